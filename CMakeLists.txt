@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.25)
+project(preci VERSION 0.1.0 LANGUAGES CXX)
+
+option(PRECI_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(PRECI_WERROR "Treat warnings as errors" OFF)
+option(PRECI_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+include(cmake/Settings.cmake)
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+# From the bottom layer up; docs/architecture.md says who may use whom.
+foreach(layer base storage schema surrogate hashtree layout core query interfaces algebra codasyl relational api
+        tools/cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
+  add_subdirectory(${layer})
+  endif()
+endforeach()
+
+if(PRECI_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/tests/CMakeLists.txt)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,159 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+#include "base/bytes.h"
+
+// The compact encoding of everything stored outside pages, and of the fields of records.
+//
+// Unsigned numbers and enumerations are LEB128; signed numbers are zigzagged first. A string or container is its size
+// and then its contents; an optional is a flag and then its value. A struct lists its members once, for both
+// directions, in `static void fields(auto& self, auto& archive) { archive(self.a, self.b); }`.
+
+namespace preci::inline base {
+
+class Writer {
+ public:
+  explicit Writer(std::string& bytes) : bytes_(bytes) {}
+
+  void unsigned_number(std::uint64_t number) {
+    for (; number >= 0x80; number >>= 7) bytes_ += static_cast<char>(number | 0x80);
+    bytes_ += static_cast<char>(number);
+  }
+  void signed_number(std::int64_t number) {
+    unsigned_number(static_cast<std::uint64_t>(number) << 1 ^ static_cast<std::uint64_t>(number >> 63));
+  }
+  void raw(std::string_view bytes) { bytes_ += bytes; }
+  void text(std::string_view text) {
+    unsigned_number(text.size());
+    raw(text);
+  }
+
+  template <class... Items>
+  void operator()(const Items&... items) {
+    (write(items), ...);
+  }
+
+ private:
+  template <class T>
+  void write(const T& item) {
+    if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>) {
+      unsigned_number(static_cast<std::uint64_t>(item));
+    } else if constexpr (std::is_integral_v<T>) {
+      signed_number(item);
+    } else if constexpr (std::is_convertible_v<T, std::string_view>) {
+      text(item);
+    } else if constexpr (requires { item.write_to(*this); }) {
+      item.write_to(*this);
+    } else if constexpr (requires { item.has_value(); }) {
+      write(item.has_value());
+      if (item) write(*item);
+    } else if constexpr (requires { typename T::first_type; }) {
+      (*this)(item.first, item.second);
+    } else if constexpr (requires { typename T::iterator; }) {
+      unsigned_number(item.size());
+      for (const auto& element : item) write(element);
+    } else {
+      T::fields(item, *this);
+    }
+  }
+
+  std::string& bytes_;
+};
+
+/// Reads what a Writer wrote. Running past the end is reported as damaged data.
+class Reader {
+ public:
+  explicit Reader(std::string_view bytes) : rest_(bytes) {}
+
+  bool at_end() const { return rest_.empty(); }
+  std::size_t remaining() const { return rest_.size(); }
+
+  std::uint64_t unsigned_number() {
+    std::uint64_t number = 0;
+    for (int shift = 0; shift < 64; shift += 7) {
+      const auto byte = static_cast<unsigned char>(raw(1)[0]);
+      number |= static_cast<std::uint64_t>(byte & 0x7F) << shift;
+      if (byte < 0x80) return number;
+    }
+    malformed();
+  }
+  std::int64_t signed_number() {
+    const std::uint64_t number = unsigned_number();
+    return static_cast<std::int64_t>(number >> 1 ^ (0 - (number & 1)));
+  }
+  std::string_view raw(std::size_t size) {
+    if (size > rest_.size()) malformed();
+    const std::string_view bytes(rest_.data(), size);
+    rest_.remove_prefix(size);
+    return bytes;
+  }
+  std::string_view text() { return raw(unsigned_number()); }
+
+  template <class... Items>
+  void operator()(Items&... items) {
+    (read(items), ...);
+  }
+
+  template <class T>
+  T take() {
+    T item{};
+    read(item);
+    return item;
+  }
+
+ private:
+  [[noreturn]] static void malformed();
+
+  template <class T>
+  void read(T& item) {
+    if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>) {
+      item = static_cast<T>(unsigned_number());
+    } else if constexpr (std::is_integral_v<T>) {
+      item = static_cast<T>(signed_number());
+    } else if constexpr (std::is_convertible_v<T, std::string_view>) {
+      item = text();
+    } else if constexpr (requires { item.read_from(*this); }) {
+      item.read_from(*this);
+    } else if constexpr (requires { item.has_value(); }) {
+      item.reset();
+      if (take<bool>()) item = take<typename T::value_type>();
+    } else if constexpr (requires { typename T::iterator; }) {
+      item.clear();
+      for (auto left = unsigned_number(); left > 0; --left) read_element(item);
+    } else {
+      T::fields(item, *this);
+    }
+  }
+
+  template <class Container>
+  void read_element(Container& container) {
+    if constexpr (requires { typename Container::mapped_type; }) {
+      auto key = take<typename Container::key_type>();
+      container.emplace_hint(container.end(), std::move(key), take<typename Container::mapped_type>());
+    } else {
+      container.insert(container.end(), take<typename Container::value_type>());
+    }
+  }
+
+  std::string_view rest_;
+};
+
+template <class... Items>
+std::string serialize(const Items&... items) {
+  std::string bytes;
+  Writer writer(bytes);
+  writer(items...);
+  return bytes;
+}
+
+template <class T>
+T deserialize(std::string_view bytes) {
+  return Reader(bytes).take<T>();
+}
+
+}  // namespace preci::inline base

@@ -1,0 +1,102 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
+
+#include "base/value.h"
+
+namespace preci::inline base {
+
+/// Row numbers within a batch.
+using Selection = std::vector<std::uint32_t>;
+Selection select_all(std::size_t rows);
+
+/// Calls `work` with a value of the C++ type that holds `representation`: the bridge to typed loops.
+template <class Work>
+decltype(auto) with_representation(Representation representation, Work&& work) {
+  if (representation == Representation::integer) return work(std::int64_t{});
+  if (representation == Representation::floating) return work(double{});
+  if (representation == Representation::decimal) return work(Decimal{});
+  return work(std::string_view{});
+}
+
+/// Values of one representation, side by side. It grows only at its end.
+class Column {
+ public:
+  explicit Column(Representation representation = Representation::integer) : representation_(representation) {}
+  explicit Column(Type type) : Column(type.representation()) {}
+
+  Representation representation() const { return representation_; }
+  std::size_t size() const { return nulls_.size(); }
+  std::size_t text_bytes() const { return characters_.size(); }
+  bool is_null(std::size_t row) const { return nulls_[row] != 0; }
+  bool is_true(std::size_t row) const { return integers_[row] != 0; }
+
+  /// T is the column's representation. A NULL reads as zero or empty; a view lasts until the column changes.
+  template <class T>
+  T get(std::size_t row) const {
+    if constexpr (std::is_same_v<T, std::int64_t>) {
+      return integers_[row];
+    } else if constexpr (std::is_same_v<T, double>) {
+      return floatings_[row];
+    } else if constexpr (std::is_same_v<T, Decimal>) {
+      return decimals_[row];
+    } else {
+      const std::int64_t start = row == 0 ? 0 : integers_[row - 1];
+      return T(characters_.data() + start, integers_[row] - start);
+    }
+  }
+  Value value(std::size_t row) const;
+  void append_key_of(std::size_t row, std::string& key) const;
+
+  void append(std::int64_t integer) { push(integers_, integer); }
+  void append(bool truth) { append(std::int64_t{truth}); }
+  void append(double floating) { push(floatings_, floating); }
+  void append(const Decimal& decimal) { push(decimals_, decimal); }
+  void append(std::string_view text) { push(integers_, std::ssize(characters_.append(text))); }
+  void append(const Value& value);
+  void append_null();
+  void append_from(const Column& other, std::size_t row);
+  void append_from(const Column& other, std::span<const std::uint32_t> rows);
+  void clear();
+
+ private:
+  template <class T>
+  void push(std::vector<T>& values, const std::type_identity_t<T>& value) {
+    values.push_back(value);
+    nulls_.push_back(0);
+  }
+
+  Representation representation_;
+  std::vector<std::uint8_t> nulls_;
+  std::vector<std::int64_t> integers_;  ///< For text, where each value ends in characters_.
+  std::vector<double> floatings_;
+  std::vector<Decimal> decimals_;
+  std::string characters_;
+};
+
+/// Rows in column form: what scans and operators hand to each other.
+struct Batch {
+  static constexpr std::size_t target_rows = 1024;
+  static constexpr std::size_t target_text_bytes = 1U << 20;
+
+  std::vector<Column> columns;
+  std::size_t rows = 0;
+
+  Batch() = default;
+  explicit Batch(std::span<const Type> types) : columns(types.begin(), types.end()) {}
+
+  /// Whether a producer should hand the batch on.
+  bool is_full() const;
+  Row row(std::size_t number) const;
+  void append(const Row& row);
+  /// Appends the chosen rows of a batch that has the same columns.
+  void append_from(const Batch& other, std::span<const std::uint32_t> chosen);
+  void clear();
+};
+
+}  // namespace preci::inline base

@@ -1,0 +1,196 @@
+#include "base/cast.h"
+
+#include <charconv>
+#include <cmath>
+
+#include "base/datetime.h"
+#include "base/error.h"
+#include "base/text.h"
+
+namespace preci::inline base {
+namespace {
+
+[[noreturn]] void fail_syntax(std::string_view text, Type type) {
+  throw Error(sqlstate::invalid_text, "invalid input syntax for type {}: \"{}\"", type.unlimited().name(),
+              abbreviate(text));
+}
+
+[[noreturn]] void fail_range(std::string_view shown, Type type) {
+  throw Error(sqlstate::out_of_range, "value {} is out of range for type {}", abbreviate(shown), type.name());
+}
+
+Value fit_integer(Int128 number, Type type) {
+  const std::int64_t most = type.max_integer();
+  const std::int64_t least = type.size > 0 ? -most : -most - 1;
+  if (number < least || number > most) fail_range(Decimal(number).to_string(), type);
+  return Value(static_cast<std::int64_t>(number));
+}
+
+Value fit_decimal(const Decimal& number, Type type) {
+  if (type.size == 0) return Value(number);
+  const Decimal fitted = number.rounded(type.scale);
+  if (fitted.scale() != type.scale || fitted.digits() > static_cast<int>(type.size)) {
+    fail_range(number.to_string(), type);
+  }
+  return Value(fitted);
+}
+
+Value fit_floating(double number, Type type) {
+  if (type.id != TypeId::real) return Value(number);
+  if (std::isfinite(number) && std::abs(number) > 3.4028235677973362e38) fail_range(fmt::format("{}", number), type);
+  return Value(static_cast<double>(static_cast<float>(number)));
+}
+
+Value fit_text(std::string_view text, Type type, CastMode mode) {
+  if (type.size > 0 && text.size() > type.size) {
+    const std::size_t end = byte_offset(text, type.size);
+    if (mode == CastMode::assignment && !trim_trailing_spaces(text.substr(end)).empty()) {
+      throw Error(sqlstate::text_too_long, "value \"{}\" is too long for type {}", abbreviate(text), type.name());
+    }
+    text = text.substr(0, end);
+  }
+  if (text.size() > max_text_bytes) {
+    throw Error(sqlstate::limit_exceeded, "a text value may have at most {} bytes", max_text_bytes);
+  }
+  return Value(type.id == TypeId::character ? trim_trailing_spaces(text) : text);
+}
+
+Value from_decimal(const Decimal& number, Type to) {
+  if (to.id == TypeId::numeric) return fit_decimal(number, to);
+  return to.is_integer() ? fit_integer(number.rounded(0).units(), to) : fit_floating(number.to_double(), to);
+}
+
+Value from_floating(double number, Type from, Type to) {
+  if (to.representation() == Representation::floating) return fit_floating(number, to);
+  if (!(std::abs(number) < 1e38)) fail_range(format_value(Value(number), from), to);
+  if (to.is_integer()) return fit_integer(static_cast<Int128>(std::nearbyint(number)), to);
+  const std::string digits = fmt::format("{:.{}g}", number, from.id == TypeId::real ? 6 : 15);
+  return fit_decimal(Decimal::parse(digits).value_or(Decimal()), to);
+}
+
+Value parse_boolean(std::string_view text) {
+  const std::string word = ascii_lower(trim(text));
+  const auto abbreviates = [&](std::string_view whole) { return !word.empty() && whole.starts_with(word); };
+  if (abbreviates("true") || abbreviates("yes") || word == "on" || word == "1") return Value::boolean(true);
+  if (abbreviates("false") || abbreviates("no") || word == "off" || word == "0") return Value::boolean(false);
+  fail_syntax(text, {TypeId::boolean});
+}
+
+Value parse_floating(std::string_view text, Type to) {
+  std::string_view digits = trim(text);
+  if (digits.starts_with('+')) digits.remove_prefix(1);
+  double number = 0;
+  const auto [end, fault] = std::from_chars(digits.begin(), digits.end(), number);
+  if (fault == std::errc::result_out_of_range) fail_range(text, to);
+  if (fault != std::errc() || end != digits.end()) fail_syntax(text, to);
+  return fit_floating(number, to);
+}
+
+Value from_text(std::string_view text, Type to) {
+  if (to.id == TypeId::boolean) return parse_boolean(text);
+  if (to.id == TypeId::timestamp) return Value(parse_timestamp(text, "timestamp"));
+  if (to.id == TypeId::date) return Value(day_of(parse_timestamp(text, "date")));
+  if (to.representation() == Representation::floating) return parse_floating(text, to);
+  const auto number = Decimal::parse(trim(text));
+  if (!number || (to.is_integer() && text.find_first_of(".eE") != std::string_view::npos)) fail_syntax(text, to);
+  return from_decimal(*number, to);
+}
+
+Value from_integer(std::int64_t number, Type from, Type to) {
+  if (to.id == TypeId::boolean) return Value::boolean(number != 0);
+  if (to.id == TypeId::date) return Value(from.id == TypeId::timestamp ? day_of(number) : number);
+  if (to.id == TypeId::timestamp) return Value(from.id == TypeId::date ? number * microseconds_per_day : number);
+  if (to.is_integer()) return fit_integer(number, to);
+  return to.id == TypeId::numeric ? fit_decimal(Decimal(number), to) : fit_floating(static_cast<double>(number), to);
+}
+
+/// The shortest digits that read back the same, with an exponent where PostgreSQL uses one.
+template <class Floating>
+std::string format_floating(Floating number, double exponent_from) {
+  if (std::isnan(number)) return "NaN";
+  if (std::isinf(number)) return number < 0 ? "-Infinity" : "Infinity";
+  const bool plain = number == 0 || (std::abs(number) >= Floating(1e-4) && std::abs(number) < exponent_from);
+  char text[64];
+  const auto style = plain ? std::chars_format::fixed : std::chars_format::scientific;
+  return {text, std::to_chars(std::begin(text), std::end(text), number, style).ptr};
+}
+
+}  // namespace
+
+bool can_cast(Type from, Type to, CastMode mode) {
+  if (from.id == TypeId::unknown || from.family() == to.family() || to.family() == Family::text) return true;
+  const bool truth_and_number = (from.id == TypeId::boolean && to.id == TypeId::integer) ||
+                                (from.id == TypeId::integer && to.id == TypeId::boolean);
+  return mode == CastMode::explicit_cast && (from.family() == Family::text || truth_and_number);
+}
+
+bool holds_every_value(Type from, Type to) {
+  if (from == to) return true;
+  if (from.is_integer() && to.is_integer()) return from.max_integer() <= to.max_integer();
+  if (from.id == TypeId::real) return to.id == TypeId::double_precision;
+  const bool wide_enough = to.size == 0 || (from.size > 0 && from.size <= to.size && from.scale == to.scale);
+  if (from.id == TypeId::numeric) return to.id == TypeId::numeric && wide_enough;
+  const bool trims = to.id == TypeId::character && from.id != TypeId::character;
+  return from.family() == Family::text && to.family() == Family::text && wide_enough && !trims;
+}
+
+Value cast(const Value& value, Type from, Type to, CastMode mode) {
+  if (value.is_null()) return value;
+  if (to.representation() == Representation::text) {
+    if (from.representation() == Representation::text) return fit_text(value.text(), to, mode);
+    if (from.id == TypeId::boolean) return fit_text(value.integer() != 0 ? "true" : "false", to, mode);
+    return fit_text(format_value(value, from), to, mode);
+  }
+  switch (from.representation()) {
+    case Representation::integer: return from_integer(value.integer(), from, to);
+    case Representation::floating: return from_floating(value.floating(), from, to);
+    case Representation::decimal: return from_decimal(value.decimal(), to);
+    case Representation::text: return from_text(value.text(), to);
+  }
+  PRECI_UNREACHABLE();
+}
+
+std::optional<Value> cast_exactly(const Value& value, Type from, Type to) {
+  if (holds_every_value(from, to)) return value;
+  try {
+    Value converted = cast(value, from, to);
+    if (cast(converted, to, from) == value) return converted;
+    return std::nullopt;
+  } catch (const Error&) {
+    return std::nullopt;  // Out of range, so nothing of that type equals it.
+  }
+}
+
+std::string format_value(const Value& value, Type type) {
+  switch (type.id) {
+    case TypeId::boolean: return value.integer() != 0 ? "t" : "f";
+    case TypeId::smallint:
+    case TypeId::integer:
+    case TypeId::bigint: return std::to_string(value.integer());
+    case TypeId::numeric: return value.decimal().to_string();
+    case TypeId::real: return format_floating(static_cast<float>(value.floating()), 1e6);
+    case TypeId::double_precision: return format_floating(value.floating(), 1e15);
+    case TypeId::date: return format_date(value.integer());
+    case TypeId::timestamp: return format_timestamp(value.integer());
+    case TypeId::character: {
+      const std::size_t length = character_count(value.text());
+      return value.text() + std::string(type.size > length ? type.size - length : 0, ' ');
+    }
+    case TypeId::unknown:
+    case TypeId::varchar:
+    case TypeId::text: return value.text();
+  }
+  PRECI_UNREACHABLE();
+}
+
+TypedValue parse_number(std::string_view text) {
+  std::int64_t integer = 0;
+  const auto [end, fault] = std::from_chars(text.begin(), text.end(), integer);
+  if (fault == std::errc() && end == text.end()) {
+    return {Value(integer), {integer == static_cast<std::int32_t>(integer) ? TypeId::integer : TypeId::bigint}};
+  }
+  const Type numeric{TypeId::numeric};
+  return {from_text(text, numeric), numeric};
+}
+
+}  // namespace preci::inline base

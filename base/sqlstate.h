@@ -1,0 +1,70 @@
+#pragma once
+
+#include <string_view>
+
+namespace preci::inline base {
+
+/// A five-character error class. The codes are PostgreSQL's, whichever language met the error.
+struct SqlState {
+  std::string_view code;
+  bool operator==(const SqlState&) const = default;
+};
+
+namespace sqlstate {
+inline constexpr SqlState not_supported{"0A000"};
+inline constexpr SqlState cardinality_violation{"21000"};
+inline constexpr SqlState text_too_long{"22001"};
+inline constexpr SqlState out_of_range{"22003"};
+inline constexpr SqlState invalid_datetime{"22007"};
+inline constexpr SqlState datetime_out_of_range{"22008"};
+inline constexpr SqlState substring_error{"22011"};
+inline constexpr SqlState division_by_zero{"22012"};
+inline constexpr SqlState invalid_power{"2201F"};
+inline constexpr SqlState invalid_limit{"2201W"};
+inline constexpr SqlState invalid_offset{"2201X"};
+inline constexpr SqlState invalid_encoding{"22021"};
+inline constexpr SqlState invalid_parameter{"22023"};
+inline constexpr SqlState invalid_escape{"22025"};
+inline constexpr SqlState invalid_text{"22P02"};
+inline constexpr SqlState not_null_violation{"23502"};
+inline constexpr SqlState foreign_key_violation{"23503"};
+inline constexpr SqlState unique_violation{"23505"};
+inline constexpr SqlState invalid_cursor_state{"24000"};
+inline constexpr SqlState active_transaction{"25001"};
+inline constexpr SqlState unknown_user{"28000"};
+inline constexpr SqlState dependent_objects{"2BP01"};
+inline constexpr SqlState not_a_database{"3D000"};
+inline constexpr SqlState unknown_schema{"3F000"};
+inline constexpr SqlState syntax_error{"42601"};
+inline constexpr SqlState name_too_long{"42622"};
+inline constexpr SqlState duplicate_column{"42701"};
+inline constexpr SqlState ambiguous_column{"42702"};
+inline constexpr SqlState unknown_column{"42703"};
+inline constexpr SqlState unknown_object{"42704"};
+inline constexpr SqlState duplicate_object{"42710"};
+inline constexpr SqlState duplicate_alias{"42712"};
+inline constexpr SqlState grouping_error{"42803"};
+inline constexpr SqlState type_mismatch{"42804"};
+inline constexpr SqlState wrong_object_type{"42809"};
+inline constexpr SqlState invalid_foreign_key{"42830"};
+inline constexpr SqlState cannot_cast{"42846"};
+inline constexpr SqlState unknown_function{"42883"};
+inline constexpr SqlState generated_always{"428C9"};
+inline constexpr SqlState unknown_relation{"42P01"};
+inline constexpr SqlState duplicate_relation{"42P07"};
+inline constexpr SqlState invalid_column_reference{"42P10"};
+inline constexpr SqlState invalid_definition{"42P16"};
+inline constexpr SqlState disk_full{"53100"};
+inline constexpr SqlState out_of_memory{"53200"};
+inline constexpr SqlState limit_exceeded{"54000"};
+inline constexpr SqlState too_complex{"54001"};
+inline constexpr SqlState too_many_columns{"54011"};
+inline constexpr SqlState wrong_state{"55000"};
+inline constexpr SqlState in_use{"55006"};
+inline constexpr SqlState io_error{"58030"};
+inline constexpr SqlState missing_file{"58P01"};
+inline constexpr SqlState internal_error{"XX000"};
+inline constexpr SqlState damaged_data{"XX001"};
+}  // namespace sqlstate
+
+}  // namespace preci::inline base

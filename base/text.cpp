@@ -1,0 +1,137 @@
+#include "base/text.h"
+
+#include <algorithm>
+#include <clocale>
+#include <cwctype>
+
+namespace preci::inline base {
+namespace {
+
+struct Decoded {
+  char32_t code_point = 0;
+  std::size_t bytes = 0;  ///< 0 if the sequence is ill-formed.
+};
+
+Decoded decode_first(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return {lead, 1};
+  const std::size_t bytes = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < bytes) return {};
+  char32_t code_point = lead & (0xFFU >> (bytes + 1));
+  for (std::size_t i = 1; i < bytes; ++i) {
+    if (!is_continuation_byte(text[i])) return {};
+    code_point = code_point << 6 | (text[i] & 0x3F);
+  }
+  constexpr char32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
+  const bool surrogate = code_point >= 0xD800 && code_point <= 0xDFFF;
+  if (code_point < smallest[bytes] || code_point > 0x10FFFF || surrogate) return {};
+  return {code_point, bytes};
+}
+
+std::string map_characters(std::string_view text, wint_t (*map)(wint_t, locale_t)) {
+  static const locale_t unicode = [] {
+    locale_t found = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    return found != nullptr ? found : newlocale(LC_CTYPE_MASK, "C", nullptr);
+  }();
+  std::string result;
+  while (!text.empty()) {
+    const Decoded next = decode_first(text);
+    append_utf8(result, map(next.code_point, unicode));
+    text.remove_prefix(std::max<std::size_t>(next.bytes, 1));
+  }
+  return result;
+}
+
+std::string shift_letters(std::string_view text, char from, char to) {
+  std::string result(text);
+  for (char& c : result) {
+    if (c >= from && c < from + 26) c = static_cast<char>(c - from + to);
+  }
+  return result;
+}
+
+}  // namespace
+
+std::optional<std::size_t> find_invalid_utf8(std::string_view bytes) {
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t length = decode_first(bytes.substr(at)).bytes;
+    if (length == 0) return at;
+    at += length;
+  }
+  return std::nullopt;
+}
+
+void append_utf8(std::string& text, char32_t code_point) {
+  if (code_point < 0x80) {
+    text += static_cast<char>(code_point);
+    return;
+  }
+  const int trailing = code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
+  text += static_cast<char>((0xFF80U >> trailing) | (code_point >> (6 * trailing)));
+  for (int i = trailing - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code_point >> (6 * i)) & 0x3F));
+}
+
+std::size_t character_count(std::string_view text) {
+  return text.size() - std::ranges::count_if(text, is_continuation_byte);
+}
+
+std::size_t byte_offset(std::string_view text, std::size_t characters) {
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (!is_continuation_byte(text[at]) && characters-- == 0) return at;
+  }
+  return text.size();
+}
+
+std::string ascii_lower(std::string_view text) {
+  return shift_letters(text, 'A', 'a');
+}
+std::string ascii_upper(std::string_view text) {
+  return shift_letters(text, 'a', 'A');
+}
+std::string unicode_lower(std::string_view text) {
+  return map_characters(text, towlower_l);
+}
+std::string unicode_upper(std::string_view text) {
+  return map_characters(text, towupper_l);
+}
+
+std::string_view trim(std::string_view text) {
+  while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
+  while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
+  return text;
+}
+
+std::string_view trim_trailing_spaces(std::string_view text) {
+  return text.substr(0, text.find_last_not_of(' ') + 1);
+}
+
+std::string join(std::span<const std::string> parts, std::string_view separator) {
+  std::string result;
+  for (const std::string& part : parts) {
+    if (&part != parts.data()) result += separator;
+    result += part;
+  }
+  return result;
+}
+
+std::string quote(std::string_view text, char mark) {
+  std::string result(1, mark);
+  for (const char c : text) result.append(c == mark ? 2 : 1, c);
+  return result + mark;
+}
+
+std::string unquote(std::string_view quoted) {
+  std::string result;
+  for (std::size_t at = 1; at + 1 < quoted.size(); ++at) {
+    result += quoted[at];
+    if (quoted[at] == quoted[0]) ++at;
+  }
+  return result;
+}
+
+std::string abbreviate(std::string_view text) {
+  const std::size_t shown = byte_offset(text, 100);
+  return std::string(text.substr(0, shown)) + (shown < text.size() ? "..." : "");
+}
+
+}  // namespace preci::inline base

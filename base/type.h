@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace preci::inline base {
+
+/// These numbers are stored. Within a family, a later type can hold every value of an earlier one.
+enum class TypeId : std::uint8_t {
+  unknown = 0,  ///< A NULL or quoted literal that has not met a context yet.
+  boolean = 1,
+  smallint = 10,
+  integer = 11,
+  bigint = 12,
+  numeric = 13,
+  real = 14,
+  double_precision = 15,
+  character = 20,  ///< Held without its padding, which is added when it is shown.
+  varchar = 21,
+  text = 22,
+  date = 30,       ///< Days since 1970-01-01.
+  timestamp = 31,  ///< Microseconds since 1970-01-01, with no zone.
+};
+
+/// Types of one family convert to each other unasked.
+enum class Family : std::uint8_t { unknown, boolean, number, text, time };
+
+/// How a type's values are held in memory.
+enum class Representation : std::uint8_t { integer, floating, decimal, text };
+
+struct Type {
+  TypeId id = TypeId::unknown;
+  std::uint32_t size = 0;  ///< The most characters or decimal digits; 0 for the type's own limit.
+  std::uint8_t scale = 0;
+
+  /// The type of `INTE digits`: the narrowest that holds so many digits, limited to them.
+  static Type with_digits(std::uint32_t digits);
+  /// A type by its SQL name, such as "varchar" or "double precision", checking the numbers written after the name.
+  static std::optional<Type> named(std::string_view name, std::span<const std::uint32_t> modifiers);
+
+  Family family() const;
+  Representation representation() const {
+    if (id == TypeId::numeric) return Representation::decimal;
+    if (id == TypeId::real || id == TypeId::double_precision) return Representation::floating;
+    const bool is_text = id == TypeId::unknown || (id >= TypeId::character && id <= TypeId::text);
+    return is_text ? Representation::text : Representation::integer;
+  }
+  bool is_integer() const { return id >= TypeId::smallint && id <= TypeId::bigint; }
+  /// For an integer type, its greatest value.
+  std::int64_t max_integer() const;
+  Type unlimited() const { return {id}; }
+  /// The name in messages, as PostgreSQL spells it.
+  std::string name() const;
+  /// Its one-word name there, such as "int4".
+  std::string_view short_name() const;
+
+  bool operator==(const Type&) const = default;
+  static void fields(auto& self, auto& archive) { archive(self.id, self.size, self.scale); }
+};
+
+inline constexpr std::uint32_t max_text_bytes = 64U << 20;
+
+/// The type to which values of both convert, for comparing or mixing them; nothing if there is none.
+std::optional<Type> common_type(Type a, Type b);
+
+}  // namespace preci::inline base

@@ -1,0 +1,27 @@
+# preci_layer(NAME SOURCES file... USES target...) makes the library preci_NAME of one layer.
+function(preci_layer name)
+  cmake_parse_arguments(PARSE_ARGV 1 LAYER "" "" "SOURCES;USES")
+  add_library(preci_${name} STATIC ${LAYER_SOURCES})
+  target_include_directories(preci_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_compile_options(preci_${name} PRIVATE ${PRECI_WARNINGS})
+  target_link_libraries(preci_${name} PUBLIC ${LAYER_USES})
+endfunction()
+
+# preci_grammar(LAYER GRAMMAR) generates GRAMMAR.g4's lexer and parser, in namespace preci::grammar, for that layer
+# alone. Generated code is a target of its own, to keep it apart from our warnings and checks.
+function(preci_grammar layer grammar)
+  set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
+  set(sources ${folder}/${grammar}Lexer.cpp ${folder}/${grammar}Parser.cpp)
+  add_custom_command(
+    OUTPUT ${sources} ${folder}/${grammar}Lexer.h ${folder}/${grammar}Parser.h
+    COMMAND ${ANTLR_TOOL} -Werror -encoding UTF-8 -Dlanguage=Cpp -no-listener -no-visitor -package preci::grammar
+            -o ${folder} ${grammar}.g4
+    WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+    DEPENDS ${grammar}.g4
+    COMMENT "Generating the ${grammar} parser")
+  add_library(preci_grammar_${grammar} STATIC ${sources})
+  target_include_directories(preci_grammar_${grammar} SYSTEM PUBLIC ${folder})
+  target_compile_options(preci_grammar_${grammar} PRIVATE -w)
+  target_link_libraries(preci_grammar_${grammar} PUBLIC antlr::runtime)
+  target_link_libraries(preci_${layer} PRIVATE preci_grammar_${grammar})
+endfunction()
