@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "storage/file_system.h"
+#include "storage/format.h"
+
+namespace preci::storage {
+
+/// Keeps the latest checkpoint's contents, and replaces them atomically.
+///
+/// The contents go to the files `map.0` and `map.1` by turns. The file `root` says which is current, with its size and
+/// checksum. It has two copies of that record, a block apart, written and synced one after the other: a torn write
+/// spoils only one, and at rest either can stand in for the other.
+class CheckpointFiles {
+ public:
+  static constexpr std::string_view root_name = "root";
+  /// The root's name while a database is being made; the first write() renames it.
+  static constexpr std::string_view unfinished_root_name = "root.new";
+
+  explicit CheckpointFiles(Folder folder) : folder_(std::move(folder)) {}
+
+  void create();
+  std::string read();
+  void write(std::string_view contents);
+
+  /// A random number that tells this database's files from another's.
+  std::uint64_t database_id() const { return root_.database_id; }
+
+ private:
+  struct Root {
+    FileMark mark{.kind = FileKind::root};
+    std::uint64_t database_id = 0;
+    std::uint64_t generation = 0;
+    std::uint64_t map_bytes = 0;
+    std::uint64_t map_checksum = 0;
+    std::uint64_t checksum = 0;  ///< Of the fields above.
+
+    std::uint64_t own_checksum() const;
+    bool operator==(const Root&) const = default;
+  };
+
+  void read_root();
+  void write_root_copy(int copy);
+  std::string map_name() const;
+
+  Folder folder_;
+  std::unique_ptr<File> root_file_;
+  Root root_;
+};
+
+}  // namespace preci::storage

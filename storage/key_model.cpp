@@ -1,0 +1,94 @@
+#include "storage/key_model.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/bytes.h"
+
+namespace preci::storage {
+namespace {
+
+bool stays_within_capacity(const Line& line, std::span<const WeightedKey> keys, std::uint64_t capacity) {
+  std::uint32_t bucket = 0;
+  std::uint64_t weight = 0;
+  for (const WeightedKey& next : keys) {
+    if (const std::uint32_t own = line.bucket_of(next.key); own != bucket) {
+      bucket = own;
+      weight = 0;
+    }
+    if (weight > 0 && weight + next.weight > capacity) return false;
+    weight += next.weight;
+  }
+  return true;
+}
+
+}  // namespace
+
+std::uint64_t leading_bytes(std::string_view key) {
+  std::uint64_t bytes = 0;
+  key.copy(reinterpret_cast<char*>(&bytes), sizeof bytes);
+  return __builtin_bswap64(bytes);
+}
+
+Line::Line(std::string_view first, std::string_view last, std::uint32_t buckets)
+    : prefix_(first.substr(0, common_prefix_size(first, last))), buckets_(buckets) {
+  origin_ = code_of(first);
+  width_ = std::min(distance_of(last) / buckets, UINT64_MAX - 1) + 1;
+}
+
+std::uint64_t Line::code_of(std::string_view key) const {
+  const int order = key.substr(0, prefix_.size()).compare(prefix_);
+  return order < 0 ? 0 : order > 0 ? UINT64_MAX : leading_bytes(key.substr(prefix_.size()));
+}
+
+std::uint64_t Line::distance_of(std::string_view key) const {
+  return std::max(code_of(key), origin_) - origin_;
+}
+
+std::uint32_t Line::bucket_of(std::string_view key) const {
+  if (buckets_ == 1) return 0;
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(distance_of(key) / width_, buckets_ - 1));
+}
+
+std::uint32_t Line::part_of(std::string_view key, std::uint32_t parts) const {
+  const std::uint64_t distance = distance_of(key);
+  if (distance / width_ >= buckets_) return parts - 1;
+  return static_cast<std::uint32_t>(distance % width_ / (width_ / parts + 1));
+}
+
+bool Line::extend(std::string_view first, std::string_view last, std::string_view next) {
+  Line line = *this;
+  if (buckets_ == 1) {
+    // The one bucket sets the width of those to come. A shorter prefix leaves them room to count in.
+    constexpr std::size_t spare_bytes = 2;
+    line.prefix_ = first.substr(0, std::max(common_prefix_size(first, next), spare_bytes) - spare_bytes);
+    line.origin_ = line.code_of(first);
+    line.width_ = line.distance_of(next);
+    if (line.width_ == 0) return false;
+  }
+  if (line.distance_of(last) / line.width_ >= buckets_ || line.distance_of(next) / line.width_ != buckets_)
+    return false;
+  ++line.buckets_;
+  *this = std::move(line);
+  return true;
+}
+
+Fit fit_piece(std::span<const WeightedKey> keys, const FitLimits& limits) {
+  Fit best;
+  std::size_t count = 0;
+  double weight = 0;
+  for (std::uint32_t allowed = 1; allowed <= limits.max_buckets && count < keys.size(); allowed *= 2) {
+    while (count < keys.size() && (count == 0 || weight + keys[count].weight <= allowed * limits.target)) {
+      weight += keys[count++].weight;
+    }
+    // One key heavier than the target gets several buckets, which keeps the density; but never when it is oversized.
+    const double wanted = std::min(weight, static_cast<double>(count * limits.capacity)) / limits.target;
+    const auto buckets = static_cast<std::uint32_t>(count == 1 ? std::max(1.0, std::floor(wanted)) : std::ceil(wanted));
+    Line line(keys.front().key, keys[count - 1].key, buckets);
+    if (allowed > 1 && !stays_within_capacity(line, keys.first(count), limits.capacity)) break;
+    best = {std::move(line), count};
+  }
+  return best;
+}
+
+}  // namespace preci::storage

@@ -1,0 +1,186 @@
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/datetime.h"
+#include "base/error.h"
+#include "base/text.h"
+#include "storage/file_system.h"
+
+namespace preci::storage {
+namespace {
+
+[[noreturn]] void fail(std::string_view action, const std::string& path, int code = errno) {
+  const SqlState state = code == ENOSPC || code == EDQUOT ? sqlstate::disk_full
+                         : code == ENOENT                 ? sqlstate::missing_file
+                                                          : sqlstate::io_error;
+  throw Error(state, "could not {} \"{}\": {}", action, path, std::strerror(code));
+}
+
+class PosixFile final : public File, public FileLock {
+ public:
+  PosixFile(std::string path, int flags)
+      : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0600)) {
+    if (descriptor_ < 0) fail("open", path_);
+  }
+  /// Takes over a descriptor that is already open.
+  PosixFile(int descriptor, std::string path) : path_(std::move(path)), descriptor_(descriptor) {}
+  PosixFile(const PosixFile&) = delete;
+  PosixFile& operator=(const PosixFile&) = delete;
+  ~PosixFile() override { ::close(descriptor_); }
+
+  const std::string& path() const override { return path_; }
+
+  std::uint64_t size() override {
+    struct stat status{};
+    if (::fstat(descriptor_, &status) != 0) fail("examine", path_);
+    return status.st_size;
+  }
+
+  std::size_t read(std::uint64_t offset, std::span<char> buffer) override {
+    std::size_t done = 0;
+    while (done < buffer.size()) {
+      const ssize_t count =
+          ::pread(descriptor_, &buffer[done], buffer.size() - done, static_cast<off_t>(offset + done));
+      if (count == 0) break;
+      if (count < 0 && errno != EINTR) fail("read", path_);
+      if (count > 0) done += count;
+    }
+    return done;
+  }
+
+  void write(std::uint64_t offset, std::string_view bytes) override {
+    for (std::size_t done = 0; done < bytes.size();) {
+      const ssize_t count = ::pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+      if (count < 0 && errno != EINTR) fail("write", path_);
+      if (count > 0) done += count;
+    }
+  }
+
+  void resize(std::uint64_t new_size) override {
+    const auto old_end = static_cast<off_t>(size());
+    const auto new_end = static_cast<off_t>(new_size);
+    const int code = new_end > old_end ? ::posix_fallocate(descriptor_, old_end, new_end - old_end) : 0;
+    // A failed extension may have claimed part of the space, so the file is cut back.
+    if (::ftruncate(descriptor_, code == 0 ? new_end : old_end) != 0) fail("resize", path_);
+    if (code != 0) fail("extend", path_, code);
+  }
+
+  void sync() override {
+    if (::fdatasync(descriptor_) != 0) fail("sync", path_);
+  }
+
+  void sync_with_metadata() {
+    if (::fsync(descriptor_) != 0) fail("sync", path_);
+  }
+
+  bool try_lock() {
+    if (::flock(descriptor_, LOCK_EX | LOCK_NB) == 0) return true;
+    if (errno != EWOULDBLOCK) fail("lock", path_);
+    return false;
+  }
+
+ private:
+  std::string path_;
+  int descriptor_;
+};
+
+std::string describe_this_process() {
+  char host[256] = {};
+  ::gethostname(host, sizeof host - 1);
+  return fmt::format("process {} ({}) on {}, since {} UTC\n", ::getpid(), program_invocation_short_name, host,
+                     format_timestamp(current_timestamp() / 1'000'000 * 1'000'000));
+}
+
+class PosixFileSystem final : public FileSystem {
+ public:
+  PathKind kind(const std::string& path) override {
+    struct stat status{};
+    if (::stat(path.c_str(), &status) == 0) return S_ISDIR(status.st_mode) ? PathKind::folder : PathKind::file;
+    if (errno != ENOENT) fail("examine", path);
+    return PathKind::missing;
+  }
+
+  std::vector<std::string> list(const std::string& folder) override {
+    std::vector<std::string> names;
+    std::error_code fault;
+    for (const auto& entry : std::filesystem::directory_iterator(folder, fault)) {
+      names.push_back(entry.path().filename());
+    }
+    if (fault) fail("list", folder, fault.value());
+    return names;
+  }
+
+  void make_folder(const std::string& folder) override {
+    const std::string above = std::filesystem::path(folder.substr(0, folder.find_last_not_of('/') + 1)).parent_path();
+    if (!above.empty() && kind(above) == PathKind::missing) make_folder(above);
+    if (::mkdir(folder.c_str(), 0777) != 0 && errno != EEXIST) fail("create the folder", folder);
+    sync_folder(above.empty() ? "." : above);
+  }
+
+  void sync_folder(const std::string& folder) override {
+    PosixFile(folder, O_RDONLY | O_DIRECTORY).sync_with_metadata();
+  }
+
+  std::unique_ptr<File> open(const std::string& path) override { return std::make_unique<PosixFile>(path, O_RDWR); }
+
+  std::unique_ptr<File> create(const std::string& path) override {
+    return std::make_unique<PosixFile>(path, O_RDWR | O_CREAT | O_TRUNC);
+  }
+
+  std::unique_ptr<File> create_temporary(const std::string& folder) override {
+    std::string path = folder + "/temporary.XXXXXX";
+    const int descriptor = ::mkostemp(path.data(), O_CLOEXEC);
+    if (descriptor < 0) fail("create", path);
+    auto file = std::make_unique<PosixFile>(descriptor, path);
+    remove(path);
+    return file;
+  }
+
+  void rename(const std::string& from, const std::string& to) override {
+    if (::rename(from.c_str(), to.c_str()) != 0) fail("rename", from);
+  }
+
+  void remove(const std::string& path) override {
+    if (::unlink(path.c_str()) != 0) fail("remove", path);
+  }
+
+  std::unique_ptr<FileLock> lock(const std::string& path) override {
+    auto file = std::make_unique<PosixFile>(path, O_RDWR | O_CREAT);
+    // A holder that has just been killed keeps the lock for a moment, while the system tears it down.
+    for (int attempts = 0; !file->try_lock(); ++attempts) {
+      if (attempts == 25) fail_locked(*file);
+      ::usleep(10'000);
+    }
+    // Writing over the same bytes needs no new space, so a database on a full disk still opens.
+    std::string holder = describe_this_process();
+    holder.resize(holder_bytes, ' ');
+    file->write(0, holder);
+    return file;
+  }
+
+ private:
+  static constexpr std::size_t holder_bytes = 512;
+
+  [[noreturn]] static void fail_locked(File& file) {
+    std::string holder(holder_bytes, ' ');
+    file.read(0, holder);
+    throw Error(sqlstate::in_use, "the database \"{}\" is open in {}",
+                std::filesystem::path(file.path()).parent_path().string(),
+                trim(holder).empty() ? "another process" : trim(holder));
+  }
+};
+
+}  // namespace
+
+FileSystem& posix_file_system() {
+  static PosixFileSystem file_system;
+  return file_system;
+}
+
+}  // namespace preci::storage

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "storage/heap.h"
+#include "storage/record_store.h"
+
+namespace preci::storage {
+
+/// How one column of a row is stored.
+struct Field {
+  std::size_t column = 0;
+  Representation representation = Representation::integer;
+  std::uint32_t fixed_bytes = 0;  ///< The physical size that the storage schema gives it; 0 for as few as it needs.
+  std::uint8_t scale = 0;         ///< Of a decimal with a fixed size.
+
+  bool operator==(const Field&) const = default;
+};
+
+/// Turns rows into record bytes and back, and keeps their long values out of line.
+///
+/// A record is its number of fields, a bit for each that is NULL, and then the others in order. Fields past the stored
+/// number read as NULL. Numbers are encoded as in base/archive.h, or with a fixed size as two's complement. Text is
+/// twice its size and its bytes, padded to any fixed size; or, if it is too long, 1 and its address in the heap.
+class RecordFormat {
+ public:
+  /// `fields` has each column once, in stored order.
+  RecordFormat(std::vector<Field> fields, Heap& long_values);
+
+  /// The fewest bytes that a record with no NULL takes.
+  std::size_t least_bytes() const;
+
+  /// Stores the row's long values, which release() frees again.
+  void encode(const Row& row, std::string& record);
+  void release(std::string_view record);
+
+  void decode(std::string_view record, Row& row);
+  /// Appends the key bytes of these columns.
+  void append_key_of(std::string_view record, std::span<const std::size_t> columns, std::string& key);
+  /// Appends the requested columns, if the record passes the predicates. Long values that are not wanted are not read.
+  void select(std::string_view record, EffectiveKey key, const ScanRequest& request, Use use, Batch& batch);
+
+  /// How many bytes the record keeps out of line.
+  std::uint64_t long_bytes(std::string_view record);
+
+ private:
+  /// One column of the record last split. Only the member for its representation is set.
+  struct Cell {
+    Representation representation = Representation::integer;
+    bool is_null = true;
+    std::int64_t integer = 0;
+    double floating = 0;
+    Decimal decimal;
+    std::string_view text;
+    HeapAddress address = HeapAddress::none;
+  };
+
+  void encode_field(const Field& field, const Value& value, std::string& record);
+  void encode_text(const Field& field, std::string_view text, std::string& record);
+  void split(std::string_view record);
+  static void read_cell(const Field& field, Reader& reader, Cell& cell);
+  /// Calls `work` with the value of a cell that is not NULL, in its own C++ type.
+  template <class Work>
+  decltype(auto) visit(const Cell& cell, Use use, Work&& work);
+  bool passes(const Predicate& predicate, Use use);
+
+  std::vector<Field> fields_;
+  std::size_t long_text_bytes_;
+  Heap& long_values_;
+  std::vector<Cell> cells_;
+};
+
+}  // namespace preci::storage
