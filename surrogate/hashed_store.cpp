@@ -1,0 +1,241 @@
+#include "surrogate/hashed_store.h"
+
+#include "base/error.h"
+#include "base/hash.h"
+
+namespace preci::surrogate {
+
+using storage::EffectiveKey;
+using storage::Probe;
+using storage::Use;
+using Kind = storage::RecordPage::Kind;
+
+HashedStore::HashedStore(storage::Pager& pager, const storage::AreaSpec& area, const std::string& label,
+                         RecordDescription description, const Parameters& parameters)
+    : description_(std::move(description)),
+      parameters_(parameters),
+      heap_(pager, area, label),
+      format_(description_.fields, heap_),
+      slots_(pager, area, label, parameters) {}
+
+HashedStore::Spot HashedStore::spot_at(Address address) {
+  Slot slot = slots_.pages(address.overflow).slot(address.slot);
+  return {slot.page(), slot.position(address.place)};
+}
+
+std::optional<HashedStore::Spot> HashedStore::live_spot(EffectiveKey record) {
+  const Address address = slots_.address_of(record);
+  if (address.slot >= slots_.slot_count(address.overflow)) return std::nullopt;
+  Spot spot = spot_at(address);
+  return spot.page.is_live(spot.position) ? std::optional(spot) : std::nullopt;
+}
+
+HashedStore::Spot HashedStore::required_spot(EffectiveKey record) {
+  const auto spot = live_spot(record);
+  if (!spot) slots_.pages(false).segment().fail("a surrogate leads to no record");
+  return *spot;
+}
+
+std::string_view HashedStore::record_at(const Spot& spot, Use use) {
+  const std::string_view body = spot.page.body(spot.position);
+  if (spot.page.kind(spot.position) == Kind::record) return body;
+  return forwarded_ = heap_.read(base::load<storage::HeapAddress>(body.data()), use);
+}
+
+std::string HashedStore::key_of(const Row& row) const {
+  std::string key;
+  for (const std::size_t column : description_.key_columns) append_key(key, row[column]);
+  if (description_.descending) invert_key(key);
+  return key;
+}
+
+std::string HashedStore::key_of(std::string_view record) {
+  std::string key;
+  format_.append_key_of(record, description_.key_columns, key);
+  if (description_.descending) invert_key(key);
+  return key;
+}
+
+bool HashedStore::fetch(EffectiveKey record, Row& row) {
+  const auto spot = live_spot(record);
+  if (spot) format_.decode(record_at(*spot, Use::data), row);
+  return spot.has_value();
+}
+
+std::optional<Address> HashedStore::search(bool overflow, SlotNumber number, std::string_view key, std::uint8_t tag,
+                                           Row* row) {
+  Slot slot = slots_.pages(overflow).slot(number);
+  for (std::uint32_t place = 0, end = slot.end(); place < end; ++place) {
+    const std::uint32_t position = slot.position(place);
+    if (slot.page().tag(position) != tag || !slot.page().is_live(position)) continue;
+    const std::string_view record = record_at({slot.page(), position}, Use::data);
+    if (key_of(record) != key) continue;
+    if (row != nullptr) format_.decode(record, *row);
+    return Address{overflow, number, place};
+  }
+  return std::nullopt;
+}
+
+Probe HashedStore::probe(std::string_view key, Row* row) {
+  // An overflowed record costs one access more, and a spilled one two more again. Past this, the index is cheaper.
+  if (counts().overflowed + 2 * counts().spilled > counts().records) return {Probe::ask_index};
+  const std::uint64_t hash = hash_bytes(key);
+  const auto tag = static_cast<std::uint8_t>(hash);
+  const SlotNumber home = slots_.model().home_of(key);
+  const DirectoryEntry entry = slots_.pages(false).entry(home);
+  auto address = entry.count > 0 ? search(false, home, key, tag, row) : std::nullopt;
+  if (!address && entry.spilled_or_owner > 0) return {Probe::ask_index};
+  for (const std::uint32_t slot : SlotTable::overflow_to_search(entry, hash)) {
+    if (!address && slot != 0) address = search(true, slot - 1, key, tag, row);
+  }
+  return address ? Probe{Probe::found, slots_.key_of(*address)} : Probe{Probe::absent};
+}
+
+template <class Visitor>
+void HashedStore::walk(Address start, Visitor&& visit) {
+  for (Address at = start;; at = {at.overflow, at.slot + 1, 0}) {
+    if (!at.overflow && at.slot >= slots_.slot_count(false)) at = {true, 0, 0};
+    if (at.slot >= slots_.slot_count(at.overflow)) return;
+    SlotPages& pages = slots_.pages(at.overflow);
+    if (pages.entry(at.slot, Use::scan).count == 0) continue;
+    Slot slot = pages.slot(at.slot, Use::scan);
+    Spot spot{slot.page(), 0};
+    for (const std::uint32_t end = slot.end(); at.place < end; ++at.place) {
+      spot.position = slot.position(at.place);
+      if (spot.page.is_live(spot.position) && !visit(at, spot)) return;
+    }
+  }
+}
+
+std::optional<EffectiveKey> HashedStore::last_before(Address end) {
+  for (Address at = end;; at = {at.overflow, at.slot - 1, UINT32_MAX}) {
+    if (at.slot < slots_.slot_count(at.overflow)) {
+      Slot slot = slots_.pages(at.overflow).slot(at.slot, Use::scan);
+      for (at.place = std::min(at.place, slot.end()); at.place-- > 0;) {
+        if (slot.page().is_live(slot.position(at.place))) return slots_.key_of(at);
+      }
+    }
+    if (at.slot > 0) continue;
+    if (!at.overflow) return std::nullopt;
+    at = {false, slots_.slot_count(false), 0};
+  }
+}
+
+std::optional<EffectiveKey> HashedStore::step(std::optional<EffectiveKey> from, Direction direction) {
+  if (direction == Direction::backward) {
+    return last_before(from ? slots_.address_of(*from) : Address{true, slots_.slot_count(true), 0});
+  }
+  Address start = from ? slots_.address_of(*from) : Address{};
+  if (from) ++start.place;
+  std::optional<EffectiveKey> next;
+  walk(start, [&](Address address, const Spot&) {
+    next = slots_.key_of(address);
+    return false;
+  });
+  return next;
+}
+
+std::optional<EffectiveKey> HashedStore::scan(const storage::ScanRequest& request, EffectiveKey position,
+                                              Batch& batch) {
+  std::optional<EffectiveKey> rest;
+  bool full = false;
+  walk(slots_.address_of(position), [&](Address address, const Spot& spot) {
+    if (full) {
+      rest = slots_.key_of(address);
+      return false;
+    }
+    const std::size_t rows = batch.rows;
+    format_.select(record_at(spot, Use::scan), slots_.key_of(address), request, Use::scan, batch);
+    full = batch.rows > rows && batch.is_full();
+    return true;
+  });
+  return rest;
+}
+
+void HashedStore::gather(const storage::ScanRequest& request, EffectiveKey record, Batch& batch) {
+  const Spot spot = required_spot(record);
+  format_.select(record_at(spot, Use::data), record, request, Use::data, batch);
+}
+
+std::size_t HashedStore::body_bytes(std::string_view record) const {
+  return record.size() <= slots_.max_body_bytes() ? record.size() : sizeof(storage::HeapAddress);
+}
+
+void HashedStore::attach(Address address, std::string_view key, std::string_view record) {
+  Spot spot = spot_at(address);
+  const auto tag = static_cast<std::uint8_t>(hash_bytes(key));
+  if (record.size() <= slots_.max_body_bytes() && spot.page.has_room(spot.position, record.size())) {
+    spot.page.put(spot.position, Kind::record, tag, record);
+  } else {
+    spot.page.put(spot.position, Kind::forward, tag, bytes_of(heap_.add(record)));
+  }
+  slots_.enter(address, key);
+}
+
+/// Undoes attach(), but for the position itself, which the caller overwrites.
+void HashedStore::detach(EffectiveKey record, const Spot& spot) {
+  const std::string_view bytes = record_at(spot, Use::data);
+  slots_.remove(slots_.address_of(record), key_of(bytes));
+  format_.release(bytes);
+  if (spot.page.kind(spot.position) == Kind::forward) {
+    heap_.erase(base::load<storage::HeapAddress>(spot.page.body(spot.position).data()));
+  }
+}
+
+EffectiveKey HashedStore::insert(const Row& row, storage::Stamp oldest_holder) {
+  const std::string key = key_of(row);
+  format_.encode(row, encoded_);
+  slots_.grow_for(key, body_bytes(encoded_));
+  const Address address = slots_.choose(key, body_bytes(encoded_), oldest_holder);
+  attach(address, key, encoded_);
+  return slots_.key_of(address);
+}
+
+void HashedStore::place(EffectiveKey record, const Row& row) {
+  const std::string key = key_of(row);
+  format_.encode(row, encoded_);
+  slots_.grow_for(key, body_bytes(encoded_));
+  const Address address = slots_.address_of(record);
+  const bool exists = address.overflow || address.slot < slots_.slot_count(false);
+  slots_.pages(false).segment().require(exists && !live_spot(record), "the log names a place that is not free");
+  attach(address, key, encoded_);
+}
+
+void HashedStore::replace(EffectiveKey record, const Row& row) {
+  detach(record, required_spot(record));
+  format_.encode(row, encoded_);
+  attach(slots_.address_of(record), key_of(row), encoded_);
+}
+
+void HashedStore::erase(EffectiveKey record, storage::Stamp now) {
+  Spot spot = required_spot(record);
+  detach(record, spot);
+  spot.page.put(spot.position, Kind::deleted, 0, bytes_of(now));
+  ++erased_count_;
+}
+
+// Each condition takes work in proportion to the relation's size to come true, which pays for the reorganising.
+bool HashedStore::wants_reorganising() const {
+  constexpr std::uint64_t too_few_to_matter = 64;
+  constexpr std::uint64_t tolerated_erasures = 4096;
+  if (erased_count_ >= 3 * size() + tolerated_erasures) return true;
+  if (parameters_.hashing == Hashing::packed || size() < std::max(2 * loaded_count_, too_few_to_matter)) return false;
+  const bool awaits_keys =
+      loaded_count_ == 0 && (parameters_.hashing == Hashing::linear ||
+                             (parameters_.hashing == Hashing::fitted && parameters_.home_slots > 0));
+  return awaits_keys || 100 * (counts().overflowed + counts().spilled) > 15 * size();
+}
+
+void HashedStore::save(Writer& writer) const {
+  heap_.save(writer);
+  slots_.save(writer);
+  writer(loaded_count_, erased_count_);
+}
+
+void HashedStore::restore(Reader& saved) {
+  heap_.restore(saved);
+  slots_.restore(saved);
+  saved(loaded_count_, erased_count_);
+}
+
+}  // namespace preci::surrogate

@@ -1,0 +1,84 @@
+#pragma once
+
+#include "storage/record_format.h"
+#include "surrogate/slot_table.h"
+
+namespace preci::surrogate {
+
+/// What a store needs to know of its relation's records.
+struct RecordDescription {
+  std::vector<storage::Field> fields;
+  std::vector<std::size_t> key_columns;
+  bool descending = false;
+  std::size_t typical_bytes = 0;  ///< A guess at a record's size, used until there are records to measure.
+};
+
+/// The surrogate-addressed data pages of one relation. README.md explains the scheme.
+/// A new store must be load()ed, if only with nothing, or restore()d.
+class HashedStore final : public storage::RecordStore {
+ public:
+  using EffectiveKey = storage::EffectiveKey;
+
+  HashedStore(storage::Pager& pager, const storage::AreaSpec& area, const std::string& label,
+              RecordDescription description, const Parameters& parameters);
+
+  bool fetch(EffectiveKey record, Row& row) override;
+  storage::Probe probe(std::string_view key, Row* row) override;
+  std::optional<EffectiveKey> step(std::optional<EffectiveKey> from, Direction direction) override;
+  std::optional<EffectiveKey> scan(const storage::ScanRequest& request, EffectiveKey position, Batch& batch) override;
+  void gather(const storage::ScanRequest& request, EffectiveKey record, Batch& batch) override;
+
+  EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override;
+  void place(EffectiveKey record, const Row& row) override;
+  void replace(EffectiveKey record, const Row& row) override;
+  void erase(EffectiveKey record, storage::Stamp now) override;
+
+  std::optional<Row> load(storage::RowSource next, const storage::Workspace& workspace) override;
+  bool wants_reorganising() const override;
+
+  void save(Writer& writer) const override;
+  void restore(Reader& saved) override;
+  std::uint64_t size() const override { return slots_.counts().records; }
+  std::string verify() override;
+
+  const SlotTable::Counts& counts() const { return slots_.counts(); }
+
+ private:
+  class Loader;
+  class Verifier;
+
+  /// A record's page, pinned, and its position there.
+  struct Spot {
+    storage::RecordPage page;
+    std::uint32_t position;
+  };
+
+  Spot spot_at(Address address);
+  std::optional<Spot> live_spot(EffectiveKey record);
+  Spot required_spot(EffectiveKey record);
+  /// The record's bytes, following any forwarding address. They last until the next call.
+  std::string_view record_at(const Spot& spot, storage::Use use);
+  std::optional<Address> search(bool overflow, SlotNumber number, std::string_view key, std::uint8_t tag, Row* row);
+  /// Calls `visit(address, spot)` on each record from `start` on, until it returns false.
+  template <class Visitor>
+  void walk(Address start, Visitor&& visit);
+  std::optional<EffectiveKey> last_before(Address end);
+
+  std::string key_of(const Row& row) const;
+  std::string key_of(std::string_view record);
+  std::size_t body_bytes(std::string_view record) const;
+  void attach(Address address, std::string_view key, std::string_view record);
+  void detach(EffectiveKey record, const Spot& spot);
+
+  RecordDescription description_;
+  Parameters parameters_;
+  storage::Heap heap_;
+  storage::RecordFormat format_;
+  SlotTable slots_;
+  std::uint64_t loaded_count_ = 0;
+  std::uint64_t erased_count_ = 0;
+  std::string encoded_;
+  std::string forwarded_;
+};
+
+}  // namespace preci::surrogate

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "base/archive.h"
+#include "storage/key_model.h"
+#include "surrogate/parameters.h"
+
+namespace preci::surrogate {
+
+using SlotNumber = std::uint32_t;
+
+/// The hash function from key bytes to home slots. It grows at either end, and no key that it has been told of ever
+/// changes its home.
+class HomeModel {
+ public:
+  explicit HomeModel(Hashing hashing) : hashing_(hashing) {}
+
+  bool keeps_order() const { return hashing_ == Hashing::fitted || hashing_ == Hashing::linear; }
+  /// How many home slots keys can be sent to.
+  SlotNumber slots() const { return slots_; }
+  std::size_t pieces() const { return pieces_.size(); }
+  SlotNumber home_of(std::string_view key) const;
+
+  /// For a fresh model: sets the number of slots to scatter over, or adds the pieces in key order.
+  void scatter_over(SlotNumber slots) { slots_ = slots; }
+  void add_piece(std::string_view boundary, storage::Line line);
+
+  /// Tells the model of a key that is being stored.
+  void note(std::string_view key);
+  /// Whether the key lies outside all that were noted, so that it may have a home slot opened for it.
+  bool is_beyond(std::string_view key) const;
+  void open_slot_for(std::string_view key);
+
+  static void fields(auto& self, auto& archive) { archive(self.slots_, self.pieces_, self.greatest_); }
+
+ private:
+  struct Piece {
+    storage::Line line;
+    SlotNumber first_slot = 0;
+
+    static void fields(auto& self, auto& archive) { archive(self.line, self.first_slot); }
+  };
+
+  Hashing hashing_;
+  SlotNumber slots_ = 1;
+  storage::KeyModel<Piece> pieces_;
+  std::string greatest_;
+};
+
+}  // namespace preci::surrogate

@@ -1,0 +1,68 @@
+#include "surrogate/slot_pages.h"
+
+namespace preci::surrogate {
+
+using storage::RecordPage;
+
+SlotShape SlotShape::for_width(std::uint32_t width, std::size_t record_bytes, std::size_t page_bytes) {
+  const std::size_t room = page_bytes - RecordPage::header_bytes;
+  const std::size_t footprint = RecordPage::footprint(record_bytes);
+  const std::size_t widest = std::max<std::size_t>((room - sizeof(DirectoryEntry)) / footprint, 1);
+  if (width > widest) width = divide_rounding_up(width, divide_rounding_up(width, widest));
+  const std::size_t per_page = room / (width * footprint + sizeof(DirectoryEntry));
+  return {width, static_cast<std::uint32_t>(std::max<std::size_t>(per_page, 1))};
+}
+
+std::optional<std::uint32_t> Slot::vacancy(std::uint32_t count, std::size_t body_bytes,
+                                           storage::Stamp oldest_holder) const {
+  if (count >= shape_.width) return std::nullopt;
+  const auto is_free = [&](std::uint32_t place) {
+    const RecordPage::Kind kind = page_.kind(position(place));
+    if (kind != RecordPage::Kind::deleted) return kind == RecordPage::Kind::empty;
+    return load<storage::Stamp>(page_.body(position(place)).data()) < oldest_holder;
+  };
+  // Where nothing was ever deleted, the records are the first `count` places.
+  std::uint32_t place = count >= end() ? count : 0;
+  while (place < shape_.width && !is_free(place)) ++place;
+  if (place == shape_.width || !page_.has_room(position(place), body_bytes)) return std::nullopt;
+  return place;
+}
+
+SlotPages::SlotPages(storage::Pager& pager, const storage::AreaSpec& area, std::string label, bool compact_directory,
+                     storage::Use lookup_use)
+    : segment_(pager, area, std::move(label)), compact_directory_(compact_directory), lookup_use_(lookup_use) {}
+
+std::size_t SlotPages::bytes_per_slot() const {
+  return (segment_.page_bytes() - prefix_bytes() - RecordPage::header_bytes) / shape_.per_page;
+}
+
+std::size_t SlotPages::max_body_bytes() const {
+  return RecordPage::max_body_bytes(segment_.page_bytes() - prefix_bytes());
+}
+
+DirectoryEntry SlotPages::entry(SlotNumber number, storage::Use use) {
+  if (compact_directory_) return number < directory_.size() ? directory_[number] : DirectoryEntry{};
+  return load<DirectoryEntry>(page_of(number, use).data() + entry_offset(number));
+}
+
+void SlotPages::set_entry(SlotNumber number, const DirectoryEntry& entry) {
+  if (!compact_directory_) return store(page_of(number, lookup_use_).edit() + entry_offset(number), entry);
+  if (number >= directory_.size()) directory_.resize(number + std::size_t{1});
+  directory_[number] = entry;
+}
+
+void SlotPages::reserve(SlotNumber slots) {
+  for (SlotNumber number = 0; number < slots; number += shape_.per_page) page_of(number, storage::Use::scan).edit();
+}
+
+void SlotPages::save(Writer& writer) const {
+  segment_.save(writer);
+  writer(shape_, directory_);
+}
+
+void SlotPages::restore(Reader& saved) {
+  segment_.restore(saved);
+  saved(shape_, directory_);
+}
+
+}  // namespace preci::surrogate
