@@ -1,0 +1,116 @@
+#include "core/integrity.h"
+
+#include <algorithm>
+
+#include "base/cast.h"
+
+namespace preci::core {
+namespace {
+
+using layout::StoredRelation;
+using layout::StoredSet;
+using storage::EffectiveKey;
+
+bool has_same_types(const schema::Relation& before, const schema::Relation& after,
+                    std::span<const std::size_t> columns) {
+  return std::ranges::all_of(columns, [&](std::size_t column) {
+    const schema::Attribute* old = before.find(after.attributes[column].id);
+    return old != nullptr && old->type == after.attributes[column].type;
+  });
+}
+
+void check_owners(const StoredSet* before, const StoredSet& set) {
+  if (before != nullptr &&
+      has_same_types(before->member->relation(), set.member->relation(), set.binding.member_columns.columns) &&
+      has_same_types(before->owner->relation(), set.owner->relation(), set.binding.owner_columns.columns)) {
+    return;
+  }
+  set.member->for_each([&](EffectiveKey, const Row& row) {
+    const Row key = schema::project(row, set.binding.member_columns.columns);
+    if (!has_null(key) && !set.find_owner(key)) fail_missing_owner(set, key);
+  });
+}
+
+void check_not_null(const StoredRelation* before, const StoredRelation& stored) {
+  const std::vector<schema::Attribute>& attributes = stored.relation().attributes;
+  for (std::size_t column = 0; before != nullptr && column < attributes.size(); ++column) {
+    const schema::Attribute* old = before->relation().find(attributes[column].id);
+    if (!attributes[column].not_null || old == nullptr || old->not_null) continue;
+    stored.for_each([&](EffectiveKey, const Row& row) {
+      if (row[column].is_null()) layout::fail_null(stored.relation(), attributes[column]);
+    });
+  }
+}
+
+}  // namespace
+
+void admit_values(const StoredRelation& stored, Row& row) {
+  const schema::Relation& relation = stored.relation();
+  PRECI_ASSERT(row.size() == relation.attributes.size());
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    const schema::Attribute& attribute = relation.attributes[column];
+    if (row[column].is_null()) {
+      if (attribute.not_null) layout::fail_null(relation, attribute);
+      continue;
+    }
+    try {
+      row[column] = cast(row[column], attribute.type.unlimited(), attribute.type);
+    } catch (Error& misfit) {
+      throw std::move(misfit).in(fmt::format("column \"{}\" of \"{}\"", attribute.name, relation.name));
+    }
+  }
+  stored.check_key_sizes(row);
+}
+
+std::optional<Duplicate> find_duplicate(const StoredRelation& stored, const Row& row, const Row* before) {
+  for (std::size_t key = 0; key < stored.relation().keys.size(); ++key) {
+    const std::vector<std::size_t>& columns = stored.binding.keys[key].columns;
+    if (before != nullptr && !layout::differ(*before, row, columns)) continue;
+    const Row values = schema::project(row, columns);
+    if (has_null(values)) continue;
+    if (const auto record = stored.find(key, values)) return Duplicate{key, *record};
+  }
+  return std::nullopt;
+}
+
+void fail_missing_owner(const StoredSet& set, const Row& key) {
+  throw Error(sqlstate::foreign_key_violation,
+              "\"{}\" has no record with {}, which a record of \"{}\" needs as its owner in set \"{}\"",
+              set.owner->relation().name, set.owner->relation().describe(set.binding.owner_columns.columns, key),
+              set.member->relation().name, set.binding.set->name);
+}
+
+void fail_has_members(const StoredSet& set, const Row& key) {
+  throw Error(sqlstate::foreign_key_violation,
+              "the record of \"{}\" with {} still owns records of \"{}\" in set \"{}\"", set.owner->relation().name,
+              set.owner->relation().describe(set.binding.owner_columns.columns, key), set.member->relation().name,
+              set.binding.set->name);
+}
+
+void DoubtfulOccurrences::add(const StoredSet& set, const Row& key, Cause cause) {
+  if (!list_) list_ = std::make_unique<storage::Sorter>(workspace_);
+  list_->add({}, serialize(set.binding.set->id, cause, key));
+}
+
+void DoubtfulOccurrences::settle(const layout::Layout& layout) {
+  const auto list = std::move(list_);
+  while (list && list->next()) {
+    schema::SetId id{};
+    Cause cause{};
+    Row key;
+    Reader(list->payload())(id, cause, key);
+    const StoredSet& set = *layout.find_set(id);
+    if (set.find_owner(key) || !set.has_members(key)) continue;
+    cause == Cause::member_joined ? fail_missing_owner(set, key) : fail_has_members(set, key);
+  }
+}
+
+void check_new_rules(const layout::Layout& before, const layout::Layout& after) {
+  for (const layout::Part& part : after.parts()) {
+    if (part.kind == layout::Part::store)
+      check_not_null(before.find_relation(part.relation->relation().id), *part.relation);
+    if (part.kind == layout::Part::linkset) check_owners(before.find_set(part.set->binding.set->id), *part.set);
+  }
+}
+
+}  // namespace preci::core

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "layout/layout.h"
+
+// The rules of the global schema. Every language's changes meet them here.
+
+namespace preci::core {
+
+/// Fits each value to its attribute's limits, and refuses a NULL that is not allowed or a key that is too long.
+void admit_values(const layout::StoredRelation& stored, Row& row);
+
+struct Duplicate {
+  std::size_t key = 0;
+  storage::EffectiveKey record{};
+};
+/// A record that already has one of the row's unique keys. Keys that are the same in `before` are not looked up.
+std::optional<Duplicate> find_duplicate(const layout::StoredRelation& stored, const Row& row, const Row* before);
+
+[[noreturn]] void fail_missing_owner(const layout::StoredSet& set, const Row& key);
+[[noreturn]] void fail_has_members(const layout::StoredSet& set, const Row& key);
+
+/// Set occurrences that may have members but no owner. That is allowed inside a statement, so that the order of its
+/// changes does not matter, and is refused at its end.
+class DoubtfulOccurrences {
+ public:
+  enum class Cause : std::uint8_t { member_joined, owner_left };
+
+  explicit DoubtfulOccurrences(const storage::Workspace& workspace) : workspace_(workspace) {}
+
+  void add(const layout::StoredSet& set, const Row& key, Cause cause);
+  /// Refuses the first that really has no owner. Either way the list is then empty.
+  void settle(const layout::Layout& layout);
+  void clear() { list_.reset(); }
+
+ private:
+  const storage::Workspace& workspace_;
+  std::unique_ptr<storage::Sorter> list_;
+};
+
+/// Refuses a new layout whose data breaks a rule that the old one did not have.
+void check_new_rules(const layout::Layout& before, const layout::Layout& after);
+
+}  // namespace preci::core

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+
+#include "storage/linkset.h"
+
+namespace preci::layout {
+
+/// A set kept as an index whose keys are the owner's key followed by the member's order bytes.
+class IndexedLinkset final : public storage::Linkset {
+ public:
+  explicit IndexedLinkset(std::unique_ptr<storage::Index> index) : index_(std::move(index)) {}
+
+  void scan(std::string_view owner, const KeyRange& range, Direction direction, MemberVisitor visit) override;
+  bool connect(const storage::Link& link) override { return index_->insert(link.owner + link.order, {link.member}); }
+  bool disconnect(const storage::Link& link) override { return index_->erase(link.owner + link.order); }
+  void load(FunctionRef<bool(storage::Link&)> next) override;
+
+  void save(Writer& writer) const override { index_->save(writer); }
+  void restore(Reader& saved) override { index_->restore(saved); }
+  std::uint64_t size() const override { return index_->size(); }
+  std::string verify() override { return index_->verify(); }
+
+ private:
+  std::unique_ptr<storage::Index> index_;
+};
+
+}  // namespace preci::layout

@@ -1,0 +1,195 @@
+#include "layout/stored_relation.h"
+
+#include <algorithm>
+
+namespace preci::layout {
+namespace {
+
+using storage::max_key_bytes;
+
+void require_agreement(bool agreed, const StoredRelation& stored) {
+  if (agreed) return;
+  throw Error(sqlstate::damaged_data, "an index of \"{}\" disagrees with its records", stored.relation().name);
+}
+
+/// Returns false if there is no such owner.
+bool add_to_member_count(const StoredSet& set, const Row& member_row, std::int32_t change) {
+  const StoredRelation& owner = *set.owner;
+  const schema::KeyBinding& identifier = owner.binding.keys.front();
+  const Row key = schema::project(member_row, set.binding.member_columns.columns);
+  if (set.binding.owner_key == 0) return owner.indexes.front()->add_members(identifier.encode_prefix(key), change);
+  Row owner_row;
+  return owner.find(set.binding.owner_key, key, &owner_row) &&
+         owner.indexes.front()->add_members(identifier.encode(owner_row), change);
+}
+
+void connect(const StoredSet& set, EffectiveKey record, const Row& row, OrphanVisitor orphaned) {
+  const auto link = set.link_of(row, record);
+  if (!link) return;
+  require_agreement(set.linkset->connect(*link), *set.member);
+  if (!add_to_member_count(set, row, 1)) orphaned(set);
+}
+
+void disconnect(const StoredSet& set, EffectiveKey record, const Row& row) {
+  const auto link = set.link_of(row, record);
+  if (!link) return;
+  require_agreement(set.linkset->disconnect(*link), *set.member);
+  add_to_member_count(set, row, -1);
+}
+
+}  // namespace
+
+std::optional<storage::Link> StoredSet::link_of(const Row& member_row, EffectiveKey record) const {
+  const auto is_null = [&](std::size_t column) { return member_row[column].is_null(); };
+  if (std::ranges::any_of(binding.member_columns.columns, is_null)) return std::nullopt;
+  return storage::Link{binding.member_columns.encode(member_row), binding.order.encode(member_row), record};
+}
+
+std::optional<EffectiveKey> StoredSet::find_owner(const Row& key) const {
+  return owner->find(binding.owner_key, key);
+}
+
+bool StoredSet::has_members(const Row& key) const {
+  bool found = false;
+  linkset->scan(make_key(key), {}, Direction::forward, [&](std::string_view, EffectiveKey) { return !(found = true); });
+  return found;
+}
+
+std::optional<EffectiveKey> StoredRelation::find(std::size_t key, std::span<const Value> values, Row* row) const {
+  const std::string bytes = binding.keys[key].encode_prefix(values);
+  std::optional<EffectiveKey> record;
+  if (key == 0) {
+    const storage::Probe probe = store->probe(bytes, row);
+    if (probe.outcome == storage::Probe::found) return probe.record;
+    if (probe.outcome == storage::Probe::absent) return std::nullopt;
+    if (const auto entry = indexes.front()->find(bytes)) record = entry->record;
+  } else {
+    indexes[key]->scan(KeyRange::with_prefix(bytes), Direction::forward,
+                       [&](std::string_view, storage::IndexEntry entry) {
+                         record = entry.record;
+                         return false;
+                       });
+  }
+  if (record && row != nullptr) require_agreement(store->fetch(*record, *row), *this);
+  return record;
+}
+
+void StoredRelation::for_each(FunctionRef<void(EffectiveKey, const Row&)> visit) const {
+  storage::ScanRequest request;
+  Batch batch;
+  for (const schema::Attribute& attribute : relation().attributes) {
+    request.columns.push_back(batch.columns.size());
+    batch.columns.emplace_back(attribute.type);
+  }
+  batch.columns.emplace_back();
+  Row row(request.columns.size());
+  for (std::optional position = EffectiveKey{}; position; batch.clear()) {
+    position = store->scan(request, *position, batch);
+    for (std::size_t number = 0; number < batch.rows; ++number) {
+      for (std::size_t column = 0; column < row.size(); ++column) row[column] = batch.columns[column].value(number);
+      visit(static_cast<EffectiveKey>(batch.columns.back().get<std::int64_t>(number)), row);
+    }
+  }
+}
+
+std::uint32_t StoredRelation::count_members(const Row& row) const {
+  std::uint32_t members = 0;
+  for (const StoredSet* set : owner_of) {
+    set->linkset->scan(set->binding.owner_columns.encode(row), {}, Direction::forward,
+                       [&](std::string_view, EffectiveKey) {
+                         ++members;
+                         return true;
+                       });
+  }
+  return members;
+}
+
+std::string StoredRelation::index_key(std::size_t key, const Row& row, EffectiveKey record) const {
+  std::string bytes = binding.keys[key].encode(row);
+  if (key == 0) return bytes;
+  bytes.resize(std::min(bytes.size(), max_key_bytes));
+  append_key(bytes, static_cast<std::int64_t>(record));
+  return bytes;
+}
+
+KeyRange StoredRelation::index_range(KeyRange range) {
+  range.low.resize(std::min(range.low.size(), max_key_bytes));
+  if (range.high && range.high->size() > max_key_bytes)
+    range.high = prefix_successor(range.high->substr(0, max_key_bytes));
+  return range;
+}
+
+void StoredRelation::check_key_sizes(const Row& row) const {
+  const auto check = [&](const schema::KeyBinding& key) {
+    const auto is_text = [&](std::size_t column) {
+      return relation().attributes[column].type.family() == Family::text;
+    };
+    if (!key.unique || std::ranges::none_of(key.columns, is_text)) return;
+    if (const std::size_t bytes = key.encode(row).size(); bytes > max_key_bytes) {
+      throw Error(sqlstate::limit_exceeded, "a value of key \"{}\" of \"{}\" takes {} bytes, and the limit is {}",
+                  key.name, relation().name, bytes, max_key_bytes);
+    }
+  };
+  std::ranges::for_each(binding.keys, check);
+  for (const StoredSet* set : member_of) check(set->binding.member_columns);
+}
+
+// The primary entry goes in last and comes out first, so a record that owns itself is counted exactly once.
+void StoredRelation::enter(EffectiveKey record, const Row& row, OrphanVisitor orphaned) {
+  for (std::size_t key = 1; key < indexes.size(); ++key) {
+    require_agreement(indexes[key]->insert(index_key(key, row, record), {record}), *this);
+  }
+  for (const StoredSet* set : member_of) connect(*set, record, row, orphaned);
+  require_agreement(indexes.front()->insert(index_key(0, row, record), {record, count_members(row)}), *this);
+}
+
+std::uint32_t StoredRelation::remove(EffectiveKey record, const Row& row) {
+  const std::string identifier = index_key(0, row, record);
+  const auto entry = owner_of.empty() ? std::nullopt : indexes.front()->find(identifier);
+  require_agreement(indexes.front()->erase(identifier), *this);
+  for (const StoredSet* set : member_of) disconnect(*set, record, row);
+  for (std::size_t key = 1; key < indexes.size(); ++key) {
+    require_agreement(indexes[key]->erase(index_key(key, row, record)), *this);
+  }
+  return entry ? entry->members : 0;
+}
+
+void StoredRelation::replace(EffectiveKey record, const Row& before, const Row& after, OrphanVisitor orphaned) {
+  const auto changes = [&](const schema::KeyBinding& key) { return differ(before, after, key.columns); };
+  if (std::ranges::any_of(binding.keys, [&](const schema::KeyBinding& key) { return key.unique && changes(key); })) {
+    remove(record, before);
+    store->replace(record, after);
+    enter(record, after, orphaned);
+    return;
+  }
+  store->replace(record, after);
+  for (std::size_t key = 1; key < indexes.size(); ++key) {
+    if (!changes(binding.keys[key])) continue;
+    require_agreement(indexes[key]->erase(index_key(key, before, record)) &&
+                          indexes[key]->insert(index_key(key, after, record), {record}),
+                      *this);
+  }
+  for (const StoredSet* set : member_of) {
+    if (!changes(set->binding.member_columns)) continue;
+    disconnect(*set, record, before);
+    connect(*set, record, after, orphaned);
+  }
+}
+
+bool differ(const Row& a, const Row& b, std::span<const std::size_t> columns) {
+  return std::ranges::any_of(columns, [&](std::size_t column) { return a[column] != b[column]; });
+}
+
+void fail_null(const schema::Relation& relation, const schema::Attribute& attribute) {
+  throw Error(sqlstate::not_null_violation, "column \"{}\" of relation \"{}\" cannot be null", attribute.name,
+              relation.name);
+}
+
+void fail_duplicate(const StoredRelation& stored, std::size_t key, const Row& row) {
+  const schema::KeyBinding& binding = stored.binding.keys[key];
+  throw Error(sqlstate::unique_violation, "duplicate key {} in relation \"{}\" violates \"{}\"",
+              stored.relation().describe(binding.columns, schema::project(row, binding.columns)),
+              stored.relation().name, binding.name);
+}
+
+}  // namespace preci::layout

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+
+#include "schema/binder.h"
+#include "storage/linkset.h"
+#include "storage/record_store.h"
+
+namespace preci::layout {
+
+using storage::EffectiveKey;
+
+struct StoredRelation;
+
+struct StoredSet {
+  schema::SetBinding binding;
+  StoredRelation* owner = nullptr;
+  StoredRelation* member = nullptr;
+  std::shared_ptr<storage::Linkset> linkset;
+
+  /// The member's link, or nothing if it is in no occurrence.
+  std::optional<storage::Link> link_of(const Row& member_row, EffectiveKey record) const;
+  /// These take the values of the owner's key.
+  std::optional<EffectiveKey> find_owner(const Row& key) const;
+  bool has_members(const Row& key) const;
+};
+
+/// Told of each set in which a record has become a member while its owner does not exist.
+using OrphanVisitor = FunctionRef<void(const StoredSet&)>;
+
+/// A relation's record store with its indexes and linksets, changed together so that they always agree.
+///
+/// No rule is enforced here: the core checks keys beforehand, and owners at the end of the statement. A member count
+/// is at all times the number of links that bear the record's keys.
+struct StoredRelation {
+  schema::RelationBinding binding;
+  std::uint32_t epoch = 0;  ///< Changes whenever the records get new surrogates.
+  std::shared_ptr<storage::RecordStore> store;
+  std::vector<std::shared_ptr<storage::Index>> indexes;  ///< One for each key of the binding.
+  std::vector<StoredSet*> member_of;
+  std::vector<StoredSet*> owner_of;
+
+  const schema::Relation& relation() const { return *binding.relation; }
+
+  /// The record that has these values, none of them NULL, for a unique key. Sets `row` if there is one to set.
+  std::optional<EffectiveKey> find(std::size_t key, std::span<const Value> values, Row* row = nullptr) const;
+  /// Visits every record in surrogate order.
+  void for_each(FunctionRef<void(EffectiveKey, const Row&)> visit) const;
+  std::uint32_t count_members(const Row& row) const;
+
+  /// The row's key in an index. Other than in the primary index, it is cut to max_key_bytes and ends in the surrogate.
+  std::string index_key(std::size_t key, const Row& row, EffectiveKey record) const;
+  /// The index keys that records with keys in `range` may have. Where keys were cut it is wider.
+  static KeyRange index_range(KeyRange range);
+  /// Refuses a row whose unique keys or set columns are too long.
+  void check_key_sizes(const Row& row) const;
+
+  /// Adds a record to the indexes and sets, once it is in the store.
+  void enter(EffectiveKey record, const Row& row, OrphanVisitor orphaned);
+  /// Takes it out of them again, before it leaves the store. Returns its member count.
+  std::uint32_t remove(EffectiveKey record, const Row& row);
+  /// Changes it in the store and wherever else the change shows.
+  void replace(EffectiveKey record, const Row& before, const Row& after, OrphanVisitor orphaned);
+};
+
+bool differ(const Row& a, const Row& b, std::span<const std::size_t> columns);
+
+[[noreturn]] void fail_null(const schema::Relation& relation, const schema::Attribute& attribute);
+[[noreturn]] void fail_duplicate(const StoredRelation& stored, std::size_t key, const Row& row);
+
+}  // namespace preci::layout

@@ -1,0 +1,282 @@
+#include "schema/dictionary.h"
+
+#include <algorithm>
+
+#include "base/cast.h"
+#include "base/function_ref.h"
+#include "base/text.h"
+
+namespace preci::schema {
+namespace {
+
+bool contains(const std::vector<AttributeId>& attributes, AttributeId attribute) {
+  return std::ranges::count(attributes, attribute) > 0;
+}
+
+/// Joins the stem and the suffix within the limit on names, with a number added if that is taken.
+std::string unused_name(std::string_view stem, std::string_view suffix, FunctionRef<bool(std::string_view)> is_taken) {
+  while (stem.size() > max_name_bytes - 16) stem = stem.substr(0, byte_offset(stem, character_count(stem) - 1));
+  std::string name = fmt::format("{}_{}", stem, suffix);
+  for (int number = 1; is_taken(name); ++number) name = fmt::format("{}_{}{}", stem, suffix, number);
+  return name;
+}
+
+std::string name_stem(const Relation& relation, const std::vector<AttributeId>& attributes) {
+  std::string stem = relation.name;
+  for (const AttributeId attribute : attributes) stem += '_' + relation.attribute(attribute).name;
+  return stem;
+}
+
+std::string index_name(const Dictionary& dictionary, std::string name, std::string_view stem, std::string_view suffix,
+                       std::size_t attributes) {
+  if (attributes > max_key_attributes) {
+    throw Error(sqlstate::too_many_columns, "a key may have at most {} columns", max_key_attributes);
+  }
+  const auto is_taken = [&](std::string_view wanted) { return dictionary.relation_with_index(wanted).has_value(); };
+  if (name.empty()) return unused_name(stem, suffix, is_taken);
+  if (is_taken(name)) throw Error(sqlstate::duplicate_relation, "a key or index named \"{}\" already exists", name);
+  return name;
+}
+
+Key hidden_identifier(Dictionary& dictionary, RelationId relation) {
+  const AttributeId attribute =
+      dictionary.add_attribute(relation, {{}, "", {TypeId::bigint}, true, Role::hidden_identifier});
+  return {KeyId{++dictionary.last_id}, "", {attribute}};
+}
+
+void require_new_relation(const GlobalSchema& global, const Name& name) {
+  if (global.find(name.text) == nullptr) return;
+  throw Error(sqlstate::duplicate_relation, "relation \"{}\" already exists", name.text).at(name.offset);
+}
+
+void require_new_attribute(const Relation& relation, std::string_view name) {
+  if (relation.find(name) == nullptr) return;
+  throw Error(sqlstate::duplicate_column, "column \"{}\" of relation \"{}\" already exists", name, relation.name);
+}
+
+/// Members find their owner by key bytes, so equal values must be encoded alike.
+void require_matching_types(const GlobalSchema& global, const SetType& set) {
+  const Relation& owner = global.relation(set.owner);
+  for (std::size_t i = 0; i < set.columns.size(); ++i) {
+    const Attribute& column = global.relation(set.member).attribute(set.columns[i]);
+    const Attribute& key = owner.attribute(owner.key(set.owner_key).attributes[i]);
+    const bool alike = column.type.family() == key.type.family() &&
+                       column.type.representation() == key.type.representation() &&
+                       (key.type.family() != Family::time || column.type.id == key.type.id);
+    if (!alike) {
+      throw Error(sqlstate::type_mismatch, "in set \"{}\", column \"{}\" is {} but the owner's \"{}\" is {}", set.name,
+                  column.name, column.type.name(), key.name, key.type.name());
+    }
+  }
+}
+
+void disable_subschemas(Dictionary& dictionary, const std::string& lost, FunctionRef<bool(const Subschema&)> uses) {
+  for (auto& [name, subschema] : dictionary.subschemas) {
+    if (uses(subschema)) subschema = {.name = name, .interface = subschema.interface, .lost_item = lost};
+  }
+}
+
+bool has_item(const Subschema& subschema, FunctionRef<bool(const LocalItem&)> matches) {
+  return std::ranges::any_of(subschema.records,
+                             [&](const LocalRecord& record) { return std::ranges::any_of(record.items, matches); });
+}
+
+void drop_dependent(Dictionary& dictionary, const SetType& set, Dependents dependents) {
+  if (dependents == Dependents::drop) return dictionary.drop_set(set.id);
+  throw Error(sqlstate::dependent_objects, "set \"{}\" of relation \"{}\" depends on \"{}\"", set.name,
+              dictionary.global.relation(set.member).name, dictionary.global.relation(set.owner).name)
+      .hint("Drop that constraint first, or add CASCADE to drop it too.");
+}
+
+}  // namespace
+
+std::string default_identifier_name(std::string_view relation) {
+  return unused_name(relation, "pkey", [](std::string_view) { return false; });
+}
+
+RelationId Dictionary::add_relation(const Name& name) {
+  require_new_relation(global, name);
+  const RelationId id{++last_id};
+  Relation& relation = global.relations[id] = {id, name.text};
+  relation.keys.push_back(hidden_identifier(*this, id));
+  return id;
+}
+
+AttributeId Dictionary::add_attribute(RelationId id, Attribute attribute) {
+  Relation& relation = global.relations.at(id);
+  require_new_attribute(relation, attribute.name);
+  if (relation.attributes.size() > max_attributes) {
+    throw Error(sqlstate::too_many_columns, "a relation may have at most {} columns", max_attributes);
+  }
+  attribute.id = AttributeId{++last_id};
+  return relation.attributes.emplace_back(std::move(attribute)).id;
+}
+
+void Dictionary::set_identifier(RelationId id, std::string name, const std::vector<AttributeId>& attributes) {
+  Relation& relation = global.relations.at(id);
+  if (!relation.has_hidden_identifier()) {
+    throw Error(sqlstate::invalid_definition, "relation \"{}\" already has a primary key", relation.name);
+  }
+  name = index_name(*this, std::move(name), relation.name, "pkey", attributes.size());
+  std::erase_if(relation.attributes,
+                [](const Attribute& attribute) { return attribute.role == Role::hidden_identifier; });
+  relation.keys.front() = {KeyId{++last_id}, std::move(name), attributes};
+  for (const AttributeId attribute : attributes) relation.attribute(attribute).not_null = true;
+  disable_subschemas(
+      *this, fmt::format("the hidden identifier of \"{}\"", relation.name), [&](const Subschema& subschema) {
+        const auto is_shown = [&](AttributeId part) {
+          return has_item(subschema, [&](const LocalItem& item) { return contains(item.attributes, part); });
+        };
+        return std::ranges::count(subschema.records, id, &LocalRecord::relation) > 0 &&
+               !std::ranges::all_of(attributes, is_shown);
+      });
+}
+
+void Dictionary::add_key(RelationId id, std::string name, const std::vector<AttributeId>& attributes) {
+  Relation& relation = global.relations.at(id);
+  name = index_name(*this, std::move(name), name_stem(relation, attributes), "key", attributes.size());
+  relation.keys.push_back({KeyId{++last_id}, std::move(name), attributes});
+}
+
+SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_columns) {
+  const Relation& member = global.relation(set.member);
+  const Relation& owner = global.relation(set.owner);
+  const auto is_taken = [&](std::string_view name) { return global.find_set(set.member, name) != nullptr; };
+  if (set.name.empty()) set.name = unused_name(name_stem(member, set.columns), "fkey", is_taken);
+  if (is_taken(set.name)) {
+    throw Error(sqlstate::duplicate_object, "relation \"{}\" already has a set named \"{}\"", member.name, set.name);
+  }
+
+  const std::vector<AttributeId>& named = owner_columns.empty() ? owner.identifier().attributes : owner_columns;
+  const auto key = std::ranges::find_if(owner.keys, [&](const Key& candidate) {
+    return !candidate.name.empty() && std::ranges::is_permutation(candidate.attributes, named);
+  });
+  if (key == owner.keys.end()) {
+    throw Error(sqlstate::invalid_foreign_key, "set \"{}\" needs a primary or unique key of \"{}\" to refer to",
+                set.name, owner.name);
+  }
+  if (named.size() != set.columns.size()) {
+    throw Error(sqlstate::invalid_foreign_key, "set \"{}\" has {} columns, but the key of \"{}\" has {}", set.name,
+                set.columns.size(), owner.name, named.size());
+  }
+  const std::vector<AttributeId> written = std::exchange(set.columns, {});
+  for (const AttributeId part : key->attributes)
+    set.columns.push_back(written[std::ranges::find(named, part) - named.begin()]);
+  set.owner_key = key->id;
+  require_matching_types(global, set);
+  set.id = SetId{++last_id};
+  return global.sets.emplace(set.id, set).first->first;
+}
+
+void Dictionary::add_secondary_key(RelationId relation, SecondaryKey key) {
+  std::vector<AttributeId> attributes;
+  for (const KeyPart& part : key.parts) attributes.push_back(part.attribute);
+  key.name = index_name(*this, key.name, name_stem(global.relation(relation), attributes), "idx", attributes.size());
+  storage.relations[relation].secondary_keys.push_back(std::move(key));
+}
+
+void Dictionary::rename_relation(RelationId relation, const Name& name) {
+  require_new_relation(global, name);
+  global.relations.at(relation).name = name.text;
+}
+
+void Dictionary::rename_attribute(RelationId id, AttributeId attribute, const Name& name) {
+  Relation& relation = global.relations.at(id);
+  blame(name.offset, [&] { require_new_attribute(relation, name.text); });
+  relation.attribute(attribute).name = name.text;
+}
+
+void Dictionary::change_type(RelationId relation, AttributeId id, Type type) {
+  Attribute& attribute = global.relations.at(relation).attribute(id);
+  if (attribute.role != Role::ordinary || !can_cast(attribute.type, type, CastMode::assignment)) {
+    throw Error(sqlstate::type_mismatch, "column \"{}\" cannot be changed from {} to {}", attribute.name,
+                attribute.type.name(), type.name());
+  }
+  attribute.default_value = cast(attribute.default_value, attribute.type, type);
+  attribute.type = type;
+  for (const auto& [set_id, set] : global.sets) require_matching_types(global, set);
+  // A physical size that suited the old type may not suit the new.
+  for (StoredItem& item : storage.relations[relation].items) {
+    if (item.attribute == id) item.bytes = 0;
+  }
+}
+
+void Dictionary::drop_relation(RelationId relation, Dependents dependents) {
+  disable_subschemas(*this, fmt::format("relation \"{}\"", global.relation(relation).name),
+                     [&](const Subschema& subschema) {
+                       return std::ranges::count(subschema.records, relation, &LocalRecord::relation) > 0;
+                     });
+  for (const SetType* set : global.sets_with_member(relation)) drop_set(set->id);
+  for (const SetType* set : global.sets_with_owner(relation)) drop_dependent(*this, *set, dependents);
+  storage.relations.erase(relation);
+  global.relations.erase(relation);
+}
+
+void Dictionary::drop_attribute(RelationId id, AttributeId attribute, Dependents dependents) {
+  Relation& relation = global.relations.at(id);
+  const std::string lost = fmt::format("column \"{}\" of \"{}\"", relation.attribute(attribute).name, relation.name);
+  disable_subschemas(*this, lost, [&](const Subschema& subschema) {
+    return has_item(subschema, [&](const LocalItem& item) { return contains(item.attributes, attribute); });
+  });
+  for (const SetType* set : global.sets_with_member(id)) {
+    if (contains(set->columns, attribute)) drop_set(set->id);
+  }
+  for (const Key& key : std::vector(relation.keys)) {
+    if (contains(key.attributes, attribute)) drop_key(id, key.id, dependents);
+  }
+  RelationStorage& stored = storage.relations[id];
+  std::erase_if(stored.items, [&](const StoredItem& item) { return item.attribute == attribute; });
+  std::erase_if(stored.secondary_keys, [&](const SecondaryKey& key) {
+    return std::ranges::count(key.parts, attribute, &KeyPart::attribute) > 0;
+  });
+  std::erase_if(relation.attributes, [&](const Attribute& candidate) { return candidate.id == attribute; });
+}
+
+void Dictionary::drop_key(RelationId id, KeyId key, Dependents dependents) {
+  for (const SetType* set : global.sets_with_owner(id)) {
+    if (set->owner_key == key) drop_dependent(*this, *set, dependents);
+  }
+  Relation& relation = global.relations.at(id);
+  if (relation.identifier().id == key) {
+    relation.keys.front() = hidden_identifier(*this, id);
+  } else {
+    std::erase_if(relation.keys, [&](const Key& candidate) { return candidate.id == key; });
+  }
+}
+
+void Dictionary::drop_set(SetId set) {
+  disable_subschemas(*this, fmt::format("set \"{}\"", global.sets.at(set).name), [&](const Subschema& subschema) {
+    return std::ranges::count(subschema.sets, set, &LocalSet::set) > 0 ||
+           has_item(subschema, [&](const LocalItem& item) { return item.set == set; });
+  });
+  storage.set_areas.erase(set);
+  global.sets.erase(set);
+}
+
+std::optional<RelationId> Dictionary::relation_with_index(std::string_view name) const {
+  for (const auto& [id, relation] : global.relations) {
+    const bool has_index = std::ranges::count(storage.of(id).secondary_keys, name, &SecondaryKey::name) > 0;
+    if (has_index || relation.find_key(name) != nullptr) return id;
+  }
+  return std::nullopt;
+}
+
+const Subschema& Dictionary::subschema(const Name& name) const {
+  const auto found = subschemas.find(name.text);
+  if (found == subschemas.end()) {
+    std::vector<std::string> names;
+    for (const auto& [known, subschema] : subschemas) names.push_back(known);
+    throw Error(sqlstate::unknown_schema, "subschema \"{}\" does not exist", name.text)
+        .at(name.offset)
+        .hint(suggest(name.text, names));
+  }
+  if (!found->second.lost_item.empty()) {
+    throw Error(sqlstate::wrong_state, "subschema \"{}\" is disabled, because {} was dropped", name.text,
+                found->second.lost_item)
+        .at(name.offset)
+        .hint("Correct its definition and run it again.");
+  }
+  return found->second;
+}
+
+}  // namespace preci::schema

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "base/source.h"
+#include "schema/dictionary.h"
+
+// The text of a global schema (`.schema`); docs/schemas.md is the reference.
+
+namespace preci::schema {
+
+/// Adds the text's relations to the dictionary. One that exists already must be defined just as it is.
+void compile_global_schema(const Source& source, Dictionary& dictionary);
+
+std::string print_global_schema(const GlobalSchema& global);
+std::string print_relation(const GlobalSchema& global, const Relation& relation);
+
+/// The name of the column that a set gets for one part of its owner's identifier, out of so many.
+std::string generated_column_name(std::string_view set, std::string_view part, std::size_t parts);
+
+inline constexpr std::string_view action_words[] = {"NO-ACTION", "RESTRICT", "CASCADE", "SET-NULL", "SET-DEFAULT"};
+
+}  // namespace preci::schema
