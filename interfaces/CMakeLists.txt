@@ -1,0 +1,1 @@
+preci_layer(interfaces SOURCES environment.cpp registry.cpp USES preci_query)

@@ -1,0 +1,213 @@
+#include "query/evaluator.h"
+
+#include <algorithm>
+
+#include "base/error.h"
+#include "query/functions.h"
+#include "query/subquery.h"
+
+namespace preci::query {
+namespace {
+
+using Kind = Expression::Kind;
+
+Column repeated(const Value& value, Type type, std::size_t rows) {
+  Column result(type);
+  for (std::size_t i = 0; i < rows; ++i) result.append(value);
+  return result;
+}
+
+/// Applies `work` to each row that is not NULL.
+template <class Work>
+Column map_rows(const Column& operand, Type type, Work&& work) {
+  Column result(type);
+  for (std::size_t row = 0; row < operand.size(); ++row)
+    operand.is_null(row) ? result.append_null() : result.append(work(row));
+  return result;
+}
+
+Column compare_columns(Comparison comparison, const Column& left, const Column& right) {
+  Column result;
+  with_representation(left.representation(), [&]<class T>(T) {
+    for (std::size_t row = 0; row < left.size(); ++row) {
+      if (left.is_null(row) || right.is_null(row)) {
+        result.append_null();
+      } else if constexpr (std::is_same_v<T, double>) {
+        result.append(satisfies(compare_floating(left.get<T>(row), right.get<T>(row)), comparison));
+      } else {
+        result.append(satisfies(left.get<T>(row) <=> right.get<T>(row), comparison));
+      }
+    }
+  });
+  return result;
+}
+
+bool is_listed(const Value& value, std::span<const Expr> list) {
+  const auto less = [](const Value& a, const Value& b) { return std::is_lt(base::compare(a, b)); };
+  return std::ranges::binary_search(list, value, less, [](const Expr& item) -> const Value& { return item->constant; });
+}
+
+Column apply_to_one(const Expression& expression, const Column& operand) {
+  const Type type = expression.type;
+  if (expression.kind == Kind::negation)
+    return map_rows(operand, type, [&](std::size_t row) { return !operand.is_true(row); });
+  if (expression.kind == Kind::in_list) {
+    const auto list = std::span(expression.arguments).subspan(1);
+    return map_rows(operand, type, [&](std::size_t row) { return is_listed(operand.value(row), list); });
+  }
+  if (expression.kind == Kind::cast) {
+    const Type from = expression.arguments.front()->type;
+    return map_rows(operand, type,
+                    [&](std::size_t row) { return base::cast(operand.value(row), from, type, expression.cast_mode); });
+  }
+  Column result;
+  for (std::size_t row = 0; row < operand.size(); ++row) result.append(operand.is_null(row));
+  return result;
+}
+
+/// The elements of `rows` at these places.
+Selection pick(const Selection& rows, const Selection& places) {
+  Selection picked;
+  picked.reserve(places.size());
+  for (const std::uint32_t place : places) picked.push_back(rows[place]);
+  return picked;
+}
+
+}  // namespace
+
+Evaluator::Evaluator(Context& context, const std::vector<PlanColumn>& input) : context_(context) {
+  for (std::size_t i = 0; i < input.size(); ++i) positions_.emplace(input[i].id, i);
+}
+
+Column Evaluator::evaluate(const Expression& expression, const Batch& batch, const Selection& rows) {
+  Column result(expression.type);
+  if (rows.empty()) return result;
+  switch (expression.kind) {
+    case Kind::constant: return repeated(expression.constant, expression.type, rows.size());
+    case Kind::column:
+      if (const auto found = positions_.find(expression.column); found != positions_.end()) {
+        result.append_from(batch.columns[found->second], rows);
+        return result;
+      }
+      return repeated(context_.outer_values.at(expression.column), expression.type, rows.size());
+    case Kind::call: expression.function->kernel(evaluate_arguments(expression, batch, rows), result); return result;
+    case Kind::compare: {
+      const std::vector<Column> sides = evaluate_arguments(expression, batch, rows);
+      return compare_columns(expression.comparison, sides[0], sides[1]);
+    }
+    case Kind::cast:
+    case Kind::negation:
+    case Kind::is_null:
+    case Kind::in_list: return apply_to_one(expression, evaluate(*expression.arguments.front(), batch, rows));
+    case Kind::all_of:
+    case Kind::any_of: return connective(expression, batch, rows);
+    case Kind::choice:
+    case Kind::coalesce: return alternatives(expression, batch, rows);
+    case Kind::scalar_subquery:
+    case Kind::exists:
+    case Kind::any_subquery: return subquery(expression, batch, rows);
+  }
+  PRECI_UNREACHABLE();
+}
+
+std::vector<Column> Evaluator::evaluate_arguments(const Expression& expression, const Batch& batch,
+                                                  const Selection& rows) {
+  std::vector<Column> values;
+  for (const Expr& argument : expression.arguments) values.push_back(evaluate(*argument, batch, rows));
+  return values;
+}
+
+Selection Evaluator::select(const Expression& condition, const Batch& batch, Selection rows) {
+  if (condition.kind == Kind::all_of) {
+    for (const Expr& part : condition.arguments) rows = select(*part, batch, std::move(rows));
+    return rows;
+  }
+  const Column truths = evaluate(condition, batch, rows);
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (truths.is_true(i)) rows[kept++] = rows[i];
+  }
+  rows.resize(kept);
+  return rows;
+}
+
+Column Evaluator::connective(const Expression& expression, const Batch& batch, const Selection& rows) {
+  enum Outcome : std::uint8_t { open, unknown, decided };
+  const bool deciding = expression.kind == Kind::any_of;
+  std::vector<Outcome> outcomes(rows.size(), open);
+  Selection undecided = select_all(rows.size());
+  for (const Expr& argument : expression.arguments) {
+    const Column truths = evaluate(*argument, batch, pick(rows, undecided));
+    for (std::size_t i = 0; i < undecided.size(); ++i) {
+      if (truths.is_null(i) || truths.is_true(i) == deciding)
+        outcomes[undecided[i]] = truths.is_null(i) ? unknown : decided;
+    }
+    std::erase_if(undecided, [&](std::uint32_t place) { return outcomes[place] == decided; });
+  }
+  Column result;
+  for (const Outcome outcome : outcomes)
+    outcome == unknown ? result.append_null() : result.append((outcome == decided) == deciding);
+  return result;
+}
+
+/// CASE and COALESCE: each alternative is evaluated for the rows that no earlier one has taken.
+Column Evaluator::alternatives(const Expression& expression, const Batch& batch, const Selection& rows) {
+  const Exprs& arguments = expression.arguments;
+  const bool has_conditions = expression.kind == Kind::choice;
+  Column taken(expression.type);
+  Selection sources(rows.size());  // For each row, where its value lies in `taken`.
+  Selection waiting = select_all(rows.size());
+  for (std::size_t i = 0; !waiting.empty(); ++i) {
+    const bool is_last = i + 1 == arguments.size();
+    const Column tested = evaluate(*arguments[i], batch, pick(rows, waiting));
+    Selection hits;
+    Selection still_waiting;
+    for (std::uint32_t at = 0; at < waiting.size(); ++at) {
+      const bool hit = is_last || (has_conditions ? tested.is_true(at) : !tested.is_null(at));
+      if (hit) sources[waiting[at]] = taken.size() + hits.size();
+      hit ? hits.push_back(at) : still_waiting.push_back(waiting[at]);
+    }
+    if (has_conditions && !is_last) {
+      taken.append_from(evaluate(*arguments[++i], batch, pick(rows, pick(waiting, hits))), select_all(hits.size()));
+    } else {
+      taken.append_from(tested, hits);
+    }
+    waiting = std::move(still_waiting);
+  }
+  Column result(expression.type);
+  result.append_from(taken, sources);
+  return result;
+}
+
+void Evaluator::export_row(const std::vector<ColumnId>& columns, const Batch& batch, std::size_t row) {
+  for (const ColumnId id : columns) {
+    if (const auto found = positions_.find(id); found != positions_.end()) {
+      context_.outer_values[id] = batch.columns[found->second].value(row);
+    }
+  }
+}
+
+Column Evaluator::subquery(const Expression& expression, const Batch& batch, const Selection& rows) {
+  auto& runner = context_.subqueries[&expression];
+  if (!runner) runner = std::make_shared<Subquery>(expression, context_);
+  const std::vector<Column> operands = evaluate_arguments(expression, batch, rows);
+  Column result(expression.type);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    export_row(expression.outer_columns, batch, rows[i]);
+    result.append(runner->answer(operands, i));
+  }
+  return result;
+}
+
+Value evaluate_alone(const Expression& expression, Context& context) {
+  if (expression.kind == Kind::constant) return expression.constant;
+  if (expression.kind == Kind::column) return context.outer_values.at(expression.column);
+  return Evaluator(context, {}).evaluate(expression, {}, {0}).value(0);
+}
+
+void row_key(std::span<const Column> columns, std::size_t row, std::string& key) {
+  key.clear();
+  for (const Column& column : columns) column.append_key_of(row, key);
+}
+
+}  // namespace preci::query

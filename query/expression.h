@@ -1,0 +1,102 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "base/cast.h"
+#include "base/comparison.h"
+
+namespace preci::query {
+
+struct Expression;
+struct Function;
+struct Plan;
+
+// Expressions and plans are immutable, so their parts may be shared.
+using Expr = std::shared_ptr<const Expression>;
+using Exprs = std::vector<Expr>;
+using PlanPointer = std::shared_ptr<const Plan>;
+
+/// Names one column of one plan node, wherever the optimizer moves it. An expression that uses a column which its
+/// input lacks is correlated: the value comes from an enclosing row.
+enum class ColumnId : std::uint64_t {};
+
+struct PlanColumn {
+  ColumnId id{};
+  Type type;
+
+  static PlanColumn fresh(Type type);
+};
+
+/// A typed scalar expression. Make one with the functions below, which check and convert types as PostgreSQL does,
+/// and fold constants.
+struct Expression {
+  enum class Kind : std::uint8_t {
+    constant,
+    column,
+    call,
+    cast,
+    compare,
+    all_of,
+    any_of,
+    negation,
+    is_null,
+    choice,  ///< Condition, result, condition, result, ..., and the result otherwise.
+    coalesce,
+    in_list,  ///< The first argument is among the others, which are constants in ascending order.
+    scalar_subquery,
+    exists,
+    any_subquery,  ///< The arguments compare true with some row of the subquery.
+  };
+
+  Kind kind = Kind::constant;
+  Type type;
+  Exprs arguments;
+  Value constant;
+  ColumnId column{};
+  const Function* function = nullptr;
+  Comparison comparison = Comparison::equal;
+  CastMode cast_mode = CastMode::assignment;
+  PlanPointer subquery;
+  std::vector<ColumnId> outer_columns;  ///< Those that the subquery takes from outside itself.
+
+  std::uint32_t depth = 1;
+  std::uint64_t size = 1;  ///< Counting a shared part each time that it is used.
+};
+
+Expr constant(Value value, Type type);
+Expr truth(bool value);
+Expr column(PlanColumn column);
+Exprs columns(const std::vector<PlanColumn>& columns);
+
+Expr cast(const Expr& operand, Type type, CastMode mode);
+/// Converts all to their common type, and returns it. `construct` names the context, for the error if there is none.
+Type unify(Exprs& operands, std::string_view construct);
+/// Requires a boolean.
+Expr condition(const Expr& operand, std::string_view construct);
+
+/// A function, or an operator by its sign.
+Expr call(std::string_view name, Exprs arguments);
+Expr compare(Comparison comparison, Expr left, Expr right);
+/// Compares rows of equal length, from the first field on.
+Expr compare_rows(Comparison comparison, const Exprs& left, const Exprs& right);
+Expr all_of(const Exprs& conditions);
+Expr any_of(const Exprs& conditions);
+Expr negation(const Expr& operand);
+Expr is_null(const Expr& operand);
+Expr is_distinct(const Expr& left, const Expr& right);
+/// `results` has one more than `conditions`: the result if none holds.
+Expr choice(const Exprs& conditions, Exprs results);
+Expr coalesce(Exprs operands);
+Expr in_list(const Expr& operand, const Exprs& list);
+
+Expr scalar_subquery(const PlanPointer& plan);
+Expr exists(const PlanPointer& plan);
+/// The plan has a column for each operand. With several, the comparison must be equality.
+Expr any_subquery(Comparison comparison, Exprs operands, const PlanPointer& plan);
+
+/// Completes an expression whose parts are already of the right types.
+Expr assemble(Expression expression);
+
+}  // namespace preci::query

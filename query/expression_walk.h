@@ -1,0 +1,32 @@
+#pragma once
+
+#include <boost/container/flat_set.hpp>
+
+#include "base/function_ref.h"
+#include "query/expression.h"
+
+namespace preci::query {
+
+using ColumnSet = boost::container::flat_set<ColumnId>;
+
+ColumnSet ids_of(const std::vector<PlanColumn>& columns);
+/// Adds the columns that the expression takes from its input or from outside, through subqueries too.
+void add_references(const Expression& expression, ColumnSet& columns);
+ColumnSet references(const Exprs& expressions);
+bool uses_any(const Expr& expression, const ColumnSet& columns);
+/// The columns that a plan uses and does not produce.
+ColumnSet outer_columns(const Plan& plan);
+bool has_subquery(const Expr& expression);
+
+/// Whether two expressions are the same in form, and so have the same value.
+bool same_expression(const Expr& a, const Expr& b);
+/// The parts of a conjunction; nothing for a missing or true condition.
+Exprs conjuncts(const Expr& condition);
+
+/// Rebuilds an expression from the top. Where `replacement` gives one, it is taken and not looked into. The insides
+/// of subqueries are left alone.
+Expr transform(const Expr& expression, FunctionRef<Expr(const Expr&)> replacement);
+/// Puts each value in place of the corresponding column.
+Expr substitute(const Expr& expression, const std::vector<PlanColumn>& columns, const Exprs& values);
+
+}  // namespace preci::query

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "base/batch.h"
+
+namespace preci::query {
+
+/// Appends a result for each row of the arguments.
+using Kernel = void (*)(std::span<const Column> arguments, Column& result);
+
+/// One overload of a function or operator.
+struct Function {
+  std::string_view name;
+  std::vector<TypeId> parameters;
+  TypeId result = TypeId::unknown;
+  Kernel kernel = nullptr;
+};
+
+/// The overload that needs the least conversion; the earliest, among equals. Refuses if there is none.
+const Function& resolve_function(std::string_view name, std::span<const Type> arguments);
+
+// The library, by subject.
+void add_number_functions(std::vector<Function>& library);
+void add_text_functions(std::vector<Function>& library);
+void add_time_functions(std::vector<Function>& library);
+
+template <auto scalar>
+struct Lifted;
+
+template <class Result, class... Parameters, Result (*scalar)(Parameters...)>
+struct Lifted<scalar> {
+  static void run(std::span<const Column> arguments, Column& result) {
+    [&]<std::size_t... i>(std::index_sequence<i...>) {
+      for (std::size_t row = 0, rows = arguments.front().size(); row < rows; ++row) {
+        if ((arguments[i].is_null(row) || ...)) {
+          result.append_null();
+        } else {
+          result.append(scalar(arguments[i].template get<std::remove_cvref_t<Parameters>>(row)...));
+        }
+      }
+    }(std::index_sequence_for<Parameters...>());
+  }
+};
+
+/// The kernel that applies a plain function to each row, giving NULL where any argument is NULL.
+template <auto scalar>
+inline constexpr Kernel lifted = &Lifted<scalar>::run;
+
+}  // namespace preci::query

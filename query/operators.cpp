@@ -1,0 +1,185 @@
+// The operators that take rows one way and keep nothing, and the sort.
+
+#include "query/operators.h"
+
+#include <algorithm>
+
+namespace preci::query {
+namespace {
+
+class ValuesOperator final : public Operator {
+ public:
+  ValuesOperator(const Values& node, const Plan& plan) : node_(node), output_(types_of(plan.columns)) {}
+
+  void open() override { next_ = 0; }
+  const Batch* next() override {
+    if (next_ == node_.batches->size()) return nullptr;
+    const Batch& batch = (*node_.batches)[next_++];
+    for (std::size_t i = 0; i < node_.positions.size(); ++i) output_.columns[i] = batch.columns[node_.positions[i]];
+    output_.rows = batch.rows;
+    return &output_;
+  }
+
+ private:
+  const Values& node_;
+  Batch output_;
+  std::size_t next_ = 0;
+};
+
+/// An operator with one input.
+class Stage : public Operator {
+ public:
+  Stage(const Plan& plan, Context& context)
+      : input_(make_operator(*plan.inputs.front(), context)),
+        evaluator_(context, plan.inputs.front()->columns),
+        output_(types_of(plan.columns)) {}
+
+  void open() override { input_->open(); }
+
+ protected:
+  const Batch* pass(const Batch& batch, const Selection& rows) {
+    if (rows.size() == batch.rows) return &batch;
+    output_.clear();
+    output_.append_from(batch, rows);
+    return &output_;
+  }
+
+  OperatorPointer input_;
+  Evaluator evaluator_;
+  Batch output_;
+};
+
+class FilterOperator final : public Stage {
+ public:
+  FilterOperator(const Filter& node, const Plan& plan, Context& context) : Stage(plan, context), node_(node) {}
+
+  const Batch* next() override {
+    while (const Batch* batch = input_->next()) {
+      const Selection rows = evaluator_.select(*node_.condition, *batch, select_all(batch->rows));
+      if (!rows.empty()) return pass(*batch, rows);
+    }
+    return nullptr;
+  }
+
+ private:
+  const Filter& node_;
+};
+
+class ProjectOperator final : public Stage {
+ public:
+  ProjectOperator(const Project& node, const Plan& plan, Context& context) : Stage(plan, context), node_(node) {}
+
+  const Batch* next() override {
+    const Batch* batch = input_->next();
+    if (batch == nullptr) return nullptr;
+    output_.columns = evaluate_all(evaluator_, node_.expressions, *batch);
+    output_.rows = batch->rows;
+    return &output_;
+  }
+
+ private:
+  const Project& node_;
+};
+
+class LimitOperator final : public Stage {
+ public:
+  LimitOperator(const Limit& node, const Plan& plan, Context& context) : Stage(plan, context), node_(node) {}
+
+  void open() override {
+    Stage::open();
+    left_ = node_;
+  }
+
+  const Batch* next() override {
+    while (const Batch* batch = left_.count > 0 ? input_->next() : nullptr) {
+      Selection rows;
+      const std::uint64_t skipped = std::min<std::uint64_t>(left_.offset, batch->rows);
+      for (std::uint64_t row = skipped; row < batch->rows && rows.size() < left_.count; ++row) rows.push_back(row);
+      left_ = {left_.offset - skipped, left_.count - rows.size()};
+      if (!rows.empty()) return pass(*batch, rows);
+    }
+    return nullptr;
+  }
+
+ private:
+  const Limit& node_;
+  Limit left_;
+};
+
+class SortOperator final : public Stage {
+ public:
+  SortOperator(const Sort& node, const Plan& plan, Context& context)
+      : Stage(plan, context), node_(node), workspace_(context.session->workspace()) {
+    for (const SortKey& key : node.keys) {
+      positions_.push_back(std::ranges::find(plan.columns, key.column, &PlanColumn::id) - plan.columns.begin());
+    }
+  }
+
+  void open() override {
+    Stage::open();
+    sorter_.emplace(workspace_);
+    while (const Batch* batch = input_->next()) {
+      for (std::size_t row = 0; row < batch->rows; ++row) sorter_->add(key_of(*batch, row), serialize(batch->row(row)));
+    }
+  }
+
+  const Batch* next() override {
+    output_.clear();
+    while (!output_.is_full() && sorter_->next()) output_.append(deserialize<Row>(sorter_->payload()));
+    return output_.rows > 0 ? &output_ : nullptr;
+  }
+
+ private:
+  std::string key_of(const Batch& batch, std::size_t row) const {
+    std::string key;
+    for (std::size_t i = 0; i < positions_.size(); ++i) {
+      const Column& column = batch.columns[positions_[i]];
+      const SortKey& order = node_.keys[i];
+      if (order.nulls_first != order.descending) key += column.is_null(row) == order.nulls_first ? '\0' : '\1';
+      const std::size_t start = key.size();
+      column.append_key_of(row, key);
+      if (order.descending) invert_key(key, start);
+    }
+    return key;
+  }
+
+  const Sort& node_;
+  const storage::Workspace& workspace_;
+  std::vector<std::size_t> positions_;
+  std::optional<storage::Sorter> sorter_;
+};
+
+OperatorPointer make_operator(const Values& node, const Plan& plan, Context&) {
+  return std::make_unique<ValuesOperator>(node, plan);
+}
+OperatorPointer make_operator(const Filter& node, const Plan& plan, Context& context) {
+  return std::make_unique<FilterOperator>(node, plan, context);
+}
+OperatorPointer make_operator(const Project& node, const Plan& plan, Context& context) {
+  return std::make_unique<ProjectOperator>(node, plan, context);
+}
+OperatorPointer make_operator(const Limit& node, const Plan& plan, Context& context) {
+  return std::make_unique<LimitOperator>(node, plan, context);
+}
+OperatorPointer make_operator(const Sort& node, const Plan& plan, Context& context) {
+  return std::make_unique<SortOperator>(node, plan, context);
+}
+
+}  // namespace
+
+OperatorPointer make_operator(const Plan& plan, Context& context) {
+  return std::visit([&](const auto& node) { return make_operator(node, plan, context); }, plan.node);
+}
+
+bool any_null(std::span<const Column> columns, std::size_t row) {
+  return std::ranges::any_of(columns, [&](const Column& column) { return column.is_null(row); });
+}
+
+std::vector<Column> evaluate_all(Evaluator& evaluator, const Exprs& expressions, const Batch& batch) {
+  const Selection rows = select_all(batch.rows);
+  std::vector<Column> columns;
+  for (const Expr& expression : expressions) columns.push_back(evaluator.evaluate(*expression, batch, rows));
+  return columns;
+}
+
+}  // namespace preci::query
