@@ -1,0 +1,114 @@
+#include "codasyl/program.h"
+
+namespace preci::codasyl {
+
+Program::Program(interfaces::Environment& environment, const Name& subschema)
+    : environment_(environment),
+      network_(environment.session.dictionary(), subschema),
+      work_area_(network_),
+      run_unit_(environment.session, network_),
+      verbs_(network_, work_area_, run_unit_, environment.output) {}
+
+void Program::run(std::span<const Statement> statements) {
+  compile(statements)();
+}
+
+Program::Step Program::compile(std::span<const Statement> statements) {
+  std::vector<std::pair<TextOffset, Step>> steps;
+  for (const Statement& statement : statements) {
+    steps.emplace_back(statement.offset, blame(statement.offset, [&] {
+                         return std::visit([&](const auto& body) { return compile(body); }, statement.body);
+                       }));
+  }
+  return [steps = std::move(steps)] {
+    for (const auto& [offset, step] : steps) {
+      if (const Flow flow = blame(offset, step); flow != Flow::next) return flow;
+    }
+    return Flow::next;
+  };
+}
+
+Program::Step Program::compile(const Invoke&) {
+  throw Error(sqlstate::syntax_error, "INVOKE must be the first statement");
+}
+
+Program::Step Program::compile(const DataEntry& entry) {
+  Item& item = work_area_.declare(entry);
+  if (entry.value) item.set(compile_operand(*entry.value, work_area_)());
+  return compile(Flow::next);
+}
+
+Program::Step Program::compile(const Assignment& statement) {
+  std::vector<Item*> targets;
+  for (const Identifier& target : statement.targets) targets.push_back(&work_area_.resolve(target));
+  // Moved to text, a number keeps the digits of its picture.
+  const Item* source =
+      statement.value.kind == Expression::Kind::item ? &work_area_.resolve(statement.value.item) : nullptr;
+  const bool has_digits = source != nullptr && source->picture && source->picture->is_numeric();
+  return [=, value = compile_operand(statement.value, work_area_), combine = statement.combine,
+          rounded = statement.rounded] {
+    const TypedValue moved = value();
+    for (Item* target : targets) {
+      const bool as_digits = has_digits && target->type.family() == Family::text && !moved.value.is_null();
+      target->set(combine != '\0' ? calculate(combine, target->get(), moved)
+                  : as_digits     ? TypedValue{Value(source->show()), {}}
+                                  : moved,
+                  rounded);
+    }
+    return Flow::next;
+  };
+}
+
+Program::Step Program::compile(const Display& statement) {
+  std::vector<std::pair<const Item*, std::string>> parts;
+  for (const Expression& operand : statement.operands) {
+    parts.emplace_back(operand.kind == Expression::Kind::item ? &work_area_.resolve(operand.item) : nullptr,
+                       operand.item.name.text);
+  }
+  return [this, parts = std::move(parts)] {
+    std::string line;
+    for (const auto& [item, literal] : parts) line += item != nullptr ? item->show() : literal;
+    environment_.output.display(line);
+    return Flow::next;
+  };
+}
+
+Program::Step Program::compile(const If& statement) {
+  return [test = compile_test(statement.condition, work_area_), then = compile(statement.then),
+          otherwise = compile(statement.otherwise)] { return test() ? then() : otherwise(); };
+}
+
+Program::Step Program::compile(const Perform& statement) {
+  const auto optional_step = [&](const std::optional<Assignment>& step) {
+    return step ? compile(*step) : compile(Flow::next);
+  };
+  return
+      [times = statement.times ? compile_operand(*statement.times, work_area_) : Operand(),
+       done = statement.until ? compile_test(*statement.until, work_area_) : Test(),
+       start = optional_step(statement.start), step = optional_step(statement.step), body = compile(statement.body)] {
+        start();
+        for (std::int64_t left = times ? as_whole_number(times()) : 0; times ? left-- > 0 : !done(); step()) {
+          if (const Flow flow = body(); flow != Flow::next) return flow == Flow::stop ? flow : Flow::next;
+        }
+        return Flow::next;
+      };
+}
+
+Program::Step Program::compile(Flow flow) {
+  return [flow] { return flow; };
+}
+
+/// An outcome only sets DB-STATUS. One that points to a mistake is also reported, once for each statement.
+Program::Step Program::compile(const Verb& verb) {
+  return [this, compiled = verbs_.compile(verb), warned = false]() mutable {
+    const Outcome outcome = compiled.run();
+    const std::string status = status_code(compiled.code, outcome);
+    work_area_.status().value = Value(status);
+    const bool is_news =
+        is_misuse(outcome) ? !std::exchange(warned, true) : environment_.interactive && outcome != Outcome::success;
+    if (is_news) environment_.output.warning(fmt::format("DB-STATUS {}: {}", status, describe(outcome)));
+    return Flow::next;
+  };
+}
+
+}  // namespace preci::codasyl

@@ -1,0 +1,240 @@
+#include <algorithm>
+#include <set>
+
+#include "base/text.h"
+#include "codasyl/network.h"
+#include "codasyl/parser.h"
+#include "codasyl/subschema_language.h"
+#include "schema/local_view.h"
+#include "schema/relational_subschema.h"
+
+namespace preci::codasyl {
+namespace {
+
+using schema::LocalItem;
+using schema::LocalRecord;
+using schema::Relation;
+using schema::SetType;
+using Alias = AliasEntry::Kind;
+
+class SubschemaCompiler {
+ public:
+  SubschemaCompiler(SubschemaText text, const schema::GlobalSchema& global) : text_(std::move(text)), global_(global) {}
+
+  schema::Subschema compile() {
+    if (text_.schema) require_schema(global_, *text_.schema);
+    if (text_.name) subschema_.name = text_.name->text;
+    for (const AliasEntry& alias : text_.aliases) check(alias);
+    for (std::span<const DataEntry> rest = text_.entries; !rest.empty();) {
+      const std::size_t size = std::ranges::find(rest.subspan(1), 1U, &DataEntry::level) - rest.begin();
+      add_record(rest.front(), rest.subspan(1, size - 1));
+      rest = rest.subspan(size);
+    }
+    if (subschema_.records.empty())
+      throw Error(sqlstate::invalid_definition, "a subschema needs at least one record").at(0);
+    for (const SetEntry& entry : text_.sets) blame(entry.name.offset, [&] { add_set(entry); });
+    if (text_.all_sets) add_remaining_sets();
+    for (const RealmEntry& entry : text_.realms) add_realm(entry);
+    return std::move(subschema_);
+  }
+
+ private:
+  void check(const AliasEntry& alias) const {
+    const auto has_item = [&](const auto& entry) {
+      const Relation& relation = entry.second;
+      const bool is_meant = !alias.record || alias.record->text == relation.name;
+      return is_meant && (relation.find(alias.original.text) != nullptr ||
+                          global_.find_set(relation.id, alias.original.text) != nullptr);
+    };
+    if (alias.record) global_.relation(*alias.record);
+    if (alias.kind == Alias::record) global_.relation(alias.original);
+    if (alias.kind == Alias::set) global_.sets_named(alias.original);
+    if (alias.kind == Alias::item && std::ranges::none_of(global_.relations, has_item)) {
+      throw Error(sqlstate::unknown_column, "item \"{}\" does not exist", alias.original.text)
+          .at(alias.original.offset);
+    }
+  }
+
+  /// The global name that a local name stands for, within `relation` if it is an item's or a set's.
+  Name original(Alias kind, const Name& local, const Relation* relation = nullptr) const {
+    for (const AliasEntry& alias : text_.aliases) {
+      if (alias.kind != kind || alias.name.text != local.text) continue;
+      const std::string& name = alias.original.text;
+      const bool applies =
+          relation == nullptr || ((!alias.record || alias.record->text == relation->name) &&
+                                  (relation->find(name) != nullptr || global_.find_set(relation->id, name) != nullptr));
+      if (applies) return {name, local.offset};
+    }
+    return local;
+  }
+
+  const LocalRecord* record_of(schema::RelationId relation) const {
+    const auto found = std::ranges::find(subschema_.records, relation, &LocalRecord::relation);
+    return found == subschema_.records.end() ? nullptr : &*found;
+  }
+
+  void add_record(const DataEntry& head, std::span<const DataEntry> entries) {
+    if (head.level != 1 || head.picture || !head.usage.empty()) {
+      throw Error(sqlstate::syntax_error, "a record begins with 01 and its name alone").at(head.name.offset);
+    }
+    const Relation& relation = global_.relation(original(Alias::record, head.name));
+    if (record_of(relation.id) != nullptr ||
+        std::ranges::count(subschema_.records, head.name.text, &LocalRecord::name) > 0) {
+      throw Error(sqlstate::duplicate_relation, "record \"{}\" is described twice", head.name.text)
+          .at(head.name.offset);
+    }
+    LocalRecord record = entries.empty() ? schema::whole_record(relation) : LocalRecord{relation.id};
+    record.name = head.name.text;
+    std::vector<TextOffset> offsets(1 + record.items.size(), head.name.offset);
+    for (const DataEntry& entry : entries) {
+      LocalItem item = blame(entry.name.offset, [&] { return make_item(relation, entry); });
+      // A set's name may head a group of its columns; the group is then implied by them.
+      const bool is_group = &entry != &entries.back() && (&entry + 1)->level > entry.level;
+      if (is_group && (item.attributes.size() == 1 || entry.picture)) {
+        throw Error(sqlstate::not_supported, "only a set of several columns can be a group item").at(entry.name.offset);
+      }
+      if (is_group) continue;
+      record.items.push_back(std::move(item));
+      offsets.push_back(entry.name.offset);
+    }
+    schema::check_local_record(relation, record, offsets);
+    subschema_.records.push_back(std::move(record));
+  }
+
+  LocalItem make_item(const Relation& relation, const DataEntry& entry) const {
+    const Name name = original(Alias::item, entry.name, &relation);
+    const SetType* set = relation.find(name.text) == nullptr ? global_.find_set(relation.id, name.text) : nullptr;
+    LocalItem item{entry.name.text, "", set != nullptr ? set->columns : std::vector{relation.attribute(name).id}};
+    if (set != nullptr) item.set = set->id;
+    if (entry.usage == "DB-KEY") throw Error(sqlstate::not_supported, "a database key cannot be stored in a record");
+    if (!entry.picture && !entry.usage.empty())
+      throw Error(sqlstate::syntax_error, "USAGE {} needs a picture", entry.usage);
+    if (!entry.picture) return item;
+    const Picture picture = blame(entry.picture->offset, [&] { return Picture::parse(entry.picture->text); });
+    if (!picture.is_numeric() && !entry.usage.empty() && entry.usage != "DISPLAY") {
+      throw Error(sqlstate::type_mismatch, "USAGE {} needs a numeric picture", entry.usage);
+    }
+    item.format = trim(entry.picture->text + ' ' + entry.usage);
+    if (item.attributes.size() == 1) {
+      item.type = picture.type;
+      return item;
+    }
+    std::uint32_t width = 0;
+    for (const schema::AttributeId part : item.attributes) width += relation.attribute(part).type.size;
+    if (picture.is_numeric() || picture.type.size != width) {
+      throw Error(sqlstate::type_mismatch, "\"{}\" is several columns together, so its picture can only be X({})",
+                  item.name, width);
+    }
+    return item;
+  }
+
+  void add_set(const SetEntry& entry) {
+    global_.sets_named(original(Alias::set, entry.name));
+    const std::size_t before = subschema_.sets.size();
+    for (const LocalRecord& member : subschema_.records) {
+      const SetType* set =
+          global_.find_set(member.relation, original(Alias::set, entry.name, &global_.relation(member.relation)).text);
+      if (set == nullptr || record_of(set->owner) == nullptr) continue;
+      if (std::ranges::count(subschema_.sets, set->id, &schema::LocalSet::set) > 0) {
+        throw Error(sqlstate::duplicate_object, "set \"{}\" is described twice", set->name);
+      }
+      check_clauses(entry, *set);
+      schema::LocalSet& added = subschema_.sets.emplace_back(entry.clauses);
+      added.set = set->id;
+      added.name = entry.name.text;
+    }
+    if (subschema_.sets.size() == before) {
+      throw Error(sqlstate::invalid_definition, "set \"{}\" needs both its owner and its member in the RECORD SECTION",
+                  entry.name.text);
+    }
+  }
+
+  /// A subschema may tighten the rules of membership, but not loosen them.
+  void check_clauses(const SetEntry& entry, const SetType& set) const {
+    const schema::Retention least = global_retention(global_, set);
+    if (entry.clauses.retention.value_or(least) < least) {
+      throw Error(sqlstate::invalid_definition, "the global schema makes set \"{}\" {}", set.name,
+                  least == schema::Retention::fixed ? "FIXED" : "MANDATORY");
+    }
+    if (entry.clauses.insertion == schema::Insertion::manual && least != schema::Retention::optional) {
+      throw Error(sqlstate::invalid_definition, "every member of set \"{}\" needs an owner, so it cannot be MANUAL",
+                  set.name);
+    }
+    if (entry.clauses.selection != schema::SetSelection::by_value) return;
+    require_items(entry.owner_items, set.owner, global_.relation(set.owner).key(set.owner_key).attributes,
+                  "the owner's key");
+    require_items(entry.member_items, set.member, set.columns, "the member's items for the set");
+  }
+
+  void require_items(const std::vector<Name>& names, schema::RelationId relation,
+                     const std::vector<schema::AttributeId>& wanted, std::string_view what) const {
+    const std::vector<LocalItem>& items = record_of(relation)->items;
+    std::vector<schema::AttributeId> named;
+    for (const Name& name : names) {
+      const auto item = std::ranges::find(items, name.text, &LocalItem::name);
+      if (item == items.end()) {
+        throw Error(sqlstate::unknown_column, "record \"{}\" has no item \"{}\"", record_of(relation)->name, name.text)
+            .at(name.offset);
+      }
+      named.insert(named.end(), item->attributes.begin(), item->attributes.end());
+    }
+    if (named != wanted)
+      throw Error(sqlstate::invalid_definition, "here set selection must name {}", what).at(names.front().offset);
+  }
+
+  void add_remaining_sets() {
+    for (const auto& [id, set] : global_.sets) {
+      const bool is_listed = std::ranges::count(subschema_.sets, id, &schema::LocalSet::set) > 0;
+      if (is_listed || record_of(set.owner) == nullptr || record_of(set.member) == nullptr) continue;
+      std::string name = set.name;
+      for (const AliasEntry& alias : text_.aliases) {
+        if (alias.kind == Alias::set &&
+            original(Alias::set, alias.name, &global_.relation(set.member)).text == set.name)
+          name = alias.name.text;
+      }
+      subschema_.sets.push_back({id, name});
+    }
+  }
+
+  /// A realm that lists no records has all that no earlier realm has.
+  void add_realm(const RealmEntry& entry) {
+    schema::Realm realm{entry.name.text};
+    if (std::ranges::count(subschema_.realms, realm.name, &schema::Realm::name) > 0) {
+      throw Error(sqlstate::duplicate_object, "realm \"{}\" is described twice", realm.name).at(entry.name.offset);
+    }
+    for (const Name& name : entry.records) {
+      const auto record = std::ranges::find(subschema_.records, name.text, &LocalRecord::name);
+      if (record == subschema_.records.end() || !in_realms_.insert(record->relation).second) {
+        throw Error(sqlstate::invalid_definition, "\"{}\" is not a record of the subschema, or is in another realm",
+                    name.text)
+            .at(name.offset);
+      }
+      realm.records.push_back(record->relation);
+    }
+    for (const LocalRecord& record : subschema_.records) {
+      if (entry.records.empty() && in_realms_.insert(record.relation).second) realm.records.push_back(record.relation);
+    }
+    if (realm.records.empty()) {
+      throw Error(sqlstate::invalid_definition, "no record is left for realm \"{}\"", realm.name)
+          .at(entry.name.offset)
+          .hint("List each realm's records: RD realm CONTAINS record ...");
+    }
+    subschema_.realms.push_back(std::move(realm));
+  }
+
+  SubschemaText text_;
+  const schema::GlobalSchema& global_;
+  schema::Subschema subschema_;
+  std::set<schema::RelationId> in_realms_;
+};
+
+}  // namespace
+
+schema::Subschema compile_subschema(const Source& source, const schema::GlobalSchema& global) {
+  schema::Subschema subschema =
+      source.translating([&] { return SubschemaCompiler(parse_subschema(source.text()), global).compile(); });
+  if (subschema.name.empty()) subschema.name = schema::name_from_file(source);
+  return subschema;
+}
+
+}  // namespace preci::codasyl

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "base/source.h"
+#include "schema/subschema.h"
+
+// The text of a CODASYL subschema; docs/codasyl.md is the reference. An item's `format` is its picture and its usage,
+// with a blank between.
+
+namespace preci::codasyl {
+
+schema::Subschema compile_subschema(const Source& source, const schema::GlobalSchema& global);
+std::string print_subschema(const schema::Subschema& subschema, const schema::GlobalSchema& global);
+
+}  // namespace preci::codasyl

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "query/plan.h"
+
+namespace preci::relational {
+
+/// A column that a name can refer to.
+struct ScopeColumn {
+  std::string table;
+  std::string table_alias;  ///< A second name, from a subschema.
+  std::string name;
+  std::string alias;
+  query::Expr value;
+  bool merged = false;  ///< By USING; it can then be reached only with its table's name.
+};
+
+/// The columns of one FROM clause, within those of the enclosing queries.
+struct Scope {
+  std::vector<ScopeColumn> columns;
+  /// For each table, the columns of its identifier and then all its columns. Grouping by the first fixes the second.
+  std::vector<std::pair<std::vector<query::ColumnId>, std::vector<query::PlanColumn>>> identified;
+  const Scope* outer = nullptr;
+
+  /// In this scope alone. Null if there is none; an ambiguous name is refused.
+  const ScopeColumn* find(std::string_view table, std::string_view name) const;
+  /// In the innermost scope that has it.
+  const ScopeColumn& resolve(std::string_view table, std::string_view name) const;
+  /// What `*` or `table.*` stands for.
+  std::vector<ScopeColumn> all(std::string_view table) const;
+  /// Refuses a table name that both have.
+  void append(Scope other);
+
+ private:
+  bool has_table(std::string_view table) const;
+  [[noreturn]] void fail_unknown(std::string_view table, std::string_view name) const;
+};
+
+/// The scope of a stored relation that `plan` reads.
+Scope table_scope(const schema::LocalRelation& relation, const query::Plan& plan, const std::optional<Name>& alias);
+
+}  // namespace preci::relational

@@ -1,0 +1,86 @@
+#include "relational/script.h"
+
+#include <algorithm>
+
+#include "base/text.h"
+
+namespace preci::relational {
+namespace {
+
+bool is_quote(char c) {
+  return c == '\'' || c == '"';
+}
+
+}  // namespace
+
+std::size_t Script::comment_end(std::size_t at) const {
+  const auto is_at = [&](std::size_t place, std::string_view sign) { return text_.substr(place).starts_with(sign); };
+  if (is_at(at, "--")) return std::min(text_.find('\n', at), text_.size());
+  if (!is_at(at, "/*")) return at;
+  std::size_t end = at + 2;
+  for (std::size_t depth = 1; depth > 0;) {
+    if (end >= text_.size()) throw Error(sqlstate::syntax_error, "this comment is never closed").at(at);
+    const bool opens = is_at(end, "/*");
+    const bool closes = is_at(end, "*/");
+    depth = depth + opens - closes;
+    end += opens || closes ? 2 : 1;
+  }
+  return end;
+}
+
+std::size_t Script::quoted_end(std::size_t at) const {
+  const std::size_t closing = text_.find(text_[at], at + 1);
+  if (closing == text_.npos) throw Error(sqlstate::syntax_error, "this quote is never closed").at(at);
+  return closing + 1;
+}
+
+std::optional<StatementText> Script::next() {
+  constexpr std::string_view no_break_space = "\u00A0";
+  while (at_ < text_.size()) {
+    std::size_t end = is_blank(text_[at_]) || text_[at_] == ';' ? at_ + 1 : comment_end(at_);
+    if (text_.substr(at_).starts_with(no_break_space)) end = at_ + no_break_space.size();
+    if (end == at_) break;
+    at_ = end;
+  }
+  if (at_ == text_.size()) return std::nullopt;
+
+  StatementText statement{at_};
+  if (text_[at_] == '\\') {
+    at_ = std::min(text_.find('\n', at_), text_.size());
+    return StatementText{statement.offset, std::string(text_.substr(statement.offset, at_ - statement.offset)), true};
+  }
+  while (at_ < text_.size() && text_[at_] != ';') {
+    const std::size_t start = at_;
+    if (at_ = comment_end(start); at_ > start) {
+      statement.text.append(at_ - start, ' ');
+    } else {
+      at_ =
+          is_quote(text_[start]) ? quoted_end(start) : std::min(text_.find_first_of("'\";-/", start + 1), text_.size());
+      statement.text += text_.substr(start, at_ - start);
+    }
+  }
+  statement.terminated = at_ < text_.size();
+  return statement;
+}
+
+std::vector<std::size_t> row_list_cuts(std::string_view statement, std::size_t stretch_bytes) {
+  std::vector<std::size_t> cuts;
+  if (statement.size() < stretch_bytes || ascii_upper(statement.substr(0, 6)) != "INSERT") return cuts;
+  std::size_t depth = 0;
+  bool in_list = false;
+  for (std::size_t at = 0; at < statement.size(); ++at) {
+    const char c = statement[at];
+    if (in_list && depth == 0 && !is_blank(c) && c != '(' && c != ',') return {};
+    if (is_quote(c)) at = statement.find(c, at + 1);
+    depth = depth + (c == '(') - (c == ')');
+    if (depth > 0) continue;
+    if (c == ',' && in_list && at >= (cuts.empty() ? 0 : cuts.back()) + stretch_bytes) cuts.push_back(at);
+    if (!in_list && (is_blank(c) || c == ')') && ascii_upper(statement.substr(at + 1, 6)) == "VALUES") {
+      in_list = true;
+      at += 6;
+    }
+  }
+  return cuts;
+}
+
+}  // namespace preci::relational

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "base/error.h"
+
+namespace preci::relational {
+
+/// The text of one statement, without its semicolon. Comments are turned into blanks, so offsets stay true.
+struct StatementText {
+  TextOffset offset = 0;
+  std::string text;
+  bool terminated = false;
+
+  /// A line that starts with a backslash, as in psql.
+  bool is_command() const { return text.starts_with('\\'); }
+};
+
+/// Splits a script into statements, one at a time, so that a script of any length takes the memory of one.
+class Script {
+ public:
+  explicit Script(std::string_view text) : text_(text) {}
+
+  std::optional<StatementText> next();
+
+ private:
+  /// The end of the comment that starts here, or the same place if none does.
+  std::size_t comment_end(std::size_t at) const;
+  std::size_t quoted_end(std::size_t at) const;
+
+  std::string_view text_;
+  std::size_t at_ = 0;
+};
+
+/// For an INSERT that ends in a plain list of VALUES: commas between its rows, about `stretch_bytes` apart, at which
+/// the text can be cut up for parsing.
+std::vector<std::size_t> row_list_cuts(std::string_view statement, std::size_t stretch_bytes);
+
+}  // namespace preci::relational

@@ -1,0 +1,9 @@
+preci_layer(cli SOURCES commands.cpp console.cpp result_writers.cpp shell.cpp USES preci_api)
+target_link_libraries(preci_cli PRIVATE PkgConfig::libedit)
+
+add_executable(preci main.cpp)
+target_compile_options(preci PRIVATE ${PRECI_WARNINGS})
+target_compile_definitions(preci PRIVATE PRECI_VERSION="${PROJECT_VERSION}")
+target_link_libraries(preci PRIVATE preci_cli CLI11::CLI11)
+set_target_properties(preci PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+install(TARGETS preci)

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "base/source.h"
+#include "tools/cli/result_writers.h"
+
+namespace preci::cli {
+
+/// The command's standard streams: results go to standard output, and all else to standard error.
+class Console final : public interfaces::Output {
+ public:
+  /// A statement's summary is shown only to somebody who is typing.
+  Console(Format format, bool shows_summaries) : format_(format), shows_summaries_(shows_summaries) {}
+
+  void begin_result(std::span<const interfaces::ResultColumn> columns) override;
+  void add_rows(const Batch& rows) override;
+  void end_result() override;
+  void display(std::string_view line) override;
+  void completed(std::string_view summary) override;
+  void notice(std::string_view text) override;
+  void warning(std::string_view text) override;
+
+  /// Output that cannot be written is an error.
+  void write(std::string_view text);
+  void flush();
+  /// Writes a line to standard error, after any output that is waiting.
+  static void tell(std::string_view line);
+
+  /// A file, or with no path standard input.
+  Source read(const std::string& path);
+  Source decode(std::string name, std::string bytes);
+
+ private:
+  Format format_;
+  bool shows_summaries_;
+  std::unique_ptr<ResultWriter> writer_;
+  std::string text_;
+};
+
+}  // namespace preci::cli

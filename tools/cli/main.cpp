@@ -1,0 +1,128 @@
+// The command line. Exit status: 0 for success, 1 for a refused statement or bad input, 2 for wrong usage.
+
+#include <csignal>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+#include "api/connection.h"
+#include "tools/cli/commands.h"
+#include "tools/cli/console.h"
+
+namespace preci::cli {
+namespace {
+
+constexpr int exit_refused = 1;
+constexpr int exit_usage = 2;
+
+class CommandLine {
+ public:
+  CommandLine() : app_("PRECI: one database under SQL, relational algebra and CODASYL.", "preci") {
+    app_.set_version_flag("--version", "preci " PRECI_VERSION);
+    app_.require_subcommand(0, 1);
+    add_run();
+    for (const auto& interface : api::built_in_interfaces().all()) add_language(interface->describe());
+    add_show();
+    add_restructure();
+    add_command("check", "Verify every structure", "preci check club", check);
+  }
+
+  int run(int count, char** words) {
+    try {
+      app_.parse(count, words);
+    } catch (const CLI::ParseError& error) {
+      return app_.exit(error) == 0 ? 0 : exit_usage;
+    }
+    if (command_) return command_(arguments_);
+    Console::tell(app_.help());
+    return exit_usage;
+  }
+
+ private:
+  using Command = std::function<int(const Arguments&)>;
+
+  CLI::App* add_command(const std::string& name, std::string_view summary, const std::string& example,
+                        const Command& command) {
+    CLI::App* added = app_.add_subcommand(name, std::string(summary))->footer("Example: " + example);
+    added->add_option("DB", arguments_.database, "The database's folder")->required();
+    added->add_option("--user", arguments_.user, "Act as this user")->capture_default_str();
+    added->add_option("--cache", arguments_.cache_megabytes, "The size of the buffer pool, in megabytes")
+        ->check(CLI::Range(1, 1 << 24).description(""))
+        ->capture_default_str();
+    added->parse_complete_callback([this, command] { command_ = command; });
+    return added;
+  }
+
+  void add_script_options(CLI::App* command) {
+    const auto set_format = [this](const std::string& name) {
+      arguments_.format = name == "csv" ? Format::csv : name == "json" ? Format::json : Format::table;
+    };
+    command->add_option_function<std::string>("--format", set_format, "How results are written")
+        ->transform(CLI::IsMember({"table", "csv", "json"}, CLI::ignore_case));
+    command->add_option("--subschema", arguments_.subschema, "See the database through this subschema");
+  }
+
+  void add_run() {
+    CLI::App* command = add_command("run", "Run schemas and scripts in order, each by its extension",
+                                    "preci run club club.schema club.sql", run_files);
+    command->add_option("FILE", arguments_.files, ".schema, .storage, .subschema, .sql, .ra or .dml")->required();
+    add_script_options(command);
+  }
+
+  void add_language(const interfaces::Interface::Description& language) {
+    CLI::App* command =
+        add_command(std::string(language.name), language.summary,
+                    fmt::format("preci {} club '{}'", language.name, language.example),
+                    [name = language.name](const Arguments& arguments) { return run_language(arguments, name); });
+    command->add_option_function<std::string>(
+        "TEXT", [this](const std::string& text) { arguments_.text = text; },
+        "What to run; else standard input, or on a terminal the shell");
+    add_script_options(command);
+  }
+
+  void add_show() {
+    CLI::App* command =
+        add_command("show", "Print a definition, in the form that run reads back", "preci show club storage", show);
+    command->add_option("WHAT", arguments_.subject)
+        ->required()
+        ->transform(CLI::IsMember({"schema", "storage", "subschema"}, CLI::ignore_case));
+    command->add_option("NAME", arguments_.name, "Of the subschema");
+    command->final_callback([this] {
+      if (arguments_.name.empty() == (arguments_.subject == "subschema"))
+        throw CLI::ValidationError("a NAME goes with subschema, and only with that");
+    });
+  }
+
+  void add_restructure() {
+    CLI::App* command = add_command("restructure", "Move the data to another storage schema",
+                                    "preci restructure club compact.storage", restructure);
+    command->add_option("FILE", arguments_.files, "The storage schema")
+        ->required()
+        ->expected(1)
+        ->allow_extra_args(false);
+    command->add_flag("--dry-run", arguments_.dry_run, "List the steps, and change nothing");
+  }
+
+  CLI::App app_;
+  Arguments arguments_;
+  Command command_;
+};
+
+}  // namespace
+}  // namespace preci::cli
+
+int main(int count, char** words) {
+  using namespace preci;
+  std::signal(SIGXFSZ, SIG_IGN);  // So that a limit on file size is an error like a full disk.
+  try {
+    return cli::CommandLine().run(count, words);
+  } catch (const Error& error) {
+    cli::Console::tell(error.report());
+  } catch (const std::bad_alloc&) {
+    cli::Console::tell(Error(sqlstate::out_of_memory, "out of memory").report());
+  } catch (const std::exception& failure) {
+    cli::Console::tell(Error(sqlstate::internal_error, "{}", failure.what()).report());
+  }
+  return cli::exit_refused;
+}
