@@ -12,13 +12,13 @@ include(cmake/Layers.cmake)
 # From the bottom layer up; docs/architecture.md says who may use whom.
 foreach(layer base storage schema surrogate hashtree layout core query interfaces algebra codasyl relational api
         tools/cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${layer}/CMakeLists.txt)
   add_subdirectory(${layer})
-  endif()
 endforeach()
 
-if(PRECI_TESTS AND EXISTS ${PROJECT_SOURCE_DIR}/tests/CMakeLists.txt)
+if(PRECI_TESTS)
   enable_testing()
   add_subdirectory(tests)
-  add_subdirectory(bench)
+  if(NOT PRECI_SANITIZE)
+    add_subdirectory(bench)
+  endif()
 endif()

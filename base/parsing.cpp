@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "base/parse_statistics.h"
 #include "base/text.h"
 
 namespace preci::inline base {

@@ -22,9 +22,6 @@ inline constexpr std::size_t max_rule_depth = 1000;
 /// Returns the text, or refuses it if it is too long.
 std::string_view check_parsed_size(std::string_view text, TextOffset start);
 
-/// How many parses have needed the slow LL retry and then succeeded. Tests require that valid text never does.
-std::size_t slow_parse_count();
-
 /// Hands the lexer ASCII letters in upper case, so that grammars spell each keyword once. Tokens keep the text as
 /// it was written.
 class CaseFoldingStream final : public antlr4::ANTLRInputStream {

@@ -22,7 +22,7 @@ std::size_t page_target(const Geometry& geometry, std::uint32_t density_percent)
 
 std::optional<RangeAccess::Hit> HashTree::locate(std::string_view key) {
   if (ranges_.empty()) return std::nullopt;
-  return RangeAccess(segment_, storage::piece_of(ranges_, key)->second).find(key);
+  return RangeAccess(segment_, ranges_.piece_of(key)->second).find(key);
 }
 
 std::optional<IndexEntry> HashTree::find(std::string_view key) {
@@ -38,8 +38,8 @@ bool HashTree::add_members(std::string_view key, std::int32_t change) {
 
 void HashTree::scan(const KeyRange& range, Direction direction, storage::EntryVisitor visit) {
   if (ranges_.empty() || range.is_below(range.low)) return;
-  auto at = storage::piece_of(ranges_, range.low);
-  auto last = range.high ? storage::piece_of(ranges_, *range.high) : std::prev(ranges_.end());
+  auto at = ranges_.piece_of(range.low);
+  auto last = range.high ? ranges_.piece_of(*range.high) : ranges_.last();
   if (direction == Direction::backward) std::swap(at, last);
   storage::Use use = storage::Use::favoured;
   while (RangeAccess(segment_, at->second).scan(range, direction, visit, use) && at != last) {
@@ -53,9 +53,9 @@ bool HashTree::insert(std::string_view key, IndexEntry entry) {
     const KeyedEntry first{std::string(key), entry};
     build_range(first.key, std::span(&first, 1), {refit_density_percent, 1});
   } else {
-    storage::cover_from(ranges_, key);
-    const auto range = storage::piece_of(ranges_, key);
-    const bool is_last = range == std::prev(ranges_.end());
+    ranges_.cover_from(key);
+    const auto range = ranges_.piece_of(key);
+    const bool is_last = range == ranges_.last();
     switch (RangeAccess(segment_, range->second).insert(key, entry, parameters_.global_percent, is_last)) {
       case RangeAccess::Outcome::present: return false;
       case RangeAccess::Outcome::inserted: break;
@@ -69,21 +69,21 @@ bool HashTree::insert(std::string_view key, IndexEntry entry) {
 
 bool HashTree::erase(std::string_view key) {
   if (ranges_.empty()) return false;
-  const auto range = storage::piece_of(ranges_, key);
+  const auto range = ranges_.piece_of(key);
   if (!RangeAccess(segment_, range->second).erase(key)) return false;
   if (range->second.entries == 0) drop(range);
   --size_;
   return true;
 }
 
-void HashTree::drop(Ranges::iterator range) {
+void HashTree::drop(Ranges::Position range) {
   for (const storage::PageNumber page : range->second.home_pages) segment_.release(page);
   for (const storage::PageNumber page : range->second.global_pages) segment_.release(page);
   ranges_.erase(range);
 }
 
 /// The new page continues the range's line if the keys are regular, and otherwise starts a range shaped like it.
-void HashTree::open_page(Ranges::iterator range, const KeyedEntry& added) {
+void HashTree::open_page(Ranges::Position range, const KeyedEntry& added) {
   Range* target = &range->second;
   const auto [first, last] = RangeAccess(segment_, *target).last_page_keys();
   const bool extends = parameters_.fitted && target->home_pages.size() < max_range_pages &&
@@ -93,7 +93,7 @@ void HashTree::open_page(Ranges::iterator range, const KeyedEntry& added) {
     const std::string_view prefix =
         std::string_view(first).substr(0, std::max<std::size_t>(common_prefix_size(first, added.key), 1) - 1);
     const std::size_t longest = std::max({first.size(), last.size(), added.key.size()});
-    target = &ranges_[added.key];
+    target = &ranges_.add(added.key, {});
     target->geometry = Geometry::for_keys(prefix, prefix, longest, parameters_, segment_.page_bytes());
   }
   RangeAccess(segment_, *target).add_page(std::span(&added, 1));
@@ -101,7 +101,7 @@ void HashTree::open_page(Ranges::iterator range, const KeyedEntry& added) {
 
 /// Splits a range by rank and fits the parts afresh. One that overflows again soon after its fit has a hot spot, and
 /// is halved each time, so the cost of refitting stays in proportion to the inserts that cause it.
-void HashTree::refit(Ranges::iterator range, KeyedEntry added) {
+void HashTree::refit(Ranges::Position range, KeyedEntry added) {
   const Range& old = range->second;
   const bool is_hot = 10ULL * old.inserts_since_fit < old.entries;
   const auto halved = std::max(static_cast<std::uint32_t>(old.home_pages.size()) / 2, 1U);
@@ -118,10 +118,10 @@ void HashTree::refit(Ranges::iterator range, KeyedEntry added) {
   const auto position = std::ranges::lower_bound(entries, added.key, {}, &KeyedEntry::key);
   entries.insert(position, std::move(added));
 
-  std::string boundary = range->first;
+  const std::string boundary = range->first;
   drop(range);
   std::span<const KeyedEntry> rest = entries;
-  rest = rest.subspan(build_range(std::move(boundary), rest, plan));
+  rest = rest.subspan(build_range(boundary, rest, plan));
   while (!rest.empty()) rest = rest.subspan(build_range(rest.front().key, rest, plan));
 }
 
@@ -167,7 +167,7 @@ std::pair<Geometry, std::size_t> HashTree::choose_geometry(std::span<const Keyed
 }
 
 /// Makes one range of as many of the first entries as a line serves, and returns how many that is.
-std::size_t HashTree::build_range(std::string boundary, std::span<const KeyedEntry> entries, const Plan& plan) {
+std::size_t HashTree::build_range(std::string_view boundary, std::span<const KeyedEntry> entries, const Plan& plan) {
   auto [geometry, count] = choose_geometry(entries, parameters_.fitted ? plan : Plan{plan.density_percent, 1});
   std::size_t target = page_target(geometry, plan.density_percent);
   if (count == entries.size()) {
@@ -179,7 +179,7 @@ std::size_t HashTree::build_range(std::string boundary, std::span<const KeyedEnt
   for (const KeyedEntry& entry : entries.first(count)) keys.push_back({entry.key});
   storage::Fit fit = storage::fit_piece(keys, {static_cast<double>(target), geometry.page_capacity(), plan.max_pages});
 
-  Range& range = ranges_[std::move(boundary)] = {std::move(fit.line), std::move(geometry)};
+  Range& range = ranges_.add(boundary, {std::move(fit.line), std::move(geometry)});
   entries = entries.first(fit.keys);
   for (std::uint32_t page = 0; page < range.line.buckets(); ++page) {
     const auto on_page = [&](const KeyedEntry& entry) { return range.line.bucket_of(entry.key) <= page; };

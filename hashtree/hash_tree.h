@@ -36,10 +36,10 @@ class HashTree final : public storage::Index {
   std::optional<RangeAccess::Hit> locate(std::string_view key);
   Geometry geometry_for(std::span<const KeyedEntry> entries) const;
   std::pair<Geometry, std::size_t> choose_geometry(std::span<const KeyedEntry> entries, const Plan& plan) const;
-  std::size_t build_range(std::string boundary, std::span<const KeyedEntry> entries, const Plan& plan);
-  void open_page(Ranges::iterator range, const KeyedEntry& added);
-  void refit(Ranges::iterator range, KeyedEntry added);
-  void drop(Ranges::iterator range);
+  std::size_t build_range(std::string_view boundary, std::span<const KeyedEntry> entries, const Plan& plan);
+  void open_page(Ranges::Position range, const KeyedEntry& added);
+  void refit(Ranges::Position range, KeyedEntry added);
+  void drop(Ranges::Position range);
 
   storage::Segment segment_;
   Parameters parameters_;

@@ -23,8 +23,8 @@ struct SurrogateRow {
 };
 
 struct PrimaryIndexRow {
-  Setting type, home_width, overflow_width, hash_code, compression_code, density, key_bytes, local_overflow,
-      global_overflow;
+  Setting type = hash_tree_index;
+  Setting home_width, overflow_width, hash_code, compression_code, density, key_bytes, local_overflow, global_overflow;
 
   static void fields(auto& self, auto& archive) {
     archive(self.type, self.home_width, self.overflow_width, self.hash_code, self.compression_code, self.density,

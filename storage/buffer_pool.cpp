@@ -13,10 +13,10 @@ constexpr std::uint8_t favoured_credit = 4;
 
 }  // namespace
 
-Frame& BufferPool::admit(Segment& segment, PageNumber number, std::uint32_t size) {
+Frame& BufferPool::admit(Segment& segment, PageNumber number, std::uint32_t size, Use use) {
   std::unique_ptr<Frame> frame;
   while (resident_bytes_ + size > budget_bytes_) {
-    Frame* victim = choose_victim();
+    Frame* victim = choose_victim(use);
     if (victim == nullptr) break;
     frame = evict(*victim);
   }
@@ -38,8 +38,8 @@ void BufferPool::touch(Frame& frame, Use use) {
   clock_.splice(clock_.end(), scanned_, scanned_.iterator_to(frame));
 }
 
-Frame* BufferPool::choose_victim() {
-  const bool scans_give_way = scanned_bytes_ >= budget_bytes_ / 8;
+Frame* BufferPool::choose_victim(Use use) {
+  const bool scans_give_way = use != Use::scan || scanned_bytes_ >= budget_bytes_ / 8;
   Frame* victim = sweep(scans_give_way ? scanned_ : clock_);
   return victim != nullptr ? victim : sweep(scans_give_way ? clock_ : scanned_);
 }
@@ -69,7 +69,7 @@ std::unique_ptr<Frame> BufferPool::detach(Frame& frame) {
 }
 
 void BufferPool::evict_all() {
-  while (Frame* victim = choose_victim()) evict(*victim);
+  while (Frame* victim = choose_victim(Use::data)) evict(*victim);
 }
 
 }  // namespace preci::storage

@@ -59,8 +59,9 @@ class Page {
 
 /// The frames of all segments, within a budget that is exceeded only while every frame is pinned.
 ///
-/// Pages that only scans have touched wait in a queue of their own, and give way first once they fill an eighth of the
-/// pool; so a scan displaces at most that much. The rest are on a clock, where favoured pages outlast data pages.
+/// Pages that only scans have touched wait in a queue of their own, and give way first. Scans may grow that queue to an
+/// eighth of the pool, and so displace at most that much. The rest are on a clock, where favoured pages outlast data
+/// pages.
 class BufferPool {
  public:
   explicit BufferPool(std::size_t budget_bytes) : budget_bytes_(budget_bytes) {}
@@ -68,7 +69,7 @@ class BufferPool {
   BufferPool& operator=(const BufferPool&) = delete;
 
   /// A frame with undefined contents, for a page that is not in memory. Making room may write other pages out.
-  Frame& admit(Segment& segment, PageNumber number, std::uint32_t size);
+  Frame& admit(Segment& segment, PageNumber number, std::uint32_t size, Use use);
   void touch(Frame& frame, Use use);
   /// Forgets a frame without writing it.
   void discard(Frame& frame) { detach(frame); }
@@ -82,7 +83,7 @@ class BufferPool {
  private:
   using Queue = boost::intrusive::list<Frame>;
 
-  Frame* choose_victim();
+  Frame* choose_victim(Use use);
   static Frame* sweep(Queue& queue);
   std::unique_ptr<Frame> evict(Frame& frame);
   std::unique_ptr<Frame> detach(Frame& frame);

@@ -26,6 +26,7 @@ bool stays_within_capacity(const Line& line, std::span<const WeightedKey> keys, 
 
 std::uint64_t leading_bytes(std::string_view key) {
   std::uint64_t bytes = 0;
+  if (key.size() >= sizeof bytes) return __builtin_bswap64(load<std::uint64_t>(key.data()));
   key.copy(reinterpret_cast<char*>(&bytes), sizeof bytes);
   return __builtin_bswap64(bytes);
 }
@@ -71,6 +72,49 @@ bool Line::extend(std::string_view first, std::string_view last, std::string_vie
   ++line.buckets_;
   *this = std::move(line);
   return true;
+}
+
+std::size_t BoundaryList::place_of(std::string_view key) const {
+  if (const int order = key.substr(0, prefix_.size()).compare(prefix_); order != 0) return order < 0 ? 0 : size() - 1;
+  const std::uint64_t head = leading_bytes(key.substr(prefix_.size()));
+  auto end = std::ranges::upper_bound(heads_, head) - heads_.begin();
+  if (end > 0 && heads_[end - 1] == head) {
+    const auto first_equal = std::ranges::lower_bound(heads_, head) - heads_.begin();
+    end = std::upper_bound(keys_.begin() + first_equal, keys_.begin() + end, key) - keys_.begin();
+  }
+  return std::max<std::size_t>(end, 1) - 1;
+}
+
+void BoundaryList::insert(std::size_t place, std::string_view boundary) {
+  keys_.emplace(keys_.begin() + static_cast<std::ptrdiff_t>(place));
+  heads_.emplace(heads_.begin() + static_cast<std::ptrdiff_t>(place));
+  replace(place, boundary);
+}
+
+void BoundaryList::replace(std::size_t place, std::string_view boundary) {
+  keys_[place] = boundary;
+  if (size() == 1 || !boundary.starts_with(prefix_)) return recompute();
+  heads_[place] = leading_bytes(boundary.substr(prefix_.size()));
+}
+
+void BoundaryList::erase(std::size_t place) {
+  keys_.erase(keys_.begin() + static_cast<std::ptrdiff_t>(place));
+  heads_.erase(heads_.begin() + static_cast<std::ptrdiff_t>(place));
+}
+
+BoundaryList BoundaryList::split(std::size_t place) {
+  BoundaryList upper;
+  upper.keys_.assign(keys_.begin() + static_cast<std::ptrdiff_t>(place), keys_.end());
+  upper.recompute();
+  keys_.resize(place);
+  recompute();
+  return upper;
+}
+
+void BoundaryList::recompute() {
+  prefix_ = front().substr(0, common_prefix_size(front(), keys_.back()));
+  heads_.clear();
+  for (const std::string_view key : keys_) heads_.push_back(leading_bytes(key.substr(prefix_.size())));
 }
 
 Fit fit_piece(std::span<const WeightedKey> keys, const FitLimits& limits) {

@@ -6,6 +6,9 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "base/archive.h"
 
 // The paper's "key compression": a function that spreads keys evenly over buckets and keeps their order. It is
 // piecewise. Exact boundary keys choose a piece, and within the piece a straight line chooses the bucket. Since a piece
@@ -45,25 +48,128 @@ class Line {
   std::uint32_t buckets_ = 1;
 };
 
+/// Boundary keys in order, arranged to be searched with few cache misses: the prefix that all share is compared once,
+/// and then the next eight bytes of each, which lie side by side. The keys themselves are borrowed.
+class BoundaryList {
+ public:
+  std::size_t size() const { return keys_.size(); }
+  std::string_view front() const { return keys_.front(); }
+  /// The last place whose boundary is at or below the key; 0 if there is none.
+  std::size_t place_of(std::string_view key) const;
+
+  void insert(std::size_t place, std::string_view boundary);
+  void replace(std::size_t place, std::string_view boundary);
+  void erase(std::size_t place);
+  /// Moves the boundaries from `place` on to a new list.
+  BoundaryList split(std::size_t place);
+
+ private:
+  void recompute();
+
+  std::string prefix_;
+  std::vector<std::uint64_t> heads_;
+  std::vector<std::string_view> keys_;
+};
+
 /// The pieces of a model by their boundary, the least key of each. The first piece also takes every lower key.
+/// A std::map holds them, and two levels of boundary lists find them.
 template <class Piece>
-using KeyModel = std::map<std::string, Piece, std::less<>>;
+class KeyModel {
+ public:
+  using Map = std::map<std::string, Piece, std::less<>>;
+  using Position = typename Map::iterator;
 
-/// Requires a model with at least one piece.
-template <class Model>
-auto piece_of(Model& model, std::string_view key) {
-  const auto after = model.upper_bound(key);
-  return after == model.begin() ? after : std::prev(after);
-}
+  KeyModel() = default;
+  KeyModel(const KeyModel&) = delete;
+  KeyModel& operator=(const KeyModel&) = delete;
 
-/// Keeps the first boundary at or below every key that has been stored.
-template <class Model>
-void cover_from(Model& model, std::string_view key) {
-  if (key >= model.begin()->first) return;
-  auto first = model.extract(model.begin());
-  first.key() = key;
-  model.insert(model.begin(), std::move(first));
-}
+  bool empty() const { return pieces_.empty(); }
+  std::size_t size() const { return pieces_.size(); }
+  Position begin() { return pieces_.begin(); }
+  Position end() { return pieces_.end(); }
+  Position last() { return std::prev(pieces_.end()); }
+  std::string_view least_boundary() const { return block_starts_.front(); }
+
+  /// Requires at least one piece.
+  Position piece_of(std::string_view key) const {
+    const Block& block = blocks_[block_starts_.place_of(key)];
+    return block.pieces[block.boundaries.place_of(key)];
+  }
+
+  /// Requires a boundary that no piece has.
+  Piece& add(std::string_view boundary, Piece piece) {
+    const Position added = pieces_.emplace(boundary, std::move(piece)).first;
+    list(added);
+    return added->second;
+  }
+
+  void erase(Position piece) {
+    unlist(piece);
+    pieces_.erase(piece);
+  }
+
+  /// Keeps the first boundary at or below every key that has been stored.
+  void cover_from(std::string_view key) {
+    if (key >= least_boundary()) return;
+    unlist(begin());
+    auto first = pieces_.extract(begin());
+    first.key() = key;
+    list(pieces_.insert(begin(), std::move(first)));
+  }
+
+  void write_to(Writer& writer) const { writer(pieces_); }
+  void read_from(Reader& reader) {
+    reader(pieces_);
+    for (Position piece = begin(); piece != end(); ++piece) list(piece);
+  }
+
+ private:
+  static constexpr std::size_t max_block_size = 128;
+
+  struct Block {
+    BoundaryList boundaries;
+    std::vector<Position> pieces;
+  };
+
+  void list(Position piece) {
+    const std::string_view boundary = piece->first;
+    if (blocks_.empty()) {
+      blocks_.emplace_back();
+      block_starts_.insert(0, boundary);
+    }
+    const std::size_t number = block_starts_.place_of(boundary);
+    Block& block = blocks_[number];
+    const bool is_first = block.pieces.empty() || boundary < block.boundaries.front();
+    const std::size_t place = is_first ? 0 : block.boundaries.place_of(boundary) + 1;
+    block.boundaries.insert(place, boundary);
+    block.pieces.insert(block.pieces.begin() + place, piece);
+    if (is_first) block_starts_.replace(number, boundary);
+    if (block.pieces.size() <= max_block_size) return;
+    constexpr std::size_t half = max_block_size / 2;
+    Block upper{block.boundaries.split(half), {block.pieces.begin() + half, block.pieces.end()}};
+    block.pieces.resize(half);
+    block_starts_.insert(number + 1, upper.boundaries.front());
+    blocks_.insert(blocks_.begin() + number + 1, std::move(upper));
+  }
+
+  void unlist(Position piece) {
+    const std::size_t number = block_starts_.place_of(piece->first);
+    Block& block = blocks_[number];
+    const std::size_t place = block.boundaries.place_of(piece->first);
+    block.boundaries.erase(place);
+    block.pieces.erase(block.pieces.begin() + place);
+    if (block.pieces.empty()) {
+      block_starts_.erase(number);
+      blocks_.erase(blocks_.begin() + number);
+    } else if (place == 0) {
+      block_starts_.replace(number, block.boundaries.front());
+    }
+  }
+
+  Map pieces_;
+  BoundaryList block_starts_;
+  std::vector<Block> blocks_;
+};
 
 struct WeightedKey {
   std::string_view key;

@@ -48,7 +48,7 @@ Page Segment::fetch(PageNumber number, Use use) {
   if (static_cast<std::uint32_t>(number) >= map_.size()) map_.resize(static_cast<std::size_t>(number) + 1);
   Mapping& mapping = mapping_of(number);
   if (mapping.frame == nullptr) {
-    Frame& frame = pager_.pool().admit(*this, number, page_bytes());
+    Frame& frame = pager_.pool().admit(*this, number, page_bytes(), use);
     try {
       read_in(mapping, {frame.bytes.get(), frame.size});
     } catch (...) {

@@ -1,0 +1,41 @@
+# A thin front for the CMake presets. `make WERROR=ON ...` treats warnings as errors.
+JOBS ?= $(shell nproc)
+OPTIONS = $(if $(WERROR),-DPRECI_WERROR=$(WERROR))
+
+.NOTPARALLEL:
+.PHONY: all demo test bench lint format setup configure clean
+
+all: configure
+	cmake --build --preset release --parallel $(JOBS) --target preci
+
+demo: all
+	examples/tour build/preci
+
+test: configure
+	cmake --build --preset release --parallel $(JOBS)
+	ctest --preset release --parallel $(JOBS)
+	cmake --preset sanitize --log-level=WARNING $(OPTIONS)
+	cmake --build --preset sanitize --parallel $(JOBS)
+	ctest --preset sanitize --parallel $(JOBS)
+
+bench: configure
+	cmake --build --preset release --parallel $(JOBS) --target preci_bench
+	build/bench/preci_bench
+
+lint: configure
+	cmake --build --preset release --parallel $(JOBS)
+	cmake/setup lint
+	.ci/lint
+
+format:
+	cmake/setup lint
+	git ls-files -z --cached --others --exclude-standard '*.h' '*.cpp' | xargs -0 clang-format-19 -i
+
+setup:
+	@cmake/setup
+
+configure: setup
+	cmake --preset release --log-level=WARNING $(OPTIONS)
+
+clean:
+	rm -rf build

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <cstddef>
+
+namespace preci::inline base {
+
+/// How many parses have needed the slow LL retry and then succeeded. Tests require that valid text never does.
+std::size_t slow_parse_count();
+
+}  // namespace preci::inline base

@@ -1,0 +1,113 @@
+#include <cmath>
+
+#include <gtest/gtest.h>
+
+#include "base/archive.h"
+#include "base/cast.h"
+#include "base/key.h"
+#include "tests/support/test_database.h"
+
+namespace preci::testing {
+namespace {
+
+Decimal decimal(std::string_view text) {
+  return Decimal::parse(text).value();
+}
+
+std::string converted(std::string_view text, Type type) {
+  return format_value(cast(Value(text), {}, type), type);
+}
+
+TEST(Decimal, ArithmeticIsExactAndKeepsItsScale) {
+  EXPECT_EQ((decimal("0.1") + decimal("0.20")).to_string(), "0.30");
+  EXPECT_EQ((decimal("-1.5") * decimal("1.50")).to_string(), "-2.250");
+  EXPECT_EQ((decimal("-7.5") % decimal("2")).to_string(), "-1.5");
+  EXPECT_EQ(decimal("1.5e3").to_string(), "1500");
+  EXPECT_EQ(decimal("-.25e-2").to_string(), "-0.0025");
+  EXPECT_EQ(decimal("1.50"), decimal("1.5"));
+}
+
+TEST(Decimal, QuotientsHavePostgresScale) {
+  EXPECT_EQ((decimal("1") / decimal("3")).to_string(), "0.33333333333333333333");
+  EXPECT_EQ((decimal("10") / decimal("4")).to_string(), "2.5000000000000000");
+  EXPECT_EQ((decimal("-200000") / decimal("3")).to_string(), "-66666.666666666667");
+}
+
+TEST(Decimal, RoundsHalfAwayFromZero) {
+  EXPECT_EQ(decimal("2.5").rounded(0).to_string(), "3");
+  EXPECT_EQ(decimal("-2.345").rounded(2).to_string(), "-2.35");
+  EXPECT_EQ(decimal("1250").rounded(-2).to_string(), "1300");
+  EXPECT_EQ(decimal("-2.349").truncated(2).to_string(), "-2.34");
+}
+
+TEST(Decimal, Holds38DigitsAndNeverWraps) {
+  const Decimal most = decimal(std::string(38, '9'));
+  EXPECT_EQ((most - decimal("1")).to_string(), std::string(37, '9') + '8');
+  EXPECT_GT(most, decimal("0." + std::string(37, '9')));
+  EXPECT_EQ(state_of([&] { most + decimal("1"); }), "22003");
+  EXPECT_EQ(state_of([&] { most* most; }), "22003");
+  EXPECT_EQ(state_of([&] { decimal("1e38"); }), "22003");
+  EXPECT_EQ(state_of([&] { most / Decimal(); }), "22012");
+}
+
+TEST(Cast, FitsValuesToTheirLimitsOrRefuses) {
+  EXPECT_EQ(converted(" 12.345 ", {TypeId::numeric, 5, 2}), "12.35");
+  EXPECT_EQ(converted("é", {TypeId::character, 3}), "é  ");
+  EXPECT_EQ(converted("ab   ", {TypeId::varchar, 3}), "ab ");
+  EXPECT_EQ(converted("1e15", {TypeId::double_precision}), "1e+15");
+  EXPECT_EQ(converted("0.1", {TypeId::real}), "0.1");
+  EXPECT_EQ(state_of([] { converted("999.995", {TypeId::numeric, 5, 2}); }), "22003");
+  EXPECT_EQ(state_of([] { converted("10000", Type::with_digits(4)); }), "22003");
+  EXPECT_EQ(state_of([] { converted("32768", {TypeId::smallint}); }), "22003");
+  EXPECT_EQ(state_of([] { converted("abcd", {TypeId::varchar, 3}); }), "22001");
+  EXPECT_EQ(state_of([] { converted("1.5", {TypeId::integer}); }), "22P02");
+}
+
+TEST(Dates, EveryPlainSpellingGivesTheSameDay) {
+  for (const char* text : {"2024-02-29", "2024/2/29", "20240229", "29.02.2024", "2/29/2024", "29 Feb 2024",
+                           "February 29, 2024", "29-FEB-2024"}) {
+    EXPECT_EQ(converted(text, {TypeId::date}), "2024-02-29") << text;
+  }
+  EXPECT_EQ(converted("1969-12-31T11:59:59.250Z", {TypeId::timestamp}), "1969-12-31 11:59:59.25");
+  EXPECT_EQ(converted("2024-01-05 12:30 am", {TypeId::timestamp}), "2024-01-05 00:30:00");
+}
+
+TEST(Dates, AmbiguousAndImpossibleOnesAreRefused) {
+  EXPECT_EQ(state_of([] { converted("01/02/2024", {TypeId::date}); }), "22007");
+  EXPECT_EQ(state_of([] { converted("1/2/24", {TypeId::date}); }), "22007");
+  EXPECT_EQ(state_of([] { converted("2023-02-29", {TypeId::date}); }), "22008");
+  EXPECT_EQ(state_of([] { converted("2023-02-01 25:00", {TypeId::timestamp}); }), "22008");
+}
+
+Value random_value(std::mt19937_64& random, Representation representation) {
+  const std::int64_t integer = static_cast<std::int64_t>(random()) >> random() % 64;
+  if (random() % 20 == 0) return {};
+  switch (representation) {
+    case Representation::integer: return Value(integer);
+    case Representation::floating: return Value(random() % 20 == 0 ? NAN : static_cast<double>(integer) / 64);
+    case Representation::decimal:
+      return Value(Decimal(Int128{integer} * (random() % 2 == 0 ? 100 : INT64_MAX), static_cast<int>(random() % 8)));
+    case Representation::text: return Value(std::string(random() % 3, 'a') + std::string(random() % 2 == 0 ? "é" : ""));
+  }
+  return {};
+}
+
+TEST(KeyBytes, SortAsTheirValuesDoInBothDirections) {
+  std::mt19937_64 random(1);
+  for (int i = 0; i < 40'000; ++i) {
+    const auto representation = static_cast<Representation>(i % 4);
+    const Row a{random_value(random, representation), random_value(random, Representation::integer)};
+    const Row b{random_value(random, representation), random_value(random, Representation::integer)};
+    const std::weak_ordering order = std::is_neq(compare(a[0], b[0])) ? compare(a[0], b[0]) : compare(a[1], b[1]);
+    std::string left = make_key(a);
+    std::string right = make_key(b);
+    ASSERT_TRUE(std::weak_ordering(left <=> right) == order) << i;
+    invert_key(left);
+    invert_key(right);
+    ASSERT_TRUE(std::weak_ordering(right <=> left) == order) << i;
+    ASSERT_TRUE(deserialize<Row>(serialize(a)) == a) << i;
+  }
+}
+
+}  // namespace
+}  // namespace preci::testing

@@ -1,0 +1,167 @@
+// The built command, as a process on the real file system.
+
+#include <csignal>
+#include <filesystem>
+#include <fstream>
+
+#include <fcntl.h>
+#include <gmock/gmock.h>
+#include <pty.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "tests/support/test_database.h"
+
+namespace preci::testing {
+namespace {
+
+using ::testing::HasSubstr;
+using Words = std::vector<std::string>;
+
+class Command : public ::testing::Test {
+ protected:
+  struct Result {
+    int status;
+    std::string output;
+    std::string errors;
+  };
+
+  Command() : folder(std::filesystem::temp_directory_path() / "preci-test.XXXXXX") {
+    EXPECT_NE(mkdtemp(folder.data()), nullptr);
+  }
+  ~Command() override { std::filesystem::remove_all(folder); }
+
+  void write(const std::string& name, const std::string& bytes) const {
+    std::ofstream(folder + '/' + name, std::ios::binary) << bytes;
+  }
+
+  [[noreturn]] void become_command(Words words) const {
+    words.insert(words.begin(), PRECI_COMMAND);
+    std::vector<char*> arguments;
+    for (std::string& word : words) arguments.push_back(word.data());
+    arguments.push_back(nullptr);
+    if (chdir(folder.c_str()) == 0) execv(arguments[0], arguments.data());
+    _exit(127);
+  }
+
+  Result run(const Words& words, const std::string& input = "") const {
+    write("input", input);
+    const pid_t child = fork();
+    if (child == 0) {
+      dup2(open((folder + "/input").c_str(), O_RDONLY), STDIN_FILENO);
+      dup2(creat((folder + "/output").c_str(), 0600), STDOUT_FILENO);
+      dup2(creat((folder + "/errors").c_str(), 0600), STDERR_FILENO);
+      become_command(words);
+    }
+    int status = 0;
+    waitpid(child, &status, 0);
+    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(folder + "/output"), read_file(folder + "/errors")};
+  }
+
+  void expect_refusal(const Words& words, int status, const std::string& message) const {
+    const Result result = run(words);
+    EXPECT_EQ(result.status, status) << message;
+    EXPECT_EQ(result.output, "");
+    EXPECT_THAT(result.errors, HasSubstr(message));
+  }
+
+  /// Starts the command on a pseudo-terminal.
+  pid_t start(const Words& words) {
+    const pid_t child = forkpty(&terminal, nullptr, nullptr, nullptr);
+    if (child == 0) become_command(words);
+    return child;
+  }
+
+  /// Reads the terminal until it has shown this, and returns all that it showed.
+  std::string await(std::string_view wanted) const {
+    std::string shown;
+    for (char c = 0; !shown.ends_with(wanted) && read(terminal, &c, 1) == 1;) shown += c;
+    EXPECT_THAT(shown, HasSubstr(wanted));
+    return shown;
+  }
+
+  void type(std::string_view text) const { ASSERT_EQ(::write(terminal, text.data(), text.size()), std::ssize(text)); }
+
+  int finish(pid_t child) const {
+    int status = 0;
+    waitpid(child, &status, 0);
+    close(terminal);
+    return status;
+  }
+
+  std::string folder;
+  int terminal = -1;
+};
+
+TEST_F(Command, KeepsResultsApartFromAllElse) {
+  const Result result =
+      run({"sql", "--format", "csv", "db"},
+          "create table t (a text, b int); insert into t values ('x,\"y\"', null), ('', 2); select * from t");
+  EXPECT_EQ(result.status, 0);
+  EXPECT_EQ(result.output, "a,b\n\"x,\"\"y\"\"\",\n\"\",2\n");
+  EXPECT_EQ(result.errors, "notice: created the database \"db\"\n");
+  EXPECT_EQ(run({"algebra", "db", "T : B = 2", "--format", "json"}).output, "[{\"a\": \"\", \"b\": 2}]\n");
+  EXPECT_EQ(run({"sql", "db", "select 'a\nb' as é, 10 as n"}).output,
+            " é    |  n\n------+----\n a\\nb | 10\n(1 row)\n\n");
+  EXPECT_EQ(run({"sql", "db", "-- a comment\nselect 1 as a", "--format=csv"}).output, "a\n1\n");
+}
+
+TEST_F(Command, TellsWrongUsageFromBadInput) {
+  write("binary.sql", std::string("\x7F"
+                                  "ELF\0\0",
+                                  6));
+  write("notes.txt", "select 1");
+  expect_refusal({}, 2, "Usage");
+  expect_refusal({"sql"}, 2, "DB is required");
+  expect_refusal({"sql", "db", "--format", "xml"}, 2, "xml");
+  expect_refusal({"show", "db", "subschema"}, 2, "NAME");
+  expect_refusal({"check", "db"}, 1, "3D000: there is no database at \"db\"");
+  expect_refusal({"run", "db", "binary.sql"}, 1, "22021: binary.sql is not text");
+  expect_refusal({"run", "db", "notes.txt"}, 1, "It must be one of");
+  expect_refusal({"run", "db", "missing.sql"}, 1, "58P01");
+  expect_refusal({"sql", ".", "select 1"}, 1, "is not a PRECI database");
+  expect_refusal({"sql", "notes.txt", "select 1"}, 1, "it is a file");
+  expect_refusal({"sql", "db", "--user", "guest", "select 1"}, 1, "28000");
+  EXPECT_FALSE(std::filesystem::exists(folder + "/db") || std::filesystem::exists(folder + "/lock"));
+  expect_refusal({"sql", "db", "create table boat (k int);\nselect * from baot"}, 1,
+                 "<text>:2:15: error 42P01: relation \"baot\" does not exist\n  select * from baot\n                "
+                 "^\nhint: Did you mean \"boat\"?");
+}
+
+TEST_F(Command, ADryRunChangesNothing) {
+  run({"sql", "db", "create table t (k int primary key)"});
+  write("b.storage", "PINDEX SECTION\nT B-TREE");
+  EXPECT_EQ(run({"restructure", "db", "b.storage", "--dry-run"}).output, "build the primary index of \"t\"\n");
+  EXPECT_THAT(run({"show", "db", "storage"}).output, Not(HasSubstr("B-TREE")));
+  EXPECT_EQ(run({"restructure", "db", "b.storage"}).status, 0);
+  EXPECT_THAT(run({"check", "db"}).output, HasSubstr("B-tree"));
+}
+
+TEST_F(Command, ACommitSurvivesAKillAndASecondProcessIsToldWhoHasTheDatabase) {
+  const pid_t shell = start({"sql", "db"});
+  await("sql> ");
+  type("create table t (k int); insert into t values (1); begin; insert into t values (2), (3);\n");
+  await("INSERT 0 2");
+  expect_refusal({"check", "db"}, 1, fmt::format("55006: the database \"db\" is open in process {} (preci)", shell));
+  kill(shell, SIGKILL);
+  finish(shell);
+  EXPECT_EQ(run({"sql", "db", "--format", "csv", "select k from t"}).output, "k\n1\n");
+}
+
+TEST_F(Command, TheShellTakesSeveralLinesAndOutlivesAnError) {
+  const pid_t shell = start({"sql", "db"});
+  await("sql> ");
+  type("selct 1;\n");
+  await("Did you mean \"SELECT\"?");
+  await("sql> ");
+  type("select 6 *\n");
+  await("sql+ ");
+  type("7 as é;\n");
+  EXPECT_THAT(await("(1 row)"), HasSubstr("42"));
+  await("sql> ");
+  type("\\q\n");
+  EXPECT_EQ(finish(shell), 0);
+}
+
+}  // namespace
+}  // namespace preci::testing

@@ -1,0 +1,146 @@
+// Runs the scripts in tests/scripts. Each starts from an empty database, and is a list of cases:
+//
+//   @ KIND [SUBSCHEMA]     KIND is a file extension; or "examples", to run the files that the text lists;
+//   text                   or "show", whose text is "schema", "storage" or a subschema's name
+//   ----
+//   what it must print     results as CSV; the algebra's rows sorted. With no ---- it must print nothing
+//
+// A script runs once for each layout, with the data restructured whenever the schema changes, unless its name ends in
+// "_storage". With PRECI_RECORD set, the default layout's output is written back to the script, to be reviewed.
+
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include <gtest/gtest.h>
+
+#include "base/parse_statistics.h"
+#include "base/text.h"
+#include "tests/support/test_database.h"
+
+namespace preci::testing {
+namespace {
+
+const std::filesystem::path script_folder = PRECI_SOURCE_DIR "/tests/scripts";
+
+struct Case {
+  std::string heading;
+  std::string text;
+  std::string expected;
+};
+
+std::vector<std::string> lines_of(const std::string& text) {
+  std::vector<std::string> lines;
+  std::istringstream stream(text);
+  for (std::string line; std::getline(stream, line);) lines.push_back(line + '\n');
+  return lines;
+}
+
+std::string without_trailing_blanks(const std::string& text) {
+  std::string result;
+  for (const std::string& line : lines_of(text)) result += line.substr(0, line.find_last_not_of(" \n") + 1) + '\n';
+  return result.substr(0, result.find_last_not_of('\n') + 1);
+}
+
+std::vector<Case> read_cases(const std::string& script) {
+  std::vector<Case> cases;
+  std::string* part = nullptr;
+  for (const std::string& line : lines_of(read_file(script_folder / (script + ".test")))) {
+    if (line.starts_with("@ ")) {
+      part = &cases.emplace_back(Case{std::string(trim(line.substr(2)))}).text;
+    } else if (line == "----\n") {
+      part = &cases.back().expected;
+    } else {
+      *part += line;
+    }
+  }
+  return cases;
+}
+
+void record(const std::string& script, const std::vector<Case>& cases) {
+  std::ofstream file(script_folder / (script + ".test"));
+  for (const Case& next : cases) {
+    file << (&next == cases.data() ? "@ " : "\n@ ") << next.heading << '\n'
+         << without_trailing_blanks(next.text) << '\n';
+    if (!next.expected.empty()) file << "----\n" << next.expected << '\n';
+  }
+}
+
+struct StorageLayout {
+  std::string name;
+  schema::SurrogateRow surrogates;
+  schema::PrimaryIndexRow primary_index;
+  bool descending = false;
+};
+
+const std::vector<StorageLayout> layouts{
+    {"Default"},
+    {"TinySlots", {2, 2, 1}, {schema::hash_tree_index, 2, 1}, true},
+    {"Scattered", {.hash_code = schema::xxh3_hashing, .home_slots = 7}, {schema::btree_index}},
+    {"Packed", {.home_slots = 1}},
+};
+
+/// Has no effect if every relation is stored so already.
+void impose(const StorageLayout& layout, TestDatabase& db) {
+  core::Session session(db.database());
+  schema::Dictionary dictionary = *session.dictionary();
+  for (const auto& [id, relation] : dictionary.global.relations) {
+    schema::RelationStorage& stored = dictionary.storage.relations[id];
+    std::tie(stored.surrogates, stored.primary_index, stored.descending) =
+        std::tie(layout.surrogates, layout.primary_index, layout.descending);
+  }
+  session.statement([&] { session.redefine(dictionary); });
+}
+
+std::string run_case(const Case& next, TestDatabase& db) {
+  std::string kind;
+  std::string subschema;
+  std::istringstream(next.heading) >> kind >> subschema;
+  if (kind == "show") return db.show(trim(next.text));
+  if (kind == "examples") {
+    std::istringstream files(next.text);
+    for (std::string file; files >> file;) db.load_examples({file});
+    return db.take_text();
+  }
+  std::vector<std::string> lines = lines_of(db.attempt(kind, next.text, subschema));
+  if (kind == "ra" && !lines.empty()) std::sort(lines.begin() + 1 + lines.front().starts_with("warning"), lines.end());
+  return join(lines, "");
+}
+
+class Script : public ::testing::TestWithParam<std::pair<std::string, std::size_t>> {};
+
+TEST_P(Script, PrintsWhatItShould) {
+  const auto& [script, layout] = GetParam();
+  const std::size_t slow_parses = slow_parse_count();
+  const bool recording = std::getenv("PRECI_RECORD") != nullptr && layout == 0;
+  TestDatabase db({.pool_bytes = 16 * storage::block_bytes});
+  std::vector<Case> cases = read_cases(script);
+  ASSERT_FALSE(cases.empty());
+  for (Case& next : cases) {
+    const std::string printed = without_trailing_blanks(run_case(next, db));
+    EXPECT_EQ(printed, without_trailing_blanks(next.expected)) << next.text;
+    next.expected = printed;
+    if (layout > 0) impose(layouts[layout], db);
+  }
+  db.open();
+  EXPECT_EQ(db.faults(), "");
+  EXPECT_EQ(slow_parse_count(), slow_parses) << "valid text needed the slow parser";
+  if (recording) record(script, cases);
+}
+
+std::vector<Script::ParamType> all_runs() {
+  std::vector<Script::ParamType> runs;
+  for (const auto& file : std::filesystem::directory_iterator(script_folder)) {
+    const std::string script = file.path().stem();
+    for (std::size_t layout = 0; layout < (script.ends_with("_storage") ? 1 : layouts.size()); ++layout)
+      runs.emplace_back(script, layout);
+  }
+  std::ranges::sort(runs);
+  return runs;
+}
+
+INSTANTIATE_TEST_SUITE_P(, Script, ::testing::ValuesIn(all_runs()),
+                         [](const auto& test) { return test.param.first + '_' + layouts[test.param.second].name; });
+
+}  // namespace
+}  // namespace preci::testing

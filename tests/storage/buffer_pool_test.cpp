@@ -1,0 +1,71 @@
+#include <gtest/gtest.h>
+
+#include "storage/pager.h"
+#include "storage/segment.h"
+#include "tests/support/test_database.h"
+
+namespace preci::testing {
+namespace {
+
+using storage::PageNumber;
+using storage::Use;
+
+class BufferPool : public ::testing::Test {
+ protected:
+  static constexpr std::uint32_t pool_pages = 32;
+
+  /// How many of these pages had to be read.
+  std::uint64_t touch(std::uint32_t first, std::uint32_t count, Use use) {
+    const std::uint64_t before = pager.pool().misses();
+    for (std::uint32_t number = first; number < first + count; ++number) segment.fetch(PageNumber{number}, use);
+    return pager.pool().misses() - before;
+  }
+
+  MemoryFileSystem disk;
+  storage::Pager pager{{&disk, "db"}, pool_pages* storage::block_bytes};
+  storage::Segment segment{pager, {}, "test"};
+};
+
+TEST_F(BufferPool, StaysWithinItsBudgetAndLosesNothing) {
+  for (std::uint32_t number = 0; number < 500; ++number) {
+    store(segment.fetch(PageNumber{number}, static_cast<Use>(number % 3)).edit(), number);
+    ASSERT_LE(pager.pool().resident_bytes(), pool_pages * storage::block_bytes);
+  }
+  for (std::uint32_t number = 0; number < 500; ++number) {
+    ASSERT_EQ(load<std::uint32_t>(segment.fetch(PageNumber{number}, Use::data).data()), number);
+  }
+}
+
+TEST_F(BufferPool, OneScanDisplacesAtMostAnEighth) {
+  touch(0, pool_pages, Use::data);
+  touch(1000, 1000, Use::scan);
+  EXPECT_LE(touch(0, pool_pages, Use::data), pool_pages / 8);
+}
+
+TEST_F(BufferPool, FavouredPagesOutlastDataPages) {
+  touch(0, 8, Use::favoured);
+  touch(8, 8, Use::data);
+  touch(100, pool_pages + 8, Use::data);
+  EXPECT_EQ(touch(0, 8, Use::favoured), 0U);
+  EXPECT_EQ(touch(8, 8, Use::data), 8U);
+}
+
+TEST_F(BufferPool, NeverEvictsAPinnedPage) {
+  storage::Page pinned = segment.fetch(PageNumber{0}, Use::scan);
+  pinned.edit()[0] = 'x';
+  touch(1, 200, Use::data);
+  EXPECT_EQ(segment.fetch(PageNumber{0}, Use::scan).data(), pinned.data());
+}
+
+TEST_F(BufferPool, ReportsAPageThatIsDamagedOrStale) {
+  segment.fetch(PageNumber{0}, Use::data).edit()[0] = 'a';
+  pager.pool().evict_all();
+  const std::string stale = disk.contents("db/area.1");
+  segment.fetch(PageNumber{0}, Use::data).edit()[0] = 'b';
+  pager.pool().evict_all();
+  disk.contents("db/area.1") = stale;
+  EXPECT_EQ(state_of([&] { touch(0, 1, Use::data); }), "XX001");
+}
+
+}  // namespace
+}  // namespace preci::testing

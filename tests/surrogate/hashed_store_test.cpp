@@ -1,0 +1,261 @@
+// The conformance suite of the record store contract, on every kind of hashed store, beside a std::map.
+
+#include "surrogate/hashed_store.h"
+
+#include <gtest/gtest.h>
+
+#include "tests/support/random_keys.h"
+#include "tests/support/test_pages.h"
+
+namespace preci::testing {
+namespace {
+
+using storage::EffectiveKey;
+using surrogate::Hashing;
+using Pages = TestPages<storage::RecordStore>;
+
+struct Implementation {
+  std::string name;
+  surrogate::Parameters parameters;
+  std::uint32_t unit = 1;
+  bool descending = false;
+  std::uint32_t fixed_bytes = 0;
+};
+
+const std::vector<Implementation> implementations{
+    {"Default", {}},
+    {"Paper", {false, 20, 10, Hashing::fitted, 70, 70, 50}},
+    {"CompactDirectory", {true, 4, 2, Hashing::fitted, 50}, 1, true, 8},
+    {"Linear", {false, 30, 0, Hashing::linear, 100}, 2},
+    {"Scattered", {true, 0, 3, Hashing::scattered, 90, 40}},
+    {"Packed", {false, 0, 0, Hashing::packed, 100, 1, 1}, 16},
+    {"OneRecordSlots", {false, 1, 1}},
+    {"HugeSlots", {false, 100'000, 100'000, Hashing::fitted, 100, 2}, 1, false, 8},
+};
+
+/// Rows are a text, the key, and a decimal.
+Pages::Maker maker(const Implementation& chosen, bool text_keys) {
+  const surrogate::RecordDescription description{
+      {{1, text_keys ? Representation::text : Representation::integer, chosen.fixed_bytes},
+       {2, Representation::decimal, chosen.fixed_bytes, 2},
+       {0, Representation::text, chosen.fixed_bytes}},
+      {1},
+      chosen.descending,
+      30};
+  return [=](storage::Pager& pager) {
+    return std::make_unique<surrogate::HashedStore>(pager, storage::AreaSpec{"", chosen.unit}, "test", description,
+                                                    chosen.parameters);
+  };
+}
+
+class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size_t, KeyOrder>> {
+ protected:
+  struct Model {
+    std::map<EffectiveKey, Row> rows;
+    std::map<std::string, EffectiveKey> by_key;
+    std::map<EffectiveKey, storage::Stamp> freed;
+  };
+  /// What the log would hold.
+  struct Change {
+    EffectiveKey record;
+    std::optional<Row> before;
+    std::optional<Row> after;
+  };
+
+  std::string key_of(const Row& row) const {
+    std::string key = make_key(std::span(row).subspan(1, 1));
+    if (chosen.descending) invert_key(key);
+    return key;
+  }
+
+  Row row_with(const Value& key) {
+    const std::size_t size = random() % 50 == 0  ? random() % 20'000
+                             : random() % 8 == 0 ? random() % 900
+                                                 : random() % 30;
+    return {Value(std::string(size, static_cast<char>('a' + random() % 26))), key,
+            random() % 5 == 0 ? Value() : Value(Decimal(static_cast<std::int64_t>(random() % 2000) - 1000, 2))};
+  }
+
+  Row fresh_row() {
+    Row row = row_with(keys.next());
+    while (model.by_key.contains(key_of(row))) row[1] = keys.next();
+    return row;
+  }
+
+  const std::pair<const EffectiveKey, Row>& any_record() {
+    const auto found = model.rows.lower_bound(used[random() % used.size()]);
+    return found == model.rows.end() ? *model.rows.begin() : *found;
+  }
+
+  void note(const Change& change) {
+    if (change.before) model.by_key.erase(key_of(*change.before));
+    model.rows.erase(change.record);
+    if (change.after) model.by_key[key_of(model.rows[change.record] = *change.after)] = change.record;
+    if (!change.after) model.freed[change.record] = now;
+    used.push_back(change.record);
+    log.push_back(change);
+  }
+
+  void apply(const Change& change) {
+    if (change.before && change.after) return store->replace(change.record, *change.after);
+    change.after ? store->place(change.record, *change.after) : store->erase(change.record, now);
+  }
+
+  void change_something(std::uint64_t insert_percent) {
+    if (model.rows.empty() || random() % 100 < insert_percent) {
+      const Row row = fresh_row();
+      const EffectiveKey record = store->insert(row, now);
+      ASSERT_FALSE(model.rows.contains(record));
+      ASSERT_TRUE(!model.freed.contains(record) || model.freed[record] < now) << "a surrogate was reused too soon";
+      return note({record, std::nullopt, row});
+    }
+    const auto& [record, row] = any_record();
+    Change change{record, row};
+    if (random() % 2 == 0) change.after = random() % 4 == 0 ? fresh_row() : row_with(row[1]);
+    apply(change);
+    note(change);
+  }
+
+  /// A transaction, which is sometimes undone.
+  void transact(std::uint64_t insert_percent) {
+    ++now;
+    const std::size_t start = log.size();
+    for (std::uint64_t left = 1 + random() % 60; left > 0; --left) change_something(insert_percent);
+    for (std::size_t i = random() % 4 == 0 ? log.size() : start; i-- > start;) {
+      const Change undoing{log[i].record, log[i].after, log[i].before};
+      apply(undoing);
+      note(undoing);
+    }
+  }
+
+  void compare_lookups() {
+    Row row;
+    for (const auto& [record, expected] : model.rows) {
+      ASSERT_TRUE(store->fetch(record, row) && row == expected);
+      const storage::Probe probe = store->probe(key_of(expected), &row);
+      ASSERT_TRUE(probe.outcome == storage::Probe::ask_index ||
+                  (probe.outcome == storage::Probe::found && probe.record == record && row == expected));
+    }
+    for (const auto& [record, stamp] : model.freed) ASSERT_EQ(store->fetch(record, row), model.rows.contains(record));
+    for (const Change& change : log) {
+      if (!change.before || model.by_key.contains(key_of(*change.before))) continue;
+      ASSERT_NE(store->probe(key_of(*change.before), nullptr).outcome, storage::Probe::found);
+    }
+  }
+
+  void compare_walks() {
+    std::optional<EffectiveKey> at;
+    for (const auto& [record, row] : model.rows) ASSERT_EQ(at = store->step(at, Direction::forward), record);
+    ASSERT_FALSE(at = store->step(at, Direction::forward));
+    for (auto next = model.rows.rbegin(); next != model.rows.rend(); ++next)
+      ASSERT_EQ(at = store->step(at, Direction::backward), next->first);
+    ASSERT_FALSE(store->step(at, Direction::backward));
+
+    std::vector<Row> expected;
+    for (const auto& [record, row] : model.rows) {
+      if (!row[2].is_null() && row[2].decimal() >= Decimal(-8))
+        expected.push_back({row[0], Value(static_cast<std::int64_t>(record))});
+    }
+    std::vector<Row> found;
+    for (std::optional position = EffectiveKey{}; position;) {
+      Batch batch(std::vector<Type>{{TypeId::text}, {TypeId::bigint}});
+      position = store->scan({{0}, {{2, Comparison::greater_or_equal, Value(Decimal(-8))}}}, *position, batch);
+      for (std::size_t row = 0; row < batch.rows; ++row) found.push_back(batch.row(row));
+    }
+    ASSERT_TRUE(found == expected);
+  }
+
+  void compare_everything() {
+    ASSERT_EQ(store->size(), model.rows.size());
+    compare_lookups();
+    compare_walks();
+    store->verify();
+  }
+
+  /// Each round is lost in a crash, and then repeated from its log.
+  void work_in_rounds(std::initializer_list<std::uint64_t> insert_percents) {
+    for (const std::uint64_t insert_percent : insert_percents) {
+      store.checkpoint();
+      log.clear();
+      for (int i = 0; i < 25 && !HasFailure(); ++i) transact(insert_percent);
+      store->verify();
+      store.reopen();
+      for (const Change& change : log) apply(change);
+      compare_everything();
+    }
+  }
+
+  void load(std::size_t count) {
+    std::map<std::string, Row> rows;
+    const auto next = [&](Row& row) {
+      if (rows.size() == count) return false;
+      while (!rows.emplace(key_of(row = row_with(keys.next())), row).second) continue;
+      return true;
+    };
+    ASSERT_FALSE(store->load(next, store.workspace()));
+    Row row;
+    for (auto at = store->step({}, Direction::forward); at && store->fetch(*at, row);
+         at = store->step(at, Direction::forward)) {
+      ASSERT_TRUE(rows.at(key_of(row)) == row);
+      note({*at, std::nullopt, row});
+    }
+    ASSERT_EQ(model.rows.size(), count);
+  }
+
+  const Implementation& chosen = implementations[std::get<0>(GetParam())];
+  RandomKeys keys{std::get<1>(GetParam()), 1};
+  Pages store{maker(chosen, keys.is_text())};
+  std::mt19937_64 random{2};
+  storage::Stamp now = 0;
+  Model model;
+  std::vector<EffectiveKey> used;
+  std::vector<Change> log;
+};
+
+TEST_P(RecordStoreContract, WorksFromEmpty) {
+  load(0);
+  work_in_rounds({100, 60, 5, 50});
+}
+
+TEST_P(RecordStoreContract, WorksAfterALoad) {
+  load(1500);
+  work_in_rounds({80, 20});
+}
+
+INSTANTIATE_TEST_SUITE_P(, RecordStoreContract,
+                         ::testing::Combine(::testing::Range<std::size_t>(0, implementations.size()),
+                                            ::testing::ValuesIn(all_key_orders)),
+                         [](const auto& test) {
+                           return implementations[std::get<0>(test.param)].name + name_of(std::get<1>(test.param));
+                         });
+
+TEST(HashedStore, ALoadPutsEveryRecordInItsHomeSlotInKeyOrder) {
+  for (const KeyOrder order : {KeyOrder::ascending, KeyOrder::random, KeyOrder::clustered, KeyOrder::long_prefix}) {
+    RandomKeys source(order, 1);
+    Pages store(maker(implementations.front(), source.is_text()));
+    std::map<std::string, Row> rows;
+    while (rows.size() < 5000) {
+      const Value key = source.next();
+      rows[make_key(Row{key})] = {Value(std::string("text")), key, Value()};
+    }
+    auto next = rows.rbegin();
+    store->load([&](Row& row) { return next != rows.rend() && !(row = next++->second).empty(); }, store.workspace());
+    std::optional<EffectiveKey> previous;
+    for (const auto& [key, row] : rows) {
+      storage::Probe probe;
+      ASSERT_EQ(store.accesses([&, &wanted = key] { probe = store->probe(wanted, nullptr); }), 1U) << name_of(order);
+      ASSERT_TRUE(probe.outcome == storage::Probe::found && previous < probe.record) << name_of(order);
+      previous = probe.record;
+    }
+  }
+}
+
+TEST(HashedStore, ALoadStopsAtARepeatedIdentifier) {
+  Pages store(maker(implementations.front(), false));
+  std::int64_t count = 0;
+  const auto next = [&](Row& row) { return !(row = {Value(), Value(count % 500), Value()}).empty() && count++ <= 500; };
+  EXPECT_EQ(store->load(next, store.workspace()).value().at(1).integer(), 0);
+}
+
+}  // namespace
+}  // namespace preci::testing
