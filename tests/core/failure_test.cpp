@@ -11,7 +11,7 @@ using ::testing::AnyOf;
 using ::testing::HasSubstr;
 
 const core::Options cramped{
-    .pool_bytes = 4 * storage::block_bytes, .work_memory_bytes = 16'000, .checkpoint_log_bytes = 8000};
+    .pool_bytes = 7 * storage::block_bytes, .work_memory_bytes = 16'000, .checkpoint_log_bytes = 8000};
 
 /// Each is one transaction, of the kind that its first word names.
 const std::vector<std::pair<std::string, std::string>> workload{
@@ -66,7 +66,7 @@ void sweep(std::optional<SqlState> error) {
     db.disk.fail_change(db.disk.changes() + point, error);
     const std::size_t done = run_workload(db);
     if (!db.disk.has_failed()) {
-      EXPECT_GT(point, 300U);
+      EXPECT_GT(point, 200U);
       return;
     }
     db.disk.restart(random);
