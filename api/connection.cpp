@@ -64,22 +64,35 @@ void Connection::require_runnable(const interfaces::Registry& registry, const st
       .hint(fmt::format("It must be one of {}.", join(known, ", ")));
 }
 
-void Connection::run_file(const Source& source) {
-  require_runnable(registry_, source.name());
-  const std::string extension = extension_of(source.name());
-  if (extension == ".schema")
-    return redefine([&](schema::Dictionary& dictionary) { schema::compile_global_schema(source, dictionary); });
-  if (extension == ".subschema") return define_subschema(source);
-  if (extension != ".storage") return run_script(*registry_.for_extension(extension), source);
-  const auto before = session_.dictionary();
-  restructure(source, false);
-  for (const std::string& step : dropped_indexes(*before, *session_.dictionary()))
-    environment_.output.notice(source.name() + ": " + step);
+Source Connection::read_whole(SourceStream& file) {
+  Source source = file.rest();
+  if (!source.notice().empty()) environment_.output.notice(source.notice());
+  return source;
 }
 
-void Connection::run_script(const interfaces::Interface& language, const Source& source) {
+void Connection::run_file(SourceStream file) {
+  const std::string name = file.name();
+  require_runnable(registry_, name);
+  const std::string extension = extension_of(name);
+  if (extension == ".schema")
+    return redefine(
+        [&](schema::Dictionary& dictionary) { schema::compile_global_schema(read_whole(file), dictionary); });
+  if (extension == ".subschema") return define_subschema(read_whole(file));
+  if (extension != ".storage") return run_script(*registry_.for_extension(extension), std::move(file));
+  const auto before = session_.dictionary();
+  restructure(std::move(file), false);
+  for (const std::string& step : dropped_indexes(*before, *session_.dictionary()))
+    environment_.output.notice(name + ": " + step);
+}
+
+void Connection::run_script(const interfaces::Interface& language, SourceStream script) {
   try {
-    start_conversation(language)->run(source);
+    const auto interpreter = start_conversation(language);
+    bool has_told = false;
+    while (const auto piece = script.next([&](std::string_view lines) { return interpreter->runnable_bytes(lines); })) {
+      if (!piece->notice().empty() && !std::exchange(has_told, true)) environment_.output.notice(piece->notice());
+      interpreter->run(*piece);
+    }
   } catch (...) {
     session_.roll_back();
     throw;
@@ -136,7 +149,8 @@ std::string Connection::subschema(std::string_view name) const {
   return registry_.named(found.interface).subschema_language()->print(found, dictionary->global);
 }
 
-std::vector<std::string> Connection::restructure(const Source& source, bool dry_run) {
+std::vector<std::string> Connection::restructure(SourceStream file, bool dry_run) {
+  const Source source = read_whole(file);
   std::vector<std::string> steps;
   redefine([&](schema::Dictionary& dictionary) {
     schema::Dictionary changed = dictionary;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/source_stream.h"
 #include "interfaces/registry.h"
 
 namespace preci::api {
@@ -20,9 +21,9 @@ class Connection {
   static void require_runnable(const interfaces::Registry& registry, const std::string& file);
 
   /// Runs a schema or a script, chosen by the extension of its name.
-  void run_file(const Source& source);
+  void run_file(SourceStream file);
   /// Runs a whole script. A transaction that it leaves open, or in which it fails, is rolled back.
-  void run_script(const interfaces::Interface& language, const Source& source);
+  void run_script(const interfaces::Interface& language, SourceStream script);
   /// For a shell. Call end_conversation() when it is done.
   std::unique_ptr<interfaces::Interpreter> start_conversation(const interfaces::Interface& language);
   void end_conversation();
@@ -32,10 +33,11 @@ class Connection {
   std::string subschema(std::string_view name) const;
 
   /// Moves the data to a storage schema, atomically, and returns the steps. A dry run only returns them.
-  std::vector<std::string> restructure(const Source& source, bool dry_run);
+  std::vector<std::string> restructure(SourceStream file, bool dry_run);
   layout::Verification check();
 
  private:
+  Source read_whole(SourceStream& file);
   void redefine(FunctionRef<void(schema::Dictionary&)> edit);
   void define_subschema(const Source& source);
 

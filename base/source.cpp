@@ -49,7 +49,8 @@ bool is_control(char c) {
 
 }  // namespace
 
-Source::Source(std::string name, std::string bytes) : name_(std::move(name)), text_(std::move(bytes)) {
+Source::Source(std::string name, std::string bytes, std::size_t first_line)
+    : name_(std::move(name)), text_(std::move(bytes)), first_line_(first_line) {
   if (const char* encoding = wide_encoding(text_)) {
     auto decoded = to_utf8(text_, encoding);
     if (!decoded) {
@@ -67,7 +68,7 @@ Source::Source(std::string name, std::string bytes) : name_(std::move(name)), te
 void Source::require_text() const {
   const std::size_t nul = text_.find('\0');
   if (nul != std::string::npos) {
-    throw Error(sqlstate::invalid_encoding, "{} is not text: byte {} is NUL", name_, nul + 1);
+    throw Error(sqlstate::invalid_encoding, "{} is not text: line {} holds a NUL byte", name_, locate(nul).line);
   }
   if (find_invalid_utf8(text_) && std::ranges::any_of(text_, is_control)) {
     throw Error(sqlstate::invalid_encoding, "{} is not text: it holds control codes and is not UTF-8", name_);
@@ -106,7 +107,7 @@ Location Source::locate(TextOffset offset) const {
   std::string_view line = text().substr(line_start);
   line = line.substr(0, line.find('\n'));
   if (line.ends_with('\r')) line.remove_suffix(1);
-  return {name_, static_cast<std::size_t>(std::ranges::count(before, '\n')) + 1,
+  return {name_, static_cast<std::size_t>(std::ranges::count(before, '\n')) + first_line_,
           character_count(before.substr(line_start)) + 1, std::string(line)};
 }
 

@@ -13,7 +13,7 @@ class Source {
  public:
   /// Takes bytes as people save them: UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or Windows-1252.
   /// Refuses what is not text. `name` is what errors call it.
-  Source(std::string name, std::string bytes);
+  Source(std::string name, std::string bytes, std::size_t first_line = 1);
 
   const std::string& name() const { return name_; }
   std::string_view text() const { return text_; }
@@ -41,6 +41,7 @@ class Source {
 
   std::string name_;
   std::string text_;
+  std::size_t first_line_;
   std::string notice_;
 };
 

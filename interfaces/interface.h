@@ -22,6 +22,9 @@ class Interpreter {
   virtual void run(const Source& source) = 0;
   /// For a shell: whether the text typed so far can be run, or needs more lines.
   virtual bool is_complete(std::string_view text) const = 0;
+  /// For a script that is still being read: how many bytes of these lines can be run now, whatever follows. They must
+  /// end with a line. By default a script waits until all of it is there.
+  virtual std::size_t runnable_bytes(std::string_view) const { return 0; }
 };
 
 /// The language in which an interface's subschemas are written.

@@ -63,6 +63,20 @@ std::optional<StatementText> Script::next() {
   return statement;
 }
 
+std::size_t Script::finished_lines() {
+  std::size_t size = 0;
+  try {
+    for (auto statement = next(); statement && statement->terminated; statement = next()) {
+      std::size_t end = std::min(text_.find_first_not_of("; \t\r", at_), text_.size());
+      if (text_.substr(end).starts_with("--")) end = comment_end(end);
+      if (text_.substr(end).starts_with('\n')) size = end + 1;
+    }
+  } catch (const Error&) {
+    return size;  // A quote or a comment is still open.
+  }
+  return size;
+}
+
 std::vector<std::size_t> row_list_cuts(std::string_view statement, std::size_t stretch_bytes) {
   std::vector<std::size_t> cuts;
   if (statement.size() < stretch_bytes || ascii_upper(statement.substr(0, 6)) != "INSERT") return cuts;

@@ -24,6 +24,8 @@ class Script {
   explicit Script(std::string_view text) : text_(text) {}
 
   std::optional<StatementText> next();
+  /// Reads to the end, and returns the size of the most lines that hold only finished statements.
+  std::size_t finished_lines();
 
  private:
   /// The end of the comment that starts here, or the same place if none does.

@@ -34,6 +34,8 @@ class SqlInterpreter final : public interfaces::Interpreter {
     }
   }
 
+  std::size_t runnable_bytes(std::string_view lines) const override { return Script(lines).finished_lines(); }
+
  private:
   /// Runs one statement with a binder for the schemas as they now are.
   void with_binder(FunctionRef<void(Binder&)> work) {

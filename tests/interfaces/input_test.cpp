@@ -42,9 +42,28 @@ TEST(Input, EveryWayOfSavingTheExamplesGivesTheSameResult) {
   EXPECT_EQ(outcome([](const std::string& text) { return replaced(text, "\n", "\r"); }), clean);
   EXPECT_EQ(outcome([](const std::string& text) { return std::string(trim(replaced(text, "  ", "\t"))); }), clean);
   EXPECT_EQ(outcome([](const std::string& text) { return replaced(text, "  ", "\u00A0"); }), clean);
-  EXPECT_EQ(outcome([](const std::string& text) { return replaced(text, "£", "\xA3"); }), clean);
+  const std::string notice = "notice: question.ra is not utf-8 (see line 3), and was read as windows-1252\n";
+  EXPECT_EQ(replaced(outcome([](const std::string& text) { return replaced(text, "£", "\xA3"); }), notice, ""), clean);
   EXPECT_EQ(outcome([](const std::string& text) { return as_utf16(text); }), clean);
   EXPECT_EQ(outcome([](const std::string& text) { return ascii_lower(text); }), clean);
+}
+
+TEST(Input, AScriptRunsAsItArrivesAndKeepsItsLineNumbers) {
+  TestDatabase db;
+  const std::vector<std::string> arrivals{"select 1 as a; -- one\nselect 'x;\n", "y' as b; /* two;\n",
+                                          "*/\nselect 3 as c;\n", "\nselect nothing;\n"};
+  std::vector<std::string> said_before;
+  const auto read = [&](std::span<char> buffer) {
+    said_before.push_back(db.take_text());
+    return arrivals.at(said_before.size() - 1).copy(buffer.data(), buffer.size());
+  };
+  try {
+    db.connect().run_file({"a.sql", read});
+    FAIL();
+  } catch (const Error& error) {
+    EXPECT_THAT(error.report(), StartsWith("a.sql:7:8: error 42703"));
+  }
+  EXPECT_THAT(said_before, ::testing::ElementsAre("", "a\n1\n", "", "b\n\"x;\ny\"\nc\n3\n"));
 }
 
 TEST(Input, TooDeepATextIsRefusedWithoutOverflowingTheStack) {

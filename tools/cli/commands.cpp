@@ -1,5 +1,7 @@
 #include "tools/cli/commands.h"
 
+#include <filesystem>
+
 #include <unistd.h>
 
 #include "tools/cli/shell.h"
@@ -30,14 +32,17 @@ struct Opened {
 
 int run_files(const Arguments& arguments) {
   Console console(arguments.format, false);
-  // A file that cannot be run is refused before anything is done.
-  std::vector<Source> sources;
+  // A file that cannot be run is refused before anything is done. A plain file is then closed until its turn.
+  std::vector<std::optional<SourceStream>> streams;
   for (const std::string& file : arguments.files) {
     api::Connection::require_runnable(api::built_in_interfaces(), file);
-    sources.push_back(console.read(file));
+    streams.emplace_back(Console::open(file));
+    if (std::filesystem::is_regular_file(file)) streams.back().reset();
   }
   Opened opened(arguments, IfMissing::create, console);
-  for (Source& source : sources) opened.connection.run_file(Source(std::move(source)));
+  for (std::size_t i = 0; i < streams.size(); ++i) {
+    opened.connection.run_file(streams[i] ? std::move(*streams[i]) : Console::open(arguments.files[i]));
+  }
   console.flush();
   return 0;
 }
@@ -46,12 +51,11 @@ int run_language(const Arguments& arguments, std::string_view name) {
   const interfaces::Interface& language = api::built_in_interfaces().named(name);
   const bool interactive = !arguments.text && isatty(STDIN_FILENO) != 0;
   Console console(arguments.format, interactive || (arguments.text && isatty(STDERR_FILENO) != 0));
+  Opened opened(arguments, IfMissing::create, console, interactive);
   if (interactive) {
-    Opened opened(arguments, IfMissing::create, console, true);
     run_shell(opened.connection, language, console);
   } else {
-    const Source source = arguments.text ? console.decode("<text>", *arguments.text) : console.read("");
-    Opened(arguments, IfMissing::create, console).connection.run_script(language, source);
+    opened.connection.run_script(language, arguments.text ? SourceStream("<text>", *arguments.text) : Console::input());
   }
   console.flush();
   return 0;
@@ -70,8 +74,9 @@ int show(const Arguments& arguments) {
 
 int restructure(const Arguments& arguments) {
   Console console(Format::table, false);
-  const Source source = console.read(arguments.files.front());
-  const auto steps = Opened(arguments, IfMissing::refuse, console).connection.restructure(source, arguments.dry_run);
+  SourceStream file = Console::open(arguments.files.front());
+  const auto steps =
+      Opened(arguments, IfMissing::refuse, console).connection.restructure(std::move(file), arguments.dry_run);
   for (const std::string& step : steps) console.display(step);
   if (steps.empty()) console.notice("the data is already stored in that way");
   if (arguments.dry_run) console.notice("this was a dry run, and nothing was changed");

@@ -4,10 +4,10 @@
 #include <cstdio>
 #include <cstring>
 
+#include <unistd.h>
+
 namespace preci::cli {
 namespace {
-
-constexpr std::size_t max_script_bytes = 2ULL << 30;
 
 [[noreturn]] void fail_output() {
   throw Error(sqlstate::io_error, "could not write the output: {}", std::strerror(errno));
@@ -18,18 +18,12 @@ constexpr std::size_t max_script_bytes = 2ULL << 30;
               std::strerror(errno));
 }
 
-std::string read_all(std::FILE* file, const std::string& name) {
-  std::string bytes;
-  char buffer[1 << 16];
-  while (const std::size_t count = std::fread(buffer, 1, sizeof buffer, file)) {
-    bytes.append(buffer, count);
-    // No encoding of text has eight zero bytes in a row, so there is no need to read on.
-    if (std::string_view(buffer, count).find(std::string_view("\0\0\0\0\0\0\0\0", 8)) != std::string_view::npos) break;
-    if (bytes.size() > max_script_bytes)
-      throw Error(sqlstate::limit_exceeded, "\"{}\" is larger than {} bytes", name, max_script_bytes);
+std::size_t read_some(int descriptor, const std::string& name, std::span<char> buffer) {
+  ssize_t count = 0;
+  while ((count = ::read(descriptor, buffer.data(), buffer.size())) < 0) {
+    if (errno != EINTR) fail_input(name);
   }
-  if (std::ferror(file) != 0) fail_input(name);
-  return bytes;
+  return count;
 }
 
 }  // namespace
@@ -53,6 +47,7 @@ void Console::end_result() {
 void Console::display(std::string_view line) {
   write(line);
   write("\n");
+  flush();
 }
 
 void Console::completed(std::string_view summary) {
@@ -79,18 +74,17 @@ void Console::tell(std::string_view line) {
   std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());
 }
 
-Source Console::read(const std::string& path) {
-  if (path.empty()) return decode("<stdin>", read_all(stdin, "<stdin>"));
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"));
-  if (!file) fail_input(path);
-  return decode(path, read_all(file.get(), path));
+SourceStream Console::open(const std::string& path) {
+  std::FILE* opened = std::fopen(path.c_str(), "rbe");
+  if (opened == nullptr) fail_input(path);
+  const std::shared_ptr<std::FILE> file(opened, [](std::FILE* handle) { std::fclose(handle); });
+  SourceStream stream(path, [=](std::span<char> buffer) { return read_some(fileno(file.get()), path, buffer); });
+  stream.check_start();
+  return stream;
 }
 
-Source Console::decode(std::string name, std::string bytes) {
-  Source source(std::move(name), std::move(bytes));
-  if (!source.notice().empty()) notice(source.notice());
-  return source;
+SourceStream Console::input() {
+  return {"<stdin>", [](std::span<char> buffer) { return read_some(STDIN_FILENO, "<stdin>", buffer); }};
 }
 
 }  // namespace preci::cli

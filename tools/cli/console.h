@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/source.h"
+#include "base/source_stream.h"
 #include "tools/cli/result_writers.h"
 
 namespace preci::cli {
@@ -25,9 +25,9 @@ class Console final : public interfaces::Output {
   /// Writes a line to standard error, after any output that is waiting.
   static void tell(std::string_view line);
 
-  /// A file, or with no path standard input.
-  Source read(const std::string& path);
-  Source decode(std::string name, std::string bytes);
+  /// A file, whose start is checked at once; and standard input.
+  static SourceStream open(const std::string& path);
+  static SourceStream input();
 
  private:
   Format format_;

@@ -30,7 +30,7 @@ void run_shell(api::Connection& connection, const interfaces::Interface& languag
     if (!interpreter->is_complete(text)) continue;
     if (!trim(text).empty()) add_history(std::string(trim(text)).c_str());
     try {
-      interpreter->run(console.decode("<input>", std::exchange(text, {})));
+      interpreter->run(Source("<input>", std::exchange(text, {})));
       console.flush();
     } catch (const Error& error) {
       Console::tell(error.report());
