@@ -2,9 +2,16 @@
 
 #include "algebra/parser.h"
 #include "algebra/translator.h"
+#include "base/text.h"
 
 namespace preci::algebra {
 namespace {
+
+bool is_at_hyphenated_name(std::string_view text, const Error& error) {
+  std::size_t at = error.offset().value_or(0);
+  while (at < text.size() && (is_letter(text[at]) || is_digit(text[at]))) ++at;
+  return at > 0 && at + 1 < text.size() && text[at] == '-' && is_letter(text[at - 1]) && is_letter(text[at + 1]);
+}
 
 class AlgebraInterpreter final : public interfaces::Interpreter {
  public:
@@ -13,7 +20,14 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
   void run(const Source& source) override {
     source.translating([&] {
       Script script(source.text());
-      while (const auto text = script.next()) blame(text->offset, [&] { execute(parse_statement(*text)); });
+      while (const auto text = script.next()) {
+        try {
+          blame(text->offset, [&] { execute(parse_statement(*text)); });
+        } catch (Error& error) {
+          if (!is_at_hyphenated_name(source.text(), error)) throw;
+          throw std::move(error).hint("Here a hyphen is a minus sign. In a name, write an underscore for it.");
+        }
+      }
     });
   }
 

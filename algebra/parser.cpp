@@ -163,8 +163,7 @@ class TreeBuilder {
       return Term{kind, {"", {std::move(text), parse_.offset(rule)}}};
     };
     if (rule->STRING() != nullptr) return literal(Term::Kind::string, unquote(rule->getText()));
-    if (rule->NUMBER() != nullptr)
-      return literal(Term::Kind::number, rule->getText().substr(rule->getText().starts_with('+') ? 1 : 0));
+    if (rule->NUMBER() != nullptr) return literal(Term::Kind::number, rule->getText());
     const std::string word = ascii_upper(rule->getText());
     return literal(word == "NULL" ? Term::Kind::null : Term::Kind::boolean, word);
   }

@@ -1,8 +1,8 @@
 #include "algebra/translator.h"
 
 #include <algorithm>
-#include <numeric>
 
+#include "algebra/concatenation.h"
 #include "base/text.h"
 
 namespace preci::algebra {
@@ -21,26 +21,27 @@ Columns without_repeats(const Columns& columns) {
   return result;
 }
 
-void require_same_width(std::size_t left, std::size_t right) {
-  if (left == right) return;
-  throw Error(sqlstate::type_mismatch, "a domain of {} attributes cannot be matched with one of {}", left, right)
-      .hint("Both sides need the same number of parts. A set's name stands for all the parts of its owner's key.");
-}
-
 Table projection(const Expression& expression, const Table& input) {
   const Columns columns = without_repeats(input.resolve(expression.kept));
   const query::PlanPointer plan = query::project(input.plan, input.values(columns));
-  return {columns.size() == input.plan->columns.size() ? plan : query::distinct(plan), input.domains_within(columns)};
+  Table result{columns.size() == input.plan->columns.size() ? plan : query::distinct(plan),
+               input.domains_within(columns)};
+  // An attribute that has several names is headed by the one that was asked for.
+  std::ranges::stable_partition(result.domains, [&](const Domain& domain) {
+    return std::ranges::any_of(expression.kept,
+                               [&](const AttributeName& asked) { return asked.name.text == domain.name; });
+  });
+  return result;
 }
 
 Table division(const Expression& expression, const Table& dividend, const Table& divisor) {
   const Columns kept = without_repeats(dividend.resolve(expression.kept));
-  Columns used = dividend.resolve(expression.left_domain);
-  const Columns required = divisor.resolve(expression.right_domain);
-  require_same_width(used.size(), required.size());
-  used.insert(used.begin(), kept.begin(), kept.end());
-  return {query::divide(query::project(dividend.plan, dividend.values(used)),
-                        query::project(divisor.plan, divisor.values(required))),
+  Exprs common = dividend.values(dividend.resolve(expression.left_domain));
+  Exprs required = divisor.values(divisor.resolve(expression.right_domain));
+  match_domains(common, required);
+  Exprs used = dividend.values(kept);
+  used.insert(used.end(), common.begin(), common.end());
+  return {query::divide(query::project(dividend.plan, used), query::project(divisor.plan, required)),
           dividend.domains_within(kept)};
 }
 
@@ -76,11 +77,16 @@ Exprs values_of(const std::vector<Term>& terms, const Table& table) {
   return values;
 }
 
-/// `=` asks whether the values are among the relation's tuples, and `<>` whether they are not.
-Expr compare_with_relation(Comparison comparison, const Exprs& left, const Table& right) {
-  require_same_width(left.size(), right.plan->columns.size());
-  if (comparison != Comparison::not_equal) return query::any_subquery(comparison, left, right.plan);
-  return query::negation(query::any_subquery(Comparison::equal, left, right.plan));
+/// `=` asks whether the values are among the relation's tuples, and `<>` whether they are not. A tuple with a missing
+/// value matches nothing, and so is left out.
+Expr compare_with_relation(Comparison comparison, Exprs left, const Table& relation) {
+  Exprs right = query::columns(relation.plan->columns);
+  match_domains(left, right);
+  Exprs present;
+  for (const Expr& field : right) present.push_back(query::negation(query::is_null(field)));
+  const query::PlanPointer tuples = query::project(query::filter(relation.plan, query::all_of(present)), right);
+  if (comparison != Comparison::not_equal) return query::any_subquery(comparison, std::move(left), tuples);
+  return query::negation(query::any_subquery(Comparison::equal, std::move(left), tuples));
 }
 
 }  // namespace
@@ -187,8 +193,10 @@ Table Translator::translate(const Expression& expression) {
 Table Translator::join(const Expression& expression, const Table& left, const Table& right) {
   const Columns left_columns = left.resolve(expression.left_domain);
   const Columns right_columns = right.resolve(expression.right_domain);
-  require_same_width(left_columns.size(), right_columns.size());
-  const Expr equal = query::compare_rows(Comparison::equal, left.values(left_columns), right.values(right_columns));
+  Exprs left_values = left.values(left_columns);
+  Exprs right_values = right.values(right_columns);
+  match_domains(left_values, right_values);
+  const Expr equal = query::compare_rows(Comparison::equal, left_values, right_values);
 
   const auto name_of = [](const Table& table, std::size_t column) {
     return std::ranges::find(table.domains, Columns{column}, &Domain::columns)->name;
@@ -197,7 +205,8 @@ Table Translator::join(const Expression& expression, const Table& left, const Ta
   Columns places;
   for (std::size_t column = 0; column < right.plan->columns.size(); ++column) {
     const std::size_t match = std::ranges::find(right_columns, column) - right_columns.begin();
-    const bool merges = match < right_columns.size() && name_of(left, left_columns[match]) == name_of(right, column);
+    const bool merges = left_columns.size() == right_columns.size() && match < right_columns.size() &&
+                        name_of(left, left_columns[match]) == name_of(right, column);
     places.push_back(merges ? left_columns[match] : kept.size());
     if (!merges) kept.push_back(query::column(right.plan->columns[column]));
   }
@@ -220,7 +229,7 @@ Expr Translator::condition(const Condition& written, const Table& table) {
 }
 
 Expr Translator::comparison(const Condition& written, const Table& table) {
-  const Exprs left = values_of(written.left, table);
+  Exprs left = values_of(written.left, table);
   if (written.nested) return compare_with_relation(written.comparison, left, translate(*written.nested));
   const Term& first = written.right.front();
   const bool is_name = first.kind == Term::Kind::attribute && first.attribute.relation.empty();
@@ -233,8 +242,8 @@ Expr Translator::comparison(const Condition& written, const Table& table) {
     for (const Expr& part : left) missing.push_back(query::is_null(part));
     return written.comparison == Comparison::equal ? query::any_of(missing) : query::negation(query::any_of(missing));
   }
-  const Exprs right = values_of(written.right, table);
-  require_same_width(left.size(), right.size());
+  Exprs right = values_of(written.right, table);
+  match_domains(left, right);
   return query::compare_rows(written.comparison, left, right);
 }
 

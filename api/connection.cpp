@@ -154,7 +154,8 @@ std::vector<std::string> Connection::restructure(SourceStream file, bool dry_run
   std::vector<std::string> steps;
   redefine([&](schema::Dictionary& dictionary) {
     schema::Dictionary changed = dictionary;
-    schema::compile_storage_schema(source, changed);
+    for (const std::string& notice : schema::compile_storage_schema(source, changed))
+      environment_.output.notice(notice);
     steps = session_.rebuilding_steps(changed);
     std::ranges::move(dropped_indexes(dictionary, changed), std::back_inserter(steps));
     if (!dry_run) dictionary = std::move(changed);

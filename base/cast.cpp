@@ -44,7 +44,7 @@ Value fit_floating(double number, Type type) {
 Value fit_text(std::string_view text, Type type, CastMode mode) {
   if (type.size > 0 && text.size() > type.size) {
     const std::size_t end = byte_offset(text, type.size);
-    if (mode == CastMode::assignment && !trim_trailing_spaces(text.substr(end)).empty()) {
+    if (mode != CastMode::explicit_cast && !trim_trailing_spaces(text.substr(end)).empty()) {
       throw Error(sqlstate::text_too_long, "value \"{}\" is too long for type {}", abbreviate(text), type.name());
     }
     text = text.substr(0, end);
@@ -104,6 +104,17 @@ Value from_integer(std::int64_t number, Type from, Type to) {
   return to.id == TypeId::numeric ? fit_decimal(Decimal(number), to) : fit_floating(static_cast<double>(number), to);
 }
 
+Value cast_losslessly(const Value& value, Type from, Type to) {
+  Value result = cast(value, from, to);
+  const bool may_lose =
+      to.id == TypeId::date || (to.family() == Family::number && to.representation() != Representation::floating);
+  if (!may_lose || from.representation() == Representation::floating || from.id == TypeId::boolean) return result;
+  const Type finest{to.id == TypeId::date ? TypeId::timestamp : TypeId::numeric};
+  if (cast(result, to, finest) == cast(value, from, finest)) return result;
+  throw Error(sqlstate::out_of_range, "value {} would lose digits as type {}", abbreviate(format_value(value, from)),
+              to.name());
+}
+
 /// The shortest digits that read back the same, with an exponent where PostgreSQL uses one.
 template <class Floating>
 std::string format_floating(Floating number, double exponent_from) {
@@ -136,6 +147,7 @@ bool holds_every_value(Type from, Type to) {
 
 Value cast(const Value& value, Type from, Type to, CastMode mode) {
   if (value.is_null()) return value;
+  if (mode == CastMode::lossless) return cast_losslessly(value, from, to);
   if (to.representation() == Representation::text) {
     if (from.representation() == Representation::text) return fit_text(value.text(), to, mode);
     if (from.id == TypeId::boolean) return fit_text(value.integer() != 0 ? "true" : "false", to, mode);
@@ -184,13 +196,18 @@ std::string format_value(const Value& value, Type type) {
 }
 
 TypedValue parse_number(std::string_view text) {
+  if (text.starts_with('+')) text.remove_prefix(1);
   std::int64_t integer = 0;
   const auto [end, fault] = std::from_chars(text.begin(), text.end(), integer);
   if (fault == std::errc() && end == text.end()) {
     return {Value(integer), {integer == static_cast<std::int32_t>(integer) ? TypeId::integer : TypeId::bigint}};
   }
-  const Type numeric{TypeId::numeric};
-  return {from_text(text, numeric), numeric};
+  try {
+    return {from_text(text, {TypeId::numeric}), {TypeId::numeric}};
+  } catch (const Error&) {
+    if (text.find_first_of("eE") == text.npos) throw;
+    return {from_text(text, {TypeId::double_precision}), {TypeId::double_precision}};
+  }
 }
 
 }  // namespace preci::inline base

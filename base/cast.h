@@ -9,7 +9,8 @@
 namespace preci::inline base {
 
 /// Who asked for a conversion. An explicit cast may read a number from text, and cuts text that is too long.
-enum class CastMode : std::uint8_t { assignment, explicit_cast };
+/// A lossless one, as between a subschema and storage, refuses to round an exact number or to drop a time of day.
+enum class CastMode : std::uint8_t { assignment, explicit_cast, lossless };
 
 bool can_cast(Type from, Type to, CastMode mode);
 /// True if every value of `from` is, unchanged, a value of `to`.
@@ -28,7 +29,7 @@ struct TypedValue {
   Type type;
 };
 
-/// A numeric literal, as integer, bigint or numeric: the first that holds it.
+/// A numeric literal, as integer, bigint, numeric or, if it has an exponent, double precision: the first that holds it.
 TypedValue parse_number(std::string_view text);
 
 }  // namespace preci::inline base

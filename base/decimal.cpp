@@ -107,7 +107,11 @@ std::optional<int> parse_exponent(std::string_view text) {
 Decimal from_digits(std::string digits, std::int64_t scale) {
   const std::int64_t whole_digits = std::ssize(digits) - scale;
   if (whole_digits > Decimal::max_digits && !digits.empty()) fail_overflow();
-  if (digits.empty() || whole_digits < -max_scale) return Decimal(0, std::clamp<std::int64_t>(scale, 0, max_scale));
+  if (!digits.empty() && whole_digits <= -max_scale) {
+    throw Error(sqlstate::out_of_range, "numeric value out of range: it has more than {} zeros after the point",
+                max_scale);
+  }
+  if (digits.empty()) return Decimal(0, std::clamp<std::int64_t>(scale, 0, max_scale));
   if (scale < 0) digits.append(-std::exchange(scale, 0), '0');
   if (digits.size() <= Decimal::max_digits && scale <= max_scale) {
     Int128 units = 0;

@@ -50,10 +50,10 @@ std::string schema_spelling(std::string_view name) {
   return spelling;
 }
 
-std::string suggest(std::string_view name, std::span<const std::string> candidates) {
+std::string suggest(std::string_view name, std::span<const std::string> candidates, std::size_t most_edits) {
   if (name.size() > max_name_bytes) return {};
   const std::string* nearest = nullptr;
-  std::size_t limit = std::min(name.size(), name.size() / 3 + 2);
+  std::size_t limit = std::min({name.size(), name.size() / 4 + 2, most_edits + 1});
   for (const std::string& candidate : candidates) {
     const std::size_t distance = edit_distance(ascii_lower(name), ascii_lower(candidate));
     if (distance < limit && candidate != name) {

@@ -25,6 +25,6 @@ std::string canonical_name(std::string_view written);
 std::string schema_spelling(std::string_view name);
 
 /// "Did you mean ...?" for the candidate nearest to a misspelt name; empty if none is near.
-std::string suggest(std::string_view name, std::span<const std::string> candidates);
+std::string suggest(std::string_view name, std::span<const std::string> candidates, std::size_t most_edits = 3);
 
 }  // namespace preci::inline base

@@ -47,7 +47,7 @@ std::string hint_for(const antlr4::Parser& parser, const std::string& found, con
     std::ranges::copy_if(keywords, std::back_inserter(close), [&](const std::string& keyword) {
       return keyword[0] == word[0] && keyword.size() + 1 >= word.size() && keyword.size() <= word.size() + 1;
     });
-    if (std::string nearest = suggest(word, close); !nearest.empty()) return nearest;
+    if (std::string nearest = suggest(word, close, 1 + word.size() / 8); !nearest.empty()) return nearest;
   }
   return {};
 }

@@ -70,6 +70,8 @@ std::optional<Type> Type::named(std::string_view name, std::span<const std::uint
     if (modifiers.size() == 2) type.scale = checked_size("the scale", modifiers[1], 0, type.size);
   } else if ((type.id == TypeId::character || type.id == TypeId::varchar) && modifiers.size() == 1) {
     type.size = checked_size("the length", modifiers[0], 1, 10U << 20);
+  } else if (type.id == TypeId::timestamp || name == "float") {
+    throw Error(sqlstate::not_supported, "a precision for type {} is not supported", name);
   } else {
     throw Error(sqlstate::syntax_error, "type {} cannot have this size", found->name);
   }

@@ -7,7 +7,11 @@ grammar Codasyl;
 program : item* EOF;
 twoNames : name name EOF;
 
-item : '.' | 'INVOKE' subschemaName=anyName ('WITHIN' schemaName=anyName)? | dataEntry | control | procedure | verb;
+item
+  : '.' | ('PROCEDURE' 'DIVISION' | 'WORKING-STORAGE' 'SECTION') '.'
+  | 'INVOKE' subschemaName=anyName ('WITHIN' schemaName=anyName)? | dataEntry | control | procedure | verb
+  | unsupported=('AT' | 'CALL' | 'EVALUATE' | 'GO' | 'INITIALIZE' | 'ON' | 'STRING' | 'UPON' | 'WITH') (~'.')*
+  ;
 
 dataEntry : level=NUMBER anyName (PICTURE | usage | 'VALUE' 'IS'? literal)* '.';
 usage
@@ -17,17 +21,20 @@ usage
 
 control
   : 'IF' condition 'THEN'?                                                                          # ifStart
-  | 'PERFORM' ('VARYING' identifier 'FROM' from=operand 'BY' by=operand)? 'UNTIL' condition         # performUntil
+  | 'PERFORM' ('WITH' 'TEST' testing=('BEFORE' | 'AFTER'))?
+    ('VARYING' identifier 'FROM' from=operand 'BY' by=operand)? 'UNTIL' condition         # performUntil
   | 'PERFORM' operand 'TIMES'                                                                       # performTimes
-  | ('ELSE' | 'END-IF' | 'END-PERFORM' | 'CONTINUE' | 'EXIT' 'PERFORM' | 'STOP' 'RUN')              # controlWord
+  | ('ELSE' | 'END-IF' | 'END-PERFORM' | 'CONTINUE' | 'EXIT' 'PERFORM' | 'STOP' 'RUN' | 'GOBACK')              # controlWord
   ;
 
 procedure
   : 'MOVE' operand 'TO' identifier+                                                                 # move
-  | 'ADD' operand+ ('TO' identifier+ | ('TO' last=operand)? giving='GIVING' identifier+)            # add
-  | 'SUBTRACT' operand+ 'FROM' (identifier+ | last=operand giving='GIVING' identifier+)             # subtract
-  | 'COMPUTE' identifier rounded='ROUNDED'? '=' arithmetic                                          # compute
-  | 'DISPLAY' operand+                                                                              # display
+  | ('ADD' | 'SUBTRACT' | 'MULTIPLY' | 'DIVIDE') operand+
+    ( link=('TO' | 'FROM' | 'BY' | 'INTO') (identifier+ | last=operand giving='GIVING' identifier+)
+    | giving='GIVING' identifier+)
+    rounded='ROUNDED'? ('END-ADD' | 'END-SUBTRACT' | 'END-MULTIPLY' | 'END-DIVIDE')?                # calculation
+  | 'COMPUTE' identifier rounded='ROUNDED'? '=' arithmetic 'END-COMPUTE'?                           # compute
+  | 'DISPLAY' operand+ 'END-DISPLAY'?                                                               # display
   ;
 
 verb
@@ -58,15 +65,19 @@ retaining : 'RETAINING' ('CURRENCY' 'FOR')? name*;
 
 condition : conjunction ('OR' conjunction)*;
 conjunction : test ('AND' test)*;
-test : nots+='NOT'* (arithmetic 'IS'? negated='NOT'? relation arithmetic | '(' condition ')');
+test : nots+='NOT'* (arithmetic 'IS'? negated='NOT'? (relation arithmetic | figurative) | '(' condition ')');
 relation
   : sign=('=' | '<>' | '<' | '<=' | '>' | '>=')
   | sign='EQUAL' 'TO'?
   | sign=('GREATER' | 'LESS') 'THAN'? (orEqual='OR' 'EQUAL' 'TO'?)?
   ;
-arithmetic : operand | '(' arithmetic ')' | arithmetic sign=('*' | '/') arithmetic | arithmetic sign=('+' | '-') arithmetic;
+arithmetic
+  : operand | '(' arithmetic ')' | minus='-' arithmetic
+  | arithmetic sign=('*' | '/') arithmetic | arithmetic sign=('+' | '-') arithmetic
+  ;
 operand : literal | identifier;
-literal : NUMBER | STRING | 'ZERO' | 'ZEROS' | 'ZEROES' | 'SPACE' | 'SPACES' | 'NULL';
+literal : NUMBER | TEXT | figurative;
+figurative : 'ZERO' | 'ZEROS' | 'ZEROES' | 'SPACE' | 'SPACES' | 'NULL';
 identifier : (name | 'DB-KEY') (('OF' | 'IN') anyName)?;
 
 // Subschemas
@@ -101,13 +112,13 @@ name
   | 'EXCLUSIVE' | 'FIRST' | 'FIXED' | 'INSERTION' | 'LAST' | 'MANDATORY' | 'MANUAL' | 'MAPPING' | 'MEMBERS' | 'NEXT'
   | 'OPTIONAL' | 'OWNER' | 'PRIOR' | 'PROTECTED' | 'RD' | 'REALM' | 'RECORD' | 'RETENTION' | 'RETRIEVAL' | 'RN' | 'RUN'
   | 'SD' | 'SECTION' | 'SELECTION' | 'SET' | 'SHARED' | 'SN' | 'SS' | 'STRUCTURE' | 'THRU' | 'TITLE' | 'UPDATE' | 'USAGE'
-  | 'VALUE' | 'CURRENCY'
+  | 'VALUE' | 'CURRENCY' | 'TEST' | 'BEFORE' | 'AFTER' | 'PROCEDURE'
   ;
 // Where a name must come, even a verb may be one.
-anyName : name | 'COMMIT' | 'DISPLAY' | 'EXIT' | 'FINISH' | 'MOVE' | 'READY' | 'STOP' | 'STORE';
+anyName : name | 'CALL' | 'COMMIT' | 'DISPLAY' | 'EXIT' | 'FINISH' | 'MOVE' | 'READY' | 'STOP' | 'STORE';
 
 PICTURE : 'PIC' 'TURE'? SPACE_+ ('IS' SPACE_+)? ~[ \t\r\n.;]+ ('.' ~[ \t\r\n.;]+)*;
-STRING : '"' (~["\n] | '""')* '"' | '\'' (~['\n] | '\'\'')* '\'';
+TEXT : '"' (~["\n] | '""')* '"' | '\'' (~['\n] | '\'\'')* '\'';
 QUOTED_NAME : '`' (~'`' | '``')* '`';
 NUMBER : [+-]? ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+);
 NAME : [0-9]* LETTER (LETTER | [0-9] | '-'+ (LETTER | [0-9]))*;

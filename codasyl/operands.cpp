@@ -15,14 +15,19 @@ constexpr Type numeric_type{TypeId::numeric};
   throw Error(sqlstate::type_mismatch, "{} cannot be used as {}", a.unlimited().name(), b.unlimited().name());
 }
 
-/// Text takes the other side's type. Between texts, trailing blanks do not count.
+/// Text takes the other side's type, unless that is a number and it is none. Between texts, trailing blanks do not
+/// count.
 std::weak_ordering order_of(const TypedValue& a, const TypedValue& b) {
   const auto is_text = [](const TypedValue& side) { return side.type.representation() == Representation::text; };
   const auto text_of = [](const TypedValue& side) {
     return side.value.is_null() ? "" : trim_trailing_spaces(side.value.text());
   };
   if (is_text(a) && is_text(b)) return text_of(a) <=> text_of(b);
-  const auto type = is_text(a) ? b.type.unlimited() : is_text(b) ? a.type.unlimited() : common_type(a.type, b.type);
+  if (is_text(b)) return 0 <=> order_of(b, a);
+  if (is_text(a) && b.type.family() == Family::number && !Decimal::parse(trim(text_of(a)))) {
+    return text_of(a) <=> (b.value.is_null() ? "" : format_value(b.value, b.type));
+  }
+  const auto type = is_text(a) ? b.type.unlimited() : common_type(a.type, b.type);
   if (!type) fail_mismatch(b.type, a.type);
   const auto converted = [&](const TypedValue& side) {
     if (type->family() == Family::number && side.value.is_null()) return cast(Value(Decimal()), numeric_type, *type);
@@ -64,7 +69,8 @@ Operand compile_operand(const Expression& expression, WorkArea& work_area) {
             right = compile_operand(expression.operands[1], work_area)] { return calculate(sign, left(), right()); };
   }
   TypedValue constant;
-  if (expression.kind == Kind::number) constant = blame(written.offset, [&] { return parse_number(written.text); });
+  if (expression.kind == Kind::number || expression.kind == Kind::zero)
+    constant = blame(written.offset, [&] { return parse_number(written.text); });
   if (expression.kind == Kind::text) constant.value = Value(written.text);
   return [constant] { return constant; };
 }

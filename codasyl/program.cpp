@@ -33,28 +33,42 @@ Program::Step Program::compile(const Invoke&) {
 }
 
 Program::Step Program::compile(const DataEntry& entry) {
-  Item& item = work_area_.declare(entry);
-  if (entry.value) item.set(compile_operand(*entry.value, work_area_)());
+  const Item* hidden = work_area_.find(entry.name.text);
+  work_area_.declare(entry);
+  if (hidden != nullptr) {
+    environment_.output.warning(fmt::format("\"{0}\" now means the working-storage item; the record's is {1} OF {2}",
+                                            entry.name.text, schema_spelling(entry.name.text),
+                                            schema_spelling(hidden->record->name)));
+  }
+  if (entry.value) compile(Assignment{*entry.value, {{entry.name}}})();
   return compile(Flow::next);
 }
 
+/// Moved to text, a number keeps the digits with which it is written or pictured, and ZERO fills the item.
+Operand Program::value_for(const Item& target, const Expression& value) {
+  const auto text = [](std::string digits) { return TypedValue{Value(std::move(digits)), {TypeId::text}}; };
+  if (target.type.family() != Family::text) return compile_operand(value, work_area_);
+  if (value.kind == Expression::Kind::number) return [digits = text(value.item.name.text)] { return digits; };
+  if (value.kind == Expression::Kind::zero)
+    return [zeros = text(std::string(std::max(target.width(), std::size_t{1}), '0'))] { return zeros; };
+  const Item* source = value.kind == Expression::Kind::item ? &work_area_.resolve(value.item) : nullptr;
+  if (source == nullptr || !source->picture || !source->picture->is_numeric())
+    return compile_operand(value, work_area_);
+  return [=] { return source->value.is_null() ? source->get() : text(source->show()); };
+}
+
 Program::Step Program::compile(const Assignment& statement) {
-  std::vector<Item*> targets;
-  for (const Identifier& target : statement.targets) targets.push_back(&work_area_.resolve(target));
-  // Moved to text, a number keeps the digits of its picture.
-  const Item* source =
-      statement.value.kind == Expression::Kind::item ? &work_area_.resolve(statement.value.item) : nullptr;
-  const bool has_digits = source != nullptr && source->picture && source->picture->is_numeric();
-  return [=, value = compile_operand(statement.value, work_area_), combine = statement.combine,
-          rounded = statement.rounded] {
-    const TypedValue moved = value();
-    for (Item* target : targets) {
-      const bool as_digits = has_digits && target->type.family() == Family::text && !moved.value.is_null();
-      target->set(combine != '\0' ? calculate(combine, target->get(), moved)
-                  : as_digits     ? TypedValue{Value(source->show()), {}}
-                                  : moved,
-                  rounded);
-    }
+  std::vector<std::pair<Item*, Operand>> moves;
+  for (const Identifier& name : statement.targets) {
+    Item& target = work_area_.resolve(name);
+    moves.emplace_back(&target, value_for(target, statement.value));
+  }
+  return [moves = std::move(moves), combine = statement.combine, rounded = statement.rounded] {
+    // All are evaluated first, since the value may use a target.
+    std::vector<TypedValue> values;
+    for (const auto& [target, value] : moves)
+      values.push_back(combine != '\0' ? calculate(combine, target->get(), value()) : value());
+    for (std::size_t i = 0; i < moves.size(); ++i) moves[i].first->set(values[i], rounded);
     return Flow::next;
   };
 }
@@ -82,16 +96,17 @@ Program::Step Program::compile(const Perform& statement) {
   const auto optional_step = [&](const std::optional<Assignment>& step) {
     return step ? compile(*step) : compile(Flow::next);
   };
-  return
-      [times = statement.times ? compile_operand(*statement.times, work_area_) : Operand(),
-       done = statement.until ? compile_test(*statement.until, work_area_) : Test(),
-       start = optional_step(statement.start), step = optional_step(statement.step), body = compile(statement.body)] {
-        start();
-        for (std::int64_t left = times ? as_whole_number(times()) : 0; times ? left-- > 0 : !done(); step()) {
-          if (const Flow flow = body(); flow != Flow::next) return flow == Flow::stop ? flow : Flow::next;
-        }
-        return Flow::next;
-      };
+  return [times = statement.times ? compile_operand(*statement.times, work_area_) : Operand(),
+          done = statement.until ? compile_test(*statement.until, work_area_) : Test(),
+          start = optional_step(statement.start), step = optional_step(statement.step), body = compile(statement.body),
+          test_after = statement.test_after] {
+    start();
+    for (std::int64_t left = times ? as_whole_number(times()) : 0; times ? left-- > 0 : test_after || !done(); step()) {
+      if (const Flow flow = body(); flow != Flow::next) return flow == Flow::stop ? flow : Flow::next;
+      if (test_after && done()) break;
+    }
+    return Flow::next;
+  };
 }
 
 Program::Step Program::compile(Flow flow) {

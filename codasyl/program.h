@@ -26,6 +26,7 @@ class Program {
   Step compile(const Perform& statement);
   Step compile(Flow flow);
   Step compile(const Verb& verb);
+  Operand value_for(const Item& target, const Expression& value);
 
   interfaces::Environment& environment_;
   Network network_;

@@ -21,8 +21,7 @@ class ItemBuilder {
     const TextOffset offset = parse_.offset(rule);
     if (auto* move = dynamic_cast<Codasyl::MoveContext*>(rule))
       return {offset, Assignment{operand(move->operand()), identifiers(move->identifier())}};
-    if (auto* add = dynamic_cast<Codasyl::AddContext*>(rule)) return {offset, accumulation(add, '+')};
-    if (auto* subtract = dynamic_cast<Codasyl::SubtractContext*>(rule)) return {offset, accumulation(subtract, '-')};
+    if (auto* sum = dynamic_cast<Codasyl::CalculationContext*>(rule)) return {offset, calculation(sum)};
     if (auto* compute = dynamic_cast<Codasyl::ComputeContext*>(rule)) {
       return {offset, Assignment{arithmetic(compute->arithmetic()),
                                  {identifier(compute->identifier())},
@@ -36,7 +35,7 @@ class ItemBuilder {
   }
 
   Perform perform(Codasyl::PerformUntilContext* rule) const {
-    Perform result{.until = condition(rule->condition())};
+    Perform result{.until = condition(rule->condition()), .test_after = word(rule->testing) == "AFTER"};
     if (rule->identifier() == nullptr) return result;
     result.start = Assignment{operand(rule->from), {identifier(rule->identifier())}};
     result.step = Assignment{operand(rule->by), {identifier(rule->identifier())}, '+'};
@@ -107,19 +106,22 @@ class ItemBuilder {
   }
 
   Expression literal(Codasyl::LiteralContext* rule) const {
-    const std::string text = rule->getText();
-    if (rule->NUMBER() != nullptr) return node(Kind::number, rule, text.substr(text.starts_with('+') ? 1 : 0));
-    if (rule->STRING() != nullptr) return node(Kind::text, rule, unquote(text));
-    const std::string figurative = word(rule->getStart());
-    return figurative == "NULL"             ? node(Kind::null, rule)
-           : figurative.starts_with("ZERO") ? node(Kind::number, rule, "0")
-                                            : node(Kind::text, rule, " ");
+    if (rule->figurative() != nullptr) return figurative(rule->figurative());
+    return rule->TEXT() != nullptr ? node(Kind::text, rule, unquote(rule->getText()))
+                                   : node(Kind::number, rule, rule->getText());
+  }
+
+  Expression figurative(Codasyl::FigurativeContext* rule) const {
+    const std::string written = word(rule->getStart());
+    if (written == "NULL") return node(Kind::null, rule);
+    return written.starts_with("ZERO") ? node(Kind::zero, rule, "0") : node(Kind::text, rule, " ");
   }
 
   Expression arithmetic(Codasyl::ArithmeticContext* rule, std::size_t depth = 0) const {
     parse_.check_depth(depth, rule);
     if (rule->operand() != nullptr) return operand(rule->operand());
     Expression left = arithmetic(rule->arithmetic(0), depth + 1);
+    if (rule->minus != nullptr) return combined('-', rule, node(Kind::number, rule, "0"), std::move(left));
     if (rule->sign == nullptr) return left;
     return combined(rule->sign->getText()[0], rule, std::move(left), arithmetic(rule->arithmetic(1), depth + 1));
   }
@@ -133,6 +135,11 @@ class ItemBuilder {
   }
 
   Expression comparison(Codasyl::TestContext* rule) const {
+    if (rule->figurative() != nullptr) {
+      Expression equal = combined('=', rule, arithmetic(rule->arithmetic(0)), figurative(rule->figurative()));
+      equal.kind = Kind::comparison;
+      return equal;
+    }
     const std::string written = word(rule->relation()->sign);
     const std::string sign = written == "EQUAL" ? "=" : written == "GREATER" ? ">" : written == "LESS" ? "<" : written;
     Expression result = node(Kind::comparison, rule->relation());
@@ -141,17 +148,28 @@ class ItemBuilder {
     return result;
   }
 
-  /// ADD and SUBTRACT.
-  template <class Rule>
-  Assignment accumulation(Rule* rule, char sign) const {
+  /// ADD, SUBTRACT, MULTIPLY and DIVIDE.
+  Assignment calculation(Codasyl::CalculationContext* rule) const {
+    constexpr std::string_view forms[] = {"ADD TO", "SUBTRACT FROM", "MULTIPLY BY", "DIVIDE INTO", "DIVIDE BY", "ADD "};
+    constexpr std::string_view signs = "+-*//+";
+    const std::size_t form = std::ranges::find(forms, word(rule->getStart()) + ' ' + word(rule->link)) - forms;
     std::vector<Codasyl::OperandContext*> terms = rule->operand();
     parse_.check_depth(terms.size(), rule);
     if (rule->last != nullptr) terms.pop_back();
-    Expression sum = operand(terms.front());
+    const bool reversed = form < signs.size() && forms[form] == "DIVIDE BY";
+    if (form == signs.size() || (reversed && rule->giving == nullptr) ||
+        (terms.size() > 1 && signs[form] != '+' && signs[form] != '-')) {
+      throw Error(sqlstate::syntax_error, "{} has no such form", word(rule->getStart())).at(parse_.offset(rule));
+    }
+    Expression value = operand(terms.front());
     for (Codasyl::OperandContext* term : std::span(terms).subspan(1))
-      sum = combined('+', term, std::move(sum), operand(term));
-    if (rule->last != nullptr) sum = combined(sign, rule, operand(rule->last), std::move(sum));
-    return {std::move(sum), identifiers(rule->identifier()), rule->giving != nullptr ? '\0' : sign};
+      value = combined('+', term, std::move(value), operand(term));
+    if (rule->last != nullptr) {
+      value = reversed ? combined('/', rule, std::move(value), operand(rule->last))
+                       : combined(signs[form], rule, operand(rule->last), std::move(value));
+    }
+    return {std::move(value), identifiers(rule->identifier()), rule->giving != nullptr ? '\0' : signs[form],
+            rule->rounded != nullptr};
   }
 
   RetainingPhrase retaining(Codasyl::RetainingContext* rule) const {
@@ -223,6 +241,11 @@ class ProgramBuilder {
 
   void add(Codasyl::ItemContext* item) {
     const TextOffset offset = parse_.offset(item);
+    if (item->unsupported != nullptr) {
+      throw Error(sqlstate::not_supported, "a statement or phrase that begins with {} is not supported",
+                  CodasylParse::word(item->unsupported))
+          .at(offset);
+    }
     if (item->control() != nullptr) return add_control(item->control());
     if (item->procedure() != nullptr) return innermost().push_back(items_.procedure(item->procedure()));
     if (item->verb() != nullptr) return innermost().push_back({offset, items_.verb(item->verb())});
@@ -243,8 +266,8 @@ class ProgramBuilder {
       return open_.push_back({{offset, Perform{items_.operand(times->operand())}}});
 
     const std::string word = CodasylParse::word(rule->getStart());
-    if (word == "CONTINUE" || word == "STOP")
-      return innermost().push_back({offset, word == "STOP" ? Flow::stop : Flow::next});
+    if (word == "CONTINUE") return innermost().push_back({offset, Flow::next});
+    if (word == "STOP" || word == "GOBACK") return innermost().push_back({offset, Flow::stop});
     if (word == "EXIT") {
       if (std::ranges::all_of(open_, &Block::is_if))
         throw Error(sqlstate::syntax_error, "EXIT PERFORM is not inside a PERFORM").at(offset);
@@ -270,7 +293,7 @@ class ProgramBuilder {
 }  // namespace
 
 Statements parse_program(std::string_view text) {
-  return ProgramBuilder(text).build();
+  return ProgramBuilder(without_comment_lines(text)).build();
 }
 
 }  // namespace preci::codasyl

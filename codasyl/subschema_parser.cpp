@@ -30,8 +30,23 @@ SetEntry set_entry(const CodasylParse& parse, Codasyl::SetEntryContext* rule) {
 
 }  // namespace
 
+std::string without_comment_lines(std::string_view text) {
+  std::string result(text);
+  bool between_sentences = true;
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find('\n', start), text.size());
+    const std::string_view line = trim(text.substr(start, end - start));
+    if (between_sentences && line.starts_with('*')) {
+      result.replace(start, end - start, end - start, ' ');
+    } else if (!line.empty() && !line.starts_with("--")) {
+      between_sentences = trim(line.substr(0, line.find("*>"))).ends_with('.');
+    }
+  }
+  return result;
+}
+
 SubschemaText parse_subschema(std::string_view text) {
-  CodasylParse parse(text);
+  CodasylParse parse(without_comment_lines(text));
   Codasyl::SubschemaContext* root = parse.parse(&Codasyl::subschema);
   Codasyl::SubschemaBodyContext* body = root->subschemaBody();
   SubschemaText result{parse.optional_name(root->title), parse.optional_name(root->within)};

@@ -20,7 +20,7 @@ struct Identifier {
 
 /// A value or a condition.
 struct Expression {
-  enum class Kind : std::uint8_t { item, number, text, null, arithmetic, comparison, negation, all_of, any_of };
+  enum class Kind : std::uint8_t { item, number, zero, text, null, arithmetic, comparison, negation, all_of, any_of };
 
   Kind kind = Kind::null;
   Identifier item;  ///< A literal or an operator has its text in the name. All have their place there.
@@ -44,11 +44,11 @@ struct Invoke {
 struct Statement;
 using Statements = std::vector<Statement>;
 
-/// MOVE, ADD, SUBTRACT and COMPUTE.
+/// MOVE, and the arithmetic statements.
 struct Assignment {
   Expression value;
   std::vector<Identifier> targets;
-  char combine = '\0';  ///< '+' or '-', if the value is added to each target or subtracted from it.
+  char combine = '\0';  ///< An operator, if each target becomes itself combined with the value.
   bool rounded = false;
 };
 
@@ -67,6 +67,7 @@ struct Perform {
   std::optional<Expression> until;
   std::optional<Assignment> start;  ///< These two are for VARYING.
   std::optional<Assignment> step;
+  bool test_after = false;
   Statements body;
 };
 

@@ -74,6 +74,10 @@ CompiledVerb Verbs::compile(const Ready& verb) {
   std::vector<const RealmView*> realms;
   for (const Name& name : verb.realms) {
     realms.push_back(network_.find_realm(name.text));
+    if (realms.back() == nullptr && (name.text == "update" || name.text == "retrieval")) {
+      throw Error(sqlstate::syntax_error, "USAGE-MODE IS must come before {}", schema_spelling(name.text))
+          .at(name.offset);
+    }
     if (realms.back() == nullptr) network_.fail_unknown(name, "realm", sqlstate::unknown_object);
   }
   for (const RealmView& realm : network_.realms()) {
@@ -143,7 +147,7 @@ Outcome Verbs::modify(const RecordView* record, const Items& chosen, const Retai
 bool Verbs::is_filled(const SetView& set) const {
   return std::ranges::any_of(set.member_positions, [&](std::size_t position) {
     const Item* item = work_area_.item_at(*set.member, position);
-    return item != nullptr && item->state == State::filled;
+    return item != nullptr && item->state == State::filled && !is_blank_key({item->value});
   });
 }
 
@@ -157,7 +161,20 @@ std::optional<Row> Verbs::select_owner(const SetView& set) {
   }
   const bool by_value =
       set.selection == SetSelection::by_value || (set.selection != SetSelection::current_of_set && is_filled(set));
-  if (!by_value) return run_unit_.current_occurrence(set);
+  if (by_value) return key_in_items(set);
+  auto key = run_unit_.current_occurrence(set);
+  if (key && is_filled(set) && key != key_in_items(set)) {
+    warn_once(fmt::format(
+        "set \"{}\" selects its owner by currency, so the other key in the record's items is not used", set.name));
+  }
+  return key;
+}
+
+void Verbs::warn_once(const std::string& text) {
+  if (warnings_.insert(text).second) output_.warning(text);
+}
+
+Row Verbs::key_in_items(const SetView& set) const {
   Row key;
   for (const std::size_t position : set.member_positions) {
     const Item* item = work_area_.item_at(*set.member, position);
@@ -196,10 +213,9 @@ Outcome Verbs::store(const RecordView& record, const Retaining& retained) {
       automatic.push_back(set);
       continue;
     }
-    if (is_filled(*set) && !is_blank_key(schema::project(row, set->member_positions)) &&
-        warned_sets_.insert(set).second) {
-      output_.warning(fmt::format("set \"{}\" is manual, so STORE does not put \"{}\" in it; CONNECT does", set->name,
-                                  record.name));
+    if (is_filled(*set)) {
+      warn_once(fmt::format("set \"{}\" is manual, so STORE does not put \"{}\" in it; CONNECT does", set->name,
+                            record.name));
     }
     for (const std::size_t position : set->member_positions) {
       if (!record.relation->attributes[position].not_null) row[position] = Value();
@@ -252,6 +268,12 @@ Outcome Verbs::change_membership(Membership::Change change, const std::vector<co
     if (is_member == (change == connect)) return is_member ? Outcome::already_member : Outcome::not_member;
     const auto& key = owners.emplace_back(set, change == disconnect ? std::nullopt : select_owner(*set)).second;
     if (change != disconnect && (!key || is_blank_key(*key))) return key ? Outcome::no_owner : Outcome::no_currency;
+    if (key && set->owner == set->member && !is_filled(*set) && key == schema::project(*row, set->owner_positions)) {
+      warn_once(
+          fmt::format("the record is current of set \"{}\", and so becomes its own owner; to keep another current, "
+                      "find or store it with RETAINING",
+                      set->name));
+    }
   }
   const Outcome outcome = run_unit_.move(owners, retained);
   if (outcome == Outcome::success) refresh_set_items(sets);

@@ -49,6 +49,8 @@ class Verbs {
                             const Retaining& retained);
   std::optional<Row> select_owner(const SetView& set);
   bool is_filled(const SetView& set) const;
+  Row key_in_items(const SetView& set) const;
+  void warn_once(const std::string& text);
   void refresh_set_items(const std::vector<const SetView*>& sets);
 
   // verbs_find.cpp
@@ -64,7 +66,7 @@ class Verbs {
   WorkArea& work_area_;
   RunUnit& run_unit_;
   interfaces::Output& output_;
-  std::set<const SetView*> warned_sets_;
+  std::set<std::string> warnings_;
 };
 
 /// Refuses a record that is not the set's member.

@@ -41,10 +41,12 @@ Verbs::Action Verbs::find_action(const Find& verb, const RecordView* record, con
 std::optional<Fields> Verbs::wanted_values(const Items& chosen) {
   Fields fields;
   for (const Item* item : chosen) {
-    const auto value = cast_exactly(item->value, item->type, item->attribute().type);
-    if (!value) return std::nullopt;
     fields.positions.push_back(item->position);
-    fields.values.push_back(*value);
+    try {
+      fields.values.push_back(item->stored_value());
+    } catch (const Error&) {
+      return std::nullopt;  // It could not be stored, so no record has it.
+    }
   }
   return fields;
 }

@@ -20,9 +20,16 @@ Picture layout_of(const Item& part) {
 
 }  // namespace
 
+std::size_t Item::width() const {
+  std::size_t total = parts.empty() ? type.size : 0;
+  for (const Item* part : parts) total += part->width();
+  return total;
+}
+
 TypedValue Item::get() const {
   if (parts.empty()) return {value, type};
-  const bool is_null = std::ranges::any_of(parts, [](const Item* part) { return part->value.is_null(); });
+  const bool is_null =
+      !is_whole_record() && std::ranges::any_of(parts, [](const Item* part) { return part->value.is_null(); });
   return {is_null ? Value() : Value(show()), text_type};
 }
 
@@ -57,8 +64,12 @@ void Item::set(const TypedValue& source, bool rounded) {
     throw Error(sqlstate::type_mismatch, "item \"{}\" is of type {}, but the value is of type {}", name, type.name(),
                 source.type.name());
   }
+  const bool is_blank = source.type.representation() == Representation::text && !source.value.is_null() &&
+                        trim(source.value.text()).empty();
   const bool has_fixed_scale = type.is_integer() || (type.id == TypeId::numeric && type.size > 0);
-  if (has_fixed_scale && !rounded && source.type.id == TypeId::numeric && !source.value.is_null()) {
+  if (is_blank && record != nullptr && type.family() != Family::text) {
+    value = {};
+  } else if (has_fixed_scale && !rounded && source.type.id == TypeId::numeric && !source.value.is_null()) {
     value = fitted(Value(source.value.decimal().truncated(type.scale)), numeric_type, CastMode::assignment);
   } else {
     value = fitted(source.value, source.type, record == nullptr ? CastMode::explicit_cast : CastMode::assignment);
@@ -70,6 +81,7 @@ void Item::distribute(const TypedValue& source) {
   const std::string text = source.value.is_null() ? "" : format_value(source.value, source.type);
   std::string_view rest = text;
   for (Item* part : parts) {
+    if (part->attribute().role != schema::Role::ordinary) continue;
     const std::size_t width = trim(text).empty() ? 0 : layout_of(*part).show({}).size();
     const std::string_view piece = rest.substr(0, byte_offset(rest, width));
     part->set({trim(text).empty() ? Value() : Value(trim_trailing_spaces(piece)), text_type});
@@ -80,7 +92,7 @@ void Item::distribute(const TypedValue& source) {
 }
 
 void Item::load(const Row& row) {
-  value = fitted(row[position], attribute().type, CastMode::assignment);
+  value = fitted(row[position], attribute().type, CastMode::lossless);
   state = State::read;
 }
 
@@ -94,7 +106,7 @@ bool Item::shows(const Value& stored) const {
 
 Value Item::stored_value() const {
   try {
-    return cast(value, type, attribute().type);
+    return cast(value, type, attribute().type, CastMode::lossless);
   } catch (Error& misfit) {
     throw std::move(misfit).in(fmt::format("item \"{}\"", name));
   }
@@ -110,6 +122,7 @@ WorkArea::WorkArea(const Network& network) : network_(network), by_record_(netwo
       by_record_[record.number].push_back(
           &items_.emplace_back(Item{item.name, item.alias, item.type, item.picture, &record, item.position}));
     }
+    records_.push_back({.name = record.name, .type = text_type, .record = &record, .parts = items_of(record)});
     for (const auto& [name, positions] : record.groups) {
       Item& group = items_.emplace_back(Item{.name = name, .type = text_type, .record = &record});
       for (const std::size_t position : positions) group.parts.push_back(item_at(record, position));
@@ -117,9 +130,16 @@ WorkArea::WorkArea(const Network& network) : network_(network), by_record_(netwo
   }
 }
 
+const Item* WorkArea::find(std::string_view name) const {
+  const auto found = std::ranges::find(items_, name, &Item::name);
+  return found == items_.end() ? nullptr : &*found;
+}
+
 Item& WorkArea::declare(const DataEntry& entry) {
-  if (entry.level != 1 && entry.level != 77)
-    throw Error(sqlstate::not_supported, "group items in working storage are not supported");
+  if ((entry.level != 1 && entry.level != 77) || (!entry.picture && entry.usage.empty())) {
+    throw Error(sqlstate::not_supported, "groups and level 88 are not supported in working storage")
+        .hint("Give each item level 01 and a picture.");
+  }
   if (entry.picture.has_value() == (entry.usage == "DB-KEY")) {
     throw Error(sqlstate::syntax_error, "item \"{}\" needs either a picture or USAGE DB-KEY", entry.name.text);
   }
@@ -148,6 +168,8 @@ Item& WorkArea::resolve(const Identifier& identifier, const RecordView* record) 
   }
   // The program's own item hides those of records, which can still be reached with OF.
   if (found.size() == 1 || (!found.empty() && found.back()->record == nullptr)) return *found.back();
+  if (const RecordView* whole = found.empty() && !identifier.record ? network_.find_record(name) : nullptr)
+    return records_[whole->number];
   if (found.empty()) {
     throw Error(sqlstate::unknown_column, "there is no item \"{}\"", name)
         .at(identifier.name.offset)

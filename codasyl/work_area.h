@@ -26,20 +26,25 @@ struct Item {
 
   const schema::Attribute& attribute() const { return record->relation->attributes[position]; }
 
+  /// In characters; 0 if it has no limit.
+  std::size_t width() const;
+
   TypedValue get() const;
   /// As DISPLAY shows it.
   std::string show() const;
-  /// As MOVE does. Surplus decimals are dropped, and so is the end of a text that is too long for working storage;
+  /// As MOVE does. Blanks make NULL of a record's item that is not text.
+  /// Surplus decimals are dropped, and so is the end of a text that is too long for working storage;
   /// anything else that does not fit is an error.
   void set(const TypedValue& source, bool rounded = false);
   /// Takes its value from a stored row. One that does not fit is an error.
   void load(const Row& row);
   /// Whether load() would give it the value that it has, from this stored one.
   bool shows(const Value& stored) const;
-  /// The value in its attribute's type.
+  /// The value in its attribute's type. One that does not fit is an error.
   Value stored_value() const;
 
  private:
+  bool is_whole_record() const { return record != nullptr && name == record->name && !parts.empty(); }
   Value fitted(const Value& source, Type from, CastMode mode) const;
   void distribute(const TypedValue& source);
 };
@@ -56,6 +61,8 @@ class WorkArea {
 
   /// Adds an item of working storage.
   Item& declare(const DataEntry& entry);
+  /// The first item of this name, if there is one.
+  const Item* find(std::string_view name) const;
   /// Refuses an unknown or ambiguous name. An unqualified one is looked for first in `record`, if that is given.
   Item& resolve(const Identifier& identifier, const RecordView* record = nullptr);
 
@@ -67,6 +74,7 @@ class WorkArea {
  private:
   const Network& network_;
   std::deque<Item> items_;
+  std::deque<Item> records_;  ///< Each record as one group, for a name that no item has.
   std::vector<std::vector<Item*>> by_record_;
 };
 

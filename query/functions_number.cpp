@@ -170,6 +170,7 @@ void add_number_functions(std::vector<Function>& library) {
   add_both("sign", lifted<sign<Decimal>>, lifted<sign<double>>);
   library.insert(library.end(), {{"round", {numeric, integer}, numeric, lifted<round_to>},
                                  {"trunc", {numeric, integer}, numeric, lifted<truncate_to>},
+                                 {"^", {double_precision, double_precision}, double_precision, lifted<power>},
                                  {"sqrt", {double_precision}, double_precision, lifted<square_root>},
                                  {"power", {double_precision, double_precision}, double_precision, lifted<power>}});
 }

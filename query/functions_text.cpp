@@ -60,6 +60,23 @@ std::string replace(Text text, Text old, Text replacement) {
   return result.append(text);
 }
 
+/// What must be added to `text` to make it so many characters long.
+std::string padding(Text text, Integer count, Text fill) {
+  const Integer missing = count - length(text);
+  std::string result;
+  if (missing <= 0 || fill.empty()) return result;
+  check_size(text.size() + divide_rounding_up(missing, length(fill)) * fill.size());
+  for (Integer added = 0; added < missing; added += length(fill)) result += first(fill, missing - added);
+  return result;
+}
+
+std::string pad_start(Text text, Integer count, Text fill) {
+  return padding(text, count, fill).append(first(text, count));
+}
+std::string pad_end(Text text, Integer count, Text fill) {
+  return concatenate(first(text, count), padding(text, count, fill));
+}
+
 Text trim_start(Text text, Text characters) {
   while (!text.empty() && characters.find(first_character(text)) != Text::npos)
     text.remove_prefix(byte_offset(text, 1));
@@ -130,6 +147,8 @@ void add_text_functions(std::vector<Function>& library) {
                                  {"upper", {text}, text, lifted<unicode_upper>},
                                  {"left", {text, integer}, text, lifted<left>},
                                  {"right", {text, integer}, text, lifted<right>},
+                                 {"lpad", {text, integer, text}, text, lifted<pad_start>},
+                                 {"rpad", {text, integer, text}, text, lifted<pad_end>},
                                  {"strpos", {text, text}, integer, lifted<position>},
                                  {"replace", {text, text, text}, text, lifted<replace>},
                                  {"ltrim", {text}, text, lifted<trim_spaces<trim_start>>},

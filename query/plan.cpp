@@ -95,10 +95,11 @@ PlanPointer scan(const schema::LocalRelation& relation, bool with_surrogate) {
     node.positions.push_back(wanted.position);
     stored.push_back(PlanColumn::fresh(as_it_is ? wanted.type : type));
     // Any type may be shown as any that converts, but a value that does not fit is an error and is never cut.
-    local.push_back(
-        as_it_is
-            ? column(stored.back())
-            : assemble({.kind = Expression::Kind::cast, .type = wanted.type, .arguments = {column(stored.back())}}));
+    local.push_back(as_it_is ? column(stored.back())
+                             : assemble({.kind = Expression::Kind::cast,
+                                         .type = wanted.type,
+                                         .arguments = {column(stored.back())},
+                                         .cast_mode = CastMode::lossless}));
     converts |= !as_it_is;
   }
   if (with_surrogate) {

@@ -46,9 +46,9 @@ alteration
   | 'DROP' (constraint='CONSTRAINT' | 'COLUMN')? ifExists? name dropBehaviour? # dropPart
   | 'RENAME' ('COLUMN'? old=name)? 'TO' fresh=name                         # renamePart
   | 'ALTER' 'COLUMN'? name
-    ( ('SET' 'DATA')? 'TYPE' typeName
+    ( ('SET' 'DATA')? 'TYPE' typeName ('USING' conversion=value)?
     | verb=('SET' | 'DROP') notNull='NOT' 'NULL'
-    | 'SET' 'DEFAULT' value
+    | 'SET' 'DEFAULT' preset=value
     | 'DROP' 'DEFAULT')                                                    # alterColumn
   ;
 indexColumn : name ('ASC' | descending='DESC')?;
@@ -107,6 +107,7 @@ comparison
 value
   : primary ('::' typeName)*
   | sign=('+' | '-') value
+  | value sign='^' value
   | value sign=('*' | '/' | '%') value
   | value sign=('+' | '-') value
   | value sign='||' value

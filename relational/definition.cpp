@@ -166,7 +166,7 @@ void Definer::alter(schema::Relation& relation, const Rename& rename) {
 
 void Definer::alter(schema::Relation& relation, const AlterColumn& change) {
   schema::Attribute& attribute = relation.attribute(relation.attribute(change.name).id);
-  if (change.type) dictionary_.change_type(relation.id, attribute.id, *change.type);
+  if (change.type) dictionary_.change_type(relation.id, attribute.id, *change.type, change.cast_mode);
   if (change.default_value) attribute.default_value = default_value(*change.default_value, attribute);
   if (change.not_null == false && relation.identifies_by(attribute.id)) {
     throw Error(sqlstate::invalid_definition, "column \"{}\" is in the primary key, so it cannot be null",

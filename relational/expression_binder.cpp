@@ -73,6 +73,8 @@ struct Form {
 
 constexpr Form forms[] = {
     {"coalesce", 1, SIZE_MAX, [](const Exprs& operands) { return query::coalesce(operands); }},
+    {"date", 1, 1,
+     [](const Exprs& operands) { return query::cast(operands[0], {TypeId::date}, CastMode::explicit_cast); }},
     {"nullif", 2, 2, null_if},
     {"greatest", 1, 100, extreme<Comparison::greater>},
     {"least", 1, 100, extreme<Comparison::less>},

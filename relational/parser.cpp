@@ -131,15 +131,25 @@ class StatementBuilder {
     return result;
   }
 
+  static CastMode conversion(const Expression& written, const AlterColumn& change) {
+    const bool is_cast = written.kind == Expression::Kind::cast &&
+                         (written.type == change.type || written.type == change.type->unlimited());
+    if (is_cast && written.operands[0].kind == Expression::Kind::column && written.operands[0].text == change.name.text)
+      return CastMode::explicit_cast;
+    throw Error(sqlstate::not_supported, "USING is supported only with a cast of the column to its new type")
+        .at(written.offset);
+  }
+
   AlterColumn alter_column(Sql::AlterColumnContext* rule) {
     AlterColumn result{parse_.name(rule->name())};
     if (rule->typeName() != nullptr) {
       result.type = tree_.type(rule->typeName());
+      if (rule->conversion != nullptr) result.cast_mode = conversion(tree_.value(rule->conversion), result);
     } else if (rule->notNull != nullptr) {
       result.not_null = word(rule->verb) == "SET";
     } else {
-      result.default_value = rule->value() != nullptr ? tree_.value(rule->value())
-                                                      : Expression{Expression::Kind::null, result.name.offset};
+      result.default_value =
+          rule->preset != nullptr ? tree_.value(rule->preset) : Expression{Expression::Kind::null, result.name.offset};
     }
     return result;
   }

@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "base/cast.h"
 #include "base/comparison.h"
 #include "schema/global_schema.h"
 
@@ -169,6 +170,7 @@ struct Rename {
 struct AlterColumn {
   Name name;
   std::optional<Type> type;
+  CastMode cast_mode = CastMode::assignment;  ///< Explicit with USING.
   std::optional<bool> not_null;
   std::optional<Expression> default_value;  ///< NULL for DROP DEFAULT.
 };

@@ -44,6 +44,7 @@ Type named_type(const std::string& name, const std::vector<std::uint32_t>& sizes
       "bigserial",   "bytea",  "interval",    "json", "jsonb",
       "money",       "serial", "smallserial", "time", "timestamp with time zone",
       "timestamptz", "uuid"};
+  if (name == "e") throw Error(sqlstate::not_supported, "texts with backslash escapes, E'...', are not supported");
   if (std::ranges::count(unsupported, name) > 0) throw Error(sqlstate::not_supported, "type {} is not supported", name);
   const std::vector<std::string> known{"boolean", "smallint", "integer", "bigint", "numeric", "decimal",
                                        "real",    "char",     "varchar", "text",   "date",    "timestamp"};

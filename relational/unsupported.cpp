@@ -44,13 +44,16 @@ constexpr std::string_view statements[] = {"ANALYZE",
                                            "SELECT DISTINCT ON",
                                            "SET",
                                            "SHOW",
+                                           "START TRANSACTION ISOLATION",
+                                           "START TRANSACTION READ",
                                            "TRUNCATE",
                                            "VACUUM",
                                            "WITH"};
 
 /// Clauses, by the words at which parsing fails.
-constexpr std::string_view clauses[] = {"CHECK",   "COLLATE",     "DEFERRABLE", "FOR SHARE", "FOR UPDATE", "GENERATED",
-                                        "LATERAL", "ON CONFLICT", "OVER",       "RETURNING", "WINDOW",     "WITH"};
+constexpr std::string_view clauses[] = {"CHECK",     "COLLATE",     "DEFERRABLE", "FOR SHARE", "FOR UPDATE",
+                                        "GENERATED", "NULLS FIRST", "NULLS LAST", "LATERAL",   "ON CONFLICT",
+                                        "OVER",      "RETURNING",   "WINDOW",     "WITH"};
 
 /// The first few words, in upper case, each followed by one space.
 std::string leading_words(std::string_view text) {
@@ -76,6 +79,10 @@ void refuse_if_unsupported(const StatementText& statement, TextOffset error_offs
   refuse_any(statements, statement.text, statement.offset);
   const std::size_t at = std::min(error_offset - statement.offset, statement.text.size());
   refuse_any(clauses, std::string_view(statement.text).substr(at), error_offset);
+  const std::string before = ascii_upper(trim(std::string_view(statement.text).substr(0, at)));
+  if (before.ends_with("FILTER")) throw Error(sqlstate::not_supported, "FILTER is not supported").at(error_offset);
+  if (before.ends_with("PUBLIC"))
+    throw Error(sqlstate::not_supported, "a name with a schema before it is not supported").at(error_offset);
 }
 
 }  // namespace preci::relational

@@ -186,9 +186,9 @@ void Dictionary::rename_attribute(RelationId id, AttributeId attribute, const Na
   relation.attribute(attribute).name = name.text;
 }
 
-void Dictionary::change_type(RelationId relation, AttributeId id, Type type) {
+void Dictionary::change_type(RelationId relation, AttributeId id, Type type, CastMode mode) {
   Attribute& attribute = global.relations.at(relation).attribute(id);
-  if (attribute.role != Role::ordinary || !can_cast(attribute.type, type, CastMode::assignment)) {
+  if (attribute.role != Role::ordinary || !can_cast(attribute.type, type, mode)) {
     throw Error(sqlstate::type_mismatch, "column \"{}\" cannot be changed from {} to {}", attribute.name,
                 attribute.type.name(), type.name());
   }

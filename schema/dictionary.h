@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/cast.h"
 #include "schema/storage_schema.h"
 #include "schema/subschema.h"
 
@@ -29,7 +30,8 @@ struct Dictionary {
 
   void rename_relation(RelationId relation, const Name& name);
   void rename_attribute(RelationId relation, AttributeId attribute, const Name& name);
-  void change_type(RelationId relation, AttributeId attribute, Type type);
+  /// `mode` says which types may be converted. Text is never cut, whatever the mode.
+  void change_type(RelationId relation, AttributeId attribute, Type type, CastMode mode);
 
   /// Dependents are the sets that the thing owns. Subschemas that use it are disabled.
   void drop_relation(RelationId relation, Dependents dependents);

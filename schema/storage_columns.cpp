@@ -46,23 +46,24 @@ std::span<const SettingColumn<PrimaryIndexRow>> primary_index_columns() {
   return primary_index;
 }
 
-void check_settings(const SurrogateRow& row) {
+std::string_view settle(SurrogateRow& row) {
   const bool scattered = row.hash_code == xxh3_hashing;
   const bool compressed = row.compression_code && row.compression_code != no_compression;
   refuse_if(scattered && compressed, "HCODE XXH3 scatters the keys, so CCODE must be DEF or NONE");
   refuse_if(!scattered && row.compression_code == no_compression, "ordered hashing needs CCODE FITTED or LINEAR");
-  refuse_if(row.home_slots == 1U && (row.hash_code || row.compression_code),
-            "with one home slot nothing is hashed, so HCODE and CCODE must be DEF");
-  refuse_if(row.home_slots == 1U && row.density.value_or(100) != 100,
-            "with one home slot no space is reserved, so IPD must be 100 or DEF");
+  if (row.home_slots != 1U || (!row.hash_code && !row.compression_code && row.density.value_or(100) == 100)) return {};
+  row.hash_code = row.compression_code = row.density = std::nullopt;
+  return "with one home slot, HCODE, CCODE and IPD have no effect";
 }
 
-void check_settings(const PrimaryIndexRow& row) {
-  const bool has_slots = row.home_width || row.overflow_width || row.hash_code || row.compression_code ||
-                         row.key_bytes || row.local_overflow || row.global_overflow;
-  refuse_if(row.type == btree_index && has_slots, "a B-TREE has no hash slots, so every column but IPD must be DEF");
+std::string_view settle(PrimaryIndexRow& row) {
   refuse_if(row.hash_code == xxh3_hashing, "a primary index must keep key order, so its HCODE cannot be XXH3");
   refuse_if(row.compression_code == linear_compression, "the CCODE of a hash tree is FITTED or NONE");
+  const bool has_slots = row.home_width || row.overflow_width || row.hash_code || row.compression_code ||
+                         row.key_bytes || row.local_overflow || row.global_overflow;
+  if (row.type != btree_index || !has_slots) return {};
+  row = {.type = btree_index, .density = row.density};
+  return "a B-TREE has no hash slots, so of its columns only IPD has an effect";
 }
 
 }  // namespace preci::schema

@@ -20,8 +20,9 @@ struct SettingColumn {
 std::span<const SettingColumn<SurrogateRow>> surrogate_columns();
 std::span<const SettingColumn<PrimaryIndexRow>> primary_index_columns();
 
-/// Each refuses a row with a setting that could have no effect, or that contradicts another.
-void check_settings(const SurrogateRow& row);
-void check_settings(const PrimaryIndexRow& row);
+/// Each refuses a row whose settings contradict each other. Settings that could have no effect are made DEF, and then
+/// the reason is returned.
+std::string_view settle(SurrogateRow& row);
+std::string_view settle(PrimaryIndexRow& row);
 
 }  // namespace preci::schema

@@ -15,16 +15,25 @@ class StorageCompiler {
  public:
   explicit StorageCompiler(Dictionary& dictionary) : dictionary_(dictionary), global_(dictionary.global) {}
 
-  void compile(const Source& source) {
+  std::vector<std::string> compile(const Source& source) {
     dictionary_.storage = {};
+    std::vector<std::string> notices;
     for (Line& line : read_lines(source)) {
       const TextOffset start = line.offset();
       blame(start, [&] { read(line); });
+      if (!remark_.empty())
+        notices.push_back(
+            fmt::format("{}:{}: {}", source.name(), source.locate(start).line, std::exchange(remark_, {})));
     }
     if (section_.empty()) {
       throw Error(sqlstate::syntax_error, "{} has no section", source.name())
           .hint("For the default storage, write RECORD SECTION and then COPY ALL.");
     }
+    for (auto& [id, stored] : dictionary_.storage.relations) {
+      for (storage::AreaSpec* area : {&stored.data_area, &stored.primary_index_area, &stored.key_area}) complete(*area);
+    }
+    for (auto& [id, area] : dictionary_.storage.set_areas) complete(area);
+    return notices;
   }
 
  private:
@@ -160,12 +169,20 @@ class StorageCompiler {
     for (const SetType* set : sets) dictionary_.storage.set_areas[set->id] = area;
   }
 
+  /// A named area has the page size that any of its lines gives it.
+  void complete(storage::AreaSpec& area) const {
+    const auto unit = area_units_.find(area.name);
+    if (!area.name.empty() && unit != area_units_.end()) area.unit = unit->second;
+  }
+
   storage::AreaSpec read_area_spec(Line& line) {
     storage::AreaSpec area;
     if (!line.at_end() && !line.accept({"DEF"})) area.name = line.name("the area's name").text;
     area.initial_pages = line.number("PAGES", 1, 1U << 30).value_or(0);
     const TextOffset offset = line.offset();
-    area.unit = line.number("UNIT", 0, UINT32_MAX).value_or(1);
+    const auto declared = line.number("UNIT", 0, UINT32_MAX);
+    if (!declared) return area;
+    area.unit = *declared;
     if (!std::has_single_bit(area.unit) || area.unit > 16) {
       throw Error(sqlstate::invalid_parameter, "UNIT must be 1, 2, 4, 8 or 16, not {}", area.unit).at(offset);
     }
@@ -189,21 +206,22 @@ class StorageCompiler {
             std::ranges::find(column.words, line.keyword(column.words, column.heading)) - column.words.begin();
       }
     }
-    check_settings(row);
+    remark_ = settle(row);
   }
 
   Dictionary& dictionary_;
   const GlobalSchema& global_;
   std::string_view section_;
   const Relation* listing_ = nullptr;  ///< The relation whose items are being listed.
+  std::string_view remark_;            ///< On the line just read.
   std::set<std::string> seen_;
   std::map<std::string, std::uint32_t> area_units_;
 };
 
 }  // namespace
 
-void compile_storage_schema(const Source& source, Dictionary& dictionary) {
-  source.translating([&] { StorageCompiler(dictionary).compile(source); });
+std::vector<std::string> compile_storage_schema(const Source& source, Dictionary& dictionary) {
+  return source.translating([&] { return StorageCompiler(dictionary).compile(source); });
 }
 
 }  // namespace preci::schema

@@ -7,8 +7,8 @@
 
 namespace preci::schema {
 
-/// Replaces the dictionary's whole storage schema.
-void compile_storage_schema(const Source& source, Dictionary& dictionary);
+/// Replaces the dictionary's whole storage schema. Returns a notice for each line with settings that have no effect.
+std::vector<std::string> compile_storage_schema(const Source& source, Dictionary& dictionary);
 
 std::string print_storage_schema(const Dictionary& dictionary);
 

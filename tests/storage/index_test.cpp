@@ -35,7 +35,7 @@ const std::vector<Implementation> implementations{
     implementation<hashtree::HashTree>("HashTreeWithNoOverflow", 1, hashtree::Parameters{1, 1, false, 100, 0, 0, 0}),
     implementation<hashtree::HashTree>("HashTreeWithWideOverflow", 2, hashtree::Parameters{3, 9, true, 100, 40, 5, 75}),
     implementation<hashtree::HashTree>("HashTreeWithHugeSlots", 16,
-                                       hashtree::Parameters{100'000, 100'000, true, 10, 1000, 75, 75}),
+                                       hashtree::Parameters{100'000, 100'000, true, 60, 1000, 75, 75}),
 };
 
 class IndexContract : public ::testing::TestWithParam<std::tuple<std::size_t, KeyOrder>> {
