@@ -46,9 +46,9 @@ void Error::set_location(Location location) {
 std::string Error::report() const {
   std::string text;
   if (location_) text = fmt::format("{}:{}:{}: ", location_->file, location_->line, location_->column);
-  text += fmt::format("error {}: {}", state_.code, message_);
+  text += fmt::format("error {}: {}", state_.code, visible(message_));
   if (location_ && !location_->line_text.empty()) text += excerpt(*location_);
-  if (!hint_.empty()) text += "\nhint: " + hint_;
+  if (!hint_.empty()) text += "\nhint: " + visible(hint_);
   return text;
 }
 

@@ -43,6 +43,13 @@ const char* wide_encoding(std::string_view bytes) {
   return nullptr;
 }
 
+bool has_multibyte_character(std::string_view bytes) {
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    if (static_cast<unsigned char>(bytes[at]) >= 0x80 && find_invalid_utf8(bytes.substr(at, 4)) != 0U) return true;
+  }
+  return false;
+}
+
 bool is_control(char c) {
   return static_cast<unsigned char>(c) < ' ' && !is_blank(c);
 }
@@ -75,12 +82,11 @@ void Source::require_text() const {
   }
 }
 
-/// Text with no multi-byte UTF-8 character before its first fault is in a code page; with one, it is damaged UTF-8.
+/// Text with no multi-byte UTF-8 character is in a code page; with one, it is damaged UTF-8.
 void Source::decode_single_bytes() {
   const std::size_t fault = find_invalid_utf8(text_).value_or(0);
   const Location place = locate(fault);
-  const bool began_as_utf8 = character_count(text().substr(0, fault)) != fault;
-  auto decoded = began_as_utf8 ? std::nullopt : to_utf8(text_, "WINDOWS-1252");
+  auto decoded = has_multibyte_character(text_) ? std::nullopt : to_utf8(text_, "WINDOWS-1252");
   if (!decoded) {
     throw Error(sqlstate::invalid_encoding, "{}, line {}: byte 0x{:02X} is not valid UTF-8", name_, place.line,
                 static_cast<unsigned char>(text_[fault]))

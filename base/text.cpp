@@ -4,6 +4,8 @@
 #include <clocale>
 #include <cwctype>
 
+#include <fmt/core.h>
+
 namespace preci::inline base {
 namespace {
 
@@ -125,6 +127,18 @@ std::string unquote(std::string_view quoted) {
   for (std::size_t at = 1; at + 1 < quoted.size(); ++at) {
     result += quoted[at];
     if (quoted[at] == quoted[0]) ++at;
+  }
+  return result;
+}
+
+std::string visible(std::string_view text) {
+  std::string result;
+  for (const char c : text) {
+    if (static_cast<unsigned char>(c) >= ' ' && c != '\x7F') {
+      result += c;
+    } else {
+      result += c == '\n' ? "\\n" : c == '\t' ? "\\t" : fmt::format("\\x{:02X}", static_cast<int>(c));
+    }
   }
   return result;
 }

@@ -44,6 +44,8 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 std::string quote(std::string_view text, char mark);
 std::string unquote(std::string_view quoted);
 
+/// `text` with its control characters spelt out, so that it can neither break a line nor command a terminal.
+std::string visible(std::string_view text);
 /// `text`, shortened if it is too long to stand in a message.
 std::string abbreviate(std::string_view text);
 

@@ -93,7 +93,7 @@ void Area::release_retired() {
   retired_.clear();
 }
 
-void Area::reserve(std::uint32_t pages) {
+void Area::reserve(std::uint64_t pages) {
   if (pages == 0 || file_->size() >= offset_of(pages + 1ULL)) return;
   unsynced_ = true;
   file_->resize(offset_of(pages + 1ULL));

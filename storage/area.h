@@ -51,7 +51,9 @@ class Area {
   void release_retired();
 
   /// Makes the file hold at least so many pages.
-  void reserve(std::uint32_t pages);
+  void reserve(std::uint64_t pages);
+  /// Makes it hold so many more than are taken.
+  void reserve_more(std::uint64_t pages) { reserve(taken_places_ + pages); }
   /// Cuts free places off the end of the file, but keeps room for `pages`.
   void shrink_to(std::uint32_t pages);
 

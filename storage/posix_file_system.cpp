@@ -5,6 +5,7 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "base/datetime.h"
@@ -65,6 +66,7 @@ class PosixFile final : public File, public FileLock {
   void resize(std::uint64_t new_size) override {
     const auto old_end = static_cast<off_t>(size());
     const auto new_end = static_cast<off_t>(new_size);
+    if (new_end > old_end && !has_free_space(new_end - old_end)) fail("extend", path_, ENOSPC);
     const int code = new_end > old_end ? ::posix_fallocate(descriptor_, old_end, new_end - old_end) : 0;
     // A failed extension may have claimed part of the space, so the file is cut back.
     if (::ftruncate(descriptor_, code == 0 ? new_end : old_end) != 0) fail("resize", path_);
@@ -86,6 +88,12 @@ class PosixFile final : public File, public FileLock {
   }
 
  private:
+  /// Asked first, so that a request that is far too large does not fill the disk on its way to failing.
+  bool has_free_space(std::uint64_t bytes) const {
+    struct statvfs disk{};
+    return ::fstatvfs(descriptor_, &disk) != 0 || disk.f_blocks == 0 || bytes / disk.f_frsize <= disk.f_bavail;
+  }
+
   std::string path_;
   int descriptor_;
 };

@@ -68,6 +68,11 @@ Page Segment::allocate(Use use) {
   return page;
 }
 
+void Segment::reserve(std::uint32_t pages) {
+  if (pages > end()) area_.reserve_more(pages - end());
+  for (std::uint32_t number = end(); number < pages; ++number) fetch(PageNumber{number}, Use::scan).edit();
+}
+
 void Segment::release(PageNumber number) {
   forget(mapping_of(number));
   free_pages_.push_back(number);

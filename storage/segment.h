@@ -42,6 +42,8 @@ class Segment {
   Page fetch(PageNumber number, Use use);
   /// A page of zeros, for structures that do not compute their page numbers.
   Page allocate(Use use);
+  /// Adds pages of zeros, which take space, until there are so many. If there is no room, it fails before writing any.
+  void reserve(std::uint32_t pages);
   /// Requires that the page is not pinned.
   void release(PageNumber number);
 

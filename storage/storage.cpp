@@ -14,12 +14,13 @@ constexpr std::string_view lock_name = "lock";
 bool holds_database(const Folder& folder) {
   const std::vector<std::string> names = folder.list();
   const auto has = [&](std::string_view name) { return std::ranges::find(names, name) != names.end(); };
-  if (has(CheckpointFiles::root_name)) return true;
+  if (has(CheckpointFiles::root_name) && (has("map.0") || has("map.1"))) return true;
   const auto is_foreign = [](const std::string& name) { return name != lock_name && name != "lost+found"; };
   const auto foreign = std::ranges::find_if(names, is_foreign);
   if (foreign == names.end() || has(CheckpointFiles::unfinished_root_name)) return false;
-  throw Error(sqlstate::not_a_database, "\"{}\" is not a PRECI database: it holds \"{}\" but no \"{}\" file",
-              folder.path, *foreign, CheckpointFiles::root_name);
+  throw Error(sqlstate::not_a_database,
+              "\"{}\" is not a PRECI database: it holds \"{}\", but not a database's root and map files", folder.path,
+              *foreign);
 }
 
 void prepare_folder(const Folder& folder, IfMissing if_missing) {

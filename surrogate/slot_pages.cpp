@@ -52,7 +52,7 @@ void SlotPages::set_entry(SlotNumber number, const DirectoryEntry& entry) {
 }
 
 void SlotPages::reserve(SlotNumber slots) {
-  for (SlotNumber number = 0; number < slots; number += shape_.per_page) page_of(number, storage::Use::scan).edit();
+  segment_.reserve(divide_rounding_up(slots, shape_.per_page));
 }
 
 void SlotPages::save(Writer& writer) const {

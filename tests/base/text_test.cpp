@@ -36,7 +36,7 @@ TEST(Source, SaysWhenItAssumesACodePage) {
 TEST(Source, RefusesWhatIsNotText) {
   for (const std::string& bytes : {"\x7F"
                                    "ELF\x02\x01\x01\0\0\0"s,
-                                   "\x1F\x8B\x08\x01"s, "é\xE9"s,
+                                   "\x1F\x8B\x08\x01"s, "é\xE9"s, "\xE9 é"s,
                                    "\xFF\xFE\0\xD8"
                                    "A"s}) {
     EXPECT_EQ(state_of([&] { Source("file", bytes); }), "22021");

@@ -120,12 +120,21 @@ TEST_F(Command, TellsWrongUsageFromBadInput) {
   expect_refusal({"run", "db", "notes.txt"}, 1, "It must be one of");
   expect_refusal({"run", "db", "missing.sql"}, 1, "58P01");
   expect_refusal({"sql", ".", "select 1"}, 1, "is not a PRECI database");
+  write("root", "not ours");
+  expect_refusal({"check", "."}, 1, "is not a PRECI database");
   expect_refusal({"sql", "notes.txt", "select 1"}, 1, "it is a file");
   expect_refusal({"sql", "db", "--user", "guest", "select 1"}, 1, "28000");
   EXPECT_FALSE(std::filesystem::exists(folder + "/db") || std::filesystem::exists(folder + "/lock"));
   expect_refusal({"sql", "db", "create table boat (k int);\nselect * from baot"}, 1,
                  "<text>:2:15: error 42P01: relation \"baot\" does not exist\n  select * from baot\n                "
                  "^\nhint: Did you mean \"boat\"?");
+}
+
+TEST_F(Command, ARestructuringThatNeedsMoreThanTheDiskHasIsRefusedAtOnce) {
+  run({"sql", "db", "create table t (k int primary key); insert into t values (1)"});
+  write("huge.storage", "AREA SECTION\nREL T BIG 1000000000 16");
+  expect_refusal({"restructure", "db", "huge.storage"}, 1, "53100");
+  EXPECT_EQ(run({"sql", "db", "--format", "csv", "select k from t"}).output, "k\n1\n");
 }
 
 TEST_F(Command, ADryRunChangesNothing) {

@@ -122,19 +122,6 @@ class TableWriter final : public ResultWriter {
   static constexpr std::size_t measured_rows = 1000;
   static constexpr std::size_t widest_aligned = 200;
 
-  /// Control characters are spelt out, so that data can neither break the table nor command the terminal.
-  static std::string visible(std::string_view value) {
-    std::string result;
-    for (const char c : value) {
-      const bool is_control = static_cast<unsigned char>(c) < ' ' || c == '\x7F';
-      !is_control ? result += c
-                  : result += c == '\n'   ? "\\n"
-                              : c == '\t' ? "\\t"
-                                          : fmt::format("\\x{:02X}", static_cast<int>(c));
-    }
-    return result;
-  }
-
   void write_heading(std::string& text) {
     Cells names;
     std::vector<std::string> rules;
