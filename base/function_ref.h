@@ -17,7 +17,7 @@ class FunctionRef<Result(Arguments...)> {
     requires(!std::is_same_v<std::remove_cvref_t<Target>, FunctionRef> &&
              std::is_invocable_r_v<Result, Target&, Arguments...>)
   FunctionRef(Target&& target)
-      : target_(std::addressof(target)), call_([](const void* erased, Arguments... arguments) -> Result {
+      : target_(std::addressof(target)), call_([](const void* erased, Arguments&&... arguments) -> Result {
           auto* typed = static_cast<std::remove_reference_t<Target>*>(const_cast<void*>(erased));
           return static_cast<Result>((*typed)(std::forward<Arguments>(arguments)...));
         }) {}
@@ -26,7 +26,7 @@ class FunctionRef<Result(Arguments...)> {
 
  private:
   const void* target_;
-  Result (*call_)(const void*, Arguments...);
+  Result (*call_)(const void*, Arguments&&...);
 };
 
 }  // namespace preci::inline base

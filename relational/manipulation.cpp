@@ -47,7 +47,7 @@ class Destination {
   }
 
   /// A value for the nth column, in the global attribute's type.
-  Expr convert(std::size_t number, Expr value) const {
+  Expr convert(std::size_t number, const Expr& value) const {
     const schema::LocalColumn& column = *columns_[number];
     const schema::Attribute& stored = attribute(column);
     if (stored.role != schema::Role::ordinary) {
