@@ -22,6 +22,7 @@ class FunctionRef<Result(Arguments...)> {
           return static_cast<Result>((*typed)(std::forward<Arguments>(arguments)...));
         }) {}
 
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): they are forwarded, which the check cannot see in a pack.
   Result operator()(Arguments... arguments) const { return call_(target_, std::forward<Arguments>(arguments)...); }
 
  private:
