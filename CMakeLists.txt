@@ -3,7 +3,7 @@ project(preci VERSION 0.1.0 LANGUAGES CXX)
 
 option(PRECI_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(PRECI_WERROR "Treat warnings as errors" OFF)
-option(PRECI_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(PRECI_SANITIZE OFF CACHE STRING "ON for AddressSanitizer and UndefinedBehaviorSanitizer, or thread")
 
 include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)
@@ -11,7 +11,7 @@ include(cmake/Layers.cmake)
 
 # From the bottom layer up; docs/architecture.md says who may use whom.
 foreach(layer base storage schema surrogate hashtree layout core query interfaces algebra codasyl relational api
-        tools/cli)
+        tools/server tools/cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -3,7 +3,7 @@ JOBS ?= $(shell nproc)
 OPTIONS = $(if $(WERROR),-DPRECI_WERROR=$(WERROR))
 
 .NOTPARALLEL:
-.PHONY: all demo test bench lint format setup configure clean
+.PHONY: all demo test crashes bench lint format setup configure clean
 
 all: configure
 	cmake --build --preset release --parallel $(JOBS) --target preci
@@ -17,6 +17,13 @@ test: configure
 	cmake --preset sanitize --log-level=WARNING $(OPTIONS)
 	cmake --build --preset sanitize --parallel $(JOBS)
 	ctest --preset sanitize --parallel $(JOBS)
+	cmake --preset threads --log-level=WARNING $(OPTIONS)
+	cmake --build --preset threads --parallel $(JOBS)
+	ctest --preset threads --parallel $(JOBS)
+
+crashes: configure
+	cmake --build --preset release --parallel $(JOBS) --target preci_tests
+	PRECI_CRASH_POINTS=100000 build/tests/preci_tests --gtest_filter='Crashes.*'
 
 bench: configure
 	cmake --build --preset release --parallel $(JOBS) --target preci_bench

@@ -31,20 +31,42 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
     });
   }
 
-  bool is_complete(std::string_view text) const override {
-    bool complete = true;
-    for (Script script(text); const auto statement = script.next();) complete = statement->complete;
-    return complete;
+  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type>) override {
+    std::optional<std::vector<interfaces::ResultColumn>> columns;
+    source.translating([&] {
+      Script script(source.text());
+      const auto text = script.next();
+      if (const auto second = script.next())
+        throw Error(sqlstate::syntax_error, "only one statement can be prepared at a time").at(second->offset);
+      if (text) blame(text->offset, [&] { columns = describe(parse_statement(*text)); });
+    });
+    return prepare_as_text(*this, std::move(source), std::move(columns));
   }
 
  private:
-  void execute(const Statement& statement) {
-    for (const std::string& warning : statement.warnings) environment_.output.warning(warning);
+  void with_translator(FunctionRef<void(Translator&)> work) {
     core::Session& session = environment_.session;
     session.statement([&] {
       const auto dictionary = session.dictionary();
       const schema::LocalView view(*dictionary, environment_.subschema_in(*dictionary));
       Translator translator(session, view, definitions_);
+      work(translator);
+    });
+  }
+
+  std::optional<std::vector<interfaces::ResultColumn>> describe(const Statement& statement) {
+    std::optional<std::vector<interfaces::ResultColumn>> columns;
+    if (statement.target) return columns;
+    with_translator([&](Translator& translator) {
+      const Table table = translator.translate(*statement.expression);
+      columns = interfaces::result_columns(*table.plan, table.headings());
+    });
+    return columns;
+  }
+
+  void execute(const Statement& statement) {
+    for (const std::string& warning : statement.warnings) environment_.output.warning(warning);
+    with_translator([&](Translator& translator) {
       if (!statement.expression) return translator.redefine(*statement.target, statement.original, statement.parts);
       if (statement.target) return translator.assign(*statement.target, *statement.expression);
       const Table table = translator.translate(*statement.expression);
@@ -63,6 +85,12 @@ class AlgebraInterface final : public interfaces::Interface {
   }
   std::unique_ptr<interfaces::Interpreter> open(interfaces::Environment& environment) const override {
     return std::make_unique<AlgebraInterpreter>(environment);
+  }
+
+  bool is_complete(std::string_view text) const override {
+    bool complete = true;
+    for (Script script(text); const auto statement = script.next();) complete = statement->complete;
+    return complete;
   }
 };
 

@@ -2,22 +2,16 @@
 
 #include <algorithm>
 
-#include "algebra/algebra_interface.h"
 #include "base/text.h"
-#include "codasyl/codasyl_interface.h"
-#include "relational/sql_interface.h"
 #include "schema/global_language.h"
 #include "schema/storage_language.h"
 
 namespace preci::api {
 namespace {
 
-constexpr std::string_view owner_name = "admin";
+using interfaces::Settings;
 
-std::string extension_of(const std::string& file) {
-  const std::size_t dot = file.find_last_of("./");
-  return dot == file.npos || file[dot] == '/' ? "" : ascii_lower(file.substr(dot));
-}
+constexpr std::string_view owner_name = "admin";
 
 /// The secondary keys that `after` no longer has.
 std::vector<std::string> dropped_indexes(const schema::Dictionary& before, const schema::Dictionary& after) {
@@ -31,24 +25,29 @@ std::vector<std::string> dropped_indexes(const schema::Dictionary& before, const
   return steps;
 }
 
-}  // namespace
-
-const interfaces::Registry& built_in_interfaces() {
-  static const interfaces::Registry registry = [] {
-    interfaces::Registry all;
-    all.add(relational::make_interface());
-    all.add(algebra::make_interface());
-    all.add(codasyl::make_interface());
-    return all;
-  }();
-  return registry;
+/// The same text with its first so many bytes blanked, so that places in the rest stay true.
+Source without_start(const Source& source, std::size_t bytes) {
+  std::string text(source.text());
+  std::replace_if(
+      text.begin(), text.begin() + static_cast<std::ptrdiff_t>(bytes), [](char c) { return c != '\n'; }, ' ');
+  return {source.name(), std::move(text), source.locate(0).line};
 }
+
+}  // namespace
 
 Connection::Connection(core::Database& database, const interfaces::Registry& registry, interfaces::Output& output,
                        std::string_view subschema, bool interactive)
-    : registry_(registry),
+    : Client(registry, output),
       session_(database),
-      environment_{session_, output, subschema.empty() ? "" : canonical_name(subschema), interactive} {}
+      settings_(session_, registry),
+      environment_{session_, output, settings_, interactive} {
+  if (!subschema.empty()) settings_.set("subschema", std::string(subschema), Settings::Span::start);
+}
+
+Connection::~Connection() {
+  session_.roll_back();
+  environment_.prepared.clear();  // They refer to the interpreters.
+}
 
 void Connection::require_user(std::string_view name) {
   if (canonical_name(name) == owner_name) return;
@@ -56,59 +55,49 @@ void Connection::require_user(std::string_view name) {
       .hint(fmt::format("The only user is \"{}\".", owner_name));
 }
 
-void Connection::require_runnable(const interfaces::Registry& registry, const std::string& file) {
-  std::vector<std::string> known{".schema", ".storage", ".subschema"};
-  for (const auto& interface : registry.all()) known.emplace_back(interface->describe().extension);
-  if (std::ranges::count(known, extension_of(file)) > 0) return;
-  throw Error(sqlstate::not_supported, "the extension of \"{}\" does not say what it holds", file)
-      .hint(fmt::format("It must be one of {}.", join(known, ", ")));
-}
-
-Source Connection::read_whole(SourceStream& file) {
-  Source source = file.rest();
-  if (!source.notice().empty()) environment_.output.notice(source.notice());
-  return source;
-}
-
-void Connection::run_file(SourceStream file) {
-  const std::string name = file.name();
-  require_runnable(registry_, name);
-  const std::string extension = extension_of(name);
-  if (extension == ".schema")
-    return redefine(
-        [&](schema::Dictionary& dictionary) { schema::compile_global_schema(read_whole(file), dictionary); });
-  if (extension == ".subschema") return define_subschema(read_whole(file));
-  if (extension != ".storage") return run_script(*registry_.for_extension(extension), std::move(file));
-  const auto before = session_.dictionary();
-  restructure(std::move(file), false);
-  for (const std::string& step : dropped_indexes(*before, *session_.dictionary()))
-    environment_.output.notice(name + ": " + step);
-}
-
-void Connection::run_script(const interfaces::Interface& language, SourceStream script) {
-  try {
-    const auto interpreter = start_conversation(language);
-    bool has_told = false;
-    while (const auto piece = script.next([&](std::string_view lines) { return interpreter->runnable_bytes(lines); })) {
-      if (!piece->notice().empty() && !std::exchange(has_told, true)) environment_.output.notice(piece->notice());
-      interpreter->run(*piece);
-    }
-  } catch (...) {
-    session_.roll_back();
-    throw;
-  }
-  end_conversation();
-}
-
-std::unique_ptr<interfaces::Interpreter> Connection::start_conversation(const interfaces::Interface& language) {
+void Connection::start_conversation(const interfaces::Interface& language) {
+  environment_.prepared.clear();
+  interpreters_.clear();
+  settings_.set("interface", std::string(language.describe().name), Settings::Span::start);
   environment_.subschema_in(*session_.dictionary());
-  return language.open(environment_);
 }
 
-void Connection::end_conversation() {
-  if (!session_.in_transaction()) return;
+interfaces::Interpreter& Connection::interpreter_for(std::string_view text) {
+  const interfaces::Interface& wanted = language_of(text);
+  auto& interpreter = interpreters_[&wanted];
+  if (!interpreter) interpreter = wanted.open(environment_);
+  return *interpreter;
+}
+
+void Connection::run(const Source& source) {
+  std::optional<Source> rest;
+  for (const Source* text = &source;; text = &*rest) {
+    interpreter_for(text->text()).run(*text);
+    const auto at = std::exchange(environment_.handed_over_at, std::nullopt);
+    if (!at || trim(text->text().substr(*at)).empty()) return;
+    rest = without_start(*text, *at);
+  }
+}
+
+std::unique_ptr<interfaces::Prepared> Connection::prepare(Source source, std::vector<Type> parameters) {
+  interfaces::Interpreter& interpreter = interpreter_for(source.text());
+  return interpreter.prepare(std::move(source), std::move(parameters));
+}
+
+bool Connection::roll_back() noexcept {
+  const bool was_open = session_.in_transaction();
   session_.roll_back();
-  environment_.output.warning("the open transaction is rolled back, since it was not ended by COMMIT or FINISH");
+  return was_open;
+}
+
+void Connection::define(std::string_view extension, const Source& source) {
+  if (extension == ".schema")
+    return redefine([&](schema::Dictionary& dictionary) { schema::compile_global_schema(source, dictionary); });
+  if (extension == ".subschema") return define_subschema(source);
+  const auto before = session_.dictionary();
+  restructure(source, false);
+  for (const std::string& step : dropped_indexes(*before, *session_.dictionary()))
+    output_.notice(source.name() + ": " + step);
 }
 
 void Connection::redefine(FunctionRef<void(schema::Dictionary&)> edit) {
@@ -136,30 +125,26 @@ void Connection::define_subschema(const Source& source) {
   });
 }
 
-std::string Connection::global_schema() const {
-  return schema::print_global_schema(session_.dictionary()->global);
-}
-std::string Connection::storage_schema() const {
-  return schema::print_storage_schema(*session_.dictionary());
-}
-
-std::string Connection::subschema(std::string_view name) const {
-  const auto dictionary = session_.dictionary();
-  const schema::Subschema& found = dictionary->subschema({canonical_name(name)});
-  return registry_.named(found.interface).subschema_language()->print(found, dictionary->global);
+std::string Connection::show(std::string_view subject, std::string_view name) {
+  schema::Dictionary dictionary = *session_.dictionary();
+  dictionary.take_temporary();
+  if (subject == "schema") return schema::print_global_schema(dictionary.global);
+  if (subject == "storage") return schema::print_storage_schema(dictionary);
+  const schema::Subschema& found = dictionary.subschema({canonical_name(name)});
+  return registry_.named(found.interface).subschema_language()->print(found, dictionary.global);
 }
 
-std::vector<std::string> Connection::restructure(SourceStream file, bool dry_run) {
-  const Source source = read_whole(file);
+std::vector<std::string> Connection::restructure(const Source& source, bool dry_run) {
+  std::vector<std::string> notices;
   std::vector<std::string> steps;
   redefine([&](schema::Dictionary& dictionary) {
     schema::Dictionary changed = dictionary;
-    for (const std::string& notice : schema::compile_storage_schema(source, changed))
-      environment_.output.notice(notice);
+    notices = schema::compile_storage_schema(source, changed);
     steps = session_.rebuilding_steps(changed);
     std::ranges::move(dropped_indexes(dictionary, changed), std::back_inserter(steps));
     if (!dry_run) dictionary = std::move(changed);
   });
+  for (const std::string& notice : notices) output_.notice(notice);
   return steps;
 }
 
@@ -167,6 +152,10 @@ layout::Verification Connection::check() {
   layout::Verification result;
   session_.statement([&] { result = session_.verify(); });
   return result;
+}
+
+void Connection::back_up(const std::string& folder) {
+  session_.database().back_up(folder, [&] { session_.watchdog().check(); });
 }
 
 }  // namespace preci::api

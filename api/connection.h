@@ -1,49 +1,43 @@
 #pragma once
 
-#include "base/source_stream.h"
-#include "interfaces/registry.h"
+#include "api/client.h"
 
 namespace preci::api {
 
-/// SQL, the algebra and CODASYL.
-const interfaces::Registry& built_in_interfaces();
-
-/// One user's connection to an open database: all that a tool can ask of it, in terms of texts.
-class Connection {
+/// A client of a database that is open in this process, for one thread at a time.
+class Connection final : public Client {
  public:
   /// `subschema` is as the user wrote it, or empty.
   Connection(core::Database& database, const interfaces::Registry& registry, interfaces::Output& output,
              std::string_view subschema = {}, bool interactive = false);
+  ~Connection() override;
 
   /// Refuses any user but the owner.
   static void require_user(std::string_view name);
-  /// Refuses a file name whose extension run_file() does not know.
-  static void require_runnable(const interfaces::Registry& registry, const std::string& file);
 
-  /// Runs a schema or a script, chosen by the extension of its name.
-  void run_file(SourceStream file);
-  /// Runs a whole script. A transaction that it leaves open, or in which it fails, is rolled back.
-  void run_script(const interfaces::Interface& language, SourceStream script);
-  /// For a shell. Call end_conversation() when it is done.
-  std::unique_ptr<interfaces::Interpreter> start_conversation(const interfaces::Interface& language);
-  void end_conversation();
+  core::Session& session() { return session_; }
+  interfaces::Environment& environment() { return environment_; }
+  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> parameters);
 
-  std::string global_schema() const;
-  std::string storage_schema() const;
-  std::string subschema(std::string_view name) const;
-
-  /// Moves the data to a storage schema, atomically, and returns the steps. A dry run only returns them.
-  std::vector<std::string> restructure(SourceStream file, bool dry_run);
-  layout::Verification check();
+  void start_conversation(const interfaces::Interface& language) override;
+  const interfaces::Interface& language() const override { return registry_.named(settings_.interface()); }
+  void run(const Source& source) override;
+  std::string show(std::string_view subject, std::string_view name = {}) override;
+  std::vector<std::string> restructure(const Source& source, bool dry_run) override;
+  layout::Verification check() override;
+  void back_up(const std::string& folder) override;
+  void define(std::string_view extension, const Source& source) override;
+  bool roll_back() noexcept override;
 
  private:
-  Source read_whole(SourceStream& file);
+  interfaces::Interpreter& interpreter_for(std::string_view text);
   void redefine(FunctionRef<void(schema::Dictionary&)> edit);
   void define_subschema(const Source& source);
 
-  const interfaces::Registry& registry_;
   core::Session session_;
+  interfaces::Settings settings_;
   interfaces::Environment environment_;
+  std::map<const interfaces::Interface*, std::unique_ptr<interfaces::Interpreter>> interpreters_;
 };
 
 }  // namespace preci::api

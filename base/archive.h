@@ -122,6 +122,8 @@ class Reader {
     } else if constexpr (requires { item.has_value(); }) {
       item.reset();
       if (take<bool>()) item = take<typename T::value_type>();
+    } else if constexpr (requires { typename T::first_type; }) {
+      (*this)(item.first, item.second);
     } else if constexpr (requires { typename T::iterator; }) {
       item.clear();
       for (auto left = unsigned_number(); left > 0; --left) read_element(item);

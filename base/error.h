@@ -33,6 +33,7 @@ class Error : public std::exception {
   const char* what() const noexcept override { return message_.c_str(); }
   SqlState state() const { return state_; }
   const std::optional<TextOffset>& offset() const { return offset_; }
+  const std::string& advice() const { return hint_; }
 
   /// The first offset given stands, since the innermost one is the most exact.
   Error&& at(TextOffset offset) &&;

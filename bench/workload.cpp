@@ -8,6 +8,15 @@
 
 namespace preci::bench {
 
+namespace {
+
+core::Options creating(core::Options options) {
+options.if_missing = storage::IfMissing::create;
+return options;
+}
+
+}  // namespace
+
 ScratchFolder::ScratchFolder() : path_(std::filesystem::temp_directory_path() / "preci-bench.XXXXXX") {
   if (mkdtemp(path_.data()) == nullptr) throw Error(sqlstate::io_error, "could not create \"{}\"", path_);
 }
@@ -32,8 +41,8 @@ schema::Dictionary item_dictionary(std::string_view id_type, std::string_view st
   return dictionary;
 }
 
-ItemDatabase::ItemDatabase(const std::string& folder, schema::Dictionary dictionary, std::size_t pool_bytes)
-    : database(folder, {.if_missing = storage::IfMissing::create, .pool_bytes = pool_bytes}),
+ItemDatabase::ItemDatabase(const std::string& folder, schema::Dictionary dictionary, core::Options options)
+: database(folder, creating(std::move(options))),
       session(database),
       item(dictionary.global.relations.begin()->first) {
   session.statement([&] { session.redefine(std::move(dictionary)); });

@@ -17,27 +17,53 @@ class CodasylInterpreter final : public interfaces::Interpreter {
       const Statements program = parse_program(source.text());
       const auto* invoke = program.empty() ? nullptr : std::get_if<Invoke>(&program.front().body);
       if (invoke != nullptr) blame(program.front().offset, [&] { start(*invoke); });
-      if (!program_) program_.emplace(environment_, Name{environment_.subschema});
+      if (!program_ || (invoke == nullptr && !program_->is_ready() && is_outdated())) start(Name{chosen_subschema()});
       program_->run(std::span(program).subspan(invoke != nullptr ? 1 : 0));
     });
   }
 
-  bool is_complete(std::string_view text) const override { return trim(text).empty() || trim(text).ends_with('.'); }
+  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type>) override {
+    source.translating([&] { parse_program(source.text()); });
+    return prepare_as_text(*this, std::move(source),
+                           interfaces::text_columns({std::string(interfaces::display_column)}));
+  }
 
  private:
   void start(const Invoke& invoke) {
     if (program_ && program_->is_ready())
       throw Error(sqlstate::active_transaction, "INVOKE must wait until after FINISH");
-    if (!environment_.subschema.empty() && environment_.subschema != invoke.subschema.text) {
+    if (!environment_.settings.subschema().empty() && environment_.settings.subschema() != invoke.subschema.text) {
       throw Error(sqlstate::wrong_state, "the program invokes \"{}\", but subschema \"{}\" was asked for",
-                  invoke.subschema.text, environment_.subschema);
+                  invoke.subschema.text, environment_.settings.subschema());
     }
     if (invoke.schema) require_schema(environment_.session.dictionary()->global, *invoke.schema);
-    program_.emplace(environment_, invoke.subschema);
+    start(invoke.subschema);
+  }
+
+  void start(const Name& subschema) {
+    program_.emplace(environment_, subschema);
+    invoked_ = subschema.text;
+    setting_ = environment_.settings.subschema();
+    dictionary_ = environment_.session.dictionary();
+  }
+
+  /// Between run units, a long conversation catches up with changes to the schemas, at the cost of its work area.
+  bool is_outdated() const {
+    const auto dictionary = environment_.session.dictionary();
+    return setting_ != environment_.settings.subschema() ||
+           (dictionary != dictionary_ && serialize(dictionary->global, dictionary->subschemas) !=
+                                             serialize(dictionary_->global, dictionary_->subschemas));
+  }
+  const std::string& chosen_subschema() const {
+    return setting_ == environment_.settings.subschema() ? invoked_ : environment_.settings.subschema();
   }
 
   interfaces::Environment& environment_;
   std::optional<Program> program_;
+  // What the program was started with.
+  std::string invoked_;
+  std::string setting_;
+  layout::DictionaryPointer dictionary_;
 };
 
 class CodasylInterface final : public interfaces::Interface, public interfaces::SubschemaLanguage {
@@ -50,6 +76,7 @@ class CodasylInterface final : public interfaces::Interface, public interfaces::
     return std::make_unique<CodasylInterpreter>(environment);
   }
   const SubschemaLanguage* subschema_language() const override { return this; }
+  bool is_complete(std::string_view text) const override { return trim(text).empty() || trim(text).ends_with('.'); }
 
   bool recognises(const Source& source) const override {
     const std::string word = source.first_word();

@@ -99,9 +99,10 @@ Program::Step Program::compile(const Perform& statement) {
   return [times = statement.times ? compile_operand(*statement.times, work_area_) : Operand(),
           done = statement.until ? compile_test(*statement.until, work_area_) : Test(),
           start = optional_step(statement.start), step = optional_step(statement.step), body = compile(statement.body),
-          test_after = statement.test_after] {
+          test_after = statement.test_after, &watchdog = environment_.session.watchdog()] {
     start();
     for (std::int64_t left = times ? as_whole_number(times()) : 0; times ? left-- > 0 : test_after || !done(); step()) {
+      watchdog.check();
       if (const Flow flow = body(); flow != Flow::next) return flow == Flow::stop ? flow : Flow::next;
       if (test_after && done()) break;
     }

@@ -7,15 +7,48 @@
 namespace preci::codasyl {
 
 RunUnit::RunUnit(core::Session& session, const Network& network)
-    : session_(session), network_(network), usage_(network.realms().size()) {
+    : Participant(session),
+      session_(session),
+      network_(network),
+      checked_against_(network.records().size()),
+      usage_(network.realms().size()) {
   clear_currency();
 }
 
 void RunUnit::clear_currency() {
-  current_.reset();
-  record_currency_.assign(network_.records().size(), {});
-  realm_currency_.assign(network_.realms().size(), {});
-  set_currency_.assign(network_.sets().size(), {});
+  currency_.run_unit.reset();
+  currency_.records.assign(network_.records().size(), {});
+  currency_.realms.assign(network_.realms().size(), {});
+  currency_.sets.assign(network_.sets().size(), {});
+}
+
+std::function<void()> RunUnit::remember() {
+  return [this, saved = currency_] { currency_ = saved; };
+}
+
+void RunUnit::statement(const RecordView& type, FunctionRef<void()> work) {
+  session_.statement([&] {
+    require_unchanged(type);
+    work();
+  });
+}
+
+void RunUnit::require_unchanged(const RecordView& type) {
+  layout::DictionaryPointer present = session_.dictionary();
+  if (present == checked_against_[type.number]) return;
+  const auto found = present->global.relations.find(type.relation->id);
+  if (found == present->global.relations.end() || serialize(found->second.attributes, found->second.keys) !=
+                                                      serialize(type.relation->attributes, type.relation->keys)) {
+    throw Error(sqlstate::wrong_state, "\"{}\" has been redefined or dropped since the program began", type.name)
+        .hint("Start the program again.");
+  }
+  checked_against_[type.number] = std::move(present);
+}
+
+std::string RunUnit::order_in(const SetView& set, const Row& row) {
+  std::string order;
+  statement(*set.member, [&] { order = session_.order_in(set.type->id, row); });
+  return order;
 }
 
 Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, bool for_update) {
@@ -23,7 +56,7 @@ Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, bool for_upd
     return Outcome::already_ready;
   }
   if (!session_.in_transaction()) session_.begin();
-  if (!hold_) hold_.emplace(session_.database());
+  if (!hold_) hold_.emplace(session_.database().timeline());
   for (const RealmView* realm : realms) usage_[realm->number] = for_update ? Usage::update : Usage::retrieval;
   return Outcome::success;
 }
@@ -62,14 +95,14 @@ Outcome RunUnit::check_realm(const RecordView& type, bool for_update) const {
 
 Outcome RunUnit::check_current(const RecordView* type, bool for_update) const {
   if (!is_ready()) return Outcome::not_ready;
-  if (!current_) return Outcome::no_current_record;
-  return type != nullptr && type != current_->type ? Outcome::wrong_record_type
-                                                   : check_realm(*current_->type, for_update);
+  if (!currency_.run_unit) return Outcome::no_current_record;
+  return type != nullptr && type != currency_.run_unit->type ? Outcome::wrong_record_type
+                                                             : check_realm(*currency_.run_unit->type, for_update);
 }
 
 std::int64_t RunUnit::database_key(const Current& record) {
   const auto [entry, is_new] = database_keys_.emplace(record.record, keyed_records_.size() + 1);
-  if (is_new) keyed_records_.push_back(record);
+  if (is_new) keyed_records_.push_back({record.type, record.record});
   return entry->second;
 }
 
@@ -78,20 +111,21 @@ std::optional<RunUnit::Current> RunUnit::record_with_key(std::int64_t key) const
 }
 
 std::optional<Row> RunUnit::read(const Current& record) {
-  std::optional<Row> row(std::in_place);
-  session_.statement([&] {
-    if (!session_.fetch(record.record, *row)) row.reset();
+  std::optional<Row> row;
+  statement(*record.type, [&] {
+    if (!session_.fetch(record.record, row.emplace())) row.reset();
   });
   return row;
 }
 
 void RunUnit::make_current(const Current& record, const Row& row, const Retaining& retaining, const SetView* via) {
-  current_ = record;
-  if (!retaining.record) record_currency_[record.type->number] = {record, record};
-  if (!retaining.realm) realm_currency_[record.type->realm] = {record, record};
+  currency_.run_unit = record;
+  const Sweep sweep{record, Current{record.type, record.record}};
+  if (!retaining.record) currency_.records[record.type->number] = sweep;
+  if (!retaining.realm) currency_.realms[record.type->realm] = sweep;
   for (const SetView* set : record.type->sets) {
     if (retaining.all_sets || std::ranges::count(retaining.sets, set) > 0) continue;
-    SetCurrency& currency = set_currency_[set->number];
+    SetCurrency& currency = currency_.sets[set->number];
     const bool is_member = set->member == record.type && !has_null(schema::project(row, set->member_positions));
     const bool keeps_role = currency.as_member && currency.record && currency.record->record == record.record;
     if (is_member && (set->owner != record.type || set == via || keeps_role)) {
@@ -104,17 +138,17 @@ void RunUnit::make_current(const Current& record, const Row& row, const Retainin
 
 /// The place of the set's current record, taking it as a member or as an owner where it could be either.
 std::optional<RunUnit::SetPlace> RunUnit::place_in(const SetView& set, bool as_member) {
-  const SetCurrency& currency = set_currency_[set.number];
+  const SetCurrency& currency = currency_.sets[set.number];
   if (!currency.record) return currency.gap;
   const auto row = read(*currency.record);
   if (!row) return std::nullopt;
   if (set.owner == set.member ? !as_member : currency.record->type == set.owner)
     return SetPlace{schema::project(*row, set.owner_positions)};
-  return SetPlace{schema::project(*row, set.member_positions), session_.order_in(set.type->id, *row)};
+  return SetPlace{schema::project(*row, set.member_positions), order_in(set, *row)};
 }
 
 std::optional<Row> RunUnit::current_occurrence(const SetView& set) {
-  const auto place = place_in(set, set_currency_[set.number].as_member);
+  const auto place = place_in(set, currency_.sets[set.number].as_member);
   return place ? std::optional(place->owner_key) : std::nullopt;
 }
 

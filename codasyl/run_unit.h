@@ -37,13 +37,17 @@ struct Search {
 
 /// The navigation engine: one program's realms, currency indicators and database keys. It knows no syntax and no work
 /// area. A verb that does not succeed changes neither data nor currency.
-class RunUnit {
+///
+/// It has a share lock on each record for as long as that is current of anything, across commits too. Going back to a
+/// save point restores the currency, with its locks.
+class RunUnit final : private core::Participant {
  public:
   RunUnit(core::Session& session, const Network& network);
 
   struct Current {
     const RecordView* type = nullptr;
     core::Surrogate record;
+    core::KeptLocks lock;  ///< Null where only the place or the database key is kept.
   };
 
   // run_unit.cpp
@@ -55,14 +59,14 @@ class RunUnit {
   Outcome commit();
   Outcome roll_back();
 
-  const std::optional<Current>& current() const { return current_; }
+  const std::optional<Current>& current() const { return currency_.run_unit; }
   const std::optional<Current>& current_of(const RecordView& type) const {
-    return record_currency_[type.number].record;
+    return currency_.records[type.number].record;
   }
   const std::optional<Current>& current_of(const RealmView& realm) const {
-    return realm_currency_[realm.number].record;
+    return currency_.realms[realm.number].record;
   }
-  const std::optional<Current>& current_of(const SetView& set) const { return set_currency_[set.number].record; }
+  const std::optional<Current>& current_of(const SetView& set) const { return currency_.sets[set.number].record; }
 
   /// A database key is a small number that stands for a surrogate until FINISH. Zero is never one.
   std::int64_t database_key(const Current& record);
@@ -115,6 +119,26 @@ class RunUnit {
     std::optional<SetPlace> gap;
   };
 
+  struct Currency {
+    std::optional<Current> run_unit;
+    std::vector<Sweep> records;
+    std::vector<Sweep> realms;
+    std::vector<SetCurrency> sets;
+  };
+
+  std::function<void()> remember() override;
+  void on_commit() override {}
+  void on_roll_back() override { clear_currency(); }
+
+  /// Runs a statement of the core on records of this type. It may run `work` again.
+  void statement(const RecordView& type, FunctionRef<void()> work);
+  /// Inside a statement: refuses a type whose relation has been redefined since the program began.
+  void require_unchanged(const RecordView& type);
+  /// Inside a statement: locks a record that it has found.
+  Current reach(const RecordView& type, core::Surrogate record) { return {&type, record, session_.keep(record)}; }
+  /// A refusal of the given kind is an outcome for the program to test; any other is an error.
+  Outcome attempt(const RecordView& type, SqlState refusal, Outcome outcome, FunctionRef<void()> change);
+  std::string order_in(const SetView& set, const Row& row);
   void clear_currency();
   /// `via` is the set, if any, through which the record was reached as a member.
   void make_current(const Current& record, const Row& row, const Retaining& retaining, const SetView* via = nullptr);
@@ -127,12 +151,10 @@ class RunUnit {
 
   core::Session& session_;
   const Network& network_;
-  std::optional<core::SurrogateHold> hold_;
+  std::vector<layout::DictionaryPointer> checked_against_;  ///< For each record type.
+  std::optional<core::Timeline::Hold> hold_;
   std::vector<Usage> usage_;
-  std::optional<Current> current_;
-  std::vector<Sweep> record_currency_;
-  std::vector<Sweep> realm_currency_;
-  std::vector<SetCurrency> set_currency_;
+  Currency currency_;
   std::vector<Current> keyed_records_;
   std::map<core::Surrogate, std::int64_t> database_keys_;
 };

@@ -1,4 +1,5 @@
 preci_layer(core
-  SOURCES cursor.cpp database.cpp integrity.cpp journal.cpp log_record.cpp session.cpp session_records.cpp
-          session_schema.cpp
+  SOURCES cursor.cpp database.cpp edition.cpp integrity.cpp journal.cpp locks.cpp log_listing.cpp log_record.cpp
+          media_recovery.cpp relation_view.cpp session.cpp session_reading.cpp session_records.cpp session_schema.cpp
+          session_transaction.cpp timeline.cpp transaction.cpp upkeep.cpp versions.cpp watchdog.cpp
   USES preci_layout)

@@ -30,46 +30,67 @@ std::optional<KeyRange> range_of(const schema::KeyBinding& key, const Search& se
 
 }  // namespace
 
-Cursor::Cursor(const Session& session, schema::RelationId relation, storage::ScanRequest request)
-    : stored_(session.stored(relation)), layout_(session.journal_.layout()), request_(std::move(request)) {}
+Cursor::Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose)
+    : session_(session),
+      table_(session.table(relation)),
+      reading_(session.start_reading(table_, purpose)),
+      view_(session.view(table_, reading_)),
+      request_(std::move(request)),
+      mode_(purpose.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
+      if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {}
 
-RelationProfile Cursor::profile(const Session& session, schema::RelationId relation) {
-  const layout::StoredRelation& stored = session.stored(relation);
-  RelationProfile profile{stored.store->size()};
-  for (const schema::KeyBinding& key : stored.binding.keys) {
+RelationProfile Cursor::profile(Session& session, schema::RelationId relation, const Purpose& purpose) {
+  const Table& table = session.table(relation);
+  session.start_reading(table, purpose);
+  const auto size_of = [](const Table& guard, const storage::Structure& structure) {
+    const auto latch = guard.read_latch();
+    return structure.size();
+  };
+  RelationProfile profile{size_of(table, *table.stored.store)};
+  for (const schema::KeyBinding& key : table.stored.binding.keys) {
     const double per_value = key.unique ? 1 : std::sqrt(static_cast<double>(profile.records));
     profile.paths.push_back({key.name, key.columns, key.unique, std::nullopt, profile.paths.size(), per_value});
   }
-  for (const layout::StoredSet* set : stored.member_of) {
-    const double owners = std::max(static_cast<double>(set->owner->store->size()), 1.0);
+  for (const layout::StoredSet* set : table.stored.member_of) {
+    const double owners = std::max(static_cast<double>(size_of(session.table(*set->owner), *set->owner->store)), 1.0);
     profile.paths.push_back({set->binding.set->name, set->binding.member_columns.columns, false, set->binding.set->id,
-                             0, static_cast<double>(set->linkset->size()) / owners});
+                             0, static_cast<double>(size_of(table, *set->linkset)) / owners});
   }
   return profile;
 }
 
-Surrogate Cursor::surrogate(const Session& session, schema::RelationId relation, std::int64_t effective_key) {
-  return {relation, session.stored(relation).epoch, static_cast<EffectiveKey>(effective_key)};
-}
-
-void Cursor::open_scan() {
-  scan_position_ = EffectiveKey{};
+void Cursor::reset() {
+  scan_position_.reset();
   unread_.reset();
   found_.clear();
   delivered_ = 0;
 }
 
+void Cursor::open_scan() {
+  reset();
+  if (reading_ == Session::Reading::locked) session_.lock_whole(session_.locks(), table_, mode_, if_locked_);
+  scan_position_ = EffectiveKey{};
+}
+
 void Cursor::open(const AccessPath& path, const Search& search) {
-  open_scan();
-  scan_position_.reset();
-  linkset_ = path.set ? layout_.find_set(*path.set)->linkset.get() : nullptr;
-  if (path.set) {
-    owner_ = make_key(search.equal);
-    unread_ = KeyRange{};
-  } else if (path.unique && search.equal.size() == path.columns.size()) {
-    if (const auto record = stored_.find(path.key, search.equal)) found_.push_back(*record);
-  } else if (const auto range = range_of(stored_.binding.keys[path.key], search)) {
-    index_ = stored_.indexes[path.key].get();
+  reset();
+  if (!path.set) return open_key(path.key, search);
+  path_ = {0, &session_.stored_set(*path.set), make_key(search.equal)};
+  if (reading_ == Session::Reading::locked) session_.locks().occurrence(*path_.set, path_.owner, mode_, if_locked_);
+  unread_ = KeyRange{};
+}
+
+void Cursor::open_key(std::size_t key, const Search& search) {
+  const schema::KeyBinding& binding = table_.stored.binding.keys[key];
+  const bool is_whole = search.equal.size() == binding.columns.size();
+  const bool must_lock = reading_ == Session::Reading::locked;
+  if (is_whole && must_lock)
+    session_.locks().value(table_.stored, key, binding.encode_prefix(search.equal), mode_, if_locked_);
+  if (is_whole && binding.unique) {
+    if (const auto record = view_.find(key, search.equal)) found_.push_back(*record);
+  } else if (const auto range = range_of(binding, search)) {
+    if (!is_whole && must_lock) session_.locks().range(table_.stored, key, *range, mode_, if_locked_);
+    path_ = {key};
     unread_ = layout::StoredRelation::index_range(*range);
   }
 }
@@ -77,36 +98,26 @@ void Cursor::open(const AccessPath& path, const Search& search) {
 Batch Cursor::make_batch() const {
   Batch batch;
   for (const std::size_t column : request_.columns)
-    batch.columns.emplace_back(stored_.relation().attributes[column].type);
+    batch.columns.emplace_back(table_.stored.relation().attributes[column].type);
   batch.columns.emplace_back();
   return batch;
 }
 
-void Cursor::find_more_records() {
-  found_.clear();
-  delivered_ = 0;
-  const KeyRange range = std::move(*unread_);
-  unread_.reset();
-  const auto take = [&](std::string_view key, EffectiveKey record) {
-    found_.push_back(record);
-    if (found_.size() < Batch::target_rows) return true;
-    unread_.emplace(range).start_after(key);
-    return false;
-  };
-  if (linkset_ != nullptr) return linkset_->scan(owner_, range, Direction::forward, take);
-  index_->scan(range, Direction::forward,
-               [&](std::string_view key, storage::IndexEntry entry) { return take(key, entry.record); });
-}
-
 bool Cursor::next(Batch& batch) {
   batch.clear();
-  if (scan_position_) scan_position_ = stored_.store->scan(request_, *scan_position_, batch);
-  while (!batch.is_full() && (delivered_ < found_.size() || unread_)) {
+  while (batch.rows == 0 && (delivered_ < found_.size() || scan_position_ || unread_)) {
+    session_.watchdog_.check();
     if (delivered_ == found_.size()) {
-      find_more_records();
-    } else {
-      stored_.store->gather(request_, found_[delivered_++], batch);
+      found_.clear();
+      delivered_ = 0;
+      if (scan_position_) scan_position_ = view_.scan(request_, *scan_position_, batch, found_);
+      for (const PathEntry& entry :
+           unread_ ? view_.entries(path_, unread_, Direction::forward, Batch::target_rows) : std::vector<PathEntry>())
+        found_.push_back(entry.record);
     }
+    if (delivered_ < found_.size())
+      delivered_ +=
+          view_.gather(request_, std::span(found_).subspan(delivered_), reading_ == Session::Reading::dirty, batch);
   }
   return batch.rows > 0;
 }

@@ -33,12 +33,14 @@ struct Search {
   std::optional<Bound> high;
 };
 
-/// Reads one relation in batches, inside a statement. The relation must not be changed while it is being read.
+/// Reads one relation in batches, inside a statement, as the transaction's level says. The transaction must not change
+/// the relation while it is being read.
 class Cursor {
  public:
-  Cursor(const Session& session, schema::RelationId relation, storage::ScanRequest request);
+  Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose = {});
 
-  static RelationProfile profile(const Session& session, schema::RelationId relation);
+  /// Also takes the lock on the relation that reading it will need, so that no rerun can come after a first result.
+  static RelationProfile profile(Session& session, schema::RelationId relation, const Purpose& purpose = {});
 
   /// Each starts the reading afresh. A search may yield a few records more than it asks for, if keys are very long.
   void open_scan();
@@ -49,21 +51,23 @@ class Cursor {
   /// Replaces the batch's rows with the next ones. Returns false, with no rows, at the end.
   bool next(Batch& batch);
 
-  /// The surrogate of a record, from the last column of a batch.
-  static Surrogate surrogate(const Session& session, schema::RelationId relation, std::int64_t effective_key);
-
  private:
-  void find_more_records();
+  void reset();
+  void open_key(std::size_t key, const Search& search);
 
-  const layout::StoredRelation& stored_;
-  const layout::Layout& layout_;
+  Session& session_;
+  const Table& table_;
+  Session::Reading reading_;
+  RelationView view_;
   storage::ScanRequest request_;
+  /// How a level 3 reader locks the way in. One that will write locks it at once against others like it, who would
+  /// otherwise all get share locks and then deadlock.
+  LockMode mode_;
+  IfLocked if_locked_;
 
   std::optional<storage::EffectiveKey> scan_position_;
-  storage::Index* index_ = nullptr;
-  storage::Linkset* linkset_ = nullptr;
-  std::string owner_;
-  std::optional<KeyRange> unread_;  ///< Of the index or the occurrence.
+  Path path_;
+  std::optional<KeyRange> unread_;  ///< Of the path.
   std::vector<storage::EffectiveKey> found_;
   std::size_t delivered_ = 0;
 };

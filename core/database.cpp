@@ -1,40 +1,105 @@
 #include "core/database.h"
 
+#include "base/datetime.h"
+#include "base/text.h"
+#include "storage/backup.h"
+
 namespace preci::core {
+namespace {
+
+constexpr std::size_t max_transaction_name_bytes = 200;
+
+std::vector<TransactionId> ids_of(const std::map<TransactionId, Journal::Writing>& writers) {
+  std::vector<TransactionId> ids;
+  for (const auto& [id, writing] : writers) ids.push_back(id);
+  return ids;
+}
+
+}  // namespace
 
 Database::Database(const std::string& folder, Options options)
-    : options_(std::move(options)), journal_(folder, options_) {}
-
-Database::~Database() {
-  try {
-    if (!journal_.pager().is_halted() && journal_.has_changes_since_checkpoint()) checkpoint();
-  } catch (const std::exception& failure) {
-    options_.notice(
-        fmt::format("the closing checkpoint failed, but committed work is safe in the log: {}", failure.what()));
+    : options_(std::move(options)),
+      journal_(folder, options_),
+      timeline_(journal_.editions().front(), journal_.last_writer(), ids_of(journal_.writers())),
+      upkeep_(journal_, options_) {
+  for (auto& [id, writing] : journal_.writers()) {
+    auto entry = std::make_unique<InDoubt>();
+    entry->transaction = std::make_unique<Transaction>(*this, entry->locker, nullptr, nullptr);
+    const LogRecord prepare = entry->transaction->resume(writing);
+    entry->time = prepare.time;
+    in_doubt_[prepare.name] = std::move(entry);
+    options_.notice(fmt::format("the prepared transaction \"{}\" is in doubt, and keeps its locks", prepare.name));
   }
 }
 
-void Database::maintain() {
-  try {
-    if (holds_.empty()) {
-      layout::RelationIds drifted = std::exchange(changed_relations_, {});
-      std::erase_if(drifted, [&](schema::RelationId id) {
-        const layout::StoredRelation* stored = journal_.layout().find_relation(id);
-        return stored == nullptr || !stored->store->wants_reorganising();
-      });
-      if (!drifted.empty()) reorganise(drifted);
-    }
-    journal_.checkpoint_if_due();
-  } catch (const Error& failure) {
-    options_.notice(fmt::format("the transaction is committed, but the upkeep after it failed: {}", failure.what()));
-  }
+void Database::back_up(const std::string& folder, FunctionRef<void()> poll) {
+  const storage::Folder target{options_.files, folder};
+  upkeep_.checkpoint({.before = [&] { target.make_empty("a backup"); },
+                      .after =
+                          [&](const storage::Checkpoint& checkpoint) {
+                            storage::write_backup(journal_.storage(), checkpoint, target, poll);
+                          }});
 }
 
-void Database::reorganise(const layout::RelationIds& relations) {
-  const TransactionId transaction = journal_.begin();
-  const layout::DictionaryPointer dictionary = journal_.layout().dictionary();
-  journal_.redefine(transaction, dictionary, relations, [](const layout::Layout&) {});
-  journal_.commit(transaction);
+void Database::set_log_copy(const std::string& folder) {
+  upkeep_.checkpoint({.before = [&] { journal_.storage().set_log_copy(folder); }});
+}
+
+void Database::set_log_archive(const std::string& folder) {
+  upkeep_.checkpoint({.before = [&] { journal_.storage().set_log_archive(folder); }});
+}
+
+void Database::prepare(const std::string& name, std::unique_ptr<Transaction>& transaction) {
+  if (name.size() > max_transaction_name_bytes) {
+    throw Error(sqlstate::invalid_parameter, "a prepared transaction's name may have at most {} bytes",
+                max_transaction_name_bytes);
+  }
+  std::unique_lock guard(in_doubt_mutex_);
+  const auto [place, is_new] = in_doubt_.try_emplace(name, std::make_unique<InDoubt>());
+  if (!is_new) throw Error(sqlstate::duplicate_object, "a transaction named \"{}\" is already prepared", name);
+  InDoubt& entry = *place->second;
+  guard.unlock();
+  const std::int64_t time = transaction->prepare(name, entry.locker);
+  guard.lock();
+  entry.transaction = std::move(transaction);
+  entry.time = time;
+}
+
+std::map<std::string, std::int64_t> Database::in_doubt() const {
+  const std::lock_guard guard(in_doubt_mutex_);
+  std::map<std::string, std::int64_t> times;
+  for (const auto& [name, entry] : in_doubt_) {
+    if (entry->transaction) times[name] = entry->time;
+  }
+  return times;
+}
+
+void Database::decide(const std::string& name, bool commits) {
+  upkeep_.prepare_for_writing();
+  const std::shared_lock deciding(deciding_);
+  std::unique_lock guard(in_doubt_mutex_);
+  const auto place = in_doubt_.find(name);
+  if (place == in_doubt_.end())
+    throw Error(sqlstate::unknown_object, "no transaction named \"{}\" is prepared", abbreviate(name));
+  std::unique_ptr<Transaction> transaction = std::move(place->second->transaction);
+  if (!transaction)
+    throw Error(sqlstate::wrong_state, "another session is busy with the prepared transaction \"{}\"", name);
+  guard.unlock();
+  commits ? transaction->commit() : transaction->roll_back();
+  require_running();
+  transaction.reset();
+  upkeep_.note_work();
+  guard.lock();
+  in_doubt_.erase(place);
+}
+
+std::int64_t Database::next_time() {
+  std::int64_t last = last_time_;
+  std::int64_t next = 0;
+  do {
+    next = std::max(current_timestamp(), last + 1);
+  } while (!last_time_.compare_exchange_weak(last, next));
+  return next;
 }
 
 }  // namespace preci::core

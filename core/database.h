@@ -1,55 +1,72 @@
 #pragma once
 
-#include <set>
-
-#include "core/journal.h"
+#include "core/transaction.h"
+#include "core/upkeep.h"
 
 namespace preci::core {
 
-/// An open database. Work on it goes through a Session, and it must outlive its sessions.
-///
-/// It is for one thread, and admits one transaction at a time, so every history is serial.
+/// An open database. Any number of threads may use it, each through a Session of its own. It must outlive them.
 class Database {
  public:
   explicit Database(const std::string& folder, Options options = {});
   Database(const Database&) = delete;
   Database& operator=(const Database&) = delete;
   /// Takes a checkpoint, so that the next opening has nothing to repeat.
-  ~Database();
+  ~Database() = default;
 
   storage::BufferPool& pool() { return journal_.pager().pool(); }
-  void checkpoint() { journal_.checkpoint(); }
+  storage::LockManager& lock_manager() { return lock_manager_; }
+  Timeline& timeline() { return timeline_; }
+  /// Throws, with the cause, if a failure has stopped the database.
+  void require_running() { journal_.pager().require_writable(); }
+
+  /// Tells other processes that try to open the folder where it is served.
+  void announce(const std::string& address) { journal_.storage().announce(address); }
+
+  // Recovery. Work goes on during each of these.
+
+  /// `meanwhile` runs once the checkpoint's contents are fixed, and before they are written.
+  void checkpoint(std::function<void()> meanwhile = [] {}) { upkeep_.checkpoint({.after_cut = std::move(meanwhile)}); }
+  /// Into a new or empty folder. `poll` may stop it by throwing.
+  void back_up(const std::string& folder, FunctionRef<void()> poll);
+  storage::LogPlaces log_places() { return journal_.storage().log_places(); }
+  /// Each takes a new or empty folder, or an empty name for none, and lasts from one opening to the next.
+  void set_log_copy(const std::string& folder);
+  void set_log_archive(const std::string& folder);
+
+  // Two-phase commit. Session::prepare() is the first phase.
+
+  /// The name of each transaction in doubt, with the time at which it was prepared.
+  std::map<std::string, std::int64_t> in_doubt() const;
+  void decide(const std::string& name, bool commits);
 
  private:
   friend class Session;
-  friend class SurrogateHold;
+  friend class Transaction;
 
-  /// Between transactions: reorganises the relations that have drifted, and takes a checkpoint if one is due.
-  /// A failure is only a notice, since the commit before it stands.
-  void maintain();
-  void reorganise(const layout::RelationIds& relations);
+  struct InDoubt {
+    InDoubt() { locker.is_dormant = true; }
+
+    storage::Locker locker;
+    std::unique_ptr<Transaction> transaction;  ///< Null while it is being prepared or decided.
+    std::int64_t time = 0;
+  };
+
+  /// Leaves `transaction` as it is if the name is refused.
+  void prepare(const std::string& name, std::unique_ptr<Transaction>& transaction);
+  /// A time that is later than any given before, even if the clock is set back.
+  std::int64_t next_time();
 
   Options options_;
   Journal journal_;
-  bool busy_ = false;
-  std::int64_t last_time_ = 0;
-  std::multiset<storage::Stamp> holds_;
-  layout::RelationIds changed_relations_;
-};
-
-/// Lets a run unit keep surrogates from one transaction to the next. While it lasts, no surrogate that is freed is
-/// given out again, and no relation is reorganised unasked.
-class SurrogateHold {
- public:
-  explicit SurrogateHold(Database& database)
-      : holds_(database.holds_), hold_(holds_.insert(database.journal_.last_transaction())) {}
-  SurrogateHold(const SurrogateHold&) = delete;
-  SurrogateHold& operator=(const SurrogateHold&) = delete;
-  ~SurrogateHold() { holds_.erase(hold_); }
-
- private:
-  std::multiset<storage::Stamp>& holds_;
-  std::multiset<storage::Stamp>::iterator hold_;
+  storage::LockManager lock_manager_;
+  Timeline timeline_;
+  storage::Latch deciding_;  ///< Taken alone to keep the transactions in doubt as they are.
+  mutable std::mutex in_doubt_mutex_;
+  std::map<std::string, std::unique_ptr<InDoubt>> in_doubt_;
+  std::atomic<std::uint64_t> transactions_begun_ = 0;
+  std::atomic<std::int64_t> last_time_ = 0;
+  Upkeep upkeep_;
 };
 
 }  // namespace preci::core

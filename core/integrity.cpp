@@ -19,7 +19,7 @@ bool has_same_types(const schema::Relation& before, const schema::Relation& afte
   });
 }
 
-void check_owners(const StoredSet* before, const StoredSet& set) {
+void check_owners(const StoredSet* before, const StoredSet& set, const Table& owner) {
   if (before != nullptr &&
       has_same_types(before->member->relation(), set.member->relation(), set.binding.member_columns.columns) &&
       has_same_types(before->owner->relation(), set.owner->relation(), set.binding.owner_columns.columns)) {
@@ -27,6 +27,7 @@ void check_owners(const StoredSet* before, const StoredSet& set) {
   }
   set.member->for_each([&](EffectiveKey, const Row& row) {
     const Row key = schema::project(row, set.binding.member_columns.columns);
+    const auto latch = owner.read_latch();  // Writers of its other members may be changing its member counts.
     if (!has_null(key) && !set.find_owner(key)) fail_missing_owner(set, key);
   });
 }
@@ -62,7 +63,9 @@ void admit_values(const StoredRelation& stored, Row& row) {
   stored.check_key_sizes(row);
 }
 
-std::optional<Duplicate> find_duplicate(const StoredRelation& stored, const Row& row, const Row* before) {
+std::optional<Duplicate> find_duplicate(const Table& table, const Row& row, const Row* before) {
+  const StoredRelation& stored = table.stored;
+  const auto latch = table.read_latch();
   for (std::size_t key = 0; key < stored.relation().keys.size(); ++key) {
     const std::vector<std::size_t>& columns = stored.binding.keys[key].columns;
     if (before != nullptr && !layout::differ(*before, row, columns)) continue;
@@ -92,24 +95,23 @@ void DoubtfulOccurrences::add(const StoredSet& set, const Row& key, Cause cause)
   list_->add({}, serialize(set.binding.set->id, cause, key));
 }
 
-void DoubtfulOccurrences::settle(const layout::Layout& layout) {
+void DoubtfulOccurrences::drain(FunctionRef<void(schema::SetId, const Row&, Cause)> settle) {
   const auto list = std::move(list_);
   while (list && list->next()) {
     schema::SetId id{};
     Cause cause{};
     Row key;
     Reader(list->payload())(id, cause, key);
-    const StoredSet& set = *layout.find_set(id);
-    if (set.find_owner(key) || !set.has_members(key)) continue;
-    cause == Cause::member_joined ? fail_missing_owner(set, key) : fail_has_members(set, key);
+    settle(id, key, cause);
   }
 }
 
-void check_new_rules(const layout::Layout& before, const layout::Layout& after) {
-  for (const layout::Part& part : after.parts()) {
+void check_new_rules(const Edition& before, const Edition& after) {
+  for (const layout::Part& part : after.layout().parts()) {
     if (part.kind == layout::Part::store)
-      check_not_null(before.find_relation(part.relation->relation().id), *part.relation);
-    if (part.kind == layout::Part::linkset) check_owners(before.find_set(part.set->binding.set->id), *part.set);
+      check_not_null(before.layout().find_relation(part.relation->relation().id), *part.relation);
+    if (part.kind == layout::Part::linkset)
+      check_owners(before.layout().find_set(part.set->binding.set->id), *part.set, after.table(*part.set->owner));
   }
 }
 

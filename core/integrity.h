@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "layout/layout.h"
+#include "core/edition.h"
 
 // The rules of the global schema. Every language's changes meet them here.
 
@@ -15,8 +15,8 @@ struct Duplicate {
   std::size_t key = 0;
   storage::EffectiveKey record{};
 };
-/// A record that already has one of the row's unique keys. Keys that are the same in `before` are not looked up.
-std::optional<Duplicate> find_duplicate(const layout::StoredRelation& stored, const Row& row, const Row* before);
+/// A record that now has one of the row's unique keys. Keys that are the same in `before` are not looked up.
+std::optional<Duplicate> find_duplicate(const Table& table, const Row& row, const Row* before);
 
 [[noreturn]] void fail_missing_owner(const layout::StoredSet& set, const Row& key);
 [[noreturn]] void fail_has_members(const layout::StoredSet& set, const Row& key);
@@ -30,8 +30,8 @@ class DoubtfulOccurrences {
   explicit DoubtfulOccurrences(const storage::Workspace& workspace) : workspace_(workspace) {}
 
   void add(const layout::StoredSet& set, const Row& key, Cause cause);
-  /// Refuses the first that really has no owner. Either way the list is then empty.
-  void settle(const layout::Layout& layout);
+  /// Hands each to `settle`, and leaves the list empty.
+  void drain(FunctionRef<void(schema::SetId, const Row& key, Cause)> settle);
   void clear() { list_.reset(); }
 
  private:
@@ -39,7 +39,7 @@ class DoubtfulOccurrences {
   std::unique_ptr<storage::Sorter> list_;
 };
 
-/// Refuses a new layout whose data breaks a rule that the old one did not have.
-void check_new_rules(const layout::Layout& before, const layout::Layout& after);
+/// Refuses a new edition whose data breaks a rule that the old one did not have.
+void check_new_rules(const Edition& before, const Edition& after);
 
 }  // namespace preci::core

@@ -1,191 +1,224 @@
 #include "core/journal.h"
 
+#include "base/datetime.h"
+
 namespace preci::core {
 namespace {
 
 using storage::Lsn;
 using Kind = LogRecord::Kind;
 
-/// Rebuilding a record takes about as long as redoing this much log.
-constexpr std::uint64_t log_bytes_per_rebuilt_record = 64;
-
-void ignore_orphan(const layout::StoredSet&) {}
+/// Repeating an action, and rebuilding a record, each take about as long as reading this much log.
+constexpr std::uint64_t work_per_action = 256;
+constexpr std::uint64_t work_per_rebuilt_record = 64;
 
 }  // namespace
 
 Journal::Journal(const std::string& folder, const Options& options)
-    : storage_({options.files, folder}, options.if_missing, options.pool_bytes),
-      workspace_{{options.files, folder}, options.work_memory_bytes},
-      checkpoint_log_bytes_(options.checkpoint_log_bytes) {
+    : storage_({options.files, folder}, options.if_missing, options.pool_bytes, options.notice),
+      workspace_{{options.files, folder}, options.work_memory_bytes} {
   if (!storage_.is_new()) {
     restart(options);
     return;
   }
-  layouts_.push_back(
-      std::make_shared<layout::Layout>(std::make_shared<schema::Dictionary>(), nullptr, layout::RelationIds{}));
-  checkpoint();
+  editions_.push_back(Edition::empty());
+  checkpoint([] {});
   options.notice(fmt::format("created the database \"{}\"", folder));
 }
 
+void Journal::load_checkpoint() {
+  storage::ImageReader reader = storage_.take_saved_state();
+  auto summary = reader.take<Summary>();
+  last_writer_ = summary.last_writer;
+  last_time_ = summary.last_time;
+  for (const Writing& writing : summary.writers) writers_[writing.id] = writing;
+  for (schema::Dictionary& dictionary : summary.dictionaries) {
+    const Edition* previous = editions_.empty() ? nullptr : editions_.back().get();
+    auto layout = std::make_unique<layout::Layout>(std::make_shared<schema::Dictionary>(std::move(dictionary)), reader,
+                                                   previous != nullptr ? &previous->layout() : nullptr, pager());
+    editions_.push_back(std::make_shared<Edition>(std::move(layout), previous));
+  }
+}
+
 void Journal::restart(const Options& options) {
-  {
-    const std::string saved = storage_.take_saved_state();
-    Reader reader(saved);
-    reader(last_transaction_, writers_);
-    for (auto left = reader.unsigned_number(); left > 0; --left) {
-      layouts_.push_back(std::make_shared<layout::Layout>(reader, layouts_.empty() ? nullptr : &layout(), pager()));
-    }
-  }
-  const auto notice = storage_.replay([&](Lsn lsn, std::string_view bytes) {
+  load_checkpoint();
+  storage_.replay([&](Lsn lsn, std::string_view bytes) {
     const auto action = deserialize<LogRecord>(bytes);
-    last_transaction_ = std::max(last_transaction_, action.transaction);
-    redo(action);
-    track(lsn, action);
+    Writing& writing = begin(action.transaction);
+    redo(action, options);
+    track(writing, lsn, action);
   });
-  if (notice) options.notice(*notice);
-  while (!writers_.empty()) roll_back(writers_.rbegin()->first);
+  for (auto next = writers_.begin(); next != writers_.end();) {
+    Writing& writing = next++->second;
+    if (writing.prepared == Lsn::none) roll_back(writing, *editions_.front());
+  }
 }
 
-void Journal::checkpoint() {
-  const auto save = [&](Writer& writer) {
-    writer(last_transaction_, writers_, layouts_.size());
-    for (std::size_t i = 0; i < layouts_.size(); ++i)
-      layouts_[i]->save(writer, i == 0 ? nullptr : layouts_[i - 1].get());
+// Whoever changes a schema locks every relation on which the editions differ, so the latest serves for all actions.
+void Journal::redo(const LogRecord& action, const Options& options) {
+  if (action.changes_record()) action.apply_to(editions_.back()->table(action.relation).stored);
+  if (action.kind == Kind::redefine) editions_.push_back(rebuild(action, options));
+  if (action.kind == Kind::revert) editions_.pop_back();
+}
+
+EditionPointer Journal::rebuild(const LogRecord& redefinition, const Options& options) {
+  const Edition& before = *editions_.back();
+  const auto build = [&] {
+    const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
+    next->layout().build(before.layout(), pager(), workspace_);
+    return next;
   };
+  try {
+    return build();
+  } catch (const Error& refusal) {
+    // Rolling a backup forward, a private relation has its records as they were then, which a later rule may not admit.
+    if (!refusal.state().code.starts_with('2')) throw;
+    const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
+    for (const schema::RelationId id : next->changed()) {
+      if (before.table(id).keeping() != schema::Keeping::shadowed) continue;
+      before.layout().clear_shadowed(id, pager(), workspace_);
+      options.notice(
+          fmt::format("the private relation \"{}\" is emptied, since a later change of schema does not admit what the "
+                      "backup has: {}",
+                      before.table(id).stored.relation().name, refusal.what()));
+    }
+    return build();
+  }
+}
+
+storage::Checkpoint Journal::checkpoint(FunctionRef<void()> meanwhile) {
+  std::unique_lock pause(gate_);
+  const std::vector<EditionPointer> editions = editions_;  // Their pages are needed until the end.
+  Summary summary{last_writer_, last_time_};
   Lsn oldest = Lsn::none;
-  for (const auto& [id, writing] : writers_)
+  for (const auto& [id, writing] : writers_) {
+    if (writing.first == Lsn::none) continue;
+    summary.writers.push_back(writing);
     oldest = oldest == Lsn::none ? writing.first : std::min(oldest, writing.first);
-  storage_.checkpoint(save, oldest);
-  rebuilt_records_ = 0;
-}
-
-void Journal::checkpoint_if_due() {
-  const std::uint64_t to_redo = storage_.log_bytes_since_checkpoint() + rebuilt_records_ * log_bytes_per_rebuilt_record;
-  if (to_redo >= checkpoint_log_bytes_) checkpoint();
-}
-
-std::shared_ptr<layout::Layout> Journal::build(const LogRecord& redefinition) {
-  auto next = std::make_shared<layout::Layout>(redefinition.dictionary, &layout(), redefinition.reorganised);
-  const std::vector<layout::Part> parts = next->missing_parts();
-  next->build(layout(), pager(), workspace_);
-  for (const layout::Part& part : parts) rebuilt_records_ += part.relation->store->size();
-  return next;
-}
-
-void Journal::redo(const LogRecord& action) {
-  layout::StoredRelation* stored = action.kind <= Kind::erase ? &layout().relation(action.relation) : nullptr;
-  switch (action.kind) {
-    case Kind::insert:
-      stored->store->place(action.record, action.after);
-      return stored->enter(action.record, action.after, &ignore_orphan);
-    case Kind::update: return stored->replace(action.record, action.before, action.after, &ignore_orphan);
-    case Kind::erase:
-      stored->remove(action.record, action.before);
-      return stored->store->erase(action.record, last_transaction_);
-    case Kind::redefine: return layouts_.push_back(build(action));
-    case Kind::revert: return layouts_.pop_back();
-    case Kind::commit: layouts_.erase(layouts_.begin(), layouts_.end() - 1); return;
-    case Kind::abort: return;
   }
+  for (const EditionPointer& edition : editions) summary.dictionaries.push_back(*edition->dictionary());
+  const auto save = [&](storage::ImageWriter& writer) {
+    writer(summary);
+    for (std::size_t i = 0; i < editions.size(); ++i)
+      editions[i]->layout().save(writer, i == 0 ? nullptr : &editions[i - 1]->layout());
+  };
+  storage::Storage::Cut cut = storage_.cut(save, oldest);
+  extra_work_ = 0;
+  pause.unlock();
+  pager().critical(meanwhile);
+  storage_.write(cut);
+  return std::move(cut.checkpoint);
 }
 
-void Journal::track(Lsn lsn, const LogRecord& action) {
-  if (action.kind == Kind::commit || action.kind == Kind::abort) {
-    writers_.erase(action.transaction);
-    return;
+Journal::Writing& Journal::begin(TransactionId transaction) {
+  const std::shared_lock gate(gate_);
+  const std::lock_guard guard(writers_mutex_);
+  last_writer_ = std::max(last_writer_, transaction);
+  return writers_.try_emplace(transaction, Writing{transaction}).first->second;
+}
+
+/// An action is logged after it is done. No checkpoint is cut in between, so the order is safe.
+Lsn Journal::append(Writing& writing, LogRecord& action) {
+  action.transaction = writing.id;
+  if (!action.is_compensation) action.undo_next = writing.undo_next;
+  const Lsn lsn = storage_.log().append(serialize(action));
+  track(writing, lsn, action);
+  return lsn;
+}
+
+void Journal::track(Writing& writing, Lsn lsn, const LogRecord& action) {
+  extra_work_.fetch_add(work_per_action, std::memory_order_relaxed);
+  if (writing.first == Lsn::none) writing.first = lsn;
+  writing.prepared = action.kind == Kind::prepare ? lsn : Lsn::none;
+  if (action.kind <= Kind::revert) writing.undo_next = action.is_compensation ? action.undo_next : lsn;
+  if (action.kind == Kind::revert) --writing.redefinitions;
+  if (action.kind == Kind::redefine) {
+    ++writing.redefinitions;
+    for (const schema::RelationId id : editions_.back()->changed()) {
+      if (const Table* table = editions_.back()->find(id))
+        extra_work_ += work_per_rebuilt_record * table->stored.store->size();
+    }
   }
-  Writing& writing = writers_.try_emplace(action.transaction, Writing{lsn}).first->second;
-  writing.undo_next = action.is_compensation ? action.undo_next : lsn;
+  if (action.kind == Kind::commit && writing.redefinitions > 0) editions_.erase(editions_.begin(), editions_.end() - 1);
+  if (action.kind == Kind::commit || action.kind == Kind::prepare) last_time_ = action.time;
+  if (action.kind == Kind::commit || action.kind == Kind::abort) writers_.erase(action.transaction);
 }
 
-/// An action is logged after it is done. No page reaches a checkpoint in between, so the order is safe.
-void Journal::append(LogRecord action) {
-  if (!action.is_compensation) action.undo_next = save_point(action.transaction);
-  encoded_.clear();
-  Writer writer(encoded_);
-  writer(action);
-  track(storage_.log().append(encoded_), action);
+// Logging under the latches puts the actions on each structure in the log in the order in which they were done.
+void Journal::act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work) {
+  {
+    const std::shared_lock gate(gate_);
+    const ActionLatches latches(table);
+    pager().critical([&] {
+      work();
+      if (table.keeping() == schema::Keeping::logged) append(writing, action);
+    });
+  }
+  pager().critical([&] { storage_.log().write_behind(); });
 }
 
-TransactionId Journal::begin() {
-  pager().require_writable();
-  return ++last_transaction_;
+void Journal::redefine(Writing& writing, const EditionPointer& next, const layout::RelationIds& reorganised) {
+  LogRecord action{.kind = Kind::redefine, .dictionary = next->dictionary(), .reorganised = reorganised};
+  const std::shared_lock gate(gate_);
+  pager().critical([&] {
+    editions_.push_back(next);
+    append(writing, action);
+  });
 }
 
-Lsn Journal::save_point(TransactionId transaction) const {
-  const auto found = writers_.find(transaction);
-  return found == writers_.end() ? Lsn::none : found->second.undo_next;
-}
-
-void Journal::roll_back_to(TransactionId transaction, Lsn point) {
-  storage_.critical([&] {
-    while (save_point(transaction) > point) {
-      LogRecord undoing = deserialize<LogRecord>(storage_.log().read(save_point(transaction))).compensation();
-      redo(undoing);
-      append(std::move(undoing));
+void Journal::roll_back_to(Writing& writing, Lsn point, const Edition& committed) {
+  storage::Log::Cursor log(storage_.log());
+  pager().critical([&] {
+    while (writing.undo_next > point) {
+      LogRecord undoing = deserialize<LogRecord>(log.read(writing.undo_next)).compensation();
+      const EditionPointer own = own_edition(writing);
+      if (undoing.changes_record()) {
+        const Table& table = (own ? *own : committed).table(undoing.relation);
+        act(writing, table, undoing, [&] { undoing.apply_to(table.stored); });
+        continue;
+      }
+      const std::shared_lock gate(gate_);
+      editions_.pop_back();
+      append(writing, undoing);
     }
   });
 }
 
-void Journal::roll_back(TransactionId transaction) {
-  if (!writers_.contains(transaction)) return;
-  roll_back_to(transaction, Lsn::none);
-  storage_.critical([&] { append({Kind::abort, transaction}); });
+/// Returns Lsn::none if the transaction has left nothing in the log, and needs nothing more there.
+Lsn Journal::append_outcome(Writing& writing, LogRecord& outcome) {
+  const EditionPointer superseded =
+      writing.redefinitions > 0 ? editions_.front() : nullptr;  // Not to be freed in here.
+  const std::shared_lock gate(gate_);
+  const std::lock_guard guard(writers_mutex_);
+  if (writing.first == Lsn::none && outcome.kind != Kind::prepare) {
+    writers_.erase(TransactionId{writing.id});
+    return Lsn::none;
+  }
+  outcome.time = std::max(current_timestamp(), last_time_);
+  return append(writing, outcome);
 }
 
-void Journal::commit(TransactionId transaction) {
-  if (!writers_.contains(transaction)) return;
-  storage_.critical([&] {
-    const LogRecord action{Kind::commit, transaction};
-    append(action);
-    storage_.log().sync();
-    redo(action);
+void Journal::roll_back(Writing& writing, const Edition& committed) {
+  const bool was_prepared = writing.prepared != Lsn::none;
+  roll_back_to(writing, Lsn::none, committed);
+  pager().critical([&] {
+    LogRecord abort{Kind::abort};
+    const Lsn lsn = append_outcome(writing, abort);
+    if (was_prepared) storage_.log().sync(lsn);
   });
 }
 
-storage::EffectiveKey Journal::insert(TransactionId transaction, schema::RelationId relation, const Row& row,
-                                      storage::Stamp oldest_holder, layout::OrphanVisitor orphaned) {
-  checkpoint_if_due();
-  return storage_.critical([&] {
-    layout::StoredRelation& stored = layout().relation(relation);
-    const storage::EffectiveKey record = stored.store->insert(row, oldest_holder);
-    stored.enter(record, row, orphaned);
-    append({.kind = Kind::insert, .transaction = transaction, .relation = relation, .record = record, .after = row});
-    return record;
+void Journal::commit(Writing& writing) {
+  pager().critical([&] {
+    LogRecord commit{Kind::commit};
+    storage_.log().sync(append_outcome(writing, commit));
   });
 }
 
-void Journal::update(TransactionId transaction, schema::RelationId relation, storage::EffectiveKey record,
-                     const Row& before, const Row& after, layout::OrphanVisitor orphaned) {
-  checkpoint_if_due();
-  storage_.critical([&] {
-    layout().relation(relation).replace(record, before, after, orphaned);
-    append({Kind::update, transaction, false, Lsn::none, relation, record, before, after});
-  });
-}
-
-std::uint32_t Journal::erase(TransactionId transaction, schema::RelationId relation, storage::EffectiveKey record,
-                             const Row& row) {
-  checkpoint_if_due();
-  return storage_.critical([&] {
-    layout::StoredRelation& stored = layout().relation(relation);
-    const std::uint32_t members = stored.remove(record, row);
-    stored.store->erase(record, last_transaction_);
-    append({.kind = Kind::erase, .transaction = transaction, .relation = relation, .record = record, .before = row});
-    return members;
-  });
-}
-
-void Journal::redefine(TransactionId transaction, const layout::DictionaryPointer& dictionary,
-                       const layout::RelationIds& reorganised, FunctionRef<void(const layout::Layout&)> validate) {
-  const LogRecord action{
-      .kind = Kind::redefine, .transaction = transaction, .dictionary = dictionary, .reorganised = reorganised};
-  const auto next = build(action);
-  validate(*next);
-  storage_.critical([&] {
-    layouts_.push_back(next);
-    append(action);
-  });
+std::int64_t Journal::prepare(Writing& writing, const std::string& name, const storage::LockSet& locks) {
+  LogRecord prepare{.kind = Kind::prepare, .name = name, .locks = locks.list()};
+  pager().critical([&] { storage_.log().sync(append_outcome(writing, prepare)); });
+  return prepare.time;
 }
 
 }  // namespace preci::core

@@ -1,72 +1,102 @@
 #pragma once
 
+#include "core/edition.h"
 #include "core/log_record.h"
 #include "core/options.h"
 
 namespace preci::core {
 
-/// DO, UNDO and REDO: every change to the data passes through here, and is logged. README.md has the argument.
+/// DO, UNDO and REDO: every logged change passes through here. README.md has the argument.
 ///
-/// It enforces no rule, so that undo and redo cannot be refused. A failure in the middle of an action halts the
-/// database, and reopening recovers it.
+/// It enforces no rule and takes no lock, so that undo and redo cannot be refused. A failure in the middle of an action
+/// halts the database, and reopening recovers it.
 class Journal {
  public:
-  /// Opens the database, and restarts it if it was not closed.
+  /// A transaction that has begun to write and has not ended. Only its own thread uses it.
+  struct Writing {
+    TransactionId id = 0;
+    storage::Lsn first = storage::Lsn::none;
+    storage::Lsn undo_next = storage::Lsn::none;  ///< Also the point that roll_back_to() returns to.
+    storage::Lsn prepared = storage::Lsn::none;
+    std::uint32_t redefinitions = 0;  ///< How many of the editions are its own. Only one writer has any.
+
+    static void fields(auto& self, auto& archive) {
+      archive(self.id, self.first, self.undo_next, self.prepared, self.redefinitions);
+    }
+  };
+
+  /// How a checkpoint's state begins.
+  struct Summary {
+    TransactionId last_writer = 0;
+    std::int64_t last_time = 0;  ///< Of the last commit that the checkpoint holds.
+    std::vector<Writing> writers;
+    std::vector<schema::Dictionary> dictionaries;  ///< One for each edition.
+
+    static void fields(auto& self, auto& archive) {
+      archive(self.last_writer, self.last_time, self.writers, self.dictionaries);
+    }
+  };
+
+  /// Opens the database, and restarts it if it was not closed. Only transactions in doubt are left open.
   Journal(const std::string& folder, const Options& options);
 
-  layout::Layout& layout() const { return *layouts_.back(); }
+  storage::Storage& storage() { return storage_; }
   storage::Pager& pager() { return storage_.pager(); }
   const storage::Workspace& workspace() const { return workspace_; }
 
-  TransactionId begin();
-  TransactionId last_transaction() const { return last_transaction_; }
-  /// The point that roll_back_to() returns to.
-  storage::Lsn save_point(TransactionId transaction) const;
-  void roll_back_to(TransactionId transaction, storage::Lsn point);
-  void roll_back(TransactionId transaction);
-  /// Returns once the transaction is durable.
-  void commit(TransactionId transaction);
+  /// Requires that nobody is changing a schema.
+  const std::vector<EditionPointer>& editions() const { return editions_; }
 
-  storage::EffectiveKey insert(TransactionId transaction, schema::RelationId relation, const Row& row,
-                               storage::Stamp oldest_holder, layout::OrphanVisitor orphaned);
-  void update(TransactionId transaction, schema::RelationId relation, storage::EffectiveKey record, const Row& before,
-              const Row& after, layout::OrphanVisitor orphaned);
-  /// Returns how many members the record owned.
-  std::uint32_t erase(TransactionId transaction, schema::RelationId relation, storage::EffectiveKey record,
-                      const Row& row);
-  /// Builds a new layout, lets `validate` refuse it, and switches to it. A refusal leaves everything as it was.
-  void redefine(TransactionId transaction, const layout::DictionaryPointer& dictionary,
-                const layout::RelationIds& reorganised, FunctionRef<void(const layout::Layout&)> validate);
+  // What restart found, for use before any session begins.
 
-  void checkpoint();
-  /// Takes one if restart would otherwise have too much to repeat.
-  void checkpoint_if_due();
-  bool has_changes_since_checkpoint() const { return storage_.log_bytes_since_checkpoint() > 0; }
+  TransactionId last_writer() const { return last_writer_; }
+  std::map<TransactionId, Writing>& writers() { return writers_; }
+
+  // For any number of writers at once.
+
+  Writing& begin(TransactionId transaction);
+  /// Runs `work` under the table's latches. It changes one record and completes `action`, which is then logged.
+  void act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work);
+  /// Switches to an edition that has been built from the latest. The caller holds the lock on the schemas.
+  void redefine(Writing& writing, const EditionPointer& next, const layout::RelationIds& reorganised);
+  /// Null if the writer has changed no schema.
+  EditionPointer own_edition(const Writing& writing) const {
+    return writing.redefinitions > 0 ? editions_.back() : nullptr;
+  }
+
+  /// `committed` is any edition from after the writer took its locks.
+  void roll_back_to(Writing& writing, storage::Lsn point, const Edition& committed);
+  /// These two end `writing`. They and prepare() return once the outcome is durable, if it needs to be.
+  void roll_back(Writing& writing, const Edition& committed);
+  void commit(Writing& writing);
+  /// Returns the time that it was given.
+  std::int64_t prepare(Writing& writing, const std::string& name, const storage::LockSet& locks);
+
+  /// In log bytes, the work that a restart would now have to do.
+  std::uint64_t redo_work() const { return storage_.log_bytes() + extra_work_; }
+  /// One at a time. Actions wait only while it is cut; `meanwhile` runs between that and the writing.
+  storage::Checkpoint checkpoint(FunctionRef<void()> meanwhile);
 
  private:
-  /// A transaction that has logged something and has not ended.
-  struct Writing {
-    storage::Lsn first = storage::Lsn::none;
-    storage::Lsn undo_next = storage::Lsn::none;
-
-    static void fields(auto& self, auto& archive) { archive(self.first, self.undo_next); }
-  };
-
   void restart(const Options& options);
-  std::shared_ptr<layout::Layout> build(const LogRecord& redefinition);
-  void redo(const LogRecord& action);
-  void append(LogRecord action);
-  void track(storage::Lsn lsn, const LogRecord& action);
+  void load_checkpoint();
+  void redo(const LogRecord& action, const Options& options);
+  EditionPointer rebuild(const LogRecord& redefinition, const Options& options);
+  storage::Lsn append(Writing& writing, LogRecord& action);
+  void track(Writing& writing, storage::Lsn lsn, const LogRecord& action);
+  storage::Lsn append_outcome(Writing& writing, LogRecord& outcome);
 
   storage::Storage storage_;
   storage::Workspace workspace_;
-  std::uint64_t checkpoint_log_bytes_;
-  /// The committed layout, and then one for each change of schema that is not yet committed.
-  std::vector<std::shared_ptr<layout::Layout>> layouts_;
+  /// Shared by every action from before it begins until it is logged, and taken alone to cut a checkpoint.
+  storage::Latch gate_;
+  /// The committed edition, and then one for each change of schema that is not yet committed.
+  std::vector<EditionPointer> editions_;
+  std::mutex writers_mutex_;  ///< With the gate shared, it guards the next three.
   std::map<TransactionId, Writing> writers_;
-  TransactionId last_transaction_ = 0;
-  std::uint64_t rebuilt_records_ = 0;  ///< Since the last checkpoint: little log, but much to redo.
-  std::string encoded_;
+  TransactionId last_writer_ = 0;
+  std::int64_t last_time_ = 0;
+  std::atomic<std::uint64_t> extra_work_ = 0;
 };
 
 }  // namespace preci::core

@@ -9,15 +9,30 @@ LogRecord LogRecord::compensation() && {
   return {opposite, transaction, true, undo_next, relation, record, std::move(after), std::move(before)};
 }
 
+void LogRecord::apply_to(layout::StoredRelation& stored) const {
+  const auto ignore_orphan = [](const layout::StoredSet&) {};
+  if (kind == Kind::update) return stored.replace(record, before, after, ignore_orphan);
+  if (kind == Kind::insert) {
+    stored.store->place(record, after);
+    return stored.enter(record, after, ignore_orphan);
+  }
+  stored.remove(record, before);
+  stored.store->erase(record, transaction);
+}
+
 void LogRecord::write_to(Writer& writer) const {
   writer(kind, transaction, is_compensation, undo_next);
-  if (kind <= Kind::erase) writer(relation, record, before, after);
+  if (changes_record()) writer(relation, record, before, after);
+  if (kind == Kind::commit) writer(time);
+  if (kind == Kind::prepare) writer(time, name, locks);
   if (kind == Kind::redefine) writer(*dictionary, reorganised);
 }
 
 void LogRecord::read_from(Reader& reader) {
   reader(kind, transaction, is_compensation, undo_next);
-  if (kind <= Kind::erase) reader(relation, record, before, after);
+  if (changes_record()) reader(relation, record, before, after);
+  if (kind == Kind::commit) reader(time);
+  if (kind == Kind::prepare) reader(time, name, locks);
   if (kind == Kind::redefine) {
     dictionary = std::make_shared<schema::Dictionary>(reader.take<schema::Dictionary>());
     reader(reorganised);

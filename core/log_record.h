@@ -1,12 +1,11 @@
 #pragma once
 
+#include "core/snapshot.h"
 #include "layout/layout.h"
-#include "storage/log.h"
+#include "storage/lock_manager.h"
+#include "storage/log_folder.h"
 
 namespace preci::core {
-
-/// Transactions are numbered in the order in which they begin. The numbers serve as the stores' stamps.
-using TransactionId = storage::Stamp;
 
 /// One action, described in terms of records and schemas and never of pages.
 struct LogRecord {
@@ -18,7 +17,8 @@ struct LogRecord {
     redefine = 4,  ///< Switches to a new layout.
     revert = 5,    ///< Switches back; only ever a compensation.
     commit = 6,
-    abort = 7,  ///< The transaction has been undone completely.
+    abort = 7,    ///< The transaction has been undone completely.
+    prepare = 8,  ///< It is in doubt until it commits or begins to be undone.
   };
 
   Kind kind = Kind::commit;
@@ -36,7 +36,14 @@ struct LogRecord {
   layout::DictionaryPointer dictionary;
   layout::RelationIds reorganised;
 
+  std::int64_t time = 0;  ///< Of a commit or a prepare. It never goes back from one record to the next.
+  std::string name;       ///< Of a prepared transaction.
+  std::vector<std::pair<storage::LockTarget, storage::LockMode>> locks;
+
+  bool changes_record() const { return kind <= Kind::erase; }
   LogRecord compensation() &&;
+  /// Repeats a change to a record, or does a compensation. It enforces no rule.
+  void apply_to(layout::StoredRelation& stored) const;
 
   void write_to(Writer& writer) const;
   void read_from(Reader& reader);

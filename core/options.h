@@ -11,11 +11,18 @@ struct Options {
   std::size_t pool_bytes = 64U << 20;
   /// For each sort or spool, before it goes to a temporary file.
   std::size_t work_memory_bytes = 32U << 20;
-  /// A checkpoint is taken whenever the log has grown by this much, which bounds the work of a restart.
+  /// A checkpoint is taken whenever the log has grown by this much, which bounds the work of a restart. Small records
+  /// count for more than their bytes.
   std::uint64_t checkpoint_log_bytes = 64U << 20;
+  /// After so many locks inside one relation, a transaction locks the whole of it.
+  std::size_t lock_escalation = 20'000;
+  /// Whether a thread of the database's own takes the checkpoints and seals the log. Without one, a checkpoint is taken
+  /// by the writer that makes it due, and the same work always gives the same writes.
+  bool has_upkeep_thread = true;
   storage::FileSystem* files = &storage::posix_file_system();
   /// Hears of what is worth knowing but is no error: a database created, a torn log, upkeep that failed.
-  std::function<void(std::string_view)> notice = [](std::string_view) {};
+  /// Any thread may call it.
+  storage::Notice notice = [](std::string_view) {};
 };
 
 }  // namespace preci::core

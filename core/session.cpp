@@ -1,65 +1,122 @@
 #include "core/session.h"
 
-#include "base/datetime.h"
-
 namespace preci::core {
+namespace {
 
-Session::Session(Database& database) : database_(database), journal_(database.journal_), doubtful_(workspace()) {}
+/// Unwinds a statement that is to be run again. It is no Error, so that no interface catches it.
+struct Rerun {};
+
+}  // namespace
+
+Session::Session(Database& database)
+    : database_(database),
+      pager_(database.journal_.pager()),
+      workspace_(database.journal_.workspace()),
+      doubtful_(workspace_) {
+  workspace_.poll = [this] { watchdog_.check(); };
+}
 
 Session::~Session() {
   roll_back();
 }
 
-void Session::begin() {
-  PRECI_ASSERT(!transaction_);
-  if (database_.busy_) throw Error(sqlstate::in_use, "another session has a transaction open in this database");
-  transaction_ = journal_.begin();
-  transaction_time_ = current_timestamp();
-  database_.busy_ = true;
-}
-
-void Session::commit() {
-  PRECI_ASSERT(transaction_ && !in_statement_);
-  const TransactionId transaction = *transaction_;
-  transaction_.reset();
-  database_.busy_ = false;
-  journal_.commit(transaction);
-  database_.maintain();
-}
-
-void Session::roll_back() noexcept {
-  if (!transaction_) return;
-  try {
-    journal_.roll_back(*transaction_);
-  } catch (const std::exception&) {
-    PRECI_ASSERT(journal_.pager().is_halted());
-  }
-  transaction_.reset();
-  database_.busy_ = false;
-}
-
 void Session::statement(FunctionRef<void()> work) {
-  PRECI_ASSERT(!in_statement_);
-  journal_.pager().require_writable();
-  const bool stands_alone = !transaction_;
-  if (stands_alone) begin();
-  const storage::Lsn start = journal_.save_point(*transaction_);
-  // Time attributes keep the order of statements, even if the clock is set back.
-  statement_time_ = database_.last_time_ = std::max(current_timestamp(), database_.last_time_ + 1);
-  in_statement_ = true;
+  PRECI_ASSERT(!edition_);
+  require_not_failed();
+  if (!transaction_) start_transaction();
+  const Transaction::Mark start = transaction_->mark();
+  watchdog_.start_statement();
   try {
-    work();
-    doubtful_.settle(journal_.layout());
+    // The locks are kept, so each run gets further than the last.
+    while (!attempt(work)) transaction_->undo_to(start);
+  } catch (Error& error) {
+    recover_from(start, &error);
+    throw;
   } catch (...) {
-    in_statement_ = false;
-    doubtful_.clear();
-    consequences_.clear();
-    if (stands_alone) roll_back();
-    if (!stands_alone && !journal_.pager().is_halted()) journal_.roll_back_to(*transaction_, start);
+    recover_from(start, nullptr);
     throw;
   }
-  in_statement_ = false;
-  if (stands_alone) commit();
+  watchdog_.end_statement();
+  if (!is_explicit_ && !defers_commit) commit();
+}
+
+bool Session::attempt(FunctionRef<void()> work) {
+  pager_.require_writable();
+  watchdog_.check();
+  if (!std::exchange(has_run_, true))
+    keeps_snapshot_ = mode_.read_only && mode_.isolation >= Isolation::repeatable_read;
+  if (!snapshot_) snapshot_.emplace(database_.timeline_);
+  const EditionPointer own = transaction_->own_edition();
+  edition_ = own ? own : snapshot_->snapshot().edition;
+  may_rerun_ = !keeps_snapshot_;
+  statement_time_.reset();
+  const auto finish = [&] {
+    edition_.reset();
+    doubtful_.clear();
+    consequences_.clear();
+    if (!keeps_snapshot_) snapshot_.reset();
+  };
+  try {
+    work();
+    settle_occurrences();
+  } catch (const Rerun&) {
+    finish();
+    return false;
+  } catch (...) {
+    finish();
+    throw;
+  }
+  finish();
+  return true;
+}
+
+void Session::rerun() {
+  if (may_rerun_) throw Rerun{};
+  throw Error(sqlstate::serialization_failure, "another transaction has changed what this statement had begun to read")
+      .hint("Run the transaction again.");
+}
+
+void Session::recover_from(const Transaction::Mark& start, Error* error) {
+  watchdog_.end_statement();
+  if (!is_explicit_) return roll_back();
+  if (error == nullptr || error->state() != sqlstate::deadlock) {
+    if (!pager_.is_halted()) transaction_->undo_to(start);
+    return;
+  }
+  std::size_t most_locks = SIZE_MAX;
+  for (const auto& [set, position] : locker_.contested())
+    most_locks = std::min(most_locks, set == &locks().set() ? position : 0);
+  back_out(most_locks);
+  std::move(*error).hint(
+      save_points_.empty()
+          ? "It has been undone. Roll it back, and run it again."
+          : fmt::format("It has been undone as far as save point \"{}\". Roll back to that, and go on from there.",
+                        save_points_.back().name));
+}
+
+const EditionPointer& Session::edition_of(schema::RelationId relation) const {
+  PRECI_ASSERT(edition_);
+  const EditionPointer& temporary = transaction_->temporary_edition();
+  const EditionPointer& edition = temporary && temporary->find(relation) != nullptr ? temporary : edition_;
+  if (edition->find(relation) == nullptr)
+    throw Error(sqlstate::unknown_relation, "a relation has been dropped since the program began");
+  return edition;
+}
+
+const Table& Session::table(Surrogate record) const {
+  const EditionPointer& temporary = transaction_->temporary_edition();
+  const Table* found = edition_->find(record.relation);
+  if (found == nullptr && temporary) found = temporary->find(record.relation);
+  if (found != nullptr && found->stored.epoch == record.epoch) return *found;
+  throw Error(sqlstate::invalid_cursor_state, "a record was held while its relation was reorganised or dropped");
+}
+
+const layout::StoredSet& Session::stored_set(schema::SetId set) const {
+  const EditionPointer& temporary = transaction_->temporary_edition();
+  const layout::StoredSet* found = edition_->layout().find_set(set);
+  if (found == nullptr && temporary) found = temporary->layout().find_set(set);
+  if (found == nullptr) throw Error(sqlstate::unknown_object, "a set has been dropped since the program began");
+  return *found;
 }
 
 }  // namespace preci::core

@@ -4,11 +4,13 @@
 
 #include "core/database.h"
 #include "core/integrity.h"
+#include "core/relation_view.h"
 #include "layout/verifier.h"
 
 namespace preci::core {
 
 /// The identity of a record: fixed until it is erased or its relation is reorganised. It is never shown to users.
+/// To keep one beyond its statement, keep a lock on the record or a Timeline::Hold.
 struct Surrogate {
   schema::RelationId relation{};
   std::uint32_t epoch = 0;
@@ -30,64 +32,165 @@ enum class Members : std::uint8_t {
   protect,      ///< The change is refused if there are any.
 };
 
-/// One user's way into a database. Every interface reaches the data through these calls, and so meets the same rules.
+/// The first is System R's level 1, the second its level 2, and the others its level 3.
+enum class Isolation : std::uint8_t { read_uncommitted, read_committed, repeatable_read, serializable };
+
+struct TransactionMode {
+  Isolation isolation = Isolation::read_committed;
+  bool read_only = false;
+};
+
+/// Why records are read: only to see them, or to lock some of them in this mode afterwards.
+struct Purpose {
+  std::optional<LockMode> lock;
+  IfLocked if_locked = IfLocked::wait;
+};
+
+/// Share locks that last as long as the pointer, whatever becomes of the transaction. They must go before their
+/// session.
+using KeptLocks = std::shared_ptr<Locks>;
+
+class Session;
+
+/// Something outside the core, such as a cursor, that save points and the ends of transactions act on.
+class Participant {
+ public:
+  explicit Participant(Session& session);
+  Participant(const Participant&) = delete;
+  Participant& operator=(const Participant&) = delete;
+  virtual ~Participant();
+
+  /// Returns what puts it back as it now is. One that is younger than the save point gets on_roll_back() instead.
+  virtual std::function<void()> remember() = 0;
+  virtual void on_commit() = 0;
+  virtual void on_roll_back() = 0;
+
+ private:
+  Session& host_;
+};
+
+/// One user's way into a database, for one thread at a time. Every interface reaches the data through these calls, and
+/// so meets the same rules and locks.
 ///
 /// Records are read and changed inside statement(). Rows are those of the global schema. A key is given by its number
 /// among the relation's keys, where 0 is the identifier.
 class Session {
  public:
+  static constexpr std::size_t max_save_point_data_bytes = 64U << 10;
+
   explicit Session(Database& database);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();
 
   Database& database() { return database_; }
-  const storage::Workspace& workspace() const { return journal_.workspace(); }
+  Watchdog& watchdog() { return watchdog_; }
+  const storage::Workspace& workspace() const { return workspace_; }
 
-  // Transactions (session.cpp).
+  // Statements (session.cpp).
 
-  bool in_transaction() const { return transaction_.has_value(); }
-  void begin();
-  void commit();
-  /// Never fails: if undoing does, the database halts, and the next opening completes it.
-  void roll_back() noexcept;
   /// Runs `work` atomically: if it throws, nothing of it remains. Outside a transaction it is one by itself.
+  /// If `work` has to wait for a record or a schema that then turns out to have changed, it is undone and run again on
+  /// a new snapshot. So it must have no other effect before it calls forbid_rerun(), after which that is error 40001.
   void statement(FunctionRef<void()> work);
+  void forbid_rerun() { may_rerun_ = false; }
+  [[noreturn]] void rerun();
+
+  // Transactions (session_transaction.cpp).
+
+  TransactionMode default_mode;
+  /// While this is set, a statement outside a transaction leaves its own open for the next, until commit() or
+  /// roll_back(). begin() turns that into a proper one.
+  bool defers_commit = false;
+
+  /// Whether one was begun, and has not been ended.
+  bool in_transaction() const { return is_explicit_; }
+  /// Whether it has been backed out, and refuses all but roll_back() and roll_back_to().
+  bool has_failed() const { return has_failed_; }
+  void require_not_failed() const;
+  const TransactionMode& mode() const { return transaction_ ? mode_ : default_mode; }
   /// When the transaction began.
   std::int64_t transaction_time() const { return transaction_time_; }
 
-  // Schemas (session_schema.cpp).
+  void begin();
+  /// Once a statement has run, a transaction can only become read-only.
+  void set_mode(TransactionMode mode);
+  void commit();
+  void roll_back() noexcept;
+  /// Backs the transaction out to its latest save point, or wholly, and marks it as failed.
+  void fail() noexcept { back_out(SIZE_MAX); }
+  /// Ends the session's part in the transaction, which stays in doubt until Database::decide().
+  void prepare(const std::string& name);
 
-  layout::DictionaryPointer dictionary() const { return journal_.layout().dictionary(); }
+  /// A name may be used again, and then means the latest.
+  void save(std::string name, std::string data = {});
+  const std::string& read_save(const std::string& name);
+  /// Restores the data, the participants and the locks. The save point stays, and later ones go.
+  void roll_back_to(const std::string& name);
+  void release(const std::string& name);
+
+  // Schemas, and private relations (session_schema.cpp).
+
+  /// With the session's temporary relations.
+  layout::DictionaryPointer dictionary() const;
   /// Puts an edited dictionary in force as part of the transaction, rebuilding whatever the edit affects.
   void redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised = {});
   /// What redefine() would rebuild, a line for each.
   std::vector<std::string> rebuilding_steps(schema::Dictionary dictionary) const;
-  layout::Verification verify() const;
+  /// Waits for all writers but those in doubt, and keeps them out meanwhile.
+  layout::Verification verify();
+  /// Each acts on all its relations at once, in a statement that is a transaction by itself.
+  void save_shadows(const layout::RelationIds& relations);
+  void restore_shadows(const layout::RelationIds& relations);
 
-  // Records (session_records.cpp).
+  // Reading and locking (session_reading.cpp).
 
   /// False if the record has been erased. A surrogate from before a reorganisation is an error.
-  bool fetch(Surrogate record, Row& row) const;
-  std::optional<Surrogate> find(schema::RelationId relation, std::size_t key, const Row& values,
-                                Row* row = nullptr) const;
+  bool fetch(Surrogate record, Row& row);
+  std::optional<Surrogate> find(schema::RelationId relation, std::size_t key, const Row& values, Row* row = nullptr);
   /// The next record in surrogate order; with no `from`, the first in that direction.
-  std::optional<Surrogate> step(schema::RelationId relation, std::optional<Surrogate> from, Direction direction) const;
+  std::optional<Surrogate> step(schema::RelationId relation, std::optional<Surrogate> from, Direction direction);
   /// The next member of the occurrence whose owner has this key; with no `from`, the first in that direction.
-  std::optional<Member> step(schema::SetId set, const Row& owner_key, const std::string* from,
-                             Direction direction) const;
+  std::optional<Member> step(schema::SetId set, const Row& owner_key, const std::string* from, Direction direction);
   /// The order bytes that a member with this row has.
   std::string order_in(schema::SetId set, const Row& row) const;
+  Surrogate surrogate(schema::RelationId relation, storage::EffectiveKey key) const;
+
+  /// These locks last to the end of the transaction.
+  void lock_area(const std::string& name, LockMode mode, IfLocked if_locked);
+  void lock_relation(schema::RelationId relation, LockMode mode, IfLocked if_locked);
+  enum class Locked : std::uint8_t {
+    as_seen,
+    changed,  ///< It is no longer what the statement saw, which calls for rerun().
+    skipped,
+  };
+  Locked lock_record(Surrogate record, LockMode mode, IfLocked if_locked = IfLocked::wait);
+
+  /// A share lock on a record that this statement has seen. It reruns the statement if the record has changed.
+  KeptLocks keep(Surrogate record);
+  /// Runs `work` inside a statement, and keeps a share lock on all that it locks.
+  KeptLocks keeping(FunctionRef<void()> work);
+
+  // Changing records (session_records.cpp).
 
   /// Both set the time attributes and any hidden identifier, whatever the row has there.
   Surrogate insert(schema::RelationId relation, Row row);
   void update(Surrogate record, Row row, Members members = Members::as_declared);
   void erase(Surrogate record, Members members = Members::as_declared);
   /// The record that has a unique key which update() would need for this row.
-  std::optional<Surrogate> in_the_way_of(Surrogate record, Row row) const;
+  std::optional<Surrogate> in_the_way_of(Surrogate record, Row row);
 
  private:
   friend class Cursor;
+  friend class Participant;
+
+  struct SavePoint {
+    std::string name;
+    std::string data;
+    Transaction::Mark mark;
+    TransactionMode mode;
+    std::map<const Participant*, std::function<void()>> restorers;
+  };
 
   /// Members whose owner has gone or has a new key.
   struct Consequence {
@@ -97,24 +200,92 @@ class Session {
     std::optional<Row> new_key;
   };
 
-  layout::StoredRelation& stored(schema::RelationId relation) const;
-  layout::StoredRelation& stored(Surrogate record) const;
-  Row existing_row(Surrogate record) const;
-  TransactionId writing(schema::RelationId relation);
-  void note_orphan(const layout::StoredSet& set, const Row& row);
-  void update_one(Surrogate record, Row row, Members members);
-  void erase_one(Surrogate record, Members members);
+  enum class Reading : std::uint8_t {
+    snapshot,
+    locked,  ///< The present records, after locking the way to them.
+    alone,   ///< The present records, which nobody else can change.
+    dirty,
+  };
+
+  // session.cpp
+  bool attempt(FunctionRef<void()> work);
+  void recover_from(const Transaction::Mark& start, Error* error);
+  const EditionPointer& edition_of(schema::RelationId relation) const;
+  const Table& table(schema::RelationId relation) const { return edition_of(relation)->table(relation); }
+  const Table& table(const layout::StoredRelation& stored) const { return table(stored.relation().id); }
+  const Table& table(Surrogate record) const;
+  const layout::StoredSet& stored_set(schema::SetId set) const;
+
+  // session_transaction.cpp
+  void start_transaction();
+  void end_transaction(bool committed) noexcept;
+  std::vector<SavePoint>::iterator find_save_point(const std::string& name);
+  void return_to(std::vector<SavePoint>::iterator point);
+  /// To the latest save point that had no more than so many locks.
+  void back_out(std::size_t most_locks) noexcept;
+  void require_writing(std::string_view what, const std::string& name) const;
+
+  // session_schema.cpp
+  bool redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
+                       IfLocked if_locked);
+  void build(const Edition& before, const Edition& after);
+  void lock_private(const layout::RelationIds& relations, std::string_view verb);
+  void reorganise_drifted();
+
+  // session_reading.cpp
+  Locks& locks() { return transaction_->locks(); }
+  /// Locks a relation, and reruns the statement if it is no longer as the statement's edition has it.
+  bool lock_whole(Locks& locks, const Table& table, LockMode mode, IfLocked if_locked = IfLocked::wait);
+  /// Takes the lock on the relation that the purpose needs.
+  Reading start_reading(const Table& table, const Purpose& purpose = {});
+  RelationView view(const Table& table, Reading reading) const;
+  /// Sets `row` to the record as it is once locked. Returns nothing if it was skipped, and false if it is gone.
+  std::optional<bool> lock_present(Locks& locks, const Table& table, storage::EffectiveKey record, LockMode mode,
+                                   IfLocked if_locked, Row& row);
+  Locked lock_seen(Locks& locks, Surrogate record, LockMode mode, IfLocked if_locked, std::optional<Row>& row);
+
+  // session_records.cpp
+  bool start_writing(const Table& table);
+  std::int64_t statement_time();
+  Row claim(Surrogate record);
+  Transaction::Effect change(const Table& table, LogRecord action);
+  void lock_occurrences(const Table& owner, const Row& before, const Row* after);
+  void doubt_unseen_owners(const Table& member, const Row* before, const Row& row);
+  void settle_occurrences();
+  void update_one(const Table& table, storage::EffectiveKey record, const Row& before, Row row, Members members);
+  void erase_one(const Table& table, storage::EffectiveKey record, const Row& row, Members members);
   void leave_members(const layout::StoredSet& set, schema::Action action, Row key, std::optional<Row> new_key);
   void work_off_consequences(Members members);
 
   Database& database_;
-  Journal& journal_;
-  std::optional<TransactionId> transaction_;
-  bool in_statement_ = false;
+  storage::Pager& pager_;
+  Watchdog watchdog_;
+  storage::Workspace workspace_;
+  storage::Locker locker_;
+  EditionPointer temporary_;  ///< As last committed.
+  std::vector<Participant*> participants_;
+  layout::RelationIds drifted_;
+
+  std::unique_ptr<Transaction> transaction_;
+  TransactionMode mode_;
+  bool is_explicit_ = false;
+  bool has_failed_ = false;
+  bool has_run_ = false;
+  bool keeps_snapshot_ = false;  ///< Settled by the first statement.
   std::int64_t transaction_time_ = 0;
-  std::int64_t statement_time_ = 0;
+  std::vector<SavePoint> save_points_;
+  /// The statement's; or the transaction's, if that is read-only at level 3.
+  std::optional<Timeline::Pin> snapshot_;
+
+  EditionPointer edition_;  ///< Null outside a statement.
+  bool may_rerun_ = false;
+  std::optional<std::int64_t> statement_time_;
+  std::vector<const layout::StoredSet*> orphaned_;  ///< By the action under way.
   DoubtfulOccurrences doubtful_;
   std::deque<Consequence> consequences_;  ///< A queue and not recursion, since a chain of owners may be long.
+
+  /// dictionary(), and the two that it was made of.
+  mutable std::array<layout::DictionaryPointer, 3> merged_;
 };
 
 }  // namespace preci::core

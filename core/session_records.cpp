@@ -6,149 +6,150 @@ namespace {
 using layout::StoredRelation;
 using layout::StoredSet;
 using schema::Action;
+using schema::Keeping;
 using schema::Role;
 using storage::EffectiveKey;
-
-Surrogate surrogate_of(const StoredRelation& stored, EffectiveKey key) {
-  return {stored.relation().id, stored.epoch, key};
-}
-
-std::optional<Surrogate> surrogate_of(const StoredRelation& stored, std::optional<EffectiveKey> key) {
-  return key ? std::optional(surrogate_of(stored, *key)) : std::nullopt;
-}
+using Kind = LogRecord::Kind;
+using Cause = DoubtfulOccurrences::Cause;
 
 Action action_for(Members members, Action declared) {
   return members == Members::follow ? Action::cascade : members == Members::protect ? Action::restrict : declared;
 }
 
-/// One more than the greatest hidden identifier in use.
-std::int64_t next_hidden_identifier(const StoredRelation& stored, std::size_t column) {
-  std::optional<EffectiveKey> last;
-  const Direction from_greatest = stored.binding.storage->descending ? Direction::forward : Direction::backward;
-  stored.indexes.front()->scan({}, from_greatest, [&](std::string_view, storage::IndexEntry entry) {
-    last = entry.record;
-    return false;
-  });
-  Row row;
-  return last && stored.store->fetch(*last, row) ? row[column].integer() + 1 : 1;
-}
-
 /// Gives their values to the attributes that the core looks after. `before` is missing for a new record.
-void set_system_values(const StoredRelation& stored, const Row* before, std::int64_t now, Row& row) {
+void set_system_values(const Table& table, const Row* before, FunctionRef<std::int64_t()> now, Row& row) {
   for (std::size_t column = 0; column < row.size(); ++column) {
-    const Role role = stored.relation().attributes[column].role;
+    const Role role = table.stored.relation().attributes[column].role;
     if (role == Role::ordinary) continue;
     if (before != nullptr && role != Role::update_time) {
       row[column] = (*before)[column];
     } else {
-      row[column] = Value(role == Role::hidden_identifier ? next_hidden_identifier(stored, column) : now);
+      row[column] = Value(role == Role::hidden_identifier ? table.next_hidden_identifier(column) : now());
     }
   }
 }
 
+bool has_members(const Table& members, const StoredSet& set, const Row& key) {
+  const auto latch = members.read_latch();
+  return set.has_members(key);
+}
+
+void require_unique(const Table& table, const Row& row, const Row* before) {
+  if (const auto duplicate = find_duplicate(table, row, before))
+    layout::fail_duplicate(table.stored, duplicate->key, row);
+}
+
 }  // namespace
 
-StoredRelation& Session::stored(schema::RelationId relation) const {
-  PRECI_ASSERT(in_statement_);
-  return journal_.layout().relation(relation);
+/// Returns whether its records must be locked one by one.
+bool Session::start_writing(const Table& table) {
+  watchdog_.check();
+  start_reading(table, {LockMode::exclusive});
+  return table.keeping() == Keeping::logged;
 }
 
-StoredRelation& Session::stored(Surrogate record) const {
-  const StoredRelation* found = journal_.layout().find_relation(record.relation);
-  if (found == nullptr || found->epoch != record.epoch) {
-    throw Error(sqlstate::invalid_cursor_state, "a record was held while its relation was reorganised or dropped");
+std::int64_t Session::statement_time() {
+  if (!statement_time_) statement_time_ = database_.next_time();
+  return *statement_time_;
+}
+
+/// Locks a record that the statement has seen and means to change, and returns its row.
+Row Session::claim(Surrogate record) {
+  start_writing(table(record));
+  std::optional<Row> row;
+  if (lock_seen(locks(), record, LockMode::exclusive, IfLocked::wait, row) == Locked::changed) rerun();
+  if (row) return std::move(*row);
+  throw Error(sqlstate::invalid_cursor_state, "this record of \"{}\" has been erased",
+              table(record).stored.relation().name);
+}
+
+Transaction::Effect Session::change(const Table& table, LogRecord action) {
+  const Transaction::Effect effect = transaction_->change(edition_of(table.id()), table, action,
+                                                          [&](const StoredSet& set) { orphaned_.push_back(&set); });
+  for (const StoredSet* set : std::exchange(orphaned_, {})) {
+    doubtful_.add(*set, schema::project(action.after, set->binding.member_columns.columns), Cause::member_joined);
   }
-  return stored(record.relation);
+  if (table.keeping() != Keeping::logged) return effect;
+  if (action.kind != Kind::erase)
+    doubt_unseen_owners(table, action.kind == Kind::update ? &action.before : nullptr, action.after);
+  if (effect.wants_reorganising) drifted_.insert(table.id());
+  return effect;
 }
 
-bool Session::fetch(Surrogate record, Row& row) const {
-  return stored(record).store->fetch(record.key, row);
+/// An owner that goes, or takes another key, first waits for all who are changing the members there.
+void Session::lock_occurrences(const Table& owner, const Row& before, const Row* after) {
+  for (const StoredSet* set : owner.stored.owner_of) {
+    const schema::KeyBinding& key = set->binding.owner_columns;
+    if (after != nullptr && !layout::differ(before, *after, key.columns)) continue;
+    lock_whole(locks(), table(*set->member), LockMode::intent_share);
+    locks().occurrence(*set, key.encode(before), LockMode::share);
+    if (after != nullptr) locks().occurrence(*set, key.encode(*after), LockMode::share);
+  }
 }
 
-Row Session::existing_row(Surrogate record) const {
-  Row row;
-  if (fetch(record, row)) return row;
-  throw Error(sqlstate::invalid_cursor_state, "this record of \"{}\" has been erased", stored(record).relation().name);
+/// A new owner locks no occurrence, so one whose creation the statement does not see may yet be rolled back.
+void Session::doubt_unseen_owners(const Table& member, const Row* before, const Row& row) {
+  for (const StoredSet* set : member.stored.member_of) {
+    const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
+    if (before != nullptr && !layout::differ(*before, row, columns)) continue;
+    const Row key = schema::project(row, columns);
+    if (!has_null(key) && view(table(*set->owner), Reading::snapshot).is_unborn(set->binding.owner_key, key))
+      doubtful_.add(*set, key, Cause::member_joined);
+  }
 }
 
-std::optional<Surrogate> Session::find(schema::RelationId relation, std::size_t key, const Row& values,
-                                       Row* row) const {
-  const StoredRelation& target = stored(relation);
-  return has_null(values) ? std::nullopt : surrogate_of(target, target.find(key, values, row));
-}
-
-std::optional<Surrogate> Session::step(schema::RelationId relation, std::optional<Surrogate> from,
-                                       Direction direction) const {
-  const StoredRelation& target = from ? stored(*from) : stored(relation);
-  return surrogate_of(target, target.store->step(from ? std::optional(from->key) : std::nullopt, direction));
-}
-
-std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, const std::string* from,
-                                    Direction direction) const {
-  PRECI_ASSERT(in_statement_);
-  const StoredSet& set = *journal_.layout().find_set(id);
-  KeyRange range;
-  if (from != nullptr && direction == Direction::forward) range.start_after(*from);
-  if (from != nullptr && direction == Direction::backward) range.high = *from;
-  std::optional<Member> next;
-  set.linkset->scan(make_key(owner_key), range, direction, [&](std::string_view order, EffectiveKey member) {
-    next = Member{surrogate_of(*set.member, member), std::string(order)};
-    return false;
+void Session::settle_occurrences() {
+  doubtful_.drain([&](schema::SetId id, const Row& key, Cause cause) {
+    const StoredSet& set = stored_set(id);
+    const Table& owner = table(*set.owner);
+    if (owner.keeping() == Keeping::logged) {
+      lock_whole(locks(), owner, LockMode::intent_share);
+      locks().value(owner.stored, set.binding.owner_key,
+                    owner.stored.binding.keys[set.binding.owner_key].encode_prefix(key), LockMode::share);
+    }
+    if (view(owner, Reading::locked).find(set.binding.owner_key, key) || !has_members(table(*set.member), set, key))
+      return;
+    cause == Cause::member_joined ? fail_missing_owner(set, key) : fail_has_members(set, key);
   });
-  return next;
-}
-
-std::string Session::order_in(schema::SetId set, const Row& row) const {
-  return journal_.layout().find_set(set)->binding.order.encode(row);
-}
-
-TransactionId Session::writing(schema::RelationId relation) {
-  database_.changed_relations_.insert(relation);
-  return *transaction_;
-}
-
-void Session::note_orphan(const StoredSet& set, const Row& row) {
-  doubtful_.add(set, schema::project(row, set.binding.member_columns.columns),
-                DoubtfulOccurrences::Cause::member_joined);
 }
 
 Surrogate Session::insert(schema::RelationId relation, Row row) {
-  const StoredRelation& target = stored(relation);
-  set_system_values(target, nullptr, statement_time_, row);
-  admit_values(target, row);
-  if (const auto duplicate = find_duplicate(target, row, nullptr)) layout::fail_duplicate(target, duplicate->key, row);
-  const storage::Stamp oldest_holder = database_.holds_.empty() ? *transaction_ : *database_.holds_.begin();
-  const auto orphaned = [&](const StoredSet& set) { note_orphan(set, row); };
-  return surrogate_of(target, journal_.insert(writing(relation), relation, row, oldest_holder, orphaned));
+  const Table& target = table(relation);
+  const bool needs_locks = start_writing(target);
+  set_system_values(target, nullptr, [&] { return statement_time(); }, row);
+  admit_values(target.stored, row);
+  if (needs_locks) locks().for_change(target.stored, nullptr, &row);
+  require_unique(target, row, nullptr);
+  return {relation, target.stored.epoch, change(target, {.kind = Kind::insert, .after = std::move(row)}).record};
 }
 
-std::optional<Surrogate> Session::in_the_way_of(Surrogate record, Row row) const {
-  const StoredRelation& target = stored(record);
-  const Row before = existing_row(record);
-  admit_values(target, row);
-  const auto duplicate = find_duplicate(target, row, &before);
-  return duplicate ? std::optional(surrogate_of(target, duplicate->record)) : std::nullopt;
+std::optional<Surrogate> Session::in_the_way_of(Surrogate record, Row row) {
+  const Row before = claim(record);
+  admit_values(table(record).stored, row);
+  const auto duplicate = find_duplicate(table(record), row, &before);
+  return duplicate ? std::optional(surrogate(record.relation, duplicate->record)) : std::nullopt;
 }
 
 void Session::update(Surrogate record, Row row, Members members) {
-  update_one(record, std::move(row), members);
+  update_one(table(record), record.key, claim(record), std::move(row), members);
   work_off_consequences(members);
 }
 
 void Session::erase(Surrogate record, Members members) {
-  erase_one(record, members);
+  erase_one(table(record), record.key, claim(record), members);
   work_off_consequences(members);
 }
 
-void Session::update_one(Surrogate record, Row row, Members members) {
-  const StoredRelation& target = stored(record);
-  const Row before = existing_row(record);
-  set_system_values(target, &before, statement_time_, row);
-  admit_values(target, row);
-  if (const auto duplicate = find_duplicate(target, row, &before)) layout::fail_duplicate(target, duplicate->key, row);
-  journal_.update(writing(record.relation), record.relation, record.key, before, row,
-                  [&](const StoredSet& set) { note_orphan(set, row); });
-  for (const StoredSet* set : target.owner_of) {
+void Session::update_one(const Table& table, EffectiveKey record, const Row& before, Row row, Members members) {
+  set_system_values(table, &before, [&] { return statement_time(); }, row);
+  admit_values(table.stored, row);
+  if (table.keeping() == Keeping::logged) {
+    locks().for_change(table.stored, &before, &row);
+    lock_occurrences(table, before, &row);
+  }
+  require_unique(table, row, &before);
+  change(table, {.kind = Kind::update, .record = record, .before = before, .after = row});
+  for (const StoredSet* set : table.stored.owner_of) {
     const std::vector<std::size_t>& key = set->binding.owner_columns.columns;
     if (!layout::differ(before, row, key)) continue;
     leave_members(*set, action_for(members, set->binding.set->on_update), schema::project(before, key),
@@ -156,43 +157,52 @@ void Session::update_one(Surrogate record, Row row, Members members) {
   }
 }
 
-void Session::erase_one(Surrogate record, Members members) {
-  const Row row = existing_row(record);
-  if (journal_.erase(writing(record.relation), record.relation, record.key, row) == 0) return;
-  for (const StoredSet* set : stored(record).owner_of) {
+void Session::erase_one(const Table& table, EffectiveKey record, const Row& row, Members members) {
+  if (table.keeping() == Keeping::logged) {
+    locks().for_change(table.stored, &row, nullptr);
+    lock_occurrences(table, row, nullptr);
+  }
+  if (change(table, {.kind = Kind::erase, .record = record, .before = row}).members == 0) return;
+  for (const StoredSet* set : table.stored.owner_of) {
     leave_members(*set, action_for(members, set->binding.set->on_delete),
                   schema::project(row, set->binding.owner_columns.columns), std::nullopt);
   }
 }
 
 void Session::leave_members(const StoredSet& set, Action action, Row key, std::optional<Row> new_key) {
-  if (!set.has_members(key)) return;
+  if (!has_members(table(*set.member), set, key)) return;
   if (action == Action::restrict) fail_has_members(set, key);
   // SET DEFAULT may leave the members where they are.
-  if (action == Action::no_action || action == Action::set_default) {
-    doubtful_.add(set, key, DoubtfulOccurrences::Cause::owner_left);
-  }
+  if (action == Action::no_action || action == Action::set_default) doubtful_.add(set, key, Cause::owner_left);
   if (action != Action::no_action) consequences_.push_back({&set, action, std::move(key), std::move(new_key)});
 }
 
+// The occurrence is locked, so its present members are committed or our own, whatever the snapshot has.
 void Session::work_off_consequences(Members members) {
   for (; !consequences_.empty(); consequences_.pop_front()) {
     const auto& [set, action, key, new_key] = consequences_.front();
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
-    std::optional<Member> member;
-    while ((member = step(set->binding.set->id, key, member ? &member->order : nullptr, Direction::forward))) {
+    const Table& target = table(*set->member);
+    const RelationView present = view(target, Reading::locked);
+    const Path path{0, set, make_key(key)};
+    KeyRange rest;
+    Row before;
+    while (const auto member = present.first_entry(path, rest, Direction::forward)) {
+      rest.start_after(member->key);
+      start_writing(target);
+      present.fetch(member->record, before);
       if (action == Action::cascade && !new_key) {
-        erase_one(member->record, members);
+        erase_one(target, member->record, before, members);
         continue;
       }
-      Row row = existing_row(member->record);
+      Row row = before;
       for (std::size_t i = 0; i < columns.size(); ++i) {
         const Value& default_value = set->member->relation().attributes[columns[i]].default_value;
         row[columns[i]] = action == Action::cascade       ? (*new_key)[i]
                           : action == Action::set_default ? default_value
                                                           : Value();
       }
-      update_one(member->record, std::move(row), members);
+      update_one(target, member->record, before, std::move(row), members);
     }
   }
 }

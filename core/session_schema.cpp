@@ -1,23 +1,85 @@
 #include "core/session.h"
 
 namespace preci::core {
+namespace {
+
+bool are_same(const schema::Dictionary& a, const schema::Dictionary& b) {
+  return serialize(a) == serialize(b);
+}
+
+}  // namespace
+
+layout::DictionaryPointer Session::dictionary() const {
+  EditionPointer shared = edition_;
+  if (!shared && transaction_) shared = transaction_->own_edition();
+  if (!shared) shared = snapshot_ ? snapshot_->snapshot().edition : database_.timeline_.edition();
+  const EditionPointer& temporary = transaction_ ? transaction_->temporary_edition() : temporary_;
+  if (!temporary) return shared->dictionary();
+  if (merged_[1] != shared->dictionary() || merged_[2] != temporary->dictionary()) {
+    auto both = std::make_shared<schema::Dictionary>(*shared->dictionary());
+    both->add_temporary(*temporary->dictionary());
+    merged_ = {std::move(both), shared->dictionary(), temporary->dictionary()};
+  }
+  return merged_[0];
+}
 
 void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised) {
-  PRECI_ASSERT(in_statement_);
-  const layout::Layout& before = journal_.layout();
-  if (reorganised.empty() && serialize(dictionary) == serialize(*before.dictionary())) return;
-  doubtful_.settle(before);
-  journal_.redefine(*transaction_, std::make_shared<schema::Dictionary>(std::move(dictionary)), reorganised,
-                    [&](const layout::Layout& after) { check_new_rules(before, after); });
+  PRECI_ASSERT(edition_);
+  schema::Dictionary temporary = dictionary.take_temporary();
+  const EditionPointer old_temporary =
+      transaction_->temporary_edition() ? transaction_->temporary_edition() : Edition::empty();
+  const bool changes_shared = !reorganised.empty() || !are_same(dictionary, *edition_->dictionary());
+  const bool changes_temporary = !are_same(temporary, *old_temporary->dictionary());
+  if ((changes_shared || changes_temporary) && mode_.read_only)
+    throw Error(sqlstate::read_only, "a read-only transaction cannot change a schema");
+  settle_occurrences();
+  if (changes_shared)
+    redefine_shared(std::make_shared<schema::Dictionary>(std::move(dictionary)), reorganised, IfLocked::wait);
+  if (!changes_temporary) return;
+  const EditionPointer next = old_temporary->next(std::make_shared<schema::Dictionary>(std::move(temporary)), {});
+  build(*old_temporary, *next);
+  transaction_->redefine_temporary(next);
+}
+
+// Readers of snapshots go on in the old edition. Writers are kept from all that the two editions do not share.
+bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
+                              IfLocked if_locked) {
+  if (!locks().schemas(LockMode::exclusive, if_locked)) return false;
+  if (!transaction_->own_edition() && !database_.timeline_.is_latest(*edition_)) rerun();
+  const EditionPointer next = edition_->next(dictionary, reorganised);
+  for (const auto& [id, before] : edition_->tables()) {
+    const bool is_changed = next->changed().contains(id);
+    if (!is_changed && !next->neighbours().contains(id)) continue;
+    if (!locks().relation(before.stored, is_changed ? LockMode::exclusive : LockMode::share, if_locked)) return false;
+    // Restart would repeat the change on the shadow, and must find what it finds now.
+    if (before.state->differs_from_shadow && next->find(id) != nullptr) {
+      throw Error(sqlstate::wrong_state, "the private relation \"{}\" has changes that are not saved",
+                  before.stored.relation().name)
+          .hint("SAVE it or RESTORE it first.");
+    }
+  }
+  if (if_locked == IfLocked::skip && database_.timeline_.has_holds()) return false;
+  build(*edition_, *next);
+  transaction_->redefine(next, reorganised);
+  edition_ = next;
+  return true;
+}
+
+void Session::build(const Edition& before, const Edition& after) {
+  after.layout().build(before.layout(), pager_, workspace_);
+  check_new_rules(before, after);
 }
 
 std::vector<std::string> Session::rebuilding_steps(schema::Dictionary dictionary) const {
-  const layout::Layout& before = journal_.layout();
-  const layout::Layout after(std::make_shared<schema::Dictionary>(std::move(dictionary)), &before, {});
+  dictionary.take_temporary();
+  const layout::Layout after(std::make_shared<schema::Dictionary>(std::move(dictionary)), &edition_->layout(), {});
   std::vector<std::string> steps;
   for (const layout::Part& part : after.missing_parts()) {
-    const layout::StoredRelation* old = before.find_relation(part.relation->relation().id);
-    const std::uint64_t records = old != nullptr ? old->store->size() : 0;
+    std::uint64_t records = 0;
+    if (const Table* old = edition_->find(part.relation->relation().id)) {
+      const auto latch = old->read_latch();
+      records = old->stored.store->size();
+    }
     steps.push_back(part.kind == layout::Part::store
                         ? fmt::format("reorganise {}: {} records get new surrogates", part.label(), records)
                         : fmt::format("build {}", part.label()));
@@ -25,9 +87,74 @@ std::vector<std::string> Session::rebuilding_steps(schema::Dictionary dictionary
   return steps;
 }
 
-layout::Verification Session::verify() const {
-  PRECI_ASSERT(in_statement_);
-  return layout::verify(journal_.layout());
+// It waits for nobody: if the relation is in use, a later commit will try again.
+void Session::reorganise_drifted() {
+  if (database_.timeline_.has_holds()) return;
+  try {
+    Session helper(database_);
+    helper.statement([&] {
+      layout::RelationIds free;
+      for (const schema::RelationId id : drifted_) {
+        const Table* found = helper.edition_->find(id);
+        if (found == nullptr || !helper.lock_whole(helper.locks(), *found, LockMode::exclusive, IfLocked::skip))
+          continue;
+        if (found->stored.store->wants_reorganising()) free.insert(id);
+      }
+      if (!free.empty()) helper.redefine_shared(helper.dictionary(), free, IfLocked::skip);
+    });
+  } catch (const Error& failure) {
+    database_.options_.notice(
+        fmt::format("the transaction is committed, but the upkeep after it failed: {}", failure.what()));
+  }
+  drifted_.clear();
+}
+
+layout::Verification Session::verify() {
+  PRECI_ASSERT(edition_);
+  storage::Locker inspector;
+  inspector.youth = locker_.youth;
+  inspector.passes_dormant = true;
+  if (locks().set().size() > 0)
+    throw Error(sqlstate::active_transaction, "the database cannot be checked by a transaction that holds locks");
+  Locks locks(database_.lock_manager_, inspector, &watchdog_, database_.options_.lock_escalation);
+  locks.schemas(LockMode::share);
+  const EditionPointer committed = database_.timeline_.edition();
+  for (const auto& [id, table] : committed->tables()) locks.relation(table.stored, LockMode::share);
+  const std::lock_guard undecided(database_.deciding_);
+  if (!database_.timeline_.is_latest(*committed)) rerun();
+  return layout::verify(database_.journal_.editions().back()->layout());
+}
+
+void Session::lock_private(const layout::RelationIds& relations, std::string_view verb) {
+  if (is_explicit_ || transaction_->id() != 0)
+    throw Error(sqlstate::active_transaction, "{} cannot be part of a transaction", verb);
+  for (const schema::RelationId id : relations) {
+    const Table& target = table(id);
+    const std::string& name = target.stored.relation().name;
+    if (target.keeping() != schema::Keeping::shadowed) {
+      throw Error(sqlstate::wrong_object_type, "\"{}\" is not a private relation, and has no shadow", name);
+    }
+    require_writing(verb, name);
+    lock_whole(locks(), target, LockMode::exclusive);
+  }
+}
+
+void Session::save_shadows(const layout::RelationIds& relations) {
+  lock_private(relations, "SAVE");
+  const auto replace_shadows = [&] {
+    for (const schema::RelationId id : relations) pager_.critical([&] { edition_->layout().save_shadow(id, pager_); });
+  };
+  database_.upkeep_.checkpoint({.before = replace_shadows});
+  for (const schema::RelationId id : relations) table(id).state->differs_from_shadow = false;
+}
+
+void Session::restore_shadows(const layout::RelationIds& relations) {
+  lock_private(relations, "RESTORE");
+  for (const schema::RelationId id : relations) {
+    const ActionLatches latches(table(id));
+    pager_.critical([&] { edition_->layout().restore_shadow(id, pager_); });
+    table(id).state->differs_from_shadow = false;
+  }
 }
 
 }  // namespace preci::core

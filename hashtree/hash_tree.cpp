@@ -190,12 +190,12 @@ std::size_t HashTree::build_range(std::string_view boundary, std::span<const Key
   return fit.keys;
 }
 
-void HashTree::save(Writer& writer) const {
+void HashTree::save(storage::ImageWriter& writer) const {
   segment_.save(writer);
   writer(ranges_, size_);
 }
 
-void HashTree::restore(Reader& saved) {
+void HashTree::restore(storage::ImageReader& saved) {
   segment_.restore(saved);
   saved(ranges_, size_);
 }

@@ -19,8 +19,8 @@ class HashTree final : public storage::Index {
   bool add_members(std::string_view key, std::int32_t change) override;
   void load(storage::EntrySource next) override;
 
-  void save(Writer& writer) const override;
-  void restore(Reader& saved) override;
+  void save(storage::ImageWriter& writer) const override;
+  void restore(storage::ImageReader& saved) override;
   std::uint64_t size() const override { return size_; }
   std::string verify() override;
 

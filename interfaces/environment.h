@@ -1,21 +1,41 @@
 #pragma once
 
 #include "interfaces/output.h"
+#include "interfaces/settings.h"
 #include "query/plan.h"
 
 namespace preci::interfaces {
+
+class Prepared;
 
 /// What an interpreter works in. Several may share one, and so one transaction.
 struct Environment {
   core::Session& session;
   Output& output;
-  std::string subschema;  ///< A canonical name, or empty for the whole global schema.
+  Settings& settings;
   bool interactive = false;
+  /// The statements that a client has named, for any language to forget.
+  std::map<std::string, std::shared_ptr<Prepared>> prepared;
+  /// An interpreter that finds that it is no longer the session's interface stops, and notes here where its text goes
+  /// on.
+  std::optional<TextOffset> handed_over_at;
 
   /// The chosen subschema of this dictionary, if one is chosen.
   const schema::Subschema* subschema_in(const schema::Dictionary& dictionary) const;
   /// Runs a plan and sends its result to the output, with a name for each column.
-  void present(const query::PlanPointer& plan, const std::vector<std::string>& names) const;
+  void present(const query::PlanPointer& plan, const std::vector<std::string>& names,
+               std::string_view command = "SELECT") const;
+  /// Sends a small result, all of text, outside any statement.
+  void present_texts(const std::vector<std::string>& names, const std::vector<std::vector<std::string>>& rows,
+                     std::string_view command) const;
 };
+
+/// A value that has not met a type is shown as text.
+std::vector<ResultColumn> result_columns(const query::Plan& plan, const std::vector<std::string>& names);
+std::vector<ResultColumn> text_columns(const std::vector<std::string>& names);
+
+/// Runs a plan whose rows are about to leave the statement. Once the first does, the statement is not run again; so the
+/// rows of a plan that locks records are all held back until it is done.
+void deliver(core::Session& session, const query::PlanPointer& plan, FunctionRef<void(const Batch&)> consume);
 
 }  // namespace preci::interfaces

@@ -12,6 +12,20 @@ namespace preci::interfaces {
 /// Raised whenever a change here, or in what these headers expose, would break an interface built before it.
 inline constexpr int contract_version = 1;
 
+/// A text that is ready to be run any number of times. It has at most one result.
+class Prepared {
+ public:
+  virtual ~Prepared() = default;
+
+  std::vector<Type> parameters;
+  /// The result that it gave when it was prepared, if it has one. Displayed lines count as a column of text.
+  std::optional<std::vector<ResultColumn>> columns;
+
+  virtual const Source& source() const = 0;
+  /// Takes a value of each parameter's type.
+  virtual void run(std::span<const Value> values) = 0;
+};
+
 /// One user's conversation in a language. It keeps whatever lasts from one text to the next.
 class Interpreter {
  public:
@@ -20,11 +34,9 @@ class Interpreter {
   /// Runs the statements in order, and throws at the first that fails. That one has no effect, and any transaction
   /// stays open; the caller decides what becomes of it.
   virtual void run(const Source& source) = 0;
-  /// For a shell: whether the text typed so far can be run, or needs more lines.
-  virtual bool is_complete(std::string_view text) const = 0;
-  /// For a script that is still being read: how many bytes of these lines can be run now, whatever follows. They must
-  /// end with a line. By default a script waits until all of it is there.
-  virtual std::size_t runnable_bytes(std::string_view) const { return 0; }
+  /// Checks a text now, to be run later. Its parameters have these types, where they are not unknown.
+  /// The interpreter must outlive the result.
+  virtual std::unique_ptr<Prepared> prepare(Source source, std::vector<Type> parameters) = 0;
 };
 
 /// The language in which an interface's subschemas are written.
@@ -54,6 +66,22 @@ class Interface {
   /// The environment must outlive the interpreter.
   virtual std::unique_ptr<Interpreter> open(Environment& environment) const = 0;
   virtual const SubschemaLanguage* subschema_language() const { return nullptr; }
+
+  /// For a shell: whether the text typed so far can be run, or needs more lines.
+  virtual bool is_complete(std::string_view text) const = 0;
+  /// For a script that is still being read: how many bytes of these lines can be run now, whatever follows. They must
+  /// end with a line. By default a script waits until all of it is there.
+  virtual std::size_t runnable_bytes(std::string_view) const { return 0; }
+  /// Whether the text begins with a statement of this language that only steers the session or its transaction, and so
+  /// is understood whichever interface is chosen. Drivers send such statements unasked.
+  virtual bool begins_with_control(std::string_view) const { return false; }
 };
+
+/// For a language without parameters: a text that is simply given to the interpreter again each time.
+std::unique_ptr<Prepared> prepare_as_text(Interpreter& interpreter, Source source,
+                                          std::optional<std::vector<ResultColumn>> columns);
+
+/// The name of the column in which a client gets displayed lines.
+inline constexpr std::string_view display_column = "display";
 
 }  // namespace preci::interfaces

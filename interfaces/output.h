@@ -5,12 +5,21 @@
 #include <string_view>
 
 #include "base/batch.h"
+#include "base/function_ref.h"
 
 namespace preci::interfaces {
 
 struct ResultColumn {
   std::string name;
   Type type;
+
+  bool operator==(const ResultColumn&) const = default;
+};
+
+/// What a stream of COPY data holds.
+struct CopyShape {
+  std::size_t columns = 0;
+  bool is_binary = false;
 };
 
 /// Where an interpreter sends what it has to say. The tool that runs it decides how each kind is shown.
@@ -18,17 +27,23 @@ class Output {
  public:
   virtual ~Output() = default;
 
-  /// A table. If its statement fails part of the way, end_result() does not come.
+  /// A table. If its statement fails part of the way, end_result() does not come. `command` is such as "SELECT".
   virtual void begin_result(std::span<const ResultColumn> columns) = 0;
   virtual void add_rows(const Batch& rows) = 0;
-  virtual void end_result() = 0;
+  virtual void end_result(std::string_view command) = 0;
 
   /// A line that a program prints.
   virtual void display(std::string_view line) = 0;
-  /// What a statement without a result did, such as "INSERT 0 3". It comes after any commit.
+  /// What a statement without a result did, such as "INSERT 0 3".
   virtual void completed(std::string_view summary) = 0;
   virtual void notice(std::string_view text) = 0;
   virtual void warning(std::string_view text) = 0;
+
+  /// COPY's data. `produce` is called once, with the function to give each row's bytes to. `consume` is given the
+  /// user's bytes in pieces of any size.
+  using Bytes = FunctionRef<void(std::string_view)>;
+  virtual void copy_out(CopyShape shape, FunctionRef<void(Bytes)> produce) = 0;
+  virtual void copy_in(CopyShape shape, Bytes consume) = 0;
 };
 
 }  // namespace preci::interfaces

@@ -16,8 +16,8 @@ class IndexedLinkset final : public storage::Linkset {
   bool disconnect(const storage::Link& link) override { return index_->erase(link.owner + link.order); }
   void load(FunctionRef<bool(storage::Link&)> next) override;
 
-  void save(Writer& writer) const override { index_->save(writer); }
-  void restore(Reader& saved) override { index_->restore(saved); }
+  void save(storage::ImageWriter& writer) const override { index_->save(writer); }
+  void restore(storage::ImageReader& saved) override { index_->restore(saved); }
   std::uint64_t size() const override { return index_->size(); }
   std::string verify() override { return index_->verify(); }
 

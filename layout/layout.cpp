@@ -5,6 +5,17 @@
 #include "layout/builder.h"
 
 namespace preci::layout {
+namespace {
+
+void copy(const storage::Structure& from, storage::Structure& to, storage::Pager& pager) {
+  std::string bytes;
+  storage::ImageWriter writer(bytes);
+  from.save(writer);
+  storage::ImageReader reader(bytes, pager.share(writer.segments));
+  to.restore(reader);
+}
+
+}  // namespace
 
 Layout::Layout(DictionaryPointer dictionary, const Layout* previous, const RelationIds& reorganised)
     : dictionary_(std::move(dictionary)) {
@@ -24,25 +35,52 @@ Layout::Layout(DictionaryPointer dictionary, const Layout* previous, const Relat
   }
 }
 
-Layout::Layout(Reader& saved, const Layout* previous, storage::Pager& pager)
-    : dictionary_(std::make_shared<schema::Dictionary>(saved.take<schema::Dictionary>())) {
+Layout::Layout(DictionaryPointer dictionary, storage::ImageReader& saved, const Layout* previous, storage::Pager& pager)
+    : dictionary_(std::move(dictionary)) {
   bind();
   for (auto& [id, stored] : relations_) saved(stored.epoch);
   for (const Part& part : parts_) {
-    const bool shared = saved.take<bool>();
-    install(part, shared ? previous->structures_.at(part.signature()) : part.make(pager));
-    if (!shared) structure(part).restore(saved);
+    if (saved.take<bool>()) {
+      install(part, previous->structures_.at(part.signature()));
+      continue;
+    }
+    const auto& [current, shadow] = make(part, pager);
+    current->restore(saved);
+    if (shadow) copy(*current, *shadow, pager);
   }
 }
 
-void Layout::save(Writer& writer, const Layout* previous) const {
-  writer(*dictionary_);
+void Layout::save(storage::ImageWriter& writer, const Layout* previous) const {
   for (const auto& [id, stored] : relations_) writer(stored.epoch);
   for (const Part& part : parts_) {
-    const bool shared = previous != nullptr && previous->has(part.signature());
+    const std::string signature = part.signature();
+    const bool shared = previous != nullptr && previous->has(signature);
     writer(shared);
-    if (!shared) structure(part).save(writer);
+    const auto& [current, shadow] = structures_.at(signature);
+    if (!shared) (shadow ? shadow : current)->save(writer);
   }
+}
+
+void Layout::for_each_part_of(schema::RelationId id, FunctionRef<void(const Part&, const Structures&)> visit) const {
+  for (const Part& part : parts_) {
+    if (part.relation->relation().id == id) visit(part, structures_.at(part.signature()));
+  }
+}
+
+void Layout::save_shadow(schema::RelationId id, storage::Pager& pager) const {
+  for_each_part_of(id, [&](const Part&, const Structures& both) { copy(*both.current, *both.shadow, pager); });
+}
+
+void Layout::restore_shadow(schema::RelationId id, storage::Pager& pager) const {
+  for_each_part_of(id, [&](const Part&, const Structures& both) { copy(*both.shadow, *both.current, pager); });
+}
+
+void Layout::clear_shadowed(schema::RelationId id, storage::Pager& pager, const storage::Workspace& workspace) const {
+  for_each_part_of(id, [&](const Part& part, const Structures& both) {
+    copy(*part.make(pager), *both.current, pager);
+    fill(part, nullptr, workspace);
+  });
+  save_shadow(id, pager);
 }
 
 void Layout::bind() {
@@ -64,9 +102,14 @@ void Layout::bind() {
   std::ranges::stable_sort(parts_, {}, &Part::kind);
 }
 
-void Layout::install(const Part& part, std::shared_ptr<storage::Structure> structure) {
-  part.install(structure);
-  structures_[part.signature()] = std::move(structure);
+const Layout::Structures& Layout::install(const Part& part, Structures structures) {
+  part.install(structures.current);
+  return structures_[part.signature()] = std::move(structures);
+}
+
+const Layout::Structures& Layout::make(const Part& part, storage::Pager& pager) {
+  const bool is_shadowed = part.relation->relation().keeping == schema::Keeping::shadowed;
+  return install(part, {part.make(pager), is_shadowed ? part.make(pager) : nullptr});
 }
 
 std::vector<Part> Layout::missing_parts() const {
@@ -77,8 +120,9 @@ std::vector<Part> Layout::missing_parts() const {
 
 void Layout::build(const Layout& previous, storage::Pager& pager, const storage::Workspace& workspace) {
   for (const Part& part : missing_parts()) {
-    install(part, part.make(pager));
+    const auto& [current, shadow] = make(part, pager);
     fill(part, previous.find_relation(part.relation->relation().id), workspace);
+    if (shadow) copy(*current, *shadow, pager);
   }
 }
 

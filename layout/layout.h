@@ -21,7 +21,7 @@ class Layout {
   /// surrogates even if their placement is the same. It touches no page, and is not usable until build().
   Layout(DictionaryPointer dictionary, const Layout* previous, const RelationIds& reorganised);
   /// Reads what save() wrote.
-  Layout(Reader& saved, const Layout* previous, storage::Pager& pager);
+  Layout(DictionaryPointer dictionary, storage::ImageReader& saved, const Layout* previous, storage::Pager& pager);
   Layout(const Layout&) = delete;
   Layout& operator=(const Layout&) = delete;
 
@@ -31,26 +31,40 @@ class Layout {
   /// Refuses data that the new types, keys or sets do not admit.
   void build(const Layout& previous, storage::Pager& pager, const storage::Workspace& workspace);
 
-  /// Writes the dictionary, and the parts that it does not share with `previous`.
-  void save(Writer& writer, const Layout* previous) const;
+  /// Writes the parts that it does not share with `previous`; of a private relation, the shadow.
+  void save(storage::ImageWriter& writer, const Layout* previous) const;
+
+  /// For a private relation: makes the shadow like the records, or the records like the shadow. Pages are shared, not
+  /// copied.
+  void save_shadow(schema::RelationId id, storage::Pager& pager) const;
+  void restore_shadow(schema::RelationId id, storage::Pager& pager) const;
+  /// Empties both.
+  void clear_shadowed(schema::RelationId id, storage::Pager& pager, const storage::Workspace& workspace) const;
 
   const DictionaryPointer& dictionary() const { return dictionary_; }
   const std::vector<Part>& parts() const { return parts_; }
-  storage::Structure& structure(const Part& part) const { return *structures_.at(part.signature()); }
+  storage::Structure& structure(const Part& part) const { return *structures_.at(part.signature()).current; }
   StoredRelation& relation(schema::RelationId id) { return relations_.at(id); }
   const StoredRelation* find_relation(schema::RelationId id) const;
   const StoredSet* find_set(schema::SetId id) const;
 
  private:
+  struct Structures {
+    std::shared_ptr<storage::Structure> current;
+    std::shared_ptr<storage::Structure> shadow;  ///< Only for a private relation.
+  };
+
   void bind();
+  void for_each_part_of(schema::RelationId id, FunctionRef<void(const Part&, const Structures&)> visit) const;
   bool has(const std::string& signature) const { return structures_.contains(signature); }
-  void install(const Part& part, std::shared_ptr<storage::Structure> structure);
+  const Structures& install(const Part& part, Structures structures);
+  const Structures& make(const Part& part, storage::Pager& pager);
 
   DictionaryPointer dictionary_;
   std::map<schema::RelationId, StoredRelation> relations_;
   std::map<schema::SetId, StoredSet> sets_;
   std::vector<Part> parts_;
-  std::map<std::string, std::shared_ptr<storage::Structure>> structures_;  ///< By signature.
+  std::map<std::string, Structures> structures_;  ///< By signature.
 };
 
 }  // namespace preci::layout

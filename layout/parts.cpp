@@ -16,6 +16,10 @@ void write_columns(Writer& writer, const schema::Relation& relation, const schem
   }
 }
 
+storage::AreaSpec area_for(const schema::RelationBinding& binding, const storage::AreaSpec& declared) {
+  return binding.relation->keeping == schema::Keeping::temporary ? storage::AreaSpec::temporary() : declared;
+}
+
 surrogate::Parameters store_parameters(const schema::SurrogateRow& row) {
   using surrogate::Hashing;
   surrogate::Parameters parameters;
@@ -48,19 +52,20 @@ std::shared_ptr<storage::Structure> make_store(storage::Pager& pager, const sche
   const schema::RelationStorage& stored = *binding.storage;
   surrogate::RecordDescription description{binding.fields, binding.keys.front().columns, stored.descending,
                                            binding.typical_bytes};
-  return std::make_shared<surrogate::HashedStore>(pager, stored.data_area, label, std::move(description),
-                                                  store_parameters(stored.surrogates));
+  return std::make_shared<surrogate::HashedStore>(pager, area_for(binding, stored.data_area), label,
+                                                  std::move(description), store_parameters(stored.surrogates));
 }
 
-std::shared_ptr<storage::Structure> make_primary_index(storage::Pager& pager, const schema::RelationStorage& stored,
+std::shared_ptr<storage::Structure> make_primary_index(storage::Pager& pager, const schema::RelationBinding& binding,
                                                        const std::string& label) {
-  const schema::PrimaryIndexRow& row = stored.primary_index;
+  const schema::PrimaryIndexRow& row = binding.storage->primary_index;
+  const storage::AreaSpec area = area_for(binding, binding.storage->primary_index_area);
   if (row.type != schema::btree_index) {
-    return std::make_shared<hashtree::HashTree>(pager, stored.primary_index_area, label, hash_tree_parameters(row));
+    return std::make_shared<hashtree::HashTree>(pager, area, label, hash_tree_parameters(row));
   }
   storage::BTreeParameters parameters{.counts_members = true};
   parameters.fill_percent = row.density.value_or(parameters.fill_percent);
-  return std::make_shared<storage::BTree>(pager, stored.primary_index_area, label, parameters);
+  return std::make_shared<storage::BTree>(pager, area, label, parameters);
 }
 
 }  // namespace
@@ -110,11 +115,12 @@ std::string Part::signature() const {
 std::shared_ptr<storage::Structure> Part::make(storage::Pager& pager) const {
   const schema::RelationStorage& stored = *relation->binding.storage;
   const auto btree = [&](const storage::AreaSpec& area) {
-    return std::make_unique<storage::BTree>(pager, area, label(), storage::BTreeParameters{});
+    return std::make_unique<storage::BTree>(pager, area_for(relation->binding, area), label(),
+                                            storage::BTreeParameters{});
   };
   switch (kind) {
     case store: return make_store(pager, relation->binding, label());
-    case primary_index: return make_primary_index(pager, stored, label());
+    case primary_index: return make_primary_index(pager, relation->binding, label());
     case secondary_index: return btree(stored.key_area);
     case linkset: return std::make_shared<IndexedLinkset>(btree(set->binding.area));
   }

@@ -58,7 +58,7 @@ Candidate match(const core::AccessPath& path, const std::vector<ColumnTest>& tes
 }  // namespace
 
 PlanPointer Optimizer::rewrite(const Scan& node, const PlanPointer& plan, const Demand& demand) {
-  Scan chosen{node.relation, node.name};
+  Scan chosen{.relation = node.relation, .name = node.name, .purpose = node.purpose};
   Demand rest{{}, demand.columns};
   std::vector<double> shares;
   for (const Expr& condition : demand.conditions) {
@@ -67,7 +67,7 @@ PlanPointer Optimizer::rewrite(const Scan& node, const PlanPointer& plan, const 
     if (test) shares.push_back(selectivity(condition));
   }
 
-  const core::RelationProfile profile = core::Cursor::profile(session_, node.relation);
+  const core::RelationProfile profile = core::Cursor::profile(session_, node.relation, node.purpose);
   const auto records = static_cast<double>(profile.records);
   double rows = records;
   for (const core::AccessPath& path : profile.paths) {

@@ -40,6 +40,9 @@ std::string title(const Sort&) {
 std::string title(const Limit&) {
   return "Limit";
 }
+std::string title(const Lock&) {
+  return "Lock";
+}
 std::string title(const Divide&) {
   return "Divide";
 }
@@ -60,7 +63,7 @@ void describe(const Plan& plan, std::size_t indent, std::vector<std::string>& li
 
 }  // namespace
 
-std::vector<std::string> explain(const core::Session& session, const PlanPointer& plan) {
+std::vector<std::string> explain(core::Session& session, const PlanPointer& plan) {
   std::vector<std::string> lines;
   describe(*Optimizer(session).optimize(plan), 0, lines);
   return lines;

@@ -140,6 +140,8 @@ Expr cast(const Expr& operand, Type type, CastMode mode) {
                 "{} cannot be converted to {}", operand->type.name(), type.name());
   }
   if (is_constant(operand) && operand->type.id == TypeId::unknown) {
+    if (operand->inferred_type != nullptr && operand->inferred_type->id == TypeId::unknown)
+      *operand->inferred_type = type.unlimited();
     return constant(base::cast(operand->constant, operand->type, type, mode), type);
   }
   const bool is_plain = operand->kind == Kind::column || is_constant(operand);

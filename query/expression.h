@@ -61,6 +61,9 @@ struct Expression {
   PlanPointer subquery;
   std::vector<ColumnId> outer_columns;  ///< Those that the subquery takes from outside itself.
 
+  /// For a parameter whose type is not known yet: where to note the type that its context gives it.
+  Type* inferred_type = nullptr;
+
   std::uint32_t depth = 1;
   std::uint64_t size = 1;  ///< Counting a shared part each time that it is used.
 };

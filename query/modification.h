@@ -12,6 +12,10 @@ namespace preci::query {
 std::uint64_t insert_rows(core::Session& session, const schema::Relation& relation, const PlanPointer& plan,
                           const std::vector<std::size_t>& positions);
 
+/// The same for rows that `next` gives until it returns false.
+std::uint64_t insert_rows(core::Session& session, const schema::Relation& relation, storage::RowSource next,
+                          const std::vector<std::size_t>& positions);
+
 /// The plan's last column is the effective key. Whether unique keys collide does not depend on the order of the rows:
 /// a record waits for one that holds its new key to be changed first.
 std::uint64_t update_rows(core::Session& session, const schema::Relation& relation, const PlanPointer& plan,

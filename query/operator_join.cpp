@@ -125,6 +125,7 @@ class JoinOperator final : public Operator {
         left_input_(make_operator(*plan.inputs[0], context)),
         left_width_(plan.inputs[0]->columns.size()),
         unconditional_(conjuncts(node.condition).empty()),
+        watchdog_(context.session->watchdog()),
         evaluator_(context, both_inputs(plan)),
         pairs_(types_of(both_inputs(plan))),
         output_(types_of(plan.columns)) {
@@ -145,6 +146,7 @@ class JoinOperator final : public Operator {
 
   const Batch* next() override {
     for (output_.clear(); output_.rows == 0;) {
+      watchdog_.check();
       if (left_ == nullptr && !start_left_batch()) return unmatched_right_rows();
       if (left_row_ < left_->rows) {
         collect_pairs();
@@ -242,6 +244,7 @@ class JoinOperator final : public Operator {
   std::unique_ptr<Matcher> matcher_;
   std::size_t left_width_;
   bool unconditional_;
+  core::Watchdog& watchdog_;
   Evaluator evaluator_;
 
   const Batch* left_ = nullptr;

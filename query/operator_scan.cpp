@@ -16,7 +16,7 @@ class ScanOperator final : public Operator {
       if (request.predicates.back().value.is_null()) return;
     }
     const core::Search search = search_of(request.predicates);
-    cursor_.emplace(*context_.session, node_.relation, std::move(request));
+    cursor_.emplace(*context_.session, node_.relation, std::move(request), node_.purpose);
     node_.path ? cursor_->open(*node_.path, search) : cursor_->open_scan();
     if (output_.columns.empty() && !lent_) output_ = cursor_->make_batch();
   }

@@ -106,6 +106,53 @@ class LimitOperator final : public Stage {
   Limit left_;
 };
 
+/// Hands on one row at a time, so that a limit above it stops the locking.
+class LockOperator final : public Stage {
+ public:
+  LockOperator(const Lock& node, const Plan& plan, Context& context)
+      : Stage(plan, context), node_(node), session_(*context.session) {
+    for (const Lock::Target& target : node.targets) {
+      positions_.push_back(std::ranges::find(plan.columns, target.surrogate, &PlanColumn::id) - plan.columns.begin());
+    }
+  }
+
+  void open() override {
+    Stage::open();
+    batch_ = nullptr;
+  }
+
+  const Batch* next() override {
+    while (true) {
+      if (batch_ == nullptr || row_ == batch_->rows) {
+        batch_ = input_->next();
+        row_ = 0;
+      }
+      if (batch_ == nullptr) return nullptr;
+      if (const std::uint32_t row = row_++; lock(row)) return pass(*batch_, {row});
+    }
+  }
+
+ private:
+  bool lock(std::uint32_t row) {
+    for (std::size_t i = 0; i < positions_.size(); ++i) {
+      const Column& keys = batch_->columns[positions_[i]];
+      if (keys.is_null(row)) continue;
+      const core::Surrogate record = session_.surrogate(
+          node_.targets[i].relation, static_cast<storage::EffectiveKey>(keys.get<std::int64_t>(row)));
+      const auto outcome = session_.lock_record(record, *node_.purpose.lock, node_.purpose.if_locked);
+      if (outcome == core::Session::Locked::changed) session_.rerun();
+      if (outcome == core::Session::Locked::skipped) return false;
+    }
+    return true;
+  }
+
+  const Lock& node_;
+  core::Session& session_;
+  std::vector<std::size_t> positions_;
+  const Batch* batch_ = nullptr;
+  std::uint32_t row_ = 0;
+};
+
 class SortOperator final : public Stage {
  public:
   SortOperator(const Sort& node, const Plan& plan, Context& context)
@@ -160,6 +207,9 @@ OperatorPointer make_operator(const Project& node, const Plan& plan, Context& co
 }
 OperatorPointer make_operator(const Limit& node, const Plan& plan, Context& context) {
   return std::make_unique<LimitOperator>(node, plan, context);
+}
+OperatorPointer make_operator(const Lock& node, const Plan& plan, Context& context) {
+  return std::make_unique<LockOperator>(node, plan, context);
 }
 OperatorPointer make_operator(const Sort& node, const Plan& plan, Context& context) {
   return std::make_unique<SortOperator>(node, plan, context);

@@ -168,6 +168,13 @@ PlanPointer Optimizer::rewrite(const Limit& node, const PlanPointer& plan, const
                   demand.conditions);
 }
 
+PlanPointer Optimizer::rewrite(const Lock& node, const PlanPointer& plan, const Demand& demand) {
+  Demand below = demand;
+  for (const Lock::Target& target : node.targets) below.columns.insert(target.surrogate);
+  const PlanPointer input = rewrite(plan->inputs.front(), below);
+  return estimated(node, {input}, input->columns, input->rows);
+}
+
 PlanPointer Optimizer::rewrite(const SetOperation& node, const PlanPointer& plan, const Demand& demand) {
   std::vector<PlanPointer> inputs;
   Exprs above;

@@ -9,7 +9,7 @@ namespace preci::query {
 /// EXISTS and IN into joins, orders joins, and chooses access paths and join methods by estimated cost.
 class Optimizer {
  public:
-  explicit Optimizer(const core::Session& session) : session_(session) {}
+  explicit Optimizer(core::Session& session) : session_(session) {}
 
   /// A plan with the same columns, in the same order.
   PlanPointer optimize(const PlanPointer& plan) { return rewrite_exactly(plan, {}); }
@@ -35,6 +35,7 @@ class Optimizer {
   PlanPointer rewrite(const Aggregate& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Sort& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Limit& node, const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const Lock& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const SetOperation& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Divide& node, const PlanPointer& plan, const Demand& demand);
 
@@ -51,7 +52,7 @@ class Optimizer {
   };
   PlanPointer cheapest_join(JoinKind kind, const PlanPointer& left, const JoinInput& right, const Exprs& conditions);
 
-  const core::Session& session_;
+  core::Session& session_;
 };
 
 /// A node over optimized inputs, with its estimates. Its own cost is taken to be that of handling its input rows.

@@ -84,8 +84,8 @@ PlanPointer assemble(Plan plan) {
   return std::make_shared<Plan>(std::move(plan));
 }
 
-PlanPointer scan(const schema::LocalRelation& relation, bool with_surrogate) {
-  Scan node{relation.relation->id, relation.relation->name};
+PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& purpose) {
+  Scan node{.relation = relation.relation->id, .name = relation.relation->name, .purpose = purpose};
   std::vector<PlanColumn> stored;
   Exprs local;
   bool converts = false;
@@ -102,7 +102,7 @@ PlanPointer scan(const schema::LocalRelation& relation, bool with_surrogate) {
                                          .cast_mode = CastMode::lossless}));
     converts |= !as_it_is;
   }
-  if (with_surrogate) {
+  if (purpose.lock) {
     node.positions.push_back(Scan::surrogate_position);
     local.push_back(column(stored.emplace_back(PlanColumn::fresh({TypeId::bigint}))));
   }
@@ -178,6 +178,10 @@ PlanPointer distinct(const PlanPointer& input) {
 
 PlanPointer sort(const PlanPointer& input, std::vector<SortKey> keys) {
   return assemble(Plan{Sort{std::move(keys)}, {input}, input->columns});
+}
+
+PlanPointer lock(const PlanPointer& input, Lock node) {
+  return assemble(Plan{std::move(node), {input}, input->columns});
 }
 
 PlanPointer limit(const PlanPointer& input, Limit node) {

@@ -27,6 +27,7 @@ struct Scan {
   schema::RelationId relation{};
   std::string name;
   std::vector<std::size_t> positions;  ///< Of each output column, in the relation's rows.
+  core::Purpose purpose;
 
   std::vector<ColumnTest> tests;          ///< Chosen: made in the page.
   std::optional<core::AccessPath> path;   ///< Chosen.
@@ -85,6 +86,17 @@ struct Limit {
   std::uint64_t count = UINT64_MAX;
 };
 
+/// Locks the records that each row came from, as the row is asked for. A row whose record is skipped is left out.
+struct Lock {
+  struct Target {
+    schema::RelationId relation{};
+    ColumnId surrogate{};  ///< NULL where an outer join found no record.
+  };
+
+  std::vector<Target> targets;
+  core::Purpose purpose;
+};
+
 enum class SetOperator : std::uint8_t { union_all, intersect_all, except_all };
 
 /// Inputs match by position. Rows count as often as they occur, and NULL is the same as NULL.
@@ -97,7 +109,7 @@ struct SetOperation {
 struct Divide {};
 
 struct Plan {
-  using Node = std::variant<Scan, Values, Filter, Project, Join, Aggregate, Sort, Limit, SetOperation, Divide>;
+  using Node = std::variant<Scan, Values, Filter, Project, Join, Aggregate, Sort, Limit, Lock, SetOperation, Divide>;
 
   Node node;
   std::vector<PlanPointer> inputs;
@@ -119,8 +131,8 @@ struct Plan {
 /// Completes a plan whose parts are already consistent.
 PlanPointer assemble(Plan plan);
 
-/// The relation's local columns, in their local types; and then, if wanted, the effective key.
-PlanPointer scan(const schema::LocalRelation& relation, bool with_surrogate = false);
+/// The relation's local columns, in their local types; and then, if records are to be locked, the effective key.
+PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& purpose = {});
 PlanPointer values(std::shared_ptr<const std::vector<Batch>> batches, const std::vector<Type>& types);
 
 /// Makes a plan of rows of expressions, at least one. Those in one position have one type.
@@ -149,6 +161,7 @@ PlanPointer aggregate(const PlanPointer& input, Aggregate node, std::vector<Plan
 PlanPointer distinct(const PlanPointer& input);
 PlanPointer sort(const PlanPointer& input, std::vector<SortKey> keys);
 PlanPointer limit(const PlanPointer& input, Limit node);
+PlanPointer lock(const PlanPointer& input, Lock node);
 enum class Repeats : std::uint8_t { keep, remove };
 /// Both refuse inputs whose columns do not match in number or type. `construct` is the operation's name for messages.
 PlanPointer set_operation(SetOperator kind, std::vector<PlanPointer> inputs, std::string_view construct,

@@ -11,15 +11,65 @@ statement
   | 'INSERT' 'INTO' table=name nameList? (query | 'DEFAULT' 'VALUES')                           # insert
   | 'UPDATE' table=name ('AS'? alias=name)? 'SET' assignment (',' assignment)* ('WHERE' expression)? # update
   | 'DELETE' 'FROM' table=name ('AS'? alias=name)? ('WHERE' expression)?                        # deleteFrom
-  | 'CREATE' 'TABLE' ifNotExists? name '(' tableElement (',' tableElement)* ')'                 # createTable
+  | 'CREATE' keeping=('TEMP' | 'TEMPORARY' | 'PRIVATE')? 'TABLE' ifNotExists? name
+    '(' tableElement (',' tableElement)* ')'                                                    # createTable
   | 'ALTER' 'TABLE' ifExists? 'ONLY'? name alteration (',' alteration)*                         # alterTable
   | 'CREATE' unique='UNIQUE'? 'INDEX' (ifNotExists? index=name)? 'ON' table=name ('USING' method=name)?
     '(' indexColumn (',' indexColumn)* ')'                                                      # createIndex
   | 'DROP' what=('TABLE' | 'INDEX') ifExists? name (',' name)* dropBehaviour?                   # drop
   | verb=('CREATE' | 'DROP') 'DATABASE' (~EOF)+                                                 # database
-  | (verb='START' 'TRANSACTION'
-    | verb=('BEGIN' | 'COMMIT' | 'END' | 'ROLLBACK' | 'ABORT') ('WORK' | 'TRANSACTION')?)       # transaction
+  | 'COPY' (table=name nameList? | '(' query ')') (into='FROM' | 'TO') (stream=name | file=STRING)
+    'WITH'? ('(' copyOption (',' copyOption)* ')' | oldCopyOption*)                             # copy
+  | 'DECLARE' name ('INSENSITIVE' | forwardOnly='NO' 'SCROLL' | 'SCROLL')* 'CURSOR'
+    ((hold='WITH' | 'WITHOUT') 'HOLD')? 'FOR' query                                             # declareCursor
+  | verb=('FETCH' | 'MOVE') movement? ('FROM' | 'IN')? name                                     # fetchCursor
+  | 'CLOSE' (name | 'ALL')                                                                      # closeCursor
+  | control                                                                                     # controlStatement
   ;
+
+copyOption : optionName (STRING | NUMBER | name | 'TRUE' | 'FALSE' | 'ON')?;
+oldCopyOption : optionName ('AS'? STRING)?;
+optionName : name | 'NULL';
+movement
+  : way=('NEXT' | 'PRIOR' | 'FIRST' | 'LAST')
+  | way=('ABSOLUTE' | 'RELATIVE') signedNumber
+  | way=('FORWARD' | 'BACKWARD') (signedNumber | all='ALL')?
+  | signedNumber
+  | all='ALL'
+  ;
+signedNumber : ('+' | '-')? NUMBER;
+
+// Statements that steer the session, its transaction or the database, and touch no record
+
+control
+  : ('START' 'TRANSACTION' | 'BEGIN' work?) transactionModes?                                   # beginWork
+  | verb=('COMMIT' | 'END' | 'ROLLBACK' | 'ABORT') work? ('AND' (chain='CHAIN' | 'NO' 'CHAIN'))? # endWork
+  | 'SAVEPOINT' name ('WITH' STRING)?                                                           # savePoint
+  | verb='ROLLBACK' work? 'TO' 'SAVEPOINT'? name                                                # useSavePoint
+  | verb='RELEASE' 'SAVEPOINT'? name                                                            # useSavePoint
+  | verb='SHOW' 'SAVEPOINT' name                                                                # useSavePoint
+  | (verb='PREPARE' 'TRANSACTION' | verb=('COMMIT' | 'ROLLBACK') 'PREPARED') STRING             # twoPhase
+  | 'SET' (lasting='SESSION' 'CHARACTERISTICS' 'AS')? 'TRANSACTION' transactionModes            # setTransaction
+  | ('ALTER' system='SYSTEM')? 'SET' ('SESSION' | local='LOCAL')? settingName ('TO' | '=')?
+    ('DEFAULT' | settingValue (',' settingValue)*)                                              # setSetting
+  | ('ALTER' system='SYSTEM')? 'RESET' (settingName | 'ALL')                                    # resetSetting
+  | 'SHOW' (settingName | 'ALL' | 'TRANSACTION' isolation='ISOLATION' 'LEVEL' | prepared='PREPARED' 'TRANSACTIONS') # show
+  | 'LOCK' ('AREA' (area=name | defaultArea='DEFAULT') | 'TABLE'? 'ONLY'? tables+=name (',' tables+=name)*)
+    ('IN' modeWords+=name+ 'MODE')? noWait='NOWAIT'?                                            # lock
+  | verb=('SAVE' | 'RESTORE') 'TABLE' name (',' name)*                                          # shadow
+  | 'CHECKPOINT'                                                                                # checkpoint
+  | 'BACKUP' 'TO' STRING                                                                        # backup
+  | 'DEALLOCATE' 'PREPARE'? (name | 'ALL')                                                      # deallocate
+  ;
+work : 'WORK' | 'TRANSACTION';
+transactionModes : transactionMode (','? transactionMode)*;
+transactionMode
+  : 'ISOLATION' 'LEVEL' (level='SERIALIZABLE' | level='REPEATABLE' 'READ' | 'READ' level=('COMMITTED' | 'UNCOMMITTED'))
+  | 'READ' access=('ONLY' | 'WRITE')
+  | 'NOT'? 'DEFERRABLE'
+  ;
+settingName : IDENTIFIER zone='ZONE' | name;
+settingValue : STRING | signedNumber | name | 'ON' | 'TRUE' | 'FALSE';
 
 assignment : name '=' field;
 
@@ -57,12 +107,20 @@ ifNotExists : 'IF' 'NOT' 'EXISTS';
 dropBehaviour : cascade='CASCADE' | 'RESTRICT';
 typeName
   : words+=IDENTIFIER words+=('PRECISION' | 'VARYING')? ('(' sizes+=NUMBER (',' sizes+=NUMBER)? ')')?
-    (words+=('WITH' | 'WITHOUT') words+=IDENTIFIER words+=IDENTIFIER)?
+    (words+=('WITH' | 'WITHOUT') words+=IDENTIFIER words+='ZONE')?
   ;
 
 // Queries
 
-query : intersection (setOperator intersection)* ('ORDER' 'BY' sortKey (',' sortKey)*)? (limit offset? | offset limit?)?;
+query
+  : intersection (setOperator intersection)* ('ORDER' 'BY' sortKey (',' sortKey)*)?
+    (extent locking? | locking extent?)?
+  ;
+extent : limit offset? | offset limit?;
+locking
+  : 'FOR' (('NO' 'KEY')? exclusive='UPDATE' | 'KEY'? 'SHARE') ('OF' name (',' name)*)?
+    (noWait='NOWAIT' | skipLocked='SKIP' 'LOCKED')?
+  ;
 setOperator : verb=('UNION' | 'EXCEPT') (all='ALL' | 'DISTINCT')?;
 intersection : queryPrimary (intersectOperator queryPrimary)*;
 intersectOperator : 'INTERSECT' (all='ALL' | 'DISTINCT')?;
@@ -114,6 +172,7 @@ value
   ;
 primary
   : literal                                                                      # literalValue
+  | PARAMETER                                                                    # parameter
   | IDENTIFIER STRING                                                            # typedLiteral
   | ('CURRENT_DATE' | 'CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP')                    # clock
   | 'CAST' '(' expression 'AS' typeName ')'                                      # cast
@@ -135,10 +194,15 @@ literal : NUMBER | STRING | 'NULL' | 'TRUE' | 'FALSE';
 nameList : '(' name (',' name)* ')';
 name
   : IDENTIFIER | QUOTED_NAME
-  | 'ABORT' | 'ACTION' | 'ADD' | 'ALTER' | 'BEGIN' | 'CASCADE' | 'COMMIT' | 'DATA' | 'DATABASE' | 'DELETE' | 'DROP'
-  | 'ESCAPE' | 'EXPLAIN' | 'FIRST' | 'IF' | 'INDEX' | 'INSERT' | 'KEY' | 'LAST' | 'NEXT' | 'NO' | 'NULLS' | 'POSITION'
-  | 'PRECISION' | 'RENAME' | 'RESTRICT' | 'ROLLBACK' | 'ROW' | 'ROWS' | 'SET' | 'START' | 'TRANSACTION' | 'TYPE'
-  | 'UNKNOWN' | 'UPDATE' | 'VARYING' | 'WITHOUT' | 'WORK'
+  | 'ABORT' | 'ABSOLUTE' | 'ACTION' | 'ADD' | 'ALTER' | 'AREA' | 'BACKUP' | 'BACKWARD' | 'BEGIN' | 'CASCADE' | 'CHAIN'
+  | 'CHARACTERISTICS' | 'CHECKPOINT' | 'CLOSE' | 'COMMIT' | 'COMMITTED' | 'COPY' | 'CURSOR' | 'DATA' | 'DATABASE'
+  | 'DEALLOCATE' | 'DECLARE' | 'DELETE' | 'DROP' | 'ESCAPE' | 'EXPLAIN' | 'FIRST' | 'FORWARD' | 'HOLD' | 'IF' | 'INDEX'
+  | 'INSENSITIVE' | 'INSERT' | 'ISOLATION' | 'KEY' | 'LAST' | 'LEVEL' | 'LOCAL' | 'LOCK' | 'LOCKED' | 'MODE' | 'MOVE'
+  | 'NEXT' | 'NO' | 'NOWAIT' | 'NULLS' | 'OF' | 'POSITION' | 'PRECISION' | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE'
+  | 'READ' | 'RELATIVE' | 'RELEASE' | 'RENAME' | 'REPEATABLE' | 'RESET' | 'RESTORE' | 'RESTRICT' | 'ROLLBACK' | 'ROW'
+  | 'ROWS' | 'SAVE' | 'SAVEPOINT' | 'SCROLL' | 'SERIALIZABLE' | 'SESSION' | 'SET' | 'SHARE' | 'SHOW' | 'SKIP' | 'START'
+  | 'SYSTEM' | 'TEMP' | 'TEMPORARY' | 'TRANSACTION' | 'TRANSACTIONS' | 'TYPE' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE'
+  | 'VARYING' | 'WITHOUT' | 'WORK' | 'WRITE' | 'ZONE'
   ;
 // After AS or a dot, nothing else could be meant.
 label
@@ -151,6 +215,7 @@ label
 RESERVED : 'COLLATE' | 'LATERAL' | 'RETURNING' | 'WINDOW';
 
 STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'';
+PARAMETER : '$' [0-9]+;
 QUOTED_NAME : '"' (~'"' | '""')* '"';
 NUMBER : ([0-9]+ ('.' [0-9]*)? | '.' [0-9]+) ('E' [+-]? [0-9]+)?;
 // A number that runs into a word is refused, not read as a number and an alias.

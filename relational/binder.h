@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include "relational/scope.h"
 #include "relational/syntax.h"
 
@@ -23,10 +25,18 @@ struct Place {
   Aggregates* aggregates = nullptr;  ///< Null where they are not allowed.
 };
 
+/// What $1, $2 and so on stand for.
+struct Parameters {
+  std::deque<Type> types;
+  /// While a statement is only being prepared there are none. Types are then added, and the unknown ones inferred.
+  std::optional<std::span<const Value>> values = std::span<const Value>();
+};
+
 /// Resolves the names in queries and expressions, and turns them into plans. It works inside a statement.
 class Binder {
  public:
-  Binder(core::Session& session, const schema::LocalView& view) : session_(session), view_(view) {}
+  Binder(core::Session& session, const schema::LocalView& view, Parameters& parameters)
+      : session_(session), view_(view), parameters_(parameters) {}
 
   core::Session& session() { return session_; }
   const schema::LocalView& view() const { return view_; }
@@ -45,6 +55,12 @@ class Binder {
     query::PlanPointer plan;
     Scope scope;
   };
+  /// A query's FOR UPDATE or FOR SHARE, and the records that it has come to apply to.
+  struct Locker {
+    const Locking& written;
+    query::Lock lock;
+    std::vector<std::string> tables;
+  };
 
   // query_binder.cpp
   BoundQuery values(const ValuesList& list, const Scope* outer);
@@ -53,20 +69,22 @@ class Binder {
   std::optional<std::uint64_t> row_count(const std::optional<Expression>& written, std::string_view clause);
 
   // from_binder.cpp
-  BoundFrom from(const std::vector<FromItem>& items, const Scope* outer);
-  BoundFrom from_item(const FromItem& item, const Scope* outer);
-  BoundFrom join(const FromItem& item, const Scope* outer);
+  BoundFrom from(const std::vector<FromItem>& items, const Scope* outer, Locker* locker);
+  BoundFrom from_item(const FromItem& item, const Scope* outer, Locker* locker);
+  BoundFrom join(const FromItem& item, const Scope* outer, Locker* locker);
 
   // expression_binder.cpp
   query::Expr bind(const Expression& written, const Place& place);
   query::Exprs expressions(std::span<const Expression> written, const Place& place);
   query::Exprs fields(const Expression& written, const Place& place);
+  query::Expr parameter(const Expression& written);
   query::Expr in_list(const Expression& written, const Place& place);
   query::Expr call(const Expression& written, const Place& place);
   query::Expr aggregate(const Expression& written, const Place& place);
 
   core::Session& session_;
   const schema::LocalView& view_;
+  Parameters& parameters_;
   std::size_t depth_ = 0;
 };
 

@@ -37,9 +37,11 @@ bool Definer::skips(bool allowed, bool condition, const Name& name, std::string_
 }
 
 std::string Definer::apply(const CreateTable& statement) {
-  if (!skips(statement.if_not_exists, dictionary_.global.find(statement.name.text) != nullptr, statement.name,
-             exists)) {
-    const schema::RelationId id = dictionary_.add_relation(statement.name);
+  const schema::Relation* namesake = dictionary_.global.find(statement.name.text);
+  const bool is_taken = namesake != nullptr &&
+                        (statement.keeping != schema::Keeping::temporary || namesake->keeping == statement.keeping);
+  if (!skips(statement.if_not_exists, is_taken, statement.name, exists)) {
+    const schema::RelationId id = dictionary_.add_relation(statement.name, statement.keeping);
     std::vector<Alteration> elements = statement.elements;
     std::ranges::stable_sort(elements, {}, rank);
     for (const Alteration& element : elements) alter(id, element);

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/datetime.h"
+#include "base/text.h"
 #include "query/aggregates.h"
 #include "query/expression_walk.h"
 #include "relational/binder.h"
@@ -116,6 +117,18 @@ Exprs Binder::fields(const Expression& written, const Place& place) {
   return written.kind == Kind::row ? expressions(written.operands, place) : Exprs{expression(written, place)};
 }
 
+Expr Binder::parameter(const Expression& written) {
+  constexpr std::size_t most_parameters = 65'535;
+  const std::size_t number = written.text.size() <= 5 ? std::stoul(written.text) : 0;
+  if (number == 0 || number > (parameters_.values ? parameters_.values->size() : most_parameters)) {
+    throw Error(sqlstate::unknown_parameter, "there is no parameter ${}", abbreviate(written.text));
+  }
+  if (parameters_.values) return query::constant((*parameters_.values)[number - 1], parameters_.types[number - 1]);
+  if (parameters_.types.size() < number) parameters_.types.resize(number);
+  Type& type = parameters_.types[number - 1];
+  return query::assemble(query::Expression{.type = type, .inferred_type = &type});
+}
+
 Expr Binder::bind(const Expression& written, const Place& place) {
   const auto operand = [&](std::size_t number) { return expression(written.operands[number], place); };
   const auto subquery = [&] { return query(*written.query, &place.scope).plan; };
@@ -124,6 +137,7 @@ Expr Binder::bind(const Expression& written, const Place& place) {
     case Kind::boolean:
     case Kind::number:
     case Kind::string: return literal(written);
+    case Kind::parameter: return parameter(written);
     case Kind::use_default: throw Error(sqlstate::syntax_error, "DEFAULT is not allowed here");
     case Kind::row:
       throw Error(sqlstate::not_supported, "a row of values is supported only in a comparison or with IN");

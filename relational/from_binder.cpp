@@ -33,10 +33,10 @@ query::Expr merge_away(Scope& side, const Name& name) {
 
 }  // namespace
 
-Binder::BoundFrom Binder::from(const std::vector<FromItem>& items, const Scope* outer) {
+Binder::BoundFrom Binder::from(const std::vector<FromItem>& items, const Scope* outer, Locker* locker) {
   BoundFrom result{items.empty() ? query::single_row() : nullptr};
   for (const FromItem& item : items) {
-    BoundFrom next = from_item(item, outer);
+    BoundFrom next = from_item(item, outer, locker);
     result.plan =
         result.plan ? query::join(query::JoinKind::inner, result.plan, next.plan, query::truth(true)) : next.plan;
     blame(item.offset, [&] { result.scope.append(std::move(next.scope)); });
@@ -45,13 +45,24 @@ Binder::BoundFrom Binder::from(const std::vector<FromItem>& items, const Scope* 
   return result;
 }
 
-Binder::BoundFrom Binder::from_item(const FromItem& item, const Scope* outer) {
+Binder::BoundFrom Binder::from_item(const FromItem& item, const Scope* outer, Locker* locker) {
   return blame(item.offset, [&] {
-    if (!item.sides.empty()) return join(item, outer);
+    if (!item.sides.empty()) return join(item, outer, locker);
     BoundFrom result;
+    const std::string name = item.alias ? item.alias->text : item.table ? item.table->text : "";
+    const bool is_locked = locker != nullptr && (locker->written.tables.empty() ||
+                                                 std::ranges::count(locker->written.tables, name, &Name::text) > 0);
+    if (is_locked && !item.table) {
+      throw Error(sqlstate::not_supported, "the rows of a subquery cannot be locked from outside it")
+          .hint("Put the locking clause inside, or name tables with OF.");
+    }
     if (item.table) {
       const schema::LocalRelation relation = view_.relation(*item.table);
-      result.plan = query::scan(relation);
+      result.plan = query::scan(relation, is_locked ? locker->lock.purpose : core::Purpose{});
+      if (is_locked) {
+        locker->lock.targets.push_back({relation.relation->id, result.plan->columns.back().id});
+        locker->tables.push_back(name);
+      }
       result.scope = table_scope(relation, *result.plan, item.alias);
     } else {
       const BoundQuery inner = query(*item.query, outer);
@@ -66,9 +77,9 @@ Binder::BoundFrom Binder::from_item(const FromItem& item, const Scope* outer) {
   });
 }
 
-Binder::BoundFrom Binder::join(const FromItem& item, const Scope* outer) {
-  BoundFrom left = from_item(item.sides[0], outer);
-  BoundFrom right = from_item(item.sides[1], outer);
+Binder::BoundFrom Binder::join(const FromItem& item, const Scope* outer, Locker* locker) {
+  BoundFrom left = from_item(item.sides[0], outer, locker);
+  BoundFrom right = from_item(item.sides[1], outer, locker);
   Scope scope;
   query::Exprs conditions;
   for (const Name& name : item.natural ? common_names(left.scope, right.scope, item.offset) : item.column_names) {

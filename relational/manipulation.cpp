@@ -104,7 +104,7 @@ query::PlanPointer queried_rows(const Query& source, Destination& destination, B
 struct Chosen {
   Chosen(const Target& target, Binder& binder)
       : relation(binder.view().relation(target.table)),
-        plan(query::scan(relation, true)),
+        plan(query::scan(relation, {core::LockMode::exclusive})),
         scope(table_scope(relation, *plan, target.alias)),
         surrogate(query::column(plan->columns.back())) {
     if (target.where) plan = query::filter(plan, binder.condition(*target.where, {scope, "WHERE"}));
@@ -125,7 +125,7 @@ Expr assigned(const Expr& value, std::string_view column, Type type) {
   }
   try {
     // A constant is converted now, so that a misfit is reported at its place in the text.
-    if (value->kind == query::Expression::Kind::constant)
+    if (value->kind == query::Expression::Kind::constant && value->inferred_type == nullptr)
       return query::constant(cast(value->constant, value->type, type), type);
     return query::cast(value, type, CastMode::assignment);
   } catch (Error& misfit) {
@@ -133,7 +133,7 @@ Expr assigned(const Expr& value, std::string_view column, Type type) {
   }
 }
 
-std::uint64_t run(const Insert& statement, Binder& binder) {
+Modification bind(const Insert& statement, Binder& binder) {
   const schema::LocalRelation relation = binder.view().relation(statement.table);
   Destination destination(relation);
   destination.add_named(statement.columns);
@@ -145,10 +145,12 @@ std::uint64_t run(const Insert& statement, Binder& binder) {
   } else {
     destination.require_count(0, statement.table.offset);
   }
-  return query::insert_rows(binder.session(), *relation.relation, rows, destination.positions());
+  return [&session = binder.session(), &stored = *relation.relation, rows, positions = destination.positions()] {
+    return query::insert_rows(session, stored, rows, positions);
+  };
 }
 
-std::uint64_t run(const Update& statement, Binder& binder) {
+Modification bind(const Update& statement, Binder& binder) {
   const Chosen chosen(statement.target, binder);
   Destination destination(chosen.relation);
   destination.add_named(statement.columns);
@@ -156,14 +158,14 @@ std::uint64_t run(const Update& statement, Binder& binder) {
   for (const Expression& value : statement.values)
     outputs.push_back(destination.bind(outputs.size(), value, binder, {chosen.scope, "UPDATE"}));
   outputs.push_back(chosen.surrogate);
-  return query::update_rows(binder.session(), *chosen.relation.relation, query::project(chosen.plan, outputs),
-                            destination.positions());
+  return [&session = binder.session(), &stored = *chosen.relation.relation, plan = query::project(chosen.plan, outputs),
+          positions = destination.positions()] { return query::update_rows(session, stored, plan, positions); };
 }
 
-std::uint64_t run(const Delete& statement, Binder& binder) {
+Modification bind(const Delete& statement, Binder& binder) {
   const Chosen chosen(statement.target, binder);
-  return query::erase_rows(binder.session(), *chosen.relation.relation,
-                           query::project(chosen.plan, {chosen.surrogate}));
+  return [&session = binder.session(), &stored = *chosen.relation.relation,
+          plan = query::project(chosen.plan, {chosen.surrogate})] { return query::erase_rows(session, stored, plan); };
 }
 
 }  // namespace preci::relational

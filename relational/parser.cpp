@@ -29,9 +29,15 @@ class StatementBuilder {
     }
     if (auto* database = dynamic_cast<Sql::DatabaseContext*>(rule))
       return PassedOver{word(database->verb) + " DATABASE"};
-    const std::string verb = word(rule->getStart());
-    if (verb == "BEGIN" || verb == "START") return TransactionControl::begin;
-    return verb == "COMMIT" || verb == "END" ? TransactionControl::commit : TransactionControl::roll_back;
+    if (auto* transfer = dynamic_cast<Sql::CopyContext*>(rule)) return copy(transfer);
+    if (auto* cursor = dynamic_cast<Sql::DeclareCursorContext*>(rule)) {
+      return DeclareCursor{parse_.name(cursor->name()), tree_.query(cursor->query()), cursor->forwardOnly != nullptr,
+                           cursor->hold != nullptr};
+    }
+    if (auto* cursor = dynamic_cast<Sql::FetchCursorContext*>(rule)) return fetch(cursor);
+    if (auto* cursor = dynamic_cast<Sql::CloseCursorContext*>(rule))
+      return CloseCursor{tree_.optional_name(cursor->name())};
+    return build_control(parse_, static_cast<Sql::ControlStatementContext*>(rule)->control());
   }
 
  private:
@@ -58,8 +64,54 @@ class StatementBuilder {
     return result;
   }
 
+  Copy copy(Sql::CopyContext* rule) {
+    Copy result{rule->into != nullptr, tree_.optional_name(rule->table).value_or(Name{}),
+                tree_.names(rule->nameList())};
+    if (rule->file != nullptr) {
+      throw Error(sqlstate::not_supported, "COPY with a file's name is not supported")
+          .at(parse_.offset(rule->file))
+          .hint("Use STDIN or STDOUT; in psql, \\copy.");
+    }
+    if (const Name stream = parse_.name(rule->stream); stream.text != (result.is_input ? "stdin" : "stdout")) {
+      throw Error(sqlstate::syntax_error, "COPY goes FROM STDIN or TO STDOUT").at(stream.offset);
+    }
+    if (rule->query() != nullptr && result.is_input)
+      throw Error(sqlstate::syntax_error, "COPY cannot fill a query").at(parse_.offset(rule->query()));
+    if (rule->query() != nullptr) result.query = tree_.query(rule->query());
+    const auto add_option = [&](auto* option) {
+      Copy::Option& added = result.options.emplace_back(
+          Copy::Option{{ascii_lower(option->optionName()->getText()), parse_.offset(option)}});
+      if (option->children.size() > 1)
+        added.value = option->STRING() != nullptr ? TreeBuilder::string(option->STRING())
+                                                  : ascii_lower(option->getStop()->getText());
+    };
+    std::ranges::for_each(rule->copyOption(), add_option);
+    std::ranges::for_each(rule->oldCopyOption(), add_option);
+    return result;
+  }
+
+  FetchCursor fetch(Sql::FetchCursorContext* rule) {
+    FetchCursor result{.name = parse_.name(rule->name()), .only_moves = word(rule->verb) == "MOVE"};
+    Sql::MovementContext* movement = rule->movement();
+    if (movement == nullptr) return result;
+    if (movement->all != nullptr) result.count = INT64_MAX;
+    if (Sql::SignedNumberContext* number = movement->signedNumber()) {
+      const Value count =
+          blame(parse_.offset(number), [&] { return cast(Value(number->getText()), {}, {TypeId::bigint}); });
+      result.count = std::max(count.integer(), -INT64_MAX);
+    }
+    const std::string way = word(movement->way);
+    if (way == "PRIOR" || way == "BACKWARD" || way == "LAST") result.count = -result.count;
+    if (way == "FIRST" || way == "LAST" || way == "ABSOLUTE") result.way = FetchCursor::Way::absolute;
+    if (way == "RELATIVE" || (result.way == FetchCursor::Way::run && result.count == 0))
+      result.way = FetchCursor::Way::relative;
+    return result;
+  }
+
   CreateTable create_table(Sql::CreateTableContext* rule) {
     CreateTable result{parse_.name(rule->name()), rule->ifNotExists() != nullptr};
+    if (rule->keeping != nullptr)
+      result.keeping = word(rule->keeping) == "PRIVATE" ? schema::Keeping::shadowed : schema::Keeping::temporary;
     for (Sql::TableElementContext* element : rule->tableElement()) {
       if (element->columnDefinition() != nullptr) add_column(element->columnDefinition(), false, result.elements);
       if (element->tableConstraint() != nullptr)

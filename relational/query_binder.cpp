@@ -69,8 +69,11 @@ std::optional<std::size_t> output_meant(const Expression& written, const std::ve
 /// each aggregate; if the query turns out to be grouped, they are then rewritten over the groups.
 class Binder::SelectBinder {
  public:
-  SelectBinder(Binder& binder, const Select& select, const Scope* outer)
-      : binder_(binder), select_(select), from_(binder.from(select.from, outer)) {}
+  SelectBinder(Binder& binder, const Select& select, const Scope* outer, const std::optional<Locking>& locking)
+      : binder_(binder),
+        select_(select),
+        locker_(locker_for(locking)),
+        from_(binder.from(select.from, outer, locker_ ? &*locker_ : nullptr)) {}
 
   BoundQuery bind(const std::vector<SortKey>& order) {
     PlanPointer plan = from_.plan;
@@ -80,20 +83,51 @@ class Binder::SelectBinder {
     for (const SortKey& key : order) sorted_outputs.push_back(sort_output(key.expression));
     const Expr having =
         select_.having ? binder_.condition(*select_.having, {from_.scope, "HAVING", &aggregates_}) : nullptr;
-    if (having || !select_.groups.empty() || !aggregates_.calls.empty()) plan = grouped(plan, having);
+    const bool is_grouped = having || !select_.groups.empty() || !aggregates_.calls.empty();
+    if (locker_) add_surrogates(is_grouped || select_.distinct);
+    if (is_grouped) plan = grouped(plan, having);
 
     plan = query::project(plan, outputs_);
     if (select_.distinct) plan = query::distinct(plan);
-    if (order.empty()) return {plan, names_};
+    if (order.empty() && !locker_) return {plan, names_};
     std::vector<query::SortKey> keys;
     for (std::size_t i = 0; i < order.size(); ++i)
       keys.push_back({plan->columns[sorted_outputs[i]].id, order[i].descending, order[i].nulls_first});
     Exprs shown = query::columns(plan->columns);
     shown.resize(names_.size());
-    return {query::project(query::sort(plan, std::move(keys)), std::move(shown)), names_};
+    if (!keys.empty()) plan = query::sort(plan, std::move(keys));
+    return {query::project(locker_ ? locked(plan) : plan, std::move(shown)), names_};
   }
 
  private:
+  static std::optional<Locker> locker_for(const std::optional<Locking>& locking) {
+    if (!locking) return std::nullopt;
+    const core::IfLocked if_locked = locking->no_wait        ? core::IfLocked::fail
+                                     : locking->skips_locked ? core::IfLocked::skip
+                                                             : core::IfLocked::wait;
+    return Locker{*locking, {{}, {locking->exclusive ? core::LockMode::exclusive : core::LockMode::share, if_locked}}};
+  }
+
+  /// They are the last outputs, and are not shown.
+  void add_surrogates(bool merges_rows) {
+    if (merges_rows)
+      throw Error(sqlstate::not_supported, "rows cannot be locked by a query with DISTINCT, GROUP BY or aggregates")
+          .at(locker_->written.offset);
+    for (const Name& table : locker_->written.tables) {
+      if (std::ranges::count(locker_->tables, table.text) > 0) continue;
+      throw Error(sqlstate::unknown_relation, "\"{}\" is not in the FROM clause", table.text).at(table.offset);
+    }
+    for (const query::Lock::Target& target : locker_->lock.targets)
+      add_output(query::column({target.surrogate, {TypeId::bigint}}), locker_->written.offset);
+  }
+
+  PlanPointer locked(const PlanPointer& plan) const {
+    query::Lock lock = locker_->lock;
+    std::size_t column = plan->columns.size() - lock.targets.size();
+    for (query::Lock::Target& target : lock.targets) target.surrogate = plan->columns[column++].id;
+    return query::lock(plan, std::move(lock));
+  }
+
   void add_output(Expr value, TextOffset offset) {
     if (outputs_.size() == max_result_columns)
       throw Error(sqlstate::too_many_columns, "a result may have at most {} columns", max_result_columns).at(offset);
@@ -191,6 +225,7 @@ class Binder::SelectBinder {
 
   Binder& binder_;
   const Select& select_;
+  std::optional<Locker> locker_;
   BoundFrom from_;
   Exprs outputs_;
   std::vector<TextOffset> offsets_;
@@ -205,7 +240,9 @@ BoundQuery Binder::query(const Query& query, const Scope* outer) {
   return blame(query.offset, [&] {
     BoundQuery result;
     if (const auto* select = std::get_if<Select>(&query.body)) {
-      result = SelectBinder(*this, *select, outer).bind(query.order);
+      result = SelectBinder(*this, *select, outer, query.locking).bind(query.order);
+    } else if (query.locking) {
+      throw Error(sqlstate::not_supported, "only a plain SELECT can lock rows").at(query.locking->offset);
     } else if (const auto* list = std::get_if<ValuesList>(&query.body)) {
       result = sorted(values(*list, outer), query.order);
     } else if (const auto* operation = std::get_if<SetOperation>(&query.body)) {

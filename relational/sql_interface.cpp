@@ -1,28 +1,89 @@
 #include "relational/sql_interface.h"
 
-#include "query/execution.h"
-#include "relational/definition.h"
-#include "relational/manipulation.h"
+#include "base/text.h"
+#include "relational/executor.h"
 #include "relational/parser.h"
 #include "schema/relational_subschema.h"
 
 namespace preci::relational {
 namespace {
 
+constexpr std::string_view interface_name = "sql";
+
+class PreparedStatement final : public interfaces::Prepared {
+ public:
+  PreparedStatement(Executor& executor, Source source, const std::vector<Type>& declared)
+      : executor_(executor), source_(std::move(source)) {
+    Parameters inferred{{declared.begin(), declared.end()}, std::nullopt};
+    source_.translating([&] {
+      Script script(source_.text());
+      const auto text = script.next();
+      if (!text) return;
+      if (const auto second = script.next())
+        throw Error(sqlstate::syntax_error, "only one statement can be prepared at a time").at(second->offset);
+      offset_ = text->offset;
+      statement_ = parse_statement(*text);
+      const auto describe = [&] {
+        columns = blame(offset_, [&] { return executor_.describe(*statement_, inferred); });
+      };
+      describe();
+      // A parameter that no context has given a type is text. The result may depend on types that were found late.
+      for (Type& type : inferred.types) type = type.id == TypeId::unknown ? Type{TypeId::text} : type;
+      if (columns && !std::ranges::equal(inferred.types, declared)) describe();
+    });
+    parameters.assign(inferred.types.begin(), inferred.types.end());
+  }
+
+  const Source& source() const override { return source_; }
+
+  void run(std::span<const Value> values) override {
+    Parameters given{{parameters.begin(), parameters.end()}, values};
+    if (statement_) source_.translating([&] { blame(offset_, [&] { executor_.run(*statement_, given); }); });
+  }
+
+ private:
+  Executor& executor_;
+  Source source_;
+  TextOffset offset_ = 0;
+  std::optional<Statement> statement_;
+};
+
 class SqlInterpreter final : public interfaces::Interpreter {
  public:
-  explicit SqlInterpreter(interfaces::Environment& environment)
-      : environment_(environment), session_(environment.session), output_(environment.output) {}
+  explicit SqlInterpreter(interfaces::Environment& environment) : environment_(environment), executor_(environment) {}
 
   void run(const Source& source) override {
     source.translating([&] {
       Script script(source.text());
+      Parameters none;
       while (const auto text = script.next()) {
-        blame(text->offset,
-              [&] { std::visit([&](const auto& statement) { execute(statement); }, parse_statement(*text)); });
+        blame(text->offset, [&] { executor_.run(parse_statement(*text), none); });
+        if (environment_.settings.interface() == interface_name) continue;
+        environment_.handed_over_at =
+            text->offset + text->text.size() + (text->terminated && !text->is_command() ? 1 : 0);
+        return;
       }
     });
   }
+
+  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> parameters) override {
+    return std::make_unique<PreparedStatement>(executor_, std::move(source), parameters);
+  }
+
+ private:
+  interfaces::Environment& environment_;
+  Executor executor_;
+};
+
+class RelationalInterface final : public interfaces::Interface, public interfaces::SubschemaLanguage {
+ public:
+  Description describe() const override {
+    return {interface_name, ".sql", "Run SQL", "SELECT name FROM member ORDER BY name"};
+  }
+  std::unique_ptr<interfaces::Interpreter> open(interfaces::Environment& environment) const override {
+    return std::make_unique<SqlInterpreter>(environment);
+  }
+  const SubschemaLanguage* subschema_language() const override { return this; }
 
   bool is_complete(std::string_view text) const override {
     try {
@@ -36,88 +97,20 @@ class SqlInterpreter final : public interfaces::Interpreter {
 
   std::size_t runnable_bytes(std::string_view lines) const override { return Script(lines).finished_lines(); }
 
- private:
-  /// Runs one statement with a binder for the schemas as they now are.
-  void with_binder(FunctionRef<void(Binder&)> work) {
-    session_.statement([&] {
-      const auto dictionary = session_.dictionary();
-      const schema::LocalView view(*dictionary, environment_.subschema_in(*dictionary));
-      Binder binder(session_, view);
-      work(binder);
-    });
-  }
-
-  void execute(const QueryStatement& statement) {
-    with_binder([&](Binder& binder) {
-      const BoundQuery bound = binder.query(statement.query, nullptr);
-      if (!statement.explain) return environment_.present(bound.plan, bound.names);
-      query::ValuesBuilder lines;
-      for (const std::string& line : query::explain(session_, bound.plan))
-        lines.add({query::constant(Value(line), {TypeId::text})});
-      environment_.present(lines.finish(), {"QUERY PLAN"});
-    });
-  }
-
-  template <class Manipulation>
-  void manipulate(const Manipulation& statement, std::string_view name) {
-    std::uint64_t rows = 0;
-    with_binder([&](Binder& binder) { rows = relational::run(statement, binder); });
-    output_.completed(fmt::format("{} {}", name, rows));
-  }
-
-  void execute(const Insert& statement) { manipulate(statement, "INSERT 0"); }
-  void execute(const Update& statement) { manipulate(statement, "UPDATE"); }
-  void execute(const Delete& statement) { manipulate(statement, "DELETE"); }
-
-  template <class Definition>
-  void execute(const Definition& statement) {
-    if (!environment_.subschema.empty())
-      throw Error(sqlstate::wrong_state, "the schema cannot be changed through a subschema");
-    const auto before = session_.dictionary();
-    std::string name;
-    with_binder([&](Binder& binder) {
-      schema::Dictionary edited = *before;
-      name = Definer(edited, binder, output_).apply(statement);
-      session_.redefine(std::move(edited));
-    });
-    const auto after = session_.dictionary();
-    for (const auto& [subschema_name, subschema] : after->subschemas) {
-      if (subschema.lost_item == before->subschemas.at(subschema_name).lost_item) continue;
-      output_.warning(
-          fmt::format("subschema \"{}\" uses {}, and is now disabled", subschema_name, subschema.lost_item));
+  bool begins_with_control(std::string_view text) const override {
+    constexpr std::size_t longest_control = 1000;
+    constexpr std::string_view first_words[] = {"ABORT",     "BEGIN",   "CHECKPOINT", "COMMIT", "DEALLOCATE",
+                                                "END",       "PREPARE", "RELEASE",    "RESET",  "ROLLBACK",
+                                                "SAVEPOINT", "SET",     "SHOW",       "START"};
+    try {
+      const auto first = Script(text.substr(0, longest_control)).next();
+      // Parsing another language's text fails slowly, so the first word is looked at first.
+      const std::string word = first ? ascii_upper(first->text.substr(0, first->text.find_first_of(" \t\r\n"))) : "";
+      return std::ranges::count(first_words, word) > 0 && std::holds_alternative<Control>(parse_statement(*first));
+    } catch (const Error&) {
+      return false;
     }
-    output_.completed(name);
   }
-
-  void execute(TransactionControl control) {
-    const bool begins = control == TransactionControl::begin;
-    if (begins == session_.in_transaction()) {
-      output_.warning(begins ? "a transaction is already open" : "no transaction is open");
-    } else if (begins) {
-      session_.begin();
-    } else {
-      control == TransactionControl::commit ? session_.commit() : session_.roll_back();
-    }
-    output_.completed(begins ? "BEGIN" : control == TransactionControl::commit ? "COMMIT" : "ROLLBACK");
-  }
-
-  void execute(const PassedOver& statement) {
-    output_.notice(
-        fmt::format("{} is passed over: a database is a folder, and is chosen when it is opened", statement.what));
-  }
-
-  interfaces::Environment& environment_;
-  core::Session& session_;
-  interfaces::Output& output_;
-};
-
-class RelationalInterface final : public interfaces::Interface, public interfaces::SubschemaLanguage {
- public:
-  Description describe() const override { return {"sql", ".sql", "Run SQL", "SELECT name FROM member ORDER BY name"}; }
-  std::unique_ptr<interfaces::Interpreter> open(interfaces::Environment& environment) const override {
-    return std::make_unique<SqlInterpreter>(environment);
-  }
-  const SubschemaLanguage* subschema_language() const override { return this; }
 
   bool recognises(const Source& source) const override { return schema::is_relational_subschema(source); }
   schema::Subschema compile(const Source& source, const schema::GlobalSchema& global) const override {

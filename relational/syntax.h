@@ -7,6 +7,7 @@
 
 #include "base/cast.h"
 #include "base/comparison.h"
+#include "relational/control_syntax.h"
 #include "schema/global_schema.h"
 
 // The syntax tree of SQL. Names are canonical, and not yet resolved.
@@ -22,6 +23,7 @@ struct Expression {
     boolean,  ///< `text` is the value, for this and the next two.
     number,
     string,
+    parameter,  ///< `text` is its number.
     use_default,
     column,  ///< `text`, qualified by `qualifier` if that is not empty.
     call,    ///< Of the function or operator `text`. count(*) has no operands.
@@ -99,12 +101,22 @@ struct SortKey {
   bool nulls_first = false;
 };
 
+/// FOR UPDATE or FOR SHARE.
+struct Locking {
+  TextOffset offset = 0;
+  bool exclusive = false;
+  std::vector<Name> tables;  ///< Empty for all.
+  bool no_wait = false;
+  bool skips_locked = false;
+};
+
 struct Query {
   TextOffset offset = 0;
   std::variant<Select, ValuesList, SetOperation, QueryPointer> body;
   std::vector<SortKey> order;
   std::optional<Expression> limit;
   std::optional<Expression> skip;
+  std::optional<Locking> locking;
 };
 
 struct QueryStatement {
@@ -180,6 +192,7 @@ using Alteration = std::variant<AddColumn, AddConstraint, DropPart, Rename, Alte
 struct CreateTable {
   Name name;
   bool if_not_exists = false;
+  schema::Keeping keeping = schema::Keeping::logged;
   std::vector<Alteration> elements;
 };
 
@@ -205,14 +218,49 @@ struct Drop {
   bool cascade = false;
 };
 
-enum class TransactionControl : std::uint8_t { begin, commit, roll_back };
+struct Copy {
+  struct Option {
+    Name name;
+    std::optional<std::string> value;
+  };
+
+  bool is_input = false;
+  Name table;
+  std::vector<Name> columns;
+  std::optional<Query> query;  ///< In place of the table.
+  std::vector<Option> options;
+};
+
+struct DeclareCursor {
+  Name name;
+  Query query;
+  bool forward_only = false;
+  bool outlives_transaction = false;
+};
+
+struct FetchCursor {
+  enum class Way : std::uint8_t {
+    run,       ///< So many rows, forwards or if negative backwards.
+    absolute,  ///< The one row of that number, counted from the end if negative.
+    relative,
+  };
+
+  Name name;
+  Way way = Way::run;
+  std::int64_t count = 1;
+  bool only_moves = false;
+};
+
+struct CloseCursor {
+  std::optional<Name> name;  ///< Missing for all.
+};
 
 /// A statement of other systems' scripts that has no meaning here.
 struct PassedOver {
   std::string what;
 };
 
-using Statement = std::variant<QueryStatement, Insert, Update, Delete, CreateTable, AlterTable, CreateIndex, Drop,
-                               TransactionControl, PassedOver>;
+using Statement = std::variant<QueryStatement, Insert, Update, Delete, CreateTable, AlterTable, CreateIndex, Drop, Copy,
+                               DeclareCursor, FetchCursor, CloseCursor, Control, PassedOver>;
 
 }  // namespace preci::relational

@@ -77,6 +77,10 @@ std::string TreeBuilder::word(const antlr4::Token* token) {
   return token != nullptr ? ascii_upper(token->getText()) : "";
 }
 
+std::string TreeBuilder::string(antlr4::tree::TerminalNode* token) {
+  return string_value(token->getText());
+}
+
 std::vector<Name> TreeBuilder::names(Sql::NameListContext* rule) const {
   return rule != nullptr ? parse_.names(rule->name()) : std::vector<Name>();
 }
@@ -117,13 +121,19 @@ Query TreeBuilder::query(Sql::QueryContext* rule) {
     result.order.push_back(
         {expression(key->expression()), descending, key->nulls != nullptr ? word(key->nulls) == "FIRST" : descending});
   }
-  if (Sql::LimitContext* limit = rule->limit(); limit != nullptr && limit->fetch != nullptr) {
+  if (Sql::LockingContext* locking = rule->locking()) {
+    result.locking = {parse_.offset(locking), locking->exclusive != nullptr, parse_.names(locking->name()),
+                      locking->noWait != nullptr, locking->skipLocked != nullptr};
+  }
+  Sql::ExtentContext* extent = rule->extent();
+  if (extent == nullptr) return result;
+  if (Sql::LimitContext* limit = extent->limit(); limit != nullptr && limit->fetch != nullptr) {
     result.limit =
         limit->primary() != nullptr ? primary(limit->primary()) : make(Kind::number, parse_.offset(limit), "1");
   } else if (limit != nullptr && limit->value() != nullptr) {
     result.limit = value(limit->value());
   }
-  if (rule->offset() != nullptr) result.skip = value(rule->offset()->value());
+  if (extent->offset() != nullptr) result.skip = value(extent->offset()->value());
   return result;
 }
 
@@ -310,6 +320,8 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
     if (column->label() == nullptr) return {Kind::column, offset, first};
     return {.kind = Kind::column, .offset = offset, .text = parse_.name(column->label()).text, .qualifier = first};
   }
+  if (dynamic_cast<Sql::ParameterContext*>(rule) != nullptr)
+    return {Kind::parameter, offset, rule->getText().substr(1)};
   if (auto* function = dynamic_cast<Sql::CallContext*>(rule)) return call(function);
   if (auto* cases = dynamic_cast<Sql::ChoiceContext*>(rule)) return choice(cases);
   if (auto* cast = dynamic_cast<Sql::CastContext*>(rule))

@@ -11,6 +11,9 @@ namespace preci::relational {
 using Sql = grammar::SqlParser;
 using SqlParse = Parse<grammar::SqlLexer, Sql>;
 
+/// In control_builder.cpp.
+Control build_control(const SqlParse& parse, Sql::ControlContext* rule);
+
 /// Turns the parse trees of queries and expressions into our syntax tree. Statements are parser.cpp's.
 class TreeBuilder {
  public:
@@ -28,6 +31,8 @@ class TreeBuilder {
 
   /// A keyword's text in upper case; nothing for a missing token.
   static std::string word(const antlr4::Token* token);
+  /// What a quoted text stands for.
+  static std::string string(antlr4::tree::TerminalNode* token);
 
  private:
   using Kind = Expression::Kind;

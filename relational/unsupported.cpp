@@ -8,52 +8,18 @@ namespace preci::relational {
 namespace {
 
 /// How statements begin.
-constexpr std::string_view statements[] = {"ANALYZE",
-                                           "BEGIN ISOLATION",
-                                           "BEGIN READ",
-                                           "CALL",
-                                           "CHECKPOINT",
-                                           "COMMENT ON",
-                                           "COPY",
-                                           "CREATE DOMAIN",
-                                           "CREATE EXTENSION",
-                                           "CREATE FUNCTION",
-                                           "CREATE OR REPLACE",
-                                           "CREATE ROLE",
-                                           "CREATE SCHEMA",
-                                           "CREATE SEQUENCE",
-                                           "CREATE TEMP",
-                                           "CREATE TEMPORARY",
-                                           "CREATE TRIGGER",
-                                           "CREATE TYPE",
-                                           "CREATE USER",
-                                           "CREATE VIEW",
-                                           "DECLARE",
-                                           "DROP SCHEMA",
-                                           "DROP SEQUENCE",
-                                           "DROP VIEW",
-                                           "EXPLAIN ANALYZE",
-                                           "GRANT",
-                                           "LOCK",
-                                           "MERGE",
-                                           "PREPARE",
-                                           "RELEASE",
-                                           "REVOKE",
-                                           "ROLLBACK TO",
-                                           "SAVEPOINT",
-                                           "SELECT DISTINCT ON",
-                                           "SET",
-                                           "SHOW",
-                                           "START TRANSACTION ISOLATION",
-                                           "START TRANSACTION READ",
-                                           "TRUNCATE",
-                                           "VACUUM",
-                                           "WITH"};
+constexpr std::string_view statements[] = {
+    "ANALYZE",           "CALL",        "COMMENT ON",    "CREATE DOMAIN",   "CREATE EXTENSION", "CREATE FUNCTION",
+    "CREATE OR REPLACE", "CREATE ROLE", "CREATE SCHEMA", "CREATE SEQUENCE", "CREATE TRIGGER",   "CREATE UNLOGGED",
+    "DISCARD",           "EXECUTE",     "LISTEN",        "NOTIFY",          "SET CONSTRAINTS",  "SET ROLE",
+    "CREATE TYPE",       "CREATE USER", "CREATE VIEW",   "DROP SCHEMA",     "DROP SEQUENCE",    "DROP VIEW",
+    "EXPLAIN ANALYZE",   "GRANT",       "MERGE",         "PREPARE",         "REVOKE",           "SELECT DISTINCT ON",
+    "TRUNCATE",          "VACUUM",      "WITH"};
 
 /// Clauses, by the words at which parsing fails.
-constexpr std::string_view clauses[] = {"CHECK",     "COLLATE",     "DEFERRABLE", "FOR SHARE", "FOR UPDATE",
-                                        "GENERATED", "NULLS FIRST", "NULLS LAST", "LATERAL",   "ON CONFLICT",
-                                        "OVER",      "RETURNING",   "WINDOW",     "WITH"};
+constexpr std::string_view clauses[] = {"CHECK",      "COLLATE", "DEFERRABLE", "GENERATED",   "NULLS FIRST",
+                                        "NULLS LAST", "LATERAL", "ON COMMIT",  "ON CONFLICT", "OVER",
+                                        "RETURNING",  "WINDOW",  "WITH"};
 
 /// The first few words, in upper case, each followed by one space.
 std::string leading_words(std::string_view text) {

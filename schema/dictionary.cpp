@@ -38,14 +38,22 @@ std::string index_name(const Dictionary& dictionary, std::string name, std::stri
   return name;
 }
 
+std::uint32_t new_id(Dictionary& dictionary, Keeping keeping) {
+  return ++(keeping == Keeping::temporary ? dictionary.last_temporary_id : dictionary.last_id);
+}
+
 Key hidden_identifier(Dictionary& dictionary, RelationId relation) {
   const AttributeId attribute =
       dictionary.add_attribute(relation, {{}, "", {TypeId::bigint}, true, Role::hidden_identifier});
-  return {KeyId{++dictionary.last_id}, "", {attribute}};
+  return {KeyId{new_id(dictionary, dictionary.global.relation(relation).keeping)}, "", {attribute}};
 }
 
-void require_new_relation(const GlobalSchema& global, const Name& name) {
-  if (global.find(name.text) == nullptr) return;
+void require_new_relation(const GlobalSchema& global, const Name& name, Keeping keeping) {
+  const auto clashes = [&](const auto& entry) {
+    return entry.second.name == name.text &&
+           (entry.second.keeping == Keeping::temporary) == (keeping == Keeping::temporary);
+  };
+  if (std::ranges::none_of(global.relations, clashes)) return;
   throw Error(sqlstate::duplicate_relation, "relation \"{}\" already exists", name.text).at(name.offset);
 }
 
@@ -68,6 +76,16 @@ void require_matching_types(const GlobalSchema& global, const SetType& set) {
                   column.name, column.type.name(), key.name, key.type.name());
     }
   }
+}
+
+/// After a crash, or at the end of a session, neither may be left without the other.
+void require_same_keeping(const GlobalSchema& global, const SetType& set) {
+  const Relation& owner = global.relation(set.owner);
+  const Relation& member = global.relation(set.member);
+  if (set.owner == set.member || (owner.keeping == member.keeping && owner.keeping != Keeping::shadowed)) return;
+  const Relation& odd = owner.keeping != Keeping::logged ? owner : member;
+  throw Error(sqlstate::invalid_definition, "set \"{}\" cannot join \"{}\" to \"{}\", since \"{}\" is {}", set.name,
+              member.name, owner.name, odd.name, odd.keeping == Keeping::shadowed ? "private" : "temporary");
 }
 
 void disable_subschemas(Dictionary& dictionary, const std::string& lost, FunctionRef<bool(const Subschema&)> uses) {
@@ -94,10 +112,10 @@ std::string default_identifier_name(std::string_view relation) {
   return unused_name(relation, "pkey", [](std::string_view) { return false; });
 }
 
-RelationId Dictionary::add_relation(const Name& name) {
-  require_new_relation(global, name);
-  const RelationId id{++last_id};
-  Relation& relation = global.relations[id] = {id, name.text};
+RelationId Dictionary::add_relation(const Name& name, Keeping keeping) {
+  require_new_relation(global, name, keeping);
+  const RelationId id{new_id(*this, keeping)};
+  Relation& relation = global.relations[id] = {.id = id, .name = name.text, .keeping = keeping};
   relation.keys.push_back(hidden_identifier(*this, id));
   return id;
 }
@@ -108,7 +126,7 @@ AttributeId Dictionary::add_attribute(RelationId id, Attribute attribute) {
   if (relation.attributes.size() > max_attributes) {
     throw Error(sqlstate::too_many_columns, "a relation may have at most {} columns", max_attributes);
   }
-  attribute.id = AttributeId{++last_id};
+  attribute.id = AttributeId{new_id(*this, relation.keeping)};
   return relation.attributes.emplace_back(std::move(attribute)).id;
 }
 
@@ -120,7 +138,7 @@ void Dictionary::set_identifier(RelationId id, std::string name, const std::vect
   name = index_name(*this, std::move(name), relation.name, "pkey", attributes.size());
   std::erase_if(relation.attributes,
                 [](const Attribute& attribute) { return attribute.role == Role::hidden_identifier; });
-  relation.keys.front() = {KeyId{++last_id}, std::move(name), attributes};
+  relation.keys.front() = {KeyId{new_id(*this, relation.keeping)}, std::move(name), attributes};
   for (const AttributeId attribute : attributes) relation.attribute(attribute).not_null = true;
   disable_subschemas(
       *this, fmt::format("the hidden identifier of \"{}\"", relation.name), [&](const Subschema& subschema) {
@@ -135,7 +153,7 @@ void Dictionary::set_identifier(RelationId id, std::string name, const std::vect
 void Dictionary::add_key(RelationId id, std::string name, const std::vector<AttributeId>& attributes) {
   Relation& relation = global.relations.at(id);
   name = index_name(*this, std::move(name), name_stem(relation, attributes), "key", attributes.size());
-  relation.keys.push_back({KeyId{++last_id}, std::move(name), attributes});
+  relation.keys.push_back({KeyId{new_id(*this, relation.keeping)}, std::move(name), attributes});
 }
 
 SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_columns) {
@@ -163,8 +181,9 @@ SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_col
   for (const AttributeId part : key->attributes)
     set.columns.push_back(written[std::ranges::find(named, part) - named.begin()]);
   set.owner_key = key->id;
+  require_same_keeping(global, set);
   require_matching_types(global, set);
-  set.id = SetId{++last_id};
+  set.id = SetId{new_id(*this, global.relation(set.member).keeping)};
   return global.sets.emplace(set.id, set).first->first;
 }
 
@@ -176,7 +195,7 @@ void Dictionary::add_secondary_key(RelationId relation, SecondaryKey key) {
 }
 
 void Dictionary::rename_relation(RelationId relation, const Name& name) {
-  require_new_relation(global, name);
+  require_new_relation(global, name, global.relation(relation).keeping);
   global.relations.at(relation).name = name.text;
 }
 
@@ -277,6 +296,35 @@ const Subschema& Dictionary::subschema(const Name& name) const {
         .hint("Correct its definition and run it again.");
   }
   return found->second;
+}
+
+Dictionary Dictionary::take_temporary() {
+  Dictionary temporary{.last_temporary_id = std::exchange(last_temporary_id, Dictionary().last_temporary_id)};
+  const auto move_tail = [&]<class Id, class Item>(std::map<Id, Item>& from, std::map<Id, Item>& to) {
+    const auto first = from.upper_bound(Id{last_temporary_id});
+    to.insert(first, from.end());
+    from.erase(first, from.end());
+  };
+  move_tail(global.relations, temporary.global.relations);
+  move_tail(global.sets, temporary.global.sets);
+  move_tail(storage.relations, temporary.storage.relations);
+  move_tail(storage.set_areas, temporary.storage.set_areas);
+  for (const auto& [name, subschema] : subschemas) {
+    for (const LocalRecord& record : subschema.records) {
+      if (global.relations.contains(record.relation)) continue;
+      throw Error(sqlstate::invalid_definition, "subschema \"{}\" cannot use the temporary relation \"{}\"", name,
+                  temporary.global.relation(record.relation).name);
+    }
+  }
+  return temporary;
+}
+
+void Dictionary::add_temporary(const Dictionary& temporary) {
+  last_temporary_id = temporary.last_temporary_id;
+  global.relations.insert(temporary.global.relations.begin(), temporary.global.relations.end());
+  global.sets.insert(temporary.global.sets.begin(), temporary.global.sets.end());
+  storage.relations.insert(temporary.storage.relations.begin(), temporary.storage.relations.end());
+  storage.set_areas.insert(temporary.storage.set_areas.begin(), temporary.storage.set_areas.end());
 }
 
 }  // namespace preci::schema

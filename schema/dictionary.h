@@ -17,9 +17,11 @@ struct Dictionary {
   StorageSchema storage;
   std::map<std::string, Subschema> subschemas;
   std::uint32_t last_id = 0;
+  /// Temporary things are numbered apart, and after all others, since each session numbers its own.
+  std::uint32_t last_temporary_id = 1U << 31;
 
   /// A relation with no attributes but a hidden identifier.
-  RelationId add_relation(const Name& name);
+  RelationId add_relation(const Name& name, Keeping keeping = Keeping::logged);
   AttributeId add_attribute(RelationId relation, Attribute attribute);
   /// Puts a real identifier in place of the hidden one.
   void set_identifier(RelationId relation, std::string name, const std::vector<AttributeId>& attributes);
@@ -43,6 +45,10 @@ struct Dictionary {
   std::optional<RelationId> relation_with_index(std::string_view name) const;
   /// Refuses an unknown or disabled subschema.
   const Subschema& subschema(const Name& name) const;
+
+  /// Moves the temporary relations out into a dictionary of their own; and adds those of such a dictionary.
+  Dictionary take_temporary();
+  void add_temporary(const Dictionary& temporary);
 
   static void fields(auto& self, auto& archive) { archive(self.global, self.storage, self.subschemas, self.last_id); }
 };

@@ -33,6 +33,7 @@ struct KeyDeclaration {
 
 struct RelationDeclaration {
   Name name;
+  Keeping keeping = Keeping::logged;
   std::vector<AttributeDeclaration> attributes;
   bool hidden_identifier = false;
   std::optional<KeyDeclaration> identifier;
@@ -128,6 +129,7 @@ SchemaDeclaration read_schema(const Source& source) {
       schema.name = line.name("the schema's name");
     } else if (id == "REL") {
       schema.relations.push_back({line.name("the relation's name")});
+      if (line.accept({"PRIVATE"})) schema.relations.back().keeping = Keeping::shadowed;
     } else if (schema.relations.empty()) {
       throw Error(sqlstate::syntax_error, "{} must follow a REL line", id).at(start);
     } else {
@@ -145,7 +147,7 @@ class Definer {
       : dictionary_(dictionary), relations_(std::move(relations)) {}
 
   void define() {
-    for (const RelationDeclaration& relation : relations_) dictionary_.add_relation(relation.name);
+    for (const RelationDeclaration& relation : relations_) dictionary_.add_relation(relation.name, relation.keeping);
     for (const RelationDeclaration& relation : relations_) define_attributes(relation);
     for (const RelationDeclaration& relation : relations_) {
       for (const KeyDeclaration& key : relation.keys) {

@@ -14,7 +14,8 @@ class RelationPrinter {
       : global_(global), relation_(relation), rows_(rows), sets_(global.sets_with_member(relation.id)) {}
 
   void print() {
-    rows_.push_back({"REL", column_spelling(relation_.name)});
+    rows_.push_back(
+        {"REL", column_spelling(relation_.name) + (relation_.keeping == Keeping::shadowed ? "  PRIVATE" : "")});
     if (relation_.has_hidden_identifier()) rows_.push_back({"EID", "SYS"});
     for (std::size_t column = 0; column < relation_.attributes.size();) column += print_attribute(column);
     const Key& identifier = relation_.identifier();

@@ -81,8 +81,8 @@ std::string Relation::describe(std::span<const std::size_t> columns, std::span<c
 }
 
 const Relation* GlobalSchema::find(std::string_view wanted) const {
-  for (const auto& [id, relation] : relations) {
-    if (relation.name == wanted) return &relation;
+  for (auto entry = relations.rbegin(); entry != relations.rend(); ++entry) {
+    if (entry->second.name == wanted) return &entry->second;
   }
   return nullptr;
 }

@@ -46,12 +46,20 @@ struct Key {
   static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.attributes); }
 };
 
+/// How a relation's records are kept safe. These numbers are stored.
+enum class Keeping : std::uint8_t {
+  logged = 0,
+  shadowed = 1,   ///< Private: one transaction at a time, no log, and a shadow that only SAVE replaces.
+  temporary = 2,  ///< One session's own, and gone with it.
+};
+
 /// A row of a relation has a value for each attribute, in this order.
 struct Relation {
   RelationId id{};
   std::string name;
   std::vector<Attribute> attributes;
   std::vector<Key> keys;  ///< The first is the entity identifier.
+  Keeping keeping = Keeping::logged;
 
   const Key& identifier() const { return keys.front(); }
   bool has_hidden_identifier() const;
@@ -74,7 +82,9 @@ struct Relation {
   /// For messages: "(a, b)=(1, x)", given the values of those columns.
   std::string describe(std::span<const std::size_t> columns, std::span<const Value> values) const;
 
-  static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.attributes, self.keys); }
+  static void fields(auto& self, auto& archive) {
+    archive(self.id, self.name, self.attributes, self.keys, self.keeping);
+  }
 };
 
 /// What happens to members when their owner is erased, or its key changed.
@@ -103,6 +113,7 @@ struct GlobalSchema {
   std::map<RelationId, Relation> relations;
   std::map<SetId, SetType> sets;
 
+  /// A temporary relation hides any other of its name.
   const Relation* find(std::string_view wanted) const;
   /// These refuse an unknown name, suggesting the nearest.
   const Relation& relation(const Name& wanted) const;

@@ -5,11 +5,42 @@
 
 #include "base/bytes.h"
 #include "base/error.h"
+#include "base/hash.h"
 
 namespace preci::storage {
 
-Area::Area(std::unique_ptr<File> file, std::uint32_t page_bytes) : file_(std::move(file)), page_bytes_(page_bytes) {
+namespace {
+
+constexpr std::string_view file_prefix = "area.";
+
+}  // namespace
+
+Area::Area(std::unique_ptr<File> file, std::uint32_t file_number, std::uint32_t page_bytes)
+    : file_(std::move(file)), path_(file_->path()), file_number_(file_number), page_bytes_(page_bytes), is_open_(true) {
   claim(0);
+}
+
+Area::Area(Folder folder)
+    : temporary_folder_(std::move(folder)),
+      path_(temporary_folder_.path_of("temporary")),
+      page_bytes_(AreaSpec::temporary().unit * block_bytes) {
+  claim(0);
+}
+
+std::string Area::file_name(std::uint32_t file_number) {
+  return fmt::format("{}{}", file_prefix, file_number);
+}
+
+bool Area::is_file_name(std::string_view name) {
+  return name.starts_with(file_prefix) && name.find_first_not_of("0123456789", file_prefix.size()) == name.npos;
+}
+
+File& Area::file() {
+  if (is_open_) return *file_;
+  const std::lock_guard opening(opening_mutex_);
+  if (!file_) file_ = temporary_folder_.files->create_temporary(temporary_folder_.path);
+  is_open_ = true;
+  return *file_;
 }
 
 void Area::write_mark() {
@@ -17,22 +48,35 @@ void Area::write_mark() {
 }
 
 bool Area::has_mark() {
-  char bytes[sizeof(FileMark)];
-  return read(0, bytes) && load<FileMark>(bytes) == FileMark{.kind = FileKind::area};
+  char bytes[sizeof(FileMark)] = {};
+  file().read(0, bytes);
+  return load<FileMark>(bytes) == FileMark{.kind = FileKind::area};
 }
 
-bool Area::read(Place place, std::span<char> page) {
-  return file_->read(offset_of(place), page) == page.size();
+void Area::read(SavedPage saved, std::span<char> page, std::string_view owner) {
+  const bool whole = file().read(offset_of(saved.place), page) == page.size();
+  if (whole && hash_bytes({page.data(), page.size()}) == saved.checksum) return;
+  throw Error(sqlstate::damaged_data, "page {} of \"{}\" is damaged: {} (it belongs to {})", saved.place, path_,
+              whole ? "its checksum is wrong" : "the file ends too soon", owner)
+      .hint("Nothing was changed. Restore the database from a backup.");
 }
 
 void Area::write(Place place, std::string_view page) {
+  const std::shared_lock steady(size_latch_);
+  file().write(offset_of(place), page);
   unsynced_ = true;
-  file_->write(offset_of(place), page);
 }
 
 void Area::sync() {
-  if (unsynced_) file_->sync();
-  unsynced_ = false;
+  if (unsynced_.exchange(false)) file().sync();
+}
+
+void Area::reserve(std::uint64_t pages) {
+  if (pages == 0) return;
+  const std::lock_guard resizing(size_latch_);
+  if (file().size() >= offset_of(pages + 1)) return;
+  file().resize(offset_of(pages + 1));
+  unsynced_ = true;
 }
 
 Place Area::allocate() {
@@ -66,7 +110,10 @@ void Area::claim(Place place) {
     extents_.push_back(0);
   }
   const std::uint32_t bit = 1U << place % extent_pages;
-  PRECI_ASSERT((extents_[extent] & bit) == 0);
+  if ((extents_[extent] & bit) != 0) {
+    ++further_claims_[place];
+    return;
+  }
   set_extent(extent, extents_[extent] | bit);
   ++taken_places_;
 }
@@ -88,15 +135,19 @@ void Area::set_extent(std::uint32_t extent, std::uint32_t taken) {
   if (after != nullptr) after->insert(extent);
 }
 
-void Area::release_retired() {
-  for (const Place place : retired_) release(place);
-  retired_.clear();
+void Area::retire(Place place) {
+  const auto shared = further_claims_.find(place);
+  if (shared == further_claims_.end()) return retired_.push_back(place);
+  if (--shared->second == 0) further_claims_.erase(shared);
 }
 
-void Area::reserve(std::uint64_t pages) {
-  if (pages == 0 || file_->size() >= offset_of(pages + 1ULL)) return;
-  unsynced_ = true;
-  file_->resize(offset_of(pages + 1ULL));
+void Area::note_cut() {
+  retired_before_cut_.insert(retired_before_cut_.end(), retired_.begin(), retired_.end());
+  retired_ = {};
+}
+
+void Area::release_retired() {
+  for (const Place place : std::exchange(retired_before_cut_, {})) release(place);
 }
 
 void Area::shrink_to(std::uint32_t pages) {
@@ -104,7 +155,9 @@ void Area::shrink_to(std::uint32_t pages) {
     empty_extents_.erase(static_cast<std::uint32_t>(extents_.size() - 1));
   const std::uint64_t used = (extents_.size() - 1) * extent_pages + std::bit_width(extents_.back());
   const std::uint64_t size = offset_of(std::max<std::uint64_t>(used, pages + 1ULL));
-  if (file_->size() > size) file_->resize(size);
+  if (!is_open_ || file().size() <= size) return;
+  const std::lock_guard resizing(size_latch_);
+  file().resize(size);
 }
 
 }  // namespace preci::storage

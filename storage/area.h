@@ -1,6 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <set>
 #include <string>
@@ -8,6 +10,8 @@
 
 #include "storage/file_system.h"
 #include "storage/format.h"
+#include "storage/image.h"
+#include "storage/latch.h"
 
 namespace preci::storage {
 
@@ -17,61 +21,82 @@ struct AreaSpec {
   std::uint32_t unit = 1;  ///< The page size, in blocks.
   std::uint32_t initial_pages = 0;
 
+  /// For pages that no checkpoint holds. They go to a file with no name, and only if the pool overflows.
+  static AreaSpec temporary() { return {std::string(1, '\0'), 2}; }
+
   bool operator==(const AreaSpec&) const = default;
   static void fields(auto& self, auto& archive) { archive(self.name, self.unit, self.initial_pages); }
 };
 
-/// Where a page lies in its area's file. Place 0 holds the file's mark, and so stands for "nowhere".
-using Place = std::uint32_t;
-
 /// A file of equal pages, which any number of segments share, and the record of which places in it are taken.
 class Area {
  public:
-  Area(std::unique_ptr<File> file, std::uint32_t page_bytes);
+  Area(std::unique_ptr<File> file, std::uint32_t file_number, std::uint32_t page_bytes);
+  /// The temporary area.
+  explicit Area(Folder folder);
 
+  /// Files are numbered, so that no name from a schema ever becomes part of a path.
+  static std::string file_name(std::uint32_t file_number);
+  static bool is_file_name(std::string_view name);
+
+  std::uint32_t file_number() const { return file_number_; }
   std::uint32_t page_bytes() const { return page_bytes_; }
-  const std::string& path() const { return file_->path(); }
+  const std::string& path() const { return path_; }
+
+  // Any thread may call these.
 
   void write_mark();
   bool has_mark();
-  /// False if the file ends before the page does.
-  bool read(Place place, std::span<char> page);
+  /// Refuses a page that is not as it was saved. `owner` is for the message.
+  void read(SavedPage saved, std::span<char> page, std::string_view owner);
   void write(Place place, std::string_view page);
   void sync();
+  /// Makes the file hold at least so many pages.
+  void reserve(std::uint64_t pages);
 
+  // These require the pool's mutex.
+
+  std::uint64_t taken_places() const { return taken_places_; }
   /// Takes the lowest free place.
   Place allocate();
   /// Takes a place after `previous` in the same extent, or starts a new extent, so that a large segment stays together.
   Place allocate_after(Place previous);
-  /// Takes a given place, as the page map is read.
+  /// Takes a given place. If it is taken already it is now shared, and stays until each who claimed it retires it.
   void claim(Place place);
   void release(Place place);
-  /// Gives up a place that the last checkpoint uses. It stays untouched until release_retired().
-  void retire(Place place) { retired_.push_back(place); }
+  /// Gives up a place that a checkpoint may use. It stays untouched until one that is cut after now is durable.
+  void retire(Place place);
+  void note_cut();
+  /// Frees the places that were retired before the last cut.
   void release_retired();
-
-  /// Makes the file hold at least so many pages.
-  void reserve(std::uint64_t pages);
-  /// Makes it hold so many more than are taken.
-  void reserve_more(std::uint64_t pages) { reserve(taken_places_ + pages); }
   /// Cuts free places off the end of the file, but keeps room for `pages`.
   void shrink_to(std::uint32_t pages);
 
  private:
   static constexpr std::uint32_t extent_pages = 32;
 
+  File& file();
   std::uint64_t offset_of(std::uint64_t place) const { return place * page_bytes_; }
   Place take_first_free(std::uint32_t extent, std::uint32_t from);
   void set_extent(std::uint32_t extent, std::uint32_t taken);
 
+  Folder temporary_folder_;
+  std::mutex opening_mutex_;
   std::unique_ptr<File> file_;
+  std::string path_;
+  std::uint32_t file_number_ = 0;
   std::uint32_t page_bytes_;
-  bool unsynced_ = false;
+  Latch size_latch_;  ///< Keeps a change of size from cutting off a page that is being written past the end.
+  std::atomic<bool> unsynced_ = false;
+  std::atomic<bool> is_open_ = false;
+
   std::vector<std::uint32_t> extents_;  ///< A bit for each place that is taken.
   std::set<std::uint32_t> empty_extents_;
   std::set<std::uint32_t> partial_extents_;
   std::uint64_t taken_places_ = 0;
+  std::map<Place, std::uint32_t> further_claims_;
   std::vector<Place> retired_;
+  std::vector<Place> retired_before_cut_;
 };
 
 }  // namespace preci::storage

@@ -169,12 +169,12 @@ void BTree::load(EntrySource next) {
   }
 }
 
-void BTree::save(Writer& writer) const {
+void BTree::save(ImageWriter& writer) const {
   segment_.save(writer);
   writer(root_, size_);
 }
 
-void BTree::restore(Reader& saved) {
+void BTree::restore(ImageReader& saved) {
   segment_.restore(saved);
   saved(root_, size_);
 }

@@ -28,8 +28,8 @@ class BTree final : public Index {
   bool add_members(std::string_view key, std::int32_t change) override;
   void load(EntrySource next) override;
 
-  void save(Writer& writer) const override;
-  void restore(Reader& saved) override;
+  void save(ImageWriter& writer) const override;
+  void restore(ImageReader& saved) override;
   std::uint64_t size() const override { return size_; }
   std::string verify() override;
 

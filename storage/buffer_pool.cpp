@@ -1,39 +1,62 @@
 #include "storage/buffer_pool.h"
 
-#include <algorithm>
+#include <thread>
 
-#include "base/error.h"
 #include "storage/segment.h"
 
 namespace preci::storage {
-namespace {
 
-constexpr std::uint8_t data_credit = 1;
-constexpr std::uint8_t favoured_credit = 4;
+void Page::write_owed() {
+  frame_->segment->write_owed(frame_->number);
+}
 
-}  // namespace
-
-Frame& BufferPool::admit(Segment& segment, PageNumber number, std::uint32_t size, Use use) {
-  std::unique_ptr<Frame> frame;
+Frame& BufferPool::take(Guard& guard, std::uint32_t size, Use use) {
   while (resident_bytes_ + size > budget_bytes_) {
     Frame* victim = choose_victim(use);
     if (victim == nullptr) break;
-    frame = evict(*victim);
+    evict(guard, *victim);
+    if (victim->size == size && resident_bytes_ <= budget_bytes_) return *victim;
+    give_back(*victim);
   }
-  auto bytes = frame && frame->size == size ? std::move(frame->bytes) : std::make_unique_for_overwrite<char[]>(size);
-  frame.reset(new Frame{{}, &segment, number, size, std::move(bytes)});
+  if (unused_.empty()) unused_.push_back(frames_.emplace_back());
+  Frame& frame = unused_.back();
+  frame.bytes = std::make_unique_for_overwrite<char[]>(size);
+  frame.size = size;
+  unused_.pop_back();
   resident_bytes_ += size;
-  scanned_bytes_ += size;
-  ++misses_;
-  scanned_.push_back(*frame);
-  return *frame.release();
+  return frame;
 }
 
-void BufferPool::touch(Frame& frame, Use use) {
-  if (use == Use::scan) return;
-  frame.credit = std::max(frame.credit, use == Use::favoured ? favoured_credit : data_credit);
-  if (!frame.only_scanned) return;
-  frame.only_scanned = false;
+void BufferPool::admit(Frame& frame) {
+  frame.credit = 0;
+  frame.only_scanned = true;
+  frame.dirty = false;
+  frame.owed = nullptr;
+  scanned_bytes_ += frame.size;
+  scanned_.push_back(frame);
+  ++misses_;
+  ++frame.pins;
+  frame.open();
+}
+
+void BufferPool::give_back(Frame& frame) {
+  frame.bytes.reset();
+  resident_bytes_ -= frame.size;
+  unused_.push_back(frame);
+}
+
+void BufferPool::discard(Frame& frame) {
+  // A pin can only be that of a thread with a stale pointer, which drops it at once.
+  while (!frame.try_close()) std::this_thread::yield();
+  unlink(frame);
+  give_back(frame);
+}
+
+void BufferPool::promote(Frame& frame, std::uint8_t credit) {
+  frame.credit.store(credit, std::memory_order_relaxed);
+  if (!frame.only_scanned.load(std::memory_order_relaxed)) return;
+  const Guard guard = lock();
+  if (!frame.only_scanned.exchange(false)) return;
   scanned_bytes_ -= frame.size;
   clock_.splice(clock_.end(), scanned_, scanned_.iterator_to(frame));
 }
@@ -47,29 +70,36 @@ Frame* BufferPool::choose_victim(Use use) {
 Frame* BufferPool::sweep(Queue& queue) {
   for (std::size_t steps = (favoured_credit + 1) * queue.size(); steps > 0; --steps) {
     Frame& frame = queue.front();
-    if (frame.pins == 0 && frame.credit == 0) return &frame;
-    if (frame.credit > 0) --frame.credit;
     queue.splice(queue.end(), queue, queue.begin());
+    const std::uint8_t credit = frame.credit.load(std::memory_order_relaxed);
+    if (credit == 0 && !frame.being_written && frame.try_close()) return &frame;
+    if (credit > 0) frame.credit.store(credit - 1, std::memory_order_relaxed);
   }
   return nullptr;
 }
 
-std::unique_ptr<Frame> BufferPool::evict(Frame& frame) {
-  frame.segment->evict(frame);
-  return detach(frame);
+void BufferPool::evict(Guard& guard, Frame& frame) {
+  try {
+    frame.segment->evict(guard, frame);
+  } catch (...) {
+    frame.open();
+    throw;
+  }
+  unlink(frame);
 }
 
-std::unique_ptr<Frame> BufferPool::detach(Frame& frame) {
-  PRECI_ASSERT(frame.pins == 0);
+void BufferPool::unlink(Frame& frame) {
   Queue& queue = frame.only_scanned ? scanned_ : clock_;
   queue.erase(queue.iterator_to(frame));
-  resident_bytes_ -= frame.size;
   if (frame.only_scanned) scanned_bytes_ -= frame.size;
-  return std::unique_ptr<Frame>(&frame);
 }
 
 void BufferPool::evict_all() {
-  while (Frame* victim = choose_victim(Use::data)) evict(*victim);
+  Guard guard = lock();
+  while (Frame* victim = choose_victim(Use::data)) {
+    evict(guard, *victim);
+    give_back(*victim);
+  }
 }
 
 }  // namespace preci::storage

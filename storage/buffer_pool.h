@@ -1,7 +1,11 @@
 #pragma once
 
+#include <atomic>
+#include <condition_variable>
 #include <cstdint>
+#include <deque>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <utility>
 
@@ -10,6 +14,7 @@
 namespace preci::storage {
 
 class Segment;
+struct SavedPage;
 
 /// A page's number within its segment. It never changes, wherever the page is written.
 enum class PageNumber : std::uint32_t {};
@@ -21,39 +26,65 @@ enum class Use : std::uint8_t {
   favoured,  ///< An index or overflow page, which many lookups share.
 };
 
-/// One page in memory.
+/// Room for one page in memory. Frames are reused but never freed, so a thread may try to pin one through a pointer
+/// that has just gone stale, and check afterwards that it got the right page.
 struct Frame : boost::intrusive::list_base_hook<> {
+  /// Added to `pins` while the frame is unused, being filled or being emptied. It changes only under the pool's mutex.
+  static constexpr std::uint32_t closed = 1U << 31;
+
+  bool try_pin() {
+    if ((pins.fetch_add(1, std::memory_order_acquire) & closed) == 0) return true;
+    unpin();
+    return false;
+  }
+  void unpin() { pins.fetch_sub(1, std::memory_order_release); }
+  bool try_close() {
+    std::uint32_t none = 0;
+    return pins.compare_exchange_strong(none, closed, std::memory_order_acquire);
+  }
+  void open() { pins.fetch_sub(closed, std::memory_order_release); }
+
   Segment* segment = nullptr;
   PageNumber number{};
   std::uint32_t size = 0;
   std::unique_ptr<char[]> bytes;
-  std::uint32_t pins = 0;
-  std::uint8_t credit = 0;  ///< How many more passes of the clock it survives.
-  bool only_scanned = true;
-  bool dirty = false;
+  std::atomic<std::uint32_t> pins = closed;
+  std::atomic<std::uint8_t> credit = 0;  ///< How many more passes of the clock it survives.
+  std::atomic<bool> only_scanned = true;
+  std::atomic<bool> dirty = false;
+  bool being_written = false;
+  /// Its entry in a checkpoint's image, if these bytes belong there and have not been written yet.
+  std::atomic<SavedPage*> owed = nullptr;
 };
 
-/// Keeps a page in memory while it is in use.
+/// Keeps a page in memory while it is in use. Its structure's latch guards the bytes.
 class Page {
  public:
-  explicit Page(Frame& frame) : frame_(&frame) { ++frame.pins; }
-  Page(const Page& other) : Page(*other.frame_) {}
+  /// Takes over a pin.
+  explicit Page(Frame& frame) : frame_(&frame) {}
+  Page(const Page& other) : frame_(other.frame_) { frame_->pins.fetch_add(1, std::memory_order_relaxed); }
+  Page(Page&& other) noexcept : frame_(std::exchange(other.frame_, nullptr)) {}
   Page& operator=(Page other) noexcept {
     std::swap(frame_, other.frame_);
     return *this;
   }
-  ~Page() { --frame_->pins; }
+  ~Page() {
+    if (frame_ != nullptr) frame_->unpin();
+  }
 
   PageNumber number() const { return frame_->number; }
   std::size_t size() const { return frame_->size; }
   const char* data() const { return frame_->bytes.get(); }
-  /// The same bytes, marked as changed.
+  /// The same bytes, marked as changed. If a checkpoint still needs them as they are, they are written first.
   char* edit() {
-    frame_->dirty = true;
+    if (frame_->owed.load(std::memory_order_acquire) != nullptr) write_owed();
+    frame_->dirty.store(true, std::memory_order_relaxed);
     return frame_->bytes.get();
   }
 
  private:
+  void write_owed();
+
   Frame* frame_;
 };
 
@@ -62,17 +93,36 @@ class Page {
 /// Pages that only scans have touched wait in a queue of their own, and give way first. Scans may grow that queue to an
 /// eighth of the pool, and so displace at most that much. The rest are on a clock, where favoured pages outlast data
 /// pages.
+///
+/// One mutex guards the queues, every page map and the places of every area. A page that is in memory is found without
+/// it, and it is let go while a page is read or written.
 class BufferPool {
  public:
+  using Guard = std::unique_lock<std::mutex>;
+
   explicit BufferPool(std::size_t budget_bytes) : budget_bytes_(budget_bytes) {}
   BufferPool(const BufferPool&) = delete;
   BufferPool& operator=(const BufferPool&) = delete;
 
-  /// A frame with undefined contents, for a page that is not in memory. Making room may write other pages out.
-  Frame& admit(Segment& segment, PageNumber number, std::uint32_t size, Use use);
-  void touch(Frame& frame, Use use);
-  /// Forgets a frame without writing it.
-  void discard(Frame& frame) { detach(frame); }
+  Guard lock() { return Guard(mutex_); }
+  /// Waits until some frame has been filled, written or emptied.
+  void wait(Guard& guard) { changed_.wait(guard); }
+  void announce() { changed_.notify_all(); }
+
+  /// A closed frame with undefined contents. Making room may write other pages out, and so let the mutex go.
+  Frame& take(Guard& guard, std::uint32_t size, Use use);
+  /// Each ends the life of a frame that take() gave: the first opens it, pinned once; the second has no use for it.
+  void admit(Frame& frame);
+  void give_back(Frame& frame);
+  /// Forgets an open frame without writing it. Its owner must have no pin on it.
+  void discard(Frame& frame);
+
+  // These take the mutex themselves, if they need it.
+
+  void touch(Frame& frame, Use use) {
+    const auto credit = use == Use::favoured ? favoured_credit : use == Use::data ? data_credit : std::uint8_t{0};
+    if (frame.credit.load(std::memory_order_relaxed) < credit) promote(frame, credit);
+  }
   /// Writes out and forgets every frame that is not pinned.
   void evict_all();
 
@@ -83,17 +133,26 @@ class BufferPool {
  private:
   using Queue = boost::intrusive::list<Frame>;
 
+  static constexpr std::uint8_t data_credit = 1;
+  static constexpr std::uint8_t favoured_credit = 4;
+
+  void promote(Frame& frame, std::uint8_t credit);
+  /// Both close the frame that they return.
   Frame* choose_victim(Use use);
   static Frame* sweep(Queue& queue);
-  std::unique_ptr<Frame> evict(Frame& frame);
-  std::unique_ptr<Frame> detach(Frame& frame);
+  void evict(Guard& guard, Frame& frame);
+  void unlink(Frame& frame);
 
   std::size_t budget_bytes_;
-  std::size_t resident_bytes_ = 0;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::atomic<std::size_t> resident_bytes_ = 0;
   std::size_t scanned_bytes_ = 0;
-  std::uint64_t misses_ = 0;
-  Queue scanned_;  ///< The queues own their frames.
+  std::atomic<std::uint64_t> misses_ = 0;
+  std::deque<Frame> frames_;
+  Queue scanned_;
   Queue clock_;
+  Queue unused_;
 };
 
 }  // namespace preci::storage

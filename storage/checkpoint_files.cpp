@@ -1,7 +1,6 @@
 #include "storage/checkpoint_files.h"
 
 #include <algorithm>
-#include <array>
 #include <random>
 
 #include "base/bytes.h"
@@ -18,15 +17,17 @@ std::string CheckpointFiles::map_name() const {
   return fmt::format("map.{}", root_.generation % 2);
 }
 
-void CheckpointFiles::create() {
+std::uint64_t CheckpointFiles::choose_database_id() {
   std::random_device entropy;
-  root_.database_id = std::uint64_t{entropy()} << 32 | entropy();
+  return root_.database_id = std::uint64_t{entropy()} << 32 | entropy();
+}
+
+void CheckpointFiles::create() {
   root_file_ = folder_.create(unfinished_root_name);
   folder_.sync();
 }
 
-void CheckpointFiles::read_root() {
-  root_file_ = folder_.open(root_name);
+std::array<CheckpointFiles::Root, 2> CheckpointFiles::read_root() {
   std::array<Root, 2> copies;
   for (int copy = 0; copy < 2; ++copy) {
     char bytes[sizeof(Root)] = {};
@@ -46,22 +47,34 @@ void CheckpointFiles::read_root() {
     throw Error(sqlstate::not_supported, "\"{}\" has format version {}, and this PRECI reads version {}", folder_.path,
                 root_.mark.version, format_version);
   }
+  return copies;
+}
+
+std::string CheckpointFiles::read() {
+  root_file_ = folder_.open(root_name);
+  const std::array<Root, 2> copies = read_root();
   // A copy left stale would name pages that are about to be reused. The good copy may not be durable yet either.
   for (int copy = 0; copy < 2; ++copy) {
     if (copies[copy] == root_) continue;
     root_file_->sync();
     write_root_copy(copy);
   }
+  return read_map();
 }
 
-std::string CheckpointFiles::read() {
+std::string CheckpointFiles::peek() {
+  root_file_ = folder_.open_to_read(root_name);
   read_root();
-  const auto map = folder_.open(map_name());
+  return read_map();
+}
+
+std::string CheckpointFiles::read_map() const {
+  const auto map = folder_.open_to_read(map_name());
   std::string contents(root_.map_bytes, '\0');
   map->read(sizeof(FileMark), contents);
   if (hash_bytes(contents) != root_.map_checksum) {
     throw Error(sqlstate::damaged_data, "\"{}\" is damaged: its checksum is wrong", map->path())
-        .hint("Restore the database from a copy.");
+        .hint("Restore the database from a backup.");
   }
   return contents;
 }
@@ -80,7 +93,7 @@ void CheckpointFiles::write(std::string_view contents) {
   write_root_copy(0);
   write_root_copy(1);
   if (root_.generation == 1) {
-    folder_.files->rename(folder_.path_of(unfinished_root_name), folder_.path_of(root_name));
+    folder_.rename(unfinished_root_name, root_name);
     folder_.sync();
     root_file_ = folder_.open(root_name);
   }

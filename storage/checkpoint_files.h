@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -22,8 +23,13 @@ class CheckpointFiles {
 
   explicit CheckpointFiles(Folder folder) : folder_(std::move(folder)) {}
 
+  /// To make a database: these two, and then write().
+  std::uint64_t choose_database_id();
   void create();
+  /// Also mends a root record that is stale or damaged.
   std::string read();
+  /// Reads without writing, so it needs no lock.
+  std::string peek();
   void write(std::string_view contents);
 
   /// A random number that tells this database's files from another's.
@@ -42,7 +48,9 @@ class CheckpointFiles {
     bool operator==(const Root&) const = default;
   };
 
-  void read_root();
+  /// Returns both copies, having chosen the best.
+  std::array<Root, 2> read_root();
+  std::string read_map() const;
   void write_root_copy(int copy);
   std::string map_name() const;
 

@@ -9,7 +9,7 @@
 
 namespace preci::storage {
 
-/// An open file. Every failure is an Error that names it.
+/// An open file, which several threads may use at once. Every failure is an Error that names it.
 class File {
  public:
   virtual ~File() = default;
@@ -28,6 +28,9 @@ class File {
 /// Held while one process has a database to itself. The system releases it if the process dies.
 class FileLock {
  public:
+  /// From here the file has as many bytes again for a note of the holder's. Taking the lock blanks them.
+  static constexpr std::size_t note_offset = 512;
+
   virtual ~FileLock() = default;
 };
 
@@ -39,6 +42,8 @@ class FileSystem {
   virtual ~FileSystem() = default;
 
   virtual PathKind kind(const std::string& path) = 0;
+  /// The one spelling of a path, which need not exist, that does not depend on the current folder or on links.
+  virtual std::string absolute(const std::string& path) = 0;
   virtual std::vector<std::string> list(const std::string& folder) = 0;
   /// Makes a folder, and any missing above it, durably.
   virtual void make_folder(const std::string& folder) = 0;
@@ -46,6 +51,7 @@ class FileSystem {
   virtual void sync_folder(const std::string& folder) = 0;
 
   virtual std::unique_ptr<File> open(const std::string& path) = 0;
+  virtual std::unique_ptr<File> open_to_read(const std::string& path) = 0;
   /// An empty file, in place of any of that name.
   virtual std::unique_ptr<File> create(const std::string& path) = 0;
   /// A file with no name, gone once it is closed.
@@ -67,9 +73,14 @@ struct Folder {
   std::string path_of(std::string_view name) const { return path + '/' + std::string(name); }
   std::vector<std::string> list() const { return files->list(path); }
   std::unique_ptr<File> open(std::string_view name) const { return files->open(path_of(name)); }
+  std::unique_ptr<File> open_to_read(std::string_view name) const { return files->open_to_read(path_of(name)); }
+  bool has(std::string_view name) const { return files->kind(path_of(name)) != PathKind::missing; }
+  void rename(std::string_view from, std::string_view to) const { files->rename(path_of(from), path_of(to)); }
   std::unique_ptr<File> create(std::string_view name) const { return files->create(path_of(name)); }
   void remove(std::string_view name) const { files->remove(path_of(name)); }
   void sync() const { files->sync_folder(path); }
+  /// Makes the folder if it is missing, and refuses one that has anything in it. `purpose` is for the message.
+  void make_empty(std::string_view purpose) const;
 };
 
 }  // namespace preci::storage

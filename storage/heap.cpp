@@ -82,12 +82,12 @@ void Heap::erase(HeapAddress address) {
   }
 }
 
-void Heap::save(Writer& writer) const {
+void Heap::save(ImageWriter& writer) const {
   segment_.save(writer);
   writer(roomy_pages_);
 }
 
-void Heap::restore(Reader& saved) {
+void Heap::restore(ImageReader& saved) {
   segment_.restore(saved);
   saved(roomy_pages_);
 }

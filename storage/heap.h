@@ -23,8 +23,8 @@ class Heap {
 
   std::uint32_t page_bytes() const { return segment_.page_bytes(); }
   std::uint64_t page_count() const { return segment_.page_count(); }
-  void save(Writer& writer) const;
-  void restore(Reader& saved);
+  void save(ImageWriter& writer) const;
+  void restore(ImageReader& saved);
   /// Also tests that the heap holds just the bytes that its owner can account for.
   void verify(std::uint64_t expected_bytes);
 

@@ -119,6 +119,8 @@ class KeyModel {
 
   void write_to(Writer& writer) const { writer(pieces_); }
   void read_from(Reader& reader) {
+    block_starts_ = {};
+    blocks_.clear();
     reader(pieces_);
     for (Position piece = begin(); piece != end(); ++piece) list(piece);
   }

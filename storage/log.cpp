@@ -1,165 +1,227 @@
 #include "storage/log.h"
 
-#include <charconv>
+#include <algorithm>
 
 #include "base/archive.h"
 #include "base/error.h"
-#include "base/hash.h"
+#include "storage/unlocked.h"
 
 namespace preci::storage {
 namespace {
 
-constexpr std::string_view log_prefix = "log.";
-/// A batch is written once it has grown past this, so that every record starts at an offset that an Lsn can hold.
+/// A batch is closed once it has grown past this, so that every record starts at an offset that an Lsn can hold.
 constexpr std::size_t full_batch_bytes = 256U << 10;
 
-std::string file_name(LogBlock first) {
-  return fmt::format("{}{:012x}", log_prefix, first);
-}
-
-std::optional<LogBlock> first_block_of(const std::string& name) {
-  LogBlock first = 0;
-  if (name.starts_with(log_prefix)) std::from_chars(&name[log_prefix.size()], name.data() + name.size(), first, 16);
-  return name == file_name(first) ? std::optional(first) : std::nullopt;
+/// Gives a folder the files that only others have, up to where each stops being sound.
+void add_missing_files(const LogSources& sources, LogFolder& folder) {
+  const std::vector<LogBlock> present = folder.files();
+  const std::vector<LogBlock> all = sources.files();
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (std::ranges::binary_search(present, all[i])) continue;
+    LogBlock block = all[i];
+    folder.add_file(block, [&] {
+      auto batch = i + 1 < all.size() && block >= all[i + 1] ? std::nullopt : sources.read(block);
+      if (batch) block = batch->end();
+      return batch;
+    });
+  }
 }
 
 }  // namespace
 
-LogBlock Log::batch_blocks(std::size_t record_bytes) {
-  return divide_rounding_up(sizeof(BatchHeader) + record_bytes, block_bytes);
+Log::Log(const Folder& folder, std::uint64_t database_id) : database_id_(database_id) {
+  copies_.folders.push_back(std::make_shared<LogFolder>(folder, database_id, LogFolder::Access::write));
 }
 
-std::uint64_t Log::checksum_of(const BatchHeader& header) const {
-  return hash_bytes(bytes_of(header).substr(0, offsetof(BatchHeader, checksum)), database_id_);
+void Log::open_copy(const Folder& folder) {
+  LogSources both = copies_;
+  both.folders.push_back(std::make_shared<LogFolder>(folder, database_id_, LogFolder::Access::write));
+  for (const auto& copy : both.folders) add_missing_files(both, *copy);
+  copies_ = both;
 }
 
-void Log::open_files(LogBlock start) {
-  files_[start] = folder_.open(file_name(start));
-  for (const std::string& name : folder_.list()) {
-    if (const auto first = first_block_of(name); first && first != start) files_[*first] = folder_.open(name);
+void Log::replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit, const Notice& notice) {
+  const std::vector<LogBlock> files = copies_.files();
+  if (!std::ranges::binary_search(files, start)) {
+    throw Error(sqlstate::damaged_data, "the log file that begins at block {:x} is missing from \"{}\"", start,
+                copies_.folders.front()->folder().path)
+        .hint("Restore the database from a backup.");
   }
-}
-
-std::pair<File&, std::uint64_t> Log::locate(LogBlock block) {
-  auto after = files_.upper_bound(block);
-  if (after == files_.begin()) {
-    throw Error(sqlstate::damaged_data, "the log file with block {:x} is missing from \"{}\"", block, folder_.path);
+  LogBlock end = start;
+  while (const auto batch = copies_.read(end)) {
+    if (copies_.folders.size() > 1) mend(*batch, notice);
+    batch->for_each(visit);
+    is_sealed_ = batch->records.empty();
+    end = batch->end();
   }
-  const auto& [first, file] = *--after;
-  return {*file, (block - first) * block_bytes};
-}
-
-std::optional<Log::BatchHeader> Log::read_header(LogBlock block) {
-  const auto [file, offset] = locate(block);
-  char bytes[sizeof(BatchHeader)] = {};
-  file.read(offset, bytes);
-  const auto header = load<BatchHeader>(bytes);
-  return header.checksum == checksum_of(header) && header.block == block ? std::optional(header) : std::nullopt;
-}
-
-std::optional<std::string> Log::read_batch(LogBlock block) {
-  const auto header = read_header(block);
-  if (!header) return std::nullopt;
-  const auto [file, offset] = locate(block);
-  std::string records(header->record_bytes, '\0');
-  file.read(offset + sizeof(BatchHeader), records);
-  if (hash_bytes(records) != header->records_checksum) return std::nullopt;
-  return records;
-}
-
-std::optional<std::string> Log::replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit) {
-  open_files(start);
-  end_ = start;
-  while (const auto records = read_batch(end_)) {
-    for (Reader reader(*records); !reader.at_end();) {
-      const Lsn lsn = lsn_at(end_, records->size() - reader.remaining());
-      visit(lsn, reader.text());
-    }
-    end_ += batch_blocks(records->size());
-  }
-  auto notice = cut_tail();
+  if (const auto torn = copies_.check_end(end))
+    notice(fmt::format("an unfinished write was cut off the log at {}", *torn));
   // What was read may have come from the system's cache, after a crash of the process alone.
-  if (end_ > start || notice) {
-    files_.rbegin()->second->sync();
-    folder_.sync();
+  for (const auto& copy : copies_.folders) {
+    copy->sync();
+    copy->cut(end);
+    if (end > start) copy->folder().sync();
   }
-  durable_end_ = end_;
-  return notice;
+  file_start_ = files.back();
+  end_ = durable_end_ = open_.block = end;
 }
 
-std::optional<std::string> Log::cut_tail() {
-  // A file is begun only when those before it are durable, so it vouches for them.
-  if (files_.rbegin()->first > end_) fail_damaged(end_);
-  const auto [file, offset] = locate(end_);
-  const std::uint64_t size = file.size();
-  if (size <= offset) return std::nullopt;
-  for (LogBlock block = end_ + 1; (block - end_) * block_bytes < size - offset; ++block) {
-    const auto header = read_header(block);
-    if (header && header->durable_end > end_) fail_damaged(end_);
+void Log::mend(const LogBatch& batch, const Notice& notice) {
+  for (const auto& copy : copies_.folders) {
+    if (copy->read(batch.block) == batch) continue;
+    copy->write(batch);
+    notice(fmt::format("the log at {} was mended from its other copy", copy->describe(batch.block)));
   }
-  file.resize(offset);
-  return fmt::format("an unfinished write of {} bytes was cut off the end of \"{}\"", size - offset, file.path());
 }
 
-void Log::fail_damaged(LogBlock block) {
-  const auto [file, offset] = locate(block);
-  throw Error(sqlstate::damaged_data, "the log \"{}\" is damaged at byte {}", file.path(), offset)
-      .hint("Committed work may lie beyond that point, so it is not skipped. Restore the database from a copy.");
+void Log::set_copy(const std::optional<Folder>& folder) {
+  Guard guard(mutex_);
+  flush(guard, true);
+  std::exception_ptr refusal;  // A folder that cannot take the copy is no reason to stop the log.
+  as_writer(guard, [&] {
+    LogSources next{{copies_.folders.front()}};
+    try {
+      if (folder) {
+        next.folders.push_back(std::make_shared<LogFolder>(*folder, database_id_, LogFolder::Access::write));
+        add_missing_files(copies_, *next.folders.back());
+      }
+      const Guard changing(mutex_);
+      copies_ = next;
+    } catch (const Error&) {
+      refusal = std::current_exception();
+    }
+  });
+  if (refusal) std::rethrow_exception(refusal);
 }
 
 Lsn Log::append(std::string_view record) {
-  if (pending_.size() >= full_batch_bytes) write_pending();
-  const Lsn lsn = lsn_at(end_, pending_.size());
-  Writer(pending_).text(record);
+  const Guard guard(mutex_);
+  const Lsn lsn = open_.lsn_at(open_.records.size());
+  Writer(open_.records).text(record);
+  is_sealed_ = false;
+  if (open_.records.size() >= full_batch_bytes) close_batch();
   return lsn;
 }
 
-void Log::write_pending() {
-  if (pending_.empty()) return;
-  BatchHeader header;
-  header.block = end_;
-  header.durable_end = durable_end_;
-  header.record_bytes = pending_.size();
-  header.records_checksum = hash_bytes(pending_);
-  header.checksum = checksum_of(header);
-  std::string batch = std::string(bytes_of(header)) + pending_;
-  batch.resize(batch_blocks(pending_.size()) * block_bytes);
-  const auto [file, offset] = locate(end_);
-  file.write(offset, batch);
-  end_ += batch.size() / block_bytes;
-  pending_.clear();
+void Log::close_batch() {
+  const LogBlock end = open_.end();
+  jobs_.push_back({std::exchange(open_, {end})});
+  end_ = end;
+  has_jobs_ = true;
 }
 
-void Log::sync() {
-  write_pending();
-  if (durable_end_ < end_) files_.rbegin()->second->sync();
-  durable_end_ = end_;
-}
-
-std::string Log::read(Lsn lsn) {
-  const LogBlock block = block_of(lsn);
-  if (block != end_ && block != cached_block_) {
-    auto records = read_batch(block);
-    if (!records) fail_damaged(block);
-    cached_batch_ = std::move(*records);
-    cached_block_ = block;
+void Log::as_writer(Guard& guard, FunctionRef<void()> work) {
+  written_.wait(guard, [&] { return !is_writing_; });
+  if (failure_) std::rethrow_exception(failure_);
+  is_writing_ = true;
+  try {
+    unlocked(guard, work);
+  } catch (...) {
+    failure_ = std::current_exception();
   }
-  const std::string_view records = block == end_ ? pending_ : cached_batch_;
-  return std::string(Reader(records.substr(static_cast<std::uint64_t>(lsn) % (1U << offset_bits))).text());
+  is_writing_ = false;
+  written_.notify_all();
+  if (failure_) std::rethrow_exception(failure_);
+}
+
+void Log::flush(Guard& guard, bool durably) {
+  written_.wait(guard, [&] { return !is_writing_; });
+  if (durably && !open_.records.empty()) close_batch();
+  // Jobs stay in the queue until they are done, so that their records can be read meanwhile.
+  std::vector<Job*> jobs;
+  for (Job& job : jobs_) jobs.push_back(&job);
+  const LogBlock end = open_.block;
+  LogBlock durable_end = durable_end_;
+  const auto sync_all = [&](LogBlock up_to) {
+    for (const auto& copy : copies_.folders) copy->sync();
+    durable_end = up_to;
+  };
+  as_writer(guard, [&] {
+    for (Job* job : jobs) {
+      if (job->starts_file) sync_all(job->batch.block);
+      job->batch.durable_end = durable_end;
+      for (const auto& copy : copies_.folders)
+        job->starts_file ? copy->start_file(job->batch.block) : copy->write(job->batch);
+    }
+    if (durably) sync_all(end);
+  });
+  jobs_.erase(jobs_.begin(), jobs_.begin() + std::ssize(jobs));
+  has_jobs_ = !jobs_.empty();
+  durable_end_ = durable_end;
+}
+
+void Log::write_behind() {
+  if (!has_jobs_.load(std::memory_order_relaxed)) return;
+  constexpr std::size_t tolerated_jobs = 8;
+  constexpr LogBlock tolerated_blocks = 1024;  // Syncing as it goes keeps the next commit from waiting for a backlog.
+  Guard guard(mutex_);
+  if (!is_writing_ || jobs_.size() > tolerated_jobs) flush(guard, open_.block - durable_end_ > tolerated_blocks);
+}
+
+void Log::sync(Lsn lsn) {
+  Guard guard(mutex_);
+  const auto is_durable = [&] { return LogBatch::block_of(lsn) < durable_end_; };
+  written_.wait(guard, [&] { return is_durable() || !is_writing_; });
+  if (!is_durable()) flush(guard, true);
+}
+
+LogBlock Log::sync() {
+  Guard guard(mutex_);
+  flush(guard, true);
+  return durable_end_;
+}
+
+void Log::seal() {
+  Guard guard(mutex_);
+  if (is_sealed_) return;
+  flush(guard, true);
+  if (!open_.records.empty() || !jobs_.empty()) return;  // What has come since will vouch.
+  is_sealed_ = true;
+  close_batch();
+  flush(guard, true);
+}
+
+std::string_view Log::Cursor::read(Lsn lsn) {
+  const LogBlock block = LogBatch::block_of(lsn);
+  if (batch_.block == block) return batch_.record(lsn);
+  Guard guard(log_.mutex_);
+  if (log_.open_.block == block) return unwritten_ = log_.open_.record(lsn);
+  for (const Job& job : log_.jobs_) {
+    if (!job.starts_file && job.batch.block == block) return unwritten_ = job.batch.record(lsn);
+  }
+  const LogSources copies = log_.copies_;
+  guard.unlock();
+  batch_ = copies.require(block);
+  return batch_.record(lsn);
 }
 
 LogBlock Log::start_file() {
-  sync();
-  if (!files_.contains(end_)) files_.emplace(end_, folder_.create(file_name(end_)));
-  folder_.sync();
-  return end_;
+  const Guard guard(mutex_);
+  if (!open_.records.empty()) close_batch();
+  if (file_start_ != open_.block) jobs_.push_back({{open_.block}, true});
+  is_sealed_ = true;
+  return file_start_ = open_.block;
 }
 
 void Log::discard_before(LogBlock block) {
-  while (files_.size() > 1 && std::next(files_.begin())->first <= block) {
-    folder_.remove(file_name(files_.begin()->first));
-    files_.erase(files_.begin());
+  for (const auto& copy : sources().folders) {
+    const std::vector<LogBlock> files = copy->files();
+    for (std::size_t i = 0; i + 1 < files.size() && files[i + 1] <= block; ++i) copy->retire_file(files[i]);
   }
+}
+
+void Log::trim() {
+  Guard guard(mutex_);
+  flush(guard, true);
+  const LogBlock end = durable_end_;
+  as_writer(guard, [&] {
+    for (const auto& copy : copies_.folders) copy->trim(end);
+  });
+}
+
+LogSources Log::sources() const {
+  const Guard guard(mutex_);
+  return copies_;
 }
 
 }  // namespace preci::storage

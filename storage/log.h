@@ -1,80 +1,97 @@
 #pragma once
 
-#include <cstdint>
-#include <map>
-#include <memory>
-#include <optional>
-#include <string>
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <exception>
+#include <functional>
 
-#include "base/function_ref.h"
-#include "storage/file_system.h"
-#include "storage/format.h"
+#include "storage/log_sources.h"
 
 namespace preci::storage {
 
-/// Names a log record: the block at which its batch starts, and its offset in the batch. Later records compare greater.
-enum class Lsn : std::uint64_t { none = 0 };
+/// Hears of what is worth knowing but is no error.
+using Notice = std::function<void(std::string_view)>;
 
-/// A position in the log's one endless run of blocks.
-using LogBlock = std::uint64_t;
-
-/// An append-only run of records, whose meaning is the caller's. README.md argues why it is safe.
+/// An append-only run of records, whose meaning is the caller's, kept in one folder or two. Any thread may use it.
+/// README.md argues why it is safe.
 ///
-/// Records are written in batches. A batch starts on a block boundary and is padded to the next, so that a torn write
-/// cannot spoil an earlier one. Each file, `log.<first block in hex>`, holds whole batches.
+/// Appending only fills memory. One thread at a time writes and syncs all that is waiting, on behalf of everybody, so
+/// commits that arrive during one sync share the next. After a failure nothing more is written.
 class Log {
  public:
-  Log(Folder folder, std::uint64_t database_id) : folder_(std::move(folder)), database_id_(database_id) {}
+  Log(const Folder& folder, std::uint64_t database_id);
 
+  /// Before replay(): the folder has a second copy, perhaps with files missing.
+  void open_copy(const Folder& folder);
   /// Visits every record from `start`, which start_file() returned, and leaves the log ready for appending.
-  /// Returns a notice if a torn tail was cut off. Damage that a later batch vouches for is an error.
-  std::optional<std::string> replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit);
+  /// A torn tail is cut off, and one copy is mended from the other, each with a notice.
+  void replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit, const Notice& notice);
+  /// Begins to keep a second copy in an empty folder, in place of any other; or with no folder, stops.
+  void set_copy(const std::optional<Folder>& folder);
 
   Lsn append(std::string_view record);
-  /// Makes every record appended so far durable.
-  void sync();
-  std::string read(Lsn lsn);
+  /// Writes out the batches that are full. Call it after appending, when no latch is held, to bound memory.
+  void write_behind();
+  /// Returns once the record, and so all before it, is durable.
+  void sync(Lsn lsn);
+  /// The same for all that was appended. Returns the block after it.
+  LogBlock sync();
+  /// Makes a later batch vouch for the last, so that damage to it cannot be taken for a torn write.
+  void seal();
 
-  /// Syncs, and begins a new file. Returns its first block.
-  LogBlock start_file();
-  /// Removes the files that hold nothing from `block` onwards.
-  void discard_before(LogBlock block);
+  /// Reads records back, and is quick for neighbours.
+  class Cursor {
+   public:
+    explicit Cursor(Log& log) : log_(log) {}
+    /// The bytes last until the next call.
+    std::string_view read(Lsn lsn);
 
-  static LogBlock block_of(Lsn lsn) { return static_cast<std::uint64_t>(lsn) >> offset_bits; }
-  std::uint64_t bytes_since(LogBlock block) const { return (end_ - block) * block_bytes + pending_.size(); }
-
- private:
-  static constexpr int offset_bits = 20;
-
-  struct BatchHeader {
-    FileMark mark{.kind = FileKind::log};
-    LogBlock block = 0;
-    LogBlock durable_end = 0;  ///< The blocks before this one were synced when the batch was written.
-    std::uint64_t record_bytes = 0;
-    std::uint64_t records_checksum = 0;
-    std::uint64_t checksum = 0;  ///< Of the fields above, seeded with the database's id.
+   private:
+    Log& log_;
+    LogBatch batch_;
+    std::string unwritten_;
   };
 
-  static Lsn lsn_at(LogBlock block, std::size_t offset) { return Lsn{block << offset_bits | offset}; }
-  static LogBlock batch_blocks(std::size_t record_bytes);
-  std::uint64_t checksum_of(const BatchHeader& header) const;
+  /// Later records go to a new file, whose first block is returned. It does no I/O: the next sync() makes the file.
+  LogBlock start_file();
+  /// Gives up the files that hold nothing from `block` onwards.
+  void discard_before(LogBlock block);
+  /// Syncs, and gives back the room that was kept for reuse.
+  void trim();
 
-  void open_files(LogBlock start);
-  std::pair<File&, std::uint64_t> locate(LogBlock block);
-  std::optional<BatchHeader> read_header(LogBlock block);
-  std::optional<std::string> read_batch(LogBlock block);
-  std::optional<std::string> cut_tail();
-  [[noreturn]] void fail_damaged(LogBlock block);
-  void write_pending();
+  LogSources sources() const;
+  /// The block at which the next batch will start.
+  LogBlock end() const { return end_; }
 
-  Folder folder_;
+ private:
+  using Guard = std::unique_lock<std::mutex>;
+
+  /// A batch to write; or with `starts_file`, the order to begin a file at its block.
+  struct Job {
+    LogBatch batch;
+    bool starts_file = false;
+  };
+
+  void mend(const LogBatch& batch, const Notice& notice);
+  void close_batch();
+  /// Runs `work` with the mutex let go, while no other thread writes.
+  void as_writer(Guard& guard, FunctionRef<void()> work);
+  void flush(Guard& guard, bool durably);
+
   std::uint64_t database_id_;
-  std::map<LogBlock, std::unique_ptr<File>> files_;
-  LogBlock end_ = 1;  ///< Where the next batch goes. Block 0 is not used, so that no record is Lsn::none.
+  mutable std::mutex mutex_;
+  std::condition_variable written_;
+  LogSources copies_;  ///< Changed only under the mutex by the thread that writes.
+  LogBatch open_{1};
+  std::atomic<LogBlock> end_ = 1;
+  std::deque<Job> jobs_;
+  std::atomic<bool> has_jobs_ = false;
+  LogBlock file_start_ = 0;
   LogBlock durable_end_ = 1;
-  std::string pending_;  ///< The records of the next batch, each after its size.
-  LogBlock cached_block_ = 0;
-  std::string cached_batch_;
+  bool is_sealed_ = true;
+  bool is_writing_ = false;
+  std::exception_ptr failure_;
 };
 
 }  // namespace preci::storage

@@ -1,7 +1,6 @@
 #include "storage/pager.h"
 
 #include <algorithm>
-#include <set>
 
 #include "base/error.h"
 #include "storage/segment.h"
@@ -9,93 +8,119 @@
 namespace preci::storage {
 namespace {
 
-constexpr std::string_view area_prefix = "area.";
-
-/// Files are numbered, so that no name from a schema ever becomes part of a path.
-std::string file_name(std::uint32_t number) {
-  return fmt::format("{}{}", area_prefix, number);
-}
-
-bool is_area_file(std::string_view name) {
-  return name.starts_with(area_prefix) && name.find_first_not_of("0123456789", area_prefix.size()) == name.npos;
-}
+/// A checkpoint syncs after this much, so that the disk never has a long queue for a commit to wait behind.
+constexpr std::size_t stage_bytes = 2U << 20;
 
 }  // namespace
 
-Area& Pager::area(const AreaSpec& spec) {
-  auto found = areas_.find({spec.name, spec.unit});
+Area& Pager::join(const AreaSpec& spec) {
+  if (spec == AreaSpec::temporary()) return temporary_;
+  const std::lock_guard guard(areas_mutex_);
+  auto found = std::ranges::find_if(areas_, [&](const auto& entry) {
+    return entry.second.file.name == spec.name && entry.second.file.unit == spec.unit;
+  });
   if (found == areas_.end()) {
     require_writable();
     const std::uint32_t number = next_file_number_++;
-    folder_unsynced_ = true;
-    auto area = std::make_unique<Area>(folder_.create(file_name(number)), spec.unit * block_bytes);
+    auto area = std::make_unique<Area>(folder_.create(Area::file_name(number)), number, spec.unit * block_bytes);
     area->write_mark();
-    found = areas_.emplace(AreaName{spec.name, spec.unit}, OpenArea{number, std::move(area)}).first;
+    found = areas_.emplace(number, OpenArea{{spec.name, spec.unit}, std::move(area)}).first;
   }
   found->second.area->reserve(spec.initial_pages);
+  found->second.initial_pages.insert(spec.initial_pages);
   return *found->second.area;
 }
 
-std::map<const Area*, std::uint32_t> Pager::areas_in_use() const {
-  std::map<const Area*, std::uint32_t> initial_pages;
-  for (const Segment* segment : segments_) {
-    std::uint32_t& pages = initial_pages[&segment->area_];
-    pages = std::max(pages, segment->initial_area_pages_);
-  }
-  return initial_pages;
+void Pager::leave(const Area& area, std::uint32_t initial_pages) {
+  if (&area == &temporary_) return;
+  const std::lock_guard guard(areas_mutex_);
+  areas_.at(area.file_number()).initial_pages.extract(initial_pages);
 }
 
-void Pager::restore(Reader& saved) {
+void Pager::restore(const PageImage& image) {
+  next_file_number_ = image.next_file_number;
   std::set<std::string> files;
-  saved(next_file_number_);
-  for (auto left = saved.unsigned_number(); left > 0; --left) {
-    AreaName name;
-    std::uint32_t number = 0;
-    saved(name.first, name.second, number);
-    areas_[name] = {number, std::make_unique<Area>(folder_.open(file_name(number)), name.second * block_bytes)};
-    files.insert(file_name(number));
+  for (const auto& [number, file] : image.areas) {
+    const std::string name = Area::file_name(number);
+    areas_[number] = {file, std::make_unique<Area>(folder_.open(name), number, file.unit * block_bytes)};
+    files.insert(name);
   }
   for (const std::string& name : folder_.list()) {
-    if (is_area_file(name) && !files.contains(name)) folder_.remove(name);
+    if (Area::is_file_name(name) && !files.contains(name)) folder_.remove(name);
   }
 }
 
-void Pager::flush() {
-  for (Segment* segment : segments_) segment->flush();
-  for (auto& [name, open] : areas_) open.area->sync();
-  if (std::exchange(folder_unsynced_, false)) folder_.sync();
+PageImage Pager::cut(const std::vector<Segment*>& segments) {
+  PageImage image{.maps = std::vector<PageMap>(segments.size())};
+  for (std::size_t i = 0; i < segments.size(); ++i) segments[i]->cut(image.maps[i]);
+  const std::lock_guard guard(areas_mutex_);
+  image.next_file_number = next_file_number_;
+  for (const PageMap& map : image.maps) image.areas.try_emplace(map.area_file, areas_.at(map.area_file).file);
+  const auto pool_guard = pool_.lock();
+  for (auto& [number, open] : areas_) open.area->note_cut();
+  return image;
 }
 
-void Pager::save(Writer& writer) const {
-  const auto in_use = areas_in_use();
-  writer(next_file_number_, in_use.size());
-  for (const auto& [name, open] : areas_) {
-    if (in_use.contains(open.area.get())) writer(name, open.file_number);
-  }
-}
-
-void Pager::finish_checkpoint() {
-  for (Segment* segment : segments_) segment->mark_checkpointed();
-  const auto in_use = areas_in_use();
-  for (auto next = areas_.begin(); next != areas_.end();) {
-    const auto entry = next++;
-    Area& area = *entry->second.area;
-    if (const auto used = in_use.find(&area); used != in_use.end()) {
-      area.release_retired();
-      area.shrink_to(used->second);
-    } else {
-      folder_.remove(file_name(entry->second.file_number));
-      areas_.erase(entry);
+void Pager::write(const PageImage& image, const std::vector<Segment*>& segments) {
+  std::size_t unsynced_bytes = 0;
+  for (std::size_t i = 0; i < segments.size(); ++i) {
+    for (std::uint32_t number = 0; number < image.maps[i].pages.size(); ++number) {
+      if (segments[i]->write_owed(PageNumber{number})) unsynced_bytes += segments[i]->page_bytes();
+      if (unsynced_bytes < stage_bytes) continue;
+      sync_areas(image);
+      unsynced_bytes = 0;
     }
   }
+  sync_areas(image);
+}
+
+void Pager::sync_areas(const PageImage& image) {
+  for (const auto& [number, file] : image.areas) {
+    std::unique_lock guard(areas_mutex_);
+    Area& area = *areas_.at(number).area;
+    guard.unlock();
+    area.sync();
+  }
+}
+
+void Pager::finish_checkpoint(const PageImage& image) {
+  const std::lock_guard guard(areas_mutex_);
+  for (auto next = areas_.begin(); next != areas_.end();) {
+    const auto& [number, open] = *next;
+    if (open.initial_pages.empty() && !image.areas.contains(number)) {
+      folder_.remove(Area::file_name(number));
+      next = areas_.erase(next);
+      continue;
+    }
+    const auto pool_guard = pool_.lock();
+    open.area->release_retired();
+    open.area->shrink_to(open.initial_pages.empty() ? 0 : *open.initial_pages.rbegin());
+    ++next;
+  }
+  const auto pool_guard = pool_.lock();
+  temporary_.shrink_to(0);
+}
+
+std::vector<PageMap> Pager::share(const std::vector<Segment*>& segments) {
+  std::vector<PageMap> maps(segments.size());
+  critical([&] {
+    for (std::size_t i = 0; i < segments.size(); ++i) {
+      segments[i]->cut(maps[i]);
+      for (std::uint32_t number = 0; number < maps[i].pages.size(); ++number)
+        segments[i]->write_owed(PageNumber{number});
+    }
+  });
+  return maps;
 }
 
 void Pager::halt(std::string cause) {
-  if (!is_halted()) halt_cause_ = std::move(cause);
+  std::call_once(halting_, [&] {
+    halt_cause_ = std::move(cause);
+    halted_ = true;
+  });
 }
 
-void Pager::require_writable() const {
-  if (!is_halted()) return;
+void Pager::fail_halted() const {
   throw Error(sqlstate::io_error, "the database stopped after a failure: {}", halt_cause_)
       .hint("Open it again. Committed work is safe.");
 }

@@ -6,54 +6,93 @@
 #include <string>
 #include <vector>
 
-#include "base/archive.h"
 #include "storage/area.h"
 #include "storage/buffer_pool.h"
 
 namespace preci::storage {
 
-/// The areas of a database, the segments in them and the pool that they share. It must outlive its segments.
+/// What a checkpoint says of the pages.
+struct PageImage {
+  struct AreaFile {
+    std::string name;
+    std::uint32_t unit = 1;
+
+    static void fields(auto& self, auto& archive) { archive(self.name, self.unit); }
+  };
+
+  std::uint32_t next_file_number = 1;
+  std::map<std::uint32_t, AreaFile> areas;  ///< By file number.
+  std::vector<PageMap> maps;
+
+  static void fields(auto& self, auto& archive) { archive(self.next_file_number, self.areas, self.maps); }
+};
+
+/// The areas of a database, and the pool that their segments share. It must outlive its segments.
 class Pager {
  public:
-  Pager(Folder folder, std::size_t pool_bytes) : folder_(std::move(folder)), pool_(pool_bytes) {}
+  Pager(const Folder& folder, std::size_t pool_bytes) : folder_(folder), pool_(pool_bytes), temporary_(folder) {}
 
   BufferPool& pool() { return pool_; }
   const Folder& folder() const { return folder_; }
 
-  /// Opens the areas that save() listed, and removes area files made since then.
-  void restore(Reader& saved);
+  /// Opens the areas of the last checkpoint, and removes area files made since then.
+  void restore(const PageImage& image);
 
-  /// The steps of a checkpoint, in order. flush() makes every page durable; once what save() wrote is durable too,
-  /// finish_checkpoint() frees the shadows.
-  void flush();
-  void save(Writer& writer) const;
-  void finish_checkpoint();
+  /// The steps of a checkpoint, in order, and one checkpoint at a time. Nothing may change the segments during cut(),
+  /// which writes nothing. write() makes their pages durable while work goes on; they must last until it returns.
+  /// Once the image is durable too, finish_checkpoint() frees the shadows.
+  PageImage cut(const std::vector<Segment*>& segments);
+  void write(const PageImage& image, const std::vector<Segment*>& segments);
+  void finish_checkpoint(const PageImage& image);
+
+  /// Writes out segments that no checkpoint holds, and returns maps by which others can share their pages.
+  std::vector<PageMap> share(const std::vector<Segment*>& segments);
 
   /// Stops all writing for good, because memory and disk may no longer agree. Reopening recovers.
   void halt(std::string cause);
-  bool is_halted() const { return !halt_cause_.empty(); }
-  void require_writable() const;
+  bool is_halted() const { return halted_; }
+  void require_writable() const {
+    if (is_halted()) fail_halted();
+  }
+
+  /// Runs work that leaves memory and disk at odds if it fails; in that case nothing more is written until reopening.
+  template <class Work>
+  decltype(auto) critical(Work&& work) {
+    require_writable();
+    try {
+      return std::forward<Work>(work)();
+    } catch (const std::exception& failure) {
+      halt(failure.what());
+      throw;
+    }
+  }
 
  private:
   friend class Segment;
 
-  using AreaName = std::pair<std::string, std::uint32_t>;  ///< With the unit, which restructuring may change.
   struct OpenArea {
-    std::uint32_t file_number = 0;
+    PageImage::AreaFile file;
     std::unique_ptr<Area> area;
+    std::multiset<std::uint32_t> initial_pages;  ///< What each of its segments asks for.
   };
 
-  Area& area(const AreaSpec& spec);
-  /// The areas that hold a segment, each with the initial size that its segments ask for.
-  std::map<const Area*, std::uint32_t> areas_in_use() const;
+  /// A segment's first and last acts.
+  Area& join(const AreaSpec& spec);
+  void leave(const Area& area, std::uint32_t initial_pages);
+  void sync_areas(const PageImage& image);
+  [[noreturn]] void fail_halted() const;
 
   Folder folder_;
   BufferPool pool_;
-  std::map<AreaName, OpenArea> areas_;
+  Area temporary_;
+
+  std::mutex areas_mutex_;  ///< Taken before the pool's.
+  std::map<std::uint32_t, OpenArea> areas_;
   std::uint32_t next_file_number_ = 1;
-  bool folder_unsynced_ = false;
-  std::vector<Segment*> segments_;
+
+  std::once_flag halting_;
   std::string halt_cause_;
+  std::atomic<bool> halted_ = false;
 };
 
 }  // namespace preci::storage

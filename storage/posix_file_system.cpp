@@ -114,6 +114,14 @@ class PosixFileSystem final : public FileSystem {
     return PathKind::missing;
   }
 
+  std::string absolute(const std::string& path) override {
+    std::error_code fault;
+    std::string whole = std::filesystem::weakly_canonical(std::filesystem::absolute(path, fault), fault);
+    if (fault) fail("examine", path, fault.value());
+    if (whole.size() > 1 && whole.ends_with('/')) whole.pop_back();
+    return whole;
+  }
+
   std::vector<std::string> list(const std::string& folder) override {
     std::vector<std::string> names;
     std::error_code fault;
@@ -136,6 +144,10 @@ class PosixFileSystem final : public FileSystem {
   }
 
   std::unique_ptr<File> open(const std::string& path) override { return std::make_unique<PosixFile>(path, O_RDWR); }
+
+  std::unique_ptr<File> open_to_read(const std::string& path) override {
+    return std::make_unique<PosixFile>(path, O_RDONLY);
+  }
 
   std::unique_ptr<File> create(const std::string& path) override {
     return std::make_unique<PosixFile>(path, O_RDWR | O_CREAT | O_TRUNC);
@@ -167,13 +179,13 @@ class PosixFileSystem final : public FileSystem {
     }
     // Writing over the same bytes needs no new space, so a database on a full disk still opens.
     std::string holder = describe_this_process();
-    holder.resize(holder_bytes, ' ');
+    holder.resize(2 * holder_bytes, ' ');
     file->write(0, holder);
     return file;
   }
 
  private:
-  static constexpr std::size_t holder_bytes = 512;
+  static constexpr std::size_t holder_bytes = FileLock::note_offset;
 
   [[noreturn]] static void fail_locked(File& file) {
     std::string holder(holder_bytes, ' ');

@@ -33,10 +33,7 @@ std::weak_ordering order_of(std::string_view a, const Value& b) {
 RecordFormat::RecordFormat(std::vector<Field> fields, Heap& long_values)
     : fields_(std::move(fields)),
       long_text_bytes_(RecordPage::max_body_bytes(long_values.page_bytes()) / 4),
-      long_values_(long_values),
-      cells_(fields_.size()) {
-  for (const Field& field : fields_) cells_[field.column].representation = field.representation;
-}
+      long_values_(long_values) {}
 
 std::size_t RecordFormat::least_bytes() const {
   std::size_t bytes = 1 + divide_rounding_up(fields_.size(), 8);
@@ -84,16 +81,21 @@ void RecordFormat::encode_text(const Field& field, std::string_view text, std::s
   if (field.fixed_bytes > 0) record.append(field.fixed_bytes - text.size(), '\0');
 }
 
-void RecordFormat::split(std::string_view record) {
+std::span<const RecordFormat::Cell> RecordFormat::split(std::string_view record) const {
+  thread_local std::vector<Cell> room;
+  if (room.size() < fields_.size()) room.resize(fields_.size());
+  const std::span cells(room.data(), fields_.size());
   Reader reader(record);
   const std::size_t stored = reader.unsigned_number();
   const std::string_view nulls = reader.raw(divide_rounding_up(stored, 8));
   for (std::size_t i = 0; i < fields_.size(); ++i) {
-    Cell& cell = cells_[fields_[i].column];
+    Cell& cell = cells[fields_[i].column];
+    cell.representation = fields_[i].representation;
     cell.is_null = i >= stored || (nulls[i / 8] >> i % 8 & 1) != 0;
     cell.address = HeapAddress::none;
     if (!cell.is_null) read_cell(fields_[i], reader, cell);
   }
+  return cells;
 }
 
 void RecordFormat::read_cell(const Field& field, Reader& reader, Cell& cell) {
@@ -127,47 +129,46 @@ decltype(auto) RecordFormat::visit(const Cell& cell, Use use, Work&& work) {
 
 void RecordFormat::release(std::string_view record) {
   if (long_values_.page_count() == 0) return;
-  split(record);
-  for (const Cell& cell : cells_) long_values_.erase(cell.address);
+  const auto cells = split(record);
+  for (const Cell& cell : cells) long_values_.erase(cell.address);
 }
 
 std::uint64_t RecordFormat::long_bytes(std::string_view record) {
-  split(record);
+  const auto cells = split(record);
   std::uint64_t bytes = 0;
-  for (const Cell& cell : cells_) bytes += long_values_.read(cell.address, Use::scan).size();
+  for (const Cell& cell : cells) bytes += long_values_.read(cell.address, Use::scan).size();
   return bytes;
 }
 
 void RecordFormat::decode(std::string_view record, Row& row) {
-  split(record);
-  row.resize(cells_.size());
-  for (std::size_t i = 0; i < cells_.size(); ++i) {
-    row[i] = cells_[i].is_null ? Value() : visit(cells_[i], Use::data, [](const auto& value) { return Value(value); });
+  const auto cells = split(record);
+  row.resize(cells.size());
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    row[i] = cells[i].is_null ? Value() : visit(cells[i], Use::data, [](const auto& value) { return Value(value); });
   }
 }
 
 void RecordFormat::append_key_of(std::string_view record, std::span<const std::size_t> columns, std::string& key) {
-  split(record);
+  const auto cells = split(record);
   for (const std::size_t column : columns) {
-    PRECI_ASSERT(!cells_[column].is_null);
-    visit(cells_[column], Use::data, [&](const auto& value) { append_key(key, value); });
+    PRECI_ASSERT(!cells[column].is_null);
+    visit(cells[column], Use::data, [&](const auto& value) { append_key(key, value); });
   }
 }
 
-bool RecordFormat::passes(const Predicate& predicate, Use use) {
-  const Cell& cell = cells_[predicate.column];
+bool RecordFormat::passes(const Predicate& predicate, const Cell& cell, Use use) {
   const auto order = [&](const auto& value) { return order_of(value, predicate.value); };
   return !cell.is_null && satisfies(visit(cell, use, order), predicate.comparison);
 }
 
 void RecordFormat::select(std::string_view record, EffectiveKey key, const ScanRequest& request, Use use,
                           Batch& batch) {
-  split(record);
+  const auto cells = split(record);
   for (const Predicate& predicate : request.predicates) {
-    if (!passes(predicate, use)) return;
+    if (!passes(predicate, cells[predicate.column], use)) return;
   }
   for (std::size_t i = 0; i < request.columns.size(); ++i) {
-    const Cell& cell = cells_[request.columns[i]];
+    const Cell& cell = cells[request.columns[i]];
     Column& column = batch.columns[i];
     cell.is_null ? column.append_null() : visit(cell, use, [&](const auto& value) { column.append(value); });
   }

@@ -46,7 +46,7 @@ class RecordFormat {
   std::uint64_t long_bytes(std::string_view record);
 
  private:
-  /// One column of the record last split. Only the member for its representation is set.
+  /// One column of a record. Only the member for its representation is set.
   struct Cell {
     Representation representation = Representation::integer;
     bool is_null = true;
@@ -59,17 +59,17 @@ class RecordFormat {
 
   void encode_field(const Field& field, const Value& value, std::string& record);
   void encode_text(const Field& field, std::string_view text, std::string& record);
-  void split(std::string_view record);
+  /// The cells last until this thread splits another record.
+  std::span<const Cell> split(std::string_view record) const;
   static void read_cell(const Field& field, Reader& reader, Cell& cell);
   /// Calls `work` with the value of a cell that is not NULL, in its own C++ type.
   template <class Work>
   decltype(auto) visit(const Cell& cell, Use use, Work&& work);
-  bool passes(const Predicate& predicate, Use use);
+  bool passes(const Predicate& predicate, const Cell& cell, Use use);
 
   std::vector<Field> fields_;
   std::size_t long_text_bytes_;
   Heap& long_values_;
-  std::vector<Cell> cells_;
 };
 
 }  // namespace preci::storage

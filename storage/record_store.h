@@ -47,8 +47,8 @@ class RecordStore : public Structure {
   /// The record next to `from` in order of effective key; with no `from`, the first in that direction.
   virtual std::optional<EffectiveKey> step(std::optional<EffectiveKey> from, Direction direction) = 0;
 
-  /// Appends the records from `position` onwards that pass the predicates, until the batch is full. Returns the
-  /// position from which to go on, or nothing at the end.
+  /// Appends the records from `position` onwards that pass the predicates, until the batch is full or a few thousand
+  /// effective keys have been passed, since writers wait meanwhile. Returns where to go on, or nothing at the end.
   virtual std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) = 0;
   /// Appends one record, which must exist, if it passes the predicates.
   virtual void gather(const ScanRequest& request, EffectiveKey record, Batch& batch) = 0;

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "storage/pager.h"
+#include "storage/unlocked.h"
 
 namespace preci::storage {
 namespace {
@@ -15,50 +16,105 @@ constexpr std::size_t pages_deserving_extents = 64;
 }  // namespace
 
 Segment::Segment(Pager& pager, const AreaSpec& area, std::string label)
-    : pager_(pager), area_(pager.area(area)), initial_area_pages_(area.initial_pages), label_(std::move(label)) {
-  pager_.segments_.push_back(this);
-}
+    : pager_(pager),
+      pool_(pager.pool()),
+      label_(std::move(label)),
+      initial_area_pages_(area.initial_pages),
+      area_(pager.join(area)) {}
 
 Segment::~Segment() {
-  for (Mapping& mapping : map_) forget(mapping);
-  std::erase(pager_.segments_, this);
-}
-
-void Segment::save(Writer& writer) const {
-  writer(free_pages_, map_.size());
-  for (const Mapping& mapping : map_) {
-    writer(mapping.place);
-    if (mapping.place != 0) writer.raw(bytes_of(mapping.checksum));
+  for (std::uint32_t number = 0; number < end(); ++number) {
+    Guard guard = pool_.lock();
+    forget(guard, map_[number]);
   }
+  pager_.leave(area_, initial_area_pages_);
 }
 
-void Segment::restore(Reader& saved) {
-  PRECI_ASSERT(map_.empty());
+void Segment::save(ImageWriter& writer) const {
+  writer(free_pages_);
+  writer.segments.push_back(
+      const_cast<Segment*>(this));  // Cutting an image changes where pages lie, not what they hold.
+}
+
+void Segment::restore(ImageReader& saved) {
   saved(free_pages_);
-  map_.resize(saved.unsigned_number());
-  for (Mapping& mapping : map_) {
-    const auto place = saved.take<Place>();
-    if (place == 0) continue;
-    mapping = {place, true, load<std::uint64_t>(saved.raw(sizeof mapping.checksum).data())};
-    area_.claim(place);
+  const PageMap map = std::move(saved.maps.at(saved.maps_taken++));
+  const auto size = static_cast<std::uint32_t>(map.pages.size());
+  Guard guard = pool_.lock();
+  for (std::uint32_t number = 0; number < end(); ++number) {
+    forget(guard, map_[number]);
+    if (number >= size) free_pages_.push_back(PageNumber{number});
+  }
+  map_.grow_to(size);
+  for (std::uint32_t number = 0; number < size; ++number) {
+    if (map.pages[number].place == 0) continue;
+    Mapping& mapping = map_[number];
+    mapping.place = map.pages[number].place;
+    mapping.checksum = map.pages[number].checksum;
+    mapping.in_image = true;
+    area_.claim(mapping.place);
   }
 }
 
 Page Segment::fetch(PageNumber number, Use use) {
-  if (static_cast<std::uint32_t>(number) >= map_.size()) map_.resize(static_cast<std::size_t>(number) + 1);
+  Frame* frame = pin_if_resident(number);
+  if (frame == nullptr) frame = &bring_in(number, use);
+  pool_.touch(*frame, use);
+  return Page(*frame);
+}
+
+Frame* Segment::pin_if_resident(PageNumber number) {
+  if (static_cast<std::uint32_t>(number) >= end()) return nullptr;
+  const std::atomic<Frame*>& entry = mapping_of(number).frame;
+  Frame* frame = entry.load(std::memory_order_acquire);
+  if (frame == nullptr || !frame->try_pin()) return nullptr;
+  if (entry.load(std::memory_order_acquire) == frame) return frame;
+  frame->unpin();
+  return nullptr;
+}
+
+Frame& Segment::bring_in(PageNumber number, Use use) {
+  Guard guard = pool_.lock();
+  map_.grow_to(static_cast<std::uint32_t>(number) + 1);
   Mapping& mapping = mapping_of(number);
-  if (mapping.frame == nullptr) {
-    Frame& frame = pager_.pool().admit(*this, number, page_bytes(), use);
-    try {
-      read_in(mapping, {frame.bytes.get(), frame.size});
-    } catch (...) {
-      pager_.pool().discard(frame);
-      throw;
+  while (true) {
+    if (Frame* resident = idle_frame(guard, mapping); resident != nullptr && resident->try_pin()) return *resident;
+    Frame& frame = pool_.take(guard, page_bytes(), use);
+    if (mapping.frame != nullptr) {
+      pool_.give_back(frame);  // Another thread brought the page in meanwhile.
+      continue;
     }
-    mapping.frame = &frame;
+    frame.segment = this;
+    frame.number = number;
+    fill(guard, frame);
+    return frame;
   }
-  pager_.pool().touch(*mapping.frame, use);
-  return Page(*mapping.frame);
+}
+
+void Segment::fill(Guard& guard, Frame& frame) {
+  Mapping& mapping = mapping_of(frame.number);
+  const SavedPage saved{mapping.place, mapping.checksum};
+  const std::span bytes(frame.bytes.get(), frame.size);
+  mapping.frame = &frame;
+  try {
+    if (saved.place == 0) std::ranges::fill(bytes, 0);
+    if (saved.place != 0) unlocked(guard, [&] { area_.read(saved, bytes, label_); });
+  } catch (...) {
+    mapping.frame = nullptr;
+    pool_.give_back(frame);
+    pool_.announce();
+    throw;
+  }
+  pool_.admit(frame);
+  pool_.announce();
+}
+
+Frame* Segment::idle_frame(Guard& guard, const Mapping& mapping) {
+  while (true) {
+    Frame* frame = mapping.frame;
+    if (frame == nullptr || (!frame->being_written && (frame->pins & Frame::closed) == 0)) return frame;
+    pool_.wait(guard);
+  }
 }
 
 Page Segment::allocate(Use use) {
@@ -69,71 +125,108 @@ Page Segment::allocate(Use use) {
 }
 
 void Segment::reserve(std::uint32_t pages) {
-  if (pages > end()) area_.reserve_more(pages - end());
+  if (pages <= end()) return;
+  Guard guard = pool_.lock();
+  const std::uint64_t taken = area_.taken_places();
+  guard.unlock();
+  area_.reserve(taken + pages - end());
   for (std::uint32_t number = end(); number < pages; ++number) fetch(PageNumber{number}, Use::scan).edit();
 }
 
 void Segment::release(PageNumber number) {
-  forget(mapping_of(number));
+  write_owed(number);
+  Guard guard = pool_.lock();
+  forget(guard, mapping_of(number));
   free_pages_.push_back(number);
 }
 
-void Segment::forget(Mapping& mapping) {
-  if (mapping.frame != nullptr) pager_.pool().discard(*mapping.frame);
-  if (mapping.checkpointed) {
+void Segment::forget(Guard& guard, Mapping& mapping) {
+  if (Frame* frame = idle_frame(guard, mapping)) pool_.discard(*frame);
+  if (mapping.in_image) {
     area_.retire(mapping.place);
   } else if (mapping.place != 0) {
     area_.release(mapping.place);
   }
-  mapping = {};
+  mapping.frame = nullptr;
+  mapping.place = 0;
+  mapping.in_image = false;
 }
 
-void Segment::read_in(const Mapping& mapping, std::span<char> bytes) {
-  if (mapping.place == 0) {
-    std::ranges::fill(bytes, 0);
-    return;
-  }
-  const bool whole = area_.read(mapping.place, bytes);
-  if (whole && hash_bytes({bytes.data(), bytes.size()}) == mapping.checksum) return;
-  throw Error(sqlstate::damaged_data, "page {} of \"{}\" is damaged: {} (it belongs to {})", mapping.place,
-              area_.path(), whole ? "its checksum is wrong" : "the file ends too soon", label_)
-      .hint("Nothing was changed. Restore the database from a copy.");
+void Segment::make_writable(Mapping& mapping) {
+  if (mapping.place != 0 && !mapping.in_image) return;
+  last_place_ = end() < pages_deserving_extents ? area_.allocate() : area_.allocate_after(last_place_);
+  if (mapping.in_image) area_.retire(mapping.place);
+  mapping.place = last_place_;
+  mapping.in_image = false;
 }
 
-void Segment::write_out(Frame& frame) {
+void Segment::write_out(Guard& guard, Frame& frame) {
   pager_.require_writable();
   Mapping& mapping = mapping_of(frame.number);
-  if (mapping.place == 0 || mapping.checkpointed) {
-    last_place_ = map_.size() < pages_deserving_extents ? area_.allocate() : area_.allocate_after(last_place_);
-    if (mapping.checkpointed) area_.retire(mapping.place);
-    mapping.place = last_place_;
-    mapping.checkpointed = false;
+  SavedPage* const owed = frame.owed;
+  if (owed == nullptr) make_writable(mapping);
+  SavedPage saved{mapping.place};
+  const auto finish = [&] {
+    frame.being_written = false;
+    pool_.announce();
+  };
+  frame.being_written = true;
+  try {
+    unlocked(guard, [&] {
+      const std::string_view bytes(frame.bytes.get(), frame.size);
+      saved.checksum = hash_bytes(bytes);
+      area_.write(saved.place, bytes);
+    });
+  } catch (...) {
+    finish();
+    throw;
   }
-  const std::string_view bytes(frame.bytes.get(), frame.size);
-  area_.write(mapping.place, bytes);
-  mapping.checksum = hash_bytes(bytes);
+  mapping.checksum = saved.checksum;
+  if (owed != nullptr) *owed = saved;
   frame.dirty = false;
+  frame.owed = nullptr;
+  finish();
 }
 
-void Segment::evict(Frame& frame) {
-  if (frame.dirty) write_out(frame);
+void Segment::evict(Guard& guard, Frame& frame) {
+  if (frame.dirty) write_out(guard, frame);
   mapping_of(frame.number).frame = nullptr;
 }
 
-void Segment::flush() {
-  for (const Mapping& mapping : map_) {
-    if (mapping.frame != nullptr && mapping.frame->dirty) write_out(*mapping.frame);
+void Segment::cut(PageMap& map) {
+  Guard guard = pool_.lock();
+  map = {area_.file_number(), std::vector<SavedPage>(end())};
+  for (std::uint32_t number = 0; number < map.pages.size(); ++number) {
+    Mapping& mapping = map_[number];
+    if (Frame* frame = idle_frame(guard, mapping); frame != nullptr && frame->dirty) {
+      make_writable(mapping);
+      frame->owed = &map.pages[number];
+    }
+    map.pages[number] = {mapping.place, mapping.checksum};
+    mapping.in_image = mapping.place != 0;
   }
 }
 
-void Segment::mark_checkpointed() {
-  for (Mapping& mapping : map_) mapping.checkpointed = mapping.place != 0;
+bool Segment::write_owed(PageNumber number) {
+  Guard guard = pool_.lock();
+  Frame* frame = idle_frame(guard, mapping_of(number));
+  if (frame == nullptr || frame->owed == nullptr) return false;
+  write_out(guard, *frame);
+  return true;
 }
 
 void Segment::verify() {
   if (!area_.has_mark()) throw Error(sqlstate::damaged_data, "page 0 of \"{}\" is damaged", area_.path());
   std::string bytes(page_bytes(), '\0');
-  for (const Mapping& mapping : map_) read_in(mapping, bytes);
+  for (std::uint32_t number = 0; number < end(); ++number) {
+    Guard guard = pool_.lock();
+    const Frame* frame = idle_frame(guard, map_[number]);
+    const SavedPage saved{map_[number].place, map_[number].checksum};
+    // A changed page may move at any moment, and what the file has of it will not be read again.
+    if (saved.place == 0 || (frame != nullptr && frame->dirty)) continue;
+    guard.unlock();
+    area_.read(saved, bytes, label_);
+  }
 }
 
 void Segment::fail(std::string_view fault) const {

@@ -4,39 +4,39 @@
 #include <string>
 #include <vector>
 
-#include "base/archive.h"
 #include "storage/area.h"
 #include "storage/buffer_pool.h"
+#include "storage/stable_array.h"
 
 namespace preci::storage {
 
 class Pager;
 
 /// The pages of one structure, and their page map: where in the area each lies, and its checksum.
+/// Many threads may fetch and read pages at once; one that changes anything must be alone.
 ///
 /// Invariants:
-/// 1. A place that the last checkpoint uses is never written. A changed page goes to a fresh place, its shadow staying
-///    behind until the next checkpoint is durable.
+/// 1. A place that an image uses is never written again. A changed page goes to a fresh place, its shadow staying
+///    behind until no checkpoint needs it.
 /// 2. A page that was never written, or was released, reads as zeros and takes no space.
 /// 3. Destroying a segment gives all its pages up, by rule 1 without harm to the last checkpoint.
 class Segment {
  public:
   /// `label` names the segment's owner in error messages.
   Segment(Pager& pager, const AreaSpec& area, std::string label);
-  /// Restores what save() wrote at the last checkpoint, in place of an empty page map.
-  void restore(Reader& saved);
   Segment(const Segment&) = delete;
   Segment& operator=(const Segment&) = delete;
   ~Segment();
 
-  /// Requires flush() since the last change.
-  void save(Writer& writer) const;
+  void save(ImageWriter& writer) const;
+  /// Takes the pages of an image in place of its own.
+  void restore(ImageReader& saved);
 
   std::uint32_t page_bytes() const { return area_.page_bytes(); }
   /// How many page numbers are in use.
   std::uint64_t page_count() const { return map_.size() - free_pages_.size(); }
   /// One more than the highest page number.
-  std::uint32_t end() const { return static_cast<std::uint32_t>(map_.size()); }
+  std::uint32_t end() const { return map_.size(); }
 
   /// Any page number may be asked for; the segment grows to hold it.
   Page fetch(PageNumber number, Use use);
@@ -57,28 +57,42 @@ class Segment {
 
  private:
   friend class BufferPool;
+  friend class Page;
   friend class Pager;
+
+  using Guard = BufferPool::Guard;
 
   struct Mapping {
     Place place = 0;
-    bool checkpointed = false;
+    bool in_image = false;
     std::uint64_t checksum = 0;
-    Frame* frame = nullptr;
+    std::atomic<Frame*> frame = nullptr;
   };
 
   Mapping& mapping_of(PageNumber number) { return map_[static_cast<std::uint32_t>(number)]; }
-  void read_in(const Mapping& mapping, std::span<char> bytes);
-  void write_out(Frame& frame);
-  void evict(Frame& frame);
-  void forget(Mapping& mapping);
-  void flush();
-  void mark_checkpointed();
+  /// Both return the frame pinned.
+  Frame* pin_if_resident(PageNumber number);
+  Frame& bring_in(PageNumber number, Use use);
+  void fill(Guard& guard, Frame& frame);
+  /// The page's frame, if it has one, once it is neither being read nor written.
+  Frame* idle_frame(Guard& guard, const Mapping& mapping);
+  void make_writable(Mapping& mapping);
+  void write_out(Guard& guard, Frame& frame);
+  void evict(Guard& guard, Frame& frame);
+  void forget(Guard& guard, Mapping& mapping);
+
+  /// Fixes the present contents as an image's. Changed pages get their places now, and are owed until written;
+  /// `map` must stay where it is until then.
+  void cut(PageMap& map);
+  /// Returns whether the page was still owed.
+  bool write_owed(PageNumber number);
 
   Pager& pager_;
-  Area& area_;
-  std::uint32_t initial_area_pages_;
+  BufferPool& pool_;
   std::string label_;
-  std::vector<Mapping> map_;
+  std::uint32_t initial_area_pages_;
+  Area& area_;
+  StableArray<Mapping> map_;
   std::vector<PageNumber> free_pages_;
   Place last_place_ = 0;
 };

@@ -10,6 +10,7 @@ namespace preci::storage {
 namespace {
 
 constexpr std::size_t transfer_bytes = 64U << 10;
+constexpr std::uint64_t poll_interval = 1024;
 
 }  // namespace
 
@@ -57,6 +58,7 @@ Sorter::~Sorter() = default;
 
 void Sorter::add(std::string_view key, std::string_view payload) {
   PRECI_ASSERT(!reading_);
+  if (size_ % poll_interval == poll_interval - 1) workspace_.poll();
   // Half the budget, since both buffers grow by doubling.
   if (bytes_.size() + entries_.size() * sizeof(Entry) >= workspace_.memory_bytes / 2 && !entries_.empty()) spill();
   entries_.push_back({leading_bytes(key), bytes_.size()});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -14,6 +15,8 @@ namespace preci::storage {
 struct Workspace {
   Folder folder;
   std::size_t memory_bytes = 0;
+  /// Called now and then during long work, which it may stop by throwing.
+  std::function<void()> poll = [] {};
 };
 
 /// Sorts any amount of data by key bytes, in bounded memory. Equal keys keep their order, so with empty keys it is a

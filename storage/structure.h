@@ -1,9 +1,10 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <string>
 
-#include "base/archive.h"
+#include "storage/image.h"
 
 namespace preci::storage {
 
@@ -12,7 +13,8 @@ enum class EffectiveKey : std::uint64_t {};
 
 /// What record stores, indexes and linksets have in common. None of them knows of the log or of transactions.
 ///
-/// A change that throws may be half done; the caller must then stop the database (Storage::critical).
+/// A change that throws may be half done; the caller must then stop the database (Pager::critical).
+/// Any number of threads may read one at once; a thread that changes it must be alone.
 class Structure {
  public:
   Structure() = default;
@@ -21,14 +23,21 @@ class Structure {
   virtual ~Structure() = default;
 
   /// Writes all that is not in pages, for a checkpoint.
-  virtual void save(Writer& writer) const = 0;
-  /// Reads it back, into a structure that was just made with the same parameters.
-  virtual void restore(Reader& saved) = 0;
+  virtual void save(ImageWriter& writer) const = 0;
+  /// Reads it back, in place of all that it holds. The image must be of a structure with the same parameters.
+  virtual void restore(ImageReader& saved) = 0;
+
+  /// Tells it from every other structure of this process.
+  std::uint64_t serial() const { return serial_; }
 
   /// How many records or entries it holds.
   virtual std::uint64_t size() const = 0;
   /// Tests every checksum and invariant, and throws at the first fault. Returns a line on the structure's shape.
   virtual std::string verify() = 0;
+
+ private:
+  static inline std::atomic<std::uint64_t> last_serial_ = 0;
+  std::uint64_t serial_ = ++last_serial_;
 };
 
 }  // namespace preci::storage

@@ -39,7 +39,8 @@ HashedStore::Spot HashedStore::required_spot(EffectiveKey record) {
 std::string_view HashedStore::record_at(const Spot& spot, Use use) {
   const std::string_view body = spot.page.body(spot.position);
   if (spot.page.kind(spot.position) == Kind::record) return body;
-  return forwarded_ = heap_.read(base::load<storage::HeapAddress>(body.data()), use);
+  thread_local std::string forwarded;
+  return forwarded = heap_.read(base::load<storage::HeapAddress>(body.data()), use);
 }
 
 std::string HashedStore::key_of(const Row& row) const {
@@ -92,17 +93,20 @@ Probe HashedStore::probe(std::string_view key, Row* row) {
 }
 
 template <class Visitor>
-void HashedStore::walk(Address start, Visitor&& visit) {
+std::optional<EffectiveKey> HashedStore::walk(Address start, std::uint64_t most_places, Visitor&& visit) {
+  std::uint64_t places = 0;
   for (Address at = start;; at = {at.overflow, at.slot + 1, 0}) {
     if (!at.overflow && at.slot >= slots_.slot_count(false)) at = {true, 0, 0};
-    if (at.slot >= slots_.slot_count(at.overflow)) return;
+    if (at.slot >= slots_.slot_count(at.overflow)) return std::nullopt;
+    if (places >= most_places) return slots_.key_of(at);
     SlotPages& pages = slots_.pages(at.overflow);
+    places += pages.shape().width;
     if (pages.entry(at.slot, Use::scan).count == 0) continue;
     Slot slot = pages.slot(at.slot, Use::scan);
     Spot spot{slot.page(), 0};
     for (const std::uint32_t end = slot.end(); at.place < end; ++at.place) {
       spot.position = slot.position(at.place);
-      if (spot.page.is_live(spot.position) && !visit(at, spot)) return;
+      if (spot.page.is_live(spot.position) && !visit(at, spot)) return slots_.key_of(at);
     }
   }
 }
@@ -127,29 +131,20 @@ std::optional<EffectiveKey> HashedStore::step(std::optional<EffectiveKey> from, 
   }
   Address start = from ? slots_.address_of(*from) : Address{};
   if (from) ++start.place;
-  std::optional<EffectiveKey> next;
-  walk(start, [&](Address address, const Spot&) {
-    next = slots_.key_of(address);
-    return false;
-  });
-  return next;
+  return walk(start, UINT64_MAX, [](Address, const Spot&) { return false; });
 }
 
 std::optional<EffectiveKey> HashedStore::scan(const storage::ScanRequest& request, EffectiveKey position,
                                               Batch& batch) {
-  std::optional<EffectiveKey> rest;
+  constexpr std::uint64_t most_places = 4096;
   bool full = false;
-  walk(slots_.address_of(position), [&](Address address, const Spot& spot) {
-    if (full) {
-      rest = slots_.key_of(address);
-      return false;
-    }
+  return walk(slots_.address_of(position), most_places, [&](Address address, const Spot& spot) {
+    if (full) return false;
     const std::size_t rows = batch.rows;
     format_.select(record_at(spot, Use::scan), slots_.key_of(address), request, Use::scan, batch);
     full = batch.rows > rows && batch.is_full();
     return true;
   });
-  return rest;
 }
 
 void HashedStore::gather(const storage::ScanRequest& request, EffectiveKey record, Batch& batch) {
@@ -226,13 +221,13 @@ bool HashedStore::wants_reorganising() const {
   return awaits_keys || 100 * (counts().overflowed + counts().spilled) > 15 * size();
 }
 
-void HashedStore::save(Writer& writer) const {
+void HashedStore::save(storage::ImageWriter& writer) const {
   heap_.save(writer);
   slots_.save(writer);
   writer(loaded_count_, erased_count_);
 }
 
-void HashedStore::restore(Reader& saved) {
+void HashedStore::restore(storage::ImageReader& saved) {
   heap_.restore(saved);
   slots_.restore(saved);
   saved(loaded_count_, erased_count_);

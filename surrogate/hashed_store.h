@@ -36,8 +36,8 @@ class HashedStore final : public storage::RecordStore {
   std::optional<Row> load(storage::RowSource next, const storage::Workspace& workspace) override;
   bool wants_reorganising() const override;
 
-  void save(Writer& writer) const override;
-  void restore(Reader& saved) override;
+  void save(storage::ImageWriter& writer) const override;
+  void restore(storage::ImageReader& saved) override;
   std::uint64_t size() const override { return slots_.counts().records; }
   std::string verify() override;
 
@@ -56,12 +56,13 @@ class HashedStore final : public storage::RecordStore {
   Spot spot_at(Address address);
   std::optional<Spot> live_spot(EffectiveKey record);
   Spot required_spot(EffectiveKey record);
-  /// The record's bytes, following any forwarding address. They last until the next call.
+  /// The record's bytes, following any forwarding address. They last until this thread calls again.
   std::string_view record_at(const Spot& spot, storage::Use use);
   std::optional<Address> search(bool overflow, SlotNumber number, std::string_view key, std::uint8_t tag, Row* row);
-  /// Calls `visit(address, spot)` on each record from `start` on, until it returns false.
+  /// Calls `visit(address, spot)` on each record from `start` on, until it returns false or the slots passed have
+  /// `most_places`. Returns where it stopped, unless that was the end.
   template <class Visitor>
-  void walk(Address start, Visitor&& visit);
+  std::optional<EffectiveKey> walk(Address start, std::uint64_t most_places, Visitor&& visit);
   std::optional<EffectiveKey> last_before(Address end);
 
   std::string key_of(const Row& row) const;
@@ -78,7 +79,6 @@ class HashedStore final : public storage::RecordStore {
   std::uint64_t loaded_count_ = 0;
   std::uint64_t erased_count_ = 0;
   std::string encoded_;
-  std::string forwarded_;
 };
 
 }  // namespace preci::surrogate

@@ -55,12 +55,12 @@ void SlotPages::reserve(SlotNumber slots) {
   segment_.reserve(divide_rounding_up(slots, shape_.per_page));
 }
 
-void SlotPages::save(Writer& writer) const {
+void SlotPages::save(storage::ImageWriter& writer) const {
   segment_.save(writer);
   writer(shape_, directory_);
 }
 
-void SlotPages::restore(Reader& saved) {
+void SlotPages::restore(storage::ImageReader& saved) {
   segment_.restore(saved);
   saved(shape_, directory_);
 }

@@ -81,8 +81,8 @@ class SlotPages {
   void reserve(SlotNumber slots);
 
   storage::Segment& segment() { return segment_; }
-  void save(Writer& writer) const;
-  void restore(Reader& saved);
+  void save(storage::ImageWriter& writer) const;
+  void restore(storage::ImageReader& saved);
 
  private:
   storage::Page page_of(SlotNumber number, storage::Use use) {

@@ -160,13 +160,13 @@ std::array<std::uint32_t, 2> SlotTable::overflow_to_search(const DirectoryEntry&
   return {(home.signature & bits) == bits ? home.overflow[1] : 0, home.overflow[0]};
 }
 
-void SlotTable::save(Writer& writer) const {
+void SlotTable::save(storage::ImageWriter& writer) const {
   home_.save(writer);
   overflow_.save(writer);
   writer(model_, overflow_slots_, free_slots_, shared_slots_with_room_, counts_);
 }
 
-void SlotTable::restore(Reader& saved) {
+void SlotTable::restore(storage::ImageReader& saved) {
   home_.restore(saved);
   overflow_.restore(saved);
   saved(model_, overflow_slots_, free_slots_, shared_slots_with_room_, counts_);

@@ -51,8 +51,8 @@ class SlotTable {
   };
   const Counts& counts() const { return counts_; }
 
-  void save(Writer& writer) const;
-  void restore(Reader& saved);
+  void save(storage::ImageWriter& writer) const;
+  void restore(storage::ImageReader& saved);
 
  private:
   std::optional<Address> vacancy(bool overflow, SlotNumber slot, std::size_t body_bytes, storage::Stamp oldest_holder);

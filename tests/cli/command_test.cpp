@@ -4,60 +4,21 @@
 #include <filesystem>
 #include <fstream>
 
-#include <fcntl.h>
 #include <gmock/gmock.h>
 #include <pty.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "tests/support/process.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {
 namespace {
 
 using ::testing::HasSubstr;
-using Words = std::vector<std::string>;
 
-class Command : public ::testing::Test {
+class Command : public ::testing::Test, protected Workplace {
  protected:
-  struct Result {
-    int status;
-    std::string output;
-    std::string errors;
-  };
-
-  Command() : folder(std::filesystem::temp_directory_path() / "preci-test.XXXXXX") {
-    EXPECT_NE(mkdtemp(folder.data()), nullptr);
-  }
-  ~Command() override { std::filesystem::remove_all(folder); }
-
-  void write(const std::string& name, const std::string& bytes) const {
-    std::ofstream(folder + '/' + name, std::ios::binary) << bytes;
-  }
-
-  [[noreturn]] void become_command(Words words) const {
-    words.insert(words.begin(), PRECI_COMMAND);
-    std::vector<char*> arguments;
-    for (std::string& word : words) arguments.push_back(word.data());
-    arguments.push_back(nullptr);
-    if (chdir(folder.c_str()) == 0) execv(arguments[0], arguments.data());
-    _exit(127);
-  }
-
-  Result run(const Words& words, const std::string& input = "") const {
-    write("input", input);
-    const pid_t child = fork();
-    if (child == 0) {
-      dup2(open((folder + "/input").c_str(), O_RDONLY), STDIN_FILENO);
-      dup2(creat((folder + "/output").c_str(), 0600), STDOUT_FILENO);
-      dup2(creat((folder + "/errors").c_str(), 0600), STDERR_FILENO);
-      become_command(words);
-    }
-    int status = 0;
-    waitpid(child, &status, 0);
-    return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(folder + "/output"), read_file(folder + "/errors")};
-  }
-
   void expect_refusal(const Words& words, int status, const std::string& message) const {
     const Result result = run(words);
     EXPECT_EQ(result.status, status) << message;
@@ -68,7 +29,7 @@ class Command : public ::testing::Test {
   /// Starts the command on a pseudo-terminal.
   pid_t start(const Words& words) {
     const pid_t child = forkpty(&terminal, nullptr, nullptr, nullptr);
-    if (child == 0) become_command(words);
+    if (child == 0) become(words);
     return child;
   }
 
@@ -89,7 +50,6 @@ class Command : public ::testing::Test {
     return status;
   }
 
-  std::string folder;
   int terminal = -1;
 };
 
@@ -170,6 +130,41 @@ TEST_F(Command, TheShellTakesSeveralLinesAndOutlivesAnError) {
   await("sql> ");
   type("\\q\n");
   EXPECT_EQ(finish(shell), 0);
+}
+
+TEST_F(Command, BacksUpRollsForwardAndListsTheLog) {
+  run({"sql", "db", "create table t (k int); alter system set log_archive = 'archive'; insert into t values (1)"});
+  EXPECT_EQ(run({"backup", "db", "monday"}).status, 0);
+  run({"sql", "db", "insert into t values (2)"});
+  const std::string log = run({"log", "db", "--format", "csv"}).output;
+  EXPECT_THAT(log, HasSubstr("insert,t,(k=2)"));
+  const std::string time = log.substr(log.rfind(',') + 1, log.size() - log.rfind(',') - 2);
+  run({"sql", "db", "delete from t"});
+
+  const auto sum_in = [&](const Words& restoration) {
+    EXPECT_EQ(run(restoration).status, 0);
+    return run({"sql", restoration[2], "--format", "csv", "select sum(k) from t"}).output;
+  };
+  EXPECT_EQ(sum_in({"restore", "monday", "latest"}), "sum\n\n");
+  EXPECT_EQ(sum_in({"restore", "monday", "earlier", "--to", time}), "sum\n3\n");
+  EXPECT_EQ(sum_in({"restore", "monday", "west", "--to", time.substr(0, time.size() - 4) + "-0100"}), "sum\n\n");
+  expect_refusal({"restore", "monday", "east", "--to", time.substr(0, time.size() - 4) + "+01:00"}, 1,
+                 "already holds a commit");
+  expect_refusal({"restore", "monday", "db"}, 1, "needs a new or empty folder");
+  expect_refusal({"restore", "db", "other"}, 1, "no finished backup");
+}
+
+TEST_F(Command, DoesNotWaitForEverOnATransactionInDoubt) {
+  run({"sql", "db", "create table t (k int primary key); begin; insert into t values (1); prepare transaction 'p'"});
+  expect_refusal({"sql", "db", "insert into t values (1)"}, 1, "55P03");
+  EXPECT_EQ(run({"check", "db"}).status, 0);
+  EXPECT_THAT(run({"sql", "db", "show prepared transactions"}).output, HasSubstr(" p "));
+}
+
+TEST_F(Command, ServesOnlyOnTrustAndOnLoopback) {
+  expect_refusal({"serve", "db"}, 2, "only with --trust");
+  expect_refusal({"serve", "db", "--trust", "--host", "0.0.0.0"}, 1, "not a loopback address");
+  EXPECT_FALSE(std::filesystem::exists(folder + "/db"));
 }
 
 }  // namespace

@@ -51,7 +51,7 @@ class RandomWork : public ::testing::TestWithParam<int> {
 
   /// Runs a statement, and returns whether it should and did succeed.
   bool expect(const std::string& statement, std::string_view state) {
-    EXPECT_EQ(state_of([&] { interpreter->run({"test", statement}); }), state) << statement;
+    EXPECT_EQ(state_of([&] { user->run(statement); }), state) << statement;
     return state == "none";
   }
 
@@ -123,23 +123,22 @@ class RandomWork : public ::testing::TestWithParam<int> {
   }
 
   void transact() {
-    api::Connection connection = db.connect();
-    interpreter = connection.start_conversation(api::built_in_interfaces().named("sql"));
+    user.emplace(db.database());
     const Model before = model;
     expect("begin", "none");
     for (int left = number(25); left > 0; --left) {
       number(2) == 1 ? change_owner() : change_members();
-      if (number(30) == 1) connection.restructure({"test", random_storage()}, false);
+      if (number(30) == 1) user->connection.restructure({"test", random_storage()}, false);
       if (number(30) == 1) db.database().checkpoint();
     }
     const bool commits = number(4) > 1;
     expect(commits ? "commit" : "rollback", "none");
     if (!commits) model = before;
-    interpreter.reset();
+    user.reset();
   }
 
   TestDatabase db{{.pool_bytes = 8 * storage::block_bytes, .work_memory_bytes = 8000}};
-  std::unique_ptr<interfaces::Interpreter> interpreter;
+  std::optional<User> user;
   std::mt19937_64 random{static_cast<std::uint64_t>(GetParam())};
   Model model;
 };

@@ -60,7 +60,7 @@ TEST_F(Session, ARecordKeepsItsSurrogateWhenItGrowsOrItsIdentifierChanges) {
 TEST_F(Session, AFreedSurrogateIsReusedOnlyWhenNobodyCouldHoldIt) {
   const Surrogate first = insert(1);
   {
-    const core::SurrogateHold hold(db.database());
+    const core::Timeline::Hold hold(db.database().timeline());
     erase(first);
     EXPECT_NE(insert(1), first);
   }
@@ -80,7 +80,7 @@ TEST_F(Session, ChangingOnlyAnIndexKeepsSurrogates) {
 }
 
 TEST_F(Session, ADriftedRelationIsReorganisedOnceNobodyHoldsItsSurrogates) {
-  std::optional<core::SurrogateHold> hold(db.database());
+  std::optional<core::Timeline::Hold> hold(db.database().timeline());
   session.begin();
   for (std::int64_t i = 0; i < 3000; ++i) insert(i * 7919 % 3001);
   session.commit();
@@ -92,9 +92,25 @@ TEST_F(Session, ADriftedRelationIsReorganisedOnceNobodyHoldsItsSurrogates) {
   EXPECT_THAT(db.shape_of("the records"), HasSubstr("(0 overflowed"));
 }
 
-TEST_F(Session, ASecondTransactionIsRefusedWhileOneIsOpen) {
+TEST_F(Session, AFreedSurrogateIsNotReusedWhileASnapshotSeesItsRecord) {
+  const Surrogate first = insert(1);
+  User reader(db.database());
+  reader.run("begin isolation level repeatable read read only; select * from t");
+  erase(first);
+  EXPECT_NE(insert(1), first);
+  reader.run("commit");
+  EXPECT_EQ(insert(2), first);
+}
+
+TEST_F(Session, ASavePointCarriesItsDataUpToALimit) {
   session.begin();
-  EXPECT_EQ(state_of([&] { db.sql("select 1"); }), "55006");
+  const std::string data(core::Session::max_save_point_data_bytes, '\0');
+  session.save("leg", data);
+  insert(1);
+  EXPECT_EQ(state_of([&] { session.save("next", data + 'x'); }), "54000");
+  session.roll_back_to("leg");
+  EXPECT_EQ(session.read_save("leg"), data);
+  EXPECT_FALSE(find(1));
 }
 
 TEST_F(Session, ALongChainOfCascadesNeedsNoDeepStack) {

@@ -7,9 +7,10 @@
 
 namespace preci::testing {
 
-TestDatabase::TestDatabase(core::Options options) : options_(std::move(options)) {
+TestDatabase::TestDatabase(core::Options options, bool has_upkeep_thread) : options_(std::move(options)) {
   options_.if_missing = storage::IfMissing::create;
   options_.files = &disk;
+  options_.has_upkeep_thread = has_upkeep_thread;
   open();
 }
 
@@ -25,7 +26,7 @@ api::Connection TestDatabase::connect(std::string_view subschema) {
 }
 
 std::string TestDatabase::run(std::string_view extension, std::string text, std::string_view subschema) {
-  text_.clear();
+  take_text();
   connect(subschema).run_file({fmt::format("test.{}", extension), std::move(text)});
   return take_text();
 }
@@ -43,16 +44,11 @@ void TestDatabase::load_examples(std::initializer_list<std::string_view> files) 
 }
 
 std::string TestDatabase::show(std::string_view what) {
-  const api::Connection connection = connect();
-  return what == "schema"    ? connection.global_schema()
-         : what == "storage" ? connection.storage_schema()
-                             : connection.subschema(what);
+  return what == "schema" || what == "storage" ? connect().show(what) : connect().show("subschema", what);
 }
 
 std::string TestDatabase::faults() {
-  std::string text;
-  for (const Error& fault : connect().check().faults) text += fault.report();
-  return text;
+  return User(database()).faults();
 }
 
 std::string TestDatabase::shape_of(std::string_view label) {
@@ -60,14 +56,6 @@ std::string TestDatabase::shape_of(std::string_view label) {
     if (line.starts_with(label)) return line;
   }
   return {};
-}
-
-void TestDatabase::begin_result(std::span<const interfaces::ResultColumn> columns) {
-  writer_ = cli::begin_result(cli::Format::csv, columns, text_);
-}
-
-void TestDatabase::display(std::string_view line) {
-  text_.append(line).push_back('\n');
 }
 
 std::string read_file(const std::string& path) {

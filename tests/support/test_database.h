@@ -1,15 +1,15 @@
 #pragma once
 
-#include "api/connection.h"
 #include "tests/support/memory_file_system.h"
-#include "tools/cli/result_writers.h"
+#include "tests/support/transcript.h"
 
 namespace preci::testing {
 
-/// A database in memory, with everything that it says gathered as text: results as CSV, and messages by their kind.
-class TestDatabase final : private interfaces::Output {
+/// A database in memory. Each text that it runs has a session of its own.
+class TestDatabase final : public Transcript {
  public:
-  explicit TestDatabase(core::Options options = {});
+  /// With no upkeep thread, the same work always gives the same writes.
+  explicit TestDatabase(core::Options options = {}, bool has_upkeep_thread = false);
 
   MemoryFileSystem disk;
 
@@ -33,22 +33,10 @@ class TestDatabase final : private interfaces::Output {
   /// The verifier's line on the structure whose label begins so.
   std::string shape_of(std::string_view label);
   api::Connection connect(std::string_view subschema = {});
-  /// What has been said since the last call.
-  std::string take_text() { return std::exchange(text_, {}); }
 
  private:
-  void begin_result(std::span<const interfaces::ResultColumn> columns) override;
-  void add_rows(const Batch& rows) override { writer_->add_rows(rows, text_); }
-  void end_result() override { writer_->finish(text_); }
-  void display(std::string_view line) override;
-  void completed(std::string_view) override {}
-  void notice(std::string_view text) override { display(fmt::format("notice: {}", text)); }
-  void warning(std::string_view text) override { display(fmt::format("warning: {}", text)); }
-
   core::Options options_;
   std::optional<core::Database> database_;
-  std::unique_ptr<cli::ResultWriter> writer_;
-  std::string text_;
 };
 
 std::string read_file(const std::string& path);

@@ -25,15 +25,14 @@ class TestPages {
   storage::Workspace workspace() { return {{&disk_, "db"}, 32U << 10}; }
 
   void checkpoint() {
-    storage_->checkpoint([&](Writer& writer) { structure_->save(writer); });
+    storage_->write(storage_->cut([&](storage::ImageWriter& writer) { structure_->save(writer); }));
   }
 
   /// Forgets all since the last checkpoint, as a crash would.
   void reopen() {
     structure_.reset();
     open();
-    const std::string saved = storage_->take_saved_state();
-    Reader reader(saved);
+    storage::ImageReader reader = storage_->take_saved_state();
     structure_->restore(reader);
     storage_->replay([](storage::Lsn, std::string_view) {});
   }
@@ -48,7 +47,8 @@ class TestPages {
 
  private:
   void open() {
-    storage_.emplace(storage::Folder{&disk_, "db"}, storage::IfMissing::create, pool_pages_ * storage::block_bytes);
+    storage_.emplace(storage::Folder{&disk_, "db"}, storage::IfMissing::create, pool_pages_ * storage::block_bytes,
+                     [](std::string_view) {});
     structure_ = make_(storage_->pager());
   }
 

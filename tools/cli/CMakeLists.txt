@@ -1,4 +1,4 @@
-preci_layer(cli SOURCES commands.cpp console.cpp result_writers.cpp shell.cpp USES preci_api)
+preci_layer(cli SOURCES commands.cpp console.cpp result_writers.cpp shell.cpp USES preci_server)
 target_link_libraries(preci_cli PRIVATE PkgConfig::libedit)
 
 add_executable(preci main.cpp)

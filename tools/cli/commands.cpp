@@ -4,6 +4,10 @@
 
 #include <unistd.h>
 
+#include "api/connection.h"
+#include "api/remote.h"
+#include "base/datetime.h"
+#include "core/media_recovery.h"
 #include "tools/cli/shell.h"
 
 namespace preci::cli {
@@ -11,38 +15,79 @@ namespace {
 
 using storage::IfMissing;
 
-core::Options options_for(const Arguments& arguments, IfMissing if_missing, Console& console) {
-  api::Connection::require_user(arguments.user);
+core::Options options_for(const Arguments& arguments, IfMissing if_missing) {
+  if (!arguments.user.empty()) api::Connection::require_user(arguments.user);
   return {.if_missing = if_missing,
-          .pool_bytes = arguments.cache_megabytes << 20,
-          .notice = [&console](std::string_view text) { console.notice(text); }};
+          .pool_bytes = arguments.cache_megabytes.value_or(default_cache_megabytes) << 20,
+          .notice = [](std::string_view text) { Console::tell(fmt::format("notice: {}", text)); }};
 }
 
-/// The database that a command works on, open.
-struct Opened {
-  Opened(const Arguments& arguments, IfMissing if_missing, Console& console, bool interactive = false)
-      : database(arguments.database, options_for(arguments, if_missing, console)),
-        connection(database, api::built_in_interfaces(), console, arguments.subschema, interactive) {}
+void require_folder(const Arguments& arguments, std::string_view command) {
+  if (!api::is_address(arguments.database)) return;
+  throw Error(sqlstate::invalid_parameter, "{} needs the database's folder, and not an address", command);
+}
 
-  core::Database database;
-  api::Connection connection;
+/// The database that a command works on: open in this process, or reached through its server.
+class Opened {
+ public:
+  Opened(const Arguments& arguments, IfMissing if_missing, Console& console, bool interactive = false) {
+    if (api::is_address(arguments.database)) {
+      if (arguments.cache_megabytes) require_folder(arguments, "--cache");
+      client_ = api::connect({arguments.database, arguments.user, arguments.subschema, interactive},
+                             api::built_in_interfaces(), console);
+      return;
+    }
+    database_.emplace(arguments.database, options_for(arguments, if_missing));
+    auto connection = std::make_unique<api::Connection>(*database_, api::built_in_interfaces(), console,
+                                                        arguments.subschema, interactive);
+    connection->session().watchdog().never_waits = true;
+
+    client_ = std::move(connection);
+  }
+
+  api::Client* operator->() const { return client_.get(); }
+  api::Client& operator*() const { return *client_; }
+
+ private:
+  std::optional<core::Database> database_;
+  std::unique_ptr<api::Client> client_;
 };
+
+/// A time as `preci log` shows it, or with another offset from UTC.
+std::int64_t parse_time(std::string text) {
+  std::int64_t offset_minutes = 0;
+  if (text.ends_with(" UTC")) text.resize(text.size() - 4);
+  const std::size_t sign = text.find_last_of("+-");
+  if (const std::size_t colon = text.find(':'); sign != text.npos && colon < sign) {
+    int hours = 0;
+    int minutes = 0;
+    int length = 0;
+    const char* zone = &text[sign + 1];
+    if (std::sscanf(zone, "%2d%n:%2d%n", &hours, &length, &minutes, &length) == 1)
+      std::sscanf(zone, "%2d%2d%n", &hours, &minutes, &length);
+    if (length == 0 || zone[length] != '\0')
+      throw Error(sqlstate::invalid_datetime, "\"{}\" is not an offset from UTC", text.substr(sign));
+    offset_minutes = (text[sign] == '-' ? -1 : 1) * (60 * hours + minutes);
+    text.resize(sign);
+  }
+  if (text.ends_with('Z')) text.pop_back();
+  return parse_timestamp(text, "timestamp") - offset_minutes * 60'000'000;
+}
 
 }  // namespace
 
 int run_files(const Arguments& arguments) {
-  Console console(arguments.format, false);
+  Console console(arguments.format, false, true);
   // A file that cannot be run is refused before anything is done. A plain file is then closed until its turn.
   std::vector<std::optional<SourceStream>> streams;
   for (const std::string& file : arguments.files) {
-    api::Connection::require_runnable(api::built_in_interfaces(), file);
+    api::Client::require_runnable(api::built_in_interfaces(), file);
     streams.emplace_back(Console::open(file));
     if (std::filesystem::is_regular_file(file)) streams.back().reset();
   }
-  Opened opened(arguments, IfMissing::create, console);
-  for (std::size_t i = 0; i < streams.size(); ++i) {
-    opened.connection.run_file(streams[i] ? std::move(*streams[i]) : Console::open(arguments.files[i]));
-  }
+  const Opened client(arguments, IfMissing::create, console);
+  for (std::size_t i = 0; i < streams.size(); ++i)
+    client->run_file(streams[i] ? std::move(*streams[i]) : Console::open(arguments.files[i]));
   console.flush();
   return 0;
 }
@@ -50,33 +95,30 @@ int run_files(const Arguments& arguments) {
 int run_language(const Arguments& arguments, std::string_view name) {
   const interfaces::Interface& language = api::built_in_interfaces().named(name);
   const bool interactive = !arguments.text && isatty(STDIN_FILENO) != 0;
-  Console console(arguments.format, interactive || (arguments.text && isatty(STDERR_FILENO) != 0));
-  Opened opened(arguments, IfMissing::create, console, interactive);
+  Console console(arguments.format, interactive || (arguments.text && isatty(STDERR_FILENO) != 0),
+                  arguments.text.has_value());
+  const Opened client(arguments, IfMissing::create, console, interactive);
   if (interactive) {
-    run_shell(opened.connection, language, console);
+    run_shell(*client, language, console);
   } else {
-    opened.connection.run_script(language, arguments.text ? SourceStream("<text>", *arguments.text) : Console::input());
+    client->run_script(language, arguments.text ? SourceStream("<text>", *arguments.text) : Console::input());
   }
   console.flush();
   return 0;
 }
 
 int show(const Arguments& arguments) {
-  Console console(Format::table, false);
-  const Opened opened(arguments, IfMissing::refuse, console);
-  const api::Connection& connection = opened.connection;
-  console.write(arguments.subject == "schema"    ? connection.global_schema()
-                : arguments.subject == "storage" ? connection.storage_schema()
-                                                 : connection.subschema(arguments.name));
+  Console console(Format::table);
+  console.write(Opened(arguments, IfMissing::refuse, console)->show(arguments.subject, arguments.name));
   console.flush();
   return 0;
 }
 
 int restructure(const Arguments& arguments) {
-  Console console(Format::table, false);
+  Console console(Format::table);
   SourceStream file = Console::open(arguments.files.front());
-  const auto steps =
-      Opened(arguments, IfMissing::refuse, console).connection.restructure(std::move(file), arguments.dry_run);
+  const Opened client(arguments, IfMissing::refuse, console);
+  const auto steps = client->restructure(client->read_whole(std::move(file)), arguments.dry_run);
   for (const std::string& step : steps) console.display(step);
   if (steps.empty()) console.notice("the data is already stored in that way");
   if (arguments.dry_run) console.notice("this was a dry run, and nothing was changed");
@@ -85,13 +127,82 @@ int restructure(const Arguments& arguments) {
 }
 
 int check(const Arguments& arguments) {
-  Console console(Format::table, false);
-  const layout::Verification result = Opened(arguments, IfMissing::refuse, console).connection.check();
+  Console console(Format::table);
+  const layout::Verification result = Opened(arguments, IfMissing::refuse, console)->check();
   for (const std::string& description : result.descriptions) console.display(description);
   for (const Error& fault : result.faults) Console::tell(fault.report());
   if (result.faults.empty()) console.display("no faults found");
   console.flush();
   return result.faults.empty() ? 0 : 1;
+}
+
+int back_up(const Arguments& arguments) {
+  Console console(Format::table);
+  std::optional<Opened> client;
+  try {
+    client.emplace(arguments, IfMissing::refuse, console);
+  } catch (const Error& refusal) {
+    Arguments served{.user = arguments.user};
+    if (refusal.state() == sqlstate::in_use)
+      served.database = storage::Storage::announced({&storage::posix_file_system(), arguments.database});
+    if (served.database.empty()) throw;
+    client.emplace(served, IfMissing::refuse, console);
+  }
+  (*client)->back_up(arguments.backup);
+  console.notice(fmt::format("the backup in \"{}\" is complete", arguments.backup));
+  return 0;
+}
+
+int restore(const Arguments& arguments) {
+  require_folder(arguments, "restore");
+  const core::RestoreRequest request{arguments.backup, arguments.database, arguments.files,
+                                     arguments.time ? std::optional(parse_time(*arguments.time)) : std::nullopt};
+  const core::Options options = options_for(arguments, IfMissing::refuse);
+  const auto last_commit = core::restore(request, options);
+  options.notice(
+      fmt::format("restored \"{}\"{}", arguments.database,
+                  last_commit ? fmt::format(", up to its commit of {} UTC", format_timestamp(*last_commit)) : ""));
+  return 0;
+}
+
+int list_log(const Arguments& arguments) {
+  require_folder(arguments, "log");
+  if (arguments.cache_megabytes)
+    throw Error(sqlstate::invalid_parameter, "log reads no pages, so --cache does not apply");
+  constexpr Type text{TypeId::text};
+  const std::vector<interfaces::ResultColumn> columns{
+      {"position", text}, {"transaction", {TypeId::bigint}}, {"action", text}, {"relation", text}, {"detail", text}};
+  Console console(arguments.format);
+  Batch lines(std::vector<Type>{text, {TypeId::bigint}, text, text, text});
+  auto write_lines = [&, begun = false]() mutable {
+    if (!std::exchange(begun, true)) console.begin_result(columns);
+    console.add_rows(lines);
+    lines.clear();
+  };
+
+  core::list_log(arguments.database, options_for(arguments, IfMissing::refuse), [&](const core::LogLine& line) {
+    lines.append({Value(line.position), Value(static_cast<std::int64_t>(line.transaction)), Value(line.action),
+                  line.relation.empty() ? Value() : Value(line.relation),
+                  line.detail.empty() ? Value() : Value(line.detail)});
+    if (lines.is_full()) write_lines();
+  });
+  write_lines();
+  console.end_result("");
+  return 0;
+}
+
+int serve(const Arguments& arguments) {
+  require_folder(arguments, "serve");
+  server::Server server(arguments.serving);
+  const core::Options options = options_for(arguments, IfMissing::create);
+  core::Database database(arguments.database, options);
+  const std::string name = std::filesystem::path(options.files->absolute(arguments.database)).filename();
+  server.run(database, name, [&] {
+    database.announce(server.address());
+    options.notice(fmt::format("serving \"{}\" at {}", arguments.database, server.address()));
+  });
+  options.notice("stopping");
+  return 0;
 }
 
 }  // namespace preci::cli

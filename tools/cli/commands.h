@@ -5,23 +5,29 @@
 #include <vector>
 
 #include "tools/cli/result_writers.h"
+#include "tools/server/server.h"
 
 // What the commands do, once their arguments are known. Each throws an Error, or returns the exit status.
 
 namespace preci::cli {
 
+inline constexpr std::size_t default_cache_megabytes = 64;
+
 struct Arguments {
-  std::string database;
+  std::string database;  ///< A folder, or the address of a server.
   std::vector<std::string> files;
   std::optional<std::string> text;
   std::string subject;  ///< What `show` shows, and below, the name of the subschema.
   std::string name;
   bool dry_run = false;
+  std::string backup;
+  std::optional<std::string> time;
+  server::Options serving;
 
   Format format = Format::table;
   std::string subschema;
-  std::string user = "admin";
-  std::size_t cache_megabytes = 64;
+  std::string user;  ///< Empty for the owner.
+  std::optional<std::size_t> cache_megabytes;
 };
 
 int run_files(const Arguments& arguments);
@@ -29,5 +35,9 @@ int run_language(const Arguments& arguments, std::string_view language);
 int show(const Arguments& arguments);
 int restructure(const Arguments& arguments);
 int check(const Arguments& arguments);
+int back_up(const Arguments& arguments);
+int restore(const Arguments& arguments);
+int list_log(const Arguments& arguments);
+int serve(const Arguments& arguments);
 
 }  // namespace preci::cli

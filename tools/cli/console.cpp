@@ -38,7 +38,7 @@ void Console::add_rows(const Batch& rows) {
   write(std::exchange(text_, {}));
 }
 
-void Console::end_result() {
+void Console::end_result(std::string_view) {
   writer_->finish(text_);
   write(std::exchange(text_, {}));
   flush();
@@ -59,6 +59,20 @@ void Console::notice(std::string_view text) {
 }
 void Console::warning(std::string_view text) {
   tell(fmt::format("warning: {}", text));
+}
+
+void Console::copy_out(interfaces::CopyShape, FunctionRef<void(Bytes)> produce) {
+  produce([&](std::string_view bytes) { write(bytes); });
+  flush();
+}
+
+void Console::copy_in(interfaces::CopyShape, Bytes consume) {
+  if (!lends_input_) {
+    throw Error(sqlstate::not_supported, "COPY cannot read standard input while the statements come from there")
+        .hint("Give the statement as TEXT, and the data on standard input.");
+  }
+  std::string buffer(64U << 10, '\0');
+  while (const std::size_t count = read_some(STDIN_FILENO, "<stdin>", buffer)) consume({buffer.data(), count});
 }
 
 void Console::write(std::string_view text) {

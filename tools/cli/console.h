@@ -8,16 +8,19 @@ namespace preci::cli {
 /// The command's standard streams: results go to standard output, and all else to standard error.
 class Console final : public interfaces::Output {
  public:
-  /// A statement's summary is shown only to somebody who is typing.
-  Console(Format format, bool shows_summaries) : format_(format), shows_summaries_(shows_summaries) {}
+  /// A statement's summary is shown only to somebody who is typing. COPY may read standard input if nothing else does.
+  explicit Console(Format format, bool shows_summaries = false, bool lends_input = false)
+      : format_(format), shows_summaries_(shows_summaries), lends_input_(lends_input) {}
 
   void begin_result(std::span<const interfaces::ResultColumn> columns) override;
   void add_rows(const Batch& rows) override;
-  void end_result() override;
+  void end_result(std::string_view command) override;
   void display(std::string_view line) override;
   void completed(std::string_view summary) override;
   void notice(std::string_view text) override;
   void warning(std::string_view text) override;
+  void copy_out(interfaces::CopyShape shape, FunctionRef<void(Bytes)> produce) override;
+  void copy_in(interfaces::CopyShape shape, Bytes consume) override;
 
   /// Output that cannot be written is an error.
   void write(std::string_view text);
@@ -32,6 +35,7 @@ class Console final : public interfaces::Output {
  private:
   Format format_;
   bool shows_summaries_;
+  bool lends_input_;
   std::unique_ptr<ResultWriter> writer_;
   std::string text_;
 };

@@ -5,8 +5,9 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <malloc.h>
 
-#include "api/connection.h"
+#include "api/client.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 
@@ -26,6 +27,8 @@ class CommandLine {
     add_show();
     add_restructure();
     add_command("check", "Verify every structure", "preci check club", check);
+    add_recovery();
+    add_serve();
   }
 
   int run(int count, char** words) {
@@ -42,24 +45,30 @@ class CommandLine {
  private:
   using Command = std::function<int(const Arguments&)>;
 
-  CLI::App* add_command(const std::string& name, std::string_view summary, const std::string& example,
-                        const Command& command) {
+  CLI::App* add_command(
+      const std::string& name, std::string_view summary, const std::string& example, const Command& command,
+      std::string_view database_help = "The database's folder, or its server's postgresql:// address") {
     CLI::App* added = app_.add_subcommand(name, std::string(summary))->footer("Example: " + example);
-    added->add_option("DB", arguments_.database, "The database's folder")->required();
-    added->add_option("--user", arguments_.user, "Act as this user")->capture_default_str();
+    if (name == "restore") added->add_option("FOLDER", arguments_.backup, "The backup")->required();
+    added->add_option("DB", arguments_.database, std::string(database_help))->required();
+    added->add_option("--user", arguments_.user, "Act as this user")->default_str("admin");
     added->add_option("--cache", arguments_.cache_megabytes, "The size of the buffer pool, in megabytes")
         ->check(CLI::Range(1, 1 << 24).description(""))
-        ->capture_default_str();
+        ->default_str(std::to_string(default_cache_megabytes));
     added->parse_complete_callback([this, command] { command_ = command; });
     return added;
   }
 
-  void add_script_options(CLI::App* command) {
+  void add_format(CLI::App* command) {
     const auto set_format = [this](const std::string& name) {
       arguments_.format = name == "csv" ? Format::csv : name == "json" ? Format::json : Format::table;
     };
     command->add_option_function<std::string>("--format", set_format, "How results are written")
         ->transform(CLI::IsMember({"table", "csv", "json"}, CLI::ignore_case));
+  }
+
+  void add_script_options(CLI::App* command) {
+    add_format(command);
     command->add_option("--subschema", arguments_.subschema, "See the database through this subschema");
   }
 
@@ -104,6 +113,40 @@ class CommandLine {
     command->add_flag("--dry-run", arguments_.dry_run, "List the steps, and change nothing");
   }
 
+  void add_recovery() {
+    add_command("backup", "Copy a database, even while it is being served", "preci backup club club-monday", back_up)
+        ->add_option("FOLDER", arguments_.backup, "A new or empty folder")
+        ->required();
+    CLI::App* command =
+        add_command("restore", "Make a database from a backup, and roll it forward",
+                    "preci restore club-monday club --to '2026-03-02 14:30'", restore, "A new or empty folder");
+    command->add_option("--to", arguments_.time,
+                        "Stop at this time, in UTC unless it has an offset; else at the end of the log");
+    command->add_option("--log", arguments_.files, "Another folder with log files, such as the damaged database's own")
+        ->allow_extra_args(false);
+    add_format(
+        add_command("log", "List the log, and its archive", "preci log club", list_log, "The database's folder"));
+  }
+
+  void add_serve() {
+    CLI::App* command = add_command("serve", "Serve the database by PostgreSQL's protocol",
+                                    "preci serve club --port 5433 --trust", serve, "The database's folder");
+    server::Options& options = arguments_.serving;
+    command->add_option("--port", options.port, "0 takes any that is free")->capture_default_str();
+    command->add_option("--host", options.host, "The loopback address to listen on")->capture_default_str();
+    command->add_option("--max-connections", options.max_connections)
+        ->check(CLI::Range(1, 10'000).description(""))
+        ->capture_default_str();
+    const CLI::Option* trust =
+        command->add_flag("--trust")->description("Ask for no passwords: anybody on this machine may connect");
+    command->final_callback([trust] {
+      if (trust->count() == 0)
+        throw CLI::ValidationError(
+            "there are no passwords yet, so the server starts only with --trust, which lets anybody on this machine "
+            "connect");
+    });
+  }
+
   CLI::App app_;
   Arguments arguments_;
   Command command_;
@@ -114,6 +157,8 @@ class CommandLine {
 
 int main(int count, char** words) {
   using namespace preci;
+  // The upkeep thread's own arena would reserve 64 MB of address space. A server has threads that are worth one each.
+  if (count < 2 || std::string_view(words[1]) != "serve") mallopt(M_ARENA_MAX, 1);
   std::signal(SIGXFSZ, SIG_IGN);  // So that a limit on file size is an error like a full disk.
   try {
     return cli::CommandLine().run(count, words);

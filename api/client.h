@@ -1,0 +1,60 @@
+#pragma once
+
+#include "base/source_stream.h"
+#include "interfaces/registry.h"
+
+namespace preci::api {
+
+/// SQL, the algebra and CODASYL.
+const interfaces::Registry& built_in_interfaces();
+
+/// One user's way to a database, in this process or through a server: all that a tool can ask of it, in terms of texts.
+class Client {
+ public:
+  Client(const interfaces::Registry& registry, interfaces::Output& output) : registry_(registry), output_(output) {}
+  Client(const Client&) = delete;
+  Client& operator=(const Client&) = delete;
+  virtual ~Client() = default;
+
+  /// Refuses a file name whose extension run_file() does not know.
+  static void require_runnable(const interfaces::Registry& registry, const std::string& file);
+
+  const interfaces::Registry& registry() const { return registry_; }
+
+  /// Runs a schema or a script, chosen by the extension of its name.
+  void run_file(SourceStream file);
+  /// Runs a whole script. A transaction that it leaves open, or in which it fails, is rolled back.
+  void run_script(const interfaces::Interface& language, SourceStream script);
+  Source read_whole(SourceStream file);
+
+  // For a shell: these, in this order, with any number of texts.
+
+  /// Forgets all that earlier texts left behind in the interpreters.
+  virtual void start_conversation(const interfaces::Interface& language) = 0;
+  /// A text may choose another.
+  virtual const interfaces::Interface& language() const = 0;
+  bool is_complete(std::string_view text) const;
+  virtual void run(const Source& source) = 0;
+  void end_conversation();
+
+  /// "schema", "storage", or "subschema" with a name.
+  virtual std::string show(std::string_view subject, std::string_view name = {}) = 0;
+  /// Moves the data to a storage schema, atomically, and returns the steps. A dry run only returns them.
+  virtual std::vector<std::string> restructure(const Source& source, bool dry_run) = 0;
+  virtual layout::Verification check() = 0;
+  virtual void back_up(const std::string& folder) = 0;
+
+  /// Puts in force a text of the kind that the extension names: ".schema", ".storage" or ".subschema".
+  virtual void define(std::string_view extension, const Source& source) = 0;
+  /// Returns whether a transaction was open.
+  virtual bool roll_back() noexcept = 0;
+
+ protected:
+  /// The interface that understands the text: the present one, unless it is a statement that any must take.
+  const interfaces::Interface& language_of(std::string_view text) const;
+
+  const interfaces::Registry& registry_;
+  interfaces::Output& output_;
+};
+
+}  // namespace preci::api

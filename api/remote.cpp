@@ -1,0 +1,237 @@
+#include "api/remote.h"
+
+#include <filesystem>
+
+#include <libpq-fe.h>
+
+#include "api/request.h"
+#include "base/text.h"
+#include "interfaces/wire_values.h"
+
+namespace preci::api {
+namespace {
+
+using Result = std::unique_ptr<PGresult, decltype(&PQclear)>;
+
+std::string field(const PGresult* result, int code) {
+  const char* text = PQresultErrorField(result, code);
+  return text != nullptr ? text : "";
+}
+
+std::string one_line(const char* message) {
+  std::string text;
+  for (const char c : trim(message)) {
+    if (!is_blank(c) || !text.ends_with(' ')) text += is_blank(c) ? ' ' : c;
+  }
+  return text;
+}
+
+/// Passes the rows of a server's results on to an output.
+class Relay {
+ public:
+  /// With `lines`, displayed lines go there instead.
+  Relay(interfaces::Output& output, std::vector<std::string>* lines) : output_(output), lines_(lines) {}
+
+  void take(const PGresult* result) {
+    if (!is_open_) begin(result);
+    for (int number = 0; number < PQntuples(result); ++number) {
+      if (is_display_) {
+        lines_ != nullptr ? lines_->push_back(PQgetvalue(result, number, 0))
+                          : output_.display(PQgetvalue(result, number, 0));
+        continue;
+      }
+      Row row;
+      for (int column = 0; column < PQnfields(result); ++column) {
+        row.push_back(PQgetisnull(result, number, column) != 0
+                          ? Value()
+                          : interfaces::decode_text(PQgetvalue(result, number, column), types_[column]));
+      }
+      rows_.append(row);
+      if (rows_.is_full()) flush();
+    }
+  }
+
+  void end(std::string_view summary) {
+    is_open_ = false;
+    if (is_display_) return;
+    flush();
+    output_.end_result(summary.substr(0, summary.find(' ')));
+  }
+
+  void flush() {
+    if (rows_.rows > 0) output_.add_rows(rows_);
+    rows_.clear();
+  }
+
+ private:
+  void begin(const PGresult* result) {
+    is_open_ = true;
+    is_display_ = PQnfields(result) == 1 && PQftablecol(result, 0) == display_column_number;
+    std::vector<interfaces::ResultColumn> columns;
+    types_.clear();
+    for (int column = 0; column < PQnfields(result); ++column) {
+      const Type type = interfaces::type_on_wire(PQftype(result, column), PQfmod(result, column));
+      columns.push_back(
+          {PQfname(result, column), types_.emplace_back(type.id == TypeId::unknown ? Type{TypeId::text} : type)});
+    }
+    rows_ = Batch(types_);
+    if (!is_display_) output_.begin_result(columns);
+  }
+
+  interfaces::Output& output_;
+  std::vector<std::string>* lines_;
+  bool is_open_ = false;
+  bool is_display_ = false;
+  std::vector<Type> types_;
+  Batch rows_;
+};
+
+class Remote final : public Client {
+ public:
+  Remote(const Login& login, const interfaces::Registry& registry, interfaces::Output& output)
+      : Client(registry, output), connection_(open(login), PQfinish) {
+    if (PQstatus(connection()) != CONNECTION_OK)
+      throw Error(sqlstate::connection_failed, "{}", one_line(PQerrorMessage(connection())));
+    if (PQparameterStatus(connection(), "interface") == nullptr)
+      throw Error(sqlstate::connection_failed, "the server at that address is not PRECI");
+    PQsetNoticeReceiver(connection(), relay_notice, &output_);
+    if (!login.subschema.empty()) exchange("SET subschema = " + quote(login.subschema, '\''), {}, nullptr, false);
+    if (login.interactive) ask({"interactive"});
+  }
+
+  void start_conversation(const interfaces::Interface& language) override {
+    ask({"start", std::string(language.describe().name)});
+  }
+  const interfaces::Interface& language() const override {
+    return registry_.named(PQparameterStatus(connection(), "interface"));
+  }
+  void run(const Source& source) override { send("run", "", source, nullptr); }
+  void define(std::string_view extension, const Source& source) override { send("define", extension, source, nullptr); }
+  std::string show(std::string_view subject, std::string_view name) override {
+    return join(ask({"show", std::string(subject), "", name}), "\n");
+  }
+  layout::Verification check() override { return read_verification(ask({"check"})); }
+  void back_up(const std::string& folder) override {
+    ask({"backup", "", "", std::filesystem::absolute(folder).string()});
+  }
+
+  std::vector<std::string> restructure(const Source& source, bool dry_run) override {
+    std::vector<std::string> steps;
+    send("restructure", dry_run ? "dry" : "", source, &steps);
+    return steps;
+  }
+
+  bool roll_back() noexcept override {
+    const PGTransactionStatusType status = PQtransactionStatus(connection());
+    if (status != PQTRANS_INTRANS && status != PQTRANS_INERROR) return false;
+    PQclear(PQexec(connection(), "ROLLBACK"));
+    return true;
+  }
+
+ private:
+  /// Later keywords override earlier ones, and the address is expanded where it stands.
+  static PGconn* open(const Login& login) {
+    const char* user = std::getenv("PGUSER");
+    const char* keywords[] = {"user", "fallback_application_name", "dbname", "user", "client_encoding", nullptr};
+    const char* values[] = {
+        user != nullptr ? user : "admin", "preci", login.address.c_str(), login.user.c_str(), "UTF8", nullptr};
+    return PQconnectdbParams(keywords, values, 1);
+  }
+
+  static void relay_notice(void* output, const PGresult* notice) {
+    auto& target = *static_cast<interfaces::Output*>(output);
+    const std::string text = field(notice, PG_DIAG_MESSAGE_PRIMARY);
+    field(notice, PG_DIAG_SEVERITY_NONLOCALIZED) == "NOTICE" ? target.notice(text) : target.warning(text);
+  }
+
+  PGconn* connection() const { return connection_.get(); }
+  Error lost() const {
+    return {sqlstate::connection_lost, "the connection to the server was lost: {}",
+            one_line(PQerrorMessage(connection()))};
+  }
+
+  std::vector<std::string> ask(const Request& request) {
+    std::vector<std::string> lines;
+    exchange(request.query(), {}, &lines, false);
+    return lines;
+  }
+
+  void send(std::string verb, std::string_view argument, const Source& source, std::vector<std::string>* lines) {
+    source.translating([&] {
+      exchange(Request{std::move(verb), std::string(argument), source.name(), source.text()}.query(), source.text(),
+               lines, true);
+    });
+  }
+
+  /// An error's position is one in `text`.
+  void exchange(const std::string& query, std::string_view text, std::vector<std::string>* lines,
+                bool shows_summaries) {
+    if (PQsendQuery(connection(), query.c_str()) == 0) throw lost();
+    PQsetSingleRowMode(connection());
+    Relay relay(output_, lines);
+    std::optional<Error> failure;
+    while (const Result result{PQgetResult(connection()), PQclear}) {
+      const ExecStatusType status = PQresultStatus(result.get());
+      if (status == PGRES_SINGLE_TUPLE || status == PGRES_TUPLES_OK) relay.take(result.get());
+      if (status == PGRES_TUPLES_OK) relay.end(PQcmdStatus(result.get()));
+      if (status == PGRES_COMMAND_OK && shows_summaries) output_.completed(PQcmdStatus(result.get()));
+      if (status == PGRES_COPY_OUT) copy_out(shape_of(result.get()));
+      if (status == PGRES_COPY_IN) failure = copy_in(shape_of(result.get()));
+      if (status == PGRES_FATAL_ERROR && !failure) failure = error_of(result.get(), text);
+    }
+    relay.flush();
+    if (failure) throw std::move(*failure);
+  }
+
+  Error error_of(const PGresult* result, std::string_view text) const {
+    const std::string code = field(result, PG_DIAG_SQLSTATE);
+    if (code.empty()) return lost();
+    Error error = Error(state_with_code(code), "{}", field(result, PG_DIAG_MESSAGE_PRIMARY))
+                      .hint(field(result, PG_DIAG_MESSAGE_HINT));
+    const long position = std::atol(field(result, PG_DIAG_STATEMENT_POSITION).c_str());
+    if (position > 0) std::move(error).at(byte_offset(text, position - 1));
+    return error;
+  }
+
+  static interfaces::CopyShape shape_of(const PGresult* result) {
+    return {static_cast<std::size_t>(PQnfields(result)), PQbinaryTuples(result) != 0};
+  }
+
+  void copy_out(interfaces::CopyShape shape) {
+    output_.copy_out(shape, [&](interfaces::Output::Bytes pass_on) {
+      char* bytes = nullptr;
+      for (int size = 0; (size = PQgetCopyData(connection(), &bytes, 0)) > 0;) {
+        const std::unique_ptr<char, decltype(&PQfreemem)> owned(bytes, PQfreemem);
+        pass_on({bytes, static_cast<std::size_t>(size)});
+      }
+    });
+  }
+
+  /// Returns what stopped the data from being read, if anything did.
+  std::optional<Error> copy_in(interfaces::CopyShape shape) {
+    try {
+      output_.copy_in(shape, [&](std::string_view piece) {
+        if (PQputCopyData(connection(), piece.data(), static_cast<int>(piece.size())) < 0) throw lost();
+      });
+    } catch (const Error& failure) {
+      PQputCopyEnd(connection(), failure.what());
+      return failure;
+    }
+    PQputCopyEnd(connection(), nullptr);
+    return std::nullopt;
+  }
+
+  std::unique_ptr<PGconn, decltype(&PQfinish)> connection_;
+};
+
+}  // namespace
+
+bool is_address(std::string_view database) {
+  return database.starts_with("postgresql://") || database.starts_with("postgres://");
+}
+
+std::unique_ptr<Client> connect(const Login& login, const interfaces::Registry& registry, interfaces::Output& output) {
+  return std::make_unique<Remote>(login, registry, output);
+}
+
+}  // namespace preci::api

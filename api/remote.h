@@ -1,0 +1,20 @@
+#pragma once
+
+#include "api/client.h"
+
+namespace preci::api {
+
+bool is_address(std::string_view database);
+
+/// What a remote client says of itself. An empty user leaves the choice to the address, and then to the owner's name.
+struct Login {
+  std::string address;
+  std::string user;
+  std::string subschema;
+  bool interactive = false;
+};
+
+/// A client of a running server, at a `postgresql://` address.
+std::unique_ptr<Client> connect(const Login& login, const interfaces::Registry& registry, interfaces::Output& output);
+
+}  // namespace preci::api

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "api/connection.h"
+
+// How the calls of a Client travel to a server. Each is one simple query: a backslash, a verb, and two lines, its
+// argument and the name of its text, before the text itself. No language has a statement that begins so.
+// What the call returns comes back as displayed lines.
+
+namespace preci::api {
+
+struct Request {
+  std::string verb;
+  std::string argument;
+  std::string source_name;
+  std::string_view text;
+
+  /// Nothing for an ordinary query. `text` points into it.
+  static std::optional<Request> parse(std::string_view query);
+  std::string query() const;
+
+  void carry_out(Connection& client) const;
+};
+
+/// In a result's description, this column number marks displayed lines. No real column has it.
+inline constexpr std::int16_t display_column_number = -100;
+
+/// The reverse of what carry_out() displays for a check.
+layout::Verification read_verification(const std::vector<std::string>& lines);
+
+/// The SQLSTATE with this code, for an error that was met in another process.
+SqlState state_with_code(std::string_view code);
+
+}  // namespace preci::api

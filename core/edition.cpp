@@ -1,0 +1,95 @@
+#include "core/edition.h"
+
+namespace preci::core {
+namespace {
+
+std::uint64_t new_revision() {
+  static std::atomic<std::uint64_t> last = 0;
+  return ++last;
+}
+
+std::string definition_of(const layout::StoredRelation& stored) {
+  std::string bytes = serialize(stored.relation(), *stored.binding.storage, stored.epoch);
+  for (const layout::StoredSet* set : stored.member_of) bytes += serialize(*set->binding.set);
+  for (const layout::StoredSet* set : stored.owner_of) bytes += serialize(*set->binding.set);
+  return bytes;
+}
+
+void raise(std::atomic<std::int64_t>& number, std::int64_t least) {
+  for (std::int64_t seen = number; seen < least && !number.compare_exchange_weak(seen, least);) {
+  }
+}
+
+}  // namespace
+
+std::int64_t Table::next_hidden_identifier(std::size_t column) const {
+  const auto latch = read_latch();
+  const Direction from_greatest = stored.binding.storage->descending ? Direction::forward : Direction::backward;
+  std::optional<storage::EffectiveKey> last;
+  stored.indexes.front()->scan({}, from_greatest, [&](std::string_view, storage::IndexEntry entry) {
+    last = entry.record;
+    return false;
+  });
+  if (Row row; last && stored.store->fetch(*last, row)) raise(state->last_hidden_identifier, row[column].integer());
+  return ++state->last_hidden_identifier;
+}
+
+void Table::spend_hidden_identifier(const Row& row) const {
+  if (stored.relation().has_hidden_identifier())
+    raise(state->last_hidden_identifier, row[stored.binding.keys.front().columns.front()].integer());
+}
+
+Edition::Edition(std::unique_ptr<layout::Layout> layout, const Edition* previous) : layout_(std::move(layout)) {
+  if (previous != nullptr) compare_with(*previous);
+  for (const auto& [id, relation] : dictionary()->global.relations) {
+    layout::StoredRelation& stored = layout_->relation(id);
+    const Table* before = previous != nullptr ? previous->find(id) : nullptr;
+    const bool has_same_store = before != nullptr && before->stored.epoch == stored.epoch;
+    const bool is_same = has_same_store && !changed_.contains(id) && !neighbours_.contains(id);
+    tables_.emplace(id, Table{stored, has_same_store ? before->state : std::make_shared<StoreState>(),
+                              is_same ? before->revision : new_revision()});
+  }
+  for (auto& [id, table] : tables_) {
+    layout::RelationIds reached{id};
+    for (const layout::StoredSet* set : table.stored.member_of) reached.insert(set->binding.set->owner);
+    for (const schema::RelationId other : reached) table.action_latches.push_back(&tables_.at(other).state->latch);
+  }
+}
+
+void Edition::compare_with(const Edition& previous) {
+  for (const layout::Part& part : layout_->missing_parts()) {
+    if (previous.find(part.relation->relation().id) != nullptr) changed_.insert(part.relation->relation().id);
+  }
+  for (const auto& [id, before] : previous.tables_) {
+    const layout::StoredRelation* after = layout_->find_relation(id);
+    if (after == nullptr || definition_of(*after) != definition_of(before.stored)) changed_.insert(id);
+  }
+  // A set that is new has changed both its relations, so the old sets are enough.
+  for (const auto& [id, set] : previous.dictionary()->global.sets) {
+    if (changed_.contains(set.owner) != changed_.contains(set.member))
+      neighbours_.insert(changed_.contains(set.owner) ? set.member : set.owner);
+  }
+}
+
+std::shared_ptr<Edition> Edition::empty() {
+  return std::make_shared<Edition>(
+      std::make_unique<layout::Layout>(std::make_shared<schema::Dictionary>(), nullptr, layout::RelationIds{}),
+      nullptr);
+}
+
+std::shared_ptr<Edition> Edition::next(layout::DictionaryPointer dictionary,
+                                       const layout::RelationIds& reorganised) const {
+  return std::make_shared<Edition>(std::make_unique<layout::Layout>(std::move(dictionary), layout_.get(), reorganised),
+                                   this);
+}
+
+const Table* Edition::find(schema::RelationId id) const {
+  const auto found = tables_.find(id);
+  return found == tables_.end() ? nullptr : &found->second;
+}
+
+void Edition::mark_committed() const {
+  for (const auto& [id, table] : tables_) table.state->is_committed = true;
+}
+
+}  // namespace preci::core

@@ -1,0 +1,88 @@
+#pragma once
+
+#include "core/versions.h"
+#include "layout/layout.h"
+#include "storage/latch.h"
+
+namespace preci::core {
+
+/// What the core keeps beside one record store, for as long as the store lasts.
+struct StoreState {
+  /// Guards the store, its indexes and its versions. A linkset is changed under both its owner's latch and its
+  /// member's, so either will do for reading it.
+  storage::Latch latch;
+  Versions versions;
+  std::atomic<bool> is_committed = false;  ///< Until then only its maker can see it, and it needs no versions.
+  std::atomic<bool> differs_from_shadow = false;
+  /// The greatest that has been given out or erased. The index may have greater ones, from before it was first asked.
+  std::atomic<std::int64_t> last_hidden_identifier = 0;
+};
+
+/// A relation as one edition has it.
+struct Table {
+  layout::StoredRelation& stored;
+  std::shared_ptr<StoreState> state;
+  /// The same in two editions if a change to one of its records is the same action in both.
+  std::uint64_t revision = 0;
+  std::vector<storage::Latch*> action_latches;  ///< Its own and its owners', in order of relation.
+
+  schema::RelationId id() const { return stored.relation().id; }
+  schema::Keeping keeping() const { return stored.relation().keeping; }
+  [[nodiscard]] std::shared_lock<storage::Latch> read_latch() const { return std::shared_lock(state->latch); }
+
+  /// One that no record has, nor could have again by a rollback; so inserters never wait for each other.
+  std::int64_t next_hidden_identifier(std::size_t column) const;
+  /// Keeps an erased row's hidden identifier, if it has one, from being given out.
+  void spend_hidden_identifier(const Row& row) const;
+};
+
+/// Holds all the latches that changing one of a table's records needs.
+class ActionLatches {
+ public:
+  explicit ActionLatches(const Table& table) : latches_(table.action_latches) {
+    for (storage::Latch* latch : latches_) latch->lock();
+  }
+  ActionLatches(const ActionLatches&) = delete;
+  ActionLatches& operator=(const ActionLatches&) = delete;
+  ~ActionLatches() {
+    for (storage::Latch* latch : latches_) latch->unlock();
+  }
+
+ private:
+  const std::vector<storage::Latch*>& latches_;
+};
+
+/// A layout as sessions share it. A statement works in one edition from start to end; each change of schema makes the
+/// next, and an old one lasts until its last reader is done.
+class Edition {
+ public:
+  /// `layout` was made from that of `previous`, if there is one. It need not be built yet.
+  Edition(std::unique_ptr<layout::Layout> layout, const Edition* previous);
+
+  static std::shared_ptr<Edition> empty();
+  std::shared_ptr<Edition> next(layout::DictionaryPointer dictionary, const layout::RelationIds& reorganised) const;
+
+  layout::Layout& layout() const { return *layout_; }
+  const layout::DictionaryPointer& dictionary() const { return layout_->dictionary(); }
+  const std::map<schema::RelationId, Table>& tables() const { return tables_; }
+  const Table& table(schema::RelationId id) const { return tables_.at(id); }
+  const Table& table(const layout::StoredRelation& stored) const { return table(stored.relation().id); }
+  const Table* find(schema::RelationId id) const;
+
+  /// Of the previous edition's relations: those that this one drops, redefines or rebuilds any part of; and the others
+  /// that share a set with one of those, whose actions reach into it.
+  const layout::RelationIds& changed() const { return changed_; }
+  const layout::RelationIds& neighbours() const { return neighbours_; }
+
+  void mark_committed() const;
+
+ private:
+  void compare_with(const Edition& previous);
+
+  std::unique_ptr<layout::Layout> layout_;
+  std::map<schema::RelationId, Table> tables_;
+  layout::RelationIds changed_;
+  layout::RelationIds neighbours_;
+};
+
+}  // namespace preci::core

@@ -1,0 +1,56 @@
+#include "core/media_recovery.h"
+
+#include "base/datetime.h"
+#include "core/database.h"
+#include "storage/backup.h"
+
+namespace preci::core {
+namespace {
+
+/// The folders that were named, which must exist, and those that the backup knows of, if they still do.
+std::vector<std::string> log_folders_for(const RestoreRequest& request, const storage::LogPlaces& places,
+                                         const Options& options) {
+  const auto exists = [&](const std::string& path) { return options.files->kind(path) == storage::PathKind::folder; };
+  std::vector<std::string> folders = request.log_folders;
+  for (const std::string& folder : folders) {
+    if (!exists(folder)) throw Error(sqlstate::missing_file, "there is no folder \"{}\" to read the log from", folder);
+  }
+  for (const std::string& known : {places.archive, places.copy}) {
+    if (known.empty()) continue;
+    if (exists(known)) {
+      folders.push_back(known);
+    } else {
+      options.notice(fmt::format("the log was also kept in \"{}\", which is not there now", known));
+    }
+  }
+  return folders;
+}
+
+}  // namespace
+
+std::optional<std::int64_t> restore(const RestoreRequest& request, Options options) {
+  const storage::Backup backup({options.files, request.backup});
+  std::int64_t last_time = deserialize<Journal::Summary>(backup.checkpoint().state).last_time;
+  if (request.until && *request.until < last_time) {
+    throw Error(sqlstate::invalid_parameter, "the backup already holds a commit of {} UTC, which is after {} UTC",
+                format_timestamp(last_time), format_timestamp(*request.until))
+        .hint("Restore an earlier backup.");
+  }
+  bool has_reached_time = false;
+  const auto stops = [&](std::string_view bytes) {
+    const auto kind = deserialize<LogRecord::Kind>(bytes);
+    if (kind != LogRecord::Kind::commit && kind != LogRecord::Kind::prepare) return false;
+    const std::int64_t time = deserialize<LogRecord>(bytes).time;
+    has_reached_time = request.until && time > *request.until;
+    if (!has_reached_time && kind == LogRecord::Kind::commit) last_time = time;
+    return has_reached_time;
+  };
+  backup.restore({options.files, request.database}, log_folders_for(request, backup.checkpoint().log_places, options),
+                 stops, options.notice);
+  if (request.until && !has_reached_time) options.notice("the log ends before that time, so all of it is restored");
+  options.if_missing = storage::IfMissing::refuse;
+  Database(request.database, options).checkpoint();
+  return last_time > 0 ? std::optional(last_time) : std::nullopt;
+}
+
+}  // namespace preci::core

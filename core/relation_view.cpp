@@ -1,0 +1,202 @@
+#include "core/relation_view.h"
+
+namespace preci::core {
+namespace {
+
+using storage::EffectiveKey;
+
+void select(const Row& row, EffectiveKey record, const storage::ScanRequest& request, Batch& batch) {
+  for (const auto& [column, comparison, value] : request.predicates) {
+    if (row[column].is_null() || !satisfies(compare(row[column], value), comparison)) return;
+  }
+  for (std::size_t i = 0; i < request.columns.size(); ++i) batch.columns[i].append(row[request.columns[i]]);
+  batch.columns.back().append(static_cast<std::int64_t>(record));
+  ++batch.rows;
+}
+
+void drop_rows(Batch& batch, const std::map<EffectiveKey, Versions::Past>& records) {
+  Selection kept;
+  for (std::uint32_t row = 0; row < batch.rows; ++row) {
+    if (!records.contains(static_cast<EffectiveKey>(batch.columns.back().get<std::int64_t>(row)))) kept.push_back(row);
+  }
+  if (kept.size() == batch.rows) return;
+  Batch rest;
+  for (const Column& column : batch.columns) rest.columns.emplace_back(column.representation());
+  rest.append_from(batch, kept);
+  batch = std::move(rest);
+}
+
+/// Takes the first entries of several ordered sources, and knows how far all of them have been read.
+class Merge {
+ public:
+  Merge(Direction direction, std::size_t limit) : forward_(direction == Direction::forward), limit_(limit) {}
+
+  /// Returns whether to go on. Entries with equal keys stay together.
+  bool take(std::vector<PathEntry>& source, std::string_view key, EffectiveKey record) {
+    if (source.size() < limit_ || source.back().key == key) {
+      source.push_back({std::string(key), record});
+      return true;
+    }
+    if (!last_key_ || is_beyond(*last_key_, source.back().key)) last_key_ = source.back().key;
+    return false;
+  }
+
+  bool is_read_everywhere(const std::string& key) const { return !last_key_ || !is_beyond(key, *last_key_); }
+
+  void narrow(std::optional<KeyRange>& unread) const {
+    if (!last_key_) return unread.reset();
+    forward_ ? unread->start_after(*last_key_) : void(unread->high = last_key_);
+  }
+
+ private:
+  bool is_beyond(const std::string& a, const std::string& b) const { return forward_ ? a > b : a < b; }
+
+  bool forward_;
+  std::size_t limit_;
+  std::optional<std::string> last_key_;
+};
+
+}  // namespace
+
+std::shared_lock<storage::Latch> RelationView::latch() const {
+  auto latch = table_.read_latch();
+  pager_.require_writable();  // An action that failed may have left the structures half changed.
+  return latch;
+}
+
+bool RelationView::fetch(EffectiveKey record, Row& row) const {
+  const auto latched = latch();
+  const auto past = past_of(record);
+  if (!past) return table_.stored.store->fetch(record, row);
+  if (past->exists()) row = past->row();
+  return past->exists();
+}
+
+std::optional<EffectiveKey> RelationView::find(std::size_t key, const Row& values, Row* row) const {
+  {
+    const auto latched = latch();
+    if (viewpoint_ && !has_pasts()) return table_.stored.find(key, values, row);
+    // An index that a later edition has dropped is no longer kept up, and may name a record that has gone.
+    const auto record = table_.stored.find(key, values);
+    if (!record && !viewpoint_) return std::nullopt;
+    if (record && !past_of(*record))
+      return row == nullptr || table_.stored.store->fetch(*record, *row) ? record : std::nullopt;
+  }
+  const auto entry = first_entry({key}, KeyRange::with_prefix(table_.stored.binding.keys[key].encode_prefix(values)),
+                                 Direction::forward);
+  if (!entry || (row != nullptr && !fetch(entry->record, *row))) return std::nullopt;
+  return entry->record;
+}
+
+std::optional<EffectiveKey> RelationView::step(std::optional<EffectiveKey> from, Direction direction) const {
+  while (true) {
+    const auto latched = latch();
+    const auto present = table_.stored.store->step(from, direction);
+    if (!has_pasts()) return present;
+    const auto imaged = versions_.step(from, direction);
+    from = !imaged || (present && (*present < *imaged) == (direction == Direction::forward)) ? present : imaged;
+    if (!from) return std::nullopt;
+    const auto past = past_of(*from);
+    if (past ? past->exists() : from == present) return from;
+  }
+}
+
+bool RelationView::differs_at(EffectiveKey record) const {
+  const auto latched = latch();
+  return past_of(record).has_value();
+}
+
+bool RelationView::is_unborn(std::size_t key, const Row& values) const {
+  const auto latched = latch();
+  if (!has_pasts()) return false;
+  const auto record = table_.stored.find(key, values);
+  const auto past = record ? past_of(*record) : Versions::Past{};
+  return past && !past->exists();
+}
+
+bool RelationView::had_entry(const Path& path, const PathEntry& entry, const Versions::Past& past) const {
+  if (!past.exists()) return false;
+  if (path.set == nullptr) return table_.stored.index_key(path.key, past.row(), entry.record) == entry.key;
+  const auto link = path.set->link_of(past.row(), entry.record);
+  return link && link->owner == path.owner && link->order == entry.key;
+}
+
+std::vector<PathEntry> RelationView::entries(const Path& path, std::optional<KeyRange>& unread, Direction direction,
+                                             std::size_t limit) const {
+  const auto latched = latch();
+  Merge merge(direction, limit);
+  std::vector<PathEntry> present;
+  const auto take = [&](std::string_view key, EffectiveKey record) { return merge.take(present, key, record); };
+  storage::Index& index = *table_.stored.indexes[path.key];
+  if (path.set != nullptr) {
+    path.set->linkset->scan(path.owner, *unread, direction, take);
+  } else {
+    index.scan(*unread, direction,
+               [&](std::string_view key, storage::IndexEntry entry) { return take(key, entry.record); });
+  }
+  if (!has_pasts()) {
+    merge.narrow(unread);
+    return present;
+  }
+
+  std::map<PathEntry, bool> is_present;
+  for (std::size_t generation = 0; generation < versions_.generation_count(); ++generation) {
+    std::vector<PathEntry> departed;
+    versions_.scan_departed(
+        generation, path.set != nullptr ? path.set->linkset->serial() : index.serial(), path.owner, *unread, direction,
+        [&](std::string_view key, EffectiveKey record) { return merge.take(departed, key, record); });
+    for (PathEntry& entry : departed) is_present.emplace(std::move(entry), false);
+  }
+  for (PathEntry& entry : present) is_present[std::move(entry)] = true;
+  std::vector<PathEntry> seen;
+  for (const auto& [entry, is_there] : is_present) {
+    if (!merge.is_read_everywhere(entry.key)) continue;
+    const auto past = past_of(entry.record);
+    if (past ? had_entry(path, entry, *past) : is_there) seen.push_back(entry);
+  }
+  if (direction == Direction::backward) std::ranges::reverse(seen);
+  merge.narrow(unread);
+  return seen;
+}
+
+std::optional<PathEntry> RelationView::first_entry(const Path& path, KeyRange range, Direction direction) const {
+  for (std::optional unread = std::move(range); unread;) {
+    std::vector<PathEntry> found = entries(path, unread, direction, 1);
+    if (!found.empty()) return std::move(found.front());
+  }
+  return std::nullopt;
+}
+
+std::optional<EffectiveKey> RelationView::scan(const storage::ScanRequest& request, EffectiveKey position, Batch& batch,
+                                               std::vector<EffectiveKey>& later) const {
+  auto latched = latch();
+  const auto rest = table_.stored.store->scan(request, position, batch);
+  if (!has_pasts()) return rest;
+  // The store's verdict on a record that has a past counts for nothing, whether it passed the record or not.
+  const auto pasts = versions_.pasts_between(*viewpoint_, position, rest);
+  latched.unlock();
+  drop_rows(batch, pasts);
+  for (const auto& [record, past] : pasts) {
+    if (past.exists()) later.push_back(record);
+  }
+  return rest;
+}
+
+std::size_t RelationView::gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records,
+                                 bool may_be_gone, Batch& batch) const {
+  const auto latched = latch();
+  std::size_t used = 0;
+  for (Row row; used < std::min(records.size(), Batch::target_rows) && !batch.is_full(); ++used) {
+    const EffectiveKey record = records[used];
+    if (const auto past = past_of(record)) {
+      if (past->exists()) select(past->row(), record, request, batch);
+    } else if (!may_be_gone) {
+      table_.stored.store->gather(request, record, batch);
+    } else if (table_.stored.store->fetch(record, row)) {
+      select(row, record, request, batch);
+    }
+  }
+  return used;
+}
+
+}  // namespace preci::core

@@ -1,0 +1,168 @@
+#include "core/session.h"
+
+namespace preci::core {
+namespace {
+
+using schema::Keeping;
+using storage::EffectiveKey;
+
+std::optional<Surrogate> surrogate_of(const Table& table, std::optional<EffectiveKey> key) {
+  return key ? std::optional(Surrogate{table.id(), table.stored.epoch, *key}) : std::nullopt;
+}
+
+}  // namespace
+
+bool Session::lock_whole(Locks& locks, const Table& table, LockMode mode, IfLocked if_locked) {
+  if (table.keeping() == Keeping::temporary) return true;
+  if (!locks.relation(table.stored, mode, if_locked)) return false;
+  pager_.require_writable();
+  if (database_.timeline_.is_latest(*edition_) || transaction_->own_edition()) return true;
+  const EditionPointer latest = database_.timeline_.edition();
+  const Table* present = latest->find(table.id());
+  if (present == nullptr || present->revision != table.revision) rerun();
+  return true;
+}
+
+Session::Reading Session::start_reading(const Table& table, const Purpose& purpose) {
+  if (table.keeping() == Keeping::temporary) return Reading::alone;
+  if (purpose.lock) require_writing("change or lock records of", table.stored.relation().name);
+  const bool will_change = purpose.lock == LockMode::exclusive;
+  const IfLocked if_locked = purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait;
+  if (table.keeping() == Keeping::shadowed) {
+    lock_whole(locks(), table, will_change ? LockMode::exclusive : LockMode::share, if_locked);
+    return Reading::alone;
+  }
+  // A transaction that became read-only after its first statement has no snapshot of its own, and goes on locking.
+  const bool locks_reads = mode_.isolation >= Isolation::repeatable_read && !keeps_snapshot_;
+  if (locks_reads || purpose.lock)
+    lock_whole(locks(), table, will_change ? LockMode::intent_exclusive : LockMode::intent_share, if_locked);
+  if (locks_reads) return Reading::locked;
+
+  const bool reads_dirt = mode_.isolation == Isolation::read_uncommitted && !purpose.lock;
+  return reads_dirt ? Reading::dirty : Reading::snapshot;
+}
+
+RelationView Session::view(const Table& table, Reading reading) const {
+  if (reading != Reading::snapshot) return {table, pager_, std::nullopt};
+  return {table, pager_, Viewpoint{&snapshot_->snapshot(), transaction_->id()}};
+}
+
+bool Session::fetch(Surrogate record, Row& row) {
+  const Table& target = table(record);
+  const Reading reading = start_reading(target);
+  if (reading == Reading::locked)
+    return *lock_present(locks(), target, record.key, LockMode::share, IfLocked::wait, row);
+  return view(target, reading).fetch(record.key, row);
+}
+
+std::optional<Surrogate> Session::find(schema::RelationId relation, std::size_t key, const Row& values, Row* row) {
+  const Table& target = table(relation);
+  if (has_null(values)) return std::nullopt;
+  const Reading reading = start_reading(target);
+  if (reading == Reading::locked)
+    locks().value(target.stored, key, target.stored.binding.keys[key].encode_prefix(values), LockMode::share);
+  return surrogate_of(target, view(target, reading).find(key, values, row));
+}
+
+std::optional<Surrogate> Session::step(schema::RelationId relation, std::optional<Surrogate> from,
+                                       Direction direction) {
+  watchdog_.check();
+  const Table& target = from ? table(*from) : table(relation);
+  const Reading reading = start_reading(target);
+  if (reading == Reading::locked) lock_whole(locks(), target, LockMode::share);
+  return surrogate_of(target, view(target, reading).step(from ? std::optional(from->key) : std::nullopt, direction));
+}
+
+std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, const std::string* from,
+                                    Direction direction) {
+  watchdog_.check();
+  const layout::StoredSet& set = stored_set(id);
+  const Table& members = table(*set.member);
+  const Path path{0, &set, make_key(owner_key)};
+  const Reading reading = start_reading(members);
+  if (reading == Reading::locked) locks().occurrence(set, path.owner, LockMode::share);
+  KeyRange range;
+  if (from != nullptr && direction == Direction::forward) range.start_after(*from);
+  if (from != nullptr && direction == Direction::backward) range.high = *from;
+  auto entry = view(members, reading).first_entry(path, std::move(range), direction);
+  if (!entry) return std::nullopt;
+  return Member{*surrogate_of(members, entry->record), std::move(entry->key)};
+}
+
+std::string Session::order_in(schema::SetId set, const Row& row) const {
+  return stored_set(set).binding.order.encode(row);
+}
+
+Surrogate Session::surrogate(schema::RelationId relation, EffectiveKey key) const {
+  return *surrogate_of(table(relation), key);
+}
+
+void Session::lock_area(const std::string& name, LockMode mode, IfLocked if_locked) {
+  locks().area(name, mode, if_locked);
+}
+
+void Session::lock_relation(schema::RelationId relation, LockMode mode, IfLocked if_locked) {
+  lock_whole(locks(), table(relation), mode, if_locked);
+}
+
+// The lock is named by the identifier, which must be read first, and may be another by the time that it is granted.
+// A record that is gone is known by the snapshot, since its eraser may yet roll back.
+std::optional<bool> Session::lock_present(Locks& locks, const Table& table, EffectiveKey record, LockMode mode,
+                                          IfLocked if_locked, Row& row) {
+  const RelationView present = view(table, Reading::locked);
+  if (table.keeping() != Keeping::logged || (locks.has_whole(table.stored, mode) && !locks.is_echoing()))
+    return present.fetch(record, row);
+  for (std::optional<std::string> locked;;) {
+    const bool exists = present.fetch(record, row);
+    if (!exists && !view(table, Reading::snapshot).fetch(record, row)) return false;
+    std::string identifier = table.stored.binding.keys.front().encode(row);
+    if (identifier == locked) return exists;
+    if (!locks.value(table.stored, 0, identifier, mode, if_locked)) return std::nullopt;
+    locked = std::move(identifier);
+  }
+}
+
+Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode, IfLocked if_locked,
+                                   std::optional<Row>& row) {
+  watchdog_.check();
+  const Table& target = table(record);
+  const bool is_logged = target.keeping() == Keeping::logged;
+  const LockMode whole = !is_logged                ? mode
+                         : mode == LockMode::share ? LockMode::intent_share
+                                                   : LockMode::intent_exclusive;
+  if (!lock_whole(locks, target, whole, if_locked)) return Locked::skipped;
+  const auto exists = lock_present(locks, target, record.key, mode, if_locked, row.emplace());
+  if (!exists) return Locked::skipped;
+  if (!*exists) row.reset();
+  if (!is_logged || mode_.isolation >= Isolation::repeatable_read) return Locked::as_seen;
+  // Rows are compared, since a version may be from a change that was undone.
+  const RelationView snapshot = view(target, Reading::snapshot);
+  if (!snapshot.differs_at(record.key)) return Locked::as_seen;
+  Row seen;
+  return snapshot.fetch(record.key, seen) == *exists && (!row || seen == *row) ? Locked::as_seen : Locked::changed;
+}
+
+Session::Locked Session::lock_record(Surrogate record, LockMode mode, IfLocked if_locked) {
+  std::optional<Row> row;
+  return lock_seen(locks(), record, mode, if_locked, row);
+}
+
+KeptLocks Session::keep(Surrogate record) {
+  if (mode_.read_only || table(record).keeping() == Keeping::temporary) return nullptr;
+  const auto kept =
+      std::make_shared<Locks>(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
+  std::optional<Row> row;
+  if (lock_seen(*kept, record, LockMode::share, IfLocked::wait, row) == Locked::changed) rerun();
+  return kept;
+}
+
+KeptLocks Session::keeping(FunctionRef<void()> work) {
+  const auto kept =
+      std::make_shared<Locks>(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
+  const std::unique_ptr<Locks, void (*)(Locks*)> echoing(&locks(), [](Locks* locks) { locks->set_echo(nullptr); });
+  echoing->set_echo(kept.get());
+  work();
+  return kept;
+}
+
+}  // namespace preci::core

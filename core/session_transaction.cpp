@@ -1,0 +1,151 @@
+#include "base/datetime.h"
+#include "core/session.h"
+
+namespace preci::core {
+
+Participant::Participant(Session& session) : host_(session) {
+  host_.participants_.push_back(this);
+}
+
+Participant::~Participant() {
+  std::erase(host_.participants_, this);
+  for (Session::SavePoint& point : host_.save_points_) point.restorers.erase(this);
+}
+
+void Session::start_transaction() {
+  pager_.require_writable();
+  locker_.youth = ++database_.transactions_begun_;
+  transaction_ = std::make_unique<Transaction>(database_, locker_, &watchdog_, temporary_);
+  mode_ = default_mode;
+  has_run_ = false;
+  transaction_time_ = current_timestamp();
+}
+
+void Session::end_transaction(bool committed) noexcept {
+  save_points_.clear();
+  snapshot_.reset();
+  transaction_.reset();
+  is_explicit_ = has_failed_ = false;
+  for (Participant* participant : participants_) committed ? participant->on_commit() : participant->on_roll_back();
+}
+
+void Session::require_not_failed() const {
+  if (!has_failed_) return;
+  throw Error(sqlstate::failed_transaction,
+              "the transaction has failed, and statements are refused until it is rolled back");
+}
+
+void Session::require_writing(std::string_view what, const std::string& name) const {
+  if (mode_.read_only) throw Error(sqlstate::read_only, "a read-only transaction cannot {} \"{}\"", what, name);
+}
+
+void Session::begin() {
+  PRECI_ASSERT(!is_explicit_);
+  if (!transaction_) start_transaction();
+  is_explicit_ = true;
+}
+
+void Session::set_mode(TransactionMode mode) {
+  require_not_failed();
+  if (!transaction_) start_transaction();
+  const bool is_fixed = has_run_ || !save_points_.empty();
+  if (is_fixed && (mode.isolation != mode_.isolation || (mode_.read_only && !mode.read_only))) {
+    throw Error(sqlstate::active_transaction,
+                "the isolation level and READ WRITE must be set before the transaction's first statement");
+  }
+  mode_ = mode;
+}
+
+void Session::commit() {
+  PRECI_ASSERT(!edition_);
+  try {
+    require_not_failed();
+    if (!transaction_) return;
+    transaction_->commit();
+  } catch (...) {
+    roll_back();
+    throw;
+  }
+  temporary_ = transaction_->temporary_edition();
+  end_transaction(true);
+  if (!drifted_.empty()) reorganise_drifted();
+}
+
+void Session::roll_back() noexcept {
+  if (!transaction_ && !is_explicit_) return;
+  if (transaction_) transaction_->roll_back();
+  end_transaction(false);
+}
+
+void Session::prepare(const std::string& name) {
+  PRECI_ASSERT(is_explicit_);
+  try {
+    require_not_failed();
+    if (transaction_->has_unlogged_work()) {
+      throw Error(sqlstate::not_supported,
+                  "a transaction that has changed temporary or private relations cannot be prepared");
+    }
+    database_.prepare(name, transaction_);
+  } catch (...) {
+    roll_back();
+    throw;
+  }
+  end_transaction(true);
+}
+
+void Session::save(std::string name, std::string data) {
+  require_not_failed();
+  if (!is_explicit_) throw Error(sqlstate::no_transaction, "a save point can be made only inside a transaction");
+  if (data.size() > max_save_point_data_bytes) {
+    throw Error(sqlstate::limit_exceeded, "a save point can carry at most {} bytes", max_save_point_data_bytes);
+  }
+  SavePoint point{std::move(name), std::move(data), transaction_->mark(), mode_};
+  for (Participant* participant : participants_) point.restorers[participant] = participant->remember();
+  save_points_.push_back(std::move(point));
+}
+
+std::vector<Session::SavePoint>::iterator Session::find_save_point(const std::string& name) {
+  if (!is_explicit_) throw Error(sqlstate::no_transaction, "there are no save points outside a transaction");
+  const auto found = std::ranges::find(save_points_.rbegin(), save_points_.rend(), name, &SavePoint::name);
+  if (found == save_points_.rend()) throw Error(sqlstate::unknown_save_point, "save point \"{}\" does not exist", name);
+  return std::prev(found.base());
+}
+
+const std::string& Session::read_save(const std::string& name) {
+  return find_save_point(name)->data;
+}
+
+void Session::return_to(std::vector<SavePoint>::iterator point) {
+  save_points_.erase(point + 1, save_points_.end());
+  transaction_->undo_to(point->mark);
+  mode_ = point->mode;
+  for (Participant* participant : participants_) {
+    const auto restorer = point->restorers.find(participant);
+    restorer != point->restorers.end() ? restorer->second() : participant->on_roll_back();
+  }
+  locks().release_to(point->mark.locks);
+}
+
+void Session::roll_back_to(const std::string& name) {
+  return_to(find_save_point(name));
+  has_failed_ = false;
+}
+
+void Session::release(const std::string& name) {
+  require_not_failed();
+  save_points_.erase(find_save_point(name), save_points_.end());
+}
+
+void Session::back_out(std::size_t most_locks) noexcept {
+  if (!is_explicit_) return roll_back();
+  const auto point = std::ranges::partition_point(
+      save_points_, [&](const SavePoint& saved) { return saved.mark.locks <= most_locks; });
+  try {
+    point == save_points_.begin() ? roll_back() : return_to(point - 1);
+  } catch (const std::exception&) {
+    roll_back();
+  }
+  is_explicit_ = has_failed_ = true;
+}
+
+}  // namespace preci::core

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+#include <optional>
+
+namespace preci::core {
+
+/// Decides when a session's statement must stop: on a timeout, or because another thread asks.
+class Watchdog {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  /// Zero is no limit. A statement is timed from its start, and each wait for a lock from its own.
+  std::chrono::milliseconds statement_timeout{0};
+  std::chrono::milliseconds lock_timeout{0};
+
+  /// For the only session of a database, which could wait only for a transaction in doubt, and so for ever.
+  bool never_waits = false;
+
+  /// Any thread may call these three. A cancellation stops one statement; a termination stops every one.
+  void cancel() { is_cancelled_ = true; }
+  void terminate() { is_terminated_ = true; }
+  void forget_cancellation() { is_cancelled_ = false; }
+
+  void start_statement() { deadline_ = after(statement_timeout); }
+  void end_statement() { deadline_.reset(); }
+  static std::optional<Clock::time_point> after(std::chrono::milliseconds limit) {
+    return limit.count() > 0 ? std::optional(Clock::now() + limit) : std::nullopt;
+  }
+
+  bool must_stop() const { return is_cancelled_ || is_terminated_ || (deadline_ && Clock::now() >= *deadline_); }
+  /// Long work calls this often.
+  void check() {
+    if (must_stop()) stop();
+  }
+
+ private:
+  [[noreturn]] void stop();
+
+  std::atomic<bool> is_cancelled_ = false;
+  std::atomic<bool> is_terminated_ = false;
+  std::optional<Clock::time_point> deadline_;
+};
+
+}  // namespace preci::core

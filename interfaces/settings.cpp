@@ -1,0 +1,267 @@
+#include "interfaces/settings.h"
+
+#include <charconv>
+#include <cmath>
+
+#include "base/cast.h"
+#include "base/text.h"
+#include "interfaces/registry.h"
+
+namespace preci::interfaces {
+namespace {
+
+constexpr std::string_view isolation_names[] = {"read uncommitted", "read committed", "repeatable read",
+                                                "serializable"};
+constexpr std::string_view message_levels[] = {"debug", "log", "notice", "warning", "error"};
+constexpr std::pair<std::string_view, double> time_units[] = {
+    {"d", 86'400'000}, {"h", 3'600'000}, {"min", 60'000}, {"s", 1000}, {"ms", 1}, {"", 1}, {"us", 0.001}};
+
+[[noreturn]] void refuse(std::string_view value, std::string_view wanted) {
+  throw Error(sqlstate::invalid_parameter, "\"{}\" is not {}", abbreviate(value), wanted);
+}
+
+std::string one_of(std::string_view value, std::span<const std::string_view> choices) {
+  const std::string word = ascii_lower(trim(value));
+  if (std::ranges::count(choices, word) > 0) return word;
+  refuse(value, "one of " + join(std::vector<std::string>(choices.begin(), choices.end()), ", "));
+}
+
+std::chrono::milliseconds parse_duration(std::string_view text) {
+  text = trim(text);
+  double number = 0;
+  const auto [end, fault] = std::from_chars(text.begin(), text.end(), number);
+  const auto* unit =
+      std::ranges::find(time_units, trim({end, text.end()}), &std::pair<std::string_view, double>::first);
+  if (fault != std::errc() || unit == std::end(time_units) || !(number >= 0 && number * unit->second <= INT32_MAX)) {
+    refuse(text, "a time of up to 24 days, in ms, s, min, h or d");
+  }
+  return std::chrono::milliseconds(static_cast<std::int64_t>(std::ceil(number * unit->second)));
+}
+
+// Each of these gives a value its usual spelling, or refuses it.
+
+std::string duration(std::string_view value) {
+  const std::int64_t count = parse_duration(value).count();
+  for (const auto& [name, size] : time_units) {
+    if (const auto unit = static_cast<std::int64_t>(size); count > 0 && count % unit == 0)
+      return fmt::format("{}{}", count / unit, name);
+    if (size == 1) break;
+  }
+  return "0";
+}
+
+std::string on_or_off(std::string_view value) {
+  try {
+    return cast(Value(value), {}, {TypeId::boolean}).integer() != 0 ? "on" : "off";
+  } catch (const Error&) {
+    refuse(value, "on or off");
+  }
+}
+
+std::string always_on(std::string_view value) {
+  if (on_or_off(value) != "on") throw Error(sqlstate::not_supported, "only on is supported");
+  return "on";
+}
+
+std::string isolation(std::string_view value) {
+  return one_of(value, isolation_names);
+}
+std::string message_level(std::string_view value) {
+  return ascii_lower(value).starts_with("debug") ? "debug" : one_of(value, message_levels);
+}
+std::string any_text(std::string_view value) {
+  return visible(abbreviate(value));
+}
+std::string optional_name(std::string_view value) {
+  return value.empty() ? "" : canonical_name(value);
+}
+
+std::string encoding(std::string_view value) {
+  std::string name = ascii_upper(value);
+  std::erase_if(name, [](char c) { return !is_letter(c) && !is_digit(c); });
+  if (name == "UTF8" || name == "UNICODE") return "UTF8";
+  if (name == "SQLASCII") return "SQL_ASCII";
+  throw Error(sqlstate::not_supported, "the encoding {} is not supported: text is UTF8", abbreviate(value));
+}
+
+std::string date_style(std::string_view value) {
+  std::string style = ascii_upper(value);
+  std::erase_if(style, is_blank);
+  if (style == "ISO" || style == "ISO,MDY" || style == "ISO,YMD") return "ISO, MDY";
+  throw Error(sqlstate::not_supported, "only ISO is supported");
+}
+
+std::string time_zone(std::string_view value) {
+  constexpr std::string_view same[] = {"UTC", "GMT", "ETC/UTC", "ETC/GMT", "Z", "0"};
+  if (std::ranges::count(same, ascii_upper(value)) > 0) return "UTC";
+  throw Error(sqlstate::not_supported, "only UTC is supported");
+}
+
+/// From 1 to 3 all mean the shortest text that reads back exactly.
+std::string float_digits(std::string_view value) {
+  if (value == "1" || value == "2" || value == "3") return std::string(value);
+  throw Error(sqlstate::not_supported, "only 1, 2 and 3 are supported");
+}
+
+struct Definition {
+  std::string_view name;
+  std::string_view initial;
+  std::string (*check)(std::string_view);  ///< Null if it cannot be set.
+  bool is_reported = false;
+};
+
+constexpr Definition definitions[] = {
+    {"application_name", "", any_text, true},
+    {"client_encoding", "UTF8", encoding, true},
+    {"client_min_messages", "notice", message_level},
+    {"DateStyle", "ISO, MDY", date_style, true},
+    {"default_transaction_isolation", "read committed", isolation},
+    {"default_transaction_read_only", "off", on_or_off, true},
+    {"extra_float_digits", "1", float_digits},
+    {"integer_datetimes", "on", nullptr, true},
+    {"interface", "sql", optional_name, true},
+    {"lock_timeout", "0", duration},
+    {"log_archive", "", nullptr},
+    {"log_copy", "", nullptr},
+    {"server_encoding", "UTF8", nullptr, true},
+    {"server_version", "15.0 (PRECI " PRECI_VERSION ")", nullptr, true},
+    {"server_version_num", "150000", nullptr},
+    {"standard_conforming_strings", "on", always_on, true},
+    {"statement_timeout", "0", duration},
+    {"subschema", "", optional_name},
+    {"synchronous_commit", "on", always_on},
+    {"TimeZone", "UTC", time_zone, true},
+    {"transaction_isolation", "read committed", isolation},
+    {"transaction_read_only", "off", on_or_off},
+};
+
+const Definition& definition_of(std::string_view name) {
+  const std::string wanted = ascii_lower(name);
+  std::vector<std::string> names;
+  for (const Definition& definition : definitions) {
+    if (names.emplace_back(ascii_lower(definition.name)) == wanted) return definition;
+  }
+  throw Error(sqlstate::unknown_object, "there is no setting \"{}\"", abbreviate(name)).hint(suggest(wanted, names));
+}
+
+core::Isolation isolation_named(std::string_view name) {
+  return static_cast<core::Isolation>(std::ranges::find(isolation_names, name) - isolation_names);
+}
+
+std::string checked(const Definition& definition, std::string_view value) {
+  if (definition.check == nullptr) {
+    throw Error(sqlstate::fixed_setting, "the setting \"{}\" cannot be changed by a session", definition.name)
+        .hint(definition.name.starts_with("log_") ? "It belongs to the database: use ALTER SYSTEM SET." : "");
+  }
+  try {
+    return definition.check(value);
+  } catch (Error& refusal) {
+    throw std::move(refusal).in(fmt::format("the setting \"{}\"", definition.name));
+  }
+}
+
+}  // namespace
+
+std::string_view isolation_name(core::Isolation isolation) {
+  return isolation_names[static_cast<int>(isolation)];
+}
+
+Settings::Settings(core::Session& session, const Registry& registry)
+    : Participant(session), session_(session), registry_(registry) {
+  for (const Definition& definition : definitions) start_[definition.name] = definition.initial;
+  now_ = start_;
+}
+
+void Settings::set(std::string_view name, const std::optional<std::string>& value, Span span) {
+  const Definition& definition = definition_of(name);
+  const std::string text = checked(definition, value.value_or(start_.at(definition.name)));
+  if (definition.name == "interface") registry_.named(text);
+  if (definition.name == "subschema" && !text.empty()) session_.dictionary()->subschema({text});
+  if (definition.name.starts_with("transaction_")) {
+    if (!session_.in_transaction())
+      throw Error(sqlstate::no_transaction, "\"{}\" can be set only inside a transaction", definition.name);
+    core::TransactionMode mode = session_.mode();
+    definition.check == isolation ? void(mode.isolation = isolation_named(text)) : void(mode.read_only = text == "on");
+    return session_.set_mode(mode);
+  }
+  if (session_.in_transaction() && !outcomes_) outcomes_.emplace(now_, now_);
+  now_[definition.name] = text;
+  if (outcomes_ && span != Span::transaction) outcomes_->second[definition.name] = text;
+  if (span == Span::start) start_[definition.name] = text;
+  apply();
+}
+
+void Settings::reset_all() {
+  for (const Definition& definition : definitions) {
+    if (definition.check != nullptr && !definition.name.starts_with("transaction_")) set(definition.name, std::nullopt);
+  }
+}
+
+void Settings::set_for_database(std::string_view name, const std::string& value) {
+  const Definition& definition = definition_of(name);
+  if (definition.name == "log_archive") return session_.database().set_log_archive(value);
+  if (definition.name == "log_copy") return session_.database().set_log_copy(value);
+  throw Error(sqlstate::not_supported, "\"{}\" is not a setting of the database", definition.name)
+      .hint("Only log_archive and log_copy are.");
+}
+
+std::pair<std::string, std::string> Settings::show(std::string_view wanted) const {
+  const std::string name(definition_of(wanted).name);
+  if (name == "transaction_isolation") return {name, std::string(isolation_name(session_.mode().isolation))};
+  if (name == "transaction_read_only") return {name, session_.mode().read_only ? "on" : "off"};
+  if (name == "log_archive") return {name, session_.database().log_places().archive};
+  if (name == "log_copy") return {name, session_.database().log_places().copy};
+  return {name, now_.at(name)};
+}
+
+std::vector<std::pair<std::string, std::string>> Settings::show_all() const {
+  std::vector<std::pair<std::string, std::string>> all;
+  for (const Definition& definition : definitions) all.push_back(show(definition.name));
+  return all;
+}
+
+std::vector<std::pair<std::string, std::string>> Settings::reported() const {
+  std::vector<std::pair<std::string, std::string>> some;
+  for (const Definition& definition : definitions) {
+    if (definition.is_reported) some.emplace_back(definition.name, now_.at(definition.name));
+  }
+  return some;
+}
+
+bool Settings::shows_notices() const {
+  return shows_warnings() && now_.at("client_min_messages") != "warning";
+}
+bool Settings::shows_warnings() const {
+  return now_.at("client_min_messages") != "error";
+}
+
+void Settings::apply() {
+  ++changes_;
+  session_.watchdog().lock_timeout = parse_duration(now_.at("lock_timeout"));
+  session_.watchdog().statement_timeout = parse_duration(now_.at("statement_timeout"));
+  session_.default_mode = {isolation_named(now_.at("default_transaction_isolation")),
+                           now_.at("default_transaction_read_only") == "on"};
+}
+
+std::function<void()> Settings::remember() {
+  if (!outcomes_) return [this] { on_roll_back(); };
+  return [this, now = now_, outcomes = outcomes_] {
+    now_ = now;
+    outcomes_ = outcomes;
+    apply();
+  };
+}
+
+void Settings::on_commit() {
+  if (!outcomes_) return;
+  now_ = std::exchange(outcomes_, std::nullopt)->second;
+  apply();
+}
+
+void Settings::on_roll_back() {
+  if (!outcomes_) return;
+  now_ = std::exchange(outcomes_, std::nullopt)->first;
+  apply();
+}
+
+}  // namespace preci::interfaces

@@ -1,0 +1,140 @@
+// Turns the parse trees of control statements into our syntax tree.
+
+#include "base/text.h"
+#include "relational/tree_builder.h"
+
+namespace preci::relational {
+namespace {
+
+using enum storage::LockMode;
+
+/// PostgreSQL's modes, each as the weakest of ours that keeps out at least the same writers.
+constexpr std::pair<std::string_view, storage::LockMode> lock_modes[] = {
+    {"access share", intent_share},
+    {"row share", intent_share},
+    {"row exclusive", intent_exclusive},
+    {"share", share},
+    {"share update exclusive", share_intent_exclusive},
+    {"share row exclusive", share_intent_exclusive},
+    {"exclusive", exclusive},
+    {"access exclusive", exclusive},
+};
+
+class ControlBuilder {
+ public:
+  explicit ControlBuilder(const SqlParse& parse) : parse_(parse), tree_(parse) {}
+
+  Control build(Sql::ControlContext* rule) {
+    if (auto* begin = dynamic_cast<Sql::BeginWorkContext*>(rule)) {
+      return Begin{word(begin->getStart()) == "BEGIN" ? "BEGIN" : "START TRANSACTION",
+                   modes(begin->transactionModes())};
+    }
+    if (auto* end = dynamic_cast<Sql::EndWorkContext*>(rule))
+      return End{word(end->verb) == "COMMIT" || word(end->verb) == "END", end->chain != nullptr};
+    if (auto* point = dynamic_cast<Sql::SavePointContext*>(rule)) {
+      return SavePointControl{SavePointControl::Verb::save, parse_.name(point->name()),
+                              point->STRING() != nullptr ? TreeBuilder::string(point->STRING()) : ""};
+    }
+    if (auto* point = dynamic_cast<Sql::UseSavePointContext*>(rule)) {
+      using enum SavePointControl::Verb;
+      return SavePointControl{word(point->verb) == "ROLLBACK" ? roll_back
+                              : word(point->verb) == "SHOW"   ? show
+                                                              : release,
+                              parse_.name(point->name())};
+    }
+    if (auto* phase = dynamic_cast<Sql::TwoPhaseContext*>(rule)) {
+      using enum TwoPhase::Verb;
+      return TwoPhase{word(phase->verb) == "PREPARE"  ? prepare
+                      : word(phase->verb) == "COMMIT" ? commit
+                                                      : roll_back,
+                      TreeBuilder::string(phase->STRING())};
+    }
+    if (auto* set = dynamic_cast<Sql::SetTransactionContext*>(rule))
+      return SetTransaction{modes(set->transactionModes()), set->lasting != nullptr};
+    if (auto* set = dynamic_cast<Sql::SetSettingContext*>(rule)) return set_setting(set);
+    if (auto* reset = dynamic_cast<Sql::ResetSettingContext*>(rule)) {
+      return SetSetting{"RESET", setting_name(reset->settingName()), std::nullopt,
+                        reset->system != nullptr ? SetSetting::Span::database : SetSetting::Span::session};
+    }
+    if (auto* show = dynamic_cast<Sql::ShowContext*>(rule)) {
+      if (show->prepared != nullptr) return ShowPrepared{};
+      return ShowSetting{show->isolation != nullptr ? Name{"transaction_isolation", parse_.offset(show)}
+                                                    : setting_name(show->settingName())};
+    }
+    if (auto* locking = dynamic_cast<Sql::LockContext*>(rule)) return lock(locking);
+    if (auto* shadow = dynamic_cast<Sql::ShadowContext*>(rule))
+      return ShadowControl{word(shadow->verb) == "SAVE", parse_.names(shadow->name())};
+    if (auto* backup = dynamic_cast<Sql::BackupContext*>(rule)) return BackUp{TreeBuilder::string(backup->STRING())};
+    if (auto* forget = dynamic_cast<Sql::DeallocateContext*>(rule))
+      return Deallocate{tree_.optional_name(forget->name())};
+    return TakeCheckpoint{};
+  }
+
+ private:
+  static std::string word(const antlr4::Token* token) { return TreeBuilder::word(token); }
+
+  /// DEFERRABLE asks for a snapshot that can cause no anomaly, which is true of all of ours.
+  static TransactionModes modes(Sql::TransactionModesContext* rule) {
+    TransactionModes result;
+    if (rule == nullptr) return result;
+    for (Sql::TransactionModeContext* mode : rule->transactionMode()) {
+      const std::string level = word(mode->level);
+      if (!level.empty())
+        result.emplace_back("transaction_isolation", level == "SERIALIZABLE" ? level
+                                                     : level == "REPEATABLE" ? level + " READ"
+                                                                             : "READ " + level);
+      if (mode->access != nullptr)
+        result.emplace_back("transaction_read_only", word(mode->access) == "ONLY" ? "on" : "off");
+    }
+    return result;
+  }
+
+  std::optional<Name> setting_name(Sql::SettingNameContext* rule) const {
+    if (rule == nullptr) return std::nullopt;
+    return rule->zone != nullptr ? Name{ascii_lower(rule->getText()), parse_.offset(rule)} : parse_.name(rule->name());
+  }
+
+  SetSetting set_setting(Sql::SetSettingContext* rule) const {
+    using enum SetSetting::Span;
+    SetSetting result{"SET", setting_name(rule->settingName()), std::nullopt,
+                      rule->system != nullptr  ? database
+                      : rule->local != nullptr ? transaction
+                                               : session};
+    std::vector<std::string> values;
+    for (Sql::SettingValueContext* value : rule->settingValue()) {
+      values.push_back(value->STRING() != nullptr ? TreeBuilder::string(value->STRING())
+                       : value->name() != nullptr ? parse_.name(value->name()).text
+                                                  : value->getText());
+    }
+    if (!values.empty()) result.value = join(values, ", ");
+    return result;
+  }
+
+  LockWhole lock(Sql::LockContext* rule) const {
+    LockWhole result{parse_.names(rule->tables), tree_.optional_name(rule->area), exclusive, rule->noWait != nullptr};
+    if (rule->defaultArea != nullptr) result.area = Name{"", parse_.offset(rule->defaultArea)};
+    if (rule->modeWords.empty()) return result;
+    std::vector<std::string> words;
+    for (const Name& name : parse_.names(rule->modeWords)) words.push_back(name.text);
+    const auto* mode =
+        std::ranges::find(lock_modes, join(words, " "), &std::pair<std::string_view, storage::LockMode>::first);
+    if (mode == std::end(lock_modes)) {
+      throw Error(sqlstate::syntax_error, "there is no such lock mode")
+          .at(parse_.offset(rule->modeWords.front()))
+          .hint("The modes are ROW SHARE, ROW EXCLUSIVE, SHARE, SHARE ROW EXCLUSIVE and EXCLUSIVE.");
+    }
+    result.mode = mode->second;
+    return result;
+  }
+
+  const SqlParse& parse_;
+  TreeBuilder tree_;
+};
+
+}  // namespace
+
+Control build_control(const SqlParse& parse, Sql::ControlContext* rule) {
+  return ControlBuilder(parse).build(rule);
+}
+
+}  // namespace preci::relational

@@ -1,0 +1,142 @@
+#include "relational/copy.h"
+
+#include "interfaces/wire_values.h"
+#include "query/execution.h"
+#include "query/modification.h"
+#include "relational/copy_format.h"
+#include "relational/with_binder.h"
+
+namespace preci::relational {
+namespace {
+
+/// Those named, or else all that the user gives values to.
+std::vector<const schema::LocalColumn*> chosen_columns(const Copy& statement, const schema::LocalRelation& relation) {
+  const auto is_ordinary = [&](const schema::LocalColumn& column) {
+    return relation.relation->attributes[column.position].role == schema::Role::ordinary;
+  };
+  std::vector<const schema::LocalColumn*> columns;
+  for (const Name& name : statement.columns) {
+    const schema::LocalColumn& column = relation.column(name);
+    if (std::ranges::count(columns, &column) > 0)
+      throw Error(sqlstate::duplicate_column, "column \"{}\" is given more than once", column.name).at(name.offset);
+    if (statement.is_input && !is_ordinary(column)) {
+      throw Error(sqlstate::generated_always, "column \"{}\" is a time attribute, which only the system sets",
+                  column.name)
+          .at(name.offset);
+    }
+    columns.push_back(&column);
+  }
+  for (const schema::LocalColumn& column : relation.columns) {
+    if (statement.columns.empty() && is_ordinary(column)) columns.push_back(&column);
+  }
+  return columns;
+}
+
+BoundQuery table_query(const Copy& statement, Binder& binder) {
+  const schema::LocalRelation relation = binder.view().relation(statement.table);
+  const query::PlanPointer scan = query::scan(relation);
+  query::Exprs outputs;
+  std::vector<std::string> names;
+  for (const schema::LocalColumn* column : chosen_columns(statement, relation)) {
+    outputs.push_back(query::column(scan->columns[column - relation.columns.data()]));
+    names.push_back(column->name);
+  }
+  return {query::project(scan, std::move(outputs)), std::move(names)};
+}
+
+std::uint64_t copy_out(const Copy& statement, const CopyFormat& format, Binder& binder, interfaces::Output& output) {
+  const BoundQuery bound = statement.query ? binder.query(*statement.query, nullptr) : table_query(statement, binder);
+  std::vector<Type> types;
+  for (const interfaces::ResultColumn& column : interfaces::result_columns(*bound.plan, bound.names))
+    types.push_back(column.type);
+  // The stream is announced before its first row, so the rows are all fixed first if that could take a rerun.
+  const bool may_wait =
+      binder.session().mode().isolation >= core::Isolation::repeatable_read || query::locks_records(*bound.plan);
+  std::optional<query::Spooled> fixed;
+  if (may_wait) fixed.emplace(binder.session(), bound.plan);
+  binder.session().forbid_rerun();
+  std::uint64_t rows = 0;
+  output.copy_out({types.size(), format.kind == CopyFormat::Kind::binary}, [&](interfaces::Output::Bytes send) {
+    const auto send_rows = [&](const Batch& batch) {
+      for (std::size_t row = 0; row < batch.rows; ++row) send(format.line(batch.row(row), types));
+      rows += batch.rows;
+    };
+    if (const std::string opening = format.opening(bound.names); !opening.empty()) send(opening);
+    fixed ? fixed->read(0, fixed->size(), Direction::forward, send_rows)
+          : query::execute(binder.session(), bound.plan, send_rows);
+    if (const std::string closing = format.closing(); !closing.empty()) send(closing);
+  });
+  return rows;
+}
+
+Row convert(const CopyReader::Fields& fields, const std::vector<const schema::LocalColumn*>& columns,
+            const schema::Relation& relation, bool is_binary) {
+  if (fields.size() != columns.size())
+    throw Error(sqlstate::bad_copy_format, "there are {} fields for {} columns", fields.size(), columns.size());
+  Row values;
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const schema::LocalColumn& column = *columns[i];
+    const schema::Attribute& stored = relation.attributes[column.position];
+    if (!fields[i] && stored.not_null) layout::fail_null(relation, stored);
+    try {
+      Value value = !fields[i]  ? Value()
+                    : is_binary ? interfaces::decode_binary(*fields[i], column.type)
+                                : interfaces::decode_text(*fields[i], column.type);
+      values.push_back(column.type == stored.type
+                           ? std::move(value)
+                           : cast(value, column.type, stored.type.unlimited(), CastMode::explicit_cast));
+    } catch (Error& misfit) {
+      throw std::move(misfit).in(fmt::format("column \"{}\"", column.name));
+    }
+  }
+  return values;
+}
+
+std::uint64_t load(const Copy& statement, const CopyFormat& format, const storage::Spool& data, Binder& binder) {
+  const schema::LocalRelation relation = binder.view().relation(statement.table);
+  const std::vector<const schema::LocalColumn*> columns = chosen_columns(statement, relation);
+  std::vector<std::size_t> positions;
+  for (const schema::LocalColumn* column : columns) positions.push_back(column->position);
+  storage::Spool::Position position = 0;
+  CopyReader reader(format, [&] { return position < data.end() ? std::optional(data.read(position)) : std::nullopt; });
+  const bool is_binary = format.kind == CopyFormat::Kind::binary;
+  CopyReader::Fields fields;
+  const auto next = [&](Row& values) {
+    try {
+      if (!reader.next(fields)) return false;
+      values = convert(fields, columns, *relation.relation, is_binary);
+      return true;
+    } catch (Error& fault) {
+      throw std::move(fault).in(
+          fmt::format("{} {} of the data", is_binary ? "row" : "line", std::max<std::uint64_t>(reader.line(), 1)));
+    }
+  };
+  return query::insert_rows(binder.session(), *relation.relation, next, positions);
+}
+
+}  // namespace
+
+std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environment) {
+  const CopyFormat format(statement.options);
+  Parameters none;
+  std::uint64_t rows = 0;
+  if (!statement.is_input) {
+    with_binder(environment, none,
+                [&](Binder& binder) { rows = copy_out(statement, format, binder, environment.output); });
+    return rows;
+  }
+  // The data is taken in full first, so that a slow sender holds no lock, and the statement can be run again.
+  interfaces::CopyShape shape{.is_binary = format.kind == CopyFormat::Kind::binary};
+  with_binder(environment, none, [&](Binder& binder) {
+    shape.columns = chosen_columns(statement, binder.view().relation(statement.table)).size();
+  });
+  storage::Spool data(environment.session.workspace());
+  environment.output.copy_in(shape, [&](std::string_view piece) {
+    environment.session.watchdog().check();
+    data.add(piece);
+  });
+  with_binder(environment, none, [&](Binder& binder) { rows = load(statement, format, data, binder); });
+  return rows;
+}
+
+}  // namespace preci::relational

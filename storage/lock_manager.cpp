@@ -1,0 +1,197 @@
+#include "storage/lock_manager.h"
+
+#include <algorithm>
+#include <chrono>
+
+#include "storage/unlocked.h"
+
+namespace preci::storage {
+namespace {
+
+constexpr std::chrono::milliseconds poll_interval{10};
+
+/// For each mode, a bit for each mode that it conflicts with.
+constexpr std::uint8_t conflicts[] = {0b10000, 0b11100, 0b11010, 0b11110, 0b11111};
+
+std::uint8_t conflicts_of(LockMode mode) {
+  return conflicts[static_cast<int>(mode)];
+}
+
+bool contains(const LockTarget& target, std::string_view key) {
+  return target.is_range ? key >= target.key && (!target.limit || key < *target.limit) : key == target.key;
+}
+
+bool overlap(const LockTarget& a, const LockTarget& b) {
+  return contains(a, b.key) || contains(b, a.key);
+}
+
+}  // namespace
+
+bool conflict(LockMode a, LockMode b) {
+  return (conflicts_of(a) >> static_cast<int>(b) & 1) != 0;
+}
+
+bool covers(LockMode held, LockMode wanted) {
+  return (conflicts_of(wanted) & ~conflicts_of(held)) == 0;
+}
+
+bool LockManager::Space::any_overlap(const LockTarget& target, FunctionRef<bool(const Grant&)> visit) const {
+  for (auto at = keys.lower_bound(target.key); at != keys.end() && contains(target, at->first); ++at) {
+    if (visit(at->second)) return true;
+  }
+  for (const auto& [least, grant] : ranges) {
+    if (least > target.key && !contains(target, least)) break;
+    if ((!grant.limit || *grant.limit > target.key) && visit(grant)) return true;
+  }
+  return false;
+}
+
+bool LockManager::Space::any_blocker(const Request& request, FunctionRef<bool(Locker&)> visit) const {
+  const Locker* own = request.set.locker_;
+  const auto holds_against = [&](const Grant& grant) {
+    Locker& holder = *grant.set->locker_;
+    return &holder != own && conflict(grant.mode, request.mode) && !(own->passes_dormant && holder.is_dormant) &&
+           visit(holder);
+  };
+  if (any_overlap(request.target, holds_against)) return true;
+  // One who has a lock there already goes ahead of the queue, which may well be waiting for that very lock.
+  const auto has_lock_on = [&](const LockTarget& target) {
+    return any_overlap(target, [&](const Grant& grant) { return grant.set->locker_ == own; });
+  };
+  for (const Request* earlier : waiting) {
+    if (earlier == &request) break;
+    if (earlier->has_lost || !conflict(earlier->mode, request.mode) || !overlap(earlier->target, request.target))
+      continue;
+    if (!has_lock_on(earlier->target) && visit(*earlier->set.locker_)) return true;
+  }
+  return false;
+}
+
+LockManager::Grants::iterator LockManager::Space::grant(const Request& request) {
+  const LockTarget& target = request.target;
+  return (target.is_range ? ranges : keys)
+      .emplace(target.key, Grant{&request.set, request.set.size(), request.mode, target.is_range, target.limit});
+}
+
+void LockManager::Space::grant_waiting() {
+  for (auto next = waiting.begin(); next != waiting.end();) {
+    Request& request = **next;
+    if (request.has_lost || any_blocker(request, [](Locker&) { return true; })) {
+      ++next;
+      continue;
+    }
+    request.granted = grant(request);
+    next = waiting.erase(next);
+    request.set.locker_->waiting_ = nullptr;
+    request.set.locker_->wakeup_.notify_one();
+  }
+}
+
+std::vector<std::unique_lock<std::mutex>> LockManager::lock_all() {
+  std::vector<std::unique_lock<std::mutex>> guards;
+  guards.reserve(shards_.size());
+  for (Shard& shard : shards_) guards.emplace_back(shard.mutex);
+  return guards;
+}
+
+std::size_t LockManager::waiting_count() {
+  const auto guards = lock_all();
+  std::size_t count = 0;
+  for (const Shard& shard : shards_) {
+    for (const auto& [id, space] : shard.spaces)
+      count += std::ranges::count_if(space.waiting,
+                                     [](const Request* request) { return request->is_examined && !request->has_lost; });
+  }
+  return count;
+}
+
+/// Extends a path of lockers, each waiting for the next, until it leads back to its first.
+bool LockManager::find_cycle(std::vector<Locker*>& path, std::vector<Locker*>& seen) {
+  const Request* request = path.back()->waiting_;
+  if (request == nullptr || request->has_lost) return false;
+  return request->space.any_blocker(*request, [&](Locker& blocker) {
+    if (&blocker == path.front()) return true;
+    if (std::ranges::count(seen, &blocker) > 0) return false;
+    seen.push_back(&blocker);
+    path.push_back(&blocker);
+    if (find_cycle(path, seen)) return true;
+    path.pop_back();
+    return false;
+  });
+}
+
+void LockManager::break_deadlocks(Locker& waiter) {
+  const auto guards = lock_all();
+  if (waiter.waiting_ != nullptr) waiter.waiting_->is_examined = true;
+  for (std::vector<Locker*> cycle{&waiter}, seen; find_cycle(cycle, seen); cycle = {&waiter}, seen.clear()) {
+    const auto youngest = std::ranges::max_element(cycle, {}, &Locker::youth);
+    Locker& loser = **youngest;
+    const Request& blocked = *(youngest == cycle.begin() ? cycle.back() : youngest[-1])->waiting_;
+    loser.contested_.clear();
+    blocked.space.any_overlap(blocked.target, [&](const Grant& grant) {
+      if (grant.set->locker_ == &loser && conflict(grant.mode, blocked.mode))
+        loser.contested_.push_back({grant.set, grant.position});
+      return false;
+    });
+    loser.waiting_->has_lost = true;
+    loser.wakeup_.notify_one();
+  }
+}
+
+LockSet::Outcome LockSet::acquire(const LockTarget& target, LockMode mode, FunctionRef<bool()> keeps_waiting) {
+  if (target.is_range && target.limit && *target.limit <= target.key) return Outcome::granted;
+  if (held_.size() == held_.capacity()) held_.reserve(2 * held_.size() + 4);  // So that no grant can go unrecorded.
+  LockManager::Shard& shard = manager_.shard_of(target.space);
+  std::unique_lock guard(shard.mutex);
+  LockManager::Space& space = shard.spaces[target.space];
+  if (space.id != target.space) space.id = target.space;
+  for (auto [at, end] = (target.is_range ? space.ranges : space.keys).equal_range(target.key); at != end; ++at) {
+    const LockManager::Grant& grant = at->second;
+    if (grant.set == this && grant.limit == target.limit && covers(grant.mode, mode)) return Outcome::granted;
+  }
+  LockManager::Request request{*this, space, target, mode};
+  if (!space.any_blocker(request, [](Locker&) { return true; })) request.granted = space.grant(request);
+  const Outcome outcome = request.granted ? Outcome::granted : wait(guard, request, keeps_waiting);
+  if (outcome == Outcome::granted) held_.push_back({&space, *request.granted});
+  return outcome;
+}
+
+LockSet::Outcome LockSet::wait(std::unique_lock<std::mutex>& guard, LockManager::Request& request,
+                               FunctionRef<bool()> keeps_waiting) {
+  if (!keeps_waiting()) return Outcome::gave_up;
+  request.space.waiting.push_back(&request);
+  locker_->waiting_ = &request;
+  unlocked(guard, [&] { manager_.break_deadlocks(*locker_); });
+  while (!request.granted && !request.has_lost && keeps_waiting()) locker_->wakeup_.wait_for(guard, poll_interval);
+  if (request.granted) return Outcome::granted;
+  locker_->waiting_ = nullptr;
+  request.space.waiting.remove(&request);
+  request.space.grant_waiting();
+  return request.has_lost ? Outcome::deadlock : Outcome::gave_up;
+}
+
+void LockSet::release_to(std::size_t size) {
+  for (; held_.size() > size; held_.pop_back()) {
+    const auto [space, grant] = held_.back();
+    const std::lock_guard guard(manager_.shard_of(space->id).mutex);
+    (grant->second.is_range ? space->ranges : space->keys).erase(grant);
+    space->grant_waiting();
+  }
+}
+
+std::vector<std::pair<LockTarget, LockMode>> LockSet::list() const {
+  std::vector<std::pair<LockTarget, LockMode>> locks;
+  for (const auto& [space, grant] : held_) {
+    locks.emplace_back(LockTarget{space->id, grant->first, grant->second.is_range, grant->second.limit},
+                       grant->second.mode);
+  }
+  return locks;
+}
+
+void LockSet::hand_over(Locker& locker) {
+  const auto guards = manager_.lock_all();
+  locker_ = &locker;
+  for (const Held& held : held_) held.space->grant_waiting();
+}
+
+}  // namespace preci::storage

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "api/connection.h"
+#include "tools/server/results.h"
+
+namespace preci::server {
+
+/// Refuses a client's text that is not UTF-8; no other encoding is guessed at.
+Source query_source(std::string_view text);
+
+/// Sends the summary of a text that has been run, or says that it was empty.
+void send_completion(Wire& wire, const std::optional<std::string>& summary, const api::Connection& connection);
+
+/// The messages of the extended protocol, with a connection's portals. Its statements are in the environment.
+class ExtendedQuery {
+ public:
+  static constexpr std::size_t max_statements = 10'000;
+  static constexpr std::size_t max_portals = 1000;
+
+  ExtendedQuery(Wire& wire, Results& results, api::Connection& connection)
+      : wire_(wire), results_(results), connection_(connection) {}
+
+  /// Parse, Bind, Describe, Execute or Close.
+  void handle(Message& message);
+  /// The text that an error's offset is in.
+  std::optional<std::string_view> text() const;
+  void close_portals() { portals_.clear(); }
+
+ private:
+  struct Portal {
+    std::shared_ptr<interfaces::Prepared> statement;
+    Row values;
+    std::vector<bool> is_binary;
+
+    bool has_run = false;
+    std::optional<std::string> summary;
+    std::optional<storage::Spool> unsent;  ///< The rows, if the client takes them a few at a time.
+    storage::Spool::Position position = 0;
+  };
+
+  void parse(Message& message);
+  void bind(Message& message);
+  void describe(Message& message);
+  void execute(Message& message);
+  void close(Message& message);
+  void send_some(Portal& portal, std::uint64_t most_rows);
+  const std::shared_ptr<interfaces::Prepared>& statement(std::string_view name);
+  Portal& portal(std::string_view name);
+
+  Wire& wire_;
+  Results& results_;
+  api::Connection& connection_;
+  std::map<std::string, Portal, std::less<>> portals_;
+  std::optional<std::string_view> parsed_text_;
+  std::shared_ptr<interfaces::Prepared> running_;
+};
+
+}  // namespace preci::server

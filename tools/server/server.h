@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+
+#include "core/database.h"
+
+namespace preci::server {
+
+struct Options {
+  std::string host = "127.0.0.1";
+  std::uint16_t port = 5432;  ///< 0 for any that is free.
+  std::size_t max_connections = 100;
+};
+
+/// Serves one database by PostgreSQL's protocol, with a thread for each connection. It asks for no password, and so
+/// listens only on loopback.
+class Server {
+ public:
+  /// Claims the address, but takes no connection yet.
+  explicit Server(const Options& options);
+  Server(const Server&) = delete;
+  Server& operator=(const Server&) = delete;
+  ~Server();
+
+  /// In the form that clients take.
+  std::string address() const;
+  /// Serves until SIGTERM or SIGINT, then ends every connection and returns. If the database stops after a failure,
+  /// it does the same and throws the cause. Clients may call the database "preci" or `name`.
+  void run(core::Database& database, const std::string& name, FunctionRef<void()> on_listening);
+
+ private:
+  class Listener;
+
+  std::unique_ptr<Listener> listener_;
+};
+
+}  // namespace preci::server
