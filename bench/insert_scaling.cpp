@@ -42,7 +42,8 @@ struct Measurement {
 Measurement measure(KeyOrder key, std::uint64_t rows, std::size_t pool_bytes) {
   const ScratchFolder folder;
   ItemDatabase items(folder.path(),
-                     item_dictionary(key(0).representation() == Representation::text ? "TEXT" : "BIGINT"), {.pool_bytes = pool_bytes});
+                     item_dictionary(key(0).representation() == Representation::text ? "TEXT" : "BIGINT"),
+                     {.pool_bytes = pool_bytes});
   const auto start = std::chrono::steady_clock::now();
   items.fill(rows, 10'000, [&](std::uint64_t number) { return Row{key(number), Value(std::string(20, 'x'))}; });
   const std::chrono::duration<double, std::nano> time = std::chrono::steady_clock::now() - start;

@@ -15,9 +15,13 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-double milliseconds_since(Clock::time_point start) { return std::chrono::duration<double, std::milli>(Clock::now() - start).count(); }
+double milliseconds_since(Clock::time_point start) {
+  return std::chrono::duration<double, std::milli>(Clock::now() - start).count();
+}
 
-Row item_row(std::uint64_t id, std::size_t note_bytes, char letter = 'x') { return {Value(static_cast<std::int64_t>(id)), Value(std::string(note_bytes, letter))}; }
+Row item_row(std::uint64_t id, std::size_t note_bytes, char letter = 'x') {
+  return {Value(static_cast<std::int64_t>(id)), Value(std::string(note_bytes, letter))};
+}
 
 /// Threads that each commit updates of one random record, until they are stopped.
 class Committers {
@@ -57,7 +61,8 @@ void commits_during_checkpoint(benchmark::State& state) {
   constexpr std::size_t note_bytes = 300;
   for ([[maybe_unused]] auto iteration : state) {
     const ScratchFolder folder;
-    ItemDatabase items(folder.path(), item_dictionary("BIGINT"), {.pool_bytes = 2 * dirty_bytes, .checkpoint_log_bytes = UINT64_MAX});
+    ItemDatabase items(folder.path(), item_dictionary("BIGINT"),
+                       {.pool_bytes = 2 * dirty_bytes, .checkpoint_log_bytes = UINT64_MAX});
     std::uint64_t rows = 0;
     for (; items.database.pool().resident_bytes() < dirty_bytes; rows += 10'000) {
       items.fill(10'000, 10'000, [&](std::uint64_t number) { return item_row(rows + number, note_bytes); });
@@ -83,7 +88,8 @@ void group_commit(benchmark::State& state) {
     items.fill(rows, rows, [](std::uint64_t number) { return item_row(number, 50); });
     Committers committers(items, rows, 50, state.range(0));
     std::this_thread::sleep_for(duration);
-    state.counters["commits_per_s"] = static_cast<double>(committers.stop().size()) / static_cast<double>(duration.count());
+    state.counters["commits_per_s"] =
+        static_cast<double>(committers.stop().size()) / static_cast<double>(duration.count());
   }
 }
 
@@ -124,7 +130,8 @@ void restart_after_kill(benchmark::State& state) {
       const auto start = Clock::now();
       core::Database database(folder.path());
       times.push_back(milliseconds_since(start));
-      state.counters["records"] = static_cast<double>(database.timeline().edition()->tables().begin()->second.stored.store->size());
+      state.counters["records"] =
+          static_cast<double>(database.timeline().edition()->tables().begin()->second.stored.store->size());
     }
     std::ranges::sort(times);
     state.counters["median_restart_ms"] = times[times.size() / 2];

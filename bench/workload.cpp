@@ -11,8 +11,8 @@ namespace preci::bench {
 namespace {
 
 core::Options creating(core::Options options) {
-options.if_missing = storage::IfMissing::create;
-return options;
+  options.if_missing = storage::IfMissing::create;
+  return options;
 }
 
 }  // namespace
@@ -42,7 +42,7 @@ schema::Dictionary item_dictionary(std::string_view id_type, std::string_view st
 }
 
 ItemDatabase::ItemDatabase(const std::string& folder, schema::Dictionary dictionary, core::Options options)
-: database(folder, creating(std::move(options))),
+    : database(folder, creating(std::move(options))),
       session(database),
       item(dictionary.global.relations.begin()->first) {
   session.statement([&] { session.redefine(std::move(dictionary)); });

@@ -26,8 +26,7 @@ schema::Dictionary item_dictionary(std::string_view id_type, std::string_view st
 
 /// A new database with that dictionary.
 struct ItemDatabase {
-  ItemDatabase(const std::string& folder, schema::Dictionary dictionary,
-               core::Options options = {});
+  ItemDatabase(const std::string& folder, schema::Dictionary dictionary, core::Options options = {});
 
   /// Inserts rows one by one, committing every so many.
   void fill(std::uint64_t rows, std::uint64_t rows_per_commit, FunctionRef<Row(std::uint64_t)> row_number);

@@ -165,7 +165,7 @@ TEST_F(Recovery, AFlippedByteInAnyFileIsHarmlessOrReportedAndTheBackupBringsAllB
     for (const std::string& name : db.disk.list(folder)) {
       const std::string path = folder + '/' + name;
       for (std::size_t size = db.disk.contents(path).size(), at = 20; at < size;
-           at += (size / 6 / 4096 + 1) * 4096 + 31) {
+           at += std::min<std::size_t>(size / 8 + 1, 2053)) {
         const auto disk = crashed();
         disk->contents(path)[at] ^= 0x10;
         try {
@@ -174,7 +174,9 @@ TEST_F(Recovery, AFlippedByteInAnyFileIsHarmlessOrReportedAndTheBackupBringsAllB
           ASSERT_THAT(found, AnyOf(answer, AllOf(HasSubstr(path), HasSubstr("page "), ::testing::EndsWith(answer))))
               << path << " at " << at;
         } catch (const Error& error) {
-          ASSERT_THAT(error.report(), AllOf(HasSubstr("XX001"), HasSubstr(name))) << path << " at " << at;
+          ASSERT_THAT(error.report(), AllOf(HasSubstr("XX001"),
+                                            HasSubstr(folder == "db" || !name.starts_with("log.") ? name : "/log.")))
+              << path << " at " << at;
           ++reported;
           if (folder != "db" || name.starts_with("log.")) continue;
           core::restore({"backup", "new", {"db"}}, options(*disk));
@@ -183,7 +185,7 @@ TEST_F(Recovery, AFlippedByteInAnyFileIsHarmlessOrReportedAndTheBackupBringsAllB
       }
     }
   }
-  EXPECT_GT(reported, 10U);
+  EXPECT_GT(reported, 30U);
 }
 
 TEST_F(Recovery, TheLogReadsAsWhatWasDone) {

@@ -69,6 +69,7 @@ TEST_P(Snapshots, StayAsTheyWereWhateverIsDoneMeanwhile) {
     std::string seen;
     explicit Reader(core::Database& database) : user(database) {
       user.run("begin isolation level repeatable read read only");
+      seen = look();
     }
     std::string look() { return observe(user) + navigate(user.connection.session()); }
   };
@@ -90,13 +91,13 @@ TEST_P(Snapshots, StayAsTheyWereWhateverIsDoneMeanwhile) {
     if (step % 45 != 0) continue;
     for (Reader& reader : readers) ASSERT_EQ(reader.look(), reader.seen) << "at step " << step;
     if (readers.size() == 3) readers.pop_front();
-    readers.emplace_back(db.database()).seen = readers.back().look();
+    readers.emplace_back(db.database());
   }
   // What a snapshot has of work that is under way must be just what is left when that work is undone.
-  const std::string seen = readers.emplace_back(db.database()).look();
+  const std::string seen = readers.emplace_back(db.database()).seen;
   writers.clear();
   readers.clear();
-  EXPECT_EQ(Reader(db.database()).look(), seen);
+  EXPECT_EQ(Reader(db.database()).seen, seen);
   EXPECT_GT(User(db.database()).number("select count(*) from t"), 30);
   EXPECT_EQ(db.faults(), "");
 }
