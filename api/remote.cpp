@@ -26,6 +26,15 @@ std::string one_line(const char* message) {
   return text;
 }
 
+bool names_database(const std::string& address) {
+  const std::unique_ptr<PQconninfoOption, decltype(&PQconninfoFree)> options(PQconninfoParse(address.c_str(), nullptr),
+                                                                             PQconninfoFree);
+  for (const PQconninfoOption* option = options.get(); option != nullptr && option->keyword != nullptr; ++option) {
+    if (std::string_view(option->keyword) == "dbname" && option->val != nullptr) return true;
+  }
+  return std::getenv("PGDATABASE") != nullptr;
+}
+
 /// Passes the rows of a server's results on to an output.
 class Relay {
  public:
@@ -95,7 +104,7 @@ class Remote final : public Client {
     if (PQparameterStatus(connection(), "interface") == nullptr)
       throw Error(sqlstate::connection_failed, "the server at that address is not PRECI");
     PQsetNoticeReceiver(connection(), relay_notice, &output_);
-    if (!login.subschema.empty()) exchange("SET subschema = " + quote(login.subschema, '\''), {}, nullptr, false);
+    if (!login.subschema.empty()) ask({"subschema", "", "", login.subschema});
     if (login.interactive) ask({"interactive"});
   }
 
@@ -132,9 +141,15 @@ class Remote final : public Client {
   /// Later keywords override earlier ones, and the address is expanded where it stands.
   static PGconn* open(const Login& login) {
     const char* user = std::getenv("PGUSER");
-    const char* keywords[] = {"user", "fallback_application_name", "dbname", "user", "client_encoding", nullptr};
-    const char* values[] = {
-        user != nullptr ? user : "admin", "preci", login.address.c_str(), login.user.c_str(), "UTF8", nullptr};
+    const char* keywords[] = {"user", "fallback_application_name", "dbname", "user", "client_encoding", "dbname",
+                              nullptr};
+    const char* values[] = {user != nullptr ? user : "admin",
+                            "preci",
+                            login.address.c_str(),
+                            login.user.c_str(),
+                            "UTF8",
+                            names_database(login.address) ? "" : "preci",
+                            nullptr};
     return PQconnectdbParams(keywords, values, 1);
   }
 

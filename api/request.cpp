@@ -34,6 +34,8 @@ void Request::carry_out(Connection& client) const {
   interfaces::Output& output = client.environment().output;
   const Source source(source_name, std::string(text));
   if (verb == "interactive") return void(client.environment().interactive = true);
+  if (verb == "subschema")
+    return client.environment().settings.set(verb, std::string(text), interfaces::Settings::Span::start);
   if (verb == "start") return client.start_conversation(client.registry().named(argument));
   if (verb == "run") return client.run(source);
   if (verb == "define") return client.define(argument, source);

@@ -32,6 +32,16 @@ Database::Database(const std::string& folder, Options options)
   }
 }
 
+Database::~Database() {
+  const EditionPointer edition = timeline_.edition();
+  for (const auto& [id, table] : edition->tables()) {
+    if (!table.state->differs_from_shadow) continue;
+    options_.notice(
+        fmt::format("the private relation \"{}\" has changes that were not saved, and goes back to its shadow",
+                    table.stored.relation().name));
+  }
+}
+
 void Database::back_up(const std::string& folder, FunctionRef<void()> poll) {
   const storage::Folder target{options_.files, folder};
   upkeep_.checkpoint({.before = [&] { target.make_empty("a backup"); },

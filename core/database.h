@@ -12,7 +12,7 @@ class Database {
   Database(const Database&) = delete;
   Database& operator=(const Database&) = delete;
   /// Takes a checkpoint, so that the next opening has nothing to repeat.
-  ~Database() = default;
+  ~Database();
 
   storage::BufferPool& pool() { return journal_.pager().pool(); }
   storage::LockManager& lock_manager() { return lock_manager_; }

@@ -10,7 +10,7 @@ using storage::LockTarget;
 using enum storage::LockMode;
 
 /// These numbers are stored, with a prepared transaction's locks.
-enum class SpaceKind : std::uint64_t { schemas = 0, area = 1, relation = 2, key = 3, set = 4 };
+enum class SpaceKind : std::uint64_t { schemas = 0, area = 1, relation = 2, key = 3, set = 4, entrance = 5 };
 
 /// Every writer of a relation is compared with each of its ranges, so a range counts as many locks.
 constexpr std::size_t range_weight = 20;
@@ -93,16 +93,17 @@ bool Locks::inner(const StoredRelation& stored, const LockTarget& target, LockMo
     RelationLocks& held = relations_[stored.relation().id];
     if (set_.size() > size) held.inner_count += target.is_range ? range_weight : 1;
     held.has_inner_writes |= !is_for_reading(mode);
-    if (held.inner_count >= std::max(escalation_, held.next_escalation)) escalate(stored, held);
+    if (held.inner_count >= std::max(escalation_, held.next_escalation)) escalate(stored, held, if_locked);
   }
   return echo_ == nullptr || echo_->inner(stored, target, share, IfLocked::wait, describe);
 }
 
 // The inner locks stay, so that going back to a save point can give the whole up again.
-void Locks::escalate(const StoredRelation& stored, RelationLocks& held) {
+void Locks::escalate(const StoredRelation& stored, RelationLocks& held, IfLocked if_locked) {
   const bool must = held.inner_count >= forced_escalation_factor * escalation_;
   held.next_escalation = held.inner_count + escalation_ / 10;
-  relation(stored, held.has_inner_writes ? exclusive : share, must ? IfLocked::wait : IfLocked::skip);
+  relation(stored, held.has_inner_writes ? exclusive : share,
+           must && if_locked == IfLocked::wait ? IfLocked::wait : IfLocked::skip);
 }
 
 bool Locks::value(const StoredRelation& stored, std::size_t key, std::string bytes, LockMode mode, IfLocked if_locked) {
@@ -130,6 +131,12 @@ bool Locks::occurrence(const layout::StoredSet& set, std::string owner, LockMode
   });
 }
 
+bool Locks::entrance(const layout::StoredSet& set, std::string owner, LockMode mode, IfLocked if_locked) {
+  return inner(*set.member, {space(SpaceKind::entrance, set.binding.set->id), std::move(owner)}, mode, if_locked, [&] {
+    return fmt::format("an owner in set \"{}\" of \"{}\"", set.binding.set->name, set.member->relation().name);
+  });
+}
+
 // A writer marks the record's place in every key and set, so a reader need only lock the way by which it came.
 // The marks are intention locks, which do not conflict with each other.
 void Locks::for_change(const StoredRelation& stored, const Row* before, const Row* after) {
@@ -150,7 +157,9 @@ void Locks::for_change(const StoredRelation& stored, const Row* before, const Ro
     });
   }
   for (const layout::StoredSet* set : stored.member_of) {
-    each_place(set->binding.member_columns, [&](std::string owner, bool is_whole, bool) {
+    each_place(set->binding.member_columns, [&](std::string owner, bool is_whole, bool moves) {
+      if (is_whole && moves && after != nullptr && owner == set->binding.member_columns.encode(*after))
+        entrance(*set, owner, intent_exclusive);
       if (is_whole) occurrence(*set, std::move(owner), intent_exclusive);
     });
   }

@@ -33,11 +33,17 @@ class Locks {
              IfLocked if_locked = IfLocked::wait);
   bool occurrence(const layout::StoredSet& set, std::string owner, LockMode mode, IfLocked if_locked = IfLocked::wait);
 
+  /// A share lock here keeps new members out of an occurrence, and lets those that it has be changed.
+  bool entrance(const layout::StoredSet& set, std::string owner, LockMode mode, IfLocked if_locked = IfLocked::wait);
+
   /// All that inserting, updating or erasing a record needs. `before` is missing for the first and `after` for the
   /// last.
   void for_change(const layout::StoredRelation& stored, const Row* before, const Row* after);
   /// Whether the whole relation is locked in a way that covers `mode`.
   bool has_whole(const layout::StoredRelation& stored, LockMode mode) const;
+
+  /// For a relation that may have moved: the next lock in it takes its area's again.
+  void forget(schema::RelationId relation) { relations_[relation].modes = 0; }
 
   /// While one is set, each lock that is asked for is also taken there, as a share lock.
   void set_echo(Locks* echo) { echo_ = echo; }
@@ -61,7 +67,7 @@ class Locks {
                FunctionRef<std::string()> describe);
   bool inner(const layout::StoredRelation& stored, const storage::LockTarget& target, LockMode mode, IfLocked if_locked,
              FunctionRef<std::string()> describe);
-  void escalate(const layout::StoredRelation& stored, RelationLocks& held);
+  void escalate(const layout::StoredRelation& stored, RelationLocks& held, IfLocked if_locked);
 
   storage::LockSet set_;
   Watchdog* watchdog_;

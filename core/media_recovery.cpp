@@ -14,6 +14,9 @@ std::vector<std::string> log_folders_for(const RestoreRequest& request, const st
   std::vector<std::string> folders = request.log_folders;
   for (const std::string& folder : folders) {
     if (!exists(folder)) throw Error(sqlstate::missing_file, "there is no folder \"{}\" to read the log from", folder);
+    if (storage::LogFolder({options.files, folder}, 0, storage::LogFolder::Access::read).files().empty()) {
+      throw Error(sqlstate::missing_file, "there are no log files in \"{}\"", folder);
+    }
   }
   for (const std::string& known : {places.archive, places.copy}) {
     if (known.empty()) continue;
@@ -45,8 +48,19 @@ std::optional<std::int64_t> restore(const RestoreRequest& request, Options optio
     if (!has_reached_time && kind == LogRecord::Kind::commit) last_time = time;
     return has_reached_time;
   };
-  backup.restore({options.files, request.database}, log_folders_for(request, backup.checkpoint().log_places, options),
-                 stops, options.notice);
+  const std::int64_t backup_time = last_time;
+  try {
+    backup.restore({options.files, request.database}, log_folders_for(request, backup.checkpoint().log_places, options),
+                   stops, options.notice);
+  } catch (Error& failure) {
+    if (failure.state() != sqlstate::damaged_data) throw;
+    const std::string reached =
+        last_time == backup_time
+            ? ""
+            : fmt::format(" The last commit before the damage was at {} UTC; --to an earlier time stops short of it.",
+                          format_timestamp(last_time));
+    throw std::move(failure).hint("Nothing was restored. --log names another folder that has the log." + reached);
+  }
   if (request.until && !has_reached_time) options.notice("the log ends before that time, so all of it is restored");
   options.if_missing = storage::IfMissing::refuse;
   Database(request.database, options).checkpoint();

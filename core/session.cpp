@@ -25,8 +25,8 @@ void Session::statement(FunctionRef<void()> work) {
   require_not_failed();
   if (!transaction_) start_transaction();
   const Transaction::Mark start = transaction_->mark();
-  watchdog_.start_statement();
   try {
+    const Watchdog::Timing timing(watchdog_);
     // The locks are kept, so each run gets further than the last.
     while (!attempt(work)) transaction_->undo_to(start);
   } catch (Error& error) {
@@ -36,15 +36,17 @@ void Session::statement(FunctionRef<void()> work) {
     recover_from(start, nullptr);
     throw;
   }
-  watchdog_.end_statement();
   if (!is_explicit_ && !defers_commit) commit();
 }
 
 bool Session::attempt(FunctionRef<void()> work) {
   pager_.require_writable();
   watchdog_.check();
-  if (!std::exchange(has_run_, true))
-    keeps_snapshot_ = mode_.read_only && mode_.isolation >= Isolation::repeatable_read;
+  if (!std::exchange(has_run_, true)) {
+    // Going back to a save point could make the transaction a writer again, whose reads must have been locked.
+    const bool stays_read_only = (save_points_.empty() ? mode_ : save_points_.front().mode).read_only;
+    keeps_snapshot_ = stays_read_only && mode_.isolation >= Isolation::repeatable_read;
+  }
   if (!snapshot_) snapshot_.emplace(database_.timeline_);
   const EditionPointer own = transaction_->own_edition();
   edition_ = own ? own : snapshot_->snapshot().edition;
@@ -77,7 +79,6 @@ void Session::rerun() {
 }
 
 void Session::recover_from(const Transaction::Mark& start, Error* error) {
-  watchdog_.end_statement();
   if (!is_explicit_) return roll_back();
   if (error == nullptr || error->state() != sqlstate::deadlock) {
     if (!pager_.is_halted()) transaction_->undo_to(start);

@@ -44,6 +44,7 @@ struct TransactionMode {
 struct Purpose {
   std::optional<LockMode> lock;
   IfLocked if_locked = IfLocked::wait;
+  bool bars_members = false;  ///< Whether others are also kept from giving them new members.
 };
 
 /// Share locks that last as long as the pointer, whatever becomes of the transaction. They must go before their
@@ -164,7 +165,7 @@ class Session {
     changed,  ///< It is no longer what the statement saw, which calls for rerun().
     skipped,
   };
-  Locked lock_record(Surrogate record, LockMode mode, IfLocked if_locked = IfLocked::wait);
+  Locked lock_record(Surrogate record, const Purpose& purpose);
 
   /// A share lock on a record that this statement has seen. It reruns the statement if the record has changed.
   KeptLocks keep(Surrogate record);

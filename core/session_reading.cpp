@@ -19,8 +19,9 @@ bool Session::lock_whole(Locks& locks, const Table& table, LockMode mode, IfLock
   if (database_.timeline_.is_latest(*edition_) || transaction_->own_edition()) return true;
   const EditionPointer latest = database_.timeline_.edition();
   const Table* present = latest->find(table.id());
-  if (present == nullptr || present->revision != table.revision) rerun();
-  return true;
+  if (present != nullptr && present->revision == table.revision) return true;
+  locks.forget(table.id());
+  rerun();
 }
 
 Session::Reading Session::start_reading(const Table& table, const Purpose& purpose) {
@@ -142,9 +143,17 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
   return snapshot.fetch(record.key, seen) == *exists && (!row || seen == *row) ? Locked::as_seen : Locked::changed;
 }
 
-Session::Locked Session::lock_record(Surrogate record, LockMode mode, IfLocked if_locked) {
+Session::Locked Session::lock_record(Surrogate record, const Purpose& purpose) {
   std::optional<Row> row;
-  return lock_seen(locks(), record, mode, if_locked, row);
+  const Locked outcome = lock_seen(locks(), record, *purpose.lock, purpose.if_locked, row);
+  if (outcome != Locked::as_seen || !purpose.bars_members || !row || table(record).keeping() != Keeping::logged)
+    return outcome;
+  for (const layout::StoredSet* set : table(record).stored.owner_of) {
+    if (!lock_whole(locks(), table(*set->member), LockMode::intent_share, purpose.if_locked) ||
+        !locks().entrance(*set, set->binding.owner_columns.encode(*row), LockMode::share, purpose.if_locked))
+      return Locked::skipped;
+  }
+  return outcome;
 }
 
 KeptLocks Session::keep(Surrogate record) {

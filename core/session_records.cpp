@@ -126,6 +126,7 @@ Surrogate Session::insert(schema::RelationId relation, Row row) {
 std::optional<Surrogate> Session::in_the_way_of(Surrogate record, Row row) {
   const Row before = claim(record);
   admit_values(table(record).stored, row);
+  if (table(record).keeping() == Keeping::logged) locks().for_change(table(record).stored, &before, &row);
   const auto duplicate = find_duplicate(table(record), row, &before);
   return duplicate ? std::optional(surrogate(record.relation, duplicate->record)) : std::nullopt;
 }

@@ -58,6 +58,11 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
           .hint("SAVE it or RESTORE it first.");
     }
   }
+  for (const auto& [id, after] : next->tables()) {
+    if (edition_->find(id) != nullptr && !next->changed().contains(id)) continue;
+    if (!locks().area(after.stored.binding.storage->data_area.name, LockMode::intent_exclusive, if_locked))
+      return false;
+  }
   if (if_locked == IfLocked::skip && database_.timeline_.has_holds()) return false;
   build(*edition_, *next);
   transaction_->redefine(next, reorganised);
@@ -111,12 +116,9 @@ void Session::reorganise_drifted() {
 
 layout::Verification Session::verify() {
   PRECI_ASSERT(edition_);
-  storage::Locker inspector;
-  inspector.youth = locker_.youth;
-  inspector.passes_dormant = true;
-  if (locks().set().size() > 0)
-    throw Error(sqlstate::active_transaction, "the database cannot be checked by a transaction that holds locks");
-  Locks locks(database_.lock_manager_, inspector, &watchdog_, database_.options_.lock_escalation);
+  const std::unique_ptr<bool, void (*)(bool*)> inspecting(&(locker_.passes_dormant = true),
+                                                          [](bool* passes) { *passes = false; });
+  Locks locks(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
   locks.schemas(LockMode::share);
   const EditionPointer committed = database_.timeline_.edition();
   for (const auto& [id, table] : committed->tables()) locks.relation(table.stored, LockMode::share);

@@ -24,8 +24,21 @@ class Watchdog {
   void terminate() { is_terminated_ = true; }
   void forget_cancellation() { is_cancelled_ = false; }
 
-  void start_statement() { deadline_ = after(statement_timeout); }
-  void end_statement() { deadline_.reset(); }
+  /// Times a statement while it lasts. One inside another has no effect.
+  class Timing {
+   public:
+    explicit Timing(Watchdog& watchdog) : watchdog_(watchdog), outer_(watchdog.deadline_) {
+      if (!outer_) watchdog_.deadline_ = after(watchdog_.statement_timeout);
+    }
+    Timing(const Timing&) = delete;
+    Timing& operator=(const Timing&) = delete;
+    ~Timing() { watchdog_.deadline_ = outer_; }
+
+   private:
+    Watchdog& watchdog_;
+    std::optional<Clock::time_point> outer_;
+  };
+
   static std::optional<Clock::time_point> after(std::chrono::milliseconds limit) {
     return limit.count() > 0 ? std::optional(Clock::now() + limit) : std::nullopt;
   }

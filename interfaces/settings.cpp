@@ -176,7 +176,8 @@ void Settings::set(std::string_view name, const std::optional<std::string>& valu
   const Definition& definition = definition_of(name);
   const std::string text = checked(definition, value.value_or(start_.at(definition.name)));
   if (definition.name == "interface") registry_.named(text);
-  if (definition.name == "subschema" && !text.empty()) session_.dictionary()->subschema({text});
+  // One that is chosen at the start may be defined by the first files that are run.
+  if (definition.name == "subschema" && !text.empty() && span != Span::start) session_.dictionary()->subschema({text});
   if (definition.name.starts_with("transaction_")) {
     if (!session_.in_transaction())
       throw Error(sqlstate::no_transaction, "\"{}\" can be set only inside a transaction", definition.name);

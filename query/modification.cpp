@@ -20,7 +20,7 @@ void spool_and_lock(core::Session& session, const schema::Relation& relation, co
   execute(session, plan, [&](const Batch& batch) {
     for (std::size_t number = 0; number < batch.rows; ++number) {
       const Row row = batch.row(number);
-      is_stale |= session.lock_record(record_of(session, relation, row), core::LockMode::exclusive) ==
+      is_stale |= session.lock_record(record_of(session, relation, row), {core::LockMode::exclusive}) ==
                   core::Session::Locked::changed;
       sorter.add({}, serialize(row));
     }

@@ -118,7 +118,7 @@ query
   ;
 extent : limit offset? | offset limit?;
 locking
-  : 'FOR' (('NO' 'KEY')? exclusive='UPDATE' | 'KEY'? 'SHARE') ('OF' name (',' name)*)?
+  : 'FOR' ((keyStays='NO' 'KEY')? exclusive='UPDATE' | 'KEY'? 'SHARE') ('OF' name (',' name)*)?
     (noWait='NOWAIT' | skipLocked='SKIP' 'LOCKED')?
   ;
 setOperator : verb=('UNION' | 'EXCEPT') (all='ALL' | 'DISTINCT')?;

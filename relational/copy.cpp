@@ -126,6 +126,7 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
     return rows;
   }
   // The data is taken in full first, so that a slow sender holds no lock, and the statement can be run again.
+  const core::Watchdog::Timing timing(environment.session.watchdog());
   interfaces::CopyShape shape{.is_binary = format.kind == CopyFormat::Kind::binary};
   with_binder(environment, none, [&](Binder& binder) {
     shape.columns = chosen_columns(statement, binder.view().relation(statement.table)).size();

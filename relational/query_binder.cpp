@@ -105,7 +105,10 @@ class Binder::SelectBinder {
     const core::IfLocked if_locked = locking->no_wait        ? core::IfLocked::fail
                                      : locking->skips_locked ? core::IfLocked::skip
                                                              : core::IfLocked::wait;
-    return Locker{*locking, {{}, {locking->exclusive ? core::LockMode::exclusive : core::LockMode::share, if_locked}}};
+    return Locker{*locking,
+                  {{},
+                   {locking->exclusive ? core::LockMode::exclusive : core::LockMode::share, if_locked,
+                    locking->exclusive && !locking->key_stays}}};
   }
 
   /// They are the last outputs, and are not shown.

@@ -108,6 +108,7 @@ struct Locking {
   std::vector<Name> tables;  ///< Empty for all.
   bool no_wait = false;
   bool skips_locked = false;
+  bool key_stays = false;
 };
 
 struct Query {

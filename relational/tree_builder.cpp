@@ -122,8 +122,8 @@ Query TreeBuilder::query(Sql::QueryContext* rule) {
         {expression(key->expression()), descending, key->nulls != nullptr ? word(key->nulls) == "FIRST" : descending});
   }
   if (Sql::LockingContext* locking = rule->locking()) {
-    result.locking = {parse_.offset(locking), locking->exclusive != nullptr, parse_.names(locking->name()),
-                      locking->noWait != nullptr, locking->skipLocked != nullptr};
+    result.locking = {parse_.offset(locking),     locking->exclusive != nullptr,  parse_.names(locking->name()),
+                      locking->noWait != nullptr, locking->skipLocked != nullptr, locking->keyStays != nullptr};
   }
   Sql::ExtentContext* extent = rule->extent();
   if (extent == nullptr) return result;

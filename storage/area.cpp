@@ -58,7 +58,7 @@ void Area::read(SavedPage saved, std::span<char> page, std::string_view owner) {
   if (whole && hash_bytes({page.data(), page.size()}) == saved.checksum) return;
   throw Error(sqlstate::damaged_data, "page {} of \"{}\" is damaged: {} (it belongs to {})", saved.place, path_,
               whole ? "its checksum is wrong" : "the file ends too soon", owner)
-      .hint("Nothing was changed. Restore the database from a backup.");
+      .hint("Nothing was changed. An index or set can be restructured into another area; otherwise restore a backup.");
 }
 
 void Area::write(Place place, std::string_view page) {

@@ -24,7 +24,7 @@ void copy_area(const Folder& from, const Folder& to, const PageImage& image, std
   target.write_mark();
   for (std::size_t i = 0; i < pages.size(); ++i) {
     poll();
-    source.read(pages[i], bytes, "what is being copied");
+    source.read(pages[i], bytes, "the checkpoint that is being copied");
     target.write(pages[i].place, bytes);
     if ((i + 1) * bytes.size() % sync_interval_bytes == 0) target.sync();
   }
@@ -87,7 +87,11 @@ void Backup::restore(const Folder& target, const std::vector<std::string>& log_f
         std::make_shared<LogFolder>(Folder{folder_.files, path}, manifest_.database_id, LogFolder::Access::read));
   };
   add_source(folder_.path);
-  std::ranges::for_each(log_folders, add_source);
+  for (const std::string& path : log_folders) {
+    add_source(path);
+    if (sources.folders.back()->is_foreign())
+      throw Error(sqlstate::invalid_parameter, "the log in \"{}\" is another database's, or a restored one's", path);
+  }
 
   target.make_empty("a restored database");
   fill_or_empty(target, [&] {

@@ -105,14 +105,27 @@ std::size_t LockManager::waiting_count() {
   return count;
 }
 
+/// Most who queue for a busy lock hold nothing that another wants, and need no search.
+bool LockManager::may_be_awaited(const Locker& waiter) const {
+  if (waiter.waiting_->space.waiting.back() != waiter.waiting_) return true;
+  const auto is_waiters = [&](const Grant& grant) { return grant.set->locker_ == &waiter; };
+  for (const Shard& shard : shards_) {
+    for (const auto& [id, space] : shard.spaces) {
+      for (const Request* request : space.waiting) {
+        if (space.any_overlap(request->target, is_waiters)) return true;
+      }
+    }
+  }
+  return false;
+}
+
 /// Extends a path of lockers, each waiting for the next, until it leads back to its first.
-bool LockManager::find_cycle(std::vector<Locker*>& path, std::vector<Locker*>& seen) {
+bool LockManager::find_cycle(std::vector<Locker*>& path, std::set<Locker*>& seen) {
   const Request* request = path.back()->waiting_;
   if (request == nullptr || request->has_lost) return false;
   return request->space.any_blocker(*request, [&](Locker& blocker) {
     if (&blocker == path.front()) return true;
-    if (std::ranges::count(seen, &blocker) > 0) return false;
-    seen.push_back(&blocker);
+    if (!seen.insert(&blocker).second) return false;
     path.push_back(&blocker);
     if (find_cycle(path, seen)) return true;
     path.pop_back();
@@ -122,8 +135,11 @@ bool LockManager::find_cycle(std::vector<Locker*>& path, std::vector<Locker*>& s
 
 void LockManager::break_deadlocks(Locker& waiter) {
   const auto guards = lock_all();
-  if (waiter.waiting_ != nullptr) waiter.waiting_->is_examined = true;
-  for (std::vector<Locker*> cycle{&waiter}, seen; find_cycle(cycle, seen); cycle = {&waiter}, seen.clear()) {
+  if (waiter.waiting_ == nullptr) return;
+  waiter.waiting_->is_examined = true;
+  if (!may_be_awaited(waiter)) return;
+  std::set<Locker*> seen;
+  for (std::vector<Locker*> cycle{&waiter}; find_cycle(cycle, seen); cycle = {&waiter}, seen.clear()) {
     const auto youngest = std::ranges::max_element(cycle, {}, &Locker::youth);
     Locker& loser = **youngest;
     const Request& blocked = *(youngest == cycle.begin() ? cycle.back() : youngest[-1])->waiting_;

@@ -7,6 +7,7 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -94,7 +95,8 @@ class LockManager {
   Shard& shard_of(std::uint64_t space) { return shards_[space * 0x9E3779B97F4A7C15 >> 60]; }
   std::vector<std::unique_lock<std::mutex>> lock_all();
   void break_deadlocks(Locker& waiter);
-  static bool find_cycle(std::vector<Locker*>& path, std::vector<Locker*>& seen);
+  bool may_be_awaited(const Locker& waiter) const;
+  static bool find_cycle(std::vector<Locker*>& path, std::set<Locker*>& seen);
 
   std::array<Shard, 16> shards_;
 };

@@ -29,7 +29,8 @@ void add_missing_files(const LogSources& sources, LogFolder& folder) {
 
 }  // namespace
 
-Log::Log(const Folder& folder, std::uint64_t database_id) : database_id_(database_id) {
+Log::Log(const Folder& folder, std::uint64_t database_id, Notice notice)
+    : database_id_(database_id), notice_(std::move(notice)) {
   copies_.folders.push_back(std::make_shared<LogFolder>(folder, database_id, LogFolder::Access::write));
 }
 
@@ -40,7 +41,7 @@ void Log::open_copy(const Folder& folder) {
   copies_ = both;
 }
 
-void Log::replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit, const Notice& notice) {
+void Log::replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit) {
   const std::vector<LogBlock> files = copies_.files();
   if (!std::ranges::binary_search(files, start)) {
     throw Error(sqlstate::damaged_data, "the log file that begins at block {:x} is missing from \"{}\"", start,
@@ -49,13 +50,13 @@ void Log::replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit,
   }
   LogBlock end = start;
   while (const auto batch = copies_.read(end)) {
-    if (copies_.folders.size() > 1) mend(*batch, notice);
+    if (copies_.folders.size() > 1) mend(*batch);
     batch->for_each(visit);
     is_sealed_ = batch->records.empty();
     end = batch->end();
   }
   if (const auto torn = copies_.check_end(end))
-    notice(fmt::format("an unfinished write was cut off the log at {}", *torn));
+    notice_(fmt::format("an unfinished write was cut off the log at {}", *torn));
   // What was read may have come from the system's cache, after a crash of the process alone.
   for (const auto& copy : copies_.folders) {
     copy->sync();
@@ -66,11 +67,25 @@ void Log::replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit,
   end_ = durable_end_ = open_.block = end;
 }
 
-void Log::mend(const LogBatch& batch, const Notice& notice) {
+void Log::mend(const LogBatch& batch) {
   for (const auto& copy : copies_.folders) {
     if (copy->read(batch.block) == batch) continue;
     copy->write(batch);
-    notice(fmt::format("the log at {} was mended from its other copy", copy->describe(batch.block)));
+    notice_(fmt::format("the log at {} was mended from its other copy", copy->describe(batch.block)));
+  }
+}
+
+// What the copy already has is part of the same log, so a restart that still consults it only mends it.
+void Log::in_each_copy(FunctionRef<void(LogFolder&)> work) {
+  const LogSources copies = sources();
+  work(*copies.folders.front());
+  try {
+    if (copies.folders.size() > 1) work(*copies.folders.back());
+  } catch (const Error& failure) {
+    Guard guard(mutex_);
+    if (std::erase(copies_.folders, copies.folders.back()) == 0) return;
+    guard.unlock();
+    notice_(fmt::format("log_copy is now off: {}", failure.what()));
   }
 }
 
@@ -79,11 +94,12 @@ void Log::set_copy(const std::optional<Folder>& folder) {
   flush(guard, true);
   std::exception_ptr refusal;  // A folder that cannot take the copy is no reason to stop the log.
   as_writer(guard, [&] {
-    LogSources next{{copies_.folders.front()}};
+    const LogSources present = sources();
+    LogSources next{{present.folders.front()}};
     try {
       if (folder) {
         next.folders.push_back(std::make_shared<LogFolder>(*folder, database_id_, LogFolder::Access::write));
-        add_missing_files(copies_, *next.folders.back());
+        add_missing_files(present, *next.folders.back());
       }
       const Guard changing(mutex_);
       copies_ = next;
@@ -133,15 +149,15 @@ void Log::flush(Guard& guard, bool durably) {
   const LogBlock end = open_.block;
   LogBlock durable_end = durable_end_;
   const auto sync_all = [&](LogBlock up_to) {
-    for (const auto& copy : copies_.folders) copy->sync();
+    in_each_copy([](LogFolder& copy) { copy.sync(); });
     durable_end = up_to;
   };
   as_writer(guard, [&] {
     for (Job* job : jobs) {
       if (job->starts_file) sync_all(job->batch.block);
       job->batch.durable_end = durable_end;
-      for (const auto& copy : copies_.folders)
-        job->starts_file ? copy->start_file(job->batch.block) : copy->write(job->batch);
+      in_each_copy(
+          [&](LogFolder& copy) { job->starts_file ? copy.start_file(job->batch.block) : copy.write(job->batch); });
     }
     if (durably) sync_all(end);
   });
@@ -204,19 +220,17 @@ LogBlock Log::start_file() {
 }
 
 void Log::discard_before(LogBlock block) {
-  for (const auto& copy : sources().folders) {
-    const std::vector<LogBlock> files = copy->files();
-    for (std::size_t i = 0; i + 1 < files.size() && files[i + 1] <= block; ++i) copy->retire_file(files[i]);
-  }
+  in_each_copy([&](LogFolder& copy) {
+    const std::vector<LogBlock> files = copy.files();
+    for (std::size_t i = 0; i + 1 < files.size() && files[i + 1] <= block; ++i) copy.retire_file(files[i]);
+  });
 }
 
 void Log::trim() {
   Guard guard(mutex_);
   flush(guard, true);
   const LogBlock end = durable_end_;
-  as_writer(guard, [&] {
-    for (const auto& copy : copies_.folders) copy->trim(end);
-  });
+  as_writer(guard, [&] { in_each_copy([&](LogFolder& copy) { copy.trim(end); }); });
 }
 
 LogSources Log::sources() const {

@@ -17,16 +17,16 @@ using Notice = std::function<void(std::string_view)>;
 /// README.md argues why it is safe.
 ///
 /// Appending only fills memory. One thread at a time writes and syncs all that is waiting, on behalf of everybody, so
-/// commits that arrive during one sync share the next. After a failure nothing more is written.
+/// commits that arrive during one sync share the next. After a failure in the first folder nothing more is written.
 class Log {
  public:
-  Log(const Folder& folder, std::uint64_t database_id);
+  Log(const Folder& folder, std::uint64_t database_id, Notice notice);
 
   /// Before replay(): the folder has a second copy, perhaps with files missing.
   void open_copy(const Folder& folder);
   /// Visits every record from `start`, which start_file() returned, and leaves the log ready for appending.
   /// A torn tail is cut off, and one copy is mended from the other, each with a notice.
-  void replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit, const Notice& notice);
+  void replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit);
   /// Begins to keep a second copy in an empty folder, in place of any other; or with no folder, stops.
   void set_copy(const std::optional<Folder>& folder);
 
@@ -73,16 +73,19 @@ class Log {
     bool starts_file = false;
   };
 
-  void mend(const LogBatch& batch, const Notice& notice);
+  void mend(const LogBatch& batch);
+  /// With the mutex let go. A second copy that fails is given up.
+  void in_each_copy(FunctionRef<void(LogFolder&)> work);
   void close_batch();
   /// Runs `work` with the mutex let go, while no other thread writes.
   void as_writer(Guard& guard, FunctionRef<void()> work);
   void flush(Guard& guard, bool durably);
 
   std::uint64_t database_id_;
+  Notice notice_;
   mutable std::mutex mutex_;
   std::condition_variable written_;
-  LogSources copies_;  ///< Changed only under the mutex by the thread that writes.
+  LogSources copies_;
   LogBatch open_{1};
   std::atomic<LogBlock> end_ = 1;
   std::deque<Job> jobs_;

@@ -34,14 +34,10 @@ Header read_header(File& file, std::uint64_t offset) {
   return load<Header>(bytes);
 }
 
-std::string file_name(LogBlock first) {
-  return fmt::format("{}{:012x}", file_prefix, first);
-}
-
 std::optional<LogBlock> first_block_of(const std::string& name) {
   LogBlock first = 0;
   if (name.starts_with(file_prefix)) std::from_chars(&name[file_prefix.size()], name.data() + name.size(), first, 16);
-  return name == file_name(first) ? std::optional(first) : std::nullopt;
+  return name == LogFolder::file_name(first) ? std::optional(first) : std::nullopt;
 }
 
 }  // namespace
@@ -82,6 +78,15 @@ std::string LogFolder::describe(LogBlock block) const {
   return fmt::format("page {} of \"{}\"", block - first, folder_.path_of(file_name(first)));
 }
 
+bool LogFolder::has_room_for(LogBlock block) {
+  const auto [file, offset] = locate(block);
+  return file && file->size() > offset;
+}
+
+std::string LogFolder::file_name(LogBlock first) {
+  return fmt::format("{}{:012x}", file_prefix, first);
+}
+
 LogFolder::Spot LogFolder::locate(LogBlock block) {
   const std::lock_guard guard(mutex_);
   auto after = files_.upper_bound(block);
@@ -103,6 +108,20 @@ std::optional<LogBatch> LogFolder::read(LogBlock block) {
   file->read(offset + sizeof header, batch.records);
   if (hash_bytes(batch.records) != header.records_checksum) return std::nullopt;
   return batch;
+}
+
+bool LogFolder::is_foreign() {
+  std::size_t strangers = 0;
+  for (const LogBlock first : files()) {
+    const auto file = locate(first).file;
+    const Header header = read_header(*file, 0);
+    if (header.is_sound(database_id_) || read_header(*file, block_bytes).is_sound(database_id_)) return false;
+    // A header that is merely damaged would not agree with its records.
+    std::string records(std::min(header.record_bytes, file->size()), '\0');
+    file->read(sizeof header, records);
+    strangers += header.block == first && hash_bytes(records) == header.records_checksum;
+  }
+  return strangers > 0;
 }
 
 LogFolder::Tail LogFolder::examine(LogBlock block) {

@@ -52,8 +52,15 @@ class LogFolder {
   /// For messages: the file that has this block, and where.
   std::string describe(LogBlock block) const;
 
+  /// Whether any file reaches as far as this block.
+  bool has_room_for(LogBlock block);
+  static std::string file_name(LogBlock first);
+
   /// Nothing unless a sound batch of this database starts there.
   std::optional<LogBatch> read(LogBlock block);
+
+  /// Whether its files begin with batches, and none of those is this database's.
+  bool is_foreign();
 
   /// What lies from a block onwards at which read() finds nothing.
   enum class Tail : std::uint8_t {

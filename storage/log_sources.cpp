@@ -47,8 +47,11 @@ void LogSources::copy_to(LogFolder& target, LogBlock first, LogBlock end) const 
   });
 }
 
-void LogSources::fail_damaged(const LogFolder& folder, LogBlock block) {
-  throw Error(sqlstate::damaged_data, "the log is damaged or missing at {}", folder.describe(block))
+void LogSources::fail_damaged(LogFolder& folder, LogBlock block) {
+  throw Error(sqlstate::damaged_data, "the log is damaged or missing at {}{}", folder.describe(block),
+              folder.has_room_for(block)
+                  ? ""
+                  : fmt::format(", where that file ends: \"{}\" may be lost", LogFolder::file_name(block)))
       .hint("Committed work may lie beyond that point, so it is not skipped. Restore the database from a backup.");
 }
 

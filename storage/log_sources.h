@@ -23,7 +23,7 @@ class LogSources {
   void copy_to(LogFolder& target, LogBlock first, LogBlock end) const;
 
  private:
-  [[noreturn]] static void fail_damaged(const LogFolder& folder, LogBlock block);
+  [[noreturn]] static void fail_damaged(LogFolder& folder, LogBlock block);
 };
 
 }  // namespace preci::storage

@@ -63,7 +63,7 @@ Storage::Storage(const Folder& folder, IfMissing if_missing, std::size_t pool_by
   }
   is_new_ = !holds_database(folder_);  // Asked again, now that no other process can be making it.
   is_new_ ? create() : open();
-  log_ = std::make_unique<Log>(folder_, database_id());
+  log_ = std::make_unique<Log>(folder_, database_id(), notice_);
   if (!is_new_) open_log_places();
 }
 
@@ -110,19 +110,37 @@ void Storage::open_log_places() {
     notice_(fmt::format("log_copy is now off: {}", failure.what()));
     places.copy.clear();
   }
+  if (!places.archive.empty() && is_ahead(places.archive)) {
+    notice_(fmt::format("log_archive is now off: \"{}\" has later log than this database, which must be an old copy",
+                        places.archive));
+    places.archive.clear();
+  }
   // A copy that has missed a write must never be consulted again, so this is made durable before anything is logged.
   if (serialize(places) != before) checkpoints_.write(serialize(opened_));
   log_places_ = places;
 }
 
+bool Storage::is_ahead(const std::string& archive) const {
+  try {
+    const std::vector<LogBlock> own = log_->sources().files();
+    const std::vector<LogBlock> archived =
+        LogFolder({folder_.files, archive}, database_id(), LogFolder::Access::read).files();
+    return !own.empty() && !archived.empty() && archived.back() > own.back();
+  } catch (const Error&) {
+    return false;  // The next checkpoint says what is wrong with it.
+  }
+}
+
 void Storage::replay(FunctionRef<void(Lsn, std::string_view)> visit) {
   opened_.state = {};
-  log_->replay(opened_.replay_start, visit, notice_);
+  log_->replay(opened_.replay_start, visit);
 }
 
 LogPlaces Storage::log_places() const {
   const std::lock_guard guard(places_mutex_);
-  return log_places_;
+  LogPlaces places = log_places_;
+  if (log_->sources().folders.size() == 1) places.copy.clear();
+  return places;
 }
 
 Storage::Cut Storage::cut(FunctionRef<void(ImageWriter&)> save, Lsn oldest_needed) {
@@ -162,7 +180,10 @@ LogBlock Storage::archive_log(const std::string& archive) {
     LogFolder target({folder_.files, archive}, database_id(), LogFolder::Access::write);
     const std::vector<LogBlock> archived = target.files();
     for (; done + 1 < files.size(); ++done) {
-      if (archived.empty() || files[done] > archived.back()) sources.copy_to(target, files[done], files[done + 1]);
+      if (!archived.empty() && files[done] < archived.back()) continue;
+      sources.copy_to(target, files[done], files[done + 1]);
+      // The next file, empty as yet, vouches for this one: damage at its end cannot pass for a torn write.
+      target.start_file(files[done + 1]);
     }
   } catch (const Error& failure) {
     notice_(fmt::format("the log is kept until it can be archived: {}", failure.what()));

@@ -61,6 +61,7 @@ class Storage {
   void create();
   void open();
   void open_log_places();
+  bool is_ahead(const std::string& archive) const;
   std::optional<Folder> claim_folder(const std::string& path, std::string_view purpose);
   /// Returns the block up to which the log may be given up as far as the archive is concerned.
   LogBlock archive_log(const std::string& archive);

@@ -119,6 +119,15 @@ TEST_F(Recovery, AGapInTheArchiveIsRefusedAndLeavesNothing) {
   EXPECT_THAT(db.disk.list("restored1"), ::testing::IsEmpty());
 }
 
+TEST_F(Recovery, AFolderWithNoneOfTheDatabasesLogIsRefused) {
+  db.sql("backup to 'backup'");
+  core::restore({"backup", "other"}, options(db.disk));
+  ask(db.disk, "other", "insert into t values (1)");
+  EXPECT_EQ(state_of([&] { restored({"backup", "", {"other"}}); }), "22023");
+  db.disk.make_folder("empty");
+  EXPECT_EQ(state_of([&] { restored({"backup", "", {"empty"}}); }), "58P01");
+}
+
 TEST_F(Recovery, TheLogIsKeptWhileTheArchiveCannotTakeIt) {
   db.sql("alter system set log_archive = 'archive'; backup to 'backup'");
   db.disk.remove_folder("archive");
@@ -136,6 +145,51 @@ TEST_F(Recovery, TheSecondCopyHasTheCommitsThatTheArchiveHasNotYet) {
   core::restore({"backup", "db"}, options(*disk));
   EXPECT_EQ(ask(*disk, "db"), "count,max\n333,332\n");
   EXPECT_EQ(ask(*disk, "db", "show log_copy"), "log_copy\n\"\"\n");
+}
+
+TEST_F(Recovery, WorkGoesOnWhenTheSecondCopyFails) {
+  db.sql("alter system set log_copy = 'copy'");
+  add(0, 3);
+  db.disk.before_change = [](const std::string& path, bool) {
+    if (path.starts_with("copy")) throw Error(sqlstate::io_error, "the disk is gone");
+  };
+  add(3, 3);
+  EXPECT_EQ(db.sql("show log_copy"), "log_copy\n\"\"\n");
+  EXPECT_EQ(ask(*crashed(), "db"), "count,max\n6,5\n");
+}
+
+TEST_F(Recovery, DamageAtTheVeryEndOfTheArchiveIsRefused) {
+  db.sql("alter system set log_archive = 'archive'; backup to 'backup'; insert into t values (1, 'the last')");
+  db.close();
+  for (const std::string& name : db.disk.list("archive")) {
+    std::string& bytes = db.disk.contents("archive/" + name);
+    if (const std::size_t at = bytes.find("the last"); at != std::string::npos) bytes[at] ^= 1;
+  }
+  EXPECT_EQ(state_of([&] { restored({"backup"}); }), "XX001");
+}
+
+TEST_F(Recovery, AnOldCopyThatIsPutBackLeavesTheArchiveAlone) {
+  db.sql("alter system set log_archive = 'archive'; backup to 'backup'");
+  db.close();
+  std::map<std::string, std::string> old;
+  for (const std::string& name : db.disk.list("db")) old[name] = db.disk.contents("db/" + name);
+  db.open();
+  add(0, 3);
+  db.close();
+  db.disk.remove_folder("db");
+  db.disk.make_folder("db");
+  for (const auto& [name, bytes] : old) db.disk.create("db/" + name)->write(0, bytes);
+  EXPECT_EQ(ask(db.disk, "db", "insert into t values (9, ''); select count(*) from t"), "count\n1\n");
+  EXPECT_THAT(notices, HasSubstr("log_archive is now off"));
+  EXPECT_EQ(restored({"backup"}), "count,max\n3,2\n");
+}
+
+TEST_F(Recovery, UnsavedPrivateChangesAreNotDroppedInSilence) {
+  db.close();
+  ask(db.disk, "db", "create private table p (k int); insert into p values (1); save table p");
+  EXPECT_EQ(notices, "");
+  ask(db.disk, "db", "insert into p values (2)");
+  EXPECT_THAT(notices, HasSubstr("\"p\" has changes that were not saved"));
 }
 
 TEST_F(Recovery, ACopyOfTheFolderLeavesTheOriginalsLogAlone) {

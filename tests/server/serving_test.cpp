@@ -51,8 +51,8 @@ TEST_F(Serving, OurCommandsSayTheSameThroughAnAddressAsOnAFolder) {
   write("wrong.sql", "select 1;\nbegin; insert into t values (9);\nselect 'é', vv from t;\n");
   run({"sql", "local", "create table t (k int primary key, v text); insert into t values (1, 'one'), (2, 'two')"});
   for (Words words : std::vector<Words>{
-           {"run", examples + "club.schema", examples + "club.sql", examples + "logbook.subschema",
-            examples + "office.subschema"},
+           {"run", examples + "club.schema", examples + "club.sql", examples + "logbook.subschema"},
+           {"run", examples + "office.subschema", "--subschema", "office"},
            {"run", examples + "question.sql", examples + "question.ra", examples + "question.dml", "--format", "json"},
            {"sql", "select 1.50, 'x'::char(3), date '2024-02-29', null, true, 0.1::real; copy t to stdout; begin"},
            {"sql", "copy t from stdin; select count(*) from t"},

@@ -16,18 +16,16 @@ class Log : public ::testing::Test {
  protected:
   Log() {
     disk.make_folder("db");
-    start = log.emplace(folder, 7).start_file();
+    start = log.emplace(folder, 7, notice).start_file();
     for (const char* record : {"first", "second", "third"}) log->sync(log->append(record));
   }
 
   std::vector<std::string> replay(bool with_copy = false) {
     std::vector<std::string> records;
     notices.clear();
-    log.emplace(folder, 7);
+    log.emplace(folder, 7, notice);
     if (with_copy) log->open_copy(copy);
-    log->replay(
-        start, [&](storage::Lsn, std::string_view record) { records.emplace_back(record); },
-        [&](std::string_view text) { notices += text; });
+    log->replay(start, [&](storage::Lsn, std::string_view record) { records.emplace_back(record); });
     return records;
   }
 
@@ -47,6 +45,7 @@ class Log : public ::testing::Test {
   std::optional<storage::Log> log;
   storage::LogBlock start = 0;
   std::string notices;
+  storage::Notice notice = [this](std::string_view text) { notices += text; };
 };
 
 TEST_F(Log, ReadsRecordsBackBeforeAndAfterTheyAreWritten) {
