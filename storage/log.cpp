@@ -76,14 +76,15 @@ void Log::mend(const LogBatch& batch) {
 }
 
 // What the copy already has is part of the same log, so a restart that still consults it only mends it.
-void Log::in_each_copy(FunctionRef<void(LogFolder&)> work) {
-  const LogSources copies = sources();
+void Log::in_each_copy(LogSources& copies, FunctionRef<void(LogFolder&)> work) {
   work(*copies.folders.front());
   try {
     if (copies.folders.size() > 1) work(*copies.folders.back());
   } catch (const Error& failure) {
+    const auto failed = std::move(copies.folders.back());
+    copies.folders.pop_back();
     Guard guard(mutex_);
-    if (std::erase(copies_.folders, copies.folders.back()) == 0) return;
+    if (std::erase(copies_.folders, failed) == 0) return;
     guard.unlock();
     notice_(fmt::format("log_copy is now off: {}", failure.what()));
   }
@@ -148,16 +149,18 @@ void Log::flush(Guard& guard, bool durably) {
   for (Job& job : jobs_) jobs.push_back(&job);
   const LogBlock end = open_.block;
   LogBlock durable_end = durable_end_;
+  LogSources copies = copies_;
   const auto sync_all = [&](LogBlock up_to) {
-    in_each_copy([](LogFolder& copy) { copy.sync(); });
+    in_each_copy(copies, [](LogFolder& copy) { copy.sync(); });
     durable_end = up_to;
   };
   as_writer(guard, [&] {
     for (Job* job : jobs) {
       if (job->starts_file) sync_all(job->batch.block);
       job->batch.durable_end = durable_end;
-      in_each_copy(
-          [&](LogFolder& copy) { job->starts_file ? copy.start_file(job->batch.block) : copy.write(job->batch); });
+      in_each_copy(copies, [&](LogFolder& copy) {
+        job->starts_file ? copy.start_file(job->batch.block) : copy.write(job->batch);
+      });
     }
     if (durably) sync_all(end);
   });
@@ -220,7 +223,8 @@ LogBlock Log::start_file() {
 }
 
 void Log::discard_before(LogBlock block) {
-  in_each_copy([&](LogFolder& copy) {
+  LogSources copies = sources();
+  in_each_copy(copies, [&](LogFolder& copy) {
     const std::vector<LogBlock> files = copy.files();
     for (std::size_t i = 0; i + 1 < files.size() && files[i + 1] <= block; ++i) copy.retire_file(files[i]);
   });
@@ -230,7 +234,10 @@ void Log::trim() {
   Guard guard(mutex_);
   flush(guard, true);
   const LogBlock end = durable_end_;
-  as_writer(guard, [&] { in_each_copy([&](LogFolder& copy) { copy.trim(end); }); });
+  as_writer(guard, [&] {
+    LogSources copies = sources();
+    in_each_copy(copies, [&](LogFolder& copy) { copy.trim(end); });
+  });
 }
 
 LogSources Log::sources() const {

@@ -74,8 +74,8 @@ class Log {
   };
 
   void mend(const LogBatch& batch);
-  /// With the mutex let go. A second copy that fails is given up.
-  void in_each_copy(FunctionRef<void(LogFolder&)> work);
+  /// With the mutex let go. A second copy that fails is given up, and taken out of `copies`.
+  void in_each_copy(LogSources& copies, FunctionRef<void(LogFolder&)> work);
   void close_batch();
   /// Runs `work` with the mutex let go, while no other thread writes.
   void as_writer(Guard& guard, FunctionRef<void()> work);
