@@ -1,5 +1,6 @@
 #include "relational/copy.h"
 
+#include "base/text.h"
 #include "interfaces/wire_values.h"
 #include "query/execution.h"
 #include "query/modification.h"
@@ -69,10 +70,30 @@ std::uint64_t copy_out(const Copy& statement, const CopyFormat& format, Binder& 
   return rows;
 }
 
+/// What a line that came out as one field probably is.
+std::string diagnosis(std::string_view line) {
+  if (trim(line).empty()) return "The line is blank.";
+  const std::size_t at = line.find_first_of(";\t|,");
+  if (at == line.npos) return {};
+  return fmt::format("If the fields are separated by {}, say so with DELIMITER.",
+                     line[at] == '\t' ? "tabs" : fmt::format("'{}'", line[at]));
+}
+
+/// Fields go by position, so a header that has the columns in another order suggests a mistake.
+bool is_reordered(const CopyReader::Fields& header, const std::vector<const schema::LocalColumn*>& columns) {
+  std::vector<std::string> given;
+  std::vector<std::string> wanted;
+  for (const auto& name : header) given.push_back(ascii_lower(trim(name.value_or(""))));
+  for (const schema::LocalColumn* column : columns) wanted.push_back(ascii_lower(column->name));
+  return given != wanted && std::ranges::is_permutation(given, wanted);
+}
+
 Row convert(const CopyReader::Fields& fields, const std::vector<const schema::LocalColumn*>& columns,
             const schema::Relation& relation, bool is_binary) {
-  if (fields.size() != columns.size())
-    throw Error(sqlstate::bad_copy_format, "there are {} fields for {} columns", fields.size(), columns.size());
+  if (fields.size() != columns.size()) {
+    throw Error(sqlstate::bad_copy_format, "there are {} fields for {} columns", fields.size(), columns.size())
+        .hint(fields.size() == 1 && !is_binary ? diagnosis(fields[0].value_or("")) : "");
+  }
   Row values;
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const schema::LocalColumn& column = *columns[i];
@@ -92,7 +113,8 @@ Row convert(const CopyReader::Fields& fields, const std::vector<const schema::Lo
   return values;
 }
 
-std::uint64_t load(const Copy& statement, const CopyFormat& format, const storage::Spool& data, Binder& binder) {
+std::uint64_t load(const Copy& statement, const CopyFormat& format, const storage::Spool& data, Binder& binder,
+                   bool& has_reordered_header) {
   const schema::LocalRelation relation = binder.view().relation(statement.table);
   const std::vector<const schema::LocalColumn*> columns = chosen_columns(statement, relation);
   std::vector<std::size_t> positions;
@@ -111,7 +133,9 @@ std::uint64_t load(const Copy& statement, const CopyFormat& format, const storag
           fmt::format("{} {} of the data", is_binary ? "row" : "line", std::max<std::uint64_t>(reader.line(), 1)));
     }
   };
-  return query::insert_rows(binder.session(), *relation.relation, next, positions);
+  const std::uint64_t rows = query::insert_rows(binder.session(), *relation.relation, next, positions);
+  has_reordered_header = is_reordered(reader.header(), columns);
+  return rows;
 }
 
 }  // namespace
@@ -136,7 +160,13 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
     environment.session.watchdog().check();
     data.add(piece);
   });
-  with_binder(environment, none, [&](Binder& binder) { rows = load(statement, format, data, binder); });
+  bool has_reordered_header = false;
+  with_binder(environment, none,
+              [&](Binder& binder) { rows = load(statement, format, data, binder, has_reordered_header); });
+  if (has_reordered_header) {
+    environment.output.warning(
+        "the header has the columns in another order, but COPY goes by position; list them after the table's name");
+  }
   return rows;
 }
 

@@ -165,7 +165,7 @@ void CopyReader::read_opening() {
     if (accept("\xFF\xFE") || accept("\xFE\xFF"))
       throw Error(sqlstate::invalid_encoding, "the data is in UTF-16, and COPY takes UTF-8");
     accept("\xEF\xBB\xBF");
-    if (Fields header; format_.has_header) next_line(header);
+    if (format_.has_header) next_line(header_);
     return;
   }
   if (!accept(binary_signature) || read_network<std::uint32_t>(take(4)) >> 16 != 0)

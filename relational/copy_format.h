@@ -44,6 +44,8 @@ class CopyReader {
   bool next(Fields& fields);
   /// Where the last row began; in the binary format, its number.
   std::uint64_t line() const { return line_; }
+  /// Empty if there is none, or before the first call of next().
+  const Fields& header() const { return header_; }
 
  private:
   /// Whether so many more bytes can be had.
@@ -61,6 +63,7 @@ class CopyReader {
 
   const CopyFormat& format_;
   std::function<std::optional<std::string>()> more_;
+  Fields header_;
   std::string buffer_;
   std::size_t at_ = 0;
   std::size_t row_bytes_ = 0;

@@ -61,6 +61,21 @@ TEST_F(Copy, NamesTheLineAndColumnOfAFaultAndLoadsNothing) {
   EXPECT_EQ(db.sql("select count(*) from t"), "count\n0\n");
 }
 
+TEST_F(Copy, SaysWhatIsLikelyWrongWithAFile) {
+  const auto report = [&](std::string data) {
+    db.copy_data = std::move(data);
+    try {
+      return db.sql("copy t (k, v) from stdin csv");
+    } catch (const Error& error) {
+      return error.report();
+    }
+  };
+  EXPECT_THAT(report("1;a\n"), HasSubstr("separated by ';'"));
+  EXPECT_THAT(report("1,a\n\n"), HasSubstr("The line is blank"));
+  EXPECT_THAT(load("(k, v) from stdin csv header", "V,K\n1,2\n"), HasSubstr("in another order"));
+  EXPECT_EQ(load("(k, v) from stdin csv header", "K,V\n1,2\n"), "k,v\n1,2\n");
+}
+
 TEST_F(Copy, RefusesOptionsThatWouldHaveNoEffect) {
   for (const char* options : {"(quote '*')", "(format binary, header)", "(force_null v)", "(format xml)",
                               "(delimiter 'ab')", "(null 'a', null 'b')"}) {

@@ -75,6 +75,7 @@ TEST_F(Serving, OurCommandsSayTheSameThroughAnAddressAsOnAFolder) {
 TEST_F(Serving, TheFolderCanBeBackedUpButNotOpened) {
   sql("begin; delete from t");
   EXPECT_THAT(run({"sql", "db", "select 1"}).errors, HasSubstr(server.address));
+  EXPECT_EQ(run({"sql", server.address.substr(0, server.address.rfind('/')), "select 1"}).errors, "");
   EXPECT_EQ(run({"backup", "db", "saved"}).status, 0);
   EXPECT_THAT(run({"log", "db"}).output, HasSubstr("v='two'"));
   run({"restore", "saved", "again"});
