@@ -204,7 +204,7 @@ class Remote final : public Client {
     Error error = Error(state_with_code(code), "{}", field(result, PG_DIAG_MESSAGE_PRIMARY))
                       .hint(field(result, PG_DIAG_MESSAGE_HINT));
     const long position = std::atol(field(result, PG_DIAG_STATEMENT_POSITION).c_str());
-    if (position > 0) std::move(error).at(byte_offset(text, position - 1));
+    if (position > 0) return std::move(error).at(byte_offset(text, position - 1));
     return error;
   }
 

@@ -119,7 +119,9 @@ void group_commit(benchmark::State& state) {
 void restart_after_kill(benchmark::State& state) {
   for ([[maybe_unused]] auto iteration : state) {
     const ScratchFolder folder;
-    ItemDatabase(folder.path(), item_dictionary("BIGINT", "KEY SECTION\nSKEY ITEM ASC NOTE"));
+    {
+      const ItemDatabase created(folder.path(), item_dictionary("BIGINT", "KEY SECTION\nSKEY ITEM ASC NOTE"));
+    }
     std::vector<double> times;
     for (std::uint64_t life = 0; life < 10; ++life) {
       const pid_t child = fork();

@@ -31,7 +31,7 @@ std::vector<std::string> log_folders_for(const RestoreRequest& request, const st
 
 }  // namespace
 
-std::optional<std::int64_t> restore(const RestoreRequest& request, Options options) {
+std::optional<std::int64_t> restore(const RestoreRequest& request, const Options& options) {
   const storage::Backup backup({options.files, request.backup});
   std::int64_t last_time = deserialize<Journal::Summary>(backup.checkpoint().state).last_time;
   if (request.until && *request.until < last_time) {
@@ -62,8 +62,9 @@ std::optional<std::int64_t> restore(const RestoreRequest& request, Options optio
     throw std::move(failure).hint("Nothing was restored. --log names another folder that has the log." + reached);
   }
   if (request.until && !has_reached_time) options.notice("the log ends before that time, so all of it is restored");
-  options.if_missing = storage::IfMissing::refuse;
-  Database(request.database, options).checkpoint();
+  Options opening = options;
+  opening.if_missing = storage::IfMissing::refuse;
+  Database(request.database, opening).checkpoint();
   return last_time > 0 ? std::optional(last_time) : std::nullopt;
 }
 

@@ -16,7 +16,7 @@ struct RestoreRequest {
 };
 
 /// Makes a database from a backup, and rolls it forward. Returns the time of the last commit that it has, if any.
-std::optional<std::int64_t> restore(const RestoreRequest& request, Options options);
+std::optional<std::int64_t> restore(const RestoreRequest& request, const Options& options);
 
 /// One log record, for people to read.
 struct LogLine {

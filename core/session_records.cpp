@@ -3,7 +3,6 @@
 namespace preci::core {
 namespace {
 
-using layout::StoredRelation;
 using layout::StoredSet;
 using schema::Action;
 using schema::Keeping;

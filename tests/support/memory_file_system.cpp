@@ -170,10 +170,10 @@ void MemoryFileSystem::sync_folder(const std::string& folder) {
   std::erase_if(unsynced_names_, is_here);
 }
 
-void MemoryFileSystem::change_name(NameChange change) {
+void MemoryFileSystem::change_name(const NameChange& change) {
   const Guard guard = begin_change(change.node ? change.added : change.removed, false);
   change.apply_to(names_);
-  unsynced_names_.push_back(std::move(change));
+  unsynced_names_.push_back(change);
 }
 
 std::shared_ptr<MemoryFileSystem::Node> MemoryFileSystem::node(const std::string& path) const {

@@ -79,7 +79,7 @@ class MemoryFileSystem final : public storage::FileSystem {
 
   /// Counts a change, and if it is to fail runs `on_failure` and throws.
   Guard begin_change(const std::string& path, bool is_sync, const std::function<void()>& on_failure = [] {});
-  void change_name(NameChange change);
+  void change_name(const NameChange& change);
   std::shared_ptr<Node> node(const std::string& path) const;
 
   mutable std::mutex mutex_;
