@@ -23,8 +23,7 @@ bool has_width(const Expr& part) {
 std::optional<std::uint64_t> width_of(const Exprs& parts) {
   std::uint64_t width = 0;
   for (const Expr& part : parts) {
-    if (&part == &parts.back() && part->type.size == 0 && part->type.representation() == Representation::text)
-      return std::nullopt;
+    if (&part == &parts.back() && part->type.size == 0 && part->type.is_text()) return std::nullopt;
     if (!has_width(part))
       throw Error(sqlstate::type_mismatch, "a value of type {} has no fixed width, so it cannot be concatenated",
                   part->type.name());

@@ -63,6 +63,7 @@ void Connection::start_conversation(const interfaces::Interface& language) {
 }
 
 interfaces::Interpreter& Connection::interpreter_for(std::string_view text) {
+  settings_.enter();
   const interfaces::Interface& wanted = language_of(text);
   auto& interpreter = interpreters_[&wanted];
   if (!interpreter) interpreter = wanted.open(environment_);

@@ -80,8 +80,9 @@ class Relay {
     types_.clear();
     for (int column = 0; column < PQnfields(result); ++column) {
       const Type type = interfaces::type_on_wire(PQftype(result, column), PQfmod(result, column));
-      columns.push_back(
-          {PQfname(result, column), types_.emplace_back(type.id == TypeId::unknown ? Type{TypeId::text} : type)});
+      // An instant has been written in the zone of the server's session.
+      const bool stays_text = type.id == TypeId::unknown || type.id == TypeId::timestamp_with_zone;
+      columns.push_back({PQfname(result, column), types_.emplace_back(stays_text ? Type{TypeId::text} : type)});
     }
     rows_ = Batch(types_);
     if (!is_display_) output_.begin_result(columns);

@@ -31,6 +31,7 @@ void Column::append(const Value& value) {
     case Representation::floating: return append(value.floating());
     case Representation::decimal: return append(value.decimal());
     case Representation::text: return append(std::string_view(value.text()));
+    case Representation::interval: return append(value.interval());
   }
 }
 
@@ -59,6 +60,7 @@ void Column::clear() {
   integers_.clear();
   floatings_.clear();
   decimals_.clear();
+  intervals_.clear();
   characters_.clear();
 }
 

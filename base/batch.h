@@ -21,6 +21,7 @@ decltype(auto) with_representation(Representation representation, Work&& work) {
   if (representation == Representation::integer) return work(std::int64_t{});
   if (representation == Representation::floating) return work(double{});
   if (representation == Representation::decimal) return work(Decimal{});
+  if (representation == Representation::interval) return work(Interval{});
   return work(std::string_view{});
 }
 
@@ -45,6 +46,8 @@ class Column {
       return floatings_[row];
     } else if constexpr (std::is_same_v<T, Decimal>) {
       return decimals_[row];
+    } else if constexpr (std::is_same_v<T, Interval>) {
+      return intervals_[row];
     } else {
       const std::int64_t start = row == 0 ? 0 : integers_[row - 1];
       return T(characters_.data() + start, integers_[row] - start);
@@ -58,6 +61,7 @@ class Column {
   void append(double floating) { push(floatings_, floating); }
   void append(const Decimal& decimal) { push(decimals_, decimal); }
   void append(std::string_view text) { push(integers_, std::ssize(characters_.append(text))); }
+  void append(const Interval& interval) { push(intervals_, interval); }
   void append(const Value& value);
   void append_null();
   void append_from(const Column& other, std::size_t row);
@@ -76,6 +80,7 @@ class Column {
   std::vector<std::int64_t> integers_;  ///< For text, where each value ends in characters_.
   std::vector<double> floatings_;
   std::vector<Decimal> decimals_;
+  std::vector<Interval> intervals_;
   std::string characters_;
 };
 

@@ -3,9 +3,11 @@
 #include <charconv>
 #include <cmath>
 
+#include "base/binary.h"
 #include "base/datetime.h"
 #include "base/error.h"
 #include "base/text.h"
+#include "base/time_zone.h"
 
 namespace preci::inline base {
 namespace {
@@ -55,6 +57,42 @@ Value fit_text(std::string_view text, Type type, CastMode mode) {
   return Value(type.id == TypeId::character ? trim_trailing_spaces(text) : text);
 }
 
+/// Rounds to the digits that the type keeps of a second.
+std::int64_t fit_seconds(std::int64_t microseconds, Type type) {
+  if (type.size == 0) return microseconds;
+  const Int128 rounded = Decimal(microseconds, 6).rounded(static_cast<int>(type.size) - 1).rounded(6).units();
+  return Interval::checked(0, 0, rounded).microseconds;
+}
+
+Value fit_interval(Interval interval, Type type) {
+  interval.microseconds = fit_seconds(interval.microseconds, type);
+  return Value(interval);
+}
+
+Value fit_bytes(std::string_view bytes) {
+  if (bytes.size() > max_text_bytes)
+    throw Error(sqlstate::limit_exceeded, "a bytea value may have at most {} bytes", max_text_bytes);
+  return Value(pack_bytes(bytes));
+}
+
+Value from_time(std::int64_t number, Type from, Type to) {
+  using enum TypeId;
+  if (from.id == to.id) return Value(fit_seconds(number, to));
+  if (to.id == interval) return fit_interval({0, 0, number}, to);
+  const std::int64_t local = from.id == date        ? number * microseconds_per_day
+                             : from.id == timestamp ? number
+                                                    : TimeZone::current().to_local(number);
+  if (to.id == date) return Value(day_of(local));
+  if (to.id == time) return Value(fit_seconds(local - day_of(local) * microseconds_per_day, to));
+  return Value(fit_seconds(to.id == timestamp ? local : TimeZone::current().to_instant(local), to));
+}
+
+Value from_interval(const Interval& interval, Type to) {
+  if (to.id == TypeId::interval) return fit_interval(interval, to);
+  return Value(
+      fit_seconds((interval.microseconds % microseconds_per_day + microseconds_per_day) % microseconds_per_day, to));
+}
+
 Value from_decimal(const Decimal& number, Type to) {
   if (to.id == TypeId::numeric) return fit_decimal(number, to);
   return to.is_integer() ? fit_integer(number.rounded(0).units(), to) : fit_floating(number.to_double(), to);
@@ -88,7 +126,12 @@ Value parse_floating(std::string_view text, Type to) {
 
 Value from_text(std::string_view text, Type to) {
   if (to.id == TypeId::boolean) return parse_boolean(text);
-  if (to.id == TypeId::timestamp) return Value(parse_timestamp(text, "timestamp"));
+  if (to.id == TypeId::timestamp) return Value(fit_seconds(parse_timestamp(text, "timestamp"), to));
+  if (to.id == TypeId::timestamp_with_zone) return Value(fit_seconds(parse_instant(text), to));
+  if (to.id == TypeId::time) return Value(fit_seconds(parse_time(text), to));
+  if (to.id == TypeId::interval) return fit_interval(Interval::parse(text), to);
+  if (to.id == TypeId::bytea || to.id == TypeId::uuid)
+    return fit_bytes(to.id == TypeId::bytea ? parse_bytea(text) : parse_uuid(text));
   if (to.id == TypeId::date) return Value(day_of(parse_timestamp(text, "date")));
   if (to.representation() == Representation::floating) return parse_floating(text, to);
   const auto number = Decimal::parse(trim(text));
@@ -98,8 +141,7 @@ Value from_text(std::string_view text, Type to) {
 
 Value from_integer(std::int64_t number, Type from, Type to) {
   if (to.id == TypeId::boolean) return Value::boolean(number != 0);
-  if (to.id == TypeId::date) return Value(from.id == TypeId::timestamp ? day_of(number) : number);
-  if (to.id == TypeId::timestamp) return Value(from.id == TypeId::date ? number * microseconds_per_day : number);
+  if (to.id >= TypeId::date) return from_time(number, from, to);
   if (to.is_integer()) return fit_integer(number, to);
   return to.id == TypeId::numeric ? fit_decimal(Decimal(number), to) : fit_floating(static_cast<double>(number), to);
 }
@@ -130,6 +172,8 @@ std::string format_floating(Floating number, double exponent_from) {
 
 bool can_cast(Type from, Type to, CastMode mode) {
   if (from.id == TypeId::unknown || from.family() == to.family() || to.family() == Family::text) return true;
+  const bool has_clock = from.id == TypeId::interval || (from.family() == Family::time && from.id != TypeId::date);
+  if ((has_clock && to.id == TypeId::time) || (from.id == TypeId::time && to.id == TypeId::interval)) return true;
   const bool truth_and_number = (from.id == TypeId::boolean && to.id == TypeId::integer) ||
                                 (from.id == TypeId::integer && to.id == TypeId::boolean);
   return mode == CastMode::explicit_cast && (from.family() == Family::text || truth_and_number);
@@ -140,7 +184,7 @@ bool holds_every_value(Type from, Type to) {
   if (from.is_integer() && to.is_integer()) return from.max_integer() <= to.max_integer();
   if (from.id == TypeId::real) return to.id == TypeId::double_precision;
   const bool wide_enough = to.size == 0 || (from.size > 0 && from.size <= to.size && from.scale == to.scale);
-  if (from.id == TypeId::numeric) return to.id == TypeId::numeric && wide_enough;
+  if (from.id == TypeId::numeric || from.has_seconds()) return to.id == from.id && wide_enough;
   const bool trims = to.id == TypeId::character && from.id != TypeId::character;
   return from.family() == Family::text && to.family() == Family::text && wide_enough && !trims;
 }
@@ -148,8 +192,8 @@ bool holds_every_value(Type from, Type to) {
 Value cast(const Value& value, Type from, Type to, CastMode mode) {
   if (value.is_null()) return value;
   if (mode == CastMode::lossless) return cast_losslessly(value, from, to);
-  if (to.representation() == Representation::text) {
-    if (from.representation() == Representation::text) return fit_text(value.text(), to, mode);
+  if (to.is_text()) {
+    if (from.is_text()) return fit_text(value.text(), to, mode);
     if (from.id == TypeId::boolean) return fit_text(value.integer() != 0 ? "true" : "false", to, mode);
     return fit_text(format_value(value, from), to, mode);
   }
@@ -157,7 +201,8 @@ Value cast(const Value& value, Type from, Type to, CastMode mode) {
     case Representation::integer: return from_integer(value.integer(), from, to);
     case Representation::floating: return from_floating(value.floating(), from, to);
     case Representation::decimal: return from_decimal(value.decimal(), to);
-    case Representation::text: return from_text(value.text(), to);
+    case Representation::text: return from.is_text() ? from_text(value.text(), to) : value;
+    case Representation::interval: return from_interval(value.interval(), to);
   }
   PRECI_UNREACHABLE();
 }
@@ -184,6 +229,11 @@ std::string format_value(const Value& value, Type type) {
     case TypeId::double_precision: return format_floating(value.floating(), 1e15);
     case TypeId::date: return format_date(value.integer());
     case TypeId::timestamp: return format_timestamp(value.integer());
+    case TypeId::timestamp_with_zone: return format_instant(value.integer());
+    case TypeId::time: return format_time(value.integer());
+    case TypeId::interval: return value.interval().to_string();
+    case TypeId::bytea: return "\\x" + to_hex(unpack_bytes(value.text()));
+    case TypeId::uuid: return format_uuid(unpack_bytes(value.text()));
     case TypeId::character: {
       const std::size_t length = character_count(value.text());
       return value.text() + std::string(type.size > length ? type.size - length : 0, ' ');

@@ -45,7 +45,12 @@ void append_key(std::string& key, const Decimal& decimal) {
 }
 
 void append_key(std::string& key, std::string_view text) {
+  if (!text.empty() && static_cast<unsigned char>(text.front()) >= 0xFE) key += '\xFE';
   key.append(text).push_back('\0');
+}
+
+void append_key(std::string& key, const Interval& interval) {
+  append_key(key, Decimal(interval.span()));
 }
 
 void append_key(std::string& key, const Value& value) {
@@ -55,6 +60,7 @@ void append_key(std::string& key, const Value& value) {
     case Representation::floating: return append_key(key, value.floating());
     case Representation::decimal: return append_key(key, value.decimal());
     case Representation::text: return append_key(key, std::string_view(value.text()));
+    case Representation::interval: return append_key(key, value.interval());
   }
 }
 

@@ -15,7 +15,8 @@
 //   integer   80 + n, then the n significant bytes, big-endian; 7F - n for negative numbers
 //   floating  01, then the IEEE bits, arranged to sort
 //   decimal   01, 02 or 03 for the sign; the exponent; pairs of digits; 00. Inverted if negative
-//   text      the UTF-8 bytes, then 00
+//   text      the bytes, then 00. A first byte of FE or FF, which only a bytea or uuid has, gets FE before it
+//   interval  its span in microseconds, as a decimal
 
 namespace preci::inline base {
 
@@ -24,6 +25,7 @@ void append_key(std::string& key, std::int64_t integer);
 void append_key(std::string& key, double floating);
 void append_key(std::string& key, const Decimal& decimal);
 void append_key(std::string& key, std::string_view text);
+void append_key(std::string& key, const Interval& interval);
 void append_key(std::string& key, const Value& value);
 std::string make_key(std::span<const Value> values);
 

@@ -44,6 +44,13 @@ constexpr TypeName type_names[] = {
     {"date", TypeId::date},
     {"timestamp without time zone", TypeId::timestamp},
     {"timestamp", TypeId::timestamp},
+    {"timestamp with time zone", TypeId::timestamp_with_zone},
+    {"timestamptz", TypeId::timestamp_with_zone},
+    {"time without time zone", TypeId::time},
+    {"time", TypeId::time},
+    {"interval", TypeId::interval},
+    {"bytea", TypeId::bytea},
+    {"uuid", TypeId::uuid},
 };
 
 std::uint32_t checked_size(std::string_view what, std::uint32_t size, std::uint32_t least, std::uint32_t most) {
@@ -70,8 +77,10 @@ std::optional<Type> Type::named(std::string_view name, std::span<const std::uint
     if (modifiers.size() == 2) type.scale = checked_size("the scale", modifiers[1], 0, type.size);
   } else if ((type.id == TypeId::character || type.id == TypeId::varchar) && modifiers.size() == 1) {
     type.size = checked_size("the length", modifiers[0], 1, 10U << 20);
-  } else if (type.id == TypeId::timestamp || name == "float") {
-    throw Error(sqlstate::not_supported, "a precision for type {} is not supported", name);
+  } else if (type.has_seconds() && modifiers.size() == 1) {
+    type.size = std::min(modifiers[0], 6U) + 1;
+  } else if (name == "float" && modifiers.size() == 1) {
+    if (checked_size("the precision", modifiers[0], 1, 53) <= 24) type.id = TypeId::real;
   } else {
     throw Error(sqlstate::syntax_error, "type {} cannot have this size", found->name);
   }
@@ -82,7 +91,12 @@ Family Type::family() const {
   if (id == TypeId::unknown) return Family::unknown;
   if (id == TypeId::boolean) return Family::boolean;
   if (id <= TypeId::double_precision) return Family::number;
-  return id <= TypeId::text ? Family::text : Family::time;
+  if (id <= TypeId::text) return Family::text;
+  if (id <= TypeId::timestamp_with_zone) return Family::time;
+  return id == TypeId::time       ? Family::time_of_day
+         : id == TypeId::interval ? Family::interval
+         : id == TypeId::bytea    ? Family::bytes
+                                  : Family::uuid;
 }
 
 std::int64_t Type::max_integer() const {
@@ -96,6 +110,9 @@ std::string Type::name() const {
   const std::string_view base_name = std::ranges::find(type_names, id, &TypeName::id)->name;
   if (size == 0) return std::string(base_name);
   if (is_integer()) return fmt::format("INTE {}", size);
+  if (has_seconds())
+    return std::string(base_name).insert(std::min(base_name.find(' '), base_name.size()),
+                                         fmt::format("({})", size - 1));
   return id == TypeId::numeric ? fmt::format("numeric({},{})", size, scale) : fmt::format("{}({})", base_name, size);
 }
 

@@ -21,19 +21,25 @@ enum class TypeId : std::uint8_t {
   character = 20,  ///< Held without its padding, which is added when it is shown.
   varchar = 21,
   text = 22,
-  date = 30,       ///< Days since 1970-01-01.
-  timestamp = 31,  ///< Microseconds since 1970-01-01, with no zone.
+  date = 30,                 ///< Days since 1970-01-01.
+  timestamp = 31,            ///< Microseconds since 1970-01-01, with no zone.
+  timestamp_with_zone = 32,  ///< The same in UTC. It is read and written in the session's zone.
+  time = 40,                 ///< Microseconds since midnight.
+  interval = 50,
+  bytea = 60,  ///< Held packed, as is the next (binary.h).
+  uuid = 70,
 };
 
 /// Types of one family convert to each other unasked.
-enum class Family : std::uint8_t { unknown, boolean, number, text, time };
+enum class Family : std::uint8_t { unknown, boolean, number, text, time, time_of_day, interval, bytes, uuid };
 
 /// How a type's values are held in memory.
-enum class Representation : std::uint8_t { integer, floating, decimal, text };
+enum class Representation : std::uint8_t { integer, floating, decimal, text, interval };
 
 struct Type {
   TypeId id = TypeId::unknown;
-  std::uint32_t size = 0;  ///< The most characters or decimal digits; 0 for the type's own limit.
+  std::uint32_t size =
+      0;  ///< The most characters or digits; for times, one more than the digits of the fraction. 0 for no limit.
   std::uint8_t scale = 0;
 
   /// The type of `INTE digits`: the narrowest that holds so many digits, limited to them.
@@ -45,9 +51,12 @@ struct Type {
   Representation representation() const {
     if (id == TypeId::numeric) return Representation::decimal;
     if (id == TypeId::real || id == TypeId::double_precision) return Representation::floating;
-    const bool is_text = id == TypeId::unknown || (id >= TypeId::character && id <= TypeId::text);
-    return is_text ? Representation::text : Representation::integer;
+    if (id == TypeId::interval) return Representation::interval;
+    return is_text() || id >= TypeId::bytea ? Representation::text : Representation::integer;
   }
+  /// A literal that has no type yet counts as text.
+  bool is_text() const { return id == TypeId::unknown || (id >= TypeId::character && id <= TypeId::text); }
+  bool has_seconds() const { return id >= TypeId::timestamp && id <= TypeId::interval; }
   bool is_integer() const { return id >= TypeId::smallint && id <= TypeId::bigint; }
   /// For an integer type, its greatest value.
   std::int64_t max_integer() const;

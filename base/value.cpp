@@ -20,6 +20,7 @@ void Value::write_to(Writer& writer) const {
     case Representation::floating: return writer.raw(bytes_of(floating()));
     case Representation::decimal: return writer(decimal());
     case Representation::text: return writer(text());
+    case Representation::interval: return writer(interval());
   }
 }
 
@@ -32,6 +33,7 @@ void Value::read_from(Reader& reader) {
     case Representation::floating: data_ = load<double>(reader.raw(sizeof(double)).data()); break;
     case Representation::decimal: data_ = reader.take<Decimal>(); break;
     case Representation::text: data_ = std::string(reader.text()); break;
+    case Representation::interval: data_ = reader.take<Interval>(); break;
   }
 }
 
@@ -47,6 +49,7 @@ std::weak_ordering compare(const Value& a, const Value& b) {
     case Representation::floating: return compare_floating(a.floating(), b.floating());
     case Representation::decimal: return a.decimal() <=> b.decimal();
     case Representation::text: return a.text() <=> b.text();
+    case Representation::interval: return a.interval() <=> b.interval();
   }
   PRECI_UNREACHABLE();
 }

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "base/decimal.h"
+#include "base/interval.h"
 #include "base/type.h"
 
 namespace preci::inline base {
@@ -22,6 +23,7 @@ class Value {
   explicit Value(const Decimal& decimal) : data_(decimal) {}
   explicit Value(std::string text) : data_(std::move(text)) {}
   explicit Value(std::string_view text) : data_(std::string(text)) {}
+  explicit Value(const Interval& interval) : data_(interval) {}
   static Value boolean(bool truth) { return Value(std::int64_t{truth}); }
 
   bool is_null() const { return data_.index() == 0; }
@@ -31,6 +33,7 @@ class Value {
   double floating() const { return std::get<double>(data_); }
   const Decimal& decimal() const { return std::get<Decimal>(data_); }
   const std::string& text() const { return std::get<std::string>(data_); }
+  const Interval& interval() const { return std::get<Interval>(data_); }
 
   /// Sameness, not SQL's equality: NULL is the same as NULL.
   bool operator==(const Value& other) const;
@@ -39,7 +42,7 @@ class Value {
   void read_from(Reader& reader);
 
  private:
-  std::variant<std::monostate, std::int64_t, double, Decimal, std::string> data_;
+  std::variant<std::monostate, std::int64_t, double, Decimal, std::string, Interval> data_;
 };
 
 using Row = std::vector<Value>;

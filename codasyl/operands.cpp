@@ -18,7 +18,7 @@ constexpr Type numeric_type{TypeId::numeric};
 /// Text takes the other side's type, unless that is a number and it is none. Between texts, trailing blanks do not
 /// count.
 std::weak_ordering order_of(const TypedValue& a, const TypedValue& b) {
-  const auto is_text = [](const TypedValue& side) { return side.type.representation() == Representation::text; };
+  const auto is_text = [](const TypedValue& side) { return side.type.is_text(); };
   const auto text_of = [](const TypedValue& side) {
     return side.value.is_null() ? "" : trim_trailing_spaces(side.value.text());
   };

@@ -64,8 +64,7 @@ void Item::set(const TypedValue& source, bool rounded) {
     throw Error(sqlstate::type_mismatch, "item \"{}\" is of type {}, but the value is of type {}", name, type.name(),
                 source.type.name());
   }
-  const bool is_blank = source.type.representation() == Representation::text && !source.value.is_null() &&
-                        trim(source.value.text()).empty();
+  const bool is_blank = source.type.is_text() && !source.value.is_null() && trim(source.value.text()).empty();
   const bool has_fixed_scale = type.is_integer() || (type.id == TypeId::numeric && type.size > 0);
   if (is_blank && record != nullptr && type.family() != Family::text) {
     value = {};

@@ -33,7 +33,8 @@ class Describer {
 
  private:
   static std::string describe_row(const schema::Relation* relation, const Row& row) {
-    constexpr TypeId plain_types[] = {TypeId::bigint, TypeId::double_precision, TypeId::numeric, TypeId::text};
+    constexpr TypeId plain_types[] = {TypeId::bigint, TypeId::double_precision, TypeId::numeric, TypeId::bytea,
+                                      TypeId::interval};
     const bool has_shape = relation != nullptr && relation->attributes.size() == row.size();
     std::vector<std::string> fields;
     for (std::size_t column = 0; column < row.size(); ++column) {
@@ -42,8 +43,10 @@ class Describer {
       std::string text = "NULL";
       if (const Value& value = row[column]; !value.is_null()) {
         const bool is_typed = attribute != nullptr && attribute->type.representation() == value.representation();
-        text = format_value(value, is_typed ? attribute->type.unlimited()
-                                            : Type{plain_types[static_cast<int>(value.representation())]});
+        const bool is_readable = value.representation() == Representation::text && !find_invalid_utf8(value.text());
+        text = format_value(
+            value, is_typed ? attribute->type.unlimited()
+                            : Type{is_readable ? TypeId::text : plain_types[static_cast<int>(value.representation())]});
         if (value.representation() == Representation::text) text = quote(text, '\'');
       }
       fields.push_back(attribute != nullptr ? attribute->name + '=' + text : text);

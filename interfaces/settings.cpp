@@ -91,10 +91,27 @@ std::string date_style(std::string_view value) {
   throw Error(sqlstate::not_supported, "only ISO is supported");
 }
 
+/// A bare number is hours east of Greenwich.
 std::string time_zone(std::string_view value) {
-  constexpr std::string_view same[] = {"UTC", "GMT", "ETC/UTC", "ETC/GMT", "Z", "0"};
-  if (std::ranges::count(same, ascii_upper(value)) > 0) return "UTC";
-  throw Error(sqlstate::not_supported, "only UTC is supported");
+  const auto hours = Decimal::parse(trim(value));
+  return (hours ? TimeZone::fixed(std::llround(std::clamp(hours->to_double(), -99.0, 99.0) * 3600))
+                : TimeZone::named(value))
+      .name();
+}
+
+std::string interval_style(std::string_view value) {
+  if (ascii_lower(value) != "postgres") throw Error(sqlstate::not_supported, "only postgres is supported");
+  return "postgres";
+}
+
+std::string always_off(std::string_view value) {
+  if (on_or_off(value) != "off") throw Error(sqlstate::not_supported, "only off is supported");
+  return "off";
+}
+
+std::string no_tablespace(std::string_view value) {
+  if (!value.empty()) throw Error(sqlstate::not_supported, "there are no tablespaces: a storage schema chooses areas");
+  return "";
 }
 
 /// From 1 to 3 all mean the shortest text that reads back exactly.
@@ -112,14 +129,18 @@ struct Definition {
 
 constexpr Definition definitions[] = {
     {"application_name", "", any_text, true},
+    {"check_function_bodies", "off", always_off},
     {"client_encoding", "UTF8", encoding, true},
     {"client_min_messages", "notice", message_level},
     {"DateStyle", "ISO, MDY", date_style, true},
+    {"default_tablespace", "", no_tablespace},
     {"default_transaction_isolation", "read committed", isolation},
     {"default_transaction_read_only", "off", on_or_off, true},
+    {"default_with_oids", "off", always_off},
     {"extra_float_digits", "1", float_digits},
     {"integer_datetimes", "on", nullptr, true},
     {"interface", "sql", optional_name, true},
+    {"IntervalStyle", "postgres", interval_style, true},
     {"lock_timeout", "0", duration},
     {"log_archive", "", nullptr},
     {"log_copy", "", nullptr},
@@ -238,6 +259,8 @@ bool Settings::shows_warnings() const {
 
 void Settings::apply() {
   ++changes_;
+  if (zone_.name() != now_.at("TimeZone")) zone_ = TimeZone::named(now_.at("TimeZone"));
+  enter();
   session_.watchdog().lock_timeout = parse_duration(now_.at("lock_timeout"));
   session_.watchdog().statement_timeout = parse_duration(now_.at("statement_timeout"));
   session_.default_mode = {isolation_named(now_.at("default_transaction_isolation")),

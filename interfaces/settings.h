@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "base/time_zone.h"
 #include "core/session.h"
 
 namespace preci::interfaces {
@@ -33,6 +34,9 @@ class Settings final : private core::Participant {
   /// Grows with every change.
   std::uint64_t changes() const { return changes_; }
 
+  /// Makes this thread read and write times in the session's zone. Call it before each piece of the session's work.
+  void enter() const { TimeZone::set_current(zone_); }
+
   const std::string& interface() const { return now_.at("interface"); }
   /// A canonical name, or empty for the whole global schema.
   const std::string& subschema() const { return now_.at("subschema"); }
@@ -51,6 +55,7 @@ class Settings final : private core::Participant {
   const Registry& registry_;
   Values start_;
   Values now_;
+  TimeZone zone_;
   /// Once a transaction has changed any: what to go back to, and what a commit leaves.
   std::optional<std::pair<Values, Values>> outcomes_;
   std::uint64_t changes_ = 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/binary.h"
 #include "base/cast.h"
 #include "base/datetime.h"
 #include "base/error.h"
@@ -30,6 +31,11 @@ constexpr KnownType known_types[] = {
     {TypeId::text, 25, -1},
     {TypeId::date, 1082, 4},
     {TypeId::timestamp, 1114, 8},
+    {TypeId::timestamp_with_zone, 1184, 8},
+    {TypeId::time, 1083, 8},
+    {TypeId::interval, 1186, 16},
+    {TypeId::bytea, 17, -1},
+    {TypeId::uuid, 2950, 16},
     {TypeId::unknown, 705, -2},
 };
 
@@ -91,10 +97,18 @@ void append_binary(std::string& bytes, const Value& value, Type type) {
     case TypeId::boolean: return append_network(bytes, static_cast<std::int8_t>(value.integer()));
     case TypeId::smallint: return append_network(bytes, static_cast<std::int16_t>(value.integer()));
     case TypeId::integer: return append_network(bytes, static_cast<std::int32_t>(value.integer()));
-    case TypeId::bigint: return append_network(bytes, value.integer());
+    case TypeId::bigint:
+    case TypeId::time: return append_network(bytes, value.integer());
     case TypeId::real: return append_network(bytes, std::bit_cast<std::uint32_t>(static_cast<float>(value.floating())));
     case TypeId::double_precision: return append_network(bytes, std::bit_cast<std::uint64_t>(value.floating()));
     case TypeId::date: return append_network(bytes, static_cast<std::int32_t>(value.integer() - epoch_days));
+    case TypeId::interval:
+      append_network(bytes, value.interval().microseconds);
+      append_network(bytes, value.interval().days);
+      return append_network(bytes, value.interval().months);
+    case TypeId::bytea:
+    case TypeId::uuid: bytes += unpack_bytes(value.text()); return;
+    case TypeId::timestamp_with_zone:
     case TypeId::timestamp: return append_network(bytes, value.integer() - epoch_days * microseconds_per_day);
     case TypeId::numeric: return append_numeric(bytes, format_value(value, type));
     default: bytes += format_value(value, type);
@@ -115,7 +129,7 @@ WireType wire_type(Type type) {
 Type type_on_wire(std::uint32_t oid, std::int32_t modifier) {
   const KnownType* known = std::ranges::find(known_types, oid, &KnownType::oid);
   Type type{known != std::end(known_types) ? known->id : TypeId::unknown};
-  if (modifier < modifier_bias) return type;
+  if (modifier < modifier_bias || type.has_seconds()) return type;
   const auto size = static_cast<std::uint32_t>(modifier - modifier_bias);
   return type.id == TypeId::numeric ? Type{type.id, size >> 16, static_cast<std::uint8_t>(size)} : Type{type.id, size};
 }
@@ -140,11 +154,21 @@ Value decode_binary(std::string_view bytes, Type type) {
     case TypeId::real: return Value(double{std::bit_cast<float>(read_network<std::uint32_t>(bytes))});
     case TypeId::double_precision: return Value(std::bit_cast<double>(read_network<std::uint64_t>(bytes)));
     case TypeId::date: return Value(checked_days(read_network<std::int32_t>(bytes) + epoch_days));
+    case TypeId::time: {
+      const auto time = read_network<std::int64_t>(bytes);
+      if (time < 0 || time > microseconds_per_day) fail_binary(type);
+      return Value(time);
+    }
+    case TypeId::interval:
+      return Value(Interval{read_network<std::int32_t>(bytes.substr(12)), read_network<std::int32_t>(bytes.substr(8)),
+                            read_network<std::int64_t>(bytes)});
+    case TypeId::bytea:
+    case TypeId::uuid: return Value(pack_bytes(bytes));
+    case TypeId::timestamp_with_zone:
     case TypeId::timestamp: {
       const auto time = std::clamp(read_network<std::int64_t>(bytes), INT64_MIN / 2, INT64_MAX / 2) +
                         epoch_days * microseconds_per_day;
-      checked_days(day_of(time));
-      return Value(time);
+      return Value(checked_timestamp(time));
     }
     case TypeId::numeric: return decode_text(numeric_text(bytes, type), type);
     default: return decode_text(bytes, type);

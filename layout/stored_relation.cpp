@@ -122,7 +122,7 @@ KeyRange StoredRelation::index_range(KeyRange range) {
 void StoredRelation::check_key_sizes(const Row& row) const {
   const auto check = [&](const schema::KeyBinding& key) {
     const auto is_text = [&](std::size_t column) {
-      return relation().attributes[column].type.family() == Family::text;
+      return relation().attributes[column].type.representation() == Representation::text;
     };
     if (!key.unique || std::ranges::none_of(key.columns, is_text)) return;
     if (const std::size_t bytes = key.encode(row).size(); bytes > max_key_bytes) {

@@ -18,6 +18,7 @@ std::optional<Type> truth_type(Type argument) {
 }
 
 std::optional<Type> sum_type(Type argument) {
+  if (argument.id == TypeId::interval) return argument.unlimited();
   if (argument.family() != Family::number) return std::nullopt;
   return argument.id < TypeId::bigint    ? Type{TypeId::bigint}
          : argument.id == TypeId::bigint ? numeric
@@ -25,6 +26,7 @@ std::optional<Type> sum_type(Type argument) {
 }
 
 std::optional<Type> average_type(Type argument) {
+  if (argument.id == TypeId::interval) return argument.unlimited();
   if (argument.family() != Family::number) return std::nullopt;
   return argument.id <= TypeId::numeric ? numeric : Type{TypeId::double_precision};
 }
@@ -34,6 +36,10 @@ void add_nothing(Accumulator&, const Column&, std::size_t) {}
 void add_to_sum(Accumulator& sum, const Column& values, std::size_t row) {
   if (values.representation() == Representation::floating) {
     sum.value = Value(values.get<double>(row) + (sum.count == 0 ? 0 : sum.value.floating()));
+    return;
+  }
+  if (values.representation() == Representation::interval) {
+    sum.value = Value(values.get<Interval>(row) + (sum.count == 0 ? Interval() : sum.value.interval()));
     return;
   }
   const bool is_integer = values.representation() == Representation::integer;
@@ -55,11 +61,13 @@ Value finish_value(const Accumulator& accumulator, Type) {
 }
 
 Value finish_sum(const Accumulator& sum, Type result) {
+  if (result.id == TypeId::interval) return sum.value;
   return base::cast(sum.value, result.representation() == Representation::floating ? result : numeric, result);
 }
 
 Value finish_average(const Accumulator& sum, Type result) {
   if (sum.count == 0) return {};
+  if (result.id == TypeId::interval) return Value(sum.value.interval().scaled(static_cast<double>(sum.count), true));
   return result == numeric ? Value(sum.value.decimal() / Decimal(sum.count))
                            : Value(sum.value.floating() / static_cast<double>(sum.count));
 }

@@ -90,7 +90,7 @@ Column Evaluator::evaluate(const Expression& expression, const Batch& batch, con
         return result;
       }
       return repeated(context_.outer_values.at(expression.column), expression.type, rows.size());
-    case Kind::call: expression.function->kernel(evaluate_arguments(expression, batch, rows), result); return result;
+    case Kind::call: return call(expression, batch, rows);
     case Kind::compare: {
       const std::vector<Column> sides = evaluate_arguments(expression, batch, rows);
       return compare_columns(expression.comparison, sides[0], sides[1]);
@@ -108,6 +108,19 @@ Column Evaluator::evaluate(const Expression& expression, const Batch& batch, con
     case Kind::any_subquery: return subquery(expression, batch, rows);
   }
   PRECI_UNREACHABLE();
+}
+
+Column Evaluator::call(const Expression& expression, const Batch& batch, const Selection& rows) {
+  const Function& function = *expression.function;
+  Batch arguments;
+  arguments.columns = evaluate_arguments(expression, batch, rows);
+  Column result(expression.type);
+  if (function.kernel != nullptr) function.kernel(arguments.columns, result);
+  for (std::size_t row = 0; function.effect != nullptr && row < rows.size(); ++row) {
+    const Row values = arguments.row(row);
+    result.append(has_null(values) ? Value() : function.effect(*context_.session, values));
+  }
+  return result;
 }
 
 std::vector<Column> Evaluator::evaluate_arguments(const Expression& expression, const Batch& batch,

@@ -35,6 +35,7 @@ class Evaluator {
 
  private:
   std::vector<Column> evaluate_arguments(const Expression& expression, const Batch& batch, const Selection& rows);
+  Column call(const Expression& expression, const Batch& batch, const Selection& rows);
   Column connective(const Expression& expression, const Batch& batch, const Selection& rows);
   Column alternatives(const Expression& expression, const Batch& batch, const Selection& rows);
   Column subquery(const Expression& expression, const Batch& batch, const Selection& rows);

@@ -24,6 +24,7 @@ bool is_constant(const Expr& expression) {
 /// An expression that would fail is left as it is, since it may never be evaluated.
 Expr folded(const Expr& expression) {
   if (expression->arguments.empty() || expression->subquery ||
+      (expression->function != nullptr && expression->function->effect != nullptr) ||
       !std::ranges::all_of(expression->arguments, is_constant)) {
     return expression;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "query/functions.h"
 #include "query/plan.h"
 
 namespace preci::query {
@@ -54,13 +55,21 @@ bool has_subquery(const Expr& expression) {
   return expression->subquery || std::ranges::any_of(expression->arguments, has_subquery);
 }
 
+bool is_volatile(const Expr& expression) {
+  return (expression->function != nullptr && expression->function->effect != nullptr) ||
+         std::ranges::any_of(expression->arguments, is_volatile);
+}
+
 bool same_expression(const Expr& a, const Expr& b) {
   if (a == b) return true;
   const auto form = [](const Expression& e) {
     return std::tie(e.kind, e.type, e.constant, e.column, e.function, e.comparison, e.cast_mode, e.subquery);
   };
   const bool has_scale = a->kind == Kind::constant && a->type.id == TypeId::numeric && !a->constant.is_null();
-  return form(*a) == form(*b) && (!has_scale || a->constant.decimal().scale() == b->constant.decimal().scale()) &&
+  if (a->kind == Kind::constant && a->type.id == TypeId::interval)
+    return form(*a) == form(*b) && serialize(a->constant) == serialize(b->constant);
+  return form(*a) == form(*b) && a->inferred_type == b->inferred_type &&
+         (!has_scale || a->constant.decimal().scale() == b->constant.decimal().scale()) &&
          std::ranges::equal(a->arguments, b->arguments, same_expression);
 }
 

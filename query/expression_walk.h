@@ -17,6 +17,8 @@ bool uses_any(const Expr& expression, const ColumnSet& columns);
 /// The columns that a plan uses and does not produce.
 ColumnSet outer_columns(const Plan& plan);
 bool has_subquery(const Expr& expression);
+/// Whether evaluating it again might give another value, so that it must be neither copied nor moved.
+bool is_volatile(const Expr& expression);
 
 /// Whether two expressions are the same in form, and so have the same value.
 bool same_expression(const Expr& a, const Expr& b);

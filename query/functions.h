@@ -7,10 +7,16 @@
 
 #include "base/batch.h"
 
+namespace preci::core {
+class Session;
+}
+
 namespace preci::query {
 
 /// Appends a result for each row of the arguments.
 using Kernel = void (*)(std::span<const Column> arguments, Column& result);
+
+inline constexpr std::size_t max_arguments = 100;
 
 /// One overload of a function or operator.
 struct Function {
@@ -18,15 +24,27 @@ struct Function {
   std::vector<TypeId> parameters;
   TypeId result = TypeId::unknown;
   Kernel kernel = nullptr;
+  /// In place of a kernel, for a function that may give another result each time. It is called for one row at a time.
+  Value (*effect)(core::Session& session, const Row& arguments) = nullptr;
 };
 
-/// The overload that needs the least conversion; the earliest, among equals. Refuses if there is none.
+/// As PostgreSQL chooses: the overload with the most exact arguments, then the most preferred types, then the nearest;
+/// the earliest, among equals. Refuses if there is none.
 const Function& resolve_function(std::string_view name, std::span<const Type> arguments);
 
 // The library, by subject.
 void add_number_functions(std::vector<Function>& library);
 void add_text_functions(std::vector<Function>& library);
 void add_time_functions(std::vector<Function>& library);
+void add_field_functions(std::vector<Function>& library);
+void add_maths_functions(std::vector<Function>& library);
+void add_bytes_functions(std::vector<Function>& library);
+void add_pattern_functions(std::vector<Function>& library);
+void add_number_formats(std::vector<Function>& library);
+void add_time_formats(std::vector<Function>& library);
+void add_session_functions(std::vector<Function>& library);
+
+void check_text_size(std::size_t bytes);
 
 template <auto scalar>
 struct Lifted;
@@ -38,6 +56,9 @@ struct Lifted<scalar> {
       for (std::size_t row = 0, rows = arguments.front().size(); row < rows; ++row) {
         if ((arguments[i].is_null(row) || ...)) {
           result.append_null();
+        } else if constexpr (requires(Result found) { found.has_value(); }) {
+          const Result found = scalar(arguments[i].template get<std::remove_cvref_t<Parameters>>(row)...);
+          found ? result.append(*found) : result.append_null();
         } else {
           result.append(scalar(arguments[i].template get<std::remove_cvref_t<Parameters>>(row)...));
         }
@@ -46,7 +67,8 @@ struct Lifted<scalar> {
   }
 };
 
-/// The kernel that applies a plain function to each row, giving NULL where any argument is NULL.
+/// The kernel that applies a plain function to each row, giving NULL where any argument is NULL, or where
+/// the function returns an empty optional.
 template <auto scalar>
 inline constexpr Kernel lifted = &Lifted<scalar>::run;
 

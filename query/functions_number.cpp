@@ -135,26 +135,91 @@ double ceiling_floating(double a) {
   return std::ceil(a);
 }
 
-double square_root(double a) {
-  if (a < 0) throw Error(sqlstate::invalid_power, "a negative number has no square root");
-  return std::sqrt(a);
+/// The operators on bits, and the divisors.
+template <class Kind, class Native>
+struct Bits {
+  template <class Operation>
+  static Integer apply(Integer a, Integer b) {
+    return Operation()(a, b);
+  }
+  static Integer invert(Integer a) { return ~a; }
+  static Integer distance(Integer count) { return count & (8 * std::max(sizeof(Native), sizeof(std::int32_t)) - 1); }
+  static Integer shift_left(Integer a, Integer count) {
+    return static_cast<Native>(static_cast<std::uint64_t>(a) << distance(count));
+  }
+  static Integer shift_right(Integer a, Integer count) { return a >> distance(count); }
+  static Int128 divisor(Int128 a, Int128 b) { return b != 0 ? divisor(b, a % b) : a < 0 ? -a : a; }
+  static Integer gcd(Integer a, Integer b) { return Kind::checked(divisor(a, b)); }
+  static Integer lcm(Integer a, Integer b) {
+    return a == 0 || b == 0 ? 0 : absolute<Kind>(Kind::checked(a / divisor(a, b) * b));
+  }
+};
+
+template <TypeId id, class Native>
+void add_integers(std::vector<Function>& library) {
+  using Kind = Integers<id, Native>;
+  using Bit = Bits<Kind, Native>;
+  add_arithmetic<Kind>(library);
+  library.insert(library.end(), {{"&", {id, id}, id, lifted<Bit::template apply<std::bit_and<>>>},
+                                 {"|", {id, id}, id, lifted<Bit::template apply<std::bit_or<>>>},
+                                 {"#", {id, id}, id, lifted<Bit::template apply<std::bit_xor<>>>},
+                                 {"~", {id}, id, lifted<Bit::invert>},
+                                 {"<<", {id, TypeId::integer}, id, lifted<Bit::shift_left>},
+                                 {">>", {id, TypeId::integer}, id, lifted<Bit::shift_right>}});
+  if (id == TypeId::smallint) return;
+  library.insert(library.end(), {{"gcd", {id, id}, id, lifted<Bit::gcd>}, {"lcm", {id, id}, id, lifted<Bit::lcm>}});
 }
 
-double power(double a, double b) {
-  if ((a == 0 && b < 0) || (a < 0 && b != std::floor(b)))
-    throw Error(sqlstate::invalid_power, "{} to the power {} is undefined", a, b);
-  const double result = std::pow(a, b);
-  if (std::isinf(result) && std::isfinite(a) && std::isfinite(b)) fail_overflow(TypeId::double_precision);
-  return result;
+Decimal whole_quotient(const Decimal& a, const Decimal& b) {
+  return ((a - a % b) / b).rounded(0);
+}
+Integer scale_of(const Decimal& a) {
+  return a.scale();
+}
+
+Decimal trim_scale(const Decimal& a) {
+  Decimal trimmed = a;
+  while (trimmed.scale() > 0 && trimmed.units() % 10 == 0) trimmed = Decimal(trimmed.units() / 10, trimmed.scale() - 1);
+  return trimmed;
+}
+
+Decimal factorial(Integer n) {
+  if (n < 0) throw Error(sqlstate::out_of_range, "a negative number has no factorial");
+  Decimal product(1);
+  for (Integer factor = 2; factor <= n; ++factor) product = product * Decimal(factor);
+  return product;
+}
+
+bool is_nan(double number) {
+  return std::isnan(number);
+}
+bool is_nan(const Decimal&) {
+  return false;
+}
+
+template <class Number>
+Integer width_bucket(Number value, Number low, Number high, Integer count) {
+  if (count <= 0 || !(low < high || high < low) || is_nan(value))
+    throw Error(sqlstate::invalid_bucket, "width_bucket needs numbers, two different bounds and at least one bucket");
+  if (high < low) return width_bucket<Number>(-value, -low, -high, count);
+  if (value < low || !(value < high))
+    return value < low ? 0 : Integers<TypeId::integer, std::int32_t>::checked(count + 1);
+  if constexpr (std::is_same_v<Number, Decimal>) {
+    return 1 + static_cast<Integer>(whole_quotient((value - low) * Decimal(count), high - low).units());
+  } else {
+    const double place = static_cast<double>(count) * (value - low) / (high - low);
+    if (!std::isfinite(place)) fail_overflow(TypeId::double_precision);
+    return 1 + static_cast<Integer>(place);
+  }
 }
 
 }  // namespace
 
 void add_number_functions(std::vector<Function>& library) {
   using enum TypeId;
-  add_arithmetic<Integers<integer, std::int32_t>>(library);
-  add_arithmetic<Integers<smallint, std::int16_t>>(library);
-  add_arithmetic<Integers<bigint, std::int64_t>>(library);
+  add_integers<integer, std::int32_t>(library);
+  add_integers<smallint, std::int16_t>(library);
+  add_integers<bigint, std::int64_t>(library);
   add_arithmetic<Decimals>(library);
   add_arithmetic<Floats<double_precision, double>>(library);
   add_arithmetic<Floats<real, float>>(library);
@@ -168,11 +233,18 @@ void add_number_functions(std::vector<Function>& library) {
   add_both("ceil", lifted<ceiling_decimal>, lifted<ceiling_floating>);
   add_both("ceiling", lifted<ceiling_decimal>, lifted<ceiling_floating>);
   add_both("sign", lifted<sign<Decimal>>, lifted<sign<double>>);
-  library.insert(library.end(), {{"round", {numeric, integer}, numeric, lifted<round_to>},
-                                 {"trunc", {numeric, integer}, numeric, lifted<truncate_to>},
-                                 {"^", {double_precision, double_precision}, double_precision, lifted<power>},
-                                 {"sqrt", {double_precision}, double_precision, lifted<square_root>},
-                                 {"power", {double_precision, double_precision}, double_precision, lifted<power>}});
+  library.insert(library.end(),
+                 {{"round", {numeric, integer}, numeric, lifted<round_to>},
+                  {"trunc", {numeric, integer}, numeric, lifted<truncate_to>},
+                  {"div", {numeric, numeric}, numeric, lifted<whole_quotient>},
+                  {"scale", {numeric}, integer, lifted<scale_of>},
+                  {"trim_scale", {numeric}, numeric, lifted<trim_scale>},
+                  {"factorial", {bigint}, numeric, lifted<factorial>},
+                  {"width_bucket", {numeric, numeric, numeric, integer}, integer, lifted<width_bucket<Decimal>>},
+                  {"width_bucket",
+                   {double_precision, double_precision, double_precision, integer},
+                   integer,
+                   lifted<width_bucket<double>>}});
 }
 
 }  // namespace preci::query

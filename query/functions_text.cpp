@@ -12,17 +12,12 @@ namespace {
 using Integer = std::int64_t;
 using Text = std::string_view;
 
-void check_size(std::size_t bytes) {
-  if (bytes > max_text_bytes)
-    throw Error(sqlstate::limit_exceeded, "a text value may have at most {} bytes", max_text_bytes);
-}
-
 Text first_character(Text text) {
   return text.substr(0, byte_offset(text, 1));
 }
 
 std::string concatenate(Text a, Text b) {
-  check_size(a.size() + b.size());
+  check_text_size(a.size() + b.size());
   return std::string(a).append(b);
 }
 
@@ -55,7 +50,7 @@ Integer position(Text text, Text wanted) {
 std::string replace(Text text, Text old, Text replacement) {
   std::string result;
   for (std::size_t at = 0; !old.empty() && (at = text.find(old)) != Text::npos; text.remove_prefix(at + old.size())) {
-    check_size(result.append(text.substr(0, at)).append(replacement).size());
+    check_text_size(result.append(text.substr(0, at)).append(replacement).size());
   }
   return result.append(text);
 }
@@ -65,7 +60,7 @@ std::string padding(Text text, Integer count, Text fill) {
   const Integer missing = count - length(text);
   std::string result;
   if (missing <= 0 || fill.empty()) return result;
-  check_size(text.size() + divide_rounding_up(missing, length(fill)) * fill.size());
+  check_text_size(text.size() + divide_rounding_up(missing, length(fill)) * fill.size());
   for (Integer added = 0; added < missing; added += length(fill)) result += first(fill, missing - added);
   return result;
 }
@@ -100,6 +95,183 @@ Text trim_both(Text text, Text characters) {
 template <Text (*trim_of)(Text, Text)>
 Text trim_spaces(Text text) {
   return trim_of(text, " ");
+}
+
+template <std::string (*pad)(Text, Integer, Text)>
+std::string pad_with_spaces(Text text, Integer count) {
+  return pad(text, count, " ");
+}
+
+Integer octet_length(Text text) {
+  return std::ssize(text);
+}
+Integer bit_length(Text text) {
+  return 8 * std::ssize(text);
+}
+bool starts_with(Text text, Text start) {
+  return text.starts_with(start);
+}
+
+Integer code_of(Text text) {
+  const Text bytes = first_character(text);
+  if (bytes.size() <= 1) return bytes.empty() ? 0 : bytes[0];
+  Integer code = bytes[0] & (0x7F >> bytes.size());
+  for (const char byte : bytes.substr(1)) code = code << 6 | (byte & 0x3F);
+  return code;
+}
+
+std::string character_for(Integer code) {
+  if (code <= 0 || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000))
+    throw Error(code < 0 ? sqlstate::invalid_parameter : sqlstate::limit_exceeded, "there is no character with code {}",
+                code);
+  std::string text;
+  append_utf8(text, static_cast<char32_t>(code));
+  return text;
+}
+
+template <class Visitor>
+void for_each_character(Text text, Visitor&& visit) {
+  for (Text character; !(character = first_character(text)).empty(); text.remove_prefix(character.size()))
+    visit(character);
+}
+
+std::string capitalise(Text text) {
+  std::string result;
+  bool is_in_word = false;
+  for_each_character(text, [&](Text character) {
+    const std::string upper = unicode_upper(character);
+    const std::string lower = unicode_lower(character);
+    result += std::exchange(is_in_word, upper != lower || is_digit(character[0])) ? lower : upper;
+  });
+  return result;
+}
+
+std::string repeat(Text text, Integer count) {
+  std::string result;
+  if (count <= 0 || text.empty()) return result;
+  check_text_size(text.size() * count);
+  while (count-- > 0) result += text;
+  return result;
+}
+
+std::string reverse(Text text) {
+  std::string result(text);
+  std::size_t end = text.size();
+  for_each_character(text, [&](Text character) { character.copy(&result[end -= character.size()], character.size()); });
+  return result;
+}
+
+std::string translate(Text text, Text olds, Text news) {
+  std::string result;
+  for_each_character(text, [&](Text character) {
+    const Integer place = position(olds, character);
+    result += place == 0 ? character : first_character(from(news, place));
+  });
+  check_text_size(result.size());
+  return result;
+}
+
+Text split_part(Text text, Text separator, Integer number) {
+  if (number == 0) throw Error(sqlstate::invalid_parameter, "parts are counted from 1, or back from -1");
+  const auto next = [&](Text rest) { return separator.empty() ? Text::npos : rest.find(separator); };
+  if (number < 0) {
+    number += 2;
+    for (Text rest = text; next(rest) != Text::npos; rest.remove_prefix(next(rest) + separator.size())) ++number;
+  }
+  for (; number > 1 && next(text) != Text::npos; --number) text.remove_prefix(next(text) + separator.size());
+  return number == 1 ? text.substr(0, next(text)) : Text();
+}
+
+std::string overlay(Text text, Text patch, Integer start, Integer count) {
+  return concatenate(concatenate(substring(text, 1, start - 1), patch), from(text, start + count));
+}
+std::string overlay_whole(Text text, Text patch, Integer start) {
+  return overlay(text, patch, start, length(patch));
+}
+
+/// Every word that SQL reserves is quoted; so are a few others, which does no harm.
+std::string quote_name(Text name) {
+  constexpr Text reserved =
+      " all analyse analyze and any array as asc asymmetric authorization between bigint binary bit boolean both case "
+      "cast char character check "
+      "coalesce collate collation column concurrently constraint create cross current_catalog current_date "
+      "current_role current_schema current_time current_timestamp current_user "
+      "dec decimal default deferrable desc distinct do else end except exists extract false fetch float for foreign "
+      "freeze from full grant greatest group grouping having ilike in "
+      "initially inner int integer intersect interval into is isnull join lateral leading least left like limit "
+      "localtime localtimestamp natural not notnull null nullif "
+      "numeric offset on only or order outer over overlaps overlay placing position precision primary real references "
+      "returning right row select session_user similar smallint some "
+      "substring symmetric table tablesample then time timestamp to trailing trim true union unique user using values "
+      "varchar variadic verbose when where window with ";
+  const auto is_plain = [](char c) { return (c >= 'a' && c <= 'z') || c == '_' || is_digit(c); };
+  const bool needs_none = !name.empty() && !is_digit(name[0]) && std::ranges::all_of(name, is_plain) &&
+                          reserved.find(fmt::format(" {} ", name)) == Text::npos;
+  return needs_none ? std::string(name) : quote(name, '"');
+}
+
+std::string quote_literal(Text text) {
+  return text.find('\\') == Text::npos ? quote(text, '\'') : 'E' + quote(replace(text, "\\", "\\\\"), '\'');
+}
+
+/// The text that one of format()'s specifiers stands for, which is taken off `pattern` from after its %.
+std::string expand(Text& pattern, std::span<const Column> values, std::size_t row, std::size_t& next) {
+  const auto take_number = [&] {
+    std::size_t number = 0;
+    for (; !pattern.empty() && is_digit(pattern[0]); pattern.remove_prefix(1))
+      number = std::min<std::size_t>(10 * number + (pattern[0] - '0'), INT32_MAX);
+    return number;
+  };
+  if (const std::size_t end = pattern.find_first_not_of("0123456789"); end != Text::npos && pattern[end] == '$') {
+    next = take_number();
+    pattern.remove_prefix(1);
+  }
+  const bool aligns_left = pattern.starts_with('-');
+  pattern.remove_prefix(aligns_left);
+  const auto width = static_cast<Integer>(take_number());
+  const char kind = pattern.empty() ? ' ' : pattern[0];
+  if (kind != 's' && kind != 'I' && kind != 'L')
+    throw Error(sqlstate::invalid_parameter, "format() has only the specifiers %s, %I, %L and %%");
+  pattern.remove_prefix(1);
+  if (next == 0 || next >= values.size()) throw Error(sqlstate::invalid_parameter, "format() has too few arguments");
+  const Column& column = values[next++];
+  if (column.is_null(row) && kind == 'I') throw Error(sqlstate::null_not_allowed, "NULL cannot be formatted as a name");
+  const auto value = column.get<Text>(row);
+  const std::string text = kind == 's'           ? std::string(value)
+                           : kind == 'I'         ? quote_name(value)
+                           : column.is_null(row) ? "NULL"
+                                                 : quote_literal(value);
+  return aligns_left ? text + padding(text, width, " ") : padding(text, width, " ") + text;
+}
+
+void format(std::span<const Column> arguments, Column& result) {
+  for (std::size_t row = 0; row < arguments[0].size(); ++row) {
+    std::string text;
+    std::size_t next = 1;
+    auto pattern = arguments[0].get<Text>(row);
+    for (std::size_t at = 0; (at = pattern.find('%')) != Text::npos; check_text_size(text.size())) {
+      text += pattern.substr(0, at);
+      pattern.remove_prefix(at + 1);
+      const bool is_percent = pattern.starts_with('%');
+      pattern.remove_prefix(is_percent);
+      text += is_percent ? "%" : expand(pattern, arguments, row, next);
+    }
+    arguments[0].is_null(row) ? result.append_null() : result.append(text.append(pattern));
+  }
+}
+
+/// The first argument goes between those of the others that are not NULL.
+void concatenate_with(std::span<const Column> arguments, Column& result) {
+  for (std::size_t row = 0; row < arguments[0].size(); ++row) {
+    std::string text;
+    Text separator;
+    for (const Column& part : arguments.subspan(1)) {
+      if (!part.is_null(row))
+        check_text_size(
+            text.append(std::exchange(separator, arguments[0].get<Text>(row))).append(part.get<Text>(row)).size());
+    }
+    arguments[0].is_null(row) ? result.append_null() : result.append(text);
+  }
 }
 
 /// Takes one element off the pattern and, if it matches, one character off the text.
@@ -159,6 +331,26 @@ void add_text_functions(std::vector<Function>& library) {
                                  {"btrim", {text, text}, text, lifted<trim_both>},
                                  {"like", {text, text, text}, boolean, lifted<like>},
                                  {"ilike", {text, text, text}, boolean, lifted<like_ignoring_case>}});
+  library.insert(library.end(), {{"lpad", {text, integer}, text, lifted<pad_with_spaces<pad_start>>},
+                                 {"rpad", {text, integer}, text, lifted<pad_with_spaces<pad_end>>},
+                                 {"octet_length", {text}, integer, lifted<octet_length>},
+                                 {"bit_length", {text}, integer, lifted<bit_length>},
+                                 {"starts_with", {text, text}, boolean, lifted<starts_with>},
+                                 {"ascii", {text}, integer, lifted<code_of>},
+                                 {"chr", {integer}, text, lifted<character_for>},
+                                 {"initcap", {text}, text, lifted<capitalise>},
+                                 {"repeat", {text, integer}, text, lifted<repeat>},
+                                 {"reverse", {text}, text, lifted<reverse>},
+                                 {"translate", {text, text, text}, text, lifted<translate>},
+                                 {"split_part", {text, text, integer}, text, lifted<split_part>},
+                                 {"overlay", {text, text, integer, integer}, text, lifted<overlay>},
+                                 {"overlay", {text, text, integer}, text, lifted<overlay_whole>},
+                                 {"quote_ident", {text}, text, lifted<quote_name>},
+                                 {"quote_literal", {text}, text, lifted<quote_literal>}});
+  for (std::size_t count = 1; count <= max_arguments; ++count) {
+    library.push_back({"format", std::vector(count, text), text, format});
+    if (count > 1) library.push_back({"concat_ws", std::vector(count, text), text, concatenate_with});
+  }
   for (const Text name : {"length", "char_length", "character_length"})
     library.push_back({name, {text}, integer, lifted<length>});
   for (const Text name : {"substring", "substr"}) {

@@ -1,18 +1,21 @@
-#include <algorithm>
+// Arithmetic on times, and making them from parts.
 
-#include "base/datetime.h"
+#include <cmath>
+
 #include "base/error.h"
-#include "base/text.h"
+#include "base/time_zone.h"
 #include "query/functions.h"
+#include "query/moment.h"
 
 namespace preci::query {
 namespace {
 
 using Integer = std::int64_t;
+using Addition = Integer (*)(Integer, const Interval&);
 
-constexpr Integer second = 1'000'000;
-constexpr Integer minute = 60 * second;
-constexpr Integer hour = 60 * minute;
+Integer narrowed(Int128 timestamp) {
+  return checked_timestamp(static_cast<Integer>(std::clamp<Int128>(timestamp, INT64_MIN / 2, INT64_MAX / 2)));
+}
 
 Integer add_days(Integer date, Integer days) {
   return checked_days(date + days);
@@ -23,80 +26,221 @@ Integer subtract_days(Integer date, Integer days) {
 Integer days_between(Integer later, Integer earlier) {
   return later - earlier;
 }
-
-/// A timestamp taken apart.
-struct Moment {
-  explicit Moment(Integer timestamp)
-      : day(day_of(timestamp)), time(timestamp - day * microseconds_per_day), date(to_calendar(day)) {}
-
-  Integer day;
-  Integer time;
-  CalendarDate date;
-
-  Integer days_since_monday() const { return ((day + 3) % 7 + 7) % 7; }
-  Integer start_of(int month) const { return to_days({date.year, month, 1}); }
-  Integer cut_to(Integer unit) const { return day * microseconds_per_day + time - time % unit; }
-};
-
-template <class Result>
-struct Field {
-  std::string_view name;
-  Result (*of)(const Moment&);
-};
-
-constexpr Field<Decimal> parts[] = {
-    {"year", [](const Moment& m) { return Decimal(m.date.year); }},
-    {"quarter", [](const Moment& m) { return Decimal((m.date.month + 2) / 3); }},
-    {"month", [](const Moment& m) { return Decimal(m.date.month); }},
-    {"day", [](const Moment& m) { return Decimal(m.date.day); }},
-    {"dow", [](const Moment& m) { return Decimal((m.days_since_monday() + 1) % 7); }},
-    {"isodow", [](const Moment& m) { return Decimal(m.days_since_monday() + 1); }},
-    {"doy", [](const Moment& m) { return Decimal(m.day - m.start_of(1) + 1); }},
-    {"hour", [](const Moment& m) { return Decimal(m.time / hour); }},
-    {"minute", [](const Moment& m) { return Decimal(m.time % hour / minute); }},
-    {"second", [](const Moment& m) { return Decimal(m.time % minute, 6); }},
-    {"epoch", [](const Moment& m) { return Decimal(m.cut_to(1), 6); }},
-};
-
-constexpr Field<Integer> starts[] = {
-    {"year", [](const Moment& m) { return m.start_of(1) * microseconds_per_day; }},
-    {"quarter", [](const Moment& m) { return m.start_of((m.date.month - 1) / 3 * 3 + 1) * microseconds_per_day; }},
-    {"month", [](const Moment& m) { return m.start_of(m.date.month) * microseconds_per_day; }},
-    {"week", [](const Moment& m) { return (m.day - m.days_since_monday()) * microseconds_per_day; }},
-    {"day", [](const Moment& m) { return m.cut_to(microseconds_per_day); }},
-    {"hour", [](const Moment& m) { return m.cut_to(hour); }},
-    {"minute", [](const Moment& m) { return m.cut_to(minute); }},
-    {"second", [](const Moment& m) { return m.cut_to(second); }},
-};
-
-template <class Result>
-Result field_of(std::span<const Field<Result>> fields, std::string_view name, Integer timestamp) {
-  const auto field = std::ranges::find(fields, ascii_lower(name), &Field<Result>::name);
-  if (field == fields.end()) throw Error(sqlstate::not_supported, "the unit \"{}\" is not supported", abbreviate(name));
-  return field->of(Moment(timestamp));
+Integer add_to_date(Integer date, const Interval& interval) {
+  return add_to_timestamp(date * microseconds_per_day, interval);
+}
+Integer date_and_time(Integer date, Integer time) {
+  return checked_timestamp(date * microseconds_per_day + time);
+}
+Integer time_and_date(Integer time, Integer date) {
+  return date_and_time(date, time);
 }
 
-Decimal extract(std::string_view name, Integer timestamp) {
-  return field_of<Decimal>(parts, name, timestamp);
+Integer add_to_time(Integer time, const Interval& interval) {
+  return (time + interval.microseconds % microseconds_per_day + microseconds_per_day) % microseconds_per_day;
 }
-double date_part(std::string_view name, Integer timestamp) {
-  return extract(name, timestamp).to_double();
+
+template <Addition add>
+Integer added_first(const Interval& interval, Integer time) {
+  return add(time, interval);
 }
-Integer date_trunc(std::string_view name, Integer timestamp) {
-  return field_of<Integer>(starts, name, timestamp);
+template <Addition add>
+Integer subtracted(Integer time, const Interval& interval) {
+  return add(time, -interval);
+}
+
+Interval time_between(Integer later, Integer earlier) {
+  return {0, 0, later - earlier};
+}
+Interval days_and_time_between(Integer later, Integer earlier) {
+  return Interval::checked(0, (later - earlier) / microseconds_per_day, (later - earlier) % microseconds_per_day);
+}
+
+Interval add(const Interval& a, const Interval& b) {
+  return a + b;
+}
+Interval subtract(const Interval& a, const Interval& b) {
+  return a + -b;
+}
+Interval negate(const Interval& a) {
+  return -a;
+}
+Interval multiply(const Interval& a, double factor) {
+  return a.scaled(factor);
+}
+Interval multiply_first(double factor, const Interval& a) {
+  return a.scaled(factor);
+}
+Interval divide(const Interval& a, double divisor) {
+  return a.scaled(divisor, true);
+}
+
+// Each of these moves whole larger units up, and leaves the parts with one sign.
+
+Interval justify_hours(const Interval& a) {
+  const Int128 total = Int128{a.days} * microseconds_per_day + a.microseconds;
+  return Interval::checked(a.months, total / microseconds_per_day, total % microseconds_per_day);
+}
+Interval justify_days(const Interval& a) {
+  const Int128 total = Int128{a.months} * 30 + a.days;
+  return Interval::checked(total / 30, total % 30, a.microseconds);
+}
+Interval justify(const Interval& a) {
+  const Int128 days = a.span() / microseconds_per_day;
+  return Interval::checked(days / 30, days % 30, a.span() % microseconds_per_day);
+}
+
+/// Field by field, borrowing from the earlier time's own month.
+Interval age(Integer a, Integer b) {
+  if (a < b) return -age(b, a);
+  const Moment later(a);
+  const Moment earlier(b);
+  Interval result{12 * (later.date.year - earlier.date.year) + later.date.month - earlier.date.month,
+                  later.date.day - earlier.date.day, later.time - earlier.time};
+  if (result.microseconds < 0) result = result + Interval{0, -1, microseconds_per_day};
+  if (result.days < 0) result = result + Interval{-1, days_in_month(earlier.date.year, earlier.date.month), 0};
+  return result;
+}
+Interval age_of_instants(Integer a, Integer b) {
+  return age(TimeZone::current().to_local(a), TimeZone::current().to_local(b));
+}
+
+Integer bin(const Interval& stride, Integer time, Integer origin) {
+  if (stride.months != 0) throw Error(sqlstate::not_supported, "bins of months or years are not supported");
+  const Int128 size = stride.span();
+  if (size <= 0) throw Error(sqlstate::datetime_out_of_range, "a bin must be longer than nothing");
+  return narrowed(time - ((time - origin) % size + size) % size);
+}
+
+Int128 microseconds_in(double seconds) {
+  if (!(std::abs(seconds) < 1e15)) throw Error(sqlstate::datetime_out_of_range, "{} seconds is out of range", seconds);
+  return static_cast<Int128>(std::nearbyint(seconds * microseconds_per_second));
+}
+
+Integer make_date(Integer year, Integer month, Integer day) {
+  if (month < 1 || day < 1)
+    throw Error(sqlstate::datetime_out_of_range, "there is no date {:04}-{:02}-{:02}", year, month, day);
+  return to_days({static_cast<int>(year), static_cast<int>(month), static_cast<int>(day)});
+}
+
+Integer make_time(Integer hour, Integer minute, double second) {
+  const Int128 time = hour * microseconds_per_hour + minute * microseconds_per_minute + microseconds_in(second);
+  if (hour < 0 || minute < 0 || minute > 59 || second < 0 || second > 60 || time > microseconds_per_day) {
+    throw Error(sqlstate::datetime_out_of_range, "there is no time {}:{:02}:{}", hour, minute, second);
+  }
+  return static_cast<Integer>(time);
+}
+
+Integer make_timestamp(Integer year, Integer month, Integer day, Integer hour, Integer minute, double second) {
+  return date_and_time(make_date(year, month, day), make_time(hour, minute, second));
+}
+Integer make_instant(Integer year, Integer month, Integer day, Integer hour, Integer minute, double second) {
+  return TimeZone::current().to_instant(make_timestamp(year, month, day, hour, minute, second));
+}
+Integer make_instant_in(Integer year, Integer month, Integer day, Integer hour, Integer minute, double second,
+                        std::string_view zone) {
+  return TimeZone::named(zone).to_instant(make_timestamp(year, month, day, hour, minute, second));
+}
+
+Interval make_interval(Integer years, Integer months, Integer weeks, Integer days, Integer hours, Integer minutes,
+                       double seconds) {
+  return Interval::checked(
+      12 * years + months, 7 * weeks + days,
+      hours * microseconds_per_hour + minutes * microseconds_per_minute + microseconds_in(seconds));
+}
+
+Integer from_epoch(double seconds) {
+  return narrowed(microseconds_in(seconds));
+}
+
+const TimeZone& zone_named(std::string_view name) {
+  thread_local std::pair<std::string, TimeZone> last{"UTC", {}};
+  if (last.first != name) last = {std::string(name), TimeZone::named(name)};
+  return last.second;
+}
+Integer local_time_in(std::string_view zone, Integer instant) {
+  return zone_named(zone).to_local(instant);
+}
+Integer instant_in(std::string_view zone, Integer local) {
+  return zone_named(zone).to_instant(local);
+}
+
+template <TypeId type, TypeId result, Addition addition>
+void add_shifting(std::vector<Function>& library) {
+  library.insert(library.end(), {{"+", {type, TypeId::interval}, result, lifted<addition>},
+                                 {"+", {TypeId::interval, type}, result, lifted<added_first<addition>>},
+                                 {"-", {type, TypeId::interval}, result, lifted<subtracted<addition>>}});
 }
 
 }  // namespace
 
+Integer add_to_timestamp(Integer timestamp, const Interval& interval) {
+  if (interval.months != 0) {
+    const Moment moment(timestamp);
+    const Integer months =
+        std::clamp<Integer>(12LL * moment.date.year + moment.date.month - 1 + interval.months, 0, 12 * 10'000);
+    const auto year = static_cast<int>(months / 12);
+    const auto month = static_cast<int>(months % 12 + 1);
+    timestamp = to_days({year, month, std::min(moment.date.day, days_in_month(year, month))}) * microseconds_per_day +
+                moment.time;
+  }
+  return narrowed(timestamp + Int128{interval.days} * microseconds_per_day + interval.microseconds);
+}
+
+Integer add_to_instant(Integer instant, const Interval& interval) {
+  const TimeZone& zone = TimeZone::current();
+  if (interval.months != 0 || interval.days != 0)
+    instant = zone.to_instant(add_to_timestamp(zone.to_local(instant), {interval.months, interval.days}));
+  return narrowed(Int128{instant} + interval.microseconds);
+}
+
 void add_time_functions(std::vector<Function>& library) {
   using enum TypeId;
-  library.insert(library.end(), {{"+", {date, integer}, date, lifted<add_days>},
-                                 {"+", {integer, date}, date, lifted<add_days>},
-                                 {"-", {date, date}, integer, lifted<days_between>},
-                                 {"-", {date, integer}, date, lifted<subtract_days>},
-                                 {"extract", {text, timestamp}, numeric, lifted<extract>},
-                                 {"date_part", {text, timestamp}, double_precision, lifted<date_part>},
-                                 {"date_trunc", {text, timestamp}, timestamp, lifted<date_trunc>}});
+  constexpr TypeId instant = timestamp_with_zone;
+  constexpr TypeId floating = double_precision;
+  add_shifting<date, timestamp, add_to_date>(library);
+  add_shifting<timestamp, timestamp, add_to_timestamp>(library);
+  add_shifting<instant, instant, add_to_instant>(library);
+  add_shifting<time, time, add_to_time>(library);
+  library.insert(
+      library.end(),
+      {{"+", {date, integer}, date, lifted<add_days>},
+       {"+", {integer, date}, date, lifted<add_days>},
+       {"-", {date, date}, integer, lifted<days_between>},
+       {"-", {date, integer}, date, lifted<subtract_days>},
+       {"+", {date, time}, timestamp, lifted<date_and_time>},
+       {"+", {time, date}, timestamp, lifted<time_and_date>},
+       {"-", {time, time}, interval, lifted<time_between>},
+       {"-", {timestamp, timestamp}, interval, lifted<days_and_time_between>},
+       {"-", {instant, instant}, interval, lifted<days_and_time_between>},
+       {"+", {interval, interval}, interval, lifted<add>},
+       {"-", {interval, interval}, interval, lifted<subtract>},
+       {"-", {interval}, interval, lifted<negate>},
+       {"*", {interval, floating}, interval, lifted<multiply>},
+       {"*", {floating, interval}, interval, lifted<multiply_first>},
+       {"/", {interval, floating}, interval, lifted<divide>},
+       {"justify_hours", {interval}, interval, lifted<justify_hours>},
+       {"justify_days", {interval}, interval, lifted<justify_days>},
+       {"justify_interval", {interval}, interval, lifted<justify>},
+       {"age", {timestamp, timestamp}, interval, lifted<age>},
+       {"age", {instant, instant}, interval, lifted<age_of_instants>},
+       {"date_bin", {interval, timestamp, timestamp}, timestamp, lifted<bin>},
+       {"date_bin", {interval, instant, instant}, instant, lifted<bin>},
+       {"make_date", {integer, integer, integer}, date, lifted<make_date>},
+       {"make_time", {integer, integer, floating}, time, lifted<make_time>},
+       {"make_timestamp", {integer, integer, integer, integer, integer, floating}, timestamp, lifted<make_timestamp>},
+       {"make_timestamptz", {integer, integer, integer, integer, integer, floating}, instant, lifted<make_instant>},
+       {"make_timestamptz",
+        {integer, integer, integer, integer, integer, floating, text},
+        instant,
+        lifted<make_instant_in>},
+       {"make_interval",
+        {integer, integer, integer, integer, integer, integer, floating},
+        interval,
+        lifted<make_interval>},
+       {"to_timestamp", {floating}, instant, lifted<from_epoch>},
+       {"timezone", {text, instant}, timestamp, lifted<local_time_in>},
+       {"timezone", {text, timestamp}, instant, lifted<instant_in>}});
 }
 
 }  // namespace preci::query

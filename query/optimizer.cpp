@@ -16,12 +16,13 @@ std::pair<Exprs, Exprs> push_through(const Exprs& conditions, const std::vector<
     const bool has_value = i < values.size();
     if (!has_value || values[i]->kind != Kind::column || values[i]->column != columns[i].id)
       computed.insert(columns[i].id);
-    if (!has_value || has_subquery(values[i]) || values[i]->type.id == TypeId::unknown) blocked.insert(columns[i].id);
+    if (!has_value || has_subquery(values[i]) || is_volatile(values[i]) || values[i]->type.id == TypeId::unknown)
+      blocked.insert(columns[i].id);
   }
   Exprs below;
   Exprs above;
   for (const Expr& condition : conditions) {
-    if (uses_any(condition, has_subquery(condition) ? computed : blocked)) {
+    if (is_volatile(condition) || uses_any(condition, has_subquery(condition) ? computed : blocked)) {
       above.push_back(condition);
     } else {
       below.push_back(substitute(condition, columns, values));
@@ -114,8 +115,11 @@ PlanPointer Optimizer::rewrite(const Values& node, const PlanPointer& plan, cons
 PlanPointer Optimizer::rewrite(const Filter& node, const PlanPointer& plan, const Demand& demand) {
   PlanPointer input = plan->inputs.front();
   Demand below{{}, demand.columns};
+  Exprs above;
   for (const Expr& condition : conjuncts(node.condition)) {
-    if (PlanPointer joined = as_join(input, condition)) {
+    if (is_volatile(condition)) {
+      add_references(*above.emplace_back(optimize_subqueries(condition)), below.columns);
+    } else if (PlanPointer joined = as_join(input, condition)) {
       input = std::move(joined);
     } else {
       below.conditions.push_back(optimize_subqueries(condition));
@@ -123,7 +127,7 @@ PlanPointer Optimizer::rewrite(const Filter& node, const PlanPointer& plan, cons
   }
   // This filter's conditions come first, since those from above may rely on them not to fail.
   below.conditions.insert(below.conditions.end(), demand.conditions.begin(), demand.conditions.end());
-  return rewrite(input, below);
+  return filtered(rewrite(input, below), above);
 }
 
 PlanPointer Optimizer::rewrite(const Project& node, const PlanPointer& plan, const Demand& demand) {

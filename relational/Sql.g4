@@ -106,7 +106,7 @@ ifExists : 'IF' 'EXISTS';
 ifNotExists : 'IF' 'NOT' 'EXISTS';
 dropBehaviour : cascade='CASCADE' | 'RESTRICT';
 typeName
-  : words+=IDENTIFIER words+=('PRECISION' | 'VARYING')? ('(' sizes+=NUMBER (',' sizes+=NUMBER)? ')')?
+  : words+=(IDENTIFIER | 'INTERVAL') words+=('PRECISION' | 'VARYING')? ('(' sizes+=NUMBER (',' sizes+=NUMBER)? ')')?
     (words+=('WITH' | 'WITHOUT') words+=IDENTIFIER words+='ZONE')?
   ;
 
@@ -160,26 +160,30 @@ comparison
   : sign=('=' | '<>' | '!=' | '<' | '<=' | '>' | '>=') (quantifier=('ANY' | 'SOME' | 'ALL') '(' query ')' | value) # compare
   | negated='NOT'? 'BETWEEN' value 'AND' value                                   # between
   | negated='NOT'? 'IN' '(' (query | field (',' field)*) ')'                     # in
-  | negated='NOT'? verb=('LIKE' | 'ILIKE') value ('ESCAPE' value)?               # like
+  | negated='NOT'? (verb=('LIKE' | 'ILIKE') | verb='SIMILAR' 'TO') value ('ESCAPE' value)? # like
   ;
 value
   : primary ('::' typeName)*
   | sign=('+' | '-') value
+  | value sign='AT' time=IDENTIFIER 'ZONE' value
   | value sign='^' value
   | value sign=('*' | '/' | '%') value
   | value sign=('+' | '-') value
-  | value sign='||' value
+  | value sign=('||' | '~' | '~*' | '!~' | '!~*' | '&' | '|' | '#' | '<<' | '>>') value
+  | sign='~' value
   ;
 primary
   : literal                                                                      # literalValue
   | PARAMETER                                                                    # parameter
-  | IDENTIFIER STRING                                                            # typedLiteral
-  | ('CURRENT_DATE' | 'CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP')                    # clock
+  | 'INTERVAL' STRING unit=('YEAR' | 'MONTH' | 'DAY' | 'HOUR' | 'MINUTE' | 'SECOND') # intervalLiteral
+  | typeName STRING                                                              # typedLiteral
+  | ('CURRENT_DATE' | ('CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP' | 'LOCALTIME') ('(' NUMBER ')')?) # clock
   | 'CAST' '(' expression 'AS' typeName ')'                                      # cast
   | 'CASE' subject=expression? ('WHEN' branches+=expression 'THEN' branches+=expression)+
     ('ELSE' otherwise=expression)? 'END'                                         # choice
   | 'EXISTS' '(' query ')'                                                       # exists
   | 'POSITION' '(' value 'IN' value ')'                                          # position
+  | 'OVERLAY' '(' value 'PLACING' value 'FROM' value ('FOR' value)? ')'          # overlay
   | (name | 'LEFT' | 'RIGHT') '('
     ( star='*'
     | (distinct='DISTINCT' | 'ALL')? side=('LEADING' | 'TRAILING' | 'BOTH')?
@@ -203,6 +207,7 @@ name
   | 'ROWS' | 'SAVE' | 'SAVEPOINT' | 'SCROLL' | 'SERIALIZABLE' | 'SESSION' | 'SET' | 'SHARE' | 'SHOW' | 'SKIP' | 'START'
   | 'SYSTEM' | 'TEMP' | 'TEMPORARY' | 'TRANSACTION' | 'TRANSACTIONS' | 'TYPE' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE'
   | 'VARYING' | 'WITHOUT' | 'WORK' | 'WRITE' | 'ZONE'
+  | 'AT' | 'DAY' | 'HOUR' | 'INTERVAL' | 'MINUTE' | 'MONTH' | 'OVERLAY' | 'PLACING' | 'SECOND' | 'SIMILAR' | 'YEAR'
   ;
 // After AS or a dot, nothing else could be meant.
 label
@@ -214,7 +219,7 @@ label
 // Reserved, though no rule uses them, so that they are refused by name and never taken for an alias.
 RESERVED : 'COLLATE' | 'LATERAL' | 'RETURNING' | 'WINDOW';
 
-STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'';
+STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'' | 'E\'' (~['\\] | '\\' . | '\'\'')* '\'';
 PARAMETER : '$' [0-9]+;
 QUOTED_NAME : '"' (~'"' | '""')* '"';
 NUMBER : ([0-9]+ ('.' [0-9]*)? | '.' [0-9]+) ('E' [+-]? [0-9]+)?;

@@ -1,10 +1,10 @@
 #include <algorithm>
 
-#include "base/datetime.h"
 #include "base/text.h"
 #include "query/aggregates.h"
 #include "query/expression_walk.h"
 #include "relational/binder.h"
+#include "relational/call_forms.h"
 
 namespace preci::relational {
 namespace {
@@ -13,12 +13,7 @@ using query::Expr;
 using query::Exprs;
 using Kind = Expression::Kind;
 
-constexpr Type text_type{TypeId::text};
 constexpr std::size_t max_depth = 1200;
-
-Expr as_text(const Expr& operand) {
-  return query::cast(operand, text_type, CastMode::assignment);
-}
 
 Expr choice(const Exprs& operands) {
   Exprs conditions;
@@ -28,61 +23,6 @@ Expr choice(const Exprs& operands) {
   }
   return query::choice(conditions, std::move(results));
 }
-
-Expr null_if(const Exprs& operands) {
-  return query::choice({query::compare(Comparison::equal, operands[0], operands[1])},
-                       {query::constant({}, {}), operands[0]});
-}
-
-/// The first operand that is not NULL and that no later one beats.
-template <Comparison beats>
-Expr extreme(const Exprs& written) {
-  Exprs operands = written;
-  query::unify(operands, beats == Comparison::greater ? "GREATEST" : "LEAST");
-  Exprs conditions;
-  for (auto candidate = operands.begin(); candidate + 1 != operands.end(); ++candidate) {
-    Exprs beaten{query::is_null(*candidate)};
-    for (auto later = candidate + 1; later != operands.end(); ++later) {
-      beaten.push_back(query::coalesce({query::compare(beats, *later, *candidate), query::truth(false)}));
-    }
-    conditions.push_back(query::negation(query::any_of(beaten)));
-  }
-  return query::choice(conditions, operands);
-}
-
-Expr concatenate_all(const Exprs& operands) {
-  const Expr empty = query::constant(Value(std::string()), text_type);
-  Expr result = empty;
-  for (const Expr& operand : operands) result = query::call("||", {result, query::coalesce({as_text(operand), empty})});
-  return result;
-}
-
-/// Anything may be joined to text.
-Expr concatenate(const Exprs& operands) {
-  const auto is_text = [](const Expr& operand) { return operand->type.representation() == Representation::text; };
-  return query::call(
-      "||", std::ranges::any_of(operands, is_text) ? Exprs{as_text(operands[0]), as_text(operands[1])} : operands);
-}
-
-/// Functions that are made of other expressions, because they take any type or treat NULL in their own way.
-struct Form {
-  std::string_view name;
-  std::size_t least_operands;
-  std::size_t most_operands;
-  Expr (*build)(const Exprs&);
-};
-
-constexpr Form forms[] = {
-    {"coalesce", 1, SIZE_MAX, [](const Exprs& operands) { return query::coalesce(operands); }},
-    {"date", 1, 1,
-     [](const Exprs& operands) { return query::cast(operands[0], {TypeId::date}, CastMode::explicit_cast); }},
-    {"nullif", 2, 2, null_if},
-    {"greatest", 1, 100, extreme<Comparison::greater>},
-    {"least", 1, 100, extreme<Comparison::less>},
-    {"concat", 1, 100, concatenate_all},
-    {"||", 2, 2, concatenate},
-    {"position", 2, 2, [](const Exprs& operands) { return query::call("strpos", {operands[1], operands[0]}); }},
-};
 
 Expr literal(const Expression& written) {
   if (written.kind == Kind::boolean) return query::truth(written.text == "TRUE");
@@ -178,16 +118,7 @@ Expr Binder::call(const Expression& written, const Place& place) {
   const std::string& name = written.text;
   if (written.distinct)
     throw Error(sqlstate::wrong_object_type, "DISTINCT is given, but {} is not an aggregate function", name);
-  const Exprs operands = expressions(written.operands, place);
-  if (operands.empty() && (name == "now" || name == "current_timestamp" || name == "localtimestamp")) {
-    return query::constant(Value(session_.transaction_time()), {TypeId::timestamp});
-  }
-  if (operands.empty() && name == "current_date")
-    return query::constant(Value(day_of(session_.transaction_time())), {TypeId::date});
-  const Form* form = std::ranges::find(forms, name, &Form::name);
-  const bool fits =
-      form != std::end(forms) && operands.size() >= form->least_operands && operands.size() <= form->most_operands;
-  return fits ? form->build(operands) : query::call(name, operands);
+  return bind_call(name, expressions(written.operands, place), session_.transaction_time());
 }
 
 Expr Binder::aggregate(const Expression& written, const Place& place) {

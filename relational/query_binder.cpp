@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/text.h"
 #include "query/execution.h"
 #include "query/expression_walk.h"
 #include "relational/binder.h"
@@ -24,17 +25,22 @@ std::string first_name(const Query& query) {
   return item.name ? item.name->text : default_name(*item.expression);
 }
 
+bool is_operator(std::string_view name) {
+  return name.empty() || !is_letter(name.front()) || name == "like" || name == "ilike" || name == "similar";
+}
+
 /// The name that PostgreSQL gives a column that has no alias.
 std::string default_name(const Expression& written) {
   switch (written.kind) {
     case Kind::column: return written.text;
-    case Kind::call:
-      return written.text.size() > 2 && !written.text.ends_with("like") ? written.text : std::string(unnamed);
+    case Kind::call: return is_operator(written.text) ? std::string(unnamed) : written.text;
     case Kind::choice: return "case";
     case Kind::exists: return "exists";
     case Kind::subquery: return first_name(*written.query);
     case Kind::cast: {
-      const std::string inner = default_name(written.operands.front());
+      const Expression* operand = &written;
+      while (operand->kind == Kind::cast) operand = &operand->operands.front();
+      const std::string inner = default_name(*operand);
       return inner == unnamed || inner == "case" ? std::string(written.type.short_name()) : inner;
     }
     default: return std::string(unnamed);

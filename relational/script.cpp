@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "relational/quoting.h"
 
 namespace preci::relational {
 namespace {
@@ -28,12 +29,6 @@ std::size_t Script::comment_end(std::size_t at) const {
   return end;
 }
 
-std::size_t Script::quoted_end(std::size_t at) const {
-  const std::size_t closing = text_.find(text_[at], at + 1);
-  if (closing == text_.npos) throw Error(sqlstate::syntax_error, "this quote is never closed").at(at);
-  return closing + 1;
-}
-
 std::optional<StatementText> Script::next() {
   constexpr std::string_view no_break_space = "\u00A0";
   while (at_ < text_.size()) {
@@ -54,8 +49,8 @@ std::optional<StatementText> Script::next() {
     if (at_ = comment_end(start); at_ > start) {
       statement.text.append(at_ - start, ' ');
     } else {
-      at_ =
-          is_quote(text_[start]) ? quoted_end(start) : std::min(text_.find_first_of("'\";-/", start + 1), text_.size());
+      at_ = is_quote(text_[start]) ? quoted_end(text_, start)
+                                   : std::min(text_.find_first_of("'\";-/", start + 1), text_.size());
       statement.text += text_.substr(start, at_ - start);
     }
   }
@@ -85,7 +80,7 @@ std::vector<std::size_t> row_list_cuts(std::string_view statement, std::size_t s
   for (std::size_t at = 0; at < statement.size(); ++at) {
     const char c = statement[at];
     if (in_list && depth == 0 && !is_blank(c) && c != '(' && c != ',') return {};
-    if (is_quote(c)) at = statement.find(c, at + 1);
+    if (is_quote(c)) at = quoted_end(statement, at) - 1;
     depth = depth + (c == '(') - (c == ')');
     if (depth > 0) continue;
     if (c == ',' && in_list && at >= (cuts.empty() ? 0 : cuts.back()) + stretch_bytes) cuts.push_back(at);

@@ -30,7 +30,6 @@ class Script {
  private:
   /// The end of the comment that starts here, or the same place if none does.
   std::size_t comment_end(std::size_t at) const;
-  std::size_t quoted_end(std::size_t at) const;
 
   std::string_view text_;
   std::size_t at_ = 0;

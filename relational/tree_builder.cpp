@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "base/text.h"
+#include "relational/quoting.h"
 
 namespace preci::relational {
 namespace {
@@ -34,21 +35,23 @@ Expression converted(Type type, Expression operand) {
   return result;
 }
 
-std::string string_value(const std::string& token) {
-  return unquote(std::string_view(token).substr(token.find('\'')));
-}
-
 Type named_type(const std::string& name, const std::vector<std::uint32_t>& sizes) {
   if (const auto type = Type::named(name, sizes)) return *type;
   constexpr std::string_view unsupported[] = {
-      "bigserial",   "bytea",  "interval",    "json", "jsonb",
-      "money",       "serial", "smallserial", "time", "timestamp with time zone",
-      "timestamptz", "uuid"};
-  if (name == "e") throw Error(sqlstate::not_supported, "texts with backslash escapes, E'...', are not supported");
+      "bigserial",           "bit",    "inet", "json", "jsonb", "money", "serial", "smallserial",
+      "time with time zone", "timetz", "xml"};
   if (std::ranges::count(unsupported, name) > 0) throw Error(sqlstate::not_supported, "type {} is not supported", name);
-  const std::vector<std::string> known{"boolean", "smallint", "integer", "bigint", "numeric", "decimal",
-                                       "real",    "char",     "varchar", "text",   "date",    "timestamp"};
+  const std::vector<std::string> known{"boolean",     "smallint", "integer",  "bigint", "numeric", "decimal",
+                                       "real",        "char",     "varchar",  "text",   "date",    "timestamp",
+                                       "timestamptz", "time",     "interval", "bytea",  "uuid"};
   throw Error(sqlstate::unknown_object, "type \"{}\" does not exist", abbreviate(name)).hint(suggest(name, known));
+}
+
+/// INTERVAL '3' MONTH. Only seconds keep a fraction.
+std::string counted_interval(const std::string& count, const std::string& unit) {
+  const auto number = Decimal::parse(trim(count));
+  if (!number) throw Error(sqlstate::not_supported, "a unit after an interval is supported only with a plain number");
+  return fmt::format("{} {}", (unit == "SECOND" ? *number : number->truncated(0)).to_string(), unit);
 }
 
 /// Joins the next operand on. A run of the same union becomes one node, so that a long one is not deep.
@@ -78,7 +81,7 @@ std::string TreeBuilder::word(const antlr4::Token* token) {
 }
 
 std::string TreeBuilder::string(antlr4::tree::TerminalNode* token) {
-  return string_value(token->getText());
+  return text_value(token->getText());
 }
 
 std::vector<Name> TreeBuilder::names(Sql::NameListContext* rule) const {
@@ -296,6 +299,11 @@ Expression TreeBuilder::value(Sql::ValueContext* rule, std::size_t depth) {
   }
   Expression result{Kind::call, parse_.offset(rule->sign), rule->sign->getText()};
   for (Sql::ValueContext* operand : rule->value()) result.operands.push_back(value(operand, depth + 1));
+  if (rule->time != nullptr) {
+    if (word(rule->time) != "TIME")
+      throw Error(sqlstate::syntax_error, "AT must be followed by TIME ZONE").at(result.offset);
+    return make(Kind::call, result.offset, "timezone", std::move(result.operands[1]), std::move(result.operands[0]));
+  }
   const Expression& first = result.operands.front();
   // A sign is part of a number, so that the least integer of each type can be written.
   if (result.text == "-" && result.operands.size() == 1 && first.kind == Kind::number && !first.text.starts_with('-')) {
@@ -308,7 +316,8 @@ Expression TreeBuilder::literal(Sql::LiteralContext* rule) const {
   const antlr4::Token* token = rule->getStart();
   const TextOffset offset = parse_.offset(token);
   if (token->getType() == Sql::NUMBER) return {Kind::number, offset, token->getText()};
-  if (token->getType() == Sql::STRING) return {Kind::string, offset, string_value(token->getText())};
+  if (token->getType() == Sql::STRING)
+    return {Kind::string, offset, blame(offset, [&] { return text_value(token->getText()); })};
   return {word(token) == "NULL" ? Kind::null : Kind::boolean, offset, word(token)};
 }
 
@@ -331,8 +340,19 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
   if (auto* inner = dynamic_cast<Sql::SubqueryContext*>(rule))
     return {Kind::subquery, offset, "", {}, subquery(inner->query())};
   if (auto* typed = dynamic_cast<Sql::TypedLiteralContext*>(rule)) {
-    const Type type = blame(offset, [&] { return named_type(ascii_lower(typed->IDENTIFIER()->getText()), {}); });
-    return converted(type.unlimited(), {Kind::string, offset, string_value(typed->STRING()->getText())});
+    const Type named = type(typed->typeName());
+    return converted(typed->typeName()->sizes.empty() ? named.unlimited() : named,
+                     {Kind::string, offset, string(typed->STRING())});
+  }
+  if (auto* interval = dynamic_cast<Sql::IntervalLiteralContext*>(rule)) {
+    const std::string text =
+        blame(offset, [&] { return counted_interval(string(interval->STRING()), word(interval->unit)); });
+    return converted({TypeId::interval}, {Kind::string, offset, text});
+  }
+  if (auto* overlay = dynamic_cast<Sql::OverlayContext*>(rule)) {
+    Expression result{Kind::call, offset, "overlay"};
+    for (Sql::ValueContext* operand : overlay->value()) result.operands.push_back(value(operand));
+    return result;
   }
   if (auto* position = dynamic_cast<Sql::PositionContext*>(rule)) {
     return make(Kind::call, offset, "position", value(position->value(0)), value(position->value(1)));
@@ -342,7 +362,10 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
     for (Sql::ExpressionContext* part : bracketed->expression()) result.operands.push_back(expression(part));
     return result.operands.size() == 1 ? std::move(result.operands.front()) : std::move(result);
   }
-  return {Kind::call, offset, ascii_lower(rule->getText())};
+  Expression clock{Kind::call, offset, ascii_lower(rule->getStart()->getText())};
+  if (auto* digits = static_cast<Sql::ClockContext*>(rule)->NUMBER())
+    clock.operands.push_back({Kind::number, offset, digits->getText()});
+  return clock;
 }
 
 Expression TreeBuilder::choice(Sql::ChoiceContext* rule) {

@@ -17,9 +17,9 @@ constexpr std::string_view statements[] = {
     "TRUNCATE",          "VACUUM",      "WITH"};
 
 /// Clauses, by the words at which parsing fails.
-constexpr std::string_view clauses[] = {"CHECK",      "COLLATE", "DEFERRABLE", "GENERATED",   "NULLS FIRST",
-                                        "NULLS LAST", "LATERAL", "ON COMMIT",  "ON CONFLICT", "OVER",
-                                        "RETURNING",  "WINDOW",  "WITH"};
+constexpr std::string_view clauses[] = {
+    "CHECK", "COLLATE",   "DEFERRABLE", "GENERATED", "NULLS FIRST", "NULLS LAST", "LATERAL", "ON COMMIT", "ON CONFLICT",
+    "OVER",  "RETURNING", "TO HOUR",    "TO MINUTE", "TO MONTH",    "TO SECOND",  "WINDOW",  "WITH"};
 
 /// The first few words, in upper case, each followed by one space.
 std::string leading_words(std::string_view text) {

@@ -26,8 +26,9 @@ std::vector<storage::Field> bind_fields(const Relation& relation, const Relation
 
 std::size_t typical_bytes(Type type) {
   if (type.id == TypeId::character) return 1 + std::min(type.size, 100U);
-  if (type.family() == Family::text) return 1 + (type.size > 0 ? std::min(type.size, 24U) : 24);
-  return type.id == TypeId::timestamp || type.representation() == Representation::floating ? 8 : 4;
+  if (type.id == TypeId::uuid) return 17;
+  if (type.representation() == Representation::text) return 1 + (type.size > 0 ? std::min(type.size, 24U) : 24);
+  return type.has_seconds() || type.representation() == Representation::floating ? 8 : 4;
 }
 
 std::uint32_t bytes_for_magnitude(Int128 greatest) {
@@ -38,7 +39,8 @@ std::uint32_t bytes_for_magnitude(Int128 greatest) {
 
 /// The least and the most bytes that a value of the type may be given.
 std::pair<std::uint32_t, std::uint32_t> physical_sizes(Type type) {
-  if (type.family() == Family::text) return {1, 8000};
+  if (type.representation() == Representation::text) return {1, 8000};
+  if (type.id == TypeId::interval) throw Error(sqlstate::not_supported, "an interval cannot be given a physical size");
   if (type.is_integer()) return {bytes_for_magnitude(type.max_integer()), 8};
   if (type.id == TypeId::numeric) {
     const Int128 greatest = Decimal(1).rounded(static_cast<int>(type.size) - 1).units() * 10 - 1;

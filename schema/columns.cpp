@@ -8,8 +8,9 @@
 namespace preci::schema {
 namespace {
 
-constexpr std::string_view type_words[] = {"CHAR",   "INTE", "DECI",   "VARCHAR", "TEXT", "SMALLINT",  "INTEGER",
-                                           "BIGINT", "REAL", "DOUBLE", "BOOLEAN", "DATE", "TIMESTAMP", "NUMERIC"};
+constexpr std::string_view type_words[] = {
+    "CHAR",    "INTE", "DECI",      "VARCHAR",     "TEXT", "SMALLINT", "INTEGER", "BIGINT", "REAL",   "DOUBLE",
+    "BOOLEAN", "DATE", "TIMESTAMP", "TIMESTAMPTZ", "TIME", "INTERVAL", "BYTEA",   "UUID",   "NUMERIC"};
 
 /// Words that may stand where a name could.
 constexpr std::string_view ambiguous_words[] = {"as", "asc", "def", "desc", "owner", "relname", "sys", "all"};
@@ -146,7 +147,7 @@ TableRow type_columns(Type type) {
   if (type.id == TypeId::numeric) return {"DECI", type.scale > 0 ? fmt::format("{},{}", size, type.scale) : size};
   if (type.id == TypeId::character) return {"CHAR", size};
   if (type.id == TypeId::varchar) return {"VARCHAR", size};
-  if (type.id == TypeId::timestamp) return {"TIMESTAMP", size};
+  if (type.has_seconds()) return {ascii_upper(type.short_name()), type.size > 0 ? std::to_string(type.size - 1) : ""};
   return {type.id == TypeId::double_precision ? "DOUBLE" : ascii_upper(type.name()), size};
 }
 

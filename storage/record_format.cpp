@@ -24,6 +24,9 @@ std::weak_ordering order_of(double a, const Value& b) {
 std::weak_ordering order_of(const Decimal& a, const Value& b) {
   return a <=> b.decimal();
 }
+std::weak_ordering order_of(const Interval& a, const Value& b) {
+  return a <=> b.interval();
+}
 std::weak_ordering order_of(std::string_view a, const Value& b) {
   return a <=> std::string_view(b.text());
 }
@@ -68,6 +71,7 @@ void RecordFormat::encode_field(const Field& field, const Value& value, std::str
     case Representation::decimal:
       return fixed ? write_fixed(value.decimal().units(), field.fixed_bytes, record) : writer(value.decimal());
     case Representation::text: return encode_text(field, value.text(), record);
+    case Representation::interval: return writer(value.interval());
   }
 }
 
@@ -108,6 +112,7 @@ void RecordFormat::read_cell(const Field& field, Reader& reader, Cell& cell) {
     case Representation::decimal:
       cell.decimal = fixed > 0 ? Decimal(read_fixed(reader.raw(fixed)), field.scale) : reader.take<Decimal>();
       break;
+    case Representation::interval: reader(cell.interval); break;
     case Representation::text:
       if (const std::size_t header = reader.unsigned_number(); header == 1) {
         reader(cell.address);
@@ -123,6 +128,7 @@ decltype(auto) RecordFormat::visit(const Cell& cell, Use use, Work&& work) {
   if (cell.representation == Representation::integer) return work(cell.integer);
   if (cell.representation == Representation::floating) return work(cell.floating);
   if (cell.representation == Representation::decimal) return work(cell.decimal);
+  if (cell.representation == Representation::interval) return work(cell.interval);
   if (cell.address == HeapAddress::none) return work(cell.text);
   return work(std::string_view(long_values_.read(cell.address, use)));
 }

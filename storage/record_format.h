@@ -53,6 +53,7 @@ class RecordFormat {
     std::int64_t integer = 0;
     double floating = 0;
     Decimal decimal;
+    Interval interval;
     std::string_view text;
     HeapAddress address = HeapAddress::none;
   };

@@ -32,4 +32,7 @@ preci_tests(preci_tests
   core/session_test.cpp core/snapshot_test.cpp
   interfaces/copy_test.cpp interfaces/input_test.cpp interfaces/schema_test.cpp interfaces/script_test.cpp
   cli/command_test.cpp)
+preci_tests(preci_oracle_tests oracle/oracle_test.cpp oracle/postgres.cpp)
+set(PRECI_POSTGRES_PROGRAMS /usr/lib/postgresql/15/bin CACHE PATH "The folder of PostgreSQL 15's initdb and postgres")
+target_compile_definitions(preci_oracle_tests PRIVATE PRECI_POSTGRES_PROGRAMS="${PRECI_POSTGRES_PROGRAMS}")
 add_test(NAME Tour COMMAND ${PROJECT_SOURCE_DIR}/examples/tour $<TARGET_FILE:preci>)

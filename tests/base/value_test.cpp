@@ -87,6 +87,9 @@ Value random_value(std::mt19937_64& random, Representation representation) {
     case Representation::floating: return Value(random() % 20 == 0 ? NAN : static_cast<double>(integer) / 64);
     case Representation::decimal:
       return Value(Decimal(Int128{integer} * (random() % 2 == 0 ? 100 : INT64_MAX), static_cast<int>(random() % 8)));
+    case Representation::interval:
+      return Value(Interval{static_cast<std::int32_t>(random() % 3), static_cast<std::int32_t>(random() % 70) - 35,
+                            integer % 100'000'000'000});
     case Representation::text: return Value(std::string(random() % 3, 'a') + std::string(random() % 2 == 0 ? "é" : ""));
   }
   return {};
@@ -95,7 +98,7 @@ Value random_value(std::mt19937_64& random, Representation representation) {
 TEST(KeyBytes, SortAsTheirValuesDoInBothDirections) {
   std::mt19937_64 random(1);
   for (int i = 0; i < 40'000; ++i) {
-    const auto representation = static_cast<Representation>(i % 4);
+    const auto representation = static_cast<Representation>(i % 5);
     const Row a{random_value(random, representation), random_value(random, Representation::integer)};
     const Row b{random_value(random, representation), random_value(random, Representation::integer)};
     const std::weak_ordering order = std::is_neq(compare(a[0], b[0])) ? compare(a[0], b[0]) : compare(a[1], b[1]);

@@ -53,27 +53,6 @@ class Opened {
   std::unique_ptr<api::Client> client_;
 };
 
-/// A time as `preci log` shows it, or with another offset from UTC.
-std::int64_t parse_time(std::string text) {
-  std::int64_t offset_minutes = 0;
-  if (text.ends_with(" UTC")) text.resize(text.size() - 4);
-  const std::size_t sign = text.find_last_of("+-");
-  if (const std::size_t colon = text.find(':'); sign != text.npos && colon < sign) {
-    int hours = 0;
-    int minutes = 0;
-    int length = 0;
-    const char* zone = &text[sign + 1];
-    if (std::sscanf(zone, "%2d%n:%2d%n", &hours, &length, &minutes, &length) == 1)
-      std::sscanf(zone, "%2d%2d%n", &hours, &minutes, &length);
-    if (length == 0 || zone[length] != '\0')
-      throw Error(sqlstate::invalid_datetime, "\"{}\" is not an offset from UTC", text.substr(sign));
-    offset_minutes = (text[sign] == '-' ? -1 : 1) * (60 * hours + minutes);
-    text.resize(sign);
-  }
-  if (text.ends_with('Z')) text.pop_back();
-  return parse_timestamp(text, "timestamp") - offset_minutes * 60'000'000;
-}
-
 }  // namespace
 
 int run_files(const Arguments& arguments) {
@@ -156,7 +135,7 @@ int back_up(const Arguments& arguments) {
 int restore(const Arguments& arguments) {
   require_folder(arguments, "restore");
   const core::RestoreRequest request{arguments.backup, arguments.database, arguments.files,
-                                     arguments.time ? std::optional(parse_time(*arguments.time)) : std::nullopt};
+                                     arguments.time ? std::optional(parse_instant(*arguments.time)) : std::nullopt};
   const core::Options options = options_for(arguments, IfMissing::refuse);
   const auto last_commit = core::restore(request, options);
   options.notice(

@@ -85,15 +85,8 @@ std::variant<Startup, CancelKey> read_startup(Wire& wire) {
 }
 
 void apply_settings(const Startup& startup, interfaces::Environment& environment) {
-  for (const auto& [name, value] : startup.settings) {
-    try {
-      environment.settings.set(name, value, interfaces::Settings::Span::start);
-    } catch (const Error& refusal) {
-      // Drivers send their machine's zone unasked, and the user has no way to stop them.
-      if (ascii_lower(name) != "timezone") throw;
-      environment.output.warning(fmt::format("times are in UTC, and not in {}", abbreviate(value)));
-    }
-  }
+  for (const auto& [name, value] : startup.settings)
+    environment.settings.set(name, value, interfaces::Settings::Span::start);
 }
 
 }  // namespace preci::server

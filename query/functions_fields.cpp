@@ -1,0 +1,199 @@
+// extract, date_part and date_trunc.
+
+#include <algorithm>
+#include <optional>
+
+#include "base/error.h"
+#include "base/text.h"
+#include "base/time_zone.h"
+#include "query/functions.h"
+#include "query/moment.h"
+
+namespace preci::query {
+namespace {
+
+using Integer = std::int64_t;
+using Text = std::string_view;
+
+template <class Whole>
+struct Field {
+  Text name;
+  Decimal (*of)(const Whole&);
+};
+
+constexpr Field<Integer> clock_fields[] = {
+    {"hour", [](const Integer& time) { return Decimal(time / microseconds_per_hour); }},
+    {"minute", [](const Integer& time) { return Decimal(time % microseconds_per_hour / microseconds_per_minute); }},
+    {"second", [](const Integer& time) { return Decimal(time % microseconds_per_minute, 6); }},
+    {"millisecond", [](const Integer& time) { return Decimal(time % microseconds_per_minute, 3); }},
+    {"microsecond", [](const Integer& time) { return Decimal(time % microseconds_per_minute); }},
+};
+
+constexpr Field<Moment> calendar_fields[] = {
+    {"year", [](const Moment& m) { return Decimal(m.date.year); }},
+    {"month", [](const Moment& m) { return Decimal(m.date.month); }},
+    {"day", [](const Moment& m) { return Decimal(m.date.day); }},
+    {"quarter", [](const Moment& m) { return Decimal((m.date.month + 2) / 3); }},
+    {"week", [](const Moment& m) { return Decimal(m.iso_week()); }},
+    {"isoyear", [](const Moment& m) { return Decimal(m.thursday().date.year); }},
+    {"dow", [](const Moment& m) { return Decimal((m.days_since_monday() + 1) % 7); }},
+    {"isodow", [](const Moment& m) { return Decimal(m.days_since_monday() + 1); }},
+    {"doy", [](const Moment& m) { return Decimal(m.day_of_year()); }},
+    {"decade", [](const Moment& m) { return Decimal(m.date.year / 10); }},
+    {"century", [](const Moment& m) { return Decimal((m.date.year + 99) / 100); }},
+    {"millennium", [](const Moment& m) { return Decimal((m.date.year + 999) / 1000); }},
+};
+
+constexpr Field<Interval> interval_fields[] = {
+    {"year", [](const Interval& a) { return Decimal(a.months / 12); }},
+    {"month", [](const Interval& a) { return Decimal(a.months % 12); }},
+    {"day", [](const Interval& a) { return Decimal(a.days); }},
+    {"quarter", [](const Interval& a) { return Decimal(a.months % 12 / 3 + 1); }},
+    {"decade", [](const Interval& a) { return Decimal(a.months / 120); }},
+    {"century", [](const Interval& a) { return Decimal(a.months / 1200); }},
+    {"millennium", [](const Interval& a) { return Decimal(a.months / 12'000); }},
+    // A year counts as 365.25 days, which is 5.25 more than its twelve months.
+    {"epoch",
+     [](const Interval& a) { return Decimal(a.span() + Int128{a.months / 12} * 126 * microseconds_per_hour, 6); }},
+};
+
+/// Of the units that are a fixed length, and of those that are a number of months.
+constexpr std::pair<Text, Integer> fixed_units[] = {{"microsecond", 1},
+                                                    {"millisecond", 1000},
+                                                    {"second", microseconds_per_second},
+                                                    {"minute", microseconds_per_minute},
+                                                    {"hour", microseconds_per_hour}};
+constexpr std::pair<Text, Integer> month_units[] = {{"month", 1},    {"quarter", 3},    {"year", 12},
+                                                    {"decade", 120}, {"century", 1200}, {"millennium", 12'000}};
+
+/// Every row usually names the same unit.
+const std::string& unit_named(Text word) {
+  thread_local std::pair<std::string, std::string> last;
+  if (last.first != word) last = {std::string(word), time_unit(word)};
+  return last.second;
+}
+
+template <class Whole, std::size_t count>
+std::optional<Decimal> field_of(const Field<Whole> (&fields)[count], Text unit, const Whole& whole) {
+  const auto* field = std::ranges::find(fields, unit, &Field<Whole>::name);
+  return field != std::end(fields) ? std::optional(field->of(whole)) : std::nullopt;
+}
+
+Integer size_of(std::span<const std::pair<Text, Integer>> units, Text unit) {
+  const auto found = std::ranges::find(units, unit, &std::pair<Text, Integer>::first);
+  return found != units.end() ? found->second : 0;
+}
+
+[[noreturn]] void fail_unit(Text unit, TypeId type) {
+  const bool is_unit = field_of(clock_fields, unit, Integer{}) || field_of(calendar_fields, unit, Moment(0)) ||
+                       unit == "epoch" || unit == "julian" || unit.starts_with("timezone");
+  if (is_unit)
+    throw Error(sqlstate::not_supported, "the unit \"{}\" is not supported for type {}", unit, Type{type}.name());
+  throw Error(sqlstate::invalid_parameter, "there is no unit \"{}\"", abbreviate(unit));
+}
+
+Decimal or_fail(const std::optional<Decimal>& field, Text unit, TypeId type) {
+  if (!field) fail_unit(unit, type);
+  return *field;
+}
+
+Decimal of_date(Text word, Integer day) {
+  const std::string& unit = unit_named(word);
+  const Moment moment(day * microseconds_per_day);
+  if (unit == "epoch" || unit == "julian") return Decimal(unit == "epoch" ? day * 86'400 : moment.julian_day());
+  return or_fail(field_of(calendar_fields, unit, moment), unit, TypeId::date);
+}
+
+Decimal of_time(Text word, Integer time) {
+  const std::string& unit = unit_named(word);
+  return unit == "epoch" ? Decimal(time, 6) : or_fail(field_of(clock_fields, unit, time), unit, TypeId::time);
+}
+
+Decimal of_timestamp(Text word, Integer timestamp) {
+  const std::string& unit = unit_named(word);
+  if (unit == "epoch") return Decimal(timestamp, 6);
+  const Moment moment(timestamp);
+  const auto field = field_of(calendar_fields, unit, moment);
+  return field ? *field : or_fail(field_of(clock_fields, unit, moment.time), unit, TypeId::timestamp);
+}
+
+Decimal of_instant(Text word, Integer instant) {
+  const std::string& unit = unit_named(word);
+  const Integer east = TimeZone::current().seconds_east_at(instant);
+  if (unit == "timezone" || unit == "timezone_hour" || unit == "timezone_minute")
+    return Decimal(unit == "timezone" ? east : unit == "timezone_hour" ? east / 3600 : east / 60 % 60);
+  return of_timestamp(word, unit == "epoch" ? instant : instant + east * microseconds_per_second);
+}
+
+Decimal of_interval(Text word, const Interval& interval) {
+  const std::string& unit = unit_named(word);
+  const auto field = field_of(interval_fields, unit, interval);
+  return field ? *field : or_fail(field_of(clock_fields, unit, interval.microseconds), unit, TypeId::interval);
+}
+
+template <class Whole, Decimal (*of)(Text, Whole)>
+double as_floating(Text word, Whole whole) {
+  return of(word, whole).to_double();
+}
+double part_of_date(Text word, Integer day) {
+  return of_timestamp(word, day * microseconds_per_day).to_double();
+}
+
+Integer cut_timestamp(Text word, Integer timestamp) {
+  const std::string& unit = unit_named(word);
+  const Moment moment(timestamp);
+  if (const Integer size = size_of(fixed_units, unit)) return timestamp - moment.time % size;
+  if (unit == "day" || unit == "week")
+    return checked_days(moment.day - (unit == "week" ? moment.days_since_monday() : 0)) * microseconds_per_day;
+  const Integer size = size_of(month_units, unit);
+  if (size == 0) fail_unit(unit, TypeId::timestamp);
+  const Integer origin = size >= 1200 ? 12 : 0;  // Centuries begin with the year 1.
+  const Integer months = (12 * moment.date.year + moment.date.month - 1 - origin) / size * size + origin;
+  return to_days({static_cast<int>(months / 12), static_cast<int>(months % 12 + 1), 1}) * microseconds_per_day;
+}
+
+/// Within a day the offset stays, so that an hour which the clocks repeat is cut to the right one of the two.
+Integer cut_in_zone(Text word, Integer instant, const TimeZone& zone) {
+  const Integer local = zone.to_local(instant);
+  const Integer cut = cut_timestamp(word, local);
+  return size_of(fixed_units, unit_named(word)) != 0 ? instant - (local - cut) : zone.to_instant(cut);
+}
+Integer cut_instant(Text word, Integer instant) {
+  return cut_in_zone(word, instant, TimeZone::current());
+}
+Integer cut_instant_in(Text word, Integer instant, Text zone) {
+  return cut_in_zone(word, instant, TimeZone::named(zone));
+}
+
+Interval cut_interval(Text word, const Interval& interval) {
+  const std::string& unit = unit_named(word);
+  if (const Integer size = size_of(fixed_units, unit))
+    return {interval.months, interval.days, interval.microseconds / size * size};
+  if (unit == "day") return {interval.months, interval.days};
+  const Integer size = size_of(month_units, unit);
+  if (size == 0) fail_unit(unit, TypeId::interval);
+  return {static_cast<std::int32_t>(interval.months / size * size)};
+}
+
+}  // namespace
+
+void add_field_functions(std::vector<Function>& library) {
+  using enum TypeId;
+  const std::tuple<TypeId, Kernel, Kernel> extractors[] = {
+      {date, lifted<of_date>, lifted<part_of_date>},
+      {time, lifted<of_time>, lifted<as_floating<Integer, of_time>>},
+      {timestamp, lifted<of_timestamp>, lifted<as_floating<Integer, of_timestamp>>},
+      {timestamp_with_zone, lifted<of_instant>, lifted<as_floating<Integer, of_instant>>},
+      {interval, lifted<of_interval>, lifted<as_floating<const Interval&, of_interval>>}};
+  for (const auto& [type, exactly, nearly] : extractors) {
+    library.push_back({"extract", {text, type}, numeric, exactly});
+    library.push_back({"date_part", {text, type}, double_precision, nearly});
+  }
+  library.insert(library.end(),
+                 {{"date_trunc", {text, timestamp}, timestamp, lifted<cut_timestamp>},
+                  {"date_trunc", {text, timestamp_with_zone}, timestamp_with_zone, lifted<cut_instant>},
+                  {"date_trunc", {text, timestamp_with_zone, text}, timestamp_with_zone, lifted<cut_instant_in>},
+                  {"date_trunc", {text, interval}, interval, lifted<cut_interval>}});
+}
+
+}  // namespace preci::query

@@ -1,0 +1,157 @@
+#include "relational/call_forms.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include "base/error.h"
+#include "query/functions.h"
+
+namespace preci::relational {
+namespace {
+
+using query::Expr;
+using query::Exprs;
+
+constexpr Type text_type{TypeId::text};
+
+Expr text(std::string value) {
+  return query::constant(Value(std::move(value)), text_type);
+}
+
+Expr as_text(const Expr& operand) {
+  return query::cast(operand, text_type, CastMode::assignment);
+}
+
+/// As a result would show it, which for a truth value is not what a cast gives.
+Expr as_shown(const Expr& operand) {
+  return operand->type.id == TypeId::boolean
+             ? query::call("left", {as_text(operand), query::constant(Value(std::int64_t{1}), {TypeId::integer})})
+             : as_text(operand);
+}
+
+Exprs all_as_shown(Exprs operands) {
+  std::ranges::transform(operands, operands.begin(), as_shown);
+  return operands;
+}
+
+Expr null_if(const Exprs& operands) {
+  return query::choice({query::compare(Comparison::equal, operands[0], operands[1])},
+                       {query::constant({}, {}), operands[0]});
+}
+
+/// The first operand that is not NULL and that no later one beats.
+template <Comparison beats>
+Expr extreme(const Exprs& written) {
+  Exprs operands = written;
+  query::unify(operands, beats == Comparison::greater ? "GREATEST" : "LEAST");
+  Exprs conditions;
+  for (auto candidate = operands.begin(); candidate + 1 != operands.end(); ++candidate) {
+    Exprs beaten{query::is_null(*candidate)};
+    for (auto later = candidate + 1; later != operands.end(); ++later) {
+      beaten.push_back(query::coalesce({query::compare(beats, *later, *candidate), query::truth(false)}));
+    }
+    conditions.push_back(query::negation(query::any_of(beaten)));
+  }
+  return query::choice(conditions, operands);
+}
+
+Expr concatenate_all(const Exprs& operands) {
+  const Expr empty = text("");
+  Expr result = empty;
+  for (const Expr& operand : operands)
+    result = query::call("||", {result, query::coalesce({as_shown(operand), empty})});
+  return result;
+}
+
+/// Anything may be joined to text.
+Expr concatenate(const Exprs& operands) {
+  const auto is_text = [](const Expr& operand) { return operand->type.is_text(); };
+  const auto may_be_bytes = [](const Expr& operand) {
+    return operand->type.id == TypeId::bytea || operand->type.id == TypeId::unknown;
+  };
+  return query::call("||", std::ranges::any_of(operands, is_text) && !std::ranges::all_of(operands, may_be_bytes)
+                               ? Exprs{as_text(operands[0]), as_text(operands[1])}
+                               : operands);
+}
+
+Expr quoted(const Exprs& operands) {
+  return query::call("quote_literal", {as_text(operands[0])});
+}
+
+Expr make_interval(const Exprs& given) {
+  Exprs operands = given;
+  operands.resize(7, query::constant(Value(std::int64_t{0}), {TypeId::integer}));
+  return query::call("make_interval", operands);
+}
+
+/// Functions that are made of other expressions, because they take any type or treat NULL in their own way.
+struct Form {
+  std::string_view name;
+  std::size_t least_operands;
+  std::size_t most_operands;
+  Expr (*build)(const Exprs&);
+};
+
+constexpr Form forms[] = {
+    {"coalesce", 1, SIZE_MAX, [](const Exprs& operands) { return query::coalesce(operands); }},
+    {"date", 1, 1,
+     [](const Exprs& operands) { return query::cast(operands[0], {TypeId::date}, CastMode::explicit_cast); }},
+    {"nullif", 2, 2, null_if},
+    {"greatest", 1, 100, extreme<Comparison::greater>},
+    {"least", 1, 100, extreme<Comparison::less>},
+    {"concat", 1, 100, concatenate_all},
+    {"||", 2, 2, concatenate},
+    {"position", 2, 2, [](const Exprs& operands) { return query::call("strpos", {operands[1], operands[0]}); }},
+    {"concat_ws", 2, query::max_arguments,
+     [](const Exprs& operands) { return query::call("concat_ws", all_as_shown(operands)); }},
+    {"format", 1, query::max_arguments,
+     [](const Exprs& operands) { return query::call("format", all_as_shown(operands)); }},
+    {"quote_literal", 1, 1, quoted},
+    {"quote_nullable", 1, 1, [](const Exprs& operands) { return query::coalesce({quoted(operands), text("NULL")}); }},
+    {"make_interval", 0, 7, make_interval},
+    {"pi", 0, 0, [](const Exprs&) { return query::constant(Value(std::numbers::pi), {TypeId::double_precision}); }},
+    {"pg_typeof", 1, 1, [](const Exprs& operands) { return text(operands[0]->type.unlimited().name()); }},
+};
+
+struct Clock {
+  std::string_view name;
+  TypeId type;
+};
+
+constexpr Clock clocks[] = {{"now", TypeId::timestamp_with_zone},
+                            {"transaction_timestamp", TypeId::timestamp_with_zone},
+                            {"current_timestamp", TypeId::timestamp_with_zone},
+                            {"localtimestamp", TypeId::timestamp},
+                            {"localtime", TypeId::time},
+                            {"current_date", TypeId::date}};
+
+Expr clock_reading(std::int64_t now, Type type) {
+  return query::cast(query::constant(Value(now), {TypeId::timestamp_with_zone}), type, CastMode::explicit_cast);
+}
+
+/// The type of CURRENT_TIMESTAMP(digits) and the like.
+Type with_fraction(TypeId id, const Expr& digits) {
+  if (!digits->type.is_integer()) throw Error(sqlstate::syntax_error, "a precision must be a whole number");
+  return {id, static_cast<std::uint32_t>(std::clamp<std::int64_t>(digits->constant.integer(), 0, 6) + 1)};
+}
+
+}  // namespace
+
+Expr bind_call(const std::string& name, const Exprs& operands, std::int64_t now) {
+  if (const Clock* clock = std::ranges::find(clocks, name, &Clock::name); clock != std::end(clocks)) {
+    if (operands.empty()) return clock_reading(now, {clock->type});
+
+    const bool takes_digits = name == "current_timestamp" || name.starts_with("localtime");
+    if (takes_digits && operands.size() == 1 && operands[0]->kind == query::Expression::Kind::constant &&
+        !operands[0]->constant.is_null())
+      return clock_reading(now, with_fraction(clock->type, operands[0]));
+  }
+  if (name == "age" && operands.size() == 1)
+    return query::call(name, {clock_reading(now, {TypeId::date}), operands[0]});
+  const Form* form = std::ranges::find(forms, name, &Form::name);
+  const bool fits =
+      form != std::end(forms) && operands.size() >= form->least_operands && operands.size() <= form->most_operands;
+  return fits ? form->build(operands) : query::call(name, operands);
+}
+
+}  // namespace preci::relational

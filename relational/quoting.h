@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+// Quoted texts and names. A text with E before its quote has backslash escapes.
+
+namespace preci::relational {
+
+/// The place after the quote that closes the one at `at`. Refuses one that is never closed.
+std::size_t quoted_end(std::string_view text, std::size_t at);
+
+/// What a quoted text, with any letter before it, stands for.
+std::string text_value(std::string_view token);
+
+}  // namespace preci::relational

@@ -1,0 +1,8 @@
+= 6 & 3 ;; 6 | 3 ;; 6 # 3 ;; ~5 ;; 1 << 4 ;; -16 >> 2 ;; 1::bigint << 40 ;; 1 << 31 ;; 1 + 1 << 2 ;; 3::smallint & 1::smallint ;; 1.5 & 1 ;; ~ 1 + 1
+= gcd(12, 18) ;; gcd(0, 0) ;; lcm(4, 6) ;; lcm(2147483647, 2147483646) ;; gcd(-2147483648, 0) ;; div(7.5, 2) ;; div(1, 0) ;; factorial(20) ;; factorial(-1) ;; scale(1.250) ;; trim_scale(1.250) ;; width_bucket(5.35, 0.024, 10.06, 5) ;; width_bucket(-1, 0, 10, 5) ;; width_bucket(10::float8, 0, 10, 5)
+= pi() ;; sqrt(2) ;; sqrt(2.0) ;; sqrt(-1) ;; sqrt(144.00) ;; cbrt(27) ;; exp(1) ;; exp(1.0) ;; exp(1000::float8) ;; ln(10) ;; ln(2.0) ;; ln(0) ;; ln(-1.0) ;; log(1000) ;; log(100.0) ;; log(2, 64) ;; log10(2)
+= 2 ^ 10 ;; 2.0 ^ 10 ;; 1.05 ^ 3 ;; power(2, 0.5) ;; power(9::float8, 0.5) ;; 0 ^ -1 ;; (-8) ^ 0.5 ;; 2 ^ -2 ;; 10.0 ^ -2 ;; -2 ^ 2
+= sin(1) ;; cos(0) ;; tan(1) ;; asin(2) ;; acos(1) ;; atan(1) ;; atan2(1, 2) ;; cot(1) ;; degrees(pi()) ;; radians(180) ;; sinh(1) ;; tanh(1)
+= round(2.5) ;; round(2.5::float8) ;; round(5) ;; round(1234.567, -2) ;; trunc(-1.99) ;; ceil(-1.5) ;; floor(7) ;; sign(-3) ;; sign(-3.2) ;; mod(-7, 2) ;; abs(-2147483648) ;; 1::real + 1 ;; 1::real * 2::real ;; '1' + 2 ;; 1.5::float(10) ;; 1.5::float(30)
+= to_char(1234.5, '9,999.99') ;; to_char(-1234.5, '9G999D99') ;; to_char(12, '0000') ;; to_char(12, 'FM9999') ;; to_char(0.5, '9.99') ;; to_char(0.5, 'FM0.99') ;; to_char(12345, '999') ;; to_char(-12, '999MI') ;; to_char(-12, '999PR') ;; to_char(12, 'S999') ;; to_char(12, '999S') ;; to_char(0, '999') ;; to_char(1.005::float8, '990.00') ;; to_char(5, '9,999,999') ;; to_char(12.5, '"EUR "999.90')
+= to_number('1,234.50', '9,999.99') ;; to_number('-12', 'S99') ;; to_number('12-', '99MI') ;; to_number('x', '9')
