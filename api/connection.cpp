@@ -41,6 +41,9 @@ Connection::Connection(core::Database& database, const interfaces::Registry& reg
       session_(database),
       settings_(session_, registry),
       environment_{session_, output, settings_, interactive} {
+  session_.set_rule_compiler([this](const schema::Relation& relation, const schema::Formula& formula, Type type) {
+    return registry_.named(formula.interface).compile_rule(session_, relation, formula, type);
+  });
   if (!subschema.empty()) settings_.set("subschema", std::string(subschema), Settings::Span::start);
 }
 

@@ -66,7 +66,14 @@ class Column {
   void append_null();
   void append_from(const Column& other, std::size_t row);
   void append_from(const Column& other, std::span<const std::uint32_t> rows);
+  void append_repeated(const Value& value, std::size_t count);
   void clear();
+
+  /// The memory that the values take, spare room aside.
+  std::size_t bytes() const;
+  /// These forms are for temporary files only.
+  void write_to(Writer& writer) const;
+  void read_from(Reader& reader);
 
  private:
   template <class T>
@@ -74,6 +81,8 @@ class Column {
     values.push_back(value);
     nulls_.push_back(0);
   }
+
+  static void each_array(auto& self, auto&& visit);
 
   Representation representation_;
   std::vector<std::uint8_t> nulls_;
@@ -102,6 +111,13 @@ struct Batch {
   /// Appends the chosen rows of a batch that has the same columns.
   void append_from(const Batch& other, std::span<const std::uint32_t> chosen);
   void clear();
+  std::size_t bytes() const;
+
+  /// Replaces `bytes` with one row, in the form that append_encoded() reads.
+  void encode(std::size_t row, std::string& bytes) const;
+  void append_encoded(std::string_view bytes);
+
+  static void fields(auto& self, auto& archive) { archive(self.columns, self.rows); }
 };
 
 }  // namespace preci::inline base

@@ -88,7 +88,8 @@ ParseBase::ParseBase(std::string_view text, TextOffset start)
 
 TextOffset ParseBase::offset(const antlr4::Token* token) const {
   const std::size_t character = token->getStartIndex();
-  return start_ + (byte_offsets_.empty() ? character : byte_offsets_[character]);
+  const std::size_t byte = byte_offsets_.empty() ? character : byte_offsets_[character];
+  return start_ + byte + (byte >= gap_.first ? gap_.second : 0);
 }
 
 Name ParseBase::name(antlr4::Token* token) const {

@@ -45,6 +45,9 @@ class ParseBase : private antlr4::tree::ParseTreeListener {
     return result;
   }
 
+  /// Says that so many bytes of the Source were left out of the text, just before its byte `at`.
+  void note_gap(std::size_t at, std::size_t bytes) { gap_ = {at, bytes}; }
+
   /// Guards a loop or recursion that makes our syntax tree `depth` levels deep at `rule`.
   void check_depth(std::size_t depth, antlr4::ParserRuleContext* rule) const;
 
@@ -66,6 +69,7 @@ class ParseBase : private antlr4::tree::ParseTreeListener {
 
   std::unique_lock<std::mutex> lock_;  ///< ANTLR's runtime shares caches between parsers, with data races.
   TextOffset start_;
+  std::pair<std::size_t, std::size_t> gap_;
   std::vector<std::uint32_t> byte_offsets_;  ///< Of each character; empty if the text is ASCII.
   CaseFoldingStream characters_;
   std::size_t depth_ = 0;

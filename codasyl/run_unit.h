@@ -89,6 +89,8 @@ class RunUnit final : private core::Participant {
 
   // run_unit_update.cpp
 
+  /// The row that has these values, and its attributes' defaults for the rest.
+  Row with_defaults(const RecordView& type, const std::vector<std::optional<Value>>& given);
   Outcome store(const RecordView& type, const Row& row, const Retaining& retaining);
   /// These three work on the current of run unit.
   Outcome modify(const Fields& fields, const Retaining& retaining);

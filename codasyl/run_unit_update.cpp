@@ -40,6 +40,16 @@ Outcome RunUnit::check_new_owners(const RecordView& type, const Row* before, con
   return Outcome::success;
 }
 
+Row RunUnit::with_defaults(const RecordView& type, const std::vector<std::optional<Value>>& given) {
+  Row row;
+  statement(type, [&] {
+    row.clear();
+    for (const std::optional<Value>& value : given)
+      row.push_back(value ? *value : session_.default_value(type.relation->id, row.size()));
+  });
+  return row;
+}
+
 Outcome RunUnit::store(const RecordView& type, const Row& row, const Retaining& retaining) {
   Outcome outcome = check_realm(type, true);
   if (outcome == Outcome::success) outcome = check_new_owners(type, nullptr, row);

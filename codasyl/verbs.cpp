@@ -201,11 +201,11 @@ CompiledVerb Verbs::compile(const Store& verb) {
 
 Outcome Verbs::store(const RecordView& record, const Retaining& retained) {
   if (const Outcome outcome = run_unit_.check_realm(record, true); outcome != Outcome::success) return outcome;
-  Row row;
-  for (const schema::Attribute& attribute : record.relation->attributes) row.push_back(attribute.default_value);
+  std::vector<std::optional<Value>> given(record.relation->attributes.size());
   for (const Item* item : work_area_.items_of(record)) {
-    if (item->state != State::untouched) row[item->position] = item->stored_value();
+    if (item->state != State::untouched) given[item->position] = item->stored_value();
   }
+  Row row = run_unit_.with_defaults(record, given);
   std::vector<const SetView*> automatic;
   for (const SetView* set : record.sets) {
     if (set->member != &record) continue;

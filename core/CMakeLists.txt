@@ -1,5 +1,7 @@
 preci_layer(core
-  SOURCES cursor.cpp database.cpp edition.cpp integrity.cpp journal.cpp locks.cpp log_listing.cpp log_record.cpp
-          media_recovery.cpp relation_view.cpp session.cpp session_reading.cpp session_records.cpp session_schema.cpp
-          session_transaction.cpp timeline.cpp transaction.cpp upkeep.cpp versions.cpp watchdog.cpp
+  SOURCES counters.cpp cursor.cpp database.cpp edition.cpp integrity.cpp journal.cpp locks.cpp log_listing.cpp log_record.cpp
+          media_recovery.cpp relation_view.cpp rules.cpp session.cpp session_owners.cpp session_reading.cpp
+          session_records.cpp session_schema.cpp session_sequences.cpp
+          session_transaction.cpp statistics.cpp
+          timeline.cpp transaction.cpp upkeep.cpp versions.cpp watchdog.cpp
   USES preci_layout)

@@ -1,7 +1,5 @@
 #include "core/cursor.h"
 
-#include <cmath>
-
 namespace preci::core {
 namespace {
 
@@ -28,6 +26,24 @@ std::optional<KeyRange> range_of(const schema::KeyBinding& key, const Search& se
   return range;
 }
 
+std::uint64_t size_of(const Table& guard, const storage::Structure& structure) {
+  const auto latch = guard.read_latch();
+  return structure.size();
+}
+
+bool is_never_cut(const Table& table, const schema::KeyBinding& key) {
+  constexpr std::size_t longest_fixed_part = 32;
+  std::size_t bytes = 0;
+  for (const std::size_t column : key.columns) {
+    const Type type = table.stored.relation().attributes[column].type;
+    const bool is_long = type.is_text() || type.id == TypeId::bytea;
+    bytes += !is_long        ? longest_fixed_part
+             : type.size > 0 ? 4 * std::size_t{type.size} + 1
+                             : storage::max_key_bytes + 1;
+  }
+  return key.unique || bytes <= storage::max_key_bytes;
+}
+
 }  // namespace
 
 Cursor::Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose)
@@ -39,18 +55,20 @@ Cursor::Cursor(Session& session, schema::RelationId relation, storage::ScanReque
       mode_(purpose.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
       if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {}
 
-RelationProfile Cursor::profile(Session& session, schema::RelationId relation, const Purpose& purpose) {
+std::uint64_t Cursor::prepare(Session& session, schema::RelationId relation, const Purpose& purpose) {
   const Table& table = session.table(relation);
   session.start_reading(table, purpose);
-  const auto size_of = [](const Table& guard, const storage::Structure& structure) {
-    const auto latch = guard.read_latch();
-    return structure.size();
-  };
-  RelationProfile profile{size_of(table, *table.stored.store)};
+  return size_of(table, *table.stored.store);
+}
+
+RelationProfile Cursor::profile(Session& session, schema::RelationId relation, const Purpose& purpose) {
+  const Table& table = session.table(relation);
+  RelationProfile profile{prepare(session, relation, purpose)};
   for (const schema::KeyBinding& key : table.stored.binding.keys) {
-    const double per_value = key.unique ? 1 : std::sqrt(static_cast<double>(profile.records));
-    profile.paths.push_back({key.name, key.columns, key.unique, std::nullopt, profile.paths.size(), per_value});
+    profile.paths.push_back({key.name, key.columns, key.unique, std::nullopt, profile.paths.size(),
+                             key.unique ? 1.0 : 0.0, is_never_cut(table, key) ? key.descending : std::vector<bool>()});
   }
+  profile.paths.front().is_hash_tree = table.stored.binding.storage->primary_index.type != schema::btree_index;
   for (const layout::StoredSet* set : table.stored.member_of) {
     const double owners = std::max(static_cast<double>(size_of(session.table(*set->owner), *set->owner->store)), 1.0);
     profile.paths.push_back({set->binding.set->name, set->binding.member_columns.columns, false, set->binding.set->id,
@@ -72,8 +90,10 @@ void Cursor::open_scan() {
   scan_position_ = EffectiveKey{};
 }
 
-void Cursor::open(const AccessPath& path, const Search& search) {
+void Cursor::open(const AccessPath& path, const Search& search, Direction direction) {
   reset();
+  direction_ = direction;
+  stride_ = 16;
   if (!path.set) return open_key(path.key, search);
   path_ = {0, &session_.stored_set(*path.set), make_key(search.equal)};
   if (reading_ == Session::Reading::locked) session_.locks().occurrence(*path_.set, path_.owner, mode_, if_locked_);
@@ -112,8 +132,9 @@ bool Cursor::next(Batch& batch) {
       delivered_ = 0;
       if (scan_position_) scan_position_ = view_.scan(request_, *scan_position_, batch, found_);
       for (const PathEntry& entry :
-           unread_ ? view_.entries(path_, unread_, Direction::forward, Batch::target_rows) : std::vector<PathEntry>())
+           unread_ ? view_.entries(path_, unread_, direction_, stride_) : std::vector<PathEntry>())
         found_.push_back(entry.record);
+      stride_ = std::min(4 * stride_, Batch::target_rows);
     }
     if (delivered_ < found_.size())
       delivered_ +=

@@ -12,7 +12,10 @@ struct AccessPath {
   /// A set serves only values for all its columns. A key also serves the first few, and a range of the next.
   std::optional<schema::SetId> set;
   std::size_t key = 0;
-  double records_per_value = 1;  ///< An estimate, for a value of all the columns.
+  double records_per_value = 0;  ///< For a value of all the columns; zero if the structure does not tell.
+  /// Which columns the records come in reverse order of, with NULL as the greatest. Empty if their order is not exact.
+  std::vector<bool> descending;
+  bool is_hash_tree = false;
 };
 
 /// What an optimizer may know of a relation.
@@ -39,12 +42,15 @@ class Cursor {
  public:
   Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose = {});
 
-  /// Also takes the lock on the relation that reading it will need, so that no rerun can come after a first result.
+  /// Takes the lock on the relation that reading it will need, so that no rerun can come after a first result. Returns
+  /// how many records it has.
+  static std::uint64_t prepare(Session& session, schema::RelationId relation, const Purpose& purpose);
+  /// Prepares too.
   static RelationProfile profile(Session& session, schema::RelationId relation, const Purpose& purpose = {});
 
   /// Each starts the reading afresh. A search may yield a few records more than it asks for, if keys are very long.
   void open_scan();
-  void open(const AccessPath& path, const Search& search);
+  void open(const AccessPath& path, const Search& search, Direction direction = Direction::forward);
 
   /// An empty batch of the right shape: the requested columns, and then each record's effective key.
   Batch make_batch() const;
@@ -67,6 +73,8 @@ class Cursor {
 
   std::optional<storage::EffectiveKey> scan_position_;
   Path path_;
+  Direction direction_ = Direction::forward;
+  std::size_t stride_ = 0;  ///< How many entries to take next. It starts small, since a reader may want only a few.
   std::optional<KeyRange> unread_;  ///< Of the path.
   std::vector<storage::EffectiveKey> found_;
   std::size_t delivered_ = 0;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/statistics.h"
 #include "core/versions.h"
 #include "layout/layout.h"
 #include "storage/latch.h"
@@ -16,6 +17,9 @@ struct StoreState {
   std::atomic<bool> differs_from_shadow = false;
   /// The greatest that has been given out or erased. The index may have greater ones, from before it was first asked.
   std::atomic<std::int64_t> last_hidden_identifier = 0;
+  std::atomic<std::uint64_t> changes = 0;
+  std::mutex statistics_mutex;  ///< Taken before the latch.
+  std::shared_ptr<const Statistics> statistics;
 };
 
 /// A relation as one edition has it.

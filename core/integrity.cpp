@@ -76,6 +76,11 @@ std::optional<Duplicate> find_duplicate(const Table& table, const Row& row, cons
   return std::nullopt;
 }
 
+bool has_members(const Table& members, const StoredSet& set, const Row& key) {
+  const auto latch = members.read_latch();
+  return set.has_members(key);
+}
+
 void fail_missing_owner(const StoredSet& set, const Row& key) {
   throw Error(sqlstate::foreign_key_violation,
               "\"{}\" has no record with {}, which a record of \"{}\" needs as its owner in set \"{}\"",

@@ -18,6 +18,8 @@ struct Duplicate {
 /// A record that now has one of the row's unique keys. Keys that are the same in `before` are not looked up.
 std::optional<Duplicate> find_duplicate(const Table& table, const Row& row, const Row* before);
 
+bool has_members(const Table& members, const layout::StoredSet& set, const Row& key);
+
 [[noreturn]] void fail_missing_owner(const layout::StoredSet& set, const Row& key);
 [[noreturn]] void fail_has_members(const layout::StoredSet& set, const Row& key);
 

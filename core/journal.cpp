@@ -31,6 +31,7 @@ void Journal::load_checkpoint() {
   auto summary = reader.take<Summary>();
   last_writer_ = summary.last_writer;
   last_time_ = summary.last_time;
+  for (const auto& [counter, progress] : summary.counters) counters_.set(counter, progress);
   for (const Writing& writing : summary.writers) writers_[writing.id] = writing;
   for (schema::Dictionary& dictionary : summary.dictionaries) {
     const Edition* previous = editions_.empty() ? nullptr : editions_.back().get();
@@ -44,6 +45,7 @@ void Journal::restart(const Options& options) {
   load_checkpoint();
   storage_.replay([&](Lsn lsn, std::string_view bytes) {
     const auto action = deserialize<LogRecord>(bytes);
+    if (action.kind == Kind::count) return counters_.set(action.counter, action.progress);
     Writing& writing = begin(action.transaction);
     redo(action, options);
     track(writing, lsn, action);
@@ -57,7 +59,7 @@ void Journal::restart(const Options& options) {
 // Whoever changes a schema locks every relation on which the editions differ, so the latest serves for all actions.
 void Journal::redo(const LogRecord& action, const Options& options) {
   if (action.changes_record()) action.apply_to(editions_.back()->table(action.relation).stored);
-  if (action.kind == Kind::redefine) editions_.push_back(rebuild(action, options));
+  if (action.kind == Kind::redefine) add_edition(rebuild(action, options));
   if (action.kind == Kind::revert) editions_.pop_back();
 }
 
@@ -96,7 +98,12 @@ storage::Checkpoint Journal::checkpoint(FunctionRef<void()> meanwhile) {
     summary.writers.push_back(writing);
     oldest = oldest == Lsn::none ? writing.first : std::min(oldest, writing.first);
   }
-  for (const EditionPointer& edition : editions) summary.dictionaries.push_back(*edition->dictionary());
+  std::set<schema::ObjectId> counters;
+  for (const EditionPointer& edition : editions) {
+    for (const auto& [id, sequence] : summary.dictionaries.emplace_back(*edition->dictionary()).global.sequences)
+      counters.insert(sequence.counter);
+  }
+  summary.counters = counters_.cut([&](schema::ObjectId counter) { return counters.contains(counter); });
   const auto save = [&](storage::ImageWriter& writer) {
     writer(summary);
     for (std::size_t i = 0; i < editions.size(); ++i)
@@ -161,9 +168,40 @@ void Journal::redefine(Writing& writing, const EditionPointer& next, const layou
   LogRecord action{.kind = Kind::redefine, .dictionary = next->dictionary(), .reorganised = reorganised};
   const std::shared_lock gate(gate_);
   pager().critical([&] {
-    editions_.push_back(next);
+    add_edition(next);
     append(writing, action);
   });
+}
+
+void Journal::add_edition(EditionPointer next) {
+  const std::lock_guard guard(counters_mutex_);
+  counters_.renew(editions_.back()->dictionary()->global, next->dictionary()->global);
+  editions_.push_back(std::move(next));
+}
+
+Lsn Journal::append_count(const schema::Sequence& sequence, Progress progress) {
+  Lsn lsn = Lsn::none;
+  extra_work_ += work_per_action;
+  pager().critical([&] {
+    lsn = storage_.log().append(
+        serialize(LogRecord{.kind = Kind::count, .counter = sequence.counter, .progress = progress}));
+  });
+  return lsn;
+}
+
+Counters::Drawn Journal::next_value(const schema::Sequence& sequence) {
+  pager().critical([&] { storage_.log().write_behind(); });
+  const std::shared_lock gate(gate_);
+  const std::lock_guard guard(counters_mutex_);
+  return counters_.next(sequence, [&](Progress ahead) { return append_count(sequence, ahead); });
+}
+
+Lsn Journal::set_progress(const schema::Sequence& sequence, Progress progress) {
+  pager().critical([&] { storage_.log().write_behind(); });
+  const std::shared_lock gate(gate_);
+  const std::lock_guard guard(counters_mutex_);
+  counters_.set(sequence.counter, progress);
+  return append_count(sequence, progress);
 }
 
 void Journal::roll_back_to(Writing& writing, Lsn point, const Edition& committed) {

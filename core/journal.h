@@ -31,9 +31,10 @@ class Journal {
     std::int64_t last_time = 0;  ///< Of the last commit that the checkpoint holds.
     std::vector<Writing> writers;
     std::vector<schema::Dictionary> dictionaries;  ///< One for each edition.
+    std::map<schema::ObjectId, Progress> counters;
 
     static void fields(auto& self, auto& archive) {
-      archive(self.last_writer, self.last_time, self.writers, self.dictionaries);
+      archive(self.last_writer, self.last_time, self.writers, self.dictionaries, self.counters);
     }
   };
 
@@ -72,6 +73,13 @@ class Journal {
   /// Returns the time that it was given.
   std::int64_t prepare(Writing& writing, const std::string& name, const storage::LockSet& locks);
 
+  /// Each returns the log record to sync() before the outcome is relied on.
+  Counters::Drawn next_value(const schema::Sequence& sequence);
+  storage::Lsn set_progress(const schema::Sequence& sequence, Progress progress);
+  void sync(storage::Lsn lsn) {
+    pager().critical([&] { storage_.log().sync(lsn); });
+  }
+
   /// In log bytes, the work that a restart would now have to do.
   std::uint64_t redo_work() const { return storage_.log_bytes() + extra_work_; }
   /// One at a time. Actions wait only while it is cut; `meanwhile` runs between that and the writing.
@@ -84,6 +92,8 @@ class Journal {
   EditionPointer rebuild(const LogRecord& redefinition, const Options& options);
   storage::Lsn append(Writing& writing, LogRecord& action);
   void track(Writing& writing, storage::Lsn lsn, const LogRecord& action);
+  void add_edition(EditionPointer next);
+  storage::Lsn append_count(const schema::Sequence& sequence, Progress progress);
   storage::Lsn append_outcome(Writing& writing, LogRecord& outcome);
 
   storage::Storage storage_;
@@ -96,6 +106,8 @@ class Journal {
   std::map<TransactionId, Writing> writers_;
   TransactionId last_writer_ = 0;
   std::int64_t last_time_ = 0;
+  std::mutex counters_mutex_;  ///< Likewise.
+  Counters counters_;
   std::atomic<std::uint64_t> extra_work_ = 0;
 };
 

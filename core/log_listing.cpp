@@ -17,8 +17,8 @@ class Describer {
       : dictionaries_{std::make_shared<schema::Dictionary>(std::move(latest))} {}
 
   LogLine describe(storage::Lsn lsn, const LogRecord& action) {
-    constexpr std::string_view verbs[] = {"insert", "update", "erase", "redefine",
-                                          "revert", "commit", "abort", "prepare"};
+    constexpr std::string_view verbs[] = {"insert", "update", "erase",   "redefine", "revert",
+                                          "commit", "abort",  "prepare", "count"};
     LogLine line{fmt::format("{:x}.{}", storage::LogBatch::block_of(lsn), storage::LogBatch::offset_of(lsn)),
                  action.transaction, std::string(verbs[static_cast<int>(action.kind) - 1])};
     if (action.is_compensation) line.action += " (undoing)";
@@ -26,6 +26,7 @@ class Describer {
     if (action.kind == Kind::commit) line.detail = format_timestamp(action.time) + " UTC";
     if (action.kind == Kind::prepare)
       line.detail = fmt::format("{} at {} UTC", quote(action.name, '\''), format_timestamp(action.time));
+    if (action.kind == Kind::count) describe_count(action, line);
     if (action.kind == Kind::redefine) describe_redefinition(action, line);
     if (action.kind == Kind::revert && dictionaries_.size() > 1) dictionaries_.pop_back();
     return line;
@@ -62,6 +63,13 @@ class Describer {
     if (action.kind != Kind::insert) line.detail = describe_row(relation, action.before);
     if (action.kind == Kind::update) line.detail += " to ";
     if (action.kind != Kind::erase) line.detail += describe_row(relation, action.after);
+  }
+
+  void describe_count(const LogRecord& action, LogLine& line) const {
+    for (const auto& [id, sequence] : dictionaries_.back()->global.sequences) {
+      if (sequence.counter == action.counter) line.relation = sequence.name;
+    }
+    line.detail = fmt::format("{} {}", action.progress.is_taken ? "up to" : "next", action.progress.value);
   }
 
   void describe_redefinition(const LogRecord& action, LogLine& line) {

@@ -24,6 +24,7 @@ void LogRecord::write_to(Writer& writer) const {
   writer(kind, transaction, is_compensation, undo_next);
   if (changes_record()) writer(relation, record, before, after);
   if (kind == Kind::commit) writer(time);
+  if (kind == Kind::count) writer(counter, progress);
   if (kind == Kind::prepare) writer(time, name, locks);
   if (kind == Kind::redefine) writer(*dictionary, reorganised);
 }
@@ -32,6 +33,7 @@ void LogRecord::read_from(Reader& reader) {
   reader(kind, transaction, is_compensation, undo_next);
   if (changes_record()) reader(relation, record, before, after);
   if (kind == Kind::commit) reader(time);
+  if (kind == Kind::count) reader(counter, progress);
   if (kind == Kind::prepare) reader(time, name, locks);
   if (kind == Kind::redefine) {
     dictionary = std::make_shared<schema::Dictionary>(reader.take<schema::Dictionary>());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/counters.h"
 #include "core/snapshot.h"
 #include "layout/layout.h"
 #include "storage/lock_manager.h"
@@ -19,6 +20,7 @@ struct LogRecord {
     commit = 6,
     abort = 7,    ///< The transaction has been undone completely.
     prepare = 8,  ///< It is in doubt until it commits or begins to be undone.
+    count = 9,    ///< A sequence has got this far. It is part of no transaction.
   };
 
   Kind kind = Kind::commit;
@@ -39,6 +41,9 @@ struct LogRecord {
   std::int64_t time = 0;  ///< Of a commit or a prepare. It never goes back from one record to the next.
   std::string name;       ///< Of a prepared transaction.
   std::vector<std::pair<storage::LockTarget, storage::LockMode>> locks;
+
+  schema::ObjectId counter{};
+  Progress progress;
 
   bool changes_record() const { return kind <= Kind::erase; }
   LogRecord compensation() &&;

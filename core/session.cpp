@@ -21,6 +21,11 @@ Session::~Session() {
 }
 
 void Session::statement(FunctionRef<void()> work) {
+  perform(work);
+  if (!is_explicit_ && !defers_commit) commit();
+}
+
+void Session::perform(FunctionRef<void()> work) {
   PRECI_ASSERT(!edition_);
   require_not_failed();
   if (!transaction_) start_transaction();
@@ -36,7 +41,6 @@ void Session::statement(FunctionRef<void()> work) {
     recover_from(start, nullptr);
     throw;
   }
-  if (!is_explicit_ && !defers_commit) commit();
 }
 
 bool Session::attempt(FunctionRef<void()> work) {

@@ -5,6 +5,7 @@
 #include "core/database.h"
 #include "core/integrity.h"
 #include "core/relation_view.h"
+#include "core/rules.h"
 #include "layout/verifier.h"
 
 namespace preci::core {
@@ -87,6 +88,11 @@ class Session {
   Database& database() { return database_; }
   Watchdog& watchdog() { return watchdog_; }
   const storage::Workspace& workspace() const { return workspace_; }
+  void set_work_memory(std::size_t bytes) { workspace_.memory_bytes = bytes; }
+  /// Without one, a change that needs a check or a computed default is refused.
+  void set_rule_compiler(RuleCompiler compiler) { rules_.compiler = std::move(compiler); }
+  /// If not, plans are run just as they are written.
+  bool optimizes = true;
 
   // Statements (session.cpp).
 
@@ -157,6 +163,8 @@ class Session {
   std::string order_in(schema::SetId set, const Row& row) const;
   Surrogate surrogate(schema::RelationId relation, storage::EffectiveKey key) const;
 
+  std::shared_ptr<const Statistics> statistics(schema::RelationId relation, Thoroughness thoroughness);
+
   /// These locks last to the end of the transaction.
   void lock_area(const std::string& name, LockMode mode, IfLocked if_locked);
   void lock_relation(schema::RelationId relation, LockMode mode, IfLocked if_locked);
@@ -180,16 +188,42 @@ class Session {
   void erase(Surrogate record, Members members = Members::as_declared);
   /// The record that has a unique key which update() would need for this row.
   std::optional<Surrogate> in_the_way_of(Surrogate record, Row row);
+  /// The same for insert(), among these keys. It waits for those who are giving or taking the values, and keeps others
+  /// from them. Fits the row to its attributes.
+  std::optional<Surrogate> in_the_way_of(schema::RelationId relation, Row& row, std::span<const std::size_t> keys);
+  /// What an attribute gets if it is given no value. It may be another each time.
+  Value default_value(schema::RelationId relation, std::size_t column);
+
+  // When members must have their owners (session_owners.cpp).
+
+  /// Does now what the end of the statement would.
+  void settle_occurrences();
+  /// For the rest of the transaction. With no `sets`, for all that are deferrable.
+  void defer(const std::optional<std::vector<schema::SetId>>& sets, bool deferred);
+
+  // Sequences (session_sequences.cpp).
+
+  std::int64_t next_value(schema::SequenceId sequence);
+  void set_progress(schema::SequenceId sequence, Progress progress);
+  /// The last that this session drew from the sequence; with none named, from any.
+  std::int64_t current_value(std::optional<schema::SequenceId> sequence) const;
 
  private:
   friend class Cursor;
   friend class Participant;
+
+  /// What defer() has said.
+  struct Deferrals {
+    std::optional<bool> all;
+    std::map<schema::SetId, bool> sets;
+  };
 
   struct SavePoint {
     std::string name;
     std::string data;
     Transaction::Mark mark;
     TransactionMode mode;
+    Deferrals deferrals;
     std::map<const Participant*, std::function<void()>> restorers;
   };
 
@@ -209,6 +243,8 @@ class Session {
   };
 
   // session.cpp
+  /// A statement that leaves its transaction open.
+  void perform(FunctionRef<void()> work);
   bool attempt(FunctionRef<void()> work);
   void recover_from(const Transaction::Mark& start, Error* error);
   const EditionPointer& edition_of(schema::RelationId relation) const;
@@ -252,11 +288,23 @@ class Session {
   Transaction::Effect change(const Table& table, LogRecord action);
   void lock_occurrences(const Table& owner, const Row& before, const Row* after);
   void doubt_unseen_owners(const Table& member, const Row* before, const Row& row);
-  void settle_occurrences();
+
   void update_one(const Table& table, storage::EffectiveKey record, const Row& before, Row row, Members members);
   void erase_one(const Table& table, storage::EffectiveKey record, const Row& row, Members members);
   void leave_members(const layout::StoredSet& set, schema::Action action, Row key, std::optional<Row> new_key);
   void work_off_consequences(Members members);
+  void admit(const Table& table, Row& row);
+
+  // session_owners.cpp
+  bool is_deferred(const schema::SetType& set) const;
+  void settle(const layout::StoredSet& set, const Row& key, DoubtfulOccurrences::Cause cause);
+
+  /// Those of the sets that are chosen.
+  void settle_deferred(FunctionRef<bool(const schema::SetType&)> is_chosen);
+  void settle_before_ending();
+
+  // session_sequences.cpp
+  schema::Sequence sequence_to_change(schema::SequenceId id);
 
   Database& database_;
   storage::Pager& pager_;
@@ -266,6 +314,11 @@ class Session {
   EditionPointer temporary_;  ///< As last committed.
   std::vector<Participant*> participants_;
   layout::RelationIds drifted_;
+  Rules rules_;
+  Counters temporary_counters_;
+  std::map<schema::SequenceId, std::int64_t> current_values_;
+  std::optional<schema::SequenceId> last_sequence_;
+  storage::Lsn counted_ = storage::Lsn::none;  ///< What the values drawn since the last commit depend on.
 
   std::unique_ptr<Transaction> transaction_;
   TransactionMode mode_;
@@ -275,6 +328,7 @@ class Session {
   bool keeps_snapshot_ = false;  ///< Settled by the first statement.
   std::int64_t transaction_time_ = 0;
   std::vector<SavePoint> save_points_;
+  Deferrals deferrals_;
   /// The statement's; or the transaction's, if that is read-only at level 3.
   std::optional<Timeline::Pin> snapshot_;
 

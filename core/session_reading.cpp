@@ -98,6 +98,11 @@ Surrogate Session::surrogate(schema::RelationId relation, EffectiveKey key) cons
   return *surrogate_of(table(relation), key);
 }
 
+std::shared_ptr<const Statistics> Session::statistics(schema::RelationId relation, Thoroughness thoroughness) {
+  pager_.require_writable();
+  return statistics_of(table(relation), thoroughness);
+}
+
 void Session::lock_area(const std::string& name, LockMode mode, IfLocked if_locked) {
   locks().area(name, mode, if_locked);
 }

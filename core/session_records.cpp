@@ -28,11 +28,6 @@ void set_system_values(const Table& table, const Row* before, FunctionRef<std::i
   }
 }
 
-bool has_members(const Table& members, const StoredSet& set, const Row& key) {
-  const auto latch = members.read_latch();
-  return set.has_members(key);
-}
-
 void require_unique(const Table& table, const Row& row, const Row* before) {
   if (const auto duplicate = find_duplicate(table, row, before))
     layout::fail_duplicate(table.stored, duplicate->key, row);
@@ -97,26 +92,20 @@ void Session::doubt_unseen_owners(const Table& member, const Row* before, const 
   }
 }
 
-void Session::settle_occurrences() {
-  doubtful_.drain([&](schema::SetId id, const Row& key, Cause cause) {
-    const StoredSet& set = stored_set(id);
-    const Table& owner = table(*set.owner);
-    if (owner.keeping() == Keeping::logged) {
-      lock_whole(locks(), owner, LockMode::intent_share);
-      locks().value(owner.stored, set.binding.owner_key,
-                    owner.stored.binding.keys[set.binding.owner_key].encode_prefix(key), LockMode::share);
-    }
-    if (view(owner, Reading::locked).find(set.binding.owner_key, key) || !has_members(table(*set.member), set, key))
-      return;
-    cause == Cause::member_joined ? fail_missing_owner(set, key) : fail_has_members(set, key);
-  });
+void Session::admit(const Table& table, Row& row) {
+  admit_values(table.stored, row);
+  rules_.check(table, row);
+}
+
+Value Session::default_value(schema::RelationId relation, std::size_t column) {
+  return rules_.default_value(table(relation), column);
 }
 
 Surrogate Session::insert(schema::RelationId relation, Row row) {
   const Table& target = table(relation);
   const bool needs_locks = start_writing(target);
   set_system_values(target, nullptr, [&] { return statement_time(); }, row);
-  admit_values(target.stored, row);
+  admit(target, row);
   if (needs_locks) locks().for_change(target.stored, nullptr, &row);
   require_unique(target, row, nullptr);
   return {relation, target.stored.epoch, change(target, {.kind = Kind::insert, .after = std::move(row)}).record};
@@ -128,6 +117,22 @@ std::optional<Surrogate> Session::in_the_way_of(Surrogate record, Row row) {
   if (table(record).keeping() == Keeping::logged) locks().for_change(table(record).stored, &before, &row);
   const auto duplicate = find_duplicate(table(record), row, &before);
   return duplicate ? std::optional(surrogate(record.relation, duplicate->record)) : std::nullopt;
+}
+
+std::optional<Surrogate> Session::in_the_way_of(schema::RelationId relation, Row& row,
+                                                std::span<const std::size_t> keys) {
+  const Table& target = table(relation);
+  const bool needs_locks = start_writing(target);
+  set_system_values(target, nullptr, [&] { return statement_time(); }, row);
+  admit(target, row);
+  for (const std::size_t key : keys) {
+    const Row values = schema::project(row, target.stored.binding.keys[key].columns);
+    if (has_null(values)) continue;
+    if (needs_locks)
+      locks().value(target.stored, key, target.stored.binding.keys[key].encode(row), LockMode::exclusive);
+    if (const auto record = view(target, Reading::locked).find(key, values)) return surrogate(relation, *record);
+  }
+  return std::nullopt;
 }
 
 void Session::update(Surrogate record, Row row, Members members) {
@@ -142,7 +147,7 @@ void Session::erase(Surrogate record, Members members) {
 
 void Session::update_one(const Table& table, EffectiveKey record, const Row& before, Row row, Members members) {
   set_system_values(table, &before, [&] { return statement_time(); }, row);
-  admit_values(table.stored, row);
+  admit(table, row);
   if (table.keeping() == Keeping::logged) {
     locks().for_change(table.stored, &before, &row);
     lock_occurrences(table, before, &row);
@@ -197,9 +202,8 @@ void Session::work_off_consequences(Members members) {
       }
       Row row = before;
       for (std::size_t i = 0; i < columns.size(); ++i) {
-        const Value& default_value = set->member->relation().attributes[columns[i]].default_value;
         row[columns[i]] = action == Action::cascade       ? (*new_key)[i]
-                          : action == Action::set_default ? default_value
+                          : action == Action::set_default ? rules_.default_value(target, columns[i])
                                                           : Value();
       }
       update_one(target, member->record, before, std::move(row), members);

@@ -38,6 +38,7 @@ void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds&
   if (!changes_temporary) return;
   const EditionPointer next = old_temporary->next(std::make_shared<schema::Dictionary>(std::move(temporary)), {});
   build(*old_temporary, *next);
+  temporary_counters_.renew(old_temporary->dictionary()->global, next->dictionary()->global);
   transaction_->redefine_temporary(next);
 }
 
@@ -73,6 +74,7 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
 void Session::build(const Edition& before, const Edition& after) {
   after.layout().build(before.layout(), pager_, workspace_);
   check_new_rules(before, after);
+  rules_.check_records(before, after);
 }
 
 std::vector<std::string> Session::rebuilding_steps(schema::Dictionary dictionary) const {

@@ -17,6 +17,7 @@ void Session::start_transaction() {
   locker_.youth = ++database_.transactions_begun_;
   transaction_ = std::make_unique<Transaction>(database_, locker_, &watchdog_, temporary_);
   mode_ = default_mode;
+  deferrals_ = {};
   has_run_ = false;
   transaction_time_ = current_timestamp();
 }
@@ -61,7 +62,9 @@ void Session::commit() {
   try {
     require_not_failed();
     if (!transaction_) return;
+    settle_before_ending();
     transaction_->commit();
+    if (counted_ != storage::Lsn::none) database_.journal_.sync(std::exchange(counted_, storage::Lsn::none));
   } catch (...) {
     roll_back();
     throw;
@@ -85,6 +88,7 @@ void Session::prepare(const std::string& name) {
       throw Error(sqlstate::not_supported,
                   "a transaction that has changed temporary or private relations cannot be prepared");
     }
+    settle_before_ending();
     database_.prepare(name, transaction_);
   } catch (...) {
     roll_back();
@@ -99,7 +103,7 @@ void Session::save(std::string name, std::string data) {
   if (data.size() > max_save_point_data_bytes) {
     throw Error(sqlstate::limit_exceeded, "a save point can carry at most {} bytes", max_save_point_data_bytes);
   }
-  SavePoint point{std::move(name), std::move(data), transaction_->mark(), mode_};
+  SavePoint point{std::move(name), std::move(data), transaction_->mark(), mode_, deferrals_};
   for (Participant* participant : participants_) point.restorers[participant] = participant->remember();
   save_points_.push_back(std::move(point));
 }
@@ -119,6 +123,7 @@ void Session::return_to(std::vector<SavePoint>::iterator point) {
   save_points_.erase(point + 1, save_points_.end());
   transaction_->undo_to(point->mark);
   mode_ = point->mode;
+  deferrals_ = point->deferrals;
   for (Participant* participant : participants_) {
     const auto restorer = point->restorers.find(participant);
     restorer != point->restorers.end() ? restorer->second() : participant->on_roll_back();

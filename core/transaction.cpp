@@ -32,7 +32,8 @@ Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* 
       journal_(database.journal_),
       locks_(database.lock_manager_, locker, watchdog, database.options_.lock_escalation),
       temporary_(std::move(temporary)),
-      unlogged_(journal_.workspace()) {}
+      unlogged_(journal_.workspace()),
+      deferred_(journal_.workspace()) {}
 
 Journal::Writing& Transaction::writing() {
   if (writing_ == nullptr) {
@@ -59,6 +60,7 @@ Transaction::Effect Transaction::change(const EditionPointer& edition, const Tab
       effect.members = stored.remove(action.record, action.before);
       stored.store->erase(action.record, id_);
     }
+    table.state->changes.fetch_add(1, std::memory_order_relaxed);
     effect.record = action.record;
     effect.wants_reorganising = stored.store->wants_reorganising();
     if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);
@@ -111,11 +113,13 @@ void Transaction::redefine_temporary(EditionPointer next) {
 }
 
 Transaction::Mark Transaction::mark() const {
-  return {writing_ != nullptr ? writing_->undo_next : Lsn::none, unlogged_.end(), temporary_, locks_.set().size()};
+  return {writing_ != nullptr ? writing_->undo_next : Lsn::none, unlogged_.end(), temporary_, locks_.set().size(),
+          deferred_.end()};
 }
 
 void Transaction::undo_to(const Mark& mark) {
   temporary_ = mark.temporary;
+  deferred_.cut(mark.deferred);
   if (writing_ == nullptr) return;
   journal_.pager().critical([&] { undo_unlogged_to(mark.unlogged); });
   journal_.roll_back_to(*writing_, mark.logged, *database_.timeline_.edition());

@@ -24,6 +24,9 @@ class Transaction {
   const EditionPointer& temporary_edition() const { return temporary_; }
   bool has_unlogged_work() const { return has_unlogged_work_; }
 
+  /// What the session must check before it commits. Undoing cuts it back.
+  storage::Spool& deferred() { return deferred_; }
+
   /// What an action came upon.
   struct Effect {
     storage::EffectiveKey record{};
@@ -41,6 +44,7 @@ class Transaction {
     storage::Spool::Position unlogged = 0;
     EditionPointer temporary;
     std::size_t locks = 0;
+    storage::Spool::Position deferred = 0;
   };
   Mark mark() const;
   /// Undoes the changes made since, and keeps the locks.
@@ -75,6 +79,7 @@ class Transaction {
   storage::Spool::Position last_unlogged_ = 0;
   std::vector<EditionPointer> unlogged_editions_;
   bool has_unlogged_work_ = false;
+  storage::Spool deferred_;
 };
 
 }  // namespace preci::core

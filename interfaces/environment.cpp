@@ -1,7 +1,5 @@
 #include "interfaces/environment.h"
 
-#include "query/execution.h"
-
 namespace preci::interfaces {
 
 const schema::Subschema* Environment::subschema_in(const schema::Dictionary& dictionary) const {
@@ -9,13 +7,13 @@ const schema::Subschema* Environment::subschema_in(const schema::Dictionary& dic
 }
 
 void Environment::present(const query::PlanPointer& plan, const std::vector<std::string>& names,
-                          std::string_view command) const {
+                          std::string_view command, std::span<const Value> parameters) const {
   // The heading waits for the first rows, so that a query which fails at once prints nothing.
   bool begun = false;
   const auto begin = [&] {
     if (!std::exchange(begun, true)) output.begin_result(result_columns(*plan, names));
   };
-  deliver(session, plan, [&](const Batch& rows) {
+  deliver({session, parameters}, plan, [&](const Batch& rows) {
     begin();
     output.add_rows(rows);
   });
@@ -46,13 +44,13 @@ std::vector<ResultColumn> text_columns(const std::vector<std::string>& names) {
   return columns;
 }
 
-void deliver(core::Session& session, const query::PlanPointer& plan, FunctionRef<void(const Batch&)> consume) {
+void deliver(const query::Run& run, const query::PlanPointer& plan, FunctionRef<void(const Batch&)> consume) {
   const auto hand_out = [&](const Batch& rows) {
-    session.forbid_rerun();
+    run.session.forbid_rerun();
     consume(rows);
   };
-  if (!query::locks_records(*plan)) return query::execute(session, plan, hand_out);
-  query::Spooled result(session, plan);
+  if (!plan->locks_records) return query::execute(run, plan, hand_out);
+  query::Spooled result(run, plan);
   result.read(0, result.size(), Direction::forward, hand_out);
 }
 

@@ -2,7 +2,7 @@
 
 #include "interfaces/output.h"
 #include "interfaces/settings.h"
-#include "query/plan.h"
+#include "query/execution.h"
 
 namespace preci::interfaces {
 
@@ -24,7 +24,7 @@ struct Environment {
   const schema::Subschema* subschema_in(const schema::Dictionary& dictionary) const;
   /// Runs a plan and sends its result to the output, with a name for each column.
   void present(const query::PlanPointer& plan, const std::vector<std::string>& names,
-               std::string_view command = "SELECT") const;
+               std::string_view command = "SELECT", std::span<const Value> parameters = {}) const;
   /// Sends a small result, all of text, outside any statement.
   void present_texts(const std::vector<std::string>& names, const std::vector<std::vector<std::string>>& rows,
                      std::string_view command) const;
@@ -36,6 +36,6 @@ std::vector<ResultColumn> text_columns(const std::vector<std::string>& names);
 
 /// Runs a plan whose rows are about to leave the statement. Once the first does, the statement is not run again; so the
 /// rows of a plan that locks records are all held back until it is done.
-void deliver(core::Session& session, const query::PlanPointer& plan, FunctionRef<void(const Batch&)> consume);
+void deliver(const query::Run& run, const query::PlanPointer& plan, FunctionRef<void(const Batch&)> consume);
 
 }  // namespace preci::interfaces

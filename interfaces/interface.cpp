@@ -17,6 +17,12 @@ class PreparedText final : public Prepared {
 
 }  // namespace
 
+core::Rule Interface::compile_rule(core::Session&, const schema::Relation& relation, const schema::Formula&,
+                                   Type) const {
+  throw Error(sqlstate::not_supported, "\"{}\" has a rule in the language \"{}\", which has no rules", relation.name,
+              describe().name);
+}
+
 std::unique_ptr<Prepared> prepare_as_text(Interpreter& interpreter, Source source,
                                           std::optional<std::vector<ResultColumn>> columns) {
   auto prepared = std::make_unique<PreparedText>(interpreter, std::move(source));

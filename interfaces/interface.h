@@ -67,6 +67,11 @@ class Interface {
   virtual std::unique_ptr<Interpreter> open(Environment& environment) const = 0;
   virtual const SubschemaLanguage* subschema_language() const { return nullptr; }
 
+  /// Makes a check or default that this interface put in the schema ready to run on rows of its relation. It is called
+  /// inside a statement, in whichever language that is.
+  virtual core::Rule compile_rule(core::Session& session, const schema::Relation& relation,
+                                  const schema::Formula& formula, Type type) const;
+
   /// For a shell: whether the text typed so far can be run, or needs more lines.
   virtual bool is_complete(std::string_view text) const = 0;
   /// For a script that is still being read: how many bytes of these lines can be run now, whatever follows. They must

@@ -38,6 +38,36 @@ std::chrono::milliseconds parse_duration(std::string_view text) {
   return std::chrono::milliseconds(static_cast<std::int64_t>(std::ceil(number * unit->second)));
 }
 
+constexpr std::pair<std::string_view, std::uint64_t> size_units[] = {
+    {"GB", 1U << 30}, {"MB", 1U << 20}, {"kB", 1U << 10}, {"", 1U << 10}, {"B", 1}};
+
+std::uint64_t parse_size(std::string_view text) {
+  text = trim(text);
+  std::uint32_t number = 0;
+  const auto [end, fault] = std::from_chars(text.begin(), text.end(), number);
+  const std::string written = ascii_lower(trim({end, text.end()}));
+  const auto* unit =
+      std::ranges::find_if(size_units, [&](const auto& entry) { return ascii_lower(entry.first) == written; });
+  if (fault != std::errc() || unit == std::end(size_units)) refuse(text, "a whole number of kB, MB or GB");
+  return number * unit->second;
+}
+
+std::string format_size(std::uint64_t bytes) {
+  const auto* unit = std::ranges::find_if(size_units, [&](const auto& entry) { return bytes % entry.second == 0; });
+  return fmt::format("{}{}", bytes / unit->second, unit->first);
+}
+
+std::vector<std::string> split_names(std::string_view list) {
+  std::vector<std::string> names;
+  for (std::size_t start = 0, end = 0; end != list.npos; start = end + 1) {
+    end = list.find(',', start);
+    const std::string_view name = trim(list.substr(start, end - start));
+    if (!name.empty())
+      names.emplace_back(name.size() > 2 && name.starts_with('"') && name.ends_with('"') ? unquote(name) : name);
+  }
+  return names;
+}
+
 // Each of these gives a value its usual spelling, or refuses it.
 
 std::string duration(std::string_view value) {
@@ -48,6 +78,20 @@ std::string duration(std::string_view value) {
     if (size == 1) break;
   }
   return "0";
+}
+
+std::string work_memory(std::string_view value) {
+  constexpr std::uint64_t least_bytes = 64U << 10;
+  if (parse_size(value) < least_bytes) refuse(value, "64kB or more");
+  return format_size(parse_size(value));
+}
+
+std::string space_list(std::string_view value) {
+  std::vector<std::string> names = split_names(value);
+  for (std::string& name : names) {
+    if (name.starts_with('$') || name != ascii_lower(name)) name = quote(name, '"');
+  }
+  return join(names, ", ");
 }
 
 std::string on_or_off(std::string_view value) {
@@ -144,6 +188,8 @@ constexpr Definition definitions[] = {
     {"lock_timeout", "0", duration},
     {"log_archive", "", nullptr},
     {"log_copy", "", nullptr},
+    {"optimizer", "on", on_or_off},
+    {"search_path", "\"$user\", public", space_list},
     {"server_encoding", "UTF8", nullptr, true},
     {"server_version", "15.0 (PRECI " PRECI_VERSION ")", nullptr, true},
     {"server_version_num", "150000", nullptr},
@@ -154,6 +200,7 @@ constexpr Definition definitions[] = {
     {"TimeZone", "UTC", time_zone, true},
     {"transaction_isolation", "read committed", isolation},
     {"transaction_read_only", "off", on_or_off},
+    {"work_mem", "", work_memory},
 };
 
 const Definition& definition_of(std::string_view name) {
@@ -190,12 +237,14 @@ std::string_view isolation_name(core::Isolation isolation) {
 Settings::Settings(core::Session& session, const Registry& registry)
     : Participant(session), session_(session), registry_(registry) {
   for (const Definition& definition : definitions) start_[definition.name] = definition.initial;
+  start_["work_mem"] = format_size(session.workspace().memory_bytes);
   now_ = start_;
 }
 
 void Settings::set(std::string_view name, const std::optional<std::string>& value, Span span) {
   const Definition& definition = definition_of(name);
-  const std::string text = checked(definition, value.value_or(start_.at(definition.name)));
+  const std::string& initial = start_.at(definition.name);
+  const std::string text = value || definition.check == nullptr ? checked(definition, value.value_or("")) : initial;
   if (definition.name == "interface") registry_.named(text);
   // One that is chosen at the start may be defined by the first files that are run.
   if (definition.name == "subschema" && !text.empty() && span != Span::start) session_.dictionary()->subschema({text});
@@ -261,6 +310,9 @@ void Settings::apply() {
   ++changes_;
   if (zone_.name() != now_.at("TimeZone")) zone_ = TimeZone::named(now_.at("TimeZone"));
   enter();
+  search_path_.spaces = split_names(now_.at("search_path"));
+  session_.optimizes = now_.at("optimizer") == "on";
+  session_.set_work_memory(parse_size(now_.at("work_mem")));
   session_.watchdog().lock_timeout = parse_duration(now_.at("lock_timeout"));
   session_.watchdog().statement_timeout = parse_duration(now_.at("statement_timeout"));
   session_.default_mode = {isolation_named(now_.at("default_transaction_isolation")),

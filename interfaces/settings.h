@@ -40,6 +40,7 @@ class Settings final : private core::Participant {
   const std::string& interface() const { return now_.at("interface"); }
   /// A canonical name, or empty for the whole global schema.
   const std::string& subschema() const { return now_.at("subschema"); }
+  const schema::SearchPath& search_path() const { return search_path_; }
   bool shows_notices() const;
   bool shows_warnings() const;
 
@@ -56,6 +57,7 @@ class Settings final : private core::Participant {
   Values start_;
   Values now_;
   TimeZone zone_;
+  schema::SearchPath search_path_;
   /// Once a transaction has changed any: what to go back to, and what a commit leaves.
   std::optional<std::pair<Values, Values>> outcomes_;
   std::uint64_t changes_ = 0;

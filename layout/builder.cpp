@@ -63,7 +63,8 @@ class Conversion {
 
 void fill_store(const StoredRelation& stored, const StoredRelation* before, const storage::Workspace& workspace) {
   std::optional<Conversion> conversion;
-  if (before != nullptr) conversion.emplace(*before, stored);
+  if (before != nullptr && before->relation().truncations == stored.relation().truncations)
+    conversion.emplace(*before, stored);
   const auto repeated = stored.store->load([&](Row& row) { return conversion && conversion->next(row); }, workspace);
   if (repeated) fail_duplicate(stored, 0, *repeated);
 }

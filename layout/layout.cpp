@@ -24,8 +24,8 @@ Layout::Layout(DictionaryPointer dictionary, const Layout* previous, const Relat
   for (auto& [id, stored] : relations_) {
     const StoredRelation* before = previous->find_relation(id);
     if (before == nullptr) continue;
-    const bool moves =
-        reorganised.contains(id) || placement_signature(before->binding) != placement_signature(stored.binding);
+    const bool moves = reorganised.contains(id) || before->relation().truncations != stored.relation().truncations ||
+                       placement_signature(before->binding) != placement_signature(stored.binding);
     stored.epoch = before->epoch + (moves ? 1 : 0);
   }
   for (const Part& part : parts_) {

@@ -105,7 +105,7 @@ std::string Part::signature() const {
     writer(binding.storage->primary_index_area, binding.storage->primary_index);
     // Its member counts depend on the sets that the relation owns.
     for (const StoredSet* owned : relation->owner_of) {
-      writer(owned->binding.set->id);
+      writer(owned->binding.set->id, owned->member->relation().truncations);
       write_columns(writer, owned->member->relation(), owned->binding.member_columns);
     }
   }

@@ -1,58 +1,110 @@
 #include "query/aggregates.h"
 
 #include <algorithm>
+#include <cmath>
+
+#include "base/text.h"
+#include "query/expression_walk.h"
+#include "query/functions.h"
 
 namespace preci::query {
 namespace {
 
 constexpr Type numeric{TypeId::numeric};
 
-std::optional<Type> count_type(Type) {
+std::optional<Type> count_type(Exprs&) {
   return Type{TypeId::bigint};
 }
-std::optional<Type> same_type(Type argument) {
-  return argument.id == TypeId::boolean ? std::nullopt : std::optional(argument);
-}
-std::optional<Type> truth_type(Type argument) {
-  return argument.id == TypeId::boolean ? std::optional(argument) : std::nullopt;
-}
 
-std::optional<Type> sum_type(Type argument) {
-  if (argument.id == TypeId::interval) return argument.unlimited();
-  if (argument.family() != Family::number) return std::nullopt;
-  return argument.id < TypeId::bigint    ? Type{TypeId::bigint}
-         : argument.id == TypeId::bigint ? numeric
-                                         : argument.unlimited();
+std::optional<Type> extreme_type(Exprs& arguments) {
+  if (arguments[0]->type.id == TypeId::unknown || arguments[0]->type.id == TypeId::varchar)
+    arguments[0] = cast(arguments[0], {TypeId::text}, CastMode::assignment);
+  return arguments[0]->type.id == TypeId::boolean ? std::nullopt : std::optional(arguments[0]->type);
 }
 
-std::optional<Type> average_type(Type argument) {
-  if (argument.id == TypeId::interval) return argument.unlimited();
-  if (argument.family() != Family::number) return std::nullopt;
-  return argument.id <= TypeId::numeric ? numeric : Type{TypeId::double_precision};
+std::optional<Type> truth_type(Exprs& arguments) {
+  if (arguments[0]->type.id == TypeId::unknown) arguments[0] = condition(arguments[0], "");
+  return arguments[0]->type.id == TypeId::boolean ? std::optional(arguments[0]->type) : std::nullopt;
 }
 
-void add_nothing(Accumulator&, const Column&, std::size_t) {}
+std::optional<Type> integer_type(Exprs& arguments) {
+  return arguments[0]->type.is_integer() ? std::optional(arguments[0]->type.unlimited()) : std::nullopt;
+}
 
-void add_to_sum(Accumulator& sum, const Column& values, std::size_t row) {
-  if (values.representation() == Representation::floating) {
-    sum.value = Value(values.get<double>(row) + (sum.count == 0 ? 0 : sum.value.floating()));
-    return;
+std::optional<Type> sum_type(Exprs& arguments) {
+  const Type type = arguments[0]->type.unlimited();
+  if (type.family() != Family::number && type.id != TypeId::interval) return std::nullopt;
+  return type.id < TypeId::bigint ? Type{TypeId::bigint} : type.id == TypeId::bigint ? numeric : type;
+}
+
+std::optional<Type> average_type(Exprs& arguments) {
+  const auto type = sum_type(arguments);
+  if (!type || type->id == TypeId::interval) return type;
+  return type->id <= TypeId::numeric ? numeric : Type{TypeId::double_precision};
+}
+
+std::optional<Type> joined_type(Exprs& arguments) {
+  for (Expr& argument : arguments) {
+    if (!argument->type.is_text()) return std::nullopt;
+    argument = cast(argument, {TypeId::text}, CastMode::assignment);
   }
-  if (values.representation() == Representation::interval) {
-    sum.value = Value(values.get<Interval>(row) + (sum.count == 0 ? Interval() : sum.value.interval()));
-    return;
-  }
-  const bool is_integer = values.representation() == Representation::integer;
-  const Decimal term = is_integer ? Decimal(values.get<std::int64_t>(row)) : values.get<Decimal>(row);
-  sum.value = Value(sum.count == 0 ? term : sum.value.decimal() + term);
+  return Type{TypeId::text};
+}
+
+void add_nothing(Accumulator&, Arguments, std::size_t) {}
+void merge_nothing(Accumulator&, const Accumulator&) {}
+
+/// For the functions whose state is one value, which `fold` combines with the next.
+template <void (*fold)(Value&, const Value&)>
+void add_by(Accumulator& accumulator, Arguments arguments, std::size_t row) {
+  accumulator.count == 0 ? void(accumulator.value = arguments[0].value(row))
+                         : fold(accumulator.value, arguments[0].value(row));
+}
+
+template <void (*fold)(Value&, const Value&)>
+void merge_by(Accumulator& accumulator, const Accumulator& later) {
+  fold(accumulator.value, later.value);
+}
+
+void fold_sum(Value& sum, const Value& term) {
+  if (term.representation() == Representation::decimal) return void(sum = Value(sum.decimal() + term.decimal()));
+  if (term.representation() == Representation::interval) return void(sum = Value(sum.interval() + term.interval()));
+  const double total = sum.floating() + term.floating();
+  if (std::isinf(total) && std::isfinite(sum.floating()) && std::isfinite(term.floating()))
+    throw Error(sqlstate::out_of_range, "double precision out of range");
+  sum = Value(total);
+}
+
+/// Integers are summed as decimals, which they cannot overflow.
+void add_to_sum(Accumulator& sum, Arguments arguments, std::size_t row) {
+  if (arguments[0].representation() != Representation::integer) return add_by<fold_sum>(sum, arguments, row);
+  sum.value = Value(Decimal((sum.count == 0 ? 0 : sum.value.decimal().units()) + arguments[0].get<std::int64_t>(row)));
 }
 
 template <Comparison better>
-void keep_extreme(Accumulator& extreme, const Column& values, std::size_t row) {
-  Value value = values.value(row);
-  if (extreme.count == 0 || satisfies(base::compare(value, extreme.value), better)) extreme.value = std::move(value);
+void fold_extreme(Value& extreme, const Value& next) {
+  if (satisfies(base::compare(next, extreme), better)) extreme = next;
 }
 
+template <class Operation>
+void fold_bits(Value& bits, const Value& next) {
+  bits = Value(Operation()(bits.integer(), next.integer()));
+}
+
+/// Every text has its separator before it. The value is the size of the first, which is not shown.
+void add_text(Accumulator& joined, Arguments arguments, std::size_t row) {
+  const auto separator = arguments[1].get<std::string_view>(row);
+  if (joined.count == 0) joined.value = Value(std::int64_t{std::ssize(separator)});
+  check_text_size(joined.bytes.append(separator).append(arguments[0].get<std::string_view>(row)).size());
+}
+
+void merge_text(Accumulator& joined, const Accumulator& later) {
+  check_text_size(joined.bytes.append(later.bytes).size());
+}
+
+Value finish_text(const Accumulator& joined, Type) {
+  return joined.count == 0 ? Value() : Value(joined.bytes.substr(joined.value.integer()));
+}
 Value finish_count(const Accumulator& accumulator, Type) {
   return Value(accumulator.count);
 }
@@ -62,7 +114,9 @@ Value finish_value(const Accumulator& accumulator, Type) {
 
 Value finish_sum(const Accumulator& sum, Type result) {
   if (result.id == TypeId::interval) return sum.value;
-  return base::cast(sum.value, result.representation() == Representation::floating ? result : numeric, result);
+  return base::cast(sum.value,
+                    result.representation() == Representation::floating ? Type{TypeId::double_precision} : numeric,
+                    result);
 }
 
 Value finish_average(const Accumulator& sum, Type result) {
@@ -72,29 +126,60 @@ Value finish_average(const Accumulator& sum, Type result) {
                            : Value(sum.value.floating() / static_cast<double>(sum.count));
 }
 
+template <void (*fold)(Value&, const Value&)>
+constexpr AggregateFunction folding(std::string_view name, std::optional<Type> (*resolve)(Exprs&)) {
+  return {name, resolve, add_by<fold>, merge_by<fold>, finish_value};
+}
+
 constexpr AggregateFunction functions[] = {
-    {"count", count_type, add_nothing, finish_count},
-    {"sum", sum_type, add_to_sum, finish_sum},
-    {"avg", average_type, add_to_sum, finish_average},
-    {"min", same_type, keep_extreme<Comparison::less>, finish_value},
-    {"max", same_type, keep_extreme<Comparison::greater>, finish_value},
-    {"bool_and", truth_type, keep_extreme<Comparison::less>, finish_value},
-    {"bool_or", truth_type, keep_extreme<Comparison::greater>, finish_value},
+    {"count", count_type, add_nothing, merge_nothing, finish_count},
+    {"sum", sum_type, add_to_sum, merge_by<fold_sum>, finish_sum},
+    {"avg", average_type, add_to_sum, merge_by<fold_sum>, finish_average},
+    {"string_agg", joined_type, add_text, merge_text, finish_text, 2},
+    folding<fold_extreme<Comparison::less>>("min", extreme_type),
+    folding<fold_extreme<Comparison::greater>>("max", extreme_type),
+    folding<fold_extreme<Comparison::less>>("bool_and", truth_type),
+    folding<fold_extreme<Comparison::less>>("every", truth_type),
+    folding<fold_extreme<Comparison::greater>>("bool_or", truth_type),
+    folding<fold_bits<std::bit_and<>>>("bit_and", integer_type),
+    folding<fold_bits<std::bit_or<>>>("bit_or", integer_type),
+    folding<fold_bits<std::bit_xor<>>>("bit_xor", integer_type),
 };
 
 }  // namespace
 
-bool is_aggregate(std::string_view name) {
-  return std::ranges::count(functions, name, &AggregateFunction::name) > 0;
+void AggregateFunction::combine(Accumulator& accumulator, const Accumulator& later) const {
+  if (accumulator.count == 0) return void(accumulator = later);
+  if (later.count > 0) merge(accumulator, later);
+  accumulator.count += later.count;
 }
 
-std::pair<AggregateCall, Type> aggregate_call(std::string_view name, Expr argument, bool distinct) {
-  const AggregateFunction* function = std::ranges::find(functions, name, &AggregateFunction::name);
-  if (argument->type.id == TypeId::unknown) argument = cast(argument, {TypeId::text}, CastMode::assignment);
-  const auto type = function->result_type(argument->type);
-  if (!type)
-    throw Error(sqlstate::unknown_function, "function {}({}) does not exist", name, argument->type.unlimited().name());
-  return {{function, std::move(argument), distinct}, *type};
+const AggregateFunction* find_aggregate(std::string_view name) {
+  for (const auto list : {std::span<const AggregateFunction>(functions), statistical_aggregates()}) {
+    if (const auto found = std::ranges::find(list, name, &AggregateFunction::name); found != list.end()) return &*found;
+  }
+  return nullptr;
+}
+
+Type resolve(AggregateCall& call) {
+  std::vector<std::string> types;
+  for (const Expr& argument : call.arguments) types.push_back(argument->type.unlimited().name());
+  const auto type = types.size() == call.function->arguments ? call.function->resolve(call.arguments) : std::nullopt;
+  if (type) return *type;
+  throw Error(sqlstate::unknown_function, "function {}({}) does not exist", call.function->name,
+              base::join(types, ", "));
+}
+
+bool same_order(const std::vector<Ordering>& a, const std::vector<Ordering>& b) {
+  return std::ranges::equal(a, b, [](const Ordering& x, const Ordering& y) {
+    return x.descending == y.descending && x.nulls_first == y.nulls_first && same_expression(x.value, y.value);
+  });
+}
+
+bool same_call(const AggregateCall& a, const AggregateCall& b) {
+  return a.function == b.function && a.distinct == b.distinct &&
+         std::ranges::equal(a.arguments, b.arguments, same_expression) && same_order(a.order, b.order) &&
+         (a.filter && b.filter ? same_expression(a.filter, b.filter) : a.filter == b.filter);
 }
 
 }  // namespace preci::query

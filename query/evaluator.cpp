@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/error.h"
+#include "query/expression_walk.h"
 #include "query/functions.h"
 #include "query/subquery.h"
 
@@ -13,7 +14,7 @@ using Kind = Expression::Kind;
 
 Column repeated(const Value& value, Type type, std::size_t rows) {
   Column result(type);
-  for (std::size_t i = 0; i < rows; ++i) result.append(value);
+  result.append_repeated(value, rows);
   return result;
 }
 
@@ -75,6 +76,13 @@ Selection pick(const Selection& rows, const Selection& places) {
 
 }  // namespace
 
+std::string Context::snapshot(const std::vector<ColumnId>& columns) const {
+  std::string bytes;
+  Writer writer(bytes);
+  for (const ColumnId id : columns) writer(outer_values.at(id));
+  return bytes;
+}
+
 Evaluator::Evaluator(Context& context, const std::vector<PlanColumn>& input) : context_(context) {
   for (std::size_t i = 0; i < input.size(); ++i) positions_.emplace(input[i].id, i);
 }
@@ -84,6 +92,7 @@ Column Evaluator::evaluate(const Expression& expression, const Batch& batch, con
   if (rows.empty()) return result;
   switch (expression.kind) {
     case Kind::constant: return repeated(expression.constant, expression.type, rows.size());
+    case Kind::parameter: return repeated(context_.parameters[expression.parameter], expression.type, rows.size());
     case Kind::column:
       if (const auto found = positions_.find(expression.column); found != positions_.end()) {
         result.append_from(batch.columns[found->second], rows);
@@ -131,16 +140,29 @@ std::vector<Column> Evaluator::evaluate_arguments(const Expression& expression, 
 }
 
 Selection Evaluator::select(const Expression& condition, const Batch& batch, Selection rows) {
-  if (condition.kind == Kind::all_of) {
-    for (const Expr& part : condition.arguments) rows = select(*part, batch, std::move(rows));
-    return rows;
-  }
+  if (condition.kind == Kind::all_of) return select_by_all(condition.arguments, batch, std::move(rows));
   const Column truths = evaluate(condition, batch, rows);
   std::size_t kept = 0;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (truths.is_true(i)) rows[kept++] = rows[i];
   }
   rows.resize(kept);
+  return rows;
+}
+
+// A part that meets bad data is put off until the others have had their say, so that whether a query fails does not
+// depend on the order that the optimizer has given its conditions.
+Selection Evaluator::select_by_all(const Exprs& conditions, const Batch& batch, Selection rows) {
+  std::vector<const Expression*> put_off;
+  for (const Expr& part : conditions) {
+    try {
+      rows = select(*part, batch, rows);
+    } catch (const Error& error) {
+      if (!error.state().code.starts_with("22") || part->is_volatile || has_subquery(part)) throw;
+      put_off.push_back(part.get());
+    }
+  }
+  for (const Expression* part : put_off) rows = select(*part, batch, std::move(rows));
   return rows;
 }
 
@@ -215,6 +237,7 @@ Column Evaluator::subquery(const Expression& expression, const Batch& batch, con
 
 Value evaluate_alone(const Expression& expression, Context& context) {
   if (expression.kind == Kind::constant) return expression.constant;
+  if (expression.kind == Kind::parameter) return context.parameters[expression.parameter];
   if (expression.kind == Kind::column) return context.outer_values.at(expression.column);
   return Evaluator(context, {}).evaluate(expression, {}, {0}).value(0);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <map>
 
 #include "base/batch.h"
@@ -11,13 +12,37 @@ class Session;
 
 namespace preci::query {
 
+class RowStore;
+class SharedRows;
 class Subquery;
+struct SharedResult;
+
+/// What running one node took, its inputs included.
+struct Measure {
+  std::uint64_t runs = 0;
+  std::uint64_t rows = 0;
+  std::chrono::steady_clock::duration time{};
+  std::uint64_t pages = 0;
+  std::uint64_t misses = 0;
+  bool has_spilled = false;
+};
+using Measures = std::map<const Plan*, Measure>;
 
 /// What the operators of one running plan share.
 struct Context {
   core::Session* session = nullptr;
+  std::span<const Value> parameters;
+  Measures* measures = nullptr;            ///< Filled in if it is given.
   std::map<ColumnId, Value> outer_values;  ///< Of the enclosing rows, for correlated parts.
   std::map<const Expression*, std::shared_ptr<Subquery>> subqueries;
+  std::map<const SharedResult*, std::shared_ptr<SharedRows>> shared_rows;
+  std::map<ColumnId, const RowStore*> work_tables;  ///< By their round.
+
+  void note_spill(const Plan& plan) const {
+    if (measures != nullptr) (*measures)[&plan].has_spilled = true;
+  }
+  /// The present values of these outer columns, as bytes.
+  std::string snapshot(const std::vector<ColumnId>& columns) const;
 };
 
 /// Evaluates expressions over batches that have the given columns. A part that a row does not need, such as the
@@ -35,6 +60,7 @@ class Evaluator {
 
  private:
   std::vector<Column> evaluate_arguments(const Expression& expression, const Batch& batch, const Selection& rows);
+  Selection select_by_all(const Exprs& conditions, const Batch& batch, Selection rows);
   Column call(const Expression& expression, const Batch& batch, const Selection& rows);
   Column connective(const Expression& expression, const Batch& batch, const Selection& rows);
   Column alternatives(const Expression& expression, const Batch& batch, const Selection& rows);

@@ -5,15 +5,63 @@
 
 namespace preci::query {
 
-void execute(core::Session& session, const PlanPointer& plan, FunctionRef<void(const Batch&)> consume) {
-  const PlanPointer optimized = Optimizer(session).optimize(plan);
-  Context context{&session};
+PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estimates_all) {
+  if (plan->is_optimized) return plan;
+  if (!session.optimizes) Footprint().add(session, *plan);
+  Plan root = session.optimizes ? *Optimizer(session, estimates_all).optimize(plan) : *plan;
+  root.is_optimized = true;
+  return std::make_shared<Plan>(std::move(root));
+}
+
+void Footprint::add(core::Session& session, const Plan& plan) {
+  for_each_node(plan, [&](const Plan& node) {
+    if (const auto* scan = node.as<Scan>())
+      entries_.push_back(
+          {scan->relation, scan->purpose, core::Cursor::prepare(session, scan->relation, scan->purpose)});
+  });
+}
+
+bool Footprint::still_holds(core::Session& session) const {
+  constexpr std::uint64_t slack = 16;
+  return std::ranges::all_of(entries_, [&](const Entry& entry) {
+    const std::uint64_t records = core::Cursor::prepare(session, entry.relation, entry.purpose);
+    return records <= 2 * entry.records + slack && entry.records <= 2 * records + slack;
+  });
+}
+
+void execute(const Run& run, const PlanPointer& plan, FunctionRef<void(const Batch&)> consume) {
+  const PlanPointer optimized = optimize(run.session, plan);
+  Context context{&run.session, run.parameters, run.measures};
   const OperatorPointer root = make_operator(*optimized, context);
   root->open();
   while (const Batch* batch = root->next()) {
-    session.watchdog().check();
+    run.session.watchdog().check();
     consume(*batch);
   }
+}
+
+Projection::Projection(const Run& run, const std::vector<PlanColumn>& input, Exprs expressions)
+    : context_{&run.session, run.parameters},
+      evaluator_(context_, input),
+      expressions_(std::move(expressions)),
+      one_row_(types_of(input)) {
+  for (Expr& expression : expressions_) {
+    if (run.session.optimizes && has_subquery(expression))
+      expression = Optimizer(run.session).optimize_subqueries(expression);
+  }
+}
+
+Batch Projection::apply(const Batch& rows) {
+  Batch result;
+  result.columns = evaluate_all(evaluator_, expressions_, rows);
+  result.rows = rows.rows;
+  return result;
+}
+
+Row Projection::apply(const Row& row) {
+  one_row_.clear();
+  one_row_.append(row);
+  return apply(one_row_).row(0);
 }
 
 Materialized::Materialized(core::Session& session, const PlanPointer& plan)
@@ -21,63 +69,30 @@ Materialized::Materialized(core::Session& session, const PlanPointer& plan)
   execute(session, plan, [&](const Batch& batch) { batches_->push_back(batch); });
 }
 
-Spooled::Spooled(core::Session& session, const PlanPointer& plan)
-    : types_(types_of(plan->columns)), spool_(session.workspace()) {
-  Batch rows(types_);
-  execute(session, plan, [&](const Batch& batch) {
-    rows.append_from(batch, select_all(batch.rows));
-    if (rows.is_full()) flush(rows);
-  });
-  flush(rows);
-}
-
-void Spooled::flush(Batch& rows) {
-  std::vector<Row> run;
-  for (std::size_t number = 0; number < rows.rows; ++number) run.push_back(rows.row(number));
-  runs_[size_] = spool_.end();
-  spool_.add(serialize(run));
-  size_ += rows.rows;
-  rows.clear();
-}
-
-const Row& Spooled::row(std::uint64_t number) {
-  if (number < first_cached_ || number - first_cached_ >= cached_.size()) {
-    auto [first, position] = *std::prev(runs_.upper_bound(number));
-    cached_ = deserialize<std::vector<Row>>(spool_.read(position));
-    first_cached_ = first;
-  }
-  return cached_[number - first_cached_];
+// Many cursors may be open at once, so each gets only a little memory.
+Spooled::Spooled(const Run& run, const PlanPointer& plan)
+    : types_(types_of(plan->columns)), rows_(part_of(run.session.workspace(), 16), types_), reader_(rows_) {
+  execute(run, plan, [&](const Batch& batch) { rows_.add(batch); });
+  rows_.seal();
 }
 
 void Spooled::read(std::uint64_t first, std::uint64_t count, Direction direction,
                    FunctionRef<void(const Batch&)> consume) {
   Batch rows(types_);
   for (std::uint64_t done = 0; done < count; ++done) {
-    rows.append(row(direction == Direction::forward ? first + done : first - done));
+    const std::uint64_t number = direction == Direction::forward ? first + done : first - done;
+    const std::size_t batch = rows_.batch_of(number);
+    const auto row = static_cast<std::uint32_t>(number - rows_.first_row(batch));
+    rows.append_from(*reader_.at(batch), std::span(&row, 1));
     if (!rows.is_full() && done + 1 < count) continue;
     consume(rows);
     rows.clear();
   }
 }
 
-bool locks_records(const Plan& plan) {
-  bool locks = plan.as<Lock>() != nullptr ||
-               std::ranges::any_of(plan.inputs, [](const PlanPointer& input) { return locks_records(*input); });
-  for (const Expr& expression : plan.expressions()) {
-    transform(expression, [&](const Expr& part) -> Expr {
-      locks = locks || (part->subquery && locks_records(*part->subquery));
-      return nullptr;
-    });
-  }
-  return locks;
-}
-
 Value evaluate(core::Session& session, const Expr& expression) {
   if (expression->kind == Expression::Kind::constant) return expression->constant;
-  Value value;
-  execute(session, project(single_row(), {expression}),
-          [&](const Batch& batch) { value = batch.columns.front().value(0); });
-  return value;
+  return Projection(session, {}, {expression}).apply(Row()).front();
 }
 
 }  // namespace preci::query

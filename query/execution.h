@@ -1,13 +1,62 @@
 #pragma once
 
+#include "query/evaluator.h"
 #include "query/plan.h"
+#include "query/row_holders.h"
 
-// Running a plan. All of this is called inside Session::statement(), and optimizes the plan first.
+// Running a plan. All of this is called inside Session::statement(), and optimizes the plan first if it is not already.
 
 namespace preci::query {
 
+/// What a plan is run with. A session alone will do.
+struct Run {
+  Run(core::Session& runner, std::span<const Value> values = {}) : session(runner), parameters(values) {}
+
+  core::Session& session;
+  std::span<const Value> parameters;
+  Measures* measures = nullptr;
+};
+
+/// With the optimizer off, the plan is left as it is.
+PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estimates_all = false);
+
+/// The relations that an optimized plan reads, with the sizes for which it was chosen.
+class Footprint {
+ public:
+  void add(core::Session& session, const Plan& plan);
+  /// Whether none has since doubled or halved. It must be asked in each statement that runs the plan again, since it
+  /// also takes the locks that optimizing would have.
+  bool still_holds(core::Session& session) const;
+
+ private:
+  struct Entry {
+    schema::RelationId relation;
+    core::Purpose purpose;
+    std::uint64_t records;
+  };
+
+  std::vector<Entry> entries_;
+};
+
 /// Hands the result to `consume` batch by batch, as it is produced.
-void execute(core::Session& session, const PlanPointer& plan, FunctionRef<void(const Batch&)> consume);
+void execute(const Run& run, const PlanPointer& plan, FunctionRef<void(const Batch&)> consume);
+
+/// Expressions over rows that come from no plan.
+class Projection {
+ public:
+  Projection(const Run& run, const std::vector<PlanColumn>& input, Exprs expressions);
+  Projection(const Projection&) = delete;
+  Projection& operator=(const Projection&) = delete;
+
+  Batch apply(const Batch& rows);
+  Row apply(const Row& row);
+
+ private:
+  Context context_;
+  Evaluator evaluator_;
+  Exprs expressions_;
+  Batch one_row_;
+};
 
 /// A result held in memory, which can be used in any number of later plans.
 class Materialized {
@@ -24,31 +73,21 @@ class Materialized {
 /// A result of any size, which can be read again from any row.
 class Spooled {
  public:
-  Spooled(core::Session& session, const PlanPointer& plan);
+  Spooled(const Run& run, const PlanPointer& plan);
+  Spooled(const Spooled&) = delete;
+  Spooled& operator=(const Spooled&) = delete;
 
-  std::uint64_t size() const { return size_; }
+  std::uint64_t size() const { return rows_.size(); }
   /// Hands over `count` rows, from row `first` on or back.
   void read(std::uint64_t first, std::uint64_t count, Direction direction, FunctionRef<void(const Batch&)> consume);
 
  private:
-  void flush(Batch& rows);
-  const Row& row(std::uint64_t number);
-
   std::vector<Type> types_;
-  storage::Spool spool_;
-  std::map<std::uint64_t, storage::Spool::Position> runs_;  ///< By their first row.
-  std::uint64_t size_ = 0;
-  std::vector<Row> cached_;
-  std::uint64_t first_cached_ = 0;
+  RowStore rows_;
+  RowStore::Reader reader_;
 };
-
-/// Whether running the plan locks records, and so may call for a rerun of its statement at any row.
-bool locks_records(const Plan& plan);
 
 /// The value of an expression that uses no columns.
 Value evaluate(core::Session& session, const Expr& expression);
-
-/// The plan that execute() would run, a line for each node.
-std::vector<std::string> explain(core::Session& session, const PlanPointer& plan);
 
 }  // namespace preci::query

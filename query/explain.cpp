@@ -1,72 +1,248 @@
+#include "query/explain.h"
+
 #include <cmath>
 
-#include "query/execution.h"
-#include "query/optimizer.h"
+#include "base/text.h"
+#include "query/expression_walk.h"
+#include "query/functions.h"
+#include "query/window_functions.h"
 
 namespace preci::query {
 namespace {
 
-std::string title(const Scan& node) {
-  if (!node.path) return fmt::format("Scan {}", node.name);
-  return fmt::format("Search {} by {} {}", node.name, node.path->set ? "set" : "key", node.path->name);
-}
+using Kind = Expression::Kind;
 
-std::string title(const Join& node) {
-  constexpr std::string_view kinds[] = {"", " left", " full", " semi", " anti"};
-  const std::string_view method = node.lookup ? "Lookup" : node.left_keys.empty() ? "Nested loop" : "Hash";
-  return fmt::format("{}{} join", method, kinds[static_cast<int>(node.kind)]);
-}
+constexpr std::size_t most_listed = 8;
+constexpr std::size_t longest_name_bytes = 120;
 
-std::string title(const SetOperation& node) {
-  constexpr std::string_view kinds[] = {"Union", "Intersect", "Except"};
-  return std::string(kinds[static_cast<int>(node.kind)]);
-}
-
-std::string title(const Aggregate& node) {
-  return node.calls.empty() ? "Distinct" : "Aggregate";
-}
-std::string title(const Values&) {
-  return "Values";
-}
-std::string title(const Filter&) {
-  return "Filter";
-}
-std::string title(const Project&) {
-  return "Project";
-}
-std::string title(const Sort&) {
-  return "Sort";
-}
-std::string title(const Limit&) {
-  return "Limit";
-}
-std::string title(const Lock&) {
-  return "Lock";
-}
-std::string title(const Divide&) {
-  return "Divide";
-}
-
-void describe(const Plan& plan, std::size_t indent, std::vector<std::string>& lines) {
-  const std::string name = std::visit([](const auto& node) { return title(node); }, plan.node);
-  lines.push_back(fmt::format("{:{}}{}  (rows={:.0f})", "", indent, name, std::ceil(plan.rows)));
-  for (const PlanPointer& input : plan.inputs) describe(*input, indent + 2, lines);
-  for (const Expr& expression : plan.expressions()) {
-    transform(expression, [&](const Expr& part) -> Expr {
-      if (!part->subquery) return nullptr;
-      lines.push_back(fmt::format("{:{}}Subquery", "", indent + 2));
-      describe(*part->subquery, indent + 4, lines);
-      return nullptr;
-    });
+/// Puts expressions into words. A computed column goes by the expression that made it.
+class Wording {
+ public:
+  void name(ColumnId id, std::string text) {
+    names_.emplace(id, text.size() > longest_name_bytes ? abbreviate(text) : std::move(text));
   }
-}
+
+  std::string of(ColumnId id) const { return names_.contains(id) ? names_.at(id) : "?"; }
+  std::string of(const SortKey& key) const { return of(key.column) + (key.descending ? " desc" : ""); }
+
+  template <class Items>
+  std::string list(const Items& items, std::string_view separator = ", ") const {
+    std::vector<std::string> words;
+    for (const auto& item : items) {
+      words.push_back(words.size() < most_listed ? of(item) : "...");
+      if (words.size() > most_listed) break;
+    }
+    return base::join(words, separator);
+  }
+
+  std::string of(const Expr& value) const {
+    const std::span arguments(value->arguments);
+    switch (value->kind) {
+      case Kind::constant: return literal(*value);
+      case Kind::parameter: return fmt::format("${}", value->parameter + 1);
+      case Kind::column: return of(value->column);
+      case Kind::call: return call(value->function->name, arguments);
+      case Kind::cast: return fmt::format("{}::{}", of(arguments[0]), value->type.short_name());
+      case Kind::compare: return comparison(of(arguments[0]), value->comparison, arguments[1]);
+      case Kind::all_of: return list(arguments, " and ");
+      case Kind::any_of: return '(' + list(arguments, " or ") + ')';
+      case Kind::negation: return "not (" + of(arguments[0]) + ')';
+      case Kind::is_null: return of(arguments[0]) + " is null";
+      case Kind::choice: return call("case", arguments);
+      case Kind::coalesce: return call("coalesce", arguments);
+      case Kind::in_list: return fmt::format("{} in ({})", of(arguments[0]), list(arguments.subspan(1)));
+      case Kind::scalar_subquery: return "(subquery)";
+      case Kind::exists: return "exists (subquery)";
+      case Kind::any_subquery: return fmt::format("{} {} any (subquery)", list(arguments), sign(value->comparison));
+    }
+    PRECI_UNREACHABLE();
+  }
+
+  std::string comparison(const std::string& left, Comparison comparison, const Expr& right) const {
+    return fmt::format("{} {} {}", left, sign(comparison), of(right));
+  }
+
+  std::string call(std::string_view name, std::span<const Expr> arguments) const {
+    if (is_letter(name.front()) || arguments.size() != 2) return fmt::format("{}({})", name, list(arguments));
+    return '(' + list(arguments, fmt::format(" {} ", name)) + ')';
+  }
+
+ private:
+  static std::string_view sign(Comparison comparison) {
+    constexpr std::string_view signs[] = {"=", "<>", "<", "<=", ">", ">="};
+    return *std::ranges::find(signs, comparison, comparison_for);
+  }
+
+  static std::string literal(const Expression& value) {
+    if (value.constant.is_null()) return "null";
+    if (value.type.id == TypeId::boolean) return value.constant.integer() != 0 ? "true" : "false";
+    const std::string text = visible(abbreviate(format_value(value.constant, value.type.unlimited())));
+    return value.type.family() == Family::number ? text : quote(text, '\'');
+  }
+
+  std::map<ColumnId, std::string> names_;
+};
+
+class Explainer {
+ public:
+  Explainer(const schema::GlobalSchema& global, const Plan& root, const ExplainOptions& options)
+      : global_(global), options_(options) {
+    for_each_node(root, [&](const Plan& plan) { scans_ += plan.as<Scan>() != nullptr ? 1 : 0; });
+    describe(root, 0);
+  }
+
+  std::vector<std::string> lines;
+
+ private:
+  // A node's line is written after its inputs', whose columns it names.
+  void describe(const Plan& plan, std::size_t indent) {
+    const std::size_t line = lines.size();
+    lines.emplace_back();
+    for (const PlanPointer& input : plan.inputs) describe(*input, indent + 2);
+    if (const auto* shared = plan.as<Shared>(); shared != nullptr && shown_.insert(shared->result.get()).second)
+      describe(*shared->result->plan, indent + 2);
+    const std::string text = std::visit([&](const auto& node) { return title(node, plan); }, plan.node);
+    lines[line] = fmt::format("{:{}}{}{}", "", indent, text, figures(plan));
+    for (const Expr& expression : plan.expressions()) {
+      for_each_subquery(*expression, [&](const Expression& part) {
+        lines.push_back(fmt::format("{:{}}Subquery{}", "", indent + 2, part.outer_columns.empty() ? ", run once" : ""));
+        describe(*part.subquery, indent + 4);
+      });
+    }
+  }
+
+  std::string figures(const Plan& plan) const {
+    std::string text =
+        options_.shows_estimates ? fmt::format("  (rows={:.0f} cost={:.0f})", std::ceil(plan.rows), plan.cost) : "";
+    if (options_.measures == nullptr) return text;
+    const auto found = options_.measures->find(&plan);
+    if (found == options_.measures->end() || found->second.runs == 0) return text + "  (never run)";
+    const Measure& measure = found->second;
+    text += fmt::format("  (actual rows={} runs={}", measure.rows, measure.runs);
+    if (options_.shows_times)
+      text += fmt::format(" time={:.3f} ms", std::chrono::duration<double, std::milli>(measure.time).count());
+    if (options_.shows_pages) text += fmt::format(" pages={} read={}", measure.pages, measure.misses);
+    return text + (measure.has_spilled ? " spilled)" : ")");
+  }
+
+  void name_columns(const Plan& plan, const Plan& source) {
+    for (std::size_t i = 0; i < plan.columns.size(); ++i)
+      words_.name(plan.columns[i].id, words_.of(source.columns[i].id));
+  }
+
+  std::string number_columns(const Plan& plan, std::string title) {
+    for (std::size_t i = 0; i < plan.columns.size(); ++i)
+      words_.name(plan.columns[i].id, fmt::format("column{}", i + 1));
+    return title;
+  }
+
+  static std::string way_in(const Scan& node) {
+    const core::AccessPath& path = *node.path;
+    const bool is_whole = node.search_tests.size() == path.columns.size() &&
+                          node.tests[node.search_tests.back()].comparison == Comparison::equal;
+    const std::string_view kind = path.set                    ? "set"
+                                  : path.key == 0 && is_whole ? "surrogate hashing of"
+                                  : path.is_hash_tree         ? "hash tree"
+                                                              : "index";
+    return fmt::format(" by {} {}{}", kind, path.name, node.direction == Direction::backward ? ", backwards" : "");
+  }
+
+  std::string title(const Scan& node, const Plan& plan) {
+    const auto name = [&](std::size_t position) {
+      return position == Scan::surrogate_position ? "surrogate"
+                                                  : global_.relation(node.relation).attributes[position].name;
+    };
+    for (std::size_t i = 0; i < plan.columns.size(); ++i)
+      words_.name(plan.columns[i].id, (scans_ > 1 ? node.name + '.' : "") + name(node.positions[i]));
+    std::vector<std::string> tests;
+    for (const ColumnTest& test : node.tests)
+      tests.push_back(words_.comparison(name(test.position), test.comparison, test.value));
+    return fmt::format("{} {}{}{}{}", node.search_tests.empty() ? "Scan" : "Search", node.name,
+                       node.path ? way_in(node) : "", tests.empty() ? "" : ": ", base::join(tests, " and "));
+  }
+
+  std::string title(const Join& node, const Plan& plan) {
+    constexpr std::string_view kinds[] = {"", " left", " full", " semi", " anti"};
+    const Plan* right = plan.inputs[1].get();
+    while (right->inputs.size() == 1) right = right->inputs.front().get();
+    const auto* scan = right->as<Scan>();
+    const bool follows_set = scan != nullptr && scan->path && scan->path->set;
+    const std::string_view method = node.method == JoinMethod::lookup  ? follows_set ? "Set-following" : "Lookup"
+                                    : node.method == JoinMethod::merge ? "Merge"
+                                    : node.left_keys.empty()           ? "Nested loop"
+                                                                       : "Hash";
+    std::vector<std::string> tests;
+    for (std::size_t i = 0; i < node.left_keys.size(); ++i)
+      tests.push_back(words_.comparison(words_.of(node.left_keys[i]), Comparison::equal, node.right_keys[i]));
+    if (!conjuncts(node.condition).empty()) tests.push_back(words_.of(node.condition));
+    const bool is_kept =
+        node.method == JoinMethod::hash && !plan.outer_columns.empty() && plan.inputs[1]->outer_columns.empty();
+    return fmt::format("{}{} join{}{}{}", method, kinds[static_cast<int>(node.kind)], is_kept ? ", built once" : "",
+                       tests.empty() ? "" : ": ", base::join(tests, " and "));
+  }
+
+  std::string title(const Aggregate& node, const Plan& plan) {
+    for (std::size_t i = 0; i < plan.columns.size(); ++i) {
+      const AggregateCall* call = i < node.groups.size() ? nullptr : &node.calls[i - node.groups.size()];
+      words_.name(plan.columns[i].id,
+                  call == nullptr ? words_.of(node.groups[i]) : words_.call(call->function->name, call->arguments));
+    }
+    return (node.calls.empty() ? "Distinct" : "Aggregate") +
+           (node.groups.empty() ? "" : " by " + words_.list(node.groups));
+  }
+
+  std::string title(const Window& node, const Plan& plan) {
+    for (std::size_t i = 0; i < node.calls.size(); ++i) {
+      const WindowCall& next = node.calls[i];
+      words_.name(
+          plan.columns[plan.columns.size() - node.calls.size() + i].id,
+          words_.call(next.function != nullptr ? next.function->name : next.call.function->name, next.call.arguments));
+    }
+    return "Window" + (node.partition.empty() ? "" : " by " + words_.list(node.partition));
+  }
+
+  std::string title(const Project& node, const Plan& plan) {
+    for (std::size_t i = 0; i < plan.columns.size(); ++i)
+      words_.name(plan.columns[i].id, words_.of(node.expressions[i]));
+    return "Project";
+  }
+
+  std::string title(const SetOperation& node, const Plan& plan) {
+    constexpr std::string_view kinds[] = {"Union", "Intersect", "Except"};
+    name_columns(plan, *plan.inputs.front());
+    return std::string(kinds[static_cast<int>(node.kind)]);
+  }
+
+  std::string title(const Shared& node, const Plan& plan) {
+    name_columns(plan, *node.result->plan);
+    return "Shared " + node.result->name;
+  }
+
+  std::string title(const Sort& node, const Plan&) {
+    return fmt::format("Sort{} by {}", node.wanted == UINT64_MAX ? "" : fmt::format(" top {}", node.wanted),
+                       words_.list(node.keys));
+  }
+
+  std::string title(const Filter& node, const Plan&) { return "Filter: " + words_.of(node.condition); }
+  std::string title(const Values&, const Plan& plan) { return number_columns(plan, "Values"); }
+  std::string title(const Series&, const Plan& plan) { return number_columns(plan, "Series"); }
+  std::string title(const Recursion&, const Plan& plan) { return number_columns(plan, "Recursion"); }
+  std::string title(const WorkTable&, const Plan& plan) { return number_columns(plan, "Last round"); }
+  std::string title(const Divide&, const Plan& plan) { return number_columns(plan, "Divide"); }
+  static std::string title(const Limit&, const Plan&) { return "Limit"; }
+  static std::string title(const Lock&, const Plan&) { return "Lock"; }
+
+  const schema::GlobalSchema& global_;
+  const ExplainOptions& options_;
+  std::size_t scans_ = 0;
+  Wording words_;
+  std::set<const SharedResult*> shown_;
+};
 
 }  // namespace
 
-std::vector<std::string> explain(core::Session& session, const PlanPointer& plan) {
-  std::vector<std::string> lines;
-  describe(*Optimizer(session).optimize(plan), 0, lines);
-  return lines;
+std::vector<std::string> explain(const schema::GlobalSchema& global, const Plan& plan, const ExplainOptions& options) {
+  return Explainer(global, plan, options).lines;
 }
 
 }  // namespace preci::query

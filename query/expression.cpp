@@ -21,8 +21,25 @@ bool is_constant(const Expr& expression) {
   return expression->kind == Kind::constant;
 }
 
+bool is_parameter(const Expr& expression) {
+  return expression->kind == Kind::parameter;
+}
+
+bool is_given(const Expr& expression) {
+  return is_constant(expression) || is_parameter(expression);
+}
+
 /// An expression that would fail is left as it is, since it may never be evaluated.
 Expr folded(const Expr& expression) {
+  const auto is_null = [](const Expr& argument) { return is_constant(argument) && argument->constant.is_null(); };
+  if (is_strict(*expression) && std::ranges::any_of(expression->arguments, is_null))
+    return constant({}, expression->type);
+  // Such a test as `$1 IS NULL` usually decides which other conditions count.
+  if (expression->type == boolean && !expression->subquery &&
+      std::ranges::any_of(expression->arguments, is_parameter) &&
+      std::ranges::all_of(expression->arguments, is_given)) {
+    return peek(expression);
+  }
   if (expression->arguments.empty() || expression->subquery ||
       (expression->function != nullptr && expression->function->effect != nullptr) ||
       !std::ranges::all_of(expression->arguments, is_constant)) {
@@ -53,6 +70,8 @@ Expr connective(Kind kind, const Exprs& conditions) {
       parts.push_back(part);
     }
   }
+  const auto decides = [&](const Expr& part) { return is_constant(part) && part->constant == Value::boolean(!is_and); };
+  if (std::ranges::any_of(parts, decides)) return truth(!is_and);
   if (parts.empty()) return truth(is_and);
   return parts.size() == 1 ? parts.front() : assemble({kind, boolean, std::move(parts)});
 }
@@ -65,6 +84,7 @@ bool held_alike(Type a, Type b) {
 
 /// A constant takes the other side's type if it can, which leaves a column bare for an index to serve.
 bool adapt_constant(Expr& side, Type other) {
+  if (is_parameter(side) && common_type(side->type, other)->id != other.id) side = peek(side);
   if (!is_constant(side) || side->type.family() != other.family() ||
       side->type.representation() == Representation::floating) {
     return false;
@@ -75,27 +95,13 @@ bool adapt_constant(Expr& side, Type other) {
   return value.has_value();
 }
 
-void make_comparable(Expr& left, Expr& right) {
-  const auto type = common_type(left->type, right->type);
-  if (!type) {
-    throw Error(sqlstate::unknown_function, "{} cannot be compared with {}", left->type.unlimited().name(),
-                right->type.unlimited().name());
-  }
-  if (held_alike(left->type, right->type) || adapt_constant(right, left->type) || adapt_constant(left, right->type))
-    return;
-  for (Expr* side : {&left, &right}) {
-    if (!held_alike((*side)->type, *type)) *side = cast(*side, type->unlimited(), CastMode::assignment);
-  }
-}
-
 Expr with_subquery(Kind kind, Type type, const PlanPointer& plan, Exprs operands = {}, Comparison comparison = {}) {
-  const ColumnSet outer = outer_columns(*plan);
   return assemble({.kind = kind,
                    .type = type,
                    .arguments = std::move(operands),
                    .comparison = comparison,
                    .subquery = plan,
-                   .outer_columns = {outer.begin(), outer.end()}});
+                   .outer_columns = plan->outer_columns});
 }
 
 }  // namespace
@@ -108,7 +114,14 @@ PlanColumn PlanColumn::fresh(Type type) {
 Expr assemble(Expression expression) {
   expression.depth = expression.subquery ? expression.subquery->depth + 1 : 1;
   expression.size = expression.subquery ? expression.subquery->size + 1 : 1;
+  const Function* function = expression.function;
+  // A subquery that takes nothing from outside runs once, whatever is in it.
+  expression.is_volatile = (function != nullptr && function->effect != nullptr && !function->is_stable) ||
+                           (!expression.outer_columns.empty() && expression.subquery->is_volatile);
+  expression.locks_records = expression.subquery && expression.subquery->locks_records;
   for (const Expr& argument : expression.arguments) {
+    expression.is_volatile |= argument->is_volatile;
+    expression.locks_records |= argument->locks_records;
     expression.depth = std::max(expression.depth, argument->depth + 1);
     expression.size += argument->size;
   }
@@ -121,6 +134,26 @@ Expr assemble(Expression expression) {
 Expr constant(Value value, Type type) {
   return assemble({.type = type, .constant = std::move(value)});
 }
+Expr constant(std::int64_t value) {
+  return constant(Value(value), {TypeId::bigint});
+}
+
+Expr parameter(std::size_t number, Value value, Type type, bool& is_peeked) {
+  return assemble({.kind = Kind::parameter,
+                   .type = type,
+                   .constant = std::move(value),
+                   .parameter = number,
+                   .is_peeked = &is_peeked});
+}
+
+Expr peek(const Expr& expression) {
+  return transform(expression, [](const Expr& part) -> Expr {
+    if (!is_parameter(part)) return nullptr;
+    *part->is_peeked = true;
+    return constant(part->constant, part->type);
+  });
+}
+
 Expr truth(bool value) {
   return constant(Value::boolean(value), boolean);
 }
@@ -145,7 +178,7 @@ Expr cast(const Expr& operand, Type type, CastMode mode) {
       *operand->inferred_type = type.unlimited();
     return constant(base::cast(operand->constant, operand->type, type, mode), type);
   }
-  const bool is_plain = operand->kind == Kind::column || is_constant(operand);
+  const bool is_plain = operand->kind == Kind::column || is_given(operand);
   if (is_plain && holds_every_value(operand->type, type)) return retyped(operand, type);
   return assemble({.kind = Kind::cast, .type = type, .arguments = {operand}, .cast_mode = mode});
 }
@@ -182,6 +215,19 @@ Expr call(std::string_view name, Exprs arguments) {
   }
   return assemble(
       {.kind = Kind::call, .type = {function.result}, .arguments = std::move(arguments), .function = &function});
+}
+
+void make_comparable(Expr& left, Expr& right) {
+  const auto type = common_type(left->type, right->type);
+  if (!type) {
+    throw Error(sqlstate::unknown_function, "{} cannot be compared with {}", left->type.unlimited().name(),
+                right->type.unlimited().name());
+  }
+  if (held_alike(left->type, right->type) || adapt_constant(right, left->type) || adapt_constant(left, right->type))
+    return;
+  for (Expr* side : {&left, &right}) {
+    if (!held_alike((*side)->type, *type)) *side = cast(*side, type->unlimited(), CastMode::assignment);
+  }
 }
 
 Expr compare(Comparison comparison, Expr left, Expr right) {
@@ -242,10 +288,16 @@ Expr coalesce(Exprs operands) {
   return assemble({Kind::coalesce, type, std::move(operands)});
 }
 
-Expr in_list(const Expr& operand, const Exprs& list) {
+Expr in_list(const Expr& written, const Exprs& list) {
+  // If some item needs a wider type than the operand's, all are compared in that, so that they stay one sorted list.
+  Expr operand = written;
+  for (Expr item : list) {
+    if (is_constant(item) && list.size() > 1 && written->type.id != TypeId::unknown) make_comparable(operand, item);
+  }
   Exprs constants;
   Exprs tests;
   for (Expr item : list) {
+    if (is_parameter(item) && list.size() > 1) item = peek(item);
     Expr left = operand;
     make_comparable(left, item);
     if (left == operand && is_constant(item) && !item->constant.is_null() && list.size() > 1) {
@@ -257,6 +309,9 @@ Expr in_list(const Expr& operand, const Exprs& list) {
   if (!constants.empty()) {
     std::ranges::sort(constants,
                       [](const Expr& a, const Expr& b) { return std::is_lt(base::compare(a->constant, b->constant)); });
+    const auto repeats =
+        std::ranges::unique(constants, {}, [](const Expr& item) -> const Value& { return item->constant; });
+    constants.erase(repeats.begin(), repeats.end());
     constants.insert(constants.begin(), operand);
     tests.push_back(assemble({Kind::in_list, boolean, std::move(constants)}));
   }

@@ -34,6 +34,7 @@ struct PlanColumn {
 struct Expression {
   enum class Kind : std::uint8_t {
     constant,
+    parameter,  ///< Has the value of one run in `constant`, but the plan may be run with others.
     column,
     call,
     cast,
@@ -64,12 +65,23 @@ struct Expression {
   /// For a parameter whose type is not known yet: where to note the type that its context gives it.
   Type* inferred_type = nullptr;
 
+  std::size_t parameter = 0;  ///< From 0.
+  bool* is_peeked = nullptr;  ///< See peek().
+
+  /// Whether evaluating it again might give another value, so that it must be neither copied nor moved.
+  bool is_volatile = false;
+  bool locks_records = false;
   std::uint32_t depth = 1;
   std::uint64_t size = 1;  ///< Counting a shared part each time that it is used.
 };
 
 Expr constant(Value value, Type type);
 Expr truth(bool value);
+Expr constant(std::int64_t value);
+/// `is_peeked` must last until the plan is optimized.
+Expr parameter(std::size_t number, Value value, Type type, bool& is_peeked);
+/// Puts their present values in place of parameters, and notes that the plan then serves for this run only.
+Expr peek(const Expr& expression);
 Expr column(PlanColumn column);
 Exprs columns(const std::vector<PlanColumn>& columns);
 
@@ -81,6 +93,8 @@ Expr condition(const Expr& operand, std::string_view construct);
 
 /// A function, or an operator by its sign.
 Expr call(std::string_view name, Exprs arguments);
+/// Converts them, if need be, so that equal values have equal key bytes.
+void make_comparable(Expr& left, Expr& right);
 Expr compare(Comparison comparison, Expr left, Expr right);
 /// Compares rows of equal length, from the first field on.
 Expr compare_rows(Comparison comparison, const Exprs& left, const Exprs& right);

@@ -1,6 +1,7 @@
 #include "query/expression_walk.h"
 
 #include <algorithm>
+#include <set>
 
 #include "query/functions.h"
 #include "query/plan.h"
@@ -10,18 +11,21 @@ namespace {
 
 using Kind = Expression::Kind;
 
-void collect(const Plan& plan, ColumnSet& used, ColumnSet& produced) {
-  for (const PlanColumn& column : plan.columns) produced.insert(column.id);
-  for (const Expr& expression : plan.expressions()) add_references(*expression, used);
-  for (const PlanPointer& input : plan.inputs) collect(*input, used, produced);
+void visit_nodes(const Plan& plan, std::set<const Plan*>& seen, FunctionRef<void(const Plan&)> visit) {
+  if (!seen.insert(&plan).second) return;
+  visit(plan);
+  for (const PlanPointer& input : plan.inputs) visit_nodes(*input, seen, visit);
+  if (const auto* shared = plan.as<Shared>()) visit_nodes(*shared->result->plan, seen, visit);
+  for (const Expr& expression : plan.expressions())
+    for_each_subquery(*expression, [&](const Expression& part) { visit_nodes(*part.subquery, seen, visit); });
 }
 
 }  // namespace
 
 ColumnSet ids_of(const std::vector<PlanColumn>& columns) {
-  ColumnSet ids;
-  for (const PlanColumn& column : columns) ids.insert(column.id);
-  return ids;
+  ColumnSet::sequence_type ids;
+  for (const PlanColumn& column : columns) ids.push_back(column.id);
+  return {ids.begin(), ids.end()};
 }
 
 void add_references(const Expression& expression, ColumnSet& columns) {
@@ -42,28 +46,32 @@ bool uses_any(const Expr& expression, const ColumnSet& columns) {
          std::ranges::any_of(expression->arguments, [&](const Expr& argument) { return uses_any(argument, columns); });
 }
 
-ColumnSet outer_columns(const Plan& plan) {
-  ColumnSet used;
-  ColumnSet produced;
-  collect(plan, used, produced);
-  ColumnSet outer;
-  std::ranges::set_difference(used, produced, std::inserter(outer, outer.end()));
-  return outer;
+bool is_strict(const Expression& expression) {
+  const Kind kind = expression.kind;
+  return kind == Kind::call
+             ? !expression.function->takes_nulls
+             : kind == Kind::cast || kind == Kind::compare || kind == Kind::negation || kind == Kind::in_list;
 }
 
 bool has_subquery(const Expr& expression) {
   return expression->subquery || std::ranges::any_of(expression->arguments, has_subquery);
 }
 
-bool is_volatile(const Expr& expression) {
-  return (expression->function != nullptr && expression->function->effect != nullptr) ||
-         std::ranges::any_of(expression->arguments, is_volatile);
+void for_each_node(const Plan& plan, FunctionRef<void(const Plan&)> visit) {
+  std::set<const Plan*> seen;
+  visit_nodes(plan, seen, visit);
+}
+
+void for_each_subquery(const Expression& expression, FunctionRef<void(const Expression&)> visit) {
+  if (expression.subquery) visit(expression);
+  for (const Expr& argument : expression.arguments) for_each_subquery(*argument, visit);
 }
 
 bool same_expression(const Expr& a, const Expr& b) {
   if (a == b) return true;
   const auto form = [](const Expression& e) {
-    return std::tie(e.kind, e.type, e.constant, e.column, e.function, e.comparison, e.cast_mode, e.subquery);
+    return std::tie(e.kind, e.type, e.constant, e.column, e.parameter, e.function, e.comparison, e.cast_mode,
+                    e.subquery);
   };
   const bool has_scale = a->kind == Kind::constant && a->type.id == TypeId::numeric && !a->constant.is_null();
   if (a->kind == Kind::constant && a->type.id == TypeId::interval)

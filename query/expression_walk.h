@@ -14,11 +14,14 @@ ColumnSet ids_of(const std::vector<PlanColumn>& columns);
 void add_references(const Expression& expression, ColumnSet& columns);
 ColumnSet references(const Exprs& expressions);
 bool uses_any(const Expr& expression, const ColumnSet& columns);
-/// The columns that a plan uses and does not produce.
-ColumnSet outer_columns(const Plan& plan);
+
+/// Whether it is NULL whenever any of its arguments is.
+bool is_strict(const Expression& expression);
 bool has_subquery(const Expr& expression);
-/// Whether evaluating it again might give another value, so that it must be neither copied nor moved.
-bool is_volatile(const Expr& expression);
+/// Visits every node once, those of subqueries and shared results too.
+void for_each_node(const Plan& plan, FunctionRef<void(const Plan&)> visit);
+/// Visits the outermost subqueries in an expression.
+void for_each_subquery(const Expression& expression, FunctionRef<void(const Expression&)> visit);
 
 /// Whether two expressions are the same in form, and so have the same value.
 bool same_expression(const Expr& a, const Expr& b);

@@ -26,6 +26,8 @@ struct Function {
   Kernel kernel = nullptr;
   /// In place of a kernel, for a function that may give another result each time. It is called for one row at a time.
   Value (*effect)(core::Session& session, const Row& arguments) = nullptr;
+  bool takes_nulls = false;  ///< If not, it gives NULL whenever an argument is NULL.
+  bool is_stable = false;    ///< Whether such a function keeps its result throughout a statement.
 };
 
 /// As PostgreSQL chooses: the overload with the most exact arguments, then the most preferred types, then the nearest;
@@ -45,6 +47,7 @@ void add_time_formats(std::vector<Function>& library);
 void add_session_functions(std::vector<Function>& library);
 
 void check_text_size(std::size_t bytes);
+Decimal square_root(const Decimal& number, int scale);
 
 template <auto scalar>
 struct Lifted;

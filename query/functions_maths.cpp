@@ -36,7 +36,7 @@ double in_range(double result, bool may_be_extreme) {
   return result;
 }
 
-double square_root(double a) {
+double floating_root(double a) {
   check_root(a < 0);
   return std::sqrt(a);
 }
@@ -143,11 +143,15 @@ Decimal exact_power(const Decimal& a, const Decimal& b) {
 
 }  // namespace
 
+Decimal square_root(const Decimal& number, int scale) {
+  return exact(sqrt(precise(number)), significant_digits, scale);
+}
+
 void add_maths_functions(std::vector<Function>& library) {
   constexpr TypeId floating = TypeId::double_precision;
   constexpr TypeId numeric = TypeId::numeric;
   const std::tuple<std::string_view, Kernel, Kernel> singles[] = {
-      {"sqrt", lifted<square_root>, lifted<exact_root>},
+      {"sqrt", lifted<floating_root>, lifted<exact_root>},
       {"exp", lifted<exponential>, lifted<exact_exponential>},
       {"ln", lifted<logarithm<std::log>>, lifted<exact_natural>},
       {"log", lifted<logarithm<std::log10>>, lifted<exact_common>},

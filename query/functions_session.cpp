@@ -41,14 +41,43 @@ Value sleep(core::Session& session, const Row& arguments) {
   return Value(std::string());
 }
 
+Value transaction_time(core::Session& session, const Row&) {
+  return Value(session.transaction_time());
+}
+
+// These take a sequence by its number. A binder calls them, once it has looked the name up.
+
+schema::SequenceId sequence_in(const Row& arguments) {
+  return static_cast<schema::SequenceId>(arguments[0].integer());
+}
+
+Value next_value(core::Session& session, const Row& arguments) {
+  return Value(session.next_value(sequence_in(arguments)));
+}
+
+Value current_value(core::Session& session, const Row& arguments) {
+  return Value(session.current_value(arguments.empty() ? std::nullopt : std::optional(sequence_in(arguments))));
+}
+
+Value set_value(core::Session& session, const Row& arguments) {
+  session.set_progress(sequence_in(arguments), {arguments[1].integer(), arguments[2].integer() != 0});
+  return arguments[1];
+}
+
 }  // namespace
 
 void add_session_functions(std::vector<Function>& library) {
   using enum TypeId;
-  library.insert(library.end(), {{"random", {}, double_precision, nullptr, random_fraction},
-                                 {"gen_random_uuid", {}, uuid, nullptr, random_uuid},
-                                 {"clock_timestamp", {}, timestamp_with_zone, nullptr, read_clock},
-                                 {"pg_sleep", {double_precision}, text, nullptr, sleep}});
+  library.insert(library.end(),
+                 {{"random", {}, double_precision, nullptr, random_fraction},
+                  {"gen_random_uuid", {}, uuid, nullptr, random_uuid},
+                  {"clock_timestamp", {}, timestamp_with_zone, nullptr, read_clock},
+                  {.name = "now", .result = timestamp_with_zone, .effect = transaction_time, .is_stable = true},
+                  {"lastval", {}, bigint, nullptr, current_value},
+                  {"nextval of", {bigint}, bigint, nullptr, next_value},
+                  {"currval of", {bigint}, bigint, nullptr, current_value},
+                  {"setval of", {bigint, bigint, boolean}, bigint, nullptr, set_value},
+                  {"pg_sleep", {double_precision}, text, nullptr, sleep}});
 }
 
 }  // namespace preci::query

@@ -348,8 +348,8 @@ void add_text_functions(std::vector<Function>& library) {
                                  {"quote_ident", {text}, text, lifted<quote_name>},
                                  {"quote_literal", {text}, text, lifted<quote_literal>}});
   for (std::size_t count = 1; count <= max_arguments; ++count) {
-    library.push_back({"format", std::vector(count, text), text, format});
-    if (count > 1) library.push_back({"concat_ws", std::vector(count, text), text, concatenate_with});
+    library.push_back({"format", std::vector(count, text), text, format, nullptr, true});
+    if (count > 1) library.push_back({"concat_ws", std::vector(count, text), text, concatenate_with, nullptr, true});
   }
   for (const Text name : {"length", "char_length", "character_length"})
     library.push_back({name, {text}, integer, lifted<length>});

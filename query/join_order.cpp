@@ -1,202 +1,328 @@
-// Choosing the order and the method of joins.
+// Choosing the order and the methods of joins.
 
 #include <algorithm>
+#include <deque>
 
-#include "query/optimizer.h"
+#include "query/conditions.h"
+#include "query/costs.h"
+#include "query/join_graph.h"
 
 namespace preci::query {
-namespace {
 
-/// Putting a row into a hash table, where reading one in a scan costs 1.
-constexpr double build_cost = 3;
-
-bool is_inner_join(const Plan& plan) {
-  return plan.as<Join>() != nullptr && plan.as<Join>()->kind == JoinKind::inner;
-}
-
-/// Whether the plan only reads one relation, so that it is cheap to optimize a second time as a lookup.
-bool is_plain_read(const Plan& plan) {
-  if (std::ranges::any_of(plan.expressions(), has_subquery)) return false;
-  const bool passes_rows_on = plan.as<Project>() != nullptr || plan.as<Filter>() != nullptr;
-  return plan.as<Scan>() != nullptr || (passes_rows_on && is_plain_read(*plan.inputs.front()));
-}
-
-bool searches_by(const Plan& plan, const ColumnSet& columns) {
-  const auto* scan = plan.as<Scan>();
-  if (scan == nullptr) return searches_by(*plan.inputs.front(), columns);
-  return std::ranges::any_of(scan->search_tests,
-                             [&](std::size_t test) { return uses_any(scan->tests[test].value, columns); });
-}
-
-/// Removes from `conditions`, and returns, those that pass the test.
-Exprs take_if(Exprs& conditions, FunctionRef<bool(const Expr&)> test) {
-  const auto rest = std::ranges::stable_partition(conditions, test);
-  Exprs taken(conditions.begin(), rest.begin());
-  conditions.erase(conditions.begin(), rest.begin());
-  return taken;
-}
-
-PlanPointer with_estimates(Join node, const PlanPointer& left, const PlanPointer& right, double pairs, double cost) {
-  const bool gives_pairs = node.kind <= JoinKind::full;
-  const double rows = !gives_pairs                   ? left->rows / 2
-                      : node.kind == JoinKind::inner ? pairs
-                                                     : std::max(pairs, left->rows);
-  Plan plan = *join(node.kind, left, right, node.condition);
-  plan.node = std::move(node);
-  plan.rows = std::min(rows, 1e30);
-  plan.cost = left->cost + cost;
-  return assemble(std::move(plan));
-}
-
-/// `matches` is how many right rows each left row is known to find, if that is known.
-PlanPointer hash_join(JoinKind kind, const PlanPointer& left, const PlanPointer& right, Exprs conditions,
-                      std::optional<double> matches) {
-  const ColumnSet left_columns = ids_of(left->columns);
-  const ColumnSet right_columns = ids_of(right->columns);
-  Join node{kind};
-  std::erase_if(conditions, [&](const Expr& condition) {
-    if (condition->kind != Expression::Kind::compare || condition->comparison != Comparison::equal) return false;
-    Exprs sides = condition->arguments;
-    if (uses_any(sides[0], right_columns)) std::swap(sides[0], sides[1]);
-    if (uses_any(sides[0], right_columns) || uses_any(sides[1], left_columns)) return false;
-    node.left_keys.push_back(sides[0]);
-    node.right_keys.push_back(sides[1]);
-    return true;
-  });
-  node.condition = all_of(conditions);
-  const double proposed = node.left_keys.empty() ? left->rows * right->rows
-                          : matches              ? left->rows * *matches
-                                    : std::min(left->rows * right->rows, std::max(left->rows, right->rows));
-  double pairs = proposed;
-  for (const Expr& condition : conditions) pairs *= selectivity(condition);
-  const bool swaps = kind == JoinKind::inner && left->rows < right->rows;
-  const double cost = right->cost + build_cost * (swaps ? left : right)->rows + (swaps ? right : left)->rows + proposed;
-  if (!swaps) return with_estimates(std::move(node), left, right, pairs, cost);
-  std::swap(node.left_keys, node.right_keys);
-  return with_estimates(std::move(node), right, left, pairs, cost + left->cost - right->cost);
-}
-
-}  // namespace
-
-PlanPointer Optimizer::cheapest_join(JoinKind kind, const PlanPointer& left, const JoinInput& right,
-                                     const Exprs& conditions) {
-  PlanPointer lookup;
-  std::optional<double> matches;
-  if (kind != JoinKind::full && !conditions.empty() && is_plain_read(*right.written)) {
-    Demand demand = right.demand;
-    demand.conditions.insert(demand.conditions.end(), conditions.begin(), conditions.end());
-    const PlanPointer search = rewrite(right.written, demand);
-    if (searches_by(*search, ids_of(left->columns))) {
-      matches = search->rows;
-      lookup = with_estimates({.kind = kind, .condition = truth(true), .lookup = true}, left, search,
-                              left->rows * search->rows, left->rows * search->cost);
-    }
-  }
-  const PlanPointer hashed = hash_join(kind, left, right.optimized, conditions, matches);
-  return lookup && lookup->cost < hashed->cost ? lookup : hashed;
-}
-
-/// Orders a tree of inner joins greedily: it starts from the smallest input, and then always adds the one that gives
-/// the fewest rows, preferring those that a condition connects.
+/// Adds one input at a time, as System R does. Up to a point it finds the cheapest way to each set of inputs, and the
+/// cheapest for each order that could save a sort; beyond that it always takes the step that gives the fewest rows.
 class Optimizer::JoinOrder {
  public:
-  explicit JoinOrder(Optimizer& optimizer) : optimizer_(optimizer) {}
+  JoinOrder(Optimizer& optimizer, const PlanPointer& plan, const Demand& demand)
+      : optimizer_(optimizer), demand_(demand), graph_(optimizer, plan, demand), inputs_(graph_.inputs) {
+    is_repeated_ = std::ranges::any_of(inputs_, [](const Input& input) { return is_correlated(input); });
+    find_orders();
+  }
 
-  PlanPointer order(const PlanPointer& plan, const Demand& demand) {
-    flatten(plan);
-    conditions_.insert(conditions_.end(), demand.conditions.begin(), demand.conditions.end());
-    const ColumnSet wanted = Demand{conditions_, demand.columns}.columns_with_conditions();
-    unjoined_ = ids_of(plan->columns);
-    for (JoinInput& input : inputs_) {
-      input.demand = {take_ready(unjoined_without(input)), wanted};
-      input.optimized = optimizer_.rewrite(input.written, input.demand);
-    }
-    const auto smallest =
-        std::ranges::min_element(inputs_, {}, [](const JoinInput& input) { return input.optimized->rows; });
-    PlanPointer result = smallest->optimized;
-    mark_joined(smallest);
-    while (!inputs_.empty()) result = add_best(result);
-    return result;
+  PlanPointer choose() {
+    const std::vector<Step> complete = inputs_.size() <= most_searched ? search_all() : search_greedily();
+    const Step& best = *std::ranges::min_element(complete, {}, [&](const Step& step) {
+      return demand_.final_cost(step.rows, step.cost, step.startup, demand_.order.empty() || step.order == 0);
+    });
+    return build(best);
   }
 
  private:
-  static constexpr std::size_t max_inputs = 250;
+  using Input = JoinGraph::Input;
+  using Inputs = JoinGraph::Inputs;
 
-  void flatten(const PlanPointer& plan) {
-    if (!is_inner_join(*plan)) {
-      if (inputs_.size() == max_inputs)
-        throw Error(sqlstate::too_complex, "at most {} relations can be joined", max_inputs);
-      inputs_.push_back({plan});
+  static constexpr std::size_t most_searched = 10;
+  static constexpr std::size_t no_order = SIZE_MAX;
+  /// Smaller inputs are not worth merging.
+  static constexpr double least_merged_rows = 1000;
+
+  /// An order of one input's columns. The first is the demanded one.
+  struct Order {
+    SortKeys keys;
+    std::size_t input = SIZE_MAX;
+    PlanPointer plan;        ///< The input in that order.
+    bool is_sorted = false;  ///< Whether that takes a sort.
+  };
+
+  /// An equality that a merge could use.
+  struct Merge {
+    Expr condition;
+    std::size_t left_order = 0;
+    std::size_t right_order = 0;
+    double share = 1;
+  };
+
+  /// Some inputs, joined.
+  struct Step {
+    const Step* before = nullptr;
+    std::size_t input = 0;
+    Inputs joined;
+    double rows = 0;
+    double cost = 0;
+    double startup = 0;
+    std::size_t order = no_order;
+    JoinMethod method = JoinMethod::hash;
+    bool builds_on_left = false;
+    const Merge* merge = nullptr;
+  };
+
+  static bool is_correlated(const Input& input) { return !input.is_lateral && !input.optimized->outer_columns.empty(); }
+
+  std::size_t add_order(const SortKeys& keys) {
+    const auto known = std::ranges::find(orders_, keys, &Order::keys);
+    if (known != orders_.end()) return known - orders_.begin();
+    Order order{keys};
+    for (std::size_t number = 0; number < inputs_.size() && !keys.empty(); ++number) {
+      const Input& input = inputs_[number];
+      const auto is_own = [&](const SortKey& key) { return graph_.inputs_of(key.column)[number]; };
+      if (input.is_lateral || !std::ranges::all_of(keys, is_own)) continue;
+      const Demand first_rows{input.demand.conditions, input.demand.columns, keys, 1};
+      const PlanPointer by_path = input.is_plain ? optimizer_.rewrite(input.written, first_rows) : input.optimized;
+      const bool is_sorted = !is_in_order(*by_path, keys);
+      order = {keys, number, sorted(is_sorted ? input.optimized : by_path, keys), is_sorted};
+    }
+    orders_.push_back(std::move(order));
+    return orders_.size() - 1;
+  }
+
+  void add_merges(const Expr& condition) {
+    const Exprs& sides = condition->arguments;
+    if (!is_equality(condition) || !std::ranges::all_of(sides, is_column) || graph_.inputs_of(condition).count() != 2)
       return;
+    const auto is_large = [&](const Input& input) {
+      return input.optimized->rows >= least_merged_rows && !input.is_lateral &&
+             uses_any(condition, ids_of(input.optimized->columns));
+    };
+    if (std::ranges::count_if(inputs_, is_large) != 2) return;
+    const std::size_t first = add_order({{sides[0]->column}});
+    const std::size_t second = add_order({{sides[1]->column}});
+    const double share = optimizer_.estimator_.selectivity({condition});
+    merges_.insert(merges_.end(), {{condition, first, second, share}, {condition, second, first, share}});
+  }
+
+  void find_orders() {
+    add_order(demand_.order);
+    for (const JoinGraph::Edge& edge : graph_.edges) add_merges(edge.condition);
+    for (const Input& input : inputs_) {
+      for (const Expr& condition : input.on) add_merges(condition);
     }
-    for (const PlanPointer& input : plan->inputs) flatten(input);
-    for (const Expr& condition : conjuncts(plan->as<Join>()->condition)) {
-      conditions_.push_back(optimizer_.optimize_subqueries(condition));
+  }
+
+  std::vector<Step> starts(std::size_t number) const {
+    const Input& input = inputs_[number];
+    if (input.kind != JoinKind::inner || input.needs.any()) return {};
+    const PlanPointer& plan = input.optimized;
+    std::vector<Step> steps{
+        {nullptr, number, Inputs().set(number), plan->rows, plan->cost, input.is_plain ? 0 : plan->cost}};
+    for (std::size_t i = 0; i < orders_.size(); ++i) {
+      if (orders_[i].input != number) continue;
+      const double cost = orders_[i].plan->cost;
+      steps.push_back({nullptr, number, steps.front().joined, plan->rows, cost, orders_[i].is_sorted ? cost : 0, i});
+    }
+    return steps;
+  }
+
+  bool is_ready(const JoinGraph::Edge& edge, const Inputs& joined) const { return (edge.inputs & ~joined).none(); }
+
+  /// Those that a condition connects, if there are any, so that a product is made only when it must be.
+  std::vector<std::size_t> next_inputs(const Inputs& joined) const {
+    std::vector<std::size_t> connected;
+    std::vector<std::size_t> others;
+    for (std::size_t number = 0; number < inputs_.size(); ++number) {
+      const Input& input = inputs_[number];
+      if (joined[number] || (input.needs & ~joined).any()) continue;
+      const Inputs with = Inputs(joined).set(number);
+      const bool has_edge =
+          std::ranges::any_of(input.edges, [&](std::size_t edge) { return is_ready(graph_.edges[edge], with); });
+      (has_edge || input.needs.any() ? connected : others).push_back(number);
+    }
+    return connected.empty() ? others : connected;
+  }
+
+  double hash_cost(double built, double probing, std::size_t columns) const {
+    constexpr double bytes_per_row = 56;
+    constexpr double bytes_per_value = 16;
+    const double bytes = built * (bytes_per_row + bytes_per_value * static_cast<double>(columns));
+    const bool spills = bytes > static_cast<double>(optimizer_.session_.workspace().memory_bytes) / 3;
+    return costs::build * built + costs::probe * probing +
+           (spills ? costs::sorting(built) + costs::sorting(probing) : 0);
+  }
+
+  /// The ways to add an input. `proposed` is how many pairs its keys find.
+  void add_hash_steps(const Step& left, Step step, double proposed, FunctionRef<void(const Step&)> offer) const {
+    const Input& input = inputs_[step.input];
+    const Plan& right = *input.optimized;
+    const double building = right.cost + hash_cost(right.rows, 0, right.columns.size());
+    const double saved = is_repeated_ && !is_correlated(input) ? (1 - costs::once) * building : 0;
+    step.cost = left.cost + right.cost + hash_cost(right.rows, left.rows, right.columns.size()) + proposed - saved;
+    step.startup = left.startup + building - saved;
+    offer(step);
+    if (input.kind != JoinKind::inner) return;
+    step.builds_on_left = true;
+    step.cost = left.cost + right.cost + hash_cost(left.rows, right.rows, 2 * left.joined.count()) + proposed;
+    step.startup = left.cost + costs::build * left.rows;
+    offer(step);
+  }
+
+  void add_merge_steps(const Step& left, Step step, FunctionRef<void(const Step&)> offer) const {
+    const Input& input = inputs_[step.input];
+    for (const Merge& merge : merges_) {
+      const Order& right = orders_[merge.right_order];
+      const bool is_own =
+          input.kind == JoinKind::inner
+              ? std::ranges::any_of(input.edges,
+                                    [&](std::size_t edge) { return graph_.edges[edge].condition == merge.condition; })
+              : std::ranges::count(input.on, merge.condition) > 0;
+      if (right.input != step.input || !is_own || !left.joined[orders_[merge.left_order].input]) continue;
+      const bool sorts_left = left.order != merge.left_order;
+      const double left_cost = left.cost + (sorts_left ? costs::sorting(left.rows) : 0);
+      step.method = JoinMethod::merge;
+      step.merge = &merge;
+      step.order = input.kind == JoinKind::left ? no_order : merge.left_order;
+      step.cost = left_cost + right.plan->cost + costs::merge * (left.rows + right.plan->rows) +
+                  left.rows * right.plan->rows * merge.share;
+      step.startup = (sorts_left ? left_cost : left.startup) + (right.is_sorted ? right.plan->cost : 0);
+      offer(step);
     }
   }
 
-  ColumnSet unjoined_without(const JoinInput& input) const {
-    ColumnSet rest = unjoined_;
-    for (const PlanColumn& column : input.written->columns) rest.erase(column.id);
-    return rest;
-  }
-
-  /// Takes the conditions that need none of these columns.
-  Exprs take_ready(const ColumnSet& missing) {
-    return take_if(conditions_, [&](const Expr& condition) { return !uses_any(condition, missing); });
-  }
-
-  void mark_joined(std::vector<JoinInput>::iterator input) {
-    unjoined_ = unjoined_without(*input);
-    inputs_.erase(input);
-  }
-
-  PlanPointer add_best(const PlanPointer& left) {
-    PlanPointer best;
-    std::pair<bool, double> best_rank;
-    auto chosen = inputs_.begin();
-    for (auto input = inputs_.begin(); input != inputs_.end(); ++input) {
-      const ColumnSet missing = unjoined_without(*input);
-      Exprs ready;
-      std::ranges::copy_if(conditions_, std::back_inserter(ready),
-                           [&](const Expr& condition) { return !uses_any(condition, missing); });
-      if (best && ready.empty() && !best_rank.first) continue;
-      PlanPointer joined = optimizer_.cheapest_join(JoinKind::inner, left, *input, ready);
-      const std::pair rank(ready.empty(), joined->rows);
-      if (best && rank >= best_rank) continue;
-      best = std::move(joined);
-      best_rank = rank;
-      chosen = input;
+  void extend(const Step& left, std::size_t number, FunctionRef<void(const Step&)> offer) const {
+    const Input& input = inputs_[number];
+    Step step{&left, number, Inputs(left.joined).set(number)};
+    double share = 1;
+    bool has_key = std::ranges::any_of(input.on, is_equality);
+    for (const std::size_t index : input.edges) {
+      const JoinGraph::Edge& edge = graph_.edges[index];
+      if (!is_ready(edge, step.joined)) continue;
+      share *= edge.share;
+      has_key |= input.kind == JoinKind::inner && is_equality(edge.condition);
     }
-    mark_joined(chosen);
-    take_ready(unjoined_);
+    const double fan_out = input.kind == JoinKind::inner  ? input.optimized->rows
+                           : input.kind == JoinKind::left ? std::max(input.matches, 1.0)
+                           : input.kind == JoinKind::semi ? std::min(input.matches, 1.0)
+                                                          : std::max(1 - input.matches, 0.2);
+    step.rows = std::clamp(left.rows * fan_out * share, std::min(left.rows, 1.0), costs::most_rows);
+
+    Step by_lookup = step;
+    by_lookup.method = JoinMethod::lookup;
+    by_lookup.startup = left.startup;
+    // A left join gives its unmatched rows late.
+    by_lookup.order = input.kind == JoinKind::left ? no_order : left.order;
+    const auto look_up = [&](double cost) {
+      by_lookup.cost = left.cost + std::max(left.rows, 1.0) * cost + step.rows;
+      offer(by_lookup);
+    };
+    if (input.is_lateral) return look_up(input.optimized->cost + 1);
+    for (const JoinGraph::Lookup& lookup : input.lookups) {
+      if ((lookup.needs & ~left.joined).none()) look_up(lookup.cost);
+    }
+    add_hash_steps(left, step, has_key ? step.rows : std::max(left.rows, 1.0) * input.optimized->rows, offer);
+    add_merge_steps(left, step, offer);
+  }
+
+  /// Keeps the cheapest for each order.
+  static void keep(std::vector<Step>& best, const Step& step) {
+    const auto rival = std::ranges::find(best, step.order, &Step::order);
+    if (rival == best.end()) return best.push_back(step);
+    if (step.cost < rival->cost) *rival = step;
+  }
+
+  std::vector<Step> search_all() {
+    steps_.resize(std::size_t{1} << inputs_.size());
+    for (std::size_t number = 0; number < inputs_.size(); ++number) steps_[std::size_t{1} << number] = starts(number);
+    for (std::size_t set = 1; set < steps_.size(); ++set) {
+      for (const std::size_t number : steps_[set].empty() ? std::vector<std::size_t>() : next_inputs(Inputs(set))) {
+        for (const Step& left : steps_[set])
+          extend(left, number, [&](const Step& step) { keep(steps_[set | std::size_t{1} << number], step); });
+      }
+    }
+    return steps_.back();
+  }
+
+  std::vector<Step> search_greedily() {
+    std::vector<Step> best;
+    const auto consider = [&](std::vector<Step> steps) {
+      if (!steps.empty() && (best.empty() || steps.front().rows < best.front().rows)) best = std::move(steps);
+    };
+    for (std::size_t number = 0; number < inputs_.size(); ++number) consider(starts(number));
+    while (steps_.size() + 1 < inputs_.size()) {
+      const std::vector<Step>& last = steps_.emplace_back(std::exchange(best, {}));
+      for (const std::size_t number : next_inputs(last.front().joined)) {
+        std::vector<Step> steps;
+        for (const Step& left : last) extend(left, number, [&](const Step& step) { keep(steps, step); });
+        consider(std::move(steps));
+      }
+    }
     return best;
   }
 
+  /// What is needed above a step.
+  ColumnSet live_columns(const Inputs& joined) const {
+    ColumnSet live = demand_.columns;
+    for (const JoinGraph::Edge& edge : graph_.edges) {
+      if (!is_ready(edge, joined)) add_references(*edge.condition, live);
+    }
+    for (std::size_t number = 0; number < inputs_.size(); ++number) {
+      if (joined[number]) continue;
+      live.merge(references(inputs_[number].on));
+      live.insert(inputs_[number].optimized->outer_columns.begin(), inputs_[number].optimized->outer_columns.end());
+    }
+    return live;
+  }
+
+  /// Completes the node, and returns its inputs.
+  std::vector<PlanPointer> choose_sides(const Step& step, Exprs conditions, Join& node) {
+    const Input& input = inputs_[step.input];
+    std::vector sides{build(*step.before), input.optimized};
+    if (step.method == JoinMethod::merge) {
+      sides = {sorted(sides[0], orders_[step.merge->left_order].keys), orders_[step.merge->right_order].plan};
+      Exprs key = take_if(conditions, [&](const Expr& condition) { return condition == step.merge->condition; });
+      take_keys(key, ids_of(sides[1]->columns), node);
+    } else if (step.method == JoinMethod::lookup && !input.is_lateral) {
+      sides[1] = graph_.search(input, conditions);
+      sides[1] ? conditions.clear() : void(sides[1] = input.optimized);
+    } else if (step.method == JoinMethod::hash) {
+      if (step.builds_on_left) std::swap(sides[0], sides[1]);
+      take_keys(conditions, ids_of(sides[1]->columns), node);
+    }
+    node.condition = all_of(conditions);
+    return sides;
+  }
+
+  PlanPointer build(const Step& step) {
+    const Input& input = inputs_[step.input];
+    if (step.before == nullptr) return step.order == no_order ? input.optimized : orders_[step.order].plan;
+    Exprs ready;
+    for (const std::size_t edge : input.edges) {
+      if (is_ready(graph_.edges[edge], step.joined)) ready.push_back(graph_.edges[edge].condition);
+    }
+    const bool is_inner = input.kind == JoinKind::inner;
+    Join node{.kind = input.kind, .method = step.method};
+    const std::vector<PlanPointer> sides = choose_sides(step, is_inner ? std::exchange(ready, {}) : input.on, node);
+    const ColumnSet live = Demand{ready, live_columns(step.joined)}.columns_with_conditions();
+    std::vector<PlanColumn> columns;
+    for (const PlanPointer& side : std::span(sides).first(input.kind <= JoinKind::full ? 2 : 1)) {
+      std::ranges::copy_if(side->columns, std::back_inserter(columns),
+                           [&](const PlanColumn& column) { return live.contains(column.id); });
+    }
+    const SortKeys order = step.order == no_order ? SortKeys() : orders_[step.order].keys;
+    const PlanPointer joined = assemble(Plan{std::move(node), sides, columns, step.rows, step.cost, order});
+    return ready.empty() ? joined : estimated(Filter{all_of(ready)}, {joined}, columns, step.rows, order);
+  }
+
   Optimizer& optimizer_;
-  std::vector<JoinInput> inputs_;
-  Exprs conditions_;
-  ColumnSet unjoined_;
+  const Demand& demand_;
+  JoinGraph graph_;
+  const std::vector<Input>& inputs_;
+  bool is_repeated_ = false;  ///< Whether the join is in a part that is run for each outer row.
+  std::vector<Order> orders_;
+  std::vector<Merge> merges_;
+  std::deque<std::vector<Step>> steps_;
 };
 
-PlanPointer Optimizer::rewrite(const Join& node, const PlanPointer& plan, const Demand& demand) {
-  if (node.kind == JoinKind::inner) return JoinOrder(*this).order(plan, demand);
-  const ColumnSet left_columns = ids_of(plan->inputs[0]->columns);
-  const ColumnSet right_columns = ids_of(plan->inputs[1]->columns);
-  // A side whose unmatched rows are kept cannot take the join's conditions; one that is padded cannot take those above.
-  const bool is_full = node.kind == JoinKind::full;
-  Exprs conditions = conjuncts(optimize_subqueries(node.condition));
-  Exprs above = demand.conditions;
-  const Exprs on_right =
-      take_if(conditions, [&](const Expr& condition) { return !is_full && !uses_any(condition, left_columns); });
-  const Exprs on_left =
-      take_if(above, [&](const Expr& condition) { return !is_full && !uses_any(condition, right_columns); });
-
-  const ColumnSet wanted =
-      Demand{conditions, Demand{above, demand.columns}.columns_with_conditions()}.columns_with_conditions();
-  JoinInput right{plan->inputs[1], {on_right, wanted}};
-  right.optimized = rewrite(right.written, right.demand);
-  return filtered(cheapest_join(node.kind, rewrite(plan->inputs[0], {on_left, wanted}), right, conditions), above);
+PlanPointer Optimizer::rewrite(const Join&, const PlanPointer& plan, const Demand& demand) {
+  estimator_.uses_statistics = true;
+  return JoinOrder(*this, plan, demand).choose();
 }
 
 }  // namespace preci::query

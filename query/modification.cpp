@@ -1,152 +1,236 @@
 #include "query/modification.h"
 
 #include <algorithm>
-#include <map>
 
-#include "query/execution.h"
+#include <boost/unordered/unordered_flat_set.hpp>
 
 namespace preci::query {
 namespace {
-
-core::Surrogate record_of(core::Session& session, const schema::Relation& relation, const Row& row) {
-  return session.surrogate(relation.id, static_cast<storage::EffectiveKey>(row.back().integer()));
-}
-
-/// Runs the plan, and locks the record of each row. If any has changed meanwhile, the rest are locked all the same
-/// before the statement is run again, so that the next run is unlikely to meet another.
-void spool_and_lock(core::Session& session, const schema::Relation& relation, const PlanPointer& plan,
-                    storage::Sorter& sorter) {
-  bool is_stale = false;
-  execute(session, plan, [&](const Batch& batch) {
-    for (std::size_t number = 0; number < batch.rows; ++number) {
-      const Row row = batch.row(number);
-      is_stale |= session.lock_record(record_of(session, relation, row), {core::LockMode::exclusive}) ==
-                  core::Session::Locked::changed;
-      sorter.add({}, serialize(row));
-    }
-  });
-  if (is_stale) session.rerun();
-}
 
 void assign(Row& row, const std::vector<std::size_t>& positions, Row values) {
   for (std::size_t i = 0; i < positions.size(); ++i) row[positions[i]] = std::move(values[i]);
 }
 
+/// Counts the affected records, and keeps what is to be reported of them.
+class Tally {
+ public:
+  Tally(const Run& run, const Change& change) : run_(run), change_(change) {
+    if (!change.returning.empty())
+      rows_.emplace(part_of(run.session.workspace(), 4), types_of(change.returning_columns));
+  }
+
+  /// Reads the record as it now is.
+  void add(core::Surrogate record, std::span<const Value> rest = {}) {
+    ++count_;
+    Row row;
+    if (!rows_ || !run_.session.fetch(record, row)) return;
+    row.insert(row.end(), rest.begin(), rest.end());
+    rows_->add(row);
+  }
+
+  /// All is worked out before any is reported, since that may still fail.
+  std::uint64_t finish(FunctionRef<void(const Batch&)> report) {
+    if (!rows_) return count_;
+    std::vector<Type> types;
+    for (const Expr& value : change_.returning) types.push_back(value->type);
+    RowStore results(part_of(run_.session.workspace(), 4), types);
+    Projection projection(run_, change_.returning_columns, change_.returning);
+    rows_->seal();
+    for (RowStore::Reader reader(*rows_); const Batch* batch = reader.next();) results.add(projection.apply(*batch));
+    results.seal();
+    run_.session.settle_occurrences();
+    for (RowStore::Reader reader(results); const Batch* batch = reader.next();) report(*batch);
+    return count_;
+  }
+
+ private:
+  const Run& run_;
+  const Change& change_;
+  std::uint64_t count_ = 0;
+  std::optional<RowStore> rows_;
+};
+
 class Inserter {
  public:
-  Inserter(core::Session& session, const schema::Relation& relation, const std::vector<std::size_t>& positions)
-      : session_(session),
-        relation_(relation),
-        positions_(positions),
-        identifier_(relation.positions(relation.identifier().attributes)),
-        sorter_(session.workspace()) {
-    for (const schema::Attribute& attribute : relation.attributes) row_.push_back(attribute.default_value);
+  Inserter(const Run& run, const Change& change, Tally& tally)
+      : session_(run.session),
+        change_(change),
+        relation_(*change.relation),
+        tally_(tally),
+        sorter_(session_.workspace()) {
+    if (change.returning.empty() && !change.conflict) order_ = relation_.positions(relation_.identifier().attributes);
+    for (const schema::Attribute& attribute : relation_.attributes) {
+      if (attribute.default_formula && std::ranges::count(change.positions, row_.size()) == 0)
+        computed_.push_back(row_.size());
+      row_.push_back(attribute.default_value);
+    }
+    if (!change.conflict || change.conflict->positions.empty()) return;
+    condition_.emplace(run, change.conflict->columns, Exprs{change.conflict->condition});
+    new_values_.emplace(run, change.conflict->columns, change.conflict->values);
   }
 
   void add(Row values) {
-    assign(row_, positions_, std::move(values));
-    sorter_.add(make_key(schema::project(row_, identifier_)), serialize(row_));
+    assign(row_, change_.positions, std::move(values));
+    for (const std::size_t column : computed_) row_[column] = session_.default_value(relation_.id, column);
+    sorter_.add(make_key(schema::project(row_, order_)), serialize(row_));
   }
 
-  std::uint64_t finish() {
-    while (sorter_.next()) session_.insert(relation_.id, deserialize<Row>(sorter_.payload()));
-    return sorter_.size();
+  void finish() {
+    while (sorter_.next()) {
+      Row row = deserialize<Row>(sorter_.payload());
+      const auto holder =
+          change_.conflict ? session_.in_the_way_of(relation_.id, row, change_.conflict->keys) : std::nullopt;
+      if (!holder) {
+        note(session_.insert(relation_.id, std::move(row)));
+      } else if (new_values_) {
+        update(*holder, row);
+      }
+    }
   }
 
  private:
+  void note(core::Surrogate record) {
+    if (new_values_) affected_.insert(static_cast<std::uint64_t>(record.key));
+    tally_.add(record);
+  }
+
+  void update(core::Surrogate record, const Row& proposed) {
+    if (affected_.contains(static_cast<std::uint64_t>(record.key))) {
+      throw Error(sqlstate::cardinality_violation, "two rows of this statement are for the same record of \"{}\"",
+                  relation_.name);
+    }
+    if (session_.lock_record(record, {core::LockMode::exclusive}) == core::Session::Locked::changed) session_.rerun();
+    Row row;
+    session_.fetch(record, row);
+    Row both = row;
+    both.insert(both.end(), proposed.begin(), proposed.end());
+    if (condition_->apply(both).front() != Value::boolean(true)) return;
+    assign(row, change_.conflict->positions, new_values_->apply(both));
+    session_.update(record, std::move(row));
+    note(record);
+  }
+
   core::Session& session_;
+  const Change& change_;
   const schema::Relation& relation_;
-  const std::vector<std::size_t>& positions_;
-  std::vector<std::size_t> identifier_;
+  Tally& tally_;
+  std::vector<std::size_t> order_;
+  std::vector<std::size_t> computed_;
   Row row_;
   storage::Sorter sorter_;
+  std::optional<Projection> condition_;
+  std::optional<Projection> new_values_;
+  boost::unordered_flat_set<std::uint64_t> affected_;
 };
 
-class Updater {
+/// Updates or erases the records that a source gives.
+class Changer {
  public:
-  Updater(core::Session& session, const schema::Relation& relation, const std::vector<std::size_t>& positions)
-      : session_(session), relation_(relation), positions_(positions) {
-    for (const schema::Key& key : relation.keys) {
-      const std::vector<std::size_t> columns = relation.positions(key.attributes);
-      changes_keys_ |= std::ranges::find_first_of(columns, positions) != columns.end();
+  Changer(const Run& run, const Change& change, Tally& tally)
+      : run_(run), session_(run.session), change_(change), tally_(tally) {
+    for (const schema::Key& key : change.relation->keys) {
+      const std::vector<std::size_t> columns = change.relation->positions(key.attributes);
+      changes_keys_ |= std::ranges::find_first_of(columns, change.positions) != columns.end();
     }
   }
 
-  /// `change` is the new values and the effective key.
-  void apply(Row change) {
-    for (std::vector<Row> ready{std::move(change)}; !ready.empty();) {
-      const Row next = std::move(ready.back());
-      ready.pop_back();
-      const core::Surrogate record = record_of(next);
-      const Row row = changed_row(next);
-      if (const auto holder = changes_keys_ ? session_.in_the_way_of(record, row) : std::nullopt) {
-        waiting_.emplace(*holder, next);
-        continue;
-      }
-      session_.update(record, row);
-      while (auto freed = waiting_.extract(record)) ready.push_back(std::move(freed.mapped()));
+  void run() {
+    storage::Sorter rows(session_.workspace());
+    spool_and_lock(rows);
+    for (std::string last; rows.next(); last = rows.key()) {
+      if (change_.may_repeat && rows.key() == last) continue;
+      Row row = deserialize<Row>(rows.payload());
+      change_.kind == Change::Kind::erase ? erase(row) : update_when_free(std::move(row));
     }
-  }
-
-  /// A change that still waits is tried all the same, and is refused unless a cascade has cleared its way.
-  void finish() {
-    for (const auto& [holder, change] : waiting_) session_.update(record_of(change), changed_row(change));
+    // A change that still waits is tried all the same, and is refused unless a cascade has cleared its way.
+    for (const auto& [holder, row] : waiting_) update(row, changed_row(row));
   }
 
  private:
-  core::Surrogate record_of(const Row& change) const { return query::record_of(session_, relation_, change); }
+  core::Surrogate record_of(const Row& row) const {
+    return session_.surrogate(change_.relation->id, static_cast<storage::EffectiveKey>(row.back().integer()));
+  }
+  std::span<const Value> rest_of(const Row& row) const { return std::span(row).subspan(change_.positions.size()); }
 
-  /// The record is read afresh, since a cascade from an earlier change may have reached it.
-  Row changed_row(const Row& change) const {
-    Row row;
-    session_.fetch(record_of(change), row);
-    assign(row, positions_, change);
-    return row;
+  /// If any record has changed meanwhile, the rest are locked all the same before the statement is run again, so that
+  /// the next run is unlikely to meet another.
+  void spool_and_lock(storage::Sorter& rows) {
+    bool is_stale = false;
+    execute(run_, change_.source, [&](const Batch& batch) {
+      for (std::size_t number = 0; number < batch.rows; ++number) {
+        const Row row = batch.row(number);
+        is_stale |= session_.lock_record(record_of(row), {core::LockMode::exclusive}) == core::Session::Locked::changed;
+        rows.add(change_.may_repeat ? make_key({&row.back(), 1}) : "", serialize(row));
+      }
+    });
+    if (is_stale) session_.rerun();
   }
 
+  void erase(const Row& row) {
+    tally_.add(record_of(row), rest_of(row));
+    if (Row present; session_.fetch(record_of(row), present)) session_.erase(record_of(row));  // Unless a cascade has.
+  }
+
+  /// The record is read afresh, since a cascade from an earlier change may have reached it.
+  Row changed_row(const Row& row) const {
+    Row changed;
+    session_.fetch(record_of(row), changed);
+    assign(changed, change_.positions, row);
+    return changed;
+  }
+
+  void update(const Row& row, Row changed) {
+    session_.update(record_of(row), std::move(changed));
+    tally_.add(record_of(row), rest_of(row));
+  }
+
+  void update_when_free(Row first) {
+    for (std::vector<Row> ready{std::move(first)}; !ready.empty();) {
+      const Row row = std::move(ready.back());
+      ready.pop_back();
+      Row changed = changed_row(row);
+      if (const auto holder = changes_keys_ ? session_.in_the_way_of(record_of(row), changed) : std::nullopt) {
+        waiting_.emplace(*holder, row);
+        continue;
+      }
+      update(row, std::move(changed));
+      while (auto freed = waiting_.extract(record_of(row))) ready.push_back(std::move(freed.mapped()));
+    }
+  }
+
+  const Run& run_;
   core::Session& session_;
-  const schema::Relation& relation_;
-  const std::vector<std::size_t>& positions_;
+  const Change& change_;
+  Tally& tally_;
   bool changes_keys_ = false;
   std::multimap<core::Surrogate, Row> waiting_;
 };
 
 }  // namespace
 
-std::uint64_t insert_rows(core::Session& session, const schema::Relation& relation, const PlanPointer& plan,
-                          const std::vector<std::size_t>& positions) {
-  Inserter inserter(session, relation, positions);
-  execute(session, plan, [&](const Batch& batch) {
-    for (std::size_t number = 0; number < batch.rows; ++number) inserter.add(batch.row(number));
-  });
-  return inserter.finish();
+std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const Batch&)> report) {
+  Tally tally(run, change);
+  if (change.kind == Change::Kind::insert) {
+    Inserter inserter(run, change, tally);
+    execute(run, change.source, [&](const Batch& batch) {
+      for (std::size_t number = 0; number < batch.rows; ++number) inserter.add(batch.row(number));
+    });
+    inserter.finish();
+  } else {
+    Changer(run, change, tally).run();
+  }
+  return tally.finish(report);
 }
 
 std::uint64_t insert_rows(core::Session& session, const schema::Relation& relation, storage::RowSource next,
                           const std::vector<std::size_t>& positions) {
-  Inserter inserter(session, relation, positions);
+  const Run run(session);
+  const Change change{Change::Kind::insert, &relation, positions};
+  Tally tally(run, change);
+  Inserter inserter(run, change, tally);
   for (Row values; next(values);) inserter.add(std::exchange(values, {}));
-  return inserter.finish();
-}
-
-std::uint64_t update_rows(core::Session& session, const schema::Relation& relation, const PlanPointer& plan,
-                          const std::vector<std::size_t>& positions) {
-  storage::Sorter changes(session.workspace());
-  spool_and_lock(session, relation, plan, changes);
-  Updater updater(session, relation, positions);
-  while (changes.next()) updater.apply(deserialize<Row>(changes.payload()));
-  updater.finish();
-  return changes.size();
-}
-
-std::uint64_t erase_rows(core::Session& session, const schema::Relation& relation, const PlanPointer& plan) {
-  storage::Sorter records(session.workspace());
-  spool_and_lock(session, relation, plan, records);
-  for (Row row; records.next();) {
-    const auto record = record_of(session, relation, deserialize<Row>(records.payload()));
-    if (session.fetch(record, row)) session.erase(record);  // Unless a cascade has taken it already.
-  }
-  return records.size();
+  inserter.finish();
+  return tally.finish([](const Batch&) {});
 }
 
 }  // namespace preci::query

@@ -1,238 +1,195 @@
-// The operators that bring equal rows together: grouping, the set operations and division.
+// Grouping. Groups are kept in a hash table until memory is full; the rows of any further groups are set aside in
+// partitions, each of which is then grouped in the same way.
 
-#include <boost/unordered/unordered_flat_map.hpp>
-
-#include "base/hash.h"
 #include "query/aggregates.h"
 #include "query/operators.h"
+#include "query/row_holders.h"
 
 namespace preci::query {
 namespace {
 
-template <class T>
-using ByKey = boost::unordered_flat_map<std::string, T, BytesHash, std::equal_to<>>;
+constexpr std::size_t partition_count = 16;
 
-/// Numbers distinct rows in the order in which they first appear, and keeps one of each.
-class Groups {
+/// Feeds one call's accumulators. If its rows must come in order, or once each, they go through a sort.
+class Feeder {
  public:
-  explicit Groups(const std::vector<Type>& types) : rows_(types) {}
-
-  const Batch& rows() const { return rows_; }
-  void clear() {
-    numbers_.clear();
-    rows_.clear();
+  Feeder(const AggregateCall& call, Evaluator& evaluator, const storage::Workspace& workspace)
+      : call_(call), function_(*call.function), evaluator_(evaluator) {
+    std::vector<Type> types;
+    for (const Expr& argument : call.arguments) types.push_back(argument->type);
+    types.push_back({TypeId::bigint});
+    if (call.distinct || !call.order.empty()) sorter_ = std::make_unique<RowSorter>(workspace, types);
   }
 
-  std::uint32_t number_of(std::span<const Column> columns, std::size_t row) {
-    row_key(columns, row, key_);
-    const auto [entry, is_new] = numbers_.try_emplace(key_, rows_.rows);
-    if (!is_new) return entry->second;
-    for (std::size_t i = 0; i < columns.size(); ++i) rows_.columns[i].append_from(columns[i], row);
-    return rows_.rows++;
+  Value result(std::size_t group, Type type) const { return function_.finish(accumulators_[group], type); }
+
+  /// `groups` has a number for every row of the batch.
+  void add(const Batch& batch, Selection rows, const Selection& groups, std::size_t group_count) {
+    accumulators_.resize(group_count);
+    if (call_.filter) rows = evaluator_.select(*call_.filter, batch, std::move(rows));
+    Batch values;
+    for (const Expr& argument : call_.arguments) values.columns.push_back(evaluator_.evaluate(*argument, batch, rows));
+    if (sorter_) return queue(batch, rows, groups, values);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (function_.counts(values.columns, i)) function_.take(accumulators_[groups[rows[i]]], values.columns, i);
+    }
+  }
+
+  void finish(std::size_t group_count) {
+    accumulators_.resize(group_count);
+    Column keys(Representation::text);
+    std::string previous;
+    while (const Batch* batch = sorter_ ? sorter_->next(&keys) : nullptr) {
+      const auto values = std::span(batch->columns).first(call_.arguments.size());
+      for (std::size_t row = 0; row < batch->rows; ++row) {
+        if (call_.distinct && keys.get<std::string_view>(row) == previous) continue;
+        previous = keys.get<std::string_view>(row);
+        function_.take(accumulators_[batch->columns.back().get<std::int64_t>(row)], values, row);
+      }
+    }
+    sorter_.reset();
   }
 
  private:
-  ByKey<std::uint32_t> numbers_;
-  Batch rows_;
-  std::string key_;
-};
-
-ByKey<std::uint64_t> count_rows(Operator& input) {
-  ByKey<std::uint64_t> counts;
-  std::string key;
-  input.open();
-  while (const Batch* batch = input.next()) {
-    for (std::size_t row = 0; row < batch->rows; ++row) {
-      row_key(batch->columns, row, key);
-      ++counts[key];
+  void queue(const Batch& batch, const Selection& rows, const Selection& groups, Batch& values) {
+    std::vector<Column> order;
+    for (const Ordering& key : call_.order) order.push_back(evaluator_.evaluate(*key.value, batch, rows));
+    Column& numbers = values.columns.emplace_back();
+    for (const std::uint32_t row : rows) numbers.append(std::int64_t{groups[row]});
+    std::string key;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (!function_.counts(values.columns, i)) continue;
+      key.clear();
+      numbers.append_key_of(i, key);
+      for (std::size_t j = 0; j < order.size(); ++j)
+        append_sort_key(order[j], i, call_.order[j].descending, call_.order[j].nulls_first, key);
+      for (std::size_t j = 0; call_.distinct && j < call_.arguments.size(); ++j)
+        values.columns[j].append_key_of(i, key);
+      sorter_->add(key, values, i);
+      ++accumulators_[groups[rows[i]]].expected;
     }
   }
-  return counts;
-}
+
+  const AggregateCall& call_;
+  const AggregateFunction& function_;
+  Evaluator& evaluator_;
+  std::vector<Accumulator> accumulators_;
+  std::unique_ptr<RowSorter> sorter_;
+};
 
 class AggregateOperator final : public Operator {
  public:
   AggregateOperator(const Aggregate& node, const Plan& plan, Context& context)
       : node_(node),
+        plan_(plan),
+        context_(context),
         input_(make_operator(*plan.inputs.front(), context)),
         evaluator_(context, plan.inputs.front()->columns),
         types_(types_of(plan.columns)),
-        groups_({types_.begin(), types_.begin() + std::ssize(node.groups)}),
+        groups_(std::span(types_).first(node.groups.size())),
         output_(types_) {}
 
   void open() override {
-    groups_.clear();
-    next_group_ = 0;
-    accumulators_.assign(node_.calls.size(), {});
-    seen_.assign(node_.calls.size(), {});
-    if (node_.groups.empty()) groups_.number_of({}, 0);
+    waiting_.clear();
     input_->open();
-    while (const Batch* batch = input_->next()) add(*batch);
-    for (auto& accumulators : accumulators_) accumulators.resize(groups_.rows().rows);
+    group([&] { return input_->next(); });
   }
 
   const Batch* next() override {
+    while (next_group_ == groups_.rows) {
+      if (waiting_.empty()) return nullptr;
+      const RowStore partition = std::move(waiting_.back());
+      waiting_.pop_back();
+      RowStore::Reader reader(partition);
+      group([&] { return reader.next(); });
+    }
     const std::size_t width = node_.groups.size();
-    for (output_.clear(); next_group_ < groups_.rows().rows && !output_.is_full(); ++next_group_, ++output_.rows) {
-      for (std::size_t i = 0; i < width; ++i) output_.columns[i].append_from(groups_.rows().columns[i], next_group_);
-      for (std::size_t i = 0; i < node_.calls.size(); ++i) {
-        output_.columns[width + i].append(
-            node_.calls[i].function->finish(accumulators_[i][next_group_], types_[width + i]));
-      }
-    }
-    return output_.rows > 0 ? &output_ : nullptr;
-  }
-
- private:
-  void add(const Batch& batch) {
-    const std::vector<Column> keys = evaluate_all(evaluator_, node_.groups, batch);
-    Selection numbers(batch.rows);
-    for (std::size_t row = 0; !keys.empty() && row < batch.rows; ++row) numbers[row] = groups_.number_of(keys, row);
-    for (std::size_t i = 0; i < node_.calls.size(); ++i) {
-      const AggregateCall& call = node_.calls[i];
-      const Column values = evaluator_.evaluate(*call.argument, batch, select_all(batch.rows));
-      accumulators_[i].resize(groups_.rows().rows);
-      for (std::size_t row = 0; row < batch.rows; ++row) {
-        if (values.is_null(row) || (call.distinct && !is_first(i, numbers[row], values, row))) continue;
-        Accumulator& accumulator = accumulators_[i][numbers[row]];
-        call.function->add(accumulator, values, row);
-        ++accumulator.count;
-      }
-    }
-  }
-
-  bool is_first(std::size_t call, std::uint32_t group, const Column& values, std::size_t row) {
-    std::string key(bytes_of(group));
-    values.append_key_of(row, key);
-    return seen_[call].try_emplace(std::move(key)).second;
-  }
-
-  const Aggregate& node_;
-  OperatorPointer input_;
-  Evaluator evaluator_;
-  std::vector<Type> types_;
-  Groups groups_;
-  std::vector<std::vector<Accumulator>> accumulators_;  ///< By call, then by group.
-  std::vector<ByKey<bool>> seen_;
-  std::size_t next_group_ = 0;
-  Batch output_;
-};
-
-class UnionOperator final : public Operator {
- public:
-  UnionOperator(const Plan& plan, Context& context) : plan_(plan), context_(context) {}
-
-  void open() override {
-    next_input_ = 0;
-    input_.reset();
-  }
-
-  const Batch* next() override {
-    while (true) {
-      if (const Batch* batch = input_ ? input_->next() : nullptr) return batch;
-      if (next_input_ == plan_.inputs.size()) return nullptr;
-      input_ = make_operator(*plan_.inputs[next_input_++], context_);
-      input_->open();
-    }
-  }
-
- private:
-  const Plan& plan_;
-  Context& context_;
-  std::size_t next_input_ = 0;
-  OperatorPointer input_;
-};
-
-/// An operator that holds its second input, and then reads its first.
-class Comparing : public Operator {
- public:
-  Comparing(const Plan& plan, Context& context)
-      : first_(make_operator(*plan.inputs[0], context)),
-        second_(make_operator(*plan.inputs[1], context)),
-        output_(types_of(plan.columns)) {}
-
-  void open() override {
-    counts_ = count_rows(*second_);
-    first_->open();
-  }
-
-  const Batch* next() override {
-    for (output_.clear(); output_.rows == 0;) {
-      const Batch* batch = first_->next();
-      if (batch == nullptr) return nullptr;
-      Selection rows;
-      for (std::uint32_t row = 0; row < batch->rows; ++row) {
-        if (passes(batch->columns, row)) rows.push_back(row);
-      }
-      output_.append_from(*batch, rows);
+    for (output_.clear(); next_group_ < groups_.rows && !output_.is_full(); ++next_group_, ++output_.rows) {
+      for (std::size_t i = 0; i < width; ++i) output_.columns[i].append_from(groups_.columns[i], next_group_);
+      for (std::size_t i = 0; i < feeders_.size(); ++i)
+        output_.columns[width + i].append(feeders_[i].result(next_group_, types_[width + i]));
     }
     return &output_;
   }
 
- protected:
-  virtual bool passes(std::span<const Column> columns, std::size_t row) = 0;
+ private:
+  const storage::Workspace& workspace() const { return context_.session->workspace(); }
 
-  ByKey<std::uint64_t> counts_;
+  void group(FunctionRef<const Batch*()> next_batch) {
+    ++pass_;
+    numbers_.clear();
+    groups_.clear();
+    groups_.rows = node_.groups.empty() ? 1 : 0;
+    next_group_ = 0;
+    feeders_.clear();
+    for (const AggregateCall& call : node_.calls)
+      feeders_.emplace_back(call, evaluator_, part_of(workspace(), 3 * node_.calls.size()));
+    while (const Batch* batch = next_batch()) {
+      context_.session->watchdog().check();
+      Selection numbers(batch->rows);
+      const Selection rows = node_.groups.empty() ? select_all(batch->rows) : find_groups(*batch, numbers);
+      for (Feeder& feeder : feeders_) feeder.add(*batch, rows, numbers, groups_.rows);
+    }
+    for (Feeder& feeder : feeders_) feeder.finish(groups_.rows);
+    for (RowStore& partition : partitions_) {
+      partition.seal();
+      if (partition.size() > 0) waiting_.push_back(std::move(partition));
+    }
+    partitions_.clear();
+  }
+
+  /// The groups' values are held twice, once as keys.
+  bool is_full() const {
+    return 2 * numbers_.bytes() + numbers_.size() * feeders_.size() * sizeof(Accumulator) >
+           workspace().memory_bytes / 3;
+  }
+
+  /// Returns the rows that were not set aside.
+  Selection find_groups(const Batch& batch, Selection& numbers) {
+    const std::vector<Column> keys = evaluate_all(evaluator_, node_.groups, batch);
+    Selection rows;
+    std::array<Selection, partition_count> others;
+    for (std::uint32_t row = 0; row < batch.rows; ++row) {
+      row_key(keys, row, key_);
+      numbers[row] = numbers_.find(key_);
+      if (numbers[row] == KeyTable::absent && !is_full()) {
+        numbers[row] = numbers_.add(key_);
+        for (std::size_t i = 0; i < keys.size(); ++i) groups_.columns[i].append_from(keys[i], row);
+        ++groups_.rows;
+      }
+      (numbers[row] != KeyTable::absent ? rows : others[hash_bytes(key_, pass_) % partition_count]).push_back(row);
+    }
+    for (std::size_t i = 0; rows.size() < batch.rows && i < partition_count; ++i) {
+      if (partitions_.size() == i)
+        partitions_.emplace_back(part_of(workspace(), 8 * partition_count), types_of(plan_.inputs[0]->columns));
+      partitions_[i].add(batch, others[i]);
+      context_.note_spill(plan_);
+    }
+    return rows;
+  }
+
+  const Aggregate& node_;
+  const Plan& plan_;
+  Context& context_;
+  OperatorPointer input_;
+  Evaluator evaluator_;
+  std::vector<Type> types_;
+
+  std::uint64_t pass_ = 0;  ///< Seeds the hash, so that a partition divides when it is partitioned again.
+  KeyTable numbers_;
+  Batch groups_;
+  std::vector<Feeder> feeders_;
+  std::deque<RowStore> partitions_;
+  std::deque<RowStore> waiting_;
   std::string key_;
-
- private:
-  OperatorPointer first_;
-  OperatorPointer second_;
+  std::size_t next_group_ = 0;
   Batch output_;
-};
-
-class IntersectOrExceptOperator final : public Comparing {
- public:
-  IntersectOrExceptOperator(const SetOperation& node, const Plan& plan, Context& context)
-      : Comparing(plan, context), keeps_matches_(node.kind == SetOperator::intersect_all) {}
-
- private:
-  bool passes(std::span<const Column> columns, std::size_t row) override {
-    row_key(columns, row, key_);
-    const auto count = counts_.find(key_);
-    const bool matched = count != counts_.end() && count->second > 0;
-    if (matched) --count->second;
-    return matched == keeps_matches_;
-  }
-
-  bool keeps_matches_;
-};
-
-/// Counts each candidate's rows that are in the divisor, and passes it when the count is complete.
-class DivideOperator final : public Comparing {
- public:
-  DivideOperator(const Plan& plan, Context& context) : Comparing(plan, context), width_(plan.columns.size()) {}
-
-  void open() override {
-    Comparing::open();
-    found_.clear();
-  }
-
- private:
-  bool passes(std::span<const Column> columns, std::size_t row) override {
-    row_key(columns.subspan(width_), row, key_);
-    if (!counts_.empty() && !counts_.contains(key_)) return false;
-    row_key(columns.first(width_), row, key_);
-    return ++found_[key_] == std::max<std::size_t>(counts_.size(), 1);
-  }
-
-  std::size_t width_;
-  ByKey<std::uint64_t> found_;
 };
 
 }  // namespace
 
 OperatorPointer make_operator(const Aggregate& node, const Plan& plan, Context& context) {
   return std::make_unique<AggregateOperator>(node, plan, context);
-}
-
-OperatorPointer make_operator(const SetOperation& node, const Plan& plan, Context& context) {
-  if (node.kind == SetOperator::union_all) return std::make_unique<UnionOperator>(plan, context);
-  return std::make_unique<IntersectOrExceptOperator>(node, plan, context);
-}
-
-OperatorPointer make_operator(const Divide&, const Plan& plan, Context& context) {
-  return std::make_unique<DivideOperator>(plan, context);
 }
 
 }  // namespace preci::query

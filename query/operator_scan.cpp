@@ -17,7 +17,7 @@ class ScanOperator final : public Operator {
     }
     const core::Search search = search_of(request.predicates);
     cursor_.emplace(*context_.session, node_.relation, std::move(request), node_.purpose);
-    node_.path ? cursor_->open(*node_.path, search) : cursor_->open_scan();
+    node_.path ? cursor_->open(*node_.path, search, node_.direction) : cursor_->open_scan();
     if (output_.columns.empty() && !lent_) output_ = cursor_->make_batch();
   }
 

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "query/row_holders.h"
+
 namespace preci::query {
 namespace {
 
@@ -86,7 +88,7 @@ class LimitOperator final : public Stage {
   LimitOperator(const Limit& node, const Plan& plan, Context& context) : Stage(plan, context), node_(node) {}
 
   void open() override {
-    Stage::open();
+    if (node_.count > 0) Stage::open();
     left_ = node_;
   }
 
@@ -111,9 +113,7 @@ class LockOperator final : public Stage {
  public:
   LockOperator(const Lock& node, const Plan& plan, Context& context)
       : Stage(plan, context), node_(node), session_(*context.session) {
-    for (const Lock::Target& target : node.targets) {
-      positions_.push_back(std::ranges::find(plan.columns, target.surrogate, &PlanColumn::id) - plan.columns.begin());
-    }
+    for (const Lock::Target& target : node.targets) positions_.push_back(position_of(plan.columns, target.surrogate));
   }
 
   void open() override {
@@ -156,44 +156,64 @@ class LockOperator final : public Stage {
 class SortOperator final : public Stage {
  public:
   SortOperator(const Sort& node, const Plan& plan, Context& context)
-      : Stage(plan, context), node_(node), workspace_(context.session->workspace()) {
-    for (const SortKey& key : node.keys) {
-      positions_.push_back(std::ranges::find(plan.columns, key.column, &PlanColumn::id) - plan.columns.begin());
-    }
+      : Stage(plan, context), node_(node), plan_(plan), context_(context) {
+    for (const SortKey& key : node.keys) positions_.push_back(position_of(plan.columns, key.column));
   }
 
   void open() override {
     Stage::open();
-    sorter_.emplace(workspace_);
+    sorter_.emplace(context_.session->workspace(), types_of(plan_.columns), node_.wanted);
+    std::string key;
     while (const Batch* batch = input_->next()) {
-      for (std::size_t row = 0; row < batch->rows; ++row) sorter_->add(key_of(*batch, row), serialize(batch->row(row)));
+      for (std::size_t row = 0; row < batch->rows; ++row) {
+        key.clear();
+        for (std::size_t i = 0; i < positions_.size(); ++i)
+          append_sort_key(batch->columns[positions_[i]], row, node_.keys[i].descending, node_.keys[i].nulls_first, key);
+        sorter_->add(key, *batch, row);
+      }
     }
+    if (sorter_->has_spilled()) context_.note_spill(plan_);
+  }
+
+  const Batch* next() override { return sorter_->next(); }
+
+ private:
+  const Sort& node_;
+  const Plan& plan_;
+  Context& context_;
+  std::vector<std::size_t> positions_;
+  std::optional<RowSorter> sorter_;
+};
+
+/// Stands before another operator, and notes what it takes.
+class Meter final : public Operator {
+ public:
+  Meter(OperatorPointer measured, Measure& measure) : measured_(std::move(measured)), measure_(measure) {}
+
+  void open() override {
+    ++measure_.runs;
+    measuring([&] { measured_->open(); });
   }
 
   const Batch* next() override {
-    output_.clear();
-    while (!output_.is_full() && sorter_->next()) output_.append(deserialize<Row>(sorter_->payload()));
-    return output_.rows > 0 ? &output_ : nullptr;
+    const Batch* batch = nullptr;
+    measuring([&] { batch = measured_->next(); });
+    measure_.rows += batch != nullptr ? batch->rows : 0;
+    return batch;
   }
 
  private:
-  std::string key_of(const Batch& batch, std::size_t row) const {
-    std::string key;
-    for (std::size_t i = 0; i < positions_.size(); ++i) {
-      const Column& column = batch.columns[positions_[i]];
-      const SortKey& order = node_.keys[i];
-      if (order.nulls_first != order.descending) key += column.is_null(row) == order.nulls_first ? '\0' : '\1';
-      const std::size_t start = key.size();
-      column.append_key_of(row, key);
-      if (order.descending) invert_key(key, start);
-    }
-    return key;
+  void measuring(FunctionRef<void()> work) {
+    const auto start = std::chrono::steady_clock::now();
+    const auto before = storage::BufferPool::thread_accesses;
+    work();
+    measure_.time += std::chrono::steady_clock::now() - start;
+    measure_.pages += storage::BufferPool::thread_accesses.pages - before.pages;
+    measure_.misses += storage::BufferPool::thread_accesses.misses - before.misses;
   }
 
-  const Sort& node_;
-  const storage::Workspace& workspace_;
-  std::vector<std::size_t> positions_;
-  std::optional<storage::Sorter> sorter_;
+  OperatorPointer measured_;
+  Measure& measure_;
 };
 
 OperatorPointer make_operator(const Values& node, const Plan& plan, Context&) {
@@ -218,7 +238,16 @@ OperatorPointer make_operator(const Sort& node, const Plan& plan, Context& conte
 }  // namespace
 
 OperatorPointer make_operator(const Plan& plan, Context& context) {
-  return std::visit([&](const auto& node) { return make_operator(node, plan, context); }, plan.node);
+  OperatorPointer made = std::visit([&](const auto& node) { return make_operator(node, plan, context); }, plan.node);
+  if (context.measures == nullptr) return made;
+  return std::make_unique<Meter>(std::move(made), (*context.measures)[&plan]);
+}
+
+void append_sort_key(const Column& column, std::size_t row, bool descending, bool nulls_first, std::string& key) {
+  if (nulls_first != descending) key += column.is_null(row) == nulls_first ? '\0' : '\1';
+  const std::size_t start = key.size();
+  column.append_key_of(row, key);
+  if (descending) invert_key(key, start);
 }
 
 bool any_null(std::span<const Column> columns, std::size_t row) {
@@ -228,6 +257,7 @@ bool any_null(std::span<const Column> columns, std::size_t row) {
 std::vector<Column> evaluate_all(Evaluator& evaluator, const Exprs& expressions, const Batch& batch) {
   const Selection rows = select_all(batch.rows);
   std::vector<Column> columns;
+  columns.reserve(expressions.size());
   for (const Expr& expression : expressions) columns.push_back(evaluator.evaluate(*expression, batch, rows));
   return columns;
 }

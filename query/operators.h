@@ -26,11 +26,17 @@ OperatorPointer make_operator(const Plan& plan, Context& context);
 
 // One for each kind of node that has a file of its own.
 OperatorPointer make_operator(const Scan& node, const Plan& plan, Context& context);
+OperatorPointer make_operator(const Series& node, const Plan& plan, Context& context);
+OperatorPointer make_operator(const Shared& node, const Plan& plan, Context& context);
+OperatorPointer make_operator(const Recursion& node, const Plan& plan, Context& context);
+OperatorPointer make_operator(const WorkTable& node, const Plan& plan, Context& context);
+OperatorPointer make_operator(const Window& node, const Plan& plan, Context& context);
 OperatorPointer make_operator(const Join& node, const Plan& plan, Context& context);
 OperatorPointer make_operator(const Aggregate& node, const Plan& plan, Context& context);
 OperatorPointer make_operator(const SetOperation& node, const Plan& plan, Context& context);
 OperatorPointer make_operator(const Divide& node, const Plan& plan, Context& context);
 
+void append_sort_key(const Column& column, std::size_t row, bool descending, bool nulls_first, std::string& key);
 bool any_null(std::span<const Column> columns, std::size_t row);
 /// A column for each expression, over all the rows of the batch.
 std::vector<Column> evaluate_all(Evaluator& evaluator, const Exprs& expressions, const Batch& batch);

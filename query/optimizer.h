@@ -1,65 +1,77 @@
 #pragma once
 
-#include "query/expression_walk.h"
-#include "query/plan.h"
+#include "query/estimator.h"
 
 namespace preci::query {
 
-/// Rewrites plans into equivalent ones that are cheaper to run. It pushes conditions down, drops unused columns, turns
-/// EXISTS and IN into joins, orders joins, and chooses access paths and join methods by estimated cost.
+/// Rewrites plans into equivalent ones that are cheaper to run. README.md lists what it does.
 class Optimizer {
  public:
-  explicit Optimizer(core::Session& session) : session_(session) {}
+  /// With `estimates_all`, it consults statistics even where no choice depends on them.
+  explicit Optimizer(core::Session& session, bool estimates_all = false) : session_(session), estimator_(session) {
+    estimator_.uses_statistics = estimates_all;
+  }
 
   /// A plan with the same columns, in the same order.
   PlanPointer optimize(const PlanPointer& plan) { return rewrite_exactly(plan, {}); }
+  Expr optimize_subqueries(const Expr& expression);
 
  private:
   /// What is asked of a plan from above.
   struct Demand {
-    Exprs conditions;   ///< To be applied. Their subqueries have been optimized already.
+    Exprs conditions;   ///< To be applied. None is plainly true, and their subqueries have been optimized already.
     ColumnSet columns;  ///< Those of these that the plan has must be kept; it may keep others.
+    SortKeys order;     ///< A sort is saved if the rows come in this order.
+    std::uint64_t wanted = UINT64_MAX;  ///< No more rows than this will be read, once they are in that order.
 
     /// The columns needed before the conditions are applied.
     ColumnSet columns_with_conditions() const;
+    /// What it comes to in the end to meet this with a plan of this cost, of which so much comes before its first row.
+    double final_cost(double rows, double cost, double startup, bool is_in_order) const;
   };
+  class AccessChoice;
+  class JoinGraph;
   class JoinOrder;
 
   PlanPointer rewrite(const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite_exactly(const PlanPointer& plan, Exprs conditions);
-  Expr optimize_subqueries(const Expr& expression);
+  template <class Node>
+  Node with_optimized_subqueries(const Node& node);
+  /// A filter over an optimized input, if there is any condition.
+  PlanPointer filtered(const PlanPointer& input, Exprs conditions);
 
   PlanPointer rewrite(const Values& node, const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const Series& node, const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const Shared& node, const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const Recursion& node, const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const WorkTable& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Filter& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Project& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Aggregate& node, const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const Window& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Sort& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Limit& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Lock& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const SetOperation& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Divide& node, const PlanPointer& plan, const Demand& demand);
+  /// For a lone min or max: the input's first row in that order, if a path gives that.
+  PlanPointer extreme_row(const Aggregate& node, const PlanPointer& input);
 
-  // access_choice.cpp
-  PlanPointer rewrite(const Scan& node, const PlanPointer& plan, const Demand& demand);
-
-  // join_order.cpp
-  PlanPointer rewrite(const Join& node, const PlanPointer& plan, const Demand& demand);
-  /// One input of a join: as written, and as optimized for `demand`.
-  struct JoinInput {
-    PlanPointer written;
-    Demand demand;
-    PlanPointer optimized;
-  };
-  PlanPointer cheapest_join(JoinKind kind, const PlanPointer& left, const JoinInput& right, const Exprs& conditions);
+  PlanPointer rewrite(const Scan& node, const PlanPointer& plan, const Demand& demand);  // access_choice.cpp
+  PlanPointer rewrite(const Join& node, const PlanPointer& plan, const Demand& demand);  // join_order.cpp
 
   core::Session& session_;
+  Estimator estimator_;
+  std::map<const SharedResult*, std::shared_ptr<const SharedResult>> shared_;
 };
 
 /// A node over optimized inputs, with its estimates. Its own cost is taken to be that of handling its input rows.
-PlanPointer estimated(Plan::Node node, std::vector<PlanPointer> inputs, std::vector<PlanColumn> columns, double rows);
-/// The same for a filter, if there is any condition.
-PlanPointer filtered(const PlanPointer& input, const Exprs& conditions);
-/// The share of rows expected to pass, for want of statistics.
-double selectivity(const Expr& condition);
+PlanPointer estimated(Plan::Node node, std::vector<PlanPointer> inputs, std::vector<PlanColumn> columns, double rows,
+                      SortKeys order = {});
+bool is_in_order(const Plan& plan, const SortKeys& order);
+/// Adds a sort to an optimized plan, unless it is in that order already.
+PlanPointer sorted(const PlanPointer& input, const SortKeys& order, std::uint64_t wanted = UINT64_MAX);
+/// Whether the plan only reads one relation, so that it is cheap to optimize several times over.
+bool is_plain_read(const Plan& plan);
 
 }  // namespace preci::query

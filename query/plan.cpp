@@ -4,12 +4,10 @@
 #include <numeric>
 
 #include "query/expression_walk.h"
+#include "query/functions.h"
 
 namespace preci::query {
 namespace {
-
-constexpr std::uint32_t max_depth = 1200;
-constexpr std::uint64_t max_size = 20'000'000;
 
 std::vector<PlanColumn> fresh_columns(const std::vector<Type>& types) {
   std::vector<PlanColumn> columns;
@@ -49,39 +47,28 @@ PlanPointer with_outputs(const PlanPointer& input, const Exprs& outputs) {
   return project(input->as<Project>() != nullptr ? input->inputs.front() : input, outputs);
 }
 
-Exprs Plan::expressions() const {
-  Exprs all;
-  const auto add = [&](const Exprs& more) { all.insert(all.end(), more.begin(), more.end()); };
-  if (const auto* scan = as<Scan>()) {
-    for (const ColumnTest& test : scan->tests) all.push_back(test.value);
-  } else if (const auto* filter = as<Filter>()) {
-    all.push_back(filter->condition);
-  } else if (const auto* project = as<Project>()) {
-    add(project->expressions);
-  } else if (const auto* join = as<Join>()) {
-    all.push_back(join->condition);
-    add(join->left_keys);
-    add(join->right_keys);
-  } else if (const auto* aggregate = as<Aggregate>()) {
-    add(aggregate->groups);
-    for (const AggregateCall& call : aggregate->calls) all.push_back(call.argument);
-  }
-  return all;
+std::size_t position_of(const std::vector<PlanColumn>& columns, ColumnId id) {
+  return std::ranges::find(columns, id, &PlanColumn::id) - columns.begin();
 }
 
-PlanPointer assemble(Plan plan) {
-  plan.depth = 1;
-  plan.size = 1;
-  const auto count = [&](const auto& part) {
-    plan.depth = std::max(plan.depth, part->depth + 1);
-    plan.size += part->size;
-  };
-  std::ranges::for_each(plan.inputs, count);
-  std::ranges::for_each(plan.expressions(), count);
-  if (plan.depth > max_depth || plan.size > max_size) {
-    throw Error(sqlstate::too_complex, "this query is too large or too deeply nested");
-  }
-  return std::make_shared<Plan>(std::move(plan));
+Expr default_of(const schema::Relation& relation, std::size_t column) {
+  static const Function function{.name = "default", .effect = [](core::Session& session, const Row& arguments) {
+                                   return session.default_value(static_cast<schema::RelationId>(arguments[0].integer()),
+                                                                arguments[1].integer());
+                                 }};
+  const schema::Attribute& attribute = relation.attributes[column];
+  if (!attribute.default_formula) return constant(attribute.default_value, attribute.type.unlimited());
+  return assemble(
+      {.kind = Expression::Kind::call,
+       .type = attribute.type.unlimited(),
+       .arguments = {constant(static_cast<std::int64_t>(relation.id)), constant(static_cast<std::int64_t>(column))},
+       .function = &function});
+}
+
+Expr shown_as(const PlanColumn& stored, Type type) {
+  if (holds_every_value(stored.type, type)) return column({stored.id, type});
+  return assemble(
+      {.kind = Expression::Kind::cast, .type = type, .arguments = {column(stored)}, .cast_mode = CastMode::lossless});
 }
 
 PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& purpose) {
@@ -94,12 +81,7 @@ PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& pur
     const bool as_it_is = holds_every_value(type, wanted.type);
     node.positions.push_back(wanted.position);
     stored.push_back(PlanColumn::fresh(as_it_is ? wanted.type : type));
-    // Any type may be shown as any that converts, but a value that does not fit is an error and is never cut.
-    local.push_back(as_it_is ? column(stored.back())
-                             : assemble({.kind = Expression::Kind::cast,
-                                         .type = wanted.type,
-                                         .arguments = {column(stored.back())},
-                                         .cast_mode = CastMode::lossless}));
+    local.push_back(shown_as(stored.back(), wanted.type));
     converts |= !as_it_is;
   }
   if (purpose.lock) {
@@ -146,6 +128,47 @@ PlanPointer single_row() {
   return rows.finish();
 }
 
+PlanPointer series(Exprs arguments) {
+  const auto is_time = [](const Expr& argument) { return argument->type.family() == Family::time; };
+  const bool has_count = arguments.size() == 2 || arguments.size() == 3;
+  const bool of_times = has_count && (is_time(arguments[0]) || is_time(arguments[1]));
+  const Expr interval = of_times && arguments.size() == 3 ? arguments.back() : nullptr;
+  if (interval) arguments.pop_back();
+  if (!of_times && arguments.size() == 2) arguments.push_back(constant(Value(std::int64_t{1}), {TypeId::integer}));
+  const Type common = has_count ? unify(arguments, "generate_series").unlimited() : Type{};
+  const bool is_exact = common.is_integer() || common.id == TypeId::numeric;
+  if (of_times ? !interval || !can_cast(interval->type, {TypeId::interval}, CastMode::assignment) : !is_exact) {
+    throw Error(sqlstate::unknown_function,
+                "generate_series takes two or three exact numbers, or two timestamps and an interval");
+  }
+  const Type type = common.id == TypeId::date ? Type{TypeId::timestamp_with_zone} : common;
+  const auto as = [](const Expr& argument, Type wanted) { return cast(argument, wanted, CastMode::assignment); };
+  const Series node{as(arguments[0], type), as(arguments[1], type),
+                    of_times ? as(interval, {TypeId::interval}) : arguments[2]};
+  return assemble(Plan{node, {}, {PlanColumn::fresh(type)}});
+}
+
+PlanPointer shared(const std::shared_ptr<SharedResult>& result) {
+  ++result->readers;
+  return assemble(Plan{Shared{result}, {}, fresh_columns(types_of(result->plan->columns))});
+}
+
+PlanPointer work_table(ColumnId round, const std::vector<Type>& types) {
+  return assemble(Plan{WorkTable{round}, {}, fresh_columns(types)});
+}
+
+PlanPointer recursion(Recursion node, const PlanPointer& seed, const PlanPointer& step) {
+  std::vector<PlanPointer> inputs{project(seed, columns(seed->columns)), step};
+  const PlanPointer both = set_operation(SetOperator::union_all, inputs, "UNION", Repeats::keep);
+  for (std::size_t i = 0; i < seed->columns.size(); ++i) {
+    if (seed->columns[i].type.id == both->columns[i].type.id) continue;
+    throw Error(sqlstate::type_mismatch, "column {} of the recursive query starts as {}, but goes on as {}", i + 1,
+                seed->columns[i].type.name(), both->columns[i].type.name())
+        .hint("Cast it in the first part.");
+  }
+  return assemble(Plan{node, both->inputs, both->columns});
+}
+
 PlanPointer filter(const PlanPointer& input, const Expr& condition) {
   return conjuncts(condition).empty() ? input : assemble(Plan{Filter{condition}, {input}, input->columns});
 }
@@ -161,14 +184,67 @@ PlanPointer project(const PlanPointer& input, Exprs expressions) {
   return assemble(Plan{Project{std::move(expressions)}, {input}, std::move(columns)});
 }
 
+PlanPointer extend(const PlanPointer& input, std::span<Expr* const> values) {
+  Project node{columns(input->columns)};
+  std::vector<PlanColumn> outputs = input->columns;
+  for (Expr* value : values) {
+    const bool is_column = (*value)->kind == Expression::Kind::column;
+    if (is_column && position_of(input->columns, (*value)->column) < input->columns.size()) continue;
+    node.expressions.push_back(*value);
+    *value = column(outputs.emplace_back(PlanColumn::fresh((*value)->type)));
+  }
+  return outputs.size() == input->columns.size() ? input : assemble(Plan{std::move(node), {input}, std::move(outputs)});
+}
+
 PlanPointer join(JoinKind kind, const PlanPointer& left, const PlanPointer& right, const Expr& condition) {
   std::vector<PlanColumn> columns = left->columns;
   if (kind <= JoinKind::full) columns.insert(columns.end(), right->columns.begin(), right->columns.end());
-  return assemble(Plan{Join{kind, condition}, {left, right}, std::move(columns)});
+  const bool is_lateral = std::ranges::any_of(
+      right->outer_columns, [&](ColumnId id) { return position_of(left->columns, id) < left->columns.size(); });
+  const Join node{.kind = kind, .condition = condition, .method = is_lateral ? JoinMethod::lookup : JoinMethod::hash};
+  return assemble(Plan{node, {left, right}, std::move(columns)});
 }
 
 PlanPointer aggregate(const PlanPointer& input, Aggregate node, std::vector<PlanColumn> columns) {
-  return assemble(Plan{std::move(node), {input}, std::move(columns)});
+  std::vector<Expr*> once;  // A row that spills has its groups worked out again.
+  for (Expr& group : node.groups) {
+    if (group->is_volatile) once.push_back(&group);
+  }
+  const PlanPointer source = once.empty() ? input : extend(input, once);
+  return assemble(Plan{std::move(node), {source}, std::move(columns)});
+}
+
+PlanPointer grouping_sets(const PlanPointer& input, const Aggregate& node, const std::vector<std::vector<bool>>& sets,
+                          std::vector<PlanColumn> columns) {
+  const ColumnSet used = references(Plan{node}.expressions());
+  Exprs needed = query::columns(input->columns);
+  std::erase_if(needed, [&](const Expr& candidate) { return !used.contains(candidate->column); });
+  const auto rows = std::make_shared<SharedResult>(SharedResult{project(input, needed), "grouping sets", sets.size()});
+  const PlanPointer reader = assemble(Plan{Shared{rows}, {}, rows->plan->columns});
+  std::vector<PlanPointer> parts;
+  for (const std::vector<bool>& set : sets) {
+    Aggregate part{{}, node.calls};
+    std::vector<PlanColumn> part_columns;
+    Exprs outputs;
+    for (std::size_t i = 0; i + 1 < columns.size(); ++i) {
+      const bool is_group = i < node.groups.size();
+      if (is_group && set[i]) part.groups.push_back(node.groups[i]);
+      outputs.push_back(is_group && !set[i] ? constant({}, columns[i].type)
+                                            : column(part_columns.emplace_back(PlanColumn::fresh(columns[i].type))));
+    }
+    outputs.push_back(constant(std::ssize(parts)));
+    parts.push_back(project(aggregate(reader, std::move(part), std::move(part_columns)), std::move(outputs)));
+  }
+  return assemble(Plan{SetOperation{}, std::move(parts), std::move(columns)});
+}
+
+PlanPointer window(const PlanPointer& input, Window node, const std::vector<PlanColumn>& columns) {
+  SortKeys keys;
+  for (const ColumnId id : node.partition) keys.push_back({id});
+  keys.insert(keys.end(), node.order.begin(), node.order.end());
+  std::vector<PlanColumn> outputs = input->columns;
+  outputs.insert(outputs.end(), columns.begin(), columns.end());
+  return assemble(Plan{std::move(node), {keys.empty() ? input : sort(input, keys)}, std::move(outputs)});
 }
 
 PlanPointer distinct(const PlanPointer& input) {
@@ -176,7 +252,7 @@ PlanPointer distinct(const PlanPointer& input) {
   return aggregate(input, {columns(input->columns)}, input->columns);
 }
 
-PlanPointer sort(const PlanPointer& input, std::vector<SortKey> keys) {
+PlanPointer sort(const PlanPointer& input, SortKeys keys) {
   return assemble(Plan{Sort{std::move(keys)}, {input}, input->columns});
 }
 

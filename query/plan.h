@@ -12,6 +12,7 @@
 namespace preci::query {
 
 struct AggregateFunction;
+struct WindowFunction;
 
 /// `column comparison value`, where the value does not depend on the record.
 struct ColumnTest {
@@ -29,14 +30,47 @@ struct Scan {
   std::vector<std::size_t> positions;  ///< Of each output column, in the relation's rows.
   core::Purpose purpose;
 
-  std::vector<ColumnTest> tests;          ///< Chosen: made in the page.
-  std::optional<core::AccessPath> path;   ///< Chosen.
-  std::vector<std::size_t> search_tests;  ///< Chosen: the tests that the path serves, in the order of its columns.
+  std::vector<ColumnTest> tests;             ///< Chosen: made in the page.
+  std::optional<core::AccessPath> path;      ///< Chosen.
+  std::vector<std::size_t> search_tests;     ///< Chosen: the tests that the path serves, in the order of its columns.
+  Direction direction = Direction::forward;  ///< Chosen.
 };
 
 struct Values {
   std::shared_ptr<const std::vector<Batch>> batches;
   std::vector<std::size_t> positions;  ///< Of each output column, in the batches.
+};
+
+/// The values from `start` to `stop`, `step` apart: integers, numerics, or timestamps and an interval.
+struct Series {
+  Expr start;
+  Expr stop;
+  Expr step;
+};
+
+/// A result that several places may read, and that is worked out once.
+struct SharedResult {
+  PlanPointer plan;
+  std::string name;
+  std::size_t readers = 0;
+  bool may_merge = true;  ///< Whether the optimizer may put the plan in the place of its only reader.
+};
+
+/// Its columns match those of the result by position.
+struct Shared {
+  std::shared_ptr<const SharedResult> result;
+};
+
+/// The rows of the first input; then those of the second, run again and again on the last run's rows until it gives
+/// none. `round` is an outer column of the second that changes with each run.
+struct Recursion {
+  ColumnId round{};
+  bool removes_repeats = false;
+};
+
+/// The last run's rows, inside a Recursion.
+struct WorkTable {
+  ColumnId round{};
 };
 
 struct Filter {
@@ -50,19 +84,34 @@ struct Project {
 /// Semi and anti joins give only the left input's columns.
 enum class JoinKind : std::uint8_t { inner, left, full, semi, anti };
 
+enum class JoinMethod : std::uint8_t {
+  hash,    ///< Or, with no keys, nested loops.
+  merge,   ///< Both inputs come in ascending order of the keys.
+  lookup,  ///< The right input is run for each left row, and uses its columns.
+};
+
+/// Once optimized, it may give only some of its inputs' columns.
 struct Join {
   JoinKind kind = JoinKind::inner;
   Expr condition;
 
-  Exprs left_keys;  ///< Chosen: for hashing; pairs must also pass `condition`.
+  Exprs left_keys;  ///< Chosen: pairs must also pass `condition`.
   Exprs right_keys;
-  bool lookup = false;  ///< Chosen: the right input is run for each left row, and uses its columns.
+  JoinMethod method = JoinMethod::hash;
+};
+
+struct Ordering {
+  Expr value;
+  bool descending = false;
+  bool nulls_first = false;
 };
 
 struct AggregateCall {
   const AggregateFunction* function = nullptr;
-  Expr argument;
+  Exprs arguments;
   bool distinct = false;
+  Expr filter;  ///< May be null.
+  std::vector<Ordering> order;
 };
 
 /// Gives the groups' columns and then the calls'. With no groups there is always one row.
@@ -75,10 +124,45 @@ struct SortKey {
   ColumnId column{};
   bool descending = false;
   bool nulls_first = false;
+
+  bool operator==(const SortKey&) const = default;
 };
+using SortKeys = std::vector<SortKey>;
 
 struct Sort {
-  std::vector<SortKey> keys;
+  SortKeys keys;
+  std::uint64_t wanted = UINT64_MAX;  ///< Chosen: no more rows than this will be asked for.
+};
+
+/// The rows around one that a window function sees.
+struct Frame {
+  enum class Unit : std::uint8_t { rows, range, groups };
+  enum class Edge : std::uint8_t { first, preceding, current, following, last };
+  enum class Exclusion : std::uint8_t { none, current_row, group, ties };
+  struct Bound {
+    Edge edge = Edge::current;
+    std::uint64_t count = 0;  ///< For rows and groups.
+    Expr limit;               ///< For a range: the value that `key` is compared with.
+    Expr key;
+  };
+
+  Unit unit = Unit::range;
+  Bound start{Edge::first};
+  Bound end;
+  Exclusion exclusion = Exclusion::none;
+};
+
+struct WindowCall {
+  const WindowFunction* function = nullptr;  ///< Null for an aggregate.
+  AggregateCall call;                        ///< Has the arguments of either.
+  Frame frame;
+};
+
+/// Its input is sorted by `partition` and then by `order`. Gives the input's columns and then the calls'.
+struct Window {
+  std::vector<ColumnId> partition;
+  SortKeys order;
+  std::vector<WindowCall> calls;
 };
 
 struct Limit {
@@ -109,7 +193,8 @@ struct SetOperation {
 struct Divide {};
 
 struct Plan {
-  using Node = std::variant<Scan, Values, Filter, Project, Join, Aggregate, Sort, Limit, Lock, SetOperation, Divide>;
+  using Node = std::variant<Scan, Values, Series, Shared, Recursion, WorkTable, Filter, Project, Join, Aggregate,
+                            Window, Sort, Limit, Lock, SetOperation, Divide>;
 
   Node node;
   std::vector<PlanPointer> inputs;
@@ -117,6 +202,13 @@ struct Plan {
 
   double rows = 1;  ///< Chosen: estimates, the cost in records handled.
   double cost = 0;
+  SortKeys order;             ///< Chosen: one that the rows are known to come in.
+  bool is_optimized = false;  ///< Set only at the root.
+
+  // assemble() works these out.
+  std::vector<ColumnId> outer_columns;  ///< Those that it uses and does not produce, in ascending order.
+  bool is_volatile = false;
+  bool locks_records = false;  ///< If so, it may call for a rerun of its statement at any row.
   std::uint32_t depth = 1;
   std::uint64_t size = 1;
 
@@ -128,9 +220,13 @@ struct Plan {
   Exprs expressions() const;
 };
 
+void for_each_expression(Plan::Node& node, FunctionRef<void(Expr&)> visit);
+
 /// Completes a plan whose parts are already consistent.
 PlanPointer assemble(Plan plan);
 
+/// An attribute in the type that a subschema shows it in. A value that does not fit is an error, and is never cut.
+Expr shown_as(const PlanColumn& stored, Type type);
 /// The relation's local columns, in their local types; and then, if records are to be locked, the effective key.
 PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& purpose = {});
 PlanPointer values(std::shared_ptr<const std::vector<Batch>> batches, const std::vector<Type>& types);
@@ -152,14 +248,31 @@ class ValuesBuilder {
 /// One row of no columns.
 PlanPointer single_row();
 
+/// With two arguments the step is 1.
+PlanPointer series(Exprs arguments);
+/// One more reader of the result, with columns of its own.
+PlanPointer shared(const std::shared_ptr<SharedResult>& result);
+PlanPointer work_table(ColumnId round, const std::vector<Type>& types);
+/// Refuses a step whose columns are not of the seed's types.
+PlanPointer recursion(Recursion node, const PlanPointer& seed, const PlanPointer& step);
+
 PlanPointer filter(const PlanPointer& input, const Expr& condition);
 PlanPointer project(const PlanPointer& input, Exprs expressions);
+/// Adds a column for each value that is not one already, and makes the values into references to their columns.
+PlanPointer extend(const PlanPointer& input, std::span<Expr* const> values);
+/// The right input may use the left's columns, unless the join is full.
 PlanPointer join(JoinKind kind, const PlanPointer& left, const PlanPointer& right, const Expr& condition);
 /// `columns` has one for each group and call.
 PlanPointer aggregate(const PlanPointer& input, Aggregate node, std::vector<PlanColumn> columns);
+/// The rows of several groupings, each by some of the groups, with NULL for the others. `columns` has one more, which
+/// gets the number of the set.
+PlanPointer grouping_sets(const PlanPointer& input, const Aggregate& node, const std::vector<std::vector<bool>>& sets,
+                          std::vector<PlanColumn> columns);
+/// Sorts the input as the node needs. `columns` has one for each call.
+PlanPointer window(const PlanPointer& input, Window node, const std::vector<PlanColumn>& columns);
 /// Keeps the input's columns.
 PlanPointer distinct(const PlanPointer& input);
-PlanPointer sort(const PlanPointer& input, std::vector<SortKey> keys);
+PlanPointer sort(const PlanPointer& input, SortKeys keys);
 PlanPointer limit(const PlanPointer& input, Limit node);
 PlanPointer lock(const PlanPointer& input, Lock node);
 enum class Repeats : std::uint8_t { keep, remove };
@@ -173,6 +286,10 @@ PlanPointer divide(const PlanPointer& dividend, const PlanPointer& divisor);
 Exprs outputs_of(const PlanPointer& input);
 PlanPointer with_outputs(const PlanPointer& input, const Exprs& outputs);
 
+/// The value that an attribute gets if it is given none.
+Expr default_of(const schema::Relation& relation, std::size_t column);
+
+std::size_t position_of(const std::vector<PlanColumn>& columns, ColumnId id);
 std::vector<Type> types_of(const std::vector<PlanColumn>& columns);
 
 }  // namespace preci::query

@@ -14,14 +14,14 @@ Subquery::Subquery(const Expression& expression, Context& context)
     : expression_(expression), context_(context), root_(make_operator(*expression.subquery, context)) {}
 
 Value Subquery::answer(std::span<const Column> operands, std::size_t row) {
-  std::string outer;
-  Writer writer(outer);
-  for (const ColumnId id : expression_.outer_columns) writer(context_.outer_values.at(id));
+  const std::string outer = context_.snapshot(expression_.outer_columns);
+  const bool may_remember = expression_.outer_columns.empty() || !expression_.subquery->is_volatile;
   if (expression_.kind == Expression::Kind::any_subquery) {
-    if (candidates_for_ != outer) run_for_candidates();
+    if (candidates_for_ != outer || !may_remember) run_for_candidates();
     candidates_for_ = outer;
     return compare_with_candidates(operands, row);
   }
+  if (!may_remember) return run_for_value();
   if (const auto known = values_.find(outer); known != values_.end()) return known->second;
   if (remembered_bytes_ > max_remembered_bytes) {
     values_.clear();

@@ -6,20 +6,19 @@ oneStatement : statement EOF;
 // A further stretch of a long VALUES list.
 moreRows : row (',' row)* EOF;
 
+// The texts of checks and defaults, and of views.
+oneExpression : expression EOF;
+oneQuery : query EOF;
+
 statement
-  : explain='EXPLAIN'? query                                                                    # queryStatement
-  | 'INSERT' 'INTO' table=name nameList? (query | 'DEFAULT' 'VALUES')                           # insert
-  | 'UPDATE' table=name ('AS'? alias=name)? 'SET' assignment (',' assignment)* ('WHERE' expression)? # update
-  | 'DELETE' 'FROM' table=name ('AS'? alias=name)? ('WHERE' expression)?                        # deleteFrom
-  | 'CREATE' keeping=('TEMP' | 'TEMPORARY' | 'PRIVATE')? 'TABLE' ifNotExists? name
-    '(' tableElement (',' tableElement)* ')'                                                    # createTable
-  | 'ALTER' 'TABLE' ifExists? 'ONLY'? name alteration (',' alteration)*                         # alterTable
-  | 'CREATE' unique='UNIQUE'? 'INDEX' (ifNotExists? index=name)? 'ON' table=name ('USING' method=name)?
-    '(' indexColumn (',' indexColumn)* ')'                                                      # createIndex
-  | 'DROP' what=('TABLE' | 'INDEX') ifExists? name (',' name)* dropBehaviour?                   # drop
+  : planned                                                                                     # plannedStatement
+  | 'EXPLAIN' ('(' option (',' option)* ')' | measures=('ANALYZE' | 'ANALYSE'))? planned # explain
+  | 'PREPARE' name ('(' typeName (',' typeName)* ')')? 'AS' planned                             # prepare
+  | 'EXECUTE' name row?                                                                         # execute
+  | definition                                                                                  # definitionStatement
   | verb=('CREATE' | 'DROP') 'DATABASE' (~EOF)+                                                 # database
-  | 'COPY' (table=name nameList? | '(' query ')') (into='FROM' | 'TO') (stream=name | file=STRING)
-    'WITH'? ('(' copyOption (',' copyOption)* ')' | oldCopyOption*)                             # copy
+  | 'COPY' (tableName nameList? | '(' query ')') (into='FROM' | 'TO') (stream=name | file=STRING)
+    'WITH'? ('(' option (',' option)* ')' | oldOption*)                             # copy
   | 'DECLARE' name ('INSENSITIVE' | forwardOnly='NO' 'SCROLL' | 'SCROLL')* 'CURSOR'
     ((hold='WITH' | 'WITHOUT') 'HOLD')? 'FOR' query                                             # declareCursor
   | verb=('FETCH' | 'MOVE') movement? ('FROM' | 'IN')? name                                     # fetchCursor
@@ -27,9 +26,9 @@ statement
   | control                                                                                     # controlStatement
   ;
 
-copyOption : optionName (STRING | NUMBER | name | 'TRUE' | 'FALSE' | 'ON')?;
-oldCopyOption : optionName ('AS'? STRING)?;
-optionName : name | 'NULL';
+option : optionName (STRING | NUMBER | name | 'TRUE' | 'FALSE' | 'ON')?;
+oldOption : optionName ('AS'? STRING)?;
+optionName : name | 'NULL' | 'ANALYZE' | 'ANALYSE';
 movement
   : way=('NEXT' | 'PRIOR' | 'FIRST' | 'LAST')
   | way=('ABSOLUTE' | 'RELATIVE') signedNumber
@@ -50,14 +49,17 @@ control
   | verb='SHOW' 'SAVEPOINT' name                                                                # useSavePoint
   | (verb='PREPARE' 'TRANSACTION' | verb=('COMMIT' | 'ROLLBACK') 'PREPARED') STRING             # twoPhase
   | 'SET' (lasting='SESSION' 'CHARACTERISTICS' 'AS')? 'TRANSACTION' transactionModes            # setTransaction
+  | 'SET' 'CONSTRAINTS' ('ALL' | tableName (',' tableName)*) when=('DEFERRED' | 'IMMEDIATE')    # setConstraints
   | ('ALTER' system='SYSTEM')? 'SET' ('SESSION' | local='LOCAL')? settingName ('TO' | '=')?
     ('DEFAULT' | settingValue (',' settingValue)*)                                              # setSetting
   | ('ALTER' system='SYSTEM')? 'RESET' (settingName | 'ALL')                                    # resetSetting
   | 'SHOW' (settingName | 'ALL' | 'TRANSACTION' isolation='ISOLATION' 'LEVEL' | prepared='PREPARED' 'TRANSACTIONS') # show
-  | 'LOCK' ('AREA' (area=name | defaultArea='DEFAULT') | 'TABLE'? 'ONLY'? tables+=name (',' tables+=name)*)
+  | 'LOCK' ('AREA' (area=name | defaultArea='DEFAULT') | 'TABLE'? 'ONLY'? tableName (',' tableName)*)
     ('IN' modeWords+=name+ 'MODE')? noWait='NOWAIT'?                                            # lock
-  | verb=('SAVE' | 'RESTORE') 'TABLE' name (',' name)*                                          # shadow
-  | 'CHECKPOINT'                                                                                # checkpoint
+  | verb=('SAVE' | 'RESTORE') 'TABLE' tableName (',' tableName)*                                # shadow
+  | (vacuum='VACUUM' analyze=('ANALYZE' | 'ANALYSE')? | analyze=('ANALYZE' | 'ANALYSE'))
+    (tableName (',' tableName)*)?                                                               # gather
+  | 'CHECKPOINT'                                                                                  # checkpoint
   | 'BACKUP' 'TO' STRING                                                                        # backup
   | 'DEALLOCATE' 'PREPARE'? (name | 'ALL')                                                      # deallocate
   ;
@@ -71,35 +73,93 @@ transactionMode
 settingName : IDENTIFIER zone='ZONE' | name;
 settingValue : STRING | signedNumber | name | 'ON' | 'TRUE' | 'FALSE';
 
-assignment : name '=' field;
+// Queries and changes
+
+planned : withClause? (queryBody | insert | update | deletion);
+insert
+  : 'INSERT' 'INTO' tableName ('AS' alias=name)? nameList? ('OVERRIDING' overriding='SYSTEM' 'VALUE')?
+    (query | 'DEFAULT' 'VALUES') onConflict? returning?
+  ;
+onConflict
+  : 'ON' 'CONFLICT' (nameList | 'ON' 'CONSTRAINT' name)?
+    'DO' ('NOTHING' | 'UPDATE' 'SET' assignment (',' assignment)* ('WHERE' expression)?)
+  ;
+update
+  : 'UPDATE' 'ONLY'? tableName ('AS'? alias=name)? 'SET' assignment (',' assignment)*
+    ('FROM' fromItem (',' fromItem)*)? ('WHERE' expression)? returning?
+  ;
+deletion
+  : 'DELETE' 'FROM' 'ONLY'? tableName ('AS'? alias=name)? ('USING' fromItem (',' fromItem)*)? ('WHERE' expression)?
+    returning?
+  ;
+assignment : name '=' field | nameList '=' ('(' query ')' | 'ROW'? row);
+returning : 'RETURNING' selectItem (',' selectItem)*;
 
 // Definitions
 
+definition
+  : 'CREATE' keeping? 'TABLE' ifNotExists? tableName '(' tableElement (',' tableElement)* ')'   # createTable
+  | 'CREATE' keeping? 'TABLE' ifNotExists? tableName nameList? 'AS' query
+    ('WITH' empty='NO'? 'DATA')?                                                                # createTableAs
+  | 'CREATE' (replace='OR' 'REPLACE')? keeping? 'VIEW' tableName nameList? 'AS' query           # createView
+  | 'CREATE' keeping? 'SEQUENCE' ifNotExists? tableName sequenceOption*                         # createSequence
+  | 'CREATE' 'SCHEMA' ifNotExists? name                                                         # createSchema
+  | 'CREATE' unique='UNIQUE'? 'INDEX' (ifNotExists? index=name)? 'ON' 'ONLY'? tableName ('USING' method=name)?
+    '(' indexColumn (',' indexColumn)* ')'                                                      # createIndex
+  | 'ALTER' what=('VIEW' | 'SEQUENCE' | 'INDEX') ifExists? tableName 'RENAME' 'TO' name         # renameObject
+  | 'ALTER' 'TABLE' ifExists? 'ONLY'? tableName alteration (',' alteration)*                    # alterTable
+  | 'ALTER' 'SEQUENCE' ifExists? tableName sequenceOption+                                      # alterSequence
+  | 'DROP' what=('TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA') ifExists? tableName (',' tableName)*
+    dropBehaviour?                                                                              # drop
+  | 'TRUNCATE' 'TABLE'? 'ONLY'? tableName (',' tableName)* ((restart='RESTART' | 'CONTINUE') 'IDENTITY')?
+    dropBehaviour?                                                                              # truncate
+  | 'COMMENT' 'ON'
+    ( what=('TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA') tableName
+    | what='COLUMN' columnName
+    | what='CONSTRAINT' name 'ON' tableName
+    ) 'IS' (STRING | 'NULL')                                                                    # comment
+  ;
+keeping : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE';
+sequenceOption
+  : which='AS' typeName
+  | (which='INCREMENT' 'BY'? | which='START' 'WITH'? | which=('MINVALUE' | 'MAXVALUE' | 'CACHE')) signedNumber
+  | which='RESTART' ('WITH'? signedNumber)?
+  | no='NO' which=('MINVALUE' | 'MAXVALUE' | 'CYCLE')
+  | which='CYCLE'
+  | which='OWNED' 'BY' columnName
+  ;
 tableElement : tableConstraint | columnDefinition;
 columnDefinition : name typeName columnRule*;
 columnRule
   : ('CONSTRAINT' name)?
-    (notNull='NOT' 'NULL' | 'NULL' | 'DEFAULT' value | primaryKey='PRIMARY' 'KEY' | unique='UNIQUE' | reference)
+    ( notNull='NOT' 'NULL' | 'NULL' | 'DEFAULT' value | identity | check
+    | (primaryKey='PRIMARY' 'KEY' | unique='UNIQUE' | reference) timing*)
   ;
 tableConstraint
   : ('CONSTRAINT' name)?
-    (primaryKey='PRIMARY' 'KEY' nameList | 'UNIQUE' nameList | 'FOREIGN' 'KEY' nameList reference)
+    (check | (primaryKey='PRIMARY' 'KEY' nameList | 'UNIQUE' nameList | 'FOREIGN' 'KEY' nameList reference) timing*)
   ;
-reference : 'REFERENCES' name nameList? referentialAction*;
+identity : 'GENERATED' (always='ALWAYS' | 'BY' 'DEFAULT') 'AS' 'IDENTITY' ('(' sequenceOption+ ')')?;
+check : 'CHECK' '(' expression ')';
+timing : never='NOT'? 'DEFERRABLE' | 'INITIALLY' when=('DEFERRED' | 'IMMEDIATE');
+reference : 'REFERENCES' tableName nameList? ('MATCH' 'SIMPLE')? referentialAction*;
 referentialAction
   : 'ON' event=('DELETE' | 'UPDATE')
     (effect='NO' 'ACTION' | effect=('RESTRICT' | 'CASCADE') | 'SET' effect=('NULL' | 'DEFAULT'))
   ;
 alteration
-  : 'ADD' tableConstraint                                                  # addConstraint
-  | 'ADD' 'COLUMN'? ifNotExists? columnDefinition                          # addColumn
-  | 'DROP' (constraint='CONSTRAINT' | 'COLUMN')? ifExists? name dropBehaviour? # dropPart
-  | 'RENAME' ('COLUMN'? old=name)? 'TO' fresh=name                         # renamePart
+  : 'ADD' tableConstraint                                                                       # addConstraint
+  | 'ADD' 'COLUMN'? ifNotExists? columnDefinition                                               # addColumn
+  | 'DROP' (constraint='CONSTRAINT' | 'COLUMN')? ifExists? name dropBehaviour?                  # dropPart
+  | 'RENAME' ((constraint='CONSTRAINT' | 'COLUMN')? old=name)? 'TO' fresh=name                  # renamePart
   | 'ALTER' 'COLUMN'? name
     ( ('SET' 'DATA')? 'TYPE' typeName ('USING' conversion=value)?
     | verb=('SET' | 'DROP') notNull='NOT' 'NULL'
     | 'SET' 'DEFAULT' preset=value
-    | 'DROP' 'DEFAULT')                                                    # alterColumn
+    | 'DROP' 'DEFAULT'
+    | 'ADD' identity
+    | 'DROP' plain='IDENTITY'
+    | restart='RESTART' ('WITH'? signedNumber)?)                                                # alterColumn
   ;
 indexColumn : name ('ASC' | descending='DESC')?;
 ifExists : 'IF' 'EXISTS';
@@ -112,10 +172,11 @@ typeName
 
 // Queries
 
-query
-  : intersection (setOperator intersection)* ('ORDER' 'BY' sortKey (',' sortKey)*)?
-    (extent locking? | locking extent?)?
-  ;
+query : withClause? queryBody;
+withClause : 'WITH' recursive='RECURSIVE'? commonTable (',' commonTable)*;
+commonTable : name nameList? 'AS' (merged='NOT'? fenced='MATERIALIZED')? '(' query ')';
+queryBody : intersection (setOperator intersection)* orderBy? (extent locking? | locking extent?)?;
+orderBy : 'ORDER' 'BY' sortKey (',' sortKey)*;
 extent : limit offset? | offset limit?;
 locking
   : 'FOR' ((keyStays='NO' 'KEY')? exclusive='UPDATE' | 'KEY'? 'SHARE') ('OF' name (',' name)*)?
@@ -124,30 +185,43 @@ locking
 setOperator : verb=('UNION' | 'EXCEPT') (all='ALL' | 'DISTINCT')?;
 intersection : queryPrimary (intersectOperator queryPrimary)*;
 intersectOperator : 'INTERSECT' (all='ALL' | 'DISTINCT')?;
-queryPrimary : select | 'VALUES' row (',' row)* | '(' query ')';
+queryPrimary : select | 'VALUES' row (',' row)* | 'TABLE' tableName | '(' query ')';
 row : '(' field (',' field)* ')';
 // A bare literal is an expression too, but this way it costs less.
 field : literal | useDefault='DEFAULT' | expression;
 sortKey : expression ('ASC' | descending='DESC')? ('NULLS' nulls=('FIRST' | 'LAST'))?;
-limit : 'LIMIT' (value | 'ALL') | fetch='FETCH' ('FIRST' | 'NEXT') primary? ('ROW' | 'ROWS') 'ONLY';
+limit : 'LIMIT' (value | 'ALL') | fetch='FETCH' ('FIRST' | 'NEXT') primary? ('ROW' | 'ROWS') ('ONLY' | 'WITH' ties='TIES');
 offset : 'OFFSET' value ('ROW' | 'ROWS')?;
 
 select
-  : 'SELECT' (distinct='DISTINCT' | 'ALL')? selectItem (',' selectItem)*
+  : 'SELECT' (distinct='DISTINCT' ('ON' expressionList)? | 'ALL')? selectItem (',' selectItem)*
     ('FROM' fromItem (',' fromItem)*)?
     ('WHERE' where=expression)?
-    ('GROUP' 'BY' groups+=expression (',' groups+=expression)*)?
+    ('GROUP' 'BY' groupItem (',' groupItem)*)?
     ('HAVING' having=expression)?
+    ('WINDOW' name 'AS' window (',' name 'AS' window)*)?
   ;
-selectItem : (table=name '.')? '*' | expression ('AS' label | alias=name)?;
+expressionList : '(' expression (',' expression)* ')';
+selectItem : ((name '.')? table=name '.')? '*' | expression ('AS' label | alias=name)?;
+groupItem : '(' ')' | 'GROUPING' sets='SETS' '(' groupItem (',' groupItem)* ')' | expression;
 fromItem : tablePrimary join*;
 join
-  : 'CROSS' 'JOIN' tablePrimary
-  | natural='NATURAL' joinType? 'JOIN' tablePrimary
-  | joinType? 'JOIN' tablePrimary ('ON' expression | 'USING' nameList)
+  : ('CROSS' | natural='NATURAL' joinType?) 'JOIN' tablePrimary
+  | joinType? 'JOIN' fromItem ('ON' expression | 'USING' nameList)
   ;
 joinType : 'INNER' | ('LEFT' | 'RIGHT' | 'FULL') 'OUTER'?;
-tablePrimary : (table=name | '(' query ')') ('AS'? alias=name nameList?)? | '(' fromItem ')';
+tablePrimary
+  : ( 'ONLY'? table=tableName
+    | lateral='LATERAL'? ('(' query ')' | function=tableName expressionList ('WITH' ordinality='ORDINALITY')?)
+    | '(' fromItem ')'
+    ) ('AS'? alias=name nameList?)?
+  ;
+window : '(' name? ('PARTITION' 'BY' expression (',' expression)*)? orderBy? frame? ')';
+frame
+  : unit=('ROWS' | 'RANGE' | 'GROUPS') (frameBound | 'BETWEEN' frameBound 'AND' frameBound)
+    ('EXCLUDE' (excluded='CURRENT' 'ROW' | excluded=('GROUP' | 'TIES') | 'NO' 'OTHERS'))?
+  ;
+frameBound : 'CURRENT' 'ROW' | ('UNBOUNDED' | value) way=('PRECEDING' | 'FOLLOWING');
 
 // Expressions, from the loosest binding to the tightest
 
@@ -157,8 +231,9 @@ negation : nots+='NOT'* predicate isTest*;
 isTest : 'IS' negated='NOT'? (what=('NULL' | 'TRUE' | 'FALSE' | 'UNKNOWN') | what='DISTINCT' 'FROM' value);
 predicate : value comparison?;
 comparison
-  : sign=('=' | '<>' | '!=' | '<' | '<=' | '>' | '>=') (quantifier=('ANY' | 'SOME' | 'ALL') '(' query ')' | value) # compare
-  | negated='NOT'? 'BETWEEN' value 'AND' value                                   # between
+  : sign=('=' | '<>' | '!=' | '<' | '<=' | '>' | '>=')
+    (quantifier=('ANY' | 'SOME' | 'ALL') '(' (query | value) ')' | value)        # compare
+  | negated='NOT'? 'BETWEEN' symmetric='SYMMETRIC'? value 'AND' value            # between
   | negated='NOT'? 'IN' '(' (query | field (',' field)*) ')'                     # in
   | negated='NOT'? (verb=('LIKE' | 'ILIKE') | verb='SIMILAR' 'TO') value ('ESCAPE' value)? # like
   ;
@@ -177,47 +252,57 @@ primary
   | PARAMETER                                                                    # parameter
   | 'INTERVAL' STRING unit=('YEAR' | 'MONTH' | 'DAY' | 'HOUR' | 'MINUTE' | 'SECOND') # intervalLiteral
   | typeName STRING                                                              # typedLiteral
-  | ('CURRENT_DATE' | ('CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP' | 'LOCALTIME') ('(' NUMBER ')')?) # clock
+  | ('CURRENT_DATE' | 'CURRENT_SCHEMA' ('(' ')')? | ('CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP' | 'LOCALTIME') ('(' NUMBER ')')?) # clock
   | 'CAST' '(' expression 'AS' typeName ')'                                      # cast
   | 'CASE' subject=expression? ('WHEN' branches+=expression 'THEN' branches+=expression)+
     ('ELSE' otherwise=expression)? 'END'                                         # choice
   | 'EXISTS' '(' query ')'                                                       # exists
   | 'POSITION' '(' value 'IN' value ')'                                          # position
   | 'OVERLAY' '(' value 'PLACING' value 'FROM' value ('FOR' value)? ')'          # overlay
-  | (name | 'LEFT' | 'RIGHT') '('
+  | 'ARRAY' '[' field (',' field)* ']'                                           # array
+  | (tableName | 'LEFT' | 'RIGHT') '('
     ( star='*'
     | (distinct='DISTINCT' | 'ALL')? side=('LEADING' | 'TRAILING' | 'BOTH')?
-      (arguments+=expression (',' arguments+=expression)*)? ('FROM' from=expression)? ('FOR' length=expression)?
-    ) ')'                                                                        # call
-  | name ('.' label)?                                                            # column
+      (arguments+=expression (',' arguments+=expression)* order=orderBy?)?
+      ('FROM' from=expression)? ('FOR' length=expression)?
+    ) ')' ('WITHIN' 'GROUP' '(' within=orderBy ')')? ('FILTER' '(' 'WHERE' filter=expression ')')?
+    ('OVER' (over=name | window))?                                               # call
+  | columnName                                                                   # column
   | '(' query ')'                                                                # subquery
   | '(' expression (',' expression)* ')'                                         # bracketed
   ;
 literal : NUMBER | STRING | 'NULL' | 'TRUE' | 'FALSE';
 
+tableName : name ('.' label)?;
+columnName : name ('.' label ('.' label)?)?;
 nameList : '(' name (',' name)* ')';
 name
   : IDENTIFIER | QUOTED_NAME
-  | 'ABORT' | 'ABSOLUTE' | 'ACTION' | 'ADD' | 'ALTER' | 'AREA' | 'BACKUP' | 'BACKWARD' | 'BEGIN' | 'CASCADE' | 'CHAIN'
-  | 'CHARACTERISTICS' | 'CHECKPOINT' | 'CLOSE' | 'COMMIT' | 'COMMITTED' | 'COPY' | 'CURSOR' | 'DATA' | 'DATABASE'
-  | 'DEALLOCATE' | 'DECLARE' | 'DELETE' | 'DROP' | 'ESCAPE' | 'EXPLAIN' | 'FIRST' | 'FORWARD' | 'HOLD' | 'IF' | 'INDEX'
-  | 'INSENSITIVE' | 'INSERT' | 'ISOLATION' | 'KEY' | 'LAST' | 'LEVEL' | 'LOCAL' | 'LOCK' | 'LOCKED' | 'MODE' | 'MOVE'
-  | 'NEXT' | 'NO' | 'NOWAIT' | 'NULLS' | 'OF' | 'POSITION' | 'PRECISION' | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE'
-  | 'READ' | 'RELATIVE' | 'RELEASE' | 'RENAME' | 'REPEATABLE' | 'RESET' | 'RESTORE' | 'RESTRICT' | 'ROLLBACK' | 'ROW'
-  | 'ROWS' | 'SAVE' | 'SAVEPOINT' | 'SCROLL' | 'SERIALIZABLE' | 'SESSION' | 'SET' | 'SHARE' | 'SHOW' | 'SKIP' | 'START'
-  | 'SYSTEM' | 'TEMP' | 'TEMPORARY' | 'TRANSACTION' | 'TRANSACTIONS' | 'TYPE' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE'
-  | 'VARYING' | 'WITHOUT' | 'WORK' | 'WRITE' | 'ZONE'
-  | 'AT' | 'DAY' | 'HOUR' | 'INTERVAL' | 'MINUTE' | 'MONTH' | 'OVERLAY' | 'PLACING' | 'SECOND' | 'SIMILAR' | 'YEAR'
+  | 'ABORT' | 'ABSOLUTE' | 'ACTION' | 'ADD' | 'ALTER' | 'ALWAYS' | 'AREA' | 'AT' | 'BACKUP' | 'BACKWARD' | 'BEGIN'
+  | 'CACHE' | 'CASCADE' | 'CHAIN' | 'CHARACTERISTICS' | 'CHECKPOINT' | 'CLOSE' | 'COMMENT' | 'COMMIT' | 'COMMITTED'
+  | 'CONFLICT' | 'CONSTRAINTS' | 'CONTINUE' | 'COPY' | 'CURRENT' | 'CURSOR' | 'CYCLE' | 'DATA' | 'DATABASE' | 'DAY'
+  | 'DEALLOCATE' | 'DECLARE' | 'DEFERRED' | 'DELETE' | 'DROP' | 'ESCAPE' | 'EXCLUDE' | 'EXECUTE' | 'EXPLAIN'
+  | 'FILTER' | 'FIRST' | 'FOLLOWING' | 'FORWARD' | 'GENERATED' | 'GLOBAL' | 'GROUPING' | 'GROUPS' | 'HOLD' | 'HOUR'
+  | 'IDENTITY' | 'IF' | 'IMMEDIATE' | 'INCREMENT' | 'INDEX' | 'INSENSITIVE' | 'INSERT' | 'INTERVAL' | 'ISOLATION'
+  | 'KEY' | 'LAST' | 'LEVEL' | 'LOCAL' | 'LOCK' | 'LOCKED' | 'MATCH' | 'MATERIALIZED' | 'MAXVALUE' | 'MINUTE'
+  | 'MINVALUE' | 'MODE' | 'MONTH' | 'MOVE' | 'NEXT' | 'NO' | 'NOTHING' | 'NOWAIT' | 'NULLS' | 'OF' | 'ORDINALITY'
+  | 'OTHERS' | 'OVERLAY' | 'OVERRIDING' | 'OWNED' | 'PARTITION' | 'PLACING' | 'POSITION' | 'PRECEDING' | 'PRECISION'
+  | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE' | 'RANGE' | 'READ' | 'RECURSIVE' | 'RELATIVE' | 'RELEASE' | 'RENAME'
+  | 'REPEATABLE' | 'REPLACE' | 'RESET' | 'RESTART' | 'RESTORE' | 'RESTRICT' | 'ROLLBACK' | 'ROW' | 'ROWS' | 'SAVE'
+  | 'SAVEPOINT' | 'SCHEMA' | 'SCROLL' | 'SECOND' | 'SEQUENCE' | 'SERIALIZABLE' | 'SESSION' | 'SET' | 'SETS' | 'SHARE'
+  | 'SHOW' | 'SIMILAR' | 'SIMPLE' | 'SKIP' | 'START' | 'SYSTEM' | 'TEMP' | 'TEMPORARY' | 'TIES' | 'TRANSACTION'
+  | 'TRANSACTIONS' | 'TRUNCATE' | 'TYPE' | 'UNBOUNDED' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE' | 'VACUUM' | 'VALUE'
+  | 'VARYING' | 'VIEW' | 'WITHIN' | 'WITHOUT' | 'WORK' | 'WRITE' | 'YEAR' | 'ZONE'
   ;
 // After AS or a dot, nothing else could be meant.
 label
   : name | 'ALL' | 'ASC' | 'BY' | 'CASE' | 'CHECK' | 'COLUMN' | 'DEFAULT' | 'DESC' | 'END' | 'EXISTS' | 'FROM' | 'FULL'
   | 'GROUP' | 'IN' | 'LEFT' | 'LIMIT' | 'OFFSET' | 'ORDER' | 'OVER' | 'PRIMARY' | 'RIGHT' | 'TABLE' | 'TO' | 'UNIQUE'
-  | 'VALUES'
+  | 'VALUES' | 'ANALYZE' | 'ARRAY' | 'DO' | 'WINDOW'
   ;
 
 // Reserved, though no rule uses them, so that they are refused by name and never taken for an alias.
-RESERVED : 'COLLATE' | 'LATERAL' | 'RETURNING' | 'WINDOW';
+RESERVED : 'COLLATE' | 'CURRENT_TIME' | 'CURRENT_USER' | 'SESSION_USER' | 'TABLESAMPLE';
 
 STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'' | 'E\'' (~['\\] | '\\' . | '\'\'')* '\'';
 PARAMETER : '$' [0-9]+;

@@ -1,28 +1,31 @@
 #pragma once
 
-#include <deque>
-
 #include "relational/scope.h"
 #include "relational/syntax.h"
 
 namespace preci::relational {
+
+class Grouping;
+class Windows;
 
 struct BoundQuery {
   query::PlanPointer plan;
   std::vector<std::string> names;
 };
 
-/// The aggregate calls met in one query, each with the column that stands for it.
-struct Aggregates {
-  std::vector<query::AggregateCall> calls;
-  std::vector<query::PlanColumn> columns;
+/// The one set-returning function of a select list, and the column that stands for it.
+struct ListedSeries {
+  query::Exprs arguments;
+  query::PlanColumn column;
 };
 
-/// Where an expression stands.
+/// Where an expression stands. What gathers a kind of call is null where that kind is not allowed.
 struct Place {
   const Scope& scope;
   std::string_view clause;
-  Aggregates* aggregates = nullptr;  ///< Null where they are not allowed.
+  Grouping* grouping = nullptr;
+  Windows* windows = nullptr;
+  std::optional<ListedSeries>* series = nullptr;
 };
 
 /// What $1, $2 and so on stand for.
@@ -30,27 +33,31 @@ struct Parameters {
   std::deque<Type> types;
   /// While a statement is only being prepared there are none. Types are then added, and the unknown ones inferred.
   std::optional<std::span<const Value>> values = std::span<const Value>();
+  /// Whether the plan is meant to be run again with other values; and whether it has turned out that it cannot be.
+  bool stay_open = false;
+  bool is_for_one_run = false;
 };
 
 /// Resolves the names in queries and expressions, and turns them into plans. It works inside a statement.
 class Binder {
  public:
-  Binder(core::Session& session, const schema::LocalView& view, Parameters& parameters)
-      : session_(session), view_(view), parameters_(parameters) {}
+  Binder(core::Session& session, Resolver& resolver, Parameters& parameters)
+      : session_(session), resolver_(resolver), parameters_(parameters) {}
 
   core::Session& session() { return session_; }
-  const schema::LocalView& view() const { return view_; }
+  Resolver& resolver() { return resolver_; }
+
+  /// For a check or a default.
+  bool refuses_subqueries = false;
 
   // query_binder.cpp
   BoundQuery query(const Query& query, const Scope* outer);
 
-  // expression_binder.cpp
-  query::Expr expression(const Expression& written, const Place& place);
-  query::Expr condition(const Expression& written, const Place& place);
+  // common_tables.cpp
+  /// Makes the tables known for as long as the result is kept.
+  [[nodiscard]] std::shared_ptr<void> with(const std::vector<CommonTable>& tables, const Scope* outer);
 
- private:
-  class SelectBinder;
-
+  // from_binder.cpp
   struct BoundFrom {
     query::PlanPointer plan;
     Scope scope;
@@ -61,30 +68,79 @@ class Binder {
     query::Lock lock;
     std::vector<std::string> tables;
   };
+  BoundFrom from(const std::vector<FromItem>& items, const Scope* outer, Locker* locker = nullptr);
+  query::PlanPointer view(const schema::View& view);
+
+  // expression_binder.cpp
+  query::Expr expression(const Expression& written, const Place& place);
+  query::Exprs expressions(std::span<const Expression> written, const Place& place);
+  query::Expr condition(const Expression& written, const Place& place);
+  std::vector<query::Ordering> orderings(const std::vector<SortKey>& keys, const Place& place);
+  /// The fields of a row, or of the only row of a subquery that has more than one column; else just the one value.
+  query::Exprs fields(const Expression& written, const Place& place);
+  /// The value that an expression has now. One that uses columns is refused. Nothing while a statement is only being
+  /// prepared.
+  std::optional<Value> value_now(const query::Expr& expression);
+
+ private:
+  class SelectBinder;
+
+  /// A table of a WITH clause.
+  struct Common {
+    std::string name;
+    std::vector<std::string> columns;
+    std::shared_ptr<query::SharedResult> result;  ///< Null while its own query is being bound.
+    std::optional<std::vector<Type>> work_types;  ///< While the step of its recursion is.
+    query::ColumnId round{};
+    std::size_t recursive_uses = 0;
+  };
+
+  // select_binder.cpp
+  BoundQuery select(const Select& select, const Query& query, const Scope* outer, query::SortKeys& order);
 
   // query_binder.cpp
   BoundQuery values(const ValuesList& list, const Scope* outer);
-  BoundQuery set_operation(const SetOperation& operation, const Scope* outer);
-  BoundQuery sorted(BoundQuery input, const std::vector<SortKey>& order);
+  BoundQuery set_operation(const SetOperation& operation, std::size_t count, const Scope* outer);
   std::optional<std::uint64_t> row_count(const std::optional<Expression>& written, std::string_view clause);
+  query::PlanPointer limited(const query::PlanPointer& plan, const Query& query, const query::SortKeys& order);
+
+  // common_tables.cpp
+  void add_common_table(const CommonTable& table, const Scope* outer);
+  BoundQuery recursive_query(const CommonTable& table, const Scope* outer);
+  std::optional<BoundQuery> common_table(const QualifiedName& name);
 
   // from_binder.cpp
-  BoundFrom from(const std::vector<FromItem>& items, const Scope* outer, Locker* locker);
-  BoundFrom from_item(const FromItem& item, const Scope* outer, Locker* locker);
-  BoundFrom join(const FromItem& item, const Scope* outer, Locker* locker);
+  /// `lateral` is the scope of a lateral item, within `outer`.
+  BoundFrom from_item(const FromItem& item, const Scope* outer, const Scope* lateral, Locker* locker);
+  BoundFrom table(const FromItem& item, Locker* locker);
+  BoundQuery table_function(const FromItem& item, const Scope* outer);
+  BoundFrom join(const FromItem& item, const Scope* outer, const Scope* lateral, Locker* locker);
 
   // expression_binder.cpp
   query::Expr bind(const Expression& written, const Place& place);
-  query::Exprs expressions(std::span<const Expression> written, const Place& place);
-  query::Exprs fields(const Expression& written, const Place& place);
+  query::PlanPointer subquery(const Expression& written, const Place& place);
+  query::Expr literal(const Expression& written);
   query::Expr parameter(const Expression& written);
   query::Expr in_list(const Expression& written, const Place& place);
+  query::Expr is_distinct(const Expression& written, const Place& place);
+
+  // call_binder.cpp
   query::Expr call(const Expression& written, const Place& place);
+  query::AggregateCall aggregate_call(const Expression& written, const Place& inner);
   query::Expr aggregate(const Expression& written, const Place& place);
+  query::Expr window_call(const Expression& written, const Place& place);
+  query::Expr listed_series(const Expression& written, const Place& place);
+
+  // object_functions.cpp
+  /// Null unless the function is one that takes the name of something in the schema.
+  query::Expr object_function(const Expression& written, const Place& place);
+  std::optional<QualifiedName> object_name(const Expression& written, const Place& place);
 
   core::Session& session_;
-  const schema::LocalView& view_;
+  Resolver& resolver_;
   Parameters& parameters_;
+  std::deque<Common> common_;
+  std::vector<schema::ViewId> views_;  ///< Those whose queries are being bound.
   std::size_t depth_ = 0;
 };
 

@@ -109,6 +109,7 @@ constexpr Form forms[] = {
     {"quote_literal", 1, 1, quoted},
     {"quote_nullable", 1, 1, [](const Exprs& operands) { return query::coalesce({quoted(operands), text("NULL")}); }},
     {"make_interval", 0, 7, make_interval},
+    {"version", 0, 0, [](const Exprs&) { return text("PostgreSQL 15.0 (PRECI " PRECI_VERSION ")"); }},
     {"pi", 0, 0, [](const Exprs&) { return query::constant(Value(std::numbers::pi), {TypeId::double_precision}); }},
     {"pg_typeof", 1, 1, [](const Exprs& operands) { return text(operands[0]->type.unlimited().name()); }},
 };
@@ -125,8 +126,8 @@ constexpr Clock clocks[] = {{"now", TypeId::timestamp_with_zone},
                             {"localtime", TypeId::time},
                             {"current_date", TypeId::date}};
 
-Expr clock_reading(std::int64_t now, Type type) {
-  return query::cast(query::constant(Value(now), {TypeId::timestamp_with_zone}), type, CastMode::explicit_cast);
+Expr clock_reading(Type type) {
+  return query::cast(query::call("now", {}), type, CastMode::explicit_cast);
 }
 
 /// The type of CURRENT_TIMESTAMP(digits) and the like.
@@ -137,17 +138,16 @@ Type with_fraction(TypeId id, const Expr& digits) {
 
 }  // namespace
 
-Expr bind_call(const std::string& name, const Exprs& operands, std::int64_t now) {
+Expr bind_call(const std::string& name, const Exprs& operands) {
   if (const Clock* clock = std::ranges::find(clocks, name, &Clock::name); clock != std::end(clocks)) {
-    if (operands.empty()) return clock_reading(now, {clock->type});
+    if (operands.empty()) return clock_reading({clock->type});
 
     const bool takes_digits = name == "current_timestamp" || name.starts_with("localtime");
     if (takes_digits && operands.size() == 1 && operands[0]->kind == query::Expression::Kind::constant &&
         !operands[0]->constant.is_null())
-      return clock_reading(now, with_fraction(clock->type, operands[0]));
+      return clock_reading(with_fraction(clock->type, operands[0]));
   }
-  if (name == "age" && operands.size() == 1)
-    return query::call(name, {clock_reading(now, {TypeId::date}), operands[0]});
+  if (name == "age" && operands.size() == 1) return query::call(name, {clock_reading({TypeId::date}), operands[0]});
   const Form* form = std::ranges::find(forms, name, &Form::name);
   const bool fits =
       form != std::end(forms) && operands.size() >= form->least_operands && operands.size() <= form->most_operands;

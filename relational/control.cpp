@@ -2,16 +2,35 @@
 
 #include "base/datetime.h"
 #include "base/text.h"
-#include "schema/local_view.h"
+#include "relational/resolver.h"
 
 namespace preci::relational {
 namespace {
 
 using interfaces::Settings;
+using schema::QualifiedName;
 
 bool has_area(const schema::Dictionary& dictionary, const std::string& name) {
   return name.empty() || std::ranges::any_of(dictionary.storage.relations,
                                              [&](const auto& entry) { return entry.second.data_area.name == name; });
+}
+
+void add_deferrable(const schema::GlobalSchema& global, const QualifiedName& name, std::vector<schema::SetId>& sets) {
+  const std::size_t known = sets.size();
+  const auto refuse = [&] {
+    throw Error(sqlstate::wrong_object_type, "constraint \"{}\" is not deferrable", name.text).at(name.offset);
+  };
+  for (const auto& [id, relation] : global.relations) {
+    const std::string_view space = schema::split_name(global, relation.name).first;
+    if (!name.space.empty() && name.space != space) continue;
+    if (relation.find_key(schema::full_name(space, name.text)) != nullptr ||
+        std::ranges::count(relation.checks, name.text, &schema::Check::name) > 0)
+      refuse();
+    if (const schema::SetType* set = global.find_set(id, name.text))
+      set->timing == schema::Timing::immediate ? refuse() : sets.push_back(set->id);
+  }
+  if (sets.size() == known)
+    throw Error(sqlstate::unknown_object, "constraint \"{}\" does not exist", name.written()).at(name.offset);
 }
 
 /// Each function returns the statement's summary, or nothing if it gave a result.
@@ -111,6 +130,30 @@ class Controller {
     return show(rows);
   }
 
+  std::string operator()(const SetConstraints& set) {
+    if (!is_in_transaction("SET CONSTRAINTS")) return "SET CONSTRAINTS";
+    session_.statement([&] {
+      std::vector<schema::SetId> sets;
+      for (const QualifiedName& name : set.names) add_deferrable(session_.dictionary()->global, name, sets);
+      session_.defer(set.names.empty() ? std::nullopt : std::optional(sets), set.deferred);
+    });
+    return "SET CONSTRAINTS";
+  }
+
+  std::string operator()(const Analyze& analyze) {
+    if (analyze.vacuums) output_.notice("there is nothing to vacuum: space is reused as soon as no reader needs it");
+    session_.statement([&] {
+      layout::RelationIds relations;
+      for (const QualifiedName& table : analyze.tables) relations.insert(relation(table));
+      for (const auto dictionary = session_.dictionary(); const auto& [id, stored] : dictionary->global.relations) {
+        session_.watchdog().check();
+        if (analyze.analyzes && (relations.empty() || relations.contains(id)))
+          session_.statistics(id, core::Thoroughness::afresh);
+      }
+    });
+    return analyze.vacuums ? "VACUUM" : "ANALYZE";
+  }
+
   std::string operator()(const LockWhole& lock) {
     if (!session_.in_transaction()) throw Error(sqlstate::no_transaction, "LOCK can be used only inside a transaction");
     const core::IfLocked if_locked = lock.no_wait ? core::IfLocked::fail : core::IfLocked::wait;
@@ -120,7 +163,7 @@ class Controller {
             .at(lock.area->offset);
       }
       if (lock.area) session_.lock_area(lock.area->text, lock.mode, if_locked);
-      for (const Name& table : lock.tables) session_.lock_relation(relation(table), lock.mode, if_locked);
+      for (const QualifiedName& table : lock.tables) session_.lock_relation(relation(table), lock.mode, if_locked);
     });
     return lock.area ? "LOCK AREA" : "LOCK TABLE";
   }
@@ -128,7 +171,7 @@ class Controller {
   std::string operator()(const ShadowControl& shadow) {
     session_.statement([&] {
       layout::RelationIds relations;
-      for (const Name& table : shadow.tables) relations.insert(relation(table));
+      for (const QualifiedName& table : shadow.tables) relations.insert(relation(table));
       shadow.saves ? session_.save_shadows(relations) : session_.restore_shadows(relations);
     });
     return shadow.saves ? "SAVE TABLE" : "RESTORE TABLE";
@@ -170,9 +213,11 @@ class Controller {
       throw Error(sqlstate::active_transaction, "{} cannot be part of a transaction", command);
   }
 
-  schema::RelationId relation(const Name& name) const {
+  schema::RelationId relation(const QualifiedName& name) const {
     const auto dictionary = session_.dictionary();
-    return schema::LocalView(*dictionary, environment_.subschema_in(*dictionary)).relation(name).relation->id;
+    return Resolver(*dictionary, environment_.subschema_in(*dictionary), settings_.search_path())
+        .relation(name)
+        .relation->id;
   }
 
   const Control& statement_;

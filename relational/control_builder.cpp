@@ -63,7 +63,11 @@ class ControlBuilder {
     }
     if (auto* locking = dynamic_cast<Sql::LockContext*>(rule)) return lock(locking);
     if (auto* shadow = dynamic_cast<Sql::ShadowContext*>(rule))
-      return ShadowControl{word(shadow->verb) == "SAVE", parse_.names(shadow->name())};
+      return ShadowControl{word(shadow->verb) == "SAVE", tree_.table_names(shadow->tableName())};
+    if (auto* set = dynamic_cast<Sql::SetConstraintsContext*>(rule))
+      return SetConstraints{tree_.table_names(set->tableName()), word(set->when) == "DEFERRED"};
+    if (auto* analyze = dynamic_cast<Sql::GatherContext*>(rule))
+      return Analyze{tree_.table_names(analyze->tableName()), analyze->analyze != nullptr, analyze->vacuum != nullptr};
     if (auto* backup = dynamic_cast<Sql::BackupContext*>(rule)) return BackUp{TreeBuilder::string(backup->STRING())};
     if (auto* forget = dynamic_cast<Sql::DeallocateContext*>(rule))
       return Deallocate{tree_.optional_name(forget->name())};
@@ -111,7 +115,8 @@ class ControlBuilder {
   }
 
   LockWhole lock(Sql::LockContext* rule) const {
-    LockWhole result{parse_.names(rule->tables), tree_.optional_name(rule->area), exclusive, rule->noWait != nullptr};
+    LockWhole result{tree_.table_names(rule->tableName()), tree_.optional_name(rule->area), exclusive,
+                     rule->noWait != nullptr};
     if (rule->defaultArea != nullptr) result.area = Name{"", parse_.offset(rule->defaultArea)};
     if (rule->modeWords.empty()) return result;
     std::vector<std::string> words;

@@ -4,7 +4,7 @@
 #include <variant>
 #include <vector>
 
-#include "base/names.h"
+#include "schema/name_space.h"
 #include "storage/lock_manager.h"
 
 // The syntax tree of the statements that steer a session, its transaction or the database.
@@ -59,8 +59,19 @@ struct ShowSetting {
 
 struct ShowPrepared {};
 
+struct SetConstraints {
+  std::vector<schema::QualifiedName> names;  ///< Empty for all.
+  bool deferred = false;
+};
+
+struct Analyze {
+  std::vector<schema::QualifiedName> tables;  ///< Empty for all.
+  bool analyzes = true;
+  bool vacuums = false;
+};
+
 struct LockWhole {
-  std::vector<Name> tables;
+  std::vector<schema::QualifiedName> tables;
   std::optional<Name> area;  ///< Its text is empty for the default area.
   storage::LockMode mode = storage::LockMode::exclusive;
   bool no_wait = false;
@@ -68,7 +79,7 @@ struct LockWhole {
 
 struct ShadowControl {
   bool saves = false;
-  std::vector<Name> tables;
+  std::vector<schema::QualifiedName> tables;
 };
 
 struct TakeCheckpoint {};
@@ -81,7 +92,8 @@ struct Deallocate {
   std::optional<Name> name;  ///< Missing for all.
 };
 
-using Control = std::variant<Begin, End, SetTransaction, SavePointControl, TwoPhase, SetSetting, ShowSetting,
-                             ShowPrepared, LockWhole, ShadowControl, TakeCheckpoint, BackUp, Deallocate>;
+using Control =
+    std::variant<Begin, End, SetTransaction, SavePointControl, TwoPhase, SetSetting, ShowSetting, ShowPrepared,
+                 SetConstraints, Analyze, LockWhole, ShadowControl, TakeCheckpoint, BackUp, Deallocate>;
 
 }  // namespace preci::relational

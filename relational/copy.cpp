@@ -34,7 +34,7 @@ std::vector<const schema::LocalColumn*> chosen_columns(const Copy& statement, co
 }
 
 BoundQuery table_query(const Copy& statement, Binder& binder) {
-  const schema::LocalRelation relation = binder.view().relation(statement.table);
+  const schema::LocalRelation relation = binder.resolver().relation(statement.table);
   const query::PlanPointer scan = query::scan(relation);
   query::Exprs outputs;
   std::vector<std::string> names;
@@ -52,7 +52,7 @@ std::uint64_t copy_out(const Copy& statement, const CopyFormat& format, Binder& 
     types.push_back(column.type);
   // The stream is announced before its first row, so the rows are all fixed first if that could take a rerun.
   const bool may_wait =
-      binder.session().mode().isolation >= core::Isolation::repeatable_read || query::locks_records(*bound.plan);
+      binder.session().mode().isolation >= core::Isolation::repeatable_read || bound.plan->locks_records;
   std::optional<query::Spooled> fixed;
   if (may_wait) fixed.emplace(binder.session(), bound.plan);
   binder.session().forbid_rerun();
@@ -115,7 +115,7 @@ Row convert(const CopyReader::Fields& fields, const std::vector<const schema::Lo
 
 std::uint64_t load(const Copy& statement, const CopyFormat& format, const storage::Spool& data, Binder& binder,
                    bool& has_reordered_header) {
-  const schema::LocalRelation relation = binder.view().relation(statement.table);
+  const schema::LocalRelation relation = binder.resolver().relation(statement.table);
   const std::vector<const schema::LocalColumn*> columns = chosen_columns(statement, relation);
   std::vector<std::size_t> positions;
   for (const schema::LocalColumn* column : columns) positions.push_back(column->position);
@@ -153,7 +153,7 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
   const core::Watchdog::Timing timing(environment.session.watchdog());
   interfaces::CopyShape shape{.is_binary = format.kind == CopyFormat::Kind::binary};
   with_binder(environment, none, [&](Binder& binder) {
-    shape.columns = chosen_columns(statement, binder.view().relation(statement.table)).size();
+    shape.columns = chosen_columns(statement, binder.resolver().relation(statement.table)).size();
   });
   storage::Spool data(environment.session.workspace());
   environment.output.copy_in(shape, [&](std::string_view piece) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "interfaces/environment.h"
-#include "relational/syntax.h"
+#include "relational/statement_syntax.h"
 
 namespace preci::relational {
 

@@ -19,7 +19,7 @@ constexpr std::string_view escaped_controls = "\b\f\n\r\t\v";
 constexpr std::size_t max_row_bytes = 2 * std::size_t{max_text_bytes};
 constexpr std::size_t max_fields = schema::max_attributes + 1;
 
-char single_character(const Copy::Option& option) {
+char single_character(const Option& option) {
   const std::string value = option.value.value_or("");
   if (value.size() == 1 && value != "\n" && value != "\r") return value[0];
   throw Error(sqlstate::invalid_parameter, "COPY's {} must be one ASCII character, and no line end", option.name.text);
@@ -31,14 +31,14 @@ char single_character(const Copy::Option& option) {
 
 }  // namespace
 
-CopyFormat::CopyFormat(const std::vector<Copy::Option>& options) {
+CopyFormat::CopyFormat(const std::vector<Option>& options) {
   std::set<std::string> seen;
-  for (const Copy::Option& option : options) {
+  for (const Option& option : options) {
     if (!seen.insert(option.name.text).second)
       throw Error(sqlstate::syntax_error, "the option {} is given twice", option.name.text).at(option.name.offset);
     blame(option.name.offset, [&] { choose_kind(option); });
   }
-  for (const Copy::Option& option : options) blame(option.name.offset, [&] { set(option); });
+  for (const Option& option : options) blame(option.name.offset, [&] { set(option); });
   if (!seen.contains("escape")) escape = quote;
   const bool is_usable = kind == Kind::csv
                              ? delimiter != quote
@@ -48,7 +48,7 @@ CopyFormat::CopyFormat(const std::vector<Copy::Option>& options) {
   }
 }
 
-void CopyFormat::choose_kind(const Copy::Option& option) {
+void CopyFormat::choose_kind(const Option& option) {
   const std::string name = option.name.text == "format" ? ascii_lower(option.value.value_or("")) : option.name.text;
   if (name == "binary") kind = Kind::binary;
   if (name == "csv") {
@@ -62,7 +62,7 @@ void CopyFormat::choose_kind(const Copy::Option& option) {
   }
 }
 
-void CopyFormat::set(const Copy::Option& option) {
+void CopyFormat::set(const Option& option) {
   const std::string& name = option.name.text;
   if (name == "format" || name == "csv" || name == "binary") return;
   const bool needs_csv = name == "quote" || name == "escape";

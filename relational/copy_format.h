@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "relational/syntax.h"
+#include "relational/statement_syntax.h"
 
 // COPY's three formats: text with backslash escapes, CSV, and binary.
 
@@ -12,7 +12,7 @@ struct CopyFormat {
   enum class Kind : std::uint8_t { text, csv, binary };
 
   /// Refuses options that are unknown or do not go together.
-  explicit CopyFormat(const std::vector<Copy::Option>& options);
+  explicit CopyFormat(const std::vector<Option>& options);
 
   Kind kind = Kind::text;
   char delimiter = '\t';
@@ -27,8 +27,8 @@ struct CopyFormat {
   std::string closing() const;
 
  private:
-  void choose_kind(const Copy::Option& option);
-  void set(const Copy::Option& option);
+  void choose_kind(const Option& option);
+  void set(const Option& option);
   std::string field(std::string_view value, bool is_alone) const;
 };
 

@@ -3,6 +3,7 @@
 #include "interfaces/environment.h"
 #include "query/execution.h"
 #include "relational/binder.h"
+#include "relational/statement_syntax.h"
 
 namespace preci::relational {
 

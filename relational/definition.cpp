@@ -2,67 +2,115 @@
 
 #include <algorithm>
 
-#include "query/execution.h"
-#include "relational/manipulation.h"
+#include "base/text.h"
 
 namespace preci::relational {
-namespace {
 
-using schema::Dependents;
+using schema::SchemaObject;
 
-constexpr std::string_view exists = "already exists";
-constexpr std::string_view is_missing = "does not exist";
-
-Dependents dependents(bool cascade) {
-  return cascade ? Dependents::drop : Dependents::refuse;
+std::vector<std::string> column_names(const BoundQuery& result, const std::vector<Name>& given) {
+  std::vector<std::string> names = result.names;
+  if (given.size() > names.size())
+    throw Error(sqlstate::syntax_error, "{} column names are given for {} columns", given.size(), names.size());
+  std::ranges::transform(given, names.begin(), &Name::text);
+  std::set<std::string_view> seen;
+  for (const std::string& name : names) {
+    if (!seen.insert(name).second)
+      throw Error(sqlstate::duplicate_column, "column \"{}\" is given more than once", name).hint("Name it with AS.");
+  }
+  return names;
 }
 
-/// Whether the expression has the same value whenever it is evaluated. The calls with no operand read the clock.
-bool is_fixed(const Expression& written) {
-  const bool reads_clock = written.kind == Expression::Kind::call && written.operands.empty();
-  return !reads_clock && !written.query && std::ranges::all_of(written.operands, is_fixed);
+std::string Definer::apply(const Definition& statement) {
+  std::string summary = std::visit([&](const auto& kind) { return define(kind); }, statement);
+  session_.redefine(std::move(dictionary_));
+  return summary;
 }
-
-/// Within CREATE TABLE, a constraint may come before what it refers to.
-int rank(const Alteration& element) {
-  const auto* constraint = std::get_if<AddConstraint>(&element);
-  return constraint == nullptr ? 0 : 1 + static_cast<int>(constraint->kind);
-}
-
-}  // namespace
 
 bool Definer::skips(bool allowed, bool condition, const Name& name, std::string_view reason) {
   if (allowed && condition) output_.notice(fmt::format("\"{}\" {}, and is passed over", name.text, reason));
   return allowed && condition;
 }
 
-std::string Definer::apply(const CreateTable& statement) {
-  const schema::Relation* namesake = dictionary_.global.find(statement.name.text);
-  const bool is_taken = namesake != nullptr &&
-                        (statement.keeping != schema::Keeping::temporary || namesake->keeping == statement.keeping);
-  if (!skips(statement.if_not_exists, is_taken, statement.name, exists)) {
-    const schema::RelationId id = dictionary_.add_relation(statement.name, statement.keeping);
-    std::vector<Alteration> elements = statement.elements;
-    std::ranges::stable_sort(elements, {}, rank);
-    for (const Alteration& element : elements) alter(id, element);
-  }
-  return "CREATE TABLE";
+SchemaObject Definer::find(const QualifiedName& name, std::string_view kind, bool if_exists) {
+  if (skips(if_exists, !path_.find(global_, name), name, does_not_exist)) return {};
+  if (!name.space.empty() && name.space != schema::temporary_space)
+    schema::require_space(global_, {name.space, name.offset});
+  const SchemaObject found = path_.require(global_, name);
+  require_kind(found, kind, name);
+  return found;
 }
 
-std::string Definer::apply(const AlterTable& statement) {
-  if (!skips(statement.if_exists, dictionary_.global.find(statement.name.text) == nullptr, statement.name,
-             is_missing)) {
-    const schema::RelationId id = dictionary_.global.relation(statement.name).id;
-    for (const Alteration& alteration : statement.alterations) alter(id, alteration);
-  }
-  return "ALTER TABLE";
+std::optional<Name> Definer::place(const Creation& creation, bool& temporary) {
+  temporary |= creation.keeping == schema::Keeping::temporary;
+  const Name name = path_.place(global_, creation.name, temporary);
+  const bool is_taken = static_cast<bool>(schema::find_object(global_, name.text, temporary));
+  return skips(creation.if_not_exists, is_taken, name, already_exists) ? std::nullopt : std::optional(name);
 }
 
-std::string Definer::apply(const CreateIndex& statement) {
-  const schema::Relation& relation = dictionary_.global.relation(statement.table);
+Name Definer::beside(std::string_view neighbour, const Name& name) const {
+  return {name.text.empty() ? "" : schema::full_name(schema::split_name(global_, neighbour).first, name.text),
+          name.offset};
+}
+
+schema::Formula Definer::binding(const std::string& text, FunctionRef<void(Binder&)> work) {
+  Resolver resolver(dictionary_, nullptr, path_);
+  Parameters none;
+  Binder binder(session_, resolver, text.empty() ? parameters_ : none);
+  work(binder);
+  return resolver.formula(text);
+}
+
+std::string Definer::define(const CreateView& statement) {
+  BoundQuery bound;
+  schema::Formula formula =
+      binding(statement.query.text, [&](Binder& binder) { bound = binder.query(statement.query.tree, nullptr); });
+  bound.names = column_names(bound, statement.columns);
+  bool temporary = std::ranges::any_of(formula.meanings, schema::is_temporary, &schema::Meaning::object);
+  if (temporary && statement.keeping != schema::Keeping::temporary)
+    output_.notice(
+        fmt::format("view \"{}\" uses something temporary, and so is temporary itself", statement.name.text));
+  const Name name = *place(statement, temporary);
+  if (const SchemaObject old = schema::find_object(global_, name.text, temporary); old && statement.replaces) {
+    require_kind(old, "view", name);
+    replace_view(*old.view, bound, std::move(formula), name);
+  } else {
+    dictionary_.add_view(name, temporary, bound.names, std::move(formula));
+  }
+  return "CREATE VIEW";
+}
+
+/// Other views rely on the old columns, so the new can only add to them.
+void Definer::replace_view(const schema::View& old, const BoundQuery& bound, schema::Formula formula,
+                           const Name& name) {
+  std::vector<Type> types;
+  binding("", [&](Binder& binder) { types = query::types_of(binder.view(old)->columns); });
+  for (std::size_t i = 0; i < old.columns.size(); ++i) {
+    if (i < bound.names.size() && bound.names[i] == old.columns[i] && bound.plan->columns[i].type == types[i]) continue;
+    throw Error(sqlstate::invalid_definition, "column {} of view \"{}\" must stay \"{}\" of type {}", i + 1, old.name,
+                old.columns[i], types[i].name())
+        .at(name.offset)
+        .hint("Drop the view, and create it again.");
+  }
+  schema::View& view = global_.views.at(old.id);
+  view.columns = bound.names;
+  view.query = std::move(formula);
+  binding("", [&](Binder& binder) { binder.view(view); });
+}
+
+std::string Definer::define(const CreateSchema& statement) {
+  const std::string& name = statement.name.text;
+  if (!skips(statement.if_not_exists, global_.spaces.contains(name) || name == schema::public_space, statement.name,
+             already_exists))
+    dictionary_.add_space(statement.name);
+  return "CREATE SCHEMA";
+}
+
+std::string Definer::define(const CreateIndex& statement) {
+  const schema::Relation& relation = *find(statement.table, "table", false).relation;
   const std::vector<schema::AttributeId> attributes = relation.resolve(statement.columns);
-  const Name& name = statement.name;
-  if (skips(statement.if_not_exists, dictionary_.relation_with_index(name.text).has_value(), name, exists))
+  const Name name = beside(relation.name, statement.name);
+  if (skips(statement.if_not_exists, dictionary_.relation_with_index(name.text).has_value(), name, already_exists))
     return "CREATE INDEX";
   schema::SecondaryKey key{name.text};
   for (std::size_t i = 0; i < attributes.size(); ++i) key.parts.push_back({attributes[i], statement.descending[i]});
@@ -74,107 +122,108 @@ std::string Definer::apply(const CreateIndex& statement) {
   return "CREATE INDEX";
 }
 
-std::string Definer::apply(const Drop& statement) {
-  if (!statement.is_index) {
-    drop_tables(statement);
-    return "DROP TABLE";
+std::optional<std::pair<schema::RelationId, std::string>> Definer::find_index(const QualifiedName& name,
+                                                                              bool if_exists) {
+  std::vector<std::string> names = path_.candidates(name);
+  if (name.space.empty()) names.push_back(name.text);  // It may be a temporary table's.
+  for (const std::string& candidate : names) {
+    if (const auto id = dictionary_.relation_with_index(candidate)) return std::pair(*id, candidate);
   }
-  for (const Name& name : statement.names) blame(name.offset, [&] { drop_index(name, statement); });
-  return "DROP INDEX";
+  if (const SchemaObject other = path_.find(global_, name)) require_kind(other, "index", name);
+  if (skips(if_exists, true, name, does_not_exist)) return std::nullopt;
+  throw Error(sqlstate::unknown_object, "index \"{}\" does not exist", name.written()).at(name.offset);
 }
 
-void Definer::drop_tables(const Drop& statement) {
-  std::map<schema::RelationId, TextOffset> doomed;
-  for (const Name& name : statement.names) {
-    if (skips(statement.if_exists, dictionary_.global.find(name.text) == nullptr, name, is_missing)) continue;
-    doomed.emplace(dictionary_.global.relation(name).id, name.offset);
+void Definer::rename_index(schema::RelationId id, const std::string& old, const Name& name) {
+  const Name fresh = beside(old, name);
+  if (dictionary_.relation_with_index(fresh.text))
+    throw Error(sqlstate::duplicate_relation, "a key or index named \"{}\" already exists", fresh.text).at(name.offset);
+  for (schema::Key& key : global_.relations.at(id).keys) key.name = key.name == old ? fresh.text : key.name;
+  for (schema::SecondaryKey& key : dictionary_.storage.relations[id].secondary_keys)
+    key.name = key.name == old ? fresh.text : key.name;
+}
+
+std::string Definer::define(const RenameObject& statement) {
+  if (statement.kind == "index") {
+    if (const auto index = find_index(statement.object, statement.if_exists))
+      rename_index(index->first, index->second, statement.name);
+  } else if (const SchemaObject found = find(statement.object, statement.kind, statement.if_exists)) {
+    dictionary_.rename(found.id(), beside(found.name(), statement.name));
   }
-  // Sets between the tables go first, so that the order of the names does not matter.
+  return "ALTER " + ascii_upper(statement.kind);
+}
+
+std::string Definer::define(const Drop& statement) {
+  for (const QualifiedName& name : statement.names) {
+    if (statement.kind == "index") blame(name.offset, [&] { drop_index(name, statement); });
+    const Name space{name.written(), name.offset};
+    const bool is_missing = space.text != schema::public_space && !global_.spaces.contains(space.text);
+    if (statement.kind == "schema" && !skips(statement.if_exists, is_missing, space, does_not_exist))
+      blame(name.offset, [&] { dictionary_.drop_space(space, dependents(statement.cascade)); });
+  }
+  if (statement.kind != "index" && statement.kind != "schema") drop_objects(statement);
+  return "DROP " + ascii_upper(statement.kind);
+}
+
+void Definer::drop_objects(const Drop& statement) {
+  std::map<schema::ObjectId, TextOffset> doomed;
+  for (const QualifiedName& name : statement.names) {
+    if (const SchemaObject found = find(name, statement.kind, statement.if_exists))
+      doomed.emplace(found.id(), name.offset);
+  }
+  // What they have to do with each other goes first, so that the order of the names does not matter.
   for (const auto& [id, offset] : doomed) {
-    for (const schema::SetType* set : dictionary_.global.sets_with_member(id)) dictionary_.drop_set(set->id);
+    for (const schema::SetType* set : global_.sets_with_member(static_cast<schema::RelationId>(id)))
+      dictionary_.drop_set(set->id);
+    if (const auto view = global_.views.find(static_cast<schema::ViewId>(id)); view != global_.views.end())
+      view->second.query = {};
   }
-  for (const auto& table : doomed)
-    blame(table.second, [&] { dictionary_.drop_relation(table.first, dependents(statement.cascade)); });
+  const schema::GlobalSchema before = global_;
+  for (const auto& object : doomed)
+    blame(object.second, [&] { dictionary_.drop(object.first, dependents(statement.cascade)); });
+  for (const auto& [id, view] : before.views) {
+    if (!global_.views.contains(id) && !doomed.contains(schema::object_id(id)))
+      output_.notice(fmt::format("view \"{}\" is dropped too", view.name));
+  }
 }
 
-void Definer::drop_index(const Name& name, const Drop& statement) {
-  const auto id = dictionary_.relation_with_index(name.text);
-  if (skips(statement.if_exists, !id, name, is_missing)) return;
-  if (!id) throw Error(sqlstate::unknown_object, "index \"{}\" does not exist", name.text);
-  const schema::Relation& relation = dictionary_.global.relation(*id);
-  const schema::Key* key = relation.find_key(name.text);
+void Definer::drop_index(const QualifiedName& name, const Drop& statement) {
+  const auto index = find_index(name, statement.if_exists);
+  if (!index) return;
+  const schema::Relation& relation = global_.relation(index->first);
+  const schema::Key* key = relation.find_key(index->second);
   if (key == &relation.identifier()) {
     throw Error(sqlstate::dependent_objects, "\"{}\" is the primary key of \"{}\"", name.text, relation.name)
         .hint("Use ALTER TABLE ... DROP CONSTRAINT.");
   }
-  if (key != nullptr) return dictionary_.drop_key(*id, key->id, dependents(statement.cascade));
-  std::erase_if(dictionary_.storage.relations[*id].secondary_keys,
-                [&](const schema::SecondaryKey& index) { return index.name == name.text; });
+  if (key != nullptr) return dictionary_.drop_key(relation.id, key->id, dependents(statement.cascade));
+  std::erase_if(dictionary_.storage.relations[relation.id].secondary_keys,
+                [&](const schema::SecondaryKey& other) { return other.name == index->second; });
 }
 
-void Definer::alter(schema::RelationId id, const Alteration& alteration) {
-  std::visit(
-      [&](const auto& change) {
-        blame(change.name.offset, [&] { alter(dictionary_.global.relations.at(id), change); });
-      },
-      alteration);
-}
-
-Value Definer::default_value(const Expression& written, const schema::Attribute& attribute) {
-  return blame(written.offset, [&] {
-    if (!is_fixed(written)) throw Error(sqlstate::not_supported, "a default that is not a constant is not supported");
-    if (attribute.role != schema::Role::ordinary)
-      throw Error(sqlstate::generated_always, "a time attribute cannot have a default");
-    const query::Expr value = binder_.expression(written, {Scope(), "DEFAULT"});
-    return query::evaluate(binder_.session(), assigned(value, attribute.name, attribute.type));
-  });
-}
-
-void Definer::alter(schema::Relation& relation, const AddColumn& column) {
-  if (skips(column.if_not_exists, relation.find(column.name.text) != nullptr, column.name, exists)) return;
-  schema::Attribute attribute{{}, column.name.text, column.type, column.not_null};
-  if (column.default_value) attribute.default_value = default_value(*column.default_value, attribute);
-  dictionary_.add_attribute(relation.id, std::move(attribute));
-}
-
-void Definer::alter(schema::Relation& relation, const AddConstraint& constraint) {
-  const std::string& name = constraint.name.text;
-  const std::vector<schema::AttributeId> columns = relation.resolve(constraint.columns);
-  if (constraint.kind == AddConstraint::Kind::primary_key)
-    return dictionary_.set_identifier(relation.id, name, columns);
-  if (constraint.kind == AddConstraint::Kind::unique) return dictionary_.add_key(relation.id, name, columns);
-  const schema::Relation& owner = dictionary_.global.relation(constraint.owner);
-  dictionary_.add_set({{}, name, relation.id, columns, owner.id, {}, constraint.on_delete, constraint.on_update},
-                      owner.resolve(constraint.owner_columns));
-}
-
-void Definer::alter(schema::Relation& relation, const DropPart& part) {
-  if (!part.is_constraint) {
-    if (skips(part.if_exists, relation.find(part.name.text) == nullptr, part.name, is_missing)) return;
-    return dictionary_.drop_attribute(relation.id, relation.attribute(part.name).id, dependents(part.cascade));
+std::string Definer::define(const Comment& statement) {
+  const auto set = [&](schema::ObjectId id) {
+    statement.text.empty() ? void(global_.comments.erase(id)) : void(global_.comments[id] = statement.text);
+  };
+  if (statement.kind == "index") {
+    const auto [id, name] = *find_index(statement.object, false);
+    if (const schema::Key* key = global_.relation(id).find_key(name)) set(schema::object_id(key->id));
+    for (schema::SecondaryKey& key : dictionary_.storage.relations[id].secondary_keys)
+      key.comment = key.name == name ? statement.text : key.comment;
+  } else if (statement.kind == "schema") {
+    const std::string name = statement.object.written();
+    schema::require_space(global_, {name, statement.object.offset});
+    set(name == schema::public_space ? schema::ObjectId{} : global_.spaces.at(name));
+  } else if (statement.kind == "column" || statement.kind == "constraint") {
+    if (path_.find(global_, statement.object).view != nullptr)
+      throw Error(sqlstate::not_supported, "a comment on part of a view is not supported").at(statement.part.offset);
+    const schema::Relation& relation = *find(statement.object, "table", false).relation;
+    set(statement.kind == "column" ? schema::object_id(relation.attribute(statement.part).id)
+                                   : constraint(relation, statement.part));
+  } else {
+    set(find(statement.object, statement.kind, false).id());
   }
-  if (const schema::SetType* set = dictionary_.global.find_set(relation.id, part.name.text))
-    return dictionary_.drop_set(set->id);
-  if (const schema::Key* key = relation.find_key(part.name.text))
-    return dictionary_.drop_key(relation.id, key->id, dependents(part.cascade));
-  if (skips(part.if_exists, true, part.name, is_missing)) return;
-  throw Error(sqlstate::unknown_object, "relation \"{}\" has no constraint \"{}\"", relation.name, part.name.text);
-}
-
-void Definer::alter(schema::Relation& relation, const Rename& rename) {
-  if (!rename.column) return dictionary_.rename_relation(relation.id, rename.name);
-  dictionary_.rename_attribute(relation.id, relation.attribute(*rename.column).id, rename.name);
-}
-
-void Definer::alter(schema::Relation& relation, const AlterColumn& change) {
-  schema::Attribute& attribute = relation.attribute(relation.attribute(change.name).id);
-  if (change.type) dictionary_.change_type(relation.id, attribute.id, *change.type, change.cast_mode);
-  if (change.default_value) attribute.default_value = default_value(*change.default_value, attribute);
-  if (change.not_null == false && relation.identifies_by(attribute.id)) {
-    throw Error(sqlstate::invalid_definition, "column \"{}\" is in the primary key, so it cannot be null",
-                attribute.name);
-  }
-  attribute.not_null = change.not_null.value_or(attribute.not_null);
+  return "COMMENT";
 }
 
 }  // namespace preci::relational

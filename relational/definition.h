@@ -1,38 +1,91 @@
 #pragma once
 
-#include "interfaces/output.h"
+#include "interfaces/environment.h"
 #include "relational/binder.h"
+#include "relational/definition_syntax.h"
 
 namespace preci::relational {
 
-/// Carries out SQL's definition statements as edits to a dictionary.
+/// Carries out one of SQL's definition statements, by editing a copy of the dictionary and putting that in force.
 class Definer {
  public:
-  Definer(schema::Dictionary& dictionary, Binder& binder, interfaces::Output& output)
-      : dictionary_(dictionary), binder_(binder), output_(output) {}
+  Definer(interfaces::Environment& environment, Parameters& parameters)
+      : session_(environment.session),
+        output_(environment.output),
+        path_(environment.settings.search_path()),
+        parameters_(parameters),
+        dictionary_(*session_.dictionary()),
+        global_(dictionary_.global) {}
 
-  /// Each returns the statement's name.
-  std::string apply(const CreateTable& statement);
-  std::string apply(const AlterTable& statement);
-  std::string apply(const CreateIndex& statement);
-  std::string apply(const Drop& statement);
+  /// Returns the statement's summary.
+  std::string apply(const Definition& statement);
 
  private:
+  // definition.cpp
+  std::string define(const CreateView& statement);
+  std::string define(const CreateSchema& statement);
+  std::string define(const CreateIndex& statement);
+  std::string define(const RenameObject& statement);
+  std::string define(const Drop& statement);
+  std::string define(const Comment& statement);
+  void replace_view(const schema::View& old, const BoundQuery& bound, schema::Formula formula, const Name& name);
+  void drop_objects(const Drop& statement);
+  void drop_index(const QualifiedName& name, const Drop& statement);
+  /// The relation that has the index, and the index's full name.
+  std::optional<std::pair<schema::RelationId, std::string>> find_index(const QualifiedName& name, bool if_exists);
+  void rename_index(schema::RelationId id, const std::string& old, const Name& name);
+  /// The full name for something in the same space as that which has this full name. An empty one stays so.
+  Name beside(std::string_view neighbour, const Name& name) const;
+  /// Nothing if it is missing and that is allowed.
+  schema::SchemaObject find(const QualifiedName& name, std::string_view kind, bool if_exists);
+  /// The full name for a new thing; nothing if it exists and that is allowed.
+  std::optional<Name> place(const Creation& creation, bool& temporary);
+  /// Calls `work` with a binder for the edited dictionary, and returns the formula that has the names which it met.
+  /// Only a statement that keeps no text may have parameters.
+  schema::Formula binding(const std::string& text, FunctionRef<void(Binder&)> work);
+  /// For IF EXISTS and IF NOT EXISTS: says so, and returns true, if the statement allows it and the condition holds.
+  bool skips(bool allowed, bool condition, const Name& name, std::string_view reason);
+
+  // definition_tables.cpp
+  std::string define(const CreateTable& statement);
+  std::string define(const CreateTableAs& statement);
+  std::string define(const AlterTable& statement);
+  std::string define(const Truncate& statement);
   void alter(schema::RelationId id, const Alteration& alteration);
   void alter(schema::Relation& relation, const AddColumn& column);
   void alter(schema::Relation& relation, const AddConstraint& constraint);
   void alter(schema::Relation& relation, const DropPart& part);
   void alter(schema::Relation& relation, const Rename& rename);
   void alter(schema::Relation& relation, const AlterColumn& change);
-  void drop_tables(const Drop& statement);
-  void drop_index(const Name& name, const Drop& statement);
-  Value default_value(const Expression& written, const schema::Attribute& attribute);
-  /// For IF EXISTS and IF NOT EXISTS: says so, and returns true, if the statement allows it and the condition holds.
-  bool skips(bool allowed, bool condition, const Name& name, std::string_view reason);
+  void set_default(schema::Attribute& attribute, const Kept<Expression>& written);
+  void fill_with_defaults(const schema::Relation& relation, std::size_t column);
+  std::optional<schema::ObjectId> find_constraint(const schema::Relation& relation, const std::string& name) const;
+  schema::ObjectId constraint(const schema::Relation& relation, const Name& name) const;
 
-  schema::Dictionary& dictionary_;
-  Binder& binder_;
+  // definition_sequences.cpp
+  std::string define(const CreateSequence& statement);
+  std::string define(const AlterSequence& statement);
+  void configure(schema::Sequence& sequence, const SequenceOptions& options, bool is_new);
+  void set_owner(schema::Sequence& sequence, const SequenceOption& option);
+  void add_identity(const schema::Relation& relation, schema::Attribute& attribute, const IdentityDefinition& identity);
+  void alter_identity(const schema::Relation& relation, schema::Attribute& attribute, const AlterColumn& change);
+
+  core::Session& session_;
   interfaces::Output& output_;
+  const schema::SearchPath& path_;
+  Parameters& parameters_;
+  schema::Dictionary dictionary_;
+  schema::GlobalSchema& global_;
 };
+
+inline constexpr std::string_view already_exists = "already exists";
+inline constexpr std::string_view does_not_exist = "does not exist";
+
+inline schema::Dependents dependents(bool cascade) {
+  return cascade ? schema::Dependents::drop : schema::Dependents::refuse;
+}
+
+/// The names of a result's columns, with these in place of the first. Refuses one that is repeated.
+std::vector<std::string> column_names(const BoundQuery& result, const std::vector<Name>& given);
 
 }  // namespace preci::relational

@@ -3,56 +3,84 @@
 #include "relational/control.h"
 #include "relational/copy.h"
 #include "relational/definition.h"
-#include "relational/manipulation.h"
+#include "relational/explaining.h"
 #include "relational/with_binder.h"
 
 namespace preci::relational {
-namespace {
 
-constexpr std::string_view plan_column = "QUERY PLAN";
-
-}  // namespace
-
-template <class Manipulation>
-void Executor::modify(const Manipulation& statement, Parameters& parameters, std::string_view command) {
-  std::uint64_t rows = 0;
-  with_binder(environment_, parameters, [&](Binder& binder) { rows = relational::bind(statement, binder)(); });
-  output_.completed(fmt::format("{} {}", command, rows));
+void Executor::run(const Statement& statement, Parameters& parameters, KeptPlan& kept) {
+  std::visit(
+      [&]<class Kind>(const Kind& kind) {
+        if constexpr (std::is_same_v<Kind, Planned>) {
+          kept.run(kind, environment_, parameters);
+        } else {
+          execute(kind, parameters);
+        }
+      },
+      statement);
 }
 
-template <class Definition>
 void Executor::execute(const Definition& statement, Parameters& parameters) {
   if (!environment_.settings.subschema().empty())
     throw Error(sqlstate::wrong_state, "the schema cannot be changed through a subschema");
+  core::Session& session = environment_.session;
   std::string command;
   std::vector<std::string> warnings;
-  with_binder(environment_, parameters, [&](Binder& binder) {
-    const auto before = session_.dictionary();
-    schema::Dictionary edited = *before;
-    command = Definer(edited, binder, output_).apply(statement);
+  session.statement([&] {
+    const auto before = session.dictionary();
+    command = Definer(environment_, parameters).apply(statement);
     warnings.clear();
-    for (const auto& [name, subschema] : edited.subschemas) {
+    for (const auto after = session.dictionary(); const auto& [name, subschema] : after->subschemas) {
       if (subschema.lost_item == before->subschemas.at(name).lost_item) continue;
       warnings.push_back(fmt::format("subschema \"{}\" uses {}, and is now disabled", name, subschema.lost_item));
     }
-    session_.redefine(std::move(edited));
   });
   for (const std::string& warning : warnings) output_.warning(warning);
   output_.completed(command);
 }
 
-void Executor::run(const Statement& statement, Parameters& parameters) {
-  std::visit([&](const auto& kind) { execute(kind, parameters); }, statement);
+void Executor::execute(const Explain& statement, Parameters& parameters) {
+  std::vector<std::vector<std::string>> rows;
+  with_binder(environment_, parameters, [&](Binder& binder) {
+    for (const std::string& line : explain(statement, binder)) rows.push_back({line});
+  });
+  environment_.present_texts({std::string(plan_column)}, rows, "EXPLAIN");
 }
 
-void Executor::execute(const QueryStatement& statement, Parameters& parameters) {
+void Executor::execute(const Prepare& statement, Parameters&) {
+  const std::string& name = statement.name.text;
+  if (environment_.prepared.contains(name))
+    throw Error(sqlstate::duplicate_statement, "prepared statement \"{}\" already exists", name)
+        .at(statement.name.offset);
+  std::shared_ptr made = interpreter_.prepare(Source(name, statement.text), statement.types);
+  environment_.prepared[name] = std::move(made);
+  output_.completed("PREPARE");
+}
+
+std::shared_ptr<interfaces::Prepared> Executor::prepared(const Name& name) const {
+  const auto found = environment_.prepared.find(name.text);
+  if (found != environment_.prepared.end()) return found->second;
+  throw Error(sqlstate::unknown_statement, "prepared statement \"{}\" does not exist", name.text).at(name.offset);
+}
+
+void Executor::execute(const Execute& statement, Parameters& parameters) {
+  const auto target = prepared(statement.name);
+  if (statement.arguments.size() != target->parameters.size()) {
+    throw Error(sqlstate::syntax_error, "\"{}\" takes {} values, not {}", statement.name.text,
+                target->parameters.size(), statement.arguments.size());
+  }
+  Row values;
   with_binder(environment_, parameters, [&](Binder& binder) {
-    const BoundQuery bound = binder.query(statement.query, nullptr);
-    if (!statement.explain) return environment_.present(bound.plan, bound.names);
-    std::vector<std::vector<std::string>> lines;
-    for (const std::string& line : query::explain(session_, bound.plan)) lines.push_back({line});
-    environment_.present_texts({std::string(plan_column)}, lines, "EXPLAIN");
+    values.clear();
+    for (const query::Expr& argument : binder.expressions(statement.arguments, {Scope(), "EXECUTE"}))
+      values.push_back(
+          *binder.value_now(query::cast(argument, target->parameters[values.size()], CastMode::assignment)));
   });
+  // One that a client has named could be this very statement.
+  if (std::exchange(is_executing_, true))
+    throw Error(sqlstate::not_supported, "EXECUTE of another EXECUTE is not supported");
+  const std::unique_ptr<bool, void (*)(bool*)> executing(&is_executing_, [](bool* flag) { *flag = false; });
+  target->run(values);
 }
 
 void Executor::execute(const Copy& statement, Parameters&) {
@@ -78,26 +106,23 @@ std::optional<std::vector<interfaces::ResultColumn>> Executor::describe(const St
                                                                         Parameters& parameters) {
   std::optional<std::vector<interfaces::ResultColumn>> columns;
   const auto check = [&](FunctionRef<void(Binder&)> work) { with_binder(environment_, parameters, work); };
-  std::visit(
-      [&]<class Kind>(const Kind& kind) {
-        if constexpr (std::is_same_v<Kind, QueryStatement>) {
-          check([&](Binder& binder) {
-            const BoundQuery bound = binder.query(kind.query, nullptr);
-            columns = kind.explain ? interfaces::text_columns({std::string(plan_column)})
-                                   : interfaces::result_columns(*bound.plan, bound.names);
-          });
-        } else if constexpr (std::is_same_v<Kind, Insert> || std::is_same_v<Kind, Update> ||
-                             std::is_same_v<Kind, Delete>) {
-          check([&](Binder& binder) { relational::bind(kind, binder); });
-        } else if constexpr (std::is_same_v<Kind, DeclareCursor>) {
-          check([&](Binder& binder) { binder.query(kind.query, nullptr); });
-        } else if constexpr (std::is_same_v<Kind, FetchCursor>) {
-          if (!kind.only_moves) columns = cursors_.columns(kind.name);
-        } else if constexpr (std::is_same_v<Kind, Control>) {
-          if (const auto names = control_columns(kind, environment_)) columns = interfaces::text_columns(*names);
-        }
-      },
-      statement);
+  if (const auto* planned = std::get_if<Planned>(&statement)) {
+    check([&](Binder& binder) { columns = relational::bind(*planned, binder).columns(); });
+  } else if (const auto* explained = std::get_if<Explain>(&statement)) {
+    check([&](Binder& binder) { relational::bind(explained->statement, binder); });
+    columns = interfaces::text_columns({std::string(plan_column)});
+  } else if (const auto* execute = std::get_if<Execute>(&statement)) {
+    columns = prepared(execute->name)->columns;
+  } else if (const auto* definition = std::get_if<Definition>(&statement)) {
+    if (const auto* table = std::get_if<CreateTableAs>(definition))
+      check([&](Binder& binder) { binder.query(table->query, nullptr); });
+  } else if (const auto* cursor = std::get_if<DeclareCursor>(&statement)) {
+    check([&](Binder& binder) { binder.query(cursor->query, nullptr); });
+  } else if (const auto* fetch = std::get_if<FetchCursor>(&statement)) {
+    if (!fetch->only_moves) columns = cursors_.columns(fetch->name);
+  } else if (const auto* control = std::get_if<Control>(&statement)) {
+    if (const auto names = control_columns(*control, environment_)) columns = interfaces::text_columns(*names);
+  }
   return columns;
 }
 

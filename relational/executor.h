@@ -1,40 +1,42 @@
 #pragma once
 
+#include "interfaces/interface.h"
 #include "relational/cursors.h"
+#include "relational/planning.h"
 
 namespace preci::relational {
 
 /// Carries out one session's parsed statements.
 class Executor {
  public:
-  explicit Executor(interfaces::Environment& environment)
-      : environment_(environment), session_(environment.session), output_(environment.output), cursors_(environment) {}
+  /// The interpreter prepares what PREPARE names.
+  Executor(interfaces::Environment& environment, interfaces::Interpreter& interpreter)
+      : environment_(environment), interpreter_(interpreter), output_(environment.output), cursors_(environment) {}
 
-  void run(const Statement& statement, Parameters& parameters);
+  /// `kept` is the same each time for the same statement.
+  void run(const Statement& statement, Parameters& parameters, KeptPlan& kept);
   /// Resolves its names and infers its parameters' types, changing nothing. Returns its result's columns, if it has
   /// one.
   std::optional<std::vector<interfaces::ResultColumn>> describe(const Statement& statement, Parameters& parameters);
 
  private:
-  void execute(const QueryStatement& statement, Parameters& parameters);
-  void execute(const Insert& statement, Parameters& parameters) { modify(statement, parameters, "INSERT 0"); }
-  void execute(const Update& statement, Parameters& parameters) { modify(statement, parameters, "UPDATE"); }
-  void execute(const Delete& statement, Parameters& parameters) { modify(statement, parameters, "DELETE"); }
+  void execute(const Explain& statement, Parameters& parameters);
+  void execute(const Prepare& statement, Parameters&);
+  void execute(const Execute& statement, Parameters& parameters);
+  void execute(const Definition& statement, Parameters& parameters);
   void execute(const Copy& statement, Parameters&);
   void execute(const DeclareCursor& statement, Parameters& parameters);
   void execute(const FetchCursor& statement, Parameters&) { cursors_.fetch(statement); }
   void execute(const CloseCursor& statement, Parameters&) { cursors_.close(statement); }
   void execute(const Control& statement, Parameters&);
   void execute(const PassedOver& statement, Parameters&);
-  template <class Definition>
-  void execute(const Definition& statement, Parameters& parameters);
-  template <class Manipulation>
-  void modify(const Manipulation& statement, Parameters& parameters, std::string_view command);
+  std::shared_ptr<interfaces::Prepared> prepared(const Name& name) const;
 
   interfaces::Environment& environment_;
-  core::Session& session_;
+  interfaces::Interpreter& interpreter_;
   interfaces::Output& output_;
   Cursors cursors_;
+  bool is_executing_ = false;
 };
 
 }  // namespace preci::relational

@@ -1,10 +1,9 @@
 #include <algorithm>
 
 #include "base/text.h"
-#include "query/aggregates.h"
+#include "query/execution.h"
 #include "query/expression_walk.h"
 #include "relational/binder.h"
-#include "relational/call_forms.h"
 
 namespace preci::relational {
 namespace {
@@ -24,12 +23,9 @@ Expr choice(const Exprs& operands) {
   return query::choice(conditions, std::move(results));
 }
 
-Expr literal(const Expression& written) {
-  if (written.kind == Kind::boolean) return query::truth(written.text == "TRUE");
-  if (written.kind != Kind::number)
-    return query::constant(written.kind == Kind::null ? Value() : Value(written.text), {});
-  TypedValue number = parse_number(written.text);
-  return query::constant(std::move(number.value), number.type);
+bool reads_clock(std::string_view text) {
+  constexpr std::string_view words[] = {"now", "today", "tomorrow", "yesterday"};
+  return trim(text).size() <= words[3].size() && std::ranges::count(words, ascii_lower(trim(text))) > 0;
 }
 
 }  // namespace
@@ -53,8 +49,49 @@ Exprs Binder::expressions(std::span<const Expression> written, const Place& plac
   return bound;
 }
 
+std::vector<query::Ordering> Binder::orderings(const std::vector<SortKey>& keys, const Place& place) {
+  std::vector<query::Ordering> bound;
+  for (const SortKey& key : keys) bound.push_back({expression(key.expression, place), key.descending, key.nulls_first});
+  return bound;
+}
+
+query::PlanPointer Binder::subquery(const Expression& written, const Place& place) {
+  if (refuses_subqueries) throw Error(sqlstate::not_supported, "a subquery is not supported in {}", place.clause);
+  return query(*written.query, &place.scope).plan;
+}
+
 Exprs Binder::fields(const Expression& written, const Place& place) {
-  return written.kind == Kind::row ? expressions(written.operands, place) : Exprs{expression(written, place)};
+  if (written.kind == Kind::row) return expressions(written.operands, place);
+  if (written.kind != Kind::subquery) return {expression(written, place)};
+  const query::PlanPointer plan = subquery(written, place);
+  if (plan->columns.size() == 1) return {query::scalar_subquery(plan)};
+  const auto result = std::make_shared<query::SharedResult>(query::SharedResult{plan, "row"});
+  Exprs values;
+  for (std::size_t i = 0; i < plan->columns.size(); ++i) {
+    const query::PlanPointer reader = query::shared(result);
+    values.push_back(query::scalar_subquery(query::project(reader, {query::column(reader->columns[i])})));
+  }
+  return values;
+}
+
+std::optional<Value> Binder::value_now(const Expr& expression) {
+  if (!query::references({expression}).empty())
+    throw Error(sqlstate::not_supported, "a value that depends on a column is not supported here");
+  if (!parameters_.values) return std::nullopt;
+  const Expr known = query::peek(expression);
+  parameters_.is_for_one_run |= known->kind != query::Expression::Kind::constant;
+  return query::Projection({session_, *parameters_.values}, {}, {known}).apply(Row()).front();
+}
+
+Expr Binder::literal(const Expression& written) {
+  if (written.kind == Kind::boolean) return query::truth(written.text == "TRUE");
+  if (written.kind == Kind::null) return query::constant({}, {});
+  if (written.kind == Kind::string) {
+    parameters_.is_for_one_run |= reads_clock(written.text);
+    return query::constant(Value(written.text), {});
+  }
+  TypedValue number = parse_number(written.text);
+  return query::constant(std::move(number.value), number.type);
 }
 
 Expr Binder::parameter(const Expression& written) {
@@ -63,7 +100,12 @@ Expr Binder::parameter(const Expression& written) {
   if (number == 0 || number > (parameters_.values ? parameters_.values->size() : most_parameters)) {
     throw Error(sqlstate::unknown_parameter, "there is no parameter ${}", abbreviate(written.text));
   }
-  if (parameters_.values) return query::constant((*parameters_.values)[number - 1], parameters_.types[number - 1]);
+  if (parameters_.values) {
+    const Value& value = (*parameters_.values)[number - 1];
+    const Type type = parameters_.types[number - 1];
+    return parameters_.stay_open ? query::parameter(number - 1, value, type, parameters_.is_for_one_run)
+                                 : query::constant(value, type);
+  }
   if (parameters_.types.size() < number) parameters_.types.resize(number);
   Type& type = parameters_.types[number - 1];
   return query::assemble(query::Expression{.type = type, .inferred_type = &type});
@@ -71,7 +113,7 @@ Expr Binder::parameter(const Expression& written) {
 
 Expr Binder::bind(const Expression& written, const Place& place) {
   const auto operand = [&](std::size_t number) { return expression(written.operands[number], place); };
-  const auto subquery = [&] { return query(*written.query, &place.scope).plan; };
+
   switch (written.kind) {
     case Kind::null:
     case Kind::boolean:
@@ -81,8 +123,10 @@ Expr Binder::bind(const Expression& written, const Place& place) {
     case Kind::use_default: throw Error(sqlstate::syntax_error, "DEFAULT is not allowed here");
     case Kind::row:
       throw Error(sqlstate::not_supported, "a row of values is supported only in a comparison or with IN");
+    case Kind::array: throw Error(sqlstate::not_supported, "arrays are supported only as ANY or ALL of ARRAY[...]");
+    case Kind::grouping_sets: PRECI_UNREACHABLE();
     case Kind::column: return place.scope.resolve(written.qualifier, written.text).value;
-    case Kind::call: return query::is_aggregate(written.text) ? aggregate(written, place) : call(written, place);
+    case Kind::call: return call(written, place);
     case Kind::cast: return query::cast(operand(0), written.type, CastMode::explicit_cast);
     case Kind::comparison: {
       const Exprs left = fields(written.operands[0], place);
@@ -92,14 +136,14 @@ Expr Binder::bind(const Expression& written, const Place& place) {
     case Kind::any_of: return query::any_of(expressions(written.operands, place));
     case Kind::negation: return query::negation(operand(0));
     case Kind::is_null: return query::is_null(operand(0));
-    case Kind::is_distinct: return query::is_distinct(operand(0), operand(1));
+    case Kind::is_distinct: return is_distinct(written, place);
     case Kind::is_truth: return query::negation(query::is_distinct(query::condition(operand(0), "IS"), operand(1)));
     case Kind::in_list: return in_list(written, place);
     case Kind::choice: return choice(expressions(written.operands, place));
-    case Kind::subquery: return query::scalar_subquery(subquery());
-    case Kind::exists: return query::exists(subquery());
+    case Kind::subquery: return query::scalar_subquery(subquery(written, place));
+    case Kind::exists: return query::exists(subquery(written, place));
     case Kind::any_subquery:
-      return query::any_subquery(written.comparison, fields(written.operands[0], place), subquery());
+      return query::any_subquery(written.comparison, fields(written.operands[0], place), subquery(written, place));
   }
   PRECI_UNREACHABLE();
 }
@@ -107,45 +151,22 @@ Expr Binder::bind(const Expression& written, const Place& place) {
 Expr Binder::in_list(const Expression& written, const Place& place) {
   const Exprs left = fields(written.operands.front(), place);
   const auto items = std::span(written.operands).subspan(1);
-  if (left.size() == 1) return query::in_list(left.front(), expressions(items, place));
+  if (left.size() == 1 && written.comparison == Comparison::equal)
+    return query::in_list(left.front(), expressions(items, place));
   Exprs tests;
   for (const Expression& item : items)
-    tests.push_back(query::compare_rows(Comparison::equal, left, fields(item, place)));
+    tests.push_back(query::compare_rows(written.comparison, left, fields(item, place)));
   return query::any_of(tests);
 }
 
-Expr Binder::call(const Expression& written, const Place& place) {
-  const std::string& name = written.text;
-  if (written.distinct)
-    throw Error(sqlstate::wrong_object_type, "DISTINCT is given, but {} is not an aggregate function", name);
-  return bind_call(name, expressions(written.operands, place), session_.transaction_time());
-}
-
-Expr Binder::aggregate(const Expression& written, const Place& place) {
-  if (place.aggregates == nullptr)
-    throw Error(sqlstate::grouping_error, "aggregate functions are not allowed in {}", place.clause);
-  if (written.operands.size() > 1 || (written.operands.empty() && written.text != "count")) {
-    throw Error(sqlstate::unknown_function, "{} takes one argument", written.text);
-  }
-  const Expr argument = written.operands.empty()
-                            ? query::truth(true)
-                            : expression(written.operands.front(), {place.scope, "another aggregate"});
-  const query::ColumnSet used = query::references({argument});
-  if (!used.empty() && std::ranges::none_of(place.scope.columns,
-                                            [&](const ScopeColumn& own) { return query::uses_any(own.value, used); })) {
-    throw Error(sqlstate::not_supported, "an aggregate of an outer query's columns is not supported in a subquery");
-  }
-  const auto [call, type] = query::aggregate_call(written.text, argument, written.distinct);
-  Aggregates& known = *place.aggregates;
-  for (std::size_t i = 0; i < known.calls.size(); ++i) {
-    const query::AggregateCall& other = known.calls[i];
-    if (other.function == call.function && other.distinct == call.distinct &&
-        query::same_expression(other.argument, call.argument)) {
-      return query::column(known.columns[i]);
-    }
-  }
-  known.calls.push_back(call);
-  return query::column(known.columns.emplace_back(query::PlanColumn::fresh(type)));
+Expr Binder::is_distinct(const Expression& written, const Place& place) {
+  const Exprs left = fields(written.operands[0], place);
+  const Exprs right = fields(written.operands[1], place);
+  if (left.size() != right.size())
+    throw Error(sqlstate::syntax_error, "{} values cannot be compared with {}", left.size(), right.size());
+  Exprs tests;
+  std::ranges::transform(left, right, std::back_inserter(tests), query::is_distinct);
+  return query::any_of(tests);
 }
 
 }  // namespace preci::relational

@@ -1,11 +1,31 @@
 #include <algorithm>
 
-#include "relational/binder.h"
+#include "query/expression_walk.h"
+#include "query/window_functions.h"
+#include "relational/formulas.h"
+#include "relational/parser.h"
 
 namespace preci::relational {
 namespace {
 
+Scope result_scope(const BoundQuery& result, const std::string& table) {
+  Scope scope;
+  for (std::size_t i = 0; i < result.names.size(); ++i)
+    scope.columns.push_back({table, "", result.names[i], "", query::column(result.plan->columns[i])});
+  return scope;
+}
+
+/// A join with an alias shows only what `*` would, under that name.
+void rename_join(Scope& scope, const Name& alias) {
+  std::erase_if(scope.columns, [](const ScopeColumn& column) { return column.merged; });
+  for (ScopeColumn& column : scope.columns) {
+    column.table = alias.text;
+    column.table_alias.clear();
+  }
+}
+
 void rename_columns(Scope& scope, const std::vector<Name>& names) {
+  if (!names.empty()) scope.all("");  // The names go by position, so all the columns matter.
   if (names.size() > scope.columns.size()) {
     throw Error(sqlstate::invalid_column_reference, "{} column names are given for {} columns", names.size(),
                 scope.columns.size());
@@ -34,55 +54,99 @@ query::Expr merge_away(Scope& side, const Name& name) {
 }  // namespace
 
 Binder::BoundFrom Binder::from(const std::vector<FromItem>& items, const Scope* outer, Locker* locker) {
-  BoundFrom result{items.empty() ? query::single_row() : nullptr};
+  BoundFrom result{items.empty() ? query::single_row() : nullptr, {.outer = outer}};
   for (const FromItem& item : items) {
-    BoundFrom next = from_item(item, outer, locker);
+    BoundFrom next = from_item(item, outer, &result.scope, locker);
     result.plan =
         result.plan ? query::join(query::JoinKind::inner, result.plan, next.plan, query::truth(true)) : next.plan;
     blame(item.offset, [&] { result.scope.append(std::move(next.scope)); });
   }
-  result.scope.outer = outer;
   return result;
 }
 
-Binder::BoundFrom Binder::from_item(const FromItem& item, const Scope* outer, Locker* locker) {
+query::PlanPointer Binder::view(const schema::View& view) {
+  constexpr std::size_t max_nested_views = 100;
+  if (std::ranges::count(views_, view.id) > 0)
+    throw Error(sqlstate::invalid_object_definition, "view \"{}\" is defined in terms of itself", view.name);
+  if (views_.size() == max_nested_views)
+    throw Error(sqlstate::too_complex, "views are nested more than {} deep", max_nested_views);
+  query::PlanPointer plan;
+  bind_formula(session_, resolver_.dictionary(), view.query, [&](Binder& inner) {
+    inner.views_ = views_;
+    inner.views_.push_back(view.id);
+    inner.depth_ = depth_;
+    plan = inner.query(parse_query(view.query.text), nullptr).plan;
+    parameters_.is_for_one_run |= inner.parameters_.is_for_one_run;
+  });
+  // A view is bound afresh for each use, so this may take long.
+  session_.watchdog().check();
+  return plan;
+}
+
+Binder::BoundFrom Binder::table(const FromItem& item, Locker* locker) {
+  const Resolver::Table found = resolver_.table(*item.table);
+  if (found.view != nullptr && locker != nullptr)
+    throw Error(sqlstate::not_supported, "the rows of a view cannot be locked");
+  const query::PlanPointer plan =
+      found.view != nullptr ? view(*found.view)
+                            : query::scan(found.relation, locker != nullptr ? locker->lock.purpose : core::Purpose{});
+  if (locker != nullptr) {
+    locker->lock.targets.push_back({found.relation.relation->id, plan->columns.back().id});
+    locker->tables.push_back(item.alias ? item.alias->text : item.table->text);
+  }
+  return {plan, table_scope(found, plan->columns, item.alias)};
+}
+
+/// Any other function than a series gives one row.
+BoundQuery Binder::table_function(const FromItem& item, const Scope* outer) {
+  const Expression& call = *item.function;
+  const Scope scope{.outer = outer};
+  const Place place{scope, "FROM"};
+  BoundQuery result{call.text == "generate_series" ? query::series(expressions(call.operands, place))
+                                                   : query::project(query::single_row(), {expression(call, place)}),
+                    {item.alias ? item.alias->text : call.text}};
+  if (!item.numbers_rows) return result;
+  return {query::numbered(result.plan, "row_number", {}, {}), {result.names.front(), "ordinality"}};
+}
+
+Binder::BoundFrom Binder::from_item(const FromItem& item, const Scope* outer, const Scope* lateral, Locker* locker) {
   return blame(item.offset, [&] {
-    if (!item.sides.empty()) return join(item, outer, locker);
-    BoundFrom result;
-    const std::string name = item.alias ? item.alias->text : item.table ? item.table->text : "";
+    const std::string name = item.alias      ? item.alias->text
+                             : item.table    ? item.table->text
+                             : item.function ? item.function->text
+                                             : "";
     const bool is_locked = locker != nullptr && (locker->written.tables.empty() ||
                                                  std::ranges::count(locker->written.tables, name, &Name::text) > 0);
-    if (is_locked && !item.table) {
+    if (is_locked && item.query) {
       throw Error(sqlstate::not_supported, "the rows of a subquery cannot be locked from outside it")
           .hint("Put the locking clause inside, or name tables with OF.");
     }
-    if (item.table) {
-      const schema::LocalRelation relation = view_.relation(*item.table);
-      result.plan = query::scan(relation, is_locked ? locker->lock.purpose : core::Purpose{});
-      if (is_locked) {
-        locker->lock.targets.push_back({relation.relation->id, result.plan->columns.back().id});
-        locker->tables.push_back(name);
-      }
-      result.scope = table_scope(relation, *result.plan, item.alias);
-    } else {
-      const BoundQuery inner = query(*item.query, outer);
-      result.plan = inner.plan;
-      for (std::size_t i = 0; i < inner.names.size(); ++i) {
-        result.scope.columns.push_back(
-            {item.alias ? item.alias->text : "", "", inner.names[i], "", query::column(inner.plan->columns[i])});
-      }
-    }
+    const std::optional<BoundQuery> inner = item.table      ? common_table(*item.table)
+                                            : item.query    ? query(*item.query, item.lateral ? lateral : outer)
+                                            : item.function ? table_function(item, lateral)
+                                                            : std::optional<BoundQuery>();
+    BoundFrom result = inner        ? BoundFrom{inner->plan, result_scope(*inner, name)}
+                       : item.table ? table(item, is_locked ? locker : nullptr)
+                                    : join(item, outer, lateral, locker);
+    if (!item.sides.empty() && item.alias) rename_join(result.scope, *item.alias);
     rename_columns(result.scope, item.column_names);
     return result;
   });
 }
 
-Binder::BoundFrom Binder::join(const FromItem& item, const Scope* outer, Locker* locker) {
-  BoundFrom left = from_item(item.sides[0], outer, locker);
-  BoundFrom right = from_item(item.sides[1], outer, locker);
+Binder::BoundFrom Binder::join(const FromItem& item, const Scope* outer, const Scope* lateral, Locker* locker) {
+  BoundFrom left = from_item(item.sides[0], outer, lateral, locker);
+  left.scope.outer = lateral;
+  BoundFrom right = from_item(item.sides[1], outer, &left.scope, locker);
+  left.scope.outer = nullptr;
+  const query::ColumnSet left_columns = query::ids_of(left.plan->columns);
+  if (item.join_type >= JoinType::right &&
+      std::ranges::any_of(right.plan->outer_columns, [&](query::ColumnId id) { return left_columns.contains(id); })) {
+    throw Error(sqlstate::invalid_column_reference, "the right side of a RIGHT or FULL join cannot use the left");
+  }
   Scope scope;
   query::Exprs conditions;
-  for (const Name& name : item.natural ? common_names(left.scope, right.scope, item.offset) : item.column_names) {
+  for (const Name& name : item.natural ? common_names(left.scope, right.scope, item.offset) : item.using_names) {
     query::Exprs sides{merge_away(left.scope, name), merge_away(right.scope, name)};
     conditions.push_back(query::compare(Comparison::equal, sides[0], sides[1]));
     query::unify(sides, "USING");

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "query/modification.h"
+#include "query/expression_walk.h"
+#include "relational/output_names.h"
+#include "relational/parser.h"
 
 namespace preci::relational {
 namespace {
@@ -13,7 +15,8 @@ using query::Exprs;
 /// The columns that a statement gives values to.
 class Destination {
  public:
-  explicit Destination(const schema::LocalRelation& relation) : relation_(relation) {}
+  explicit Destination(const schema::LocalRelation& relation, bool overrides_identity = false)
+      : relation_(relation), overrides_identity_(overrides_identity) {}
 
   std::size_t size() const { return columns_.size(); }
   const std::vector<std::size_t>& positions() const { return positions_; }
@@ -54,15 +57,38 @@ class Destination {
       throw Error(sqlstate::generated_always, "column \"{}\" is a time attribute, which only the system sets",
                   column.name);
     }
+    if (stored.identity == schema::Identity::always && !overrides_identity_) {
+      throw Error(sqlstate::generated_always, "column \"{}\" is GENERATED ALWAYS, so it can only be given DEFAULT",
+                  column.name)
+          .hint("An INSERT may say OVERRIDING SYSTEM VALUE.");
+    }
     if (column.type == stored.type) return assigned(value, column.name, stored.type.unlimited());
     return query::cast(assigned(value, column.name, column.type), stored.type.unlimited(), CastMode::explicit_cast);
   }
 
   Expr bind(std::size_t number, const Expression& written, Binder& binder, const Place& place) const {
-    const schema::Attribute& stored = attribute(*columns_[number]);
     if (written.kind == Expression::Kind::use_default)
-      return query::constant(stored.default_value, stored.type.unlimited());
+      return query::default_of(*relation_.relation, positions_[number]);
     return blame(written.offset, [&] { return convert(number, binder.expression(written, place)); });
+  }
+
+  /// Adds the columns, and returns their values.
+  Exprs assign(const std::vector<Assignment>& assignments, Binder& binder, const Place& place) {
+    Exprs values;
+    for (const auto& [names, value] : assignments) {
+      add_named(names);
+      if (value.kind == Expression::Kind::subquery) {
+        const Exprs fields = blame(value.offset, [&] { return binder.fields(value, place); });
+        require_count(values.size() + fields.size(), value.offset);
+        for (const Expr& field : fields)
+          values.push_back(blame(value.offset, [&] { return convert(values.size(), field); }));
+        continue;
+      }
+      const std::span fields = value.kind == Expression::Kind::row ? std::span(value.operands) : std::span(&value, 1);
+      require_count(values.size() + fields.size(), value.offset);
+      for (const Expression& field : fields) values.push_back(bind(values.size(), field, binder, place));
+    }
+    return values;
   }
 
  private:
@@ -71,6 +97,7 @@ class Destination {
   }
 
   const schema::LocalRelation& relation_;
+  bool overrides_identity_;
   std::vector<const schema::LocalColumn*> columns_;
   std::vector<std::size_t> positions_;
 };
@@ -80,13 +107,14 @@ query::PlanPointer listed_rows(const ValuesList& list, Destination& destination,
   if (destination.size() == 0) destination.add_first(list.rows.front().operands.size());
   const Scope no_columns;
   query::ValuesBuilder rows;
-  for (const Expression& row : list.rows) {
+  for_each_row(list, [&](const Expression& row) {
     destination.require_count(row.operands.size(), row.offset);
     Exprs fields;
     for (const Expression& field : row.operands)
       fields.push_back(destination.bind(fields.size(), field, binder, {no_columns, "VALUES"}));
     rows.add(fields);
-  }
+    binder.session().watchdog().check();
+  });
   return rows.finish();
 }
 
@@ -100,21 +128,75 @@ query::PlanPointer queried_rows(const Query& source, Destination& destination, B
   return query::with_outputs(plan, outputs);
 }
 
-/// The rows that an UPDATE or DELETE has chosen.
-struct Chosen {
-  Chosen(const Target& target, Binder& binder)
-      : relation(binder.view().relation(target.table)),
-        plan(query::scan(relation, {core::LockMode::exclusive})),
-        scope(table_scope(relation, *plan, target.alias)),
-        surrogate(query::column(plan->columns.back())) {
-    if (target.where) plan = query::filter(plan, binder.condition(*target.where, {scope, "WHERE"}));
-  }
+/// A record that comes from no plan. `columns` gets one more for each of its attributes.
+Scope record_scope(const schema::LocalRelation& relation, const std::optional<Name>& alias,
+                   std::vector<query::PlanColumn>& columns) {
+  const std::size_t first = columns.size();
+  for (const schema::Attribute& attribute : relation.relation->attributes)
+    columns.push_back(query::PlanColumn::fresh(attribute.type));
+  std::vector<query::PlanColumn> shown;
+  for (const schema::LocalColumn& column : relation.columns) shown.push_back(columns[first + column.position]);
+  Scope scope = table_scope({relation}, shown, alias);
+  for (std::size_t i = 0; i < shown.size(); ++i)
+    scope.columns[i].value = query::shown_as(shown[i], relation.columns[i].type);
+  return scope;
+}
 
-  schema::LocalRelation relation;
-  query::PlanPointer plan;
-  Scope scope;
-  Expr surrogate;
-};
+/// Returns the columns of `others` that the list uses, which the source must then give.
+Exprs bind_returning(const Manipulation& statement, const schema::LocalRelation& relation,
+                     const Binder::BoundFrom* others, Binder& binder, BoundChange& bound) {
+  if (statement.returning.empty()) return {};
+  query::Change& change = bound.change;
+  Scope scope = record_scope(relation, statement.alias, change.returning_columns);
+  if (others != nullptr) scope.append(others->scope);
+  Outputs outputs;
+  outputs.add(statement.returning, binder, {scope, "RETURNING"});
+  for (const Expr& value : outputs.values)
+    change.returning.push_back(
+        value->type.id == TypeId::unknown ? query::cast(value, {TypeId::text}, CastMode::assignment) : value);
+  bound.names = outputs.names;
+  const query::ColumnSet used = query::references(change.returning);
+  Exprs extra;
+  for (const query::PlanColumn& column : others != nullptr ? others->plan->columns : std::vector<query::PlanColumn>()) {
+    if (used.contains(column.id)) extra.push_back(query::column(change.returning_columns.emplace_back(column)));
+  }
+  return extra;
+}
+
+std::vector<std::size_t> conflict_keys(const OnConflict& written, const schema::LocalRelation& local,
+                                       const schema::GlobalSchema& global) {
+  const schema::Relation& relation = *local.relation;
+  std::set<std::size_t> named;
+  for (const Name& name : written.columns) named.insert(local.column(name).position);
+  std::vector<std::size_t> keys;
+  for (std::size_t number = relation.has_hidden_identifier() ? 1 : 0; number < relation.keys.size(); ++number) {
+    const schema::Key& key = relation.keys[number];
+    if (written.constraint ? schema::split_name(global, key.name).second == written.constraint->text
+                           : named.empty() || std::ranges::is_permutation(named, relation.positions(key.attributes))) {
+      keys.push_back(number);
+    }
+  }
+  if (keys.empty() && written.constraint)
+    throw Error(sqlstate::unknown_object, "\"{}\" has no key \"{}\"", relation.name, written.constraint->text);
+  if (keys.empty() && !named.empty())
+    throw Error(sqlstate::invalid_column_reference, "\"{}\" has no unique key of just these columns", relation.name);
+  if (!written.assignments.empty() && !written.constraint && named.empty())
+    throw Error(sqlstate::syntax_error, "ON CONFLICT DO UPDATE must name a key, or its columns");
+  return keys;
+}
+
+query::Conflict bind_conflict(const Insert& statement, const schema::LocalRelation& relation, Binder& binder) {
+  const OnConflict& written = *statement.on_conflict;
+  query::Conflict conflict{conflict_keys(written, relation, binder.resolver().dictionary().global)};
+  if (written.assignments.empty()) return conflict;
+  Scope scope = record_scope(relation, statement.alias, conflict.columns);
+  scope.append(record_scope(relation, Name{"excluded"}, conflict.columns));
+  Destination destination(relation);
+  conflict.values = destination.assign(written.assignments, binder, {scope, "ON CONFLICT"});
+  conflict.positions = destination.positions();
+  conflict.condition = written.where ? binder.condition(*written.where, {scope, "WHERE"}) : query::truth(true);
+  return conflict;
+}
 
 }  // namespace
 
@@ -133,39 +215,50 @@ Expr assigned(const Expr& value, std::string_view column, Type type) {
   }
 }
 
-Modification bind(const Insert& statement, Binder& binder) {
-  const schema::LocalRelation relation = binder.view().relation(statement.table);
-  Destination destination(relation);
+BoundChange bind(const Insert& statement, Binder& binder) {
+  const auto tables = binder.with(statement.with, nullptr);
+  const schema::LocalRelation relation = binder.resolver().relation(statement.table);
+  Destination destination(relation, statement.overrides_identity);
   destination.add_named(statement.columns);
   query::PlanPointer rows = query::single_row();
   if (const auto& source = statement.source) {
     const auto* list = std::get_if<ValuesList>(&source->body);
-    const bool is_plain_list = list != nullptr && source->order.empty() && !source->limit && !source->skip;
+    const bool is_plain_list =
+        list != nullptr && source->order.empty() && !source->limit && !source->skip && source->with.empty();
     rows = is_plain_list ? listed_rows(*list, destination, binder) : queried_rows(*source, destination, binder);
   } else {
     destination.require_count(0, statement.table.offset);
   }
-  return [&session = binder.session(), &stored = *relation.relation, rows, positions = destination.positions()] {
-    return query::insert_rows(session, stored, rows, positions);
-  };
+  BoundChange bound{{query::Change::Kind::insert, relation.relation, destination.positions(), rows}};
+  if (statement.on_conflict)
+    bound.change.conflict =
+        blame(statement.on_conflict->offset, [&] { return bind_conflict(statement, relation, binder); });
+  bind_returning(statement, relation, nullptr, binder, bound);
+  return bound;
 }
 
-Modification bind(const Update& statement, Binder& binder) {
-  const Chosen chosen(statement.target, binder);
-  Destination destination(chosen.relation);
-  destination.add_named(statement.columns);
-  Exprs outputs;
-  for (const Expression& value : statement.values)
-    outputs.push_back(destination.bind(outputs.size(), value, binder, {chosen.scope, "UPDATE"}));
-  outputs.push_back(chosen.surrogate);
-  return [&session = binder.session(), &stored = *chosen.relation.relation, plan = query::project(chosen.plan, outputs),
-          positions = destination.positions()] { return query::update_rows(session, stored, plan, positions); };
-}
-
-Modification bind(const Delete& statement, Binder& binder) {
-  const Chosen chosen(statement.target, binder);
-  return [&session = binder.session(), &stored = *chosen.relation.relation,
-          plan = query::project(chosen.plan, {chosen.surrogate})] { return query::erase_rows(session, stored, plan); };
+BoundChange bind(const UpdateOrDelete& statement, Binder& binder) {
+  const auto tables = binder.with(statement.with, nullptr);
+  const schema::LocalRelation relation = binder.resolver().relation(statement.table);
+  query::PlanPointer plan = query::scan(relation, {core::LockMode::exclusive});
+  const query::PlanColumn surrogate = plan->columns.back();
+  Scope scope = table_scope({relation}, plan->columns, statement.alias);
+  std::optional<Binder::BoundFrom> others;
+  if (!statement.from.empty()) {
+    others = binder.from(statement.from, nullptr);
+    plan = query::join(query::JoinKind::inner, plan, others->plan, query::truth(true));
+    blame(statement.from.front().offset, [&] { scope.append(others->scope); });
+  }
+  if (statement.where) plan = query::filter(plan, binder.condition(*statement.where, {scope, "WHERE"}));
+  Destination destination(relation);
+  Exprs outputs = destination.assign(statement.assignments, binder, {scope, "UPDATE"});
+  const auto kind = statement.assignments.empty() ? query::Change::Kind::erase : query::Change::Kind::update;
+  BoundChange bound{{kind, relation.relation, destination.positions(), nullptr, others.has_value()}};
+  std::ranges::copy(bind_returning(statement, relation, others ? &*others : nullptr, binder, bound),
+                    std::back_inserter(outputs));
+  outputs.push_back(query::column(bound.change.returning_columns.emplace_back(surrogate)));
+  bound.change.source = query::project(plan, outputs);
+  return bound;
 }
 
 }  // namespace preci::relational

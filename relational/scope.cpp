@@ -9,6 +9,11 @@ bool is_in(const ScopeColumn& column, std::string_view table) {
   return table.empty() ? !column.merged : column.table == table || column.table_alias == table;
 }
 
+const ScopeColumn& used(const ScopeColumn& column) {
+  if (column.is_used != nullptr) *column.is_used = true;
+  return column;
+}
+
 }  // namespace
 
 bool Scope::has_table(std::string_view table) const {
@@ -31,7 +36,7 @@ const ScopeColumn* Scope::find(std::string_view table, std::string_view name) co
 
 const ScopeColumn& Scope::resolve(std::string_view table, std::string_view name) const {
   for (const Scope* scope = this; scope != nullptr; scope = scope->outer) {
-    if (const ScopeColumn* found = scope->find(table, name)) return *found;
+    if (const ScopeColumn* found = scope->find(table, name)) return used(*found);
     if (scope->has_table(table)) break;
   }
   fail_unknown(table, name);
@@ -58,6 +63,7 @@ std::vector<ScopeColumn> Scope::all(std::string_view table) const {
   std::vector<ScopeColumn> found;
   std::ranges::copy_if(columns, std::back_inserter(found),
                        [&](const ScopeColumn& column) { return is_in(column, table); });
+  std::ranges::for_each(found, used);
   if (!found.empty()) return found;
   if (table.empty()) throw Error(sqlstate::syntax_error, "there are no columns for * to stand for");
   fail_unknown(table, "*");
@@ -66,7 +72,13 @@ std::vector<ScopeColumn> Scope::all(std::string_view table) const {
 void Scope::append(Scope other) {
   std::string_view checked;
   for (const ScopeColumn& column : other.columns) {
-    if (std::exchange(checked, column.table) != column.table && has_table(column.table)) {
+    // Tables of one name may come from different schemas.
+    const auto clashes = [&](const ScopeColumn& own) {
+      return is_in(own, column.table) &&
+             (own.table_alias.empty() || column.table_alias.empty() || own.table_alias == column.table_alias);
+    };
+    if (std::exchange(checked, column.table) != column.table && !checked.empty() &&
+        std::ranges::any_of(columns, clashes)) {
       throw Error(sqlstate::duplicate_alias, "table name \"{}\" is used more than once", column.table)
           .hint("Give one of them an alias.");
     }
@@ -75,17 +87,21 @@ void Scope::append(Scope other) {
   std::ranges::move(other.identified, std::back_inserter(identified));
 }
 
-Scope table_scope(const schema::LocalRelation& relation, const query::Plan& plan, const std::optional<Name>& alias) {
+Scope table_scope(const Resolver::Table& table, const std::vector<query::PlanColumn>& columns,
+                  const std::optional<Name>& alias) {
+  const schema::LocalRelation& local = table.relation;
   Scope scope;
   std::vector<query::ColumnId> identifier;
-  for (std::size_t i = 0; i < relation.columns.size(); ++i) {
-    const schema::LocalColumn& column = relation.columns[i];
-    scope.columns.push_back({alias ? alias->text : relation.name, alias ? "" : relation.alias, column.name,
-                             column.alias, query::column(plan.columns[i])});
-    if (relation.relation->identifies_by(relation.relation->attributes[column.position].id))
-      identifier.push_back(plan.columns[i].id);
+  for (std::size_t i = 0; i < local.columns.size(); ++i) {
+    const schema::LocalColumn& column = local.columns[i];
+    scope.columns.push_back({alias ? alias->text : local.name, alias ? "" : local.alias, column.name, column.alias,
+                             query::column(columns[i]), false,
+                             table.meaning != nullptr ? &table.meaning->columns[i].is_used : nullptr});
+    if (local.relation != nullptr && local.relation->identifies_by(local.relation->attributes[column.position].id))
+      identifier.push_back(columns[i].id);
   }
-  if (!identifier.empty()) scope.identified.emplace_back(std::move(identifier), plan.columns);
+  if (!identifier.empty() && identifier.size() == local.relation->identifier().attributes.size())
+    scope.identified.emplace_back(std::move(identifier), columns);
   return scope;
 }
 

@@ -1,17 +1,19 @@
 #pragma once
 
 #include "query/plan.h"
+#include "relational/resolver.h"
 
 namespace preci::relational {
 
 /// A column that a name can refer to.
 struct ScopeColumn {
   std::string table;
-  std::string table_alias;  ///< A second name, from a subschema.
+  std::string table_alias;  ///< A second name: from a subschema, or with the table's schema before it.
   std::string name;
   std::string alias;
   query::Expr value;
-  bool merged = false;  ///< By USING; it can then be reached only with its table's name.
+  bool merged = false;      ///< By USING; it can then be reached only with its table's name.
+  bool* is_used = nullptr;  ///< Set when a name or `*` reaches it.
 };
 
 /// The columns of one FROM clause, within those of the enclosing queries.
@@ -35,7 +37,8 @@ struct Scope {
   [[noreturn]] void fail_unknown(std::string_view table, std::string_view name) const;
 };
 
-/// The scope of a stored relation that `plan` reads.
-Scope table_scope(const schema::LocalRelation& relation, const query::Plan& plan, const std::optional<Name>& alias);
+/// The scope of a relation or view whose first columns are these.
+Scope table_scope(const Resolver::Table& table, const std::vector<query::PlanColumn>& columns,
+                  const std::optional<Name>& alias);
 
 }  // namespace preci::relational

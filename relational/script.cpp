@@ -72,24 +72,4 @@ std::size_t Script::finished_lines() {
   return size;
 }
 
-std::vector<std::size_t> row_list_cuts(std::string_view statement, std::size_t stretch_bytes) {
-  std::vector<std::size_t> cuts;
-  if (statement.size() < stretch_bytes || ascii_upper(statement.substr(0, 6)) != "INSERT") return cuts;
-  std::size_t depth = 0;
-  bool in_list = false;
-  for (std::size_t at = 0; at < statement.size(); ++at) {
-    const char c = statement[at];
-    if (in_list && depth == 0 && !is_blank(c) && c != '(' && c != ',') return {};
-    if (is_quote(c)) at = quoted_end(statement, at) - 1;
-    depth = depth + (c == '(') - (c == ')');
-    if (depth > 0) continue;
-    if (c == ',' && in_list && at >= (cuts.empty() ? 0 : cuts.back()) + stretch_bytes) cuts.push_back(at);
-    if (!in_list && (is_blank(c) || c == ')') && ascii_upper(statement.substr(at + 1, 6)) == "VALUES") {
-      in_list = true;
-      at += 6;
-    }
-  }
-  return cuts;
-}
-
 }  // namespace preci::relational

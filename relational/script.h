@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "base/error.h"
 
@@ -34,9 +33,5 @@ class Script {
   std::string_view text_;
   std::size_t at_ = 0;
 };
-
-/// For an INSERT that ends in a plain list of VALUES: commas between its rows, about `stretch_bytes` apart, at which
-/// the text can be cut up for parsing.
-std::vector<std::size_t> row_list_cuts(std::string_view statement, std::size_t stretch_bytes);
 
 }  // namespace preci::relational

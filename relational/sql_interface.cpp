@@ -2,13 +2,12 @@
 
 #include "base/text.h"
 #include "relational/executor.h"
+#include "relational/formulas.h"
 #include "relational/parser.h"
 #include "schema/relational_subschema.h"
 
 namespace preci::relational {
 namespace {
-
-constexpr std::string_view interface_name = "sql";
 
 class PreparedStatement final : public interfaces::Prepared {
  public:
@@ -38,7 +37,7 @@ class PreparedStatement final : public interfaces::Prepared {
 
   void run(std::span<const Value> values) override {
     Parameters given{{parameters.begin(), parameters.end()}, values};
-    if (statement_) source_.translating([&] { blame(offset_, [&] { executor_.run(*statement_, given); }); });
+    if (statement_) source_.translating([&] { blame(offset_, [&] { executor_.run(*statement_, given, plan_); }); });
   }
 
  private:
@@ -46,18 +45,19 @@ class PreparedStatement final : public interfaces::Prepared {
   Source source_;
   TextOffset offset_ = 0;
   std::optional<Statement> statement_;
+  KeptPlan plan_;
 };
 
 class SqlInterpreter final : public interfaces::Interpreter {
  public:
-  explicit SqlInterpreter(interfaces::Environment& environment) : environment_(environment), executor_(environment) {}
+  explicit SqlInterpreter(interfaces::Environment& environment)
+      : environment_(environment), executor_(environment, *this) {}
 
   void run(const Source& source) override {
     source.translating([&] {
       Script script(source.text());
-      Parameters none;
       while (const auto text = script.next()) {
-        blame(text->offset, [&] { executor_.run(parse_statement(*text), none); });
+        blame(text->offset, [&] { run(*text); });
         if (environment_.settings.interface() == interface_name) continue;
         environment_.handed_over_at =
             text->offset + text->text.size() + (text->terminated && !text->is_command() ? 1 : 0);
@@ -71,8 +71,33 @@ class SqlInterpreter final : public interfaces::Interpreter {
   }
 
  private:
+  static constexpr std::size_t most_kept = 256;
+  static constexpr std::size_t longest_kept_bytes = 8U << 10;
+
+  struct Parsed {
+    Statement statement;
+    KeptPlan plan;
+  };
+
+  /// Queries and changes are kept by their text, and by their place, which their errors name.
+  void run(const StatementText& text) {
+    Parameters none;
+    const bool is_short = text.text.size() <= longest_kept_bytes;
+    std::pair key(text.offset, is_short ? text.text : "");
+    if (const auto known = kept_.find(key); known != kept_.end())
+      return executor_.run(known->second.statement, none, known->second.plan);
+    Parsed parsed{parse_statement(text)};
+    executor_.run(parsed.statement, none, parsed.plan);
+
+    const bool is_planned = std::holds_alternative<Planned>(parsed.statement);
+    const auto* control = std::get_if<Control>(&parsed.statement);
+    if (kept_.size() == most_kept || (control != nullptr && std::holds_alternative<Analyze>(*control))) kept_.clear();
+    if (is_short && is_planned) kept_.emplace(std::move(key), std::move(parsed));
+  }
+
   interfaces::Environment& environment_;
   Executor executor_;
+  std::map<std::pair<TextOffset, std::string>, Parsed> kept_;
 };
 
 class RelationalInterface final : public interfaces::Interface, public interfaces::SubschemaLanguage {
@@ -84,6 +109,11 @@ class RelationalInterface final : public interfaces::Interface, public interface
     return std::make_unique<SqlInterpreter>(environment);
   }
   const SubschemaLanguage* subschema_language() const override { return this; }
+
+  core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,
+                          Type type) const override {
+    return relational::compile_rule(session, relation, formula, type);
+  }
 
   bool is_complete(std::string_view text) const override {
     try {

@@ -28,7 +28,7 @@ Expression compared(Comparison comparison, TextOffset offset, Expression left, E
   return result;
 }
 
-Expression converted(Type type, Expression operand) {
+Expression cast_to(Type type, Expression operand) {
   const TextOffset offset = operand.offset;
   Expression result = make(Kind::cast, offset, "", std::move(operand));
   result.type = type;
@@ -37,9 +37,13 @@ Expression converted(Type type, Expression operand) {
 
 Type named_type(const std::string& name, const std::vector<std::uint32_t>& sizes) {
   if (const auto type = Type::named(name, sizes)) return *type;
-  constexpr std::string_view unsupported[] = {
-      "bigserial",           "bit",    "inet", "json", "jsonb", "money", "serial", "smallserial",
-      "time with time zone", "timetz", "xml"};
+  constexpr std::string_view unsupported[] = {"bit",       "bit varying", "box",     "cidr",
+                                              "circle",    "daterange",   "inet",    "int4range",
+                                              "int8range", "json",        "jsonb",   "line",
+                                              "macaddr",   "money",       "name",    "numrange",
+                                              "oid",       "point",       "polygon", "time with time zone",
+                                              "timetz",    "tsquery",     "tsrange", "tstzrange",
+                                              "tsvector",  "varbit",      "xml"};
   if (std::ranges::count(unsupported, name) > 0) throw Error(sqlstate::not_supported, "type {} is not supported", name);
   const std::vector<std::string> known{"boolean",     "smallint", "integer",  "bigint", "numeric", "decimal",
                                        "real",        "char",     "varchar",  "text",   "date",    "timestamp",
@@ -52,19 +56,6 @@ std::string counted_interval(const std::string& count, const std::string& unit) 
   const auto number = Decimal::parse(trim(count));
   if (!number) throw Error(sqlstate::not_supported, "a unit after an interval is supported only with a plain number");
   return fmt::format("{} {}", (unit == "SECOND" ? *number : number->truncated(0)).to_string(), unit);
-}
-
-/// Joins the next operand on. A run of the same union becomes one node, so that a long one is not deep.
-Query combine(Query left, const std::string& name, bool all, Query right) {
-  auto* run = std::get_if<SetOperation>(&left.body);
-  if (run != nullptr && name == "UNION" && run->name == name && run->all == all) {
-    run->operands.push_back(std::make_shared<Query>(std::move(right)));
-    return left;
-  }
-  const TextOffset offset = right.offset;
-  return {
-      offset,
-      SetOperation{name, all, {std::make_shared<Query>(std::move(left)), std::make_shared<Query>(std::move(right))}}};
 }
 
 std::size_t node_count(const Expression& expression) {
@@ -109,95 +100,52 @@ Type TreeBuilder::type(Sql::TypeNameContext* rule) const {
   return blame(parse_.offset(rule), [&] { return named_type(join(words, " "), sizes); });
 }
 
-Query TreeBuilder::query(Sql::QueryContext* rule) {
-  const auto operands = rule->intersection();
-  const auto operators = rule->setOperator();
-  Query result = intersection(operands.front());
-  std::size_t depth = 0;
-  for (std::size_t i = 0; i < operators.size(); ++i) {
-    result = combine(std::move(result), word(operators[i]->verb), operators[i]->all != nullptr,
-                     intersection(operands[i + 1]));
-    if (std::get<SetOperation>(result.body).operands.size() == 2) parse_.check_depth(++depth, operators[i]);
-  }
-  for (Sql::SortKeyContext* key : rule->sortKey()) {
-    const bool descending = key->descending != nullptr;
-    result.order.push_back(
-        {expression(key->expression()), descending, key->nulls != nullptr ? word(key->nulls) == "FIRST" : descending});
-  }
-  if (Sql::LockingContext* locking = rule->locking()) {
-    result.locking = {parse_.offset(locking),     locking->exclusive != nullptr,  parse_.names(locking->name()),
-                      locking->noWait != nullptr, locking->skipLocked != nullptr, locking->keyStays != nullptr};
-  }
-  Sql::ExtentContext* extent = rule->extent();
-  if (extent == nullptr) return result;
-  if (Sql::LimitContext* limit = extent->limit(); limit != nullptr && limit->fetch != nullptr) {
-    result.limit =
-        limit->primary() != nullptr ? primary(limit->primary()) : make(Kind::number, parse_.offset(limit), "1");
-  } else if (limit != nullptr && limit->value() != nullptr) {
-    result.limit = value(limit->value());
-  }
-  if (extent->offset() != nullptr) result.skip = value(extent->offset()->value());
-  return result;
+QualifiedName TreeBuilder::table_name(Sql::TableNameContext* rule) const {
+  const Name first = parse_.name(rule->name());
+  if (rule->label() == nullptr) return {first};
+  return {{parse_.name(rule->label()).text, first.offset}, first.text};
 }
 
-Query TreeBuilder::intersection(Sql::IntersectionContext* rule) {
-  const auto operands = rule->queryPrimary();
-  const auto operators = rule->intersectOperator();
-  Query result = query_primary(operands.front());
-  for (std::size_t i = 0; i < operators.size(); ++i) {
-    parse_.check_depth(i, operators[i]);
-    result = combine(std::move(result), "INTERSECT", operators[i]->all != nullptr, query_primary(operands[i + 1]));
-  }
-  return result;
+std::vector<QualifiedName> TreeBuilder::table_names(const std::vector<Sql::TableNameContext*>& rules) const {
+  std::vector<QualifiedName> names;
+  for (Sql::TableNameContext* rule : rules) names.push_back(table_name(rule));
+  return names;
 }
 
-Query TreeBuilder::query_primary(Sql::QueryPrimaryContext* rule) {
-  const TextOffset offset = parse_.offset(rule);
-  if (rule->select() != nullptr) return {offset, select(rule->select())};
-  if (rule->query() != nullptr) return {offset, subquery(rule->query())};
-  ValuesList values;
-  for (Sql::RowContext* next : rule->row()) values.rows.push_back(row(next));
-  return {offset, std::move(values)};
+std::pair<QualifiedName, Name> TreeBuilder::column_name(Sql::ColumnNameContext* rule) const {
+  const Name first = parse_.name(rule->name());
+  const std::vector<Name> rest = parse_.names(rule->label());
+  if (rest.empty()) return {{{"", first.offset}}, first};
+  return {rest.size() == 1 ? QualifiedName{first} : QualifiedName{{rest[0].text, first.offset}, first.text},
+          rest.back()};
 }
 
-Select TreeBuilder::select(Sql::SelectContext* rule) {
-  Select result{rule->distinct != nullptr};
-  for (Sql::SelectItemContext* item : rule->selectItem()) {
-    antlr4::ParserRuleContext* name = item->table != nullptr ? item->table : item->alias;
-    result.items.push_back({parse_.offset(item), optional_expression(item->expression()),
-                            optional_name(name != nullptr ? name : item->label())});
-  }
-  for (Sql::FromItemContext* item : rule->fromItem()) result.from.push_back(from_item(item));
-  result.where = optional_expression(rule->where);
-  for (Sql::ExpressionContext* group : rule->groups) result.groups.push_back(expression(group));
-  result.having = optional_expression(rule->having);
-  return result;
+std::string TreeBuilder::function_name(Sql::TableNameContext* rule) const {
+  const QualifiedName name = table_name(rule);
+  if (name.space.empty() || name.space == "pg_catalog") return name.text;
+  throw Error(sqlstate::unknown_function, "function {} does not exist", name.written()).at(name.offset);
 }
 
-FromItem TreeBuilder::from_item(Sql::FromItemContext* rule) {
-  FromItem result = table_primary(rule->tablePrimary());
-  std::size_t depth = 0;
-  for (Sql::JoinContext* join : rule->join()) {
-    parse_.check_depth(++depth, join);
-    const std::string type = join->joinType() != nullptr ? word(join->joinType()->getStart()) : "";
-    FromItem joined{.offset = parse_.offset(join), .column_names = names(join->nameList())};
-    joined.sides.push_back(std::move(result));
-    joined.sides.push_back(table_primary(join->tablePrimary()));
-    joined.join_type = type == "LEFT"    ? JoinType::left
-                       : type == "RIGHT" ? JoinType::right
-                       : type == "FULL"  ? JoinType::full
-                                         : JoinType::inner;
-    joined.natural = join->natural != nullptr;
-    joined.condition = optional_expression(join->expression());
-    result = std::move(joined);
-  }
-  return result;
+std::int64_t TreeBuilder::integer(Sql::SignedNumberContext* rule) const {
+  return blame(parse_.offset(rule), [&] { return cast(Value(rule->getText()), {}, {TypeId::bigint}).integer(); });
 }
 
-FromItem TreeBuilder::table_primary(Sql::TablePrimaryContext* rule) {
-  if (rule->fromItem() != nullptr) return from_item(rule->fromItem());
-  return {parse_.offset(rule), optional_name(rule->table), rule->query() != nullptr ? subquery(rule->query()) : nullptr,
-          optional_name(rule->alias), names(rule->nameList())};
+std::string TreeBuilder::text(antlr4::ParserRuleContext* rule) {
+  return rule->getStart()->getInputStream()->getText(
+      antlr4::misc::Interval(rule->getStart()->getStartIndex(), rule->getStop()->getStopIndex()));
+}
+
+/// There is no type regclass. A cast to it only marks a name, for the functions that take one.
+Expression TreeBuilder::converted(Sql::TypeNameContext* type_name, Expression operand) const {
+  if (ascii_lower(type_name->getText()) != "regclass") return cast_to(type(type_name), std::move(operand));
+  const TextOffset offset = operand.offset;
+  return make(Kind::call, offset, "regclass", std::move(operand));
+}
+
+std::vector<Expression> TreeBuilder::expressions(const std::vector<Sql::ExpressionContext*>& rules) {
+  std::vector<Expression> list;
+  for (Sql::ExpressionContext* rule : rules) list.push_back(expression(rule));
+  return list;
 }
 
 Expression TreeBuilder::row(Sql::RowContext* rule) {
@@ -231,8 +179,7 @@ Expression TreeBuilder::negation(Sql::NegationContext* rule) {
   Expression result = value(rule->predicate()->value());
   if (rule->predicate()->comparison() != nullptr)
     result = comparison(std::move(result), rule->predicate()->comparison());
-  for (Sql::IsTestContext* test : tests)
-    result = negated_if(test->negated != nullptr, is_test(std::move(result), test));
+  for (Sql::IsTestContext* test : tests) result = is_test(std::move(result), test);
   for (std::size_t left = rule->nots.size(); left > 0; --left) result = negated_if(true, std::move(result));
   return result;
 }
@@ -240,10 +187,18 @@ Expression TreeBuilder::negation(Sql::NegationContext* rule) {
 Expression TreeBuilder::is_test(Expression operand, Sql::IsTestContext* rule) {
   const TextOffset offset = parse_.offset(rule);
   const std::string what = word(rule->what);
-  if (what == "NULL") return make(Kind::is_null, offset, "", std::move(operand));
-  if (what == "DISTINCT") return make(Kind::is_distinct, offset, "", std::move(operand), value(rule->value()));
-  return make(Kind::is_truth, offset, "", std::move(operand),
-              make(what == "UNKNOWN" ? Kind::null : Kind::boolean, offset, what));
+  const bool negate = rule->negated != nullptr;
+  if (what == "NULL" && operand.kind == Kind::row) {
+    // A row that is partly NULL is neither NULL nor NOT NULL.
+    for (Expression& part : operand.operands)
+      part = negated_if(negate, make(Kind::is_null, offset, "", std::move(part)));
+    return {Kind::all_of, offset, "", std::move(operand.operands)};
+  }
+  if (what == "NULL") return negated_if(negate, make(Kind::is_null, offset, "", std::move(operand)));
+  if (what == "DISTINCT")
+    return negated_if(negate, make(Kind::is_distinct, offset, "", std::move(operand), value(rule->value())));
+  return negated_if(negate, make(Kind::is_truth, offset, "", std::move(operand),
+                                 make(what == "UNKNOWN" ? Kind::null : Kind::boolean, offset, what)));
 }
 
 /// BETWEEN and CASE repeat an operand. Nested in each other they would grow exponentially, so the copying is bounded.
@@ -255,13 +210,25 @@ Expression TreeBuilder::copy_of(const Expression& operand) {
   return operand;
 }
 
+Expression TreeBuilder::between(Expression operand, Sql::BetweenContext* rule) {
+  const TextOffset offset = parse_.offset(rule);
+  const auto within = [&](Expression tested, Expression least, Expression greatest) {
+    Expression low = compared(Comparison::greater_or_equal, offset, copy_of(tested), std::move(least));
+    Expression high = compared(Comparison::less_or_equal, offset, std::move(tested), std::move(greatest));
+    return make(Kind::all_of, offset, "", std::move(low), std::move(high));
+  };
+  Expression first = value(rule->value(0));
+  Expression second = value(rule->value(1));
+  if (rule->symmetric == nullptr) return within(std::move(operand), std::move(first), std::move(second));
+  Expression reversed = within(copy_of(operand), copy_of(second), copy_of(first));
+  return make(Kind::any_of, offset, "", within(std::move(operand), std::move(first), std::move(second)),
+              std::move(reversed));
+}
+
 Expression TreeBuilder::comparison(Expression operand, Sql::ComparisonContext* rule) {
   const TextOffset offset = parse_.offset(rule);
-  if (auto* between = dynamic_cast<Sql::BetweenContext*>(rule)) {
-    Expression low = compared(Comparison::greater_or_equal, offset, copy_of(operand), value(between->value(0)));
-    Expression high = compared(Comparison::less_or_equal, offset, std::move(operand), value(between->value(1)));
-    return negated_if(between->negated != nullptr, make(Kind::all_of, offset, "", std::move(low), std::move(high)));
-  }
+  if (auto* range = dynamic_cast<Sql::BetweenContext*>(rule))
+    return negated_if(range->negated != nullptr, between(std::move(operand), range));
   if (auto* in = dynamic_cast<Sql::InContext*>(rule)) {
     Expression result =
         make(in->query() != nullptr ? Kind::any_subquery : Kind::in_list, offset, "", std::move(operand));
@@ -279,12 +246,20 @@ Expression TreeBuilder::comparison(Expression operand, Sql::ComparisonContext* r
 
 Expression TreeBuilder::compare(Expression operand, Sql::CompareContext* rule) {
   const Comparison comparison = comparison_for(rule->sign->getText());
-  if (rule->query() == nullptr)
+  if (rule->quantifier == nullptr)
     return compared(comparison, parse_.offset(rule), std::move(operand), value(rule->value()));
   // "x < ALL q" is "NOT (x >= ANY q)".
   const bool all = word(rule->quantifier) == "ALL";
   Expression any = make(Kind::any_subquery, parse_.offset(rule), "", std::move(operand));
-  any.query = subquery(rule->query());
+  if (rule->query() != nullptr) {
+    any.query = subquery(rule->query());
+  } else {
+    Expression array = value(rule->value());
+    if (array.kind != Kind::array)
+      throw Error(sqlstate::not_supported, "arrays are supported only as ANY or ALL of ARRAY[...]").at(array.offset);
+    any.kind = Kind::in_list;
+    std::ranges::move(array.operands, std::back_inserter(any.operands));
+  }
   any.comparison = all ? negated(comparison) : comparison;
   return negated_if(all, std::move(any));
 }
@@ -294,7 +269,7 @@ Expression TreeBuilder::value(Sql::ValueContext* rule, std::size_t depth) {
   parse_.check_depth(depth + casts.size(), rule);
   if (rule->sign == nullptr) {
     Expression result = primary(rule->primary());
-    for (Sql::TypeNameContext* cast : casts) result = converted(type(cast), std::move(result));
+    for (Sql::TypeNameContext* cast : casts) result = converted(cast, std::move(result));
     return result;
   }
   Expression result{Kind::call, parse_.offset(rule->sign), rule->sign->getText()};
@@ -325,29 +300,33 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
   const TextOffset offset = parse_.offset(rule);
   if (auto* plain = dynamic_cast<Sql::LiteralValueContext*>(rule)) return literal(plain->literal());
   if (auto* column = dynamic_cast<Sql::ColumnContext*>(rule)) {
-    const std::string first = parse_.name(column->name()).text;
-    if (column->label() == nullptr) return {Kind::column, offset, first};
-    return {.kind = Kind::column, .offset = offset, .text = parse_.name(column->label()).text, .qualifier = first};
+    const auto [table, name] = column_name(column->columnName());
+    return {.kind = Kind::column, .offset = offset, .text = name.text, .qualifier = table.written()};
+  }
+  if (auto* array = dynamic_cast<Sql::ArrayContext*>(rule)) {
+    Expression result{Kind::array, offset};
+    for (Sql::FieldContext* item : array->field()) result.operands.push_back(field(item));
+    return result;
   }
   if (dynamic_cast<Sql::ParameterContext*>(rule) != nullptr)
     return {Kind::parameter, offset, rule->getText().substr(1)};
   if (auto* function = dynamic_cast<Sql::CallContext*>(rule)) return call(function);
   if (auto* cases = dynamic_cast<Sql::ChoiceContext*>(rule)) return choice(cases);
   if (auto* cast = dynamic_cast<Sql::CastContext*>(rule))
-    return converted(type(cast->typeName()), expression(cast->expression()));
+    return converted(cast->typeName(), expression(cast->expression()));
   if (auto* test = dynamic_cast<Sql::ExistsContext*>(rule))
     return {Kind::exists, offset, "", {}, subquery(test->query())};
   if (auto* inner = dynamic_cast<Sql::SubqueryContext*>(rule))
     return {Kind::subquery, offset, "", {}, subquery(inner->query())};
   if (auto* typed = dynamic_cast<Sql::TypedLiteralContext*>(rule)) {
     const Type named = type(typed->typeName());
-    return converted(typed->typeName()->sizes.empty() ? named.unlimited() : named,
-                     {Kind::string, offset, string(typed->STRING())});
+    return cast_to(typed->typeName()->sizes.empty() ? named.unlimited() : named,
+                   {Kind::string, offset, string(typed->STRING())});
   }
   if (auto* interval = dynamic_cast<Sql::IntervalLiteralContext*>(rule)) {
     const std::string text =
         blame(offset, [&] { return counted_interval(string(interval->STRING()), word(interval->unit)); });
-    return converted({TypeId::interval}, {Kind::string, offset, text});
+    return cast_to({TypeId::interval}, {Kind::string, offset, text});
   }
   if (auto* overlay = dynamic_cast<Sql::OverlayContext*>(rule)) {
     Expression result{Kind::call, offset, "overlay"};
@@ -358,8 +337,7 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
     return make(Kind::call, offset, "position", value(position->value(0)), value(position->value(1)));
   }
   if (auto* bracketed = dynamic_cast<Sql::BracketedContext*>(rule)) {
-    Expression result{Kind::row, offset};
-    for (Sql::ExpressionContext* part : bracketed->expression()) result.operands.push_back(expression(part));
+    Expression result{Kind::row, offset, "", expressions(bracketed->expression())};
     return result.operands.size() == 1 ? std::move(result.operands.front()) : std::move(result);
   }
   Expression clock{Kind::call, offset, ascii_lower(rule->getStart()->getText())};
@@ -382,18 +360,33 @@ Expression TreeBuilder::choice(Sql::ChoiceContext* rule) {
   return result;
 }
 
+std::shared_ptr<const CallDetail> TreeBuilder::call_detail(Sql::CallContext* rule) {
+  if (rule->order != nullptr && rule->within != nullptr)
+    throw Error(sqlstate::syntax_error, "a call WITHIN GROUP cannot have another ORDER BY")
+        .at(parse_.offset(rule->order));
+  CallDetail detail{rule->distinct != nullptr, sort_keys(rule->within != nullptr ? rule->within : rule->order),
+                    rule->within != nullptr, optional_expression(rule->filter)};
+  if (rule->over != nullptr) detail.window = {parse_.offset(rule->over), parse_.name(rule->over), true};
+  if (rule->window() != nullptr) detail.window = window(rule->window());
+  const bool is_plain = !detail.distinct && detail.order.empty() && !detail.filter && !detail.window;
+  return is_plain ? nullptr : std::make_shared<CallDetail>(std::move(detail));
+}
+
 /// Also turns the keyword forms of EXTRACT, SUBSTRING and TRIM into plain calls.
 Expression TreeBuilder::call(Sql::CallContext* rule) {
-  Expression result{Kind::call, parse_.offset(rule), parse_.name(rule->getStart()).text};
-  result.distinct = rule->distinct != nullptr;
+  Expression result{
+      Kind::call, parse_.offset(rule),
+      rule->tableName() != nullptr ? function_name(rule->tableName()) : parse_.name(rule->getStart()).text,
+      expressions(rule->arguments)};
+  result.detail = call_detail(rule);
   std::vector<Expression>& operands = result.operands;
-  for (Sql::ExpressionContext* argument : rule->arguments) operands.push_back(expression(argument));
   const std::string& name = result.text;
   const bool misused = (rule->star != nullptr) != (name == "count" && operands.empty()) ||
                        (rule->side != nullptr && name != "trim") || (rule->length != nullptr && name != "substring") ||
                        (rule->from != nullptr && name != "substring" && name != "trim" && name != "extract");
   if (misused) throw Error(sqlstate::syntax_error, "{} cannot be called in this form", name).at(result.offset);
 
+  if (name == "row" && !result.detail && !operands.empty()) result.kind = Kind::row;
   if (name == "extract" && operands.size() == 1 && operands.front().kind == Kind::column)
     operands.front().kind = Kind::string;
   if (rule->from != nullptr)

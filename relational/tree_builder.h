@@ -4,22 +4,31 @@
 #include <SqlParser.h>
 
 #include "base/parsing.h"
-#include "relational/syntax.h"
+#include "relational/statement_syntax.h"
 
 namespace preci::relational {
 
 using Sql = grammar::SqlParser;
 using SqlParse = Parse<grammar::SqlLexer, Sql>;
 
-/// In control_builder.cpp.
+// Each has a file of its own.
 Control build_control(const SqlParse& parse, Sql::ControlContext* rule);
+Definition build_definition(const SqlParse& parse, Sql::DefinitionContext* rule);
 
 /// Turns the parse trees of queries and expressions into our syntax tree. Statements are parser.cpp's.
 class TreeBuilder {
  public:
   explicit TreeBuilder(const SqlParse& parse) : parse_(parse) {}
 
-  Query query(Sql::QueryContext* rule);
+  // query_builder.cpp
+  Query query(Sql::QueryContext* rule) { return query(rule->withClause(), rule->queryBody()); }
+  Query query(Sql::WithClauseContext* with, Sql::QueryBodyContext* rule);
+  QueryPointer subquery(Sql::QueryContext* rule) { return std::make_shared<Query>(query(rule)); }
+  std::vector<CommonTable> common_tables(Sql::WithClauseContext* rule);
+  std::vector<SelectItem> select_items(const std::vector<Sql::SelectItemContext*>& rules);
+  std::vector<FromItem> from_items(const std::vector<Sql::FromItemContext*>& rules);
+
+  // tree_builder.cpp
   Expression row(Sql::RowContext* rule);
   Expression field(Sql::FieldContext* rule);
   Expression expression(Sql::ExpressionContext* rule);
@@ -29,6 +38,14 @@ class TreeBuilder {
   std::vector<Name> names(Sql::NameListContext* rule) const;
   std::optional<Name> optional_name(antlr4::ParserRuleContext* rule) const;
 
+  QualifiedName table_name(Sql::TableNameContext* rule) const;
+  std::vector<QualifiedName> table_names(const std::vector<Sql::TableNameContext*>& rules) const;
+  /// The table's text is empty if the column has none before it.
+  std::pair<QualifiedName, Name> column_name(Sql::ColumnNameContext* rule) const;
+  std::int64_t integer(Sql::SignedNumberContext* rule) const;
+
+  /// A rule's text, as it was written.
+  static std::string text(antlr4::ParserRuleContext* rule);
   /// A keyword's text in upper case; nothing for a missing token.
   static std::string word(const antlr4::Token* token);
   /// What a quoted text stands for.
@@ -37,12 +54,21 @@ class TreeBuilder {
  private:
   using Kind = Expression::Kind;
 
-  QueryPointer subquery(Sql::QueryContext* rule) { return std::make_shared<Query>(query(rule)); }
   Query intersection(Sql::IntersectionContext* rule);
   Query query_primary(Sql::QueryPrimaryContext* rule);
   Select select(Sql::SelectContext* rule);
   FromItem from_item(Sql::FromItemContext* rule);
   FromItem table_primary(Sql::TablePrimaryContext* rule);
+  Expression group_item(Sql::GroupItemContext* rule);
+  std::vector<SortKey> sort_keys(Sql::OrderByContext* rule);
+  WindowDefinition window(Sql::WindowContext* rule);
+  void add_frame(Sql::FrameContext* rule, WindowDefinition& window);
+
+  std::vector<Expression> expressions(const std::vector<Sql::ExpressionContext*>& rules);
+  std::string function_name(Sql::TableNameContext* rule) const;
+  Expression converted(Sql::TypeNameContext* type_name, Expression operand) const;
+  Expression between(Expression operand, Sql::BetweenContext* rule);
+  std::shared_ptr<const CallDetail> call_detail(Sql::CallContext* rule);
 
   Expression conjunction(Sql::ConjunctionContext* rule);
   Expression negation(Sql::NegationContext* rule);

@@ -7,48 +7,186 @@
 namespace preci::relational {
 namespace {
 
-/// How statements begin.
-constexpr std::string_view statements[] = {
-    "ANALYZE",           "CALL",        "COMMENT ON",    "CREATE DOMAIN",   "CREATE EXTENSION", "CREATE FUNCTION",
-    "CREATE OR REPLACE", "CREATE ROLE", "CREATE SCHEMA", "CREATE SEQUENCE", "CREATE TRIGGER",   "CREATE UNLOGGED",
-    "DISCARD",           "EXECUTE",     "LISTEN",        "NOTIFY",          "SET CONSTRAINTS",  "SET ROLE",
-    "CREATE TYPE",       "CREATE USER", "CREATE VIEW",   "DROP SCHEMA",     "DROP SEQUENCE",    "DROP VIEW",
-    "EXPLAIN ANALYZE",   "GRANT",       "MERGE",         "PREPARE",         "REVOKE",           "SELECT DISTINCT ON",
-    "TRUNCATE",          "VACUUM",      "WITH"};
+constexpr std::string_view verbs[] = {
+    "CALL",    "CLUSTER", "DISCARD",        "DO",      "GRANT",          "IMPORT FOREIGN SCHEMA",
+    "LISTEN",  "LOAD",    "MERGE",          "NOTIFY",  "REASSIGN OWNED", "REFRESH MATERIALIZED VIEW",
+    "REINDEX", "REVOKE",  "SECURITY LABEL", "UNLISTEN"};
 
-/// Clauses, by the words at which parsing fails.
-constexpr std::string_view clauses[] = {
-    "CHECK", "COLLATE",   "DEFERRABLE", "GENERATED", "NULLS FIRST", "NULLS LAST", "LATERAL", "ON COMMIT", "ON CONFLICT",
-    "OVER",  "RETURNING", "TO HOUR",    "TO MINUTE", "TO MONTH",    "TO SECOND",  "WINDOW",  "WITH"};
+/// What may follow CREATE, ALTER, DROP or COMMENT ON.
+constexpr std::string_view objects[] = {"AGGREGATE",
+                                        "CAST",
+                                        "COLLATION",
+                                        "CONSTRAINT TRIGGER",
+                                        "DATABASE",
+                                        "DEFAULT PRIVILEGES",
+                                        "DOMAIN",
+                                        "EVENT TRIGGER",
+                                        "EXTENSION",
+                                        "FOREIGN TABLE",
+                                        "FUNCTION",
+                                        "GROUP",
+                                        "INDEX CONCURRENTLY",
+                                        "LANGUAGE",
+                                        "MATERIALIZED VIEW",
+                                        "OPERATOR",
+                                        "POLICY",
+                                        "PROCEDURE",
+                                        "PUBLICATION",
+                                        "RECURSIVE VIEW",
+                                        "ROLE",
+                                        "RULE",
+                                        "SERVER",
+                                        "STATISTICS",
+                                        "SUBSCRIPTION",
+                                        "TABLESPACE",
+                                        "TEXT SEARCH",
+                                        "TRIGGER",
+                                        "TYPE",
+                                        "UNIQUE INDEX CONCURRENTLY",
+                                        "UNLOGGED TABLE",
+                                        "USER"};
 
-/// The first few words, in upper case, each followed by one space.
-std::string leading_words(std::string_view text) {
+/// Clauses, among whose words parsing fails.
+constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
+                                        "ALTER SCHEMA",
+                                        "ATTACH PARTITION",
+                                        "AUTHORIZATION",
+                                        "CHECK OPTION",
+                                        "COLLATE",
+                                        "CURRENT OF",
+                                        "CURRENT_TIME",
+                                        "CURRENT_USER",
+                                        "DISABLE",
+                                        "ENABLE",
+                                        "EXCLUDE USING",
+                                        "GENERATED ALWAYS AS",
+                                        "GROUP BY DISTINCT",
+                                        "INCLUDE",
+                                        "INCLUDING",
+                                        "INHERITS",
+                                        "MATCH FULL",
+                                        "NO INHERIT",
+                                        "NOT VALID",
+                                        "NULLS FIRST",
+                                        "NULLS LAST",
+                                        "NULLS NOT DISTINCT",
+                                        "ON COMMIT",
+                                        "OVERLAPS",
+                                        "OVERRIDING USER VALUE",
+                                        "OWNER TO",
+                                        "PARTITION BY",
+                                        "PARTITION OF",
+                                        "ROWS FROM",
+                                        "SEARCH BREADTH",
+                                        "SEARCH DEPTH",
+                                        "SEQUENCE NAME",
+                                        "SESSION_USER",
+                                        "SET SCHEMA",
+                                        "SET STATISTICS",
+                                        "SET STORAGE",
+                                        "TABLESAMPLE",
+                                        "TABLESPACE",
+                                        "TO HOUR",
+                                        "TO MINUTE",
+                                        "TO MONTH",
+                                        "TO SECOND",
+                                        "USING INDEX",
+                                        "VACUUM FULL",
+                                        "VALIDATE CONSTRAINT",
+                                        "VERBOSE",
+                                        "WITH CHECK OPTION"};
+
+/// Features that have no words of their own: how their statement starts, what comes just before the place where parsing
+/// fails, and what comes there.
+struct Shape {
+  std::string_view feature;
+  std::string_view start;
+  std::string_view before;
+  std::string_view at;
+};
+
+constexpr Shape shapes[] = {
+    {"an array", "", "", "["},
+    {"an array", "", "ARRAY ", ""},
+    {"dollar quoting", "", "", "$"},
+    {"a JSON operator", "", "- ", ">"},
+    {"SELECT INTO, which CREATE TABLE AS replaces,", "SELECT ", "", "INTO "},
+    {"an empty select list", "", "SELECT ", "FROM "},
+    {"a change inside WITH", "WITH ", "AS ( ", "INSERT "},
+    {"a change inside WITH", "WITH ", "AS ( ", "UPDATE "},
+    {"a change inside WITH", "WITH ", "AS ( ", "DELETE "},
+    {"CYCLE", "WITH ", ") ", "CYCLE "},
+    {"a partial index", "CREATE ", ") ", "WHERE "},
+    {"an index on an expression", "CREATE INDEX ", "", "( "},
+    {"an index on an expression", "CREATE UNIQUE INDEX ", "", "( "},
+    {"a storage parameter", "CREATE ", "", "WITH ( "},
+    {"CREATE TABLE LIKE", "CREATE ", "( ", "LIKE "},
+    {"a table of no columns", "CREATE TABLE ", "( ", ") "},
+    {"a generated column", "", "ALWAYS AS ", "( "},
+    {"ON CONFLICT for a partial index", "INSERT ", ") ", "WHERE "},
+    {"ORDER BY with USING", "SELECT ", "", "USING <"},
+    {"ORDER BY with USING", "SELECT ", "", "USING >"},
+    {"a named argument", "", "= ", ">"},
+};
+
+constexpr std::string_view function_families[] = {"array",   "json",       "regexp_match", "regexp_split",
+                                                  "row_to_", "string_to_", "to_json",      "to_ts",
+                                                  "ts_",     "unnest",     "xml"};
+
+/// In upper case, with one space after each word or sign.
+std::string spaced(std::string_view text) {
+  const auto is_in_word = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
   std::string words;
-  for (const char c : ascii_upper(text.substr(0, 200))) {
-    if (!is_letter(c) && !is_blank(c) && c != '_') break;
-    if (!is_blank(c) || !words.ends_with(' ')) words += is_blank(c) ? ' ' : c;
+  for (const char c : ascii_upper(text)) {
+    if (!words.empty() && words.back() != ' ' && !(is_in_word(c) && is_in_word(words.back()))) words += ' ';
+    if (!is_blank(c)) words += c;
   }
-  return words + ' ';
+  return words.ends_with(' ') ? words : words + ' ';
 }
 
-void refuse_any(std::span<const std::string_view> features, std::string_view text, TextOffset offset) {
-  const std::string words = leading_words(text);
-  for (const std::string_view feature : features) {
-    if (words.starts_with(std::string(feature) + ' '))
-      throw Error(sqlstate::not_supported, "{} is not supported", feature).at(offset);
+[[noreturn]] void refuse(std::string_view feature, TextOffset offset) {
+  throw Error(sqlstate::not_supported, "{} is not supported", feature).at(offset);
+}
+
+void refuse_by_start(const std::string& start, TextOffset offset) {
+  for (const std::string_view verb : verbs) {
+    if (start.starts_with(spaced(verb))) refuse(verb, offset);
+  }
+  for (const std::string_view verb : {"CREATE", "CREATE OR REPLACE", "ALTER", "DROP", "COMMENT ON"}) {
+    for (const std::string_view object : objects) {
+      if (start.starts_with(fmt::format("{} {} ", verb, object))) refuse(fmt::format("{} {}", verb, object), offset);
+    }
   }
 }
 
 }  // namespace
 
 void refuse_if_unsupported(const StatementText& statement, TextOffset error_offset) {
-  refuse_any(statements, statement.text, statement.offset);
-  const std::size_t at = std::min(error_offset - statement.offset, statement.text.size());
-  refuse_any(clauses, std::string_view(statement.text).substr(at), error_offset);
-  const std::string before = ascii_upper(trim(std::string_view(statement.text).substr(0, at)));
-  if (before.ends_with("FILTER")) throw Error(sqlstate::not_supported, "FILTER is not supported").at(error_offset);
-  if (before.ends_with("PUBLIC"))
-    throw Error(sqlstate::not_supported, "a name with a schema before it is not supported").at(error_offset);
+  constexpr std::size_t reach = 100;
+  const std::string_view text = statement.text;
+  const std::size_t at = std::min(error_offset - statement.offset, text.size());
+  const std::string start = spaced(text.substr(0, reach));
+  const std::string before = ' ' + spaced(text.substr(at - std::min(at, reach), std::min(at, reach)));
+  const std::string after = spaced(text.substr(at, reach));
+  refuse_by_start(start, statement.offset);
+  for (const Shape& shape : shapes) {
+    if (start.starts_with(shape.start) && before.ends_with(shape.before) && after.starts_with(shape.at))
+      refuse(shape.feature, error_offset);
+  }
+  // A clause's first word may have passed for a name, so one that ends just before the place counts too.
+  const std::string both = before + after;
+  for (const std::string_view clause : clauses) {
+    const std::string words = ' ' + spaced(clause);
+    if (both.find(words, before.size() - std::min(before.size(), words.size())) < before.size())
+      refuse(clause, error_offset);
+  }
+}
+
+void refuse_if_unsupported(std::string_view function) {
+  if (std::ranges::any_of(function_families, [&](std::string_view family) { return function.starts_with(family); })) {
+    throw Error(sqlstate::not_supported, "{} is not supported: there are no array, JSON, XML or text search types",
+                function);
+  }
 }
 
 }  // namespace preci::relational

@@ -4,7 +4,9 @@
 
 namespace preci::relational {
 
-/// Given the place of a syntax error: if the cause is a feature of SQL that PRECI lacks, refuses it by name.
+/// For a statement that did not parse: if it uses a feature of PostgreSQL that we lack, refuses it by name.
 void refuse_if_unsupported(const StatementText& statement, TextOffset error_offset);
+/// The same for a function.
+void refuse_if_unsupported(std::string_view function);
 
 }  // namespace preci::relational

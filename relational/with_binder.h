@@ -5,14 +5,17 @@
 
 namespace preci::relational {
 
-/// Runs one statement of the core, with a binder for the schemas as they now are.
+/// Calls `work` with a binder for the schemas as they now are.
+inline void bind_now(interfaces::Environment& environment, Parameters& parameters, FunctionRef<void(Binder&)> work) {
+  const auto dictionary = environment.session.dictionary();
+  Resolver resolver(*dictionary, environment.subschema_in(*dictionary), environment.settings.search_path());
+  Binder binder(environment.session, resolver, parameters);
+  work(binder);
+}
+
+/// The same, as one statement of the core.
 inline void with_binder(interfaces::Environment& environment, Parameters& parameters, FunctionRef<void(Binder&)> work) {
-  environment.session.statement([&] {
-    const auto dictionary = environment.session.dictionary();
-    const schema::LocalView view(*dictionary, environment.subschema_in(*dictionary));
-    Binder binder(environment.session, view, parameters);
-    work(binder);
-  });
+  environment.session.statement([&] { bind_now(environment, parameters, work); });
 }
 
 }  // namespace preci::relational

@@ -1,6 +1,8 @@
 preci_layer(schema
-  SOURCES binder.cpp columns.cpp columns_parser.cpp dictionary.cpp global_compiler.cpp global_printer.cpp
-          global_schema.cpp local_view.cpp relational_subschema.cpp storage_columns.cpp storage_compiler.cpp
+  SOURCES binder.cpp columns.cpp columns_parser.cpp dictionary.cpp dictionary_formulas.cpp
+          global_compiler.cpp global_printer.cpp
+          global_schema.cpp local_view.cpp name_space.cpp
+          relational_subschema.cpp storage_columns.cpp storage_compiler.cpp
           storage_printer.cpp
   USES preci_storage)
 preci_grammar(schema Columns)

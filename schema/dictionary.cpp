@@ -13,14 +13,6 @@ bool contains(const std::vector<AttributeId>& attributes, AttributeId attribute)
   return std::ranges::count(attributes, attribute) > 0;
 }
 
-/// Joins the stem and the suffix within the limit on names, with a number added if that is taken.
-std::string unused_name(std::string_view stem, std::string_view suffix, FunctionRef<bool(std::string_view)> is_taken) {
-  while (stem.size() > max_name_bytes - 16) stem = stem.substr(0, byte_offset(stem, character_count(stem) - 1));
-  std::string name = fmt::format("{}_{}", stem, suffix);
-  for (int number = 1; is_taken(name); ++number) name = fmt::format("{}_{}{}", stem, suffix, number);
-  return name;
-}
-
 std::string name_stem(const Relation& relation, const std::vector<AttributeId>& attributes) {
   std::string stem = relation.name;
   for (const AttributeId attribute : attributes) stem += '_' + relation.attribute(attribute).name;
@@ -38,23 +30,14 @@ std::string index_name(const Dictionary& dictionary, std::string name, std::stri
   return name;
 }
 
-std::uint32_t new_id(Dictionary& dictionary, Keeping keeping) {
-  return ++(keeping == Keeping::temporary ? dictionary.last_temporary_id : dictionary.last_id);
+std::uint32_t next_id(Dictionary& dictionary, Keeping keeping) {
+  return static_cast<std::uint32_t>(dictionary.new_id(keeping == Keeping::temporary));
 }
 
 Key hidden_identifier(Dictionary& dictionary, RelationId relation) {
   const AttributeId attribute =
       dictionary.add_attribute(relation, {{}, "", {TypeId::bigint}, true, Role::hidden_identifier});
-  return {KeyId{new_id(dictionary, dictionary.global.relation(relation).keeping)}, "", {attribute}};
-}
-
-void require_new_relation(const GlobalSchema& global, const Name& name, Keeping keeping) {
-  const auto clashes = [&](const auto& entry) {
-    return entry.second.name == name.text &&
-           (entry.second.keeping == Keeping::temporary) == (keeping == Keeping::temporary);
-  };
-  if (std::ranges::none_of(global.relations, clashes)) return;
-  throw Error(sqlstate::duplicate_relation, "relation \"{}\" already exists", name.text).at(name.offset);
+  return {KeyId{next_id(dictionary, dictionary.global.relation(relation).keeping)}, "", {attribute}};
 }
 
 void require_new_attribute(const Relation& relation, std::string_view name) {
@@ -108,13 +91,28 @@ void drop_dependent(Dictionary& dictionary, const SetType& set, Dependents depen
 
 }  // namespace
 
+std::string unused_name(std::string_view stem, std::string_view suffix, FunctionRef<bool(std::string_view)> is_taken) {
+  while (stem.size() > max_name_bytes - 16) stem = stem.substr(0, byte_offset(stem, character_count(stem) - 1));
+  std::string name = fmt::format("{}_{}", stem, suffix);
+  for (int number = 1; is_taken(name); ++number) name = fmt::format("{}_{}{}", stem, suffix, number);
+  return name;
+}
+
 std::string default_identifier_name(std::string_view relation) {
   return unused_name(relation, "pkey", [](std::string_view) { return false; });
 }
 
+void Dictionary::require_new_name(const Name& name, bool temporary) const {
+  const SchemaObject namesake = find_object(global, name.text, temporary);
+  if (!namesake) return;
+  throw Error(sqlstate::duplicate_relation, "{} \"{}\" already exists",
+              namesake.relation != nullptr ? "relation" : namesake.kind(), name.text)
+      .at(name.offset);
+}
+
 RelationId Dictionary::add_relation(const Name& name, Keeping keeping) {
-  require_new_relation(global, name, keeping);
-  const RelationId id{new_id(*this, keeping)};
+  require_new_name(name, keeping == Keeping::temporary);
+  const RelationId id{next_id(*this, keeping)};
   Relation& relation = global.relations[id] = {.id = id, .name = name.text, .keeping = keeping};
   relation.keys.push_back(hidden_identifier(*this, id));
   return id;
@@ -126,7 +124,7 @@ AttributeId Dictionary::add_attribute(RelationId id, Attribute attribute) {
   if (relation.attributes.size() > max_attributes) {
     throw Error(sqlstate::too_many_columns, "a relation may have at most {} columns", max_attributes);
   }
-  attribute.id = AttributeId{new_id(*this, relation.keeping)};
+  attribute.id = AttributeId{next_id(*this, relation.keeping)};
   return relation.attributes.emplace_back(std::move(attribute)).id;
 }
 
@@ -138,7 +136,7 @@ void Dictionary::set_identifier(RelationId id, std::string name, const std::vect
   name = index_name(*this, std::move(name), relation.name, "pkey", attributes.size());
   std::erase_if(relation.attributes,
                 [](const Attribute& attribute) { return attribute.role == Role::hidden_identifier; });
-  relation.keys.front() = {KeyId{new_id(*this, relation.keeping)}, std::move(name), attributes};
+  relation.keys.front() = {KeyId{next_id(*this, relation.keeping)}, std::move(name), attributes};
   for (const AttributeId attribute : attributes) relation.attribute(attribute).not_null = true;
   disable_subschemas(
       *this, fmt::format("the hidden identifier of \"{}\"", relation.name), [&](const Subschema& subschema) {
@@ -153,14 +151,15 @@ void Dictionary::set_identifier(RelationId id, std::string name, const std::vect
 void Dictionary::add_key(RelationId id, std::string name, const std::vector<AttributeId>& attributes) {
   Relation& relation = global.relations.at(id);
   name = index_name(*this, std::move(name), name_stem(relation, attributes), "key", attributes.size());
-  relation.keys.push_back({KeyId{new_id(*this, relation.keeping)}, std::move(name), attributes});
+  relation.keys.push_back({KeyId{next_id(*this, relation.keeping)}, std::move(name), attributes});
 }
 
 SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_columns) {
   const Relation& member = global.relation(set.member);
   const Relation& owner = global.relation(set.owner);
   const auto is_taken = [&](std::string_view name) { return global.find_set(set.member, name) != nullptr; };
-  if (set.name.empty()) set.name = unused_name(name_stem(member, set.columns), "fkey", is_taken);
+  if (set.name.empty())
+    set.name = unused_name(split_name(global, name_stem(member, set.columns)).second, "fkey", is_taken);
   if (is_taken(set.name)) {
     throw Error(sqlstate::duplicate_object, "relation \"{}\" already has a set named \"{}\"", member.name, set.name);
   }
@@ -183,7 +182,7 @@ SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_col
   set.owner_key = key->id;
   require_same_keeping(global, set);
   require_matching_types(global, set);
-  set.id = SetId{new_id(*this, global.relation(set.member).keeping)};
+  set.id = SetId{next_id(*this, global.relation(set.member).keeping)};
   return global.sets.emplace(set.id, set).first->first;
 }
 
@@ -194,9 +193,12 @@ void Dictionary::add_secondary_key(RelationId relation, SecondaryKey key) {
   storage.relations[relation].secondary_keys.push_back(std::move(key));
 }
 
-void Dictionary::rename_relation(RelationId relation, const Name& name) {
-  require_new_relation(global, name, global.relation(relation).keeping);
-  global.relations.at(relation).name = name.text;
+void Dictionary::rename(ObjectId object, const Name& name) {
+  require_new_name(name, is_temporary(object));
+  const SchemaObject found = find_object(global, object);
+  (found.relation != nullptr ? global.relations.at(found.relation->id).name
+   : found.view != nullptr   ? global.views.at(found.view->id).name
+                             : global.sequences.at(found.sequence->id).name) = name.text;
 }
 
 void Dictionary::rename_attribute(RelationId id, AttributeId attribute, const Name& name) {
@@ -210,6 +212,11 @@ void Dictionary::change_type(RelationId relation, AttributeId id, Type type, Cas
   if (attribute.role != Role::ordinary || !can_cast(attribute.type, type, mode)) {
     throw Error(sqlstate::type_mismatch, "column \"{}\" cannot be changed from {} to {}", attribute.name,
                 attribute.type.name(), type.name());
+  }
+  for (const auto& [view_id, view] : global.views) {
+    if (!view.query.uses(object_id(id))) continue;
+    throw Error(sqlstate::not_supported, "column \"{}\" cannot change its type while view \"{}\" uses it",
+                attribute.name, view.name);
   }
   attribute.default_value = cast(attribute.default_value, attribute.type, type);
   attribute.type = type;
@@ -225,6 +232,13 @@ void Dictionary::drop_relation(RelationId relation, Dependents dependents) {
                      [&](const Subschema& subschema) {
                        return std::ranges::count(subschema.records, relation, &LocalRecord::relation) > 0;
                      });
+  Relation& doomed = global.relations.at(relation);
+  const std::string description = fmt::format("table \"{}\"", doomed.name);
+  for (const Check& check : std::exchange(doomed.checks, {})) global.comments.erase(check.id);
+  for (const Key& key : doomed.keys) global.comments.erase(object_id(key.id));
+  for (Attribute& attribute : doomed.attributes) attribute.default_formula.reset();
+  release(object_id(relation), description, dependents);
+  for (const Attribute& attribute : doomed.attributes) release(object_id(attribute.id), description, dependents);
   for (const SetType* set : global.sets_with_member(relation)) drop_set(set->id);
   for (const SetType* set : global.sets_with_owner(relation)) drop_dependent(*this, *set, dependents);
   storage.relations.erase(relation);
@@ -237,6 +251,9 @@ void Dictionary::drop_attribute(RelationId id, AttributeId attribute, Dependents
   disable_subschemas(*this, lost, [&](const Subschema& subschema) {
     return has_item(subschema, [&](const LocalItem& item) { return contains(item.attributes, attribute); });
   });
+  std::erase_if(relation.checks, [&](const Check& check) { return check.condition.uses(object_id(attribute)); });
+  relation.attribute(attribute).default_formula.reset();
+  release(object_id(attribute), lost, dependents);
   for (const SetType* set : global.sets_with_member(id)) {
     if (contains(set->columns, attribute)) drop_set(set->id);
   }
@@ -255,6 +272,7 @@ void Dictionary::drop_key(RelationId id, KeyId key, Dependents dependents) {
   for (const SetType* set : global.sets_with_owner(id)) {
     if (set->owner_key == key) drop_dependent(*this, *set, dependents);
   }
+  global.comments.erase(object_id(key));
   Relation& relation = global.relations.at(id);
   if (relation.identifier().id == key) {
     relation.keys.front() = hidden_identifier(*this, id);
@@ -268,6 +286,7 @@ void Dictionary::drop_set(SetId set) {
     return std::ranges::count(subschema.sets, set, &LocalSet::set) > 0 ||
            has_item(subschema, [&](const LocalItem& item) { return item.set == set; });
   });
+  global.comments.erase(object_id(set));
   storage.set_areas.erase(set);
   global.sets.erase(set);
 }
@@ -307,8 +326,21 @@ Dictionary Dictionary::take_temporary() {
   };
   move_tail(global.relations, temporary.global.relations);
   move_tail(global.sets, temporary.global.sets);
+  move_tail(global.views, temporary.global.views);
+  move_tail(global.sequences, temporary.global.sequences);
+  move_tail(global.comments, temporary.global.comments);
   move_tail(storage.relations, temporary.storage.relations);
   move_tail(storage.set_areas, temporary.storage.set_areas);
+  const auto require_lasting = [](const Formula& formula, const Relation& relation) {
+    if (std::ranges::none_of(formula.meanings, is_temporary, &Meaning::object)) return;
+    throw Error(sqlstate::invalid_definition, "a rule of \"{}\" cannot use a temporary sequence", relation.name);
+  };
+  for (const auto& [id, relation] : global.relations) {
+    for (const Check& check : relation.checks) require_lasting(check.condition, relation);
+    for (const Attribute& attribute : relation.attributes) {
+      if (attribute.default_formula) require_lasting(*attribute.default_formula, relation);
+    }
+  }
   for (const auto& [name, subschema] : subschemas) {
     for (const LocalRecord& record : subschema.records) {
       if (global.relations.contains(record.relation)) continue;
@@ -323,6 +355,9 @@ void Dictionary::add_temporary(const Dictionary& temporary) {
   last_temporary_id = temporary.last_temporary_id;
   global.relations.insert(temporary.global.relations.begin(), temporary.global.relations.end());
   global.sets.insert(temporary.global.sets.begin(), temporary.global.sets.end());
+  global.views.insert(temporary.global.views.begin(), temporary.global.views.end());
+  global.sequences.insert(temporary.global.sequences.begin(), temporary.global.sequences.end());
+  global.comments.insert(temporary.global.comments.begin(), temporary.global.comments.end());
   storage.relations.insert(temporary.storage.relations.begin(), temporary.storage.relations.end());
   storage.set_areas.insert(temporary.storage.set_areas.begin(), temporary.storage.set_areas.end());
 }

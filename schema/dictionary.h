@@ -1,6 +1,8 @@
 #pragma once
 
 #include "base/cast.h"
+#include "base/function_ref.h"
+#include "schema/name_space.h"
 #include "schema/storage_schema.h"
 #include "schema/subschema.h"
 
@@ -17,8 +19,11 @@ struct Dictionary {
   StorageSchema storage;
   std::map<std::string, Subschema> subschemas;
   std::uint32_t last_id = 0;
-  /// Temporary things are numbered apart, and after all others, since each session numbers its own.
-  std::uint32_t last_temporary_id = 1U << 31;
+  std::uint32_t last_temporary_id = last_shared_id;
+
+  ObjectId new_id(bool temporary) { return ObjectId{++(temporary ? last_temporary_id : last_id)}; }
+  /// Refuses a name that a relation, view or sequence has.
+  void require_new_name(const Name& name, bool temporary) const;
 
   /// A relation with no attributes but a hidden identifier.
   RelationId add_relation(const Name& name, Keeping keeping = Keeping::logged);
@@ -30,16 +35,32 @@ struct Dictionary {
   SetId add_set(SetType set, const std::vector<AttributeId>& owner_columns);
   void add_secondary_key(RelationId relation, SecondaryKey key);
 
-  void rename_relation(RelationId relation, const Name& name);
+  /// Of a relation, view or sequence.
+  void rename(ObjectId object, const Name& name);
   void rename_attribute(RelationId relation, AttributeId attribute, const Name& name);
   /// `mode` says which types may be converted. Text is never cut, whatever the mode.
   void change_type(RelationId relation, AttributeId attribute, Type type, CastMode mode);
 
-  /// Dependents are the sets that the thing owns. Subschemas that use it are disabled.
+  /// Dependents are the sets that the thing owns, and the views that use it. Subschemas that use it are disabled.
   void drop_relation(RelationId relation, Dependents dependents);
   void drop_attribute(RelationId relation, AttributeId attribute, Dependents dependents);
   void drop_key(RelationId relation, KeyId key, Dependents dependents);
   void drop_set(SetId set);
+
+  // dictionary_formulas.cpp
+
+  void add_check(RelationId relation, std::string name, Formula condition);
+
+  ViewId add_view(const Name& name, bool temporary, std::vector<std::string> columns, Formula query);
+  Sequence& add_sequence(const Name& name, bool temporary);
+  /// Makes `next` the sequence's next value.
+  void restart(Sequence& sequence, std::int64_t next);
+  void add_space(const Name& name);
+  /// A relation, view or sequence.
+  void drop(ObjectId object, Dependents dependents);
+  void drop_space(const Name& name, Dependents dependents);
+  /// Deals with the formulas that use a thing which is about to go, and with the sequences that it owns.
+  void release(ObjectId object, std::string_view description, Dependents dependents);
 
   /// The relation that has a key or secondary key of this name. They share one space of names, as indexes do in SQL.
   std::optional<RelationId> relation_with_index(std::string_view name) const;
@@ -52,6 +73,9 @@ struct Dictionary {
 
   static void fields(auto& self, auto& archive) { archive(self.global, self.storage, self.subschemas, self.last_id); }
 };
+
+/// Joins the stem and the suffix within the limit on names, with a number added if that is taken.
+std::string unused_name(std::string_view stem, std::string_view suffix, FunctionRef<bool(std::string_view)> is_taken);
 
 /// The name that an identifier gets if it is given none.
 std::string default_identifier_name(std::string_view relation);

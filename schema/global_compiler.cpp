@@ -16,6 +16,7 @@ struct SetDeclaration {
   std::vector<Name> columns;
   Action on_delete = Action::no_action;
   Action on_update = Action::no_action;
+  Timing timing = Timing::immediate;
 };
 
 /// An EID, ATT or TIM line.
@@ -53,6 +54,8 @@ Action read_action(Line& line) {
 void read_actions(Line& line, SetDeclaration& set) {
   if (line.accept({"ON", "DELETE"})) set.on_delete = read_action(line);
   if (line.accept({"ON", "UPDATE"})) set.on_update = read_action(line);
+  if (line.accept({"DEFERRABLE"}))
+    set.timing = line.accept({"INITIALLY", "DEFERRED"}) ? Timing::initially_deferred : Timing::deferrable;
 }
 
 AttributeDeclaration read_attribute(Line& line, bool identifies) {
@@ -271,8 +274,8 @@ class Definer {
       }
       owner_columns = key->attributes;
     }
-    const SetType set{{}, declared.name.text, id_of(member),     resolve(member, columns), owner.id,
-                      {}, declared.on_delete, declared.on_update};
+    const SetType set{{}, declared.name.text, id_of(member),      resolve(member, columns), owner.id,
+                      {}, declared.on_delete, declared.on_update, declared.timing};
     blame(declared.name.offset, [&] { dictionary_.add_set(set, owner_columns); });
   }
 

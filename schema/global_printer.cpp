@@ -85,7 +85,9 @@ class RelationPrinter {
     const auto clause = [](std::string_view event, Action action) {
       return action == Action::no_action ? "" : fmt::format(" ON {} {}", event, action_words[static_cast<int>(action)]);
     };
-    return clause("DELETE", set.on_delete) + clause("UPDATE", set.on_update);
+    return clause("DELETE", set.on_delete) + clause("UPDATE", set.on_update) +
+           (set.timing == Timing::immediate ? "" : " DEFERRABLE") +
+           (set.timing == Timing::initially_deferred ? " INITIALLY DEFERRED" : "");
   }
 
   void print_key(const std::string& id, const Key& key) {
@@ -106,13 +108,33 @@ class RelationPrinter {
   std::vector<const SetType*> sets_;  ///< Those still to be printed.
 };
 
+/// The column format has no way to declare these, so they are listed as comments.
+std::string formula_notes(const GlobalSchema& global) {
+  std::string text;
+  const auto note = [&](std::string_view kind, std::string_view name, std::string formula) {
+    std::ranges::replace_if(formula, is_blank, ' ');
+    text += visible(fmt::format("-- {} {}{}{}", kind, name, formula.empty() ? "" : ": ", formula)) + '\n';
+  };
+  for (const auto& [id, relation] : global.relations) {
+    for (const Attribute& attribute : relation.attributes) {
+      if (attribute.default_formula)
+        note("default of", relation.name + '.' + attribute.name, attribute.default_formula->text);
+    }
+    for (const Check& check : relation.checks) note("check", check.name + " of " + relation.name, check.condition.text);
+  }
+  for (const auto& [name, id] : global.spaces) note("schema", name, "");
+  for (const auto& [id, sequence] : global.sequences) note("sequence", sequence.name, "");
+  for (const auto& [id, view] : global.views) note("view", view.name, view.query.text);
+  return text.empty() ? text : "-- SQL declared the following, which running this file does not:\n" + text;
+}
+
 }  // namespace
 
 std::string print_global_schema(const GlobalSchema& global) {
   std::vector<TableRow> rows{{"ID", "NAME", "TYPE", "SIZE", "OWNER"}};
   if (!global.name.empty()) rows.push_back({"SCH", column_spelling(global.name)});
   for (const auto& [id, relation] : global.relations) RelationPrinter(global, relation, rows).print();
-  return format_table(rows);
+  return format_table(rows) + formula_notes(global);
 }
 
 std::string print_relation(const GlobalSchema& global, const Relation& relation) {

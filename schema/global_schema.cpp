@@ -7,6 +7,14 @@
 
 namespace preci::schema {
 
+bool Formula::uses(ObjectId wanted) const {
+  return std::ranges::any_of(meanings, [&](const Meaning& meaning) {
+    return meaning.object == wanted || std::ranges::any_of(meaning.columns, [&](const Meaning::Column& column) {
+             return column.is_used && object_id(column.attribute) == wanted;
+           });
+  });
+}
+
 bool Relation::has_hidden_identifier() const {
   return attribute(identifier().attributes.front()).role == Role::hidden_identifier;
 }

@@ -9,20 +9,19 @@
 
 #include "base/names.h"
 #include "base/value.h"
+#include "schema/formula.h"
 
 namespace preci::schema {
-
-// Permanent identifiers. They outlive renaming, and one that was committed is never given out again.
-enum class RelationId : std::uint32_t {};
-enum class AttributeId : std::uint32_t {};
-enum class KeyId : std::uint32_t {};
-enum class SetId : std::uint32_t {};
 
 inline constexpr std::size_t max_attributes = 1600;
 inline constexpr std::size_t max_key_attributes = 32;
 
 /// Who gives an attribute its value: the user, or the core.
 enum class Role : std::uint8_t { ordinary, hidden_identifier, creation_time, update_time };
+
+/// Whether an attribute is an identity column, whose default comes from a sequence; and if so, whether SQL may give it
+/// another value unasked.
+enum class Identity : std::uint8_t { none, by_default, always };
 
 struct Attribute {
   AttributeId id{};
@@ -31,9 +30,12 @@ struct Attribute {
   bool not_null = false;
   Role role = Role::ordinary;
   Value default_value;
+  std::optional<Formula> default_formula;  ///< In place of the value.
+  Identity identity = Identity::none;
 
   static void fields(auto& self, auto& archive) {
-    archive(self.id, self.name, self.type, self.not_null, self.role, self.default_value);
+    archive(self.id, self.name, self.type, self.not_null, self.role, self.default_value, self.default_formula,
+            self.identity);
   }
 };
 
@@ -44,6 +46,15 @@ struct Key {
   std::vector<AttributeId> attributes;
 
   static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.attributes); }
+};
+
+/// A rule that no record makes this condition false.
+struct Check {
+  ObjectId id{};
+  std::string name;
+  Formula condition;
+
+  static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.condition); }
 };
 
 /// How a relation's records are kept safe. These numbers are stored.
@@ -60,6 +71,8 @@ struct Relation {
   std::vector<Attribute> attributes;
   std::vector<Key> keys;  ///< The first is the entity identifier.
   Keeping keeping = Keeping::logged;
+  std::vector<Check> checks;
+  std::uint32_t truncations = 0;  ///< Raising it gives the relation a new, empty store.
 
   const Key& identifier() const { return keys.front(); }
   bool has_hidden_identifier() const;
@@ -83,12 +96,15 @@ struct Relation {
   std::string describe(std::span<const std::size_t> columns, std::span<const Value> values) const;
 
   static void fields(auto& self, auto& archive) {
-    archive(self.id, self.name, self.attributes, self.keys, self.keeping);
+    archive(self.id, self.name, self.attributes, self.keys, self.keeping, self.checks, self.truncations);
   }
 };
 
 /// What happens to members when their owner is erased, or its key changed.
 enum class Action : std::uint8_t { no_action, restrict, cascade, set_null, set_default };
+
+/// When a member must have its owner: at the end of each statement, or, if deferred, of the transaction.
+enum class Timing : std::uint8_t { immediate, deferrable, initially_deferred };
 
 /// A 1:N relationship, which SQL calls a foreign key. A record is a member if none of `columns` is NULL, and then an
 /// owner with those key values must exist.
@@ -101,9 +117,40 @@ struct SetType {
   KeyId owner_key{};
   Action on_delete = Action::no_action;
   Action on_update = Action::no_action;
+  Timing timing = Timing::immediate;
 
   static void fields(auto& self, auto& archive) {
-    archive(self.id, self.name, self.member, self.columns, self.owner, self.owner_key, self.on_delete, self.on_update);
+    archive(self.id, self.name, self.member, self.columns, self.owner, self.owner_key, self.on_delete, self.on_update,
+            self.timing);
+  }
+};
+
+struct View {
+  ViewId id{};
+  std::string name;
+  std::vector<std::string> columns;
+  Formula query;
+
+  static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.columns, self.query); }
+};
+
+/// A source of numbers. How far it has got is no part of the schema, and is never rolled back.
+struct Sequence {
+  SequenceId id{};
+  std::string name;
+  TypeId type = TypeId::bigint;
+  std::int64_t increment = 1;
+  std::int64_t least = 1;
+  std::int64_t greatest = INT64_MAX;
+  std::int64_t start = 1;
+  bool cycles = false;
+  AttributeId owner{};  ///< If it has one, it is dropped with it.
+  ObjectId counter{};   ///< Names its progress. A restart takes a new one, which begins at `first`.
+  std::int64_t first = 1;
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.id, self.name, self.type, self.increment, self.least, self.greatest, self.start, self.cycles,
+            self.owner, self.counter, self.first);
   }
 };
 
@@ -112,6 +159,10 @@ struct GlobalSchema {
   std::string name;
   std::map<RelationId, Relation> relations;
   std::map<SetId, SetType> sets;
+  std::map<ViewId, View> views;
+  std::map<SequenceId, Sequence> sequences;
+  std::map<std::string, ObjectId> spaces;  ///< See name_space.h.
+  std::map<ObjectId, std::string> comments;
 
   /// A temporary relation hides any other of its name.
   const Relation* find(std::string_view wanted) const;
@@ -124,7 +175,9 @@ struct GlobalSchema {
   std::vector<const SetType*> sets_with_member(RelationId member) const;
   std::vector<const SetType*> sets_with_owner(RelationId owner) const;
 
-  static void fields(auto& self, auto& archive) { archive(self.name, self.relations, self.sets); }
+  static void fields(auto& self, auto& archive) {
+    archive(self.name, self.relations, self.sets, self.views, self.sequences, self.spaces, self.comments);
+  }
 };
 
 /// The values of these columns of a row.

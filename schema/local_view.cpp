@@ -23,7 +23,9 @@ LocalRelation bind_record(const Relation& relation, const LocalRecord& record) {
   return local;
 }
 
-LocalRelation bind_whole(const GlobalSchema& global, const Relation& relation) {
+}  // namespace
+
+LocalRelation whole_relation(const GlobalSchema& global, const Relation& relation) {
   LocalRelation local = bind_record(relation, whole_record(relation));
   for (const SetType* set : global.sets_with_member(relation.id)) {
     if (relation.find(set->name) != nullptr) continue;
@@ -35,8 +37,6 @@ LocalRelation bind_whole(const GlobalSchema& global, const Relation& relation) {
   }
   return local;
 }
-
-}  // namespace
 
 const LocalColumn& LocalRelation::column(const Name& wanted) const {
   std::vector<std::string> names;
@@ -51,7 +51,7 @@ const LocalColumn& LocalRelation::column(const Name& wanted) const {
 
 LocalRelation LocalView::relation(const Name& wanted) const {
   const GlobalSchema& global = dictionary_.global;
-  if (subschema_ == nullptr) return bind_whole(global, global.relation(wanted));
+  if (subschema_ == nullptr) return whole_relation(global, global.relation(wanted));
   std::vector<std::string> names;
   for (const LocalRecord& record : subschema_->records) {
     if (record.name == wanted.text || record.alias == wanted.text)

@@ -39,11 +39,14 @@ class LocalView {
   /// Refuses an unknown name, suggesting the nearest.
   LocalRelation relation(const Name& wanted) const;
   bool has_relation(std::string_view name) const;
+  bool is_whole() const { return subschema_ == nullptr; }
 
  private:
   const Dictionary& dictionary_;
   const Subschema* subschema_;
 };
+
+LocalRelation whole_relation(const GlobalSchema& global, const Relation& relation);
 
 /// The record that shows a whole relation under its global names.
 LocalRecord whole_record(const Relation& relation);

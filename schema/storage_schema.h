@@ -50,8 +50,9 @@ struct KeyPart {
 struct SecondaryKey {
   std::string name;
   std::vector<KeyPart> parts;
+  std::string comment;
 
-  static void fields(auto& self, auto& archive) { archive(self.name, self.parts); }
+  static void fields(auto& self, auto& archive) { archive(self.name, self.parts, self.comment); }
 };
 
 struct RelationStorage {

@@ -35,6 +35,7 @@ void BufferPool::admit(Frame& frame) {
   scanned_bytes_ += frame.size;
   scanned_.push_back(frame);
   ++misses_;
+  ++thread_accesses.misses;
   ++frame.pins;
   frame.open();
 }

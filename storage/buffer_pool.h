@@ -130,6 +130,13 @@ class BufferPool {
   /// How often a page was wanted that was not in memory: the paper's disc accesses.
   std::uint64_t misses() const { return misses_; }
 
+  /// The pages that this thread has asked any pool for, and how many of them were not in memory.
+  struct Accesses {
+    std::uint64_t pages;
+    std::uint64_t misses;
+  };
+  static inline thread_local Accesses thread_accesses{};
+
  private:
   using Queue = boost::intrusive::list<Frame>;
 

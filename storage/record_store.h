@@ -47,6 +47,9 @@ class RecordStore : public Structure {
   /// The record next to `from` in order of effective key; with no `from`, the first in that direction.
   virtual std::optional<EffectiveKey> step(std::optional<EffectiveKey> from, Direction direction) = 0;
 
+  /// Looks at one place, chosen by a random number so that all records are equally likely. It may be empty.
+  virtual std::optional<EffectiveKey> pick(std::uint64_t random) = 0;
+
   /// Appends the records from `position` onwards that pass the predicates, until the batch is full or a few thousand
   /// effective keys have been passed, since writers wait meanwhile. Returns where to go on, or nothing at the end.
   virtual std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) = 0;

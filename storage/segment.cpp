@@ -59,6 +59,7 @@ void Segment::restore(ImageReader& saved) {
 Page Segment::fetch(PageNumber number, Use use) {
   Frame* frame = pin_if_resident(number);
   if (frame == nullptr) frame = &bring_in(number, use);
+  ++BufferPool::thread_accesses.pages;
   pool_.touch(*frame, use);
   return Page(*frame);
 }

@@ -19,6 +19,8 @@ class Sorter::Run {
  public:
   Run(File& file, std::uint64_t start, std::uint64_t end) : file_(file), offset_(start), end_(end) {}
 
+  std::size_t read_bytes = transfer_bytes;
+
   bool advance() {
     if (used_ == buffer_.size() && offset_ == end_) return false;
     const auto size = load<std::uint32_t>(take(sizeof(std::uint32_t)).data());
@@ -39,7 +41,7 @@ class Sorter::Run {
     if (buffer_.size() - used_ < size) {
       buffer_.erase(0, std::exchange(used_, 0));
       const std::size_t kept = buffer_.size();
-      buffer_.resize(std::min<std::uint64_t>(std::max(size, transfer_bytes), kept + end_ - offset_));
+      buffer_.resize(std::min<std::uint64_t>(std::max(size, read_bytes), kept + end_ - offset_));
       offset_ += file_.read(offset_, std::span(buffer_).subspan(kept));
     }
     used_ += size;
@@ -104,7 +106,11 @@ void Sorter::start_reading() {
   spill();
   std::string().swap(bytes_);
   entries_.shrink_to_fit();
-  for (const auto& run : runs_) run->advance();
+  constexpr std::size_t least_read_bytes = 256;
+  for (const auto& run : runs_) {
+    run->read_bytes = std::clamp(workspace_.memory_bytes / runs_.size(), least_read_bytes, transfer_bytes);
+    run->advance();
+  }
   std::ranges::make_heap(runs_, Run::later);
 }
 

@@ -30,6 +30,7 @@ class Sorter {
 
   void add(std::string_view key, std::string_view payload);
   std::uint64_t size() const { return size_; }
+  bool has_spilled() const { return file_ != nullptr; }
 
   /// Moves to the next entry, whose key and payload last until the next call.
   bool next();

@@ -134,6 +134,22 @@ std::optional<EffectiveKey> HashedStore::step(std::optional<EffectiveKey> from, 
   return walk(start, UINT64_MAX, [](Address, const Spot&) { return false; });
 }
 
+std::optional<EffectiveKey> HashedStore::pick(std::uint64_t random) {
+  const auto places = [&](bool overflow) {
+    return std::uint64_t{slots_.slot_count(overflow)} * slots_.pages(overflow).shape().width;
+  };
+  std::uint64_t number = random % std::max<std::uint64_t>(places(false) + places(true), 1);
+  const bool overflow = number >= places(false);
+  if (overflow) number -= places(false);
+  SlotPages& pages = slots_.pages(overflow);
+  const Address at{overflow, static_cast<SlotNumber>(number / pages.shape().width),
+                   static_cast<std::uint32_t>(number % pages.shape().width)};
+  if (at.slot >= slots_.slot_count(overflow) || pages.entry(at.slot, Use::scan).count == 0) return std::nullopt;
+  Slot slot = pages.slot(at.slot, Use::scan);
+  if (at.place >= slot.end() || !slot.page().is_live(slot.position(at.place))) return std::nullopt;
+  return slots_.key_of(at);
+}
+
 std::optional<EffectiveKey> HashedStore::scan(const storage::ScanRequest& request, EffectiveKey position,
                                               Batch& batch) {
   constexpr std::uint64_t most_places = 4096;

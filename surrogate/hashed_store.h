@@ -25,6 +25,7 @@ class HashedStore final : public storage::RecordStore {
   bool fetch(EffectiveKey record, Row& row) override;
   storage::Probe probe(std::string_view key, Row* row) override;
   std::optional<EffectiveKey> step(std::optional<EffectiveKey> from, Direction direction) override;
+  std::optional<EffectiveKey> pick(std::uint64_t random) override;
   std::optional<EffectiveKey> scan(const storage::ScanRequest& request, EffectiveKey position, Batch& batch) override;
   void gather(const storage::ScanRequest& request, EffectiveKey record, Batch& batch) override;
 

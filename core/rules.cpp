@@ -1,0 +1,70 @@
+#include "core/rules.h"
+
+namespace preci::core {
+namespace {
+
+[[noreturn]] void fail_check(const schema::Relation& relation, const schema::Check& check, const Row& row) {
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    if (check.condition.uses(schema::object_id(relation.attributes[column].id))) columns.push_back(column);
+  }
+  throw Error(sqlstate::check_violation, "a record of \"{}\"{}{} fails check \"{}\"", relation.name,
+              columns.empty() ? "" : " with ",
+              columns.empty() ? "" : relation.describe(columns, schema::project(row, columns)), check.name);
+}
+
+bool has_new_checks(const schema::Relation& before, const schema::Relation& after) {
+  return std::ranges::any_of(after.checks, [&](const schema::Check& check) {
+    const auto is_retyped = [&](const schema::Attribute& attribute) {
+      return check.condition.uses(schema::object_id(attribute.id)) &&
+             before.attribute(attribute.id).type != attribute.type;
+    };
+    return std::ranges::count(before.checks, check.id, &schema::Check::id) == 0 ||
+           std::ranges::any_of(after.attributes, is_retyped);
+  });
+}
+
+}  // namespace
+
+Rule Rules::compile(const Table& table, const schema::Formula& formula, Type type) const {
+  if (compiler) return compiler(table.stored.relation(), formula, type);
+  throw Error(sqlstate::not_supported, "\"{}\" has rules in the language \"{}\", which this session lacks",
+              table.stored.relation().name, formula.interface);
+}
+
+Rules::Compiled& Rules::compiled(const Table& table) {
+  constexpr std::size_t most_relations = 1000;
+  if (compiled_.size() > most_relations) compiled_.clear();
+  Compiled& known = compiled_[table.id()];
+  if (known.revision == table.revision) return known;
+  Compiled fresh{table.revision};
+  for (const schema::Check& check : table.stored.relation().checks)
+    fresh.checks.push_back(compile(table, check.condition, {TypeId::boolean}));
+  return known = std::move(fresh);
+}
+
+void Rules::check(const Table& table, const Row& row) {
+  const schema::Relation& relation = table.stored.relation();
+  for (std::size_t i = 0; i < relation.checks.size(); ++i) {
+    if (compiled(table).checks[i](row) == Value::boolean(false)) fail_check(relation, relation.checks[i], row);
+  }
+}
+
+Value Rules::default_value(const Table& table, std::size_t column) {
+  const schema::Attribute& attribute = table.stored.relation().attributes[column];
+  if (!attribute.default_formula) return attribute.default_value;
+  Rule& rule = compiled(table).defaults[column];
+  if (!rule) rule = compile(table, *attribute.default_formula, attribute.type);
+  return rule({});
+}
+
+void Rules::check_records(const Edition& before, const Edition& after) {
+  for (const schema::RelationId id : after.changed()) {
+    const Table* table = after.find(id);
+    if (table == nullptr || !has_new_checks(before.table(id).stored.relation(), table->stored.relation())) continue;
+    compiled(*table);  // Even with no records, the checks must still make sense.
+    table->stored.for_each([&](storage::EffectiveKey, const Row& row) { check(*table, row); });
+  }
+}
+
+}  // namespace preci::core

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cmath>
+
+#include "query/plan.h"
+
+// What work costs, where reading one record in a scan is 1.
+
+namespace preci::query::costs {
+
+inline constexpr double search = 30;  ///< Starting on an index or a set.
+inline constexpr double fetch = 5;    ///< Each record that it yields.
+inline constexpr double build = 4;    ///< Putting a row into a hash table.
+inline constexpr double probe = 1.5;
+inline constexpr double merge = 2;
+/// The share that each run bears of work that is done once for a part that runs again and again.
+inline constexpr double once = 0.01;
+
+inline constexpr double most_rows = 1e30;
+
+inline double sorting(double rows, double wanted = most_rows) {
+  return rows * (wanted < rows / 4 ? 2 : 4 + std::log2(rows + 1) / 2);
+}
+
+}  // namespace preci::query::costs

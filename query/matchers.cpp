@@ -1,0 +1,297 @@
+#include "query/matchers.h"
+
+#include <ranges>
+
+#include "query/expression_walk.h"
+#include "query/row_holders.h"
+
+namespace preci::query {
+namespace {
+
+using Proposal = Matcher::Proposal;
+
+/// Right rows in memory, chained by key.
+class HashedRows {
+ public:
+  explicit HashedRows(const std::vector<Type>& types) : rows_(types) {}
+
+  const Batch& rows() const { return rows_; }
+  std::size_t bytes() const { return rows_.bytes() + keys_.bytes() + 3 * sizeof(std::uint32_t) * next_.size(); }
+
+  void add(const Batch& batch, std::span<const Column> keys) {
+    std::string key;
+    for (std::size_t row = 0; row < batch.rows; ++row) {
+      const auto number = static_cast<std::uint32_t>(next_.size());
+      next_.push_back(no_row);
+      if (any_null(keys, row)) continue;
+      row_key(keys, row, key);
+      if (const std::uint32_t chain = keys_.find(key); chain != KeyTable::absent) {
+        next_[std::exchange(chains_[chain].last, number)] = number;
+      } else {
+        keys_.add(key);
+        chains_.push_back({number, number});
+      }
+    }
+    rows_.append_from(batch, select_all(batch.rows));
+  }
+
+  void seek(std::string_view key) {
+    const std::uint32_t chain = keys_.find(key);
+    candidate_ = chain == KeyTable::absent ? no_row : chains_[chain].first;
+  }
+
+  Proposal more(std::size_t wanted, Selection& rows) {
+    for (; candidate_ != no_row && rows.size() < wanted; candidate_ = next_[candidate_]) rows.push_back(candidate_);
+    return {&rows_};
+  }
+
+ private:
+  static constexpr std::uint32_t no_row = UINT32_MAX;
+  struct Chain {
+    std::uint32_t first;
+    std::uint32_t last;
+  };
+
+  Batch rows_;
+  KeyTable keys_;
+  std::vector<Chain> chains_;
+  std::vector<std::uint32_t> next_;
+  std::uint32_t candidate_ = no_row;
+};
+
+/// Right rows that come in order of key. They are read as far as they are needed, and kept, in a file if need be. Keys
+/// may be sought in any order, but ascending ones read the file only once.
+class SortedRows {
+ public:
+  /// Gives the next rows, and sets their keys.
+  using Source = std::function<const Batch*(Column& keys)>;
+
+  SortedRows(const storage::Workspace& workspace, const std::vector<Type>& types, Source source)
+      : source_(std::move(source)), store_(workspace, with_key(types)), reader_(store_) {}
+
+  void seek(std::string_view key) {
+    key_ = key;
+    while ((last_keys_.empty() || last_keys_.back() < key) && read_batch()) {
+    }
+    number_ = std::ranges::lower_bound(last_keys_, key) - last_keys_.begin();
+    const Batch* batch = reader_.at(number_);
+    if (batch == nullptr) return;
+    row_ = *std::ranges::partition_point(std::views::iota(std::size_t{0}, batch->rows),
+                                         [&](std::size_t row) { return key_of(*batch, row) < key; });
+  }
+
+  Proposal more(std::size_t wanted, Selection& rows) {
+    Proposal found = at(number_);
+    if (found.batch != nullptr && row_ == found.batch->rows) {
+      found = at(++number_);
+      row_ = 0;
+    }
+    while (found.batch != nullptr && row_ < found.batch->rows && rows.size() < wanted &&
+           key_of(*found.batch, row_) == key_)
+      rows.push_back(row_++);
+    return found;
+  }
+
+  Proposal from(std::uint64_t row) { return at(row < store_.size() ? store_.batch_of(row) : store_.batch_count()); }
+
+ private:
+  static std::vector<Type> with_key(std::vector<Type> types) {
+    types.push_back({TypeId::text});
+    return types;
+  }
+  static std::string_view key_of(const Batch& batch, std::size_t row) {
+    return batch.columns.back().get<std::string_view>(row);
+  }
+
+  Proposal at(std::size_t number) {
+    if (number >= store_.batch_count() && !read_batch()) return {};
+    return {reader_.at(number), store_.first_row(number)};
+  }
+
+  bool read_batch() {
+    Column keys(Representation::text);
+    const Batch* rows = source_(keys);
+    if (rows == nullptr) return false;
+    Batch keyed = *rows;
+    keyed.columns.push_back(std::move(keys));
+    last_keys_.emplace_back(key_of(keyed, keyed.rows - 1));
+    store_.add(keyed);
+    store_.seal();
+    return true;
+  }
+
+  Source source_;
+  RowStore store_;
+  RowStore::Reader reader_;
+  std::vector<std::string> last_keys_;  ///< Of each batch.
+  std::string key_;
+  std::size_t number_ = 0;
+  std::uint32_t row_ = 0;
+};
+
+/// Hash and merge joins. A hash join whose right input outgrows memory sorts both inputs, and merges them. A right
+/// input that takes nothing from outside is read once, however often the join is run.
+class KeyMatcher final : public Matcher {
+ public:
+  KeyMatcher(const Join& node, const Plan& plan, Operator& left, Context& context)
+      : node_(node),
+        plan_(plan),
+        context_(context),
+        left_(left),
+        right_(make_operator(*plan.inputs[1], context)),
+        left_evaluator_(context, plan.inputs[0]->columns),
+        right_evaluator_(context, plan.inputs[1]->columns) {
+    const ColumnSet own = ids_of(plan.inputs[1]->columns);
+    keeps_right_ = plan.inputs[1]->outer_columns.empty() && std::ranges::includes(own, references(node.right_keys));
+  }
+
+  void open() override {
+    is_ready_ = is_ready_ && keeps_right_;
+    left_sorter_.reset();
+  }
+
+  const Batch* next_left() override {
+    const Batch* batch = left_sorter_ ? left_sorter_->next() : left_.next();
+    if (batch == nullptr) return nullptr;
+    prepare();
+    if (right_sorter_ && !left_sorter_ && !node_.left_keys.empty()) {
+      left_sorter_.emplace(workspace(), types_of(plan_.inputs[0]->columns));
+      for (; batch != nullptr; batch = left_.next()) sort(*batch, left_evaluator_, node_.left_keys, *left_sorter_);
+      batch = left_sorter_->next();
+    }
+    left_keys_ = evaluate_all(left_evaluator_, node_.left_keys, *batch);
+    return batch;
+  }
+
+  void start_row(const Batch&, std::size_t row) override {
+    has_key_ = !any_null(left_keys_, row);
+    if (!has_key_) return;
+    row_key(left_keys_, row, key_);
+    hashed_ ? hashed_->seek(key_) : sorted_->seek(key_);
+  }
+
+  Proposal more(std::size_t wanted, Selection& rows) override {
+    rows.clear();
+    const Proposal found = !has_key_ ? Proposal{} : hashed_ ? hashed_->more(wanted, rows) : sorted_->more(wanted, rows);
+    return rows.empty() ? Proposal{} : found;
+  }
+
+  Proposal from(std::uint64_t number) override {
+    prepare();
+    return !hashed_ ? sorted_->from(number) : number < hashed_->rows().rows ? Proposal{&hashed_->rows()} : Proposal{};
+  }
+
+ private:
+  /// The hash table, or the two sorts and the store, are held at once, and each may take twice what it counts.
+  storage::Workspace workspace() const { return part_of(context_.session->workspace(), 3); }
+
+  void sort(const Batch& batch, Evaluator& evaluator, const Exprs& key_values, RowSorter& sorter) {
+    for (std::uint32_t row = 0; row < batch.rows;) {
+      Selection rows;
+      while (row < batch.rows && rows.size() < Batch::target_rows) rows.push_back(row++);
+      std::vector<Column> keys;
+      for (const Expr& value : key_values) keys.push_back(evaluator.evaluate(*value, batch, rows));
+      for (std::size_t i = 0; i < rows.size(); ++i) {
+        row_key(keys, i, key_);
+        sorter.add(key_, batch, rows[i]);
+      }
+    }
+  }
+
+  void prepare() {
+    if (std::exchange(is_ready_, true)) return;
+    const std::vector<Type> types = types_of(plan_.inputs[1]->columns);
+    sorted_.reset();
+    right_sorter_.reset();
+    right_->open();
+    if (node_.method == JoinMethod::merge) {
+      sorted_.emplace(workspace(), types, [this](Column& keys) { return next_right(keys); });
+      return;
+    }
+    hashed_.emplace(types);
+    const std::size_t most_bytes = workspace().memory_bytes;
+    while (const Batch* batch = right_->next()) {
+      hashed_->add(*batch, evaluate_all(right_evaluator_, node_.right_keys, *batch));
+      if (hashed_->bytes() > most_bytes) return spill(types);
+    }
+  }
+
+  void spill(const std::vector<Type>& types) {
+    context_.note_spill(plan_);
+    right_sorter_.emplace(workspace(), types);
+    sort(hashed_->rows(), right_evaluator_, node_.right_keys, *right_sorter_);
+    hashed_.reset();
+    while (const Batch* batch = right_->next()) sort(*batch, right_evaluator_, node_.right_keys, *right_sorter_);
+    sorted_.emplace(workspace(), types, [this](Column& keys) { return right_sorter_->next(&keys); });
+  }
+
+  const Batch* next_right(Column& keys) {
+    const Batch* batch = right_->next();
+    if (batch == nullptr) return nullptr;
+    const std::vector<Column> values = evaluate_all(right_evaluator_, node_.right_keys, *batch);
+    std::string key;
+    for (std::size_t row = 0; row < batch->rows; ++row) {
+      row_key(values, row, key);
+      keys.append(std::string_view(key));
+    }
+    return batch;
+  }
+
+  const Join& node_;
+  const Plan& plan_;
+  Context& context_;
+  Operator& left_;
+  OperatorPointer right_;
+  Evaluator left_evaluator_;
+  Evaluator right_evaluator_;
+  bool keeps_right_ = false;
+
+  bool is_ready_ = false;
+  std::optional<HashedRows> hashed_;
+  std::optional<RowSorter> right_sorter_;
+  std::optional<SortedRows> sorted_;
+  std::optional<RowSorter> left_sorter_;
+  std::vector<Column> left_keys_;
+  std::string key_;
+  bool has_key_ = false;
+};
+
+class LookupMatcher final : public Matcher {
+ public:
+  LookupMatcher(const Plan& plan, Operator& left, Context& context)
+      : right_plan_(*plan.inputs[1]),
+        left_(left),
+        right_(make_operator(right_plan_, context)),
+        evaluator_(context, plan.inputs[0]->columns) {}
+
+  void open() override {}
+  const Batch* next_left() override { return left_.next(); }
+
+  void start_row(const Batch& left, std::size_t row) override {
+    evaluator_.export_row(right_plan_.outer_columns, left, row);
+    right_->open();
+  }
+
+  Proposal more(std::size_t, Selection& rows) override {
+    const Batch* batch = right_->next();
+    if (batch != nullptr) rows = select_all(batch->rows);
+    return {batch};
+  }
+
+  Proposal from(std::uint64_t) override { PRECI_UNREACHABLE(); }
+
+ private:
+  const Plan& right_plan_;
+  Operator& left_;
+  OperatorPointer right_;
+  Evaluator evaluator_;
+};
+
+}  // namespace
+
+std::unique_ptr<Matcher> make_matcher(const Join& node, const Plan& plan, Operator& left, Context& context) {
+  if (node.method == JoinMethod::lookup) return std::make_unique<LookupMatcher>(plan, left, context);
+  return std::make_unique<KeyMatcher>(node, plan, left, context);
+}
+
+}  // namespace preci::query

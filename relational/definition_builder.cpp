@@ -1,0 +1,249 @@
+// Turns the parse trees of the statements that change a schema into our syntax tree.
+
+#include "base/text.h"
+#include "relational/tree_builder.h"
+
+namespace preci::relational {
+namespace {
+
+using schema::Keeping;
+
+constexpr std::pair<std::string_view, TypeId> serial_types[] = {
+    {"smallserial", TypeId::smallint}, {"serial2", TypeId::smallint}, {"serial", TypeId::integer},
+    {"serial4", TypeId::integer},      {"bigserial", TypeId::bigint}, {"serial8", TypeId::bigint}};
+
+class DefinitionBuilder {
+ public:
+  explicit DefinitionBuilder(const SqlParse& parse) : parse_(parse), tree_(parse) {}
+
+  Definition build(Sql::DefinitionContext* rule) {
+    if (auto* table = dynamic_cast<Sql::CreateTableContext*>(rule)) return create_table(table);
+    if (auto* table = dynamic_cast<Sql::CreateTableAsContext*>(rule))
+      return CreateTableAs{creation(table), tree_.names(table->nameList()), tree_.query(table->query()),
+                           table->empty == nullptr};
+    if (auto* view = dynamic_cast<Sql::CreateViewContext*>(rule)) {
+      return CreateView{creation(view),
+                        tree_.names(view->nameList()),
+                        {TreeBuilder::text(view->query()), tree_.query(view->query())},
+                        view->replace != nullptr};
+    }
+    if (auto* sequence = dynamic_cast<Sql::CreateSequenceContext*>(rule))
+      return CreateSequence{creation(sequence), options(sequence->sequenceOption())};
+    if (auto* space = dynamic_cast<Sql::CreateSchemaContext*>(rule))
+      return CreateSchema{parse_.name(space->name()), space->ifNotExists() != nullptr};
+    if (auto* index = dynamic_cast<Sql::CreateIndexContext*>(rule)) return create_index(index);
+    if (auto* table = dynamic_cast<Sql::AlterTableContext*>(rule)) return alter_table(table);
+    if (auto* sequence = dynamic_cast<Sql::AlterSequenceContext*>(rule))
+      return AlterSequence{tree_.table_name(sequence->tableName()), sequence->ifExists() != nullptr,
+                           options(sequence->sequenceOption())};
+    if (auto* rename = dynamic_cast<Sql::RenameObjectContext*>(rule))
+      return RenameObject{kind(rename->what), tree_.table_name(rename->tableName()), parse_.name(rename->name()),
+                          rename->ifExists() != nullptr};
+    if (auto* drop = dynamic_cast<Sql::DropContext*>(rule))
+      return Drop{kind(drop->what), tree_.table_names(drop->tableName()), drop->ifExists() != nullptr,
+                  cascades(drop->dropBehaviour())};
+    if (auto* truncate = dynamic_cast<Sql::TruncateContext*>(rule))
+      return Truncate{tree_.table_names(truncate->tableName()), truncate->restart != nullptr,
+                      cascades(truncate->dropBehaviour())};
+    return comment(static_cast<Sql::CommentContext*>(rule));
+  }
+
+ private:
+  static std::string word(const antlr4::Token* token) { return TreeBuilder::word(token); }
+  static std::string kind(const antlr4::Token* token) { return ascii_lower(token->getText()); }
+  static bool cascades(Sql::DropBehaviourContext* rule) { return rule != nullptr && rule->cascade != nullptr; }
+
+  Kept<Expression> kept(Sql::ValueContext* rule) { return {TreeBuilder::text(rule), tree_.value(rule)}; }
+
+  template <class Rule>
+  Creation creation(Rule* rule) {
+    Creation result{tree_.table_name(rule->tableName())};
+    if constexpr (requires { rule->ifNotExists(); }) result.if_not_exists = rule->ifNotExists() != nullptr;
+    if (rule->keeping() == nullptr) return result;
+    result.keeping = rule->keeping()->shadowed != nullptr ? Keeping::shadowed : Keeping::temporary;
+    constexpr bool is_table =
+        std::is_same_v<Rule, Sql::CreateTableContext> || std::is_same_v<Rule, Sql::CreateTableAsContext>;
+    if (result.keeping == Keeping::shadowed && !is_table)
+      throw Error(sqlstate::syntax_error, "only a table can be private").at(parse_.offset(rule->keeping()));
+    return result;
+  }
+
+  SequenceOptions options(const std::vector<Sql::SequenceOptionContext*>& rules) {
+    SequenceOptions list;
+    for (Sql::SequenceOptionContext* rule : rules) {
+      SequenceOption& option = list.emplace_back(
+          SequenceOption{{(rule->no != nullptr ? "NO " : "") + word(rule->which), parse_.offset(rule)}});
+      if (rule->signedNumber() != nullptr) option.number = tree_.integer(rule->signedNumber());
+      if (rule->typeName() != nullptr) option.type = tree_.type(rule->typeName());
+      if (rule->columnName() != nullptr) std::tie(option.table, option.column) = tree_.column_name(rule->columnName());
+    }
+    return list;
+  }
+
+  IdentityDefinition identity(Sql::IdentityContext* rule) {
+    return {rule->always != nullptr ? schema::Identity::always : schema::Identity::by_default,
+            options(rule->sequenceOption())};
+  }
+
+  Comment comment(Sql::CommentContext* rule) {
+    Comment result{.kind = kind(rule->what),
+                   .text = rule->STRING() != nullptr ? TreeBuilder::string(rule->STRING()) : ""};
+    if (rule->tableName() != nullptr) result.object = tree_.table_name(rule->tableName());
+    if (rule->name() != nullptr) result.part = parse_.name(rule->name());
+    if (rule->columnName() != nullptr) std::tie(result.object, result.part) = tree_.column_name(rule->columnName());
+    if (result.object.text.empty())
+      throw Error(sqlstate::syntax_error, "the column needs its table's name before it").at(result.part.offset);
+    return result;
+  }
+
+  CreateTable create_table(Sql::CreateTableContext* rule) {
+    CreateTable result{creation(rule)};
+    for (Sql::TableElementContext* element : rule->tableElement()) {
+      if (element->columnDefinition() != nullptr) add_column(element->columnDefinition(), false, result.elements);
+      if (element->tableConstraint() != nullptr)
+        result.elements.emplace_back(table_constraint(element->tableConstraint()));
+    }
+    return result;
+  }
+
+  /// Adds the column, and then the constraints written with it.
+  void add_column(Sql::ColumnDefinitionContext* rule, bool if_not_exists, std::vector<Alteration>& list) {
+    AddColumn column{.name = parse_.name(rule->name()), .if_not_exists = if_not_exists};
+    const auto* serial = std::ranges::find(serial_types, ascii_lower(rule->typeName()->getText()),
+                                           &std::pair<std::string_view, TypeId>::first);
+    if (serial != std::end(serial_types)) column.identity.emplace();
+    column.type = column.identity ? Type{serial->second} : tree_.type(rule->typeName());
+    std::vector<AddConstraint> constraints;
+    for (Sql::ColumnRuleContext* part : rule->columnRule()) {
+      if ((part->value() != nullptr || part->identity() != nullptr) && (column.default_value || column.identity))
+        throw Error(sqlstate::syntax_error, "column \"{}\" already has a default", column.name.text)
+            .at(parse_.offset(part));
+      column.not_null |= part->notNull != nullptr;
+      if (part->value() != nullptr) column.default_value = kept(part->value());
+      if (part->identity() != nullptr) column.identity = identity(part->identity());
+      if (part->primaryKey != nullptr || part->unique != nullptr || part->reference() != nullptr ||
+          part->check() != nullptr)
+        constraints.push_back(constraint(part, {column.name}));
+    }
+    if (if_not_exists && !constraints.empty()) {
+      throw Error(sqlstate::not_supported, "a constraint on a column added with IF NOT EXISTS is not supported")
+          .at(constraints.front().name.offset);
+    }
+    list.emplace_back(std::move(column));
+    list.insert(list.end(), constraints.begin(), constraints.end());
+  }
+
+  AddConstraint table_constraint(Sql::TableConstraintContext* rule) {
+    return constraint(rule, tree_.names(rule->nameList()));
+  }
+
+  schema::Timing timing(const std::vector<Sql::TimingContext*>& rules) const {
+    schema::Timing result = schema::Timing::immediate;
+    for (Sql::TimingContext* rule : rules) {
+      if (word(rule->when) == "DEFERRED") result = schema::Timing::initially_deferred;
+      if (rule->when == nullptr && rule->never == nullptr) result = std::max(result, schema::Timing::deferrable);
+    }
+    const auto never = std::ranges::find_if(rules, [](Sql::TimingContext* rule) { return rule->never != nullptr; });
+    if (never == rules.end() || result == schema::Timing::immediate) return result;
+    throw Error(sqlstate::syntax_error, "a constraint that may be deferred cannot be NOT DEFERRABLE")
+        .at(parse_.offset(*never));
+  }
+
+  template <class Rule>
+  AddConstraint constraint(Rule* rule, std::vector<Name> columns) {
+    using enum AddConstraint::Kind;
+    Sql::ReferenceContext* reference = rule->reference();
+    AddConstraint result{reference != nullptr          ? foreign_key
+                         : rule->primaryKey != nullptr ? primary_key
+                         : rule->check() != nullptr    ? check
+                                                       : unique,
+                         tree_.optional_name(rule->name()).value_or(Name{"", parse_.offset(rule)}), std::move(columns)};
+    if (Sql::CheckContext* test = rule->check())
+      result.condition = {TreeBuilder::text(test->expression()), tree_.expression(test->expression())};
+    result.timing = timing(rule->timing());
+    if (reference == nullptr && result.timing != schema::Timing::immediate)
+      throw Error(sqlstate::not_supported, "DEFERRABLE is supported only for a foreign key")
+          .at(parse_.offset(rule->timing(0)));
+    if (reference == nullptr) return result;
+    result.owner = tree_.table_name(reference->tableName());
+    result.owner_columns = tree_.names(reference->nameList());
+    for (Sql::ReferentialActionContext* action : reference->referentialAction()) {
+      constexpr std::string_view effects[] = {"NO", "RESTRICT", "CASCADE", "NULL", "DEFAULT"};
+      (word(action->event) == "DELETE" ? result.on_delete : result.on_update) =
+          static_cast<schema::Action>(std::ranges::find(effects, word(action->effect)) - effects);
+    }
+    return result;
+  }
+
+  AlterTable alter_table(Sql::AlterTableContext* rule) {
+    AlterTable result{tree_.table_name(rule->tableName()), rule->ifExists() != nullptr};
+    std::vector<Alteration>& list = result.alterations;
+    for (Sql::AlterationContext* next : rule->alteration()) {
+      if (auto* column = dynamic_cast<Sql::AddColumnContext*>(next)) {
+        add_column(column->columnDefinition(), column->ifNotExists() != nullptr, list);
+      } else if (auto* added = dynamic_cast<Sql::AddConstraintContext*>(next)) {
+        list.emplace_back(table_constraint(added->tableConstraint()));
+      } else if (auto* drop = dynamic_cast<Sql::DropPartContext*>(next)) {
+        list.emplace_back(DropPart{parse_.name(drop->name()), drop->constraint != nullptr, drop->ifExists() != nullptr,
+                                   cascades(drop->dropBehaviour())});
+      } else if (auto* rename = dynamic_cast<Sql::RenamePartContext*>(next)) {
+        list.emplace_back(
+            Rename{tree_.optional_name(rename->old), parse_.name(rename->fresh), rename->constraint != nullptr});
+      } else {
+        list.emplace_back(alter_column(static_cast<Sql::AlterColumnContext*>(next)));
+      }
+    }
+    return result;
+  }
+
+  static CastMode conversion(const Expression& written, const AlterColumn& change) {
+    const bool is_cast = written.kind == Expression::Kind::cast &&
+                         (written.type == change.type || written.type == change.type->unlimited());
+    if (is_cast && written.operands[0].kind == Expression::Kind::column && written.operands[0].text == change.name.text)
+      return CastMode::explicit_cast;
+    throw Error(sqlstate::not_supported, "USING is supported only with a cast of the column to its new type")
+        .at(written.offset);
+  }
+
+  AlterColumn alter_column(Sql::AlterColumnContext* rule) {
+    AlterColumn result{parse_.name(rule->name())};
+    if (rule->typeName() != nullptr) {
+      result.type = tree_.type(rule->typeName());
+      if (rule->conversion != nullptr) result.cast_mode = conversion(tree_.value(rule->conversion), result);
+    } else if (rule->notNull != nullptr) {
+      result.not_null = word(rule->verb) == "SET";
+    } else if (rule->identity() != nullptr || rule->plain != nullptr) {
+      result.identity = rule->plain != nullptr ? IdentityDefinition() : identity(rule->identity());
+    } else if (rule->restart != nullptr) {
+      result.restart.push_back({{"RESTART", parse_.offset(rule->restart)}});
+      if (rule->signedNumber() != nullptr) result.restart.back().number = tree_.integer(rule->signedNumber());
+    } else {
+      result.default_value = rule->preset != nullptr ? kept(rule->preset) : Kept<Expression>();
+    }
+    return result;
+  }
+
+  CreateIndex create_index(Sql::CreateIndexContext* rule) {
+    if (const auto method = tree_.optional_name(rule->method); method && method->text != "btree") {
+      throw Error(sqlstate::not_supported, "an index using {} is not supported", method->text).at(method->offset);
+    }
+    CreateIndex result{tree_.optional_name(rule->index).value_or(Name{"", parse_.offset(rule)}),
+                       tree_.table_name(rule->tableName()), rule->unique != nullptr, rule->ifNotExists() != nullptr};
+    for (Sql::IndexColumnContext* column : rule->indexColumn()) {
+      result.columns.push_back(parse_.name(column->name()));
+      result.descending.push_back(column->descending != nullptr);
+    }
+    return result;
+  }
+
+  const SqlParse& parse_;
+  TreeBuilder tree_;
+};
+
+}  // namespace
+
+Definition build_definition(const SqlParse& parse, Sql::DefinitionContext* rule) {
+  return DefinitionBuilder(parse).build(rule);
+}
+
+}  // namespace preci::relational

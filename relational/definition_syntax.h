@@ -1,0 +1,163 @@
+#pragma once
+
+#include "relational/syntax.h"
+
+// The syntax tree of the statements that change a schema.
+
+namespace preci::relational {
+
+/// An expression or query that the schema will keep, as it was written and as parsed.
+template <class Tree>
+struct Kept {
+  std::string text;
+  Tree tree;
+};
+
+struct SequenceOption {
+  Name word;  ///< In upper case. "NO CYCLE" has its NO.
+  std::optional<std::int64_t> number;
+  Type type;
+  QualifiedName table;  ///< For OWNED BY, as is the next. No table means NONE.
+  Name column;
+};
+using SequenceOptions = std::vector<SequenceOption>;
+
+/// For a serial column too, which is of no kind.
+struct IdentityDefinition {
+  schema::Identity kind = schema::Identity::none;
+  SequenceOptions options;
+};
+
+struct AddColumn {
+  Name name;
+  Type type;
+  bool not_null = false;
+  std::optional<Kept<Expression>> default_value;
+  std::optional<IdentityDefinition> identity;
+  bool if_not_exists = false;
+};
+
+struct AddConstraint {
+  enum class Kind : std::uint8_t { primary_key, unique, foreign_key, check };
+
+  Kind kind = Kind::unique;
+  Name name;  ///< Empty, at the constraint's place, if it has none.
+  std::vector<Name> columns;
+  QualifiedName owner;
+  std::vector<Name> owner_columns;
+  schema::Action on_delete = schema::Action::no_action;
+  schema::Action on_update = schema::Action::no_action;
+  schema::Timing timing = schema::Timing::immediate;
+  Kept<Expression> condition;
+};
+
+struct DropPart {
+  Name name;
+  bool is_constraint = false;
+  bool if_exists = false;
+  bool cascade = false;
+};
+
+struct Rename {
+  std::optional<Name> part;
+  Name name;
+  bool is_constraint = false;
+};
+
+struct AlterColumn {
+  Name name;
+  std::optional<Type> type;
+  CastMode cast_mode = CastMode::assignment;  ///< Explicit with USING.
+  std::optional<bool> not_null;
+  std::optional<Kept<Expression>> default_value;  ///< NULL for DROP DEFAULT.
+  std::optional<IdentityDefinition> identity;     ///< Of no kind to drop it.
+  SequenceOptions restart;
+};
+
+using Alteration = std::variant<AddColumn, AddConstraint, DropPart, Rename, AlterColumn>;
+
+struct Creation {
+  QualifiedName name;
+  bool if_not_exists = false;
+  schema::Keeping keeping = schema::Keeping::logged;
+};
+
+struct CreateTable : Creation {
+  std::vector<Alteration> elements;
+};
+
+struct CreateTableAs : Creation {
+  std::vector<Name> columns;
+  Query query;
+  bool with_data = true;
+};
+
+struct CreateView : Creation {
+  std::vector<Name> columns;
+  Kept<Query> query;
+  bool replaces = false;
+};
+
+struct CreateSequence : Creation {
+  SequenceOptions options;
+};
+
+struct CreateSchema {
+  Name name;
+  bool if_not_exists = false;
+};
+
+struct CreateIndex {
+  Name name;
+  QualifiedName table;
+  bool unique = false;
+  bool if_not_exists = false;
+  std::vector<Name> columns;
+  std::vector<bool> descending;
+};
+
+struct AlterTable {
+  QualifiedName name;
+  bool if_exists = false;
+  std::vector<Alteration> alterations;
+};
+
+struct AlterSequence {
+  QualifiedName name;
+  bool if_exists = false;
+  SequenceOptions options;
+};
+
+// A `kind` is the word that was written, in lower case: "table", "index" and so on.
+
+struct RenameObject {
+  std::string kind;
+  QualifiedName object;
+  Name name;
+  bool if_exists = false;
+};
+
+struct Drop {
+  std::string kind;
+  std::vector<QualifiedName> names;
+  bool if_exists = false;
+  bool cascade = false;
+};
+
+struct Truncate {
+  std::vector<QualifiedName> tables;
+  bool restarts = false;
+  bool cascade = false;
+};
+
+struct Comment {
+  std::string kind;
+  QualifiedName object;
+  Name part;         ///< A column or constraint.
+  std::string text;  ///< Empty to remove it.
+};
+
+using Definition = std::variant<CreateTable, CreateTableAs, CreateView, CreateSequence, CreateSchema, CreateIndex,
+                                AlterTable, AlterSequence, RenameObject, Drop, Truncate, Comment>;
+
+}  // namespace preci::relational

@@ -1,0 +1,65 @@
+#include "relational/explaining.h"
+
+#include "query/explain.h"
+
+namespace preci::relational {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// Whether each is on.
+std::map<std::string, bool> read_options(const std::vector<Option>& options) {
+  std::map<std::string, bool> flags{
+      {"analyze", false}, {"costs", true}, {"timing", true}, {"summary", true}, {"buffers", true}};
+  for (const auto& [name, value] : options) {
+    if (name.text == "format" && value == "text") continue;
+    const auto flag = flags.find(name.text == "analyse" ? "analyze" : name.text);
+    if (flag == flags.end()) {
+      throw Error(sqlstate::not_supported, "EXPLAIN with {}{}{} is not supported", name.text, value ? " " : "",
+                  value.value_or(""))
+          .at(name.offset)
+          .hint("The options are ANALYZE, BUFFERS, COSTS, SUMMARY and TIMING.");
+    }
+    flag->second =
+        blame(name.offset, [&] { return cast(Value(value.value_or("on")), {}, {TypeId::boolean}).integer() != 0; });
+  }
+  return flags;
+}
+
+double milliseconds(Clock::duration time) {
+  return std::chrono::duration<double, std::milli>(time).count();
+}
+
+}  // namespace
+
+std::vector<std::string> explain(const Explain& statement, Binder& binder) {
+  std::map<std::string, bool> options = read_options(statement.options);
+  const auto start = Clock::now();
+  BoundStatement bound = bind(statement.statement, binder);
+  bound.optimize(binder.session(), true);
+  const auto planned = Clock::now();
+  query::Measures measures;
+  query::Run run(binder.session());
+  run.measures = &measures;
+  const auto ignore = [](const Batch&) {};
+  if (options["analyze"])
+    bound.change ? void(query::apply(run, *bound.change, ignore)) : query::execute(run, bound.plan, ignore);
+  const auto done = Clock::now();
+
+  std::vector<std::string> lines = query::explain(binder.resolver().dictionary().global, *bound.plan,
+                                                  {options["costs"] && binder.session().optimizes, options["timing"],
+                                                   options["buffers"], options["analyze"] ? &measures : nullptr});
+  if (bound.change) {
+    constexpr std::string_view verbs[] = {"Insert into", "Update", "Delete from"};
+    for (std::string& line : lines) line.insert(0, "  ");
+    lines.insert(lines.begin(),
+                 fmt::format("{} {}", verbs[static_cast<int>(bound.change->kind)], bound.change->relation->name));
+  }
+  if (options["analyze"] && options["summary"]) {
+    lines.push_back(fmt::format("Planning Time: {:.3f} ms", milliseconds(planned - start)));
+    lines.push_back(fmt::format("Execution Time: {:.3f} ms", milliseconds(done - planned)));
+  }
+  return lines;
+}
+
+}  // namespace preci::relational

@@ -1,0 +1,51 @@
+#include "relational/formulas.h"
+
+#include "base/time_zone.h"
+#include "query/execution.h"
+#include "relational/parser.h"
+
+namespace preci::relational {
+
+void bind_formula(core::Session& session, const schema::Dictionary& dictionary, const schema::Formula& formula,
+                  FunctionRef<void(Binder&)> work) {
+  if (formula.interface != interface_name)
+    throw Error(sqlstate::not_supported, "SQL cannot use a formula in the language \"{}\"", formula.interface);
+  const std::shared_ptr<void> restoring(nullptr, [zone = TimeZone::current()](void*) { TimeZone::set_current(zone); });
+  if (formula.time_zone != TimeZone::current().name()) TimeZone::set_current(TimeZone::named(formula.time_zone));
+  Resolver resolver(dictionary, formula);
+  Parameters none;
+  Binder binder(session, resolver, none);
+  try {
+    work(binder);
+  } catch (const Error& error) {
+    throw Error(error.state(), "{}", error.what()).hint(error.advice());
+  }
+}
+
+query::Expr bind_rule(Binder& binder, const Expression& written, const schema::Relation* relation, Type type,
+                      std::vector<query::PlanColumn>& row) {
+  binder.refuses_subqueries = true;
+  if (relation == nullptr)
+    return query::cast(binder.expression(written, {Scope(), "DEFAULT"}), type.unlimited(), CastMode::assignment);
+  for (const schema::Attribute& attribute : relation->attributes)
+    row.push_back(query::PlanColumn::fresh(attribute.type));
+  const Resolver::Table table = binder.resolver().table(*relation);
+  std::vector<query::PlanColumn> shown;
+  for (const schema::LocalColumn& column : table.relation.columns) shown.push_back(row[column.position]);
+  return binder.condition(written, {table_scope(table, shown, std::nullopt), "CHECK"});
+}
+
+core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,
+                        Type type) {
+  const bool is_check = !formula.meanings.empty() && formula.meanings.front().object == schema::object_id(relation.id);
+  std::shared_ptr<query::Projection> projection;
+  bind_formula(session, *session.dictionary(), formula, [&](Binder& binder) {
+    std::vector<query::PlanColumn> row;
+    const query::Expr value =
+        bind_rule(binder, parse_expression(formula.text), is_check ? &relation : nullptr, type, row);
+    projection = std::make_shared<query::Projection>(session, row, query::Exprs{value});
+  });
+  return [projection](const Row& row) { return projection->apply(row).front(); };
+}
+
+}  // namespace preci::relational

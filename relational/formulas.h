@@ -1,0 +1,21 @@
+#pragma once
+
+#include "relational/binder.h"
+
+// The checks, defaults and views that the schema keeps as text.
+
+namespace preci::relational {
+
+/// Calls `work` with a binder for which names and times mean what they did when the formula was written. An error
+/// loses its place, which is in no text that the user has now.
+void bind_formula(core::Session& session, const schema::Dictionary& dictionary, const schema::Formula& formula,
+                  FunctionRef<void(Binder&)> work);
+
+/// Binds a check or a default. `row` gets a column for each of the relation's attributes; a default has no relation.
+query::Expr bind_rule(Binder& binder, const Expression& written, const schema::Relation* relation, Type type,
+                      std::vector<query::PlanColumn>& row);
+
+core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,
+                        Type type);
+
+}  // namespace preci::relational

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "query/expression_walk.h"
+#include "relational/binder.h"
+
+namespace preci::relational {
+
+/// One SELECT's aggregates and GROUP BY. Its expressions are first bound over the FROM clause, with a column standing
+/// for each aggregate; if the query turns out to be grouped, they are then rewritten over the groups.
+class Grouping {
+ public:
+  explicit Grouping(const Scope& scope) : scope_(scope) {}
+
+  /// These return what stands for the call.
+  query::Expr add_aggregate(query::AggregateCall call);
+  query::Expr add_grouping_call(query::Exprs arguments);
+
+  bool has_calls() const { return !calls_.empty() || !grouping_calls_.empty(); }
+  bool is_used_by(const query::Expr& value) const;
+
+  /// `value_of` binds one grouping expression. `used` is all that will be rewritten.
+  query::PlanPointer group(const query::PlanPointer& input, const std::vector<Expression>& items,
+                           FunctionRef<query::Expr(const Expression&)> value_of, const query::ColumnSet& used);
+  /// Refuses a column that is neither grouped nor aggregated.
+  query::Expr over_groups(const query::Expr& value) const;
+
+ private:
+  /// Each set is the numbers of its groups.
+  using Sets = std::vector<std::vector<std::size_t>>;
+  using ValueOf = FunctionRef<query::Expr(const Expression&)>;
+
+  std::size_t number_of(const query::Expr& value) const;
+  std::size_t add_group(const query::Expr& value);
+  std::vector<std::size_t> add_groups(const Expression& item, ValueOf value_of);
+  Sets sets_of(const Expression& item, ValueOf value_of);
+  void add_dependent_groups(const query::ColumnSet& used);
+  query::Expr grouping_value(const query::Exprs& arguments) const;
+
+  const Scope& scope_;
+  std::vector<query::AggregateCall> calls_;
+  std::vector<query::PlanColumn> call_columns_;
+  std::map<query::ColumnId, query::Exprs> grouping_calls_;
+  query::Exprs groups_;
+  std::vector<query::PlanColumn> group_columns_;
+  query::ColumnSet ungrouped_;
+  std::vector<std::vector<bool>> sets_;  ///< For each, whether it has each group.
+  query::PlanColumn set_number_ = query::PlanColumn::fresh({TypeId::bigint});
+};
+
+}  // namespace preci::relational

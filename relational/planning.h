@@ -1,0 +1,40 @@
+#pragma once
+
+#include "interfaces/environment.h"
+#include "relational/manipulation.h"
+
+namespace preci::relational {
+
+/// A query or a change, bound.
+struct BoundStatement {
+  query::PlanPointer plan;  ///< For a change, its source.
+  std::optional<query::Change> change;
+  std::vector<std::string> names;
+
+  /// Nothing if it gives no rows.
+  std::optional<std::vector<interfaces::ResultColumn>> columns() const;
+  void optimize(core::Session& session, bool estimates_all = false);
+  /// Sends its rows to the output. For a change it returns the summary, and leaves the result open.
+  std::string run(interfaces::Environment& environment, std::span<const Value> parameters) const;
+};
+
+BoundStatement bind(const Planned& statement, Binder& binder);
+
+/// The plan of a statement that may be run again. It is made afresh when the schemas or the settings have changed, when
+/// a relation has doubled or halved, and now and then in case the statistics have.
+class KeptPlan {
+ public:
+  /// Runs the statement, as one of the core's.
+  void run(const Planned& statement, interfaces::Environment& environment, Parameters& parameters);
+
+ private:
+  bool is_current(interfaces::Environment& environment) const;
+
+  layout::DictionaryPointer dictionary_;  ///< Null if there is no plan. The plan points into it.
+  std::uint64_t settings_changes_ = 0;
+  std::size_t runs_ = 0;
+  query::Footprint footprint_;
+  BoundStatement bound_;
+};
+
+}  // namespace preci::relational

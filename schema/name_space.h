@@ -1,0 +1,56 @@
+#pragma once
+
+#include "schema/global_schema.h"
+
+// Name spaces, which SQL calls schemas. A thing in any but the public one has the full name "space.name", by which the
+// other languages and the storage schema know it. Relations, views and sequences share the names of a space.
+
+namespace preci::schema {
+
+inline constexpr std::string_view public_space = "public";
+inline constexpr std::string_view temporary_space = "pg_temp";
+
+struct QualifiedName : Name {
+  std::string space;  ///< Empty if none was written.
+
+  std::string written() const { return space.empty() ? text : space + '.' + text; }
+};
+
+/// At most one of these is set.
+struct SchemaObject {
+  const Relation* relation = nullptr;
+  const View* view = nullptr;
+  const Sequence* sequence = nullptr;
+
+  explicit operator bool() const { return relation != nullptr || view != nullptr || sequence != nullptr; }
+  ObjectId id() const;
+  const std::string& name() const;
+  /// "table", "view" or "sequence".
+  std::string_view kind() const;
+};
+
+std::vector<SchemaObject> all_objects(const GlobalSchema& global);
+SchemaObject find_object(const GlobalSchema& global, ObjectId id);
+SchemaObject find_object(const GlobalSchema& global, std::string_view full_name, bool temporary);
+
+std::string full_name(std::string_view space, std::string_view name);
+/// Splits a full name into its space and the rest.
+std::pair<std::string_view, std::string_view> split_name(const GlobalSchema& global, std::string_view full_name);
+void require_space(const GlobalSchema& global, const Name& space);
+
+/// The spaces in which a name without one is sought, after the temporary things. Those that do not exist are skipped.
+struct SearchPath {
+  std::vector<std::string> spaces{std::string(public_space)};
+
+  SchemaObject find(const GlobalSchema& global, const QualifiedName& name) const;
+  /// Refuses an unknown name, suggesting the nearest.
+  SchemaObject require(const GlobalSchema& global, const QualifiedName& name) const;
+  /// The full names that it might stand for, in order.
+  std::vector<std::string> candidates(const QualifiedName& name) const;
+  /// Where new things go; empty if nowhere.
+  std::string first(const GlobalSchema& global) const;
+  /// The full name for a new thing. Naming the temporary space sets `temporary`.
+  Name place(const GlobalSchema& global, const QualifiedName& name, bool& temporary) const;
+};
+
+}  // namespace preci::schema
