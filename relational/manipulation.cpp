@@ -76,7 +76,11 @@ class Destination {
   Exprs assign(const std::vector<Assignment>& assignments, Binder& binder, const Place& place) {
     Exprs values;
     for (const auto& [names, value] : assignments) {
-      add_named(names);
+      for (const Name& name : names) {
+        if (std::ranges::count(positions_, relation_.column(name).position) > 0)
+          throw Error(sqlstate::syntax_error, "column \"{}\" is assigned more than once", name.text).at(name.offset);
+        add(relation_.column(name), name.offset);
+      }
       if (value.kind == Expression::Kind::subquery) {
         const Exprs fields = blame(value.offset, [&] { return binder.fields(value, place); });
         require_count(values.size() + fields.size(), value.offset);

@@ -16,7 +16,7 @@
 
 #include "base/parse_statistics.h"
 #include "base/text.h"
-#include "tests/support/test_database.h"
+#include "tests/support/variations.h"
 
 namespace preci::testing {
 namespace {
@@ -66,32 +66,6 @@ void record(const std::string& script, const std::vector<Case>& cases) {
   }
 }
 
-struct StorageLayout {
-  std::string name;
-  schema::SurrogateRow surrogates;
-  schema::PrimaryIndexRow primary_index;
-  bool descending = false;
-};
-
-const std::vector<StorageLayout> layouts{
-    {"Default"},
-    {"TinySlots", {2, 2, 1}, {schema::hash_tree_index, 2, 1}, true},
-    {"Scattered", {.hash_code = schema::xxh3_hashing, .home_slots = 7}, {schema::btree_index}},
-    {"Packed", {.home_slots = 1}},
-};
-
-/// Has no effect if every relation is stored so already.
-void impose(const StorageLayout& layout, TestDatabase& db) {
-  core::Session session(db.database());
-  schema::Dictionary dictionary = *session.dictionary();
-  for (const auto& [id, relation] : dictionary.global.relations) {
-    schema::RelationStorage& stored = dictionary.storage.relations[id];
-    std::tie(stored.surrogates, stored.primary_index, stored.descending) =
-        std::tie(layout.surrogates, layout.primary_index, layout.descending);
-  }
-  session.statement([&] { session.redefine(dictionary); });
-}
-
 std::string run_case(const Case& next, TestDatabase& db) {
   std::string kind;
   std::string subschema;
@@ -113,14 +87,14 @@ TEST_P(Script, PrintsWhatItShould) {
   const auto& [script, layout] = GetParam();
   const std::size_t slow_parses = slow_parse_count();
   const bool recording = std::getenv("PRECI_RECORD") != nullptr && layout == 0;
-  TestDatabase db({.pool_bytes = 16 * storage::block_bytes});
+  TestDatabase db(variations()[layout].options());
   std::vector<Case> cases = read_cases(script);
   ASSERT_FALSE(cases.empty());
   for (Case& next : cases) {
     const std::string printed = without_trailing_blanks(run_case(next, db));
     EXPECT_EQ(printed, without_trailing_blanks(next.expected)) << next.text;
     next.expected = printed;
-    if (layout > 0) impose(layouts[layout], db);
+    if (layout > 0) variations()[layout].impose(db.database());
   }
   db.open();
   EXPECT_EQ(db.faults(), "");
@@ -132,15 +106,16 @@ std::vector<Script::ParamType> all_runs() {
   std::vector<Script::ParamType> runs;
   for (const auto& file : std::filesystem::directory_iterator(script_folder)) {
     const std::string script = file.path().stem();
-    for (std::size_t layout = 0; layout < (script.ends_with("_storage") ? 1 : layouts.size()); ++layout)
+    for (std::size_t layout = 0; layout < (script.ends_with("_storage") ? 1 : storage_variations); ++layout)
       runs.emplace_back(script, layout);
   }
   std::ranges::sort(runs);
   return runs;
 }
 
-INSTANTIATE_TEST_SUITE_P(, Script, ::testing::ValuesIn(all_runs()),
-                         [](const auto& test) { return test.param.first + '_' + layouts[test.param.second].name; });
+INSTANTIATE_TEST_SUITE_P(, Script, ::testing::ValuesIn(all_runs()), [](const auto& test) {
+  return test.param.first + '_' + variations()[test.param.second].name;
+});
 
 }  // namespace
 }  // namespace preci::testing

@@ -1,14 +1,16 @@
 // Runs the scripts in the folder beside this file on PRECI and on PostgreSQL, and compares the rows, the columns' names
 // and types, and the errors' codes. A line is one statement; or, after "= ", expressions with " ;; " between them, each
-// of which is selected by itself.
+// of which is selected by itself. Each script is run through the server, and then under every variation of storage and
+// execution.
 
 #include <filesystem>
 
 #include <fmt/format.h>
 
+#include "base/parse_statistics.h"
+#include "tests/oracle/answers.h"
 #include "tests/oracle/postgres.h"
 #include "tests/server/client.h"
-#include "tests/support/test_database.h"
 
 namespace preci::testing {
 namespace {
@@ -33,13 +35,23 @@ std::vector<std::string> statements_in(const std::string& script) {
   return statements;
 }
 
-std::string answer(const PqClient& client, const std::string& statement, bool in_binary) {
+struct Answer {
+  std::string heading;  ///< The columns' names and types, and the summary.
+  std::string text;
+
+  bool operator==(const Answer&) const = default;
+  friend std::ostream& operator<<(std::ostream& stream, const Answer& answer) {
+    return stream << answer.heading << ' ' << answer.text;
+  }
+};
+
+Answer answer(const PqClient& client, const std::string& statement, bool in_binary) {
   PGresult* result =
       PQexecParams(client.get(), statement.c_str(), 0, nullptr, nullptr, nullptr, nullptr, in_binary ? 1 : 0);
-  std::string columns;
+  std::string heading = PQcmdStatus(result);
   for (int column = 0; column < PQnfields(result); ++column)
-    columns += fmt::format("{}:{} ", PQfname(result, column), PQftype(result, column));
-  return columns + PqClient::text_of(result);
+    heading += fmt::format(" {}:{}", PQfname(result, column), PQftype(result, column));
+  return {heading, PqClient::text_of(result)};
 }
 
 class Oracle : public ::testing::TestWithParam<std::string> {};
@@ -50,16 +62,23 @@ TEST_P(Oracle, Agrees) {
   const RunningServer server(place);
   const PqClient theirs(postgres.address());
   const PqClient ours(server.address);
+  const std::size_t slow_parses = slow_parse_count();
+  std::deque<VariedSession> varied(variations().begin(), variations().end());
   const std::vector<std::string> statements = statements_in(read_file(script_folder / (GetParam() + ".sql")));
   ASSERT_FALSE(statements.empty());
   for (const std::string& statement : statements) {
-    const std::string expected = answer(theirs, statement, false);
-    const std::string found = answer(ours, statement, false);
-    ASSERT_NE(expected, "lost");
+    const Answer expected = answer(theirs, statement, false);
+    const Answer found = answer(ours, statement, false);
+    ASSERT_NE(expected.text, "lost");
     EXPECT_EQ(found, expected) << statement;
-    if (found != expected || !statement.starts_with("select")) continue;
+    for (std::size_t i = 0; i < varied.size(); ++i)
+      EXPECT_EQ(varied[i](statement), found.text) << variations()[i].name << ": " << statement;
+    // One that draws on a sequence would not give the same again.
+    if (found != expected || !statement.starts_with("select") || statement.find("val(") != statement.npos) continue;
     EXPECT_EQ(answer(ours, statement, true), answer(theirs, statement, true)) << "in binary: " << statement;
   }
+  for (VariedSession& session : varied) EXPECT_EQ(session.faults(), "");
+  EXPECT_EQ(slow_parse_count(), slow_parses) << "valid text needed the slow parser";
 }
 
 std::vector<std::string> all_scripts() {

@@ -1,0 +1,200 @@
+#include "tests/oracle/query_generator.h"
+
+#include <fmt/format.h>
+
+namespace preci::testing {
+namespace {
+
+std::vector<std::string> joined(std::vector<std::string> first, const std::vector<std::string>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace
+
+std::vector<std::string> QueryGenerator::tables() {
+  std::vector<std::string> statements{
+      "create table parent (k int primary key, a int, b int, s text)",
+      "create table child (k int primary key, a int references parent on delete set null, b int, s varchar(9))",
+      "create table pair (k int, a int, b int, s text, unique (a, k))",
+      "create table heap (k int, a int, b int, s text)",
+      "create table void (k int primary key, a int, b int, s text)",
+      "create table large (k int primary key, a int, b int, s varchar(9))",
+      "create index on child (b desc, a)",
+      "create index on child (s)",
+      "create index on large (a)",
+      "create view linked as select c.k, p.a, c.b, p.s from child c left join parent p on c.a = p.k"};
+  const std::pair<std::string, std::size_t> sizes[] = {
+      {"parent", 12}, {"child", 40}, {"pair", 9}, {"heap", 7}, {"large", 1200}};
+  for (const auto& [name, size] : sizes) {
+    std::vector<std::string> rows;
+    for (std::size_t k = 0; k < size; ++k) {
+      const std::string a = one_in(7) ? "null" : std::to_string(below(name == "large" ? 600 : 12));
+      const std::string b = one_in(7) ? "null" : std::to_string(below(5));
+      rows.push_back(fmt::format("({}, {}, {}, {})", name == "heap" ? k / 2 : k, a, b,
+                                 any_of({"null", "''", "'a'", "'ab'", "'b'", "'ba'", "'c'"})));
+    }
+    statements.push_back(fmt::format("insert into {} values {}", name, fmt::join(rows, ", ")));
+  }
+  return statements;
+}
+
+std::string QueryGenerator::fill(const std::string& pattern, const Aliases& aliases, int depth) {
+  std::string text;
+  for (std::size_t at = 0; at < pattern.size(); ++at) {
+    switch (pattern[at] == '%' ? pattern[++at] : 0) {
+      case 'c':
+        text += any_of(aliases);
+        text += any_of({".k", ".a", ".b"});
+        break;
+      case 's': text += any_of(aliases) + ".s"; break;
+      case 'n': text += std::to_string(below(12)); break;
+      case 'v': text += value(aliases, depth - 1); break;
+      case 'b': text += condition(aliases, depth - 1); break;
+      case 'o': text += any_of({"=", "=", "<>", "<", "<=", ">", ">="}); break;
+      default: text += pattern[at];
+    }
+  }
+  return text;
+}
+
+std::string QueryGenerator::value(const Aliases& aliases, int depth) {
+  if (depth <= 0 || one_in(2)) return fill(any_of({"%c", "%c", "%c", "%n"}), aliases, 0);
+  if (one_in(5))
+    return subquery(any_of({"(select count(*)::int @)", "(select max(#) @)", "(select # @ order by 1 limit 1)"}),
+                    aliases, depth);
+  return fill(any_of({"(%v + %v)", "(%v - %n)", "(%v %% 3)", "coalesce(%c, %v)", "nullif(%v, %n)", "length(%s)",
+                      "least(%v, %c)", "case when %b then %v else %v end", "case %c when %n then %v end"}),
+              aliases, depth);
+}
+
+std::string QueryGenerator::condition(const Aliases& aliases, int depth) {
+  if (depth <= 0 || one_in(3)) {
+    return fill(any_of({"%c %o %n", "%c %o %c", "%c = %c", "%c is null", "%c is not null", "%c between %n and %n",
+                        "%c in (%n, %n, %n)", "%c not in (%n, %n)", "%s like 'a%%'", "%s %o 'ab'", "%s = %s",
+                        "(%c, %c) %o (%n, %n)"}),
+                aliases, 0);
+  }
+  if (one_in(2)) {
+    const std::string test =
+        fill(any_of({"exists", "not exists", "%c in", "%c not in", "%v %o any", "%c %o all"}), aliases, 1);
+    return subquery(test + " (select # @)", aliases, depth);
+  }
+  return fill(any_of({"(%b and %b)", "(%b or %b)", "not (%b)", "%v %o %v", "%v is distinct from %v", "(%b) is not true",
+                      "(%c = %n or %c = %n)"}),
+              aliases, depth);
+}
+
+/// In the pattern, # is one of the subquery's own columns, and @ the rest of it.
+std::string QueryGenerator::subquery(const std::string& pattern, const Aliases& outer, int depth) {
+  Aliases own;
+  std::string rest = "from " + from(outer, own, depth - 2);
+  rest += " where " + condition(one_in(3) ? own : joined(outer, own), depth - 1);
+  if (!one_in(3)) {
+    rest += fill(" and %c = ", own, 0);
+    rest += fill("%c", outer, 0);
+  }
+  std::string text;
+  for (const char c : pattern) text += c == '#' ? fill("%c", own, 0) : c == '@' ? rest : std::string(1, c);
+  return text;
+}
+
+std::string QueryGenerator::table(bool may_be_large) {
+  ++used_tables_;
+  if (may_be_large && large_tables_ < 2 && one_in(5)) {
+    ++large_tables_;
+    return "large";
+  }
+  return has_common_table_ && one_in(3) ? "common"
+                                        : any_of({"parent", "parent", "child", "child", "pair", "heap", "heap",
+                                                  "linked", one_in(4) ? "void" : "pair"});
+}
+
+std::string QueryGenerator::from(const Aliases& outer, Aliases& own, int depth) {
+  std::string text;
+  for (std::size_t left = 1 + below(depth > 0 ? 4 : 2); left > 0 && (own.empty() || used_tables_ < 6); --left) {
+    const std::string kind =
+        own.empty() ? "" : any_of({" join ", " join ", " left join ", " left join ", " right join ", " full join "});
+    const bool is_lateral = (kind == " join " || kind == " left join ") && one_in(2);
+    const std::string item =
+        depth > 0 && one_in(5)
+            ? (is_lateral ? "lateral (" : "(") + query(is_lateral ? joined(outer, own) : outer, depth - 1) + ')'
+            : table(outer.empty());
+    const std::string alias = fmt::format("t{}", ++aliases_);
+    text += fmt::format("{}{} {}", kind, item, alias);
+    if (!own.empty()) text += fill(" on %c = " + alias + (item == "large" ? ".k" : any_of({".k", ".a", ".b"})), own, 0);
+    own.push_back(alias);
+    if (!kind.empty() && one_in(3)) text += " and " + condition(own, depth - 1);
+  }
+  return text;
+}
+
+/// Ties in the order are rows that the function cannot tell apart.
+std::string QueryGenerator::window(const Aliases& aliases) {
+  const std::string column = fill("%c", aliases, 0);
+  const std::string function =
+      any_of({"rank()", "dense_rank()", "sum(" + column + ")", "min(" + column + ")", "count(*)"});
+  const std::string start = any_of({"unbounded preceding", "2 preceding", "1 preceding", "current row"});
+  const std::string end = any_of({"current row", "1 following", "3 following", "unbounded following"});
+  std::string text = function + fill(any_of({" over (", " over (partition by %c "}), aliases, 0);
+  text += fill("order by %c" + any_of({"", " desc", " nulls first"}), aliases, 0);
+  if (one_in(3)) return text + ")::int";
+  text += any_of({" range", " groups"});
+  return fmt::format("{} between {} and {}{})::int", text, start, end,
+                     any_of({"", "", " exclude group", " exclude ties", " exclude current row"}));
+}
+
+std::string QueryGenerator::select(const Aliases& outer, int depth) {
+  Aliases own;
+  std::string rest = " from " + from(outer, own, depth);
+  const Aliases all = joined(outer, own);
+  if (!one_in(4)) rest += " where " + condition(all, depth);
+  if (one_in(5)) return fmt::format("select {} as k, ", window(own)) + fill("%c as a, %c as b, %s as s", own, 0) + rest;
+  if (!one_in(4))
+    return fill(any_of({"select ", "select ", "select distinct "}) + "%v as k, %c as a, %v as b, %s as s", all,
+                depth + 1) +
+           rest;
+  const std::string first = fill("%c", own, 0);
+  const std::string second = fill("%s", own, 0);
+  const std::string call =
+      fill(any_of({"sum(%c)", "count(distinct %c)", "min(%c)", "count(*) filter (where %c > %n)"}), own, 0);
+  if (one_in(5))
+    return fmt::format("select {}::int as k, count(*)::int as a, max({}) as b, min({}) as s{}", call, first, second,
+                       rest);
+  const std::string groups = fmt::format("{}({}, {})", any_of({"", "", "rollup", "cube"}), first, second);
+  return fmt::format("select {} as k, {}::int as a, count(*)::int as b, {} as s{} group by {}{}", first, call, second,
+                     rest, groups, any_of({"", " having count(*) > 1", " having " + first + " < 6"}));
+}
+
+std::string QueryGenerator::query(const Aliases& outer, int depth) {
+  std::string text = select(outer, depth);
+  if (one_in(6)) {
+    text += any_of({" union ", " union all ", " intersect ", " except ", " except all ", " intersect all "});
+    text += select(outer, depth - 1);
+  }
+  if (!one_in(4)) return text;
+  text += any_of({" order by 1, 2, 3, 4", " order by 2 desc, 1, 3, 4", " order by 3 nulls first, 4 desc, 1 desc, 2"});
+  return text + fmt::format(" limit {}", 1 + below(9)) + (one_in(3) ? " offset 2" : "");
+}
+
+std::string QueryGenerator::change() {
+  return fill(any_of({"update child as t set b = %v %% 5 where %b", "update heap as t set a = t.b, b = t.a where %b",
+                      "update pair as t set b = p.b from parent p where p.k = t.a and %b",
+                      "delete from child as t using heap h where h.a = t.k and h.b = %n and %b",
+                      "insert into pair as t select k, a, b, s from parent where a > %n on conflict (a, k) do update "
+                      "set b = excluded.b where %b"}),
+              {"t"}, 2);
+}
+
+std::string QueryGenerator::statement() {
+  aliases_ = used_tables_ = large_tables_ = 0;
+  has_common_table_ = false;
+  if (one_in(20)) return change();
+  std::string text;
+  if (one_in(6)) text = "with common as (" + query({}, 0) + " ) ";
+  has_common_table_ = !text.empty() && large_tables_ == 0;
+  return text + "select * from (" + query({}, 2) +
+         any_of({") q order by 1, 2, 3, 4", ") q where q.a < 7 order by 1 desc, 2, 3, 4"});
+}
+
+}  // namespace preci::testing

@@ -1,0 +1,189 @@
+// What the optimizer chooses, when a kept plan is made again, and what long statements and little memory lead to.
+
+#include <gmock/gmock.h>
+
+#include "tests/support/test_database.h"
+
+namespace preci::testing {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::Not;
+
+class Planning : public ::testing::Test {
+ protected:
+  Planning() {
+    user.run(
+        "create table shop (k int primary key, town text);"
+        "create table sale (k int primary key, shop int references shop, day int, code varchar(20), rare int);"
+        "insert into shop select i, 'town' || i % 10 from generate_series(1, 100) i;"
+        "insert into sale select i, i % 100 + 1, i / 10, 'c' || i, (i % 500 = 0)::int from generate_series(1, 5000) i;"
+        "create index on sale (code); create index on sale (rare)");
+  }
+
+  std::string plan(const std::string& query) { return user.run("explain (costs off) " + query); }
+  std::string measured(const std::string& query) {
+    return user.run("explain (analyze, costs off, timing off, buffers off) " + query);
+  }
+  double estimate(const std::string& query) {
+    const std::string text = user.run("explain " + query);
+    return std::stod(text.substr(text.find("rows=") + 5));
+  }
+  std::string run(interfaces::Prepared& statement, const Row& values) {
+    statement.run(values);
+    return user.take_text();
+  }
+
+  TestDatabase db;
+  User user{db.database()};
+};
+
+TEST_F(Planning, ChoosesAmongAccessPaths) {
+  EXPECT_THAT(plan("select * from sale where k = 7"), HasSubstr("by surrogate hashing"));
+  EXPECT_THAT(plan("select * from sale where k between 7 and 20"), HasSubstr("by hash tree"));
+  EXPECT_THAT(plan("select * from sale where shop = 7"), HasSubstr("by set"));
+  EXPECT_THAT(plan("select * from sale where code like 'c123%'"), HasSubstr("by index"));
+  EXPECT_THAT(plan("select * from sale where k in (5, 50) or k = 500"), HasSubstr("by surrogate hashing"));
+  EXPECT_THAT(plan("select * from sale where rare = 1"), HasSubstr("by index"));
+  EXPECT_THAT(plan("select * from sale where rare = 0"), HasSubstr("Scan sale:"));
+  EXPECT_THAT(plan("select * from sale where k > 7"), HasSubstr("Scan sale:"));
+}
+
+TEST_F(Planning, AvoidsOrBoundsSorts) {
+  EXPECT_THAT(plan("select * from sale order by k desc limit 3"), Not(HasSubstr("Sort")));
+  EXPECT_THAT(plan("select * from sale s join shop on shop.k = s.shop order by s.code limit 3"),
+              Not(HasSubstr("Sort")));
+  EXPECT_THAT(plan("select * from sale order by day limit 3 offset 2"), HasSubstr("Sort top 5"));
+  EXPECT_THAT(plan("select max(k) from sale"), HasSubstr("backwards"));
+}
+
+TEST_F(Planning, ChoosesAmongJoinMethods) {
+  EXPECT_THAT(plan("select * from sale s join shop on shop.k = s.shop"), HasSubstr("Hash join"));
+  EXPECT_THAT(plan("select * from sale s join shop on shop.k = s.shop where s.k = 3"), HasSubstr("Lookup join"));
+  EXPECT_THAT(plan("select * from sale s join shop on shop.k = s.shop where shop.k < 3"),
+              HasSubstr("Set-following join"));
+  user.run("set work_mem = '64kB'");
+  EXPECT_THAT(plan("select * from sale a join sale b on a.k = b.k order by a.k"), HasSubstr("Merge join"));
+  EXPECT_EQ(
+      user.number("select sum(d) from (select a.day - b.k as d from sale a join sale b on a.k = b.k order by a.k) q"),
+      1'248'000 - 12'502'500);
+}
+
+TEST_F(Planning, ReadsACorrelatedSubqueryOnlyOnce) {
+  EXPECT_THAT(measured("select (select count(*) from sale b where b.day = a.k) from shop a"),
+              HasSubstr("Scan sale  (actual rows=5000 runs=1)"));
+  EXPECT_THAT(plan("select * from shop a where not exists (select 1 from sale b where b.day = a.k)"),
+              HasSubstr("anti join"));
+}
+
+TEST_F(Planning, SimplifiesAnOuterJoinWhosePaddingIsRejected) {
+  EXPECT_THAT(plan("select * from shop left join sale s on shop.k = s.shop where s.day = 3"), Not(HasSubstr("left")));
+  EXPECT_THAT(plan("select * from shop left join sale s on shop.k = s.shop where s.day is null"), HasSubstr("left"));
+}
+
+TEST_F(Planning, JoinsManyTablesWithoutAProduct) {
+  std::string tables = "shop t0";
+  std::string conditions = "t0.k < 4";
+  for (int i = 1; i < 64; ++i) {
+    tables += fmt::format(", shop t{}", i * 37 % 64);
+    conditions += fmt::format(" and t{}.k = t{}.k", i - 1, i);
+  }
+  EXPECT_THAT(plan(fmt::format("select 1 from {} where {}", tables, conditions)), Not(HasSubstr("Nested loop")));
+  EXPECT_EQ(user.number(fmt::format("select count(*) from {} where {}", tables, conditions)), 3);
+}
+
+TEST_F(Planning, KeepsStatisticsUpToDateUnasked) {
+  EXPECT_NEAR(estimate("select * from sale where day < 100 and k < 1000"), 1000, 200);
+  user.run("update sale set day = 0 where k > 2500");
+  EXPECT_NEAR(estimate("select * from sale where day < 100"), 3500, 300);
+  user.run("insert into sale (k, day) select i, i from generate_series(5001, 20000) i");
+  EXPECT_NEAR(estimate("select * from sale where day > 10000"), 10'000, 1000);
+}
+
+TEST_F(Planning, RunsAKeptPlanWithOtherValues) {
+  const auto statement =
+      user.connection.prepare({"", "select count(*) from sale where ($1::int is null or shop = $1) and k <= $2"}, {});
+  const auto number = [](std::int64_t value) { return Value(value); };
+  EXPECT_EQ(run(*statement, {number(1), number(300)}), "count\n3\n");
+  EXPECT_EQ(run(*statement, {Value(), number(20)}), "count\n20\n");
+  const auto simple = user.connection.prepare({"", "select day from sale where k = $1"}, {});
+  EXPECT_EQ(run(*simple, {number(30)}), "day\n3\n");
+  EXPECT_EQ(run(*simple, {number(70)}), "day\n7\n");
+  EXPECT_EQ(run(*simple, {Value()}), "day\n");
+}
+
+TEST_F(Planning, MakesAKeptPlanAgainWhenItsGroundsChange) {
+  const std::string query = "select * from shop where k = 1";
+  EXPECT_EQ(user.run(query), "k,town\n1,town1\n");
+  db.sql("alter table shop add column size int default 4");
+  EXPECT_EQ(user.run(query), "k,town,size\n1,town1,4\n");
+  db.sql("create schema other; create table other.shop as select 1 as k");
+  user.run(query);
+  user.run("set search_path = other");
+  EXPECT_EQ(user.run(query), "k\n1\n");
+  user.run("begin; create temp table shop (k int, v int)");
+  EXPECT_EQ(user.run(query), "k,v\n");
+  user.run("rollback");
+  EXPECT_EQ(user.run(query), "k\n1\n");
+}
+
+TEST_F(Planning, KeepsNoValueThatMayChange) {
+  for (const std::string query : {"select now()", "select 'now'::timestamptz",
+                                  "select k from shop order by k limit (select count(*) / 100 from shop)"}) {
+    const std::string first = user.run(query);
+    db.sql(
+        "insert into shop select max(k) + i from shop, generate_series(1, 100) i group by i; select pg_sleep(0.002)");
+    EXPECT_NE(user.run(query), first);
+  }
+}
+
+TEST_F(Planning, SpillsPastItsMemory) {
+  const std::string queries[] = {"select code from sale order by day desc, code",
+                                 "select count(*), max(b.code) from sale a full join sale b on a.day + 7 = b.day",
+                                 "select count(*), sum(n) from (select code, count(*) as n from sale group by code) q"};
+  for (const std::string& query : queries) {
+    user.run("reset work_mem");
+    const std::string expected = user.run(query);
+    EXPECT_THAT(measured(query), Not(HasSubstr("spilled")));
+    user.run("set work_mem = '64kB'");
+    EXPECT_THAT(measured(query), HasSubstr("spilled"));
+    EXPECT_EQ(user.run(query), expected);
+  }
+}
+
+TEST_F(Planning, StopsAnyEndlessWork) {
+  user.run("set statement_timeout = 20");
+  for (const char* query :
+       {"with recursive r (n) as (select 1 union all select n from r) select count(*) from r",
+        "select count(*) from generate_series(1, 1e15::bigint)", "select count(*) from sale a, sale b, sale c",
+        "select i from generate_series(1, 1e15::bigint) i order by -i limit 1"}) {
+    EXPECT_THAT(user.attempt(query), HasSubstr("57014")) << query;
+  }
+}
+
+TEST_F(Planning, TakesLongListsOfRowsAndItems) {
+  std::string rows;
+  std::string items = "0.5";
+  for (int i = 1; i <= 6000; ++i) {
+    rows += fmt::format("{}({}, {})", i == 1 ? "" : ",\n", i,
+                        i == 3000    ? "upper('x')"
+                        : i % 2 == 0 ? "NULL"
+                                     : "'a''),('");
+    items += fmt::format(", {}", 3 * i);
+  }
+  EXPECT_THAT(user.run("insert into shop values " + rows + " on conflict do nothing returning town"),
+              ::testing::EndsWith("\"a'),(\"\n\n"));
+  EXPECT_EQ(user.run("select count(*), count(town), min(town) from shop"), "count,count,min\n6000,3051,X\n");
+  EXPECT_EQ(user.number("select count(*) from shop where k in (" + items + ")"), 2000);
+  for (const std::string ending : {", (1x, '')", " returning nothing"}) {
+    try {
+      user.run("insert into shop values " + rows + ending);
+      ADD_FAILURE() << ending;
+    } catch (const Error& error) {
+      EXPECT_THAT(error.report(), HasSubstr(":6000:"));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace preci::testing
