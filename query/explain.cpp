@@ -63,6 +63,7 @@ class Wording {
   }
 
   std::string call(std::string_view name, std::span<const Expr> arguments) const {
+    if (name == "count" && arguments.size() == 1 && arguments[0]->constant == Value::boolean(true)) return "count(*)";
     if (is_letter(name.front()) || arguments.size() != 2) return fmt::format("{}({})", name, list(arguments));
     return '(' + list(arguments, fmt::format(" {} ", name)) + ')';
   }

@@ -299,6 +299,9 @@ bool like(Text text, Text pattern, Text escape) {
     } else if (pattern.empty() || !match_one(text, pattern, escape)) {
       if (!retry) return false;
       retry->first.remove_prefix(byte_offset(retry->first, 1));
+      // A plain character can match only where its first byte is.
+      if (const char next = retry->second.front(); next != '_' && next != '%' && !escape.starts_with(next))
+        retry->first.remove_prefix(std::min(retry->first.find(next), retry->first.size()));
       std::tie(text, pattern) = *retry;
     }
   }

@@ -38,7 +38,7 @@ class Tally {
     rows_->seal();
     for (RowStore::Reader reader(*rows_); const Batch* batch = reader.next();) results.add(projection.apply(*batch));
     results.seal();
-    run_.session.settle_occurrences();
+
     for (RowStore::Reader reader(results); const Batch* batch = reader.next();) report(*batch);
     return count_;
   }

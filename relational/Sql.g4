@@ -174,7 +174,7 @@ typeName
 
 query : withClause? queryBody;
 withClause : 'WITH' recursive='RECURSIVE'? commonTable (',' commonTable)*;
-commonTable : name nameList? 'AS' (merged='NOT'? fenced='MATERIALIZED')? '(' query ')';
+commonTable : name nameList? 'AS' (merged='NOT'? fenced='MATERIALIZED')? '(' planned ')';
 queryBody : intersection (setOperator intersection)* orderBy? (extent locking? | locking extent?)?;
 orderBy : 'ORDER' 'BY' sortKey (',' sortKey)*;
 extent : limit offset? | offset limit?;
@@ -304,7 +304,7 @@ label
 // Reserved, though no rule uses them, so that they are refused by name and never taken for an alias.
 RESERVED : 'COLLATE' | 'CURRENT_TIME' | 'CURRENT_USER' | 'SESSION_USER' | 'TABLESAMPLE';
 
-STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'' | 'E\'' (~['\\] | '\\' . | '\'\'')* '\'';
+STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'' | 'E\'' (~['\\] | '\\' . | '\'\'')* '\'' | DOLLARS .*? DOLLARS;
 PARAMETER : '$' [0-9]+;
 QUOTED_NAME : '"' (~'"' | '""')* '"';
 NUMBER : ([0-9]+ ('.' [0-9]*)? | '.' [0-9]+) ('E' [+-]? [0-9]+)?;
@@ -314,4 +314,5 @@ IDENTIFIER : LETTER (LETTER | [0-9$])*;
 BLANK : [ \t\r\n\f\u000B\u00A0]+ -> skip;
 OTHER : .;
 
+fragment DOLLARS : '$' ([A-Z_] [A-Z_0-9]*)? '$';
 fragment LETTER : [A-Z_\u00AA\u00B5\u00BA\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u1FFF\u3040-\uD7FF\uF900-\uFDFF];

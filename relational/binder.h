@@ -49,6 +49,8 @@ class Binder {
 
   /// For a check or a default.
   bool refuses_subqueries = false;
+  /// Set for the WITH of a whole statement, the only one that may hold changes. Binds one, and returns what it gives.
+  std::pair<const std::vector<CommonTable>*, std::function<BoundQuery(const NestedChange&)>> nested_changes;
 
   // query_binder.cpp
   BoundQuery query(const Query& query, const Scope* outer);
@@ -105,7 +107,7 @@ class Binder {
   query::PlanPointer limited(const query::PlanPointer& plan, const Query& query, const query::SortKeys& order);
 
   // common_tables.cpp
-  void add_common_table(const CommonTable& table, const Scope* outer);
+  void add_common_table(const CommonTable& table, const Scope* outer, bool may_change);
   BoundQuery recursive_query(const CommonTable& table, const Scope* outer);
   std::optional<BoundQuery> common_table(const QualifiedName& name);
 

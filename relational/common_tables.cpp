@@ -45,14 +45,19 @@ std::shared_ptr<void> Binder::with(const std::vector<CommonTable>& tables, const
     if (std::ranges::count(common_.begin() + static_cast<std::ptrdiff_t>(known), common_.end(), table.name.text,
                            &Common::name) > 0)
       throw Error(sqlstate::duplicate_alias, "WITH has \"{}\" more than once", table.name.text).at(table.name.offset);
-    add_common_table(table, outer);
+    add_common_table(table, outer, &tables == nested_changes.first);
   }
   return forgetting;
 }
 
-void Binder::add_common_table(const CommonTable& table, const Scope* outer) {
+void Binder::add_common_table(const CommonTable& table, const Scope* outer, bool may_change) {
+  if (table.change && !may_change)
+    throw Error(sqlstate::not_supported, "a change is supported only in the WITH of a whole statement")
+        .at(table.name.offset);
   if (table.is_recursive) common_.push_back({table.name.text});
-  const BoundQuery bound = table.is_recursive ? recursive_query(table, outer) : query(*table.query, outer);
+  const BoundQuery bound = table.change         ? nested_changes.second(*table.change)
+                           : table.is_recursive ? recursive_query(table, outer)
+                                                : query(*table.query, outer);
   if (table.is_recursive) common_.pop_back();
   common_.push_back(
       {table.name.text, column_names(table, bound.names),
@@ -89,6 +94,8 @@ BoundQuery Binder::recursive_query(const CommonTable& table, const Scope* outer)
 std::optional<BoundQuery> Binder::common_table(const QualifiedName& name) {
   const auto found = std::ranges::find(common_.rbegin(), common_.rend(), name.text, &Common::name);
   if (!name.space.empty() || found == common_.rend()) return std::nullopt;
+  if (found->result && found->columns.empty())
+    throw Error(sqlstate::not_supported, "\"{}\" has no RETURNING, and so no rows", name.text);
   if (found->result) return BoundQuery{query::shared(found->result), found->columns};
   if (!found->work_types) {
     throw Error(sqlstate::invalid_recursion,

@@ -26,6 +26,16 @@ std::map<std::string, bool> read_options(const std::vector<Option>& options) {
   return flags;
 }
 
+void describe(const BoundStatement& bound, const schema::GlobalSchema& global, const query::ExplainOptions& options,
+              std::vector<std::string>& lines) {
+  constexpr std::string_view verbs[] = {"Insert into", "Update", "Delete from"};
+  for (const BoundStatement& part : bound.earlier) describe(part, global, options, lines);
+  if (bound.change)
+    lines.push_back(fmt::format("{} {}", verbs[static_cast<int>(bound.change->kind)], bound.change->relation->name));
+  for (const std::string& line : query::explain(global, *bound.plan, options))
+    lines.push_back((bound.change ? "  " : "") + line);
+}
+
 double milliseconds(Clock::duration time) {
   return std::chrono::duration<double, std::milli>(time).count();
 }
@@ -43,18 +53,14 @@ std::vector<std::string> explain(const Explain& statement, Binder& binder) {
   run.measures = &measures;
   const auto ignore = [](const Batch&) {};
   if (options["analyze"])
-    bound.change ? void(query::apply(run, *bound.change, ignore)) : query::execute(run, bound.plan, ignore);
+    bound.changes_data() ? void(bound.perform(run, ignore)) : query::execute(run, bound.plan, ignore);
   const auto done = Clock::now();
 
-  std::vector<std::string> lines = query::explain(binder.resolver().dictionary().global, *bound.plan,
-                                                  {options["costs"] && binder.session().optimizes, options["timing"],
-                                                   options["buffers"], options["analyze"] ? &measures : nullptr});
-  if (bound.change) {
-    constexpr std::string_view verbs[] = {"Insert into", "Update", "Delete from"};
-    for (std::string& line : lines) line.insert(0, "  ");
-    lines.insert(lines.begin(),
-                 fmt::format("{} {}", verbs[static_cast<int>(bound.change->kind)], bound.change->relation->name));
-  }
+  std::vector<std::string> lines;
+  describe(bound, binder.resolver().dictionary().global,
+           {options["costs"] && binder.session().optimizes, options["timing"], options["buffers"],
+            options["analyze"] ? &measures : nullptr},
+           lines);
   if (options["analyze"] && options["summary"]) {
     lines.push_back(fmt::format("Planning Time: {:.3f} ms", milliseconds(planned - start)));
     lines.push_back(fmt::format("Execution Time: {:.3f} ms", milliseconds(done - planned)));

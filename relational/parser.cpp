@@ -17,11 +17,11 @@ class StatementBuilder {
   explicit StatementBuilder(const SqlParse& parse) : parse_(parse), tree_(parse) {}
 
   Statement build(Sql::StatementContext* rule) {
-    if (auto* plain = dynamic_cast<Sql::PlannedStatementContext*>(rule)) return planned(plain->planned());
+    if (auto* plain = dynamic_cast<Sql::PlannedStatementContext*>(rule)) return tree_.planned(plain->planned());
     if (auto* definition = dynamic_cast<Sql::DefinitionStatementContext*>(rule))
       return build_definition(parse_, definition->definition());
     if (auto* explain = dynamic_cast<Sql::ExplainContext*>(rule)) {
-      Explain result{planned(explain->planned()), options(explain->option())};
+      Explain result{tree_.planned(explain->planned()), options(explain->option())};
       if (explain->measures != nullptr) result.options.push_back({{"analyze", parse_.offset(explain->measures)}});
       return result;
     }
@@ -48,60 +48,6 @@ class StatementBuilder {
 
  private:
   static std::string word(const antlr4::Token* token) { return TreeBuilder::word(token); }
-
-  Planned planned(Sql::PlannedContext* rule) {
-    if (rule->queryBody() != nullptr) return tree_.query(rule->withClause(), rule->queryBody());
-    if (rule->insert() != nullptr) return insert(rule->insert(), rule);
-    if (rule->deletion() != nullptr) return chosen_rows(rule->deletion(), rule);
-    UpdateOrDelete result = chosen_rows(rule->update(), rule);
-    result.assignments = assignments(rule->update()->assignment());
-    return result;
-  }
-
-  template <class Rule>
-  Manipulation manipulation(Rule* rule, Sql::PlannedContext* whole) {
-    Manipulation result{tree_.table_name(rule->tableName()),
-                        tree_.optional_name(rule->alias),
-                        {},
-                        tree_.common_tables(whole->withClause())};
-    if (rule->returning() != nullptr) result.returning = tree_.select_items(rule->returning()->selectItem());
-    return result;
-  }
-
-  template <class Rule>
-  UpdateOrDelete chosen_rows(Rule* rule, Sql::PlannedContext* whole) {
-    return {manipulation(rule, whole),
-            {},
-            tree_.from_items(rule->fromItem()),
-            tree_.optional_expression(rule->expression())};
-  }
-
-  Insert insert(Sql::InsertContext* rule, Sql::PlannedContext* whole) {
-    Insert result{manipulation(rule, whole), tree_.names(rule->nameList()), rule->overriding != nullptr};
-    if (rule->query() != nullptr) result.source = tree_.query(rule->query());
-    if (Sql::OnConflictContext* conflict = rule->onConflict()) {
-      result.on_conflict = {parse_.offset(conflict), tree_.names(conflict->nameList()),
-                            tree_.optional_name(conflict->name()), assignments(conflict->assignment()),
-                            tree_.optional_expression(conflict->expression())};
-    }
-    return result;
-  }
-
-  std::vector<Assignment> assignments(const std::vector<Sql::AssignmentContext*>& rules) {
-    std::vector<Assignment> list;
-    for (Sql::AssignmentContext* rule : rules) {
-      if (rule->name() != nullptr) {
-        list.push_back({{parse_.name(rule->name())}, tree_.field(rule->field())});
-      } else if (rule->row() != nullptr) {
-        list.push_back({tree_.names(rule->nameList()), tree_.row(rule->row())});
-      } else {
-        list.push_back(
-            {tree_.names(rule->nameList()),
-             {Expression::Kind::subquery, parse_.offset(rule->query()), "", {}, tree_.subquery(rule->query())}});
-      }
-    }
-    return list;
-  }
 
   template <class Rule>
   std::vector<Option> options(const std::vector<Rule*>& rules) const {

@@ -1,5 +1,6 @@
 #include "relational/planning.h"
 
+#include "query/expression_walk.h"
 #include "relational/with_binder.h"
 
 namespace preci::relational {
@@ -7,9 +8,7 @@ namespace {
 
 constexpr std::size_t most_runs = 1000;
 
-}  // namespace
-
-BoundStatement bind(const Planned& statement, Binder& binder) {
+BoundStatement bind_alone(const Planned& statement, Binder& binder) {
   if (const auto* query = std::get_if<Query>(&statement)) {
     BoundQuery bound = binder.query(*query, nullptr);
     return {bound.plan, std::nullopt, std::move(bound.names)};
@@ -17,6 +16,55 @@ BoundStatement bind(const Planned& statement, Binder& binder) {
   const auto* insert = std::get_if<Insert>(&statement);
   BoundChange bound = insert != nullptr ? bind(*insert, binder) : bind(std::get<UpdateOrDelete>(statement), binder);
   return {bound.change.source, std::move(bound.change), std::move(bound.names)};
+}
+
+/// The relation, and those that the actions of its sets may reach.
+void add_affected(const schema::GlobalSchema& global, schema::RelationId id, bool may_spread,
+                  layout::RelationIds& affected) {
+  affected.insert(id);
+  for (const schema::SetType* set : may_spread ? global.sets_with_owner(id) : std::vector<const schema::SetType*>()) {
+    if (std::max(set->on_delete, set->on_update) >= schema::Action::cascade && !affected.contains(set->member))
+      add_affected(global, set->member, true, affected);
+  }
+}
+
+/// In PostgreSQL no part of a statement sees another's changes. Here a later part would, so it must not look.
+void require_unseen(const BoundStatement& part, const layout::RelationIds& affected) {
+  query::Exprs others = part.change ? part.change->returning : query::Exprs();
+  if (part.change && part.change->conflict && part.change->conflict->condition) {
+    std::ranges::copy(part.change->conflict->values, std::back_inserter(others));
+    others.push_back(part.change->conflict->condition);
+  }
+  query::for_each_node({query::Project{others}, {part.plan}}, [&](const query::Plan& plan) {
+    const auto* scan = plan.as<query::Scan>();
+    if (scan == nullptr || !affected.contains(scan->relation)) return;
+    throw Error(sqlstate::not_supported, "reading \"{}\" after a part of WITH has changed it is not supported",
+                scan->name)
+        .hint("Use what RETURNING gives, or two statements in one transaction.");
+  });
+}
+
+}  // namespace
+
+BoundStatement bind(const Planned& statement, Binder& binder) {
+  std::vector<BoundStatement> earlier;
+  layout::RelationIds affected;
+  binder.nested_changes.first = std::visit([](const auto& kind) { return &kind.with; }, statement);
+  binder.nested_changes.second = [&](const NestedChange& nested) {
+    BoundStatement& part = earlier.emplace_back(bind_alone(nested.statement, binder));
+    require_unseen(part, affected);
+    add_affected(binder.resolver().dictionary().global, part.change->relation->id,
+                 part.change->kind != query::Change::Kind::insert || part.change->conflict, affected);
+    std::vector<Type> types;
+    for (const query::Expr& value : part.change->returning) types.push_back(value->type);
+    part.returned = std::make_shared<std::vector<Batch>>();
+    return BoundQuery{query::values(part.returned, types), part.names};
+  };
+  BoundStatement bound = bind_alone(statement, binder);
+  binder.nested_changes = {};
+  if (!earlier.empty()) require_unseen(bound, affected);
+  bound.earlier = std::move(earlier);
+  return bound;
 }
 
 std::optional<std::vector<interfaces::ResultColumn>> BoundStatement::columns() const {
@@ -30,25 +78,40 @@ std::optional<std::vector<interfaces::ResultColumn>> BoundStatement::columns() c
 void BoundStatement::optimize(core::Session& session, bool estimates_all) {
   plan = query::optimize(session, plan, estimates_all);
   if (change) change->source = plan;
+  for (BoundStatement& part : earlier) part.optimize(session, estimates_all);
+}
+
+std::uint64_t BoundStatement::perform(const query::Run& run, FunctionRef<void(const Batch&)> consume) const {
+  const std::shared_ptr<void> freeing(nullptr, [&](void*) {
+    for (const BoundStatement& part : earlier) part.returned->clear();
+  });
+  for (const BoundStatement& part : earlier)
+    part.perform(run, [&](const Batch& rows) { part.returned->push_back(rows); });
+  if (change) return query::apply(run, *change, consume);
+  query::Spooled rows(run, plan);
+  rows.read(0, rows.size(), Direction::forward, consume);
+  return rows.size();
 }
 
 std::string BoundStatement::run(interfaces::Environment& environment, std::span<const Value> parameters) const {
-  if (!change) {
+  if (!changes_data()) {
     environment.present(plan, names, "SELECT", parameters);
     return {};
   }
-  constexpr std::string_view commands[] = {"INSERT 0", "UPDATE", "DELETE"};
   bool has_begun = false;
   const auto begin = [&] {
+    if (std::exchange(has_begun, true)) return;
+    environment.session.settle_occurrences();
     environment.session.forbid_rerun();
-    if (!std::exchange(has_begun, true)) environment.output.begin_result(*columns());
+    environment.output.begin_result(*columns());
   };
-  const std::uint64_t count = query::apply({environment.session, parameters}, *change, [&](const Batch& rows) {
+  const std::uint64_t count = perform({environment.session, parameters}, [&](const Batch& rows) {
     begin();
     environment.output.add_rows(rows);
   });
   if (!names.empty()) begin();
-  return fmt::format("{} {}", commands[static_cast<int>(change->kind)], count);
+  constexpr std::string_view commands[] = {"INSERT 0", "UPDATE", "DELETE"};
+  return change ? fmt::format("{} {}", commands[static_cast<int>(change->kind)], count) : "SELECT";
 }
 
 bool KeptPlan::is_current(interfaces::Environment& environment) const {
@@ -67,6 +130,7 @@ void KeptPlan::run(const Planned& statement, interfaces::Environment& environmen
       bound_.optimize(session);
       if (!parameters.is_for_one_run) {
         footprint_.add(session, *bound_.plan);
+        for (const BoundStatement& part : bound_.earlier) footprint_.add(session, *part.plan);
         dictionary_ = session.dictionary();
         settings_changes_ = environment.settings.changes();
       }
@@ -75,7 +139,7 @@ void KeptPlan::run(const Planned& statement, interfaces::Environment& environmen
     summary = bound_.run(environment, *parameters.values);
   });
   // A change is reported only once it is committed, if it is a transaction by itself.
-  if (bound_.change)
+  if (bound_.changes_data())
     bound_.names.empty() ? environment.output.completed(summary) : environment.output.end_result(summary);
 }
 

@@ -10,11 +10,17 @@ struct BoundStatement {
   query::PlanPointer plan;  ///< For a change, its source.
   std::optional<query::Change> change;
   std::vector<std::string> names;
+  /// The changes in its WITH, which are made first; and for one of those, where it leaves the rows that it returns.
+  std::vector<BoundStatement> earlier;
+  std::shared_ptr<std::vector<Batch>> returned;
 
+  bool changes_data() const { return change || !earlier.empty(); }
   /// Nothing if it gives no rows.
   std::optional<std::vector<interfaces::ResultColumn>> columns() const;
   void optimize(core::Session& session, bool estimates_all = false);
-  /// Sends its rows to the output. For a change it returns the summary, and leaves the result open.
+  /// Runs the earlier changes and then itself. Returns how many records it affected itself.
+  std::uint64_t perform(const query::Run& run, FunctionRef<void(const Batch&)> consume) const;
+  /// Sends its rows to the output. If it changes data it returns the summary, and leaves the result open.
   std::string run(interfaces::Environment& environment, std::span<const Value> parameters) const;
 };
 

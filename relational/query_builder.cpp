@@ -1,4 +1,4 @@
-// Turns the parse trees of queries into our syntax tree.
+// Turns the parse trees of queries and changes into our syntax tree.
 
 #include "relational/tree_builder.h"
 
@@ -33,8 +33,15 @@ std::vector<CommonTable> TreeBuilder::common_tables(Sql::WithClauseContext* rule
   std::vector<CommonTable> tables;
   if (rule == nullptr) return tables;
   for (Sql::CommonTableContext* table : rule->commonTable()) {
-    tables.push_back({parse_.name(table->name()), names(table->nameList()), subquery(table->query()),
-                      rule->recursive != nullptr, table->fenced == nullptr || table->merged != nullptr});
+    CommonTable& added = tables.emplace_back(CommonTable{parse_.name(table->name()), names(table->nameList()), nullptr,
+                                                         nullptr, rule->recursive != nullptr,
+                                                         table->fenced == nullptr || table->merged != nullptr});
+    Planned inner = planned(table->planned());
+    if (auto* plain = std::get_if<Query>(&inner)) {
+      added.query = std::make_shared<Query>(std::move(*plain));
+    } else {
+      added.change = std::make_shared<NestedChange>(NestedChange{std::move(inner)});
+    }
   }
   return tables;
 }
@@ -202,6 +209,53 @@ FromItem TreeBuilder::table_primary(Sql::TablePrimaryContext* rule) {
   result.alias = parse_.name(rule->alias);
   result.column_names = names(rule->nameList());
   return result;
+}
+
+Planned TreeBuilder::planned(Sql::PlannedContext* rule) {
+  if (rule->queryBody() != nullptr) return query(rule->withClause(), rule->queryBody());
+  if (rule->insert() != nullptr) return insert(rule->insert(), rule);
+  if (rule->deletion() != nullptr) return chosen_rows(rule->deletion(), rule);
+  UpdateOrDelete result = chosen_rows(rule->update(), rule);
+  result.assignments = assignments(rule->update()->assignment());
+  return result;
+}
+
+template <class Rule>
+Manipulation TreeBuilder::manipulation(Rule* rule, Sql::PlannedContext* whole) {
+  Manipulation result{
+      table_name(rule->tableName()), optional_name(rule->alias), {}, common_tables(whole->withClause())};
+  if (rule->returning() != nullptr) result.returning = select_items(rule->returning()->selectItem());
+  return result;
+}
+
+template <class Rule>
+UpdateOrDelete TreeBuilder::chosen_rows(Rule* rule, Sql::PlannedContext* whole) {
+  return {manipulation(rule, whole), {}, from_items(rule->fromItem()), optional_expression(rule->expression())};
+}
+
+Insert TreeBuilder::insert(Sql::InsertContext* rule, Sql::PlannedContext* whole) {
+  Insert result{manipulation(rule, whole), names(rule->nameList()), rule->overriding != nullptr};
+  if (rule->query() != nullptr) result.source = query(rule->query());
+  if (Sql::OnConflictContext* conflict = rule->onConflict()) {
+    result.on_conflict = {parse_.offset(conflict), names(conflict->nameList()), optional_name(conflict->name()),
+                          assignments(conflict->assignment()), optional_expression(conflict->expression())};
+  }
+  return result;
+}
+
+std::vector<Assignment> TreeBuilder::assignments(const std::vector<Sql::AssignmentContext*>& rules) {
+  std::vector<Assignment> list;
+  for (Sql::AssignmentContext* rule : rules) {
+    if (rule->name() != nullptr) {
+      list.push_back({{parse_.name(rule->name())}, field(rule->field())});
+    } else if (rule->row() != nullptr) {
+      list.push_back({names(rule->nameList()), row(rule->row())});
+    } else {
+      list.push_back({names(rule->nameList()),
+                      {Expression::Kind::subquery, parse_.offset(rule->query()), "", {}, subquery(rule->query())}});
+    }
+  }
+  return list;
 }
 
 }  // namespace preci::relational

@@ -8,10 +8,20 @@
 namespace preci::relational {
 namespace {
 
+bool is_in_word(char c) {
+  return is_letter(c) || is_digit(c) || c == '_' || c == '$' || static_cast<unsigned char>(c) >= 0x80;
+}
+
+/// The $tag$ that is here; empty if there is none.
+std::string_view dollar_tag(std::string_view text, std::size_t at) {
+  if (text[at] != '$' || (at > 0 && is_in_word(text[at - 1]))) return {};
+  std::size_t end = at + 1;
+  while (end < text.size() && (is_letter(text[end]) || text[end] == '_' || (is_digit(text[end]) && end > at + 1)))
+    ++end;
+  return text.substr(end).starts_with('$') ? text.substr(at, end + 1 - at) : std::string_view();
+}
+
 bool has_escapes(std::string_view text, std::size_t quote) {
-  const auto is_in_word = [](char c) {
-    return is_letter(c) || is_digit(c) || c == '_' || c == '$' || static_cast<unsigned char>(c) >= 0x80;
-  };
   return text[quote] == '\'' && quote > 0 && (text[quote - 1] | 0x20) == 'e' &&
          (quote == 1 || !is_in_word(text[quote - 2]));
 }
@@ -53,7 +63,15 @@ void take_escape(std::string_view& rest, std::string& value) {
 
 }  // namespace
 
+bool opens_quote(std::string_view text, std::size_t at) {
+  return text[at] == '\'' || text[at] == '"' || !dollar_tag(text, at).empty();
+}
+
 std::size_t quoted_end(std::string_view text, std::size_t at) {
+  if (const std::string_view tag = dollar_tag(text, at); !tag.empty()) {
+    if (const std::size_t end = text.find(tag, at + tag.size()); end != text.npos) return end + tag.size();
+    throw Error(sqlstate::syntax_error, "this quote is never closed").at(at);
+  }
   const std::string_view stops = text[at] == '"' ? "\"" : has_escapes(text, at) ? "'\\" : "'";
   for (std::size_t next = at + 1; (next = text.find_first_of(stops, next)) != text.npos; next += 2) {
     if (text[next] != '\\' && !text.substr(next + 1).starts_with(text[at])) return next + 1;
@@ -62,6 +80,10 @@ std::size_t quoted_end(std::string_view text, std::size_t at) {
 }
 
 std::string text_value(std::string_view token) {
+  if (const std::string_view tag = dollar_tag(token, 0); !tag.empty()) {
+    if (token.ends_with(tag)) return std::string(token.substr(tag.size(), token.size() - 2 * tag.size()));
+    throw Error(sqlstate::not_supported, "one dollar quote inside another is not supported");
+  }
   const std::size_t quote = token.find('\'');
   if (!has_escapes(token, quote)) return unquote(token.substr(quote));
   std::string value;

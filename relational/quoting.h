@@ -7,6 +7,8 @@
 
 namespace preci::relational {
 
+bool opens_quote(std::string_view text, std::size_t at);
+
 /// The place after the quote that closes the one at `at`. Refuses one that is never closed.
 std::size_t quoted_end(std::string_view text, std::size_t at);
 

@@ -70,7 +70,7 @@ std::vector<std::size_t> row_list_cuts(std::string_view statement, std::size_t s
   for (; at < statement.size(); ++at) {
     const char c = statement[at];
     if (in_list && depth == 0 && !is_blank(c) && c != '(' && c != ',') break;
-    if (c == '\'' || c == '"') at = quoted_end(statement, at) - 1;
+    if (opens_quote(statement, at)) at = quoted_end(statement, at) - 1;
     depth = depth + (c == '(') - (c == ')');
     if (depth > 0) continue;
     if (c == ',' && in_list && at >= (cuts.empty() ? 0 : cuts.back()) + stretch_bytes) cuts.push_back(at);

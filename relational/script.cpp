@@ -6,13 +6,6 @@
 #include "relational/quoting.h"
 
 namespace preci::relational {
-namespace {
-
-bool is_quote(char c) {
-  return c == '\'' || c == '"';
-}
-
-}  // namespace
 
 std::size_t Script::comment_end(std::size_t at) const {
   const auto is_at = [&](std::size_t place, std::string_view sign) { return text_.substr(place).starts_with(sign); };
@@ -49,8 +42,8 @@ std::optional<StatementText> Script::next() {
     if (at_ = comment_end(start); at_ > start) {
       statement.text.append(at_ - start, ' ');
     } else {
-      at_ = is_quote(text_[start]) ? quoted_end(text_, start)
-                                   : std::min(text_.find_first_of("'\";-/", start + 1), text_.size());
+      at_ = opens_quote(text_, start) ? quoted_end(text_, start)
+                                      : std::min(text_.find_first_of("'\"$;-/", start + 1), text_.size());
       statement.text += text_.substr(start, at_ - start);
     }
   }

@@ -128,9 +128,13 @@ class Binder::SelectBinder {
 
   PlanPointer with_series(const PlanPointer& input) const {
     if (!series_) return input;
-    query::Plan values = *query::series(series_->arguments);
+    // With its start as a column of the input, the series is lateral, and so each row's values come together.
+    Exprs arguments = series_->arguments;
+    arguments.front() = query::cast(arguments.front(), series_->column.type, CastMode::assignment);
+    const PlanPointer rows = query::extend(input, std::array{arguments.data()});
+    query::Plan values = *query::series(arguments);
     values.columns = {series_->column};
-    return query::join(query::JoinKind::inner, input, query::assemble(std::move(values)), query::truth(true));
+    return query::join(query::JoinKind::inner, rows, query::assemble(std::move(values)), query::truth(true));
   }
 
   /// Completes the order with the columns, which must come first in it.

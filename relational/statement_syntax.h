@@ -46,6 +46,10 @@ struct UpdateOrDelete : Manipulation {
 /// A statement that has a plan.
 using Planned = std::variant<Query, Insert, UpdateOrDelete>;
 
+struct NestedChange {
+  Planned statement;
+};
+
 struct Option {
   Name name;
   std::optional<std::string> value;

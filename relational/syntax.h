@@ -16,6 +16,7 @@ namespace preci::relational {
 using schema::QualifiedName;
 
 struct CallDetail;
+struct NestedChange;
 struct Query;
 using QueryPointer = std::shared_ptr<const Query>;
 
@@ -135,7 +136,8 @@ struct CommonTable {
   Name name;
   std::vector<Name> columns;
   QueryPointer query;
-  bool is_recursive = false;  ///< Whether it may be.
+  std::shared_ptr<const NestedChange> change;  ///< In place of the query.
+  bool is_recursive = false;                   ///< Whether it may be.
   bool may_merge = true;
 };
 

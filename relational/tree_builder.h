@@ -21,12 +21,10 @@ class TreeBuilder {
   explicit TreeBuilder(const SqlParse& parse) : parse_(parse) {}
 
   // query_builder.cpp
+  Planned planned(Sql::PlannedContext* rule);
   Query query(Sql::QueryContext* rule) { return query(rule->withClause(), rule->queryBody()); }
   Query query(Sql::WithClauseContext* with, Sql::QueryBodyContext* rule);
   QueryPointer subquery(Sql::QueryContext* rule) { return std::make_shared<Query>(query(rule)); }
-  std::vector<CommonTable> common_tables(Sql::WithClauseContext* rule);
-  std::vector<SelectItem> select_items(const std::vector<Sql::SelectItemContext*>& rules);
-  std::vector<FromItem> from_items(const std::vector<Sql::FromItemContext*>& rules);
 
   // tree_builder.cpp
   Expression row(Sql::RowContext* rule);
@@ -54,6 +52,15 @@ class TreeBuilder {
  private:
   using Kind = Expression::Kind;
 
+  template <class Rule>
+  Manipulation manipulation(Rule* rule, Sql::PlannedContext* whole);
+  template <class Rule>
+  UpdateOrDelete chosen_rows(Rule* rule, Sql::PlannedContext* whole);
+  Insert insert(Sql::InsertContext* rule, Sql::PlannedContext* whole);
+  std::vector<Assignment> assignments(const std::vector<Sql::AssignmentContext*>& rules);
+  std::vector<CommonTable> common_tables(Sql::WithClauseContext* rule);
+  std::vector<SelectItem> select_items(const std::vector<Sql::SelectItemContext*>& rules);
+  std::vector<FromItem> from_items(const std::vector<Sql::FromItemContext*>& rules);
   Query intersection(Sql::IntersectionContext* rule);
   Query query_primary(Sql::QueryPrimaryContext* rule);
   Select select(Sql::SelectContext* rule);

@@ -108,13 +108,11 @@ struct Shape {
 constexpr Shape shapes[] = {
     {"an array", "", "", "["},
     {"an array", "", "ARRAY ", ""},
-    {"dollar quoting", "", "", "$"},
+    {"one dollar quote inside another", "", "", "$"},
     {"a JSON operator", "", "- ", ">"},
     {"SELECT INTO, which CREATE TABLE AS replaces,", "SELECT ", "", "INTO "},
     {"an empty select list", "", "SELECT ", "FROM "},
-    {"a change inside WITH", "WITH ", "AS ( ", "INSERT "},
-    {"a change inside WITH", "WITH ", "AS ( ", "UPDATE "},
-    {"a change inside WITH", "WITH ", "AS ( ", "DELETE "},
+
     {"CYCLE", "WITH ", ") ", "CYCLE "},
     {"a partial index", "CREATE ", ") ", "WHERE "},
     {"an index on an expression", "CREATE INDEX ", "", "( "},

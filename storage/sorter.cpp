@@ -61,12 +61,23 @@ Sorter::~Sorter() = default;
 void Sorter::add(std::string_view key, std::string_view payload) {
   PRECI_ASSERT(!reading_);
   if (size_ % poll_interval == poll_interval - 1) workspace_.poll();
-  // Half the budget, since both buffers grow by doubling.
-  if (bytes_.size() + entries_.size() * sizeof(Entry) >= workspace_.memory_bytes / 2 && !entries_.empty()) spill();
+  make_room(key.size() + payload.size());
   entries_.push_back({leading_bytes(key), bytes_.size()});
   Writer writer(bytes_);
   writer(key, payload);
   ++size_;
+}
+
+// A buffer that doubled near the limit would for a moment take three times its size. So once one is large, it gets all
+// that it may have.
+void Sorter::make_room(std::size_t bytes) {
+  constexpr std::size_t sizes_bytes = 10;
+  const std::size_t most_bytes = workspace_.memory_bytes / 8 * 5;
+  const std::size_t most_entries = workspace_.memory_bytes / 5 / sizeof(Entry);
+  if (!entries_.empty() && (bytes_.size() + bytes + sizes_bytes > most_bytes || entries_.size() >= most_entries))
+    spill();
+  if (bytes_.size() > most_bytes / 16) bytes_.reserve(most_bytes);
+  if (entries_.size() > most_entries / 16) entries_.reserve(most_entries);
 }
 
 void Sorter::sort_entries() {
@@ -108,7 +119,7 @@ void Sorter::start_reading() {
   entries_.shrink_to_fit();
   constexpr std::size_t least_read_bytes = 256;
   for (const auto& run : runs_) {
-    run->read_bytes = std::clamp(workspace_.memory_bytes / runs_.size(), least_read_bytes, transfer_bytes);
+    run->read_bytes = std::clamp(workspace_.memory_bytes / 2 / runs_.size(), least_read_bytes, transfer_bytes);
     run->advance();
   }
   std::ranges::make_heap(runs_, Run::later);

@@ -45,6 +45,7 @@ class Sorter {
   };
   class Run;
 
+  void make_room(std::size_t bytes);
   void sort_entries();
   void spill();
   void start_reading();

@@ -28,6 +28,16 @@ delete from t using u where u.k = t.k and u.add = 30 returning t.code, u.add
 with big as (select k from t where k > 100) delete from t where k in (select k from big)
 delete from t where k = 5 returning 1 / (k - 5)
 select * from t order by k
+-- Changes inside WITH
+create table head (k serial primary key, v text)
+create table line (head int references head, n int)
+with h as (insert into head (v) values ('a'), ('b') returning k) insert into line select k, i from h, generate_series(1, 2) i order by 1, 2 returning *
+with gone as (delete from head where v = 'a' returning k), also as (delete from line where head in (select k from gone) returning n) select sum(n) from also
+with unread as (update line set n = n * 10) select 1
+with silent as (delete from line) select * from silent
+with gone as (delete from head returning k) select count(*) from gone
+select * from (with d as (delete from line returning n) select * from d) q
+select * from line order by n
 -- Checks
 alter table t add constraint small check (n < 10)
 alter table t add check (n < 100 and code <> '')

@@ -62,6 +62,7 @@ select * from generate_series(1.5, 3, 0.75) as g (v)
 select generate_series(date '2024-01-31', date '2024-04-30', interval '1 month')
 select g from generate_series(timestamp '2024-01-01', '2024-01-01 02:00', '45 minutes') g
 select k, generate_series(1, k) * 10 as n from d where k < 3 order by 1, 2
+select v, generate_series(1, 3) from (values (1), (2)) q (v)
 select generate_series(1, count(*)) from d order by 1
 select * from generate_series(9223372036854775806, 9223372036854775807)
 select * from generate_series(1, null::int)

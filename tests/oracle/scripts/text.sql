@@ -7,3 +7,4 @@
 = 'abc' similar to 'a%' ;; 'abc' similar to '(a|b)_c' ;; 'abc' not similar to 'a' ;; 'a.c' similar to 'a.c' ;; 'abc' similar to 'a.c' ;; 'a%' similar to 'a!%' escape '!' ;; 'aab' similar to '[a-b]{2}b+'
 = substring('foobar' from 'o.b') ;; substring('foobar' from 'o(.)b') ;; substring('foobar' from 'x') ;; substring('foobar', 2, 3) ;; regexp_replace('a1b22', '\d+', '#') ;; regexp_replace('a1b22', '\d+', '<\&>', 'g') ;; regexp_replace('John Smith', '(\w+) (\w+)', '\2, \1') ;; regexp_replace('abc', '', '-', 'g') ;; regexp_replace('aXb', 'x', '', 'i') ;; regexp_replace('a', 'a', '', 'z')
 = regexp_like('Abc', 'a', 'i') ;; regexp_count('banana', 'an') ;; regexp_count('banana', 'a', 3) ;; regexp_substr('a12b345', '\d+', 1, 2) ;; regexp_substr('a', '\d') ;; regexp_instr('éa12', '\d') ;; regexp_instr('a', 'b')
+= $$it's; -- $1 \n$$ ;; $q$a $ b$q$ || $$$$ ;; 1 as a$$ ;; 'abcabd' like '%ab_' ;; 'aéé_x' like '%é\_%' ;; 'a%b' like '%%\%b' ;; 'xay' like '%b%'
