@@ -135,6 +135,9 @@ Value from_text(std::string_view text, Type to) {
   if (to.id == TypeId::date) return Value(day_of(parse_timestamp(text, "date")));
   if (to.representation() == Representation::floating) return parse_floating(text, to);
   const auto number = Decimal::parse(trim(text));
+  if (const std::string word = number ? "" : ascii_lower(trim(text));
+      to.id == TypeId::numeric && (word == "nan" || word.ends_with("infinity")))
+    throw Error(sqlstate::not_supported, "a numeric that is {} is not supported", abbreviate(trim(text)));
   if (!number || (to.is_integer() && text.find_first_of(".eE") != std::string_view::npos)) fail_syntax(text, to);
   return from_decimal(*number, to);
 }

@@ -11,18 +11,16 @@ using layout::StoredRelation;
 using layout::StoredSet;
 using storage::EffectiveKey;
 
-bool has_same_types(const schema::Relation& before, const schema::Relation& after,
-                    std::span<const std::size_t> columns) {
-  return std::ranges::all_of(columns, [&](std::size_t column) {
-    const schema::Attribute* old = before.find(after.attributes[column].id);
-    return old != nullptr && old->type == after.attributes[column].type;
-  });
+bool has_same_values(const schema::Relation& before, const schema::Relation& after,
+                     std::span<const std::size_t> columns) {
+  return std::ranges::all_of(columns,
+                             [&](std::size_t column) { return before.has_values_of(after.attributes[column]); });
 }
 
 void check_owners(const StoredSet* before, const StoredSet& set, const Table& owner) {
   if (before != nullptr &&
-      has_same_types(before->member->relation(), set.member->relation(), set.binding.member_columns.columns) &&
-      has_same_types(before->owner->relation(), set.owner->relation(), set.binding.owner_columns.columns)) {
+      has_same_values(before->member->relation(), set.member->relation(), set.binding.member_columns.columns) &&
+      has_same_values(before->owner->relation(), set.owner->relation(), set.binding.owner_columns.columns)) {
     return;
   }
   set.member->for_each([&](EffectiveKey, const Row& row) {

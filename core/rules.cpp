@@ -16,8 +16,7 @@ namespace {
 bool has_new_checks(const schema::Relation& before, const schema::Relation& after) {
   return std::ranges::any_of(after.checks, [&](const schema::Check& check) {
     const auto is_retyped = [&](const schema::Attribute& attribute) {
-      return check.condition.uses(schema::object_id(attribute.id)) &&
-             before.attribute(attribute.id).type != attribute.type;
+      return check.condition.uses(schema::object_id(attribute.id)) && !before.has_values_of(attribute);
     };
     return std::ranges::count(before.checks, check.id, &schema::Check::id) == 0 ||
            std::ranges::any_of(after.attributes, is_retyped);

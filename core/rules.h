@@ -19,7 +19,7 @@ class Rules {
   /// Refuses a row that makes a check false.
   void check(const Table& table, const Row& row);
   Value default_value(const Table& table, std::size_t column);
-  /// Refuses a new edition whose records fail a check that is new, or whose columns have changed type.
+  /// Refuses a new edition whose records fail a check that is new, or whose columns have been converted.
   void check_records(const Edition& before, const Edition& after);
 
  private:

@@ -11,7 +11,7 @@ class Conversion {
  public:
   Conversion(const StoredRelation& before, const StoredRelation& after) : before_(before), after_(after) {
     for (const schema::Attribute& attribute : after.relation().attributes) {
-      const schema::Attribute* old = before.relation().find(attribute.id);
+      const schema::Attribute* old = before.relation().source_of(attribute);
       sources_.push_back({old, request_.columns.size()});
       if (old == nullptr) continue;
       request_.columns.push_back(before.relation().position(old->id));

@@ -107,6 +107,8 @@ std::string Part::signature() const {
     for (const StoredSet* owned : relation->owner_of) {
       writer(owned->binding.set->id, owned->member->relation().truncations);
       write_columns(writer, owned->member->relation(), owned->binding.member_columns);
+      for (const std::size_t column : owned->binding.member_columns.columns)
+        writer(owned->member->relation().attributes[column].taken_from);
     }
   }
   return signature;

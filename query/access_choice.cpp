@@ -14,6 +14,7 @@ using Kind = Expression::Kind;
 
 /// A path that yields no more than this is used even where a scan would be as quick, since at level 3 it locks less.
 constexpr double few_rows = 100;
+constexpr std::size_t most_branches = 8;
 
 /// An expression of constants alone that has not been folded is one that fails.
 bool is_doomed(const Expr& value) {
@@ -64,6 +65,9 @@ class Optimizer::AccessChoice {
     if (const PlanPointer listed = by_list(best);
         listed && (listed->cost < best.cost || (best.tests.empty() && listed->rows <= few_rows)))
       return listed;
+    if (const PlanPointer several = best.rows > few_rows ? by_branches() : nullptr;
+        several && several->cost < best.cost)
+      return several;
     // If no path serves the outer values, filtered() may hash the rest once.
     Demand local = demand_;
     const Exprs outer =
@@ -228,6 +232,33 @@ class Optimizer::AccessChoice {
                          search->columns,
                          items->rows * search->rows,
                          items->rows * search->cost});
+  }
+
+  /// A search for each branch of an OR, if all have a path. Each leaves out what an earlier one has found.
+  PlanPointer by_branches() {
+    const auto either = std::ranges::find_if(demand_.conditions, [](const Expr& condition) {
+      return condition->kind == Kind::any_of && condition->arguments.size() <= most_branches &&
+             !condition->is_volatile && !has_subquery(condition);
+    });
+    if (either == demand_.conditions.end()) return nullptr;
+    std::vector<PlanColumn> kept = plan_.columns;
+    std::erase_if(kept, [&](const PlanColumn& column) { return !demand_.columns.contains(column.id); });
+    Exprs others = demand_.conditions;
+    others.erase(others.begin() + (either - demand_.conditions.begin()));
+    std::vector<PlanPointer> parts;
+    double rows = 0;
+    for (const Expr& branch : (*either)->arguments) {
+      Demand each{conjuncts(branch), demand_.columns};
+      each.conditions.insert(each.conditions.end(), others.begin(), others.end());
+      AccessChoice inner(optimizer_, plan_, profile_, std::move(each));
+      const Choice choice = inner.best_choice();
+      if (choice.tests.empty()) return nullptr;
+      const PlanPointer search = inner.build(choice);
+      parts.push_back(estimated(Project{columns(kept)}, {search}, kept, search->rows));
+      rows += search->rows;
+      others.push_back(negation(coalesce({branch, truth(false)})));
+    }
+    return estimated(SetOperation{}, std::move(parts), kept, rows);
   }
 
   Optimizer& optimizer_;

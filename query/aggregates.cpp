@@ -164,7 +164,8 @@ const AggregateFunction* find_aggregate(std::string_view name) {
 Type resolve(AggregateCall& call) {
   std::vector<std::string> types;
   for (const Expr& argument : call.arguments) types.push_back(argument->type.unlimited().name());
-  const auto type = types.size() == call.function->arguments ? call.function->resolve(call.arguments) : std::nullopt;
+  const bool fits = types.size() == call.function->arguments || call.function->name == "count";
+  const auto type = fits ? call.function->resolve(call.arguments) : std::nullopt;
   if (type) return *type;
   throw Error(sqlstate::unknown_function, "function {}({}) does not exist", call.function->name,
               base::join(types, ", "));

@@ -52,7 +52,7 @@ struct AggregateFunction {
 
 /// Null if there is none.
 const AggregateFunction* find_aggregate(std::string_view name);
-/// Checks and converts the arguments, and returns the result's type. For count(*), pass any constant.
+/// Checks and converts the arguments, and returns the result's type. count takes any number, and goes by the first.
 Type resolve(AggregateCall& call);
 bool same_order(const std::vector<Ordering>& a, const std::vector<Ordering>& b);
 bool same_call(const AggregateCall& a, const AggregateCall& b);

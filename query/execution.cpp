@@ -13,6 +13,11 @@ PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estim
   return std::make_shared<Plan>(std::move(root));
 }
 
+Expr optimize(core::Session& session, const Expr& expression) {
+  return session.optimizes && has_subquery(expression) ? Optimizer(session).optimize_subqueries(expression)
+                                                       : expression;
+}
+
 void Footprint::add(core::Session& session, const Plan& plan) {
   for_each_node(plan, [&](const Plan& node) {
     if (const auto* scan = node.as<Scan>())
@@ -44,12 +49,7 @@ Projection::Projection(const Run& run, const std::vector<PlanColumn>& input, Exp
     : context_{&run.session, run.parameters},
       evaluator_(context_, input),
       expressions_(std::move(expressions)),
-      one_row_(types_of(input)) {
-  for (Expr& expression : expressions_) {
-    if (run.session.optimizes && has_subquery(expression))
-      expression = Optimizer(run.session).optimize_subqueries(expression);
-  }
-}
+      one_row_(types_of(input)) {}
 
 Batch Projection::apply(const Batch& rows) {
   Batch result;
@@ -88,11 +88,6 @@ void Spooled::read(std::uint64_t first, std::uint64_t count, Direction direction
     consume(rows);
     rows.clear();
   }
-}
-
-Value evaluate(core::Session& session, const Expr& expression) {
-  if (expression->kind == Expression::Kind::constant) return expression->constant;
-  return Projection(session, {}, {expression}).apply(Row()).front();
 }
 
 }  // namespace preci::query

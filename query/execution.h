@@ -19,6 +19,7 @@ struct Run {
 
 /// With the optimizer off, the plan is left as it is.
 PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estimates_all = false);
+Expr optimize(core::Session& session, const Expr& expression);
 
 /// The relations that an optimized plan reads, with the sizes for which it was chosen.
 class Footprint {
@@ -41,7 +42,7 @@ class Footprint {
 /// Hands the result to `consume` batch by batch, as it is produced.
 void execute(const Run& run, const PlanPointer& plan, FunctionRef<void(const Batch&)> consume);
 
-/// Expressions over rows that come from no plan.
+/// Expressions over rows that come from no plan. It does not optimize them.
 class Projection {
  public:
   Projection(const Run& run, const std::vector<PlanColumn>& input, Exprs expressions);
@@ -86,8 +87,5 @@ class Spooled {
   RowStore rows_;
   RowStore::Reader reader_;
 };
-
-/// The value of an expression that uses no columns.
-Value evaluate(core::Session& session, const Expr& expression);
 
 }  // namespace preci::query

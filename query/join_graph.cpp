@@ -10,7 +10,11 @@ namespace {
 
 bool searches_by(const Plan& plan, FunctionRef<bool(const Expr&)> is_from_left) {
   const auto* scan = plan.as<Scan>();
-  if (scan == nullptr) return plan.inputs.size() == 1 && searches_by(*plan.inputs.front(), is_from_left);
+  if (scan == nullptr) {
+    return plan.as<Join>() == nullptr && std::ranges::any_of(plan.inputs, [&](const PlanPointer& input) {
+             return searches_by(*input, is_from_left);
+           });
+  }
   return std::ranges::any_of(scan->search_tests,
                              [&](std::size_t test) { return is_from_left(scan->tests[test].value); });
 }

@@ -257,10 +257,17 @@ PlanPointer Optimizer::rewrite(const Limit& node, const PlanPointer& plan, const
 }
 
 PlanPointer Optimizer::rewrite(const Lock& node, const PlanPointer& plan, const Demand& demand) {
-  // Rows may be skipped, so any number may be needed.
   Demand below{demand.conditions, demand.columns};
   for (const Lock::Target& target : node.targets) below.columns.insert(target.surrogate);
-  const PlanPointer input = rewrite(plan->inputs.front(), below);
+  PlanPointer input = plan->inputs.front();
+  // A limit may choose the path, but not bound the sort: rows may be skipped, so any number may be needed.
+  if (const auto* sort = input->as<Sort>()) {
+    below.order = sort->keys;
+    below.wanted = demand.wanted;
+    for (const SortKey& key : sort->keys) below.columns.insert(key.column);
+    input = input->inputs.front();
+  }
+  input = sorted(rewrite(input, below), below.order);
   return estimated(node, {input}, input->columns, input->rows, input->order);
 }
 

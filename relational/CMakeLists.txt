@@ -2,7 +2,8 @@ preci_layer(relational
   SOURCES call_binder.cpp call_forms.cpp common_tables.cpp control.cpp control_builder.cpp copy.cpp copy_format.cpp
           cursors.cpp definition.cpp definition_builder.cpp definition_sequences.cpp definition_tables.cpp executor.cpp
           explaining.cpp expression_binder.cpp formulas.cpp from_binder.cpp grouping.cpp manipulation.cpp
-          object_functions.cpp output_names.cpp parser.cpp planning.cpp query_binder.cpp query_builder.cpp quoting.cpp
+          object_functions.cpp output_names.cpp own_changes.cpp parser.cpp planning.cpp
+          query_binder.cpp query_builder.cpp quoting.cpp
           resolver.cpp row_lists.cpp scope.cpp script.cpp select_binder.cpp sql_interface.cpp tree_builder.cpp
           unsupported.cpp windows.cpp
   USES preci_interfaces)

@@ -122,7 +122,8 @@ definition
 keeping : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE';
 sequenceOption
   : which='AS' typeName
-  | (which='INCREMENT' 'BY'? | which='START' 'WITH'? | which=('MINVALUE' | 'MAXVALUE' | 'CACHE')) signedNumber
+  | (which='INCREMENT' 'BY'? | which='START' 'WITH'? | which=('MINVALUE' | 'MAXVALUE' | 'CACHE'
+)) signedNumber
   | which='RESTART' ('WITH'? signedNumber)?
   | no='NO' which=('MINVALUE' | 'MAXVALUE' | 'CYCLE')
   | which='CYCLE'
@@ -166,7 +167,7 @@ ifExists : 'IF' 'EXISTS';
 ifNotExists : 'IF' 'NOT' 'EXISTS';
 dropBehaviour : cascade='CASCADE' | 'RESTRICT';
 typeName
-  : words+=(IDENTIFIER | 'INTERVAL') words+=('PRECISION' | 'VARYING')? ('(' sizes+=NUMBER (',' sizes+=NUMBER)? ')')?
+  : (space=IDENTIFIER '.')? words+=(IDENTIFIER | 'INTERVAL') words+=('PRECISION' | 'VARYING')? ('(' sizes+=NUMBER (',' sizes+=NUMBER)? ')')?
     (words+=('WITH' | 'WITHOUT') words+=IDENTIFIER words+='ZONE')?
   ;
 
@@ -228,23 +229,27 @@ frameBound : 'CURRENT' 'ROW' | ('UNBOUNDED' | value) way=('PRECEDING' | 'FOLLOWI
 expression : conjunction ('OR' conjunction)*;
 conjunction : negation ('AND' negation)*;
 negation : nots+='NOT'* predicate isTest*;
-isTest : 'IS' negated='NOT'? (what=('NULL' | 'TRUE' | 'FALSE' | 'UNKNOWN') | what='DISTINCT' 'FROM' value);
+isTest
+  : 'IS' negated='NOT'? (what=('NULL' | 'TRUE' | 'FALSE' | 'UNKNOWN') | what='DISTINCT' 'FROM' value)
+  | 'ISNULL' | negated='NOTNULL'
+  ;
 predicate : value comparison?;
 comparison
   : sign=('=' | '<>' | '!=' | '<' | '<=' | '>' | '>=')
     (quantifier=('ANY' | 'SOME' | 'ALL') '(' (query | value) ')' | value)        # compare
   | negated='NOT'? 'BETWEEN' symmetric='SYMMETRIC'? value 'AND' value            # between
   | negated='NOT'? 'IN' '(' (query | field (',' field)*) ')'                     # in
+  | negated='NOT'? verb=('LIKE' | 'ILIKE') quantifier=('ANY' | 'SOME' | 'ALL') '(' value ')' # likeAny
   | negated='NOT'? (verb=('LIKE' | 'ILIKE') | verb='SIMILAR' 'TO') value ('ESCAPE' value)? # like
   ;
 value
-  : primary ('::' typeName)*
+  : primary ('::' typeName)* ('COLLATE' collation=name)?
   | sign=('+' | '-') value
   | value sign='AT' time=IDENTIFIER 'ZONE' value
   | value sign='^' value
   | value sign=('*' | '/' | '%') value
   | value sign=('+' | '-') value
-  | value sign=('||' | '~' | '~*' | '!~' | '!~*' | '&' | '|' | '#' | '<<' | '>>') value
+  | value sign=('||' | '~' | '~*' | '!~' | '!~*' | '~~' | '~~*' | '!~~' | '!~~*' | '&' | '|' | '#' | '<<' | '>>') value
   | sign='~' value
   ;
 primary
@@ -261,7 +266,7 @@ primary
   | 'OVERLAY' '(' value 'PLACING' value 'FROM' value ('FOR' value)? ')'          # overlay
   | 'ARRAY' '[' field (',' field)* ']'                                           # array
   | (tableName | 'LEFT' | 'RIGHT') '('
-    ( star='*'
+    ( (table=name '.')? star='*'
     | (distinct='DISTINCT' | 'ALL')? side=('LEADING' | 'TRAILING' | 'BOTH')?
       (arguments+=expression (',' arguments+=expression)* order=orderBy?)?
       ('FROM' from=expression)? ('FOR' length=expression)?
@@ -279,30 +284,38 @@ nameList : '(' name (',' name)* ')';
 name
   : IDENTIFIER | QUOTED_NAME
   | 'ABORT' | 'ABSOLUTE' | 'ACTION' | 'ADD' | 'ALTER' | 'ALWAYS' | 'AREA' | 'AT' | 'BACKUP' | 'BACKWARD' | 'BEGIN'
-  | 'CACHE' | 'CASCADE' | 'CHAIN' | 'CHARACTERISTICS' | 'CHECKPOINT' | 'CLOSE' | 'COMMENT' | 'COMMIT' | 'COMMITTED'
-  | 'CONFLICT' | 'CONSTRAINTS' | 'CONTINUE' | 'COPY' | 'CURRENT' | 'CURSOR' | 'CYCLE' | 'DATA' | 'DATABASE' | 'DAY'
-  | 'DEALLOCATE' | 'DECLARE' | 'DEFERRED' | 'DELETE' | 'DROP' | 'ESCAPE' | 'EXCLUDE' | 'EXECUTE' | 'EXPLAIN'
-  | 'FILTER' | 'FIRST' | 'FOLLOWING' | 'FORWARD' | 'GENERATED' | 'GLOBAL' | 'GROUPING' | 'GROUPS' | 'HOLD' | 'HOUR'
-  | 'IDENTITY' | 'IF' | 'IMMEDIATE' | 'INCREMENT' | 'INDEX' | 'INSENSITIVE' | 'INSERT' | 'INTERVAL' | 'ISOLATION'
-  | 'KEY' | 'LAST' | 'LEVEL' | 'LOCAL' | 'LOCK' | 'LOCKED' | 'MATCH' | 'MATERIALIZED' | 'MAXVALUE' | 'MINUTE'
-  | 'MINVALUE' | 'MODE' | 'MONTH' | 'MOVE' | 'NEXT' | 'NO' | 'NOTHING' | 'NOWAIT' | 'NULLS' | 'OF' | 'ORDINALITY'
-  | 'OTHERS' | 'OVERLAY' | 'OVERRIDING' | 'OWNED' | 'PARTITION' | 'PLACING' | 'POSITION' | 'PRECEDING' | 'PRECISION'
-  | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE' | 'RANGE' | 'READ' | 'RECURSIVE' | 'RELATIVE' | 'RELEASE' | 'RENAME'
-  | 'REPEATABLE' | 'REPLACE' | 'RESET' | 'RESTART' | 'RESTORE' | 'RESTRICT' | 'ROLLBACK' | 'ROW' | 'ROWS' | 'SAVE'
-  | 'SAVEPOINT' | 'SCHEMA' | 'SCROLL' | 'SECOND' | 'SEQUENCE' | 'SERIALIZABLE' | 'SESSION' | 'SET' | 'SETS' | 'SHARE'
-  | 'SHOW' | 'SIMILAR' | 'SIMPLE' | 'SKIP' | 'START' | 'SYSTEM' | 'TEMP' | 'TEMPORARY' | 'TIES' | 'TRANSACTION'
-  | 'TRANSACTIONS' | 'TRUNCATE' | 'TYPE' | 'UNBOUNDED' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE' | 'VACUUM' | 'VALUE'
-  | 'VARYING' | 'VIEW' | 'WITHIN' | 'WITHOUT' | 'WORK' | 'WRITE' | 'YEAR' | 'ZONE'
+  | 'BY' | 'CACHE' | 'CASCADE' | 'CHAIN' | 'CHARACTERISTICS' | 'CHECKPOINT' | 'CLOSE' | 'COMMENT' | 'COMMIT'
+  | 'COMMITTED' | 'CONFLICT' | 'CONSTRAINTS' | 'CONTINUE' | 'COPY' | 'CURRENT' | 'CURSOR' | 'CYCLE' | 'DATA'
+  | 'DATABASE' | 'DAY' | 'DEALLOCATE' | 'DECLARE' | 'DEFERRED' | 'DELETE' | 'DROP' | 'ESCAPE' | 'EXCLUDE' | 'EXECUTE'
+  | 'EXPLAIN' | 'FILTER' | 'FIRST' | 'FOLLOWING' | 'FORWARD' | 'GENERATED' | 'GLOBAL' | 'GROUPING' | 'GROUPS' | 'HOLD'
+  | 'HOUR' | 'IDENTITY' | 'IF' | 'IMMEDIATE' | 'INCREMENT' | 'INDEX' | 'INSENSITIVE' | 'INSERT' | 'INTERVAL'
+  | 'ISOLATION' | 'KEY' | 'LAST' | 'LEVEL' | 'LOCAL' | 'LOCK' | 'LOCKED' | 'MATCH' | 'MATERIALIZED' | 'MAXVALUE'
+  | 'MINUTE' | 'MINVALUE' | 'MODE' | 'MONTH' | 'MOVE' | 'NEXT' | 'NO' | 'NOTHING' | 'NOWAIT' | 'NULLS' | 'OF'
+  | 'ORDINALITY' | 'OTHERS' | 'OVER' | 'OVERLAY' | 'OVERRIDING' | 'OWNED' | 'PARTITION' | 'PLACING' | 'POSITION'
+  | 'PRECEDING' | 'PRECISION' | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE' | 'RANGE' | 'READ' | 'RECURSIVE'
+  | 'RELATIVE' | 'RELEASE' | 'RENAME' | 'REPEATABLE' | 'REPLACE' | 'RESET' | 'RESTART' | 'RESTORE' | 'RESTRICT'
+  | 'ROLLBACK' | 'ROW' | 'ROWS' | 'SAVE' | 'SAVEPOINT' | 'SCHEMA' | 'SCROLL' | 'SECOND' | 'SEQUENCE' | 'SERIALIZABLE'
+  | 'SESSION' | 'SET' | 'SETS' | 'SHARE' | 'SHOW' | 'SIMILAR' | 'SIMPLE' | 'SKIP' | 'START' | 'SYSTEM' | 'TEMP'
+  | 'TEMPORARY' | 'TIES' | 'TRANSACTION' | 'TRANSACTIONS' | 'TRUNCATE' | 'TYPE' | 'UNBOUNDED' | 'UNCOMMITTED'
+  | 'UNKNOWN' | 'UPDATE' | 'VACUUM' | 'VALUE' | 'VARYING' | 'VIEW' | 'WITHIN' | 'WITHOUT' | 'WORK' | 'WRITE' | 'YEAR'
+  | 'ZONE'
   ;
 // After AS or a dot, nothing else could be meant.
 label
-  : name | 'ALL' | 'ASC' | 'BY' | 'CASE' | 'CHECK' | 'COLUMN' | 'DEFAULT' | 'DESC' | 'END' | 'EXISTS' | 'FROM' | 'FULL'
-  | 'GROUP' | 'IN' | 'LEFT' | 'LIMIT' | 'OFFSET' | 'ORDER' | 'OVER' | 'PRIMARY' | 'RIGHT' | 'TABLE' | 'TO' | 'UNIQUE'
-  | 'VALUES' | 'ANALYZE' | 'ARRAY' | 'DO' | 'WINDOW'
+  : name
+  | 'ALL' | 'ANALYSE' | 'ANALYZE' | 'AND' | 'ANY' | 'ARRAY' | 'AS' | 'ASC' | 'BETWEEN' | 'BOTH' | 'CASE' | 'CAST'
+  | 'CHECK' | 'COLLATE' | 'COLUMN' | 'CONSTRAINT' | 'CREATE' | 'CROSS' | 'CURRENT_DATE' | 'CURRENT_SCHEMA'
+  | 'CURRENT_TIMESTAMP' | 'DEFAULT' | 'DEFERRABLE' | 'DESC' | 'DISTINCT' | 'DO' | 'ELSE' | 'END' | 'EXCEPT' | 'EXISTS'
+  | 'FALSE' | 'FETCH' | 'FOR' | 'FOREIGN' | 'FROM' | 'FULL' | 'GROUP' | 'HAVING' | 'ILIKE' | 'IN' | 'INITIALLY'
+  | 'INNER' | 'INTERSECT' | 'INTO' | 'IS' | 'ISNULL' | 'JOIN' | 'LATERAL' | 'LEADING' | 'LEFT' | 'LIKE' | 'LIMIT'
+  | 'LOCALTIME' | 'LOCALTIMESTAMP' | 'NATURAL' | 'NOT' | 'NOTNULL' | 'NULL' | 'OFFSET' | 'ON' | 'ONLY' | 'OR'
+  | 'ORDER' | 'OUTER' | 'PRIMARY' | 'REFERENCES' | 'RETURNING' | 'RIGHT' | 'SELECT' | 'SOME' | 'SYMMETRIC' | 'TABLE'
+  | 'THEN' | 'TO' | 'TRAILING' | 'TRUE' | 'UNION' | 'UNIQUE' | 'USING' | 'VALUES' | 'WHEN' | 'WHERE' | 'WINDOW'
+  | 'WITH'
   ;
 
 // Reserved, though no rule uses them, so that they are refused by name and never taken for an alias.
-RESERVED : 'COLLATE' | 'CURRENT_TIME' | 'CURRENT_USER' | 'SESSION_USER' | 'TABLESAMPLE';
+RESERVED : 'CURRENT_TIME' | 'CURRENT_USER' | 'SESSION_USER' | 'TABLESAMPLE';
 
 STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'' | 'E\'' (~['\\] | '\\' . | '\'\'')* '\'' | DOLLARS .*? DOLLARS;
 PARAMETER : '$' [0-9]+;

@@ -5,7 +5,6 @@
 
 namespace preci::relational {
 
-class Grouping;
 class Windows;
 
 struct BoundQuery {
@@ -128,6 +127,7 @@ class Binder {
 
   // call_binder.cpp
   query::Expr call(const Expression& written, const Place& place);
+  query::Exprs aggregated_values(const Expression& written, const Place& inner);
   query::AggregateCall aggregate_call(const Expression& written, const Place& inner);
   query::Expr aggregate(const Expression& written, const Place& place);
   query::Expr window_call(const Expression& written, const Place& place);

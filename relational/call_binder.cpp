@@ -15,25 +15,46 @@ using query::Exprs;
 
 Expr Binder::call(const Expression& written, const Place& place) {
   const std::string& name = written.text;
-  refuse_if_unsupported(name);
+
   if (written.detail && written.detail->window) return window_call(written, place);
   if (query::find_aggregate(name) != nullptr || name == "grouping") return aggregate(written, place);
+  if (query::find_window_function(name) != nullptr && written.detail && written.detail->within_group)
+    throw Error(sqlstate::not_supported, "{} WITHIN GROUP is not supported", name);
   if (query::find_window_function(name) != nullptr)
     throw Error(sqlstate::wrong_object_type, "{} is a window function, and needs OVER", name);
+  if (written.detail) refuse_if_unsupported(name);
   if (written.detail)
     throw Error(sqlstate::wrong_object_type,
                 "{} is not an aggregate function, so it takes no DISTINCT, ORDER BY or FILTER", name);
   if (name == "generate_series") return listed_series(written, place);
   if (Expr special = object_function(written, place)) return special;
-  return bind_call(name, expressions(written.operands, place));
+  try {
+    return bind_call(name, expressions(written.operands, place));
+  } catch (const Error& error) {
+    if (error.state() == sqlstate::unknown_function && !error.offset()) refuse_if_unsupported(name);
+    throw;
+  }
+}
+
+/// count takes a row, which is never NULL; its fields matter only for DISTINCT.
+Exprs Binder::aggregated_values(const Expression& written, const Place& inner) {
+  if (written.text != "count") return expressions(written.operands, inner);
+  if (written.operands.size() > 1) throw Error(sqlstate::unknown_function, "count takes one argument");
+  if (written.operands.empty()) return {query::truth(true)};
+  const Expression& operand = written.operands.front();
+  if (operand.kind == Expression::Kind::column && operand.text == "*")
+    return {inner.scope.presence_of(operand.qualifier)};
+  Exprs values = operand.kind == Expression::Kind::row ? fields(operand, inner) : Exprs{expression(operand, inner)};
+  if (operand.kind == Expression::Kind::row) values.insert(values.begin(), query::truth(true));
+  return values;
 }
 
 query::AggregateCall Binder::aggregate_call(const Expression& written, const Place& inner) {
   const CallDetail plain;
   const CallDetail& detail = written.detail ? *written.detail : plain;
-  query::AggregateCall call{query::find_aggregate(written.text), expressions(written.operands, inner), detail.distinct,
+  query::AggregateCall call{query::find_aggregate(written.text), aggregated_values(written, inner), detail.distinct,
                             detail.filter ? condition(*detail.filter, inner) : nullptr, orderings(detail.order, inner)};
-  if (written.text == "count" && call.arguments.empty()) call.arguments.push_back(query::truth(true));
+
   if (detail.within_group != (call.function != nullptr && call.function->merge == nullptr))
     throw Error(sqlstate::wrong_object_type, "{} {} called WITHIN GROUP", written.text,
                 detail.within_group ? "cannot be" : "must be");
@@ -50,18 +71,24 @@ query::AggregateCall Binder::aggregate_call(const Expression& written, const Pla
   return call;
 }
 
+// An aggregate belongs to the innermost query whose columns it uses.
 Expr Binder::aggregate(const Expression& written, const Place& place) {
-  if (place.grouping == nullptr)
-    throw Error(sqlstate::grouping_error, "aggregate functions are not allowed in {}", place.clause);
   const Place inner{place.scope, "another aggregate"};
-  if (written.text == "grouping") return place.grouping->add_grouping_call(expressions(written.operands, inner));
-  query::AggregateCall call = aggregate_call(written, inner);
+  const bool is_grouping = written.text == "grouping";
+  query::AggregateCall call = is_grouping ? query::AggregateCall{nullptr, expressions(written.operands, inner)}
+                                          : aggregate_call(written, inner);
   const query::ColumnSet used = query::references(query::Plan{query::Aggregate{{}, {call}}}.expressions());
-  if (!used.empty() && std::ranges::none_of(place.scope.columns,
-                                            [&](const ScopeColumn& own) { return query::uses_any(own.value, used); })) {
-    throw Error(sqlstate::not_supported, "an aggregate of an outer query's columns is not supported in a subquery");
-  }
-  return place.grouping->add_aggregate(std::move(call));
+  const auto is_used = [&](const ScopeColumn& column) { return query::uses_any(column.value, used); };
+  const Scope* owner = &place.scope;
+  while (owner != nullptr && std::ranges::none_of(owner->columns, is_used)) owner = owner->outer;
+  const bool is_own = owner == nullptr || owner == &place.scope;
+  Grouping* grouping = is_own ? place.grouping : owner->grouping;
+  if (grouping == nullptr)
+    throw Error(sqlstate::grouping_error, "aggregate functions are not allowed in {}",
+                is_own ? place.clause : "this part of the outer query");
+  if (is_grouping && !is_own)
+    throw Error(sqlstate::not_supported, "GROUPING of an outer query's columns is not supported");
+  return is_grouping ? grouping->add_grouping_call(call.arguments) : grouping->add_aggregate(std::move(call));
 }
 
 Expr Binder::window_call(const Expression& written, const Place& place) {

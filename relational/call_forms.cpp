@@ -22,11 +22,30 @@ Expr as_text(const Expr& operand) {
   return query::cast(operand, text_type, CastMode::assignment);
 }
 
+/// A char(n) is held without its padding, which a few functions see.
+Expr with_padding(const Expr& operand) {
+  if (operand->type.id != TypeId::character || operand->type.size == 0) return operand;
+  return query::call("rpad", {operand, query::constant(Value(std::int64_t{operand->type.size}), {TypeId::integer})});
+}
+
+constexpr std::string_view padding_seers[] = {"like", "ilike", "similar", "~", "~*", "!~", "!~*", "octet_length"};
+
+template <bool counts_nulls>
+Expr count_nulls(const Exprs& operands) {
+  Expr total;
+  for (const Expr& operand : operands) {
+    const Expr test = counts_nulls ? query::is_null(operand) : query::negation(query::is_null(operand));
+    const Expr one = query::cast(test, {TypeId::integer}, CastMode::explicit_cast);
+    total = total ? query::call("+", {total, one}) : one;
+  }
+  return total;
+}
+
 /// As a result would show it, which for a truth value is not what a cast gives.
 Expr as_shown(const Expr& operand) {
   return operand->type.id == TypeId::boolean
              ? query::call("left", {as_text(operand), query::constant(Value(std::int64_t{1}), {TypeId::integer})})
-             : as_text(operand);
+             : as_text(with_padding(operand));
 }
 
 Exprs all_as_shown(Exprs operands) {
@@ -97,6 +116,8 @@ constexpr Form forms[] = {
     {"date", 1, 1,
      [](const Exprs& operands) { return query::cast(operands[0], {TypeId::date}, CastMode::explicit_cast); }},
     {"nullif", 2, 2, null_if},
+    {"num_nulls", 1, 100, count_nulls<true>},
+    {"num_nonnulls", 1, 100, count_nulls<false>},
     {"greatest", 1, 100, extreme<Comparison::greater>},
     {"least", 1, 100, extreme<Comparison::less>},
     {"concat", 1, 100, concatenate_all},
@@ -146,6 +167,11 @@ Expr bind_call(const std::string& name, const Exprs& operands) {
     if (takes_digits && operands.size() == 1 && operands[0]->kind == query::Expression::Kind::constant &&
         !operands[0]->constant.is_null())
       return clock_reading(with_fraction(clock->type, operands[0]));
+  }
+  if (std::ranges::count(padding_seers, name) > 0 && !operands.empty()) {
+    Exprs padded = operands;
+    padded.front() = with_padding(operands.front());
+    return query::call(name, padded);
   }
   if (name == "age" && operands.size() == 1) return query::call(name, {clock_reading({TypeId::date}), operands[0]});
   const Form* form = std::ranges::find(forms, name, &Form::name);

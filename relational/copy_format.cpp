@@ -34,6 +34,8 @@ char single_character(const Option& option) {
 CopyFormat::CopyFormat(const std::vector<Option>& options) {
   std::set<std::string> seen;
   for (const Option& option : options) {
+    if (option.name.text == "force")
+      throw Error(sqlstate::not_supported, "COPY's option force is not supported").at(option.name.offset);
     if (!seen.insert(option.name.text).second)
       throw Error(sqlstate::syntax_error, "the option {} is given twice", option.name.text).at(option.name.offset);
     blame(option.name.offset, [&] { choose_kind(option); });
@@ -65,6 +67,11 @@ void CopyFormat::choose_kind(const Option& option) {
 void CopyFormat::set(const Option& option) {
   const std::string& name = option.name.text;
   if (name == "format" || name == "csv" || name == "binary") return;
+  if (name == "encoding" &&
+      (ascii_lower(option.value.value_or("")) == "utf8" || ascii_lower(option.value.value_or("")) == "utf-8"))
+    return;
+  if (name == "header" && option.value == "match")
+    throw Error(sqlstate::not_supported, "COPY's HEADER MATCH is not supported");
   const bool needs_csv = name == "quote" || name == "escape";
   if (!needs_csv && name != "delimiter" && name != "null" && name != "header") {
     throw Error(sqlstate::not_supported, "COPY's option {} is not supported", abbreviate(name))

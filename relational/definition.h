@@ -58,7 +58,9 @@ class Definer {
   void alter(schema::Relation& relation, const Rename& rename);
   void alter(schema::Relation& relation, const AlterColumn& change);
   void set_default(schema::Attribute& attribute, const Kept<Expression>& written);
-  void fill_with_defaults(const schema::Relation& relation, std::size_t column);
+  /// Gives a column of every record this value, or with none its default.
+  void fill(const schema::Relation& relation, std::size_t column, const Expression* written);
+  void change_type(schema::Relation& relation, schema::AttributeId id, const AlterColumn& change);
   std::optional<schema::ObjectId> find_constraint(const schema::Relation& relation, const std::string& name) const;
   schema::ObjectId constraint(const schema::Relation& relation, const Name& name) const;
 

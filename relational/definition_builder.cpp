@@ -196,20 +196,11 @@ class DefinitionBuilder {
     return result;
   }
 
-  static CastMode conversion(const Expression& written, const AlterColumn& change) {
-    const bool is_cast = written.kind == Expression::Kind::cast &&
-                         (written.type == change.type || written.type == change.type->unlimited());
-    if (is_cast && written.operands[0].kind == Expression::Kind::column && written.operands[0].text == change.name.text)
-      return CastMode::explicit_cast;
-    throw Error(sqlstate::not_supported, "USING is supported only with a cast of the column to its new type")
-        .at(written.offset);
-  }
-
   AlterColumn alter_column(Sql::AlterColumnContext* rule) {
     AlterColumn result{parse_.name(rule->name())};
     if (rule->typeName() != nullptr) {
       result.type = tree_.type(rule->typeName());
-      if (rule->conversion != nullptr) result.cast_mode = conversion(tree_.value(rule->conversion), result);
+      if (rule->conversion != nullptr) result.conversion = tree_.value(rule->conversion);
     } else if (rule->notNull != nullptr) {
       result.not_null = word(rule->verb) == "SET";
     } else if (rule->identity() != nullptr || rule->plain != nullptr) {

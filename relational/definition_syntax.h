@@ -67,7 +67,7 @@ struct Rename {
 struct AlterColumn {
   Name name;
   std::optional<Type> type;
-  CastMode cast_mode = CastMode::assignment;  ///< Explicit with USING.
+  std::optional<Expression> conversion;
   std::optional<bool> not_null;
   std::optional<Kept<Expression>> default_value;  ///< NULL for DROP DEFAULT.
   std::optional<IdentityDefinition> identity;     ///< Of no kind to drop it.

@@ -104,12 +104,38 @@ void Definer::set_default(schema::Attribute& attribute, const Kept<Expression>& 
 }
 
 /// Restart repeats a change of schema without running any formula, so the values are put in by a logged update.
-void Definer::fill_with_defaults(const schema::Relation& relation, std::size_t column) {
+void Definer::fill(const schema::Relation& relation, std::size_t column, const Expression* written) {
   session_.redefine(dictionary_);
-  const query::PlanPointer records = query::scan({&relation}, {core::LockMode::exclusive});
-  const query::PlanPointer values =
-      query::project(records, {query::default_of(relation, column), query::column(records->columns.back())});
-  query::apply(session_, {query::Change::Kind::update, &relation, {column}, values}, [](const Batch&) {});
+  binding("", [&](Binder& binder) {
+    binder.refuses_subqueries = true;
+    const Resolver::Table table = binder.resolver().table(relation);
+    const query::PlanPointer records = query::scan(table.relation, {core::LockMode::exclusive});
+    const schema::Attribute& attribute = relation.attributes[column];
+    const query::Expr value =
+        written == nullptr
+            ? query::default_of(relation, column)
+            : query::cast(binder.expression(*written, {table_scope(table, records->columns, std::nullopt), "USING"}),
+                          attribute.type.unlimited(), CastMode::assignment);
+    const query::PlanPointer values = query::project(records, {value, query::column(records->columns.back())});
+    query::apply(session_, {query::Change::Kind::update, &relation, {column}, values}, [](const Batch&) {});
+  });
+}
+
+void Definer::change_type(schema::Relation& relation, schema::AttributeId id, const AlterColumn& change) {
+  std::optional<schema::AttributeId> source;
+  if (change.conversion) {
+    const std::string name = schema::unused_name(
+        change.name.text, "converted", [&](std::string_view wanted) { return relation.find(wanted) != nullptr; });
+    source = dictionary_.add_attribute(relation.id, {{}, name, *change.type});
+    fill(relation, relation.position(*source), &*change.conversion);
+  }
+  dictionary_.change_type(relation.id, id, *change.type, source);
+  const schema::Attribute& attribute = relation.attribute(id);
+  if (attribute.default_formula) compile_rule(session_, relation, *attribute.default_formula, *change.type);
+  for (auto& [sequence_id, sequence] : global_.sequences) {
+    if (attribute.identity != schema::Identity::none && sequence.owner == id)
+      configure(sequence, {{{"AS", change.name.offset}, {}, *change.type}}, false);
+  }
 }
 
 void Definer::alter(schema::Relation& relation, const AddColumn& column) {
@@ -119,7 +145,7 @@ void Definer::alter(schema::Relation& relation, const AddColumn& column) {
   if (column.default_value) set_default(attribute, *column.default_value);
   if (column.identity) add_identity(relation, attribute, *column.identity);
   if (attribute.default_formula && session_.dictionary()->global.relations.contains(relation.id))
-    fill_with_defaults(relation, relation.position(attribute.id));
+    fill(relation, relation.position(attribute.id), nullptr);
   attribute.not_null = column.not_null || column.identity;
 }
 
@@ -195,14 +221,7 @@ void Definer::alter(schema::Relation& relation, const AlterColumn& change) {
   if (is_identity && (change.default_value || change.not_null == false))
     throw Error(sqlstate::syntax_error, "column \"{}\" is an identity column", attribute.name)
         .hint("Use DROP IDENTITY first.");
-  if (change.type) {
-    dictionary_.change_type(relation.id, attribute.id, *change.type, change.cast_mode);
-    if (attribute.default_formula) compile_rule(session_, relation, *attribute.default_formula, *change.type);
-    for (auto& [id, sequence] : global_.sequences) {
-      if (is_identity && sequence.owner == attribute.id)
-        configure(sequence, {{{"AS", change.name.offset}, {}, *change.type}}, false);
-    }
-  }
+  if (change.type) return change_type(relation, attribute.id, change);
   if (change.default_value) set_default(attribute, *change.default_value);
   if (change.not_null == false && relation.identifies_by(attribute.id)) {
     throw Error(sqlstate::invalid_definition, "column \"{}\" is in the primary key, so it cannot be null",

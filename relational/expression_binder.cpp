@@ -57,7 +57,10 @@ std::vector<query::Ordering> Binder::orderings(const std::vector<SortKey>& keys,
 
 query::PlanPointer Binder::subquery(const Expression& written, const Place& place) {
   if (refuses_subqueries) throw Error(sqlstate::not_supported, "a subquery is not supported in {}", place.clause);
-  return query(*written.query, &place.scope).plan;
+  place.scope.grouping = place.grouping;
+  const query::PlanPointer plan = query(*written.query, &place.scope).plan;
+  place.scope.grouping = nullptr;
+  return plan;
 }
 
 Exprs Binder::fields(const Expression& written, const Place& place) {
@@ -80,7 +83,9 @@ std::optional<Value> Binder::value_now(const Expr& expression) {
   if (!parameters_.values) return std::nullopt;
   const Expr known = query::peek(expression);
   parameters_.is_for_one_run |= known->kind != query::Expression::Kind::constant;
-  return query::Projection({session_, *parameters_.values}, {}, {known}).apply(Row()).front();
+  return query::Projection({session_, *parameters_.values}, {}, {query::optimize(session_, known)})
+      .apply(Row())
+      .front();
 }
 
 Expr Binder::literal(const Expression& written) {

@@ -37,7 +37,8 @@ query::Expr bind_rule(Binder& binder, const Expression& written, const schema::R
 
 core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,
                         Type type) {
-  const bool is_check = !formula.meanings.empty() && formula.meanings.front().object == schema::object_id(relation.id);
+  const bool is_check =
+      std::ranges::any_of(relation.checks, [&](const schema::Check& check) { return &check.condition == &formula; });
   std::shared_ptr<query::Projection> projection;
   bind_formula(session, *session.dictionary(), formula, [&](Binder& binder) {
     std::vector<query::PlanColumn> row;

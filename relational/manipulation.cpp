@@ -4,6 +4,7 @@
 
 #include "query/expression_walk.h"
 #include "relational/output_names.h"
+#include "relational/own_changes.h"
 #include "relational/parser.h"
 
 namespace preci::relational {
@@ -238,6 +239,9 @@ BoundChange bind(const Insert& statement, Binder& binder) {
     bound.change.conflict =
         blame(statement.on_conflict->offset, [&] { return bind_conflict(statement, relation, binder); });
   bind_returning(statement, relation, nullptr, binder, bound);
+  layout::RelationIds affected;
+  add_affected(binder.resolver().dictionary().global, bound.change, affected);
+  refuse_late_readers(bound.change, affected);
   return bound;
 }
 
@@ -245,7 +249,7 @@ BoundChange bind(const UpdateOrDelete& statement, Binder& binder) {
   const auto tables = binder.with(statement.with, nullptr);
   const schema::LocalRelation relation = binder.resolver().relation(statement.table);
   query::PlanPointer plan = query::scan(relation, {core::LockMode::exclusive});
-  const query::PlanColumn surrogate = plan->columns.back();
+  const std::vector<query::PlanColumn> stored = plan->columns;
   Scope scope = table_scope({relation}, plan->columns, statement.alias);
   std::optional<Binder::BoundFrom> others;
   if (!statement.from.empty()) {
@@ -260,7 +264,11 @@ BoundChange bind(const UpdateOrDelete& statement, Binder& binder) {
   BoundChange bound{{kind, relation.relation, destination.positions(), nullptr, others.has_value()}};
   std::ranges::copy(bind_returning(statement, relation, others ? &*others : nullptr, binder, bound),
                     std::back_inserter(outputs));
-  outputs.push_back(query::column(bound.change.returning_columns.emplace_back(surrogate)));
+  layout::RelationIds affected;
+  add_affected(binder.resolver().dictionary().global, bound.change, affected);
+  std::ranges::copy(move_readers(bound.change, relation, stored, affected, plan), std::back_inserter(outputs));
+  refuse_late_readers(bound.change, affected);
+  outputs.push_back(query::column(bound.change.returning_columns.emplace_back(stored.back())));
   bound.change.source = query::project(plan, outputs);
   return bound;
 }

@@ -1,6 +1,6 @@
 #include "relational/planning.h"
 
-#include "query/expression_walk.h"
+#include "relational/own_changes.h"
 #include "relational/with_binder.h"
 
 namespace preci::relational {
@@ -18,30 +18,13 @@ BoundStatement bind_alone(const Planned& statement, Binder& binder) {
   return {bound.change.source, std::move(bound.change), std::move(bound.names)};
 }
 
-/// The relation, and those that the actions of its sets may reach.
-void add_affected(const schema::GlobalSchema& global, schema::RelationId id, bool may_spread,
-                  layout::RelationIds& affected) {
-  affected.insert(id);
-  for (const schema::SetType* set : may_spread ? global.sets_with_owner(id) : std::vector<const schema::SetType*>()) {
-    if (std::max(set->on_delete, set->on_update) >= schema::Action::cascade && !affected.contains(set->member))
-      add_affected(global, set->member, true, affected);
-  }
-}
-
-/// In PostgreSQL no part of a statement sees another's changes. Here a later part would, so it must not look.
 void require_unseen(const BoundStatement& part, const layout::RelationIds& affected) {
-  query::Exprs others = part.change ? part.change->returning : query::Exprs();
-  if (part.change && part.change->conflict && part.change->conflict->condition) {
-    std::ranges::copy(part.change->conflict->values, std::back_inserter(others));
-    others.push_back(part.change->conflict->condition);
-  }
-  query::for_each_node({query::Project{others}, {part.plan}}, [&](const query::Plan& plan) {
-    const auto* scan = plan.as<query::Scan>();
-    if (scan == nullptr || !affected.contains(scan->relation)) return;
+  const query::Plan whole{query::Project{part.change ? late_expressions(*part.change) : query::Exprs()}, {part.plan}};
+  if (const query::Scan* scan = reader_of(whole, affected)) {
     throw Error(sqlstate::not_supported, "reading \"{}\" after a part of WITH has changed it is not supported",
                 scan->name)
         .hint("Use what RETURNING gives, or two statements in one transaction.");
-  });
+  }
 }
 
 }  // namespace
@@ -53,8 +36,7 @@ BoundStatement bind(const Planned& statement, Binder& binder) {
   binder.nested_changes.second = [&](const NestedChange& nested) {
     BoundStatement& part = earlier.emplace_back(bind_alone(nested.statement, binder));
     require_unseen(part, affected);
-    add_affected(binder.resolver().dictionary().global, part.change->relation->id,
-                 part.change->kind != query::Change::Kind::insert || part.change->conflict, affected);
+    add_affected(binder.resolver().dictionary().global, *part.change, affected);
     std::vector<Type> types;
     for (const query::Expr& value : part.change->returning) types.push_back(value->type);
     part.returned = std::make_shared<std::vector<Batch>>();
@@ -77,8 +59,14 @@ std::optional<std::vector<interfaces::ResultColumn>> BoundStatement::columns() c
 
 void BoundStatement::optimize(core::Session& session, bool estimates_all) {
   plan = query::optimize(session, plan, estimates_all);
-  if (change) change->source = plan;
   for (BoundStatement& part : earlier) part.optimize(session, estimates_all);
+  if (!change) return;
+  change->source = plan;
+  const auto improve = [&](query::Expr& value) { value = query::optimize(session, value); };
+  std::ranges::for_each(change->returning, improve);
+  if (!change->conflict || !change->conflict->condition) return;
+  std::ranges::for_each(change->conflict->values, improve);
+  improve(change->conflict->condition);
 }
 
 std::uint64_t BoundStatement::perform(const query::Run& run, FunctionRef<void(const Batch&)> consume) const {

@@ -51,8 +51,11 @@ std::vector<SortKey> TreeBuilder::sort_keys(Sql::OrderByContext* rule) {
   if (rule == nullptr) return keys;
   for (Sql::SortKeyContext* key : rule->sortKey()) {
     const bool descending = key->descending != nullptr;
-    keys.push_back(
-        {expression(key->expression()), descending, key->nulls != nullptr ? word(key->nulls) == "FIRST" : descending});
+    Expression value = expression(key->expression());
+    const bool is_row = value.kind == Kind::row && key->nulls == nullptr &&
+                        std::ranges::count(value.operands, Kind::number, &Expression::kind) == 0;
+    for (Expression& field : is_row ? std::span(value.operands) : std::span(&value, 1))
+      keys.push_back({std::move(field), descending, key->nulls != nullptr ? word(key->nulls) == "FIRST" : descending});
   }
   return keys;
 }

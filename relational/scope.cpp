@@ -51,6 +51,11 @@ void Scope::fail_unknown(std::string_view table, std::string_view name) const {
       if (is_in(column, table)) names.push_back(column.name);
     }
   }
+  constexpr std::string_view system_columns[] = {"cmax", "cmin", "ctid", "tableoid", "xmax", "xmin"};
+  if (std::ranges::count(system_columns, name) > 0)
+    throw Error(sqlstate::not_supported, "the system column {} is not supported", name);
+  if (table.empty() && std::ranges::count(tables, name) > 0)
+    throw Error(sqlstate::not_supported, "\"{}\" is a table, and a whole row as one value is not supported", name);
   if (!table.empty() && names.empty()) {
     throw Error(sqlstate::unknown_relation, "there is no table \"{}\" in the FROM clause", table)
         .hint(suggest(table, tables));
@@ -67,6 +72,15 @@ std::vector<ScopeColumn> Scope::all(std::string_view table) const {
   if (!found.empty()) return found;
   if (table.empty()) throw Error(sqlstate::syntax_error, "there are no columns for * to stand for");
   fail_unknown(table, "*");
+}
+
+query::Expr Scope::presence_of(std::string_view table) const {
+  for (const ScopeColumn& column : all(table)) {
+    for (const auto& [identifier, others] : identified) {
+      if (column.value->column == identifier.front()) return column.value;
+    }
+  }
+  throw Error(sqlstate::not_supported, "count({}.*) is supported only for a table with a primary key", table);
 }
 
 void Scope::append(Scope other) {

@@ -5,6 +5,8 @@
 
 namespace preci::relational {
 
+class Grouping;
+
 /// A column that a name can refer to.
 struct ScopeColumn {
   std::string table;
@@ -22,6 +24,8 @@ struct Scope {
   /// For each table, the columns of its identifier and then all its columns. Grouping by the first fixes the second.
   std::vector<std::pair<std::vector<query::ColumnId>, std::vector<query::PlanColumn>>> identified;
   const Scope* outer = nullptr;
+  /// While a subquery of this scope is bound: what gathers its aggregates of these columns, if they are allowed there.
+  mutable Grouping* grouping = nullptr;
 
   /// In this scope alone. Null if there is none; an ambiguous name is refused.
   const ScopeColumn* find(std::string_view table, std::string_view name) const;
@@ -29,6 +33,8 @@ struct Scope {
   const ScopeColumn& resolve(std::string_view table, std::string_view name) const;
   /// What `*` or `table.*` stands for.
   std::vector<ScopeColumn> all(std::string_view table) const;
+  /// A column of the table that is NULL only where an outer join found no row of it.
+  query::Expr presence_of(std::string_view table) const;
   /// Refuses a table name that both have.
   void append(Scope other);
 

@@ -88,6 +88,9 @@ std::optional<Expression> TreeBuilder::optional_expression(Sql::ExpressionContex
 }
 
 Type TreeBuilder::type(Sql::TypeNameContext* rule) const {
+  if (rule->space != nullptr && word(rule->space) != "PG_CATALOG")
+    throw Error(sqlstate::unknown_object, "type \"{}\" does not exist", abbreviate(rule->getText()))
+        .at(parse_.offset(rule));
   std::vector<std::string> words;
   for (const antlr4::Token* token : rule->words) words.push_back(ascii_lower(token->getText()));
   std::vector<std::uint32_t> sizes;
@@ -186,7 +189,7 @@ Expression TreeBuilder::negation(Sql::NegationContext* rule) {
 
 Expression TreeBuilder::is_test(Expression operand, Sql::IsTestContext* rule) {
   const TextOffset offset = parse_.offset(rule);
-  const std::string what = word(rule->what);
+  const std::string what = rule->what != nullptr ? word(rule->what) : "NULL";
   const bool negate = rule->negated != nullptr;
   if (what == "NULL" && operand.kind == Kind::row) {
     // A row that is partly NULL is neither NULL nor NOT NULL.
@@ -236,12 +239,31 @@ Expression TreeBuilder::comparison(Expression operand, Sql::ComparisonContext* r
     for (Sql::FieldContext* item : in->field()) result.operands.push_back(field(item));
     return negated_if(in->negated != nullptr, std::move(result));
   }
+  if (auto* like = dynamic_cast<Sql::LikeAnyContext*>(rule)) return like_any(operand, like);
   if (auto* like = dynamic_cast<Sql::LikeContext*>(rule)) {
     Expression escape = like->value(1) != nullptr ? value(like->value(1)) : make(Kind::string, offset, "\\");
     return negated_if(like->negated != nullptr, make(Kind::call, offset, ascii_lower(like->verb->getText()),
                                                      std::move(operand), value(like->value(0)), std::move(escape)));
   }
   return compare(std::move(operand), static_cast<Sql::CompareContext*>(rule));
+}
+
+std::vector<Expression> TreeBuilder::array_items(Sql::ValueContext* rule) {
+  Expression array = value(rule);
+  if (array.kind == Kind::array) return std::move(array.operands);
+  throw Error(sqlstate::not_supported, "arrays are supported only as ANY or ALL of ARRAY[...]").at(array.offset);
+}
+
+Expression TreeBuilder::like_any(const Expression& operand, Sql::LikeAnyContext* rule) {
+  const TextOffset offset = parse_.offset(rule);
+  Expression result{word(rule->quantifier) == "ALL" ? Kind::all_of : Kind::any_of, offset, "",
+                    array_items(rule->value())};
+  for (Expression& item : result.operands) {
+    item =
+        negated_if(rule->negated != nullptr, make(Kind::call, offset, ascii_lower(rule->verb->getText()),
+                                                  copy_of(operand), std::move(item), make(Kind::string, offset, "\\")));
+  }
+  return result;
 }
 
 Expression TreeBuilder::compare(Expression operand, Sql::CompareContext* rule) {
@@ -254,11 +276,8 @@ Expression TreeBuilder::compare(Expression operand, Sql::CompareContext* rule) {
   if (rule->query() != nullptr) {
     any.query = subquery(rule->query());
   } else {
-    Expression array = value(rule->value());
-    if (array.kind != Kind::array)
-      throw Error(sqlstate::not_supported, "arrays are supported only as ANY or ALL of ARRAY[...]").at(array.offset);
     any.kind = Kind::in_list;
-    std::ranges::move(array.operands, std::back_inserter(any.operands));
+    std::ranges::move(array_items(rule->value()), std::back_inserter(any.operands));
   }
   any.comparison = all ? negated(comparison) : comparison;
   return negated_if(all, std::move(any));
@@ -270,6 +289,10 @@ Expression TreeBuilder::value(Sql::ValueContext* rule, std::size_t depth) {
   if (rule->sign == nullptr) {
     Expression result = primary(rule->primary());
     for (Sql::TypeNameContext* cast : casts) result = converted(cast, std::move(result));
+    if (const auto order = optional_name(rule->collation); order && order->text != "C" && order->text != "POSIX")
+      throw Error(sqlstate::not_supported, "the collation \"{}\" is not supported: text sorts as under \"C\"",
+                  order->text)
+          .at(order->offset);
     return result;
   }
   Expression result{Kind::call, parse_.offset(rule->sign), rule->sign->getText()};
@@ -278,6 +301,11 @@ Expression TreeBuilder::value(Sql::ValueContext* rule, std::size_t depth) {
     if (word(rule->time) != "TIME")
       throw Error(sqlstate::syntax_error, "AT must be followed by TIME ZONE").at(result.offset);
     return make(Kind::call, result.offset, "timezone", std::move(result.operands[1]), std::move(result.operands[0]));
+  }
+  if (result.text.find("~~") != result.text.npos) {
+    result.operands.push_back({Kind::string, result.offset, "\\"});
+    const std::string sign = std::exchange(result.text, result.text.ends_with('*') ? "ilike" : "like");
+    return negated_if(sign.starts_with('!'), std::move(result));
   }
   const Expression& first = result.operands.front();
   // A sign is part of a number, so that the least integer of each type can be written.
@@ -386,6 +414,9 @@ Expression TreeBuilder::call(Sql::CallContext* rule) {
                        (rule->from != nullptr && name != "substring" && name != "trim" && name != "extract");
   if (misused) throw Error(sqlstate::syntax_error, "{} cannot be called in this form", name).at(result.offset);
 
+  if (rule->table != nullptr)
+    operands.push_back(
+        {.kind = Kind::column, .offset = result.offset, .text = "*", .qualifier = parse_.name(rule->table).text});
   if (name == "row" && !result.detail && !operands.empty()) result.kind = Kind::row;
   if (name == "extract" && operands.size() == 1 && operands.front().kind == Kind::column)
     operands.front().kind = Kind::string;

@@ -74,6 +74,8 @@ class TreeBuilder {
   std::vector<Expression> expressions(const std::vector<Sql::ExpressionContext*>& rules);
   std::string function_name(Sql::TableNameContext* rule) const;
   Expression converted(Sql::TypeNameContext* type_name, Expression operand) const;
+  std::vector<Expression> array_items(Sql::ValueContext* rule);
+  Expression like_any(const Expression& operand, Sql::LikeAnyContext* rule);
   Expression between(Expression operand, Sql::BetweenContext* rule);
   std::shared_ptr<const CallDetail> call_detail(Sql::CallContext* rule);
 

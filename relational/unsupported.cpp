@@ -49,22 +49,30 @@ constexpr std::string_view objects[] = {"AGGREGATE",
 /// Clauses, among whose words parsing fails.
 constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
                                         "ALTER SCHEMA",
+                                        "AS EXECUTE",
                                         "ATTACH PARTITION",
                                         "AUTHORIZATION",
                                         "CHECK OPTION",
-                                        "COLLATE",
                                         "CURRENT OF",
                                         "CURRENT_TIME",
                                         "CURRENT_USER",
+                                        "DAY TO",
                                         "DISABLE",
+                                        "DROP IDENTITY IF",
                                         "ENABLE",
                                         "EXCLUDE USING",
+                                        "EXPLAIN CREATE",
+                                        "EXPLAIN EXECUTE",
+                                        "FORCE_NOT_NULL",
+                                        "FORCE_NULL",
+                                        "FORCE_QUOTE",
                                         "GENERATED ALWAYS AS",
                                         "GROUP BY DISTINCT",
                                         "INCLUDE",
                                         "INCLUDING",
                                         "INHERITS",
                                         "MATCH FULL",
+                                        "NATIONAL CHARACTER",
                                         "NO INHERIT",
                                         "NOT VALID",
                                         "NULLS FIRST",
@@ -81,6 +89,8 @@ constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
                                         "SEARCH DEPTH",
                                         "SEQUENCE NAME",
                                         "SESSION_USER",
+                                        "SET GENERATED",
+                                        "SET INCREMENT",
                                         "SET SCHEMA",
                                         "SET STATISTICS",
                                         "SET STORAGE",
@@ -94,7 +104,8 @@ constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
                                         "VACUUM FULL",
                                         "VALIDATE CONSTRAINT",
                                         "VERBOSE",
-                                        "WITH CHECK OPTION"};
+                                        "WITH CHECK OPTION",
+                                        "YEAR TO"};
 
 /// Features that have no words of their own: how their statement starts, what comes just before the place where parsing
 /// fails, and what comes there.
@@ -124,12 +135,47 @@ constexpr Shape shapes[] = {
     {"ON CONFLICT for a partial index", "INSERT ", ") ", "WHERE "},
     {"ORDER BY with USING", "SELECT ", "", "USING <"},
     {"ORDER BY with USING", "SELECT ", "", "USING >"},
+    {"this operator", "", "", "@"},
+    {"this operator", "", "| ", "/"},
+    {"this operator", "", "& ", "&"},
+    {"ANALYZE of chosen columns", "ANALYZE ", "", "( "},
+    {"renaming a view's column", "ALTER VIEW ", "RENAME ", ""},
+    {"COPY with WHERE", "COPY ", "", "WHERE "},
+    {"COPY of a change", "COPY ( ", "COPY ( ", ""},
+    {"a statement inside CREATE SCHEMA", "CREATE SCHEMA ", "", "CREATE "},
+
+    {"a field of a row", "", ") ", ". "},
+
     {"a named argument", "", "= ", ">"},
 };
 
-constexpr std::string_view function_families[] = {"array",   "json",       "regexp_match", "regexp_split",
-                                                  "row_to_", "string_to_", "to_json",      "to_ts",
-                                                  "ts_",     "unnest",     "xml"};
+constexpr std::string_view function_families[] = {"array",
+                                                  "current_",
+                                                  "generate_subscripts",
+                                                  "hashtext",
+                                                  "int4range",
+                                                  "int8range",
+                                                  "json",
+                                                  "normalize",
+                                                  "pg_",
+                                                  "point",
+                                                  "regexp_match",
+                                                  "regexp_split",
+                                                  "row_to_",
+                                                  "set_config",
+                                                  "setseed",
+                                                  "statement_timestamp",
+                                                  "string_to_",
+                                                  "timeofday",
+                                                  "to_ascii",
+                                                  "to_json",
+                                                  "to_reg",
+                                                  "to_ts",
+                                                  "ts_",
+                                                  "txid_",
+                                                  "unistr",
+                                                  "unnest",
+                                                  "xml"};
 
 /// In upper case, with one space after each word or sign.
 std::string spaced(std::string_view text) {
@@ -182,8 +228,7 @@ void refuse_if_unsupported(const StatementText& statement, TextOffset error_offs
 
 void refuse_if_unsupported(std::string_view function) {
   if (std::ranges::any_of(function_families, [&](std::string_view family) { return function.starts_with(family); })) {
-    throw Error(sqlstate::not_supported, "{} is not supported: there are no array, JSON, XML or text search types",
-                function);
+    throw Error(sqlstate::not_supported, "the function {} is not supported", function);
   }
 }
 

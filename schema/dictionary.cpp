@@ -207,24 +207,31 @@ void Dictionary::rename_attribute(RelationId id, AttributeId attribute, const Na
   relation.attribute(attribute).name = name.text;
 }
 
-void Dictionary::change_type(RelationId relation, AttributeId id, Type type, CastMode mode) {
+void Dictionary::change_type(RelationId relation, AttributeId id, Type type, std::optional<AttributeId> source) {
   Attribute& attribute = global.relations.at(relation).attribute(id);
-  if (attribute.role != Role::ordinary || !can_cast(attribute.type, type, mode)) {
+  if (attribute.role != Role::ordinary || (!source && !can_cast(attribute.type, type, CastMode::assignment))) {
     throw Error(sqlstate::type_mismatch, "column \"{}\" cannot be changed from {} to {}", attribute.name,
-                attribute.type.name(), type.name());
+                attribute.type.name(), type.name())
+        .hint("USING may say how to convert it.");
   }
   for (const auto& [view_id, view] : global.views) {
     if (!view.query.uses(object_id(id))) continue;
     throw Error(sqlstate::not_supported, "column \"{}\" cannot change its type while view \"{}\" uses it",
                 attribute.name, view.name);
   }
+  if (!attribute.default_value.is_null() && !can_cast(attribute.type, type, CastMode::assignment))
+    throw Error(sqlstate::type_mismatch, "the default of column \"{}\" cannot be converted to {}", attribute.name,
+                type.name())
+        .hint("Drop it first.");
   attribute.default_value = cast(attribute.default_value, attribute.type, type);
+  attribute.taken_from = source.value_or(AttributeId{});
   attribute.type = type;
   for (const auto& [set_id, set] : global.sets) require_matching_types(global, set);
   // A physical size that suited the old type may not suit the new.
   for (StoredItem& item : storage.relations[relation].items) {
     if (item.attribute == id) item.bytes = 0;
   }
+  if (source) drop_attribute(relation, *source, Dependents::refuse);
 }
 
 void Dictionary::drop_relation(RelationId relation, Dependents dependents) {

@@ -38,8 +38,9 @@ struct Dictionary {
   /// Of a relation, view or sequence.
   void rename(ObjectId object, const Name& name);
   void rename_attribute(RelationId relation, AttributeId attribute, const Name& name);
-  /// `mode` says which types may be converted. Text is never cut, whatever the mode.
-  void change_type(RelationId relation, AttributeId attribute, Type type, CastMode mode);
+  /// The values are converted, and never cut; or with a `source`, which has the new type and is dropped, taken from
+  /// that.
+  void change_type(RelationId relation, AttributeId attribute, Type type, std::optional<AttributeId> source = {});
 
   /// Dependents are the sets that the thing owns, and the views that use it. Subschemas that use it are disabled.
   void drop_relation(RelationId relation, Dependents dependents);

@@ -33,6 +33,16 @@ const Attribute* Relation::find(std::string_view wanted) const {
   return found == attributes.end() ? nullptr : &*found;
 }
 
+const Attribute* Relation::source_of(const Attribute& later) const {
+  const Attribute* other = find(later.taken_from);
+  return other != nullptr ? other : find(later.id);
+}
+
+bool Relation::has_values_of(const Attribute& later) const {
+  const Attribute* source = source_of(later);
+  return source != nullptr && source->id == later.id && source->type == later.type;
+}
+
 const Attribute& Relation::attribute(const Name& wanted) const {
   if (const Attribute* found = find(wanted.text)) return *found;
   std::vector<std::string> names;

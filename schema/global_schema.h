@@ -32,10 +32,12 @@ struct Attribute {
   Value default_value;
   std::optional<Formula> default_formula;  ///< In place of the value.
   Identity identity = Identity::none;
+  /// If the previous edition has this other attribute, a new store takes its values from there.
+  AttributeId taken_from{};
 
   static void fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.type, self.not_null, self.role, self.default_value, self.default_formula,
-            self.identity);
+            self.identity, self.taken_from);
   }
 };
 
@@ -80,6 +82,10 @@ struct Relation {
 
   const Attribute* find(AttributeId wanted) const;
   const Attribute* find(std::string_view wanted) const;
+  /// The attribute that has the values of one of the relation's next edition; null if that one is new.
+  const Attribute* source_of(const Attribute& later) const;
+  /// Whether it has them just as they are.
+  bool has_values_of(const Attribute& later) const;
   /// Refuses an unknown name, suggesting the nearest.
   const Attribute& attribute(const Name& wanted) const;
   const Attribute& attribute(AttributeId wanted) const { return attributes[position(wanted)]; }

@@ -81,7 +81,7 @@ std::string QueryGenerator::condition(const Aliases& aliases, int depth) {
     return subquery(test + " (select # @)", aliases, depth);
   }
   return fill(any_of({"(%b and %b)", "(%b or %b)", "not (%b)", "%v %o %v", "%v is distinct from %v", "(%b) is not true",
-                      "(%c = %n or %c = %n)"}),
+                      "(%c = %n or %c = %n)", "(%c = %c or %c = %c)"}),
               aliases, depth);
 }
 

@@ -44,6 +44,9 @@ TEST_F(Planning, ChoosesAmongAccessPaths) {
   EXPECT_THAT(plan("select * from sale where shop = 7"), HasSubstr("by set"));
   EXPECT_THAT(plan("select * from sale where code like 'c123%'"), HasSubstr("by index"));
   EXPECT_THAT(plan("select * from sale where k in (5, 50) or k = 500"), HasSubstr("by surrogate hashing"));
+  EXPECT_THAT(plan("select * from sale where k = 5 or code = 'c7'"), Not(HasSubstr("Scan")));
+  EXPECT_THAT(plan("select * from shop join sale s on s.k = shop.k or s.shop = shop.k"), HasSubstr("Lookup join"));
+  EXPECT_EQ(user.number("select count(*) from shop join sale s on s.k = shop.k + 99 or s.shop = shop.k"), 5000);
   EXPECT_THAT(plan("select * from sale where rare = 1"), HasSubstr("by index"));
   EXPECT_THAT(plan("select * from sale where rare = 0"), HasSubstr("Scan sale:"));
   EXPECT_THAT(plan("select * from sale where k > 7"), HasSubstr("Scan sale:"));
@@ -54,6 +57,8 @@ TEST_F(Planning, AvoidsOrBoundsSorts) {
   EXPECT_THAT(plan("select * from sale s join shop on shop.k = s.shop order by s.code limit 3"),
               Not(HasSubstr("Sort")));
   EXPECT_THAT(plan("select * from sale order by day limit 3 offset 2"), HasSubstr("Sort top 5"));
+  EXPECT_THAT(plan("select * from sale order by k limit 1 for update skip locked"), Not(HasSubstr("Sort")));
+  EXPECT_THAT(plan("select * from sale order by day limit 1 for update skip locked"), HasSubstr("Sort by"));
   EXPECT_THAT(plan("select max(k) from sale"), HasSubstr("backwards"));
 }
 
@@ -110,6 +115,10 @@ TEST_F(Planning, RunsAKeptPlanWithOtherValues) {
   EXPECT_EQ(run(*simple, {number(30)}), "day\n3\n");
   EXPECT_EQ(run(*simple, {number(70)}), "day\n7\n");
   EXPECT_EQ(run(*simple, {Value()}), "day\n");
+  const auto late = user.connection.prepare(
+      {"", "update shop set town = '' where k = 1 returning (select count(*) from sale where code like $1)"}, {});
+  EXPECT_EQ(run(*late, {Value(std::string("c123%"))}), "count\n11\n");
+  EXPECT_EQ(run(*late, {Value(std::string("c12%"))}), "count\n111\n");
 }
 
 TEST_F(Planning, MakesAKeptPlanAgainWhenItsGroundsChange) {

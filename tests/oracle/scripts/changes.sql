@@ -12,7 +12,7 @@ insert into t values (2, 'b') on conflict (k) do update set n = n + 1
 insert into t values (2, 'b') on conflict (n) do nothing
 insert into t values (2, 'b') on conflict on constraint nothing do nothing
 insert into t values (2, 'b') on conflict do update set n = 1
-with more as (select k + 100 as k from t) insert into t (k) select k from more order by k desc limit 2 returning k, (select count(*) > 0 from more)
+with more as (select k + 100 as k from t) insert into t (k) select k from more order by k desc limit 2 returning k, (select count(*) from generate_series(100, k))
 select * from t order by k
 create table u (k int, add int)
 insert into u values (2, 20), (3, 30), (3, 30), (8, 80)
@@ -28,6 +28,8 @@ delete from t using u where u.k = t.k and u.add = 30 returning t.code, u.add
 with big as (select k from t where k > 100) delete from t where k in (select k from big)
 delete from t where k = 5 returning 1 / (k - 5)
 select * from t order by k
+update t x set n = 77 where k = 2 returning n, (select n from t where k = x.k), (select sum(n) from t)
+delete from t where k = 5 returning (select count(*) from t)
 -- Changes inside WITH
 create table head (k serial primary key, v text)
 create table line (head int references head, n int)
@@ -55,6 +57,15 @@ create table c (a int check (count(*) > 0))
 create table c (a int, b int, check (a < c.b))
 alter table c drop column b
 insert into c values (5)
+create table loose (k text primary key, v text not null check (v <> '9'), w text default 'x')
+insert into loose values ('1', ''), ('02', '7'), ('2', '8')
+alter table loose alter k type int
+alter table loose alter k type int using k::int
+alter table loose alter w type int using 0
+alter table loose alter v type text using nullif(v, '')
+alter table loose alter v type text using '9'
+alter table loose alter k type int using k::int * 10 + length(k), alter v type varchar(4) using v || w
+select * from loose order by k
 -- Deferred sets
 create table o (k int primary key)
 create table m (k int primary key, o int constraint late references o deferrable initially deferred, p int constraint able references o on delete restrict deferrable)
@@ -91,6 +102,10 @@ begin
 set constraints o_pkey deferred
 rollback
 select * from m order by k
+alter table m alter o type int using o + 1
+delete from o where k = 1
+alter table m alter o type int using o + 5
+insert into o values (1)
 -- Truncation
 truncate o
 begin

@@ -48,6 +48,8 @@ truncate t restart identity
 insert into t (v) values ('f') returning *
 alter table t add column extra serial unique, add column stamp timestamptz not null default now()
 select extra, stamp <= now() from t
+alter table t alter w set default nextval(pg_get_serial_sequence('t', 'k'))
+insert into t (v) values ('g') returning k, w
 drop table t
 select nextval('t_k_seq')
 create temp table scratch (k serial, v int check (v > 0))

@@ -15,6 +15,12 @@ select * from d right join lateral (select d.k) t on true
 select d.k, i from d cross join generate_series(1, d.floor) i order by 1, 2
 select public.d.name, public.d.* from public.d order by k
 table d order by k desc limit 1
+select d.k, count(e.*), count(distinct (e.d, e.boss)) from d left join e on e.d = d.k group by 1 order by 1
+select d from e group by d having exists (select 1 from d x where x.k * 400 > sum(e.pay)) order by 1
+select (select max(e.k) + min(d.k) from d) from e
+select k from e where exists (select max(e.k))
+select d, boss from e order by (d, boss) desc, k
+select 1 as by, 2 as over from d order by by, over limit 1
 -- Rows and subqueries
 select k from e where (d, pay) = (select 2, 500.5) order by k
 select k from e where (d, boss) in (select k, floor from d) order by k
