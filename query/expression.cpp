@@ -277,15 +277,23 @@ Expr is_distinct(const Expr& left, const Expr& right) {
 Expr choice(const Exprs& conditions, Exprs results) {
   const Type type = unify(results, "CASE");
   Exprs arguments;
-  for (std::size_t i = 0; i < conditions.size(); ++i)
-    arguments.insert(arguments.end(), {condition(conditions[i], "WHEN"), results[i]});
-  arguments.push_back(results.back());
-  return assemble({Kind::choice, type, std::move(arguments)});
+  Expr otherwise;
+  for (std::size_t i = 0; i < conditions.size(); ++i) {
+    const Expr test = condition(conditions[i], "WHEN");
+    if (!otherwise && !is_constant(test)) arguments.insert(arguments.end(), {test, results[i]});
+    if (!otherwise && is_constant(test) && test->constant == Value::boolean(true)) otherwise = results[i];
+  }
+  arguments.push_back(otherwise ? otherwise : results.back());
+  return arguments.size() == 1 ? arguments.front() : assemble({Kind::choice, type, std::move(arguments)});
 }
 
 Expr coalesce(Exprs operands) {
   const Type type = unify(operands, "COALESCE");
-  return assemble({Kind::coalesce, type, std::move(operands)});
+  std::erase_if(operands, [](const Expr& operand) { return is_constant(operand) && operand->constant.is_null(); });
+  if (const auto last = std::ranges::find_if(operands, is_constant); last != operands.end())
+    operands.erase(last + 1, operands.end());
+  if (operands.empty()) return constant({}, type);
+  return operands.size() == 1 ? operands.front() : assemble({Kind::coalesce, type, std::move(operands)});
 }
 
 Expr in_list(const Expr& written, const Exprs& list) {

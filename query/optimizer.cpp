@@ -218,11 +218,20 @@ PlanPointer Optimizer::rewrite(const Aggregate& node, const PlanPointer& plan, c
   // With no groups there is a row even for no input, so no condition can go below.
   const auto [below, above] = node.groups.empty() ? std::pair(Exprs(), demand.conditions)
                                                   : push_through(demand.conditions, plan->columns, node.groups);
-  PlanPointer input = extreme_row(node, plan->inputs.front());
-  if (!input) input = rewrite(plan->inputs.front(), {below, references(plan->expressions())});
+  const ColumnSet wanted = demand.columns_with_conditions();
+  Aggregate kept{node.groups};
+  std::vector<PlanColumn> columns(plan->columns.begin(), plan->columns.begin() + std::ssize(node.groups));
+  for (std::size_t i = 0; i < node.calls.size(); ++i) {
+    if (!wanted.contains(plan->columns[node.groups.size() + i].id) && !plan->is_volatile) continue;
+    kept.calls.push_back(node.calls[i]);
+    columns.push_back(plan->columns[node.groups.size() + i]);
+  }
+  if (columns.empty()) return filtered(optimize(single_row()), above);
+  PlanPointer input = extreme_row(kept, plan->inputs.front());
+  if (!input) input = rewrite(plan->inputs.front(), {below, references(Plan{kept}.expressions())});
   const double rows =
       node.groups.empty() ? 1 : std::min(input->rows, estimator_.distinct(node.groups, input->rows / 2));
-  Plan result = *estimated(with_optimized_subqueries(node), {input}, plan->columns, rows);
+  Plan result = *estimated(with_optimized_subqueries(kept), {input}, std::move(columns), rows);
   result.cost += costs::probe * input->rows + costs::build * rows;
   return filtered(assemble(std::move(result)), above);
 }

@@ -53,9 +53,16 @@ Exprs all_as_shown(Exprs operands) {
   return operands;
 }
 
+/// The result has the type in which the first operand is compared.
 Expr null_if(const Exprs& operands) {
-  return query::choice({query::compare(Comparison::equal, operands[0], operands[1])},
-                       {query::constant({}, {}), operands[0]});
+  const Expr is_same = query::compare(Comparison::equal, operands[0], operands[1]);
+  const Type first = operands[0]->type;
+  const Type second = operands[1]->type;
+  Type type = first.id == TypeId::unknown ? second.unlimited() : first;
+  if (first.family() == Family::number && first.id < TypeId::real && second.family() == Family::number &&
+      second.id >= TypeId::numeric)
+    type = {second.id == TypeId::numeric ? TypeId::numeric : TypeId::double_precision};
+  return query::choice({is_same}, {query::constant({}, type), query::cast(operands[0], type, CastMode::assignment)});
 }
 
 /// The first operand that is not NULL and that no later one beats.

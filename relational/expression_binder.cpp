@@ -23,6 +23,26 @@ Expr choice(const Exprs& operands) {
   return query::choice(conditions, std::move(results));
 }
 
+/// A long list of rows of constants becomes a subquery, which is hashed. Null for any other list.
+Expr among_constant_rows(const Exprs& left, std::vector<Exprs> rows) {
+  constexpr std::size_t most_compared_in_turn = 8;
+  if (rows.size() <= most_compared_in_turn) return nullptr;
+  for (Exprs& row : rows) {
+    std::ranges::transform(row, row.begin(), query::peek);
+    const auto is_constant = [](const Expr& field) { return field->kind == query::Expression::Kind::constant; };
+    if (row.size() != left.size() || !std::ranges::all_of(row, is_constant)) return nullptr;
+  }
+  for (std::size_t i = 0; i < left.size(); ++i) {
+    Exprs fields{left[i]};
+    for (const Exprs& row : rows) fields.push_back(row[i]);
+    const Type type = query::unify(fields, "IN").unlimited();
+    for (Exprs& row : rows) row[i] = query::cast(row[i], type, CastMode::assignment);
+  }
+  query::ValuesBuilder values;
+  for (const Exprs& row : rows) values.add(row);
+  return query::any_subquery(Comparison::equal, left, values.finish());
+}
+
 bool reads_clock(std::string_view text) {
   constexpr std::string_view words[] = {"now", "today", "tomorrow", "yesterday"};
   return trim(text).size() <= words[3].size() && std::ranges::count(words, ascii_lower(trim(text))) > 0;
@@ -158,9 +178,12 @@ Expr Binder::in_list(const Expression& written, const Place& place) {
   const auto items = std::span(written.operands).subspan(1);
   if (left.size() == 1 && written.comparison == Comparison::equal)
     return query::in_list(left.front(), expressions(items, place));
+  std::vector<Exprs> rows;
+  for (const Expression& item : items) rows.push_back(fields(item, place));
+  if (const Expr hashed = written.comparison == Comparison::equal ? among_constant_rows(left, rows) : nullptr)
+    return hashed;
   Exprs tests;
-  for (const Expression& item : items)
-    tests.push_back(query::compare_rows(written.comparison, left, fields(item, place)));
+  for (const Exprs& row : rows) tests.push_back(query::compare_rows(written.comparison, left, row));
   return query::any_of(tests);
 }
 

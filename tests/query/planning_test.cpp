@@ -38,6 +38,10 @@ class Planning : public ::testing::Test {
   User user{db.database()};
 };
 
+TEST_F(Planning, LeavesOutAggregatesThatNothingUses) {
+  EXPECT_EQ(user.number("select case when 1 = 0 then sum(1 / (k - 3)) else count(*) end from shop"), 100);
+}
+
 TEST_F(Planning, ChoosesAmongAccessPaths) {
   EXPECT_THAT(plan("select * from sale where k = 7"), HasSubstr("by surrogate hashing"));
   EXPECT_THAT(plan("select * from sale where k between 7 and 20"), HasSubstr("by hash tree"));

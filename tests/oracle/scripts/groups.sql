@@ -25,6 +25,7 @@ select stddev(n), var_pop(n), corr(f, n), regr_r2(f, n) from s where k = 1
 select percentile_cont(0.5) within group (order by n), percentile_cont(0.25) within group (order by price desc), percentile_disc(0.5) within group (order by town), mode() within group (order by n), percentile_cont(0.75) within group (order by wait) from s
 select kind, percentile_disc(0) within group (order by n), percentile_disc(1) within group (order by n), percentile_cont(null::float8) within group (order by n) from s group by 1 order by 1
 select percentile_cont(2) within group (order by n) from s
+select case when 1 = 0 then sum(n) else 7 end, coalesce(2, max(n)), null * min(n), count(*) from s
 select sum(sum(n)) from s
 select sum(1e308::float8) from s
 select min(town), max(k), sum(n), avg(price), string_agg(town, ',') from s where k > 9

@@ -6,3 +6,4 @@
 = round(2.5) ;; round(2.5::float8) ;; round(5) ;; round(1234.567, -2) ;; trunc(-1.99) ;; ceil(-1.5) ;; floor(7) ;; sign(-3) ;; sign(-3.2) ;; mod(-7, 2) ;; abs(-2147483648) ;; 1::real + 1 ;; 1::real * 2::real ;; '1' + 2 ;; 1.5::float(10) ;; 1.5::float(30)
 = to_char(1234.5, '9,999.99') ;; to_char(-1234.5, '9G999D99') ;; to_char(12, '0000') ;; to_char(12, 'FM9999') ;; to_char(0.5, '9.99') ;; to_char(0.5, 'FM0.99') ;; to_char(12345, '999') ;; to_char(-12, '999MI') ;; to_char(-12, '999PR') ;; to_char(12, 'S999') ;; to_char(12, '999S') ;; to_char(0, '999') ;; to_char(1.005::float8, '990.00') ;; to_char(5, '9,999,999') ;; to_char(12.5, '"EUR "999.90')
 = to_number('1,234.50', '9,999.99') ;; to_number('-12', 'S99') ;; to_number('12-', '99MI') ;; to_number('x', '9')
+= nullif(null, 1) + 1 ;; nullif(1, 2.5) ;; nullif(1, 2::real) ;; nullif(1.5::real, 2) ;; nullif(1, 2::bigint) ;; nullif(1.5, 2) ;; nullif('3', 2) ;; nullif(2, 2.0)

@@ -25,6 +25,7 @@ select 1 as by, 2 as over from d order by by, over limit 1
 select k from e where (d, pay) = (select 2, 500.5) order by k
 select k from e where (d, boss) in (select k, floor from d) order by k
 select k from e where (d, boss) not in (select k, floor from d) order by k
+select k, (name, pay) in (('Bo', 500.5), ('Ada', 1), ('Di', 2), ('Ed', null), (null, 700), ('a', 1), ('b', 1), ('c', 1), ('Cy', '500.50')) from e order by k
 select k, (d, pay) is null, (d, pay) is not null, row(d, pay) is distinct from row(2, null) from e order by k
 select k from e where (d, k) > (1, 1) and k between symmetric 5 and 2 order by k
 select k from e where d = any (array[1, 3]) or name <> all (array['Ada', 'Bo', 'Cy', 'Di']) order by k
