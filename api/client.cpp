@@ -30,7 +30,10 @@ const interfaces::Registry& built_in_interfaces() {
 
 void Client::require_runnable(const interfaces::Registry& registry, const std::string& file) {
   std::vector<std::string> known{".schema", ".storage", ".subschema"};
-  for (const auto& interface : registry.all()) known.emplace_back(interface->describe().extension);
+  for (const auto& interface : registry.all()) {
+    known.emplace_back(interface->describe().extension);
+    if (const auto* language = interface->definition_language()) known.emplace_back(language->extension());
+  }
   if (std::ranges::count(known, extension_of(file)) > 0) return;
   throw Error(sqlstate::not_supported, "the extension of \"{}\" does not say what it holds", file)
       .hint(fmt::format("It must be one of {}.", join(known, ", ")));

@@ -37,14 +37,15 @@ class Client {
   virtual void run(const Source& source) = 0;
   void end_conversation();
 
-  /// "schema", "storage", or "subschema" with a name.
+  /// "schema", "storage", "subschema" with a name, or "diagram" with a subschema's name or none.
   virtual std::string show(std::string_view subject, std::string_view name = {}) = 0;
   /// Moves the data to a storage schema, atomically, and returns the steps. A dry run only returns them.
   virtual std::vector<std::string> restructure(const Source& source, bool dry_run) = 0;
   virtual layout::Verification check() = 0;
   virtual void back_up(const std::string& folder) = 0;
 
-  /// Puts in force a text of the kind that the extension names: ".schema", ".storage" or ".subschema".
+  /// Puts in force a text of the kind that the extension names: ".schema", ".storage", ".subschema", or that of an
+  /// interface's definition language.
   virtual void define(std::string_view extension, const Source& source) = 0;
   /// Returns whether a transaction was open.
   virtual bool roll_back() noexcept = 0;

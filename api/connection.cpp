@@ -98,6 +98,14 @@ void Connection::define(std::string_view extension, const Source& source) {
   if (extension == ".schema")
     return redefine([&](schema::Dictionary& dictionary) { schema::compile_global_schema(source, dictionary); });
   if (extension == ".subschema") return define_subschema(source);
+  for (const auto& interface : registry_.all()) {
+    const interfaces::DefinitionLanguage* language = interface->definition_language();
+    if (language == nullptr || language->extension() != extension) continue;
+    std::vector<std::string> notices;
+    redefine([&](schema::Dictionary& dictionary) { notices = language->define(source, dictionary); });
+    for (const std::string& notice : notices) output_.notice(notice);
+    return;
+  }
   const auto before = session_.dictionary();
   restructure(source, false);
   for (const std::string& step : dropped_indexes(*before, *session_.dictionary()))
@@ -130,6 +138,13 @@ void Connection::define_subschema(const Source& source) {
 }
 
 std::string Connection::show(std::string_view subject, std::string_view name) {
+  if (subject == "diagram") {
+    for (const auto& interface : registry_.all()) {
+      if (auto diagram = interface->draw(session_.dictionary(), {name.empty() ? "" : canonical_name(name)}))
+        return *diagram;
+    }
+    throw Error(sqlstate::not_supported, "no interface draws diagrams");
+  }
   schema::Dictionary dictionary = *session_.dictionary();
   dictionary.take_temporary();
   if (subject == "schema") return schema::print_global_schema(dictionary.global);

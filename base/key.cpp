@@ -70,6 +70,15 @@ std::string make_key(std::span<const Value> values) {
   return key;
 }
 
+std::int64_t take_integer_key(std::string_view& key) {
+  const int mark = static_cast<unsigned char>(key.front());
+  const std::string_view digits = key.substr(1, mark < 0x80 ? 0x7F - mark : mark - 0x80);
+  std::uint64_t bits = mark < 0x80 ? ~0ULL : 0;
+  for (const char digit : digits) bits = bits << 8 | static_cast<unsigned char>(digit);
+  key.remove_prefix(1 + digits.size());
+  return static_cast<std::int64_t>(bits);
+}
+
 void invert_key(std::string& key, std::size_t from) {
   for (std::size_t i = from; i < key.size(); ++i) key[i] = static_cast<char>(~key[i]);
 }

@@ -28,6 +28,8 @@ void append_key(std::string& key, std::string_view text);
 void append_key(std::string& key, const Interval& interval);
 void append_key(std::string& key, const Value& value);
 std::string make_key(std::span<const Value> values);
+/// Takes an integer from the front of key bytes.
+std::int64_t take_integer_key(std::string_view& key);
 
 /// Reverses the order of the part of `key` that begins at `from`.
 void invert_key(std::string& key, std::size_t from = 0);

@@ -1,74 +1,99 @@
-// CODASYL programs and subschemas, in COBOL's free format.
+// CODASYL programs, in COBOL's free format; and the words of subschemas and the DDL.
 //
-// A program is parsed as a flat list: IF, ELSE, END-IF, PERFORM, END-PERFORM and the full stop are items like any
-// other, and program_parser.cpp nests them. That leaves the grammar with no dangling ELSE.
+// A program is parsed as a flat list: IF, ELSE, WHEN, AT END, END-IF and the like are items like any other, and
+// program_parser.cpp nests them. That leaves the grammar with no dangling ELSE.
 grammar Codasyl;
 
-program : item* EOF;
-twoNames : name name EOF;
+words : (~'.' | '.')* EOF;
+
+program : part ('.' part)* EOF;
+part : heading | item*;
+// A data entry, a paragraph's name, or part of the program's frame. Their clauses are read as Words.
+heading : (name | NUMBER) ~'.'*;
 
 item
-  : '.' | ('PROCEDURE' 'DIVISION' | 'WORKING-STORAGE' 'SECTION') '.'
-  | 'INVOKE' subschemaName=anyName ('WITHIN' schemaName=anyName)? | dataEntry | control | procedure | verb
-  | unsupported=('AT' | 'CALL' | 'EVALUATE' | 'GO' | 'INITIALIZE' | 'ON' | 'STRING' | 'UPON' | 'WITH') (~'.')*
-  ;
-
-dataEntry : level=NUMBER anyName (PICTURE | usage | 'VALUE' 'IS'? literal)* '.';
-usage
-  : ('USAGE' 'IS'?)? kind=('COMP' | 'COMP-3' | 'COMP-4' | 'COMP-5' | 'COMPUTATIONAL' | 'COMPUTATIONAL-3' | 'BINARY' | 'PACKED-DECIMAL' | 'DB-KEY')
-  | 'USAGE' 'IS'? kind='DISPLAY'
+  : 'INVOKE' subschemaName=anyName ('WITHIN' schemaName=anyName)?
+  | 'COPY' copied+=name+
+  | control | procedure | verb
   ;
 
 control
   : 'IF' condition 'THEN'?                                                                          # ifStart
-  | 'PERFORM' ('WITH' 'TEST' testing=('BEFORE' | 'AFTER'))?
-    ('VARYING' identifier 'FROM' from=operand 'BY' by=operand)? 'UNTIL' condition         # performUntil
-  | 'PERFORM' operand 'TIMES'                                                                       # performTimes
-  | ('ELSE' | 'END-IF' | 'END-PERFORM' | 'CONTINUE' | 'EXIT' 'PERFORM' | 'STOP' 'RUN' | 'GOBACK')              # controlWord
+  | 'EVALUATE' condition ('ALSO' condition)*                                                        # evaluateStart
+  | 'WHEN' choice ('ALSO' choice)*                                                                  # when
+  | 'PERFORM' (loop | first=procedureName (('THRU' | 'THROUGH') last=procedureName)? loop?)         # perform
+  | 'GO' 'TO'? procedureName                                                                        # goTo
+  | negated='NOT'? ('AT' event='END' | 'ON' (event='SIZE' 'ERROR' | event='ERROR' | name))          # phrase
+  | END_VERB                                                                                        # endVerb
+  | 'EXIT' (what='PERFORM' cycle='CYCLE'? | what=('PARAGRAPH' | 'PROGRAM'))?                        # exit
+  | ('ELSE' | 'CONTINUE' | NEXT_SENTENCE | 'STOP' 'RUN' | 'GOBACK')                                 # controlWord
   ;
+choice : condition (('THRU' | 'THROUGH') arithmetic)?;
+loop
+  : times=operand 'TIMES'
+  | ('WITH'? 'TEST' testing=('BEFORE' | 'AFTER'))? ('VARYING' identifier 'FROM' from=operand 'BY' by=operand)?
+    'UNTIL' condition
+  ;
+procedureName : name | NUMBER;
 
 procedure
   : 'MOVE' operand 'TO' identifier+                                                                 # move
   | ('ADD' | 'SUBTRACT' | 'MULTIPLY' | 'DIVIDE') operand+
-    ( link=('TO' | 'FROM' | 'BY' | 'INTO') (identifier+ | last=operand giving='GIVING' identifier+)
-    | giving='GIVING' identifier+)
-    rounded='ROUNDED'? ('END-ADD' | 'END-SUBTRACT' | 'END-MULTIPLY' | 'END-DIVIDE')?                # calculation
-  | 'COMPUTE' identifier rounded='ROUNDED'? '=' arithmetic 'END-COMPUTE'?                           # compute
-  | 'DISPLAY' operand+ 'END-DISPLAY'?                                                               # display
+    ( link=('TO' | 'FROM' | 'BY' | 'INTO') (target+ | last=operand giving='GIVING' target+)
+    | giving='GIVING' target+)
+    ('REMAINDER' identifier)?                                                                       # calculation
+  | 'COMPUTE' target+ '=' arithmetic                                                                # compute
+  | 'SET' identifier+ (link='TO' | link=('UP' | 'DOWN') 'BY') operand                               # set
+  | 'INITIALIZE' identifier+                                                                        # initialize
+  | 'DISPLAY' operand+ ('UPON' ('CONSOLE' | 'SYSOUT'))?                                             # display
+  | 'ACCEPT' identifier ('FROM' anyName name*)?                                                     # acceptValue
   ;
+target : identifier rounded='ROUNDED'?;
 
 verb
-  : 'READY' name* ('USAGE-MODE' 'IS'? ('SHARED' | 'CONCURRENT' | 'PROTECTED' | 'EXCLUSIVE')? access=('RETRIEVAL' | 'UPDATE'))? # ready
-  | ('FINISH' | 'COMMIT' | 'ROLLBACK')                                                              # ending
-  | ('FIND' | 'FETCH' | 'OBTAIN') selector retaining?                                               # find
+  : 'BIND' anyName ('FOR' subschemaName=anyName)?                                                   # bind
+  | 'READY' name* ('USAGE-MODE' 'IS'? modes+=name+)?                                                # ready
+  | ('FINISH' name* | 'COMMIT' name? all='ALL'? retaining? | 'ROLLBACK' name? continues='CONTINUE'?) # ending
+  | ('FIND' | 'FETCH' | 'OBTAIN') (keep='KEEP' exclusive='EXCLUSIVE'?)? selector
+    ('FOR' exclusive='UPDATE')? retaining?                                                          # find
   | 'GET' identifier*                                                                               # get
-  | 'STORE' anyName retaining?                                                                      # store
-  | 'MODIFY' identifier* retaining?                                                                 # modify
-  | 'ERASE' (all='ALL' name? | name (all='ALL' 'MEMBERS'?)? | all='ALL' 'MEMBERS')?                 # erase
-  | ('CONNECT' record=name? 'TO' | 'DISCONNECT' record=name? 'FROM' | 'RECONNECT' record=name? 'WITHIN')
-    sets+=name+ retaining?                                                                          # membership
-  | 'ACCEPT' identifier 'FROM' name? 'CURRENCY'                                                     # acceptKey
+  | 'STORE' anyName ('WITHIN' realm=anyName)? retaining?                                            # store
+  | 'MODIFY' identifier* (how=('ONLY' | 'INCLUDING') ('ALL' | name+) 'MEMBERSHIP')? retaining?      # modify
+  | 'ERASE' (name | 'ALL')*                                                                         # erase
+  | ('CONNECT' record=name? ('TO' sets)? | 'DISCONNECT' record=name? ('FROM' sets)? | 'RECONNECT' record=name? 'WITHIN' sets)
+    retaining?                                                                                      # membership
+  | 'RETURN' result=identifier 'FROM' anyName (how=('FIRST' | 'LAST' | 'NEXT' | 'PRIOR')? 'CURRENCY'? | 'USING' operand+)
+    ('KEY' 'INTO' into=identifier)?                                                                 # returnKey
+  | 'KEEP' exclusive='EXCLUSIVE'? held? ('USING' name)?                                             # keep
+  | 'FREE' (all='ALL' (current='CURRENT' | 'FROM' name+)? | held)?                                  # free
   ;
+sets : name+ | 'ALL';
+held : how='CURRENT' name? ('WITHIN' anyName)? | (how=('FIRST' | 'LAST') | how='OFFSET' operand) 'WITHIN' anyName;
 
 selector
   : how='OWNER' 'WITHIN' scope=anyName
-  | how='ANY' record=anyName usingItems?
-  | how='DUPLICATE' (record=anyName | 'WITHIN' scope=anyName) usingItems?
+  | how=('ANY' | 'CALC' | 'DUPLICATE') (record=anyName ('WITHIN' scope=anyName)? | 'WITHIN' scope=anyName) filter?
   | how='CURRENT' plainRecord=name? ('WITHIN' scope=anyName)?
-  | plainRecord=name? how='DB-KEY' 'IS'? identifier
-  | how=('FIRST' | 'LAST' | 'NEXT' | 'PRIOR') (record=anyName? 'WITHIN' scope=anyName | plainRecord=name?) usingItems?
-  | record=anyName how='WITHIN' scope=anyName current='CURRENT'? usingItems?
-  | (number=NUMBER record=anyName? | identifier record=anyName) 'WITHIN' scope=anyName
+  | (how=('FIRST' | 'LAST' | 'NEXT' | 'PRIOR') | how='ALL' list=name)
+    (record=anyName? 'WITHIN' scope=anyName | plainRecord=name?) filter?
+  | plainRecord=name? how=('DB-KEY' | 'DBKEY') ('IS'? operand)?
+  | record=anyName (how='WITHIN' scope=anyName current='CURRENT'? filter? | filter)
+  | ('RELATIVE' | 'OFFSET')? operand record=anyName? 'WITHIN' scope=anyName filter?
   ;
-usingItems : 'USING' identifier+;
-retaining : 'RETAINING' ('CURRENCY' 'FOR')? name*;
+filter : 'USING' operand+ | 'WHERE' condition;
+retaining : 'RETAINING' ('CURRENCY' 'FOR')? (name | 'SET' | 'ALL')*;
 
 condition : conjunction ('OR' conjunction)*;
 conjunction : test ('AND' test)*;
-test : nots+='NOT'* (arithmetic 'IS'? negated='NOT'? (relation arithmetic | figurative) | '(' condition ')');
+test : nots+='NOT'* (subject=arithmetic predicate? | relation object=arithmetic | '(' condition ')');
+predicate
+  : 'IS'? negated='NOT'?
+    ( relation arithmetic | figurative | sort=('MATCHES' | 'CONTAINS') arithmetic
+    | sort=('NUMERIC' | 'ALPHABETIC' | 'POSITIVE' | 'NEGATIVE' | 'EMPTY' | 'MEMBER' | 'OWNER' | 'TENANT'))
+  ;
 relation
   : sign=('=' | '<>' | '<' | '<=' | '>' | '>=')
-  | sign='EQUAL' 'TO'?
+  | sign=('EQUAL' | 'EQUALS') 'TO'?
   | sign=('GREATER' | 'LESS') 'THAN'? (orEqual='OR' 'EQUAL' 'TO'?)?
   ;
 arithmetic
@@ -76,54 +101,44 @@ arithmetic
   | arithmetic sign=('*' | '/') arithmetic | arithmetic sign=('+' | '-') arithmetic
   ;
 operand : literal | identifier;
-literal : NUMBER | TEXT | figurative;
-figurative : 'ZERO' | 'ZEROS' | 'ZEROES' | 'SPACE' | 'SPACES' | 'NULL';
-identifier : (name | 'DB-KEY') (('OF' | 'IN') anyName)?;
-
-// Subschemas
-
-subschema
-  : 'TITLE' 'DIVISION' '.' 'SS' title=anyName ('WITHIN' within=anyName)? '.' subschemaBody
-  | subschemaBody
+literal : NUMBER | 'ALL'? (TEXT | HEXADECIMAL | figurative);
+figurative
+  : 'ZERO' | 'ZEROS' | 'ZEROES' | 'SPACE' | 'SPACES' | 'NULL' | 'HIGH-VALUE' | 'HIGH-VALUES' | 'LOW-VALUE' | 'LOW-VALUES'
+  | 'QUOTES'
   ;
-subschemaBody
-  : ('MAPPING' 'DIVISION' '.' ('ALIAS' 'SECTION' '.' alias*)?)?
-    'STRUCTURE' 'DIVISION' '.'
-    ('REALM' 'SECTION' '.' realmEntry* | 'SET' 'SECTION' '.' setEntry* | 'RECORD' 'SECTION' '.' recordEntry*)*
-    EOF
-  ;
-alias : kind=('DN' | 'SN' | 'RN') original=anyName ('OF' record=anyName)? 'BECOMES' fresh=anyName '.';
-realmEntry : 'RD' ('ALL' | realm=anyName ('CONTAINS' records+=anyName+)?) '.';
-setEntry : 'SD' ('ALL' | anyName setClause*) '.';
-setClause
-  : 'SET' 'SELECTION' 'IS'? 'THRU'
-    (how='DATA-BASE-KEY' | how='CURRENT' 'OF' 'SET' | keys+=anyName+ how='VALUE' 'OF' values+=anyName+?)
-  | 'INSERTION' 'IS'? how=('AUTOMATIC' | 'MANUAL')
-  | 'RETENTION' 'IS'? how=('OPTIONAL' | 'MANDATORY' | 'FIXED')
-  ;
-recordEntry : level=NUMBER anyName (PICTURE | usage)* '.';
-
+identifier : (name | 'DB-KEY' | 'DBKEY') (('OF' | 'IN') anyName)* brackets*;
+brackets : '(' items+=arithmetic+ (colon=':' length=arithmetic?)? ')';
 
 // Names. The words listed here are not reserved.
 
 name
   : NAME | QUOTED_NAME
-  | 'ALIAS' | 'ANY' | 'AUTOMATIC' | 'BECOMES' | 'BINARY' | 'COMP' | 'CONCURRENT' | 'CONTAINS' | 'DIVISION' | 'DN' | 'DUPLICATE'
-  | 'EXCLUSIVE' | 'FIRST' | 'FIXED' | 'INSERTION' | 'LAST' | 'MANDATORY' | 'MANUAL' | 'MAPPING' | 'MEMBERS' | 'NEXT'
-  | 'OPTIONAL' | 'OWNER' | 'PRIOR' | 'PROTECTED' | 'RD' | 'REALM' | 'RECORD' | 'RETENTION' | 'RETRIEVAL' | 'RN' | 'RUN'
-  | 'SD' | 'SECTION' | 'SELECTION' | 'SET' | 'SHARED' | 'SN' | 'SS' | 'STRUCTURE' | 'THRU' | 'TITLE' | 'UPDATE' | 'USAGE'
-  | 'VALUE' | 'CURRENCY' | 'TEST' | 'BEFORE' | 'AFTER' | 'PROCEDURE'
+  | 'AFTER' | 'ALPHABETIC' | 'ANY' | 'BEFORE' | 'CALC' | 'CONSOLE' | 'CONTAINS' | 'CURRENCY' | 'CYCLE' | 'DOWN' | 'DUPLICATE'
+  | 'EMPTY' | 'END' | 'ERROR' | 'EXCLUSIVE' | 'FIRST' | 'KEY' | 'LAST' | 'MATCHES' | 'MEMBER' | 'MEMBERSHIP' | 'NEGATIVE'
+  | 'NEXT' | 'NUMERIC' | 'OFFSET' | 'OWNER' | 'PARAGRAPH' | 'POSITIVE' | 'PRIOR' | 'PROGRAM' | 'RELATIVE' | 'RUN' | 'SIZE'
+  | 'SYSOUT' | 'TENANT' | 'TEST' | 'UP' | 'UPDATE'
   ;
 // Where a name must come, even a verb may be one.
-anyName : name | 'CALL' | 'COMMIT' | 'DISPLAY' | 'EXIT' | 'FINISH' | 'MOVE' | 'READY' | 'STOP' | 'STORE';
+anyName
+  : name | 'BIND' | 'COMMIT' | 'COPY' | 'DISPLAY' | 'EXIT' | 'FINISH' | 'FREE' | 'MOVE' | 'READY' | 'RETURN' | 'SET' | 'STOP'
+  | 'STORE'
+  ;
 
-PICTURE : 'PIC' 'TURE'? SPACE_+ ('IS' SPACE_+)? ~[ \t\r\n.;]+ ('.' ~[ \t\r\n.;]+)*;
+END_VERB
+  : 'END-' ( 'ACCEPT' | 'ADD' | 'COMMIT' | 'COMPUTE' | 'CONNECT' | 'DISCONNECT' | 'DISPLAY' | 'DIVIDE' | 'ERASE' | 'EVALUATE'
+           | 'FETCH' | 'FIND' | 'FINISH' | 'FREE' | 'GET' | 'IF' | 'KEEP' | 'MODIFY' | 'MULTIPLY' | 'OBTAIN' | 'PERFORM'
+           | 'READY' | 'RECONNECT' | 'RETURN' | 'ROLLBACK' | 'STORE' | 'SUBTRACT')
+  ;
+NEXT_SENTENCE : 'NEXT' SPACE_+ 'SENTENCE';
+PICTURE : 'PIC' ('T' ('U' ('R' 'E'?)?)?)? SPACE_+ ('IS' SPACE_+)? ~[ \t\r\n.;]+ ('.' ~[ \t\r\n.;]+)*;
 TEXT : '"' (~["\n] | '""')* '"' | '\'' (~['\n] | '\'\'')* '\'';
+HEXADECIMAL : 'X' ('"' ([0-9A-F] [0-9A-F])* '"' | '\'' ([0-9A-F] [0-9A-F])* '\'');
 QUOTED_NAME : '`' (~'`' | '``')* '`';
 NUMBER : [+-]? ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+);
-NAME : [0-9]* LETTER (LETTER | [0-9] | '-'+ (LETTER | [0-9]))*;
+NAME : ([0-9] '-'?)* LETTER (LETTER | [0-9] | '-'+ (LETTER | [0-9]))*;
 COMMENT : ('*>' | '--') ~'\n'* -> skip;
-BLANK : (SPACE_ | [,;])+ -> skip;
+COMMA : ',' -> channel(HIDDEN);
+BLANK : (SPACE_ | ';')+ -> skip;
 OTHER : .;
 
 fragment SPACE_ : [ \t\r\n\f\u000B\u00A0];

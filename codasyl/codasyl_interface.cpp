@@ -1,6 +1,8 @@
 #include "codasyl/codasyl_interface.h"
 
-#include "base/text.h"
+#include "codasyl/card_format.h"
+#include "codasyl/ddl.h"
+#include "codasyl/diagram.h"
 #include "codasyl/parser.h"
 #include "codasyl/program.h"
 #include "codasyl/subschema_language.h"
@@ -8,29 +10,39 @@
 namespace preci::codasyl {
 namespace {
 
+void translating(const Source& written, FunctionRef<void(const ProgramText&)> use) {
+  const Source source = free_program(written);
+  source.translating([&] {
+    try {
+      use(parse_program(source.text()));
+    } catch (const Error& failure) {
+      refuse_unsupported(source.text(), failure);
+      throw;
+    }
+  });
+}
+
 class CodasylInterpreter final : public interfaces::Interpreter {
  public:
   explicit CodasylInterpreter(interfaces::Environment& environment) : environment_(environment) {}
 
-  void run(const Source& source) override {
-    source.translating([&] {
-      const Statements program = parse_program(source.text());
-      const auto* invoke = program.empty() ? nullptr : std::get_if<Invoke>(&program.front().body);
-      if (invoke != nullptr) blame(program.front().offset, [&] { start(*invoke); });
-      if (!program_ || (invoke == nullptr && !program_->is_ready() && is_outdated())) start(Name{chosen_subschema()});
-      program_->run(std::span(program).subspan(invoke != nullptr ? 1 : 0));
+  void run(const Source& written) override {
+    translating(written, [&](const ProgramText& text) {
+      if (text.invoke) blame(text.invoke->subschema.offset, [&] { start(*text.invoke); });
+      if (!program_ || (!text.invoke && !program_->is_bound() && is_outdated())) start(Name{chosen_subschema()});
+      program_->run(text);
     });
   }
 
   std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type>) override {
-    source.translating([&] { parse_program(source.text()); });
+    translating(source, [](const ProgramText&) {});
     return prepare_as_text(*this, std::move(source),
                            interfaces::text_columns({std::string(interfaces::display_column)}));
   }
 
  private:
   void start(const Invoke& invoke) {
-    if (program_ && program_->is_ready())
+    if (program_ && program_->is_bound())
       throw Error(sqlstate::active_transaction, "INVOKE must wait until after FINISH");
     if (!environment_.settings.subschema().empty() && environment_.settings.subschema() != invoke.subschema.text) {
       throw Error(sqlstate::wrong_state, "the program invokes \"{}\", but subschema \"{}\" was asked for",
@@ -66,7 +78,9 @@ class CodasylInterpreter final : public interfaces::Interpreter {
   layout::DictionaryPointer dictionary_;
 };
 
-class CodasylInterface final : public interfaces::Interface, public interfaces::SubschemaLanguage {
+class CodasylInterface final : public interfaces::Interface,
+                               public interfaces::SubschemaLanguage,
+                               public interfaces::DefinitionLanguage {
  public:
   Description describe() const override {
     return {interface_name, ".dml", "Run a CODASYL program",
@@ -76,7 +90,16 @@ class CodasylInterface final : public interfaces::Interface, public interfaces::
     return std::make_unique<CodasylInterpreter>(environment);
   }
   const SubschemaLanguage* subschema_language() const override { return this; }
-  bool is_complete(std::string_view text) const override { return trim(text).empty() || trim(text).ends_with('.'); }
+  const DefinitionLanguage* definition_language() const override { return this; }
+  std::optional<std::string> draw(const layout::DictionaryPointer& dictionary, const Name& subschema) const override {
+    return bachman_diagram(Network(dictionary, subschema));
+  }
+  bool is_complete(std::string_view text) const override { return is_complete_program(text); }
+
+  std::string_view extension() const override { return ".ddl"; }
+  std::vector<std::string> define(const Source& source, schema::Dictionary& dictionary) const override {
+    return run_ddl(source, dictionary);
+  }
 
   bool recognises(const Source& source) const override {
     const std::string word = source.first_word();

@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "codasyl/syntax.h"
 
-// What the parsers of programs and of subschemas share.
+// What the files that read parse trees share.
 
 namespace preci::codasyl {
 
@@ -24,25 +24,30 @@ class CodasylParse : public Parse<grammar::CodasylLexer, Codasyl> {
     return rule != nullptr ? std::optional(name(rule)) : std::nullopt;
   }
 
-  /// The level, name, picture and usage of an entry in a program or a subschema.
-  template <class Rule>
-  DataEntry entry(Rule* rule, antlr4::ParserRuleContext* name_rule) const {
-    const std::string level = rule->level->getText();
-    if (level.size() > 2 || !std::ranges::all_of(level, is_digit) || std::stoi(level) == 0) {
-      throw Error(sqlstate::syntax_error, "{} is not a level number", abbreviate(level)).at(offset(rule));
-    }
-    if (rule->PICTURE().size() > 1 || rule->usage().size() > 1) {
-      throw Error(sqlstate::syntax_error, "an item can have only one picture and one usage").at(offset(rule));
-    }
-    DataEntry result{static_cast<std::uint32_t>(std::stoi(level)), name(name_rule)};
-    for (antlr4::tree::TerminalNode* clause : rule->PICTURE()) {
-      const std::string text = word(clause->getSymbol());
-      const std::size_t start = text.find_last_of(" \t\r\n\f\v\xA0") + 1;
-      result.picture = Name{text.substr(start), offset(clause->getSymbol()) + start};
-    }
-    for (Codasyl::UsageContext* usage : rule->usage()) result.usage = word(usage->kind);
-    return result;
-  }
+  // lexing.cpp
+
+  /// All the tokens of a rule, and then an end.
+  std::vector<Word> words(antlr4::ParserRuleContext* rule) const;
+
+  // expression_parser.cpp
+
+  Identifier identifier(Codasyl::IdentifierContext* rule) const;
+  std::vector<Identifier> identifiers(const std::vector<Codasyl::IdentifierContext*>& rules) const;
+  Expression operand(Codasyl::OperandContext* rule) const;
+  std::vector<Expression> operands(const std::vector<Codasyl::OperandContext*>& rules) const;
+  Expression arithmetic(Codasyl::ArithmeticContext* rule, std::size_t depth = 0) const;
+  Expression condition(Codasyl::ConditionContext* rule) const;
+  /// The condition for which one object of a WHEN stands.
+  Expression choice(Codasyl::ConditionContext* subject, Codasyl::ChoiceContext* object) const;
+
+  // statement_parser.cpp
+
+  Statement statement(Codasyl::ProcedureContext* rule) const;
+  Perform perform(Codasyl::PerformContext* rule) const;
+  Verb verb(Codasyl::VerbContext* rule) const;
 };
+
+/// An operator with its operands.
+Expression combined(Expression::Kind kind, Name sign, Expression left, std::optional<Expression> right = {});
 
 }  // namespace preci::codasyl

@@ -4,13 +4,33 @@
 
 namespace preci::codasyl {
 
-Statements parse_program(std::string_view text);
-SubschemaText parse_subschema(std::string_view text);
+/// The text is in free format.
+ProgramText parse_program(std::string_view text);
 
-/// Blanks out the lines that begin with `*`, between sentences. Inside one, that could be a multiplication.
-std::string without_comment_lines(std::string_view text);
+/// Takes a sentence that is no statement, and adds it to the program.
+class HeadingReader {
+ public:
+  explicit HeadingReader(ProgramText& program) : program_(program) {}
 
-/// A name as a subschema writes it: quoted if it is a reserved word, or could not be read back otherwise.
-std::string subschema_spelling(std::string_view name);
+  /// `after_statements` says whether any have come yet.
+  void read(Words& words, bool after_statements);
+
+ private:
+  bool read_frame(Words& words);
+  bool read_protocol(Words& words);
+  void read_entry(Words& words);
+  void read_use(Words& words);
+  void read_paragraph(Words& words);
+
+  ProgramText& program_;
+  bool is_commentary_ = false;  ///< As the IDENTIFICATION DIVISION is.
+};
+
+/// Where a text failed to compile: if that sentence uses a facility that is left out on purpose, throws an error that
+/// names it.
+void refuse_unsupported(std::string_view text, const Error& failure);
+
+/// For a shell: whether the text ends with a full stop, and not in the middle of a group's entries.
+bool is_complete_program(std::string_view text);
 
 }  // namespace preci::codasyl

@@ -1,5 +1,6 @@
 #include "codasyl/picture.h"
 
+#include <algorithm>
 #include <charconv>
 
 #include "base/cast.h"
@@ -9,61 +10,173 @@
 namespace preci::codasyl {
 namespace {
 
-/// Takes one symbol with its repeat count, if the picture goes on with one of `symbols`.
-std::uint32_t take_run(std::string_view& rest, std::string_view symbols) {
-  std::uint64_t total = 0;
-  while (!rest.empty() && symbols.find(rest.front()) != symbols.npos && total <= max_text_bytes) {
-    rest.remove_prefix(1);
-    std::uint32_t count = 1;
-    if (rest.starts_with('(')) {
-      const auto [end, fault] = std::from_chars(rest.begin() + 1, rest.end(), count);
-      if (fault != std::errc() || end == rest.end() || *end != ')' || count == 0 || count > max_text_bytes) return 0;
-      rest = {end + 1, rest.end()};
-    }
-    total += count;
-  }
-  return total;
+constexpr Type numeric_type{TypeId::numeric};
+
+bool is_one_of(char symbol, std::string_view symbols) {
+  return symbols.find(symbol) != symbols.npos;
 }
 
-bool take(std::string_view& rest, char symbol) {
-  if (!rest.starts_with(symbol)) return false;
-  rest.remove_prefix(1);
-  return true;
+std::uint32_t count_of(std::string_view text, std::string_view symbols) {
+  return std::ranges::count_if(text, [&](char symbol) { return is_one_of(symbol, symbols); });
+}
+
+/// With each repeat count written out; empty if one is malformed.
+std::string expanded(std::string_view text) {
+  std::string symbols;
+  while (!text.empty() && symbols.size() <= max_record_bytes) {
+    const char symbol = text.front();
+    text.remove_prefix(1);
+    std::uint32_t count = 1;
+    if (text.starts_with('(')) {
+      const auto [end, fault] = std::from_chars(text.begin() + 1, text.end(), count);
+      if (fault != std::errc() || end == text.end() || *end != ')' || count == 0) return {};
+      text = {end + 1, text.end()};
+    }
+    symbols.append(std::min<std::size_t>(count, max_record_bytes + 1), symbol);
+  }
+  if (symbols.size() <= max_record_bytes) return symbols;
+  throw Error(sqlstate::limit_exceeded, "a picture may have at most {} characters", max_record_bytes);
+}
+
+Type number_type(std::uint32_t digits, int scale) {
+  const Type whole = Type::with_digits(scale < 0 ? digits - scale : std::max<std::uint32_t>(digits, scale));
+  return scale <= 0 ? whole : Type{TypeId::numeric, whole.size, static_cast<std::uint8_t>(scale)};
+}
+
+std::optional<Picture> plain_number(std::string_view symbols) {
+  const bool is_signed = symbols.starts_with('S');
+  if (is_signed) symbols.remove_prefix(1);
+  const std::uint32_t digits = count_of(symbols, "9");
+  const auto zeros = static_cast<int>(count_of(symbols, "P"));
+  if (digits == 0 || count_of(symbols, "V") > 1 || count_of(symbols, "9PV") != symbols.size()) return std::nullopt;
+  const std::size_t point = std::min(symbols.find('V'), symbols.size());
+  int scale = static_cast<int>(count_of(symbols.substr(point), "9"));
+  if (zeros > 0) {
+    const bool leads = symbols.rfind('P') < symbols.find('9');
+    if (leads ? point != 0 && point != symbols.size()
+              : symbols.find('P') < symbols.rfind('9') || point + 1 < symbols.size())
+      return std::nullopt;
+    scale = leads ? zeros + static_cast<int>(digits) : -zeros;
+  }
+  return Picture{number_type(digits, scale), is_signed, digits, scale};
+}
+
+/// The sign or currency symbol that stands more than once, and so floats; 0 if none does.
+char floating_symbol(std::string_view editing) {
+  const std::string_view symbols = "+-$";
+  const auto* found =
+      std::ranges::find_if(symbols, [&](char symbol) { return std::ranges::count(editing, symbol) > 1; });
+  return found == symbols.end() ? '\0' : *found;
+}
+
+bool holds_digit(std::string_view editing, std::size_t at) {
+  return is_one_of(editing[at], "9Z*") || (editing[at] == floating_symbol(editing) && at != editing.find(editing[at]));
+}
+
+std::optional<Picture> edited_number(std::string symbols) {
+  constexpr std::size_t most_symbols = 255;
+  const std::size_t suffix = symbols.ends_with("CR") || symbols.ends_with("DB") ? 2 : 0;
+  const std::size_t body = symbols.size() - suffix;
+  if (body > most_symbols || count_of(symbols.substr(0, body), "9Z*+-$.,B0/V") != body || count_of(symbols, ".V") > 1)
+    return std::nullopt;
+  Picture picture{.is_signed = suffix > 0 || count_of(symbols, "+-") > 0};
+  for (std::size_t at = 0; at < body; ++at) {
+    if (!holds_digit(symbols, at)) continue;
+    ++picture.digits;
+    if (symbols.find_first_of(".V") < at) ++picture.scale;
+  }
+  if (picture.digits == 0) return std::nullopt;
+  std::erase(symbols, 'V');
+  picture.type = number_type(picture.digits, picture.scale);
+  picture.editing = std::move(symbols);
+  return picture;
+}
+
+std::string edit(const Picture& picture, const Decimal& number) {
+  const std::string_view editing = picture.editing;
+  const char floating = floating_symbol(editing);
+  const char filling = count_of(editing, "*") > 0 ? '*' : ' ';
+  const std::size_t body = editing.size() - (editing.ends_with("CR") || editing.ends_with("DB") ? 2 : 0);
+  const auto shown = [&](char symbol) {
+    return symbol == '$' ? '$' : number.is_negative() ? '-' : symbol == '+' ? '+' : ' ';
+  };
+  if (number.is_zero() && count_of(editing, "9") == 0 && filling == ' ') return std::string(editing.size(), ' ');
+  const std::string digits = picture.digits_of(number);
+  std::string text;
+  bool suppresses = count_of(editing, "Z*") > 0 || floating != '\0';
+  for (std::size_t at = 0, next = 0; at < body; ++at) {
+    const char symbol = editing[at];
+    const char digit = holds_digit(editing, at) ? digits[next++] : '\0';
+    if (suppresses && (symbol == '9' || symbol == '.' || digit > '0')) {
+      suppresses = false;
+      if (floating != '\0' && !text.empty()) text.back() = shown(floating);
+    }
+    text += digit == '\0' && symbol != floating && is_one_of(symbol, "+-$") ? shown(symbol)
+            : suppresses                                                    ? filling
+            : digit != '\0'                                                 ? digit
+            : symbol == 'B'                                                 ? ' '
+                                                                            : symbol;
+  }
+  return text.append(number.is_negative() ? editing.substr(body) : std::string(editing.size() - body, ' '));
 }
 
 }  // namespace
 
 Picture Picture::parse(std::string_view text) {
-  const std::string upper = ascii_upper(text);
-  std::string_view rest = upper;
-  if (upper.find_first_of("XA") != upper.npos) {
-    const std::uint32_t length = take_run(rest, "XA9");
-    if (rest.empty() && length > 0) return {Type::named("char", std::span(&length, 1)).value_or(Type{})};
-  } else {
-    const bool is_signed = take(rest, 'S');
-    const std::uint32_t whole = take_run(rest, "9");
-    const std::uint32_t scale = take(rest, 'V') ? take_run(rest, "9") : 0;
-    if (rest.empty() && whole + scale > 0) {
-      const Type digits = Type::with_digits(whole + scale);
-      return {scale == 0 ? digits : Type{TypeId::numeric, digits.size, static_cast<std::uint8_t>(scale)}, is_signed};
-    }
+  const std::string symbols = expanded(ascii_upper(text));
+  std::optional<Picture> picture;
+  if (count_of(symbols, "XAG") == 0) {
+    picture = plain_number(symbols);
+    if (!picture) picture = edited_number(symbols);
+  } else if (count_of(symbols, "XAG9B0/") == symbols.size()) {
+    picture = {{TypeId::character, static_cast<std::uint32_t>(symbols.size())}};
+    if (count_of(symbols, "B0/") > 0) picture->editing = symbols;
   }
-  throw Error(sqlstate::not_supported, "the picture {} is not supported", abbreviate(text))
-      .hint("Use X(n), 9(n), or S9(n)V9(m).");
+  if (picture) return *picture;
+  throw Error(sqlstate::syntax_error, "{} is not a picture", abbreviate(text))
+      .hint("Some that are: X(20), S9(7)V99, ZZ,ZZ9.99-");
 }
 
 std::optional<Picture> Picture::of(Type type) {
   if (type.size == 0) return std::nullopt;
-  return Picture{type.family() == Family::text ? Type{TypeId::character, type.size} : type};
+  if (type.family() == Family::number) return Picture{type, false, type.size, type.scale};
+  return type.family() == Family::text ? std::optional(Picture{{TypeId::character, type.size}}) : std::nullopt;
+}
+
+std::string Picture::digits_of(const Decimal& number) const {
+  const Int128 units = number.rounded(std::max(scale, 0)).units();
+  std::string text = Decimal(units < 0 ? -units : units).to_string();
+  text.resize(text.size() - std::min<std::size_t>(text.size(), std::max(-scale, 0)));
+  return text.insert(0, digits - std::min<std::size_t>(digits, text.size()), '0');
+}
+
+Decimal Picture::number_of(Int128 units) const {
+  for (int zeros = scale; zeros < 0; ++zeros) units *= 10;
+  return Decimal(units, std::max(scale, 0));
 }
 
 std::string Picture::show(const Value& value) const {
   if (!is_numeric()) return format_value(value.is_null() ? Value(std::string()) : value, type);
-  const Decimal number = value.is_null() ? Decimal(0, type.scale) : cast(value, type, {TypeId::numeric}).decimal();
-  std::string digits = Decimal(number.is_negative() ? -number.units() : number.units()).to_string();
-  digits.insert(0, type.size - digits.size(), '0');
-  if (type.scale > 0) digits.insert(type.size - type.scale, 1, '.');
-  return (number.is_negative() ? "-" : is_signed ? "+" : "") + digits;
+  return show(value.is_null() ? Decimal() : cast(value, type, numeric_type).decimal());
+}
+
+std::string Picture::show(const Decimal& number) const {
+  if (!editing.empty()) return edit(*this, number);
+  std::string text = digits_of(number).append(std::max(-scale, 0), '0');
+  text.insert(0, type.size - std::min<std::size_t>(type.size, text.size()), '0');
+  if (scale > 0) text.insert(text.size() - scale, 1, '.');
+  return (number.is_negative() ? "-" : is_signed ? "+" : "") + text;
+}
+
+std::optional<Decimal> Picture::read(std::string_view edited) const {
+  Int128 units = 0;
+  for (std::size_t at = 0; at < editing.size(); ++at) {
+    if (holds_digit(editing, at)) units = 10 * units + (is_digit(edited[at]) ? edited[at] - '0' : 0);
+  }
+  for (const Decimal& number : {number_of(units), number_of(-units)}) {
+    if (show(number) == edited) return number;
+  }
+  return std::nullopt;
 }
 
 }  // namespace preci::codasyl

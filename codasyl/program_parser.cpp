@@ -1,299 +1,217 @@
+// Nests the flat list of a program's items.
+
+#include "base/function_ref.h"
 #include "codasyl/parse_support.h"
 #include "codasyl/parser.h"
 
 namespace preci::codasyl {
 namespace {
 
-using Kind = Expression::Kind;
+using Event = Handler::Event;
 
-/// Turns single items of a program into statements.
-class ItemBuilder {
- public:
-  explicit ItemBuilder(const CodasylParse& parse) : parse_(parse) {}
+constexpr std::string_view end_if = "END-IF";
+constexpr std::string_view end_perform = "END-PERFORM";
+constexpr std::string_view end_evaluate = "END-EVALUATE";
 
-  DataEntry data_entry(Codasyl::DataEntryContext* rule) const {
-    DataEntry entry = parse_.entry(rule, rule->anyName());
-    for (Codasyl::LiteralContext* value : rule->literal()) entry.value = literal(value);
-    return entry;
+/// A statement that may still get more. As in COBOL, whatever ends an outer one ends it too, unless it is an inline
+/// PERFORM.
+struct Block {
+  Statement statement;
+  std::string closer;
+  Codasyl::EvaluateStartContext* subjects = nullptr;
+
+  Choice* choice() { return std::get_if<Choice>(&statement.body); }
+  bool has_else() {
+    return choice() == nullptr || (!choice()->branches.empty() && !choice()->branches.back().condition);
   }
-
-  Statement procedure(Codasyl::ProcedureContext* rule) const {
-    const TextOffset offset = parse_.offset(rule);
-    if (auto* move = dynamic_cast<Codasyl::MoveContext*>(rule))
-      return {offset, Assignment{operand(move->operand()), identifiers(move->identifier())}};
-    if (auto* sum = dynamic_cast<Codasyl::CalculationContext*>(rule)) return {offset, calculation(sum)};
-    if (auto* compute = dynamic_cast<Codasyl::ComputeContext*>(rule)) {
-      return {offset, Assignment{arithmetic(compute->arithmetic()),
-                                 {identifier(compute->identifier())},
-                                 '\0',
-                                 compute->rounded != nullptr}};
-    }
-    Display display;
-    for (Codasyl::OperandContext* next : static_cast<Codasyl::DisplayContext*>(rule)->operand())
-      display.operands.push_back(operand(next));
-    return {offset, std::move(display)};
+  /// Where further statements go; null if they follow it.
+  Statements* body() {
+    if (!statement.handlers.empty()) return &statement.handlers.back().body;
+    if (choice() != nullptr) return choice()->branches.empty() ? nullptr : &choice()->branches.back().body;
+    return closer == end_perform ? &std::get<Perform>(statement.body).body : nullptr;
   }
-
-  Perform perform(Codasyl::PerformUntilContext* rule) const {
-    Perform result{.until = condition(rule->condition()), .test_after = word(rule->testing) == "AFTER"};
-    if (rule->identifier() == nullptr) return result;
-    result.start = Assignment{operand(rule->from), {identifier(rule->identifier())}};
-    result.step = Assignment{operand(rule->by), {identifier(rule->identifier())}, '+'};
-    return result;
+  bool takes(const Handler& handler) const {
+    const auto is_same = [&](const Handler& other) {
+      return other.event == Event::condition || (other.event == handler.event && other.negated == handler.negated);
+    };
+    const bool suits = handler.event == Event::size_error ? std::holds_alternative<Assignment>(statement.body)
+                                                          : std::holds_alternative<Verb>(statement.body);
+    return suits && std::ranges::none_of(statement.handlers, is_same);
   }
-
-  Verb verb(Codasyl::VerbContext* rule) const {
-    const std::string first = word(rule->getStart());
-    if (auto* ready = dynamic_cast<Codasyl::ReadyContext*>(rule))
-      return Ready{parse_.names(ready->name()), word(ready->access) == "UPDATE"};
-    if (auto* search = dynamic_cast<Codasyl::FindContext*>(rule))
-      return find(search->selector(), first != "FIND", retaining(search->retaining()));
-    if (auto* get = dynamic_cast<Codasyl::GetContext*>(rule)) return Transfer{false, identifiers(get->identifier())};
-    if (auto* modify = dynamic_cast<Codasyl::ModifyContext*>(rule))
-      return Transfer{true, identifiers(modify->identifier()), retaining(modify->retaining())};
-    if (auto* store = dynamic_cast<Codasyl::StoreContext*>(rule))
-      return Store{parse_.name(store->anyName()), retaining(store->retaining())};
-    if (auto* erase = dynamic_cast<Codasyl::EraseContext*>(rule))
-      return Erase{parse_.optional_name(erase->name()), erase->all != nullptr};
-    if (auto* accept = dynamic_cast<Codasyl::AcceptKeyContext*>(rule))
-      return AcceptKey{identifier(accept->identifier()), parse_.optional_name(accept->name())};
-    if (auto* link = dynamic_cast<Codasyl::MembershipContext*>(rule)) {
-      using enum Membership::Change;
-      return Membership{first == "CONNECT"      ? connect
-                        : first == "DISCONNECT" ? disconnect
-                                                : reconnect,
-                        parse_.optional_name(link->record), parse_.names(link->sets), retaining(link->retaining())};
-    }
-    return first == "FINISH" ? Ending::finish : first == "COMMIT" ? Ending::commit : Ending::roll_back;
-  }
-
-  Expression condition(Codasyl::ConditionContext* rule) const {
-    Expression any = node(Kind::any_of, rule);
-    for (Codasyl::ConjunctionContext* conjunction : rule->conjunction()) {
-      Expression& all = any.operands.emplace_back(node(Kind::all_of, conjunction));
-      for (Codasyl::TestContext* next : conjunction->test()) all.operands.push_back(test(next));
-    }
-    return any;
-  }
-
-  Expression operand(Codasyl::OperandContext* rule) const {
-    return rule->literal() != nullptr ? literal(rule->literal())
-                                      : Expression{Kind::item, identifier(rule->identifier())};
-  }
-
- private:
-  static std::string word(const antlr4::Token* token) { return CodasylParse::word(token); }
-
-  Expression node(Kind kind, antlr4::ParserRuleContext* rule, std::string text = "") const {
-    return {kind, {{std::move(text), parse_.offset(rule)}}};
-  }
-
-  Expression combined(char sign, antlr4::ParserRuleContext* rule, Expression left, Expression right) const {
-    Expression result = node(Kind::arithmetic, rule, std::string(1, sign));
-    result.operands.push_back(std::move(left));
-    result.operands.push_back(std::move(right));
-    return result;
-  }
-
-  Identifier identifier(Codasyl::IdentifierContext* rule) const {
-    return {parse_.name(rule->getStart()), parse_.optional_name(rule->anyName())};
-  }
-
-  std::vector<Identifier> identifiers(const std::vector<Codasyl::IdentifierContext*>& rules) const {
-    std::vector<Identifier> result;
-    for (Codasyl::IdentifierContext* rule : rules) result.push_back(identifier(rule));
-    return result;
-  }
-
-  Expression literal(Codasyl::LiteralContext* rule) const {
-    if (rule->figurative() != nullptr) return figurative(rule->figurative());
-    return rule->TEXT() != nullptr ? node(Kind::text, rule, unquote(rule->getText()))
-                                   : node(Kind::number, rule, rule->getText());
-  }
-
-  Expression figurative(Codasyl::FigurativeContext* rule) const {
-    const std::string written = word(rule->getStart());
-    if (written == "NULL") return node(Kind::null, rule);
-    return written.starts_with("ZERO") ? node(Kind::zero, rule, "0") : node(Kind::text, rule, " ");
-  }
-
-  Expression arithmetic(Codasyl::ArithmeticContext* rule, std::size_t depth = 0) const {
-    parse_.check_depth(depth, rule);
-    if (rule->operand() != nullptr) return operand(rule->operand());
-    Expression left = arithmetic(rule->arithmetic(0), depth + 1);
-    if (rule->minus != nullptr) return combined('-', rule, node(Kind::number, rule, "0"), std::move(left));
-    if (rule->sign == nullptr) return left;
-    return combined(rule->sign->getText()[0], rule, std::move(left), arithmetic(rule->arithmetic(1), depth + 1));
-  }
-
-  Expression test(Codasyl::TestContext* rule) const {
-    Expression result = rule->condition() != nullptr ? condition(rule->condition()) : comparison(rule);
-    if ((rule->nots.size() + (rule->negated != nullptr ? 1 : 0)) % 2 == 0) return result;
-    Expression negation = node(Kind::negation, rule);
-    negation.operands.push_back(std::move(result));
-    return negation;
-  }
-
-  Expression comparison(Codasyl::TestContext* rule) const {
-    if (rule->figurative() != nullptr) {
-      Expression equal = combined('=', rule, arithmetic(rule->arithmetic(0)), figurative(rule->figurative()));
-      equal.kind = Kind::comparison;
-      return equal;
-    }
-    const std::string written = word(rule->relation()->sign);
-    const std::string sign = written == "EQUAL" ? "=" : written == "GREATER" ? ">" : written == "LESS" ? "<" : written;
-    Expression result = node(Kind::comparison, rule->relation());
-    result.comparison = comparison_for(rule->relation()->orEqual != nullptr ? sign + '=' : sign);
-    for (Codasyl::ArithmeticContext* side : rule->arithmetic()) result.operands.push_back(arithmetic(side));
-    return result;
-  }
-
-  /// ADD, SUBTRACT, MULTIPLY and DIVIDE.
-  Assignment calculation(Codasyl::CalculationContext* rule) const {
-    constexpr std::string_view forms[] = {"ADD TO", "SUBTRACT FROM", "MULTIPLY BY", "DIVIDE INTO", "DIVIDE BY", "ADD "};
-    constexpr std::string_view signs = "+-*//+";
-    const std::size_t form = std::ranges::find(forms, word(rule->getStart()) + ' ' + word(rule->link)) - forms;
-    std::vector<Codasyl::OperandContext*> terms = rule->operand();
-    parse_.check_depth(terms.size(), rule);
-    if (rule->last != nullptr) terms.pop_back();
-    const bool reversed = form < signs.size() && forms[form] == "DIVIDE BY";
-    if (form == signs.size() || (reversed && rule->giving == nullptr) ||
-        (terms.size() > 1 && signs[form] != '+' && signs[form] != '-')) {
-      throw Error(sqlstate::syntax_error, "{} has no such form", word(rule->getStart())).at(parse_.offset(rule));
-    }
-    Expression value = operand(terms.front());
-    for (Codasyl::OperandContext* term : std::span(terms).subspan(1))
-      value = combined('+', term, std::move(value), operand(term));
-    if (rule->last != nullptr) {
-      value = reversed ? combined('/', rule, std::move(value), operand(rule->last))
-                       : combined(signs[form], rule, operand(rule->last), std::move(value));
-    }
-    return {std::move(value), identifiers(rule->identifier()), rule->giving != nullptr ? '\0' : signs[form],
-            rule->rounded != nullptr};
-  }
-
-  RetainingPhrase retaining(Codasyl::RetainingContext* rule) const {
-    if (rule == nullptr) return std::nullopt;
-    std::vector<Name> names = parse_.names(rule->name());
-    if (!names.empty() && names.back().text == "currency") names.pop_back();
-    return names;
-  }
-
-  Find find(Codasyl::SelectorContext* rule, bool also_get, RetainingPhrase retained) const {
-    constexpr std::string_view forms[] = {"ANY",  "DUPLICATE", "CURRENT", "DB-KEY", "OWNER", "FIRST",
-                                          "LAST", "NEXT",      "PRIOR",   "",       "WITHIN"};
-    Find result{static_cast<Find::Form>(std::ranges::find(forms, word(rule->how)) - forms),
-                rule->record != nullptr ? parse_.optional_name(rule->record) : parse_.optional_name(rule->plainRecord),
-                parse_.optional_name(rule->scope)};
-    if (rule->current != nullptr) result.form = Find::Form::first;
-    if (rule->number != nullptr) result.number = node(Kind::number, rule, rule->number->getText());
-    if (rule->identifier() != nullptr) result.number = Expression{Kind::item, identifier(rule->identifier())};
-    if (rule->usingItems() != nullptr) result.using_items = identifiers(rule->usingItems()->identifier());
-    result.also_get = also_get;
-    result.retaining = std::move(retained);
-    return result;
-  }
-
-  const CodasylParse& parse_;
 };
 
-/// Nests the flat list of items. A full stop closes every open IF, as in COBOL, but not an inline PERFORM.
 class ProgramBuilder {
  public:
-  explicit ProgramBuilder(std::string_view text) : parse_(text), items_(parse_), end_(text.size()) {}
+  explicit ProgramBuilder(std::string_view text) : parse_(text) {}
 
-  Statements build() {
-    for (Codasyl::ItemContext* item : parse_.parse(&Codasyl::program)->item()) add(item);
-    end_sentence(end_);
+  ProgramText build() {
+    Codasyl::ProgramContext* root = parse_.parse(&Codasyl::program);
+    for (Codasyl::PartContext* part : root->part()) {
+      if (part->heading() != nullptr) add_heading(part->heading());
+      for (Codasyl::ItemContext* item : part->item()) add(item);
+      if (!part->children.empty()) end_sentence(parse_.offset(part->getStop()));
+    }
+    if (!program_.is_idms && shows_idms(parse_.words(root))) program_.is_idms = true;
     return std::move(program_);
   }
 
  private:
-  struct Block {
-    Statement statement;
-    bool in_else = false;
+  static bool shows_idms(const std::vector<Word>& words) {
+    const auto has = [&](std::string_view text) { return std::ranges::count(words, text, &Word::text) > 0; };
+    return has("RUN-UNIT") || (!has("DB-STATUS") && (has("ERROR-STATUS") || has("IDMS-STATUS")));
+  }
 
-    bool is_if() const { return std::holds_alternative<If>(statement.body); }
-  };
-
-  Statements& innermost() {
-    if (open_.empty()) return program_;
-    Block& block = open_.back();
-    if (!block.is_if()) return std::get<Perform>(block.statement.body).body;
-    return block.in_else ? std::get<If>(block.statement.body).otherwise : std::get<If>(block.statement.body).then;
+  void add_heading(Codasyl::HeadingContext* rule) {
+    Words words(parse_.words(rule), false);
+    if (words.is("SHOW CURRENCY") && words.peek(2).kind == Word::Kind::end)
+      return append({words.offset(), ShowCurrency()});
+    headings_.read(words, has_statements_);
   }
 
   void close() {
     Statement statement = std::move(open_.back().statement);
     open_.pop_back();
-    innermost().push_back(std::move(statement));
+    (open_.empty() ? sentence_ : *open_.back().body()).push_back(std::move(statement));
   }
 
-  void close_ifs(bool only_past_else) {
-    while (!open_.empty() && open_.back().is_if() && (open_.back().in_else || !only_past_else)) close();
+  void append(Statement statement, std::string closer = "") {
+    if (!open_.empty() && open_.back().body() == nullptr) {
+      if (open_.back().subjects != nullptr)
+        throw Error(sqlstate::syntax_error, "WHEN must follow EVALUATE").at(statement.offset);
+      close();
+    }
+    has_statements_ = true;
+    open_.push_back({std::move(statement), std::move(closer)});
+  }
+
+  /// Closes blocks until the innermost is the wanted one.
+  Block& reach(FunctionRef<bool(Block&)> is_wanted, std::string_view opener, antlr4::ParserRuleContext* rule) {
+    while (!open_.empty() && !is_wanted(open_.back()) && open_.back().closer != end_perform) close();
+    if (!open_.empty() && is_wanted(open_.back())) return open_.back();
+    Words words(parse_.words(rule), false);
+    while (!words.at_end() && !words.take().text.starts_with("WHEN")) {
+    }
+    throw Error(sqlstate::syntax_error, "there is no open {} for this {}", opener, words.text_since(0))
+        .at(parse_.offset(rule));
   }
 
   void end_sentence(TextOffset offset) {
-    close_ifs(false);
+    while (!open_.empty() && open_.back().closer != end_perform) close();
     if (!open_.empty())
       throw Error(sqlstate::syntax_error, "END-PERFORM is missing before the end of this sentence").at(offset);
+    if (!sentence_.empty()) program_.paragraphs.back().sentences.push_back(std::exchange(sentence_, {}));
   }
 
   void add(Codasyl::ItemContext* item) {
     const TextOffset offset = parse_.offset(item);
-    if (item->unsupported != nullptr) {
-      throw Error(sqlstate::not_supported, "a statement or phrase that begins with {} is not supported",
-                  CodasylParse::word(item->unsupported))
-          .at(offset);
-    }
+    parse_.check_depth(open_.size(), item);
+    const std::string closer = "END-" + CodasylParse::word(item->getStart());
     if (item->control() != nullptr) return add_control(item->control());
-    if (item->procedure() != nullptr) return innermost().push_back(items_.procedure(item->procedure()));
-    if (item->verb() != nullptr) return innermost().push_back({offset, items_.verb(item->verb())});
-    end_sentence(offset);
-    if (item->dataEntry() != nullptr) program_.push_back({offset, items_.data_entry(item->dataEntry())});
-    if (item->subschemaName != nullptr)
-      program_.push_back({offset, Invoke{parse_.name(item->subschemaName), parse_.optional_name(item->schemaName)}});
+    if (item->procedure() != nullptr) return append(parse_.statement(item->procedure()), closer);
+    if (item->verb() != nullptr) return append({offset, parse_.verb(item->verb())}, closer);
+    if (!item->copied.empty()) return add_copy(parse_.names(item->copied), offset);
+    if (has_statements_ || program_.invoke)
+      throw Error(sqlstate::syntax_error, "INVOKE must be the first statement").at(offset);
+    program_.invoke = {parse_.name(item->subschemaName), parse_.optional_name(item->schemaName)};
+  }
+
+  /// A program always has the records, the registers and IDMS-STATUS, so only the binding is left to do.
+  void add_copy(const std::vector<Name>& names, TextOffset offset) {
+    const std::string& what = names.back().text;
+    if (names.size() != 2 || names.front().text != "idms" ||
+        (!what.starts_with("subschema_") && what != "idms_status")) {
+      throw Error(sqlstate::not_supported, "COPY is supported only for IDMS-STATUS and the SUBSCHEMA- modules of IDMS")
+          .at(offset)
+          .hint("A program has every record of its subschema without asking.");
+    }
+    program_.is_idms = program_.is_idms.value_or(true);
+    if (what == "subschema_binds") append({offset, Verb(Bind())});
   }
 
   void add_control(Codasyl::ControlContext* rule) {
     const TextOffset offset = parse_.offset(rule);
-    parse_.check_depth(open_.size(), rule);
     if (auto* start = dynamic_cast<Codasyl::IfStartContext*>(rule))
-      return open_.push_back({{offset, If{items_.condition(start->condition())}}});
-    if (auto* until = dynamic_cast<Codasyl::PerformUntilContext*>(rule))
-      return open_.push_back({{offset, items_.perform(until)}});
-    if (auto* times = dynamic_cast<Codasyl::PerformTimesContext*>(rule))
-      return open_.push_back({{offset, Perform{items_.operand(times->operand())}}});
+      return append({offset, Choice{{{parse_.condition(start->condition())}}}}, std::string(end_if));
+    if (auto* start = dynamic_cast<Codasyl::EvaluateStartContext*>(rule)) {
+      append({offset, Choice()}, std::string(end_evaluate));
+      open_.back().subjects = start;
+      return;
+    }
+    if (auto* when = dynamic_cast<Codasyl::WhenContext*>(rule)) return add_when(when);
+    if (auto* perform = dynamic_cast<Codasyl::PerformContext*>(rule))
+      return append({offset, parse_.perform(perform)}, std::string(perform->first == nullptr ? end_perform : ""));
+    if (auto* jump = dynamic_cast<Codasyl::GoToContext*>(rule))
+      return append({offset, GoTo{parse_.name(jump->procedureName())}});
+    if (auto* phrase = dynamic_cast<Codasyl::PhraseContext*>(rule)) return add_handler(phrase);
+    if (auto* exit = dynamic_cast<Codasyl::ExitContext*>(rule)) return append({offset, flow_of(exit)});
 
     const std::string word = CodasylParse::word(rule->getStart());
-    if (word == "CONTINUE") return innermost().push_back({offset, Flow::next});
-    if (word == "STOP" || word == "GOBACK") return innermost().push_back({offset, Flow::stop});
-    if (word == "EXIT") {
-      if (std::ranges::all_of(open_, &Block::is_if))
-        throw Error(sqlstate::syntax_error, "EXIT PERFORM is not inside a PERFORM").at(offset);
-      return innermost().push_back({offset, Flow::exit_perform});
+    if (word.starts_with("END-")) {
+      reach([&](Block& block) { return block.closer == word; }, word.substr(4), rule);
+      return close();
     }
-    if (word != "END-IF") close_ifs(word == "ELSE");
-    if (open_.empty() || open_.back().is_if() == (word == "END-PERFORM")) {
-      throw Error(sqlstate::syntax_error, "there is no open {} for this {}", word == "END-PERFORM" ? "PERFORM" : "IF",
-                  word)
-          .at(offset);
+    if (word != "ELSE")
+      return append({offset, word == "CONTINUE"         ? Flow::next
+                             : word.starts_with("NEXT") ? Flow::next_sentence
+                                                        : Flow::stop});
+    reach([](Block& block) { return block.closer == end_if && !block.has_else(); }, "IF", rule)
+        .choice()
+        ->branches.emplace_back();
+  }
+
+  Flow flow_of(Codasyl::ExitContext* rule) const {
+    const std::string what = CodasylParse::word(rule->what);
+    if (what != "PERFORM") return what.empty() ? Flow::next : what == "PROGRAM" ? Flow::stop : Flow::exit_paragraph;
+    if (std::ranges::count(open_, end_perform, &Block::closer) == 0)
+      throw Error(sqlstate::syntax_error, "EXIT PERFORM is not inside a PERFORM").at(parse_.offset(rule));
+    return rule->cycle != nullptr ? Flow::next_round : Flow::exit_perform;
+  }
+
+  void add_when(Codasyl::WhenContext* rule) {
+    Block& block = reach([](Block& open) { return open.subjects != nullptr && !open.has_else(); }, "EVALUATE", rule);
+    std::vector<Choice::Branch>& branches = block.choice()->branches;
+    // Several in a row share the statements of the last.
+    const bool shares = !branches.empty() && branches.back().body.empty();
+    if (!shares) branches.push_back({Expression{Expression::Kind::any_of}});
+    if (ascii_upper(rule->getText()) == "WHENOTHER") return branches.back().condition.reset();
+    const std::vector<Codasyl::ConditionContext*> subjects = block.subjects->condition();
+    if (rule->choice().size() != subjects.size()) {
+      throw Error(sqlstate::syntax_error, "WHEN needs one value for each of the {} after EVALUATE", subjects.size())
+          .at(parse_.offset(rule));
     }
-    if (word != "ELSE") return close();
-    open_.back().in_else = true;
+    Expression& all = branches.back().condition->operands.emplace_back(Expression{Expression::Kind::all_of});
+    for (std::size_t i = 0; i < subjects.size(); ++i)
+      all.operands.push_back(parse_.choice(subjects[i], rule->choice(i)));
+  }
+
+  void add_handler(Codasyl::PhraseContext* rule) {
+    const std::string word = CodasylParse::word(rule->event);
+    Handler handler{word == "END"     ? Event::at_end
+                    : word == "ERROR" ? Event::error
+                    : word == "SIZE"  ? Event::size_error
+                                      : Event::condition,
+                    rule->negated != nullptr, parse_.optional_name(rule->name()).value_or(Name())};
+    if (handler.event == Event::condition && handler.negated)
+      throw Error(sqlstate::syntax_error, "NOT cannot come before ON and a condition's name").at(parse_.offset(rule));
+    Block& block =
+        reach([&](Block& open) { return open.takes(handler); }, word == "SIZE" ? "arithmetic statement" : "verb", rule);
+    // IDMS makes an IF of it.
+    if (handler.event == Event::condition) block.closer = end_if;
+    block.statement.handlers.push_back(std::move(handler));
   }
 
   CodasylParse parse_;
-  ItemBuilder items_;
-  TextOffset end_;
-  Statements program_;
+  ProgramText program_;
+  HeadingReader headings_{program_};
+  bool has_statements_ = false;
+  Statements sentence_;
   std::vector<Block> open_;
 };
 
 }  // namespace
 
-Statements parse_program(std::string_view text) {
-  return ProgramBuilder(without_comment_lines(text)).build();
+ProgramText parse_program(std::string_view text) {
+  return ProgramBuilder(text).build();
 }
 
 }  // namespace preci::codasyl

@@ -1,4 +1,4 @@
-// A run unit's life, and its currency.
+// A run unit's life, and the frame of each verb.
 
 #include "codasyl/run_unit.h"
 
@@ -11,145 +11,183 @@ RunUnit::RunUnit(core::Session& session, const Network& network)
       session_(session),
       network_(network),
       checked_against_(network.records().size()),
-      usage_(network.realms().size()) {
-  clear_currency();
-}
+      usage_(network.realms().size()),
+      may_ready_again_(usage_.size()),
+      indicators_(1 + network.records().size() + network.realms().size() + network.sets().size()) {}
 
-void RunUnit::clear_currency() {
-  currency_.run_unit.reset();
-  currency_.records.assign(network_.records().size(), {});
-  currency_.realms.assign(network_.realms().size(), {});
-  currency_.sets.assign(network_.sets().size(), {});
+void RunUnit::forget_positions() {
+  free_currency();
+  for (auto& [name, list] : keep_lists_) list = {};
 }
 
 std::function<void()> RunUnit::remember() {
-  return [this, saved = currency_] { currency_ = saved; };
+  return [this, indicators = indicators_, lists = keep_lists_] {
+    forget_positions();
+    indicators_ = indicators;
+    for (const auto& [name, list] : lists) keep_lists_[name] = list;
+    has_realm_locks_ = false;
+  };
 }
 
-void RunUnit::statement(const RecordView& type, FunctionRef<void()> work) {
-  session_.statement([&] {
-    require_unchanged(type);
-    work();
-  });
+void RunUnit::on_roll_back() {
+  forget_positions();
+  has_realm_locks_ = false;
+}
+
+Outcome RunUnit::perform(FunctionRef<Outcome()> work) {
+  Outcome outcome{};
+  // Another language may have ended the transaction.
+  if (is_bound() && !session_.in_transaction()) session_.begin();
+  try {
+    session_.statement([&] {
+      staged_.clear();
+      for (std::size_t realm = 0; realm < usage_.size() && !has_realm_locks_; ++realm) {
+        if (usage_[realm]) lock_realm(network_.realms()[realm], *usage_[realm]);
+      }
+      has_realm_locks_ = true;
+      outcome = work();
+    });
+  } catch (const Refusal& refusal) {
+    staged_.clear();
+    return refusal.outcome;
+  } catch (const Error& error) {
+    staged_.clear();
+    if (error.state() == sqlstate::unique_violation) return Outcome::duplicate;
+    throw;
+  }
+  for (auto& [index, indicator] : staged_) indicators_[index] = std::move(indicator);
+  staged_.clear();
+  return outcome;
+}
+
+void RunUnit::require(Outcome outcome) {
+  if (outcome != Outcome::success) throw Refusal{outcome};
 }
 
 void RunUnit::require_unchanged(const RecordView& type) {
   layout::DictionaryPointer present = session_.dictionary();
   if (present == checked_against_[type.number]) return;
   const auto found = present->global.relations.find(type.relation->id);
-  if (found == present->global.relations.end() || serialize(found->second.attributes, found->second.keys) !=
-                                                      serialize(type.relation->attributes, type.relation->keys)) {
+  if (found == present->global.relations.end() ||
+      serialize(found->second.attributes, found->second.keys, present->global.collation) !=
+          serialize(type.relation->attributes, type.relation->keys, network_.global().collation)) {
     throw Error(sqlstate::wrong_state, "\"{}\" has been redefined or dropped since the program began", type.name)
         .hint("Start the program again.");
   }
   checked_against_[type.number] = std::move(present);
 }
 
-std::string RunUnit::order_in(const SetView& set, const Row& row) {
-  std::string order;
-  statement(*set.member, [&] { order = session_.order_in(set.type->id, row); });
-  return order;
+void RunUnit::lock_realm(const RealmView& realm, UsageMode mode) {
+  using enum core::LockMode;
+  if (mode.sharing == UsageMode::Sharing::shared) return;
+  const core::LockMode lock = mode.sharing == UsageMode::Sharing::excludes ? exclusive
+                              : mode.updates                               ? share_intent_exclusive
+                                                                           : share;
+  for (const RecordView* type : realm.records) session_.lock_relation(type->relation->id, lock, core::IfLocked::wait);
 }
 
-Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, bool for_update) {
-  if (std::ranges::any_of(realms, [&](const RealmView* realm) { return usage_[realm->number] != Usage::not_ready; })) {
-    return Outcome::already_ready;
-  }
+Outcome RunUnit::bind() {
+  if (is_bound()) return Outcome::bound_twice;
   if (!session_.in_transaction()) session_.begin();
-  if (!hold_) hold_.emplace(session_.database().timeline());
-  for (const RealmView* realm : realms) usage_[realm->number] = for_update ? Usage::update : Usage::retrieval;
+  hold_.emplace(session_.database().timeline());
   return Outcome::success;
 }
 
-Outcome RunUnit::finish() {
-  if (!is_ready()) return Outcome::not_ready;
-  clear_currency();
+Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, std::optional<UsageMode> mode) {
+  const auto mode_of = [&](const RealmView* realm) { return mode.value_or(UsageMode::named(realm->default_usage)); };
+  for (const RealmView* realm : realms) {
+    if (usage_[realm->number] && !may_ready_again_[realm->number]) return Outcome::already_ready;
+    if (forbids(realm->restrictions, mode_of(realm).words()) ||
+        forbids(realm->restrictions, mode_of(realm).access_word()))
+      return Outcome::forbidden;
+  }
+  bind();
+  // With no statement run, the transaction's mode can still be set.
+  if (std::ranges::any_of(
+          realms, [&](const RealmView* realm) { return mode_of(realm).sharing != UsageMode::Sharing::shared; })) {
+    perform([&] {
+      for (const RealmView* realm : realms) lock_realm(*realm, mode_of(realm));
+      return Outcome::success;
+    });
+  }
+  for (const RealmView* realm : realms) {
+    usage_[realm->number] = mode_of(realm);
+    may_ready_again_[realm->number] = false;
+  }
+  has_readied_ = true;
+  return Outcome::success;
+}
+
+Outcome RunUnit::check_open() {
+  if (has_defaulted_) return Outcome::success;
+  std::vector<const RealmView*> realms;
+  for (const RealmView& realm : network_.realms()) {
+    const bool applies = has_readied_ ? realm.default_usage.ends_with("FORCE") : !realm.default_usage.empty();
+    if (applies && !usage_[realm.number]) realms.push_back(&realm);
+  }
+  const Outcome outcome = !realms.empty() ? ready(realms, std::nullopt)
+                          : is_bound()    ? Outcome::success
+                                          : Outcome::not_bound;
+  has_defaulted_ = outcome == Outcome::success;
+  return outcome;
+}
+
+Outcome RunUnit::check_access(const RecordView& type, std::string_view verb, bool for_update) const {
+  const std::optional<UsageMode>& usage = usage_[type.realm];
+  if (!usage) return Outcome::not_ready;
+  if (for_update && !usage->updates) return Outcome::wrong_usage_mode;
+  return forbids(type.restrictions, verb) ? Outcome::forbidden : Outcome::success;
+}
+
+void RunUnit::end() {
+  forget_positions();
   keyed_records_.clear();
   database_keys_.clear();
-  std::ranges::fill(usage_, Usage::not_ready);
+  indexes_.clear();
+  std::ranges::fill(usage_, std::nullopt);
+  has_readied_ = has_defaulted_ = false;
   hold_.reset();
+}
+
+Outcome RunUnit::finish(const std::vector<const RealmView*>& realms) {
+  if (!is_bound()) return Outcome::not_bound;
+  if (std::ranges::any_of(realms, [&](const RealmView* realm) { return !usage_[realm->number]; }))
+    return Outcome::not_ready;
+  for (const RealmView* realm : realms) usage_[realm->number].reset();
+  if (!realms.empty() && std::ranges::any_of(usage_, &std::optional<UsageMode>::has_value)) {
+    for (Indicator& indicator : indicators_) {
+      if (indicator.record && !usage_[indicator.record->type->realm]) indicator = {};
+    }
+    return Outcome::success;
+  }
+  end();
   if (session_.in_transaction()) session_.commit();
   return Outcome::success;
 }
 
-Outcome RunUnit::commit() {
-  if (!is_ready()) return Outcome::not_ready;
+Outcome RunUnit::commit(std::optional<bool> keeps_currency) {
+  if (!is_bound()) return Outcome::not_bound;
   if (session_.in_transaction()) session_.commit();
   session_.begin();
+  if (keeps_currency.value_or(dialect->commit_keeps_currency)) return Outcome::success;
+  forget_positions();
+  may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
   return Outcome::success;
 }
 
-Outcome RunUnit::roll_back() {
-  if (!is_ready()) return Outcome::not_ready;
-  clear_currency();
+Outcome RunUnit::roll_back(bool continues) {
+  if (!is_bound()) return Outcome::not_bound;
+  if (dialect->roll_back_finishes && !continues) return abandon(), Outcome::success;
+  on_roll_back();
   session_.roll_back();
   session_.begin();
+  may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
   return Outcome::success;
 }
 
-Outcome RunUnit::check_realm(const RecordView& type, bool for_update) const {
-  const Usage usage = usage_[type.realm];
-  if (usage == Usage::not_ready) return Outcome::not_ready;
-  return for_update && usage != Usage::update ? Outcome::wrong_usage_mode : Outcome::success;
-}
-
-Outcome RunUnit::check_current(const RecordView* type, bool for_update) const {
-  if (!is_ready()) return Outcome::not_ready;
-  if (!currency_.run_unit) return Outcome::no_current_record;
-  return type != nullptr && type != currency_.run_unit->type ? Outcome::wrong_record_type
-                                                             : check_realm(*currency_.run_unit->type, for_update);
-}
-
-std::int64_t RunUnit::database_key(const Current& record) {
-  const auto [entry, is_new] = database_keys_.emplace(record.record, keyed_records_.size() + 1);
-  if (is_new) keyed_records_.push_back({record.type, record.record});
-  return entry->second;
-}
-
-std::optional<RunUnit::Current> RunUnit::record_with_key(std::int64_t key) const {
-  return key >= 1 && key <= std::ssize(keyed_records_) ? std::optional(keyed_records_[key - 1]) : std::nullopt;
-}
-
-std::optional<Row> RunUnit::read(const Current& record) {
-  std::optional<Row> row;
-  statement(*record.type, [&] {
-    if (!session_.fetch(record.record, row.emplace())) row.reset();
-  });
-  return row;
-}
-
-void RunUnit::make_current(const Current& record, const Row& row, const Retaining& retaining, const SetView* via) {
-  currency_.run_unit = record;
-  const Sweep sweep{record, Current{record.type, record.record}};
-  if (!retaining.record) currency_.records[record.type->number] = sweep;
-  if (!retaining.realm) currency_.realms[record.type->realm] = sweep;
-  for (const SetView* set : record.type->sets) {
-    if (retaining.all_sets || std::ranges::count(retaining.sets, set) > 0) continue;
-    SetCurrency& currency = currency_.sets[set->number];
-    const bool is_member = set->member == record.type && !has_null(schema::project(row, set->member_positions));
-    const bool keeps_role = currency.as_member && currency.record && currency.record->record == record.record;
-    if (is_member && (set->owner != record.type || set == via || keeps_role)) {
-      currency = {record, true};
-    } else if (set->owner == record.type) {
-      currency = {record, false};
-    }
-  }
-}
-
-/// The place of the set's current record, taking it as a member or as an owner where it could be either.
-std::optional<RunUnit::SetPlace> RunUnit::place_in(const SetView& set, bool as_member) {
-  const SetCurrency& currency = currency_.sets[set.number];
-  if (!currency.record) return currency.gap;
-  const auto row = read(*currency.record);
-  if (!row) return std::nullopt;
-  if (set.owner == set.member ? !as_member : currency.record->type == set.owner)
-    return SetPlace{schema::project(*row, set.owner_positions)};
-  return SetPlace{schema::project(*row, set.member_positions), order_in(set, *row)};
-}
-
-std::optional<Row> RunUnit::current_occurrence(const SetView& set) {
-  const auto place = place_in(set, currency_.sets[set.number].as_member);
-  return place ? std::optional(place->owner_key) : std::nullopt;
+void RunUnit::abandon() {
+  end();
+  session_.roll_back();
 }
 
 }  // namespace preci::codasyl

@@ -2,163 +2,154 @@
 
 #include <map>
 
-#include "codasyl/network.h"
-#include "codasyl/status.h"
-#include "core/session.h"
+#include "codasyl/dialect.h"
+#include "codasyl/keep_list.h"
+#include "codasyl/requests.h"
+#include "core/temporary_index.h"
 
 namespace preci::codasyl {
 
-/// The currency indicators that a verb leaves where they are. That of the run unit always moves.
-struct Retaining {
-  bool realm = false;
-  bool record = false;
-  bool all_sets = false;
-  std::vector<const SetView*> sets;
-};
-
-/// Values for some positions of a row, in the global schema's types.
-struct Fields {
-  std::vector<std::size_t> positions;
-  Row values;
-};
-
-/// A walk through one set occurrence, or else through the records of some types in surrogate order.
-struct Search {
-  const SetView* set = nullptr;
-  std::optional<Row> owner_key;  ///< The occurrence; missing for the current one.
-  const RealmView* realm = nullptr;
-  const RecordView* record = nullptr;  ///< With no set or realm, the walk is through this type alone.
-
-  Direction direction = Direction::forward;
-  bool from_current = false;
-  std::uint64_t count = 1;  ///< Which of the matching records is wanted.
-  Fields match;
-};
-
-/// The navigation engine: one program's realms, currency indicators and database keys. It knows no syntax and no work
-/// area. A verb that does not succeed changes neither data nor currency.
+/// The navigation engine: one program's realms, currency indicators, keep lists and database keys. It knows no syntax
+/// and no work area. A verb that does not succeed changes no data, and no currency unless the dialect says so.
 ///
-/// It has a share lock on each record for as long as that is current of anything, across commits too. Going back to a
-/// save point restores the currency, with its locks.
+/// It has a share lock on each record for as long as that is current of anything or in a keep list, across commits too.
+/// Going back to a save point restores them, with their locks.
 class RunUnit final : private core::Participant {
  public:
   RunUnit(core::Session& session, const Network& network);
 
-  struct Current {
-    const RecordView* type = nullptr;
-    core::Surrogate record;
-    core::KeptLocks lock;  ///< Null where only the place or the database key is kept.
-  };
+  const Dialect* dialect = &codasyl_1978;
 
-  // run_unit.cpp
+  // run_unit.cpp: the run unit's life.
 
-  bool is_ready() const { return hold_.has_value(); }
-  Outcome ready(const std::vector<const RealmView*>& realms, bool for_update);
-  Outcome finish();
-  /// Both leave the realms ready. A commit keeps the currency too.
-  Outcome commit();
-  Outcome roll_back();
+  bool is_bound() const { return hold_.has_value(); }
+  Outcome bind();
+  /// Binds, if need be. With no mode, each realm gets its subschema's default, or shared retrieval.
+  Outcome ready(const std::vector<const RealmView*>& realms, std::optional<UsageMode> mode);
+  /// Commits, unless some realm stays ready.
+  Outcome finish(const std::vector<const RealmView*>& realms);
+  /// Both leave the realms ready, unless the dialect says otherwise.
+  Outcome commit(std::optional<bool> keeps_currency);
+  Outcome roll_back(bool continues);
+  /// Rolls back, and ends.
+  void abandon();
+  /// Whether any verb may run. The first to ask readies the realms that have default modes.
+  Outcome check_open();
+  Outcome check_access(const RecordView& type, std::string_view verb, bool for_update) const;
 
-  const std::optional<Current>& current() const { return currency_.run_unit; }
-  const std::optional<Current>& current_of(const RecordView& type) const {
-    return currency_.records[type.number].record;
-  }
-  const std::optional<Current>& current_of(const RealmView& realm) const {
-    return currency_.realms[realm.number].record;
-  }
-  const std::optional<Current>& current_of(const SetView& set) const { return currency_.sets[set.number].record; }
+  // run_unit_currency.cpp
 
-  /// A database key is a small number that stands for a surrogate until FINISH. Zero is never one.
-  std::int64_t database_key(const Current& record);
-  std::optional<Current> record_with_key(std::int64_t key) const;
-
+  const Indicator& indicator(Which which) const { return indicators_[index_of(which)]; }
+  /// Whether a verb may work on the current record of the run unit or of a type. It must be of `type`, if that is
+  /// given.
+  Outcome check_current(Which which, const RecordView* type, std::string_view verb, bool for_update);
   /// The row of a record, or nothing if it has been erased.
   std::optional<Row> read(const Current& record);
   /// The owner's key of the set's current occurrence.
   std::optional<Row> current_occurrence(const SetView& set);
-  /// Whether a verb may work on the run unit's current record, which must be of `type` if that is given.
-  Outcome check_current(const RecordView* type, bool for_update) const;
-  Outcome check_realm(const RecordView& type, bool for_update) const;
+  /// Each locks until the end of the transaction, or clears an indicator, and moves nothing else.
+  Outcome lock(const Current& record, core::LockMode mode);
+  void free(Which which) { indicators_[index_of(which)] = {}; }
+  void free_currency();
+  KeepList& keep_list(const std::string& name) { return keep_lists_[name]; }
+
+  /// A database key is a small number that stands for a surrogate until FINISH. None is below 1.
+  std::int64_t database_key(const Current& record);
+  std::optional<Current> record_with_key(std::int64_t key) const;
 
   // run_unit_find.cpp
 
+  /// The row of the record that the last of these found.
+  const Row& found() const { return found_; }
   Outcome find(const std::optional<Current>& record, Outcome if_missing, const Retaining& retaining);
   Outcome find_by_key(const RecordView& type, std::size_t key, const Row& values, const Retaining& retaining);
   Outcome find_owner(const SetView& set, const Retaining& retaining);
   Outcome find(const Search& search, const Retaining& retaining);
+  /// These move no currency. The first visits the records that match, for as long as `visit` returns true.
+  Outcome look(const Search& search, FunctionRef<bool(const Current&, const Row&)> visit);
+  std::optional<Current> look_up(const RecordView& type, std::size_t key, const Row& values);
+  /// Adds every record that matches to the list.
+  Outcome find_all(const Search& search, KeepList& list);
 
   // run_unit_update.cpp
 
-  /// The row that has these values, and its attributes' defaults for the rest.
-  Row with_defaults(const RecordView& type, const std::vector<std::optional<Value>>& given);
-  Outcome store(const RecordView& type, const Row& row, const Retaining& retaining);
-  /// These three work on the current of run unit.
-  Outcome modify(const Fields& fields, const Retaining& retaining);
-  Outcome erase(bool with_members);
-  /// CONNECT, DISCONNECT and RECONNECT: gives the record a new owner, or none, in each set.
-  Outcome move(const std::vector<std::pair<const SetView*, std::optional<Row>>>& owners, const Retaining& retaining);
+  /// A row with its attributes' defaults, and NULL where `is_given`.
+  Row new_row(const RecordView& type, const std::vector<bool>& is_given);
+  Outcome store(const RecordView& type, Row row, const Moves& moves, const Retaining& retaining);
+  /// MODIFY, CONNECT, DISCONNECT and RECONNECT.
+  Outcome update(const Current& record, Row row, const Moves& moves, const Retaining& retaining);
+
+  // run_unit_erase.cpp
+
+  Outcome erase(const Current& record, Cascade cascade);
 
  private:
-  enum class Usage : std::uint8_t { not_ready, retrieval, update };
-
-  /// The currency of a record type or a realm. After an ERASE only the place remains, for NEXT and PRIOR.
-  struct Sweep {
-    std::optional<Current> record;
-    std::optional<Current> place;
+  /// Undoes the verb in which it is thrown.
+  struct Refusal {
+    Outcome outcome;
   };
+  class Erasure;
+  using Visitor = FunctionRef<bool(const Current&, const Row&)>;
 
-  /// Where in a set a walk goes on from.
-  struct SetPlace {
-    Row owner_key;
-    std::optional<std::string> order;  ///< Missing at the owner.
-  };
-
-  /// A record, or the gap that a member left. In a recursive set a record is both owner and member, and `as_member`
-  /// says in which role it was reached.
-  struct SetCurrency {
-    std::optional<Current> record;
-    bool as_member = false;
-    std::optional<SetPlace> gap;
-  };
-
-  struct Currency {
-    std::optional<Current> run_unit;
-    std::vector<Sweep> records;
-    std::vector<Sweep> realms;
-    std::vector<SetCurrency> sets;
-  };
-
+  // run_unit.cpp
   std::function<void()> remember() override;
-  void on_commit() override {}
-  void on_roll_back() override { clear_currency(); }
+  void on_commit() override { has_realm_locks_ = false; }
+  void on_roll_back() override;
+  void forget_positions();
+  void end();
+  void lock_realm(const RealmView& realm, UsageMode mode);
+  /// Runs `work` as one statement of the core, which may run it again; and then makes the moves that it has staged.
+  Outcome perform(FunctionRef<Outcome()> work);
 
-  /// Runs a statement of the core on records of this type. It may run `work` again.
-  void statement(const RecordView& type, FunctionRef<void()> work);
-  /// Inside a statement: refuses a type whose relation has been redefined since the program began.
+  // The rest are used inside perform().
+
+  /// Refuses a type whose relation has been redefined since the program began.
   void require_unchanged(const RecordView& type);
-  /// Inside a statement: locks a record that it has found.
-  Current reach(const RecordView& type, core::Surrogate record) { return {&type, record, session_.keep(record)}; }
-  /// A refusal of the given kind is an outcome for the program to test; any other is an error.
-  Outcome attempt(const RecordView& type, SqlState refusal, Outcome outcome, FunctionRef<void()> change);
-  std::string order_in(const SetView& set, const Row& row);
-  void clear_currency();
+  static void require(Outcome outcome);
+
+  // run_unit_currency.cpp
+  std::size_t index_of(Which which) const;
+  void stage(Which which, Indicator indicator) { staged_.emplace_back(index_of(which), std::move(indicator)); }
+  bool fetch(const Current& record, Row& row);
   /// `via` is the set, if any, through which the record was reached as a member.
-  void make_current(const Current& record, const Row& row, const Retaining& retaining, const SetView* via = nullptr);
-  std::optional<SetPlace> place_in(const SetView& set, bool as_member);
-  Outcome find_in_set(const Search& search, const Retaining& retaining);
-  Outcome find_in_realm(const Search& search, const Retaining& retaining);
-  Outcome check_new_owners(const RecordView& type, const Row* before, const Row& row);
-  Outcome rewrite(const Row& before, const Row& after);
-  void leave_sets(const Current& record, const Row& before, const Row* after);
+  void make_current(Current record, const Row& row, const Retaining& retaining, const SetView* via = nullptr);
+  static Place place_of(const MemberView& member, const Row& row);
+  std::optional<Place> place_in(const SetView& set, bool as_member);
+
+  // run_unit_find.cpp
+  Outcome arrive(const Current& record, const Retaining& retaining, const SetView* via = nullptr);
+  void arrive_at_owner(const SetView& set, const Row& key, Retaining retaining);
+  std::optional<Current> owner_of(const SetView& set, const Row& key, Row* row = nullptr);
+  std::optional<core::Member> step(const MemberView& member, const Row& key, const Row& wanted, const std::string& from,
+                                   Direction direction);
+  /// Sets `place` to where the walk began, or to that of the sort key that it sought.
+  Outcome walk_set(const Search& search, Place& place, Visitor visit);
+  Outcome walk_realm(const Search& search, Visitor visit);
+  Outcome walk(const Search& search, Place& place, Visitor visit);
+
+  // run_unit_update.cpp
+  void require_sets(const RecordView& type, FunctionRef<bool(const schema::SetType&)> is_touched);
+  std::vector<core::Placement> apply(const Moves& moves, Row& row);
+  void require_owners(const RecordView& type, const Row* before, const Row& row);
+  void leave_places(const Current& record, const Row& before, const Row& after);
 
   core::Session& session_;
   const Network& network_;
   std::vector<layout::DictionaryPointer> checked_against_;  ///< For each record type.
   std::optional<core::Timeline::Hold> hold_;
-  std::vector<Usage> usage_;
-  Currency currency_;
+  std::vector<std::optional<UsageMode>> usage_;
+  std::vector<bool> may_ready_again_;
+  bool has_readied_ = false;
+  bool has_defaulted_ = false;
+  bool has_realm_locks_ = false;
+
+  std::vector<Indicator> indicators_;  ///< Of the run unit, and then of the record types, realms and sets.
+  std::vector<std::pair<std::size_t, Indicator>> staged_;
+  std::map<std::string, KeepList> keep_lists_;
+  Row found_;
   std::vector<Current> keyed_records_;
   std::map<core::Surrogate, std::int64_t> database_keys_;
+  std::map<const MemberView*, core::TemporaryIndex> indexes_;
 };
 
 }  // namespace preci::codasyl

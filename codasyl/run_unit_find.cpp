@@ -7,109 +7,209 @@
 namespace preci::codasyl {
 namespace {
 
-bool matches(const Row& row, const Fields& fields) {
-  return schema::project(row, fields.positions) == fields.values;
+bool matches(const Search& search, const Row& row) {
+  for (std::size_t i = 0; i < search.match.positions.size(); ++i) {
+    if (row[search.match.positions[i]] != search.match.values[i]) return false;
+  }
+  return !search.test || search.test(row);
+}
+
+/// The values that are wanted for the first parts of the sort key.
+Row leading_values(const MemberView& member, const Fields& match) {
+  Row values;
+  for (const std::size_t column : member.order().key.columns) {
+    const auto found = std::ranges::find(match.positions, column);
+    if (found == match.positions.end()) break;
+    values.push_back(match.values[found - match.positions.begin()]);
+  }
+  return values;
 }
 
 }  // namespace
 
-Outcome RunUnit::find(const std::optional<Current>& record, Outcome if_missing, const Retaining& retaining) {
-  if (!is_ready()) return Outcome::not_ready;
-  if (!record) return if_missing;
-  Row row;
-  std::optional<Current> found;
-  statement(*record->type, [&] {
-    if (session_.fetch(record->record, row)) found = record->lock ? *record : reach(*record->type, record->record);
-  });
-  if (!found) return if_missing;
-  const Outcome outcome = check_realm(*found->type, false);
-  if (outcome == Outcome::success) make_current(*found, row, retaining);
+/// Makes a record current whose row is in `found_`.
+Outcome RunUnit::arrive(const Current& record, const Retaining& retaining, const SetView* via) {
+  const Outcome outcome = check_access(*record.type, "FIND", false);
+  if (outcome == Outcome::success) make_current(record, found_, retaining, via);
   return outcome;
 }
 
+Outcome RunUnit::find(const std::optional<Current>& record, Outcome if_missing, const Retaining& retaining) {
+  if (const Outcome outcome = check_open(); outcome != Outcome::success) return outcome;
+  if (!record) return if_missing;
+  return perform([&] { return fetch(*record, found_) ? arrive(*record, retaining) : if_missing; });
+}
+
 Outcome RunUnit::find_by_key(const RecordView& type, std::size_t key, const Row& values, const Retaining& retaining) {
-  if (const Outcome outcome = check_realm(type, false); outcome != Outcome::success) return outcome;
-  Row row;
-  std::optional<Current> found;
-  statement(type, [&] {
-    if (const auto record = session_.find(type.relation->id, key, values, &row)) found = reach(type, *record);
+  Outcome outcome = check_open();
+  if (outcome == Outcome::success) outcome = check_access(type, "FIND", false);
+  if (outcome != Outcome::success) return outcome;
+  return perform([&] {
+    require_unchanged(type);
+    const auto record = session_.find(type.relation->id, key, values, &found_);
+    return record ? arrive({&type, *record}, retaining) : Outcome::not_found;
   });
-  if (!found) return Outcome::not_found;
-  make_current(*found, row, retaining);
-  return Outcome::success;
+}
+
+std::optional<Current> RunUnit::look_up(const RecordView& type, std::size_t key, const Row& values) {
+  std::optional<core::Surrogate> record;
+  perform([&] {
+    require_unchanged(type);
+    record = session_.find(type.relation->id, key, values);
+    return Outcome::success;
+  });
+  return record ? std::optional(Current{&type, *record}) : std::nullopt;
+}
+
+std::optional<Current> RunUnit::owner_of(const SetView& set, const Row& key, Row* row) {
+  require_unchanged(*set.owner);
+  const auto record = session_.find(set.owner->relation->id, set.owner_key, key, row);
+  return record ? std::optional(Current{set.owner, *record}) : std::nullopt;
 }
 
 Outcome RunUnit::find_owner(const SetView& set, const Retaining& retaining) {
-  if (!is_ready()) return Outcome::not_ready;
-  const auto place = place_in(set, true);
-  if (!place) return Outcome::no_currency;
-  return find_by_key(*set.owner, set.owner_key, place->owner_key, retaining);
+  if (const Outcome outcome = check_open(); outcome != Outcome::success) return outcome;
+  if (forbids(set.restrictions, "FIND")) return Outcome::forbidden;
+  return perform([&] {
+    if (set.owner == nullptr) return arrive_at_owner(set, {}, retaining), Outcome::success;
+    const auto place = place_in(set, true);
+    if (!place) return Outcome::no_currency;
+    const auto owner = owner_of(set, place->owner_key, &found_);
+    return owner ? arrive(*owner, retaining) : Outcome::not_found;
+  });
+}
+
+/// As at the end of a set: the owner's other sets stay as they are.
+void RunUnit::arrive_at_owner(const SetView& set, const Row& key, Retaining retaining) {
+  const bool keeps_set = retaining.keeps(set);
+  retaining.all_sets = true;
+  if (set.owner == nullptr) return keeps_set ? void() : stage(&set, {.gap = Place()});
+  Row row;
+  auto owner = owner_of(set, key, &row);
+  if (!owner) return;
+  owner->lock = session_.keep(owner->record);
+  make_current(*owner, row, retaining);
+  if (!keeps_set) stage(&set, {owner});
+}
+
+std::optional<core::Member> RunUnit::step(const MemberView& member, const Row& key, const Row& wanted,
+                                          const std::string& from, Direction direction) {
+  require_unchanged(*member.record);
+  const Row& occurrence = member.set->owner != nullptr ? key : member.singular_key();
+  const std::string* start = from.empty() ? nullptr : &from;
+  if (!member.own_order) return session_.step(member.binding.set->id, occurrence, start, direction);
+  const auto index = indexes_.try_emplace(&member, session_, member.record->relation->id, member.binding.member_columns,
+                                          *member.own_order);
+  return index.first->second.step(occurrence, wanted, start, direction);
+}
+
+Outcome RunUnit::walk_set(const Search& search, Place& place, Visitor visit) {
+  const SetView& set = *search.set;
+  const bool forward = search.direction == Direction::forward;
+  const std::vector members = search.record != nullptr ? std::vector{search.record->in(set)} : set.members;
+  for (const MemberView* member : members) {
+    if (const Outcome outcome = check_access(*member->record, "", false); outcome != Outcome::success) return outcome;
+  }
+  if (forbids(set.restrictions, "FIND")) return Outcome::forbidden;
+  if (search.owner_key && set.owner != nullptr && !owner_of(set, *search.owner_key)) return Outcome::no_owner;
+  auto start =
+      search.owner_key ? Place{*search.owner_key} : place_in(set, search.from_current && indicator(&set).as_member);
+  if (!start && (set.owner != nullptr || (search.from_current && (dialect->singular_needs_currency || set.is_key()))))
+    return Outcome::no_currency;
+  place = start.value_or(Place());
+  std::string from = search.from_current ? place.order : "";
+
+  const Row wanted = members.size() == 1 ? leading_values(*members.front(), search.match) : Row();
+  const std::string sought = members.front()->order().encode_prefix(wanted);
+  if (const std::string bound = forward ? sought : prefix_successor(sought).value_or(""); !bound.empty())
+    from = from.empty() ? bound : forward ? std::max(from, bound) : std::min(from, bound);
+  place.order = sought;
+  for (Row row;;) {
+    std::optional<core::Member> nearest;
+    const RecordView* type = nullptr;
+    for (const MemberView* member : members) {
+      auto next = step(*member, place.owner_key, wanted, from, search.direction);
+      if (next && (!nearest || (next->order < nearest->order) == forward))
+        std::tie(nearest, type) = std::pair(std::move(next), member->record);
+    }
+    if (!nearest || !nearest->order.starts_with(sought)) return search.if_none;
+    if (session_.fetch(nearest->record, row) && matches(search, row) && !visit({type, nearest->record}, row))
+      return Outcome::success;
+    from = std::move(nearest->order);
+  }
+}
+
+Outcome RunUnit::walk_realm(const Search& search, Visitor visit) {
+  std::vector<const RecordView*> types = search.realm != nullptr ? search.realm->records : std::vector{search.record};
+  if (types.empty()) return search.if_none;
+  if (const Outcome outcome = check_access(*types.front(), "", false); outcome != Outcome::success) return outcome;
+  if (search.direction == Direction::backward) std::ranges::reverse(types);
+  std::optional<core::Surrogate> at;
+  if (search.from_current) {
+    const auto& sweep = indicator(search.realm != nullptr ? Which(search.realm) : Which(search.record)).sweep;
+    if (!sweep) return Outcome::no_currency;
+    types.erase(types.begin(), std::ranges::find(types, sweep->type));
+    at = sweep->record;
+  }
+  Row row;
+  for (const RecordView* type : types) {
+    const bool is_wanted = search.record == nullptr || search.record == type;
+    if (is_wanted) require_unchanged(*type);
+    while (is_wanted && (at = session_.step(type->relation->id, at, search.direction))) {
+      if (session_.fetch(*at, row) && matches(search, row) && !visit({type, *at}, row)) return Outcome::success;
+    }
+    at.reset();
+  }
+  return search.if_none;
+}
+
+Outcome RunUnit::walk(const Search& search, Place& place, Visitor visit) {
+  return search.set != nullptr ? walk_set(search, place, visit) : walk_realm(search, visit);
 }
 
 Outcome RunUnit::find(const Search& search, const Retaining& retaining) {
-  if (!is_ready()) return Outcome::not_ready;
-  return search.set != nullptr ? find_in_set(search, retaining) : find_in_realm(search, retaining);
-}
-
-Outcome RunUnit::find_in_set(const Search& search, const Retaining& retaining) {
-  const SetView& set = *search.set;
-  if (const Outcome outcome = check_realm(*set.member, false); outcome != Outcome::success) return outcome;
-  auto place = search.owner_key ? SetPlace{*search.owner_key}
-                                : place_in(set, search.from_current && currency_.sets[set.number].as_member);
-  if (!place) return Outcome::no_currency;
-  if (!search.from_current) place->order.reset();
-
-  Row row;
-  std::optional<Current> found;
-  bool has_owner = true;
-  statement(*set.member, [&] {
-    require_unchanged(*set.owner);
-    has_owner = !search.owner_key || session_.find(set.owner->relation->id, set.owner_key, *search.owner_key);
-    std::optional<std::string> order = place->order;
-    for (std::uint64_t left = search.count; has_owner && !found;) {
-      const auto member = session_.step(set.type->id, place->owner_key, order ? &*order : nullptr, search.direction);
-      if (!member) break;
-      if (session_.fetch(member->record, row) && matches(row, search.match) && --left == 0)
-        found = reach(*set.member, member->record);
-      order = member->order;
-    }
-  });
-  if (!found) return has_owner ? Outcome::end_of_set : Outcome::no_owner;
-  make_current(*found, row, retaining, &set);
-  return Outcome::success;
-}
-
-Outcome RunUnit::find_in_realm(const Search& search, const Retaining& retaining) {
-  std::vector<const RecordView*> types = search.realm != nullptr ? search.realm->records : std::vector{search.record};
-  if (types.empty()) return Outcome::end_of_set;
-  if (const Outcome outcome = check_realm(*types.front(), false); outcome != Outcome::success) return outcome;
-  if (search.direction == Direction::backward) std::ranges::reverse(types);
-  std::optional<core::Surrogate> start;
-  if (search.from_current) {
-    const auto& place =
-        (search.realm != nullptr ? currency_.realms[search.realm->number] : currency_.records[search.record->number])
-            .place;
-    if (!place) return Outcome::no_currency;
-    types.erase(types.begin(), std::ranges::find(types, place->type));
-    start = place->record;
-  }
-
-  Row row;
-  std::optional<Current> found;
-  session_.statement([&] {
-    std::optional<core::Surrogate> at = start;
+  if (const Outcome outcome = check_open(); outcome != Outcome::success) return outcome;
+  return perform([&] {
+    Place place;
+    Current record;
     std::uint64_t left = search.count;
-    for (const RecordView* type : types) {
-      const bool is_wanted = !found && (search.record == nullptr || search.record == type);
-      if (is_wanted) require_unchanged(*type);
-      while (is_wanted && !found && (at = session_.step(type->relation->id, at, search.direction))) {
-        if (session_.fetch(*at, row) && matches(row, search.match) && --left == 0) found = reach(*type, *at);
-      }
-      at.reset();
-    }
+    const Outcome outcome = walk(search, place, [&](const Current& next, const Row& row) {
+      if (--left > 0) return true;
+      record = next;
+      found_ = row;
+      return false;
+    });
+    if (outcome == Outcome::success) return arrive(record, retaining, search.set);
+    if (search.set == nullptr || search.set->is_key()) return outcome;
+    if (outcome == Outcome::end_of_set && dialect->end_moves_to_owner)
+      arrive_at_owner(*search.set, place.owner_key, retaining);
+    if (outcome == Outcome::not_found && dialect->searches_by_sort_key && !place.order.empty() &&
+        !retaining.keeps(*search.set))
+      stage(search.set, {.gap = std::move(place)});
+    return outcome;
   });
-  if (!found) return Outcome::end_of_set;
-  make_current(*found, row, retaining);
+}
+
+Outcome RunUnit::look(const Search& search, Visitor visit) {
+  if (const Outcome outcome = check_open(); outcome != Outcome::success) return outcome;
+  Place place;
+  return perform([&] { return walk(search, place, visit); });
+}
+
+Outcome RunUnit::find_all(const Search& search, KeepList& list) {
+  if (const Outcome outcome = check_open(); outcome != Outcome::success) return outcome;
+  std::vector<Current> records;
+  const Outcome outcome = perform([&] {
+    Place place;
+    records.clear();
+    return walk(search, place, [&](const Current& next, const Row&) {
+      require(check_access(*next.type, "FIND", false));
+      records.push_back({next.type, next.record, session_.keep(next.record)});
+      return true;
+    });
+  });
+  if (outcome != search.if_none || records.empty()) return outcome;
+  for (Current& record : records) list.add(std::move(record));
   return Outcome::success;
 }
 

@@ -1,4 +1,4 @@
-// The verbs that change data.
+// STORE, and the verbs that change a record or its membership.
 
 #include <algorithm>
 
@@ -7,134 +7,145 @@
 namespace preci::codasyl {
 namespace {
 
-void assign(Row& row, const std::vector<std::size_t>& positions, const Row& values) {
-  for (std::size_t i = 0; i < positions.size(); ++i) row[positions[i]] = values[i];
+using schema::Retention;
+using schema::SetType;
+
+bool changes_sort_key(const schema::Relation& relation, const SetType& set, const Row& before, const Row& after) {
+  return std::ranges::any_of(set.order.key, [&](const schema::KeyPart& part) {
+    const std::size_t position = relation.position(part.attribute);
+    return before[position] != after[position];
+  });
 }
 
 }  // namespace
 
-Outcome RunUnit::attempt(const RecordView& type, SqlState refusal, Outcome outcome, FunctionRef<void()> change) {
-  try {
-    statement(type, change);
+Row RunUnit::new_row(const RecordView& type, const std::vector<bool>& is_given) {
+  Row row(is_given.size());
+  perform([&] {
+    require_unchanged(type);
+    for (std::size_t position = 0; position < row.size(); ++position) {
+      if (!is_given[position]) row[position] = session_.default_value(type.relation->id, position);
+    }
     return Outcome::success;
-  } catch (const Error& error) {
-    if (error.state() != refusal) throw;
-    return outcome;
-  }
-}
-
-/// Tests the sets in which `row` has another owner than `before`, if there was a row before.
-Outcome RunUnit::check_new_owners(const RecordView& type, const Row* before, const Row& row) {
-  for (const SetView* set : type.sets) {
-    if (set->member != &type || (before != nullptr && !layout::differ(*before, row, set->member_positions))) continue;
-    const Row key = schema::project(row, set->member_positions);
-    const bool was_member = before != nullptr && !has_null(schema::project(*before, set->member_positions));
-    const schema::Retention forbidding = has_null(key) ? schema::Retention::mandatory : schema::Retention::fixed;
-    if (was_member && set->retention >= forbidding) return Outcome::permanent_member;
-    bool has_owner = has_null(key) || (set->owner == &type && key == schema::project(row, set->owner_positions));
-    if (!has_owner)
-      statement(*set->owner,
-                [&] { has_owner = session_.find(set->owner->relation->id, set->owner_key, key).has_value(); });
-    if (!has_owner) return Outcome::no_owner;
-  }
-  return Outcome::success;
-}
-
-Row RunUnit::with_defaults(const RecordView& type, const std::vector<std::optional<Value>>& given) {
-  Row row;
-  statement(type, [&] {
-    row.clear();
-    for (const std::optional<Value>& value : given)
-      row.push_back(value ? *value : session_.default_value(type.relation->id, row.size()));
   });
   return row;
 }
 
-Outcome RunUnit::store(const RecordView& type, const Row& row, const Retaining& retaining) {
-  Outcome outcome = check_realm(type, true);
-  if (outcome == Outcome::success) outcome = check_new_owners(type, nullptr, row);
-  if (outcome != Outcome::success) return outcome;
-  Current stored;
-  outcome = attempt(type, sqlstate::unique_violation, Outcome::duplicate,
-                    [&] { stored = reach(type, session_.insert(type.relation->id, row)); });
-  if (outcome == Outcome::success) make_current(stored, row, retaining);
-  return outcome;
+/// Of the sets in which the type is a member.
+void RunUnit::require_sets(const RecordView& type, FunctionRef<bool(const SetType&)> is_touched) {
+  if (!dialect->needs_all_sets) return;
+  for (const SetType* set : network_.global().sets_with_member(type.relation->id)) {
+    if (!is_touched(*set)) continue;
+    const MemberView* member = network_.find_member(set->id);
+    if (member == nullptr) throw Refusal{Outcome::set_missing};
+    if (set->is_owned() && check_access(*member->set->owner, "", true) != Outcome::success)
+      throw Refusal{Outcome::other_usage_mode};
+  }
+}
+
+/// Puts the owners' keys in the row. Returns where the record is to go: beside the current of set, if that is in the
+/// same occurrence.
+std::vector<core::Placement> RunUnit::apply(const Moves& moves, Row& row) {
+  std::vector<core::Placement> placements;
+  for (const auto& [member, owner_key] : moves) {
+    const SetView& set = *member->set;
+    const Row key = !owner_key             ? Row(member->positions().size())
+                    : set.owner != nullptr ? *owner_key
+                                           : member->singular_key();
+    for (std::size_t i = 0; i < key.size(); ++i) {
+      // A column that the record cannot do without stays; a NULL in any other ends the membership.
+      const std::size_t position = member->positions()[i];
+      if (owner_key || !member->record->relation->attributes[position].not_null) row[position] = key[i];
+    }
+    if (!owner_key || !member->binding.order.rank) continue;
+    placements.push_back({member->binding.set->id});
+    if (member->binding.set->order.arrival < schema::Arrival::next) continue;
+    const Indicator& currency = indicator(&set);
+    const auto place = place_in(set, currency.as_member);
+    if (!place || place->owner_key != *owner_key || place->order.empty()) continue;
+    if (Row beside; !member->own_order) {
+      placements.back().beside = place->order;
+    } else if (currency.record && fetch(*currency.record, beside)) {
+      placements.back().beside = currency.record->type->in(set)->binding.order.encode(beside);
+    }
+  }
+  return placements;
+}
+
+/// Tests the sets in which `row` has another owner than `before`, if there was a row before.
+void RunUnit::require_owners(const RecordView& type, const Row* before, const Row& row) {
+  for (const MemberView* member : type.memberships) {
+    if (before != nullptr && !layout::differ(*before, row, member->positions())) continue;
+    const SetView& set = *member->set;
+    const bool is_member = member->binding.has_member(row);
+    if (before != nullptr && member->binding.has_member(*before) &&
+        member->retention >= (is_member ? Retention::fixed : Retention::mandatory))
+      throw Refusal{Outcome::permanent_member};
+    if (!is_member || set.owner == nullptr) continue;
+    const Row key = schema::project(row, member->positions());
+    const bool owns_itself = set.owner == &type && key == schema::project(row, set.owner_positions);
+    if (!owns_itself && !owner_of(set, key)) throw Refusal{Outcome::no_owner};
+  }
+}
+
+Outcome RunUnit::store(const RecordView& type, Row row, const Moves& moves, const Retaining& retaining) {
+  return perform([&] {
+    require_unchanged(type);
+    require_sets(type, [&](const SetType& set) {
+      return set.membership.insertion == schema::Insertion::automatic || is_compulsory(network_.global(), set);
+    });
+    for (const MemberView* member : type.memberships) {
+      const bool is_via =
+          dialect->needs_all_sets && member->binding.set != nullptr && member->binding.set->membership.is_via;
+      if (is_via && member->set->owner != nullptr && !place_in(*member->set, true)) return Outcome::no_set_currency;
+    }
+    const std::vector<core::Placement> placements = apply(moves, row);
+    require_owners(type, nullptr, row);
+    const core::Surrogate record = session_.insert(type.relation->id, row, placements);
+    make_current({&type, record}, row, retaining);
+    return Outcome::success;
+  });
 }
 
 /// Where the record was current of a set and is no longer at that place, the set keeps the gap.
-void RunUnit::leave_sets(const Current& record, const Row& before, const Row* after) {
-  for (const SetView* set : record.type->sets) {
-    SetCurrency& currency = currency_.sets[set->number];
-    if (!currency.record || currency.record->record != record.record) continue;
-    if (!currency.as_member) {
-      if (after == nullptr) currency = {};
-      continue;
+void RunUnit::leave_places(const Current& record, const Row& before, const Row& after) {
+  for (const MemberView* member : record.type->memberships) {
+    const Indicator& currency = indicator(member->set);
+    const bool was_current = currency.as_member && currency.holds(record.record);
+    const bool has_left = !member->binding.has_member(after);
+    if (!member->binding.has_member(before) || !(was_current || (has_left && dialect->vacates_all))) continue;
+    Place old = place_of(*member, before);
+    const Place present = place_of(*member, after);
+    if (old.owner_key != present.owner_key || old.order != present.order) stage(member->set, {.gap = std::move(old)});
+  }
+  for (const SetView* set : record.type->owned) {
+    const std::optional<Place>& gap = indicator(set).gap;
+    if (gap && gap->owner_key == schema::project(before, set->owner_positions))
+      stage(set, {.gap = Place{schema::project(after, set->owner_positions), gap->order}});
+  }
+}
+
+Outcome RunUnit::update(const Current& record, Row row, const Moves& moves, const Retaining& retaining) {
+  const RecordView& type = *record.type;
+  return perform([&] {
+    Row before;
+    if (!fetch(record, before)) return Outcome::no_current_record;
+    require_sets(type, [&](const SetType& set) {
+      const auto is_moved = [&](const Move& move) { return move.member->binding.set->id == set.id; };
+      return std::ranges::any_of(moves, is_moved) || changes_sort_key(*type.relation, set, before, row);
+    });
+    const std::vector<core::Placement> placements = apply(moves, row);
+    require_owners(type, &before, row);
+    session_.update(record.record, row, core::Members::follow, placements);
+    Row after;
+    fetch(record, after);
+    leave_places(record, before, after);
+    make_current(record, after, retaining);
+    for (const Move& move : moves) {
+      if (move.owner_key && !retaining.keeps(*move.member->set)) stage(move.member->set, {record, true});
     }
-    SetPlace place{schema::project(before, set->member_positions), order_in(*set, before)};
-    const bool stays = after != nullptr && !layout::differ(before, *after, set->member_positions) &&
-                       place.order == order_in(*set, *after);
-    if (!stays) currency = {.gap = std::move(place)};
-  }
-}
-
-Outcome RunUnit::rewrite(const Row& before, const Row& after) {
-  Outcome outcome = check_new_owners(*currency_.run_unit->type, &before, after);
-  if (outcome != Outcome::success) return outcome;
-  outcome = attempt(*currency_.run_unit->type, sqlstate::unique_violation, Outcome::duplicate,
-                    [&] { session_.update(currency_.run_unit->record, after, core::Members::follow); });
-  if (outcome == Outcome::success) leave_sets(*currency_.run_unit, before, &after);
-  return outcome;
-}
-
-Outcome RunUnit::modify(const Fields& fields, const Retaining& retaining) {
-  const auto before = read(*currency_.run_unit);
-  if (!before) return Outcome::no_current_record;
-  Row after = *before;
-  assign(after, fields.positions, fields.values);
-  const Outcome outcome = rewrite(*before, after);
-  if (outcome == Outcome::success) make_current(Current(*currency_.run_unit), after, retaining);
-  return outcome;
-}
-
-Outcome RunUnit::move(const std::vector<std::pair<const SetView*, std::optional<Row>>>& owners,
-                      const Retaining& retaining) {
-  const auto before = read(*currency_.run_unit);
-  if (!before) return Outcome::no_current_record;
-  Row after = *before;
-  for (const auto& [set, key] : owners) {
-    for (std::size_t i = 0; i < set->member_positions.size(); ++i) {
-      // A column that the record cannot do without stays; a NULL in any other ends the membership.
-      const std::size_t position = set->member_positions[i];
-      if (key || !set->member->relation->attributes[position].not_null) after[position] = key ? (*key)[i] : Value();
-    }
-    if (!key && set->retention != schema::Retention::optional) return Outcome::permanent_member;
-  }
-  const Outcome outcome = rewrite(*before, after);
-  for (const auto& [set, key] : owners) {
-    const bool is_retained = retaining.all_sets || std::ranges::count(retaining.sets, set) > 0;
-    if (outcome == Outcome::success && key && !is_retained) currency_.sets[set->number] = {currency_.run_unit, true};
-  }
-  return outcome;
-}
-
-Outcome RunUnit::erase(bool with_members) {
-  const Current record = *currency_.run_unit;
-  const auto row = read(record);
-  if (!row) return Outcome::no_current_record;
-  const Outcome outcome = attempt(*record.type, sqlstate::foreign_key_violation, Outcome::has_members, [&] {
-    session_.erase(record.record, with_members ? core::Members::follow : core::Members::protect);
+    return Outcome::success;
   });
-  if (outcome != Outcome::success) return outcome;
-  leave_sets(record, *row, nullptr);
-  currency_.run_unit.reset();
-  // Members that went with it may have been current too.
-  const auto forget_if_erased = [&](std::optional<Current>& held) {
-    if (held && (held->record == record.record || (with_members && !read(*held)))) held.reset();
-  };
-  for (Sweep& sweep : currency_.records) forget_if_erased(sweep.record);
-  for (Sweep& sweep : currency_.realms) forget_if_erased(sweep.record);
-  for (SetCurrency& currency : currency_.sets) forget_if_erased(currency.record);
-  return outcome;
 }
 
 }  // namespace preci::codasyl

@@ -1,48 +1,80 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
+#include "base/error.h"
+
 namespace preci::codasyl {
 
-/// The first two digits of DB-STATUS.
-enum class VerbCode : std::uint8_t {
-  accept = 1,
-  connect = 2,
-  disconnect = 3,
-  erase = 4,
-  find = 5,
-  finish = 6,
-  get = 8,
-  modify = 11,
-  ready = 13,
-  store = 15,
+enum class VerbKind : std::uint8_t {
+  accept,
+  bind,
+  commit,
+  connect,
+  disconnect,
+  erase,
+  find,
+  finish,
+  free,
+  get,
+  keep,
+  modify,
+  ready,
+  return_key,
+  roll_back,
+  store,
+  test,
 };
 
-/// The other five.
-enum class Outcome : std::uint32_t {
-  success = 0,
-  end_of_set = 2100,
-  no_owner = 2300,
-  not_found = 2400,
-  no_currency = 3100,
-  no_current_record = 3200,
-  wrong_record_type = 3300,
-  duplicate = 5100,
-  has_members = 7200,
-  already_member = 8100,
-  permanent_member = 8200,
-  not_member = 8300,
-  not_ready = 9100,
-  wrong_usage_mode = 9200,
-  already_ready = 9300,
+enum class Outcome : std::uint8_t {
+  // Facts about the data.
+  success,
+  answer_is_no,
+  end_of_set,
+  no_owner,
+  not_found,
+  wrong_realm,
+  duplicate,
+  has_members,
+  already_member,
+  automatic_member,
+  permanent_member,
+  not_member,
+  // Likely mistakes in the program.
+  no_currency,
+  no_set_currency,
+  no_current_record,
+  wrong_record_type,
+  not_member_type,
+  key_changed,
+  not_ready,
+  not_bound,
+  bound_twice,
+  wrong_usage_mode,
+  other_usage_mode,
+  already_ready,
+  forbidden,
+  set_missing,
+  wrong_format,
+  // Errors, unless the program has said that it deals with them.
+  invalid_item,
+  bad_count,
+  locked,
+  deadlock,
 };
 
-/// The seven digits.
-std::string status_code(VerbCode verb, Outcome outcome);
+/// DB-STATUS, of seven digits; and IDMS's ERROR-STATUS, of four.
+std::string db_status(VerbKind verb, Outcome outcome);
+std::string error_status(VerbKind verb, Outcome outcome);
 std::string_view describe(Outcome outcome);
-/// Whether the outcome more likely shows a mistake in the program than a fact about the data.
-bool is_misuse(Outcome outcome);
+
+inline bool is_misuse(Outcome outcome) {
+  return outcome >= Outcome::no_currency;
+}
+/// What an error is to a program that deals with errors; nothing if it ends even that.
+std::optional<Outcome> outcome_of(const Error& error);
 
 }  // namespace preci::codasyl

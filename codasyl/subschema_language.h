@@ -3,8 +3,7 @@
 #include "base/source.h"
 #include "schema/subschema.h"
 
-// The text of a CODASYL subschema; docs/codasyl.md is the reference. An item's `format` is its picture and its usage,
-// with a blank between.
+// The text of a CODASYL subschema; docs/codasyl.md is the reference. An item's `format` is its PIC and USAGE clauses.
 
 namespace preci::codasyl {
 

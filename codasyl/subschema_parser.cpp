@@ -1,86 +1,181 @@
-#include "codasyl/parse_support.h"
-#include "codasyl/parser.h"
+#include <algorithm>
+
+#include "codasyl/subschema_text.h"
 
 namespace preci::codasyl {
 namespace {
 
-SetEntry set_entry(const CodasylParse& parse, Codasyl::SetEntryContext* rule) {
-  using schema::Retention;
+constexpr std::string_view record_verbs[] = {"CONNECT", "DISCONNECT", "ERASE",  "FIND",
+                                             "GET",     "KEEP",       "MODIFY", "STORE"};
+constexpr std::string_view set_verbs[] = {"CONNECT", "DISCONNECT", "FIND", "KEEP"};
+constexpr std::string_view usage_modes[] = {
+    "SHARED UPDATE",    "PROTECTED UPDATE",    "EXCLUSIVE UPDATE",    "UPDATE",
+    "SHARED RETRIEVAL", "PROTECTED RETRIEVAL", "EXCLUSIVE RETRIEVAL", "RETRIEVAL"};
+
+bool is_at_restriction(const Words& words, std::string_view what) {
+  return words.is(fmt::format("{} [IS] [NOT] ALLOWED", what));
+}
+
+bool read_restriction(Words& words, std::span<const std::string_view> things, schema::Restrictions& restrictions) {
+  const auto thing =
+      std::ranges::find_if(things, [&](std::string_view what) { return is_at_restriction(words, what); });
+  if (thing == things.end()) return false;
+  words.accept(*thing);
+  std::erase(restrictions, *thing);
+  if (!words.accept("[IS] ALLOWED") && words.accept("[IS] NOT ALLOWED")) restrictions.emplace_back(*thing);
+  return true;
+}
+
+bool is_at_clause(const Words& words) {
+  const auto is_restriction = [&](std::string_view what) { return is_at_restriction(words, what); };
+  return words.peek().kind != Word::Kind::name || std::ranges::any_of(record_verbs, is_restriction) ||
+         std::ranges::any_of(usage_modes, is_restriction) ||
+         words.is("DUPLICATES|NATURAL|COMPRESSED|UNCOMPRESSED|INSERTION|RETENTION|WITHIN|LINKED|ELEMENTS|STRUCTURAL") ||
+         words.is("MEMBER|ORDER|OWNER|MODE|KEY|RECORD|AREA|ITEM|SET|LOCATION [NAME|MODE|SELECTION] IS|THRU") ||
+         words.is("KEY * IS") || words.is("DEFAULT USAGE") || words.is("VALUE OF") || words.is("ADD") ||
+         words.is("MANDATORY|OPTIONAL AUTOMATIC|MANUAL");
+}
+
+/// In brackets, or up to the next clause.
+std::vector<Name> read_names(Words& words, std::string_view what) {
+  const bool has_brackets = words.accept("(");
+  std::vector<Name> names;
+  do {
+    names.push_back(words.name(what));
+  } while (has_brackets ? !words.accept(")") : !is_at_clause(words));
+  return names;
+}
+
+void read_selection(Words& words, SetEntry& entry) {
   using schema::SetSelection;
-  SetEntry entry{parse.name(rule->anyName())};
-  for (Codasyl::SetClauseContext* clause : rule->setClause()) {
-    const std::string kind = CodasylParse::word(clause->getStart());
-    const std::string how = CodasylParse::word(clause->how);
-    if (kind == "INSERTION") {
-      entry.clauses.insertion = how == "MANUAL" ? schema::Insertion::manual : schema::Insertion::automatic;
-    } else if (kind == "RETENTION") {
-      entry.clauses.retention = how == "FIXED"       ? Retention::fixed
-                                : how == "MANDATORY" ? Retention::mandatory
-                                                     : Retention::optional;
-    } else {
-      entry.clauses.selection = how == "VALUE"     ? SetSelection::by_value
-                                : how == "CURRENT" ? SetSelection::current_of_set
-                                                   : SetSelection::database_key;
-      entry.owner_items = parse.names(clause->keys);
-      entry.member_items = parse.names(clause->values);
-    }
+  entry.clauses.selection = words.accept("DATA-BASE-KEY")    ? SetSelection::database_key
+                            : words.accept("CURRENT OF SET") ? SetSelection::current_of_set
+                                                             : SetSelection::by_value;
+  if (entry.clauses.selection != SetSelection::by_value) return;
+  entry.owner_items = read_names(words, "the owner's key");
+  words.expect("VALUE OF");
+  entry.member_items = read_names(words, "the member's items");
+}
+
+AliasEntry read_alias(Words& words, AliasEntry::Kind kind) {
+  AliasEntry alias{kind, words.name("the name in the schema")};
+  if (words.accept("OF")) alias.record = words.name("a record");
+  words.expect("BECOMES");
+  alias.name = words.name("the new name");
+  return alias;
+}
+
+template <class Entry>
+Entry read_entry(Words& words, std::string_view what) {
+  Entry entry{words.name(what)};
+  while (read_clause(words, entry)) {
   }
   return entry;
 }
 
+/// Takes one sentence of the STRUCTURE DIVISION, but for its full stop.
+bool read_structure(Words& words, SubschemaText& text) {
+  if (words.accept("REALM|SET|RECORD SECTION") || words.accept("RD ALL")) return true;
+  if (words.accept("SD ALL")) return text.all_sets = true;
+  if (words.accept("RD")) return text.realms.push_back(read_entry<RealmEntry>(words, "the realm's name")), true;
+  if (words.accept("SD")) return text.sets.push_back(read_entry<SetEntry>(words, "the set's name")), true;
+  if (words.peek().kind != Word::Kind::number) return false;
+  const bool is_record = words.peek().text == "01" || words.peek().text == "1";
+  if (is_record ? words.peek(2).kind == Word::Kind::picture : text.records.empty())
+    throw Error(sqlstate::syntax_error, "a record begins with 01 and its name alone").at(words.peek(1).offset);
+  if (!is_record) return text.records.back().items.push_back(DataEntry::read(words)), true;
+  words.take();
+  return text.records.push_back(read_entry<RecordEntry>(words, "the record's name")), true;
+}
+
 }  // namespace
 
-std::string without_comment_lines(std::string_view text) {
-  std::string result(text);
-  bool between_sentences = true;
-  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
-    end = std::min(text.find('\n', start), text.size());
-    const std::string_view line = trim(text.substr(start, end - start));
-    if (between_sentences && line.starts_with('*')) {
-      result.replace(start, end - start, end - start, ' ');
-    } else if (!line.empty() && !line.starts_with("--")) {
-      between_sentences = trim(line.substr(0, line.find("*>"))).ends_with('.');
+SortKey read_sort_key(Words& words) {
+  constexpr std::string_view directions[] = {"ASCENDING|ASC", "DESCENDING|DESC"};
+  SortKey key;
+  std::optional<std::size_t> leading = words.accept_one(directions);
+  std::size_t directed = 0;
+  words.accept("[KEY] [IS]");
+  for (bool in_brackets = false;;) {
+    if (const auto direction = words.accept_one(directions)) {
+      if (leading || key.empty()) leading = direction;
+      for (; !leading && directed < key.size(); ++directed) key[directed].second = direction == 1U;
+    } else if (words.accept(in_brackets ? ")" : "(")) {
+      in_brackets = !in_brackets;
+    } else if (in_brackets || key.empty() || !is_at_clause(words)) {
+      key.emplace_back(words.name("an item of the key"), leading == 1U);
+    } else {
+      return key;
     }
   }
-  return result;
 }
 
-SubschemaText parse_subschema(std::string_view text) {
-  CodasylParse parse(without_comment_lines(text));
-  Codasyl::SubschemaContext* root = parse.parse(&Codasyl::subschema);
-  Codasyl::SubschemaBodyContext* body = root->subschemaBody();
-  SubschemaText result{parse.optional_name(root->title), parse.optional_name(root->within)};
-  for (Codasyl::AliasContext* alias : body->alias()) {
-    using enum AliasEntry::Kind;
-    const std::string kind = CodasylParse::word(alias->kind);
-    result.aliases.push_back({kind == "DN"   ? item
-                              : kind == "SN" ? set
-                                             : record,
-                              parse.name(alias->original), parse.optional_name(alias->record),
-                              parse.name(alias->fresh)});
+bool read_clause(Words& words, RealmEntry& entry) {
+  if (words.accept("CONTAINS")) {
+    entry.records = is_at_clause(words) ? std::vector<Name>() : read_names(words, "a record");
+  } else if (words.accept("DEFAULT USAGE [IS]")) {
+    const auto mode = words.accept_one(usage_modes);
+    if (!mode && !words.accept("NULL")) words.fail("a usage mode");
+    entry.default_usage = !mode ? "" : fmt::format("{}{}", usage_modes[*mode], words.accept("FORCE") ? " FORCE" : "");
+  } else {
+    return read_restriction(words, usage_modes, entry.restrictions);
   }
-  for (Codasyl::RealmEntryContext* realm : body->realmEntry()) {
-    if (realm->realm != nullptr) result.realms.push_back({parse.name(realm->realm), parse.names(realm->records)});
-  }
-  for (Codasyl::SetEntryContext* set : body->setEntry()) {
-    result.all_sets |= set->anyName() == nullptr;
-    if (set->anyName() != nullptr) result.sets.push_back(set_entry(parse, set));
-  }
-  for (Codasyl::RecordEntryContext* entry : body->recordEntry())
-    result.entries.push_back(parse.entry(entry, entry->anyName()));
-  return result;
+  return true;
 }
 
-std::string subschema_spelling(std::string_view name) {
-  std::string spelling = schema_spelling(name);
-  if (spelling.starts_with('"')) return quote(name, '`');
-  try {
-    // With a word after it, since PIC and PICTURE swallow one.
-    CodasylParse(spelling + " X").parse(&Codasyl::twoNames);
-    return spelling;
-  } catch (const Error&) {
-    return quote(name, '`');
+bool read_clause(Words& words, SetEntry& entry) {
+  if (words.accept("SET SELECTION [IS] THRU")) {
+    read_selection(words, entry);
+  } else if (words.accept("INSERTION [IS]")) {
+    entry.clauses.insertion = read_insertion(words);
+  } else if (words.accept("RETENTION [IS]")) {
+    entry.clauses.retention = read_retention(words);
+  } else if (words.accept("ORDER [IS] SORTED [BY]")) {
+    entry.sort_key = read_sort_key(words);
+  } else {
+    return read_restriction(words, set_verbs, entry.clauses.restrictions);
   }
+  return true;
+}
+
+bool read_clause(Words& words, RecordEntry& entry) {
+  if (words.accept("ELEMENTS [ARE]")) {
+    entry.elements = words.accept("ALL") ? std::vector<Name>() : read_names(words, "an element");
+  } else if (words.accept("KEY")) {
+    Name name = words.name("the key's name");
+    entry.keys.emplace_back(std::move(name), read_sort_key(words));
+  } else {
+    return read_restriction(words, record_verbs, entry.restrictions);
+  }
+  return true;
+}
+
+schema::Insertion read_insertion(Words& words) {
+  if (const auto found = words.accept_one(insertion_words)) return static_cast<schema::Insertion>(*found);
+  words.fail("AUTOMATIC or MANUAL");
+}
+
+schema::Retention read_retention(Words& words) {
+  if (const auto found = words.accept_one(retention_words)) return static_cast<schema::Retention>(*found);
+  words.fail("OPTIONAL, MANDATORY or FIXED");
+}
+
+SubschemaText read_subschema(Words& words) {
+  constexpr std::string_view alias_kinds[] = {"DN", "SN", "RN"};
+  SubschemaText text;
+  if (words.accept("TITLE")) {
+    words.expect("DIVISION . SS");
+    text.name = words.name("the subschema's name");
+    if (words.accept("WITHIN")) text.schema = words.name("the schema's name");
+    words.expect(".");
+  }
+  if (words.accept("MAPPING DIVISION .") && words.accept("ALIAS SECTION .")) {
+    for (; const auto kind = words.accept_one(alias_kinds); words.expect("."))
+      text.aliases.push_back(read_alias(words, static_cast<AliasEntry::Kind>(*kind)));
+  }
+  words.expect("STRUCTURE DIVISION .");
+  while (read_structure(words, text)) words.expect(".");
+  return text;
 }
 
 }  // namespace preci::codasyl

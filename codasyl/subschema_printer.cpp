@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <set>
 
-#include "codasyl/parser.h"
 #include "codasyl/subschema_language.h"
+#include "codasyl/subschema_text.h"
 
 namespace preci::codasyl {
 namespace {
@@ -18,11 +18,11 @@ class SubschemaPrinter {
       : subschema_(subschema), global_(global) {}
 
   std::string print() const {
-    const std::string within = global_.name.empty() ? "" : " WITHIN " + subschema_spelling(global_.name);
+    const std::string within = global_.name.empty() ? "" : " WITHIN " + name_spelling(global_.name);
     return fmt::format(
         "TITLE DIVISION.\nSS {}{}.\n\nMAPPING DIVISION.\nALIAS SECTION.\n{}\nSTRUCTURE DIVISION.\nREALM SECTION.\n{}\n"
         "SET SECTION.\n{}\nRECORD SECTION.\n{}",
-        subschema_spelling(subschema_.name), within, aliases(), realms(), sets(), records());
+        name_spelling(subschema_.name), within, aliases(), realms(), sets(), records());
   }
 
  private:
@@ -33,8 +33,8 @@ class SubschemaPrinter {
   static std::string alias(std::string_view kind, const std::string& original, const std::string& name,
                            const std::string& record = "") {
     if (original == name) return {};
-    return fmt::format("{} {}{} BECOMES {}.\n", kind, subschema_spelling(original),
-                       record.empty() ? "" : " OF " + subschema_spelling(record), subschema_spelling(name));
+    return fmt::format("{} {}{} BECOMES {}.\n", kind, name_spelling(original),
+                       record.empty() ? "" : " OF " + name_spelling(record), name_spelling(name));
   }
 
   std::string aliases() const {
@@ -57,12 +57,27 @@ class SubschemaPrinter {
   std::string realms() const {
     std::string text = subschema_.realms.empty() ? "RD ALL.\n" : "";
     for (const schema::Realm& realm : subschema_.realms) {
-      text += fmt::format("RD {} CONTAINS", subschema_spelling(realm.name));
-      for (const schema::RelationId relation : realm.records)
-        text += ' ' + subschema_spelling(record_of(relation).name);
-      text += ".\n";
+      text += fmt::format("RD {} CONTAINS", name_spelling(realm.name));
+      for (const schema::RelationId relation : realm.records) text += ' ' + name_spelling(record_of(relation).name);
+      text += restrictions(realm.restrictions);
+      text += realm.default_usage.empty() ? ".\n" : fmt::format("\n  DEFAULT USAGE IS {}.\n", realm.default_usage);
     }
     return text;
+  }
+
+  static std::string restrictions(const schema::Restrictions& forbidden) {
+    std::string text;
+    for (const std::string& what : forbidden) text += fmt::format("\n  {} IS NOT ALLOWED", what);
+    return text;
+  }
+
+  std::string sort_key(schema::RelationId relation, const std::vector<schema::KeyPart>& parts) const {
+    std::string text;
+    for (const auto& [attribute, descending] : parts) {
+      const std::string name = item_names(relation, {attribute});
+      if (!name.empty()) text += name + (descending ? " DESCENDING" : " ASCENDING");
+    }
+    return '(' + text + " )";
   }
 
   /// The items of a record that make up these attributes.
@@ -70,7 +85,7 @@ class SubschemaPrinter {
     std::string text;
     for (const schema::AttributeId attribute : attributes) {
       for (const LocalItem& item : record_of(relation).items) {
-        if (item.attributes.front() == attribute) text += ' ' + subschema_spelling(item.name);
+        if (item.attributes.front() == attribute) text += ' ' + name_spelling(item.name);
       }
     }
     return text;
@@ -85,30 +100,41 @@ class SubschemaPrinter {
   }
 
   std::string sets() const {
-    constexpr std::string_view insertions[] = {"AUTOMATIC", "MANUAL"};
-    constexpr std::string_view retentions[] = {"OPTIONAL", "MANDATORY", "FIXED"};
     std::string text;
     std::set<std::string> printed;  // Sets of one name, in several records, share an entry.
     for (const LocalSet& local : subschema_.sets) {
       if (!printed.insert(local.name).second) continue;
-      text += "SD " + subschema_spelling(local.name);
-      if (local.insertion) text += fmt::format("\n  INSERTION IS {}", insertions[static_cast<int>(*local.insertion)]);
-      if (local.retention) text += fmt::format("\n  RETENTION IS {}", retentions[static_cast<int>(*local.retention)]);
+      text += "SD " + name_spelling(local.name);
+      if (local.insertion)
+        text += fmt::format("\n  INSERTION IS {}", insertion_words[static_cast<int>(*local.insertion)]);
+      if (local.retention)
+        text += fmt::format("\n  RETENTION IS {}", retention_words[static_cast<int>(*local.retention)]);
       if (local.selection != SetSelection::unstated) text += "\n  SET SELECTION THRU" + selection(local);
-      text += ".\n";
+      if (!local.sort_key.empty())
+        text += "\n  ORDER IS SORTED BY " + sort_key(global_.sets.at(local.set).member, local.sort_key);
+      text += restrictions(local.restrictions) + ".\n";
     }
+    return text;
+  }
+
+  std::string elements(const LocalRecord& record) const {
+    std::string text;
+    for (const std::uint32_t number : *record.elements)
+      text += ' ' + name_spelling(
+                        read_entries(global_.relation(record.relation).elements[number].entry + '.').front().name.text);
     return text;
   }
 
   std::string records() const {
     std::string text;
     for (const LocalRecord& record : subschema_.records) {
-      text += fmt::format("01 {}.\n", subschema_spelling(record.name));
-      for (const LocalItem& item : record.items) {
-        std::string format = item.format.empty() ? "" : " PIC " + item.format;
-        if (format.ends_with(" DISPLAY")) format.insert(format.rfind(' '), " USAGE");
-        text += fmt::format("  02 {}{}.\n", subschema_spelling(item.name), format);
-      }
+      text += "01 " + name_spelling(record.name);
+      if (record.elements && !record.elements->empty()) text += "\n  ELEMENTS ARE (" + elements(record) + " )";
+      for (const schema::LocalKey& key : record.keys)
+        text += fmt::format("\n  KEY {} IS {}", name_spelling(key.name), sort_key(record.relation, key.parts));
+      text += restrictions(record.restrictions) + ".\n";
+      for (const LocalItem& item : record.elements ? std::span<const LocalItem>() : record.items)
+        text += fmt::format("  02 {}{}{}.\n", name_spelling(item.name), item.format.empty() ? "" : " ", item.format);
     }
     return text;
   }

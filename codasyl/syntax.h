@@ -1,65 +1,89 @@
 #pragma once
 
-#include <optional>
 #include <variant>
-#include <vector>
 
 #include "base/comparison.h"
-#include "base/key.h"
-#include "base/names.h"
-#include "schema/subschema.h"
+#include "codasyl/data_entry.h"
+#include "codasyl/modes.h"
 
-// The syntax trees of programs and subschemas. Names are canonical, and not yet resolved.
+// The syntax trees of programs. Names are canonical, and not yet resolved.
 
 namespace preci::codasyl {
 
+struct Expression;
+
 struct Identifier {
   Name name;
-  std::optional<Name> record;
+  std::vector<Name> qualifiers;  ///< The innermost first.
+  std::vector<Expression> subscripts;
+  std::vector<Expression> range;  ///< The first byte, and perhaps how many.
+
+  bool is_plain() const { return qualifiers.empty() && subscripts.empty() && range.empty(); }
 };
 
 /// A value or a condition.
 struct Expression {
-  enum class Kind : std::uint8_t { item, number, zero, text, null, arithmetic, comparison, negation, all_of, any_of };
+  enum class Kind : std::uint8_t {
+    item,
+    literal,
+    arithmetic,
+    comparison,
+    alone,      ///< A condition's name; or else a value to compare with the second operand, the last subject.
+    predicate,  ///< NUMERIC, EMPTY, MATCHES and so on.
+    negation,
+    all_of,
+    any_of,
+  };
 
-  Kind kind = Kind::null;
-  Identifier item;  ///< A literal or an operator has its text in the name. All have their place there.
+  Kind kind = Kind::literal;
+  Identifier item;  ///< An operator or predicate has its text in the name. All have their place there.
   std::vector<Expression> operands;
   Comparison comparison = Comparison::equal;
-};
+  Literal literal;
 
-struct DataEntry {
-  std::uint32_t level = 0;
-  Name name;
-  std::optional<Name> picture;  ///< As written.
-  std::string usage;
-  std::optional<Expression> value;
-};
-
-struct Invoke {
-  Name subschema;
-  std::optional<Name> schema;
+  bool is_name() const { return kind == Kind::item && item.is_plain(); }
 };
 
 struct Statement;
 using Statements = std::vector<Statement>;
 
-/// MOVE, and the arithmetic statements.
+/// MOVE, SET, and the arithmetic statements.
 struct Assignment {
+  struct Target {
+    Identifier item;
+    bool rounded = false;
+  };
+
   Expression value;
-  std::vector<Identifier> targets;
+  std::vector<Target> targets;
   char combine = '\0';  ///< An operator, if each target becomes itself combined with the value.
-  bool rounded = false;
+  std::optional<Identifier> remainder;
+};
+
+struct Initialize {
+  std::vector<Identifier> items;
 };
 
 struct Display {
   std::vector<Expression> operands;
 };
 
-struct If {
-  Expression condition;
-  Statements then;
-  Statements otherwise;
+struct ShowCurrency {};
+
+/// ACCEPT of a line of input, or of the date or time.
+struct AcceptInput {
+  Identifier target;
+  std::string source;  ///< The words after FROM.
+};
+
+/// IF and EVALUATE.
+struct Choice {
+  struct Branch {
+    std::optional<Expression> condition;
+    Statements body;
+  };
+
+  std::vector<Branch> branches;
 };
 
 struct Perform {
@@ -68,18 +92,38 @@ struct Perform {
   std::optional<Assignment> start;  ///< These two are for VARYING.
   std::optional<Assignment> step;
   bool test_after = false;
+  std::vector<Name> paragraphs;  ///< The first and the last; or else there is a body.
   Statements body;
 };
 
-/// How a statement ends: by going on, by EXIT PERFORM, or by STOP RUN.
-enum class Flow : std::uint8_t { next, exit_perform, stop };
+struct GoTo {
+  Name paragraph;
+};
+
+/// How a statement ends.
+enum class Flow : std::uint8_t { next, next_sentence, next_round, exit_perform, exit_paragraph, go_to, stop };
+
+struct Bind {
+  std::optional<Name> record;
+  std::optional<Name> subschema;
+};
 
 struct Ready {
   std::vector<Name> realms;
-  bool for_update = false;
+  std::vector<Name> mode;
 };
 
-enum class Ending : std::uint8_t { finish, commit, roll_back };
+struct Finish {
+  std::vector<Name> realms;
+};
+
+struct Commit {
+  std::optional<bool> keeps_currency;
+};
+
+struct RollBack {
+  bool continues = false;
+};
 
 /// The words after RETAINING; none means everything.
 using RetainingPhrase = std::optional<std::vector<Name>>;
@@ -95,34 +139,46 @@ struct Find {
     last,
     next,
     prior,
+    all,
     nth,
-    selected
+    selected,
+    in_current,
   };
+  enum class Lock : std::uint8_t { none, share, exclusive };
 
   Form form = Form::any;
   std::optional<Name> record;
-  std::optional<Name> scope;         ///< A set or a realm.
+  std::optional<Name> scope;         ///< A set, realm or keep list.
   std::optional<Expression> number;  ///< The nth, or the database key.
-  std::vector<Identifier> using_items;
+  std::vector<Expression> using_items;
+  std::optional<Expression> where;
+  std::optional<Name> keep_list;  ///< For ALL.
   bool also_get = false;
+  Lock lock = Lock::none;
   RetainingPhrase retaining;
 };
 
-/// For GET and MODIFY: a record's name, or items, or nothing for the whole current record.
-struct Transfer {
-  bool modifies = false;
+/// `names` are a record's, or items', or none for the whole current record.
+struct Get {
   std::vector<Identifier> names;
+};
+
+struct Modify {
+  std::vector<Identifier> names;
+  std::optional<std::vector<Name>> sets;  ///< Whose owners are selected anew; empty for all.
+  bool only_membership = false;
   RetainingPhrase retaining;
 };
 
 struct Store {
   Name record;
+  std::optional<Name> realm;
   RetainingPhrase retaining;
 };
 
 struct Erase {
   std::optional<Name> record;
-  bool with_members = false;
+  Cascade cascade = Cascade::none;
 };
 
 struct Membership {
@@ -130,51 +186,81 @@ struct Membership {
 
   Change change = Change::connect;
   std::optional<Name> record;
-  std::vector<Name> sets;
+  std::vector<Name> sets;  ///< None for all that it can be done in.
   RetainingPhrase retaining;
 };
 
 struct AcceptKey {
   Identifier target;
   std::optional<Name> indicator;
+  Find::Form neighbour = Find::Form::current;  ///< Or next, prior or owner.
 };
 
-using Verb = std::variant<Ready, Ending, Find, Transfer, Store, Erase, Membership, AcceptKey>;
+struct ReturnKey {
+  Identifier target;
+  Find search;
+  std::optional<Identifier> key;
+};
+
+/// `which` is of the form current, first, last or nth.
+struct Keep {
+  Find which;
+  std::optional<Name> keep_list;
+};
+
+struct Free {
+  std::optional<Find> which;  ///< Missing for ALL.
+  bool all_currency = false;
+  std::vector<Name> keep_lists;
+};
+
+/// EMPTY, MEMBER, OWNER or TENANT.
+struct SetTest {
+  std::string word;
+  std::optional<Name> set;
+};
+
+using Verb = std::variant<Bind, Ready, Finish, Commit, RollBack, Find, Get, Modify, Store, Erase, Membership, AcceptKey,
+                          ReturnKey, Keep, Free, SetTest>;
+
+/// AT END and its like.
+struct Handler {
+  enum class Event : std::uint8_t { at_end, error, size_error, condition };
+
+  Event event = Event::at_end;
+  bool negated = false;
+  Name condition;
+  Statements body;
+};
 
 struct Statement {
   TextOffset offset = 0;
-  std::variant<Invoke, DataEntry, Assignment, Display, If, Perform, Flow, Verb> body;
+  std::variant<Assignment, Initialize, Display, ShowCurrency, AcceptInput, Choice, Perform, GoTo, Flow, Verb> body;
+  std::vector<Handler> handlers;
 };
 
-struct AliasEntry {
-  enum class Kind : std::uint8_t { item, set, record };
-
-  Kind kind = Kind::item;
-  Name original;
-  std::optional<Name> record;
+struct Paragraph {
   Name name;
+  bool is_section = false;
+  /// For a section with USE FOR DB-EXCEPTION: the statuses that it is for, or none for any other.
+  std::optional<std::vector<std::string>> statuses;
+  std::vector<Statements> sentences;
 };
 
-struct RealmEntry {
-  Name name;
-  std::vector<Name> records;
-};
-
-struct SetEntry {
-  Name name;
-  schema::LocalSet clauses;
-  std::vector<Name> owner_items;  ///< These two are for selection by value.
-  std::vector<Name> member_items;
-};
-
-struct SubschemaText {
-  std::optional<Name> name;
+struct Invoke {
+  Name subschema;
   std::optional<Name> schema;
-  std::vector<AliasEntry> aliases;
-  std::vector<RealmEntry> realms;
-  bool all_sets = false;
-  std::vector<SetEntry> sets;
-  std::vector<DataEntry> entries;
+};
+
+struct ProgramText {
+  std::optional<Invoke> invoke;
+  std::optional<bool> is_idms;  ///< If the text says, or shows.
+  bool states_dialect = false;
+  bool checks_status = false;  ///< AUTOSTATUS.
+  std::vector<std::vector<DataEntry>> records;
+  std::vector<Name> keep_lists;
+  std::vector<Paragraph> paragraphs{1};
+  std::size_t first_paragraph = 0;  ///< After the declaratives.
 };
 
 }  // namespace preci::codasyl

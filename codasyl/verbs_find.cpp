@@ -1,144 +1,112 @@
+// FIND, and those of its forms that go straight to a record.
+
 #include <algorithm>
 
+#include "base/text.h"
 #include "codasyl/verbs.h"
 
 namespace preci::codasyl {
 
 using Form = Find::Form;
 
-CompiledVerb Verbs::compile(const Find& verb) {
+CompiledVerb Verbs::compile(const Find& written) {
+  Find verb = written;
+  // `FIND x WITHIN s` counts, if x is an item.
+  if (verb.form == Form::selected && network_.find_record(verb.record->text) == nullptr &&
+      work_area_.names().has(verb.record->text)) {
+    verb.number = {Expression::Kind::item, {*std::exchange(verb.record, std::nullopt)}};
+    verb.form = Form::nth;
+  }
+  if (verb.form == Form::all && (verb.also_get || verb.lock != Find::Lock::none || verb.retaining))
+    throw Error(sqlstate::syntax_error, "FIND ALL only fills its keep list, and takes no other phrases");
   const RecordView* record = optional_record(verb.record);
-  Action find = find_action(verb, record, retaining(verb.retaining, record));
-  if (!verb.also_get) return {VerbCode::find, std::move(find)};
-  return {VerbCode::find, [this, find = std::move(find)] {
-            const Outcome outcome = find();
-            return outcome == Outcome::success ? get(nullptr, {}) : outcome;
-          }};
+  const SetView* set = verb.scope ? network_.find_set(*verb.scope, record) : nullptr;
+  if (verb.form == Form::owner && set != nullptr && set->owner == nullptr &&
+      (verb.also_get || verb.lock != Find::Lock::none))
+    return {VerbKind::find, [] { return Outcome::wrong_format; }, record, set};
+  const auto run = [this, find = find_action(verb, record, retaining(verb.retaining, record)), gets = verb.also_get,
+                    lock = verb.lock] {
+    Outcome outcome = find();
+    if (outcome != Outcome::success || (!gets && lock == Find::Lock::none)) return outcome;
+    const Current current = *run_unit_.indicator({}).record;
+    if (lock != Find::Lock::none)
+      outcome = run_unit_.lock(current, lock == Find::Lock::share ? core::LockMode::share : core::LockMode::exclusive);
+    if (outcome == Outcome::success && gets) outcome = run_unit_.check_access(*current.type, "GET", false);
+    RecordArea& area = work_area_.area(*current.type);
+    if (outcome == Outcome::success && gets) area.load(run_unit_.found(), area.whole());
+    return outcome;
+  };
+  return {VerbKind::find, run, record, set};
 }
 
 Verbs::Action Verbs::find_action(const Find& verb, const RecordView* record, const Retaining& retained) {
-  switch (verb.form) {
-    case Form::any: return find_any(verb, *record, retained);
-    case Form::owner:
-      return [this, retained, &set = network_.set(*verb.scope)] { return run_unit_.find_owner(set, retained); };
-    case Form::current:
-      return [=, this, held = indicator(verb.scope, record),
-              if_missing = verb.scope || record != nullptr ? Outcome::no_currency : Outcome::no_current_record] {
-        const auto current = held();
-        return current && record != nullptr && current->type != record ? Outcome::wrong_record_type
-                                                                       : run_unit_.find(current, if_missing, retained);
-      };
-    case Form::database_key:
-      return [=, this, key = compile_operand(*verb.number, work_area_)] {
-        auto found = run_unit_.record_with_key(as_whole_number(key()));
-        if (found && record != nullptr && found->type != record) found.reset();
-        return run_unit_.find(found, Outcome::not_found, retained);
-      };
-    default: return find_by_walking(verb, record, retained);
+  if (verb.form == Form::owner)
+    return [this, retained, &set = network_.set(*verb.scope)] { return run_unit_.find_owner(set, retained); };
+  if (verb.form == Form::database_key) return find_by_database_key(verb, record, retained);
+  if (verb.form == Form::current || find_keep_list(verb.scope) != nullptr) {
+    return [this, retained, reach = held(verb)] {
+      const auto [found, if_missing] = reach();
+      return run_unit_.find(found, if_missing, retained);
+    };
   }
+  const bool is_calc = (verb.form == Form::any || verb.form == Form::duplicate) && !verb.scope && !verb.where &&
+                       verb.using_items.empty();
+  return is_calc ? find_calc(verb, *record, retained) : find_by_walking(verb, record, retained);
 }
 
-std::optional<Fields> Verbs::wanted_values(const Items& chosen) {
-  Fields fields;
-  for (const Item* item : chosen) {
-    fields.positions.push_back(item->position);
-    try {
-      fields.values.push_back(item->stored_value());
-    } catch (const Error&) {
-      return std::nullopt;  // It could not be stored, so no record has it.
-    }
-  }
-  return fields;
+Verbs::Action Verbs::find_by_database_key(const Find& verb, const RecordView* record, const Retaining& retained) {
+  return
+      [=, this, key = operands_.whole_number(verb.number.value_or(Expression{Expression::Kind::item, {{"db_key"}}}))] {
+        const auto found = run_unit_.record_with_key(key());
+        if (!found || record == nullptr || found->type == record)
+          return run_unit_.find(found, Outcome::not_found, retained);
+        return found->type->realm == record->realm ? Outcome::not_found : Outcome::wrong_realm;
+      };
 }
 
-Verbs::Action Verbs::find_any(const Find& verb, const RecordView& record, const Retaining& retained) {
-  const schema::Relation& relation = *record.relation;
-  const RecordView* owner = &record;
-  std::vector<std::size_t> named;
-  for (const Item* item : items(verb.using_items, owner)) named.push_back(item->position);
-  if (named.empty() && relation.has_hidden_identifier()) {
-    throw Error(sqlstate::wrong_object_type, "\"{}\" has no identifier, so FIND ANY needs USING", record.name);
-  }
-  const auto key = std::ranges::find_if(relation.keys, [&](const schema::Key& candidate) {
-    return named.empty() || std::ranges::is_permutation(relation.positions(candidate.attributes), named);
-  });
-  if (key == relation.keys.end()) return find_by_walking(verb, &record, retained);
-  Items key_items;
-  for (const std::size_t position : relation.positions(key->attributes))
-    key_items.push_back(work_area_.item_at(record, position));
-  return [=, this, &record, number = key - relation.keys.begin()] {
-    const Row values = wanted_values(key_items).value_or(Fields{{}, Row(key_items.size())}).values;
-    const Outcome outcome = run_unit_.find_by_key(record, number, values, retained);
-    for (Item* item : key_items) {
-      if (outcome == Outcome::success) item->state = Item::State::read;
-    }
+Verbs::Action Verbs::find_by_key(const RecordView& record, std::size_t key, const Retaining& retained) {
+  const std::vector<std::size_t> positions = record.relation->positions(record.relation->keys[key].attributes);
+  RecordArea& area = work_area_.area(record);
+  return [=, this, &record, &area, wanted = values_in_area(record, positions), spans = area.spans(positions)] {
+    const Outcome outcome =
+        run_unit_.find_by_key(record, key, wanted().value_or(Fields{{}, Row(positions.size())}).values, retained);
+    if (outcome == Outcome::success) area.settle(spans);
     return outcome;
   };
 }
 
-/// A record's name may stand for a realm of just that type. With neither a scope nor a record, there must be one realm.
-Search Verbs::scope_of(const Find& verb, const RecordView* record) const {
-  Search search{.record = record};
-  if (!verb.scope) {
-    if (record == nullptr && network_.realms().size() > 1)
-      throw Error(sqlstate::syntax_error, "this FIND needs a record, or WITHIN");
-    if (record == nullptr) search.realm = &network_.realms().front();
-    return search;
-  }
-  search.set = network_.find_set(*verb.scope, record);
-  if (search.set != nullptr) {
-    require_member(*search.set, record);
-    search.record = search.set->member;
-    return search;
-  }
-  if (verb.form == Form::selected) network_.fail_unknown(*verb.scope, "set", sqlstate::unknown_object);
-  search.realm = network_.find_realm(verb.scope->text);
-  if (search.realm == nullptr) search.record = network_.find_record(verb.scope->text);
-  if (search.realm == nullptr && search.record == nullptr)
-    network_.fail_unknown(*verb.scope, "set or realm", sqlstate::unknown_object);
-  if (record != nullptr &&
-      (search.realm != nullptr ? record->realm != search.realm->number : record != search.record)) {
-    throw Error(sqlstate::wrong_object_type, "record \"{}\" is not in realm \"{}\"", record->name, verb.scope->text);
-  }
-  return search;
+Verbs::Action Verbs::find_calc(const Find& verb, const RecordView& record, const Retaining& retained) {
+  const std::vector<std::size_t> positions = calc_positions(record);
+  if (positions.empty() && record.image) return [] { return Outcome::wrong_format; };
+  if (positions.empty())
+    throw Error(sqlstate::wrong_object_type, "\"{}\" has no identifier, so FIND ANY needs USING", record.name);
+  if (work_area_.area(record).spans(positions).size() != positions.size())
+    throw Error(sqlstate::wrong_object_type, "the subschema lacks part of the key of \"{}\"", record.name);
+  if (verb.form == Form::duplicate) return [this, &record, retained] { return find_duplicate(record, retained); };
+  if (record.calc == nullptr) return find_by_key(record, 0, retained);
+  return [this, &record, retained, wanted = values_in_area(record, positions)] {
+    const auto match = wanted();
+    if (!match) return run_unit_.find(std::nullopt, Outcome::not_found, retained);
+    return run_unit_.find({.set = record.calc->set, .record = &record, .match = *match, .if_none = Outcome::not_found},
+                          retained);
+  };
 }
 
-Verbs::Action Verbs::find_by_walking(const Find& verb, const RecordView* record, const Retaining& retained) {
-  const Form form = verb.form;
-  Search shape = scope_of(verb, record);
-  Items chosen = items(verb.using_items, shape.record);
-  if (form == Form::duplicate && chosen.empty() && shape.set != nullptr)
-    throw Error(sqlstate::syntax_error, "FIND DUPLICATE WITHIN needs USING");
-  shape.direction = form == Form::last || form == Form::prior ? Direction::backward : Direction::forward;
-  shape.from_current = form == Form::next || form == Form::prior || form == Form::duplicate;
-  const bool seeks_value = form == Form::any || form == Form::duplicate ||
-                           ((form == Form::selected || form == Form::first) && !chosen.empty());
-  const Outcome if_none = seeks_value ? Outcome::not_found : Outcome::end_of_set;
-
-  return [=, this, number = verb.number ? compile_operand(*verb.number, work_area_) : Operand()] {
-    if (!run_unit_.is_ready()) return Outcome::not_ready;
-    if (form == Form::duplicate && chosen.empty()) return if_none;  // An identifier has no duplicates.
-    Search search = shape;
-    auto match = wanted_values(chosen);
-    if (form == Form::duplicate && search.set != nullptr) {
-      // This form compares with the set's current member, and not with the work area.
-      const auto& current = run_unit_.current_of(*search.set);
-      const auto row = current && current->type == search.record ? run_unit_.read(*current) : std::nullopt;
-      if (!row) return Outcome::no_currency;
-      match.emplace();
-      for (const Item* item : chosen) match->positions.push_back(item->position);
-      match->values = schema::project(*row, match->positions);
-    }
-    if (form == Form::selected && !(search.owner_key = select_owner(*search.set))) return Outcome::no_currency;
-    if (const std::int64_t nth = number ? as_whole_number(number()) : 1; nth != 1) {
-      search.count = nth < 0 ? 0 - static_cast<std::uint64_t>(nth) : nth;
-      if (nth < 0) search.direction = Direction::backward;
-    }
-    if (!match || search.count == 0) return if_none;
-    search.match = std::move(*match);
-    const Outcome outcome = run_unit_.find(search, retained);
-    return outcome == Outcome::end_of_set ? if_none : outcome;
-  };
+Outcome Verbs::find_duplicate(const RecordView& record, const Retaining& retained) {
+  const Which which = dialect().duplicate_follows_type ? Which(&record) : Which();
+  if (const Outcome outcome = run_unit_.check_current(which, &record, "FIND", false); outcome != Outcome::success)
+    return outcome;
+  const auto row = run_unit_.read(Current(*run_unit_.indicator(which).record));
+  if (!row) return Outcome::no_currency;
+  Fields match{calc_positions(record)};
+  match.values = schema::project(*row, match.positions);
+  if (dialect().duplicate_follows_type &&
+      values_in_area(record, match.positions)().value_or(Fields()).values != match.values)
+    return Outcome::key_changed;
+  if (record.calc == nullptr) return Outcome::not_found;
+  return run_unit_.find(
+      {.set = record.calc->set, .record = &record, .from_current = true, .match = match, .if_none = Outcome::not_found},
+      retained);
 }
 
 }  // namespace preci::codasyl

@@ -70,6 +70,7 @@ RelationProfile Cursor::profile(Session& session, schema::RelationId relation, c
   }
   profile.paths.front().is_hash_tree = table.stored.binding.storage->primary_index.type != schema::btree_index;
   for (const layout::StoredSet* set : table.stored.member_of) {
+    if (set->owner == nullptr) continue;
     const double owners = std::max(static_cast<double>(size_of(session.table(*set->owner), *set->owner->store)), 1.0);
     profile.paths.push_back({set->binding.set->name, set->binding.member_columns.columns, false, set->binding.set->id,
                              0, static_cast<double>(size_of(table, *set->linkset)) / owners});

@@ -22,6 +22,14 @@ void raise(std::atomic<std::int64_t>& number, std::int64_t least) {
 
 }  // namespace
 
+void StoreState::tell_watchers(std::optional<storage::EffectiveKey> record) const {
+  constexpr std::size_t most_listed = 1U << 20;
+  for (ChangedRecords* list : watchers) {
+    if (!record || list->records.size() == most_listed) *list = {.is_complete = false};
+    if (list->is_complete) list->records.push_back(*record);
+  }
+}
+
 std::int64_t Table::next_hidden_identifier(std::size_t column) const {
   const auto latch = read_latch();
   const Direction from_greatest = stored.binding.storage->descending ? Direction::forward : Direction::backward;
@@ -35,7 +43,7 @@ std::int64_t Table::next_hidden_identifier(std::size_t column) const {
 }
 
 void Table::spend_hidden_identifier(const Row& row) const {
-  if (stored.relation().has_hidden_identifier())
+  if (stored.relation().is_numbered())
     raise(state->last_hidden_identifier, row[stored.binding.keys.front().columns.front()].integer());
 }
 
@@ -51,7 +59,9 @@ Edition::Edition(std::unique_ptr<layout::Layout> layout, const Edition* previous
   }
   for (auto& [id, table] : tables_) {
     layout::RelationIds reached{id};
-    for (const layout::StoredSet* set : table.stored.member_of) reached.insert(set->binding.set->owner);
+    for (const layout::StoredSet* set : table.stored.member_of) {
+      if (set->owner != nullptr) reached.insert(set->binding.set->owner);
+    }
     for (const schema::RelationId other : reached) table.action_latches.push_back(&tables_.at(other).state->latch);
   }
 }
@@ -66,7 +76,7 @@ void Edition::compare_with(const Edition& previous) {
   }
   // A set that is new has changed both its relations, so the old sets are enough.
   for (const auto& [id, set] : previous.dictionary()->global.sets) {
-    if (changed_.contains(set.owner) != changed_.contains(set.member))
+    if (set.is_owned() && changed_.contains(set.owner) != changed_.contains(set.member))
       neighbours_.insert(changed_.contains(set.owner) ? set.member : set.owner);
   }
 }

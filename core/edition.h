@@ -7,6 +7,12 @@
 
 namespace preci::core {
 
+/// The records that have been changed, or changed back, since the list was last emptied.
+struct ChangedRecords {
+  std::vector<storage::EffectiveKey> records;
+  bool is_complete = true;
+};
+
 /// What the core keeps beside one record store, for as long as the store lasts.
 struct StoreState {
   /// Guards the store, its indexes and its versions. A linkset is changed under both its owner's latch and its
@@ -20,6 +26,10 @@ struct StoreState {
   std::atomic<std::uint64_t> changes = 0;
   std::mutex statistics_mutex;  ///< Taken before the latch.
   std::shared_ptr<const Statistics> statistics;
+  std::vector<ChangedRecords*> watchers;  ///< The latch guards the lists too.
+
+  /// With no record, any may have changed.
+  void tell_watchers(std::optional<storage::EffectiveKey> record) const;
 };
 
 /// A relation as one edition has it.

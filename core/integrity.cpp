@@ -79,6 +79,21 @@ bool has_members(const Table& members, const StoredSet& set, const Row& key) {
   return set.has_members(key);
 }
 
+void require_retention(const StoredRelation& stored, const Row& before, const Row& after) {
+  using schema::Retention;
+  for (const StoredSet* set : stored.member_of) {
+    const schema::SetBinding& binding = set->binding;
+    const Retention retention = binding.set->membership.retention.value_or(Retention::optional);
+    if (retention == Retention::optional || !binding.has_member(before) ||
+        !layout::differ(before, after, binding.member_columns.columns) ||
+        (retention == Retention::mandatory && binding.has_member(after)))
+      continue;
+    throw Error(sqlstate::check_violation, "a record of \"{}\" is a {} member of set \"{}\", and cannot leave {}",
+                stored.relation().name, retention == Retention::fixed ? "fixed" : "mandatory", binding.set->name,
+                retention == Retention::fixed ? "its owner" : "it");
+  }
+}
+
 void fail_missing_owner(const StoredSet& set, const Row& key) {
   throw Error(sqlstate::foreign_key_violation,
               "\"{}\" has no record with {}, which a record of \"{}\" needs as its owner in set \"{}\"",
@@ -113,7 +128,7 @@ void check_new_rules(const Edition& before, const Edition& after) {
   for (const layout::Part& part : after.layout().parts()) {
     if (part.kind == layout::Part::store)
       check_not_null(before.layout().find_relation(part.relation->relation().id), *part.relation);
-    if (part.kind == layout::Part::linkset)
+    if (part.kind == layout::Part::linkset && part.set->owner != nullptr)
       check_owners(before.layout().find_set(part.set->binding.set->id), *part.set, after.table(*part.set->owner));
   }
 }

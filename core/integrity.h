@@ -19,6 +19,8 @@ struct Duplicate {
 std::optional<Duplicate> find_duplicate(const Table& table, const Row& row, const Row* before);
 
 bool has_members(const Table& members, const layout::StoredSet& set, const Row& key);
+/// Refuses a change that takes a mandatory member out of its set, or a fixed one from its owner.
+void require_retention(const layout::StoredRelation& stored, const Row& before, const Row& after);
 
 [[noreturn]] void fail_missing_owner(const layout::StoredSet& set, const Row& key);
 [[noreturn]] void fail_has_members(const layout::StoredSet& set, const Row& key);

@@ -158,6 +158,7 @@ void Journal::act(Writing& writing, const Table& table, LogRecord& action, Funct
     const ActionLatches latches(table);
     pager().critical([&] {
       work();
+      table.state->tell_watchers(action.record);
       if (table.keeping() == schema::Keeping::logged) append(writing, action);
     });
   }

@@ -40,7 +40,7 @@ class Describer {
     std::vector<std::string> fields;
     for (std::size_t column = 0; column < row.size(); ++column) {
       const schema::Attribute* attribute = has_shape ? &relation->attributes[column] : nullptr;
-      if (attribute != nullptr && attribute->role == schema::Role::hidden_identifier) continue;
+      if (attribute != nullptr && attribute->is_hidden()) continue;
       std::string text = "NULL";
       if (const Value& value = row[column]; !value.is_null()) {
         const bool is_typed = attribute != nullptr && attribute->type.representation() == value.representation();

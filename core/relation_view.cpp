@@ -106,6 +106,14 @@ bool RelationView::differs_at(EffectiveKey record) const {
   return past_of(record).has_value();
 }
 
+std::vector<EffectiveKey> RelationView::differing() const {
+  const auto latched = latch();
+  std::vector<EffectiveKey> records;
+  if (!has_pasts()) return records;
+  for (const auto& [record, past] : versions_.pasts_between(*viewpoint_, {}, std::nullopt)) records.push_back(record);
+  return records;
+}
+
 bool RelationView::is_unborn(std::size_t key, const Row& values) const {
   const auto latched = latch();
   if (!has_pasts()) return false;

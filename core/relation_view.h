@@ -34,6 +34,8 @@ class RelationView {
 
   /// Whether the viewpoint might see the record otherwise than as it now is.
   bool differs_at(storage::EffectiveKey record) const;
+  /// All those records.
+  std::vector<storage::EffectiveKey> differing() const;
   /// Whether a record with this unique key may have come, or come and gone, unseen by the viewpoint.
   bool is_unborn(std::size_t key, const Row& values) const;
 

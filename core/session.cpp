@@ -54,6 +54,7 @@ bool Session::attempt(FunctionRef<void()> work) {
   if (!snapshot_) snapshot_.emplace(database_.timeline_);
   const EditionPointer own = transaction_->own_edition();
   edition_ = own ? own : snapshot_->snapshot().edition;
+  set_current_collation(edition_->dictionary()->global.collation);
   may_rerun_ = !keeps_snapshot_;
   statement_time_.reset();
   const auto finish = [&] {

@@ -4,6 +4,7 @@
 
 #include "core/database.h"
 #include "core/integrity.h"
+#include "core/rank.h"
 #include "core/relation_view.h"
 #include "core/rules.h"
 #include "layout/verifier.h"
@@ -25,6 +26,16 @@ struct Member {
   Surrogate record;
   std::string order;
 };
+
+/// Asks for a record to be given a new place in a set. Where the order is NEXT or PRIOR, that is beside the member or
+/// gap with these order bytes; or with none, as when nothing is asked, beside the owner.
+struct Placement {
+  schema::SetId set{};
+  std::string beside;
+};
+
+/// Decides for each member whose owner is erased: true to erase it too, false to disconnect it.
+using Fate = FunctionRef<bool(const schema::SetType& set, Surrogate member, const Row& row)>;
 
 /// What becomes of members when their owner is erased or its key changes.
 enum class Members : std::uint8_t {
@@ -159,8 +170,6 @@ class Session {
   std::optional<Surrogate> step(schema::RelationId relation, std::optional<Surrogate> from, Direction direction);
   /// The next member of the occurrence whose owner has this key; with no `from`, the first in that direction.
   std::optional<Member> step(schema::SetId set, const Row& owner_key, const std::string* from, Direction direction);
-  /// The order bytes that a member with this row has.
-  std::string order_in(schema::SetId set, const Row& row) const;
   Surrogate surrogate(schema::RelationId relation, storage::EffectiveKey key) const;
 
   std::shared_ptr<const Statistics> statistics(schema::RelationId relation, Thoroughness thoroughness);
@@ -182,10 +191,12 @@ class Session {
 
   // Changing records (session_records.cpp).
 
-  /// Both set the time attributes and any hidden identifier, whatever the row has there.
-  Surrogate insert(schema::RelationId relation, Row row);
-  void update(Surrogate record, Row row, Members members = Members::as_declared);
+  /// Both set the time attributes, the ranks and any numbered identifier, whatever the row has there.
+  Surrogate insert(schema::RelationId relation, Row row, std::span<const Placement> placements = {});
+  void update(Surrogate record, Row row, Members members = Members::as_declared,
+              std::span<const Placement> placements = {});
   void erase(Surrogate record, Members members = Members::as_declared);
+  void erase(Surrogate record, Fate fate);
   /// The record that has a unique key which update() would need for this row.
   std::optional<Surrogate> in_the_way_of(Surrogate record, Row row);
   /// The same for insert(), among these keys. It waits for those who are giving or taking the values, and keeps others
@@ -211,6 +222,7 @@ class Session {
  private:
   friend class Cursor;
   friend class Participant;
+  friend class TemporaryIndex;
 
   /// What defer() has said.
   struct Deferrals {
@@ -233,6 +245,19 @@ class Session {
     schema::Action action;
     Row key;
     std::optional<Row> new_key;
+  };
+
+  /// The circumstances in which a row is written.
+  struct Change {
+    std::optional<storage::EffectiveKey> record;  ///< These two are missing for a new one.
+    const Row* before = nullptr;
+    std::span<const Placement> placements;
+    bool follows_owner = false;  ///< Whether it only takes its owner's new key, and so keeps its place.
+  };
+
+  struct Neighbour {
+    const layout::StoredSet* set;
+    PathEntry entry;
   };
 
   enum class Reading : std::uint8_t {
@@ -289,11 +314,21 @@ class Session {
   void lock_occurrences(const Table& owner, const Row& before, const Row* after);
   void doubt_unseen_owners(const Table& member, const Row* before, const Row& row);
 
-  void update_one(const Table& table, storage::EffectiveKey record, const Row& before, Row row, Members members);
+  void update_one(const Table& table, const Change& update, Row row, Members members);
   void erase_one(const Table& table, storage::EffectiveKey record, const Row& row, Members members);
   void leave_members(const layout::StoredSet& set, schema::Action action, Row key, std::optional<Row> new_key);
-  void work_off_consequences(Members members);
+  void work_off_consequences(Members members, const Fate* fate = nullptr);
   void admit(const Table& table, Row& row);
+
+  // session_ranks.cpp
+  void place_in_sets(const Table& table, const Change& change, Row& row);
+  std::optional<Neighbour> neighbour(std::span<const layout::StoredSet* const> sets, const std::string& owner,
+                                     const KeyRange& range, Direction direction);
+  Rank rank_at_end(const layout::StoredSet& set, const Row& row);
+  Rank rank_beside(const layout::StoredSet& set, const Row& row, const std::string& beside,
+                   std::optional<storage::EffectiveKey> itself);
+  Rank respace(const layout::StoredSet& set, const std::string& owner, const std::string& cut,
+               std::optional<storage::EffectiveKey> itself);
 
   // session_owners.cpp
   bool is_deferred(const schema::SetType& set) const;

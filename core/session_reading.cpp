@@ -90,10 +90,6 @@ std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, cons
   return Member{*surrogate_of(members, entry->record), std::move(entry->key)};
 }
 
-std::string Session::order_in(schema::SetId set, const Row& row) const {
-  return stored_set(set).binding.order.encode(row);
-}
-
 Surrogate Session::surrogate(schema::RelationId relation, EffectiveKey key) const {
   return *surrogate_of(table(relation), key);
 }

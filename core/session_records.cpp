@@ -18,12 +18,12 @@ Action action_for(Members members, Action declared) {
 /// Gives their values to the attributes that the core looks after. `before` is missing for a new record.
 void set_system_values(const Table& table, const Row* before, FunctionRef<std::int64_t()> now, Row& row) {
   for (std::size_t column = 0; column < row.size(); ++column) {
-    const Role role = table.stored.relation().attributes[column].role;
-    if (role == Role::ordinary) continue;
-    if (before != nullptr && role != Role::update_time) {
+    const schema::Attribute& attribute = table.stored.relation().attributes[column];
+    if (attribute.role == Role::ordinary || attribute.role == Role::remainder) continue;
+    if (before != nullptr && attribute.role != Role::update_time) {
       row[column] = (*before)[column];
-    } else {
-      row[column] = Value(role == Role::hidden_identifier ? table.next_hidden_identifier(column) : now());
+    } else if (attribute.role != Role::rank) {
+      row[column] = Value(attribute.numbers_records() ? table.next_hidden_identifier(column) : now());
     }
   }
 }
@@ -85,7 +85,7 @@ void Session::lock_occurrences(const Table& owner, const Row& before, const Row*
 void Session::doubt_unseen_owners(const Table& member, const Row* before, const Row& row) {
   for (const StoredSet* set : member.stored.member_of) {
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
-    if (before != nullptr && !layout::differ(*before, row, columns)) continue;
+    if (set->owner == nullptr || (before != nullptr && !layout::differ(*before, row, columns))) continue;
     const Row key = schema::project(row, columns);
     if (!has_null(key) && view(table(*set->owner), Reading::snapshot).is_unborn(set->binding.owner_key, key))
       doubtful_.add(*set, key, Cause::member_joined);
@@ -101,13 +101,14 @@ Value Session::default_value(schema::RelationId relation, std::size_t column) {
   return rules_.default_value(table(relation), column);
 }
 
-Surrogate Session::insert(schema::RelationId relation, Row row) {
+Surrogate Session::insert(schema::RelationId relation, Row row, std::span<const Placement> placements) {
   const Table& target = table(relation);
   const bool needs_locks = start_writing(target);
   set_system_values(target, nullptr, [&] { return statement_time(); }, row);
   admit(target, row);
   if (needs_locks) locks().for_change(target.stored, nullptr, &row);
   require_unique(target, row, nullptr);
+  place_in_sets(target, {.placements = placements}, row);
   return {relation, target.stored.epoch, change(target, {.kind = Kind::insert, .after = std::move(row)}).record};
 }
 
@@ -135,8 +136,10 @@ std::optional<Surrogate> Session::in_the_way_of(schema::RelationId relation, Row
   return std::nullopt;
 }
 
-void Session::update(Surrogate record, Row row, Members members) {
-  update_one(table(record), record.key, claim(record), std::move(row), members);
+void Session::update(Surrogate record, Row row, Members members, std::span<const Placement> placements) {
+  const Row before = claim(record);
+  require_retention(table(record).stored, before, row);
+  update_one(table(record), {record.key, &before, placements}, std::move(row), members);
   work_off_consequences(members);
 }
 
@@ -145,7 +148,13 @@ void Session::erase(Surrogate record, Members members) {
   work_off_consequences(members);
 }
 
-void Session::update_one(const Table& table, EffectiveKey record, const Row& before, Row row, Members members) {
+void Session::erase(Surrogate record, Fate fate) {
+  erase_one(table(record), record.key, claim(record), Members::follow);
+  work_off_consequences(Members::follow, &fate);
+}
+
+void Session::update_one(const Table& table, const Change& update, Row row, Members members) {
+  const Row& before = *update.before;
   set_system_values(table, &before, [&] { return statement_time(); }, row);
   admit(table, row);
   if (table.keeping() == Keeping::logged) {
@@ -153,7 +162,8 @@ void Session::update_one(const Table& table, EffectiveKey record, const Row& bef
     lock_occurrences(table, before, &row);
   }
   require_unique(table, row, &before);
-  change(table, {.kind = Kind::update, .record = record, .before = before, .after = row});
+  place_in_sets(table, update, row);
+  change(table, {.kind = Kind::update, .record = *update.record, .before = before, .after = row});
   for (const StoredSet* set : table.stored.owner_of) {
     const std::vector<std::size_t>& key = set->binding.owner_columns.columns;
     if (!layout::differ(before, row, key)) continue;
@@ -183,7 +193,7 @@ void Session::leave_members(const StoredSet& set, Action action, Row key, std::o
 }
 
 // The occurrence is locked, so its present members are committed or our own, whatever the snapshot has.
-void Session::work_off_consequences(Members members) {
+void Session::work_off_consequences(Members members, const Fate* fate) {
   for (; !consequences_.empty(); consequences_.pop_front()) {
     const auto& [set, action, key, new_key] = consequences_.front();
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
@@ -196,17 +206,21 @@ void Session::work_off_consequences(Members members) {
       rest.start_after(member->key);
       start_writing(target);
       present.fetch(member->record, before);
-      if (action == Action::cascade && !new_key) {
+      if (action == Action::cascade && !new_key &&
+          (fate == nullptr || (*fate)(*set->binding.set, surrogate(target.id(), member->record), before))) {
         erase_one(target, member->record, before, members);
         continue;
       }
+      const bool follows = action == Action::cascade && new_key;
       Row row = before;
       for (std::size_t i = 0; i < columns.size(); ++i) {
-        row[columns[i]] = action == Action::cascade       ? (*new_key)[i]
+        // A column that the record cannot do without stays; a NULL in any other ends the membership.
+        if (fate != nullptr && !follows && target.stored.relation().attributes[columns[i]].not_null) continue;
+        row[columns[i]] = follows                         ? (*new_key)[i]
                           : action == Action::set_default ? rules_.default_value(target, columns[i])
                                                           : Value();
       }
-      update_one(target, member->record, before, std::move(row), members);
+      update_one(target, {member->record, &before, {}, follows}, std::move(row), members);
     }
   }
 }

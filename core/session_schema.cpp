@@ -157,6 +157,7 @@ void Session::restore_shadows(const layout::RelationIds& relations) {
   for (const schema::RelationId id : relations) {
     const ActionLatches latches(table(id));
     pager_.critical([&] { edition_->layout().restore_shadow(id, pager_); });
+    table(id).state->tell_watchers(std::nullopt);
     table(id).state->differs_from_shadow = false;
   }
 }

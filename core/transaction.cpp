@@ -10,7 +10,7 @@ using Kind = LogRecord::Kind;
 
 /// Tells a generation of the index and set entries that an update or an erasure takes away.
 void note_departures(Versions::Generation& generation, const layout::StoredRelation& stored, const LogRecord& action) {
-  const auto leaves = [&](const schema::KeyBinding& key) {
+  const auto leaves = [&](const auto& key) {
     return action.kind == Kind::erase || layout::differ(action.before, action.after, key.columns);
   };
   for (std::size_t key = 0; key < stored.indexes.size(); ++key) {

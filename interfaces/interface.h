@@ -50,6 +50,17 @@ class SubschemaLanguage {
   virtual std::string print(const schema::Subschema& subschema, const schema::GlobalSchema& global) const = 0;
 };
 
+/// A language in which an interface's users define the data itself.
+class DefinitionLanguage {
+ public:
+  virtual ~DefinitionLanguage() = default;
+
+  /// Of its files, with the dot.
+  virtual std::string_view extension() const = 0;
+  /// Edits any of the three schemas, and returns notices for the user.
+  virtual std::vector<std::string> define(const Source& source, schema::Dictionary& dictionary) const = 0;
+};
+
 class Interface {
  public:
   struct Description {
@@ -66,6 +77,9 @@ class Interface {
   /// The environment must outlive the interpreter.
   virtual std::unique_ptr<Interpreter> open(Environment& environment) const = 0;
   virtual const SubschemaLanguage* subschema_language() const { return nullptr; }
+  virtual const DefinitionLanguage* definition_language() const { return nullptr; }
+  /// The structure of a subschema, or with no name of the whole database, as Graphviz DOT; if this model has a picture.
+  virtual std::optional<std::string> draw(const layout::DictionaryPointer&, const Name&) const { return std::nullopt; }
 
   /// Makes a check or default that this interface put in the schema ready to run on rows of its relation. It is called
   /// inside a statement, in whichever language that is.

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "base/batch.h"
+#include "base/error.h"
 #include "base/function_ref.h"
 
 namespace preci::interfaces {
@@ -44,6 +45,10 @@ class Output {
   using Bytes = FunctionRef<void(std::string_view)>;
   virtual void copy_out(CopyShape shape, FunctionRef<void(Bytes)> produce) = 0;
   virtual void copy_in(CopyShape shape, Bytes consume) = 0;
+  /// The next line that the user has for a program, without its end; nothing if there are no more.
+  virtual std::optional<std::string> read_line() {
+    throw Error(sqlstate::not_supported, "a program cannot read its user's input over this connection");
+  }
 };
 
 }  // namespace preci::interfaces

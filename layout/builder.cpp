@@ -44,9 +44,9 @@ class Conversion {
   Value value_of(std::size_t column) const {
     const schema::Attribute& attribute = after_.relation().attributes[column];
     const auto [old, batch_column] = sources_[column];
-    Value value = old != nullptr                                      ? batch_.columns[batch_column].value(number_)
-                  : attribute.role == schema::Role::hidden_identifier ? Value(count_)
-                                                                      : attribute.default_value;
+    Value value = old != nullptr                ? batch_.columns[batch_column].value(number_)
+                  : attribute.numbers_records() ? Value(count_)
+                                                : attribute.default_value;
     if (value.is_null() && attribute.not_null) fail_null(after_.relation(), attribute);
     return old == nullptr || old->type == attribute.type ? value : cast(value, old->type, attribute.type);
   }
@@ -71,7 +71,7 @@ void fill_store(const StoredRelation& stored, const StoredRelation* before, cons
 
 void fill_index(const StoredRelation& stored, std::size_t key, const storage::Workspace& workspace) {
   const schema::KeyBinding& binding = stored.binding.keys[key];
-  const bool checks_uniqueness = key > 0 && binding.unique;
+  const bool checks_uniqueness = binding.unique && (key > 0 || !stored.binding.is_placed_by_identifier());
   storage::Sorter sorter(workspace);
   stored.for_each([&](EffectiveKey record, const Row& row) {
     // A record is held to uniqueness by the part of its index key that comes before the surrogate.

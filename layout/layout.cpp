@@ -93,11 +93,17 @@ void Layout::bind() {
     }
   }
   for (const auto& [id, set] : dictionary_->global.sets) {
-    StoredSet& stored =
-        sets_[id] = {schema::bind(*dictionary_, set), &relations_.at(set.owner), &relations_.at(set.member)};
-    stored.owner->owner_of.push_back(&stored);
+    StoredSet& stored = sets_[id] = {schema::bind(*dictionary_, set),
+                                     set.is_owned() ? &relations_.at(set.owner) : nullptr, &relations_.at(set.member)};
+    if (set.is_owned()) stored.owner->owner_of.push_back(&stored);
     stored.member->member_of.push_back(&stored);
     parts_.push_back({Part::linkset, stored.member, 0, &stored});
+  }
+  for (auto& [id, stored] : sets_) {
+    if (!stored.binding.order.rank) continue;
+    for (const auto& [other_id, other] : sets_) {
+      if (other.binding.set->is_in_family_of(*stored.binding.set)) stored.family.push_back(&other);
+    }
   }
   std::ranges::stable_sort(parts_, {}, &Part::kind);
 }

@@ -50,7 +50,7 @@ hashtree::Parameters hash_tree_parameters(const schema::PrimaryIndexRow& row) {
 std::shared_ptr<storage::Structure> make_store(storage::Pager& pager, const schema::RelationBinding& binding,
                                                const std::string& label) {
   const schema::RelationStorage& stored = *binding.storage;
-  surrogate::RecordDescription description{binding.fields, binding.keys.front().columns, stored.descending,
+  surrogate::RecordDescription description{binding.fields, binding.placing_columns, stored.descending,
                                            binding.typical_bytes};
   return std::make_shared<surrogate::HashedStore>(pager, area_for(binding, stored.data_area), label,
                                                   std::move(description), store_parameters(stored.surrogates));
@@ -71,7 +71,8 @@ std::shared_ptr<storage::Structure> make_primary_index(storage::Pager& pager, co
 }  // namespace
 
 std::string placement_signature(const schema::RelationBinding& binding) {
-  std::string signature = serialize(binding.storage->data_area, binding.storage->surrogates, binding.fields.size());
+  std::string signature = serialize(binding.storage->data_area, binding.storage->surrogates, binding.fields.size(),
+                                    binding.placing_columns);
   Writer writer(signature);
   for (const storage::Field& field : binding.fields) {
     const schema::Attribute& attribute = binding.relation->attributes[field.column];
@@ -100,7 +101,7 @@ std::string Part::signature() const {
     writer(binding.keys[key].name, binding.keys[key].unique, binding.storage->key_area);
     write_columns(writer, *binding.relation, binding.keys[key]);
   } else if (kind == linkset) {
-    writer(set->binding.set->id, set->binding.area);
+    writer(set->binding.set->id, set->binding.area, set->binding.order.collation);
   } else if (kind == primary_index) {
     writer(binding.storage->primary_index_area, binding.storage->primary_index);
     // Its member counts depend on the sets that the relation owns.

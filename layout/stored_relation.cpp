@@ -7,6 +7,9 @@ namespace {
 
 using storage::max_key_bytes;
 
+/// With the set's number, which follows it.
+constexpr std::size_t max_rank_bytes = 300;
+
 void require_agreement(bool agreed, const StoredRelation& stored) {
   if (agreed) return;
   throw Error(sqlstate::damaged_data, "an index of \"{}\" disagrees with its records", stored.relation().name);
@@ -14,6 +17,7 @@ void require_agreement(bool agreed, const StoredRelation& stored) {
 
 /// Returns false if there is no such owner.
 bool add_to_member_count(const StoredSet& set, const Row& member_row, std::int32_t change) {
+  if (set.owner == nullptr) return true;
   const StoredRelation& owner = *set.owner;
   const schema::KeyBinding& identifier = owner.binding.keys.front();
   const Row key = schema::project(member_row, set.binding.member_columns.columns);
@@ -40,8 +44,7 @@ void disconnect(const StoredSet& set, EffectiveKey record, const Row& row) {
 }  // namespace
 
 std::optional<storage::Link> StoredSet::link_of(const Row& member_row, EffectiveKey record) const {
-  const auto is_null = [&](std::size_t column) { return member_row[column].is_null(); };
-  if (std::ranges::any_of(binding.member_columns.columns, is_null)) return std::nullopt;
+  if (!binding.has_member(member_row)) return std::nullopt;
   return storage::Link{binding.member_columns.encode(member_row), binding.order.encode(member_row), record};
 }
 
@@ -59,7 +62,8 @@ std::optional<EffectiveKey> StoredRelation::find(std::size_t key, std::span<cons
   const std::string bytes = binding.keys[key].encode_prefix(values);
   std::optional<EffectiveKey> record;
   if (key == 0) {
-    const storage::Probe probe = store->probe(bytes, row);
+    const storage::Probe probe =
+        binding.is_placed_by_identifier() ? store->probe(bytes, row) : storage::Probe{storage::Probe::ask_index};
     if (probe.outcome == storage::Probe::found) return probe.record;
     if (probe.outcome == storage::Probe::absent) return std::nullopt;
     if (const auto entry = indexes.front()->find(bytes)) record = entry->record;
@@ -131,7 +135,19 @@ void StoredRelation::check_key_sizes(const Row& row) const {
     }
   };
   std::ranges::for_each(binding.keys, check);
-  for (const StoredSet* set : member_of) check(set->binding.member_columns);
+  for (const StoredSet* set : member_of) {
+    check(set->binding.member_columns);
+    const schema::OrderBinding& order = set->binding.order;
+    if (order.key.columns.empty() && !order.rank) continue;
+    // A rank may yet be added, or grow.
+    constexpr std::size_t most_bytes = max_key_bytes - max_rank_bytes;
+    const std::size_t bytes =
+        order.encode_prefix(schema::project(row, order.key.columns)).size() + order.identifier.encode(row).size();
+    if (bytes <= most_bytes) continue;
+    throw Error(sqlstate::limit_exceeded,
+                "the sort key and identifier of a record in set \"{}\" take {} bytes, and the limit is {}",
+                set->binding.set->name, bytes, most_bytes);
+  }
 }
 
 // The primary entry goes in last and comes out first, so a record that owns itself is counted exactly once.
@@ -170,7 +186,7 @@ void StoredRelation::replace(EffectiveKey record, const Row& before, const Row& 
                       *this);
   }
   for (const StoredSet* set : member_of) {
-    if (!changes(set->binding.member_columns)) continue;
+    if (!changes(set->binding.member_columns) && !differ(before, after, set->binding.order.columns)) continue;
     disconnect(*set, record, before);
     connect(*set, record, after, orphaned);
   }

@@ -14,9 +14,10 @@ struct StoredRelation;
 
 struct StoredSet {
   schema::SetBinding binding;
-  StoredRelation* owner = nullptr;
+  StoredRelation* owner = nullptr;  ///< Null if the system is.
   StoredRelation* member = nullptr;
   std::shared_ptr<storage::Linkset> linkset;
+  std::vector<const StoredSet*> family;  ///< With itself. Only a set that has ranks needs it.
 
   /// The member's link, or nothing if it is in no occurrence.
   std::optional<storage::Link> link_of(const Row& member_row, EffectiveKey record) const;

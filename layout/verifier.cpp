@@ -35,8 +35,9 @@ void compare_linkset(const Part& part) {
     set.linkset->scan(link->owner, KeyRange::with_prefix(link->order), Direction::forward,
                       [&](std::string_view, EffectiveKey member) { return !(linked = member == record); });
     require(linked, part, "a member is missing from it");
-    require(set.find_owner(schema::project(row, set.binding.member_columns.columns)).has_value(), part,
-            "a member has no owner");
+    require(
+        set.owner == nullptr || set.find_owner(schema::project(row, set.binding.member_columns.columns)).has_value(),
+        part, "a member has no owner");
   });
   require(members == set.linkset->size(), part, "it has links that belong to no record");
 }

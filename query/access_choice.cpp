@@ -39,8 +39,13 @@ Exprs prefix_range(const Expr& like) {
   if (prefix.empty()) return {};
   const Expr low = constant(Value(prefix), {TypeId::text});
   ++prefix.back();
-  return {compare(Comparison::greater_or_equal, like->arguments[0], low),
-          compare(Comparison::less, like->arguments[0], constant(Value(prefix), {TypeId::text}))};
+  // Indexes are in the order of code points, whatever the collation.
+  const auto bound = [&](Comparison comparison, Expr limit) {
+    Expr value = like->arguments[0];
+    make_comparable(value, limit);
+    return assemble({.kind = Kind::compare, .type = like->type, .arguments = {value, limit}, .comparison = comparison});
+  };
+  return {bound(Comparison::greater_or_equal, low), bound(Comparison::less, constant(Value(prefix), {TypeId::text}))};
 }
 
 }  // namespace

@@ -86,6 +86,12 @@ void fold_extreme(Value& extreme, const Value& next) {
   if (satisfies(base::compare(next, extreme), better)) extreme = next;
 }
 
+template <Comparison better>
+void fold_ebcdic_extreme(Value& extreme, const Value& next) {
+  const auto bytes = [](const Value& text) { return collation_bytes(text.text(), Collation::ebcdic); };
+  if (satisfies(bytes(next) <=> bytes(extreme), better)) extreme = next;
+}
+
 template <class Operation>
 void fold_bits(Value& bits, const Value& next) {
   bits = Value(Operation()(bits.integer(), next.integer()));
@@ -138,6 +144,8 @@ constexpr AggregateFunction functions[] = {
     {"string_agg", joined_type, add_text, merge_text, finish_text, 2},
     folding<fold_extreme<Comparison::less>>("min", extreme_type),
     folding<fold_extreme<Comparison::greater>>("max", extreme_type),
+    folding<fold_ebcdic_extreme<Comparison::less>>("min as EBCDIC", extreme_type),
+    folding<fold_ebcdic_extreme<Comparison::greater>>("max as EBCDIC", extreme_type),
     folding<fold_extreme<Comparison::less>>("bool_and", truth_type),
     folding<fold_extreme<Comparison::less>>("every", truth_type),
     folding<fold_extreme<Comparison::greater>>("bool_or", truth_type),
@@ -166,6 +174,11 @@ Type resolve(AggregateCall& call) {
   for (const Expr& argument : call.arguments) types.push_back(argument->type.unlimited().name());
   const bool fits = types.size() == call.function->arguments || call.function->name == "count";
   const auto type = fits ? call.function->resolve(call.arguments) : std::nullopt;
+  for (Ordering& ordering : call.order) ordering.value = collated(ordering.value);
+  if (type && type->is_text() && current_collation() == Collation::ebcdic) {
+    if (const AggregateFunction* variant = find_aggregate(fmt::format("{} as EBCDIC", call.function->name)))
+      call.function = variant;
+  }
   if (type) return *type;
   throw Error(sqlstate::unknown_function, "function {}({}) does not exist", call.function->name,
               base::join(types, ", "));

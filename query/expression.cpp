@@ -230,8 +230,15 @@ void make_comparable(Expr& left, Expr& right) {
   }
 }
 
+Expr collated(const Expr& value) {
+  if (!value->type.is_text() || current_collation() == Collation::code_point) return value;
+  return call("ebcdic_bytes", {value});
+}
+
 Expr compare(Comparison comparison, Expr left, Expr right) {
   make_comparable(left, right);
+  if (comparison != Comparison::equal && comparison != Comparison::not_equal)
+    std::tie(left, right) = std::pair(collated(left), collated(right));
   return assemble({.kind = Kind::compare,
                    .type = boolean,
                    .arguments = {std::move(left), std::move(right)},
@@ -346,6 +353,8 @@ Expr any_subquery(Comparison comparison, Exprs operands, const PlanPointer& plan
   const Exprs original = columns(plan->columns);
   Exprs fields = original;
   for (std::size_t i = 0; i < operands.size(); ++i) make_comparable(operands[i], fields[i]);
+  if (comparison != Comparison::equal && comparison != Comparison::not_equal)
+    std::tie(operands[0], fields[0]) = std::pair(collated(operands[0]), collated(fields[0]));
   return with_subquery(Kind::any_subquery, boolean, fields == original ? plan : project(plan, fields),
                        std::move(operands), comparison);
 }

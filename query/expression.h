@@ -95,6 +95,9 @@ Expr condition(const Expr& operand, std::string_view construct);
 Expr call(std::string_view name, Exprs arguments);
 /// Converts them, if need be, so that equal values have equal key bytes.
 void make_comparable(Expr& left, Expr& right);
+/// What to compare in the value's place, to put it in order: itself, unless it is text and the database sorts as
+/// EBCDIC.
+Expr collated(const Expr& value);
 Expr compare(Comparison comparison, Expr left, Expr right);
 /// Compares rows of equal length, from the first field on.
 Expr compare_rows(Comparison comparison, const Exprs& left, const Exprs& right);

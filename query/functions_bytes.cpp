@@ -3,6 +3,7 @@
 #include <openssl/evp.h>
 
 #include "base/binary.h"
+#include "base/collation.h"
 #include "base/error.h"
 #include "base/text.h"
 #include "query/functions.h"
@@ -148,6 +149,10 @@ std::string hexadecimal(Integer number) {
   return fmt::format("{:x}", static_cast<Unsigned>(number));
 }
 
+std::string ebcdic_bytes(Text text) {
+  return pack_bytes(collation_bytes(text, Collation::ebcdic));
+}
+
 }  // namespace
 
 void add_bytes_functions(std::vector<Function>& library) {
@@ -162,6 +167,7 @@ void add_bytes_functions(std::vector<Function>& library) {
                                  {"convert_to", {text, text}, bytea, lifted<convert_to>},
                                  {"convert_from", {bytea, text}, text, lifted<convert_from>},
                                  {"md5", {text}, text, lifted<md5_of_text>},
+                                 {"ebcdic_bytes", {text}, bytea, lifted<ebcdic_bytes>},
                                  {"md5", {bytea}, text, lifted<md5_of_bytes>},
                                  {"sha256", {bytea}, bytea, lifted<sha<EVP_sha256>>},
                                  {"sha512", {bytea}, bytea, lifted<sha<EVP_sha512>>},

@@ -58,7 +58,10 @@ class Inserter {
         relation_(*change.relation),
         tally_(tally),
         sorter_(session_.workspace()) {
-    if (change.returning.empty() && !change.conflict) order_ = relation_.positions(relation_.identifier().attributes);
+    // Key order is the fastest, where the order of the rows does not show.
+    const bool has_ranks = std::ranges::count(relation_.attributes, schema::Role::rank, &schema::Attribute::role) > 0;
+    if (change.returning.empty() && !change.conflict && !has_ranks)
+      order_ = relation_.positions(relation_.identifier().attributes);
     for (const schema::Attribute& attribute : relation_.attributes) {
       if (attribute.default_formula && std::ranges::count(change.positions, row_.size()) == 0)
         computed_.push_back(row_.size());

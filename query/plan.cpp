@@ -253,7 +253,15 @@ PlanPointer distinct(const PlanPointer& input) {
 }
 
 PlanPointer sort(const PlanPointer& input, SortKeys keys) {
-  return assemble(Plan{Sort{std::move(keys)}, {input}, input->columns});
+  Exprs values;
+  for (const SortKey& key : keys)
+    values.push_back(collated(column(input->columns[position_of(input->columns, key.column)])));
+  std::vector<Expr*> places;
+  for (Expr& value : values) places.push_back(&value);
+  const PlanPointer keyed = extend(input, places);
+  for (std::size_t i = 0; i < keys.size(); ++i) keys[i].column = values[i]->column;
+  const PlanPointer sorted = assemble(Plan{Sort{std::move(keys)}, {keyed}, keyed->columns});
+  return keyed == input ? sorted : assemble(Plan{Project{columns(input->columns)}, {sorted}, input->columns});
 }
 
 PlanPointer lock(const PlanPointer& input, Lock node) {

@@ -91,7 +91,7 @@ void Definer::alter(schema::RelationId id, const Alteration& alteration) {
 void Definer::set_default(schema::Attribute& attribute, const Kept<Expression>& written) {
   blame(written.tree.offset, [&] {
     if (attribute.role != schema::Role::ordinary)
-      throw Error(sqlstate::generated_always, "a time attribute cannot have a default");
+      throw Error(sqlstate::generated_always, "a column that the system sets cannot have a default");
     query::Expr value;
     schema::Formula formula = binding(written.text, [&](Binder& binder) {
       binder.refuses_subqueries = true;

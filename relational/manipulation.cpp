@@ -55,8 +55,7 @@ class Destination {
     const schema::LocalColumn& column = *columns_[number];
     const schema::Attribute& stored = attribute(column);
     if (stored.role != schema::Role::ordinary) {
-      throw Error(sqlstate::generated_always, "column \"{}\" is a time attribute, which only the system sets",
-                  column.name);
+      throw Error(sqlstate::generated_always, "column \"{}\" is one that only the system sets", column.name);
     }
     if (stored.identity == schema::Identity::always && !overrides_identity_) {
       throw Error(sqlstate::generated_always, "column \"{}\" is GENERATED ALWAYS, so it can only be given DEFAULT",

@@ -24,8 +24,7 @@ Expr comment_on(const schema::GlobalSchema& global, schema::ObjectId id) {
 Expr column_comment(const schema::GlobalSchema& global, const SchemaObject& table, std::int64_t number) {
   if (table.relation == nullptr) return text_or_null("");
   for (const schema::Attribute& attribute : table.relation->attributes) {
-    if (attribute.role != schema::Role::hidden_identifier && --number == 0)
-      return comment_on(global, schema::object_id(attribute.id));
+    if (!attribute.is_hidden() && --number == 0) return comment_on(global, schema::object_id(attribute.id));
   }
   return text_or_null("");
 }

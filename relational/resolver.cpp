@@ -27,7 +27,7 @@ Meaning& Resolver::note(const std::string& written, const SchemaObject& object) 
     for (const std::string& column : object.view->columns) meaning.columns.push_back({column});
   } else if (object.relation != nullptr) {
     for (const schema::Attribute& attribute : object.relation->attributes) {
-      if (attribute.role != schema::Role::hidden_identifier) meaning.columns.push_back({attribute.name, attribute.id});
+      if (!attribute.is_hidden()) meaning.columns.push_back({attribute.name, attribute.id});
     }
   }
   return meaning;

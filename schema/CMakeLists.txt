@@ -1,5 +1,5 @@
 preci_layer(schema
-  SOURCES binder.cpp columns.cpp columns_parser.cpp dictionary.cpp dictionary_formulas.cpp
+  SOURCES binder.cpp columns.cpp columns_parser.cpp declarations.cpp dictionary.cpp dictionary_formulas.cpp
           global_compiler.cpp global_printer.cpp
           global_schema.cpp local_view.cpp name_space.cpp
           relational_subschema.cpp storage_columns.cpp storage_compiler.cpp

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/binary.h"
+
 namespace preci::schema {
 namespace {
 
@@ -71,6 +73,34 @@ std::string KeyBinding::encode(const Row& row) const {
   return key;
 }
 
+// One blank stands for all the padding of a fixed-length text, so that LOW-VALUES come before blanks.
+std::string OrderBinding::encode_prefix(std::span<const Value> values) const {
+  std::string bytes;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const std::size_t start = bytes.size();
+    if (values[i].is_null() || !Type{key_types[i]}.is_text()) {
+      append_key(bytes, values[i]);
+    } else {
+      const std::string padded = values[i].text() + (key_types[i] == TypeId::character ? " " : "");
+      append_key(bytes, std::string_view(pack_bytes(collation_bytes(padded, collation))));
+    }
+    if (key.descending[i]) invert_key(bytes, start);
+  }
+  return bytes;
+}
+
+std::string OrderBinding::encode(const Row& row) const {
+  std::string bytes = key.columns.empty() ? "" : encode_prefix(project(row, key.columns));
+  if (rank) bytes += unpack_bytes(row[*rank].text());
+  return bytes.append(tag).append(identifier.encode(row));
+}
+
+bool SetBinding::has_member(const Row& row) const {
+  return std::ranges::none_of(member_columns.columns, [&](std::size_t column) {
+    return row[column].is_null() || (!set->is_owned() && row[column].integer() == 0);
+  });
+}
+
 RelationBinding bind(const Dictionary& dictionary, const Relation& relation) {
   const RelationStorage& stored = dictionary.storage.of(relation.id);
   RelationBinding binding{&relation, &stored, bind_fields(relation, stored), 2};
@@ -80,6 +110,9 @@ RelationBinding bind(const Dictionary& dictionary, const Relation& relation) {
   }
   for (const Key& key : relation.keys) binding.keys.push_back(bind_key(relation, key.name, key.attributes));
   binding.keys.front().descending.assign(relation.identifier().attributes.size(), stored.descending);
+  std::vector<std::size_t>& placing = binding.placing_columns;
+  if (stored.via) placing = relation.positions(dictionary.global.sets.at(*stored.via).columns);
+  placing.insert(placing.end(), binding.keys.front().columns.begin(), binding.keys.front().columns.end());
   for (const SecondaryKey& key : stored.secondary_keys) {
     KeyBinding& bound = binding.keys.emplace_back(KeyBinding{key.name});
     for (const KeyPart& part : key.parts) {
@@ -90,17 +123,39 @@ RelationBinding bind(const Dictionary& dictionary, const Relation& relation) {
   return binding;
 }
 
+OrderBinding bind(const GlobalSchema& global, const Relation& member, SetId id, const SetOrder& order) {
+  OrderBinding binding{.collation = global.collation,
+                       .identifier = bind_key(member, member.identifier().name, member.identifier().attributes)};
+  std::vector<KeyPart> parts = order.key;
+  if (order.is_declared()) {
+    append_key(binding.tag, static_cast<std::int64_t>(id));
+  } else if (global.collation != Collation::code_point) {
+    for (const AttributeId part : member.identifier().attributes) parts.push_back({part});
+  }
+  for (const KeyPart& part : parts) {
+    binding.key.columns.push_back(member.position(part.attribute));
+    binding.key.descending.push_back(part.descending);
+    binding.key_types.push_back(member.attribute(part.attribute).type.id);
+  }
+  binding.columns = binding.key.columns;
+  if (order.arrival != Arrival::by_identifier) binding.rank = binding.columns.emplace_back(member.position(order.rank));
+  binding.columns.insert(binding.columns.end(), binding.identifier.columns.begin(), binding.identifier.columns.end());
+  return binding;
+}
+
 SetBinding bind(const Dictionary& dictionary, const SetType& set) {
   const Relation& member = dictionary.global.relation(set.member);
+  SetBinding binding{.set = &set,
+                     .member_columns = bind_key(member, set.name, set.columns),
+                     .order = bind(dictionary.global, member, set.id, set.order)};
+  if (const auto area = dictionary.storage.set_areas.find(set.id); area != dictionary.storage.set_areas.end())
+    binding.area = area->second;
+  if (!set.is_owned()) return binding;
   const Relation& owner = dictionary.global.relation(set.owner);
   const Key& key = owner.key(set.owner_key);
-  const auto area = dictionary.storage.set_areas.find(set.id);
-  return {&set,
-          bind_key(member, set.name, set.columns),
-          bind_key(owner, key.name, key.attributes),
-          bind_key(member, member.identifier().name, member.identifier().attributes),
-          static_cast<std::size_t>(&key - owner.keys.data()),
-          area == dictionary.storage.set_areas.end() ? storage::AreaSpec{} : area->second};
+  binding.owner_columns = bind_key(owner, key.name, key.attributes);
+  binding.owner_key = &key - owner.keys.data();
+  return binding;
 }
 
 void check_physical_size(const Attribute& attribute, std::uint32_t bytes) {

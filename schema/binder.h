@@ -21,25 +21,47 @@ struct KeyBinding {
   std::string encode(const Row& row) const;
 };
 
+/// What ranks the members of a set: the sort key, the rank, the set's number and the identifier, in that order.
+struct OrderBinding {
+  KeyBinding key;
+  std::vector<TypeId> key_types;
+  Collation collation{};
+  std::optional<std::size_t> rank;
+  std::string tag;  ///< Tells apart the sets of a family.
+  KeyBinding identifier;
+  std::vector<std::size_t> columns;  ///< All that it depends on.
+
+  /// What the order bytes begin with, given values for the first so many columns of the sort key.
+  std::string encode_prefix(std::span<const Value> values) const;
+  std::string encode(const Row& row) const;
+};
+
 struct RelationBinding {
   const Relation* relation = nullptr;
   const RelationStorage* storage = nullptr;
   std::vector<storage::Field> fields;
   std::size_t typical_bytes = 0;
-  std::vector<KeyBinding> keys;  ///< Those of the relation, in its order, and then the secondary keys.
+  std::vector<std::size_t> placing_columns;  ///< The identifier's, perhaps after those of a set.
+  std::vector<KeyBinding> keys;              ///< Those of the relation, in its order, and then the secondary keys.
+
+  bool is_placed_by_identifier() const { return placing_columns.size() == keys.front().columns.size(); }
 };
 
 struct SetBinding {
   const SetType* set = nullptr;
-  KeyBinding member_columns;  ///< Ascending, as are the two below.
+  KeyBinding member_columns;  ///< Ascending, as is the next.
   KeyBinding owner_columns;
-  KeyBinding order;           ///< The member's identifier.
+  OrderBinding order;
   std::size_t owner_key = 0;  ///< Its place among the owner's keys.
   storage::AreaSpec area;
+
+  bool has_member(const Row& row) const;
 };
 
 RelationBinding bind(const Dictionary& dictionary, const Relation& relation);
 SetBinding bind(const Dictionary& dictionary, const SetType& set);
+/// The order of the set `id`, or one that might have been its.
+OrderBinding bind(const GlobalSchema& global, const Relation& member, SetId id, const SetOrder& order);
 
 /// Refuses a physical size that cannot hold every value of the attribute. Text may always go out of line.
 void check_physical_size(const Attribute& attribute, std::uint32_t bytes);

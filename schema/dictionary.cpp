@@ -41,12 +41,58 @@ Key hidden_identifier(Dictionary& dictionary, RelationId relation) {
 }
 
 void require_new_attribute(const Relation& relation, std::string_view name) {
-  if (relation.find(name) == nullptr) return;
+  if (name.empty() || relation.find(name) == nullptr) return;
   throw Error(sqlstate::duplicate_column, "column \"{}\" of relation \"{}\" already exists", name, relation.name);
+}
+
+void require_flag_column(const Relation& member, const SetType& set) {
+  const bool is_flag = set.kind == SetKind::singular && set.columns.size() == 1 &&
+                       member.attribute(set.columns.front()).type.id == TypeId::boolean;
+  if (is_flag || set.columns.empty()) return;
+  throw Error(sqlstate::type_mismatch, "the system owns set \"{}\", so its column can only be one boolean", set.name);
+}
+
+bool sorts_by(const std::vector<KeyPart>& key, AttributeId attribute) {
+  return std::ranges::count(key, attribute, &KeyPart::attribute) > 0;
+}
+
+/// Refuses to drop an attribute that gives records their order or their bytes.
+void require_dispensable(const GlobalSchema& global, const Relation& relation, AttributeId attribute) {
+  std::string user;
+  for (const SetType* set : global.sets_with_member(relation.id)) {
+    if (sorts_by(set->order.key, attribute)) user = fmt::format("the order of set \"{}\"", set->name);
+  }
+  for (const Element& element : relation.elements) {
+    if (contains(element.attributes, attribute)) user = "the record's description";
+  }
+  if (user.empty()) return;
+  throw Error(sqlstate::dependent_objects, "column \"{}\" of \"{}\" cannot be dropped, because {} needs it",
+              relation.attribute(attribute).name, relation.name, user);
+}
+
+/// Chooses the owner's key, and puts the set's columns in its order.
+void refer_to_key(const Relation& owner, const std::vector<AttributeId>& owner_columns, SetType& set) {
+  const std::vector<AttributeId>& named = owner_columns.empty() ? owner.identifier().attributes : owner_columns;
+  const auto key = std::ranges::find_if(owner.keys, [&](const Key& candidate) {
+    return !candidate.name.empty() && std::ranges::is_permutation(candidate.attributes, named);
+  });
+  if (key == owner.keys.end()) {
+    throw Error(sqlstate::invalid_foreign_key, "set \"{}\" needs a primary or unique key of \"{}\" to refer to",
+                set.name, owner.name);
+  }
+  if (named.size() != set.columns.size()) {
+    throw Error(sqlstate::invalid_foreign_key, "set \"{}\" has {} columns, but the key of \"{}\" has {}", set.name,
+                set.columns.size(), owner.name, named.size());
+  }
+  const std::vector<AttributeId> written = std::exchange(set.columns, {});
+  for (const AttributeId part : key->attributes)
+    set.columns.push_back(written[std::ranges::find(named, part) - named.begin()]);
+  set.owner_key = key->id;
 }
 
 /// Members find their owner by key bytes, so equal values must be encoded alike.
 void require_matching_types(const GlobalSchema& global, const SetType& set) {
+  if (!set.is_owned()) return require_flag_column(global.relation(set.member), set);
   const Relation& owner = global.relation(set.owner);
   for (std::size_t i = 0; i < set.columns.size(); ++i) {
     const Attribute& column = global.relation(set.member).attribute(set.columns[i]);
@@ -156,34 +202,36 @@ void Dictionary::add_key(RelationId id, std::string name, const std::vector<Attr
 
 SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_columns) {
   const Relation& member = global.relation(set.member);
-  const Relation& owner = global.relation(set.owner);
   const auto is_taken = [&](std::string_view name) { return global.find_set(set.member, name) != nullptr; };
   if (set.name.empty())
     set.name = unused_name(split_name(global, name_stem(member, set.columns)).second, "fkey", is_taken);
   if (is_taken(set.name)) {
     throw Error(sqlstate::duplicate_object, "relation \"{}\" already has a set named \"{}\"", member.name, set.name);
   }
-
-  const std::vector<AttributeId>& named = owner_columns.empty() ? owner.identifier().attributes : owner_columns;
-  const auto key = std::ranges::find_if(owner.keys, [&](const Key& candidate) {
-    return !candidate.name.empty() && std::ranges::is_permutation(candidate.attributes, named);
-  });
-  if (key == owner.keys.end()) {
-    throw Error(sqlstate::invalid_foreign_key, "set \"{}\" needs a primary or unique key of \"{}\" to refer to",
-                set.name, owner.name);
+  if (set.is_owned()) {
+    refer_to_key(global.relation(set.owner), owner_columns, set);
+    require_same_keeping(global, set);
   }
-  if (named.size() != set.columns.size()) {
-    throw Error(sqlstate::invalid_foreign_key, "set \"{}\" has {} columns, but the key of \"{}\" has {}", set.name,
-                set.columns.size(), owner.name, named.size());
-  }
-  const std::vector<AttributeId> written = std::exchange(set.columns, {});
-  for (const AttributeId part : key->attributes)
-    set.columns.push_back(written[std::ranges::find(named, part) - named.begin()]);
-  set.owner_key = key->id;
-  require_same_keeping(global, set);
   require_matching_types(global, set);
   set.id = SetId{next_id(*this, global.relation(set.member).keeping)};
   return global.sets.emplace(set.id, set).first->first;
+}
+
+void Dictionary::order_set(SetId id, std::vector<KeyPart> key, Arrival arrival) {
+  SetType& set = global.sets.at(id);
+  if (set.order.is_declared()) throw Error(sqlstate::duplicate_object, "set \"{}\" already has an order", set.name);
+  if (key.size() > max_key_attributes)
+    throw Error(sqlstate::too_many_columns, "a key may have at most {} columns", max_key_attributes);
+  set.order = {std::move(key), arrival};
+  if (arrival != Arrival::by_identifier)
+    set.order.rank = add_attribute(set.member, {.type = {TypeId::bytea}, .role = Role::rank});
+  for (const auto& [other_id, other] : global.sets) {
+    const bool agrees =
+        set.order.key.empty() ? other.order.key.empty() && other.order.arrival == arrival : !other.order.key.empty();
+    if (agrees || !other.is_in_family_of(set)) continue;
+    throw Error(sqlstate::invalid_definition, "set \"{}\" has another order for \"{}\"", set.name,
+                global.relation(other.member).name);
+  }
 }
 
 void Dictionary::add_secondary_key(RelationId relation, SecondaryKey key) {
@@ -255,8 +303,14 @@ void Dictionary::drop_relation(RelationId relation, Dependents dependents) {
 void Dictionary::drop_attribute(RelationId id, AttributeId attribute, Dependents dependents) {
   Relation& relation = global.relations.at(id);
   const std::string lost = fmt::format("column \"{}\" of \"{}\"", relation.attribute(attribute).name, relation.name);
+  require_dispensable(global, relation, attribute);
   disable_subschemas(*this, lost, [&](const Subschema& subschema) {
-    return has_item(subschema, [&](const LocalItem& item) { return contains(item.attributes, attribute); });
+    const auto is_key = [&](const LocalKey& key) { return sorts_by(key.parts, attribute); };
+    return has_item(subschema, [&](const LocalItem& item) { return contains(item.attributes, attribute); }) ||
+           std::ranges::any_of(subschema.sets,
+                               [&](const LocalSet& set) { return sorts_by(set.sort_key, attribute); }) ||
+           std::ranges::any_of(subschema.records,
+                               [&](const LocalRecord& record) { return std::ranges::any_of(record.keys, is_key); });
   });
   std::erase_if(relation.checks, [&](const Check& check) { return check.condition.uses(object_id(attribute)); });
   relation.attribute(attribute).default_formula.reset();
@@ -269,9 +323,7 @@ void Dictionary::drop_attribute(RelationId id, AttributeId attribute, Dependents
   }
   RelationStorage& stored = storage.relations[id];
   std::erase_if(stored.items, [&](const StoredItem& item) { return item.attribute == attribute; });
-  std::erase_if(stored.secondary_keys, [&](const SecondaryKey& key) {
-    return std::ranges::count(key.parts, attribute, &KeyPart::attribute) > 0;
-  });
+  std::erase_if(stored.secondary_keys, [&](const SecondaryKey& key) { return sorts_by(key.parts, attribute); });
   std::erase_if(relation.attributes, [&](const Attribute& candidate) { return candidate.id == attribute; });
 }
 
@@ -282,6 +334,9 @@ void Dictionary::drop_key(RelationId id, KeyId key, Dependents dependents) {
   global.comments.erase(object_id(key));
   Relation& relation = global.relations.at(id);
   if (relation.identifier().id == key) {
+    for (Attribute& attribute : relation.attributes) {
+      if (attribute.role == Role::serial_identifier) attribute.role = Role::ordinary;
+    }
     relation.keys.front() = hidden_identifier(*this, id);
   } else {
     std::erase_if(relation.keys, [&](const Key& candidate) { return candidate.id == key; });
@@ -295,6 +350,10 @@ void Dictionary::drop_set(SetId set) {
   });
   global.comments.erase(object_id(set));
   storage.set_areas.erase(set);
+  const SetType& doomed = global.sets.at(set);
+  std::erase_if(global.relations.at(doomed.member).attributes,
+                [&](const Attribute& attribute) { return attribute.id == doomed.order.rank; });
+  if (storage.of(doomed.member).via == set) storage.relations[doomed.member].via.reset();
   global.sets.erase(set);
 }
 

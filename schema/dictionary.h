@@ -33,6 +33,8 @@ struct Dictionary {
   void add_key(RelationId relation, std::string name, const std::vector<AttributeId>& attributes);
   /// `owner_columns` are those of a key of the owner, in the order of `set.columns`; none means its identifier.
   SetId add_set(SetType set, const std::vector<AttributeId>& owner_columns);
+  /// For a set that has no members yet.
+  void order_set(SetId set, std::vector<KeyPart> key, Arrival arrival);
   void add_secondary_key(RelationId relation, SecondaryKey key);
 
   /// Of a relation, view or sequence.

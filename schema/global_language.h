@@ -17,5 +17,9 @@ std::string print_relation(const GlobalSchema& global, const Relation& relation)
 std::string generated_column_name(std::string_view set, std::string_view part, std::size_t parts);
 
 inline constexpr std::string_view action_words[] = {"NO-ACTION", "RESTRICT", "CASCADE", "SET-NULL", "SET-DEFAULT"};
+inline constexpr std::string_view arrival_words[] = {"SORTED", "FIRST", "LAST", "NEXT", "PRIOR"};
+inline constexpr std::string_view insertion_words[] = {"AUTOMATIC", "MANUAL"};
+inline constexpr std::string_view retention_words[] = {"OPTIONAL", "MANDATORY", "FIXED"};
+inline constexpr std::string_view collation_words[] = {"UNICODE", "EBCDIC"};
 
 }  // namespace preci::schema

@@ -24,13 +24,15 @@ class RelationPrinter {
     if (!is_implied && !relation_.has_hidden_identifier()) print_key("PKEY", identifier);
     for (const Key& key : std::span(relation_.keys).subspan(1)) print_key("KEY", key);
     for (const SetType* set : sets_) print_set(*set);
+    print_network();
   }
 
  private:
   /// Prints one line, and returns how many attributes it declares.
   std::size_t print_attribute(std::size_t column) {
     const Attribute& attribute = relation_.attributes[column];
-    if (attribute.role == Role::hidden_identifier) return 1;
+    if (attribute.role == Role::serial_identifier) rows_.push_back({"EID", column_spelling(attribute.name), "SYS"});
+    if (attribute.is_hidden() || attribute.numbers_records()) return 1;
     const bool identifies = relation_.identifies_by(attribute.id);
     const std::string id = identifies ? "EID" : "ATT";
     const std::string not_null = attribute.not_null && !identifies ? " NOT NULL" : "";
@@ -57,6 +59,7 @@ class RelationPrinter {
 
   /// Whether one line for the set, at this place, would give just the columns that it has.
   bool generates(const SetType& set, std::size_t first) const {
+    if (!set.is_owned()) return false;
     const Relation& owner = global_.relation(set.owner);
     const std::vector<AttributeId>& parts = owner.identifier().attributes;
     const Attribute& leader = relation_.attributes[first];
@@ -95,11 +98,46 @@ class RelationPrinter {
   }
 
   void print_set(const SetType& set) {
+    if (!set.is_owned()) {
+      return rows_.push_back(
+          {"SET", fmt::format("{}  {}{}OWNER SYS{}", column_spelling(set.name), column_list(set.columns),
+                              set.columns.empty() ? "" : "  ", set.kind == SetKind::record_key ? " KEY" : "")});
+    }
     const Relation& owner = global_.relation(set.owner);
     const bool by_identifier = set.owner_key == owner.identifier().id;
     const std::string key = by_identifier ? "" : " KEY " + column_spelling(owner.key(set.owner_key).name);
     rows_.push_back({"SET", fmt::format("{}  {}  OWNER {}{}{}", column_spelling(set.name), column_list(set.columns),
                                         column_spelling(owner.name), key, actions(set))});
+  }
+
+  std::string order_text(const SetOrder& order) const {
+    const std::string_view arrival = arrival_words[static_cast<int>(order.arrival)];
+    if (order.key.empty()) return std::string(arrival);
+    std::string text = "SORTED";
+    for (const KeyPart& part : order.key)
+      text += ' ' + column_list({part.attribute}) + (part.descending ? " DESC" : " ASC");
+    return order.arrival == Arrival::by_identifier ? text : fmt::format("{} DUPLICATES {}", text, arrival);
+  }
+
+  static std::string membership_text(const Membership& rules) {
+    std::string text;
+    if (rules.insertion) text += fmt::format(" {}", insertion_words[static_cast<int>(*rules.insertion)]);
+    if (rules.retention) text += fmt::format(" {}", retention_words[static_cast<int>(*rules.retention)]);
+    if (rules.is_via) text += " VIA";
+    return rules.selection.empty() ? text : text + " SELECTION " + quote(rules.selection, '\'');
+  }
+
+  void print_network() {
+    std::vector<const SetType*> sets = global_.sets_with_member(relation_.id);
+    std::ranges::sort(sets, {}, &SetType::name);
+    for (const SetType* set : sets) {
+      const std::string name = column_spelling(set->name);
+      if (set->order.is_declared()) rows_.push_back({"ORDER", name + "  " + order_text(set->order)});
+      if (set->membership != Membership()) rows_.push_back({"MEMBER", name + ' ' + membership_text(set->membership)});
+    }
+    if (!relation_.realm.empty()) rows_.push_back({"REALM", column_spelling(relation_.realm)});
+    for (const Element& element : relation_.elements)
+      rows_.push_back({"ELEM", std::string(trim(quote(element.entry, '\'') + "  " + column_list(element.attributes)))});
   }
 
   const GlobalSchema& global_;
@@ -133,6 +171,7 @@ std::string formula_notes(const GlobalSchema& global) {
 std::string print_global_schema(const GlobalSchema& global) {
   std::vector<TableRow> rows{{"ID", "NAME", "TYPE", "SIZE", "OWNER"}};
   if (!global.name.empty()) rows.push_back({"SCH", column_spelling(global.name)});
+  if (global.collation == Collation::ebcdic) rows.push_back({"COLLATE", "EBCDIC"});
   for (const auto& [id, relation] : global.relations) RelationPrinter(global, relation, rows).print();
   return format_table(rows) + formula_notes(global);
 }

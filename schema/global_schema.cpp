@@ -19,6 +19,10 @@ bool Relation::has_hidden_identifier() const {
   return attribute(identifier().attributes.front()).role == Role::hidden_identifier;
 }
 
+bool Relation::is_numbered() const {
+  return attribute(identifier().attributes.front()).numbers_records();
+}
+
 bool Relation::identifies_by(AttributeId attribute) const {
   return std::ranges::count(identifier().attributes, attribute) > 0;
 }
@@ -98,6 +102,12 @@ std::string Relation::describe(std::span<const std::size_t> columns, std::span<c
   return fmt::format("({})=({})", join(names, ", "), join(shown, ", "));
 }
 
+bool SetType::is_in_family_of(const SetType& other) const {
+  return id == other.id ||
+         (owner == other.owner && owner_key == other.owner_key && name == other.name && kind != SetKind::record_key &&
+          kind == other.kind && order.is_declared() && other.order.is_declared());
+}
+
 const Relation* GlobalSchema::find(std::string_view wanted) const {
   for (auto entry = relations.rbegin(); entry != relations.rend(); ++entry) {
     if (entry->second.name == wanted) return &entry->second;
@@ -132,6 +142,11 @@ const SetType* GlobalSchema::find_set(RelationId member, std::string_view wanted
     if (set.member == member && set.name == wanted) return &set;
   }
   return nullptr;
+}
+
+const SetType* GlobalSchema::set_standing_for(const Relation& member, std::string_view wanted) const {
+  const SetType* set = member.find(wanted) == nullptr ? find_set(member.id, wanted) : nullptr;
+  return set != nullptr && set->is_owned() ? set : nullptr;
 }
 
 std::vector<const SetType*> GlobalSchema::sets_with_member(RelationId member) const {

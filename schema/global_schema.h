@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "base/collation.h"
 #include "base/names.h"
 #include "base/value.h"
 #include "schema/formula.h"
@@ -16,8 +17,16 @@ namespace preci::schema {
 inline constexpr std::size_t max_attributes = 1600;
 inline constexpr std::size_t max_key_attributes = 32;
 
-/// Who gives an attribute its value: the user, or the core.
-enum class Role : std::uint8_t { ordinary, hidden_identifier, creation_time, update_time };
+/// What an attribute is for. The core gives all their values, but for the first and the last. These numbers are stored.
+enum class Role : std::uint8_t {
+  ordinary,
+  hidden_identifier,
+  creation_time,
+  update_time,
+  serial_identifier,  ///< Like a hidden one, but with a name, so that sets can refer to it.
+  rank,               ///< The record's place in a set whose order is that of insertion.
+  remainder,          ///< The bytes of a described record that its other attributes do not give back.
+};
 
 /// Whether an attribute is an identity column, whose default comes from a sequence; and if so, whether SQL may give it
 /// another value unasked.
@@ -25,7 +34,7 @@ enum class Identity : std::uint8_t { none, by_default, always };
 
 struct Attribute {
   AttributeId id{};
-  std::string name;  ///< Empty for a hidden identifier.
+  std::string name;  ///< Empty if users do not see it.
   Type type;
   bool not_null = false;
   Role role = Role::ordinary;
@@ -34,6 +43,9 @@ struct Attribute {
   Identity identity = Identity::none;
   /// If the previous edition has this other attribute, a new store takes its values from there.
   AttributeId taken_from{};
+
+  bool is_hidden() const { return name.empty(); }
+  bool numbers_records() const { return role == Role::hidden_identifier || role == Role::serial_identifier; }
 
   static void fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.type, self.not_null, self.role, self.default_value, self.default_formula,
@@ -59,6 +71,14 @@ struct Check {
   static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.condition); }
 };
 
+/// One entry in the description of a record that programs see as bytes.
+struct Element {
+  std::string entry;                    ///< As COBOL writes it, without the full stop.
+  std::vector<AttributeId> attributes;  ///< One for each occurrence, if its values are held in attributes.
+
+  static void fields(auto& self, auto& archive) { archive(self.entry, self.attributes); }
+};
+
 /// How a relation's records are kept safe. These numbers are stored.
 enum class Keeping : std::uint8_t {
   logged = 0,
@@ -75,9 +95,13 @@ struct Relation {
   Keeping keeping = Keeping::logged;
   std::vector<Check> checks;
   std::uint32_t truncations = 0;  ///< Raising it gives the relation a new, empty store.
+  std::string realm;              ///< Where a network program looks for it, unless its subschema says otherwise.
+  std::vector<Element> elements;
 
   const Key& identifier() const { return keys.front(); }
   bool has_hidden_identifier() const;
+  /// Whether its identifier is hidden or serial.
+  bool is_numbered() const;
   bool identifies_by(AttributeId attribute) const;
 
   const Attribute* find(AttributeId wanted) const;
@@ -102,7 +126,8 @@ struct Relation {
   std::string describe(std::span<const std::size_t> columns, std::span<const Value> values) const;
 
   static void fields(auto& self, auto& archive) {
-    archive(self.id, self.name, self.attributes, self.keys, self.keeping, self.checks, self.truncations);
+    archive(self.id, self.name, self.attributes, self.keys, self.keeping, self.checks, self.truncations, self.realm,
+            self.elements);
   }
 };
 
@@ -112,22 +137,72 @@ enum class Action : std::uint8_t { no_action, restrict, cascade, set_null, set_d
 /// When a member must have its owner: at the end of each statement, or, if deferred, of the transaction.
 enum class Timing : std::uint8_t { immediate, deferrable, initially_deferred };
 
+struct KeyPart {
+  AttributeId attribute{};
+  bool descending = false;
+
+  static void fields(auto& self, auto& archive) { archive(self.attribute, self.descending); }
+};
+
+/// Where a new member goes, among those whose sort key is the same.
+enum class Arrival : std::uint8_t { by_identifier, first, last, next, prior };
+
+struct SetOrder {
+  std::vector<KeyPart> key;
+  Arrival arrival = Arrival::by_identifier;  ///< With a key, neither next nor prior.
+  AttributeId rank{};                        ///< Unless it goes by the identifier.
+
+  bool is_declared() const { return !key.empty() || arrival != Arrival::by_identifier; }
+  static void fields(auto& self, auto& archive) { archive(self.key, self.arrival, self.rank); }
+};
+
+enum class Insertion : std::uint8_t { automatic, manual };
+/// From the weakest to the strongest.
+enum class Retention : std::uint8_t { optional, mandatory, fixed };
+
+/// The rules of membership, beyond what the set's columns imply. The core enforces the retention.
+struct Membership {
+  std::optional<Insertion> insertion;
+  std::optional<Retention> retention;
+  bool is_via = false;    ///< Whether an IDMS program needs a current occurrence to store a member at all.
+  std::string selection;  ///< How a program's owner is chosen, in the words of the CODASYL DDL.
+
+  bool operator==(const Membership&) const = default;
+  static void fields(auto& self, auto& archive) {
+    archive(self.insertion, self.retention, self.is_via, self.selection);
+  }
+};
+
+enum class SetKind : std::uint8_t {
+  owned,
+  singular,    ///< The system owns its one occurrence. It has no column, or one that is true for members.
+  record_key,  ///< The same, with no column, and shown to programs as a key.
+};
+
 /// A 1:N relationship, which SQL calls a foreign key. A record is a member if none of `columns` is NULL, and then an
 /// owner with those key values must exist.
+///
+/// Sets with one name, one owner and a declared order are a family: one set with several types of member.
 struct SetType {
   SetId id{};
   std::string name;  ///< Unique among the sets of the member.
   RelationId member{};
   std::vector<AttributeId> columns;  ///< In the order of the owner's key.
-  RelationId owner{};
+  RelationId owner{};                ///< These two are only for an owned set.
   KeyId owner_key{};
   Action on_delete = Action::no_action;
   Action on_update = Action::no_action;
   Timing timing = Timing::immediate;
+  SetKind kind = SetKind::owned;
+  SetOrder order;
+  Membership membership;
+
+  bool is_owned() const { return kind == SetKind::owned; }
+  bool is_in_family_of(const SetType& other) const;
 
   static void fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.member, self.columns, self.owner, self.owner_key, self.on_delete, self.on_update,
-            self.timing);
+            self.timing, self.kind, self.order, self.membership);
   }
 };
 
@@ -169,6 +244,7 @@ struct GlobalSchema {
   std::map<SequenceId, Sequence> sequences;
   std::map<std::string, ObjectId> spaces;  ///< See name_space.h.
   std::map<ObjectId, std::string> comments;
+  Collation collation = Collation::code_point;
 
   /// A temporary relation hides any other of its name.
   const Relation* find(std::string_view wanted) const;
@@ -178,11 +254,14 @@ struct GlobalSchema {
 
   const Relation& relation(RelationId id) const { return relations.at(id); }
   const SetType* find_set(RelationId member, std::string_view wanted) const;
+  /// The owned set for whose columns a name stands, if it is no attribute's.
+  const SetType* set_standing_for(const Relation& member, std::string_view name) const;
   std::vector<const SetType*> sets_with_member(RelationId member) const;
   std::vector<const SetType*> sets_with_owner(RelationId owner) const;
 
   static void fields(auto& self, auto& archive) {
-    archive(self.name, self.relations, self.sets, self.views, self.sequences, self.spaces, self.comments);
+    archive(self.name, self.relations, self.sets, self.views, self.sequences, self.spaces, self.comments,
+            self.collation);
   }
 };
 

@@ -28,7 +28,7 @@ LocalRelation bind_record(const Relation& relation, const LocalRecord& record) {
 LocalRelation whole_relation(const GlobalSchema& global, const Relation& relation) {
   LocalRelation local = bind_record(relation, whole_record(relation));
   for (const SetType* set : global.sets_with_member(relation.id)) {
-    if (relation.find(set->name) != nullptr) continue;
+    if (relation.find(set->name) != nullptr || !set->is_owned()) continue;
     ColumnGroup& group = local.groups.emplace_back(ColumnGroup{set->name});
     for (const std::size_t position : relation.positions(set->columns)) {
       group.columns.push_back(std::ranges::find(local.columns, position, &LocalColumn::position) -
@@ -73,7 +73,7 @@ bool LocalView::has_relation(std::string_view name) const {
 LocalRecord whole_record(const Relation& relation) {
   LocalRecord record{relation.id, relation.name};
   for (const Attribute& attribute : relation.attributes) {
-    if (attribute.role != Role::hidden_identifier) record.items.push_back({attribute.name, "", {attribute.id}});
+    if (!attribute.is_hidden()) record.items.push_back({attribute.name, "", {attribute.id}});
   }
   return record;
 }
@@ -99,7 +99,7 @@ void check_local_record(const Relation& relation, const LocalRecord& record, std
     }
   }
   for (const AttributeId part : relation.identifier().attributes) {
-    if (shown.contains(part) || relation.has_hidden_identifier()) continue;
+    if (shown.contains(part) || relation.is_numbered()) continue;
     throw Error(sqlstate::invalid_definition, "\"{}\" must include \"{}\", which is part of its identifier",
                 record.name, relation.attribute(part).name)
         .at(offsets[0]);

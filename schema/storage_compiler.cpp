@@ -116,7 +116,7 @@ class StorageCompiler {
     std::vector<KeyPart> parts;
     while (!line.at_end() && !line.continues_with({"AS"})) {
       const Name name = line.name("a column");
-      const SetType* set = relation.find(name.text) == nullptr ? global_.find_set(relation.id, name.text) : nullptr;
+      const SetType* set = global_.set_standing_for(relation, name.text);
       const bool reversed = line.accept({"DESC"}) || (!line.accept({"ASC"}) && descending);
       for (const AttributeId attribute : set != nullptr ? set->columns : std::vector{relation.attribute(name).id}) {
         parts.push_back({attribute, reversed});
@@ -125,9 +125,22 @@ class StorageCompiler {
     return parts;
   }
 
+  void read_via(Line& line) {
+    const Relation& relation = read_relation(line, "VIA");
+    const Name name = line.name("the set's name");
+    const SetType* set = global_.find_set(relation.id, name.text);
+    if (set == nullptr || !set->is_owned()) {
+      throw Error(sqlstate::unknown_object, "\"{}\" has no owner in a set \"{}\"", relation.name, name.text)
+          .at(name.offset);
+    }
+    storage_of(relation).via = set->id;
+  }
+
   void read_key(Line& line) {
-    constexpr std::string_view kinds[] = {"PKEY", "SKEY"};
-    const bool is_primary = line.keyword(kinds, "the kind of key") == "PKEY";
+    constexpr std::string_view kinds[] = {"PKEY", "SKEY", "VIA"};
+    const std::string_view kind = line.keyword(kinds, "the kind of key");
+    if (kind == "VIA") return read_via(line);
+    const bool is_primary = kind == "PKEY";
     const Relation& relation =
         is_primary ? read_relation(line, "PKEY") : global_.relation(line.name("the relation's name"));
     const bool descending = read_order(line);

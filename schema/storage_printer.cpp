@@ -33,6 +33,9 @@ std::string key_section(const Dictionary& dictionary) {
   for (const auto& [id, relation] : dictionary.global.relations) {
     const RelationStorage& stored = dictionary.storage.of(id);
     rows.push_back({"PKEY", column_spelling(relation.name), order_word(stored.descending)});
+    if (stored.via)
+      rows.push_back(
+          {"VIA", column_spelling(relation.name), "", column_spelling(dictionary.global.sets.at(*stored.via).name)});
     for (const SecondaryKey& key : stored.secondary_keys) {
       const bool descending = key.parts.front().descending;
       std::string parts;

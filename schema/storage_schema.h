@@ -39,13 +39,6 @@ struct StoredItem {
   static void fields(auto& self, auto& archive) { archive(self.attribute, self.bytes); }
 };
 
-struct KeyPart {
-  AttributeId attribute{};
-  bool descending = false;
-
-  static void fields(auto& self, auto& archive) { archive(self.attribute, self.descending); }
-};
-
 /// An access path. It never enforces anything, so dropping it changes no answer.
 struct SecondaryKey {
   std::string name;
@@ -64,10 +57,11 @@ struct RelationStorage {
   storage::AreaSpec key_area;  ///< For the indexes of secondary and unique keys.
   SurrogateRow surrogates;
   PrimaryIndexRow primary_index;
+  std::optional<SetId> via;  ///< Records are placed by their owner in this set first, and then by their identifier.
 
   static void fields(auto& self, auto& archive) {
     archive(self.items, self.descending, self.secondary_keys, self.data_area, self.primary_index_area, self.key_area,
-            self.surrogates, self.primary_index);
+            self.surrogates, self.primary_index, self.via);
   }
 };
 

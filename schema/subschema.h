@@ -18,20 +18,34 @@ struct LocalItem {
   }
 };
 
+/// The verbs or usage modes that are not allowed, in the words of the subschema's own model.
+using Restrictions = std::vector<std::string>;
+
+/// A key that only a subschema has.
+struct LocalKey {
+  std::string name;
+  std::vector<KeyPart> parts;
+
+  static void fields(auto& self, auto& archive) { archive(self.name, self.parts); }
+};
+
 struct LocalRecord {
   RelationId relation{};
   std::string name;
   std::string alias;
   std::vector<LocalItem> items;
+  /// If programs see it as bytes: the numbers of the relation's elements that make them up, or none for all.
+  std::optional<std::vector<std::uint32_t>> elements;
+  std::vector<LocalKey> keys;
+  Restrictions restrictions;
 
-  static void fields(auto& self, auto& archive) { archive(self.relation, self.name, self.alias, self.items); }
+  static void fields(auto& self, auto& archive) {
+    archive(self.relation, self.name, self.alias, self.items, self.elements, self.keys, self.restrictions);
+  }
 };
 
 /// How the owner is found when a member is stored or connected.
 enum class SetSelection : std::uint8_t { unstated, current_of_set, database_key, by_value };
-enum class Insertion : std::uint8_t { automatic, manual };
-/// From the weakest to the strongest.
-enum class Retention : std::uint8_t { optional, mandatory, fixed };
 
 struct LocalSet {
   SetId set{};
@@ -39,17 +53,23 @@ struct LocalSet {
   SetSelection selection = SetSelection::unstated;
   std::optional<Insertion> insertion;
   std::optional<Retention> retention;
+  std::vector<KeyPart> sort_key;  ///< In place of the set's own order.
+  Restrictions restrictions;
 
   static void fields(auto& self, auto& archive) {
-    archive(self.set, self.name, self.selection, self.insertion, self.retention);
+    archive(self.set, self.name, self.selection, self.insertion, self.retention, self.sort_key, self.restrictions);
   }
 };
 
 struct Realm {
   std::string name;
   std::vector<RelationId> records;
+  Restrictions restrictions;
+  std::string default_usage;
 
-  static void fields(auto& self, auto& archive) { archive(self.name, self.records); }
+  static void fields(auto& self, auto& archive) {
+    archive(self.name, self.records, self.restrictions, self.default_usage);
+  }
 };
 
 /// What one user sees. It refers to the global schema by identifier only, and to the storage schema not at all.

@@ -157,8 +157,8 @@ void RecordFormat::decode(std::string_view record, Row& row) {
 void RecordFormat::append_key_of(std::string_view record, std::span<const std::size_t> columns, std::string& key) {
   const auto cells = split(record);
   for (const std::size_t column : columns) {
-    PRECI_ASSERT(!cells[column].is_null);
-    visit(cells[column], Use::data, [&](const auto& value) { append_key(key, value); });
+    cells[column].is_null ? append_null_key(key)
+                          : visit(cells[column], Use::data, [&](const auto& value) { append_key(key, value); });
   }
 }
 

@@ -10,7 +10,7 @@ class Transcript : public interfaces::Output {
  public:
   /// What has been said since the last call.
   std::string take_text() { return std::exchange(text_, {}); }
-  /// What the next COPY FROM reads.
+  /// What the next COPY FROM or program reads.
   std::string copy_data;
 
   void begin_result(std::span<const interfaces::ResultColumn> columns) override {
@@ -28,6 +28,13 @@ class Transcript : public interfaces::Output {
   /// A few bytes at a time, so that pieces end everywhere.
   void copy_in(interfaces::CopyShape, Bytes consume) override {
     for (std::size_t at = 0; at < copy_data.size(); at += 3) consume(std::string_view(copy_data).substr(at, 3));
+  }
+
+  std::optional<std::string> read_line() override {
+    if (copy_data.empty()) return std::nullopt;
+    const std::string line = copy_data.substr(0, copy_data.find('\n'));
+    copy_data.erase(0, line.size() + 1);
+    return line;
   }
 
  private:

@@ -75,6 +75,22 @@ void Console::copy_in(interfaces::CopyShape, Bytes consume) {
   while (const std::size_t count = read_some(STDIN_FILENO, "<stdin>", buffer)) consume({buffer.data(), count});
 }
 
+std::optional<std::string> Console::read_line() {
+  if (!lends_input_ && isatty(STDIN_FILENO) == 0) {
+    throw Error(sqlstate::not_supported, "a program cannot read standard input while it comes from there itself")
+        .hint("Put the program in a file, and use preci run.");
+  }
+  std::string line;
+  int next = 0;
+  while ((next = std::getchar()) != EOF && next != '\n') {
+    if (line.size() == max_text_bytes) throw Error(sqlstate::limit_exceeded, "a line of input is too long");
+    line += static_cast<char>(next);
+  }
+  if (std::ferror(stdin) != 0) fail_input("<stdin>");
+  if (line.ends_with('\r')) line.pop_back();
+  return next == EOF && line.empty() ? std::nullopt : std::optional(line);
+}
+
 void Console::write(std::string_view text) {
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size()) fail_output();
 }

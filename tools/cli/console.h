@@ -8,7 +8,8 @@ namespace preci::cli {
 /// The command's standard streams: results go to standard output, and all else to standard error.
 class Console final : public interfaces::Output {
  public:
-  /// A statement's summary is shown only to somebody who is typing. COPY may read standard input if nothing else does.
+  /// A statement's summary is shown only to somebody who is typing. COPY and programs may read standard input if
+  /// nothing else does.
   explicit Console(Format format, bool shows_summaries = false, bool lends_input = false)
       : format_(format), shows_summaries_(shows_summaries), lends_input_(lends_input) {}
 
@@ -21,6 +22,7 @@ class Console final : public interfaces::Output {
   void warning(std::string_view text) override;
   void copy_out(interfaces::CopyShape shape, FunctionRef<void(Bytes)> produce) override;
   void copy_in(interfaces::CopyShape shape, Bytes consume) override;
+  std::optional<std::string> read_line() override;
 
   /// Output that cannot be written is an error.
   void write(std::string_view text);

@@ -92,14 +92,15 @@ class CommandLine {
 
   void add_show() {
     CLI::App* command =
-        add_command("show", "Print a definition, in the form that run reads back", "preci show club storage", show);
+        add_command("show", "Print a definition, in the form that run reads back, or a Bachman diagram for Graphviz",
+                    "preci show club storage", show);
     command->add_option("WHAT", arguments_.subject)
         ->required()
-        ->transform(CLI::IsMember({"schema", "storage", "subschema"}, CLI::ignore_case));
+        ->transform(CLI::IsMember({"schema", "storage", "subschema", "diagram"}, CLI::ignore_case));
     command->add_option("NAME", arguments_.name, "Of the subschema");
     command->final_callback([this] {
-      if (arguments_.name.empty() == (arguments_.subject == "subschema"))
-        throw CLI::ValidationError("a NAME goes with subschema, and only with that");
+      if (arguments_.subject != "diagram" && arguments_.name.empty() == (arguments_.subject == "subschema"))
+        throw CLI::ValidationError("subschema needs a NAME, diagram may have one, and the others have none");
     });
   }
 

@@ -1,0 +1,166 @@
+#include "codasyl/card_format.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "base/text.h"
+
+namespace preci::codasyl {
+namespace {
+
+using Lines = std::vector<std::string>;
+
+constexpr std::size_t sequence_columns = 6;
+constexpr std::size_t text_columns = 72;
+constexpr std::size_t card_columns = 80;
+
+/// Without their trailing blanks.
+Lines lines_of(std::string_view text) {
+  Lines lines;
+  for (std::size_t start = 0, end = 0; start <= text.size(); start = end + 1) {
+    end = std::min(text.find('\n', start), text.size());
+    const std::string_view line = text.substr(start, end - start);
+    lines.emplace_back(line.substr(0, line.find_last_not_of(" \t\r\x1A") + 1));
+  }
+  return lines;
+}
+
+bool is_numbered(std::string_view line) {
+  return line.size() >= sequence_columns && std::ranges::all_of(line.substr(0, sequence_columns), is_digit) &&
+         (line.size() == sequence_columns || std::string_view(" *-/Dd").find(line[sequence_columns]) != line.npos);
+}
+
+bool is_mostly_numbered(const Lines& lines) {
+  const auto written = std::ssize(lines) - std::ranges::count(lines, "");
+  return 2 * std::ranges::count_if(lines, is_numbered) > written;
+}
+
+/// Whether columns 73 to 80 hold a number or a tag, and not the end of a long line.
+bool is_tagged(std::string_view line) {
+  const std::size_t start = byte_offset(line, text_columns);
+  const std::string_view tag = line.substr(start);
+  const auto is_plain = [](char c) { return is_digit(c) || is_letter(c) || c == '-' || c == '*' || c == ' '; };
+  if (tag.empty() || tag.size() > card_columns - text_columns || !std::ranges::all_of(tag, is_plain)) return false;
+  return trim(line.substr(0, start)).empty() || line.substr(start - 2, 2) == "  " ||
+         (tag.size() == card_columns - text_columns && std::ranges::all_of(tag.substr(4), is_digit));
+}
+
+bool is_long(std::string_view line) {
+  return character_count(line) > text_columns;
+}
+
+bool has_tags(const Lines& lines) {
+  const auto tagged = std::ranges::count_if(lines, is_tagged);
+  return tagged > 0 && 2 * tagged > std::ranges::count_if(lines, is_long) &&
+         std::ranges::none_of(lines, [](const std::string& line) { return character_count(line) > card_columns; });
+}
+
+void drop_tags(Lines& lines) {
+  for (std::string& line : lines) line = trim_trailing_spaces(line.substr(0, byte_offset(line, text_columns)));
+}
+
+bool is_fixed_format(const Lines& lines) {
+  const auto keeps_margin = [](std::string_view line) {
+    return line.empty() || is_numbered(line) || line.starts_with("      ");
+  };
+  const auto is_marked = [](std::string_view line) {
+    return line.size() > sequence_columns && std::string_view("*-/").find(line[sequence_columns]) != line.npos &&
+           line.substr(sequence_columns, 2) != "--";
+  };
+  const auto fits = [&](std::string_view line) {
+    return keeps_margin(line) && (line.size() <= sequence_columns || line[sequence_columns] == ' ' || is_marked(line));
+  };
+  return is_mostly_numbered(lines) ||
+         (std::ranges::all_of(lines, fits) && (std::ranges::any_of(lines, is_marked) || has_tags(lines)));
+}
+
+/// Follows a line's literals up to any comment. Gives the quote that is left open, or 0, and where the comment begins.
+std::pair<char, std::size_t> scan(std::string_view line) {
+  char open = 0;
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    const std::string_view pair = line.substr(at, 2);
+    if (open == 0 && (pair == "*+" || pair == "*>" || pair == "--")) return {0, at};
+    if (line[at] == open || (open == 0 && (line[at] == '"' || line[at] == '\''))) open = open == 0 ? line[at] : '\0';
+  }
+  return {open, line.npos};
+}
+
+/// An open literal runs to column 72, where `width` is that of the last card, and goes on after a quote.
+void continue_line(std::string& line, std::size_t width, std::string_view more) {
+  const char open = scan(line).first;
+  if (open != 0 && more.starts_with(open)) {
+    line.append(text_columns - std::min(width, text_columns), ' ');
+    more.remove_prefix(1);
+  }
+  line += more;
+}
+
+void free_cards(Lines& lines) {
+  if (is_mostly_numbered(lines) || has_tags(lines)) drop_tags(lines);
+  std::string* last = nullptr;
+  std::size_t last_width = 0;
+  for (std::string& line : lines) {
+    const std::size_t width = character_count(line);
+    const std::size_t margin = byte_offset(line, sequence_columns);
+    const char indicator = margin < line.size() ? line[margin] : '*';
+    line.replace(0, margin + 1, sequence_columns + 1, ' ');
+    if (indicator == ' ') last = &line;
+    if (indicator == '-' && last != nullptr) continue_line(*last, last_width, trim(line));
+    if (indicator == ' ' || indicator == '-') last_width = width;
+    if (std::string_view("*/-Dd").find(indicator) != std::string_view::npos) {
+      line.clear();
+    } else {
+      line[sequence_columns] = indicator;
+    }
+  }
+}
+
+Source with_text(const Source& source, std::string text) {
+  return {source.name(), std::move(text), source.locate(0).line};
+}
+
+}  // namespace
+
+std::string without_comment_lines(std::string_view text) {
+  std::string result(text);
+  bool between_sentences = true;
+  for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
+    end = std::min(text.find('\n', start), text.size());
+    const std::string_view line = trim(text.substr(start, end - start));
+    if (between_sentences && line.starts_with('*')) {
+      result.replace(start, end - start, end - start, ' ');
+    } else if (const std::string_view code = trim(line.substr(0, scan(line).second)); !code.empty()) {
+      between_sentences = code.ends_with('.');
+    }
+  }
+  return result;
+}
+
+Source free_program(const Source& source) {
+  Lines lines = lines_of(source.text());
+  if (!is_fixed_format(lines)) return with_text(source, without_comment_lines(source.text()));
+  free_cards(lines);
+  return with_text(source, without_comment_lines(join(lines, "\n")));
+}
+
+Source free_ddl(const Source& source) {
+  constexpr std::string_view listing_controls[] = {"SKIP1", "SKIP2", "SKIP3", "EJECT"};
+  Lines lines = lines_of(source.text());
+  const bool has_numbers = is_mostly_numbered(lines);
+  if (has_tags(lines)) drop_tags(lines);
+  for (std::string& line : lines) {
+    if (has_numbers && is_numbered(line)) line.replace(0, sequence_columns, sequence_columns, ' ');
+    const std::string_view code = trim(line);
+    if ((code.starts_with('*') && !code.starts_with("*+")) ||
+        std::ranges::count(listing_controls, ascii_upper(code)) > 0)
+      line.clear();
+  }
+  for (std::size_t i = 0; i < lines.size(); ++i) {
+    const auto [open, comment] = scan(lines[i]);
+    if (comment != std::string::npos && lines[i][comment] == '*') lines[i][comment + 1] = '>';
+    if (open != 0 && i + 1 < lines.size() && trim(lines[i + 1]).starts_with('-')) lines[i] += open;
+  }
+  return with_text(source, join(lines, "\n"));
+}
+
+}  // namespace preci::codasyl

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "base/source.h"
+
+// Texts that were kept as card images. Each function gives the free form, with every line still where it was.
+
+namespace preci::codasyl {
+
+/// For a program. If it is in fixed format: drops columns 1 to 6 and 73 to 80, and comment lines, and joins continued
+/// lines. In either format, drops the lines that begin with `*` between sentences.
+Source free_program(const Source& source);
+
+/// For DDL. Drops sequence numbers and listing controls, and closes continued literals. Comments become `--` and `*>`
+/// ones, of the same length.
+Source free_ddl(const Source& source);
+
+/// Blanks out the lines that begin with `*`, between sentences. Inside one, that could be a multiplication.
+std::string without_comment_lines(std::string_view text);
+
+}  // namespace preci::codasyl

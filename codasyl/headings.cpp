@@ -1,0 +1,192 @@
+// The sentences of a program that are no statements.
+
+#include <algorithm>
+
+#include "base/text.h"
+#include "codasyl/parser.h"
+
+namespace preci::codasyl {
+namespace {
+
+const std::string verbs[] = {"ACCEPT",  "ADD",       "COMMIT",   "COMPUTE",  "CONNECT",  "DISCONNECT",
+                             "DISPLAY", "DIVIDE",    "ERASE",    "EVALUATE", "FETCH",    "FIND",
+                             "FINISH",  "GET",       "MODIFY",   "MOVE",     "OBTAIN",   "PERFORM",
+                             "READY",   "RECONNECT", "ROLLBACK", "STORE",    "SUBTRACT", "INVOKE"};
+
+struct Facility {
+  std::string_view phrase;
+  std::string_view name;  ///< Empty if the phrase is name enough.
+};
+
+constexpr std::string_view teleprocessing = "teleprocessing";
+constexpr std::string_view logical_records = "the Logical Record Facility";
+constexpr std::string_view files = "file input and output";
+
+constexpr Facility unsupported[] = {
+    {"MAP IN|OUT|OUTIN", teleprocessing},
+    {"MODIFY|INQUIRE MAP", teleprocessing},
+    {"GET|PUT|DELETE SCRATCH|QUEUE", teleprocessing},
+    {"GET|FREE STORAGE", teleprocessing},
+    {"GET TIME", teleprocessing},
+    {"TRANSFER CONTROL|TO", teleprocessing},
+    {"DC RETURN", teleprocessing},
+    {"KEEP LONGTERM", teleprocessing},
+    {"BIND|ATTACH TASK", teleprocessing},
+    {"READ|WRITE|CHECK TERMINAL|PRINTER|LOG|JOURNAL", teleprocessing},
+    {"SEND MESSAGE", teleprocessing},
+    {"SET TIMER|ABEND", teleprocessing},
+    {"ABEND|ENQUEUE|DEQUEUE|SNAP|STARTPAGE|ENDPAGE", teleprocessing},
+    {"MAP SECTION", teleprocessing},
+    {"EXEC CICS", teleprocessing},
+    {"LR-STATUS|SUBSCHEMA-LR-CTRL", logical_records},
+    {"FILE|INPUT-OUTPUT SECTION", files},
+    {"OPEN INPUT|OUTPUT|I-O|EXTEND", files},
+    {"READ|WRITE|REWRITE|CLOSE", files},
+    {"MOVE|ADD|SUBTRACT CORRESPONDING|CORR"},
+    {"NO ADVANCING"},
+    {"LINKAGE|LOCAL-STORAGE SECTION"},
+    {"BIND PROCEDURE"},
+    {"CALL|STRING|UNSTRING|INSPECT|SEARCH|SORT|FUNCTION|REPLACING|SPECIAL-NAMES|PAGE-INFO|DBNAME|DBNODE|DICTNAME|EXEC"},
+};
+
+void refuse_in(Words words) {
+  bool may_be_logical = false;
+  for (; !words.at_end(); words.take()) {
+    if (words.is("STORE|MODIFY|ERASE|OBTAIN")) may_be_logical = !words.is("OBTAIN") || words.peek(2).text == "WHERE";
+    if (may_be_logical && words.is("WHERE"))
+      throw Error(sqlstate::not_supported, "this WHERE is part of {}, which is not supported", logical_records)
+          .at(words.offset());
+    for (const auto& [phrase, name] : unsupported) {
+      const TextOffset offset = words.offset();
+      const std::size_t start = words.position();
+      if (!words.accept(phrase)) continue;
+      throw Error(sqlstate::not_supported, "{} is {}not supported", words.text_since(start),
+                  name.empty() ? "" : fmt::format("part of {}, which is ", name))
+          .at(offset);
+    }
+  }
+}
+
+}  // namespace
+
+void HeadingReader::read(Words& words, bool after_statements) {
+  if (words.peek(1).text == "DIVISION") is_commentary_ = words.is("IDENTIFICATION|ID");
+  if (is_commentary_ || read_frame(words)) {
+    if (is_commentary_) return;
+  } else if (words.peek().kind == Word::Kind::number && words.peek(1).kind != Word::Kind::end &&
+             words.peek(1).text != "SECTION") {
+    read_entry(words);
+  } else if (words.is("DB") && words.peek(1).kind == Word::Kind::name) {
+    if (after_statements || program_.invoke)
+      throw Error(sqlstate::syntax_error, "DB must come once, before any statement").at(words.offset());
+    words.take();
+    program_.invoke = {words.name("the subschema's name")};
+    if (words.accept("WITHIN")) program_.invoke->schema = words.name("the schema's name");
+    if (words.accept("VERSION")) words.number("the version");
+  } else if (words.accept("USE [FOR] DB-EXCEPTION")) {
+    read_use(words);
+  } else if (!read_protocol(words)) {
+    read_paragraph(words);
+  }
+  if (!words.at_end()) words.fail("a full stop");
+}
+
+bool HeadingReader::read_frame(Words& words) {
+  if (words.accept("DIALECT [IS]")) {
+    program_.is_idms = words.accept("IDMS");
+    program_.states_dialect = true;
+    if (!*program_.is_idms && !words.accept("CODASYL")) words.fail("IDMS or CODASYL");
+  } else if (words.accept("IDMS-CONTROL SECTION")) {
+    program_.is_idms = program_.is_idms.value_or(true);
+  } else if (words.accept("END DECLARATIVES")) {
+    program_.first_paragraph = program_.paragraphs.size();
+    program_.paragraphs.push_back({.is_section = true});
+  } else if (words.is("LD") && words.peek(1).kind == Word::Kind::name) {
+    words.take();
+    program_.keep_lists.push_back(words.name("the keep list's name"));
+  } else {
+    return words.accept("ENVIRONMENT|DATA|PROCEDURE DIVISION") || words.accept("DECLARATIVES") ||
+           words.accept("WORKING-STORAGE|SCHEMA|SUB-SCHEMA|CONFIGURATION SECTION");
+  }
+  return true;
+}
+
+/// The clauses of the IDMS-CONTROL SECTION. Those but AUTOSTATUS say what a precompiler is to copy, and where.
+bool HeadingReader::read_protocol(Words& words) {
+  const std::size_t start = words.position();
+  while (words.accept("PROTOCOL|DEBUG") || words.is("MODE IS") || words.is("IDMS-RECORDS")) {
+    if (words.accept("IDMS-RECORDS")) words.expect("[MANUAL|WITHIN] [WORKING-STORAGE] [SECTION]");
+    if (!words.accept("MODE IS")) continue;
+    program_.checks_status = words.is("BATCH-AUTOSTATUS");
+    if (words.accept("BATCH|BATCH-AUTOSTATUS")) continue;
+    throw Error(sqlstate::not_supported, "mode {} is part of {}, which is not supported", abbreviate(words.peek().text),
+                teleprocessing)
+        .at(words.offset());
+  }
+  return words.position() > start;
+}
+
+void HeadingReader::read_entry(Words& words) {
+  DataEntry entry = DataEntry::read(words);
+  if (entry.level == 1 || entry.level == 77) {
+    program_.records.emplace_back();
+  } else if (program_.records.empty()) {
+    throw Error(sqlstate::syntax_error, "an entry of level {} must follow its group", entry.level)
+        .at(entry.name.offset);
+  }
+  program_.records.back().push_back(std::move(entry));
+}
+
+void HeadingReader::read_use(Words& words) {
+  Paragraph& section = program_.paragraphs.back();
+  if (!section.is_section || program_.first_paragraph > 0)
+    throw Error(sqlstate::syntax_error, "USE must begin a section of the DECLARATIVES").at(words.offset());
+  section.statuses.emplace();
+  if (!words.accept("ON") || words.accept("OTHER")) return;
+  do {
+    section.statuses->push_back(Literal::read(words).text);
+  } while (!words.at_end());
+}
+
+void HeadingReader::read_paragraph(Words& words) {
+  const Word first = words.take();
+  const bool is_section = words.accept("SECTION");
+  if (!words.at_end()) {
+    throw Error(sqlstate::syntax_error, "syntax error at or near {}", quote(abbreviate(first.text), '"'))
+        .at(first.offset)
+        .hint(suggest(first.text, verbs, 2));
+  }
+  program_.paragraphs.push_back(
+      {{blame(first.offset, [&] { return canonical_name(first.text); }), first.offset}, is_section});
+}
+
+void refuse_unsupported(std::string_view text, const Error& failure) {
+  const bool may_be = failure.state() == sqlstate::syntax_error || failure.state() == sqlstate::unknown_column ||
+                      failure.state() == sqlstate::unknown_relation || failure.state() == sqlstate::unknown_object;
+  if (!may_be || !failure.offset()) return;
+  std::vector<Word> sentence;
+  for (Words words(text); !words.at_end() && (!words.at_stop() || words.offset() < *failure.offset());) {
+    words.at_stop() ? (words.take(), sentence.clear()) : sentence.push_back(words.take());
+  }
+  // What comes later is not the cause.
+  const auto place = std::ranges::lower_bound(sentence, *failure.offset(), {}, &Word::offset) - sentence.begin();
+  sentence.resize(std::min<std::size_t>(sentence.size(), place + 2));
+  sentence.erase(sentence.begin(), sentence.begin() + std::max<std::ptrdiff_t>(place - 3, 0));
+  sentence.emplace_back();
+  refuse_in(Words(std::move(sentence), false));
+}
+
+bool is_complete_program(std::string_view text) {
+  text = trim(text);
+  if (!text.ends_with('.')) return text.empty();
+  const std::string_view line = trim(text.substr(text.rfind('\n') + 1));
+  try {
+    const std::vector<DataEntry> entries = is_digit(line.front()) ? read_entries(line) : std::vector<DataEntry>();
+    if (entries.empty() || entries.back().level == 77) return true;
+    return entries.back().level == 1 && (entries.back().picture || entries.back().usage);
+  } catch (const Error&) {
+    return true;  // Running it tells the user what is wrong.
+  }
+}
+
+}  // namespace preci::codasyl

@@ -1,0 +1,35 @@
+#include "core/rank.h"
+
+#include <algorithm>
+
+#include "base/key.h"
+
+namespace preci::core {
+
+Rank rank_between(const Rank& low, const Rank& high) {
+  if (high.empty()) return {low.empty() ? 0 : low.front() + rank_spacing};
+  const auto [below, above] = std::ranges::mismatch(low, high);
+  Rank rank(low.begin(), below);
+  if (below == low.end()) {
+    rank.push_back(*above - rank_spacing);
+  } else if (*above - *below > 1) {
+    rank.push_back(*below + std::min(rank_spacing, (*above - *below) / 2));
+  } else {
+    rank.insert(rank.end(), {*below, below + 1 == low.end() ? 0 : below[1] + rank_spacing});
+  }
+  return rank;
+}
+
+std::string rank_bytes(const Rank& rank) {
+  std::string bytes;
+  for (const std::int64_t part : rank) append_key(bytes, part);
+  return bytes + '\0';
+}
+
+Rank read_rank(std::string_view bytes) {
+  Rank rank;
+  while (!bytes.empty() && bytes.front() != '\0') rank.push_back(take_integer_key(bytes));
+  return rank;
+}
+
+}  // namespace preci::core

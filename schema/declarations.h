@@ -1,0 +1,67 @@
+#pragma once
+
+#include "schema/dictionary.h"
+
+// A global schema as some language declares it, with names that are not yet resolved.
+
+namespace preci::schema {
+
+struct SetDeclaration {
+  Name name;
+  Name owner;  ///< Only for a set that a record owns.
+  std::optional<Name> owner_key;
+  std::vector<Name> columns;
+  Action on_delete = Action::no_action;
+  Action on_update = Action::no_action;
+  Timing timing = Timing::immediate;
+  SetKind kind = SetKind::owned;
+};
+
+/// One attribute; or a set, with the columns that hold its owner's identifier.
+struct AttributeDeclaration {
+  Name name;
+  Attribute attribute;
+  bool identifies = false;
+  std::optional<SetDeclaration> set;
+};
+
+struct KeyDeclaration {
+  Name name;
+  std::vector<Name> columns;  ///< A set's name stands for its columns.
+};
+
+struct OrderDeclaration {
+  Name set;
+  std::vector<std::pair<Name, bool>> key;  ///< Each column, and whether it descends.
+  Arrival arrival = Arrival::by_identifier;
+};
+
+struct ElementDeclaration {
+  std::string entry;
+  std::vector<Name> columns;
+};
+
+struct RelationDeclaration {
+  Name name;
+  Keeping keeping = Keeping::logged;
+  std::vector<AttributeDeclaration> attributes;
+  bool hidden_identifier = false;
+  std::optional<KeyDeclaration> identifier;
+  std::vector<KeyDeclaration> keys;
+  std::vector<SetDeclaration> sets;
+  std::vector<OrderDeclaration> orders;
+  std::vector<std::pair<Name, Membership>> memberships;
+  std::string realm;
+  std::vector<ElementDeclaration> elements;
+};
+
+struct SchemaDeclaration {
+  std::optional<Name> name;
+  std::optional<Collation> collation;
+  std::vector<RelationDeclaration> relations;
+};
+
+/// Adds the relations to the dictionary. One that exists already must be declared just as it is.
+void define(SchemaDeclaration schema, Dictionary& dictionary);
+
+}  // namespace preci::schema
