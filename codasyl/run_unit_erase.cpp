@@ -29,24 +29,27 @@ class RunUnit::Erasure {
     const Outcome access = unit_.check_access(*type, goes ? "ERASE" : "DISCONNECT", true);
     require(access == Outcome::success || access == Outcome::forbidden ? access : Outcome::other_usage_mode);
     if (goes) note_erased({type, record}, row);
-    if (!goes && member != nullptr) note_leaving(*member, record, row, false);
+    if (!goes && member != nullptr) note_leaving(*member, record, row);
     return goes;
   }
 
   void note_first(const Current& record, const Row& row) {
     note_erased(record, row);
-    for (const MemberView* member : record.type->memberships)
-      note_leaving(*member, record.record, row, unit_.dialect->vacates_all);
+    for (const MemberView* member : record.type->memberships) {
+      if (unit_.dialect->vacates_all && member->binding.has_member(row))
+        own_gaps_[member->set] = place_of(*member, row);
+    }
   }
 
   /// Once all have gone. A gap is of no use in an occurrence that has gone too.
   void settle_sets() {
     for (const RecordView* type : types_) {
       for (const SetView* set : type->owned) {
-        if (unit_.dialect->vacates_all && (cascade_ != Cascade::none || !gaps_.contains(set))) gaps_[set].reset();
+        if (unit_.dialect->vacates_all) gaps_[set].reset();
         if (const auto& gap = unit_.indicator(set).gap) gaps_.try_emplace(set, gap);
       }
     }
+    for (const auto& [set, gap] : own_gaps_) gaps_[set] = gap;
     for (auto& [set, gap] : gaps_) {
       if (gap && set->owner != nullptr && !unit_.owner_of(*set, gap->owner_key)) gap.reset();
       unit_.stage(set, {.gap = gap});
@@ -81,14 +84,14 @@ class RunUnit::Erasure {
     for (const SetView* set : type.owned) {
       if (unit_.indicator(set).holds(record.record) && !unit_.indicator(set).as_member) gaps_[set].reset();
     }
-    for (const MemberView* member : type.memberships) note_leaving(*member, record.record, row, false);
+    for (const MemberView* member : type.memberships) note_leaving(*member, record.record, row);
     if (std::ranges::any_of(unit_.keep_lists_, [&](const auto& list) { return list.second.contains(record.record); }))
       kept.push_back(record.record);
   }
 
-  void note_leaving(const MemberView& member, core::Surrogate record, const Row& row, bool always) {
+  void note_leaving(const MemberView& member, core::Surrogate record, const Row& row) {
     const Indicator& currency = unit_.indicator(member.set);
-    if (member.binding.has_member(row) && (always || (currency.as_member && currency.holds(record))))
+    if (member.binding.has_member(row) && currency.as_member && currency.holds(record))
       gaps_[member.set] = place_of(member, row);
   }
 
@@ -99,6 +102,7 @@ class RunUnit::Erasure {
   Cascade cascade_;
   std::set<const RecordView*> types_;
   std::map<const SetView*, std::optional<Place>> gaps_;  ///< For each set that is left with no current record.
+  std::map<const SetView*, Place> own_gaps_;             ///< Those that the first record leaves, whatever was current.
 };
 
 Outcome RunUnit::erase(const Current& record, Cascade cascade) {

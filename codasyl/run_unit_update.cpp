@@ -140,7 +140,12 @@ Outcome RunUnit::update(const Current& record, Row row, const Moves& moves, cons
     Row after;
     fetch(record, after);
     leave_places(record, before, after);
-    make_current(record, after, retaining);
+    // A set that it has left keeps the gap, even if it is an owner there too.
+    Retaining with_gaps = retaining;
+    for (const Move& move : moves) {
+      if (!move.owner_key) with_gaps.sets.push_back(move.member->set);
+    }
+    make_current(record, after, with_gaps);
     for (const Move& move : moves) {
       if (move.owner_key && !retaining.keeps(*move.member->set)) stage(move.member->set, {record, true});
     }
