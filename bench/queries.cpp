@@ -5,8 +5,7 @@
 #include <benchmark/benchmark.h>
 #include <malloc.h>
 
-#include "api/connection.h"
-#include "bench/workload.h"
+#include "bench/counter.h"
 
 namespace preci::bench {
 namespace {
@@ -15,32 +14,6 @@ constexpr double megabyte = 1U << 20;
 const std::size_t budget_bytes = core::Options().work_memory_bytes;
 constexpr std::size_t row_bytes = 100;
 const std::size_t large_rows = 10 * budget_bytes / row_bytes;
-
-/// A session on a new database, which only counts the rows of its results.
-class Counter final : public interfaces::Output {
- public:
-  std::uint64_t run(std::string text) {
-    rows_ = 0;
-    connection_.run({"bench", std::move(text)});
-    return rows_;
-  }
-
-  void begin_result(std::span<const interfaces::ResultColumn>) override {}
-  void add_rows(const Batch& rows) override { rows_ += rows.rows; }
-  void end_result(std::string_view) override {}
-  void display(std::string_view) override {}
-  void completed(std::string_view) override {}
-  void notice(std::string_view) override {}
-  void warning(std::string_view) override {}
-  void copy_out(interfaces::CopyShape, FunctionRef<void(Bytes)>) override {}
-  void copy_in(interfaces::CopyShape, Bytes) override {}
-
- private:
-  ScratchFolder folder_;
-  core::Database database_{folder_.path(), {.if_missing = storage::IfMissing::create}};
-  api::Connection connection_{database_, api::built_in_interfaces(), *this};
-  std::uint64_t rows_ = 0;
-};
 
 /// The most that the heap grows by during the work, looked at every millisecond.
 double peak_heap_bytes(FunctionRef<void()> work) {
@@ -93,10 +66,6 @@ void long_in_list(benchmark::State& state) {
     if (std::cmp_not_equal(session.run(text + ')'), state.range(0)))
       state.SkipWithError("the result has the wrong number of rows");
   }
-}
-
-void once(benchmark::internal::Benchmark* benchmark) {
-  benchmark->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
 }
 
 BENCHMARK_CAPTURE(ten_times_the_budget, sort, "select * from large order by k")->Apply(once);
