@@ -11,8 +11,8 @@ constexpr std::int64_t steps = 1'000'000;
 
 void define_one_set(Counter& session, std::string_view order, std::int64_t members) {
   session.define(".ddl",
-                 fmt::format("RECORD HEAD LOCATION CALC USING HEAD-NO DUPLICATES NOT ALLOWED. 02 HEAD-NO PIC 9."
-                             "RECORD LINK LOCATION VIA CHAIN-OF SET. 02 LINK-NO PIC 9(9) COMP. 02 LINK-TEXT PIC X(20)."
+                 fmt::format("RECORD HEAD LOCATION CALC USING HEAD-NO DUPLICATES NOT ALLOWED. 02 HEAD-NO PIC 9. "
+                             "RECORD LINK LOCATION VIA CHAIN-OF SET. 02 LINK-NO PIC 9(9) COMP. 02 LINK-TEXT PIC X(20). "
                              "SET CHAIN-OF ORDER {} OWNER HEAD MEMBER LINK MANDATORY AUTOMATIC {}.",
                              order, order == "SORTED" ? "KEY IS LINK-NO DUPLICATES LAST" : ""));
   session.run(

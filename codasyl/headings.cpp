@@ -49,21 +49,28 @@ constexpr Facility unsupported[] = {
     {"CALL|STRING|UNSTRING|INSPECT|SEARCH|SORT|FUNCTION|REPLACING|SPECIAL-NAMES|PAGE-INFO|DBNAME|DBNODE|DICTNAME|EXEC"},
 };
 
-void refuse_in(Words words) {
-  bool may_be_logical = false;
-  for (; !words.at_end(); words.take()) {
-    if (words.is("STORE|MODIFY|ERASE|OBTAIN")) may_be_logical = !words.is("OBTAIN") || words.peek(2).text == "WHERE";
-    if (may_be_logical && words.is("WHERE"))
-      throw Error(sqlstate::not_supported, "this WHERE is part of {}, which is not supported", logical_records)
-          .at(words.offset());
+/// Looks at the phrases that begin from `first` to `last`.
+void refuse_phrases(Words words, TextOffset first, TextOffset last) {
+  for (; !words.at_end() && words.offset() <= last; words.take()) {
     for (const auto& [phrase, name] : unsupported) {
       const TextOffset offset = words.offset();
       const std::size_t start = words.position();
-      if (!words.accept(phrase)) continue;
+      const bool is_long = phrase.find(' ') != phrase.npos;
+      if ((offset < first && !is_long) || !words.accept(phrase)) continue;
       throw Error(sqlstate::not_supported, "{} is {}not supported", words.text_since(start),
                   name.empty() ? "" : fmt::format("part of {}, which is ", name))
           .at(offset);
     }
+  }
+}
+
+/// WHERE belongs to a logical record after a verb that changes data, or after a name that is no record's.
+void refuse_logical_record(Words words, const Error& failure) {
+  for (; !words.at_end(); words.take()) {
+    const bool is_unknown = failure.state() == sqlstate::unknown_relation && words.offset() == failure.offset();
+    if (!words.accept("STORE|MODIFY|ERASE * WHERE") && !(is_unknown && words.accept("* WHERE"))) continue;
+    throw Error(sqlstate::not_supported, "a logical record is part of {}, which is not supported", logical_records)
+        .at(*failure.offset());
   }
 }
 
@@ -168,12 +175,10 @@ void refuse_unsupported(std::string_view text, const Error& failure) {
   for (Words words(text); !words.at_end() && (!words.at_stop() || words.offset() < *failure.offset());) {
     words.at_stop() ? (words.take(), sentence.clear()) : sentence.push_back(words.take());
   }
-  // What comes later is not the cause.
-  const auto place = std::ranges::lower_bound(sentence, *failure.offset(), {}, &Word::offset) - sentence.begin();
-  sentence.resize(std::min<std::size_t>(sentence.size(), place + 2));
-  sentence.erase(sentence.begin(), sentence.begin() + std::max<std::ptrdiff_t>(place - 3, 0));
   sentence.emplace_back();
-  refuse_in(Words(std::move(sentence), false));
+  const Words words(std::move(sentence), false);
+  refuse_phrases(words, failure.state() == sqlstate::syntax_error ? 0 : *failure.offset(), *failure.offset());
+  refuse_logical_record(words, failure);
 }
 
 bool is_complete_program(std::string_view text) {

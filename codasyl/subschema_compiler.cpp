@@ -201,18 +201,18 @@ class SubschemaCompiler {
   void add_set(const SetEntry& entry) {
     global_.sets_named(original(Alias::set, entry.name));
     const std::size_t before = subschema_.sets.size();
-    for (const LocalRecord& member : subschema_.records) {
-      const SetType* set =
-          global_.find_set(member.relation, original(Alias::set, entry.name, &global_.relation(member.relation)).text);
-      if (set == nullptr || !has_records_of(*set)) continue;
-      if (std::ranges::count(subschema_.sets, set->id, &schema::LocalSet::set) > 0) {
-        throw Error(sqlstate::duplicate_object, "set \"{}\" is described twice", set->name);
-      }
-      check_clauses(entry, *set);
+    for (const auto& [id, set] : global_.sets) {
+      const bool may_be_meant = set.name == entry.name.text || !text_.aliases.empty();
+      if (!may_be_meant || original(Alias::set, entry.name, &global_.relation(set.member)).text != set.name ||
+          !has_records_of(set))
+        continue;
+      if (std::ranges::count(subschema_.sets, id, &schema::LocalSet::set) > 0)
+        throw Error(sqlstate::duplicate_object, "set \"{}\" is described twice", set.name);
+      check_clauses(entry, set);
       schema::LocalSet& added = subschema_.sets.emplace_back(entry.clauses);
-      added.set = set->id;
+      added.set = id;
       added.name = entry.name.text;
-      added.sort_key = key_parts(member, entry.sort_key);
+      added.sort_key = key_parts(*record_of(set.member), entry.sort_key);
     }
     if (subschema_.sets.size() == before) {
       throw Error(sqlstate::invalid_definition, "set \"{}\" needs both its owner and its member in the RECORD SECTION",

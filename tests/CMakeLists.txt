@@ -30,7 +30,7 @@ preci_tests(preci_tests
   surrogate/hashed_store_test.cpp hashtree/hash_tree_test.cpp
   core/crash_simulator.cpp core/crash_test.cpp core/failure_test.cpp core/random_test.cpp core/recovery_test.cpp
   core/sequence_test.cpp core/session_test.cpp core/snapshot_test.cpp
-  codasyl/dialect_test.cpp codasyl/model.cpp codasyl/random_program_test.cpp
+  codasyl/ddl_test.cpp codasyl/dialect_test.cpp codasyl/model.cpp codasyl/random_program_test.cpp
   query/planning_test.cpp
   interfaces/copy_test.cpp interfaces/input_test.cpp interfaces/schema_test.cpp interfaces/script_test.cpp
   cli/command_test.cpp)
