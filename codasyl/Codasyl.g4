@@ -9,11 +9,11 @@ words : (~'.' | '.')* EOF;
 program : part ('.' part)* EOF;
 part : heading | item*;
 // A data entry, a paragraph's name, or part of the program's frame. Their clauses are read as Words.
-heading : (name | NUMBER) ~'.'*;
+heading : (name | NUMBER | TEXT) ~'.'*;
 
 item
   : 'INVOKE' subschemaName=anyName ('WITHIN' schemaName=anyName)?
-  | 'COPY' copied+=name+
+  | copy='COPY' name+ NUMBER?
   | control | procedure | verb
   ;
 
@@ -22,7 +22,7 @@ control
   | 'EVALUATE' condition ('ALSO' condition)*                                                        # evaluateStart
   | 'WHEN' choice ('ALSO' choice)*                                                                  # when
   | 'PERFORM' (loop | first=procedureName (('THRU' | 'THROUGH') last=procedureName)? loop?)         # perform
-  | 'GO' 'TO'? procedureName                                                                        # goTo
+  | 'GO' 'TO'? (procedureName | procedureName+ 'DEPENDING' 'ON'? operand)                           # goTo
   | negated='NOT'? ('AT' event='END' | 'ON' (event='SIZE' 'ERROR' | event='ERROR' | name))          # phrase
   | END_VERB                                                                                        # endVerb
   | 'EXIT' (what='PERFORM' cycle='CYCLE'? | what=('PARAGRAPH' | 'PROGRAM'))?                        # exit
@@ -78,7 +78,7 @@ selector
     (record=anyName? 'WITHIN' scope=anyName | plainRecord=name?) filter?
   | plainRecord=name? how=('DB-KEY' | 'DBKEY') ('IS'? operand)?
   | record=anyName (how='WITHIN' scope=anyName current='CURRENT'? filter? | filter)
-  | ('RELATIVE' | 'OFFSET')? operand record=anyName? 'WITHIN' scope=anyName filter?
+  | ('RELATIVE' | 'OFFSET')? operand (record=anyName? 'WITHIN' scope=anyName | plainRecord=name) filter?
   ;
 filter : 'USING' operand+ | 'WHERE' condition;
 retaining : 'RETAINING' ('CURRENCY' 'FOR')? (name | 'SET' | 'ALL')*;
@@ -97,7 +97,7 @@ relation
   | sign=('GREATER' | 'LESS') 'THAN'? (orEqual='OR' 'EQUAL' 'TO'?)?
   ;
 arithmetic
-  : operand | '(' arithmetic ')' | minus='-' arithmetic
+  : operand | '(' arithmetic ')' | minus='-' arithmetic | arithmetic sign='**' arithmetic
   | arithmetic sign=('*' | '/') arithmetic | arithmetic sign=('+' | '-') arithmetic
   ;
 operand : literal | identifier;

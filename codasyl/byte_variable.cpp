@@ -47,9 +47,12 @@ class ByteVariable final : public Variable {
   }
 
   TypedValue as_text(bool for_group) const override {
-    if (for_group || !is_numeric()) return {Value(escape_bytes(view())), text_type};
+    if (for_group) return {Value(escape_bytes(view())), text_type};
+    // The blanks that pad it are no part of its value. As in COBOL, a whole number gives its digits alone.
     const std::string shown = show();
-    return {Value(shown.substr(shown.starts_with('+') && !is_edited() ? 1 : 0)), text_type};
+    const bool has_sign = is_numeric() && !is_edited() &&
+                          (shown.starts_with('+') || (shown.starts_with('-') && type.scale == 0 && format_->picture()));
+    return {Value(trim_trailing_spaces(std::string_view(shown).substr(has_sign ? 1 : 0))), text_type};
   }
 
   Spans spans() const override { return {place()}; }

@@ -115,6 +115,12 @@ void free_cards(Lines& lines) {
   }
 }
 
+bool is_listing_control(std::string_view line) {
+  constexpr std::string_view controls[] = {"SKIP1", "SKIP2", "SKIP3", "EJECT"};
+  if (line.ends_with('.')) line.remove_suffix(1);
+  return std::ranges::count(controls, ascii_upper(trim(line))) > 0;
+}
+
 Source with_text(const Source& source, std::string text) {
   return {source.name(), std::move(text), source.locate(0).line};
 }
@@ -138,22 +144,25 @@ std::string without_comment_lines(std::string_view text) {
 
 Source free_program(const Source& source) {
   Lines lines = lines_of(source.text());
-  if (!is_fixed_format(lines)) return with_text(source, without_comment_lines(source.text()));
-  free_cards(lines);
+  std::optional<bool> is_fixed;
+  for (std::string& line : lines) {
+    const std::string code = ascii_upper(trim(line));
+    if (code.starts_with(">>SOURCE")) is_fixed = code.ends_with("FIXED");
+    if (code.starts_with(">>SOURCE") || (&line == lines.data() && code.starts_with("CBL "))) line.clear();
+  }
+  if (is_fixed.value_or(is_fixed_format(lines))) free_cards(lines);
+  std::ranges::replace_if(lines, is_listing_control, "");
   return with_text(source, without_comment_lines(join(lines, "\n")));
 }
 
 Source free_ddl(const Source& source) {
-  constexpr std::string_view listing_controls[] = {"SKIP1", "SKIP2", "SKIP3", "EJECT"};
   Lines lines = lines_of(source.text());
   const bool has_numbers = is_mostly_numbered(lines);
   if (has_tags(lines)) drop_tags(lines);
   for (std::string& line : lines) {
     if (has_numbers && is_numbered(line)) line.replace(0, sequence_columns, sequence_columns, ' ');
     const std::string_view code = trim(line);
-    if ((code.starts_with('*') && !code.starts_with("*+")) ||
-        std::ranges::count(listing_controls, ascii_upper(code)) > 0)
-      line.clear();
+    if ((code.starts_with('*') && !code.starts_with("*+")) || is_listing_control(code)) line.clear();
   }
   for (std::size_t i = 0; i < lines.size(); ++i) {
     const auto [open, comment] = scan(lines[i]);

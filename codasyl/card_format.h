@@ -7,7 +7,7 @@
 namespace preci::codasyl {
 
 /// For a program. If it is in fixed format: drops columns 1 to 6 and 73 to 80, and comment lines, and joins continued
-/// lines. In either format, drops the lines that begin with `*` between sentences.
+/// lines. In either format, drops directives, listing controls, and the lines that begin with `*` between sentences.
 Source free_program(const Source& source);
 
 /// For DDL. Drops sequence numbers and listing controls, and closes continued literals. Comments become `--` and `*>`

@@ -30,11 +30,11 @@ Comparison comparison_of(Codasyl::RelationContext* rule) {
   return comparison_for(rule->orEqual != nullptr ? sign + '=' : sign);
 }
 
-/// The value that is all of a condition, if there is one.
-Codasyl::ArithmeticContext* lone_value(Codasyl::ConditionContext* rule) {
+/// The value that is all of a condition but for so many NOTs, if there is one.
+Codasyl::ArithmeticContext* lone_value(Codasyl::ConditionContext* rule, std::size_t nots = 0) {
   Codasyl::TestContext* test = rule->conjunction(0)->test(0);
-  const bool is_lone =
-      rule->children.size() == 1 && rule->conjunction(0)->children.size() == 1 && test->children.size() == 1;
+  const bool is_lone = rule->children.size() == 1 && rule->conjunction(0)->children.size() == 1 &&
+                       test->nots.size() == nots && test->children.size() == 1 + nots;
   return is_lone ? test->subject : nullptr;
 }
 
@@ -145,8 +145,8 @@ Expression CodasylParse::arithmetic(Codasyl::ArithmeticContext* rule, std::size_
   if (rule->minus != nullptr)
     return combined(Kind::arithmetic, {"-", offset(rule)}, {.literal = {Literal::Kind::zero, "0"}}, std::move(left));
   if (rule->sign == nullptr) return left;
-  return combined(Kind::arithmetic, {rule->sign->getText(), offset(rule)}, std::move(left),
-                  arithmetic(rule->arithmetic(1), depth + 1));
+  return combined(Kind::arithmetic, {rule->sign->getText() == "**" ? "^" : rule->sign->getText(), offset(rule)},
+                  std::move(left), arithmetic(rule->arithmetic(1), depth + 1));
 }
 
 Expression CodasylParse::condition(Codasyl::ConditionContext* rule) const {
@@ -162,12 +162,15 @@ Expression CodasylParse::choice(Codasyl::ConditionContext* subject, Codasyl::Cho
     if (lone_word(truth) == "FALSE") return negation(condition(other));
   }
   Codasyl::ArithmeticContext* value = lone_value(subject);
-  if (value == nullptr || (object->arithmetic() != nullptr && lone_value(wanted) == nullptr))
+  const bool is_outside = lone_value(wanted, 1) != nullptr;
+  Codasyl::ArithmeticContext* least = lone_value(wanted, is_outside ? 1 : 0);
+  if (value == nullptr || (object->arithmetic() != nullptr && least == nullptr))
     throw Error(sqlstate::syntax_error, "a condition can be matched only with TRUE or FALSE").at(offset(object));
   if (object->arithmetic() == nullptr) return ConditionBuilder(*this, value).condition(wanted);
-  return combined(Kind::all_of, {"", offset(object)},
-                  compared(arithmetic(value), Comparison::greater_or_equal, arithmetic(lone_value(wanted))),
-                  compared(arithmetic(value), Comparison::less_or_equal, arithmetic(object->arithmetic())));
+  Expression within = combined(
+      Kind::all_of, {"", offset(object)}, compared(arithmetic(value), Comparison::greater_or_equal, arithmetic(least)),
+      compared(arithmetic(value), Comparison::less_or_equal, arithmetic(object->arithmetic())));
+  return is_outside ? negation(std::move(within)) : std::move(within);
 }
 
 }  // namespace preci::codasyl

@@ -38,6 +38,8 @@ constexpr Facility unsupported[] = {
     {"ABEND|ENQUEUE|DEQUEUE|SNAP|STARTPAGE|ENDPAGE", teleprocessing},
     {"MAP SECTION", teleprocessing},
     {"EXEC CICS", teleprocessing},
+    {"ACCEPT TASK|LTERM|PTERM|USER CODE|ID", teleprocessing},
+    {"OBTAIN [FIRST|NEXT] RECORD (", logical_records},
     {"LR-STATUS|SUBSCHEMA-LR-CTRL", logical_records},
     {"FILE|INPUT-OUTPUT SECTION", files},
     {"OPEN INPUT|OUTPUT|I-O|EXTEND", files},
@@ -46,6 +48,14 @@ constexpr Facility unsupported[] = {
     {"NO ADVANCING"},
     {"LINKAGE|LOCAL-STORAGE SECTION"},
     {"BIND PROCEDURE"},
+    {"BIND * TO|WITH"},
+    {"FROM * BIND|PROCEDURE"},
+    {"PERFORM * OF|IN"},
+    {"AFTER * FROM"},
+    {"EXIT SECTION"},
+    {"DIVISION USING"},
+    {"LENGTH OF"},
+    {"DB-CONDITION|DB-CURRENT-RECORD-NAME|DB-CURRENT-RECORD-ID|DML-SEQUENCE|RETURN-CODE|DECIMAL-POINT"},
     {"CALL|STRING|UNSTRING|INSPECT|SEARCH|SORT|FUNCTION|REPLACING|SPECIAL-NAMES|PAGE-INFO|DBNAME|DBNODE|DICTNAME|EXEC"},
 };
 
@@ -78,8 +88,10 @@ void refuse_logical_record(Words words, const Error& failure) {
 
 void HeadingReader::read(Words& words, bool after_statements) {
   if (words.peek(1).text == "DIVISION") is_commentary_ = words.is("IDENTIFICATION|ID");
-  if (is_commentary_ || read_frame(words)) {
-    if (is_commentary_) return;
+  if (std::exchange(expects_name_, words.is("PROGRAM-ID")) || expects_name_ || is_commentary_) return;
+  if (words.is("* COPY")) {
+    words.take();
+    read_copy(words);
   } else if (words.peek().kind == Word::Kind::number && words.peek(1).kind != Word::Kind::end &&
              words.peek(1).text != "SECTION") {
     read_entry(words);
@@ -92,7 +104,7 @@ void HeadingReader::read(Words& words, bool after_statements) {
     if (words.accept("VERSION")) words.number("the version");
   } else if (words.accept("USE [FOR] DB-EXCEPTION")) {
     read_use(words);
-  } else if (!read_protocol(words)) {
+  } else if (!read_frame(words) && !read_protocol(words)) {
     read_paragraph(words);
   }
   if (!words.at_end()) words.fail("a full stop");
@@ -113,7 +125,7 @@ bool HeadingReader::read_frame(Words& words) {
     program_.keep_lists.push_back(words.name("the keep list's name"));
   } else {
     return words.accept("ENVIRONMENT|DATA|PROCEDURE DIVISION") || words.accept("DECLARATIVES") ||
-           words.accept("WORKING-STORAGE|SCHEMA|SUB-SCHEMA|CONFIGURATION SECTION");
+           words.accept("END PROGRAM *") || words.accept("WORKING-STORAGE|SCHEMA|SUB-SCHEMA|CONFIGURATION SECTION");
   }
   return true;
 }
@@ -131,6 +143,19 @@ bool HeadingReader::read_protocol(Words& words) {
         .at(words.offset());
   }
   return words.position() > start;
+}
+
+bool HeadingReader::read_copy(Words& words) {
+  if (words.is("COPY IDMS MAP|MAP-CONTROL|FILE|MODULE *") || !words.accept("COPY IDMS [RECORD]")) {
+    throw Error(sqlstate::not_supported, "COPY is supported only for the records and the standard modules of IDMS")
+        .at(words.offset());
+  }
+  const Name name = words.name("what to copy");
+  if (words.accept("VERSION")) words.number("the version");
+  if (!words.at_end()) words.fail("a full stop");
+  program_.is_idms = program_.is_idms.value_or(true);
+  if (!name.text.starts_with("subschema_") && name.text != "idms_status") program_.copied_records.push_back(name);
+  return name.text == "subschema_binds";
 }
 
 void HeadingReader::read_entry(Words& words) {

@@ -1,6 +1,20 @@
 #include "codasyl/operands.h"
 
 namespace preci::codasyl {
+namespace {
+
+Decimal power(Decimal base, const Decimal& exponent) {
+  if (exponent.truncated(0) != exponent)
+    throw Error(sqlstate::invalid_power, "the exponent {} is no whole number", exponent.to_string());
+  Decimal result(1);
+  for (Int128 left = exponent.truncated(0).units(); left != 0; left /= 2) {
+    if (left % 2 != 0) result = result * base;
+    if (left / 2 != 0) base = base * base;
+  }
+  return exponent.is_negative() ? Decimal(1) / result : result;
+}
+
+}  // namespace
 
 Decimal as_number(const TypedValue& operand) {
   if (!can_cast(operand.type, numeric_type, CastMode::explicit_cast))
@@ -15,6 +29,7 @@ std::int64_t as_whole_number(const TypedValue& operand) {
 TypedValue calculate(char sign, const TypedValue& left, const TypedValue& right) {
   const Decimal a = as_number(left);
   const Decimal b = as_number(right);
+  if (sign == '^') return {Value(power(a, b)), numeric_type};
   return {Value(sign == '+' ? a + b : sign == '-' ? a - b : sign == '*' ? a * b : a / b), numeric_type};
 }
 

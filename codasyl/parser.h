@@ -14,6 +14,9 @@ class HeadingReader {
 
   /// `after_statements` says whether any have come yet.
   void read(Words& words, bool after_statements);
+  /// A program always has its records, the registers and IDMS-STATUS. Returns whether what is copied binds the run
+  /// unit.
+  bool read_copy(Words& words);
 
  private:
   bool read_frame(Words& words);
@@ -24,6 +27,7 @@ class HeadingReader {
 
   ProgramText& program_;
   bool is_commentary_ = false;  ///< As the IDENTIFICATION DIVISION is.
+  bool expects_name_ = false;   ///< After PROGRAM-ID.
 };
 
 /// Where a text failed to compile: if that sentence uses a facility that is left out on purpose, throws an error that

@@ -101,6 +101,11 @@ std::string edit(const Picture& picture, const Decimal& number) {
     return symbol == '$' ? '$' : number.is_negative() ? '-' : symbol == '+' ? '+' : ' ';
   };
   if (number.is_zero() && count_of(editing, "9") == 0 && filling == ' ') return std::string(editing.size(), ' ');
+  if (number.is_zero() && count_of(editing, "9") == 0) {
+    std::string stars(editing);
+    std::ranges::replace_if(stars, [](char symbol) { return symbol != '.'; }, '*');
+    return stars;
+  }
   const std::string digits = picture.digits_of(number);
   std::string text;
   bool suppresses = count_of(editing, "Z*") > 0 || floating != '\0';

@@ -11,18 +11,6 @@ namespace {
 
 constexpr std::size_t max_depth = 2000;
 
-/// Counts one more for as long as it lasts.
-class Deeper {
- public:
-  explicit Deeper(std::size_t& count) : count_(++count) {}
-  ~Deeper() { --count_; }
-  Deeper(const Deeper&) = delete;
-  Deeper& operator=(const Deeper&) = delete;
-
- private:
-  std::size_t& count_;
-};
-
 }  // namespace
 
 Program::Program(interfaces::Environment& environment, const Name& subschema)
@@ -43,6 +31,7 @@ void Program::declare(const ProgramText& text) {
   if (!is_bound()) run_unit_.dialect = dialect;
   checks_status_ |= text.checks_status;
   for (const Name& list : text.keep_lists) verbs_.declare_keep_list(list);
+  for (const Name& record : text.copied_records) network_.record(record);
   for (const std::vector<DataEntry>& entries : text.records) {
     work_area_.declare(entries);
     for (const DataEntry& entry : entries) {
@@ -73,8 +62,10 @@ void Program::refuse_misspelt_verbs() const {
   const std::string verbs[] = {"COMMIT", "CONTINUE", "ERASE", "FINISH", "GOBACK", "MODIFY", "READY", "ROLLBACK"};
   for (const Paragraph& next : text_->paragraphs) {
     const std::string word = ascii_upper(next.name.text);
-    if (word.size() < 4 || named_paragraphs_.contains(next.name.text)) continue;
-    if (std::string hint = suggest(word, verbs, word.size() > 5 ? 2 : 1); !hint.empty())
+    if (word.empty() || named_paragraphs_.contains(next.name.text)) continue;
+    const bool is_typed_alone = environment_.interactive && text_->paragraphs.size() == 2 && next.sentences.empty();
+    if (std::string hint = suggest(word, verbs, word.size() > 5 ? 2 : 1);
+        is_typed_alone || (word.size() > 3 && !hint.empty()))
       throw Error(sqlstate::syntax_error, "\"{}\" is no verb, and as a paragraph it is not used", word)
           .at(next.name.offset)
           .hint(hint);

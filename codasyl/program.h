@@ -17,6 +17,17 @@ class Program {
 
  private:
   using Step = std::function<Flow()>;
+  /// Counts one more for as long as it lasts.
+  class Deeper {
+   public:
+    explicit Deeper(std::size_t& count) : count_(++count) {}
+    ~Deeper() { --count_; }
+    Deeper(const Deeper&) = delete;
+    Deeper& operator=(const Deeper&) = delete;
+
+   private:
+    std::size_t& count_;
+  };
   /// The first and last paragraph that a name stands for.
   using Range = std::pair<std::size_t, std::size_t>;
 
@@ -71,6 +82,7 @@ class Program {
   std::size_t jump_ = 0;   ///< Where the last GO TO leads.
   std::size_t depth_ = 0;  ///< Of the PERFORMs under way, with the statements around them.
   std::size_t loops_ = 0;
+  std::size_t declaratives_ = 0;  ///< While one runs, no other begins.
 };
 
 }  // namespace preci::codasyl

@@ -54,7 +54,11 @@ Program::Step Program::compile_move(const Expression& value, const Assignment::T
   const Operand get = operands_.operand(value);
   return [target, get, source = operands_.variable(value.item)] {
     const TypedValue moved = target->type.is_text() ? source->as_text(target->is_group) : get();
-    source->is_group && !moved.value.is_null() ? target->overwrite(moved.value.text()) : target->set(moved, false);
+    // Bytes that are no number may still be copied to an item like their own.
+    const bool is_copy = source->is_numeric() && target->is_numeric() && moved.type.is_text() &&
+                         source->type == target->type && source->width == target->width;
+    (source->is_group || is_copy) && !moved.value.is_null() ? target->overwrite(moved.value.text())
+                                                            : target->set(moved, false);
     return Flow::next;
   };
 }

@@ -109,23 +109,26 @@ class ProgramBuilder {
     if (item->control() != nullptr) return add_control(item->control());
     if (item->procedure() != nullptr) return append(parse_.statement(item->procedure()), closer);
     if (item->verb() != nullptr) return append({offset, parse_.verb(item->verb())}, closer);
-    if (!item->copied.empty()) return add_copy(parse_.names(item->copied), offset);
+    if (item->copy != nullptr) {
+      Words words(parse_.words(item), false);
+      return headings_.read_copy(words) ? append({offset, Verb(Bind())}) : void();
+    }
     if (has_statements_ || program_.invoke)
       throw Error(sqlstate::syntax_error, "INVOKE must be the first statement").at(offset);
     program_.invoke = {parse_.name(item->subschemaName), parse_.optional_name(item->schemaName)};
   }
 
-  /// A program always has the records, the registers and IDMS-STATUS, so only the binding is left to do.
-  void add_copy(const std::vector<Name>& names, TextOffset offset) {
-    const std::string& what = names.back().text;
-    if (names.size() != 2 || names.front().text != "idms" ||
-        (!what.starts_with("subschema_") && what != "idms_status")) {
-      throw Error(sqlstate::not_supported, "COPY is supported only for IDMS-STATUS and the SUBSCHEMA- modules of IDMS")
-          .at(offset)
-          .hint("A program has every record of its subschema without asking.");
+  Statement go_to(Codasyl::GoToContext* rule) const {
+    const TextOffset offset = parse_.offset(rule);
+    if (rule->operand() == nullptr) return {offset, GoTo{parse_.name(rule->procedureName(0))}};
+    Choice choice;
+    for (const Name& paragraph : parse_.names(rule->procedureName())) {
+      const Expression number{.literal = {Literal::Kind::number, std::to_string(choice.branches.size() + 1)}};
+      choice.branches.push_back(
+          {combined(Expression::Kind::comparison, {"", offset}, parse_.operand(rule->operand()), number),
+           {{offset, GoTo{paragraph}}}});
     }
-    program_.is_idms = program_.is_idms.value_or(true);
-    if (what == "subschema_binds") append({offset, Verb(Bind())});
+    return {offset, std::move(choice)};
   }
 
   void add_control(Codasyl::ControlContext* rule) {
@@ -140,8 +143,7 @@ class ProgramBuilder {
     if (auto* when = dynamic_cast<Codasyl::WhenContext*>(rule)) return add_when(when);
     if (auto* perform = dynamic_cast<Codasyl::PerformContext*>(rule))
       return append({offset, parse_.perform(perform)}, std::string(perform->first == nullptr ? end_perform : ""));
-    if (auto* jump = dynamic_cast<Codasyl::GoToContext*>(rule))
-      return append({offset, GoTo{parse_.name(jump->procedureName())}});
+    if (auto* jump = dynamic_cast<Codasyl::GoToContext*>(rule)) return append(go_to(jump));
     if (auto* phrase = dynamic_cast<Codasyl::PhraseContext*>(rule)) return add_handler(phrase);
     if (auto* exit = dynamic_cast<Codasyl::ExitContext*>(rule)) return append({offset, flow_of(exit)});
 

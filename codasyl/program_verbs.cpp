@@ -43,7 +43,7 @@ void Program::tell(Outcome outcome, bool& has_warned) {
 
 std::optional<Program::Range> Program::declarative_for(const std::string& status) const {
   std::optional<Range> other;
-  for (std::size_t i = 0; i < text_->first_paragraph; ++i) {
+  for (std::size_t i = 0; i < text_->first_paragraph && declaratives_ == 0; ++i) {
     const Paragraph& section = text_->paragraphs[i];
     if (section.statuses && std::ranges::count(*section.statuses, status) > 0) return find_paragraph(section.name.text);
     if (section.statuses && section.statuses->empty()) other = find_paragraph(section.name.text);
@@ -94,7 +94,9 @@ Program::Step Program::compile(const Verb& verb, const std::vector<Handler>& han
         phrase == phrases.end() && outcome != Outcome::success ? declarative_for(registers_.code()) : std::nullopt;
     bool is_expected = phrase != phrases.end() || declarative;
     tell(outcome, is_expected ? is_expected : has_warned);
-    return phrase != phrases.end() ? phrase->body() : declarative ? perform(*declarative) : check();
+    if (!declarative) return phrase != phrases.end() ? phrase->body() : check();
+    const Deeper deeper(declaratives_);
+    return perform(*declarative);
   };
 }
 

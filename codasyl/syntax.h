@@ -260,6 +260,7 @@ struct ProgramText {
   std::vector<std::vector<DataEntry>> records;
   std::vector<Name> keep_lists;
   std::vector<Paragraph> paragraphs{1};
+  std::vector<Name> copied_records;
   std::size_t first_paragraph = 0;  ///< After the declaratives.
 };
 

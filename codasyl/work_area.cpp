@@ -10,12 +10,14 @@ constexpr std::string_view registers = R"(
   01 DB-STATUS PIC X(7) VALUE ZEROS.
   01 DB-KEY USAGE DB-KEY.
   01 DB-RECORD-NAME PIC X(32).  01 DB-SET-NAME PIC X(32).  01 DB-REALM-NAME PIC X(32).
-  01 ERROR-STATUS PIC X(4) VALUE "1400".
-    88 DB-STATUS-OK VALUE "0000".  88 DB-END-OF-SET VALUE "0307".  88 DB-REC-NOT-FOUND VALUE "0326".
-    88 ANY-ERROR-STATUS VALUE "0001" THRU "9999".  88 ANY-STATUS VALUE SPACES THRU "9999".
-  01 DBKEY USAGE DB-KEY VALUE -1.  01 DIRECT-DBKEY USAGE DB-KEY VALUE -1.  01 PROGRAM-NAME PIC X(8).
-  01 RECORD-NAME PIC X(16).  01 AREA-NAME PIC X(16).
-  01 ERROR-SET PIC X(16).  01 ERROR-RECORD PIC X(16).  01 ERROR-AREA PIC X(16).)";
+  01 SUBSCHEMA-CTRL.
+    03 PROGRAM-NAME PIC X(8).
+    03 ERROR-STATUS PIC X(4) VALUE "1400".
+      88 DB-STATUS-OK VALUE "0000".  88 DB-END-OF-SET VALUE "0307".  88 DB-REC-NOT-FOUND VALUE "0326".
+      88 ANY-ERROR-STATUS VALUE "0001" THRU "9999".  88 ANY-STATUS VALUE SPACES THRU "9999".
+    03 DBKEY USAGE DB-KEY VALUE -1.  03 RECORD-NAME PIC X(16).  03 AREA-NAME PIC X(16).
+    03 ERROR-SET PIC X(16).  03 ERROR-RECORD PIC X(16).  03 ERROR-AREA PIC X(16).
+    03 DIRECT-DBKEY USAGE DB-KEY VALUE -1.)";
 
 }  // namespace
 
@@ -35,7 +37,8 @@ VariablePointer WorkArea::special_register(const std::string& name) const {
 
 void WorkArea::declare(std::vector<DataEntry> entries) {
   const Name name = entries.front().name;
-  if (storage_by_name_.contains(name.text) || names_.find(name.text, Names::Rank::special_register) != nullptr)
+  if (storage_by_name_.contains(name.text) || name.text == "db_status" || name.text == "error_status" ||
+      name.text == "subschema_ctrl")
     throw Error(sqlstate::duplicate_column, "item \"{}\" is declared twice", name.text).at(name.offset);
   std::vector<Name> indexes;
   for (const DataEntry& entry : entries) indexes.insert(indexes.end(), entry.indexes.begin(), entry.indexes.end());
