@@ -136,7 +136,7 @@ HEXADECIMAL : 'X' ('"' ([0-9A-F] [0-9A-F])* '"' | '\'' ([0-9A-F] [0-9A-F])* '\''
 QUOTED_NAME : '`' (~'`' | '``')* '`';
 NUMBER : [+-]? ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+);
 NAME : ([0-9] '-'?)* LETTER (LETTER | [0-9] | '-'+ (LETTER | [0-9]))*;
-COMMENT : ('*>' | '--') ~'\n'* -> skip;
+COMMENT : ('*>' | '*+' | '--') ~'\n'* -> skip;
 COMMA : ',' -> channel(HIDDEN);
 BLANK : (SPACE_ | ';')+ -> skip;
 OTHER : .;

@@ -52,12 +52,20 @@ class ByteArea final : public RecordArea {
     return image_.decode(column, std::string_view(bytes_).substr(column.shown->from, column.format->size()));
   }
 
+  bool has_same_bytes(std::span<const std::size_t> positions, const Row& row) const override {
+    std::string stored = bytes_;
+    image_.read(row, spans(positions), stored);
+    return stored == bytes_;
+  }
+
   Value take_part(std::size_t position, std::string_view& bytes) const override {
     const Column& column = described(position);
     std::string part(bytes.substr(0, column.format->size()));
     bytes.remove_prefix(part.size());
     part.resize(column.format->size(), ' ');
-    return image_.decode(column, part);
+    const Value value = image_.decode(column, part);
+    if (value.is_null()) throw Error(sqlstate::invalid_text, "part of the key is no number");
+    return value;
   }
 
   std::string part_bytes(std::size_t position, const Value& value) const override {

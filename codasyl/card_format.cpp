@@ -162,11 +162,10 @@ Source free_ddl(const Source& source) {
   for (std::string& line : lines) {
     if (has_numbers && is_numbered(line)) line.replace(0, sequence_columns, sequence_columns, ' ');
     const std::string_view code = trim(line);
-    if ((code.starts_with('*') && !code.starts_with("*+")) || is_listing_control(code)) line.clear();
+    if ((code.starts_with('*') && !code.starts_with("*+")) || code == "/" || is_listing_control(code)) line.clear();
   }
   for (std::size_t i = 0; i < lines.size(); ++i) {
-    const auto [open, comment] = scan(lines[i]);
-    if (comment != std::string::npos && lines[i][comment] == '*') lines[i][comment + 1] = '>';
+    const char open = scan(lines[i]).first;
     if (open != 0 && i + 1 < lines.size() && trim(lines[i + 1]).starts_with('-')) lines[i] += open;
   }
   return with_text(source, join(lines, "\n"));

@@ -10,8 +10,8 @@ namespace preci::codasyl {
 /// lines. In either format, drops directives, listing controls, and the lines that begin with `*` between sentences.
 Source free_program(const Source& source);
 
-/// For DDL. Drops sequence numbers and listing controls, and closes continued literals. Comments become `--` and `*>`
-/// ones, of the same length.
+/// For DDL. Drops sequence numbers and listing controls, and the lines that begin with a bare `*`; and closes continued
+/// literals.
 Source free_ddl(const Source& source);
 
 /// Blanks out the lines that begin with `*`, between sentences. Inside one, that could be a multiplication.

@@ -157,7 +157,7 @@ bool DataEntry::read_clause(Words& words) {
     const auto found = accept_usage(words, true);
     if (!found) words.fail("a usage");
     set_once(usage, *found, offset);
-  } else if (const auto found = accept_usage(words, false)) {
+  } else if (const auto found = words.is("BIT|INDEX LENGTH|KEY") ? std::nullopt : accept_usage(words, false)) {
     set_once(usage, *found, offset);
   } else if (words.accept("REDEFINES")) {
     redefines = words.name("the item that it redefines");
@@ -176,7 +176,7 @@ bool DataEntry::read_clause(Words& words) {
     has_separate_sign = words.accept("SEPARATE [CHARACTER]");
   } else if (words.accept("SYNC|SYNCHRONIZED [LEFT|RIGHT]")) {
     is_synchronized = true;
-  } else if (words.accept("JUST|JUSTIFIED [RIGHT]")) {
+  } else if (words.accept("JUST|JUSTIFIED|JUSTIFY [RIGHT]")) {
     is_justified = true;
   } else if (words.accept("BLANK [WHEN] ZERO|ZEROS|ZEROES")) {
     is_blank_when_zero = true;

@@ -31,9 +31,35 @@ Arrival arrival_of(const DdlKey& key) {
   return is_unique(key) ? Arrival::by_identifier : key.duplicates == Duplicates::first ? Arrival::first : Arrival::last;
 }
 
+bool is_database_key(const SortKey& key) {
+  return !key.empty() && (key.front().first.text == "dbkey" || key.front().first.text == "data_base_key");
+}
+
+std::vector<Name> key_items(const DdlRecord& record, const DdlSchema& schema) {
+  std::vector<Name> items;
+  const auto add = [&](const SortKey& key) {
+    if (!is_database_key(key)) std::ranges::move(names_of(key), std::back_inserter(items));
+  };
+  if (record.calc) add(record.calc->parts);
+  for (const DdlKey& key : record.keys) add(key.parts);
+  for (const DdlSet& set : schema.sets) {
+    for (const DdlMember& member : set.members) {
+      const bool is_member = member.record.text == record.name.text;
+      if (is_member) add(member.key.parts.empty() ? set.key.parts : member.key.parts);
+      if (is_member) std::ranges::for_each(member.unique_items, add);
+      for (const auto& [own, owners] : member.structural) {
+        if (is_member) items.push_back(own);
+        if (set.owner && set.owner->text == record.name.text) items.push_back(owners);
+      }
+    }
+  }
+  return items;
+}
+
 /// One record, on its way to being a relation.
 struct Record {
-  explicit Record(const DdlRecord& text) : written(text), columns(text), relation{text.name} {}
+  Record(const DdlRecord& text, const DdlSchema& schema)
+      : written(text), columns(text, key_items(text, schema)), relation{text.name} {}
 
   const DdlRecord& written;
   RecordColumns columns;
@@ -73,7 +99,7 @@ class Translator {
   }
 
   void add_record(const DdlRecord& written) {
-    Record& record = records_.emplace_back(written);
+    Record& record = records_.emplace_back(written, schema_);
     if (!by_name_.emplace(written.name.text, &record).second)
       throw Error(sqlstate::duplicate_relation, "record \"{}\" is described twice", written.name.text)
           .at(written.name.offset);
@@ -155,9 +181,7 @@ class Translator {
           .at(set.name.offset);
     }
     if (!is_sorted) return {set.name, {}, *set.arrival};
-    const auto& [first, descends] = key.parts.front();
-    if (first.text == "dbkey" || first.text == "data_base_key")
-      return {set.name, {}, descends ? Arrival::first : Arrival::last};
+    if (is_database_key(key.parts)) return {set.name, {}, key.parts.front().second ? Arrival::first : Arrival::last};
     return {set.name, record.columns.key(key.parts), arrival_of(key)};
   }
 

@@ -12,8 +12,9 @@ using schema::Arrival;
 
 constexpr std::string_view idle_in_records[] = {
     "RECORD ID [IS] *",
-    "RECORD NAME SYNONYM [IS] *",
-    "RECORD SYNONYM [NAME] FOR * [IS] *",
+    "RECORD [NAME] SYNONYM [NAME] FOR [LANGUAGE] * [IS] *",
+    "RECORD [NAME] SYNONYM [IS] * FOR [LANGUAGE] *",
+    "RECORD [NAME] SYNONYM [IS] *",
     "DISPLACEMENT [USING|IS] * [PAGES]",
     "SUBAREA *",
     "OFFSET * [PERCENT|PAGES] FOR * [PERCENT|PAGES]",
@@ -24,8 +25,13 @@ constexpr std::string_view idle_in_records[] = {
     "ESTIMATED OCCURRENCES [ARE] *",
 };
 
-constexpr std::string_view idle_in_elements[] = {"ELEMENT LENGTH [IS] *", "POSITION [IS] *", "BIT LENGTH [IS] *",
-                                                 "ELEMENT [NAME] SYNONYM [NAME] FOR * [IS] *"};
+constexpr std::string_view idle_in_elements[] = {"ELEMENT LENGTH [IS] *",
+                                                 "POSITION [IS] *",
+                                                 "BIT LENGTH [IS] *",
+                                                 "MASK [IS] *",
+                                                 "ELEMENT DESCRIPTION [IS] \"",
+                                                 "ELEMENT [NAME] SYNONYM [NAME] FOR [LANGUAGE] * [IS] *",
+                                                 "ELEMENT [NAME] SYNONYM [IS] *"};
 
 constexpr std::string_view idle_in_sets[] = {
     "MODE [IS] CHAIN|POINTER-ARRAY",
@@ -41,6 +47,7 @@ constexpr std::string_view idle_in_sets[] = {
     "SUBAREA *",
     "OFFSET * [PERCENT|PAGES] FOR * [PERCENT|PAGES]",
     "COMPRESSED|UNCOMPRESSED",
+    "PRIMARY KEY [IS] *",
     "SET [IS] PRIOR PROCESSABLE",
 };
 
@@ -118,9 +125,11 @@ void read_type(Words& words, DataEntry& entry) {
 }
 
 void read_order(Words& words, DdlSet& set, IdleClauses& idle) {
-  constexpr std::string_view arrivals[] = {"SORTED", "FIRST", "LAST", "NEXT", "PRIOR", "SYSTEM-DEFAULT|IMMATERIAL"};
+  constexpr std::string_view arrivals[] = {"SORTED", "FIRST", "LAST",
+                                           "NEXT",   "PRIOR", "SYSTEM-DEFAULT|IMMATERIAL|DEFAULT"};
   const TextOffset offset = words.offset();
   words.accept("[ALWAYS|PERMANENT] [INSERTION] [IS]");
+  if (words.is("SYSTEM DEFAULT")) words.take();
   const auto found = words.accept_one(arrivals);
   if (!found) words.fail("FIRST, LAST, NEXT, PRIOR or SORTED");
   const Arrival arrival = *found + 1 == std::size(arrivals) ? Arrival::last : static_cast<Arrival>(*found);
@@ -128,7 +137,7 @@ void read_order(Words& words, DdlSet& set, IdleClauses& idle) {
     throw Error(sqlstate::invalid_definition, "set \"{}\" has two orders", set.name.text).at(offset);
   set.arrival = arrival;
   if (arrival != Arrival::by_identifier) return;
-  if (words.accept("INDEXED")) idle.note("INDEXED");
+  if (words.accept("INDEXED NAME [IS] *") || words.accept("INDEXED")) idle.note("INDEXED");
   if (words.is("WITHIN RECORD-NAME|RECORD-TYPE") || words.is("RECORD-TYPE SEQUENCE"))
     throw Error(sqlstate::not_supported, "a set cannot be sorted by the type of its members").at(words.offset());
   if (!words.accept("[BY] DEFINED [KEYS]") && words.accept("BY"))
@@ -148,8 +157,12 @@ void read_structural(Words& words, DdlMember& member) {
   } while (words.accept("AND") || words.is("* EQUAL") || words.is("* OF|IN * EQUAL"));
 }
 
-void read_selection(Words& words, DdlMember& member) {
+void read_selection(Words& words, const Name& set, DdlMember& member) {
   words.accept("FOR *");
+  if (words.accept("[IS] THRU LOCATION MODE OF OWNER")) {
+    member.membership.selection = fmt::format("THRU {} OWNER IDENTIFIED BY CALC-KEY", name_spelling(set.text));
+    return;
+  }
   if (words.accept("[IS] BY STRUCTURAL [CONSTRAINT]") || words.accept("[IS] THRU CURRENT OF SET") ||
       words.accept("[IS] BY APPLICATION|SYSTEM"))
     return;
@@ -159,7 +172,8 @@ void read_selection(Words& words, DdlMember& member) {
   member.membership.selection = words.text_since(start);
 }
 
-bool read_member_clause(Words& words, DdlMember& member, IdleClauses& idle) {
+bool read_member_clause(Words& words, DdlSet& set, IdleClauses& idle) {
+  DdlMember& member = set.members.back();
   if (words.accept("INSERTION [IS]") || words.is("AUTOMATIC|MANUAL")) {
     member.membership.insertion = read_insertion(words);
   } else if (words.accept("RETENTION [IS]") || words.is("OPTIONAL|MANDATORY|FIXED")) {
@@ -172,9 +186,12 @@ bool read_member_clause(Words& words, DdlMember& member, IdleClauses& idle) {
   } else if (words.accept("STRUCTURAL [CONSTRAINT] [IS]")) {
     read_structural(words, member);
   } else if (words.accept("[SET] [OCCURRENCE] SELECTION")) {
-    read_selection(words, member);
+    read_selection(words, set.name, member);
   } else if (words.accept("NATURAL [SEQUENCE]")) {
     // Numbers always compare by value.
+  } else if (words.accept("FOREIGN KEY")) {
+    read_sort_key(words);
+    idle.note("FOREIGN KEY");
   } else if (words.accept("NULL [IS] [NOT] ALLOWED")) {
     idle.note("NULL IS ALLOWED");
   } else {
@@ -193,28 +210,40 @@ bool read_element(Words& words, DdlRecord& record, IdleClauses& idle) {
   } else {
     return false;
   }
+  read_element_clauses(words, record, idle);
+  return true;
+}
+
+void read_element_clauses(Words& words, DdlRecord& record, IdleClauses& idle) {
   for (DataEntry& entry = record.entries.back(); !words.is("VALIDATE .");) {
     if (words.accept("TYPE [IS]")) {
       read_type(words, entry);
     } else if (words.accept("DEFAULT [IS]")) {
       record.defaults[record.entries.size() - 1] = Literal::read(words);
-    } else if (!entry.read_clause(words) && !idle.skip(words, idle_in_elements)) {
-      break;
+    } else if (words.accept("INDEX KEY")) {
+      read_sort_key(words);
+      idle.note("INDEX KEY");
+    } else if (!idle.skip(words, idle_in_elements) && !entry.read_clause(words)) {
+      return;
     }
   }
-  return true;
 }
 
 bool read_clause(Words& words, DdlRecord& record, IdleClauses& idle) {
   if (words.accept("LOCATION [MODE] [IS]")) {
     read_location(words, record);
+  } else if (words.is("WITHIN ANY AREA") || words.is("AREA-ID")) {
+    throw Error(sqlstate::not_supported, "a record in several areas is not supported").at(words.offset());
   } else if (words.accept("WITHIN")) {
     const bool is_named_first =
         words.peek(1).kind == Word::Kind::name && words.peek(1).text != "OFFSET" && words.accept("AREA");
     record.area = words.name("the area's name");
     if (!is_named_first) accept_trailing(words, "AREA");
-  } else if (words.accept("SHARE|USES STRUCTURE|DESCRIPTION [OF] [RECORD]") ||
-             words.accept("COPY ELEMENTS [FROM] [RECORD]")) {
+    while (words.peek().follows_comma && words.is("* AREA-ID")) words.take();
+  } else if (words.accept("COPY ELEMENTS [FROM] [RECORD]")) {
+    record.copies.emplace_back(record.entries.size(), words.name("the record's name"));
+    words.accept("OF SCHEMA *");
+  } else if (words.accept("SHARE|USES STRUCTURE|DESCRIPTION [OF] [RECORD]")) {
     record.shares = words.name("the record's name");
     words.accept("OF SCHEMA *");
   } else if (words.accept("KEY [NAME]")) {
@@ -242,7 +271,7 @@ bool read_clause(Words& words, DdlSet& set, IdleClauses& idle) {
   } else if (const auto duplicates = read_duplicates(words)) {
     (set.members.empty() ? set.key : set.members.back().key).duplicates = duplicates;
   } else {
-    return !set.members.empty() && read_member_clause(words, set.members.back(), idle);
+    return !set.members.empty() && read_member_clause(words, set, idle);
   }
   return true;
 }

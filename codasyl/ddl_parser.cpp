@@ -38,6 +38,8 @@ constexpr std::string_view idle_statements[] = {
     "SIGNON",       "SIGNOFF", "SET OPTIONS",       "DISPLAY|PUNCH",      "AUTHOR", "DATE",
     "INSTALLATION", "REMARKS", "[ADD] FILE [NAME]", "DELETE|DROP SCHEMA", "COMMIT"};
 
+constexpr std::string_view commentaries[] = {"AUTHOR", "DATE", "INSTALLATION", "REMARKS"};
+
 constexpr std::pair<std::string_view, std::string_view> unsupported[] = {
     {"[ADD|CREATE] LOGICAL RECORD", "the Logical Record Facility"},
     {"[ADD|CREATE] PATH-GROUP", "the Logical Record Facility"},
@@ -46,6 +48,7 @@ constexpr std::pair<std::string_view, std::string_view> unsupported[] = {
     {"SAME AS", "SAME AS"},
     {"[ADD|CREATE|RECORD] ELEMENT", "an element that is defined outside its record"},
     {"VIEW ID", "VIEW ID"},
+    {"SEARCH KEY", "SEARCH KEY"},
     {"CHECK|SOURCE|RESULT|ENCODING|DECODING [IS]", "a rule on an item's values"},
     {"PRIVACY|ACCESS-CONTROL [LOCK]", "a privacy lock"},
 };
@@ -57,7 +60,7 @@ std::string commented_elements(std::string_view text) {
   for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1) {
     end = std::min(text.find('\n', start), text.size());
     const std::string_view line = trim(text.substr(start, end - start));
-    const std::string_view content = line.starts_with("*>") ? trim(line.substr(2)) : std::string_view();
+    const std::string_view content = line.starts_with("*+") ? trim(line.substr(2)) : std::string_view();
     has_begun |= !content.empty() && is_digit(content.front());
     if (has_begun && !content.empty()) result.replace(content.data() - text.data(), content.size(), content);
   }
@@ -88,6 +91,8 @@ class DdlParser {
     const auto found = words_.accept_one(idle_statements);
     if (!found) return false;
     idle_.note(plain_phrase(idle_statements[*found]));
+    // The text of an older schema's AUTHOR and its like may come after a full stop.
+    if (std::ranges::count(commentaries, idle_statements[*found]) > 0) words_.accept(".");
     while (!words_.at_stop()) words_.take();
     return true;
   }
@@ -195,26 +200,55 @@ class DdlParser {
     return true;
   }
 
-  /// Finds the elements of a record that shares another's.
+  const DdlRecord* described(const std::string& name) const {
+    for (const auto* records : {&dictionary_records_, &result_.schema.records}) {
+      for (const DdlRecord& record : *records) {
+        if (record.name.text == name && !record.entries.empty()) return &record;
+      }
+    }
+    return nullptr;
+  }
+
+  /// Comments may say anything, so a line that is no clause of an element is passed over.
+  void read_commented_elements(DdlRecord& record) {
+    const TextOffset start = record.name.offset;
+    Words words(commented_elements(text_.substr(start, words_.offset() - start)), true, start);
+    for (; read_element(words, record, idle_); words.accept(".")) {
+      while (!words.at_stop() && words.peek().kind != Word::Kind::number) {
+        idle_.note(abbreviate(words.peek().text));
+        for (const std::size_t end = text_.find('\n', words.offset()); !words.at_stop() && words.offset() < end;)
+          words.take();
+        read_element_clauses(words, record, idle_);
+      }
+    }
+  }
+
+  /// Finds the elements that a record shares or copies.
   void end_record() {
     DdlRecord* record = std::exchange(record_, nullptr);
-    if (record == nullptr || !record->entries.empty()) return;
-    for (const auto* records : {&dictionary_records_, &result_.schema.records}) {
-      const auto other = std::ranges::find(*records, record->shares.value_or(record->name).text,
-                                           [](const DdlRecord& next) { return next.name.text; });
-      if (other != records->end() && record->entries.empty()) record->entries = other->entries;
+    if (record == nullptr) return;
+    if (record->entries.empty() && record->copies.empty()) {
+      const Name& source = record->shares ? *record->shares : record->name;
+      if (record->shares && described(source.text) == nullptr) read_commented_elements(*record);
+      if (record->entries.empty() && (record->shares || described(source.text) != nullptr))
+        record->copies.emplace_back(0, source);
     }
-    if (!record->entries.empty()) return;
-    const TextOffset start = record->name.offset;
-    Words commented(commented_elements(text_.substr(start, words_.offset() - start)), true, start);
-    while (record->shares && read_element(commented, *record, idle_)) {
-      if (!commented.at_end() && commented.peek().kind != Word::Kind::number) commented.expect(".");
+    for (auto copy = record->copies.rbegin(); copy != record->copies.rend(); ++copy) {
+      const auto& [place, name] = *copy;
+      const DdlRecord* other = described(name.text);
+      if (other == nullptr || other == record) {
+        throw Error(sqlstate::unknown_object, "the elements of record \"{}\" are not in this text", name.text)
+            .at(name.offset)
+            .hint("Put them after the record, or in an ADD RECORD before the schema.");
+      }
+      if (record->entries.size() + other->entries.size() > max_elements)
+        throw Error(sqlstate::limit_exceeded, "a record may copy at most {} elements", max_elements).at(name.offset);
+      record->entries.insert(record->entries.begin() + static_cast<std::ptrdiff_t>(place), other->entries.begin(),
+                             other->entries.end());
     }
-    if (!record->entries.empty() || !record->shares) return;
-    throw Error(sqlstate::unknown_object, "the elements of record \"{}\" are not in this text", record->shares->text)
-        .at(record->shares->offset)
-        .hint("Put them after the record, or in an ADD RECORD before the schema.");
   }
+
+  static constexpr std::size_t max_elements = 32'767;
 
   std::string_view text_;
   Words words_;

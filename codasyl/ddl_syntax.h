@@ -21,8 +21,9 @@ struct DdlRecord {
   std::optional<Name> via;
   std::vector<DdlKey> keys;  ///< One with no name only forbids duplicates.
   std::vector<DataEntry> entries;
-  std::map<std::size_t, Literal> defaults;  ///< By the entry's number.
-  std::optional<Name> shares;               ///< The record whose structure it has.
+  std::map<std::size_t, Literal> defaults;           ///< By the entry's number.
+  std::optional<Name> shares;                        ///< The record whose structure it has.
+  std::vector<std::pair<std::size_t, Name>> copies;  ///< Records whose elements go before the entry of that number.
 };
 
 struct DdlMember {
@@ -79,5 +80,7 @@ class IdleClauses {
 bool read_clause(Words& words, DdlRecord& record, IdleClauses& idle);
 bool read_clause(Words& words, DdlSet& set, IdleClauses& idle);
 bool read_element(Words& words, DdlRecord& record, IdleClauses& idle);
+/// Takes all that come next, for the last element.
+void read_element_clauses(Words& words, DdlRecord& record, IdleClauses& idle);
 
 }  // namespace preci::codasyl

@@ -89,7 +89,7 @@ void Network::add_record(const schema::LocalRecord& local) {
   by_relation_[relation.id] = &record;
   if (!local.elements) return add_items(local, record);
   try {
-    record.image = std::make_unique<RecordImage>(global(), relation, local.name, *local.elements);
+    record.image = std::make_unique<RecordImage>(global(), relation, local.name, *local.elements, local.items);
   } catch (const Error& fault) {
     // Its place is in the description, and not in the text that is being run.
     throw Error(fault.state(), "the description of \"{}\" is wrong: {}", relation.name, fault.what());

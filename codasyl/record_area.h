@@ -32,6 +32,8 @@ class RecordArea {
   virtual bool is_filled(std::size_t position) const = 0;
   /// NULL if there is no such item.
   virtual Value value_at(std::size_t position) const = 0;
+  /// For items that give NULL both here and in the row: whether they hold the same bytes.
+  virtual bool has_same_bytes(std::span<const std::size_t>, const Row&) const { return true; }
 
   /// For keys, whose parts a program may hold end to end. The first takes one from the start of `bytes`.
   virtual Value take_part(std::size_t position, std::string_view& bytes) const = 0;

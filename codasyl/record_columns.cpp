@@ -44,7 +44,7 @@ std::size_t occurrences(const Field& field) {
 
 }  // namespace
 
-RecordColumns::RecordColumns(const DdlRecord& record)
+RecordColumns::RecordColumns(const DdlRecord& record, const std::vector<Name>& key_items)
     : record_(record),
       skipped_(repeats_record(record) ? 1 : 0),
       layout_(entries_of(record)),
@@ -53,6 +53,20 @@ RecordColumns::RecordColumns(const DdlRecord& record)
   for (const Field& field : layout_.fields()) {
     if (field.entry.depending) counter_of(layout_, field);
     if (field.format) ++name_counts_[field.entry.name.text];
+  }
+  // The shortest first, since a longer one can be made of their columns.
+  std::vector<Name> items = key_items;
+  std::ranges::stable_sort(items, {}, [&](const Name& name) { return layout_.field(name).size; });
+  for (const Name& name : items) {
+    const Field& field = layout_.field(name);
+    if (!field.parent->tables().empty())
+      throw Error(sqlstate::invalid_definition, "\"{}\" is in a table, so it cannot be in a key", name.text)
+          .at(name.offset);
+    cover(field, name);
+    for (const Field& other : layout_.fields()) {
+      if (other.format && other.parent->tables().empty() && field.span().contains(other.span()) && is_preferred(other))
+        cover(other, name);
+    }
   }
 }
 
@@ -96,14 +110,10 @@ void RecordColumns::cover(const Field& field, const Name& asked_as) {
   }
 }
 
-SortKey RecordColumns::key(const SortKey& items) {
+SortKey RecordColumns::key(const SortKey& items) const {
   SortKey parts;
   for (const auto& [name, descends] : items) {
     const Field& field = layout_.field(name);
-    if (!field.parent->tables().empty())
-      throw Error(sqlstate::invalid_definition, "\"{}\" is in a table, so it cannot be in a key", name.text)
-          .at(name.offset);
-    cover(field, name);
     // Another key may have given its bytes columns by another description. Slack bytes have none.
     for (std::size_t at = field.offset; at < field.span().to;) {
       const auto column = columns_.find(at);

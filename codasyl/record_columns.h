@@ -12,12 +12,12 @@ namespace preci::codasyl {
 /// size. The items of keys come first: if one is in a redefinition, then that has the columns.
 class RecordColumns {
  public:
-  /// `record` must outlive this.
-  explicit RecordColumns(const DdlRecord& record);
+  /// `record` must outlive this. `key_items` are those of all its keys.
+  RecordColumns(const DdlRecord& record, const std::vector<Name>& key_items);
 
-  /// Makes sure that the items have columns, and gives their names. A group stands for its parts.
-  SortKey key(const SortKey& items);
-  /// Once all keys have been asked for: adds the attributes and the description.
+  /// The columns of some of those items. A group stands for its parts.
+  SortKey key(const SortKey& items) const;
+  /// Adds the attributes and the description.
   void declare(schema::RelationDeclaration& relation, std::vector<std::string>& notices);
 
  private:

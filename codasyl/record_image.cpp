@@ -31,11 +31,25 @@ std::set<schema::AttributeId> key_attributes(const schema::GlobalSchema& global,
   return found;
 }
 
-std::vector<DataEntry> entries_of(const schema::Relation& relation, const std::string& name) {
+void rename(std::vector<DataEntry>& entries, std::size_t number, const std::string& name) {
+  const std::string old = std::exchange(entries[number].name.text, name);
+  for (DataEntry& entry : std::span(entries).subspan(number)) {
+    if (entry.redefines && entry.redefines->text == old) entry.redefines->text = name;
+    if (entry.depending && entry.depending->text == old) entry.depending->text = name;
+  }
+}
+
+std::vector<DataEntry> entries_of(const schema::Relation& relation, const std::string& name,
+                                  std::span<const schema::LocalItem> items) {
   std::string text;
   for (const schema::Element& element : relation.elements) text += element.entry + ".\n";
   std::vector<DataEntry> entries = read_entries(text);
   if (entries.size() != relation.elements.size()) throw Error(sqlstate::syntax_error, "an element must be one entry");
+  for (const schema::LocalItem& item : items) {
+    if (item.name == relation.attribute(item.attributes.front()).name) continue;
+    const auto element = std::ranges::find(relation.elements, item.attributes, &schema::Element::attributes);
+    if (element != relation.elements.end()) rename(entries, element - relation.elements.begin(), item.name);
+  }
   entries.insert(entries.begin(), {1, {name}});
   return entries;
 }
@@ -58,9 +72,9 @@ std::size_t checked_count(const Field& table, std::optional<std::int64_t> count)
 }
 
 RecordImage::RecordImage(const schema::GlobalSchema& global, const schema::Relation& relation, const std::string& name,
-                         std::span<const std::uint32_t> chosen)
+                         std::span<const std::uint32_t> chosen, std::span<const schema::LocalItem> items)
     : relation_(relation),
-      whole_(std::make_unique<DataLayout>(entries_of(relation, name))),
+      whole_(std::make_unique<DataLayout>(entries_of(relation, name, items))),
       remainder_(std::ranges::find(relation.attributes, schema::Role::remainder, &schema::Attribute::role) -
                  relation.attributes.begin()),
       empty_(whole_->empty_bytes()) {
@@ -96,6 +110,9 @@ void RecordImage::choose(std::span<const std::uint32_t> chosen) {
 
 void RecordImage::add_column(const Field& field, std::size_t offset, std::size_t position, bool is_key) {
   Column& column = columns_.emplace_back(Column{position, &*field.format, {offset, offset + field.size}, {}, is_key});
+  column.is_unique = std::ranges::any_of(relation_.keys, [&](const schema::Key& key) {
+    return std::ranges::count(key.attributes, relation_.attributes[position].id) > 0;
+  });
   for (const auto& [shown, stored] : segments_) {
     if (Span{stored, stored + shown.to - shown.from}.contains(column.stored))
       column.shown = {shown.from + offset - stored, shown.from + offset - stored + field.size};
@@ -185,7 +202,7 @@ void RecordImage::write(std::string_view bytes, const Spans& spans, bool is_new,
     if (!is_given && written == slice(before, column.stored)) continue;
     row[column.position] = decode(column, written);
     const schema::Attribute& attribute = relation_.attributes[column.position];
-    if (row[column.position].is_null() && attribute.not_null && column.format->is_numeric()) {
+    if (row[column.position].is_null() && (attribute.not_null || column.is_unique) && column.format->is_numeric()) {
       throw Error(sqlstate::invalid_text, "item \"{}\" must be a number, but its bytes are {}", attribute.name,
                   ascii_upper(to_hex(written)));
     }

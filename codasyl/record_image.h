@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "codasyl/data_layout.h"
-#include "schema/global_schema.h"
+#include "schema/subschema.h"
 
 namespace preci::codasyl {
 
@@ -14,9 +14,10 @@ namespace preci::codasyl {
 /// it still reads as the column's value, so other languages may change columns and know nothing of it.
 class RecordImage {
  public:
-  /// `chosen` are the numbers of the elements that the program sees, or none for all.
+  /// `chosen` are the numbers of the elements that the program sees, or none for all. `items` may give
+  /// elementary ones other names.
   RecordImage(const schema::GlobalSchema& global, const schema::Relation& relation, const std::string& name,
-              std::span<const std::uint32_t> chosen = {});
+              std::span<const std::uint32_t> chosen = {}, std::span<const schema::LocalItem> items = {});
 
   /// One attribute's place.
   struct Column {
@@ -24,7 +25,8 @@ class RecordImage {
     const ItemFormat* format = nullptr;
     Span stored;
     std::optional<Span> shown;  ///< In the program's bytes.
-    bool is_key = false;        ///< Then any text is kept, escaped, and what is no number is refused.
+    bool is_key = false;        ///< Then any text is kept, escaped.
+    bool is_unique = false;     ///< Or part of a unique key. Then what is no number is refused.
   };
 
   const DataLayout& layout() const { return part_ ? *part_ : *whole_; }

@@ -27,6 +27,7 @@ struct Retaining {
 struct Fields {
   std::vector<std::size_t> positions;
   Row values;
+  std::function<bool(const Row&)> test;  ///< For whatever the values cannot say.
 };
 
 /// A walk through one set occurrence, or else through the records of some types in surrogate order.

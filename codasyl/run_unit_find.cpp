@@ -11,7 +11,7 @@ bool matches(const Search& search, const Row& row) {
   for (std::size_t i = 0; i < search.match.positions.size(); ++i) {
     if (row[search.match.positions[i]] != search.match.values[i]) return false;
   }
-  return !search.test || search.test(row);
+  return (!search.match.test || search.match.test(row)) && (!search.test || search.test(row));
 }
 
 /// The values that are wanted for the first parts of the sort key.

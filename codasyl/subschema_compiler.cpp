@@ -67,6 +67,13 @@ class SubschemaCompiler {
     return local;
   }
 
+  std::string local_name(Alias kind, const std::string& global, const Relation& relation) const {
+    for (const AliasEntry& alias : text_.aliases) {
+      if (alias.kind == kind && original(kind, alias.name, &relation).text == global) return alias.name.text;
+    }
+    return global;
+  }
+
   const LocalRecord* record_of(schema::RelationId relation) const {
     const auto found = std::ranges::find(subschema_.records, relation, &LocalRecord::relation);
     return found == subschema_.records.end() ? nullptr : &*found;
@@ -88,6 +95,7 @@ class SubschemaCompiler {
     LocalRecord record = entries.empty() ? schema::whole_record(relation) : LocalRecord{relation.id};
     record.name = head.name.text;
     record.restrictions = head.restrictions;
+    for (LocalItem& item : record.items) item.name = local_name(Alias::item, item.name, relation);
     if (!head.elements.empty() && (relation.elements.empty() || !entries.empty())) {
       throw Error(sqlstate::invalid_definition, "ELEMENTS is for a record that the DDL describes, in place of items")
           .at(head.name.offset);
@@ -97,7 +105,7 @@ class SubschemaCompiler {
     for (const DataEntry& entry : entries) {
       LocalItem item = blame(entry.name.offset, [&] { return make_item(relation, entry); });
       // A set's name may head a group of its columns; the group is then implied by them.
-      const bool is_group = &entry != &entries.back() && (&entry + 1)->level > entry.level;
+      const bool is_group = &entry != &entries.back() && (&entry + 1)->level > entry.level && (&entry + 1)->level <= 49;
       if (is_group && (item.attributes.size() == 1 || entry.picture)) {
         throw Error(sqlstate::not_supported, "only a set of several columns can be a group item").at(entry.name.offset);
       }
@@ -169,15 +177,15 @@ class SubschemaCompiler {
   }
 
   LocalItem make_item(const Relation& relation, const DataEntry& entry) const {
-    const Name name = original(Alias::item, entry.name, &relation);
-    const SetType* set = global_.set_standing_for(relation, name.text);
-    LocalItem item{entry.name.text, "", set != nullptr ? set->columns : std::vector{relation.attribute(name).id}};
-    if (set != nullptr) item.set = set->id;
     if (entry.spelling() != DataEntry{entry.level, entry.name, entry.picture, entry.usage}.spelling() ||
         entry.level > 49) {
       throw Error(sqlstate::not_supported, "an item of a subschema can have only a picture and a usage")
           .hint("Describe the record in the DDL; a subschema can then choose its ELEMENTS.");
     }
+    const Name name = original(Alias::item, entry.name, &relation);
+    const SetType* set = global_.set_standing_for(relation, name.text);
+    LocalItem item{entry.name.text, "", set != nullptr ? set->columns : std::vector{relation.attribute(name).id}};
+    if (set != nullptr) item.set = set->id;
     if (entry.usage == Usage::database_key)
       throw Error(sqlstate::not_supported, "a database key cannot be stored in a record");
     if (!entry.picture && !entry.usage) return item;
@@ -259,13 +267,7 @@ class SubschemaCompiler {
     for (const auto& [id, set] : global_.sets) {
       const bool is_listed = std::ranges::count(subschema_.sets, id, &schema::LocalSet::set) > 0;
       if (is_listed || !has_records_of(set)) continue;
-      std::string name = set.name;
-      for (const AliasEntry& alias : text_.aliases) {
-        if (alias.kind == Alias::set &&
-            original(Alias::set, alias.name, &global_.relation(set.member)).text == set.name)
-          name = alias.name.text;
-      }
-      subschema_.sets.push_back({id, name});
+      subschema_.sets.push_back({id, local_name(Alias::set, set.name, global_.relation(set.member))});
     }
   }
 

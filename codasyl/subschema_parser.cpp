@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <tuple>
 
 #include "codasyl/subschema_text.h"
 
@@ -96,13 +97,18 @@ SortKey read_sort_key(Words& words) {
   std::optional<std::size_t> leading = words.accept_one(directions);
   std::size_t directed = 0;
   words.accept("[KEY] [IS]");
-  for (bool in_brackets = false;;) {
-    if (const auto direction = words.accept_one(directions)) {
-      if (leading || key.empty()) leading = direction;
+  for (bool in_brackets = false, may_go_on = true;;) {
+    // A direction must belong to some item; otherwise the word is an item's name.
+    const bool is_name = in_brackets && !leading && directed == key.size() &&
+                         (!key.empty() || words.is("* ASCENDING|ASC|DESCENDING|DESC|)"));
+    if (const auto direction = is_name ? std::nullopt : words.accept_one(directions)) {
+      if (leading || key.empty()) std::tie(leading, may_go_on) = std::pair(direction, true);
       for (; !leading && directed < key.size(); ++directed) key[directed].second = direction == 1U;
     } else if (words.accept(in_brackets ? ")" : "(")) {
-      in_brackets = !in_brackets;
-    } else if (in_brackets || key.empty() || !is_at_clause(words)) {
+      may_go_on = in_brackets = !in_brackets;
+    } else if (in_brackets || key.empty() ||
+               (may_go_on && !is_at_clause(words) &&
+                !words.is("MEMBER|OWNER|ORDER|SET|RECORD|AREA|NULL|FOREIGN|SEARCH *"))) {
       key.emplace_back(words.name("an item of the key"), leading == 1U);
     } else {
       return key;

@@ -100,9 +100,9 @@ Outcome Verbs::find_duplicate(const RecordView& record, const Retaining& retaine
   if (!row) return Outcome::no_currency;
   Fields match{calc_positions(record)};
   match.values = schema::project(*row, match.positions);
-  if (dialect().duplicate_follows_type &&
-      values_in_area(record, match.positions)().value_or(Fields()).values != match.values)
-    return Outcome::key_changed;
+  const Fields in_area = values_in_area(record, match.positions)().value_or(Fields());
+  if (dialect().duplicate_follows_type && in_area.values != match.values) return Outcome::key_changed;
+  match.test = in_area.test;
   if (record.calc == nullptr) return Outcome::not_found;
   return run_unit_.find(
       {.set = record.calc->set, .record = &record, .from_current = true, .match = match, .if_none = Outcome::not_found},

@@ -60,7 +60,10 @@ Search Verbs::scope_of(const Find& verb, const RecordView* record) const {
 
 Verbs::Wanted Verbs::values_in_area(const RecordView& record, std::vector<std::size_t> positions) const {
   return [&area = work_area_.area(record), positions = std::move(positions)] {
-    return if_storable(positions, [&](std::size_t i) { return area.value_at(positions[i]); });
+    auto fields = if_storable(positions, [&](std::size_t i) { return area.value_at(positions[i]); });
+    if (fields && has_null(fields->values))
+      fields->test = [&area, positions](const Row& row) { return area.has_same_bytes(positions, row); };
+    return fields;
   };
 }
 

@@ -40,7 +40,7 @@ std::optional<std::size_t> Words::match(std::string_view phrase) const {
     if (is_optional) choices = choices.substr(1, choices.size() - 2);
     const Word& word = peek(taken);
     const bool may_be_short = abbreviates_ && word.text.size() >= least_abbreviation;
-    const bool is_text = word.kind == Word::Kind::text;
+    const bool is_text = word.kind == Word::Kind::text || word.kind == Word::Kind::hexadecimal;
     const bool is_wild = choices == "*" || choices == "\"";
     bool found =
         is_wild && (is_text || (choices == "*" && (word.kind == Word::Kind::name || word.kind == Word::Kind::number)));
