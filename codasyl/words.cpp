@@ -46,7 +46,9 @@ std::optional<std::size_t> Words::match(std::string_view phrase) const {
         is_wild && (is_text || (choices == "*" && (word.kind == Word::Kind::name || word.kind == Word::Kind::number)));
     while (!choices.empty() && !found && !is_wild && (word.kind == Word::Kind::name || word.kind == Word::Kind::sign)) {
       const std::string_view keyword = take_until(choices, '|');
-      found = may_be_short ? keyword.starts_with(word.text) : keyword == word.text;
+      // What comes before a hyphen is another word: AREA is not short for AREA-ID.
+      const bool is_short = may_be_short && (keyword.find('-') == keyword.npos || keyword.find('-') < word.text.size());
+      found = is_short ? keyword.starts_with(word.text) : keyword == word.text;
     }
     if (!found && !is_optional) return std::nullopt;
     if (found) ++taken;
