@@ -134,7 +134,7 @@ Picture Picture::parse(std::string_view text) {
     picture = plain_number(symbols);
     if (!picture) picture = edited_number(symbols);
   } else if (count_of(symbols, "XAG9B0/") == symbols.size()) {
-    picture = {{TypeId::character, static_cast<std::uint32_t>(symbols.size())}};
+    picture = Picture{Type{TypeId::character, static_cast<std::uint32_t>(symbols.size())}};
     if (count_of(symbols, "B0/") > 0) picture->editing = symbols;
   }
   if (picture) return *picture;
