@@ -1,7 +1,8 @@
 #include "algebra/algebra_interface.h"
 
-#include "algebra/parser.h"
-#include "algebra/translator.h"
+#include "algebra/explaining.h"
+#include "algebra/script.h"
+#include "algebra/tuples.h"
 #include "base/text.h"
 
 namespace preci::algebra {
@@ -15,18 +16,17 @@ bool is_at_hyphenated_name(std::string_view text, const Error& error) {
 
 class AlgebraInterpreter final : public interfaces::Interpreter {
  public:
-  explicit AlgebraInterpreter(interfaces::Environment& environment) : environment_(environment) {}
+  explicit AlgebraInterpreter(interfaces::Environment& environment)
+      : environment_(environment), workspace_(environment), tuples_(environment, workspace_) {}
 
   void run(const Source& source) override {
     source.translating([&] {
-      Script script(source.text());
-      while (const auto text = script.next()) {
-        try {
-          blame(text->offset, [&] { execute(parse_statement(*text)); });
-        } catch (Error& error) {
-          if (!is_at_hyphenated_name(source.text(), error)) throw;
-          throw std::move(error).hint("Here a hyphen is a minus sign. In a name, write an underscore for it.");
-        }
+      try {
+        for (Script script(source.text()); const auto statement = script.next();)
+          blame(statement->offset, [&] { execute(*statement); });
+      } catch (Error& error) {
+        if (!is_at_hyphenated_name(source.text(), error)) throw;
+        throw std::move(error).hint("Here a hyphen is a minus sign. In a name, write an underscore for it.");
       }
     });
   }
@@ -35,62 +35,88 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
     std::optional<std::vector<interfaces::ResultColumn>> columns;
     source.translating([&] {
       Script script(source.text());
-      const auto text = script.next();
+      const auto statement = script.next();
       if (const auto second = script.next())
         throw Error(sqlstate::syntax_error, "only one statement can be prepared at a time").at(second->offset);
-      if (text) blame(text->offset, [&] { columns = describe(parse_statement(*text)); });
+      if (statement) blame(statement->offset, [&] { columns = describe(*statement); });
     });
     return prepare_as_text(*this, std::move(source), std::move(columns));
   }
 
  private:
-  void with_translator(FunctionRef<void(Translator&)> work) {
-    core::Session& session = environment_.session;
-    session.statement([&] {
-      const auto dictionary = session.dictionary();
-      const schema::LocalView view(*dictionary, environment_.subschema_in(*dictionary));
-      Translator translator(session, view, definitions_);
-      work(translator);
-    });
-  }
-
   std::optional<std::vector<interfaces::ResultColumn>> describe(const Statement& statement) {
-    std::optional<std::vector<interfaces::ResultColumn>> columns;
-    if (statement.target) return columns;
-    with_translator([&](Translator& translator) {
-      const Table table = translator.translate(*statement.expression);
-      columns = interfaces::result_columns(*table.plan, table.headings());
+    if (const auto* command = std::get_if<TupleCommand>(&statement.body); command != nullptr && command->gives_tuple())
+      return tuples_.columns(*command);
+    const auto* query = std::get_if<Query>(&statement.body);
+    if (query == nullptr) return std::nullopt;
+    std::vector columns = interfaces::text_columns({std::string(interfaces::display_column)});
+    workspace_.translating([&](Translator& translator, Catalog&) {
+      const Table table = translator.translate(*query->expression);
+      if (query->form == Query::Form::result) columns = interfaces::result_columns(*table.plan, table.headings());
     });
     return columns;
   }
 
   void execute(const Statement& statement) {
     for (const std::string& warning : statement.warnings) environment_.output.warning(warning);
-    with_translator([&](Translator& translator) {
-      if (!statement.expression) return translator.redefine(*statement.target, statement.original, statement.parts);
-      if (statement.target) return translator.assign(*statement.target, *statement.expression);
-      const Table table = translator.translate(*statement.expression);
-      environment_.present(table.plan, table.headings());
+    if (!std::holds_alternative<TupleCommand>(statement.body)) tuples_.publish_changes();
+    std::visit([&](const auto& body) { execute(body, statement.text); }, statement.body);
+  }
+
+  void execute(const TupleCommand& command, std::string_view) { tuples_.run(command); }
+  void execute(const Bags& bags, std::string_view text) { workspace_.define(bags, text); }
+
+  void execute(const Assignment& assignment, std::string_view text) {
+    workspace_.define(assignment, text);
+    tuples_.forget(assignment.target.text);
+  }
+
+  void execute(const Redefinition& redefinition, std::string_view text) {
+    workspace_.define(redefinition, text);
+    if (redefinition.parts.empty()) tuples_.forget(redefinition.target.text);
+  }
+
+  void execute(const Query& query, std::string_view) {
+    std::vector<std::string> lines;
+    workspace_.translating([&](Translator& translator, Catalog& catalog) {
+      if (query.form != Query::Form::result) return void(lines = explain(query, translator, catalog.context()));
+      const Table table = translator.translate(*query.expression);
+      environment_.present(table.sorted(), table.headings());
     });
+    for (const std::string& line : lines) environment_.output.display(line);
   }
 
   interfaces::Environment& environment_;
-  Definitions definitions_;
+  Workspace workspace_;
+  Tuples tuples_;
 };
 
 class AlgebraInterface final : public interfaces::Interface {
  public:
   Description describe() const override {
-    return {"algebra", ".ra", "Run relational algebra", "NAME % MEMBER : JOINED > \"2020-01-01\""};
+    return {interface_name, ".ra", "Run relational algebra", "pi name (sigma joined > \"2020-01-01\" (member))"};
   }
   std::unique_ptr<interfaces::Interpreter> open(interfaces::Environment& environment) const override {
     return std::make_unique<AlgebraInterpreter>(environment);
   }
+  query::PlanPointer bind_view(const interfaces::ViewContext& context, const schema::View& view) const override {
+    return algebra::bind_view(context, view);
+  }
 
   bool is_complete(std::string_view text) const override {
-    bool complete = true;
-    for (Script script(text); const auto statement = script.next();) complete = statement->complete;
-    return complete;
+    Script script(text);
+    try {
+      while (script.next()) {
+      }
+    } catch (const Error&) {
+      return !script.was_cut_short();  // Running it tells the user what is wrong.
+    }
+    return true;
+  }
+
+  /// Here CHECKPOINT commits.
+  bool has_own_control(std::string_view text) const override {
+    return Source("", std::string(text.substr(0, byte_offset(text, 1000)))).first_word().starts_with("CHECKPOINT");
   }
 };
 

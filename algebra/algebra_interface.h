@@ -4,7 +4,9 @@
 
 namespace preci::algebra {
 
-/// The relational algebra of the PRECI paper.
+inline constexpr std::string_view interface_name = "algebra";
+
+/// The relational algebra of the PRECI paper, and of the textbooks.
 std::unique_ptr<interfaces::Interface> make_interface();
 
 }  // namespace preci::algebra

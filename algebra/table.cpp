@@ -3,12 +3,34 @@
 #include <algorithm>
 #include <set>
 
-namespace preci::algebra {
+#include "base/text.h"
 
-Table Table::stored(const schema::LocalRelation& relation) {
-  Table table{query::scan(relation)};
-  if (relation.relation->has_hidden_identifier()) table.plan = query::distinct(table.plan);
-  const auto add = [&](const auto& named, const std::vector<std::size_t>& columns) {
+namespace preci::algebra {
+namespace {
+
+[[noreturn]] void fail_ambiguous(const AttributeName& attribute, const std::vector<const Domain*>& found) {
+  std::vector<std::string> places;
+  std::set<std::string> relations;
+  for (const Domain* domain : found) {
+    places.push_back(domain->relation.empty() ? fmt::format("[{}]", domain->columns.front() + 1)
+                                              : quote(domain->relation, '"'));
+    relations.insert(domain->relation);
+  }
+  const bool can_qualify = relations.size() == found.size() && !relations.contains("");
+  throw Error(sqlstate::ambiguous_column, "attribute \"{}\" is ambiguous: it is in {}", attribute.name.text,
+              base::join(places, " and in "))
+      .at(attribute.name.offset)
+      .hint(can_qualify
+                ? fmt::format("Write {0}.{2} or {1}.{2}.", found[0]->relation, found[1]->relation, attribute.name.text)
+                : fmt::format("Write [{}] or [{}]; or give one side another name, with ρ or ==.",
+                              found[0]->columns.front() + 1, found[1]->columns.front() + 1));
+}
+
+}  // namespace
+
+Table Table::stored(const schema::LocalRelation& relation, query::PlanPointer plan) {
+  Table table{std::move(plan)};
+  const auto add = [&](const auto& named, const Columns& columns) {
     table.domains.push_back({relation.name, named.name, columns});
     if (!named.alias.empty()) table.domains.push_back({relation.name, named.alias, columns});
   };
@@ -18,55 +40,79 @@ Table Table::stored(const schema::LocalRelation& relation) {
   return table;
 }
 
+query::PlanPointer Table::sorted() const {
+  return order ? query::project(query::sort(order->plan, order->keys), query::columns(plan->columns)) : plan;
+}
+
 void Table::add_qualifier(const std::string& relation) {
-  std::set<std::pair<std::string, std::vector<std::size_t>>> wanted;
+  std::set<std::pair<std::string, Columns>> wanted;
   for (const Domain& domain : domains) wanted.emplace(domain.name, domain.columns);
   for (const Domain& domain : domains) {
-    if (domain.relation == relation) wanted.erase({domain.name, domain.columns});
+    if (domain.relation == relation && !domain.is_former) wanted.erase({domain.name, domain.columns});
   }
   for (const auto& [name, columns] : wanted) domains.push_back({relation, name, columns});
 }
 
-const Domain* Table::find(const AttributeName& attribute) const {
-  const Domain* found = nullptr;
-  for (const Domain& domain : domains) {
-    if (domain.name != attribute.name.text || (!attribute.relation.empty() && domain.relation != attribute.relation))
-      continue;
-    if (found != nullptr && found->columns != domain.columns) {
-      throw Error(sqlstate::ambiguous_column, "attribute \"{}\" is ambiguous: it is in \"{}\" and in \"{}\"",
-                  domain.name, found->relation, domain.relation)
-          .at(attribute.name.offset)
-          .hint("Write RELATION.ATTRIBUTE. To join a relation with itself, give it a second name with ==.");
+Columns Table::columns_of(const std::string& relation, TextOffset offset) const {
+  for (const bool is_former : {false, true}) {
+    std::set<std::size_t> found;
+    for (const Domain& domain : domains) {
+      if (relation.empty() || (domain.relation == relation && domain.is_former == is_former))
+        found.insert(domain.columns.begin(), domain.columns.end());
     }
-    if (found == nullptr) found = &domain;
+    if (!found.empty()) return {found.begin(), found.end()};
   }
-  return found;
+  throw Error(sqlstate::unknown_relation, "no attribute of {} is from a relation \"{}\"", describe(), relation)
+      .at(offset);
 }
 
-std::vector<std::size_t> Table::resolve(const AttributeNames& attributes) const {
-  std::vector<std::size_t> columns;
-  for (const AttributeName& attribute : attributes) {
-    const Domain* domain = find(attribute);
-    if (domain == nullptr) {
-      std::vector<std::string> names;
-      for (const Domain& known : domains) names.push_back(known.name);
-      throw Error(sqlstate::unknown_column, "attribute \"{}{}{}\" does not exist here", attribute.relation,
-                  attribute.relation.empty() ? "" : ".", attribute.name.text)
-          .at(attribute.name.offset)
-          .hint(suggest(attribute.name.text, names));
+std::optional<Columns> Table::find(const AttributeName& attribute) const {
+  if (attribute.position > 0) {
+    const Columns columns = columns_of(attribute.relation, attribute.name.offset);
+    if (attribute.position <= columns.size()) return Columns{columns[attribute.position - 1]};
+    throw Error(sqlstate::unknown_column, "there is no attribute [{}] among {}", attribute.position, columns.size())
+        .at(attribute.name.offset);
+  }
+  for (const bool is_former : {false, true}) {
+    std::vector<const Domain*> found;
+    for (const Domain& domain : domains) {
+      const bool matches =
+          domain.name == attribute.name.text && (attribute.relation.empty() || domain.relation == attribute.relation);
+      if (matches && domain.is_former == is_former && std::ranges::count(found, domain.columns, &Domain::columns) == 0)
+        found.push_back(&domain);
     }
-    columns.insert(columns.end(), domain->columns.begin(), domain->columns.end());
+    if (found.size() > 1) fail_ambiguous(attribute, found);
+    if (!found.empty()) return found.front()->columns;
+  }
+  return std::nullopt;
+}
+
+Columns Table::resolve(const AttributeNames& attributes) const {
+  Columns columns;
+  for (const AttributeName& attribute : attributes) {
+    const std::optional<Columns> found = find(attribute);
+    if (!found) {
+      std::vector<std::string> names;
+      for (const Domain& known : domains)
+        names.push_back(attribute.relation.empty() ? known.name : known.relation + '.' + known.name);
+      const std::string written = (attribute.relation.empty() ? "" : attribute.relation + '.') + attribute.name.text;
+      const std::string nearest = suggest(written, names);
+      throw Error(sqlstate::unknown_column, "attribute \"{}\" does not exist here", written)
+          .at(attribute.name.offset)
+          .hint(fmt::format("{}{}There are {}.", nearest, nearest.empty() ? "" : " ", describe()));
+    }
+    columns.insert(columns.end(), found->begin(), found->end());
   }
   return columns;
 }
 
-query::Exprs Table::values(const std::vector<std::size_t>& columns) const {
+query::Exprs Table::values(const Columns& columns) const {
   query::Exprs result;
   for (const std::size_t column : columns) result.push_back(query::column(plan->columns[column]));
   return result;
 }
 
-std::vector<Domain> Table::domains_within(const std::vector<std::size_t>& columns) const {
+std::vector<Domain> Table::domains_within(const Columns& columns) const {
   std::vector<Domain> kept;
   for (Domain domain : domains) {
     for (std::size_t& column : domain.columns) column = std::ranges::find(columns, column) - columns.begin();
@@ -75,17 +121,30 @@ std::vector<Domain> Table::domains_within(const std::vector<std::size_t>& column
   return kept;
 }
 
-std::vector<std::string> Table::headings() const {
-  std::vector<const Domain*> own(plan->columns.size());
+std::vector<const Domain*> Table::own_domains() const {
+  std::vector<const Domain*> own(degree());
   for (const Domain& domain : domains) {
     if (domain.columns.size() == 1 && own[domain.columns[0]] == nullptr) own[domain.columns[0]] = &domain;
   }
+  return own;
+}
+
+std::vector<std::string> Table::headings() const {
+  const std::vector<const Domain*> own = own_domains();
+  std::map<std::string_view, std::size_t> counts;
+  for (const Domain* domain : own) ++counts[domain->name];
   std::vector<std::string> result;
-  for (const Domain* domain : own) {
-    const bool is_repeated = std::ranges::count(own, domain->name, &Domain::name) > 1;
-    result.push_back(is_repeated ? domain->relation + '.' + domain->name : domain->name);
-  }
+  for (const Domain* domain : own)
+    result.push_back(counts[domain->name] > 1 && !domain->relation.empty() ? domain->relation + '.' + domain->name
+                                                                           : domain->name);
   return result;
+}
+
+std::string Table::describe() const {
+  constexpr std::size_t most_listed = 30;
+  std::vector<std::string> names = headings();
+  if (names.size() > most_listed) names.resize(most_listed), names.emplace_back("...");
+  return '(' + base::join(names, ", ") + ')';
 }
 
 }  // namespace preci::algebra

@@ -1,48 +1,45 @@
 #pragma once
 
-#include <map>
-
-#include "algebra/table.h"
-#include "query/execution.h"
+#include "algebra/catalog.h"
+#include "algebra/definitions.h"
+#include "algebra/operations.h"
 
 namespace preci::algebra {
 
-/// The names that a user has made with `:=` and `==`. They last as long as the conversation.
-struct Definitions {
-  struct Variable {
-    query::Materialized value;
-    std::vector<Domain> domains;
-  };
-
-  std::map<std::string, Variable> variables;
-  std::map<std::string, std::string> second_names;
-  /// By relation, then by new name: the attributes that it stands for.
-  std::map<std::string, std::map<std::string, AttributeNames>> redefinitions;
+/// One operator of an expression as it is written, with the plan that gives its rows.
+struct Node {
+  std::string label;
+  query::PlanPointer plan;
+  bool is_product = false;
+  std::vector<Node> operands;
 };
 
-/// Turns expressions into plans, and carries out definitions. It works inside a statement.
+/// Turns expressions into plans. It works inside a statement, and while the definitions' moments are being read.
 class Translator {
  public:
-  Translator(core::Session& session, const schema::LocalView& view, Definitions& definitions)
-      : session_(session), view_(view), definitions_(definitions) {}
+  Translator(Catalog& catalog, const Definitions& definitions);
 
-  Table translate(const Expression& expression);
-  /// The variable has the value of this moment, whatever happens to the data later.
-  void assign(const Name& target, const Expression& expression);
-  void redefine(const Name& target, const Name& original, const AttributeNames& parts);
+  /// Describes it in `node`, if that is given.
+  Table translate(const Expression& expression, Node* node = nullptr);
+  Table relation(const Name& name, Node* node = nullptr);
+  /// The name of the relation or variable that a name, or a second name, stands for. Refuses an unknown one.
+  std::string original_name(const Name& name) const;
+
+  /// Of all that has been translated: the definitions that it has needed, and whether it has named any stored relation.
+  Definitions used;
+  bool reads_stored = false;
 
  private:
-  std::string original_name(const Name& name) const;
   bool is_relation(const std::string& name) const;
-  void require_unstored(const Name& name) const;
-  Table relation(const Name& name);
-  Table join(const Expression& expression, const Table& left, const Table& right);
-  query::Expr condition(const Condition& written, const Table& table);
-  query::Expr comparison(const Condition& written, const Table& table);
+  Table variable(const std::string& name, Node* node);
 
-  core::Session& session_;
-  const schema::LocalView& view_;
-  Definitions& definitions_;
+  Catalog& catalog_;
+  const Definitions& definitions_;
+  Operations operations_;
+  std::vector<Node>* nested_ = nullptr;  ///< Where relations in conditions are described.
 };
+
+/// The statements that made the definitions; nothing if some variable has none.
+std::optional<Origins> origins_of(const Definitions& definitions);
 
 }  // namespace preci::algebra

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "algebra/algebra_interface.h"
+#include "algebra/data_set.h"
 #include "base/text.h"
 #include "codasyl/codasyl_interface.h"
 #include "relational/sql_interface.h"
@@ -68,8 +69,16 @@ void Client::run_script(const interfaces::Interface& first_language, SourceStrea
   end_conversation();
 }
 
+void Client::import(std::string_view group, SourceStream file) {
+  const std::string name = file.name();
+  algebra::DataSetScript script = algebra::data_set_script(read_whole(std::move(file)), group);
+  run_script(registry_.named(algebra::interface_name), SourceStream(name, std::move(script.text)));
+  output_.notice(fmt::format("imported the group \"{}\": {}", script.group, join(script.relations, ", ")));
+}
+
 const interfaces::Interface& Client::language_of(std::string_view text) const {
   const interfaces::Interface& present = language();
+  if (present.has_own_control(text)) return present;
   for (const auto& other : registry_.all()) {
     if (other.get() != &present && other->begins_with_control(text)) return *other;
   }

@@ -26,6 +26,8 @@ class Client {
   /// Runs a whole script. A transaction that it leaves open, or in which it fails, is rolled back.
   void run_script(const interfaces::Interface& language, SourceStream script);
   Source read_whole(SourceStream file);
+  /// Stores the relations of one group of a RelaX data set, all or none.
+  void import(std::string_view group, SourceStream file);
 
   // For a shell: these, in this order, with any number of texts.
 

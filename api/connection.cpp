@@ -40,7 +40,7 @@ Connection::Connection(core::Database& database, const interfaces::Registry& reg
     : Client(registry, output),
       session_(database),
       settings_(session_, registry),
-      environment_{session_, output, settings_, interactive} {
+      environment_{session_, output, settings_, registry, interactive} {
   session_.set_rule_compiler([this](const schema::Relation& relation, const schema::Formula& formula, Type type) {
     return registry_.named(formula.interface).compile_rule(session_, relation, formula, type);
   });

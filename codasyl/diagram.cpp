@@ -1,21 +1,10 @@
 #include "codasyl/diagram.h"
 
-#include "base/text.h"
+#include "base/graphviz.h"
 #include "codasyl/subschema_text.h"
 
 namespace preci::codasyl {
 namespace {
-
-/// A DOT string of these lines, in which no character of theirs has a meaning.
-std::string label(const std::vector<std::string>& lines) {
-  std::string text;
-  for (const std::string& line : lines) {
-    if (!text.empty() && !line.empty()) text += "\\n";
-    for (const char c : visible(line))
-      text += c == '&' ? "&amp;" : c == '"' || c == '\\' ? std::string{'\\', c} : std::string(1, c);
-  }
-  return '"' + text + '"';
-}
 
 std::string item_names(const RecordView& record, const std::vector<std::size_t>& positions,
                        const std::vector<bool>& descending = {}) {
@@ -36,7 +25,7 @@ std::string record_label(const Network& network, const RecordView& record) {
   }
   if (const std::string& realm = network.realms()[record.realm].name; !realm.empty())
     lines.push_back("in " + schema_spelling(realm));
-  return label(lines);
+  return dot_label(lines);
 }
 
 std::string order_of(const MemberView& member) {
@@ -53,14 +42,14 @@ std::string set_lines(const SetView& set) {
   const bool forks = set.members.size() > 1;
   if (forks) {
     text += fmt::format("  s{0} [shape=point];\n  {1} -> s{0} [arrowhead=none, label={2}];\n", set.number, from,
-                        label({schema_spelling(set.name)}));
+                        dot_label({schema_spelling(set.name)}));
     from = fmt::format("s{}", set.number);
   }
   for (const MemberView* member : set.members) {
     const std::string rules = fmt::format("{} {}", retention_words[static_cast<int>(member->retention)],
                                           insertion_words[static_cast<int>(member->insertion)]);
     text += fmt::format("  {} -> r{} [label={}{}];\n", from, member->record->number,
-                        label({forks ? "" : schema_spelling(set.name), order_of(*member), rules}),
+                        dot_label({forks ? "" : schema_spelling(set.name), order_of(*member), rules}),
                         member->retention == schema::Retention::optional ? ", style=dashed" : "");
   }
   return text;
@@ -70,7 +59,7 @@ std::string set_lines(const SetView& set) {
 
 std::string bachman_diagram(const Network& network) {
   std::string text =
-      fmt::format("digraph {} {{\n  node [shape=box];\n  edge [fontsize=10];\n", label({network.name()}));
+      fmt::format("digraph {} {{\n  node [shape=box];\n  edge [fontsize=10];\n", dot_label({network.name()}));
   for (const RecordView& record : network.records())
     text += fmt::format("  r{} [label={}];\n", record.number, record_label(network, record));
   for (const SetView& set : network.sets()) text += set.is_key() ? "" : set_lines(set);

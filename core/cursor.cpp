@@ -47,21 +47,23 @@ bool is_never_cut(const Table& table, const schema::KeyBinding& key) {
 }  // namespace
 
 Cursor::Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose)
-    : session_(session),
-      table_(session.table(relation)),
-      reading_(session.start_reading(table_, purpose)),
-      view_(session.view(table_, reading_)),
+    : session_(purpose.source(session)),
+      table_(session_.table(relation)),
+      reading_(session_.start_reading(table_, purpose)),
+      view_(session_.view(table_, reading_)),
       request_(std::move(request)),
       mode_(purpose.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
       if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {}
 
-std::uint64_t Cursor::prepare(Session& session, schema::RelationId relation, const Purpose& purpose) {
+std::uint64_t Cursor::prepare(Session& asker, schema::RelationId relation, const Purpose& purpose) {
+  Session& session = purpose.source(asker);
   const Table& table = session.table(relation);
   session.start_reading(table, purpose);
   return size_of(table, *table.stored.store);
 }
 
-RelationProfile Cursor::profile(Session& session, schema::RelationId relation, const Purpose& purpose) {
+RelationProfile Cursor::profile(Session& asker, schema::RelationId relation, const Purpose& purpose) {
+  Session& session = purpose.source(asker);
   const Table& table = session.table(relation);
   RelationProfile profile{prepare(session, relation, purpose)};
   for (const schema::KeyBinding& key : table.stored.binding.keys) {

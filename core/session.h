@@ -52,18 +52,22 @@ struct TransactionMode {
   bool read_only = false;
 };
 
+class Session;
+
 /// Why records are read: only to see them, or to lock some of them in this mode afterwards.
 struct Purpose {
   std::optional<LockMode> lock;
   IfLocked if_locked = IfLocked::wait;
   bool bars_members = false;  ///< Whether others are also kept from giving them new members.
+  /// If it is set, they are read as this other session sees them, which must be inside a statement too.
+  Session* reader = nullptr;
+
+  Session& source(Session& own) const { return reader != nullptr ? *reader : own; }
 };
 
 /// Share locks that last as long as the pointer, whatever becomes of the transaction. They must go before their
 /// session.
 using KeptLocks = std::shared_ptr<Locks>;
-
-class Session;
 
 /// Something outside the core, such as a cursor, that save points and the ends of transactions act on.
 class Participant {
@@ -127,6 +131,11 @@ class Session {
   bool has_failed() const { return has_failed_; }
   void require_not_failed() const;
   const TransactionMode& mode() const { return transaction_ ? mode_ : default_mode; }
+  /// Whether its next statement would see just what is committed, and lock none of it.
+  bool sees_only_committed() const {
+    const bool has_changes = transaction_ && (transaction_->id() != 0 || transaction_->has_unlogged_work());
+    return !has_changes && mode().isolation == Isolation::read_committed;
+  }
   /// When the transaction began.
   std::int64_t transaction_time() const { return transaction_time_; }
 

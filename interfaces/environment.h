@@ -7,12 +7,14 @@
 namespace preci::interfaces {
 
 class Prepared;
+class Registry;
 
 /// What an interpreter works in. Several may share one, and so one transaction.
 struct Environment {
   core::Session& session;
   Output& output;
   Settings& settings;
+  const Registry& registry;
   bool interactive = false;
   /// The statements that a client has named, for any language to forget.
   std::map<std::string, std::shared_ptr<Prepared>> prepared;

@@ -61,6 +61,20 @@ class DefinitionLanguage {
   virtual std::vector<std::string> define(const Source& source, schema::Dictionary& dictionary) const = 0;
 };
 
+/// What a view is turned into a plan with.
+struct ViewContext {
+  const Registry& registry;
+  core::Session& session;
+  const schema::Dictionary& dictionary;
+  core::Session* reader = nullptr;   ///< For the purpose of each scan.
+  bool* is_for_one_run = nullptr;    ///< If it is given, it is set when the plan has values of this moment in it.
+  std::vector<schema::ViewId> open;  ///< The views that are being bound.
+  std::size_t depth = 0;             ///< Of the expressions around this use.
+};
+
+/// The plan of a view in any language. Refuses one that is defined in terms of itself.
+query::PlanPointer view_plan(ViewContext context, const schema::View& view);
+
 class Interface {
  public:
   struct Description {
@@ -86,6 +100,9 @@ class Interface {
   virtual core::Rule compile_rule(core::Session& session, const schema::Relation& relation,
                                   const schema::Formula& formula, Type type) const;
 
+  /// The same for a view; see view_plan().
+  virtual query::PlanPointer bind_view(const ViewContext& context, const schema::View& view) const;
+
   /// For a shell: whether the text typed so far can be run, or needs more lines.
   virtual bool is_complete(std::string_view text) const = 0;
   /// For a script that is still being read: how many bytes of these lines can be run now, whatever follows. They must
@@ -94,6 +111,8 @@ class Interface {
   /// Whether the text begins with a statement of this language that only steers the session or its transaction, and so
   /// is understood whichever interface is chosen. Drivers send such statements unasked.
   virtual bool begins_with_control(std::string_view) const { return false; }
+  /// Whether it begins with one of this language that another would take for such a statement of its own.
+  virtual bool has_own_control(std::string_view) const { return false; }
 };
 
 /// For a language without parameters: a text that is simply given to the interpreter again each time.

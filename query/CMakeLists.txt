@@ -1,5 +1,6 @@
 preci_layer(query
-  SOURCES access_choice.cpp aggregates.cpp aggregates_statistical.cpp conditions.cpp estimator.cpp evaluator.cpp
+  SOURCES access_choice.cpp aggregates.cpp aggregates_statistical.cpp algebra_form.cpp algebra_values.cpp
+          call_forms.cpp conditions.cpp estimator.cpp evaluator.cpp
           execution.cpp explain.cpp expression.cpp expression_walk.cpp functions.cpp functions_bytes.cpp
           functions_fields.cpp functions_format_number.cpp functions_format_time.cpp functions_maths.cpp
           functions_number.cpp functions_pattern.cpp functions_session.cpp functions_text.cpp functions_time.cpp
@@ -8,3 +9,4 @@ preci_layer(query
           plan.cpp plan_parts.cpp row_holders.cpp subquery.cpp window_functions.cpp
   USES preci_core)
 target_link_libraries(preci_query PRIVATE PkgConfig::re2 PkgConfig::libcrypto)
+set_source_files_properties(call_forms.cpp PROPERTIES COMPILE_DEFINITIONS PRECI_VERSION="${PROJECT_VERSION}")

@@ -32,6 +32,7 @@ class Estimator {
 
   struct Source {
     schema::RelationId relation{};
+    core::Session* session = nullptr;
     double records = 0;
     std::vector<std::size_t> unique_positions;
     std::vector<PlanColumn> columns;  ///< By position. Those that the scan lacks have no id.

@@ -84,46 +84,44 @@ class Wording {
   std::map<ColumnId, std::string> names_;
 };
 
+std::string figures(const Plan& plan, const ExplainOptions& options) {
+  std::string text =
+      options.shows_estimates ? fmt::format("  (rows={:.0f} cost={:.0f})", std::ceil(plan.rows), plan.cost) : "";
+  if (options.measures == nullptr) return text;
+  const auto found = options.measures->find(&plan);
+  if (found == options.measures->end() || found->second.runs == 0) return text + "  (never run)";
+  const Measure& measure = found->second;
+  text += fmt::format("  (actual rows={} runs={}", measure.rows, measure.runs);
+  if (options.shows_times)
+    text += fmt::format(" time={:.3f} ms", std::chrono::duration<double, std::milli>(measure.time).count());
+  if (options.shows_pages) text += fmt::format(" pages={} read={}", measure.pages, measure.misses);
+  return text + (measure.has_spilled ? " spilled)" : ")");
+}
+
 class Explainer {
  public:
-  Explainer(const schema::GlobalSchema& global, const Plan& root, const ExplainOptions& options)
-      : global_(global), options_(options) {
+  Explainer(const schema::GlobalSchema& global, const Plan& root) : global_(global) {
     for_each_node(root, [&](const Plan& plan) { scans_ += plan.as<Scan>() != nullptr ? 1 : 0; });
     describe(root, 0);
   }
 
-  std::vector<std::string> lines;
+  std::vector<PlanLine> lines;
 
  private:
   // A node's line is written after its inputs', whose columns it names.
-  void describe(const Plan& plan, std::size_t indent) {
+  void describe(const Plan& plan, std::size_t depth) {
     const std::size_t line = lines.size();
     lines.emplace_back();
-    for (const PlanPointer& input : plan.inputs) describe(*input, indent + 2);
+    for (const PlanPointer& input : plan.inputs) describe(*input, depth + 1);
     if (const auto* shared = plan.as<Shared>(); shared != nullptr && shown_.insert(shared->result.get()).second)
-      describe(*shared->result->plan, indent + 2);
-    const std::string text = std::visit([&](const auto& node) { return title(node, plan); }, plan.node);
-    lines[line] = fmt::format("{:{}}{}{}", "", indent, text, figures(plan));
+      describe(*shared->result->plan, depth + 1);
+    lines[line] = {depth, std::visit([&](const auto& node) { return title(node, plan); }, plan.node), &plan};
     for (const Expr& expression : plan.expressions()) {
       for_each_subquery(*expression, [&](const Expression& part) {
-        lines.push_back(fmt::format("{:{}}Subquery{}", "", indent + 2, part.outer_columns.empty() ? ", run once" : ""));
-        describe(*part.subquery, indent + 4);
+        lines.push_back({depth + 1, part.outer_columns.empty() ? "Subquery, run once" : "Subquery"});
+        describe(*part.subquery, depth + 2);
       });
     }
-  }
-
-  std::string figures(const Plan& plan) const {
-    std::string text =
-        options_.shows_estimates ? fmt::format("  (rows={:.0f} cost={:.0f})", std::ceil(plan.rows), plan.cost) : "";
-    if (options_.measures == nullptr) return text;
-    const auto found = options_.measures->find(&plan);
-    if (found == options_.measures->end() || found->second.runs == 0) return text + "  (never run)";
-    const Measure& measure = found->second;
-    text += fmt::format("  (actual rows={} runs={}", measure.rows, measure.runs);
-    if (options_.shows_times)
-      text += fmt::format(" time={:.3f} ms", std::chrono::duration<double, std::milli>(measure.time).count());
-    if (options_.shows_pages) text += fmt::format(" pages={} read={}", measure.pages, measure.misses);
-    return text + (measure.has_spilled ? " spilled)" : ")");
   }
 
   void name_columns(const Plan& plan, const Plan& source) {
@@ -149,9 +147,10 @@ class Explainer {
   }
 
   std::string title(const Scan& node, const Plan& plan) {
+    const auto earlier = node.purpose.reader != nullptr ? node.purpose.reader->dictionary() : nullptr;
+    const schema::Relation& relation = (earlier ? earlier->global : global_).relation(node.relation);
     const auto name = [&](std::size_t position) {
-      return position == Scan::surrogate_position ? "surrogate"
-                                                  : global_.relation(node.relation).attributes[position].name;
+      return position == Scan::surrogate_position ? "surrogate" : relation.attributes[position].name;
     };
     for (std::size_t i = 0; i < plan.columns.size(); ++i)
       words_.name(plan.columns[i].id, (scans_ > 1 ? node.name + '.' : "") + name(node.positions[i]));
@@ -234,7 +233,7 @@ class Explainer {
   static std::string title(const Lock&, const Plan&) { return "Lock"; }
 
   const schema::GlobalSchema& global_;
-  const ExplainOptions& options_;
+
   std::size_t scans_ = 0;
   Wording words_;
   std::set<const SharedResult*> shown_;
@@ -242,8 +241,15 @@ class Explainer {
 
 }  // namespace
 
+std::vector<PlanLine> plan_lines(const schema::GlobalSchema& global, const Plan& plan) {
+  return Explainer(global, plan).lines;
+}
+
 std::vector<std::string> explain(const schema::GlobalSchema& global, const Plan& plan, const ExplainOptions& options) {
-  return Explainer(global, plan, options).lines;
+  std::vector<std::string> lines;
+  for (const auto& [depth, title, node] : plan_lines(global, plan))
+    lines.push_back(fmt::format("{:{}}{}{}", "", 2 * depth, title, node != nullptr ? figures(*node, options) : ""));
+  return lines;
 }
 
 }  // namespace preci::query

@@ -1,5 +1,5 @@
 preci_layer(relational
-  SOURCES call_binder.cpp call_forms.cpp common_tables.cpp control.cpp control_builder.cpp copy.cpp copy_format.cpp
+  SOURCES call_binder.cpp common_tables.cpp control.cpp control_builder.cpp copy.cpp copy_format.cpp
           cursors.cpp definition.cpp definition_builder.cpp definition_sequences.cpp definition_tables.cpp executor.cpp
           explaining.cpp expression_binder.cpp formulas.cpp from_binder.cpp grouping.cpp manipulation.cpp
           object_functions.cpp output_names.cpp own_changes.cpp parser.cpp planning.cpp
@@ -8,4 +8,3 @@ preci_layer(relational
           unsupported.cpp windows.cpp
   USES preci_interfaces)
 preci_grammar(relational Sql)
-set_source_files_properties(call_forms.cpp PROPERTIES COMPILE_DEFINITIONS PRECI_VERSION="${PROJECT_VERSION}")

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "interfaces/interface.h"
 #include "relational/scope.h"
 #include "relational/syntax.h"
 
@@ -46,6 +47,8 @@ class Binder {
   core::Session& session() { return session_; }
   Resolver& resolver() { return resolver_; }
 
+  /// Missing for a check or a default, which use no tables.
+  std::optional<interfaces::ViewContext> views;
   /// For a check or a default.
   bool refuses_subqueries = false;
   /// Set for the WITH of a whole statement, the only one that may hold changes. Binds one, and returns what it gives.
@@ -71,6 +74,8 @@ class Binder {
   };
   BoundFrom from(const std::vector<FromItem>& items, const Scope* outer, Locker* locker = nullptr);
   query::PlanPointer view(const schema::View& view);
+  /// With this binder made for the view's own formula.
+  query::PlanPointer view_query(const interfaces::ViewContext& context, const schema::View& view);
 
   // expression_binder.cpp
   query::Expr expression(const Expression& written, const Place& place);
@@ -142,7 +147,6 @@ class Binder {
   Resolver& resolver_;
   Parameters& parameters_;
   std::deque<Common> common_;
-  std::vector<schema::ViewId> views_;  ///< Those whose queries are being bound.
   std::size_t depth_ = 0;
 };
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "query/call_forms.h"
 #include "query/window_functions.h"
-#include "relational/call_forms.h"
 #include "relational/grouping.h"
 #include "relational/unsupported.h"
 #include "relational/windows.h"
@@ -29,7 +29,7 @@ Expr Binder::call(const Expression& written, const Place& place) {
   if (name == "generate_series") return listed_series(written, place);
   if (Expr special = object_function(written, place)) return special;
   try {
-    return bind_call(name, expressions(written.operands, place));
+    return query::bind_call(name, expressions(written.operands, place));
   } catch (const Error& error) {
     if (error.state() == sqlstate::unknown_function && !error.offset()) refuse_if_unsupported(name);
     throw;
@@ -94,7 +94,7 @@ Expr Binder::aggregate(const Expression& written, const Place& place) {
 Expr Binder::window_call(const Expression& written, const Place& place) {
   const query::WindowFunction* function = query::find_window_function(written.text);
   if (function == nullptr && query::find_aggregate(written.text) == nullptr) {
-    bind_call(written.text, expressions(written.operands, place));
+    query::bind_call(written.text, expressions(written.operands, place));
     throw Error(sqlstate::wrong_object_type, "{} is neither a window function nor an aggregate, so it takes no OVER",
                 written.text);
   }

@@ -57,6 +57,7 @@ schema::Formula Definer::binding(const std::string& text, FunctionRef<void(Binde
   Resolver resolver(dictionary_, nullptr, path_);
   Parameters none;
   Binder binder(session_, resolver, text.empty() ? parameters_ : none);
+  binder.views.emplace(interfaces::ViewContext{registry_, session_, dictionary_});
   work(binder);
   return resolver.formula(text);
 }

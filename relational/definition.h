@@ -11,6 +11,7 @@ class Definer {
  public:
   Definer(interfaces::Environment& environment, Parameters& parameters)
       : session_(environment.session),
+        registry_(environment.registry),
         output_(environment.output),
         path_(environment.settings.search_path()),
         parameters_(parameters),
@@ -73,6 +74,7 @@ class Definer {
   void alter_identity(const schema::Relation& relation, schema::Attribute& attribute, const AlterColumn& change);
 
   core::Session& session_;
+  const interfaces::Registry& registry_;
   interfaces::Output& output_;
   const schema::SearchPath& path_;
   Parameters& parameters_;

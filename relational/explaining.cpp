@@ -1,5 +1,6 @@
 #include "relational/explaining.h"
 
+#include "query/algebra_form.h"
 #include "query/explain.h"
 
 namespace preci::relational {
@@ -11,18 +12,24 @@ using Clock = std::chrono::steady_clock;
 std::map<std::string, bool> read_options(const std::vector<Option>& options) {
   std::map<std::string, bool> flags{
       {"analyze", false}, {"costs", true}, {"timing", true}, {"summary", true}, {"buffers", true}};
+  bool is_algebra = false;
   for (const auto& [name, value] : options) {
-    if (name.text == "format" && value == "text") continue;
+    if (name.text == "format" && (value == "text" || value == "algebra")) {
+      is_algebra = value == "algebra";
+      continue;
+    }
     const auto flag = flags.find(name.text == "analyse" ? "analyze" : name.text);
     if (flag == flags.end()) {
       throw Error(sqlstate::not_supported, "EXPLAIN with {}{}{} is not supported", name.text, value ? " " : "",
                   value.value_or(""))
           .at(name.offset)
-          .hint("The options are ANALYZE, BUFFERS, COSTS, SUMMARY and TIMING.");
+          .hint("The options are ANALYZE, BUFFERS, COSTS, SUMMARY, TIMING, and FORMAT TEXT or ALGEBRA.");
     }
     flag->second =
         blame(name.offset, [&] { return cast(Value(value.value_or("on")), {}, {TypeId::boolean}).integer() != 0; });
   }
+  if (is_algebra && options.size() > 1) throw Error(sqlstate::syntax_error, "FORMAT ALGEBRA takes no other option");
+  flags["algebra"] = is_algebra;
   return flags;
 }
 
@@ -47,6 +54,9 @@ std::vector<std::string> explain(const Explain& statement, Binder& binder) {
   const auto start = Clock::now();
   BoundStatement bound = bind(statement.statement, binder);
   bound.optimize(binder.session(), true);
+  if (options["algebra"] && bound.changes_data())
+    throw Error(sqlstate::not_supported, "a change has no form in the algebra");
+  if (options["algebra"]) return query::algebra_form(binder.resolver().dictionary().global, *bound.plan);
   const auto planned = Clock::now();
   query::Measures measures;
   query::Run run(binder.session());

@@ -65,21 +65,17 @@ Binder::BoundFrom Binder::from(const std::vector<FromItem>& items, const Scope* 
 }
 
 query::PlanPointer Binder::view(const schema::View& view) {
-  constexpr std::size_t max_nested_views = 100;
-  if (std::ranges::count(views_, view.id) > 0)
-    throw Error(sqlstate::invalid_object_definition, "view \"{}\" is defined in terms of itself", view.name);
-  if (views_.size() == max_nested_views)
-    throw Error(sqlstate::too_complex, "views are nested more than {} deep", max_nested_views);
-  query::PlanPointer plan;
-  bind_formula(session_, resolver_.dictionary(), view.query, [&](Binder& inner) {
-    inner.views_ = views_;
-    inner.views_.push_back(view.id);
-    inner.depth_ = depth_;
-    plan = inner.query(parse_query(view.query.text), nullptr).plan;
-    parameters_.is_for_one_run |= inner.parameters_.is_for_one_run;
-  });
-  // A view is bound afresh for each use, so this may take long.
-  session_.watchdog().check();
+  interfaces::ViewContext context = *views;
+  context.depth = depth_;
+  context.is_for_one_run = &parameters_.is_for_one_run;
+  return interfaces::view_plan(std::move(context), view);
+}
+
+query::PlanPointer Binder::view_query(const interfaces::ViewContext& context, const schema::View& view) {
+  views.emplace(context);
+  depth_ = context.depth;
+  const query::PlanPointer plan = query(parse_query(view.query.text), nullptr).plan;
+  if (context.is_for_one_run != nullptr) *context.is_for_one_run |= parameters_.is_for_one_run;
   return plan;
 }
 
@@ -89,7 +85,8 @@ Binder::BoundFrom Binder::table(const FromItem& item, Locker* locker) {
     throw Error(sqlstate::not_supported, "the rows of a view cannot be locked");
   const query::PlanPointer plan =
       found.view != nullptr ? view(*found.view)
-                            : query::scan(found.relation, locker != nullptr ? locker->lock.purpose : core::Purpose{});
+                            : query::scan(found.relation, locker != nullptr ? locker->lock.purpose
+                                                                            : core::Purpose{.reader = views->reader});
   if (locker != nullptr) {
     locker->lock.targets.push_back({found.relation.relation->id, plan->columns.back().id});
     locker->tables.push_back(item.alias ? item.alias->text : item.table->text);

@@ -115,6 +115,13 @@ class RelationalInterface final : public interfaces::Interface, public interface
     return relational::compile_rule(session, relation, formula, type);
   }
 
+  query::PlanPointer bind_view(const interfaces::ViewContext& context, const schema::View& view) const override {
+    query::PlanPointer plan;
+    bind_formula(context.session, context.dictionary, view.query,
+                 [&](Binder& binder) { plan = binder.view_query(context, view); });
+    return plan;
+  }
+
   bool is_complete(std::string_view text) const override {
     try {
       bool complete = true;

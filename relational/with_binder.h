@@ -10,6 +10,7 @@ inline void bind_now(interfaces::Environment& environment, Parameters& parameter
   const auto dictionary = environment.session.dictionary();
   Resolver resolver(*dictionary, environment.subschema_in(*dictionary), environment.settings.search_path());
   Binder binder(environment.session, resolver, parameters);
+  binder.views.emplace(interfaces::ViewContext{environment.registry, environment.session, *dictionary});
   work(binder);
 }
 

@@ -31,6 +31,7 @@ preci_tests(preci_tests
   core/crash_simulator.cpp core/crash_test.cpp core/failure_test.cpp core/random_test.cpp core/recovery_test.cpp
   core/sequence_test.cpp core/session_test.cpp core/snapshot_test.cpp
   codasyl/ddl_test.cpp codasyl/dialect_test.cpp codasyl/model.cpp codasyl/random_program_test.cpp
+  algebra/algebra_test.cpp algebra/naive_algebra.cpp oracle/query_generator.cpp
   query/planning_test.cpp
   interfaces/copy_test.cpp interfaces/input_test.cpp interfaces/schema_test.cpp interfaces/script_test.cpp
   cli/command_test.cpp)

@@ -3,7 +3,8 @@
 //   @ KIND [SUBSCHEMA]     KIND is a file extension; or "examples", to run the files that the text lists;
 //   text                   or "show", whose text is "schema", "storage" or a subschema's name
 //   ----
-//   what it must print     results as CSV; the algebra's rows sorted. With no ---- it must print nothing
+//   what it must print     results as CSV; the algebra's rows sorted, unless it has OPEN.
+//                          With no ---- it must print nothing
 //
 // A script runs once for each layout, with the data restructured whenever the schema changes, unless its name ends in
 // "_storage". With PRECI_RECORD set, the default layout's output is written back to the script, to be reviewed.
@@ -77,7 +78,8 @@ std::string run_case(const Case& next, TestDatabase& db) {
     return db.take_text();
   }
   std::vector<std::string> lines = lines_of(db.attempt(kind, next.text, subschema));
-  if (kind == "ra" && !lines.empty()) std::sort(lines.begin() + 1 + lines.front().starts_with("warning"), lines.end());
+  if (kind == "ra" && !lines.empty() && next.text.find("OPEN") == next.text.npos)
+    std::sort(lines.begin() + 1 + lines.front().starts_with("warning"), lines.end());
   return join(lines, "");
 }
 

@@ -86,6 +86,13 @@ int run_language(const Arguments& arguments, std::string_view name) {
   return 0;
 }
 
+int import(const Arguments& arguments) {
+  Console console(Format::table);
+  SourceStream file = Console::open(arguments.files.front());
+  Opened(arguments, IfMissing::create, console)->import(arguments.name, std::move(file));
+  return 0;
+}
+
 int show(const Arguments& arguments) {
   Console console(Format::table);
   console.write(Opened(arguments, IfMissing::refuse, console)->show(arguments.subject, arguments.name));

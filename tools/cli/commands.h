@@ -32,6 +32,7 @@ struct Arguments {
 
 int run_files(const Arguments& arguments);
 int run_language(const Arguments& arguments, std::string_view language);
+int import(const Arguments& arguments);
 int show(const Arguments& arguments);
 int restructure(const Arguments& arguments);
 int check(const Arguments& arguments);

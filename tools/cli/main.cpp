@@ -24,6 +24,7 @@ class CommandLine {
     app_.require_subcommand(0, 1);
     add_run();
     for (const auto& interface : api::built_in_interfaces().all()) add_language(interface->describe());
+    add_import();
     add_show();
     add_restructure();
     add_command("check", "Verify every structure", "preci check club", check);
@@ -75,7 +76,7 @@ class CommandLine {
   void add_run() {
     CLI::App* command = add_command("run", "Run schemas and scripts in order, each by its extension",
                                     "preci run club club.schema club.sql", run_files);
-    command->add_option("FILE", arguments_.files, ".schema, .storage, .subschema, .sql, .ra or .dml")->required();
+    command->add_option("FILE", arguments_.files, ".schema, .storage, .subschema, .ddl, .sql, .ra or .dml")->required();
     add_script_options(command);
   }
 
@@ -88,6 +89,13 @@ class CommandLine {
         "TEXT", [this](const std::string& text) { arguments_.text = text; },
         "What to run; else standard input, or on a terminal the shell");
     add_script_options(command);
+  }
+
+  void add_import() {
+    CLI::App* command = add_command("import", "Store the relations of a RelaX data set",
+                                    "preci import course Library library.txt", import);
+    command->add_option("GROUP", arguments_.name, "The group's name, or a part of it that no other has")->required();
+    command->add_option("FILE", arguments_.files, "The data set")->required()->expected(1)->allow_extra_args(false);
   }
 
   void add_show() {

@@ -1,4 +1,4 @@
-#include "relational/call_forms.h"
+#include "query/call_forms.h"
 
 #include <algorithm>
 #include <numbers>
@@ -6,26 +6,23 @@
 #include "base/error.h"
 #include "query/functions.h"
 
-namespace preci::relational {
+namespace preci::query {
 namespace {
-
-using query::Expr;
-using query::Exprs;
 
 constexpr Type text_type{TypeId::text};
 
 Expr text(std::string value) {
-  return query::constant(Value(std::move(value)), text_type);
+  return constant(Value(std::move(value)), text_type);
 }
 
 Expr as_text(const Expr& operand) {
-  return query::cast(operand, text_type, CastMode::assignment);
+  return cast(operand, text_type, CastMode::assignment);
 }
 
 /// A char(n) is held without its padding, which a few functions see.
 Expr with_padding(const Expr& operand) {
   if (operand->type.id != TypeId::character || operand->type.size == 0) return operand;
-  return query::call("rpad", {operand, query::constant(Value(std::int64_t{operand->type.size}), {TypeId::integer})});
+  return call("rpad", {operand, constant(Value(std::int64_t{operand->type.size}), {TypeId::integer})});
 }
 
 constexpr std::string_view padding_seers[] = {"like", "ilike", "similar", "~", "~*", "!~", "!~*", "octet_length"};
@@ -34,9 +31,9 @@ template <bool counts_nulls>
 Expr count_nulls(const Exprs& operands) {
   Expr total;
   for (const Expr& operand : operands) {
-    const Expr test = counts_nulls ? query::is_null(operand) : query::negation(query::is_null(operand));
-    const Expr one = query::cast(test, {TypeId::integer}, CastMode::explicit_cast);
-    total = total ? query::call("+", {total, one}) : one;
+    const Expr test = counts_nulls ? is_null(operand) : negation(is_null(operand));
+    const Expr one = cast(test, {TypeId::integer}, CastMode::explicit_cast);
+    total = total ? call("+", {total, one}) : one;
   }
   return total;
 }
@@ -44,7 +41,7 @@ Expr count_nulls(const Exprs& operands) {
 /// As a result would show it, which for a truth value is not what a cast gives.
 Expr as_shown(const Expr& operand) {
   return operand->type.id == TypeId::boolean
-             ? query::call("left", {as_text(operand), query::constant(Value(std::int64_t{1}), {TypeId::integer})})
+             ? call("left", {as_text(operand), constant(Value(std::int64_t{1}), {TypeId::integer})})
              : as_text(with_padding(operand));
 }
 
@@ -55,37 +52,36 @@ Exprs all_as_shown(Exprs operands) {
 
 /// The result has the type in which the first operand is compared.
 Expr null_if(const Exprs& operands) {
-  const Expr is_same = query::compare(Comparison::equal, operands[0], operands[1]);
+  const Expr is_same = compare(Comparison::equal, operands[0], operands[1]);
   const Type first = operands[0]->type;
   const Type second = operands[1]->type;
   Type type = first.id == TypeId::unknown ? second.unlimited() : first;
   if (first.family() == Family::number && first.id < TypeId::real && second.family() == Family::number &&
       second.id >= TypeId::numeric)
     type = {second.id == TypeId::numeric ? TypeId::numeric : TypeId::double_precision};
-  return query::choice({is_same}, {query::constant({}, type), query::cast(operands[0], type, CastMode::assignment)});
+  return choice({is_same}, {constant({}, type), cast(operands[0], type, CastMode::assignment)});
 }
 
 /// The first operand that is not NULL and that no later one beats.
 template <Comparison beats>
 Expr extreme(const Exprs& written) {
   Exprs operands = written;
-  query::unify(operands, beats == Comparison::greater ? "GREATEST" : "LEAST");
+  unify(operands, beats == Comparison::greater ? "GREATEST" : "LEAST");
   Exprs conditions;
   for (auto candidate = operands.begin(); candidate + 1 != operands.end(); ++candidate) {
-    Exprs beaten{query::is_null(*candidate)};
+    Exprs beaten{is_null(*candidate)};
     for (auto later = candidate + 1; later != operands.end(); ++later) {
-      beaten.push_back(query::coalesce({query::compare(beats, *later, *candidate), query::truth(false)}));
+      beaten.push_back(coalesce({compare(beats, *later, *candidate), truth(false)}));
     }
-    conditions.push_back(query::negation(query::any_of(beaten)));
+    conditions.push_back(negation(any_of(beaten)));
   }
-  return query::choice(conditions, operands);
+  return choice(conditions, operands);
 }
 
 Expr concatenate_all(const Exprs& operands) {
   const Expr empty = text("");
   Expr result = empty;
-  for (const Expr& operand : operands)
-    result = query::call("||", {result, query::coalesce({as_shown(operand), empty})});
+  for (const Expr& operand : operands) result = call("||", {result, coalesce({as_shown(operand), empty})});
   return result;
 }
 
@@ -95,19 +91,19 @@ Expr concatenate(const Exprs& operands) {
   const auto may_be_bytes = [](const Expr& operand) {
     return operand->type.id == TypeId::bytea || operand->type.id == TypeId::unknown;
   };
-  return query::call("||", std::ranges::any_of(operands, is_text) && !std::ranges::all_of(operands, may_be_bytes)
-                               ? Exprs{as_text(operands[0]), as_text(operands[1])}
-                               : operands);
+  return call("||", std::ranges::any_of(operands, is_text) && !std::ranges::all_of(operands, may_be_bytes)
+                        ? Exprs{as_text(operands[0]), as_text(operands[1])}
+                        : operands);
 }
 
 Expr quoted(const Exprs& operands) {
-  return query::call("quote_literal", {as_text(operands[0])});
+  return call("quote_literal", {as_text(operands[0])});
 }
 
 Expr make_interval(const Exprs& given) {
   Exprs operands = given;
-  operands.resize(7, query::constant(Value(std::int64_t{0}), {TypeId::integer}));
-  return query::call("make_interval", operands);
+  operands.resize(7, constant(Value(std::int64_t{0}), {TypeId::integer}));
+  return call("make_interval", operands);
 }
 
 /// Functions that are made of other expressions, because they take any type or treat NULL in their own way.
@@ -119,9 +115,8 @@ struct Form {
 };
 
 constexpr Form forms[] = {
-    {"coalesce", 1, SIZE_MAX, [](const Exprs& operands) { return query::coalesce(operands); }},
-    {"date", 1, 1,
-     [](const Exprs& operands) { return query::cast(operands[0], {TypeId::date}, CastMode::explicit_cast); }},
+    {"coalesce", 1, SIZE_MAX, [](const Exprs& operands) { return coalesce(operands); }},
+    {"date", 1, 1, [](const Exprs& operands) { return cast(operands[0], {TypeId::date}, CastMode::explicit_cast); }},
     {"nullif", 2, 2, null_if},
     {"num_nulls", 1, 100, count_nulls<true>},
     {"num_nonnulls", 1, 100, count_nulls<false>},
@@ -129,16 +124,14 @@ constexpr Form forms[] = {
     {"least", 1, 100, extreme<Comparison::less>},
     {"concat", 1, 100, concatenate_all},
     {"||", 2, 2, concatenate},
-    {"position", 2, 2, [](const Exprs& operands) { return query::call("strpos", {operands[1], operands[0]}); }},
-    {"concat_ws", 2, query::max_arguments,
-     [](const Exprs& operands) { return query::call("concat_ws", all_as_shown(operands)); }},
-    {"format", 1, query::max_arguments,
-     [](const Exprs& operands) { return query::call("format", all_as_shown(operands)); }},
+    {"position", 2, 2, [](const Exprs& operands) { return call("strpos", {operands[1], operands[0]}); }},
+    {"concat_ws", 2, max_arguments, [](const Exprs& operands) { return call("concat_ws", all_as_shown(operands)); }},
+    {"format", 1, max_arguments, [](const Exprs& operands) { return call("format", all_as_shown(operands)); }},
     {"quote_literal", 1, 1, quoted},
-    {"quote_nullable", 1, 1, [](const Exprs& operands) { return query::coalesce({quoted(operands), text("NULL")}); }},
+    {"quote_nullable", 1, 1, [](const Exprs& operands) { return coalesce({quoted(operands), text("NULL")}); }},
     {"make_interval", 0, 7, make_interval},
     {"version", 0, 0, [](const Exprs&) { return text("PostgreSQL 15.0 (PRECI " PRECI_VERSION ")"); }},
-    {"pi", 0, 0, [](const Exprs&) { return query::constant(Value(std::numbers::pi), {TypeId::double_precision}); }},
+    {"pi", 0, 0, [](const Exprs&) { return constant(Value(std::numbers::pi), {TypeId::double_precision}); }},
     {"pg_typeof", 1, 1, [](const Exprs& operands) { return text(operands[0]->type.unlimited().name()); }},
 };
 
@@ -155,7 +148,7 @@ constexpr Clock clocks[] = {{"now", TypeId::timestamp_with_zone},
                             {"current_date", TypeId::date}};
 
 Expr clock_reading(Type type) {
-  return query::cast(query::call("now", {}), type, CastMode::explicit_cast);
+  return cast(call("now", {}), type, CastMode::explicit_cast);
 }
 
 /// The type of CURRENT_TIMESTAMP(digits) and the like.
@@ -171,20 +164,20 @@ Expr bind_call(const std::string& name, const Exprs& operands) {
     if (operands.empty()) return clock_reading({clock->type});
 
     const bool takes_digits = name == "current_timestamp" || name.starts_with("localtime");
-    if (takes_digits && operands.size() == 1 && operands[0]->kind == query::Expression::Kind::constant &&
+    if (takes_digits && operands.size() == 1 && operands[0]->kind == Expression::Kind::constant &&
         !operands[0]->constant.is_null())
       return clock_reading(with_fraction(clock->type, operands[0]));
   }
   if (std::ranges::count(padding_seers, name) > 0 && !operands.empty()) {
     Exprs padded = operands;
     padded.front() = with_padding(operands.front());
-    return query::call(name, padded);
+    return call(name, padded);
   }
-  if (name == "age" && operands.size() == 1) return query::call(name, {clock_reading({TypeId::date}), operands[0]});
+  if (name == "age" && operands.size() == 1) return call(name, {clock_reading({TypeId::date}), operands[0]});
   const Form* form = std::ranges::find(forms, name, &Form::name);
   const bool fits =
       form != std::end(forms) && operands.size() >= form->least_operands && operands.size() <= form->most_operands;
-  return fits ? form->build(operands) : query::call(name, operands);
+  return fits ? form->build(operands) : call(name, operands);
 }
 
-}  // namespace preci::relational
+}  // namespace preci::query

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "algebra/translator.h"
+
+namespace preci::algebra {
+
+/// A conversation's definitions, and the statements that make them or keep results.
+class Workspace {
+ public:
+  explicit Workspace(interfaces::Environment& environment) : environment_(environment) {}
+
+  const Definitions& definitions() const { return definitions_; }
+  /// Runs `work` as one statement of the core.
+  void translating(FunctionRef<void(Translator&, Catalog&)> work);
+
+  /// `text` is the whole statement's.
+  void define(const Assignment& statement, std::string_view text);
+  void define(const Redefinition& statement, std::string_view text);
+  void define(const Bags& statement, std::string_view text);
+  /// Gives a variable other rows, under the same attributes.
+  void replace_rows(const std::string& name, const Table& rows);
+
+ private:
+  Origins origin(std::string_view text) { return {{++statements_, std::make_shared<std::string>(text)}}; }
+  void assign(const Assignment& statement, std::string_view text);
+  std::shared_ptr<Moment> present_moment();
+  void store(const Assignment& statement);
+  void create_view(const Assignment& statement, std::string_view text);
+
+  interfaces::Environment& environment_;
+  Definitions definitions_;
+  std::size_t statements_ = 0;
+  std::weak_ptr<Moment> last_moment_;
+};
+
+/// The plan of a view that create_view() made.
+query::PlanPointer bind_view(const interfaces::ViewContext& context, const schema::View& view);
+
+}  // namespace preci::algebra
