@@ -8,6 +8,13 @@ namespace preci::api {
 /// SQL, the algebra and CODASYL.
 const interfaces::Registry& built_in_interfaces();
 
+struct Restructuring {
+  std::optional<Source> storage;  ///< With none, the storage schema stays as it is.
+  std::vector<std::string>
+      reorganised;  ///< Relations that get new surrogates in any case, as the user wrote them; or ALL.
+  bool dry_run = false;
+};
+
 /// One user's way to a database, in this process or through a server: all that a tool can ask of it, in terms of texts.
 class Client {
  public:
@@ -39,10 +46,18 @@ class Client {
   virtual void run(const Source& source) = 0;
   void end_conversation();
 
-  /// "schema", "storage", "subschema" with a name, or "diagram" with a subschema's name or none.
+  /// "schema", "storage", "advice", "subschema" with a name, "diagram" with a subschema's name or none, or
+  /// "derivation" or "derivation-dot" with a relation's name or none.
   virtual std::string show(std::string_view subject, std::string_view name = {}) = 0;
-  /// Moves the data to a storage schema, atomically, and returns the steps. A dry run only returns them.
-  virtual std::vector<std::string> restructure(const Source& source, bool dry_run) = 0;
+  /// Moves the data to a storage schema, atomically, and returns the steps. A dry run only returns them, and then a
+  /// line on the space that they need.
+  virtual std::vector<std::string> restructure(const Restructuring& request) = 0;
+  /// Gives the output a result with a row for each relation; and with `resets`, starts counting usage afresh.
+  virtual void report_statistics(bool resets) = 0;
+  /// From now on, each call on the core's records gives a notice.
+  virtual void trace() = 0;
+  /// From now on, a global schema is put in force even if it has no place for some of the data.
+  virtual void allow_data_loss() = 0;
   virtual layout::Verification check() = 0;
   virtual void back_up(const std::string& folder) = 0;
 

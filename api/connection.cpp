@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "core/data_loss.h"
 #include "schema/global_language.h"
 #include "schema/storage_language.h"
 
@@ -12,18 +13,6 @@ namespace {
 using interfaces::Settings;
 
 constexpr std::string_view owner_name = "admin";
-
-/// The secondary keys that `after` no longer has.
-std::vector<std::string> dropped_indexes(const schema::Dictionary& before, const schema::Dictionary& after) {
-  std::vector<std::string> steps;
-  for (const auto& [id, stored] : before.storage.relations) {
-    for (const schema::SecondaryKey& key : stored.secondary_keys) {
-      if (after.relation_with_index(key.name) == id) continue;
-      steps.push_back(fmt::format("drop index \"{}\" of \"{}\"", key.name, before.global.relation(id).name));
-    }
-  }
-  return steps;
-}
 
 /// The same text with its first so many bytes blanked, so that places in the rest stay true.
 Source without_start(const Source& source, std::size_t bytes) {
@@ -95,8 +84,7 @@ bool Connection::roll_back() noexcept {
 }
 
 void Connection::define(std::string_view extension, const Source& source) {
-  if (extension == ".schema")
-    return redefine([&](schema::Dictionary& dictionary) { schema::compile_global_schema(source, dictionary); });
+  if (extension == ".schema") return define_global_schema(source);
   if (extension == ".subschema") return define_subschema(source);
   for (const auto& interface : registry_.all()) {
     const interfaces::DefinitionLanguage* language = interface->definition_language();
@@ -106,10 +94,21 @@ void Connection::define(std::string_view extension, const Source& source) {
     for (const std::string& notice : notices) output_.notice(notice);
     return;
   }
-  const auto before = session_.dictionary();
-  restructure(source, false);
-  for (const std::string& step : dropped_indexes(*before, *session_.dictionary()))
-    output_.notice(source.name() + ": " + step);
+  for (const std::string& step : restructure({source})) {
+    if (step.starts_with("drop index")) output_.notice(source.name() + ": " + step);
+  }
+}
+
+void Connection::define_global_schema(const Source& source) {
+  std::vector<std::string> changes;
+  std::vector<std::string> warnings;
+  redefine([&](schema::Dictionary& dictionary) {
+    changes = schema::compile_global_schema(source, dictionary);
+    if (!allows_data_loss_) core::refuse_data_loss(session_, dictionary.global);
+    warnings = schema::newly_disabled(*session_.dictionary(), dictionary);
+  });
+  for (const std::string& change : changes) output_.notice(source.name() + ": " + change);
+  for (const std::string& warning : warnings) output_.warning(warning);
 }
 
 void Connection::redefine(FunctionRef<void(schema::Dictionary&)> edit) {
@@ -138,6 +137,8 @@ void Connection::define_subschema(const Source& source) {
 }
 
 std::string Connection::show(std::string_view subject, std::string_view name) {
+  if (subject == "advice") return show_advice();
+  if (subject.starts_with("derivation")) return show_derivation(name, subject == "derivation-dot");
   if (subject == "diagram") {
     for (const auto& interface : registry_.all()) {
       if (auto diagram = interface->draw(session_.dictionary(), {name.empty() ? "" : canonical_name(name)}))
@@ -153,18 +154,8 @@ std::string Connection::show(std::string_view subject, std::string_view name) {
   return registry_.named(found.interface).subschema_language()->print(found, dictionary.global);
 }
 
-std::vector<std::string> Connection::restructure(const Source& source, bool dry_run) {
-  std::vector<std::string> notices;
-  std::vector<std::string> steps;
-  redefine([&](schema::Dictionary& dictionary) {
-    schema::Dictionary changed = dictionary;
-    notices = schema::compile_storage_schema(source, changed);
-    steps = session_.rebuilding_steps(changed);
-    std::ranges::move(dropped_indexes(dictionary, changed), std::back_inserter(steps));
-    if (!dry_run) dictionary = std::move(changed);
-  });
-  for (const std::string& notice : notices) output_.notice(notice);
-  return steps;
+void Connection::trace() {
+  session_.tracer.sink = [this](std::string_view line) { output_.notice(fmt::format("trace: {}", line)); };
 }
 
 layout::Verification Connection::check() {

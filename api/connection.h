@@ -23,7 +23,10 @@ class Connection final : public Client {
   const interfaces::Interface& language() const override { return registry_.named(settings_.interface()); }
   void run(const Source& source) override;
   std::string show(std::string_view subject, std::string_view name = {}) override;
-  std::vector<std::string> restructure(const Source& source, bool dry_run) override;
+  std::vector<std::string> restructure(const Restructuring& request) override;
+  void report_statistics(bool resets) override;
+  void trace() override;
+  void allow_data_loss() override { allows_data_loss_ = true; }
   layout::Verification check() override;
   void back_up(const std::string& folder) override;
   void define(std::string_view extension, const Source& source) override;
@@ -33,11 +36,18 @@ class Connection final : public Client {
   interfaces::Interpreter& interpreter_for(std::string_view text);
   void redefine(FunctionRef<void(schema::Dictionary&)> edit);
   void define_subschema(const Source& source);
+  void define_global_schema(const Source& source);
+
+  // connection_storage.cpp
+  void give_space_back(const std::set<std::string>& vacated, const std::weak_ptr<const core::Edition>& superseded);
+  std::string show_derivation(std::string_view relation, bool as_dot);
+  std::string show_advice();
 
   core::Session session_;
   interfaces::Settings settings_;
   interfaces::Environment environment_;
   std::map<const interfaces::Interface*, std::unique_ptr<interfaces::Interpreter>> interpreters_;
+  bool allows_data_loss_ = false;
 };
 
 }  // namespace preci::api

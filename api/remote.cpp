@@ -125,9 +125,16 @@ class Remote final : public Client {
     ask({"backup", "", "", std::filesystem::absolute(folder).string()});
   }
 
-  std::vector<std::string> restructure(const Source& source, bool dry_run) override {
+  void report_statistics(bool resets) override {
+    exchange(Request{"stats", resets ? "reset" : ""}.query(), {}, nullptr, false);
+  }
+  void trace() override { ask({"trace"}); }
+  void allow_data_loss() override { ask({"allow-data-loss"}); }
+
+  std::vector<std::string> restructure(const Restructuring& request) override {
     std::vector<std::string> steps;
-    send("restructure", dry_run ? "dry" : "", source, &steps);
+    if (!request.storage) return ask({"restructure", argument_for(request)});
+    send("restructure", argument_for(request), *request.storage, &steps);
     return steps;
   }
 

@@ -1,6 +1,8 @@
 #include "api/request.h"
 
+#include <iomanip>
 #include <set>
+#include <sstream>
 
 #include "base/text.h"
 
@@ -18,7 +20,24 @@ std::string take_line(std::string_view& text) {
   return line;
 }
 
+Restructuring read_restructuring(std::string_view argument, const Source& source) {
+  Restructuring request;
+  std::istringstream words{std::string(argument)};
+  bool has_storage = false;
+  words >> request.dry_run >> has_storage;
+  for (std::string name; words >> std::quoted(name);) request.reorganised.push_back(name);
+  if (has_storage) request.storage = source;
+  return request;
+}
+
 }  // namespace
+
+std::string argument_for(const Restructuring& request) {
+  std::ostringstream words;
+  words << request.dry_run << ' ' << request.storage.has_value();
+  for (const std::string& name : request.reorganised) words << ' ' << std::quoted(name);
+  return words.str();
+}
 
 std::optional<Request> Request::parse(std::string_view query) {
   if (!query.starts_with(request_mark)) return std::nullopt;
@@ -41,8 +60,11 @@ void Request::carry_out(Connection& client) const {
   if (verb == "define") return client.define(argument, source);
   if (verb == "show") return output.display(client.show(argument, text));
   if (verb == "backup") return client.back_up(std::string(text));
+  if (verb == "trace") return client.trace();
+  if (verb == "allow-data-loss") return client.allow_data_loss();
+  if (verb == "stats") return client.report_statistics(argument == "reset");
   if (verb == "restructure") {
-    for (const std::string& step : client.restructure(source, argument == "dry")) output.display(step);
+    for (const std::string& step : client.restructure(read_restructuring(argument, source))) output.display(step);
     return;
   }
   if (verb != "check") throw Error(sqlstate::not_supported, "the server has no request \"{}\"", abbreviate(verb));

@@ -21,6 +21,9 @@ struct Request {
   void carry_out(Connection& client) const;
 };
 
+/// All of it but the text.
+std::string argument_for(const Restructuring& request);
+
 /// In a result's description, this column number marks displayed lines. No real column has it.
 inline constexpr std::int16_t display_column_number = -100;
 

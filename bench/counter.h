@@ -10,6 +10,12 @@ namespace preci::bench {
 /// A session on a new database, which only counts the rows of its results, and the lines that it displays.
 class Counter final : public interfaces::Output {
  public:
+  explicit Counter(std::size_t pool_bytes = core::Options().pool_bytes)
+      : database_(folder_.path(), {.if_missing = storage::IfMissing::create, .pool_bytes = pool_bytes}) {}
+
+  api::Connection& connection() { return connection_; }
+  const ScratchFolder& folder() const { return folder_; }
+
   std::uint64_t run(std::string text) {
     rows_ = 0;
     connection_.run({"bench", std::move(text)});
@@ -32,7 +38,7 @@ class Counter final : public interfaces::Output {
 
  private:
   ScratchFolder folder_;
-  core::Database database_{folder_.path(), {.if_missing = storage::IfMissing::create}};
+  core::Database database_;
   api::Connection connection_{database_, api::built_in_interfaces(), *this};
   std::uint64_t rows_ = 0;
 };

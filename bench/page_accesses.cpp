@@ -23,16 +23,17 @@ Row row_number(std::uint64_t number) {
 class Relation {
  public:
   Relation(std::string_view storage, std::uint64_t overflow_percent) : pager_(folder(), 256U << 20) {
+    pager_.restore({}, 0);
     const auto dictionary = std::make_shared<schema::Dictionary>(item_dictionary("BIGINT", storage));
     const schema::RelationId item = dictionary->global.relations.begin()->first;
     const storage::Workspace workspace{folder(), 64U << 20};
     const std::uint64_t loaded = records * (100 - overflow_percent) / 100;
 
     layout::Layout unsorted(dictionary, nullptr, {});
-    unsorted.build(layout::Layout(std::make_shared<schema::Dictionary>(), nullptr, {}), pager_, workspace);
+    unsorted.build(layout::Layout(std::make_shared<schema::Dictionary>(), nullptr, {}), pager_, {workspace});
     insert(unsorted.relation(item), 0, loaded);
     layout_.emplace(dictionary, &unsorted, layout::RelationIds{item});
-    layout_->build(unsorted, pager_, workspace);
+    layout_->build(unsorted, pager_, {workspace});
     stored = &layout_->relation(item);
     insert(*stored, loaded, records);
   }

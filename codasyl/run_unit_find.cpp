@@ -74,8 +74,13 @@ Outcome RunUnit::find_owner(const SetView& set, const Retaining& retaining) {
     if (set.owner == nullptr) return arrive_at_owner(set, {}, retaining), Outcome::success;
     const auto place = place_in(set, true);
     if (!place) return Outcome::no_currency;
-    const auto owner = owner_of(set, place->owner_key, &found_);
-    return owner ? arrive(*owner, retaining) : Outcome::not_found;
+    const std::optional<Current>& member = indicator(&set).record;
+    const MemberView* role = member ? member->type->in(set) : nullptr;
+    require_unchanged(*set.owner);
+    const auto owner = role != nullptr
+                           ? session_.find_owner(role->binding.set->id, member->record, place->owner_key, found_)
+                           : session_.find(set.owner->relation->id, set.owner_key, place->owner_key, &found_);
+    return owner ? arrive({set.owner, *owner}, retaining) : Outcome::not_found;
   });
 }
 

@@ -5,6 +5,8 @@ namespace {
 
 using storage::EffectiveKey;
 
+constexpr std::size_t first_stride = 16;
+
 /// Nothing if no key can lie in the range.
 std::optional<KeyRange> range_of(const schema::KeyBinding& key, const Search& search) {
   KeyRange range = KeyRange::with_prefix(key.encode_prefix(search.equal));
@@ -48,6 +50,7 @@ bool is_never_cut(const Table& table, const schema::KeyBinding& key) {
 
 Cursor::Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose)
     : session_(purpose.source(session)),
+      tracer_(session.tracer),
       table_(session_.table(relation)),
       reading_(session_.start_reading(table_, purpose)),
       view_(session_.view(table_, reading_)),
@@ -59,7 +62,7 @@ std::uint64_t Cursor::prepare(Session& asker, schema::RelationId relation, const
   Session& session = purpose.source(asker);
   const Table& table = session.table(relation);
   session.start_reading(table, purpose);
-  return size_of(table, *table.stored.store);
+  return table.size();
 }
 
 RelationProfile Cursor::profile(Session& asker, schema::RelationId relation, const Purpose& purpose) {
@@ -68,20 +71,29 @@ RelationProfile Cursor::profile(Session& asker, schema::RelationId relation, con
   RelationProfile profile{prepare(session, relation, purpose)};
   for (const schema::KeyBinding& key : table.stored.binding.keys) {
     profile.paths.push_back({key.name, key.columns, key.unique, std::nullopt, profile.paths.size(),
-                             key.unique ? 1.0 : 0.0, is_never_cut(table, key) ? key.descending : std::vector<bool>()});
+                             key.unique ? 1.0 : 0.0, is_never_cut(table, key) ? key.descending : std::vector<bool>(),
+                             key.index_type});
   }
-  profile.paths.front().is_hash_tree = table.stored.binding.storage->primary_index.type != schema::btree_index;
+  profile.paths.front().is_hashed = table.stored.binding.is_placed_by_identifier();
   for (const layout::StoredSet* set : table.stored.member_of) {
-    if (set->owner == nullptr) continue;
-    const double owners = std::max(static_cast<double>(size_of(session.table(*set->owner), *set->owner->store)), 1.0);
-    profile.paths.push_back({set->binding.set->name, set->binding.member_columns.columns, false, set->binding.set->id,
-                             0, static_cast<double>(size_of(table, *set->linkset)) / owners});
+    if (set->owner == nullptr || !set->linkset) continue;
+    const double owners = std::max(static_cast<double>(session.table(*set->owner).size()), 1.0);
+    profile.paths.push_back({set->binding.set->name,
+                             set->binding.member_columns.columns,
+                             false,
+                             set->binding.set->id,
+                             0,
+                             static_cast<double>(size_of(table, *set->linkset)) / owners,
+                             {},
+                             set->binding.is_searched() ? schema::list_index : schema::btree_index});
   }
   return profile;
 }
 
 void Cursor::reset() {
   scan_position_.reset();
+  scanning_.reset();
+  path_ = {};
   unread_.reset();
   found_.clear();
   delivered_ = 0;
@@ -91,16 +103,38 @@ void Cursor::open_scan() {
   reset();
   if (reading_ == Session::Reading::locked) session_.lock_whole(session_.locks(), table_, mode_, if_locked_);
   scan_position_ = EffectiveKey{};
+  scanning_ = shape();
+  count({.times = 1});
+}
+
+ScanShape Cursor::shape() const {
+  const std::vector<schema::Attribute>& attributes = table_.stored.relation().attributes;
+  ScanShape shape;
+  for (const std::size_t column : request_.columns) shape.read.insert(attributes[column].id);
+  for (const auto& [column, comparison, value] : request_.predicates) {
+    shape.read.insert(attributes[column].id);
+    if (comparison == Comparison::not_equal) continue;
+    (comparison == Comparison::equal ? shape.equal : shape.bounded).insert(attributes[column].id);
+  }
+  return shape;
+}
+
+void Cursor::count(const Effort& effort) {
+  const UsageMeter::Entry usage = session_.meter_.of(table_.id());
+  (scanning_              ? usage->scans_like(*scanning_)
+   : path_.set != nullptr ? usage->set_walks[path_.set->binding.set->id]
+                          : usage->searches[table_.stored.binding.keys[path_.key].name]) += effort;
 }
 
 void Cursor::open(const AccessPath& path, const Search& search, Direction direction) {
   reset();
   direction_ = direction;
-  stride_ = 16;
+  stride_ = first_stride;
   if (!path.set) return open_key(path.key, search);
   path_ = {0, &session_.stored_set(*path.set), make_key(search.equal)};
   if (reading_ == Session::Reading::locked) session_.locks().occurrence(*path_.set, path_.owner, mode_, if_locked_);
   unread_ = KeyRange{};
+  count({.times = 1});
 }
 
 void Cursor::open_key(std::size_t key, const Search& search) {
@@ -109,12 +143,16 @@ void Cursor::open_key(std::size_t key, const Search& search) {
   const bool must_lock = reading_ == Session::Reading::locked;
   if (is_whole && must_lock)
     session_.locks().value(table_.stored, key, binding.encode_prefix(search.equal), mode_, if_locked_);
+  path_ = {key};
   if (is_whole && binding.unique) {
+    const Tracer::Call call(tracer_,
+                            [&] { return fmt::format("find {} by {}", table_.stored.relation().name, binding.name); });
+    session_.count_lookup(table_, key);
     if (const auto record = view_.find(key, search.equal)) found_.push_back(*record);
   } else if (const auto range = range_of(binding, search)) {
     if (!is_whole && must_lock) session_.locks().range(table_.stored, key, *range, mode_, if_locked_);
-    path_ = {key};
     unread_ = layout::StoredRelation::index_range(*range);
+    count({.times = 1});
   }
 }
 
@@ -126,9 +164,20 @@ Batch Cursor::make_batch() const {
   return batch;
 }
 
+std::string Cursor::describe() const {
+  const std::string& name = table_.stored.relation().name;
+  if (scanning_) return "scan " + name;
+  if (path_.set != nullptr) return fmt::format("read {} by set {}", name, path_.set->binding.set->name);
+  return fmt::format("read {} by {}", name, table_.stored.binding.keys[path_.key].name);
+}
+
 bool Cursor::next(Batch& batch) {
   batch.clear();
-  while (batch.rows == 0 && (delivered_ < found_.size() || scan_position_ || unread_)) {
+  if (!has_more()) return false;
+  const Tracer::Call call(tracer_, [&] { return describe(); });
+  const bool was_scanning = scan_position_.has_value();
+  const bool is_lookup = !scanning_ && !unread_ && stride_ == first_stride;
+  while (batch.rows == 0 && has_more()) {
     session_.watchdog_.check();
     if (delivered_ == found_.size()) {
       found_.clear();
@@ -143,6 +192,8 @@ bool Cursor::next(Batch& batch) {
       delivered_ +=
           view_.gather(request_, std::span(found_).subspan(delivered_), reading_ == Session::Reading::dirty, batch);
   }
+  // A scan that is given up early is not worth an index, so only one that ends counts what it has passed over.
+  if (!is_lookup) count({0, !scanning_ ? batch.rows : was_scanning && !scan_position_ ? table_.size() : 0, batch.rows});
   return batch.rows > 0;
 }
 

@@ -15,7 +15,8 @@ struct AccessPath {
   double records_per_value = 0;  ///< For a value of all the columns; zero if the structure does not tell.
   /// Which columns the records come in reverse order of, with NULL as the greatest. Empty if their order is not exact.
   std::vector<bool> descending;
-  bool is_hash_tree = false;
+  schema::IndexType index_type = schema::btree_index;
+  bool is_hashed = false;  ///< Whether a value of all the columns gives the record's place.
 };
 
 /// What an optimizer may know of a relation.
@@ -60,8 +61,13 @@ class Cursor {
  private:
   void reset();
   void open_key(std::size_t key, const Search& search);
+  ScanShape shape() const;
+  std::string describe() const;
+  bool has_more() const { return delivered_ < found_.size() || scan_position_ || unread_; }
+  void count(const Effort& effort);
 
   Session& session_;
+  Tracer& tracer_;
   const Table& table_;
   Session::Reading reading_;
   RelationView view_;
@@ -72,6 +78,7 @@ class Cursor {
   IfLocked if_locked_;
 
   std::optional<storage::EffectiveKey> scan_position_;
+  std::optional<ScanShape> scanning_;
   Path path_;
   Direction direction_ = Direction::forward;
   std::size_t stride_ = 0;  ///< How many entries to take next. It starts small, since a reader may want only a few.

@@ -8,6 +8,7 @@ namespace preci::core {
 namespace {
 
 constexpr std::size_t max_transaction_name_bytes = 200;
+constexpr std::chrono::seconds patience_with_readers{2};
 
 std::vector<TransactionId> ids_of(const std::map<TransactionId, Journal::Writing>& writers) {
   std::vector<TransactionId> ids;
@@ -21,6 +22,7 @@ Database::Database(const std::string& folder, Options options)
     : options_(std::move(options)),
       journal_(folder, options_),
       timeline_(journal_.editions().front(), journal_.last_writer(), ids_of(journal_.writers())),
+      usage_({options_.files, folder}),
       upkeep_(journal_, options_) {
   for (auto& [id, writing] : journal_.writers()) {
     auto entry = std::make_unique<InDoubt>();
@@ -34,12 +36,25 @@ Database::Database(const std::string& folder, Options options)
 
 Database::~Database() {
   const EditionPointer edition = timeline_.edition();
+  if (!journal_.pager().is_halted()) usage_.save(edition->dictionary()->global);
   for (const auto& [id, table] : edition->tables()) {
     if (!table.state->differs_from_shadow) continue;
     options_.notice(
         fmt::format("the private relation \"{}\" has changes that were not saved, and goes back to its shadow",
                     table.stored.relation().name));
   }
+}
+
+void Database::give_space_back(const std::set<std::string>& vacated, const std::weak_ptr<const Edition>& superseded,
+                               FunctionRef<void()> poll) {
+  const auto deadline = std::chrono::steady_clock::now() + patience_with_readers;
+  while (!superseded.expired() && std::chrono::steady_clock::now() < deadline) {
+    poll();
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  bool has_moved = false;
+  upkeep_.checkpoint({.after = [&](const storage::Checkpoint&) { has_moved = journal_.pack_areas(vacated, poll); }});
+  if (has_moved) checkpoint();
 }
 
 void Database::back_up(const std::string& folder, FunctionRef<void()> poll) {

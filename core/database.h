@@ -2,6 +2,7 @@
 
 #include "core/transaction.h"
 #include "core/upkeep.h"
+#include "core/usage.h"
 
 namespace preci::core {
 
@@ -17,6 +18,7 @@ class Database {
   storage::BufferPool& pool() { return journal_.pager().pool(); }
   storage::LockManager& lock_manager() { return lock_manager_; }
   Timeline& timeline() { return timeline_; }
+  UsageLedger& usage() { return usage_; }
   /// Throws, with the cause, if a failure has stopped the database.
   void require_running() { journal_.pager().require_writable(); }
 
@@ -27,6 +29,10 @@ class Database {
 
   /// `meanwhile` runs once the checkpoint's contents are fixed, and before they are written.
   void checkpoint(std::function<void()> meanwhile = [] {}) { upkeep_.checkpoint({.after_cut = std::move(meanwhile)}); }
+  /// Cuts free pages off the ends of the area files, after moving pages down in those that are `vacated`. It waits a
+  /// moment for the readers of an edition that is `superseded`.
+  void give_space_back(const std::set<std::string>& vacated, const std::weak_ptr<const Edition>& superseded,
+                       FunctionRef<void()> poll);
   /// Into a new or empty folder. `poll` may stop it by throwing.
   void back_up(const std::string& folder, FunctionRef<void()> poll);
   storage::LogPlaces log_places() { return journal_.storage().log_places(); }
@@ -61,6 +67,7 @@ class Database {
   Journal journal_;
   storage::LockManager lock_manager_;
   Timeline timeline_;
+  UsageLedger usage_;
   storage::Latch deciding_;  ///< Taken alone to keep the transactions in doubt as they are.
   mutable std::mutex in_doubt_mutex_;
   std::map<std::string, std::unique_ptr<InDoubt>> in_doubt_;

@@ -10,7 +10,7 @@ std::uint64_t new_revision() {
 
 std::string definition_of(const layout::StoredRelation& stored) {
   std::string bytes = serialize(stored.relation(), *stored.binding.storage, stored.epoch);
-  for (const layout::StoredSet* set : stored.member_of) bytes += serialize(*set->binding.set);
+  for (const layout::StoredSet* set : stored.member_of) bytes += serialize(*set->binding.set, set->binding.storage);
   for (const layout::StoredSet* set : stored.owner_of) bytes += serialize(*set->binding.set);
   return bytes;
 }
@@ -28,6 +28,20 @@ void StoreState::tell_watchers(std::optional<storage::EffectiveKey> record) cons
     if (!record || list->records.size() == most_listed) *list = {.is_complete = false};
     if (list->is_complete) list->records.push_back(*record);
   }
+}
+
+void ChangedOccurrences::note(const layout::StoredRelation& member, const Row& before, const Row& after) {
+  constexpr std::size_t most_listed = 100'000;
+  for (const layout::StoredSet* set : member.member_of) {
+    const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
+    if (set->owner == nullptr || (!before.empty() && !after.empty() && !layout::differ(before, after, columns)))
+      continue;
+    for (const Row* row : {&before, &after}) {
+      if (is_complete && !row->empty() && set->binding.has_member(*row))
+        owners.emplace(set->binding.set->id, serialize(schema::project(*row, columns)));
+    }
+  }
+  if (owners.size() > most_listed) *this = {.is_complete = false};
 }
 
 std::int64_t Table::next_hidden_identifier(std::size_t column) const {
@@ -49,18 +63,23 @@ void Table::spend_hidden_identifier(const Row& row) const {
 
 Edition::Edition(std::unique_ptr<layout::Layout> layout, const Edition* previous) : layout_(std::move(layout)) {
   if (previous != nullptr) compare_with(*previous);
+  std::map<schema::RelationId, std::shared_ptr<storage::Latch>> new_latches;
   for (const auto& [id, relation] : dictionary()->global.relations) {
     layout::StoredRelation& stored = layout_->relation(id);
     const Table* before = previous != nullptr ? previous->find(id) : nullptr;
-    const bool has_same_store = before != nullptr && before->stored.epoch == stored.epoch;
-    const bool is_same = has_same_store && !changed_.contains(id) && !neighbours_.contains(id);
-    tables_.emplace(id, Table{stored, has_same_store ? before->state : std::make_shared<StoreState>(),
-                              is_same ? before->revision : new_revision()});
+    if (before != nullptr && before->stored.epoch == stored.epoch) {
+      const bool is_same = !changed_.contains(id) && !neighbours_.contains(id);
+      tables_.emplace(id, Table{stored, before->state, is_same ? before->revision : new_revision()});
+      continue;
+    }
+    std::shared_ptr<storage::Latch>& latch = new_latches[stored.binding.host()];
+    if (!latch) latch = std::make_shared<storage::Latch>();
+    tables_.emplace(id, Table{stored, std::make_shared<StoreState>(latch), new_revision()});
   }
   for (auto& [id, table] : tables_) {
-    layout::RelationIds reached{id};
+    layout::RelationIds reached{table.stored.binding.host()};
     for (const layout::StoredSet* set : table.stored.member_of) {
-      if (set->owner != nullptr) reached.insert(set->binding.set->owner);
+      if (set->owner != nullptr) reached.insert(set->owner->binding.host());
     }
     for (const schema::RelationId other : reached) table.action_latches.push_back(&tables_.at(other).state->latch);
   }
@@ -78,6 +97,20 @@ void Edition::compare_with(const Edition& previous) {
   for (const auto& [id, set] : previous.dictionary()->global.sets) {
     if (set.is_owned() && changed_.contains(set.owner) != changed_.contains(set.member))
       neighbours_.insert(changed_.contains(set.owner) ? set.member : set.owner);
+  }
+  find_sources(previous);
+}
+
+void Edition::find_sources(const Edition& previous) {
+  layout::RelationIds read = changed_;
+  for (const layout::Part& part : layout_->missing_parts()) {
+    if (part.kind == layout::Part::parent_pointers) read.insert(part.set->binding.set->owner);
+  }
+  for (const schema::RelationId id : read) {
+    const Table* table = previous.find(id);
+    if (table == nullptr) continue;
+    sources_.insert(id);
+    sources_.insert(table->stored.binding.tenants.begin(), table->stored.binding.tenants.end());
   }
 }
 

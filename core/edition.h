@@ -13,11 +13,22 @@ struct ChangedRecords {
   bool is_complete = true;
 };
 
+/// The set occurrences that members have joined or left: each set, with the bytes of an owner's key values.
+struct ChangedOccurrences {
+  std::set<std::pair<schema::SetId, std::string>> owners;
+  bool is_complete = true;
+
+  void note(const layout::StoredRelation& member, const Row& before, const Row& after);
+};
+
 /// What the core keeps beside one record store, for as long as the store lasts.
 struct StoreState {
+  explicit StoreState(std::shared_ptr<storage::Latch> of_file) : file_latch(std::move(of_file)), latch(*file_latch) {}
+
+  std::shared_ptr<storage::Latch> file_latch;  ///< Relations that share a file have the same.
   /// Guards the store, its indexes and its versions. A linkset is changed under both its owner's latch and its
   /// member's, so either will do for reading it.
-  storage::Latch latch;
+  storage::Latch& latch;
   Versions versions;
   std::atomic<bool> is_committed = false;  ///< Until then only its maker can see it, and it needs no versions.
   std::atomic<bool> differs_from_shadow = false;
@@ -26,7 +37,8 @@ struct StoreState {
   std::atomic<std::uint64_t> changes = 0;
   std::mutex statistics_mutex;  ///< Taken before the latch.
   std::shared_ptr<const Statistics> statistics;
-  std::vector<ChangedRecords*> watchers;  ///< The latch guards the lists too.
+  std::vector<ChangedRecords*> watchers;      ///< The latch guards the lists too.
+  ChangedOccurrences* occurrences = nullptr;  ///< Kept while an owner is being restructured.
 
   /// With no record, any may have changed.
   void tell_watchers(std::optional<storage::EffectiveKey> record) const;
@@ -38,11 +50,16 @@ struct Table {
   std::shared_ptr<StoreState> state;
   /// The same in two editions if a change to one of its records is the same action in both.
   std::uint64_t revision = 0;
-  std::vector<storage::Latch*> action_latches;  ///< Its own and its owners', in order of relation.
+  std::vector<storage::Latch*> action_latches;  ///< Its own and its owners', in order of the files' hosts.
 
   schema::RelationId id() const { return stored.relation().id; }
   schema::Keeping keeping() const { return stored.relation().keeping; }
   [[nodiscard]] std::shared_lock<storage::Latch> read_latch() const { return std::shared_lock(state->latch); }
+  /// How many records it now has.
+  std::uint64_t size() const {
+    const auto latch = read_latch();
+    return stored.store->size();
+  }
 
   /// One that no record has, nor could have again by a rollback; so inserters never wait for each other.
   std::int64_t next_hidden_identifier(std::size_t column) const;
@@ -87,16 +104,20 @@ class Edition {
   /// that share a set with one of those, whose actions reach into it.
   const layout::RelationIds& changed() const { return changed_; }
   const layout::RelationIds& neighbours() const { return neighbours_; }
+  /// Those whose pages are read without a latch while this one is built.
+  const layout::RelationIds& sources() const { return sources_; }
 
   void mark_committed() const;
 
  private:
   void compare_with(const Edition& previous);
+  void find_sources(const Edition& previous);
 
   std::unique_ptr<layout::Layout> layout_;
   std::map<schema::RelationId, Table> tables_;
   layout::RelationIds changed_;
   layout::RelationIds neighbours_;
+  layout::RelationIds sources_;
 };
 
 }  // namespace preci::core

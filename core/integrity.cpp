@@ -23,10 +23,19 @@ void check_owners(const StoredSet* before, const StoredSet& set, const Table& ow
       has_same_values(before->owner->relation(), set.owner->relation(), set.binding.owner_columns.columns)) {
     return;
   }
-  set.member->for_each([&](EffectiveKey, const Row& row) {
+  set.member->for_each(set.binding.member_columns.columns, [&](EffectiveKey, const Row& row) {
     const Row key = schema::project(row, set.binding.member_columns.columns);
     const auto latch = owner.read_latch();  // Writers of its other members may be changing its member counts.
     if (!has_null(key) && !set.find_owner(key)) fail_missing_owner(set, key);
+  });
+}
+
+/// What building a linkset would have refused.
+void check_links(const StoredSet* before, const StoredSet& set) {
+  if (set.linkset || (before != nullptr && before->member->epoch == set.member->epoch)) return;
+  set.member->for_each(set.link_columns(), [&](EffectiveKey record, const Row& row) {
+    set.member->check_key_sizes(set, row);
+    set.link_of(row, record);
   });
 }
 
@@ -34,8 +43,9 @@ void check_not_null(const StoredRelation* before, const StoredRelation& stored) 
   const std::vector<schema::Attribute>& attributes = stored.relation().attributes;
   for (std::size_t column = 0; before != nullptr && column < attributes.size(); ++column) {
     const schema::Attribute* old = before->relation().find(attributes[column].id);
-    if (!attributes[column].not_null || old == nullptr || old->not_null) continue;
-    stored.for_each([&](EffectiveKey, const Row& row) {
+    const bool is_vouched_for = old != nullptr ? old->not_null : !attributes[column].default_value.is_null();
+    if (!attributes[column].not_null || is_vouched_for) continue;
+    stored.for_each({column}, [&](EffectiveKey, const Row& row) {
       if (row[column].is_null()) layout::fail_null(stored.relation(), attributes[column]);
     });
   }
@@ -125,11 +135,13 @@ void DoubtfulOccurrences::drain(FunctionRef<void(schema::SetId, const Row&, Caus
 }
 
 void check_new_rules(const Edition& before, const Edition& after) {
-  for (const layout::Part& part : after.layout().parts()) {
-    if (part.kind == layout::Part::store)
-      check_not_null(before.layout().find_relation(part.relation->relation().id), *part.relation);
-    if (part.kind == layout::Part::linkset && part.set->owner != nullptr)
-      check_owners(before.layout().find_set(part.set->binding.set->id), *part.set, after.table(*part.set->owner));
+  for (const auto& [id, table] : after.tables()) {
+    check_not_null(before.layout().find_relation(id), table.stored);
+    for (const StoredSet* set : table.stored.member_of) {
+      const StoredSet* old = before.layout().find_set(set->binding.set->id);
+      check_links(old, *set);
+      if (set->owner != nullptr) check_owners(old, *set, after.table(*set->owner));
+    }
   }
 }
 

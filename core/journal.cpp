@@ -1,6 +1,7 @@
 #include "core/journal.h"
 
 #include "base/datetime.h"
+#include "storage/segment.h"
 
 namespace preci::core {
 namespace {
@@ -67,7 +68,7 @@ EditionPointer Journal::rebuild(const LogRecord& redefinition, const Options& op
   const Edition& before = *editions_.back();
   const auto build = [&] {
     const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
-    next->layout().build(before.layout(), pager(), workspace_);
+    next->layout().build(before.layout(), pager(), {workspace_});
     return next;
   };
   try {
@@ -117,6 +118,17 @@ storage::Checkpoint Journal::checkpoint(FunctionRef<void()> meanwhile) {
   return std::move(cut.checkpoint);
 }
 
+bool Journal::pack_areas(const std::set<std::string>& paths, FunctionRef<void()> poll) {
+  std::unique_lock pause(gate_);
+  const EditionPointer committed = editions_.front();
+  std::string state;
+  storage::ImageWriter writer(state);
+  committed->layout().save(writer, nullptr);
+  pause.unlock();
+  std::erase_if(writer.segments, [&](const storage::Segment* segment) { return !paths.contains(segment->path()); });
+  return pager().pack_areas(writer.segments, poll);
+}
+
 Journal::Writing& Journal::begin(TransactionId transaction) {
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(writers_mutex_);
@@ -159,6 +171,8 @@ void Journal::act(Writing& writing, const Table& table, LogRecord& action, Funct
     pager().critical([&] {
       work();
       table.state->tell_watchers(action.record);
+      if (table.state->occurrences != nullptr)
+        table.state->occurrences->note(table.stored, action.before, action.after);
       if (table.keeping() == schema::Keeping::logged) append(writing, action);
     });
   }

@@ -84,6 +84,8 @@ class Journal {
   std::uint64_t redo_work() const { return storage_.log_bytes() + extra_work_; }
   /// One at a time. Actions wait only while it is cut; `meanwhile` runs between that and the writing.
   storage::Checkpoint checkpoint(FunctionRef<void()> meanwhile);
+  /// See Pager::pack_areas(). No checkpoint may be taken meanwhile.
+  bool pack_areas(const std::set<std::string>& paths, FunctionRef<void()> poll);
 
  private:
   void restart(const Options& options);

@@ -76,7 +76,7 @@ bool Locks::has_whole(const StoredRelation& stored, LockMode mode) const {
 bool Locks::relation(const StoredRelation& stored, LockMode mode, IfLocked if_locked) {
   const schema::Relation& relation = stored.relation();
   if (!has_whole(stored, mode)) {
-    if (!area(stored.binding.storage->data_area.name, intention_for(mode), if_locked)) return false;
+    if (!area(stored.data_area().name, intention_for(mode), if_locked)) return false;
     if (!acquire({space(SpaceKind::relation, relation.id)}, mode, if_locked,
                  [&] { return fmt::format("relation \"{}\"", relation.name); }))
       return false;

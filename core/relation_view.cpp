@@ -5,19 +5,10 @@ namespace {
 
 using storage::EffectiveKey;
 
-void select(const Row& row, EffectiveKey record, const storage::ScanRequest& request, Batch& batch) {
-  for (const auto& [column, comparison, value] : request.predicates) {
-    if (row[column].is_null() || !satisfies(compare(row[column], value), comparison)) return;
-  }
-  for (std::size_t i = 0; i < request.columns.size(); ++i) batch.columns[i].append(row[request.columns[i]]);
-  batch.columns.back().append(static_cast<std::int64_t>(record));
-  ++batch.rows;
-}
-
 void drop_rows(Batch& batch, const std::map<EffectiveKey, Versions::Past>& records) {
   Selection kept;
   for (std::uint32_t row = 0; row < batch.rows; ++row) {
-    if (!records.contains(static_cast<EffectiveKey>(batch.columns.back().get<std::int64_t>(row)))) kept.push_back(row);
+    if (!records.contains(storage::record_in(batch, row))) kept.push_back(row);
   }
   if (kept.size() == batch.rows) return;
   Batch rest;
@@ -64,11 +55,18 @@ std::shared_lock<storage::Latch> RelationView::latch() const {
   return latch;
 }
 
+// A later edition may have added attributes.
+Row RelationView::row_of(const Versions::Past& past) const {
+  Row row = past.row();
+  row.resize(table_.stored.relation().attributes.size());
+  return row;
+}
+
 bool RelationView::fetch(EffectiveKey record, Row& row) const {
   const auto latched = latch();
   const auto past = past_of(record);
   if (!past) return table_.stored.store->fetch(record, row);
-  if (past->exists()) row = past->row();
+  if (past->exists()) row = row_of(*past);
   return past->exists();
 }
 
@@ -129,6 +127,17 @@ bool RelationView::had_entry(const Path& path, const PathEntry& entry, const Ver
   return link && link->owner == path.owner && link->order == entry.key;
 }
 
+/// A set that goes by value has no entries to depart, so its former members are sought among the images.
+std::vector<PathEntry> RelationView::former_members(const Path& path, const KeyRange& range) const {
+  std::vector<PathEntry> members;
+  for (const auto& [record, past] : versions_.pasts_between(*viewpoint_, {}, std::nullopt)) {
+    const auto link = past.exists() ? path.set->link_of(past.row(), record) : std::nullopt;
+    if (link && link->owner == path.owner && !range.is_above(link->order) && !range.is_below(link->order))
+      members.push_back({link->order, record});
+  }
+  return members;
+}
+
 std::vector<PathEntry> RelationView::entries(const Path& path, std::optional<KeyRange>& unread, Direction direction,
                                              std::size_t limit) const {
   const auto latched = latch();
@@ -137,7 +146,7 @@ std::vector<PathEntry> RelationView::entries(const Path& path, std::optional<Key
   const auto take = [&](std::string_view key, EffectiveKey record) { return merge.take(present, key, record); };
   storage::Index& index = *table_.stored.indexes[path.key];
   if (path.set != nullptr) {
-    path.set->linkset->scan(path.owner, *unread, direction, take);
+    path.set->scan(path.owner, *unread, direction, take);
   } else {
     index.scan(*unread, direction,
                [&](std::string_view key, storage::IndexEntry entry) { return take(key, entry.record); });
@@ -148,7 +157,10 @@ std::vector<PathEntry> RelationView::entries(const Path& path, std::optional<Key
   }
 
   std::map<PathEntry, bool> is_present;
-  for (std::size_t generation = 0; generation < versions_.generation_count(); ++generation) {
+  const bool is_by_value = path.set != nullptr && !path.set->linkset;
+  for (PathEntry& entry : is_by_value ? former_members(path, *unread) : std::vector<PathEntry>())
+    is_present.emplace(std::move(entry), false);
+  for (std::size_t generation = 0; !is_by_value && generation < versions_.generation_count(); ++generation) {
     std::vector<PathEntry> departed;
     versions_.scan_departed(
         generation, path.set != nullptr ? path.set->linkset->serial() : index.serial(), path.owner, *unread, direction,
@@ -193,15 +205,17 @@ std::optional<EffectiveKey> RelationView::scan(const storage::ScanRequest& reque
 std::size_t RelationView::gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records,
                                  bool may_be_gone, Batch& batch) const {
   const auto latched = latch();
+  records = records.first(std::min(records.size(), Batch::target_rows));
+  if (!may_be_gone && !has_pasts()) return table_.stored.store->gather_until_full(request, records, batch);
   std::size_t used = 0;
-  for (Row row; used < std::min(records.size(), Batch::target_rows) && !batch.is_full(); ++used) {
+  for (Row row; used < records.size() && !batch.is_full(); ++used) {
     const EffectiveKey record = records[used];
     if (const auto past = past_of(record)) {
-      if (past->exists()) select(past->row(), record, request, batch);
+      if (past->exists()) request.select(past->row(), record, batch);
     } else if (!may_be_gone) {
-      table_.stored.store->gather(request, record, batch);
+      table_.stored.store->gather(request, {&record, 1}, batch);
     } else if (table_.stored.store->fetch(record, row)) {
-      select(row, record, request, batch);
+      request.select(row, record, batch);
     }
   }
   return used;

@@ -59,6 +59,8 @@ class RelationView {
   std::optional<Versions::Past> past_of(storage::EffectiveKey record) const {
     return viewpoint_ ? versions_.past_of(*viewpoint_, record) : std::nullopt;
   }
+  Row row_of(const Versions::Past& past) const;
+  std::vector<PathEntry> former_members(const Path& path, const KeyRange& range) const;
   bool had_entry(const Path& path, const PathEntry& entry, const Versions::Past& past) const;
 
   const Table& table_;

@@ -12,6 +12,7 @@ Session::Session(Database& database)
     : database_(database),
       pager_(database.journal_.pager()),
       workspace_(database.journal_.workspace()),
+      meter_(database.usage_),
       doubtful_(workspace_) {
   workspace_.poll = [this] { watchdog_.check(); };
 }
@@ -22,6 +23,7 @@ Session::~Session() {
 
 void Session::statement(FunctionRef<void()> work) {
   perform(work);
+  tracer.flush();
   if (!is_explicit_ && !defers_commit) commit();
 }
 

@@ -4,9 +4,11 @@
 
 #include "core/database.h"
 #include "core/integrity.h"
+#include "core/progress.h"
 #include "core/rank.h"
 #include "core/relation_view.h"
 #include "core/rules.h"
+#include "core/tracer.h"
 #include "layout/verifier.h"
 
 namespace preci::core {
@@ -108,6 +110,9 @@ class Session {
   void set_rule_compiler(RuleCompiler compiler) { rules_.compiler = std::move(compiler); }
   /// If not, plans are run just as they are written.
   bool optimizes = true;
+  /// If it is set, it hears how a long change of schema is getting on.
+  LineSink on_progress;
+  Tracer tracer;
 
   // Statements (session.cpp).
 
@@ -162,8 +167,8 @@ class Session {
   layout::DictionaryPointer dictionary() const;
   /// Puts an edited dictionary in force as part of the transaction, rebuilding whatever the edit affects.
   void redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised = {});
-  /// What redefine() would rebuild, a line for each.
-  std::vector<std::string> rebuilding_steps(schema::Dictionary dictionary) const;
+  /// Inside a statement, the structures that it works on.
+  const Edition& edition() const { return *edition_; }
   /// Waits for all writers but those in doubt, and keeps them out meanwhile.
   layout::Verification verify();
   /// Each acts on all its relations at once, in a statement that is a transaction by itself.
@@ -175,6 +180,8 @@ class Session {
   /// False if the record has been erased. A surrogate from before a reorganisation is an error.
   bool fetch(Surrogate record, Row& row);
   std::optional<Surrogate> find(schema::RelationId relation, std::size_t key, const Row& values, Row* row = nullptr);
+  /// The same for the owner of a member, given the values of its key; by a parent pointer, if the set has them.
+  std::optional<Surrogate> find_owner(schema::SetId set, Surrogate member, const Row& owner_key, Row& row);
   /// The next record in surrogate order; with no `from`, the first in that direction.
   std::optional<Surrogate> step(schema::RelationId relation, std::optional<Surrogate> from, Direction direction);
   /// The next member of the occurrence whose owner has this key; with no `from`, the first in that direction.
@@ -299,6 +306,7 @@ class Session {
   // session_schema.cpp
   bool redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
                        IfLocked if_locked);
+  bool lock_for_switch(const Edition& next, IfLocked if_locked);
   void build(const Edition& before, const Edition& after);
   void lock_private(const layout::RelationIds& relations, std::string_view verb);
   void reorganise_drifted();
@@ -310,6 +318,9 @@ class Session {
   /// Takes the lock on the relation that the purpose needs.
   Reading start_reading(const Table& table, const Purpose& purpose = {});
   RelationView view(const Table& table, Reading reading) const;
+  /// Starts reading, and takes any lock that finding a unique key's value needs.
+  RelationView view_for_key(const Table& table, std::size_t key, const Row& values);
+  void count_lookup(const Table& table, std::size_t key);
   /// Sets `row` to the record as it is once locked. Returns nothing if it was skipped, and false if it is gone.
   std::optional<bool> lock_present(Locks& locks, const Table& table, storage::EffectiveKey record, LockMode mode,
                                    IfLocked if_locked, Row& row);
@@ -359,6 +370,7 @@ class Session {
   std::vector<Participant*> participants_;
   layout::RelationIds drifted_;
   Rules rules_;
+  UsageMeter meter_;
   Counters temporary_counters_;
   std::map<schema::SequenceId, std::int64_t> current_values_;
   std::optional<schema::SequenceId> last_sequence_;

@@ -1,4 +1,5 @@
 #include "core/session.h"
+#include "layout/parent_pointers.h"
 
 namespace preci::core {
 namespace {
@@ -50,6 +51,7 @@ RelationView Session::view(const Table& table, Reading reading) const {
 
 bool Session::fetch(Surrogate record, Row& row) {
   const Table& target = table(record);
+  const Tracer::Call call(tracer, [&] { return "fetch " + target.stored.relation().name; });
   const Reading reading = start_reading(target);
   if (reading == Reading::locked)
     return *lock_present(locks(), target, record.key, LockMode::share, IfLocked::wait, row);
@@ -59,16 +61,47 @@ bool Session::fetch(Surrogate record, Row& row) {
 std::optional<Surrogate> Session::find(schema::RelationId relation, std::size_t key, const Row& values, Row* row) {
   const Table& target = table(relation);
   if (has_null(values)) return std::nullopt;
-  const Reading reading = start_reading(target);
+  const Tracer::Call call(tracer, [&] {
+    return fmt::format("find {} by {}", target.stored.relation().name, target.stored.binding.keys[key].name);
+  });
+  count_lookup(target, key);
+  return surrogate_of(target, view_for_key(target, key, values).find(key, values, row));
+}
+
+RelationView Session::view_for_key(const Table& table, std::size_t key, const Row& values) {
+  const Reading reading = start_reading(table);
   if (reading == Reading::locked)
-    locks().value(target.stored, key, target.stored.binding.keys[key].encode_prefix(values), LockMode::share);
-  return surrogate_of(target, view(target, reading).find(key, values, row));
+    locks().value(table.stored, key, table.stored.binding.keys[key].encode_prefix(values), LockMode::share);
+  return view(table, reading);
+}
+
+void Session::count_lookup(const Table& table, std::size_t key) {
+  const UsageMeter::Entry usage = meter_.of(table.id());
+  key == 0 ? void(++usage->lookups) : void(usage->searches[table.stored.binding.keys[key].name] += {1, 1, 1});
+}
+
+std::optional<Surrogate> Session::find_owner(schema::SetId id, Surrogate member, const Row& owner_key, Row& row) {
+  const layout::StoredSet& set = stored_set(id);
+  const Table& owners = table(*set.owner);
+  if (set.parents && !has_null(owner_key)) {
+    const Tracer::Call call(tracer, [&] { return "follow the parent pointer of set " + set.binding.set->name; });
+    const RelationView seen = view_for_key(owners, set.binding.owner_key, owner_key);
+    const auto hint = [&] {
+      const auto latch = table(member).read_latch();
+      return set.parents->find(member.key);
+    }();
+    if (hint && seen.fetch(*hint, row) && set.binding.owner_columns.encode(row) == make_key(owner_key))
+      return surrogate_of(owners, hint);
+  }
+  return find(owners.id(), set.binding.owner_key, owner_key, &row);
 }
 
 std::optional<Surrogate> Session::step(schema::RelationId relation, std::optional<Surrogate> from,
                                        Direction direction) {
   watchdog_.check();
   const Table& target = from ? table(*from) : table(relation);
+  const Tracer::Call call(tracer, [&] { return "step through " + target.stored.relation().name; });
+  meter_.of(target.id())->realm_walks += {from ? 0U : 1U, 1, 1};
   const Reading reading = start_reading(target);
   if (reading == Reading::locked) lock_whole(locks(), target, LockMode::share);
   return surrogate_of(target, view(target, reading).step(from ? std::optional(from->key) : std::nullopt, direction));
@@ -80,12 +113,14 @@ std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, cons
   const layout::StoredSet& set = stored_set(id);
   const Table& members = table(*set.member);
   const Path path{0, &set, make_key(owner_key)};
+  const Tracer::Call call(tracer, [&] { return "step through set " + set.binding.set->name; });
   const Reading reading = start_reading(members);
   if (reading == Reading::locked) locks().occurrence(set, path.owner, LockMode::share);
   KeyRange range;
   if (from != nullptr && direction == Direction::forward) range.start_after(*from);
   if (from != nullptr && direction == Direction::backward) range.high = *from;
   auto entry = view(members, reading).first_entry(path, std::move(range), direction);
+  meter_.of(members.id())->set_walks[id] += {from == nullptr ? 1U : 0U, entry ? 1U : 0U, entry ? 1U : 0U};
   if (!entry) return std::nullopt;
   return Member{*surrogate_of(members, entry->record), std::move(entry->key)};
 }

@@ -58,6 +58,14 @@ Row Session::claim(Surrogate record) {
 }
 
 Transaction::Effect Session::change(const Table& table, LogRecord action) {
+  const Tracer::Call call(tracer, [&] {
+    return fmt::format("{} {}",
+                       action.kind == Kind::insert   ? "insert"
+                       : action.kind == Kind::update ? "update"
+                                                     : "erase",
+                       table.stored.relation().name);
+  });
+  ++meter_.of(table.id())->changes;
   const Transaction::Effect effect = transaction_->change(edition_of(table.id()), table, action,
                                                           [&](const StoredSet& set) { orphaned_.push_back(&set); });
   for (const StoredSet* set : std::exchange(orphaned_, {})) {
@@ -177,7 +185,7 @@ void Session::erase_one(const Table& table, EffectiveKey record, const Row& row,
     locks().for_change(table.stored, &row, nullptr);
     lock_occurrences(table, row, nullptr);
   }
-  if (change(table, {.kind = Kind::erase, .record = record, .before = row}).members == 0) return;
+  if (!change(table, {.kind = Kind::erase, .record = record, .before = row}).may_have_members) return;
   for (const StoredSet* set : table.stored.owner_of) {
     leave_members(*set, action_for(members, set->binding.set->on_delete),
                   schema::project(row, set->binding.owner_columns.columns), std::nullopt);

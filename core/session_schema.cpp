@@ -1,3 +1,6 @@
+#include <thread>
+
+#include "core/member_watch.h"
 #include "core/session.h"
 
 namespace preci::core {
@@ -5,6 +8,29 @@ namespace {
 
 bool are_same(const schema::Dictionary& a, const schema::Dictionary& b) {
   return serialize(a) == serialize(b);
+}
+
+/// Whoever waits for a lock holds up all who come later. So this waits only a moment at a time, and between those steps
+/// back and lets them pass.
+void lock_in_turns(Watchdog& watchdog, const LineSink& tell, FunctionRef<void()> lock, FunctionRef<void()> step_back) {
+  using namespace std::chrono_literals;
+  const std::shared_ptr<void> restoring(nullptr,
+                                        [&, limit = watchdog.lock_timeout](void*) { watchdog.lock_timeout = limit; });
+  bool has_told = false;
+  for (auto patience = 100ms;; patience = std::min(2 * patience, 800ms)) {
+    watchdog.lock_timeout = patience;
+    try {
+      return lock();
+    } catch (const Error& refusal) {
+      if (refusal.state() != sqlstate::lock_not_available) throw;
+    }
+    step_back();
+    if (!std::exchange(has_told, true)) tell("all is built; waiting for the transactions that have locks there to end");
+    for (auto rest = 2 * patience; rest > 0ms; rest -= 20ms) {
+      watchdog.check();
+      std::this_thread::sleep_for(20ms);
+    }
+  }
 }
 
 }  // namespace
@@ -42,56 +68,73 @@ void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds&
   transaction_->redefine_temporary(next);
 }
 
-// Readers of snapshots go on in the old edition. Writers are kept from all that the two editions do not share.
+// Readers of snapshots go on in the old edition. Writers are kept from all that the two editions do not share; but
+// where only storage changes, the building needs no more than share locks on what it reads.
 bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
                               IfLocked if_locked) {
   if (!locks().schemas(LockMode::exclusive, if_locked)) return false;
   if (!transaction_->own_edition() && !database_.timeline_.is_latest(*edition_)) rerun();
   const EditionPointer next = edition_->next(dictionary, reorganised);
-  for (const auto& [id, before] : edition_->tables()) {
-    const bool is_changed = next->changed().contains(id);
-    if (!is_changed && !next->neighbours().contains(id)) continue;
-    if (!locks().relation(before.stored, is_changed ? LockMode::exclusive : LockMode::share, if_locked)) return false;
-    // Restart would repeat the change on the shadow, and must find what it finds now.
-    if (before.state->differs_from_shadow && next->find(id) != nullptr) {
-      throw Error(sqlstate::wrong_state, "the private relation \"{}\" has changes that are not saved",
-                  before.stored.relation().name)
-          .hint("SAVE it or RESTORE it first.");
-    }
+  const bool locks_late = if_locked == IfLocked::wait && !is_explicit_ && transaction_->id() == 0 &&
+                          serialize(dictionary->global) == serialize(edition_->dictionary()->global);
+  if (!locks_late && !lock_for_switch(*next, if_locked)) return false;
+  for (const schema::RelationId id : next->sources()) {
+    if (!locks().relation(edition_->table(id).stored, LockMode::share, if_locked)) return false;
   }
   for (const auto& [id, after] : next->tables()) {
     if (edition_->find(id) != nullptr && !next->changed().contains(id)) continue;
-    if (!locks().area(after.stored.binding.storage->data_area.name, LockMode::intent_exclusive, if_locked))
-      return false;
+    if (!locks().area(after.stored.data_area().name, LockMode::intent_exclusive, if_locked)) return false;
   }
   if (if_locked == IfLocked::skip && database_.timeline_.has_holds()) return false;
-  build(*edition_, *next);
+  {
+    const MemberWatch watch(*edition_, *next);
+    build(*edition_, *next);
+    if (locks_late) {
+      locker_.youth = 0;  // Any deadlock is with a transaction that has less to do again.
+      const auto lock = [&] { lock_for_switch(*next, if_locked); };
+      const auto step_back = [&, held = locks().set().size()] { locks().release_to(held); };
+      const bool may_wait_long = on_progress && !watchdog_.never_waits && watchdog_.lock_timeout.count() == 0;
+      may_wait_long ? lock_in_turns(watchdog_, on_progress, lock, step_back) : lock();
+      watch.correct_counts();
+    }
+  }
+  database_.usage_.note_new_indexes(*edition_->dictionary(), *dictionary);
   transaction_->redefine(next, reorganised);
   edition_ = next;
   return true;
 }
 
-void Session::build(const Edition& before, const Edition& after) {
-  after.layout().build(before.layout(), pager_, workspace_);
-  check_new_rules(before, after);
-  rules_.check_records(before, after);
+bool Session::lock_for_switch(const Edition& next, IfLocked if_locked) {
+  for (const auto& [id, before] : edition_->tables()) {
+    const bool is_changed = next.changed().contains(id);
+    if (!is_changed && !next.neighbours().contains(id)) continue;
+    if (!locks().relation(before.stored, is_changed ? LockMode::exclusive : LockMode::share, if_locked)) return false;
+    const Table* after = next.find(id);
+    if (after == nullptr) continue;
+    // Restart would repeat the change on the shadow, and must find what it finds now.
+    if (before.state->differs_from_shadow) {
+      throw Error(sqlstate::wrong_state, "the private relation \"{}\" has changes that are not saved",
+                  before.stored.relation().name)
+          .hint("SAVE it or RESTORE it first.");
+    }
+    // The images that this statement's snapshot needs would lack the new attributes.
+    const bool is_widened = after->state == before.state && after->stored.annexes.size() > before.stored.annexes.size();
+    if (is_widened && !view(before, Reading::snapshot).differing().empty()) rerun();
+  }
+  return true;
 }
 
-std::vector<std::string> Session::rebuilding_steps(schema::Dictionary dictionary) const {
-  dictionary.take_temporary();
-  const layout::Layout after(std::make_shared<schema::Dictionary>(std::move(dictionary)), &edition_->layout(), {});
-  std::vector<std::string> steps;
-  for (const layout::Part& part : after.missing_parts()) {
-    std::uint64_t records = 0;
-    if (const Table* old = edition_->find(part.relation->relation().id)) {
-      const auto latch = old->read_latch();
-      records = old->stored.store->size();
-    }
-    steps.push_back(part.kind == layout::Part::store
-                        ? fmt::format("reorganise {}: {} records get new surrogates", part.label(), records)
-                        : fmt::format("build {}", part.label()));
-  }
-  return steps;
+void Session::build(const Edition& before, const Edition& after) {
+  BuildProgress progress(before, after, on_progress);
+  const auto latch_of = [&](schema::RelationId id) {
+    const Table* table = before.find(id);
+    return table != nullptr ? table->read_latch() : std::shared_lock<storage::Latch>();
+  };
+  after.layout().build(before.layout(), pager_,
+                       {workspace_, latch_of, [&](const layout::Part& part) { progress.begin(part); },
+                        [&] { progress.count_record(); }});
+  check_new_rules(before, after);
+  rules_.check_records(before, after);
 }
 
 // It waits for nobody: if the relation is in use, a later commit will try again.

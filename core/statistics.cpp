@@ -76,7 +76,8 @@ void shorten(Row& row, const schema::Relation& relation) {
 Statistics take_sample(const Table& table, std::size_t factor) {
   const schema::Relation& relation = table.stored.relation();
   Statistics result{.records = size_of(table), .changes = table.state->changes};
-  for (const schema::Attribute& attribute : relation.attributes) result.sample.columns.emplace_back(attribute.type);
+  for (const schema::Attribute& attribute : relation.attributes) result.types.push_back(attribute.type);
+  result.sample = Batch(result.types);
   const std::size_t kept = std::min(kept_rows, kept_values / relation.attributes.size());
   const std::vector<EffectiveKey> records = choose_records(table, result.records, kept * factor);
   std::vector<std::vector<std::uint64_t>> hashes(relation.attributes.size());
@@ -97,6 +98,8 @@ Statistics take_sample(const Table& table, std::size_t factor) {
 }
 
 bool is_stale(const Statistics& statistics, const Table& table) {
+  if (!std::ranges::equal(statistics.types, table.stored.relation().attributes, {}, {}, &schema::Attribute::type))
+    return true;
   const std::uint64_t records = size_of(table);
   // A rollback changes the size, and is not counted.
   const std::uint64_t growth = std::max(records, statistics.records) - std::min(records, statistics.records);

@@ -67,8 +67,15 @@ void TemporaryIndex::load(const Row& leading) {
   }
   if (loaded_.contains(make_key(search.equal))) return;
 
+  const schema::Relation& relation = session_.table(relation_).stored.relation();
+  if (loaded_.empty()) ++session_.meter_.of(relation_)->temporary_indexes;
+  if (best == nullptr && !columns.empty()) {
+    std::vector<schema::AttributeId> missed;
+    for (const std::size_t column : columns) missed.push_back(relation.attributes[column].id);
+    ++session_.meter_.of(relation_)->missed_paths[missed];
+  }
   storage::ScanRequest request;
-  request.columns.resize(session_.table(relation_).stored.relation().attributes.size());
+  request.columns.resize(relation.attributes.size());
   std::iota(request.columns.begin(), request.columns.end(), 0);
   Cursor cursor(session_, relation_, request);
   best != nullptr ? cursor.open(*best, search) : cursor.open_scan();

@@ -19,7 +19,7 @@ void note_departures(Versions::Generation& generation, const layout::StoredRelat
                               action.record);
   }
   for (const layout::StoredSet* set : stored.member_of) {
-    if (!leaves(set->binding.member_columns) && !leaves(set->binding.order)) continue;
+    if (!set->linkset || (!leaves(set->binding.member_columns) && !leaves(set->binding.order))) continue;
     if (const auto link = set->link_of(action.before, action.record))
       generation.note_departure(set->linkset->serial(), link->owner + link->order, action.record);
   }
@@ -57,7 +57,7 @@ Transaction::Effect Transaction::change(const EditionPointer& edition, const Tab
     } else if (action.kind == Kind::update) {
       stored.replace(action.record, action.before, action.after, orphaned);
     } else {
-      effect.members = stored.remove(action.record, action.before);
+      effect.may_have_members = stored.remove(action.record, action.before);
       stored.store->erase(action.record, id_);
     }
     table.state->changes.fetch_add(1, std::memory_order_relaxed);

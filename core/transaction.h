@@ -30,7 +30,7 @@ class Transaction {
   /// What an action came upon.
   struct Effect {
     storage::EffectiveKey record{};
-    std::uint32_t members = 0;  ///< How many an erased record owned.
+    bool may_have_members = false;  ///< Of an erased record.
     bool wants_reorganising = false;
   };
   /// Inserts, updates or erases one record of a table of `edition`.

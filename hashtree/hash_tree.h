@@ -23,6 +23,7 @@ class HashTree final : public storage::Index {
   void restore(storage::ImageReader& saved) override;
   std::uint64_t size() const override { return size_; }
   std::string verify() override;
+  storage::Derivation derive() const override { return segment_.derive("hash tree"); }
 
  private:
   using Ranges = storage::KeyModel<Range>;

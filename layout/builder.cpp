@@ -1,6 +1,7 @@
 #include "layout/builder.h"
 
 #include "base/cast.h"
+#include "layout/parent_pointers.h"
 
 namespace preci::layout {
 namespace {
@@ -61,27 +62,43 @@ class Conversion {
   std::int64_t count_ = 0;
 };
 
-void fill_store(const StoredRelation& stored, const StoredRelation* before, const storage::Workspace& workspace) {
+std::shared_lock<storage::Latch> latch_on(const StoredRelation& stored, const BuildContext& context) {
+  return context.latch_of ? context.latch_of(stored.relation().id) : std::shared_lock<storage::Latch>();
+}
+
+void fill_store(const StoredRelation& stored, const StoredRelation* before, const BuildContext& context) {
   std::optional<Conversion> conversion;
   if (before != nullptr && before->relation().truncations == stored.relation().truncations)
     conversion.emplace(*before, stored);
-  const auto repeated = stored.store->load([&](Row& row) { return conversion && conversion->next(row); }, workspace);
-  if (repeated) fail_duplicate(stored, 0, *repeated);
+  const auto next = [&](Row& row) {
+    context.workspace.poll();
+    return conversion && conversion->next(row) && (context.on_record(), true);
+  };
+  stored.held_store->load(next, context.workspace);
 }
 
-void fill_index(const StoredRelation& stored, std::size_t key, const storage::Workspace& workspace) {
+void fill_index(const StoredRelation& stored, std::size_t key, const BuildContext& context) {
   const schema::KeyBinding& binding = stored.binding.keys[key];
-  const bool checks_uniqueness = binding.unique && (key > 0 || !stored.binding.is_placed_by_identifier());
-  storage::Sorter sorter(workspace);
-  stored.for_each([&](EffectiveKey record, const Row& row) {
+  const bool counts_members = key == 0 && !stored.owner_of.empty();
+  std::vector<std::size_t> columns = binding.columns;
+  for (const StoredSet* set : stored.owner_of) {
+    if (counts_members) std::ranges::copy(set->binding.owner_columns.columns, std::back_inserter(columns));
+  }
+  storage::Sorter sorter(context.workspace);
+  stored.for_each(columns, [&](EffectiveKey record, const Row& row) {
+    context.on_record();
     // A record is held to uniqueness by the part of its index key that comes before the surrogate.
     std::size_t unique_bytes = 0;
-    if (checks_uniqueness) {
-      stored.check_key_sizes(row);
+    if (binding.unique) {
+      stored.check_key_size(binding, row);
       if (!has_null(schema::project(row, binding.columns))) unique_bytes = binding.encode(row).size();
     }
-    sorter.add(stored.index_key(key, row, record),
-               serialize(record, key == 0 ? stored.count_members(row) : 0U, unique_bytes));
+    std::uint32_t members = 0;
+    if (counts_members) {
+      const auto latch = latch_on(stored, context);
+      members = stored.count_members(row);
+    }
+    sorter.add(stored.index_key(key, row, record), serialize(record, members, unique_bytes));
   });
   std::string previous;
   stored.indexes[key]->load([&](std::string& bytes, storage::IndexEntry& entry) {
@@ -94,37 +111,104 @@ void fill_index(const StoredRelation& stored, std::size_t key, const storage::Wo
       stored.store->fetch(entry.record, row);
       fail_duplicate(stored, key, row);
     }
-    if (checks_uniqueness) previous = bytes;
+    if (binding.unique) previous = bytes;
     return true;
   });
 }
 
-void fill_linkset(const StoredSet& set, const storage::Workspace& workspace) {
-  storage::Sorter sorter(workspace);
-  set.member->for_each([&](EffectiveKey record, const Row& row) {
-    set.member->check_key_sizes(row);
+void fill_linkset(const StoredSet& set, const BuildContext& context) {
+  storage::Sorter sorter(context.workspace);
+  set.member->for_each(set.link_columns(), [&](EffectiveKey record, const Row& row) {
+    context.on_record();
+    set.member->check_key_sizes(set, row);
     if (const auto link = set.link_of(row, record))
       sorter.add(link->owner + link->order, serialize(link->owner.size(), record));
   });
-  set.linkset->load([&](storage::Link& link) {
+  const auto next = [&](storage::Link& link) {
     if (!sorter.next()) return false;
     std::size_t owner_bytes = 0;
     Reader(sorter.payload())(owner_bytes, link.member);
     link.owner = sorter.key().substr(0, owner_bytes);
     link.order = sorter.key().substr(owner_bytes);
     return true;
+  };
+  set.linkset->load(next, context.workspace);
+}
+
+// The sort is stable, so each owner comes just before its members.
+void fill_parent_pointers(const StoredSet& set, const BuildContext& context) {
+  storage::Sorter by_owner(context.workspace);
+  set.owner->for_each(set.binding.owner_columns.columns, [&](EffectiveKey record, const Row& row) {
+    by_owner.add(set.binding.owner_columns.encode(row), serialize(true, record));
   });
+  set.member->for_each(set.binding.member_columns.columns, [&](EffectiveKey record, const Row& row) {
+    context.on_record();
+    if (set.binding.has_member(row)) by_owner.add(set.binding.member_columns.encode(row), serialize(false, record));
+  });
+  storage::Sorter by_member(context.workspace);
+  std::string owner_key;
+  std::string owner;
+  while (by_owner.next()) {
+    const auto [is_owner, record] = deserialize<std::pair<bool, EffectiveKey>>(by_owner.payload());
+    if (is_owner) std::tie(owner_key, owner) = std::pair(by_owner.key(), sort_key(record));
+    if (!is_owner && by_owner.key() == owner_key) by_member.add(sort_key(record), owner);
+  }
+  while (by_member.next()) set.parents->set(from_sort_key(by_member.key()), from_sort_key(by_member.payload()));
+}
+
+/// All is read before any is written, so that a damaged index can still be built afresh from the records.
+bool copy_index(const Part& original, const Part& part, const BuildContext& context) {
+  constexpr std::size_t together = 4096;
+  storage::Sorter queue(context.workspace);
+  try {
+    for (KeyRange rest;;) {
+      std::vector<std::string> entries;
+      {
+        const auto latch = latch_on(*original.relation, context);
+        original.index()->scan(KeyRange(rest), Direction::forward,
+                               [&](std::string_view key, storage::IndexEntry entry) {
+                                 entries.push_back(serialize(key, entry.record, entry.members));
+                                 rest.start_after(key);
+                                 return entries.size() < together;
+                               });
+      }
+      for (const std::string& entry : entries) {
+        context.on_record();
+        queue.add({}, entry);
+      }
+      if (entries.size() < together) break;
+    }
+  } catch (const Error& failure) {
+    if (failure.state() != sqlstate::damaged_data) throw;
+    return false;
+  }
+  part.index()->load([&](std::string& key, storage::IndexEntry& entry) {
+    return queue.next() && (Reader(queue.payload())(key, entry.record, entry.members), true);
+  });
+  return true;
 }
 
 }  // namespace
 
-void fill(const Part& part, const StoredRelation* before, const storage::Workspace& workspace) {
+void fill(const Part& part, const StoredRelation* before, const BuildContext& context) {
   switch (part.kind) {
-    case Part::store: return fill_store(*part.relation, before, workspace);
-    case Part::linkset: return fill_linkset(*part.set, workspace);
+    case Part::store: return fill_store(*part.relation, before, context);
+    case Part::annex: return;
+    case Part::linkset: return fill_linkset(*part.set, context);
+    case Part::parent_pointers: return fill_parent_pointers(*part.set, context);
     case Part::primary_index:
-    case Part::secondary_index: return fill_index(*part.relation, part.key, workspace);
+    case Part::secondary_index: return fill_index(*part.relation, part.number, context);
   }
+}
+
+bool fill_from(const Part& original, const Part& part, const BuildContext& context) {
+  if (part.kind != Part::store && part.kind != Part::annex)
+    return original.index() != nullptr && part.index() != nullptr && copy_index(original, part, context);
+  const auto store_of = [](const Part& each) -> storage::RecordStore& {
+    return *(each.kind == Part::store ? each.relation->held_store : each.relation->annexes[each.number].store);
+  };
+  store_of(part).copy(store_of(original), context.workspace);
+  return true;
 }
 
 }  // namespace preci::layout

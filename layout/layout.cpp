@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "layout/builder.h"
+#include "storage/segment.h"
 
 namespace preci::layout {
 namespace {
@@ -15,19 +15,33 @@ void copy(const storage::Structure& from, storage::Structure& to, storage::Pager
   to.restore(reader);
 }
 
+/// Whether its store can stay as it is: nothing that places it differs, and attributes have only been added.
+bool can_stay(const StoredRelation& before, const StoredRelation& after) {
+  const std::vector<schema::Attribute>& old = before.relation().attributes;
+  const std::vector<schema::Attribute>& now = after.relation().attributes;
+  const auto is_kept = [](const schema::Attribute& a, const schema::Attribute& b) {
+    return a.id == b.id && a.type == b.type;
+  };
+  return now.size() >= old.size() && std::equal(old.begin(), old.end(), now.begin(), is_kept) &&
+         placement_signature(before.binding, before.held_columns()) ==
+             placement_signature(after.binding, before.held_columns());
+}
+
+void flush(const storage::Structure& structure) {
+  std::string bytes;
+  storage::ImageWriter writer(bytes);
+  structure.save(writer);
+  for (storage::Segment* segment : writer.segments) segment->flush();
+}
+
 }  // namespace
 
 Layout::Layout(DictionaryPointer dictionary, const Layout* previous, const RelationIds& reorganised)
     : dictionary_(std::move(dictionary)) {
   bind();
+  if (previous != nullptr) inherit_surrogates(*previous, reorganised);
+  list_parts();
   if (previous == nullptr) return;
-  for (auto& [id, stored] : relations_) {
-    const StoredRelation* before = previous->find_relation(id);
-    if (before == nullptr) continue;
-    const bool moves = reorganised.contains(id) || before->relation().truncations != stored.relation().truncations ||
-                       placement_signature(before->binding) != placement_signature(stored.binding);
-    stored.epoch = before->epoch + (moves ? 1 : 0);
-  }
   for (const Part& part : parts_) {
     if (const auto shared = previous->structures_.find(part.signature()); shared != previous->structures_.end()) {
       install(part, shared->second);
@@ -38,7 +52,8 @@ Layout::Layout(DictionaryPointer dictionary, const Layout* previous, const Relat
 Layout::Layout(DictionaryPointer dictionary, storage::ImageReader& saved, const Layout* previous, storage::Pager& pager)
     : dictionary_(std::move(dictionary)) {
   bind();
-  for (auto& [id, stored] : relations_) saved(stored.epoch);
+  for (auto& [id, stored] : relations_) saved(stored.epoch, stored.annexes);
+  list_parts();
   for (const Part& part : parts_) {
     if (saved.take<bool>()) {
       install(part, previous->structures_.at(part.signature()));
@@ -50,8 +65,29 @@ Layout::Layout(DictionaryPointer dictionary, storage::ImageReader& saved, const 
   }
 }
 
+// Relations that share a file move together.
+void Layout::inherit_surrogates(const Layout& previous, const RelationIds& reorganised) {
+  RelationIds moving_files;
+  for (const auto& [id, stored] : relations_) {
+    const StoredRelation* before = previous.find_relation(id);
+    if (before == nullptr || reorganised.contains(id) || !can_stay(*before, stored))
+      moving_files.insert(stored.binding.host());
+  }
+  for (auto& [id, stored] : relations_) {
+    const StoredRelation* before = previous.find_relation(id);
+    if (before == nullptr) continue;
+    const bool moves = moving_files.contains(stored.binding.host());
+    stored.epoch = before->epoch + (moves ? 1 : 0);
+    if (moves) continue;
+    for (const Annex& annex : before->annexes) stored.annexes.push_back({annex.usual});
+    for (const schema::Attribute& added :
+         std::span(stored.relation().attributes).subspan(before->relation().attributes.size()))
+      stored.annexes.push_back({added.default_value});
+  }
+}
+
 void Layout::save(storage::ImageWriter& writer, const Layout* previous) const {
-  for (const auto& [id, stored] : relations_) writer(stored.epoch);
+  for (const auto& [id, stored] : relations_) writer(stored.epoch, stored.annexes);
   for (const Part& part : parts_) {
     const std::string signature = part.signature();
     const bool shared = previous != nullptr && previous->has(signature);
@@ -78,7 +114,8 @@ void Layout::restore_shadow(schema::RelationId id, storage::Pager& pager) const 
 void Layout::clear_shadowed(schema::RelationId id, storage::Pager& pager, const storage::Workspace& workspace) const {
   for_each_part_of(id, [&](const Part& part, const Structures& both) {
     copy(*part.make(pager), *both.current, pager);
-    fill(part, nullptr, workspace);
+    fill(part, nullptr, {workspace});
+    if (part.kind == Part::store) part.relation->held_store->finish_loading(workspace);
   });
   save_shadow(id, pager);
 }
@@ -87,23 +124,33 @@ void Layout::bind() {
   for (const auto& [id, relation] : dictionary_->global.relations) {
     StoredRelation& stored = relations_[id] = {schema::bind(*dictionary_, relation)};
     stored.indexes.resize(stored.binding.keys.size());
-    parts_.push_back({Part::store, &stored});
-    for (std::size_t key = 0; key < stored.indexes.size(); ++key) {
-      parts_.push_back({key == 0 ? Part::primary_index : Part::secondary_index, &stored, key});
-    }
   }
+  for (auto& [id, stored] : relations_) stored.host = &relations_.at(stored.binding.host());
   for (const auto& [id, set] : dictionary_->global.sets) {
     StoredSet& stored = sets_[id] = {schema::bind(*dictionary_, set),
                                      set.is_owned() ? &relations_.at(set.owner) : nullptr, &relations_.at(set.member)};
     if (set.is_owned()) stored.owner->owner_of.push_back(&stored);
     stored.member->member_of.push_back(&stored);
-    parts_.push_back({Part::linkset, stored.member, 0, &stored});
   }
   for (auto& [id, stored] : sets_) {
     if (!stored.binding.order.rank) continue;
     for (const auto& [other_id, other] : sets_) {
       if (other.binding.set->is_in_family_of(*stored.binding.set)) stored.family.push_back(&other);
     }
+  }
+}
+
+void Layout::list_parts() {
+  for (auto& [id, stored] : relations_) {
+    parts_.push_back({Part::store, &stored});
+    for (std::size_t annex = 0; annex < stored.annexes.size(); ++annex) parts_.push_back({Part::annex, &stored, annex});
+    for (std::size_t key = 0; key < stored.indexes.size(); ++key)
+      parts_.push_back({key == 0 ? Part::primary_index : Part::secondary_index, &stored, key});
+  }
+  for (auto& [id, stored] : sets_) {
+    if (stored.binding.storage.actualization != schema::Actualization::value)
+      parts_.push_back({Part::linkset, stored.member, 0, &stored});
+    if (stored.binding.storage.parent_pointers) parts_.push_back({Part::parent_pointers, stored.member, 0, &stored});
   }
   std::ranges::stable_sort(parts_, {}, &Part::kind);
 }
@@ -124,11 +171,37 @@ std::vector<Part> Layout::missing_parts() const {
   return missing;
 }
 
-void Layout::build(const Layout& previous, storage::Pager& pager, const storage::Workspace& workspace) {
-  for (const Part& part : missing_parts()) {
-    const auto& [current, shadow] = make(part, pager);
-    fill(part, previous.find_relation(part.relation->relation().id), workspace);
+const Part* Layout::original_of(const Part& part, const Layout& previous) {
+  const std::string contents = part.contents();
+  const auto is_original = [&](const Part& candidate) {
+    return candidate.kind == part.kind && candidate.relation->relation().id == part.relation->relation().id &&
+           candidate.contents() == contents;
+  };
+  const auto found = std::ranges::find_if(previous.parts_, is_original);
+  return found == previous.parts_.end() ? nullptr : &*found;
+}
+
+// A file's tenants are all made before any is filled, and all loaded before any is finished.
+void Layout::build(const Layout& previous, storage::Pager& pager, const BuildContext& context) {
+  const std::vector<Part> missing = missing_parts();
+  for (const Part& part : missing) make(part, pager);
+  std::map<const StoredRelation*, std::vector<storage::RecordStore*>> loading;
+  for (const Part& part : missing) {
+    context.on_part(part);
+    const StoredRelation& stored = *part.relation;
+    const Part* original = original_of(part, previous);
+    if (original != nullptr && fill_from(*original, part, context)) continue;
+    fill(part, previous.find_relation(stored.relation().id), context);
+    if (part.kind != Part::store) continue;
+    std::vector<storage::RecordStore*>& tenants = loading[stored.host];
+    tenants.push_back(stored.held_store.get());
+    if (tenants.size() < stored.binding.tenants.size()) continue;
+    for (storage::RecordStore* tenant : tenants) tenant->finish_loading(context.workspace);
+  }
+  for (const Part& part : missing) {
+    const auto& [current, shadow] = structures_.at(part.signature());
     if (shadow) copy(*current, *shadow, pager);
+    if (current->size() > 0 && part.relation->relation().keeping == schema::Keeping::logged) flush(*current);
   }
 }
 

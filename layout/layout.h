@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "layout/parts.h"
+#include "layout/builder.h"
 
 namespace preci::layout {
 
@@ -29,7 +29,9 @@ class Layout {
   std::vector<Part> missing_parts() const;
   /// Makes them from its records. The same records and dictionary always give the same surrogates.
   /// Refuses data that the new types, keys or sets do not admit.
-  void build(const Layout& previous, storage::Pager& pager, const storage::Workspace& workspace);
+  void build(const Layout& previous, storage::Pager& pager, const BuildContext& context);
+  /// The part of `previous` from which one of those could be copied.
+  static const Part* original_of(const Part& part, const Layout& previous);
 
   /// Writes the parts that it does not share with `previous`; of a private relation, the shadow.
   void save(storage::ImageWriter& writer, const Layout* previous) const;
@@ -55,6 +57,8 @@ class Layout {
   };
 
   void bind();
+  void inherit_surrogates(const Layout& previous, const RelationIds& reorganised);
+  void list_parts();
   void for_each_part_of(schema::RelationId id, FunctionRef<void(const Part&, const Structures&)> visit) const;
   bool has(const std::string& signature) const { return structures_.contains(signature); }
   const Structures& install(const Part& part, Structures structures);

@@ -2,8 +2,11 @@
 
 #include "hashtree/hash_tree.h"
 #include "layout/indexed_linkset.h"
-#include "storage/btree.h"
-#include "surrogate/hashed_store.h"
+#include "layout/linksets.h"
+#include "layout/long_keys.h"
+#include "layout/parent_pointers.h"
+#include "layout/store_maker.h"
+#include "storage/unsorted_list.h"
 
 namespace preci::layout {
 namespace {
@@ -14,26 +17,6 @@ void write_columns(Writer& writer, const schema::Relation& relation, const schem
     const schema::Attribute& attribute = relation.attributes[key.columns[i]];
     writer(attribute.id, attribute.type, bool{key.descending[i]});
   }
-}
-
-storage::AreaSpec area_for(const schema::RelationBinding& binding, const storage::AreaSpec& declared) {
-  return binding.relation->keeping == schema::Keeping::temporary ? storage::AreaSpec::temporary() : declared;
-}
-
-surrogate::Parameters store_parameters(const schema::SurrogateRow& row) {
-  using surrogate::Hashing;
-  surrogate::Parameters parameters;
-  parameters.compact_directory = row.option == 2U;
-  parameters.home_width = row.home_width.value_or(0);
-  parameters.overflow_width = row.overflow_width.value_or(0);
-  parameters.hashing = row.home_slots == 1U                                 ? Hashing::packed
-                       : row.hash_code == schema::xxh3_hashing              ? Hashing::scattered
-                       : row.compression_code == schema::linear_compression ? Hashing::linear
-                                                                            : Hashing::fitted;
-  parameters.density_percent = row.density.value_or(parameters.density_percent);
-  parameters.home_slots = row.home_slots.value_or(0);
-  parameters.overflow_slots = row.overflow_slots.value_or(0);
-  return parameters;
 }
 
 hashtree::Parameters hash_tree_parameters(const schema::PrimaryIndexRow& row) {
@@ -47,38 +30,37 @@ hashtree::Parameters hash_tree_parameters(const schema::PrimaryIndexRow& row) {
           .global_percent = row.global_overflow.value_or(defaults.global_percent)};
 }
 
-std::shared_ptr<storage::Structure> make_store(storage::Pager& pager, const schema::RelationBinding& binding,
-                                               const std::string& label) {
-  const schema::RelationStorage& stored = *binding.storage;
-  surrogate::RecordDescription description{binding.fields, binding.placing_columns, stored.descending,
-                                           binding.typical_bytes};
-  return std::make_shared<surrogate::HashedStore>(pager, area_for(binding, stored.data_area), label,
-                                                  std::move(description), store_parameters(stored.surrogates));
-}
-
-std::shared_ptr<storage::Structure> make_primary_index(storage::Pager& pager, const schema::RelationBinding& binding,
-                                                       const std::string& label) {
-  const schema::PrimaryIndexRow& row = binding.storage->primary_index;
-  const storage::AreaSpec area = area_for(binding, binding.storage->primary_index_area);
-  if (row.type != schema::btree_index) {
-    return std::make_shared<hashtree::HashTree>(pager, area, label, hash_tree_parameters(row));
-  }
+std::shared_ptr<storage::Structure> make_primary_index(const Site& site, const schema::PrimaryIndexRow& row) {
+  if (row.type != schema::btree_index)
+    return std::make_shared<hashtree::HashTree>(site.pager, site.area, site.label, hash_tree_parameters(row));
   storage::BTreeParameters parameters{.counts_members = true};
   parameters.fill_percent = row.density.value_or(parameters.fill_percent);
-  return std::make_shared<storage::BTree>(pager, area, label, parameters);
+  return std::make_shared<storage::BTree>(site.pager, site.area, site.label, parameters);
+}
+
+std::unique_ptr<storage::Index> make_index(const Site& site, schema::IndexType type) {
+  if (type == schema::list_index) return std::make_unique<storage::UnsortedList>(site.pager, site.area, site.label);
+  if (type == schema::btree_index)
+    return std::make_unique<storage::BTree>(site.pager, site.area, site.label, storage::BTreeParameters{});
+  return std::make_unique<LongKeys>(
+      site, std::make_unique<hashtree::HashTree>(site.pager, site.area, site.label, hashtree::Parameters{}));
+}
+
+std::shared_ptr<storage::Structure> make_linkset(const Site& site, schema::Actualization actualization) {
+  if (actualization == schema::Actualization::array) return make_pointer_arrays(site);
+  if (actualization == schema::Actualization::chain) return make_pointer_chains(site);
+  return std::make_shared<IndexedLinkset>(make_index(site, static_cast<schema::IndexType>(actualization)));
 }
 
 }  // namespace
 
-std::string placement_signature(const schema::RelationBinding& binding) {
-  std::string signature = serialize(binding.storage->data_area, binding.storage->surrogates, binding.fields.size(),
-                                    binding.placing_columns);
-  Writer writer(signature);
-  for (const storage::Field& field : binding.fields) {
-    const schema::Attribute& attribute = binding.relation->attributes[field.column];
-    writer(attribute.id, attribute.type, field.column, field.fixed_bytes);
-  }
-  write_columns(writer, *binding.relation, binding.keys.front());
+std::string placement_signature(const schema::RelationBinding& binding, std::size_t held_columns) {
+  const schema::RelationStorage& stored = *binding.storage;
+  std::string signature = serialize(binding.file, binding.tenants, stored.surrogates, stored.transformations,
+                                    stored.items, binding.records.key_columns, binding.records.descending,
+                                    binding.keys.front().columns, binding.relation->truncations);
+  for (const schema::Attribute& attribute : std::span(binding.relation->attributes).first(held_columns))
+    signature += serialize(attribute.id, attribute.type);
   return signature;
 }
 
@@ -86,58 +68,85 @@ std::string Part::label() const {
   const std::string& name = relation->relation().name;
   switch (kind) {
     case store: return fmt::format("the records of \"{}\"", name);
+    case annex:
+      return fmt::format("the added attribute \"{}\" of \"{}\"",
+                         relation->relation().attributes[relation->held_columns() + number].name, name);
     case primary_index: return fmt::format("the primary index of \"{}\"", name);
-    case secondary_index: return fmt::format("index \"{}\" of \"{}\"", relation->binding.keys[key].name, name);
+    case secondary_index: return fmt::format("index \"{}\" of \"{}\"", relation->binding.keys[number].name, name);
     case linkset: return fmt::format("set \"{}\" of \"{}\"", set->binding.set->name, name);
+    case parent_pointers:
+      return fmt::format("the parent pointers of set \"{}\" of \"{}\"", set->binding.set->name, name);
   }
   PRECI_UNREACHABLE();
 }
 
-std::string Part::signature() const {
+std::string Part::contents() const {
   const schema::RelationBinding& binding = relation->binding;
-  std::string signature = serialize(kind, binding.relation->id, relation->epoch);
-  Writer writer(signature);
-  if (kind == secondary_index) {
-    writer(binding.keys[key].name, binding.keys[key].unique, binding.storage->key_area);
-    write_columns(writer, *binding.relation, binding.keys[key]);
-  } else if (kind == linkset) {
-    writer(set->binding.set->id, set->binding.area, set->binding.order.collation);
-  } else if (kind == primary_index) {
-    writer(binding.storage->primary_index_area, binding.storage->primary_index);
-    // Its member counts depend on the sets that the relation owns.
-    for (const StoredSet* owned : relation->owner_of) {
-      writer(owned->binding.set->id, owned->member->relation().truncations);
-      write_columns(writer, owned->member->relation(), owned->binding.member_columns);
-      for (const std::size_t column : owned->binding.member_columns.columns)
-        writer(owned->member->relation().attributes[column].taken_from);
-    }
+  std::string contents = serialize(kind, binding.relation->id, relation->epoch);
+  Writer writer(contents);
+  if (kind == annex) writer(number);
+  if (kind == linkset) writer(set->binding.set->id, set->binding.order.collation);
+  if (kind == parent_pointers) writer(set->binding.set->id, set->owner->epoch);
+  if (kind == secondary_index) writer(binding.keys[number].name, binding.keys[number].unique);
+  if (kind == secondary_index || kind == primary_index) write_columns(writer, *binding.relation, binding.keys[number]);
+  // Member counts depend on the sets that the relation owns.
+  for (const StoredSet* owned : relation->owner_of) {
+    if (kind != primary_index || owned->binding.is_searched()) continue;
+    writer(owned->binding.set->id, owned->member->relation().truncations);
+    write_columns(writer, owned->member->relation(), owned->binding.member_columns);
+    for (const std::size_t column : owned->binding.member_columns.columns)
+      writer(owned->member->relation().attributes[column].taken_from);
   }
-  return signature;
+  return contents;
+}
+
+std::string Part::signature() const {
+  const schema::RelationStorage& stored = *relation->binding.storage;
+  switch (kind) {
+    case store:
+    case annex: return serialize(contents(), relation->data_area(), stored.partition_areas);
+    case primary_index: return serialize(contents(), stored.primary_index_area, stored.primary_index);
+    case secondary_index: return serialize(contents(), stored.key_area, relation->binding.keys[number].index_type);
+    case linkset: return serialize(contents(), set->binding.storage.area, set->binding.storage.actualization);
+    case parent_pointers: return serialize(contents(), set->binding.storage.area);
+  }
+  PRECI_UNREACHABLE();
 }
 
 std::shared_ptr<storage::Structure> Part::make(storage::Pager& pager) const {
   const schema::RelationStorage& stored = *relation->binding.storage;
-  const auto btree = [&](const storage::AreaSpec& area) {
-    return std::make_unique<storage::BTree>(pager, area_for(relation->binding, area), label(),
-                                            storage::BTreeParameters{});
-  };
+  const auto in = [&](const storage::AreaSpec& area) { return Site{pager, area_for(*relation, area), label()}; };
   switch (kind) {
-    case store: return make_store(pager, relation->binding, label());
-    case primary_index: return make_primary_index(pager, relation->binding, label());
-    case secondary_index: return btree(stored.key_area);
-    case linkset: return std::make_shared<IndexedLinkset>(btree(set->binding.area));
+    case store: return make_store(pager, *relation, label());
+    case annex: return make_annex(pager, *relation, relation->held_columns() + number, label());
+    case primary_index: return make_primary_index(in(stored.primary_index_area), stored.primary_index);
+    case secondary_index: return make_index(in(stored.key_area), relation->binding.keys[number].index_type);
+    case linkset: return make_linkset(in(set->binding.storage.area), set->binding.storage.actualization);
+    case parent_pointers: return std::make_shared<ParentPointers>(in(set->binding.storage.area));
   }
   PRECI_UNREACHABLE();
 }
 
 void Part::install(const std::shared_ptr<storage::Structure>& structure) const {
-  if (kind == store) {
-    relation->store = std::static_pointer_cast<storage::RecordStore>(structure);
-  } else if (kind == linkset) {
+  if (kind == linkset) {
     set->linkset = std::static_pointer_cast<storage::Linkset>(structure);
+  } else if (kind == parent_pointers) {
+    set->parents = std::static_pointer_cast<ParentPointers>(structure);
+  } else if (kind == store || kind == annex) {
+    (kind == store ? relation->held_store : relation->annexes[number].store) =
+        std::static_pointer_cast<storage::RecordStore>(structure);
+    relation->store = relation->annexes.empty()
+                          ? relation->held_store
+                          : extend(relation->held_store, relation->binding.records, relation->annexes);
   } else {
-    relation->indexes[key] = std::static_pointer_cast<storage::Index>(structure);
+    relation->indexes[number] = std::static_pointer_cast<storage::Index>(structure);
   }
+}
+
+storage::Index* Part::index() const {
+  if (kind == primary_index || kind == secondary_index) return relation->indexes[number].get();
+  auto* const lists = kind == linkset ? dynamic_cast<IndexedLinkset*>(set->linkset.get()) : nullptr;
+  return lists != nullptr ? &lists->index() : nullptr;
 }
 
 }  // namespace preci::layout

@@ -1,6 +1,10 @@
 #include "layout/stored_relation.h"
 
 #include <algorithm>
+#include <numeric>
+
+#include "layout/parent_pointers.h"
+#include "storage/first_entries.h"
 
 namespace preci::layout {
 namespace {
@@ -21,6 +25,7 @@ bool add_to_member_count(const StoredSet& set, const Row& member_row, std::int32
   const StoredRelation& owner = *set.owner;
   const schema::KeyBinding& identifier = owner.binding.keys.front();
   const Row key = schema::project(member_row, set.binding.member_columns.columns);
+  if (set.binding.is_searched()) return change < 0 || set.find_owner(key);
   if (set.binding.owner_key == 0) return owner.indexes.front()->add_members(identifier.encode_prefix(key), change);
   Row owner_row;
   return owner.find(set.binding.owner_key, key, &owner_row) &&
@@ -30,22 +35,74 @@ bool add_to_member_count(const StoredSet& set, const Row& member_row, std::int32
 void connect(const StoredSet& set, EffectiveKey record, const Row& row, OrphanVisitor orphaned) {
   const auto link = set.link_of(row, record);
   if (!link) return;
-  require_agreement(set.linkset->connect(*link), *set.member);
+  require_agreement(!set.linkset || set.linkset->connect(*link), *set.member);
+  if (set.parents) set.parents->set(record, set.find_owner(schema::project(row, set.binding.member_columns.columns)));
   if (!add_to_member_count(set, row, 1)) orphaned(set);
 }
 
 void disconnect(const StoredSet& set, EffectiveKey record, const Row& row) {
   const auto link = set.link_of(row, record);
   if (!link) return;
-  require_agreement(set.linkset->disconnect(*link), *set.member);
+  require_agreement(!set.linkset || set.linkset->disconnect(*link), *set.member);
+  if (set.parents) set.parents->set(record, std::nullopt);
   add_to_member_count(set, row, -1);
+}
+
+/// The first of the member's keys that begins with the set's columns, ascending.
+std::optional<std::size_t> key_serving(const StoredSet& set) {
+  const std::vector<std::size_t>& columns = set.binding.member_columns.columns;
+  const std::vector<schema::KeyBinding>& keys = set.member->binding.keys;
+  const auto serves = [&](const schema::KeyBinding& key) {
+    return std::ranges::mismatch(columns, key.columns).in1 == columns.end() &&
+           std::count(key.descending.begin(), key.descending.begin() + std::ssize(columns), true) == 0;
+  };
+  const auto found = std::ranges::find_if(keys, serves);
+  return found == keys.end() ? std::nullopt : std::optional<std::size_t>(found - keys.begin());
+}
+
+/// Visits at least the members of one occurrence, in no order.
+void search_members(const StoredSet& set, std::string_view owner, FunctionRef<void(EffectiveKey, const Row&)> visit) {
+  const auto key = key_serving(set);
+  if (!key) return set.member->for_each(set.link_columns(), visit);
+  Row row;
+  set.member->indexes[*key]->scan(StoredRelation::index_range(KeyRange::with_prefix(owner)), Direction::forward,
+                                  [&](std::string_view, storage::IndexEntry entry) {
+                                    if (set.member->store->fetch(entry.record, row)) visit(entry.record, row);
+                                    return true;
+                                  });
 }
 
 }  // namespace
 
 std::optional<storage::Link> StoredSet::link_of(const Row& member_row, EffectiveKey record) const {
   if (!binding.has_member(member_row)) return std::nullopt;
+  if (binding.order.rank && member_row[*binding.order.rank].is_null()) {
+    throw Error(sqlstate::wrong_state,
+                "set \"{}\" keeps its members in the order in which they came, which is not known of the records that "
+                "\"{}\" has",
+                binding.set->name, member->relation().name)
+        .hint("Give it a sorted order, or a new column that a program then fills.");
+  }
   return storage::Link{binding.member_columns.encode(member_row), binding.order.encode(member_row), record};
+}
+
+std::vector<std::size_t> StoredSet::link_columns() const {
+  std::vector<std::size_t> columns = binding.member_columns.columns;
+  std::ranges::copy(binding.order.columns, std::back_inserter(columns));
+  return columns;
+}
+
+void StoredSet::scan(std::string_view owner_key, const KeyRange& range, Direction direction,
+                     storage::Linkset::MemberVisitor visit) const {
+  if (linkset) return linkset->scan(owner_key, range, direction, visit);
+  const auto offer_all = [&](storage::FirstEntries& first) {
+    search_members(*this, owner_key, [&](EffectiveKey record, const Row& row) {
+      if (binding.member_columns.encode(row) == owner_key) first.offer(binding.order.encode(row), {record});
+    });
+  };
+  storage::FirstEntries::scan(range, direction, offer_all, [&](std::string_view order, storage::IndexEntry entry) {
+    return visit(order, entry.record);
+  });
 }
 
 std::optional<EffectiveKey> StoredSet::find_owner(const Row& key) const {
@@ -54,7 +111,7 @@ std::optional<EffectiveKey> StoredSet::find_owner(const Row& key) const {
 
 bool StoredSet::has_members(const Row& key) const {
   bool found = false;
-  linkset->scan(make_key(key), {}, Direction::forward, [&](std::string_view, EffectiveKey) { return !(found = true); });
+  scan(make_key(key), {}, Direction::forward, [&](std::string_view, EffectiveKey) { return !(found = true); });
   return found;
 }
 
@@ -79,26 +136,15 @@ std::optional<EffectiveKey> StoredRelation::find(std::size_t key, std::span<cons
 }
 
 void StoredRelation::for_each(FunctionRef<void(EffectiveKey, const Row&)> visit) const {
-  storage::ScanRequest request;
-  Batch batch;
-  for (const schema::Attribute& attribute : relation().attributes) {
-    request.columns.push_back(batch.columns.size());
-    batch.columns.emplace_back(attribute.type);
-  }
-  batch.columns.emplace_back();
-  Row row(request.columns.size());
-  for (std::optional position = EffectiveKey{}; position; batch.clear()) {
-    position = store->scan(request, *position, batch);
-    for (std::size_t number = 0; number < batch.rows; ++number) {
-      for (std::size_t column = 0; column < row.size(); ++column) row[column] = batch.columns[column].value(number);
-      visit(static_cast<EffectiveKey>(batch.columns.back().get<std::int64_t>(number)), row);
-    }
-  }
+  std::vector<std::size_t> all(relation().attributes.size());
+  std::iota(all.begin(), all.end(), 0);
+  for_each(std::move(all), visit);
 }
 
 std::uint32_t StoredRelation::count_members(const Row& row) const {
   std::uint32_t members = 0;
   for (const StoredSet* set : owner_of) {
+    if (set->binding.is_searched()) continue;
     set->linkset->scan(set->binding.owner_columns.encode(row), {}, Direction::forward,
                        [&](std::string_view, EffectiveKey) {
                          ++members;
@@ -106,6 +152,13 @@ std::uint32_t StoredRelation::count_members(const Row& row) const {
                        });
   }
   return members;
+}
+
+void StoredRelation::recount(const Row& row) const {
+  const std::string key = binding.keys.front().encode(row);
+  const std::uint32_t counted = indexes.front()->find(key)->members;
+  if (const std::uint32_t members = count_members(row); members != counted)
+    indexes.front()->add_members(key, static_cast<std::int32_t>(members - counted));
 }
 
 std::string StoredRelation::index_key(std::size_t key, const Row& row, EffectiveKey record) const {
@@ -123,31 +176,34 @@ KeyRange StoredRelation::index_range(KeyRange range) {
   return range;
 }
 
-void StoredRelation::check_key_sizes(const Row& row) const {
-  const auto check = [&](const schema::KeyBinding& key) {
-    const auto is_text = [&](std::size_t column) {
-      return relation().attributes[column].type.representation() == Representation::text;
-    };
-    if (!key.unique || std::ranges::none_of(key.columns, is_text)) return;
-    if (const std::size_t bytes = key.encode(row).size(); bytes > max_key_bytes) {
-      throw Error(sqlstate::limit_exceeded, "a value of key \"{}\" of \"{}\" takes {} bytes, and the limit is {}",
-                  key.name, relation().name, bytes, max_key_bytes);
-    }
+void StoredRelation::check_key_size(const schema::KeyBinding& key, const Row& row) const {
+  const auto is_text = [&](std::size_t column) {
+    return relation().attributes[column].type.representation() == Representation::text;
   };
-  std::ranges::for_each(binding.keys, check);
-  for (const StoredSet* set : member_of) {
-    check(set->binding.member_columns);
-    const schema::OrderBinding& order = set->binding.order;
-    if (order.key.columns.empty() && !order.rank) continue;
-    // A rank may yet be added, or grow.
-    constexpr std::size_t most_bytes = max_key_bytes - max_rank_bytes;
-    const std::size_t bytes =
-        order.encode_prefix(schema::project(row, order.key.columns)).size() + order.identifier.encode(row).size();
-    if (bytes <= most_bytes) continue;
-    throw Error(sqlstate::limit_exceeded,
-                "the sort key and identifier of a record in set \"{}\" take {} bytes, and the limit is {}",
-                set->binding.set->name, bytes, most_bytes);
+  if (!key.unique || std::ranges::none_of(key.columns, is_text)) return;
+  if (const std::size_t bytes = key.encode(row).size(); bytes > max_key_bytes) {
+    throw Error(sqlstate::limit_exceeded, "a value of key \"{}\" of \"{}\" takes {} bytes, and the limit is {}",
+                key.name, relation().name, bytes, max_key_bytes);
   }
+}
+
+void StoredRelation::check_key_sizes(const StoredSet& set, const Row& row) const {
+  check_key_size(set.binding.member_columns, row);
+  const schema::OrderBinding& order = set.binding.order;
+  if (order.key.columns.empty() && !order.rank) return;
+  // A rank may yet be added, or grow.
+  constexpr std::size_t most_bytes = max_key_bytes - max_rank_bytes;
+  const std::size_t bytes =
+      order.encode_prefix(schema::project(row, order.key.columns)).size() + order.identifier.encode(row).size();
+  if (bytes <= most_bytes) return;
+  throw Error(sqlstate::limit_exceeded,
+              "the sort key and identifier of a record in set \"{}\" take {} bytes, and the limit is {}",
+              set.binding.set->name, bytes, most_bytes);
+}
+
+void StoredRelation::check_key_sizes(const Row& row) const {
+  for (const schema::KeyBinding& key : binding.keys) check_key_size(key, row);
+  for (const StoredSet* set : member_of) check_key_sizes(*set, row);
 }
 
 // The primary entry goes in last and comes out first, so a record that owns itself is counted exactly once.
@@ -159,7 +215,7 @@ void StoredRelation::enter(EffectiveKey record, const Row& row, OrphanVisitor or
   require_agreement(indexes.front()->insert(index_key(0, row, record), {record, count_members(row)}), *this);
 }
 
-std::uint32_t StoredRelation::remove(EffectiveKey record, const Row& row) {
+bool StoredRelation::remove(EffectiveKey record, const Row& row) {
   const std::string identifier = index_key(0, row, record);
   const auto entry = owner_of.empty() ? std::nullopt : indexes.front()->find(identifier);
   require_agreement(indexes.front()->erase(identifier), *this);
@@ -167,7 +223,8 @@ std::uint32_t StoredRelation::remove(EffectiveKey record, const Row& row) {
   for (std::size_t key = 1; key < indexes.size(); ++key) {
     require_agreement(indexes[key]->erase(index_key(key, row, record)), *this);
   }
-  return entry ? entry->members : 0;
+  return entry &&
+         (entry->members > 0 || std::ranges::any_of(owner_of, &schema::SetBinding::is_searched, &StoredSet::binding));
 }
 
 void StoredRelation::replace(EffectiveKey record, const Row& before, const Row& after, OrphanVisitor orphaned) {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/hash.h"
+
 namespace preci::layout {
 namespace {
 
@@ -11,15 +13,15 @@ void require(bool invariant, const Part& part, std::string_view fault) {
 
 void compare_index(const Part& part) {
   const StoredRelation& stored = *part.relation;
-  storage::Index& index = *stored.indexes[part.key];
-  const schema::KeyBinding& key = stored.binding.keys[part.key];
+  storage::Index& index = *stored.indexes[part.number];
+  const schema::KeyBinding& key = stored.binding.keys[part.number];
   require(index.size() == stored.store->size(), part, "it has not one entry for each record");
   stored.for_each([&](EffectiveKey record, const Row& row) {
-    const auto entry = index.find(stored.index_key(part.key, row, record));
+    const auto entry = index.find(stored.index_key(part.number, row, record));
     require(entry && entry->record == record, part, "a record is missing from it");
-    require(part.key > 0 || entry->members == stored.count_members(row), part, "a member count is wrong");
+    require(part.number > 0 || entry->members == stored.count_members(row), part, "a member count is wrong");
     const Row values = schema::project(row, key.columns);
-    require(!key.unique || has_null(values) || stored.find(part.key, values) == record, part,
+    require(!key.unique || has_null(values) || stored.find(part.number, values) == record, part,
             "a key does not lead to its record");
   });
 }
@@ -35,11 +37,55 @@ void compare_linkset(const Part& part) {
     set.linkset->scan(link->owner, KeyRange::with_prefix(link->order), Direction::forward,
                       [&](std::string_view, EffectiveKey member) { return !(linked = member == record); });
     require(linked, part, "a member is missing from it");
-    require(
-        set.owner == nullptr || set.find_owner(schema::project(row, set.binding.member_columns.columns)).has_value(),
-        part, "a member has no owner");
   });
   require(members == set.linkset->size(), part, "it has links that belong to no record");
+}
+
+/// Searching an unsorted list for each record would take too long, so sums of hashes are compared.
+void compare_list(const Part& part) {
+  std::uint64_t sum = 0;
+  part.relation->for_each([&](EffectiveKey record, const Row& row) {
+    const auto link = part.set != nullptr ? part.set->link_of(row, record) : std::nullopt;
+    if (part.set != nullptr && !link) return;
+    sum += hash_bytes(link ? link->owner + link->order : part.relation->index_key(part.number, row, record),
+                      number_of(record));
+  });
+  part.index()->scan({}, Direction::forward, [&](std::string_view key, storage::IndexEntry entry) {
+    sum -= hash_bytes(key, number_of(entry.record));
+    return true;
+  });
+  require(sum == 0, part, "its entries are not those of the records");
+}
+
+void compare_annex(const Part& part) {
+  Row row;
+  for_each_record(*part.relation->annexes[part.number].store, {}, {}, [&](EffectiveKey record, const Row&) {
+    require(part.relation->held_store->fetch(record, row), part, "it has a value that belongs to no record");
+  });
+}
+
+void require_owners(const Part& part) {
+  for (StoredSet* set : part.relation->member_of) {
+    if (set->owner == nullptr) continue;
+    const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
+    part.relation->for_each(columns, [&](EffectiveKey, const Row& row) {
+      if (!set->binding.has_member(row) || set->find_owner(schema::project(row, columns))) return;
+      require(false, {Part::linkset, part.relation, 0, set}, "a member has no owner");
+    });
+  }
+}
+
+void compare(const Part& part) {
+  switch (part.kind) {
+    case Part::store: return require_owners(part);
+    case Part::annex: return compare_annex(part);
+    case Part::parent_pointers: return;
+    case Part::linkset: return part.set->binding.is_searched() ? compare_list(part) : compare_linkset(part);
+    case Part::primary_index:
+    case Part::secondary_index:
+      return part.relation->binding.keys[part.number].index_type == schema::list_index ? compare_list(part)
+                                                                                       : compare_index(part);
+  }
 }
 
 }  // namespace
@@ -60,9 +106,7 @@ Verification verify(const Layout& layout) {
   try_each(
       [&](const Part& part) { result.descriptions.push_back(part.label() + ": " + layout.structure(part).verify()); });
   if (!result.faults.empty()) return result;
-  try_each([](const Part& part) {
-    if (part.kind != Part::store) part.kind == Part::linkset ? compare_linkset(part) : compare_index(part);
-  });
+  try_each([](const Part& part) { compare(part); });
   return result;
 }
 

@@ -179,8 +179,10 @@ class Optimizer::AccessChoice {
     double least = demand_.final_cost(given, best.cost, 0, demand_.order.empty());
     for (Choice& choice : choices) {
       choice.rows = rows_read(choice);
-      choice.cost = costs::search + costs::fetch * choice.rows;
-      const double cost = demand_.final_cost(given, choice.cost, costs::search, demand_.order.empty() || choice.order);
+      const double start =
+          costs::search + (choice.path->index_type == schema::list_index ? costs::listed * records_ : 0);
+      choice.cost = start + costs::fetch * choice.rows;
+      const double cost = demand_.final_cost(given, choice.cost, start, demand_.order.empty() || choice.order);
       const bool beats_scan = best.path == nullptr && !choice.tests.empty() && choice.rows <= few_rows;
       if (cost >= least && !beats_scan) continue;
       best = choice;

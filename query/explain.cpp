@@ -139,10 +139,11 @@ class Explainer {
     const core::AccessPath& path = *node.path;
     const bool is_whole = node.search_tests.size() == path.columns.size() &&
                           node.tests[node.search_tests.back()].comparison == Comparison::equal;
-    const std::string_view kind = path.set                    ? "set"
-                                  : path.key == 0 && is_whole ? "surrogate hashing of"
-                                  : path.is_hash_tree         ? "hash tree"
-                                                              : "index";
+    const std::string_view kind = path.set                                     ? "set"
+                                  : path.is_hashed && is_whole                 ? "surrogate hashing of"
+                                  : path.index_type == schema::hash_tree_index ? "hash tree"
+                                  : path.index_type == schema::list_index      ? "list"
+                                                                               : "index";
     return fmt::format(" by {} {}{}", kind, path.name, node.direction == Direction::backward ? ", backwards" : "");
   }
 

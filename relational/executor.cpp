@@ -29,11 +29,7 @@ void Executor::execute(const Definition& statement, Parameters& parameters) {
   session.statement([&] {
     const auto before = session.dictionary();
     command = Definer(environment_, parameters).apply(statement);
-    warnings.clear();
-    for (const auto after = session.dictionary(); const auto& [name, subschema] : after->subschemas) {
-      if (subschema.lost_item == before->subschemas.at(name).lost_item) continue;
-      warnings.push_back(fmt::format("subschema \"{}\" uses {}, and is now disabled", name, subschema.lost_item));
-    }
+    warnings = schema::newly_disabled(*before, *session.dictionary());
   });
   for (const std::string& warning : warnings) output_.warning(warning);
   output_.completed(command);

@@ -26,13 +26,6 @@ std::vector<storage::Field> bind_fields(const Relation& relation, const Relation
   return fields;
 }
 
-std::size_t typical_bytes(Type type) {
-  if (type.id == TypeId::character) return 1 + std::min(type.size, 100U);
-  if (type.id == TypeId::uuid) return 17;
-  if (type.representation() == Representation::text) return 1 + (type.size > 0 ? std::min(type.size, 24U) : 24);
-  return type.has_seconds() || type.representation() == Representation::floating ? 8 : 4;
-}
-
 std::uint32_t bytes_for_magnitude(Int128 greatest) {
   std::uint32_t bytes = 1;
   for (greatest >>= 7; greatest > 0; greatest >>= 8) ++bytes;
@@ -52,6 +45,13 @@ std::pair<std::uint32_t, std::uint32_t> physical_sizes(Type type) {
 }
 
 }  // namespace
+
+std::size_t typical_bytes(Type type) {
+  if (type.id == TypeId::character) return 1 + std::min(type.size, 100U);
+  if (type.id == TypeId::uuid) return 17;
+  if (type.representation() == Representation::text) return 1 + (type.size > 0 ? std::min(type.size, 24U) : 24);
+  return type.has_seconds() || type.representation() == Representation::floating ? 8 : 4;
+}
 
 std::string KeyBinding::encode_prefix(std::span<const Value> values) const {
   std::string key;
@@ -103,18 +103,26 @@ bool SetBinding::has_member(const Row& row) const {
 
 RelationBinding bind(const Dictionary& dictionary, const Relation& relation) {
   const RelationStorage& stored = dictionary.storage.of(relation.id);
-  RelationBinding binding{&relation, &stored, bind_fields(relation, stored), 2};
-  for (const storage::Field& field : binding.fields) {
-    binding.typical_bytes +=
+  RecordPlacement placement = placement_of(dictionary, relation);
+  RelationBinding binding{&relation,
+                          &stored,
+                          {relation.attributes.size(), bind_fields(relation, stored),
+                           relation.positions(placement.attributes), placement.descending, 2},
+                          placement.file,
+                          std::move(placement.tenants)};
+  for (const storage::Field& field : binding.records.fields) {
+    binding.records.typical_bytes +=
         field.fixed_bytes > 0 ? field.fixed_bytes + 1 : typical_bytes(relation.attributes[field.column].type);
   }
-  for (const Key& key : relation.keys) binding.keys.push_back(bind_key(relation, key.name, key.attributes));
+  for (const Key& key : relation.keys) {
+    binding.keys.push_back(bind_key(relation, key.name, key.attributes));
+    if (stored.unique_index_types.contains(key.id))
+      binding.keys.back().index_type = stored.unique_index_types.at(key.id);
+  }
   binding.keys.front().descending.assign(relation.identifier().attributes.size(), stored.descending);
-  std::vector<std::size_t>& placing = binding.placing_columns;
-  if (stored.via) placing = relation.positions(dictionary.global.sets.at(*stored.via).columns);
-  placing.insert(placing.end(), binding.keys.front().columns.begin(), binding.keys.front().columns.end());
+  binding.keys.front().index_type = static_cast<IndexType>(stored.primary_index.type.value_or(hash_tree_index));
   for (const SecondaryKey& key : stored.secondary_keys) {
-    KeyBinding& bound = binding.keys.emplace_back(KeyBinding{key.name});
+    KeyBinding& bound = binding.keys.emplace_back(KeyBinding{.name = key.name, .index_type = key.type});
     for (const KeyPart& part : key.parts) {
       bound.columns.push_back(relation.position(part.attribute));
       bound.descending.push_back(part.descending);
@@ -147,9 +155,8 @@ SetBinding bind(const Dictionary& dictionary, const SetType& set) {
   const Relation& member = dictionary.global.relation(set.member);
   SetBinding binding{.set = &set,
                      .member_columns = bind_key(member, set.name, set.columns),
-                     .order = bind(dictionary.global, member, set.id, set.order)};
-  if (const auto area = dictionary.storage.set_areas.find(set.id); area != dictionary.storage.set_areas.end())
-    binding.area = area->second;
+                     .order = bind(dictionary.global, member, set.id, set.order),
+                     .storage = dictionary.storage.of(set.id)};
   if (!set.is_owned()) return binding;
   const Relation& owner = dictionary.global.relation(set.owner);
   const Key& key = owner.key(set.owner_key);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "schema/dictionary.h"
+#include "schema/placement.h"
 #include "storage/record_format.h"
 
 // Binding joins the storage schema to the global schema, and turns identifiers into column positions. It is done each
@@ -14,6 +14,7 @@ struct KeyBinding {
   std::vector<std::size_t> columns;
   std::vector<bool> descending;
   bool unique = false;
+  IndexType index_type = btree_index;
 
   /// Encodes values for the first so many columns.
   std::string encode_prefix(std::span<const Value> values) const;
@@ -39,12 +40,14 @@ struct OrderBinding {
 struct RelationBinding {
   const Relation* relation = nullptr;
   const RelationStorage* storage = nullptr;
-  std::vector<storage::Field> fields;
-  std::size_t typical_bytes = 0;
-  std::vector<std::size_t> placing_columns;  ///< The identifier's, perhaps after those of a set.
-  std::vector<KeyBinding> keys;              ///< Those of the relation, in its order, and then the secondary keys.
+  storage::RecordDescription records;
+  BaseFile file = BaseFile::hashed;
+  std::vector<RelationId> tenants;  ///< As in RecordPlacement.
+  std::vector<KeyBinding> keys;     ///< Those of the relation, in its order, and then the secondary keys.
 
-  bool is_placed_by_identifier() const { return placing_columns.size() == keys.front().columns.size(); }
+  bool is_placed_by_identifier() const { return file == BaseFile::hashed && !storage->via; }
+  /// The relation whose file has its records.
+  RelationId host() const { return tenants.empty() ? relation->id : tenants.front(); }
 };
 
 struct SetBinding {
@@ -53,8 +56,12 @@ struct SetBinding {
   KeyBinding owner_columns;
   OrderBinding order;
   std::size_t owner_key = 0;  ///< Its place among the owner's keys.
-  storage::AreaSpec area;
+  SetStorage storage;
 
+  /// Whether finding an owner's members takes a search of all. Then owners keep no count of them.
+  bool is_searched() const {
+    return storage.actualization == Actualization::value || storage.actualization == Actualization::list;
+  }
   bool has_member(const Row& row) const;
 };
 
@@ -62,6 +69,9 @@ RelationBinding bind(const Dictionary& dictionary, const Relation& relation);
 SetBinding bind(const Dictionary& dictionary, const SetType& set);
 /// The order of the set `id`, or one that might have been its.
 OrderBinding bind(const GlobalSchema& global, const Relation& member, SetId id, const SetOrder& order);
+
+/// A guess at the bytes of a value, for when there are none to measure.
+std::size_t typical_bytes(Type type);
 
 /// Refuses a physical size that cannot hold every value of the attribute. Text may always go out of line.
 void check_physical_size(const Attribute& attribute, std::uint32_t bytes);

@@ -87,6 +87,11 @@ Name Line::name(std::string_view what) {
   return {blame(found.offset, [&] { return canonical_name(found.text); }), found.offset};
 }
 
+std::string Line::text(std::string_view what) {
+  const Word& found = word(what);
+  return found.text.starts_with('\'') ? unquote(found.text) : found.text;
+}
+
 std::optional<std::uint32_t> Line::number(std::string_view what, std::uint32_t least, std::uint32_t most) {
   if (at_end() || accept({"DEF"})) return std::nullopt;
   const Word& found = word(what);

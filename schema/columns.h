@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <initializer_list>
 #include <optional>
 #include <string>
@@ -36,7 +37,14 @@ class Line {
   const Word& word(std::string_view what);
   /// Takes one of the keywords, and returns it.
   std::string_view keyword(std::span<const std::string_view> choices, std::string_view what);
+  /// The same, but it returns the keyword's number.
+  template <class Choice>
+  Choice choice(std::span<const std::string_view> choices, std::string_view what) {
+    return static_cast<Choice>(std::ranges::find(choices, keyword(choices, what)) - choices.begin());
+  }
   Name name(std::string_view what);
+  /// Takes a word, or a text in single quotes.
+  std::string text(std::string_view what);
   /// Takes a number in the range; nothing for DEF, or at the end of the line.
   std::optional<std::uint32_t> number(std::string_view what, std::uint32_t least, std::uint32_t most);
   /// Takes a type word, and its size if one follows.

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "base/text.h"
+#include "schema/alteration.h"
 #include "schema/global_language.h"
 
 namespace preci::schema {
@@ -198,22 +199,54 @@ class Definer {
   std::set<std::string> resolving_;
 };
 
-/// Compiles the declarations as if their relations did not exist yet, and compares the outcome.
-void require_unchanged(const Dictionary& dictionary, const std::vector<RelationDeclaration>& relations) {
-  Dictionary fresh = dictionary;
+/// Compiles the declarations as if their relations, and those that go, did not exist.
+Dictionary defined_afresh(Dictionary fresh, const std::vector<RelationDeclaration>& relations,
+                          const std::vector<RelationId>& going = {}) {
+  for (const RelationId id : going) fresh.drop_relation(id, Dependents::drop);
   for (const RelationDeclaration& relation : relations) {
     if (const Relation* known = fresh.global.find(relation.name.text)) fresh.drop_relation(known->id, Dependents::drop);
   }
   Definer(fresh, relations).define();
+  return fresh;
+}
+
+void require_unchanged(const Dictionary& dictionary, const std::vector<RelationDeclaration>& relations) {
+  const Dictionary fresh = defined_afresh(dictionary, relations);
   for (const RelationDeclaration& relation : relations) {
     const Relation* known = dictionary.global.find(relation.name.text);
     if (known != nullptr && print_relation(dictionary.global, *known) !=
                                 print_relation(fresh.global, fresh.global.relation(relation.name))) {
       throw Error(sqlstate::duplicate_relation, "relation \"{}\" already exists, with another definition", known->name)
           .at(relation.name.offset)
-          .hint("Change it with ALTER TABLE. \"preci show DB schema\" prints it as it is.");
+          .hint("Change it with ALTER TABLE, or by running what \"preci show DB schema\" prints, edited.");
     }
   }
+}
+
+void define_heading(const SchemaDeclaration& schema, Dictionary& dictionary) {
+  if (schema.name && dictionary.global.name.empty()) dictionary.global.name = schema.name->text;
+  if (schema.name && dictionary.global.name != schema.name->text) {
+    throw Error(sqlstate::duplicate_object, "this database has the schema \"{}\", not \"{}\"", dictionary.global.name,
+                schema.name->text)
+        .at(schema.name->offset);
+  }
+  if (schema.collation) dictionary.global.collation = *schema.collation;
+}
+
+/// The relations that were last declared with one of those that are kept, and are not among them.
+std::vector<RelationId> left_out(const GlobalSchema& global, const std::vector<Name>& kept) {
+  std::set<RelationId> files;
+  std::set<RelationId> named;
+  for (const Name& name : kept) {
+    files.insert(global.relation(name).declared_with);
+    named.insert(global.relation(name).id);
+  }
+  std::vector<RelationId> missing;
+  for (const auto& [id, relation] : global.relations) {
+    if (relation.declared_with != RelationId{} && files.contains(relation.declared_with) && !named.contains(id))
+      missing.push_back(id);
+  }
+  return missing;
 }
 
 }  // namespace
@@ -223,19 +256,38 @@ std::string generated_column_name(std::string_view set, std::string_view part, s
 }
 
 void define(SchemaDeclaration schema, Dictionary& dictionary) {
-  if (schema.name && dictionary.global.name.empty()) dictionary.global.name = schema.name->text;
-  if (schema.name && dictionary.global.name != schema.name->text) {
-    throw Error(sqlstate::duplicate_object, "this database has the schema \"{}\", not \"{}\"", dictionary.global.name,
-                schema.name->text)
-        .at(schema.name->offset);
-  }
-  if (schema.collation) dictionary.global.collation = *schema.collation;
+  define_heading(schema, dictionary);
   const auto exists = [&](const RelationDeclaration& relation) {
     return dictionary.global.find(relation.name.text) != nullptr;
   };
   if (std::ranges::any_of(schema.relations, exists)) require_unchanged(dictionary, schema.relations);
   std::erase_if(schema.relations, exists);
   Definer(dictionary, std::move(schema.relations)).define();
+}
+
+std::vector<std::string> redefine(SchemaDeclaration schema, Dictionary& dictionary) {
+  define_heading(schema, dictionary);
+  std::vector<Name> kept;
+  std::vector<RelationDeclaration> added;
+  for (const RelationDeclaration& relation : schema.relations)
+    dictionary.global.find(relation.name.text) != nullptr ? kept.push_back(relation.name) : added.push_back(relation);
+  const std::vector<RelationId> going = schema.name ? left_out(dictionary.global, kept) : std::vector<RelationId>();
+  const Dictionary wanted = kept.empty() ? Dictionary() : defined_afresh(dictionary, schema.relations, going);
+
+  Alteration alteration(dictionary, wanted.global, kept);
+  alteration.drop_sets();
+  for (const RelationId id : going) {
+    for (const SetType* set : dictionary.global.sets_with_member(id)) dictionary.drop_set(set->id);
+  }
+  for (const RelationId id : going) alteration.drop_relation(id);
+  alteration.change_attributes_and_keys();
+  Definer(dictionary, std::move(added)).define();
+  alteration.add_sets();
+  for (const RelationDeclaration& relation : schema.name ? schema.relations : std::vector<RelationDeclaration>()) {
+    dictionary.global.relations.at(dictionary.global.relation(relation.name).id).declared_with =
+        dictionary.global.relation(schema.relations.front().name).id;
+  }
+  return std::move(alteration).report();
 }
 
 }  // namespace preci::schema

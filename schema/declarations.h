@@ -64,4 +64,9 @@ struct SchemaDeclaration {
 /// Adds the relations to the dictionary. One that exists already must be declared just as it is.
 void define(SchemaDeclaration schema, Dictionary& dictionary);
 
+/// The same, but one that exists already becomes as it is declared. A declaration that has the schema's name is whole:
+/// a relation that was last declared together with one of its own, and is not now, is dropped.
+/// Returns a line for each change to what existed.
+std::vector<std::string> redefine(SchemaDeclaration schema, Dictionary& dictionary);
+
 }  // namespace preci::schema

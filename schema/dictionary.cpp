@@ -5,6 +5,7 @@
 #include "base/cast.h"
 #include "base/function_ref.h"
 #include "base/text.h"
+#include "schema/placement.h"
 
 namespace preci::schema {
 namespace {
@@ -135,6 +136,19 @@ void drop_dependent(Dictionary& dictionary, const SetType& set, Dependents depen
       .hint("Drop that constraint first, or add CASCADE to drop it too.");
 }
 
+/// Storage must not stand in the way of a new type. So if the bounds mean nothing in it, there are none, and the
+/// partitions go by hash.
+std::vector<Value> converted_bounds(std::vector<Value> bounds, Type from, Type to) {
+  if (!can_cast(from, to, CastMode::assignment)) return {};
+  try {
+    for (Value& bound : bounds) bound = cast(bound, from, to);
+  } catch (const Error&) {
+    return {};
+  }
+  const auto is_out_of_order = [](const Value& a, const Value& b) { return std::is_gteq(compare(a, b)); };
+  return std::ranges::adjacent_find(bounds, is_out_of_order) == bounds.end() ? bounds : std::vector<Value>();
+}
+
 }  // namespace
 
 std::string unused_name(std::string_view stem, std::string_view suffix, FunctionRef<bool(std::string_view)> is_taken) {
@@ -142,6 +156,15 @@ std::string unused_name(std::string_view stem, std::string_view suffix, Function
   std::string name = fmt::format("{}_{}", stem, suffix);
   for (int number = 1; is_taken(name); ++number) name = fmt::format("{}_{}{}", stem, suffix, number);
   return name;
+}
+
+std::vector<std::string> newly_disabled(const Dictionary& before, const Dictionary& after) {
+  std::vector<std::string> warnings;
+  for (const auto& [name, subschema] : after.subschemas) {
+    if (subschema.lost_item == before.subschemas.at(name).lost_item) continue;
+    warnings.push_back(fmt::format("subschema \"{}\" uses {}, and is now disabled", name, subschema.lost_item));
+  }
+  return warnings;
 }
 
 std::string default_identifier_name(std::string_view relation) {
@@ -184,6 +207,7 @@ void Dictionary::set_identifier(RelationId id, std::string name, const std::vect
                 [](const Attribute& attribute) { return attribute.role == Role::hidden_identifier; });
   relation.keys.front() = {KeyId{next_id(*this, relation.keeping)}, std::move(name), attributes};
   for (const AttributeId attribute : attributes) relation.attribute(attribute).not_null = true;
+  tidy_storage(*this, id);
   disable_subschemas(
       *this, fmt::format("the hidden identifier of \"{}\"", relation.name), [&](const Subschema& subschema) {
         const auto is_shown = [&](AttributeId part) {
@@ -272,6 +296,9 @@ void Dictionary::change_type(RelationId relation, AttributeId id, Type type, std
                 type.name())
         .hint("Drop it first.");
   attribute.default_value = cast(attribute.default_value, attribute.type, type);
+  auto& partitioning = storage.relations[relation].transformations.partitioning;
+  if (partitioning && partitioning->attribute == id)
+    partitioning->bounds = converted_bounds(partitioning->bounds, attribute.type, type);
   attribute.taken_from = source.value_or(AttributeId{});
   attribute.type = type;
   for (const auto& [set_id, set] : global.sets) require_matching_types(global, set);
@@ -321,10 +348,8 @@ void Dictionary::drop_attribute(RelationId id, AttributeId attribute, Dependents
   for (const Key& key : std::vector(relation.keys)) {
     if (contains(key.attributes, attribute)) drop_key(id, key.id, dependents);
   }
-  RelationStorage& stored = storage.relations[id];
-  std::erase_if(stored.items, [&](const StoredItem& item) { return item.attribute == attribute; });
-  std::erase_if(stored.secondary_keys, [&](const SecondaryKey& key) { return sorts_by(key.parts, attribute); });
   std::erase_if(relation.attributes, [&](const Attribute& candidate) { return candidate.id == attribute; });
+  tidy_storage(*this, id);
 }
 
 void Dictionary::drop_key(RelationId id, KeyId key, Dependents dependents) {
@@ -341,6 +366,7 @@ void Dictionary::drop_key(RelationId id, KeyId key, Dependents dependents) {
   } else {
     std::erase_if(relation.keys, [&](const Key& candidate) { return candidate.id == key; });
   }
+  tidy_storage(*this, id);
 }
 
 void Dictionary::drop_set(SetId set) {
@@ -349,7 +375,7 @@ void Dictionary::drop_set(SetId set) {
            has_item(subschema, [&](const LocalItem& item) { return item.set == set; });
   });
   global.comments.erase(object_id(set));
-  storage.set_areas.erase(set);
+  storage.sets.erase(set);
   const SetType& doomed = global.sets.at(set);
   std::erase_if(global.relations.at(doomed.member).attributes,
                 [&](const Attribute& attribute) { return attribute.id == doomed.order.rank; });
@@ -396,7 +422,7 @@ Dictionary Dictionary::take_temporary() {
   move_tail(global.sequences, temporary.global.sequences);
   move_tail(global.comments, temporary.global.comments);
   move_tail(storage.relations, temporary.storage.relations);
-  move_tail(storage.set_areas, temporary.storage.set_areas);
+  move_tail(storage.sets, temporary.storage.sets);
   const auto require_lasting = [](const Formula& formula, const Relation& relation) {
     if (std::ranges::none_of(formula.meanings, is_temporary, &Meaning::object)) return;
     throw Error(sqlstate::invalid_definition, "a rule of \"{}\" cannot use a temporary sequence", relation.name);
@@ -425,7 +451,7 @@ void Dictionary::add_temporary(const Dictionary& temporary) {
   global.sequences.insert(temporary.global.sequences.begin(), temporary.global.sequences.end());
   global.comments.insert(temporary.global.comments.begin(), temporary.global.comments.end());
   storage.relations.insert(temporary.storage.relations.begin(), temporary.storage.relations.end());
-  storage.set_areas.insert(temporary.storage.set_areas.begin(), temporary.storage.set_areas.end());
+  storage.sets.insert(temporary.storage.sets.begin(), temporary.storage.sets.end());
 }
 
 }  // namespace preci::schema

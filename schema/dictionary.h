@@ -77,6 +77,9 @@ struct Dictionary {
   static void fields(auto& self, auto& archive) { archive(self.global, self.storage, self.subschemas, self.last_id); }
 };
 
+/// A warning for each subschema that an edit has disabled.
+std::vector<std::string> newly_disabled(const Dictionary& before, const Dictionary& after);
+
 /// Joins the stem and the suffix within the limit on names, with a number added if that is taken.
 std::string unused_name(std::string_view stem, std::string_view suffix, FunctionRef<bool(std::string_view)> is_taken);
 

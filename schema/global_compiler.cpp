@@ -10,7 +10,7 @@ namespace preci::schema {
 namespace {
 
 Action read_action(Line& line) {
-  return static_cast<Action>(std::ranges::find(action_words, line.keyword(action_words, "the action")) - action_words);
+  return line.choice<Action>(action_words, "the action");
 }
 
 void read_actions(Line& line, SetDeclaration& set) {
@@ -35,9 +35,9 @@ AttributeDeclaration read_attribute(Line& line, bool identifies) {
   if (declared.set) {
     read_actions(line, *declared.set);
   } else if (line.accept({"DEFAULT"})) {
-    const Word& word = line.word("the default value");
-    const Value text(word.text.starts_with('\'') ? unquote(word.text) : word.text);
-    declared.attribute.default_value = blame(word.offset, [&] { return cast(text, {}, declared.attribute.type); });
+    const TextOffset offset = line.offset();
+    const Value text(line.text("the default value"));
+    declared.attribute.default_value = blame(offset, [&] { return cast(text, {}, declared.attribute.type); });
   }
   return declared;
 }
@@ -85,15 +85,9 @@ std::optional<Choice> accept_one(Line& line, std::span<const std::string_view> w
   return found == words.end() ? std::nullopt : std::optional(static_cast<Choice>(found - words.begin()));
 }
 
-std::string read_text(Line& line, std::string_view what) {
-  const Word& word = line.word(what);
-  return word.text.starts_with('\'') ? unquote(word.text) : word.text;
-}
-
 OrderDeclaration read_order(Line& line) {
   const auto arrival = [&](std::size_t choices, std::string_view what) {
-    const std::string_view word = line.keyword(std::span(arrival_words).first(choices), what);
-    return static_cast<Arrival>(std::ranges::find(arrival_words, word) - arrival_words);
+    return line.choice<Arrival>(std::span(arrival_words).first(choices), what);
   };
   OrderDeclaration order{line.name("the set's name")};
   order.arrival = arrival(std::size(arrival_words), "the order");
@@ -112,7 +106,7 @@ std::pair<Name, Membership> read_membership(Line& line) {
   const Name set = line.name("the set's name");
   Membership membership{accept_one<Insertion>(line, insertion_words), accept_one<Retention>(line, retention_words),
                         line.accept({"VIA"})};
-  if (line.accept({"SELECTION"})) membership.selection = read_text(line, "the set selection");
+  if (line.accept({"SELECTION"})) membership.selection = line.text("the set selection");
   return {set, membership};
 }
 
@@ -134,7 +128,7 @@ void read_relation_line(Line& line, std::string_view id, RelationDeclaration& re
   } else if (id == "REALM") {
     relation.realm = line.name("the realm's name").text;
   } else if (id == "ELEM") {
-    relation.elements.push_back({read_text(line, "the entry"), read_columns(line)});
+    relation.elements.push_back({line.text("the entry"), read_columns(line)});
   } else {
     relation.sets.push_back(read_set(line));
   }
@@ -168,8 +162,8 @@ SchemaDeclaration read_schema(const Source& source) {
 
 }  // namespace
 
-void compile_global_schema(const Source& source, Dictionary& dictionary) {
-  source.translating([&] { define(read_schema(source), dictionary); });
+std::vector<std::string> compile_global_schema(const Source& source, Dictionary& dictionary) {
+  return source.translating([&] { return redefine(read_schema(source), dictionary); });
 }
 
 }  // namespace preci::schema

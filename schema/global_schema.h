@@ -97,6 +97,7 @@ struct Relation {
   std::uint32_t truncations = 0;  ///< Raising it gives the relation a new, empty store.
   std::string realm;              ///< Where a network program looks for it, unless its subschema says otherwise.
   std::vector<Element> elements;
+  RelationId declared_with{};  ///< The same for all that one file with a schema's name last declared; else none.
 
   const Key& identifier() const { return keys.front(); }
   bool has_hidden_identifier() const;
@@ -127,7 +128,7 @@ struct Relation {
 
   static void fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.attributes, self.keys, self.keeping, self.checks, self.truncations, self.realm,
-            self.elements);
+            self.elements, self.declared_with);
   }
 };
 

@@ -5,7 +5,6 @@ namespace {
 
 constexpr std::string_view hash_codes[] = {"ORDERED", "XXH3"};
 constexpr std::string_view compression_codes[] = {"FITTED", "LINEAR", "NONE"};
-constexpr std::string_view index_types[] = {"H-TREE", "B-TREE"};
 
 constexpr std::uint32_t max_width = 1'000'000;
 constexpr std::uint32_t max_slots = 100'000'000;
@@ -22,7 +21,7 @@ constexpr SettingColumn<SurrogateRow> surrogate[] = {
 };
 
 constexpr SettingColumn<PrimaryIndexRow> primary_index[] = {
-    {"TYPE", &PrimaryIndexRow::type, 0, 0, index_types},
+    {"TYPE", &PrimaryIndexRow::type, 0, 0, index_words},
     {"WH", &PrimaryIndexRow::home_width, 1, max_width},
     {"WO", &PrimaryIndexRow::overflow_width, 1, max_width},
     {"HCODE", &PrimaryIndexRow::hash_code, 0, 0, hash_codes},
@@ -57,6 +56,7 @@ std::string_view settle(SurrogateRow& row) {
 }
 
 std::string_view settle(PrimaryIndexRow& row) {
+  refuse_if(row.type == list_index, "a primary index cannot be a LIST, since every insert must search it");
   refuse_if(row.hash_code == xxh3_hashing, "a primary index must keep key order, so its HCODE cannot be XXH3");
   refuse_if(row.compression_code == linear_compression, "the CCODE of a hash tree is FITTED or NONE");
   const bool has_slots = row.home_width || row.overflow_width || row.hash_code || row.compression_code ||

@@ -4,9 +4,25 @@
 
 #include "schema/storage_schema.h"
 
-// The columns of the SURROGATE and PINDEX SECTIONs, for both reading and printing them.
+// The words of the storage schema, and the columns of its SURROGATE and PINDEX SECTIONs, for both reading and printing
+// them.
 
 namespace preci::schema {
+
+inline constexpr std::string_view index_words[] = {"H-TREE", "B-TREE", "LIST"};
+inline constexpr std::string_view actualization_words[] = {"H-TREE", "B-TREE", "LIST", "ARRAY", "CHAIN", "VALUE"};
+inline constexpr std::string_view file_words[] = {"HASHED", "ORDERED", "UNORDERED"};
+inline constexpr std::string_view compression_words[] = {"", "LZ4", "ZSTD"};
+
+/// The transformations that take no argument.
+struct PlainTransformation {
+  std::string_view word;
+  bool Transformations::* chosen;
+};
+inline constexpr PlainTransformation plain_transformations[] = {
+    {"COLLECT", &Transformations::collected},    {"CONVERT", &Transformations::address_converter},
+    {"TRANSPOSE", &Transformations::transposed}, {"SUPPRESS", &Transformations::suppressed},
+    {"TAG", &Transformations::type_tag},         {"FLAG", &Transformations::delete_flag}};
 
 template <class Row>
 struct SettingColumn {

@@ -1,5 +1,6 @@
 #include <set>
 
+#include "base/cast.h"
 #include "base/text.h"
 #include "schema/columns.h"
 #include "schema/storage_columns.h"
@@ -50,24 +51,112 @@ std::string key_section(const Dictionary& dictionary) {
   return format_table(rows);
 }
 
+std::string names_of(const Relation& relation, const std::vector<AttributeId>& attributes) {
+  std::vector<std::string> names;
+  for (const AttributeId attribute : attributes) names.push_back(column_spelling(relation.attribute(attribute).name));
+  return join(names, " ");
+}
+
+template <class Choice>
+std::string word_for(Choice choice, std::span<const std::string_view> words) {
+  return std::string(words[static_cast<std::size_t>(choice)]);
+}
+
+/// Nothing, if it would have only its heading.
+std::string optional_section(std::string_view name, const std::vector<TableRow>& rows) {
+  return rows.size() == 1 ? "" : fmt::format("{} SECTION\n{}\n", name, format_table(rows));
+}
+
+std::string file_section(const Dictionary& dictionary) {
+  std::vector<TableRow> rows{{"RELNAME", "FILE", "COLUMNS"}};
+  for (const auto& [id, stored] : dictionary.storage.relations) {
+    const Relation& relation = dictionary.global.relation(id);
+    if (stored.file)
+      rows.push_back(
+          {column_spelling(relation.name), word_for(*stored.file, file_words), names_of(relation, stored.order)});
+  }
+  return optional_section("FILE", rows);
+}
+
+std::string arguments_of(const Relation& relation, const Partitioning& partitioning) {
+  const std::string column = names_of(relation, {partitioning.attribute});
+  if (partitioning.bounds.empty()) return fmt::format("HASH {} {}", column, partitioning.count);
+  std::string text = "RANGE " + column;
+  for (const Value& bound : partitioning.bounds)
+    text += ' ' + quote(format_value(bound, relation.attribute(partitioning.attribute).type), '\'');
+  return text;
+}
+
+std::string transform_section(const Dictionary& dictionary) {
+  std::vector<TableRow> rows{{"RELNAME", "TRANSFORMATION", "ARGUMENTS"}};
+  for (const auto& [id, stored] : dictionary.storage.relations) {
+    const Relation& relation = dictionary.global.relation(id);
+    const Transformations& steps = stored.transformations;
+    const auto add = [&](std::string_view word, std::string arguments = {}) {
+      rows.push_back({column_spelling(relation.name), std::string(word), std::move(arguments)});
+    };
+    if (!steps.extracted.empty()) add("EXTRACT", names_of(relation, steps.extracted));
+    if (steps.partitioning) add("PARTITION", arguments_of(relation, *steps.partitioning));
+    for (const std::vector<AttributeId>& segment : steps.segments) add("SEGMENT", names_of(relation, segment));
+    for (const auto& [word, chosen] : plain_transformations) {
+      if (steps.*chosen) add(word);
+    }
+    if (steps.compression != Compression::none) add(word_for(steps.compression, compression_words));
+    if (steps.division_bytes > 0) add("DIVIDE", std::to_string(steps.division_bytes));
+  }
+  return optional_section("TRANSFORM", rows);
+}
+
+std::string set_section(const Dictionary& dictionary) {
+  std::vector<TableRow> rows{{"RELNAME", "SET", "LINKSET", "OPTIONS"}};
+  for (const auto& [id, stored] : dictionary.storage.sets) {
+    if (stored.actualization == Actualization::btree && !stored.parent_pointers && !stored.clustered) continue;
+    const SetType& set = dictionary.global.sets.at(id);
+    rows.push_back({column_spelling(dictionary.global.relation(set.member).name), column_spelling(set.name),
+                    word_for(stored.actualization, actualization_words),
+                    fmt::format("{}{}", stored.parent_pointers ? "PARENT " : "", stored.clustered ? "CLUSTERED" : "")});
+  }
+  return optional_section("SET", rows);
+}
+
+std::string secondary_index_section(const Dictionary& dictionary) {
+  std::vector<TableRow> rows{{"RELNAME", "KEY", "TYPE"}};
+  for (const auto& [id, stored] : dictionary.storage.relations) {
+    const Relation& relation = dictionary.global.relation(id);
+    const auto add = [&](const std::string& key, IndexType type) {
+      if (type != btree_index)
+        rows.push_back({column_spelling(relation.name), column_spelling(key), word_for(type, index_words)});
+    };
+    for (const auto& [key, type] : stored.unique_index_types) add(relation.key(key).name, type);
+    for (const SecondaryKey& key : stored.secondary_keys) add(key.name, key.type);
+  }
+  return optional_section("SINDEX", rows);
+}
+
 std::string area_section(const Dictionary& dictionary) {
   std::vector<TableRow> rows{{"AREA", "NAME", "AREA-NAME", "PAGES", "UNIT"}};
-  const auto add = [&](const std::string& kind, const std::string& name, const storage::AreaSpec& area) {
-    if (area == storage::AreaSpec{}) return;
-    rows.push_back({kind, column_spelling(name), area.name.empty() ? "DEF" : column_spelling(area.name),
+  std::map<std::string, std::string> folders;
+  const auto add = [&](const std::string& kind, const std::string& subject, const storage::AreaSpec& area) {
+    if (area == storage::AreaSpec{} && kind != "PARTITION") return;
+    rows.push_back({kind, subject, area.name.empty() ? "DEF" : column_spelling(area.name),
                     number_or_default(area.initial_pages), std::to_string(area.unit)});
+    if (!area.folder.empty()) folders[area.name] = area.folder;
   };
   for (const auto& [id, stored] : dictionary.storage.relations) {
-    const std::string& name = dictionary.global.relation(id).name;
+    const std::string name = column_spelling(dictionary.global.relation(id).name);
     add("REL", name, stored.data_area);
+    for (const auto& [number, area] : stored.partition_areas)
+      add("PARTITION", fmt::format("{} {}", name, number + 1), area);
     add("PINDEX", name, stored.primary_index_area);
     add("SKEY", name, stored.key_area);
   }
   std::set<std::string> printed;
-  for (const auto& [id, area] : dictionary.storage.set_areas) {
+  for (const auto& [id, stored] : dictionary.storage.sets) {
     const std::string& name = dictionary.global.sets.at(id).name;
-    if (printed.insert(name).second) add("SET", name, area);
+    if (stored.area != storage::AreaSpec{} && printed.insert(name).second)
+      add("SET", column_spelling(name), stored.area);
   }
+  for (const auto& [name, path] : folders) rows.push_back({"FOLDER", column_spelling(name), quote(path, '\'')});
   return format_table(rows);
 }
 
@@ -91,10 +180,13 @@ std::string settings_section(const Dictionary& dictionary, std::span<const Setti
 }  // namespace
 
 std::string print_storage_schema(const Dictionary& dictionary) {
-  return fmt::format("RECORD SECTION\n{}\nKEY SECTION\n{}\nAREA SECTION\n{}\nSURROGATE SECTION\n{}\nPINDEX SECTION\n{}",
-                     record_section(dictionary), key_section(dictionary), area_section(dictionary),
-                     settings_section(dictionary, surrogate_columns(), &RelationStorage::surrogates),
-                     settings_section(dictionary, primary_index_columns(), &RelationStorage::primary_index));
+  return fmt::format(
+      "RECORD SECTION\n{}\nKEY SECTION\n{}\n{}AREA SECTION\n{}\nSURROGATE SECTION\n{}\nPINDEX SECTION\n{}",
+      record_section(dictionary), key_section(dictionary),
+      file_section(dictionary) + transform_section(dictionary) + set_section(dictionary) +
+          secondary_index_section(dictionary),
+      area_section(dictionary), settings_section(dictionary, surrogate_columns(), &RelationStorage::surrogates),
+      settings_section(dictionary, primary_index_columns(), &RelationStorage::primary_index));
 }
 
 }  // namespace preci::schema

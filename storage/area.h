@@ -20,12 +20,13 @@ struct AreaSpec {
   std::string name;
   std::uint32_t unit = 1;  ///< The page size, in blocks.
   std::uint32_t initial_pages = 0;
+  std::string folder;  ///< An absolute path; empty for the database's own.
 
   /// For pages that no checkpoint holds. They go to a file with no name, and only if the pool overflows.
   static AreaSpec temporary() { return {std::string(1, '\0'), 2}; }
 
   bool operator==(const AreaSpec&) const = default;
-  static void fields(auto& self, auto& archive) { archive(self.name, self.unit, self.initial_pages); }
+  static void fields(auto& self, auto& archive) { archive(self.name, self.unit, self.initial_pages, self.folder); }
 };
 
 /// A file of equal pages, which any number of segments share, and the record of which places in it are taken.
@@ -57,6 +58,8 @@ class Area {
   // These require the pool's mutex.
 
   std::uint64_t taken_places() const { return taken_places_; }
+  /// Whether enough of the file is free for moving pages to be worth while.
+  bool is_sparse() const { return extents_.size() > 2 && 8 * taken_places_ < 7 * (extents_.size() - 1) * extent_pages; }
   /// Takes the lowest free place.
   Place allocate();
   /// Takes a place after `previous` in the same extent, or starts a new extent, so that a large segment stays together.

@@ -48,7 +48,7 @@ void fill_or_empty(const Folder& folder, FunctionRef<void()> work) {
 void write_backup(Storage& storage, const Checkpoint& checkpoint, const Folder& target, FunctionRef<void()> poll) {
   fill_or_empty(target, [&] {
     for (const auto& [number, file] : checkpoint.pages.areas)
-      copy_area(storage.pager().folder(), target, checkpoint.pages, number, poll);
+      copy_area(storage.pager().folder_of(file), target, checkpoint.pages, number, poll);
     const LogBlock end = storage.pager().critical([&] { return storage.log().sync(); });
     LogFolder log(target, storage.database_id(), LogFolder::Access::write);
     storage.log().sources().copy_to(log, checkpoint.undo_start, end);
@@ -97,9 +97,15 @@ void Backup::restore(const Folder& target, const std::vector<std::string>& log_f
   fill_or_empty(target, [&] {
     Checkpoint restored = manifest_.checkpoint;
     restored.log_places = {};
-    for (const auto& [number, file] : restored.pages.areas) copy_area(folder_, target, restored.pages, number, [] {});
     CheckpointFiles checkpoints(target);
-    LogFolder log(target, checkpoints.choose_database_id(), LogFolder::Access::write);
+    const std::uint64_t database_id = checkpoints.choose_database_id();
+    AreaFolders folders(target, database_id);
+    for (const auto& [number, file] : restored.pages.areas) {
+      const Folder place = folders.open(file.folder);
+      copy_area(folder_, place, restored.pages, number, [] {});
+      if (!file.folder.empty()) place.sync();
+    }
+    LogFolder log(target, database_id, LogFolder::Access::write);
     if (restored.undo_start < restored.replay_start) sources.copy_to(log, restored.undo_start, restored.replay_start);
     copy_log(sources, log, stops, notice);
     checkpoints.create();

@@ -32,6 +32,7 @@ class BTree final : public Index {
   void restore(ImageReader& saved) override;
   std::uint64_t size() const override { return size_; }
   std::string verify() override;
+  Derivation derive() const override { return segment_.derive("B+-tree"); }
 
  private:
   struct Step {

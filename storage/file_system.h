@@ -79,6 +79,9 @@ struct Folder {
   std::unique_ptr<File> create(std::string_view name) const { return files->create(path_of(name)); }
   void remove(std::string_view name) const { files->remove(path_of(name)); }
   void sync() const { files->sync_folder(path); }
+  /// For small files. Replacing one is atomic and durable.
+  std::string read(std::string_view name) const;
+  void replace(std::string_view name, std::string_view contents) const;
   /// Makes the folder if it is missing, and refuses one that has anything in it. `purpose` is for the message.
   void make_empty(std::string_view purpose) const;
 };

@@ -46,6 +46,7 @@ HeapAddress Heap::add_fragment(std::string_view body) {
   std::uint32_t position = 0;
   while (page.is_live(position)) ++position;
   page.put(position, RecordPage::Kind::record, 0, body);
+  used_bytes_ += RecordPage::footprint(body.size());
   note_room(page);
   return HeapAddress{(static_cast<std::uint64_t>(page.number()) << position_bits | position) + 1};
 }
@@ -74,6 +75,7 @@ void Heap::erase(HeapAddress address) {
     {
       Fragment fragment = fragment_at(address, Use::data);
       address = fragment.next();
+      used_bytes_ -= RecordPage::footprint(fragment.page.body(fragment.position).size());
       fragment.page.clear(fragment.position);
       note_room(fragment.page);
       if (fragment.page.end() == 0) emptied = fragment.page.number();
@@ -84,12 +86,12 @@ void Heap::erase(HeapAddress address) {
 
 void Heap::save(ImageWriter& writer) const {
   segment_.save(writer);
-  writer(roomy_pages_);
+  writer(roomy_pages_, used_bytes_);
 }
 
 void Heap::restore(ImageReader& saved) {
   segment_.restore(saved);
-  saved(roomy_pages_);
+  saved(roomy_pages_, used_bytes_);
 }
 
 void Heap::verify(std::uint64_t expected_bytes) {

@@ -25,6 +25,7 @@ class Heap {
   std::uint64_t page_count() const { return segment_.page_count(); }
   void save(ImageWriter& writer) const;
   void restore(ImageReader& saved);
+  Derivation derive() const { return segment_.derive("long values", used_bytes_); }
   /// Also tests that the heap holds just the bytes that its owner can account for.
   void verify(std::uint64_t expected_bytes);
 
@@ -44,6 +45,7 @@ class Heap {
 
   Segment segment_;
   std::set<PageNumber> roomy_pages_;  ///< In use, and at least a quarter free.
+  std::uint64_t used_bytes_ = 0;
 };
 
 }  // namespace preci::storage

@@ -50,7 +50,8 @@ class Index : public Structure {
   virtual std::optional<IndexEntry> find(std::string_view key) = 0;
   virtual void scan(const KeyRange& range, Direction direction, EntryVisitor visit) = 0;
 
-  /// Each returns false, and changes nothing, if the key is present (insert) or absent (the others).
+  /// Each returns false, and changes nothing, if the key is present (insert) or absent (the others). But an unsorted
+  /// list does not look before it inserts, so it is only for keys that cannot be present.
   virtual bool insert(std::string_view key, IndexEntry entry) = 0;
   virtual bool erase(std::string_view key) = 0;
   virtual bool add_members(std::string_view key, std::int32_t change) = 0;

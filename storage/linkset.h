@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "storage/index.h"
+#include "storage/sorter.h"
 
 namespace preci::storage {
 
@@ -29,7 +30,7 @@ class Linkset : public Structure {
   virtual bool disconnect(const Link& link) = 0;
 
   /// Fills a linkset that has never been used, from links in ascending order.
-  virtual void load(FunctionRef<bool(Link&)> next) = 0;
+  virtual void load(FunctionRef<bool(Link&)> next, const Workspace& workspace) = 0;
 };
 
 }  // namespace preci::storage

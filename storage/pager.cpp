@@ -16,15 +16,16 @@ constexpr std::size_t stage_bytes = 2U << 20;
 Area& Pager::join(const AreaSpec& spec) {
   if (spec == AreaSpec::temporary()) return temporary_;
   const std::lock_guard guard(areas_mutex_);
-  auto found = std::ranges::find_if(areas_, [&](const auto& entry) {
-    return entry.second.file.name == spec.name && entry.second.file.unit == spec.unit;
-  });
+  const PageImage::AreaFile file{spec.name, spec.unit, spec.folder};
+  auto found = std::ranges::find(areas_, file, [](const auto& entry) { return entry.second.file; });
   if (found == areas_.end()) {
     require_writable();
+    const Folder folder = folders_->open(spec.folder);
     const std::uint32_t number = next_file_number_++;
-    auto area = std::make_unique<Area>(folder_.create(Area::file_name(number)), number, spec.unit * block_bytes);
+    auto area = std::make_unique<Area>(folder.create(Area::file_name(number)), number, spec.unit * block_bytes);
     area->write_mark();
-    found = areas_.emplace(number, OpenArea{{spec.name, spec.unit}, std::move(area)}).first;
+    if (!spec.folder.empty()) folder.sync();  // A checkpoint syncs only the database's own.
+    found = areas_.emplace(number, OpenArea{file, std::move(area)}).first;
   }
   found->second.area->reserve(spec.initial_pages);
   found->second.initial_pages.insert(spec.initial_pages);
@@ -37,17 +38,17 @@ void Pager::leave(const Area& area, std::uint32_t initial_pages) {
   areas_.at(area.file_number()).initial_pages.extract(initial_pages);
 }
 
-void Pager::restore(const PageImage& image) {
+void Pager::restore(const PageImage& image, std::uint64_t database_id) {
+  folders_.emplace(folder_, database_id);
   next_file_number_ = image.next_file_number;
-  std::set<std::string> files;
+  std::set<std::string> paths;
   for (const auto& [number, file] : image.areas) {
+    const Folder folder = folders_->open(file.folder);
     const std::string name = Area::file_name(number);
-    areas_[number] = {file, std::make_unique<Area>(folder_.open(name), number, file.unit * block_bytes)};
-    files.insert(name);
+    areas_[number] = {file, std::make_unique<Area>(folder.open(name), number, file.unit * block_bytes)};
+    paths.insert(folder.path_of(name));
   }
-  for (const std::string& name : folder_.list()) {
-    if (Area::is_file_name(name) && !files.contains(name)) folder_.remove(name);
-  }
+  folders_->remove_files_except(paths);
 }
 
 PageImage Pager::cut(const std::vector<Segment*>& segments) {
@@ -88,7 +89,7 @@ void Pager::finish_checkpoint(const PageImage& image) {
   for (auto next = areas_.begin(); next != areas_.end();) {
     const auto& [number, open] = *next;
     if (open.initial_pages.empty() && !image.areas.contains(number)) {
-      folder_.remove(Area::file_name(number));
+      folder_of(open.file).remove(Area::file_name(number));
       next = areas_.erase(next);
       continue;
     }
@@ -99,6 +100,18 @@ void Pager::finish_checkpoint(const PageImage& image) {
   }
   const auto pool_guard = pool_.lock();
   temporary_.shrink_to(0);
+}
+
+bool Pager::pack_areas(const std::vector<Segment*>& segments, FunctionRef<void()> poll) {
+  std::map<const Area*, Place> limits;
+  for (const Segment* segment : segments) {
+    const auto guard = pool_.lock();
+    if (segment->area_.is_sparse()) limits[&segment->area_] = static_cast<Place>(segment->area_.taken_places());
+  }
+  for (Segment* segment : segments) {
+    if (limits.contains(&segment->area_)) segment->move_before(limits[&segment->area_], poll);
+  }
+  return !limits.empty();
 }
 
 std::vector<PageMap> Pager::share(const std::vector<Segment*>& segments) {

@@ -3,10 +3,13 @@
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "base/function_ref.h"
 #include "storage/area.h"
+#include "storage/area_folders.h"
 #include "storage/buffer_pool.h"
 
 namespace preci::storage {
@@ -16,8 +19,10 @@ struct PageImage {
   struct AreaFile {
     std::string name;
     std::uint32_t unit = 1;
+    std::string folder;
 
-    static void fields(auto& self, auto& archive) { archive(self.name, self.unit); }
+    bool operator==(const AreaFile&) const = default;
+    static void fields(auto& self, auto& archive) { archive(self.name, self.unit, self.folder); }
   };
 
   std::uint32_t next_file_number = 1;
@@ -35,8 +40,9 @@ class Pager {
   BufferPool& pool() { return pool_; }
   const Folder& folder() const { return folder_; }
 
-  /// Opens the areas of the last checkpoint, and removes area files made since then.
-  void restore(const PageImage& image);
+  /// Comes first. Opens the areas of the last checkpoint, and removes area files made since then.
+  void restore(const PageImage& image, std::uint64_t database_id);
+  Folder folder_of(const PageImage::AreaFile& file) const { return folders_->place_of(file.folder); }
 
   /// The steps of a checkpoint, in order, and one checkpoint at a time. Nothing may change the segments during cut(),
   /// which writes nothing. write() makes their pages durable while work goes on; they must last until it returns.
@@ -44,6 +50,10 @@ class Pager {
   PageImage cut(const std::vector<Segment*>& segments);
   void write(const PageImage& image, const std::vector<Segment*>& segments);
   void finish_checkpoint(const PageImage& image);
+
+  /// Between two checkpoints, moves pages of the first's segments so that the second can cut sparse files short.
+  /// Returns whether any file was sparse.
+  bool pack_areas(const std::vector<Segment*>& segments, FunctionRef<void()> poll);
 
   /// Writes out segments that no checkpoint holds, and returns maps by which others can share their pages.
   std::vector<PageMap> share(const std::vector<Segment*>& segments);
@@ -87,6 +97,7 @@ class Pager {
   Area temporary_;
 
   std::mutex areas_mutex_;  ///< Taken before the pool's.
+  std::optional<AreaFolders> folders_;
   std::map<std::uint32_t, OpenArea> areas_;
   std::uint32_t next_file_number_ = 1;
 

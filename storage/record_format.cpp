@@ -5,6 +5,11 @@
 namespace preci::storage {
 namespace {
 
+/// Where the record is, if it is kept out of line as a whole.
+HeapAddress address_in(std::string_view record) {
+  return (record.front() & 1) == 0 ? HeapAddress::none : deserialize<HeapAddress>(record.substr(1));
+}
+
 void write_fixed(Int128 number, std::size_t bytes, std::string& record) {
   record += bytes_of(number).substr(0, bytes);
 }
@@ -33,13 +38,34 @@ std::weak_ordering order_of(std::string_view a, const Value& b) {
 
 }  // namespace
 
-RecordFormat::RecordFormat(std::vector<Field> fields, Heap& long_values)
-    : fields_(std::move(fields)),
-      long_text_bytes_(RecordPage::max_body_bytes(long_values.page_bytes()) / 4),
+std::string RecordDescription::key_of(const Row& row) const {
+  std::string key;
+  for (const std::size_t column : key_columns) append_key(key, row[column]);
+  if (descending) invert_key(key);
+  return key;
+}
+
+const Field* RecordDescription::find(std::size_t column) const {
+  const auto found = std::ranges::find(fields, column, &Field::column);
+  return found == fields.end() ? nullptr : &*found;
+}
+
+Batch RecordDescription::batch_for(std::span<const std::size_t> columns) const {
+  Batch batch;
+  for (const std::size_t column : columns) batch.columns.emplace_back(find(column)->representation);
+  batch.columns.emplace_back();
+  return batch;
+}
+
+RecordFormat::RecordFormat(const RecordDescription& description, Heap* long_values, std::size_t most_bytes)
+    : width_(description.width),
+      fields_(description.fields),
+      long_text_bytes_(long_values == nullptr ? SIZE_MAX : RecordPage::max_body_bytes(long_values->page_bytes()) / 4),
+      most_bytes_(most_bytes),
       long_values_(long_values) {}
 
 std::size_t RecordFormat::least_bytes() const {
-  std::size_t bytes = 1 + divide_rounding_up(fields_.size(), 8);
+  std::size_t bytes = header_bytes();
   for (const Field& field : fields_) {
     bytes += field.representation == Representation::floating ? sizeof(double) : std::max(field.fixed_bytes, 1U);
   }
@@ -47,18 +73,16 @@ std::size_t RecordFormat::least_bytes() const {
 }
 
 void RecordFormat::encode(const Row& row, std::string& record) {
-  record.clear();
-  Writer(record).unsigned_number(fields_.size());
-  const std::size_t nulls = record.size();
-  record.append(divide_rounding_up(fields_.size(), 8), '\0');
-  for (std::size_t i = 0; i < fields_.size(); ++i) {
-    const Value& value = row[fields_[i].column];
-    if (value.is_null()) {
-      record[nulls + i / 8] = static_cast<char>(record[nulls + i / 8] | 1 << i % 8);
+  record.assign(header_bytes(), '\0');
+  for (std::size_t bit = 1; const Field& field : fields_) {
+    if (const Value& value = row[field.column]; value.is_null()) {
+      record[bit / 8] = static_cast<char>(record[bit / 8] | 1 << bit % 8);
     } else {
-      encode_field(fields_[i], value, record);
+      encode_field(field, value, record);
     }
+    ++bit;
   }
+  if (record.size() > most_bytes_) record = serialize(1U, long_values_->add(record));
 }
 
 void RecordFormat::encode_field(const Field& field, const Value& value, std::string& record) {
@@ -77,27 +101,31 @@ void RecordFormat::encode_field(const Field& field, const Value& value, std::str
 
 void RecordFormat::encode_text(const Field& field, std::string_view text, std::string& record) {
   Writer writer(record);
-  if (text.size() > (field.fixed_bytes > 0 ? field.fixed_bytes : long_text_bytes_)) {
-    return writer(1U, long_values_.add(text));
+  if (long_values_ != nullptr && text.size() > (field.fixed_bytes > 0 ? field.fixed_bytes : long_text_bytes_)) {
+    return writer(1U, long_values_->add(text));
   }
   writer(2 * text.size());
   writer.raw(text);
-  if (field.fixed_bytes > 0) record.append(field.fixed_bytes - text.size(), '\0');
+  if (field.fixed_bytes > text.size()) record.append(field.fixed_bytes - text.size(), '\0');
 }
 
 std::span<const RecordFormat::Cell> RecordFormat::split(std::string_view record) const {
   thread_local std::vector<Cell> room;
-  if (room.size() < fields_.size()) room.resize(fields_.size());
-  const std::span cells(room.data(), fields_.size());
+  if (room.size() < width_) room.resize(width_);
+  const std::span cells(room.data(), width_);
+  if (const HeapAddress address = address_in(record); address != HeapAddress::none) {
+    thread_local std::string whole;
+    record = whole = long_values_->read(address, Use::data);
+  }
   Reader reader(record);
-  const std::size_t stored = reader.unsigned_number();
-  const std::string_view nulls = reader.raw(divide_rounding_up(stored, 8));
-  for (std::size_t i = 0; i < fields_.size(); ++i) {
-    Cell& cell = cells[fields_[i].column];
-    cell.representation = fields_[i].representation;
-    cell.is_null = i >= stored || (nulls[i / 8] >> i % 8 & 1) != 0;
+  const std::string_view nulls = reader.raw(header_bytes());
+  for (std::size_t bit = 1; const Field& field : fields_) {
+    Cell& cell = cells[field.column];
+    cell.representation = field.representation;
+    cell.is_null = (nulls[bit / 8] >> bit % 8 & 1) != 0;
     cell.address = HeapAddress::none;
-    if (!cell.is_null) read_cell(fields_[i], reader, cell);
+    if (!cell.is_null) read_cell(field, reader, cell);
+    ++bit;
   }
   return cells;
 }
@@ -130,27 +158,29 @@ decltype(auto) RecordFormat::visit(const Cell& cell, Use use, Work&& work) {
   if (cell.representation == Representation::decimal) return work(cell.decimal);
   if (cell.representation == Representation::interval) return work(cell.interval);
   if (cell.address == HeapAddress::none) return work(cell.text);
-  return work(std::string_view(long_values_.read(cell.address, use)));
+  return work(std::string_view(long_values_->read(cell.address, use)));
 }
 
 void RecordFormat::release(std::string_view record) {
-  if (long_values_.page_count() == 0) return;
+  if (long_values_->page_count() == 0) return;
   const auto cells = split(record);
-  for (const Cell& cell : cells) long_values_.erase(cell.address);
+  for (const Field& field : fields_) long_values_->erase(cells[field.column].address);
+  long_values_->erase(address_in(record));
 }
 
 std::uint64_t RecordFormat::long_bytes(std::string_view record) {
   const auto cells = split(record);
-  std::uint64_t bytes = 0;
-  for (const Cell& cell : cells) bytes += long_values_.read(cell.address, Use::scan).size();
+  std::uint64_t bytes = long_values_->read(address_in(record), Use::scan).size();
+  for (const Field& field : fields_) bytes += long_values_->read(cells[field.column].address, Use::scan).size();
   return bytes;
 }
 
 void RecordFormat::decode(std::string_view record, Row& row) {
   const auto cells = split(record);
-  row.resize(cells.size());
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    row[i] = cells[i].is_null ? Value() : visit(cells[i], Use::data, [](const auto& value) { return Value(value); });
+  row.resize(width_);
+  for (const Field& field : fields_) {
+    const Cell& cell = cells[field.column];
+    row[field.column] = cell.is_null ? Value() : visit(cell, Use::data, [](const auto& value) { return Value(value); });
   }
 }
 
@@ -167,17 +197,19 @@ bool RecordFormat::passes(const Predicate& predicate, const Cell& cell, Use use)
   return !cell.is_null && satisfies(visit(cell, use, order), predicate.comparison);
 }
 
+void RecordFormat::append_cell(const Cell& cell, Use use, Column& column) {
+  cell.is_null ? column.append_null() : visit(cell, use, [&](const auto& value) { column.append(value); });
+}
+
 void RecordFormat::select(std::string_view record, EffectiveKey key, const ScanRequest& request, Use use,
                           Batch& batch) {
-  const auto cells = split(record);
+  const bool wants_values = !request.columns.empty() || !request.predicates.empty();
+  const auto cells = wants_values ? split(record) : std::span<const Cell>();
   for (const Predicate& predicate : request.predicates) {
     if (!passes(predicate, cells[predicate.column], use)) return;
   }
-  for (std::size_t i = 0; i < request.columns.size(); ++i) {
-    const Cell& cell = cells[request.columns[i]];
-    Column& column = batch.columns[i];
-    cell.is_null ? column.append_null() : visit(cell, use, [&](const auto& value) { column.append(value); });
-  }
+  for (std::size_t i = 0; i < request.columns.size(); ++i)
+    append_cell(cells[request.columns[i]], use, batch.columns[i]);
   batch.columns.back().append(static_cast<std::int64_t>(key));
   ++batch.rows;
 }

@@ -19,15 +19,30 @@ struct Field {
   bool operator==(const Field&) const = default;
 };
 
+/// What a store needs to know of its rows.
+struct RecordDescription {
+  std::size_t width = 0;  ///< How many values a row has. A store ignores, and never sets, those that are no field's.
+  std::vector<Field> fields;             ///< In stored order.
+  std::vector<std::size_t> key_columns;  ///< Those by which records are placed.
+  bool descending = false;
+  std::size_t typical_bytes = 0;  ///< A guess at a record's size, used until there are records to measure.
+
+  std::string key_of(const Row& row) const;
+  const Field* find(std::size_t column) const;
+  /// An empty batch for these fields, and then effective keys.
+  Batch batch_for(std::span<const std::size_t> columns) const;
+};
+
 /// Turns rows into record bytes and back, and keeps their long values out of line.
 ///
-/// A record is its number of fields, a bit for each that is NULL, and then the others in order. Fields past the stored
-/// number read as NULL. Numbers are encoded as in base/archive.h, or with a fixed size as two's complement. Text is
-/// twice its size and its bytes, padded to any fixed size; or, if it is too long, 1 and its address in the heap.
+/// A record is a bit that is clear, a bit for each field that is NULL, and then the other fields in order. Numbers are
+/// encoded as in base/archive.h, or with a fixed size as two's complement. Text is twice its size and its bytes, padded
+/// to any fixed size; or, if it is too long, 1 and its address in the heap. A record that is too long as a whole is
+/// likewise 1 and its address.
 class RecordFormat {
  public:
-  /// `fields` has each column once, in stored order.
-  RecordFormat(std::vector<Field> fields, Heap& long_values);
+  /// With no heap, everything stays in line.
+  RecordFormat(const RecordDescription& description, Heap* long_values, std::size_t most_bytes = SIZE_MAX);
 
   /// The fewest bytes that a record with no NULL takes.
   std::size_t least_bytes() const;
@@ -41,6 +56,17 @@ class RecordFormat {
   void append_key_of(std::string_view record, std::span<const std::size_t> columns, std::string& key);
   /// Appends the requested columns, if the record passes the predicates. Long values that are not wanted are not read.
   void select(std::string_view record, EffectiveKey key, const ScanRequest& request, Use use, Batch& batch);
+
+  /// Whether the request is for a record's only field, and so can be met by append_only_field().
+  bool is_whole_column(const ScanRequest& request) const {
+    return fields_.size() == 1 && request.columns.size() == 1 && request.predicates.empty();
+  }
+  void append_only_field(std::string_view record, Use use, Column& column) {
+    const Field& field = fields_.front();
+    if (field.representation == Representation::integer && field.fixed_bytes == 0 && record.front() == 0)
+      return column.append(Reader(record.substr(1)).signed_number());
+    append_cell(split(record)[field.column], use, column);
+  }
 
   /// How many bytes the record keeps out of line.
   std::uint64_t long_bytes(std::string_view record);
@@ -60,17 +86,21 @@ class RecordFormat {
 
   void encode_field(const Field& field, const Value& value, std::string& record);
   void encode_text(const Field& field, std::string_view text, std::string& record);
-  /// The cells last until this thread splits another record.
+  std::size_t header_bytes() const { return fields_.size() / 8 + 1; }
+  /// The cells, by column, last until this thread splits another record.
   std::span<const Cell> split(std::string_view record) const;
   static void read_cell(const Field& field, Reader& reader, Cell& cell);
   /// Calls `work` with the value of a cell that is not NULL, in its own C++ type.
   template <class Work>
   decltype(auto) visit(const Cell& cell, Use use, Work&& work);
   bool passes(const Predicate& predicate, const Cell& cell, Use use);
+  void append_cell(const Cell& cell, Use use, Column& column);
 
+  std::size_t width_;
   std::vector<Field> fields_;
   std::size_t long_text_bytes_;
-  Heap& long_values_;
+  std::size_t most_bytes_;
+  Heap* long_values_;
 };
 
 }  // namespace preci::storage

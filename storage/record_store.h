@@ -26,7 +26,22 @@ struct Predicate {
 struct ScanRequest {
   std::vector<std::size_t> columns;
   std::vector<Predicate> predicates;
+
+  /// Appends a whole row's part to the batch, if it passes the predicates.
+  void select(const Row& row, EffectiveKey record, Batch& batch) const {
+    for (const auto& [column, comparison, value] : predicates) {
+      if (row[column].is_null() || !satisfies(compare(row[column], value), comparison)) return;
+    }
+    for (std::size_t i = 0; i < columns.size(); ++i) batch.columns[i].append(row[columns[i]]);
+    batch.columns.back().append(static_cast<std::int64_t>(record));
+    ++batch.rows;
+  }
 };
+
+/// The record of a row in a batch that a store has filled.
+inline EffectiveKey record_in(const Batch& batch, std::size_t row) {
+  return static_cast<EffectiveKey>(batch.columns.back().get<std::int64_t>(row));
+}
 
 /// What a store can tell of an identifier from its own placement.
 struct Probe {
@@ -53,8 +68,16 @@ class RecordStore : public Structure {
   /// Appends the records from `position` onwards that pass the predicates, until the batch is full or a few thousand
   /// effective keys have been passed, since writers wait meanwhile. Returns where to go on, or nothing at the end.
   virtual std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) = 0;
-  /// Appends one record, which must exist, if it passes the predicates.
-  virtual void gather(const ScanRequest& request, EffectiveKey record, Batch& batch) = 0;
+  /// Appends those of the records that pass the predicates. All must exist.
+  virtual void gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) = 0;
+  /// The same from the front of the list, a few at a time, since values may be long. Returns how many were used up.
+  std::size_t gather_until_full(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
+    constexpr std::size_t together = 64;
+    std::size_t used = 0;
+    for (; used < records.size() && !batch.is_full(); used = std::min(used + together, records.size()))
+      gather(request, records.subspan(used, std::min(together, records.size() - used)), batch);
+    return used;
+  }
 
   /// Chooses an effective key. One that was freed at or after `oldest_holder` is not chosen.
   virtual EffectiveKey insert(const Row& row, Stamp oldest_holder) = 0;
@@ -63,11 +86,27 @@ class RecordStore : public Structure {
   virtual void replace(EffectiveKey record, const Row& row) = 0;
   virtual void erase(EffectiveKey record, Stamp now) = 0;
 
-  /// Fills a store that has never been used, from rows in any order, placing them as well as it can. Stops at a
-  /// repeated identifier, and returns a row that has it.
-  virtual std::optional<Row> load(RowSource next, const Workspace& workspace) = 0;
+  /// A new store is filled in one of three ways: by restore(), by load() and then finish_loading(), or by copy().
+  /// A load takes rows in any order, and places them as well as it can. Stores that share a file are all loaded
+  /// before any is finished.
+  virtual void load(RowSource next, const Workspace& workspace) = 0;
+  virtual void finish_loading(const Workspace&) {}
+  /// Takes the records of a store that differs from it only in its areas, and keeps their effective keys.
+  virtual void copy(RecordStore& original, const Workspace& workspace) = 0;
   /// Whether the records have drifted so far from their placement that loading them afresh would pay.
   virtual bool wants_reorganising() const = 0;
 };
+
+/// Fewer records than this are never worth reorganising.
+inline constexpr std::uint64_t too_few_to_matter = 64;
+
+/// Whether so much that is dead outweighs the living, by enough to pay for a reorganisation.
+constexpr bool is_mostly_waste(std::uint64_t dead, std::uint64_t living) {
+  return dead >= 3 * living + 4096;
+}
+
+constexpr bool has_drifted(std::uint64_t displaced, std::uint64_t records) {
+  return records >= too_few_to_matter && 100 * displaced > 15 * records;
+}
 
 }  // namespace preci::storage

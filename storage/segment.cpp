@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/hash.h"
+#include "storage/page_tally.h"
 #include "storage/pager.h"
 #include "storage/unlocked.h"
 
@@ -16,18 +17,14 @@ constexpr std::size_t pages_deserving_extents = 64;
 }  // namespace
 
 Segment::Segment(Pager& pager, const AreaSpec& area, std::string label)
-    : pager_(pager),
-      pool_(pager.pool()),
-      label_(std::move(label)),
-      initial_area_pages_(area.initial_pages),
-      area_(pager.join(area)) {}
+    : pager_(pager), pool_(pager.pool()), label_(std::move(label)), spec_(area), area_(pager.join(area)) {}
 
 Segment::~Segment() {
   for (std::uint32_t number = 0; number < end(); ++number) {
     Guard guard = pool_.lock();
     forget(guard, map_[number]);
   }
-  pager_.leave(area_, initial_area_pages_);
+  pager_.leave(area_, spec_.initial_pages);
 }
 
 void Segment::save(ImageWriter& writer) const {
@@ -60,6 +57,7 @@ Page Segment::fetch(PageNumber number, Use use) {
   Frame* frame = pin_if_resident(number);
   if (frame == nullptr) frame = &bring_in(number, use);
   ++BufferPool::thread_accesses.pages;
+  if (PageTally* tally = PageTally::current()) tally->note(this, number);
   pool_.touch(*frame, use);
   return Page(*frame);
 }
@@ -214,6 +212,48 @@ bool Segment::write_owed(PageNumber number) {
   if (frame == nullptr || frame->owed == nullptr) return false;
   write_out(guard, *frame);
   return true;
+}
+
+void Segment::flush() {
+  for (std::uint32_t number = 0; number < end(); ++number) {
+    Guard guard = pool_.lock();
+    if (Frame* frame = idle_frame(guard, map_[number]); frame != nullptr && frame->dirty) write_out(guard, *frame);
+  }
+}
+
+// The old place is a checkpoint's, so it can be read with no latch, and stays as it is until the next checkpoint.
+void Segment::move_before(Place limit, FunctionRef<void()> poll) {
+  std::string bytes(page_bytes(), '\0');
+  for (std::uint32_t number = 0;; ++number) {
+    poll();
+    Guard guard = pool_.lock();
+    if (number >= end()) return;
+    Mapping& mapping = map_[number];
+    const SavedPage saved{mapping.place, mapping.checksum};
+    if (!mapping.in_image || saved.place < limit) continue;
+    const Place place = area_.allocate();
+    try {
+      unlocked(guard, [&] {
+        area_.read(saved, bytes, label_);
+        if (place < saved.place) area_.write(place, bytes);
+      });
+    } catch (...) {
+      area_.release(place);
+      throw;
+    }
+    idle_frame(guard, mapping);
+    if (place > saved.place || !mapping.in_image || mapping.place != saved.place) {
+      area_.release(place);
+      continue;
+    }
+    area_.retire(std::exchange(mapping.place, place));
+    mapping.in_image = false;
+  }
+}
+
+Derivation Segment::derive(std::string step, std::optional<std::uint64_t> used_bytes) const {
+  const std::string area = spec_ == AreaSpec::temporary() ? "" : spec_.name;
+  return {std::move(step), {}, Derivation::File{area, area_.path(), page_count(), page_bytes(), used_bytes}};
 }
 
 void Segment::verify() {

@@ -4,8 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "base/function_ref.h"
 #include "storage/area.h"
 #include "storage/buffer_pool.h"
+#include "storage/derivation.h"
 #include "storage/stable_array.h"
 
 namespace preci::storage {
@@ -33,6 +35,7 @@ class Segment {
   void restore(ImageReader& saved);
 
   std::uint32_t page_bytes() const { return area_.page_bytes(); }
+  const std::string& path() const { return area_.path(); }
   /// How many page numbers are in use.
   std::uint64_t page_count() const { return map_.size() - free_pages_.size(); }
   /// One more than the highest page number.
@@ -47,6 +50,13 @@ class Segment {
   /// Requires that the page is not pinned.
   void release(PageNumber number);
 
+  /// Writes out the changed pages, so that a disk without room for them is found out now.
+  void flush();
+  /// Moves the pages that a checkpoint has at or after this place of the area to its first free places. No checkpoint
+  /// may be under way; but others may be using the segment.
+  void move_before(Place limit, FunctionRef<void()> poll);
+
+  Derivation derive(std::string step, std::optional<std::uint64_t> used_bytes = {}) const;
   /// Reads every written page from the file, and tests its checksum.
   void verify();
   /// Reports that the contents of this segment break an invariant.
@@ -90,7 +100,7 @@ class Segment {
   Pager& pager_;
   BufferPool& pool_;
   std::string label_;
-  std::uint32_t initial_area_pages_;
+  AreaSpec spec_;
   Area& area_;
   StableArray<Mapping> map_;
   std::vector<PageNumber> free_pages_;

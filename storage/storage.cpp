@@ -84,12 +84,13 @@ std::string Storage::announced(const Folder& folder) {
 void Storage::create() {
   checkpoints_.choose_database_id();
   checkpoints_.create();
+  pager_.restore({}, database_id());
 }
 
 void Storage::open() {
   opened_ = deserialize<Checkpoint>(checkpoints_.read());
   cut_block_ = opened_.replay_start;
-  pager_.restore(opened_.pages);
+  pager_.restore(opened_.pages, database_id());
 }
 
 void Storage::open_log_places() {

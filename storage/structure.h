@@ -4,12 +4,20 @@
 #include <cstdint>
 #include <string>
 
+#include "storage/derivation.h"
 #include "storage/image.h"
 
 namespace preci::storage {
 
 /// The part of a surrogate that names a record within its relation. It fits in 48 bits.
 enum class EffectiveKey : std::uint64_t {};
+
+/// How many of them a base file may use. The others tell partitions apart.
+inline constexpr int base_key_bits = 40;
+
+constexpr std::uint64_t number_of(EffectiveKey record) {
+  return static_cast<std::uint64_t>(record);
+}
 
 /// What record stores, indexes and linksets have in common. None of them knows of the log or of transactions.
 ///
@@ -34,6 +42,8 @@ class Structure {
   virtual std::uint64_t size() const = 0;
   /// Tests every checksum and invariant, and throws at the first fault. Returns a line on the structure's shape.
   virtual std::string verify() = 0;
+  /// It reads no page.
+  virtual Derivation derive() const = 0;
 
  private:
   static inline std::atomic<std::uint64_t> last_serial_ = 0;

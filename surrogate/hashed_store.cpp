@@ -11,16 +11,16 @@ using storage::Use;
 using Kind = storage::RecordPage::Kind;
 
 HashedStore::HashedStore(storage::Pager& pager, const storage::AreaSpec& area, const std::string& label,
-                         RecordDescription description, const Parameters& parameters)
+                         storage::RecordDescription description, const Parameters& parameters)
     : description_(std::move(description)),
       parameters_(parameters),
       heap_(pager, area, label),
-      format_(description_.fields, heap_),
+      format_(description_, &heap_),
       slots_(pager, area, label, parameters) {}
 
 HashedStore::Spot HashedStore::spot_at(Address address) {
-  Slot slot = slots_.pages(address.overflow).slot(address.slot);
-  return {slot.page(), slot.position(address.place)};
+  SlotPages& pages = slots_.pages(address.overflow);
+  return {pages.page(address.slot, address.place), pages.shape().position(address.slot, address.place)};
 }
 
 std::optional<HashedStore::Spot> HashedStore::live_spot(EffectiveKey record) {
@@ -43,13 +43,6 @@ std::string_view HashedStore::record_at(const Spot& spot, Use use) {
   return forwarded = heap_.read(base::load<storage::HeapAddress>(body.data()), use);
 }
 
-std::string HashedStore::key_of(const Row& row) const {
-  std::string key;
-  for (const std::size_t column : description_.key_columns) append_key(key, row[column]);
-  if (description_.descending) invert_key(key);
-  return key;
-}
-
 std::string HashedStore::key_of(std::string_view record) {
   std::string key;
   format_.append_key_of(record, description_.key_columns, key);
@@ -68,8 +61,9 @@ std::optional<Address> HashedStore::search(bool overflow, SlotNumber number, std
   Slot slot = slots_.pages(overflow).slot(number);
   for (std::uint32_t place = 0, end = slot.end(); place < end; ++place) {
     const std::uint32_t position = slot.position(place);
-    if (slot.page().tag(position) != tag || !slot.page().is_live(position)) continue;
-    const std::string_view record = record_at({slot.page(), position}, Use::data);
+    const storage::RecordPage& page = slot.page(place);
+    if (page.tag(position) != tag || !page.is_live(position)) continue;
+    const std::string_view record = record_at({page, position}, Use::data);
     if (key_of(record) != key) continue;
     if (row != nullptr) format_.decode(record, *row);
     return Address{overflow, number, place};
@@ -103,8 +97,9 @@ std::optional<EffectiveKey> HashedStore::walk(Address start, std::uint64_t most_
     places += pages.shape().width;
     if (pages.entry(at.slot, Use::scan).count == 0) continue;
     Slot slot = pages.slot(at.slot, Use::scan);
-    Spot spot{slot.page(), 0};
+    Spot spot{slot.page(0), 0};
     for (const std::uint32_t end = slot.end(); at.place < end; ++at.place) {
+      if (pages.shape().span > 1) spot.page = slot.page(at.place);
       spot.position = slot.position(at.place);
       if (spot.page.is_live(spot.position) && !visit(at, spot)) return slots_.key_of(at);
     }
@@ -116,7 +111,7 @@ std::optional<EffectiveKey> HashedStore::last_before(Address end) {
     if (at.slot < slots_.slot_count(at.overflow)) {
       Slot slot = slots_.pages(at.overflow).slot(at.slot, Use::scan);
       for (at.place = std::min(at.place, slot.end()); at.place-- > 0;) {
-        if (slot.page().is_live(slot.position(at.place))) return slots_.key_of(at);
+        if (slot.is_live(at.place)) return slots_.key_of(at);
       }
     }
     if (at.slot > 0) continue;
@@ -146,7 +141,7 @@ std::optional<EffectiveKey> HashedStore::pick(std::uint64_t random) {
                    static_cast<std::uint32_t>(number % pages.shape().width)};
   if (at.slot >= slots_.slot_count(overflow) || pages.entry(at.slot, Use::scan).count == 0) return std::nullopt;
   Slot slot = pages.slot(at.slot, Use::scan);
-  if (at.place >= slot.end() || !slot.page().is_live(slot.position(at.place))) return std::nullopt;
+  if (at.place >= slot.end() || !slot.is_live(at.place)) return std::nullopt;
   return slots_.key_of(at);
 }
 
@@ -163,30 +158,38 @@ std::optional<EffectiveKey> HashedStore::scan(const storage::ScanRequest& reques
   });
 }
 
-void HashedStore::gather(const storage::ScanRequest& request, EffectiveKey record, Batch& batch) {
-  const Spot spot = required_spot(record);
-  format_.select(record_at(spot, Use::data), record, request, Use::data, batch);
+void HashedStore::gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
+  for (const EffectiveKey record : records) {
+    const Spot spot = required_spot(record);
+    format_.select(record_at(spot, Use::data), record, request, Use::data, batch);
+  }
 }
 
 std::size_t HashedStore::body_bytes(std::string_view record) const {
   return record.size() <= slots_.max_body_bytes() ? record.size() : sizeof(storage::HeapAddress);
 }
 
-void HashedStore::attach(Address address, std::string_view key, std::string_view record) {
+void HashedStore::put(Address address, std::uint8_t tag, std::string_view record) {
   Spot spot = spot_at(address);
-  const auto tag = static_cast<std::uint8_t>(hash_bytes(key));
   if (record.size() <= slots_.max_body_bytes() && spot.page.has_room(spot.position, record.size())) {
     spot.page.put(spot.position, Kind::record, tag, record);
   } else {
     spot.page.put(spot.position, Kind::forward, tag, bytes_of(heap_.add(record)));
   }
+  used_bytes_[address.overflow] += storage::RecordPage::footprint(spot.page.body(spot.position).size());
+}
+
+void HashedStore::attach(Address address, std::string_view key, std::string_view record) {
+  put(address, static_cast<std::uint8_t>(hash_bytes(key)), record);
   slots_.enter(address, key);
 }
 
 /// Undoes attach(), but for the position itself, which the caller overwrites.
 void HashedStore::detach(EffectiveKey record, const Spot& spot) {
   const std::string_view bytes = record_at(spot, Use::data);
-  slots_.remove(slots_.address_of(record), key_of(bytes));
+  const Address address = slots_.address_of(record);
+  slots_.remove(address, key_of(bytes));
+  used_bytes_[address.overflow] -= storage::RecordPage::footprint(spot.page.body(spot.position).size());
   format_.release(bytes);
   if (spot.page.kind(spot.position) == Kind::forward) {
     heap_.erase(base::load<storage::HeapAddress>(spot.page.body(spot.position).data()));
@@ -227,26 +230,37 @@ void HashedStore::erase(EffectiveKey record, storage::Stamp now) {
 
 // Each condition takes work in proportion to the relation's size to come true, which pays for the reorganising.
 bool HashedStore::wants_reorganising() const {
-  constexpr std::uint64_t too_few_to_matter = 64;
-  constexpr std::uint64_t tolerated_erasures = 4096;
-  if (erased_count_ >= 3 * size() + tolerated_erasures) return true;
-  if (parameters_.hashing == Hashing::packed || size() < std::max(2 * loaded_count_, too_few_to_matter)) return false;
+  if (storage::is_mostly_waste(erased_count_, size())) return true;
+  if (parameters_.hashing == Hashing::packed || size() < std::max(2 * loaded_count_, storage::too_few_to_matter))
+    return false;
   const bool awaits_keys =
       loaded_count_ == 0 && (parameters_.hashing == Hashing::linear ||
                              (parameters_.hashing == Hashing::fitted && parameters_.home_slots > 0));
-  return awaits_keys || 100 * (counts().overflowed + counts().spilled) > 15 * size();
+  return awaits_keys || storage::has_drifted(counts().overflowed + counts().spilled, size());
+}
+
+storage::Derivation HashedStore::derive() const {
+  storage::Derivation overflow = slots_.pages(true).segment().derive("overflow slots", used_bytes_[1]);
+  if (parameters_.hashing != Hashing::packed) overflow.file->overflowed = counts().overflowed;
+  const std::string_view manner = parameters_.hashing == Hashing::scattered ? "scattered"
+                                  : parameters_.hashing == Hashing::packed  ? "one home slot"
+                                                                            : "ordered";
+  return storage::Derivation{fmt::format("surrogate-hashed file, {}", manner),
+                             {slots_.pages(false).segment().derive("home slots", used_bytes_[0])}}
+      .with_any(std::move(overflow))
+      .with_any(heap_.derive());
 }
 
 void HashedStore::save(storage::ImageWriter& writer) const {
   heap_.save(writer);
   slots_.save(writer);
-  writer(loaded_count_, erased_count_);
+  writer(loaded_count_, erased_count_, used_bytes_[0], used_bytes_[1]);
 }
 
 void HashedStore::restore(storage::ImageReader& saved) {
   heap_.restore(saved);
   slots_.restore(saved);
-  saved(loaded_count_, erased_count_);
+  saved(loaded_count_, erased_count_, used_bytes_[0], used_bytes_[1]);
 }
 
 }  // namespace preci::surrogate

@@ -5,42 +5,35 @@
 
 namespace preci::surrogate {
 
-/// What a store needs to know of its relation's records.
-struct RecordDescription {
-  std::vector<storage::Field> fields;
-  std::vector<std::size_t> key_columns;
-  bool descending = false;
-  std::size_t typical_bytes = 0;  ///< A guess at a record's size, used until there are records to measure.
-};
-
 /// The surrogate-addressed data pages of one relation. README.md explains the scheme.
-/// A new store must be load()ed, if only with nothing, or restore()d.
 class HashedStore final : public storage::RecordStore {
  public:
   using EffectiveKey = storage::EffectiveKey;
 
   HashedStore(storage::Pager& pager, const storage::AreaSpec& area, const std::string& label,
-              RecordDescription description, const Parameters& parameters);
+              storage::RecordDescription description, const Parameters& parameters);
 
   bool fetch(EffectiveKey record, Row& row) override;
   storage::Probe probe(std::string_view key, Row* row) override;
   std::optional<EffectiveKey> step(std::optional<EffectiveKey> from, Direction direction) override;
   std::optional<EffectiveKey> pick(std::uint64_t random) override;
   std::optional<EffectiveKey> scan(const storage::ScanRequest& request, EffectiveKey position, Batch& batch) override;
-  void gather(const storage::ScanRequest& request, EffectiveKey record, Batch& batch) override;
+  void gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) override;
 
   EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override;
   void place(EffectiveKey record, const Row& row) override;
   void replace(EffectiveKey record, const Row& row) override;
   void erase(EffectiveKey record, storage::Stamp now) override;
 
-  std::optional<Row> load(storage::RowSource next, const storage::Workspace& workspace) override;
+  void load(storage::RowSource next, const storage::Workspace& workspace) override;
+  void copy(RecordStore& original, const storage::Workspace& workspace) override;
   bool wants_reorganising() const override;
 
   void save(storage::ImageWriter& writer) const override;
   void restore(storage::ImageReader& saved) override;
   std::uint64_t size() const override { return slots_.counts().records; }
   std::string verify() override;
+  storage::Derivation derive() const override;
 
   const SlotTable::Counts& counts() const { return slots_.counts(); }
 
@@ -66,19 +59,22 @@ class HashedStore final : public storage::RecordStore {
   std::optional<EffectiveKey> walk(Address start, std::uint64_t most_places, Visitor&& visit);
   std::optional<EffectiveKey> last_before(Address end);
 
-  std::string key_of(const Row& row) const;
+  std::string key_of(const Row& row) const { return description_.key_of(row); }
   std::string key_of(std::string_view record);
   std::size_t body_bytes(std::string_view record) const;
+  void put(Address address, std::uint8_t tag, std::string_view record);
   void attach(Address address, std::string_view key, std::string_view record);
   void detach(EffectiveKey record, const Spot& spot);
+  void copy_slots(HashedStore& original, bool overflow, SlotNumber first, SlotNumber end);
 
-  RecordDescription description_;
+  storage::RecordDescription description_;
   Parameters parameters_;
   storage::Heap heap_;
   storage::RecordFormat format_;
   SlotTable slots_;
   std::uint64_t loaded_count_ = 0;
   std::uint64_t erased_count_ = 0;
+  std::array<std::uint64_t, 2> used_bytes_{};  ///< By the records in home and in overflow slots.
   std::string encoded_;
 };
 

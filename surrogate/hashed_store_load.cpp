@@ -1,4 +1,5 @@
-// Loading a hashed store: sort the records, shape the slots to them, fit the model, and place them.
+// Filling a hashed store. A load sorts the records, shapes the slots to them, fits the model, and places them; a copy
+// puts each where it was.
 
 #include <cmath>
 #include <deque>
@@ -11,9 +12,9 @@ namespace preci::surrogate {
 class HashedStore::Loader {
  public:
   Loader(HashedStore& store, const storage::Workspace& workspace)
-      : store_(store), slots_(store.slots_), parameters_(store.parameters_), sorter_(workspace) {}
+      : store_(store), slots_(store.slots_), parameters_(store.parameters_), sorter_(workspace), repeated_(workspace) {}
 
-  std::optional<Row> load(storage::RowSource next) {
+  void load(storage::RowSource next) {
     for (Row row; next(row);) add(row);
     shape_slots();
     if (parameters_.hashing == Hashing::fitted) {
@@ -21,14 +22,15 @@ class HashedStore::Loader {
     } else {
       place_by_formula();
     }
+    while (repeated_.next()) place({std::string(repeated_.key()), std::string(repeated_.payload())});
     slots_.pages(false).reserve(declared_home_slots_);
     slots_.pages(true).reserve(parameters_.overflow_slots);
     store_.loaded_count_ = store_.size();
-    return repeated_;
   }
 
  private:
   static constexpr std::uint32_t max_piece_slots = 64;
+  static constexpr std::size_t page_overhead = 64;
 
   struct Record {
     std::string key;
@@ -49,12 +51,13 @@ class HashedStore::Loader {
   }
 
   bool read(Record& record) {
-    if (repeated_ || !sorter_.next()) return false;
-    record.key = sorter_.key().substr(hash_prefix_bytes());
-    record.bytes = sorter_.payload();
-    if (record.key == previous_key_) store_.format_.decode(record.bytes, repeated_.emplace());
-    previous_key_ = record.key;
-    return !repeated_;
+    while (sorter_.next()) {
+      record.key = sorter_.key().substr(hash_prefix_bytes());
+      record.bytes = sorter_.payload();
+      if (std::exchange(previous_key_, record.key) != record.key) return true;
+      repeated_.add(record.key, record.bytes);
+    }
+    return false;
   }
 
   std::size_t mean_bytes() const {
@@ -64,8 +67,8 @@ class HashedStore::Loader {
   void shape_slots() {
     const std::size_t page_bytes = store_.heap_.page_bytes();
     // An undeclared home slot is a page, with a place for as many of the smallest records as could fit.
-    const auto page_width = static_cast<std::uint32_t>(
-        std::max<std::size_t>(page_bytes / storage::RecordPage::footprint(store_.format_.least_bytes()), 2));
+    const auto page_width = static_cast<std::uint32_t>(std::max<std::size_t>(
+        (page_bytes - page_overhead) / storage::RecordPage::footprint(store_.format_.least_bytes()), 2));
     const auto declared = [&](std::uint32_t width) { return SlotShape::for_width(width, mean_bytes(), page_bytes); };
     const SlotShape home = parameters_.home_width > 0 ? declared(parameters_.home_width) : SlotShape{page_width, 1};
     const std::uint32_t parts = parameters_.hashing == Hashing::packed ? 1 : 2;
@@ -136,16 +139,59 @@ class HashedStore::Loader {
   SlotTable& slots_;
   const Parameters& parameters_;
   storage::Sorter sorter_;
+  storage::Sorter repeated_;  ///< The model is fitted without them. The primary index will refuse them.
   std::uint64_t total_bytes_ = 0;
   std::string least_;
   std::string greatest_;
   SlotNumber declared_home_slots_ = 0;
   std::string previous_key_;
-  std::optional<Row> repeated_;
 };
 
-std::optional<Row> HashedStore::load(storage::RowSource next, const storage::Workspace& workspace) {
-  return Loader(*this, workspace).load(next);
+void HashedStore::load(storage::RowSource next, const storage::Workspace& workspace) {
+  Loader(*this, workspace).load(next);
+}
+
+// Every place is first given room for a forwarding address, so that all records fit, however the pages have shrunk.
+// One that was freed keeps its stamp.
+void HashedStore::copy_slots(HashedStore& original, bool overflow, SlotNumber first, SlotNumber end) {
+  using Kind = storage::RecordPage::Kind;
+  SlotPages& from = original.slots_.pages(overflow);
+  const auto for_each_place = [&](FunctionRef<void(Address, const Spot&)> visit) {
+    for (SlotNumber number = first; number < end; ++number) {
+      Slot slot = from.slot(number, storage::Use::scan);
+      for (std::uint32_t place = 0, places = slot.end(); place < places; ++place) {
+        const Spot spot{slot.page(place), slot.position(place)};
+        if (spot.page.kind(spot.position) != Kind::empty) visit({overflow, number, place}, spot);
+      }
+    }
+  };
+  for (SlotNumber number = first; number < end; ++number)
+    slots_.pages(overflow).set_entry(number, from.entry(number, storage::Use::scan));
+  for_each_place([&](Address address, const Spot& old) {
+    Spot spot = spot_at(address);
+    spot.page.put(spot.position, Kind::deleted, 0, old.page.body(old.position).substr(0, sizeof(storage::Stamp)));
+  });
+  Row row;
+  for_each_place([&](Address address, const Spot& old) {
+    if (!old.page.is_live(old.position)) return;
+    original.format_.decode(original.record_at(old, storage::Use::scan), row);
+    format_.encode(row, encoded_);
+    put(address, old.page.tag(old.position), encoded_);
+  });
+}
+
+void HashedStore::copy(RecordStore& original, const storage::Workspace& workspace) {
+  auto& from = static_cast<HashedStore&>(original);
+  slots_.resemble(from.slots_);
+  for (const bool overflow : {false, true}) {
+    const SlotNumber slots = slots_.slot_count(overflow);
+    for (SlotNumber first = 0, together = slots_.pages(overflow).shape().per_page; first < slots; first += together) {
+      workspace.poll();
+      copy_slots(from, overflow, first, std::min(first + together, slots));
+    }
+  }
+  loaded_count_ = from.loaded_count_;
+  erased_count_ = from.erased_count_;
 }
 
 }  // namespace preci::surrogate

@@ -30,10 +30,11 @@ class HashedStore::Verifier {
   void verify_slot(bool overflow, SlotNumber number) {
     SlotPages& pages = slots_.pages(overflow);
     Slot slot = pages.slot(number, Use::scan);
-    if (slot.position(0) == 0) require(slot.page().is_consistent(), "a page's positions overlap");
+    for (std::uint32_t place = 0; place < pages.shape().span && slot.position(0) == 0; ++place)
+      require(slot.page(place).is_consistent(), "a page's positions overlap");
     const std::uint64_t before = counts_.records;
     for (std::uint32_t place = 0; place < slot.end(); ++place) {
-      const Spot spot{slot.page(), slot.position(place)};
+      const Spot spot{slot.page(place), slot.position(place)};
       if (spot.page.is_live(spot.position)) verify_record({overflow, number, place}, spot);
     }
     require(counts_.records - before == pages.entry(number, Use::scan).count, "a slot's count is wrong");

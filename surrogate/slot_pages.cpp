@@ -13,18 +13,37 @@ SlotShape SlotShape::for_width(std::uint32_t width, std::size_t record_bytes, st
   return {width, static_cast<std::uint32_t>(std::max<std::size_t>(per_page, 1))};
 }
 
-std::optional<std::uint32_t> Slot::vacancy(std::uint32_t count, std::size_t body_bytes,
-                                           storage::Stamp oldest_holder) const {
+SlotShape SlotShape::in_pages_of(std::size_t page_bytes, std::size_t present_page_bytes) const {
+  const std::size_t offered = page_bytes * per_page;
+  const std::size_t needed = present_page_bytes * span;
+  SlotShape shape{width, static_cast<std::uint32_t>(std::max<std::size_t>(offered / needed, 1)),
+                  static_cast<std::uint32_t>(divide_rounding_up(needed, offered))};
+  const auto least_bytes = [&] {
+    const std::size_t places = divide_rounding_up(width, shape.span);
+    return RecordPage::header_bytes + shape.per_page * (sizeof(DirectoryEntry) + places * RecordPage::footprint(0));
+  };
+  while (least_bytes() > page_bytes) shape.per_page > 1 ? --shape.per_page : ++shape.span;
+  return shape;
+}
+
+std::uint32_t Slot::end() const {
+  if (shape_.span == 1) return (pages_.front().end() + shape_.per_page - 1 - first_) / shape_.per_page;
+  std::uint32_t positions = 0;
+  for (const RecordPage& each : pages_) positions = std::max(positions, each.end());
+  return std::min(positions * shape_.span, shape_.width);
+}
+
+std::optional<std::uint32_t> Slot::vacancy(std::uint32_t count, std::size_t body_bytes, storage::Stamp oldest_holder) {
   if (count >= shape_.width) return std::nullopt;
   const auto is_free = [&](std::uint32_t place) {
-    const RecordPage::Kind kind = page_.kind(position(place));
+    const RecordPage::Kind kind = page(place).kind(position(place));
     if (kind != RecordPage::Kind::deleted) return kind == RecordPage::Kind::empty;
-    return load<storage::Stamp>(page_.body(position(place)).data()) < oldest_holder;
+    return load<storage::Stamp>(page(place).body(position(place)).data()) < oldest_holder;
   };
   // Where nothing was ever deleted, the records are the first `count` places.
   std::uint32_t place = count >= end() ? count : 0;
   while (place < shape_.width && !is_free(place)) ++place;
-  if (place == shape_.width || !page_.has_room(position(place), body_bytes)) return std::nullopt;
+  if (place == shape_.width || !page(place).has_room(position(place), body_bytes)) return std::nullopt;
   return place;
 }
 
@@ -38,6 +57,13 @@ std::size_t SlotPages::bytes_per_slot() const {
 
 std::size_t SlotPages::max_body_bytes() const {
   return RecordPage::max_body_bytes(segment_.page_bytes() - prefix_bytes());
+}
+
+Slot SlotPages::slot(SlotNumber number, storage::Use use) {
+  Slot::Pages pages;
+  for (std::uint32_t place = 0; place < shape_.span; ++place)
+    pages.emplace_back(segment_.fetch(shape_.page(number, place), use), prefix_bytes());
+  return {std::move(pages), shape_, number};
 }
 
 DirectoryEntry SlotPages::entry(SlotNumber number, storage::Use use) {

@@ -8,7 +8,7 @@ namespace {
 
 using storage::Stamp;
 
-constexpr std::uint64_t overflow_bit = 1ULL << 47;
+constexpr std::uint64_t overflow_bit = 1ULL << (storage::base_key_bits - 1);
 
 std::uint64_t signature_of(std::uint64_t key_hash) {
   return 1ULL << (key_hash >> 8) % 64 | 1ULL << (key_hash >> 16) % 64;
@@ -42,8 +42,8 @@ void SlotTable::grow_for(std::string_view key, std::size_t body_bytes) {
   Slot slot = home_.slot(edge);
   const std::size_t spare_bytes = count == 0 ? 0 : home_.bytes_per_slot() * (100 - density_percent_) / 100;
   const bool enough_records = 100ULL * count >= std::uint64_t{home_.shape().width} * density_percent_;
-  const bool enough_bytes =
-      !slot.page().has_room(slot.position(count), body_bytes) || slot.page().free_bytes() < body_bytes + spare_bytes;
+  const bool enough_bytes = !slot.page(count).has_room(slot.position(count), body_bytes) ||
+                            slot.page(count).free_bytes() < body_bytes + spare_bytes;
   if (enough_records || enough_bytes) model_.open_slot_for(key);
 }
 
@@ -158,6 +158,14 @@ bool SlotTable::remove_overflow(SlotNumber slot, SlotNumber home) {
 std::array<std::uint32_t, 2> SlotTable::overflow_to_search(const DirectoryEntry& home, std::uint64_t key_hash) {
   const std::uint64_t bits = signature_of(key_hash);
   return {(home.signature & bits) == bits ? home.overflow[1] : 0, home.overflow[0]};
+}
+
+void SlotTable::resemble(const SlotTable& original) {
+  for (const auto& [own, other] : {std::pair(&home_, &original.home_), std::pair(&overflow_, &original.overflow_)})
+    own->set_shape(other->shape().in_pages_of(own->segment().page_bytes(), other->segment().page_bytes()));
+  Reader(serialize(original.model_))(model_);
+  std::tie(overflow_slots_, free_slots_, shared_slots_with_room_, counts_) =
+      std::tie(original.overflow_slots_, original.free_slots_, original.shared_slots_with_room_, original.counts_);
 }
 
 void SlotTable::save(storage::ImageWriter& writer) const {

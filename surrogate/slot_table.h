@@ -6,7 +6,7 @@
 
 namespace preci::surrogate {
 
-/// An effective key taken apart. The key is slot * width + place, with bit 47 set for an overflow slot.
+/// An effective key taken apart. The key is slot * width + place, with the highest base bit set for an overflow slot.
 struct Address {
   bool overflow = false;
   SlotNumber slot = 0;
@@ -23,6 +23,7 @@ class SlotTable {
             const Parameters& parameters);
 
   SlotPages& pages(bool overflow) { return overflow ? overflow_ : home_; }
+  const SlotPages& pages(bool overflow) const { return overflow ? overflow_ : home_; }
   HomeModel& model() { return model_; }
   SlotNumber slot_count(bool overflow) const { return overflow ? overflow_slots_ : model_.slots(); }
   /// A body longer than this goes to the heap.
@@ -51,6 +52,8 @@ class SlotTable {
   };
   const Counts& counts() const { return counts_; }
 
+  /// Takes all of another table but its pages and their directory, which the caller must then copy.
+  void resemble(const SlotTable& original);
   void save(storage::ImageWriter& writer) const;
   void restore(storage::ImageReader& saved);
 

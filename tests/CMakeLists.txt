@@ -2,8 +2,8 @@
 include(GoogleTest)
 
 add_library(preci_test_support STATIC
-  support/memory_file_system.cpp support/process.cpp support/random_keys.cpp support/scenario.cpp
-  support/test_database.cpp support/variations.cpp)
+  support/memory_file_system.cpp support/process.cpp support/random_keys.cpp support/random_storage.cpp
+  support/scenario.cpp support/test_database.cpp support/variations.cpp)
 target_compile_options(preci_test_support PUBLIC ${PRECI_WARNINGS})
 target_compile_definitions(preci_test_support PUBLIC
   PRECI_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PRECI_COMMAND="$<TARGET_FILE:preci>")
@@ -18,7 +18,7 @@ endfunction()
 
 # Those with several threads, which ThreadSanitizer also runs.
 preci_tests(preci_concurrent_tests
-  concurrent/anomaly_test.cpp concurrent/scenario_test.cpp concurrent/stress_test.cpp
+  concurrent/anomaly_test.cpp concurrent/restructuring_test.cpp concurrent/scenario_test.cpp concurrent/stress_test.cpp
   server/protocol_test.cpp server/serving_test.cpp storage/log_test.cpp)
 if(PRECI_SANITIZE STREQUAL "thread")
   return()
@@ -27,7 +27,8 @@ endif()
 preci_tests(preci_tests
   base/text_test.cpp base/value_test.cpp
   storage/buffer_pool_test.cpp storage/index_test.cpp storage/sorter_test.cpp
-  surrogate/hashed_store_test.cpp hashtree/hash_tree_test.cpp
+  hashtree/hash_tree_test.cpp layout/linkset_test.cpp layout/record_store_test.cpp
+  core/advice_test.cpp core/independence_test.cpp core/restructuring_test.cpp
   core/crash_simulator.cpp core/crash_test.cpp core/failure_test.cpp core/random_test.cpp core/recovery_test.cpp
   core/sequence_test.cpp core/session_test.cpp core/snapshot_test.cpp
   codasyl/ddl_test.cpp codasyl/dialect_test.cpp codasyl/model.cpp codasyl/random_program_test.cpp

@@ -100,7 +100,9 @@ TEST_F(Command, ARestructuringThatNeedsMoreThanTheDiskHasIsRefusedAtOnce) {
 TEST_F(Command, ADryRunChangesNothing) {
   run({"sql", "db", "create table t (k int primary key)"});
   write("b.storage", "PINDEX SECTION\nT B-TREE");
-  EXPECT_EQ(run({"restructure", "db", "b.storage", "--dry-run"}).output, "build the primary index of \"t\"\n");
+  EXPECT_EQ(run({"restructure", "db", "b.storage", "--dry-run"}).output,
+            "build the primary index of \"t\"\n"
+            "space needed beside the old structures: about 0.0 KiB for the new, and 0.0 KiB for sorting\n");
   EXPECT_THAT(run({"show", "db", "storage"}).output, Not(HasSubstr("B-TREE")));
   EXPECT_EQ(run({"restructure", "db", "b.storage"}).status, 0);
   EXPECT_THAT(run({"check", "db"}).output, HasSubstr("B-tree"));

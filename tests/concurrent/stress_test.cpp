@@ -5,6 +5,7 @@
 #include <gmock/gmock.h>
 
 #include "core/media_recovery.h"
+#include "tests/support/random_storage.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {
@@ -113,7 +114,9 @@ TEST_F(Stress, SoItIsWhileStorageChangesUnderneath) {
   const Work restructure = [](User& user, std::mt19937& random) {
     constexpr const char* storages[] = {"SURROGATE SECTION\nACCOUNT 2 4 2", "PINDEX SECTION\nACCOUNT B-TREE",
                                         "KEY SECTION\nSKEY ACCOUNT DESC BALANCE", "SURROGATE SECTION\nHISTORY 1 3 3"};
-    user.connection.define(".storage", {"test", storages[random() % std::size(storages)]});
+    user.connection.define(
+        ".storage", {"test", random() % 2 == 0 ? storages[random() % std::size(storages)]
+                                               : random_storage(*user.connection.session().dictionary(), random())});
     user.run("begin; create table scratch (k int references branch); insert into scratch values (1); rollback");
   };
   const Work dirty_reader = [](User& user, std::mt19937&) {
@@ -122,6 +125,14 @@ TEST_F(Stress, SoItIsWhileStorageChangesUnderneath) {
         "account where id = 3; commit");
   };
   race(40, {transfer(true), transfer(false), transfer(false), restructure}, {audit, dirty_reader});
+  expect_sound();
+}
+
+TEST_F(Stress, AndUnderEachWayOfKeepingSets) {
+  for (const char* way : {"VALUE", "LIST", "ARRAY PARENT", "CHAIN PARENT CLUSTERED"}) {
+    db.run("storage", fmt::format("SET SECTION\nALL ALL {}", way));
+    race(25, {transfer(true), transfer(false), transfer(false)}, {audit});
+  }
   expect_sound();
 }
 

@@ -12,6 +12,7 @@ using Step = CrashSimulator::Step;
 constexpr std::size_t user_count = 3;
 
 core::Options options_on(MemoryFileSystem& disk) {
+  if (disk.kind("/far") == storage::PathKind::missing) disk.make_folder("/far");
   return {.if_missing = storage::IfMissing::create,
           .pool_bytes = 14 * storage::block_bytes,
           .work_memory_bytes = 16'000,
@@ -95,8 +96,15 @@ class Workload {
     constexpr std::string_view edits[] = {
         "create index on a (n)", "alter table b add note text default 'x'", "create index on b (k)",
         "create table c (k int primary key); insert into c select k from a", "create index on p (v)"};
-    constexpr std::string_view storages[] = {"AREA SECTION\nREL A OWN 2 2\nSURROGATE SECTION\nA 2 4 2",
-                                             "PINDEX SECTION\nA B-TREE\nB B-TREE", "SURROGATE SECTION\nB 1 3 3"};
+    constexpr std::string_view storages[] = {
+        "AREA SECTION\nREL A OWN 2 2\nSURROGATE SECTION\nA 2 4 2",
+        "PINDEX SECTION\nA B-TREE\nB B-TREE",
+        "SURROGATE SECTION\nB 1 3 3",
+        "AREA SECTION\nREL ALL FAR DEF 2\nFOLDER FAR '/far'",
+        "SET SECTION\nB ALL CHAIN PARENT CLUSTERED\nTRANSFORM SECTION\nALL ZSTD\nA FLAG",
+        "SET SECTION\nB ALL ARRAY\nTRANSFORM SECTION\nALL TRANSPOSE\nA EXTRACT V\nB COLLECT",
+        "SET SECTION\nB ALL VALUE\nFILE SECTION\nALL ORDERED\nTRANSFORM SECTION\nA PARTITION HASH N 3\nALL "
+        "CONVERT\nALL DIVIDE 99"};
     add(1, fmt::format("begin; {}", edits[pick(std::size(edits))]));
     add(1, change(1));
     if (pick(2) == 0) add(0, "checkpoint");

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "tests/support/random_storage.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {
@@ -33,7 +34,7 @@ class RandomWork : public ::testing::TestWithParam<int> {
     return choices.begin()[random() % choices.size()];
   }
 
-  std::string random_storage() {
+  std::string random_hashing() {
     std::string keys = "KEY SECTION\n";
     std::string areas = "AREA SECTION\n";
     std::string surrogates = "SURROGATE SECTION\n";
@@ -47,6 +48,10 @@ class RandomWork : public ::testing::TestWithParam<int> {
     }
     return keys + any({"", "SKEY MEMBER ASC NOTE\n", "SKEY MEMBER DESC \"owner\" NOTE\n"}) + areas + surrogates +
            indexes;
+  }
+
+  std::string any_storage() {
+    return number(3) == 1 ? random_hashing() : random_storage(*user->connection.session().dictionary(), random());
   }
 
   /// Runs a statement, and returns whether it should and did succeed.
@@ -128,7 +133,7 @@ class RandomWork : public ::testing::TestWithParam<int> {
     expect("begin", "none");
     for (int left = number(25); left > 0; --left) {
       number(2) == 1 ? change_owner() : change_members();
-      if (number(30) == 1) user->connection.restructure({"test", random_storage()}, false);
+      if (number(30) == 1) user->connection.restructure({Source("test", any_storage())});
       if (number(30) == 1) db.database().checkpoint();
     }
     const bool commits = number(4) > 1;
@@ -158,7 +163,7 @@ TEST_P(RandomWork, AgreesWithTheModel) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, RandomWork, ::testing::Range(1, 7));
+INSTANTIATE_TEST_SUITE_P(Seeds, RandomWork, ::testing::Range(1, 9));
 
 }  // namespace
 }  // namespace preci::testing

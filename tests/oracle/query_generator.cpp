@@ -178,12 +178,15 @@ std::string QueryGenerator::query(const Aliases& outer, int depth) {
 }
 
 std::string QueryGenerator::change() {
-  return fill(any_of({"update child as t set b = %v %% 5 where %b", "update heap as t set a = t.b, b = t.a where %b",
-                      "update pair as t set b = p.b from parent p where p.k = t.a and %b",
-                      "delete from child as t using heap h where h.a = t.k and h.b = %n and %b",
-                      "insert into pair as t select k, a, b, s from parent where a > %n on conflict (a, k) do update "
-                      "set b = excluded.b where %b"}),
-              {"t"}, 2);
+  std::string text =
+      fill(any_of({"update child as t set b = %v %% 5 where %b", "update heap as t set a = t.b, b = t.a where %b",
+                   "update pair as t set b = p.b from parent p where p.k = t.a and %b",
+                   "delete from child as t using heap h where h.a = t.k and h.b = %n and %b",
+                   "insert into pair as t select k, a, b, s from parent where a > %n on conflict (a, k) do update "
+                   "set b = excluded.b where %b"}),
+           {"t"}, 2);
+  // A subquery of ON CONFLICT cannot read the relation that is being changed.
+  return text.starts_with("insert") && text.find("pair t") != text.npos ? change() : text;
 }
 
 std::string QueryGenerator::statement() {

@@ -60,6 +60,11 @@ TEST_F(Serving, OurCommandsSayTheSameThroughAnAddressAsOnAFolder) {
            {"run", "wrong.sql"},
            {"algebra", "T : K > 1", "--format", "csv"},
            {"restructure", examples + "packed.storage"},
+           {"restructure", examples + "systemr.storage", "--dry-run"},
+           {"restructure", examples + "columnar.storage", "--reorganise", "t", "--reorganise", "BOAT"},
+           {"restructure", "--reorganise", "no such"},
+
+           {"advise"},
            {"show", "storage"},
            {"show", "subschema", "logbook"},
            {"check"}}) {

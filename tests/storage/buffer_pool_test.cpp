@@ -10,6 +10,12 @@ namespace {
 using storage::PageNumber;
 using storage::Use;
 
+storage::Pager& started(storage::Pager& pager) {
+  pager.folder().files->make_folder(pager.folder().path);
+  pager.restore({}, 0);
+  return pager;
+}
+
 class BufferPool : public ::testing::Test {
  protected:
   static constexpr std::uint32_t pool_pages = 32;
@@ -23,7 +29,7 @@ class BufferPool : public ::testing::Test {
 
   MemoryFileSystem disk;
   storage::Pager pager{{&disk, "db"}, pool_pages* storage::block_bytes};
-  storage::Segment segment{pager, {}, "test"};
+  storage::Segment segment{started(pager), {}, "test"};
 };
 
 TEST_F(BufferPool, StaysWithinItsBudgetAndLosesNothing) {

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "hashtree/hash_tree.h"
 #include "storage/btree.h"
+#include "storage/unsorted_list.h"
 #include "tests/support/random_keys.h"
 #include "tests/support/test_pages.h"
 
@@ -18,6 +19,7 @@ using Model = std::map<std::string, IndexEntry>;
 struct Implementation {
   std::string name;
   Pages::Maker make;
+  bool can_be_primary = true;  ///< Whether it counts members, and refuses a key that it has.
 };
 
 template <class Kind, class Parameters>
@@ -36,12 +38,18 @@ const std::vector<Implementation> implementations{
     implementation<hashtree::HashTree>("HashTreeWithWideOverflow", 2, hashtree::Parameters{3, 9, true, 100, 40, 5, 75}),
     implementation<hashtree::HashTree>("HashTreeWithHugeSlots", 16,
                                        hashtree::Parameters{100'000, 100'000, true, 60, 1000, 75, 75}),
+    {"UnsortedList",
+     [](storage::Pager& pager) { return std::make_shared<storage::UnsortedList>(pager, storage::AreaSpec{}, "test"); },
+     false},
 };
 
 class IndexContract : public ::testing::TestWithParam<std::tuple<std::size_t, KeyOrder>> {
  protected:
   std::string fresh_key() { return make_key(Row{keys.next()}); }
-  IndexEntry fresh_entry() { return {storage::EffectiveKey{random() >> 16}, static_cast<std::uint32_t>(random() % 5)}; }
+  IndexEntry fresh_entry() {
+    return {storage::EffectiveKey{random() >> 16},
+            static_cast<std::uint32_t>(random() % (chosen.can_be_primary ? 5 : 1))};
+  }
 
   /// Mostly one that has been used; otherwise one that lies near such a key.
   std::string old_key() {
@@ -51,6 +59,7 @@ class IndexContract : public ::testing::TestWithParam<std::tuple<std::size_t, Ke
   }
 
   void insert(const std::string& key) {
+    if (!chosen.can_be_primary && model.contains(key)) return;
     const IndexEntry entry = fresh_entry();
     used.push_back(key);
     ASSERT_EQ(index->insert(key, entry), model.emplace(key, entry).second);
@@ -75,8 +84,10 @@ class IndexContract : public ::testing::TestWithParam<std::tuple<std::size_t, Ke
     const std::string key = old_key();
     const auto known = model.find(key);
     ASSERT_TRUE(index->find(key) == (known == model.end() ? std::nullopt : std::optional(known->second)));
-    ASSERT_EQ(index->add_members(key, 3), known != model.end());
-    if (known != model.end()) known->second.members += 3;
+    if (chosen.can_be_primary) {
+      ASSERT_EQ(index->add_members(key, 3), known != model.end());
+      if (known != model.end()) known->second.members += 3;
+    }
     const std::string bound = old_key();
     compare_scan({key.substr(0, random() % (key.size() + 3)),
                   random() % 4 == 0 ? std::nullopt : std::optional(bound.substr(0, 1 + random() % 120))},
@@ -112,7 +123,8 @@ class IndexContract : public ::testing::TestWithParam<std::tuple<std::size_t, Ke
     compare_everything();
   }
 
-  Pages index{implementations[std::get<0>(GetParam())].make};
+  const Implementation& chosen = implementations[std::get<0>(GetParam())];
+  Pages index{chosen.make};
   RandomKeys keys{std::get<1>(GetParam()), 1};
   std::mt19937_64 random{2};
   Model model;

@@ -13,7 +13,7 @@ namespace preci::testing {
 template <class Kind>
 class TestPages {
  public:
-  using Maker = std::function<std::unique_ptr<Kind>(storage::Pager&)>;
+  using Maker = std::function<std::shared_ptr<Kind>(storage::Pager&)>;
 
   explicit TestPages(Maker make, std::size_t pool_pages = 6) : make_(std::move(make)), pool_pages_(pool_pages) {
     open();
@@ -27,6 +27,8 @@ class TestPages {
   void checkpoint() {
     storage_->write(storage_->cut([&](storage::ImageWriter& writer) { structure_->save(writer); }));
   }
+
+  void replace_with_empty() { structure_ = make_(storage_->pager()); }
 
   /// Forgets all since the last checkpoint, as a crash would.
   void reopen() {
@@ -56,7 +58,7 @@ class TestPages {
   std::size_t pool_pages_;
   MemoryFileSystem disk_;
   std::optional<storage::Storage> storage_;
-  std::unique_ptr<Kind> structure_;
+  std::shared_ptr<Kind> structure_;
 };
 
 }  // namespace preci::testing

@@ -35,14 +35,15 @@ class Opened {
       if (arguments.cache_megabytes) require_folder(arguments, "--cache");
       client_ = api::connect({arguments.database, arguments.user, arguments.subschema, interactive},
                              api::built_in_interfaces(), console);
-      return;
+    } else {
+      database_.emplace(arguments.database, options_for(arguments, if_missing));
+      auto connection = std::make_unique<api::Connection>(*database_, api::built_in_interfaces(), console,
+                                                          arguments.subschema, interactive);
+      connection->session().watchdog().never_waits = true;
+      client_ = std::move(connection);
     }
-    database_.emplace(arguments.database, options_for(arguments, if_missing));
-    auto connection = std::make_unique<api::Connection>(*database_, api::built_in_interfaces(), console,
-                                                        arguments.subschema, interactive);
-    connection->session().watchdog().never_waits = true;
-
-    client_ = std::move(connection);
+    if (arguments.traces) client_->trace();
+    if (arguments.allows_data_loss) client_->allow_data_loss();
   }
 
   api::Client* operator->() const { return client_.get(); }
@@ -52,6 +53,19 @@ class Opened {
   std::optional<core::Database> database_;
   std::unique_ptr<api::Client> client_;
 };
+
+/// For an administrator's command on a database that exists. If a server has the folder, it goes through that.
+std::unique_ptr<Opened> reach(const Arguments& arguments, Console& console) {
+  try {
+    return std::make_unique<Opened>(arguments, IfMissing::refuse, console);
+  } catch (const Error& refusal) {
+    Arguments served{.user = arguments.user};
+    if (refusal.state() == sqlstate::in_use && !arguments.cache_megabytes)
+      served.database = storage::Storage::announced({&storage::posix_file_system(), arguments.database});
+    if (served.database.empty()) throw;
+    return std::make_unique<Opened>(served, IfMissing::refuse, console);
+  }
+}
 
 }  // namespace
 
@@ -95,16 +109,32 @@ int import(const Arguments& arguments) {
 
 int show(const Arguments& arguments) {
   Console console(Format::table);
-  console.write(Opened(arguments, IfMissing::refuse, console)->show(arguments.subject, arguments.name));
+  console.write(
+      (*reach(arguments, console))->show(arguments.subject + (arguments.as_dot ? "-dot" : ""), arguments.name));
   console.flush();
   return 0;
 }
 
+int stats(const Arguments& arguments) {
+  Console console(arguments.format);
+  (*reach(arguments, console))->report_statistics(arguments.resets);
+  return 0;
+}
+
+int advise(const Arguments& arguments) {
+  Arguments showing = arguments;
+  showing.subject = "advice";
+  return show(showing);
+}
+
 int restructure(const Arguments& arguments) {
   Console console(Format::table);
-  SourceStream file = Console::open(arguments.files.front());
-  const Opened client(arguments, IfMissing::refuse, console);
-  const auto steps = client->restructure(client->read_whole(std::move(file)), arguments.dry_run);
+  std::optional<SourceStream> file;
+  if (!arguments.files.empty()) file = Console::open(arguments.files.front());
+  const auto client = reach(arguments, console);
+  api::Restructuring request{.reorganised = arguments.reorganised, .dry_run = arguments.dry_run};
+  if (file) request.storage = (*client)->read_whole(std::move(*file));
+  const auto steps = (*client)->restructure(request);
   for (const std::string& step : steps) console.display(step);
   if (steps.empty()) console.notice("the data is already stored in that way");
   if (arguments.dry_run) console.notice("this was a dry run, and nothing was changed");
@@ -124,16 +154,7 @@ int check(const Arguments& arguments) {
 
 int back_up(const Arguments& arguments) {
   Console console(Format::table);
-  std::optional<Opened> client;
-  try {
-    client.emplace(arguments, IfMissing::refuse, console);
-  } catch (const Error& refusal) {
-    Arguments served{.user = arguments.user};
-    if (refusal.state() == sqlstate::in_use)
-      served.database = storage::Storage::announced({&storage::posix_file_system(), arguments.database});
-    if (served.database.empty()) throw;
-    client.emplace(served, IfMissing::refuse, console);
-  }
+  const auto client = reach(arguments, console);
   (*client)->back_up(arguments.backup);
   console.notice(fmt::format("the backup in \"{}\" is complete", arguments.backup));
   return 0;

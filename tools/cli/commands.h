@@ -17,9 +17,14 @@ struct Arguments {
   std::string database;  ///< A folder, or the address of a server.
   std::vector<std::string> files;
   std::optional<std::string> text;
-  std::string subject;  ///< What `show` shows, and below, the name of the subschema.
+  std::string subject;  ///< What `show` shows, and below, the name of the subschema or relation.
   std::string name;
   bool dry_run = false;
+  std::vector<std::string> reorganised;
+  bool as_dot = false;
+  bool resets = false;
+  bool traces = false;
+  bool allows_data_loss = false;
   std::string backup;
   std::optional<std::string> time;
   server::Options serving;
@@ -36,6 +41,8 @@ int import(const Arguments& arguments);
 int show(const Arguments& arguments);
 int restructure(const Arguments& arguments);
 int check(const Arguments& arguments);
+int stats(const Arguments& arguments);
+int advise(const Arguments& arguments);
 int back_up(const Arguments& arguments);
 int restore(const Arguments& arguments);
 int list_log(const Arguments& arguments);

@@ -8,6 +8,7 @@
 #include <malloc.h>
 
 #include "api/client.h"
+#include "base/text.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 
@@ -28,6 +29,7 @@ class CommandLine {
     add_show();
     add_restructure();
     add_command("check", "Verify every structure", "preci check club", check);
+    add_tuning();
     add_recovery();
     add_serve();
   }
@@ -71,6 +73,7 @@ class CommandLine {
   void add_script_options(CLI::App* command) {
     add_format(command);
     command->add_option("--subschema", arguments_.subschema, "See the database through this subschema");
+    command->add_flag("--trace", arguments_.traces, "Print each call on the core, with its page accesses");
   }
 
   void add_run() {
@@ -78,6 +81,12 @@ class CommandLine {
                                     "preci run club club.schema club.sql", run_files);
     command->add_option("FILE", arguments_.files, ".schema, .storage, .subschema, .ddl, .sql, .ra or .dml")->required();
     add_script_options(command);
+    command->add_flag("--allow-data-loss", arguments_.allows_data_loss, "Let a changed .schema drop what holds data");
+    command->final_callback([this] {
+      const auto is_schema = [](const std::string& file) { return ascii_lower(file).ends_with(".schema"); };
+      if (arguments_.allows_data_loss && std::ranges::none_of(arguments_.files, is_schema))
+        throw CLI::ValidationError("--allow-data-loss is only for a .schema file");
+    });
   }
 
   void add_language(const interfaces::Interface::Description& language) {
@@ -100,26 +109,47 @@ class CommandLine {
 
   void add_show() {
     CLI::App* command =
-        add_command("show", "Print a definition, in the form that run reads back, or a Bachman diagram for Graphviz",
+        add_command("show", "Print a definition, a Bachman diagram for Graphviz, or how relations become files",
                     "preci show club storage", show);
     command->add_option("WHAT", arguments_.subject)
         ->required()
-        ->transform(CLI::IsMember({"schema", "storage", "subschema", "diagram"}, CLI::ignore_case));
-    command->add_option("NAME", arguments_.name, "Of the subschema");
-    command->final_callback([this] {
-      if (arguments_.subject != "diagram" && arguments_.name.empty() == (arguments_.subject == "subschema"))
-        throw CLI::ValidationError("subschema needs a NAME, diagram may have one, and the others have none");
+        ->transform(CLI::IsMember({"schema", "storage", "subschema", "diagram", "derivation"}, CLI::ignore_case));
+    command->add_option("NAME", arguments_.name, "Of the subschema; for a derivation, of the relation");
+    const CLI::Option* format =
+        command
+            ->add_option_function<std::string>(
+                "--format", [this](const std::string& name) { arguments_.as_dot = name == "dot"; }, "Of a derivation")
+            ->transform(CLI::IsMember({"text", "dot"}, CLI::ignore_case));
+    command->final_callback([this, format] {
+      const std::string& subject = arguments_.subject;
+      if (subject != "diagram" && subject != "derivation" && arguments_.name.empty() == (subject == "subschema"))
+        throw CLI::ValidationError(
+            "subschema needs a NAME, diagram and derivation may have one, and the others have none");
+      if (format->count() > 0 && subject != "derivation")
+        throw CLI::ValidationError("only a derivation has a --format");
     });
   }
 
   void add_restructure() {
     CLI::App* command = add_command("restructure", "Move the data to another storage schema",
                                     "preci restructure club compact.storage", restructure);
-    command->add_option("FILE", arguments_.files, "The storage schema")
-        ->required()
-        ->expected(1)
+    command->add_option("FILE", arguments_.files, "The storage schema")->expected(1)->allow_extra_args(false);
+    command->add_flag("--dry-run", arguments_.dry_run, "List the steps and the space needed, and change nothing");
+    command->add_option("--reorganise", arguments_.reorganised, "Place this relation's records afresh, or those of ALL")
         ->allow_extra_args(false);
-    command->add_flag("--dry-run", arguments_.dry_run, "List the steps, and change nothing");
+    command->final_callback([this] {
+      if (arguments_.files.empty() && arguments_.reorganised.empty())
+        throw CLI::ValidationError("restructure needs a FILE, or --reorganise");
+    });
+  }
+
+  void add_tuning() {
+    CLI::App* command =
+        add_command("stats", "Report each relation's size, overflow and usage", "preci stats club", stats);
+    add_format(command);
+    command->add_flag("--reset", arguments_.resets, "Then start counting usage afresh");
+    add_command("advise", "Propose a storage schema for the usage that has been counted",
+                "preci advise club > better.storage", advise);
   }
 
   void add_recovery() {

@@ -85,8 +85,9 @@ void Results::completed(std::string_view summary) {
 }
 
 void Results::notice(std::string_view text) {
-  if (settings_ == nullptr || settings_->shows_notices())
-    wire_.send(report('N', "NOTICE", Error(SqlState{"00000"}, "{}", text)));
+  if (settings_ != nullptr && !settings_->shows_notices()) return;
+  wire_.send(report('N', "NOTICE", Error(SqlState{"00000"}, "{}", text)));
+  wire_.flush();  // It may tell of progress.
 }
 
 void Results::warning(std::string_view text) {

@@ -1,9 +1,12 @@
-// The conformance suite of the record store contract, on every kind of hashed store, beside a std::map.
-
-#include "surrogate/hashed_store.h"
+// The conformance suite of the record store contract, on every base file and layer, beside a std::map.
 
 #include <gtest/gtest.h>
 
+#include "layout/layout.h"
+#include "layout/store_maker.h"
+#include "schema/global_language.h"
+#include "schema/storage_language.h"
+#include "surrogate/hashed_store.h"
 #include "tests/support/random_keys.h"
 #include "tests/support/test_pages.h"
 
@@ -20,6 +23,7 @@ struct Implementation {
   std::uint32_t unit = 1;
   bool descending = false;
   std::uint32_t fixed_bytes = 0;
+  std::string storage;  ///< A storage schema, in place of all those.
 };
 
 const std::vector<Implementation> implementations{
@@ -31,11 +35,43 @@ const std::vector<Implementation> implementations{
     {"Packed", {false, 0, 0, Hashing::packed, 100, 1, 1}, 16},
     {"OneRecordSlots", {false, 1, 1}},
     {"HugeSlots", {false, 100'000, 100'000, Hashing::fitted, 100, 2}, 1, false, 8},
+    {.name = "Ordered", .storage = "FILE SECTION\nT ORDERED"},
+    {.name = "OrderedByAnotherColumn", .storage = "FILE SECTION\nT ORDERED AMOUNT"},
+    {.name = "Unordered", .storage = "FILE SECTION\nT UNORDERED"},
+    {.name = "Flagged", .storage = "TRANSFORM SECTION\nT FLAG"},
+    {.name = "Tagged", .storage = "TRANSFORM SECTION\nT TAG"},
+    {.name = "Suppressed", .storage = "TRANSFORM SECTION\nT SUPPRESS"},
+    {.name = "Lz4", .storage = "TRANSFORM SECTION\nT LZ4"},
+    {.name = "Zstd", .storage = "TRANSFORM SECTION\nT ZSTD"},
+    {.name = "Divided", .storage = "TRANSFORM SECTION\nT DIVIDE 100"},
+    {.name = "Extracted", .storage = "TRANSFORM SECTION\nT EXTRACT NOTE AMOUNT"},
+    {.name = "Collected", .storage = "TRANSFORM SECTION\nT COLLECT"},
+    {.name = "Converted", .storage = "TRANSFORM SECTION\nT CONVERT"},
+    {.name = "Segmented", .storage = "TRANSFORM SECTION\nT SEGMENT NOTE"},
+    {.name = "Transposed", .storage = "TRANSFORM SECTION\nT TRANSPOSE"},
+    {.name = "ByRange", .storage = "TRANSFORM SECTION\nT PARTITION RANGE AMOUNT -3 4"},
+    {.name = "ByHash", .storage = "TRANSFORM SECTION\nT PARTITION HASH K 3"},
+    {.name = "AllAtOnce",
+     .storage = "TRANSFORM SECTION\nT EXTRACT NOTE\nT COLLECT\nT CONVERT\nT PARTITION HASH AMOUNT 2\nT TRANSPOSE\nT "
+                "SUPPRESS\nT LZ4\n"
+                "T DIVIDE 16\nT TAG\nT FLAG"},
 };
+
+Pages::Maker stacked_maker(const std::string& storage, bool text_keys) {
+  const auto dictionary = std::make_shared<schema::Dictionary>();
+  schema::compile_global_schema(
+      {"test", fmt::format("REL T\nATT NOTE TEXT\nEID K {}\nATT AMOUNT DECI 6,2", text_keys ? "TEXT" : "BIGINT")},
+      *dictionary);
+  schema::compile_storage_schema({"test", storage}, *dictionary);
+  const auto bound = std::make_shared<layout::Layout>(dictionary, nullptr, layout::RelationIds{});
+  return [=](storage::Pager& pager) { return layout::make_store(pager, *bound->parts().front().relation, "test"); };
+}
 
 /// Rows are a text, the key, and a decimal.
 Pages::Maker maker(const Implementation& chosen, bool text_keys) {
-  const surrogate::RecordDescription description{
+  if (!chosen.storage.empty()) return stacked_maker(chosen.storage, text_keys);
+  const storage::RecordDescription description{
+      3,
       {{1, text_keys ? Representation::text : Representation::integer, chosen.fixed_bytes},
        {2, Representation::decimal, chosen.fixed_bytes, 2},
        {0, Representation::text, chosen.fixed_bytes}},
@@ -143,6 +179,24 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
     }
   }
 
+  void compare_columns(const std::vector<std::size_t>& columns) {
+    const Representation kinds[] = {
+        Representation::text, keys.is_text() ? Representation::text : Representation::integer, Representation::decimal};
+    Batch batch;
+    for (const std::size_t column : columns) batch.columns.emplace_back(kinds[column]);
+    batch.columns.emplace_back();
+    std::size_t found = 0;
+    for (std::optional position = EffectiveKey{}; position; batch.clear()) {
+      position = store->scan({columns}, *position, batch);
+      for (std::size_t row = 0; row < batch.rows; ++row, ++found) {
+        Row values = batch.row(row);
+        values.pop_back();
+        ASSERT_TRUE(values == schema::project(model.rows.at(storage::record_in(batch, row)), columns));
+      }
+    }
+    ASSERT_EQ(found, model.rows.size());
+  }
+
   void compare_walks() {
     std::optional<EffectiveKey> at;
     for (const auto& [record, row] : model.rows) ASSERT_EQ(at = store->step(at, Direction::forward), record);
@@ -163,6 +217,8 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
       for (std::size_t row = 0; row < batch.rows; ++row) found.push_back(batch.row(row));
     }
     ASSERT_TRUE(found == expected);
+    for (const std::vector<std::size_t>& columns : {std::vector<std::size_t>{2}, {0, 2}, {2, 1, 2}})
+      compare_columns(columns);
   }
 
   void compare_everything() {
@@ -192,7 +248,8 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
       while (!rows.emplace(key_of(row = row_with(keys.next())), row).second) continue;
       return true;
     };
-    ASSERT_FALSE(store->load(next, store.workspace()));
+    store->load(next, store.workspace());
+    store->finish_loading(store.workspace());
     Row row;
     for (auto at = store->step({}, Direction::forward); at && store->fetch(*at, row);
          at = store->step(at, Direction::forward)) {
@@ -222,12 +279,33 @@ TEST_P(RecordStoreContract, WorksAfterALoad) {
   work_in_rounds({80, 20});
 }
 
-INSTANTIATE_TEST_SUITE_P(, RecordStoreContract,
-                         ::testing::Combine(::testing::Range<std::size_t>(0, implementations.size()),
-                                            ::testing::ValuesIn(all_key_orders)),
-                         [](const auto& test) {
-                           return implementations[std::get<0>(test.param)].name + name_of(std::get<1>(test.param));
-                         });
+TEST_P(RecordStoreContract, ACopyKeepsEveryEffectiveKey) {
+  load(300);
+  work_in_rounds({60});
+  Pages original(maker(chosen, keys.is_text()));
+  original->copy(*store, original.workspace());
+  store.replace_with_empty();
+  store->copy(*original, store.workspace());
+  compare_everything();
+  model.freed.clear();
+  work_in_rounds({60});
+}
+
+/// The order of keys matters most to hashing.
+std::vector<RecordStoreContract::ParamType> all_runs() {
+  std::vector<RecordStoreContract::ParamType> runs;
+  for (std::size_t number = 0; number < implementations.size(); ++number) {
+    for (const KeyOrder order : all_key_orders) {
+      if (implementations[number].storage.empty() || order == KeyOrder::random || order == KeyOrder::long_prefix)
+        runs.emplace_back(number, order);
+    }
+  }
+  return runs;
+}
+
+INSTANTIATE_TEST_SUITE_P(, RecordStoreContract, ::testing::ValuesIn(all_runs()), [](const auto& test) {
+  return implementations[std::get<0>(test.param)].name + name_of(std::get<1>(test.param));
+});
 
 TEST(HashedStore, ALoadPutsEveryRecordInItsHomeSlotInKeyOrder) {
   for (const KeyOrder order : {KeyOrder::ascending, KeyOrder::random, KeyOrder::clustered, KeyOrder::long_prefix}) {
@@ -248,13 +326,6 @@ TEST(HashedStore, ALoadPutsEveryRecordInItsHomeSlotInKeyOrder) {
       previous = probe.record;
     }
   }
-}
-
-TEST(HashedStore, ALoadStopsAtARepeatedIdentifier) {
-  Pages store(maker(implementations.front(), false));
-  std::int64_t count = 0;
-  const auto next = [&](Row& row) { return !(row = {Value(), Value(count % 500), Value()}).empty() && count++ <= 500; };
-  EXPECT_EQ(store->load(next, store.workspace()).value().at(1).integer(), 0);
 }
 
 }  // namespace

@@ -1,0 +1,111 @@
+#pragma once
+
+#include <map>
+
+#include "base/key.h"
+#include "storage/direct_page.h"
+#include "storage/segment.h"
+#include "storage/sorter.h"
+#include "storage/structure.h"
+
+namespace preci::storage {
+
+/// Byte strings under effective keys that the caller chooses, packed in order of key. A directory in memory has the
+/// least key of each page, so finding one takes one access, and it can move or grow without leaving an address behind.
+class DirectFile {
+ public:
+  DirectFile(Pager& pager, const AreaSpec& area, std::string label) : segment_(pager, area, std::move(label)) {}
+
+  /// A body has from one byte to this many.
+  std::size_t most_bytes() const { return page_bytes() / 3; }
+  std::uint32_t page_bytes() const { return segment_.page_bytes(); }
+  std::uint64_t size() const { return size_; }
+
+  /// Keeps its place, so that near keys cost little. The file must not change meanwhile.
+  class Finder {
+   public:
+    Finder(DirectFile& file, Use use) : file_(file), use_(use) {}
+
+    /// Empty if there is none. It lasts until the next call.
+    std::string_view find(EffectiveKey record) {
+      if (next_ < count_ && page_->number(next_) == number_of(record)) return page_->body(next_++);
+      return search(record);
+    }
+    std::string_view require(EffectiveKey record) {
+      const std::string_view body = find(record);
+      file_.require(!body.empty(), "a surrogate leads to no record");
+      return body;
+    }
+
+   private:
+    std::string_view search(EffectiveKey record);
+
+    DirectFile& file_;
+    Use use_;
+    std::optional<DirectPage> page_;
+    std::uint64_t low_ = 0;
+    std::uint64_t high_ = 0;
+    std::size_t count_ = 0;  ///< Of the page's entries; and the one after that last found.
+    std::size_t next_ = 0;
+  };
+
+  /// Calls `visit(record, body)` from `start` on, until it returns false or a few thousand entries have been passed.
+  /// Returns where it stopped, unless that was the end.
+  template <class Visitor>
+  std::optional<EffectiveKey> walk(EffectiveKey start, Visitor&& visit);
+  /// The same, to the end.
+  void for_each(FunctionRef<void(EffectiveKey, std::string_view)> visit);
+  /// As in RecordStore, among the bodies that are wanted.
+  using Filter = FunctionRef<bool(std::string_view)>;
+  std::optional<EffectiveKey> step(std::optional<EffectiveKey> from, Direction direction, Filter is_wanted);
+  std::optional<EffectiveKey> pick(std::uint64_t random, Filter is_wanted);
+
+  /// Adds or replaces one.
+  void put(EffectiveKey record, std::string_view body);
+  /// The same for a key above all others, which begins a page.
+  void put_on_new_page(EffectiveKey record, std::string_view body);
+  void erase(EffectiveKey record);
+
+  /// Fills a file that has never been used.
+  void copy(DirectFile& original, const Workspace& workspace);
+  void save(ImageWriter& writer) const;
+  void restore(ImageReader& saved);
+  void verify();
+  void require(bool invariant, std::string_view fault) const { segment_.require(invariant, fault); }
+  Derivation derive(std::string step) const { return segment_.derive(std::move(step), used_bytes_); }
+
+ private:
+  /// By the least key that each may hold, which for the first is zero. No page is empty.
+  using Directory = std::map<std::uint64_t, PageNumber>;
+
+  Directory::iterator page_for(std::uint64_t number) { return std::prev(directory_.upper_bound(number)); }
+  DirectPage page(Directory::iterator at, Use use) { return DirectPage(segment_.fetch(at->second, use)); }
+  void add_page(std::uint64_t least, std::span<const DirectPage::Item> items);
+  void rewrite(DirectPage& full, DirectPage::Item item);
+  void count_in(const DirectPage& changed);
+  void count_out(const DirectPage& changing);
+
+  Segment segment_;
+  Directory directory_;
+  std::uint64_t size_ = 0;
+  std::uint64_t used_bytes_ = 0;
+  std::uint64_t most_entries_ = 1;  ///< That any page has had.
+};
+
+template <class Visitor>
+std::optional<EffectiveKey> DirectFile::walk(EffectiveKey start, Visitor&& visit) {
+  constexpr std::size_t most_entries = 4096;
+  if (directory_.empty()) return std::nullopt;
+  std::size_t passed = 0;
+  for (auto at = page_for(number_of(start)); at != directory_.end(); ++at) {
+    if (passed >= most_entries) return EffectiveKey{at->first};
+    const DirectPage current = page(at, Use::scan);
+    for (std::size_t entry = current.search(number_of(start)), end = current.count(); entry < end; ++entry, ++passed) {
+      const EffectiveKey record{current.number(entry)};
+      if (const std::string_view body = current.body(entry); !body.empty() && !visit(record, body)) return record;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace preci::storage
