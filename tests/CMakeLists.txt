@@ -2,6 +2,7 @@
 include(GoogleTest)
 
 add_library(preci_test_support STATIC
+  oracle/query_generator.cpp
   support/memory_file_system.cpp support/process.cpp support/random_keys.cpp support/random_storage.cpp
   support/scenario.cpp support/test_database.cpp support/variations.cpp)
 target_compile_options(preci_test_support PUBLIC ${PRECI_WARNINGS})
@@ -32,12 +33,12 @@ preci_tests(preci_tests
   core/crash_simulator.cpp core/crash_test.cpp core/failure_test.cpp core/random_test.cpp core/recovery_test.cpp
   core/sequence_test.cpp core/session_test.cpp core/snapshot_test.cpp
   codasyl/ddl_test.cpp codasyl/dialect_test.cpp codasyl/model.cpp codasyl/random_program_test.cpp
-  algebra/algebra_test.cpp algebra/naive_algebra.cpp oracle/query_generator.cpp
+  algebra/algebra_test.cpp algebra/naive_algebra.cpp
   query/planning_test.cpp
   interfaces/copy_test.cpp interfaces/input_test.cpp interfaces/schema_test.cpp interfaces/script_test.cpp
   cli/command_test.cpp)
 preci_tests(preci_oracle_tests
-  oracle/answers.cpp oracle/oracle_test.cpp oracle/postgres.cpp oracle/query_generator.cpp oracle/random_query_test.cpp)
+  oracle/answers.cpp oracle/oracle_test.cpp oracle/postgres.cpp oracle/random_query_test.cpp)
 set(PRECI_POSTGRES_PROGRAMS /usr/lib/postgresql/15/bin CACHE PATH "The folder of PostgreSQL 15's initdb and postgres")
 target_compile_definitions(preci_oracle_tests PRIVATE PRECI_POSTGRES_PROGRAMS="${PRECI_POSTGRES_PROGRAMS}")
 add_test(NAME Tour COMMAND ${PROJECT_SOURCE_DIR}/examples/tour $<TARGET_FILE:preci>)
