@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "schema/catalog.h"
+
 namespace preci::algebra {
 namespace {
 
@@ -44,7 +46,8 @@ const schema::View* Catalog::find_view(const std::string& name) const {
   const schema::GlobalSchema& global = context_.dictionary.global;
   if (formula_ != nullptr) return schema::find_object(global, kept_meaning({name}).object).view;
   const schema::SchemaObject temporary = schema::find_object(global, name, true);
-  return !view_.is_whole() ? nullptr : temporary ? temporary.view : schema::find_object(global, name, false).view;
+  const schema::SchemaObject found = temporary ? temporary : schema::find_object(global, name, false);
+  return !view_.is_whole() ? nullptr : found ? found.view : schema::find_catalog(name);
 }
 
 bool Catalog::has(const std::string& name) const {
@@ -76,7 +79,7 @@ Table Catalog::table(const Name& name, bool& is_set) {
       return std::ranges::count(local->columns, local->relation->position(part), &schema::LocalColumn::position) > 0;
     };
     is_set = std::ranges::all_of(local->relation->identifier().attributes, is_shown);
-    return Table::stored(*local, query::scan(*local, {.reader = context_.reader}));
+    return Table::stored(*local, query::scan(*local, context_.purpose()));
   }
   const schema::View& view = *find_view(name.text);
   Meaning meaning{name.text, schema::object_id(view.id)};

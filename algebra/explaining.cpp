@@ -75,7 +75,9 @@ void add_cluster(const std::string& title, char prefix, const Tree& tree, std::v
 
 std::vector<std::string> explain(const Query& query, Translator& translator, const interfaces::ViewContext& context) {
   Node root;
-  const Tree optimized = optimized_tree(translator.translate(*query.expression, &root).sorted(), context);
+  const query::PlanPointer plan = translator.translate(*query.expression, &root).sorted();
+  query::authorise_explaining(context.session, *plan);
+  const Tree optimized = optimized_tree(plan, context);
   Tree written;
   count_rows(root, context.session, 0, written);
   std::vector<std::string> lines;

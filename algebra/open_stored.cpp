@@ -14,7 +14,10 @@ class OpenStored final : public OpenRelation {
         dictionary_(session.dictionary()),
         local_(std::move(local)),
         relation_(dictionary_->global.relation(local_.relation->id)),
+        route_{local_.subschema},
         hold_(session.database().timeline()) {
+    if (!session.guard().may({schema::object_id(relation_.id), schema::Right::insert}, route_))
+      session.guard().require({schema::object_id(relation_.id)}, route_);
     std::vector<schema::KeyPart> key;
     for (const Item& item : order) {
       if (item.value.kind != Scalar::Kind::attribute || item.name)
@@ -28,6 +31,7 @@ class OpenStored final : public OpenRelation {
   }
 
   std::optional<Place> step(const Place* from, Direction direction) override {
+    const core::Guard::Scope through(session_.guard(), route_);
     require_unchanged();
     if (index_) {
       auto member = index_->step({}, {}, from != nullptr ? &from->order : nullptr, direction);
@@ -39,7 +43,7 @@ class OpenStored final : public OpenRelation {
   }
 
   std::optional<Row> read(const Identity& tuple) override {
-    const std::optional<Row> stored = fetch(tuple);
+    const std::optional<Row> stored = fetch(tuple, true);
     if (!stored) return std::nullopt;
     Row row;
     for (const schema::LocalColumn& column : local_.columns)
@@ -48,10 +52,11 @@ class OpenStored final : public OpenRelation {
     return row;
   }
 
-  Place place_of(const Identity& tuple) override { return {tuple, order_ ? order_->encode(*fetch(tuple)) : ""}; }
+  Place place_of(const Identity& tuple) override { return {tuple, order_ ? order_->encode(*fetch(tuple, true)) : ""}; }
   bool is_given(std::size_t column) const override { return attribute(column).role == schema::Role::ordinary; }
 
   Identity insert(const Fields& fields) override {
+    const core::Guard::Scope through(session_.guard(), route_);
     require_unchanged();
     Row row(relation_.attributes.size());
     std::vector<bool> is_set(row.size());
@@ -64,6 +69,7 @@ class OpenStored final : public OpenRelation {
   }
 
   void claim(const Identity& tuple) override {
+    const core::Guard::Scope through(session_.guard(), route_);
     if (fetch(tuple) &&
         session_.lock_record(surrogate(tuple), {core::LockMode::exclusive}) == core::Session::Locked::changed)
       session_.rerun();
@@ -71,6 +77,7 @@ class OpenStored final : public OpenRelation {
 
   void replace(const Identity& tuple, const Fields& fields) override {
     const Row before = *fetch(tuple);
+    const core::Guard::Scope through(session_.guard(), route_);
     Row row = before;
     put(fields, row);
     for (const std::size_t position : relation_.positions(relation_.identifier().attributes)) {
@@ -82,7 +89,10 @@ class OpenStored final : public OpenRelation {
     session_.update(surrogate(tuple), std::move(row));
   }
 
-  void erase(const Identity& tuple) override { session_.erase(surrogate(tuple)); }
+  void erase(const Identity& tuple) override {
+    const core::Guard::Scope through(session_.guard(), route_);
+    session_.erase(surrogate(tuple));
+  }
 
  private:
   static core::Surrogate surrogate(const Identity& tuple) { return std::get<core::Surrogate>(tuple); }
@@ -101,10 +111,14 @@ class OpenStored final : public OpenRelation {
     checked_against_ = std::move(present);
   }
 
-  std::optional<Row> fetch(const Identity& tuple) {
+  /// Only a row that is shown counts as read.
+  std::optional<Row> fetch(const Identity& tuple, bool is_shown = false) {
+    const core::Guard::Scope through(session_.guard(), route_);
     require_unchanged();
     Row row;
-    return session_.fetch(surrogate(tuple), row) ? std::optional(std::move(row)) : std::nullopt;
+    const bool exists =
+        is_shown ? session_.fetch(surrogate(tuple), row) : session_.fetch_to_change(surrogate(tuple), row);
+    return exists ? std::optional(std::move(row)) : std::nullopt;
   }
 
   void put(const Fields& fields, Row& row) const {
@@ -118,6 +132,7 @@ class OpenStored final : public OpenRelation {
   layout::DictionaryPointer checked_against_;
   schema::LocalRelation local_;
   const schema::Relation& relation_;
+  schema::Route route_;
   core::Timeline::Hold hold_;  ///< So that a deleted tuple's surrogate goes to no other.
   std::optional<schema::OrderBinding> order_;
   std::optional<core::TemporaryIndex> index_;

@@ -160,7 +160,9 @@ void Workspace::assign(const Assignment& statement, std::string_view text) {
     const bool is_temporary = std::ranges::any_of(catalog.meanings, schema::is_temporary, &schema::Meaning::object);
     const bool has_moment = !translator.reads_stored || (moment && moment->is_present() && !is_temporary);
     variable = {.may_repeat = definitions_.has_bags, .origins = origins_of(translator.used)};
-    if (has_moment && can_wait(*plan, catalog.context().dictionary.global)) {
+    if (has_moment && can_wait(*plan, catalog.context().dictionary.global) &&
+        !query::must_hold_back(environment_.session, *plan)) {
+      query::authorise(environment_.session, *plan);
       std::tie(variable.expression, variable.scope, variable.subschema) =
           std::tie(statement.expression, translator.used, catalog.subschema());
       variable.moments = variable.scope.moments();

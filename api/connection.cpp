@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "core/data_loss.h"
 #include "schema/global_language.h"
+#include "schema/privileges.h"
 #include "schema/storage_language.h"
 
 namespace preci::api {
@@ -12,7 +13,13 @@ namespace {
 
 using interfaces::Settings;
 
-constexpr std::string_view owner_name = "admin";
+schema::UserId user_for(core::Database& database, std::string_view name) {
+  if (name.empty()) return schema::owner_user;
+  if (const auto user = Connection::find_user(database.timeline().edition()->dictionary()->global.authority, name))
+    return *user;
+  throw Error(sqlstate::unknown_user, "user \"{}\" does not exist", abbreviate(name))
+      .hint("The owner makes users, with CREATE USER.");
+}
 
 /// The same text with its first so many bytes blanked, so that places in the rest stay true.
 Source without_start(const Source& source, std::size_t bytes) {
@@ -25,14 +32,19 @@ Source without_start(const Source& source, std::size_t bytes) {
 }  // namespace
 
 Connection::Connection(core::Database& database, const interfaces::Registry& registry, interfaces::Output& output,
-                       std::string_view subschema, bool interactive)
+                       std::string_view subschema, bool interactive, std::string_view user)
     : Client(registry, output),
-      session_(database),
+      session_(database, user_for(database, user)),
       settings_(session_, registry),
       environment_{session_, output, settings_, registry, interactive} {
-  session_.set_rule_compiler([this](const schema::Relation& relation, const schema::Formula& formula, Type type) {
-    return registry_.named(formula.interface).compile_rule(session_, relation, formula, type);
-  });
+  session_.set_rule_compilers(
+      [this](const schema::Relation& relation, const schema::Formula& formula, Type type) {
+        return registry_.named(formula.interface).compile_rule(session_, relation, formula, type);
+      },
+      [this](const schema::ActiveRule& rule) {
+        return registry_.named(rule.definition.interface)
+            .compile_active_rule({registry_, session_, *session_.edition().dictionary()}, rule);
+      });
   if (!subschema.empty()) settings_.set("subschema", std::string(subschema), Settings::Span::start);
 }
 
@@ -41,10 +53,13 @@ Connection::~Connection() {
   environment_.prepared.clear();  // They refer to the interpreters.
 }
 
-void Connection::require_user(std::string_view name) {
-  if (canonical_name(name) == owner_name) return;
-  throw Error(sqlstate::unknown_user, "user \"{}\" does not exist", name)
-      .hint(fmt::format("The only user is \"{}\".", owner_name));
+std::optional<schema::UserId> Connection::find_user(const schema::Authority& authority, std::string_view name) {
+  if (const auto exact = schema::find_user(authority, name)) return exact;
+  try {
+    return schema::find_user(authority, canonical_name(name));
+  } catch (const Error&) {
+    return std::nullopt;  // It could be nobody's name.
+  }
 }
 
 void Connection::start_conversation(const interfaces::Interface& language) {
@@ -84,6 +99,7 @@ bool Connection::roll_back() noexcept {
 }
 
 void Connection::define(std::string_view extension, const Source& source) {
+  session_.guard().require_owner(fmt::format("run a {} file", extension));
   if (extension == ".schema") return define_global_schema(source);
   if (extension == ".subschema") return define_subschema(source);
   for (const auto& interface : registry_.all()) {
@@ -136,7 +152,16 @@ void Connection::define_subschema(const Source& source) {
   });
 }
 
+void Connection::require_subschema(std::string_view name) {
+  const layout::DictionaryPointer dictionary = session_.dictionary();
+  const auto& granted = dictionary->global.authority.subschemas;
+  const auto found = name.empty() ? granted.end() : granted.find(canonical_name(name));
+  if (found == granted.end() || !schema::holds_any_right(dictionary->global, session_.guard().user(), found->second))
+    session_.guard().require_owner("see the schemas; others have the catalog, and the subschemas granted to them");
+}
+
 std::string Connection::show(std::string_view subject, std::string_view name) {
+  require_subschema(subject == "subschema" || subject == "diagram" ? name : "");
   if (subject == "advice") return show_advice();
   if (subject.starts_with("derivation")) return show_derivation(name, subject == "derivation-dot");
   if (subject == "diagram") {
@@ -155,6 +180,7 @@ std::string Connection::show(std::string_view subject, std::string_view name) {
 }
 
 void Connection::trace() {
+  session_.guard().require_owner("trace page accesses");
   session_.tracer.sink = [this](std::string_view line) { output_.notice(fmt::format("trace: {}", line)); };
 }
 
@@ -165,6 +191,7 @@ layout::Verification Connection::check() {
 }
 
 void Connection::back_up(const std::string& folder) {
+  session_.guard().require_owner("make a backup");
   session_.database().back_up(folder, [&] { session_.watchdog().check(); });
 }
 

@@ -7,13 +7,13 @@ namespace preci::api {
 /// A client of a database that is open in this process, for one thread at a time.
 class Connection final : public Client {
  public:
-  /// `subschema` is as the user wrote it, or empty.
+  /// `subschema` and `user` are as they were written, or empty.
   Connection(core::Database& database, const interfaces::Registry& registry, interfaces::Output& output,
-             std::string_view subschema = {}, bool interactive = false);
+             std::string_view subschema = {}, bool interactive = false, std::string_view user = {});
   ~Connection() override;
 
-  /// Refuses any user but the owner.
-  static void require_user(std::string_view name);
+  /// The user whose name is exactly this, or else is what this means unquoted.
+  static std::optional<schema::UserId> find_user(const schema::Authority& authority, std::string_view name);
 
   core::Session& session() { return session_; }
   interfaces::Environment& environment() { return environment_; }
@@ -35,6 +35,7 @@ class Connection final : public Client {
  private:
   interfaces::Interpreter& interpreter_for(std::string_view text);
   void redefine(FunctionRef<void(schema::Dictionary&)> edit);
+  void require_subschema(std::string_view name);
   void define_subschema(const Source& source);
   void define_global_schema(const Source& source);
 

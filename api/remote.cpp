@@ -99,9 +99,16 @@ class Relay {
 class Remote final : public Client {
  public:
   Remote(const Login& login, const interfaces::Registry& registry, interfaces::Output& output)
-      : Client(registry, output), connection_(open(login), PQfinish) {
-    if (PQstatus(connection()) != CONNECTION_OK)
-      throw Error(sqlstate::connection_failed, "{}", one_line(PQerrorMessage(connection())));
+      : Client(registry, output), connection_(open(login, ""), PQfinish) {
+    if (PQconnectionNeedsPassword(connection()) != 0 && login.ask_password)
+      connection_.reset(open(login, login.ask_password()));
+    if (PQstatus(connection()) != CONNECTION_OK) {
+      const bool lacks_password = PQconnectionNeedsPassword(connection()) != 0;
+      const std::string message = one_line(PQerrorMessage(connection()));
+      const bool is_refused = lacks_password || message.find("password authentication") != std::string::npos;
+      throw Error(is_refused ? sqlstate::wrong_password : sqlstate::connection_failed, "{}", message)
+          .hint(lacks_password ? "Give it in PGPASSWORD or in ~/.pgpass." : "");
+    }
     if (PQparameterStatus(connection(), "interface") == nullptr)
       throw Error(sqlstate::connection_failed, "the server at that address is not PRECI");
     PQsetNoticeReceiver(connection(), relay_notice, &output_);
@@ -147,16 +154,21 @@ class Remote final : public Client {
 
  private:
   /// Later keywords override earlier ones, and the address is expanded where it stands.
-  static PGconn* open(const Login& login) {
+  static PGconn* open(const Login& login, const std::string& password) {
     const char* user = std::getenv("PGUSER");
-    const char* keywords[] = {"user", "fallback_application_name", "dbname", "user", "client_encoding", "dbname",
-                              nullptr};
-    const char* values[] = {user != nullptr ? user : "admin",
+    const std::string options =
+        login.folder_key.empty() ? "" : fmt::format("--{}={}", folder_key_setting, login.folder_key);
+    const char* keywords[] = {
+        "user", "fallback_application_name", "dbname", "user", "client_encoding", "dbname", "password", "options",
+        nullptr};
+    const char* values[] = {user != nullptr && login.folder_key.empty() ? user : "admin",
                             "preci",
                             login.address.c_str(),
                             login.user.c_str(),
                             "UTF8",
                             names_database(login.address) ? "" : "preci",
+                            password.c_str(),
+                            options.c_str(),
                             nullptr};
     return PQconnectdbParams(keywords, values, 1);
   }

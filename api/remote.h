@@ -12,6 +12,9 @@ struct Login {
   std::string user;
   std::string subschema;
   bool interactive = false;
+  std::string folder_key;  ///< See storage::Announcement.
+  /// If it is set, it is asked when neither the address nor the environment has a password that the server wants.
+  std::function<std::string()> ask_password;
 };
 
 /// A client of a running server, at a `postgresql://` address.

@@ -24,6 +24,9 @@ struct Request {
 /// All of it but the text.
 std::string argument_for(const Restructuring& request);
 
+/// The setting in which a client shows the key from the folder.
+inline constexpr std::string_view folder_key_setting = "folder_key";
+
 /// In a result's description, this column number marks displayed lines. No real column has it.
 inline constexpr std::int16_t display_column_number = -100;
 

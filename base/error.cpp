@@ -39,6 +39,19 @@ Error&& Error::in(std::string_view thing) && {
   return std::move(*this);
 }
 
+Error&& Error::revealing(std::uint32_t relation, std::string part) && {
+  revealed_relation_ = relation;
+  revealed_ = std::move(part);
+  return std::move(*this);
+}
+
+void Error::conceal() {
+  if (const std::size_t at = message_.find(revealed_); !revealed_.empty() && at != message_.npos)
+    message_.replace(at, revealed_.size(), "(values not shown)");
+  revealed_relation_.reset();
+  revealed_.clear();
+}
+
 void Error::set_location(Location location) {
   if (!location_) location_ = std::move(location);
 }

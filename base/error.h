@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <exception>
 #include <optional>
 #include <string>
@@ -40,6 +41,11 @@ class Error : public std::exception {
   Error&& hint(std::string text) &&;
   /// Adds to the message the thing in which the fault was met.
   Error&& in(std::string_view thing) &&;
+  /// Says that this part of the message has values of a record, from the relation with this number.
+  Error&& revealing(std::uint32_t relation, std::string part) &&;
+  const std::optional<std::uint32_t>& revealed_relation() const { return revealed_relation_; }
+  /// Takes that part out.
+  void conceal();
   void set_location(Location location);
 
   /// The whole report: place, SQLSTATE, message, the line with a caret, and the hint.
@@ -51,6 +57,8 @@ class Error : public std::exception {
   std::string hint_;
   std::optional<TextOffset> offset_;
   std::optional<Location> location_;
+  std::optional<std::uint32_t> revealed_relation_;
+  std::string revealed_;
 };
 
 /// Runs `work`; an error that does not know its place in the text gets `offset`.

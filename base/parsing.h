@@ -82,6 +82,9 @@ class Parse : public ParseBase {
   explicit Parse(std::string_view text, TextOffset start = 0)
       : ParseBase(text, start), lexer_(&characters()), tokens_(&lexer_), parser_(&tokens_) {}
 
+  Lexer& lexer() { return lexer_; }
+  const Lexer& lexer() const { return lexer_; }
+
   template <class Rule>
   Rule* parse(Rule* (Parser::*rule)()) {
     return static_cast<Rule*>(run(parser_, [&] { return (parser_.*rule)(); }));

@@ -7,8 +7,8 @@ function(preci_layer name)
   target_link_libraries(preci_${name} PUBLIC ${LAYER_USES})
 endfunction()
 
-# preci_grammar(LAYER GRAMMAR) generates GRAMMAR.g4's lexer and parser, in namespace preci::grammar, for that layer
-# alone. Generated code is a target of its own, to keep it apart from our warnings and checks.
+# preci_grammar(LAYER GRAMMAR [IMPORTED.g4...]) generates GRAMMAR.g4's lexer and parser, in namespace preci::grammar,
+# for that layer alone. Generated code is a target of its own, to keep it apart from our warnings and checks.
 function(preci_grammar layer grammar)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/generated)
   set(sources ${folder}/${grammar}Lexer.cpp ${folder}/${grammar}Parser.cpp)
@@ -17,7 +17,7 @@ function(preci_grammar layer grammar)
     COMMAND ${ANTLR_TOOL} -Werror -encoding UTF-8 -Dlanguage=Cpp -no-listener -no-visitor -package preci::grammar
             -o ${folder} ${grammar}.g4
     WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
-    DEPENDS ${grammar}.g4
+    DEPENDS ${grammar}.g4 ${ARGN}
     COMMENT "Generating the ${grammar} parser")
   add_library(preci_grammar_${grammar} STATIC ${sources})
   target_include_directories(preci_grammar_${grammar} SYSTEM PUBLIC ${folder})

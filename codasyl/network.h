@@ -93,6 +93,7 @@ class Network {
   Network& operator=(const Network&) = delete;
 
   const std::string& name() const { return name_; }
+  const schema::Route& route() const { return route_; }
   const schema::GlobalSchema& global() const { return dictionary_->global; }
   const std::deque<RecordView>& records() const { return records_; }
   const std::deque<SetView>& sets() const { return sets_; }
@@ -119,6 +120,7 @@ class Network {
   void add_realms(const schema::Subschema& subschema);
 
   layout::DictionaryPointer dictionary_;
+  schema::Route route_;
   std::string name_;
   std::deque<RecordView> records_;
   std::deque<SetView> sets_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "schema/privileges.h"
 
 namespace preci::codasyl {
 namespace {
@@ -22,6 +23,12 @@ Program::Program(interfaces::Environment& environment, const Name& subschema)
       verbs_(network_, work_area_, operands_, run_unit_, environment.output),
       registers_(network_, work_area_, run_unit_) {
   operands_.set_test = [this](const SetTest& test, bool negated) { return compile(test, negated); };
+  // Somebody else's table must not make this user's names ambiguous.
+  for (const RecordView& record : network_.records()) {
+    if (subschema.text.empty() && !schema::holds_any_right(network_.global(), environment.session.guard().user(),
+                                                           schema::object_id(record.relation->id)))
+      work_area_.names().put_last(work_area_.area(record));
+  }
 }
 
 void Program::declare(const ProgramText& text) {

@@ -48,7 +48,8 @@ const Names::Definition* Names::find(const std::string& name, Rank rank) const {
 const Names::Definition& Names::resolve(const Name& name, std::span<const Name> qualifiers,
                                         const RecordArea* preferred) const {
   const auto precedence = [&](const Definition* definition) {
-    return std::pair(preferred == nullptr || definition->area != preferred, definition->rank);
+    return std::tuple(preferred == nullptr || definition->area != preferred, last_.contains(definition->area),
+                      definition->rank);
   };
   std::vector<const Definition*> found;
   for (auto [next, end] = definitions_.equal_range(name.text); next != end; ++next) {
@@ -76,7 +77,8 @@ const Names::Definition& Names::resolve(const Name& name, std::span<const Name> 
   throw Error(sqlstate::ambiguous_column, "item \"{}\" is in both \"{}\" and \"{}\"", name.text,
               place(found[0], found[1]), place(found[1], found[0]))
       .at(name.offset)
-      .hint(fmt::format("Write {} OF {}.", schema_spelling(name.text), schema_spelling(place(found[1], found[0]))));
+      .hint(fmt::format("Write {0} OF {1}, or {0} OF {2}.", schema_spelling(name.text),
+                        schema_spelling(place(found[0], found[1])), schema_spelling(place(found[1], found[0]))));
 }
 
 }  // namespace preci::codasyl

@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <set>
 
 #include "base/cast.h"
 #include "codasyl/data_layout.h"
@@ -72,6 +73,8 @@ class Names {
   };
 
   void add(const std::string& name, Definition definition) { definitions_.emplace(name, std::move(definition)); }
+  /// Its names then count only where no other fits.
+  void put_last(const RecordArea& area) { last_.insert(&area); }
   /// The first of this name and rank, if any.
   const Definition* find(const std::string& name, Rank rank) const;
   bool has(const std::string& name) const { return definitions_.contains(name); }
@@ -80,6 +83,7 @@ class Names {
 
  private:
   std::multimap<std::string, Definition> definitions_;
+  std::set<const RecordArea*> last_;
 };
 
 }  // namespace preci::codasyl

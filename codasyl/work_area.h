@@ -14,6 +14,7 @@ class WorkArea {
   WorkArea& operator=(const WorkArea&) = delete;
 
   const Names& names() const { return names_; }
+  Names& names() { return names_; }
   RecordArea& area(const RecordView& record) const { return *areas_[record.number]; }
   VariablePointer special_register(const std::string& name) const;
 

@@ -46,20 +46,34 @@ bool is_never_cut(const Table& table, const schema::KeyBinding& key) {
   return key.unique || bytes <= storage::max_key_bytes;
 }
 
+/// It is the asker's rights that count, whichever session's snapshot is read.
+Session& authorised_source(Session& asker, schema::RelationId relation, const Purpose& purpose) {
+  Cursor::authorise(asker, relation, purpose);
+  return purpose.source(asker);
+}
+
 }  // namespace
 
+void Cursor::authorise(Session& session, schema::RelationId relation, const Purpose& purpose) {
+  session.guard().require({.object = schema::object_id(relation), .is_blind = purpose.is_blind}, purpose.route);
+  if (purpose.lock == LockMode::exclusive) session.guard().require_changing(relation, purpose.route);
+}
+
 Cursor::Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose)
-    : session_(purpose.source(session)),
+    : session_(authorised_source(session, relation, purpose)),
       tracer_(session.tracer),
       table_(session_.table(relation)),
       reading_(session_.start_reading(table_, purpose)),
       view_(session_.view(table_, reading_)),
       request_(std::move(request)),
       mode_(purpose.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
-      if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {}
+      if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {
+  if (purpose.is_retrieval && purpose.reader == nullptr && session.enforcer_.hears_reads(table_))
+    heard_through_ = purpose.route.views;
+}
 
 std::uint64_t Cursor::prepare(Session& asker, schema::RelationId relation, const Purpose& purpose) {
-  Session& session = purpose.source(asker);
+  Session& session = authorised_source(asker, relation, purpose);
   const Table& table = session.table(relation);
   session.start_reading(table, purpose);
   return table.size();
@@ -192,6 +206,9 @@ bool Cursor::next(Batch& batch) {
       delivered_ +=
           view_.gather(request_, std::span(found_).subspan(delivered_), reading_ == Session::Reading::dirty, batch);
   }
+  for (std::size_t row = 0; heard_through_ && row < batch.rows; ++row)
+    session_.enforcer_.note_read(table_, view_, static_cast<EffectiveKey>(batch.columns.back().value(row).integer()),
+                                 *heard_through_);
   // A scan that is given up early is not worth an index, so only one that ends counts what it has passed over.
   if (!is_lookup) count({0, !scanning_ ? batch.rows : was_scanning && !scan_position_ ? table_.size() : 0, batch.rows});
   return batch.rows > 0;

@@ -43,6 +43,8 @@ class Cursor {
  public:
   Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose = {});
 
+  /// Refuses a user who may not read for this purpose. All that follows does so too.
+  static void authorise(Session& session, schema::RelationId relation, const Purpose& purpose);
   /// Takes the lock on the relation that reading it will need, so that no rerun can come after a first result. Returns
   /// how many records it has.
   static std::uint64_t prepare(Session& session, schema::RelationId relation, const Purpose& purpose);
@@ -76,6 +78,7 @@ class Cursor {
   /// otherwise all get share locks and then deadlock.
   LockMode mode_;
   IfLocked if_locked_;
+  std::optional<std::vector<schema::ViewId>> heard_through_;  ///< If its records fire triggers.
 
   std::optional<storage::EffectiveKey> scan_position_;
   std::optional<ScanShape> scanning_;

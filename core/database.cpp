@@ -29,6 +29,7 @@ Database::Database(const std::string& folder, Options options)
     entry->transaction = std::make_unique<Transaction>(*this, entry->locker, nullptr, nullptr);
     const LogRecord prepare = entry->transaction->resume(writing);
     entry->time = prepare.time;
+    entry->user = prepare.user;
     in_doubt_[prepare.name] = std::move(entry);
     options_.notice(fmt::format("the prepared transaction \"{}\" is in doubt, and keeps its locks", prepare.name));
   }
@@ -74,7 +75,7 @@ void Database::set_log_archive(const std::string& folder) {
   upkeep_.checkpoint({.before = [&] { journal_.storage().set_log_archive(folder); }});
 }
 
-void Database::prepare(const std::string& name, std::unique_ptr<Transaction>& transaction) {
+void Database::prepare(const std::string& name, schema::UserId user, std::unique_ptr<Transaction>& transaction) {
   if (name.size() > max_transaction_name_bytes) {
     throw Error(sqlstate::invalid_parameter, "a prepared transaction's name may have at most {} bytes",
                 max_transaction_name_bytes);
@@ -83,8 +84,9 @@ void Database::prepare(const std::string& name, std::unique_ptr<Transaction>& tr
   const auto [place, is_new] = in_doubt_.try_emplace(name, std::make_unique<InDoubt>());
   if (!is_new) throw Error(sqlstate::duplicate_object, "a transaction named \"{}\" is already prepared", name);
   InDoubt& entry = *place->second;
+  entry.user = user;
   guard.unlock();
-  const std::int64_t time = transaction->prepare(name, entry.locker);
+  const std::int64_t time = transaction->prepare(name, user, entry.locker);
   guard.lock();
   entry.transaction = std::move(transaction);
   entry.time = time;
@@ -99,13 +101,15 @@ std::map<std::string, std::int64_t> Database::in_doubt() const {
   return times;
 }
 
-void Database::decide(const std::string& name, bool commits) {
+void Database::decide(const std::string& name, bool commits, schema::UserId user) {
   upkeep_.prepare_for_writing();
   const std::shared_lock deciding(deciding_);
   std::unique_lock guard(in_doubt_mutex_);
   const auto place = in_doubt_.find(name);
   if (place == in_doubt_.end())
     throw Error(sqlstate::unknown_object, "no transaction named \"{}\" is prepared", abbreviate(name));
+  if (user != schema::owner_user && user != place->second->user)
+    throw Error(sqlstate::no_privilege, "the transaction \"{}\" was prepared by another user", name);
   std::unique_ptr<Transaction> transaction = std::move(place->second->transaction);
   if (!transaction)
     throw Error(sqlstate::wrong_state, "another session is busy with the prepared transaction \"{}\"", name);

@@ -23,7 +23,7 @@ class Database {
   void require_running() { journal_.pager().require_writable(); }
 
   /// Tells other processes that try to open the folder where it is served.
-  void announce(const std::string& address) { journal_.storage().announce(address); }
+  void announce(const storage::Announcement& server) { journal_.storage().announce(server); }
 
   // Recovery. Work goes on during each of these.
 
@@ -44,7 +44,8 @@ class Database {
 
   /// The name of each transaction in doubt, with the time at which it was prepared.
   std::map<std::string, std::int64_t> in_doubt() const;
-  void decide(const std::string& name, bool commits);
+  /// Only the user who prepared it may, and the owner.
+  void decide(const std::string& name, bool commits, schema::UserId user = schema::owner_user);
 
  private:
   friend class Session;
@@ -56,10 +57,11 @@ class Database {
     storage::Locker locker;
     std::unique_ptr<Transaction> transaction;  ///< Null while it is being prepared or decided.
     std::int64_t time = 0;
+    schema::UserId user{};
   };
 
   /// Leaves `transaction` as it is if the name is refused.
-  void prepare(const std::string& name, std::unique_ptr<Transaction>& transaction);
+  void prepare(const std::string& name, schema::UserId user, std::unique_ptr<Transaction>& transaction);
   /// A time that is later than any given before, even if the clock is set back.
   std::int64_t next_time();
 

@@ -15,6 +15,20 @@ std::string definition_of(const layout::StoredRelation& stored) {
   return bytes;
 }
 
+/// The rules that each relation's writers and readers must tell of their work, in the order of their names.
+std::map<schema::RelationId, std::vector<const schema::ActiveRule*>> rules_by_relation(
+    const schema::GlobalSchema& global) {
+  std::map<schema::RelationId, std::vector<const schema::ActiveRule*>> found;
+  for (const auto& [id, rule] : global.rules) {
+    layout::RelationIds watched;
+    if (rule.kind == schema::ActiveRule::Kind::state) watched.insert(rule.reads.begin(), rule.reads.end());
+    for (const schema::Event& event : rule.events) watched.insert(event.relation);
+    for (const schema::RelationId relation : watched) found[relation].push_back(&rule);
+  }
+  for (auto& [relation, rules] : found) std::ranges::stable_sort(rules, {}, &schema::ActiveRule::name);
+  return found;
+}
+
 void raise(std::atomic<std::int64_t>& number, std::int64_t least) {
   for (std::int64_t seen = number; seen < least && !number.compare_exchange_weak(seen, least);) {
   }
@@ -76,6 +90,7 @@ Edition::Edition(std::unique_ptr<layout::Layout> layout, const Edition* previous
     if (!latch) latch = std::make_shared<storage::Latch>();
     tables_.emplace(id, Table{stored, std::make_shared<StoreState>(latch), new_revision()});
   }
+  for (auto& [id, rules] : rules_by_relation(dictionary()->global)) tables_.at(id).rules = std::move(rules);
   for (auto& [id, table] : tables_) {
     layout::RelationIds reached{table.stored.binding.host()};
     for (const layout::StoredSet* set : table.stored.member_of) {
@@ -89,7 +104,10 @@ void Edition::compare_with(const Edition& previous) {
   for (const layout::Part& part : layout_->missing_parts()) {
     if (previous.find(part.relation->relation().id) != nullptr) changed_.insert(part.relation->relation().id);
   }
+  auto rules = rules_by_relation(dictionary()->global);
   for (const auto& [id, before] : previous.tables_) {
+    if (!std::ranges::equal(before.rules, rules[id], {}, &schema::ActiveRule::id, &schema::ActiveRule::id))
+      changed_.insert(id);
     const layout::StoredRelation* after = layout_->find_relation(id);
     if (after == nullptr || definition_of(*after) != definition_of(before.stored)) changed_.insert(id);
   }

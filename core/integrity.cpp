@@ -105,17 +105,19 @@ void require_retention(const StoredRelation& stored, const Row& before, const Ro
 }
 
 void fail_missing_owner(const StoredSet& set, const Row& key) {
+  const std::string values = set.owner->relation().describe(set.binding.owner_columns.columns, key);
   throw Error(sqlstate::foreign_key_violation,
               "\"{}\" has no record with {}, which a record of \"{}\" needs as its owner in set \"{}\"",
-              set.owner->relation().name, set.owner->relation().describe(set.binding.owner_columns.columns, key),
-              set.member->relation().name, set.binding.set->name);
+              set.owner->relation().name, values, set.member->relation().name, set.binding.set->name)
+      .revealing(static_cast<std::uint32_t>(set.member->relation().id), values);
 }
 
 void fail_has_members(const StoredSet& set, const Row& key) {
+  const std::string values = set.owner->relation().describe(set.binding.owner_columns.columns, key);
   throw Error(sqlstate::foreign_key_violation,
               "the record of \"{}\" with {} still owns records of \"{}\" in set \"{}\"", set.owner->relation().name,
-              set.owner->relation().describe(set.binding.owner_columns.columns, key), set.member->relation().name,
-              set.binding.set->name);
+              values, set.member->relation().name, set.binding.set->name)
+      .revealing(static_cast<std::uint32_t>(set.owner->relation().id), values);
 }
 
 void DoubtfulOccurrences::add(const StoredSet& set, const Row& key, Cause cause) {

@@ -268,8 +268,9 @@ void Journal::commit(Writing& writing) {
   });
 }
 
-std::int64_t Journal::prepare(Writing& writing, const std::string& name, const storage::LockSet& locks) {
-  LogRecord prepare{.kind = Kind::prepare, .name = name, .locks = locks.list()};
+std::int64_t Journal::prepare(Writing& writing, const std::string& name, schema::UserId user,
+                              const storage::LockSet& locks) {
+  LogRecord prepare{.kind = Kind::prepare, .name = name, .user = user, .locks = locks.list()};
   pager().critical([&] { storage_.log().sync(append_outcome(writing, prepare)); });
   return prepare.time;
 }

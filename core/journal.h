@@ -71,7 +71,7 @@ class Journal {
   void roll_back(Writing& writing, const Edition& committed);
   void commit(Writing& writing);
   /// Returns the time that it was given.
-  std::int64_t prepare(Writing& writing, const std::string& name, const storage::LockSet& locks);
+  std::int64_t prepare(Writing& writing, const std::string& name, schema::UserId user, const storage::LockSet& locks);
 
   /// Each returns the log record to sync() before the outcome is relied on.
   Counters::Drawn next_value(const schema::Sequence& sequence);

@@ -10,7 +10,15 @@ using storage::LockTarget;
 using enum storage::LockMode;
 
 /// These numbers are stored, with a prepared transaction's locks.
-enum class SpaceKind : std::uint64_t { schemas = 0, area = 1, relation = 2, key = 3, set = 4, entrance = 5 };
+enum class SpaceKind : std::uint64_t {
+  schemas = 0,
+  area = 1,
+  relation = 2,
+  key = 3,
+  set = 4,
+  entrance = 5,
+  assertion = 6
+};
 
 /// Every writer of a relation is compared with each of its ranges, so a range counts as many locks.
 constexpr std::size_t range_weight = 20;
@@ -58,6 +66,11 @@ bool Locks::acquire(const LockTarget& target, LockMode mode, IfLocked if_locked,
 bool Locks::schemas(LockMode mode, IfLocked if_locked) {
   return acquire({space(SpaceKind::schemas, 0)}, mode, if_locked,
                  [] { return std::string("the right to change the schemas"); });
+}
+
+void Locks::assertion(const schema::ActiveRule& rule) {
+  acquire({space(SpaceKind::assertion, rule.id)}, exclusive, IfLocked::wait,
+          [&] { return fmt::format("the right to check assertion \"{}\"", rule.name); });
 }
 
 bool Locks::area(const std::string& name, LockMode mode, IfLocked if_locked) {

@@ -23,6 +23,8 @@ class Locks {
 
   /// Changes of schema take this exclusively, so that there is one line of editions.
   bool schemas(LockMode mode, IfLocked if_locked = IfLocked::wait);
+  /// Transactions that must check an assertion against other records take turns, from that check to their end.
+  void assertion(const schema::ActiveRule& rule);
   bool area(const std::string& name, LockMode mode, IfLocked if_locked = IfLocked::wait);
   bool relation(const layout::StoredRelation& stored, LockMode mode, IfLocked if_locked = IfLocked::wait);
 

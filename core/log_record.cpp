@@ -25,7 +25,7 @@ void LogRecord::write_to(Writer& writer) const {
   if (changes_record()) writer(relation, record, before, after);
   if (kind == Kind::commit) writer(time);
   if (kind == Kind::count) writer(counter, progress);
-  if (kind == Kind::prepare) writer(time, name, locks);
+  if (kind == Kind::prepare) writer(time, name, user, locks);
   if (kind == Kind::redefine) writer(*dictionary, reorganised);
 }
 
@@ -34,7 +34,7 @@ void LogRecord::read_from(Reader& reader) {
   if (changes_record()) reader(relation, record, before, after);
   if (kind == Kind::commit) reader(time);
   if (kind == Kind::count) reader(counter, progress);
-  if (kind == Kind::prepare) reader(time, name, locks);
+  if (kind == Kind::prepare) reader(time, name, user, locks);
   if (kind == Kind::redefine) {
     dictionary = std::make_shared<schema::Dictionary>(reader.take<schema::Dictionary>());
     reader(reorganised);

@@ -39,7 +39,8 @@ struct LogRecord {
   layout::RelationIds reorganised;
 
   std::int64_t time = 0;  ///< Of a commit or a prepare. It never goes back from one record to the next.
-  std::string name;       ///< Of a prepared transaction.
+  std::string name;       ///< Of a prepared transaction, as is the next.
+  schema::UserId user{};
   std::vector<std::pair<storage::LockTarget, storage::LockMode>> locks;
 
   schema::ObjectId counter{};

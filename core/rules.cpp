@@ -3,16 +3,6 @@
 namespace preci::core {
 namespace {
 
-[[noreturn]] void fail_check(const schema::Relation& relation, const schema::Check& check, const Row& row) {
-  std::vector<std::size_t> columns;
-  for (std::size_t column = 0; column < row.size(); ++column) {
-    if (check.condition.uses(schema::object_id(relation.attributes[column].id))) columns.push_back(column);
-  }
-  throw Error(sqlstate::check_violation, "a record of \"{}\"{}{} fails check \"{}\"", relation.name,
-              columns.empty() ? "" : " with ",
-              columns.empty() ? "" : relation.describe(columns, schema::project(row, columns)), check.name);
-}
-
 bool has_new_checks(const schema::Relation& before, const schema::Relation& after) {
   return std::ranges::any_of(after.checks, [&](const schema::Check& check) {
     const auto is_retyped = [&](const schema::Attribute& attribute) {
@@ -24,6 +14,18 @@ bool has_new_checks(const schema::Relation& before, const schema::Relation& afte
 }
 
 }  // namespace
+
+void fail_rule(const schema::Relation& relation, const Row& row, std::string_view rule,
+               FunctionRef<bool(schema::AttributeId)> is_shown) {
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    if (is_shown(relation.attributes[column].id)) columns.push_back(column);
+  }
+  const std::string values = columns.empty() ? "" : relation.describe(columns, schema::project(row, columns));
+  throw Error(sqlstate::check_violation, "a record of \"{}\"{}{} fails {}", relation.name,
+              columns.empty() ? "" : " with ", values, rule)
+      .revealing(static_cast<std::uint32_t>(relation.id), values);
+}
 
 Rule Rules::compile(const Table& table, const schema::Formula& formula, Type type) const {
   if (compiler) return compiler(table.stored.relation(), formula, type);
@@ -45,7 +47,10 @@ Rules::Compiled& Rules::compiled(const Table& table) {
 void Rules::check(const Table& table, const Row& row) {
   const schema::Relation& relation = table.stored.relation();
   for (std::size_t i = 0; i < relation.checks.size(); ++i) {
-    if (compiled(table).checks[i](row) == Value::boolean(false)) fail_check(relation, relation.checks[i], row);
+    if (compiled(table).checks[i](row) != Value::boolean(false)) continue;
+    const schema::Check& failed = relation.checks[i];
+    fail_rule(relation, row, fmt::format("check \"{}\"", failed.name),
+              [&](schema::AttributeId id) { return failed.condition.uses(schema::object_id(id)); });
   }
 }
 

@@ -1,5 +1,7 @@
 #include "core/session.h"
 
+#include "schema/privileges.h"
+
 namespace preci::core {
 namespace {
 
@@ -8,17 +10,26 @@ struct Rerun {};
 
 }  // namespace
 
-Session::Session(Database& database)
+Session::Session(Database& database, schema::UserId user)
     : database_(database),
       pager_(database.journal_.pager()),
       workspace_(database.journal_.workspace()),
+      guard_(user),
       meter_(database.usage_),
       doubtful_(workspace_) {
   workspace_.poll = [this] { watchdog_.check(); };
+  const layout::DictionaryPointer schemas = dictionary();
+  guard_.consult(schemas);
+  user_name_ = schema::user_name(schemas->global.authority, user);
 }
 
 Session::~Session() {
   roll_back();
+}
+
+void Session::set_rule_compilers(RuleCompiler for_formulas, ActiveRuleCompiler for_active_rules) {
+  rules_.compiler = std::move(for_formulas);
+  enforcer_.compiler = std::move(for_active_rules);
 }
 
 void Session::statement(FunctionRef<void()> work) {
@@ -37,6 +48,8 @@ void Session::perform(FunctionRef<void()> work) {
     // The locks are kept, so each run gets further than the last.
     while (!attempt(work)) transaction_->undo_to(start);
   } catch (Error& error) {
+    if (const auto relation = error.revealed_relation(); relation && !guard_.may({schema::ObjectId{*relation}}))
+      error.conceal();
     recover_from(start, &error);
     throw;
   } catch (...) {
@@ -55,19 +68,27 @@ bool Session::attempt(FunctionRef<void()> work) {
   }
   if (!snapshot_) snapshot_.emplace(database_.timeline_);
   const EditionPointer own = transaction_->own_edition();
+  // An old snapshot keeps no right that has been revoked since.
+  guard_.consult((own               ? own
+                  : keeps_snapshot_ ? database_.timeline_.edition()
+                                    : snapshot_->snapshot().edition)
+                     ->dictionary());
   edition_ = own ? own : snapshot_->snapshot().edition;
+  enforcer_.start_statement();
+  is_at_integrity_point_ = false;
   set_current_collation(edition_->dictionary()->global.collation);
   may_rerun_ = !keeps_snapshot_;
   statement_time_.reset();
   const auto finish = [&] {
     edition_.reset();
+    first_edition_.reset();
     doubtful_.clear();
     consequences_.clear();
     if (!keeps_snapshot_) snapshot_.reset();
   };
   try {
     work();
-    settle_occurrences();
+    settle();
   } catch (const Rerun&) {
     finish();
     return false;
@@ -77,6 +98,12 @@ bool Session::attempt(FunctionRef<void()> work) {
   }
   finish();
   return true;
+}
+
+void Session::settle() {
+  enforcer_.fire_triggers();
+  settle_occurrences();
+  enforcer_.check_immediate();
 }
 
 void Session::rerun() {
@@ -96,7 +123,7 @@ void Session::recover_from(const Transaction::Mark& start, Error* error) {
     most_locks = std::min(most_locks, set == &locks().set() ? position : 0);
   back_out(most_locks);
   std::move(*error).hint(
-      save_points_.empty()
+      save_points_.empty() || save_points_.back().name.empty()
           ? "It has been undone. Roll it back, and run it again."
           : fmt::format("It has been undone as far as save point \"{}\". Roll back to that, and go on from there.",
                         save_points_.back().name));

@@ -3,6 +3,8 @@
 #include <deque>
 
 #include "core/database.h"
+#include "core/enforcer.h"
+#include "core/guard.h"
 #include "core/integrity.h"
 #include "core/progress.h"
 #include "core/rank.h"
@@ -63,6 +65,9 @@ struct Purpose {
   bool bars_members = false;  ///< Whether others are also kept from giving them new members.
   /// If it is set, they are read as this other session sees them, which must be inside a statement too.
   Session* reader = nullptr;
+  schema::Route route;
+  bool is_blind = false;     ///< See Guard::Need.
+  bool is_retrieval = true;  ///< Whether it fires the triggers on reading.
 
   Session& source(Session& own) const { return reader != nullptr ? *reader : own; }
 };
@@ -97,17 +102,19 @@ class Session {
  public:
   static constexpr std::size_t max_save_point_data_bytes = 64U << 10;
 
-  explicit Session(Database& database);
+  explicit Session(Database& database, schema::UserId user = schema::owner_user);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session();
 
   Database& database() { return database_; }
   Watchdog& watchdog() { return watchdog_; }
+  Guard& guard() { return guard_; }
+  const std::string& user_name() const { return user_name_; }
   const storage::Workspace& workspace() const { return workspace_; }
   void set_work_memory(std::size_t bytes) { workspace_.memory_bytes = bytes; }
-  /// Without one, a change that needs a check or a computed default is refused.
-  void set_rule_compiler(RuleCompiler compiler) { rules_.compiler = std::move(compiler); }
+  /// Without them, a change that needs a check, a computed default, an assertion or a trigger is refused.
+  void set_rule_compilers(RuleCompiler for_formulas, ActiveRuleCompiler for_active_rules);
   /// If not, plans are run just as they are written.
   bool optimizes = true;
   /// If it is set, it hears how a long change of schema is getting on.
@@ -122,6 +129,8 @@ class Session {
   void statement(FunctionRef<void()> work);
   void forbid_rerun() { may_rerun_ = false; }
   [[noreturn]] void rerun();
+  /// Does now what the end of the statement would: it fires triggers, and checks owners and immediate assertions.
+  void settle();
 
   // Transactions (session_transaction.cpp).
 
@@ -150,7 +159,8 @@ class Session {
   void commit();
   void roll_back() noexcept;
   /// Backs the transaction out to its latest save point, or wholly, and marks it as failed.
-  void fail() noexcept { back_out(SIZE_MAX); }
+  /// It does nothing just after a return to an integrity point.
+  void fail() noexcept;
   /// Ends the session's part in the transaction, which stays in doubt until Database::decide().
   void prepare(const std::string& name);
 
@@ -160,6 +170,12 @@ class Session {
   /// Restores the data, the participants and the locks. The save point stays, and later ones go.
   void roll_back_to(const std::string& name);
   void release(const std::string& name);
+  bool has_save_point(const std::string& name) const;
+
+  /// Checks now what the commit would, and makes an integrity point; or checks one assertion. If that fails, the
+  /// transaction goes back to its latest integrity point or to its start, and stays open. A commit that fails always
+  /// rolls it back whole.
+  void enforce(std::optional<schema::ObjectId> assertion = std::nullopt);
 
   // Schemas, and private relations (session_schema.cpp).
 
@@ -179,6 +195,8 @@ class Session {
 
   /// False if the record has been erased. A surrogate from before a reorganisation is an error.
   bool fetch(Surrogate record, Row& row);
+  /// The same for a row that the user will not see. It takes a right to change it, and fires no trigger.
+  bool fetch_to_change(Surrogate record, Row& row);
   std::optional<Surrogate> find(schema::RelationId relation, std::size_t key, const Row& values, Row* row = nullptr);
   /// The same for the owner of a member, given the values of its key; by a parent pointer, if the set has them.
   std::optional<Surrogate> find_owner(schema::SetId set, Surrogate member, const Row& owner_key, Row& row);
@@ -187,6 +205,14 @@ class Session {
   /// The next member of the occurrence whose owner has this key; with no `from`, the first in that direction.
   std::optional<Member> step(schema::SetId set, const Row& owner_key, const std::string* from, Direction direction);
   Surrogate surrogate(schema::RelationId relation, storage::EffectiveKey key) const;
+
+  /// Whether reading the relation fires triggers. A reader whose purpose is no retrieval may tell them of its records.
+  bool has_read_triggers(schema::RelationId relation) const { return enforcer_.hears_reads(table(relation)); }
+  void note_read(Surrogate record, std::span<const schema::ViewId> through);
+  /// It differs once anybody has changed a record. With `is_first`, it is nothing if the statement already misses a
+  /// change.
+  using Vintage = std::pair<std::uint32_t, std::uint64_t>;
+  std::optional<Vintage> vintage(schema::RelationId relation, bool is_first = true);
 
   std::shared_ptr<const Statistics> statistics(schema::RelationId relation, Thoroughness thoroughness);
 
@@ -223,8 +249,6 @@ class Session {
 
   // When members must have their owners (session_owners.cpp).
 
-  /// Does now what the end of the statement would.
-  void settle_occurrences();
   /// For the rest of the transaction. With no `sets`, for all that are deferrable.
   void defer(const std::optional<std::vector<schema::SetId>>& sets, bool deferred);
 
@@ -237,6 +261,7 @@ class Session {
 
  private:
   friend class Cursor;
+  friend class Enforcer;
   friend class Participant;
   friend class TemporaryIndex;
 
@@ -247,7 +272,7 @@ class Session {
   };
 
   struct SavePoint {
-    std::string name;
+    std::string name;  ///< Empty for an integrity point.
     std::string data;
     Transaction::Mark mark;
     TransactionMode mode;
@@ -269,6 +294,7 @@ class Session {
     const Row* before = nullptr;
     std::span<const Placement> placements;
     bool follows_owner = false;  ///< Whether it only takes its owner's new key, and so keeps its place.
+    bool is_declared = false;    ///< Whether the schema asks for it, and not the user.
   };
 
   struct Neighbour {
@@ -301,6 +327,9 @@ class Session {
   void return_to(std::vector<SavePoint>::iterator point);
   /// To the latest save point that had no more than so many locks.
   void back_out(std::size_t most_locks) noexcept;
+  /// Runs checks. If one fails, it goes back to the latest integrity point, if there is one.
+  void checking(FunctionRef<void()> checks);
+  void settle_before_ending();
   void require_writing(std::string_view what, const std::string& name) const;
 
   // session_schema.cpp
@@ -318,6 +347,9 @@ class Session {
   /// Takes the lock on the relation that the purpose needs.
   Reading start_reading(const Table& table, const Purpose& purpose = {});
   RelationView view(const Table& table, Reading reading) const;
+  void require_reading(const Table& table) const { guard_.require({schema::object_id(table.id())}, guard_.route()); }
+  void require_locking(const Table& table, LockMode mode) const;
+  bool fetch_unasked(const Table& table, storage::EffectiveKey record, Row& row);
   /// Starts reading, and takes any lock that finding a unique key's value needs.
   RelationView view_for_key(const Table& table, std::size_t key, const Row& values);
   void count_lookup(const Table& table, std::size_t key);
@@ -339,6 +371,10 @@ class Session {
   void leave_members(const layout::StoredSet& set, schema::Action action, Row key, std::optional<Row> new_key);
   void work_off_consequences(Members members, const Fate* fate = nullptr);
   void admit(const Table& table, Row& row);
+  Value default_unasked(const Table& table, std::size_t column);
+  void require_right(const Table& table, schema::Right right) const;
+  void require_fields(const Table& table, const Row& before, const Row& after) const;
+  bool fills_new_attributes(const Table& table, const LogRecord& action) const;
 
   // session_ranks.cpp
   void place_in_sets(const Table& table, const Change& change, Row& row);
@@ -351,12 +387,12 @@ class Session {
                std::optional<storage::EffectiveKey> itself);
 
   // session_owners.cpp
+  void settle_occurrences();
   bool is_deferred(const schema::SetType& set) const;
   void settle(const layout::StoredSet& set, const Row& key, DoubtfulOccurrences::Cause cause);
 
   /// Those of the sets that are chosen.
   void settle_deferred(FunctionRef<bool(const schema::SetType&)> is_chosen);
-  void settle_before_ending();
 
   // session_sequences.cpp
   schema::Sequence sequence_to_change(schema::SequenceId id);
@@ -369,7 +405,10 @@ class Session {
   EditionPointer temporary_;  ///< As last committed.
   std::vector<Participant*> participants_;
   layout::RelationIds drifted_;
+  Guard guard_;
+  std::string user_name_;
   Rules rules_;
+  Enforcer enforcer_{*this};
   UsageMeter meter_;
   Counters temporary_counters_;
   std::map<schema::SequenceId, std::int64_t> current_values_;
@@ -380,6 +419,7 @@ class Session {
   TransactionMode mode_;
   bool is_explicit_ = false;
   bool has_failed_ = false;
+  bool is_at_integrity_point_ = false;  ///< Whether the last statement failed, and went back to one.
   bool has_run_ = false;
   bool keeps_snapshot_ = false;  ///< Settled by the first statement.
   std::int64_t transaction_time_ = 0;
@@ -388,7 +428,9 @@ class Session {
   /// The statement's; or the transaction's, if that is read-only at level 3.
   std::optional<Timeline::Pin> snapshot_;
 
-  EditionPointer edition_;  ///< Null outside a statement.
+  EditionPointer edition_;                  ///< Null outside a statement.
+  EditionPointer first_edition_;            ///< If the statement has changed the schema: the one that it began with.
+  std::optional<Reading> imposed_reading_;  ///< While assertions are checked.
   bool may_rerun_ = false;
   std::optional<std::int64_t> statement_time_;
   std::vector<const layout::StoredSet*> orphaned_;  ///< By the action under way.

@@ -61,9 +61,4 @@ void Session::settle_deferred(FunctionRef<bool(const schema::SetType&)> is_chose
   }
 }
 
-void Session::settle_before_ending() {
-  if (transaction_->deferred().end() > 0)
-    perform([&] { settle_deferred([](const schema::SetType&) { return true; }); });
-}
-
 }  // namespace preci::core

@@ -34,6 +34,7 @@ Session::Reading Session::start_reading(const Table& table, const Purpose& purpo
     lock_whole(locks(), table, will_change ? LockMode::exclusive : LockMode::share, if_locked);
     return Reading::alone;
   }
+  if (imposed_reading_) return *imposed_reading_;
   // A transaction that became read-only after its first statement has no snapshot of its own, and goes on locking.
   const bool locks_reads = mode_.isolation >= Isolation::repeatable_read && !keeps_snapshot_;
   if (locks_reads || purpose.lock)
@@ -49,23 +50,57 @@ RelationView Session::view(const Table& table, Reading reading) const {
   return {table, pager_, Viewpoint{&snapshot_->snapshot(), transaction_->id()}};
 }
 
+void Session::require_locking(const Table& table, LockMode mode) const {
+  const bool is_for_reading = mode == LockMode::share || mode == LockMode::intent_share;
+  if (!is_for_reading || !guard_.may({schema::object_id(table.id())}, guard_.route()))
+    guard_.require_changing(table.id(), guard_.route());
+}
+
+bool Session::fetch_unasked(const Table& table, EffectiveKey record, Row& row) {
+  const Tracer::Call call(tracer, [&] { return "fetch " + table.stored.relation().name; });
+  const Reading reading = start_reading(table);
+  if (reading == Reading::locked) return *lock_present(locks(), table, record, LockMode::share, IfLocked::wait, row);
+  return view(table, reading).fetch(record, row);
+}
+
 bool Session::fetch(Surrogate record, Row& row) {
   const Table& target = table(record);
-  const Tracer::Call call(tracer, [&] { return "fetch " + target.stored.relation().name; });
-  const Reading reading = start_reading(target);
-  if (reading == Reading::locked)
-    return *lock_present(locks(), target, record.key, LockMode::share, IfLocked::wait, row);
-  return view(target, reading).fetch(record.key, row);
+  require_reading(target);
+  const bool exists = fetch_unasked(target, record.key, row);
+  if (exists && !target.rules.empty()) note_read(record, guard_.route().views);
+  return exists;
+}
+
+bool Session::fetch_to_change(Surrogate record, Row& row) {
+  guard_.require_changing(record.relation, guard_.route());
+  return fetch_unasked(table(record), record.key, row);
+}
+
+void Session::note_read(Surrogate record, std::span<const schema::ViewId> through) {
+  const Table& target = table(record);
+  enforcer_.note_read(target, view(target, start_reading(target)), record.key, through);
+}
+
+std::optional<Session::Vintage> Session::vintage(schema::RelationId relation, bool is_first) {
+  if (keeps_snapshot_ || !dictionary()->global.relations.contains(relation)) return Vintage{};
+  const Table& target = table(relation);
+  const Vintage now{target.stored.epoch, target.state->changes};
+  const bool misses_changes =
+      is_first && target.keeping() == Keeping::logged && !view(target, Reading::snapshot).differing().empty();
+  return misses_changes ? std::nullopt : std::optional(now);
 }
 
 std::optional<Surrogate> Session::find(schema::RelationId relation, std::size_t key, const Row& values, Row* row) {
   const Table& target = table(relation);
+  require_reading(target);
   if (has_null(values)) return std::nullopt;
   const Tracer::Call call(tracer, [&] {
     return fmt::format("find {} by {}", target.stored.relation().name, target.stored.binding.keys[key].name);
   });
   count_lookup(target, key);
-  return surrogate_of(target, view_for_key(target, key, values).find(key, values, row));
+  const auto found = surrogate_of(target, view_for_key(target, key, values).find(key, values, row));
+  if (found && row != nullptr && !target.rules.empty()) note_read(*found, guard_.route().views);
+  return found;
 }
 
 RelationView Session::view_for_key(const Table& table, std::size_t key, const Row& values) {
@@ -83,7 +118,8 @@ void Session::count_lookup(const Table& table, std::size_t key) {
 std::optional<Surrogate> Session::find_owner(schema::SetId id, Surrogate member, const Row& owner_key, Row& row) {
   const layout::StoredSet& set = stored_set(id);
   const Table& owners = table(*set.owner);
-  if (set.parents && !has_null(owner_key)) {
+  require_reading(owners);
+  if (set.parents && !has_null(owner_key) && !enforcer_.hears_reads(owners)) {
     const Tracer::Call call(tracer, [&] { return "follow the parent pointer of set " + set.binding.set->name; });
     const RelationView seen = view_for_key(owners, set.binding.owner_key, owner_key);
     const auto hint = [&] {
@@ -100,6 +136,7 @@ std::optional<Surrogate> Session::step(schema::RelationId relation, std::optiona
                                        Direction direction) {
   watchdog_.check();
   const Table& target = from ? table(*from) : table(relation);
+  require_reading(target);
   const Tracer::Call call(tracer, [&] { return "step through " + target.stored.relation().name; });
   meter_.of(target.id())->realm_walks += {from ? 0U : 1U, 1, 1};
   const Reading reading = start_reading(target);
@@ -112,6 +149,7 @@ std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, cons
   watchdog_.check();
   const layout::StoredSet& set = stored_set(id);
   const Table& members = table(*set.member);
+  require_reading(members);
   const Path path{0, &set, make_key(owner_key)};
   const Tracer::Call call(tracer, [&] { return "step through set " + set.binding.set->name; });
   const Reading reading = start_reading(members);
@@ -135,10 +173,12 @@ std::shared_ptr<const Statistics> Session::statistics(schema::RelationId relatio
 }
 
 void Session::lock_area(const std::string& name, LockMode mode, IfLocked if_locked) {
+  guard_.require_owner("lock an area");
   locks().area(name, mode, if_locked);
 }
 
 void Session::lock_relation(schema::RelationId relation, LockMode mode, IfLocked if_locked) {
+  require_locking(table(relation), mode);
   lock_whole(locks(), table(relation), mode, if_locked);
 }
 
@@ -180,6 +220,11 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
 }
 
 Session::Locked Session::lock_record(Surrogate record, const Purpose& purpose) {
+  if (!guard_.is_free()) {
+    const Guard::Scope through(
+        guard_, purpose.route.subschema.empty() && purpose.route.views.empty() ? guard_.route() : purpose.route);
+    require_locking(table(record), *purpose.lock);
+  }
   std::optional<Row> row;
   const Locked outcome = lock_seen(locks(), record, *purpose.lock, purpose.if_locked, row);
   if (outcome != Locked::as_seen || !purpose.bars_members || !row || table(record).keeping() != Keeping::logged)

@@ -71,11 +71,38 @@ Transaction::Effect Session::change(const Table& table, LogRecord action) {
   for (const StoredSet* set : std::exchange(orphaned_, {})) {
     doubtful_.add(*set, schema::project(action.after, set->binding.member_columns.columns), Cause::member_joined);
   }
+  if (!table.rules.empty() && !fills_new_attributes(table, action)) enforcer_.note_change(table, action);
   if (table.keeping() != Keeping::logged) return effect;
   if (action.kind != Kind::erase)
     doubt_unseen_owners(table, action.kind == Kind::update ? &action.before : nullptr, action.after);
   if (effect.wants_reorganising) drifted_.insert(table.id());
   return effect;
+}
+
+/// That is part of a change of schema, and no change of data.
+bool Session::fills_new_attributes(const Table& table, const LogRecord& action) const {
+  const Table* first = first_edition_ ? first_edition_->find(table.id()) : nullptr;
+  if (first == nullptr || action.kind != Kind::update) return false;
+  const std::vector<schema::Attribute>& attributes = table.stored.relation().attributes;
+  for (std::size_t column = 0; column < attributes.size(); ++column) {
+    if (attributes[column].role != Role::update_time && action.before[column] != action.after[column] &&
+        first->stored.relation().find(attributes[column].id) != nullptr)
+      return false;
+  }
+  return true;
+}
+
+void Session::require_right(const Table& table, schema::Right right) const {
+  guard_.require({schema::object_id(table.id()), right}, guard_.route());
+}
+
+void Session::require_fields(const Table& table, const Row& before, const Row& after) const {
+  for (std::size_t column = 0; !guard_.is_free() && column < after.size(); ++column) {
+    const schema::Attribute& attribute = table.stored.relation().attributes[column];
+    if (before[column] != after[column] && attribute.role != Role::update_time)
+      guard_.require({schema::object_id(table.id()), schema::Right::update, schema::field_of(attribute.id)},
+                     guard_.route());
+  }
 }
 
 /// An owner that goes, or takes another key, first waits for all who are changing the members there.
@@ -102,15 +129,23 @@ void Session::doubt_unseen_owners(const Table& member, const Row* before, const 
 
 void Session::admit(const Table& table, Row& row) {
   admit_values(table.stored, row);
+  const Guard::Scope trusted(guard_, schema::owner_user);
   rules_.check(table, row);
 }
 
 Value Session::default_value(schema::RelationId relation, std::size_t column) {
-  return rules_.default_value(table(relation), column);
+  guard_.require_changing(relation, guard_.route());
+  return default_unasked(table(relation), column);
+}
+
+Value Session::default_unasked(const Table& table, std::size_t column) {
+  const Guard::Scope trusted(guard_, schema::owner_user);
+  return rules_.default_value(table, column);
 }
 
 Surrogate Session::insert(schema::RelationId relation, Row row, std::span<const Placement> placements) {
   const Table& target = table(relation);
+  require_right(target, schema::Right::insert);
   const bool needs_locks = start_writing(target);
   set_system_values(target, nullptr, [&] { return statement_time(); }, row);
   admit(target, row);
@@ -121,6 +156,7 @@ Surrogate Session::insert(schema::RelationId relation, Row row, std::span<const 
 }
 
 std::optional<Surrogate> Session::in_the_way_of(Surrogate record, Row row) {
+  require_right(table(record), schema::Right::update);
   const Row before = claim(record);
   admit_values(table(record).stored, row);
   if (table(record).keeping() == Keeping::logged) locks().for_change(table(record).stored, &before, &row);
@@ -131,6 +167,7 @@ std::optional<Surrogate> Session::in_the_way_of(Surrogate record, Row row) {
 std::optional<Surrogate> Session::in_the_way_of(schema::RelationId relation, Row& row,
                                                 std::span<const std::size_t> keys) {
   const Table& target = table(relation);
+  require_right(target, schema::Right::insert);
   const bool needs_locks = start_writing(target);
   set_system_values(target, nullptr, [&] { return statement_time(); }, row);
   admit(target, row);
@@ -145,6 +182,7 @@ std::optional<Surrogate> Session::in_the_way_of(schema::RelationId relation, Row
 }
 
 void Session::update(Surrogate record, Row row, Members members, std::span<const Placement> placements) {
+  require_right(table(record), schema::Right::update);
   const Row before = claim(record);
   require_retention(table(record).stored, before, row);
   update_one(table(record), {record.key, &before, placements}, std::move(row), members);
@@ -152,11 +190,13 @@ void Session::update(Surrogate record, Row row, Members members, std::span<const
 }
 
 void Session::erase(Surrogate record, Members members) {
+  require_right(table(record), schema::Right::erase);
   erase_one(table(record), record.key, claim(record), members);
   work_off_consequences(members);
 }
 
 void Session::erase(Surrogate record, Fate fate) {
+  require_right(table(record), schema::Right::erase);
   erase_one(table(record), record.key, claim(record), Members::follow);
   work_off_consequences(Members::follow, &fate);
 }
@@ -165,6 +205,7 @@ void Session::update_one(const Table& table, const Change& update, Row row, Memb
   const Row& before = *update.before;
   set_system_values(table, &before, [&] { return statement_time(); }, row);
   admit(table, row);
+  if (!update.is_declared) require_fields(table, before, row);
   if (table.keeping() == Keeping::logged) {
     locks().for_change(table.stored, &before, &row);
     lock_occurrences(table, before, &row);
@@ -208,6 +249,8 @@ void Session::work_off_consequences(Members members, const Fate* fate) {
     const Table& target = table(*set->member);
     const RelationView present = view(target, Reading::locked);
     const Path path{0, set, make_key(key)};
+    // The user needs no right for what the schema itself asks.
+    const Action declared = new_key ? set->binding.set->on_update : set->binding.set->on_delete;
     KeyRange rest;
     Row before;
     while (const auto member = present.first_entry(path, rest, Direction::forward)) {
@@ -216,19 +259,21 @@ void Session::work_off_consequences(Members members, const Fate* fate) {
       present.fetch(member->record, before);
       if (action == Action::cascade && !new_key &&
           (fate == nullptr || (*fate)(*set->binding.set, surrogate(target.id(), member->record), before))) {
+        if (declared != Action::cascade) require_right(target, schema::Right::erase);
         erase_one(target, member->record, before, members);
         continue;
       }
       const bool follows = action == Action::cascade && new_key;
+      const bool is_declared = declared == (action == Action::cascade && !follows ? Action::set_null : action);
       Row row = before;
       for (std::size_t i = 0; i < columns.size(); ++i) {
         // A column that the record cannot do without stays; a NULL in any other ends the membership.
         if (fate != nullptr && !follows && target.stored.relation().attributes[columns[i]].not_null) continue;
         row[columns[i]] = follows                         ? (*new_key)[i]
-                          : action == Action::set_default ? rules_.default_value(target, columns[i])
+                          : action == Action::set_default ? default_unasked(target, columns[i])
                                                           : Value();
       }
-      update_one(target, {member->record, &before, {}, follows}, std::move(row), members);
+      update_one(target, {member->record, &before, {}, follows, is_declared}, std::move(row), members);
     }
   }
 }

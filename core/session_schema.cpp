@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "core/definition_rights.h"
 #include "core/member_watch.h"
 #include "core/session.h"
 
@@ -51,6 +52,8 @@ layout::DictionaryPointer Session::dictionary() const {
 
 void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised) {
   PRECI_ASSERT(edition_);
+  if (!reorganised.empty()) guard_.require_owner("reorganise a relation");
+  authorise_edit(*this->dictionary(), dictionary, guard_.actor());
   schema::Dictionary temporary = dictionary.take_temporary();
   const EditionPointer old_temporary =
       transaction_->temporary_edition() ? transaction_->temporary_edition() : Edition::empty();
@@ -58,7 +61,7 @@ void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds&
   const bool changes_temporary = !are_same(temporary, *old_temporary->dictionary());
   if ((changes_shared || changes_temporary) && mode_.read_only)
     throw Error(sqlstate::read_only, "a read-only transaction cannot change a schema");
-  settle_occurrences();
+  settle();
   if (changes_shared)
     redefine_shared(std::make_shared<schema::Dictionary>(std::move(dictionary)), reorganised, IfLocked::wait);
   if (!changes_temporary) return;
@@ -98,9 +101,13 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
       watch.correct_counts();
     }
   }
+  enforcer_.before_edition(*next);
   database_.usage_.note_new_indexes(*edition_->dictionary(), *dictionary);
   transaction_->redefine(next, reorganised);
-  edition_ = next;
+  const EditionPointer previous = std::exchange(edition_, next);
+  if (!first_edition_) first_edition_ = previous;
+  guard_.consult(dictionary);
+  enforcer_.after_edition(*previous);
   return true;
 }
 
@@ -134,6 +141,7 @@ void Session::build(const Edition& before, const Edition& after) {
                        {workspace_, latch_of, [&](const layout::Part& part) { progress.begin(part); },
                         [&] { progress.count_record(); }});
   check_new_rules(before, after);
+  const Guard::Scope trusted(guard_, schema::owner_user);
   rules_.check_records(before, after);
 }
 
@@ -161,6 +169,7 @@ void Session::reorganise_drifted() {
 
 layout::Verification Session::verify() {
   PRECI_ASSERT(edition_);
+  guard_.require_owner("check its structures");
   const std::unique_ptr<bool, void (*)(bool*)> inspecting(&(locker_.passes_dormant = true),
                                                           [](bool* passes) { *passes = false; });
   Locks locks(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
@@ -182,6 +191,7 @@ void Session::lock_private(const layout::RelationIds& relations, std::string_vie
       throw Error(sqlstate::wrong_object_type, "\"{}\" is not a private relation, and has no shadow", name);
     }
     require_writing(verb, name);
+    guard_.require_changing(id, guard_.route());
     lock_whole(locks(), target, LockMode::exclusive);
   }
 }
@@ -196,6 +206,9 @@ void Session::save_shadows(const layout::RelationIds& relations) {
 }
 
 void Session::restore_shadows(const layout::RelationIds& relations) {
+  for (const schema::RelationId id : relations) {
+    for (const schema::Right right : {schema::Right::insert, schema::Right::erase}) require_right(table(id), right);
+  }
   lock_private(relations, "RESTORE");
   for (const schema::RelationId id : relations) {
     const ActionLatches latches(table(id));

@@ -18,6 +18,7 @@ void Session::start_transaction() {
   transaction_ = std::make_unique<Transaction>(database_, locker_, &watchdog_, temporary_);
   mode_ = default_mode;
   deferrals_ = {};
+  enforcer_.start_transaction();
   has_run_ = false;
   transaction_time_ = current_timestamp();
 }
@@ -26,7 +27,7 @@ void Session::end_transaction(bool committed) noexcept {
   save_points_.clear();
   snapshot_.reset();
   transaction_.reset();
-  is_explicit_ = has_failed_ = false;
+  is_explicit_ = has_failed_ = is_at_integrity_point_ = false;
   for (Participant* participant : participants_) committed ? participant->on_commit() : participant->on_roll_back();
 }
 
@@ -55,6 +56,55 @@ void Session::set_mode(TransactionMode mode) {
                 "the isolation level and READ WRITE must be set before the transaction's first statement");
   }
   mode_ = mode;
+}
+
+// The assertions are checked on a snapshot that is taken once their locks are held.
+void Session::settle_before_ending() {
+  if (transaction_->deferred().end() > 0)
+    perform([&] { settle_deferred([](const schema::SetType&) { return true; }); });
+  if (!enforcer_.has_doubts()) return;
+  perform([&] { enforcer_.lock_assertions(); });
+  perform([&] { enforcer_.check(); });
+}
+
+void Session::checking(FunctionRef<void()> checks) {
+  try {
+    checks();
+  } catch (Error& error) {
+    const auto point = std::ranges::find(save_points_.rbegin(), save_points_.rend(), "", &SavePoint::name);
+    if (!error.state().code.starts_with("23") || point == save_points_.rend()) throw;
+    return_to(std::prev(point.base()));
+    is_at_integrity_point_ = true;
+    throw std::move(error).hint(
+        "The transaction has been backed out to its latest integrity point, and is still open.");
+  }
+}
+
+void Session::enforce(std::optional<schema::ObjectId> assertion) {
+  require_not_failed();
+  if (!is_explicit_) throw Error(sqlstate::no_transaction, "integrity can be enforced only inside a transaction");
+  const auto checks = [&] {
+    if (!assertion) settle_deferred([](const schema::SetType&) { return true; });
+    enforcer_.check(assertion);
+  };
+  try {
+    checking([&] { perform(checks); });
+  } catch (Error& error) {
+    if (is_at_integrity_point_ || !error.state().code.starts_with("23")) throw;
+    const TransactionMode mode = mode_;
+    roll_back();
+    begin();
+    set_mode(mode);
+    is_at_integrity_point_ = true;
+    throw std::move(error).hint("The transaction has been backed out to its beginning, and is still open.");
+  }
+  if (assertion) return;
+  if (!save_points_.empty() && save_points_.back().name.empty()) save_points_.pop_back();
+  save("");
+}
+
+void Session::fail() noexcept {
+  if (!std::exchange(is_at_integrity_point_, false)) back_out(SIZE_MAX);
 }
 
 void Session::commit() {
@@ -89,7 +139,7 @@ void Session::prepare(const std::string& name) {
                   "a transaction that has changed temporary or private relations cannot be prepared");
     }
     settle_before_ending();
-    database_.prepare(name, transaction_);
+    database_.prepare(name, guard_.user(), transaction_);
   } catch (...) {
     roll_back();
     throw;
@@ -138,7 +188,12 @@ void Session::roll_back_to(const std::string& name) {
 
 void Session::release(const std::string& name) {
   require_not_failed();
-  save_points_.erase(find_save_point(name), save_points_.end());
+  const auto is_named = [](const SavePoint& point) { return !point.name.empty(); };
+  save_points_.erase(std::remove_if(find_save_point(name), save_points_.end(), is_named), save_points_.end());
+}
+
+bool Session::has_save_point(const std::string& name) const {
+  return std::ranges::count(save_points_, name, &SavePoint::name) > 0;
 }
 
 void Session::back_out(std::size_t most_locks) noexcept {

@@ -56,7 +56,8 @@ void TemporaryIndex::load(const Row& leading) {
   std::vector<std::size_t> columns = groups_.columns;
   columns.insert(columns.end(), order_.key.columns.begin(), order_.key.columns.end());
   columns.resize(std::ranges::find_if(leading, &Value::is_null) - leading.begin());
-  const RelationProfile profile = Cursor::profile(session_, relation_);
+  const Purpose purpose{.route = session_.guard_.route(), .is_retrieval = false};
+  const RelationProfile profile = Cursor::profile(session_, relation_, purpose);
   const AccessPath* best = nullptr;
   Search search;
   for (const AccessPath& path : profile.paths) {
@@ -77,7 +78,7 @@ void TemporaryIndex::load(const Row& leading) {
   storage::ScanRequest request;
   request.columns.resize(relation.attributes.size());
   std::iota(request.columns.begin(), request.columns.end(), 0);
-  Cursor cursor(session_, relation_, request);
+  Cursor cursor(session_, relation_, request, purpose);
   best != nullptr ? cursor.open(*best, search) : cursor.open_scan();
   for (Batch batch = cursor.make_batch(); cursor.next(batch);) {
     for (std::size_t number = 0; number < batch.rows; ++number) {
@@ -91,6 +92,7 @@ void TemporaryIndex::load(const Row& leading) {
 std::optional<Member> TemporaryIndex::step(const Row& group, const Row& wanted, const std::string* from,
                                            Direction direction) {
   const Table& table = session_.table(relation_);
+  session_.require_reading(table);
   const Session::Reading reading = session_.start_reading(table);
   if (reading == Session::Reading::locked) session_.lock_whole(session_.locks(), table, LockMode::share);
   const RelationView view = session_.view(table, reading);

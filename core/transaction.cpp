@@ -33,7 +33,8 @@ Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* 
       locks_(database.lock_manager_, locker, watchdog, database.options_.lock_escalation),
       temporary_(std::move(temporary)),
       unlogged_(journal_.workspace()),
-      deferred_(journal_.workspace()) {}
+      deferred_(journal_.workspace()),
+      asserted_(journal_.workspace()) {}
 
 Journal::Writing& Transaction::writing() {
   if (writing_ == nullptr) {
@@ -113,13 +114,18 @@ void Transaction::redefine_temporary(EditionPointer next) {
 }
 
 Transaction::Mark Transaction::mark() const {
-  return {writing_ != nullptr ? writing_->undo_next : Lsn::none, unlogged_.end(), temporary_, locks_.set().size(),
-          deferred_.end()};
+  return {writing_ != nullptr ? writing_->undo_next : Lsn::none,
+          unlogged_.end(),
+          temporary_,
+          locks_.set().size(),
+          deferred_.end(),
+          asserted_.end()};
 }
 
 void Transaction::undo_to(const Mark& mark) {
   temporary_ = mark.temporary;
   deferred_.cut(mark.deferred);
+  asserted_.cut(mark.asserted);
   if (writing_ == nullptr) return;
   journal_.pager().critical([&] { undo_unlogged_to(mark.unlogged); });
   journal_.roll_back_to(*writing_, mark.logged, *database_.timeline_.edition());
@@ -146,8 +152,8 @@ void Transaction::roll_back() noexcept {
   writing_ = nullptr;
 }
 
-std::int64_t Transaction::prepare(const std::string& name, storage::Locker& heir) {
-  const std::int64_t time = journal_.prepare(writing(), name, locks_.set());
+std::int64_t Transaction::prepare(const std::string& name, schema::UserId user, storage::Locker& heir) {
+  const std::int64_t time = journal_.prepare(writing(), name, user, locks_.set());
   locks_.hand_over(heir);
   temporary_.reset();
   database_.upkeep_.note_work();

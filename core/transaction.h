@@ -26,6 +26,8 @@ class Transaction {
 
   /// What the session must check before it commits. Undoing cuts it back.
   storage::Spool& deferred() { return deferred_; }
+  /// The same for the changes to records that have assertions.
+  storage::Spool& asserted() { return asserted_; }
 
   /// What an action came upon.
   struct Effect {
@@ -45,6 +47,7 @@ class Transaction {
     EditionPointer temporary;
     std::size_t locks = 0;
     storage::Spool::Position deferred = 0;
+    storage::Spool::Position asserted = 0;
   };
   Mark mark() const;
   /// Undoes the changes made since, and keeps the locks.
@@ -56,7 +59,7 @@ class Transaction {
   void roll_back() noexcept;
 
   /// Makes it durable but undecided, and gives its locks to `heir`. Returns the time.
-  std::int64_t prepare(const std::string& name, storage::Locker& heir);
+  std::int64_t prepare(const std::string& name, schema::UserId user, storage::Locker& heir);
   /// Takes up a prepared transaction after a restart, with its locks and versions. Returns its prepare record.
   LogRecord resume(Journal::Writing& writing);
 
@@ -80,6 +83,7 @@ class Transaction {
   std::vector<EditionPointer> unlogged_editions_;
   bool has_unlogged_work_ = false;
   storage::Spool deferred_;
+  storage::Spool asserted_;
 };
 
 }  // namespace preci::core

@@ -49,8 +49,9 @@ void deliver(const query::Run& run, const query::PlanPointer& plan, FunctionRef<
     run.session.forbid_rerun();
     consume(rows);
   };
-  if (!plan->locks_records) return query::execute(run, plan, hand_out);
+  if (!query::must_hold_back(run.session, *plan)) return query::execute(run, plan, hand_out);
   query::Spooled result(run, plan);
+  run.session.settle();
   result.read(0, result.size(), Direction::forward, hand_out);
 }
 

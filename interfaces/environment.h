@@ -37,7 +37,7 @@ std::vector<ResultColumn> result_columns(const query::Plan& plan, const std::vec
 std::vector<ResultColumn> text_columns(const std::vector<std::string>& names);
 
 /// Runs a plan whose rows are about to leave the statement. Once the first does, the statement is not run again; so the
-/// rows of a plan that locks records are all held back until it is done.
+/// rows of a plan that locks records or fires triggers are all held back until it is done.
 void deliver(const query::Run& run, const query::PlanPointer& plan, FunctionRef<void(const Batch&)> consume);
 
 }  // namespace preci::interfaces

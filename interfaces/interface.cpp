@@ -1,6 +1,7 @@
 #include "interfaces/interface.h"
 
 #include "interfaces/registry.h"
+#include "schema/catalog.h"
 
 namespace preci::interfaces {
 namespace {
@@ -17,11 +18,27 @@ class PreparedText final : public Prepared {
   Source source_;
 };
 
+query::PlanPointer catalog_plan(const ViewContext& context, const schema::View& catalog) {
+  const auto [types, rows] = schema::read_catalog(context.dictionary, catalog, context.session.guard().actor());
+  const auto batches = std::make_shared<std::vector<Batch>>();
+  for (const Row& row : rows) {
+    if (batches->empty() || batches->back().is_full()) batches->emplace_back(types);
+    batches->back().append(row);
+  }
+  return query::values(batches, types);
+}
+
 }  // namespace
 
 core::Rule Interface::compile_rule(core::Session&, const schema::Relation& relation, const schema::Formula&,
                                    Type) const {
   throw Error(sqlstate::not_supported, "\"{}\" has a rule in the language \"{}\", which has no rules", relation.name,
+              describe().name);
+}
+
+std::unique_ptr<core::CompiledRule> Interface::compile_active_rule(const ViewContext&,
+                                                                   const schema::ActiveRule& rule) const {
+  throw Error(sqlstate::not_supported, "{} \"{}\" is in the language \"{}\", which has none", rule.noun(), rule.name,
               describe().name);
 }
 
@@ -43,13 +60,17 @@ query::PlanPointer view_plan(ViewContext context, const schema::View& view) {
     throw Error(sqlstate::invalid_object_definition, "view \"{}\" is defined in terms of itself", view.name);
   if (context.open.size() == max_nested_views)
     throw Error(sqlstate::too_complex, "views are nested more than {} deep", max_nested_views);
+  const core::Guard& guard = context.session.guard();
+  guard.require({.object = schema::object_id(view.id), .is_blind = context.is_blind}, {.views = context.open});
+  if (schema::is_catalog(schema::object_id(view.id))) return catalog_plan(context, view);
   context.open.push_back(view.id);
   // A view is bound afresh for each use, so this may take long.
   context.session.watchdog().check();
   const std::shared_ptr<void> restoring(nullptr, [zone = TimeZone::current()](void*) { TimeZone::set_current(zone); });
   if (view.query.time_zone != TimeZone::current().name()) TimeZone::set_current(TimeZone::named(view.query.time_zone));
   try {
-    return context.registry.named(view.query.interface).bind_view(context, view);
+    const query::PlanPointer plan = context.registry.named(view.query.interface).bind_view(context, view);
+    return guard.distrusts(view.id) ? query::limit(plan, {.is_barrier = true}) : plan;
   } catch (const Error& error) {
     // Its place is in no text that the user has now.
     throw Error(error.state(), "{}", error.what()).hint(error.advice());

@@ -66,13 +66,18 @@ struct ViewContext {
   const Registry& registry;
   core::Session& session;
   const schema::Dictionary& dictionary;
-  core::Session* reader = nullptr;   ///< For the purpose of each scan.
+  core::Session* reader = nullptr;
   bool* is_for_one_run = nullptr;    ///< If it is given, it is set when the plan has values of this moment in it.
   std::vector<schema::ViewId> open;  ///< The views that are being bound.
   std::size_t depth = 0;             ///< Of the expressions around this use.
+  bool is_blind = false;             ///< See core::Guard::Need.
+
+  /// For each scan.
+  core::Purpose purpose() const { return {.reader = reader, .route = {.views = open}, .is_blind = is_blind}; }
 };
 
-/// The plan of a view in any language. Refuses one that is defined in terms of itself.
+/// The plan of a view in any language, or of a catalog. Refuses one that is defined in terms of itself, or that the
+/// user may not read.
 query::PlanPointer view_plan(ViewContext context, const schema::View& view);
 
 class Interface {
@@ -100,6 +105,9 @@ class Interface {
   virtual core::Rule compile_rule(core::Session& session, const schema::Relation& relation,
                                   const schema::Formula& formula, Type type) const;
 
+  /// The same for an assertion or a trigger. The result may keep the dictionary, which has the rule.
+  virtual std::unique_ptr<core::CompiledRule> compile_active_rule(const ViewContext& context,
+                                                                  const schema::ActiveRule& rule) const;
   /// The same for a view; see view_plan().
   virtual query::PlanPointer bind_view(const ViewContext& context, const schema::View& view) const;
 

@@ -164,6 +164,11 @@ std::string float_digits(std::string_view value) {
   throw Error(sqlstate::not_supported, "only 1, 2 and 3 are supported");
 }
 
+std::string password_method(std::string_view value) {
+  if (ascii_lower(value) != "scram-sha-256") throw Error(sqlstate::not_supported, "only scram-sha-256 is supported");
+  return "scram-sha-256";
+}
+
 struct Definition {
   std::string_view name;
   std::string_view initial;
@@ -189,6 +194,7 @@ constexpr Definition definitions[] = {
     {"log_archive", "", nullptr},
     {"log_copy", "", nullptr},
     {"optimizer", "on", on_or_off},
+    {"password_encryption", "scram-sha-256", password_method},
     {"search_path", "\"$user\", public", space_list},
     {"server_encoding", "UTF8", nullptr, true},
     {"server_version", "15.0 (PRECI " PRECI_VERSION ")", nullptr, true},
@@ -239,6 +245,7 @@ Settings::Settings(core::Session& session, const Registry& registry)
   for (const Definition& definition : definitions) start_[definition.name] = definition.initial;
   start_["work_mem"] = format_size(session.workspace().memory_bytes);
   now_ = start_;
+  set_search_path();
 }
 
 void Settings::set(std::string_view name, const std::optional<std::string>& value, Span span) {
@@ -269,6 +276,7 @@ void Settings::reset_all() {
 }
 
 void Settings::set_for_database(std::string_view name, const std::string& value) {
+  session_.guard().require_owner("change its settings");
   const Definition& definition = definition_of(name);
   if (definition.name == "log_archive") return session_.database().set_log_archive(value);
   if (definition.name == "log_copy") return session_.database().set_log_copy(value);
@@ -306,11 +314,16 @@ bool Settings::shows_warnings() const {
   return now_.at("client_min_messages") != "error";
 }
 
+void Settings::set_search_path() {
+  search_path_ = {split_names(now_.at("search_path")), session_.guard().user()};
+  std::ranges::replace(search_path_.spaces, std::string("$user"), session_.user_name());
+}
+
 void Settings::apply() {
   ++changes_;
   if (zone_.name() != now_.at("TimeZone")) zone_ = TimeZone::named(now_.at("TimeZone"));
   enter();
-  search_path_.spaces = split_names(now_.at("search_path"));
+  set_search_path();
   session_.optimizes = now_.at("optimizer") == "on";
   session_.set_work_memory(parse_size(now_.at("work_mem")));
   session_.watchdog().lock_timeout = parse_duration(now_.at("lock_timeout"));

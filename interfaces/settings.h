@@ -50,6 +50,7 @@ class Settings final : private core::Participant {
   std::function<void()> remember() override;
   void on_commit() override;
   void on_roll_back() override;
+  void set_search_path();
   void apply();
 
   core::Session& session_;

@@ -260,9 +260,10 @@ void fail_null(const schema::Relation& relation, const schema::Attribute& attrib
 
 void fail_duplicate(const StoredRelation& stored, std::size_t key, const Row& row) {
   const schema::KeyBinding& binding = stored.binding.keys[key];
-  throw Error(sqlstate::unique_violation, "duplicate key {} in relation \"{}\" violates \"{}\"",
-              stored.relation().describe(binding.columns, schema::project(row, binding.columns)),
-              stored.relation().name, binding.name);
+  const std::string values = stored.relation().describe(binding.columns, schema::project(row, binding.columns));
+  throw Error(sqlstate::unique_violation, "duplicate key {} in relation \"{}\" violates \"{}\"", values,
+              stored.relation().name, binding.name)
+      .revealing(static_cast<std::uint32_t>(stored.relation().id), values);
 }
 
 }  // namespace preci::layout

@@ -4,7 +4,7 @@ preci_layer(query
           execution.cpp explain.cpp expression.cpp expression_walk.cpp functions.cpp functions_bytes.cpp
           functions_fields.cpp functions_format_number.cpp functions_format_time.cpp functions_maths.cpp
           functions_number.cpp functions_pattern.cpp functions_session.cpp functions_text.cpp functions_time.cpp
-          join_graph.cpp join_order.cpp matchers.cpp modification.cpp operator_group.cpp operator_join.cpp
+          join_graph.cpp join_order.cpp matchers.cpp modification.cpp one_to_one.cpp operator_group.cpp operator_join.cpp
           operator_scan.cpp operator_sets.cpp operator_sources.cpp operator_window.cpp operators.cpp optimizer.cpp
           plan.cpp plan_parts.cpp row_holders.cpp subquery.cpp window_functions.cpp
   USES preci_core)

@@ -4,6 +4,7 @@
 
 #include "query/conditions.h"
 #include "query/costs.h"
+#include "query/execution.h"
 #include "query/functions.h"
 #include "query/optimizer.h"
 
@@ -281,7 +282,37 @@ class Optimizer::AccessChoice {
   Exprs rest_;
 };
 
+// A record counts as read only once it has passed the conditions, so that triggers do not depend on the path.
+PlanPointer Optimizer::heard_scan(Scan node, std::vector<PlanColumn> columns, Demand demand) {
+  static const Function note{.name = "fire read triggers", .effect = [](core::Session& session, const Row& arguments) {
+                               std::vector<schema::ViewId> views;
+                               for (const Value& view : std::span(arguments).subspan(2))
+                                 views.push_back(static_cast<schema::ViewId>(view.integer()));
+                               session.note_read(
+                                   session.surrogate(static_cast<schema::RelationId>(arguments[0].integer()),
+                                                     static_cast<storage::EffectiveKey>(arguments[1].integer())),
+                                   views);
+                               return Value::boolean(true);
+                             }};
+  if (std::ranges::count(node.positions, Scan::surrogate_position) == 0) {
+    node.positions.push_back(Scan::surrogate_position);
+    columns.push_back(PlanColumn::fresh({TypeId::bigint}));
+  }
+  Exprs arguments{constant(static_cast<std::int64_t>(node.relation)), column(columns.back())};
+  for (const schema::ViewId view : node.purpose.route.views)
+    arguments.push_back(constant(static_cast<std::int64_t>(view)));
+  demand.columns.insert(columns.back().id);
+  node.purpose.is_retrieval = false;
+  const PlanPointer rows = rewrite(assemble(Plan{std::move(node), {}, std::move(columns)}), demand);
+  const Expr noting = assemble({.kind = Expression::Kind::call,
+                                .type = {TypeId::boolean},
+                                .arguments = std::move(arguments),
+                                .function = &note});
+  return estimated(Filter{noting}, {rows}, rows->columns, rows->rows, rows->order);
+}
+
 PlanPointer Optimizer::rewrite(const Scan& node, const PlanPointer& plan, const Demand& demand) {
+  if (fires_triggers(session_, node)) return heard_scan(node, plan->columns, demand);
   const core::RelationProfile profile = core::Cursor::profile(session_, node.relation, node.purpose);
   estimator_.note(node, plan->columns, profile);
   return AccessChoice(*this, *plan, profile, demand).choose();

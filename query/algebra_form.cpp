@@ -236,6 +236,7 @@ class FormWriter {
   }
 
   static Part describe(const Limit& node, const Plan& plan, std::span<Part> inputs) {
+    if (node.is_barrier) return inputs.front();
     if (!plan.outer_columns.empty()) fail_no_algebra("a correlated subquery");
     std::vector<std::string> bounds;
     if (node.offset > 0) bounds.push_back(fmt::format("rownum() > {}", node.offset));

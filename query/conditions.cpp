@@ -110,6 +110,13 @@ bool rejects_nulls(const Expr& condition, const ColumnSet& columns) {
   return is_null_with(is_not_null ? condition->arguments.front()->arguments.front() : condition, columns);
 }
 
+// Even a failure on constants tells of a row, if only that row's values lead to it.
+bool is_leakproof(const Expr& value) {
+  const bool may_fail = (value->kind == Kind::call && !value->arguments.empty()) ||
+                        (value->kind == Kind::cast && !holds_every_value(value->arguments.front()->type, value->type));
+  return !may_fail && !value->subquery && !value->is_volatile && std::ranges::all_of(value->arguments, is_leakproof);
+}
+
 std::pair<Exprs, Exprs> push_through(const Exprs& conditions, const std::vector<PlanColumn>& columns,
                                      const Exprs& values) {
   ColumnSet computed;

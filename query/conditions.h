@@ -18,6 +18,9 @@ Expr implied_for(const Expr& condition, const ColumnSet& columns);
 /// Whether it cannot be true when all these columns are NULL.
 bool rejects_nulls(const Expr& condition, const ColumnSet& columns);
 
+/// Whether it can neither fail nor have an effect, whatever the values in its columns.
+bool is_leakproof(const Expr& value);
+
 /// Sorts conditions into those that can be asked of a node's input, where `values` stand for `columns`, and the rest.
 std::pair<Exprs, Exprs> push_through(const Exprs& conditions, const std::vector<PlanColumn>& columns,
                                      const Exprs& values);

@@ -18,6 +18,35 @@ Expr optimize(core::Session& session, const Expr& expression) {
                                                        : expression;
 }
 
+bool fires_triggers(core::Session& session, const Scan& scan) {
+  return scan.purpose.is_retrieval && scan.purpose.reader == nullptr && session.has_read_triggers(scan.relation);
+}
+
+bool must_hold_back(core::Session& session, const Plan& plan) {
+  bool must = plan.locks_records;
+  if (session.edition().dictionary()->global.rules.empty()) return must;
+  for_each_node(plan, [&](const Plan& node) {
+    const auto* scan = node.as<Scan>();
+    must |= scan != nullptr && scan->purpose.reader == nullptr && session.has_read_triggers(scan->relation);
+  });
+  return must;
+}
+
+void authorise(core::Session& session, const Plan& plan) {
+  for_each_node(plan, [&](const Plan& node) {
+    if (const auto* scan = node.as<Scan>()) core::Cursor::authorise(session, scan->relation, scan->purpose);
+  });
+}
+
+void authorise_explaining(core::Session& session, const Plan& plan) {
+  for_each_node(plan, [&](const Plan& node) {
+    const auto* scan = node.as<Scan>();
+    if (scan == nullptr || session.guard().may({schema::object_id(scan->relation)})) return;
+    throw Error(sqlstate::no_privilege, "permission denied: showing a plan takes READ on each table that it reads")
+        .hint("Its estimates and counts would tell of hidden rows.");
+  });
+}
+
 void Footprint::add(core::Session& session, const Plan& plan) {
   for_each_node(plan, [&](const Plan& node) {
     if (const auto* scan = node.as<Scan>())

@@ -21,6 +21,14 @@ struct Run {
 PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estimates_all = false);
 Expr optimize(core::Session& session, const Expr& expression);
 
+bool fires_triggers(core::Session& session, const Scan& scan);
+/// Whether the statement may still fail or be run again after the plan has given a row, so that its rows must wait.
+bool must_hold_back(core::Session& session, const Plan& plan);
+/// Refuses a user who may not read all that the plan does.
+void authorise(core::Session& session, const Plan& plan);
+/// The same with no help from views or subschemas, for showing its estimates and counts.
+void authorise_explaining(core::Session& session, const Plan& plan);
+
 /// The relations that an optimized plan reads, with the sizes for which it was chosen.
 class Footprint {
  public:

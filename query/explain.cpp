@@ -230,7 +230,7 @@ class Explainer {
   std::string title(const Recursion&, const Plan& plan) { return number_columns(plan, "Recursion"); }
   std::string title(const WorkTable&, const Plan& plan) { return number_columns(plan, "Last round"); }
   std::string title(const Divide&, const Plan& plan) { return number_columns(plan, "Divide"); }
-  static std::string title(const Limit&, const Plan&) { return "Limit"; }
+  static std::string title(const Limit& node, const Plan&) { return node.is_barrier ? "View" : "Limit"; }
   static std::string title(const Lock&, const Plan&) { return "Lock"; }
 
   const schema::GlobalSchema& global_;

@@ -7,6 +7,7 @@
 #include "base/datetime.h"
 #include "core/session.h"
 #include "query/functions.h"
+#include "schema/privileges.h"
 
 namespace preci::query {
 namespace {
@@ -45,6 +46,17 @@ Value transaction_time(core::Session& session, const Row&) {
   return Value(session.transaction_time());
 }
 
+Value user_name(core::Session& session, const Row&) {
+  return Value(session.user_name());
+}
+
+/// Inside an assertion or a trigger, its creator.
+Value actor_name(core::Session& session, const Row&) {
+  const core::Guard& guard = session.guard();
+  if (guard.actor() == guard.user()) return Value(session.user_name());
+  return Value(schema::user_name(session.dictionary()->global.authority, guard.actor()));
+}
+
 // These take a sequence by its number. A binder calls them, once it has looked the name up.
 
 schema::SequenceId sequence_in(const Row& arguments) {
@@ -73,6 +85,9 @@ void add_session_functions(std::vector<Function>& library) {
                   {"gen_random_uuid", {}, uuid, nullptr, random_uuid},
                   {"clock_timestamp", {}, timestamp_with_zone, nullptr, read_clock},
                   {.name = "now", .result = timestamp_with_zone, .effect = transaction_time, .is_stable = true},
+                  {.name = "current_user", .result = text, .effect = actor_name, .is_stable = true},
+                  {.name = "session_user", .result = text, .effect = actor_name, .is_stable = true},
+                  {.name = "user of session", .result = text, .effect = user_name, .is_stable = true},
                   {"lastval", {}, bigint, nullptr, current_value},
                   {"nextval of", {bigint}, bigint, nullptr, next_value},
                   {"currval of", {bigint}, bigint, nullptr, current_value},

@@ -171,13 +171,14 @@ class Changer {
 
   void erase(const Row& row) {
     tally_.add(record_of(row), rest_of(row));
-    if (Row present; session_.fetch(record_of(row), present)) session_.erase(record_of(row));  // Unless a cascade has.
+    if (Row present; session_.fetch_to_change(record_of(row), present))
+      session_.erase(record_of(row));  // Unless a cascade has.
   }
 
   /// The record is read afresh, since a cascade from an earlier change may have reached it.
   Row changed_row(const Row& row) const {
     Row changed;
-    session_.fetch(record_of(row), changed);
+    session_.fetch_to_change(record_of(row), changed);
     assign(changed, change_.positions, row);
     return changed;
   }
@@ -211,7 +212,32 @@ class Changer {
 
 }  // namespace
 
+void authorise(core::Session& session, const Change& change) {
+  using schema::Right;
+  const core::Guard& guard = session.guard();
+  if (guard.is_free()) return;
+  const schema::ObjectId relation = schema::object_id(change.relation->id);
+  constexpr Right rights[] = {Right::insert, Right::update, Right::erase};
+  guard.require({relation, rights[static_cast<int>(change.kind)]}, change.route);
+  schema::Route part;
+  for (const std::vector<schema::Field>& fields : change.view_fields) {
+    const schema::ViewId view = change.route.views[part.views.size()];
+    for (const schema::Field field : fields) guard.require({schema::object_id(view), Right::update, field}, part);
+    part.views.push_back(view);
+  }
+  const bool updates = change.kind == Change::Kind::update;
+  if (updates || change.conflict) {
+    for (const std::size_t position : updates ? change.positions : change.conflict->positions)
+      guard.require({relation, Right::update, schema::field_of(change.relation->attributes[position].id)},
+                    change.route);
+  }
+  if (!change.returning.empty() || (change.conflict && change.conflict->condition))
+    guard.require({relation}, change.route);
+}
+
 std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const Batch&)> report) {
+  authorise(run.session, change);
+  const core::Guard::Scope through(run.session.guard(), change.route);
   Tally tally(run, change);
   if (change.kind == Change::Kind::insert) {
     Inserter inserter(run, change, tally);
@@ -225,10 +251,10 @@ std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const
   return tally.finish(report);
 }
 
-std::uint64_t insert_rows(core::Session& session, const schema::Relation& relation, storage::RowSource next,
-                          const std::vector<std::size_t>& positions) {
+std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next) {
+  authorise(session, change);
+  const core::Guard::Scope through(session.guard(), change.route);
   const Run run(session);
-  const Change change{Change::Kind::insert, &relation, positions};
   Tally tally(run, change);
   Inserter inserter(run, change, tally);
   for (Row values; next(values);) inserter.add(std::exchange(values, {}));

@@ -32,7 +32,14 @@ struct Change {
   /// What to report of each record, in terms of its attributes and then the rest of the source's columns.
   Exprs returning;
   std::vector<PlanColumn> returning_columns;
+
+  schema::Route route;
+  /// For an update through views: the fields of each that it assigns.
+  std::vector<std::vector<schema::Field>> view_fields;
 };
+
+/// Refuses a user who may not make the change, even if it would affect no record. The core checks each record again.
+void authorise(core::Session& session, const Change& change);
 
 /// Returns how many records it affected. Once all is done, it hands what is to be reported of them to `report`.
 ///
@@ -41,8 +48,7 @@ struct Change {
 /// for one that holds its new key to be changed first.
 std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const Batch&)> report);
 
-/// An insert of the rows that `next` gives until it returns false.
-std::uint64_t insert_rows(core::Session& session, const schema::Relation& relation, storage::RowSource next,
-                          const std::vector<std::size_t>& positions);
+/// An insert of the rows that `next` gives, in place of a source, until it returns false.
+std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next);
 
 }  // namespace preci::query

@@ -54,7 +54,8 @@ PlanPointer sorted(const PlanPointer& input, const SortKeys& order, std::uint64_
 
 bool is_plain_read(const Plan& plan) {
   if (plan.is_volatile || std::ranges::any_of(plan.expressions(), has_subquery)) return false;
-  const bool passes_rows_on = plan.as<Project>() != nullptr || plan.as<Filter>() != nullptr;
+  const bool passes_rows_on = plan.as<Project>() != nullptr || plan.as<Filter>() != nullptr ||
+                              (plan.as<Limit>() != nullptr && plan.as<Limit>()->is_barrier);
   return plan.as<Scan>() != nullptr || (passes_rows_on && is_plain_read(*plan.inputs.front()));
 }
 
@@ -259,6 +260,14 @@ PlanPointer Optimizer::rewrite(const Sort& node, const PlanPointer& plan, const 
 }
 
 PlanPointer Optimizer::rewrite(const Limit& node, const PlanPointer& plan, const Demand& demand) {
+  if (node.is_barrier) {
+    Exprs above = demand.conditions;
+    Demand below{take_if(above, [](const Expr& condition) { return is_leakproof(condition); }),
+                 Demand{above, demand.columns}.columns_with_conditions(), demand.order,
+                 above.empty() ? demand.wanted : UINT64_MAX};
+    const PlanPointer input = rewrite(plan->inputs.front(), below);
+    return filtered(assemble(Plan{node, {input}, input->columns, input->rows, input->cost, input->order}), above);
+  }
   const std::uint64_t wanted = node.count == UINT64_MAX ? UINT64_MAX : node.offset + node.count;
   const PlanPointer input = rewrite(plan->inputs.front(), {{}, demand.columns_with_conditions(), {}, wanted});
   const double rows = std::min(input->rows, static_cast<double>(node.count));

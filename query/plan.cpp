@@ -73,6 +73,7 @@ Expr shown_as(const PlanColumn& stored, Type type) {
 
 PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& purpose) {
   Scan node{.relation = relation.relation->id, .name = relation.relation->name, .purpose = purpose};
+  node.purpose.route.subschema = relation.subschema;
   std::vector<PlanColumn> stored;
   Exprs local;
   bool converts = false;

@@ -168,6 +168,9 @@ struct Window {
 struct Limit {
   std::uint64_t offset = 0;
   std::uint64_t count = UINT64_MAX;
+  /// One that passes every row, and stands over a view that hides others. Nothing that could give away their values, by
+  /// an error or an effect, is moved below it.
+  bool is_barrier = false;
 };
 
 /// Locks the records that each row came from, as the row is asked for. A row whose record is skipped is left out.

@@ -1,10 +1,10 @@
 preci_layer(relational
-  SOURCES call_binder.cpp common_tables.cpp control.cpp control_builder.cpp copy.cpp copy_format.cpp
-          cursors.cpp definition.cpp definition_builder.cpp definition_sequences.cpp definition_tables.cpp executor.cpp
-          explaining.cpp expression_binder.cpp formulas.cpp from_binder.cpp grouping.cpp manipulation.cpp
-          object_functions.cpp output_names.cpp own_changes.cpp parser.cpp planning.cpp
-          query_binder.cpp query_builder.cpp quoting.cpp
-          resolver.cpp row_lists.cpp scope.cpp script.cpp select_binder.cpp sql_interface.cpp tree_builder.cpp
-          unsupported.cpp windows.cpp
+  SOURCES active_rules.cpp call_binder.cpp common_tables.cpp control.cpp control_builder.cpp copy.cpp copy_format.cpp
+          cursor_calls.cpp cursors.cpp definition.cpp definition_builder.cpp definition_privileges.cpp
+          definition_sequences.cpp definition_system_r.cpp definition_tables.cpp executor.cpp explaining.cpp
+          expression_binder.cpp formulas.cpp from_binder.cpp grouping.cpp manipulation.cpp object_functions.cpp
+          output_names.cpp own_changes.cpp parser.cpp planning.cpp query_binder.cpp query_builder.cpp quoting.cpp
+          resolver.cpp row_lists.cpp scope.cpp script.cpp select_binder.cpp sequel_builder.cpp sequel_lexer.cpp
+          set_binder.cpp sql_interface.cpp target.cpp tree_builder.cpp unsupported.cpp windows.cpp
   USES preci_interfaces)
-preci_grammar(relational Sql)
+preci_grammar(relational Sql Sequel.g4)

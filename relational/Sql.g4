@@ -1,6 +1,10 @@
 // One SQL statement. script.cpp has already split the text at semicolons and blanked out the comments.
 // The lexer sees letters in upper case. Every keyword that is not listed under `name` is reserved, as in PostgreSQL.
 grammar Sql;
+import Sequel;
+
+// The lexer gives these only when it is reading SEQUEL (sequel_lexer.h), so the rules that have them cost SQL nothing.
+tokens { AGE, AMONG, ARROW, BLOCK_LABEL, COLON, CONTAINS, DEFINE, IMPLY, MINUS, OF_CURSOR, TUPLE_OPEN, TUPLE_CLOSE }
 
 oneStatement : statement EOF;
 // A further stretch of a long VALUES list.
@@ -19,11 +23,14 @@ statement
   | verb=('CREATE' | 'DROP') 'DATABASE' (~EOF)+                                                 # database
   | 'COPY' (tableName nameList? | '(' query ')') (into='FROM' | 'TO') (stream=name | file=STRING)
     'WITH'? ('(' option (',' option)* ')' | oldOption*)                             # copy
-  | 'DECLARE' name ('INSENSITIVE' | forwardOnly='NO' 'SCROLL' | 'SCROLL')* 'CURSOR'
+  | 'DECLARE' name (insensitive='INSENSITIVE' | forwardOnly='NO' 'SCROLL' | 'SCROLL')* 'CURSOR'
     ((hold='WITH' | 'WITHOUT') 'HOLD')? 'FOR' query                                             # declareCursor
   | verb=('FETCH' | 'MOVE') movement? ('FROM' | 'IN')? name                                     # fetchCursor
   | 'CLOSE' (name | 'ALL')                                                                      # closeCursor
   | control                                                                                     # controlStatement
+  | sequelDefinition                                                                            # sequelStatement
+  | dataControl                                                                                 # dataControlStatement
+  | cursorCall                                                                                  # cursorStatement
   ;
 
 option : optionName (STRING | NUMBER | name | 'TRUE' | 'FALSE' | 'ON')?;
@@ -59,7 +66,12 @@ control
   | verb=('SAVE' | 'RESTORE') 'TABLE' tableName (',' tableName)*                                # shadow
   | (vacuum='VACUUM' analyze=('ANALYZE' | 'ANALYSE')? | analyze=('ANALYZE' | 'ANALYSE'))
     (tableName (',' tableName)*)?                                                               # gather
-  | 'CHECKPOINT'                                                                                  # checkpoint
+  | 'CHECKPOINT'                                                                                # checkpoint
+  | 'BEGIN_TRANS' level=NUMBER?                                                                 # beginTrans
+  | verb='END_TRANS'                                                                            # endWork
+  | 'SAVE' name                                                                                 # savePoint
+  | 'RESTORE' name?                                                                             # restore
+  | 'ENFORCE' ('INTEGRITY' | 'ASSERTION' tableName)                                             # enforce
   | 'BACKUP' 'TO' STRING                                                                        # backup
   | 'DEALLOCATE' 'PREPARE'? (name | 'ALL')                                                      # deallocate
   ;
@@ -78,7 +90,7 @@ settingValue : STRING | signedNumber | name | 'ON' | 'TRUE' | 'FALSE';
 planned : withClause? (queryBody | insert | update | deletion);
 insert
   : 'INSERT' 'INTO' tableName ('AS' alias=name)? nameList? ('OVERRIDING' overriding='SYSTEM' 'VALUE')?
-    (query | 'DEFAULT' 'VALUES') onConflict? returning?
+    (COLON? query | COLON tuples=primary | COLON sign=('+' | '-') NUMBER | 'DEFAULT' 'VALUES') onConflict? returning?
   ;
 onConflict
   : 'ON' 'CONFLICT' (nameList | 'ON' 'CONSTRAINT' name)?
@@ -86,12 +98,12 @@ onConflict
   ;
 update
   : 'UPDATE' 'ONLY'? tableName ('AS'? alias=name)? 'SET' assignment (',' assignment)*
-    ('FROM' fromItem (',' fromItem)*)? ('WHERE' expression)? returning?
+    ('FROM' fromItem (',' fromItem)*)? choiceOfRows? returning?
   ;
 deletion
-  : 'DELETE' 'FROM' 'ONLY'? tableName ('AS'? alias=name)? ('USING' fromItem (',' fromItem)*)? ('WHERE' expression)?
-    returning?
+  : 'DELETE' 'FROM' 'ONLY'? tableName ('AS'? alias=name)? ('USING' fromItem (',' fromItem)*)? choiceOfRows? returning?
   ;
+choiceOfRows : 'WHERE' ('CURRENT' 'OF' cursor=name | expression);
 assignment : name '=' field | nameList '=' ('(' query ')' | 'ROW'? row);
 returning : 'RETURNING' selectItem (',' selectItem)*;
 
@@ -109,16 +121,13 @@ definition
   | 'ALTER' what=('VIEW' | 'SEQUENCE' | 'INDEX') ifExists? tableName 'RENAME' 'TO' name         # renameObject
   | 'ALTER' 'TABLE' ifExists? 'ONLY'? tableName alteration (',' alteration)*                    # alterTable
   | 'ALTER' 'SEQUENCE' ifExists? tableName sequenceOption+                                      # alterSequence
-  | 'DROP' what=('TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA') ifExists? tableName (',' tableName)*
-    dropBehaviour?                                                                              # drop
+  | 'DROP' entity ifExists? names+=tableName (',' names+=tableName)* ('ON' table=tableName)? dropBehaviour? # drop
   | 'TRUNCATE' 'TABLE'? 'ONLY'? tableName (',' tableName)* ((restart='RESTART' | 'CONTINUE') 'IDENTITY')?
     dropBehaviour?                                                                              # truncate
-  | 'COMMENT' 'ON'
-    ( what=('TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA') tableName
-    | what='COLUMN' columnName
-    | what='CONSTRAINT' name 'ON' tableName
-    ) 'IS' (STRING | 'NULL')                                                                    # comment
+  | 'COMMENT' 'ON' (entity object=tableName ('ON' table=tableName)? | ('COLUMN' | 'FIELD') columnName | 'CONSTRAINT' name 'ON' object=tableName)
+    ('IS' | COLON) (STRING | 'NULL')                                                            # comment
   ;
+entity : 'TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA' | 'IMAGE' | 'LINK' | 'ASSERTION' | 'TRIGGER';
 keeping : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE';
 sequenceOption
   : which='AS' typeName
@@ -183,7 +192,7 @@ locking
   : 'FOR' ((keyStays='NO' 'KEY')? exclusive='UPDATE' | 'KEY'? 'SHARE') ('OF' name (',' name)*)?
     (noWait='NOWAIT' | skipLocked='SKIP' 'LOCKED')?
   ;
-setOperator : verb=('UNION' | 'EXCEPT') (all='ALL' | 'DISTINCT')?;
+setOperator : verb=('UNION' | 'EXCEPT' | MINUS) (all='ALL' | 'DISTINCT')?;
 intersection : queryPrimary (intersectOperator queryPrimary)*;
 intersectOperator : 'INTERSECT' (all='ALL' | 'DISTINCT')?;
 queryPrimary : select | 'VALUES' row (',' row)* | 'TABLE' tableName | '(' query ')';
@@ -195,7 +204,7 @@ limit : 'LIMIT' (value | 'ALL') | fetch='FETCH' ('FIRST' | 'NEXT') primary? ('RO
 offset : 'OFFSET' value ('ROW' | 'ROWS')?;
 
 select
-  : 'SELECT' (distinct='DISTINCT' ('ON' expressionList)? | 'ALL')? selectItem (',' selectItem)*
+  : BLOCK_LABEL? 'SELECT' (distinct='DISTINCT' ('ON' expressionList)? | 'ALL')? selectItem (',' selectItem)*
     ('FROM' fromItem (',' fromItem)*)?
     ('WHERE' where=expression)?
     ('GROUP' 'BY' groupItem (',' groupItem)*)?
@@ -203,7 +212,7 @@ select
     ('WINDOW' name 'AS' window (',' name 'AS' window)*)?
   ;
 expressionList : '(' expression (',' expression)* ')';
-selectItem : ((name '.')? table=name '.')? '*' | expression ('AS' label | alias=name)?;
+selectItem : ((name '.')? table=name '.')? '*' | expression ('AS' label | alias=name | COLON host=name)?;
 groupItem : '(' ')' | 'GROUPING' sets='SETS' '(' groupItem (',' groupItem)* ')' | expression;
 fromItem : tablePrimary join*;
 join
@@ -228,7 +237,7 @@ frameBound : 'CURRENT' 'ROW' | ('UNBOUNDED' | value) way=('PRECEDING' | 'FOLLOWI
 
 expression : conjunction ('OR' conjunction)*;
 conjunction : negation ('AND' negation)*;
-negation : nots+='NOT'* predicate isTest*;
+negation : nots+='NOT'* (predicate isTest* | IMPLY premise=expression 'THEN' negation);
 isTest
   : 'IS' negated='NOT'? (what=('NULL' | 'TRUE' | 'FALSE' | 'UNKNOWN') | what='DISTINCT' 'FROM' value)
   | 'ISNULL' | negated='NOTNULL'
@@ -240,6 +249,7 @@ comparison
   | negated='NOT'? 'BETWEEN' symmetric='SYMMETRIC'? value 'AND' value            # between
   | negated='NOT'? 'IN' '(' (query | field (',' field)*) ')'                     # in
   | negated='NOT'? verb=('LIKE' | 'ILIKE') quantifier=('ANY' | 'SOME' | 'ALL') '(' value ')' # likeAny
+  | negated='NOT'? verb=(AMONG | CONTAINS) value                                 # inclusion
   | negated='NOT'? (verb=('LIKE' | 'ILIKE') | verb='SIMILAR' 'TO') value ('ESCAPE' value)? # like
   ;
 value
@@ -257,7 +267,8 @@ primary
   | PARAMETER                                                                    # parameter
   | 'INTERVAL' STRING unit=('YEAR' | 'MONTH' | 'DAY' | 'HOUR' | 'MINUTE' | 'SECOND') # intervalLiteral
   | typeName STRING                                                              # typedLiteral
-  | ('CURRENT_DATE' | 'CURRENT_SCHEMA' ('(' ')')? | ('CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP' | 'LOCALTIME') ('(' NUMBER ')')?) # clock
+  | ('CURRENT_DATE' | 'CURRENT_USER' | 'SESSION_USER' | 'CURRENT_SCHEMA' ('(' ')')?
+    | ('CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP' | 'LOCALTIME') ('(' NUMBER ')')?) # clock
   | 'CAST' '(' expression 'AS' typeName ')'                                      # cast
   | 'CASE' subject=expression? ('WHEN' branches+=expression 'THEN' branches+=expression)+
     ('ELSE' otherwise=expression)? 'END'                                         # choice
@@ -272,7 +283,9 @@ primary
       ('FROM' from=expression)? ('FOR' length=expression)?
     ) ')' ('WITHIN' 'GROUP' '(' within=orderBy ')')? ('FILTER' '(' 'WHERE' filter=expression ')')?
     ('OVER' (over=name | window))?                                               # call
-  | columnName                                                                   # column
+  | AGE? columnName                                                              # column
+  | name OF_CURSOR cursor=name ('ON' tableName)?                                 # cursorField
+  | TUPLE_OPEN value (',' value)* TUPLE_CLOSE                                    # tuple
   | '(' query ')'                                                                # subquery
   | '(' expression (',' expression)* ')'                                         # bracketed
   ;
@@ -283,39 +296,42 @@ columnName : name ('.' label ('.' label)?)?;
 nameList : '(' name (',' name)* ')';
 name
   : IDENTIFIER | QUOTED_NAME
-  | 'ABORT' | 'ABSOLUTE' | 'ACTION' | 'ADD' | 'ALTER' | 'ALWAYS' | 'AREA' | 'AT' | 'BACKUP' | 'BACKWARD' | 'BEGIN'
-  | 'BY' | 'CACHE' | 'CASCADE' | 'CHAIN' | 'CHARACTERISTICS' | 'CHECKPOINT' | 'CLOSE' | 'COMMENT' | 'COMMIT'
-  | 'COMMITTED' | 'CONFLICT' | 'CONSTRAINTS' | 'CONTINUE' | 'COPY' | 'CURRENT' | 'CURSOR' | 'CYCLE' | 'DATA'
-  | 'DATABASE' | 'DAY' | 'DEALLOCATE' | 'DECLARE' | 'DEFERRED' | 'DELETE' | 'DROP' | 'ESCAPE' | 'EXCLUDE' | 'EXECUTE'
-  | 'EXPLAIN' | 'FILTER' | 'FIRST' | 'FOLLOWING' | 'FORWARD' | 'GENERATED' | 'GLOBAL' | 'GROUPING' | 'GROUPS' | 'HOLD'
-  | 'HOUR' | 'IDENTITY' | 'IF' | 'IMMEDIATE' | 'INCREMENT' | 'INDEX' | 'INSENSITIVE' | 'INSERT' | 'INTERVAL'
-  | 'ISOLATION' | 'KEY' | 'LAST' | 'LEVEL' | 'LOCAL' | 'LOCK' | 'LOCKED' | 'MATCH' | 'MATERIALIZED' | 'MAXVALUE'
-  | 'MINUTE' | 'MINVALUE' | 'MODE' | 'MONTH' | 'MOVE' | 'NEXT' | 'NO' | 'NOTHING' | 'NOWAIT' | 'NULLS' | 'OF'
-  | 'ORDINALITY' | 'OTHERS' | 'OVER' | 'OVERLAY' | 'OVERRIDING' | 'OWNED' | 'PARTITION' | 'PLACING' | 'POSITION'
-  | 'PRECEDING' | 'PRECISION' | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE' | 'RANGE' | 'READ' | 'RECURSIVE'
-  | 'RELATIVE' | 'RELEASE' | 'RENAME' | 'REPEATABLE' | 'REPLACE' | 'RESET' | 'RESTART' | 'RESTORE' | 'RESTRICT'
+  | 'ABORT' | 'ABSOLUTE' | 'ACTION' | 'ADD' | 'AFTER' | 'ALTER' | 'ALWAYS' | 'AREA' | 'ASSERT' | 'ASSERTION' | 'AT'
+  | 'ATOMIC' | 'BACKUP' | 'BACKWARD' | 'BEFORE' | 'BEGIN' | 'BEGIN_TRANS' | 'BIND' | 'BUT' | 'BY' | 'CACHE' | 'CASCADE'
+  | 'CHAIN' | 'CHARACTERISTICS' | 'CHECKPOINT' | 'CLOSE' | 'CLUSTERING' | 'COMMENT' | 'COMMIT' | 'COMMITTED'
+  | 'CONFLICT' | 'CONSTRAINTS' | 'CONTINUE' | 'COPY' | 'CURRENT' | 'CURSOR' | 'CYCLE' | 'DATA' | 'DATABASE' | 'DAY'
+  | 'DEALLOCATE' | 'DECLARE' | 'DEFERRED' | 'DELETE' | 'DELETION' | 'DESCRIBE' | 'DROP' | 'EACH' | 'END_TRANS'
+  | 'ENFORCE' | 'ESCAPE' | 'EXCLUDE' | 'EXECUTE' | 'EXPAND' | 'EXPLAIN' | 'FETCH_HOLD' | 'FIELD' | 'FILTER' | 'FIRST'
+  | 'FOLLOWING' | 'FORWARD' | 'GENERATED' | 'GLOBAL' | 'GRANT' | 'GROUPING' | 'GROUPS' | 'HOLD' | 'HOUR' | 'IDENTITY'
+  | 'IF' | 'IMAGE' | 'IMMEDIATE' | 'INCREMENT' | 'INDEX' | 'INSENSITIVE' | 'INSERT' | 'INSERTION' | 'INTEGRITY'
+  | 'INTERVAL' | 'ISOLATION' | 'KEEP' | 'KEY' | 'LAST' | 'LEVEL' | 'LINK' | 'LOCAL' | 'LOCK' | 'LOCKED' | 'MATCH'
+  | 'MATERIALIZED' | 'MAXVALUE' | 'MINUTE' | 'MINVALUE' | 'MODE' | 'MONTH' | 'MOVE' | 'NEXT' | 'NO' | 'NONNULL'
+  | 'NOTHING' | 'NOWAIT' | 'NULLS' | 'OF' | 'OPEN' | 'OPTION' | 'ORDINALITY' | 'OTHERS' | 'OVER' | 'OVERLAY'
+  | 'OVERRIDING' | 'OWNED' | 'PARTITION' | 'PASSWORD' | 'PERMANENT' | 'PLACING' | 'POSITION' | 'PRECEDING' | 'PRECISION'
+  | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE' | 'PRIVILEGES' | 'RANGE' | 'READ' | 'RECURSIVE' | 'RELATIVE'
+  | 'RELEASE' | 'RENAME' | 'REPEATABLE' | 'REPLACE' | 'RESET' | 'RESTART' | 'RESTORE' | 'RESTRICT' | 'REVOKE' | 'RIGHTS'
   | 'ROLLBACK' | 'ROW' | 'ROWS' | 'SAVE' | 'SAVEPOINT' | 'SCHEMA' | 'SCROLL' | 'SECOND' | 'SEQUENCE' | 'SERIALIZABLE'
-  | 'SESSION' | 'SET' | 'SETS' | 'SHARE' | 'SHOW' | 'SIMILAR' | 'SIMPLE' | 'SKIP' | 'START' | 'SYSTEM' | 'TEMP'
-  | 'TEMPORARY' | 'TIES' | 'TRANSACTION' | 'TRANSACTIONS' | 'TRUNCATE' | 'TYPE' | 'UNBOUNDED' | 'UNCOMMITTED'
-  | 'UNKNOWN' | 'UPDATE' | 'VACUUM' | 'VALUE' | 'VARYING' | 'VIEW' | 'WITHIN' | 'WITHOUT' | 'WORK' | 'WRITE' | 'YEAR'
-  | 'ZONE'
+  | 'SESSION' | 'SET' | 'SETS' | 'SHARE' | 'SHARED' | 'SHOW' | 'SIMILAR' | 'SIMPLE' | 'SKIP' | 'START' | 'SUBSCHEMA'
+  | 'SYSTEM' | 'TABLES' | 'TEMP' | 'TEMPORARY' | 'TIES' | 'TRANSACTION' | 'TRANSACTIONS' | 'TRIGGER' | 'TRUNCATE'
+  | 'TYPE' | 'UNBOUNDED' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE' | 'USER' | 'VACUUM' | 'VALUE' | 'VARYING' | 'VIEW'
+  | 'WITHIN' | 'WITHOUT' | 'WORK' | 'WRITE' | 'YEAR' | 'ZONE'
   ;
 // After AS or a dot, nothing else could be meant.
 label
   : name
   | 'ALL' | 'ANALYSE' | 'ANALYZE' | 'AND' | 'ANY' | 'ARRAY' | 'AS' | 'ASC' | 'BETWEEN' | 'BOTH' | 'CASE' | 'CAST'
   | 'CHECK' | 'COLLATE' | 'COLUMN' | 'CONSTRAINT' | 'CREATE' | 'CROSS' | 'CURRENT_DATE' | 'CURRENT_SCHEMA'
-  | 'CURRENT_TIMESTAMP' | 'DEFAULT' | 'DEFERRABLE' | 'DESC' | 'DISTINCT' | 'DO' | 'ELSE' | 'END' | 'EXCEPT' | 'EXISTS'
-  | 'FALSE' | 'FETCH' | 'FOR' | 'FOREIGN' | 'FROM' | 'FULL' | 'GROUP' | 'HAVING' | 'ILIKE' | 'IN' | 'INITIALLY'
-  | 'INNER' | 'INTERSECT' | 'INTO' | 'IS' | 'ISNULL' | 'JOIN' | 'LATERAL' | 'LEADING' | 'LEFT' | 'LIKE' | 'LIMIT'
-  | 'LOCALTIME' | 'LOCALTIMESTAMP' | 'NATURAL' | 'NOT' | 'NOTNULL' | 'NULL' | 'OFFSET' | 'ON' | 'ONLY' | 'OR'
-  | 'ORDER' | 'OUTER' | 'PRIMARY' | 'REFERENCES' | 'RETURNING' | 'RIGHT' | 'SELECT' | 'SOME' | 'SYMMETRIC' | 'TABLE'
-  | 'THEN' | 'TO' | 'TRAILING' | 'TRUE' | 'UNION' | 'UNIQUE' | 'USING' | 'VALUES' | 'WHEN' | 'WHERE' | 'WINDOW'
-  | 'WITH'
+  | 'CURRENT_TIMESTAMP' | 'CURRENT_USER' | 'DEFAULT' | 'DEFERRABLE' | 'DESC' | 'DISTINCT' | 'DO' | 'ELSE' | 'END'
+  | 'EXCEPT' | 'EXISTS' | 'FALSE' | 'FETCH' | 'FOR' | 'FOREIGN' | 'FROM' | 'FULL' | 'GROUP' | 'HAVING' | 'ILIKE' | 'IN'
+  | 'INITIALLY' | 'INNER' | 'INTERSECT' | 'INTO' | 'IS' | 'ISNULL' | 'JOIN' | 'LATERAL' | 'LEADING' | 'LEFT' | 'LIKE'
+  | 'LIMIT' | 'LOCALTIME' | 'LOCALTIMESTAMP' | 'NATURAL' | 'NOT' | 'NOTNULL' | 'NULL' | 'OFFSET' | 'ON' | 'ONLY' | 'OR'
+  | 'ORDER' | 'OUTER' | 'PRIMARY' | 'REFERENCES' | 'RETURNING' | 'RIGHT' | 'SELECT' | 'SESSION_USER' | 'SOME'
+  | 'SYMMETRIC' | 'TABLE' | 'THEN' | 'TO' | 'TRAILING' | 'TRUE' | 'UNION' | 'UNIQUE' | 'USING' | 'VALUES' | 'WHEN'
+  | 'WHERE' | 'WINDOW' | 'WITH'
   ;
 
 // Reserved, though no rule uses them, so that they are refused by name and never taken for an alias.
-RESERVED : 'CURRENT_TIME' | 'CURRENT_USER' | 'SESSION_USER' | 'TABLESAMPLE';
+RESERVED : 'CURRENT_TIME' | 'TABLESAMPLE';
 
 STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'' | 'E\'' (~['\\] | '\\' . | '\'\'')* '\'' | DOLLARS .*? DOLLARS;
 PARAMETER : '$' [0-9]+;

@@ -26,6 +26,18 @@ struct Place {
   Grouping* grouping = nullptr;
   Windows* windows = nullptr;
   std::optional<ListedSeries>* series = nullptr;
+  const Select* grouped = nullptr;  ///< In its HAVING.
+};
+
+/// What a statement may take from the program that runs it.
+class HostProgram {
+ public:
+  virtual ~HostProgram() = default;
+
+  virtual std::optional<TypedValue> variable(const std::string& name) = 0;
+  /// The next two refuse a cursor that is not on a tuple, or is on one of another relation than that given.
+  virtual TypedValue field(const Name& cursor, const Name& field, std::optional<schema::ObjectId> table) = 0;
+  virtual core::Surrogate current_record(const Name& cursor, const schema::Relation& relation) = 0;
 };
 
 /// What $1, $2 and so on stand for.
@@ -36,6 +48,7 @@ struct Parameters {
   /// Whether the plan is meant to be run again with other values; and whether it has turned out that it cannot be.
   bool stay_open = false;
   bool is_for_one_run = false;
+  HostProgram* host = nullptr;  ///< Null for a text that the schema keeps.
 };
 
 /// Resolves the names in queries and expressions, and turns them into plans. It works inside a statement.
@@ -46,11 +59,18 @@ class Binder {
 
   core::Session& session() { return session_; }
   Resolver& resolver() { return resolver_; }
+  /// The plan is then good for one run. Null while a statement is only being prepared.
+  HostProgram* host_program();
+  bool is_for_one_run() const { return parameters_.is_for_one_run; }
 
   /// Missing for a check or a default, which use no tables.
   std::optional<interfaces::ViewContext> views;
   /// For a check or a default.
   bool refuses_subqueries = false;
+  /// For an assertion or a trigger: the record that it is about, for the names that no table of a query has.
+  const Scope* subject = nullptr;
+  /// The one select list whose values may go to host variables.
+  const std::vector<SelectItem>* receivers = nullptr;
   /// Set for the WITH of a whole statement, the only one that may hold changes. Binds one, and returns what it gives.
   std::pair<const std::vector<CommonTable>*, std::function<BoundQuery(const NestedChange&)>> nested_changes;
 
@@ -73,6 +93,8 @@ class Binder {
     std::vector<std::string> tables;
   };
   BoundFrom from(const std::vector<FromItem>& items, const Scope* outer, Locker* locker = nullptr);
+  /// With its label, and its WHERE applied.
+  BoundFrom chosen_rows(const Select& select, const Scope* outer, Locker* locker = nullptr);
   query::PlanPointer view(const schema::View& view);
   /// With this binder made for the view's own formula.
   query::PlanPointer view_query(const interfaces::ViewContext& context, const schema::View& view);
@@ -125,13 +147,25 @@ class Binder {
   // expression_binder.cpp
   query::Expr bind(const Expression& written, const Place& place);
   query::PlanPointer subquery(const Expression& written, const Place& place);
+  query::Expr column(const Expression& written, const Place& place);
+  query::Expr cursor_field(const Expression& written);
   query::Expr literal(const Expression& written);
   query::Expr parameter(const Expression& written);
   query::Expr in_list(const Expression& written, const Place& place);
   query::Expr is_distinct(const Expression& written, const Place& place);
 
+  // set_binder.cpp
+  query::Expr set_comparison(const Expression& written, const Place& place);
+  query::Expr any_row(Comparison comparison, const Expression& value, const Expression& rows, const Place& place);
+  query::Expr inclusion(const Expression& written, const Place& place);
+  std::pair<query::PlanPointer, query::PlanPointer> sets(const Expression& a, const Expression& b, const Place& place);
+  /// Constants take these types, if there are any.
+  query::PlanPointer set(const Expression& written, const Place& place, const std::vector<Type>& types = {});
+  query::PlanPointer group_set(const Expression& written, const Place& place);
+
   // call_binder.cpp
   query::Expr call(const Expression& written, const Place& place);
+  query::Expr user();
   query::Exprs aggregated_values(const Expression& written, const Place& inner);
   query::AggregateCall aggregate_call(const Expression& written, const Place& inner);
   query::Expr aggregate(const Expression& written, const Place& place);

@@ -26,6 +26,8 @@ Expr Binder::call(const Expression& written, const Place& place) {
   if (written.detail)
     throw Error(sqlstate::wrong_object_type,
                 "{} is not an aggregate function, so it takes no DISTINCT, ORDER BY or FILTER", name);
+  if (written.is_group_set()) throw Error(sqlstate::syntax_error, "SET() can only be compared, in HAVING");
+  if ((name == "current_user" || name == "session_user") && written.operands.empty()) return user();
   if (name == "generate_series") return listed_series(written, place);
   if (Expr special = object_function(written, place)) return special;
   try {
@@ -34,6 +36,12 @@ Expr Binder::call(const Expression& written, const Place& place) {
     if (error.state() == sqlstate::unknown_function && !error.offset()) refuse_if_unsupported(name);
     throw;
   }
+}
+
+// A view that shows each user another part must show a rule only the part of the rule's creator.
+Expr Binder::user() {
+  const bool is_read_control = views && !views->open.empty() && session_.guard().distrusts(views->open.back());
+  return query::bind_call(is_read_control ? "current_user" : "user of session", {});
 }
 
 /// count takes a row, which is never NULL; its fields matter only for DISTINCT.

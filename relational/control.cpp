@@ -2,7 +2,7 @@
 
 #include "base/datetime.h"
 #include "base/text.h"
-#include "relational/resolver.h"
+#include "relational/definition.h"
 
 namespace preci::relational {
 namespace {
@@ -28,6 +28,14 @@ void add_deferrable(const schema::GlobalSchema& global, const QualifiedName& nam
       refuse();
     if (const schema::SetType* set = global.find_set(id, name.text))
       set->timing == schema::Timing::immediate ? refuse() : sets.push_back(set->id);
+  }
+  const auto is_assertion = [&](const auto& entry) {
+    return !entry.second.is_trigger() && entry.second.name == name.text;
+  };
+  if (sets.size() == known && std::ranges::any_of(global.rules, is_assertion)) {
+    throw Error(sqlstate::wrong_object_type, "\"{}\" is an assertion, whose timing cannot be switched", name.text)
+        .at(name.offset)
+        .hint("ENFORCE ASSERTION checks it now.");
   }
   if (sets.size() == known)
     throw Error(sqlstate::unknown_object, "constraint \"{}\" does not exist", name.written()).at(name.offset);
@@ -59,6 +67,7 @@ class Controller {
     if (!session_.in_transaction()) output_.warning("no transaction is open");
     const bool commits = end.commits && !session_.has_failed();
     const core::TransactionMode mode = session_.mode();
+    if (end.heeds_integrity_point && commits && session_.has_save_point("")) session_.enforce(std::nullopt);
     commits ? session_.commit() : session_.roll_back();
     if (end.chains) {
       session_.begin();
@@ -92,7 +101,7 @@ class Controller {
     }
     const std::string command = phase.verb == TwoPhase::Verb::commit ? "COMMIT PREPARED" : "ROLLBACK PREPARED";
     require_no_transaction(command);
-    session_.database().decide(phase.name, phase.verb == TwoPhase::Verb::commit);
+    session_.database().decide(phase.name, phase.verb == TwoPhase::Verb::commit, session_.guard().user());
     return command;
   }
 
@@ -136,6 +145,11 @@ class Controller {
       std::vector<schema::SetId> sets;
       for (const QualifiedName& name : set.names) add_deferrable(session_.dictionary()->global, name, sets);
       session_.defer(set.names.empty() ? std::nullopt : std::optional(sets), set.deferred);
+      const auto is_deferred = [](const auto& entry) {
+        return !entry.second.is_trigger() && !entry.second.is_immediate;
+      };
+      if (set.names.empty() && !set.deferred && std::ranges::any_of(session_.dictionary()->global.rules, is_deferred))
+        output_.warning("deferred assertions stay deferred; ENFORCE INTEGRITY checks them now");
     });
     return "SET CONSTRAINTS";
   }
@@ -147,7 +161,9 @@ class Controller {
       for (const QualifiedName& table : analyze.tables) relations.insert(relation(table));
       for (const auto dictionary = session_.dictionary(); const auto& [id, stored] : dictionary->global.relations) {
         session_.watchdog().check();
-        if (analyze.analyzes && (relations.empty() || relations.contains(id)))
+        if (relations.contains(id)) session_.guard().require({schema::object_id(id)}, route());
+        if (analyze.analyzes && (relations.empty() || relations.contains(id)) &&
+            session_.guard().may({schema::object_id(id)}, route()))
           session_.statistics(id, core::Thoroughness::afresh);
       }
     });
@@ -162,6 +178,8 @@ class Controller {
         throw Error(sqlstate::unknown_object, "no relation has its records in an area \"{}\"", lock.area->text)
             .at(lock.area->offset);
       }
+      const schema::Route way = route();
+      const core::Guard::Scope through(session_.guard(), way);
       if (lock.area) session_.lock_area(lock.area->text, lock.mode, if_locked);
       for (const QualifiedName& table : lock.tables) session_.lock_relation(relation(table), lock.mode, if_locked);
     });
@@ -172,17 +190,29 @@ class Controller {
     session_.statement([&] {
       layout::RelationIds relations;
       for (const QualifiedName& table : shadow.tables) relations.insert(relation(table));
+      const schema::Route way = route();
+      const core::Guard::Scope through(session_.guard(), way);
       shadow.saves ? session_.save_shadows(relations) : session_.restore_shadows(relations);
     });
     return shadow.saves ? "SAVE TABLE" : "RESTORE TABLE";
   }
 
+  std::string operator()(const Enforce& enforce) {
+    const auto assertion = enforce.assertion
+                               ? std::optional(require_named(*session_.dictionary(), *enforce.assertion, "assertion"))
+                               : std::nullopt;
+    if (is_in_transaction("ENFORCE")) session_.enforce(assertion);
+    return "ENFORCE";
+  }
+
   std::string operator()(const TakeCheckpoint&) {
+    session_.guard().require_owner("take a checkpoint");
     session_.database().checkpoint();
     return "CHECKPOINT";
   }
 
   std::string operator()(const BackUp& backup) {
+    session_.guard().require_owner("make a backup");
     session_.database().back_up(backup.folder, [&] { session_.watchdog().check(); });
     return "BACKUP";
   }
@@ -212,6 +242,8 @@ class Controller {
     if (session_.in_transaction())
       throw Error(sqlstate::active_transaction, "{} cannot be part of a transaction", command);
   }
+
+  schema::Route route() const { return {settings_.subschema()}; }
 
   schema::RelationId relation(const QualifiedName& name) const {
     const auto dictionary = session_.dictionary();

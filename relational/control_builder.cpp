@@ -30,7 +30,8 @@ class ControlBuilder {
                    modes(begin->transactionModes())};
     }
     if (auto* end = dynamic_cast<Sql::EndWorkContext*>(rule))
-      return End{word(end->verb) == "COMMIT" || word(end->verb) == "END", end->chain != nullptr};
+      return End{word(end->verb) == "COMMIT" || word(end->verb).starts_with("END"), end->chain != nullptr,
+                 word(end->verb).starts_with("END")};
     if (auto* point = dynamic_cast<Sql::SavePointContext*>(rule)) {
       return SavePointControl{SavePointControl::Verb::save, parse_.name(point->name()),
                               point->STRING() != nullptr ? TreeBuilder::string(point->STRING()) : ""};
@@ -71,10 +72,29 @@ class ControlBuilder {
     if (auto* backup = dynamic_cast<Sql::BackupContext*>(rule)) return BackUp{TreeBuilder::string(backup->STRING())};
     if (auto* forget = dynamic_cast<Sql::DeallocateContext*>(rule))
       return Deallocate{tree_.optional_name(forget->name())};
-    return TakeCheckpoint{};
+    return system_r_control(rule);
   }
 
  private:
+  Control system_r_control(Sql::ControlContext* rule) const {
+    if (auto* begin = dynamic_cast<Sql::BeginTransContext*>(rule)) return Begin{"BEGIN", consistency(begin->level)};
+    if (auto* restore = dynamic_cast<Sql::RestoreContext*>(rule)) {
+      if (restore->name() == nullptr) return End{.chains = true};
+      return SavePointControl{SavePointControl::Verb::roll_back, parse_.name(restore->name())};
+    }
+    auto* enforce = dynamic_cast<Sql::EnforceContext*>(rule);
+    if (enforce == nullptr) return TakeCheckpoint{};
+    return enforce->tableName() != nullptr ? Enforce{tree_.table_name(enforce->tableName())} : Enforce{};
+  }
+
+  TransactionModes consistency(antlr4::Token* level) const {
+    if (level == nullptr) return {};
+    const std::map<std::string, std::string> names{
+        {"1", "read uncommitted"}, {"2", "read committed"}, {"3", "serializable"}};
+    if (names.contains(word(level))) return {{"transaction_isolation", names.at(word(level))}};
+    throw Error(sqlstate::invalid_parameter, "the levels of consistency are 1, 2 and 3").at(parse_.offset(level));
+  }
+
   static std::string word(const antlr4::Token* token) { return TreeBuilder::word(token); }
 
   /// DEFERRABLE asks for a snapshot that can cause no anomaly, which is true of all of ours.

@@ -22,6 +22,8 @@ struct Begin {
 struct End {
   bool commits = false;
   bool chains = false;
+  /// As in System R. COMMIT does not, since drivers take it to end the transaction whatever its outcome.
+  bool heeds_integrity_point = false;
 };
 
 struct SetTransaction {
@@ -82,6 +84,10 @@ struct ShadowControl {
   std::vector<schema::QualifiedName> tables;
 };
 
+struct Enforce {
+  std::optional<schema::QualifiedName> assertion;  ///< Missing for all integrity.
+};
+
 struct TakeCheckpoint {};
 
 struct BackUp {
@@ -94,6 +100,6 @@ struct Deallocate {
 
 using Control =
     std::variant<Begin, End, SetTransaction, SavePointControl, TwoPhase, SetSetting, ShowSetting, ShowPrepared,
-                 SetConstraints, Analyze, LockWhole, ShadowControl, TakeCheckpoint, BackUp, Deallocate>;
+                 SetConstraints, Analyze, LockWhole, ShadowControl, Enforce, TakeCheckpoint, BackUp, Deallocate>;
 
 }  // namespace preci::relational

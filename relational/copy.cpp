@@ -5,6 +5,7 @@
 #include "query/execution.h"
 #include "query/modification.h"
 #include "relational/copy_format.h"
+#include "relational/target.h"
 #include "relational/with_binder.h"
 
 namespace preci::relational {
@@ -13,7 +14,8 @@ namespace {
 /// Those named, or else all that the user gives values to.
 std::vector<const schema::LocalColumn*> chosen_columns(const Copy& statement, const schema::LocalRelation& relation) {
   const auto is_ordinary = [&](const schema::LocalColumn& column) {
-    return relation.relation->attributes[column.position].role == schema::Role::ordinary;
+    return column.position != Target::computed &&
+           relation.relation->attributes[column.position].role == schema::Role::ordinary;
   };
   std::vector<const schema::LocalColumn*> columns;
   for (const Name& name : statement.columns) {
@@ -21,8 +23,7 @@ std::vector<const schema::LocalColumn*> chosen_columns(const Copy& statement, co
     if (std::ranges::count(columns, &column) > 0)
       throw Error(sqlstate::duplicate_column, "column \"{}\" is given more than once", column.name).at(name.offset);
     if (statement.is_input && !is_ordinary(column)) {
-      throw Error(sqlstate::generated_always, "column \"{}\" is a time attribute, which only the system sets",
-                  column.name)
+      throw Error(sqlstate::generated_always, "column \"{}\" is one that only the system sets", column.name)
           .at(name.offset);
     }
     columns.push_back(&column);
@@ -45,19 +46,47 @@ BoundQuery table_query(const Copy& statement, Binder& binder) {
   return {query::project(scan, std::move(outputs)), std::move(names)};
 }
 
+constexpr std::size_t file_piece_bytes = 64U << 10;
+
+void write_file(const std::string& path, core::Session& session, FunctionRef<void(interfaces::Output::Bytes)> produce) {
+  const std::unique_ptr<storage::File> file = session.workspace().folder.files->create(path);
+  std::uint64_t size = 0;
+  std::string piece;
+  const auto flush = [&] {
+    file->write(size, piece);
+    size += std::exchange(piece, {}).size();
+  };
+  produce([&](std::string_view bytes) {
+    if (piece.append(bytes).size() >= file_piece_bytes) flush();
+  });
+  flush();
+}
+
+void read_file(const std::string& path, core::Session& session, interfaces::Output::Bytes consume) {
+  const std::unique_ptr<storage::File> file = session.workspace().folder.files->open_to_read(path);
+  std::string piece;
+  for (std::uint64_t at = 0, size = file->size(); at < size; at += piece.size()) {
+    piece.resize(std::min<std::uint64_t>(size - at, file_piece_bytes));
+    file->read(at, piece);
+    consume(piece);
+  }
+}
+
 std::uint64_t copy_out(const Copy& statement, const CopyFormat& format, Binder& binder, interfaces::Output& output) {
   const BoundQuery bound = statement.query ? binder.query(*statement.query, nullptr) : table_query(statement, binder);
   std::vector<Type> types;
   for (const interfaces::ResultColumn& column : interfaces::result_columns(*bound.plan, bound.names))
     types.push_back(column.type);
   // The stream is announced before its first row, so the rows are all fixed first if that could take a rerun.
-  const bool may_wait =
-      binder.session().mode().isolation >= core::Isolation::repeatable_read || bound.plan->locks_records;
+  query::authorise(binder.session(), *bound.plan);
+  const bool may_wait = binder.session().mode().isolation >= core::Isolation::repeatable_read ||
+                        query::must_hold_back(binder.session(), *bound.plan);
   std::optional<query::Spooled> fixed;
   if (may_wait) fixed.emplace(binder.session(), bound.plan);
+  binder.session().settle();
   binder.session().forbid_rerun();
   std::uint64_t rows = 0;
-  output.copy_out({types.size(), format.kind == CopyFormat::Kind::binary}, [&](interfaces::Output::Bytes send) {
+  const auto produce = [&](interfaces::Output::Bytes send) {
     const auto send_rows = [&](const Batch& batch) {
       for (std::size_t row = 0; row < batch.rows; ++row) send(format.line(batch.row(row), types));
       rows += batch.rows;
@@ -66,7 +95,9 @@ std::uint64_t copy_out(const Copy& statement, const CopyFormat& format, Binder& 
     fixed ? fixed->read(0, fixed->size(), Direction::forward, send_rows)
           : query::execute(binder.session(), bound.plan, send_rows);
     if (const std::string closing = format.closing(); !closing.empty()) send(closing);
-  });
+  };
+  statement.file ? write_file(*statement.file, binder.session(), produce)
+                 : output.copy_out({types.size(), format.kind == CopyFormat::Kind::binary}, produce);
   return rows;
 }
 
@@ -115,10 +146,9 @@ Row convert(const CopyReader::Fields& fields, const std::vector<const schema::Lo
 
 std::uint64_t load(const Copy& statement, const CopyFormat& format, const storage::Spool& data, Binder& binder,
                    bool& has_reordered_header) {
-  const schema::LocalRelation relation = binder.resolver().relation(statement.table);
+  const Target target(statement.table, binder, true);
+  const schema::LocalRelation& relation = target.relation();
   const std::vector<const schema::LocalColumn*> columns = chosen_columns(statement, relation);
-  std::vector<std::size_t> positions;
-  for (const schema::LocalColumn* column : columns) positions.push_back(column->position);
   storage::Spool::Position position = 0;
   CopyReader reader(format, [&] { return position < data.end() ? std::optional(data.read(position)) : std::nullopt; });
   const bool is_binary = format.kind == CopyFormat::Kind::binary;
@@ -133,7 +163,8 @@ std::uint64_t load(const Copy& statement, const CopyFormat& format, const storag
           fmt::format("{} {} of the data", is_binary ? "row" : "line", std::max<std::uint64_t>(reader.line(), 1)));
     }
   };
-  const std::uint64_t rows = query::insert_rows(binder.session(), *relation.relation, next, positions);
+  const std::uint64_t rows =
+      query::insert_rows(binder.session(), target.change(query::Change::Kind::insert, columns), next);
   has_reordered_header = is_reordered(reader.header(), columns);
   return rows;
 }
@@ -142,6 +173,8 @@ std::uint64_t load(const Copy& statement, const CopyFormat& format, const storag
 
 std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environment) {
   const CopyFormat format(statement.options);
+  if (statement.file)
+    environment.session.guard().require_owner("have files read or written; others use STDIN and STDOUT");
   Parameters none;
   std::uint64_t rows = 0;
   if (!statement.is_input) {
@@ -153,13 +186,17 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
   const core::Watchdog::Timing timing(environment.session.watchdog());
   interfaces::CopyShape shape{.is_binary = format.kind == CopyFormat::Kind::binary};
   with_binder(environment, none, [&](Binder& binder) {
-    shape.columns = chosen_columns(statement, binder.resolver().relation(statement.table)).size();
+    const Target target(statement.table, binder, true);
+    const auto columns = chosen_columns(statement, target.relation());
+    query::authorise(binder.session(), target.change(query::Change::Kind::insert, columns));
+    shape.columns = columns.size();
   });
   storage::Spool data(environment.session.workspace());
-  environment.output.copy_in(shape, [&](std::string_view piece) {
+  const auto take = [&](std::string_view piece) {
     environment.session.watchdog().check();
     data.add(piece);
-  });
+  };
+  statement.file ? read_file(*statement.file, environment.session, take) : environment.output.copy_in(shape, take);
   bool has_reordered_header = false;
   with_binder(environment, none,
               [&](Binder& binder) { rows = load(statement, format, data, binder, has_reordered_header); });

@@ -8,6 +8,14 @@ namespace preci::relational {
 
 using schema::SchemaObject;
 
+namespace {
+
+bool is_object(std::string_view kind) {
+  return kind == "table" || kind == "view" || kind == "sequence";
+}
+
+}  // namespace
+
 std::vector<std::string> column_names(const BoundQuery& result, const std::vector<Name>& given) {
   std::vector<std::string> names = result.names;
   if (given.size() > names.size())
@@ -34,10 +42,11 @@ bool Definer::skips(bool allowed, bool condition, const Name& name, std::string_
 
 SchemaObject Definer::find(const QualifiedName& name, std::string_view kind, bool if_exists) {
   if (skips(if_exists, !path_.find(global_, name), name, does_not_exist)) return {};
-  if (!name.space.empty() && name.space != schema::temporary_space)
+  if (!name.space.empty() && name.space != schema::temporary_space && !schema::creator_named(global_, name))
     schema::require_space(global_, {name.space, name.offset});
   const SchemaObject found = path_.require(global_, name);
-  require_kind(found, kind, name);
+  refuse_catalog(found.id(), name);
+  require_kind(found, kind.empty() ? found.kind() : kind, name);
   return found;
 }
 
@@ -76,7 +85,8 @@ std::string Definer::define(const CreateView& statement) {
     require_kind(old, "view", name);
     replace_view(*old.view, bound, std::move(formula), name);
   } else {
-    dictionary_.add_view(name, temporary, bound.names, std::move(formula));
+    global_.views.at(dictionary_.add_view(name, temporary, bound.names, std::move(formula))).is_sequel =
+        statement.is_sequel;
   }
   return "CREATE VIEW";
 }
@@ -84,6 +94,7 @@ std::string Definer::define(const CreateView& statement) {
 /// Other views rely on the old columns, so the new can only add to them.
 void Definer::replace_view(const schema::View& old, const BoundQuery& bound, schema::Formula formula,
                            const Name& name) {
+  dictionary_.require_unused(schema::object_id(old.id), fmt::format("view \"{}\" cannot be replaced", old.name));
   std::vector<Type> types;
   binding("", [&](Binder& binder) { types = query::types_of(binder.view(old)->columns); });
   for (std::size_t i = 0; i < old.columns.size(); ++i) {
@@ -96,6 +107,7 @@ void Definer::replace_view(const schema::View& old, const BoundQuery& bound, sch
   schema::View& view = global_.views.at(old.id);
   view.columns = bound.names;
   view.query = std::move(formula);
+  view.is_sequel = false;
   binding("", [&](Binder& binder) { binder.view(view); });
 }
 
@@ -110,7 +122,7 @@ std::string Definer::define(const CreateSchema& statement) {
 std::string Definer::define(const CreateIndex& statement) {
   const schema::Relation& relation = *find(statement.table, "table", false).relation;
   const std::vector<schema::AttributeId> attributes = relation.resolve(statement.columns);
-  const Name name = beside(relation.name, statement.name);
+  const Name name = beside(relation.name, own_name(statement.name));
   if (skips(statement.if_not_exists, dictionary_.relation_with_index(name.text).has_value(), name, already_exists))
     return "CREATE INDEX";
   schema::SecondaryKey key{name.text};
@@ -119,14 +131,18 @@ std::string Definer::define(const CreateIndex& statement) {
   blame(name.offset, [&] {
     statement.unique ? dictionary_.add_key(relation.id, name.text, attributes)
                      : dictionary_.add_secondary_key(relation.id, key);
+    if (statement.clusters) dictionary_.cluster(relation.id, attributes);
   });
-  return "CREATE INDEX";
+  return statement.is_image ? "CREATE IMAGE" : "CREATE INDEX";
 }
 
 std::optional<std::pair<schema::RelationId, std::string>> Definer::find_index(const QualifiedName& name,
                                                                               bool if_exists) {
-  std::vector<std::string> names = path_.candidates(name);
-  if (name.space.empty()) names.push_back(name.text);  // It may be a temporary table's.
+  const bool is_bare = name.space.empty() || schema::creator_named(global_, name);
+  std::vector<std::string> names = path_.candidates(is_bare ? QualifiedName{Name(name)} : name);
+  if (dictionary_.find_link(name.text) != nullptr)
+    throw Error(sqlstate::wrong_object_type, "\"{}\" is a link", name.text).at(name.offset);
+  if (is_bare) names.push_back(name.text);  // It may be a temporary table's.
   for (const std::string& candidate : names) {
     if (const auto id = dictionary_.relation_with_index(candidate)) return std::pair(*id, candidate);
   }
@@ -155,14 +171,16 @@ std::string Definer::define(const RenameObject& statement) {
 }
 
 std::string Definer::define(const Drop& statement) {
+  const bool is_index = statement.kind == "index" || statement.kind == "image";
   for (const QualifiedName& name : statement.names) {
-    if (statement.kind == "index") blame(name.offset, [&] { drop_index(name, statement); });
+    if (is_index) blame(name.offset, [&] { drop_index(name, statement); });
     const Name space{name.written(), name.offset};
     const bool is_missing = space.text != schema::public_space && !global_.spaces.contains(space.text);
     if (statement.kind == "schema" && !skips(statement.if_exists, is_missing, space, does_not_exist))
       blame(name.offset, [&] { dictionary_.drop_space(space, dependents(statement.cascade)); });
   }
-  if (statement.kind != "index" && statement.kind != "schema") drop_objects(statement);
+  if (!is_index && statement.kind != "schema")
+    is_object(statement.kind) ? drop_objects(statement) : drop_named(statement);
   return "DROP " + ascii_upper(statement.kind);
 }
 
@@ -172,6 +190,7 @@ void Definer::drop_objects(const Drop& statement) {
     if (const SchemaObject found = find(name, statement.kind, statement.if_exists))
       doomed.emplace(found.id(), name.offset);
   }
+  std::vector<schema::ObjectId> goners;
   // What they have to do with each other goes first, so that the order of the names does not matter.
   for (const auto& [id, offset] : doomed) {
     for (const schema::SetType* set : global_.sets_with_member(static_cast<schema::RelationId>(id)))
@@ -179,12 +198,23 @@ void Definer::drop_objects(const Drop& statement) {
     if (const auto view = global_.views.find(static_cast<schema::ViewId>(id)); view != global_.views.end())
       view->second.query = {};
   }
+  for (auto& [id, rule] : global_.rules) {
+    const auto is_doomed = [&](schema::ObjectId subject) { return doomed.contains(subject); };
+    if (!rule.subjects.empty() && std::ranges::all_of(rule.subjects, is_doomed)) goners.push_back(id);
+  }
+  for (const schema::ObjectId id : goners) {
+    global_.rules.erase(id);
+    global_.comments.erase(id);
+  }
   const schema::GlobalSchema before = global_;
   for (const auto& object : doomed)
     blame(object.second, [&] { dictionary_.drop(object.first, dependents(statement.cascade)); });
   for (const auto& [id, view] : before.views) {
     if (!global_.views.contains(id) && !doomed.contains(schema::object_id(id)))
       output_.notice(fmt::format("view \"{}\" is dropped too", view.name));
+  }
+  for (const auto& [id, rule] : before.rules) {
+    if (!global_.rules.contains(id)) output_.notice(fmt::format("{} \"{}\" is dropped too", rule.noun(), rule.name));
   }
 }
 
@@ -197,6 +227,8 @@ void Definer::drop_index(const QualifiedName& name, const Drop& statement) {
     throw Error(sqlstate::dependent_objects, "\"{}\" is the primary key of \"{}\"", name.text, relation.name)
         .hint("Use ALTER TABLE ... DROP CONSTRAINT.");
   }
+  if (statement.kind == "image")
+    return dictionary_.drop_image(relation.id, index->second, dependents(statement.cascade));
   if (key != nullptr) return dictionary_.drop_key(relation.id, key->id, dependents(statement.cascade));
   std::erase_if(dictionary_.storage.relations[relation.id].secondary_keys,
                 [&](const schema::SecondaryKey& other) { return other.name == index->second; });
@@ -206,7 +238,7 @@ std::string Definer::define(const Comment& statement) {
   const auto set = [&](schema::ObjectId id) {
     statement.text.empty() ? void(global_.comments.erase(id)) : void(global_.comments[id] = statement.text);
   };
-  if (statement.kind == "index") {
+  if (statement.kind == "index" || statement.kind == "image") {
     const auto [id, name] = *find_index(statement.object, false);
     if (const schema::Key* key = global_.relation(id).find_key(name)) set(schema::object_id(key->id));
     for (schema::SecondaryKey& key : dictionary_.storage.relations[id].secondary_keys)
@@ -222,7 +254,8 @@ std::string Definer::define(const Comment& statement) {
     set(statement.kind == "column" ? schema::object_id(relation.attribute(statement.part).id)
                                    : constraint(relation, statement.part));
   } else {
-    set(find(statement.object, statement.kind, false).id());
+    set(is_object(statement.kind) ? find(statement.object, statement.kind, false).id()
+                                  : *find_named(statement.object, statement.kind, statement.table, false));
   }
   return "COMMENT";
 }

@@ -37,7 +37,7 @@ class Definer {
   void rename_index(schema::RelationId id, const std::string& old, const Name& name);
   /// The full name for something in the same space as that which has this full name. An empty one stays so.
   Name beside(std::string_view neighbour, const Name& name) const;
-  /// Nothing if it is missing and that is allowed.
+  /// Nothing if it is missing and that is allowed. With no kind, any will do.
   schema::SchemaObject find(const QualifiedName& name, std::string_view kind, bool if_exists);
   /// The full name for a new thing; nothing if it exists and that is allowed.
   std::optional<Name> place(const Creation& creation, bool& temporary);
@@ -73,6 +73,25 @@ class Definer {
   void add_identity(const schema::Relation& relation, schema::Attribute& attribute, const IdentityDefinition& identity);
   void alter_identity(const schema::Relation& relation, schema::Attribute& attribute, const AlterColumn& change);
 
+  // definition_system_r.cpp
+  std::string define(const CreateLink& statement);
+  std::string define(const KeepTable& statement);
+  std::string define(const DefineRule& statement);
+  /// The name of a new image, link or rule, which may have its creator's before it.
+  Name own_name(const QualifiedName& name) const;
+  /// A link, assertion or trigger. Nothing if it is missing and that is allowed.
+  std::optional<schema::ObjectId> find_named(const QualifiedName& name, const std::string& kind,
+                                             const std::optional<QualifiedName>& table, bool if_exists);
+  void drop_named(const Drop& statement);
+
+  // definition_privileges.cpp
+  std::string define(const GrantOrRevoke& statement);
+  std::string define(const DefineUser& statement);
+  std::string define(const DropUsers& statement);
+  std::vector<std::pair<schema::ObjectId, Name>> granted_objects(const GrantOrRevoke& statement);
+  /// Says which rules go with the grants that have gone.
+  void settle_grants(bool restricts);
+
   core::Session& session_;
   const interfaces::Registry& registry_;
   interfaces::Output& output_;
@@ -81,6 +100,10 @@ class Definer {
   schema::Dictionary dictionary_;
   schema::GlobalSchema& global_;
 };
+
+/// The assertion, trigger or link of this name, which may have its creator's before it. Refuses an unknown name.
+schema::ObjectId require_named(const schema::Dictionary& dictionary, const QualifiedName& name,
+                               const std::string& kind);
 
 inline constexpr std::string_view already_exists = "already exists";
 inline constexpr std::string_view does_not_exist = "does not exist";

@@ -40,8 +40,8 @@ class DefinitionBuilder {
       return RenameObject{kind(rename->what), tree_.table_name(rename->tableName()), parse_.name(rename->name()),
                           rename->ifExists() != nullptr};
     if (auto* drop = dynamic_cast<Sql::DropContext*>(rule))
-      return Drop{kind(drop->what), tree_.table_names(drop->tableName()), drop->ifExists() != nullptr,
-                  cascades(drop->dropBehaviour())};
+      return Drop{kind(drop->entity()->getStart()), tree_.table_names(drop->names), drop->ifExists() != nullptr,
+                  cascades(drop->dropBehaviour()), table_of_trigger(drop)};
     if (auto* truncate = dynamic_cast<Sql::TruncateContext*>(rule))
       return Truncate{tree_.table_names(truncate->tableName()), truncate->restart != nullptr,
                       cascades(truncate->dropBehaviour())};
@@ -85,10 +85,20 @@ class DefinitionBuilder {
             options(rule->sequenceOption())};
   }
 
+  template <class Rule>
+  std::optional<QualifiedName> table_of_trigger(Rule* rule) const {
+    if (rule->table == nullptr) return std::nullopt;
+    if (word(rule->entity()->getStart()) == "TRIGGER") return tree_.table_name(rule->table);
+    throw Error(sqlstate::syntax_error, "only a trigger is named with its table").at(parse_.offset(rule->table));
+  }
+
   Comment comment(Sql::CommentContext* rule) {
-    Comment result{.kind = kind(rule->what),
-                   .text = rule->STRING() != nullptr ? TreeBuilder::string(rule->STRING()) : ""};
-    if (rule->tableName() != nullptr) result.object = tree_.table_name(rule->tableName());
+    Comment result{.kind = rule->entity() != nullptr ? kind(rule->entity()->getStart())
+                           : rule->name() != nullptr ? "constraint"
+                                                     : "column",
+                   .text = rule->STRING() != nullptr ? TreeBuilder::string(rule->STRING()) : "",
+                   .table = table_of_trigger(rule)};
+    if (rule->object != nullptr) result.object = tree_.table_name(rule->object);
     if (rule->name() != nullptr) result.part = parse_.name(rule->name());
     if (rule->columnName() != nullptr) std::tie(result.object, result.part) = tree_.column_name(rule->columnName());
     if (result.object.text.empty())
@@ -137,18 +147,6 @@ class DefinitionBuilder {
     return constraint(rule, tree_.names(rule->nameList()));
   }
 
-  schema::Timing timing(const std::vector<Sql::TimingContext*>& rules) const {
-    schema::Timing result = schema::Timing::immediate;
-    for (Sql::TimingContext* rule : rules) {
-      if (word(rule->when) == "DEFERRED") result = schema::Timing::initially_deferred;
-      if (rule->when == nullptr && rule->never == nullptr) result = std::max(result, schema::Timing::deferrable);
-    }
-    const auto never = std::ranges::find_if(rules, [](Sql::TimingContext* rule) { return rule->never != nullptr; });
-    if (never == rules.end() || result == schema::Timing::immediate) return result;
-    throw Error(sqlstate::syntax_error, "a constraint that may be deferred cannot be NOT DEFERRABLE")
-        .at(parse_.offset(*never));
-  }
-
   template <class Rule>
   AddConstraint constraint(Rule* rule, std::vector<Name> columns) {
     using enum AddConstraint::Kind;
@@ -160,7 +158,7 @@ class DefinitionBuilder {
                          tree_.optional_name(rule->name()).value_or(Name{"", parse_.offset(rule)}), std::move(columns)};
     if (Sql::CheckContext* test = rule->check())
       result.condition = {TreeBuilder::text(test->expression()), tree_.expression(test->expression())};
-    result.timing = timing(rule->timing());
+    result.timing = tree_.timing(rule->timing());
     if (reference == nullptr && result.timing != schema::Timing::immediate)
       throw Error(sqlstate::not_supported, "DEFERRABLE is supported only for a foreign key")
           .at(parse_.offset(rule->timing(0)));
@@ -218,12 +216,11 @@ class DefinitionBuilder {
     if (const auto method = tree_.optional_name(rule->method); method && method->text != "btree") {
       throw Error(sqlstate::not_supported, "an index using {} is not supported", method->text).at(method->offset);
     }
-    CreateIndex result{tree_.optional_name(rule->index).value_or(Name{"", parse_.offset(rule)}),
-                       tree_.table_name(rule->tableName()), rule->unique != nullptr, rule->ifNotExists() != nullptr};
-    for (Sql::IndexColumnContext* column : rule->indexColumn()) {
-      result.columns.push_back(parse_.name(column->name()));
-      result.descending.push_back(column->descending != nullptr);
-    }
+    CreateIndex result{{tree_.optional_name(rule->index).value_or(Name{"", parse_.offset(rule)})},
+                       tree_.table_name(rule->tableName()),
+                       rule->unique != nullptr,
+                       rule->ifNotExists() != nullptr};
+    tree_.add_columns(rule->indexColumn(), result);
     return result;
   }
 

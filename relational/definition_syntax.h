@@ -1,6 +1,6 @@
 #pragma once
 
-#include "relational/syntax.h"
+#include "relational/change_syntax.h"
 
 // The syntax tree of the statements that change a schema.
 
@@ -96,6 +96,7 @@ struct CreateView : Creation {
   std::vector<Name> columns;
   Kept<Query> query;
   bool replaces = false;
+  bool is_sequel = false;
 };
 
 struct CreateSequence : Creation {
@@ -108,12 +109,73 @@ struct CreateSchema {
 };
 
 struct CreateIndex {
-  Name name;
+  QualifiedName name;
   QualifiedName table;
   bool unique = false;
   bool if_not_exists = false;
   std::vector<Name> columns;
   std::vector<bool> descending;
+  bool is_image = false;
+  bool clusters = false;
+};
+
+struct CreateLink {
+  QualifiedName owner;
+  std::vector<Name> owner_columns;
+  std::vector<Name> member_columns;
+  CreateIndex index;  ///< With the link's name and member, and the columns of its order.
+};
+
+struct KeepTable {
+  QualifiedName name;
+};
+
+/// What sets off a trigger or the check of a transition.
+struct Action {
+  schema::Event::Kind kind = schema::Event::Kind::insertion;
+  QualifiedName table;
+  std::optional<Name> variable;
+  std::vector<Name> columns;
+};
+
+/// An assertion or a trigger.
+struct DefineRule {
+  std::string text;
+  QualifiedName name;
+  bool is_trigger = false;
+  bool is_immediate = false;
+  std::vector<Action> actions;
+  std::optional<Action> subject;  ///< In their place, for an assertion about the state of a table.
+  std::optional<Expression> condition;
+  std::vector<Planned> statements;
+  bool lacks_for_each = false;  ///< Which in other systems makes CREATE TRIGGER fire once for a statement.
+};
+
+struct GrantOrRevoke {
+  struct Operation {
+    Name word;
+    std::vector<Name> columns;
+  };
+
+  bool revokes = false;
+  bool is_all = false;  ///< If so, the operations are the exceptions.
+  std::vector<Operation> operations;
+  std::string kind;  ///< Empty if none was written; "schema" for all the tables in one.
+  std::vector<QualifiedName> objects;
+  std::vector<Name> users;
+  bool with_option = false;
+  bool restricts = false;
+};
+
+struct DefineUser {
+  bool is_new = false;
+  std::optional<Name> name;  ///< Missing for the session's.
+  std::optional<Name> password;
+};
+
+struct DropUsers {
+  std::vector<Name> names;
+  bool if_exists = false;
 };
 
 struct AlterTable {
@@ -142,6 +204,7 @@ struct Drop {
   std::vector<QualifiedName> names;
   bool if_exists = false;
   bool cascade = false;
+  std::optional<QualifiedName> table;  ///< That a trigger is on.
 };
 
 struct Truncate {
@@ -153,11 +216,13 @@ struct Truncate {
 struct Comment {
   std::string kind;
   QualifiedName object;
-  Name part;         ///< A column or constraint.
-  std::string text;  ///< Empty to remove it.
+  Name part;                           ///< A column or constraint.
+  std::string text;                    ///< Empty to remove it.
+  std::optional<QualifiedName> table;  ///< That a trigger is on.
 };
 
 using Definition = std::variant<CreateTable, CreateTableAs, CreateView, CreateSequence, CreateSchema, CreateIndex,
-                                AlterTable, AlterSequence, RenameObject, Drop, Truncate, Comment>;
+                                AlterTable, AlterSequence, RenameObject, Drop, Truncate, Comment, CreateLink, KeepTable,
+                                DefineRule, GrantOrRevoke, DefineUser, DropUsers>;
 
 }  // namespace preci::relational

@@ -9,10 +9,11 @@
 namespace preci::relational {
 
 void Executor::run(const Statement& statement, Parameters& parameters, KeptPlan& kept) {
+  parameters.host = &cursors_;
   std::visit(
       [&]<class Kind>(const Kind& kind) {
         if constexpr (std::is_same_v<Kind, Planned>) {
-          kept.run(kind, environment_, parameters);
+          execute(kind, parameters, kept);
         } else {
           execute(kind, parameters);
         }
@@ -20,8 +21,16 @@ void Executor::run(const Statement& statement, Parameters& parameters, KeptPlan&
       statement);
 }
 
+void Executor::execute(const Planned& statement, Parameters& parameters, KeptPlan& kept) {
+  const auto* query = std::get_if<Query>(&statement);
+  if (query != nullptr && Cursors::receivers_of(*query) != nullptr) return cursors_.select_into(*query, parameters);
+  const auto run = [&] { kept.run(statement, environment_, parameters); };
+  const auto* change = std::get_if<UpdateOrDelete>(&statement);
+  change != nullptr && change->cursor ? cursors_.changing_through(*change->cursor, run) : run();
+}
+
 void Executor::execute(const Definition& statement, Parameters& parameters) {
-  if (!environment_.settings.subschema().empty())
+  if (!environment_.settings.subschema().empty() && !std::holds_alternative<DefineUser>(statement))
     throw Error(sqlstate::wrong_state, "the schema cannot be changed through a subschema");
   core::Session& session = environment_.session;
   std::string command;
@@ -88,7 +97,12 @@ void Executor::execute(const DeclareCursor& statement, Parameters& parameters) {
   output_.completed("DECLARE CURSOR");
 }
 
-void Executor::execute(const Control& statement, Parameters&) {
+// RELEASE is SQL's if there is such a save point.
+void Executor::execute(const Control& statement, Parameters& parameters) {
+  const auto* point = std::get_if<SavePointControl>(&statement);
+  if (point != nullptr && point->verb == SavePointControl::Verb::release && cursors_.is_open(point->name.text) &&
+      !environment_.session.has_save_point(point->name.text))
+    return cursors_.call({CursorCall::Verb::release, point->name}, parameters);
   run_control(statement, environment_);
 }
 
@@ -100,10 +114,14 @@ void Executor::execute(const PassedOver& statement, Parameters&) {
 
 std::optional<std::vector<interfaces::ResultColumn>> Executor::describe(const Statement& statement,
                                                                         Parameters& parameters) {
+  parameters.host = &cursors_;
   std::optional<std::vector<interfaces::ResultColumn>> columns;
   const auto check = [&](FunctionRef<void(Binder&)> work) { with_binder(environment_, parameters, work); };
   if (const auto* planned = std::get_if<Planned>(&statement)) {
-    check([&](Binder& binder) { columns = relational::bind(*planned, binder).columns(); });
+    check([&](Binder& binder) {
+      if (const auto* query = std::get_if<Query>(planned)) binder.receivers = Cursors::receivers_of(*query);
+      columns = relational::bind(*planned, binder).columns();
+    });
   } else if (const auto* explained = std::get_if<Explain>(&statement)) {
     check([&](Binder& binder) { relational::bind(explained->statement, binder); });
     columns = interfaces::text_columns({std::string(plan_column)});
@@ -113,7 +131,14 @@ std::optional<std::vector<interfaces::ResultColumn>> Executor::describe(const St
     if (const auto* table = std::get_if<CreateTableAs>(definition))
       check([&](Binder& binder) { binder.query(table->query, nullptr); });
   } else if (const auto* cursor = std::get_if<DeclareCursor>(&statement)) {
-    check([&](Binder& binder) { binder.query(cursor->query, nullptr); });
+    check([&](Binder& binder) {
+      binder.receivers = Cursors::receivers_of(cursor->query);
+      binder.query(cursor->query, nullptr);
+    });
+  } else if (const auto* call = std::get_if<CursorCall>(&statement)) {
+    if (call->verb == CursorCall::Verb::bind)
+      check([&](Binder& binder) { binder.expression(call->value, {Scope(), "BIND"}); });
+    columns = cursors_.columns(*call);
   } else if (const auto* fetch = std::get_if<FetchCursor>(&statement)) {
     if (!fetch->only_moves) columns = cursors_.columns(fetch->name);
   } else if (const auto* control = std::get_if<Control>(&statement)) {

@@ -20,6 +20,7 @@ class Executor {
   std::optional<std::vector<interfaces::ResultColumn>> describe(const Statement& statement, Parameters& parameters);
 
  private:
+  void execute(const Planned& statement, Parameters& parameters, KeptPlan& kept);
   void execute(const Explain& statement, Parameters& parameters);
   void execute(const Prepare& statement, Parameters&);
   void execute(const Execute& statement, Parameters& parameters);
@@ -28,7 +29,8 @@ class Executor {
   void execute(const DeclareCursor& statement, Parameters& parameters);
   void execute(const FetchCursor& statement, Parameters&) { cursors_.fetch(statement); }
   void execute(const CloseCursor& statement, Parameters&) { cursors_.close(statement); }
-  void execute(const Control& statement, Parameters&);
+  void execute(const CursorCall& statement, Parameters& parameters) { cursors_.call(statement, parameters); }
+  void execute(const Control& statement, Parameters& parameters);
   void execute(const PassedOver& statement, Parameters&);
   std::shared_ptr<interfaces::Prepared> prepared(const Name& name) const;
 

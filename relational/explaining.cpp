@@ -43,6 +43,11 @@ void describe(const BoundStatement& bound, const schema::GlobalSchema& global, c
     lines.push_back((bound.change ? "  " : "") + line);
 }
 
+void authorise(const BoundStatement& bound, core::Session& session) {
+  for (const BoundStatement& part : bound.earlier) authorise(part, session);
+  query::authorise_explaining(session, *bound.plan);
+}
+
 double milliseconds(Clock::duration time) {
   return std::chrono::duration<double, std::milli>(time).count();
 }
@@ -53,6 +58,7 @@ std::vector<std::string> explain(const Explain& statement, Binder& binder) {
   std::map<std::string, bool> options = read_options(statement.options);
   const auto start = Clock::now();
   BoundStatement bound = bind(statement.statement, binder);
+  authorise(bound, binder.session());
   bound.optimize(binder.session(), true);
   if (options["algebra"] && bound.changes_data())
     throw Error(sqlstate::not_supported, "a change has no form in the algebra");

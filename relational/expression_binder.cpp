@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "query/call_forms.h"
 #include "query/execution.h"
 #include "query/expression_walk.h"
 #include "relational/binder.h"
@@ -108,6 +109,42 @@ std::optional<Value> Binder::value_now(const Expr& expression) {
       .front();
 }
 
+HostProgram* Binder::host_program() {
+  if (parameters_.host == nullptr) throw Error(sqlstate::not_supported, "a cursor cannot be used here");
+  parameters_.is_for_one_run = true;
+  return parameters_.values ? parameters_.host : nullptr;
+}
+
+// USER and DATE are not reserved, so a column of that name comes first.
+Expr Binder::column(const Expression& written, const Place& place) {
+  const std::string& table = written.qualifier;
+  const std::string& name = written.text;
+  if (place.scope.reaches(table, name)) return place.scope.resolve(table, name).value;
+  if (subject != nullptr && subject->reaches(table, name)) return subject->resolve(table, name).value;
+  if (table.empty() && name == "user") return user();
+  if (table.empty() && name == "date") return query::bind_call("current_date", {});
+  if (const auto variable =
+          table.empty() && parameters_.host != nullptr ? parameters_.host->variable(name) : std::nullopt) {
+    parameters_.is_for_one_run = true;
+    return query::constant(variable->value, variable->type);
+  }
+  if (const std::string age = table.substr(0, table.find(' ')); subject != nullptr && (age == "old" || age == "new")) {
+    throw Error(sqlstate::unknown_relation, "there is no {} record here", ascii_upper(table))
+        .hint("OLD is for a deletion or an update, and NEW for an insertion or an update, of the table after ON.");
+  }
+  return (subject != nullptr && place.scope.columns.empty() ? *subject : place.scope).resolve(table, name).value;
+}
+
+Expr Binder::cursor_field(const Expression& written) {
+  std::optional<schema::ObjectId> table;
+  for (const Expression& name : written.operands)
+    table = resolver_.table({{name.text, name.offset}, name.qualifier}).id();
+  host_program();
+  const TypedValue found =
+      parameters_.host->field({written.qualifier, written.offset}, {written.text, written.offset}, table);
+  return query::constant(found.value, found.type);
+}
+
 Expr Binder::literal(const Expression& written) {
   if (written.kind == Kind::boolean) return query::truth(written.text == "TRUE");
   if (written.kind == Kind::null) return query::constant({}, {});
@@ -150,7 +187,10 @@ Expr Binder::bind(const Expression& written, const Place& place) {
       throw Error(sqlstate::not_supported, "a row of values is supported only in a comparison or with IN");
     case Kind::array: throw Error(sqlstate::not_supported, "arrays are supported only as ANY or ALL of ARRAY[...]");
     case Kind::grouping_sets: PRECI_UNREACHABLE();
-    case Kind::column: return place.scope.resolve(written.qualifier, written.text).value;
+    case Kind::column: return column(written, place);
+    case Kind::cursor_field: return cursor_field(written);
+    case Kind::set_comparison: return set_comparison(written, place);
+    case Kind::inclusion: return inclusion(written, place);
     case Kind::call: return call(written, place);
     case Kind::cast: return query::cast(operand(0), written.type, CastMode::explicit_cast);
     case Kind::comparison: {

@@ -64,6 +64,14 @@ Binder::BoundFrom Binder::from(const std::vector<FromItem>& items, const Scope* 
   return result;
 }
 
+Binder::BoundFrom Binder::chosen_rows(const Select& select, const Scope* outer, Locker* locker) {
+  BoundFrom rows = from(select.from, outer, locker);
+  for (ScopeColumn& column : rows.scope.columns)
+    column.table_alias = select.label.empty() ? column.table_alias : select.label;
+  if (select.where) rows.plan = query::filter(rows.plan, condition(*select.where, {rows.scope, "WHERE"}));
+  return rows;
+}
+
 query::PlanPointer Binder::view(const schema::View& view) {
   interfaces::ViewContext context = *views;
   context.depth = depth_;
@@ -74,7 +82,7 @@ query::PlanPointer Binder::view(const schema::View& view) {
 query::PlanPointer Binder::view_query(const interfaces::ViewContext& context, const schema::View& view) {
   views.emplace(context);
   depth_ = context.depth;
-  const query::PlanPointer plan = query(parse_query(view.query.text), nullptr).plan;
+  const query::PlanPointer plan = query(parse_query(view), nullptr).plan;
   if (context.is_for_one_run != nullptr) *context.is_for_one_run |= parameters_.is_for_one_run;
   return plan;
 }
@@ -83,10 +91,10 @@ Binder::BoundFrom Binder::table(const FromItem& item, Locker* locker) {
   const Resolver::Table found = resolver_.table(*item.table);
   if (found.view != nullptr && locker != nullptr)
     throw Error(sqlstate::not_supported, "the rows of a view cannot be locked");
+  if (locker != nullptr) locker->lock.purpose.route = {found.relation.subschema, views->open};
   const query::PlanPointer plan =
       found.view != nullptr ? view(*found.view)
-                            : query::scan(found.relation, locker != nullptr ? locker->lock.purpose
-                                                                            : core::Purpose{.reader = views->reader});
+                            : query::scan(found.relation, locker != nullptr ? locker->lock.purpose : views->purpose());
   if (locker != nullptr) {
     locker->lock.targets.push_back({found.relation.relation->id, plan->columns.back().id});
     locker->tables.push_back(item.alias ? item.alias->text : item.table->text);

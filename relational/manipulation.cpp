@@ -6,6 +6,7 @@
 #include "relational/output_names.h"
 #include "relational/own_changes.h"
 #include "relational/parser.h"
+#include "relational/target.h"
 
 namespace preci::relational {
 namespace {
@@ -16,13 +17,15 @@ using query::Exprs;
 /// The columns that a statement gives values to.
 class Destination {
  public:
-  explicit Destination(const schema::LocalRelation& relation, bool overrides_identity = false)
-      : relation_(relation), overrides_identity_(overrides_identity) {}
+  explicit Destination(const Target& target, bool overrides_identity = false)
+      : target_(target), relation_(target.relation()), overrides_identity_(overrides_identity) {}
 
   std::size_t size() const { return columns_.size(); }
   const std::vector<std::size_t>& positions() const { return positions_; }
+  query::Change change(query::Change::Kind kind) const { return target_.change(kind, columns_); }
 
   void add(const schema::LocalColumn& column, TextOffset offset) {
+    blame(offset, [&] { target_.note_assignment(column); });
     if (std::ranges::count(positions_, column.position) > 0) {
       throw Error(sqlstate::duplicate_column, "column \"{}\" is given more than once", column.name).at(offset);
     }
@@ -37,7 +40,7 @@ class Destination {
   /// For a statement that names none: the first so many, passing over time attributes unless the values need them.
   void add_first(std::size_t count) {
     const auto is_ordinary = [&](const schema::LocalColumn& column) {
-      return attribute(column).role == schema::Role::ordinary;
+      return column.position != Target::computed && attribute(column).role == schema::Role::ordinary;
     };
     const bool passes_over = std::cmp_less_equal(count, std::ranges::count_if(relation_.columns, is_ordinary));
     for (const schema::LocalColumn& column : relation_.columns) {
@@ -100,6 +103,7 @@ class Destination {
     return relation_.relation->attributes[column.position];
   }
 
+  const Target& target_;
   const schema::LocalRelation& relation_;
   bool overrides_identity_;
   std::vector<const schema::LocalColumn*> columns_;
@@ -132,26 +136,33 @@ query::PlanPointer queried_rows(const Query& source, Destination& destination, B
   return query::with_outputs(plan, outputs);
 }
 
-/// A record that comes from no plan. `columns` gets one more for each of its attributes.
-Scope record_scope(const schema::LocalRelation& relation, const std::optional<Name>& alias,
-                   std::vector<query::PlanColumn>& columns) {
-  const std::size_t first = columns.size();
-  for (const schema::Attribute& attribute : relation.relation->attributes)
-    columns.push_back(query::PlanColumn::fresh(attribute.type));
-  std::vector<query::PlanColumn> shown;
-  for (const schema::LocalColumn& column : relation.columns) shown.push_back(columns[first + column.position]);
-  Scope scope = table_scope({relation}, shown, alias);
-  for (std::size_t i = 0; i < shown.size(); ++i)
-    scope.columns[i].value = query::shown_as(shown[i], relation.columns[i].type);
-  return scope;
+/// A subquery might.
+bool may_use_columns(const Expression& written) {
+  return written.kind == Expression::Kind::column || written.query ||
+         std::ranges::any_of(written.operands, may_use_columns);
+}
+
+/// Whether the statement takes no value from its table, and so needs no right to read it.
+bool is_blind(const UpdateOrDelete& statement) {
+  return statement.returning.empty() && statement.from.empty() &&
+         !(statement.where && may_use_columns(*statement.where)) &&
+         std::ranges::none_of(statement.assignments, may_use_columns, &Assignment::value);
+}
+
+query::PlanPointer candidate_rows(const UpdateOrDelete& statement, const Target& target, Binder& binder) {
+  if (!statement.cursor) return target.rows();
+  HostProgram* host = blame(statement.cursor->offset, [&] { return binder.host_program(); });
+  return target.row_of(host != nullptr
+                           ? std::optional(host->current_record(*statement.cursor, *target.relation().relation))
+                           : std::nullopt);
 }
 
 /// Returns the columns of `others` that the list uses, which the source must then give.
-Exprs bind_returning(const Manipulation& statement, const schema::LocalRelation& relation,
-                     const Binder::BoundFrom* others, Binder& binder, BoundChange& bound) {
+Exprs bind_returning(const Manipulation& statement, const Target& target, const Binder::BoundFrom* others,
+                     Binder& binder, BoundChange& bound) {
   if (statement.returning.empty()) return {};
   query::Change& change = bound.change;
-  Scope scope = record_scope(relation, statement.alias, change.returning_columns);
+  Scope scope = target.record_scope(statement.alias, change.returning_columns);
   if (others != nullptr) scope.append(others->scope);
   Outputs outputs;
   outputs.add(statement.returning, binder, {scope, "RETURNING"});
@@ -189,13 +200,14 @@ std::vector<std::size_t> conflict_keys(const OnConflict& written, const schema::
   return keys;
 }
 
-query::Conflict bind_conflict(const Insert& statement, const schema::LocalRelation& relation, Binder& binder) {
+query::Conflict bind_conflict(const Insert& statement, const Target& target, Binder& binder) {
+  if (target.is_view()) throw Error(sqlstate::not_supported, "ON CONFLICT is not supported for a view");
   const OnConflict& written = *statement.on_conflict;
-  query::Conflict conflict{conflict_keys(written, relation, binder.resolver().dictionary().global)};
+  query::Conflict conflict{conflict_keys(written, target.relation(), binder.resolver().dictionary().global)};
   if (written.assignments.empty()) return conflict;
-  Scope scope = record_scope(relation, statement.alias, conflict.columns);
-  scope.append(record_scope(relation, Name{"excluded"}, conflict.columns));
-  Destination destination(relation);
+  Scope scope = target.record_scope(statement.alias, conflict.columns);
+  scope.append(target.record_scope(Name{"excluded"}, conflict.columns));
+  Destination destination(target);
   conflict.values = destination.assign(written.assignments, binder, {scope, "ON CONFLICT"});
   conflict.positions = destination.positions();
   conflict.condition = written.where ? binder.condition(*written.where, {scope, "WHERE"}) : query::truth(true);
@@ -221,8 +233,8 @@ Expr assigned(const Expr& value, std::string_view column, Type type) {
 
 BoundChange bind(const Insert& statement, Binder& binder) {
   const auto tables = binder.with(statement.with, nullptr);
-  const schema::LocalRelation relation = binder.resolver().relation(statement.table);
-  Destination destination(relation, statement.overrides_identity);
+  const Target target(statement.table, binder, statement.returning.empty());
+  Destination destination(target, statement.overrides_identity);
   destination.add_named(statement.columns);
   query::PlanPointer rows = query::single_row();
   if (const auto& source = statement.source) {
@@ -233,11 +245,13 @@ BoundChange bind(const Insert& statement, Binder& binder) {
   } else {
     destination.require_count(0, statement.table.offset);
   }
-  BoundChange bound{{query::Change::Kind::insert, relation.relation, destination.positions(), rows}};
+  BoundChange bound{destination.change(query::Change::Kind::insert)};
+  bound.change.source = rows;
   if (statement.on_conflict)
     bound.change.conflict =
-        blame(statement.on_conflict->offset, [&] { return bind_conflict(statement, relation, binder); });
-  bind_returning(statement, relation, nullptr, binder, bound);
+        blame(statement.on_conflict->offset, [&] { return bind_conflict(statement, target, binder); });
+  bind_returning(statement, target, nullptr, binder, bound);
+  blame(statement.table.offset, [&] { query::authorise(binder.session(), bound.change); });
   layout::RelationIds affected;
   add_affected(binder.resolver().dictionary().global, bound.change, affected);
   refuse_late_readers(bound.change, affected);
@@ -246,10 +260,10 @@ BoundChange bind(const Insert& statement, Binder& binder) {
 
 BoundChange bind(const UpdateOrDelete& statement, Binder& binder) {
   const auto tables = binder.with(statement.with, nullptr);
-  const schema::LocalRelation relation = binder.resolver().relation(statement.table);
-  query::PlanPointer plan = query::scan(relation, {core::LockMode::exclusive});
+  const Target target(statement.table, binder, is_blind(statement));
+  query::PlanPointer plan = candidate_rows(statement, target, binder);
   const std::vector<query::PlanColumn> stored = plan->columns;
-  Scope scope = table_scope({relation}, plan->columns, statement.alias);
+  Scope scope = table_scope(target.named(), plan->columns, statement.alias);
   std::optional<Binder::BoundFrom> others;
   if (!statement.from.empty()) {
     others = binder.from(statement.from, nullptr);
@@ -257,15 +271,17 @@ BoundChange bind(const UpdateOrDelete& statement, Binder& binder) {
     blame(statement.from.front().offset, [&] { scope.append(others->scope); });
   }
   if (statement.where) plan = query::filter(plan, binder.condition(*statement.where, {scope, "WHERE"}));
-  Destination destination(relation);
+  Destination destination(target);
   Exprs outputs = destination.assign(statement.assignments, binder, {scope, "UPDATE"});
   const auto kind = statement.assignments.empty() ? query::Change::Kind::erase : query::Change::Kind::update;
-  BoundChange bound{{kind, relation.relation, destination.positions(), nullptr, others.has_value()}};
-  std::ranges::copy(bind_returning(statement, relation, others ? &*others : nullptr, binder, bound),
+  BoundChange bound{destination.change(kind)};
+  bound.change.may_repeat = others.has_value();
+  std::ranges::copy(bind_returning(statement, target, others ? &*others : nullptr, binder, bound),
                     std::back_inserter(outputs));
   layout::RelationIds affected;
   add_affected(binder.resolver().dictionary().global, bound.change, affected);
-  std::ranges::copy(move_readers(bound.change, relation, stored, affected, plan), std::back_inserter(outputs));
+  blame(statement.table.offset, [&] { query::authorise(binder.session(), bound.change); });
+  std::ranges::copy(move_readers(bound.change, target.relation(), stored, affected, plan), std::back_inserter(outputs));
   refuse_late_readers(bound.change, affected);
   outputs.push_back(query::column(bound.change.returning_columns.emplace_back(stored.back())));
   bound.change.source = query::project(plan, outputs);

@@ -25,7 +25,8 @@ std::string first_name(const Query& query) {
 std::string given_name(const Expression& written) {
   const std::string& text = written.text;
   switch (written.kind) {
-    case Kind::column: return text;
+    case Kind::column:
+    case Kind::cursor_field: return text;
     case Kind::call:
       return !is_letter(text.front()) || text == "like" || text == "ilike" || text == "similar" ? "" : text;
     case Kind::exists: return "exists";
@@ -56,6 +57,9 @@ std::size_t Outputs::add(query::Expr value, TextOffset offset) {
 
 void Outputs::add(const std::vector<SelectItem>& items, Binder& binder, const Place& place) {
   for (const SelectItem& item : items) {
+    if (item.host && &items != binder.receivers)
+      throw Error(sqlstate::syntax_error, "only a query's first select list can name host variables")
+          .at(item.host->offset);
     if (item.expression) {
       add(binder.expression(*item.expression, place), item.offset);
       names.push_back(item.name ? item.name->text : default_name(*item.expression));

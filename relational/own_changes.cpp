@@ -44,6 +44,7 @@ Exprs move_readers(query::Change& change, const schema::LocalRelation& relation,
   query::Plan renaming{query::Project{query::columns(plan->columns)}, {plan}, plan->columns};
   for (std::size_t i = 0; i < relation.columns.size() && !change.returning.empty(); ++i) {
     const std::size_t position = relation.columns[i].position;
+    if (position >= relation.relation->attributes.size()) continue;  // A view computes it.
     const schema::Attribute& attribute = relation.relation->attributes[position];
     if (std::ranges::count(change.positions, position) > 0 || attribute.role == schema::Role::update_time ||
         stored[i].type != attribute.type)

@@ -20,6 +20,11 @@ class StatementBuilder {
     if (auto* plain = dynamic_cast<Sql::PlannedStatementContext*>(rule)) return tree_.planned(plain->planned());
     if (auto* definition = dynamic_cast<Sql::DefinitionStatementContext*>(rule))
       return build_definition(parse_, definition->definition());
+    if (auto* sequel = dynamic_cast<Sql::SequelStatementContext*>(rule))
+      return build_definition(parse_, sequel->sequelDefinition());
+    if (auto* control = dynamic_cast<Sql::DataControlStatementContext*>(rule))
+      return build_definition(parse_, control->dataControl());
+    if (auto* call = dynamic_cast<Sql::CursorStatementContext*>(rule)) return cursor_call(call->cursorCall());
     if (auto* explain = dynamic_cast<Sql::ExplainContext*>(rule)) {
       Explain result{tree_.planned(explain->planned()), options(explain->option())};
       if (explain->measures != nullptr) result.options.push_back({{"analyze", parse_.offset(explain->measures)}});
@@ -38,7 +43,7 @@ class StatementBuilder {
     if (auto* transfer = dynamic_cast<Sql::CopyContext*>(rule)) return copy(transfer);
     if (auto* cursor = dynamic_cast<Sql::DeclareCursorContext*>(rule)) {
       return DeclareCursor{parse_.name(cursor->name()), tree_.query(cursor->query()), cursor->forwardOnly != nullptr,
-                           cursor->hold != nullptr};
+                           cursor->hold != nullptr, cursor->insensitive != nullptr};
     }
     if (auto* cursor = dynamic_cast<Sql::FetchCursorContext*>(rule)) return fetch(cursor);
     if (auto* cursor = dynamic_cast<Sql::CloseCursorContext*>(rule))
@@ -66,11 +71,8 @@ class StatementBuilder {
                 rule->tableName() != nullptr ? tree_.table_name(rule->tableName()) : QualifiedName(),
                 tree_.names(rule->nameList())};
     if (rule->file != nullptr) {
-      throw Error(sqlstate::not_supported, "COPY with a file's name is not supported")
-          .at(parse_.offset(rule->file))
-          .hint("Use STDIN or STDOUT; in psql, \\copy.");
-    }
-    if (const Name stream = parse_.name(rule->stream); stream.text != (result.is_input ? "stdin" : "stdout")) {
+      result.file = blame(parse_.offset(rule->file), [&] { return TreeBuilder::string(rule->STRING()); });
+    } else if (const Name stream = parse_.name(rule->stream); stream.text != (result.is_input ? "stdin" : "stdout")) {
       throw Error(sqlstate::syntax_error, "COPY goes FROM STDIN or TO STDOUT").at(stream.offset);
     }
     if (rule->query() != nullptr && result.is_input)
@@ -78,6 +80,28 @@ class StatementBuilder {
     if (rule->query() != nullptr) result.query = tree_.query(rule->query());
     result.options = rule->option().empty() ? options(rule->oldOption()) : options(rule->option());
     return result;
+  }
+
+  Statement cursor_call(Sql::CursorCallContext* rule) {
+    using enum CursorCall::Verb;
+    if (auto* open = dynamic_cast<Sql::OpenCursorContext*>(rule)) {
+      const TextOffset offset = parse_.offset(open);
+      if (open->query() != nullptr) return DeclareCursor{parse_.name(open->name()), tree_.query(open->query())};
+      return DeclareCursor{
+          parse_.name(open->name()),
+          {offset, Select{.items = {{offset}}, .from = {{offset, tree_.table_name(open->tableName())}}}}};
+    }
+    if (auto* call = dynamic_cast<Sql::FetchHoldContext*>(rule))
+      return CursorCall{fetch_hold, parse_.name(call->name())};
+    if (auto* call = dynamic_cast<Sql::ReleaseHoldContext*>(rule))
+      return CursorCall{release, tree_.optional_name(call->name()).value_or(Name())};
+    if (auto* call = dynamic_cast<Sql::DescribeCursorContext*>(rule))
+      return CursorCall{describe, parse_.name(call->name())};
+    if (auto* call = dynamic_cast<Sql::KeepCursorContext*>(rule))
+      return CursorCall{keep, parse_.name(call->name()), tree_.table_name(call->tableName()),
+                        tree_.names(call->nameList())};
+    auto* call = static_cast<Sql::BindVariableContext*>(rule);
+    return CursorCall{.verb = bind, .name = parse_.name(call->name()), .value = tree_.value(call->value())};
   }
 
   FetchCursor fetch(Sql::FetchCursorContext* rule) {
@@ -99,8 +123,26 @@ class StatementBuilder {
   TreeBuilder tree_;
 };
 
-Statement parse_whole(std::string_view text, TextOffset offset, std::size_t gap_at = 0, std::size_t gap_bytes = 0) {
+/// Reads a text as SQL or, if that fails, as SEQUEL. If both fail, the error is that of the one which got further.
+template <class Read>
+auto in_either_language(std::string_view text, Read read) {
+  try {
+    return read(false);
+  } catch (const Error& in_sql) {
+    if (in_sql.state() != sqlstate::syntax_error || text.size() > max_parsed_bytes) throw;
+    try {
+      return read(true);
+    } catch (const Error& in_sequel) {
+      if (in_sequel.state() != sqlstate::syntax_error || in_sequel.offset() > in_sql.offset()) throw;
+    }
+    throw;
+  }
+}
+
+Statement parse_whole(std::string_view text, TextOffset offset, bool is_sequel = false, std::size_t gap_at = 0,
+                      std::size_t gap_bytes = 0) {
   SqlParse parse(text, offset);
+  parse.lexer().reads_sequel = is_sequel;
   parse.note_gap(gap_at, gap_bytes);
   return StatementBuilder(parse).build(parse.parse(&Sql::oneStatement)->statement());
 }
@@ -115,7 +157,7 @@ Statement parse_in_stretches(std::string_view text, TextOffset offset) {
   const std::vector<std::size_t> cuts = row_list_cuts(text, row_stretch_bytes);
   if (cuts.size() < 2) return parse_whole(text, offset);
   const std::string ends = std::string(text.substr(0, cuts.front())).append(text.substr(cuts.back()));
-  Statement statement = parse_whole(ends, offset, cuts.front(), cuts.back() - cuts.front());
+  Statement statement = parse_whole(ends, offset, false, cuts.front(), cuts.back() - cuts.front());
   std::optional<Query>& source = std::get<Insert>(std::get<Planned>(statement)).source;
   auto* list = source ? std::get_if<ValuesList>(&source->body) : nullptr;
   if (list == nullptr) return parse_whole(text, offset);
@@ -149,19 +191,28 @@ void for_each_row(const ValuesList& list, FunctionRef<void(const Expression&)> v
 }
 
 Expression parse_expression(std::string_view text) {
-  SqlParse parse(text);
-  return TreeBuilder(parse).expression(parse.parse(&Sql::oneExpression)->expression());
+  return in_either_language(text, [&](bool is_sequel) {
+    SqlParse parse(text);
+    parse.lexer().reads_sequel = is_sequel;
+    return TreeBuilder(parse).expression(parse.parse(&Sql::oneExpression)->expression());
+  });
 }
 
-Query parse_query(std::string_view text) {
-  SqlParse parse(text);
-  return TreeBuilder(parse).query(parse.parse(&Sql::oneQuery)->query());
+Query parse_query(const schema::View& view) {
+  return in_either_language(view.query.text, [&](bool is_sequel) {
+    SqlParse parse(view.query.text);
+    parse.lexer().reads_sequel = is_sequel || view.is_sequel;
+    return TreeBuilder(parse).query(parse.parse(&Sql::oneQuery)->query());
+  });
 }
 
 Statement parse_statement(const StatementText& statement) {
   if (statement.is_command()) return parse_command(statement);
   try {
-    return parse_in_stretches(statement.text, statement.offset);
+    return in_either_language(statement.text, [&](bool is_sequel) {
+      return is_sequel ? parse_whole(statement.text, statement.offset, true)
+                       : parse_in_stretches(statement.text, statement.offset);
+    });
   } catch (const Error& error) {
     if (error.state() == sqlstate::syntax_error)
       refuse_if_unsupported(statement, error.offset().value_or(statement.offset));

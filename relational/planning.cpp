@@ -89,7 +89,7 @@ std::string BoundStatement::run(interfaces::Environment& environment, std::span<
   bool has_begun = false;
   const auto begin = [&] {
     if (std::exchange(has_begun, true)) return;
-    environment.session.settle_occurrences();
+    environment.session.settle();
     environment.session.forbid_rerun();
     environment.output.begin_result(*columns());
   };

@@ -60,10 +60,11 @@ std::vector<SortKey> TreeBuilder::sort_keys(Sql::OrderByContext* rule) {
   return keys;
 }
 
-Query TreeBuilder::query(Sql::WithClauseContext* with, Sql::QueryBodyContext* rule) {
-  std::vector<CommonTable> tables = common_tables(with);
+Query TreeBuilder::set_operations(Sql::QueryBodyContext* rule) {
   const auto operands = rule->intersection();
   const auto operators = rule->setOperator();
+  if (std::ranges::any_of(operators, [](Sql::SetOperatorContext* next) { return next->MINUS() != nullptr; }))
+    return left_to_right(rule);
   Query result = intersection(operands.front());
   std::size_t depth = 0;
   for (std::size_t i = 0; i < operators.size(); ++i) {
@@ -71,6 +72,32 @@ Query TreeBuilder::query(Sql::WithClauseContext* with, Sql::QueryBodyContext* ru
                      intersection(operands[i + 1]));
     if (std::get<SetOperation>(result.body).operands.size() == 2) parse_.check_depth(++depth, operators[i]);
   }
+  return result;
+}
+
+/// In SEQUEL, INTERSECT binds no tighter than the others.
+Query TreeBuilder::left_to_right(Sql::QueryBodyContext* rule) {
+  const auto operators = rule->setOperator();
+  std::optional<Query> result;
+  std::size_t depth = 0;
+  const auto add = [&](const std::string& name, bool all, Sql::QueryPrimaryContext* operand) {
+    parse_.check_depth(++depth, operand);
+    result = result ? combine(std::move(*result), name, all, query_primary(operand)) : query_primary(operand);
+  };
+  std::size_t number = 0;
+  for (Sql::IntersectionContext* run : rule->intersection()) {
+    Sql::SetOperatorContext* verb = operators[std::max<std::size_t>(number++, 1) - 1];
+    const auto operands = run->queryPrimary();
+    add(verb->MINUS() != nullptr ? "EXCEPT" : word(verb->verb), verb->all != nullptr, operands.front());
+    for (std::size_t i = 1; i < operands.size(); ++i)
+      add("INTERSECT", run->intersectOperator(i - 1)->all != nullptr, operands[i]);
+  }
+  return std::move(*result);
+}
+
+Query TreeBuilder::query(Sql::WithClauseContext* with, Sql::QueryBodyContext* rule) {
+  std::vector<CommonTable> tables = common_tables(with);
+  Query result = set_operations(rule);
   result.with = std::move(tables);
   result.order = sort_keys(rule->orderBy());
   if (Sql::LockingContext* locking = rule->locking()) {
@@ -117,7 +144,7 @@ std::vector<SelectItem> TreeBuilder::select_items(const std::vector<Sql::SelectI
   for (Sql::SelectItemContext* item : rules) {
     antlr4::ParserRuleContext* name = item->table != nullptr ? item->table : item->alias;
     items.push_back({parse_.offset(item), optional_expression(item->expression()),
-                     optional_name(name != nullptr ? name : item->label())});
+                     optional_name(name != nullptr ? name : item->label()), optional_name(item->host)});
     if (item->name().size() == 2) items.back().name->text.insert(0, parse_.name(item->name(0)).text + '.');
   }
   return items;
@@ -126,6 +153,7 @@ std::vector<SelectItem> TreeBuilder::select_items(const std::vector<Sql::SelectI
 Select TreeBuilder::select(Sql::SelectContext* rule) {
   Select result{rule->distinct != nullptr && rule->expressionList() == nullptr};
   if (rule->expressionList() != nullptr) result.distinct_on = expressions(rule->expressionList()->expression());
+  if (rule->BLOCK_LABEL() != nullptr) result.label = parse_.name(rule).text;
   result.items = select_items(rule->selectItem());
   result.from = from_items(rule->fromItem());
   result.where = optional_expression(rule->where);
@@ -233,12 +261,34 @@ Manipulation TreeBuilder::manipulation(Rule* rule, Sql::PlannedContext* whole) {
 
 template <class Rule>
 UpdateOrDelete TreeBuilder::chosen_rows(Rule* rule, Sql::PlannedContext* whole) {
-  return {manipulation(rule, whole), {}, from_items(rule->fromItem()), optional_expression(rule->expression())};
+  UpdateOrDelete result{manipulation(rule, whole), {}, from_items(rule->fromItem())};
+  if (Sql::ChoiceOfRowsContext* choice = rule->choiceOfRows()) {
+    result.where = optional_expression(choice->expression());
+    result.cursor = optional_name(choice->cursor);
+  }
+  return result;
+}
+
+/// A list of tuples, one tuple, or the only value of one.
+Query TreeBuilder::tuples(Sql::InsertContext* rule) {
+  Expression written = rule->tuples != nullptr
+                           ? primary(rule->tuples)
+                           : Expression{Kind::number, parse_.offset(rule->sign),
+                                        (word(rule->sign) == "-" ? "-" : "") + rule->NUMBER()->getText()};
+  const TextOffset offset = written.offset;
+  const bool is_list =
+      written.kind == Kind::row && std::ranges::count(written.operands, Kind::row, &Expression::kind) > 0;
+  ValuesList list{is_list ? std::move(written.operands) : std::vector{written}};
+  for (Expression& row : list.rows) {
+    if (row.kind != Kind::row) row = {Kind::row, row.offset, "", {row}};
+  }
+  return {offset, std::move(list)};
 }
 
 Insert TreeBuilder::insert(Sql::InsertContext* rule, Sql::PlannedContext* whole) {
   Insert result{manipulation(rule, whole), names(rule->nameList()), rule->overriding != nullptr};
   if (rule->query() != nullptr) result.source = query(rule->query());
+  if (rule->tuples != nullptr || rule->sign != nullptr) result.source = tuples(rule);
   if (Sql::OnConflictContext* conflict = rule->onConflict()) {
     result.on_conflict = {parse_.offset(conflict), names(conflict->nameList()), optional_name(conflict->name()),
                           assignments(conflict->assignment()), optional_expression(conflict->expression())};

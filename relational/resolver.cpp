@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/time_zone.h"
+#include "schema/catalog.h"
 
 namespace preci::relational {
 
@@ -67,7 +68,9 @@ Resolver::Table Resolver::table(const QualifiedName& name) {
   }
   Table table = table_for(found, note(name.written(), found));
   table.relation.name = name.text;
-  table.relation.alias = fmt::format("{}.{}", schema::split_name(dictionary_.global, found.name()).first, name.text);
+  table.relation.alias =
+      !name.space.empty() ? name.written()
+                          : fmt::format("{}.{}", schema::split_name(dictionary_.global, found.name()).first, name.text);
   return table;
 }
 
@@ -116,6 +119,13 @@ std::string exact_name(const schema::GlobalSchema& global, const SchemaObject& o
   };
   const auto [space, name] = schema::split_name(global, object.name());
   return spelt(schema::is_temporary(object.id()) ? schema::temporary_space : space) + '.' + spelt(name);
+}
+
+void refuse_catalog(schema::ObjectId object, const Name& name) {
+  if (!schema::is_catalog(object)) return;
+  throw Error(sqlstate::no_privilege, "permission denied: \"{}\" is a catalog, which only the system changes",
+              name.text)
+      .at(name.offset);
 }
 
 void require_kind(const SchemaObject& object, std::string_view kind, const Name& name) {

@@ -26,6 +26,10 @@ class Resolver {
     const schema::View* view = nullptr;
     /// Where to note which columns are used. Null in a subschema.
     schema::Meaning* meaning = nullptr;
+
+    schema::ObjectId id() const {
+      return view != nullptr ? schema::object_id(view->id) : schema::object_id(relation.relation->id);
+    }
   };
   Table table(const schema::QualifiedName& name);
   /// The same for a relation that is known, under the names of the formula's first meaning or else its own.
@@ -55,6 +59,8 @@ inline constexpr std::string_view interface_name = "sql";
 schema::QualifiedName read_name(std::string_view text);
 /// Text that reads back as the name of this thing, whatever the search path.
 std::string exact_name(const schema::GlobalSchema& global, const schema::SchemaObject& object);
+/// For a statement that would change the thing, or say something of it.
+void refuse_catalog(schema::ObjectId object, const Name& name);
 /// Refuses a thing that is not of this kind.
 void require_kind(const schema::SchemaObject& object, std::string_view kind, const Name& name);
 

@@ -34,6 +34,10 @@ const ScopeColumn* Scope::find(std::string_view table, std::string_view name) co
   return found;
 }
 
+bool Scope::reaches(std::string_view table, std::string_view name) const {
+  return find(table, name) != nullptr || has_table(table) || (outer != nullptr && outer->reaches(table, name));
+}
+
 const ScopeColumn& Scope::resolve(std::string_view table, std::string_view name) const {
   for (const Scope* scope = this; scope != nullptr; scope = scope->outer) {
     if (const ScopeColumn* found = scope->find(table, name)) return used(*found);

@@ -29,6 +29,8 @@ struct Scope {
 
   /// In this scope alone. Null if there is none; an ambiguous name is refused.
   const ScopeColumn* find(std::string_view table, std::string_view name) const;
+  /// Whether this scope or one around it has the column, or the table that is named.
+  bool reaches(std::string_view table, std::string_view name) const;
   /// In the innermost scope that has it.
   const ScopeColumn& resolve(std::string_view table, std::string_view name) const;
   /// What `*` or `table.*` stands for.

@@ -6,6 +6,43 @@
 #include "relational/quoting.h"
 
 namespace preci::relational {
+namespace {
+
+bool is_in_word(char c) {
+  return is_letter(c) || is_digit(c) || c == '_' || static_cast<unsigned char>(c) >= 0x80;
+}
+
+/// Follows a statement as it grows, to tell whether a semicolon is inside the body of a trigger.
+class TriggerBody {
+ public:
+  bool is_open(std::string_view text) {
+    while (at_ < text.size() && is_trigger_) {
+      const std::size_t start = at_;
+      at_ = opens_quote(text, start) ? quoted_end(text, start) : start + 1;
+      while (is_in_word(text[start]) && at_ < text.size() && is_in_word(text[at_])) ++at_;
+      if (!is_blank(text[start])) take(ascii_upper(text.substr(start, at_ - start)));
+    }
+    return is_trigger_ && depth_ > 0;
+  }
+
+ private:
+  void take(const std::string& word) {
+    if (++words_ <= 2) is_trigger_ = words_ == 1 ? word == "CREATE" || word == "DEFINE" : word == "TRIGGER";
+    // BEGIN is not reserved, and may be a column's name once the body has begun.
+    const bool begins = word == "BEGIN" && depth_ == 0 && !has_statement_;
+    has_statement_ |= depth_ == 0 && (word == "SET" || word == "INTO" || word == "FROM");
+    if (word == "(" || word == "CASE" || begins) ++depth_;
+    if (word == ")" || word == "END") --depth_;
+  }
+
+  std::size_t at_ = 0;
+  std::size_t words_ = 0;
+  bool is_trigger_ = true;
+  bool has_statement_ = false;
+  int depth_ = 0;
+};
+
+}  // namespace
 
 std::size_t Script::comment_end(std::size_t at) const {
   const auto is_at = [&](std::size_t place, std::string_view sign) { return text_.substr(place).starts_with(sign); };
@@ -37,7 +74,7 @@ std::optional<StatementText> Script::next() {
     at_ = std::min(text_.find('\n', at_), text_.size());
     return StatementText{statement.offset, std::string(text_.substr(statement.offset, at_ - statement.offset)), true};
   }
-  while (at_ < text_.size() && text_[at_] != ';') {
+  for (TriggerBody body; at_ < text_.size() && (text_[at_] != ';' || body.is_open(statement.text));) {
     const std::size_t start = at_;
     if (at_ = comment_end(start); at_ > start) {
       statement.text.append(at_ - start, ' ');

@@ -18,21 +18,22 @@ class Binder::SelectBinder {
       : binder_(binder),
         select_(select),
         locker_(locker_for(locking)),
-        from_(binder.from(select.from, outer, locker_ ? &*locker_ : nullptr)),
+        from_(binder.chosen_rows(select, outer, locker_ ? &*locker_ : nullptr)),
         grouping_(from_.scope),
         windows_(binder, {from_.scope, "a window", &grouping_}, select.windows) {}
 
   /// The plan may have more columns than there are names. `keys` gets the order in terms of them.
   BoundQuery bind(const std::vector<SortKey>& order, query::SortKeys& keys) {
     PlanPointer plan = from_.plan;
-    if (select_.where) plan = query::filter(plan, binder_.condition(*select_.where, {from_.scope, "WHERE"}));
     outputs_.add(select_.items, binder_, place("SELECT"));
     std::vector<std::size_t> sorted;
     for (const SortKey& key : order) sorted.push_back(output_for(key.expression, "ORDER BY"));
     std::vector<std::size_t> distinct_on;
     for (const Expression& written : select_.distinct_on) distinct_on.push_back(output_for(written, "DISTINCT ON"));
     const Expr having =
-        select_.having ? binder_.condition(*select_.having, {from_.scope, "HAVING", &grouping_}) : nullptr;
+        select_.having
+            ? binder_.condition(*select_.having, {from_.scope, "HAVING", &grouping_, nullptr, nullptr, &select_})
+            : nullptr;
     const bool is_grouped = having || !select_.groups.empty() || grouping_.has_calls();
     if (locker_) add_surrogates(is_grouped || select_.distinct || !distinct_on.empty() || !windows_.empty() || series_);
     if (is_grouped) plan = grouped(plan, having);

@@ -1,6 +1,7 @@
 #include "relational/sql_interface.h"
 
 #include "base/text.h"
+#include "relational/active_rules.h"
 #include "relational/executor.h"
 #include "relational/formulas.h"
 #include "relational/parser.h"
@@ -103,7 +104,7 @@ class SqlInterpreter final : public interfaces::Interpreter {
 class RelationalInterface final : public interfaces::Interface, public interfaces::SubschemaLanguage {
  public:
   Description describe() const override {
-    return {interface_name, ".sql", "Run SQL", "SELECT name FROM member ORDER BY name"};
+    return {interface_name, ".sql", "Run SQL or SEQUEL", "SELECT name FROM member ORDER BY name"};
   }
   std::unique_ptr<interfaces::Interpreter> open(interfaces::Environment& environment) const override {
     return std::make_unique<SqlInterpreter>(environment);
@@ -113,6 +114,11 @@ class RelationalInterface final : public interfaces::Interface, public interface
   core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,
                           Type type) const override {
     return relational::compile_rule(session, relation, formula, type);
+  }
+
+  std::unique_ptr<core::CompiledRule> compile_active_rule(const interfaces::ViewContext& context,
+                                                          const schema::ActiveRule& rule) const override {
+    return relational::compile_active_rule(context, rule);
   }
 
   query::PlanPointer bind_view(const interfaces::ViewContext& context, const schema::View& view) const override {
@@ -136,9 +142,9 @@ class RelationalInterface final : public interfaces::Interface, public interface
 
   bool begins_with_control(std::string_view text) const override {
     constexpr std::size_t longest_control = 1000;
-    constexpr std::string_view first_words[] = {"ABORT",     "BEGIN",   "CHECKPOINT", "COMMIT", "DEALLOCATE",
-                                                "END",       "PREPARE", "RELEASE",    "RESET",  "ROLLBACK",
-                                                "SAVEPOINT", "SET",     "SHOW",       "START"};
+    constexpr std::string_view first_words[] = {"ABORT",    "BEGIN",     "CHECKPOINT", "COMMIT",  "DEALLOCATE",
+                                                "ENFORCE",  "END",       "PREPARE",    "RELEASE", "RESET",
+                                                "ROLLBACK", "SAVEPOINT", "SET",        "SHOW",    "START"};
     try {
       const auto first = Script(text.substr(0, longest_control)).next();
       // Parsing another language's text fails slowly, so the first word is looked at first.

@@ -7,49 +7,6 @@
 
 namespace preci::relational {
 
-/// Gives one column a value, or several the fields of a row or subquery.
-struct Assignment {
-  std::vector<Name> columns;
-  Expression value;
-};
-
-struct OnConflict {
-  TextOffset offset = 0;
-  std::vector<Name> columns;
-  std::optional<Name> constraint;
-  std::vector<Assignment> assignments;  ///< None for DO NOTHING.
-  std::optional<Expression> where;
-};
-
-/// What INSERT, UPDATE and DELETE have in common.
-struct Manipulation {
-  QualifiedName table;
-  std::optional<Name> alias;
-  std::vector<SelectItem> returning;
-  std::vector<CommonTable> with;
-};
-
-struct Insert : Manipulation {
-  std::vector<Name> columns;
-  bool overrides_identity = false;
-  std::optional<Query> source;  ///< Missing for DEFAULT VALUES.
-  std::optional<OnConflict> on_conflict;
-};
-
-/// With no assignments, it is a DELETE.
-struct UpdateOrDelete : Manipulation {
-  std::vector<Assignment> assignments;
-  std::vector<FromItem> from;
-  std::optional<Expression> where;
-};
-
-/// A statement that has a plan.
-using Planned = std::variant<Query, Insert, UpdateOrDelete>;
-
-struct NestedChange {
-  Planned statement;
-};
-
 struct Option {
   Name name;
   std::optional<std::string> value;
@@ -77,6 +34,7 @@ struct Copy {
   std::vector<Name> columns;
   std::optional<Query> query;  ///< In place of the table.
   std::vector<Option> options;
+  std::optional<std::string> file;  ///< In place of the client.
 };
 
 struct DeclareCursor {
@@ -84,6 +42,7 @@ struct DeclareCursor {
   Query query;
   bool forward_only = false;
   bool outlives_transaction = false;
+  bool is_insensitive = false;
 };
 
 struct FetchCursor {
@@ -103,12 +62,23 @@ struct CloseCursor {
   std::optional<Name> name;  ///< Missing for all.
 };
 
+/// The rest of System R's operators for programs.
+struct CursorCall {
+  enum class Verb : std::uint8_t { fetch_hold, release, keep, describe, bind };
+
+  Verb verb = Verb::fetch_hold;
+  Name name;  ///< Of the cursor or variable. Empty to release all.
+  QualifiedName table;
+  std::vector<Name> columns;
+  Expression value;
+};
+
 /// A statement of other systems' scripts that has no meaning here.
 struct PassedOver {
   std::string what;
 };
 
 using Statement = std::variant<Planned, Explain, Prepare, Execute, Definition, Copy, DeclareCursor, FetchCursor,
-                               CloseCursor, Control, PassedOver>;
+                               CloseCursor, CursorCall, Control, PassedOver>;
 
 }  // namespace preci::relational

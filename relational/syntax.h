@@ -46,6 +46,10 @@ struct Expression {
     subquery,
     exists,
     any_subquery,
+    /// SEQUEL's comparison of two operands of which either may be a set: a subquery, SET(), or a list of tuples.
+    set_comparison,
+    inclusion,     ///< The same for the first operand's being in the second.
+    cursor_field,  ///< The field `text` of cursor `qualifier`. An operand is the name of the cursor's table.
   };
 
   Kind kind = Kind::null;
@@ -57,6 +61,9 @@ struct Expression {
   Type type;
   Comparison comparison = Comparison::equal;
   std::shared_ptr<const CallDetail> detail;  ///< Null for a call that has only plain arguments.
+
+  /// SEQUEL's SET(fields): their values in the group.
+  bool is_group_set() const { return kind == Kind::call && text == "set"; }
 };
 
 struct SortKey {
@@ -88,6 +95,7 @@ struct SelectItem {
   TextOffset offset = 0;
   std::optional<Expression> expression;  ///< Missing for `*`.
   std::optional<Name> name;              ///< The alias; for `*`, the table.
+  std::optional<Name> host;              ///< The variable that gets its value.
 };
 
 enum class JoinType : std::uint8_t { inner, left, right, full };
@@ -119,6 +127,7 @@ struct Select {
   std::vector<Expression> groups;
   std::optional<Expression> having;
   std::vector<std::pair<Name, WindowDefinition>> windows;
+  std::string label;  ///< A second name for its tables.
 };
 
 struct ValuesList {

@@ -58,6 +58,10 @@ std::string counted_interval(const std::string& count, const std::string& unit) 
   return fmt::format("{} {}", (unit == "SECOND" ? *number : number->truncated(0)).to_string(), unit);
 }
 
+bool is_tuple_list(const Expression& operand) {
+  return operand.kind == Kind::row && operand.operands.front().kind == Kind::row;
+}
+
 std::size_t node_count(const Expression& expression) {
   constexpr std::size_t weight_of_subquery = 200;
   std::size_t count = expression.query ? weight_of_subquery : 1;
@@ -129,6 +133,25 @@ std::string TreeBuilder::function_name(Sql::TableNameContext* rule) const {
   throw Error(sqlstate::unknown_function, "function {} does not exist", name.written()).at(name.offset);
 }
 
+void TreeBuilder::add_columns(const std::vector<Sql::IndexColumnContext*>& rules, CreateIndex& index) const {
+  for (Sql::IndexColumnContext* column : rules) {
+    index.columns.push_back(parse_.name(column->name()));
+    index.descending.push_back(column->descending != nullptr);
+  }
+}
+
+schema::Timing TreeBuilder::timing(const std::vector<Sql::TimingContext*>& rules) const {
+  schema::Timing result = schema::Timing::immediate;
+  for (Sql::TimingContext* rule : rules) {
+    if (word(rule->when) == "DEFERRED") result = schema::Timing::initially_deferred;
+    if (rule->when == nullptr && rule->never == nullptr) result = std::max(result, schema::Timing::deferrable);
+  }
+  const auto never = std::ranges::find_if(rules, [](Sql::TimingContext* rule) { return rule->never != nullptr; });
+  if (never == rules.end() || result == schema::Timing::immediate) return result;
+  throw Error(sqlstate::syntax_error, "a constraint that may be deferred cannot be NOT DEFERRABLE")
+      .at(parse_.offset(*never));
+}
+
 std::int64_t TreeBuilder::integer(Sql::SignedNumberContext* rule) const {
   return blame(parse_.offset(rule), [&] { return cast(Value(rule->getText()), {}, {TypeId::bigint}).integer(); });
 }
@@ -179,8 +202,11 @@ Expression TreeBuilder::conjunction(Sql::ConjunctionContext* rule) {
 Expression TreeBuilder::negation(Sql::NegationContext* rule) {
   const auto tests = rule->isTest();
   parse_.check_depth(tests.size() + rule->nots.size(), rule);
-  Expression result = value(rule->predicate()->value());
-  if (rule->predicate()->comparison() != nullptr)
+  Expression result = rule->premise != nullptr
+                          ? make(Kind::any_of, parse_.offset(rule), "", negated_if(true, expression(rule->premise)),
+                                 negation(rule->negation()))
+                          : value(rule->predicate()->value());
+  if (rule->premise == nullptr && rule->predicate()->comparison() != nullptr)
     result = comparison(std::move(result), rule->predicate()->comparison());
   for (Sql::IsTestContext* test : tests) result = is_test(std::move(result), test);
   for (std::size_t left = rule->nots.size(); left > 0; --left) result = negated_if(true, std::move(result));
@@ -228,16 +254,30 @@ Expression TreeBuilder::between(Expression operand, Sql::BetweenContext* rule) {
               std::move(reversed));
 }
 
+Expression TreeBuilder::in(Expression operand, Sql::InContext* rule) {
+  const TextOffset offset = parse_.offset(rule);
+  Expression set{rule->query() != nullptr ? Kind::subquery : Kind::row, offset};
+  if (rule->query() != nullptr) set.query = subquery(rule->query());
+  for (Sql::FieldContext* item : rule->field()) set.operands.push_back(field(item));
+  const bool is_sequels =
+      operand.kind == Kind::subquery || (operand.kind == Kind::row) != is_tuple_list(set) || is_tuple_list(operand);
+  if (operand.is_group_set() || (parse_.lexer().reads_sequel && is_sequels))
+    return make(Kind::inclusion, offset, "", std::move(operand), std::move(set));
+  set.kind = set.query ? Kind::any_subquery : Kind::in_list;
+  set.operands.insert(set.operands.begin(), std::move(operand));
+  return set;
+}
+
 Expression TreeBuilder::comparison(Expression operand, Sql::ComparisonContext* rule) {
   const TextOffset offset = parse_.offset(rule);
   if (auto* range = dynamic_cast<Sql::BetweenContext*>(rule))
     return negated_if(range->negated != nullptr, between(std::move(operand), range));
-  if (auto* in = dynamic_cast<Sql::InContext*>(rule)) {
-    Expression result =
-        make(in->query() != nullptr ? Kind::any_subquery : Kind::in_list, offset, "", std::move(operand));
-    if (in->query() != nullptr) result.query = subquery(in->query());
-    for (Sql::FieldContext* item : in->field()) result.operands.push_back(field(item));
-    return negated_if(in->negated != nullptr, std::move(result));
+  if (auto* among = dynamic_cast<Sql::InContext*>(rule))
+    return negated_if(among->negated != nullptr, in(std::move(operand), among));
+  if (auto* inclusion = dynamic_cast<Sql::InclusionContext*>(rule)) {
+    Expression result = make(Kind::inclusion, offset, "", std::move(operand), value(inclusion->value()));
+    if (inclusion->CONTAINS() != nullptr) std::swap(result.operands[0], result.operands[1]);
+    return negated_if(inclusion->negated != nullptr, std::move(result));
   }
   if (auto* like = dynamic_cast<Sql::LikeAnyContext*>(rule)) return like_any(operand, like);
   if (auto* like = dynamic_cast<Sql::LikeContext*>(rule)) {
@@ -268,8 +308,17 @@ Expression TreeBuilder::like_any(const Expression& operand, Sql::LikeAnyContext*
 
 Expression TreeBuilder::compare(Expression operand, Sql::CompareContext* rule) {
   const Comparison comparison = comparison_for(rule->sign->getText());
-  if (rule->quantifier == nullptr)
-    return compared(comparison, parse_.offset(rule), std::move(operand), value(rule->value()));
+  if (rule->quantifier == nullptr) {
+    Expression result = compared(comparison, parse_.offset(rule), std::move(operand), value(rule->value()));
+    const auto is_set = [&](const Expression& side) {
+      return side.is_group_set() ||
+             (parse_.lexer().reads_sequel && (side.kind == Kind::subquery || is_tuple_list(side)));
+    };
+    const bool has_list =
+        parse_.lexer().reads_sequel && result.operands[0].kind != Kind::row && result.operands[1].kind == Kind::row;
+    if (has_list || std::ranges::any_of(result.operands, is_set)) result.kind = Kind::set_comparison;
+    return result;
+  }
   // "x < ALL q" is "NOT (x >= ANY q)".
   const bool all = word(rule->quantifier) == "ALL";
   Expression any = make(Kind::any_subquery, parse_.offset(rule), "", std::move(operand));
@@ -329,7 +378,13 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
   if (auto* plain = dynamic_cast<Sql::LiteralValueContext*>(rule)) return literal(plain->literal());
   if (auto* column = dynamic_cast<Sql::ColumnContext*>(rule)) {
     const auto [table, name] = column_name(column->columnName());
-    return {.kind = Kind::column, .offset = offset, .text = name.text, .qualifier = table.written()};
+    const std::string age = column->AGE() != nullptr ? ascii_lower(column->AGE()->getText()) : "";
+    return {.kind = Kind::column,
+            .offset = offset,
+            .text = name.text,
+            .qualifier = age.empty()          ? table.written()
+                         : table.text.empty() ? age
+                                              : age + ' ' + table.written()};
   }
   if (auto* array = dynamic_cast<Sql::ArrayContext*>(rule)) {
     Expression result{Kind::array, offset};
@@ -368,10 +423,29 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
     Expression result{Kind::row, offset, "", expressions(bracketed->expression())};
     return result.operands.size() == 1 ? std::move(result.operands.front()) : std::move(result);
   }
+  if (dynamic_cast<Sql::ClockContext*>(rule) == nullptr) return sequel_primary(rule);
   Expression clock{Kind::call, offset, ascii_lower(rule->getStart()->getText())};
   if (auto* digits = static_cast<Sql::ClockContext*>(rule)->NUMBER())
     clock.operands.push_back({Kind::number, offset, digits->getText()});
   return clock;
+}
+
+Expression TreeBuilder::sequel_primary(Sql::PrimaryContext* rule) {
+  Expression result{Kind::row, parse_.offset(rule)};
+  if (auto* tuple = dynamic_cast<Sql::TupleContext*>(rule)) {
+    for (Sql::ValueContext* entry : tuple->value()) result.operands.push_back(value(entry));
+    return result;
+  }
+  auto* field = static_cast<Sql::CursorFieldContext*>(rule);
+  result = {.kind = Kind::cursor_field,
+            .offset = result.offset,
+            .text = parse_.name(field->name(0)).text,
+            .qualifier = parse_.name(field->cursor).text};
+  if (field->tableName() == nullptr) return result;
+  const QualifiedName table = table_name(field->tableName());
+  result.operands.push_back(
+      {.kind = Kind::column, .offset = table.offset, .text = table.text, .qualifier = table.space});
+  return result;
 }
 
 Expression TreeBuilder::choice(Sql::ChoiceContext* rule) {

@@ -1,19 +1,21 @@
 #pragma once
 
-#include <SqlLexer.h>
 #include <SqlParser.h>
 
 #include "base/parsing.h"
+#include "relational/sequel_lexer.h"
 #include "relational/statement_syntax.h"
 
 namespace preci::relational {
 
 using Sql = grammar::SqlParser;
-using SqlParse = Parse<grammar::SqlLexer, Sql>;
+using SqlParse = Parse<SequelLexer, Sql>;
 
 // Each has a file of its own.
 Control build_control(const SqlParse& parse, Sql::ControlContext* rule);
 Definition build_definition(const SqlParse& parse, Sql::DefinitionContext* rule);
+Definition build_definition(const SqlParse& parse, Sql::SequelDefinitionContext* rule);
+Definition build_definition(const SqlParse& parse, Sql::DataControlContext* rule);
 
 /// Turns the parse trees of queries and expressions into our syntax tree. Statements are parser.cpp's.
 class TreeBuilder {
@@ -40,6 +42,8 @@ class TreeBuilder {
   std::vector<QualifiedName> table_names(const std::vector<Sql::TableNameContext*>& rules) const;
   /// The table's text is empty if the column has none before it.
   std::pair<QualifiedName, Name> column_name(Sql::ColumnNameContext* rule) const;
+  schema::Timing timing(const std::vector<Sql::TimingContext*>& rules) const;
+  void add_columns(const std::vector<Sql::IndexColumnContext*>& rules, CreateIndex& index) const;
   std::int64_t integer(Sql::SignedNumberContext* rule) const;
 
   /// A rule's text, as it was written.
@@ -61,6 +65,9 @@ class TreeBuilder {
   std::vector<CommonTable> common_tables(Sql::WithClauseContext* rule);
   std::vector<SelectItem> select_items(const std::vector<Sql::SelectItemContext*>& rules);
   std::vector<FromItem> from_items(const std::vector<Sql::FromItemContext*>& rules);
+  Query set_operations(Sql::QueryBodyContext* rule);
+  Query left_to_right(Sql::QueryBodyContext* rule);
+  Query tuples(Sql::InsertContext* rule);
   Query intersection(Sql::IntersectionContext* rule);
   Query query_primary(Sql::QueryPrimaryContext* rule);
   Select select(Sql::SelectContext* rule);
@@ -84,6 +91,8 @@ class TreeBuilder {
   Expression is_test(Expression operand, Sql::IsTestContext* rule);
   Expression comparison(Expression operand, Sql::ComparisonContext* rule);
   Expression compare(Expression operand, Sql::CompareContext* rule);
+  Expression in(Expression operand, Sql::InContext* rule);
+  Expression sequel_primary(Sql::PrimaryContext* rule);
   Expression primary(Sql::PrimaryContext* rule);
   Expression literal(Sql::LiteralContext* rule) const;
   Expression choice(Sql::ChoiceContext* rule);

@@ -7,10 +7,20 @@
 namespace preci::relational {
 namespace {
 
-constexpr std::string_view verbs[] = {
-    "CALL",    "CLUSTER", "DISCARD",        "DO",      "GRANT",          "IMPORT FOREIGN SCHEMA",
-    "LISTEN",  "LOAD",    "MERGE",          "NOTIFY",  "REASSIGN OWNED", "REFRESH MATERIALIZED VIEW",
-    "REINDEX", "REVOKE",  "SECURITY LABEL", "UNLISTEN"};
+constexpr std::string_view verbs[] = {"CALL",
+                                      "CLUSTER",
+                                      "DISCARD",
+                                      "DO",
+                                      "IMPORT FOREIGN SCHEMA",
+                                      "LISTEN",
+                                      "LOAD",
+                                      "MERGE",
+                                      "NOTIFY",
+                                      "REASSIGN OWNED",
+                                      "REFRESH MATERIALIZED VIEW",
+                                      "REINDEX",
+                                      "SECURITY LABEL",
+                                      "UNLISTEN"};
 
 /// What may follow CREATE, ALTER, DROP or COMMENT ON.
 constexpr std::string_view objects[] = {"AGGREGATE",
@@ -40,11 +50,9 @@ constexpr std::string_view objects[] = {"AGGREGATE",
                                         "SUBSCRIPTION",
                                         "TABLESPACE",
                                         "TEXT SEARCH",
-                                        "TRIGGER",
                                         "TYPE",
                                         "UNIQUE INDEX CONCURRENTLY",
-                                        "UNLOGGED TABLE",
-                                        "USER"};
+                                        "UNLOGGED TABLE"};
 
 /// Clauses, among whose words parsing fails.
 constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
@@ -52,10 +60,13 @@ constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
                                         "AS EXECUTE",
                                         "ATTACH PARTITION",
                                         "AUTHORIZATION",
+                                        "CREATEDB",
+                                        "CREATEROLE",
+                                        "LOGIN",
+                                        "SUPERUSER",
+                                        "VALID UNTIL",
                                         "CHECK OPTION",
-                                        "CURRENT OF",
                                         "CURRENT_TIME",
-                                        "CURRENT_USER",
                                         "DAY TO",
                                         "DISABLE",
                                         "DROP IDENTITY IF",
@@ -88,7 +99,6 @@ constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
                                         "SEARCH BREADTH",
                                         "SEARCH DEPTH",
                                         "SEQUENCE NAME",
-                                        "SESSION_USER",
                                         "SET GENERATED",
                                         "SET INCREMENT",
                                         "SET SCHEMA",
@@ -146,6 +156,14 @@ constexpr Shape shapes[] = {
 
     {"a field of a row", "", ") ", ". "},
 
+    {"a trigger that calls a function, in place of statements,", "CREATE TRIGGER ", "", "EXECUTE "},
+    {"a trigger for each statement", "CREATE TRIGGER ", "EACH ", "STATEMENT "},
+    {"a trigger INSTEAD OF its event", "CREATE TRIGGER ", "", "INSTEAD "},
+    {"REFERENCING", "CREATE TRIGGER ", "", "REFERENCING "},
+    {"CREATE OR REPLACE TRIGGER", "CREATE OR REPLACE TRIGGER ", "", ""},
+    {"ALTER TRIGGER", "ALTER TRIGGER ", "", ""},
+    {"a privilege on a schema", "", "ON SCHEMA ", ""},
+    {"a privilege on a database", "", "ON DATABASE ", ""},
     {"a named argument", "", "= ", ">"},
 };
 

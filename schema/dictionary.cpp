@@ -25,7 +25,9 @@ std::string index_name(const Dictionary& dictionary, std::string name, std::stri
   if (attributes > max_key_attributes) {
     throw Error(sqlstate::too_many_columns, "a key may have at most {} columns", max_key_attributes);
   }
-  const auto is_taken = [&](std::string_view wanted) { return dictionary.relation_with_index(wanted).has_value(); };
+  const auto is_taken = [&](std::string_view wanted) {
+    return dictionary.relation_with_index(wanted) || dictionary.find_link(wanted) != nullptr;
+  };
   if (name.empty()) return unused_name(stem, suffix, is_taken);
   if (is_taken(name)) throw Error(sqlstate::duplicate_relation, "a key or index named \"{}\" already exists", name);
   return name;
@@ -167,6 +169,12 @@ std::vector<std::string> newly_disabled(const Dictionary& before, const Dictiona
   return warnings;
 }
 
+std::vector<AttributeId> attributes_of(const std::vector<KeyPart>& parts) {
+  std::vector<AttributeId> attributes;
+  for (const KeyPart& part : parts) attributes.push_back(part.attribute);
+  return attributes;
+}
+
 std::string default_identifier_name(std::string_view relation) {
   return unused_name(relation, "pkey", [](std::string_view) { return false; });
 }
@@ -259,8 +267,7 @@ void Dictionary::order_set(SetId id, std::vector<KeyPart> key, Arrival arrival) 
 }
 
 void Dictionary::add_secondary_key(RelationId relation, SecondaryKey key) {
-  std::vector<AttributeId> attributes;
-  for (const KeyPart& part : key.parts) attributes.push_back(part.attribute);
+  const std::vector<AttributeId> attributes = attributes_of(key.parts);
   key.name = index_name(*this, key.name, name_stem(global.relation(relation), attributes), "idx", attributes.size());
   storage.relations[relation].secondary_keys.push_back(std::move(key));
 }
@@ -286,11 +293,7 @@ void Dictionary::change_type(RelationId relation, AttributeId id, Type type, std
                 attribute.type.name(), type.name())
         .hint("USING may say how to convert it.");
   }
-  for (const auto& [view_id, view] : global.views) {
-    if (!view.query.uses(object_id(id))) continue;
-    throw Error(sqlstate::not_supported, "column \"{}\" cannot change its type while view \"{}\" uses it",
-                attribute.name, view.name);
-  }
+  require_unused(object_id(id), fmt::format("column \"{}\" cannot change its type", attribute.name));
   if (!attribute.default_value.is_null() && !can_cast(attribute.type, type, CastMode::assignment))
     throw Error(sqlstate::type_mismatch, "the default of column \"{}\" cannot be converted to {}", attribute.name,
                 type.name())
@@ -315,6 +318,7 @@ void Dictionary::drop_relation(RelationId relation, Dependents dependents) {
                        return std::ranges::count(subschema.records, relation, &LocalRecord::relation) > 0;
                      });
   Relation& doomed = global.relations.at(relation);
+  drop_links([&](const Link& link) { return link.owner == relation || link.member == relation; });
   const std::string description = fmt::format("table \"{}\"", doomed.name);
   for (const Check& check : std::exchange(doomed.checks, {})) global.comments.erase(check.id);
   for (const Key& key : doomed.keys) global.comments.erase(object_id(key.id));
@@ -342,6 +346,7 @@ void Dictionary::drop_attribute(RelationId id, AttributeId attribute, Dependents
   std::erase_if(relation.checks, [&](const Check& check) { return check.condition.uses(object_id(attribute)); });
   relation.attribute(attribute).default_formula.reset();
   release(object_id(attribute), lost, dependents);
+  drop_links([&](const Link& link) { return contains(link.columns, attribute); });
   for (const SetType* set : global.sets_with_member(id)) {
     if (contains(set->columns, attribute)) drop_set(set->id);
   }
@@ -356,6 +361,16 @@ void Dictionary::drop_key(RelationId id, KeyId key, Dependents dependents) {
   for (const SetType* set : global.sets_with_owner(id)) {
     if (set->owner_key == key) drop_dependent(*this, *set, dependents);
   }
+  for (auto& [link_id, link] : global.links) {
+    if (link.owner_key != key) continue;
+    if (dependents == Dependents::refuse) {
+      throw Error(sqlstate::dependent_objects, "link \"{}\" depends on this key of \"{}\"", link.name,
+                  global.relation(id).name)
+          .hint("Drop the link first, or add CASCADE to drop it too.");
+    }
+    link.has_own_key = false;
+  }
+  drop_links([&](const Link& link) { return link.owner_key == key; });
   global.comments.erase(object_id(key));
   Relation& relation = global.relations.at(id);
   if (relation.identifier().id == key) {

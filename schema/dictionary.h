@@ -65,6 +65,31 @@ struct Dictionary {
   /// Deals with the formulas that use a thing which is about to go, and with the sequences that it owns.
   void release(ObjectId object, std::string_view description, Dependents dependents);
 
+  /// Refuses to change a thing that a view or a rule uses. `verb` says what it cannot do.
+  void require_unused(ObjectId object, std::string_view verb) const;
+  /// An empty name asks for one to be made up.
+  void add_rule(ActiveRule rule);
+  const ActiveRule* find_rule(std::string_view name, std::string_view noun) const;
+  /// Makes a permanent relation like a temporary one, with no records, and has the temporary views use that.
+  RelationId add_permanent_copy(RelationId temporary, const Name& name);
+
+  // dictionary_images.cpp
+
+  /// Has the records lie in the order of these attributes. Refuses if they already lie in another's.
+  void cluster(RelationId relation, const std::vector<AttributeId>& attributes);
+  bool is_clustered_by(RelationId relation, const std::vector<AttributeId>& attributes) const;
+  /// Of a key or secondary key; none if there is no such.
+  std::vector<AttributeId> index_attributes(RelationId relation, std::string_view name) const;
+  /// Drops a key or secondary key, and the records' order if it is that.
+  void drop_image(RelationId relation, const std::string& name, Dependents dependents);
+  /// `owner_columns` go with those of the link.
+  void add_link(Link link, const std::vector<AttributeId>& owner_columns, const std::vector<KeyPart>& order,
+                bool clusters);
+  const Link* find_link(std::string_view name) const;
+  void drop_link(ObjectId link);
+  /// Drops the links that `is_doomed` picks.
+  void drop_links(FunctionRef<bool(const Link&)> is_doomed);
+
   /// The relation that has a key or secondary key of this name. They share one space of names, as indexes do in SQL.
   std::optional<RelationId> relation_with_index(std::string_view name) const;
   /// Refuses an unknown or disabled subschema.
@@ -76,6 +101,10 @@ struct Dictionary {
 
   static void fields(auto& self, auto& archive) { archive(self.global, self.storage, self.subschemas, self.last_id); }
 };
+
+std::vector<AttributeId> attributes_of(const std::vector<KeyPart>& parts);
+/// Visits the formula, and those of the views under it, each once.
+void for_each_formula(const GlobalSchema& global, const Formula& top, FunctionRef<void(const Formula&)> visit);
 
 /// A warning for each subschema that an edit has disabled.
 std::vector<std::string> newly_disabled(const Dictionary& before, const Dictionary& after);

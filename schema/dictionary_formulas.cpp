@@ -1,4 +1,4 @@
-// Editing checks, views, sequences and name spaces, and following what depends on what.
+// Editing checks, views, assertions, triggers, sequences and name spaces, and following what depends on what.
 
 #include <algorithm>
 
@@ -34,7 +34,63 @@ void release_rules(Relation& relation, ObjectId object, std::string_view descrip
   });
 }
 
+/// A rule that is only about the thing goes with it unasked.
+void release_active_rules(GlobalSchema& global, ObjectId object, std::string_view description, Dependents dependents) {
+  std::erase_if(global.rules, [&](const auto& entry) {
+    const ActiveRule& rule = entry.second;
+    if (!rule.definition.uses(object)) return false;
+    if (rule.subjects != std::vector{object})
+      allow_dropping(fmt::format("{} \"{}\"", rule.noun(), rule.name), description, dependents);
+    global.comments.erase(rule.id);
+    return true;
+  });
+}
+
+/// Gives a copy of a temporary relation, and all that refers to it, permanent identifiers.
+class Renumbering {
+ public:
+  explicit Renumbering(Dictionary& dictionary) : dictionary_(dictionary) {}
+
+  template <class Id>
+  void renew(Id& id) {
+    id = static_cast<Id>(ids_[object_id(id)] = dictionary_.new_id(false));
+  }
+  template <class Id>
+  void follow(Id& id) const {
+    if (ids_.contains(object_id(id))) id = static_cast<Id>(ids_.at(object_id(id)));
+  }
+  void follow(Formula& formula) const {
+    for (Meaning& meaning : formula.meanings) {
+      follow(meaning.object);
+      for (Meaning::Column& column : meaning.columns) follow(column.attribute);
+    }
+  }
+  void move_comments() const {
+    for (const auto& [old, fresh] : ids_) {
+      if (auto comment = dictionary_.global.comments.extract(old))
+        dictionary_.global.comments[fresh] = comment.mapped();
+    }
+  }
+
+ private:
+  Dictionary& dictionary_;
+  std::map<ObjectId, ObjectId> ids_;
+};
+
 }  // namespace
+
+void for_each_formula(const GlobalSchema& global, const Formula& top, FunctionRef<void(const Formula&)> visit) {
+  std::set<ObjectId> seen;
+  for (std::vector waiting{&top}; !waiting.empty();) {
+    const Formula& formula = *waiting.back();
+    waiting.pop_back();
+    visit(formula);
+    for (const Meaning& meaning : formula.meanings) {
+      const View* view = find_object(global, meaning.object).view;
+      if (view != nullptr && seen.insert(meaning.object).second) waiting.push_back(&view->query);
+    }
+  }
+}
 
 void Dictionary::add_check(RelationId id, std::string name, Formula condition) {
   Relation& relation = global.relations.at(id);
@@ -114,8 +170,70 @@ void Dictionary::drop_space(const Name& name, Dependents dependents) {
   global.spaces.erase(name.text);
 }
 
+void Dictionary::require_unused(ObjectId object, std::string_view verb) const {
+  const auto refuse = [&](std::string_view noun, const std::string& name) {
+    throw Error(sqlstate::not_supported, "{} while {} \"{}\" uses it", verb, noun, name);
+  };
+  // A view that is replaced keeps its columns, which is enough for the views above it.
+  for (const auto& [id, view] : global.views) {
+    if (view.query.uses(object) && !find_object(global, object)) refuse("view", view.name);
+  }
+  for (const auto& entry : global.rules) {
+    for_each_formula(global, entry.second.definition, [&](const Formula& formula) {
+      if (formula.uses(object)) refuse(entry.second.noun(), entry.second.name);
+    });
+  }
+}
+
+void Dictionary::add_rule(ActiveRule rule) {
+  const auto is_taken = [&](std::string_view name) { return find_rule(name, rule.noun()) != nullptr; };
+  if (rule.name.empty())
+    rule.name = unused_name(rule.subjects.empty() ? "database" : find_object(global, rule.subjects.front()).name(),
+                            rule.noun(), is_taken);
+  if (is_taken(rule.name)) throw Error(sqlstate::duplicate_object, "{} \"{}\" already exists", rule.noun(), rule.name);
+  const ObjectId id = rule.id = new_id(false);
+  global.rules[id] = std::move(rule);
+}
+
+const ActiveRule* Dictionary::find_rule(std::string_view name, std::string_view noun) const {
+  const auto found = std::ranges::find_if(
+      global.rules, [&](const auto& entry) { return entry.second.name == name && entry.second.noun() == noun; });
+  return found == global.rules.end() ? nullptr : &found->second;
+}
+
+RelationId Dictionary::add_permanent_copy(RelationId temporary, const Name& name) {
+  require_new_name(name, false);
+  Relation copy = global.relation(temporary);
+  if (!global.sets_with_member(temporary).empty() || !global.sets_with_owner(temporary).empty())
+    throw Error(sqlstate::not_supported, "\"{}\" cannot be kept while it is in a foreign key", copy.name);
+  RelationStorage stored{.secondary_keys = storage.of(temporary).secondary_keys,
+                         .file = storage.of(temporary).file,
+                         .order = storage.of(temporary).order};
+  Renumbering ids(*this);
+  const auto follow = [&](AttributeId& id) { ids.follow(id); };
+  ids.renew(copy.id);
+  for (Attribute& attribute : copy.attributes) ids.renew(attribute.id);
+  for (Key& key : copy.keys) {
+    ids.renew(key.id);
+    std::ranges::for_each(key.attributes, follow);
+  }
+  for (Check& check : copy.checks) {
+    ids.renew(check.id);
+    ids.follow(check.condition);
+  }
+  for (SecondaryKey& key : stored.secondary_keys) std::ranges::for_each(key.parts, follow, &KeyPart::attribute);
+  std::ranges::for_each(stored.order, follow);
+  for (auto& [id, view] : global.views) ids.follow(view.query);
+  ids.move_comments();
+  copy.name = name.text;
+  copy.keeping = Keeping::logged;
+  storage.relations[copy.id] = std::move(stored);
+  return global.relations.emplace(copy.id, copy).first->first;
+}
+
 void Dictionary::release(ObjectId object, std::string_view description, Dependents dependents) {
   global.comments.erase(object);
+  release_active_rules(global, object, description, dependents);
   std::vector<ObjectId> doomed;
   for (const auto& [id, view] : global.views) {
     if (!view.query.uses(object)) continue;

@@ -163,6 +163,8 @@ std::string formula_notes(const GlobalSchema& global) {
   for (const auto& [name, id] : global.spaces) note("schema", name, "");
   for (const auto& [id, sequence] : global.sequences) note("sequence", sequence.name, "");
   for (const auto& [id, view] : global.views) note("view", view.name, view.query.text);
+  for (const auto& [id, link] : global.links) note("link", link.name, "");
+  for (const auto& [id, rule] : global.rules) note(rule.noun(), rule.name, rule.definition.text);
   return text.empty() ? text : "-- SQL declared the following, which running this file does not:\n" + text;
 }
 

@@ -10,7 +10,8 @@
 #include "base/collation.h"
 #include "base/names.h"
 #include "base/value.h"
-#include "schema/formula.h"
+#include "schema/active_rule.h"
+#include "schema/authority.h"
 
 namespace preci::schema {
 
@@ -212,8 +213,26 @@ struct View {
   std::string name;
   std::vector<std::string> columns;
   Formula query;
+  bool is_sequel = false;  ///< Whether it was defined in System R's words, and so keeps to that system's rules.
 
-  static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.columns, self.query); }
+  static void fields(auto& self, auto& archive) {
+    archive(self.id, self.name, self.columns, self.query, self.is_sequel);
+  }
+};
+
+/// System R's link: an index of the member, of the same name, and a key of the owner. A member needs no owner.
+struct Link {
+  ObjectId id{};
+  std::string name;
+  RelationId owner{};
+  KeyId owner_key{};
+  bool has_own_key = false;  ///< Whether the key was made for links, and goes with the last of them.
+  RelationId member{};
+  std::vector<AttributeId> columns;  ///< In the order of the key.
+
+  static void fields(auto& self, auto& archive) {
+    archive(self.id, self.name, self.owner, self.owner_key, self.has_own_key, self.member, self.columns);
+  }
 };
 
 /// A source of numbers. How far it has got is no part of the schema, and is never rolled back.
@@ -246,6 +265,9 @@ struct GlobalSchema {
   std::map<std::string, ObjectId> spaces;  ///< See name_space.h.
   std::map<ObjectId, std::string> comments;
   Collation collation = Collation::code_point;
+  std::map<ObjectId, Link> links;
+  std::map<ObjectId, ActiveRule> rules;
+  Authority authority;
 
   /// A temporary relation hides any other of its name.
   const Relation* find(std::string_view wanted) const;
@@ -262,7 +284,7 @@ struct GlobalSchema {
 
   static void fields(auto& self, auto& archive) {
     archive(self.name, self.relations, self.sets, self.views, self.sequences, self.spaces, self.comments,
-            self.collation);
+            self.collation, self.links, self.rules, self.authority);
   }
 };
 

@@ -54,8 +54,11 @@ LocalRelation LocalView::relation(const Name& wanted) const {
   if (subschema_ == nullptr) return whole_relation(global, global.relation(wanted));
   std::vector<std::string> names;
   for (const LocalRecord& record : subschema_->records) {
-    if (record.name == wanted.text || record.alias == wanted.text)
-      return bind_record(global.relation(record.relation), record);
+    if (record.name == wanted.text || record.alias == wanted.text) {
+      LocalRelation local = bind_record(global.relation(record.relation), record);
+      local.subschema = subschema_->name;
+      return local;
+    }
     names.insert(names.end(), {record.name, record.alias});
   }
   throw Error(sqlstate::unknown_relation, "relation \"{}\" does not exist in subschema \"{}\"", wanted.text,

@@ -25,6 +25,7 @@ struct LocalRelation {
   std::string alias;
   std::vector<LocalColumn> columns;
   std::vector<ColumnGroup> groups;
+  std::string subschema;  ///< Empty if none presents it.
 
   /// Refuses an unknown name, suggesting the nearest.
   const LocalColumn& column(const Name& wanted) const;

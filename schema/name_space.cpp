@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "schema/catalog.h"
+#include "schema/privileges.h"
+
 namespace preci::schema {
 namespace {
 
@@ -49,6 +52,7 @@ std::vector<SchemaObject> all_objects(const GlobalSchema& global) {
 }
 
 SchemaObject find_object(const GlobalSchema& global, ObjectId id) {
+  if (is_catalog(id)) return {.view = find_catalog(id)};
   return {with_id(global.relations, id), with_id(global.views, id), with_id(global.sequences, id)};
 }
 
@@ -92,7 +96,20 @@ SchemaObject SearchPath::find(const GlobalSchema& global, const QualifiedName& n
   for (const std::string& candidate : candidates(name)) {
     if (const SchemaObject found = find_object(global, candidate, false)) return found;
   }
+  if (name.space.empty()) return {.view = find_catalog(name.text)};
+  const auto creator = creator_named(global, name);
+  if (!creator) return {};
+  if (const SchemaObject temporary = find_object(global, name.text, true); temporary && creator == user)
+    return temporary;
+  for (const std::string& candidate : candidates({Name{name.text}})) {
+    const SchemaObject found = find_object(global, candidate, false);
+    if (found && global.authority.creator(found.id()) == creator) return found;
+  }
   return {};
+}
+
+std::optional<UserId> creator_named(const GlobalSchema& global, const QualifiedName& name) {
+  return name.space.empty() || has_space(global, name.space) ? std::nullopt : find_user(global.authority, name.space);
 }
 
 SchemaObject SearchPath::require(const GlobalSchema& global, const QualifiedName& name) const {
@@ -114,6 +131,7 @@ std::string SearchPath::first(const GlobalSchema& global) const {
 }
 
 Name SearchPath::place(const GlobalSchema& global, const QualifiedName& name, bool& temporary) const {
+  if (creator_named(global, name) == user) return place(global, {Name(name)}, temporary);
   if (name.space == temporary_space || (temporary && name.space.empty())) {
     temporary = true;
     return name;

@@ -38,9 +38,14 @@ std::string full_name(std::string_view space, std::string_view name);
 std::pair<std::string_view, std::string_view> split_name(const GlobalSchema& global, std::string_view full_name);
 void require_space(const GlobalSchema& global, const Name& space);
 
-/// The spaces in which a name without one is sought, after the temporary things. Those that do not exist are skipped.
+/// Where no space has the name before the dot, it may be that of the user who created the thing.
+std::optional<UserId> creator_named(const GlobalSchema& global, const QualifiedName& name);
+
+/// The spaces in which a name without one is sought, after the temporary things and before the catalog. Those that do
+/// not exist are skipped.
 struct SearchPath {
   std::vector<std::string> spaces{std::string(public_space)};
+  UserId user = owner_user;
 
   SchemaObject find(const GlobalSchema& global, const QualifiedName& name) const;
   /// Refuses an unknown name, suggesting the nearest.

@@ -135,7 +135,7 @@ class PosixFileSystem final : public FileSystem {
   void make_folder(const std::string& folder) override {
     const std::string above = std::filesystem::path(folder.substr(0, folder.find_last_not_of('/') + 1)).parent_path();
     if (!above.empty() && kind(above) == PathKind::missing) make_folder(above);
-    if (::mkdir(folder.c_str(), 0777) != 0 && errno != EEXIST) fail("create the folder", folder);
+    if (::mkdir(folder.c_str(), 0700) != 0 && errno != EEXIST) fail("create the folder", folder);
     sync_folder(above.empty() ? "." : above);
   }
 

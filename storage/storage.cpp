@@ -57,7 +57,7 @@ Storage::Storage(const Folder& folder, IfMissing if_missing, std::size_t pool_by
   try {
     lock_ = folder_.files->lock(folder_.path_of(lock_name));
   } catch (Error& refusal) {
-    const std::string address = refusal.state() == sqlstate::in_use ? announced(folder_) : "";
+    const std::string address = refusal.state() == sqlstate::in_use ? announced(folder_).address : "";
     throw std::move(refusal).hint(
         address.empty() ? "" : fmt::format("It is being served. Give {} in place of the folder.", address));
   }
@@ -71,14 +71,16 @@ void Storage::require_database(const Folder& folder) {
   prepare_folder(folder, IfMissing::refuse);
 }
 
-void Storage::announce(const std::string& address) {
-  folder_.open(lock_name)->write(FileLock::note_offset, address.substr(0, FileLock::note_offset));
+void Storage::announce(const Announcement& server) {
+  const std::string note = server.address + ' ' + server.key;
+  folder_.open(lock_name)->write(FileLock::note_offset, note.substr(0, FileLock::note_offset));
 }
 
-std::string Storage::announced(const Folder& folder) {
+Announcement Storage::announced(const Folder& folder) {
   std::string note(FileLock::note_offset, ' ');
   folder.open_to_read(lock_name)->read(FileLock::note_offset, note);
-  return std::string(trim(note));
+  const std::size_t space = note.find(' ');
+  return {note.substr(0, space), std::string(trim(note.substr(std::min(space, note.size()))))};
 }
 
 void Storage::create() {

@@ -12,6 +12,13 @@ namespace preci::storage {
 
 enum class IfMissing : std::uint8_t { refuse, create };
 
+/// What a server leaves in its folder. The key stands in for any password, since whoever can read it could read the
+/// data.
+struct Announcement {
+  std::string address;
+  std::string key;
+};
+
 /// A database folder, held by this process alone: its pages, its log, and the checkpoints that tie the two together.
 ///
 /// To open one: construct it; if is_new(), take a first checkpoint; otherwise rebuild the caller's structures from
@@ -24,8 +31,8 @@ class Storage {
   static void require_database(const Folder& folder);
 
   /// Tells the processes that are refused the folder where it is served instead; and finds that out.
-  void announce(const std::string& address);
-  static std::string announced(const Folder& folder);
+  void announce(const Announcement& server);
+  static Announcement announced(const Folder& folder);
 
   bool is_new() const { return is_new_; }
   /// What the caller saved at the last checkpoint. It is good until replay().

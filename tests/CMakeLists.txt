@@ -20,7 +20,7 @@ endfunction()
 # Those with several threads, which ThreadSanitizer also runs.
 preci_tests(preci_concurrent_tests
   concurrent/anomaly_test.cpp concurrent/restructuring_test.cpp concurrent/scenario_test.cpp concurrent/stress_test.cpp
-  server/protocol_test.cpp server/serving_test.cpp storage/log_test.cpp)
+  server/protocol_test.cpp server/security_test.cpp server/serving_test.cpp storage/log_test.cpp)
 if(PRECI_SANITIZE STREQUAL "thread")
   return()
 endif()
@@ -29,7 +29,7 @@ preci_tests(preci_tests
   base/text_test.cpp base/value_test.cpp
   storage/buffer_pool_test.cpp storage/index_test.cpp storage/sorter_test.cpp
   hashtree/hash_tree_test.cpp layout/linkset_test.cpp layout/record_store_test.cpp
-  core/advice_test.cpp core/independence_test.cpp core/restructuring_test.cpp
+  core/advice_test.cpp core/assertion_test.cpp core/independence_test.cpp core/privilege_test.cpp core/restructuring_test.cpp
   core/crash_simulator.cpp core/crash_test.cpp core/failure_test.cpp core/random_test.cpp core/recovery_test.cpp
   core/sequence_test.cpp core/session_test.cpp core/snapshot_test.cpp
   codasyl/ddl_test.cpp codasyl/dialect_test.cpp codasyl/model.cpp codasyl/random_program_test.cpp

@@ -164,7 +164,7 @@ TEST_F(Command, DoesNotWaitForEverOnATransactionInDoubt) {
 }
 
 TEST_F(Command, ServesOnlyOnTrustAndOnLoopback) {
-  expect_refusal({"serve", "db"}, 2, "only with --trust");
+  expect_refusal({"serve", "db", "--tls-cert", "cert.pem"}, 2, "--tls-key");
   expect_refusal({"serve", "db", "--trust", "--host", "0.0.0.0"}, 1, "not a loopback address");
   EXPECT_FALSE(std::filesystem::exists(folder + "/db"));
 }

@@ -9,18 +9,6 @@ namespace {
 
 using ::testing::HasSubstr;
 
-void cut_power(TestDatabase& db) {
-  db.disk.fail_change(db.disk.changes() + 1, std::nullopt);
-}
-
-void crash(TestDatabase& db) {
-  std::mt19937_64 random(db.disk.changes());
-  cut_power(db);
-  db.close();
-  db.disk.restart(random);
-  db.open();
-}
-
 TEST(Sequences, GoOnWithoutAGapAfterClosing) {
   TestDatabase db;
   db.sql("create sequence s; select nextval('s'); select nextval('s')");
@@ -38,21 +26,21 @@ TEST(Sequences, RepeatNoValueAfterACrash) {
       ASSERT_GT(next, std::exchange(last, next));
       if (i == 20) db.database().checkpoint();
     }
-    crash(db);
+    db.crash();
   }
 }
 
 TEST(Sequences, KeepWhatWasSetAcrossACrash) {
   TestDatabase db;
   db.sql("create sequence s; select nextval('s'); select setval('s', 500, false)");
-  crash(db);
+  db.crash();
   EXPECT_EQ(db.sql("select nextval('s')"), "nextval\n500\n");
 }
 
 TEST(Sequences, StartAfreshWhenTheirNumberIsReusedAfterARollback) {
   TestDatabase db;
   db.sql("begin; create sequence s; select nextval('s'); rollback; create sequence t start 7");
-  crash(db);
+  db.crash();
   EXPECT_EQ(db.sql("select nextval('t')"), "nextval\n7\n");
 }
 
@@ -77,7 +65,7 @@ TEST(Truncation, IsRepeatedByRestartAndHiddenFromEarlierSnapshots) {
     db.sql("truncate m; insert into m values (1)");
     EXPECT_EQ(reader.number("select count(*) from m"), 2);
   }
-  crash(db);
+  db.crash();
   EXPECT_EQ(db.sql("select count(*) from m"), "count\n1\n");
   EXPECT_EQ(db.faults(), "");
 }
@@ -91,9 +79,9 @@ TEST(DeferredSets, LeaveNoOrphanAfterACrash) {
     user.run("begin; insert into m values (1); insert into o values (1); commit; begin; insert into m values (2)");
     EXPECT_THAT(user.attempt("prepare transaction 'p'"), HasSubstr("23503"));
     user.run("begin; insert into m values (3); checkpoint");
-    cut_power(db);
+    db.cut_power();
   }
-  crash(db);
+  db.crash();
   EXPECT_EQ(db.sql("select * from m"), "o\n1\n");
   EXPECT_EQ(db.faults(), "");
 }

@@ -6,6 +6,8 @@
 //   what it must print     results as CSV; the algebra's rows sorted, unless it has OPEN.
 //                          With no ---- it must print nothing
 //
+// A heading may end with "by USER".
+//
 // A script runs once for each layout, with the data restructured whenever the schema changes, unless its name ends in
 // "_storage". With PRECI_RECORD set, the default layout's output is written back to the script, to be reviewed.
 
@@ -70,7 +72,9 @@ void record(const std::string& script, const std::vector<Case>& cases) {
 std::string run_case(const Case& next, TestDatabase& db) {
   std::string kind;
   std::string subschema;
-  std::istringstream(next.heading) >> kind >> subschema;
+  const std::size_t by = next.heading.find(" by ");
+  std::istringstream(next.heading.substr(0, by)) >> kind >> subschema;
+  db.user = by == std::string::npos ? "" : next.heading.substr(by + 4);
   if (kind == "show") return db.show(trim(next.text));
   if (kind == "examples") {
     std::istringstream files(next.text);

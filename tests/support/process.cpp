@@ -58,13 +58,14 @@ Workplace::Result Workplace::run(const Words& words, const std::string& input, c
   return {status, read_file(folder + "/output"), read_file(folder + "/errors")};
 }
 
-RunningServer::RunningServer(const Workplace& place, const Words& options) {
+RunningServer::RunningServer(const Workplace& place, const Words& options, bool trusts) {
   int ends[2] = {};
   EXPECT_EQ(pipe2(ends, O_CLOEXEC), 0);
   process_ = fork();
   if (process_ == 0) {
     dup2(ends[1], STDERR_FILENO);
-    Words words{"serve", "db", "--port", "0", "--trust"};
+    Words words{"serve", "db", "--port", "0"};
+    if (trusts) words.emplace_back("--trust");
     words.insert(words.end(), options.begin(), options.end());
     place.become(words);
   }
@@ -74,6 +75,7 @@ RunningServer::RunningServer(const Workplace& place, const Words& options) {
   for (char c = 0; !said.ends_with("/preci\n") && read(errors_, &c, 1) == 1;) said += c;
   const std::size_t start = said.find("postgresql://");
   if (start == said.npos) throw std::runtime_error("the server did not start: " + said);
+  greeting = said;
   address = said.substr(start, said.size() - start - 1);
   port = std::stoi(address.substr(address.rfind(':') + 1));
 }

@@ -36,7 +36,7 @@ class Workplace {
 class RunningServer {
  public:
   /// Returns once it is listening.
-  explicit RunningServer(const Workplace& place, const Words& options = {});
+  explicit RunningServer(const Workplace& place, const Words& options = {}, bool trusts = true);
   RunningServer(const RunningServer&) = delete;
   RunningServer& operator=(const RunningServer&) = delete;
   /// Expects a clean stop, unless it has been stopped already.
@@ -45,6 +45,7 @@ class RunningServer {
   /// Returns the exit status, or -1.
   int stop(int signal);
 
+  std::string greeting;  ///< What it said before it listened.
   std::string address;
   int port = 0;
 

@@ -39,7 +39,7 @@ std::string Scenario::step(char name, std::string text) {
   for (const auto& [other, actor] : actors_) {
     if (!actor.texts.empty()) were_waiting.insert(other);
   }
-  Actor& chosen = actors_.try_emplace(name, database_).first->second;
+  Actor& chosen = actors_.try_emplace(name, database_, name).first->second;
   if (!chosen.thread.joinable()) chosen.thread = std::thread([this, &chosen] { act(chosen); });
   chosen.texts.push_back(std::move(text));
   guard.unlock();

@@ -16,12 +16,12 @@ class Scenario {
   ~Scenario();
 
   /// Gives a text to a user, after any that it has not finished. Returns what all then say, a line each, after their
-  /// names; and "waits" for this user if it does.
+  /// names; and "waits" for this user if it does. A capital letter is the owner, and a small one the user of that name.
   std::string step(char name, std::string text);
 
  private:
   struct Actor {
-    explicit Actor(core::Database& database) : user(database) {}
+    Actor(core::Database& database, char name) : user(database, name >= 'a' ? std::string(1, name) : "") {}
 
     User user;
     std::deque<std::string> texts;  ///< The first is being run.

@@ -21,8 +21,16 @@ void TestDatabase::close() {
   database_.reset();
 }
 
+void TestDatabase::crash() {
+  std::mt19937_64 random(disk.changes());
+  cut_power();
+  close();
+  disk.restart(random);
+  open();
+}
+
 api::Connection TestDatabase::connect(std::string_view subschema) {
-  return {database(), api::built_in_interfaces(), *this, subschema};
+  return {database(), api::built_in_interfaces(), *this, subschema, false, user};
 }
 
 std::string TestDatabase::run(std::string_view extension, std::string text, std::string_view subschema) {

@@ -12,10 +12,16 @@ class TestDatabase final : public Transcript {
   explicit TestDatabase(core::Options options = {}, bool has_upkeep_thread = false);
 
   MemoryFileSystem disk;
+  /// Who runs the next texts; the owner, if it is empty.
+  std::string user;
 
   /// Both close it first.
   void open();
   void close();
+  /// From the next write on.
+  void cut_power() { disk.fail_change(disk.changes() + 1, std::nullopt); }
+  /// Cuts the power, and opens what is left.
+  void crash();
   core::Database& database() { return *database_; }
 
   /// Runs a text of the kind that the extension names, and returns what was said. Errors are thrown.

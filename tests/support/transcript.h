@@ -45,7 +45,8 @@ class Transcript : public interfaces::Output {
 /// One user, whose transaction and settings last from one text to the next.
 class User : public Transcript {
  public:
-  explicit User(core::Database& database) : connection(database, api::built_in_interfaces(), *this) {}
+  explicit User(core::Database& database, std::string_view name = {})
+      : connection(database, api::built_in_interfaces(), *this, {}, false, name) {}
 
   /// Returns what was said. Errors are thrown.
   std::string run(std::string text) {

@@ -7,6 +7,8 @@
 #include "api/connection.h"
 #include "api/remote.h"
 #include "base/datetime.h"
+#include "base/scram.h"
+#include "base/text.h"
 #include "core/media_recovery.h"
 #include "tools/cli/shell.h"
 
@@ -16,7 +18,6 @@ namespace {
 using storage::IfMissing;
 
 core::Options options_for(const Arguments& arguments, IfMissing if_missing) {
-  if (!arguments.user.empty()) api::Connection::require_user(arguments.user);
   return {.if_missing = if_missing,
           .pool_bytes = arguments.cache_megabytes.value_or(default_cache_megabytes) << 20,
           .notice = [](std::string_view text) { Console::tell(fmt::format("notice: {}", text)); }};
@@ -27,18 +28,31 @@ void require_folder(const Arguments& arguments, std::string_view command) {
   throw Error(sqlstate::invalid_parameter, "{} needs the database's folder, and not an address", command);
 }
 
+bool is_owner(const Arguments& arguments) {
+  return arguments.user.empty() || canonical_name(arguments.user) == schema::owner_name;
+}
+
+/// For the commands that work on the folder with no session.
+void require_owner(const Arguments& arguments, std::string_view command) {
+  require_folder(arguments, command);
+  if (is_owner(arguments)) return;
+  throw Error(sqlstate::no_privilege, "permission denied: only \"{}\", the owner of the database, may run {}",
+              schema::owner_name, command);
+}
+
 /// The database that a command works on: open in this process, or reached through its server.
 class Opened {
  public:
   Opened(const Arguments& arguments, IfMissing if_missing, Console& console, bool interactive = false) {
     if (api::is_address(arguments.database)) {
       if (arguments.cache_megabytes) require_folder(arguments, "--cache");
-      client_ = api::connect({arguments.database, arguments.user, arguments.subschema, interactive},
-                             api::built_in_interfaces(), console);
+      api::Login login{arguments.database, arguments.user, arguments.subschema, interactive, arguments.folder_key};
+      if (isatty(STDIN_FILENO) != 0) login.ask_password = [] { return Console::ask_secret("Password: "); };
+      client_ = api::connect(login, api::built_in_interfaces(), console);
     } else {
-      database_.emplace(arguments.database, options_for(arguments, if_missing));
+      open(arguments, if_missing);
       auto connection = std::make_unique<api::Connection>(*database_, api::built_in_interfaces(), console,
-                                                          arguments.subschema, interactive);
+                                                          arguments.subschema, interactive, arguments.user);
       connection->session().watchdog().never_waits = true;
       client_ = std::move(connection);
     }
@@ -50,6 +64,17 @@ class Opened {
   api::Client& operator*() const { return *client_; }
 
  private:
+  /// A new database would have no user but its owner, so nobody else makes one.
+  void open(const Arguments& arguments, IfMissing if_missing) {
+    try {
+      database_.emplace(arguments.database,
+                        options_for(arguments, is_owner(arguments) ? if_missing : IfMissing::refuse));
+    } catch (const Error& refusal) {
+      if (refusal.state() != sqlstate::not_a_database || is_owner(arguments)) throw;
+      throw Error(sqlstate::unknown_user, "user \"{}\" does not exist, since {}", arguments.user, refusal.what());
+    }
+  }
+
   std::optional<core::Database> database_;
   std::unique_ptr<api::Client> client_;
 };
@@ -59,11 +84,11 @@ std::unique_ptr<Opened> reach(const Arguments& arguments, Console& console) {
   try {
     return std::make_unique<Opened>(arguments, IfMissing::refuse, console);
   } catch (const Error& refusal) {
-    Arguments served{.user = arguments.user};
-    if (refusal.state() == sqlstate::in_use && !arguments.cache_megabytes)
-      served.database = storage::Storage::announced({&storage::posix_file_system(), arguments.database});
-    if (served.database.empty()) throw;
-    return std::make_unique<Opened>(served, IfMissing::refuse, console);
+    if (refusal.state() != sqlstate::in_use || arguments.cache_megabytes) throw;
+    const auto [address, key] = storage::Storage::announced({&storage::posix_file_system(), arguments.database});
+    if (address.empty()) throw;
+    return std::make_unique<Opened>(Arguments{.database = address, .user = arguments.user, .folder_key = key},
+                                    IfMissing::refuse, console);
   }
 }
 
@@ -160,8 +185,28 @@ int back_up(const Arguments& arguments) {
   return 0;
 }
 
+// Only the verifier leaves this process.
+int set_password(const Arguments& arguments) {
+  Console console(Format::table, false, true);
+  const bool is_typed = isatty(STDIN_FILENO) != 0;
+  const std::string password = is_typed ? Console::ask_secret("New password: ") : console.read_line().value_or("");
+  if (is_typed && Console::ask_secret("Again: ") != password)
+    throw Error(sqlstate::invalid_parameter, "the two passwords differ");
+  const std::string user = arguments.name.empty() ? "CURRENT_USER" : quote(canonical_name(arguments.name), '"');
+  const std::string statement =
+      fmt::format("ALTER USER {} PASSWORD '{}'", user, Verifier::of_password(password).text());
+  try {
+    (*reach(arguments, console))
+        ->run_script(api::built_in_interfaces().named("sql"), SourceStream("<text>", statement));
+  } catch (const Error& error) {
+    throw Error(error.state(), "{}", error.what()).hint(error.advice());  // Its place is in no text of the user's.
+  }
+  console.notice("the password is set");
+  return 0;
+}
+
 int restore(const Arguments& arguments) {
-  require_folder(arguments, "restore");
+  require_owner(arguments, "restore");
   const core::RestoreRequest request{arguments.backup, arguments.database, arguments.files,
                                      arguments.time ? std::optional(parse_instant(*arguments.time)) : std::nullopt};
   const core::Options options = options_for(arguments, IfMissing::refuse);
@@ -173,7 +218,7 @@ int restore(const Arguments& arguments) {
 }
 
 int list_log(const Arguments& arguments) {
-  require_folder(arguments, "log");
+  require_owner(arguments, "log");
   if (arguments.cache_megabytes)
     throw Error(sqlstate::invalid_parameter, "log reads no pages, so --cache does not apply");
   constexpr Type text{TypeId::text};
@@ -199,13 +244,14 @@ int list_log(const Arguments& arguments) {
 }
 
 int serve(const Arguments& arguments) {
-  require_folder(arguments, "serve");
+  require_owner(arguments, "serve");
   server::Server server(arguments.serving);
   const core::Options options = options_for(arguments, IfMissing::create);
   core::Database database(arguments.database, options);
   const std::string name = std::filesystem::path(options.files->absolute(arguments.database)).filename();
   server.run(database, name, [&] {
-    database.announce(server.address());
+    for (const std::string& warning : server.warnings(database, arguments.database))
+      Console::tell("warning: " + visible(warning));
     options.notice(fmt::format("serving \"{}\" at {}", arguments.database, server.address()));
   });
   options.notice("stopping");

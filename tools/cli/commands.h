@@ -32,6 +32,7 @@ struct Arguments {
   Format format = Format::table;
   std::string subschema;
   std::string user;  ///< Empty for the owner.
+  std::string folder_key;
   std::optional<std::size_t> cache_megabytes;
 };
 
@@ -44,6 +45,7 @@ int check(const Arguments& arguments);
 int stats(const Arguments& arguments);
 int advise(const Arguments& arguments);
 int back_up(const Arguments& arguments);
+int set_password(const Arguments& arguments);
 int restore(const Arguments& arguments);
 int list_log(const Arguments& arguments);
 int serve(const Arguments& arguments);

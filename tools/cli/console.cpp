@@ -99,6 +99,11 @@ void Console::flush() {
   if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) fail_output();
 }
 
+std::string Console::ask_secret(const char* prompt) {
+  const char* typed = getpass(prompt);
+  return typed != nullptr ? typed : "";
+}
+
 void Console::tell(std::string_view line) {
   std::fflush(stdout);
   std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());

@@ -30,6 +30,9 @@ class Console final : public interfaces::Output {
   /// Writes a line to standard error, after any output that is waiting.
   static void tell(std::string_view line);
 
+  /// Reads a line from the terminal without showing it.
+  static std::string ask_secret(const char* prompt);
+
   /// A file, whose start is checked at once; and standard input.
   static SourceStream open(const std::string& path);
   static SourceStream input();

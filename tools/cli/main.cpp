@@ -168,22 +168,25 @@ class CommandLine {
   }
 
   void add_serve() {
+    add_command("password", "Set a password, from the terminal or standard input", "preci password club ann",
+                set_password)
+        ->add_option("USER", arguments_.name, "Whose it is; else the acting user's");
     CLI::App* command = add_command("serve", "Serve the database by PostgreSQL's protocol",
-                                    "preci serve club --port 5433 --trust", serve, "The database's folder");
+                                    "preci serve club --port 5433", serve, "The database's folder");
     server::Options& options = arguments_.serving;
     command->add_option("--port", options.port, "0 takes any that is free")->capture_default_str();
-    command->add_option("--host", options.host, "The loopback address to listen on")->capture_default_str();
+    command->add_option("--host", options.host, "The address to listen on; 0.0.0.0 for all")->capture_default_str();
     command->add_option("--max-connections", options.max_connections)
         ->check(CLI::Range(1, 10'000).description(""))
         ->capture_default_str();
-    const CLI::Option* trust =
-        command->add_flag("--trust")->description("Ask for no passwords: anybody on this machine may connect");
-    command->final_callback([trust] {
-      if (trust->count() == 0)
-        throw CLI::ValidationError(
-            "there are no passwords yet, so the server starts only with --trust, which lets anybody on this machine "
-            "connect");
-    });
+    command->add_flag("--trust", options.trusts,
+                      "Ask for no passwords: anybody on this machine may connect as any user");
+    const auto is_given = [](const std::string& file) { return file.empty() ? "needs a file's name" : ""; };
+    CLI::Option* certificate = command->add_option("--tls-cert", options.certificate_file,
+                                                   "Encrypt every connection, with this certificate (PEM)");
+    CLI::Option* key = command->add_option("--tls-key", options.key_file, "The certificate's private key (PEM)");
+    certificate->check(is_given)->needs(key);
+    key->needs(certificate);
   }
 
   CLI::App app_;

@@ -23,24 +23,26 @@ std::optional<Error> failure_of(FunctionRef<void()> work) {
 
 class Conversation {
  public:
-  Conversation(Wire& wire, Host& host)
+  Conversation(Wire& wire, Host& host, const std::string& user)
       : wire_(wire),
         host_(host),
         results_(wire),
-        connection_(host.database(), api::built_in_interfaces(), results_),
+        connection_(host.database(), api::built_in_interfaces(), results_, {}, false, user),
         session_(connection_.session()),
         extended_(wire, results_, connection_) {}
   Conversation(const Conversation&) = delete;
   Conversation& operator=(const Conversation&) = delete;
   ~Conversation() { host_.leave(); }
 
+  schema::UserId user() { return session_.guard().user(); }
+
   void greet(const Startup& startup) {
-    api::Connection::require_user(startup.user);
     if (!startup.database.empty()) host_.require_database(startup.database);
     const CancelKey key = host_.admit(session_.watchdog());
     wire_.send(Reply('R').number(std::int32_t{0}));
     apply_settings(startup, connection_.environment());
-    wire_.send(Reply('S').text("session_authorization").text(startup.user));
+    wire_.send(Reply('S').text("session_authorization").text(session_.user_name()));
+    wire_.send(Reply('S').text("is_superuser").text(session_.guard().is_free() ? "on" : "off"));
     wire_.send(Reply('K').number(key.number).number(key.secret));
     ready();
   }
@@ -151,8 +153,14 @@ void converse(Channel& channel, Host& host) noexcept {
     last_word = failure_of([&] {
       const auto purpose = read_startup(wire);
       if (const auto* key = std::get_if<CancelKey>(&purpose)) return host.cancel(*key);
-      Conversation conversation(wire, host);
-      conversation.greet(std::get<Startup>(purpose));
+      const auto& startup = std::get<Startup>(purpose);
+      const layout::DictionaryPointer dictionary = host.database().timeline().edition()->dictionary();
+      authenticate(wire, startup, host.admission(), dictionary->global.authority);
+      Conversation conversation(wire, host, startup.user);
+      // The name may have passed to a new user while the password was being checked.
+      if (api::Connection::find_user(dictionary->global.authority, startup.user) != conversation.user())
+        throw Error(sqlstate::unknown_user, "user \"{}\" has been dropped", startup.user);
+      conversation.greet(startup);
       conversation.serve();
     });
   } catch (const Fatal& fatal) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "api/connection.h"
-#include "tools/server/startup.h"
+#include "tools/server/authentication.h"
 
 namespace preci::server {
 
@@ -11,6 +11,7 @@ class Host {
   virtual ~Host() = default;
 
   virtual core::Database& database() = 0;
+  virtual const Admission& admission() = 0;
   /// Refuses a name that is not the database's.
   virtual void require_database(const std::string& name) = 0;
   /// Counts the connection in, or refuses it. The watchdog is used until leave().

@@ -1,5 +1,6 @@
 #include "tools/server/server.h"
 
+#include <csignal>
 #include <list>
 #include <random>
 #include <thread>
@@ -10,8 +11,10 @@
 #include <boost/asio/steady_timer.hpp>
 #include <poll.h>
 
+#include "base/scram.h"
 #include "base/text.h"
 #include "tools/server/conversation.h"
+#include "tools/server/tls.h"
 
 namespace preci::server {
 namespace {
@@ -28,12 +31,27 @@ constexpr std::chrono::seconds farewell_limit{1};
 /// Room beyond the limit for connections that have only come to cancel, or to be told that there is no room.
 constexpr std::size_t spare_connections = 32;
 
-asio::ip::address loopback_address(const std::string& host) {
+constexpr std::size_t folder_key_bytes = 24;
+
+asio::ip::address listening_address(const Options& options) {
   error_code fault;
-  const asio::ip::address address = asio::ip::make_address(host == "localhost" ? "127.0.0.1" : host, fault);
-  if (!fault && address.is_loopback()) return address;
+  const asio::ip::address address =
+      asio::ip::make_address(options.host == "localhost" ? "127.0.0.1" : options.host, fault);
+  if (fault)
+    throw Error(sqlstate::invalid_parameter, "\"{}\" is not an IP address", options.host)
+        .hint("0.0.0.0 stands for all of this machine's.");
+  if (address.is_loopback() || !options.trusts) return address;
   throw Error(sqlstate::invalid_parameter,
-              "\"{}\" is not a loopback address, and without passwords the server listens on no other", host);
+              "\"{}\" is not a loopback address, and with --trust the server listens on no other", options.host);
+}
+
+std::string shell_word(const std::string& text) {
+  if (std::ranges::all_of(
+          text, [](char c) { return is_letter(c) || is_digit(c) || c == '/' || c == '.' || c == '_' || c == '-'; }))
+    return text;
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? "'\\''" : std::string(1, c);
+  return word + '\'';
 }
 
 Error no_room(std::size_t limit) {
@@ -46,6 +64,8 @@ struct Shared {
   core::Database* database = nullptr;
   std::string name;
   std::size_t max_connections = 0;
+  Admission admission;
+  std::optional<TlsIdentity> tls;
   std::atomic<bool> is_stopping = false;
 
   std::mutex mutex;
@@ -60,6 +80,7 @@ class Peer final : Channel, Host {
       : socket_(std::move(socket)), descriptor_(socket_.native_handle()), shared_(shared), number_(number) {
     thread_ = std::thread([this] {
       converse(*this, *this);
+      if (tls_) tls_->finish();
       ::shutdown(descriptor_, SHUT_RDWR);
       is_done_ = true;
     });
@@ -94,6 +115,7 @@ class Peer final : Channel, Host {
   }
 
   std::size_t read(std::span<char> buffer) override {
+    if (tls_) return shared_.is_stopping ? 0 : tls_->read(buffer);
     error_code fault = asio::error::interrupted;
     std::size_t count = 0;
     while (fault == asio::error::interrupted && !shared_.is_stopping)
@@ -102,6 +124,7 @@ class Peer final : Channel, Host {
   }
 
   bool write(std::string_view bytes) override {
+    if (tls_) return tls_->write(bytes);
     for (error_code fault; !bytes.empty();) {
       bytes.remove_prefix(socket_.write_some(asio::buffer(bytes), fault));
       if (fault && fault != asio::error::interrupted) return false;
@@ -109,6 +132,13 @@ class Peer final : Channel, Host {
     return true;
   }
 
+  bool offers_tls() const override { return shared_.tls.has_value(); }
+  std::optional<std::string> start_tls() override {
+    tls_ = TlsStream::accept(*shared_.tls, descriptor_);
+    return tls_ ? std::optional(shared_.tls->certificate_hash()) : std::nullopt;
+  }
+
+  const Admission& admission() override { return shared_.admission; }
   core::Database& database() override { return *shared_.database; }
   bool is_stopping() override { return shared_.is_stopping; }
 
@@ -141,6 +171,7 @@ class Peer final : Channel, Host {
 
   tcp::socket socket_;
   int descriptor_;
+  std::optional<TlsStream> tls_;
   Shared& shared_;
   std::uint32_t number_;
   Clock::time_point arrival_ = Clock::now();
@@ -156,7 +187,9 @@ class Server::Listener {
  public:
   explicit Listener(const Options& options) {
     shared_.max_connections = options.max_connections;
-    const tcp::endpoint endpoint(loopback_address(options.host), options.port);
+    shared_.admission = {options.trusts, to_base64(secret_bytes(folder_key_bytes))};
+    if (!options.certificate_file.empty()) shared_.tls.emplace(options.certificate_file, options.key_file);
+    const tcp::endpoint endpoint(listening_address(options), options.port);
     error_code fault;
     acceptor_.open(endpoint.protocol(), fault);
     if (!fault) acceptor_.set_option(tcp::acceptor::reuse_address(true), fault);
@@ -166,12 +199,28 @@ class Server::Listener {
 
   std::string address() const {
     const tcp::endpoint endpoint = acceptor_.local_endpoint();
-    const std::string host = endpoint.address().to_string();
+    const std::string host = !endpoint.address().is_unspecified() ? endpoint.address().to_string()
+                             : endpoint.address().is_v6()         ? "::1"
+                                                                  : "127.0.0.1";
     return fmt::format("postgresql://admin@{}:{}/preci", endpoint.address().is_v6() ? '[' + host + ']' : host,
                        endpoint.port());
   }
 
+  std::vector<std::string> warnings(core::Database& database, const std::string& folder) const {
+    std::vector<std::string> list;
+    if (!shared_.admission.trusts && !has_any_password(database.timeline().edition()->dictionary()->global.authority))
+      list.push_back(
+          fmt::format("nobody has a password yet, so nobody can connect. Set the owner's, even while the server runs, "
+                      "with: preci password {}",
+                      shell_word(folder)));
+    if (const asio::ip::address address = acceptor_.local_endpoint().address(); !address.is_loopback() && !shared_.tls)
+      list.push_back(fmt::format("listening on {} with no --tls-cert, so data crosses the network unencrypted",
+                                 address.to_string()));
+    return list;
+  }
+
   void run(core::Database& database, const std::string& name, FunctionRef<void()> on_listening) {
+    std::signal(SIGPIPE, SIG_IGN);  // OpenSSL's writes would raise it.
     shared_.database = &database;
     shared_.name = name;
     asio::signal_set signals(context_, SIGTERM, SIGINT);
@@ -179,6 +228,7 @@ class Server::Listener {
     error_code fault;
     acceptor_.listen(tcp::acceptor::max_listen_connections, fault);
     check(fault, acceptor_.local_endpoint());
+    database.announce({address(), shared_.admission.folder_key});
     on_listening();
     accept();
     patrol();
@@ -259,6 +309,9 @@ Server::~Server() = default;
 
 std::string Server::address() const {
   return listener_->address();
+}
+std::vector<std::string> Server::warnings(core::Database& database, const std::string& folder) const {
+  return listener_->warnings(database, folder);
 }
 void Server::run(core::Database& database, const std::string& name, FunctionRef<void()> on_listening) {
   listener_->run(database, name, on_listening);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/request.h"
 #include "base/text.h"
 
 namespace preci::server {
@@ -59,6 +60,10 @@ Startup read_parameters(Message& message, bool wants_newer, Wire& wire) {
     }
   }
   message.expect_end();
+  std::erase_if(startup.settings, [&](const auto& setting) {
+    if (setting.first == api::folder_key_setting) startup.folder_key = setting.second;
+    return setting.first == api::folder_key_setting;
+  });
   if (startup.user.empty()) throw Error(sqlstate::unknown_user, "the startup message names no user");
   if (!wants_newer && extensions.empty()) return startup;
   Reply reply('v');
@@ -80,7 +85,7 @@ std::variant<Startup, CancelKey> read_startup(Wire& wire) {
       throw Error(sqlstate::not_supported, "version {}.{} of the protocol is not supported; 3.0 is", code >> 16,
                   code & 0xFFFF);
     }
-    wire.send_bytes("N");
+    code == ssl_code ? wire.answer_tls_request() : wire.send_bytes("N");
   }
 }
 

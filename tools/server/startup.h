@@ -18,10 +18,11 @@ struct CancelKey {
 struct Startup {
   std::string user;
   std::string database;
+  std::string folder_key;
   std::vector<std::pair<std::string, std::string>> settings;
 };
 
-/// Reads what a new connection is for. Offers of encryption are declined on the way.
+/// Reads what a new connection is for. It starts TLS on the way, if both sides want it.
 std::variant<Startup, CancelKey> read_startup(Wire& wire);
 
 void apply_settings(const Startup& startup, interfaces::Environment& environment);

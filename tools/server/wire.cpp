@@ -104,6 +104,23 @@ Message Wire::receive() {
   return take_body(type, max_message_bytes);
 }
 
+Message Wire::receive_secret() {
+  if (take(1) != "p")
+    throw Fatal{Error(sqlstate::protocol_violation, "the client did not go on with its authentication")};
+  return take_body('p', max_startup_bytes);
+}
+
+void Wire::answer_tls_request() {
+  if (!lacks_tls()) return send_bytes("N");
+  // Bytes that came before the handshake could be anybody's, and would pass for encrypted.
+  if (at_ < input_.size())
+    throw Fatal{Error(sqlstate::protocol_violation, "the client sent more before TLS had begun")};
+  send_bytes("S");
+  flush();
+  binding_ = channel_.start_tls();
+  if (!binding_) fail_gone();
+}
+
 void Wire::send_bytes(std::string_view bytes) {
   output_ += bytes;
   if (output_.size() >= buffer_bytes) flush();

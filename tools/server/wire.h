@@ -26,6 +26,10 @@ class Channel {
   /// Returns 0 once the client has gone.
   virtual std::size_t read(std::span<char> buffer) = 0;
   virtual bool write(std::string_view bytes) = 0;
+
+  virtual bool offers_tls() const = 0;
+  /// Does the handshake. Returns the hash of the server's certificate, for channel binding; nothing if it fails.
+  virtual std::optional<std::string> start_tls() = 0;
 };
 
 /// A message from the client, taken apart from left to right. Any misfit is Fatal.
@@ -88,6 +92,14 @@ class Wire {
   /// The first message has no type. Each sends what is waiting before it waits itself.
   Message receive_startup();
   Message receive();
+  /// The next step of an authentication.
+  Message receive_secret();
+
+  /// Answers a request for TLS, and starts it if the server has it.
+  void answer_tls_request();
+  bool lacks_tls() const { return channel_.offers_tls() && !binding_; }
+  /// Set once the connection is encrypted.
+  const std::optional<std::string>& channel_binding() const { return binding_; }
 
   void send(Reply reply) { send_bytes(reply.framed()); }
   void send_bytes(std::string_view bytes);
@@ -102,6 +114,7 @@ class Wire {
   std::string input_;
   std::size_t at_ = 0;
   std::string output_;
+  std::optional<std::string> binding_;
 };
 
 }  // namespace preci::server

@@ -1,0 +1,84 @@
+#pragma once
+
+#include "layout/layout.h"
+
+namespace preci::core {
+
+/// Asks whether one session may do what it is about to, by the grants as they were when its statement began.
+class Guard {
+ public:
+  explicit Guard(schema::UserId user) : user_(user), actor_(user) {}
+
+  schema::UserId user() const { return user_; }
+  /// Whose rights count: the user's, but inside an assertion or a trigger its creator's.
+  schema::UserId actor() const { return actor_; }
+  bool is_free() const { return actor_ == schema::owner_user; }
+  /// The route by which calls on single records reach them.
+  const schema::Route& route() const { return *route_; }
+  /// Refuses if the user has been dropped.
+  void consult(const layout::DictionaryPointer& dictionary);
+
+  /// While it lasts, the session acts for another user, or goes by a route, which must outlive it.
+  class Scope {
+   public:
+    Scope(Guard& guard, schema::UserId actor) : Scope(guard, actor, direct) {}
+    Scope(Guard& guard, const schema::Route& route) : Scope(guard, guard.actor_, route) {}
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+    ~Scope() {
+      guard_.actor_ = actor_;
+      guard_.route_ = route_;
+    }
+
+   private:
+    Scope(Guard& guard, schema::UserId actor, const schema::Route& route)
+        : guard_(guard), actor_(std::exchange(guard.actor_, actor)), route_(std::exchange(guard.route_, &route)) {}
+
+    Guard& guard_;
+    schema::UserId actor_;
+    const schema::Route* route_;
+  };
+
+  struct Need {
+    schema::ObjectId object{};
+    schema::Right right = schema::Right::read;
+    std::optional<schema::Field> field;  ///< With none, any will do.
+    /// Whether the user gets nothing of what is read, and so needs no right for the first step of the route.
+    bool is_blind = false;
+  };
+
+  /// The user needs the right on the first view of the route, and each view's creator on the next thing; with the
+  /// grant option, once it is for somebody else's use. Error 42501 says who lacks what.
+  void require(const Need& need, const schema::Route& route = direct) const {
+    if (!is_free()) require_slowly(need, route);
+  }
+  bool may(const Need& need, const schema::Route& route = direct) const { return is_free() || !lack(need, route); }
+  /// Any of the rights to change records, which is what keeping readers out takes.
+  void require_changing(schema::RelationId relation, const schema::Route& route) const;
+  /// For what only the owner of the database may do.
+  void require_owner(std::string_view verb) const;
+  /// Whether the view has rows and fields to hide from the actor.
+  bool distrusts(schema::ViewId view) const;
+
+  static inline const schema::Route direct;
+
+ private:
+  struct Lack {
+    schema::UserId user;
+    schema::ObjectId object;
+    bool is_option;                      ///< Whether it is only the grant option that is lacking.
+    std::optional<schema::ViewId> view;  ///< That of which the user is the creator.
+  };
+
+  std::optional<Lack> lack(const Need& need, const schema::Route& route) const;
+  bool is_lent(const Need& need, const std::string& subschema) const;
+  void require_slowly(const Need& need, const schema::Route& route) const;
+  std::string describe(schema::ObjectId object) const;
+
+  schema::UserId user_;
+  schema::UserId actor_;
+  const schema::Route* route_ = &direct;
+  layout::DictionaryPointer dictionary_;
+};
+
+}  // namespace preci::core

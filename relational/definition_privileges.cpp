@@ -1,0 +1,195 @@
+// Users, GRANT and REVOKE.
+
+#include <algorithm>
+
+#include "base/scram.h"
+#include "base/text.h"
+#include "relational/definition.h"
+#include "schema/privileges.h"
+
+namespace preci::relational {
+namespace {
+
+using schema::ObjectId;
+using schema::Privilege;
+using schema::Right;
+using schema::SchemaObject;
+using schema::UserId;
+using Operation = GrantOrRevoke::Operation;
+
+/// Those that mean something for the thing. A subschema is no SchemaObject.
+std::vector<Right> rights_on(const SchemaObject& object) {
+  using enum Right;
+  if (object.relation != nullptr) return {read, insert, erase, update, drop, expand, image, link, control};
+  if (object.view != nullptr) return {read, insert, erase, update, drop, control};
+  return object.sequence != nullptr ? std::vector{read, insert, update, drop}
+                                    : std::vector{read, insert, erase, update};
+}
+
+Right right_for(const Name& word, const SchemaObject& object) {
+  const std::map<std::string, Right> sqls{
+      {"SELECT", Right::read}, {"REFERENCES", Right::link}, {"TRIGGER", Right::control}, {"INDEX", Right::image}};
+  const std::string name = object.sequence != nullptr && word.text == "usage" ? "INSERT" : ascii_upper(word.text);
+  const auto* known = std::ranges::find(schema::right_names, name);
+  if (known == std::end(schema::right_names) && !sqls.contains(name)) {
+    throw Error(sqlstate::invalid_grant, "there is no privilege {}", name)
+        .at(word.offset)
+        .hint("There are READ (SELECT), INSERT, DELETE, UPDATE, DROP, EXPAND, IMAGE, LINK and CONTROL.");
+  }
+  const Right right = sqls.contains(name) ? sqls.at(name) : static_cast<Right>(known - schema::right_names);
+  if (std::ranges::count(rights_on(object), right) > 0) return right;
+  throw Error(sqlstate::invalid_grant, "{} is no privilege on a {}", name, object ? object.kind() : "subschema")
+      .at(word.offset);
+}
+
+schema::Field field_named(const SchemaObject& object, const Name& name) {
+  if (object.relation != nullptr) return schema::field_of(object.relation->attribute(name).id);
+  const std::vector<std::string>& columns = object.view->columns;
+  const auto found = std::ranges::find(columns, name.text);
+  if (found != columns.end()) return static_cast<schema::Field>(found - columns.begin() + 1);
+  throw Error(sqlstate::unknown_column, "column \"{}\" of view \"{}\" does not exist", name.text, object.name())
+      .at(name.offset)
+      .hint(suggest(name.text, columns));
+}
+
+std::set<Privilege> privileges_named(const GrantOrRevoke& statement, schema::GlobalSchema& global, ObjectId id) {
+  const SchemaObject object = schema::find_object(global, id);
+  std::vector<std::pair<Right, std::vector<schema::Field>>> named;
+  for (const Operation& operation : statement.operations) {
+    auto& [right, fields] = named.emplace_back(right_for(operation.word, object), std::vector<schema::Field>());
+    if (!operation.columns.empty() &&
+        (right != Right::update || (object.relation == nullptr && object.view == nullptr))) {
+      throw Error(sqlstate::not_supported, "only UPDATE of a table or view goes by fields")
+          .at(operation.word.offset)
+          .hint("To give some fields only, define a view of them and grant that.");
+    }
+    for (const Name& column : operation.columns) fields.push_back(field_named(object, column));
+    schema::single_out(global.authority, id, right, fields);
+  }
+  std::set<Privilege> chosen;
+  for (const Right right : statement.is_all ? rights_on(object) : std::vector<Right>()) {
+    for (const Privilege& privilege : schema::single_out(global.authority, id, right, {})) chosen.insert(privilege);
+  }
+  for (const auto& [right, fields] : named) {
+    for (const Privilege& privilege : schema::single_out(global.authority, id, right, fields))
+      statement.is_all ? void(chosen.erase(privilege)) : void(chosen.insert(privilege));
+  }
+  return chosen;
+}
+
+}  // namespace
+
+std::vector<std::pair<ObjectId, Name>> Definer::granted_objects(const GrantOrRevoke& statement) {
+  std::vector<std::pair<ObjectId, Name>> objects;
+  for (const QualifiedName& name : statement.objects) {
+    if (statement.kind == "subschema") {
+      if (!statement.revokes || !dictionary_.subschemas.contains(name.text)) dictionary_.subschema(name);
+      const auto [entry, is_new] = global_.authority.subschemas.try_emplace(name.text);
+      objects.emplace_back(is_new ? entry->second = dictionary_.new_id(false) : entry->second, name);
+    } else if (statement.kind == "schema") {
+      schema::require_space(global_, name);
+      for (const SchemaObject& object : schema::all_objects(global_)) {
+        if (object.sequence == nullptr && !schema::is_temporary(object.id()) &&
+            schema::split_name(global_, object.name()).first == name.text)
+          objects.emplace_back(object.id(), Name{object.name(), name.offset});
+      }
+    } else if (const SchemaObject found = find(name, statement.kind == "table" ? "" : statement.kind, false);
+               schema::is_temporary(found.id())) {
+      throw Error(sqlstate::not_supported, "\"{}\" is temporary, so no other user can have it", name.text)
+          .at(name.offset);
+    } else {
+      objects.emplace_back(found.id(), name);
+    }
+  }
+  return objects;
+}
+
+std::string Definer::define(const GrantOrRevoke& statement) {
+  const UserId user = session_.guard().user();
+  for (const auto& [id, name] : granted_objects(statement)) {
+    const std::set<Privilege> privileges = privileges_named(statement, global_, id);
+    const auto refuse = [&, &name = name](std::string_view right) {
+      throw Error(sqlstate::no_privilege, "permission denied: user \"{}\" lacks the grant option for {} on \"{}\"",
+                  session_.user_name(), right, name.text)
+          .at(name.offset);
+    };
+    for (const Name& written : statement.users) {
+      const UserId other =
+          written.text == schema::everybody_name ? schema::everybody : schema::user_named(global_.authority, written);
+      bool has_effect = false;
+      for (const Privilege& privilege : privileges) {
+        const bool is_done = statement.revokes
+                                 ? schema::revoke(global_.authority, privilege, user, other, statement.with_option)
+                                 : schema::grant(global_, privilege, user, other, statement.with_option);
+        if (!is_done && !statement.revokes && !statement.is_all) refuse(schema::name_of(privilege.right));
+        has_effect |= is_done;
+      }
+      const auto has_option = [&](const Privilege& next) {
+        return schema::holds(global_, {user, next.object, next.right, next.field, true});
+      };
+      if (!has_effect && std::ranges::none_of(privileges, has_option)) refuse("any of this");
+      if (!has_effect)
+        output_.warning(fmt::format("\"{}\" had granted none of this on \"{}\" to \"{}\"", session_.user_name(),
+                                    name.text, written.text));
+    }
+  }
+  if (statement.revokes) settle_grants(statement.restricts);
+  return statement.revokes ? "REVOKE" : "GRANT";
+}
+
+// The core does the settling. This only looks ahead.
+void Definer::settle_grants(bool restricts) {
+  schema::GlobalSchema settled = global_;
+  if (schema::settle(settled) && restricts) {
+    throw Error(sqlstate::dependent_objects, "other grants, assertions or triggers rest on this privilege")
+        .hint("Leave out RESTRICT to take them away too.");
+  }
+  for (const auto& [id, rule] : global_.rules) {
+    if (!settled.rules.contains(id))
+      output_.notice(
+          fmt::format("{} \"{}\" is dropped, since its creator has lost the right to it", rule.noun(), rule.name));
+  }
+}
+
+std::string Definer::define(const DefineUser& statement) {
+  schema::Authority& authority = global_.authority;
+  const Name name = statement.name.value_or(Name{session_.user_name()});
+  if (statement.is_new && name.text == schema::everybody_name)
+    throw Error(sqlstate::reserved_name, "the name \"{}\" stands for all users", name.text).at(name.offset);
+  if (statement.is_new && schema::find_user(authority, name.text))
+    throw Error(sqlstate::duplicate_object, "user \"{}\" already exists", name.text).at(name.offset);
+  const UserId id =
+      statement.is_new ? static_cast<UserId>(dictionary_.new_id(false)) : schema::user_named(authority, name);
+  if (id != session_.guard().user()) session_.guard().require_owner("create or change other users");
+  schema::User& user = authority.users[id] = {name.text};
+  // A client may send the verifier, so that the password never leaves it.
+  if (const auto& password = statement.password) {
+    const auto given = Verifier::read(password->text);
+    user.verifier =
+        (given ? *given : blame(password->offset, [&] { return Verifier::of_password(password->text); })).text();
+  }
+  return statement.is_new ? "CREATE ROLE" : "ALTER ROLE";
+}
+
+std::string Definer::define(const DropUsers& statement) {
+  session_.guard().require_owner("drop users");
+  schema::Authority& authority = global_.authority;
+  for (const Name& name : statement.names) {
+    if (skips(statement.if_exists, !schema::find_user(authority, name.text), name, does_not_exist)) continue;
+    const UserId id = schema::user_named(authority, name);
+    if (id == schema::owner_user)
+      throw Error(sqlstate::in_use, "the owner of the database cannot be dropped").at(name.offset);
+    for (const SchemaObject& object : schema::all_objects(global_)) {
+      if (authority.creator(object.id()) != id) continue;
+      throw Error(sqlstate::dependent_objects, "user \"{}\" is the creator of {} \"{}\"", name.text, object.kind(),
+                  object.name())
+          .at(name.offset)
+          .hint("Drop that first.");
+    }
+    authority.users.erase(id);
+  }
+  settle_grants(false);
+  return "DROP ROLE";
+}
+
+}  // namespace preci::relational
