@@ -1,7 +1,13 @@
+# Fits a static library to be part of a shared one, which then exports none of it.
+function(preci_embeddable target)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+endfunction()
+
 # preci_layer(NAME SOURCES file... USES target...) makes the library preci_NAME of one layer.
 function(preci_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 LAYER "" "" "SOURCES;USES")
   add_library(preci_${name} STATIC ${LAYER_SOURCES})
+  preci_embeddable(preci_${name})
   target_include_directories(preci_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(preci_${name} PRIVATE ${PRECI_WARNINGS})
   target_link_libraries(preci_${name} PUBLIC ${LAYER_USES})
@@ -20,6 +26,7 @@ function(preci_grammar layer grammar)
     DEPENDS ${grammar}.g4 ${ARGN}
     COMMENT "Generating the ${grammar} parser")
   add_library(preci_grammar_${grammar} STATIC ${sources})
+  preci_embeddable(preci_grammar_${grammar})
   target_include_directories(preci_grammar_${grammar} SYSTEM PUBLIC ${folder})
   target_compile_options(preci_grammar_${grammar} PRIVATE -w)
   target_link_libraries(preci_grammar_${grammar} PUBLIC antlr::runtime)
