@@ -15,8 +15,13 @@ foreach(layer base storage schema surrogate hashtree layout core query interface
   add_subdirectory(${layer})
 endforeach()
 
+if(NOT PRECI_SANITIZE)
+  include(cmake/Packages.cmake)
+endif()
+
 if(PRECI_TESTS)
   enable_testing()
+  add_subdirectory(examples)
   add_subdirectory(tests)
   if(NOT PRECI_SANITIZE)
     add_subdirectory(bench)

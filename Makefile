@@ -3,10 +3,10 @@ JOBS ?= $(shell nproc)
 OPTIONS = $(if $(WERROR),-DPRECI_WERROR=$(WERROR))
 
 .NOTPARALLEL:
-.PHONY: all demo test crashes bench lint format setup configure clean
+.PHONY: all demo test crashes bench package lint format setup configure clean
 
 all: configure
-	cmake --build --preset release --parallel $(JOBS) --target preci
+	cmake --build --preset release --parallel $(JOBS) --target preci preci_library
 
 demo: all
 	examples/tour build/preci
@@ -29,6 +29,9 @@ bench: configure
 	cmake --build --preset release --parallel $(JOBS) --target preci_bench
 	build/bench/preci_bench
 
+package: all
+	cpack --config build/CPackConfig.cmake -B build/package
+
 lint: configure
 	cmake --build --preset release --parallel $(JOBS)
 	cmake/setup lint
@@ -36,7 +39,7 @@ lint: configure
 
 format:
 	cmake/setup lint
-	git ls-files -z --cached --others --exclude-standard '*.h' '*.cpp' | xargs -0 clang-format-19 -i
+	git ls-files -z --cached --others --exclude-standard '*.h' '*.hpp' '*.c' '*.cpp' | xargs -0 clang-format-19 -i
 
 setup:
 	@cmake/setup

@@ -63,7 +63,7 @@ comparison
   ;
 relator : '=' | '<>' | '!=' | '\u2260' | '<' | '<=' | '\u2264' | '>' | '>=' | '\u2265';
 tuple : term | '(' term (',' term)* ')';
-term : attribute | sign=('-' | '+')? NUMBER | STRING | constant=('NULL' | 'TRUE' | 'FALSE');
+term : attribute | sign=('-' | '+')? NUMBER | STRING | PARAMETER | constant=('NULL' | 'TRUE' | 'FALSE');
 
 // The textbooks' values, in which AND binds tighter than OR.
 
@@ -86,7 +86,7 @@ sum : product (signs+=('+' | '-' | '||') product)*;
 product : factor (signs+=('*' | '/' | '%') factor)*;
 factor
   : minus+='-'*
-    ( attribute | NUMBER | STRING | constant=('NULL' | 'TRUE' | 'FALSE') | '(' inner=value ')'
+    ( attribute | NUMBER | STRING | PARAMETER | constant=('NULL' | 'TRUE' | 'FALSE') | '(' inner=value ')'
     | function=name '(' (all='*' | distinct='DISTINCT'? value (',' value)*)? ')'
     | choice='CASE' ('WHEN' value 'THEN' value)+ ('ELSE' value)? 'END')
   ;
@@ -109,6 +109,7 @@ INLINE : '{' (STRING | '--' ~[\n}]* | '/*' .*? '*/' | ~[}'"])* '}';
 STRING : '"' (~'"' | '""')* '"' | '\'' (~'\'' | '\'\'')* '\'';
 QUOTED_NAME : '`' (~'`' | '``')* '`';
 NUMBER : ([0-9]+ ('.' [0-9]+)? | '.' [0-9]+) ('E' [+-]? [0-9]+)?;
+PARAMETER : '$' [0-9]+;
 NAME : FIRST (FIRST | [0-9$#@\u03A0\u03B3\u03B4\u03C0\u03C1\u03C3\u03C4])*;
 COMMENT : ('--' ~'\n'* | '/*' .*? '*/') -> skip;
 BLANK : [ \t\r\n\f\u000B\u00A0]+ -> skip;

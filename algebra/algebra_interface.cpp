@@ -4,6 +4,7 @@
 #include "algebra/script.h"
 #include "algebra/tuples.h"
 #include "base/text.h"
+#include "interfaces/placeholders.h"
 
 namespace preci::algebra {
 namespace {
@@ -19,10 +20,30 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
   explicit AlgebraInterpreter(interfaces::Environment& environment)
       : environment_(environment), workspace_(environment), tuples_(environment, workspace_) {}
 
-  void run(const Source& source) override {
+  void run(const Source& source) override { run(source, nullptr); }
+
+  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> declared) override {
+    interfaces::Placeholders found;
+    std::optional<std::vector<interfaces::ResultColumn>> columns;
+    source.translating([&] {
+      Script script(source.text());
+      const auto statement = script.next(&found);
+      if (found.count() > 0 && !std::holds_alternative<Query>(statement->body) &&
+          !std::holds_alternative<TupleCommand>(statement->body))
+        throw Error(sqlstate::not_supported, "a definition cannot have parameters").at(statement->offset);
+      if (const auto second = script.next(&found))
+        throw Error(sqlstate::syntax_error, "only one statement can be prepared at a time").at(second->offset);
+      if (statement) blame(statement->offset, [&] { columns = describe(*statement); });
+    });
+    return prepare_with(std::move(source), found, std::move(declared), std::move(columns),
+                        [this](const Source& text, interfaces::Placeholders& given) { run(text, &given); });
+  }
+
+ private:
+  void run(const Source& source, interfaces::Placeholders* placeholders) {
     source.translating([&] {
       try {
-        for (Script script(source.text()); const auto statement = script.next();)
+        for (Script script(source.text()); const auto statement = script.next(placeholders);)
           blame(statement->offset, [&] { execute(*statement); });
       } catch (Error& error) {
         if (!is_at_hyphenated_name(source.text(), error)) throw;
@@ -31,19 +52,6 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
     });
   }
 
-  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type>) override {
-    std::optional<std::vector<interfaces::ResultColumn>> columns;
-    source.translating([&] {
-      Script script(source.text());
-      const auto statement = script.next();
-      if (const auto second = script.next())
-        throw Error(sqlstate::syntax_error, "only one statement can be prepared at a time").at(second->offset);
-      if (statement) blame(statement->offset, [&] { columns = describe(*statement); });
-    });
-    return prepare_as_text(*this, std::move(source), std::move(columns));
-  }
-
- private:
   std::optional<std::vector<interfaces::ResultColumn>> describe(const Statement& statement) {
     if (const auto* command = std::get_if<TupleCommand>(&statement.body); command != nullptr && command->gives_tuple())
       return tuples_.columns(*command);

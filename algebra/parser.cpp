@@ -197,8 +197,8 @@ Expression TreeBuilder::unary(Algebra::UnaryContext* rule) {
   return result;
 }
 
-Statement parse_statement(std::string_view text, TextOffset start) {
-  return TreeBuilder(text, start).statement();
+Statement parse_statement(std::string_view text, TextOffset start, interfaces::Placeholders* placeholders) {
+  return TreeBuilder(text, start, placeholders).statement();
 }
 
 }  // namespace preci::algebra

@@ -2,10 +2,14 @@
 
 #include "algebra/syntax.h"
 
+namespace preci::interfaces {
+class Placeholders;
+}
+
 namespace preci::algebra {
 
-/// The text is one statement, and begins at `start` in its source.
-Statement parse_statement(std::string_view text, TextOffset start);
+/// The text is one statement, and begins at `start` in its source. Only one that is prepared has `placeholders`.
+Statement parse_statement(std::string_view text, TextOffset start, interfaces::Placeholders* placeholders = nullptr);
 
 /// The text is in braces.
 InlineTable read_inline_table(std::string_view text, TextOffset start);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "algebra/parser.h"
 #include "base/text.h"
 
 namespace preci::algebra {
@@ -81,7 +80,7 @@ std::size_t Script::find_end(bool& has_gamma) {
   }
 }
 
-std::optional<Statement> Script::next() {
+std::optional<Statement> Script::next(interfaces::Placeholders* placeholders) {
   for (skip_blanks(); at_ < text_.size() && text_[at_] == ';'; skip_blanks()) ++at_;
   if (at_ == text_.size()) return std::nullopt;
   const std::size_t start = at_;
@@ -89,7 +88,7 @@ std::optional<Statement> Script::next() {
   for (bool has_gamma = false;;) {
     const std::size_t end = find_end(has_gamma);
     try {
-      return parse_statement(text_.substr(start, end - start), start);
+      return parse_statement(text_.substr(start, end - start), start, placeholders);
     } catch (const Error& error) {
       const bool needs_more = error.state() == sqlstate::syntax_error && (error.offset() >= end || braces_ > 0);
       was_cut_short_ = needs_more && at_ == text_.size();

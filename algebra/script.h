@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/syntax.h"
+#include "algebra/parser.h"
 
 namespace preci::algebra {
 
@@ -10,7 +10,7 @@ class Script {
  public:
   explicit Script(std::string_view text, TextOffset start = 0) : text_(text), at_(start) {}
 
-  std::optional<Statement> next();
+  std::optional<Statement> next(interfaces::Placeholders* placeholders = nullptr);
   /// Whether the last error was that the script ended where more must follow.
   bool was_cut_short() const { return was_cut_short_; }
 

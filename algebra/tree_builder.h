@@ -3,7 +3,7 @@
 #include <AlgebraLexer.h>
 #include <AlgebraParser.h>
 
-#include "algebra/syntax.h"
+#include "algebra/parser.h"
 #include "base/parsing.h"
 
 namespace preci::algebra {
@@ -13,7 +13,8 @@ using Algebra = grammar::AlgebraParser;
 /// Turns the parse tree of one statement into its syntax.
 class TreeBuilder {
  public:
-  TreeBuilder(std::string_view text, TextOffset start) : statement_{start, text}, parse_(text, start) {}
+  TreeBuilder(std::string_view text, TextOffset start, interfaces::Placeholders* placeholders)
+      : statement_{start, text}, parse_(text, start), placeholders_(placeholders) {}
 
   Statement statement();
 
@@ -53,6 +54,7 @@ class TreeBuilder {
 
   Statement statement_;
   Parse<grammar::AlgebraLexer, Algebra> parse_;
+  interfaces::Placeholders* placeholders_;
   std::size_t operations_ = 0;  ///< Chains of them are as deep as they are long.
 };
 

@@ -4,6 +4,7 @@
 
 #include "algebra/tree_builder.h"
 #include "base/text.h"
+#include "interfaces/placeholders.h"
 
 namespace preci::algebra {
 namespace {
@@ -44,6 +45,12 @@ AttributeNames TreeBuilder::attributes(Algebra::AttributesContext* rule) const {
 }
 
 Scalar TreeBuilder::literal(Rule* rule, const std::string& text) const {
+  if (const TextOffset offset = parse_.offset(rule); interfaces::Placeholders::is_one(text)) {
+    if (placeholders_ == nullptr)
+      throw Error(sqlstate::unknown_parameter, "there is no parameter {}", abbreviate(text)).at(offset);
+    const std::optional<std::string> value = blame(offset, [&] { return placeholders_->take(text); });
+    return {value ? Kind::string : Kind::null, {"", {value.value_or("NULL"), offset}}};
+  }
   const bool is_string = text.starts_with('"') || text.starts_with('\'');
   const std::string word = is_string ? unquote(text) : ascii_upper(text);
   const Kind kind = is_string                 ? Kind::string

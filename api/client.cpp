@@ -4,9 +4,8 @@
 
 #include "algebra/algebra_interface.h"
 #include "algebra/data_set.h"
+#include "api/plugins.h"
 #include "base/text.h"
-#include "codasyl/codasyl_interface.h"
-#include "relational/sql_interface.h"
 
 namespace preci::api {
 namespace {
@@ -19,13 +18,7 @@ std::string extension_of(const std::string& file) {
 }  // namespace
 
 const interfaces::Registry& built_in_interfaces() {
-  static const interfaces::Registry registry = [] {
-    interfaces::Registry all;
-    all.add(relational::make_interface());
-    all.add(algebra::make_interface());
-    all.add(codasyl::make_interface());
-    return all;
-  }();
+  static const interfaces::Registry registry = interfaces_with({});
   return registry;
 }
 

@@ -1,7 +1,6 @@
 #include "api/connection.h"
 
-#include <algorithm>
-
+#include "api/hand_over.h"
 #include "base/text.h"
 #include "core/data_loss.h"
 #include "schema/global_language.h"
@@ -19,14 +18,6 @@ schema::UserId user_for(core::Database& database, std::string_view name) {
     return *user;
   throw Error(sqlstate::unknown_user, "user \"{}\" does not exist", abbreviate(name))
       .hint("The owner makes users, with CREATE USER.");
-}
-
-/// The same text with its first so many bytes blanked, so that places in the rest stay true.
-Source without_start(const Source& source, std::size_t bytes) {
-  std::string text(source.text());
-  std::replace_if(
-      text.begin(), text.begin() + static_cast<std::ptrdiff_t>(bytes), [](char c) { return c != '\n'; }, ' ');
-  return {source.name(), std::move(text), source.locate(0).line};
 }
 
 }  // namespace
@@ -78,13 +69,8 @@ interfaces::Interpreter& Connection::interpreter_for(std::string_view text) {
 }
 
 void Connection::run(const Source& source) {
-  std::optional<Source> rest;
-  for (const Source* text = &source;; text = &*rest) {
-    interpreter_for(text->text()).run(*text);
-    const auto at = std::exchange(environment_.handed_over_at, std::nullopt);
-    if (!at || trim(text->text().substr(*at)).empty()) return;
-    rest = without_start(*text, *at);
-  }
+  run_whole(source, environment_,
+            [&](std::string_view rest) -> interfaces::Interpreter& { return interpreter_for(rest); });
 }
 
 std::unique_ptr<interfaces::Prepared> Connection::prepare(Source source, std::vector<Type> parameters) {

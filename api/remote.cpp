@@ -11,6 +11,9 @@
 namespace preci::api {
 namespace {
 
+/// A little below the server's limit for a message.
+constexpr std::size_t longest_call_bytes = 60U << 20;
+
 using Result = std::unique_ptr<PGresult, decltype(&PQclear)>;
 
 std::string field(const PGresult* result, int code) {
@@ -96,17 +99,21 @@ class Relay {
   Batch rows_;
 };
 
-class Remote final : public Client {
+class Remote final : public RemoteClient {
  public:
   Remote(const Login& login, const interfaces::Registry& registry, interfaces::Output& output)
-      : Client(registry, output), connection_(open(login, ""), PQfinish) {
+      : RemoteClient(registry, output), connection_(open(login, login.password), PQfinish) {
     if (PQconnectionNeedsPassword(connection()) != 0 && login.ask_password)
       connection_.reset(open(login, login.ask_password()));
     if (PQstatus(connection()) != CONNECTION_OK) {
       const bool lacks_password = PQconnectionNeedsPassword(connection()) != 0;
       const std::string message = one_line(PQerrorMessage(connection()));
       const bool is_refused = lacks_password || message.find("password authentication") != std::string::npos;
-      throw Error(is_refused ? sqlstate::wrong_password : sqlstate::connection_failed, "{}", message)
+      const bool lacks_user = message.find("FATAL: user \"") != std::string::npos;
+      throw Error(is_refused   ? sqlstate::wrong_password
+                  : lacks_user ? sqlstate::unknown_user
+                               : sqlstate::connection_failed,
+                  "{}", message)
           .hint(lacks_password ? "Give it in PGPASSWORD or in ~/.pgpass." : "");
     }
     if (PQparameterStatus(connection(), "interface") == nullptr)
@@ -143,6 +150,14 @@ class Remote final : public Client {
     if (!request.storage) return ask({"restructure", argument_for(request)});
     send("restructure", argument_for(request), *request.storage, &steps);
     return steps;
+  }
+
+  Answer perform(const Call& call) override {
+    const std::string text = encode(call);
+    if (text.size() > longest_call_bytes)
+      throw Error(sqlstate::limit_exceeded, "through a server, one call can carry at most {} bytes",
+                  longest_call_bytes / 4 * 3);
+    return read_answer(join(ask({std::string(call_request), "", "", text}), ""));
   }
 
   bool roll_back() noexcept override {
@@ -265,7 +280,8 @@ bool is_address(std::string_view database) {
   return database.starts_with("postgresql://") || database.starts_with("postgres://");
 }
 
-std::unique_ptr<Client> connect(const Login& login, const interfaces::Registry& registry, interfaces::Output& output) {
+std::unique_ptr<RemoteClient> connect(const Login& login, const interfaces::Registry& registry,
+                                      interfaces::Output& output) {
   return std::make_unique<Remote>(login, registry, output);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "api/call.h"
 #include "api/client.h"
 
 namespace preci::api {
@@ -11,13 +12,20 @@ struct Login {
   std::string address;
   std::string user;
   std::string subschema;
+  std::string password;
   bool interactive = false;
   std::string folder_key;  ///< See storage::Announcement.
   /// If it is set, it is asked when neither the address nor the environment has a password that the server wants.
   std::function<std::string()> ask_password;
 };
 
+class RemoteClient : public Client, public Port {
+ public:
+  using Client::Client;
+};
+
 /// A client of a running server, at a `postgresql://` address.
-std::unique_ptr<Client> connect(const Login& login, const interfaces::Registry& registry, interfaces::Output& output);
+std::unique_ptr<RemoteClient> connect(const Login& login, const interfaces::Registry& registry,
+                                      interfaces::Output& output);
 
 }  // namespace preci::api

@@ -24,6 +24,9 @@ struct Request {
 /// All of it but the text.
 std::string argument_for(const Restructuring& request);
 
+/// The verb of a request whose text is a program's call (call.h). A Service answers it, with one line.
+inline constexpr std::string_view call_request = "call";
+
 /// The setting in which a client shows the key from the folder.
 inline constexpr std::string_view folder_key_setting = "folder_key";
 

@@ -14,7 +14,7 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 # ANTLR 4.7 generates u8"" literals that it passes as plain strings.
-add_compile_options(-fno-char8_t)
+add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fno-char8_t>)
 
 # Aggregates here give their members defaults, and initializers rely on them.
 set(PRECI_WARNINGS -Wall -Wextra -Wno-missing-field-initializers)

@@ -6,15 +6,17 @@
 #include "codasyl/parser.h"
 #include "codasyl/program.h"
 #include "codasyl/subschema_language.h"
+#include "interfaces/placeholders.h"
 
 namespace preci::codasyl {
 namespace {
 
-void translating(const Source& written, FunctionRef<void(const ProgramText&)> use) {
+void translating(const Source& written, interfaces::Placeholders* placeholders,
+                 FunctionRef<void(const ProgramText&)> use) {
   const Source source = free_program(written);
   source.translating([&] {
     try {
-      use(parse_program(source.text()));
+      use(parse_program(source.text(), placeholders));
     } catch (const Error& failure) {
       refuse_unsupported(source.text(), failure);
       throw;
@@ -26,21 +28,25 @@ class CodasylInterpreter final : public interfaces::Interpreter {
  public:
   explicit CodasylInterpreter(interfaces::Environment& environment) : environment_(environment) {}
 
-  void run(const Source& written) override {
-    translating(written, [&](const ProgramText& text) {
+  void run(const Source& written) override { run(written, nullptr); }
+
+  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> declared) override {
+    interfaces::Placeholders found;
+    translating(source, &found, [](const ProgramText&) {});
+    return prepare_with(std::move(source), found, std::move(declared),
+                        interfaces::text_columns({std::string(interfaces::display_column)}),
+                        [this](const Source& text, interfaces::Placeholders& given) { run(text, &given); });
+  }
+
+ private:
+  void run(const Source& written, interfaces::Placeholders* placeholders) {
+    translating(written, placeholders, [&](const ProgramText& text) {
       if (text.invoke) blame(text.invoke->subschema.offset, [&] { start(*text.invoke); });
       if (!program_ || (!text.invoke && !program_->is_bound() && is_outdated())) start(Name{chosen_subschema()});
       program_->run(text);
     });
   }
 
-  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type>) override {
-    translating(source, [](const ProgramText&) {});
-    return prepare_as_text(*this, std::move(source),
-                           interfaces::text_columns({std::string(interfaces::display_column)}));
-  }
-
- private:
   void start(const Invoke& invoke) {
     if (program_ && program_->is_bound())
       throw Error(sqlstate::active_transaction, "INVOKE must wait until after FINISH");

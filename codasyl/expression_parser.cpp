@@ -1,6 +1,7 @@
 // Values and conditions, from the parse tree.
 
 #include "codasyl/parse_support.h"
+#include "interfaces/placeholders.h"
 
 namespace preci::codasyl {
 namespace {
@@ -129,6 +130,10 @@ std::vector<Identifier> CodasylParse::identifiers(const std::vector<Codasyl::Ide
 }
 
 Expression CodasylParse::operand(Codasyl::OperandContext* rule) const {
+  if (placeholders != nullptr && interfaces::Placeholders::is_one(rule->getText())) {
+    const std::optional<std::string> value = blame(offset(rule), [&] { return placeholders->take(rule->getText()); });
+    return {.item = {{"", offset(rule)}}, .literal = value ? Literal{Literal::Kind::text, *value} : Literal()};
+  }
   return rule->literal() != nullptr ? literal(*this, rule) : Expression{Kind::item, identifier(rule->identifier())};
 }
 

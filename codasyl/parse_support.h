@@ -5,7 +5,7 @@
 
 #include "base/parsing.h"
 #include "base/text.h"
-#include "codasyl/syntax.h"
+#include "codasyl/parser.h"
 
 // What the files that read parse trees share.
 
@@ -16,6 +16,8 @@ using Codasyl = grammar::CodasylParser;
 class CodasylParse : public Parse<grammar::CodasylLexer, Codasyl> {
  public:
   using Parse::Parse;
+
+  interfaces::Placeholders* placeholders = nullptr;
 
   /// A keyword in upper case; nothing for a missing token.
   static std::string word(const antlr4::Token* token) { return token != nullptr ? ascii_upper(token->getText()) : ""; }

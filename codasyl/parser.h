@@ -2,10 +2,14 @@
 
 #include "codasyl/syntax.h"
 
+namespace preci::interfaces {
+class Placeholders;
+}
+
 namespace preci::codasyl {
 
-/// The text is in free format.
-ProgramText parse_program(std::string_view text);
+/// The text is in free format. Only one that is prepared has `placeholders`; in any other, $1 is a name.
+ProgramText parse_program(std::string_view text, interfaces::Placeholders* placeholders = nullptr);
 
 /// Takes a sentence that is no statement, and adds it to the program.
 class HeadingReader {

@@ -42,7 +42,9 @@ struct Block {
 
 class ProgramBuilder {
  public:
-  explicit ProgramBuilder(std::string_view text) : parse_(text) {}
+  ProgramBuilder(std::string_view text, interfaces::Placeholders* placeholders) : parse_(text) {
+    parse_.placeholders = placeholders;
+  }
 
   ProgramText build() {
     Codasyl::ProgramContext* root = parse_.parse(&Codasyl::program);
@@ -212,8 +214,8 @@ class ProgramBuilder {
 
 }  // namespace
 
-ProgramText parse_program(std::string_view text) {
-  return ProgramBuilder(text).build();
+ProgramText parse_program(std::string_view text, interfaces::Placeholders* placeholders) {
+  return ProgramBuilder(text, placeholders).build();
 }
 
 }  // namespace preci::codasyl

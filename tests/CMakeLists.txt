@@ -37,6 +37,19 @@ preci_tests(preci_tests
   query/planning_test.cpp
   interfaces/copy_test.cpp interfaces/input_test.cpp interfaces/schema_test.cpp interfaces/script_test.cpp
   cli/command_test.cpp)
+preci_tests(preci_api_tests api/navigation_test.cpp api/plugin_test.cpp api/statement_test.cpp)
+preci_hosts_plugins(preci_api_tests)
+target_link_libraries(preci_api_tests PRIVATE preci::plugin)
+add_library(faulty_plugin MODULE api/faulty_plugin.cpp)
+target_link_libraries(faulty_plugin PRIVATE preci::plugin)
+target_compile_definitions(preci_api_tests PRIVATE
+  ADABAS_PLUGIN="$<TARGET_FILE:adabas>" FAULTY_PLUGIN="$<TARGET_FILE:faulty_plugin>")
+add_dependencies(preci_api_tests adabas faulty_plugin)
+if(NOT PRECI_SANITIZE)
+  target_sources(preci_api_tests PRIVATE api/package_test.cpp)
+  target_compile_definitions(preci_api_tests PRIVATE PRECI_BINARY_DIR="${PROJECT_BINARY_DIR}")
+  add_dependencies(preci_api_tests preci_library)
+endif()
 preci_tests(preci_oracle_tests
   oracle/answers.cpp oracle/oracle_test.cpp oracle/postgres.cpp oracle/random_query_test.cpp)
 set(PRECI_POSTGRES_PROGRAMS /usr/lib/postgresql/15/bin CACHE PATH "The folder of PostgreSQL 15's initdb and postgres")

@@ -46,13 +46,13 @@ class Opened {
   Opened(const Arguments& arguments, IfMissing if_missing, Console& console, bool interactive = false) {
     if (api::is_address(arguments.database)) {
       if (arguments.cache_megabytes) require_folder(arguments, "--cache");
-      api::Login login{arguments.database, arguments.user, arguments.subschema, interactive, arguments.folder_key};
+      api::Login login{arguments.database, arguments.user, arguments.subschema, "", interactive, arguments.folder_key};
       if (isatty(STDIN_FILENO) != 0) login.ask_password = [] { return Console::ask_secret("Password: "); };
-      client_ = api::connect(login, api::built_in_interfaces(), console);
+      client_ = api::connect(login, *arguments.registry, console);
     } else {
       open(arguments, if_missing);
-      auto connection = std::make_unique<api::Connection>(*database_, api::built_in_interfaces(), console,
-                                                          arguments.subschema, interactive, arguments.user);
+      auto connection = std::make_unique<api::Connection>(*database_, *arguments.registry, console, arguments.subschema,
+                                                          interactive, arguments.user);
       connection->session().watchdog().never_waits = true;
       client_ = std::move(connection);
     }
@@ -87,8 +87,9 @@ std::unique_ptr<Opened> reach(const Arguments& arguments, Console& console) {
     if (refusal.state() != sqlstate::in_use || arguments.cache_megabytes) throw;
     const auto [address, key] = storage::Storage::announced({&storage::posix_file_system(), arguments.database});
     if (address.empty()) throw;
-    return std::make_unique<Opened>(Arguments{.database = address, .user = arguments.user, .folder_key = key},
-                                    IfMissing::refuse, console);
+    return std::make_unique<Opened>(
+        Arguments{.registry = arguments.registry, .database = address, .user = arguments.user, .folder_key = key},
+        IfMissing::refuse, console);
   }
 }
 
@@ -99,7 +100,7 @@ int run_files(const Arguments& arguments) {
   // A file that cannot be run is refused before anything is done. A plain file is then closed until its turn.
   std::vector<std::optional<SourceStream>> streams;
   for (const std::string& file : arguments.files) {
-    api::Client::require_runnable(api::built_in_interfaces(), file);
+    api::Client::require_runnable(*arguments.registry, file);
     streams.emplace_back(Console::open(file));
     if (std::filesystem::is_regular_file(file)) streams.back().reset();
   }
@@ -111,7 +112,7 @@ int run_files(const Arguments& arguments) {
 }
 
 int run_language(const Arguments& arguments, std::string_view name) {
-  const interfaces::Interface& language = api::built_in_interfaces().named(name);
+  const interfaces::Interface& language = arguments.registry->named(name);
   const bool interactive = !arguments.text && isatty(STDIN_FILENO) != 0;
   Console console(arguments.format, interactive || (arguments.text && isatty(STDERR_FILENO) != 0),
                   arguments.text.has_value());
@@ -196,8 +197,7 @@ int set_password(const Arguments& arguments) {
   const std::string statement =
       fmt::format("ALTER USER {} PASSWORD '{}'", user, Verifier::of_password(password).text());
   try {
-    (*reach(arguments, console))
-        ->run_script(api::built_in_interfaces().named("sql"), SourceStream("<text>", statement));
+    (*reach(arguments, console))->run_script(arguments.registry->named("sql"), SourceStream("<text>", statement));
   } catch (const Error& error) {
     throw Error(error.state(), "{}", error.what()).hint(error.advice());  // Its place is in no text of the user's.
   }
@@ -249,7 +249,7 @@ int serve(const Arguments& arguments) {
   const core::Options options = options_for(arguments, IfMissing::create);
   core::Database database(arguments.database, options);
   const std::string name = std::filesystem::path(options.files->absolute(arguments.database)).filename();
-  server.run(database, name, [&] {
+  server.run(database, *arguments.registry, name, [&] {
     for (const std::string& warning : server.warnings(database, arguments.database))
       Console::tell("warning: " + visible(warning));
     options.notice(fmt::format("serving \"{}\" at {}", arguments.database, server.address()));

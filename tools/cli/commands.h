@@ -14,6 +14,7 @@ namespace preci::cli {
 inline constexpr std::size_t default_cache_megabytes = 64;
 
 struct Arguments {
+  const interfaces::Registry* registry = nullptr;
   std::string database;  ///< A folder, or the address of a server.
   std::vector<std::string> files;
   std::optional<std::string> text;

@@ -7,7 +7,7 @@
 #include <CLI/Formatter.hpp>
 #include <malloc.h>
 
-#include "api/client.h"
+#include "api/plugins.h"
 #include "base/text.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
@@ -18,13 +18,29 @@ namespace {
 constexpr int exit_refused = 1;
 constexpr int exit_usage = 2;
 
+constexpr std::string_view plugin_option = "--plugin";
+
+/// Plug-ins bring commands, so they are loaded before the command line is parsed.
+std::vector<std::string> plugins_among(std::span<char*> words) {
+  std::vector<std::string> files;
+  for (std::size_t i = 1; i < words.size() && words[i] != std::string_view("--"); ++i) {
+    const std::string_view word = words[i];
+    if (word == plugin_option && i + 1 < words.size()) files.emplace_back(words[++i]);
+    if (word.starts_with(fmt::format("{}=", plugin_option))) files.emplace_back(word.substr(plugin_option.size() + 1));
+  }
+  return files;
+}
+
 class CommandLine {
  public:
-  CommandLine() : app_("PRECI: one database under SQL, relational algebra and CODASYL.", "preci") {
+  explicit CommandLine(const std::vector<std::string>& plugins)
+      : registry_(api::interfaces_with(plugins)),
+        app_("PRECI: one database under SQL, relational algebra and CODASYL.", "preci"),
+        arguments_{&registry_} {
+    add_plugin_option(&app_);
     app_.set_version_flag("--version", "preci " PRECI_VERSION);
     app_.require_subcommand(0, 1);
     add_run();
-    for (const auto& interface : api::built_in_interfaces().all()) add_language(interface->describe());
     add_import();
     add_show();
     add_restructure();
@@ -32,6 +48,7 @@ class CommandLine {
     add_tuning();
     add_recovery();
     add_serve();
+    for (const auto& interface : registry_.all()) add_language(interface->describe());
   }
 
   int run(int count, char** words) {
@@ -48,9 +65,17 @@ class CommandLine {
  private:
   using Command = std::function<int(const Arguments&)>;
 
+  static void add_plugin_option(CLI::App* command) {
+    command->add_option(std::string(plugin_option), "Load another language from this shared library")
+        ->type_name("FILE")
+        ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  }
+
   CLI::App* add_command(
       const std::string& name, std::string_view summary, const std::string& example, const Command& command,
       std::string_view database_help = "The database's folder, or its server's postgresql:// address") {
+    if (!app_.get_subcommands([&](const CLI::App* other) { return other->get_name() == name; }).empty())
+      throw Error(sqlstate::duplicate_object, "a plug-in cannot be called \"{}\", since there is such a command", name);
     CLI::App* added = app_.add_subcommand(name, std::string(summary))->footer("Example: " + example);
     if (name == "restore") added->add_option("FOLDER", arguments_.backup, "The backup")->required();
     added->add_option("DB", arguments_.database, std::string(database_help))->required();
@@ -73,6 +98,7 @@ class CommandLine {
   void add_script_options(CLI::App* command) {
     add_format(command);
     command->add_option("--subschema", arguments_.subschema, "See the database through this subschema");
+    add_plugin_option(command);
     command->add_flag("--trace", arguments_.traces, "Print each call on the core, with its page accesses");
   }
 
@@ -173,6 +199,7 @@ class CommandLine {
         ->add_option("USER", arguments_.name, "Whose it is; else the acting user's");
     CLI::App* command = add_command("serve", "Serve the database by PostgreSQL's protocol",
                                     "preci serve club --port 5433", serve, "The database's folder");
+    add_plugin_option(command);
     server::Options& options = arguments_.serving;
     command->add_option("--port", options.port, "0 takes any that is free")->capture_default_str();
     command->add_option("--host", options.host, "The address to listen on; 0.0.0.0 for all")->capture_default_str();
@@ -189,6 +216,7 @@ class CommandLine {
     key->needs(certificate);
   }
 
+  interfaces::Registry registry_;
   CLI::App app_;
   Arguments arguments_;
   Command command_;
@@ -200,10 +228,10 @@ class CommandLine {
 int main(int count, char** words) {
   using namespace preci;
   // The upkeep thread's own arena would reserve 64 MB of address space. A server has threads that are worth one each.
-  if (count < 2 || std::string_view(words[1]) != "serve") mallopt(M_ARENA_MAX, 1);
+  if (std::count(words, words + count, std::string_view("serve")) == 0) mallopt(M_ARENA_MAX, 1);
   std::signal(SIGXFSZ, SIG_IGN);  // So that a limit on file size is an error like a full disk.
   try {
-    return cli::CommandLine().run(count, words);
+    return cli::CommandLine(cli::plugins_among({words, static_cast<std::size_t>(count)})).run(count, words);
   } catch (const Error& error) {
     cli::Console::tell(error.report());
   } catch (const std::bad_alloc&) {

@@ -1,6 +1,7 @@
 #include "tools/server/conversation.h"
 
 #include "api/request.h"
+#include "api/service.h"
 #include "tools/server/extended_query.h"
 
 namespace preci::server {
@@ -27,9 +28,10 @@ class Conversation {
       : wire_(wire),
         host_(host),
         results_(wire),
-        connection_(host.database(), api::built_in_interfaces(), results_, {}, false, user),
+        connection_(host.database(), host.interfaces(), results_, {}, false, user),
         session_(connection_.session()),
-        extended_(wire, results_, connection_) {}
+        extended_(wire, results_, connection_),
+        service_(connection_.environment()) {}
   Conversation(const Conversation&) = delete;
   Conversation& operator=(const Conversation&) = delete;
   ~Conversation() { host_.leave(); }
@@ -127,7 +129,10 @@ class Conversation {
   void answer(const api::Request& request) {
     extended_.close_portals();
     session_.defers_commit = false;
-    const auto error = failure_of([&] { request.carry_out(connection_); });
+    const auto error = failure_of([&] {
+      if (request.verb != api::call_request) return request.carry_out(connection_);
+      results_.display(encode(service_.perform(api::read_call(request.text))));
+    });
     results_.send_summary();
     wire_.send(error ? report('E', "ERROR", *error, request.text) : Reply('I'));
   }
@@ -138,6 +143,7 @@ class Conversation {
   api::Connection connection_;
   core::Session& session_;
   ExtendedQuery extended_;
+  api::Service service_;
   bool is_skipping_ = false;
   bool is_idle_ = false;
   std::map<std::string, std::string> reported_;

@@ -3,6 +3,10 @@
 #include "api/connection.h"
 #include "tools/server/authentication.h"
 
+namespace preci::interfaces {
+class Registry;
+}
+
 namespace preci::server {
 
 /// What one connection needs of the server. It is called on the connection's thread.
@@ -11,6 +15,7 @@ class Host {
   virtual ~Host() = default;
 
   virtual core::Database& database() = 0;
+  virtual const interfaces::Registry& interfaces() = 0;
   virtual const Admission& admission() = 0;
   /// Refuses a name that is not the database's.
   virtual void require_database(const std::string& name) = 0;

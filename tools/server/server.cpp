@@ -62,6 +62,7 @@ Error no_room(std::size_t limit) {
 /// What the listener and the connections' threads share.
 struct Shared {
   core::Database* database = nullptr;
+  const interfaces::Registry* registry = nullptr;
   std::string name;
   std::size_t max_connections = 0;
   Admission admission;
@@ -140,6 +141,7 @@ class Peer final : Channel, Host {
 
   const Admission& admission() override { return shared_.admission; }
   core::Database& database() override { return *shared_.database; }
+  const interfaces::Registry& interfaces() override { return *shared_.registry; }
   bool is_stopping() override { return shared_.is_stopping; }
 
   void require_database(const std::string& name) override {
@@ -219,9 +221,11 @@ class Server::Listener {
     return list;
   }
 
-  void run(core::Database& database, const std::string& name, FunctionRef<void()> on_listening) {
+  void run(core::Database& database, const interfaces::Registry& registry, const std::string& name,
+           FunctionRef<void()> on_listening) {
     std::signal(SIGPIPE, SIG_IGN);  // OpenSSL's writes would raise it.
     shared_.database = &database;
+    shared_.registry = &registry;
     shared_.name = name;
     asio::signal_set signals(context_, SIGTERM, SIGINT);
     signals.async_wait([this](const error_code&, int) { context_.stop(); });
@@ -313,8 +317,9 @@ std::string Server::address() const {
 std::vector<std::string> Server::warnings(core::Database& database, const std::string& folder) const {
   return listener_->warnings(database, folder);
 }
-void Server::run(core::Database& database, const std::string& name, FunctionRef<void()> on_listening) {
-  listener_->run(database, name, on_listening);
+void Server::run(core::Database& database, const interfaces::Registry& registry, const std::string& name,
+                 FunctionRef<void()> on_listening) {
+  listener_->run(database, registry, name, on_listening);
 }
 
 }  // namespace preci::server

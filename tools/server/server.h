@@ -4,6 +4,10 @@
 
 #include "core/database.h"
 
+namespace preci::interfaces {
+class Registry;
+}
+
 namespace preci::server {
 
 struct Options {
@@ -31,7 +35,8 @@ class Server {
   /// Serves until SIGTERM or SIGINT, then ends every connection and returns. If the database stops after a failure,
   /// it does the same and throws the cause. Clients may call the database "preci" or `name`. Its folder says meanwhile
   /// where it is served.
-  void run(core::Database& database, const std::string& name, FunctionRef<void()> on_listening);
+  void run(core::Database& database, const interfaces::Registry& registry, const std::string& name,
+           FunctionRef<void()> on_listening);
 
  private:
   class Listener;

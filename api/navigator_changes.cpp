@@ -1,0 +1,142 @@
+// Storing, modifying, erasing and loading records.
+
+#include <algorithm>
+
+#include "api/navigator.h"
+#include "base/archive.h"
+#include "query/modification.h"
+
+namespace preci::api {
+namespace {
+
+void put(const OpenTable& table, const Rows& given, Row& row) {
+  for (std::size_t i = 0; i < given.fields.size(); ++i)
+    row[table.position(given.fields[i])] = table.stored(given.fields[i], given.values.front()[i]);
+}
+
+query::Change change_of(query::Change::Kind kind, const OpenTable& table, const Rows& given) {
+  query::Change change{.kind = kind, .relation = &table.relation(), .route = table.route()};
+  for (const std::uint32_t field : given.fields) change.positions.push_back(table.position(field));
+  return change;
+}
+
+}  // namespace
+
+Navigator::Found Navigator::require_claim(const Record& record) {
+  if (Outcome found = claim(record)) return std::move(*found);
+  throw Error(sqlstate::invalid_cursor_state, "the current record of \"{}\" has been erased",
+              record.table.local().name);
+}
+
+void Navigator::store(const Call& call, Answer& answer) {
+  Record& target = record(call.handle);
+  const auto work = [&] {
+    const OpenTable& table = target.table;
+    table.check(call.rows, true);
+    const query::Change change = change_of(query::Change::Kind::insert, table, call.rows);
+    query::authorise(session_, change);
+    Row row(table.relation().attributes.size());
+    for (std::size_t position = 0; position < row.size(); ++position) {
+      if (std::ranges::count(change.positions, position) == 0)
+        row[position] = session_.default_value(table.relation().id, position);
+    }
+    put(table, call.rows, row);
+    Found stored{session_.insert(table.relation().id, std::move(row))};
+    session_.fetch_to_change(stored.record, stored.row);
+    return Outcome(std::move(stored));
+  };
+  reach(target, answer, work, true);
+}
+
+void Navigator::modify(const Call& call, Answer& answer) {
+  Record& target = record(call.handle);
+  const auto work = [&] {
+    target.table.check(call.rows, true);
+    query::authorise(session_, change_of(query::Change::Kind::update, target.table, call.rows));
+    Found changed = require_claim(target);
+    put(target.table, call.rows, changed.row);
+    session_.update(changed.record, changed.row);
+    session_.fetch_to_change(changed.record, changed.row);
+    return Outcome(std::move(changed));
+  };
+  reach(target, answer, work, true);
+}
+
+void Navigator::erase(const Call& call) {
+  Record& target = record(call.handle);
+  Answer nothing;
+  reach(target, nothing, [&] {
+    session_.erase(require_claim(target).record);
+    return Outcome();
+  });
+}
+
+bool Navigator::has_queue() const {
+  return std::ranges::any_of(
+      records_, [](const auto& entry) { return entry.second.queue && entry.second.queue->is_in_transaction; });
+}
+
+void Navigator::drop_queues(bool is_loss) {
+  for (auto& [handle, record] : records_) {
+    if (!record.queue || !record.queue->is_in_transaction) continue;
+    record.queue.reset();
+    dropped_queues_.push_back(handle);
+    has_lost_queue_ |= is_loss;
+  }
+}
+
+void Navigator::report_dropped_queues(Answer& answer) {
+  answer.dropped_queues = std::exchange(dropped_queues_, {});
+  if (std::exchange(has_lost_queue_, false)) warn_of_lost_queue();
+}
+
+void Navigator::warn_of_lost_queue() {
+  environment_.output.warning("records were appended and not flushed, and so are not stored");
+}
+
+void Navigator::append(const Call& call) {
+  Record& target = record(call.handle);
+  if (call.number != 0) {
+    target.queue.emplace(Queue{
+        {call.rows.fields, call.rows.types, {Row()}}, storage::Spool(session_.workspace()), session_.in_transaction()});
+  }
+  if (!target.queue) throw Error(sqlstate::wrong_state, "the queue has gone with its transaction");
+  Queue& queue = *target.queue;
+  try {
+    if (call.rows.fields != queue.shape.fields || call.rows.types != queue.shape.types)
+      throw Error(sqlstate::protocol_violation, "the rows of a queue must have the same fields");
+    if (!queue.failure) queue.lists.add(serialize(call.rows.values));
+  } catch (const Error& error) {
+    queue.failure = error;
+  }
+}
+
+void Navigator::flush(const Call& call, Answer& answer) {
+  Record& target = record(call.handle);
+  if (!call.rows.values.empty()) append(call);
+  const std::optional<Queue> queue = std::exchange(target.queue, std::nullopt);
+  if (!queue) return;
+  if (queue->failure) throw Error(*queue->failure);
+  OpenTable& table = target.table;
+  session_.statement([&] {
+    table.refresh();
+    table.check(queue->shape, true);
+    storage::Spool::Position position = 0;
+    std::vector<Row> list;
+    std::size_t taken = 0;
+    const auto next = [&](Row& values) {
+      for (; taken == list.size(); taken = 0) {
+        if (position == queue->lists.end()) return false;
+        list = deserialize<std::vector<Row>>(queue->lists.read(position));
+      }
+      values = std::move(list[taken++]);
+      for (std::size_t i = 0; i < values.size(); ++i) values[i] = table.stored(queue->shape.fields[i], values[i]);
+      return true;
+    };
+    const query::Change change = change_of(query::Change::Kind::insert, table, queue->shape);
+    query::authorise(session_, change);
+    answer.number = static_cast<std::int64_t>(query::insert_rows(session_, change, next));
+  });
+}
+
+}  // namespace preci::api

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "api/call.h"
+#include "interfaces/environment.h"
+#include "schema/local_view.h"
+
+namespace preci::api {
+
+/// A table as a program has opened it: its fields, by number. They follow the table through changes of schema, for as
+/// long as it and each of them keep their names and types. All is called inside a statement.
+class OpenTable {
+ public:
+  OpenTable(interfaces::Environment& environment, const std::string& name);
+
+  /// Call it first in each statement.
+  void refresh();
+
+  const schema::Dictionary& dictionary() const { return *dictionary_; }
+  const schema::LocalRelation& local() const { return local_; }
+  const schema::Relation& relation() const { return *local_.relation; }
+  const schema::Route& route() const { return route_; }
+  Columns columns() const;
+  /// The fields that hold it; none if it is hidden.
+  std::vector<std::uint32_t> identifier() const;
+
+  /// The fields of a stored row.
+  Rows shown(const Row& stored) const;
+  /// Refuses fields that it does not have, or of other types; and if they are to be written, those of the system's.
+  void check(const Rows& rows, bool are_written) const;
+  std::size_t position(std::uint32_t field) const { return local_.columns[field].position; }
+  Value stored(std::uint32_t field, const Value& value) const;
+
+ private:
+  schema::LocalRelation resolve(const schema::Dictionary& dictionary) const;
+
+  core::Session& session_;
+  std::string name_;
+  schema::SearchPath search_path_;
+  schema::Route route_;
+  layout::DictionaryPointer dictionary_;
+  schema::LocalRelation local_;
+};
+
+}  // namespace preci::api

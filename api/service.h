@@ -1,0 +1,27 @@
+#pragma once
+
+#include "api/navigator.h"
+#include "api/statements.h"
+
+namespace preci::api {
+
+/// Carries out a program's calls on a session in this process. The environment must outlive it.
+class Service final : public Port {
+ public:
+  explicit Service(interfaces::Environment& environment)
+      : environment_(environment), statements_(environment), navigator_(environment) {}
+
+  Answer perform(const Call& call) override;
+
+ private:
+  void dispatch(const Call& call, Answer& answer);
+  void control(const Call& call);
+
+  interfaces::Environment& environment_;
+  Statements statements_;
+  Navigator navigator_;
+  Handle last_handle_ = 0;
+  std::optional<std::uint64_t> told_settings_;
+};
+
+}  // namespace preci::api

@@ -1,0 +1,35 @@
+# What is installed, how other builds find it, and the Debian package. All of it can be moved to another prefix.
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/preci)
+install(TARGETS preci preci_library preci_plugin EXPORT preci FILE_SET HEADERS)
+install(EXPORT preci NAMESPACE preci:: FILE preci-config.cmake DESTINATION ${package_folder})
+write_basic_package_version_file(preci-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/preci-config-version.cmake DESTINATION ${package_folder})
+
+file(RELATIVE_PATH headers_from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/preci.pc.in preci.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/preci.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+install(FILES docs/preci.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} USE_SOURCE_PERMISSIONS PATTERN preci.1 EXCLUDE)
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The PRECI project")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "One database under SQL, relational algebra and CODASYL")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "The preci command and server, and the library and headers for programs.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION database)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS tzdata)
+include(CPack)
