@@ -8,8 +8,11 @@
 namespace preci::relational {
 namespace {
 
-bool is_in_word(char c) {
-  return is_letter(c) || is_digit(c) || c == '_' || static_cast<unsigned char>(c) >= 0x80;
+constexpr std::string_view no_break_space = "\u00A0";
+
+bool starts_in_word(std::string_view rest) {
+  if (rest.empty() || rest.starts_with(no_break_space)) return false;
+  return is_letter(rest[0]) || is_digit(rest[0]) || rest[0] == '_' || static_cast<unsigned char>(rest[0]) >= 0x80;
 }
 
 /// Follows a statement as it grows, to tell whether a semicolon is inside the body of a trigger.
@@ -18,8 +21,12 @@ class TriggerBody {
   bool is_open(std::string_view text) {
     while (at_ < text.size() && is_trigger_) {
       const std::size_t start = at_;
+      if (text.substr(start).starts_with(no_break_space)) {
+        at_ += no_break_space.size();
+        continue;
+      }
       at_ = opens_quote(text, start) ? quoted_end(text, start) : start + 1;
-      while (is_in_word(text[start]) && at_ < text.size() && is_in_word(text[at_])) ++at_;
+      while (starts_in_word(text.substr(start)) && starts_in_word(text.substr(at_))) ++at_;
       if (!is_blank(text[start])) take(ascii_upper(text.substr(start, at_ - start)));
     }
     return is_trigger_ && depth_ > 0;
@@ -60,7 +67,6 @@ std::size_t Script::comment_end(std::size_t at) const {
 }
 
 std::optional<StatementText> Script::next() {
-  constexpr std::string_view no_break_space = "\u00A0";
   while (at_ < text_.size()) {
     std::size_t end = is_blank(text_[at_]) || text_[at_] == ';' ? at_ + 1 : comment_end(at_);
     if (text_.substr(at_).starts_with(no_break_space)) end = at_ + no_break_space.size();
