@@ -2,6 +2,7 @@
 
 #include "algebra/explaining.h"
 #include "algebra/script.h"
+#include "algebra/sections.h"
 #include "algebra/tuples.h"
 #include "base/text.h"
 #include "interfaces/placeholders.h"
@@ -18,7 +19,7 @@ bool is_at_hyphenated_name(std::string_view text, const Error& error) {
 class AlgebraInterpreter final : public interfaces::Interpreter {
  public:
   explicit AlgebraInterpreter(interfaces::Environment& environment)
-      : environment_(environment), workspace_(environment), tuples_(environment, workspace_) {}
+      : environment_(environment), workspace_(environment), tuples_(environment, workspace_), rehearsal_(environment) {}
 
   void run(const Source& source) override { run(source, nullptr); }
 
@@ -37,6 +38,19 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
     });
     return prepare_with(std::move(source), found, std::move(declared), std::move(columns),
                         [this](const Source& text, interfaces::Placeholders& given) { run(text, &given); });
+  }
+
+  interfaces::Signature compile(schema::Section& section, bool late) override {
+    return rehearsal_.compile(section, late);
+  }
+
+  std::unique_ptr<interfaces::Prepared> load(const schema::Section& section) override {
+    return prepare_with(
+        Source("<statement>", section.formula.text), interfaces::Placeholders(), section.parameters, std::nullopt,
+        [this, &section, statement = statement_of(section)](const Source&, interfaces::Placeholders& given) {
+          workspace_.enter(section);
+          execute(filled(statement, given));
+        });
   }
 
  private:
@@ -97,6 +111,7 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
   interfaces::Environment& environment_;
   Workspace workspace_;
   Tuples tuples_;
+  Rehearsal rehearsal_;
 };
 
 class AlgebraInterface final : public interfaces::Interface {

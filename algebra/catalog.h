@@ -13,6 +13,7 @@ class Catalog {
 
   const interfaces::ViewContext& context() const { return context_; }
   const std::string& subschema() const { return subschema_; }
+  const schema::Formula* formula() const { return formula_; }
   bool has(const std::string& name) const;
   /// Nothing for a view. Refuses an unknown name.
   std::optional<schema::LocalRelation> stored(const Name& name);

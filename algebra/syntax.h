@@ -31,7 +31,7 @@ struct Scalar {
     number,
     string,
     boolean,
-    null,
+    null,      ///< With a position, it stands for that parameter.
     list,      ///< The paper's concatenation.
     relation,  ///< On the right of a comparison.
     comparison,

@@ -95,8 +95,8 @@ Table Translator::variable(const std::string& name, Node* node) {
   } else {
     core::Session& reader = variable.moment->reader();
     const auto dictionary = reader.dictionary();
-    Catalog earlier({catalog_.context().registry, catalog_.context().session, *dictionary, &reader},
-                    variable.subschema);
+    Catalog earlier({catalog_.context().registry, catalog_.context().session, *dictionary, &reader}, variable.subschema,
+                    catalog_.formula());
     table = Translator(earlier, variable.scope).translate(*variable.expression, below);
   }
   if (variable.may_repeat && !definitions_.has_bags) table = Operations{true}.apply({.kind = Kind::distinct}, table);

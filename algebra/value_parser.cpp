@@ -49,7 +49,8 @@ Scalar TreeBuilder::literal(Rule* rule, const std::string& text) const {
     if (placeholders_ == nullptr)
       throw Error(sqlstate::unknown_parameter, "there is no parameter {}", abbreviate(text)).at(offset);
     const std::optional<std::string> value = blame(offset, [&] { return placeholders_->take(text); });
-    return {value ? Kind::string : Kind::null, {"", {value.value_or("NULL"), offset}}};
+    return {value ? Kind::string : Kind::null,
+            {"", {value.value_or("NULL"), offset}, interfaces::Placeholders::number(text)}};
   }
   const bool is_string = text.starts_with('"') || text.starts_with('\'');
   const std::string word = is_string ? unquote(text) : ascii_upper(text);

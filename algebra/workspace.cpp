@@ -109,11 +109,37 @@ void Workspace::translating(FunctionRef<void(Translator&, Catalog&)> work) {
   reading(definitions_.moments(), [&] {
     session.statement([&] {
       const auto dictionary = session.dictionary();
-      Catalog catalog({environment_.registry, session, *dictionary}, environment_.settings.subschema());
+      const std::string& subschema = section_ != nullptr ? section_->subschema : environment_.settings.subschema();
+      const bool is_bound = section_ != nullptr && section_->is_bound && subschema.empty();
+      Catalog catalog({environment_.registry, session, *dictionary}, subschema, is_bound ? &bound_ : nullptr);
       Translator translator(catalog, definitions_);
       work(translator, catalog);
+      if (on_meanings) on_meanings(catalog.meanings);
     });
   });
+}
+
+void Workspace::enter(const schema::Section& section) {
+  section_ = &section;
+  for (const schema::Meaning& meaning : section.formula.meanings) {
+    if (std::ranges::count(bound_.meanings, meaning.written, &schema::Meaning::written) == 0)
+      bound_.meanings.push_back(meaning);
+  }
+}
+
+void Workspace::rehearse(const Assignment& statement) {
+  Variable variable{.expression = statement.expression, .may_repeat = definitions_.has_bags};
+  translating([&](Translator& translator, Catalog& catalog) {
+    require_unstored(catalog, statement.target);
+    const Table table = translator.translate(*statement.expression);
+    query::authorise(environment_.session, *table.plan);
+    if (table.plan->size <= largest_deferred_plan && table.plan->depth <= deepest_deferred_plan)
+      return void(variable.scope = translator.used);
+    variable.rows.emplace(environment_.session,
+                          query::values(std::make_shared<std::vector<Batch>>(), query::types_of(table.plan->columns)));
+    variable.domains = table.domains;
+  });
+  bind_variable(definitions_, statement.target.text, std::make_shared<Variable>(std::move(variable)));
 }
 
 void Workspace::define(const Assignment& statement, std::string_view text) {

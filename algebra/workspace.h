@@ -10,13 +10,19 @@ class Workspace {
   explicit Workspace(interfaces::Environment& environment) : environment_(environment) {}
 
   const Definitions& definitions() const { return definitions_; }
+  /// If it is set, it hears what the names of each translation have meant.
+  std::function<void(const std::vector<schema::Meaning>&)> on_meanings;
   /// Runs `work` as one statement of the core.
   void translating(FunctionRef<void(Translator&, Catalog&)> work);
+  /// From now on, names mean what they do in this section of a program, which must outlive that use.
+  void enter(const schema::Section& section);
 
   /// `text` is the whole statement's.
   void define(const Assignment& statement, std::string_view text);
   void define(const Redefinition& statement, std::string_view text);
   void define(const Bags& statement, std::string_view text);
+  /// For checking a program: gives a variable its expression, and evaluates nothing.
+  void rehearse(const Assignment& statement);
   /// Gives a variable other rows, under the same attributes.
   void replace_rows(const std::string& name, const Table& rows);
 
@@ -31,6 +37,8 @@ class Workspace {
   Definitions definitions_;
   std::size_t statements_ = 0;
   std::weak_ptr<Moment> last_moment_;
+  const schema::Section* section_ = nullptr;
+  schema::Formula bound_;  ///< The meanings of all the sections so far, since variables pass from one to another.
 };
 
 /// The plan of a view that create_view() made.

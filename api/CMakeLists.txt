@@ -1,7 +1,8 @@
 preci_layer(api
-  SOURCES c_connections.cpp c_records.cpp c_rows.cpp c_statements.cpp call.cpp client.cpp connection.cpp
-    connection_storage.cpp derivation_printer.cpp hand_over.cpp handles.cpp navigator.cpp navigator_changes.cpp
-    navigator_paths.cpp open_table.cpp plugin_output.cpp plugins.cpp remote.cpp request.cpp service.cpp statements.cpp
+  SOURCES c_connections.cpp c_host.cpp c_records.cpp c_rows.cpp c_statements.cpp call.cpp client.cpp connection.cpp
+    connection_storage.cpp derivation_printer.cpp hand_over.cpp handles.cpp host_status.cpp host_values.cpp
+    loaded_module.cpp module_compiler.cpp navigator.cpp navigator_changes.cpp navigator_paths.cpp open_table.cpp
+    plugin_output.cpp plugins.cpp programs.cpp remote.cpp request.cpp service.cpp statements.cpp
   USES preci_interfaces)
 target_link_libraries(preci_api PRIVATE preci_algebra preci_codasyl preci_relational PkgConfig::libpq ${CMAKE_DL_LIBS})
 set_source_files_properties(handles.cpp PROPERTIES COMPILE_DEFINITIONS PRECI_VERSION="${PROJECT_VERSION}")
@@ -15,11 +16,11 @@ endfunction()
 # The headers alone. A plug-in gets the functions from whatever loads it.
 add_library(preci_plugin INTERFACE)
 target_sources(preci_plugin INTERFACE
-  FILE_SET HEADERS BASE_DIRS include FILES include/preci.h include/preci.hpp include/preci_plugin.h)
+  FILE_SET HEADERS BASE_DIRS include FILES include/preci.h include/preci.hpp include/preci_host.h include/preci_plugin.h)
 set_target_properties(preci_plugin PROPERTIES EXPORT_NAME plugin)
 add_library(preci::plugin ALIAS preci_plugin)
 
-if(PRECI_SANITIZE)
+if(PRECI_SANITIZE STREQUAL "thread")
   return()
 endif()
 

@@ -100,7 +100,7 @@ std::vector<Type> types_of(const Columns& columns) {
 std::string encode(const Call& call) {
   std::string bytes;
   Writer writer(bytes);
-  writer(call.verb, call.handle, call.number, call.name, call.text);
+  writer(call.verb, call.handle, call.number, call.name, call.text, call.data);
   write(writer, call.rows);
   return to_base64(bytes);
 }
@@ -108,7 +108,7 @@ std::string encode(const Call& call) {
 Call read_call(std::string_view text) {
   Call call;
   reading(text, [&](Reader& reader) {
-    reader(call.verb, call.handle, call.number, call.name, call.text);
+    reader(call.verb, call.handle, call.number, call.name, call.text, call.data);
     call.rows = read_rows(reader);
   });
   for (const std::string* sent : {&call.name, &call.text}) interfaces::decode_text(*sent, {TypeId::text});
@@ -119,7 +119,7 @@ std::string encode(const Answer& answer) {
   std::string bytes;
   Writer writer(bytes);
   writer(answer.handle, answer.number, answer.has_more, answer.in_transaction, answer.time_zone, answer.identifier,
-         answer.dropped_queues);
+         answer.dropped_queues, answer.data);
   write(writer, answer.parameters);
   write(writer, answer.rows);
   writer(answer.columns.has_value(), answer.failure.has_value());
@@ -136,7 +136,7 @@ Answer read_answer(std::string_view text) {
   Answer answer;
   reading(text, [&](Reader& reader) {
     reader(answer.handle, answer.number, answer.has_more, answer.in_transaction, answer.time_zone, answer.identifier,
-           answer.dropped_queues);
+           answer.dropped_queues, answer.data);
     answer.parameters = read_types(reader);
     answer.rows = read_rows(reader);
     if (reader.take<bool>()) answer.columns.emplace();

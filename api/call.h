@@ -51,15 +51,21 @@ struct Call {
     path_matching = 51,
     path_set = 52,
     move = 53,
+    describe_subschema = 60,  ///< These have the `data` of linkage.h.
+    define_module = 61,
+    section = 62,
+    leave = 63,
   };
 
   Verb verb = Verb::greet;
   Handle handle = 0;
-  /// A record's number, a way, the handle of a set's owner, or whether an append begins a queue.
+  /// A record's number, a way, the handle of a set's owner, whether an append begins a queue, or whether a module is to
+  /// be stored.
   std::int64_t number = 0;
   std::string name;  ///< Of a language, save point, table or set.
   std::string text;
   Rows rows;
+  std::string data;
 };
 
 struct Answer {
@@ -74,6 +80,7 @@ struct Answer {
   std::vector<std::uint32_t> identifier;
   Rows rows;  ///< With all fields, which it does not list.
   std::vector<Handle> dropped_queues;
+  std::string data;
   std::optional<Error> failure;
 };
 

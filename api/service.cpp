@@ -47,6 +47,10 @@ void Service::dispatch(const Call& call, Answer& answer) {
     case Verb::path_matching:
     case Verb::path_set: return navigator_.open_path(call, ++last_handle_, answer);
     case Verb::move: return navigator_.move(call, answer);
+    case Verb::describe_subschema:
+    case Verb::define_module:
+    case Verb::section:
+    case Verb::leave: return programs_.perform(call, answer);
     default: return control(call);
   }
 }

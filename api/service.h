@@ -1,6 +1,7 @@
 #pragma once
 
 #include "api/navigator.h"
+#include "api/programs.h"
 #include "api/statements.h"
 
 namespace preci::api {
@@ -9,7 +10,7 @@ namespace preci::api {
 class Service final : public Port {
  public:
   explicit Service(interfaces::Environment& environment)
-      : environment_(environment), statements_(environment), navigator_(environment) {}
+      : environment_(environment), statements_(environment), navigator_(environment), programs_(environment) {}
 
   Answer perform(const Call& call) override;
 
@@ -20,6 +21,7 @@ class Service final : public Port {
   interfaces::Environment& environment_;
   Statements statements_;
   Navigator navigator_;
+  Programs programs_;
   Handle last_handle_ = 0;
   std::optional<std::uint64_t> told_settings_;
 };

@@ -12,6 +12,7 @@ namespace {
 constexpr std::size_t max_bracket_depth = 200;
 
 std::mutex parser_mutex;
+std::atomic<std::size_t> parses;
 std::atomic<std::size_t> slow_parses;
 
 std::vector<std::uint32_t> character_starts(std::string_view text) {
@@ -71,6 +72,10 @@ std::string_view check_parsed_size(std::string_view text, TextOffset start) {
   return text;
 }
 
+std::size_t parse_count() {
+  return parses;
+}
+
 std::size_t slow_parse_count() {
   return slow_parses;
 }
@@ -104,6 +109,7 @@ void ParseBase::check_depth(std::size_t depth, antlr4::ParserRuleContext* rule) 
 
 antlr4::ParserRuleContext* ParseBase::run(antlr4::Parser& parser,
                                           const std::function<antlr4::ParserRuleContext*()>& rule) {
+  ++parses;
   auto& tokens = static_cast<antlr4::CommonTokenStream&>(*parser.getTokenStream());
   tokens.fill();
   const std::vector<antlr4::Token*> all = tokens.getTokens();

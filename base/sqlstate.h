@@ -18,6 +18,7 @@ inline constexpr SqlState not_supported{"0A000"};
 inline constexpr SqlState invalid_grant{"0LP01"};
 inline constexpr SqlState cardinality_violation{"21000"};
 inline constexpr SqlState text_too_long{"22001"};
+inline constexpr SqlState no_indicator{"22002"};
 inline constexpr SqlState out_of_range{"22003"};
 inline constexpr SqlState null_not_allowed{"22004"};
 inline constexpr SqlState invalid_datetime{"22007"};

@@ -18,6 +18,7 @@ class ByteArea final : public RecordArea {
   }
 
   Spans whole() const override { return {{0, bytes_.size()}}; }
+  std::string* bytes() override { return &bytes_; }
 
   std::vector<std::size_t> positions(const Spans& spans) const override {
     std::vector<std::size_t> found;

@@ -121,6 +121,59 @@ bool is_listing_control(std::string_view line) {
   return std::ranges::count(controls, ascii_upper(trim(line))) > 0;
 }
 
+void expand_tabs(std::string& line) {
+  constexpr std::size_t tab_columns = 8;
+  for (std::size_t at = line.find('\t'); at < card_columns; at = line.find('\t', at))
+    line.replace(at, 1, tab_columns - at % tab_columns, ' ');
+}
+
+char indicator_of(std::string_view line) {
+  const std::size_t margin = byte_offset(line, sequence_columns);
+  return margin < line.size() ? line[margin] : ' ';
+}
+
+bool is_card(std::string_view line) {
+  return std::string_view(" *-/Dd").find(indicator_of(line)) != std::string_view::npos;
+}
+
+/// Clears the lines that speak to a compiler, and returns whether one says that the format is fixed.
+std::optional<bool> take_directives(Lines& lines) {
+  std::optional<bool> is_fixed;
+  bool has_begun = false;
+  for (std::string& line : lines) {
+    const std::string code = ascii_upper(trim(is_numbered(line) ? line.substr(sequence_columns) : line));
+    const bool gives_format = code.starts_with(">>SOURCE") || code.starts_with(">> SOURCE") ||
+                              (code.starts_with("$SET") && code.find("SOURCEFORMAT") != code.npos);
+    if (gives_format) is_fixed = code.find("FIXED") != code.npos;
+    has_begun |= code.find("DIVISION") != code.npos;
+    const bool gives_options = !has_begun && (code.starts_with("CBL ") || code.starts_with("PROCESS "));
+    if (gives_format || gives_options || (line.starts_with('*') && !is_card(line)) || line.starts_with("*>"))
+      line.clear();
+  }
+  return is_fixed;
+}
+
+void drop_comment_entries(Lines& lines) {
+  constexpr std::string_view headings[] = {"AUTHOR",        "INSTALLATION", "DATE-WRITTEN",
+                                           "DATE-COMPILED", "SECURITY",     "REMARKS"};
+  constexpr std::string_view divisions[] = {"ENVIRONMENT ", "DATA ", "PROCEDURE "};
+  bool identifies = false;
+  bool is_comment = false;
+  for (std::string& line : lines) {
+    const std::string code = ascii_upper(trim(line));
+    const auto begins = [&](std::string_view division) {
+      return code.starts_with(division) && trim(std::string_view(code).substr(division.size())).starts_with("DIVISION");
+    };
+    if (begins("IDENTIFICATION ") || begins("ID ") || code.starts_with("PROGRAM-ID"))
+      identifies = true, is_comment = false;
+    identifies &= std::ranges::none_of(divisions, begins);
+    is_comment =
+        identifies &&
+        (is_comment || std::ranges::count(headings, trim(std::string_view(code).substr(0, code.find('.')))) > 0);
+    if (is_comment) line.clear();
+  }
+}
+
 Source with_text(const Source& source, std::string text) {
   return {source.name(), std::move(text), source.locate(0).line};
 }
@@ -152,6 +205,37 @@ Source free_program(const Source& source) {
   }
   if (is_fixed.value_or(is_fixed_format(lines))) free_cards(lines);
   std::ranges::replace_if(lines, is_listing_control, "");
+  return with_text(source, without_comment_lines(join(lines, "\n")));
+}
+
+Source free_cobol(const Source& source, bool& is_fixed) {
+  Lines lines = lines_of(source.text());
+  const std::optional<bool> stated = take_directives(lines);
+  Lines cards = lines;
+  std::ranges::for_each(cards, expand_tabs);
+  const auto starts_early = [](const std::string& line) {
+    const std::string code = ascii_upper(line);
+    return std::min({code.find("IDENTIFICATION"), code.find("ID DIVISION"), code.find("PROGRAM-ID")}) <
+           sequence_columns;
+  };
+  is_fixed = stated.value_or(is_mostly_numbered(cards) || (is_fixed && std::ranges::all_of(cards, is_card) &&
+                                                           std::ranges::none_of(cards, starts_early)));
+  if (is_fixed) {
+    const auto is_too_long = [](std::string_view line) {
+      return indicator_of(line) == ' ' && character_count(line.substr(0, line.find("*>"))) > card_columns;
+    };
+    if (stated || std::ranges::none_of(cards, is_too_long)) drop_tags(cards);
+    const bool debugs = std::ranges::any_of(cards, [](const std::string& line) {
+      return indicator_of(line) == ' ' && ascii_upper(line).find("DEBUGGING MODE") != line.npos;
+    });
+    for (std::string& line : cards) {
+      if (debugs && (indicator_of(line) == 'D' || indicator_of(line) == 'd'))
+        line[byte_offset(line, sequence_columns)] = ' ';
+    }
+    free_cards(lines = std::move(cards));
+  }
+  std::ranges::replace_if(lines, is_listing_control, "");
+  drop_comment_entries(lines);
   return with_text(source, without_comment_lines(join(lines, "\n")));
 }
 

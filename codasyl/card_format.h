@@ -10,6 +10,11 @@ namespace preci::codasyl {
 /// lines. In either format, drops directives, listing controls, and the lines that begin with `*` between sentences.
 Source free_program(const Source& source);
 
+/// The same for a program or copybook that is to be compiled, whose format is what GnuCOBOL would take it for wherever
+/// that can be. `is_fixed` says what is expected, and is set to what is found. It also drops the comment-entries, such
+/// as AUTHOR.
+Source free_cobol(const Source& source, bool& is_fixed);
+
 /// For DDL. Drops sequence numbers and listing controls, and the lines that begin with a bare `*`; and closes continued
 /// literals.
 Source free_ddl(const Source& source);

@@ -109,6 +109,7 @@ void Network::add_items(const schema::LocalRecord& local, RecordView& record) co
     }
     record.items.push_back({item.name, item.alias, positions[0],
                             item.type == Type{} ? relation.attributes[positions[0]].type : item.type});
+    record.items.back().clauses = item.format;
     if (item.format.starts_with("PIC "))
       record.items.back().picture = Picture::parse(item.format.substr(4, item.format.find(' ', 4) - 4));
   }

@@ -19,6 +19,7 @@ struct ItemView {
   std::size_t position = 0;  ///< In the global relation's rows.
   Type type;
   std::optional<Picture> picture;
+  std::string clauses;  ///< Its PIC and USAGE in the subschema, if it has any.
 };
 
 struct RecordView {

@@ -15,6 +15,8 @@ class RecordArea {
   const RecordView& record;
 
   virtual Spans whole() const = 0;
+  /// The whole record, if it is bytes. Its size must stay as it is.
+  virtual std::string* bytes() { return nullptr; }
   /// Those whose items lie in the spans, in the items' order.
   virtual std::vector<std::size_t> positions(const Spans& spans) const = 0;
   /// Leaves out the positions that have no item.

@@ -162,14 +162,14 @@ Outcome RunUnit::finish(const std::vector<const RealmView*>& realms) {
     return Outcome::success;
   }
   end();
-  if (session_.in_transaction()) session_.commit();
+  if (session_.in_transaction() && !shares_transaction) session_.commit();
   return Outcome::success;
 }
 
 Outcome RunUnit::commit(std::optional<bool> keeps_currency) {
   if (!is_bound()) return Outcome::not_bound;
-  if (session_.in_transaction()) session_.commit();
-  session_.begin();
+  if (session_.in_transaction() && !shares_transaction) session_.commit();
+  if (!session_.in_transaction()) session_.begin();
   if (keeps_currency.value_or(dialect->commit_keeps_currency)) return Outcome::success;
   forget_positions();
   may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
@@ -178,10 +178,10 @@ Outcome RunUnit::commit(std::optional<bool> keeps_currency) {
 
 Outcome RunUnit::roll_back(bool continues) {
   if (!is_bound()) return Outcome::not_bound;
-  if (dialect->roll_back_finishes && !continues) return abandon(), Outcome::success;
+  if (dialect->roll_back_finishes && !continues) return shares_transaction ? end() : abandon(), Outcome::success;
   on_roll_back();
-  session_.roll_back();
-  session_.begin();
+  if (!shares_transaction) session_.roll_back();
+  if (!session_.in_transaction()) session_.begin();
   may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
   return Outcome::success;
 }

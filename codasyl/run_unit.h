@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <unordered_map>
 
 #include "codasyl/dialect.h"
 #include "codasyl/keep_list.h"
@@ -19,6 +20,10 @@ class RunUnit final : private core::Participant {
   RunUnit(core::Session& session, const Network& network);
 
   const Dialect* dialect = &codasyl_1978;
+  /// While this is set, FINISH, COMMIT and ROLLBACK leave the transaction to another run unit.
+  bool shares_transaction = false;
+  /// The last database key that was given out. Run units that share it never take one's key for another's.
+  std::shared_ptr<std::int32_t> last_key = std::make_shared<std::int32_t>();
 
   // run_unit.cpp: the run unit's life.
 
@@ -147,7 +152,7 @@ class RunUnit final : private core::Participant {
   std::vector<std::pair<std::size_t, Indicator>> staged_;
   std::map<std::string, KeepList> keep_lists_;
   Row found_;
-  std::vector<Current> keyed_records_;
+  std::unordered_map<std::int64_t, Current> keyed_records_;
   std::map<core::Surrogate, std::int64_t> database_keys_;
   std::map<const MemberView*, core::TemporaryIndex> indexes_;
 };

@@ -29,15 +29,20 @@ Outcome RunUnit::check_current(Which which, const RecordView* type, std::string_
 }
 
 std::int64_t RunUnit::database_key(const Current& record) {
-  const auto [entry, is_new] = database_keys_.emplace(record.record, keyed_records_.size() + 1);
-  if (is_new) keyed_records_.emplace_back();
+  std::int64_t& key = database_keys_[record.record];
+  if (key == 0) {
+    do {
+      key = *last_key = *last_key % INT32_MAX + 1;
+    } while (keyed_records_.contains(key));
+  }
   // An insertion that was rolled back leaves its surrogate free, for a record of the same type.
-  keyed_records_[entry->second - 1] = {record.type, record.record};
-  return entry->second;
+  keyed_records_[key] = {record.type, record.record};
+  return key;
 }
 
 std::optional<Current> RunUnit::record_with_key(std::int64_t key) const {
-  return key >= 1 && key <= std::ssize(keyed_records_) ? std::optional(keyed_records_[key - 1]) : std::nullopt;
+  const auto found = keyed_records_.find(key);
+  return found != keyed_records_.end() ? std::optional(found->second) : std::nullopt;
 }
 
 bool RunUnit::fetch(const Current& record, Row& row) {

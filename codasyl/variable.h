@@ -44,6 +44,8 @@ class Variable {
   /// Takes a group's text, or a figurative constant's, just as it is.
   virtual void overwrite(std::string_view text) { set({Value(text), text_type}, false); }
   virtual void initialize() = 0;
+  /// Makes it as if the program had never touched it, so that STORE takes the default.
+  virtual void forget() { initialize(); }
 };
 using VariablePointer = std::shared_ptr<Variable>;
 

@@ -23,6 +23,7 @@ class Verbs {
 
   CompiledVerb compile(const Verb& verb);
   KeepList& declare_keep_list(const Name& name);
+  const std::set<std::string>& keep_lists() const { return keep_lists_; }
 
  private:
   using Action = std::function<Outcome()>;

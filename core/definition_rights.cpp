@@ -50,6 +50,7 @@ class EditCheck {
     for_each_difference(old_.views, new_.views, [&](auto, auto... entry) { view(entry...); });
     for_each_difference(old_.sequences, new_.sequences, [&](auto, auto... entry) { sequence(entry...); });
     for_each_difference(old_.rules, new_.rules, [&](auto, auto... entry) { rule(entry...); });
+    for_each_difference(old_.modules, new_.modules, [&](auto&&... entry) { program(entry...); });
     for_each_difference(old_.comments, new_.comments, [&](ObjectId id, auto...) { comment(id); });
     grants();
   }
@@ -220,6 +221,10 @@ class EditCheck {
     if (old == nullptr || has_lost_ground(old->definition)) return;
     if (fresh != nullptr || std::ranges::none_of(old->subjects, [&](ObjectId subject) { return is_own(subject); }))
       require_own(old->id, fmt::format("{} \"{}\"", old->noun(), old->name));
+  }
+
+  void program(const std::string& name, const Module* old, const Module*) const {
+    if (old != nullptr) require_own(old->id, fmt::format("program \"{}\"", name));
   }
 
   void comment(ObjectId id) const {

@@ -17,7 +17,8 @@ void Guard::consult(const layout::DictionaryPointer& dictionary) {
 bool Guard::is_lent(const Need& need, const std::string& subschema) const {
   const auto& granted = dictionary_->global.authority.subschemas;
   const auto found = granted.find(subschema);
-  return found != granted.end() && schema::holds(dictionary_->global, {actor_, found->second, need.right}) &&
+  return found != granted.end() &&
+         schema::holds(dictionary_->global, {actor_, found->second, need.right, std::nullopt, is_lending_}) &&
          std::ranges::count(dictionary_->subschemas.at(subschema).records, static_cast<schema::RelationId>(need.object),
                             &schema::LocalRecord::relation) > 0;
 }
@@ -25,7 +26,7 @@ bool Guard::is_lent(const Need& need, const std::string& subschema) const {
 std::optional<Guard::Lack> Guard::lack(const Need& need, const schema::Route& route) const {
   if (!route.subschema.empty() && is_lent(need, route.subschema)) return std::nullopt;
   const schema::GlobalSchema& global = dictionary_->global;
-  schema::Claim claim{.user = actor_, .right = need.right};
+  schema::Claim claim{.user = actor_, .right = need.right, .is_grantable = is_lending_};
   std::optional<schema::ViewId> above;
   for (std::size_t step = 0; step <= route.views.size(); ++step) {
     const bool is_last = step == route.views.size();

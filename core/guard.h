@@ -10,8 +10,10 @@ class Guard {
   explicit Guard(schema::UserId user) : user_(user), actor_(user) {}
 
   schema::UserId user() const { return user_; }
-  /// Whose rights count: the user's, but inside an assertion or a trigger its creator's.
+  /// Whose rights count: the user's, but inside an assertion, a trigger or a program its creator's.
   schema::UserId actor() const { return actor_; }
+  /// Whether the actor is a program's creator, who needs the grant option for each right that the user gets so.
+  bool is_lending() const { return is_lending_; }
   bool is_free() const { return actor_ == schema::owner_user; }
   /// The route by which calls on single records reach them.
   const schema::Route& route() const { return *route_; }
@@ -21,22 +23,30 @@ class Guard {
   /// While it lasts, the session acts for another user, or goes by a route, which must outlive it.
   class Scope {
    public:
-    Scope(Guard& guard, schema::UserId actor) : Scope(guard, actor, direct) {}
-    Scope(Guard& guard, const schema::Route& route) : Scope(guard, guard.actor_, route) {}
+    enum class Lending : bool { no, yes };
+
+    Scope(Guard& guard, schema::UserId actor, Lending lending = Lending::no)
+        : Scope(guard, actor, direct, lending == Lending::yes) {}
+    Scope(Guard& guard, const schema::Route& route) : Scope(guard, guard.actor_, route, guard.is_lending_) {}
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
     ~Scope() {
       guard_.actor_ = actor_;
       guard_.route_ = route_;
+      guard_.is_lending_ = is_lending_;
     }
 
    private:
-    Scope(Guard& guard, schema::UserId actor, const schema::Route& route)
-        : guard_(guard), actor_(std::exchange(guard.actor_, actor)), route_(std::exchange(guard.route_, &route)) {}
+    Scope(Guard& guard, schema::UserId actor, const schema::Route& route, bool is_lending)
+        : guard_(guard),
+          actor_(std::exchange(guard.actor_, actor)),
+          route_(std::exchange(guard.route_, &route)),
+          is_lending_(std::exchange(guard.is_lending_, is_lending)) {}
 
     Guard& guard_;
     schema::UserId actor_;
     const schema::Route* route_;
+    bool is_lending_;
   };
 
   struct Need {
@@ -78,6 +88,7 @@ class Guard {
   schema::UserId user_;
   schema::UserId actor_;
   const schema::Route* route_ = &direct;
+  bool is_lending_ = false;
   layout::DictionaryPointer dictionary_;
 };
 

@@ -146,10 +146,8 @@ class Session {
   void require_not_failed() const;
   const TransactionMode& mode() const { return transaction_ ? mode_ : default_mode; }
   /// Whether its next statement would see just what is committed, and lock none of it.
-  bool sees_only_committed() const {
-    const bool has_changes = transaction_ && (transaction_->id() != 0 || transaction_->has_unlogged_work());
-    return !has_changes && mode().isolation == Isolation::read_committed;
-  }
+  bool sees_only_committed() const { return !has_changes() && mode().isolation == Isolation::read_committed; }
+  bool has_changes() const { return transaction_ && (transaction_->id() != 0 || transaction_->has_unlogged_work()); }
   /// When the transaction began.
   std::int64_t transaction_time() const { return transaction_time_; }
 

@@ -28,7 +28,20 @@ query::PlanPointer catalog_plan(const ViewContext& context, const schema::View& 
   return query::values(batches, types);
 }
 
+[[noreturn]] void refuse_section(const schema::Section& section) {
+  throw Error(sqlstate::not_supported, "a precompiled program cannot have statements in \"{}\"",
+              section.formula.interface);
+}
+
 }  // namespace
+
+Signature Interpreter::compile(schema::Section& section, bool) {
+  refuse_section(section);
+}
+
+std::unique_ptr<Prepared> Interpreter::load(const schema::Section& section) {
+  refuse_section(section);
+}
 
 core::Rule Interface::compile_rule(core::Session&, const schema::Relation& relation, const schema::Formula&,
                                    Type) const {

@@ -26,6 +26,14 @@ class Prepared {
   virtual void run(std::span<const Value> values) = 0;
 };
 
+/// What compiling a section of a program has found.
+struct Signature {
+  std::vector<Type> parameters;
+  std::optional<std::vector<ResultColumn>> columns;
+  /// Why its binding is left until its first use: it names a relation that does not exist.
+  std::optional<Error> deferral;
+};
+
 /// One user's conversation in a language. It keeps whatever lasts from one text to the next.
 class Interpreter {
  public:
@@ -37,6 +45,12 @@ class Interpreter {
   /// Checks a text now, to be run later. Its parameters have these types, where they are not unknown.
   /// The interpreter must outlive the result.
   virtual std::unique_ptr<Prepared> prepare(Source source, std::vector<Type> parameters) = 0;
+
+  /// Gives a section of a program its tree. Unless it is to be bound `late`, this also checks its names and the user's
+  /// rights, and notes what the names mean. It is given a program's sections in order, and runs none.
+  virtual Signature compile(schema::Section& section, bool late);
+  /// Both must outlive the result.
+  virtual std::unique_ptr<Prepared> load(const schema::Section& section);
 };
 
 /// The language in which an interface's subschemas are written.

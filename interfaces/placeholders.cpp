@@ -31,9 +31,14 @@ bool Placeholders::is_one(std::string_view word) {
   return word.size() > 1 && word.front() == '$' && std::ranges::all_of(word.substr(1), is_digit);
 }
 
-std::optional<std::string> Placeholders::take(std::string_view word) {
+std::size_t Placeholders::number(std::string_view word) {
   std::uint16_t number = 0;
   std::from_chars(word.data() + 1, word.data() + word.size(), number);
+  return number;
+}
+
+std::optional<std::string> Placeholders::take(std::string_view word) {
+  const std::size_t number = Placeholders::number(word);
   if (number == 0) throw Error(sqlstate::unknown_parameter, "there is no parameter {}", abbreviate(word));
   count_ = std::max<std::size_t>(count_, number);
   if (number > values_.size() || values_[number - 1].is_null()) return std::nullopt;

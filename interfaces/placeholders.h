@@ -13,6 +13,8 @@ class Placeholders {
   Placeholders(std::span<const Type> types, std::span<const Value> values) : types_(types), values_(values) {}
 
   static bool is_one(std::string_view word);
+  /// 0 if it is too great.
+  static std::size_t number(std::string_view word);
   /// Nothing for NULL.
   std::optional<std::string> take(std::string_view word);
   /// The highest number that has been taken.

@@ -53,7 +53,7 @@ Value user_name(core::Session& session, const Row&) {
 /// Inside an assertion or a trigger, its creator.
 Value actor_name(core::Session& session, const Row&) {
   const core::Guard& guard = session.guard();
-  if (guard.actor() == guard.user()) return Value(session.user_name());
+  if (guard.actor() == guard.user() || guard.is_lending()) return Value(session.user_name());
   return Value(schema::user_name(session.dictionary()->global.authority, guard.actor()));
 }
 

@@ -38,7 +38,7 @@ triggered : planned | definition | sequelDefinition | dataControl | control;
 rights : all='ALL' ('RIGHTS' | 'PRIVILEGES')? | (all='ALL' 'BUT')? operation (',' operation)*;
 operation : (name | 'SELECT' | 'REFERENCES' | 'CREATE') nameList?;
 grantTarget
-  : kind=('TABLE' | 'VIEW' | 'SEQUENCE' | 'SUBSCHEMA')? tableName (',' tableName)*
+  : kind=('TABLE' | 'VIEW' | 'SEQUENCE' | 'SUBSCHEMA' | 'PROGRAM')? tableName (',' tableName)*
   | 'ALL' 'TABLES' 'IN' 'SCHEMA' space=name
   ;
 userList : name (',' name)*;

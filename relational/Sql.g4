@@ -127,7 +127,7 @@ definition
   | 'COMMENT' 'ON' (entity object=tableName ('ON' table=tableName)? | ('COLUMN' | 'FIELD') columnName | 'CONSTRAINT' name 'ON' object=tableName)
     ('IS' | COLON) (STRING | 'NULL')                                                            # comment
   ;
-entity : 'TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA' | 'IMAGE' | 'LINK' | 'ASSERTION' | 'TRIGGER';
+entity : 'TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA' | 'IMAGE' | 'LINK' | 'ASSERTION' | 'TRIGGER' | 'PROGRAM';
 keeping : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE';
 sequenceOption
   : which='AS' typeName
@@ -308,9 +308,10 @@ name
   | 'MATERIALIZED' | 'MAXVALUE' | 'MINUTE' | 'MINVALUE' | 'MODE' | 'MONTH' | 'MOVE' | 'NEXT' | 'NO' | 'NONNULL'
   | 'NOTHING' | 'NOWAIT' | 'NULLS' | 'OF' | 'OPEN' | 'OPTION' | 'ORDINALITY' | 'OTHERS' | 'OVER' | 'OVERLAY'
   | 'OVERRIDING' | 'OWNED' | 'PARTITION' | 'PASSWORD' | 'PERMANENT' | 'PLACING' | 'POSITION' | 'PRECEDING' | 'PRECISION'
-  | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE' | 'PRIVILEGES' | 'RANGE' | 'READ' | 'RECURSIVE' | 'RELATIVE'
-  | 'RELEASE' | 'RENAME' | 'REPEATABLE' | 'REPLACE' | 'RESET' | 'RESTART' | 'RESTORE' | 'RESTRICT' | 'REVOKE' | 'RIGHTS'
-  | 'ROLLBACK' | 'ROW' | 'ROWS' | 'SAVE' | 'SAVEPOINT' | 'SCHEMA' | 'SCROLL' | 'SECOND' | 'SEQUENCE' | 'SERIALIZABLE'
+  | 'PREPARE' | 'PREPARED' | 'PRIOR' | 'PRIVATE' | 'PRIVILEGES' | 'PROGRAM' | 'RANGE' | 'READ' | 'RECURSIVE'
+  | 'RELATIVE' | 'RELEASE' | 'RENAME' | 'REPEATABLE' | 'REPLACE' | 'RESET' | 'RESTART' | 'RESTORE' | 'RESTRICT'
+  | 'REVOKE' | 'RIGHTS' | 'ROLLBACK' | 'ROW' | 'ROWS' | 'SAVE' | 'SAVEPOINT' | 'SCHEMA' | 'SCROLL' | 'SECOND' | 'SEQUENCE'
+  | 'SERIALIZABLE'
   | 'SESSION' | 'SET' | 'SETS' | 'SHARE' | 'SHARED' | 'SHOW' | 'SIMILAR' | 'SIMPLE' | 'SKIP' | 'START' | 'SUBSCHEMA'
   | 'SYSTEM' | 'TABLES' | 'TEMP' | 'TEMPORARY' | 'TIES' | 'TRANSACTION' | 'TRANSACTIONS' | 'TRIGGER' | 'TRUNCATE'
   | 'TYPE' | 'UNBOUNDED' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE' | 'USER' | 'VACUUM' | 'VALUE' | 'VARYING' | 'VIEW'

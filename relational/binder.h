@@ -48,7 +48,8 @@ struct Parameters {
   /// Whether the plan is meant to be run again with other values; and whether it has turned out that it cannot be.
   bool stay_open = false;
   bool is_for_one_run = false;
-  HostProgram* host = nullptr;  ///< Null for a text that the schema keeps.
+  HostProgram* host = nullptr;               ///< Null for a text that the schema keeps.
+  const schema::Section* section = nullptr;  ///< If the statement is one. It says what the names mean.
 };
 
 /// Resolves the names in queries and expressions, and turns them into plans. It works inside a statement.

@@ -53,15 +53,16 @@ std::shared_ptr<Cursors::Result> Cursors::evaluate(const Query& query, Binder& b
 }
 
 void Cursors::declare(const DeclareCursor& statement, Binder& binder) {
-  if (!statement.outlives_transaction && !session_.in_transaction()) {
+  const bool outlives = statement.outlives_transaction || (statement.may_stand_alone && !session_.in_transaction());
+  if (!outlives && !session_.in_transaction()) {
     throw Error(sqlstate::no_transaction, "a cursor without WITH HOLD can be declared only inside a transaction");
   }
   if (open_.contains(statement.name.text))
     throw Error(sqlstate::duplicate_cursor, "cursor \"{}\" is already open", statement.name.text)
         .at(statement.name.offset);
-  const auto result = evaluate(statement.query, binder, statement.outlives_transaction);
+  const auto result = evaluate(statement.query, binder, outlives);
   result->forward_only = statement.forward_only;
-  result->outlives_transaction = statement.outlives_transaction;
+  result->outlives_transaction = outlives;
   result->is_insensitive = statement.is_insensitive;
   open_[statement.name.text] = {result};
 }

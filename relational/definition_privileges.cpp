@@ -17,28 +17,32 @@ using schema::SchemaObject;
 using schema::UserId;
 using Operation = GrantOrRevoke::Operation;
 
-/// Those that mean something for the thing. A subschema is no SchemaObject.
-std::vector<Right> rights_on(const SchemaObject& object) {
+/// Those that mean something for the thing. A subschema or a program is no SchemaObject.
+std::vector<Right> rights_on(const SchemaObject& object, std::string_view kind) {
   using enum Right;
+  if (kind == "program") return {run};
   if (object.relation != nullptr) return {read, insert, erase, update, drop, expand, image, link, control};
   if (object.view != nullptr) return {read, insert, erase, update, drop, control};
   return object.sequence != nullptr ? std::vector{read, insert, update, drop}
                                     : std::vector{read, insert, erase, update};
 }
 
-Right right_for(const Name& word, const SchemaObject& object) {
-  const std::map<std::string, Right> sqls{
-      {"SELECT", Right::read}, {"REFERENCES", Right::link}, {"TRIGGER", Right::control}, {"INDEX", Right::image}};
+Right right_for(const Name& word, const SchemaObject& object, std::string_view kind) {
+  const std::map<std::string, Right> sqls{{"SELECT", Right::read},
+                                          {"REFERENCES", Right::link},
+                                          {"TRIGGER", Right::control},
+                                          {"INDEX", Right::image},
+                                          {"EXECUTE", Right::run}};
   const std::string name = object.sequence != nullptr && word.text == "usage" ? "INSERT" : ascii_upper(word.text);
   const auto* known = std::ranges::find(schema::right_names, name);
   if (known == std::end(schema::right_names) && !sqls.contains(name)) {
     throw Error(sqlstate::invalid_grant, "there is no privilege {}", name)
         .at(word.offset)
-        .hint("There are READ (SELECT), INSERT, DELETE, UPDATE, DROP, EXPAND, IMAGE, LINK and CONTROL.");
+        .hint("There are READ (SELECT), INSERT, DELETE, UPDATE, DROP, EXPAND, IMAGE, LINK, CONTROL and RUN.");
   }
   const Right right = sqls.contains(name) ? sqls.at(name) : static_cast<Right>(known - schema::right_names);
-  if (std::ranges::count(rights_on(object), right) > 0) return right;
-  throw Error(sqlstate::invalid_grant, "{} is no privilege on a {}", name, object ? object.kind() : "subschema")
+  if (std::ranges::count(rights_on(object, kind), right) > 0) return right;
+  throw Error(sqlstate::invalid_grant, "{} is no privilege on a {}", name, object ? object.kind() : kind)
       .at(word.offset);
 }
 
@@ -56,7 +60,8 @@ std::set<Privilege> privileges_named(const GrantOrRevoke& statement, schema::Glo
   const SchemaObject object = schema::find_object(global, id);
   std::vector<std::pair<Right, std::vector<schema::Field>>> named;
   for (const Operation& operation : statement.operations) {
-    auto& [right, fields] = named.emplace_back(right_for(operation.word, object), std::vector<schema::Field>());
+    auto& [right, fields] =
+        named.emplace_back(right_for(operation.word, object, statement.kind), std::vector<schema::Field>());
     if (!operation.columns.empty() &&
         (right != Right::update || (object.relation == nullptr && object.view == nullptr))) {
       throw Error(sqlstate::not_supported, "only UPDATE of a table or view goes by fields")
@@ -67,7 +72,7 @@ std::set<Privilege> privileges_named(const GrantOrRevoke& statement, schema::Glo
     schema::single_out(global.authority, id, right, fields);
   }
   std::set<Privilege> chosen;
-  for (const Right right : statement.is_all ? rights_on(object) : std::vector<Right>()) {
+  for (const Right right : statement.is_all ? rights_on(object, statement.kind) : std::vector<Right>()) {
     for (const Privilege& privilege : schema::single_out(global.authority, id, right, {})) chosen.insert(privilege);
   }
   for (const auto& [right, fields] : named) {
@@ -86,6 +91,8 @@ std::vector<std::pair<ObjectId, Name>> Definer::granted_objects(const GrantOrRev
       if (!statement.revokes || !dictionary_.subschemas.contains(name.text)) dictionary_.subschema(name);
       const auto [entry, is_new] = global_.authority.subschemas.try_emplace(name.text);
       objects.emplace_back(is_new ? entry->second = dictionary_.new_id(false) : entry->second, name);
+    } else if (statement.kind == "program") {
+      objects.emplace_back(*find_named(name, statement.kind, std::nullopt, false), name);
     } else if (statement.kind == "schema") {
       schema::require_space(global_, name);
       for (const SchemaObject& object : schema::all_objects(global_)) {
@@ -179,12 +186,16 @@ std::string Definer::define(const DropUsers& statement) {
     const UserId id = schema::user_named(authority, name);
     if (id == schema::owner_user)
       throw Error(sqlstate::in_use, "the owner of the database cannot be dropped").at(name.offset);
-    for (const SchemaObject& object : schema::all_objects(global_)) {
-      if (authority.creator(object.id()) != id) continue;
-      throw Error(sqlstate::dependent_objects, "user \"{}\" is the creator of {} \"{}\"", name.text, object.kind(),
-                  object.name())
+    const auto refuse = [&](std::string_view kind, const std::string& thing) {
+      throw Error(sqlstate::dependent_objects, "user \"{}\" is the creator of {} \"{}\"", name.text, kind, thing)
           .at(name.offset)
           .hint("Drop that first.");
+    };
+    for (const SchemaObject& object : schema::all_objects(global_)) {
+      if (authority.creator(object.id()) == id) refuse(object.kind(), object.name());
+    }
+    for (const auto& [program, module] : global_.modules) {
+      if (authority.creator(module.id) == id) refuse("program", program);
     }
     authority.users.erase(id);
   }

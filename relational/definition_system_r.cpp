@@ -18,6 +18,9 @@ std::map<std::string, schema::ObjectId> things_of_kind(const schema::GlobalSchem
   for (const auto& [id, rule] : global.rules) {
     if (kind == rule.noun()) things[rule.name] = id;
   }
+  for (const auto& [name, module] : global.modules) {
+    if (kind == "program") things[name] = module.id;
+  }
   return things;
 }
 
@@ -87,7 +90,9 @@ void Definer::drop_named(const Drop& statement) {
     const auto id = find_named(name, statement.kind, statement.table, statement.if_exists);
     if (!id) continue;
     global_.comments.erase(*id);
-    statement.kind == "link" ? dictionary_.drop_link(*id) : void(global_.rules.erase(*id));
+    statement.kind == "link"      ? dictionary_.drop_link(*id)
+    : statement.kind == "program" ? void(global_.modules.erase(name.text))
+                                  : void(global_.rules.erase(*id));
   }
 }
 

@@ -19,6 +19,8 @@ class Executor {
   /// one.
   std::optional<std::vector<interfaces::ResultColumn>> describe(const Statement& statement, Parameters& parameters);
 
+  HostProgram& host() { return cursors_; }
+
  private:
   void execute(const Planned& statement, Parameters& parameters, KeptPlan& kept);
   void execute(const Explain& statement, Parameters& parameters);

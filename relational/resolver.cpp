@@ -12,6 +12,14 @@ using schema::Meaning;
 using schema::QualifiedName;
 using schema::SchemaObject;
 
+Resolver Resolver::for_section(const schema::Dictionary& dictionary, const schema::Section& section,
+                               const schema::SearchPath& path) {
+  const schema::Subschema* subschema = section.subschema.empty() ? nullptr : &dictionary.subschema({section.subschema});
+  Resolver resolver(dictionary, subschema, path);
+  if (section.is_bound) resolver.formula_ = &section.formula;
+  return resolver;
+}
+
 const Meaning& Resolver::kept_meaning(const QualifiedName& name) const {
   const auto found = std::ranges::find(formula_->meanings, name.written(), &Meaning::written);
   if (found != formula_->meanings.end() && schema::find_object(dictionary_.global, found->object)) return *found;
@@ -35,6 +43,7 @@ Meaning& Resolver::note(const std::string& written, const SchemaObject& object) 
 }
 
 SchemaObject Resolver::object(const QualifiedName& name) {
+  has_missed_ |= formula_ == nullptr && !path_->find(dictionary_.global, name);
   const SchemaObject found = formula_ != nullptr ? schema::find_object(dictionary_.global, kept_meaning(name).object)
                                                  : path_->require(dictionary_.global, name);
   note(name.written(), found);

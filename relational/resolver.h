@@ -15,6 +15,9 @@ class Resolver {
   /// With the meanings that the names had when the formula was written.
   Resolver(const schema::Dictionary& dictionary, const schema::Formula& formula)
       : dictionary_(dictionary), view_(dictionary, nullptr), formula_(&formula) {}
+  /// Only a section that is not bound goes by the session's `path`.
+  static Resolver for_section(const schema::Dictionary& dictionary, const schema::Section& section,
+                              const schema::SearchPath& path);
 
   const schema::Dictionary& dictionary() const { return dictionary_; }
   /// Null for a formula.
@@ -40,6 +43,8 @@ class Resolver {
 
   /// The formula whose text is the one for which names have been found.
   schema::Formula formula(std::string text) const;
+  /// Whether it has refused a name that stands for nothing.
+  bool has_missed() const { return has_missed_; }
 
  private:
   const schema::Meaning& kept_meaning(const schema::QualifiedName& name) const;
@@ -51,6 +56,7 @@ class Resolver {
   const schema::SearchPath* path_ = nullptr;
   const schema::Formula* formula_ = nullptr;
   std::deque<schema::Meaning> meanings_;
+  bool has_missed_ = false;
 };
 
 inline constexpr std::string_view interface_name = "sql";

@@ -208,6 +208,8 @@ class SequelBuilder {
     if (rule->rights() == nullptr) return result;
     for (Sql::OperationContext* operation : rule->rights()->operation())
       result.operations.push_back({parse_.name(operation), tree_.names(operation->nameList())});
+    const bool runs = result.operations.size() == 1 && result.operations.front().word.text == "run";
+    if (runs && result.kind.empty()) result.kind = "program";
     return result;
   }
 

@@ -2,52 +2,13 @@
 
 #include "base/text.h"
 #include "relational/active_rules.h"
-#include "relational/executor.h"
 #include "relational/formulas.h"
 #include "relational/parser.h"
+#include "relational/prepared.h"
 #include "schema/relational_subschema.h"
 
 namespace preci::relational {
 namespace {
-
-class PreparedStatement final : public interfaces::Prepared {
- public:
-  PreparedStatement(Executor& executor, Source source, const std::vector<Type>& declared)
-      : executor_(executor), source_(std::move(source)) {
-    Parameters inferred{{declared.begin(), declared.end()}, std::nullopt};
-    source_.translating([&] {
-      Script script(source_.text());
-      const auto text = script.next();
-      if (!text) return;
-      if (const auto second = script.next())
-        throw Error(sqlstate::syntax_error, "only one statement can be prepared at a time").at(second->offset);
-      offset_ = text->offset;
-      statement_ = parse_statement(*text);
-      const auto describe = [&] {
-        columns = blame(offset_, [&] { return executor_.describe(*statement_, inferred); });
-      };
-      describe();
-      // A parameter that no context has given a type is text. The result may depend on types that were found late.
-      for (Type& type : inferred.types) type = type.id == TypeId::unknown ? Type{TypeId::text} : type;
-      if (columns && !std::ranges::equal(inferred.types, declared)) describe();
-    });
-    parameters.assign(inferred.types.begin(), inferred.types.end());
-  }
-
-  const Source& source() const override { return source_; }
-
-  void run(std::span<const Value> values) override {
-    Parameters given{{parameters.begin(), parameters.end()}, values};
-    if (statement_) source_.translating([&] { blame(offset_, [&] { executor_.run(*statement_, given, plan_); }); });
-  }
-
- private:
-  Executor& executor_;
-  Source source_;
-  TextOffset offset_ = 0;
-  std::optional<Statement> statement_;
-  KeptPlan plan_;
-};
 
 class SqlInterpreter final : public interfaces::Interpreter {
  public:
@@ -68,7 +29,14 @@ class SqlInterpreter final : public interfaces::Interpreter {
   }
 
   std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> parameters) override {
-    return std::make_unique<PreparedStatement>(executor_, std::move(source), parameters);
+    return prepare_statement(executor_, std::move(source), parameters);
+  }
+
+  interfaces::Signature compile(schema::Section& section, bool late) override {
+    return compile_section(environment_, executor_, section, late);
+  }
+  std::unique_ptr<interfaces::Prepared> load(const schema::Section& section) override {
+    return load_section(executor_, section);
   }
 
  private:

@@ -43,6 +43,7 @@ struct DeclareCursor {
   bool forward_only = false;
   bool outlives_transaction = false;
   bool is_insensitive = false;
+  bool may_stand_alone = false;  ///< Whether it outlives its transaction if that is only the statement.
 };
 
 struct FetchCursor {

@@ -8,7 +8,10 @@ namespace preci::relational {
 /// Calls `work` with a binder for the schemas as they now are.
 inline void bind_now(interfaces::Environment& environment, Parameters& parameters, FunctionRef<void(Binder&)> work) {
   const auto dictionary = environment.session.dictionary();
-  Resolver resolver(*dictionary, environment.subschema_in(*dictionary), environment.settings.search_path());
+  Resolver resolver =
+      parameters.section != nullptr
+          ? Resolver::for_section(*dictionary, *parameters.section, environment.settings.search_path())
+          : Resolver(*dictionary, environment.subschema_in(*dictionary), environment.settings.search_path());
   Binder binder(environment.session, resolver, parameters);
   binder.views.emplace(interfaces::ViewContext{environment.registry, environment.session, *dictionary});
   work(binder);

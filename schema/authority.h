@@ -27,9 +27,9 @@ struct User {
 };
 
 /// These numbers are stored. On a sequence, `insert` is the right to draw values and `update` that to set it too.
-enum class Right : std::uint8_t { read, insert, erase, update, drop, expand, image, link, control };
-inline constexpr std::string_view right_names[] = {"READ",   "INSERT", "DELETE", "UPDATE", "DROP",
-                                                   "EXPAND", "IMAGE",  "LINK",   "CONTROL"};
+enum class Right : std::uint8_t { read, insert, erase, update, drop, expand, image, link, control, run };
+inline constexpr std::string_view right_names[] = {"READ",   "INSERT", "DELETE", "UPDATE",  "DROP",
+                                                   "EXPAND", "IMAGE",  "LINK",   "CONTROL", "RUN"};
 inline std::string_view name_of(Right right) {
   return right_names[static_cast<int>(right)];
 }

@@ -93,9 +93,12 @@ class Cataloguer {
       const SchemaObject object = find_object(global_, privilege.object);
       for (const Value& field : field_names(object, privilege)) {
         for (const auto& [users, is_grantable] : merged) {
-          rows.push_back({text(object ? object.name() : subschema_name(privilege.object)),
-                          text(object ? object.kind() : "subschema"), text(name_of(privilege.right)), field,
-                          name(users.first), name(users.second), Value::boolean(is_grantable)});
+          rows.push_back({text(object ? object.name() : other_name(privilege.object)),
+                          text(object                          ? object.kind()
+                               : privilege.right == Right::run ? "program"
+                                                               : "subschema"),
+                          text(name_of(privilege.right)), field, name(users.first), name(users.second),
+                          Value::boolean(is_grantable)});
         }
       }
     }
@@ -104,6 +107,14 @@ class Cataloguer {
   void users() {
     for (const auto& [id, user] : authority_.users) {
       if (user_ == owner_user || user_ == id) rows.push_back({text(user.name), Value::boolean(!user.verifier.empty())});
+    }
+  }
+
+  void programs() {
+    for (const auto& [program, module] : global_.modules) {
+      if (!holds(global_, {user_, module.id, Right::run})) continue;
+      rows.push_back(
+          {text(program), creator(module.id), text(lost_item(dictionary_, module).value_or("")), comment(module.id)});
     }
   }
 
@@ -140,7 +151,11 @@ class Cataloguer {
     return is_divided ? names : Row(1);
   }
 
-  std::string subschema_name(ObjectId id) const {
+  /// Of a program or a subschema.
+  std::string other_name(ObjectId id) const {
+    for (const auto& [program, module] : global_.modules) {
+      if (module.id == id) return program;
+    }
     return std::ranges::find_if(authority_.subschemas, [&](const auto& entry) { return entry.second == id; })->first;
   }
 
@@ -189,6 +204,7 @@ const std::vector<Catalog>& catalogs() {
     add("systriggers", &Cataloguer::triggers, {"name", "creator", "tables", "definition", "comment"});
     add("sysgrants", &Cataloguer::grants, {"name", "kind", "privilege", "field", "grantor", "grantee", "is_grantable"});
     add("sysusers", &Cataloguer::users, {"name", "has_password"});
+    add("sysprograms", &Cataloguer::programs, {"name", "creator", "lost_item", "comment"});
     return list;
   }();
   return all;

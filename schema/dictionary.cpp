@@ -166,6 +166,10 @@ std::vector<std::string> newly_disabled(const Dictionary& before, const Dictiona
     if (subschema.lost_item == before.subschemas.at(name).lost_item) continue;
     warnings.push_back(fmt::format("subschema \"{}\" uses {}, and is now disabled", name, subschema.lost_item));
   }
+  for (const auto& [name, module] : after.global.modules) {
+    if (const auto lost = lost_item(after, module); lost && !lost_item(before, module))
+      warnings.push_back(fmt::format("program \"{}\" uses {}, and is now disabled", name, *lost));
+  }
   return warnings;
 }
 

@@ -106,7 +106,7 @@ std::vector<AttributeId> attributes_of(const std::vector<KeyPart>& parts);
 /// Visits the formula, and those of the views under it, each once.
 void for_each_formula(const GlobalSchema& global, const Formula& top, FunctionRef<void(const Formula&)> visit);
 
-/// A warning for each subschema that an edit has disabled.
+/// A warning for each subschema and program that an edit has disabled.
 std::vector<std::string> newly_disabled(const Dictionary& before, const Dictionary& after);
 
 /// Joins the stem and the suffix within the limit on names, with a number added if that is taken.

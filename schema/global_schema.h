@@ -12,6 +12,7 @@
 #include "base/value.h"
 #include "schema/active_rule.h"
 #include "schema/authority.h"
+#include "schema/module.h"
 
 namespace preci::schema {
 
@@ -268,6 +269,7 @@ struct GlobalSchema {
   std::map<ObjectId, Link> links;
   std::map<ObjectId, ActiveRule> rules;
   Authority authority;
+  std::map<std::string, Module> modules;  ///< By the names of their programs.
 
   /// A temporary relation hides any other of its name.
   const Relation* find(std::string_view wanted) const;
@@ -284,7 +286,7 @@ struct GlobalSchema {
 
   static void fields(auto& self, auto& archive) {
     archive(self.name, self.relations, self.sets, self.views, self.sequences, self.spaces, self.comments,
-            self.collation, self.links, self.rules, self.authority);
+            self.collation, self.links, self.rules, self.authority, self.modules);
   }
 };
 

@@ -160,6 +160,10 @@ bool revoke(Authority& authority, const Privilege& privilege, UserId grantor, Us
 }
 
 bool settle(GlobalSchema& global) {
+  // A program must never pass to the owner, whose rights it would then have.
+  std::erase_if(global.modules, [&](const auto& entry) {
+    return !global.authority.users.contains(global.authority.creator(entry.second.id));
+  });
   forget_what_is_gone(global);
   bool has_dropped = false;
   while (drop_groundless_grants(global)) has_dropped = true;
@@ -190,6 +194,7 @@ std::set<ObjectId> created_things(const GlobalSchema& global) {
   for (const auto& [name, id] : global.spaces) ids.insert(id);
   for (const auto& [id, link] : global.links) ids.insert(id);
   for (const auto& [id, rule] : global.rules) ids.insert(id);
+  for (const auto& [name, module] : global.modules) ids.insert(module.id);
   std::erase_if(ids, is_temporary);
   return ids;
 }
