@@ -50,6 +50,14 @@ if(NOT PRECI_SANITIZE)
   target_compile_definitions(preci_api_tests PRIVATE PRECI_BINARY_DIR="${PROJECT_BINARY_DIR}")
   add_dependencies(preci_api_tests preci_library)
 endif()
+preci_tests(preci_precompiler_tests precompiler/module_test.cpp precompiler/program_test.cpp precompiler/source_test.cpp)
+target_link_libraries(preci_precompiler_tests PRIVATE preci::plugin)
+# A program that is not built with the sanitizer needs its library loaded first.
+if(PRECI_SANITIZE)
+  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libasan.so
+    OUTPUT_VARIABLE preloaded OUTPUT_STRIP_TRAILING_WHITESPACE)
+endif()
+target_compile_definitions(preci_precompiler_tests PRIVATE PRECI_PRELOADED="${preloaded}")
 preci_tests(preci_oracle_tests
   oracle/answers.cpp oracle/oracle_test.cpp oracle/postgres.cpp oracle/random_query_test.cpp)
 set(PRECI_POSTGRES_PROGRAMS /usr/lib/postgresql/15/bin CACHE PATH "The folder of PostgreSQL 15's initdb and postgres")

@@ -70,6 +70,16 @@ TEST_F(Package, CMakeBuildsProgramsAndThePlugin) {
   EXPECT_THAT(shell("examples/tour prefix/bin/preci"), HasSubstr("The answers are the same"));
 }
 
+TEST_F(Package, ThePrecompilerFindsItsLibrary) {
+  install();
+  EXPECT_THAT(
+      shell(
+          R"(mv prefix "a prefix's"; cd examples; preci="../a prefix's/bin/preci"; "$preci" run depot depot.ddl depot.dml >/dev/null
+                       "$preci" precompile depot precompiled/{bill,pricing}.cbl -I precompiled/copybooks --build bill
+                       ldd bill; PRECI_DATABASE=depot ./bill)"),
+      AllOf(HasSubstr("a prefix's/lib"), HasSubstr("$1,294.00")));
+}
+
 TEST_F(Package, TheSourceCanBePartOfAnotherBuild) {
   write("CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.25)
     project(user LANGUAGES C)
@@ -96,7 +106,7 @@ TEST_F(Package, TheManualsHaveEveryCommandAndFunction) {
                        grep -q "^\.BI\? \"\?$command\b" "$SOURCE/docs/preci.1" || echo "$command"
                      done
                      for name in $(nm -Dj --defined-only "$BUILD/libpreci.so"); do
-                       grep -qw "$name" "$SOURCE"/docs/{library,plugins}.md || echo "$name"
+                       grep -qw "$name" "$SOURCE"/docs/{library,plugins,precompiler}.md || echo "$name"
                      done
                      echo "last: $command")"),
             "last: codasyl\n");

@@ -1,4 +1,4 @@
-preci_layer(cli SOURCES commands.cpp console.cpp result_writers.cpp shell.cpp USES preci_server)
+preci_layer(cli SOURCES commands.cpp console.cpp result_writers.cpp shell.cpp USES preci_server preci_precompiler)
 target_link_libraries(preci_cli PRIVATE PkgConfig::libedit)
 
 add_executable(preci main.cpp)
@@ -8,3 +8,7 @@ target_link_libraries(preci PRIVATE preci_cli CLI11::CLI11)
 set_target_properties(preci PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} EXPORT_NAME command)
 preci_hosts_plugins(preci)
 add_executable(preci::command ALIAS preci)
+# `preci precompile --build` links programs with it.
+if(TARGET preci_library)
+  add_dependencies(preci preci_library)
+endif()

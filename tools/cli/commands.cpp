@@ -6,6 +6,7 @@
 
 #include "api/connection.h"
 #include "api/remote.h"
+#include "api/service.h"
 #include "base/datetime.h"
 #include "base/scram.h"
 #include "base/text.h"
@@ -48,12 +49,15 @@ class Opened {
       if (arguments.cache_megabytes) require_folder(arguments, "--cache");
       api::Login login{arguments.database, arguments.user, arguments.subschema, "", interactive, arguments.folder_key};
       if (isatty(STDIN_FILENO) != 0) login.ask_password = [] { return Console::ask_secret("Password: "); };
-      client_ = api::connect(login, *arguments.registry, console);
+      auto remote = api::connect(login, *arguments.registry, console);
+      port_ = remote.get();
+      client_ = std::move(remote);
     } else {
       open(arguments, if_missing);
       auto connection = std::make_unique<api::Connection>(*database_, *arguments.registry, console, arguments.subschema,
                                                           interactive, arguments.user);
       connection->session().watchdog().never_waits = true;
+      port_ = &service_.emplace(connection->environment());
       client_ = std::move(connection);
     }
     if (arguments.traces) client_->trace();
@@ -62,6 +66,7 @@ class Opened {
 
   api::Client* operator->() const { return client_.get(); }
   api::Client& operator*() const { return *client_; }
+  api::Port& port() const { return *port_; }
 
  private:
   /// A new database would have no user but its owner, so nobody else makes one.
@@ -77,6 +82,8 @@ class Opened {
 
   std::optional<core::Database> database_;
   std::unique_ptr<api::Client> client_;
+  std::optional<api::Service> service_;
+  api::Port* port_ = nullptr;
 };
 
 /// For an administrator's command on a database that exists. If a server has the folder, it goes through that.
@@ -130,6 +137,20 @@ int import(const Arguments& arguments) {
   Console console(Format::table);
   SourceStream file = Console::open(arguments.files.front());
   Opened(arguments, IfMissing::create, console)->import(arguments.name, std::move(file));
+  return 0;
+}
+
+int precompile(const Arguments& arguments) {
+  Console console(Format::table);
+  precompiler::Options options = arguments.precompiling;
+  options.subschema = arguments.subschema;
+  try {
+    console.write(precompiler::precompile(reach(arguments, console)->port(), console, options));
+  } catch (const precompiler::Errors& errors) {
+    for (const Error& error : errors.all) Console::tell(error.report());
+    return EXIT_FAILURE;
+  }
+  console.flush();
   return 0;
 }
 

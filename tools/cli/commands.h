@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "tools/cli/result_writers.h"
+#include "tools/precompiler/precompiler.h"
 #include "tools/server/server.h"
 
 // What the commands do, once their arguments are known. Each throws an Error, or returns the exit status.
@@ -29,6 +30,7 @@ struct Arguments {
   std::string backup;
   std::optional<std::string> time;
   server::Options serving;
+  precompiler::Options precompiling;
 
   Format format = Format::table;
   std::string subschema;
@@ -50,5 +52,6 @@ int set_password(const Arguments& arguments);
 int restore(const Arguments& arguments);
 int list_log(const Arguments& arguments);
 int serve(const Arguments& arguments);
+int precompile(const Arguments& arguments);
 
 }  // namespace preci::cli

@@ -48,10 +48,17 @@ class CommandLine {
     add_tuning();
     add_recovery();
     add_serve();
+    add_precompile();
     for (const auto& interface : registry_.all()) add_language(interface->describe());
   }
 
   int run(int count, char** words) {
+    // What follows -- is the compiler's, and so must not be taken for more sources.
+    char** const dashes = std::find(words, words + count, std::string_view("--"));
+    if (count > 1 && words[1] == std::string_view("precompile") && dashes != words + count) {
+      arguments_.precompiling.compiler_arguments.assign(dashes + 1, words + count);
+      count = static_cast<int>(dashes - words);
+    }
     try {
       app_.parse(count, words);
     } catch (const CLI::ParseError& error) {
@@ -214,6 +221,34 @@ class CommandLine {
     CLI::Option* key = command->add_option("--tls-key", options.key_file, "The certificate's private key (PEM)");
     certificate->check(is_given)->needs(key);
     key->needs(certificate);
+  }
+
+  void add_precompile() {
+    CLI::App* command =
+        add_command("precompile", "Translate a program in COBOL, FORTRAN, C or C++, and store its access module",
+                    "preci precompile club fleet.cbl --build fleet [-- more for the compiler]", precompile);
+    precompiler::Options& options = arguments_.precompiling;
+    const auto is_given = [](const std::string& name) { return name.empty() ? "needs a name" : ""; };
+    command->add_option("SOURCE", options.sources, ".cbl, .f, .f90, .c or .cpp; the main program first")->required();
+    command->add_option("-o,--output", options.output, "Write the translation here, and not to standard output")
+        ->type_name("FILE")
+        ->check(is_given);
+    command->add_option("--build", options.program, "Compile it into this executable, or .so or .o")
+        ->type_name("PROGRAM")
+        ->check(is_given);
+    command->add_option("-I,--include", options.folders, "A folder of copybooks or included files")
+        ->type_name("FOLDER")
+        ->allow_extra_args(false);
+    command->add_option("--name", options.name, "Of the access module; else the PROGRAM-ID, or the file's name")
+        ->check(is_given);
+    command->add_option("--subschema", arguments_.subschema,
+                        "Its SQL and algebra see the database through this subschema");
+    command->final_callback([&options] {
+      if (options.sources.size() > 1 && (options.program.empty() || !options.output.empty() || !options.name.empty()))
+        throw CLI::ValidationError("several sources need --build, and cannot have -o or --name");
+      if (options.program.empty() && !options.compiler_arguments.empty())
+        throw CLI::ValidationError("what follows -- is only for --build");
+    });
   }
 
   interfaces::Registry registry_;

@@ -1,0 +1,79 @@
+       IDENTIFICATION DIVISION.
+       PROGRAM-ID. EMBEDDED.
+       DATA DIVISION.
+       WORKING-STORAGE SECTION.
+           EXEC SQL INCLUDE SQLCA END-EXEC.
+           EXEC SQL INCLUDE SQLDA END-EXEC.
+           EXEC SQL BEGIN DECLARE SECTION END-EXEC.
+       01  BOAT-ROW.
+           05  SAIL        PIC X(4).
+           05  BOAT-TITLE  PIC X(12).
+           05  METRES      PIC S9(3)V9 COMP-3.
+           05  KEEPER      PIC S9(4) COMP.
+       01  BOAT-INDICATORS.
+           05  BOAT-IND    PIC S9(4) COMP OCCURS 4.
+       01  SHORT-TEXT      PIC X(3).
+       01  TINY            PIC 9.
+       01  IND             PIC S9(4) COMP-5.
+       01  STATEMENT-TEXT.
+           49  TEXT-LENGTH PIC S9(4) COMP.
+           49  TEXT-DATA   PIC X(80).
+           EXEC SQL END DECLARE SECTION END-EXEC.
+       01  SHOWN           PIC -(4)9.9.
+       01  CODE-SHOWN      PIC -(4)9.
+           EXEC SQL DECLARE BOAT-CURSOR CURSOR FOR
+               SELECT * FROM boat -- it's every column
+               WHERE metres > :METRES ORDER BY sail
+               FOR UPDATE OF metres
+           END-EXEC.
+       PROCEDURE DIVISION.
+           MOVE 4.1 TO METRES
+           EXEC SQL OPEN BOAT-CURSOR END-EXEC
+           EXEC SQL WHENEVER NOT FOUND GO TO ALL-READ END-EXEC.
+       NEXT-BOAT.
+           EXEC SQL FETCH BOAT-CURSOR
+                    INTO :BOAT-ROW :BOAT-IND END-EXEC
+           MOVE METRES TO SHOWN
+           DISPLAY BOAT-TITLE SHOWN
+           IF BOAT-IND (4) < 0
+               EXEC SQL UPDATE boat SET metres = :BOAT-ROW.METRES + 1
+                        WHERE CURRENT OF BOAT-CURSOR END-EXEC
+           END-IF
+           GO TO NEXT-BOAT.
+       ALL-READ.
+           EXEC SQL WHENEVER NOT FOUND CONTINUE END-EXEC
+           EXEC SQL CLOSE BOAT-CURSOR END-EXEC
+           EXEC SQL SELECT metres INTO :SHOWN FROM boat
+                    WHERE sail = :SAIL END-EXEC
+           DISPLAY SHOWN
+           EXEC SQL SELECT title INTO :SHORT-TEXT:IND FROM boat
+                    WHERE sail = 'K101' END-EXEC
+           PERFORM SHOW-STATUS
+           DISPLAY SHORT-TEXT SQLWARN0 SQLWARN1
+           EXEC SQL WHENEVER SQLERROR PERFORM SHOW-STATUS END-EXEC
+           EXEC SQL SELECT sail INTO :SAIL FROM boat END-EXEC
+           EXEC SQL SELECT keeper INTO :KEEPER FROM boat
+                    WHERE sail = 'T303' END-EXEC
+           EXEC SQL SELECT 12 INTO :TINY END-EXEC
+           EXEC SQL INSERT INTO boat
+                    VALUES (:BOAT-ROW INDICATOR :BOAT-IND) END-EXEC
+           EXEC SQL DELETE FROM crew WHERE duty = 'none' END-EXEC
+           PERFORM SHOW-STATUS
+           MOVE 'SELECT title, keeper FROM boat WHERE sail = ?'
+               TO TEXT-DATA
+           MOVE 45 TO TEXT-LENGTH
+           EXEC SQL PREPARE ASKED FROM :STATEMENT-TEXT END-EXEC
+           EXEC SQL DECLARE ANSWER CURSOR FOR ASKED END-EXEC
+           EXEC SQL OPEN ANSWER USING :SAIL END-EXEC
+           EXEC SQL FETCH ANSWER USING DESCRIPTOR SQLDA END-EXEC
+           MOVE SQLIND (2) TO CODE-SHOWN
+           DISPLAY SQLNAME (1) (1:6) SQLTYPE (1) (1:14)
+                   SQLDATA (1) (1:5) CODE-SHOWN
+           $UPDATE BOAT SET METRES = 1 WHERE KEEPER > $TINY;
+           MOVE SQLERRD (3) TO CODE-SHOWN
+           IF SYR_CODE = 0 DISPLAY CODE-SHOWN END-IF
+           EXEC SQL ROLLBACK WORK RELEASE END-EXEC
+           STOP RUN.
+       SHOW-STATUS.
+           MOVE SQLCODE TO CODE-SHOWN
+           DISPLAY CODE-SHOWN ' ' SQLSTATE.
