@@ -11,7 +11,7 @@ include(cmake/Layers.cmake)
 
 # From the bottom layer up; docs/architecture.md says who may use whom.
 foreach(layer base storage schema surrogate hashtree layout core query interfaces algebra codasyl relational api
-        tools/server tools/precompiler tools/cli)
+        tools/server tools/precompiler tools/transfer tools/cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -160,6 +160,13 @@ class Remote final : public RemoteClient {
     return read_answer(join(ask({std::string(call_request), "", "", text}), ""));
   }
 
+  std::function<void()> canceller() const override {
+    return [key = std::shared_ptr<PGcancel>(PQgetCancel(connection()), PQfreeCancel)] {
+      char reason[256];
+      PQcancel(key.get(), reason, sizeof reason);
+    };
+  }
+
   bool roll_back() noexcept override {
     const PGTransactionStatusType status = PQtransactionStatus(connection());
     if (status != PQTRANS_INTRANS && status != PQTRANS_INERROR) return false;

@@ -22,6 +22,9 @@ struct Login {
 class RemoteClient : public Client, public Port {
  public:
   using Client::Client;
+
+  /// Gives what asks the server to cancel the statement that is running. That is safe in a signal handler.
+  virtual std::function<void()> canceller() const = 0;
 };
 
 /// A client of a running server, at a `postgresql://` address.

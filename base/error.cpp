@@ -9,6 +9,13 @@
 namespace preci::inline base {
 namespace {
 
+bool is_at_typographic_quote(const Location& location) {
+  const std::string_view line = location.line_text;
+  const std::string_view rest = line.substr(std::min(byte_offset(line, location.column - 1), line.size()));
+  const std::string_view quotes[] = {"‘", "’", "“", "”", "„", "«"};
+  return std::ranges::any_of(quotes, [&](std::string_view quote) { return rest.starts_with(quote); });
+}
+
 /// The line and a caret under it, cut down to the neighbourhood of the caret if the line is long.
 std::string excerpt(const Location& location) {
   constexpr std::size_t context_characters = 70;
@@ -53,7 +60,10 @@ void Error::conceal() {
 }
 
 void Error::set_location(Location location) {
-  if (!location_) location_ = std::move(location);
+  if (location_) return;
+  if (state_ == sqlstate::syntax_error && is_at_typographic_quote(location))
+    hint_ = "Typographic quotes cannot be used; type ' or \".";
+  location_ = std::move(location);
 }
 
 std::string Error::report() const {

@@ -36,9 +36,6 @@ std::vector<std::string> spellings(const antlr4::Parser& parser, const std::vect
 
 std::string hint_for(const antlr4::Parser& parser, const std::string& found, const std::string& previous) {
   if (found == "'" || found == "\"") return "This quote is never closed.";
-  for (const std::string_view typographic : {"‘", "’", "“", "”"}) {
-    if (found.find(typographic) != std::string::npos) return "Typographic quotes cannot be used; type ' or \".";
-  }
   const auto all_types = antlr4::misc::IntervalSet::of(1, static_cast<ssize_t>(parser.getATN().maxTokenType));
   const std::vector<std::string> keywords = spellings(parser, all_types.toList());
   // A misspelt keyword often passes for a name, so that the error shows one token later.

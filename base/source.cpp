@@ -6,11 +6,10 @@
 #include <iconv.h>
 
 #include "base/text.h"
+#include "base/wide_encoding.h"
 
 namespace preci::inline base {
 namespace {
-
-using namespace std::string_view_literals;
 
 constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
@@ -27,20 +26,6 @@ std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
   if (input_left != 0) return std::nullopt;
   text.resize(text.size() - output_left);
   return text;
-}
-
-/// The encoding with units wider than a byte that the first bytes show, by a mark or by where their zeros fall.
-const char* wide_encoding(std::string_view bytes) {
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
-  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
-  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  const std::string_view sample = bytes.substr(0, 256);
-  std::size_t zeros[2] = {0, 0};
-  for (std::size_t i = 0; i < sample.size(); ++i) zeros[i % 2] += sample[i] == '\0';
-  if (zeros[1] > sample.size() / 4 && zeros[0] == 0) return "UTF-16LE";
-  if (zeros[0] > sample.size() / 4 && zeros[1] == 0) return "UTF-16BE";
-  return nullptr;
 }
 
 bool has_multibyte_character(std::string_view bytes) {

@@ -36,7 +36,7 @@ preci_tests(preci_tests
   algebra/algebra_test.cpp algebra/naive_algebra.cpp
   query/planning_test.cpp
   interfaces/copy_test.cpp interfaces/input_test.cpp interfaces/schema_test.cpp interfaces/script_test.cpp
-  cli/command_test.cpp)
+  cli/command_test.cpp cli/shell_test.cpp transfer/transfer_test.cpp)
 preci_tests(preci_api_tests api/navigation_test.cpp api/plugin_test.cpp api/statement_test.cpp)
 preci_hosts_plugins(preci_api_tests)
 target_link_libraries(preci_api_tests PRIVATE preci::plugin)

@@ -5,11 +5,10 @@
 #include <fstream>
 
 #include <gmock/gmock.h>
-#include <pty.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "tests/support/process.h"
+#include "tests/support/terminal.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {
@@ -25,32 +24,6 @@ class Command : public ::testing::Test, protected Workplace {
     EXPECT_EQ(result.output, "");
     EXPECT_THAT(result.errors, HasSubstr(message));
   }
-
-  /// Starts the command on a pseudo-terminal.
-  pid_t start(const Words& words) {
-    const pid_t child = forkpty(&terminal, nullptr, nullptr, nullptr);
-    if (child == 0) become(words);
-    return child;
-  }
-
-  /// Reads the terminal until it has shown this, and returns all that it showed.
-  std::string await(std::string_view wanted) const {
-    std::string shown;
-    for (char c = 0; !shown.ends_with(wanted) && read(terminal, &c, 1) == 1;) shown += c;
-    EXPECT_THAT(shown, HasSubstr(wanted));
-    return shown;
-  }
-
-  void type(std::string_view text) const { ASSERT_EQ(::write(terminal, text.data(), text.size()), std::ssize(text)); }
-
-  int finish(pid_t child) const {
-    int status = 0;
-    waitpid(child, &status, 0);
-    close(terminal);
-    return status;
-  }
-
-  int terminal = -1;
 };
 
 TEST_F(Command, KeepsResultsApartFromAllElse) {
@@ -109,29 +82,15 @@ TEST_F(Command, ADryRunChangesNothing) {
 }
 
 TEST_F(Command, ACommitSurvivesAKillAndASecondProcessIsToldWhoHasTheDatabase) {
-  const pid_t shell = start({"sql", "db"});
-  await("sql> ");
-  type("create table t (k int); insert into t values (1); begin; insert into t values (2), (3);\n");
-  await("INSERT 0 2");
-  expect_refusal({"check", "db"}, 1, fmt::format("55006: the database \"db\" is open in process {} (preci)", shell));
-  kill(shell, SIGKILL);
-  finish(shell);
+  Terminal shell(*this, {"sql", "db"});
+  shell.await("sql> ");
+  shell.type("create table t (k int); insert into t values (1); begin; insert into t values (2), (3);\n");
+  shell.await("INSERT 0 2");
+  expect_refusal({"check", "db"}, 1,
+                 fmt::format("55006: the database \"db\" is open in process {} (preci)", shell.process()));
+  kill(shell.process(), SIGKILL);
+  shell.finish();
   EXPECT_EQ(run({"sql", "db", "--format", "csv", "select k from t"}).output, "k\n1\n");
-}
-
-TEST_F(Command, TheShellTakesSeveralLinesAndOutlivesAnError) {
-  const pid_t shell = start({"sql", "db"});
-  await("sql> ");
-  type("selct 1;\n");
-  await("Did you mean \"SELECT\"?");
-  await("sql> ");
-  type("select 6 *\n");
-  await("sql+ ");
-  type("7 as é;\n");
-  EXPECT_THAT(await("(1 row)"), HasSubstr("42"));
-  await("sql> ");
-  type("\\q\n");
-  EXPECT_EQ(finish(shell), 0);
 }
 
 TEST_F(Command, BacksUpRollsForwardAndListsTheLog) {

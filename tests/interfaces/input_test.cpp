@@ -48,6 +48,23 @@ TEST(Input, EveryWayOfSavingTheExamplesGivesTheSameResult) {
   EXPECT_EQ(outcome([](const std::string& text) { return ascii_lower(text); }), clean);
 }
 
+TEST(Input, TypographicQuotesAreNamedInEveryLanguage) {
+  TestDatabase db;
+  const std::pair<std::string, std::string> cases[] = {{"a.sql", "select 'é', ‘a’"},
+                                                       {"a.ra", "T : A = “a”"},
+                                                       {"a.dml", "DISPLAY „a“."},
+                                                       {"a.schema", "SCH A\nREL “b c”"},
+                                                       {"a.ddl", "ADD SCHEMA NAME IS ‘a’."}};
+  for (const auto& [file, text] : cases) {
+    try {
+      db.connect().run_file({file, text});
+      ADD_FAILURE() << text;
+    } catch (const Error& error) {
+      EXPECT_THAT(error.advice(), HasSubstr("Typographic")) << text;
+    }
+  }
+}
+
 TEST(Input, AScriptRunsAsItArrivesAndKeepsItsLineNumbers) {
   TestDatabase db;
   const std::vector<std::string> arrivals{"select 1 as a; -- one\nselect 'x;\n", "y' as b; /* two;\n",

@@ -11,7 +11,9 @@
 #include "base/scram.h"
 #include "base/text.h"
 #include "core/media_recovery.h"
+#include "tools/cli/progress.h"
 #include "tools/cli/shell.h"
+#include "tools/transfer/transfer.h"
 
 namespace preci::cli {
 namespace {
@@ -51,12 +53,18 @@ class Opened {
       if (isatty(STDIN_FILENO) != 0) login.ask_password = [] { return Console::ask_secret("Password: "); };
       auto remote = api::connect(login, *arguments.registry, console);
       port_ = remote.get();
+      canceller_ = [&remote = *remote] { return remote.canceller(); };
       client_ = std::move(remote);
     } else {
       open(arguments, if_missing);
       auto connection = std::make_unique<api::Connection>(*database_, *arguments.registry, console, arguments.subschema,
                                                           interactive, arguments.user);
-      connection->session().watchdog().never_waits = true;
+      core::Watchdog& watchdog = connection->session().watchdog();
+      watchdog.never_waits = true;
+      canceller_ = [&watchdog] {
+        watchdog.forget_cancellation();
+        return [&watchdog] { watchdog.cancel(); };
+      };
       port_ = &service_.emplace(connection->environment());
       client_ = std::move(connection);
     }
@@ -67,6 +75,7 @@ class Opened {
   api::Client* operator->() const { return client_.get(); }
   api::Client& operator*() const { return *client_; }
   api::Port& port() const { return *port_; }
+  ShellConnection for_shell() const { return {*client_, *port_, canceller_}; }
 
  private:
   /// A new database would have no user but its owner, so nobody else makes one.
@@ -84,19 +93,23 @@ class Opened {
   std::unique_ptr<api::Client> client_;
   std::optional<api::Service> service_;
   api::Port* port_ = nullptr;
+  decltype(ShellConnection::canceller) canceller_;
 };
 
-/// For an administrator's command on a database that exists. If a server has the folder, it goes through that.
-std::unique_ptr<Opened> reach(const Arguments& arguments, Console& console) {
+/// For an administrator's command. If a server has the folder, it goes through that.
+std::unique_ptr<Opened> reach(const Arguments& arguments, Console& console, IfMissing if_missing = IfMissing::refuse) {
   try {
-    return std::make_unique<Opened>(arguments, IfMissing::refuse, console);
+    return std::make_unique<Opened>(arguments, if_missing, console);
   } catch (const Error& refusal) {
     if (refusal.state() != sqlstate::in_use || arguments.cache_megabytes) throw;
     const auto [address, key] = storage::Storage::announced({&storage::posix_file_system(), arguments.database});
     if (address.empty()) throw;
-    return std::make_unique<Opened>(
-        Arguments{.registry = arguments.registry, .database = address, .user = arguments.user, .folder_key = key},
-        IfMissing::refuse, console);
+    return std::make_unique<Opened>(Arguments{.registry = arguments.registry,
+                                              .database = address,
+                                              .subschema = arguments.subschema,
+                                              .user = arguments.user,
+                                              .folder_key = key},
+                                    IfMissing::refuse, console);
   }
 }
 
@@ -112,8 +125,10 @@ int run_files(const Arguments& arguments) {
     if (std::filesystem::is_regular_file(file)) streams.back().reset();
   }
   const Opened client(arguments, IfMissing::create, console);
-  for (std::size_t i = 0; i < streams.size(); ++i)
+  for (std::size_t i = 0; i < streams.size(); ++i) {
+    const Progress progress(fmt::format("running file {} of {}", i + 1, streams.size()));
     client->run_file(streams[i] ? std::move(*streams[i]) : Console::open(arguments.files[i]));
+  }
   console.flush();
   return 0;
 }
@@ -125,8 +140,9 @@ int run_language(const Arguments& arguments, std::string_view name) {
                   arguments.text.has_value());
   const Opened client(arguments, IfMissing::create, console, interactive);
   if (interactive) {
-    run_shell(*client, language, console);
+    run_shell(client.for_shell(), language, console);
   } else {
+    const Progress progress("working");
     client->run_script(language, arguments.text ? SourceStream("<text>", *arguments.text) : Console::input());
   }
   console.flush();
@@ -135,8 +151,30 @@ int run_language(const Arguments& arguments, std::string_view name) {
 
 int import(const Arguments& arguments) {
   Console console(Format::table);
-  SourceStream file = Console::open(arguments.files.front());
-  Opened(arguments, IfMissing::create, console)->import(arguments.name, std::move(file));
+  const transfer::Options& options = arguments.transferring;
+  transfer::TextFile file(options.file, options.encoding);
+  if (arguments.has_table_options || !transfer::is_data_set(file, options)) {
+    const auto client = reach(arguments, console, IfMissing::create);
+    const Progress progress("importing");
+    transfer::import_table(client->port(), file, options, console, Progress::describe);
+    return 0;
+  }
+  file.rewind();
+  SourceStream stream(file.name(), [&](std::span<char> buffer) {
+    const std::size_t count = file.peek().copy(buffer.data(), buffer.size());
+    return file.skip(count), count;
+  });
+  if (!file.notice().empty()) console.notice(file.notice());
+  (*reach(arguments, console, IfMissing::create))->import(options.relation, std::move(stream));
+  return 0;
+}
+
+int export_relation(const Arguments& arguments) {
+  Console console(Format::table);
+  const auto client = reach(arguments, console);
+  const Progress progress("exporting");
+  if (isatty(STDOUT_FILENO) != 0 && arguments.transferring.file == "-") Progress::give_way();
+  transfer::export_table(client->port(), arguments.transferring, Progress::describe);
   return 0;
 }
 
@@ -181,6 +219,7 @@ int restructure(const Arguments& arguments) {
   const auto client = reach(arguments, console);
   api::Restructuring request{.reorganised = arguments.reorganised, .dry_run = arguments.dry_run};
   if (file) request.storage = (*client)->read_whole(std::move(*file));
+  const Progress progress("restructuring");
   const auto steps = (*client)->restructure(request);
   for (const std::string& step : steps) console.display(step);
   if (steps.empty()) console.notice("the data is already stored in that way");
@@ -191,6 +230,7 @@ int restructure(const Arguments& arguments) {
 
 int check(const Arguments& arguments) {
   Console console(Format::table);
+  const Progress progress("checking");
   const layout::Verification result = Opened(arguments, IfMissing::refuse, console)->check();
   for (const std::string& description : result.descriptions) console.display(description);
   for (const Error& fault : result.faults) Console::tell(fault.report());
@@ -202,6 +242,7 @@ int check(const Arguments& arguments) {
 int back_up(const Arguments& arguments) {
   Console console(Format::table);
   const auto client = reach(arguments, console);
+  const Progress progress("backing up");
   (*client)->back_up(arguments.backup);
   console.notice(fmt::format("the backup in \"{}\" is complete", arguments.backup));
   return 0;
@@ -231,6 +272,7 @@ int restore(const Arguments& arguments) {
   const core::RestoreRequest request{arguments.backup, arguments.database, arguments.files,
                                      arguments.time ? std::optional(parse_instant(*arguments.time)) : std::nullopt};
   const core::Options options = options_for(arguments, IfMissing::refuse);
+  const Progress progress("restoring");
   const auto last_commit = core::restore(request, options);
   options.notice(
       fmt::format("restored \"{}\"{}", arguments.database,

@@ -7,6 +7,7 @@
 #include "tools/cli/result_writers.h"
 #include "tools/precompiler/precompiler.h"
 #include "tools/server/server.h"
+#include "tools/transfer/options.h"
 
 // What the commands do, once their arguments are known. Each throws an Error, or returns the exit status.
 
@@ -31,6 +32,8 @@ struct Arguments {
   std::optional<std::string> time;
   server::Options serving;
   precompiler::Options precompiling;
+  transfer::Options transferring;
+  bool has_table_options = false;  ///< Any that say how one table is written.
 
   Format format = Format::table;
   std::string subschema;
@@ -42,6 +45,7 @@ struct Arguments {
 int run_files(const Arguments& arguments);
 int run_language(const Arguments& arguments, std::string_view language);
 int import(const Arguments& arguments);
+int export_relation(const Arguments& arguments);
 int show(const Arguments& arguments);
 int restructure(const Arguments& arguments);
 int check(const Arguments& arguments);

@@ -6,6 +6,8 @@
 
 #include <unistd.h>
 
+#include "tools/cli/progress.h"
+
 namespace preci::cli {
 namespace {
 
@@ -18,7 +20,14 @@ namespace {
               std::strerror(errno));
 }
 
+/// What goes into a pipe may be shown by a pager.
+bool may_reach_terminal() {
+  static const bool may = isatty(STDOUT_FILENO) != 0 || lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0;
+  return may;
+}
+
 std::size_t read_some(int descriptor, const std::string& name, std::span<char> buffer) {
+  if (isatty(descriptor) != 0) Progress::give_way();
   ssize_t count = 0;
   while ((count = ::read(descriptor, buffer.data(), buffer.size())) < 0) {
     if (errno != EINTR) fail_input(name);
@@ -80,6 +89,7 @@ std::optional<std::string> Console::read_line() {
     throw Error(sqlstate::not_supported, "a program cannot read standard input while it comes from there itself")
         .hint("Put the program in a file, and use preci run.");
   }
+  Progress::give_way();
   std::string line;
   int next = 0;
   while ((next = std::getchar()) != EOF && next != '\n') {
@@ -92,6 +102,7 @@ std::optional<std::string> Console::read_line() {
 }
 
 void Console::write(std::string_view text) {
+  if (!text.empty() && may_reach_terminal()) Progress::give_way();
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size()) fail_output();
 }
 
@@ -100,11 +111,13 @@ void Console::flush() {
 }
 
 std::string Console::ask_secret(const char* prompt) {
+  Progress::give_way();
   const char* typed = getpass(prompt);
   return typed != nullptr ? typed : "";
 }
 
 void Console::tell(std::string_view line) {
+  Progress::hide();
   std::fflush(stdout);
   std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());
 }

@@ -42,6 +42,7 @@ class CommandLine {
     app_.require_subcommand(0, 1);
     add_run();
     add_import();
+    add_export();
     add_show();
     add_restructure();
     add_command("check", "Verify every structure", "preci check club", check);
@@ -133,11 +134,70 @@ class CommandLine {
     add_script_options(command);
   }
 
+  /// An option that takes one of some words, in any case.
+  template <class Choice>
+  static CLI::Option* add_choice(CLI::App* command, const std::string& name, std::optional<Choice>& chosen,
+                                 const std::map<std::string, Choice>& words, const std::string& help) {
+    return command
+        ->add_option_function<std::string>(
+            name, [&chosen, words](const std::string& word) { chosen = words.at(word); }, help)
+        ->transform(CLI::IsMember(words, CLI::ignore_case));
+  }
+
+  void add_file_options(CLI::App* command, const std::string& file_help) {
+    using transfer::Format;
+    transfer::Options& options = arguments_.transferring;
+    command->add_option("FILE", options.file, file_help)->required();
+    add_choice(command, "--format", options.format,
+               {{"csv", Format::csv}, {"tsv", Format::tsv}, {"json", Format::json}, {"jsonl", Format::json_lines}},
+               "Where the extension does not say");
+    command->add_flag("--raw", options.is_raw, "No apostrophe guards a text that a spreadsheet would run as a formula");
+    command->add_option("--subschema", arguments_.subschema, "See the database through this subschema");
+  }
+
   void add_import() {
-    CLI::App* command = add_command("import", "Store the relations of a RelaX data set",
-                                    "preci import course Library library.txt", import);
-    command->add_option("GROUP", arguments_.name, "The group's name, or a part of it that no other has")->required();
-    command->add_option("FILE", arguments_.files, "The data set")->required()->expected(1)->allow_extra_args(false);
+    using transfer::DateOrder;
+    transfer::Options& options = arguments_.transferring;
+    CLI::App* command = add_command("import", "Load a file of CSV or JSON into a relation, or a RelaX data set",
+                                    "preci import shop part parts.csv", import);
+    command->add_option("RELATION", options.relation, "It is made if it is missing. For a data set, the group's name")
+        ->required();
+    add_file_options(command, "Or - for standard input");
+    command->add_option("--encoding", options.encoding, "Unless it is UTF-8, UTF-16 or Windows-1252");
+    command->add_option_function<std::string>(
+        "--separator",
+        [&options](const std::string& sign) {
+          options.separator = sign == "tab" || sign == "\\t" ? '\t' : sign.size() == 1 ? sign.front() : '"';
+          if (std::string_view("\"\r\n").find(*options.separator) != std::string_view::npos)
+            throw CLI::ValidationError("--separator is one sign, or tab");
+        },
+        "Between the fields");
+    command->add_option("--header", options.header_line, "The header's line, or 0 if there is none")
+        ->type_name("LINE")
+        ->check(CLI::Range(0, 1 << 30).description(""));
+    add_choice(command, "--decimal", options.decimal_mark, {{"point", '.'}, {"comma", ','}}, "The decimal mark");
+    add_choice(command, "--dates", options.date_order,
+               {{"dmy", DateOrder::day_first}, {"mdy", DateOrder::month_first}, {"ymd", DateOrder::year_first}},
+               "The order of day, month and year");
+    command->add_option("--years-from", options.first_year, "The first year that one of two digits may be")
+        ->type_name("YEAR")
+        ->check(CLI::Range(1, 9900).description(""));
+    command->add_option("--null", options.null_word, "A word that stands for no value")->type_name("WORD");
+    command->add_option("--rejects", options.rejects, "Write the bad rows here, and load the others")
+        ->type_name("FILE")
+        ->check([](const std::string& file) { return file.empty() ? "needs a file's name" : ""; });
+    command->final_callback([this, command] {
+      for (const char* name : {"--format", "--raw", "--separator", "--header", "--decimal", "--dates", "--years-from",
+                               "--null", "--rejects"})
+        arguments_.has_table_options |= command->count(name) > 0;
+    });
+  }
+
+  void add_export() {
+    CLI::App* command =
+        add_command("export", "Write a relation as CSV or JSON", "preci export shop part parts.csv", export_relation);
+    command->add_option("RELATION", arguments_.transferring.relation, "A table or a view")->required();
+    add_file_options(command, ".csv, .tsv, .json or .jsonl; or - for standard output");
   }
 
   void add_show() {

@@ -1,11 +1,13 @@
 #include "tools/cli/result_writers.h"
 
 #include <algorithm>
-#include <cmath>
+#include <clocale>
+#include <cwchar>
 
 #include "base/cast.h"
 #include "base/error.h"
 #include "base/text.h"
+#include "tools/transfer/json_writing.h"
 
 namespace preci::cli {
 namespace {
@@ -50,9 +52,9 @@ class JsonWriter final : public ResultWriter {
   JsonWriter(Columns columns, std::string& text) : columns_(std::move(columns)) {
     // A repeated name would make readers drop a value.
     for (const auto& column : columns_) {
-      std::string key = string(column.name);
+      std::string key = transfer::json_string(column.name);
       for (int number = 2; std::ranges::count(keys_, key) > 0; ++number)
-        key = string(fmt::format("{}_{}", column.name, number));
+        key = transfer::json_string(fmt::format("{}_{}", column.name, number));
       keys_.push_back(std::move(key));
     }
     text += '[';
@@ -62,8 +64,8 @@ class JsonWriter final : public ResultWriter {
     for (std::size_t row = 0; row < rows.rows; ++row) {
       text += std::exchange(has_rows_, true) ? ",\n {" : "{";
       for (std::size_t i = 0; i < columns_.size(); ++i) {
-        text +=
-            fmt::format("{}{}: {}", i > 0 ? ", " : "", keys_[i], json(rows.columns[i].value(row), columns_[i].type));
+        text += fmt::format("{}{}: {}", i > 0 ? ", " : "", keys_[i],
+                            transfer::json_value(rows.columns[i].value(row), columns_[i].type));
       }
       text += '}';
     }
@@ -72,27 +74,25 @@ class JsonWriter final : public ResultWriter {
   void finish(std::string& text) override { text += "]\n"; }
 
  private:
-  static std::string string(std::string_view value) {
-    std::string result = "\"";
-    for (const char c : value) {
-      if (c == '"' || c == '\\') result += '\\';
-      static_cast<unsigned char>(c) < ' ' ? result += fmt::format("\\u{:04x}", static_cast<int>(c)) : result += c;
-    }
-    return result + '"';
-  }
-
-  static std::string json(const Value& value, Type type) {
-    if (value.is_null()) return "null";
-    if (type.id == TypeId::boolean) return value.integer() != 0 ? "true" : "false";
-    const bool is_number = type.family() == Family::number &&
-                           (type.representation() != Representation::floating || std::isfinite(value.floating()));
-    return is_number ? format_value(value, type) : string(format_value(value, type));
-  }
-
   Columns columns_;
   std::vector<std::string> keys_;
   bool has_rows_ = false;
 };
+
+/// On a terminal, where a Chinese character takes two and a combining accent none.
+std::size_t columns_taken(std::string_view text) {
+  static auto* const utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  if (const std::size_t characters = character_count(text); characters == text.size() || utf8 == nullptr)
+    return characters;
+  auto* const before = uselocale(utf8);
+  std::mbstate_t state{};
+  std::size_t columns = 0;
+  for (const char byte : text) {
+    if (wchar_t next = 0; std::mbrtowc(&next, &byte, 1, &state) == 1) columns += std::abs(wcwidth(next));
+  }
+  uselocale(before);
+  return columns;
+}
 
 /// Aligned columns. The first rows set the widths, so that a long result need not be held.
 class TableWriter final : public ResultWriter {
@@ -127,8 +127,8 @@ class TableWriter final : public ResultWriter {
     std::vector<std::string> rules;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       names.push_back(visible(columns_[i].name));
-      std::size_t width = character_count(names.back());
-      for (const Cells& cells : waiting_) width = std::max(width, std::min(character_count(cells[i]), widest_aligned));
+      std::size_t width = columns_taken(names.back());
+      for (const Cells& cells : waiting_) width = std::max(width, std::min(columns_taken(cells[i]), widest_aligned));
       widths_.push_back(width);
       rules.emplace_back(width + 2, '-');
     }
@@ -145,7 +145,7 @@ class TableWriter final : public ResultWriter {
   void write_line(const Cells& cells, std::string& text) const {
     std::string line;
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      const std::string padding(widths_[i] - std::min(widths_[i], character_count(cells[i])), ' ');
+      const std::string padding(widths_[i] - std::min(widths_[i], columns_taken(cells[i])), ' ');
       line += (i > 0 ? " | " : " ") +
               (columns_[i].type.family() == Family::number ? padding + cells[i] : cells[i] + padding);
     }

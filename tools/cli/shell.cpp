@@ -1,44 +1,182 @@
 #include "tools/cli/shell.h"
 
-#include <clocale>
-#include <cstdlib>
-
-#include <editline/readline.h>
+#include <chrono>
+#include <filesystem>
+#include <set>
 
 #include "base/text.h"
+#include "tools/cli/interruption.h"
+#include "tools/cli/line_editor.h"
+#include "tools/cli/progress.h"
+#include "tools/cli/shell_catalog.h"
+#include "tools/cli/shell_help.h"
+#include "tools/transfer/database.h"
 
 namespace preci::cli {
 namespace {
 
-std::optional<std::string> read_line(const std::string& prompt) {
-  const std::unique_ptr<char, decltype([](char* text) { std::free(text); })> line(readline(prompt.c_str()));
-  return line ? std::optional<std::string>(line.get()) : std::nullopt;
-}
+class Shell {
+ public:
+  Shell(const ShellConnection& connection, Console& console)
+      : connection_(connection), client_(connection.client), console_(console) {}
 
-}  // namespace
+  void run() {
+    const Interruption stays;
+    LineEditor editor([this](std::string_view start) { return completions(start); });
+    Console::tell(fmt::format("PRECI {}. For help type \\?, and to leave \\q.", language_name()));
+    std::string text;
+    for (std::string line; !has_ended_;) {
+      const auto outcome = editor.read(fmt::format("{}{} ", language_name(), text.empty() ? '>' : '+'), line);
+      if (outcome == LineEditor::Outcome::ended || (outcome == LineEditor::Outcome::line && trim(line) == "\\q")) break;
+      if (outcome == LineEditor::Outcome::interrupted) {
+        text.clear();
+      } else if (const std::string command = text.empty() ? command_in(line) : ""; !command.empty()) {
+        editor.remember(trim(line));
+        attempt([&] { obey(command); });
+      } else if (client_.is_complete(text += line + '\n')) {
+        editor.remember(trim(text));
+        attempt([&] { run_text(std::exchange(text, {})); });
+      }
+    }
+    if (!trim(text).empty()) console_.warning("the last statement was not finished, and has not been run");
+  }
 
-void run_shell(api::Client& client, const interfaces::Interface& language, Console& console) {
-  // The line editor drops every character that the locale lacks, and our text is UTF-8 whatever the locale.
-  if (std::setlocale(LC_CTYPE, "C.UTF-8") == nullptr) std::setlocale(LC_CTYPE, "");
-  client.start_conversation(language);
-  Console::tell(fmt::format("PRECI {}. End with \\q or Ctrl-D.", language.describe().name));
-  std::string text;
-  while (const auto line =
-             read_line(fmt::format("{}{} ", client.language().describe().name, text.empty() ? '>' : '+'))) {
-    if (trim(*line) == "\\q") break;
-    text += *line + '\n';
-    if (!client.is_complete(text)) continue;
-    if (!trim(text).empty()) add_history(std::string(trim(text)).c_str());
+ private:
+  std::string language_name() const { return std::string(client_.language().describe().name); }
+
+  /// Empty if the line is none of the shell's own.
+  static std::string command_in(std::string_view line) {
+    line = trim(line);
+    if (line.ends_with(';')) line.remove_suffix(1);
+    const std::string word = ascii_lower(line);
+    if (word == "help") return "\\?";
+    if (word == "quit" || word == "exit") return "\\q";
+    return line.starts_with('\\') ? std::string(line) : "";
+  }
+
+  void attempt(FunctionRef<void()> work) {
     try {
-      client.run(Source("<input>", std::exchange(text, {})));
-      console.flush();
+      const Interruption cancels(connection_.canceller());
+      const Progress progress("working");
+      work();
+      console_.flush();
     } catch (const Error& error) {
       if (error.state() == sqlstate::connection_lost || error.state() == sqlstate::shutting_down) throw;
       Console::tell(error.report());
     }
   }
-  if (!trim(text).empty()) console.warning("the last statement was not finished, and has not been run");
-  client.end_conversation();
+
+  void timed(FunctionRef<void()> work) const {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    const std::chrono::duration<double, std::milli> taken = std::chrono::steady_clock::now() - start;
+    if (shows_times_) Console::tell(fmt::format("time: {:.3f} ms", taken.count()));
+  }
+
+  void run_text(std::string text) {
+    if (!trim(text).empty()) timed([&] { client_.run(Source("<input>", std::move(text))); });
+  }
+
+  std::vector<std::string> command_names() const {
+    std::vector<std::string> names{"\\d", "\\help", "\\i", "\\q", "\\subschema", "\\timing"};
+    for (const auto& language : client_.registry().all())
+      names.push_back(fmt::format("\\{}", language->describe().name));
+    return names;
+  }
+
+  void obey(std::string_view line) {
+    const std::string name = ascii_lower(line.substr(0, line.find_first_of(" \t")));
+    const std::string argument(trim(line.substr(name.size())));
+    if (name == "\\d") return describe(argument);
+    if (name == "\\?" || name == "\\h" || name == "\\help")
+      return console_.write(
+          shell_help(argument.empty() ? client_.language() : client_.registry().named(ascii_lower(argument))));
+    if (name == "\\i") return timed([&] { include(argument); });
+    if (name == "\\subschema") return set("subschema", argument);
+    if (name == "\\timing") return set_timing(ascii_lower(argument));
+    if (std::ranges::count(command_names(), name) == 0) {
+      throw Error(sqlstate::syntax_error, "the shell has no command {}", abbreviate(name))
+          .hint(std::string(trim(suggest(name, command_names()) + " \\? lists them.")));
+    }
+    if (!argument.empty()) throw Error(sqlstate::syntax_error, "{} stands alone on its line", name);
+    name == "\\q" ? void(has_ended_ = true) : set("interface", name.substr(1));
+  }
+
+  void describe(const std::string& name) {
+    if (!name.empty()) return describe_relation(connection_.port, name, console_);
+    const std::string subschema = chosen_subschema(connection_.port);
+    if (subschema.empty()) return list_relations(connection_.port, console_);
+    console_.write(client_.show("subschema", quote(subschema, '"')));
+  }
+
+  void set(std::string_view setting, std::string_view value) {
+    transfer::ask(
+        connection_.port,
+        {.verb = api::Call::Verb::run, .name = "sql", .text = fmt::format("SET {} = {}", setting, quote(value, '\''))});
+  }
+
+  void set_timing(const std::string& word) {
+    if (!word.empty() && word != "on" && word != "off")
+      throw Error(sqlstate::invalid_parameter, "\\timing takes on or off");
+    shows_times_ = word.empty() ? !shows_times_ : word == "on";
+    Console::tell(fmt::format("timing is {}", shows_times_ ? "on" : "off"));
+  }
+
+  /// As if it were typed, up to its first error; so it neither ends a transaction nor rolls one back.
+  void include(std::string file) {
+    if (file.empty()) throw Error(sqlstate::syntax_error, "\\i needs a file's name");
+    if (file.size() > 2 && file.front() == file.back() && (file.front() == '\'' || file.front() == '"'))
+      file = unquote(file);
+    SourceStream script = Console::open(file);
+    const interfaces::Interface* language =
+        client_.registry().for_extension(ascii_lower(std::filesystem::path(file).extension().string()));
+    if (language == nullptr) return client_.run_file(std::move(script));
+    const std::string before = language_name();
+    set("interface", language->describe().name);
+    try {
+      bool has_told = false;
+      while (const auto piece =
+                 script.next([&](std::string_view lines) { return client_.language().runnable_bytes(lines); })) {
+        if (!piece->notice().empty() && !std::exchange(has_told, true)) console_.notice(piece->notice());
+        client_.run(*piece);
+      }
+    } catch (const Error&) {
+      set("interface", before);
+      throw;
+    }
+    set("interface", before);
+  }
+
+  /// In capitals if the start has one.
+  std::vector<std::string> completions(std::string_view typed) const noexcept {
+    const std::string start = ascii_lower(typed);
+    std::vector<std::string> known = start.starts_with('\\') ? command_names() : keywords_of(client_.language());
+    try {
+      for (std::string& name : names_starting(connection_.port, start)) {
+        if (name == ascii_lower(name) && name == visible(name)) known.push_back(std::move(name));
+      }
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): keywords will do, and the next statement will tell of it.
+    }
+    std::set<std::string> words;
+    for (const std::string& word : known) {
+      if (ascii_lower(word).starts_with(start)) words.insert(typed == start ? ascii_lower(word) : ascii_upper(word));
+    }
+    return {words.begin(), words.end()};
+  }
+
+  const ShellConnection& connection_;
+  api::Client& client_;
+  Console& console_;
+  bool shows_times_ = false;
+  bool has_ended_ = false;
+};
+
+}  // namespace
+
+void run_shell(const ShellConnection& connection, const interfaces::Interface& language, Console& console) {
+  connection.client.start_conversation(language);
+  Shell(connection, console).run();
+  connection.client.end_conversation();
 }
 
 }  // namespace preci::cli

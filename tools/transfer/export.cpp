@@ -1,0 +1,96 @@
+#include <algorithm>
+
+#include "base/cast.h"
+#include "base/text.h"
+#include "tools/transfer/csv.h"
+#include "tools/transfer/database.h"
+#include "tools/transfer/json_writing.h"
+#include "tools/transfer/output_file.h"
+#include "tools/transfer/transfer.h"
+
+namespace preci::transfer {
+namespace {
+
+using Verb = api::Call::Verb;
+
+/// A text is written without the blanks that pad it.
+Type unpadded(Type type) {
+  return type.is_text() ? Type{TypeId::text} : type;
+}
+
+class RowWriter {
+ public:
+  RowWriter(const api::Columns& columns, Format format, bool is_raw)
+      : columns_(columns), format_(format), is_raw_(is_raw) {}
+
+  std::string opening() const {
+    if (is_json()) return format_ == Format::json ? "[" : "";
+    std::vector<std::string> names;
+    for (const interfaces::ResultColumn& column : columns_) names.push_back(text_field(column.name));
+    return join(names, separator()) + '\n';
+  }
+
+  std::string line(const Row& row) {
+    std::vector<std::string> fields;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const Type type = unpadded(columns_[i].type);
+      fields.push_back(is_json() ? json_string(columns_[i].name) + ": " + json_value(row[i], type)
+                                 : field(row[i], type));
+    }
+    if (format_ == Format::json)
+      return fmt::format("{}{{{}}}", std::exchange(has_rows_, true) ? ",\n" : "\n", join(fields, ", "));
+    if (is_json()) return fmt::format("{{{}}}\n", join(fields, ", "));
+    if (!fields.empty() && std::ranges::all_of(row, &Value::is_null)) fields.front() = null_field;
+    return join(fields, separator()) + '\n';
+  }
+
+  std::string_view closing() const { return format_ == Format::json ? "\n]\n" : ""; }
+
+ private:
+  bool is_json() const { return format_ == Format::json || format_ == Format::json_lines; }
+  std::string_view separator() const { return format_ == Format::tsv ? "\t" : ","; }
+  std::string text_field(std::string text) const {
+    return csv_field(is_raw_ ? std::move(text) : guarded(std::move(text)));
+  }
+
+  std::string field(const Value& value, Type type) const {
+    if (value.is_null()) return {};
+    if (type.id == TypeId::boolean) return value.integer() != 0 ? "true" : "false";
+    std::string text = format_value(value, type);
+    return type.family() == Family::number && is_digit(text.back()) ? std::move(text) : text_field(std::move(text));
+  }
+
+  const api::Columns& columns_;
+  Format format_;
+  bool is_raw_;
+  bool has_rows_ = false;
+};
+
+}  // namespace
+
+void export_table(api::Port& database, const Options& options, Telling tell) {
+  const std::optional<Format> format = options.file == "-" ? options.format.value_or(Format::csv) : format_of(options);
+  if (!format) {
+    throw Error(sqlstate::not_supported, "the extension of \"{}\" does not say what to write", options.file)
+        .hint("It may be .csv, .tsv, .json or .jsonl; or give --format.");
+  }
+  if (options.is_raw && format != Format::csv && format != Format::tsv)
+    throw Error(sqlstate::invalid_parameter, "--raw is not for JSON");
+  const api::Answer query =
+      ask(database, {.verb = Verb::prepare, .name = "sql", .text = "SELECT * FROM " + sql_name(options.relation)});
+  OutputFile file(options.file);
+  api::Answer answer = ask(database, {.verb = Verb::execute, .handle = query.handle, .rows = {.values = {Row()}}});
+  const api::Columns columns = answer.columns.value_or(*query.columns);
+  RowWriter writer(columns, *format, options.is_raw);
+  file.write(writer.opening());
+  for (std::uint64_t rows = 0;;) {
+    for (const Row& row : answer.rows.values) file.write(writer.line(row));
+    if (!answer.has_more) break;
+    tell(fmt::format("exporting, at row {}", rows += answer.rows.values.size()));
+    answer = ask(database, {Verb::fetch, query.handle});
+  }
+  file.write(writer.closing());
+  file.finish();
+}
+
+}  // namespace preci::transfer

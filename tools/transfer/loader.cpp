@@ -1,0 +1,135 @@
+#include "tools/transfer/loader.h"
+
+#include "base/text.h"
+
+namespace preci::transfer {
+namespace {
+
+using Verb = api::Call::Verb;
+
+constexpr std::size_t batch_bytes = 512U << 10;
+constexpr std::size_t most_faults_told = 10;
+constexpr std::size_t most_waiting_rows = 20'000;
+constexpr std::size_t most_retries = 20;
+
+bool is_about_rows(const Error& error) {
+  return error.state().code.starts_with("22") || error.state().code.starts_with("23");
+}
+
+}  // namespace
+
+Loader::Loader(api::Port& database, api::Handle relation, std::vector<Column> columns, Records& records,
+               const std::string& file, const std::string& rejects_file)
+    : database_(database),
+      relation_(relation),
+      columns_(std::move(columns)),
+      records_(records),
+      file_(file),
+      rejects_file_(rejects_file) {}
+
+void Loader::start() {
+  records_.rewind();
+  stored = rejected = 0;
+  first_faults.clear();
+  rejects.reset();
+  if (!rejects_file_.empty()) rejects.emplace(rejects_file_).write(records_.opening);
+}
+
+Row Loader::convert(const Record& record) const {
+  if (record.fault) throw Error(record.fault->state(), ": {}", record.fault->what()).hint(record.fault->advice());
+  Row values;
+  values.reserve(columns_.size());
+  for (const Column& column : columns_) {
+    try {
+      values.push_back(column.field->value(record.cells[column.cell]));
+    } catch (const Error& misfit) {
+      throw Error(misfit.state(), ", column {} (\"{}\"): {}", column.cell + 1, abbreviate(column.field->heading()),
+                  misfit.what())
+          .hint(misfit.advice());
+    }
+  }
+  return values;
+}
+
+/// The fault's message goes on from the line's number.
+void Loader::reject(const Record& record, const Error& fault) {
+  const auto placed = [&] { return Error(fault.state(), "{}, line {}{}", file_, record.line, fault.what()); };
+  if (!rejects)
+    throw placed().hint(
+        std::string(trim(fault.advice() + " Nothing is loaded; --rejects FILE would load the other rows.")));
+  rejects->write(record.written.ends_with('\n') || record.written.ends_with('\r') ? record.written
+                                                                                  : record.written + '\n');
+  if (rejected++ >= most_faults_told) return;
+  const auto lines = std::ranges::count(trim(record.written), '\n') + 1;
+  first_faults.push_back(lines > 1 ? placed().in(fmt::format("a row of {} lines", lines)) : placed());
+}
+
+Loader::Batch Loader::next_batch() {
+  Batch batch;
+  std::size_t bytes = 0;
+  for (Record record; bytes < batch_bytes && records_.next(record);) {
+    std::optional<Row> values;
+    try {
+      values = convert(record);
+    } catch (const Error& fault) {
+      reject(record, fault);
+      continue;
+    }
+    bytes += api::rough_bytes(*values);
+    batch.push_back({{record.line, rejects ? record.written : ""}, std::move(*values)});
+  }
+  return batch;
+}
+
+void Loader::append(std::span<const Converted> rows, bool begins) {
+  api::Call call{Verb::append, relation_, begins ? 1 : 0};
+  for (const Column& column : columns_)
+    call.rows.fields.push_back(column.number), call.rows.types.push_back(column.field->type());
+  for (const Converted& row : rows) call.rows.values.push_back(row.values);
+  ask(database_, call);
+}
+
+std::optional<Error> Loader::flush() {
+  try {
+    stored += ask(database_, {Verb::flush, relation_}).number;
+    return std::nullopt;
+  } catch (const Error& error) {
+    if (!is_about_rows(error)) throw;
+    return error;
+  }
+}
+
+// All at once is much the fastest, but does not say which row has broken a rule.
+void Loader::load() {
+  start();
+  append({}, true);
+  for (Batch batch = next_batch(); !batch.empty(); batch = next_batch()) append(batch, false);
+  if (flush()) load_in_parts();
+}
+
+// An owner may come later in the file than its member, so those rows are tried again at the end.
+void Loader::load_in_parts() {
+  start();
+  Batch waiting;
+  for (Batch batch = next_batch(); !batch.empty(); batch = next_batch()) store_part(batch, &waiting);
+  for (std::size_t round = 0, before = 0; round < most_retries && waiting.size() != before; ++round) {
+    before = waiting.size();
+    const Batch again = std::exchange(waiting, {});
+    store_part(again, &waiting);
+  }
+  store_part(waiting, nullptr);
+}
+
+void Loader::store_part(std::span<const Converted> rows, Batch* waiting) {
+  if (rows.empty()) return;
+  append(rows, true);
+  const std::optional<Error> fault = flush();
+  if (!fault) return;
+  if (rows.size() > 1)
+    return store_part(rows.first(rows.size() / 2), waiting), store_part(rows.subspan(rows.size() / 2), waiting);
+  if (waiting != nullptr && fault->state() == sqlstate::foreign_key_violation && waiting->size() < most_waiting_rows)
+    return waiting->push_back(rows.front());
+  reject(rows.front().record, Error(fault->state(), ": {}", fault->what()).hint(fault->advice()));
+}
+
+}  // namespace preci::transfer

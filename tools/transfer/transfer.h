@@ -1,0 +1,23 @@
+#pragma once
+
+#include "api/call.h"
+#include "tools/transfer/options.h"
+#include "tools/transfer/text_file.h"
+
+namespace preci::transfer {
+
+/// Is told, now and then, how far the work has come.
+using Telling = void (*)(std::string doing);
+
+/// Whether the file holds RelaX's groups of relations, and not one table.
+bool is_data_set(TextFile& file, const Options& options);
+
+/// Loads the file in one transaction, into the relation, which it makes if need be. What it has chosen goes to `output`
+/// as notices.
+void import_table(api::Port& database, TextFile& file, const Options& options, interfaces::Output& output,
+                  Telling tell);
+
+/// Writes a relation or a view, in a form that import_table() reads back the same.
+void export_table(api::Port& database, const Options& options, Telling tell);
+
+}  // namespace preci::transfer
