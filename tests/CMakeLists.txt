@@ -52,12 +52,7 @@ if(NOT PRECI_SANITIZE)
 endif()
 preci_tests(preci_precompiler_tests precompiler/module_test.cpp precompiler/program_test.cpp precompiler/source_test.cpp)
 target_link_libraries(preci_precompiler_tests PRIVATE preci::plugin)
-# A program that is not built with the sanitizer needs its library loaded first.
-if(PRECI_SANITIZE)
-  execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libasan.so
-    OUTPUT_VARIABLE preloaded OUTPUT_STRIP_TRAILING_WHITESPACE)
-endif()
-target_compile_definitions(preci_precompiler_tests PRIVATE PRECI_PRELOADED="${preloaded}")
+target_compile_definitions(preci_precompiler_tests PRIVATE PRECI_IS_SANITIZED=$<IF:$<BOOL:${PRECI_SANITIZE}>,true,false>)
 preci_tests(preci_oracle_tests
   oracle/answers.cpp oracle/oracle_test.cpp oracle/postgres.cpp oracle/random_query_test.cpp)
 set(PRECI_POSTGRES_PROGRAMS /usr/lib/postgresql/15/bin CACHE PATH "The folder of PostgreSQL 15's initdb and postgres")

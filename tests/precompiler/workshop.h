@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cstdlib>
 #include <fstream>
 #include <optional>
 #include <sstream>
@@ -49,8 +51,9 @@ class Workshop : protected Workplace {
     words.insert(words.begin(), {"precompile", place()});
     return run(words);
   }
-  /// Returns what it has said.
+  /// Returns what it has said. The first word is the main source.
   std::string build(Words words, const std::string& program = "program") const {
+    if (PRECI_IS_SANITIZED) link_with_sanitizer(words);
     words.insert(words.begin(), {"--build", program});
     const Result result = precompile(words);
     EXPECT_EQ(result.status, 0) << result.errors;
@@ -59,8 +62,8 @@ class Workshop : protected Workplace {
 
   Result start(const std::string& input = "", const std::string& user = "admin",
                const std::string& program = "./program") const {
-    return run({"PRECI_DATABASE=" + place(), "PRECI_USER=" + user, "COB_LIBRARY_PATH=.",
-                std::string("LD_PRELOAD=") + PRECI_PRELOADED, "ASAN_OPTIONS=detect_leaks=0", program},
+    return run({"PRECI_DATABASE=" + place(), "PRECI_USER=" + user, "COB_LIBRARY_PATH=.", "ASAN_OPTIONS=detect_leaks=0",
+                program},
                input, "env");
   }
   /// It must end well, and say nothing else.
@@ -74,6 +77,15 @@ class Workshop : protected Workplace {
   std::optional<RunningServer> server;
 
  private:
+  /// The sanitizer must start before any library does. If it is only preloaded, it starts inside one that holds the
+  /// locale's lock, and a COBOL program then hangs.
+  static void link_with_sanitizer(Words& words) {
+    const bool is_cobol = words.front().ends_with(".cbl") || words.front().ends_with(".CBL");
+    if (is_cobol) return void(setenv("COB_LDFLAGS", "-fsanitize=address", 1));
+    if (std::ranges::count(words, "--") == 0) words.emplace_back("--");
+    words.emplace_back("-fsanitize=address");
+  }
+
   bool is_served_;
 };
 
