@@ -62,7 +62,9 @@ LineEditor::LineEditor(Completer completer) : completer_(std::move(completer)), 
   el_set(editor, EL_SIGNAL, 1);
   el_set(editor, EL_HIST, history, history_.get());
   el_set(editor, EL_PROMPT, +[](EditLine* asking) { return of(asking).prompt_.data(); });
-  el_set(editor, EL_ADDFN, "complete", "Complete a word", +[](EditLine* asking, int) { return of(asking).complete(); });
+  // The narrow form of this call leaks its copies of the names.
+  el_wset(
+      editor, EL_ADDFN, L"complete", L"Complete a word", +[](EditLine* asking, int) { return of(asking).complete(); });
   for (const auto& [key, action] : {std::pair("^I", "complete"), std::pair("^R", "em-inc-search-prev"),
                                     std::pair("^W", "ed-delete-prev-word"), std::pair("\\e[3~", "ed-delete-next-char")})
     el_set(editor, EL_BIND, key, action, nullptr);
