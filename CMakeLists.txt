@@ -3,7 +3,7 @@ project(preci VERSION 0.1.0 LANGUAGES CXX)
 
 option(PRECI_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(PRECI_WERROR "Treat warnings as errors" OFF)
-set(PRECI_SANITIZE OFF CACHE STRING "ON for AddressSanitizer and UndefinedBehaviorSanitizer, or thread")
+set(PRECI_SANITIZE OFF CACHE STRING "ON for AddressSanitizer and UndefinedBehaviorSanitizer; fuzz for those and libFuzzer; or thread")
 
 include(cmake/Settings.cmake)
 include(cmake/Dependencies.cmake)

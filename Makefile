@@ -1,9 +1,10 @@
 # A thin front for the CMake presets. `make WERROR=ON ...` treats warnings as errors.
 JOBS ?= $(shell nproc)
+SECONDS ?= 180
 OPTIONS = $(if $(WERROR),-DPRECI_WERROR=$(WERROR))
 
 .NOTPARALLEL:
-.PHONY: all demo test crashes bench package lint format setup configure clean
+.PHONY: all demo test crashes fuzz bench package lint format setup configure clean
 
 all: configure
 	cmake --build --preset release --parallel $(JOBS) --target preci preci_library
@@ -25,8 +26,15 @@ crashes: configure
 	cmake --build --preset release --parallel $(JOBS) --target preci_tests
 	PRECI_CRASH_POINTS=100000 build/tests/preci_tests --gtest_filter='Crashes.*'
 
+fuzz:
+	cmake/setup fuzz
+	cmake --preset fuzz --log-level=WARNING
+	cmake --build --preset fuzz --parallel $(JOBS)
+	tests/fuzz/run $(SECONDS) $(TARGETS)
+
 bench: configure
-	cmake --build --preset release --parallel $(JOBS) --target preci_bench
+	cmake --build --preset release --parallel $(JOBS) --target preci_bench preci_peers
+	build/bench/preci_peers
 	build/bench/preci_bench
 
 package: all

@@ -8,7 +8,7 @@ namespace {
 using query::Expr;
 using query::Exprs;
 
-Expr text(std::string_view value) {
+Expr literal_text(std::string_view value) {
   return query::constant(Value(value), {TypeId::text});
 }
 Expr integer(std::int64_t value) {
@@ -36,13 +36,13 @@ Expr at_full_width(const Expr& part) {
   Expr plain = query::cast(part, {TypeId::text}, CastMode::assignment);
   if (!has_width(part)) return plain;
   const Expr width = integer(part->type.size);
-  if (part->type.family() == Family::text) return query::call("rpad", {plain, width, text(" ")});
+  if (part->type.family() == Family::text) return query::call("rpad", {plain, width, literal_text(" ")});
   return query::choice({query::compare(Comparison::less, part, integer(0))},
-                       {plain, query::call("lpad", {plain, width, text("0")})});
+                       {plain, query::call("lpad", {plain, width, literal_text("0")})});
 }
 
 Expr concatenated(const Exprs& parts) {
-  Expr whole = text("");
+  Expr whole = literal_text("");
   for (const Expr& part : parts) whole = query::call("||", {whole, at_full_width(part)});
   return query::call("rtrim", {whole});
 }

@@ -18,7 +18,7 @@ struct Cell {
   bool is_quoted() const { return text.starts_with('\'') || text.starts_with('"'); }
   bool is_null() const { return ascii_upper(text) == "NULL"; }
 };
-using Line = std::vector<Cell>;
+using CellLine = std::vector<Cell>;
 
 /// Cells are parted by blanks, commas or semicolons.
 class LineReader {
@@ -26,8 +26,8 @@ class LineReader {
   LineReader(std::string_view text, TextOffset start) : text_(text), start_(start) {}
 
   /// Empty at the end.
-  Line next() {
-    Line line;
+  CellLine next() {
+    CellLine line;
     for (bool is_parted = true; at_ < text_.size() && (line.empty() || text_[at_] != '\n');) {
       const std::string_view rest = text_.substr(at_);
       if (const std::size_t size = blank_size(rest)) {
@@ -128,7 +128,7 @@ TypeId read_heading(const Cell& cell, AttributeName& name) {
 /// Reads the values once, for the types that were not declared, and for whether numbers are whole.
 void settle_types(LineReader lines, InlineTable& table) {
   const std::vector<Type> declared = table.types;
-  for (Line line = lines.next(); !line.empty(); line = lines.next()) {
+  for (CellLine line = lines.next(); !line.empty(); line = lines.next()) {
     if (line.size() != declared.size()) {
       throw Error(sqlstate::syntax_error, "this tuple has {} values, and the table has {} attributes", line.size(),
                   declared.size())
@@ -160,7 +160,7 @@ InlineTable read_inline_table(std::string_view text, TextOffset start) {
   if (names.empty() || names.size() > schema::max_attributes)
     throw Error(sqlstate::syntax_error, "a table needs from 1 to {} attributes", schema::max_attributes).at(start);
   settle_types(lines, table);
-  for (Line line = lines.next(); !line.empty(); line = lines.next()) {
+  for (CellLine line = lines.next(); !line.empty(); line = lines.next()) {
     Row row;
     for (const Cell& cell : line) {
       const Value value = cell.is_null() ? Value() : cell.is_quoted() ? Value(unquote(cell.text)) : Value(cell.text);

@@ -11,7 +11,7 @@ namespace {
 
 using query::Expr;
 using query::Exprs;
-using Kind = Scalar::Kind;
+using ScalarKind = Scalar::Kind;
 
 /// RelaX's names for what the library has under others.
 constexpr std::pair<std::string_view, std::string_view> other_names[] = {
@@ -88,13 +88,13 @@ Expr without_trailing_zeros(const Expr& number) {
 }
 
 bool uses_row_number(const Scalar& written) {
-  return (written.kind == Kind::operation && written.text() == "rownum") ||
+  return (written.kind == ScalarKind::operation && written.text() == "rownum") ||
          std::ranges::any_of(written.operands, uses_row_number);
 }
 
 Exprs Scalars::fields(const Scalar& written) const {
-  if (written.kind == Kind::attribute) return table.values(table.resolve({written.attribute}));
-  if (written.kind != Kind::list) return {value(written)};
+  if (written.kind == ScalarKind::attribute) return table.values(table.resolve({written.attribute}));
+  if (written.kind != ScalarKind::list) return {value(written)};
   Exprs all;
   for (const Scalar& operand : written.operands) std::ranges::move(fields(operand), std::back_inserter(all));
   return all;
@@ -103,18 +103,18 @@ Exprs Scalars::fields(const Scalar& written) const {
 Expr Scalars::value(const Scalar& written) const {
   return blame(written.offset(), [&] {
     switch (written.kind) {
-      case Kind::number: {
+      case ScalarKind::number: {
         const TypedValue number = parse_number(written.text());
         return query::constant(number.value, number.type);
       }
-      case Kind::string: return query::constant(Value(written.text()), {});
-      case Kind::boolean: return query::truth(written.text() == "TRUE");
-      case Kind::null: return query::constant({}, {});
-      case Kind::comparison: return comparison(written);
-      case Kind::operation: return operation(written);
+      case ScalarKind::string: return query::constant(Value(written.text()), {});
+      case ScalarKind::boolean: return query::truth(written.text() == "TRUE");
+      case ScalarKind::null: return query::constant({}, {});
+      case ScalarKind::comparison: return comparison(written);
+      case ScalarKind::operation: return operation(written);
       default: break;
     }
-    const Exprs parts = written.kind == Kind::attribute ? fields(written) : Exprs();
+    const Exprs parts = written.kind == ScalarKind::attribute ? fields(written) : Exprs();
     if (parts.size() == 1) return parts.front();
     throw Error(sqlstate::type_mismatch, "\"{}\" stands for several attributes, and one value should come here",
                 written.text());
@@ -126,14 +126,14 @@ Expr Scalars::condition(const Scalar& written) const {
 }
 
 Expr Scalars::comparison(const Scalar& written) const {
-  const bool is_reversed = written.operands[0].kind == Kind::null;
+  const bool is_reversed = written.operands[0].kind == ScalarKind::null;
   const Scalar& other = written.operands[is_reversed ? 0 : 1];
   Exprs left = fields(written.operands[is_reversed ? 1 : 0]);
   const bool may_be_relation =
-      other.kind == Kind::relation || (other.kind == Kind::attribute && !table.find(other.attribute));
+      other.kind == ScalarKind::relation || (other.kind == ScalarKind::attribute && !table.find(other.attribute));
   if (const auto relation = may_be_relation && relations ? relations(other) : std::nullopt)
     return compare_with_relation(written.comparison, left, *relation);
-  if (other.kind == Kind::null && written.comparison <= Comparison::not_equal) {
+  if (other.kind == ScalarKind::null && written.comparison <= Comparison::not_equal) {
     Exprs missing;
     for (const Expr& part : left) missing.push_back(query::is_null(part));
     return written.comparison == Comparison::equal ? query::any_of(missing) : query::negation(query::any_of(missing));

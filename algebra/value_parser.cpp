@@ -9,7 +9,7 @@
 namespace preci::algebra {
 namespace {
 
-using Kind = Scalar::Kind;
+using ScalarKind = Scalar::Kind;
 
 template <class... Operands>
 std::vector<Scalar> list_of(Operands... operands) {
@@ -19,7 +19,7 @@ std::vector<Scalar> list_of(Operands... operands) {
 }
 
 Scalar compared(TextOffset offset, Scalar left, Comparison comparison, Scalar right) {
-  return {Kind::comparison, {"", {"", offset}}, list_of(std::move(left), std::move(right)), comparison};
+  return {ScalarKind::comparison, {"", {"", offset}}, list_of(std::move(left), std::move(right)), comparison};
 }
 
 }  // namespace
@@ -49,22 +49,22 @@ Scalar TreeBuilder::literal(Rule* rule, const std::string& text) const {
     if (placeholders_ == nullptr)
       throw Error(sqlstate::unknown_parameter, "there is no parameter {}", abbreviate(text)).at(offset);
     const std::optional<std::string> value = blame(offset, [&] { return placeholders_->take(text); });
-    return {value ? Kind::string : Kind::null,
+    return {value ? ScalarKind::string : ScalarKind::null,
             {"", {value.value_or("NULL"), offset}, interfaces::Placeholders::number(text)}};
   }
   const bool is_string = text.starts_with('"') || text.starts_with('\'');
   const std::string word = is_string ? unquote(text) : ascii_upper(text);
-  const Kind kind = is_string                 ? Kind::string
-                    : word == "NULL"          ? Kind::null
-                    : is_letter(word.front()) ? Kind::boolean
-                                              : Kind::number;
+  const ScalarKind kind = is_string                 ? ScalarKind::string
+                    : word == "NULL"          ? ScalarKind::null
+                    : is_letter(word.front()) ? ScalarKind::boolean
+                                              : ScalarKind::number;
   return {kind, {"", {word, parse_.offset(rule)}}};
 }
 
 /// A connective of one operand is that operand.
 Scalar TreeBuilder::applied(std::string name, Rule* rule, std::vector<Scalar> operands) const {
   if (operands.size() == 1 && (name == "and" || name == "or" || name == "xor")) return std::move(operands.front());
-  return {Kind::operation, {"", {std::move(name), parse_.offset(rule)}}, std::move(operands)};
+  return {ScalarKind::operation, {"", {std::move(name), parse_.offset(rule)}}, std::move(operands)};
 }
 
 Scalar TreeBuilder::condition(Algebra::ConditionContext* rule) {
@@ -93,7 +93,7 @@ Scalar TreeBuilder::comparison(Algebra::ComparisonContext* rule) {
   if (rule->below != nullptr)
     return compared(parse_.offset(rule->below), tuple(rule->left), Comparison::less,
                     literal(rule, '-' + rule->NUMBER()->getText()));
-  Scalar right{Kind::relation};
+  Scalar right{ScalarKind::relation};
   if (rule->right != nullptr) {
     right = tuple(rule->right);
   } else {
@@ -106,9 +106,9 @@ Scalar TreeBuilder::comparison(Algebra::ComparisonContext* rule) {
 }
 
 Scalar TreeBuilder::tuple(Algebra::TupleContext* rule) const {
-  Scalar list{Kind::list, {"", {"", parse_.offset(rule)}}};
+  Scalar list{ScalarKind::list, {"", {"", parse_.offset(rule)}}};
   for (Algebra::TermContext* term : rule->term()) {
-    list.operands.push_back(term->attribute() != nullptr ? Scalar{Kind::attribute, attribute(term->attribute())}
+    list.operands.push_back(term->attribute() != nullptr ? Scalar{ScalarKind::attribute, attribute(term->attribute())}
                                                          : literal(term, term->getText()));
   }
   return list.operands.size() == 1 ? list.operands.front() : list;
@@ -119,7 +119,7 @@ Items TreeBuilder::items(Algebra::ItemsContext* rule) {
   for (Algebra::ItemContext* item : rule->item()) {
     if (item->all != nullptr) {
       result.push_back(
-          {{Kind::all_attributes,
+          {{ScalarKind::all_attributes,
             {item->relation != nullptr ? parse_.name(item->relation).text : "", {"*", parse_.offset(item)}}}});
       continue;
     }
@@ -181,13 +181,13 @@ Scalar TreeBuilder::sum(Algebra::SumContext* rule, bool is_negated) {
 }
 
 Scalar TreeBuilder::factor(Algebra::FactorContext* rule) {
-  if (rule->attribute() != nullptr) return {Kind::attribute, attribute(rule->attribute())};
+  if (rule->attribute() != nullptr) return {ScalarKind::attribute, attribute(rule->attribute())};
   if (rule->inner != nullptr) return value(rule->inner);
   if (rule->function == nullptr && rule->choice == nullptr) return literal(rule, rule->getStop()->getText());
   std::vector<Scalar> operands;
   for (Algebra::ValueContext* operand : rule->value()) operands.push_back(value(operand));
-  if (rule->all != nullptr) operands.push_back({Kind::all_attributes, {"", {"*", parse_.offset(rule->all)}}});
-  Scalar call{Kind::operation,
+  if (rule->all != nullptr) operands.push_back({ScalarKind::all_attributes, {"", {"*", parse_.offset(rule->all)}}});
+  Scalar call{ScalarKind::operation,
               {"", {rule->choice != nullptr ? "case" : parse_.name(rule->function).text, parse_.offset(rule)}},
               std::move(operands)};
   call.distinct = rule->distinct != nullptr;

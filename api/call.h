@@ -55,12 +55,16 @@ struct Call {
     define_module = 61,
     section = 62,
     leave = 63,
+    /// Opens a record's fixed layout, whose encoding is the `text`. Records are then appended as values of bytea, or
+    /// come as the `data` of `unload`.
+    open_layout = 70,
+    unload = 71,
   };
 
   Verb verb = Verb::greet;
   Handle handle = 0;
-  /// A record's number, a way, the handle of a set's owner, whether an append begins a queue, or whether a module is to
-  /// be stored.
+  /// A record's number, a way, the handle of a set's owner, whether an append begins a queue, whether a module is to
+  /// be stored, or whether a layout has the keys of owners.
   std::int64_t number = 0;
   std::string name;  ///< Of a language, save point, table or set.
   std::string text;

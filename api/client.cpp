@@ -12,7 +12,8 @@ namespace {
 
 std::string extension_of(const std::string& file) {
   const std::size_t dot = file.find_last_of("./");
-  return dot == file.npos || file[dot] == '/' ? "" : ascii_lower(file.substr(dot));
+  const std::string extension = dot == file.npos || file[dot] == '/' ? "" : ascii_lower(file.substr(dot));
+  return extension == ".dump" ? ".sql" : extension;
 }
 
 }  // namespace
@@ -47,14 +48,20 @@ void Client::run_file(SourceStream file) {
   define(extension, read_whole(std::move(file)));
 }
 
+void Client::run_pieces(SourceStream& script) {
+  const std::shared_ptr<void> forgetting(nullptr, [this](void*) { output_.script = nullptr; });
+  output_.script = &script;
+  bool has_told = false;
+  while (const auto piece = script.next([&](std::string_view lines) { return language().runnable_bytes(lines); })) {
+    if (!piece->notice().empty() && !std::exchange(has_told, true)) output_.notice(piece->notice());
+    run(*piece);
+  }
+}
+
 void Client::run_script(const interfaces::Interface& first_language, SourceStream script) {
   try {
     start_conversation(first_language);
-    bool has_told = false;
-    while (const auto piece = script.next([&](std::string_view lines) { return language().runnable_bytes(lines); })) {
-      if (!piece->notice().empty() && !std::exchange(has_told, true)) output_.notice(piece->notice());
-      run(*piece);
-    }
+    run_pieces(script);
   } catch (...) {
     roll_back();
     throw;

@@ -32,6 +32,8 @@ class Client {
   void run_file(SourceStream file);
   /// Runs a whole script. A transaction that it leaves open, or in which it fails, is rolled back.
   void run_script(const interfaces::Interface& language, SourceStream script);
+  /// Runs one in the present language and transaction.
+  void run_pieces(SourceStream& script);
   Source read_whole(SourceStream file);
   /// Stores the relations of one group of a RelaX data set, all or none.
   void import(std::string_view group, SourceStream file);

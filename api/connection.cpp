@@ -36,6 +36,7 @@ Connection::Connection(core::Database& database, const interfaces::Registry& reg
         return registry_.named(rule.definition.interface)
             .compile_active_rule({registry_, session_, *session_.edition().dictionary()}, rule);
       });
+  environment_.define = [this](std::string_view extension, const Source& source) { define(extension, source); };
   if (!subschema.empty()) settings_.set("subschema", std::string(subschema), Settings::Span::start);
 }
 

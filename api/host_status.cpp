@@ -16,7 +16,7 @@ constexpr std::pair<std::string_view, std::int32_t> codes[] = {
     {"42703", -206}, {"42704", -204}, {"42804", -408}, {"42P01", -204}, {"42P02", -313}, {"42P03", -502},
     {"42P07", -601}, {"53", -904},    {"55006", -923}, {"55P03", -913}, {"57014", -952}, {"", -901}};
 
-std::size_t put(std::span<char> field, std::string_view text, char padding) {
+std::size_t put_status(std::span<char> field, std::string_view text, char padding) {
   std::size_t size = std::min(text.size(), field.size() - (padding == '\0' ? 1 : 0));
   while (size < text.size() && is_continuation_byte(text[size])) --size;
   std::ranges::fill(field, padding);
@@ -28,15 +28,15 @@ std::size_t put(std::span<char> field, std::string_view text, char padding) {
 HostStatus HostStatus::of(const SectionReply& reply, char padding) {
   constexpr std::int32_t standard_size = 136;
   HostStatus status{.size = standard_size};
-  put(status.identifier, "SQLCA", padding);
+  put_status(status.identifier, "SQLCA", padding);
   status.code =
       std::ranges::find_if(codes, [&](const auto& entry) { return reply.state.starts_with(entry.first); })->second;
-  status.short_message_size = static_cast<std::int16_t>(put(status.short_message, reply.message, padding));
-  put(status.product, "PRECI", padding);
+  status.short_message_size = static_cast<std::int16_t>(put_status(status.short_message, reply.message, padding));
+  put_status(status.product, "PRECI", padding);
   status.counts[2] = static_cast<std::int32_t>(std::min<std::int64_t>(reply.rows, INT32_MAX));
-  put(status.warnings, reply.state == "01004" ? "WW" : reply.state.starts_with("01") ? "W" : "", ' ');
-  put(status.state, reply.state, ' ');
-  put(status.message, reply.message, padding);
+  put_status(status.warnings, reply.state == "01004" ? "WW" : reply.state.starts_with("01") ? "W" : "", ' ');
+  put_status(status.state, reply.state, ' ');
+  put_status(status.message, reply.message, padding);
   return status;
 }
 

@@ -9,7 +9,7 @@
 namespace preci::api {
 namespace {
 
-using Columns = std::span<const interfaces::ResultColumn>;
+using ColumnList = std::span<const interfaces::ResultColumn>;
 
 constexpr std::size_t indicators_at = 4;
 constexpr std::size_t names_at = indicators_at + 4 * Descriptor::columns;
@@ -76,7 +76,7 @@ Row HostValues::read(std::span<const std::string> passed, std::span<const Type> 
   return row;
 }
 
-void HostValues::require_room(Columns columns) const {
+void HostValues::require_room(ColumnList columns) const {
   if (columns.size() != slots_.size()) {
     throw Error(sqlstate::syntax_error, "the result has {} column{}, and INTO has {} variable{}", columns.size(),
                 columns.size() == 1 ? "" : "s", slots_.size(), slots_.size() == 1 ? "" : "s");
@@ -91,7 +91,7 @@ void HostValues::require_room(Columns columns) const {
   }
 }
 
-bool HostValues::write(const Row& row, Columns columns, std::span<std::string> passed) const {
+bool HostValues::write(const Row& row, ColumnList columns, std::span<std::string> passed) const {
   require_room(columns);
   bool has_cut = false;
   for (std::size_t i = 0; i < slots_.size(); ++i) {
@@ -109,7 +109,7 @@ bool HostValues::write(const Row& row, Columns columns, std::span<std::string> p
   return has_cut;
 }
 
-void write_description(const HostFormat& texts, Columns columns, std::string& descriptor) {
+void write_description(const HostFormat& texts, ColumnList columns, std::string& descriptor) {
   if (descriptor.size() < Descriptor::bytes || !texts.is_text())
     throw Error(sqlstate::type_mismatch, "the variable is no SQLDA");
   if (columns.size() > Descriptor::columns)
@@ -125,7 +125,7 @@ void write_description(const HostFormat& texts, Columns columns, std::string& de
   }
 }
 
-bool write_described_row(const HostFormat& texts, const Row& row, Columns columns, std::string& descriptor) {
+bool write_described_row(const HostFormat& texts, const Row& row, ColumnList columns, std::string& descriptor) {
   write_description(texts, columns, descriptor);
   const codasyl::HostCodec codec(texts);
   bool has_cut = false;

@@ -2,6 +2,7 @@
 
 #include <charconv>
 
+#include "api/call.h"
 #include "interfaces/registry.h"
 #include "schema/privileges.h"
 
@@ -9,7 +10,6 @@ namespace preci::api {
 namespace {
 
 using Action = Linkage::Action;
-using Columns = std::vector<interfaces::ResultColumn>;
 
 constexpr std::string_view no_data = "02000";
 

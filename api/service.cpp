@@ -28,7 +28,7 @@ Answer Service::perform(const Call& call) {
 void Service::dispatch(const Call& call, Answer& answer) {
   switch (call.verb) {
     case Verb::greet: return void(environment_.subschema_in(*environment_.session.dictionary()));
-    case Verb::close: return statements_.close(call.handle), navigator_.close(call.handle);
+    case Verb::close: return statements_.close(call.handle), navigator_.close(call.handle), unloads_.close(call.handle);
     case Verb::run: return statements_.run(call);
     case Verb::prepare: return statements_.prepare(call, ++last_handle_, answer);
     case Verb::execute: return statements_.execute(call, answer);
@@ -41,8 +41,10 @@ void Service::dispatch(const Call& call, Answer& answer) {
     case Verb::store: return navigator_.store(call, answer);
     case Verb::modify: return navigator_.modify(call, answer);
     case Verb::erase: return navigator_.erase(call);
-    case Verb::append: return navigator_.append(call);
-    case Verb::flush: return navigator_.flush(call, answer);
+    case Verb::append: return unloads_.has(call.handle) ? unloads_.append(call) : navigator_.append(call);
+    case Verb::flush: return unloads_.has(call.handle) ? unloads_.flush(call, answer) : navigator_.flush(call, answer);
+    case Verb::open_layout: return unloads_.open(call, ++last_handle_, answer);
+    case Verb::unload: return unloads_.unload(call, answer);
     case Verb::path_all:
     case Verb::path_matching:
     case Verb::path_set: return navigator_.open_path(call, ++last_handle_, answer);

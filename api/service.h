@@ -3,6 +3,7 @@
 #include "api/navigator.h"
 #include "api/programs.h"
 #include "api/statements.h"
+#include "api/unloads.h"
 
 namespace preci::api {
 
@@ -10,7 +11,7 @@ namespace preci::api {
 class Service final : public Port {
  public:
   explicit Service(interfaces::Environment& environment)
-      : environment_(environment), statements_(environment), navigator_(environment), programs_(environment) {}
+      : environment_(environment), statements_(environment), navigator_(environment), programs_(environment), unloads_(environment) {}
 
   Answer perform(const Call& call) override;
 
@@ -22,6 +23,7 @@ class Service final : public Port {
   Statements statements_;
   Navigator navigator_;
   Programs programs_;
+  Unloads unloads_;
   Handle last_handle_ = 0;
   std::optional<std::uint64_t> told_settings_;
 };

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t bytes_in_a_fetch = 256U << 10;
 
-[[noreturn]] void refuse_copy() {
+[[noreturn]] void refuse_copy_call() {
   throw Error(sqlstate::not_supported, "a program has no STDIN or STDOUT for COPY")
       .hint("Use preci_append, or a query.");
 }
@@ -123,11 +123,11 @@ void Statements::completed(std::string_view summary) {
 }
 
 void Statements::copy_out(interfaces::CopyShape, FunctionRef<void(Bytes)>) {
-  refuse_copy();
+  refuse_copy_call();
 }
 
 void Statements::copy_in(interfaces::CopyShape, Bytes) {
-  refuse_copy();
+  refuse_copy_call();
 }
 
 }  // namespace preci::api

@@ -1,5 +1,6 @@
 preci_layer(base
-  SOURCES archive.cpp batch.cpp binary.cpp cast.cpp collation.cpp datetime.cpp decimal.cpp error.cpp hash.cpp interval.cpp key.cpp
-          names.cpp parsing.cpp scram.cpp source.cpp source_stream.cpp text.cpp time_zone.cpp type.cpp value.cpp wide_encoding.cpp
+  SOURCES archive.cpp array.cpp batch.cpp binary.cpp cast.cpp collation.cpp datetime.cpp decimal.cpp error.cpp
+          hash.cpp interval.cpp json.cpp key.cpp names.cpp parsing.cpp scram.cpp source.cpp source_stream.cpp text.cpp
+          time_zone.cpp type.cpp value.cpp wide_encoding.cpp
   USES fmt::fmt Boost::headers)
 target_link_libraries(preci_base PRIVATE PkgConfig::xxhash PkgConfig::libcrypto PkgConfig::icu antlr::runtime ${CCTZ_LIBRARY})

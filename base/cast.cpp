@@ -3,9 +3,11 @@
 #include <charconv>
 #include <cmath>
 
+#include "base/array.h"
 #include "base/binary.h"
 #include "base/datetime.h"
 #include "base/error.h"
+#include "base/object_name.h"
 #include "base/text.h"
 #include "base/time_zone.h"
 
@@ -149,6 +151,23 @@ Value from_integer(std::int64_t number, Type from, Type to) {
   return to.id == TypeId::numeric ? fit_decimal(Decimal(number), to) : fit_floating(static_cast<double>(number), to);
 }
 
+/// A name is looked up by a function, so a conversion takes only a number.
+Value to_transient(const Value& value, Type from, Type to, CastMode mode) {
+  if (from.is_array()) {
+    Row elements = array_elements(value.text());
+    for (Value& element : elements) element = cast(element, from.element(), to.element(), mode);
+    return make_array(elements);
+  }
+  if (from.id == to.id) return value;
+  if (to.id == TypeId::json && mode == CastMode::assignment) return value;  // It has come from a server.
+  if (to.is_array()) return parse_array(value.text(), to, mode);
+  if (to.id != TypeId::object_name)
+    throw Error(sqlstate::not_supported, "reading a value of type {} is not supported", to.name());
+  const std::int64_t number = from_text(value.text(), {TypeId::bigint}).integer();
+  if (number < 0 || number > UINT32_MAX) fail_range(value.text(), to);
+  return make_object_name(number, std::to_string(number));
+}
+
 Value cast_losslessly(const Value& value, Type from, Type to) {
   Value result = cast(value, from, to);
   const bool may_lose =
@@ -174,6 +193,8 @@ std::string format_floating(Floating number, double exponent_from) {
 }  // namespace
 
 bool can_cast(Type from, Type to, CastMode mode) {
+  if (from.is_array() && to.is_array()) return can_cast(from.element(), to.element(), mode);
+  if (from.id == TypeId::object_name && to.is_integer()) return true;
   if (from.id == TypeId::unknown || from.family() == to.family() || to.family() == Family::text) return true;
   const bool has_clock = from.id == TypeId::interval || (from.family() == Family::time && from.id != TypeId::date);
   if ((has_clock && to.id == TypeId::time) || (from.id == TypeId::time && to.id == TypeId::interval)) return true;
@@ -200,6 +221,8 @@ Value cast(const Value& value, Type from, Type to, CastMode mode) {
     if (from.id == TypeId::boolean) return fit_text(value.integer() != 0 ? "true" : "false", to, mode);
     return fit_text(format_value(value, from), to, mode);
   }
+  if (!to.is_storable()) return to_transient(value, from, to, mode);
+  if (from.id == TypeId::object_name) return fit_integer(object_number(value), to);
   switch (from.representation()) {
     case Representation::integer: return from_integer(value.integer(), from, to);
     case Representation::floating: return from_floating(value.floating(), from, to);
@@ -241,11 +264,9 @@ std::string format_value(const Value& value, Type type) {
       const std::size_t length = character_count(value.text());
       return value.text() + std::string(type.size > length ? type.size - length : 0, ' ');
     }
-    case TypeId::unknown:
-    case TypeId::varchar:
-    case TypeId::text: return value.text();
+    case TypeId::object_name: return object_spelling(value);
+    default: return type.is_array() ? format_array(value, type) : value.text();
   }
-  PRECI_UNREACHABLE();
 }
 
 TypedValue parse_number(std::string_view text) {

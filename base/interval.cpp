@@ -34,12 +34,12 @@ constexpr Unit units[] = {
     {"microsecond", " us usec usecs microseconds ", {0, 0, 1}},
 };
 
-[[noreturn]] void fail_range() {
+[[noreturn]] void fail_interval_range() {
   throw Error(sqlstate::datetime_out_of_range, "interval out of range");
 }
 
 Int128 nearest(double number) {
-  if (!(std::abs(number) < 1e30)) fail_range();
+  if (!(std::abs(number) < 1e30)) fail_interval_range();
   return static_cast<Int128>(std::nearbyint(number));
 }
 
@@ -91,7 +91,7 @@ class IntervalReader {
     if (unit == std::end(units) || seen_.find(static_cast<char>(unit - units)) != seen_.npos) fail();
     seen_ += static_cast<char>(unit - units);
     const Int128 whole = count.truncated(0).units();
-    if (whole != static_cast<std::int64_t>(whole)) fail_range();
+    if (whole != static_cast<std::int64_t>(whole)) fail_interval_range();
     const double fraction = (count - count.truncated(0)).to_double();
     const Interval& size = unit->size;
     // Only of a month itself does a fraction become days.
@@ -156,7 +156,7 @@ std::string time_unit(std::string_view word) {
 Interval Interval::checked(Int128 months, Int128 days, Int128 microseconds) {
   const Interval result{static_cast<std::int32_t>(months), static_cast<std::int32_t>(days),
                         static_cast<std::int64_t>(microseconds)};
-  if (result.months != months || result.days != days || result.microseconds != microseconds) fail_range();
+  if (result.months != months || result.days != days || result.microseconds != microseconds) fail_interval_range();
   return result;
 }
 

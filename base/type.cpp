@@ -51,6 +51,10 @@ constexpr TypeName type_names[] = {
     {"interval", TypeId::interval},
     {"bytea", TypeId::bytea},
     {"uuid", TypeId::uuid},
+    {"json", TypeId::json},
+    {"record", TypeId::record},
+    {"regclass", TypeId::object_name},
+    {"int2vector", TypeId::int2vector},
 };
 
 std::uint32_t checked_size(std::string_view what, std::uint32_t size, std::uint32_t least, std::uint32_t most) {
@@ -69,7 +73,7 @@ Type Type::with_digits(std::uint32_t digits) {
 
 std::optional<Type> Type::named(std::string_view name, std::span<const std::uint32_t> modifiers) {
   const auto* found = std::ranges::find(type_names, name, &TypeName::name);
-  if (found == std::end(type_names)) return std::nullopt;
+  if (found == std::end(type_names) || !Type{found->id}.is_storable()) return std::nullopt;
   Type type{found->id, found->id == TypeId::character ? 1U : 0U};
   if (modifiers.empty()) return name == "bpchar" ? Type{TypeId::text} : type;
   if (type.id == TypeId::numeric && modifiers.size() <= 2) {
@@ -93,10 +97,27 @@ Family Type::family() const {
   if (id <= TypeId::double_precision) return Family::number;
   if (id <= TypeId::text) return Family::text;
   if (id <= TypeId::timestamp_with_zone) return Family::time;
-  return id == TypeId::time       ? Family::time_of_day
-         : id == TypeId::interval ? Family::interval
-         : id == TypeId::bytea    ? Family::bytes
-                                  : Family::uuid;
+  switch (id) {
+    case TypeId::time: return Family::time_of_day;
+    case TypeId::interval: return Family::interval;
+    case TypeId::bytea: return Family::bytes;
+    case TypeId::uuid: return Family::uuid;
+    case TypeId::json: return Family::json;
+    case TypeId::record: return Family::record;
+    case TypeId::object_name: return Family::object_name;
+    default: return Family::array;
+  }
+}
+
+Type Type::array() const {
+  if (is_array()) throw Error(sqlstate::not_supported, "an array of more than one dimension is not supported");
+  const TypeId elements = id == TypeId::unknown ? TypeId::text : id;
+  return {static_cast<TypeId>(static_cast<int>(TypeId::any_array) + static_cast<int>(elements)), size, scale};
+}
+
+Type Type::element() const {
+  if (id == TypeId::int2vector) return {TypeId::smallint};
+  return {static_cast<TypeId>(static_cast<int>(id) - static_cast<int>(TypeId::any_array)), size, scale};
 }
 
 std::int64_t Type::max_integer() const {
@@ -107,6 +128,7 @@ std::int64_t Type::max_integer() const {
 
 std::string Type::name() const {
   if (id == TypeId::unknown) return "unknown";
+  if (is_array() && id != TypeId::int2vector) return element().name() + "[]";
   const std::string_view base_name = std::ranges::find(type_names, id, &TypeName::id)->name;
   if (size == 0) return std::string(base_name);
   if (is_integer()) return fmt::format("INTE {}", size);
@@ -117,6 +139,7 @@ std::string Type::name() const {
 }
 
 std::string_view Type::short_name() const {
+  if (is_array() && id != TypeId::int2vector) return element().short_name();
   return std::ranges::find(std::rbegin(type_names), std::rend(type_names), id, &TypeName::id)->name;
 }
 
@@ -124,7 +147,13 @@ std::optional<Type> common_type(Type a, Type b) {
   if (a == b) return a;
   if (a.id == TypeId::unknown) return b.unlimited();
   if (b.id == TypeId::unknown) return a.unlimited();
+  if ((a.id == TypeId::object_name && b.is_integer()) || (b.id == TypeId::object_name && a.is_integer()))
+    return Type{TypeId::bigint};
   if (a.family() != b.family()) return std::nullopt;
+  if (a.is_array()) {
+    const auto elements = common_type(a.element(), b.element());
+    return elements ? std::optional(elements->array()) : std::nullopt;
+  }
   const auto [narrow, wide] = std::minmax(a.id, b.id);
   if (wide == TypeId::real && narrow != wide) return Type{TypeId::double_precision};
   return Type{wide};

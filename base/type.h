@@ -28,10 +28,30 @@ enum class TypeId : std::uint8_t {
   interval = 50,
   bytea = 60,  ///< Held packed, as is the next (binary.h).
   uuid = 70,
+  // No attribute has any of the rest.
+  json = 80,         ///< Held as its text, as is the next.
+  record = 81,       ///< "(element,number)": one entry of a catalog's array.
+  object_name = 82,  ///< regclass and its like (object_name.h).
+  any_array = 128,   ///< Plus the type of the elements (array.h).
+  int2vector = 255,  ///< An array of smallint that counts from 0, and is written without braces.
 };
 
 /// Types of one family convert to each other unasked.
-enum class Family : std::uint8_t { unknown, boolean, number, text, time, time_of_day, interval, bytes, uuid };
+enum class Family : std::uint8_t {
+  unknown,
+  boolean,
+  number,
+  text,
+  time,
+  time_of_day,
+  interval,
+  bytes,
+  uuid,
+  json,
+  record,
+  object_name,
+  array,
+};
 
 /// How a type's values are held in memory.
 enum class Representation : std::uint8_t { integer, floating, decimal, text, interval };
@@ -58,6 +78,11 @@ struct Type {
   bool is_text() const { return id == TypeId::unknown || (id >= TypeId::character && id <= TypeId::text); }
   bool has_seconds() const { return id >= TypeId::timestamp && id <= TypeId::interval; }
   bool is_integer() const { return id >= TypeId::smallint && id <= TypeId::bigint; }
+  bool is_storable() const { return id < TypeId::json; }
+  bool is_array() const { return id >= TypeId::any_array; }
+  /// An array's limits are those of its elements. An array of arrays is refused.
+  Type array() const;
+  Type element() const;
   /// For an integer type, its greatest value.
   std::int64_t max_integer() const;
   Type unlimited() const { return {id}; }

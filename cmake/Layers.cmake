@@ -3,10 +3,34 @@ function(preci_embeddable target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 endfunction()
 
-# preci_layer(NAME SOURCES file... USES target...) makes the library preci_NAME of one layer.
+# preci_units(VARIABLE NAME file...) sets the variable to sources that each include several of the files. Reading the
+# headers is most of what a file costs, so this makes building and linting about three times as fast. Unlike CMake's own
+# unity files these have no absolute paths, so checkouts can share ccache's results.
+function(preci_units variable name)
+  set(files_in_unit 10)
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  set(rest ${ARGN})
+  list(SORT rest)
+  set(units)
+  while(rest)
+    list(SUBLIST rest 0 ${files_in_unit} files)
+    list(REMOVE_ITEM rest ${files})
+    list(TRANSFORM files REPLACE ".+" "#include \"${folder}/\\0\"\n")
+    list(JOIN files "" text)
+    list(LENGTH units number)
+    set(unit ${CMAKE_CURRENT_BINARY_DIR}/${name}_${number}.cpp)
+    file(CONFIGURE OUTPUT ${unit} CONTENT "${text}")
+    list(APPEND units ${unit})
+  endwhile()
+  set(${variable} ${units} PARENT_SCOPE)
+endfunction()
+
+# preci_layer(NAME SOURCES file... [ALONE file...] USES target...) makes the library preci_NAME of one layer. Files that
+# are ALONE have settings of their own, or names that would clash with their neighbours'.
 function(preci_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 LAYER "" "" "SOURCES;USES")
-  add_library(preci_${name} STATIC ${LAYER_SOURCES})
+  cmake_parse_arguments(PARSE_ARGV 1 LAYER "" "" "SOURCES;ALONE;USES")
+  preci_units(units ${name} ${LAYER_SOURCES})
+  add_library(preci_${name} STATIC ${units} ${LAYER_ALONE})
   preci_embeddable(preci_${name})
   target_include_directories(preci_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(preci_${name} PRIVATE ${PRECI_WARNINGS})

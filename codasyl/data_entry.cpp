@@ -8,7 +8,7 @@
 namespace preci::codasyl {
 namespace {
 
-using Kind = Literal::Kind;
+using LiteralKind = Literal::Kind;
 
 /// Each usage's own word comes first.
 constexpr std::pair<std::string_view, Usage> usages[] = {{"DISPLAY", Usage::display},
@@ -65,7 +65,7 @@ void read_values(Words& words, DataEntry& entry) {
 }
 
 /// In brackets, or up to the next clause.
-std::vector<Name> read_names(Words& words) {
+std::vector<Name> read_index_names(Words& words) {
   const bool has_brackets = words.accept("(");
   std::vector<Name> names;
   do {
@@ -109,26 +109,26 @@ std::string_view usage_word(Usage usage) {
 
 Literal Literal::read(Words& words) {
   const bool repeats = words.accept("ALL");
-  if (words.accept(zero_words)) return {Kind::zero, "0"};
+  if (words.accept(zero_words)) return {LiteralKind::zero, "0"};
   if (words.accept("NULL|NULLS")) return {};
   for (const auto& [phrase, byte] : fillings) {
-    if (words.accept(phrase)) return {Kind::filling, std::string(1, byte)};
+    if (words.accept(phrase)) return {LiteralKind::filling, std::string(1, byte)};
   }
-  if (words.peek().kind == Word::Kind::number && !repeats) return {Kind::number, words.take().text};
+  if (words.peek().kind == Word::Kind::number && !repeats) return {LiteralKind::number, words.take().text};
   if (words.peek().kind != Word::Kind::text && words.peek().kind != Word::Kind::hexadecimal) words.fail("a literal");
   const Word& word = words.take();
   std::string text = word.kind == Word::Kind::text
                          ? unquote(word.text)
                          : blame(word.offset, [&] { return from_hex(unquote(word.text.substr(1))); });
   while (words.peek(1).kind == Word::Kind::text && words.accept("-")) text += unquote(words.take().text);
-  return {repeats && !text.empty() ? Kind::filling : Kind::text, std::move(text)};
+  return {repeats && !text.empty() ? LiteralKind::filling : LiteralKind::text, std::move(text)};
 }
 
 std::string Literal::spelling() const {
-  if (kind == Kind::null || kind == Kind::zero) return kind == Kind::null ? "NULL" : "ZERO";
-  if (kind == Kind::number) return text;
+  if (kind == LiteralKind::null || kind == LiteralKind::zero) return kind == LiteralKind::null ? "NULL" : "ZERO";
+  if (kind == LiteralKind::number) return text;
   const bool is_plain = !find_invalid_utf8(text) && visible(text) == text;
-  return (kind == Kind::filling ? "ALL " : "") + (is_plain ? quote(text, '"') : 'X' + quote(to_hex(text), '"'));
+  return (kind == LiteralKind::filling ? "ALL " : "") + (is_plain ? quote(text, '"') : 'X' + quote(to_hex(text), '"'));
 }
 
 DataEntry DataEntry::read(Words& words) {
@@ -166,9 +166,9 @@ bool DataEntry::read_clause(Words& words) {
   } else if (words.accept("OCCURS")) {
     read_occurs(words, *this);
   } else if (words.accept("INDEXED [BY]")) {
-    indexes = read_names(words);
+    indexes = read_index_names(words);
   } else if (occurs > 0 && words.accept("ASCENDING|DESCENDING [KEY] [IS]")) {
-    read_names(words);  // They describe the data, and only SEARCH ALL would use them.
+    read_index_names(words);  // They describe the data, and only SEARCH ALL would use them.
   } else if (words.is("[SIGN] [IS] LEADING|TRAILING")) {
     words.accept("[SIGN] [IS]");
     has_leading_sign = words.accept("LEADING");

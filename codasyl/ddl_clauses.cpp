@@ -157,7 +157,7 @@ void read_structural(Words& words, DdlMember& member) {
   } while (words.accept("AND") || words.is("* EQUAL") || words.is("* OF|IN * EQUAL"));
 }
 
-void read_selection(Words& words, const Name& set, DdlMember& member) {
+void read_selection_clause(Words& words, const Name& set, DdlMember& member) {
   words.accept("FOR *");
   if (words.accept("[IS] THRU LOCATION MODE OF OWNER")) {
     member.membership.selection = fmt::format("THRU {} OWNER IDENTIFIED BY CALC-KEY", name_spelling(set.text));
@@ -186,7 +186,7 @@ bool read_member_clause(Words& words, DdlSet& set, IdleClauses& idle) {
   } else if (words.accept("STRUCTURAL [CONSTRAINT] [IS]")) {
     read_structural(words, member);
   } else if (words.accept("[SET] [OCCURRENCE] SELECTION")) {
-    read_selection(words, set.name, member);
+    read_selection_clause(words, set.name, member);
   } else if (words.accept("NATURAL [SEQUENCE]")) {
     // Numbers always compare by value.
   } else if (words.accept("FOREIGN KEY")) {

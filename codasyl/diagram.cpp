@@ -28,7 +28,7 @@ std::string record_label(const Network& network, const RecordView& record) {
   return dot_label(lines);
 }
 
-std::string order_of(const MemberView& member) {
+std::string order_label(const MemberView& member) {
   constexpr std::string_view arrivals[] = {"", "FIRST", "LAST", "NEXT", "PRIOR"};
   if (!member.is_sorted()) return std::string(arrivals[static_cast<int>(member.binding.set->order.arrival)]);
   return "SORTED " + item_names(*member.record, member.order().key.columns, member.order().key.descending);
@@ -49,7 +49,7 @@ std::string set_lines(const SetView& set) {
     const std::string rules = fmt::format("{} {}", retention_words[static_cast<int>(member->retention)],
                                           insertion_words[static_cast<int>(member->insertion)]);
     text += fmt::format("  {} -> r{} [label={}{}];\n", from, member->record->number,
-                        dot_label({forks ? "" : schema_spelling(set.name), order_of(*member), rules}),
+                        dot_label({forks ? "" : schema_spelling(set.name), order_label(*member), rules}),
                         member->retention == schema::Retention::optional ? ", style=dashed" : "");
   }
   return text;

@@ -8,7 +8,7 @@
 namespace preci::codasyl {
 namespace {
 
-const std::string verbs[] = {"ACCEPT",  "ADD",       "COMMIT",   "COMPUTE",  "CONNECT",  "DISCONNECT",
+const std::string heading_verbs[] = {"ACCEPT",  "ADD",       "COMMIT",   "COMPUTE",  "CONNECT",  "DISCONNECT",
                              "DISPLAY", "DIVIDE",    "ERASE",    "EVALUATE", "FETCH",    "FIND",
                              "FINISH",  "GET",       "MODIFY",   "MOVE",     "OBTAIN",   "PERFORM",
                              "READY",   "RECONNECT", "ROLLBACK", "STORE",    "SUBTRACT", "INVOKE"};
@@ -22,7 +22,7 @@ constexpr std::string_view teleprocessing = "teleprocessing";
 constexpr std::string_view logical_records = "the Logical Record Facility";
 constexpr std::string_view files = "file input and output";
 
-constexpr Facility unsupported[] = {
+constexpr Facility unsupported_words[] = {
     {"MAP IN|OUT|OUTIN", teleprocessing},
     {"MODIFY|INQUIRE MAP", teleprocessing},
     {"GET|PUT|DELETE SCRATCH|QUEUE", teleprocessing},
@@ -62,7 +62,7 @@ constexpr Facility unsupported[] = {
 /// Looks at the phrases that begin from `first` to `last`.
 void refuse_phrases(Words words, TextOffset first, TextOffset last) {
   for (; !words.at_end() && words.offset() <= last; words.take()) {
-    for (const auto& [phrase, name] : unsupported) {
+    for (const auto& [phrase, name] : unsupported_words) {
       const TextOffset offset = words.offset();
       const std::size_t start = words.position();
       const bool is_long = phrase.find(' ') != phrase.npos;
@@ -186,7 +186,7 @@ void HeadingReader::read_paragraph(Words& words) {
   if (!words.at_end()) {
     throw Error(sqlstate::syntax_error, "syntax error at or near {}", quote(abbreviate(first.text), '"'))
         .at(first.offset)
-        .hint(suggest(first.text, verbs, 2));
+        .hint(suggest(first.text, heading_verbs, 2));
   }
   program_.paragraphs.push_back(
       {{blame(first.offset, [&] { return canonical_name(first.text); }), first.offset}, is_section});

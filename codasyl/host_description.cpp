@@ -16,17 +16,6 @@ std::string numeric_picture(std::uint32_t digits, std::uint32_t scale, bool is_s
                      scale > 0 ? fmt::format("V9({})", scale) : "");
 }
 
-/// For an item that its subschema gives no picture.
-std::string usual_clauses(Type type) {
-  if (type.id == TypeId::real || type.id == TypeId::double_precision)
-    return type.id == TypeId::real ? "COMP-1" : "COMP-2";
-  if (type.family() != Family::number) return fmt::format("PIC X({})", text_width(type));
-  if (!type.is_integer())
-    return "PIC " + (type.size > 0 ? numeric_picture(type.size, type.scale) : numeric_picture(31, 10)) + " COMP-3";
-  const std::uint32_t digits = type.id == TypeId::smallint ? 4 : type.id == TypeId::integer ? 9 : most_binary_digits;
-  return "PIC " + numeric_picture(digits, 0) + " COMP-5";
-}
-
 /// Changes what GnuCOBOL lacks, or would give another size.
 DataEntry as_gnucobol_has_it(const Field& field) {
   DataEntry entry = field.entry;
@@ -123,6 +112,16 @@ RecordDescription describe_items(const RecordView& record) {
 }
 
 }  // namespace
+
+std::string usual_clauses(Type type) {
+  if (type.id == TypeId::real || type.id == TypeId::double_precision)
+    return type.id == TypeId::real ? "COMP-1" : "COMP-2";
+  if (type.family() != Family::number) return fmt::format("PIC X({})", text_width(type));
+  if (!type.is_integer())
+    return "PIC " + (type.size > 0 ? numeric_picture(type.size, type.scale) : numeric_picture(31, 10)) + " COMP-3";
+  const std::uint32_t digits = type.id == TypeId::smallint ? 4 : type.id == TypeId::integer ? 9 : most_binary_digits;
+  return "PIC " + numeric_picture(digits, 0) + " COMP-5";
+}
 
 std::string cobol_word(std::string_view name) {
   std::string word = ascii_upper(name);

@@ -56,6 +56,8 @@ SubschemaDescription describe_subschema(const Network& network);
 /// 0 for a record that has no description.
 std::uint64_t fingerprint_of(const RecordView& record);
 
+/// The PICTURE and USAGE that a program has for an item whose subschema gives it none.
+std::string usual_clauses(Type type);
 /// A canonical name as a word of COBOL. A character that no word can have becomes X.
 std::string cobol_word(std::string_view name);
 /// The characters that a program has for a value which it holds as text.

@@ -11,7 +11,7 @@
 namespace preci::codasyl {
 namespace {
 
-using Kind = HostFormat::Kind;
+using HostKind = HostFormat::Kind;
 
 constexpr std::size_t length_bytes = 2;
 constexpr std::string_view padding{" \0", 2};
@@ -42,13 +42,13 @@ HostFormat host_format(const DataEntry& entry) {
   const ItemFormat item(entry);
   const Usage usage = entry.usage.value_or(Usage::display);
   const auto bytes = static_cast<std::uint32_t>(item.size());
-  if (!item.is_numeric()) return {Kind::padded};
-  if (!item.picture()) return {usage == Usage::database_key ? Kind::binary : Kind::floating, bytes};
+  if (!item.is_numeric()) return {HostKind::padded};
+  if (!item.picture()) return {usage == Usage::database_key ? HostKind::binary : HostKind::floating, bytes};
   if ((usage == Usage::binary || usage == Usage::native_binary) && item.picture()->scale >= 0)
-    return {Kind::binary, bytes, item.picture()->is_signed, usage == Usage::binary, item.picture()->scale};
+    return {HostKind::binary, bytes, item.picture()->is_signed, usage == Usage::binary, item.picture()->scale};
   if (usage != Usage::display && usage != Usage::packed)
     throw Error(sqlstate::not_supported, "a binary item with P after its digits is not supported");
-  return {.kind = usage == Usage::packed ? Kind::packed : Kind::zoned,
+  return {.kind = usage == Usage::packed ? HostKind::packed : HostKind::zoned,
           .picture = entry.picture->text,
           .has_leading_sign = entry.has_leading_sign,
           .has_separate_sign = entry.has_separate_sign,
@@ -56,14 +56,14 @@ HostFormat host_format(const DataEntry& entry) {
 }
 
 HostCodec::HostCodec(HostFormat format) : format_(std::move(format)), type_(text_type) {
-  if (format_.kind > Kind::packed || format_.scale < 0 || format_.scale > Decimal::max_digits)
+  if (format_.kind > HostKind::packed || format_.scale < 0 || format_.scale > Decimal::max_digits)
     throw Error(sqlstate::protocol_violation, "a program's variable has an unknown format");
-  if (format_.kind == Kind::binary) type_ = binary_type(format_);
-  if (format_.kind == Kind::floating) type_ = {format_.usual_bytes == 4 ? TypeId::real : TypeId::double_precision};
-  if (format_.kind == Kind::truth) type_ = {TypeId::boolean};
-  if (format_.kind < Kind::zoned) return;
+  if (format_.kind == HostKind::binary) type_ = binary_type(format_);
+  if (format_.kind == HostKind::floating) type_ = {format_.usual_bytes == 4 ? TypeId::real : TypeId::double_precision};
+  if (format_.kind == HostKind::truth) type_ = {TypeId::boolean};
+  if (format_.kind < HostKind::zoned) return;
   item_.emplace(DataEntry{.picture = Name{format_.picture},
-                          .usage = format_.kind == Kind::packed ? Usage::packed : Usage::display,
+                          .usage = format_.kind == HostKind::packed ? Usage::packed : Usage::display,
                           .has_leading_sign = format_.has_leading_sign,
                           .has_separate_sign = format_.has_separate_sign,
                           .is_blank_when_zero = format_.is_blank_when_zero});
@@ -74,18 +74,18 @@ HostCodec::HostCodec(HostFormat format) : format_(std::move(format)), type_(text
 
 void HostCodec::require_size(std::size_t size) const {
   const bool fits = item_                            ? size == item_->size()
-                    : format_.kind == Kind::floating ? size == sizeof(float) || size == sizeof(double)
-                    : format_.kind == Kind::varying  ? size > length_bytes
-                    : format_.is_text()              ? size > 0 || format_.kind != Kind::terminated
+                    : format_.kind == HostKind::floating ? size == sizeof(float) || size == sizeof(double)
+                    : format_.kind == HostKind::varying  ? size > length_bytes
+                    : format_.is_text()              ? size > 0 || format_.kind != HostKind::terminated
                                                      : size > 0 && size <= sizeof(std::int64_t);
   if (!fits)
     throw Error(sqlstate::type_mismatch, "a program's variable has {} bytes, which its type cannot have", size);
 }
 
 std::string_view HostCodec::text_in(std::string_view bytes) const {
-  if (format_.kind == Kind::terminated) return bytes.substr(0, bytes.find('\0'));
-  if (format_.kind == Kind::group) return trim_trailing_spaces(bytes);
-  if (format_.kind == Kind::padded) return bytes.substr(0, bytes.find_last_not_of(padding) + 1);
+  if (format_.kind == HostKind::terminated) return bytes.substr(0, bytes.find('\0'));
+  if (format_.kind == HostKind::group) return trim_trailing_spaces(bytes);
+  if (format_.kind == HostKind::padded) return bytes.substr(0, bytes.find_last_not_of(padding) + 1);
   const auto length = static_cast<std::int64_t>(read_integer(bytes.substr(0, length_bytes), format_));
   if (length < 0 || std::cmp_greater(length, bytes.size() - length_bytes))
     throw Error(sqlstate::substring_error, "a text of at most {} bytes has the length {}", bytes.size() - length_bytes,
@@ -96,10 +96,10 @@ std::string_view HostCodec::text_in(std::string_view bytes) const {
 Value HostCodec::read(std::string_view bytes) const {
   require_size(bytes.size());
   if (format_.is_text()) return Value(escape_bytes(text_in(bytes)));
-  if (format_.kind == Kind::truth) return Value::boolean(read_integer(bytes, format_) != 0);
-  if (format_.kind == Kind::binary)
+  if (format_.kind == HostKind::truth) return Value::boolean(read_integer(bytes, format_) != 0);
+  if (format_.kind == HostKind::binary)
     return cast(Value(Decimal(read_integer(bytes, format_), format_.scale)), numeric_type, type_);
-  if (format_.kind == Kind::floating) {
+  if (format_.kind == HostKind::floating) {
     const double number = bytes.size() == sizeof(float) ? load<float>(bytes.data()) : load<double>(bytes.data());
     return cast(Value(number), {TypeId::double_precision}, type_);
   }
@@ -109,12 +109,12 @@ Value HostCodec::read(std::string_view bytes) const {
 }
 
 std::optional<std::size_t> HostCodec::write_text(std::string_view text, std::span<char> bytes) const {
-  const std::span<char> room = bytes.subspan(format_.kind == Kind::varying ? length_bytes : 0);
-  std::size_t size = std::min(text.size(), room.size() - (format_.kind == Kind::terminated ? 1 : 0));
+  const std::span<char> room = bytes.subspan(format_.kind == HostKind::varying ? length_bytes : 0);
+  std::size_t size = std::min(text.size(), room.size() - (format_.kind == HostKind::terminated ? 1 : 0));
   while (size > 0 && size < text.size() && is_continuation_byte(text[size])) --size;
-  std::ranges::fill(room, format_.kind == Kind::terminated ? '\0' : ' ');
+  std::ranges::fill(room, format_.kind == HostKind::terminated ? '\0' : ' ');
   text.copy(room.data(), size);
-  if (format_.kind == Kind::varying) write_integer(size, bytes.first(length_bytes), format_);
+  if (format_.kind == HostKind::varying) write_integer(size, bytes.first(length_bytes), format_);
   return trim_trailing_spaces(text).size() > size ? std::optional(text.size()) : std::nullopt;
 }
 
@@ -136,9 +136,9 @@ std::optional<std::size_t> HostCodec::write(const TypedValue& source, std::span<
   if (format_.is_text())
     return write_text(is_null ? "" : unescape_bytes(format_value(source.value, source.type)), bytes);
   const TypedValue given = is_null ? TypedValue{Value(std::int64_t{0}), {TypeId::integer}} : source;
-  if (format_.kind == Kind::binary) {
+  if (format_.kind == HostKind::binary) {
     write_binary(given, bytes);
-  } else if (format_.kind == Kind::truth) {
+  } else if (format_.kind == HostKind::truth) {
     write_integer(fitted(given, type_, false, CastMode::explicit_cast).integer(), bytes, format_);
   } else if (item_) {
     const TypedValue number{given.value, given.type.id == TypeId::boolean ? Type{TypeId::integer} : given.type};

@@ -16,7 +16,7 @@ void put(std::string& bytes, std::size_t offset, std::size_t width, std::string 
 }
 
 /// The names of a record type and its realm, or blanks.
-std::pair<std::string, std::string> names_of(const Network& network, const RecordView* record) {
+std::pair<std::string, std::string> register_names_of(const Network& network, const RecordView* record) {
   if (record == nullptr) return {};
   return {cobol_word(record->name), cobol_word(network.realms()[record->realm].name)};
 }
@@ -32,14 +32,14 @@ void write_control(std::size_t width, const Network& network, const VerbResult& 
     HostCodec({HostFormat::Kind::binary, 4, true, true})
         .write({Value(*result.key), {TypeId::bigint}}, std::span(bytes).subspan(12, 4));
   if (result.reached != nullptr) {
-    const auto [record, area] = names_of(network, result.reached);
+    const auto [record, area] = register_names_of(network, result.reached);
     put(bytes, names, width, record);
     put(bytes, names + width, width, area);
   }
   if (result.outcome == Outcome::success) return;
   // The wide block has a filler after AREA-NAME.
   const std::size_t errors = names + (width == 16 ? 2 : 3) * width;
-  const auto [record, area] = names_of(network, result.verb.record);
+  const auto [record, area] = register_names_of(network, result.verb.record);
   put(bytes, errors, width, name_of(result.verb.set));
   put(bytes, errors + width, width, record);
   put(bytes, errors + 2 * width, width, area);
@@ -63,7 +63,7 @@ void write_registers(Block block, const Network& network, const VerbResult& resu
   constexpr std::size_t names = 12;
   constexpr std::size_t width = 32;
   const Outcome outcome = result.outcome;
-  const auto [record, realm] = names_of(network, outcome == Outcome::success ? result.reached : result.verb.record);
+  const auto [record, realm] = register_names_of(network, outcome == Outcome::success ? result.reached : result.verb.record);
   put(bytes, 0, 7, db_status(result.verb.kind, outcome));
   put(bytes, 7, 1, outcome == Outcome::success ? "Y" : outcome == Outcome::answer_is_no ? "N" : "");
   put(bytes, names, width, record);

@@ -11,7 +11,7 @@
 namespace preci::codasyl {
 namespace {
 
-constexpr Type numeric_type{TypeId::numeric};
+constexpr Type exact_type{TypeId::numeric};
 constexpr char negative_zone = 'p' - '0';
 
 std::optional<Int128> units_of(std::string_view digits, bool is_negative) {
@@ -99,7 +99,7 @@ std::optional<Value> ItemFormat::decode(std::string_view bytes) const {
   if (usage_ == Usage::short_float) return Value(double{load<float>(bytes.data())});
   if (usage_ == Usage::long_float) return Value(load<double>(bytes.data()));
   const auto number = decode_exact(bytes);
-  return number ? cast_exactly(Value(*number), numeric_type, type_) : std::nullopt;
+  return number ? cast_exactly(Value(*number), exact_type, type_) : std::nullopt;
 }
 
 std::optional<Decimal> ItemFormat::decode_exact(std::string_view bytes) const {
@@ -135,7 +135,7 @@ std::optional<Decimal> ItemFormat::decode_zoned(std::string_view bytes) const {
 std::string ItemFormat::encode(const Value& value) const {
   if (usage_ == Usage::short_float) return std::string(bytes_of(static_cast<float>(value.floating())));
   if (usage_ == Usage::long_float) return std::string(bytes_of(value.floating()));
-  const Decimal number = cast(value, type_, numeric_type).decimal();
+  const Decimal number = cast(value, type_, exact_type).decimal();
   if (number.is_negative() && !is_signed_) fail_range(number, "is negative, and the picture has no sign");
   if (picture_ && picture_->scale < 0 && number.truncated(picture_->scale) != number)
     fail_range(number, "has digits where the picture has P");
@@ -167,7 +167,7 @@ std::string ItemFormat::encode_binary(const Decimal& number) const {
 }
 
 std::string ItemFormat::empty() const {
-  if (is_numeric()) return encode(cast(Value(Decimal()), numeric_type, type_));
+  if (is_numeric()) return encode(cast(Value(Decimal()), exact_type, type_));
   return std::string(size_, type_.is_text() ? ' ' : '\0');
 }
 

@@ -27,6 +27,12 @@ class ItemFormat {
   const std::optional<Picture>& picture() const { return picture_; }
   bool is_numeric() const { return type_.family() == Family::number; }
   bool is_justified() const { return is_justified_; }
+  Usage usage() const { return usage_; }
+  /// The byte of a DISPLAY number whose digit bears the sign, if one does.
+  std::optional<std::size_t> signed_digit() const {
+    const bool has_one = is_numeric() && is_display() && is_signed_ && !has_separate_sign_ && picture_->editing.empty();
+    return has_one ? std::optional(has_leading_sign_ ? 0 : size_ - 1) : std::nullopt;
+  }
   bool is_display() const { return usage_ == Usage::display; }
 
   /// For a numeric item: nothing if the bytes are no number.

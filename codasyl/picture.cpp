@@ -10,7 +10,7 @@
 namespace preci::codasyl {
 namespace {
 
-constexpr Type numeric_type{TypeId::numeric};
+constexpr Type any_numeric{TypeId::numeric};
 
 bool is_one_of(char symbol, std::string_view symbols) {
   return symbols.find(symbol) != symbols.npos;
@@ -162,7 +162,7 @@ Decimal Picture::number_of(Int128 units) const {
 
 std::string Picture::show(const Value& value) const {
   if (!is_numeric()) return format_value(value.is_null() ? Value(std::string()) : value, type);
-  return show(value.is_null() ? Decimal() : cast(value, type, numeric_type).decimal());
+  return show(value.is_null() ? Decimal() : cast(value, type, any_numeric).decimal());
 }
 
 std::string Picture::show(const Decimal& number) const {

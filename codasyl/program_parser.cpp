@@ -15,7 +15,7 @@ constexpr std::string_view end_evaluate = "END-EVALUATE";
 
 /// A statement that may still get more. As in COBOL, whatever ends an outer one ends it too, unless it is an inline
 /// PERFORM.
-struct Block {
+struct StatementBlock {
   Statement statement;
   std::string closer;
   Codasyl::EvaluateStartContext* subjects = nullptr;
@@ -87,7 +87,7 @@ class ProgramBuilder {
   }
 
   /// Closes blocks until the innermost is the wanted one.
-  Block& reach(FunctionRef<bool(Block&)> is_wanted, std::string_view opener, antlr4::ParserRuleContext* rule) {
+  StatementBlock& reach(FunctionRef<bool(StatementBlock&)> is_wanted, std::string_view opener, antlr4::ParserRuleContext* rule) {
     while (!open_.empty() && !is_wanted(open_.back()) && open_.back().closer != end_perform) close();
     if (!open_.empty() && is_wanted(open_.back())) return open_.back();
     Words words(parse_.words(rule), false);
@@ -151,14 +151,14 @@ class ProgramBuilder {
 
     const std::string word = CodasylParse::word(rule->getStart());
     if (word.starts_with("END-")) {
-      reach([&](Block& block) { return block.closer == word; }, word.substr(4), rule);
+      reach([&](StatementBlock& block) { return block.closer == word; }, word.substr(4), rule);
       return close();
     }
     if (word != "ELSE")
       return append({offset, word == "CONTINUE"         ? Flow::next
                              : word.starts_with("NEXT") ? Flow::next_sentence
                                                         : Flow::stop});
-    reach([](Block& block) { return block.closer == end_if && !block.has_else(); }, "IF", rule)
+    reach([](StatementBlock& block) { return block.closer == end_if && !block.has_else(); }, "IF", rule)
         .choice()
         ->branches.emplace_back();
   }
@@ -166,13 +166,13 @@ class ProgramBuilder {
   Flow flow_of(Codasyl::ExitContext* rule) const {
     const std::string what = CodasylParse::word(rule->what);
     if (what != "PERFORM") return what.empty() ? Flow::next : what == "PROGRAM" ? Flow::stop : Flow::exit_paragraph;
-    if (std::ranges::count(open_, end_perform, &Block::closer) == 0)
+    if (std::ranges::count(open_, end_perform, &StatementBlock::closer) == 0)
       throw Error(sqlstate::syntax_error, "EXIT PERFORM is not inside a PERFORM").at(parse_.offset(rule));
     return rule->cycle != nullptr ? Flow::next_round : Flow::exit_perform;
   }
 
   void add_when(Codasyl::WhenContext* rule) {
-    Block& block = reach([](Block& open) { return open.subjects != nullptr && !open.has_else(); }, "EVALUATE", rule);
+    StatementBlock& block = reach([](StatementBlock& open) { return open.subjects != nullptr && !open.has_else(); }, "EVALUATE", rule);
     std::vector<Choice::Branch>& branches = block.choice()->branches;
     // Several in a row share the statements of the last.
     const bool shares = !branches.empty() && branches.back().body.empty();
@@ -197,8 +197,8 @@ class ProgramBuilder {
                     rule->negated != nullptr, parse_.optional_name(rule->name()).value_or(Name())};
     if (handler.event == Event::condition && handler.negated)
       throw Error(sqlstate::syntax_error, "NOT cannot come before ON and a condition's name").at(parse_.offset(rule));
-    Block& block =
-        reach([&](Block& open) { return open.takes(handler); }, word == "SIZE" ? "arithmetic statement" : "verb", rule);
+    StatementBlock& block =
+        reach([&](StatementBlock& open) { return open.takes(handler); }, word == "SIZE" ? "arithmetic statement" : "verb", rule);
     // IDMS makes an IF of it.
     if (handler.event == Event::condition) block.closer = end_if;
     block.statement.handlers.push_back(std::move(handler));
@@ -209,7 +209,7 @@ class ProgramBuilder {
   HeadingReader headings_{program_};
   bool has_statements_ = false;
   Statements sentence_;
-  std::vector<Block> open_;
+  std::vector<StatementBlock> open_;
 };
 
 }  // namespace

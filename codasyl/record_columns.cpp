@@ -18,7 +18,7 @@ bool repeats_record(const DdlRecord& record) {
 }
 
 /// The record's own entry, and its elements. In the 1978 style they may begin at level 01.
-std::vector<DataEntry> entries_of(const DdlRecord& record) {
+std::vector<DataEntry> element_entries(const DdlRecord& record) {
   std::vector<DataEntry> entries(record.entries.begin() + (repeats_record(record) ? 1 : 0), record.entries.end());
   if (entries.empty())
     throw Error(sqlstate::invalid_definition, "record \"{}\" has no elements", record.name.text).at(record.name.offset);
@@ -47,7 +47,7 @@ std::size_t occurrences(const Field& field) {
 RecordColumns::RecordColumns(const DdlRecord& record, const std::vector<Name>& key_items)
     : record_(record),
       skipped_(repeats_record(record) ? 1 : 0),
-      layout_(entries_of(record)),
+      layout_(element_entries(record)),
       is_taken_(layout_.record().size) {
   first_bytes(layout_);
   for (const Field& field : layout_.fields()) {

@@ -7,7 +7,7 @@
 namespace preci::codasyl {
 namespace {
 
-bool matches(const Search& search, const Row& row) {
+bool has_values(const Search& search, const Row& row) {
   for (std::size_t i = 0; i < search.match.positions.size(); ++i) {
     if (row[search.match.positions[i]] != search.match.values[i]) return false;
   }
@@ -138,7 +138,7 @@ Outcome RunUnit::walk_set(const Search& search, Place& place, Visitor visit) {
         std::tie(nearest, type) = std::pair(std::move(next), member->record);
     }
     if (!nearest || !nearest->order.starts_with(sought)) return search.if_none;
-    if (session_.fetch(nearest->record, row) && matches(search, row) && !visit({type, nearest->record}, row))
+    if (session_.fetch(nearest->record, row) && has_values(search, row) && !visit({type, nearest->record}, row))
       return Outcome::success;
     from = std::move(nearest->order);
   }
@@ -161,7 +161,7 @@ Outcome RunUnit::walk_realm(const Search& search, Visitor visit) {
     const bool is_wanted = search.record == nullptr || search.record == type;
     if (is_wanted) require_unchanged(*type);
     while (is_wanted && (at = session_.step(type->relation->id, at, search.direction))) {
-      if (session_.fetch(*at, row) && matches(search, row) && !visit({type, *at}, row)) return Outcome::success;
+      if (session_.fetch(*at, row) && has_values(search, row) && !visit({type, *at}, row)) return Outcome::success;
     }
     at.reset();
   }

@@ -25,6 +25,10 @@ class Counters {
   using Drawn = std::pair<std::int64_t, storage::Lsn>;
 
   Drawn next(const schema::Sequence& sequence, Log log);
+  Progress progress(const schema::Sequence& sequence) const {
+    const auto found = entries_.find(sequence.counter);
+    return found != entries_.end() ? found->second.progress : Progress{sequence.first};
+  }
   void set(schema::ObjectId counter, Progress progress) { entries_[counter] = {progress}; }
   /// Forgets what the counters that are new in `after` did under a change that was rolled back.
   void renew(const schema::GlobalSchema& before, const schema::GlobalSchema& after);

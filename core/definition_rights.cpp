@@ -262,8 +262,8 @@ class EditCheck {
 
 void authorise_edit(const Dictionary& before, Dictionary& after, UserId user) {
   Authority& authority = after.global.authority;
-  authority.creators = before.global.authority.creators;
   if (user != owner_user) {
+    authority.creators = before.global.authority.creators;
     EditCheck(before, after, user).run();
     for (const ObjectId id : created_things(after.global)) {
       if (id > ObjectId{before.last_id}) authority.creators[id] = user;

@@ -7,7 +7,7 @@ namespace {
 
 using schema::ActiveRule;
 using schema::Event;
-using Kind = ActiveRule::Kind;
+using RuleKind = ActiveRule::Kind;
 
 /// Sets a variable for as long as it lasts.
 template <class T>
@@ -112,7 +112,7 @@ void Enforcer::note_change(const Table& table, const LogRecord& action) {
   for (const ActiveRule* rule : table.rules) {
     if (rule->is_trigger() && is_about(*rule, relation, happening)) queue({}, *rule, happening);
     is_listed |= !rule->is_trigger() && has_event(*rule, relation.id);
-    if (rule->kind != Kind::state || !rule->reads.contains(relation.id)) continue;
+    if (rule->kind != RuleKind::state || !rule->reads.contains(relation.id)) continue;
     if (kind == Event::Kind::update && !changes_any(relation, happening, rule->attributes)) continue;
     doubted_.insert(rule->id);
     newly_doubted_.insert(rule->id);
@@ -245,7 +245,7 @@ void Enforcer::check_immediate() {
 void Enforcer::check(std::optional<schema::ObjectId> only) {
   check_chosen(doubted_, 0, [&](const ActiveRule& rule) {
     return rule.id == only.value_or(rule.id) &&
-           (!rule.is_immediate || (rule.kind == Kind::state && !rule.reads.empty()));
+           (!rule.is_immediate || (rule.kind == RuleKind::state && !rule.reads.empty()));
   });
 }
 
@@ -265,7 +265,7 @@ void Enforcer::before_edition(const Edition& next) {
     if (table == nullptr || table->stored.relation().truncations == session_.table(id).stored.relation().truncations)
       continue;
     for (const ActiveRule* rule : table->rules) {
-      if (rule->kind == Kind::state) {
+      if (rule->kind == RuleKind::state) {
         doubted_.insert(rule->id);
         newly_doubted_.insert(rule->id);
       } else if (has_event(*rule, id, Event::Kind::deletion)) {
@@ -282,14 +282,14 @@ void Enforcer::before_edition(const Edition& next) {
   for (const schema::RelationId id : listed_) {
     if (session_.edition_->find(id) == nullptr || !is_renewed(id)) continue;
     for (const ActiveRule* rule : session_.table(id).rules) {
-      if (rule->kind == Kind::state) doubted_.insert(rule->id);
+      if (rule->kind == RuleKind::state) doubted_.insert(rule->id);
     }
   }
   const Setting reading(session_.imposed_reading_, Session::Reading::snapshot);
   check_records(
       0,
       [&](const ActiveRule& rule) {
-        return rule.kind == Kind::transition && !rule.is_immediate && staying.contains(rule.id);
+        return rule.kind == RuleKind::transition && !rule.is_immediate && staying.contains(rule.id);
       },
       is_renewed);
 }
@@ -298,7 +298,7 @@ void Enforcer::before_edition(const Edition& next) {
 void Enforcer::after_edition(const Edition& previous) {
   const Setting reading(session_.imposed_reading_, Session::Reading::alone);
   for (const auto& [id, rule] : rules()) {
-    if (rule.kind == Kind::state && !previous.dictionary()->global.rules.contains(id))
+    if (rule.kind == RuleKind::state && !previous.dictionary()->global.rules.contains(id))
       check_whole(rule, "is false of the present data, and so is refused");
   }
 }

@@ -211,6 +211,11 @@ Counters::Drawn Journal::next_value(const schema::Sequence& sequence) {
   return counters_.next(sequence, [&](Progress ahead) { return append_count(sequence, ahead); });
 }
 
+Progress Journal::progress(const schema::Sequence& sequence) {
+  const std::lock_guard guard(counters_mutex_);
+  return counters_.progress(sequence);
+}
+
 Lsn Journal::set_progress(const schema::Sequence& sequence, Progress progress) {
   pager().critical([&] { storage_.log().write_behind(); });
   const std::shared_lock gate(gate_);

@@ -76,6 +76,7 @@ class Journal {
   /// Each returns the log record to sync() before the outcome is relied on.
   Counters::Drawn next_value(const schema::Sequence& sequence);
   storage::Lsn set_progress(const schema::Sequence& sequence, Progress progress);
+  Progress progress(const schema::Sequence& sequence);
   void sync(storage::Lsn lsn) {
     pager().critical([&] { storage_.log().sync(lsn); });
   }

@@ -26,6 +26,18 @@ std::string rank_bytes(const Rank& rank) {
   return bytes + '\0';
 }
 
+bool is_rank(std::string_view bytes) {
+  constexpr std::int64_t farthest = INT64_MAX / 4;
+  Rank rank;
+  for (std::string_view rest = bytes; rest.size() > 1 && rank.size() <= max_rank_size;) {
+    const int mark = static_cast<unsigned char>(rest.front());
+    const auto digits = static_cast<std::size_t>(mark < 0x80 ? 0x7F - mark : mark - 0x80);
+    if (digits > sizeof(std::int64_t) || digits >= rest.size()) return false;
+    rank.push_back(std::clamp(take_integer_key(rest), -farthest, farthest));
+  }
+  return !rank.empty() && rank_bytes(rank) == bytes;
+}
+
 Rank read_rank(std::string_view bytes) {
   Rank rank;
   while (!bytes.empty() && bytes.front() != '\0') rank.push_back(take_integer_key(bytes));

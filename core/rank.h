@@ -24,6 +24,8 @@ inline constexpr std::size_t max_rank_size = 32;
 Rank rank_between(const Rank& low, const Rank& high);
 
 std::string rank_bytes(const Rank& rank);
+/// Whether bytes from outside are just those of one rank.
+bool is_rank(std::string_view bytes);
 /// Reads the rank with which the bytes begin.
 Rank read_rank(std::string_view bytes);
 

@@ -121,6 +121,15 @@ class Session {
   LineSink on_progress;
   Tracer tracer;
 
+  /// The first of its participants that is of this class, if any.
+  template <class Kind>
+  Kind* participant() const {
+    for (Participant* next : participants_) {
+      if (auto* found = dynamic_cast<Kind*>(next)) return found;
+    }
+    return nullptr;
+  }
+
   // Statements (session.cpp).
 
   /// Runs `work` atomically: if it throws, nothing of it remains. Outside a transaction it is one by itself.
@@ -233,6 +242,8 @@ class Session {
 
   /// Both set the time attributes, the ranks and any numbered identifier, whatever the row has there.
   Surrogate insert(schema::RelationId relation, Row row, std::span<const Placement> placements = {});
+  /// For the owner, restoring a dump: the row has the system's values too, and its owners may come until the commit.
+  void reinstate(schema::RelationId relation, Row row);
   void update(Surrogate record, Row row, Members members = Members::as_declared,
               std::span<const Placement> placements = {});
   void erase(Surrogate record, Members members = Members::as_declared);
@@ -254,6 +265,7 @@ class Session {
 
   std::int64_t next_value(schema::SequenceId sequence);
   void set_progress(schema::SequenceId sequence, Progress progress);
+  Progress progress(const schema::Sequence& sequence);
   /// The last that this session drew from the sequence; with none named, from any.
   std::int64_t current_value(std::optional<schema::SequenceId> sequence) const;
 
@@ -267,6 +279,7 @@ class Session {
   struct Deferrals {
     std::optional<bool> all;
     std::map<schema::SetId, bool> sets;
+    bool is_reinstating = false;
   };
 
   struct SavePoint {

@@ -11,6 +11,7 @@ using Cause = DoubtfulOccurrences::Cause;
 }  // namespace
 
 bool Session::is_deferred(const schema::SetType& set) const {
+  if (deferrals_.is_reinstating) return true;
   if (set.timing == schema::Timing::immediate) return false;
   const auto said = deferrals_.sets.find(set.id);
   return said != deferrals_.sets.end() ? said->second

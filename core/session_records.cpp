@@ -1,3 +1,4 @@
+#include "base/binary.h"
 #include "core/session.h"
 
 namespace preci::core {
@@ -25,6 +26,21 @@ void set_system_values(const Table& table, const Row* before, FunctionRef<std::i
     } else if (attribute.role != Role::rank) {
       row[column] = Value(attribute.numbers_records() ? table.next_hidden_identifier(column) : now());
     }
+  }
+}
+
+/// The structures rely on these, so a row that brings its own must have them right.
+void require_system_values(const Table& table, const Row& row) {
+  const schema::Relation& relation = table.stored.relation();
+  const auto refuse = [&](std::string_view what) {
+    throw Error(sqlstate::invalid_parameter, "a record of \"{}\" has no valid {}", relation.name, what);
+  };
+  if (has_null(schema::project(row, table.stored.binding.keys.front().columns))) refuse("identifier");
+  for (const StoredSet* set : table.stored.member_of) {
+    if (!set->binding.order.rank || !set->binding.has_member(row)) continue;
+    const Value& rank = row[*set->binding.order.rank];
+    if (rank.is_null() || !is_rank(unpack_bytes(rank.text())))
+      refuse(fmt::format("place in the set \"{}\"", set->binding.set->name));
   }
 }
 
@@ -153,6 +169,18 @@ Surrogate Session::insert(schema::RelationId relation, Row row, std::span<const 
   require_unique(target, row, nullptr);
   place_in_sets(target, {.placements = placements}, row);
   return {relation, target.stored.epoch, change(target, {.kind = Kind::insert, .after = std::move(row)}).record};
+}
+
+void Session::reinstate(schema::RelationId relation, Row row) {
+  guard_.require_owner("give records the values that the system sets");
+  const Table& target = table(relation);
+  const bool needs_locks = start_writing(target);
+  deferrals_.is_reinstating = true;
+  admit(target, row);
+  require_system_values(target, row);
+  if (needs_locks) locks().for_change(target.stored, nullptr, &row);
+  require_unique(target, row, nullptr);
+  change(target, {.kind = Kind::insert, .after = std::move(row)});
 }
 
 std::optional<Surrogate> Session::in_the_way_of(Surrogate record, Row row) {

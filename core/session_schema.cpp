@@ -7,7 +7,7 @@
 namespace preci::core {
 namespace {
 
-bool are_same(const schema::Dictionary& a, const schema::Dictionary& b) {
+bool serialize_alike(const schema::Dictionary& a, const schema::Dictionary& b) {
   return serialize(a) == serialize(b);
 }
 
@@ -57,8 +57,8 @@ void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds&
   schema::Dictionary temporary = dictionary.take_temporary();
   const EditionPointer old_temporary =
       transaction_->temporary_edition() ? transaction_->temporary_edition() : Edition::empty();
-  const bool changes_shared = !reorganised.empty() || !are_same(dictionary, *edition_->dictionary());
-  const bool changes_temporary = !are_same(temporary, *old_temporary->dictionary());
+  const bool changes_shared = !reorganised.empty() || !serialize_alike(dictionary, *edition_->dictionary());
+  const bool changes_temporary = !serialize_alike(temporary, *old_temporary->dictionary());
   if ((changes_shared || changes_temporary) && mode_.read_only)
     throw Error(sqlstate::read_only, "a read-only transaction cannot change a schema");
   settle();

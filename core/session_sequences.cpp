@@ -44,6 +44,11 @@ void Session::set_progress(schema::SequenceId id, Progress progress) {
   if (progress.is_taken) current_values_[id] = progress.value;
 }
 
+Progress Session::progress(const schema::Sequence& sequence) {
+  guard_.require({schema::object_id(sequence.id)});
+  return is_temporary(sequence) ? temporary_counters_.progress(sequence) : database_.journal_.progress(sequence);
+}
+
 std::int64_t Session::current_value(std::optional<schema::SequenceId> sequence) const {
   const auto found = current_values_.find(sequence.value_or(last_sequence_.value_or(schema::SequenceId{})));
   if (found != current_values_.end()) return found->second;

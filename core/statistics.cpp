@@ -17,7 +17,7 @@ constexpr std::size_t thorough_factor = 30;
 constexpr std::size_t kept_text_bytes = 256;
 constexpr std::size_t tries_per_row = 16;
 
-std::uint64_t size_of(const Table& table) {
+std::uint64_t sampled_size_of(const Table& table) {
   const auto latch = table.read_latch();
   return table.stored.store->size();
 }
@@ -75,7 +75,7 @@ void shorten(Row& row, const schema::Relation& relation) {
 
 Statistics take_sample(const Table& table, std::size_t factor) {
   const schema::Relation& relation = table.stored.relation();
-  Statistics result{.records = size_of(table), .changes = table.state->changes};
+  Statistics result{.records = sampled_size_of(table), .changes = table.state->changes};
   for (const schema::Attribute& attribute : relation.attributes) result.types.push_back(attribute.type);
   result.sample = Batch(result.types);
   const std::size_t kept = std::min(kept_rows, kept_values / relation.attributes.size());
@@ -100,7 +100,7 @@ Statistics take_sample(const Table& table, std::size_t factor) {
 bool is_stale(const Statistics& statistics, const Table& table) {
   if (!std::ranges::equal(statistics.types, table.stored.relation().attributes, {}, {}, &schema::Attribute::type))
     return true;
-  const std::uint64_t records = size_of(table);
+  const std::uint64_t records = sampled_size_of(table);
   // A rollback changes the size, and is not counted.
   const std::uint64_t growth = std::max(records, statistics.records) - std::min(records, statistics.records);
   return std::max(table.state->changes - statistics.changes, growth) > statistics.records / 10;

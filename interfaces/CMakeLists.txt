@@ -1,3 +1,4 @@
 preci_layer(interfaces
-  SOURCES environment.cpp interface.cpp placeholders.cpp registry.cpp settings.cpp wire_values.cpp USES preci_query)
-set_source_files_properties(settings.cpp PROPERTIES COMPILE_DEFINITIONS PRECI_VERSION="${PROJECT_VERSION}")
+  SOURCES environment.cpp interface.cpp placeholders.cpp registry.cpp settings.cpp wire_values.cpp
+  USES preci_query)
+target_compile_definitions(preci_interfaces PRIVATE PRECI_VERSION="${PROJECT_VERSION}")

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/source.h"
 #include "interfaces/output.h"
 #include "interfaces/settings.h"
 #include "query/execution.h"
@@ -21,6 +22,8 @@ struct Environment {
   /// An interpreter that finds that it is no longer the session's interface stops, and notes here where its text goes
   /// on.
   std::optional<TextOffset> handed_over_at;
+  /// Puts in force a text of the kind that the extension names, such as ".storage".
+  std::function<void(std::string_view extension, const Source& source)> define;
 
   /// The chosen subschema of this dictionary, if one is chosen.
   const schema::Subschema* subschema_in(const schema::Dictionary& dictionary) const;

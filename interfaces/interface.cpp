@@ -75,7 +75,10 @@ query::PlanPointer view_plan(ViewContext context, const schema::View& view) {
     throw Error(sqlstate::too_complex, "views are nested more than {} deep", max_nested_views);
   const core::Guard& guard = context.session.guard();
   guard.require({.object = schema::object_id(view.id), .is_blind = context.is_blind}, {.views = context.open});
-  if (schema::is_catalog(schema::object_id(view.id))) return catalog_plan(context, view);
+  if (schema::is_catalog(schema::object_id(view.id))) {
+    return view.query.interface.empty() ? catalog_plan(context, view)
+                                        : context.registry.named(view.query.interface).bind_view(context, view);
+  }
   context.open.push_back(view.id);
   // A view is bound afresh for each use, so this may take long.
   context.session.watchdog().check();

@@ -85,6 +85,7 @@ struct ViewContext {
   std::vector<schema::ViewId> open;  ///< The views that are being bound.
   std::size_t depth = 0;             ///< Of the expressions around this use.
   bool is_blind = false;             ///< See core::Guard::Need.
+  bool wants_only_types = false;     ///< If so, catalogs give no rows.
 
   /// For each scan.
   core::Purpose purpose() const { return {.reader = reader, .route = {.views = open}, .is_blind = is_blind}; }
@@ -122,7 +123,7 @@ class Interface {
   /// The same for an assertion or a trigger. The result may keep the dictionary, which has the rule.
   virtual std::unique_ptr<core::CompiledRule> compile_active_rule(const ViewContext& context,
                                                                   const schema::ActiveRule& rule) const;
-  /// The same for a view; see view_plan().
+  /// The same for a view, or a catalog that is this interface's; see view_plan().
   virtual query::PlanPointer bind_view(const ViewContext& context, const schema::View& view) const;
 
   /// For a shell: whether the text typed so far can be run, or needs more lines.

@@ -8,6 +8,10 @@
 #include "base/error.h"
 #include "base/function_ref.h"
 
+namespace preci::inline base {
+class SourceStream;
+}
+
 namespace preci::interfaces {
 
 struct ResultColumn {
@@ -27,6 +31,9 @@ struct CopyShape {
 class Output {
  public:
   virtual ~Output() = default;
+
+  /// The script that is being run, if it may hold COPY's data.
+  SourceStream* script = nullptr;
 
   /// A table. If its statement fails part of the way, end_result() does not come. `command` is such as "SELECT".
   virtual void begin_result(std::span<const ResultColumn> columns) = 0;

@@ -169,6 +169,21 @@ std::string password_method(std::string_view value) {
   return "scram-sha-256";
 }
 
+std::string always_zero(std::string_view value) {
+  if (duration(value) != "0") throw Error(sqlstate::not_supported, "only 0 is supported");
+  return "0";
+}
+
+std::string xml_option(std::string_view value) {
+  if (ascii_lower(value) != "content") throw Error(sqlstate::not_supported, "only content is supported");
+  return "content";
+}
+
+std::string access_method(std::string_view value) {
+  if (value != "heap") throw Error(sqlstate::not_supported, "only heap is supported: a storage schema chooses the rest");
+  return "heap";
+}
+
 struct Definition {
   std::string_view name;
   std::string_view initial;
@@ -176,25 +191,32 @@ struct Definition {
   bool is_reported = false;
 };
 
+static_assert(max_name_bytes == 128 && schema::max_key_attributes == 32, "Two of the settings give these.");
+
 constexpr Definition definitions[] = {
     {"application_name", "", any_text, true},
     {"check_function_bodies", "off", always_off},
     {"client_encoding", "UTF8", encoding, true},
     {"client_min_messages", "notice", message_level},
     {"DateStyle", "ISO, MDY", date_style, true},
+    {"default_table_access_method", "heap", access_method},
     {"default_tablespace", "", no_tablespace},
     {"default_transaction_isolation", "read committed", isolation},
     {"default_transaction_read_only", "off", on_or_off, true},
     {"default_with_oids", "off", always_off},
     {"extra_float_digits", "1", float_digits},
+    {"idle_in_transaction_session_timeout", "0", always_zero},
     {"integer_datetimes", "on", nullptr, true},
     {"interface", "sql", optional_name, true},
     {"IntervalStyle", "postgres", interval_style, true},
     {"lock_timeout", "0", duration},
     {"log_archive", "", nullptr},
     {"log_copy", "", nullptr},
+    {"max_identifier_length", "128", nullptr},
+    {"max_index_keys", "32", nullptr},
     {"optimizer", "on", on_or_off},
     {"password_encryption", "scram-sha-256", password_method},
+    {"row_security", "off", always_off},
     {"search_path", "\"$user\", public", space_list},
     {"server_encoding", "UTF8", nullptr, true},
     {"server_version", "15.0 (PRECI " PRECI_VERSION ")", nullptr, true},
@@ -206,7 +228,9 @@ constexpr Definition definitions[] = {
     {"TimeZone", "UTC", time_zone, true},
     {"transaction_isolation", "read committed", isolation},
     {"transaction_read_only", "off", on_or_off},
+    {"transaction_timeout", "0", always_zero},
     {"work_mem", "", work_memory},
+    {"xmloption", "content", xml_option},
 };
 
 const Definition& definition_of(std::string_view name) {
@@ -267,6 +291,10 @@ void Settings::set(std::string_view name, const std::optional<std::string>& valu
   if (outcomes_ && span != Span::transaction) outcomes_->second[definition.name] = text;
   if (span == Span::start) start_[definition.name] = text;
   apply();
+}
+
+std::string Settings::spelling(std::string_view name, std::string_view value) {
+  return checked(definition_of(name), value);
 }
 
 void Settings::reset_all() {

@@ -11,9 +11,15 @@ class Registry;
 
 /// A session's settings, by PostgreSQL's names where it has them. As there, rolling back undoes a change.
 /// Names ignore letter case. A value that would not have its usual effect is refused.
-class Settings final : private core::Participant {
+class Settings final : public core::Participant {
  public:
   Settings(core::Session& session, const Registry& registry);
+
+  /// Every session that an interface works in has them.
+  static Settings& of(const core::Session& session) { return *session.participant<Settings>(); }
+
+  /// As the client has called it.
+  std::string database_name = "preci";
 
   enum class Span : std::uint8_t {
     transaction,
@@ -22,6 +28,8 @@ class Settings final : private core::Participant {
   };
   /// With no value, it is reset.
   void set(std::string_view name, const std::optional<std::string>& value, Span span = Span::session);
+  /// The value in its usual spelling, as set() would take it.
+  static std::string spelling(std::string_view name, std::string_view value);
   void reset_all();
   /// For the settings that belong to the database, and last.
   void set_for_database(std::string_view name, const std::string& value);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/array.h"
 #include "base/binary.h"
 #include "base/cast.h"
 #include "base/datetime.h"
@@ -16,33 +17,40 @@ struct KnownType {
   TypeId id;
   std::uint32_t oid;
   std::int16_t bytes;
+  std::uint32_t array_oid;
 };
 
 constexpr KnownType known_types[] = {
-    {TypeId::boolean, 16, 1},
-    {TypeId::smallint, 21, 2},
-    {TypeId::integer, 23, 4},
-    {TypeId::bigint, 20, 8},
-    {TypeId::numeric, 1700, -1},
-    {TypeId::real, 700, 4},
-    {TypeId::double_precision, 701, 8},
-    {TypeId::character, 1042, -1},
-    {TypeId::varchar, 1043, -1},
-    {TypeId::text, 25, -1},
-    {TypeId::date, 1082, 4},
-    {TypeId::timestamp, 1114, 8},
-    {TypeId::timestamp_with_zone, 1184, 8},
-    {TypeId::time, 1083, 8},
-    {TypeId::interval, 1186, 16},
-    {TypeId::bytea, 17, -1},
-    {TypeId::uuid, 2950, 16},
-    {TypeId::unknown, 705, -2},
+    {TypeId::boolean, 16, 1, 1000},
+    {TypeId::smallint, 21, 2, 1005},
+    {TypeId::integer, 23, 4, 1007},
+    {TypeId::bigint, 20, 8, 1016},
+    {TypeId::numeric, 1700, -1, 1231},
+    {TypeId::real, 700, 4, 1021},
+    {TypeId::double_precision, 701, 8, 1022},
+    {TypeId::character, 1042, -1, 1014},
+    {TypeId::varchar, 1043, -1, 1015},
+    {TypeId::text, 25, -1, 1009},
+    {TypeId::date, 1082, 4, 1182},
+    {TypeId::timestamp, 1114, 8, 1115},
+    {TypeId::timestamp_with_zone, 1184, 8, 1185},
+    {TypeId::time, 1083, 8, 1183},
+    {TypeId::interval, 1186, 16, 1187},
+    {TypeId::bytea, 17, -1, 1001},
+    {TypeId::uuid, 2950, 16, 2951},
+    {TypeId::json, 114, -1, 199},
+    {TypeId::int2vector, 22, -1, 1006},
+    {TypeId::unknown, 705, -2, UINT32_MAX},
+    // Clients get these two as text.
+    {TypeId::record, 25, -1, 1009},
+    {TypeId::object_name, 25, -1, 1009},
 };
 
 /// On the wire, time is counted from 2000-01-01.
 constexpr std::int64_t epoch_days = 10'957;
 /// Modifiers include the size of a length word.
 constexpr std::int32_t modifier_bias = 4;
+constexpr std::int32_t all_interval_fields = 0x7FFF0000;
 constexpr std::uint16_t negative_numeric = 0x4000;
 
 [[noreturn]] void fail_binary(Type type) {
@@ -92,7 +100,43 @@ std::string numeric_text(std::string_view bytes, Type type) {
   return scale > 0 ? text + '.' + fraction.substr(0, scale) : text;
 }
 
+/// The number of dimensions, whether there is a NULL, the elements' type, a length and a first subscript for each
+/// dimension, and the elements as fields.
+void append_array(std::string& bytes, const Row& elements, Type type) {
+  append_network(bytes, std::int32_t{!elements.empty()});
+  append_network(bytes, std::int32_t{has_null(elements)});
+  append_network(bytes, wire_type(type.element()).oid);
+  if (elements.empty()) return;
+  append_network(bytes, static_cast<std::int32_t>(elements.size()));
+  append_network(bytes, static_cast<std::int32_t>(first_subscript(type)));
+  for (const Value& element : elements) append_field(bytes, element, type.element(), true);
+}
+
+Value decode_array(std::string_view bytes, Type type) {
+  const auto take = [&](std::size_t size) {
+    if (size > bytes.size()) fail_binary(type);
+    return std::exchange(bytes, bytes.substr(size)).substr(0, size);
+  };
+  const auto number = [&] { return read_network<std::uint32_t>(take(sizeof(std::uint32_t))); };
+  const std::uint32_t dimensions = number();
+  number();
+  const Type sent = type_on_wire(number());
+  if (sent.id == TypeId::unknown || !can_cast(sent, type.element(), CastMode::assignment) || sent.is_array())
+    fail_binary(type);
+  const std::uint32_t count = dimensions > 0 ? number() : 0;
+  if (dimensions > 1 || (dimensions == 1 && number() != first_subscript(type) && count > 0))
+    throw Error(sqlstate::not_supported, "an array with its own bounds, or more than one dimension, is not supported");
+  Row elements;
+  while (elements.size() < count) {
+    const std::uint32_t size = number();
+    elements.push_back(size == UINT32_MAX ? Value() : cast(decode_binary(take(size), sent), sent, type.element()));
+  }
+  if (!bytes.empty()) fail_binary(type);
+  return make_array(elements);
+}
+
 void append_binary(std::string& bytes, const Value& value, Type type) {
+  if (type.is_array()) return append_array(bytes, array_elements(value.text()), type);
   switch (type.id) {
     case TypeId::boolean: return append_network(bytes, static_cast<std::int8_t>(value.integer()));
     case TypeId::smallint: return append_network(bytes, static_cast<std::int16_t>(value.integer()));
@@ -118,18 +162,27 @@ void append_binary(std::string& bytes, const Value& value, Type type) {
 }  // namespace
 
 WireType wire_type(Type type) {
+  if (type.is_array() && type.id != TypeId::int2vector) {
+    const Type element = type.element();
+    return {std::ranges::find(known_types, element.id, &KnownType::id)->array_oid, -1, wire_type(element).modifier};
+  }
   const KnownType& known = *std::ranges::find(known_types, type.id, &KnownType::id);
   WireType wire{known.oid, known.bytes};
   const auto size = static_cast<std::int32_t>(type.size);
   if (size > 0 && type.family() == Family::text) wire.modifier = size + modifier_bias;
   if (size > 0 && type.id == TypeId::numeric) wire.modifier = (size << 16 | type.scale) + modifier_bias;
+  if (size > 0 && type.has_seconds()) wire.modifier = (size - 1) | (type.id == TypeId::interval ? all_interval_fields : 0);
   return wire;
 }
 
 Type type_on_wire(std::uint32_t oid, std::int32_t modifier) {
+  if (const KnownType* element = std::ranges::find(known_types, oid, &KnownType::array_oid);
+      element != std::end(known_types) && Type{element->id}.is_storable())
+    return type_on_wire(element->oid, modifier).array();
   const KnownType* known = std::ranges::find(known_types, oid, &KnownType::oid);
   Type type{known != std::end(known_types) ? known->id : TypeId::unknown};
-  if (modifier < modifier_bias || type.has_seconds()) return type;
+  if (type.has_seconds() && modifier >= 0) return {type.id, std::min(modifier & 0xFFFF, 6) + 1U};
+  if (modifier < modifier_bias || (type.id != TypeId::numeric && !type.is_text())) return type;
   const auto size = static_cast<std::uint32_t>(modifier - modifier_bias);
   return type.id == TypeId::numeric ? Type{type.id, size >> 16, static_cast<std::uint8_t>(size)} : Type{type.id, size};
 }
@@ -146,6 +199,7 @@ void append_field(std::string& bytes, const Value& value, Type type, bool is_bin
 
 Value decode_binary(std::string_view bytes, Type type) {
   if (const std::int16_t size = wire_type(type).bytes; size > 0 && size != std::ssize(bytes)) fail_binary(type);
+  if (type.is_array()) return decode_array(bytes, type);
   switch (type.id) {
     case TypeId::boolean: return Value::boolean(bytes[0] != 0);
     case TypeId::smallint: return Value(std::int64_t{read_network<std::int16_t>(bytes)});

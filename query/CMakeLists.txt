@@ -1,12 +1,12 @@
 preci_layer(query
-  SOURCES access_choice.cpp aggregates.cpp aggregates_statistical.cpp algebra_form.cpp algebra_values.cpp
-          call_forms.cpp conditions.cpp estimator.cpp evaluator.cpp
-          execution.cpp explain.cpp expression.cpp expression_walk.cpp functions.cpp functions_bytes.cpp
-          functions_fields.cpp functions_format_number.cpp functions_format_time.cpp functions_maths.cpp
-          functions_number.cpp functions_pattern.cpp functions_session.cpp functions_text.cpp functions_time.cpp
-          join_graph.cpp join_order.cpp matchers.cpp modification.cpp one_to_one.cpp operator_group.cpp operator_join.cpp
-          operator_scan.cpp operator_sets.cpp operator_sources.cpp operator_window.cpp operators.cpp optimizer.cpp
-          plan.cpp plan_parts.cpp row_holders.cpp subquery.cpp window_functions.cpp
+  SOURCES access_choice.cpp aggregates.cpp aggregates_statistical.cpp algebra_form.cpp algebra_values.cpp arrays.cpp
+          call_forms.cpp conditions.cpp estimator.cpp evaluator.cpp execution.cpp explain.cpp expression.cpp
+          expression_walk.cpp functions.cpp functions_bytes.cpp functions_fields.cpp functions_format_number.cpp
+          functions_format_time.cpp functions_maths.cpp functions_number.cpp functions_pattern.cpp
+          functions_session.cpp functions_text.cpp functions_time.cpp join_graph.cpp join_order.cpp matchers.cpp
+          modification.cpp one_to_one.cpp operator_group.cpp operator_join.cpp operator_scan.cpp operator_sets.cpp
+          operator_sources.cpp operator_window.cpp operators.cpp optimizer.cpp plan.cpp plan_parts.cpp row_holders.cpp
+          subquery.cpp window_functions.cpp
   USES preci_core)
 target_link_libraries(preci_query PRIVATE PkgConfig::re2 PkgConfig::libcrypto)
-set_source_files_properties(call_forms.cpp PROPERTIES COMPILE_DEFINITIONS PRECI_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(preci_query PRIVATE PRECI_VERSION="${PROJECT_VERSION}")

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/archive.h"
+#include "base/array.h"
 #include "base/text.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
@@ -49,6 +51,10 @@ std::optional<Type> joined_type(Exprs& arguments) {
     argument = cast(argument, {TypeId::text}, CastMode::assignment);
   }
   return Type{TypeId::text};
+}
+
+std::optional<Type> array_type(Exprs& arguments) {
+  return arguments[0]->type.array();
 }
 
 void add_nothing(Accumulator&, Arguments, std::size_t) {}
@@ -108,6 +114,16 @@ void merge_text(Accumulator& joined, const Accumulator& later) {
   check_text_size(joined.bytes.append(later.bytes).size());
 }
 
+void add_element(Accumulator& array, Arguments arguments, std::size_t row) {
+  check_text_size(array.bytes.append(serialize(arguments[0].value(row))).size());
+}
+
+Value finish_array(const Accumulator& array, Type) {
+  Row elements;
+  for (Reader reader(array.bytes); !reader.at_end();) elements.push_back(reader.take<Value>());
+  return elements.empty() ? Value() : make_array(elements);
+}
+
 Value finish_text(const Accumulator& joined, Type) {
   return joined.count == 0 ? Value() : Value(joined.bytes.substr(joined.value.integer()));
 }
@@ -142,6 +158,7 @@ constexpr AggregateFunction functions[] = {
     {"sum", sum_type, add_to_sum, merge_by<fold_sum>, finish_sum},
     {"avg", average_type, add_to_sum, merge_by<fold_sum>, finish_average},
     {"string_agg", joined_type, add_text, merge_text, finish_text, 2},
+    {"array_agg", array_type, add_element, merge_text, finish_array, 1, 0},
     folding<fold_extreme<Comparison::less>>("min", extreme_type),
     folding<fold_extreme<Comparison::greater>>("max", extreme_type),
     folding<fold_ebcdic_extreme<Comparison::less>>("min as EBCDIC", extreme_type),

@@ -41,7 +41,7 @@ struct AggregateFunction {
   std::size_t strict_arguments = 1;  ///< A row counts only if so many of the first are not NULL.
 
   bool counts(Arguments values, std::size_t row) const {
-    return !values[0].is_null(row) && (strict_arguments == 1 || !values[1].is_null(row));
+    return strict_arguments == 0 || (!values[0].is_null(row) && (strict_arguments == 1 || !values[1].is_null(row)));
   }
   void take(Accumulator& accumulator, Arguments values, std::size_t row) const {
     add(accumulator, values, row);

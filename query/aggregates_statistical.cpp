@@ -84,9 +84,9 @@ Value finish_spread(const Accumulator& accumulator, Type result) {
   return Value(takes_root ? square_root(variance, variance.scale()) : variance);
 }
 
-using Measure = std::optional<double> (*)(const Moments&, double count);
+using Statistic = std::optional<double> (*)(const Moments&, double count);
 
-template <Measure measure>
+template <Statistic measure>
 Value finish_pair(const Accumulator& accumulator, Type) {
   const auto result = accumulator.count == 0
                           ? std::nullopt
@@ -172,12 +172,12 @@ constexpr AggregateFunction spread(std::string_view name) {
   return {name, spread_type, add_point, merge_points, finish_spread<lost, takes_root>};
 }
 
-template <Measure measure>
+template <Statistic measure>
 constexpr AggregateFunction of_pairs(std::string_view name) {
   return {name, pair_type, add_point, merge_points, finish_pair<measure>, 2, 2};
 }
 
-constexpr AggregateFunction functions[] = {
+constexpr AggregateFunction statistical_functions[] = {
     spread<1, false>("variance"),
     spread<1, false>("var_samp"),
     spread<0, false>("var_pop"),
@@ -198,7 +198,7 @@ constexpr AggregateFunction functions[] = {
 }  // namespace
 
 std::span<const AggregateFunction> statistical_aggregates() {
-  return functions;
+  return statistical_functions;
 }
 
 }  // namespace preci::query

@@ -246,6 +246,7 @@ class FormWriter {
   }
 
   static Part describe(const Sort&, const Plan&, std::span<Part> inputs) { return inputs[0]; }
+  static Part describe(const Unnest&, const Plan&, std::span<Part>) { fail_no_algebra("an array"); }
   static Part describe(const Series&, const Plan&, std::span<Part>) { fail_no_algebra("a series"); }
   static Part describe(const Recursion&, const Plan&, std::span<Part>) { fail_no_algebra("recursion"); }
   static Part describe(const WorkTable&, const Plan&, std::span<Part>) { fail_no_algebra("recursion"); }

@@ -4,6 +4,8 @@
 #include <numbers>
 
 #include "base/error.h"
+#include "base/json.h"
+#include "query/arrays.h"
 #include "query/functions.h"
 
 namespace preci::query {
@@ -106,6 +108,34 @@ Expr make_interval(const Exprs& given) {
   return call("make_interval", operands);
 }
 
+Expr json_text(const Expr& operand) {
+  static const Function quoting{.name = "to_json", .kernel = lifted<json_string>};
+  const Type type = operand->type;
+  if (type.is_array() || type.family() == Family::time)
+    throw Error(sqlstate::not_supported, "a value of type {} in JSON is not supported", type.name());
+  const bool is_bare = type.is_integer() || type.id == TypeId::numeric || type.id == TypeId::boolean || type.id == TypeId::json;
+  const Expr shown = as_text(with_padding(operand));
+  const Expr in_quotes = call(quoting, {shown}, text_type);
+  if (type.representation() != Representation::floating) return is_bare ? shown : in_quotes;
+  return choice({call("~", {shown, text("[0-9]")})}, {shown, in_quotes});
+}
+
+std::string_view same_text(std::string_view text) {
+  return text;
+}
+
+Expr json_object(const Exprs& operands) {
+  static const Function marking{.name = "json", .kernel = lifted<same_text>};
+  if (operands.size() % 2 != 0) throw Error(sqlstate::invalid_parameter, "json_build_object takes names and values in pairs");
+  Expr object = text("{");
+  for (std::size_t i = 0; i < operands.size(); i += 2) {
+    for (const Expr& part : {text(i > 0 ? ", " : ""), json_text(as_text(operands[i])), text(" : "),
+                             coalesce({json_text(operands[i + 1]), text("null")})})
+      object = call("||", {object, part});
+  }
+  return call(marking, {call("||", {object, text("}")})}, {TypeId::json});
+}
+
 /// Functions that are made of other expressions, because they take any type or treat NULL in their own way.
 struct Form {
   std::string_view name;
@@ -129,6 +159,7 @@ constexpr Form forms[] = {
     {"format", 1, max_arguments, [](const Exprs& operands) { return call("format", all_as_shown(operands)); }},
     {"quote_literal", 1, 1, quoted},
     {"quote_nullable", 1, 1, [](const Exprs& operands) { return coalesce({quoted(operands), text("NULL")}); }},
+    {"json_build_object", 0, max_arguments, json_object},
     {"make_interval", 0, 7, make_interval},
     {"version", 0, 0, [](const Exprs&) { return text("PostgreSQL 15.0 (PRECI " PRECI_VERSION ")"); }},
     {"pi", 0, 0, [](const Exprs&) { return constant(Value(std::numbers::pi), {TypeId::double_precision}); }},
@@ -173,6 +204,7 @@ Expr bind_call(const std::string& name, const Exprs& operands) {
     padded.front() = with_padding(operands.front());
     return call(name, padded);
   }
+  if (Expr on_arrays = array_call(name, operands)) return on_arrays;
   if (name == "age" && operands.size() == 1) return call(name, {clock_reading({TypeId::date}), operands[0]});
   const Form* form = std::ranges::find(forms, name, &Form::name);
   const bool fits =

@@ -113,6 +113,7 @@ Column Evaluator::evaluate(const Expression& expression, const Batch& batch, con
     case Kind::choice:
     case Kind::coalesce: return alternatives(expression, batch, rows);
     case Kind::scalar_subquery:
+    case Kind::array_subquery:
     case Kind::exists:
     case Kind::any_subquery: return subquery(expression, batch, rows);
   }

@@ -52,6 +52,7 @@ class Wording {
       case Kind::coalesce: return call("coalesce", arguments);
       case Kind::in_list: return fmt::format("{} in ({})", of(arguments[0]), list(arguments.subspan(1)));
       case Kind::scalar_subquery: return "(subquery)";
+      case Kind::array_subquery: return "array(subquery)";
       case Kind::exists: return "exists (subquery)";
       case Kind::any_subquery: return fmt::format("{} {} any (subquery)", list(arguments), sign(value->comparison));
     }
@@ -226,6 +227,7 @@ class Explainer {
 
   std::string title(const Filter& node, const Plan&) { return "Filter: " + words_.of(node.condition); }
   std::string title(const Values&, const Plan& plan) { return number_columns(plan, "Values"); }
+  std::string title(const Unnest&, const Plan& plan) { return number_columns(plan, "Unnest"); }
   std::string title(const Series&, const Plan& plan) { return number_columns(plan, "Series"); }
   std::string title(const Recursion&, const Plan& plan) { return number_columns(plan, "Recursion"); }
   std::string title(const WorkTable&, const Plan& plan) { return number_columns(plan, "Last round"); }

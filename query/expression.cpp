@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "query/arrays.h"
 #include "query/evaluator.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
@@ -79,7 +80,7 @@ Expr connective(Kind kind, const Exprs& conditions) {
 /// Whether values of the two types can be compared just as they are held.
 bool held_alike(Type a, Type b) {
   return a.family() == b.family() && a.representation() == b.representation() &&
-         (a.family() != Family::time || a.id == b.id);
+         ((a.family() != Family::time && !a.is_array()) || a.id == b.id);
 }
 
 /// A constant takes the other side's type if it can, which leaves a column bare for an index to serve.
@@ -213,11 +214,17 @@ Expr call(std::string_view name, Exprs arguments) {
     const Type wanted{function.parameters[i]};
     if (!holds_every_value(types[i], wanted)) arguments[i] = cast(arguments[i], wanted, CastMode::assignment);
   }
-  return assemble(
-      {.kind = Kind::call, .type = {function.result}, .arguments = std::move(arguments), .function = &function});
+  return call(function, std::move(arguments), {function.result});
+}
+
+Expr call(const Function& function, Exprs arguments, Type result) {
+  return assemble({.kind = Kind::call, .type = result, .arguments = std::move(arguments), .function = &function});
 }
 
 void make_comparable(Expr& left, Expr& right) {
+  for (Expr* side : {&left, &right}) {
+    if ((*side)->type.id == TypeId::object_name) *side = cast(*side, {TypeId::bigint}, CastMode::assignment);
+  }
   const auto type = common_type(left->type, right->type);
   if (!type) {
     throw Error(sqlstate::unknown_function, "{} cannot be compared with {}", left->type.unlimited().name(),
@@ -237,6 +244,7 @@ Expr collated(const Expr& value) {
 
 Expr compare(Comparison comparison, Expr left, Expr right) {
   make_comparable(left, right);
+  if (left->type.is_array()) std::tie(left, right) = std::pair(comparable_array(left), comparable_array(right));
   if (comparison != Comparison::equal && comparison != Comparison::not_equal)
     std::tie(left, right) = std::pair(collated(left), collated(right));
   return assemble({.kind = Kind::compare,

@@ -47,6 +47,7 @@ struct Expression {
     coalesce,
     in_list,  ///< The first argument is among the others, which are constants in ascending order.
     scalar_subquery,
+    array_subquery,
     exists,
     any_subquery,  ///< The arguments compare true with some row of the subquery.
   };
@@ -93,6 +94,8 @@ Expr condition(const Expr& operand, std::string_view construct);
 
 /// A function, or an operator by its sign.
 Expr call(std::string_view name, Exprs arguments);
+/// Of a function that is outside the library, or that serves many types. The arguments must suit it as they are.
+Expr call(const Function& function, Exprs arguments, Type result);
 /// Converts them, if need be, so that equal values have equal key bytes.
 void make_comparable(Expr& left, Expr& right);
 /// What to compare in the value's place, to put it in order: itself, unless it is text and the database sorts as

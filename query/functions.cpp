@@ -66,12 +66,12 @@ std::optional<int> total_cost(const Function& function, std::span<const Type> ar
   std::vector<std::string> types;
   for (const Type type : arguments) types.push_back(type.unlimited().name());
   if (is_operator(name)) {
-    throw Error(sqlstate::unknown_function, "operator {} does not exist for {}", name, join(types, " and "));
+    throw Error(sqlstate::unknown_function, "operator {} does not exist for {}", name, base::join(types, " and "));
   }
   std::vector<std::string> names{"count", "sum", "avg", "min", "max", "coalesce"};
   for (const Function& function : library()) names.emplace_back(function.name);
   const bool is_known = std::ranges::count(names, name) > 0;
-  throw Error(sqlstate::unknown_function, "function {}({}) does not exist", name, join(types, ", "))
+  throw Error(sqlstate::unknown_function, "function {}({}) does not exist", name, base::join(types, ", "))
       .hint(is_known ? "" : suggest(name, names));
 }
 

@@ -46,6 +46,9 @@ void add_number_formats(std::vector<Function>& library);
 void add_time_formats(std::vector<Function>& library);
 void add_session_functions(std::vector<Function>& library);
 
+/// In quotes, if SQL would not read it back otherwise.
+std::string quote_name(std::string_view name);
+std::string quote_literal(std::string_view text);
 void check_text_size(std::size_t bytes);
 Decimal square_root(const Decimal& number, int scale);
 

@@ -21,25 +21,25 @@ unsigned char* unsigned_bytes(std::string& bytes) {
   return reinterpret_cast<unsigned char*>(bytes.data());
 }
 
-Integer length(Text packed) {
+Integer byte_length(Text packed) {
   return std::ssize(unpack_bytes(packed));
 }
 
-std::string concatenate(Text a, Text b) {
+std::string concatenate_bytes(Text a, Text b) {
   check_text_size(a.size() + b.size());
   return std::string(a).append(b);
 }
 
-std::string substring(Text packed, Integer start, Integer count) {
+std::string sub_bytes(Text packed, Integer start, Integer count) {
   if (count < 0) throw Error(sqlstate::substring_error, "a substring cannot have a negative length");
   const std::string bytes = unpack_bytes(packed).substr(0, std::max<Integer>(start + count - 1, 0));
   return pack_bytes(Text(bytes).substr(std::clamp<Integer>(start - 1, 0, std::ssize(bytes))));
 }
-std::string from(Text packed, Integer start) {
-  return substring(packed, start, Integer{1} << 40);
+std::string bytes_from(Text packed, Integer start) {
+  return sub_bytes(packed, start, Integer{1} << 40);
 }
 
-Integer position(Text packed, Text wanted) {
+Integer byte_position(Text packed, Text wanted) {
   return static_cast<Integer>(unpack_bytes(packed).find(unpack_bytes(wanted)) + 1);
 }
 
@@ -157,10 +157,10 @@ std::string ebcdic_bytes(Text text) {
 
 void add_bytes_functions(std::vector<Function>& library) {
   using enum TypeId;
-  library.insert(library.end(), {{"||", {bytea, bytea}, bytea, lifted<concatenate>},
-                                 {"length", {bytea}, integer, lifted<length>},
-                                 {"octet_length", {bytea}, integer, lifted<length>},
-                                 {"strpos", {bytea, bytea}, integer, lifted<position>},
+  library.insert(library.end(), {{"||", {bytea, bytea}, bytea, lifted<concatenate_bytes>},
+                                 {"length", {bytea}, integer, lifted<byte_length>},
+                                 {"octet_length", {bytea}, integer, lifted<byte_length>},
+                                 {"strpos", {bytea, bytea}, integer, lifted<byte_position>},
                                  {"get_byte", {bytea, integer}, integer, lifted<get_byte>},
                                  {"encode", {bytea, text}, text, lifted<encode>},
                                  {"decode", {text, text}, bytea, lifted<decode>},
@@ -174,8 +174,8 @@ void add_bytes_functions(std::vector<Function>& library) {
                                  {"to_hex", {integer}, text, lifted<hexadecimal<std::uint32_t>>},
                                  {"to_hex", {bigint}, text, lifted<hexadecimal<std::uint64_t>>}});
   for (const Text name : {"substring", "substr"}) {
-    library.push_back({name, {bytea, integer}, bytea, lifted<from>});
-    library.push_back({name, {bytea, integer, integer}, bytea, lifted<substring>});
+    library.push_back({name, {bytea, integer}, bytea, lifted<bytes_from>});
+    library.push_back({name, {bytea, integer, integer}, bytea, lifted<sub_bytes>});
   }
 }
 

@@ -96,7 +96,7 @@ bool match_operator(Text text, Text pattern) {
   return matches(text, pattern, ignores_case ? "i" : "") == is_wanted;
 }
 
-std::string replace(Text text, Text pattern, Text replacement, Text flags) {
+std::string replace_matches(Text text, Text pattern, Text replacement, Text flags) {
   std::string result;
   std::size_t done = 0;
   for_each_match(text, expression(pattern, flags), 1, [&](const Groups& groups) {
@@ -114,7 +114,7 @@ std::string replace(Text text, Text pattern, Text replacement, Text flags) {
   return result.append(text.substr(done));
 }
 std::string replace_first(Text text, Text pattern, Text replacement) {
-  return replace(text, pattern, replacement, "");
+  return replace_matches(text, pattern, replacement, "");
 }
 
 Integer count_matches(Text text, Text pattern, Integer start, Text flags) {
@@ -160,7 +160,7 @@ Integer first_place(Text text, Text pattern) {
 }
 
 /// The first group, if the pattern has one.
-std::optional<Text> substring(Text text, Text pattern) {
+std::optional<Text> matched_substring(Text text, Text pattern) {
   const RE2& compiled = expression(pattern, "");
   std::optional<Text> found;
   for_each_match(text, compiled, 1, [&](const Groups& groups) {
@@ -197,11 +197,11 @@ void add_pattern_functions(std::vector<Function>& library) {
                                  {"!~", {text, text}, boolean, lifted<match_operator<false, false>>},
                                  {"!~*", {text, text}, boolean, lifted<match_operator<false, true>>},
                                  {"similar", {text, text, text}, boolean, lifted<is_similar>},
-                                 {"substring", {text, text}, text, lifted<substring>},
+                                 {"substring", {text, text}, text, lifted<matched_substring>},
                                  {"regexp_like", {text, text}, boolean, lifted<match_operator<true, false>>},
                                  {"regexp_like", {text, text, text}, boolean, lifted<matches>},
                                  {"regexp_replace", {text, text, text}, text, lifted<replace_first>},
-                                 {"regexp_replace", {text, text, text, text}, text, lifted<replace>},
+                                 {"regexp_replace", {text, text, text, text}, text, lifted<replace_matches>},
                                  {"regexp_count", {text, text}, integer, lifted<count_all>},
                                  {"regexp_count", {text, text, integer}, integer, lifted<count_from>},
                                  {"regexp_count", {text, text, integer, text}, integer, lifted<count_matches>},

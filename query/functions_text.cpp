@@ -189,31 +189,6 @@ std::string overlay_whole(Text text, Text patch, Integer start) {
   return overlay(text, patch, start, length(patch));
 }
 
-/// Every word that SQL reserves is quoted; so are a few others, which does no harm.
-std::string quote_name(Text name) {
-  constexpr Text reserved =
-      " all analyse analyze and any array as asc asymmetric authorization between bigint binary bit boolean both case "
-      "cast char character check "
-      "coalesce collate collation column concurrently constraint create cross current_catalog current_date "
-      "current_role current_schema current_time current_timestamp current_user "
-      "dec decimal default deferrable desc distinct do else end except exists extract false fetch float for foreign "
-      "freeze from full grant greatest group grouping having ilike in "
-      "initially inner int integer intersect interval into is isnull join lateral leading least left like limit "
-      "localtime localtimestamp natural not notnull null nullif "
-      "numeric offset on only or order outer over overlaps overlay placing position precision primary real references "
-      "returning right row select session_user similar smallint some "
-      "substring symmetric table tablesample then time timestamp to trailing trim true union unique user using values "
-      "varchar variadic verbose when where window with ";
-  const auto is_plain = [](char c) { return (c >= 'a' && c <= 'z') || c == '_' || is_digit(c); };
-  const bool needs_none = !name.empty() && !is_digit(name[0]) && std::ranges::all_of(name, is_plain) &&
-                          reserved.find(fmt::format(" {} ", name)) == Text::npos;
-  return needs_none ? std::string(name) : quote(name, '"');
-}
-
-std::string quote_literal(Text text) {
-  return text.find('\\') == Text::npos ? quote(text, '\'') : 'E' + quote(replace(text, "\\", "\\\\"), '\'');
-}
-
 /// The text that one of format()'s specifiers stands for, which is taken off `pattern` from after its %.
 std::string expand(Text& pattern, std::span<const Column> values, std::size_t row, std::size_t& next) {
   const auto take_number = [&] {
@@ -314,6 +289,31 @@ bool like_ignoring_case(Text text, Text pattern, Text escape) {
 }
 
 }  // namespace
+
+/// Every word that SQL reserves is quoted; so are a few others, which does no harm.
+std::string quote_name(Text name) {
+  constexpr Text reserved =
+      " all analyse analyze and any array as asc asymmetric authorization between bigint binary bit boolean both case "
+      "cast char character check "
+      "coalesce collate collation column concurrently constraint create cross current_catalog current_date "
+      "current_role current_schema current_time current_timestamp current_user "
+      "dec decimal default deferrable desc distinct do else end except exists extract false fetch float for foreign "
+      "freeze from full grant greatest group grouping having ilike in "
+      "initially inner int integer intersect interval into is isnull join lateral leading least left like limit "
+      "localtime localtimestamp natural not notnull null nullif "
+      "numeric offset on only or order outer over overlaps overlay placing position precision primary real references "
+      "returning right row select session_user similar smallint some "
+      "substring symmetric table tablesample then time timestamp to trailing trim true union unique user using values "
+      "varchar variadic verbose when where window with ";
+  const auto is_plain = [](char c) { return (c >= 'a' && c <= 'z') || c == '_' || is_digit(c); };
+  const bool needs_none = !name.empty() && !is_digit(name[0]) && std::ranges::all_of(name, is_plain) &&
+                          reserved.find(fmt::format(" {} ", name)) == Text::npos;
+  return needs_none ? std::string(name) : quote(name, '"');
+}
+
+std::string quote_literal(Text text) {
+  return text.find('\\') == Text::npos ? quote(text, '\'') : 'E' + quote(replace(text, "\\", "\\\\"), '\'');
+}
 
 void add_text_functions(std::vector<Function>& library) {
   using enum TypeId;

@@ -142,7 +142,7 @@ Integer make_instant_in(Integer year, Integer month, Integer day, Integer hour, 
   return TimeZone::named(zone).to_instant(make_timestamp(year, month, day, hour, minute, second));
 }
 
-Interval make_interval(Integer years, Integer months, Integer weeks, Integer days, Integer hours, Integer minutes,
+Interval interval_of_fields(Integer years, Integer months, Integer weeks, Integer days, Integer hours, Integer minutes,
                        double seconds) {
   return Interval::checked(
       12 * years + months, 7 * weeks + days,
@@ -237,7 +237,7 @@ void add_time_functions(std::vector<Function>& library) {
        {"make_interval",
         {integer, integer, integer, integer, integer, integer, floating},
         interval,
-        lifted<make_interval>},
+        lifted<interval_of_fields>},
        {"to_timestamp", {floating}, instant, lifted<from_epoch>},
        {"timezone", {text, instant}, timestamp, lifted<local_time_in>},
        {"timezone", {text, timestamp}, instant, lifted<instant_in>}});

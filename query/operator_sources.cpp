@@ -1,5 +1,6 @@
 // The operators whose rows come from neither a relation nor a plain input: series, shared results and recursion.
 
+#include "base/array.h"
 #include "query/functions.h"
 #include "query/operators.h"
 #include "query/row_holders.h"
@@ -85,6 +86,38 @@ class SeriesOperator final : public Operator {
   Value stop_;
   Value step_;
   Comparison within_ = Comparison::less_or_equal;
+  Batch output_;
+};
+
+class UnnestOperator final : public Operator {
+ public:
+  UnnestOperator(const Unnest& node, const Plan& plan, Context& context)
+      : node_(node), context_(context), output_(types_of(plan.columns)) {}
+
+  void open() override {
+    lists_.clear();
+    given_ = longest_ = 0;
+    for (const Expr& written : node_.arrays) {
+      const Value array = evaluate_alone(*written, context_);
+      longest_ = std::max(longest_, lists_.emplace_back(array.is_null() ? Row() : array_elements(array.text())).size());
+    }
+  }
+
+  const Batch* next() override {
+    context_.session->watchdog().check();
+    for (output_.clear(); given_ < longest_ && !output_.is_full(); ++output_.rows, ++given_) {
+      for (std::size_t i = 0; i < lists_.size(); ++i)
+        output_.columns[i].append(given_ < lists_[i].size() ? lists_[i][given_] : Value());
+    }
+    return output_.rows > 0 ? &output_ : nullptr;
+  }
+
+ private:
+  const Unnest& node_;
+  Context& context_;
+  std::vector<Row> lists_;
+  std::size_t longest_ = 0;
+  std::size_t given_ = 0;
   Batch output_;
 };
 
@@ -200,6 +233,9 @@ class RecursionOperator final : public Operator {
 
 OperatorPointer make_operator(const Series& node, const Plan& plan, Context& context) {
   return std::make_unique<SeriesOperator>(node, plan, context);
+}
+OperatorPointer make_operator(const Unnest& node, const Plan& plan, Context& context) {
+  return std::make_unique<UnnestOperator>(node, plan, context);
 }
 OperatorPointer make_operator(const Shared& node, const Plan&, Context& context) {
   return std::make_unique<SharedOperator>(node, context);

@@ -27,6 +27,7 @@ OperatorPointer make_operator(const Plan& plan, Context& context);
 // One for each kind of node that has a file of its own.
 OperatorPointer make_operator(const Scan& node, const Plan& plan, Context& context);
 OperatorPointer make_operator(const Series& node, const Plan& plan, Context& context);
+OperatorPointer make_operator(const Unnest& node, const Plan& plan, Context& context);
 OperatorPointer make_operator(const Shared& node, const Plan& plan, Context& context);
 OperatorPointer make_operator(const Recursion& node, const Plan& plan, Context& context);
 OperatorPointer make_operator(const WorkTable& node, const Plan& plan, Context& context);

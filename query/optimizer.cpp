@@ -136,6 +136,10 @@ PlanPointer Optimizer::rewrite(const Series& node, const PlanPointer& plan, cons
   return filtered(estimated(with_optimized_subqueries(node), {}, plan->columns, series_rows(node)), demand.conditions);
 }
 
+PlanPointer Optimizer::rewrite(const Unnest& node, const PlanPointer& plan, const Demand& demand) {
+  return filtered(estimated(with_optimized_subqueries(node), {}, plan->columns, some_rows), demand.conditions);
+}
+
 PlanPointer Optimizer::rewrite(const Shared& node, const PlanPointer& plan, const Demand& demand) {
   const SharedResult& written = *node.result;
   if (written.readers == 1 && written.may_merge && !written.plan->is_volatile)

@@ -42,6 +42,7 @@ class Optimizer {
 
   PlanPointer rewrite(const Values& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Series& node, const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const Unnest& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Shared& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const Recursion& node, const PlanPointer& plan, const Demand& demand);
   PlanPointer rewrite(const WorkTable& node, const PlanPointer& plan, const Demand& demand);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "query/arrays.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
 
@@ -147,6 +148,12 @@ PlanPointer series(Exprs arguments) {
   const Series node{as(arguments[0], type), as(arguments[1], type),
                     of_times ? as(interval, {TypeId::interval}) : arguments[2]};
   return assemble(Plan{node, {}, {PlanColumn::fresh(type)}});
+}
+
+PlanPointer unnest(Exprs arrays) {
+  std::vector<Type> types;
+  for (const Expr& array : arrays) types.push_back(require_array(array, "unnest")->type.element());
+  return assemble(Plan{Unnest{std::move(arrays)}, {}, fresh_columns(types)});
 }
 
 PlanPointer shared(const std::shared_ptr<SharedResult>& result) {

@@ -48,6 +48,11 @@ struct Series {
   Expr step;
 };
 
+/// The elements of arrays, side by side, with a column for each. NULL fills up the shorter ones.
+struct Unnest {
+  Exprs arrays;
+};
+
 /// A result that several places may read, and that is worked out once.
 struct SharedResult {
   PlanPointer plan;
@@ -196,7 +201,7 @@ struct SetOperation {
 struct Divide {};
 
 struct Plan {
-  using Node = std::variant<Scan, Values, Series, Shared, Recursion, WorkTable, Filter, Project, Join, Aggregate,
+  using Node = std::variant<Scan, Values, Series, Unnest, Shared, Recursion, WorkTable, Filter, Project, Join, Aggregate,
                             Window, Sort, Limit, Lock, SetOperation, Divide>;
 
   Node node;
@@ -253,6 +258,7 @@ PlanPointer single_row();
 
 /// With two arguments the step is 1.
 PlanPointer series(Exprs arguments);
+PlanPointer unnest(Exprs arrays);
 /// One more reader of the result, with columns of its own.
 PlanPointer shared(const std::shared_ptr<SharedResult>& result);
 PlanPointer work_table(ColumnId round, const std::vector<Type>& types);

@@ -8,8 +8,8 @@
 namespace preci::query {
 namespace {
 
-constexpr std::uint32_t max_depth = 1200;
-constexpr std::uint64_t max_size = 20'000'000;
+constexpr std::uint32_t max_plan_depth = 1200;
+constexpr std::uint64_t max_plan_size = 20'000'000;
 
 using Visit = FunctionRef<void(Expr&)>;
 
@@ -21,6 +21,9 @@ void visit_parts(Scan& node, Visit visit) {
 }
 void visit_parts(Series& node, Visit visit) {
   for (Expr* part : {&node.start, &node.stop, &node.step}) visit(*part);
+}
+void visit_parts(Unnest& node, Visit visit) {
+  visit_parts(node.arrays, visit);
 }
 void visit_parts(Filter& node, Visit visit) {
   visit(node.condition);
@@ -90,7 +93,7 @@ PlanPointer assemble(Plan plan) {
     take_in(*expression, true);
     add_references(*expression, outer);
   });
-  if (plan.depth > max_depth || plan.size > max_size) {
+  if (plan.depth > max_plan_depth || plan.size > max_plan_size) {
     throw Error(sqlstate::too_complex, "this query is too large or too deeply nested");
   }
   if (const auto* table = plan.as<WorkTable>()) outer.insert(table->round);

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "base/array.h"
+#include "query/functions.h"
+
 namespace preci::query {
 namespace {
 
@@ -32,8 +35,19 @@ Value Subquery::answer(std::span<const Column> operands, std::size_t row) {
   return values_[outer] = value;
 }
 
+Value Subquery::run_for_array() {
+  Row elements;
+  std::size_t bytes = 0;
+  while (const Batch* batch = root_->next()) {
+    check_text_size(bytes += batch->bytes());
+    for (std::size_t row = 0; row < batch->rows; ++row) elements.push_back(batch->columns.front().value(row));
+  }
+  return make_array(elements);
+}
+
 Value Subquery::run_for_value() {
   root_->open();
+  if (expression_.kind == Expression::Kind::array_subquery) return run_for_array();
   const Batch* batch = root_->next();
   if (expression_.kind == Expression::Kind::exists) return Value::boolean(batch != nullptr);
   if (batch == nullptr) return {};

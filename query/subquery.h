@@ -29,6 +29,7 @@ class Subquery {
   };
 
   Value run_for_value();
+  Value run_for_array();
   void run_for_candidates();
   Value compare_with_candidates(std::span<const Column> operands, std::size_t row) const;
   bool has_match(const std::string& key) const;

@@ -103,7 +103,7 @@ Value nth_value(const WindowPlace& place, Arguments arguments) {
   return in_frame(place, arguments[0], nth - 1);
 }
 
-constexpr WindowFunction functions[] = {
+constexpr WindowFunction window_library[] = {
     {"row_number", takes_nothing<TypeId::bigint>, row_number},
     {"rank", takes_nothing<TypeId::bigint>, rank},
     {"dense_rank", takes_nothing<TypeId::bigint>, dense_rank},
@@ -133,8 +133,8 @@ Type offset_type(Type key, Type offset) {
 }  // namespace
 
 const WindowFunction* find_window_function(std::string_view name) {
-  const WindowFunction* found = std::ranges::find(functions, name, &WindowFunction::name);
-  return found == std::end(functions) ? nullptr : found;
+  const WindowFunction* found = std::ranges::find(window_library, name, &WindowFunction::name);
+  return found == std::end(window_library) ? nullptr : found;
 }
 
 PlanPointer numbered(const PlanPointer& input, std::string_view function, std::vector<ColumnId> partition,

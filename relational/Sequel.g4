@@ -25,7 +25,8 @@ dataControl
   | 'CREATE' 'TRIGGER' called=tableName when=('AFTER' | 'BEFORE') occasion ('OR' occasion)* 'ON' table=tableName
     ('FOR' each='EACH' 'ROW')? ('WHEN' '(' expression ')')?
     ('BEGIN' 'ATOMIC'? (planned ';')+ 'END' | statementList | planned)                          # createTrigger
-  | 'GRANT' (rights 'ON')? grantTarget 'TO' userList (withOption='WITH' 'GRANT' 'OPTION')?      # grant
+  | 'GRANT' (rights 'ON')? grantTarget 'TO' userList (withOption='WITH' 'GRANT' 'OPTION')?
+    ('GRANTED' 'BY' grantor=name)?                                                              # grant
   | 'REVOKE' (withOption='GRANT' 'OPTION' 'FOR')? (rights 'ON')? grantTarget 'FROM' userList dropBehaviour? # revoke
   | 'CREATE' 'USER' name password?                                                              # createUser
   | 'ALTER' 'USER' (name | 'CURRENT_USER') password                                             # alterUser

@@ -17,10 +17,15 @@ oneQuery : query EOF;
 statement
   : planned                                                                                     # plannedStatement
   | 'EXPLAIN' ('(' option (',' option)* ')' | measures=('ANALYZE' | 'ANALYSE'))? planned # explain
-  | 'PREPARE' name ('(' typeName (',' typeName)* ')')? 'AS' planned                             # prepare
+  | 'PREPARE' name ('(' castType (',' castType)* ')')? 'AS' planned                             # prepare
   | 'EXECUTE' name row?                                                                         # execute
   | definition                                                                                  # definitionStatement
   | verb=('CREATE' | 'DROP') 'DATABASE' (~EOF)+                                                 # database
+  | 'ALTER' 'DATABASE' name 'OWNER' 'TO' name                                                   # databaseOwner
+  | ('CREATE' 'EXTENSION' ifNotExists? name ('WITH'? 'SCHEMA' name)? | 'COMMENT' 'ON' 'EXTENSION' name 'IS' STRING) # extension
+  | 'GRANT' rights 'ON' 'SCHEMA' userList 'TO' userList                                         # schemaGrant
+  | 'DUMP' 'DATABASE'                                                                           # dump
+  | 'RESTORE' what=('STORAGE' | 'SUBSCHEMA') STRING                                             # restoreText
   | 'COPY' (tableName nameList? | '(' query ')') (into='FROM' | 'TO') (stream=name | file=STRING)
     'WITH'? ('(' option (',' option)* ')' | oldOption*)                             # copy
   | 'DECLARE' name (insensitive='INSENSITIVE' | forwardOnly='NO' 'SCROLL' | 'SCROLL')* 'CURSOR'
@@ -110,14 +115,21 @@ returning : 'RETURNING' selectItem (',' selectItem)*;
 // Definitions
 
 definition
-  : 'CREATE' keeping? 'TABLE' ifNotExists? tableName '(' tableElement (',' tableElement)* ')'   # createTable
+  : 'CREATE' keeping? 'TABLE' ifNotExists? tableName '(' tableElement (',' tableElement)* ')'
+    parameters?                                                                                 # createTable
   | 'CREATE' keeping? 'TABLE' ifNotExists? tableName nameList? 'AS' query
     ('WITH' empty='NO'? 'DATA')?                                                                # createTableAs
   | 'CREATE' (replace='OR' 'REPLACE')? keeping? 'VIEW' tableName nameList? 'AS' query           # createView
   | 'CREATE' keeping? 'SEQUENCE' ifNotExists? tableName sequenceOption*                         # createSequence
   | 'CREATE' 'SCHEMA' ifNotExists? name                                                         # createSchema
   | 'CREATE' unique='UNIQUE'? 'INDEX' (ifNotExists? index=name)? 'ON' 'ONLY'? tableName ('USING' method=name)?
-    '(' indexColumn (',' indexColumn)* ')'                                                      # createIndex
+    '(' indexColumn (',' indexColumn)* ')' ('INCLUDE' included=nameList)? parameters?
+    ('WHERE' partial=expression)?                                                               # createIndex
+  | 'ALTER' (owned=('VIEW' | 'SEQUENCE' | 'INDEX' | 'SCHEMA' | 'LINK' | 'ASSERTION' | 'TRIGGER' | 'PROGRAM') tableName
+    | owned='CONSTRAINT' part=name 'ON' tableName) 'OWNER' 'TO' user=name                       # changeOwner
+  | 'RESTORE' 'SCHEMA' STRING ('WITH' nameList (',' nameList)*)?                                # restoreSchema
+  | 'RESTORE' restored=('VIEW' | 'ASSERTION' | 'TRIGGER' | 'CHECK' | 'DEFAULT' | 'PROGRAM' | 'SECTION') tableName nameList?
+    ('IN' language=name)? 'AS' wording=STRING ('DATA' data=STRING)? ('USING' meaning (',' meaning)*)? # restoreFormula
   | 'ALTER' what=('VIEW' | 'SEQUENCE' | 'INDEX') ifExists? tableName 'RENAME' 'TO' name         # renameObject
   | 'ALTER' 'TABLE' ifExists? 'ONLY'? tableName alteration (',' alteration)*                    # alterTable
   | 'ALTER' 'SEQUENCE' ifExists? tableName sequenceOption+                                      # alterSequence
@@ -128,7 +140,12 @@ definition
     ('IS' | COLON) (STRING | 'NULL')                                                            # comment
   ;
 entity : 'TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA' | 'IMAGE' | 'LINK' | 'ASSERTION' | 'TRIGGER' | 'PROGRAM';
-keeping : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE';
+keeping : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE' | unlogged='UNLOGGED';
+parameters : 'WITH' '(' storageParameter (',' storageParameter)* ')';
+storageParameter : tableName ('=' settingValue)?;
+// What a name in a restored text stands for. A column with FOR is one that the text does not use.
+meaning : STRING 'AS' tableName ('(' columnMeaning (',' columnMeaning)* ')')?;
+columnMeaning : STRING (used='AS' | 'FOR') name;
 sequenceOption
   : which='AS' typeName
   | (which='INCREMENT' 'BY'? | which='START' 'WITH'? | which=('MINVALUE' | 'MAXVALUE' | 'CACHE'
@@ -137,6 +154,7 @@ sequenceOption
   | no='NO' which=('MINVALUE' | 'MAXVALUE' | 'CYCLE')
   | which='CYCLE'
   | which='OWNED' 'BY' columnName
+  | which='SEQUENCE' called=IDENTIFIER tableName
   ;
 tableElement : tableConstraint | columnDefinition;
 columnDefinition : name typeName columnRule*;
@@ -147,7 +165,8 @@ columnRule
   ;
 tableConstraint
   : ('CONSTRAINT' name)?
-    (check | (primaryKey='PRIMARY' 'KEY' nameList | 'UNIQUE' nameList | 'FOREIGN' 'KEY' nameList reference) timing*)
+    (check | (primaryKey='PRIMARY' 'KEY' nameList | 'UNIQUE' nameList | 'FOREIGN' 'KEY' nameList reference)
+    ('INCLUDE' included=nameList)? parameters? timing*)
   ;
 identity : 'GENERATED' (always='ALWAYS' | 'BY' 'DEFAULT') 'AS' 'IDENTITY' ('(' sequenceOption+ ')')?;
 check : 'CHECK' '(' expression ')';
@@ -162,6 +181,9 @@ alteration
   | 'ADD' 'COLUMN'? ifNotExists? columnDefinition                                               # addColumn
   | 'DROP' (constraint='CONSTRAINT' | 'COLUMN')? ifExists? name dropBehaviour?                  # dropPart
   | 'RENAME' ((constraint='CONSTRAINT' | 'COLUMN')? old=name)? 'TO' fresh=name                  # renamePart
+  | 'OWNER' 'TO' name                                                                           # newOwner
+  | (what='CLUSTER' 'ON' name | what='REPLICA' 'IDENTITY' ('DEFAULT' | 'FULL' | 'NOTHING' | 'USING' 'INDEX' name)
+    | 'ALTER' 'COLUMN'? name 'SET' (what='STATISTICS' signedNumber | what='STORAGE' name))      # tuning
   | 'ALTER' 'COLUMN'? name
     ( ('SET' 'DATA')? 'TYPE' typeName ('USING' conversion=value)?
     | verb=('SET' | 'DROP') notNull='NOT' 'NULL'
@@ -171,7 +193,7 @@ alteration
     | 'DROP' plain='IDENTITY'
     | restart='RESTART' ('WITH'? signedNumber)?)                                                # alterColumn
   ;
-indexColumn : name ('ASC' | descending='DESC')?;
+indexColumn : primary operators=tableName? ('ASC' | descending='DESC')? ('NULLS' nulls=('FIRST' | 'LAST'))?;
 ifExists : 'IF' 'EXISTS';
 ifNotExists : 'IF' 'NOT' 'EXISTS';
 dropBehaviour : cascade='CASCADE' | 'RESTRICT';
@@ -179,6 +201,7 @@ typeName
   : (space=IDENTIFIER '.')? words+=(IDENTIFIER | 'INTERVAL') words+=('PRECISION' | 'VARYING')? ('(' sizes+=NUMBER (',' sizes+=NUMBER)? ')')?
     (words+=('WITH' | 'WITHOUT') words+=IDENTIFIER words+='ZONE')?
   ;
+castType : (typeName | (IDENTIFIER '.')? QUOTED_NAME) (array='[' NUMBER? ']')*;
 
 // Queries
 
@@ -253,13 +276,16 @@ comparison
   | negated='NOT'? (verb=('LIKE' | 'ILIKE') | verb='SIMILAR' 'TO') value ('ESCAPE' value)? # like
   ;
 value
-  : primary ('::' typeName)* ('COLLATE' collation=name)?
+  : primary ('[' subscripts+=expression ']')* ('::' castType)* ('COLLATE' collation=tableName)?
   | sign=('+' | '-') value
   | value sign='AT' time=IDENTIFIER 'ZONE' value
   | value sign='^' value
   | value sign=('*' | '/' | '%') value
   | value sign=('+' | '-') value
   | value sign=('||' | '~' | '~*' | '!~' | '!~*' | '~~' | '~~*' | '!~~' | '!~~*' | '&' | '|' | '#' | '<<' | '>>') value
+  | value 'OPERATOR' '(' (space=IDENTIFIER '.')?
+    sign=('=' | '<>' | '!=' | '<' | '<=' | '>' | '>=' | '+' | '-' | '*' | '/' | '%' | '||' | '~' | '~*' | '!~' | '!~*' | '~~' | '!~~')
+    ')' value
   | sign='~' value
   ;
 primary
@@ -269,13 +295,13 @@ primary
   | typeName STRING                                                              # typedLiteral
   | ('CURRENT_DATE' | 'CURRENT_USER' | 'SESSION_USER' | 'CURRENT_SCHEMA' ('(' ')')?
     | ('CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP' | 'LOCALTIME') ('(' NUMBER ')')?) # clock
-  | 'CAST' '(' expression 'AS' typeName ')'                                      # cast
+  | 'CAST' '(' expression 'AS' castType ')'                                      # cast
   | 'CASE' subject=expression? ('WHEN' branches+=expression 'THEN' branches+=expression)+
     ('ELSE' otherwise=expression)? 'END'                                         # choice
   | 'EXISTS' '(' query ')'                                                       # exists
   | 'POSITION' '(' value 'IN' value ')'                                          # position
   | 'OVERLAY' '(' value 'PLACING' value 'FROM' value ('FOR' value)? ')'          # overlay
-  | 'ARRAY' '[' field (',' field)* ']'                                           # array
+  | 'ARRAY' ('[' (field (',' field)*)? ']' | '(' query ')')                      # array
   | (tableName | 'LEFT' | 'RIGHT') '('
     ( (table=name '.')? star='*'
     | (distinct='DISTINCT' | 'ALL')? side=('LEADING' | 'TRAILING' | 'BOTH')?
@@ -287,7 +313,7 @@ primary
   | name OF_CURSOR cursor=name ('ON' tableName)?                                 # cursorField
   | TUPLE_OPEN value (',' value)* TUPLE_CLOSE                                    # tuple
   | '(' query ')'                                                                # subquery
-  | '(' expression (',' expression)* ')'                                         # bracketed
+  | '(' expression (',' expression)* ')' ('.' member=name)?                      # bracketed
   ;
 literal : NUMBER | STRING | 'NULL' | 'TRUE' | 'FALSE';
 
@@ -316,6 +342,8 @@ name
   | 'SYSTEM' | 'TABLES' | 'TEMP' | 'TEMPORARY' | 'TIES' | 'TRANSACTION' | 'TRANSACTIONS' | 'TRIGGER' | 'TRUNCATE'
   | 'TYPE' | 'UNBOUNDED' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE' | 'USER' | 'VACUUM' | 'VALUE' | 'VARYING' | 'VIEW'
   | 'WITHIN' | 'WITHOUT' | 'WORK' | 'WRITE' | 'YEAR' | 'ZONE'
+  | 'CLUSTER' | 'DUMP' | 'EXTENSION' | 'GRANTED' | 'INCLUDE' | 'OPERATOR' | 'OWNER' | 'REPLICA' | 'SECTION' | 'STATISTICS'
+  | 'STORAGE' | 'UNLOGGED'
   ;
 // After AS or a dot, nothing else could be meant.
 label

@@ -13,10 +13,13 @@ struct BoundQuery {
   std::vector<std::string> names;
 };
 
-/// The one set-returning function of a select list, and the column that stands for it.
+/// The set-returning functions of a select list, and the columns that stand for them: one series, or any number of
+/// arrays.
 struct ListedSeries {
   query::Exprs arguments;
-  query::PlanColumn column;
+  std::vector<query::PlanColumn> columns;
+
+  bool is_of_arrays() const { return arguments.front()->type.is_array(); }
 };
 
 /// Where an expression stands. What gathers a kind of call is null where that kind is not allowed.
@@ -172,11 +175,17 @@ class Binder {
   query::Expr aggregate(const Expression& written, const Place& place);
   query::Expr window_call(const Expression& written, const Place& place);
   query::Expr listed_series(const Expression& written, const Place& place);
+  static bool returns_rows(std::string_view function);
+  /// For such a function other than a series: the array whose elements are its rows.
+  query::Expr rows_as_array(const Expression& written, const Place& place);
 
   // object_functions.cpp
-  /// Null unless the function is one that takes the name of something in the schema.
+  /// Null unless the function is one that needs the schema or the settings.
   query::Expr object_function(const Expression& written, const Place& place);
   std::optional<QualifiedName> object_name(const Expression& written, const Place& place);
+  query::Expr sequence_function(const Expression& written, const Place& place);
+  query::Expr conversion(const Expression& written, const Place& place);
+  query::Expr looked_up(const query::Expr& call);
 
   core::Session& session_;
   Resolver& resolver_;

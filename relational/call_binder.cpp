@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "query/arrays.h"
 #include "query/call_forms.h"
 #include "query/window_functions.h"
 #include "relational/grouping.h"
@@ -28,7 +29,7 @@ Expr Binder::call(const Expression& written, const Place& place) {
                 "{} is not an aggregate function, so it takes no DISTINCT, ORDER BY or FILTER", name);
   if (written.is_group_set()) throw Error(sqlstate::syntax_error, "SET() can only be compared, in HAVING");
   if ((name == "current_user" || name == "session_user") && written.operands.empty()) return user();
-  if (name == "generate_series") return listed_series(written, place);
+  if (returns_rows(name)) return listed_series(written, place);
   if (Expr special = object_function(written, place)) return special;
   try {
     return query::bind_call(name, expressions(written.operands, place));
@@ -117,15 +118,42 @@ Expr Binder::window_call(const Expression& written, const Place& place) {
       {function, aggregate_call(written, {place.scope, "another window function", place.grouping})}, *detail.window);
 }
 
+bool Binder::returns_rows(std::string_view function) {
+  constexpr std::string_view names[] = {"generate_series", "unnest", "generate_subscripts", "_pg_expandarray",
+                                        "pg_partition_ancestors"};
+  return std::ranges::count(names, function) > 0;
+}
+
+Expr Binder::rows_as_array(const Expression& written, const Place& place) {
+  const std::string& name = written.text;
+  const Exprs arguments = expressions(written.operands, place);
+  if (arguments.size() != (name == "generate_subscripts" ? 2 : 1))
+    throw Error(sqlstate::unknown_function, "{} cannot be called with {} arguments", name, arguments.size());
+  if (name == "generate_subscripts") return query::subscripts_of(arguments[0], arguments[1]);
+  if (name == "_pg_expandarray") return query::entries_of(arguments[0]);
+  if (name == "unnest") return query::require_array(arguments[0], name);
+  return query::constant({}, Type{TypeId::object_name}.array());  // No table is a partition.
+}
+
 Expr Binder::listed_series(const Expression& written, const Place& place) {
   if (place.series == nullptr)
-    throw Error(sqlstate::not_supported, "generate_series is not supported in {}", place.clause);
-  const Exprs arguments = expressions(written.operands, {place.scope, "another series", place.grouping, place.windows});
-  std::optional<ListedSeries>& series = *place.series;
-  if (!series) series = {arguments, query::series(arguments)->columns.front()};
-  if (!std::ranges::equal(series->arguments, arguments, query::same_expression))
-    throw Error(sqlstate::not_supported, "more than one generate_series is supported only in FROM");
-  return query::column(series->column);
+    throw Error(sqlstate::not_supported, "{} is not supported in {}", written.text, place.clause);
+  const Place inner{place.scope, "another series", place.grouping, place.windows};
+  const bool is_series = written.text == "generate_series";
+  const Exprs arguments = is_series ? expressions(written.operands, inner) : Exprs{rows_as_array(written, inner)};
+  std::optional<ListedSeries>& listed = *place.series;
+  if (!listed) {
+    listed = {arguments, (is_series ? query::series(arguments) : query::unnest(arguments))->columns};
+  } else if (!is_series && listed->is_of_arrays()) {
+    const auto same = std::ranges::find_if(
+        listed->arguments, [&](const Expr& array) { return query::same_expression(array, arguments.front()); });
+    if (same != listed->arguments.end()) return query::column(listed->columns[same - listed->arguments.begin()]);
+    listed->arguments.push_back(arguments.front());
+    listed->columns.push_back(query::PlanColumn::fresh(arguments.front()->type.element()));
+  } else if (!std::ranges::equal(listed->arguments, arguments, query::same_expression)) {
+    throw Error(sqlstate::not_supported, "generate_series beside another such function is supported only in FROM");
+  }
+  return query::column(listed->columns.back());
 }
 
 }  // namespace preci::relational

@@ -5,11 +5,26 @@
 #include "query/execution.h"
 #include "query/modification.h"
 #include "relational/copy_format.h"
+#include "relational/dump.h"
 #include "relational/target.h"
 #include "relational/with_binder.h"
 
 namespace preci::relational {
 namespace {
+
+/// With its hidden attributes.
+schema::LocalRelation as_dumped(const Copy& statement, Binder& binder) {
+  binder.session().guard().require_owner("give records the values that the system sets");
+  const schema::Relation& relation = *binder.resolver().relation(statement.table).relation;
+  schema::LocalRelation dumped{&relation, relation.name};
+  const std::vector<std::string> names = dumped_names(binder.resolver().dictionary().global, relation);
+  for (const Name& name : statement.columns) {
+    const std::size_t position = std::ranges::find(names, name.text) - names.begin();
+    if (position == names.size()) relation.attribute(name);
+    dumped.columns.push_back({name.text, "", position, relation.attributes[position].type});
+  }
+  return dumped;
+}
 
 /// Those named, or else all that the user gives values to.
 std::vector<const schema::LocalColumn*> chosen_columns(const Copy& statement, const schema::LocalRelation& relation) {
@@ -144,11 +159,23 @@ Row convert(const CopyReader::Fields& fields, const std::vector<const schema::Lo
   return values;
 }
 
+std::uint64_t reinstate(core::Session& session, const schema::LocalRelation& dumped, storage::RowSource next) {
+  std::uint64_t rows = 0;
+  for (Row values; next(values); ++rows) {
+    Row row(dumped.relation->attributes.size());
+    for (std::size_t i = 0; i < values.size(); ++i) row[dumped.columns[i].position] = std::move(values[i]);
+    session.reinstate(dumped.relation->id, std::move(row));
+  }
+  return rows;
+}
+
 std::uint64_t load(const Copy& statement, const CopyFormat& format, const storage::Spool& data, Binder& binder,
                    bool& has_reordered_header) {
   const Target target(statement.table, binder, true);
-  const schema::LocalRelation& relation = target.relation();
-  const std::vector<const schema::LocalColumn*> columns = chosen_columns(statement, relation);
+  const schema::LocalRelation relation = format.has_system_values ? as_dumped(statement, binder) : target.relation();
+  std::vector<const schema::LocalColumn*> columns;
+  for (const schema::LocalColumn& column : relation.columns) columns.push_back(&column);
+  if (!format.has_system_values) columns = chosen_columns(statement, target.relation());
   storage::Spool::Position position = 0;
   CopyReader reader(format, [&] { return position < data.end() ? std::optional(data.read(position)) : std::nullopt; });
   const bool is_binary = format.kind == CopyFormat::Kind::binary;
@@ -164,7 +191,9 @@ std::uint64_t load(const Copy& statement, const CopyFormat& format, const storag
     }
   };
   const std::uint64_t rows =
-      query::insert_rows(binder.session(), target.change(query::Change::Kind::insert, columns), next);
+      format.has_system_values
+          ? reinstate(binder.session(), relation, next)
+          : query::insert_rows(binder.session(), target.change(query::Change::Kind::insert, columns), next);
   has_reordered_header = is_reordered(reader.header(), columns);
   return rows;
 }
@@ -178,6 +207,7 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
   Parameters none;
   std::uint64_t rows = 0;
   if (!statement.is_input) {
+    if (format.has_system_values) throw Error(sqlstate::not_supported, "SYSTEM is only for COPY FROM");
     with_binder(environment, none,
                 [&](Binder& binder) { rows = copy_out(statement, format, binder, environment.output); });
     return rows;
@@ -186,6 +216,7 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
   const core::Watchdog::Timing timing(environment.session.watchdog());
   interfaces::CopyShape shape{.is_binary = format.kind == CopyFormat::Kind::binary};
   with_binder(environment, none, [&](Binder& binder) {
+    if (format.has_system_values) return void(shape.columns = as_dumped(statement, binder).columns.size());
     const Target target(statement.table, binder, true);
     const auto columns = chosen_columns(statement, target.relation());
     query::authorise(binder.session(), target.change(query::Change::Kind::insert, columns));

@@ -70,6 +70,8 @@ void CopyFormat::set(const Option& option) {
   if (name == "encoding" &&
       (ascii_lower(option.value.value_or("")) == "utf8" || ascii_lower(option.value.value_or("")) == "utf-8"))
     return;
+  if (name == "freeze") return;  // It promises rows that need no later vacuuming, which is true of all.
+  if (name == "system" && !option.value) return void(has_system_values = true);
   if (name == "header" && option.value == "match")
     throw Error(sqlstate::not_supported, "COPY's HEADER MATCH is not supported");
   const bool needs_csv = name == "quote" || name == "escape";

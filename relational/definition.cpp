@@ -40,6 +40,10 @@ bool Definer::skips(bool allowed, bool condition, const Name& name, std::string_
   return allowed && condition;
 }
 
+void Definer::pass_over(const Tuning& tuning) {
+  output_.notice(fmt::format("{} is passed over: it only tunes PostgreSQL's storage", tuning.name.text));
+}
+
 SchemaObject Definer::find(const QualifiedName& name, std::string_view kind, bool if_exists) {
   if (skips(if_exists, !path_.find(global_, name), name, does_not_exist)) return {};
   if (!name.space.empty() && name.space != schema::temporary_space && !schema::creator_named(global_, name))
@@ -51,6 +55,7 @@ SchemaObject Definer::find(const QualifiedName& name, std::string_view kind, boo
 }
 
 std::optional<Name> Definer::place(const Creation& creation, bool& temporary) {
+  if (creation.is_unlogged) pass_over({{"UNLOGGED"}});
   temporary |= creation.keeping == schema::Keeping::temporary;
   const Name name = path_.place(global_, creation.name, temporary);
   const bool is_taken = static_cast<bool>(schema::find_object(global_, name.text, temporary));
@@ -63,7 +68,7 @@ Name Definer::beside(std::string_view neighbour, const Name& name) const {
 }
 
 schema::Formula Definer::binding(const std::string& text, FunctionRef<void(Binder&)> work) {
-  Resolver resolver(dictionary_, nullptr, path_);
+  Resolver resolver = restored_ ? Resolver(dictionary_, *restored_) : Resolver(dictionary_, nullptr, path_);
   Parameters none;
   Binder binder(session_, resolver, text.empty() ? parameters_ : none);
   binder.views.emplace(interfaces::ViewContext{registry_, session_, dictionary_});
@@ -121,6 +126,12 @@ std::string Definer::define(const CreateSchema& statement) {
 
 std::string Definer::define(const CreateIndex& statement) {
   const schema::Relation& relation = *find(statement.table, "table", false).relation;
+  if (!statement.impossible.empty()) {
+    output_.warning(fmt::format("{} is not supported, so none is made on \"{}\"; that changes no answer",
+                                statement.impossible, relation.name));
+    return "CREATE INDEX";
+  }
+  for (const Tuning& tuning : statement.tunings) pass_over(tuning);
   const std::vector<schema::AttributeId> attributes = relation.resolve(statement.columns);
   const Name name = beside(relation.name, own_name(statement.name));
   if (skips(statement.if_not_exists, dictionary_.relation_with_index(name.text).has_value(), name, already_exists))
@@ -131,6 +142,7 @@ std::string Definer::define(const CreateIndex& statement) {
   blame(name.offset, [&] {
     statement.unique ? dictionary_.add_key(relation.id, name.text, attributes)
                      : dictionary_.add_secondary_key(relation.id, key);
+    if (statement.unique) global_.relations.at(relation.id).keys.back().is_index = true;
     if (statement.clusters) dictionary_.cluster(relation.id, attributes);
   });
   return statement.is_image ? "CREATE IMAGE" : "CREATE INDEX";
@@ -246,10 +258,14 @@ std::string Definer::define(const Comment& statement) {
   } else if (statement.kind == "schema") {
     const std::string name = statement.object.written();
     schema::require_space(global_, {name, statement.object.offset});
+    if (schema::is_system_space(name))
+      throw Error(sqlstate::no_privilege, "permission denied: schema \"{}\" is the system's", name);
     set(name == schema::public_space ? schema::ObjectId{} : global_.spaces.at(name));
   } else if (statement.kind == "column" || statement.kind == "constraint") {
-    if (path_.find(global_, statement.object).view != nullptr)
-      throw Error(sqlstate::not_supported, "a comment on part of a view is not supported").at(statement.part.offset);
+    if (path_.find(global_, statement.object).view != nullptr) {
+      output_.warning("the comment is passed over: a part of a view cannot have one");
+      return "COMMENT";
+    }
     const schema::Relation& relation = *find(statement.object, "table", false).relation;
     set(statement.kind == "column" ? schema::object_id(relation.attribute(statement.part).id)
                                    : constraint(relation, statement.part));

@@ -29,6 +29,7 @@ class Definer {
   std::string define(const RenameObject& statement);
   std::string define(const Drop& statement);
   std::string define(const Comment& statement);
+  void pass_over(const Tuning& tuning);
   void replace_view(const schema::View& old, const BoundQuery& bound, schema::Formula formula, const Name& name);
   void drop_objects(const Drop& statement);
   void drop_index(const QualifiedName& name, const Drop& statement);
@@ -58,6 +59,7 @@ class Definer {
   void alter(schema::Relation& relation, const DropPart& part);
   void alter(schema::Relation& relation, const Rename& rename);
   void alter(schema::Relation& relation, const AlterColumn& change);
+  void alter(schema::Relation&, const Tuning& tuning) { pass_over(tuning); }
   void set_default(schema::Attribute& attribute, const Kept<Expression>& written);
   /// Gives a column of every record this value, or with none its default.
   void fill(const schema::Relation& relation, std::size_t column, const Expression* written);
@@ -88,9 +90,20 @@ class Definer {
   std::string define(const GrantOrRevoke& statement);
   std::string define(const DefineUser& statement);
   std::string define(const DropUsers& statement);
+  std::string define(const ChangeOwner& statement);
+  /// The thing, and then the parts that go with it. None if it is missing and that is allowed, or if it has no creator.
+  std::vector<schema::ObjectId> owned_things(const ChangeOwner& statement);
   std::vector<std::pair<schema::ObjectId, Name>> granted_objects(const GrantOrRevoke& statement);
   /// Says which rules go with the grants that have gone.
   void settle_grants(bool restricts);
+
+  // definition_restoring.cpp
+  std::string define(const RestoreSchema& statement);
+  std::string define(const RestoreFormula& statement);
+  schema::Formula formula_of(const RestoreFormula& statement);
+  void restore_view(const RestoreFormula& statement);
+  void restore_rule(const RestoreFormula& statement);
+  void restore_section(const RestoreFormula& statement);
 
   core::Session& session_;
   const interfaces::Registry& registry_;
@@ -99,6 +112,7 @@ class Definer {
   Parameters& parameters_;
   schema::Dictionary dictionary_;
   schema::GlobalSchema& global_;
+  std::optional<schema::Formula> restored_;  ///< If it is set, it says what names stand for.
 };
 
 /// The assertion, trigger or link of this name, which may have its creator's before it. Refuses an unknown name.

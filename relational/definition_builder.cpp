@@ -33,6 +33,11 @@ class DefinitionBuilder {
       return CreateSchema{parse_.name(space->name()), space->ifNotExists() != nullptr};
     if (auto* index = dynamic_cast<Sql::CreateIndexContext*>(rule)) return create_index(index);
     if (auto* table = dynamic_cast<Sql::AlterTableContext*>(rule)) return alter_table(table);
+    if (auto* change = dynamic_cast<Sql::ChangeOwnerContext*>(rule))
+      return ChangeOwner{kind(change->owned), tree_.table_name(change->tableName()),
+                         tree_.optional_name(change->part).value_or(Name()), parse_.name(change->user)};
+    if (auto* schema = dynamic_cast<Sql::RestoreSchemaContext*>(rule)) return restore_schema(schema);
+    if (auto* formula = dynamic_cast<Sql::RestoreFormulaContext*>(rule)) return restore_formula(formula);
     if (auto* sequence = dynamic_cast<Sql::AlterSequenceContext*>(rule))
       return AlterSequence{tree_.table_name(sequence->tableName()), sequence->ifExists() != nullptr,
                            options(sequence->sequenceOption())};
@@ -60,6 +65,8 @@ class DefinitionBuilder {
     Creation result{tree_.table_name(rule->tableName())};
     if constexpr (requires { rule->ifNotExists(); }) result.if_not_exists = rule->ifNotExists() != nullptr;
     if (rule->keeping() == nullptr) return result;
+    result.is_unlogged = rule->keeping()->unlogged != nullptr;
+    if (result.is_unlogged) return result;
     result.keeping = rule->keeping()->shadowed != nullptr ? Keeping::shadowed : Keeping::temporary;
     constexpr bool is_table =
         std::is_same_v<Rule, Sql::CreateTableContext> || std::is_same_v<Rule, Sql::CreateTableAsContext>;
@@ -76,6 +83,9 @@ class DefinitionBuilder {
       if (rule->signedNumber() != nullptr) option.number = tree_.integer(rule->signedNumber());
       if (rule->typeName() != nullptr) option.type = tree_.type(rule->typeName());
       if (rule->columnName() != nullptr) std::tie(option.table, option.column) = tree_.column_name(rule->columnName());
+      if (rule->called != nullptr && word(rule->called) != "NAME")
+        throw Error(sqlstate::syntax_error, "SEQUENCE must be followed by NAME").at(parse_.offset(rule->called));
+      if (rule->called != nullptr) option.table = tree_.table_name(rule->tableName());
     }
     return list;
   }
@@ -110,9 +120,9 @@ class DefinitionBuilder {
     CreateTable result{creation(rule)};
     for (Sql::TableElementContext* element : rule->tableElement()) {
       if (element->columnDefinition() != nullptr) add_column(element->columnDefinition(), false, result.elements);
-      if (element->tableConstraint() != nullptr)
-        result.elements.emplace_back(table_constraint(element->tableConstraint()));
+      if (element->tableConstraint() != nullptr) add_constraint(element->tableConstraint(), result.elements);
     }
+    std::ranges::copy(tunings(rule->parameters()), std::back_inserter(result.elements));
     return result;
   }
 
@@ -143,8 +153,20 @@ class DefinitionBuilder {
     list.insert(list.end(), constraints.begin(), constraints.end());
   }
 
-  AddConstraint table_constraint(Sql::TableConstraintContext* rule) {
-    return constraint(rule, tree_.names(rule->nameList()));
+  std::vector<Tuning> tunings(Sql::ParametersContext* rule, Sql::NameListContext* included = nullptr) const {
+    std::vector<Tuning> list;
+    if (included != nullptr) list.push_back({{"INCLUDE", parse_.offset(included)}});
+    for (auto* parameter : rule != nullptr ? rule->storageParameter() : std::vector<Sql::StorageParameterContext*>()) {
+      const QualifiedName name = tree_.table_name(parameter->tableName());
+      if (name.text == "oids") throw Error(sqlstate::not_supported, "OIDS is not supported").at(name.offset);
+      list.push_back({{"the parameter " + name.written(), name.offset}});
+    }
+    return list;
+  }
+
+  void add_constraint(Sql::TableConstraintContext* rule, std::vector<Alteration>& list) {
+    list.emplace_back(constraint(rule, tree_.names(rule->nameList(0))));
+    std::ranges::copy(tunings(rule->parameters(), rule->included), std::back_inserter(list));
   }
 
   template <class Rule>
@@ -173,14 +195,20 @@ class DefinitionBuilder {
     return result;
   }
 
-  AlterTable alter_table(Sql::AlterTableContext* rule) {
+  Definition alter_table(Sql::AlterTableContext* rule) {
     AlterTable result{tree_.table_name(rule->tableName()), rule->ifExists() != nullptr};
     std::vector<Alteration>& list = result.alterations;
     for (Sql::AlterationContext* next : rule->alteration()) {
       if (auto* column = dynamic_cast<Sql::AddColumnContext*>(next)) {
         add_column(column->columnDefinition(), column->ifNotExists() != nullptr, list);
       } else if (auto* added = dynamic_cast<Sql::AddConstraintContext*>(next)) {
-        list.emplace_back(table_constraint(added->tableConstraint()));
+        add_constraint(added->tableConstraint(), list);
+      } else if (auto* owner = dynamic_cast<Sql::NewOwnerContext*>(next)) {
+        if (rule->alteration().size() > 1)
+          throw Error(sqlstate::not_supported, "OWNER TO with other changes is not supported").at(parse_.offset(next));
+        return ChangeOwner{"", result.name, {}, parse_.name(owner->name()), result.if_exists};
+      } else if (auto* tuning = dynamic_cast<Sql::TuningContext*>(next)) {
+        list.emplace_back(Tuning{{word(tuning->what), parse_.offset(tuning)}});
       } else if (auto* drop = dynamic_cast<Sql::DropPartContext*>(next)) {
         list.emplace_back(DropPart{parse_.name(drop->name()), drop->constraint != nullptr, drop->ifExists() != nullptr,
                                    cascades(drop->dropBehaviour())});
@@ -213,14 +241,51 @@ class DefinitionBuilder {
   }
 
   CreateIndex create_index(Sql::CreateIndexContext* rule) {
-    if (const auto method = tree_.optional_name(rule->method); method && method->text != "btree") {
-      throw Error(sqlstate::not_supported, "an index using {} is not supported", method->text).at(method->offset);
+    CreateIndex result{.name = {tree_.optional_name(rule->index).value_or(Name{"", parse_.offset(rule)})},
+                       .table = tree_.table_name(rule->tableName()),
+                       .unique = rule->unique != nullptr,
+                       .if_not_exists = rule->ifNotExists() != nullptr,
+                       .tunings = tunings(rule->parameters(), rule->included)};
+    for (Sql::IndexColumnContext* column : rule->indexColumn()) add_index_column(column, result);
+    const Name method = tree_.optional_name(rule->method).value_or(Name{"btree"});
+    if (method.text == "hash") result.tunings.push_back({{"USING hash", method.offset}});
+    if (method.text != "btree" && method.text != "hash") result.impossible = "an index using " + method.text;
+    if (rule->partial != nullptr && result.unique) result.impossible = "a partial index";
+    if (rule->partial != nullptr) result.tunings.push_back({{"the index's WHERE", parse_.offset(rule->partial)}});
+    if (result.unique && !result.impossible.empty())
+      throw Error(sqlstate::not_supported, "UNIQUE is not supported for {}", result.impossible).at(parse_.offset(rule));
+    return result;
+  }
+
+  void add_index_column(Sql::IndexColumnContext* rule, CreateIndex& index) {
+    auto* column = dynamic_cast<Sql::ColumnContext*>(rule->primary());
+    if (column == nullptr) return void(index.impossible = "an index on an expression");
+    index.columns.push_back(tree_.column_name(column->columnName()).second);
+    index.descending.push_back(rule->descending != nullptr);
+    if (rule->operators != nullptr)
+      index.tunings.push_back({{tree_.table_name(rule->operators).written(), parse_.offset(rule->operators)}});
+    if (rule->nulls != nullptr) index.tunings.push_back({{"NULLS " + word(rule->nulls), parse_.offset(rule->nulls)}});
+  }
+
+  RestoreSchema restore_schema(Sql::RestoreSchemaContext* rule) const {
+    RestoreSchema result{TreeBuilder::string(rule->STRING())};
+    for (Sql::NameListContext* file : rule->nameList()) result.files.push_back(tree_.names(file));
+    return result;
+  }
+
+  RestoreFormula restore_formula(Sql::RestoreFormulaContext* rule) const {
+    RestoreFormula result{kind(rule->restored),
+                          tree_.table_name(rule->tableName()),
+                          tree_.names(rule->nameList()),
+                          tree_.optional_name(rule->language).value_or(Name{"sql"}).text,
+                          TreeBuilder::string(rule->STRING(0)),
+                          rule->data != nullptr ? TreeBuilder::string(rule->STRING(1)) : ""};
+    for (Sql::MeaningContext* meaning : rule->meaning()) {
+      result.meanings.push_back({TreeBuilder::string(meaning->STRING()), tree_.table_name(meaning->tableName())});
+      for (Sql::ColumnMeaningContext* column : meaning->columnMeaning())
+        result.meanings.back().columns.push_back(
+            {TreeBuilder::string(column->STRING()), parse_.name(column->name()), column->used != nullptr});
     }
-    CreateIndex result{{tree_.optional_name(rule->index).value_or(Name{"", parse_.offset(rule)})},
-                       tree_.table_name(rule->tableName()),
-                       rule->unique != nullptr,
-                       rule->ifNotExists() != nullptr};
-    tree_.add_columns(rule->indexColumn(), result);
     return result;
   }
 

@@ -112,12 +112,14 @@ std::vector<std::pair<ObjectId, Name>> Definer::granted_objects(const GrantOrRev
 }
 
 std::string Definer::define(const GrantOrRevoke& statement) {
-  const UserId user = session_.guard().user();
+  const UserId user =
+      statement.grantor ? schema::user_named(global_.authority, *statement.grantor) : session_.guard().user();
+  if (user != session_.guard().user()) session_.guard().require_owner("grant in another's name");
   for (const auto& [id, name] : granted_objects(statement)) {
     const std::set<Privilege> privileges = privileges_named(statement, global_, id);
     const auto refuse = [&, &name = name](std::string_view right) {
       throw Error(sqlstate::no_privilege, "permission denied: user \"{}\" lacks the grant option for {} on \"{}\"",
-                  session_.user_name(), right, name.text)
+                  schema::user_name(global_.authority, user), right, name.text)
           .at(name.offset);
     };
     for (const Name& written : statement.users) {
@@ -156,6 +158,57 @@ void Definer::settle_grants(bool restricts) {
       output_.notice(
           fmt::format("{} \"{}\" is dropped, since its creator has lost the right to it", rule.noun(), rule.name));
   }
+}
+
+std::vector<ObjectId> Definer::owned_things(const ChangeOwner& statement) {
+  const std::string& kind = statement.kind;
+  if (kind == "schema") {
+    schema::require_space(global_, statement.object);
+    const auto space = global_.spaces.find(statement.object.text);
+    return space != global_.spaces.end() ? std::vector{space->second} : std::vector<ObjectId>();
+  }
+  if (kind == "constraint") return {constraint(*find(statement.object, "table", false).relation, statement.part)};
+  if (kind == "index") {
+    const auto [relation, name] = *find_index(statement.object, false);
+    const schema::Key* key = global_.relation(relation).find_key(name);
+    return key != nullptr ? std::vector{schema::object_id(key->id)} : std::vector<ObjectId>();
+  }
+  if (!kind.empty() && kind != "view" && kind != "sequence") return {*find_named(statement.object, kind, {}, false)};
+  const SchemaObject found = find(statement.object, kind, statement.if_exists);
+  if (!found || found.relation == nullptr) return found ? std::vector{found.id()} : std::vector<ObjectId>();
+  std::vector<ObjectId> things{found.id()};
+  for (const schema::Key& key : found.relation->keys) things.push_back(schema::object_id(key.id));
+  for (const schema::Check& check : found.relation->checks) things.push_back(check.id);
+  for (const auto& [id, sequence] : global_.sequences) {
+    if (found.relation->find(sequence.owner) != nullptr) things.push_back(schema::object_id(id));
+  }
+  return things;
+}
+
+std::string Definer::define(const ChangeOwner& statement) {
+  std::string command = "ALTER " + (statement.kind.empty() ? "TABLE" : ascii_upper(statement.kind));
+  const std::vector<ObjectId> things = owned_things(statement);
+  schema::Authority& authority = global_.authority;
+  const auto user = schema::find_user(authority, statement.user.text);
+  if (!user || things.empty() || !schema::created_things(global_).contains(things.front())) {
+    output_.notice(fmt::format("OWNER TO is passed over: {}",
+                               user ? fmt::format("\"{}\" has no owner of its own", statement.object.written())
+                                    : fmt::format("there is no user \"{}\"", statement.user.text)));
+    return command;
+  }
+  const UserId old = authority.creator(things.front());
+  if (old == *user) return command;
+  session_.guard().require_owner("give a thing to another user");
+  for (const ObjectId id : things) {
+    if (authority.creator(id) != old) continue;
+    *user == schema::owner_user ? void(authority.creators.erase(id)) : void(authority.creators[id] = *user);
+    for (auto next = authority.grants.lower_bound({id}); next != authority.grants.end() && next->first.object == id;
+         ++next) {
+      for (schema::Grant& grant : next->second) grant.grantor = grant.grantor == old ? *user : grant.grantor;
+    }
+  }
+  settle_grants(false);
+  return command;
 }
 
 std::string Definer::define(const DefineUser& statement) {

@@ -52,6 +52,8 @@ std::string Definer::define(const AlterSequence& statement) {
 
 void Definer::configure(Sequence& sequence, const SequenceOptions& options, bool is_new) {
   auto given = by_word(options);
+  if (const SequenceOption* option = given["SEQUENCE"])
+    throw Error(sqlstate::syntax_error, "SEQUENCE NAME is only for an identity column").at(option->word.offset);
   const auto number = [&](std::string_view word) {
     return given[word] != nullptr ? given[word]->number : std::nullopt;
   };
@@ -94,8 +96,15 @@ void Definer::add_identity(const schema::Relation& relation, schema::Attribute& 
   const std::string name = schema::unused_name(
       relation.name + '_' + attribute.name, "seq",
       [&](std::string_view wanted) { return static_cast<bool>(schema::find_object(global_, wanted, temporary)); });
-  Sequence& sequence = dictionary_.add_sequence({name}, temporary);
   SequenceOptions options = identity.options;
+  Name chosen{name};
+  if (const SequenceOption* given = by_word(identity.options)["SEQUENCE"]) {
+    bool is_temporary = temporary;
+    chosen = given->table.space.empty() ? beside(relation.name, given->table)
+                                        : path_.place(global_, given->table, is_temporary);
+    std::erase_if(options, [](const SequenceOption& option) { return option.word.text == "SEQUENCE"; });
+  }
+  Sequence& sequence = dictionary_.add_sequence(chosen, temporary);
   options.push_back({{"AS"}, std::nullopt, attribute.type});
   configure(sequence, options, true);
   sequence.owner = attribute.id;

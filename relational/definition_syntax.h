@@ -17,7 +17,7 @@ struct SequenceOption {
   Name word;  ///< In upper case. "NO CYCLE" has its NO.
   std::optional<std::int64_t> number;
   Type type;
-  QualifiedName table;  ///< For OWNED BY, as is the next. No table means NONE.
+  QualifiedName table;  ///< For OWNED BY, as is the next; no table means NONE. Or the SEQUENCE NAME.
   Name column;
 };
 using SequenceOptions = std::vector<SequenceOption>;
@@ -74,12 +74,18 @@ struct AlterColumn {
   SequenceOptions restart;
 };
 
-using Alteration = std::variant<AddColumn, AddConstraint, DropPart, Rename, AlterColumn>;
+/// A clause that only tunes another system's storage.
+struct Tuning {
+  Name name;
+};
+
+using Alteration = std::variant<AddColumn, AddConstraint, DropPart, Rename, AlterColumn, Tuning>;
 
 struct Creation {
   QualifiedName name;
   bool if_not_exists = false;
   schema::Keeping keeping = schema::Keeping::logged;
+  bool is_unlogged = false;
 };
 
 struct CreateTable : Creation {
@@ -117,6 +123,8 @@ struct CreateIndex {
   std::vector<bool> descending;
   bool is_image = false;
   bool clusters = false;
+  std::vector<Tuning> tunings;
+  std::string impossible;  ///< What it has that no index here can. It is then not made, which changes no answer.
 };
 
 struct CreateLink {
@@ -165,6 +173,7 @@ struct GrantOrRevoke {
   std::vector<Name> users;
   bool with_option = false;
   bool restricts = false;
+  std::optional<Name> grantor;
 };
 
 struct DefineUser {
@@ -199,6 +208,14 @@ struct RenameObject {
   bool if_exists = false;
 };
 
+struct ChangeOwner {
+  std::string kind;  ///< Empty for a table, a view or a sequence.
+  QualifiedName object;
+  Name part;  ///< A constraint.
+  Name user;
+  bool if_exists = false;
+};
+
 struct Drop {
   std::string kind;
   std::vector<QualifiedName> names;
@@ -221,8 +238,38 @@ struct Comment {
   std::optional<QualifiedName> table;  ///< That a trigger is on.
 };
 
-using Definition = std::variant<CreateTable, CreateTableAs, CreateView, CreateSequence, CreateSchema, CreateIndex,
-                                AlterTable, AlterSequence, RenameObject, Drop, Truncate, Comment, CreateLink, KeepTable,
-                                DefineRule, GrantOrRevoke, DefineUser, DropUsers>;
+// These are for dumps.
+
+struct RestoreSchema {
+  std::string text;
+  std::vector<std::vector<Name>> files;  ///< The relations that each named schema has declared together.
+};
+
+/// Something that is kept as a text, with what the names in that text stand for.
+struct RestoreFormula {
+  struct Column {
+    std::string written;
+    Name name;
+    bool is_used = false;
+  };
+  struct Meaning {
+    std::string written;
+    QualifiedName object;
+    std::vector<Column> columns;
+  };
+
+  std::string kind;
+  QualifiedName name;
+  std::vector<Name> parts;  ///< A view's columns, or the one check, column or subschema.
+  std::string language;
+  std::string text;
+  std::string data;
+  std::vector<Meaning> meanings;
+};
+
+using Definition =
+    std::variant<CreateTable, CreateTableAs, CreateView, CreateSequence, CreateSchema, CreateIndex, AlterTable,
+                 AlterSequence, RenameObject, Drop, Truncate, Comment, CreateLink, KeepTable, DefineRule, GrantOrRevoke,
+                 DefineUser, DropUsers, ChangeOwner, RestoreSchema, RestoreFormula>;
 
 }  // namespace preci::relational

@@ -3,6 +3,7 @@
 #include "relational/control.h"
 #include "relational/copy.h"
 #include "relational/definition.h"
+#include "relational/dump.h"
 #include "relational/explaining.h"
 #include "relational/with_binder.h"
 
@@ -107,9 +108,22 @@ void Executor::execute(const Control& statement, Parameters& parameters) {
 }
 
 void Executor::execute(const PassedOver& statement, Parameters&) {
-  output_.notice(
-      fmt::format("{} is passed over: a database is a folder, and is chosen when it is opened", statement.what));
+  output_.notice(fmt::format("{} is passed over: {}", statement.what, statement.why));
   output_.completed(statement.what);
+}
+
+void Executor::execute(const Dump&, Parameters&) {
+  dump_database(environment_);
+}
+
+void Executor::execute(const RestoreText& statement, Parameters&) {
+  if (!environment_.define) throw Error(sqlstate::not_supported, "a program cannot restore a dump");
+  try {
+    environment_.define(statement.extension, Source("the dump's " + statement.extension.substr(1), statement.text));
+  } catch (const Error& error) {
+    throw Error(error.state(), "{}", error.what()).hint(error.advice());  // Its place is in the quoted text.
+  }
+  output_.completed("RESTORE");
 }
 
 std::optional<std::vector<interfaces::ResultColumn>> Executor::describe(const Statement& statement,

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "query/arrays.h"
 #include "query/call_forms.h"
 #include "query/execution.h"
 #include "query/expression_walk.h"
@@ -121,7 +122,8 @@ Expr Binder::column(const Expression& written, const Place& place) {
   const std::string& name = written.text;
   if (place.scope.reaches(table, name)) return place.scope.resolve(table, name).value;
   if (subject != nullptr && subject->reaches(table, name)) return subject->resolve(table, name).value;
-  if (table.empty() && name == "user") return user();
+  if (table.empty() && (name == "user" || name == "current_role")) return user();
+  if (table.empty() && name == "current_catalog") return call({Kind::call, written.offset, "current_database"}, place);
   if (table.empty() && name == "date") return query::bind_call("current_date", {});
   if (const auto variable =
           table.empty() && parameters_.host != nullptr ? parameters_.host->variable(name) : std::nullopt) {
@@ -185,14 +187,24 @@ Expr Binder::bind(const Expression& written, const Place& place) {
     case Kind::use_default: throw Error(sqlstate::syntax_error, "DEFAULT is not allowed here");
     case Kind::row:
       throw Error(sqlstate::not_supported, "a row of values is supported only in a comparison or with IN");
-    case Kind::array: throw Error(sqlstate::not_supported, "arrays are supported only as ANY or ALL of ARRAY[...]");
+    case Kind::array:
+      return written.query ? query::array_subquery(subquery(written, place))
+                           : query::array_of(expressions(written.operands, place));
+    case Kind::any_element: {
+      const Exprs sides = expressions(written.operands, place);
+      if (refuses_subqueries && !query::references({sides[1]}).empty())
+        throw Error(sqlstate::not_supported, "ANY or ALL of a computed array is not supported in {}", place.clause);
+      return query::any_element(written.comparison, sides[0], sides[1]);
+    }
+    case Kind::subscript: return query::subscript(operand(0), operand(1));
+    case Kind::field: return query::entry_field(operand(0), written.text);
     case Kind::grouping_sets: PRECI_UNREACHABLE();
     case Kind::column: return column(written, place);
     case Kind::cursor_field: return cursor_field(written);
     case Kind::set_comparison: return set_comparison(written, place);
     case Kind::inclusion: return inclusion(written, place);
     case Kind::call: return call(written, place);
-    case Kind::cast: return query::cast(operand(0), written.type, CastMode::explicit_cast);
+    case Kind::cast: return conversion(written, place);
     case Kind::comparison: {
       const Exprs left = fields(written.operands[0], place);
       return query::compare_rows(written.comparison, left, fields(written.operands[1], place));

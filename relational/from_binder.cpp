@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "query/arrays.h"
 #include "query/expression_walk.h"
 #include "query/window_functions.h"
 #include "relational/formulas.h"
@@ -102,16 +103,22 @@ Binder::BoundFrom Binder::table(const FromItem& item, Locker* locker) {
   return {plan, table_scope(found, plan->columns, item.alias)};
 }
 
-/// Any other function than a series gives one row.
 BoundQuery Binder::table_function(const FromItem& item, const Scope* outer) {
   const Expression& call = *item.function;
   const Scope scope{.outer = outer};
   const Place place{scope, "FROM"};
   BoundQuery result{call.text == "generate_series" ? query::series(expressions(call.operands, place))
-                                                   : query::project(query::single_row(), {expression(call, place)}),
-                    {item.alias ? item.alias->text : call.text}};
+                    : call.text == "unnest"        ? query::unnest(expressions(call.operands, place))
+                    : returns_rows(call.text)      ? query::unnest({rows_as_array(call, place)})
+                                                   : query::project(query::single_row(), {expression(call, place)})};
+  const std::size_t columns = result.plan->columns.size();
+  result.names.assign(columns, item.alias && columns == 1 ? item.alias->text : call.text);
+  if (const query::Expr entry = query::column(result.plan->columns.front()); entry->type.id == TypeId::record)
+    result = {query::project(result.plan, {query::entry_field(entry, "x"), query::entry_field(entry, "n")}),
+              {"x", "n"}};
   if (!item.numbers_rows) return result;
-  return {query::numbered(result.plan, "row_number", {}, {}), {result.names.front(), "ordinality"}};
+  result.names.emplace_back("ordinality");
+  return {query::numbered(result.plan, "row_number", {}, {}), result.names};
 }
 
 Binder::BoundFrom Binder::from_item(const FromItem& item, const Scope* outer, const Scope* lateral, Locker* locker) {

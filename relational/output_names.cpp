@@ -26,10 +26,13 @@ std::string given_name(const Expression& written) {
   const std::string& text = written.text;
   switch (written.kind) {
     case Kind::column:
+    case Kind::field:
     case Kind::cursor_field: return text;
     case Kind::call:
       return !is_letter(text.front()) || text == "like" || text == "ilike" || text == "similar" ? "" : text;
     case Kind::exists: return "exists";
+    case Kind::array: return "array";
+    case Kind::subscript: return given_name(written.operands.front());
     case Kind::subquery: return first_name(*written.query);
     case Kind::cast:
     case Kind::choice: return given_name(written.operands.back());
@@ -40,6 +43,8 @@ std::string given_name(const Expression& written) {
 /// The name that PostgreSQL gives a column that has no alias.
 std::string default_name(const Expression& written) {
   if (std::string name = given_name(written); !name.empty()) return name;
+  if (written.kind == Kind::subscript) return default_name(written.operands.front());
+  if (written.kind == Kind::cast && !written.text.empty()) return written.text;
   return std::string(written.kind == Kind::cast     ? written.type.short_name()
                      : written.kind == Kind::choice ? "case"
                                                     : "?column?");

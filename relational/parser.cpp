@@ -11,6 +11,7 @@ namespace {
 /// A parse tree is many times larger than its text, so a long list of rows is parsed in stretches of this size.
 constexpr std::size_t row_stretch_bytes = 16U << 10;
 constexpr std::size_t max_statement_bytes = 256U << 20;
+constexpr const char* database_is_folder = "a database is a folder, and is chosen when it is opened";
 
 class StatementBuilder {
  public:
@@ -32,14 +33,16 @@ class StatementBuilder {
     }
     if (auto* prepare = dynamic_cast<Sql::PrepareContext*>(rule)) {
       Prepare result{parse_.name(prepare->name()), {}, TreeBuilder::text(prepare->planned())};
-      for (Sql::TypeNameContext* type : prepare->typeName()) result.types.push_back(tree_.type(type).unlimited());
+      for (Sql::CastTypeContext* type : prepare->castType()) result.types.push_back(tree_.type(type).unlimited());
       return result;
     }
     if (auto* execute = dynamic_cast<Sql::ExecuteContext*>(rule))
       return Execute{parse_.name(execute->name()),
                      execute->row() != nullptr ? tree_.row(execute->row()).operands : std::vector<Expression>()};
-    if (auto* database = dynamic_cast<Sql::DatabaseContext*>(rule))
-      return PassedOver{word(database->verb) + " DATABASE"};
+    if (auto passed = passed_over(rule)) return std::move(*passed);
+    if (dynamic_cast<Sql::DumpContext*>(rule) != nullptr) return Dump{};
+    if (auto* text = dynamic_cast<Sql::RestoreTextContext*>(rule))
+      return RestoreText{'.' + ascii_lower(word(text->what)), TreeBuilder::string(text->STRING())};
     if (auto* transfer = dynamic_cast<Sql::CopyContext*>(rule)) return copy(transfer);
     if (auto* cursor = dynamic_cast<Sql::DeclareCursorContext*>(rule)) {
       return DeclareCursor{parse_.name(cursor->name()), tree_.query(cursor->query()), cursor->forwardOnly != nullptr,
@@ -53,6 +56,25 @@ class StatementBuilder {
 
  private:
   static std::string word(const antlr4::Token* token) { return TreeBuilder::word(token); }
+
+  std::optional<PassedOver> passed_over(Sql::StatementContext* rule) const {
+    if (auto* database = dynamic_cast<Sql::DatabaseContext*>(rule))
+      return PassedOver{word(database->verb) + " DATABASE", database_is_folder};
+    if (dynamic_cast<Sql::DatabaseOwnerContext*>(rule) != nullptr)
+      return PassedOver{"ALTER DATABASE", "a database's owner is always admin"};
+    if (auto* grant = dynamic_cast<Sql::SchemaGrantContext*>(rule)) {
+      const bool is_for_use = ascii_lower(grant->rights()->getText()) == "usage";
+      if (is_for_use || ascii_lower(grant->userList(0)->getText()) == schema::public_space)
+        return PassedOver{"GRANT", "every user may use every schema, and create things in public"};
+      throw Error(sqlstate::not_supported, "a privilege on a schema is not supported");
+    }
+    auto* extension = dynamic_cast<Sql::ExtensionContext*>(rule);
+    if (extension == nullptr) return std::nullopt;
+    if (word(extension->getStart()) == "COMMENT") return PassedOver{"COMMENT", "there are no extensions"};
+    if (parse_.name(extension->name(0)).text != "plpgsql")
+      throw Error(sqlstate::not_supported, "CREATE EXTENSION is not supported");
+    return PassedOver{"CREATE EXTENSION", "plpgsql is only for functions, and there are none"};
+  }
 
   template <class Rule>
   std::vector<Option> options(const std::vector<Rule*>& rules) const {
@@ -179,7 +201,8 @@ std::vector<Expression> parse_rows(const StatementText& stretch) {
 
 Statement parse_command(const StatementText& command) {
   const std::string name = command.text.substr(0, command.text.find_first_of(" \t\r;"));
-  if (name == "\\c" || name == "\\connect") return PassedOver{name};
+  if (name == "\\c" || name == "\\connect") return PassedOver{name, database_is_folder};
+  if (name == "\\restrict" || name == "\\unrestrict") return PassedOver{name, "a script cannot run psql's commands"};
   throw Error(sqlstate::not_supported, "the command {} is not supported", abbreviate(name)).at(command.offset);
 }
 

@@ -89,8 +89,8 @@ class PreparedStatement final : public interfaces::Prepared {
   KeptPlan plan_;
 };
 
-void authorise(core::Session& session, const BoundStatement& bound) {
-  for (const BoundStatement& part : bound.earlier) authorise(session, part);
+void authorise_all(core::Session& session, const BoundStatement& bound) {
+  for (const BoundStatement& part : bound.earlier) authorise_all(session, part);
   query::authorise(session, *bound.plan);
   if (bound.change) query::authorise(session, *bound.change);
 }
@@ -104,7 +104,7 @@ std::optional<Error> bind_section(interfaces::Environment& environment, Executor
   std::optional<Error> deferral;
   with_binder(environment, parameters, [&](Binder& binder) {
     try {
-      authorise(environment.session, bind(statement, binder));
+      authorise_all(environment.session, bind(statement, binder));
       section.formula = binder.resolver().formula(section.formula.text);
     } catch (const Error& error) {
       if (!binder.resolver().has_missed()) throw;

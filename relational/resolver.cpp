@@ -42,6 +42,11 @@ Meaning& Resolver::note(const std::string& written, const SchemaObject& object) 
   return meaning;
 }
 
+bool Resolver::knows(const QualifiedName& name) const {
+  return formula_ != nullptr ? std::ranges::count(formula_->meanings, name.written(), &Meaning::written) > 0
+                             : static_cast<bool>(path_->find(dictionary_.global, name));
+}
+
 SchemaObject Resolver::object(const QualifiedName& name) {
   has_missed_ |= formula_ == nullptr && !path_->find(dictionary_.global, name);
   const SchemaObject found = formula_ != nullptr ? schema::find_object(dictionary_.global, kept_meaning(name).object)

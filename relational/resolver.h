@@ -40,6 +40,7 @@ class Resolver {
   /// Refuses a view.
   schema::LocalRelation relation(const schema::QualifiedName& name);
   schema::SchemaObject object(const schema::QualifiedName& name);
+  bool knows(const schema::QualifiedName& name) const;
 
   /// The formula whose text is the one for which names have been found.
   schema::Formula formula(std::string text) const;

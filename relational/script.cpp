@@ -15,6 +15,10 @@ bool starts_in_word(std::string_view rest) {
   return is_letter(rest[0]) || is_digit(rest[0]) || rest[0] == '_' || static_cast<unsigned char>(rest[0]) >= 0x80;
 }
 
+bool reads_input(std::string_view statement) {
+  return ascii_upper(statement.substr(0, 4)) == "COPY" && ascii_upper(statement).find("STDIN") != std::string::npos;
+}
+
 /// Follows a statement as it grows, to tell whether a semicolon is inside the body of a trigger.
 class TriggerBody {
  public:
@@ -96,11 +100,14 @@ std::optional<StatementText> Script::next() {
 
 std::size_t Script::finished_lines() {
   std::size_t size = 0;
+  bool awaits_data = false;
   try {
     for (auto statement = next(); statement && statement->terminated; statement = next()) {
       std::size_t end = std::min(text_.find_first_not_of("; \t\r", at_), text_.size());
       if (text_.substr(end).starts_with("--")) end = comment_end(end);
       if (text_.substr(end).starts_with('\n')) size = end + 1;
+      awaits_data |= reads_input(statement->text);
+      if (awaits_data && size > at_) break;
     }
   } catch (const Error&) {
     return size;  // A quote or a comment is still open.

@@ -23,7 +23,7 @@ class Script {
   explicit Script(std::string_view text) : text_(text) {}
 
   std::optional<StatementText> next();
-  /// Reads to the end, and returns the size of the most lines that hold only finished statements.
+  /// Returns the size of the most lines that hold only finished statements. They end where COPY's data would begin.
   std::size_t finished_lines();
 
  private:

@@ -105,8 +105,8 @@ class Binder::SelectBinder {
     if (grouping_.is_used_by(value))
       throw Error(sqlstate::grouping_error, "aggregate functions are not allowed in GROUP BY");
     if (windows_.is_used_by(value)) throw Error(sqlstate::window_error, "window functions are not allowed in GROUP BY");
-    if (series_ && query::uses_any(value, {series_->column.id}))
-      throw Error(sqlstate::not_supported, "grouping by generate_series is supported only if it is in FROM");
+    if (series_ && query::uses_any(value, query::ids_of(series_->columns)))
+      throw Error(sqlstate::not_supported, "grouping by a function that gives rows is supported only if it is in FROM");
     return value;
   }
 
@@ -131,10 +131,11 @@ class Binder::SelectBinder {
     if (!series_) return input;
     // With its start as a column of the input, the series is lateral, and so each row's values come together.
     Exprs arguments = series_->arguments;
-    arguments.front() = query::cast(arguments.front(), series_->column.type, CastMode::assignment);
+    if (!series_->is_of_arrays())
+      arguments.front() = query::cast(arguments.front(), series_->columns.front().type, CastMode::assignment);
     const PlanPointer rows = query::extend(input, std::array{arguments.data()});
-    query::Plan values = *query::series(arguments);
-    values.columns = {series_->column};
+    query::Plan values = series_->is_of_arrays() ? *query::unnest(arguments) : *query::series(arguments);
+    values.columns = series_->columns;
     return query::join(query::JoinKind::inner, rows, query::assemble(std::move(values)), query::truth(true));
   }
 

@@ -66,7 +66,11 @@ class SequelBuilder {
                         .statements = statements(trigger->statementList())};
     }
     if (auto* trigger = dynamic_cast<Sql::CreateTriggerContext*>(rule)) return create_trigger(trigger);
-    if (auto* grant = dynamic_cast<Sql::GrantContext*>(rule)) return privileges(grant);
+    if (auto* grant = dynamic_cast<Sql::GrantContext*>(rule)) {
+      GrantOrRevoke result = privileges(grant);
+      result.grantor = tree_.optional_name(grant->grantor);
+      return result;
+    }
     if (auto* revoke = dynamic_cast<Sql::RevokeContext*>(rule)) {
       GrantOrRevoke result = privileges(revoke);
       result.revokes = true;

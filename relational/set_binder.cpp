@@ -12,9 +12,6 @@ using query::Exprs;
 using query::PlanPointer;
 using Kind = Expression::Kind;
 
-bool is_tuple_list(const Expression& written) {
-  return written.kind == Kind::row && written.operands.front().kind == Kind::row;
-}
 bool is_query(const Expression& written) {
   return written.kind == Kind::subquery || written.is_group_set();
 }

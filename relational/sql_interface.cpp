@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "relational/active_rules.h"
+#include "relational/catalog_rows.h"
 #include "relational/formulas.h"
 #include "relational/parser.h"
 #include "relational/prepared.h"
@@ -90,6 +91,8 @@ class RelationalInterface final : public interfaces::Interface, public interface
   }
 
   query::PlanPointer bind_view(const interfaces::ViewContext& context, const schema::View& view) const override {
+    if (const auto* catalog = schema::find_sql_catalog(schema::object_id(view.id)))
+      return catalog_plan(context, *catalog);
     query::PlanPointer plan;
     bind_formula(context.session, context.dictionary, view.query,
                  [&](Binder& binder) { plan = binder.view_query(context, view); });

@@ -77,9 +77,18 @@ struct CursorCall {
 /// A statement of other systems' scripts that has no meaning here.
 struct PassedOver {
   std::string what;
+  std::string why;
+};
+
+struct Dump {};
+
+/// A storage schema or a subschema, inside a dump.
+struct RestoreText {
+  std::string extension;
+  std::string text;
 };
 
 using Statement = std::variant<Planned, Explain, Prepare, Execute, Definition, Copy, DeclareCursor, FetchCursor,
-                               CloseCursor, CursorCall, Control, PassedOver>;
+                               CloseCursor, CursorCall, Control, PassedOver, Dump, RestoreText>;
 
 }  // namespace preci::relational

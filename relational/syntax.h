@@ -28,9 +28,9 @@ struct Expression {
     string,
     parameter,  ///< `text` is its number.
     use_default,
-    column,  ///< `text`, qualified by `qualifier` if that is not empty.
-    call,    ///< Of the function or operator `text`. count(*) has no operands.
-    cast,
+    column,      ///< `text`, qualified by `qualifier` if that is not empty.
+    call,        ///< Of the function or operator `text`. count(*) has no operands.
+    cast,        ///< `text` names the type, if that is one of the catalog's, such as regclass.
     comparison,  ///< Of two values or rows.
     all_of,
     any_of,
@@ -41,14 +41,17 @@ struct Expression {
     in_list,   ///< The first operand has the comparison with any of the others.
     choice,    ///< Condition, result, ..., and the result otherwise.
     row,
-    array,
+    array,  ///< Of its operands, or of its query's rows.
     grouping_sets,
     subquery,
     exists,
     any_subquery,
     /// SEQUEL's comparison of two operands of which either may be a set: a subquery, SET(), or a list of tuples.
     set_comparison,
-    inclusion,     ///< The same for the first operand's being in the second.
+    inclusion,    ///< The same for the first operand's being in the second.
+    any_element,  ///< The first operand has the comparison with an element of the second.
+    subscript,
+    field,         ///< The field `text` of its operand.
     cursor_field,  ///< The field `text` of cursor `qualifier`. An operand is the name of the cursor's table.
   };
 
@@ -65,6 +68,10 @@ struct Expression {
   /// SEQUEL's SET(fields): their values in the group.
   bool is_group_set() const { return kind == Kind::call && text == "set"; }
 };
+
+inline bool is_tuple_list(const Expression& operand) {
+  return operand.kind == Expression::Kind::row && operand.operands.front().kind == Expression::Kind::row;
+}
 
 struct SortKey {
   Expression expression;

@@ -1,7 +1,5 @@
 #include "relational/tree_builder.h"
 
-#include <charconv>
-
 #include "base/text.h"
 #include "relational/quoting.h"
 
@@ -35,31 +33,11 @@ Expression cast_to(Type type, Expression operand) {
   return result;
 }
 
-Type named_type(const std::string& name, const std::vector<std::uint32_t>& sizes) {
-  if (const auto type = Type::named(name, sizes)) return *type;
-  constexpr std::string_view unsupported[] = {"bit",       "bit varying", "box",     "cidr",
-                                              "circle",    "daterange",   "inet",    "int4range",
-                                              "int8range", "json",        "jsonb",   "line",
-                                              "macaddr",   "money",       "name",    "numrange",
-                                              "oid",       "point",       "polygon", "time with time zone",
-                                              "timetz",    "tsquery",     "tsrange", "tstzrange",
-                                              "tsvector",  "varbit",      "xml"};
-  if (std::ranges::count(unsupported, name) > 0) throw Error(sqlstate::not_supported, "type {} is not supported", name);
-  const std::vector<std::string> known{"boolean",     "smallint", "integer",  "bigint", "numeric", "decimal",
-                                       "real",        "char",     "varchar",  "text",   "date",    "timestamp",
-                                       "timestamptz", "time",     "interval", "bytea",  "uuid"};
-  throw Error(sqlstate::unknown_object, "type \"{}\" does not exist", abbreviate(name)).hint(suggest(name, known));
-}
-
 /// INTERVAL '3' MONTH. Only seconds keep a fraction.
 std::string counted_interval(const std::string& count, const std::string& unit) {
   const auto number = Decimal::parse(trim(count));
   if (!number) throw Error(sqlstate::not_supported, "a unit after an interval is supported only with a plain number");
   return fmt::format("{} {}", (unit == "SECOND" ? *number : number->truncated(0)).to_string(), unit);
-}
-
-bool is_tuple_list(const Expression& operand) {
-  return operand.kind == Kind::row && operand.operands.front().kind == Kind::row;
 }
 
 std::size_t node_count(const Expression& expression) {
@@ -71,101 +49,8 @@ std::size_t node_count(const Expression& expression) {
 
 }  // namespace
 
-std::string TreeBuilder::word(const antlr4::Token* token) {
-  return token != nullptr ? ascii_upper(token->getText()) : "";
-}
-
-std::string TreeBuilder::string(antlr4::tree::TerminalNode* token) {
-  return text_value(token->getText());
-}
-
-std::vector<Name> TreeBuilder::names(Sql::NameListContext* rule) const {
-  return rule != nullptr ? parse_.names(rule->name()) : std::vector<Name>();
-}
-
-std::optional<Name> TreeBuilder::optional_name(antlr4::ParserRuleContext* rule) const {
-  return rule != nullptr ? std::optional(parse_.name(rule)) : std::nullopt;
-}
-
 std::optional<Expression> TreeBuilder::optional_expression(Sql::ExpressionContext* rule) {
   return rule != nullptr ? std::optional(expression(rule)) : std::nullopt;
-}
-
-Type TreeBuilder::type(Sql::TypeNameContext* rule) const {
-  if (rule->space != nullptr && word(rule->space) != "PG_CATALOG")
-    throw Error(sqlstate::unknown_object, "type \"{}\" does not exist", abbreviate(rule->getText()))
-        .at(parse_.offset(rule));
-  std::vector<std::string> words;
-  for (const antlr4::Token* token : rule->words) words.push_back(ascii_lower(token->getText()));
-  std::vector<std::uint32_t> sizes;
-  for (const antlr4::Token* token : rule->sizes) {
-    const std::string digits = token->getText();
-    const auto [end, fault] = std::from_chars(digits.data(), digits.data() + digits.size(), sizes.emplace_back());
-    if (fault != std::errc() || *end != '\0')
-      throw Error(sqlstate::invalid_parameter, "{} is not a valid size", abbreviate(digits)).at(parse_.offset(token));
-  }
-  return blame(parse_.offset(rule), [&] { return named_type(join(words, " "), sizes); });
-}
-
-QualifiedName TreeBuilder::table_name(Sql::TableNameContext* rule) const {
-  const Name first = parse_.name(rule->name());
-  if (rule->label() == nullptr) return {first};
-  return {{parse_.name(rule->label()).text, first.offset}, first.text};
-}
-
-std::vector<QualifiedName> TreeBuilder::table_names(const std::vector<Sql::TableNameContext*>& rules) const {
-  std::vector<QualifiedName> names;
-  for (Sql::TableNameContext* rule : rules) names.push_back(table_name(rule));
-  return names;
-}
-
-std::pair<QualifiedName, Name> TreeBuilder::column_name(Sql::ColumnNameContext* rule) const {
-  const Name first = parse_.name(rule->name());
-  const std::vector<Name> rest = parse_.names(rule->label());
-  if (rest.empty()) return {{{"", first.offset}}, first};
-  return {rest.size() == 1 ? QualifiedName{first} : QualifiedName{{rest[0].text, first.offset}, first.text},
-          rest.back()};
-}
-
-std::string TreeBuilder::function_name(Sql::TableNameContext* rule) const {
-  const QualifiedName name = table_name(rule);
-  if (name.space.empty() || name.space == "pg_catalog") return name.text;
-  throw Error(sqlstate::unknown_function, "function {} does not exist", name.written()).at(name.offset);
-}
-
-void TreeBuilder::add_columns(const std::vector<Sql::IndexColumnContext*>& rules, CreateIndex& index) const {
-  for (Sql::IndexColumnContext* column : rules) {
-    index.columns.push_back(parse_.name(column->name()));
-    index.descending.push_back(column->descending != nullptr);
-  }
-}
-
-schema::Timing TreeBuilder::timing(const std::vector<Sql::TimingContext*>& rules) const {
-  schema::Timing result = schema::Timing::immediate;
-  for (Sql::TimingContext* rule : rules) {
-    if (word(rule->when) == "DEFERRED") result = schema::Timing::initially_deferred;
-    if (rule->when == nullptr && rule->never == nullptr) result = std::max(result, schema::Timing::deferrable);
-  }
-  const auto never = std::ranges::find_if(rules, [](Sql::TimingContext* rule) { return rule->never != nullptr; });
-  if (never == rules.end() || result == schema::Timing::immediate) return result;
-  throw Error(sqlstate::syntax_error, "a constraint that may be deferred cannot be NOT DEFERRABLE")
-      .at(parse_.offset(*never));
-}
-
-std::int64_t TreeBuilder::integer(Sql::SignedNumberContext* rule) const {
-  return blame(parse_.offset(rule), [&] { return cast(Value(rule->getText()), {}, {TypeId::bigint}).integer(); });
-}
-
-std::string TreeBuilder::text(antlr4::ParserRuleContext* rule) {
-  return rule->getStart()->getInputStream()->getText(
-      antlr4::misc::Interval(rule->getStart()->getStartIndex(), rule->getStop()->getStopIndex()));
-}
-
-/// There is no type regclass. A cast to it only marks a name, for the functions that take one.
-Expression TreeBuilder::converted(Sql::TypeNameContext* type_name, Expression operand) const {
-  if (ascii_lower(type_name->getText()) != "regclass") return cast_to(type(type_name), std::move(operand));
-  const TextOffset offset = operand.offset;
-  return make(Kind::call, offset, "regclass", std::move(operand));
 }
 
 std::vector<Expression> TreeBuilder::expressions(const std::vector<Sql::ExpressionContext*>& rules) {
@@ -290,8 +175,8 @@ Expression TreeBuilder::comparison(Expression operand, Sql::ComparisonContext* r
 
 std::vector<Expression> TreeBuilder::array_items(Sql::ValueContext* rule) {
   Expression array = value(rule);
-  if (array.kind == Kind::array) return std::move(array.operands);
-  throw Error(sqlstate::not_supported, "arrays are supported only as ANY or ALL of ARRAY[...]").at(array.offset);
+  if (array.kind == Kind::array && !array.query) return std::move(array.operands);
+  throw Error(sqlstate::not_supported, "LIKE with ANY or ALL is supported only for ARRAY[...]").at(array.offset);
 }
 
 Expression TreeBuilder::like_any(const Expression& operand, Sql::LikeAnyContext* rule) {
@@ -324,26 +209,34 @@ Expression TreeBuilder::compare(Expression operand, Sql::CompareContext* rule) {
   Expression any = make(Kind::any_subquery, parse_.offset(rule), "", std::move(operand));
   if (rule->query() != nullptr) {
     any.query = subquery(rule->query());
-  } else {
+  } else if (Expression list = value(rule->value()); list.kind == Kind::array && !list.operands.empty()) {
     any.kind = Kind::in_list;
-    std::ranges::move(array_items(rule->value()), std::back_inserter(any.operands));
+    std::ranges::move(list.operands, std::back_inserter(any.operands));
+  } else {
+    any.kind = Kind::any_element;
+    any.operands.push_back(std::move(list));
   }
   any.comparison = all ? negated(comparison) : comparison;
   return negated_if(all, std::move(any));
 }
 
+Expression TreeBuilder::postfixed(Sql::ValueContext* rule) {
+  Expression result = primary(rule->primary());
+  for (Sql::ExpressionContext* index : rule->subscripts)
+    result = make(Kind::subscript, parse_.offset(index), "", std::move(result), expression(index));
+  for (Sql::CastTypeContext* cast : rule->castType()) result = converted(cast, std::move(result));
+  if (rule->collation == nullptr) return result;
+  const QualifiedName order = table_name(rule->collation);
+  if (order.text == "C" || order.text == "POSIX" || order.text == "default") return result;
+  throw Error(sqlstate::not_supported, "the collation \"{}\" is not supported: text sorts as under \"C\"", order.text)
+      .at(order.offset);
+}
+
 Expression TreeBuilder::value(Sql::ValueContext* rule, std::size_t depth) {
-  const auto casts = rule->typeName();
-  parse_.check_depth(depth + casts.size(), rule);
-  if (rule->sign == nullptr) {
-    Expression result = primary(rule->primary());
-    for (Sql::TypeNameContext* cast : casts) result = converted(cast, std::move(result));
-    if (const auto order = optional_name(rule->collation); order && order->text != "C" && order->text != "POSIX")
-      throw Error(sqlstate::not_supported, "the collation \"{}\" is not supported: text sorts as under \"C\"",
-                  order->text)
-          .at(order->offset);
-    return result;
-  }
+  parse_.check_depth(depth + rule->castType().size() + rule->subscripts.size(), rule);
+  if (rule->sign == nullptr) return postfixed(rule);
+  if (rule->space != nullptr && word(rule->space) != "PG_CATALOG")
+    throw Error(sqlstate::unknown_function, "operators are only in pg_catalog").at(parse_.offset(rule->space));
   Expression result{Kind::call, parse_.offset(rule->sign), rule->sign->getText()};
   for (Sql::ValueContext* operand : rule->value()) result.operands.push_back(value(operand, depth + 1));
   if (rule->time != nullptr) {
@@ -351,6 +244,9 @@ Expression TreeBuilder::value(Sql::ValueContext* rule, std::size_t depth) {
       throw Error(sqlstate::syntax_error, "AT must be followed by TIME ZONE").at(result.offset);
     return make(Kind::call, result.offset, "timezone", std::move(result.operands[1]), std::move(result.operands[0]));
   }
+  if (result.text.find_first_not_of("=<>!") == result.text.npos && result.text != "<<" && result.text != ">>")
+    return compared(comparison_for(result.text), result.offset, std::move(result.operands[0]),
+                    std::move(result.operands[1]));
   if (result.text.find("~~") != result.text.npos) {
     result.operands.push_back({Kind::string, result.offset, "\\"});
     const std::string sign = std::exchange(result.text, result.text.ends_with('*') ? "ilike" : "like");
@@ -386,17 +282,13 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
                          : table.text.empty() ? age
                                               : age + ' ' + table.written()};
   }
-  if (auto* array = dynamic_cast<Sql::ArrayContext*>(rule)) {
-    Expression result{Kind::array, offset};
-    for (Sql::FieldContext* item : array->field()) result.operands.push_back(field(item));
-    return result;
-  }
+  if (auto* list = dynamic_cast<Sql::ArrayContext*>(rule)) return array(list);
   if (dynamic_cast<Sql::ParameterContext*>(rule) != nullptr)
     return {Kind::parameter, offset, rule->getText().substr(1)};
   if (auto* function = dynamic_cast<Sql::CallContext*>(rule)) return call(function);
   if (auto* cases = dynamic_cast<Sql::ChoiceContext*>(rule)) return choice(cases);
   if (auto* cast = dynamic_cast<Sql::CastContext*>(rule))
-    return converted(cast->typeName(), expression(cast->expression()));
+    return converted(cast->castType(), expression(cast->expression()));
   if (auto* test = dynamic_cast<Sql::ExistsContext*>(rule))
     return {Kind::exists, offset, "", {}, subquery(test->query())};
   if (auto* inner = dynamic_cast<Sql::SubqueryContext*>(rule))
@@ -419,15 +311,26 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
   if (auto* position = dynamic_cast<Sql::PositionContext*>(rule)) {
     return make(Kind::call, offset, "position", value(position->value(0)), value(position->value(1)));
   }
-  if (auto* bracketed = dynamic_cast<Sql::BracketedContext*>(rule)) {
-    Expression result{Kind::row, offset, "", expressions(bracketed->expression())};
-    return result.operands.size() == 1 ? std::move(result.operands.front()) : std::move(result);
-  }
+  if (auto* inner = dynamic_cast<Sql::BracketedContext*>(rule)) return bracketed(inner);
   if (dynamic_cast<Sql::ClockContext*>(rule) == nullptr) return sequel_primary(rule);
   Expression clock{Kind::call, offset, ascii_lower(rule->getStart()->getText())};
   if (auto* digits = static_cast<Sql::ClockContext*>(rule)->NUMBER())
     clock.operands.push_back({Kind::number, offset, digits->getText()});
   return clock;
+}
+
+Expression TreeBuilder::array(Sql::ArrayContext* rule) {
+  Expression result{Kind::array, parse_.offset(rule)};
+  for (Sql::FieldContext* item : rule->field()) result.operands.push_back(field(item));
+  if (rule->query() != nullptr) result.query = subquery(rule->query());
+  return result;
+}
+
+Expression TreeBuilder::bracketed(Sql::BracketedContext* rule) {
+  Expression list{Kind::row, parse_.offset(rule), "", expressions(rule->expression())};
+  Expression inner = list.operands.size() == 1 ? std::move(list.operands.front()) : std::move(list);
+  if (rule->member == nullptr) return inner;
+  return make(Kind::field, parse_.offset(rule->member), parse_.name(rule->member).text, std::move(inner));
 }
 
 Expression TreeBuilder::sequel_primary(Sql::PrimaryContext* rule) {

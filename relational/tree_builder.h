@@ -28,13 +28,15 @@ class TreeBuilder {
   Query query(Sql::WithClauseContext* with, Sql::QueryBodyContext* rule);
   QueryPointer subquery(Sql::QueryContext* rule) { return std::make_shared<Query>(query(rule)); }
 
-  // tree_builder.cpp
+  // tree_builder.cpp, and for types and names name_builder.cpp
   Expression row(Sql::RowContext* rule);
   Expression field(Sql::FieldContext* rule);
   Expression expression(Sql::ExpressionContext* rule);
   std::optional<Expression> optional_expression(Sql::ExpressionContext* rule);
   Expression value(Sql::ValueContext* rule, std::size_t depth = 0);
   Type type(Sql::TypeNameContext* rule) const;
+  /// This may be one that no column can have.
+  Type type(Sql::CastTypeContext* rule) const;
   std::vector<Name> names(Sql::NameListContext* rule) const;
   std::optional<Name> optional_name(antlr4::ParserRuleContext* rule) const;
 
@@ -43,7 +45,6 @@ class TreeBuilder {
   /// The table's text is empty if the column has none before it.
   std::pair<QualifiedName, Name> column_name(Sql::ColumnNameContext* rule) const;
   schema::Timing timing(const std::vector<Sql::TimingContext*>& rules) const;
-  void add_columns(const std::vector<Sql::IndexColumnContext*>& rules, CreateIndex& index) const;
   std::int64_t integer(Sql::SignedNumberContext* rule) const;
 
   /// A rule's text, as it was written.
@@ -80,7 +81,10 @@ class TreeBuilder {
 
   std::vector<Expression> expressions(const std::vector<Sql::ExpressionContext*>& rules);
   std::string function_name(Sql::TableNameContext* rule) const;
-  Expression converted(Sql::TypeNameContext* type_name, Expression operand) const;
+  Expression converted(Sql::CastTypeContext* type_name, Expression operand) const;
+  Expression postfixed(Sql::ValueContext* rule);
+  Expression array(Sql::ArrayContext* rule);
+  Expression bracketed(Sql::BracketedContext* rule);
   std::vector<Expression> array_items(Sql::ValueContext* rule);
   Expression like_any(const Expression& operand, Sql::LikeAnyContext* rule);
   Expression between(Expression operand, Sql::BetweenContext* rule);

@@ -51,8 +51,7 @@ constexpr std::string_view objects[] = {"AGGREGATE",
                                         "TABLESPACE",
                                         "TEXT SEARCH",
                                         "TYPE",
-                                        "UNIQUE INDEX CONCURRENTLY",
-                                        "UNLOGGED TABLE"};
+                                        "UNIQUE INDEX CONCURRENTLY"};
 
 /// Clauses, among whose words parsing fails.
 constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
@@ -79,31 +78,24 @@ constexpr std::string_view clauses[] = {"ALTER CONSTRAINT",
                                         "FORCE_QUOTE",
                                         "GENERATED ALWAYS AS",
                                         "GROUP BY DISTINCT",
-                                        "INCLUDE",
                                         "INCLUDING",
                                         "INHERITS",
                                         "MATCH FULL",
                                         "NATIONAL CHARACTER",
                                         "NO INHERIT",
                                         "NOT VALID",
-                                        "NULLS FIRST",
-                                        "NULLS LAST",
                                         "NULLS NOT DISTINCT",
                                         "ON COMMIT",
                                         "OVERLAPS",
                                         "OVERRIDING USER VALUE",
-                                        "OWNER TO",
                                         "PARTITION BY",
                                         "PARTITION OF",
                                         "ROWS FROM",
                                         "SEARCH BREADTH",
                                         "SEARCH DEPTH",
-                                        "SEQUENCE NAME",
                                         "SET GENERATED",
                                         "SET INCREMENT",
                                         "SET SCHEMA",
-                                        "SET STATISTICS",
-                                        "SET STORAGE",
                                         "TABLESAMPLE",
                                         "TABLESPACE",
                                         "TO HOUR",
@@ -127,18 +119,19 @@ struct Shape {
 };
 
 constexpr Shape shapes[] = {
-    {"an array", "", "", "["},
-    {"an array", "", "ARRAY ", ""},
+    {"a column that holds an array", "CREATE ", "", "["},
+    {"a column that holds an array", "ALTER ", "", "["},
+    {"a column that holds an array", "CREATE ", "", "ARRAY "},
+    {"an array of more than one dimension", "", "", "["},
     {"one dollar quote inside another", "", "", "$"},
     {"a JSON operator", "", "- ", ">"},
     {"SELECT INTO, which CREATE TABLE AS replaces,", "SELECT ", "", "INTO "},
     {"an empty select list", "", "SELECT ", "FROM "},
 
     {"CYCLE", "WITH ", ") ", "CYCLE "},
-    {"a partial index", "CREATE ", ") ", "WHERE "},
-    {"an index on an expression", "CREATE INDEX ", "", "( "},
-    {"an index on an expression", "CREATE UNIQUE INDEX ", "", "( "},
-    {"a storage parameter", "CREATE ", "", "WITH ( "},
+    {"an option of a view", "CREATE VIEW ", "", "WITH ( "},
+    {"a storage parameter in this place", "CREATE ", "", "WITH ( "},
+    {"a column's collation", "CREATE ", "", "COLLATE "},
     {"CREATE TABLE LIKE", "CREATE ", "( ", "LIKE "},
     {"a table of no columns", "CREATE TABLE ", "( ", ") "},
     {"a generated column", "", "ALWAYS AS ", "( "},
@@ -155,6 +148,7 @@ constexpr Shape shapes[] = {
     {"a statement inside CREATE SCHEMA", "CREATE SCHEMA ", "", "CREATE "},
 
     {"a field of a row", "", ") ", ". "},
+    {"a field of a row", "", ") . ", "* "},
 
     {"a trigger that calls a function, in place of statements,", "CREATE TRIGGER ", "", "EXECUTE "},
     {"a trigger for each statement", "CREATE TRIGGER ", "EACH ", "STATEMENT "},
@@ -167,33 +161,11 @@ constexpr Shape shapes[] = {
     {"a named argument", "", "= ", ">"},
 };
 
-constexpr std::string_view function_families[] = {"array",
-                                                  "current_",
-                                                  "generate_subscripts",
-                                                  "hashtext",
-                                                  "int4range",
-                                                  "int8range",
-                                                  "json",
-                                                  "normalize",
-                                                  "pg_",
-                                                  "point",
-                                                  "regexp_match",
-                                                  "regexp_split",
-                                                  "row_to_",
-                                                  "set_config",
-                                                  "setseed",
-                                                  "statement_timestamp",
-                                                  "string_to_",
-                                                  "timeofday",
-                                                  "to_ascii",
-                                                  "to_json",
-                                                  "to_reg",
-                                                  "to_ts",
-                                                  "ts_",
-                                                  "txid_",
-                                                  "unistr",
-                                                  "unnest",
-                                                  "xml"};
+constexpr std::string_view function_families[] = {
+    "array",      "current_",  "hashtext",     "int4range",    "int8range", "json",    "normalize",
+    "pg_",        "point",     "regexp_match", "regexp_split", "row_to_",   "setseed", "statement_timestamp",
+    "string_to_", "timeofday", "to_ascii",     "to_json",      "to_reg",    "to_ts",   "ts_",
+    "txid_",      "unistr",    "xml"};
 
 /// In upper case, with one space after each word or sign.
 std::string spaced(std::string_view text) {
@@ -231,6 +203,8 @@ void refuse_if_unsupported(const StatementText& statement, TextOffset error_offs
   const std::string before = ' ' + spaced(text.substr(at - std::min(at, reach), std::min(at, reach)));
   const std::string after = spaced(text.substr(at, reach));
   refuse_by_start(start, statement.offset);
+  if (after.starts_with(": ") && before.rfind('[') + 1 > before.rfind(']') + 1)
+    refuse("a slice of an array", error_offset);
   for (const Shape& shape : shapes) {
     if (start.starts_with(shape.start) && before.ends_with(shape.before) && after.starts_with(shape.at))
       refuse(shape.feature, error_offset);

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "schema/privileges.h"
+#include "schema/sql_catalog.h"
 
 namespace preci::schema {
 namespace {
@@ -219,10 +220,15 @@ const Catalog* catalog_with(ObjectId id) {
 
 const View* find_catalog(std::string_view name) {
   const auto found = std::ranges::find_if(catalogs(), [&](const Catalog& next) { return next.view.name == name; });
-  return found == catalogs().end() ? nullptr : &found->view;
+  if (found != catalogs().end()) return &found->view;
+  const SqlCatalog* other = find_sql_catalog(name.starts_with("pg_") && name.find('.') == name.npos
+                                                 ? full_name(catalog_space, name)
+                                                 : std::string(name));
+  return other != nullptr ? &other->view : nullptr;
 }
 
 const View* find_catalog(ObjectId id) {
+  if (const SqlCatalog* other = find_sql_catalog(id)) return &other->view;
   return catalog_with(id) != nullptr ? &catalog_with(id)->view : nullptr;
 }
 

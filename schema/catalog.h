@@ -2,8 +2,8 @@
 
 #include "schema/dictionary.h"
 
-// The dictionary as relations. Each is a view that is in no schema and has no text; a name stands for one if nothing
-// else has that name.
+// The dictionary as relations. Each is a view that has no text; a name stands for one if nothing else has that name.
+// System R's are here, and in no schema. SQL's are in sql_catalog.h.
 
 namespace preci::schema {
 
@@ -20,7 +20,7 @@ struct CatalogRows {
   std::vector<Row> rows;
 };
 
-/// The user's own part.
+/// The user's own part of one of System R's.
 CatalogRows read_catalog(const Dictionary& dictionary, const View& catalog, UserId user);
 
 }  // namespace preci::schema

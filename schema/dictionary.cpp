@@ -202,6 +202,11 @@ RelationId Dictionary::add_relation(const Name& name, Keeping keeping) {
 AttributeId Dictionary::add_attribute(RelationId id, Attribute attribute) {
   Relation& relation = global.relations.at(id);
   require_new_attribute(relation, attribute.name);
+  if (!attribute.type.is_storable()) {
+    throw Error(sqlstate::not_supported, "column \"{}\" cannot be stored, since it is of type {}", attribute.name,
+                attribute.type.name())
+        .hint("Cast it to text.");
+  }
   if (relation.attributes.size() > max_attributes) {
     throw Error(sqlstate::too_many_columns, "a relation may have at most {} columns", max_attributes);
   }

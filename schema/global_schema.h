@@ -60,8 +60,9 @@ struct Key {
   KeyId id{};
   std::string name;
   std::vector<AttributeId> attributes;
+  bool is_index = false;  ///< Whether it was declared as a unique index, and not as a constraint. Only catalogs care.
 
-  static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.attributes); }
+  static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.attributes, self.is_index); }
 };
 
 /// A rule that no record makes this condition false.

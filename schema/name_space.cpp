@@ -9,7 +9,7 @@ namespace preci::schema {
 namespace {
 
 bool has_space(const GlobalSchema& global, const std::string& space) {
-  return space == public_space || global.spaces.contains(space);
+  return space == public_space || is_system_space(space) || global.spaces.contains(space);
 }
 
 template <class Id, class Item>
@@ -67,9 +67,10 @@ std::string full_name(std::string_view space, std::string_view name) {
 
 std::pair<std::string_view, std::string_view> split_name(const GlobalSchema& global, std::string_view full_name) {
   const std::size_t dot = full_name.find('.');
-  if (dot == full_name.npos || !global.spaces.contains(std::string(full_name.substr(0, dot))))
+  const std::string_view space = full_name.substr(0, dot);
+  if (dot == full_name.npos || space == public_space || !has_space(global, std::string(space)))
     return {public_space, full_name};
-  return {full_name.substr(0, dot), full_name.substr(dot + 1)};
+  return {space, full_name.substr(dot + 1)};
 }
 
 void require_space(const GlobalSchema& global, const Name& space) {
@@ -95,6 +96,7 @@ SchemaObject SearchPath::find(const GlobalSchema& global, const QualifiedName& n
   }
   for (const std::string& candidate : candidates(name)) {
     if (const SchemaObject found = find_object(global, candidate, false)) return found;
+    if (const View* catalog = candidate != name.text ? find_catalog(candidate) : nullptr) return {.view = catalog};
   }
   if (name.space.empty()) return {.view = find_catalog(name.text)};
   const auto creator = creator_named(global, name);
@@ -139,6 +141,8 @@ Name SearchPath::place(const GlobalSchema& global, const QualifiedName& name, bo
   const std::string space = name.space.empty() ? first(global) : name.space;
   if (space.empty()) throw Error(sqlstate::unknown_schema, "no schema of the search path exists").at(name.offset);
   require_space(global, {space, name.offset});
+  if (is_system_space(space))
+    throw Error(sqlstate::no_privilege, "permission denied: schema \"{}\" has only catalogs", space).at(name.offset);
   if (temporary)
     throw Error(sqlstate::invalid_definition, "a temporary thing cannot be put in a schema").at(name.offset);
   const std::string full = full_name(space, name.text);

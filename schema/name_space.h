@@ -9,6 +9,12 @@ namespace preci::schema {
 
 inline constexpr std::string_view public_space = "public";
 inline constexpr std::string_view temporary_space = "pg_temp";
+/// These two have only catalogs.
+inline constexpr std::string_view catalog_space = "pg_catalog";
+inline constexpr std::string_view information_space = "information_schema";
+inline bool is_system_space(std::string_view space) {
+  return space == catalog_space || space == information_space;
+}
 
 struct QualifiedName : Name {
   std::string space;  ///< Empty if none was written.

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::size_t max_tenants = 256;
 
-bool contains(const std::vector<AttributeId>& attributes, AttributeId attribute) {
+bool is_among(const std::vector<AttributeId>& attributes, AttributeId attribute) {
   return std::ranges::count(attributes, attribute) > 0;
 }
 
@@ -77,15 +77,15 @@ std::string transformation_conflict(const Dictionary& dictionary, const Relation
   std::vector<AttributeId> segmented;
   for (const std::vector<AttributeId>& segment : steps.segments) {
     for (const AttributeId attribute : segment) {
-      if (contains(anchored, attribute))
+      if (is_among(anchored, attribute))
         return fault(attribute, "identifies or places its records, so it must stay in their first segment");
-      if (contains(segmented, attribute)) return fault(attribute, "cannot be in two segments");
+      if (is_among(segmented, attribute)) return fault(attribute, "cannot be in two segments");
       segmented.push_back(attribute);
     }
   }
   if (steps.partitioning) anchored.push_back(steps.partitioning->attribute);
   for (const AttributeId attribute : steps.extracted) {
-    if (contains(anchored, attribute))
+    if (is_among(anchored, attribute))
       return fault(attribute, "identifies or places its records, so it cannot be extracted from them");
   }
   return "";
@@ -152,7 +152,7 @@ void tidy_storage(Dictionary& dictionary, RelationId id) {
     stored.partition_areas.clear();
   }
   const std::vector<AttributeId> anchored = anchored_attributes(dictionary, relation);
-  const auto must_leave = [&](AttributeId attribute) { return is_gone(attribute) || contains(anchored, attribute); };
+  const auto must_leave = [&](AttributeId attribute) { return is_gone(attribute) || is_among(anchored, attribute); };
   std::erase_if(steps.extracted, must_leave);
   for (std::vector<AttributeId>& segment : steps.segments) std::erase_if(segment, must_leave);
   std::erase(steps.segments, std::vector<AttributeId>());

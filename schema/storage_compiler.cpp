@@ -8,7 +8,7 @@
 namespace preci::schema {
 namespace {
 
-bool read_order(Line& line) {
+bool read_descending(Line& line) {
   constexpr std::string_view orders[] = {"ASC", "DESC", "DEF"};
   return !line.at_end() && line.keyword(orders, "the order") == "DESC";
 }
@@ -203,7 +203,7 @@ void StorageCompiler::read_key(Line& line) {
   const bool is_primary = kind == "PKEY";
   const Relation& relation =
       is_primary ? read_relation(line, "PKEY") : global_.relation(line.name("the relation's name"));
-  const bool descending = read_order(line);
+  const bool descending = read_descending(line);
   const TextOffset offset = line.offset();
   std::vector<KeyPart> parts = read_parts(line, relation, descending);
   if (is_primary) {

@@ -51,7 +51,7 @@ std::string key_section(const Dictionary& dictionary) {
   return format_table(rows);
 }
 
-std::string names_of(const Relation& relation, const std::vector<AttributeId>& attributes) {
+std::string column_words(const Relation& relation, const std::vector<AttributeId>& attributes) {
   std::vector<std::string> names;
   for (const AttributeId attribute : attributes) names.push_back(column_spelling(relation.attribute(attribute).name));
   return join(names, " ");
@@ -73,13 +73,13 @@ std::string file_section(const Dictionary& dictionary) {
     const Relation& relation = dictionary.global.relation(id);
     if (stored.file)
       rows.push_back(
-          {column_spelling(relation.name), word_for(*stored.file, file_words), names_of(relation, stored.order)});
+          {column_spelling(relation.name), word_for(*stored.file, file_words), column_words(relation, stored.order)});
   }
   return optional_section("FILE", rows);
 }
 
 std::string arguments_of(const Relation& relation, const Partitioning& partitioning) {
-  const std::string column = names_of(relation, {partitioning.attribute});
+  const std::string column = column_words(relation, {partitioning.attribute});
   if (partitioning.bounds.empty()) return fmt::format("HASH {} {}", column, partitioning.count);
   std::string text = "RANGE " + column;
   for (const Value& bound : partitioning.bounds)
@@ -95,9 +95,9 @@ std::string transform_section(const Dictionary& dictionary) {
     const auto add = [&](std::string_view word, std::string arguments = {}) {
       rows.push_back({column_spelling(relation.name), std::string(word), std::move(arguments)});
     };
-    if (!steps.extracted.empty()) add("EXTRACT", names_of(relation, steps.extracted));
+    if (!steps.extracted.empty()) add("EXTRACT", column_words(relation, steps.extracted));
     if (steps.partitioning) add("PARTITION", arguments_of(relation, *steps.partitioning));
-    for (const std::vector<AttributeId>& segment : steps.segments) add("SEGMENT", names_of(relation, segment));
+    for (const std::vector<AttributeId>& segment : steps.segments) add("SEGMENT", column_words(relation, segment));
     for (const auto& [word, chosen] : plain_transformations) {
       if (steps.*chosen) add(word);
     }

@@ -10,7 +10,7 @@ namespace {
 constexpr std::string_view list_name = "folders";
 constexpr std::string_view note_name = "home";
 
-bool holds_database(const Folder& folder, std::uint64_t database_id) {
+bool has_root_file(const Folder& folder, std::uint64_t database_id) {
   try {
     CheckpointFiles checkpoints(folder);
     checkpoints.peek();
@@ -51,7 +51,7 @@ void AreaFolders::claim(const Folder& folder) const {
   const std::string own = home_.files->absolute(home_.path);
   const std::string noted = folder.has(note_name) ? folder.read(note_name) : "";
   if (noted == own) return;
-  if (!noted.empty() && holds_database({home_.files, noted}, database_id_)) {
+  if (!noted.empty() && has_root_file({home_.files, noted}, database_id_)) {
     throw Error(sqlstate::in_use, "\"{}\" is a copy of the database in \"{}\", which has the areas in \"{}\"",
                 home_.path, noted, folder.path)
         .hint("preci backup and preci restore make a copy with areas of its own.");

@@ -6,7 +6,7 @@
 namespace preci::storage {
 
 /// The version of everything stored. A change to any byte layout, or to what restart repeats, needs a new one.
-inline constexpr std::uint32_t format_version = 5;
+inline constexpr std::uint32_t format_version = 6;
 
 /// The unit of page sizes, and the most that one torn write is taken to spoil.
 inline constexpr std::size_t block_bytes = 4096;

@@ -10,7 +10,7 @@
 namespace preci::storage {
 namespace {
 
-constexpr std::string_view file_prefix = "log.";
+constexpr std::string_view log_prefix = "log.";
 constexpr std::string_view spare_name = "log.spare";
 constexpr std::string_view unfinished_name = "log.new";
 
@@ -36,7 +36,7 @@ Header read_header(File& file, std::uint64_t offset) {
 
 std::optional<LogBlock> first_block_of(const std::string& name) {
   LogBlock first = 0;
-  if (name.starts_with(file_prefix)) std::from_chars(&name[file_prefix.size()], name.data() + name.size(), first, 16);
+  if (name.starts_with(log_prefix)) std::from_chars(&name[log_prefix.size()], name.data() + name.size(), first, 16);
   return name == LogFolder::file_name(first) ? std::optional(first) : std::nullopt;
 }
 
@@ -84,7 +84,7 @@ bool LogFolder::has_room_for(LogBlock block) {
 }
 
 std::string LogFolder::file_name(LogBlock first) {
-  return fmt::format("{}{:012x}", file_prefix, first);
+  return fmt::format("{}{:012x}", log_prefix, first);
 }
 
 LogFolder::Spot LogFolder::locate(LogBlock block) {

@@ -10,7 +10,7 @@ namespace preci::storage {
 namespace {
 
 constexpr std::size_t transfer_bytes = 64U << 10;
-constexpr std::uint64_t poll_interval = 1024;
+constexpr std::uint64_t entries_between_polls = 1024;
 
 }  // namespace
 
@@ -60,7 +60,7 @@ Sorter::~Sorter() = default;
 
 void Sorter::add(std::string_view key, std::string_view payload) {
   PRECI_ASSERT(!reading_);
-  if (size_ % poll_interval == poll_interval - 1) workspace_.poll();
+  if (size_ % entries_between_polls == entries_between_polls - 1) workspace_.poll();
   make_room(key.size() + payload.size());
   entries_.push_back({leading_bytes(key), bytes_.size()});
   Writer writer(bytes_);

@@ -1,19 +1,27 @@
 # The folders mirror the layers. scripts/ holds behaviour tests as data; interfaces/script_test.cpp runs them.
 include(GoogleTest)
 
-add_library(preci_test_support STATIC
-  oracle/query_generator.cpp
+preci_units(units support oracle/postgres.cpp oracle/query_generator.cpp
   support/memory_file_system.cpp support/process.cpp support/random_keys.cpp support/random_storage.cpp
   support/scenario.cpp support/test_database.cpp support/variations.cpp)
+add_library(preci_test_support STATIC ${units})
 target_compile_options(preci_test_support PUBLIC ${PRECI_WARNINGS})
-target_compile_definitions(preci_test_support PUBLIC
+set(PRECI_POSTGRES_PROGRAMS /usr/lib/postgresql/15/bin CACHE PATH "The folder of PostgreSQL 15's initdb and postgres")
+target_compile_definitions(preci_test_support PUBLIC PRECI_POSTGRES_PROGRAMS="${PRECI_POSTGRES_PROGRAMS}"
   PRECI_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PRECI_COMMAND="$<TARGET_FILE:preci>")
-target_link_libraries(preci_test_support PUBLIC preci_cli preci_surrogate preci_hashtree GTest::gmock_main)
-add_dependencies(preci_test_support preci)
+target_link_libraries(preci_test_support PUBLIC preci_cli preci_surrogate preci_hashtree GTest::gmock_main PkgConfig::libpq)
+
+if(PRECI_SANITIZE STREQUAL "fuzz")
+  add_executable(preci_fuzz fuzz/main.cpp fuzz/targets.cpp)
+  target_link_libraries(preci_fuzz PRIVATE preci_test_support -fsanitize=fuzzer)
+  return()
+endif()
 
 function(preci_tests name)
-  add_executable(${name} ${ARGN})
-  target_link_libraries(${name} PRIVATE preci_test_support PkgConfig::libpq)
+  preci_units(units ${name} ${ARGN})
+  add_executable(${name} ${units})
+  target_link_libraries(${name} PRIVATE preci_test_support)
+  add_dependencies(${name} preci)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES PROPERTIES TIMEOUT 900)
 endfunction()
 
@@ -36,7 +44,11 @@ preci_tests(preci_tests
   algebra/algebra_test.cpp algebra/naive_algebra.cpp
   query/planning_test.cpp
   interfaces/copy_test.cpp interfaces/input_test.cpp interfaces/schema_test.cpp interfaces/script_test.cpp
-  cli/command_test.cpp cli/shell_test.cpp transfer/transfer_test.cpp)
+  cli/command_test.cpp cli/shell_test.cpp transfer/dump_test.cpp transfer/fixed_test.cpp transfer/transfer_test.cpp
+  fuzz/replay_test.cpp fuzz/targets.cpp)
+# Only `make fuzz` links it, but every build checks it.
+add_library(preci_fuzz_main OBJECT fuzz/main.cpp)
+target_link_libraries(preci_fuzz_main PRIVATE preci_base)
 preci_tests(preci_api_tests api/navigation_test.cpp api/plugin_test.cpp api/statement_test.cpp)
 preci_hosts_plugins(preci_api_tests)
 target_link_libraries(preci_api_tests PRIVATE preci::plugin)
@@ -54,7 +66,5 @@ preci_tests(preci_precompiler_tests precompiler/module_test.cpp precompiler/prog
 target_link_libraries(preci_precompiler_tests PRIVATE preci::plugin)
 target_compile_definitions(preci_precompiler_tests PRIVATE PRECI_IS_SANITIZED=$<IF:$<BOOL:${PRECI_SANITIZE}>,true,false>)
 preci_tests(preci_oracle_tests
-  oracle/answers.cpp oracle/oracle_test.cpp oracle/postgres.cpp oracle/random_query_test.cpp)
-set(PRECI_POSTGRES_PROGRAMS /usr/lib/postgresql/15/bin CACHE PATH "The folder of PostgreSQL 15's initdb and postgres")
-target_compile_definitions(preci_oracle_tests PRIVATE PRECI_POSTGRES_PROGRAMS="${PRECI_POSTGRES_PROGRAMS}")
+  clients/client_test.cpp oracle/answers.cpp oracle/oracle_test.cpp oracle/random_query_test.cpp)
 add_test(NAME Tour COMMAND ${PROJECT_SOURCE_DIR}/examples/tour $<TARGET_FILE:preci>)

@@ -15,7 +15,7 @@ namespace {
 using ::testing::HasSubstr;
 using Lines = std::vector<std::string>;
 
-Lines lines_of(const std::string& text) {
+Lines result_lines(const std::string& text) {
   Lines lines;
   std::istringstream stream(text);
   for (std::string line; std::getline(stream, line);) {
@@ -26,7 +26,7 @@ Lines lines_of(const std::string& text) {
 
 /// Sorted, and without the heading; or the error.
 Lines rows_of(const std::string& printed) {
-  Lines rows = lines_of(printed);
+  Lines rows = result_lines(printed);
   if (!rows.empty() && !rows.front().starts_with("error")) rows.erase(rows.begin());
   std::ranges::sort(rows);
   return rows;
@@ -108,9 +108,9 @@ TEST(Manual, HasExamplesThatAreTrue) {
   for (std::size_t i = 0; i < blocks.size(); ++i) {
     const auto& [kind, text] = blocks[i];
     if (kind != "algebra" && kind != "sql") continue;
-    const Lines printed = lines_of(db.run(kind == "sql" ? "sql" : "ra", text));
+    const Lines printed = result_lines(db.run(kind == "sql" ? "sql" : "ra", text));
     if (i + 1 == blocks.size() || blocks[i + 1].first != "text") continue;
-    EXPECT_THAT(printed, ::testing::UnorderedElementsAreArray(lines_of(blocks[i + 1].second))) << text;
+    EXPECT_THAT(printed, ::testing::UnorderedElementsAreArray(result_lines(blocks[i + 1].second))) << text;
     ++checked;
   }
   EXPECT_GE(checked, 8U);

@@ -165,7 +165,7 @@ class Writer {
   int kept_ = 0;
 };
 
-std::vector<std::string> lines_of(const std::string& text) {
+std::vector<std::string> printed_lines(const std::string& text) {
   std::vector<std::string> lines;
   std::istringstream stream(text);
   for (std::string line; std::getline(stream, line);) lines.push_back(line);
@@ -175,7 +175,7 @@ std::vector<std::string> lines_of(const std::string& text) {
 /// Without what the model does not keep: messages, gaps outside sets, and row numbers.
 std::vector<std::string> comparable(const std::string& printed) {
   std::vector<std::string> kept;
-  for (const std::string& line : lines_of(single_spaced(printed))) {
+  for (const std::string& line : printed_lines(single_spaced(printed))) {
     if (line.starts_with("warning") || line == "nothing is current" ||
         (line.ends_with("a gap") && !line.starts_with("set")))
       continue;
@@ -204,7 +204,7 @@ void expect_same_in_sql(TestDatabase& db, const Model& model) {
     }
     expected.push_back(row);
   }
-  std::vector<std::string> rows = lines_of(db.sql(
+  std::vector<std::string> rows = printed_lines(db.sql(
       "select 'A', a_id, a_key, a_a, null::int, null::int, null::int, null::int, null::int, null::int from a union all "
       "select 'B', b_id, b_key, null, a_b, a_u, all_b::int, null, null, null from b union all "
       "select 'C', c_id, c_key, null, null, null, null, b_c, null, null from c union all "
@@ -231,7 +231,7 @@ TEST_P(RandomPrograms, AgreeWithTheModel) {
       if (layout > 0) variations()[layout].impose(db.database());
       Writer writer(model, is_idms, random);
       writer.write(400);
-      expect_same(comparable(db.attempt("dml", writer.program)), lines_of(writer.expected));
+      expect_same(comparable(db.attempt("dml", writer.program)), printed_lines(writer.expected));
       if (!HasFailure()) expect_same_in_sql(db, model);
       most_records = std::max(most_records, model.records().size());
       db.open();

@@ -10,6 +10,7 @@
 //
 // A script runs once for each layout, with the data restructured whenever the schema changes, unless its name ends in
 // "_storage". With PRECI_RECORD set, the default layout's output is written back to the script, to be reviewed.
+// Whatever a script leaves must survive a dump.
 
 #include <filesystem>
 #include <fstream>
@@ -104,6 +105,11 @@ TEST_P(Script, PrintsWhatItShould) {
   }
   db.open();
   EXPECT_EQ(db.faults(), "");
+  const std::string dump = db.dump();
+  TestDatabase restored;
+  restored.run_streamed(dump);
+  EXPECT_EQ(restored.dump(), dump);
+  EXPECT_EQ(restored.faults(), "");
   EXPECT_EQ(slow_parse_count(), slow_parses) << "valid text needed the slow parser";
   if (recording) record(script, cases);
 }

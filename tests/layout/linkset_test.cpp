@@ -12,9 +12,9 @@ namespace {
 
 using storage::EffectiveKey;
 using storage::Link;
-using Pages = TestPages<storage::Linkset>;
+using LinksetPages = TestPages<storage::Linkset>;
 
-Pages::Maker maker(std::string_view actualization) {
+LinksetPages::Maker linkset_maker(std::string_view actualization) {
   const auto dictionary = std::make_shared<schema::Dictionary>();
   schema::compile_global_schema({"test", "REL T\nEID K INTEGER\nATT S SET T"}, *dictionary);
   schema::compile_storage_schema({"test", fmt::format("SET SECTION\nT S {}", actualization)}, *dictionary);
@@ -88,7 +88,7 @@ class LinksetContract : public ::testing::TestWithParam<std::string_view> {
     linkset->load([&](Link& link) { return next != used.end() && (link = *next++, true); }, linkset.workspace());
   }
 
-  Pages linkset{maker(GetParam())};
+  LinksetPages linkset{linkset_maker(GetParam())};
   std::mt19937_64 random{1};
   std::uint64_t members = 0;
   std::map<std::string, std::map<std::string, EffectiveKey>> model;

@@ -15,9 +15,9 @@ namespace {
 
 using storage::EffectiveKey;
 using surrogate::Hashing;
-using Pages = TestPages<storage::RecordStore>;
+using StorePages = TestPages<storage::RecordStore>;
 
-struct Implementation {
+struct StoreImplementation {
   std::string name;
   surrogate::Parameters parameters;
   std::uint32_t unit = 1;
@@ -26,7 +26,7 @@ struct Implementation {
   std::string storage;  ///< A storage schema, in place of all those.
 };
 
-const std::vector<Implementation> implementations{
+const std::vector<StoreImplementation> store_implementations{
     {"Default", {}},
     {"Paper", {false, 20, 10, Hashing::fitted, 70, 70, 50}},
     {"CompactDirectory", {true, 4, 2, Hashing::fitted, 50}, 1, true, 8},
@@ -57,7 +57,7 @@ const std::vector<Implementation> implementations{
                 "T DIVIDE 16\nT TAG\nT FLAG"},
 };
 
-Pages::Maker stacked_maker(const std::string& storage, bool text_keys) {
+StorePages::Maker stacked_maker(const std::string& storage, bool text_keys) {
   const auto dictionary = std::make_shared<schema::Dictionary>();
   schema::compile_global_schema(
       {"test", fmt::format("REL T\nATT NOTE TEXT\nEID K {}\nATT AMOUNT DECI 6,2", text_keys ? "TEXT" : "BIGINT")},
@@ -68,7 +68,7 @@ Pages::Maker stacked_maker(const std::string& storage, bool text_keys) {
 }
 
 /// Rows are a text, the key, and a decimal.
-Pages::Maker maker(const Implementation& chosen, bool text_keys) {
+StorePages::Maker store_maker(const StoreImplementation& chosen, bool text_keys) {
   if (!chosen.storage.empty()) return stacked_maker(chosen.storage, text_keys);
   const storage::RecordDescription description{
       3,
@@ -259,9 +259,9 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
     ASSERT_EQ(model.rows.size(), count);
   }
 
-  const Implementation& chosen = implementations[std::get<0>(GetParam())];
+  const StoreImplementation& chosen = store_implementations[std::get<0>(GetParam())];
   RandomKeys keys{std::get<1>(GetParam()), 1};
-  Pages store{maker(chosen, keys.is_text())};
+  StorePages store{store_maker(chosen, keys.is_text())};
   std::mt19937_64 random{2};
   storage::Stamp now = 0;
   Model model;
@@ -282,7 +282,7 @@ TEST_P(RecordStoreContract, WorksAfterALoad) {
 TEST_P(RecordStoreContract, ACopyKeepsEveryEffectiveKey) {
   load(300);
   work_in_rounds({60});
-  Pages original(maker(chosen, keys.is_text()));
+  StorePages original(store_maker(chosen, keys.is_text()));
   original->copy(*store, original.workspace());
   store.replace_with_empty();
   store->copy(*original, store.workspace());
@@ -292,25 +292,25 @@ TEST_P(RecordStoreContract, ACopyKeepsEveryEffectiveKey) {
 }
 
 /// The order of keys matters most to hashing.
-std::vector<RecordStoreContract::ParamType> all_runs() {
+std::vector<RecordStoreContract::ParamType> all_store_runs() {
   std::vector<RecordStoreContract::ParamType> runs;
-  for (std::size_t number = 0; number < implementations.size(); ++number) {
+  for (std::size_t number = 0; number < store_implementations.size(); ++number) {
     for (const KeyOrder order : all_key_orders) {
-      if (implementations[number].storage.empty() || order == KeyOrder::random || order == KeyOrder::long_prefix)
+      if (store_implementations[number].storage.empty() || order == KeyOrder::random || order == KeyOrder::long_prefix)
         runs.emplace_back(number, order);
     }
   }
   return runs;
 }
 
-INSTANTIATE_TEST_SUITE_P(, RecordStoreContract, ::testing::ValuesIn(all_runs()), [](const auto& test) {
-  return implementations[std::get<0>(test.param)].name + name_of(std::get<1>(test.param));
+INSTANTIATE_TEST_SUITE_P(, RecordStoreContract, ::testing::ValuesIn(all_store_runs()), [](const auto& test) {
+  return store_implementations[std::get<0>(test.param)].name + name_of(std::get<1>(test.param));
 });
 
 TEST(HashedStore, ALoadPutsEveryRecordInItsHomeSlotInKeyOrder) {
   for (const KeyOrder order : {KeyOrder::ascending, KeyOrder::random, KeyOrder::clustered, KeyOrder::long_prefix}) {
     RandomKeys source(order, 1);
-    Pages store(maker(implementations.front(), source.is_text()));
+    StorePages store(store_maker(store_implementations.front(), source.is_text()));
     std::map<std::string, Row> rows;
     while (rows.size() < 5000) {
       const Value key = source.next();

@@ -14,7 +14,7 @@ namespace {
 
 using storage::IndexEntry;
 using Pages = TestPages<storage::Index>;
-using Model = std::map<std::string, IndexEntry>;
+using IndexModel = std::map<std::string, IndexEntry>;
 
 struct Implementation {
   std::string name;
@@ -116,7 +116,7 @@ class IndexContract : public ::testing::TestWithParam<std::tuple<std::size_t, Ke
   /// Work after a checkpoint must vanish without trace, however much of it reached the disk.
   void crash_and_reopen() {
     index.checkpoint();
-    const Model saved = model;
+    const IndexModel saved = model;
     work(200, 50);
     index.reopen();
     model = saved;
@@ -127,7 +127,7 @@ class IndexContract : public ::testing::TestWithParam<std::tuple<std::size_t, Ke
   Pages index{chosen.make};
   RandomKeys keys{std::get<1>(GetParam()), 1};
   std::mt19937_64 random{2};
-  Model model;
+  IndexModel model;
   std::vector<std::string> used;
 };
 

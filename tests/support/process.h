@@ -44,6 +44,7 @@ class RunningServer {
 
   /// Returns the exit status, or -1.
   int stop(int signal);
+  pid_t process() const { return process_; }
 
   std::string greeting;  ///< What it said before it listened.
   std::string address;

@@ -47,6 +47,24 @@ std::string TestDatabase::attempt(std::string_view extension, std::string text, 
   }
 }
 
+std::string TestDatabase::run_streamed(std::string_view script) {
+  constexpr std::size_t piece_bytes = 700;
+  take_text();
+  connect().run_file(SourceStream("test.sql", [&](std::span<char> buffer) {
+    const std::size_t count = script.copy(buffer.data(), piece_bytes);
+    return script.remove_prefix(count), count;
+  }));
+  return take_text();
+}
+
+std::string TestDatabase::dump() {
+  struct Quiet : User {
+    using User::User;
+    void warning(std::string_view) override {}
+  };
+  return Quiet(database()).run("DUMP DATABASE");
+}
+
 void TestDatabase::load_examples(std::initializer_list<std::string_view> files) {
   for (const std::string_view file : files) connect().run_file({std::string(file), example(file)});
 }

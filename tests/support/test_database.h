@@ -29,6 +29,10 @@ class TestDatabase final : public Transcript {
   /// The same, with an error as the last line: its SQLSTATE and message.
   std::string attempt(std::string_view extension, std::string text, std::string_view subschema = {});
   std::string sql(std::string text) { return run("sql", std::move(text)); }
+  /// Runs SQL as if from a file, so that it may hold COPY's data. It arrives a few bytes at a time.
+  std::string run_streamed(std::string_view script);
+  /// Without any warnings.
+  std::string dump();
   /// Runs files of the examples folder.
   void load_examples(std::initializer_list<std::string_view> files);
 

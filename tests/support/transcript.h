@@ -27,6 +27,7 @@ class Transcript : public interfaces::Output {
   }
   /// A few bytes at a time, so that pieces end everywhere.
   void copy_in(interfaces::CopyShape, Bytes consume) override {
+    if (script != nullptr && script->take_data([&](std::string_view text, std::string_view) { consume(text); })) return;
     for (std::size_t at = 0; at < copy_data.size(); at += 3) consume(std::string_view(copy_data).substr(at, 3));
   }
 

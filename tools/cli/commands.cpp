@@ -13,6 +13,7 @@
 #include "core/media_recovery.h"
 #include "tools/cli/progress.h"
 #include "tools/cli/shell.h"
+#include "tools/transfer/output_file.h"
 #include "tools/transfer/transfer.h"
 
 namespace preci::cli {
@@ -113,6 +114,14 @@ std::unique_ptr<Opened> reach(const Arguments& arguments, Console& console, IfMi
   }
 }
 
+void run_own_statement(api::Client& client, const std::string& sql) {
+  try {
+    client.run_script(client.registry().named("sql"), SourceStream("<text>", sql));
+  } catch (const Error& error) {
+    throw Error(error.state(), "{}", error.what()).hint(error.advice());  // Its place is in no text of the user's.
+  }
+}
+
 }  // namespace
 
 int run_files(const Arguments& arguments) {
@@ -152,6 +161,13 @@ int run_language(const Arguments& arguments, std::string_view name) {
 int import(const Arguments& arguments) {
   Console console(Format::table);
   const transfer::Options& options = arguments.transferring;
+  if (options.format == transfer::Format::fixed) {
+    transfer::InputFile records(options.file);
+    const auto client = reach(arguments, console);
+    const Progress progress("importing");
+    transfer::import_records(client->port(), records, options, console, Progress::describe);
+    return 0;
+  }
   transfer::TextFile file(options.file, options.encoding);
   if (arguments.has_table_options || !transfer::is_data_set(file, options)) {
     const auto client = reach(arguments, console, IfMissing::create);
@@ -175,6 +191,19 @@ int export_relation(const Arguments& arguments) {
   const Progress progress("exporting");
   if (isatty(STDOUT_FILENO) != 0 && arguments.transferring.file == "-") Progress::give_way();
   transfer::export_table(client->port(), arguments.transferring, Progress::describe);
+  return 0;
+}
+
+int dump(const Arguments& arguments) {
+  Console console(Format::table);
+  const auto client = reach(arguments, console);
+  const std::string path = arguments.files.empty() ? "-" : arguments.files.front();
+  transfer::OutputFile file(path);
+  console.on_copied = [&](std::string_view bytes) { file.write(bytes); };
+  const Progress progress("dumping");
+  if (isatty(STDOUT_FILENO) != 0 && path == "-") Progress::give_way();
+  run_own_statement(**client, "DUMP DATABASE");
+  file.finish();
   return 0;
 }
 
@@ -258,11 +287,7 @@ int set_password(const Arguments& arguments) {
   const std::string user = arguments.name.empty() ? "CURRENT_USER" : quote(canonical_name(arguments.name), '"');
   const std::string statement =
       fmt::format("ALTER USER {} PASSWORD '{}'", user, Verifier::of_password(password).text());
-  try {
-    (*reach(arguments, console))->run_script(arguments.registry->named("sql"), SourceStream("<text>", statement));
-  } catch (const Error& error) {
-    throw Error(error.state(), "{}", error.what()).hint(error.advice());  // Its place is in no text of the user's.
-  }
+  run_own_statement(**reach(arguments, console), statement);
   console.notice("the password is set");
   return 0;
 }

@@ -46,6 +46,7 @@ int run_files(const Arguments& arguments);
 int run_language(const Arguments& arguments, std::string_view language);
 int import(const Arguments& arguments);
 int export_relation(const Arguments& arguments);
+int dump(const Arguments& arguments);
 int show(const Arguments& arguments);
 int restructure(const Arguments& arguments);
 int check(const Arguments& arguments);

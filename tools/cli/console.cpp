@@ -71,14 +71,21 @@ void Console::warning(std::string_view text) {
 }
 
 void Console::copy_out(interfaces::CopyShape, FunctionRef<void(Bytes)> produce) {
+  if (on_copied) return produce(on_copied);
   produce([&](std::string_view bytes) { write(bytes); });
   flush();
 }
 
 void Console::copy_in(interfaces::CopyShape, Bytes consume) {
+  bool has_told = false;
+  const auto take = [&](std::string_view text, std::string_view remark) {
+    if (!remark.empty() && !std::exchange(has_told, true)) notice(remark);
+    consume(text);
+  };
+  if (script != nullptr && script->take_data(take)) return;
   if (!lends_input_) {
-    throw Error(sqlstate::not_supported, "COPY cannot read standard input while the statements come from there")
-        .hint("Give the statement as TEXT, and the data on standard input.");
+    throw Error(sqlstate::not_supported, "COPY has no data, since the statements come from standard input")
+        .hint("Put the data after it in a script; or give the statement as TEXT, and the data on standard input.");
   }
   std::string buffer(64U << 10, '\0');
   while (const std::size_t count = read_some(STDIN_FILENO, "<stdin>", buffer)) consume({buffer.data(), count});

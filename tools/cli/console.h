@@ -13,6 +13,9 @@ class Console final : public interfaces::Output {
   explicit Console(Format format, bool shows_summaries = false, bool lends_input = false)
       : format_(format), shows_summaries_(shows_summaries), lends_input_(lends_input) {}
 
+  /// If it is set, it gets COPY's data in place of standard output.
+  std::function<void(std::string_view)> on_copied;
+
   void begin_result(std::span<const interfaces::ResultColumn> columns) override;
   void add_rows(const Batch& rows) override;
   void end_result(std::string_view command) override;

@@ -43,6 +43,10 @@ class CommandLine {
     add_run();
     add_import();
     add_export();
+    add_command("dump", "Write the whole database as a script that run restores", "preci dump club club.sql", dump)
+        ->add_option("FILE", arguments_.files, "Else standard output")
+        ->expected(1)
+        ->allow_extra_args(false);
     add_show();
     add_restructure();
     add_command("check", "Verify every structure", "preci check club", check);
@@ -149,8 +153,16 @@ class CommandLine {
     transfer::Options& options = arguments_.transferring;
     command->add_option("FILE", options.file, file_help)->required();
     add_choice(command, "--format", options.format,
-               {{"csv", Format::csv}, {"tsv", Format::tsv}, {"json", Format::json}, {"jsonl", Format::json_lines}},
+               {{"csv", Format::csv},
+                {"tsv", Format::tsv},
+                {"json", Format::json},
+                {"jsonl", Format::json_lines},
+                {"fixed", Format::fixed}},
                "Where the extension does not say");
+    command->add_option(
+        "--encoding", options.encoding,
+        "Of fixed records, unless it is EBCDIC's page 037; of a text to import, unless it is Unicode or Windows-1252");
+    command->add_flag("--set-keys", options.has_set_keys, "Each fixed record is followed by the keys of its owners");
     command->add_flag("--raw", options.is_raw, "No apostrophe guards a text that a spreadsheet would run as a formula");
     command->add_option("--subschema", arguments_.subschema, "See the database through this subschema");
   }
@@ -158,12 +170,12 @@ class CommandLine {
   void add_import() {
     using transfer::DateOrder;
     transfer::Options& options = arguments_.transferring;
-    CLI::App* command = add_command("import", "Load a file of CSV or JSON into a relation, or a RelaX data set",
-                                    "preci import shop part parts.csv", import);
+    CLI::App* command =
+        add_command("import", "Load CSV, JSON or fixed-length records into a relation, or a RelaX data set",
+                    "preci import shop part parts.csv", import);
     command->add_option("RELATION", options.relation, "It is made if it is missing. For a data set, the group's name")
         ->required();
     add_file_options(command, "Or - for standard input");
-    command->add_option("--encoding", options.encoding, "Unless it is UTF-8, UTF-16 or Windows-1252");
     command->add_option_function<std::string>(
         "--separator",
         [&options](const std::string& sign) {
@@ -188,14 +200,14 @@ class CommandLine {
         ->check([](const std::string& file) { return file.empty() ? "needs a file's name" : ""; });
     command->final_callback([this, command] {
       for (const char* name : {"--format", "--raw", "--separator", "--header", "--decimal", "--dates", "--years-from",
-                               "--null", "--rejects"})
+                               "--null", "--rejects", "--set-keys"})
         arguments_.has_table_options |= command->count(name) > 0;
     });
   }
 
   void add_export() {
-    CLI::App* command =
-        add_command("export", "Write a relation as CSV or JSON", "preci export shop part parts.csv", export_relation);
+    CLI::App* command = add_command("export", "Write a relation as CSV, JSON or fixed-length records",
+                                    "preci export shop part parts.csv", export_relation);
     command->add_option("RELATION", arguments_.transferring.relation, "A table or a view")->required();
     add_file_options(command, ".csv, .tsv, .json or .jsonl; or - for standard output");
   }

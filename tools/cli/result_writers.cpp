@@ -6,8 +6,8 @@
 
 #include "base/cast.h"
 #include "base/error.h"
+#include "base/json.h"
 #include "base/text.h"
-#include "tools/transfer/json_writing.h"
 
 namespace preci::cli {
 namespace {
@@ -52,9 +52,9 @@ class JsonWriter final : public ResultWriter {
   JsonWriter(Columns columns, std::string& text) : columns_(std::move(columns)) {
     // A repeated name would make readers drop a value.
     for (const auto& column : columns_) {
-      std::string key = transfer::json_string(column.name);
+      std::string key = json_string(column.name);
       for (int number = 2; std::ranges::count(keys_, key) > 0; ++number)
-        key = transfer::json_string(fmt::format("{}_{}", column.name, number));
+        key = json_string(fmt::format("{}_{}", column.name, number));
       keys_.push_back(std::move(key));
     }
     text += '[';
@@ -65,7 +65,7 @@ class JsonWriter final : public ResultWriter {
       text += std::exchange(has_rows_, true) ? ",\n {" : "{";
       for (std::size_t i = 0; i < columns_.size(); ++i) {
         text += fmt::format("{}{}: {}", i > 0 ? ", " : "", keys_[i],
-                            transfer::json_value(rows.columns[i].value(row), columns_[i].type));
+                            json_value(rows.columns[i].value(row), columns_[i].type));
       }
       text += '}';
     }

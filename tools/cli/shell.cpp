@@ -134,12 +134,7 @@ class Shell {
     const std::string before = language_name();
     set("interface", language->describe().name);
     try {
-      bool has_told = false;
-      while (const auto piece =
-                 script.next([&](std::string_view lines) { return client_.language().runnable_bytes(lines); })) {
-        if (!piece->notice().empty() && !std::exchange(has_told, true)) console_.notice(piece->notice());
-        client_.run(*piece);
-      }
+      client_.run_pieces(script);
     } catch (const Error&) {
       set("interface", before);
       throw;

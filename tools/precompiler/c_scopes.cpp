@@ -8,18 +8,18 @@
 namespace preci::precompiler {
 namespace {
 
-using Kind = CType::Kind;
+using CKind = CType::Kind;
 using Tokens = std::span<const CToken>;
 
 CType number(HostFormat::Kind kind, std::uint32_t bytes, bool is_signed = true) {
-  return {Kind::number, {kind, bytes, is_signed}};
+  return {CKind::number, {kind, bytes, is_signed}};
 }
 
 /// One that has a name of one word, and needs no declaration.
 std::optional<CType> known_type(std::string_view word) {
-  if (is_among(word, {"VARCHAR", "varchar"})) return CType{Kind::varying};
-  if (word == "SQLDA") return CType{Kind::descriptor};
-  if (word == "string") return CType{Kind::string};
+  if (is_among(word, {"VARCHAR", "varchar"})) return CType{CKind::varying};
+  if (word == "SQLDA") return CType{CKind::descriptor};
+  if (word == "string") return CType{CKind::string};
   if (is_among(word, {"bool", "_Bool"})) return number(HostFormat::Kind::truth, 1);
   if (is_among(word, {"size_t", "ssize_t", "ptrdiff_t", "time_t"}))
     return number(HostFormat::Kind::binary, 8, word != "size_t");
@@ -31,7 +31,7 @@ std::optional<CType> known_type(std::string_view word) {
 }
 
 CType plain_type(const std::set<std::string_view>& words) {
-  if (words.contains("char")) return {Kind::character};
+  if (words.contains("char")) return {CKind::character};
   if (words.contains("double") && words.contains("long")) return {};
   if (words.contains("float") || words.contains("double"))
     return number(HostFormat::Kind::floating, words.contains("float") ? 4 : 8);
@@ -114,7 +114,7 @@ std::optional<CType> CScopes::read_structure(Tokens tokens, std::size_t& at, boo
          !is_among(tokens[at].text, {"{", ";"}))
     enter_class(std::string(tokens[at++].text));
   if (tokens[at].text != "{") return find_type("struct " + tag) != nullptr ? *find_type("struct " + tag) : CType();
-  const CType type{.kind = Kind::structure, .members = std::make_shared<CType::Members>()};
+  const CType type{.kind = CKind::structure, .members = std::make_shared<CType::Members>()};
   scopes_.back().types["struct " + tag] = type;
   if (is_cpp_ && !tag.empty()) scopes_.back().types[tag] = type;
   open_scope({.structure = type, .is_typedef = is_typedef});
@@ -174,7 +174,8 @@ std::vector<std::string> CScopes::read_declarators(Tokens tokens, std::size_t& a
       type.levels.insert(type.levels.begin() + level,
                          bound.empty() && tokens[at].text != "=" ? std::nullopt : std::optional(bound));
     }
-    if ((tokens[at].text == "(" && type.kind != Kind::string) || (tokens[at].text == ":" && tokens[at + 1].text == ":"))
+    if ((tokens[at].text == "(" && type.kind != CKind::string) ||
+        (tokens[at].text == ":" && tokens[at + 1].text == ":"))
       break;
     Scope& scope = scopes_.back();
     (is_typedef ? scope.types : brackets_ > 0 ? pending_ : scope.variables)[name] = type;
@@ -213,7 +214,7 @@ std::optional<CScopes::Rewriting> CScopes::read(Tokens tokens, std::size_t& at) 
   const std::vector<std::string> names =
       type ? read_declarators(tokens, at, *type, is_typedef) : std::vector<std::string>();
   if (at == first) follow(tokens, at);
-  if (names.empty() || !known_type(tokens[declarators - 1].text) || type->kind != Kind::varying) return std::nullopt;
+  if (names.empty() || !known_type(tokens[declarators - 1].text) || type->kind != CKind::varying) return std::nullopt;
   std::vector<std::string> parts;
   for (const std::string& name : names) {
     CType& declared = (is_typedef ? scopes_.back().types : brackets_ > 0 ? pending_ : scopes_.back().variables)[name];

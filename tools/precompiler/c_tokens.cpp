@@ -11,7 +11,7 @@ std::size_t past(std::string_view text, std::string_view closer, std::size_t fro
 }
 
 /// With the lines that backslashes join to it.
-std::size_t line_end(std::string_view text, std::size_t at) {
+std::size_t spliced_line_end(std::string_view text, std::size_t at) {
   do {
     at = past(text, "\n", at);
   } while (at < text.size() && (text.substr(0, at).ends_with("\\\n") || text.substr(0, at).ends_with("\\\r\n")));
@@ -24,10 +24,10 @@ std::size_t directive_end(std::string_view text, std::size_t at) {
     return from = blanks_end(text, from), text.substr(from, word_end(text, from) - from);
   };
   const bool skips =
-      word(at + 1) == "if" && trim(text.substr(0, line_end(text, at)).substr(text.find("if", at) + 2)) == "0";
-  at = line_end(text, at);
+      word(at + 1) == "if" && trim(text.substr(0, spliced_line_end(text, at)).substr(text.find("if", at) + 2)) == "0";
+  at = spliced_line_end(text, at);
   for (std::size_t depth = skips ? 1 : 0; depth > 0 && (at = blanks_end(text, at)) < text.size();
-       at = line_end(text, at)) {
+       at = spliced_line_end(text, at)) {
     const std::string_view name = text[at] == '#' ? word(at + 1) : "";
     if (name.starts_with("if")) ++depth;
     if (name == "endif" || (depth == 1 && name.starts_with("el"))) --depth;
@@ -41,7 +41,7 @@ std::size_t filling_end(std::string_view text, std::size_t at) {
     if (!rest.starts_with("/*") && !rest.starts_with("//") && !rest.starts_with('#')) break;
     at = rest.starts_with("/*")  ? past(text, "*/", at + 2)
          : rest.starts_with('#') ? directive_end(text, at)
-                                 : line_end(text, at);
+                                 : spliced_line_end(text, at);
   }
   return at;
 }

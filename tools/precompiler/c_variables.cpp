@@ -9,9 +9,9 @@
 namespace preci::precompiler {
 namespace {
 
-using Kind = CType::Kind;
+using CKind = CType::Kind;
 
-constexpr std::size_t most_elements = 2000;
+constexpr std::size_t most_c_elements = 2000;
 
 std::string passing(std::string_view address, std::string_view size) {
   return fmt::format("preci_host_pass((void*)({}), (int)({}));", address, size);
@@ -77,8 +77,8 @@ void CScopes::add_operands(const std::string& expression, CType type, Use use, c
   const bool is_written = use == Use::output || use == Use::descriptor;
   const HostFormat terminated{HostFormat::Kind::terminated};
   if (is_written && type.is_constant) refuse("is constant");
-  if (operands.size() > most_elements || expression.size() > most_elements) refuse("has too many parts");
-  if (type.kind == Kind::character && type.levels.size() == 1) {
+  if (operands.size() > most_c_elements || expression.size() > most_c_elements) refuse("has too many parts");
+  if (type.kind == CKind::character && type.levels.size() == 1) {
     const std::optional<std::string>& bound = type.levels.front();
     if (!bound && is_written) refuse("is a pointer, so its room is not known; use an array");
     const std::string size = !bound           ? fmt::format("__builtin_strlen((const char*){}) + 1", expression)
@@ -97,25 +97,25 @@ void CScopes::add_operands(const std::string& expression, CType type, Use use, c
       add_operands(fmt::format("{}[{}]", expression, i), type, use, text, at, operands);
     return;
   }
-  if ((type.kind == Kind::descriptor) != (use == Use::descriptor))
+  if ((type.kind == CKind::descriptor) != (use == Use::descriptor))
     refuse(use == Use::descriptor ? "must be an SQLDA" : "is an SQLDA, and needs DESCRIPTOR before it");
   switch (type.kind) {
-    case Kind::character: return operands.push_back({expression, {}, passing(expression)});
-    case Kind::number:
+    case CKind::character: return operands.push_back({expression, {}, passing(expression)});
+    case CKind::number:
       return operands.push_back({expression, type.format, checking(expression, type.format) + passing(expression)});
-    case Kind::varying:
+    case CKind::varying:
       return operands.push_back({expression, {HostFormat::Kind::varying, 2, false}, passing(expression)});
-    case Kind::descriptor: return operands.push_back({expression, terminated, passing(expression)});
-    case Kind::string:
+    case CKind::descriptor: return operands.push_back({expression, terminated, passing(expression)});
+    case CKind::string:
       if (is_written) refuse("is a std::string, which can only be read; use an array of char");
       return operands.push_back({expression, terminated, passing(expression + ".c_str()", expression + ".size() + 1")});
-    case Kind::structure:
+    case CKind::structure:
       for (auto [name, member] : *type.members) {
         member.is_constant |= type.is_constant;
         add_operands(expression + '.' + name, std::move(member), use, text, at, operands);
       }
       return type.members->empty() ? refuse("has no members") : void();
-    case Kind::unknown: refuse("is of a type that a statement cannot use");
+    case CKind::unknown: refuse("is of a type that a statement cannot use");
   }
 }
 

@@ -11,7 +11,7 @@ namespace {
 
 using codasyl::Usage;
 using Item = CobolData::Item;
-using Kind = HostFormat::Kind;
+using HostKind = HostFormat::Kind;
 
 constexpr std::uint32_t most_elements = 2000;
 
@@ -36,7 +36,7 @@ HostFormat format_of(const Item& item) {
     if (inherits(&item, odd)) throw Error(sqlstate::not_supported, "{} is not supported in a statement", odd);
   }
   for (const auto& [word, bytes] : integers) {
-    if (inherits(&item, word)) return {Kind::binary, bytes, !item.has("UNSIGNED")};
+    if (inherits(&item, word)) return {HostKind::binary, bytes, !item.has("UNSIGNED")};
   }
   const auto* usage = std::ranges::find_if(usages, [&](const auto& next) { return inherits(&item, next.first); });
   return codasyl::host_format({.name = {ascii_lower(item.name)},
@@ -54,9 +54,9 @@ bool is_varying(const Item& item) {
 
 HostFormat varying_format(const Item& item) {
   HostFormat format = format_of(*item.parts[0]);
-  if (format.kind != Kind::binary || format.usual_bytes != 2 || !format_of(*item.parts[1]).is_text())
+  if (format.kind != HostKind::binary || format.usual_bytes != 2 || !format_of(*item.parts[1]).is_text())
     throw Error(sqlstate::type_mismatch, "two items of level 49 must be a length of PIC S9(4) COMP, and a text");
-  format.kind = Kind::varying;
+  format.kind = HostKind::varying;
   return format;
 }
 
@@ -156,10 +156,10 @@ std::string CobolData::passing(std::string_view expression, std::uint32_t size) 
 Operand CobolData::whole(const Reference& named, const Excerpt& text, std::size_t at) {
   const Item& item = *named.item;
   try {
-    const HostFormat format = named.brackets.find(':') != std::string::npos ? HostFormat{Kind::padded}
+    const HostFormat format = named.brackets.find(':') != std::string::npos ? HostFormat{HostKind::padded}
                               : is_varying(item)                            ? varying_format(item)
                               : item.parts.empty()                          ? format_of(item)
-                                                                            : HostFormat{Kind::group};
+                                                                            : HostFormat{HostKind::group};
     return {item.name, format, passing(qualified(item) + named.brackets)};
   } catch (Error& fault) {
     text.fail(at, std::move(fault).in("variable " + item.name));

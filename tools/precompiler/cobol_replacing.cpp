@@ -37,7 +37,7 @@ std::size_t text_word_end(std::string_view text, std::size_t at) {
 }
 
 /// In upper case, unless it is a literal.
-std::string word_at(std::string_view text, std::size_t at) {
+std::string text_word_at(std::string_view text, std::size_t at) {
   const std::string_view word = text.substr(at, text_word_end(text, at) - at);
   return word.starts_with('"') || word.starts_with('\'') ? std::string(word) : ascii_upper(word);
 }
@@ -50,10 +50,10 @@ std::string line_ends(std::string_view text) {
 std::pair<std::vector<std::string>, std::string> read_operand(const File& file, TextOffset& at) {
   const std::string_view text = file.text();
   const TextOffset start = at;
-  const bool is_pseudo_text = word_at(text, at) == "==";
+  const bool is_pseudo_text = text_word_at(text, at) == "==";
   std::pair<std::vector<std::string>, std::string> operand;
   for (TextOffset end = is_pseudo_text ? at + 2 : at; (at = word_start(text, end)) < text.size();) {
-    const std::string word = word_at(text, at);
+    const std::string word = text_word_at(text, at);
     if (word == "==") return at = word_start(text, at + 2), operand;
     if (!is_pseudo_text && !operand.first.empty() && !is_among(word, {"OF", "IN"}) &&
         !is_among(operand.first.back(), {"OF", "IN"}))
@@ -71,11 +71,11 @@ std::pair<std::vector<std::string>, std::string> read_operand(const File& file, 
 Replacements Replacements::read(const File& file, TextOffset& at) {
   const std::string_view text = file.text();
   const auto accept = [&](std::string_view word) {
-    return word_at(text, at) == word && (at = word_start(text, text_word_end(text, at)), true);
+    return text_word_at(text, at) == word && (at = word_start(text, text_word_end(text, at)), true);
   };
   Replacements result;
   at = word_start(text, at);
-  for (accept("OFF"); word_at(text, at) != ".";) {
+  for (accept("OFF"); text_word_at(text, at) != ".";) {
     const TextOffset start = at;
     Rule& rule = result.rules_.emplace_back(Rule{accept("LEADING")    ? Rule::Part::leading
                                                  : accept("TRAILING") ? Rule::Part::trailing
@@ -92,7 +92,7 @@ Replacements Replacements::read(const File& file, TextOffset& at) {
 std::optional<std::pair<std::size_t, std::string>> Replacements::Rule::match(std::string_view text,
                                                                              std::size_t from) const {
   if (part != Part::whole) {
-    const std::string word = word_at(text, from);
+    const std::string word = text_word_at(text, from);
     const std::string& piece = words.front();
     if (part == Part::leading ? !word.starts_with(piece) : !word.ends_with(piece)) return std::nullopt;
     return std::pair(from + word.size(), part == Part::leading
@@ -101,7 +101,7 @@ std::optional<std::pair<std::size_t, std::string>> Replacements::Rule::match(std
   }
   std::size_t end = from;
   for (const std::string& word : words) {
-    if (word_at(text, word_start(text, end)) != word) return std::nullopt;
+    if (text_word_at(text, word_start(text, end)) != word) return std::nullopt;
     end = text_word_end(text, word_start(text, end));
   }
   return std::pair(end, replacement + line_ends(text.substr(from, end - from)));
@@ -130,8 +130,8 @@ Replaced::Replaced(const File& file) {
   TextOffset done = 0;
   for (TextOffset at = word_start(source, 0), end = 0; at < source.size(); at = word_start(source, end)) {
     end = text_word_end(source, at);
-    if (word_at(source, at) != "REPLACE" ||
-        !is_among(word_at(source, word_start(source, end)), {"==", "OFF", "LEADING", "TRAILING"}))
+    if (text_word_at(source, at) != "REPLACE" ||
+        !is_among(text_word_at(source, word_start(source, end)), {"==", "OFF", "LEADING", "TRAILING"}))
       continue;
     text += by_line.back().second.apply(source.substr(done, at - done));
     by_line.emplace_back(file.line(at), Replacements::read(file, end));

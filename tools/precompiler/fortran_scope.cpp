@@ -7,7 +7,7 @@
 namespace preci::precompiler {
 namespace {
 
-using Kind = HostFormat::Kind;
+using HostKind = HostFormat::Kind;
 
 bool take(std::string_view& text, std::string_view prefix) {
   if (!text.starts_with(prefix)) return false;
@@ -28,15 +28,17 @@ std::string_view take_selector(std::string_view& text) {
 
 std::optional<FortranScope::Declared> take_type(std::string_view& text) {
   using Declared = FortranScope::Declared;
-  if (take(text, "DOUBLEPRECISION")) return Declared({Kind::floating, 8});
+  if (take(text, "DOUBLEPRECISION")) return Declared({HostKind::floating, 8});
   if (take(text, "DOUBLECOMPLEX")) return Declared();
-  if (take(text, "BYTE")) return Declared({Kind::binary, 1});
+  if (take(text, "BYTE")) return Declared({HostKind::binary, 1});
   for (const std::string_view other : {"COMPLEX", "TYPE(", "CLASS("}) {
     if (text.starts_with(other))
       return text.remove_prefix(other.size() - (other.ends_with('(') ? 1 : 0)), take_selector(text), Declared();
   }
-  constexpr std::pair<std::string_view, Kind> words[] = {
-      {"INTEGER", Kind::binary}, {"REAL", Kind::floating}, {"LOGICAL", Kind::truth}, {"CHARACTER", Kind::padded}};
+  constexpr std::pair<std::string_view, HostKind> words[] = {{"INTEGER", HostKind::binary},
+                                                             {"REAL", HostKind::floating},
+                                                             {"LOGICAL", HostKind::truth},
+                                                             {"CHARACTER", HostKind::padded}};
   for (const auto& [word, kind] : words) {
     if (!take(text, word)) continue;
     // A kind that is given by name is taken for the widest.
@@ -67,7 +69,7 @@ std::vector<std::string_view> split_list(std::string_view list) {
 
 FortranScope::FortranScope(const FortranScope* host) : host_(host) {
   for (char letter = 'A'; letter <= 'Z'; ++letter)
-    implicit_[letter - 'A'] = HostFormat{letter >= 'I' && letter <= 'N' ? Kind::binary : Kind::floating, 4};
+    implicit_[letter - 'A'] = HostFormat{letter >= 'I' && letter <= 'N' ? HostKind::binary : HostKind::floating, 4};
   if (host != nullptr) std::tie(implicit_, has_unknown_names_) = std::tie(host->implicit_, host->has_unknown_names_);
 }
 

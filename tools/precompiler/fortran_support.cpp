@@ -8,10 +8,10 @@
 namespace preci::precompiler {
 namespace {
 
-using Kind = HostFormat::Kind;
+using HostKind = HostFormat::Kind;
 
-const HostFormat text_format{Kind::padded};
-const HostFormat integer_format{Kind::binary, 4};
+const HostFormat text_format{HostKind::padded};
+const HostFormat integer_format{HostKind::binary, 4};
 
 constexpr std::string_view interfaces = R"(INTERFACE
 SUBROUTINE PRECI_PASS(A, N) BIND(C, NAME='preci_host_pass')
@@ -52,10 +52,10 @@ END SUBROUTINE
 )";
 
 std::string_view type_word(const HostFormat& format) {
-  return format.kind == Kind::binary     ? "INTEGER"
-         : format.kind == Kind::floating ? "REAL"
-         : format.kind == Kind::truth    ? "LOGICAL"
-                                         : "CHARACTER";
+  return format.kind == HostKind::binary     ? "INTEGER"
+         : format.kind == HostKind::floating ? "REAL"
+         : format.kind == HostKind::truth    ? "LOGICAL"
+                                             : "CHARACTER";
 }
 
 /// With its size.
@@ -63,10 +63,10 @@ std::pair<HostFormat, std::uint32_t> format_for(Type type) {
   const bool is_whole =
       type.is_integer() || (type.id == TypeId::numeric && type.size > 0 && type.size <= 18 && type.scale == 0);
   const bool is_short = type.id == TypeId::numeric ? type.size <= 9 : type.id != TypeId::bigint;
-  if (is_whole) return {{Kind::binary, is_short ? 4U : 8U}, is_short ? 4U : 8U};
+  if (is_whole) return {{HostKind::binary, is_short ? 4U : 8U}, is_short ? 4U : 8U};
   if (type.family() == Family::number)
-    return {{Kind::floating, type.id == TypeId::real ? 4U : 8U}, type.id == TypeId::real ? 4U : 8U};
-  return type.id == TypeId::boolean ? std::pair(HostFormat{Kind::truth}, 4U)
+    return {{HostKind::floating, type.id == TypeId::real ? 4U : 8U}, type.id == TypeId::real ? 4U : 8U};
+  return type.id == TypeId::boolean ? std::pair(HostFormat{HostKind::truth}, 4U)
                                     : std::pair(text_format, codasyl::text_width(type));
 }
 

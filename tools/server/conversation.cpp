@@ -40,6 +40,7 @@ class Conversation {
 
   void greet(const Startup& startup) {
     if (!startup.database.empty()) host_.require_database(startup.database);
+    if (!startup.database.empty()) connection_.environment().settings.database_name = startup.database;
     const CancelKey key = host_.admit(session_.watchdog());
     wire_.send(Reply('R').number(std::int32_t{0}));
     apply_settings(startup, connection_.environment());

@@ -131,6 +131,7 @@ void ExtendedQuery::describe(Message& message) {
   const std::string_view name = message.text();
   message.expect_end();
   if (kind != 'S' && kind != 'P') message.fail();
+  if (kind == 'P' && !name.empty() && !portals_.contains(name)) return describe_cursor(name);
   const interfaces::Prepared& described = kind == 'S' ? *statement(name) : *portal(name).statement;
   if (kind == 'S') {
     Reply reply('t');
@@ -141,6 +142,19 @@ void ExtendedQuery::describe(Message& message) {
   wire_.send(described.columns
                  ? describe_rows(*described.columns, kind == 'P' ? portal(name).is_binary : std::vector<bool>())
                  : Reply('n'));
+}
+
+/// In PostgreSQL a cursor that SQL has declared is a portal too.
+void ExtendedQuery::describe_cursor(std::string_view name) {
+  std::optional<std::vector<interfaces::ResultColumn>> columns;
+  try {
+    if (connection_.environment().settings.interface() == "sql")
+      columns = connection_.prepare(query_source("FETCH FROM " + quote(name, '"')), {})->columns;
+  } catch (const Error& error) {
+    if (error.state() != sqlstate::unknown_cursor) throw Error(error.state(), "{}", error.what());
+  }
+  if (!columns) portal(name);
+  wire_.send(describe_rows(*columns, {}));
 }
 
 void ExtendedQuery::execute(Message& message) {

@@ -41,6 +41,7 @@ class ExtendedQuery {
   void parse(Message& message);
   void bind(Message& message);
   void describe(Message& message);
+  void describe_cursor(std::string_view name);
   void execute(Message& message);
   void close(Message& message);
   void send_some(Portal& portal, std::uint64_t most_rows);

@@ -1,10 +1,10 @@
 #include <algorithm>
 
 #include "base/cast.h"
+#include "base/json.h"
 #include "base/text.h"
 #include "tools/transfer/csv.h"
 #include "tools/transfer/database.h"
-#include "tools/transfer/json_writing.h"
 #include "tools/transfer/output_file.h"
 #include "tools/transfer/transfer.h"
 
@@ -74,6 +74,9 @@ void export_table(api::Port& database, const Options& options, Telling tell) {
     throw Error(sqlstate::not_supported, "the extension of \"{}\" does not say what to write", options.file)
         .hint("It may be .csv, .tsv, .json or .jsonl; or give --format.");
   }
+  if (format == Format::fixed) return export_records(database, options, tell);
+  if (options.has_set_keys || !options.encoding.empty())
+    throw Error(sqlstate::invalid_parameter, "export has --set-keys and --encoding only with --format fixed");
   if (options.is_raw && format != Format::csv && format != Format::tsv)
     throw Error(sqlstate::invalid_parameter, "--raw is not for JSON");
   const api::Answer query =

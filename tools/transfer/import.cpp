@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <deque>
-#include <filesystem>
 #include <set>
 
 #include "base/names.h"
 #include "base/text.h"
+#include "tools/transfer/field.h"
 #include "tools/transfer/loader.h"
 #include "tools/transfer/readers.h"
 #include "tools/transfer/transfer.h"
@@ -20,6 +20,13 @@ bool is_json(TextFile& file, const Options& options) {
   const std::string_view start = trim(file.peek());
   return start.starts_with('{') || (start.starts_with('[') && trim(start.substr(1)).find_first_of("{]") == 0);
 }
+
+/// A column of the file that is loaded.
+struct Target {
+  std::size_t cell = 0;
+  const Field* field = nullptr;
+  std::uint32_t number = 0;  ///< In the relation.
+};
 
 class Importer {
  public:
@@ -75,7 +82,7 @@ class Importer {
                   abbreviate(heading), name_)
           .hint(suggest(column_name(heading), column_names_));
     }
-    if (std::ranges::count(targets_, *column, &Loader::Column::number) > 0)
+    if (std::ranges::count(targets_, *column, &Target::number) > 0)
       throw Error(sqlstate::duplicate_column, "{} has two columns for \"{}\"", file_.name(), column_names_[*column]);
     return static_cast<std::uint32_t>(*column);
   }
@@ -110,7 +117,7 @@ class Importer {
         throw Error(sqlstate::unknown_column, "column {} of {} has values, and no heading", cell + 1, file_.name());
       if (!exists) targets_.push_back({cell, &field, static_cast<std::uint32_t>(targets_.size())});
     }
-    std::ranges::sort(targets_, {}, &Loader::Column::number);
+    std::ranges::sort(targets_, {}, &Target::number);
   }
 
   /// Returns a remark for each target.
@@ -118,7 +125,7 @@ class Importer {
     Field::Context context{options_, file_.name(), records_->suggests_decimal_comma};
     for (Field& field : fields_) field.settle_type(context);
     std::vector<std::string> remarks;
-    for (const Loader::Column& target : targets_) remarks.push_back(fields_[target.cell].settle_spelling(context));
+    for (const Target& target : targets_) remarks.push_back(fields_[target.cell].settle_spelling(context));
     return remarks;
   }
 
@@ -127,11 +134,11 @@ class Importer {
       if (!remarks[i].empty())
         output_.notice(fmt::format("\"{}\" is read {}", column_names_[targets_[i].number], remarks[i]));
     }
-    std::erase_if(targets_, [&](const Loader::Column& target) { return is_set_by_system(target); });
+    std::erase_if(targets_, [&](const Target& target) { return is_set_by_system(target); });
   }
 
   /// Such as a time attribute, which an export has. Any other column that cannot be given a value is an error.
-  bool is_set_by_system(const Loader::Column& target) {
+  bool is_set_by_system(const Target& target) {
     if (target.field->type().family() != Family::time) return false;
     try {
       ask(database_,
@@ -151,7 +158,7 @@ class Importer {
       throw Error(sqlstate::bad_copy_format, "{} has no columns to make {} from", file_.name(), name_);
     std::set<std::string> taken;
     std::vector<std::string> definitions;
-    for (const Loader::Column& target : targets_) {
+    for (const Target& target : targets_) {
       std::string stem = column_name(target.field->heading());
       if (stem.empty()) stem = fmt::format("column_{}", target.cell + 1);
       std::string name = stem;
@@ -175,18 +182,32 @@ class Importer {
     return needed.empty() ? "" : "; import that with " + join(std::vector(needed.begin(), needed.end()), " and ");
   }
 
+  Row convert(const Record& record) const {
+    Row values;
+    values.reserve(targets_.size());
+    for (const Target& target : targets_) {
+      try {
+        values.push_back(target.field->value(record.cells[target.cell]));
+      } catch (const Error& misfit) {
+        throw Error(misfit.state(), ", column {} (\"{}\"): {}", target.cell + 1, abbreviate(target.field->heading()),
+                    misfit.what())
+            .hint(misfit.advice());
+      }
+    }
+    return values;
+  }
+
   void load() {
-    Loader loader(database_, handle_, targets_, *records_, file_.name(), options_.rejects);
+    api::Rows shape;
+    for (const Target& target : targets_)
+      shape.fields.push_back(target.number), shape.types.push_back(target.field->type());
+    Loader loader(database_, {handle_, shape, [this](const Record& record) { return convert(record); }}, *records_,
+                  file_.name(), options_.rejects);
     loader.load();
-    if (loader.rejects) loader.rejects->finish();
     ask(database_, {Verb::commit});
     if (!created_.empty()) output_.notice(fmt::format("created {}, with the columns", name_));
     for (const std::string& line : created_) output_.notice(line);
-    for (const Error& fault : loader.first_faults) output_.warning(visible(fault.what()));
-    const auto rows = [](std::uint64_t count) { return fmt::format("{} row{}", count, count == 1 ? "" : "s"); };
-    if (loader.rejected > 0)
-      output_.warning(fmt::format("{} went to {}{}", rows(loader.rejected), options_.rejects, options_to_repeat()));
-    output_.notice(fmt::format("imported {} into {}", rows(loader.stored), name_));
+    loader.report(output_, name_, options_to_repeat());
   }
 
   api::Port& database_;
@@ -199,7 +220,7 @@ class Importer {
   std::vector<std::string> column_names_;
   std::unique_ptr<Records> records_;
   std::deque<Field> fields_;
-  std::vector<Loader::Column> targets_;
+  std::vector<Target> targets_;
   std::optional<Error> first_fault_;
   std::vector<std::string> created_;
 };
@@ -215,8 +236,7 @@ bool is_data_set(TextFile& file, const Options& options) {
 
 void import_table(api::Port& database, TextFile& file, const Options& options, interfaces::Output& output,
                   Telling tell) {
-  if (std::error_code missing; std::filesystem::equivalent(options.file, options.rejects, missing))
-    throw Error(sqlstate::invalid_parameter, "the rejects must not be written over the file itself");
+  if (options.has_set_keys) throw Error(sqlstate::invalid_parameter, "--set-keys is only for --format fixed");
   if (!file.notice().empty()) output.notice(file.notice());
   Importer(database, file, options, output).run(tell);
 }

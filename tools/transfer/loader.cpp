@@ -1,5 +1,7 @@
 #include "tools/transfer/loader.h"
 
+#include <filesystem>
+
 #include "base/text.h"
 
 namespace preci::transfer {
@@ -18,50 +20,35 @@ bool is_about_rows(const Error& error) {
 
 }  // namespace
 
-Loader::Loader(api::Port& database, api::Handle relation, std::vector<Column> columns, Records& records,
-               const std::string& file, const std::string& rejects_file)
-    : database_(database),
-      relation_(relation),
-      columns_(std::move(columns)),
-      records_(records),
-      file_(file),
-      rejects_file_(rejects_file) {}
+Loader::Loader(api::Port& database, Target target, Records& records, const std::string& file,
+               const std::string& rejects_file)
+    : database_(database), target_(std::move(target)), records_(records), file_(file), rejects_file_(rejects_file) {
+  if (std::error_code missing; std::filesystem::equivalent(file, rejects_file, missing))
+    throw Error(sqlstate::invalid_parameter, "the rejects must not be written over the file itself");
+}
 
 void Loader::start() {
   records_.rewind();
-  stored = rejected = 0;
-  first_faults.clear();
-  rejects.reset();
-  if (!rejects_file_.empty()) rejects.emplace(rejects_file_).write(records_.opening);
-}
-
-Row Loader::convert(const Record& record) const {
-  if (record.fault) throw Error(record.fault->state(), ": {}", record.fault->what()).hint(record.fault->advice());
-  Row values;
-  values.reserve(columns_.size());
-  for (const Column& column : columns_) {
-    try {
-      values.push_back(column.field->value(record.cells[column.cell]));
-    } catch (const Error& misfit) {
-      throw Error(misfit.state(), ", column {} (\"{}\"): {}", column.cell + 1, abbreviate(column.field->heading()),
-                  misfit.what())
-          .hint(misfit.advice());
-    }
-  }
-  return values;
+  stored_ = rejected_ = 0;
+  first_faults_.clear();
+  rejects_.reset();
+  if (!rejects_file_.empty()) rejects_.emplace(rejects_file_).write(records_.opening);
 }
 
 /// The fault's message goes on from the line's number.
 void Loader::reject(const Record& record, const Error& fault) {
-  const auto placed = [&] { return Error(fault.state(), "{}, line {}{}", file_, record.line, fault.what()); };
-  if (!rejects)
+  const auto placed = [&] {
+    return Error(fault.state(), "{}, {} {}{}", file_, records_.unit, record.line, fault.what());
+  };
+  if (!rejects_)
     throw placed().hint(
         std::string(trim(fault.advice() + " Nothing is loaded; --rejects FILE would load the other rows.")));
-  rejects->write(record.written.ends_with('\n') || record.written.ends_with('\r') ? record.written
-                                                                                  : record.written + '\n');
-  if (rejected++ >= most_faults_told) return;
-  const auto lines = std::ranges::count(trim(record.written), '\n') + 1;
-  first_faults.push_back(lines > 1 ? placed().in(fmt::format("a row of {} lines", lines)) : placed());
+  const bool is_text = records_.unit == "line";
+  const bool is_ended = !is_text || record.written.ends_with('\n') || record.written.ends_with('\r');
+  rejects_->write(is_ended ? record.written : record.written + '\n');
+  if (rejected_++ >= most_faults_told) return;
+  const auto lines = is_text ? std::ranges::count(trim(record.written), '\n') + 1 : 1;
+  first_faults_.push_back(lines > 1 ? placed().in(fmt::format("a row of {} lines", lines)) : placed());
 }
 
 Loader::Batch Loader::next_batch() {
@@ -70,28 +57,27 @@ Loader::Batch Loader::next_batch() {
   for (Record record; bytes < batch_bytes && records_.next(record);) {
     std::optional<Row> values;
     try {
-      values = convert(record);
+      if (record.fault) throw Error(record.fault->state(), ": {}", record.fault->what()).hint(record.fault->advice());
+      values = target_.convert(record);
     } catch (const Error& fault) {
       reject(record, fault);
       continue;
     }
     bytes += api::rough_bytes(*values);
-    batch.push_back({{record.line, rejects ? record.written : ""}, std::move(*values)});
+    batch.push_back({{record.line, rejects_ ? record.written : ""}, std::move(*values)});
   }
   return batch;
 }
 
 void Loader::append(std::span<const Converted> rows, bool begins) {
-  api::Call call{Verb::append, relation_, begins ? 1 : 0};
-  for (const Column& column : columns_)
-    call.rows.fields.push_back(column.number), call.rows.types.push_back(column.field->type());
+  api::Call call{.verb = Verb::append, .handle = target_.handle, .number = begins ? 1 : 0, .rows = target_.shape};
   for (const Converted& row : rows) call.rows.values.push_back(row.values);
   ask(database_, call);
 }
 
 std::optional<Error> Loader::flush() {
   try {
-    stored += ask(database_, {Verb::flush, relation_}).number;
+    stored_ += ask(database_, {Verb::flush, target_.handle}).number;
     return std::nullopt;
   } catch (const Error& error) {
     if (!is_about_rows(error)) throw;
@@ -105,6 +91,14 @@ void Loader::load() {
   append({}, true);
   for (Batch batch = next_batch(); !batch.empty(); batch = next_batch()) append(batch, false);
   if (flush()) load_in_parts();
+  if (rejects_) rejects_->finish();
+}
+
+void Loader::report(interfaces::Output& output, const std::string& relation, const std::string& advice) const {
+  for (const Error& fault : first_faults_) output.warning(visible(fault.what()));
+  const auto rows = [](std::uint64_t count) { return fmt::format("{} row{}", count, count == 1 ? "" : "s"); };
+  if (rejected_ > 0) output.warning(fmt::format("{} went to {}{}", rows(rejected_), rejects_file_, advice));
+  output.notice(fmt::format("imported {} into {}", rows(stored_), relation));
 }
 
 // An owner may come later in the file than its member, so those rows are tried again at the end.

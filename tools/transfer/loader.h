@@ -1,31 +1,30 @@
 #pragma once
 
+#include <functional>
+
 #include "tools/transfer/database.h"
-#include "tools/transfer/field.h"
 #include "tools/transfer/output_file.h"
+#include "tools/transfer/records.h"
 
 namespace preci::transfer {
 
 /// Stores the rows of a file, inside a transaction.
 class Loader {
  public:
-  struct Column {
-    std::size_t cell = 0;
-    const Field* field = nullptr;
-    std::uint32_t number = 0;  ///< In the relation.
+  /// Where the rows go, and how each is made of a record. A refusal's message goes on from the record's number.
+  struct Target {
+    api::Handle handle = 0;
+    api::Rows shape;
+    std::function<Row(const Record&)> convert;
   };
 
-  Loader(api::Port& database, api::Handle relation, std::vector<Column> columns, Records& records,
-         const std::string& file, const std::string& rejects_file);
+  Loader(api::Port& database, Target target, Records& records, const std::string& file,
+         const std::string& rejects_file);
 
   /// With no file for rejects, it refuses the first bad row.
   void load();
-
-  std::uint64_t stored = 0;
-  std::uint64_t rejected = 0;
-  std::vector<Error> first_faults;
-  /// Open until the caller finishes it.
-  std::optional<OutputFile> rejects;
+  /// Once that is committed. `advice` is for importing the rejects.
+  void report(interfaces::Output& output, const std::string& relation, const std::string& advice) const;
 
  private:
   struct Converted {
@@ -37,7 +36,6 @@ class Loader {
   void start();
   /// Empty at the end.
   Batch next_batch();
-  Row convert(const Record& record) const;
   void reject(const Record& record, const Error& fault);
   void append(std::span<const Converted> rows, bool begins);
   /// Stores what has been appended, or returns why a row of it cannot be.
@@ -47,11 +45,14 @@ class Loader {
   void store_part(std::span<const Converted> rows, Batch* waiting);
 
   api::Port& database_;
-  api::Handle relation_;
-  std::vector<Column> columns_;
+  Target target_;
   Records& records_;
   const std::string& file_;
   const std::string& rejects_file_;
+  std::uint64_t stored_ = 0;
+  std::uint64_t rejected_ = 0;
+  std::vector<Error> first_faults_;
+  std::optional<OutputFile> rejects_;
 };
 
 }  // namespace preci::transfer

@@ -37,6 +37,8 @@ class Records {
 
   /// Of the fields. They may grow until the file has once been read to its end.
   std::vector<std::string> names;
+  /// What a record's `line` counts.
+  std::string_view unit = "line";
   /// What goes before some of the rows to make a file of them.
   std::string opening;
   /// Whether 1.234 may well be a thousand and more, for all that the file's form says.

@@ -17,6 +17,11 @@ bool is_data_set(TextFile& file, const Options& options);
 void import_table(api::Port& database, TextFile& file, const Options& options, interfaces::Output& output,
                   Telling tell);
 
+/// The same for records of a fixed length, into a relation that exists.
+void import_records(api::Port& database, InputFile& file, const Options& options, interfaces::Output& output,
+                    Telling tell);
+void export_records(api::Port& database, const Options& options, Telling tell);
+
 /// Writes a relation or a view, in a form that import_table() reads back the same.
 void export_table(api::Port& database, const Options& options, Telling tell);
 

@@ -1,4 +1,4 @@
-#include "tools/transfer/json_writing.h"
+#include "base/json.h"
 
 #include <cmath>
 
@@ -6,7 +6,7 @@
 
 #include "base/cast.h"
 
-namespace preci::transfer {
+namespace preci::inline base {
 
 std::string json_string(std::string_view text) {
   std::string result = "\"";
@@ -20,9 +20,10 @@ std::string json_string(std::string_view text) {
 std::string json_value(const Value& value, Type type) {
   if (value.is_null()) return "null";
   if (type.id == TypeId::boolean) return value.integer() != 0 ? "true" : "false";
+  if (type.id == TypeId::json) return value.text();
   const bool is_number = type.family() == Family::number &&
                          (type.representation() != Representation::floating || std::isfinite(value.floating()));
   return is_number ? format_value(value, type) : json_string(format_value(value, type));
 }
 
-}  // namespace preci::transfer
+}  // namespace preci::inline base

@@ -2,10 +2,10 @@
 
 #include "base/value.h"
 
-namespace preci::transfer {
+namespace preci::inline base {
 
 std::string json_string(std::string_view text);
 /// A number that JSON cannot spell, and a value of any other type but boolean, is a string.
 std::string json_value(const Value& value, Type type);
 
-}  // namespace preci::transfer
+}  // namespace preci::inline base

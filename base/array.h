@@ -1,0 +1,22 @@
+#pragma once
+
+#include "base/cast.h"
+
+// Arrays of one dimension. One is held like a text: the packed key bytes of its elements, so that it sorts as they do,
+// and then the elements themselves. No array is stored, so the form may change.
+
+namespace preci::inline base {
+
+Value make_array(std::span<const Value> elements);
+Row array_elements(std::string_view array);
+/// The part that is the same for equal arrays, even if their elements are spelt differently, as 1.0 and 1.00 are.
+std::string_view array_key(std::string_view array);
+inline std::int64_t first_subscript(Type array) {
+  return array.id == TypeId::int2vector ? 0 : 1;
+}
+
+/// In PostgreSQL's spelling, such as {1,NULL,"a b"}.
+Value parse_array(std::string_view text, Type type, CastMode mode);
+std::string format_array(const Value& array, Type type);
+
+}  // namespace preci::inline base

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "query/expression.h"
+#include "relational/catalog_types.h"
+
+// The functions that tell of the schema and the settings, and the casts to regclass and its like.
+
+namespace preci::relational {
+
+bool is_catalog_function(std::string_view name);
+query::Expr catalog_call(std::string_view name, query::Exprs arguments);
+
+/// As a regproc.
+Value input_function_of(const CatalogType& type);
+
+}  // namespace preci::relational

@@ -1,0 +1,144 @@
+// The part of TreeBuilder that reads names, types and other small things.
+
+#include <charconv>
+
+#include "base/text.h"
+#include "relational/quoting.h"
+#include "relational/tree_builder.h"
+
+namespace preci::relational {
+namespace {
+
+Type named_type(const std::string& name, const std::vector<std::uint32_t>& sizes) {
+  if (const auto type = Type::named(name, sizes)) return *type;
+  constexpr std::string_view unsupported[] = {"bit",       "bit varying", "box",     "cidr",
+                                              "circle",    "daterange",   "inet",    "int4range",
+                                              "int8range", "json",        "jsonb",   "line",
+                                              "macaddr",   "money",       "name",    "numrange",
+                                              "oid",       "point",       "polygon", "time with time zone",
+                                              "timetz",    "tsquery",     "tsrange", "tstzrange",
+                                              "tsvector",  "varbit",      "xml"};
+  if (std::ranges::count(unsupported, name) > 0) throw Error(sqlstate::not_supported, "type {} is not supported", name);
+  const std::vector<std::string> known{"boolean",     "smallint", "integer",  "bigint", "numeric", "decimal",
+                                       "real",        "char",     "varchar",  "text",   "date",    "timestamp",
+                                       "timestamptz", "time",     "interval", "bytea",  "uuid"};
+  throw Error(sqlstate::unknown_object, "type \"{}\" does not exist", abbreviate(name)).hint(suggest(name, known));
+}
+
+/// The types that only a cast can name.
+constexpr std::pair<std::string_view, TypeId> cast_only_types[] = {
+    {"oid", TypeId::bigint},           {"name", TypeId::text},
+    {"\"char\"", TypeId::text},        {"int2vector", TypeId::int2vector},
+    {"regclass", TypeId::object_name}, {"regtype", TypeId::object_name},
+    {"regproc", TypeId::object_name},  {"regnamespace", TypeId::object_name},
+    {"regrole", TypeId::object_name}};
+
+/// In lower case, without its schema.
+std::string bare_name(Sql::CastTypeContext* rule) {
+  if (rule->QUOTED_NAME() == nullptr) return ascii_lower(rule->typeName()->words.front()->getText());
+  const std::string quoted = rule->QUOTED_NAME()->getText();
+  return quoted == "\"char\"" ? quoted : unquote(quoted);
+}
+
+}  // namespace
+
+std::string TreeBuilder::word(const antlr4::Token* token) {
+  return token != nullptr ? ascii_upper(token->getText()) : "";
+}
+
+std::string TreeBuilder::string(antlr4::tree::TerminalNode* token) {
+  return text_value(token->getText());
+}
+
+std::vector<Name> TreeBuilder::names(Sql::NameListContext* rule) const {
+  return rule != nullptr ? parse_.names(rule->name()) : std::vector<Name>();
+}
+
+std::optional<Name> TreeBuilder::optional_name(antlr4::ParserRuleContext* rule) const {
+  return rule != nullptr ? std::optional(parse_.name(rule)) : std::nullopt;
+}
+
+Type TreeBuilder::type(Sql::TypeNameContext* rule) const {
+  if (rule->space != nullptr && word(rule->space) != "PG_CATALOG")
+    throw Error(sqlstate::unknown_object, "type \"{}\" does not exist", abbreviate(rule->getText()))
+        .at(parse_.offset(rule));
+  std::vector<std::string> words;
+  for (const antlr4::Token* token : rule->words) words.push_back(ascii_lower(token->getText()));
+  std::vector<std::uint32_t> sizes;
+  for (const antlr4::Token* token : rule->sizes) {
+    const std::string digits = token->getText();
+    const auto [end, fault] = std::from_chars(digits.data(), digits.data() + digits.size(), sizes.emplace_back());
+    if (fault != std::errc() || *end != '\0')
+      throw Error(sqlstate::invalid_parameter, "{} is not a valid size", abbreviate(digits)).at(parse_.offset(token));
+  }
+  return blame(parse_.offset(rule), [&] { return named_type(join(words, " "), sizes); });
+}
+
+QualifiedName TreeBuilder::table_name(Sql::TableNameContext* rule) const {
+  const Name first = parse_.name(rule->name());
+  if (rule->label() == nullptr) return {first};
+  return {{parse_.name(rule->label()).text, first.offset}, first.text};
+}
+
+std::vector<QualifiedName> TreeBuilder::table_names(const std::vector<Sql::TableNameContext*>& rules) const {
+  std::vector<QualifiedName> names;
+  for (Sql::TableNameContext* rule : rules) names.push_back(table_name(rule));
+  return names;
+}
+
+std::pair<QualifiedName, Name> TreeBuilder::column_name(Sql::ColumnNameContext* rule) const {
+  const Name first = parse_.name(rule->name());
+  const std::vector<Name> rest = parse_.names(rule->label());
+  if (rest.empty()) return {{{"", first.offset}}, first};
+  return {rest.size() == 1 ? QualifiedName{first} : QualifiedName{{rest[0].text, first.offset}, first.text},
+          rest.back()};
+}
+
+std::string TreeBuilder::function_name(Sql::TableNameContext* rule) const {
+  const QualifiedName name = table_name(rule);
+  if (name.space.empty() || schema::is_system_space(name.space)) return name.text;
+  throw Error(sqlstate::unknown_function, "function {} does not exist", name.written()).at(name.offset);
+}
+
+schema::Timing TreeBuilder::timing(const std::vector<Sql::TimingContext*>& rules) const {
+  schema::Timing result = schema::Timing::immediate;
+  for (Sql::TimingContext* rule : rules) {
+    if (word(rule->when) == "DEFERRED") result = schema::Timing::initially_deferred;
+    if (rule->when == nullptr && rule->never == nullptr) result = std::max(result, schema::Timing::deferrable);
+  }
+  const auto never = std::ranges::find_if(rules, [](Sql::TimingContext* rule) { return rule->never != nullptr; });
+  if (never == rules.end() || result == schema::Timing::immediate) return result;
+  throw Error(sqlstate::syntax_error, "a constraint that may be deferred cannot be NOT DEFERRABLE")
+      .at(parse_.offset(*never));
+}
+
+std::int64_t TreeBuilder::integer(Sql::SignedNumberContext* rule) const {
+  return blame(parse_.offset(rule), [&] { return cast(Value(rule->getText()), {}, {TypeId::bigint}).integer(); });
+}
+
+std::string TreeBuilder::text(antlr4::ParserRuleContext* rule) {
+  return rule->getStart()->getInputStream()->getText(
+      antlr4::misc::Interval(rule->getStart()->getStartIndex(), rule->getStop()->getStopIndex()));
+}
+
+Type TreeBuilder::type(Sql::CastTypeContext* rule) const {
+  return blame(parse_.offset(rule), [&] {
+    const std::string name = bare_name(rule);
+    const auto* special = std::ranges::find(cast_only_types, name, &std::pair<std::string_view, TypeId>::first);
+    const Type element = special != std::end(cast_only_types) ? Type{special->second}
+                         : rule->typeName() != nullptr        ? type(rule->typeName())
+                                                              : named_type(name, {});
+    return rule->array != nullptr ? element.array() : element;
+  });
+}
+
+Expression TreeBuilder::converted(Sql::CastTypeContext* type_name, Expression operand) const {
+  const std::string name = bare_name(type_name);
+  const bool is_catalogs = std::ranges::count(cast_only_types, name, &std::pair<std::string_view, TypeId>::first) > 0;
+  Expression result{
+      .kind = Kind::cast, .offset = operand.offset, .text = is_catalogs ? name : "", .type = type(type_name)};
+  result.operands.push_back(std::move(operand));
+  return result;
+}
+
+}  // namespace preci::relational
