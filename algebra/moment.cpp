@@ -20,7 +20,7 @@ void reading(Moments::const_iterator next, Moments::const_iterator end, Function
 }  // namespace
 
 std::uint64_t Moment::latest_sequence(core::Database& database) {
-  return core::Timeline::Pin(database.timeline()).snapshot().sequence;
+  return database.timeline().sequence();
 }
 
 Moment::Moment(core::Database& database)

@@ -55,9 +55,9 @@ Scalar TreeBuilder::literal(Rule* rule, const std::string& text) const {
   const bool is_string = text.starts_with('"') || text.starts_with('\'');
   const std::string word = is_string ? unquote(text) : ascii_upper(text);
   const ScalarKind kind = is_string                 ? ScalarKind::string
-                    : word == "NULL"          ? ScalarKind::null
-                    : is_letter(word.front()) ? ScalarKind::boolean
-                                              : ScalarKind::number;
+                          : word == "NULL"          ? ScalarKind::null
+                          : is_letter(word.front()) ? ScalarKind::boolean
+                                                    : ScalarKind::number;
   return {kind, {"", {word, parse_.offset(rule)}}};
 }
 

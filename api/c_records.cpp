@@ -15,6 +15,7 @@ struct preci_record {
   /// From the first append until the flush: the rows that have not yet been passed on.
   std::optional<Rows> queue;
   std::size_t queued_bytes = 0;
+  Exchange exchange;
 };
 
 struct preci_path {
@@ -22,17 +23,27 @@ struct preci_path {
   std::shared_ptr<preci_row> row;
   std::shared_ptr<preci_row> owner;
   std::vector<std::uint32_t> fields;
+  Exchange exchange;
 };
 
 namespace {
 
 constexpr std::size_t bytes_in_an_append = 256U << 10;
 
-preci_status read_into(preci_row& row, const Call& call) {
-  Answer answer = row.link->ask(call);
+/// The exchange has the values that go with the call.
+preci_status read_into(preci_row& row, Exchange& exchange, Verb verb, Handle handle, std::int64_t number = 0) {
+  auto& [call, answer] = exchange;
+  std::tie(call.verb, call.handle, call.number) = std::tuple(verb, handle, number);
+  row.link->ask(call, answer);
   if (answer.rows.values.empty()) return PRECI_END;
-  row.load(std::move(answer.rows.values.front()));
+  row.exchange(answer.rows.values.front());
   return PRECI_OK;
+}
+
+preci_status read_record(preci_record* record, Verb verb, const std::vector<std::uint32_t>& fields,
+                         std::int64_t number = 0) {
+  given(record).row->copy(fields, record->exchange.call.rows);
+  return read_into(*record->row, record->exchange, verb, record->handle, number);
 }
 
 /// The fields get their values as stored. They stay set after a store, for the next.
@@ -40,7 +51,7 @@ preci_status change(preci_record* record, Verb verb) {
   return guarded([&] {
     preci_row& row = *given(record).row;
     std::vector<bool> is_set = row.is_set;
-    read_into(row, {.verb = verb, .handle = record->handle, .rows = row.take(row.set_fields())});
+    read_record(record, verb, row.set_fields());
     row.is_set = verb == Verb::store ? std::move(is_set) : std::vector<bool>(is_set.size());
     return PRECI_OK;
   });
@@ -96,10 +107,7 @@ preci_row* preci_fields(preci_record* record) {
 }
 
 preci_status preci_find(preci_record* record) {
-  return guarded([&] {
-    preci_row& row = *given(record).row;
-    return read_into(row, {.verb = Verb::find, .handle = record->handle, .rows = row.take(record->identifier)});
-  });
+  return guarded([&] { return read_record(record, Verb::find, given(record).identifier); });
 }
 
 preci_status preci_record_number(preci_record* record, int64_t* number) {
@@ -110,17 +118,11 @@ preci_status preci_record_number(preci_record* record, int64_t* number) {
 }
 
 preci_status preci_read(preci_record* record, int64_t number) {
-  return guarded([&] {
-    preci_row& row = *given(record).row;
-    return read_into(row, {Verb::read, record->handle, number});
-  });
+  return guarded([&] { return read_record(record, Verb::read, {}, number); });
 }
 
 preci_status preci_lock(preci_record* record) {
-  return guarded([&] {
-    preci_row& row = *given(record).row;
-    return read_into(row, {Verb::lock, record->handle});
-  });
+  return guarded([&] { return read_record(record, Verb::lock, {}); });
 }
 
 preci_status preci_store(preci_record* record) {
@@ -142,11 +144,12 @@ preci_status preci_append(preci_record* record) {
   return guarded([&] {
     std::optional<Rows>& queue = queue_of(record);
     const preci_row& row = *record->row;
-    Rows added = row.take(row.set_fields());
+    Rows& added = record->exchange.call.rows;
+    row.copy(row.set_fields(), added);
     if (!queue) {
       // The first goes at once, so that the transaction knows of the queue.
       row.link->ask({.verb = Verb::append, .handle = record->handle, .number = 1, .rows = added});
-      queue = {std::move(added.fields), std::move(added.types)};
+      queue = {added.fields, added.types};
       return PRECI_OK;
     }
     if (added.fields != queue->fields) {
@@ -197,7 +200,7 @@ void preci_free_path(preci_path* path) {
 preci_status preci_move(preci_path* path, preci_way way) {
   return guarded([&] {
     preci_row& row = way == PRECI_OWNER && given(path).owner ? *path->owner : *given(path).row;
-    return read_into(
-        row, {.verb = Verb::move, .handle = path->handle, .number = way, .rows = path->row->take(path->fields)});
+    path->row->copy(path->fields, path->exchange.call.rows);
+    return read_into(row, path->exchange, Verb::move, path->handle, way);
   });
 }

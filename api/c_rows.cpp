@@ -26,7 +26,7 @@ const interfaces::ResultColumn& column_of(const preci_row* row, int field) {
 }
 
 /// Runs `work` on the field's type, in the connection's time zone.
-preci_status converting(const preci_row* row, int field, FunctionRef<preci_status(Type)> work) {
+preci_status converting(const preci_row* row, int field, const auto& work) {
   return guarded([&] {
     const auto& [name, type] = column_of(row, field);
     if (type.family() == Family::time) TimeZone::set_current(row->link->zone());
@@ -39,7 +39,7 @@ preci_status converting(const preci_row* row, int field, FunctionRef<preci_statu
 }
 
 /// `give` gets a value that may be NULL.
-preci_status getting(const preci_row* row, int field, FunctionRef<void(const Value&, Type)> give) {
+preci_status getting(const preci_row* row, int field, const auto& give) {
   return converting(row, field, [&](Type type) {
     if (!row->has_values) throw Error(sqlstate::invalid_cursor_state, "no row has been fetched");
     give(row->values[field], type);
@@ -47,7 +47,7 @@ preci_status getting(const preci_row* row, int field, FunctionRef<void(const Val
   });
 }
 
-preci_status setting(preci_row* row, int field, FunctionRef<Value(Type)> make) {
+preci_status setting(preci_row* row, int field, const auto& make) {
   return converting(row, field, [&](Type type) {
     row->values[field] = make(type);
     row->is_set[field] = true;
@@ -93,29 +93,32 @@ preci_row::preci_row(std::shared_ptr<Link> owner, Columns all)
   for (const auto& [name, type] : columns) type_names.push_back((type.is_integer() ? type.unlimited() : type).name());
 }
 
-void preci_row::load(Row row) {
+void preci_row::exchange(Row& row) {
   if (row.size() != columns.size()) throw Error(sqlstate::protocol_violation, "a row is not as it was described");
-  values = std::move(row);
+  values.swap(row);
   has_values = true;
   is_set.assign(is_set.size(), false);
-  for (auto& form : forms) form = {};
+  for (auto& [text, bytes] : forms) text.reset(), bytes.reset();
 }
 
 std::vector<std::uint32_t> preci_row::set_fields() const {
   std::vector<std::uint32_t> fields;
+  fields.reserve(is_set.size());
   for (std::uint32_t field = 0; field < is_set.size(); ++field) {
     if (is_set[field]) fields.push_back(field);
   }
   return fields;
 }
 
-Rows preci_row::take(std::vector<std::uint32_t> fields) const {
-  Rows rows{std::move(fields), {}, std::vector<Row>(1)};
-  for (const std::uint32_t field : rows.fields) {
-    rows.types.push_back(columns[field].type);
-    rows.values.front().push_back(values[field]);
+void preci_row::copy(const std::vector<std::uint32_t>& fields, Rows& rows) const {
+  rows.fields = fields;
+  rows.types.resize(fields.size());
+  rows.values.resize(1);
+  rows.values.front().resize(fields.size());
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    rows.types[i] = columns[fields[i]].type;
+    rows.values.front()[i] = values[fields[i]];
   }
-  return rows;
 }
 
 int preci_field_count(const preci_row* row) {
@@ -180,7 +183,10 @@ preci_status preci_get_bytes(const preci_row* row, int field, const void** bytes
 }
 
 preci_status preci_clear(preci_row* row) {
-  return guarded([&] { return given(row).load(Row(preci_field_count(row))), PRECI_OK; });
+  return guarded([&] {
+    Row nulls(preci_field_count(row));
+    return given(row).exchange(nulls), PRECI_OK;
+  });
 }
 
 preci_status preci_set_null(preci_row* row, int field) {

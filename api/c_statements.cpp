@@ -9,23 +9,29 @@ using namespace preci;
 using namespace preci::api;
 
 struct preci_statement {
-  /// Takes the rows of an answer, and is then before the first.
-  void receive(Answer answer) {
-    if (answer.columns) result = preci_row(link, std::move(*answer.columns));
+  /// Makes a call that gives rows, and is then before the first.
+  void ask(Call::Verb verb) {
+    std::tie(exchange.call.verb, exchange.call.handle) = std::pair(verb, handle);
     result.has_values = false;
-    rows = std::move(answer.rows.values);
-    next_row = 0;
-    has_more = answer.has_more;
+    next_row = row_count = 0;
+    link->ask(exchange.call, exchange.answer);
+    if (exchange.answer.columns) describe(std::move(*exchange.answer.columns));
+    row_count = exchange.answer.rows.values.size();
+  }
+  void describe(Columns columns) {
+    result = preci_row(link, std::move(columns));
+    result.has_values = false;
   }
 
   std::shared_ptr<Link> link;
   Handle handle;
   preci_row parameters;
   preci_row result;
+  std::vector<std::uint32_t> parameter_fields;
+  Exchange exchange;
   bool has_run = false;
-  std::vector<Row> rows;
   std::size_t next_row = 0;
-  bool has_more = false;
+  std::size_t row_count = 0;
 };
 
 preci_status preci_prepare(preci_db* db, const char* language, const char* text, preci_statement** statement) {
@@ -37,7 +43,9 @@ preci_status preci_prepare(preci_db* db, const char* language, const char* text,
     Columns parameters;
     for (const Type type : answer.parameters) parameters.push_back({fmt::format("${}", parameters.size() + 1), type});
     *statement = new preci_statement{link, answer.handle, {link, std::move(parameters)}, {link, {}}};
-    (*statement)->receive(std::move(answer));
+    (*statement)->describe(std::move(answer.columns).value_or(Columns()));
+    for (std::uint32_t field = 0; field < answer.parameters.size(); ++field)
+      (*statement)->parameter_fields.push_back(field);
     return PRECI_OK;
   });
 }
@@ -58,15 +66,13 @@ const preci_row* preci_result(const preci_statement* statement) {
 preci_status preci_execute(preci_statement* statement, int64_t* count) {
   return guarded([&] {
     const preci_row& parameters = given(statement).parameters;
-    statement->receive({});
-    statement->has_run = false;
+    statement->has_run = statement->result.has_values = false;
     const auto unset = std::find(parameters.is_set.begin(), parameters.is_set.end(), false);
     if (unset != parameters.is_set.end())
       throw Error(sqlstate::unknown_parameter, "parameter ${} has not been set", unset - parameters.is_set.begin() + 1);
-    Answer answer = statement->link->ask(
-        {.verb = Call::Verb::execute, .handle = statement->handle, .rows = parameters.take(parameters.set_fields())});
-    if (count != nullptr) *count = answer.number;
-    statement->receive(std::move(answer));
+    parameters.copy(statement->parameter_fields, statement->exchange.call.rows);
+    statement->ask(Call::Verb::execute);
+    if (count != nullptr) *count = statement->exchange.answer.number;
     statement->has_run = true;
     return PRECI_OK;
   });
@@ -76,10 +82,15 @@ preci_status preci_fetch(preci_statement* statement) {
   return guarded([&] {
     if (!given(statement).has_run) throw Error(sqlstate::invalid_cursor_state, "the statement has not been executed");
     statement->result.has_values = false;
-    if (statement->next_row == statement->rows.size() && statement->has_more)
-      statement->receive(statement->link->ask({Call::Verb::fetch, statement->handle}));
-    if (statement->next_row == statement->rows.size()) return PRECI_END;
-    statement->result.load(std::move(statement->rows[statement->next_row++]));
+    Answer& answer = statement->exchange.answer;
+    if (statement->next_row == statement->row_count && answer.has_more) {
+      statement->exchange.call.rows = {};
+      statement->has_run = false;  // A failure must not pass for the end.
+      statement->ask(Call::Verb::fetch);
+      statement->has_run = true;
+    }
+    if (statement->next_row == statement->row_count) return PRECI_END;
+    statement->result.exchange(answer.rows.values[statement->next_row++]);
     return PRECI_OK;
   });
 }

@@ -94,6 +94,8 @@ class Port {
   virtual ~Port() = default;
 
   virtual Answer perform(const Call& call) = 0;
+  /// The same for a call that gives rows. The answer may be an earlier such call's, whose room is used again.
+  virtual void perform_in(const Call& call, Answer& answer) { answer = perform(call); }
 };
 
 /// As text, for a Request. The readers refuse all that is not a well-formed call or answer with valid values.

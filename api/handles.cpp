@@ -32,8 +32,13 @@ Backing& Link::backing() const {
 
 Answer Link::ask(const Call& call) {
   Answer answer;
+  ask(call, answer);
+  return answer;
+}
+
+void Link::ask(const Call& call, Answer& answer) {
   try {
-    answer = backing().port().perform(call);
+    backing().port().perform_in(call, answer);
   } catch (const Error& failure) {
     in_transaction_ &= failure.state() != sqlstate::connection_lost && failure.state() != sqlstate::shutting_down;
     throw;
@@ -42,7 +47,6 @@ Answer Link::ask(const Call& call) {
   dropped_queues_.insert(answer.dropped_queues.begin(), answer.dropped_queues.end());
   if (!answer.time_zone.empty() && answer.time_zone != zone_.name()) zone_ = TimeZone::named(answer.time_zone);
   if (answer.failure) throw std::move(*answer.failure);
-  return answer;
 }
 
 void Link::free(Handle handle) noexcept {

@@ -30,6 +30,8 @@ class Link {
   Backing& backing() const;
   /// Throws the call's failure.
   Answer ask(const Call& call);
+  /// As Port::perform_in().
+  void ask(const Call& call, Answer& answer);
   /// Lets go of a handle at the other end, if that can be reached.
   void free(Handle handle) noexcept;
   void close() noexcept;
@@ -44,6 +46,12 @@ class Link {
   bool in_transaction_ = false;
   std::set<Handle> dropped_queues_;
   TimeZone zone_;
+};
+
+/// A handle keeps its last call and answer, so that the next need not allocate.
+struct Exchange {
+  Call call;
+  Answer answer;
 };
 
 /// Runs the body of a function of the C API. Whatever it throws becomes the thread's latest error.
@@ -72,10 +80,11 @@ struct preci_db {
 struct preci_row {
   preci_row(std::shared_ptr<preci::api::Link> owner, preci::api::Columns all);
 
-  /// Takes a value for each field. None is then set.
-  void load(preci::Row row);
+  /// Takes a value for each field, and leaves its old ones in their place. None is then set.
+  void exchange(preci::Row& row);
   std::vector<std::uint32_t> set_fields() const;
-  preci::api::Rows take(std::vector<std::uint32_t> fields) const;
+  /// Makes `rows` one row, of these fields.
+  void copy(const std::vector<std::uint32_t>& fields, preci::api::Rows& rows) const;
 
   std::shared_ptr<preci::api::Link> link;
   preci::api::Columns columns;

@@ -53,26 +53,26 @@ void Navigator::forget_positions() {
 
 void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> work, bool is_change) {
   if (session_.in_transaction() && !hold_) hold_.emplace(session_.database().timeline());
+  const layout::DictionaryPointer& dictionary = record.table.dictionary_pointer();
   Outcome found;
-  Rows shown;
   session_.statement([&] {
     record.table.refresh();
     const core::Guard::Scope through(session_.guard(), record.table.route());
     found = work();
     const bool is_shown = found && (!is_change || session_.guard().may({schema::object_id(found->record.relation)},
                                                                        record.table.route()));
-    shown = is_shown ? record.table.shown(found->row) : Rows();
-    if (found) found->dictionary = session_.dictionary();
-    placed_under_ = session_.dictionary();
+    is_shown ? record.table.show(found->row, answer.rows) : answer.rows.values.clear();
+    if (found) found->dictionary = dictionary;
+    placed_under_ = dictionary;
   });
-  answer.rows = std::move(shown);
-  record.current = session_.in_transaction() ? std::move(found) : std::nullopt;
+  session_.in_transaction() ? record.current.swap(found) : record.current.reset();
+  if (found) record.room = std::move(found->row);
 }
 
 Navigator::Outcome Navigator::fetch(const Record& record, core::Surrogate wanted) {
   if (wanted.relation != record.table.relation().id)
     throw Error(sqlstate::wrong_object_type, "that record is not one of \"{}\"", record.table.local().name);
-  Found found{wanted};
+  Found found{wanted, std::move(record.room)};
   return session_.fetch(wanted, found.row) ? Outcome(std::move(found)) : std::nullopt;
 }
 
@@ -109,14 +109,13 @@ void Navigator::find(const Call& call, Answer& answer) {
                   table.local().name)
           .hint("A path can match any fields.");
     }
-    Row key;
+    key_.clear();
     for (const std::uint32_t field : call.rows.fields)
-      key.push_back(table.stored(field, call.rows.values[0][key.size()]));
-    if (has_null(key))
+      key_.push_back(table.stored(field, call.rows.values[0][key_.size()]));
+    if (has_null(key_))
       throw Error(sqlstate::null_not_allowed, "the primary key of \"{}\" has not been set in full", table.local().name);
-    Row row;
-    const auto found = session_.find(table.relation().id, 0, key, &row);
-    return found ? Outcome({*found, std::move(row)}) : std::nullopt;
+    const auto found = session_.find(table.relation().id, 0, key_, &target.room);
+    return found ? Outcome({*found, std::move(target.room)}) : std::nullopt;
   });
 }
 

@@ -58,6 +58,7 @@ class Navigator final : private core::Participant {
     OpenTable table;
     Outcome current;
     std::optional<Queue> queue;
+    mutable Row room;  ///< An earlier record's row, for the next to be read into.
   };
 
   /// Where a path is. `key` has the owner's key, or the values to match.
@@ -91,7 +92,7 @@ class Navigator final : private core::Participant {
 
   schema::SetId find_set(Record& member, const std::string& name, Record* owner);
   const schema::SetType& set_of(const Path& path);
-  Row key_in(Record& holder, const std::vector<schema::AttributeId>& attributes);
+  void read_key(Record& holder, const std::vector<schema::AttributeId>& attributes, Row& key);
   Outcome find_owner(const Path& path);
   Outcome step_in_table(const Record& record, std::optional<Place>& place, Direction direction);
   Outcome step_in_set(const Path& path, std::optional<Place>& place, Direction direction);
@@ -112,6 +113,8 @@ class Navigator final : private core::Participant {
   std::map<Handle, Path> paths_;
   std::optional<core::Timeline::Hold> hold_;
   layout::DictionaryPointer placed_under_;  ///< When a position was last taken.
+  Row key_;                                 ///< These two are only room.
+  std::optional<Place> next_place_;
   std::vector<Handle> dropped_queues_;
   bool has_lost_queue_ = false;
   std::vector<core::Surrogate> numbered_;

@@ -58,19 +58,20 @@ const schema::SetType& Navigator::set_of(const Path& path) {
   throw Error(sqlstate::unknown_object, "the path's set has been dropped");
 }
 
-Row Navigator::key_in(Record& holder, const std::vector<schema::AttributeId>& attributes) {
+void Navigator::read_key(Record& holder, const std::vector<schema::AttributeId>& attributes, Row& key) {
   const Found& found = current(holder);
   const schema::Relation& relation = found.dictionary->global.relation(found.record.relation);
   if (!std::ranges::all_of(attributes, [&](schema::AttributeId id) { return relation.find(id) != nullptr; }))
     throw Error(sqlstate::wrong_state, "\"{}\" has been redefined since its current record was read", relation.name);
-  return schema::project(found.row, relation.positions(attributes));
+  key.clear();
+  for (const schema::AttributeId id : attributes) key.push_back(found.row[relation.position(id)]);
 }
 
 Navigator::Outcome Navigator::find_owner(const Path& path) {
   Record& member = record(path.record);
-  const Row key = key_in(member, set_of(path).columns);
-  Row row;
-  const auto owner = session_.find_owner(path.set, current(member).record, key, row);
+  read_key(member, set_of(path).columns, key_);
+  Row& row = record(path.owner).room;
+  const auto owner = session_.find_owner(path.set, current(member).record, key_, row);
   return owner ? Outcome({*owner, std::move(row)}) : std::nullopt;
 }
 
@@ -89,7 +90,8 @@ Navigator::Outcome Navigator::step_in_set(const Path& path, std::optional<Place>
   if (!is_started) place = Place{};
   if (!is_started && set.is_owned()) {
     const schema::Relation& owner = session_.dictionary()->global.relation(set.owner);
-    place->key = key_in(record(path.owner), std::ranges::find(owner.keys, set.owner_key, &schema::Key::id)->attributes);
+    read_key(record(path.owner), std::ranges::find(owner.keys, set.owner_key, &schema::Key::id)->attributes,
+             place->key);
   }
   if (has_null(place->key)) return std::nullopt;
   for (; auto next = session_.step(set.id, place->key, is_started ? &place->at.order : nullptr, direction);
@@ -138,7 +140,8 @@ Navigator::Outcome Navigator::step_in_matches(const Path& path, const Rows& valu
     place = Place{{}, values.values.front(), std::move(all), before_first};
   }
   const auto still_matches = [&](const Found& found) {
-    const Rows shown = target.table.shown(found.row);
+    Rows shown;
+    target.table.show(found.row, shown);
     const auto value_of = [&](std::uint32_t field) -> const Value& { return shown.values.front()[field]; };
     const auto is_same = [](const Value& a, const Value& b) { return compare(a, b) == 0; };
     return std::ranges::equal(path.fields, place->key, is_same, value_of);
@@ -168,15 +171,15 @@ void Navigator::move(const Call& call, Answer& answer) {
   }
   const Direction direction = way == PRECI_FIRST || way == PRECI_NEXT ? Direction::forward : Direction::backward;
   Record& target = record(path.record);
-  std::optional<Place> place;
+  std::optional<Place>& place = next_place_;
   reach(target, answer, [&] {
-    place = way == PRECI_NEXT || way == PRECI_PRIOR ? path.place : std::nullopt;
+    way == PRECI_NEXT || way == PRECI_PRIOR ? void(place = path.place) : place.reset();
     return path.kind == Verb::path_all   ? step_in_table(target, place, direction)
            : path.kind == Verb::path_set ? step_in_set(path, place, direction)
                                          : step_in_matches(path, call.rows, place, direction);
   });
   path.is_lost = false;
-  path.place = target.current ? std::move(place) : std::nullopt;
+  target.current ? path.place.swap(place) : path.place.reset();
 }
 
 }  // namespace preci::api

@@ -21,7 +21,8 @@ OpenTable::OpenTable(interfaces::Environment& environment, const std::string& na
       search_path_(environment.settings.search_path()),
       route_{environment.settings.subschema()},
       dictionary_(session_.dictionary()),
-      local_(resolve(*dictionary_)) {}
+      local_(resolve(*dictionary_)),
+      identifier_(find_identifier()) {}
 
 schema::LocalRelation OpenTable::resolve(const schema::Dictionary& dictionary) const {
   const schema::Subschema* subschema = route_.subschema.empty() ? nullptr : &dictionary.subschema({route_.subschema});
@@ -51,6 +52,7 @@ void OpenTable::refresh() {
   fresh.groups.clear();
   local_ = std::move(fresh);
   dictionary_ = present;
+  identifier_ = find_identifier();
 }
 
 Columns OpenTable::columns() const {
@@ -59,7 +61,7 @@ Columns OpenTable::columns() const {
   return all;
 }
 
-std::vector<std::uint32_t> OpenTable::identifier() const {
+std::vector<std::uint32_t> OpenTable::find_identifier() const {
   std::vector<std::uint32_t> fields;
   for (const std::size_t position : relation().positions(relation().identifier().attributes)) {
     const auto found = std::ranges::find(local_.columns, position, &schema::LocalColumn::position);
@@ -69,18 +71,18 @@ std::vector<std::uint32_t> OpenTable::identifier() const {
   return fields;
 }
 
-Rows OpenTable::shown(const Row& stored) const {
-  Rows rows{.values = std::vector<Row>(1)};
+void OpenTable::show(const Row& stored, Rows& rows) const {
+  rows.types.resize(local_.columns.size());
+  rows.values.resize(1);
   Row& row = rows.values.front();
-  rows.types.reserve(local_.columns.size());
-  row.reserve(local_.columns.size());
-  for (const schema::LocalColumn& column : local_.columns) {
+  row.resize(local_.columns.size());
+  for (std::size_t field = 0; const schema::LocalColumn& column : local_.columns) {
     const Type type = relation().attributes[column.position].type;
     const Value& value = stored[column.position];
-    rows.types.push_back(column.type);
-    row.push_back(type == column.type ? value : cast(value, type, column.type, CastMode::lossless));
+    rows.types[field] = column.type;
+    type == column.type ? row[field] = value : row[field] = cast(value, type, column.type, CastMode::lossless);
+    ++field;
   }
-  return rows;
 }
 
 void OpenTable::check(const Rows& rows, bool are_written) const {

@@ -16,15 +16,16 @@ class OpenTable {
   void refresh();
 
   const schema::Dictionary& dictionary() const { return *dictionary_; }
+  const layout::DictionaryPointer& dictionary_pointer() const { return dictionary_; }
   const schema::LocalRelation& local() const { return local_; }
   const schema::Relation& relation() const { return *local_.relation; }
   const schema::Route& route() const { return route_; }
   Columns columns() const;
   /// The fields that hold it; none if it is hidden.
-  std::vector<std::uint32_t> identifier() const;
+  const std::vector<std::uint32_t>& identifier() const { return identifier_; }
 
-  /// The fields of a stored row.
-  Rows shown(const Row& stored) const;
+  /// Makes `rows` the fields of a stored row.
+  void show(const Row& stored, Rows& rows) const;
   /// Refuses fields that it does not have, or of other types; and if they are to be written, those of the system's.
   void check(const Rows& rows, bool are_written) const;
   std::size_t position(std::uint32_t field) const { return local_.columns[field].position; }
@@ -32,6 +33,7 @@ class OpenTable {
 
  private:
   schema::LocalRelation resolve(const schema::Dictionary& dictionary) const;
+  std::vector<std::uint32_t> find_identifier() const;
 
   core::Session& session_;
   std::string name_;
@@ -39,6 +41,7 @@ class OpenTable {
   schema::Route route_;
   layout::DictionaryPointer dictionary_;
   schema::LocalRelation local_;
+  std::vector<std::uint32_t> identifier_;
 };
 
 }  // namespace preci::api

@@ -8,6 +8,15 @@ using Verb = Call::Verb;
 
 Answer Service::perform(const Call& call) {
   Answer answer;
+  perform_in(call, answer);
+  return answer;
+}
+
+void Service::perform_in(const Call& call, Answer& answer) {
+  answer.has_more = false;
+  answer.time_zone.clear();
+  answer.columns.reset();
+  answer.failure.reset();
   const interfaces::Settings& settings = environment_.settings;
   try {
     settings.enter();
@@ -22,7 +31,6 @@ Answer Service::perform(const Call& call) {
     settings.enter();
     answer.time_zone = TimeZone::current().name();
   }
-  return answer;
 }
 
 void Service::dispatch(const Call& call, Answer& answer) {

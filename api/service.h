@@ -11,9 +11,14 @@ namespace preci::api {
 class Service final : public Port {
  public:
   explicit Service(interfaces::Environment& environment)
-      : environment_(environment), statements_(environment), navigator_(environment), programs_(environment), unloads_(environment) {}
+      : environment_(environment),
+        statements_(environment),
+        navigator_(environment),
+        programs_(environment),
+        unloads_(environment) {}
 
   Answer perform(const Call& call) override;
+  void perform_in(const Call& call, Answer& answer) override;
 
  private:
   void dispatch(const Call& call, Answer& answer);

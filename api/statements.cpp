@@ -58,7 +58,7 @@ void Statements::execute(const Call& call, Answer& answer) {
     throw Error(sqlstate::protocol_violation, "the values are not those of the statement's parameters");
   statement.unsent.reset();
   statement.position = 0;
-  Capture capture{statement};
+  Capture capture{statement, answer.rows.values};
   capture_ = &capture;
   try {
     statement.prepared->run(call.rows.values.front());
@@ -69,55 +69,61 @@ void Statements::execute(const Call& call, Answer& answer) {
   }
   capture_ = nullptr;
   answer.number = capture.count;
-  if (capture.columns && *capture.columns != statement.columns) answer.columns = statement.columns = *capture.columns;
-  if (!statement.unsent) return void(answer.rows = {{}, types_of(statement.columns), std::move(capture.rows)});
+  if (capture.new_columns) answer.columns = statement.columns = *capture.new_columns;
+  capture.rows.resize(capture.used);
+  answer.rows.types.clear();
+  for (const interfaces::ResultColumn& column : statement.columns) answer.rows.types.push_back(column.type);
+  if (!statement.unsent) return;
   statement.unsent->add(serialize(capture.rows));
   fetch(call, answer);
 }
 
 void Statements::fetch(const Call& call, Answer& answer) {
   Open& statement = opened(call.handle);
-  if (!statement.unsent) return;
+  if (!statement.unsent) return answer.rows.values.clear();
   answer.rows = {
       {}, types_of(statement.columns), deserialize<std::vector<Row>>(statement.unsent->read(statement.position))};
   answer.has_more = statement.position < statement.unsent->end();
   if (!answer.has_more) statement.unsent.reset();
 }
 
-void Statements::keep(Row row) {
+void Statements::keep(FunctionRef<void(Row&)> fill) {
   Capture& capture = *capture_;
   if (capture.bytes >= bytes_in_a_fetch) {
     if (!capture.statement.unsent) capture.statement.unsent.emplace(environment_.session.workspace());
+    capture.rows.resize(capture.used);
     capture.statement.unsent->add(serialize(std::exchange(capture.rows, {})));
-    capture.bytes = 0;
+    capture.bytes = capture.used = 0;
   }
-  capture.bytes += rough_bytes(capture.rows.emplace_back(std::move(row)));
+  if (capture.used == capture.rows.size()) capture.rows.emplace_back();
+  fill(capture.rows[capture.used]);
+  capture.bytes += rough_bytes(capture.rows[capture.used++]);
   ++capture.count;
 }
 
 void Statements::begin_result(std::span<const interfaces::ResultColumn> columns) {
   if (capture_ == nullptr) return;
-  if (!capture_->columns) {
-    capture_->columns.emplace(columns.begin(), columns.end());
-    capture_->count = 0;
-  }
-  if (std::ranges::equal(columns, *capture_->columns)) return;
+  const bool is_first = !std::exchange(capture_->has_result, true);
+  if (is_first) capture_->count = 0;
+  if (std::ranges::equal(columns, capture_->new_columns ? *capture_->new_columns : capture_->statement.columns)) return;
+  if (is_first) return void(capture_->new_columns.emplace(columns.begin(), columns.end()));
   throw Error(sqlstate::not_supported, "a prepared text cannot give results with different columns");
 }
 
 void Statements::add_rows(const Batch& rows) {
-  for (std::size_t row = 0; capture_ != nullptr && row < rows.rows; ++row) keep(rows.row(row));
+  for (std::size_t row = 0; capture_ != nullptr && row < rows.rows; ++row)
+    keep([&](Row& kept) { rows.read_row(row, kept); });
 }
 
 void Statements::display(std::string_view line) {
   if (capture_ == nullptr) return;
   begin_result(interfaces::text_columns({std::string(interfaces::display_column)}));
-  keep({Value(line)});
+  keep([&](Row& kept) { kept = {Value(line)}; });
 }
 
 // A summary ends with its count, if it has one.
 void Statements::completed(std::string_view summary) {
-  if (capture_ == nullptr || capture_->columns) return;
+  if (capture_ == nullptr || capture_->has_result) return;
   summary.remove_prefix(summary.rfind(' ') + 1);
   std::from_chars(summary.data(), summary.data() + summary.size(), capture_->count);
 }

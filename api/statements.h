@@ -32,15 +32,17 @@ class Statements final : private interfaces::Output {
   /// What a statement has given so far.
   struct Capture {
     Open& statement;
-    std::optional<Columns> columns;
-    std::vector<Row> rows;  ///< Those after the ones in the spool.
+    std::vector<Row>& rows;  ///< The first `used` follow the ones in the spool. The rest are room.
+    std::size_t used = 0;
+    bool has_result = false;
+    std::optional<Columns> new_columns;  ///< If they are not the statement's.
     std::size_t bytes = 0;
     std::int64_t count = 0;
   };
 
   interfaces::Interpreter& interpreter(const std::string& language);
   Open& opened(Handle handle);
-  void keep(Row row);
+  void keep(FunctionRef<void(Row&)> fill);
 
   void begin_result(std::span<const interfaces::ResultColumn> columns) override;
   void add_rows(const Batch& rows) override;

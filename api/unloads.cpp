@@ -35,8 +35,9 @@ void Unloads::open(const Call& call, Handle handle, Answer& answer) {
     throw Error(sqlstate::limit_exceeded, "a connection may have at most {} layouts open", most_layouts);
   auto opened = std::make_shared<Layout>(environment_.session.dictionary(), environment_.settings.subschema(), call);
   if (const std::vector<std::string>& sets = opened->format.missing_sets(); !sets.empty()) {
-    environment_.output.warning(fmt::format("the layout of \"{}\" does not say where a record is in {}; --set-keys adds that",
-                                            opened->record.name, join(sets, ", ")));
+    environment_.output.warning(
+        fmt::format("the layout of \"{}\" does not say where a record is in {}; --set-keys adds that",
+                    opened->record.name, join(sets, ", ")));
   }
   std::tie(answer.handle, answer.number) = std::pair(handle, opened->format.size());
   layouts_[handle] = std::move(opened);
@@ -49,10 +50,12 @@ Unloads::Layout& Unloads::layout(Handle handle) const {
 
 void Unloads::require_usable(const Layout& layout, std::string_view verb) const {
   if (codasyl::forbids(layout.record.restrictions, verb))
-    throw Error(sqlstate::no_privilege, "permission denied: the subschema forbids {} of \"{}\"", verb, layout.record.name);
+    throw Error(sqlstate::no_privilege, "permission denied: the subschema forbids {} of \"{}\"", verb,
+                layout.record.name);
   if (environment_.session.dictionary() != layout.dictionary &&
       serialize(environment_.session.dictionary()->global) != serialize(layout.dictionary->global))
-    throw Error(sqlstate::wrong_state, "the schema has changed since the layout of \"{}\" was taken", layout.record.name);
+    throw Error(sqlstate::wrong_state, "the schema has changed since the layout of \"{}\" was taken",
+                layout.record.name);
 }
 
 void Unloads::append(const Call& call) {
@@ -90,7 +93,8 @@ void Unloads::read_all(Layout& source) const {
   core::Session& session = environment_.session;
   require_usable(source, "GET");
   const schema::Relation& relation = *source.record.relation;
-  schema::LocalRelation whole{.relation = &relation, .name = relation.name, .subschema = source.network.route().subschema};
+  schema::LocalRelation whole{
+      .relation = &relation, .name = relation.name, .subschema = source.network.route().subschema};
   for (const schema::Attribute& attribute : relation.attributes)
     whole.columns.push_back({attribute.name, "", whole.columns.size(), attribute.type});
   storage::Spool pieces(session.workspace());

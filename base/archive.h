@@ -74,6 +74,12 @@ class Reader {
   std::size_t remaining() const { return rest_.size(); }
 
   std::uint64_t unsigned_number() {
+    // Most numbers end within a word, and are then put together without a branch on their length.
+    const std::uint64_t word = rest_.size() >= sizeof word ? load<std::uint64_t>(rest_.data()) : UINT64_MAX;
+    if (const std::uint64_t ends = ~word & 0x8080808080808080; ends != 0) {
+      rest_.remove_prefix(std::countr_zero(ends) / 8 + 1);
+      return joined_septets(word & (ends ^ (ends - 1)));
+    }
     std::uint64_t number = 0;
     for (int shift = 0; shift < 64; shift += 7) {
       const auto byte = static_cast<unsigned char>(raw(1)[0]);
@@ -108,6 +114,12 @@ class Reader {
 
  private:
   [[noreturn]] static void malformed();
+
+  static std::uint64_t joined_septets(std::uint64_t bytes) {
+    const std::uint64_t pairs = (bytes & 0x007F007F007F007F) | (bytes & 0x7F007F007F007F00) >> 1;
+    const std::uint64_t fours = (pairs & 0x00003FFF00003FFF) | (pairs & 0x3FFF00003FFF0000) >> 2;
+    return (fours & 0x0FFFFFFF) | (fours & 0x0FFFFFFF00000000) >> 4;
+  }
 
   template <class T>
   void read(T& item) {

@@ -13,10 +13,19 @@ namespace {
 
 template <class T>
 void gather(std::vector<T>& to, const std::vector<T>& from, std::span<const std::uint32_t> rows) {
-  if (rows.size() == 1) return to.push_back(from[rows.front()]);
   to.resize(to.size() + rows.size());
   T* next = to.data() + to.size() - rows.size();
   for (const std::uint32_t row : rows) *next++ = from[row];
+}
+
+template <class T>
+void append_run(std::vector<T>& to, const std::vector<T>& from, std::span<const std::uint32_t> rows) {
+  to.insert(to.end(), from.begin() + rows.front(), from.begin() + rows.back() + 1);
+}
+
+bool is_run(std::span<const std::uint32_t> rows) {
+  return rows.back() - rows.front() + 1 == rows.size() &&
+         std::ranges::adjacent_find(rows, std::greater_equal()) == rows.end();
 }
 
 }  // namespace
@@ -30,6 +39,11 @@ Selection select_all(std::size_t rows) {
 Value Column::value(std::size_t row) const {
   if (is_null(row)) return {};
   return with_representation(representation_, [&]<class T>(T) { return Value(get<T>(row)); });
+}
+
+void Column::read_value(std::size_t row, Value& value) const {
+  if (is_null(row)) return void(value = {});
+  with_representation(representation_, [&]<class T>(T) { value.assign(get<T>(row)); });
 }
 
 void Column::append_key_of(std::size_t row, std::string& key) const {
@@ -54,28 +68,58 @@ void Column::append_null() {
 }
 
 void Column::append_from(const Column& other, std::size_t row) {
-  const auto number = static_cast<std::uint32_t>(row);
-  append_from(other, std::span(&number, 1));
+  PRECI_ASSERT(other.representation_ == representation_);
+  with_representation(representation_, [&]<class T>(T) { append(other.get<T>(row)); });
+  nulls_.back() = other.nulls_[row];
 }
 
 void Column::append_from(const Column& other, std::span<const std::uint32_t> rows) {
+  if (rows.size() <= 1) return rows.empty() ? void() : append_from(other, rows.front());
   PRECI_ASSERT(other.representation_ == representation_);
-  gather(nulls_, other.nulls_, rows);
+  const auto copy = [&, whole = is_run(rows)](auto& to, const auto& from) {
+    whole ? append_run(to, from, rows) : gather(to, from, rows);
+  };
+  copy(nulls_, other.nulls_);
   switch (representation_) {
-    case Representation::integer: return gather(integers_, other.integers_, rows);
-    case Representation::floating: return gather(floatings_, other.floatings_, rows);
-    case Representation::decimal: return gather(decimals_, other.decimals_, rows);
-    case Representation::interval: return gather(intervals_, other.intervals_, rows);
-    case Representation::text:
-      for (const std::uint32_t row : rows)
-        integers_.push_back(std::ssize(characters_.append(other.get<std::string_view>(row))));
+    case Representation::integer: return copy(integers_, other.integers_);
+    case Representation::floating: return copy(floatings_, other.floatings_);
+    case Representation::decimal: return copy(decimals_, other.decimals_);
+    case Representation::interval: return copy(intervals_, other.intervals_);
+    case Representation::text: return append_texts(other, rows);
   }
 }
 
+void Column::append_texts(const Column& other, std::span<const std::uint32_t> rows) {
+  integers_.resize(integers_.size() + rows.size());
+  std::int64_t* ends = integers_.data() + integers_.size() - rows.size();
+  const std::size_t start = characters_.size();
+  std::int64_t end = std::ssize(characters_);
+  for (const std::uint32_t row : rows) *ends++ = end += std::ssize(other.get<std::string_view>(row));
+  if (is_run(rows)) return void(characters_.append(other.get<std::string_view>(rows.front()).data(), end - start));
+  characters_.resize(end);
+  char* next = characters_.data() + start;
+  for (const std::uint32_t row : rows) next = std::ranges::copy(other.get<std::string_view>(row), next).out;
+}
+
 void Column::append_repeated(const Value& value, std::size_t count) {
-  Column one(representation_);
-  one.append(value);
-  append_from(one, Selection(count, 0));
+  reserve(size() + count);
+  with_representation(representation_, [&]<class T>(T zero) {
+    const T held = value.is_null() ? zero : value.as<T>();
+    for (std::size_t row = 0; row < count; ++row) append(held);
+  });
+  if (value.is_null()) std::ranges::fill(std::span(nulls_).last(count), 1);
+}
+
+void Column::reserve(std::size_t rows) {
+  if (rows <= nulls_.capacity()) return;
+  rows = std::max(rows, 2 * size());
+  nulls_.reserve(rows);
+  switch (representation_) {
+    case Representation::floating: return floatings_.reserve(rows);
+    case Representation::decimal: return decimals_.reserve(rows);
+    case Representation::interval: return intervals_.reserve(rows);
+    default: return integers_.reserve(rows);
+  }
 }
 
 void Column::each_array(auto& self, auto&& visit) {
@@ -125,6 +169,11 @@ Row Batch::row(std::size_t number) const {
   return values;
 }
 
+void Batch::read_row(std::size_t number, Row& values) const {
+  values.resize(columns.size());
+  for (std::size_t i = 0; i < columns.size(); ++i) columns[i].read_value(number, values[i]);
+}
+
 void Batch::append(const Row& row) {
   for (std::size_t i = 0; i < columns.size(); ++i) columns[i].append(row[i]);
   ++rows;
@@ -138,6 +187,12 @@ void Batch::append_from(const Batch& other, std::span<const std::uint32_t> chose
 std::size_t Batch::bytes() const {
   std::size_t total = 0;
   for (const Column& column : columns) total += column.bytes();
+  return total;
+}
+
+std::size_t Batch::text_bytes() const {
+  std::size_t total = 0;
+  for (const Column& column : columns) total += column.text_bytes();
   return total;
 }
 

@@ -54,6 +54,7 @@ class Column {
     }
   }
   Value value(std::size_t row) const;
+  void read_value(std::size_t row, Value& value) const;
   void append_key_of(std::size_t row, std::string& key) const;
 
   void append(std::int64_t integer) { push(integers_, integer); }
@@ -67,6 +68,8 @@ class Column {
   void append_from(const Column& other, std::size_t row);
   void append_from(const Column& other, std::span<const std::uint32_t> rows);
   void append_repeated(const Value& value, std::size_t count);
+  /// Makes room for so many values in all.
+  void reserve(std::size_t rows);
   void clear();
 
   /// The memory that the values take, spare room aside.
@@ -82,6 +85,7 @@ class Column {
     nulls_.push_back(0);
   }
 
+  void append_texts(const Column& other, std::span<const std::uint32_t> rows);
   static void each_array(auto& self, auto&& visit);
 
   Representation representation_;
@@ -107,11 +111,14 @@ struct Batch {
   /// Whether a producer should hand the batch on.
   bool is_full() const;
   Row row(std::size_t number) const;
+  /// The same, in the room that `values` has.
+  void read_row(std::size_t number, Row& values) const;
   void append(const Row& row);
   /// Appends the chosen rows of a batch that has the same columns.
   void append_from(const Batch& other, std::span<const std::uint32_t> chosen);
   void clear();
   std::size_t bytes() const;
+  std::size_t text_bytes() const;
 
   /// Replaces `bytes` with one row, in the form that append_encoded() reads.
   void encode(std::size_t row, std::string& bytes) const;

@@ -17,17 +17,15 @@ constexpr Comparison comparison_for(std::string_view sign) {
   return sign == ">=" || sign == "≥" ? Comparison::greater_or_equal : Comparison::not_equal;
 }
 
-/// Whether two values that stand in `order` pass the comparison.
+/// Whether two values pass the comparison, given the sign of their difference. It has no branch to mispredict.
+constexpr bool sign_satisfies(int sign, Comparison comparison) {
+  // An octal digit for each comparison, the first on the right. Its bits are for greater, equal and less.
+  constexpr unsigned passing = 0643152;
+  return (passing >> (3 * static_cast<int>(comparison) + sign + 1) & 1) != 0;
+}
+
 constexpr bool satisfies(std::weak_ordering order, Comparison comparison) {
-  switch (comparison) {
-    case Comparison::equal: return std::is_eq(order);
-    case Comparison::not_equal: return std::is_neq(order);
-    case Comparison::less: return std::is_lt(order);
-    case Comparison::less_or_equal: return std::is_lteq(order);
-    case Comparison::greater: return std::is_gt(order);
-    case Comparison::greater_or_equal: return std::is_gteq(order);
-  }
-  return false;
+  return sign_satisfies(int{std::is_gt(order)} - int{std::is_lt(order)}, comparison);
 }
 
 /// The comparison that says the same with its operands exchanged.

@@ -171,22 +171,22 @@ double Decimal::to_double() const {
   return number;
 }
 
-Decimal operator+(const Decimal& a, const Decimal& b) {
-  const int scale = std::max(a.scale_, b.scale_);
-  const auto left = units_at(a, scale);
-  const auto right = units_at(b, scale);
+Decimal Decimal::plus_long(const Decimal& other) const {
+  const int scale = std::max(scale_, other.scale_);
+  const auto left = units_at(*this, scale);
+  const auto right = units_at(other, scale);
   Int128 sum = 0;
   if (left && right && !__builtin_add_overflow(*left, *right, &sum) && fits(sum)) return Decimal(sum, scale);
-  return narrow(widen(a, scale) + widen(b, scale), scale);
+  return narrow(widen(*this, scale) + widen(other, scale), scale);
 }
 
-Decimal operator*(const Decimal& a, const Decimal& b) {
-  const int scale = a.scale_ + b.scale_;
+Decimal Decimal::times_long(const Decimal& other) const {
+  const int scale = scale_ + other.scale_;
   Int128 product = 0;
-  if (scale <= max_scale && !__builtin_mul_overflow(a.units_, b.units_, &product) && fits(product)) {
+  if (scale <= max_scale && !__builtin_mul_overflow(units_, other.units_, &product) && fits(product)) {
     return Decimal(product, scale);
   }
-  return narrow(Wide(a.units_) * Wide(b.units_), scale);
+  return narrow(Wide(units_) * Wide(other.units_), scale);
 }
 
 Decimal operator/(const Decimal& a, const Decimal& b) {
@@ -204,27 +204,18 @@ Decimal operator%(const Decimal& a, const Decimal& b) {
   return narrow(widen(a, scale) % widen(b, scale), scale);
 }
 
-std::strong_ordering operator<=>(const Decimal& a, const Decimal& b) {
-  const int scale = std::max(a.scale_, b.scale_);
-  const auto left = units_at(a, scale);
-  const auto right = units_at(b, scale);
+std::strong_ordering Decimal::compare_long(const Decimal& other) const {
+  const int scale = std::max(scale_, other.scale_);
+  const auto left = units_at(*this, scale);
+  const auto right = units_at(other, scale);
   if (left && right) return *left <=> *right;
-  return widen(a, scale).compare(widen(b, scale)) <=> 0;
+  return widen(*this, scale).compare(widen(other, scale)) <=> 0;
 }
 
-// The scale, doubled, with the low bit set if the units need a second 64-bit word.
 void Decimal::write_to(Writer& writer) const {
-  const auto low = static_cast<std::int64_t>(units_);
-  writer.unsigned_number(2 * scale_ + (low != units_));
-  writer.signed_number(low);
-  if (low != units_) writer.signed_number(static_cast<std::int64_t>(units_ >> 64));
-}
-
-void Decimal::read_from(Reader& reader) {
-  const std::uint64_t header = reader.unsigned_number();
-  scale_ = static_cast<int>(header / 2);
-  units_ = reader.signed_number();
-  if (header % 2 == 1) units_ = Int128{reader.signed_number()} << 64 | static_cast<std::uint64_t>(units_);
+  writer.unsigned_number(2 * scale_ + !is_short());
+  writer.signed_number(short_units());
+  if (!is_short()) writer.signed_number(static_cast<std::int64_t>(units_ >> 64));
 }
 
 void fail_division_by_zero() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <optional>
@@ -42,19 +43,51 @@ class Decimal {
   double to_double() const;
 
   Decimal operator-() const { return Decimal(-units_, scale_); }
-  friend Decimal operator+(const Decimal& a, const Decimal& b);
+  friend Decimal operator+(const Decimal& a, const Decimal& b) {
+    const int scale = std::max(a.scale_, b.scale_);
+    if (!a.is_short_at(scale) || !b.is_short_at(scale)) return a.plus_long(b);
+    return Decimal(a.short_units_at(scale) + b.short_units_at(scale), scale);
+  }
   friend Decimal operator-(const Decimal& a, const Decimal& b) { return a + -b; }
-  friend Decimal operator*(const Decimal& a, const Decimal& b);
+  friend Decimal operator*(const Decimal& a, const Decimal& b) {
+    const int scale = a.scale_ + b.scale_;
+    if (!a.is_short() || !b.is_short() || scale > max_digits) return a.times_long(b);
+    return Decimal(Int128{a.short_units()} * b.short_units(), scale);
+  }
   /// The quotient has at least 16 significant digits, and the scale that PostgreSQL would give it.
   friend Decimal operator/(const Decimal& a, const Decimal& b);
   friend Decimal operator%(const Decimal& a, const Decimal& b);
-  friend std::strong_ordering operator<=>(const Decimal& a, const Decimal& b);
+  friend std::strong_ordering operator<=>(const Decimal& a, const Decimal& b) {
+    const int scale = std::max(a.scale_, b.scale_);
+    if (!a.is_short_at(scale) || !b.is_short_at(scale)) return a.compare_long(b);
+    return a.short_units_at(scale) <=> b.short_units_at(scale);
+  }
   friend bool operator==(const Decimal& a, const Decimal& b) { return std::is_eq(a <=> b); }
 
+  /// Whether the units fit one word.
+  bool is_short() const { return units_ == short_units(); }
+  std::int64_t short_units() const { return static_cast<std::int64_t>(units_); }
+
+  /// The scale, doubled, with the low bit set if the units need a second word; and then the words.
   void write_to(Writer& writer) const;
-  void read_from(Reader& reader);
+  void read_from(auto& reader) {
+    const std::uint64_t header = reader.unsigned_number();
+    scale_ = static_cast<int>(header / 2);
+    units_ = reader.signed_number();
+    if (header % 2 == 1) units_ = Int128{reader.signed_number()} << 64 | static_cast<std::uint64_t>(units_);
+  }
 
  private:
+  static constexpr std::array<std::int64_t, 9> short_powers{1,       10,        100,        1'000,      10'000,
+                                                            100'000, 1'000'000, 10'000'000, 100'000'000};
+
+  // Short numbers of near scales cannot overflow. The others take the long way.
+  bool is_short_at(int scale) const { return is_short() && scale - scale_ < std::ssize(short_powers); }
+  Int128 short_units_at(int scale) const { return Int128{short_units()} * short_powers[scale - scale_]; }
+  Decimal plus_long(const Decimal& other) const;
+  Decimal times_long(const Decimal& other) const;
+  std::strong_ordering compare_long(const Decimal& other) const;
+
   Int128 units_ = 0;
   int scale_ = 0;
 };

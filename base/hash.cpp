@@ -1,6 +1,9 @@
 #include "base/hash.h"
 
 #include <xxhash.h>
+#ifdef __x86_64__
+#include <xxh_x86dispatch.h>  // The same results, with the widest instructions that the processor has.
+#endif
 
 namespace preci::inline base {
 

@@ -6,7 +6,7 @@ namespace preci::inline base {
 namespace {
 
 void append_big_endian(std::string& key, std::uint64_t number, int bytes) {
-  while (bytes-- > 0) key += static_cast<char>(number >> (8 * bytes));
+  key += bytes_of(__builtin_bswap64(number)).substr(sizeof number - bytes);
 }
 
 }  // namespace

@@ -81,7 +81,8 @@ bool SourceStream::take_data(FunctionRef<void(std::string_view, std::string_view
   };
   if (!fill() || (!read_ && trim(pending_).empty())) return false;
   do {
-    const std::string_view lines = std::string_view(pending_).substr(0, read_ ? pending_.rfind('\n') + 1 : pending_.npos);
+    const std::string_view lines =
+        std::string_view(pending_).substr(0, read_ ? pending_.rfind('\n') + 1 : pending_.npos);
     const auto [start, end] = end_of_data(lines);
     const std::size_t first_line = line_;
     if (std::string data = take(start); !find_invalid_utf8(data)) {

@@ -8,6 +8,7 @@
 #include <variant>
 #include <vector>
 
+#include "base/comparison.h"
 #include "base/decimal.h"
 #include "base/interval.h"
 #include "base/type.h"
@@ -34,6 +35,21 @@ class Value {
   const Decimal& decimal() const { return std::get<Decimal>(data_); }
   const std::string& text() const { return std::get<std::string>(data_); }
   const Interval& interval() const { return std::get<Interval>(data_); }
+  /// T is the representation, with text as a view.
+  template <class T>
+  T as() const {
+    return std::get<std::conditional_t<std::is_same_v<T, std::string_view>, std::string, T>>(data_);
+  }
+  /// A text uses the room of the one that it replaces.
+  template <class T>
+  void assign(const T& value) {
+    if constexpr (std::is_same_v<T, std::string_view>) {
+      auto* const held = std::get_if<std::string>(&data_);
+      held != nullptr ? void(held->assign(value)) : void(data_.emplace<std::string>(value));
+    } else {
+      data_ = value;
+    }
+  }
 
   /// Sameness, not SQL's equality: NULL is the same as NULL.
   bool operator==(const Value& other) const;
@@ -51,6 +67,19 @@ using Row = std::vector<Value>;
 std::weak_ordering compare_floating(double a, double b);
 /// The order of two values of one type, with NULL last.
 std::weak_ordering compare(const Value& a, const Value& b);
+
+/// `a comparison b`, for the C++ type of any representation.
+template <class T>
+bool compares(const T& a, Comparison comparison, const T& b) {
+  if constexpr (std::is_integral_v<T>) {
+    return sign_satisfies((a > b) - (a < b), comparison);
+  } else if constexpr (std::is_floating_point_v<T>) {
+    return satisfies(compare_floating(a, b), comparison);
+  } else {
+    return comparison <= Comparison::not_equal ? (a == b) == (comparison == Comparison::equal)
+                                               : satisfies(a <=> b, comparison);
+  }
+}
 
 bool has_null(std::span<const Value> values);
 

@@ -28,7 +28,8 @@ bool load_and_scan(const std::string& folder) {
   core::Session session(database);
   std::uint64_t bytes = 0;
   session.statement([&] {
-    core::Cursor cursor(session, session.dictionary()->global.relations.begin()->first, {{0, 1}});
+    const storage::ScanRequest request{{0, 1}};
+    core::Cursor cursor(session, session.dictionary()->global.relations.begin()->first, request);
     cursor.open_scan();
     for (Batch batch = cursor.make_batch(); cursor.next(batch);) bytes += batch.columns[1].text_bytes();
   });

@@ -21,9 +21,10 @@ std::string iconv_name(const std::string& name) {
   const std::string upper = ascii_upper(name);
   const std::string_view digits = std::string_view(upper).substr(upper.starts_with("CP") ? 2 : 0);
   if (upper == "EBCDIC") return "IBM037";
-  return !digits.empty() && digits.size() <= 3 && std::ranges::all_of(digits, is_digit) ? fmt::format("IBM{:0>3}", digits)
-         : !upper.empty() && std::ranges::all_of(upper, is_digit)                       ? "IBM" + upper
-                                                                                        : upper;
+  return !digits.empty() && digits.size() <= 3 && std::ranges::all_of(digits, is_digit)
+             ? fmt::format("IBM{:0>3}", digits)
+         : !upper.empty() && std::ranges::all_of(upper, is_digit) ? "IBM" + upper
+                                                                  : upper;
 }
 
 bool is_control(std::string_view character) {

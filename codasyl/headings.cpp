@@ -9,9 +9,9 @@ namespace preci::codasyl {
 namespace {
 
 const std::string heading_verbs[] = {"ACCEPT",  "ADD",       "COMMIT",   "COMPUTE",  "CONNECT",  "DISCONNECT",
-                             "DISPLAY", "DIVIDE",    "ERASE",    "EVALUATE", "FETCH",    "FIND",
-                             "FINISH",  "GET",       "MODIFY",   "MOVE",     "OBTAIN",   "PERFORM",
-                             "READY",   "RECONNECT", "ROLLBACK", "STORE",    "SUBTRACT", "INVOKE"};
+                                     "DISPLAY", "DIVIDE",    "ERASE",    "EVALUATE", "FETCH",    "FIND",
+                                     "FINISH",  "GET",       "MODIFY",   "MOVE",     "OBTAIN",   "PERFORM",
+                                     "READY",   "RECONNECT", "ROLLBACK", "STORE",    "SUBTRACT", "INVOKE"};
 
 struct Facility {
   std::string_view phrase;

@@ -73,11 +73,11 @@ HostCodec::HostCodec(HostFormat format) : format_(std::move(format)), type_(text
 }
 
 void HostCodec::require_size(std::size_t size) const {
-  const bool fits = item_                            ? size == item_->size()
+  const bool fits = item_                                ? size == item_->size()
                     : format_.kind == HostKind::floating ? size == sizeof(float) || size == sizeof(double)
                     : format_.kind == HostKind::varying  ? size > length_bytes
-                    : format_.is_text()              ? size > 0 || format_.kind != HostKind::terminated
-                                                     : size > 0 && size <= sizeof(std::int64_t);
+                    : format_.is_text()                  ? size > 0 || format_.kind != HostKind::terminated
+                                                         : size > 0 && size <= sizeof(std::int64_t);
   if (!fits)
     throw Error(sqlstate::type_mismatch, "a program's variable has {} bytes, which its type cannot have", size);
 }

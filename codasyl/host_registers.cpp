@@ -63,7 +63,8 @@ void write_registers(Block block, const Network& network, const VerbResult& resu
   constexpr std::size_t names = 12;
   constexpr std::size_t width = 32;
   const Outcome outcome = result.outcome;
-  const auto [record, realm] = register_names_of(network, outcome == Outcome::success ? result.reached : result.verb.record);
+  const auto [record, realm] =
+      register_names_of(network, outcome == Outcome::success ? result.reached : result.verb.record);
   put(bytes, 0, 7, db_status(result.verb.kind, outcome));
   put(bytes, 7, 1, outcome == Outcome::success ? "Y" : outcome == Outcome::answer_is_no ? "N" : "");
   put(bytes, names, width, record);

@@ -87,7 +87,8 @@ class ProgramBuilder {
   }
 
   /// Closes blocks until the innermost is the wanted one.
-  StatementBlock& reach(FunctionRef<bool(StatementBlock&)> is_wanted, std::string_view opener, antlr4::ParserRuleContext* rule) {
+  StatementBlock& reach(FunctionRef<bool(StatementBlock&)> is_wanted, std::string_view opener,
+                        antlr4::ParserRuleContext* rule) {
     while (!open_.empty() && !is_wanted(open_.back()) && open_.back().closer != end_perform) close();
     if (!open_.empty() && is_wanted(open_.back())) return open_.back();
     Words words(parse_.words(rule), false);
@@ -172,7 +173,8 @@ class ProgramBuilder {
   }
 
   void add_when(Codasyl::WhenContext* rule) {
-    StatementBlock& block = reach([](StatementBlock& open) { return open.subjects != nullptr && !open.has_else(); }, "EVALUATE", rule);
+    StatementBlock& block =
+        reach([](StatementBlock& open) { return open.subjects != nullptr && !open.has_else(); }, "EVALUATE", rule);
     std::vector<Choice::Branch>& branches = block.choice()->branches;
     // Several in a row share the statements of the last.
     const bool shares = !branches.empty() && branches.back().body.empty();
@@ -197,8 +199,8 @@ class ProgramBuilder {
                     rule->negated != nullptr, parse_.optional_name(rule->name()).value_or(Name())};
     if (handler.event == Event::condition && handler.negated)
       throw Error(sqlstate::syntax_error, "NOT cannot come before ON and a condition's name").at(parse_.offset(rule));
-    StatementBlock& block =
-        reach([&](StatementBlock& open) { return open.takes(handler); }, word == "SIZE" ? "arithmetic statement" : "verb", rule);
+    StatementBlock& block = reach([&](StatementBlock& open) { return open.takes(handler); },
+                                  word == "SIZE" ? "arithmetic statement" : "verb", rule);
     // IDMS makes an IF of it.
     if (handler.event == Event::condition) block.closer = end_if;
     block.statement.handlers.push_back(std::move(handler));

@@ -47,10 +47,12 @@ UnloadFormat::UnloadFormat(const RecordView& record, const std::string& encoding
   const std::vector<schema::Attribute>& attributes = record.relation->attributes;
   positions_ = automatic_;
   for (const Item& item : items_) {
-    if (item.position && attributes[*item.position].role == schema::Role::ordinary) positions_.push_back(*item.position);
+    if (item.position && attributes[*item.position].role == schema::Role::ordinary)
+      positions_.push_back(*item.position);
   }
   if (record.image)
-    positions_.push_back(std::ranges::find(attributes, schema::Role::remainder, &schema::Attribute::role) - attributes.begin());
+    positions_.push_back(std::ranges::find(attributes, schema::Role::remainder, &schema::Attribute::role) -
+                         attributes.begin());
 }
 
 // Which of an item's definitions holds is known only to programs, so they must all be converted alike.
@@ -66,15 +68,17 @@ void UnloadFormat::add_image() {
     field.for_each_occurrence([&](std::size_t offset, std::span<const std::uint32_t>) {
       if (redefinition_around(&field) == nullptr) {
         const auto column = columns.find(offset);
-        return items_.push_back({field.entry.name.text.empty() ? "filler" : field.entry.name.text, offset, *field.format,
-                                 column != columns.end() ? std::optional(column->second) : std::nullopt, true});
+        return items_.push_back({field.entry.name.text.empty() ? "filler" : field.entry.name.text, offset,
+                                 *field.format, column != columns.end() ? std::optional(column->second) : std::nullopt,
+                                 true});
       }
       for (Item& first : items_) {
         if (!Span{offset, offset + field.size}.overlaps({first.offset, first.offset + first.format.size()})) continue;
         first.is_redefined = true;
         if (!page_.is_ebcdic() || first.format.is_display() == field.format->is_display()) continue;
-        throw Error(sqlstate::not_supported, "\"{}\" and \"{}\" share bytes, but only one is DISPLAY, so EBCDIC cannot be converted",
-                    first.name, field.entry.name.text)
+        throw Error(sqlstate::not_supported,
+                    "\"{}\" and \"{}\" share bytes, but only one is DISPLAY, so EBCDIC cannot be converted", first.name,
+                    field.entry.name.text)
             .hint("Load each kind of record through a description that has only its own items.");
       }
     });
@@ -93,10 +97,12 @@ void UnloadFormat::add_set_keys(const MemberView& member, bool is_wanted) {
     const std::size_t position = member.positions()[part];
     const schema::Attribute& column = record_.relation->attributes[position];
     if (std::ranges::count(items_, position, &Item::position) > 0) continue;
-    if (!is_wanted && owner == nullptr && member.insertion == schema::Insertion::automatic) automatic_.push_back(position);
+    if (!is_wanted && owner == nullptr && member.insertion == schema::Insertion::automatic)
+      automatic_.push_back(position);
     if (!is_wanted) return missing_sets_.push_back(member.set->name);
     if (owner != nullptr && owner->relation->attributes[member.set->owner_positions[part]].numbers_records()) {
-      throw Error(sqlstate::not_supported, "the owner of set \"{}\" has no key but a number that the system gives", member.set->name)
+      throw Error(sqlstate::not_supported, "the owner of set \"{}\" has no key but a number that the system gives",
+                  member.set->name)
           .hint("preci dump keeps such sets.");
     }
     const RecordImage::Column* original =
@@ -124,14 +130,17 @@ std::string UnloadFormat::to_program(const Item& item, std::string_view given) c
   const ItemFormat& format = item.format;
   std::string bytes(given);
   if (!page_.is_ebcdic()) return bytes;
-  if (is_float(format)) return format.encode(cast(Value(read_hexadecimal_float(given)), {TypeId::double_precision}, format.type()));
+  if (is_float(format))
+    return format.encode(cast(Value(read_hexadecimal_float(given)), {TypeId::double_precision}, format.type()));
   if (format.usage() == Usage::native_binary) std::ranges::reverse(bytes);
   const bool is_blank_number = has_digits(format) && is_all(given, page_.to_file(' '));
-  if (format.is_display() || is_blank_number) std::ranges::transform(bytes, bytes.begin(), [&](char c) { return page_.to_program(c); });
+  if (format.is_display() || is_blank_number)
+    std::ranges::transform(bytes, bytes.begin(), [&](char c) { return page_.to_program(c); });
   if (const auto place = format.signed_digit()) {
     const int zone = static_cast<unsigned char>(given[*place]) >> 4;
     const int digit = given[*place] & 0xF;
-    if (zone >= 0xA && digit <= 9) bytes[*place] = static_cast<char>('0' + digit + (zone == 0xB || zone == 0xD ? minus_zone : 0));
+    if (zone >= 0xA && digit <= 9)
+      bytes[*place] = static_cast<char>('0' + digit + (zone == 0xB || zone == 0xD ? minus_zone : 0));
   }
   return bytes;
 }
@@ -158,7 +167,8 @@ Value UnloadFormat::value_of(const Item& item, std::string_view bytes) const {
     return Error(sqlstate::invalid_text, "the bytes {} are not {}", ascii_upper(to_hex(bytes.substr(0, 32))), wanted);
   };
   if (format.is_numeric()) {
-    if (const auto number = format.decode(to_program(item, bytes))) return cast(*number, format.type(), type, CastMode::lossless);
+    if (const auto number = format.decode(to_program(item, bytes)))
+      return cast(*number, format.type(), type, CastMode::lossless);
     if (is_all(bytes, page_.to_file(' ')) || is_all(bytes, '\0') || item.is_redefined) return {};
     throw refuse(format.is_display() ? "a zoned number" : "a packed number of this picture");
   }
@@ -185,8 +195,8 @@ std::string UnloadFormat::bytes_of(const Item& item, const Value& value) {
                       : is_escaped(text)       ? to_file(item, unescape_bytes(text))
                                                : page_.encode(text);
   if (bytes.size() > format.size()) {
-    throw Error(sqlstate::text_too_long, "value \"{}\" takes {} bytes, and there are {}", abbreviate(text), bytes.size(),
-                format.size());
+    throw Error(sqlstate::text_too_long, "value \"{}\" takes {} bytes, and there are {}", abbreviate(text),
+                bytes.size(), format.size());
   }
   bytes.resize(format.size(), format.type().is_text() ? page_.to_file(' ') : '\0');
   return bytes;
@@ -203,7 +213,8 @@ Row UnloadFormat::read(std::string_view bytes) const {
     const bool is_given = item.position && record_.relation->attributes[*item.position].role == schema::Role::ordinary;
     Value value = is_given ? value_of(item, own) : Value();
     const bool is_wide = item.format.type().is_text() && !value.is_null() &&
-                         value.representation() == Representation::text && character_count(value.text()) != value.text().size();
+                         value.representation() == Representation::text &&
+                         character_count(value.text()) != value.text().size();
     if (item.is_in_image) image.replace(span.from, own.size(), is_wide ? item.format.empty() : to_program(item, own));
     if (is_given && (!item.is_in_image || is_wide)) direct.emplace_back(*item.position, std::move(value));
   });

@@ -59,13 +59,14 @@ void Cursor::authorise(Session& session, schema::RelationId relation, const Purp
   if (purpose.lock == LockMode::exclusive) session.guard().require_changing(relation, purpose.route);
 }
 
-Cursor::Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose)
+Cursor::Cursor(Session& session, schema::RelationId relation, const storage::ScanRequest& request,
+               const Purpose& purpose)
     : session_(authorised_source(session, relation, purpose)),
       tracer_(session.tracer),
       table_(session_.table(relation)),
       reading_(session_.start_reading(table_, purpose)),
       view_(session_.view(table_, reading_)),
-      request_(std::move(request)),
+      request_(request),
       mode_(purpose.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
       if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {
   if (purpose.is_retrieval && purpose.reader == nullptr && session.enforcer_.hears_reads(table_))
@@ -197,9 +198,9 @@ bool Cursor::next(Batch& batch) {
       found_.clear();
       delivered_ = 0;
       if (scan_position_) scan_position_ = view_.scan(request_, *scan_position_, batch, found_);
-      for (const PathEntry& entry :
-           unread_ ? view_.entries(path_, unread_, direction_, stride_) : std::vector<PathEntry>())
-        found_.push_back(entry.record);
+      const auto entries = unread_ ? view_.entries(path_, unread_, direction_, stride_) : std::vector<PathEntry>();
+      found_.reserve(found_.size() + entries.size());
+      for (const PathEntry& entry : entries) found_.push_back(entry.record);
       stride_ = std::min(4 * stride_, Batch::target_rows);
     }
     if (delivered_ < found_.size())

@@ -41,7 +41,9 @@ struct Search {
 /// the relation while it is being read.
 class Cursor {
  public:
-  Cursor(Session& session, schema::RelationId relation, storage::ScanRequest request, const Purpose& purpose = {});
+  /// The request must outlive it.
+  Cursor(Session& session, schema::RelationId relation, const storage::ScanRequest& request,
+         const Purpose& purpose = {});
 
   /// Refuses a user who may not read for this purpose. All that follows does so too.
   static void authorise(Session& session, schema::RelationId relation, const Purpose& purpose);
@@ -73,7 +75,7 @@ class Cursor {
   const Table& table_;
   Session::Reading reading_;
   RelationView view_;
-  storage::ScanRequest request_;
+  const storage::ScanRequest& request_;
   /// How a level 3 reader locks the way in. One that will write locks it at once against others like it, who would
   /// otherwise all get share locks and then deadlock.
   LockMode mode_;

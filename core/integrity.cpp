@@ -62,6 +62,10 @@ void admit_values(const StoredRelation& stored, Row& row) {
       if (attribute.not_null) layout::fail_null(relation, attribute);
       continue;
     }
+    // Casting would only copy these.
+    if (attribute.type == Type{TypeId::bigint} ||
+        (attribute.type == Type{TypeId::text} && row[column].text().size() <= max_text_bytes))
+      continue;
     try {
       row[column] = cast(row[column], attribute.type.unlimited(), attribute.type);
     } catch (Error& misfit) {

@@ -143,6 +143,7 @@ std::vector<PathEntry> RelationView::entries(const Path& path, std::optional<Key
   const auto latched = latch();
   Merge merge(direction, limit);
   std::vector<PathEntry> present;
+  present.reserve(std::min<std::size_t>(limit, 16));
   const auto take = [&](std::string_view key, EffectiveKey record) { return merge.take(present, key, record); };
   storage::Index& index = *table_.stored.indexes[path.key];
   if (path.set != nullptr) {

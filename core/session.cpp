@@ -16,6 +16,7 @@ Session::Session(Database& database, schema::UserId user)
       workspace_(database.journal_.workspace()),
       guard_(user),
       meter_(database.usage_),
+      pin_(database.timeline_),
       doubtful_(workspace_) {
   workspace_.poll = [this] { watchdog_.check(); };
   const layout::DictionaryPointer schemas = dictionary();
@@ -66,25 +67,26 @@ bool Session::attempt(FunctionRef<void()> work) {
     const bool stays_read_only = (save_points_.empty() ? mode_ : save_points_.front().mode).read_only;
     keeps_snapshot_ = stays_read_only && mode_.isolation >= Isolation::repeatable_read;
   }
-  if (!snapshot_) snapshot_.emplace(database_.timeline_);
-  const EditionPointer own = transaction_->own_edition();
+  if (pin_.snapshot() == nullptr) pin_.take_latest();
+  EditionPointer own = transaction_->own_edition();
+  const Edition& edition = own ? *own : *pin_.snapshot()->edition;
   // An old snapshot keeps no right that has been revoked since.
-  guard_.consult((own               ? own
-                  : keeps_snapshot_ ? database_.timeline_.edition()
-                                    : snapshot_->snapshot().edition)
-                     ->dictionary());
-  edition_ = own ? own : snapshot_->snapshot().edition;
+  keeps_snapshot_ && !own ? guard_.consult(database_.timeline_.edition()->dictionary())
+                          : guard_.consult(edition.dictionary());
+  edition_ = &edition;
+  own_edition_ = std::move(own);
   enforcer_.start_statement();
   is_at_integrity_point_ = false;
   set_current_collation(edition_->dictionary()->global.collation);
   may_rerun_ = !keeps_snapshot_;
   statement_time_.reset();
   const auto finish = [&] {
-    edition_.reset();
+    edition_ = nullptr;
+    own_edition_.reset();
     first_edition_.reset();
     doubtful_.clear();
     consequences_.clear();
-    if (!keeps_snapshot_) snapshot_.reset();
+    if (!keeps_snapshot_) pin_.release();
   };
   try {
     work();
@@ -132,10 +134,16 @@ void Session::recover_from(const Transaction::Mark& start, Error* error) {
 const EditionPointer& Session::edition_of(schema::RelationId relation) const {
   PRECI_ASSERT(edition_);
   const EditionPointer& temporary = transaction_->temporary_edition();
-  const EditionPointer& edition = temporary && temporary->find(relation) != nullptr ? temporary : edition_;
+  const EditionPointer& edition = temporary && temporary->find(relation) != nullptr ? temporary : statement_edition();
   if (edition->find(relation) == nullptr)
     throw Error(sqlstate::unknown_relation, "a relation has been dropped since the program began");
   return edition;
+}
+
+const Table& Session::table(schema::RelationId relation) const {
+  PRECI_ASSERT(edition_);
+  const Table* found = edition_->find(relation);
+  return found != nullptr ? *found : edition_of(relation)->table(relation);
 }
 
 const Table& Session::table(Surrogate record) const {

@@ -325,8 +325,9 @@ class Session {
   void perform(FunctionRef<void()> work);
   bool attempt(FunctionRef<void()> work);
   void recover_from(const Transaction::Mark& start, Error* error);
+  const EditionPointer& statement_edition() const { return own_edition_ ? own_edition_ : pin_.snapshot()->edition; }
   const EditionPointer& edition_of(schema::RelationId relation) const;
-  const Table& table(schema::RelationId relation) const { return edition_of(relation)->table(relation); }
+  const Table& table(schema::RelationId relation) const;
   const Table& table(const layout::StoredRelation& stored) const { return table(stored.relation().id); }
   const Table& table(Surrogate record) const;
   const layout::StoredSet& stored_set(schema::SetId set) const;
@@ -344,6 +345,7 @@ class Session {
   void require_writing(std::string_view what, const std::string& name) const;
 
   // session_schema.cpp
+  const layout::DictionaryPointer& handle_on(const Edition& shared) const;
   bool redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
                        IfLocked if_locked);
   bool lock_for_switch(const Edition& next, IfLocked if_locked);
@@ -437,9 +439,10 @@ class Session {
   std::vector<SavePoint> save_points_;
   Deferrals deferrals_;
   /// The statement's; or the transaction's, if that is read-only at level 3.
-  std::optional<Timeline::Pin> snapshot_;
+  Timeline::Pin pin_;
 
-  EditionPointer edition_;                  ///< Null outside a statement.
+  const Edition* edition_ = nullptr;        ///< Null outside a statement.
+  EditionPointer own_edition_;              ///< The same, if it is not the snapshot's.
   EditionPointer first_edition_;            ///< If the statement has changed the schema: the one that it began with.
   std::optional<Reading> imposed_reading_;  ///< While assertions are checked.
   bool may_rerun_ = false;
@@ -448,6 +451,8 @@ class Session {
   DoubtfulOccurrences doubtful_;
   std::deque<Consequence> consequences_;  ///< A queue and not recursion, since a chain of owners may be long.
 
+  /// The shared dictionary, under a count of the session's own, so that copying it does not slow other threads.
+  mutable layout::DictionaryPointer handle_;
   /// dictionary(), and the two that it was made of.
   mutable std::array<layout::DictionaryPointer, 3> merged_;
 };

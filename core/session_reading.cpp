@@ -47,7 +47,7 @@ Session::Reading Session::start_reading(const Table& table, const Purpose& purpo
 
 RelationView Session::view(const Table& table, Reading reading) const {
   if (reading != Reading::snapshot) return {table, pager_, std::nullopt};
-  return {table, pager_, Viewpoint{&snapshot_->snapshot(), transaction_->id()}};
+  return {table, pager_, Viewpoint{pin_.snapshot(), transaction_->id()}};
 }
 
 void Session::require_locking(const Table& table, LockMode mode) const {

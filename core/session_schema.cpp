@@ -36,16 +36,22 @@ void lock_in_turns(Watchdog& watchdog, const LineSink& tell, FunctionRef<void()>
 
 }  // namespace
 
+const layout::DictionaryPointer& Session::handle_on(const Edition& shared) const {
+  if (handle_ != shared.dictionary())
+    handle_ = {std::make_shared<layout::DictionaryPointer>(shared.dictionary()), shared.dictionary().get()};
+  return handle_;
+}
+
 layout::DictionaryPointer Session::dictionary() const {
-  EditionPointer shared = edition_;
-  if (!shared && transaction_) shared = transaction_->own_edition();
-  if (!shared) shared = snapshot_ ? snapshot_->snapshot().edition : database_.timeline_.edition();
+  EditionPointer held = edition_ == nullptr && transaction_ ? transaction_->own_edition() : nullptr;
+  if (edition_ == nullptr && !held) held = pin_.snapshot() ? pin_.snapshot()->edition : database_.timeline_.edition();
+  const layout::DictionaryPointer& shared = handle_on(held ? *held : *edition_);
   const EditionPointer& temporary = transaction_ ? transaction_->temporary_edition() : temporary_;
-  if (!temporary) return shared->dictionary();
-  if (merged_[1] != shared->dictionary() || merged_[2] != temporary->dictionary()) {
-    auto both = std::make_shared<schema::Dictionary>(*shared->dictionary());
+  if (!temporary) return shared;
+  if (merged_[1] != shared || merged_[2] != temporary->dictionary()) {
+    auto both = std::make_shared<schema::Dictionary>(*shared);
     both->add_temporary(*temporary->dictionary());
-    merged_ = {std::move(both), shared->dictionary(), temporary->dictionary()};
+    merged_ = {std::move(both), shared, temporary->dictionary()};
   }
   return merged_[0];
 }
@@ -104,7 +110,9 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
   enforcer_.before_edition(*next);
   database_.usage_.note_new_indexes(*edition_->dictionary(), *dictionary);
   transaction_->redefine(next, reorganised);
-  const EditionPointer previous = std::exchange(edition_, next);
+  EditionPointer previous = statement_edition();
+  own_edition_ = next;
+  edition_ = next.get();
   if (!first_edition_) first_edition_ = previous;
   guard_.consult(dictionary);
   enforcer_.after_edition(*previous);

@@ -25,7 +25,7 @@ void Session::start_transaction() {
 
 void Session::end_transaction(bool committed) noexcept {
   save_points_.clear();
-  snapshot_.reset();
+  pin_.release();
   transaction_.reset();
   is_explicit_ = has_failed_ = is_at_integrity_point_ = false;
   for (Participant* participant : participants_) committed ? participant->on_commit() : participant->on_roll_back();

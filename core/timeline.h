@@ -15,14 +15,10 @@ class Timeline {
   /// `open` are the writers that outlived a restart.
   Timeline(EditionPointer edition, TransactionId last_writer, std::vector<TransactionId> open);
 
- private:
-  struct Pinned {
-    Snapshot snapshot;
-    std::uint32_t readers = 0;
-  };
-
- public:
-  /// Keeps the latest snapshot readable.
+  /// One thread's means of keeping a snapshot readable. Readers write only to their own memory, so they do not meet.
+  ///
+  /// A reader shows its snapshot and then checks that it is still the latest; a writer replaces the latest and then
+  /// looks at what the readers show. So at least one sees the other.
   class Pin {
    public:
     explicit Pin(Timeline& timeline);
@@ -30,11 +26,17 @@ class Timeline {
     Pin& operator=(const Pin&) = delete;
     ~Pin();
 
-    const Snapshot& snapshot() const { return entry_->snapshot; }
+    /// Null while it has none.
+    const Snapshot* snapshot() const { return snapshot_.load(std::memory_order_relaxed); }
+    /// Requires that it has none.
+    void take_latest();
+    void release();
 
    private:
+    friend class Timeline;
+
     Timeline& timeline_;
-    std::list<Pinned>::iterator entry_;
+    std::atomic<const Snapshot*> snapshot_ = nullptr;
   };
 
   /// Lets a run unit keep surrogates from one statement and transaction to the next. While it lasts, no surrogate that
@@ -59,7 +61,9 @@ class Timeline {
   /// shows is that nothing changed.
   void end_writing(TransactionId writer, const EditionPointer& edition, const Memberships& memberships);
 
+  /// These two are the latest snapshot's.
   EditionPointer edition() const;
+  std::uint64_t sequence() const;
   bool is_latest(const Edition& edition) const { return &edition == latest_edition_; }
   /// A surrogate that was freed by a writer before this one is known to nobody.
   storage::Stamp oldest_holder() const { return oldest_holder_; }
@@ -69,17 +73,21 @@ class Timeline {
   using Guard = std::unique_lock<std::mutex>;
 
   void publish(EditionPointer edition, std::uint64_t sequence);
-  /// Drops the snapshot if nobody can need it, then whatever only it needed. It lets the mutex go.
-  void tidy(Guard& guard, std::list<Pinned>::iterator snapshot);
+  /// Drops the snapshots that nobody can need, then whatever only they needed.
+  void tidy(Guard guard);
+  std::list<Snapshot> take_unpinned();
   void find_oldest_holder();
 
   mutable std::mutex mutex_;
-  std::list<Pinned> snapshots_;  ///< Those with readers, and then the latest.
+  std::list<Snapshot> snapshots_;  ///< Those with readers, and then the latest.
+  std::vector<const Pin*> pins_;
+  std::vector<const Snapshot*> pinned_;  ///< Room for take_unpinned().
   TransactionId last_writer_;
   std::vector<TransactionId> open_;
   std::multiset<TransactionId> holds_;
   /// Generations that had no open writer when last seen, by the sequence number from which they are not needed.
   std::multimap<std::uint64_t, Memberships::value_type> waiting_;
+  std::atomic<const Snapshot*> latest_ = nullptr;
   std::atomic<const Edition*> latest_edition_ = nullptr;
   std::atomic<storage::Stamp> oldest_holder_ = 0;
 };

@@ -7,13 +7,18 @@ const schema::Subschema* Environment::subschema_in(const schema::Dictionary& dic
 }
 
 void Environment::present(const query::PlanPointer& plan, const std::vector<std::string>& names,
-                          std::string_view command, std::span<const Value> parameters) const {
+                          std::string_view command) const {
+  present(session, plan, result_columns(*plan, names), command);
+}
+
+void Environment::present(const query::Run& run, const query::PlanPointer& plan, std::span<const ResultColumn> columns,
+                          std::string_view command) const {
   // The heading waits for the first rows, so that a query which fails at once prints nothing.
   bool begun = false;
   const auto begin = [&] {
-    if (!std::exchange(begun, true)) output.begin_result(result_columns(*plan, names));
+    if (!std::exchange(begun, true)) output.begin_result(columns);
   };
-  deliver({session, parameters}, plan, [&](const Batch& rows) {
+  deliver(run, plan, [&](const Batch& rows) {
     begin();
     output.add_rows(rows);
   });

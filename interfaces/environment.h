@@ -29,7 +29,9 @@ struct Environment {
   const schema::Subschema* subschema_in(const schema::Dictionary& dictionary) const;
   /// Runs a plan and sends its result to the output, with a name for each column.
   void present(const query::PlanPointer& plan, const std::vector<std::string>& names,
-               std::string_view command = "SELECT", std::span<const Value> parameters = {}) const;
+               std::string_view command = "SELECT") const;
+  void present(const query::Run& run, const query::PlanPointer& plan, std::span<const ResultColumn> columns,
+               std::string_view command) const;
   /// Sends a small result, all of text, outside any statement.
   void present_texts(const std::vector<std::string>& names, const std::vector<std::vector<std::string>>& rows,
                      std::string_view command) const;

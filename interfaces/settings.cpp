@@ -180,7 +180,8 @@ std::string xml_option(std::string_view value) {
 }
 
 std::string access_method(std::string_view value) {
-  if (value != "heap") throw Error(sqlstate::not_supported, "only heap is supported: a storage schema chooses the rest");
+  if (value != "heap")
+    throw Error(sqlstate::not_supported, "only heap is supported: a storage schema chooses the rest");
   return "heap";
 }
 

@@ -171,7 +171,8 @@ WireType wire_type(Type type) {
   const auto size = static_cast<std::int32_t>(type.size);
   if (size > 0 && type.family() == Family::text) wire.modifier = size + modifier_bias;
   if (size > 0 && type.id == TypeId::numeric) wire.modifier = (size << 16 | type.scale) + modifier_bias;
-  if (size > 0 && type.has_seconds()) wire.modifier = (size - 1) | (type.id == TypeId::interval ? all_interval_fields : 0);
+  if (size > 0 && type.has_seconds())
+    wire.modifier = (size - 1) | (type.id == TypeId::interval ? all_interval_fields : 0);
   return wire;
 }
 

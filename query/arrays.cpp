@@ -117,7 +117,9 @@ Value split_text(const Row& given) {
   std::size_t bytes = 0;
   for (std::string_view rest = given[0].text(); !rest.empty();) {
     const std::size_t gap = given[1].is_null() ? 0 : given[1].text().size();
-    const std::size_t end = given[1].is_null() ? byte_offset(rest, 1) : gap == 0 ? rest.npos : rest.find(given[1].text());
+    const std::size_t end = given[1].is_null() ? byte_offset(rest, 1)
+                            : gap == 0         ? rest.npos
+                                               : rest.find(given[1].text());
     pieces.emplace_back(rest.substr(0, end));
     check_text_size(bytes += sizeof(Value));
     if (gap > 0 && end != rest.npos && end + gap == rest.size()) pieces.emplace_back(std::string());
@@ -160,9 +162,9 @@ Expr concatenation(Exprs operands) {
     if (!side->type.is_array() && side->type.id != TypeId::unknown) side = array_of({side});
   }
   const Type type = unify(operands, "||");
-  return apply<concatenated>("array_cat", operands, require_array(operands[0], "||")->type.id == TypeId::int2vector
-                                                        ? type.element().array()
-                                                        : type);
+  return apply<concatenated>(
+      "array_cat", operands,
+      require_array(operands[0], "||")->type.id == TypeId::int2vector ? type.element().array() : type);
 }
 
 struct ArrayFunction {
@@ -180,7 +182,9 @@ Expr joining(const Exprs& operands) {
 template <Value (*bound)(const Row&)>
 Expr bounding(const char* name, const Exprs& operands, bool counts_from_one = false) {
   const Expr array = require_array(operands[0], name);
-  return apply<bound>(name, {array, counts_from_one ? constant(1) : lower_subscript(array), as(operands[1], subscript_type)}, subscript_type);
+  return apply<bound>(name,
+                      {array, counts_from_one ? constant(1) : lower_subscript(array), as(operands[1], subscript_type)},
+                      subscript_type);
 }
 
 constexpr ArrayFunction array_functions[] = {
@@ -207,7 +211,8 @@ constexpr ArrayFunction array_functions[] = {
     {"array_to_string", 3, joining},
     {"string_to_array", 2,
      [](const Exprs& given) {
-       return apply<split_text>("string_to_array", {as(given[0], string_type), as(given[1], string_type)}, string_type.array());
+       return apply<split_text>("string_to_array", {as(given[0], string_type), as(given[1], string_type)},
+                                string_type.array());
      }},
 };
 
@@ -259,7 +264,8 @@ Expr comparable_array(const Expr& array) {
 
 Expr subscripts_of(const Expr& array, const Expr& dimension) {
   return apply<all_subscripts>(
-      "subscripts", {require_array(array, "generate_subscripts"), lower_subscript(array), as(dimension, subscript_type)},
+      "subscripts",
+      {require_array(array, "generate_subscripts"), lower_subscript(array), as(dimension, subscript_type)},
       subscript_type.array());
 }
 

@@ -113,7 +113,8 @@ Expr json_text(const Expr& operand) {
   const Type type = operand->type;
   if (type.is_array() || type.family() == Family::time)
     throw Error(sqlstate::not_supported, "a value of type {} in JSON is not supported", type.name());
-  const bool is_bare = type.is_integer() || type.id == TypeId::numeric || type.id == TypeId::boolean || type.id == TypeId::json;
+  const bool is_bare =
+      type.is_integer() || type.id == TypeId::numeric || type.id == TypeId::boolean || type.id == TypeId::json;
   const Expr shown = as_text(with_padding(operand));
   const Expr in_quotes = call(quoting, {shown}, text_type);
   if (type.representation() != Representation::floating) return is_bare ? shown : in_quotes;
@@ -126,7 +127,8 @@ std::string_view same_text(std::string_view text) {
 
 Expr json_object(const Exprs& operands) {
   static const Function marking{.name = "json", .kernel = lifted<same_text>};
-  if (operands.size() % 2 != 0) throw Error(sqlstate::invalid_parameter, "json_build_object takes names and values in pairs");
+  if (operands.size() % 2 != 0)
+    throw Error(sqlstate::invalid_parameter, "json_build_object takes names and values in pairs");
   Expr object = text("{");
   for (std::size_t i = 0; i < operands.size(); i += 2) {
     for (const Expr& part : {text(i > 0 ? ", " : ""), json_text(as_text(operands[i])), text(" : "),

@@ -12,6 +12,8 @@ namespace {
 
 using Kind = Expression::Kind;
 
+constexpr std::size_t most_tried_in_turn = 8;
+
 Column repeated(const Value& value, Type type, std::size_t rows) {
   Column result(type);
   result.append_repeated(value, rows);
@@ -22,40 +24,16 @@ Column repeated(const Value& value, Type type, std::size_t rows) {
 template <class Work>
 Column map_rows(const Column& operand, Type type, Work&& work) {
   Column result(type);
+  result.reserve(operand.size());
   for (std::size_t row = 0; row < operand.size(); ++row)
     operand.is_null(row) ? result.append_null() : result.append(work(row));
   return result;
-}
-
-Column compare_columns(Comparison comparison, const Column& left, const Column& right) {
-  Column result;
-  with_representation(left.representation(), [&]<class T>(T) {
-    for (std::size_t row = 0; row < left.size(); ++row) {
-      if (left.is_null(row) || right.is_null(row)) {
-        result.append_null();
-      } else if constexpr (std::is_same_v<T, double>) {
-        result.append(satisfies(compare_floating(left.get<T>(row), right.get<T>(row)), comparison));
-      } else {
-        result.append(satisfies(left.get<T>(row) <=> right.get<T>(row), comparison));
-      }
-    }
-  });
-  return result;
-}
-
-bool is_listed(const Value& value, std::span<const Expr> list) {
-  const auto less = [](const Value& a, const Value& b) { return std::is_lt(base::compare(a, b)); };
-  return std::ranges::binary_search(list, value, less, [](const Expr& item) -> const Value& { return item->constant; });
 }
 
 Column apply_to_one(const Expression& expression, const Column& operand) {
   const Type type = expression.type;
   if (expression.kind == Kind::negation)
     return map_rows(operand, type, [&](std::size_t row) { return !operand.is_true(row); });
-  if (expression.kind == Kind::in_list) {
-    const auto list = std::span(expression.arguments).subspan(1);
-    return map_rows(operand, type, [&](std::size_t row) { return is_listed(operand.value(row), list); });
-  }
   if (expression.kind == Kind::cast) {
     const Type from = expression.arguments.front()->type;
     return map_rows(operand, type,
@@ -84,30 +62,110 @@ std::string Context::snapshot(const std::vector<ColumnId>& columns) const {
 }
 
 Evaluator::Evaluator(Context& context, const std::vector<PlanColumn>& input) : context_(context) {
-  for (std::size_t i = 0; i < input.size(); ++i) positions_.emplace(input[i].id, i);
+  positions_.reserve(input.size());
+  for (const PlanColumn& column : input) positions_.emplace_back(column.id, positions_.size());
+  std::ranges::sort(positions_);
+}
+
+std::optional<std::size_t> Evaluator::position(ColumnId id) const {
+  const auto found = std::ranges::lower_bound(positions_, std::pair(id, std::size_t{0}));
+  return found != positions_.end() && found->first == id ? std::optional(found->second) : std::nullopt;
+}
+
+const Column* Evaluator::held(const Expression& expression, const Batch& batch) const {
+  const auto found = expression.kind == Kind::column ? position(expression.column) : std::nullopt;
+  return found ? &batch.columns[*found] : nullptr;
+}
+
+const Value* Evaluator::given(const Expression& expression) const {
+  if (expression.kind == Kind::constant) return &expression.constant;
+  if (expression.kind == Kind::parameter) return &context_.parameters[expression.parameter];
+  const bool is_outer = expression.kind == Kind::column && !position(expression.column);
+  return is_outer ? &context_.outer_values.at(expression.column) : nullptr;
+}
+
+Operand Evaluator::operand(const Expression& expression, const Batch& batch, const Selection& rows) {
+  if (const Column* column = held(expression, batch)) return {*column, rows};
+  const Value* value = rows.empty() ? nullptr : given(expression);
+  return Operand(value != nullptr ? repeated(*value, expression.type, 1) : evaluate(expression, batch, rows));
+}
+
+void Evaluator::evaluate_all(const Exprs& expressions, const Batch& batch, std::vector<Column>& columns) {
+  columns.resize(expressions.size());
+  Selection rows;
+  for (Column* result = columns.data(); const Expr& expression : expressions) {
+    const Value* value = batch.rows == 0 ? nullptr : given(*expression);
+    if (const Column* column = held(*expression, batch)) {
+      *result = *column;
+    } else if (value != nullptr && result->representation() == expression->type.representation()) {
+      result->clear();
+      result->append_repeated(*value, batch.rows);
+    } else {
+      if (rows.empty()) rows = select_all(batch.rows);
+      *result = evaluate(*expression, batch, rows);
+    }
+    ++result;
+  }
+}
+
+template <class Note>
+void Evaluator::compare(const Expression& comparison, const Batch& batch, const Selection& rows, Note&& note) {
+  const Operand left = operand(*comparison.arguments[0], batch, rows);
+  const Operand right = operand(*comparison.arguments[1], batch, rows);
+  with_representation(left.column().representation(), [&, sign = comparison.comparison]<class T>(T) {
+    const Column& first = left.column();
+    const Column& second = right.column();
+    for (std::size_t i = 0, count = rows.size(); i < count; ++i) {
+      const std::size_t a = left.place(i);
+      const std::size_t b = right.place(i);
+      const bool is_known = !first.is_null(a) && !second.is_null(b);
+      note(i, is_known, is_known && compares(first.get<T>(a), sign, second.get<T>(b)));
+    }
+  });
+}
+
+Column Evaluator::look_in_list(const Expression& expression, const Batch& batch, const Selection& rows) {
+  const Operand sought = operand(*expression.arguments.front(), batch, rows);
+  const Column& values = sought.column();
+  const auto list = std::span(expression.arguments).subspan(1);
+  Column result;
+  result.reserve(rows.size());
+  with_representation(values.representation(), [&]<class T>(T) {
+    const auto is_listed = [&](const T& value) {
+      const auto is_same = [&](const Expr& item) { return compares(item->constant.as<T>(), Comparison::equal, value); };
+      const auto is_less = [&](const Expr& item) { return compares(item->constant.as<T>(), Comparison::less, value); };
+      if (list.size() <= most_tried_in_turn) return std::ranges::any_of(list, is_same);
+      const auto found = std::ranges::partition_point(list, is_less);
+      return found != list.end() && is_same(*found);
+    };
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      values.is_null(sought.place(i)) ? result.append_null() : result.append(is_listed(values.get<T>(sought.place(i))));
+  });
+  return result;
 }
 
 Column Evaluator::evaluate(const Expression& expression, const Batch& batch, const Selection& rows) {
   Column result(expression.type);
   if (rows.empty()) return result;
   switch (expression.kind) {
-    case Kind::constant: return repeated(expression.constant, expression.type, rows.size());
-    case Kind::parameter: return repeated(context_.parameters[expression.parameter], expression.type, rows.size());
-    case Kind::column:
-      if (const auto found = positions_.find(expression.column); found != positions_.end()) {
-        result.append_from(batch.columns[found->second], rows);
-        return result;
-      }
-      return repeated(context_.outer_values.at(expression.column), expression.type, rows.size());
-    case Kind::call: return call(expression, batch, rows);
-    case Kind::compare: {
-      const std::vector<Column> sides = evaluate_arguments(expression, batch, rows);
-      return compare_columns(expression.comparison, sides[0], sides[1]);
+    case Kind::constant:
+    case Kind::parameter:
+    case Kind::column: {
+      const Column* column = held(expression, batch);
+      column != nullptr ? result.append_from(*column, rows) : result.append_repeated(*given(expression), rows.size());
+      return result;
     }
+    case Kind::call: return call(expression, batch, rows);
+    case Kind::compare:
+      result.reserve(rows.size());
+      compare(expression, batch, rows, [&](std::size_t, bool is_known, bool is_true) {
+        is_known ? result.append(is_true) : result.append_null();
+      });
+      return result;
     case Kind::cast:
     case Kind::negation:
-    case Kind::is_null:
-    case Kind::in_list: return apply_to_one(expression, evaluate(*expression.arguments.front(), batch, rows));
+    case Kind::is_null: return apply_to_one(expression, evaluate(*expression.arguments.front(), batch, rows));
+    case Kind::in_list: return look_in_list(expression, batch, rows);
     case Kind::all_of:
     case Kind::any_of: return connective(expression, batch, rows);
     case Kind::choice:
@@ -125,6 +183,7 @@ Column Evaluator::call(const Expression& expression, const Batch& batch, const S
   Batch arguments;
   arguments.columns = evaluate_arguments(expression, batch, rows);
   Column result(expression.type);
+  result.reserve(rows.size());
   if (function.kernel != nullptr) function.kernel(arguments.columns, result);
   for (std::size_t row = 0; function.effect != nullptr && row < rows.size(); ++row) {
     const Row values = arguments.row(row);
@@ -136,16 +195,23 @@ Column Evaluator::call(const Expression& expression, const Batch& batch, const S
 std::vector<Column> Evaluator::evaluate_arguments(const Expression& expression, const Batch& batch,
                                                   const Selection& rows) {
   std::vector<Column> values;
+  values.reserve(expression.arguments.size());
   for (const Expr& argument : expression.arguments) values.push_back(evaluate(*argument, batch, rows));
   return values;
 }
 
 Selection Evaluator::select(const Expression& condition, const Batch& batch, Selection rows) {
   if (condition.kind == Kind::all_of) return select_by_all(condition.arguments, batch, std::move(rows));
-  const Column truths = evaluate(condition, batch, rows);
   std::size_t kept = 0;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    if (truths.is_true(i)) rows[kept++] = rows[i];
+  const auto keep_if_true = [&](std::size_t number, bool, bool is_true) {
+    rows[kept] = rows[number];
+    kept += is_true ? 1 : 0;
+  };
+  if (condition.kind == Kind::compare) {
+    compare(condition, batch, rows, keep_if_true);
+  } else {
+    const Column truths = evaluate(condition, batch, rows);
+    for (std::size_t i = 0; i < rows.size(); ++i) keep_if_true(i, true, truths.is_true(i));
   }
   rows.resize(kept);
   return rows;
@@ -217,9 +283,7 @@ Column Evaluator::alternatives(const Expression& expression, const Batch& batch,
 
 void Evaluator::export_row(const std::vector<ColumnId>& columns, const Batch& batch, std::size_t row) {
   for (const ColumnId id : columns) {
-    if (const auto found = positions_.find(id); found != positions_.end()) {
-      context_.outer_values[id] = batch.columns[found->second].value(row);
-    }
+    if (const auto found = position(id)) batch.columns[*found].read_value(row, context_.outer_values[id]);
   }
 }
 

@@ -38,11 +38,31 @@ struct Context {
   std::map<const SharedResult*, std::shared_ptr<SharedRows>> shared_rows;
   std::map<ColumnId, const RowStore*> work_tables;  ///< By their round.
 
+  std::size_t most_text_bytes = 0;  ///< That a scan or a projection has had in one batch.
+
   void note_spill(const Plan& plan) const {
     if (measures != nullptr) (*measures)[&plan].has_spilled = true;
   }
   /// The present values of these outer columns, as bytes.
   std::string snapshot(const std::vector<ColumnId>& columns) const;
+};
+
+/// An expression's values for some rows. They are not copied if a column of the batch has them, or all are the same.
+class Operand {
+ public:
+  Operand(const Column& borrowed, const Selection& rows) : borrowed_(&borrowed), places_(rows.data()) {}
+  /// It has a value for each row, or one for all.
+  explicit Operand(Column own) : own_(std::move(own)), step_(own_.size() > 1 ? 1 : 0) {}
+
+  const Column& column() const { return borrowed_ != nullptr ? *borrowed_ : own_; }
+  /// Where in the column the value is for that one of the rows.
+  std::size_t place(std::size_t number) const { return places_ != nullptr ? places_[number] : number * step_; }
+
+ private:
+  const Column* borrowed_ = nullptr;
+  const std::uint32_t* places_ = nullptr;
+  Column own_;
+  std::size_t step_ = 0;
 };
 
 /// Evaluates expressions over batches that have the given columns. A part that a row does not need, such as the
@@ -53,12 +73,24 @@ class Evaluator {
 
   /// A value for each of `rows`.
   Column evaluate(const Expression& expression, const Batch& batch, const Selection& rows);
+  /// The same, for as long as the batch and the rows last.
+  Operand operand(const Expression& expression, const Batch& batch, const Selection& rows);
+  /// Sets a column for each expression, over all the rows of the batch, in the room that it has.
+  void evaluate_all(const Exprs& expressions, const Batch& batch, std::vector<Column>& columns);
   /// Those of `rows` for which the condition is true.
   Selection select(const Expression& condition, const Batch& batch, Selection rows);
   /// Makes one row's values of these columns known to correlated parts.
   void export_row(const std::vector<ColumnId>& columns, const Batch& batch, std::size_t row);
 
  private:
+  /// Null unless the expression is just a column of the batch; or a value that is the same for all rows.
+  const Column* held(const Expression& expression, const Batch& batch) const;
+  const Value* given(const Expression& expression) const;
+  std::optional<std::size_t> position(ColumnId id) const;
+  /// Calls `note(number, is_known, is_true)` for each of the rows.
+  template <class Note>
+  void compare(const Expression& comparison, const Batch& batch, const Selection& rows, Note&& note);
+  Column look_in_list(const Expression& expression, const Batch& batch, const Selection& rows);
   std::vector<Column> evaluate_arguments(const Expression& expression, const Batch& batch, const Selection& rows);
   Selection select_by_all(const Exprs& conditions, const Batch& batch, Selection rows);
   Column call(const Expression& expression, const Batch& batch, const Selection& rows);
@@ -67,7 +99,7 @@ class Evaluator {
   Column subquery(const Expression& expression, const Batch& batch, const Selection& rows);
 
   Context& context_;
-  std::map<ColumnId, std::size_t> positions_;
+  std::vector<std::pair<ColumnId, std::size_t>> positions_;  ///< In order.
 };
 
 /// The value of an expression that uses no input.

@@ -5,6 +5,19 @@
 
 namespace preci::query {
 
+struct Machine {
+  Machine(const Run& run, PlanPointer optimized)
+      : plan(std::move(optimized)),
+        context{&run.session, run.parameters, run.measures},
+        root(make_operator(*plan, context)),
+        may_be_kept(run.kept != nullptr && is_for_one_row(*plan)) {}
+
+  PlanPointer plan;
+  Context context;
+  OperatorPointer root;
+  bool may_be_kept;  ///< Other plans' operators remember rows.
+};
+
 PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estimates_all) {
   if (plan->is_optimized) return plan;
   if (!session.optimizes) Footprint().add(session, *plan);
@@ -16,6 +29,19 @@ PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estim
 Expr optimize(core::Session& session, const Expr& expression) {
   return session.optimizes && has_subquery(expression) ? Optimizer(session).optimize_subqueries(expression)
                                                        : expression;
+}
+
+bool is_for_one_row(const Plan& plan) {
+  if (std::ranges::any_of(plan.expressions(), has_subquery)) return false;
+  if (const auto* scan = plan.as<Scan>()) {
+    const auto is_equal = [&](std::size_t test) { return scan->tests[test].comparison == Comparison::equal; };
+    return scan->path && scan->path->unique &&
+           std::ranges::count_if(scan->search_tests, is_equal) == std::ssize(scan->path->columns);
+  }
+  if (const auto* given = plan.as<Values>()) return given->batches->size() == 1 && given->batches->front().rows == 1;
+  const bool passes_rows_on = plan.as<Project>() != nullptr || plan.as<Filter>() != nullptr ||
+                              plan.as<Limit>() != nullptr || plan.as<Lock>() != nullptr;
+  return passes_rows_on && is_for_one_row(*plan.inputs.front());
 }
 
 bool fires_triggers(core::Session& session, const Scan& scan) {
@@ -64,14 +90,16 @@ bool Footprint::still_holds(core::Session& session) const {
 }
 
 void execute(const Run& run, const PlanPointer& plan, FunctionRef<void(const Batch&)> consume) {
-  const PlanPointer optimized = optimize(run.session, plan);
-  Context context{&run.session, run.parameters, run.measures};
-  const OperatorPointer root = make_operator(*optimized, context);
-  root->open();
-  while (const Batch* batch = root->next()) {
+  constexpr std::size_t most_kept_text_bytes = 4096;
+  std::shared_ptr<Machine> machine = run.kept != nullptr ? std::move(*run.kept) : nullptr;
+  if (!machine || machine->plan != plan) machine = std::make_shared<Machine>(run, optimize(run.session, plan));
+  machine->context.parameters = run.parameters;
+  machine->root->open();
+  while (const Batch* batch = machine->root->next()) {
     run.session.watchdog().check();
     consume(*batch);
   }
+  if (machine->may_be_kept && machine->context.most_text_bytes <= most_kept_text_bytes) *run.kept = std::move(machine);
 }
 
 Projection::Projection(const Run& run, const std::vector<PlanColumn>& input, Exprs expressions)
@@ -82,7 +110,7 @@ Projection::Projection(const Run& run, const std::vector<PlanColumn>& input, Exp
 
 Batch Projection::apply(const Batch& rows) {
   Batch result;
-  result.columns = evaluate_all(evaluator_, expressions_, rows);
+  evaluator_.evaluate_all(expressions_, rows, result.columns);
   result.rows = rows.rows;
   return result;
 }

@@ -8,6 +8,9 @@
 
 namespace preci::query {
 
+/// The operators of a plan, and what they share.
+struct Machine;
+
 /// What a plan is run with. A session alone will do.
 struct Run {
   Run(core::Session& runner, std::span<const Value> values = {}) : session(runner), parameters(values) {}
@@ -15,12 +18,17 @@ struct Run {
   core::Session& session;
   std::span<const Value> parameters;
   Measures* measures = nullptr;
+  /// If it is given, the operators of a plan for one row wait here for its next run, which then allocates little.
+  std::shared_ptr<Machine>* kept = nullptr;
 };
 
 /// With the optimizer off, the plan is left as it is.
 PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estimates_all = false);
 Expr optimize(core::Session& session, const Expr& expression);
 
+/// Whether an optimized plan only finds one record by a unique key, or makes one row. It is then as good for any
+/// values.
+bool is_for_one_row(const Plan& plan);
 bool fires_triggers(core::Session& session, const Scan& scan);
 /// Whether the statement may still fail or be run again after the plan has given a row, so that its rows must wait.
 bool must_hold_back(core::Session& session, const Plan& plan);

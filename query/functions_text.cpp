@@ -261,8 +261,25 @@ bool match_one(Text& text, Text& pattern, Text escape) {
   return true;
 }
 
+/// For a pattern whose only special characters are %.
+bool has_parts_in_order(Text text, Text pattern) {
+  std::size_t wildcard = pattern.find('%');
+  if (wildcard == Text::npos) return text == pattern;
+  if (!text.starts_with(pattern.substr(0, wildcard))) return false;
+  for (std::size_t matched = wildcard;; matched += wildcard) {
+    text.remove_prefix(matched);
+    pattern.remove_prefix(wildcard + 1);
+    wildcard = pattern.find('%');
+    if (wildcard == Text::npos) return text.ends_with(pattern);
+    matched = text.find(pattern.substr(0, wildcard));
+    if (matched == Text::npos) return false;
+  }
+}
+
 /// Only the last % is ever retried, so the time is at most the product of the two lengths.
 bool like(Text text, Text pattern, Text escape) {
+  if (escape == "\\" && pattern.find('\\') == Text::npos && pattern.find('_') == Text::npos)
+    return has_parts_in_order(text, pattern);
   if (character_count(escape) > 1) throw Error(sqlstate::invalid_escape, "an escape must be one character");
   const auto at_wildcard = [&] { return pattern.starts_with('%') && escape != "%"; };
   std::optional<std::pair<Text, Text>> retry;

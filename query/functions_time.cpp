@@ -143,7 +143,7 @@ Integer make_instant_in(Integer year, Integer month, Integer day, Integer hour, 
 }
 
 Interval interval_of_fields(Integer years, Integer months, Integer weeks, Integer days, Integer hours, Integer minutes,
-                       double seconds) {
+                            double seconds) {
   return Interval::checked(
       12 * years + months, 7 * weeks + days,
       hours * microseconds_per_hour + minutes * microseconds_per_minute + microseconds_in(seconds));

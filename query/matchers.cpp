@@ -1,5 +1,6 @@
 #include "query/matchers.h"
 
+#include <numeric>
 #include <ranges>
 
 #include "query/expression_walk.h"
@@ -9,55 +10,6 @@ namespace preci::query {
 namespace {
 
 using Proposal = Matcher::Proposal;
-
-/// Right rows in memory, chained by key.
-class HashedRows {
- public:
-  explicit HashedRows(const std::vector<Type>& types) : rows_(types) {}
-
-  const Batch& rows() const { return rows_; }
-  std::size_t bytes() const { return rows_.bytes() + keys_.bytes() + 3 * sizeof(std::uint32_t) * next_.size(); }
-
-  void add(const Batch& batch, std::span<const Column> keys) {
-    std::string key;
-    for (std::size_t row = 0; row < batch.rows; ++row) {
-      const auto number = static_cast<std::uint32_t>(next_.size());
-      next_.push_back(no_row);
-      if (any_null(keys, row)) continue;
-      row_key(keys, row, key);
-      if (const std::uint32_t chain = keys_.find(key); chain != KeyTable::absent) {
-        next_[std::exchange(chains_[chain].last, number)] = number;
-      } else {
-        keys_.add(key);
-        chains_.push_back({number, number});
-      }
-    }
-    rows_.append_from(batch, select_all(batch.rows));
-  }
-
-  void seek(std::string_view key) {
-    const std::uint32_t chain = keys_.find(key);
-    candidate_ = chain == KeyTable::absent ? no_row : chains_[chain].first;
-  }
-
-  Proposal more(std::size_t wanted, Selection& rows) {
-    for (; candidate_ != no_row && rows.size() < wanted; candidate_ = next_[candidate_]) rows.push_back(candidate_);
-    return {&rows_};
-  }
-
- private:
-  static constexpr std::uint32_t no_row = UINT32_MAX;
-  struct Chain {
-    std::uint32_t first;
-    std::uint32_t last;
-  };
-
-  Batch rows_;
-  KeyTable keys_;
-  std::vector<Chain> chains_;
-  std::vector<std::uint32_t> next_;
-  std::uint32_t candidate_ = no_row;
-};
 
 /// Right rows that come in order of key. They are read as far as they are needed, and kept, in a file if need be. Keys
 /// may be sought in any order, but ascending ones read the file only once.
@@ -159,20 +111,23 @@ class KeyMatcher final : public Matcher {
       for (; batch != nullptr; batch = left_.next()) sort(*batch, left_evaluator_, node_.left_keys, *left_sorter_);
       batch = left_sorter_->next();
     }
-    left_keys_ = evaluate_all(left_evaluator_, node_.left_keys, *batch);
+    left_evaluator_.evaluate_all(node_.left_keys, *batch, left_keys_);
+    if (hashed_) hashed_->seek(left_keys_, batch->rows);
     return batch;
   }
+
+  HashedRows* hashed() override { return hashed_ ? &*hashed_ : nullptr; }
 
   void start_row(const Batch&, std::size_t row) override {
     has_key_ = !any_null(left_keys_, row);
     if (!has_key_) return;
     row_key(left_keys_, row, key_);
-    hashed_ ? hashed_->seek(key_) : sorted_->seek(key_);
+    sorted_->seek(key_);
   }
 
   Proposal more(std::size_t wanted, Selection& rows) override {
     rows.clear();
-    const Proposal found = !has_key_ ? Proposal{} : hashed_ ? hashed_->more(wanted, rows) : sorted_->more(wanted, rows);
+    const Proposal found = has_key_ ? sorted_->more(wanted, rows) : Proposal{};
     return rows.empty() ? Proposal{} : found;
   }
 
@@ -274,7 +229,8 @@ class LookupMatcher final : public Matcher {
 
   Proposal more(std::size_t, Selection& rows) override {
     const Batch* batch = right_->next();
-    if (batch != nullptr) rows = select_all(batch->rows);
+    rows.resize(batch != nullptr ? batch->rows : 0);
+    std::iota(rows.begin(), rows.end(), 0);
     return {batch};
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "query/hashed_rows.h"
 #include "query/operators.h"
 
 namespace preci::query {
@@ -13,6 +14,8 @@ class Matcher {
   virtual void open() = 0;
   /// The next left rows, whose order it may have changed.
   virtual const Batch* next_left() = 0;
+  /// If it is not null it has the matches of those rows, and start_row() and more() are not to be used.
+  virtual HashedRows* hashed() { return nullptr; }
   virtual void start_row(const Batch& left, std::size_t row) = 0;
 
   /// Some right rows. Their batch may have more columns, and lasts until the next call.

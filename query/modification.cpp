@@ -75,12 +75,19 @@ class Inserter {
   void add(Row values) {
     assign(row_, change_.positions, std::move(values));
     for (const std::size_t column : computed_) row_[column] = session_.default_value(relation_.id, column);
-    sorter_.add(make_key(schema::project(row_, order_)), serialize(row_));
+    key_.clear();
+    for (const std::size_t column : order_) append_key(key_, row_[column]);
+    encoded_.clear();
+    Writer writer(encoded_);
+    writer(row_);
+    sorter_.add(key_, encoded_);
   }
 
   void finish() {
     while (sorter_.next()) {
-      Row row = deserialize<Row>(sorter_.payload());
+      Row row;
+      row.reserve(row_.size());
+      Reader(sorter_.payload())(row);
       const auto holder =
           change_.conflict ? session_.in_the_way_of(relation_.id, row, change_.conflict->keys) : std::nullopt;
       if (!holder) {
@@ -120,6 +127,8 @@ class Inserter {
   std::vector<std::size_t> order_;
   std::vector<std::size_t> computed_;
   Row row_;
+  std::string key_;
+  std::string encoded_;
   storage::Sorter sorter_;
   std::optional<Projection> condition_;
   std::optional<Projection> new_values_;

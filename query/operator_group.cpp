@@ -2,6 +2,7 @@
 // partitions, each of which is then grouped in the same way.
 
 #include "query/aggregates.h"
+#include "query/key_table.h"
 #include "query/operators.h"
 #include "query/row_holders.h"
 
@@ -24,15 +25,9 @@ class Feeder {
   Value result(std::size_t group, Type type) const { return function_.finish(accumulators_[group], type); }
 
   /// `groups` has a number for every row of the batch.
-  void add(const Batch& batch, Selection rows, const Selection& groups, std::size_t group_count) {
+  void add(const Batch& batch, const Selection& rows, const Selection& groups, std::size_t group_count) {
     accumulators_.resize(group_count);
-    if (call_.filter) rows = evaluator_.select(*call_.filter, batch, std::move(rows));
-    Batch values;
-    for (const Expr& argument : call_.arguments) values.columns.push_back(evaluator_.evaluate(*argument, batch, rows));
-    if (sorter_) return queue(batch, rows, groups, values);
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      if (function_.counts(values.columns, i)) function_.take(accumulators_[groups[rows[i]]], values.columns, i);
-    }
+    call_.filter ? feed(batch, evaluator_.select(*call_.filter, batch, rows), groups) : feed(batch, rows, groups);
   }
 
   void finish(std::size_t group_count) {
@@ -51,6 +46,17 @@ class Feeder {
   }
 
  private:
+  void feed(const Batch& batch, const Selection& rows, const Selection& groups) {
+    if (!sorter_ && function_.take_all != nullptr && call_.arguments.size() == 1 && rows.size() == batch.rows)
+      return function_.take_all(accumulators_, groups, evaluator_.operand(*call_.arguments.front(), batch, rows));
+    Batch values;
+    for (const Expr& argument : call_.arguments) values.columns.push_back(evaluator_.evaluate(*argument, batch, rows));
+    if (sorter_) return queue(batch, rows, groups, values);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (function_.counts(values.columns, i)) function_.take(accumulators_[groups[rows[i]]], values.columns, i);
+    }
+  }
+
   void queue(const Batch& batch, const Selection& rows, const Selection& groups, Batch& values) {
     std::vector<Column> order;
     for (const Ordering& key : call_.order) order.push_back(evaluator_.evaluate(*key.value, batch, rows));
@@ -86,7 +92,6 @@ class AggregateOperator final : public Operator {
         input_(make_operator(*plan.inputs.front(), context)),
         evaluator_(context, plan.inputs.front()->columns),
         types_(types_of(plan.columns)),
-        groups_(std::span(types_).first(node.groups.size())),
         output_(types_) {}
 
   void open() override {
@@ -96,7 +101,7 @@ class AggregateOperator final : public Operator {
   }
 
   const Batch* next() override {
-    while (next_group_ == groups_.rows) {
+    while (next_group_ == group_count()) {
       if (waiting_.empty()) return nullptr;
       const RowStore partition = std::move(waiting_.back());
       waiting_.pop_back();
@@ -104,8 +109,8 @@ class AggregateOperator final : public Operator {
       group([&] { return reader.next(); });
     }
     const std::size_t width = node_.groups.size();
-    for (output_.clear(); next_group_ < groups_.rows && !output_.is_full(); ++next_group_, ++output_.rows) {
-      for (std::size_t i = 0; i < width; ++i) output_.columns[i].append_from(groups_.columns[i], next_group_);
+    for (output_.clear(); next_group_ < group_count() && !output_.is_full(); ++next_group_, ++output_.rows) {
+      for (std::size_t i = 0; i < width; ++i) output_.columns[i].append_from(groups_.keys().columns[i], next_group_);
       for (std::size_t i = 0; i < feeders_.size(); ++i)
         output_.columns[width + i].append(feeders_[i].result(next_group_, types_[width + i]));
     }
@@ -115,11 +120,11 @@ class AggregateOperator final : public Operator {
  private:
   const storage::Workspace& workspace() const { return context_.session->workspace(); }
 
+  std::size_t group_count() const { return node_.groups.empty() ? 1 : groups_.size(); }
+
   void group(FunctionRef<const Batch*()> next_batch) {
     ++pass_;
-    numbers_.clear();
     groups_.clear();
-    groups_.rows = node_.groups.empty() ? 1 : 0;
     next_group_ = 0;
     feeders_.clear();
     for (const AggregateCall& call : node_.calls)
@@ -128,9 +133,9 @@ class AggregateOperator final : public Operator {
       context_.session->watchdog().check();
       Selection numbers(batch->rows);
       const Selection rows = node_.groups.empty() ? select_all(batch->rows) : find_groups(*batch, numbers);
-      for (Feeder& feeder : feeders_) feeder.add(*batch, rows, numbers, groups_.rows);
+      for (Feeder& feeder : feeders_) feeder.add(*batch, rows, numbers, group_count());
     }
-    for (Feeder& feeder : feeders_) feeder.finish(groups_.rows);
+    for (Feeder& feeder : feeders_) feeder.finish(group_count());
     for (RowStore& partition : partitions_) {
       partition.seal();
       if (partition.size() > 0) waiting_.push_back(std::move(partition));
@@ -138,25 +143,19 @@ class AggregateOperator final : public Operator {
     partitions_.clear();
   }
 
-  /// The groups' values are held twice, once as keys.
-  bool is_full() const {
-    return 2 * numbers_.bytes() + numbers_.size() * feeders_.size() * sizeof(Accumulator) >
-           workspace().memory_bytes / 3;
+  bool has_room() const {
+    return 2 * groups_.bytes() + groups_.size() * feeders_.size() * sizeof(Accumulator) <= workspace().memory_bytes / 3;
   }
 
   /// Returns the rows that were not set aside.
   Selection find_groups(const Batch& batch, Selection& numbers) {
-    const std::vector<Column> keys = evaluate_all(evaluator_, node_.groups, batch);
+    evaluator_.evaluate_all(node_.groups, batch, keys_);
+    groups_.add(keys_, batch.rows, numbers, [&] { return has_room(); });
+    if (has_room()) return select_all(batch.rows);
     Selection rows;
     std::array<Selection, partition_count> others;
     for (std::uint32_t row = 0; row < batch.rows; ++row) {
-      row_key(keys, row, key_);
-      numbers[row] = numbers_.find(key_);
-      if (numbers[row] == KeyTable::absent && !is_full()) {
-        numbers[row] = numbers_.add(key_);
-        for (std::size_t i = 0; i < keys.size(); ++i) groups_.columns[i].append_from(keys[i], row);
-        ++groups_.rows;
-      }
+      if (numbers[row] == KeyTable::absent) row_key(keys_, row, key_);
       (numbers[row] != KeyTable::absent ? rows : others[hash_bytes(key_, pass_) % partition_count]).push_back(row);
     }
     for (std::size_t i = 0; rows.size() < batch.rows && i < partition_count; ++i) {
@@ -176,8 +175,8 @@ class AggregateOperator final : public Operator {
   std::vector<Type> types_;
 
   std::uint64_t pass_ = 0;  ///< Seeds the hash, so that a partition divides when it is partitioned again.
-  KeyTable numbers_;
-  Batch groups_;
+  KeyTable groups_;
+  std::vector<Column> keys_;
   std::vector<Feeder> feeders_;
   std::deque<RowStore> partitions_;
   std::deque<RowStore> waiting_;

@@ -82,7 +82,31 @@ class JoinOperator final : public Operator {
     pairs_.clear();
     left_rows_.clear();
     right_numbers_.clear();
-    const bool one_is_enough = !gives_pairs() && unconditional_;
+    HashedRows* const hashed = matcher_->hashed();
+    hashed != nullptr ? collect_matches(*hashed) : collect_proposals();
+    for (const auto& [to, from] : from_left_) pairs_.columns[to].append_from(left_->columns[from], left_rows_);
+  }
+
+  bool is_one_enough() const { return !gives_pairs() && unconditional_; }
+
+  void collect_matches(HashedRows& right) {
+    proposed_.clear();
+    const std::size_t most = right.most_in_batch();
+    for (; left_row_ < left_->rows; ++left_row_) {
+      if (!right.has_match(left_row_)) continue;
+      if (is_one_enough()) left_matched_[left_row_] = true;
+      if (!gives_pairs() && left_matched_[left_row_]) continue;
+      while (right.has_match(left_row_) && proposed_.size() < most) {
+        proposed_.push_back(right.take_match(left_row_));
+        left_rows_.push_back(left_row_);
+      }
+      if (right.has_match(left_row_)) break;
+    }
+    add_pairs({&right.rows()});
+  }
+
+  void collect_proposals() {
+    const bool one_is_enough = is_one_enough();
     while (left_row_ < left_->rows && pairs_.rows < Batch::target_rows) {
       if (!std::exchange(row_started_, true)) matcher_->start_row(*left_, left_row_);
       const bool settled = !gives_pairs() && left_matched_[left_row_];
@@ -99,7 +123,6 @@ class JoinOperator final : public Operator {
         if (pairs_.is_full()) break;
       }
     }
-    for (const auto& [to, from] : from_left_) pairs_.columns[to].append_from(left_->columns[from], left_rows_);
   }
 
   void add_pairs(const Matcher::Proposal& right) {
@@ -127,7 +150,7 @@ class JoinOperator final : public Operator {
   void finish_left_batch() {
     Selection rows;
     for (std::uint32_t row = 0; node_.kind != JoinKind::inner && row < left_->rows; ++row) {
-      if (left_matched_[row] == (node_.kind == JoinKind::semi)) rows.push_back(row);
+      if ((left_matched_[row] != 0) == (node_.kind == JoinKind::semi)) rows.push_back(row);
     }
     output_padded(*std::exchange(left_, nullptr), rows, from_left_);
   }
@@ -168,7 +191,7 @@ class JoinOperator final : public Operator {
   const Batch* left_ = nullptr;
   std::uint32_t left_row_ = 0;
   bool row_started_ = false;
-  std::vector<bool> left_matched_;
+  std::vector<std::uint8_t> left_matched_;
   std::vector<bool> right_matched_;
   std::uint64_t right_row_ = 0;
 

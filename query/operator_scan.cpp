@@ -5,19 +5,20 @@ namespace {
 
 class ScanOperator final : public Operator {
  public:
-  ScanOperator(const Scan& node, Context& context) : node_(node), context_(context) {}
+  ScanOperator(const Scan& node, Context& context) : node_(node), context_(context), request_{node.positions} {
+    with_surrogate_ = std::erase(request_.columns, Scan::surrogate_position) > 0;
+    for (const ColumnTest& test : node.tests) request_.predicates.push_back({test.position, test.comparison});
+  }
 
   void open() override {
     cursor_.reset();
-    storage::ScanRequest request{node_.positions};
-    with_surrogate_ = std::erase(request.columns, Scan::surrogate_position) > 0;
-    for (const ColumnTest& test : node_.tests) {
-      request.predicates.push_back({test.position, test.comparison, evaluate_alone(*test.value, context_)});
-      if (request.predicates.back().value.is_null()) return;
+    for (std::size_t number = 0; number < node_.tests.size(); ++number) {
+      request_.predicates[number].value = evaluate_alone(*node_.tests[number].value, context_);
+      if (request_.predicates[number].value.is_null()) return;
     }
-    const core::Search search = search_of(request.predicates);
-    cursor_.emplace(*context_.session, node_.relation, std::move(request), node_.purpose);
-    node_.path ? cursor_->open(*node_.path, search, node_.direction) : cursor_->open_scan();
+    set_search();
+    cursor_.emplace(*context_.session, node_.relation, request_, node_.purpose);
+    node_.path ? cursor_->open(*node_.path, search_, node_.direction) : cursor_->open_scan();
     if (output_.columns.empty() && !lent_) output_ = cursor_->make_batch();
   }
 
@@ -25,6 +26,7 @@ class ScanOperator final : public Operator {
     if (!cursor_) return nullptr;
     if (std::exchange(lent_, false)) output_.columns.push_back(std::move(surrogates_));
     if (!cursor_->next(output_)) return nullptr;
+    context_.most_text_bytes = std::max(context_.most_text_bytes, output_.text_bytes());
     if (!with_surrogate_) {
       surrogates_ = std::move(output_.columns.back());
       output_.columns.pop_back();
@@ -34,22 +36,23 @@ class ScanOperator final : public Operator {
   }
 
  private:
-  core::Search search_of(const std::vector<storage::Predicate>& predicates) const {
-    core::Search search;
+  void set_search() {
+    search_.equal.clear();
     for (const std::size_t number : node_.search_tests) {
-      const auto& [column, comparison, value] = predicates[number];
+      const auto& [column, comparison, value] = request_.predicates[number];
       if (comparison == Comparison::equal) {
-        search.equal.push_back(value);
+        search_.equal.push_back(value);
       } else {
         const bool inclusive = satisfies(std::weak_ordering::equivalent, comparison);
-        (satisfies(std::weak_ordering::greater, comparison) ? search.low : search.high) = {value, inclusive};
+        (satisfies(std::weak_ordering::greater, comparison) ? search_.low : search_.high) = {value, inclusive};
       }
     }
-    return search;
   }
 
   const Scan& node_;
   Context& context_;
+  storage::ScanRequest request_;
+  core::Search search_;
   std::optional<core::Cursor> cursor_;  ///< Missing if a test compares with NULL, so that no record passes.
   bool with_surrogate_ = false;
   Batch output_;

@@ -1,5 +1,6 @@
 // The set operations, and division.
 
+#include "query/key_table.h"
 #include "query/operators.h"
 #include "query/row_holders.h"
 
@@ -110,12 +111,7 @@ class DivideOperator final : public Operator {
     required_.clear();
     found_.clear();
     divisor_->open();
-    while (const Batch* batch = divisor_->next()) {
-      for (std::size_t row = 0; row < batch->rows; ++row) {
-        row_key(batch->columns, row, key_);
-        required_.add(key_);
-      }
-    }
+    while (const Batch* batch = divisor_->next()) required_.add(batch->columns, batch->rows, numbers_);
     dividend_->open();
   }
 
@@ -124,6 +120,7 @@ class DivideOperator final : public Operator {
       const Batch* batch = dividend_->next();
       if (batch == nullptr) return nullptr;
       Selection rows;
+      required_.find(std::span(batch->columns).subspan(output_.columns.size()), batch->rows, numbers_);
       for (std::uint32_t row = 0; row < batch->rows; ++row) {
         if (completes(batch->columns, row)) rows.push_back(row);
       }
@@ -134,8 +131,7 @@ class DivideOperator final : public Operator {
 
  private:
   bool completes(std::span<const Column> columns, std::size_t row) {
-    row_key(columns.subspan(output_.columns.size()), row, key_);
-    if (required_.size() > 0 && required_.find(key_) == KeyTable::absent) return false;
+    if (required_.size() > 0 && numbers_[row] == KeyTable::absent) return false;
     row_key(columns.first(output_.columns.size()), row, key_);
     return ++found_[key_] == std::max<std::size_t>(required_.size(), 1);
   }
@@ -143,6 +139,7 @@ class DivideOperator final : public Operator {
   OperatorPointer dividend_;
   OperatorPointer divisor_;
   KeyTable required_;
+  Selection numbers_;
   boost::unordered_flat_map<std::string, std::size_t, BytesHash> found_;
   std::string key_;
   Batch output_;

@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "query/functions.h"
+#include "query/key_table.h"
 #include "query/operators.h"
 #include "query/row_holders.h"
 
@@ -195,12 +196,11 @@ class RecursionOperator final : public Operator {
  private:
   Selection new_rows(const Batch& batch) {
     Selection rows;
-    std::string key;
+    Selection numbers;
+    const std::size_t known = seen_.size();
+    seen_.add(batch.columns, batch.rows, numbers);
     for (std::uint32_t row = 0; row < batch.rows; ++row) {
-      row_key(batch.columns, row, key);
-      if (seen_.find(key) != KeyTable::absent) continue;
-      seen_.add(key);
-      rows.push_back(row);
+      if (numbers[row] == known + rows.size()) rows.push_back(row);
     }
     return rows;
   }

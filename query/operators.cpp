@@ -69,18 +69,21 @@ class FilterOperator final : public Stage {
 
 class ProjectOperator final : public Stage {
  public:
-  ProjectOperator(const Project& node, const Plan& plan, Context& context) : Stage(plan, context), node_(node) {}
+  ProjectOperator(const Project& node, const Plan& plan, Context& context)
+      : Stage(plan, context), node_(node), context_(context) {}
 
   const Batch* next() override {
     const Batch* batch = input_->next();
     if (batch == nullptr) return nullptr;
-    output_.columns = evaluate_all(evaluator_, node_.expressions, *batch);
+    evaluator_.evaluate_all(node_.expressions, *batch, output_.columns);
     output_.rows = batch->rows;
+    context_.most_text_bytes = std::max(context_.most_text_bytes, output_.text_bytes());
     return &output_;
   }
 
  private:
   const Project& node_;
+  Context& context_;
 };
 
 class LimitOperator final : public Stage {
@@ -255,10 +258,8 @@ bool any_null(std::span<const Column> columns, std::size_t row) {
 }
 
 std::vector<Column> evaluate_all(Evaluator& evaluator, const Exprs& expressions, const Batch& batch) {
-  const Selection rows = select_all(batch.rows);
   std::vector<Column> columns;
-  columns.reserve(expressions.size());
-  for (const Expr& expression : expressions) columns.push_back(evaluator.evaluate(*expression, batch, rows));
+  evaluator.evaluate_all(expressions, batch, columns);
   return columns;
 }
 

@@ -201,8 +201,8 @@ struct SetOperation {
 struct Divide {};
 
 struct Plan {
-  using Node = std::variant<Scan, Values, Series, Unnest, Shared, Recursion, WorkTable, Filter, Project, Join, Aggregate,
-                            Window, Sort, Limit, Lock, SetOperation, Divide>;
+  using Node = std::variant<Scan, Values, Series, Unnest, Shared, Recursion, WorkTable, Filter, Project, Join,
+                            Aggregate, Window, Sort, Limit, Lock, SetOperation, Divide>;
 
   Node node;
   std::vector<PlanPointer> inputs;

@@ -94,17 +94,4 @@ const Batch* RowSorter::next(Column* keys) {
   return output_.rows > 0 ? &output_ : nullptr;
 }
 
-std::uint32_t KeyTable::add(std::string_view key) {
-  constexpr std::size_t bytes_per_entry = 40;
-  auto* copy = static_cast<char*>(keys_.allocate(key.size() + 1, 1));
-  bytes_ += key.copy(copy, key.size()) + bytes_per_entry;
-  return numbers_.emplace(std::string_view(copy, key.size()), numbers_.size()).first->second;
-}
-
-void KeyTable::clear() {
-  numbers_ = {};
-  keys_.release();
-  bytes_ = 0;
-}
-
 }  // namespace preci::query

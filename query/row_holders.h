@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <memory_resource>
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
@@ -89,28 +88,6 @@ class RowSorter {
   std::uint64_t arrivals_ = 0;
   std::string encoded_;
   Batch output_;
-};
-
-/// Numbers distinct keys in the order in which they first appear.
-class KeyTable {
- public:
-  static constexpr std::uint32_t absent = UINT32_MAX;
-
-  std::uint32_t find(std::string_view key) const {
-    const auto found = numbers_.find(key);
-    return found == numbers_.end() ? absent : found->second;
-  }
-  /// Requires a key that is absent.
-  std::uint32_t add(std::string_view key);
-  void clear();
-
-  std::size_t size() const { return numbers_.size(); }
-  std::size_t bytes() const { return bytes_; }
-
- private:
-  std::pmr::monotonic_buffer_resource keys_;
-  boost::unordered_flat_map<std::string_view, std::uint32_t, BytesHash> numbers_;
-  std::size_t bytes_ = 0;
 };
 
 }  // namespace preci::query

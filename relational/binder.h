@@ -53,6 +53,11 @@ struct Parameters {
   bool is_for_one_run = false;
   HostProgram* host = nullptr;               ///< Null for a text that the schema keeps.
   const schema::Section* section = nullptr;  ///< If the statement is one. It says what the names mean.
+
+  void start_run(std::span<const Value> given) {
+    values = given;
+    stay_open = is_for_one_run = false;
+  }
 };
 
 /// Resolves the names in queries and expressions, and turns them into plans. It works inside a statement.

@@ -59,6 +59,7 @@ std::optional<std::vector<interfaces::ResultColumn>> BoundStatement::columns() c
 
 void BoundStatement::optimize(core::Session& session, bool estimates_all) {
   plan = query::optimize(session, plan, estimates_all);
+  if (auto described = columns()) heading = std::move(*described);
   for (BoundStatement& part : earlier) part.optimize(session, estimates_all);
   if (!change) return;
   change->source = plan;
@@ -70,9 +71,10 @@ void BoundStatement::optimize(core::Session& session, bool estimates_all) {
 }
 
 std::uint64_t BoundStatement::perform(const query::Run& run, FunctionRef<void(const Batch&)> consume) const {
-  const std::shared_ptr<void> freeing(nullptr, [&](void*) {
-    for (const BoundStatement& part : earlier) part.returned->clear();
-  });
+  const auto free_returned = [](const std::vector<BoundStatement>* parts) {
+    for (const BoundStatement& part : *parts) part.returned->clear();
+  };
+  const std::unique_ptr<const std::vector<BoundStatement>, decltype(free_returned)> freeing(&earlier);
   for (const BoundStatement& part : earlier)
     part.perform(run, [&](const Batch& rows) { part.returned->push_back(rows); });
   if (change) return query::apply(run, *change, consume);
@@ -81,9 +83,9 @@ std::uint64_t BoundStatement::perform(const query::Run& run, FunctionRef<void(co
   return rows.size();
 }
 
-std::string BoundStatement::run(interfaces::Environment& environment, std::span<const Value> parameters) const {
+std::string BoundStatement::run(interfaces::Environment& environment, const query::Run& run) const {
   if (!changes_data()) {
-    environment.present(plan, names, "SELECT", parameters);
+    environment.present(run, plan, heading, "SELECT");
     return {};
   }
   bool has_begun = false;
@@ -91,9 +93,9 @@ std::string BoundStatement::run(interfaces::Environment& environment, std::span<
     if (std::exchange(has_begun, true)) return;
     environment.session.settle();
     environment.session.forbid_rerun();
-    environment.output.begin_result(*columns());
+    environment.output.begin_result(heading);
   };
-  const std::uint64_t count = perform({environment.session, parameters}, [&](const Batch& rows) {
+  const std::uint64_t count = perform(run, [&](const Batch& rows) {
     begin();
     environment.output.add_rows(rows);
   });
@@ -113,7 +115,7 @@ void KeptPlan::run(const Planned& statement, interfaces::Environment& environmen
   session.statement([&] {
     if (!is_current(environment)) {
       *this = {};
-      parameters.stay_open = true;
+      parameters.stay_open = !parameters.is_for_one_run;
       bind_now(environment, parameters, [&](Binder& binder) { bound_ = bind(statement, binder); });
       bound_.optimize(session);
       if (!parameters.is_for_one_run) {
@@ -124,7 +126,9 @@ void KeptPlan::run(const Planned& statement, interfaces::Environment& environmen
       }
     }
     ++runs_;
-    summary = bound_.run(environment, *parameters.values);
+    query::Run run(session, *parameters.values);
+    run.kept = &machine_;
+    summary = bound_.run(environment, run);
   });
   // A change is reported only once it is committed, if it is a transaction by itself.
   if (bound_.changes_data())

@@ -14,6 +14,8 @@ struct BoundStatement {
   std::vector<BoundStatement> earlier;
   std::shared_ptr<std::vector<Batch>> returned;
 
+  std::vector<interfaces::ResultColumn> heading;  ///< Once it is optimized: its columns(), if it has any.
+
   bool changes_data() const { return change || !earlier.empty(); }
   /// Nothing if it gives no rows.
   std::optional<std::vector<interfaces::ResultColumn>> columns() const;
@@ -21,7 +23,7 @@ struct BoundStatement {
   /// Runs the earlier changes and then itself. Returns how many records it affected itself.
   std::uint64_t perform(const query::Run& run, FunctionRef<void(const Batch&)> consume) const;
   /// Sends its rows to the output. If it changes data it returns the summary, and leaves the result open.
-  std::string run(interfaces::Environment& environment, std::span<const Value> parameters) const;
+  std::string run(interfaces::Environment& environment, const query::Run& run) const;
 };
 
 BoundStatement bind(const Planned& statement, Binder& binder);
@@ -32,6 +34,8 @@ class KeptPlan {
  public:
   /// Runs the statement, as one of the core's.
   void run(const Planned& statement, interfaces::Environment& environment, Parameters& parameters);
+  /// Of its last run.
+  bool is_for_one_row() const { return bound_.plan && query::is_for_one_row(*bound_.plan); }
 
  private:
   bool is_current(interfaces::Environment& environment) const;
@@ -41,6 +45,7 @@ class KeptPlan {
   std::size_t runs_ = 0;
   query::Footprint footprint_;
   BoundStatement bound_;
+  std::shared_ptr<query::Machine> machine_;
 };
 
 }  // namespace preci::relational

@@ -60,8 +60,8 @@ class PreparedStatement final : public interfaces::Prepared {
   const Source& source() const override { return source_; }
 
   void run(std::span<const Value> values) override {
-    Parameters given{.types = {parameters.begin(), parameters.end()}, .values = values, .section = section_};
-    if (statement_) placing([&] { executor_.run(*statement_, given, plan_); });
+    given_.start_run(values);
+    if (statement_) placing([&] { executor_.run(*statement_, given_, plan_); });
   }
 
  private:
@@ -74,6 +74,7 @@ class PreparedStatement final : public interfaces::Prepared {
       interfaces::Signature signature = signature_of(executor_, *statement_, parameters, section_);
       parameters = std::move(signature.parameters);
       columns = std::move(signature.columns);
+      given_ = {.types = {parameters.begin(), parameters.end()}, .section = section_};
       // So that a program can have its cursor described.
       const auto* cursor = std::get_if<DeclareCursor>(&*statement_);
       if (cursor != nullptr && section_ != nullptr)
@@ -86,6 +87,7 @@ class PreparedStatement final : public interfaces::Prepared {
   const schema::Section* section_ = nullptr;
   TextOffset offset_ = 0;
   std::optional<Statement> statement_;
+  Parameters given_;
   KeptPlan plan_;
 };
 

@@ -8,10 +8,6 @@
 namespace preci::relational {
 namespace {
 
-bool is_in_word(char c) {
-  return is_letter(c) || is_digit(c) || c == '_' || c == '$' || static_cast<unsigned char>(c) >= 0x80;
-}
-
 /// The $tag$ that is here; empty if there is none.
 std::string_view dollar_tag(std::string_view text, std::size_t at) {
   if (text[at] != '$' || (at > 0 && is_in_word(text[at - 1]))) return {};
@@ -62,6 +58,10 @@ void take_escape(std::string_view& rest, std::string& value) {
 }
 
 }  // namespace
+
+bool is_in_word(char c) {
+  return is_letter(c) || is_digit(c) || c == '_' || c == '$' || static_cast<unsigned char>(c) >= 0x80;
+}
 
 bool opens_quote(std::string_view text, std::size_t at) {
   return text[at] == '\'' || text[at] == '"' || !dollar_tag(text, at).empty();

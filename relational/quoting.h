@@ -7,6 +7,8 @@
 
 namespace preci::relational {
 
+/// Whether the byte can be part of a name that has no quotes.
+bool is_in_word(char c);
 bool opens_quote(std::string_view text, std::size_t at);
 
 /// The place after the quote that closes the one at `at`. Refuses one that is never closed.

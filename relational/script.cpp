@@ -15,6 +15,10 @@ bool starts_in_word(std::string_view rest) {
   return is_letter(rest[0]) || is_digit(rest[0]) || rest[0] == '_' || static_cast<unsigned char>(rest[0]) >= 0x80;
 }
 
+bool may_end_plain_text(char c) {
+  return c == '\'' || c == '"' || c == '$' || c == ';' || c == '-' || c == '/';
+}
+
 bool reads_input(std::string_view statement) {
   return ascii_upper(statement.substr(0, 4)) == "COPY" && ascii_upper(statement).find("STDIN") != std::string::npos;
 }
@@ -89,8 +93,9 @@ std::optional<StatementText> Script::next() {
     if (at_ = comment_end(start); at_ > start) {
       statement.text.append(at_ - start, ' ');
     } else {
-      at_ = opens_quote(text_, start) ? quoted_end(text_, start)
-                                      : std::min(text_.find_first_of("'\"$;-/", start + 1), text_.size());
+      at_ = opens_quote(text_, start)
+                ? quoted_end(text_, start)
+                : std::find_if(text_.begin() + start + 1, text_.end(), may_end_plain_text) - text_.begin();
       statement.text += text_.substr(start, at_ - start);
     }
   }

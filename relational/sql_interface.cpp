@@ -6,6 +6,7 @@
 #include "relational/formulas.h"
 #include "relational/parser.h"
 #include "relational/prepared.h"
+#include "relational/shapes.h"
 #include "schema/relational_subschema.h"
 
 namespace preci::relational {
@@ -14,7 +15,7 @@ namespace {
 class SqlInterpreter final : public interfaces::Interpreter {
  public:
   explicit SqlInterpreter(interfaces::Environment& environment)
-      : environment_(environment), executor_(environment, *this) {}
+      : environment_(environment), executor_(environment, *this), shapes_(environment, executor_) {}
 
   void run(const Source& source) override {
     source.translating([&] {
@@ -30,7 +31,8 @@ class SqlInterpreter final : public interfaces::Interpreter {
   }
 
   std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> parameters) override {
-    return prepare_statement(executor_, std::move(source), parameters);
+    auto shaped = parameters.empty() ? source.translating([&] { return shapes_.prepare(source); }) : nullptr;
+    return shaped ? std::move(shaped) : prepare_statement(executor_, std::move(source), parameters);
   }
 
   interfaces::Signature compile(schema::Section& section, bool late) override {
@@ -49,25 +51,30 @@ class SqlInterpreter final : public interfaces::Interpreter {
     KeptPlan plan;
   };
 
-  /// Queries and changes are kept by their text, and by their place, which their errors name.
+  /// Statements are kept by their text, and by their place, which their errors name.
   void run(const StatementText& text) {
-    Parameters none;
     const bool is_short = text.text.size() <= longest_kept_bytes;
-    std::pair key(text.offset, is_short ? text.text : "");
-    if (const auto known = kept_.find(key); known != kept_.end())
+    if (const auto known = kept_.find(std::tie(text.offset, text.text)); known != kept_.end()) {
+      Parameters none;
       return executor_.run(known->second.statement, none, known->second.plan);
+    }
+    if (shapes_.run(text)) return;
+    Parameters none;
     Parsed parsed{parse_statement(text)};
     executor_.run(parsed.statement, none, parsed.plan);
 
-    const bool is_planned = std::holds_alternative<Planned>(parsed.statement);
     const auto* control = std::get_if<Control>(&parsed.statement);
+    const bool is_frequent = control != nullptr
+                                 ? std::holds_alternative<Begin>(*control) || std::holds_alternative<End>(*control)
+                                 : std::holds_alternative<Planned>(parsed.statement);
     if (kept_.size() == most_kept || (control != nullptr && std::holds_alternative<Analyze>(*control))) kept_.clear();
-    if (is_short && is_planned) kept_.emplace(std::move(key), std::move(parsed));
+    if (is_short && is_frequent) kept_.emplace(std::tuple(text.offset, text.text), std::move(parsed));
   }
 
   interfaces::Environment& environment_;
   Executor executor_;
-  std::map<std::pair<TextOffset, std::string>, Parsed> kept_;
+  Shapes shapes_;
+  std::map<std::tuple<TextOffset, std::string>, Parsed, std::less<>> kept_;
 };
 
 class RelationalInterface final : public interfaces::Interface, public interfaces::SubschemaLanguage {

@@ -221,9 +221,8 @@ const Catalog* catalog_with(ObjectId id) {
 const View* find_catalog(std::string_view name) {
   const auto found = std::ranges::find_if(catalogs(), [&](const Catalog& next) { return next.view.name == name; });
   if (found != catalogs().end()) return &found->view;
-  const SqlCatalog* other = find_sql_catalog(name.starts_with("pg_") && name.find('.') == name.npos
-                                                 ? full_name(catalog_space, name)
-                                                 : std::string(name));
+  const SqlCatalog* other = find_sql_catalog(
+      name.starts_with("pg_") && name.find('.') == name.npos ? full_name(catalog_space, name) : std::string(name));
   return other != nullptr ? &other->view : nullptr;
 }
 

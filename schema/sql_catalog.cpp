@@ -32,7 +32,8 @@ constexpr std::string_view descriptions[] = {
     "indexprs=- indpred=- indclass:int2vector indcollation:int2vector",
     "pg_catalog.pg_constraint oid:oid conname connamespace:oid contype condeferrable:bool condeferred:bool "
     "convalidated:bool=t conrelid:oid contypid:oid=0 conindid:oid conparentid:oid=0 confrelid:oid confupdtype "
-    "confdeltype confmatchtype conislocal:bool=t coninhcount:int4=0 connoinherit:bool conkey:int2[] confkey:int2[] conbin",
+    "confdeltype confmatchtype conislocal:bool=t coninhcount:int4=0 connoinherit:bool conkey:int2[] confkey:int2[] "
+    "conbin",
     "pg_catalog.pg_sequence seqrelid:oid seqtypid:oid seqstart:int8 seqincrement:int8 seqmax:int8 seqmin:int8 "
     "seqcache:int8=1 seqcycle:bool",
     "pg_catalog.pg_depend classid:oid objid:oid objsubid:int4=0 refclassid:oid refobjid:oid refobjsubid:int4 deptype",
@@ -54,7 +55,8 @@ constexpr std::string_view descriptions[] = {
     "pg_catalog.pg_user usename usesysid:oid usecreatedb:bool=f usesuper:bool userepl:bool=f usebypassrls:bool=f "
     "passwd=******** valuntil:timestamptz=- useconfig:text[]=-",
     "pg_catalog.pg_settings name setting",
-    "pg_catalog.pg_tables schemaname tablename tableowner tablespace=- hasindexes:bool hasrules:bool=f hastriggers:bool "
+    "pg_catalog.pg_tables schemaname tablename tableowner tablespace=- hasindexes:bool hasrules:bool=f "
+    "hastriggers:bool "
     "rowsecurity:bool=f",
     "pg_catalog.pg_views schemaname viewname viewowner definition",
     "pg_catalog.pg_indexes schemaname tablename indexname tablespace=- indexdef",
@@ -72,17 +74,20 @@ constexpr std::string_view descriptions[] = {
     "maximum_value increment cycle_option",
     "information_schema.table_constraints constraint_catalog constraint_schema constraint_name table_catalog "
     "table_schema table_name constraint_type is_deferrable initially_deferred enforced=YES",
-    "information_schema.key_column_usage constraint_catalog constraint_schema constraint_name table_catalog table_schema "
+    "information_schema.key_column_usage constraint_catalog constraint_schema constraint_name table_catalog "
+    "table_schema "
     "table_name column_name ordinal_position:int4 position_in_unique_constraint:int4",
     "information_schema.constraint_column_usage table_catalog table_schema table_name column_name constraint_catalog "
     "constraint_schema constraint_name",
     "information_schema.referential_constraints constraint_catalog constraint_schema constraint_name "
-    "unique_constraint_catalog unique_constraint_schema unique_constraint_name match_option=NONE update_rule delete_rule",
+    "unique_constraint_catalog unique_constraint_schema unique_constraint_name match_option=NONE update_rule "
+    "delete_rule",
     "information_schema.check_constraints constraint_catalog constraint_schema constraint_name check_clause",
 
     // There are no such things here, so these have no rows.
     "information_schema.routines routine_catalog routine_schema routine_name specific_name routine_type data_type",
-    "pg_catalog.pg_proc oid:oid proname pronamespace:oid proowner:oid prolang:oid prokind proretset:bool prorettype:oid "
+    "pg_catalog.pg_proc oid:oid proname pronamespace:oid proowner:oid prolang:oid prokind proretset:bool "
+    "prorettype:oid "
     "pronargs:int2 proargtypes:oid[] proallargtypes:oid[] proargmodes:text[] proargnames:text[] prosrc",
     "pg_catalog.pg_enum oid:oid enumtypid:oid enumsortorder:float4 enumlabel",
     "pg_catalog.pg_range rngtypid:oid rngsubtype:oid rngmultitypid:oid",
@@ -118,7 +123,8 @@ SqlCatalog read_description(std::string_view description, ViewId id) {
     catalog.view.columns.push_back(declared.substr(0, colon));
     const Type type = type_named(colon == declared.npos ? "text" : declared.substr(colon + 1));
     SqlCatalog::Column& column = catalog.columns.emplace_back(SqlCatalog::Column{type});
-    if (equals != word.npos) column.fixed = word.ends_with("=-") ? Value() : cast(Value(word.substr(equals + 1)), {}, type);
+    if (equals != word.npos)
+      column.fixed = word.ends_with("=-") ? Value() : cast(Value(word.substr(equals + 1)), {}, type);
   }
   return catalog;
 }
@@ -141,8 +147,8 @@ const SqlCatalog* find_sql_catalog(ObjectId id) {
 }
 
 const SqlCatalog* find_sql_catalog(std::string_view full_name) {
-  const auto* found = std::ranges::find(descriptions, full_name,
-                                        [](std::string_view text) { return text.substr(0, text.find(' ')); });
+  const auto* found =
+      std::ranges::find(descriptions, full_name, [](std::string_view text) { return text.substr(0, text.find(' ')); });
   return found != std::end(descriptions) ? &sql_catalogs()[found - descriptions] : nullptr;
 }
 

@@ -20,7 +20,7 @@ Frame& BufferPool::take(Guard& guard, std::uint32_t size, Use use) {
   }
   if (unused_.empty()) unused_.push_back(frames_.emplace_back());
   Frame& frame = unused_.back();
-  frame.bytes = std::make_unique_for_overwrite<char[]>(size);
+  frame.bytes = arena_.take(size, resident_bytes_);
   frame.size = size;
   unused_.pop_back();
   resident_bytes_ += size;

@@ -11,6 +11,8 @@
 
 #include <boost/intrusive/list.hpp>
 
+#include "storage/page_arena.h"
+
 namespace preci::storage {
 
 class Segment;
@@ -28,7 +30,7 @@ enum class Use : std::uint8_t {
 
 /// Room for one page in memory. Frames are reused but never freed, so a thread may try to pin one through a pointer
 /// that has just gone stale, and check afterwards that it got the right page.
-struct Frame : boost::intrusive::list_base_hook<> {
+struct alignas(64) Frame : boost::intrusive::list_base_hook<> {
   /// Added to `pins` while the frame is unused, being filled or being emptied. It changes only under the pool's mutex.
   static constexpr std::uint32_t closed = 1U << 31;
 
@@ -47,7 +49,7 @@ struct Frame : boost::intrusive::list_base_hook<> {
   Segment* segment = nullptr;
   PageNumber number{};
   std::uint32_t size = 0;
-  std::unique_ptr<char[]> bytes;
+  PageArena::Bytes bytes;
   std::atomic<std::uint32_t> pins = closed;
   std::atomic<std::uint8_t> credit = 0;  ///< How many more passes of the clock it survives.
   std::atomic<bool> only_scanned = true;
@@ -75,6 +77,7 @@ class Page {
   PageNumber number() const { return frame_->number; }
   std::size_t size() const { return frame_->size; }
   const char* data() const { return frame_->bytes.get(); }
+  bool is_same_as(const Page& other) const { return frame_ == other.frame_; }
   /// The same bytes, marked as changed. If a checkpoint still needs them as they are, they are written first.
   char* edit() {
     if (frame_->owed.load(std::memory_order_acquire) != nullptr) write_owed();
@@ -156,6 +159,7 @@ class BufferPool {
   std::atomic<std::size_t> resident_bytes_ = 0;
   std::size_t scanned_bytes_ = 0;
   std::atomic<std::uint64_t> misses_ = 0;
+  PageArena arena_;
   std::deque<Frame> frames_;
   Queue scanned_;
   Queue clock_;

@@ -36,6 +36,8 @@ class DirectFile {
       file_.require(!body.empty(), "a surrogate leads to no record");
       return body;
     }
+    /// That of the body last found.
+    const Page& page() const { return page_->page(); }
 
    private:
     std::string_view search(EffectiveKey record);
@@ -52,7 +54,13 @@ class DirectFile {
   /// Calls `visit(record, body)` from `start` on, until it returns false or a few thousand entries have been passed.
   /// Returns where it stopped, unless that was the end.
   template <class Visitor>
-  std::optional<EffectiveKey> walk(EffectiveKey start, Visitor&& visit);
+  std::optional<EffectiveKey> walk(EffectiveKey start, Visitor&& visit) {
+    return walk_pages(start,
+                      [&](EffectiveKey record, std::string_view body, const Page&) { return visit(record, body); });
+  }
+  /// The same, with the body's page as a third argument.
+  template <class Visitor>
+  std::optional<EffectiveKey> walk_pages(EffectiveKey start, Visitor&& visit);
   /// The same, to the end.
   void for_each(FunctionRef<void(EffectiveKey, std::string_view)> visit);
   /// As in RecordStore, among the bodies that are wanted.
@@ -93,7 +101,7 @@ class DirectFile {
 };
 
 template <class Visitor>
-std::optional<EffectiveKey> DirectFile::walk(EffectiveKey start, Visitor&& visit) {
+std::optional<EffectiveKey> DirectFile::walk_pages(EffectiveKey start, Visitor&& visit) {
   constexpr std::size_t most_entries = 4096;
   if (directory_.empty()) return std::nullopt;
   std::size_t passed = 0;
@@ -102,7 +110,8 @@ std::optional<EffectiveKey> DirectFile::walk(EffectiveKey start, Visitor&& visit
     const DirectPage current = page(at, Use::scan);
     for (std::size_t entry = current.search(number_of(start)), end = current.count(); entry < end; ++entry, ++passed) {
       const EffectiveKey record{current.number(entry)};
-      if (const std::string_view body = current.body(entry); !body.empty() && !visit(record, body)) return record;
+      if (const std::string_view body = current.body(entry); !body.empty() && !visit(record, body, current.page()))
+        return record;
     }
   }
   return std::nullopt;

@@ -28,6 +28,7 @@ class DirectPage {
   /// The most that a body adds to a page.
   static constexpr std::size_t footprint(std::size_t body_bytes) { return body_bytes + 8; }
 
+  const Page& page() const { return page_; }
   std::size_t count() const { return header().count; }
   std::size_t living() const { return header().living; }
   /// Without the header.

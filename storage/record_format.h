@@ -54,50 +54,26 @@ class RecordFormat {
   void decode(std::string_view record, Row& row);
   /// Appends the key bytes of these columns.
   void append_key_of(std::string_view record, std::span<const std::size_t> columns, std::string& key);
-  /// Appends the requested columns, if the record passes the predicates. Long values that are not wanted are not read.
-  void select(std::string_view record, EffectiveKey key, const ScanRequest& request, Use use, Batch& batch);
-
-  /// Whether the request is for a record's only field, and so can be met by append_only_field().
-  bool is_whole_column(const ScanRequest& request) const {
-    return fields_.size() == 1 && request.columns.size() == 1 && request.predicates.empty();
-  }
-  void append_only_field(std::string_view record, Use use, Column& column) {
-    const Field& field = fields_.front();
-    if (field.representation == Representation::integer && field.fixed_bytes == 0 && record.front() == 0)
-      return column.append(Reader(record.substr(1)).signed_number());
-    append_cell(split(record)[field.column], use, column);
-  }
 
   /// How many bytes the record keeps out of line.
   std::uint64_t long_bytes(std::string_view record);
 
  private:
-  /// One column of a record. Only the member for its representation is set.
-  struct Cell {
-    Representation representation = Representation::integer;
-    bool is_null = true;
-    std::int64_t integer = 0;
-    double floating = 0;
-    Decimal decimal;
-    Interval interval;
-    std::string_view text;
-    HeapAddress address = HeapAddress::none;
-  };
+  friend class RecordSelector;
 
   void encode_field(const Field& field, const Value& value, std::string& record);
   void encode_text(const Field& field, std::string_view text, std::string& record);
   std::size_t header_bytes() const { return fields_.size() / 8 + 1; }
-  /// The cells, by column, last until this thread splits another record.
-  std::span<const Cell> split(std::string_view record) const;
-  static void read_cell(const Field& field, Reader& reader, Cell& cell);
-  /// Calls `work` with the value of a cell that is not NULL, in its own C++ type.
-  template <class Work>
-  decltype(auto) visit(const Cell& cell, Use use, Work&& work);
-  bool passes(const Predicate& predicate, const Cell& cell, Use use);
-  void append_cell(const Cell& cell, Use use, Column& column);
+  /// The record itself; or if it is out of line, its bytes in `room`.
+  std::string_view whole(std::string_view record, std::string& room) const;
+  /// Calls `visit(field, value)` for so many of the first fields, with a pointer to a StoredValue: null for NULL.
+  template <class Visitor>
+  void read_fields(std::string_view record, std::size_t count, Visitor&& visit) const;
+  void for_each_address(std::string_view record, FunctionRef<void(HeapAddress)> visit) const;
 
   std::size_t width_;
   std::vector<Field> fields_;
+  std::vector<std::size_t> field_numbers_;  ///< By column.
   std::size_t long_text_bytes_;
   std::size_t most_bytes_;
   Heap* long_values_;

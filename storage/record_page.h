@@ -22,7 +22,7 @@ class RecordPage {
   static constexpr std::size_t position_bytes = 5;
   static constexpr std::size_t min_body_bytes = 8;
 
-  RecordPage(const Page& page, std::size_t prefix_bytes) : page_(page), start_(prefix_bytes) {}
+  RecordPage(Page page, std::size_t prefix_bytes) : page_(std::move(page)), start_(prefix_bytes) {}
 
   /// The space that a body of this size takes, with its position.
   static constexpr std::size_t footprint(std::size_t body_bytes) {
@@ -33,6 +33,7 @@ class RecordPage {
     return std::min(room - header_bytes - position_bytes, std::size_t{size_mask});
   }
 
+  const Page& page() const { return page_; }
   PageNumber number() const { return page_.number(); }
   /// One more than the highest position in use.
   std::uint32_t end() const { return header().positions; }

@@ -1,6 +1,7 @@
 #include "storage/sequential_store.h"
 
 #include "base/error.h"
+#include "storage/record_selector.h"
 
 namespace preci::storage {
 
@@ -26,40 +27,25 @@ std::optional<EffectiveKey> SequentialStore::pick(std::uint64_t random) {
 }
 
 std::optional<EffectiveKey> SequentialStore::scan(const ScanRequest& request, EffectiveKey position, Batch& batch) {
-  RecordFormat& format = file_->format(type_);
-  if (format.is_whole_column(request)) {
-    Column& column = batch.columns.front();
-    return file_->pages().walk(position, [&](EffectiveKey record, std::string_view body) {
-      if (batch.rows >= Batch::target_rows || column.text_bytes() >= Batch::target_text_bytes) return false;
-      if (!is_own(body)) return true;
-      format.append_only_field(file_->record_in(body, type_), Use::scan, column);
-      batch.columns.back().append(static_cast<std::int64_t>(record));
-      return ++batch.rows, true;
-    });
-  }
-  bool full = false;
-  return file_->pages().walk(position, [&](EffectiveKey record, std::string_view body) {
-    if (full) return false;
-    const std::size_t rows = batch.rows;
-    if (is_own(body)) format.select(file_->record_in(body, type_), record, request, Use::scan, batch);
-    full = batch.rows > rows && batch.is_full();
-    return true;
-  });
+  RecordSelector selector(file_->format(type_), request, Use::scan, batch);
+  const auto rest =
+      file_->pages().walk_pages(position, [&](EffectiveKey record, std::string_view body, const Page& page) {
+        if (selector.has_filled_batch()) return false;
+        if (is_own(body)) selector.add(file_->record_in(body, type_), record, page);
+        return true;
+      });
+  selector.flush();
+  return rest;
 }
 
 void SequentialStore::gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
-  RecordFormat& format = file_->format(type_);
+  RecordSelector selector(file_->format(type_), request, Use::data, batch);
   DirectFile::Finder finder(file_->pages(), Use::data);
-  if (!format.is_whole_column(request)) {
-    for (const EffectiveKey record : records)
-      format.select(file_->record_in(finder.require(record), type_), record, request, Use::data, batch);
-    return;
-  }
   for (const EffectiveKey record : records) {
-    format.append_only_field(file_->record_in(finder.require(record), type_), Use::data, batch.columns.front());
-    batch.columns.back().append(static_cast<std::int64_t>(record));
+    const std::string_view body = finder.require(record);
+    selector.add(file_->record_in(body, type_), record, finder.page());
   }
-  batch.rows += records.size();
+  selector.flush();
 }
 
 void SequentialStore::copy(RecordStore& original, const Workspace& workspace) {

@@ -27,13 +27,13 @@ std::optional<HashedStore::Spot> HashedStore::live_spot(EffectiveKey record) {
   const Address address = slots_.address_of(record);
   if (address.slot >= slots_.slot_count(address.overflow)) return std::nullopt;
   Spot spot = spot_at(address);
-  return spot.page.is_live(spot.position) ? std::optional(spot) : std::nullopt;
+  return spot.page.is_live(spot.position) ? std::optional(std::move(spot)) : std::nullopt;
 }
 
 HashedStore::Spot HashedStore::required_spot(EffectiveKey record) {
-  const auto spot = live_spot(record);
+  auto spot = live_spot(record);
   if (!spot) slots_.pages(false).segment().fail("a surrogate leads to no record");
-  return *spot;
+  return std::move(*spot);
 }
 
 std::string_view HashedStore::record_at(const Spot& spot, Use use) {
@@ -145,24 +145,26 @@ std::optional<EffectiveKey> HashedStore::pick(std::uint64_t random) {
   return slots_.key_of(at);
 }
 
+inline void HashedStore::select(const Spot& spot, EffectiveKey record, Use use, storage::RecordSelector& selector) {
+  spot.page.kind(spot.position) == Kind::record ? selector.add(spot.page.body(spot.position), record, spot.page.page())
+                                                : selector.add_now(record_at(spot, use), record);
+}
+
 std::optional<EffectiveKey> HashedStore::scan(const storage::ScanRequest& request, EffectiveKey position,
                                               Batch& batch) {
   constexpr std::uint64_t most_places = 4096;
-  bool full = false;
-  return walk(slots_.address_of(position), most_places, [&](Address address, const Spot& spot) {
-    if (full) return false;
-    const std::size_t rows = batch.rows;
-    format_.select(record_at(spot, Use::scan), slots_.key_of(address), request, Use::scan, batch);
-    full = batch.rows > rows && batch.is_full();
-    return true;
+  storage::RecordSelector selector(format_, request, Use::scan, batch);
+  const auto rest = walk(slots_.address_of(position), most_places, [&](Address address, const Spot& spot) {
+    return !selector.has_filled_batch() && (select(spot, slots_.key_of(address), Use::scan, selector), true);
   });
+  selector.flush();
+  return rest;
 }
 
 void HashedStore::gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
-  for (const EffectiveKey record : records) {
-    const Spot spot = required_spot(record);
-    format_.select(record_at(spot, Use::data), record, request, Use::data, batch);
-  }
+  storage::RecordSelector selector(format_, request, Use::data, batch);
+  for (const EffectiveKey record : records) select(required_spot(record), record, Use::data, selector);
+  selector.flush();
 }
 
 std::size_t HashedStore::body_bytes(std::string_view record) const {

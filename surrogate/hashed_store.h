@@ -1,6 +1,6 @@
 #pragma once
 
-#include "storage/record_format.h"
+#include "storage/record_selector.h"
 #include "surrogate/slot_table.h"
 
 namespace preci::surrogate {
@@ -52,6 +52,7 @@ class HashedStore final : public storage::RecordStore {
   Spot required_spot(EffectiveKey record);
   /// The record's bytes, following any forwarding address. They last until this thread calls again.
   std::string_view record_at(const Spot& spot, storage::Use use);
+  void select(const Spot& spot, EffectiveKey record, storage::Use use, storage::RecordSelector& selector);
   std::optional<Address> search(bool overflow, SlotNumber number, std::string_view key, std::uint8_t tag, Row* row);
   /// Calls `visit(address, spot)` on each record from `start` on, until it returns false or the slots passed have
   /// `most_places`. Returns where it stopped, unless that was the end.

@@ -68,7 +68,13 @@ Slot SlotPages::slot(SlotNumber number, storage::Use use) {
 
 DirectoryEntry SlotPages::entry(SlotNumber number, storage::Use use) {
   if (compact_directory_) return number < directory_.size() ? directory_[number] : DirectoryEntry{};
-  return load<DirectoryEntry>(page_of(number, use).data() + entry_offset(number));
+  const storage::Page page = page_of(number, use);
+  // The positions are nearly always wanted next.
+  constexpr std::size_t line_bytes = 64;
+  const std::size_t positions_end = prefix_bytes() + RecordPage::position_bytes * shape_.per_page * shape_.width;
+  for (std::size_t at = 0; at < std::min(positions_end, 12 * line_bytes); at += line_bytes)
+    __builtin_prefetch(page.data() + at);
+  return load<DirectoryEntry>(page.data() + entry_offset(number));
 }
 
 void SlotPages::set_entry(SlotNumber number, const DirectoryEntry& entry) {

@@ -112,5 +112,27 @@ TEST(KeyBytes, SortAsTheirValuesDoInBothDirections) {
   }
 }
 
+TEST(Archive, NumbersOfEveryLengthReadBackWhateverFollows) {
+  for (int bits = 0; bits < 64; ++bits) {
+    for (const std::uint64_t number : {(1ULL << bits) - 1, 1ULL << bits, ~0ULL >> bits}) {
+      for (const std::string& rest : {std::string(), std::string(3, '\0'), std::string(9, '\xFF')}) {
+        const std::string bytes = serialize(number) + rest;
+        Reader reader(bytes);
+        EXPECT_EQ(reader.unsigned_number(), number);
+        EXPECT_EQ(reader.remaining(), rest.size());
+      }
+    }
+  }
+}
+
+TEST(Decimal, IsExactAtTheEdgeOfAWord) {
+  const Decimal least = decimal("-9223372036854775808");
+  EXPECT_EQ((least * least).to_string(), "85070591730234615865843651857942052864");
+  EXPECT_EQ((least - decimal("0.00000001")).to_string(), "-9223372036854775808.00000001");
+  EXPECT_EQ((least - decimal("0.000000001")).to_string(), "-9223372036854775808.000000001");
+  EXPECT_LT(least - decimal("1"), least);
+  EXPECT_EQ(least, decimal("-9223372036854775808.00"));
+}
+
 }  // namespace
 }  // namespace preci::testing

@@ -193,5 +193,30 @@ TEST_F(Stress, RunUnitsThatAddToOneRecordLoseNoUpdate) {
   EXPECT_EQ(User(db.database()).number("select balance from account where id = 7"), 100 + added);
 }
 
+TEST(Latch, ReadersNeverSeeAWriterAtWork) {
+  constexpr int rounds = 3000;
+  storage::Latch latch;
+  int first = 0;
+  int second = 0;
+  const auto work = [&] {
+    int torn = 0;
+    for (int round = 0; round < rounds; ++round) {
+      {
+        const std::shared_lock reading(latch);
+        torn += first != second ? 1 : 0;
+      }
+      const std::unique_lock writing(latch);
+      ++first;
+      if (round % 16 == 0) std::this_thread::yield();
+      ++second;
+    }
+    return torn;
+  };
+  std::vector<std::future<int>> threads(10);
+  for (auto& thread : threads) thread = std::async(std::launch::async, work);
+  for (auto& thread : threads) EXPECT_EQ(thread.get(), 0);
+  EXPECT_EQ(second, rounds * std::ssize(threads));
+}
+
 }  // namespace
 }  // namespace preci::testing

@@ -1,7 +1,10 @@
 // What the optimizer chooses, when a kept plan is made again, and what long statements and little memory lead to.
 
+#include <random>
+
 #include <gmock/gmock.h>
 
+#include "base/parse_statistics.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {
@@ -195,6 +198,76 @@ TEST_F(Planning, TakesLongListsOfRowsAndItems) {
     } catch (const Error& error) {
       EXPECT_THAT(error.report(), HasSubstr(":6000:"));
     }
+  }
+}
+
+TEST_F(Planning, StatementsThatDifferOnlyInLiteralsAreNotParsedAgain) {
+  const auto round = [&](int k) {
+    user.run(fmt::format("insert into shop values ({0}, 'it''s {0}')", k));
+    user.run(fmt::format("update shop set town = 'was {0}' where k = {0}", k));
+    EXPECT_THAT(user.run(fmt::format("select town from shop where k = {}", k)), HasSubstr(fmt::format("was {}", k)));
+    EXPECT_EQ(user.number(fmt::format("select count(*) from sale where day < {}", k)), 10 * k - 1);
+    user.run(fmt::format("delete from shop where k = {}", k));
+  };
+  round(101), round(102);
+  const std::size_t parses = parse_count();
+  for (int k = 103; k < 110; ++k) round(k);
+  EXPECT_EQ(parse_count(), parses);
+}
+
+/// What a text says, or all of its error.
+std::string outcome_of(api::Connection& connection, TestDatabase& db, const std::string& text) {
+  try {
+    connection.run({"<text>", text});
+    return db.take_text();
+  } catch (const Error& error) {
+    return db.take_text() + error.report();
+  }
+}
+
+// A new connection has met no statement before, and so parses each.
+TEST(Shapes, GiveTheSameResultsAndErrorsAsParsing) {
+  const std::vector<std::string> numbers{"0",   "1",    "2",     "3",          "-1",          "- 2",
+                                         "1.5", "2.50", "40000", "2147483648", "-2147483648", "1e1"};
+  const std::vector<std::string> texts{"'1'",   "'2'",          "''",   "'a''b'",  "'long one'",
+                                       "'ab '", "'2001-02-03'", "' 3'", "E'\\x31'"};
+  const std::vector<std::string> forms{"insert into t (k, small, exact) values (#, #, #)",
+                                       "insert into t (k, word, fixed) values (#, ?, ?) returning *",
+                                       "insert into t (k, day, word) values (?, ?, #)",
+                                       "insert into t (k, day) values (#, #)",
+                                       "update t set small = small + #, word = ? where k = #",
+                                       "update t set exact = # where # < k",
+                                       "delete from t where k = # and small <> #",
+                                       "select * from t where k = #",
+                                       "select k, # from t where exact >= # order by 1 limit #",
+                                       "select k, small from t where fixed = ? order by #, 1",
+                                       "select k from t where k = ? and day < ?",
+                                       "alter table t rename word to w; alter table t rename w to word"};
+  TestDatabase shaped;
+  TestDatabase parsed;
+  for (TestDatabase* db : {&shaped, &parsed})
+    db->sql(
+        "create table t (k int primary key, small smallint, exact numeric(4,1), word varchar(3), fixed char(3), day "
+        "date)");
+  api::Connection lasting = shaped.connect();
+  std::mt19937 random(1);
+  for (int step = 0; step < 1500; ++step) {
+    std::string text;
+    for (const char c : forms[random() % (forms.size() - (step % 50 == 0 ? 0 : 1))]) {
+      const auto& choices = c == '#' ? numbers : texts;
+      text += c == '#' || c == '?' ? choices[random() % (random() % 2 == 0 ? 4 : choices.size())] : std::string(1, c);
+    }
+    api::Connection fresh = parsed.connect();
+    ASSERT_EQ(outcome_of(lasting, shaped, text), outcome_of(fresh, parsed, text)) << text;
+  }
+}
+
+TEST_F(Planning, EqualValuesMeetInHashTablesHoweverTheyAreWritten) {
+  for (const std::string values :
+       {"(1.0), (1), (1.00000000000000000000000000), (10), (0.1)", "(0.0::float8), ('-0'), ('NaN'), ('NaN'), (1)",
+        "(interval '1 day'), ('24 hours'), ('1 mon'), ('30 days'), ('0')",
+        "(''), (null), (null), ('abcd'), ('abcd')"}) {
+    EXPECT_EQ(user.number("select count(*) from (select distinct * from (values " + values + ") v) d"), 3) << values;
   }
 }
 

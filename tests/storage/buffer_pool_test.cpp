@@ -1,3 +1,5 @@
+#include <random>
+
 #include <gtest/gtest.h>
 
 #include "storage/pager.h"
@@ -71,6 +73,19 @@ TEST_F(BufferPool, ReportsAPageThatIsDamagedOrStale) {
   pager.pool().evict_all();
   disk.contents("db/area.1") = stale;
   EXPECT_EQ(state_of([&] { touch(0, 1, Use::data); }), "XX001");
+}
+
+TEST(PageArena, PagesOfMixedSizesKeepTheirBytesAsOthersComeAndGo) {
+  storage::PageArena arena;
+  std::mt19937 random(1);
+  std::vector<std::pair<storage::PageArena::Bytes, std::string>> pages(600);
+  for (int step = 0; step < 5000; ++step) {
+    auto& [bytes, expected] = pages[random() % pages.size()];
+    ASSERT_TRUE(!bytes || std::string_view(bytes.get(), expected.size()) == expected);
+    expected.assign(storage::block_bytes * (random() % 2 == 0 ? 3 : 16), static_cast<char>(step));
+    bytes = arena.take(expected.size(), SIZE_MAX);
+    expected.copy(bytes.get(), expected.size());
+  }
 }
 
 }  // namespace

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "base/archive.h"
+#include "storage/record_format.h"
+
+// Reading the fields of a record, in the form that record_format.h gives.
+
+namespace preci::storage {
+
+inline bool is_out_of_line(std::string_view record) {
+  return (record.front() & 1) != 0;
+}
+
+inline bool is_null_field(const char* record, std::size_t number) {
+  return (record[(number + 1) / 8] >> (number + 1) % 8 & 1) != 0;
+}
+
+inline Int128 read_fixed(std::string_view bytes) {
+  Int128 number = static_cast<signed char>(bytes.back()) < 0 ? -1 : 0;
+  std::memcpy(&number, bytes.data(), bytes.size());
+  return number;
+}
+
+/// A field that is not NULL. T is its representation.
+template <class T>
+struct StoredValue {
+  StoredValue(const Field& field, Reader& reader) {
+    const std::size_t fixed = field.fixed_bytes;
+    if constexpr (std::is_same_v<T, std::int64_t>) {
+      value = fixed > 0 ? static_cast<std::int64_t>(read_fixed(reader.raw(fixed))) : reader.signed_number();
+    } else if constexpr (std::is_same_v<T, double>) {
+      value = load<double>(reader.raw(sizeof(double)).data());
+    } else if constexpr (std::is_same_v<T, Decimal>) {
+      fixed > 0 ? void(value = Decimal(read_fixed(reader.raw(fixed)), field.scale)) : value.read_from(reader);
+    } else if constexpr (std::is_same_v<T, Interval>) {
+      reader(value);
+    } else if (const std::size_t header = reader.unsigned_number(); header == 1) {
+      reader(address);
+    } else {
+      value = {reader.raw(std::max(fixed, header / 2)).data(), header / 2};
+    }
+  }
+
+  /// Calls `work` with the value, wherever that is kept.
+  template <class Work>
+  decltype(auto) visit(Heap* long_values, Use use, Work&& work) const {
+    if constexpr (std::is_same_v<T, std::string_view>) {
+      if (address != HeapAddress::none) return work(T(long_values->read(address, use)));
+    }
+    return work(value);
+  }
+
+  T value{};
+  HeapAddress address = HeapAddress::none;  ///< Of a long text, in place of the value.
+};
+
+}  // namespace preci::storage
