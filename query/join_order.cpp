@@ -74,7 +74,7 @@ class Optimizer::JoinOrder {
     Order order{keys};
     for (std::size_t number = 0; number < inputs_.size() && !keys.empty(); ++number) {
       const Input& input = inputs_[number];
-      const auto is_own = [&](const SortKey& key) { return graph_.inputs_of(key.column)[number]; };
+      const auto is_own = [&](const SortKey& key) { return graph_.inputs_of(key.column).test(number); };
       if (input.is_lateral || !std::ranges::all_of(keys, is_own)) continue;
       const Demand first_rows{input.demand.conditions, input.demand.columns, keys, 1};
       const PlanPointer by_path = input.is_plain ? optimizer_.rewrite(input.written, first_rows) : input.optimized;

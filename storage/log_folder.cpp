@@ -13,6 +13,7 @@ namespace {
 constexpr std::string_view log_prefix = "log.";
 constexpr std::string_view spare_name = "log.spare";
 constexpr std::string_view unfinished_name = "log.new";
+constexpr std::size_t stride_bytes = 64 * block_bytes;
 
 struct Header {
   FileMark mark{.kind = FileKind::log};
@@ -154,7 +155,11 @@ std::string LogFolder::encode(const LogBatch& batch) const {
 
 void LogFolder::write(const LogBatch& batch) {
   const auto [file, offset] = locate(batch.block);
-  file->write(offset, encode(batch));
+  std::string bytes = encode(batch);
+  // A sync is slower if the file has grown. So a long run of short batches grows it in strides, with zeros.
+  if (offset >= 2 * stride_bytes && 4 * bytes.size() < stride_bytes && file->size() < offset + bytes.size())
+    bytes.resize(stride_bytes);
+  file->write(offset, bytes);
   if (std::ranges::count(unsynced_, file) == 0) unsynced_.push_back(file);
 }
 

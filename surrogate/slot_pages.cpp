@@ -72,7 +72,7 @@ DirectoryEntry SlotPages::entry(SlotNumber number, storage::Use use) {
   // The positions are nearly always wanted next.
   constexpr std::size_t line_bytes = 64;
   const std::size_t positions_end = prefix_bytes() + RecordPage::position_bytes * shape_.per_page * shape_.width;
-  for (std::size_t at = 0; at < std::min(positions_end, 12 * line_bytes); at += line_bytes)
+  for (std::size_t at = 0; at < std::min(positions_end, 6 * line_bytes); at += line_bytes)
     __builtin_prefetch(page.data() + at);
   return load<DirectoryEntry>(page.data() + entry_offset(number));
 }
