@@ -20,7 +20,7 @@ class CatalogRows {
     Cell(Value given) : value(std::move(given)) {}
     Cell(std::integral auto number) : value(static_cast<std::int64_t>(number)) {}
     Cell(char letter) : value(std::string(1, letter)) {}
-    Cell(std::convertible_to<std::string_view> auto text) : value(std::string_view(text)) {}
+    Cell(const std::convertible_to<std::string_view> auto& text) : value(std::string_view(text)) {}
     template <class T>
     Cell(const std::optional<T>& given) : value(given ? Cell(*given).value : Value()) {}
   };
