@@ -1,4 +1,4 @@
-preci_layer(api
+preci_layer(api HOT
   SOURCES c_connections.cpp c_host.cpp c_records.cpp c_rows.cpp c_statements.cpp call.cpp client.cpp connection.cpp
           connection_storage.cpp derivation_printer.cpp hand_over.cpp handles.cpp host_status.cpp host_values.cpp
           loaded_module.cpp module_compiler.cpp navigator.cpp navigator_changes.cpp navigator_paths.cpp open_table.cpp

@@ -15,6 +15,7 @@ struct preci_record {
   /// From the first append until the flush: the rows that have not yet been passed on.
   std::optional<Rows> queue;
   std::size_t queued_bytes = 0;
+  std::vector<Row> spare_rows;  ///< Those last passed on, as room for the next.
   Exchange exchange;
 };
 
@@ -51,7 +52,9 @@ preci_status change(preci_record* record, Verb verb) {
   return guarded([&] {
     preci_row& row = *given(record).row;
     std::vector<bool> is_set = row.is_set;
-    read_record(record, verb, row.set_fields());
+    std::vector<std::uint32_t> fields;
+    row.list_set_fields(fields);
+    read_record(record, verb, fields);
     row.is_set = verb == Verb::store ? std::move(is_set) : std::vector<bool>(is_set.size());
     return PRECI_OK;
   });
@@ -145,7 +148,8 @@ preci_status preci_append(preci_record* record) {
     std::optional<Rows>& queue = queue_of(record);
     const preci_row& row = *record->row;
     Rows& added = record->exchange.call.rows;
-    row.copy(row.set_fields(), added);
+    row.list_set_fields(added.fields);
+    row.copy(added.fields, added);
     if (!queue) {
       // The first goes at once, so that the transaction knows of the queue.
       row.link->ask({.verb = Verb::append, .handle = record->handle, .number = 1, .rows = added});
@@ -157,7 +161,13 @@ preci_status preci_append(preci_record* record) {
           .hint("Set them all before the first, to NULL if need be.");
     }
     record->queued_bytes += rough_bytes(queue->values.emplace_back(std::move(added.values.front())));
-    if (record->queued_bytes >= bytes_in_an_append) row.link->ask(passing_on(*record, Verb::append));
+    if (record->queued_bytes >= bytes_in_an_append) {
+      Call call = passing_on(*record, Verb::append);
+      row.link->ask(call);
+      record->spare_rows = std::move(call.rows.values);
+    }
+    if (!record->spare_rows.empty())
+      added.values.front().swap(record->spare_rows.back()), record->spare_rows.pop_back();
     return PRECI_OK;
   });
 }
@@ -165,6 +175,7 @@ preci_status preci_append(preci_record* record) {
 preci_status preci_flush(preci_record* record, int64_t* count) {
   return guarded([&] {
     const Call call = queue_of(record) ? passing_on(*record, Verb::flush) : Call{Verb::flush, record->handle};
+    record->spare_rows = {};
     record->queue.reset();
     const std::int64_t stored = record->row->link->ask(call).number;
     if (count != nullptr) *count = stored;

@@ -101,13 +101,11 @@ void preci_row::exchange(Row& row) {
   for (auto& [text, bytes] : forms) text.reset(), bytes.reset();
 }
 
-std::vector<std::uint32_t> preci_row::set_fields() const {
-  std::vector<std::uint32_t> fields;
-  fields.reserve(is_set.size());
+void preci_row::list_set_fields(std::vector<std::uint32_t>& fields) const {
+  fields.clear();
   for (std::uint32_t field = 0; field < is_set.size(); ++field) {
     if (is_set[field]) fields.push_back(field);
   }
-  return fields;
 }
 
 void preci_row::copy(const std::vector<std::uint32_t>& fields, Rows& rows) const {

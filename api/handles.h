@@ -82,7 +82,7 @@ struct preci_row {
 
   /// Takes a value for each field, and leaves its old ones in their place. None is then set.
   void exchange(preci::Row& row);
-  std::vector<std::uint32_t> set_fields() const;
+  void list_set_fields(std::vector<std::uint32_t>& fields) const;
   /// Makes `rows` one row, of these fields.
   void copy(const std::vector<std::uint32_t>& fields, preci::api::Rows& rows) const;
 

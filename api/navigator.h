@@ -76,6 +76,7 @@ class Navigator final : private core::Participant {
     std::vector<std::uint32_t> fields;
     schema::SetId set{};
     std::optional<Place> place;
+    mutable core::MembersAhead ahead;
     bool is_lost = false;  ///< Whether it had a place, and has had to forget it.
   };
 

@@ -105,7 +105,14 @@ void Navigator::append(const Call& call) {
   try {
     if (call.rows.fields != queue.shape.fields || call.rows.types != queue.shape.types)
       throw Error(sqlstate::protocol_violation, "the rows of a queue must have the same fields");
-    if (!queue.failure) queue.lists.add(serialize(call.rows.values));
+    if (queue.failure) return;
+    std::string list;
+    Writer writer(list);
+    for (const Row& row : call.rows.values) {
+      for (const Value& value : row) writer(value);
+      if (row.empty()) writer(0U);
+    }
+    queue.lists.add(list);
   } catch (const Error& error) {
     queue.failure = error;
   }
@@ -122,15 +129,19 @@ void Navigator::flush(const Call& call, Answer& answer) {
     table.refresh();
     table.check(queue->shape, true);
     storage::Spool::Position position = 0;
-    std::vector<Row> list;
-    std::size_t taken = 0;
+    std::string list;
+    Reader reader(list);
     const auto next = [&](Row& values) {
-      for (; taken == list.size(); taken = 0) {
+      while (reader.at_end()) {
         if (position == queue->lists.end()) return false;
-        list = deserialize<std::vector<Row>>(queue->lists.read(position));
+        reader = Reader(list = queue->lists.read(position));
       }
-      values = std::move(list[taken++]);
-      for (std::size_t i = 0; i < values.size(); ++i) values[i] = table.stored(queue->shape.fields[i], values[i]);
+      values.resize(queue->shape.fields.size());
+      if (values.empty()) reader.small_number();  // It stands for a row with no values.
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        reader(values[i]);
+        table.convert_for_storing(queue->shape.fields[i], values[i]);
+      }
       return true;
     };
     const query::Change change = change_of(query::Change::Kind::insert, table, queue->shape);

@@ -94,7 +94,7 @@ Navigator::Outcome Navigator::step_in_set(const Path& path, std::optional<Place>
              place->key);
   }
   if (has_null(place->key)) return std::nullopt;
-  for (; auto next = session_.step(set.id, place->key, is_started ? &place->at.order : nullptr, direction);
+  for (; auto next = session_.step(set.id, place->key, is_started ? &place->at.order : nullptr, direction, &path.ahead);
        is_started = true) {
     place->at = std::move(*next);
     if (Outcome found = fetch(record(path.record), place->at.record)) return found;
@@ -137,7 +137,9 @@ Navigator::Outcome Navigator::step_in_matches(const Path& path, const Rows& valu
     if (values.fields != path.fields) throw Error(sqlstate::protocol_violation, "the values are not those of the path");
     auto all = std::make_shared<const std::vector<core::Surrogate>>(matches(target.table, values));
     const std::size_t before_first = is_forward ? SIZE_MAX : all->size();
-    place = Place{{}, values.values.front(), std::move(all), before_first};
+    place.emplace();
+    std::tie(place->key, place->matches, place->match) =
+        std::tuple(values.values.front(), std::move(all), before_first);
   }
   const auto still_matches = [&](const Found& found) {
     Rows shown;

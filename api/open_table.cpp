@@ -30,8 +30,8 @@ schema::LocalRelation OpenTable::resolve(const schema::Dictionary& dictionary) c
 }
 
 void OpenTable::refresh() {
+  if (session_.has_dictionary(dictionary_)) return;
   const layout::DictionaryPointer present = session_.dictionary();
-  if (present == dictionary_) return;
   schema::LocalRelation fresh = resolve(*present);
   if (fresh.relation->id != relation().id) {
     throw Error(sqlstate::wrong_state, "\"{}\" is now another table than when it was opened", local_.name)
@@ -100,10 +100,10 @@ void OpenTable::check(const Rows& rows, bool are_written) const {
   }
 }
 
-Value OpenTable::stored(std::uint32_t field, const Value& value) const {
+void OpenTable::convert_for_storing(std::uint32_t field, Value& value) const {
   const Type shown_type = local_.columns[field].type;
   const Type type = relation().attributes[position(field)].type;
-  return type == shown_type ? value : cast(value, shown_type, type, CastMode::lossless);
+  if (type != shown_type) value = cast(value, shown_type, type, CastMode::lossless);
 }
 
 }  // namespace preci::api

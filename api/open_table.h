@@ -29,7 +29,11 @@ class OpenTable {
   /// Refuses fields that it does not have, or of other types; and if they are to be written, those of the system's.
   void check(const Rows& rows, bool are_written) const;
   std::size_t position(std::uint32_t field) const { return local_.columns[field].position; }
-  Value stored(std::uint32_t field, const Value& value) const;
+  void convert_for_storing(std::uint32_t field, Value& value) const;
+  Value stored(std::uint32_t field, Value value) const {
+    convert_for_storing(field, value);
+    return value;
+  }
 
  private:
   schema::LocalRelation resolve(const schema::Dictionary& dictionary) const;

@@ -1,4 +1,4 @@
-preci_layer(base
+preci_layer(base HOT
   SOURCES archive.cpp array.cpp batch.cpp binary.cpp cast.cpp collation.cpp datetime.cpp decimal.cpp error.cpp
           hash.cpp interval.cpp json.cpp key.cpp names.cpp parsing.cpp scram.cpp source.cpp source_stream.cpp text.cpp
           time_zone.cpp type.cpp value.cpp wide_encoding.cpp

@@ -21,8 +21,12 @@ class Writer {
   explicit Writer(std::string& bytes) : bytes_(bytes) {}
 
   void unsigned_number(std::uint64_t number) {
-    for (; number >= 0x80; number >>= 7) bytes_ += static_cast<char>(number | 0x80);
-    bytes_ += static_cast<char>(number);
+    if (number < 0x80) return bytes_.push_back(static_cast<char>(number));
+    char digits[10];
+    std::size_t size = 0;
+    for (; number >= 0x80; number >>= 7) digits[size++] = static_cast<char>(number | 0x80);
+    digits[size++] = static_cast<char>(number);
+    bytes_.append(digits, size);
   }
   void signed_number(std::int64_t number) {
     unsigned_number(static_cast<std::uint64_t>(number) << 1 ^ static_cast<std::uint64_t>(number >> 63));
@@ -65,6 +69,23 @@ class Writer {
   std::string& bytes_;
 };
 
+/// The high bit of each byte of the word that ends a number.
+inline std::uint64_t number_ends(std::uint64_t word) {
+  return ~word & 0x8080808080808080;
+}
+
+/// The number with which a word begins, given its number_ends(), of which there is one at least.
+inline std::uint64_t first_number(std::uint64_t word, std::uint64_t ends) {
+  const std::uint64_t bytes = word & (ends ^ (ends - 1));
+  const std::uint64_t pairs = (bytes & 0x007F007F007F007F) | (bytes & 0x7F007F007F007F00) >> 1;
+  const std::uint64_t fours = (pairs & 0x00003FFF00003FFF) | (pairs & 0x3FFF00003FFF0000) >> 2;
+  return (fours & 0x0FFFFFFF) | (fours & 0x0FFFFFFF00000000) >> 4;
+}
+
+inline std::int64_t unzigzagged(std::uint64_t number) {
+  return static_cast<std::int64_t>(number >> 1 ^ (0 - (number & 1)));
+}
+
 /// Reads what a Writer wrote. Running past the end is reported as damaged data.
 class Reader {
  public:
@@ -76,9 +97,9 @@ class Reader {
   std::uint64_t unsigned_number() {
     // Most numbers end within a word, and are then put together without a branch on their length.
     const std::uint64_t word = rest_.size() >= sizeof word ? load<std::uint64_t>(rest_.data()) : UINT64_MAX;
-    if (const std::uint64_t ends = ~word & 0x8080808080808080; ends != 0) {
+    if (const std::uint64_t ends = number_ends(word); ends != 0) {
       rest_.remove_prefix(std::countr_zero(ends) / 8 + 1);
-      return joined_septets(word & (ends ^ (ends - 1)));
+      return first_number(word, ends);
     }
     std::uint64_t number = 0;
     for (int shift = 0; shift < 64; shift += 7) {
@@ -88,9 +109,10 @@ class Reader {
     }
     malformed();
   }
-  std::int64_t signed_number() {
-    const std::uint64_t number = unsigned_number();
-    return static_cast<std::int64_t>(number >> 1 ^ (0 - (number & 1)));
+  std::int64_t signed_number() { return unzigzagged(unsigned_number()); }
+  /// The same as unsigned_number(), and quicker for one that is nearly always below 128.
+  std::uint64_t small_number() {
+    return !rest_.empty() && static_cast<signed char>(rest_.front()) >= 0 ? raw(1).front() : unsigned_number();
   }
   std::string_view raw(std::size_t size) {
     if (size > rest_.size()) malformed();
@@ -98,7 +120,7 @@ class Reader {
     rest_.remove_prefix(size);
     return bytes;
   }
-  std::string_view text() { return raw(unsigned_number()); }
+  std::string_view text() { return raw(small_number()); }
 
   template <class... Items>
   void operator()(Items&... items) {
@@ -112,15 +134,9 @@ class Reader {
     return item;
   }
 
- private:
   [[noreturn]] static void malformed();
 
-  static std::uint64_t joined_septets(std::uint64_t bytes) {
-    const std::uint64_t pairs = (bytes & 0x007F007F007F007F) | (bytes & 0x7F007F007F007F00) >> 1;
-    const std::uint64_t fours = (pairs & 0x00003FFF00003FFF) | (pairs & 0x3FFF00003FFF0000) >> 2;
-    return (fours & 0x0FFFFFFF) | (fours & 0x0FFFFFFF00000000) >> 4;
-  }
-
+ private:
   template <class T>
   void read(T& item) {
     if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>) {
@@ -138,7 +154,9 @@ class Reader {
       (*this)(item.first, item.second);
     } else if constexpr (requires { typename T::iterator; }) {
       item.clear();
-      for (auto left = unsigned_number(); left > 0; --left) read_element(item);
+      std::uint64_t left = small_number();
+      if constexpr (requires { item.capacity(); }) item.reserve(std::min<std::uint64_t>(left, remaining()));
+      for (; left > 0; --left) read_element(item);
     } else {
       T::fields(item, *this);
     }

@@ -24,8 +24,10 @@ void append_run(std::vector<T>& to, const std::vector<T>& from, std::span<const 
 }
 
 bool is_run(std::span<const std::uint32_t> rows) {
-  return rows.back() - rows.front() + 1 == rows.size() &&
-         std::ranges::adjacent_find(rows, std::greater_equal()) == rows.end();
+  if (rows.back() - rows.front() + 1 != rows.size()) return false;
+  std::uint32_t differences = 0;
+  for (std::uint32_t expected = rows.front(); const std::uint32_t row : rows) differences |= row ^ expected++;
+  return differences == 0;
 }
 
 }  // namespace
@@ -63,51 +65,93 @@ void Column::append(const Value& value) {
 }
 
 void Column::append_null() {
-  with_representation(representation_, [&](auto zero) { append(zero); });
+  has_words() ? append(std::int64_t{0}) : with_representation(representation_, [&](auto zero) { append(zero); });
   nulls_.back() = 1;
+}
+
+bool Column::takes_scale(int scale) {
+  if (scale_ == no_scale && has_words()) scale_ = scale;
+  return scale_ == scale;
+}
+
+void Column::append_unlike(const Decimal& decimal) {
+  if (decimal.is_short() && takes_scale(decimal.scale())) return push(integers_, decimal.short_units());
+  for (const std::int64_t units : integers_) decimals_.emplace_back(units, scale());
+  integers_.clear();
+  scale_ = no_scale;
+  push(decimals_, decimal);
+}
+
+std::int64_t* Column::append_words(std::size_t count, int scale) {
+  if (!takes_scale(scale)) return nullptr;
+  nulls_.resize(size() + count);
+  integers_.resize(size());
+  return integers_.data() + size() - count;
+}
+
+void Column::drop_words(std::size_t row) {
+  nulls_.resize(row);
+  integers_.resize(row);
+  if (row == 0) scale_ = no_scale;
+}
+
+void Column::append_texts(std::size_t count, auto&& text_at) {
+  integers_.resize(integers_.size() + count);
+  std::int64_t* const ends = integers_.data() + integers_.size() - count;
+  const std::size_t start = characters_.size();
+  std::int64_t end = std::ssize(characters_);
+  for (std::size_t i = 0; i < count; ++i) ends[i] = end += std::ssize(text_at(i));
+  characters_.resize(end);
+  char* next = characters_.data() + start;
+  for (std::size_t i = 0; i < count; ++i) next = copy_bytes(text_at(i), next);
+}
+
+void Column::append_all(std::span<const std::string_view> texts) {
+  nulls_.resize(size() + texts.size());
+  append_texts(texts.size(), [texts](std::size_t i) { return texts[i]; });
 }
 
 void Column::append_from(const Column& other, std::size_t row) {
   PRECI_ASSERT(other.representation_ == representation_);
+  if (other.is_null(row)) return append_null();
   with_representation(representation_, [&]<class T>(T) { append(other.get<T>(row)); });
-  nulls_.back() = other.nulls_[row];
 }
 
 void Column::append_from(const Column& other, std::span<const std::uint32_t> rows) {
   if (rows.size() <= 1) return rows.empty() ? void() : append_from(other, rows.front());
   PRECI_ASSERT(other.representation_ == representation_);
+  if (representation_ == Representation::decimal && (other.scale_ == no_scale || !takes_scale(other.scale_))) {
+    for (const std::uint32_t row : rows) append_from(other, row);
+    return;
+  }
   const auto copy = [&, whole = is_run(rows)](auto& to, const auto& from) {
     whole ? append_run(to, from, rows) : gather(to, from, rows);
   };
   copy(nulls_, other.nulls_);
   switch (representation_) {
-    case Representation::integer: return copy(integers_, other.integers_);
+    case Representation::integer:
+    case Representation::decimal: return copy(integers_, other.integers_);
     case Representation::floating: return copy(floatings_, other.floatings_);
-    case Representation::decimal: return copy(decimals_, other.decimals_);
+
     case Representation::interval: return copy(intervals_, other.intervals_);
-    case Representation::text: return append_texts(other, rows);
+    case Representation::text:
+      return append_texts(rows.size(), [&other, rows](std::size_t i) { return other.get<std::string_view>(rows[i]); });
   }
 }
 
-void Column::append_texts(const Column& other, std::span<const std::uint32_t> rows) {
-  integers_.resize(integers_.size() + rows.size());
-  std::int64_t* ends = integers_.data() + integers_.size() - rows.size();
-  const std::size_t start = characters_.size();
-  std::int64_t end = std::ssize(characters_);
-  for (const std::uint32_t row : rows) *ends++ = end += std::ssize(other.get<std::string_view>(row));
-  if (is_run(rows)) return void(characters_.append(other.get<std::string_view>(rows.front()).data(), end - start));
-  characters_.resize(end);
-  char* next = characters_.data() + start;
-  for (const std::uint32_t row : rows) next = std::ranges::copy(other.get<std::string_view>(row), next).out;
-}
-
 void Column::append_repeated(const Value& value, std::size_t count) {
-  reserve(size() + count);
-  with_representation(representation_, [&]<class T>(T zero) {
-    const T held = value.is_null() ? zero : value.as<T>();
-    for (std::size_t row = 0; row < count; ++row) append(held);
-  });
-  if (value.is_null()) std::ranges::fill(std::span(nulls_).last(count), 1);
+  if (count == 0) return;
+  append(value);
+  nulls_.resize(size() + count - 1, value.is_null() ? 1 : 0);
+  if (has_words()) return integers_.resize(size(), std::int64_t{integers_.back()});
+  switch (representation_) {
+    case Representation::floating: return floatings_.resize(size(), double{floatings_.back()});
+    case Representation::decimal: return decimals_.resize(size(), Decimal(decimals_.back()));
+    case Representation::interval: return intervals_.resize(size(), Interval(intervals_.back()));
+    default:
+      return append_texts(count - 1,
+                          [text = value.is_null() ? "" : value.as<std::string_view>()](std::size_t) { return text; });
+  }
 }
 
 void Column::reserve(std::size_t rows) {
@@ -116,7 +160,7 @@ void Column::reserve(std::size_t rows) {
   nulls_.reserve(rows);
   switch (representation_) {
     case Representation::floating: return floatings_.reserve(rows);
-    case Representation::decimal: return decimals_.reserve(rows);
+
     case Representation::interval: return intervals_.reserve(rows);
     default: return integers_.reserve(rows);
   }
@@ -133,6 +177,7 @@ void Column::each_array(auto& self, auto&& visit) {
 
 void Column::clear() {
   each_array(*this, [](auto& array) { array.clear(); });
+  scale_ = no_scale;
 }
 
 std::size_t Column::bytes() const {
@@ -142,14 +187,14 @@ std::size_t Column::bytes() const {
 }
 
 void Column::write_to(Writer& writer) const {
-  writer(representation_);
+  writer(representation_, scale_);
   each_array(*this, [&](const auto& array) {
     writer.text({reinterpret_cast<const char*>(array.data()), std::span(array).size_bytes()});
   });
 }
 
 void Column::read_from(Reader& reader) {
-  reader(representation_);
+  reader(representation_, scale_);
   each_array(*this, [&](auto& array) {
     const std::string_view bytes = reader.text();
     array.resize(bytes.size() / sizeof(array[0]));

@@ -26,6 +26,8 @@ decltype(auto) with_representation(Representation representation, Work&& work) {
 }
 
 /// Values of one representation, side by side. It grows only at its end.
+///
+/// Decimals are kept as words of units, like integers, for as long as all fit one and have the same scale.
 class Column {
  public:
   explicit Column(Representation representation = Representation::integer) : representation_(representation) {}
@@ -45,7 +47,7 @@ class Column {
     } else if constexpr (std::is_same_v<T, double>) {
       return floatings_[row];
     } else if constexpr (std::is_same_v<T, Decimal>) {
-      return decimals_[row];
+      return has_words() ? Decimal(integers_[row], scale()) : decimals_[row];
     } else if constexpr (std::is_same_v<T, Interval>) {
       return intervals_[row];
     } else {
@@ -53,6 +55,14 @@ class Column {
       return T(characters_.data() + start, integers_[row] - start);
     }
   }
+  bool has_nulls() const { return !nulls_.empty() && std::memchr(nulls_.data(), 1, nulls_.size()) != nullptr; }
+  /// Whether it is of integers, or of decimals that are kept so. Then words() has them, in units of that scale.
+  bool has_words() const {
+    return representation_ == Representation::integer ||
+           (representation_ == Representation::decimal && decimals_.empty());
+  }
+  const std::int64_t* words() const { return integers_.data(); }
+  int scale() const { return std::max(scale_, 0); }
   Value value(std::size_t row) const;
   void read_value(std::size_t row, Value& value) const;
   void append_key_of(std::size_t row, std::string& key) const;
@@ -60,11 +70,18 @@ class Column {
   void append(std::int64_t integer) { push(integers_, integer); }
   void append(bool truth) { append(std::int64_t{truth}); }
   void append(double floating) { push(floatings_, floating); }
-  void append(const Decimal& decimal) { push(decimals_, decimal); }
+  void append(const Decimal& decimal) {
+    decimal.scale() == scale_&& decimal.is_short() ? push(integers_, decimal.short_units()) : append_unlike(decimal);
+  }
   void append(std::string_view text) { push(integers_, std::ssize(characters_.append(text))); }
   void append(const Interval& interval) { push(intervals_, interval); }
   void append(const Value& value);
   void append_null();
+  void append_all(std::span<const std::string_view> texts);
+  /// Adds so many words of this scale, for the caller to set. Null, with none added, if it cannot keep words of it.
+  std::int64_t* append_words(std::size_t count, int scale = 0);
+  /// Takes back the words from that row on.
+  void drop_words(std::size_t row);
   void append_from(const Column& other, std::size_t row);
   void append_from(const Column& other, std::span<const std::uint32_t> rows);
   void append_repeated(const Value& value, std::size_t count);
@@ -85,10 +102,17 @@ class Column {
     nulls_.push_back(0);
   }
 
-  void append_texts(const Column& other, std::span<const std::uint32_t> rows);
+  /// Whether it can keep words of this scale, as it then does.
+  bool takes_scale(int scale);
+  void append_unlike(const Decimal& decimal);
+  void append_texts(std::size_t count, auto&& text_at);
+
   static void each_array(auto& self, auto&& visit);
 
+  static constexpr int no_scale = -1;
+
   Representation representation_;
+  int scale_ = no_scale;  ///< Of the words, once one is not NULL.
   std::vector<std::uint8_t> nulls_;
   std::vector<std::int64_t> integers_;  ///< For text, where each value ends in characters_.
   std::vector<double> floatings_;

@@ -233,6 +233,16 @@ Value cast(const Value& value, Type from, Type to, CastMode mode) {
   PRECI_UNREACHABLE();
 }
 
+void fit_to_limits(Value& value, Type type) {
+  const auto text_fits = [&](std::string_view text) {
+    return text.size() <= (type.size > 0 ? type.size : max_text_bytes) &&
+           (type.id != TypeId::character || !text.ends_with(' '));
+  };
+  if (value.is_null() || (type.is_text() && text_fits(value.text()))) return;
+  if (type.is_integer() && value.integer() <= type.max_integer() && value.integer() >= -type.max_integer()) return;
+  value = cast(value, type.unlimited(), type);
+}
+
 std::optional<Value> cast_exactly(const Value& value, Type from, Type to) {
   if (holds_every_value(from, to)) return value;
   try {

@@ -32,4 +32,7 @@ struct TypedValue {
 /// A numeric literal, as integer, bigint, numeric or, if it has an exponent, double precision: the first that holds it.
 TypedValue parse_number(std::string_view text);
 
+/// Holds a value of the type to its limits, as an assignment does.
+void fit_to_limits(Value& value, Type type);
+
 }  // namespace preci::inline base

@@ -71,7 +71,7 @@ class Decimal {
   /// The scale, doubled, with the low bit set if the units need a second word; and then the words.
   void write_to(Writer& writer) const;
   void read_from(auto& reader) {
-    const std::uint64_t header = reader.unsigned_number();
+    const std::uint64_t header = reader.small_number();
     scale_ = static_cast<int>(header / 2);
     units_ = reader.signed_number();
     if (header % 2 == 1) units_ = Int128{reader.signed_number()} << 64 | static_cast<std::uint64_t>(units_);

@@ -5,8 +5,11 @@
 namespace preci::inline base {
 namespace {
 
-void append_big_endian(std::string& key, std::uint64_t number, int bytes) {
-  key += bytes_of(__builtin_bswap64(number)).substr(sizeof number - bytes);
+void append_marked(std::string& key, int mark, std::uint64_t number, int bytes) {
+  char all[1 + sizeof number];
+  store(all + 1, __builtin_bswap64(number));
+  all[sizeof number - bytes] = static_cast<char>(mark);
+  key.append(all + sizeof number - bytes, 1 + bytes);
 }
 
 }  // namespace
@@ -18,15 +21,13 @@ void append_null_key(std::string& key) {
 void append_key(std::string& key, std::int64_t integer) {
   const auto bits = static_cast<std::uint64_t>(integer);
   const int bytes = (static_cast<int>(std::bit_width(integer < 0 ? ~bits : bits)) + 7) / 8;
-  key += static_cast<char>(integer < 0 ? 0x7F - bytes : 0x80 + bytes);
-  append_big_endian(key, bits, bytes);
+  append_marked(key, integer < 0 ? 0x7F - bytes : 0x80 + bytes, bits, bytes);
 }
 
 void append_key(std::string& key, double floating) {
   constexpr std::uint64_t sign = 1ULL << 63;
   const auto bits = std::bit_cast<std::uint64_t>(floating == 0 ? 0.0 : floating);
-  key += '\x01';
-  append_big_endian(key, std::isnan(floating) ? ~0ULL : (bits & sign) != 0 ? ~bits : bits | sign, 8);
+  append_marked(key, 1, std::isnan(floating) ? ~0ULL : (bits & sign) != 0 ? ~bits : bits | sign, 8);
 }
 
 void append_key(std::string& key, const Decimal& decimal) {

@@ -43,8 +43,8 @@ struct KeyRange {
   std::optional<std::string> high;
 
   static KeyRange with_prefix(std::string_view prefix) { return {std::string(prefix), prefix_successor(prefix)}; }
-  bool is_above(std::string_view key) const { return key < low; }
-  bool is_below(std::string_view key) const { return high && key >= *high; }
+  bool is_above(std::string_view key) const { return compare_bytes(key, low) < 0; }
+  bool is_below(std::string_view key) const { return high && compare_bytes(key, *high) >= 0; }
   /// Gives up `key` and all before it.
   void start_after(std::string_view key) { low.assign(key).push_back('\0'); }
 };

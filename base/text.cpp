@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "base/bytes.h"
+
 namespace preci::inline base {
 namespace {
 
@@ -56,7 +58,10 @@ std::string shift_letters(std::string_view text, char from, char to) {
 
 std::optional<std::size_t> find_invalid_utf8(std::string_view bytes) {
   for (std::size_t at = 0; at < bytes.size();) {
-    const std::size_t length = decode_first(bytes.substr(at)).bytes;
+    const bool is_ascii = at + 8 <= bytes.size() && (load<std::uint64_t>(&bytes[at]) & 0x8080808080808080) == 0;
+    const std::size_t length = is_ascii                                   ? 8
+                               : static_cast<signed char>(bytes[at]) >= 0 ? 1
+                                                                          : decode_first(bytes.substr(at)).bytes;
     if (length == 0) return at;
     at += length;
   }

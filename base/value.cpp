@@ -25,14 +25,13 @@ void Value::write_to(Writer& writer) const {
 }
 
 void Value::read_from(Reader& reader) {
-  const std::uint64_t tag = reader.unsigned_number();
-  data_ = std::monostate();
-  if (tag == 0) return;
+  const std::uint64_t tag = reader.small_number();
+  if (tag == 0) return void(data_ = std::monostate());
   switch (static_cast<Representation>(tag - 1)) {
     case Representation::integer: data_ = reader.signed_number(); break;
     case Representation::floating: data_ = load<double>(reader.raw(sizeof(double)).data()); break;
     case Representation::decimal: data_ = reader.take<Decimal>(); break;
-    case Representation::text: data_ = std::string(reader.text()); break;
+    case Representation::text: assign(reader.text()); break;
     case Representation::interval: data_ = reader.take<Interval>(); break;
   }
 }

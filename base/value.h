@@ -75,6 +75,9 @@ bool compares(const T& a, Comparison comparison, const T& b) {
     return sign_satisfies((a > b) - (a < b), comparison);
   } else if constexpr (std::is_floating_point_v<T>) {
     return satisfies(compare_floating(a, b), comparison);
+  } else if constexpr (std::is_same_v<T, std::string_view>) {
+    return comparison <= Comparison::not_equal ? same_bytes(a, b) == (comparison == Comparison::equal)
+                                               : sign_satisfies(std::clamp(compare_bytes(a, b), -1, 1), comparison);
   } else {
     return comparison <= Comparison::not_equal ? (a == b) == (comparison == Comparison::equal)
                                                : satisfies(a <=> b, comparison);

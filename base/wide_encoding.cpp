@@ -10,6 +10,7 @@ const char* wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
   if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
   const std::string_view sample = bytes.substr(0, 256);
+  if (sample.find('\0') == sample.npos) return nullptr;
   std::size_t zeros[2] = {0, 0};
   for (std::size_t i = 0; i < sample.size(); ++i) zeros[i % 2] += sample[i] == '\0';
   if (zeros[1] > sample.size() / 4 && zeros[0] == 0) return "UTF-16LE";

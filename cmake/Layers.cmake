@@ -25,15 +25,19 @@ function(preci_units variable name)
   set(${variable} ${units} PARENT_SCOPE)
 endfunction()
 
-# preci_layer(NAME SOURCES file... [ALONE file...] USES target...) makes the library preci_NAME of one layer. Files that
-# are ALONE have settings of their own, or names that would clash with their neighbours'.
+# preci_layer(NAME [HOT] SOURCES file... [ALONE file...] USES target...) makes the library preci_NAME of one layer. Files that
+# are ALONE have settings of their own, or names that would clash with their neighbours'. A HOT layer has loops
+# over records, and is optimized further.
 function(preci_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 LAYER "" "" "SOURCES;ALONE;USES")
+  cmake_parse_arguments(PARSE_ARGV 1 LAYER "HOT" "" "SOURCES;ALONE;USES")
   preci_units(units ${name} ${LAYER_SOURCES})
   add_library(preci_${name} STATIC ${units} ${LAYER_ALONE})
   preci_embeddable(preci_${name})
   target_include_directories(preci_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(preci_${name} PRIVATE ${PRECI_WARNINGS})
+  if(LAYER_HOT)
+    target_compile_options(preci_${name} PRIVATE $<$<CONFIG:Release>:-O3>)
+  endif()
   target_link_libraries(preci_${name} PUBLIC ${LAYER_USES})
 endfunction()
 

@@ -1,5 +1,7 @@
 #include "core/cursor.h"
 
+#include "core/scan_ahead.h"
+
 namespace preci::core {
 namespace {
 
@@ -44,6 +46,16 @@ bool is_never_cut(const Table& table, const schema::KeyBinding& key) {
                              : storage::max_key_bytes + 1;
   }
   return key.unique || bytes <= storage::max_key_bytes;
+}
+
+/// A record with NULL in one of a set's columns is in no occurrence, so a search must give a value for each that may
+/// have it.
+std::size_t least_columns_of(const layout::StoredSet& set) {
+  const std::vector<std::size_t>& columns = set.binding.member_columns.columns;
+  std::size_t least = columns.size();
+  while (set.linkset->serves_prefixes() && least > 1 && set.member->relation().attributes[columns[least - 1]].not_null)
+    --least;
+  return least;
 }
 
 /// It is the asker's rights that count, whichever session's snapshot is read.
@@ -100,7 +112,8 @@ RelationProfile Cursor::profile(Session& asker, schema::RelationId relation, con
                              0,
                              static_cast<double>(size_of(table, *set->linkset)) / owners,
                              {},
-                             set->binding.is_searched() ? schema::list_index : schema::btree_index});
+                             set->binding.is_searched() ? schema::list_index : schema::btree_index,
+                             least_columns_of(*set)});
   }
   return profile;
 }
@@ -108,6 +121,8 @@ RelationProfile Cursor::profile(Session& asker, schema::RelationId relation, con
 void Cursor::reset() {
   scan_position_.reset();
   scanning_.reset();
+  scan_steps_ = 0;
+  ahead_.reset();
   path_ = {};
   unread_.reset();
   found_.clear();
@@ -147,7 +162,10 @@ void Cursor::open(const AccessPath& path, const Search& search, Direction direct
   stride_ = first_stride;
   if (!path.set) return open_key(path.key, search);
   path_ = {0, &session_.stored_set(*path.set), make_key(search.equal)};
-  if (reading_ == Session::Reading::locked) session_.locks().occurrence(*path_.set, path_.owner, mode_, if_locked_);
+  if (reading_ == Session::Reading::locked) {
+    search.equal.size() == path.columns.size() ? session_.locks().occurrence(*path_.set, path_.owner, mode_, if_locked_)
+                                               : session_.lock_whole(session_.locks(), table_, mode_, if_locked_);
+  }
   unread_ = KeyRange{};
   count({.times = 1});
 }
@@ -186,6 +204,22 @@ std::string Cursor::describe() const {
   return fmt::format("read {} by {}", name, table_.stored.binding.keys[path_.key].name);
 }
 
+// Many readers want only the first rows, so help is called for at the second step.
+void Cursor::scan_on(Batch& batch) {
+  storage::Crew& crew = session_.database().crew();
+  if (++scan_steps_ == 2 && crew.size() > 0 && storage::PageTally::current() == nullptr &&
+      table_.size() > 2 * ScanAhead::stretch_records) {
+    std::erase_if(session_.scans_ahead_, [](const auto& scan) { return scan.expired(); });
+    ahead_ = std::make_shared<ScanAhead>(crew, view_, request_, make_batch(), *scan_position_);
+    session_.scans_ahead_.push_back(ahead_);
+  }
+  if (!ahead_) {
+    scan_position_ = view_.scan(request_, *scan_position_, batch, found_);
+  } else if (!ahead_->next(batch, found_)) {
+    scan_position_.reset();
+  }
+}
+
 bool Cursor::next(Batch& batch) {
   batch.clear();
   if (!has_more()) return false;
@@ -197,7 +231,7 @@ bool Cursor::next(Batch& batch) {
     if (delivered_ == found_.size()) {
       found_.clear();
       delivered_ = 0;
-      if (scan_position_) scan_position_ = view_.scan(request_, *scan_position_, batch, found_);
+      if (scan_position_) scan_on(batch);
       const auto entries = unread_ ? view_.entries(path_, unread_, direction_, stride_) : std::vector<PathEntry>();
       found_.reserve(found_.size() + entries.size());
       for (const PathEntry& entry : entries) found_.push_back(entry.record);

@@ -9,13 +9,14 @@ struct AccessPath {
   std::string name;
   std::vector<std::size_t> columns;
   bool unique = false;
-  /// A set serves only values for all its columns. A key also serves the first few, and a range of the next.
+  /// A key serves values for its first few columns, and a range of the next. A set needs values for `least_columns`.
   std::optional<schema::SetId> set;
   std::size_t key = 0;
   double records_per_value = 0;  ///< For a value of all the columns; zero if the structure does not tell.
   /// Which columns the records come in reverse order of, with NULL as the greatest. Empty if their order is not exact.
   std::vector<bool> descending;
   schema::IndexType index_type = schema::btree_index;
+  std::size_t least_columns = 0;
   bool is_hashed = false;  ///< Whether a value of all the columns gives the record's place.
 };
 
@@ -57,6 +58,13 @@ class Cursor {
   void open_scan();
   void open(const AccessPath& path, const Search& search, Direction direction = Direction::forward);
 
+  /// Does at once a search for each row of `values`, which are those of the path's first columns, and takes at most so
+  /// many
+  /// records from each. `origins` gets each row's search, in ascending order. Returns false if they must be done one by
+  /// one.
+  bool search_each(const AccessPath& path, std::span<const Column> values, std::size_t most_each, Batch& batch,
+                   Selection& origins);
+
   /// An empty batch of the right shape: the requested columns, and then each record's effective key.
   Batch make_batch() const;
   /// Replaces the batch's rows with the next ones. Returns false, with no rows, at the end.
@@ -65,6 +73,7 @@ class Cursor {
  private:
   void reset();
   void open_key(std::size_t key, const Search& search);
+  void scan_on(Batch& batch);
   ScanShape shape() const;
   std::string describe() const;
   bool has_more() const { return delivered_ < found_.size() || scan_position_ || unread_; }
@@ -84,6 +93,8 @@ class Cursor {
 
   std::optional<storage::EffectiveKey> scan_position_;
   std::optional<ScanShape> scanning_;
+  std::size_t scan_steps_ = 0;
+  std::shared_ptr<ScanAhead> ahead_;
   Path path_;
   Direction direction_ = Direction::forward;
   std::size_t stride_ = 0;  ///< How many entries to take next. It starts small, since a reader may want only a few.

@@ -58,16 +58,9 @@ void admit_values(const StoredRelation& stored, Row& row) {
   PRECI_ASSERT(row.size() == relation.attributes.size());
   for (std::size_t column = 0; column < row.size(); ++column) {
     const schema::Attribute& attribute = relation.attributes[column];
-    if (row[column].is_null()) {
-      if (attribute.not_null) layout::fail_null(relation, attribute);
-      continue;
-    }
-    // Casting would only copy these.
-    if (attribute.type == Type{TypeId::bigint} ||
-        (attribute.type == Type{TypeId::text} && row[column].text().size() <= max_text_bytes))
-      continue;
+    if (row[column].is_null() && attribute.not_null) layout::fail_null(relation, attribute);
     try {
-      row[column] = cast(row[column], attribute.type.unlimited(), attribute.type);
+      fit_to_limits(row[column], attribute.type);
     } catch (Error& misfit) {
       throw std::move(misfit).in(fmt::format("column \"{}\" of \"{}\"", attribute.name, relation.name));
     }
@@ -81,9 +74,9 @@ std::optional<Duplicate> find_duplicate(const Table& table, const Row& row, cons
   for (std::size_t key = 0; key < stored.relation().keys.size(); ++key) {
     const std::vector<std::size_t>& columns = stored.binding.keys[key].columns;
     if (before != nullptr && !layout::differ(*before, row, columns)) continue;
-    const Row values = schema::project(row, columns);
-    if (has_null(values)) continue;
-    if (const auto record = stored.find(key, values)) return Duplicate{key, *record};
+    if (std::ranges::any_of(columns, [&](std::size_t column) { return row[column].is_null(); })) continue;
+    if (const auto record = stored.find_encoded(key, stored.binding.keys[key].encode(row)))
+      return Duplicate{key, *record};
   }
   return std::nullopt;
 }

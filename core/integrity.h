@@ -36,6 +36,7 @@ class DoubtfulOccurrences {
   void add(const layout::StoredSet& set, const Row& key, Cause cause);
   /// Hands each to `settle`, and leaves the list empty.
   void drain(FunctionRef<void(schema::SetId, const Row& key, Cause)> settle);
+  bool is_empty() const { return !list_; }
   void clear() { list_.reset(); }
 
  private:

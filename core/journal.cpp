@@ -140,7 +140,12 @@ Journal::Writing& Journal::begin(TransactionId transaction) {
 Lsn Journal::append(Writing& writing, LogRecord& action) {
   action.transaction = writing.id;
   if (!action.is_compensation) action.undo_next = writing.undo_next;
-  const Lsn lsn = storage_.log().append(serialize(action));
+  constexpr std::size_t most_kept_bytes = 64U << 10;
+  thread_local std::string bytes;
+  bytes.clear();
+  Writer{bytes}(action);
+  const Lsn lsn = storage_.log().append(bytes);
+  if (bytes.size() > most_kept_bytes) std::string().swap(bytes);
   track(writing, lsn, action);
   return lsn;
 }

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "storage/crew.h"
 #include "storage/storage.h"
 
 namespace preci::core {
@@ -19,6 +20,8 @@ struct Options {
   /// Whether a thread of the database's own takes the checkpoints and seals the log. Without one, a checkpoint is taken
   /// by the writer that makes it due, and the same work always gives the same writes.
   bool has_upkeep_thread = true;
+  /// How many threads may help sessions with large scans and joins.
+  std::size_t helpers = storage::Crew::usual_size();
   storage::FileSystem* files = &storage::posix_file_system();
   /// Hears of what is worth knowing but is no error: a database created, a torn log, upkeep that failed.
   /// Any thread may call it.

@@ -5,10 +5,10 @@ namespace {
 
 using storage::EffectiveKey;
 
-void drop_rows(Batch& batch, const std::map<EffectiveKey, Versions::Past>& records) {
+void drop_rows(Batch& batch, FunctionRef<bool(EffectiveKey)> is_dropped) {
   Selection kept;
   for (std::uint32_t row = 0; row < batch.rows; ++row) {
-    if (!records.contains(storage::record_in(batch, row))) kept.push_back(row);
+    if (!is_dropped(storage::record_in(batch, row))) kept.push_back(row);
   }
   if (kept.size() == batch.rows) return;
   Batch rest;
@@ -48,12 +48,6 @@ class Merge {
 };
 
 }  // namespace
-
-std::shared_lock<storage::Latch> RelationView::latch() const {
-  auto latch = table_.read_latch();
-  pager_.require_writable();  // An action that failed may have left the structures half changed.
-  return latch;
-}
 
 // A later edition may have added attributes.
 Row RelationView::row_of(const Versions::Past& past) const {
@@ -124,7 +118,7 @@ bool RelationView::had_entry(const Path& path, const PathEntry& entry, const Ver
   if (!past.exists()) return false;
   if (path.set == nullptr) return table_.stored.index_key(path.key, past.row(), entry.record) == entry.key;
   const auto link = path.set->link_of(past.row(), entry.record);
-  return link && link->owner == path.owner && link->order == entry.key;
+  return link && link->owner + link->order == path.owner + entry.key;
 }
 
 /// A set that goes by value has no entries to depart, so its former members are sought among the images.
@@ -188,15 +182,99 @@ std::optional<PathEntry> RelationView::first_entry(const Path& path, KeyRange ra
   return std::nullopt;
 }
 
+void RelationView::read_ahead(const Path& path, const KeyRange& range, Direction direction, MembersAhead& ahead) const {
+  constexpr std::size_t most_ahead = 16;
+  // A walk that has gone far is likely to go on.
+  const std::size_t wanted = range.low.empty() && !range.high ? most_ahead / 4 : most_ahead;
+  ahead.linkset_ = ahead.taken_ = 0;
+  ahead.entries_.clear();
+  ahead.are_last_ = true;
+  path.set->linkset->scan(path.owner, range, direction, [&](std::string_view order, EffectiveKey member) {
+    ahead.entries_.push_back({std::string(order), member});
+    return ahead.are_last_ = ahead.entries_.size() < wanted;
+  });
+  ahead.owner_ = path.owner;
+  ahead.direction_ = direction;
+  ahead.writes_ = table_.state->latch.writes();
+  ahead.linkset_ = path.set->linkset->serial();
+}
+
+std::optional<PathEntry> RelationView::next_member(const Path& path, const std::string* from, Direction direction,
+                                                   MembersAhead* ahead) const {
+  const auto beyond = [&] {
+    KeyRange range;
+    if (from != nullptr) direction == Direction::forward ? range.start_after(*from) : void(range.high = *from);
+    return range;
+  };
+  auto latched = latch();
+  if (ahead == nullptr || !path.set->linkset || has_pasts())
+    return latched.unlock(), first_entry(path, beyond(), direction);
+  const bool follows_on = from != nullptr && ahead->linkset_ == path.set->linkset->serial() && ahead->taken_ > 0 &&
+                          ahead->writes_ == table_.state->latch.writes() && ahead->direction_ == direction &&
+                          same_bytes(ahead->entries_[ahead->taken_ - 1].key, *from) &&
+                          same_bytes(ahead->owner_, path.owner);
+  if (!follows_on || (ahead->taken_ == ahead->entries_.size() && !ahead->are_last_))
+    read_ahead(path, beyond(), direction, *ahead);
+  return ahead->taken_ < ahead->entries_.size() ? std::optional(ahead->entries_[ahead->taken_++]) : std::nullopt;
+}
+
+bool RelationView::search_each(const Path& path, bool is_unique, std::span<const std::string> prefixes,
+                               std::size_t most_each, const storage::ScanRequest& request, Batch& batch,
+                               Selection& origins) const {
+  constexpr std::size_t most_records = 4096;
+  const auto latched = latch();
+  if (has_pasts()) return false;
+  std::vector<EffectiveKey> records;
+  Selection searches;
+  for (std::uint32_t search = 0; search < prefixes.size(); ++search) {
+    const auto take = [&, most = std::min(records.size() + most_each, most_records)](std::string_view,
+                                                                                     EffectiveKey record) {
+      records.push_back(record);
+      return records.size() < most;
+    };
+    if (path.set != nullptr) {
+      path.set->scan(prefixes[search], {}, Direction::forward, take);
+    } else if (!is_unique) {
+      table_.stored.indexes[path.key]->scan(
+          layout::StoredRelation::index_range(KeyRange::with_prefix(prefixes[search])), Direction::forward,
+          [&](std::string_view key, storage::IndexEntry entry) { return take(key, entry.record); });
+    } else if (const auto record = table_.stored.find_encoded(path.key, prefixes[search])) {
+      records.push_back(*record);
+    }
+    if (records.size() >= most_records) return false;
+    searches.resize(records.size(), search);
+  }
+  for (std::span<const EffectiveKey> rest = records; !rest.empty();) {
+    if (batch.text_bytes() >= Batch::target_text_bytes) return false;
+    const std::size_t count = table_.stored.store->may_have_long_values() ? 16 : Batch::target_rows;
+    table_.stored.store->gather(request, rest.first(std::min(count, rest.size())), batch);
+    rest = rest.subspan(std::min(count, rest.size()));
+  }
+  // A record that is found twice passes twice or not at all.
+  for (std::size_t found = 0; origins.size() < batch.rows; ++found) {
+    if (records[found] == storage::record_in(batch, origins.size())) origins.push_back(searches[found]);
+  }
+  return true;
+}
+
+std::optional<EffectiveKey> RelationView::skip(EffectiveKey position, std::uint64_t records) const {
+  const auto latched = latch();
+  return table_.stored.store->skip(position, records);
+}
+
 std::optional<EffectiveKey> RelationView::scan(const storage::ScanRequest& request, EffectiveKey position, Batch& batch,
                                                std::vector<EffectiveKey>& later) const {
   auto latched = latch();
-  const auto rest = table_.stored.store->scan(request, position, batch);
+  auto rest = table_.stored.store->scan(request, position, batch);
+  if (request.end != storage::ScanRequest().end && (!rest || *rest > request.end)) {
+    rest = request.end;
+    drop_rows(batch, [&](EffectiveKey record) { return record >= request.end; });
+  }
   if (!has_pasts()) return rest;
   // The store's verdict on a record that has a past counts for nothing, whether it passed the record or not.
   const auto pasts = versions_.pasts_between(*viewpoint_, position, rest);
   latched.unlock();
-  drop_rows(batch, pasts);
+  drop_rows(batch, [&](EffectiveKey record) { return pasts.contains(record); });
   for (const auto& [record, past] : pasts) {
     if (past.exists()) later.push_back(record);
   }

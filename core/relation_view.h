@@ -8,7 +8,7 @@ namespace preci::core {
 struct Path {
   std::size_t key = 0;
   const layout::StoredSet* set = nullptr;
-  std::string owner;  ///< The bytes of the owner's key.
+  std::string owner;  ///< The bytes of the owner's key, or of its first parts if the linkset serves those.
 };
 
 struct PathEntry {
@@ -16,6 +16,19 @@ struct PathEntry {
   storage::EffectiveKey record{};
 
   auto operator<=>(const PathEntry&) const = default;
+};
+
+/// Members of an occurrence that were read ahead, which serve for as long as nothing in their relation changes.
+class MembersAhead {
+  friend class RelationView;
+
+  std::uint64_t linkset_ = 0;  ///< Its serial; zero if they do not serve.
+  std::uint64_t writes_ = 0;
+  std::string owner_;
+  Direction direction_{};
+  std::vector<PathEntry> entries_;
+  std::size_t taken_ = 0;
+  bool are_last_ = false;
 };
 
 /// Reads a relation: as a viewpoint sees it, or with none as it now is. It takes no locks, and each call holds the
@@ -44,7 +57,18 @@ class RelationView {
                                  std::size_t limit) const;
   std::optional<PathEntry> first_entry(const Path& path, KeyRange range, Direction direction) const;
 
-  /// As RecordStore::scan(), on an empty batch. The records that must be read from their images go to `later`.
+  /// The member after `from`; with none, the first. `ahead` may be null.
+  std::optional<PathEntry> next_member(const Path& path, const std::string* from, Direction direction,
+                                       MembersAhead* ahead) const;
+
+  /// Searches a path for each prefix of key bytes, takes at most `most_each` records from each, and appends those that
+  /// pass. `origins` gets each row's search. Returns false if that is too much for one step, or takes old versions.
+  bool search_each(const Path& path, bool is_unique, std::span<const std::string> prefixes, std::size_t most_each,
+                   const storage::ScanRequest& request, Batch& batch, Selection& origins) const;
+
+  std::optional<storage::EffectiveKey> skip(storage::EffectiveKey position, std::uint64_t records) const;
+  /// As RecordStore::scan(), but it never passes the request's end. The records that must be read from their images go
+  /// to `later`.
   std::optional<storage::EffectiveKey> scan(const storage::ScanRequest& request, storage::EffectiveKey position,
                                             Batch& batch, std::vector<storage::EffectiveKey>& later) const;
   /// Appends records from the front of the list until the batch is full. Returns how many were used up.
@@ -53,13 +77,18 @@ class RelationView {
                      bool may_be_gone, Batch& batch) const;
 
  private:
-  std::shared_lock<storage::Latch> latch() const;
+  std::shared_lock<storage::Latch> latch() const {
+    auto latch = table_.read_latch();
+    pager_.require_writable();  // An action that failed may have left the structures half changed.
+    return latch;
+  }
   // These require the latch.
   bool has_pasts() const { return viewpoint_ && versions_.concern(*viewpoint_); }
   std::optional<Versions::Past> past_of(storage::EffectiveKey record) const {
     return viewpoint_ ? versions_.past_of(*viewpoint_, record) : std::nullopt;
   }
   Row row_of(const Versions::Past& past) const;
+  void read_ahead(const Path& path, const KeyRange& range, Direction direction, MembersAhead& ahead) const;
   std::vector<PathEntry> former_members(const Path& path, const KeyRange& range) const;
   bool had_entry(const Path& path, const PathEntry& entry, const Versions::Past& past) const;
 

@@ -1,5 +1,6 @@
 #include "core/session.h"
 
+#include "core/scan_ahead.h"
 #include "schema/privileges.h"
 
 namespace preci::core {
@@ -80,31 +81,35 @@ bool Session::attempt(FunctionRef<void()> work) {
   set_current_collation(edition_->dictionary()->global.collation);
   may_rerun_ = !keeps_snapshot_;
   statement_time_.reset();
-  const auto finish = [&] {
-    edition_ = nullptr;
-    own_edition_.reset();
-    first_edition_.reset();
-    doubtful_.clear();
-    consequences_.clear();
-    if (!keeps_snapshot_) pin_.release();
-  };
   try {
     work();
     settle();
   } catch (const Rerun&) {
-    finish();
+    finish_attempt();
     return false;
   } catch (...) {
-    finish();
+    finish_attempt();
     throw;
   }
-  finish();
+  finish_attempt();
   return true;
+}
+
+void Session::finish_attempt() {
+  for (; !scans_ahead_.empty(); scans_ahead_.pop_back()) {
+    if (const auto scan = scans_ahead_.back().lock()) scan->stop();
+  }
+  edition_ = nullptr;
+  own_edition_.reset();
+  first_edition_.reset();
+  doubtful_.clear();
+  if (!consequences_.empty()) consequences_.clear();
+  if (!keeps_snapshot_) pin_.release();
 }
 
 void Session::settle() {
   enforcer_.fire_triggers();
-  settle_occurrences();
+  if (!doubtful_.is_empty()) settle_occurrences();
   enforcer_.check_immediate();
 }
 

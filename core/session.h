@@ -56,6 +56,7 @@ struct TransactionMode {
   bool read_only = false;
 };
 
+class ScanAhead;
 class Session;
 
 /// Why records are read: only to see them, or to lock some of them in this mode afterwards.
@@ -188,6 +189,11 @@ class Session {
 
   /// With the session's temporary relations.
   layout::DictionaryPointer dictionary() const;
+  /// Whether dictionary() would give this.
+  bool has_dictionary(const layout::DictionaryPointer& known) const {
+    return edition_ != nullptr && !transaction_->temporary_edition() ? known == edition_->dictionary()
+                                                                     : known == dictionary();
+  }
   /// Puts an edited dictionary in force as part of the transaction, rebuilding whatever the edit affects.
   void redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised = {});
   /// Inside a statement, the structures that it works on.
@@ -210,7 +216,8 @@ class Session {
   /// The next record in surrogate order; with no `from`, the first in that direction.
   std::optional<Surrogate> step(schema::RelationId relation, std::optional<Surrogate> from, Direction direction);
   /// The next member of the occurrence whose owner has this key; with no `from`, the first in that direction.
-  std::optional<Member> step(schema::SetId set, const Row& owner_key, const std::string* from, Direction direction);
+  std::optional<Member> step(schema::SetId set, const Row& owner_key, const std::string* from, Direction direction,
+                             MembersAhead* ahead = nullptr);
   Surrogate surrogate(schema::RelationId relation, storage::EffectiveKey key) const;
 
   /// Whether reading the relation fires triggers. A reader whose purpose is no retrieval may tell them of its records.
@@ -324,6 +331,7 @@ class Session {
   /// A statement that leaves its transaction open.
   void perform(FunctionRef<void()> work);
   bool attempt(FunctionRef<void()> work);
+  void finish_attempt();
   void recover_from(const Transaction::Mark& start, Error* error);
   const EditionPointer& statement_edition() const { return own_edition_ ? own_edition_ : pin_.snapshot()->edition; }
   const EditionPointer& edition_of(schema::RelationId relation) const;
@@ -449,6 +457,7 @@ class Session {
   std::optional<std::int64_t> statement_time_;
   std::vector<const layout::StoredSet*> orphaned_;  ///< By the action under way.
   DoubtfulOccurrences doubtful_;
+  std::vector<std::weak_ptr<ScanAhead>> scans_ahead_;  ///< Their cursors may outlive the statement, but they must not.
   std::deque<Consequence> consequences_;  ///< A queue and not recursion, since a chain of owners may be long.
 
   /// The shared dictionary, under a count of the session's own, so that copying it does not slow other threads.

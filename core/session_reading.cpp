@@ -145,7 +145,7 @@ std::optional<Surrogate> Session::step(schema::RelationId relation, std::optiona
 }
 
 std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, const std::string* from,
-                                    Direction direction) {
+                                    Direction direction, MembersAhead* ahead) {
   watchdog_.check();
   const layout::StoredSet& set = stored_set(id);
   const Table& members = table(*set.member);
@@ -154,10 +154,7 @@ std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, cons
   const Tracer::Call call(tracer, [&] { return "step through set " + set.binding.set->name; });
   const Reading reading = start_reading(members);
   if (reading == Reading::locked) locks().occurrence(set, path.owner, LockMode::share);
-  KeyRange range;
-  if (from != nullptr && direction == Direction::forward) range.start_after(*from);
-  if (from != nullptr && direction == Direction::backward) range.high = *from;
-  auto entry = view(members, reading).first_entry(path, std::move(range), direction);
+  auto entry = view(members, reading).next_member(path, from, direction, ahead);
   meter_.of(members.id())->set_walks[id] += {from == nullptr ? 1U : 0U, entry ? 1U : 0U, entry ? 1U : 0U};
   if (!entry) return std::nullopt;
   return Member{*surrogate_of(members, entry->record), std::move(entry->key)};

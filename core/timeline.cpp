@@ -58,7 +58,7 @@ void Timeline::end_writing(TransactionId writer, const EditionPointer& edition, 
   std::erase(open_, writer);
   for (const auto& membership : memberships) {
     Versions::Generation& generation = *membership.first;
-    generation.leave(sequence);
+    generation.leave(writer, sequence);
     if (!std::exchange(generation.awaits_freeing, true)) waiting_.emplace(sequence, membership);
   }
   publish(edition ? edition : snapshots_.back().edition, sequence);

@@ -75,7 +75,7 @@ Transaction::Effect Transaction::change(const EditionPointer& edition, const Tab
 void Transaction::note_versions(const Table& table, const LogRecord& action) {
   if (!table.state->is_committed) return;
   const auto& generation = table.state->versions.newest(journal_.pager(), table.stored.relation().name);
-  if (memberships_.try_emplace(generation, table.state).second) generation->join();
+  if (memberships_.try_emplace(generation, table.state).second) generation->join(id_);
   if (action.kind == Kind::insert) return generation->note_creation(id_, action.record);
   generation->note_change(id_, action.record, action.before);
   note_departures(*generation, table.stored, action);

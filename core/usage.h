@@ -1,8 +1,10 @@
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <mutex>
 #include <set>
+#include <thread>
 
 #include "schema/dictionary.h"
 #include "storage/file_system.h"
@@ -89,7 +91,7 @@ class UsageLedger {
   std::set<UsageMeter*> meters_;
 };
 
-/// One session's counts. They have a mutex of their own, so that sessions do not meet over them.
+/// One session's counts. They have a lock of their own, so that sessions do not meet over them.
 class UsageMeter {
  public:
   explicit UsageMeter(UsageLedger& ledger);
@@ -97,8 +99,19 @@ class UsageMeter {
   UsageMeter& operator=(const UsageMeter&) = delete;
   ~UsageMeter();
 
+  /// Others want it only to collect the counts, which is rare and quick.
+  class SpinLock {
+   public:
+    void lock() {
+      while (is_held_.test_and_set(std::memory_order_acquire)) std::this_thread::yield();
+    }
+    void unlock() { is_held_.clear(std::memory_order_release); }
+
+   private:
+    std::atomic_flag is_held_;
+  };
   struct Entry {
-    std::unique_lock<std::mutex> guard;
+    std::unique_lock<SpinLock> guard;
     RelationUsage& usage;
 
     RelationUsage* operator->() const { return &usage; }
@@ -109,7 +122,7 @@ class UsageMeter {
   friend class UsageLedger;
 
   UsageLedger& ledger_;
-  std::mutex mutex_;
+  SpinLock mutex_;
   Usage usage_;
 };
 

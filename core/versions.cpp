@@ -62,15 +62,27 @@ Versions::Generation::Generation(storage::Pager& pager, const std::string& label
     : notes_(pager, storage::AreaSpec::temporary(), label, {.counts_members = true}),
       images_(pager, storage::AreaSpec::temporary(), label) {}
 
-void Versions::Generation::leave(std::uint64_t sequence) {
+void Versions::Generation::leave(TransactionId writer, std::uint64_t sequence) {
   last_end_ = sequence;
+  open_ids_ ^= writer;
   --open_writers_;
 }
 
+// Nobody joins while the reader has the latch. One who leaves meanwhile is counted until its end has been noted.
+bool Versions::Generation::is_seen_by(const Viewpoint& reader) const {
+  const std::uint32_t open = open_writers_;
+  return (open == 0 || (open == 1 && reader.own != 0 && open_ids_ == reader.own)) &&
+         last_end_ <= reader.snapshot->sequence;
+}
+
 void Versions::Generation::note_creation(TransactionId writer, EffectiveKey record) {
-  const std::string key = note_key(creation, number(record) / group_size, writer);
-  const std::uint32_t bit = 1U << number(record) % group_size;
-  if (!notes_.add_members(key, static_cast<std::int32_t>(bit))) notes_.insert(key, {{}, bit});
+  const std::uint64_t group = number(record) / group_size;
+  if (latest_.bits != 0 && (latest_.group != group || latest_.writer != writer)) {
+    const std::string key = note_key(creation, latest_.group, latest_.writer);
+    const std::uint32_t bits = std::exchange(latest_.bits, 0);
+    if (!notes_.insert(key, {{}, bits})) notes_.add_members(key, static_cast<std::int32_t>(bits));
+  }
+  latest_ = {group, writer, latest_.bits | 1U << number(record) % group_size};
 }
 
 void Versions::Generation::note_change(TransactionId writer, EffectiveKey record, const Row& before) {
@@ -109,25 +121,28 @@ std::vector<std::shared_ptr<Versions::Generation>> Versions::expire(std::uint64_
 
 std::uint64_t Versions::size() const {
   std::uint64_t notes = 0;
-  for (const auto& generation : generations_) notes += generation->notes_.size();
+  for (const auto& generation : generations_)
+    notes += generation->notes_.size() + (generation->latest_.bits != 0 ? 1 : 0);
   return notes;
 }
 
 bool Versions::concern(const Viewpoint& reader) const {
-  return std::ranges::any_of(
-      generations_, [&](const auto& generation) { return !generation->is_past_for(reader.snapshot->sequence); });
+  return std::ranges::any_of(generations_, [&](const auto& generation) { return !generation->is_seen_by(reader); });
 }
 
 void Versions::unseen_creations(const Viewpoint& reader, std::uint64_t first, std::uint64_t end,
                                 FunctionRef<void(EffectiveKey)> visit) const {
   const KeyRange groups = span(creation, first / group_size, divide_rounding_up(end, group_size));
+  const auto visit_unseen = [&](const Generation::Creations& made) {
+    for (std::uint32_t bits = reader.sees(made.writer) ? 0 : made.bits; bits != 0; bits &= bits - 1) {
+      const std::uint64_t record = made.group * group_size + std::countr_zero(bits);
+      if (record >= first && record < end) visit(EffectiveKey{record});
+    }
+  };
   for (const auto& generation : generations_) {
+    visit_unseen(generation->latest_);
     generation->notes_.scan(groups, Direction::forward, [&](std::string_view key, IndexEntry entry) {
-      for (std::uint32_t bits = reader.sees(writer_of(key)) ? 0 : entry.members; bits != 0; bits &= bits - 1) {
-        const std::uint64_t record = nth_number(key, 0) * group_size + std::countr_zero(bits);
-        if (record >= first && record < end) visit(EffectiveKey{record});
-      }
-      return true;
+      return visit_unseen({nth_number(key, 0), writer_of(key), entry.members}), true;
     });
   }
 }

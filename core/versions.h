@@ -32,11 +32,14 @@ class Versions {
 
     /// A writer joins before its first note, and leaves with the sequence number of the snapshot that first has its
     /// end.
-    void join() { ++open_writers_; }
-    void leave(std::uint64_t sequence);
+    void join(TransactionId writer) { ++open_writers_, open_ids_ ^= writer; }
+    void leave(TransactionId writer, std::uint64_t sequence);
     bool has_open_writers() const { return open_writers_ > 0; }
     std::uint64_t last_end() const { return last_end_; }
     bool is_past_for(std::uint64_t sequence) const { return !has_open_writers() && last_end_ <= sequence; }
+
+    /// Whether the reader sees all who have written to it.
+    bool is_seen_by(const Viewpoint& reader) const;
 
     /// Creations share an entry with the same writer's others among 32 neighbouring surrogates.
     void note_creation(TransactionId writer, storage::EffectiveKey record);
@@ -49,9 +52,18 @@ class Versions {
    private:
     friend class Versions;
 
+    /// The latest creations, which become a note when one comes that cannot join them.
+    struct Creations {
+      std::uint64_t group = 0;
+      TransactionId writer = 0;
+      std::uint32_t bits = 0;
+    };
+
     storage::BTree notes_;
+    Creations latest_;
     storage::Heap images_;
     std::atomic<std::uint32_t> open_writers_ = 0;
+    std::atomic<TransactionId> open_ids_ = 0;  ///< Their exclusive or, which names one that is alone.
     std::atomic<std::uint64_t> last_end_ = 0;
   };
 

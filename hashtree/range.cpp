@@ -56,7 +56,8 @@ std::size_t RangeAccess::home_slot_for(const Page& page, std::string_view key, s
   std::size_t low = 0;
   std::size_t high = Slot::home_slots_in_use(page);
   const auto narrow = [&](std::size_t slot) {
-    if (slot > low && slot < high) (home_slot(page, slot).key(0) <= suffix ? low : high) = slot;
+    if (slot > low && slot < high)
+      (compare_bytes(Slot::first_key(page, range_.geometry, slot), suffix) <= 0 ? low : high) = slot;
   };
   if (high > 1) {
     const std::size_t hint = range_.line.part_of(key, static_cast<std::uint32_t>(high));
@@ -89,30 +90,35 @@ bool RangeAccess::scan(const KeyRange& keys, Direction direction, storage::Entry
   const auto nth = [&](std::size_t i, std::size_t first, std::size_t end) {
     return direction == Direction::forward ? i : first + end - 1 - i;
   };
+  const std::string low = suffix_of(keys.low);
   const std::size_t first_page = range_.line.bucket_of(keys.low);
   const std::size_t end_page = keys.high ? range_.line.bucket_of(*keys.high) + 1 : range_.home_pages.size();
   for (std::size_t p = first_page; p < end_page; ++p, use = Use::scan) {
     const Page page = home_page(nth(p, first_page, end_page), use);
     std::size_t end = Slot::home_slots_in_use(page);
-    const std::size_t first = home_slot_for(page, keys.low, suffix_of(keys.low));
-    if (keys.high) end = std::min(end, home_slot_for(page, *keys.high, suffix_of(*keys.high)) + 1);
+    const std::size_t first = home_slot_for(page, keys.low, low);
+    if (keys.high && direction == Direction::backward)
+      end = std::min(end, home_slot_for(page, *keys.high, suffix_of(*keys.high)) + 1);
     for (std::size_t s = first; s < end; ++s) {
-      if (!scan_chain(home_slot(page, nth(s, first, end)), keys, direction, visit, use)) return false;
+      if (!scan_chain(home_slot(page, nth(s, first, end)), keys, low, direction, visit, use)) return false;
     }
   }
   return true;
 }
 
-bool RangeAccess::scan_chain(const Slot& slot, const KeyRange& keys, Direction direction, storage::EntryVisitor visit,
-                             Use use) {
+bool RangeAccess::scan_chain(const Slot& slot, const KeyRange& keys, std::string_view low, Direction direction,
+                             storage::EntryVisitor visit, Use use) {
   const bool forward = direction == Direction::forward;
-  const auto scan_rest = [&] { return !slot.has_next() || scan_chain(follow(slot, use), keys, direction, visit, use); };
+  const auto scan_rest = [&] {
+    return !slot.has_next() || scan_chain(follow(slot, use), keys, low, direction, visit, use);
+  };
   if (!forward && !scan_rest()) return false;
-  std::string key = range_.geometry.prefix;
-  for (std::size_t i = 0; i < slot.count(); ++i) {
-    const std::size_t at = forward ? i : slot.count() - 1 - i;
-    key.replace(range_.geometry.prefix.size(), key.npos, slot.key(at));
-    if (!keys.is_above(key) && !keys.is_below(key) && !visit(key, slot.entry(at))) return false;
+  char whole[storage::max_key_bytes];
+  char* const suffix = copy_bytes(range_.geometry.prefix, whole);
+  for (std::size_t first = slot.lower_bound(low), end = slot.count(), i = first; i < end; ++i) {
+    const std::size_t at = forward ? i : first + end - 1 - i;
+    const std::string_view key(whole, copy_bytes(slot.key(at), suffix));
+    if (keys.is_below(key) ? forward : !visit(key, slot.entry(at))) return false;
   }
   return !forward || scan_rest();
 }

@@ -42,6 +42,7 @@ class RangeAccess {
     std::size_t at;
   };
   std::optional<Hit> find(std::string_view key);
+  /// Returns whether further ranges may have keys to visit.
   bool scan(const KeyRange& keys, Direction direction, storage::EntryVisitor visit, storage::Use& use);
   bool erase(std::string_view key);
 
@@ -73,8 +74,9 @@ class RangeAccess {
   Slot follow(const Slot& slot, storage::Use use = storage::Use::favoured);
   std::size_t home_slot_for(const storage::Page& page, std::string_view key, std::string_view suffix) const;
   Slot slot_in_chain(Slot slot, std::string_view suffix, std::optional<Slot>* prior = nullptr);
-  bool scan_chain(const Slot& slot, const KeyRange& keys, Direction direction, storage::EntryVisitor visit,
-                  storage::Use use);
+  /// `low` is the suffix_of() the least of the keys.
+  bool scan_chain(const Slot& slot, const KeyRange& keys, std::string_view low, Direction direction,
+                  storage::EntryVisitor visit, storage::Use use);
 
   std::optional<Slot> add_slot_after(Slot& full, const Slot& home, const storage::Page& page,
                                      std::uint32_t global_percent);

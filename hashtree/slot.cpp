@@ -16,7 +16,7 @@ std::size_t Slot::lower_bound(std::string_view wanted) const {
   std::size_t low = 0;
   for (std::size_t high = count(); low < high;) {
     const std::size_t middle = (low + high) / 2;
-    if (key(middle) < wanted) {
+    if (compare_bytes(key(middle), wanted) < 0) {
       low = middle + 1;
     } else {
       high = middle;

@@ -50,6 +50,11 @@ class Slot {
 
   /// The home slots in use on a page are its first ones, and none of them is empty.
   static std::size_t home_slots_in_use(const storage::Page& page) { return load<std::uint16_t>(page.data()); }
+  static std::string_view first_key(const storage::Page& page, const Geometry& geometry, std::size_t home_slot) {
+    const char* start = page.data() + Geometry::page_header_bytes +
+                        home_slot * geometry.slot_bytes(geometry.home_width) + Geometry::slot_header_bytes;
+    return {start + Geometry::key_size_bytes, load<std::uint16_t>(start)};
+  }
   /// For a home slot: makes it an empty slot in use, or takes it out of use. Those after it shift.
   void open_home();
   void close_home();

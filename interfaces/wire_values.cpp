@@ -235,7 +235,10 @@ Value decode_text(std::string_view text, Type type) {
     throw Error(sqlstate::invalid_encoding, "byte 0x{:02x} cannot stand there in UTF-8 text",
                 static_cast<unsigned char>(text[at]));
   }
-  return cast(Value(text), {}, type);
+  Value value(text);
+  if (!type.is_text()) return cast(value, {}, type);
+  fit_to_limits(value, type);
+  return value;
 }
 
 }  // namespace preci::interfaces

@@ -46,10 +46,14 @@ class Converted final : public StoreLayer {
   std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) override {
     std::vector<EffectiveKey> records;
     const auto rest = addresses_.walk(position, [&](EffectiveKey record, std::string_view) {
-      return records.size() < Batch::target_rows && (records.push_back(record), true);
+      return records.size() < Batch::target_rows && record < request.end && (records.push_back(record), true);
     });
     const std::size_t used = gather_until_full(request, records, batch);
     return used < records.size() ? records[used] : rest;
+  }
+
+  std::optional<EffectiveKey> skip(EffectiveKey position, std::uint64_t records) override {
+    return addresses_.skip(position, records);
   }
 
   // The numbers that the records hold go to the batch's column of effective keys, and the addresses to a spare one.

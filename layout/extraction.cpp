@@ -95,6 +95,7 @@ class Extracted final : public Mapping {
   /// It has the same columns first, and the codes among them or else after them.
   ScanRequest for_codes(ScanRequest request) const {
     std::erase_if(request.predicates, [&](const storage::Predicate& test) { return test.column == column_; });
+    std::erase_if(request.siftings, [&](const storage::Sifting& sifting) { return sifting.column == column_; });
     if (std::ranges::count(request.columns, column_) == 0) request.columns.push_back(column_);
     return request;
   }

@@ -12,6 +12,7 @@ class IndexedLinkset final : public storage::Linkset {
   explicit IndexedLinkset(std::unique_ptr<storage::Index> index) : index_(std::move(index)) {}
 
   void scan(std::string_view owner, const KeyRange& range, Direction direction, MemberVisitor visit) override;
+  bool serves_prefixes() const override { return true; }
   bool connect(const storage::Link& link) override { return index_->insert(link.owner + link.order, {link.member}); }
   bool disconnect(const storage::Link& link) override { return index_->erase(link.owner + link.order); }
   void load(FunctionRef<bool(storage::Link&)> next, const storage::Workspace&) override;

@@ -58,12 +58,20 @@ class Partitioned final : public storage::RecordStore {
     const std::size_t number = partition_of(position);
     std::optional<EffectiveKey> rest;
     if (may_pass(number, request)) {
-      read_partition(number, batch, [&] { rest = stores_[number]->scan(request, within(position), batch); });
+      ScanRequest own = request;
+      if (partition_of(request.end) == number) own.end = within(request.end);
+      read_partition(number, batch, [&] { rest = stores_[number]->scan(own, within(position), batch); });
       if (rest) rest = key_in(number, *rest);
     } else {
       rest = scan_strays(request, position, batch);
     }
     if (rest && partition_of(*rest) == number) return rest;
+    return number + 1 < stores_.size() ? std::optional(key_in(number + 1, {})) : std::nullopt;
+  }
+
+  std::optional<EffectiveKey> skip(EffectiveKey position, std::uint64_t records) override {
+    const std::size_t number = partition_of(position);
+    if (const auto later = stores_[number]->skip(within(position), records)) return key_in(number, *later);
     return number + 1 < stores_.size() ? std::optional(key_in(number + 1, {})) : std::nullopt;
   }
 

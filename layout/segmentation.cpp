@@ -40,21 +40,29 @@ class Segmented final : public StoreLayer {
   std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) override {
     const std::size_t lead = leading_segment(request);
     if (is_all_in(lead, request)) return segments_[lead].store->scan(request, position, batch);
-    ScanRequest listing;
+    ScanRequest listing{.end = request.end};
     ScanRequest rest{request.columns};
-    for (const storage::Predicate& predicate : request.predicates)
-      (segment_of_[predicate.column] == lead ? listing : rest).predicates.push_back(predicate);
-    // Texts may be long, so those of other segments cannot be fetched for a whole batch at once.
-    const auto is_bounded = [&](std::size_t column) {
-      return segment_of_[column] == lead ||
-             segments_[segment_of_[column]].rows.find(column)->representation != Representation::text;
+    const auto share_of = [&](std::size_t column) -> ScanRequest& {
+      return segment_of_[column] == lead ? listing : rest;
     };
-    if (!rest.predicates.empty() || !std::ranges::all_of(request.columns, is_bounded))
+    for (const storage::Predicate& predicate : request.predicates)
+      share_of(predicate.column).predicates.push_back(predicate);
+    for (const storage::Sifting& sifting : request.siftings) share_of(sifting.column).siftings.push_back(sifting);
+
+    // Long texts of other segments cannot be fetched for a whole batch at once.
+    const auto is_bounded = [&](std::size_t column) {
+      const Segment& segment = segments_[segment_of_[column]];
+      return segment_of_[column] == lead || segment.rows.find(column)->representation != Representation::text ||
+             !segment.store->may_have_long_values();
+    };
+    if (!rest.predicates.empty() || !rest.siftings.empty() || !std::ranges::all_of(request.columns, is_bounded))
       return scan_by_gathering(*segments_[lead].store, listing, *this, rest, position, batch);
+
     std::optional<EffectiveKey> next;
     std::vector<EffectiveKey> records;
     lend(lead, request, batch, [&](std::vector<std::size_t> columns, Batch& lent) {
-      next = segments_[lead].store->scan({std::move(columns), listing.predicates}, position, lent);
+      listing.columns = std::move(columns);
+      next = segments_[lead].store->scan(listing, position, lent);
       records = records_in(lent);
     });
     fill(request, records, lead, batch);
@@ -65,6 +73,10 @@ class Segmented final : public StoreLayer {
     const std::size_t lead = leading_segment(request);
     if (is_all_in(lead, request)) return segments_[lead].store->gather(request, records, batch);
     fill(request, sift(request, records), std::nullopt, batch);
+  }
+
+  bool may_have_long_values() const override {
+    return std::ranges::any_of(segments_, [](const Segment& segment) { return segment.store->may_have_long_values(); });
   }
 
   EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override {
@@ -159,13 +171,12 @@ class Segmented final : public StoreLayer {
   std::string identifier_of(const Row& row) const { return make_key(schema::project(row, identifier_)); }
 
   std::size_t leading_segment(const ScanRequest& request) const {
+    if (!request.siftings.empty()) return segment_of_[request.siftings.front().column];
     if (!request.predicates.empty()) return segment_of_[request.predicates.front().column];
     return request.columns.empty() ? 0 : segment_of_[request.columns.front()];
   }
   bool is_all_in(std::size_t number, const ScanRequest& request) const {
-    const auto is_there = [&](std::size_t column) { return segment_of_[column] == number; };
-    return std::ranges::all_of(request.columns, is_there) &&
-           std::ranges::all_of(request.predicates, is_there, &storage::Predicate::column);
+    return uses_only(request, [&](std::size_t column) { return segment_of_[column] == number; });
   }
 
   /// Has `read` append to the batch's columns that one segment holds.
@@ -188,6 +199,7 @@ class Segmented final : public StoreLayer {
   /// Appends the records, but for the columns of a segment that is `done`.
   void fill(const ScanRequest& request, std::span<const EffectiveKey> records, std::optional<std::size_t> done,
             Batch& batch) {
+    if (records.empty()) return;
     std::set<std::size_t> wanted;
     for (const std::size_t column : request.columns) wanted.insert(segment_of_[column]);
     for (const std::size_t number : wanted) {
@@ -196,15 +208,17 @@ class Segmented final : public StoreLayer {
         segments_[number].store->gather({std::move(columns)}, records, lent);
       });
     }
-    for (const EffectiveKey record : records) batch.columns.back().append(static_cast<std::int64_t>(record));
+    std::ranges::transform(records, batch.columns.back().append_words(records.size()), storage::number_of);
     batch.rows += records.size();
   }
 
-  /// Those that pass the predicates.
+  /// Those that pass the predicates and siftings.
   std::vector<EffectiveKey> sift(const ScanRequest& request, std::span<const EffectiveKey> records) {
     std::map<std::size_t, ScanRequest> tests;
     for (const storage::Predicate& predicate : request.predicates)
       tests[segment_of_[predicate.column]].predicates.push_back(predicate);
+    for (const storage::Sifting& sifting : request.siftings)
+      tests[segment_of_[sifting.column]].siftings.push_back(sifting);
     std::vector passed(records.begin(), records.end());
     for (const auto& [number, test] : tests) {
       Batch kept;

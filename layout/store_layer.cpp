@@ -28,7 +28,12 @@ storage::Probe RowLayer::probe(std::string_view key, Row* row) {
   return result;
 }
 
+bool RowLayer::is_plain(const ScanRequest& request) const {
+  return uses_only(request, [&](std::size_t column) { return sources_[column].is_plain; });
+}
+
 void RowLayer::gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
+  if (is_plain(request)) return inner_->gather(request, records, batch);
   ScanRequest lowered;
   ScanRequest rest{request.columns};
   std::vector<std::size_t> wanted = request.columns;
@@ -36,8 +41,7 @@ void RowLayer::gather(const ScanRequest& request, std::span<const EffectiveKey> 
     (sources_[predicate.column].is_plain ? lowered : rest).predicates.push_back(predicate);
     if (!sources_[predicate.column].is_plain) wanted.push_back(predicate.column);
   }
-  if (std::ranges::all_of(wanted, [&](std::size_t column) { return sources_[column].is_plain; }))
-    return inner_->gather(request, records, batch);
+
   for (const std::size_t column : wanted) {
     if (const auto& [is_plain, carrier] = sources_[column]; is_plain || carrier)
       lowered.columns.push_back(is_plain ? column : *carrier);
@@ -56,14 +60,11 @@ void RowLayer::gather(const ScanRequest& request, std::span<const EffectiveKey> 
 
 // What is small beneath may be large here, so the values are fetched a few at a time, until the batch is full.
 std::optional<EffectiveKey> RowLayer::scan(const ScanRequest& request, EffectiveKey position, Batch& batch) {
-  const auto is_plain = [&](std::size_t column) { return sources_[column].is_plain; };
-  if (std::ranges::all_of(request.columns, is_plain) &&
-      std::ranges::all_of(request.predicates, is_plain, &storage::Predicate::column))
-    return inner_->scan(request, position, batch);
-  ScanRequest plain;
+  if (is_plain(request)) return inner_->scan(request, position, batch);
+  ScanRequest plain{.end = request.end};
   ScanRequest rest{request.columns};
   for (const storage::Predicate& predicate : request.predicates)
-    (is_plain(predicate.column) ? plain : rest).predicates.push_back(predicate);
+    (sources_[predicate.column].is_plain ? plain : rest).predicates.push_back(predicate);
   return scan_by_gathering(*inner_, plain, *this, rest, position, batch);
 }
 
@@ -76,6 +77,12 @@ std::optional<EffectiveKey> scan_by_gathering(storage::RecordStore& lister, cons
   const std::vector<EffectiveKey> records = records_in(listed);
   const std::size_t used = store.gather_until_full(request, records, batch);
   return used < records.size() ? records[used] : rest;
+}
+
+bool uses_only(const ScanRequest& request, FunctionRef<bool(std::size_t column)> is_chosen) {
+  return std::ranges::all_of(request.columns, is_chosen) &&
+         std::ranges::all_of(request.predicates, is_chosen, &storage::Predicate::column) &&
+         std::ranges::all_of(request.siftings, is_chosen, &storage::Sifting::column);
 }
 
 std::vector<EffectiveKey> records_in(const Batch& batch) {

@@ -34,6 +34,9 @@ class StoreLayer : public storage::RecordStore {
   std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) override {
     return inner_->scan(request, position, batch);
   }
+  std::optional<EffectiveKey> skip(EffectiveKey position, std::uint64_t records) override {
+    return inner_->skip(position, records);
+  }
   void gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) override {
     inner_->gather(request, records, batch);
   }
@@ -86,6 +89,8 @@ class RowLayer : public StoreLayer {
   RecordDescription beneath_;
 
  private:
+  bool is_plain(const ScanRequest& request) const;
+
   std::vector<Source> sources_;
 };
 
@@ -93,6 +98,9 @@ class RowLayer : public StoreLayer {
 std::optional<EffectiveKey> scan_by_gathering(storage::RecordStore& lister, const ScanRequest& listing,
                                               storage::RecordStore& store, const ScanRequest& request,
                                               EffectiveKey position, Batch& batch);
+/// Whether all the columns that the request reads or tests are chosen ones.
+bool uses_only(const ScanRequest& request, FunctionRef<bool(std::size_t column)> is_chosen);
+
 std::vector<EffectiveKey> records_in(const Batch& batch);
 
 /// Visits every record in surrogate order. Only the chosen columns of the row are set.

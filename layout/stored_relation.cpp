@@ -115,8 +115,7 @@ bool StoredSet::has_members(const Row& key) const {
   return found;
 }
 
-std::optional<EffectiveKey> StoredRelation::find(std::size_t key, std::span<const Value> values, Row* row) const {
-  const std::string bytes = binding.keys[key].encode_prefix(values);
+std::optional<EffectiveKey> StoredRelation::find_encoded(std::size_t key, std::string_view bytes, Row* row) const {
   std::optional<EffectiveKey> record;
   if (key == 0) {
     const storage::Probe probe =

@@ -59,7 +59,10 @@ struct StoredRelation {
   const storage::AreaSpec& data_area() const { return host->binding.storage->data_area; }
 
   /// The record that has these values, none of them NULL, for a unique key. Sets `row` if there is one to set.
-  std::optional<EffectiveKey> find(std::size_t key, std::span<const Value> values, Row* row = nullptr) const;
+  std::optional<EffectiveKey> find(std::size_t key, std::span<const Value> values, Row* row = nullptr) const {
+    return find_encoded(key, binding.keys[key].encode_prefix(values), row);
+  }
+  std::optional<EffectiveKey> find_encoded(std::size_t key, std::string_view bytes, Row* row = nullptr) const;
   /// Visits every record in surrogate order.
   void for_each(FunctionRef<void(EffectiveKey, const Row&)> visit) const;
   /// The same, with NULL in all but these columns.

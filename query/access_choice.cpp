@@ -138,7 +138,7 @@ class Optimizer::AccessChoice {
     choice.is_single = path.unique && equal == path.columns.size();
     choice.order = choice.is_single ? Direction::forward : direction_for(path, equal);
     if (equal == path.columns.size()) return choice;
-    if (path.set) return {&path};
+    if (path.set) return equal >= path.least_columns ? choice : Choice{&path};
     use(path.columns[equal], Comparison::greater, Comparison::greater_or_equal);
     use(path.columns[equal], Comparison::less, Comparison::less_or_equal);
     return choice;
@@ -162,8 +162,8 @@ class Optimizer::AccessChoice {
   double rows_read(const Choice& choice) {
     Exprs served;
     for (const std::size_t test : choice.tests) served.push_back(tested_[test]);
-    const bool is_set_of_any_owner =
-        choice.path->set && std::ranges::any_of(served, [&](const Expr& part) { return is_correlated(part); });
+    const bool is_set_of_any_owner = choice.path->set && served.size() == choice.path->columns.size() &&
+                                     std::ranges::any_of(served, [&](const Expr& part) { return is_correlated(part); });
     return is_set_of_any_owner ? choice.path->records_per_value : records_ * estimator_.selectivity(served);
   }
 
@@ -171,7 +171,7 @@ class Optimizer::AccessChoice {
     std::vector<Choice> choices;
     for (const core::AccessPath& path : profile_.paths) {
       Choice choice = match(path);
-      if (choice.is_single) return {&path, choice.tests, choice.order, true, 1, costs::search + costs::fetch};
+      if (choice.is_single) return {&path, choice.tests, choice.order, true, 1, costs::search};
       if (!choice.tests.empty() || choice.order) choices.push_back(std::move(choice));
     }
     estimator_.uses_statistics |= records_ > few_rows && !choices.empty() && !demand_.conditions.empty();
@@ -182,7 +182,8 @@ class Optimizer::AccessChoice {
       choice.rows = rows_read(choice);
       const double start =
           costs::search + (choice.path->index_type == schema::list_index ? costs::listed * records_ : 0);
-      choice.cost = start + costs::fetch * choice.rows;
+      const bool is_by_identifier = !choice.path->set && choice.path->key == 0;
+      choice.cost = start + (is_by_identifier ? costs::fetch_in_order : costs::fetch) * choice.rows;
       const double cost = demand_.final_cost(given, choice.cost, start, demand_.order.empty() || choice.order);
       const bool beats_scan = best.path == nullptr && !choice.tests.empty() && choice.rows <= few_rows;
       if (cost >= least && !beats_scan) continue;

@@ -87,30 +87,6 @@ void add_to_sum(Accumulator& sum, Arguments arguments, std::size_t row) {
   sum.value = Value(Decimal((sum.count == 0 ? 0 : sum.value.decimal().units()) + arguments[0].get<std::int64_t>(row)));
 }
 
-void count_all(std::span<Accumulator> counts, const Selection& groups, const Operand& values) {
-  const Column& column = values.column();
-  for (std::size_t row = 0; row < groups.size(); ++row)
-    counts[groups[row]].count += column.is_null(values.place(row)) ? 0 : 1;
-}
-
-void sum_all(std::span<Accumulator> sums, const Selection& groups, const Operand& values) {
-  const Column& terms = values.column();
-  with_representation(terms.representation(), [&]<class T>(T) {
-    for (std::size_t row = 0; row < groups.size(); ++row) {
-      const std::size_t place = values.place(row);
-      if (terms.is_null(place)) continue;
-      Accumulator& sum = sums[groups[row]];
-      if constexpr (std::is_same_v<T, Decimal> || std::is_integral_v<T>) {
-        const Decimal term(terms.get<T>(place));
-        sum.value.assign(sum.count == 0 ? term : sum.value.decimal() + term);
-      } else {
-        add_by<fold_sum>(sum, {&terms, 1}, place);
-      }
-      ++sum.count;
-    }
-  });
-}
-
 template <Comparison better>
 void fold_extreme(Value& extreme, const Value& next) {
   if (satisfies(base::compare(next, extreme), better)) extreme = next;
@@ -178,9 +154,9 @@ constexpr AggregateFunction folding(std::string_view name, std::optional<Type> (
 }
 
 constexpr AggregateFunction functions[] = {
-    {"count", count_type, add_nothing, merge_nothing, finish_count, 1, 1, count_all},
-    {"sum", sum_type, add_to_sum, merge_by<fold_sum>, finish_sum, 1, 1, sum_all},
-    {"avg", average_type, add_to_sum, merge_by<fold_sum>, finish_average, 1, 1, sum_all},
+    {"count", count_type, add_nothing, merge_nothing, finish_count},
+    {"sum", sum_type, add_to_sum, merge_by<fold_sum>, finish_sum},
+    {"avg", average_type, add_to_sum, merge_by<fold_sum>, finish_average},
     {"string_agg", joined_type, add_text, merge_text, finish_text, 2},
     {"array_agg", array_type, add_element, merge_text, finish_array, 1, 0},
     folding<fold_extreme<Comparison::less>>("min", extreme_type),

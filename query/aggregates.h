@@ -40,8 +40,6 @@ struct AggregateFunction {
   Value (*finish)(const Accumulator& accumulator, Type result);
   std::size_t arguments = 1;
   std::size_t strict_arguments = 1;  ///< A row counts only if so many of the first are not NULL.
-  /// If it is set, it does faster what counts() and take() would for each row. `groups` says whose the row is.
-  void (*take_all)(std::span<Accumulator> accumulators, const Selection& groups, const Operand& values) = nullptr;
 
   bool counts(Arguments values, std::size_t row) const {
     return strict_arguments == 0 || (!values[0].is_null(row) && (strict_arguments == 1 || !values[1].is_null(row)));

@@ -8,11 +8,12 @@
 
 namespace preci::query::costs {
 
-inline constexpr double search = 30;   ///< Starting on an index or a set.
-inline constexpr double fetch = 5;     ///< Each record that it yields.
-inline constexpr double listed = 0.5;  ///< Each entry of an unsorted list, all of which a search reads.
-inline constexpr double build = 4;     ///< Putting a row into a hash table.
-inline constexpr double probe = 1.5;
+inline constexpr double search = 40;         ///< Starting on an index or a set.
+inline constexpr double fetch = 10;          ///< Each record that it yields.
+inline constexpr double fetch_in_order = 4;  ///< The same by the identifier, in whose order records mostly lie.
+inline constexpr double listed = 0.5;        ///< Each entry of an unsorted list, all of which a search reads.
+inline constexpr double build = 4;           ///< Putting a row into a hash table.
+inline constexpr double probe = 1;
 inline constexpr double merge = 2;
 /// The share that each run bears of work that is done once for a part that runs again and again.
 inline constexpr double once = 0.01;

@@ -85,12 +85,45 @@ Number sign(Number a) {
   return Number((a > Number()) - (a < Number()));
 }
 
+/// Adds, subtracts or multiplies decimals that are kept as words. Returns false, with nothing appended, if it cannot.
+template <class Operation>
+bool apply_to_words(const Column& a, const Column& b, Column& result) {
+  constexpr bool multiplies = std::is_same_v<Operation, std::multiplies<>>;
+  constexpr int most_shift = 18;
+  const int scale = multiplies ? a.scale() + b.scale() : std::max(a.scale(), b.scale());
+  if (!a.has_words() || !b.has_words() || a.has_nulls() || b.has_nulls() || scale > Decimal::max_digits ||
+      std::abs(a.scale() - b.scale()) > most_shift)
+    return false;
+  std::int64_t* const words = result.append_words(a.size(), scale);
+  if (words == nullptr) return false;
+  const auto factor_for = [&](const Column& column) {
+    return multiplies ? 1 : Decimal(1).rounded(scale - column.scale()).short_units();
+  };
+  const std::int64_t a_factor = factor_for(a);
+  const std::int64_t b_factor = factor_for(b);
+  bool all_fit = true;
+  for (std::size_t row = 0, rows = a.size(); row < rows; ++row) {
+    const Int128 exact = multiplies ? Int128{a.words()[row]} * b.words()[row]
+                                    : Operation()(Int128{a.words()[row]} * a_factor, Int128{b.words()[row]} * b_factor);
+    words[row] = static_cast<std::int64_t>(exact);
+    all_fit &= exact == words[row];
+  }
+  if (!all_fit) result.drop_words(result.size() - a.size());
+  return all_fit;
+}
+
+template <class Kind, class Operation>
+void arithmetic(std::span<const Column> arguments, Column& result) {
+  if (Kind::id == TypeId::numeric && apply_to_words<Operation>(arguments[0], arguments[1], result)) return;
+  lifted<Kind::template apply<Operation>>(arguments, result);
+}
+
 template <class Kind>
 void add_arithmetic(std::vector<Function>& library) {
   constexpr TypeId id = Kind::id;
-  library.insert(library.end(), {{"+", {id, id}, id, lifted<Kind::template apply<std::plus<>>>},
-                                 {"-", {id, id}, id, lifted<Kind::template apply<std::minus<>>>},
-                                 {"*", {id, id}, id, lifted<Kind::template apply<std::multiplies<>>>},
+  library.insert(library.end(), {{"+", {id, id}, id, arithmetic<Kind, std::plus<>>},
+                                 {"-", {id, id}, id, arithmetic<Kind, std::minus<>>},
+                                 {"*", {id, id}, id, arithmetic<Kind, std::multiplies<>>},
                                  {"/", {id, id}, id, lifted<Kind::divide>},
                                  {"-", {id}, id, lifted<Kind::negate>},
                                  {"+", {id}, id, lifted<itself<typename Kind::Number>>},

@@ -261,6 +261,24 @@ bool match_one(Text& text, Text& pattern, Text escape) {
   return true;
 }
 
+/// As find(). It tries eight places at once for the part's first and last bytes.
+std::size_t find_part(Text text, Text part) {
+  if (part.size() < 2) return text.find(part);
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  const std::uint64_t firsts = ones * static_cast<unsigned char>(part.front());
+  const std::uint64_t lasts = ones * static_cast<unsigned char>(part.back());
+  std::size_t at = 0;
+  for (; at + part.size() + 7 <= text.size(); at += 8) {
+    const std::uint64_t misses =
+        (load<std::uint64_t>(&text[at]) ^ firsts) | (load<std::uint64_t>(&text[at + part.size() - 1]) ^ lasts);
+    for (std::uint64_t hits = (misses - ones) & ~misses & ones << 7; hits != 0; hits &= hits - 1) {
+      const std::size_t place = at + std::countr_zero(hits) / 8;
+      if (same_bytes(text.substr(place, part.size()), part)) return place;
+    }
+  }
+  return text.find(part, at);
+}
+
 /// For a pattern whose only special characters are %.
 bool has_parts_in_order(Text text, Text pattern) {
   std::size_t wildcard = pattern.find('%');
@@ -271,7 +289,7 @@ bool has_parts_in_order(Text text, Text pattern) {
     pattern.remove_prefix(wildcard + 1);
     wildcard = pattern.find('%');
     if (wildcard == Text::npos) return text.ends_with(pattern);
-    matched = text.find(pattern.substr(0, wildcard));
+    matched = find_part(text, pattern.substr(0, wildcard));
     if (matched == Text::npos) return false;
   }
 }

@@ -8,9 +8,10 @@ void HashedRows::add(const Batch& batch, KeyTable::Keys keys) {
   Selection numbers;
   keys_.add(keys, batch.rows, numbers);
   chains_.resize(keys_.size());
+  const bool has_nulls = std::ranges::any_of(keys, &Column::has_nulls);
   next_.resize(rows_.rows + batch.rows, no_row);
   for (std::size_t row = 0; row < batch.rows; ++row) {
-    if (any_null(keys, row)) continue;
+    if (has_nulls && any_null(keys, row)) continue;
     Chain& chain = chains_[numbers[row]];
     const auto added = static_cast<std::uint32_t>(rows_.rows + row);
     (chain.first == no_row ? chain.first : next_[chain.last]) = added;

@@ -52,6 +52,7 @@ Optimizer::JoinGraph::JoinGraph(Optimizer& optimizer, const PlanPointer& plan, c
   }
   spread_values();
   for (const Expr& condition : conditions_) distribute(condition);
+  spread_equalities();
   for (std::size_t number = 0; number < inputs.size(); ++number) optimize_input(number, wanted);
   for (std::size_t number = 0; number < inputs.size(); ++number) drive_from_semi_join(number);
   estimate_edges();
@@ -161,6 +162,48 @@ void Optimizer::JoinGraph::distribute(const Expr& condition) {
   }
 }
 
+/// From a = b and b = c follows a = c, by which the inputs of a and c can be joined first.
+void Optimizer::JoinGraph::spread_equalities() {
+  const auto is_inner_column = [&](const Expr& value) {
+    return is_column(value) && owners_.contains(value->column) &&
+           inputs[owners_.at(value->column)].kind == JoinKind::inner;
+  };
+  std::vector<Exprs> classes;
+  std::map<ColumnId, std::size_t> class_of;
+  const auto equates = [&](const Edge& edge) {
+    return is_equality(edge.condition) && edge.inputs.count() == 2 &&
+           std::ranges::all_of(edge.condition->arguments, is_inner_column);
+  };
+  for (const Edge& edge : edges) {
+    if (!equates(edge)) continue;
+    for (const Expr& side : edge.condition->arguments) {
+      if (class_of.try_emplace(side->column, classes.size()).second) classes.push_back({side});
+    }
+    const std::size_t kept = class_of[edge.condition->arguments[0]->column];
+    const std::size_t merged = class_of[edge.condition->arguments[1]->column];
+    for (const Expr& member : kept != merged ? std::exchange(classes[merged], {}) : Exprs())
+      class_of[classes[kept].emplace_back(member)->column] = kept;
+  }
+  for (Edge& edge : edges) {
+    if (equates(edge)) edge.equivalence = class_of[edge.condition->arguments[0]->column];
+  }
+  for (std::size_t number = 0; number < classes.size(); ++number) close_equivalence(number, classes[number]);
+}
+
+void Optimizer::JoinGraph::close_equivalence(std::size_t number, const Exprs& members) {
+  constexpr std::size_t most_members = 5;
+  for (std::size_t first = 0; members.size() <= most_members && first < members.size(); ++first) {
+    for (const Expr& second : std::span(members).subspan(first + 1)) {
+      const Inputs both = inputs_of(members[first]) | inputs_of(second);
+      const auto joins_them = [&](const Edge& edge) { return edge.inputs == both && edge.equivalence; };
+      if (both.count() != 2 || members[first]->type.id != second->type.id || std::ranges::any_of(edges, joins_them))
+        continue;
+      add_edge(compare(Comparison::equal, members[first], second));
+      edges.back().equivalence = number;
+    }
+  }
+}
+
 void Optimizer::JoinGraph::optimize_input(std::size_t number, const ColumnSet& wanted) {
   Input& input = inputs[number];
   for (const ColumnId id : input.written->outer_columns) input.needs |= inputs_of(id);
@@ -245,6 +288,7 @@ void Optimizer::JoinGraph::estimate_edges() {
       Exprs conditions;
       for (const std::size_t edge : list) conditions.push_back(edges[edge].condition);
       edges[list.front()].share = pair_share(number, conditions);
+      for (const std::size_t edge : list) edges[edge].is_part_of_key = list.size() > 1;
     }
   }
 }

@@ -36,6 +36,10 @@ class Optimizer::JoinGraph {
     Expr condition;
     Inputs inputs;
     double share = 1;
+    /// For an equality of two columns: a number that all have which equate the same columns, directly or not. Of those
+    /// that come into force together, one says all.
+    std::optional<std::size_t> equivalence;
+    bool is_part_of_key = false;  ///< Whether others equate further columns of the same two inputs.
   };
 
   JoinGraph(Optimizer& optimizer, const PlanPointer& plan, const Demand& demand);
@@ -55,6 +59,8 @@ class Optimizer::JoinGraph {
   void add_input(const PlanPointer& plan, JoinKind kind, Exprs on);
   void spread_values();
   void distribute(const Expr& condition);
+  void spread_equalities();
+  void close_equivalence(std::size_t number, const Exprs& members);
   void optimize_input(std::size_t number, const ColumnSet& wanted);
   void drive_from_semi_join(std::size_t number);
   void add_edge(const Expr& condition);

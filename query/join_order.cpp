@@ -140,8 +140,8 @@ class Optimizer::JoinOrder {
   }
 
   double hash_cost(double built, double probing, std::size_t columns) const {
-    constexpr double bytes_per_row = 56;
-    constexpr double bytes_per_value = 16;
+    constexpr double bytes_per_row = 44;
+    constexpr double bytes_per_value = 10;
     const double bytes = built * (bytes_per_row + bytes_per_value * static_cast<double>(columns));
     const bool spills = bytes > static_cast<double>(optimizer_.session_.workspace().memory_bytes) / 3;
     return costs::build * built + costs::probe * probing +
@@ -186,15 +186,31 @@ class Optimizer::JoinOrder {
     }
   }
 
+  /// That of the pairs which pass the conditions that come into force with this input.
+  double share_of(const Input& input, const Inputs& joined) const {
+    double share = 1;
+    std::vector<std::size_t> counted;
+    for (const bool is_part_of_key : {true, false}) {
+      for (const std::size_t index : input.edges) {
+        const JoinGraph::Edge& edge = graph_.edges[index];
+        if (edge.is_part_of_key != is_part_of_key || !is_ready(edge, joined)) continue;
+        if (is_part_of_key || !edge.equivalence || std::ranges::count(counted, *edge.equivalence) == 0)
+          share *= edge.share;
+        if (edge.equivalence) counted.push_back(*edge.equivalence);
+      }
+    }
+    return share;
+  }
+
   void extend(const Step& left, std::size_t number, FunctionRef<void(const Step&)> offer) const {
     const Input& input = inputs_[number];
     Step step{&left, number, Inputs(left.joined).set(number)};
-    double share = 1;
+    const double share = share_of(input, step.joined);
     bool has_key = std::ranges::any_of(input.on, is_equality);
     for (const std::size_t index : input.edges) {
       const JoinGraph::Edge& edge = graph_.edges[index];
       if (!is_ready(edge, step.joined)) continue;
-      share *= edge.share;
+
       has_key |= input.kind == JoinKind::inner && is_equality(edge.condition);
     }
     const double fan_out = input.kind == JoinKind::inner  ? input.optimized->rows
@@ -270,6 +286,14 @@ class Optimizer::JoinOrder {
     return live;
   }
 
+  /// Texts that only a filter has needed are not worth a place in a hash table.
+  static PlanPointer without_idle_texts(const PlanPointer& plan, const ColumnSet& needed) {
+    std::vector<PlanColumn> kept = plan->columns;
+    const auto is_idle = [&](const PlanColumn& column) { return column.type.is_text() && !needed.contains(column.id); };
+    if (plan->rows < least_merged_rows || std::erase_if(kept, is_idle) == 0) return plan;
+    return estimated(Project{columns(kept)}, {plan}, kept, plan->rows);
+  }
+
   /// Completes the node, and returns its inputs.
   std::vector<PlanPointer> choose_sides(const Step& step, Exprs conditions, Join& node) {
     const Input& input = inputs_[step.input];
@@ -283,6 +307,7 @@ class Optimizer::JoinOrder {
       sides[1] ? conditions.clear() : void(sides[1] = input.optimized);
     } else if (step.method == JoinMethod::hash) {
       if (step.builds_on_left) std::swap(sides[0], sides[1]);
+      if (!step.builds_on_left) sides[1] = without_idle_texts(sides[1], live_columns(step.before->joined));
       take_keys(conditions, ids_of(sides[1]->columns), node);
     }
     node.condition = all_of(conditions);

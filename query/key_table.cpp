@@ -30,10 +30,7 @@ std::uint64_t word_for(const Interval& interval) {
 }
 
 std::uint64_t word_for(std::string_view text) {
-  if (text.size() > 3) return hash_bytes(text);
-  std::uint64_t word = 0;
-  for (const char byte : text) word = word << 8 | static_cast<unsigned char>(byte);
-  return word;
+  return text.size() > 8 ? hash_bytes(text) : __builtin_bswap64(leading_bytes(text));
 }
 
 std::uint32_t mixed(std::uint32_t hash, std::uint64_t word) {
@@ -66,20 +63,43 @@ bool KeyTable::is_same(std::uint32_t number, Keys keys, std::size_t row) const {
 }
 
 KeyTable::Slot& KeyTable::slot_for(Keys keys, std::size_t row) {
-  constexpr std::size_t ahead = 8;
   const std::size_t mask = slots_.size() - 1;
-  if (row + ahead < hashes_.size()) __builtin_prefetch(&slots_[hashes_[row + ahead] & mask]);
   for (std::size_t place = hashes_[row];; ++place) {
     Slot& slot = slots_[place & mask];
     if (slot.number == absent || (slot.hash == hashes_[row] && is_same(slot.number, keys, row))) return slot;
   }
 }
 
-[[gnu::flatten]] void KeyTable::find(Keys keys, std::size_t rows, Selection& numbers) {
-  numbers.assign(rows, absent);
-  if (size() == 0) return;
+[[gnu::flatten]] void KeyTable::find_most(Keys keys, std::size_t rows, Selection& numbers) {
+  constexpr std::size_t ahead = 16;
   hash(keys, rows);
-  for (std::size_t row = 0; row < rows; ++row) numbers[row] = slot_for(keys, row).number;
+  numbers.resize(rows);
+  const std::size_t mask = slots_.size() - 1;
+  for (std::size_t row = 0; row < rows; ++row) {
+    if (row + ahead < rows) __builtin_prefetch(&slots_[hashes_[row + ahead] & mask]);
+    std::size_t place = hashes_[row] & mask;
+    while (slots_[place].hash != hashes_[row] && slots_[place].number != absent) place = (place + 1) & mask;
+    numbers[row] = slots_[place].number;
+  }
+  doubtful_.clear();
+  for (const Column* held = keys_.columns.data(); const Column& column : keys) {
+    with_representation(column.representation(), [&]<class T>(T) {
+      for (std::uint32_t row = 0; row < rows; ++row) {
+        const std::uint32_t number = numbers[row];
+        if (number == absent) continue;
+        if (column.is_null(row) != held->is_null(number) ||
+            !compares(column.get<T>(row), Comparison::equal, held->get<T>(number))) [[unlikely]]
+          doubtful_.push_back(row);
+      }
+    });
+    ++held;
+  }
+}
+
+void KeyTable::find(Keys keys, std::size_t rows, Selection& numbers) {
+  if (size() == 0) return numbers.assign(rows, absent);
+  find_most(keys, rows, numbers);
+  for (const std::uint32_t row : doubtful_) numbers[row] = slot_for(keys, row).number;
 }
 
 [[gnu::flatten]] void KeyTable::add(Keys keys, std::size_t rows, Selection& numbers, FunctionRef<bool()> has_room) {
@@ -88,9 +108,10 @@ KeyTable::Slot& KeyTable::slot_for(Keys keys, std::size_t row) {
     for (const Column& column : keys) keys_.columns.emplace_back(column.representation());
     grow();
   }
-  numbers.resize(rows);
-  hash(keys, rows);
+  find_most(keys, rows, numbers);
+  for (const std::uint32_t row : doubtful_) numbers[row] = absent;
   for (std::size_t row = 0; row < rows; ++row) {
+    if (numbers[row] != absent) continue;
     Slot& slot = slot_for(keys, row);
     numbers[row] = slot.number;
     if (slot.number != absent || !has_room()) continue;
@@ -98,10 +119,13 @@ KeyTable::Slot& KeyTable::slot_for(Keys keys, std::size_t row) {
     slot = {hashes_[row], numbers[row]};
     bytes_ += bytes_per_key;
     for (std::size_t i = 0; i < keys.size(); ++i) {
-      const std::size_t text_before = keys_.columns[i].text_bytes();
-      keys_.columns[i].append_from(keys[i], row);
-      bytes_ += keys_.columns[i].text_bytes() - text_before +
-                with_representation(keys[i].representation(), [](auto value) { return 1 + sizeof value; });
+      Column& held = keys_.columns[i];
+      with_representation(held.representation(), [&]<class T>(T) {
+        const T value = keys[i].get<T>(row);
+        keys[i].is_null(row) ? held.append_null() : held.append(value);
+        bytes_ += 1 + sizeof value;
+        if constexpr (std::is_same_v<T, std::string_view>) bytes_ += value.size();
+      });
     }
     if (2 * size() > slots_.size()) grow();
   }

@@ -33,10 +33,14 @@ class KeyTable {
   /// The key's slot, or the free one where it would go.
   Slot& slot_for(Keys keys, std::size_t row);
   void grow();
+  /// Finds the keys a column at a time, by the first slot that has the same hash. Lists as doubtful the few rows for
+  /// which that is another key's.
+  void find_most(Keys keys, std::size_t rows, Selection& numbers);
 
   Batch keys_;
   std::vector<Slot> slots_;  ///< A power of two, and at most half in use.
   std::vector<std::uint32_t> hashes_;
+  Selection doubtful_;
   std::size_t bytes_ = 0;
 };
 

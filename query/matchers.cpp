@@ -3,7 +3,10 @@
 #include <numeric>
 #include <ranges>
 
+#include "query/batched_search.h"
+#include "query/conditions.h"
 #include "query/expression_walk.h"
+#include "query/hashed_rows.h"
 #include "query/row_holders.h"
 
 namespace preci::query {
@@ -95,15 +98,21 @@ class KeyMatcher final : public Matcher {
         right_evaluator_(context, plan.inputs[1]->columns) {
     const ColumnSet own = ids_of(plan.inputs[1]->columns);
     keeps_right_ = plan.inputs[1]->outer_columns.empty() && std::ranges::includes(own, references(node.right_keys));
+    offer_sieves();
   }
 
   void open() override {
     is_ready_ = is_ready_ && keeps_right_;
     left_sorter_.reset();
+    if (!sieves_.empty()) prepare();
+    is_hopeless_ = !sieves_.empty() && hashed_ && hashed_->rows().rows == 0;
+    if (!is_hopeless_) left_.open();
   }
 
+  bool sift_right(ColumnId column, const SievePointer& sieve) override { return right_->sift(column, sieve); }
+
   const Batch* next_left() override {
-    const Batch* batch = left_sorter_ ? left_sorter_->next() : left_.next();
+    const Batch* batch = is_hopeless_ ? nullptr : left_sorter_ ? left_sorter_->next() : left_.next();
     if (batch == nullptr) return nullptr;
     prepare();
     if (right_sorter_ && !left_sorter_ && !node_.left_keys.empty()) {
@@ -116,7 +125,7 @@ class KeyMatcher final : public Matcher {
     return batch;
   }
 
-  HashedRows* hashed() override { return hashed_ ? &*hashed_ : nullptr; }
+  Matches* matches() override { return hashed_ ? &*hashed_ : nullptr; }
 
   void start_row(const Batch&, std::size_t row) override {
     has_key_ = !any_null(left_keys_, row);
@@ -139,6 +148,26 @@ class KeyMatcher final : public Matcher {
  private:
   /// The hash table, or the two sorts and the store, are held at once, and each may take twice what it counts.
   storage::Workspace workspace() const { return part_of(context_.session->workspace(), 3); }
+
+  /// Where many left rows will find no match, their scan is told which keys the right has.
+  void offer_sieves() {
+    constexpr double least_left_rows = 1000;
+    const Plan& left = *plan_.inputs[0];
+    const bool drops_unmatched = node_.kind == JoinKind::inner || node_.kind == JoinKind::semi;
+    if (!drops_unmatched || !keeps_right_ || node_.method != JoinMethod::hash || left.rows < least_left_rows ||
+        plan_.is_volatile)
+      return;
+    const Plan& right = *plan_.inputs[1];
+    const bool is_whole_relation = right.as<Scan>() != nullptr && right.as<Scan>()->tests.empty();
+    if (is_whole_relation && plan_.rows > left.rows / 2) return;
+    for (std::size_t number = 0; const Expr& key : node_.left_keys) {
+      const auto sieve = std::make_shared<storage::Sieve>();
+      const bool suits = is_column(key) && key->type.representation() == Representation::integer &&
+                         ids_of(left.columns).contains(key->column);
+      if (suits && left_.sift(key->column, sieve)) sieves_.emplace_back(number, sieve);
+      ++number;
+    }
+  }
 
   void sort(const Batch& batch, Evaluator& evaluator, const Exprs& key_values, RowSorter& sorter) {
     for (std::uint32_t row = 0; row < batch.rows;) {
@@ -166,8 +195,12 @@ class KeyMatcher final : public Matcher {
     hashed_.emplace(types);
     const std::size_t most_bytes = workspace().memory_bytes;
     while (const Batch* batch = right_->next()) {
-      hashed_->add(*batch, evaluate_all(right_evaluator_, node_.right_keys, *batch));
+      right_evaluator_.evaluate_all(node_.right_keys, *batch, right_keys_);
+      hashed_->add(*batch, right_keys_);
       if (hashed_->bytes() > most_bytes) return spill(types);
+    }
+    for (const auto& [key, sieve] : sieves_) {
+      if (hashed_->rows().rows > 0) sieve->set(hashed_->keys().columns[key]);
     }
   }
 
@@ -183,10 +216,10 @@ class KeyMatcher final : public Matcher {
   const Batch* next_right(Column& keys) {
     const Batch* batch = right_->next();
     if (batch == nullptr) return nullptr;
-    const std::vector<Column> values = evaluate_all(right_evaluator_, node_.right_keys, *batch);
+    right_evaluator_.evaluate_all(node_.right_keys, *batch, right_keys_);
     std::string key;
     for (std::size_t row = 0; row < batch->rows; ++row) {
-      row_key(values, row, key);
+      row_key(right_keys_, row, key);
       keys.append(std::string_view(key));
     }
     return batch;
@@ -202,11 +235,14 @@ class KeyMatcher final : public Matcher {
   bool keeps_right_ = false;
 
   bool is_ready_ = false;
+  std::vector<std::pair<std::size_t, std::shared_ptr<storage::Sieve>>> sieves_;  ///< By the number of the key.
+  bool is_hopeless_ = false;
   std::optional<HashedRows> hashed_;
   std::optional<RowSorter> right_sorter_;
   std::optional<SortedRows> sorted_;
   std::optional<RowSorter> left_sorter_;
   std::vector<Column> left_keys_;
+  std::vector<Column> right_keys_;
   std::string key_;
   bool has_key_ = false;
 };
@@ -217,10 +253,27 @@ class LookupMatcher final : public Matcher {
       : right_plan_(*plan.inputs[1]),
         left_(left),
         right_(make_operator(right_plan_, context)),
-        evaluator_(context, plan.inputs[0]->columns) {}
+        evaluator_(context, plan.inputs[0]->columns),
+        batched_(BatchedSearch::for_join(plan, context)) {}
 
-  void open() override {}
-  const Batch* next_left() override { return left_.next(); }
+  void open() override { left_.open(); }
+
+  bool sift_right(ColumnId column, const SievePointer& sieve) override {
+    if (!right_->sift(column, sieve)) return false;
+    if (batched_) batched_->sift(column, sieve);
+    return true;
+  }
+
+  const Batch* next_left() override {
+    constexpr std::size_t least_rows = 8;
+    const Batch* batch = left_.next();
+    is_batched_ = batched_ && batch != nullptr && batch->rows >= least_rows;
+    // What stood in its way is likely to do so again.
+    if (is_batched_ && !batched_->run(*batch)) batched_.reset(), is_batched_ = false;
+    return batch;
+  }
+
+  Matches* matches() override { return is_batched_ ? batched_.get() : nullptr; }
 
   void start_row(const Batch& left, std::size_t row) override {
     evaluator_.export_row(right_plan_.outer_columns, left, row);
@@ -241,6 +294,8 @@ class LookupMatcher final : public Matcher {
   Operator& left_;
   OperatorPointer right_;
   Evaluator evaluator_;
+  std::unique_ptr<BatchedSearch> batched_;
+  bool is_batched_ = false;
 };
 
 }  // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "query/hashed_rows.h"
+#include "query/matches.h"
 #include "query/operators.h"
 
 namespace preci::query {
@@ -10,12 +10,14 @@ class Matcher {
  public:
   virtual ~Matcher() = default;
 
-  /// Starts afresh. The left input has been opened.
+  /// Starts afresh, and opens the left input if any of its rows can be wanted.
   virtual void open() = 0;
+  /// As an operator's, for a column of the right input.
+  virtual bool sift_right(ColumnId column, const SievePointer& sieve) = 0;
   /// The next left rows, whose order it may have changed.
   virtual const Batch* next_left() = 0;
   /// If it is not null it has the matches of those rows, and start_row() and more() are not to be used.
-  virtual HashedRows* hashed() { return nullptr; }
+  virtual Matches* matches() = 0;
   virtual void start_row(const Batch& left, std::size_t row) = 0;
 
   /// Some right rows. Their batch may have more columns, and lasts until the next call.

@@ -50,6 +50,31 @@ class Tally {
   std::optional<RowStore> rows_;
 };
 
+/// Sorts rows by key bytes, keeping equal ones in order. Most changes have one row, which it just keeps.
+class RowQueue {
+ public:
+  explicit RowQueue(const storage::Workspace& workspace) : workspace_(workspace) {}
+
+  void add(std::string_view key, const Row& row) {
+    if (!sorter_ && !first_) return void(first_.emplace(key, row));
+    if (!sorter_) sorter_.emplace(workspace_).add(first_->first, serialize(first_->second));
+    encoded_.clear();
+    Writer{encoded_}(row);
+    sorter_->add(key, encoded_);
+  }
+
+  void drain(FunctionRef<void(std::string_view key, Row row)> take) {
+    if (!sorter_ && first_) take(first_->first, std::move(first_->second));
+    while (sorter_ && sorter_->next()) take(sorter_->key(), deserialize<Row>(sorter_->payload()));
+  }
+
+ private:
+  const storage::Workspace& workspace_;
+  std::optional<std::pair<std::string, Row>> first_;
+  std::optional<storage::Sorter> sorter_;
+  std::string encoded_;
+};
+
 class Inserter {
  public:
   Inserter(const Run& run, const Change& change, Tally& tally)
@@ -57,11 +82,12 @@ class Inserter {
         change_(change),
         relation_(*change.relation),
         tally_(tally),
-        sorter_(session_.workspace()) {
+        rows_(session_.workspace()) {
     // Key order is the fastest, where the order of the rows does not show.
     const bool has_ranks = std::ranges::count(relation_.attributes, schema::Role::rank, &schema::Attribute::role) > 0;
     if (change.returning.empty() && !change.conflict && !has_ranks)
       order_ = relation_.positions(relation_.identifier().attributes);
+    row_.reserve(relation_.attributes.size());
     for (const schema::Attribute& attribute : relation_.attributes) {
       if (attribute.default_formula && std::ranges::count(change.positions, row_.size()) == 0)
         computed_.push_back(row_.size());
@@ -72,22 +98,17 @@ class Inserter {
     new_values_.emplace(run, change.conflict->columns, change.conflict->values);
   }
 
-  void add(Row values) {
-    assign(row_, change_.positions, std::move(values));
+  /// It leaves any values in their place, whose room the next can use.
+  void add(Row& values) {
+    for (std::size_t i = 0; i < change_.positions.size(); ++i) std::swap(row_[change_.positions[i]], values[i]);
     for (const std::size_t column : computed_) row_[column] = session_.default_value(relation_.id, column);
     key_.clear();
     for (const std::size_t column : order_) append_key(key_, row_[column]);
-    encoded_.clear();
-    Writer writer(encoded_);
-    writer(row_);
-    sorter_.add(key_, encoded_);
+    rows_.add(key_, row_);
   }
 
   void finish() {
-    while (sorter_.next()) {
-      Row row;
-      row.reserve(row_.size());
-      Reader(sorter_.payload())(row);
+    rows_.drain([&](std::string_view, Row row) {
       const auto holder =
           change_.conflict ? session_.in_the_way_of(relation_.id, row, change_.conflict->keys) : std::nullopt;
       if (!holder) {
@@ -95,7 +116,7 @@ class Inserter {
       } else if (new_values_) {
         update(*holder, row);
       }
-    }
+    });
   }
 
  private:
@@ -128,8 +149,7 @@ class Inserter {
   std::vector<std::size_t> computed_;
   Row row_;
   std::string key_;
-  std::string encoded_;
-  storage::Sorter sorter_;
+  RowQueue rows_;
   std::optional<Projection> condition_;
   std::optional<Projection> new_values_;
   boost::unordered_flat_set<std::uint64_t> affected_;
@@ -147,13 +167,14 @@ class Changer {
   }
 
   void run() {
-    storage::Sorter rows(session_.workspace());
+    RowQueue rows(session_.workspace());
     spool_and_lock(rows);
-    for (std::string last; rows.next(); last = rows.key()) {
-      if (change_.may_repeat && rows.key() == last) continue;
-      Row row = deserialize<Row>(rows.payload());
+    std::string last;
+    rows.drain([&](std::string_view key, Row row) {
+      if (change_.may_repeat && key == last) return;
+      last = key;
       change_.kind == Change::Kind::erase ? erase(row) : update_when_free(std::move(row));
-    }
+    });
     // A change that still waits is tried all the same, and is refused unless a cascade has cleared its way.
     for (const auto& [holder, row] : waiting_) update(row, changed_row(row));
   }
@@ -166,13 +187,13 @@ class Changer {
 
   /// If any record has changed meanwhile, the rest are locked all the same before the statement is run again, so that
   /// the next run is unlikely to meet another.
-  void spool_and_lock(storage::Sorter& rows) {
+  void spool_and_lock(RowQueue& rows) {
     bool is_stale = false;
     execute(run_, change_.source, [&](const Batch& batch) {
       for (std::size_t number = 0; number < batch.rows; ++number) {
         const Row row = batch.row(number);
         is_stale |= session_.lock_record(record_of(row), {core::LockMode::exclusive}) == core::Session::Locked::changed;
-        rows.add(change_.may_repeat ? make_key({&row.back(), 1}) : "", serialize(row));
+        rows.add(change_.may_repeat ? make_key({&row.back(), 1}) : "", row);
       }
     });
     if (is_stale) session_.rerun();
@@ -250,8 +271,9 @@ std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const
   Tally tally(run, change);
   if (change.kind == Change::Kind::insert) {
     Inserter inserter(run, change, tally);
+    Row values;
     execute(run, change.source, [&](const Batch& batch) {
-      for (std::size_t number = 0; number < batch.rows; ++number) inserter.add(batch.row(number));
+      for (std::size_t number = 0; number < batch.rows; ++number) batch.read_row(number, values), inserter.add(values);
     });
     inserter.finish();
   } else {
@@ -266,7 +288,7 @@ std::uint64_t insert_rows(core::Session& session, const Change& change, storage:
   const Run run(session);
   Tally tally(run, change);
   Inserter inserter(run, change, tally);
-  for (Row values; next(values);) inserter.add(std::exchange(values, {}));
+  for (Row values; next(values);) inserter.add(values);
   inserter.finish();
   return tally.finish([](const Batch&) {});
 }

@@ -48,7 +48,7 @@ void authorise(core::Session& session, const Change& change);
 /// for one that holds its new key to be changed first.
 std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const Batch&)> report);
 
-/// An insert of the rows that `next` gives, in place of a source, until it returns false.
+/// An insert of the rows that `next` gives, in place of a source, until it returns false. It must set all of each row.
 std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next);
 
 }  // namespace preci::query

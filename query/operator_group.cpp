@@ -2,9 +2,11 @@
 // partitions, each of which is then grouped in the same way.
 
 #include "query/aggregates.h"
+#include "query/conditions.h"
 #include "query/key_table.h"
 #include "query/operators.h"
 #include "query/row_holders.h"
+#include "query/totals.h"
 
 namespace preci::query {
 namespace {
@@ -19,19 +21,25 @@ class Feeder {
     std::vector<Type> types;
     for (const Expr& argument : call.arguments) types.push_back(argument->type);
     types.push_back({TypeId::bigint});
+    if (Totals::serve(call)) totals_.emplace(call);
     if (call.distinct || !call.order.empty()) sorter_ = std::make_unique<RowSorter>(workspace, types);
   }
 
-  Value result(std::size_t group, Type type) const { return function_.finish(accumulators_[group], type); }
+  bool sorts() const { return sorter_ != nullptr; }
+  std::size_t bytes_per_group() const { return totals_ ? Totals::bytes_per_group : sizeof(Accumulator); }
+  void append_result(std::size_t group, Type type, Column& results) const {
+    totals_ ? totals_->append_result(group, type, results)
+            : results.append(function_.finish(accumulators_[group], type));
+  }
 
   /// `groups` has a number for every row of the batch.
   void add(const Batch& batch, const Selection& rows, const Selection& groups, std::size_t group_count) {
-    accumulators_.resize(group_count);
+    resize(group_count);
     call_.filter ? feed(batch, evaluator_.select(*call_.filter, batch, rows), groups) : feed(batch, rows, groups);
   }
 
   void finish(std::size_t group_count) {
-    accumulators_.resize(group_count);
+    resize(group_count);
     Column keys(Representation::text);
     std::string previous;
     while (const Batch* batch = sorter_ ? sorter_->next(&keys) : nullptr) {
@@ -46,9 +54,10 @@ class Feeder {
   }
 
  private:
+  void resize(std::size_t groups) { totals_ ? totals_->resize(groups) : accumulators_.resize(groups); }
+
   void feed(const Batch& batch, const Selection& rows, const Selection& groups) {
-    if (!sorter_ && function_.take_all != nullptr && call_.arguments.size() == 1 && rows.size() == batch.rows)
-      return function_.take_all(accumulators_, groups, evaluator_.operand(*call_.arguments.front(), batch, rows));
+    if (totals_) return totals_->add(evaluator_.operand(*call_.arguments.front(), batch, rows), rows, groups);
     Batch values;
     for (const Expr& argument : call_.arguments) values.columns.push_back(evaluator_.evaluate(*argument, batch, rows));
     if (sorter_) return queue(batch, rows, groups, values);
@@ -80,6 +89,7 @@ class Feeder {
   const AggregateFunction& function_;
   Evaluator& evaluator_;
   std::vector<Accumulator> accumulators_;
+  std::optional<Totals> totals_;  ///< In their place.
   std::unique_ptr<RowSorter> sorter_;
 };
 
@@ -112,9 +122,16 @@ class AggregateOperator final : public Operator {
     for (output_.clear(); next_group_ < group_count() && !output_.is_full(); ++next_group_, ++output_.rows) {
       for (std::size_t i = 0; i < width; ++i) output_.columns[i].append_from(groups_.keys().columns[i], next_group_);
       for (std::size_t i = 0; i < feeders_.size(); ++i)
-        output_.columns[width + i].append(feeders_[i].result(next_group_, types_[width + i]));
+        feeders_[i].append_result(next_group_, types_[width + i], output_.columns[width + i]);
     }
     return &output_;
+  }
+
+  bool sift(ColumnId column, const SievePointer& sieve) override {
+    const std::size_t position = position_of(plan_.columns, column);
+    if (position >= node_.groups.size() || !is_column(node_.groups[position]) || plan_.is_volatile) return false;
+    const ColumnId grouped = node_.groups[position]->column;
+    return ids_of(plan_.inputs.front()->columns).contains(grouped) && input_->sift(grouped, sieve);
   }
 
  private:
@@ -129,6 +146,9 @@ class AggregateOperator final : public Operator {
     feeders_.clear();
     for (const AggregateCall& call : node_.calls)
       feeders_.emplace_back(call, evaluator_, part_of(workspace(), 3 * node_.calls.size()));
+    bytes_per_group_ = 0;
+    for (const Feeder& feeder : feeders_) bytes_per_group_ += feeder.bytes_per_group();
+    most_bytes_ = workspace().memory_bytes / (std::ranges::any_of(feeders_, &Feeder::sorts) ? 3 : 2);
     while (const Batch* batch = next_batch()) {
       context_.session->watchdog().check();
       Selection numbers(batch->rows);
@@ -143,9 +163,7 @@ class AggregateOperator final : public Operator {
     partitions_.clear();
   }
 
-  bool has_room() const {
-    return 2 * groups_.bytes() + groups_.size() * feeders_.size() * sizeof(Accumulator) <= workspace().memory_bytes / 3;
-  }
+  bool has_room() const { return 2 * groups_.bytes() + groups_.size() * bytes_per_group_ <= most_bytes_; }
 
   /// Returns the rows that were not set aside.
   Selection find_groups(const Batch& batch, Selection& numbers) {
@@ -178,6 +196,8 @@ class AggregateOperator final : public Operator {
   KeyTable groups_;
   std::vector<Column> keys_;
   std::vector<Feeder> feeders_;
+  std::size_t bytes_per_group_ = 0;  ///< In the feeders.
+  std::size_t most_bytes_ = 0;
   std::deque<RowStore> partitions_;
   std::deque<RowStore> waiting_;
   std::string key_;

@@ -24,7 +24,6 @@ class JoinOperator final : public Operator {
       : JoinOperator(node, plan, context, pair_columns(node, plan)) {}
 
   void open() override {
-    left_input_->open();
     matcher_->open();
     left_ = nullptr;
     right_matched_.clear();
@@ -46,12 +45,19 @@ class JoinOperator final : public Operator {
     return &output_;
   }
 
+  bool sift(ColumnId column, const SievePointer& sieve) override {
+    if (node_.kind == JoinKind::full || plan_.is_volatile) return false;
+    if (ids_of(plan_.inputs[0]->columns).contains(column)) return left_input_->sift(column, sieve);
+    return node_.kind == JoinKind::inner && matcher_->sift_right(column, sieve);
+  }
+
  private:
   /// For each column that one side gives: its position among the pairs', and in that side.
   using Sources = std::vector<std::pair<std::size_t, std::size_t>>;
 
   JoinOperator(const Join& node, const Plan& plan, Context& context, const std::vector<PlanColumn>& paired)
       : node_(node),
+        plan_(plan),
         left_input_(make_operator(*plan.inputs[0], context)),
         matcher_(make_matcher(node, plan, *left_input_, context)),
         unconditional_(conjuncts(node.condition).empty()),
@@ -82,14 +88,14 @@ class JoinOperator final : public Operator {
     pairs_.clear();
     left_rows_.clear();
     right_numbers_.clear();
-    HashedRows* const hashed = matcher_->hashed();
-    hashed != nullptr ? collect_matches(*hashed) : collect_proposals();
+    Matches* const matches = matcher_->matches();
+    matches != nullptr ? collect_matches(*matches) : collect_proposals();
     for (const auto& [to, from] : from_left_) pairs_.columns[to].append_from(left_->columns[from], left_rows_);
   }
 
   bool is_one_enough() const { return !gives_pairs() && unconditional_; }
 
-  void collect_matches(HashedRows& right) {
+  void collect_matches(Matches& right) {
     proposed_.clear();
     const std::size_t most = right.most_in_batch();
     for (; left_row_ < left_->rows; ++left_row_) {
@@ -180,6 +186,7 @@ class JoinOperator final : public Operator {
   }
 
   const Join& node_;
+  const Plan& plan_;
   OperatorPointer left_input_;
   std::unique_ptr<Matcher> matcher_;
   bool unconditional_;

@@ -5,7 +5,8 @@ namespace {
 
 class ScanOperator final : public Operator {
  public:
-  ScanOperator(const Scan& node, Context& context) : node_(node), context_(context), request_{node.positions} {
+  ScanOperator(const Scan& node, const Plan& plan, Context& context)
+      : node_(node), plan_(plan), context_(context), request_{node.positions} {
     with_surrogate_ = std::erase(request_.columns, Scan::surrogate_position) > 0;
     for (const ColumnTest& test : node.tests) request_.predicates.push_back({test.position, test.comparison});
   }
@@ -35,6 +36,14 @@ class ScanOperator final : public Operator {
     return &output_;
   }
 
+  // A scan that is no retrieval may be one whose rows fire triggers further up.
+  bool sift(ColumnId column, const SievePointer& sieve) override {
+    const std::size_t position = node_.positions[position_of(plan_.columns, column)];
+    if (position == Scan::surrogate_position || !node_.purpose.is_retrieval) return false;
+    request_.siftings.push_back({position, sieve});
+    return true;
+  }
+
  private:
   void set_search() {
     search_.equal.clear();
@@ -50,6 +59,7 @@ class ScanOperator final : public Operator {
   }
 
   const Scan& node_;
+  const Plan& plan_;
   Context& context_;
   storage::ScanRequest request_;
   core::Search search_;
@@ -62,8 +72,8 @@ class ScanOperator final : public Operator {
 
 }  // namespace
 
-OperatorPointer make_operator(const Scan& node, const Plan&, Context& context) {
-  return std::make_unique<ScanOperator>(node, context);
+OperatorPointer make_operator(const Scan& node, const Plan& plan, Context& context) {
+  return std::make_unique<ScanOperator>(node, plan, context);
 }
 
 }  // namespace preci::query

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "query/conditions.h"
 #include "query/row_holders.h"
 
 namespace preci::query {
@@ -63,6 +64,10 @@ class FilterOperator final : public Stage {
     return nullptr;
   }
 
+  bool sift(ColumnId column, const SievePointer& sieve) override {
+    return !node_.condition->is_volatile && input_->sift(column, sieve);
+  }
+
  private:
   const Filter& node_;
 };
@@ -70,7 +75,7 @@ class FilterOperator final : public Stage {
 class ProjectOperator final : public Stage {
  public:
   ProjectOperator(const Project& node, const Plan& plan, Context& context)
-      : Stage(plan, context), node_(node), context_(context) {}
+      : Stage(plan, context), node_(node), plan_(plan), context_(context) {}
 
   const Batch* next() override {
     const Batch* batch = input_->next();
@@ -81,8 +86,15 @@ class ProjectOperator final : public Stage {
     return &output_;
   }
 
+  bool sift(ColumnId column, const SievePointer& sieve) override {
+    const Expr& value = node_.expressions[position_of(plan_.columns, column)];
+    const bool is_passed_on = is_column(value) && ids_of(plan_.inputs.front()->columns).contains(value->column);
+    return is_passed_on && !plan_.is_volatile && input_->sift(value->column, sieve);
+  }
+
  private:
   const Project& node_;
+  const Plan& plan_;
   Context& context_;
 };
 
@@ -195,26 +207,19 @@ class Meter final : public Operator {
 
   void open() override {
     ++measure_.runs;
-    measuring([&] { measured_->open(); });
+    measuring(measure_, [&] { measured_->open(); });
   }
 
   const Batch* next() override {
     const Batch* batch = nullptr;
-    measuring([&] { batch = measured_->next(); });
+    measuring(measure_, [&] { batch = measured_->next(); });
     measure_.rows += batch != nullptr ? batch->rows : 0;
     return batch;
   }
 
- private:
-  void measuring(FunctionRef<void()> work) {
-    const auto start = std::chrono::steady_clock::now();
-    const auto before = storage::BufferPool::thread_accesses;
-    work();
-    measure_.time += std::chrono::steady_clock::now() - start;
-    measure_.pages += storage::BufferPool::thread_accesses.pages - before.pages;
-    measure_.misses += storage::BufferPool::thread_accesses.misses - before.misses;
-  }
+  bool sift(ColumnId column, const SievePointer& sieve) override { return measured_->sift(column, sieve); }
 
+ private:
   OperatorPointer measured_;
   Measure& measure_;
 };
@@ -257,10 +262,13 @@ bool any_null(std::span<const Column> columns, std::size_t row) {
   return std::ranges::any_of(columns, [&](const Column& column) { return column.is_null(row); });
 }
 
-std::vector<Column> evaluate_all(Evaluator& evaluator, const Exprs& expressions, const Batch& batch) {
-  std::vector<Column> columns;
-  evaluator.evaluate_all(expressions, batch, columns);
-  return columns;
+void measuring(Measure& measure, FunctionRef<void()> work) {
+  const auto start = std::chrono::steady_clock::now();
+  const auto before = storage::BufferPool::thread_accesses;
+  work();
+  measure.time += std::chrono::steady_clock::now() - start;
+  measure.pages += storage::BufferPool::thread_accesses.pages - before.pages;
+  measure.misses += storage::BufferPool::thread_accesses.misses - before.misses;
 }
 
 }  // namespace preci::query

@@ -2,8 +2,11 @@
 
 #include "query/evaluator.h"
 #include "query/plan.h"
+#include "storage/sieve.h"
 
 namespace preci::query {
+
+using SievePointer = std::shared_ptr<const storage::Sieve>;
 
 /// The running form of one plan node.
 class Operator {
@@ -17,6 +20,9 @@ class Operator {
   virtual void open() = 0;
   /// The next rows, at least one, which last until the next call; null at the end, and from then on.
   virtual const Batch* next() = 0;
+  /// Before the first open(): says that rows whose integer in this column is NULL or fails the sieve will be dropped,
+  /// so that a scan may leave them out. The sieve is set by then, for good. Returns whether any will.
+  virtual bool sift(ColumnId /*column*/, const SievePointer& /*sieve*/) { return false; }
 };
 
 using OperatorPointer = std::unique_ptr<Operator>;
@@ -39,7 +45,7 @@ OperatorPointer make_operator(const Divide& node, const Plan& plan, Context& con
 
 void append_sort_key(const Column& column, std::size_t row, bool descending, bool nulls_first, std::string& key);
 bool any_null(std::span<const Column> columns, std::size_t row);
-/// A column for each expression, over all the rows of the batch.
-std::vector<Column> evaluate_all(Evaluator& evaluator, const Exprs& expressions, const Batch& batch);
+/// Runs `work`, and adds its time and pages to the measure.
+void measuring(Measure& measure, FunctionRef<void()> work);
 
 }  // namespace preci::query

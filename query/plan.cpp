@@ -201,7 +201,8 @@ PlanPointer extend(const PlanPointer& input, std::span<Expr* const> values) {
     node.expressions.push_back(*value);
     *value = column(outputs.emplace_back(PlanColumn::fresh((*value)->type)));
   }
-  return outputs.size() == input->columns.size() ? input : assemble(Plan{std::move(node), {input}, std::move(outputs)});
+  if (outputs.size() == input->columns.size()) return input;
+  return assemble(Plan{std::move(node), {input}, std::move(outputs)});
 }
 
 PlanPointer join(JoinKind kind, const PlanPointer& left, const PlanPointer& right, const Expr& condition) {

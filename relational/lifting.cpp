@@ -14,10 +14,10 @@ std::size_t word_end(std::string_view text, std::size_t at) {
   return at;
 }
 
-/// Numbers with one mark nearly always have one type. Zero for what is no plain number.
+/// Numbers with one mark nearly always have one type. Zero for what begins with a digit and is no plain number.
 char number_mark(std::string_view word) {
   constexpr std::size_t most_integer_digits = 9;
-  if (!is_digit(word.front()) || !is_digit(word.back())) return 0;
+  if (!is_digit(word.back())) return 0;
   const auto others = word.size() - std::ranges::count_if(word, is_digit);
   if (others == 0) return word.size() <= most_integer_digits ? 'i' : 'l';
   return others == 1 && word.find('.') != word.npos ? 'd' : 0;
@@ -92,7 +92,7 @@ class Lifter {
 
 }  // namespace
 
-bool Outline::read(std::string_view text) {
+[[gnu::flatten]] bool Outline::read(std::string_view text) {
   shape.clear();
   literals.clear();
   std::size_t copied = 0;
@@ -101,7 +101,7 @@ bool Outline::read(std::string_view text) {
     const bool has_prefix = first == '\'' && at > 0 && (is_in_word(text[at - 1]) || text[at - 1] == '&');
     if (first == '$' || has_prefix) return false;
     end = first == '\'' || first == '"' ? quoted_end(text, at) : std::max(word_end(text, at), at + 1);
-    const char mark = first == '\'' ? 't' : number_mark(text.substr(at, end - at));
+    const char mark = first == '\'' ? 't' : is_digit(first) ? number_mark(text.substr(at, end - at)) : '\0';
     if (mark == 0) continue;
     // No statement has a NUL of its own.
     shape.append(text.substr(copied, at - copied)).append({'\0', mark});

@@ -105,7 +105,7 @@ std::string BoundStatement::run(interfaces::Environment& environment, const quer
 }
 
 bool KeptPlan::is_current(interfaces::Environment& environment) const {
-  return dictionary_ == environment.session.dictionary() && settings_changes_ == environment.settings.changes() &&
+  return environment.session.has_dictionary(dictionary_) && settings_changes_ == environment.settings.changes() &&
          runs_ < most_runs && footprint_.still_holds(environment.session);
 }
 

@@ -73,7 +73,10 @@ std::size_t quoted_end(std::string_view text, std::size_t at) {
     throw Error(sqlstate::syntax_error, "this quote is never closed").at(at);
   }
   const std::string_view stops = text[at] == '"' ? "\"" : has_escapes(text, at) ? "'\\" : "'";
-  for (std::size_t next = at + 1; (next = text.find_first_of(stops, next)) != text.npos; next += 2) {
+  const auto stop_from = [&](std::size_t from) {
+    return stops.size() == 1 ? text.find(stops[0], from) : text.find_first_of(stops, from);
+  };
+  for (std::size_t next = at + 1; (next = stop_from(next)) != text.npos; next += 2) {
     if (text[next] != '\\' && !text.substr(next + 1).starts_with(text[at])) return next + 1;
   }
   throw Error(sqlstate::syntax_error, "this quote is never closed").at(at);

@@ -95,7 +95,8 @@ std::optional<StatementText> Script::next() {
     } else {
       at_ = opens_quote(text_, start)
                 ? quoted_end(text_, start)
-                : std::find_if(text_.begin() + start + 1, text_.end(), may_end_plain_text) - text_.begin();
+                : std::find_if(text_.begin() + start + 1, text_.end(), [](char c) { return may_end_plain_text(c); }) -
+                      text_.begin();
       statement.text += text_.substr(start, at_ - start);
     }
   }

@@ -80,7 +80,7 @@ std::shared_ptr<Shapes::Shape> Shapes::match(const StatementText& text) {
   const bool is_learning = !shape;
   if (is_learning) shape = learn(text);
   is_refused = !shape;
-  if (shape && (shape->dictionary != environment_.session.dictionary() ||
+  if (shape && (!environment_.session.has_dictionary(shape->dictionary) ||
                 shape->settings_changes != environment_.settings.changes()))
     shape.reset();
   if (shape && read_values(*shape)) return shape;

@@ -42,7 +42,8 @@ BTree::Position BTree::descend(std::string_view key, Path* path) {
     current = node(current.child(cell));
   }
   const std::size_t cell = current.search(key);
-  return {current, cell, cell < current.count() && current.key(cell) == key};
+  const bool found = cell < current.count() && same_bytes(current.key(cell), key);
+  return {std::move(current), cell, found};
 }
 
 std::optional<IndexEntry> BTree::find(std::string_view key) {
@@ -61,13 +62,20 @@ bool BTree::scan_node(PageNumber number, const KeyRange& range, Direction direct
   const BTreeNode current = node(number, use);
   const bool leaf = current.is_leaf();
   if (leaf) use = Use::scan;
+  const auto enter = [&](std::size_t cell) {
+    return leaf ? visit(current.key(cell), IndexEntry::unpack(current.payload(cell).data(), entry_bytes_))
+                : scan_node(current.child(cell), range, direction, visit, use);
+  };
   const std::size_t first = current.search(range.low);
+  // Most ranges are short, so going forward their end is met and not sought.
+  for (std::size_t cell = first; direction == Direction::forward && cell < current.count(); ++cell) {
+    if ((leaf || cell > first) && range.is_below(current.key(cell))) return false;
+    if (!enter(cell)) return false;
+  }
+  if (direction == Direction::forward) return true;
   const std::size_t end = range.high ? current.search(*range.high) + (leaf ? 0 : 1) : current.count();
-  for (std::size_t i = first; i < end; ++i) {
-    const std::size_t cell = direction == Direction::forward ? i : first + end - 1 - i;
-    const bool go_on = leaf ? visit(current.key(cell), IndexEntry::unpack(current.payload(cell).data(), entry_bytes_))
-                            : scan_node(current.child(cell), range, direction, visit, use);
-    if (!go_on) return false;
+  for (std::size_t cell = end; cell > first; --cell) {
+    if (!enter(cell - 1)) return false;
   }
   return true;
 }

@@ -12,7 +12,7 @@ std::size_t BTreeNode::search(std::string_view wanted) const {
   std::size_t high = count();
   while (low < high) {
     const std::size_t middle = (low + high) / 2;
-    const int order = key(middle).compare(wanted);
+    const int order = compare_bytes(key(middle), wanted);
     if (order == 0) return middle;
     if (order < 0) {
       low = middle + 1;

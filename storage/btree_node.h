@@ -16,7 +16,8 @@ namespace preci::storage {
 /// is a lower bound of the child's keys, and the first cell's key is not consulted.
 class BTreeNode {
  public:
-  BTreeNode(const Page& page, std::size_t leaf_payload_bytes) : page_(page), leaf_payload_bytes_(leaf_payload_bytes) {}
+  BTreeNode(Page page, std::size_t leaf_payload_bytes)
+      : page_(std::move(page)), leaf_payload_bytes_(leaf_payload_bytes) {}
 
   PageNumber number() const { return page_.number(); }
   std::uint16_t level() const { return header().level; }

@@ -19,6 +19,7 @@ Frame& BufferPool::take(Guard& guard, std::uint32_t size, Use use) {
     give_back(*victim);
   }
   if (unused_.empty()) unused_.push_back(frames_.emplace_back());
+  if (clock_.capacity() < frames_.size()) clock_.reserve(2 * frames_.size());  // So that promoting cannot fail.
   Frame& frame = unused_.back();
   frame.bytes = arena_.take(size, resident_bytes_);
   frame.size = size;
@@ -34,6 +35,7 @@ void BufferPool::admit(Frame& frame) {
   frame.owed = nullptr;
   scanned_bytes_ += frame.size;
   scanned_.push_back(frame);
+  admitted_bytes_ += frame.size;
   ++misses_;
   ++thread_accesses.misses;
   ++frame.pins;
@@ -59,19 +61,34 @@ void BufferPool::promote(Frame& frame, std::uint8_t credit) {
   const Guard guard = lock();
   if (!frame.only_scanned.exchange(false)) return;
   scanned_bytes_ -= frame.size;
-  clock_.splice(clock_.end(), scanned_, scanned_.iterator_to(frame));
+  scanned_.erase(scanned_.iterator_to(frame));
+  frame.place_on_clock = clock_.size();
+  clock_.push_back(&frame);
 }
 
 Frame* BufferPool::choose_victim(Use use) {
   const bool scans_give_way = use != Use::scan || scanned_bytes_ >= budget_bytes_ / 8;
-  Frame* victim = sweep(scans_give_way ? scanned_ : clock_);
-  return victim != nullptr ? victim : sweep(scans_give_way ? clock_ : scanned_);
+  Frame* victim = scans_give_way ? oldest_scanned() : sweep_clock();
+  if (victim != nullptr) return victim;
+  return scans_give_way ? sweep_clock() : oldest_scanned();
 }
 
-Frame* BufferPool::sweep(Queue& queue) {
-  for (std::size_t steps = (favoured_credit + 1) * queue.size(); steps > 0; --steps) {
-    Frame& frame = queue.front();
-    queue.splice(queue.end(), queue, queue.begin());
+Frame* BufferPool::oldest_scanned() {
+  for (Frame& frame : scanned_) {
+    if (!frame.being_written && frame.try_close()) return &frame;
+  }
+  return nullptr;
+}
+
+// Chance may keep missing the one frame that is free, so in the end the hand does go round.
+Frame* BufferPool::sweep_clock() {
+  const auto next_of = [](std::uint64_t hand) { return hand * 6364136223846793005 + 1442695040888963407; };
+  const auto frame_at = [&](std::uint64_t hand) { return clock_[(hand >> 32) * clock_.size() >> 32]; };
+  const std::size_t sweep_steps = (favoured_credit + 1) * clock_.size();
+  for (std::size_t step = 0; step < 2 * sweep_steps; ++step) {
+    hand_ = next_of(hand_);
+    __builtin_prefetch(frame_at(next_of(next_of(next_of(hand_)))));
+    Frame& frame = *(step < sweep_steps ? frame_at(hand_) : clock_[step % clock_.size()]);
     const std::uint8_t credit = frame.credit.load(std::memory_order_relaxed);
     if (credit == 0 && !frame.being_written && frame.try_close()) return &frame;
     if (credit > 0) frame.credit.store(credit - 1, std::memory_order_relaxed);
@@ -90,9 +107,13 @@ void BufferPool::evict(Guard& guard, Frame& frame) {
 }
 
 void BufferPool::unlink(Frame& frame) {
-  Queue& queue = frame.only_scanned ? scanned_ : clock_;
-  queue.erase(queue.iterator_to(frame));
-  if (frame.only_scanned) scanned_bytes_ -= frame.size;
+  if (frame.only_scanned) {
+    scanned_.erase(scanned_.iterator_to(frame));
+    scanned_bytes_ -= frame.size;
+    return;
+  }
+  (clock_[frame.place_on_clock] = clock_.back())->place_on_clock = frame.place_on_clock;
+  clock_.pop_back();
 }
 
 void BufferPool::evict_all() {

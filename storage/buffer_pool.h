@@ -8,10 +8,12 @@
 #include <mutex>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include <boost/intrusive/list.hpp>
 
 #include "storage/page_arena.h"
+#include "storage/unlocked.h"
 
 namespace preci::storage {
 
@@ -55,6 +57,7 @@ struct alignas(64) Frame : boost::intrusive::list_base_hook<> {
   std::atomic<bool> only_scanned = true;
   std::atomic<bool> dirty = false;
   bool being_written = false;
+  std::uint32_t place_on_clock = 0;
   /// Its entry in a checkpoint's image, if these bytes belong there and have not been written yet.
   std::atomic<SavedPage*> owed = nullptr;
 };
@@ -63,11 +66,14 @@ struct alignas(64) Frame : boost::intrusive::list_base_hook<> {
 class Page {
  public:
   /// Takes over a pin.
-  explicit Page(Frame& frame) : frame_(&frame) {}
-  Page(const Page& other) : frame_(other.frame_) { frame_->pins.fetch_add(1, std::memory_order_relaxed); }
-  Page(Page&& other) noexcept : frame_(std::exchange(other.frame_, nullptr)) {}
+  explicit Page(Frame& frame) : frame_(&frame), bytes_(frame.bytes.get()), size_(frame.size) {}
+  Page(const Page& other) : Page(*other.frame_) { frame_->pins.fetch_add(1, std::memory_order_relaxed); }
+  Page(Page&& other) noexcept
+      : frame_(std::exchange(other.frame_, nullptr)), bytes_(other.bytes_), size_(other.size_) {}
   Page& operator=(Page other) noexcept {
     std::swap(frame_, other.frame_);
+    bytes_ = other.bytes_;
+    size_ = other.size_;
     return *this;
   }
   ~Page() {
@@ -75,27 +81,31 @@ class Page {
   }
 
   PageNumber number() const { return frame_->number; }
-  std::size_t size() const { return frame_->size; }
-  const char* data() const { return frame_->bytes.get(); }
-  bool is_same_as(const Page& other) const { return frame_ == other.frame_; }
+  std::size_t size() const { return size_; }
+  const char* data() const { return bytes_; }
+  /// It tells the page from all others that are pinned.
+  const Frame* identity() const { return frame_; }
   /// The same bytes, marked as changed. If a checkpoint still needs them as they are, they are written first.
   char* edit() {
     if (frame_->owed.load(std::memory_order_acquire) != nullptr) write_owed();
     frame_->dirty.store(true, std::memory_order_relaxed);
-    return frame_->bytes.get();
+    return bytes_;
   }
 
  private:
   void write_owed();
 
   Frame* frame_;
+  char* bytes_;
+  std::size_t size_;
 };
 
 /// The frames of all segments, within a budget that is exceeded only while every frame is pinned.
 ///
 /// Pages that only scans have touched wait in a queue of their own, and give way first. Scans may grow that queue to an
 /// eighth of the pool, and so displace at most that much. The rest are on a clock, where favoured pages outlast data
-/// pages.
+/// pages. A page that a scan wants again soon after it has left counts as a data page, so a relation that fits and is
+/// scanned often stays.
 ///
 /// One mutex guards the queues, every page map and the places of every area. A page that is in memory is found without
 /// it, and it is let go while a page is read or written.
@@ -107,7 +117,11 @@ class BufferPool {
   BufferPool(const BufferPool&) = delete;
   BufferPool& operator=(const BufferPool&) = delete;
 
-  Guard lock() { return Guard(mutex_); }
+  Guard lock() {
+    Guard guard(mutex_, std::defer_lock);
+    lock_eagerly(guard);
+    return guard;
+  }
   /// Waits until some frame has been filled, written or emptied.
   void wait(Guard& guard) { changed_.wait(guard); }
   void announce() { changed_.notify_all(); }
@@ -120,10 +134,19 @@ class BufferPool {
   /// Forgets an open frame without writing it. Its owner must have no pin on it.
   void discard(Frame& frame);
 
+  /// A coarse time, which goes by the bytes that have been brought in, and wraps round.
+  using Tick = std::uint16_t;
+  Tick now() const {
+    return static_cast<Tick>(ticks_in_budget + admitted_bytes_ / (budget_bytes_ / ticks_in_budget + 1));
+  }
+  /// Whether a page that left then would still be here, had it had most of the pool to wait in.
+  bool is_recent(Tick left) const { return static_cast<Tick>(now() - left) < ticks_in_budget - 1; }
+
   // These take the mutex themselves, if they need it.
 
   void touch(Frame& frame, Use use) {
-    const auto credit = use == Use::favoured ? favoured_credit : use == Use::data ? data_credit : std::uint8_t{0};
+    if (use == Use::scan && frame.only_scanned.load(std::memory_order_relaxed)) return;
+    const auto credit = use == Use::favoured ? favoured_credit : data_credit;
     if (frame.credit.load(std::memory_order_relaxed) < credit) promote(frame, credit);
   }
   /// Writes out and forgets every frame that is not pinned.
@@ -143,13 +166,15 @@ class BufferPool {
  private:
   using Queue = boost::intrusive::list<Frame>;
 
+  static constexpr std::size_t ticks_in_budget = 32;
   static constexpr std::uint8_t data_credit = 1;
   static constexpr std::uint8_t favoured_credit = 4;
 
   void promote(Frame& frame, std::uint8_t credit);
-  /// Both close the frame that they return.
+  /// These close the frame that they return.
   Frame* choose_victim(Use use);
-  static Frame* sweep(Queue& queue);
+  Frame* oldest_scanned();
+  Frame* sweep_clock();
   void evict(Guard& guard, Frame& frame);
   void unlink(Frame& frame);
 
@@ -158,11 +183,13 @@ class BufferPool {
   std::condition_variable changed_;
   std::atomic<std::size_t> resident_bytes_ = 0;
   std::size_t scanned_bytes_ = 0;
+  std::uint64_t admitted_bytes_ = 0;
   std::atomic<std::uint64_t> misses_ = 0;
   PageArena arena_;
   std::deque<Frame> frames_;
   Queue scanned_;
-  Queue clock_;
+  std::vector<Frame*> clock_;
+  std::uint64_t hand_ = 0;
   Queue unused_;
 };
 

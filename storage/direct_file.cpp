@@ -14,10 +14,18 @@ std::string_view DirectFile::Finder::search(EffectiveKey record) {
     page_ = file_.page(std::prev(next), use_);
     low_ = std::prev(next)->first;
     high_ = next == file_.directory_.end() ? UINT64_MAX : next->first;
-    count_ = page_->count();
+    entries_ = page_->entries();
   }
-  next_ = page_->search(number);
-  return next_ < count_ && page_->number(next_) == number ? page_->body(next_++) : std::string_view();
+  entry_ = entries_.search(number);
+  number_ = number;
+  return entry_ < entries_.count() && entries_.number(entry_) == number ? entries_.body(entry_) : std::string_view();
+}
+
+std::optional<EffectiveKey> DirectFile::skip(EffectiveKey position, std::uint64_t records) {
+  auto at = directory_.upper_bound(number_of(position));
+  for (std::uint64_t passed = size_; passed < records * directory_.size() && at != directory_.end(); passed += size_)
+    ++at;
+  return at != directory_.end() ? std::optional(EffectiveKey{at->first}) : std::nullopt;
 }
 
 void DirectFile::for_each(FunctionRef<void(EffectiveKey, std::string_view)> visit) {

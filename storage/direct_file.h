@@ -28,8 +28,10 @@ class DirectFile {
 
     /// Empty if there is none. It lasts until the next call.
     std::string_view find(EffectiveKey record) {
-      if (next_ < count_ && page_->number(next_) == number_of(record)) return page_->body(next_++);
-      return search(record);
+      // Where numbers run on, the distance between them is that between their entries.
+      const std::size_t guess = entry_ + (number_of(record) - number_);
+      if (guess >= entries_.count() || entries_.number(guess) != number_of(record)) return search(record);
+      return entries_.body(guess);
     }
     std::string_view require(EffectiveKey record) {
       const std::string_view body = find(record);
@@ -47,8 +49,9 @@ class DirectFile {
     std::optional<DirectPage> page_;
     std::uint64_t low_ = 0;
     std::uint64_t high_ = 0;
-    std::size_t count_ = 0;  ///< Of the page's entries; and the one after that last found.
-    std::size_t next_ = 0;
+    DirectPage::Entries entries_;
+    std::size_t entry_ = 0;  ///< That last searched for, and its number.
+    std::uint64_t number_ = 0;
   };
 
   /// Calls `visit(record, body)` from `start` on, until it returns false or a few thousand entries have been passed.
@@ -61,7 +64,9 @@ class DirectFile {
   /// The same, with the body's page as a third argument.
   template <class Visitor>
   std::optional<EffectiveKey> walk_pages(EffectiveKey start, Visitor&& visit);
-  /// The same, to the end.
+  /// As in RecordStore.
+  std::optional<EffectiveKey> skip(EffectiveKey position, std::uint64_t records);
+  /// As walk(), to the end.
   void for_each(FunctionRef<void(EffectiveKey, std::string_view)> visit);
   /// As in RecordStore, among the bodies that are wanted.
   using Filter = FunctionRef<bool(std::string_view)>;
@@ -108,9 +113,10 @@ std::optional<EffectiveKey> DirectFile::walk_pages(EffectiveKey start, Visitor&&
   for (auto at = page_for(number_of(start)); at != directory_.end(); ++at) {
     if (passed >= most_entries) return EffectiveKey{at->first};
     const DirectPage current = page(at, Use::scan);
-    for (std::size_t entry = current.search(number_of(start)), end = current.count(); entry < end; ++entry, ++passed) {
-      const EffectiveKey record{current.number(entry)};
-      if (const std::string_view body = current.body(entry); !body.empty() && !visit(record, body, current.page()))
+    const DirectPage::Entries entries = current.entries();
+    for (std::size_t entry = entries.search(number_of(start)); entry < entries.count(); ++entry, ++passed) {
+      const EffectiveKey record{entries.number(entry)};
+      if (const std::string_view body = entries.body(entry); !body.empty() && !visit(record, body, current.page()))
         return record;
     }
   }

@@ -16,13 +16,19 @@ std::size_t DirectPage::bytes_for(std::span<const Item> items) {
   return bytes;
 }
 
-std::size_t DirectPage::search(std::uint64_t wanted) const {
-  const Header head = header();
-  if (wanted <= head.first) return 0;
-  if (head.number_bytes == 0) return std::min<std::uint64_t>(wanted - head.first, head.count);
+std::size_t DirectPage::Entries::search(std::uint64_t wanted) const {
+  if (wanted <= header_.first) return 0;
+  if (header_.number_bytes == 0) return std::min<std::uint64_t>(wanted - header_.first, count());
+  // Numbers come in runs, so a step by the difference from an entry of the same run lands on it.
+  const auto guess_from = [&](std::size_t entry) {
+    const std::size_t guess = entry + (wanted - number(entry));
+    return guess < count() && number(guess) == wanted ? guess : count();
+  };
+  if (const std::size_t guess = std::min(guess_from(0), guess_from(count() - 1)); guess < count()) return guess;
   std::size_t low = 0;
-  for (std::size_t high = head.count; low < high;) {
+  for (std::size_t high = count(); low < high;) {
     const std::size_t middle = (low + high) / 2;
+    if (const std::size_t guess = guess_from(middle); guess < count()) return guess;
     number(middle) < wanted ? low = middle + 1 : high = middle;
   }
   return low;

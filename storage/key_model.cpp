@@ -8,6 +8,23 @@
 namespace preci::storage {
 namespace {
 
+/// Which 256th of the width a lesser distance is.
+std::uint8_t part_in(std::uint64_t distance, std::uint64_t width) {
+  return static_cast<std::uint8_t>(width >> 56 == 0 ? (distance << 8) / width : distance / ((width >> 8) + 1));
+}
+
+/// How many of the ascending numbers are at most the given one. The search has no branch to mispredict.
+std::ptrdiff_t count_up_to(std::span<const std::uint64_t> numbers, std::uint64_t most) {
+  if (numbers.empty() || numbers.back() <= most) return std::ssize(numbers);
+  constexpr std::size_t in_a_line = 8;
+  for (std::size_t at = 0; numbers.size() <= 16 * in_a_line && at < numbers.size(); at += in_a_line)
+    __builtin_prefetch(&numbers[at]);
+  std::size_t first = 0;
+  for (std::size_t size = numbers.size(); size > 1; size -= size / 2)
+    first += numbers[first + size / 2 - 1] <= most ? size / 2 : 0;
+  return static_cast<std::ptrdiff_t>(first);
+}
+
 bool stays_within_capacity(const Line& line, std::span<const WeightedKey> keys, std::uint64_t capacity) {
   std::uint32_t bucket = 0;
   std::uint64_t weight = 0;
@@ -24,13 +41,6 @@ bool stays_within_capacity(const Line& line, std::span<const WeightedKey> keys, 
 
 }  // namespace
 
-std::uint64_t leading_bytes(std::string_view key) {
-  std::uint64_t bytes = 0;
-  if (key.size() >= sizeof bytes) return __builtin_bswap64(load<std::uint64_t>(key.data()));
-  key.copy(reinterpret_cast<char*>(&bytes), sizeof bytes);
-  return __builtin_bswap64(bytes);
-}
-
 Line::Line(std::string_view first, std::string_view last, std::uint32_t buckets)
     : prefix_(first.substr(0, common_prefix_size(first, last))), buckets_(buckets) {
   origin_ = code_of(first);
@@ -38,7 +48,7 @@ Line::Line(std::string_view first, std::string_view last, std::uint32_t buckets)
 }
 
 std::uint64_t Line::code_of(std::string_view key) const {
-  const int order = key.substr(0, prefix_.size()).compare(prefix_);
+  const int order = compare_bytes(key.substr(0, prefix_.size()), prefix_);
   return order < 0 ? 0 : order > 0 ? UINT64_MAX : leading_bytes(key.substr(prefix_.size()));
 }
 
@@ -49,6 +59,12 @@ std::uint64_t Line::distance_of(std::string_view key) const {
 std::uint32_t Line::bucket_of(std::string_view key) const {
   if (buckets_ == 1) return 0;
   return static_cast<std::uint32_t>(std::min<std::uint64_t>(distance_of(key) / width_, buckets_ - 1));
+}
+
+[[gnu::flatten]] std::uint32_t Line::locate(std::string_view key, std::uint8_t& part) const {
+  const std::uint64_t distance = distance_of(key);
+  part = part_in(distance % width_, width_);
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(distance / width_, buckets_ - 1));
 }
 
 std::uint32_t Line::part_of(std::string_view key, std::uint32_t parts) const {
@@ -74,10 +90,13 @@ bool Line::extend(std::string_view first, std::string_view last, std::string_vie
   return true;
 }
 
-std::size_t BoundaryList::place_of(std::string_view key) const {
-  if (const int order = key.substr(0, prefix_.size()).compare(prefix_); order != 0) return order < 0 ? 0 : size() - 1;
+[[gnu::flatten]] std::size_t BoundaryList::place_of(std::string_view key, std::uint8_t* part) const {
+  if (const int order = prefix_.empty() ? 0 : compare_bytes(key.substr(0, prefix_.size()), prefix_); order != 0)
+    return order < 0 ? 0 : size() - 1;
   const std::uint64_t head = leading_bytes(key.substr(prefix_.size()));
-  auto end = std::ranges::upper_bound(heads_, head) - heads_.begin();
+  auto end = count_up_to(heads_, head);
+  if (part != nullptr && end > 0 && end < std::ssize(heads_))
+    *part = part_in(head - heads_[end - 1], heads_[end] - heads_[end - 1]);
   if (end > 0 && heads_[end - 1] == head) {
     const auto first_equal = std::ranges::lower_bound(heads_, head) - heads_.begin();
     end = std::upper_bound(keys_.begin() + first_equal, keys_.begin() + end, key) - keys_.begin();

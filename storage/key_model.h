@@ -16,9 +16,6 @@
 
 namespace preci::storage {
 
-/// The first eight bytes as a big-endian number, padded with zeros.
-std::uint64_t leading_bytes(std::string_view key);
-
 /// Maps keys to the buckets of one piece, never decreasing. All arithmetic is on integers, so it is the same
 /// everywhere.
 class Line {
@@ -29,6 +26,8 @@ class Line {
 
   std::uint32_t buckets() const { return buckets_; }
   std::uint32_t bucket_of(std::string_view key) const;
+  /// The same, and which 256th of the bucket it falls in.
+  std::uint32_t locate(std::string_view key, std::uint8_t& part) const;
   /// Which of `parts` equal parts of its bucket the key falls in.
   std::uint32_t part_of(std::string_view key, std::uint32_t parts) const;
 
@@ -54,8 +53,9 @@ class BoundaryList {
  public:
   std::size_t size() const { return keys_.size(); }
   std::string_view front() const { return keys_.front(); }
-  /// The last place whose boundary is at or below the key; 0 if there is none.
-  std::size_t place_of(std::string_view key) const;
+  /// The last place whose boundary is at or below the key; 0 if there is none. `part` may get a guess, as in
+  /// Line::locate().
+  std::size_t place_of(std::string_view key, std::uint8_t* part = nullptr) const;
 
   void insert(std::size_t place, std::string_view boundary);
   void replace(std::size_t place, std::string_view boundary);
@@ -90,11 +90,26 @@ class KeyModel {
   Position last() { return std::prev(pieces_.end()); }
   std::string_view least_boundary() const { return block_starts_.front(); }
 
-  /// Requires at least one piece.
+  /// What is known of a key's piece without the cache miss of reading it.
+  struct Sighting {
+    const Position& piece;
+    std::uint32_t brief;  ///< What the piece's brief() gives, if it has such a function.
+    std::uint8_t part;    ///< A guess at which 256th of the way to the next boundary the key lies in.
+  };
+  /// Both require at least one piece.
+  Sighting sight(std::string_view key) const {
+    const Block& block = blocks_[block_starts_.place_of(key)];
+    for (std::size_t at = 0; at < block.briefs.size(); at += 16) __builtin_prefetch(&block.briefs[at]);
+    std::uint8_t part = 0;
+    const std::size_t place = block.boundaries.place_of(key, &part);
+    return {block.pieces[place], block.briefs[place], part};
+  }
   Position piece_of(std::string_view key) const {
     const Block& block = blocks_[block_starts_.place_of(key)];
     return block.pieces[block.boundaries.place_of(key)];
   }
+  /// For when the last piece's brief has changed.
+  void relist_last() { blocks_.back().briefs.back() = brief_of(last()); }
 
   /// Requires a boundary that no piece has.
   Piece& add(std::string_view boundary, Piece piece) {
@@ -110,7 +125,7 @@ class KeyModel {
 
   /// Keeps the first boundary at or below every key that has been stored.
   void cover_from(std::string_view key) {
-    if (key >= least_boundary()) return;
+    if (compare_bytes(key, least_boundary()) >= 0) return;
     unlist(begin());
     auto first = pieces_.extract(begin());
     first.key() = key;
@@ -131,7 +146,13 @@ class KeyModel {
   struct Block {
     BoundaryList boundaries;
     std::vector<Position> pieces;
+    std::vector<std::uint32_t> briefs;
   };
+
+  static std::uint32_t brief_of(Position piece) {
+    if constexpr (requires { piece->second.brief(); }) return piece->second.brief();
+    return 0;
+  }
 
   void list(Position piece) {
     const std::string_view boundary = piece->first;
@@ -145,11 +166,15 @@ class KeyModel {
     const std::size_t place = is_first ? 0 : block.boundaries.place_of(boundary) + 1;
     block.boundaries.insert(place, boundary);
     block.pieces.insert(block.pieces.begin() + place, piece);
+    block.briefs.insert(block.briefs.begin() + place, brief_of(piece));
     if (is_first) block_starts_.replace(number, boundary);
     if (block.pieces.size() <= max_block_size) return;
     constexpr std::size_t half = max_block_size / 2;
-    Block upper{block.boundaries.split(half), {block.pieces.begin() + half, block.pieces.end()}};
+    Block upper{block.boundaries.split(half),
+                {block.pieces.begin() + half, block.pieces.end()},
+                {block.briefs.begin() + half, block.briefs.end()}};
     block.pieces.resize(half);
+    block.briefs.resize(half);
     block_starts_.insert(number + 1, upper.boundaries.front());
     blocks_.insert(blocks_.begin() + number + 1, std::move(upper));
   }
@@ -160,6 +185,7 @@ class KeyModel {
     const std::size_t place = block.boundaries.place_of(piece->first);
     block.boundaries.erase(place);
     block.pieces.erase(block.pieces.begin() + place);
+    block.briefs.erase(block.briefs.begin() + place);
     if (block.pieces.empty()) {
       block_starts_.erase(number);
       blocks_.erase(blocks_.begin() + number);

@@ -22,9 +22,11 @@ void Latch::lock() {
   const auto has_no_readers = [&] {
     return std::ranges::all_of(stripes_, [](const Stripe& stripe) { return stripe.readers == 0; });
   };
-  if (comes_true_soon(has_no_readers)) return;
-  std::unique_lock guard(draining_);
-  drained_.wait(guard, has_no_readers);
+  if (!comes_true_soon(has_no_readers)) {
+    std::unique_lock guard(draining_);
+    drained_.wait(guard, has_no_readers);
+  }
+  ++writes_;
 }
 
 void Latch::wait_for_writer() {

@@ -21,6 +21,9 @@ class Latch {
     has_writer_.store(false, std::memory_order_release);
     turn_.unlock();
   }
+  /// How often it has been held exclusively. Requires that it is held.
+  std::uint64_t writes() const { return writes_; }
+
   void lock_shared() {
     ++own_count();
     if (has_writer_) wait_for_writer();
@@ -48,6 +51,7 @@ class Latch {
 
   std::array<Stripe, stripe_count> stripes_;
   std::atomic<bool> has_writer_ = false;
+  std::uint64_t writes_ = 0;
   std::mutex turn_;  ///< The writer has it throughout.
   std::mutex draining_;
   std::condition_variable drained_;

@@ -25,6 +25,10 @@ class Linkset : public Structure {
   /// Visits the members of one occurrence whose order bytes lie in `range`, until `visit` returns false.
   virtual void scan(std::string_view owner, const KeyRange& range, Direction direction, MemberVisitor visit) = 0;
 
+  /// Whether scan() also takes just the first parts of an owner's key, at no more cost. It then visits the members of
+  /// all such
+  /// owners, and the other parts come before their order bytes.
+  virtual bool serves_prefixes() const { return false; }
   /// Each returns false, and changes nothing, if the link is already present (connect) or absent (disconnect).
   virtual bool connect(const Link& link) = 0;
   virtual bool disconnect(const Link& link) = 0;

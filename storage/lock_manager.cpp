@@ -67,10 +67,11 @@ bool LockManager::Space::any_blocker(const Request& request, FunctionRef<bool(Lo
   return false;
 }
 
-LockManager::Grants::iterator LockManager::Space::grant(const Request& request) {
+LockManager::Grants::iterator LockManager::Space::grant(const Request& request, Grants::iterator hint) {
   const LockTarget& target = request.target;
-  return (target.is_range ? ranges : keys)
-      .emplace(target.key, Grant{&request.set, request.set.size(), request.mode, target.is_range, target.limit});
+  Grant given{&request.set, request.set.size(), request.mode, target.is_range, target.limit};
+  return target.is_range ? ranges.emplace(target.key, std::move(given))
+                         : keys.emplace_hint(hint, target.key, std::move(given));
 }
 
 void LockManager::Space::grant_waiting() {
@@ -80,7 +81,7 @@ void LockManager::Space::grant_waiting() {
       ++next;
       continue;
     }
-    request.granted = grant(request);
+    request.granted = grant(request, keys.end());
     next = waiting.erase(next);
     request.set.locker_->waiting_ = nullptr;
     request.set.locker_->wakeup_.notify_one();
@@ -161,12 +162,18 @@ LockSet::Outcome LockSet::acquire(const LockTarget& target, LockMode mode, Funct
   std::unique_lock guard(shard.mutex);
   LockManager::Space& space = shard.spaces[target.space];
   if (space.id != target.space) space.id = target.space;
-  for (auto [at, end] = (target.is_range ? space.ranges : space.keys).equal_range(target.key); at != end; ++at) {
+  LockManager::Grants& alike = target.is_range ? space.ranges : space.keys;
+  auto at = alike.empty() || alike.key_comp()(alike.rbegin()->first, target.key) ? alike.end()
+                                                                                 : alike.lower_bound(target.key);
+  bool is_untouched = !target.is_range && space.ranges.empty() && space.waiting.empty();
+  for (; at != alike.end() && at->first == target.key; ++at) {
+    is_untouched = false;
     const LockManager::Grant& grant = at->second;
     if (grant.set == this && grant.limit == target.limit && covers(grant.mode, mode)) return Outcome::granted;
   }
   LockManager::Request request{*this, space, target, mode};
-  if (!space.any_blocker(request, [](Locker&) { return true; })) request.granted = space.grant(request);
+  if (is_untouched || !space.any_blocker(request, [](Locker&) { return true; }))
+    request.granted = space.grant(request, at);
   const Outcome outcome = request.granted ? Outcome::granted : wait(guard, request, keeps_waiting);
   if (outcome == Outcome::granted) held_.push_back({&space, *request.granted});
   return outcome;

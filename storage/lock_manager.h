@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "base/bytes.h"
 #include "base/function_ref.h"
 
 namespace preci::storage {
@@ -59,7 +60,10 @@ class LockManager {
     bool is_range;
     std::optional<std::string> limit;
   };
-  using Grants = std::multimap<std::string, Grant, std::less<>>;
+  struct KeyOrder {
+    bool operator()(const std::string& a, const std::string& b) const { return compare_bytes(a, b) < 0; }
+  };
+  using Grants = std::multimap<std::string, Grant, KeyOrder>;
 
   struct Space;
   struct Request {
@@ -82,7 +86,8 @@ class LockManager {
     bool any_overlap(const LockTarget& target, FunctionRef<bool(const Grant&)> visit) const;
     /// The same for those that the request must wait for: holders, and whoever asked earlier.
     bool any_blocker(const Request& request, FunctionRef<bool(Locker&)> visit) const;
-    Grants::iterator grant(const Request& request);
+    /// `hint` is about where it belongs, among the keys.
+    Grants::iterator grant(const Request& request, Grants::iterator hint);
     void grant_waiting();
   };
 

@@ -1,6 +1,7 @@
 #include "storage/page_arena.h"
 
 #include <cstdint>
+#include <utility>
 
 #include <sys/mman.h>
 
@@ -28,6 +29,10 @@ char* map_chunk() {
 
 }  // namespace
 
+PageArena::~PageArena() {
+  if (spare_ != nullptr) munmap(spare_, chunk_bytes);
+}
+
 PageArena::Bytes PageArena::take(std::size_t page_bytes, std::size_t pool_bytes) {
   if (pool_bytes < small_pool_bytes) return Bytes(new char[page_bytes], {nullptr});
   const auto first_with_room = [&] { return with_room_.lower_bound({page_bytes, nullptr}); };
@@ -43,7 +48,7 @@ PageArena::Bytes PageArena::take(std::size_t page_bytes, std::size_t pool_bytes)
 
 void PageArena::add_chunk(std::size_t page_bytes) {
   Chunk chunk{page_bytes, std::vector<char*>(chunk_bytes / page_bytes)};
-  char* const start = map_chunk();
+  char* const start = spare_ != nullptr ? std::exchange(spare_, nullptr) : map_chunk();
   for (std::size_t number = chunk.unused.size(); char*& page : chunk.unused) page = start + --number * page_bytes;
   chunks_.emplace(start, std::move(chunk));
   with_room_.emplace(page_bytes, start);
@@ -56,7 +61,7 @@ void PageArena::give_back(char* bytes) {
   if (unused.size() < chunk_bytes / page_bytes) return void(with_room_.emplace(page_bytes, start));
   with_room_.erase({page_bytes, start});
   chunks_.erase(start);
-  munmap(start, chunk_bytes);
+  if (char* const older = std::exchange(spare_, start)) munmap(older, chunk_bytes);
 }
 
 }  // namespace preci::storage

@@ -22,12 +22,13 @@ class PageArena {
   PageArena() = default;
   PageArena(const PageArena&) = delete;
   PageArena& operator=(const PageArena&) = delete;
+  ~PageArena();
 
   /// Bytes with undefined contents, which must go before the arena. While the pool is small they come from the heap.
   Bytes take(std::size_t page_bytes, std::size_t pool_bytes);
 
  private:
-  /// It holds pages of one size, and goes back to the system with the last.
+  /// It holds pages of one size, and is given up with the last.
   struct Chunk {
     std::size_t page_bytes = 0;
     std::vector<char*> unused;
@@ -37,6 +38,8 @@ class PageArena {
   void give_back(char* bytes);
 
   std::map<char*, Chunk> chunks_;
+  char* spare_ =
+      nullptr;  ///< One is kept, or a page that comes and goes would have the system clear a chunk each time.
   std::set<std::pair<std::size_t, char*>> with_room_;  ///< By the size of their pages.
 };
 

@@ -16,7 +16,7 @@ class PageTally {
 
   static PageTally* current() { return current_; }
 
-  void note(const Segment* segment, PageNumber number) {
+  [[gnu::noinline]] void note(const Segment* segment, PageNumber number) {
     pages_.emplace(segment, number);
     if (outer_ != nullptr) outer_->note(segment, number);
   }

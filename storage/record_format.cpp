@@ -118,7 +118,7 @@ void RecordFormat::for_each_address(std::string_view record, FunctionRef<void(He
 }
 
 void RecordFormat::release(std::string_view record) {
-  if (long_values_->page_count() > 0) for_each_address(record, [&](HeapAddress at) { long_values_->erase(at); });
+  if (has_long_values()) for_each_address(record, [&](HeapAddress at) { long_values_->erase(at); });
 }
 
 std::uint64_t RecordFormat::long_bytes(std::string_view record) {
@@ -135,7 +135,8 @@ std::uint64_t RecordFormat::long_bytes(std::string_view record) {
   });
 }
 
-void RecordFormat::append_key_of(std::string_view record, std::span<const std::size_t> columns, std::string& key) {
+[[gnu::flatten]] void RecordFormat::append_key_of(std::string_view record, std::span<const std::size_t> columns,
+                                                  std::string& key) {
   for (const std::size_t column : columns) {
     read_fields(record, field_numbers_[column] + 1, [&](const Field& field, const auto* stored) {
       if (field.column != column) return;

@@ -55,6 +55,7 @@ class RecordFormat {
   /// Appends the key bytes of these columns.
   void append_key_of(std::string_view record, std::span<const std::size_t> columns, std::string& key);
 
+  bool has_long_values() const { return long_values_ != nullptr && long_values_->page_count() > 0; }
   /// How many bytes the record keeps out of line.
   std::uint64_t long_bytes(std::string_view record);
 

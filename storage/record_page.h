@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "base/bytes.h"
@@ -50,6 +51,19 @@ class RecordPage {
   std::string_view body(std::uint32_t position) const {
     const Entry found = entry(position);
     return {page_.data() + page_.size() - found.depth, std::size_t{found.size_and_kind} & size_mask};
+  }
+
+  /// Of every `stride`th position from `first` on, the first that has this tag.
+  std::optional<std::uint32_t> find_tag(std::uint32_t first, std::uint32_t stride, std::uint8_t wanted) const {
+    const char* const tags = page_.data() + entry_offset(0) + offsetof(Entry, tag);
+    const std::string_view entries(tags, end() == 0 ? 0 : (end() - 1) * position_bytes + 1);
+    // The library's search is quick enough to pay for the few other bytes that it stops at.
+    for (std::size_t at = first * position_bytes; (at = entries.find(static_cast<char>(wanted), at)) != entries.npos;
+         ++at) {
+      const auto position = static_cast<std::uint32_t>(at / position_bytes);
+      if (at % position_bytes == 0 && (stride == 1 || (position - first) % stride == 0)) return position;
+    }
+    return std::nullopt;
   }
 
   /// Whether put() can give the position a body of this size, in place of any that it has.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -7,6 +8,7 @@
 #include "base/comparison.h"
 #include "base/function_ref.h"
 #include "base/key.h"
+#include "storage/sieve.h"
 #include "storage/sorter.h"
 #include "storage/structure.h"
 
@@ -22,10 +24,19 @@ struct Predicate {
   Value value;
 };
 
+/// The reader has no use for a record whose integer in this column is NULL, or does not pass.
+struct Sifting {
+  std::size_t column = 0;
+  std::shared_ptr<const Sieve> sieve;
+};
+
 /// What a reader wants of each record. Its batches have these columns, and then one of effective keys.
 struct ScanRequest {
   std::vector<std::size_t> columns;
   std::vector<Predicate> predicates;
+  // A store may disregard these two, which only save work.
+  std::vector<Sifting> siftings;  ///< Of some of the columns.
+  EffectiveKey end{UINT64_MAX};   ///< A scan may stop here.
 
   /// Appends a whole row's part to the batch, if it passes the predicates.
   void select(const Row& row, EffectiveKey record, Batch& batch) const {
@@ -68,11 +79,15 @@ class RecordStore : public Structure {
   /// Appends the records from `position` onwards that pass the predicates, until the batch is full or a few thousand
   /// effective keys have been passed, since writers wait meanwhile. Returns where to go on, or nothing at the end.
   virtual std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) = 0;
+  /// A later position, with roughly so many records between; nothing if the end is nearer. It reads no page.
+  virtual std::optional<EffectiveKey> skip(EffectiveKey position, std::uint64_t records) = 0;
+  /// False only if no value is larger than a page.
+  virtual bool may_have_long_values() const { return true; }
   /// Appends those of the records that pass the predicates. All must exist.
   virtual void gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) = 0;
-  /// The same from the front of the list, a few at a time, since values may be long. Returns how many were used up.
+  /// The same from the front of the list, a few at a time if values may be long. Returns how many were used up.
   std::size_t gather_until_full(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
-    constexpr std::size_t together = 64;
+    const std::size_t together = may_have_long_values() ? 64 : Batch::target_rows;
     std::size_t used = 0;
     for (; used < records.size() && !batch.is_full(); used = std::min(used + together, records.size()))
       gather(request, records.subspan(used, std::min(together, records.size() - used)), batch);

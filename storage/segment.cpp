@@ -4,7 +4,6 @@
 
 #include "base/error.h"
 #include "base/hash.h"
-#include "storage/page_tally.h"
 #include "storage/pager.h"
 #include "storage/unlocked.h"
 
@@ -22,7 +21,7 @@ Segment::Segment(Pager& pager, const AreaSpec& area, std::string label)
 Segment::~Segment() {
   for (std::uint32_t number = 0; number < end(); ++number) {
     Guard guard = pool_.lock();
-    forget(guard, map_[number]);
+    forget(guard, PageNumber{number});
   }
   pager_.leave(area_, spec_.initial_pages);
 }
@@ -39,10 +38,10 @@ void Segment::restore(ImageReader& saved) {
   const auto size = static_cast<std::uint32_t>(map.pages.size());
   Guard guard = pool_.lock();
   for (std::uint32_t number = 0; number < end(); ++number) {
-    forget(guard, map_[number]);
+    forget(guard, PageNumber{number});
     if (number >= size) free_pages_.push_back(PageNumber{number});
   }
-  map_.grow_to(size);
+  grow_to(size);
   for (std::uint32_t number = 0; number < size; ++number) {
     if (map.pages[number].place == 0) continue;
     Mapping& mapping = map_[number];
@@ -53,33 +52,20 @@ void Segment::restore(ImageReader& saved) {
   }
 }
 
-Page Segment::fetch(PageNumber number, Use use) {
-  Frame* frame = pin_if_resident(number);
-  if (frame == nullptr) frame = &bring_in(number, use);
-  ++BufferPool::thread_accesses.pages;
-  if (PageTally* tally = PageTally::current()) tally->note(this, number);
-  pool_.touch(*frame, use);
-  return Page(*frame);
+// Readers go by the size of the map, so that grows last.
+void Segment::grow_to(std::uint32_t pages) {
+  residences_.grow_to(pages);
+  map_.grow_to(pages);
 }
 
-Frame* Segment::pin_if_resident(PageNumber number) {
-  if (static_cast<std::uint32_t>(number) >= end()) return nullptr;
-  const std::atomic<Frame*>& entry = mapping_of(number).frame;
-  Frame* frame = entry.load(std::memory_order_acquire);
-  if (frame == nullptr || !frame->try_pin()) return nullptr;
-  if (entry.load(std::memory_order_acquire) == frame) return frame;
-  frame->unpin();
-  return nullptr;
-}
-
-Frame& Segment::bring_in(PageNumber number, Use use) {
+Frame& Segment::bring_in(PageNumber number, Use& use) {
   Guard guard = pool_.lock();
-  map_.grow_to(static_cast<std::uint32_t>(number) + 1);
-  Mapping& mapping = mapping_of(number);
+  grow_to(static_cast<std::uint32_t>(number) + 1);
+  if (use == Use::scan && pool_.is_recent(mapping_of(number).left)) use = Use::data;
   while (true) {
-    if (Frame* resident = idle_frame(guard, mapping); resident != nullptr && resident->try_pin()) return *resident;
+    if (Frame* resident = idle_frame(guard, number); resident != nullptr && resident->try_pin()) return *resident;
     Frame& frame = pool_.take(guard, page_bytes(), use);
-    if (mapping.frame != nullptr) {
+    if (residence_of(number).frame != nullptr) {
       pool_.give_back(frame);  // Another thread brought the page in meanwhile.
       continue;
     }
@@ -91,15 +77,17 @@ Frame& Segment::bring_in(PageNumber number, Use use) {
 }
 
 void Segment::fill(Guard& guard, Frame& frame) {
-  Mapping& mapping = mapping_of(frame.number);
+  const Mapping& mapping = mapping_of(frame.number);
   const SavedPage saved{mapping.place, mapping.checksum};
   const std::span bytes(frame.bytes.get(), frame.size);
-  mapping.frame = &frame;
+  Residence& residence = residence_of(frame.number);
+  residence.frame = &frame;
+  residence.last_bytes.store(bytes.data(), std::memory_order_relaxed);
   try {
     if (saved.place == 0) std::ranges::fill(bytes, 0);
     if (saved.place != 0) unlocked(guard, [&] { area_.read(saved, bytes, label_); });
   } catch (...) {
-    mapping.frame = nullptr;
+    residence.frame = nullptr;
     pool_.give_back(frame);
     pool_.announce();
     throw;
@@ -108,9 +96,9 @@ void Segment::fill(Guard& guard, Frame& frame) {
   pool_.announce();
 }
 
-Frame* Segment::idle_frame(Guard& guard, const Mapping& mapping) {
+Frame* Segment::idle_frame(Guard& guard, PageNumber number) {
   while (true) {
-    Frame* frame = mapping.frame;
+    Frame* frame = residence_of(number).frame;
     if (frame == nullptr || (!frame->being_written && (frame->pins & Frame::closed) == 0)) return frame;
     pool_.wait(guard);
   }
@@ -135,18 +123,19 @@ void Segment::reserve(std::uint32_t pages) {
 void Segment::release(PageNumber number) {
   write_owed(number);
   Guard guard = pool_.lock();
-  forget(guard, mapping_of(number));
+  forget(guard, number);
   free_pages_.push_back(number);
 }
 
-void Segment::forget(Guard& guard, Mapping& mapping) {
-  if (Frame* frame = idle_frame(guard, mapping)) pool_.discard(*frame);
+void Segment::forget(Guard& guard, PageNumber number) {
+  Mapping& mapping = mapping_of(number);
+  if (Frame* frame = idle_frame(guard, number)) pool_.discard(*frame);
   if (mapping.in_image) {
     area_.retire(mapping.place);
   } else if (mapping.place != 0) {
     area_.release(mapping.place);
   }
-  mapping.frame = nullptr;
+  residence_of(number).frame = nullptr;
   mapping.place = 0;
   mapping.in_image = false;
 }
@@ -189,7 +178,8 @@ void Segment::write_out(Guard& guard, Frame& frame) {
 
 void Segment::evict(Guard& guard, Frame& frame) {
   if (frame.dirty) write_out(guard, frame);
-  mapping_of(frame.number).frame = nullptr;
+  residence_of(frame.number).frame = nullptr;
+  mapping_of(frame.number).left = pool_.now();
 }
 
 void Segment::cut(PageMap& map) {
@@ -197,7 +187,7 @@ void Segment::cut(PageMap& map) {
   map = {area_.file_number(), std::vector<SavedPage>(end())};
   for (std::uint32_t number = 0; number < map.pages.size(); ++number) {
     Mapping& mapping = map_[number];
-    if (Frame* frame = idle_frame(guard, mapping); frame != nullptr && frame->dirty) {
+    if (Frame* frame = idle_frame(guard, PageNumber{number}); frame != nullptr && frame->dirty) {
       make_writable(mapping);
       frame->owed = &map.pages[number];
     }
@@ -208,7 +198,7 @@ void Segment::cut(PageMap& map) {
 
 bool Segment::write_owed(PageNumber number) {
   Guard guard = pool_.lock();
-  Frame* frame = idle_frame(guard, mapping_of(number));
+  Frame* frame = idle_frame(guard, number);
   if (frame == nullptr || frame->owed == nullptr) return false;
   write_out(guard, *frame);
   return true;
@@ -217,7 +207,8 @@ bool Segment::write_owed(PageNumber number) {
 void Segment::flush() {
   for (std::uint32_t number = 0; number < end(); ++number) {
     Guard guard = pool_.lock();
-    if (Frame* frame = idle_frame(guard, map_[number]); frame != nullptr && frame->dirty) write_out(guard, *frame);
+    if (Frame* frame = idle_frame(guard, PageNumber{number}); frame != nullptr && frame->dirty)
+      write_out(guard, *frame);
   }
 }
 
@@ -241,7 +232,7 @@ void Segment::move_before(Place limit, FunctionRef<void()> poll) {
       area_.release(place);
       throw;
     }
-    idle_frame(guard, mapping);
+    idle_frame(guard, PageNumber{number});
     if (place > saved.place || !mapping.in_image || mapping.place != saved.place) {
       area_.release(place);
       continue;
@@ -261,7 +252,7 @@ void Segment::verify() {
   std::string bytes(page_bytes(), '\0');
   for (std::uint32_t number = 0; number < end(); ++number) {
     Guard guard = pool_.lock();
-    const Frame* frame = idle_frame(guard, map_[number]);
+    const Frame* frame = idle_frame(guard, PageNumber{number});
     const SavedPage saved{map_[number].place, map_[number].checksum};
     // A changed page may move at any moment, and what the file has of it will not be read again.
     if (saved.place == 0 || (frame != nullptr && frame->dirty)) continue;

@@ -8,6 +8,7 @@
 #include "storage/area.h"
 #include "storage/buffer_pool.h"
 #include "storage/derivation.h"
+#include "storage/page_tally.h"
 #include "storage/stable_array.h"
 
 namespace preci::storage {
@@ -42,7 +43,23 @@ class Segment {
   std::uint32_t end() const { return map_.size(); }
 
   /// Any page number may be asked for; the segment grows to hold it.
-  Page fetch(PageNumber number, Use use);
+  Page fetch(PageNumber number, Use use) {
+    Frame* frame = pin_if_resident(number);
+    if (frame == nullptr) frame = &bring_in(number, use);
+    ++BufferPool::thread_accesses.pages;
+    if (PageTally* tally = PageTally::current()) tally->note(this, number);
+    pool_.touch(*frame, use);
+    return Page(*frame);
+  }
+  /// Has the processor begin to load a part of the page, if that is in memory.
+  void prefetch(PageNumber number, std::size_t offset, std::size_t bytes) const {
+    constexpr std::size_t line_bytes = 64;
+    if (static_cast<std::uint32_t>(number) >= end()) return;
+    const Residence& residence = residence_of(number);
+    const char* const page = residence.last_bytes.load(std::memory_order_relaxed);
+    __builtin_prefetch(residence.frame.load(std::memory_order_relaxed), 1);
+    for (std::size_t at = 0; page != nullptr && at < bytes; at += line_bytes) __builtin_prefetch(page + offset + at);
+  }
   /// A page of zeros, for structures that do not compute their page numbers.
   Page allocate(Use use);
   /// Adds pages of zeros, which take space, until there are so many. If there is no room, it fails before writing any.
@@ -75,21 +92,37 @@ class Segment {
   struct Mapping {
     Place place = 0;
     bool in_image = false;
+    BufferPool::Tick left = 0;  ///< When it was last evicted.
     std::uint64_t checksum = 0;
+  };
+  /// It is kept apart from the mapping, so that what each fetch needs takes little of the processor's cache.
+  struct Residence {
     std::atomic<Frame*> frame = nullptr;
+    std::atomic<const char*> last_bytes = nullptr;  ///< Its frame's, for prefetching without a pin.
   };
 
   Mapping& mapping_of(PageNumber number) { return map_[static_cast<std::uint32_t>(number)]; }
-  /// Both return the frame pinned.
-  Frame* pin_if_resident(PageNumber number);
-  Frame& bring_in(PageNumber number, Use use);
+  Residence& residence_of(PageNumber number) const { return residences_[static_cast<std::uint32_t>(number)]; }
+  void grow_to(std::uint32_t pages);
+  /// This and the next return the frame pinned.
+  Frame* pin_if_resident(PageNumber number) {
+    if (static_cast<std::uint32_t>(number) >= end()) return nullptr;
+    const std::atomic<Frame*>& entry = residence_of(number).frame;
+    Frame* frame = entry.load(std::memory_order_acquire);
+    if (frame == nullptr || !frame->try_pin()) return nullptr;
+    if (entry.load(std::memory_order_acquire) == frame) return frame;
+    frame->unpin();
+    return nullptr;
+  }
+  /// A scan's use of a page that has only just left becomes that of data.
+  Frame& bring_in(PageNumber number, Use& use);
   void fill(Guard& guard, Frame& frame);
   /// The page's frame, if it has one, once it is neither being read nor written.
-  Frame* idle_frame(Guard& guard, const Mapping& mapping);
+  Frame* idle_frame(Guard& guard, PageNumber number);
   void make_writable(Mapping& mapping);
   void write_out(Guard& guard, Frame& frame);
   void evict(Guard& guard, Frame& frame);
-  void forget(Guard& guard, Mapping& mapping);
+  void forget(Guard& guard, PageNumber number);
 
   /// Fixes the present contents as an image's. Changed pages get their places now, and are owed until written;
   /// `map` must stay where it is until then.
@@ -103,6 +136,7 @@ class Segment {
   AreaSpec spec_;
   Area& area_;
   StableArray<Mapping> map_;
+  StableArray<Residence> residences_;
   std::vector<PageNumber> free_pages_;
   Place last_place_ = 0;
 };

@@ -24,9 +24,10 @@ class SequentialFile {
   RecordFormat& format(Type type) { return *types_[type].format; }
   std::uint64_t size(Type type) const { return types_[type].records; }
   DirectFile& pages() { return pages_; }
+  bool is_shared() const { return types_.size() > 1; }
   /// The record in a body of the pages; empty if there is none, or it has another type.
   std::string_view record_in(std::string_view body, Type type) const {
-    if (types_.size() == 1 || body.empty()) return body;
+    if (!is_shared() || body.empty()) return body;
     return static_cast<unsigned char>(body.front()) == type ? body.substr(1) : std::string_view();
   }
 

@@ -29,9 +29,11 @@ std::optional<EffectiveKey> SequentialStore::pick(std::uint64_t random) {
 std::optional<EffectiveKey> SequentialStore::scan(const ScanRequest& request, EffectiveKey position, Batch& batch) {
   RecordSelector selector(file_->format(type_), request, Use::scan, batch);
   const auto rest =
-      file_->pages().walk_pages(position, [&](EffectiveKey record, std::string_view body, const Page& page) {
-        if (selector.has_filled_batch()) return false;
-        if (is_own(body)) selector.add(file_->record_in(body, type_), record, page);
+      file_->pages().walk_pages(position, [&, end = request.end, is_shared = file_->is_shared()](
+                                              EffectiveKey record, std::string_view body, const Page& page) {
+        if (selector.has_filled_batch() || record >= end) return false;
+        if (is_shared) body = file_->record_in(body, type_);
+        if (!body.empty()) selector.add(body, record, page);
         return true;
       });
   selector.flush();
@@ -41,9 +43,9 @@ std::optional<EffectiveKey> SequentialStore::scan(const ScanRequest& request, Ef
 void SequentialStore::gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
   RecordSelector selector(file_->format(type_), request, Use::data, batch);
   DirectFile::Finder finder(file_->pages(), Use::data);
-  for (const EffectiveKey record : records) {
+  for (const bool is_shared = file_->is_shared(); const EffectiveKey record : records) {
     const std::string_view body = finder.require(record);
-    selector.add(file_->record_in(body, type_), record, finder.page());
+    selector.add(is_shared ? file_->record_in(body, type_) : body, record, finder.page());
   }
   selector.flush();
 }

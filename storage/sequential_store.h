@@ -15,6 +15,10 @@ class SequentialStore final : public RecordStore {
   std::optional<EffectiveKey> step(std::optional<EffectiveKey> from, Direction direction) override;
   std::optional<EffectiveKey> pick(std::uint64_t random) override;
   std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) override;
+  std::optional<EffectiveKey> skip(EffectiveKey position, std::uint64_t records) override {
+    return file_->pages().skip(position, records);
+  }
+  bool may_have_long_values() const override { return file_->format(type_).has_long_values(); }
   void gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) override;
 
   EffectiveKey insert(const Row& row, Stamp) override { return file_->insert(type_, row); }

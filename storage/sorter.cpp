@@ -30,7 +30,8 @@ class Sorter::Run {
 
   /// The order of a heap whose top is the run with the least key, and among equals the earliest.
   static bool later(const std::unique_ptr<Run>& a, const std::unique_ptr<Run>& b) {
-    return std::tie(a->key, a->end_) > std::tie(b->key, b->end_);
+    const int order = compare_bytes(a->key, b->key);
+    return order != 0 ? order > 0 : a->end_ > b->end_;
   }
 
   std::string_view key;
@@ -133,14 +134,22 @@ bool Sorter::next() {
   return true;
 }
 
+// Input that came in order leaves the first run where it is, after two comparisons.
+void Sorter::sink_first_run() {
+  for (std::size_t at = 0, child = 1; child < runs_.size(); at = child, child = 2 * at + 1) {
+    if (child + 1 < runs_.size() && Run::later(runs_[child], runs_[child + 1])) ++child;
+    if (!Run::later(runs_[at], runs_[child])) return;
+    std::swap(runs_[at], runs_[child]);
+  }
+}
+
 bool Sorter::next_merged() {
   if (read_count_++ > 0) {
-    std::ranges::pop_heap(runs_, Run::later);
-    if (runs_.back()->advance()) {
-      std::ranges::push_heap(runs_, Run::later);
-    } else {
+    if (!runs_.front()->advance()) {
+      runs_.front() = std::move(runs_.back());
       runs_.pop_back();
     }
+    sink_first_run();
   }
   key_ = runs_.front()->key;
   payload_ = runs_.front()->payload;

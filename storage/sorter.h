@@ -49,6 +49,7 @@ class Sorter {
   void sort_entries();
   void spill();
   void start_reading();
+  void sink_first_run();
   bool next_merged();
 
   Workspace workspace_;

@@ -26,6 +26,7 @@ HashedStore::Spot HashedStore::spot_at(Address address) {
 std::optional<HashedStore::Spot> HashedStore::live_spot(EffectiveKey record) {
   const Address address = slots_.address_of(record);
   if (address.slot >= slots_.slot_count(address.overflow)) return std::nullopt;
+  slots_.pages(address.overflow).prefetch(address.slot, address.place);
   Spot spot = spot_at(address);
   return spot.page.is_live(spot.position) ? std::optional(std::move(spot)) : std::nullopt;
 }
@@ -36,72 +37,86 @@ HashedStore::Spot HashedStore::required_spot(EffectiveKey record) {
   return std::move(*spot);
 }
 
-std::string_view HashedStore::record_at(const Spot& spot, Use use) {
-  const std::string_view body = spot.page.body(spot.position);
-  if (spot.page.kind(spot.position) == Kind::record) return body;
+std::string_view HashedStore::record_at(const storage::RecordPage& page, std::uint32_t position, Use use) {
+  const std::string_view body = page.body(position);
+  if (page.kind(position) == Kind::record) return body;
   thread_local std::string forwarded;
   return forwarded = heap_.read(base::load<storage::HeapAddress>(body.data()), use);
 }
 
-std::string HashedStore::key_of(std::string_view record) {
-  std::string key;
+std::string_view HashedStore::key_of(std::string_view record) {
+  thread_local std::string key;
+  key.clear();
   format_.append_key_of(record, description_.key_columns, key);
   if (description_.descending) invert_key(key);
   return key;
 }
 
-bool HashedStore::fetch(EffectiveKey record, Row& row) {
+[[gnu::flatten]] bool HashedStore::fetch(EffectiveKey record, Row& row) {
   const auto spot = live_spot(record);
   if (spot) format_.decode(record_at(*spot, Use::data), row);
   return spot.has_value();
 }
 
-std::optional<Address> HashedStore::search(bool overflow, SlotNumber number, std::string_view key, std::uint8_t tag,
-                                           Row* row) {
-  Slot slot = slots_.pages(overflow).slot(number);
-  for (std::uint32_t place = 0, end = slot.end(); place < end; ++place) {
-    const std::uint32_t position = slot.position(place);
-    const storage::RecordPage& page = slot.page(place);
-    if (page.tag(position) != tag || !page.is_live(position)) continue;
-    const std::string_view record = record_at({page, position}, Use::data);
-    if (key_of(record) != key) continue;
+std::optional<std::uint32_t> HashedStore::search(Slot& slot, std::string_view key, std::uint8_t tag, Row* row) {
+  for (auto place = slot.find_tag(0, tag); place; place = slot.find_tag(*place + 1, tag)) {
+    const std::string_view record = record_at(slot.page(*place), slot.position(*place), Use::data);
+    __builtin_prefetch(record.end() - 1);
+    if (!same_bytes(key_of(record), key)) continue;
     if (row != nullptr) format_.decode(record, *row);
-    return Address{overflow, number, place};
+    return place;
   }
   return std::nullopt;
 }
 
-Probe HashedStore::probe(std::string_view key, Row* row) {
+[[gnu::flatten]] Probe HashedStore::probe(std::string_view key, Row* row) {
+  if (slots_.model().is_above_all(key)) return {Probe::absent};
   // An overflowed record costs one access more, and a spilled one two more again. Past this, the index is cheaper.
   if (counts().overflowed + 2 * counts().spilled > counts().records) return {Probe::ask_index};
+
+  SlotPages& homes = slots_.pages(false);
+  const auto [home, part] = slots_.model().locate(key);
+  homes.prefetch(home);
+  if (slots_.model().keeps_order())
+    homes.prefetch_bodies(home,
+                          (used_bytes_[0] - storage::RecordPage::position_bytes * (size() - counts().overflowed)) /
+                              slots_.slot_count(false) * part / 256);
   const std::uint64_t hash = hash_bytes(key);
   const auto tag = static_cast<std::uint8_t>(hash);
-  const SlotNumber home = slots_.model().home_of(key);
-  const DirectoryEntry entry = slots_.pages(false).entry(home);
-  auto address = entry.count > 0 ? search(false, home, key, tag, row) : std::nullopt;
-  if (!address && entry.spilled_or_owner > 0) return {Probe::ask_index};
-  for (const std::uint32_t slot : SlotTable::overflow_to_search(entry, hash)) {
-    if (!address && slot != 0) address = search(true, slot - 1, key, tag, row);
+  if (!homes.is_known_empty(home)) {
+    Slot slot = homes.slot(home);
+    if (const auto place = search(slot, key, tag, row)) return {Probe::found, slots_.key_of({false, home, *place})};
   }
-  return address ? Probe{Probe::found, slots_.key_of(*address)} : Probe{Probe::absent};
+  const DirectoryEntry entry = homes.entry(home);
+  if (entry.spilled_or_owner > 0) return {Probe::ask_index};
+  for (const std::uint32_t name : SlotTable::overflow_to_search(entry, hash)) {
+    if (name == 0) continue;
+    Slot slot = slots_.pages(true).slot(name - 1);
+    if (const auto place = search(slot, key, tag, row)) return {Probe::found, slots_.key_of({true, name - 1, *place})};
+  }
+  return {Probe::absent};
 }
 
 template <class Visitor>
-std::optional<EffectiveKey> HashedStore::walk(Address start, std::uint64_t most_places, Visitor&& visit) {
+std::optional<EffectiveKey> HashedStore::walk(Address start, std::uint64_t most_places, EffectiveKey end,
+                                              Visitor&& visit) {
   std::uint64_t places = 0;
   for (Address at = start;; at = {at.overflow, at.slot + 1, 0}) {
     if (!at.overflow && at.slot >= slots_.slot_count(false)) at = {true, 0, 0};
     if (at.slot >= slots_.slot_count(at.overflow)) return std::nullopt;
-    if (places >= most_places) return slots_.key_of(at);
+    if (places >= most_places || slots_.key_of(at) >= end) return slots_.key_of(at);
     SlotPages& pages = slots_.pages(at.overflow);
     places += pages.shape().width;
-    if (pages.entry(at.slot, Use::scan).count == 0) continue;
+    if (pages.is_known_empty(at.slot)) continue;
+
+    pages.prefetch(at.slot + 2);
     Slot slot = pages.slot(at.slot, Use::scan);
-    Spot spot{slot.page(0), 0};
-    for (const std::uint32_t end = slot.end(); at.place < end; ++at.place) {
-      if (pages.shape().span > 1) spot.page = slot.page(at.place);
-      spot.position = slot.position(at.place);
-      if (spot.page.is_live(spot.position) && !visit(at, spot)) return slots_.key_of(at);
+    const std::uint64_t first = storage::number_of(slots_.key_of({at.overflow, at.slot, 0}));
+    for (std::uint32_t place = at.place, last = slot.end(); place < last; ++place) {
+      const storage::RecordPage& page = slot.page(place);
+      const std::uint32_t position = slot.position(place);
+      if (page.is_live(position) && !visit(EffectiveKey{first + place}, page, position))
+        return EffectiveKey{first + place};
     }
   }
 }
@@ -126,7 +141,8 @@ std::optional<EffectiveKey> HashedStore::step(std::optional<EffectiveKey> from, 
   }
   Address start = from ? slots_.address_of(*from) : Address{};
   if (from) ++start.place;
-  return walk(start, UINT64_MAX, [](Address, const Spot&) { return false; });
+  return walk(start, UINT64_MAX, EffectiveKey{UINT64_MAX},
+              [](EffectiveKey, const storage::RecordPage&, std::uint32_t) { return false; });
 }
 
 std::optional<EffectiveKey> HashedStore::pick(std::uint64_t random) {
@@ -145,25 +161,50 @@ std::optional<EffectiveKey> HashedStore::pick(std::uint64_t random) {
   return slots_.key_of(at);
 }
 
-inline void HashedStore::select(const Spot& spot, EffectiveKey record, Use use, storage::RecordSelector& selector) {
-  spot.page.kind(spot.position) == Kind::record ? selector.add(spot.page.body(spot.position), record, spot.page.page())
-                                                : selector.add_now(record_at(spot, use), record);
+inline void HashedStore::select(const storage::RecordPage& page, std::uint32_t position, EffectiveKey record, Use use,
+                                storage::RecordSelector& selector) {
+  page.kind(position) == Kind::record ? selector.add(page.body(position), record, page.page())
+                                      : selector.add_now(record_at(page, position, use), record);
 }
 
 std::optional<EffectiveKey> HashedStore::scan(const storage::ScanRequest& request, EffectiveKey position,
                                               Batch& batch) {
   constexpr std::uint64_t most_places = 4096;
   storage::RecordSelector selector(format_, request, Use::scan, batch);
-  const auto rest = walk(slots_.address_of(position), most_places, [&](Address address, const Spot& spot) {
-    return !selector.has_filled_batch() && (select(spot, slots_.key_of(address), Use::scan, selector), true);
-  });
+  const auto take = [&](EffectiveKey record, const storage::RecordPage& page, std::uint32_t at) {
+    return !selector.has_filled_batch() && (select(page, at, record, Use::scan, selector), true);
+  };
+  const auto rest = walk(slots_.address_of(position), most_places, request.end, take);
   selector.flush();
   return rest;
 }
 
+std::optional<EffectiveKey> HashedStore::skip(EffectiveKey position, std::uint64_t records) {
+  const Address at = slots_.address_of(position);
+  const std::uint64_t slots = slots_.slot_count(at.overflow);
+  const std::uint64_t held = at.overflow ? counts().overflowed : size() - counts().overflowed;
+  const std::uint64_t slot = at.slot + records * slots / (held + 1) + 1;
+  if (slot < slots) return slots_.key_of({at.overflow, static_cast<SlotNumber>(slot), 0});
+  return at.overflow ? std::nullopt : std::optional(slots_.key_of({true, 0, 0}));
+}
+
 void HashedStore::gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
+  constexpr std::size_t ahead = 6;
   storage::RecordSelector selector(format_, request, Use::data, batch);
-  for (const EffectiveKey record : records) select(required_spot(record), record, Use::data, selector);
+  std::optional<Slot> slot;
+  Address pinned;
+  for (std::size_t i = 0; i < records.size(); ++i) {
+    if (i + ahead < records.size()) {
+      const Address coming = slots_.address_of(records[i + ahead]);
+      slots_.pages(coming.overflow).prefetch(coming.slot, coming.place);
+    }
+    const Address at = slots_.address_of(records[i]);
+    const bool exists = at.slot < slots_.slot_count(at.overflow);
+    if (exists && (!slot || at.slot != pinned.slot || at.overflow != pinned.overflow))
+      slot = slots_.pages(at.overflow).slot((pinned = at).slot);
+    if (!exists || !slot->is_live(at.place)) slots_.pages(false).segment().fail("a surrogate leads to no record");
+    select(slot->page(at.place), slot->position(at.place), records[i], Use::data, selector);
+  }
   selector.flush();
 }
 
@@ -181,16 +222,16 @@ void HashedStore::put(Address address, std::uint8_t tag, std::string_view record
   used_bytes_[address.overflow] += storage::RecordPage::footprint(spot.page.body(spot.position).size());
 }
 
-void HashedStore::attach(Address address, std::string_view key, std::string_view record) {
+void HashedStore::attach(Address address, std::string_view key, SlotNumber home, std::string_view record) {
   put(address, static_cast<std::uint8_t>(hash_bytes(key)), record);
-  slots_.enter(address, key);
+  slots_.enter(address, key, home);
 }
 
 /// Undoes attach(), but for the position itself, which the caller overwrites.
 void HashedStore::detach(EffectiveKey record, const Spot& spot) {
   const std::string_view bytes = record_at(spot, Use::data);
   const Address address = slots_.address_of(record);
-  slots_.remove(address, key_of(bytes));
+  slots_.remove(address, slots_.model().home_of(key_of(bytes)));
   used_bytes_[address.overflow] -= storage::RecordPage::footprint(spot.page.body(spot.position).size());
   format_.release(bytes);
   if (spot.page.kind(spot.position) == Kind::forward) {
@@ -201,26 +242,27 @@ void HashedStore::detach(EffectiveKey record, const Spot& spot) {
 EffectiveKey HashedStore::insert(const Row& row, storage::Stamp oldest_holder) {
   const std::string key = key_of(row);
   format_.encode(row, encoded_);
-  slots_.grow_for(key, body_bytes(encoded_));
-  const Address address = slots_.choose(key, body_bytes(encoded_), oldest_holder);
-  attach(address, key, encoded_);
+  const SlotNumber home = slots_.grow_for(key, body_bytes(encoded_));
+  const Address address = slots_.choose(home, body_bytes(encoded_), oldest_holder);
+  attach(address, key, home, encoded_);
   return slots_.key_of(address);
 }
 
 void HashedStore::place(EffectiveKey record, const Row& row) {
   const std::string key = key_of(row);
   format_.encode(row, encoded_);
-  slots_.grow_for(key, body_bytes(encoded_));
+  const SlotNumber home = slots_.grow_for(key, body_bytes(encoded_));
   const Address address = slots_.address_of(record);
   const bool exists = address.overflow || address.slot < slots_.slot_count(false);
   slots_.pages(false).segment().require(exists && !live_spot(record), "the log names a place that is not free");
-  attach(address, key, encoded_);
+  attach(address, key, home, encoded_);
 }
 
 void HashedStore::replace(EffectiveKey record, const Row& row) {
   detach(record, required_spot(record));
   format_.encode(row, encoded_);
-  attach(slots_.address_of(record), key_of(row), encoded_);
+  const std::string key = key_of(row);
+  attach(slots_.address_of(record), key, slots_.model().home_of(key), encoded_);
 }
 
 void HashedStore::erase(EffectiveKey record, storage::Stamp now) {

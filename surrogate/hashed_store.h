@@ -18,6 +18,8 @@ class HashedStore final : public storage::RecordStore {
   std::optional<EffectiveKey> step(std::optional<EffectiveKey> from, Direction direction) override;
   std::optional<EffectiveKey> pick(std::uint64_t random) override;
   std::optional<EffectiveKey> scan(const storage::ScanRequest& request, EffectiveKey position, Batch& batch) override;
+  std::optional<EffectiveKey> skip(EffectiveKey position, std::uint64_t records) override;
+  bool may_have_long_values() const override { return format_.has_long_values(); }
   void gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) override;
 
   EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override;
@@ -51,20 +53,24 @@ class HashedStore final : public storage::RecordStore {
   std::optional<Spot> live_spot(EffectiveKey record);
   Spot required_spot(EffectiveKey record);
   /// The record's bytes, following any forwarding address. They last until this thread calls again.
-  std::string_view record_at(const Spot& spot, storage::Use use);
-  void select(const Spot& spot, EffectiveKey record, storage::Use use, storage::RecordSelector& selector);
-  std::optional<Address> search(bool overflow, SlotNumber number, std::string_view key, std::uint8_t tag, Row* row);
-  /// Calls `visit(address, spot)` on each record from `start` on, until it returns false or the slots passed have
-  /// `most_places`. Returns where it stopped, unless that was the end.
+  std::string_view record_at(const storage::RecordPage& page, std::uint32_t position, storage::Use use);
+  std::string_view record_at(const Spot& spot, storage::Use use) { return record_at(spot.page, spot.position, use); }
+  void select(const storage::RecordPage& page, std::uint32_t position, EffectiveKey record, storage::Use use,
+              storage::RecordSelector& selector);
+  /// Returns the place of the record that has the key.
+  std::optional<std::uint32_t> search(Slot& slot, std::string_view key, std::uint8_t tag, Row* row);
+  /// Calls `visit(record, page, position)` on each record from `start` on, until it returns false or the slots passed
+  /// have `most_places` or reach `end`. Returns where it stopped, unless that was the end.
   template <class Visitor>
-  std::optional<EffectiveKey> walk(Address start, std::uint64_t most_places, Visitor&& visit);
+  std::optional<EffectiveKey> walk(Address start, std::uint64_t most_places, EffectiveKey end, Visitor&& visit);
   std::optional<EffectiveKey> last_before(Address end);
 
   std::string key_of(const Row& row) const { return description_.key_of(row); }
-  std::string key_of(std::string_view record);
+  /// It lasts until this thread calls again.
+  std::string_view key_of(std::string_view record);
   std::size_t body_bytes(std::string_view record) const;
   void put(Address address, std::uint8_t tag, std::string_view record);
-  void attach(Address address, std::string_view key, std::string_view record);
+  void attach(Address address, std::string_view key, SlotNumber home, std::string_view record);
   void detach(EffectiveKey record, const Spot& spot);
   void copy_slots(HashedStore& original, bool overflow, SlotNumber first, SlotNumber end);
 

@@ -101,7 +101,8 @@ class HashedStore::Loader {
   }
 
   void place(const Record& record) {
-    store_.attach(slots_.choose(record.key, store_.body_bytes(record.bytes), 0), record.key, record.bytes);
+    const SlotNumber home = slots_.model().home_of(record.key);
+    store_.attach(slots_.choose(home, store_.body_bytes(record.bytes), 0), record.key, home, record.bytes);
   }
 
   void place_by_formula() {

@@ -44,7 +44,7 @@ class HashedStore::Verifier {
     const std::string_view record = store_.record_at(spot, Use::scan);
     if (spot.page.kind(spot.position) == storage::RecordPage::Kind::forward) heap_bytes_ += record.size();
     heap_bytes_ += store_.format_.long_bytes(record);
-    const std::string key = store_.key_of(record);
+    const std::string key(store_.key_of(record));
     const std::uint64_t hash = hash_bytes(key);
     require(spot.page.tag(spot.position) == static_cast<std::uint8_t>(hash), "a record's tag is not its key's");
 

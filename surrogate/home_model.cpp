@@ -4,11 +4,12 @@
 
 namespace preci::surrogate {
 
-SlotNumber HomeModel::home_of(std::string_view key) const {
-  if (hashing_ == Hashing::scattered) return static_cast<SlotNumber>(UInt128{hash_bytes(key)} * slots_ >> 64);
-  if (pieces_.empty()) return 0;
-  const Piece& piece = pieces_.piece_of(key)->second;
-  return piece.first_slot + piece.line.bucket_of(key);
+HomeModel::Home HomeModel::locate(std::string_view key) const {
+  if (hashing_ == Hashing::scattered) return {static_cast<SlotNumber>(UInt128{hash_bytes(key)} * slots_ >> 64)};
+  if (pieces_.empty()) return {};
+  auto [piece, slot, part] = pieces_.sight(key);
+  if (slot == several) slot = piece->second.first_slot + piece->second.line.locate(key, part);
+  return {slot, part};
 }
 
 void HomeModel::add_piece(std::string_view boundary, storage::Line line) {
@@ -21,11 +22,11 @@ void HomeModel::note(std::string_view key) {
   if (!keeps_order()) return;
   if (pieces_.empty()) add_piece(key, {});
   pieces_.cover_from(key);
-  if (key > greatest_) greatest_ = key;
+  if (is_above_all(key)) greatest_ = key;
 }
 
 bool HomeModel::is_beyond(std::string_view key) const {
-  return !pieces_.empty() && (key > greatest_ || key < pieces_.least_boundary());
+  return is_above_all(key) || (!pieces_.empty() && compare_bytes(key, pieces_.least_boundary()) < 0);
 }
 
 void HomeModel::open_slot_for(std::string_view key) {
@@ -33,6 +34,7 @@ void HomeModel::open_slot_for(std::string_view key) {
   const bool adjoins = key > greatest_ && last.first_slot + last.line.buckets() == slots_;
   if (adjoins && last.line.extend(boundary, greatest_, key)) {
     ++slots_;
+    pieces_.relist_last();
   } else {
     add_piece(key, {});
   }

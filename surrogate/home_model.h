@@ -20,7 +20,12 @@ class HomeModel {
   /// How many home slots keys can be sent to.
   SlotNumber slots() const { return slots_; }
   std::size_t pieces() const { return pieces_.size(); }
-  SlotNumber home_of(std::string_view key) const;
+  struct Home {
+    SlotNumber slot = 0;
+    std::uint8_t part = 0;  ///< A guess at which 256th of the slot's keys it is in, if they are in order.
+  };
+  Home locate(std::string_view key) const;
+  SlotNumber home_of(std::string_view key) const { return locate(key).slot; }
 
   /// For a fresh model: sets the number of slots to scatter over, or adds the pieces in key order.
   void scatter_over(SlotNumber slots) { slots_ = slots; }
@@ -28,6 +33,7 @@ class HomeModel {
 
   /// Tells the model of a key that is being stored.
   void note(std::string_view key);
+  bool is_above_all(std::string_view key) const { return !pieces_.empty() && compare_bytes(key, greatest_) > 0; }
   /// Whether the key lies outside all that were noted, so that it may have a home slot opened for it.
   bool is_beyond(std::string_view key) const;
   void open_slot_for(std::string_view key);
@@ -35,9 +41,14 @@ class HomeModel {
   static void fields(auto& self, auto& archive) { archive(self.slots_, self.pieces_, self.greatest_); }
 
  private:
+  static constexpr SlotNumber several = UINT32_MAX;
+
   struct Piece {
     storage::Line line;
     SlotNumber first_slot = 0;
+
+    /// Its slot, if it has just one, as most have that were opened for irregular keys.
+    SlotNumber brief() const { return line.buckets() == 1 ? first_slot : several; }
 
     static void fields(auto& self, auto& archive) { archive(self.line, self.first_slot); }
   };

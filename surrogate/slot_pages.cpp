@@ -27,10 +27,22 @@ SlotShape SlotShape::in_pages_of(std::size_t page_bytes, std::size_t present_pag
 }
 
 std::uint32_t Slot::end() const {
-  if (shape_.span == 1) return (pages_.front().end() + shape_.per_page - 1 - first_) / shape_.per_page;
-  std::uint32_t positions = 0;
-  for (const RecordPage& each : pages_) positions = std::max(positions, each.end());
+  if (shape_.span == 1) return (page_.end() + shape_.per_page - 1 - first_) / shape_.per_page;
+  std::uint32_t positions = page_.end();
+  for (const RecordPage& each : further_) positions = std::max(positions, each.end());
   return std::min(positions * shape_.span, shape_.width);
+}
+
+std::optional<std::uint32_t> Slot::find_tag(std::uint32_t place, std::uint8_t tag) {
+  if (shape_.span == 1) {
+    auto found = page_.find_tag(position(place), shape_.per_page, tag);
+    while (found && !page_.is_live(*found)) found = page_.find_tag(*found + shape_.per_page, shape_.per_page, tag);
+    return found ? std::optional(*found / shape_.per_page) : std::nullopt;
+  }
+  for (const std::uint32_t last = end(); place < last; ++place) {
+    if (is_live(place) && page(place).tag(position(place)) == tag) return place;
+  }
+  return std::nullopt;
 }
 
 std::optional<std::uint32_t> Slot::vacancy(std::uint32_t count, std::size_t body_bytes, storage::Stamp oldest_holder) {
@@ -60,27 +72,28 @@ std::size_t SlotPages::max_body_bytes() const {
 }
 
 Slot SlotPages::slot(SlotNumber number, storage::Use use) {
-  Slot::Pages pages;
-  for (std::uint32_t place = 0; place < shape_.span; ++place)
-    pages.emplace_back(segment_.fetch(shape_.page(number, place), use), prefix_bytes());
-  return {std::move(pages), shape_, number};
+  Slot slot({page_of(number, use), prefix_bytes()}, shape_, number);
+  for (std::uint32_t place = 1; place < shape_.span; ++place)
+    slot.further_.emplace_back(segment_.fetch(shape_.page(number, place), use), prefix_bytes());
+  return slot;
 }
 
 DirectoryEntry SlotPages::entry(SlotNumber number, storage::Use use) {
-  if (compact_directory_) return number < directory_.size() ? directory_[number] : DirectoryEntry{};
-  const storage::Page page = page_of(number, use);
-  // The positions are nearly always wanted next.
-  constexpr std::size_t line_bytes = 64;
-  const std::size_t positions_end = prefix_bytes() + RecordPage::position_bytes * shape_.per_page * shape_.width;
-  for (std::size_t at = 0; at < std::min(positions_end, 6 * line_bytes); at += line_bytes)
-    __builtin_prefetch(page.data() + at);
-  return load<DirectoryEntry>(page.data() + entry_offset(number));
+  return compact_directory_ ? compact_entry(number) : entry_in(page_of(number, use), number);
 }
 
 void SlotPages::set_entry(SlotNumber number, const DirectoryEntry& entry) {
   if (!compact_directory_) return store(page_of(number, lookup_use_).edit() + entry_offset(number), entry);
   if (number >= directory_.size()) directory_.resize(number + std::size_t{1});
   directory_[number] = entry;
+}
+
+void SlotPages::add_to_count(SlotNumber number, std::int32_t change) {
+  if (compact_directory_ && number >= directory_.size()) directory_.resize(number + std::size_t{1});
+  if (compact_directory_) return void(directory_[number].count += change);
+  storage::Page page = page_of(number, lookup_use_);
+  char* const count = page.edit() + entry_offset(number) + offsetof(DirectoryEntry, count);
+  store(count, load<std::uint32_t>(count) + change);
 }
 
 void SlotPages::reserve(SlotNumber slots) {

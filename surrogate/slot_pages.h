@@ -4,8 +4,6 @@
 #include <optional>
 #include <vector>
 
-#include <boost/container/small_vector.hpp>
-
 #include "storage/record_page.h"
 #include "storage/record_store.h"
 #include "storage/segment.h"
@@ -55,12 +53,12 @@ struct SlotShape {
 /// A slot, with its pages pinned.
 class Slot {
  public:
-  using Pages = boost::container::small_vector<storage::RecordPage, 1>;
+  Slot(storage::RecordPage first, SlotShape shape, SlotNumber number)
+      : page_(std::move(first)), shape_(shape), first_(shape.per_page == 1 ? 0 : number % shape.per_page) {}
 
-  Slot(Pages pages, SlotShape shape, SlotNumber number)
-      : pages_(std::move(pages)), shape_(shape), first_(number % shape.per_page) {}
-
-  storage::RecordPage& page(std::uint32_t place) { return pages_[shape_.span == 1 ? 0 : place % shape_.span]; }
+  storage::RecordPage& page(std::uint32_t place) {
+    return shape_.span == 1 || place % shape_.span == 0 ? page_ : further_[place % shape_.span - 1];
+  }
   std::uint32_t position(std::uint32_t place) const {
     return shape_.span == 1 ? first_ + place * shape_.per_page : place / shape_.span;
   }
@@ -68,11 +66,16 @@ class Slot {
   /// One more than the highest place that may be in use.
   std::uint32_t end() const;
 
+  /// The first live place from `place` on whose record has this tag.
+  std::optional<std::uint32_t> find_tag(std::uint32_t place, std::uint8_t tag);
   /// A place with room for a body, never used or freed before `oldest_holder`. `count` is where to look first.
   std::optional<std::uint32_t> vacancy(std::uint32_t count, std::size_t body_bytes, storage::Stamp oldest_holder);
 
  private:
-  Pages pages_;
+  friend class SlotPages;
+
+  storage::RecordPage page_;
+  std::vector<storage::RecordPage> further_;
   SlotShape shape_;
   std::uint32_t first_;
 };
@@ -85,6 +88,8 @@ class SlotPages {
             storage::Use lookup_use);
 
   const SlotShape& shape() const { return shape_; }
+  /// Whether the directory says so without a page being read.
+  bool is_known_empty(SlotNumber number) const { return compact_directory_ && compact_entry(number).count == 0; }
   /// Requires that no slot has been used.
   void set_shape(SlotShape shape) { shape_ = shape; }
   /// The bytes of each of its pages that one slot's records and positions can count on.
@@ -98,6 +103,25 @@ class SlotPages {
   }
   DirectoryEntry entry(SlotNumber number) { return entry(number, lookup_use_); }
   DirectoryEntry entry(SlotNumber number, storage::Use use);
+  DirectoryEntry entry(SlotNumber number, const Slot& pinned) const { return entry_in(pinned.page_.page(), number); }
+  /// These only have the processor begin to load the slot's directory entry and positions, or one of those.
+  void prefetch(SlotNumber number) const {
+    constexpr std::size_t most_bytes = 384;
+    const std::size_t bytes = prefix_bytes() + storage::RecordPage::position_bytes * shape_.per_page * shape_.width;
+    segment_.prefetch(shape_.page(number, 0), 0, std::min(bytes, most_bytes));
+  }
+  void prefetch(SlotNumber number, std::uint32_t place) const {
+    segment_.prefetch(shape_.page(number, place), 0,
+                      prefix_bytes() + storage::RecordPage::position_bytes * (shape_.position(number, place) + 3));
+  }
+  /// The same for the bodies around this distance from the end of the page. A load leaves them in order of key.
+  void prefetch_bodies(SlotNumber number, std::size_t depth) const {
+    constexpr std::size_t bytes = 384;
+    const std::size_t reach = std::max(depth + bytes / 2 + 64, bytes);
+    if (shape_.per_page == 1 && shape_.span == 1 && reach <= segment_.page_bytes())
+      segment_.prefetch(shape_.page(number, 0), segment_.page_bytes() - reach, bytes);
+  }
+  void add_to_count(SlotNumber number, std::int32_t change);
   void set_entry(SlotNumber number, const DirectoryEntry& entry);
 
   /// Gives the first so many slots their pages now.
@@ -110,6 +134,12 @@ class SlotPages {
 
  private:
   storage::Page page_of(SlotNumber number, storage::Use use) { return segment_.fetch(shape_.page(number, 0), use); }
+  DirectoryEntry entry_in(const storage::Page& page, SlotNumber number) const {
+    return compact_directory_ ? compact_entry(number) : load<DirectoryEntry>(page.data() + entry_offset(number));
+  }
+  DirectoryEntry compact_entry(SlotNumber number) const {
+    return number < directory_.size() ? directory_[number] : DirectoryEntry{};
+  }
   std::size_t prefix_bytes() const { return compact_directory_ ? 0 : shape_.per_page * sizeof(DirectoryEntry); }
   std::size_t entry_offset(SlotNumber number) const { return number % shape_.per_page * sizeof(DirectoryEntry); }
 

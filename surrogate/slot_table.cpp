@@ -35,27 +35,27 @@ Address SlotTable::address_of(storage::EffectiveKey key) const {
   return {overflow, static_cast<SlotNumber>(number / width), static_cast<std::uint32_t>(number % width)};
 }
 
-void SlotTable::grow_for(std::string_view key, std::size_t body_bytes) {
-  if (!model_.is_beyond(key)) return;
+SlotNumber SlotTable::grow_for(std::string_view key, std::size_t body_bytes) {
   const SlotNumber edge = model_.home_of(key);
-  const std::uint32_t count = home_.entry(edge).count;
+  if (!model_.is_beyond(key)) return edge;
   Slot slot = home_.slot(edge);
+  const std::uint32_t count = home_.entry(edge, slot).count;
   const std::size_t spare_bytes = count == 0 ? 0 : home_.bytes_per_slot() * (100 - density_percent_) / 100;
   const bool enough_records = 100ULL * count >= std::uint64_t{home_.shape().width} * density_percent_;
   const bool enough_bytes = !slot.page(count).has_room(slot.position(count), body_bytes) ||
                             slot.page(count).free_bytes() < body_bytes + spare_bytes;
-  if (enough_records || enough_bytes) model_.open_slot_for(key);
+  if (!enough_records && !enough_bytes) return edge;
+  model_.open_slot_for(key);
+  return model_.home_of(key);
 }
 
 std::optional<Address> SlotTable::vacancy(bool overflow, SlotNumber slot, std::size_t body_bytes, Stamp oldest_holder) {
-  const std::uint32_t count = pages(overflow).entry(slot).count;
-  if (count >= pages(overflow).shape().width) return std::nullopt;
-  const auto place = pages(overflow).slot(slot).vacancy(count, body_bytes, oldest_holder);
+  Slot pinned = pages(overflow).slot(slot);
+  const auto place = pinned.vacancy(pages(overflow).entry(slot, pinned).count, body_bytes, oldest_holder);
   return place ? std::optional(Address{overflow, slot, *place}) : std::nullopt;
 }
 
-Address SlotTable::choose(std::string_view key, std::size_t body_bytes, Stamp oldest_holder) {
-  const SlotNumber home = model_.home_of(key);
+Address SlotTable::choose(SlotNumber home, std::size_t body_bytes, Stamp oldest_holder) {
   if (const auto address = vacancy(false, home, body_bytes, oldest_holder)) return *address;
   const auto owned = home_.entry(home).overflow;
   for (const std::uint32_t slot : owned) {
@@ -82,15 +82,10 @@ Address SlotTable::choose_unowned(bool shared, std::size_t body_bytes, Stamp old
   return {true, (overflow_slots_ / per_page + 1) * per_page, 0};
 }
 
-void SlotTable::enter(Address address, std::string_view key) {
+void SlotTable::enter(Address address, std::string_view key, SlotNumber home) {
   model_.note(key);
-  const SlotNumber home = model_.home_of(key);
   const bool within_reach = address.overflow ? enter_overflow(address.slot, home, key) : address.slot == home;
-  if (!address.overflow) {
-    DirectoryEntry entry = home_.entry(address.slot);
-    ++entry.count;
-    home_.set_entry(address.slot, entry);
-  }
+  if (!address.overflow) home_.add_to_count(address.slot, 1);
   if (!within_reach) {
     DirectoryEntry entry = home_.entry(home);
     ++entry.spilled_or_owner;
@@ -120,14 +115,9 @@ bool SlotTable::enter_overflow(SlotNumber slot, SlotNumber home, std::string_vie
   return entry.spilled_or_owner == home + 1;
 }
 
-void SlotTable::remove(Address address, std::string_view key) {
-  const SlotNumber home = model_.home_of(key);
+void SlotTable::remove(Address address, SlotNumber home) {
   const bool within_reach = address.overflow ? remove_overflow(address.slot, home) : address.slot == home;
-  if (!address.overflow) {
-    DirectoryEntry entry = home_.entry(address.slot);
-    --entry.count;
-    home_.set_entry(address.slot, entry);
-  }
+  if (!address.overflow) home_.add_to_count(address.slot, -1);
   if (!within_reach) {
     DirectoryEntry entry = home_.entry(home);
     --entry.spilled_or_owner;

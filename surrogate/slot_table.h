@@ -33,11 +33,12 @@ class SlotTable {
   Address address_of(storage::EffectiveKey key) const;
 
   /// Opens a new home slot for a key beyond the fitted range, if the slot at that edge is as full as it should get.
-  void grow_for(std::string_view key, std::size_t body_bytes);
-  Address choose(std::string_view key, std::size_t body_bytes, storage::Stamp oldest_holder);
-  /// Enters in the directory, or removes from it, a record with this key at this address.
-  void enter(Address address, std::string_view key);
-  void remove(Address address, std::string_view key);
+  /// Returns the key's home slot.
+  SlotNumber grow_for(std::string_view key, std::size_t body_bytes);
+  Address choose(SlotNumber home, std::size_t body_bytes, storage::Stamp oldest_holder);
+  /// Enters in the directory, or removes from it, a record at this address.
+  void enter(Address address, std::string_view key, SlotNumber home);
+  void remove(Address address, SlotNumber home);
 
   /// The overflow slots that may hold a key with this hash, the likelier first; zero is none.
   static std::array<std::uint32_t, 2> overflow_to_search(const DirectoryEntry& home, std::uint64_t key_hash);

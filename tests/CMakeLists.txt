@@ -27,7 +27,8 @@ endfunction()
 
 # Those with several threads, which ThreadSanitizer also runs.
 preci_tests(preci_concurrent_tests
-  concurrent/anomaly_test.cpp concurrent/restructuring_test.cpp concurrent/scenario_test.cpp concurrent/stress_test.cpp
+  concurrent/anomaly_test.cpp concurrent/large_query_test.cpp concurrent/restructuring_test.cpp concurrent/scenario_test.cpp
+  concurrent/stress_test.cpp
   server/protocol_test.cpp server/security_test.cpp server/serving_test.cpp storage/log_test.cpp)
 if(PRECI_SANITIZE STREQUAL "thread")
   return()

@@ -85,6 +85,27 @@ TEST_P(Navigation, MatchesComeInOrderAndArePassedOverOnceChanged) {
   EXPECT_FALSE(path.next());
 }
 
+TEST_P(Navigation, AWalkSeesChangesAheadOfIt) {
+  db->run(
+      "create table o (k int primary key); create table m (k int primary key, o int constraint s references o);"
+      "insert into o values (1); insert into m select 10 * i, 1 from generate_series(1, 30) i");
+  Record owner(*db, "o");
+  Record member(*db, "m");
+  Path members(member, "s", &owner);
+  const Transaction work(*db);
+  owner.fields().set("k", 1);
+  ASSERT_TRUE(owner.find() && members.next());
+  const auto next_key = [&] { return members.next() ? member.fields().get<int>("k") : 0; };
+  db->run("insert into m values (15, 1); savepoint here; insert into m values (17, 1)");
+  EXPECT_EQ(next_key(), 15);
+  db->run("rollback to here; update m set o = null where k = 20");
+  EXPECT_EQ(next_key(), 30);
+  for (int key = 40; key <= 300; key += 10) EXPECT_EQ(next_key(), key);
+  db->run("insert into m values (301, 1)");
+  EXPECT_EQ(next_key(), 301);
+  EXPECT_EQ(next_key(), 0);
+}
+
 TEST_P(Navigation, ErasingDoesNotLoseThePlace) {
   Record crew(*db, "crew");
   Transaction work(*db);

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "base/archive.h"
+#include "base/batch.h"
 #include "base/cast.h"
 #include "base/key.h"
 #include "tests/support/test_database.h"
@@ -132,6 +133,43 @@ TEST(Decimal, IsExactAtTheEdgeOfAWord) {
   EXPECT_EQ((least - decimal("0.000000001")).to_string(), "-9223372036854775808.000000001");
   EXPECT_LT(least - decimal("1"), least);
   EXPECT_EQ(least, decimal("-9223372036854775808.00"));
+}
+
+TEST(Bytes, ShortStringsCompareAndCopyAsTheLibraryHasIt) {
+  std::vector<std::string> texts;
+  for (std::size_t size = 0; size < 20; ++size) {
+    for (std::size_t place = 0; place <= size; ++place) {
+      for (const char odd : {'\0', '\xFF'})
+        texts.push_back(std::string(size + 1, 'a').replace(place, 1, 1, odd).substr(0, size));
+    }
+  }
+  for (const std::string& a : texts) {
+    std::string copy(a.size(), '?');
+    ASSERT_EQ(copy_bytes(a, copy.data()), copy.data() + a.size());
+    ASSERT_EQ(copy, a);
+    for (const std::string& b : texts) {
+      ASSERT_TRUE((compare_bytes(a, b) <=> 0) == (a <=> b));
+      ASSERT_EQ(same_bytes(a, b), a == b);
+    }
+  }
+}
+
+TEST(Column, KeepsEachDecimalAsItWasGiven) {
+  const Row values{Value(),
+                   Value(Decimal(150, 2)),
+                   Value(Decimal(-7, 2)),
+                   Value(Decimal(15, 1)),
+                   Value(),
+                   Value(Decimal(Int128{1} << 100, 2))};
+  Column growing(Representation::decimal);
+  Column copies(Representation::decimal);
+  Row copied;
+  for (const Value& value : values) {
+    growing.append_repeated(value, 2);
+    copies.append_from(deserialize<Column>(serialize(growing)), select_all(growing.size()));
+    for (std::size_t row = 0; row < growing.size(); ++row) copied.push_back(values[row / 2]);
+  }
+  for (std::size_t row = 0; row < copied.size(); ++row) EXPECT_EQ(serialize(copies.value(row)), serialize(copied[row]));
 }
 
 }  // namespace

@@ -197,7 +197,33 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
     ASSERT_EQ(found, model.rows.size());
   }
 
+  /// A sieve may let too many through, and a scan may pass its end; but no record that is wanted may be missed.
+  void compare_stretches() {
+    Column wanted;
+    std::set<EffectiveKey> missing;
+    for (const auto& [record, row] : model.rows) {
+      if (keys.is_text() || row[1].integer() % 3 == 0) missing.insert(record);
+      if (!keys.is_text() && missing.contains(record)) wanted.append(row[1]);
+    }
+    const auto sieve = std::make_shared<storage::Sieve>();
+    sieve->set(wanted);
+    storage::ScanRequest request{{1}};
+    if (!keys.is_text()) request.siftings.push_back({1, sieve});
+    for (std::optional start = EffectiveKey{}; start;) {
+      const auto end = store->skip(*start, 50);
+      ASSERT_TRUE(!end || *end > *start);
+      request.end = end.value_or(storage::ScanRequest().end);
+      for (auto position = std::exchange(start, end); position && *position < request.end;) {
+        Batch batch(std::vector<Type>{{keys.is_text() ? TypeId::text : TypeId::bigint}, {TypeId::bigint}});
+        position = store->scan(request, *position, batch);
+        for (std::size_t row = 0; row < batch.rows; ++row) missing.erase(storage::record_in(batch, row));
+      }
+    }
+    ASSERT_EQ(missing.size(), 0U);
+  }
+
   void compare_walks() {
+    compare_stretches();
     std::optional<EffectiveKey> at;
     for (const auto& [record, row] : model.rows) ASSERT_EQ(at = store->step(at, Direction::forward), record);
     ASSERT_FALSE(at = store->step(at, Direction::forward));

@@ -271,5 +271,51 @@ TEST_F(Planning, EqualValuesMeetInHashTablesHoweverTheyAreWritten) {
   }
 }
 
+TEST_F(Planning, AHashJoinSiftsTheScanOfItsLargerSide) {
+  const std::string query = "select count(*) from sale s join shop on shop.k = s.day where shop.town = 'town3'";
+  EXPECT_THAT(measured(query), HasSubstr("Scan sale  (actual rows=100 runs=1)"));
+  EXPECT_EQ(user.number(query), 100);
+  EXPECT_THAT(measured(query + " and shop.k + 0 < 0"), HasSubstr("Scan sale  (never run)"));
+}
+
+TEST_F(Planning, ASetServesItsFirstColumnsUnlessTheOthersMayBeNull) {
+  user.run(
+      "create table shelf (shop int, k int, primary key (shop, k));"
+      "create table box (k int primary key, shop int, shelf int, foreign key (shop, shelf) references shelf);"
+      "insert into shelf select k, 1 from shop;"
+      "insert into box select k, shop, nullif(1, rare) from sale");
+  const std::string query = "select count(*) from box where shop = 1";
+  EXPECT_EQ(user.number(query), 50);
+  user.run("delete from box where shelf is null; alter table box alter shelf set not null");
+  EXPECT_THAT(plan(query), HasSubstr("by set"));
+  EXPECT_EQ(user.number(query), 40);
+
+  user.run("begin isolation level serializable;" + query);
+  User other(db.database());
+  other.connection.session().watchdog().never_waits = true;
+  EXPECT_THAT(other.attempt("insert into box values (0, 1, 1)"), HasSubstr("55P03"));
+}
+
+TEST_F(Planning, JoinsTwoTablesThatAreOnlyEqualThroughAThird) {
+  const std::string query =
+      "select count(*) from shop a, sale s, shop b where a.k = s.day and s.day = b.k and a.town = 'town1'";
+  EXPECT_THAT(plan(query), ::testing::ContainsRegex("shop.k = shop.k|a.k = b.k|b.k = a.k"));
+  EXPECT_EQ(user.number(query), 100);
+  EXPECT_NEAR(estimate("select * from shop a, sale s, shop b where a.k = s.shop and s.shop = b.k"), 5000, 500);
+}
+
+TEST_F(Planning, DecimalsStayExactWhereTheyOutgrowAWordOrDifferInScale) {
+  user.run(
+      "create table amount (k int primary key, a numeric(30, 2), b numeric);"
+      "insert into amount select i, 92233720368547758.00 + i / 100.0, case when i % 2 = 0 then 1.5 else 1.50 end"
+      "  from generate_series(1, 10) i");
+  EXPECT_EQ(user.run("select sum(a) s, sum(a + a) t, max(a * a) u from amount where a <= 92233720368547758.07"),
+            "s,t,u\n645636042579834306.28,1291272085159668612.56,8507059173023461584739690778423250.1249\n");
+  EXPECT_EQ(user.number("select count(*) from amount where a > 92233720368547758.07"), 3);
+  EXPECT_EQ(user.number("select count(*) from (select 1 from amount where b = 1.500 group by b) groups"), 1);
+  EXPECT_EQ(user.run("select string_agg((b - 1)::text, ' ' order by k) s, sum(b) t from amount where k < 5"),
+            "s,t\n0.50 0.5 0.50 0.5,6.00\n");
+}
+
 }  // namespace
 }  // namespace preci::testing

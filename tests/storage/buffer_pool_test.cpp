@@ -51,11 +51,26 @@ TEST_F(BufferPool, OneScanDisplacesAtMostAnEighth) {
 }
 
 TEST_F(BufferPool, FavouredPagesOutlastDataPages) {
-  touch(0, 8, Use::favoured);
-  touch(8, 8, Use::data);
-  touch(100, pool_pages + 8, Use::data);
-  EXPECT_EQ(touch(0, 8, Use::favoured), 0U);
-  EXPECT_EQ(touch(8, 8, Use::data), 8U);
+  std::uint64_t favoured_misses = 0;
+  std::uint64_t data_misses = 0;
+  for (std::uint32_t round = 0; round < 100; ++round) {
+    favoured_misses += touch(0, 8, Use::favoured);
+    data_misses += touch(8, 8, Use::data);
+    touch(100 * (round + 1), pool_pages / 2, Use::data);
+  }
+  EXPECT_LT(4 * favoured_misses, data_misses);
+}
+
+TEST_F(BufferPool, KeepsWhatIsScannedAgainAndAgainIfItFits) {
+  touch(0, pool_pages, Use::data);
+  for (int round = 0; round < 10; ++round) touch(1000, pool_pages / 2, Use::scan);
+  EXPECT_EQ(touch(1000, pool_pages / 2, Use::scan), 0U);
+}
+
+TEST_F(BufferPool, KeepsMostOfALoopThatIsALittleTooLarge) {
+  std::uint64_t misses = 0;
+  for (int round = 0; round < 50; ++round) misses += touch(0, pool_pages + 3, Use::data);
+  EXPECT_LT(misses, 50 * pool_pages / 2);
 }
 
 TEST_F(BufferPool, NeverEvictsAPinnedPage) {

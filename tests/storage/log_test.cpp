@@ -135,5 +135,16 @@ TEST_F(Log, CommitsThatArriveDuringOneSyncShareTheNext) {
   EXPECT_EQ(replay().size(), 12U);
 }
 
+TEST_F(Log, GrowsInStridesAndTakesTheirZerosForItsEnd) {
+  std::set<std::size_t> sizes;
+  for (int commit = 0; commit < 300; ++commit) {
+    log->sync(log->append("a commit"));
+    if (commit >= 200) sizes.insert(disk.contents("db/log.000000000001").size());
+  }
+  EXPECT_LE(sizes.size(), 3U);
+  EXPECT_EQ(replay().size(), 303U);
+  EXPECT_EQ(notices, "");
+}
+
 }  // namespace
 }  // namespace preci::testing
