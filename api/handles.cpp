@@ -7,6 +7,7 @@
 #include "api/request.h"
 #include "base/text.h"
 #include "interfaces/wire_values.h"
+#include "query/functions.h"
 
 namespace preci::api {
 namespace {
@@ -104,7 +105,10 @@ void fail_null_argument() {
 }
 
 std::string given_text(const char* text) {
-  return interfaces::decode_text(&given(text), {TypeId::text}).text();
+  const std::string_view whole(&given(text));
+  interfaces::require_utf8(whole);
+  query::check_text_size(whole.size());
+  return std::string(whole);
 }
 
 }  // namespace preci::api

@@ -52,6 +52,10 @@ class Navigator final : private core::Participant {
     storage::Spool lists;
     bool is_in_transaction = false;  ///< If it was begun in one, it goes when that ends or goes back.
     std::optional<Error> failure;
+    bool is_in_order = true;  ///< Of the identifier, whose latest value is the next.
+    std::string last_key;
+
+    void note_order(const std::vector<std::uint32_t>& identifier, const Rows& rows);
   };
 
   struct Record {

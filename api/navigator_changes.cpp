@@ -94,6 +94,22 @@ void Navigator::warn_of_lost_queue() {
   environment_.output.warning("records were appended and not flushed, and so are not stored");
 }
 
+void Navigator::Queue::note_order(const std::vector<std::uint32_t>& identifier, const Rows& rows) {
+  std::vector<std::size_t> places;
+  for (const std::uint32_t field : identifier)
+    places.push_back(std::ranges::find(rows.fields, field) - rows.fields.begin());
+  is_in_order &= !places.empty() && std::ranges::all_of(places, [&](std::size_t place) {
+    return place < std::min(rows.fields.size(), rows.types.size());
+  });
+  std::string key;
+  for (auto row = rows.values.begin(); is_in_order && row != rows.values.end(); ++row) {
+    key.clear();
+    for (const std::size_t place : places) append_key(key, (*row)[place]);
+    is_in_order = compare_bytes(last_key, key) <= 0;
+    last_key.swap(key);
+  }
+}
+
 void Navigator::append(const Call& call) {
   Record& target = record(call.handle);
   if (call.number != 0) {
@@ -106,6 +122,7 @@ void Navigator::append(const Call& call) {
     if (call.rows.fields != queue.shape.fields || call.rows.types != queue.shape.types)
       throw Error(sqlstate::protocol_violation, "the rows of a queue must have the same fields");
     if (queue.failure) return;
+    queue.note_order(target.table.identifier(), call.rows);
     std::string list;
     Writer writer(list);
     for (const Row& row : call.rows.values) {
@@ -146,7 +163,7 @@ void Navigator::flush(const Call& call, Answer& answer) {
     };
     const query::Change change = change_of(query::Change::Kind::insert, table, queue->shape);
     query::authorise(session_, change);
-    answer.number = static_cast<std::int64_t>(query::insert_rows(session_, change, next));
+    answer.number = static_cast<std::int64_t>(query::insert_rows(session_, change, next, queue->is_in_order));
   });
 }
 

@@ -140,8 +140,8 @@ void Column::append_from(const Column& other, std::span<const std::uint32_t> row
 }
 
 void Column::append_repeated(const Value& value, std::size_t count) {
-  if (count == 0) return;
-  append(value);
+  if (count > 0) append(value);
+  if (count <= 1) return;
   nulls_.resize(size() + count - 1, value.is_null() ? 1 : 0);
   if (has_words()) return integers_.resize(size(), std::int64_t{integers_.back()});
   switch (representation_) {

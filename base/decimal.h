@@ -69,6 +69,7 @@ class Decimal {
   std::int64_t short_units() const { return static_cast<std::int64_t>(units_); }
 
   /// The scale, doubled, with the low bit set if the units need a second word; and then the words.
+  static constexpr std::uint64_t short_header(int scale) { return 2ULL * scale; }
   void write_to(Writer& writer) const;
   void read_from(auto& reader) {
     const std::uint64_t header = reader.small_number();

@@ -51,18 +51,19 @@ Source::Source(std::string name, std::string bytes, std::size_t first_line)
     text_ = std::move(*decoded);
   }
   if (text_.ends_with('\x1A')) text_.pop_back();  // The end-of-file mark of DOS editors.
-  require_text();
-  if (find_invalid_utf8(text_)) decode_single_bytes();
+  const bool is_utf8 = !find_invalid_utf8(text_);
+  require_text(is_utf8);
+  if (!is_utf8) decode_single_bytes();
   while (text_.starts_with(byte_order_mark)) text_.erase(0, byte_order_mark.size());
   if (text_.find('\n') == std::string::npos) std::ranges::replace(text_, '\r', '\n');
 }
 
-void Source::require_text() const {
+void Source::require_text(bool is_utf8) const {
   const std::size_t nul = text_.find('\0');
   if (nul != std::string::npos) {
     throw Error(sqlstate::invalid_encoding, "{} is not text: line {} holds a NUL byte", name_, locate(nul).line);
   }
-  if (find_invalid_utf8(text_) && std::ranges::any_of(text_, is_control)) {
+  if (!is_utf8 && std::ranges::any_of(text_, is_control)) {
     throw Error(sqlstate::invalid_encoding, "{} is not text: it holds control codes and is not UTF-8", name_);
   }
 }

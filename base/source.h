@@ -37,7 +37,7 @@ class Source {
 
  private:
   void decode_single_bytes();
-  void require_text() const;
+  void require_text(bool is_utf8) const;
 
   std::string name_;
   std::string text_;

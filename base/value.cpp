@@ -12,8 +12,8 @@ bool Value::operator==(const Value& other) const {
   return data_.index() == other.data_.index() && std::is_eq(compare(*this, other));
 }
 
-void Value::write_to(Writer& writer) const {
-  writer(data_.index());
+[[gnu::flatten]] void Value::write_to(Writer& writer) const {
+  writer.unsigned_number(data_.index());
   if (is_null()) return;
   switch (representation()) {
     case Representation::integer: return writer(integer());
@@ -24,7 +24,7 @@ void Value::write_to(Writer& writer) const {
   }
 }
 
-void Value::read_from(Reader& reader) {
+[[gnu::flatten]] void Value::read_from(Reader& reader) {
   const std::uint64_t tag = reader.small_number();
   if (tag == 0) return void(data_ = std::monostate());
   switch (static_cast<Representation>(tag - 1)) {

@@ -101,6 +101,7 @@ RelationProfile Cursor::profile(Session& asker, schema::RelationId relation, con
                              key.unique ? 1.0 : 0.0, is_never_cut(table, key) ? key.descending : std::vector<bool>(),
                              key.index_type});
   }
+  profile.is_transposed = table.stored.binding.storage->transformations.transposed;
   profile.paths.front().is_hashed = table.stored.binding.is_placed_by_identifier();
   for (const layout::StoredSet* set : table.stored.member_of) {
     if (set->owner == nullptr || !set->linkset) continue;

@@ -24,6 +24,7 @@ struct AccessPath {
 struct RelationProfile {
   std::uint64_t records = 0;
   std::vector<AccessPath> paths;
+  bool is_transposed = false;
 };
 
 struct Bound {

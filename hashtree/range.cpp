@@ -69,7 +69,7 @@ std::size_t RangeAccess::home_slot_for(const Page& page, std::string_view key, s
 }
 
 Slot RangeAccess::slot_in_chain(Slot slot, std::string_view suffix, std::optional<Slot>* prior) {
-  while (slot.has_next() && slot.last_key() < suffix) {
+  while (slot.has_next() && compare_bytes(slot.last_key(), suffix) < 0) {
     if (prior != nullptr) *prior = slot;
     slot = follow(slot);
   }
@@ -132,7 +132,7 @@ RangeAccess::Outcome RangeAccess::insert(std::string_view key, storage::IndexEnt
   const Slot home = home_slot(page, home_slot_for(page, key, suffix));
   Slot slot = slot_in_chain(home, suffix);
   const std::size_t at = slot.lower_bound(suffix);
-  if (at < slot.count() && slot.key(at) == suffix) return Outcome::present;
+  if (at < slot.count() && same_bytes(slot.key(at), suffix)) return Outcome::present;
 
   const bool appends = at == slot.count() && home.number() + 1 == Slot::home_slots_in_use(page) &&
                        page.number() == range_.home_pages.back();

@@ -230,11 +230,15 @@ Value decode_binary(std::string_view bytes, Type type) {
   }
 }
 
-Value decode_text(std::string_view text, Type type) {
+void require_utf8(std::string_view text) {
   if (const auto at = std::min(find_invalid_utf8(text).value_or(text.npos), text.find('\0')); at != text.npos) {
     throw Error(sqlstate::invalid_encoding, "byte 0x{:02x} cannot stand there in UTF-8 text",
                 static_cast<unsigned char>(text[at]));
   }
+}
+
+Value decode_text(std::string_view text, Type type) {
+  require_utf8(text);
   Value value(text);
   if (!type.is_text()) return cast(value, {}, type);
   fit_to_limits(value, type);

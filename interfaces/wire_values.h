@@ -37,4 +37,7 @@ void append_field(std::string& bytes, const Value& value, Type type, bool is_bin
 Value decode_binary(std::string_view bytes, Type type);
 Value decode_text(std::string_view text, Type type);
 
+/// Refuses a NUL too.
+void require_utf8(std::string_view text);
+
 }  // namespace preci::interfaces

@@ -60,7 +60,7 @@ class Segmented final : public StoreLayer {
 
     std::optional<EffectiveKey> next;
     std::vector<EffectiveKey> records;
-    lend(lead, request, batch, [&](std::vector<std::size_t> columns, Batch& lent) {
+    lend(lead, Batch::target_rows, request, batch, [&](std::vector<std::size_t> columns, Batch& lent) {
       listing.columns = std::move(columns);
       next = segments_[lead].store->scan(listing, position, lent);
       records = records_in(lent);
@@ -180,7 +180,7 @@ class Segmented final : public StoreLayer {
   }
 
   /// Has `read` append to the batch's columns that one segment holds.
-  void lend(std::size_t number, const ScanRequest& request, Batch& batch,
+  void lend(std::size_t number, std::size_t expected, const ScanRequest& request, Batch& batch,
             FunctionRef<void(std::vector<std::size_t> columns, Batch& lent)> read) const {
     std::vector<std::size_t> places;
     std::vector<std::size_t> columns;
@@ -191,7 +191,7 @@ class Segmented final : public StoreLayer {
       columns.push_back(request.columns[place]);
       lent.columns.push_back(std::move(batch.columns[place]));
     }
-    lent.columns.emplace_back();
+    lent.columns.emplace_back().reserve(expected);
     read(std::move(columns), lent);
     for (std::size_t i = 0; i < places.size(); ++i) batch.columns[places[i]] = std::move(lent.columns[i]);
   }
@@ -204,7 +204,7 @@ class Segmented final : public StoreLayer {
     for (const std::size_t column : request.columns) wanted.insert(segment_of_[column]);
     for (const std::size_t number : wanted) {
       if (number == done) continue;
-      lend(number, request, batch, [&](std::vector<std::size_t> columns, Batch& lent) {
+      lend(number, records.size(), request, batch, [&](std::vector<std::size_t> columns, Batch& lent) {
         segments_[number].store->gather({std::move(columns)}, records, lent);
       });
     }
@@ -222,7 +222,7 @@ class Segmented final : public StoreLayer {
     std::vector passed(records.begin(), records.end());
     for (const auto& [number, test] : tests) {
       Batch kept;
-      kept.columns.emplace_back();
+      kept.columns.emplace_back().reserve(passed.size());
       segments_[number].store->gather(test, passed, kept);
       passed = records_in(kept);
     }

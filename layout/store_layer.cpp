@@ -72,7 +72,7 @@ std::optional<EffectiveKey> scan_by_gathering(storage::RecordStore& lister, cons
                                               storage::RecordStore& store, const ScanRequest& request,
                                               EffectiveKey position, Batch& batch) {
   Batch listed;
-  listed.columns.emplace_back();
+  listed.columns.emplace_back().reserve(Batch::target_rows);
   const auto rest = lister.scan(listing, position, listed);
   const std::vector<EffectiveKey> records = records_in(listed);
   const std::size_t used = store.gather_until_full(request, records, batch);

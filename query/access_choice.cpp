@@ -167,23 +167,37 @@ class Optimizer::AccessChoice {
     return is_set_of_any_owner ? choice.path->records_per_value : records_ * estimator_.selectivity(served);
   }
 
+  double share_for_columns(double each) const {
+    if (!profile_.is_transposed) return 1;
+    const ColumnSet used = demand_.columns_with_conditions();
+    return each *
+           (1 + static_cast<double>(std::ranges::count_if(own_, [&](ColumnId id) { return used.contains(id); })));
+  }
+
   Choice best_choice() {
     std::vector<Choice> choices;
     for (const core::AccessPath& path : profile_.paths) {
       Choice choice = match(path);
-      if (choice.is_single) return {&path, choice.tests, choice.order, true, 1, costs::search};
+      if (choice.is_single)
+        return {&path,
+                choice.tests,
+                choice.order,
+                true,
+                1,
+                costs::search + costs::fetch * (share_for_columns(costs::column_fetched) - 1)};
       if (!choice.tests.empty() || choice.order) choices.push_back(std::move(choice));
     }
     estimator_.uses_statistics |= records_ > few_rows && !choices.empty() && !demand_.conditions.empty();
     const double given = records_ * estimator_.selectivity(demand_.conditions);
-    Choice best{.rows = records_, .cost = records_};
+    Choice best{.rows = records_, .cost = records_ * share_for_columns(costs::column_scanned)};
     double least = demand_.final_cost(given, best.cost, 0, demand_.order.empty());
     for (Choice& choice : choices) {
       choice.rows = rows_read(choice);
       const double start =
           costs::search + (choice.path->index_type == schema::list_index ? costs::listed * records_ : 0);
       const bool is_by_identifier = !choice.path->set && choice.path->key == 0;
-      choice.cost = start + (is_by_identifier ? costs::fetch_in_order : costs::fetch) * choice.rows;
+      choice.cost = start + (is_by_identifier ? costs::fetch_in_order : costs::fetch) *
+                                share_for_columns(costs::column_fetched) * choice.rows;
       const double cost = demand_.final_cost(given, choice.cost, start, demand_.order.empty() || choice.order);
       const bool beats_scan = best.path == nullptr && !choice.tests.empty() && choice.rows <= few_rows;
       if (cost >= least && !beats_scan) continue;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <deque>
 
+#include <boost/container/small_vector.hpp>
+
 #include "query/conditions.h"
 #include "query/costs.h"
 #include "query/join_graph.h"
@@ -139,27 +141,29 @@ class Optimizer::JoinOrder {
     return connected.empty() ? others : connected;
   }
 
-  double hash_cost(double built, double probing, std::size_t columns) const {
+  double hash_cost(double built, double probing, double matching, std::size_t columns) const {
     constexpr double bytes_per_row = 44;
     constexpr double bytes_per_value = 10;
     const double bytes = built * (bytes_per_row + bytes_per_value * static_cast<double>(columns));
     const bool spills = bytes > static_cast<double>(optimizer_.session_.workspace().memory_bytes) / 3;
-    return costs::build * built + costs::probe * probing +
-           (spills ? costs::sorting(built) + costs::sorting(probing) : 0);
+    if (spills) return costs::build * built + costs::probe * probing + costs::sorting(built) + costs::sorting(probing);
+    return costs::build * built + std::min(costs::probe * probing, costs::sift * probing + costs::probe * matching);
   }
 
   /// The ways to add an input. `proposed` is how many pairs its keys find.
   void add_hash_steps(const Step& left, Step step, double proposed, FunctionRef<void(const Step&)> offer) const {
     const Input& input = inputs_[step.input];
     const Plan& right = *input.optimized;
-    const double building = right.cost + hash_cost(right.rows, 0, right.columns.size());
+    const double building = right.cost + hash_cost(right.rows, 0, 0, right.columns.size());
     const double saved = is_repeated_ && !is_correlated(input) ? (1 - costs::once) * building : 0;
-    step.cost = left.cost + right.cost + hash_cost(right.rows, left.rows, right.columns.size()) + proposed - saved;
+    const double matching = input.kind == JoinKind::inner || input.kind == JoinKind::semi ? proposed : left.rows;
+    step.cost =
+        left.cost + right.cost + hash_cost(right.rows, left.rows, matching, right.columns.size()) + proposed - saved;
     step.startup = left.startup + building - saved;
     offer(step);
     if (input.kind != JoinKind::inner) return;
     step.builds_on_left = true;
-    step.cost = left.cost + right.cost + hash_cost(left.rows, right.rows, 2 * left.joined.count()) + proposed;
+    step.cost = left.cost + right.cost + hash_cost(left.rows, right.rows, proposed, 2 * left.joined.count()) + proposed;
     step.startup = left.cost + costs::build * left.rows;
     offer(step);
   }
@@ -189,7 +193,7 @@ class Optimizer::JoinOrder {
   /// That of the pairs which pass the conditions that come into force with this input.
   double share_of(const Input& input, const Inputs& joined) const {
     double share = 1;
-    std::vector<std::size_t> counted;
+    boost::container::small_vector<std::size_t, 8> counted;
     for (const bool is_part_of_key : {true, false}) {
       for (const std::size_t index : input.edges) {
         const JoinGraph::Edge& edge = graph_.edges[index];

@@ -41,7 +41,7 @@ std::uint32_t mixed(std::uint32_t hash, std::uint64_t word) {
 
 }  // namespace
 
-void KeyTable::hash(Keys keys, std::size_t rows) {
+[[gnu::flatten]] void KeyTable::hash(Keys keys, std::size_t rows) {
   hashes_.assign(rows, 0);
   for (const Column& column : keys) {
     with_representation(column.representation(), [&]<class T>(T) {
@@ -70,26 +70,24 @@ KeyTable::Slot& KeyTable::slot_for(Keys keys, std::size_t row) {
   }
 }
 
-[[gnu::flatten]] void KeyTable::find_most(Keys keys, std::size_t rows, Selection& numbers) {
+inline KeyTable::Slot& KeyTable::likely_slot(std::size_t row) {
   constexpr std::size_t ahead = 16;
-  hash(keys, rows);
-  numbers.resize(rows);
   const std::size_t mask = slots_.size() - 1;
-  for (std::size_t row = 0; row < rows; ++row) {
-    if (row + ahead < rows) __builtin_prefetch(&slots_[hashes_[row + ahead] & mask]);
-    std::size_t place = hashes_[row] & mask;
-    while (slots_[place].hash != hashes_[row] && slots_[place].number != absent) place = (place + 1) & mask;
-    numbers[row] = slots_[place].number;
-  }
+  if (row + ahead < hashes_.size()) __builtin_prefetch(&slots_[hashes_[row + ahead] & mask]);
+  std::size_t place = hashes_[row] & mask;
+  while (slots_[place].hash != hashes_[row] && slots_[place].number != absent) place = (place + 1) & mask;
+  return slots_[place];
+}
+
+[[gnu::flatten]] void KeyTable::verify(Keys keys, const Selection& numbers) {
   doubtful_.clear();
   for (const Column* held = keys_.columns.data(); const Column& column : keys) {
     with_representation(column.representation(), [&]<class T>(T) {
-      for (std::uint32_t row = 0; row < rows; ++row) {
-        const std::uint32_t number = numbers[row];
-        if (number == absent) continue;
-        if (column.is_null(row) != held->is_null(number) ||
-            !compares(column.get<T>(row), Comparison::equal, held->get<T>(number))) [[unlikely]]
+      for (std::uint32_t row = 0; const std::uint32_t number : numbers) {
+        if (number != absent && (column.is_null(row) != held->is_null(number) ||
+                                 !compares(column.get<T>(row), Comparison::equal, held->get<T>(number)))) [[unlikely]]
           doubtful_.push_back(row);
+        ++row;
       }
     });
     ++held;
@@ -97,37 +95,53 @@ KeyTable::Slot& KeyTable::slot_for(Keys keys, std::size_t row) {
 }
 
 void KeyTable::find(Keys keys, std::size_t rows, Selection& numbers) {
-  if (size() == 0) return numbers.assign(rows, absent);
-  find_most(keys, rows, numbers);
+  numbers.assign(rows, absent);
+  if (size() == 0) return;
+  hash(keys, rows);
+  for (std::size_t row = 0; row < rows; ++row) numbers[row] = likely_slot(row).number;
+  verify(keys, numbers);
   for (const std::uint32_t row : doubtful_) numbers[row] = slot_for(keys, row).number;
 }
 
-[[gnu::flatten]] void KeyTable::add(Keys keys, std::size_t rows, Selection& numbers, FunctionRef<bool()> has_room) {
-  constexpr std::size_t bytes_per_key = 3 * sizeof(Slot);
+void KeyTable::claim(Slot& slot, std::size_t row) {
+  slot = {hashes_[row], static_cast<std::uint32_t>(keys_.rows++)};
+  claimed_.push_back(row);
+  bytes_ += bytes_per_key_;
+}
+
+void KeyTable::keep_claimed(Keys keys) {
+  bytes_ -= keys_.text_bytes();
+  for (std::size_t i = 0; i < keys.size(); ++i) keys_.columns[i].append_from(keys[i], claimed_);
+  bytes_ += keys_.text_bytes();
+  claimed_.clear();
+}
+
+void KeyTable::add(Keys keys, std::size_t rows, Selection& numbers, FunctionRef<bool()> has_room) {
   if (slots_.empty()) {
-    for (const Column& column : keys) keys_.columns.emplace_back(column.representation());
+    bytes_per_key_ = 3 * sizeof(Slot);
+    for (const Column& column : keys) {
+      keys_.columns.emplace_back(column.representation());
+      bytes_per_key_ += with_representation(column.representation(), [](auto value) { return 1 + sizeof value; });
+    }
     grow();
   }
-  find_most(keys, rows, numbers);
-  for (const std::uint32_t row : doubtful_) numbers[row] = absent;
-  for (std::size_t row = 0; row < rows; ++row) {
-    if (numbers[row] != absent) continue;
-    Slot& slot = slot_for(keys, row);
-    numbers[row] = slot.number;
-    if (slot.number != absent || !has_room()) continue;
-    numbers[row] = static_cast<std::uint32_t>(keys_.rows++);
-    slot = {hashes_[row], numbers[row]};
-    bytes_ += bytes_per_key;
-    for (std::size_t i = 0; i < keys.size(); ++i) {
-      Column& held = keys_.columns[i];
-      with_representation(held.representation(), [&]<class T>(T) {
-        const T value = keys[i].get<T>(row);
-        keys[i].is_null(row) ? held.append_null() : held.append(value);
-        bytes_ += 1 + sizeof value;
-        if constexpr (std::is_same_v<T, std::string_view>) bytes_ += value.size();
-      });
-    }
+  const auto number_in = [&](Slot& slot, std::size_t row) {
+    if (slot.number == absent && has_room()) claim(slot, row);
+    const std::uint32_t number = slot.number;
     if (2 * size() > slots_.size()) grow();
+    return number;
+  };
+  hash(keys, rows);
+  numbers.resize(rows);
+  for (std::size_t row = 0; row < rows; ++row) {
+    Slot& slot = likely_slot(row);
+    numbers[row] = slot.number != absent ? slot.number : number_in(slot, row);
+  }
+  keep_claimed(keys);
+  verify(keys, numbers);
+  for (const std::uint32_t row : doubtful_) {
+    numbers[row] = number_in(slot_for(keys, row), row);
+    keep_claimed(keys);
   }
 }
 

@@ -5,8 +5,9 @@
 
 namespace preci::query {
 
-/// Numbers distinct keys in the order in which they first appear. A key is a row of some columns, and NULL is the same
-/// as NULL. It works on many rows at a time, so that it can ask for memory before it needs it.
+/// Numbers distinct keys, in the order in which they first appear unless their hashes collide. A key is a row of some
+/// columns, and NULL is the same as NULL. It works on many rows at a time, so that it can ask for memory before it
+/// needs it.
 class KeyTable {
  public:
   using Keys = std::span<const Column>;
@@ -33,14 +34,19 @@ class KeyTable {
   /// The key's slot, or the free one where it would go.
   Slot& slot_for(Keys keys, std::size_t row);
   void grow();
-  /// Finds the keys a column at a time, by the first slot that has the same hash. Lists as doubtful the few rows for
-  /// which that is another key's.
-  void find_most(Keys keys, std::size_t rows, Selection& numbers);
+  /// The first slot from the row's home on that has its hash, or is free.
+  Slot& likely_slot(std::size_t row);
+  /// Lists as doubtful the few rows whose numbers are those of other keys with the same hash.
+  void verify(Keys keys, const Selection& numbers);
+  void claim(Slot& slot, std::size_t row);
+  void keep_claimed(Keys keys);
 
   Batch keys_;
   std::vector<Slot> slots_;  ///< A power of two, and at most half in use.
   std::vector<std::uint32_t> hashes_;
   Selection doubtful_;
+  Selection claimed_;  ///< Rows that have a slot, and whose keys have yet to be kept.
+  std::size_t bytes_per_key_ = 0;
   std::size_t bytes_ = 0;
 };
 

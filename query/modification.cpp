@@ -98,28 +98,35 @@ class Inserter {
     new_values_.emplace(run, change.conflict->columns, change.conflict->values);
   }
 
-  /// It leaves any values in their place, whose room the next can use.
+  /// Both leave any values in their place, whose room the next can use.
+  void insert_now(Row& values) { complete(values), insert(row_); }
   void add(Row& values) {
-    for (std::size_t i = 0; i < change_.positions.size(); ++i) std::swap(row_[change_.positions[i]], values[i]);
-    for (const std::size_t column : computed_) row_[column] = session_.default_value(relation_.id, column);
+    complete(values);
     key_.clear();
     for (const std::size_t column : order_) append_key(key_, row_[column]);
     rows_.add(key_, row_);
   }
 
   void finish() {
-    rows_.drain([&](std::string_view, Row row) {
-      const auto holder =
-          change_.conflict ? session_.in_the_way_of(relation_.id, row, change_.conflict->keys) : std::nullopt;
-      if (!holder) {
-        note(session_.insert(relation_.id, std::move(row)));
-      } else if (new_values_) {
-        update(*holder, row);
-      }
-    });
+    rows_.drain([&](std::string_view, Row row) { insert(std::move(row)); });
   }
 
  private:
+  void complete(Row& values) {
+    for (std::size_t i = 0; i < change_.positions.size(); ++i) std::swap(row_[change_.positions[i]], values[i]);
+    for (const std::size_t column : computed_) row_[column] = session_.default_value(relation_.id, column);
+  }
+
+  void insert(Row row) {
+    const auto holder =
+        change_.conflict ? session_.in_the_way_of(relation_.id, row, change_.conflict->keys) : std::nullopt;
+    if (!holder) {
+      note(session_.insert(relation_.id, std::move(row)));
+    } else if (new_values_) {
+      update(*holder, row);
+    }
+  }
+
   void note(core::Surrogate record) {
     if (new_values_) affected_.insert(static_cast<std::uint64_t>(record.key));
     tally_.add(record);
@@ -282,13 +289,13 @@ std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const
   return tally.finish(report);
 }
 
-std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next) {
+std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next, bool are_in_order) {
   authorise(session, change);
   const core::Guard::Scope through(session.guard(), change.route);
   const Run run(session);
   Tally tally(run, change);
   Inserter inserter(run, change, tally);
-  for (Row values; next(values);) inserter.add(values);
+  for (Row values; next(values);) are_in_order ? inserter.insert_now(values) : inserter.add(values);
   inserter.finish();
   return tally.finish([](const Batch&) {});
 }

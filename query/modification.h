@@ -49,6 +49,8 @@ void authorise(core::Session& session, const Change& change);
 std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const Batch&)> report);
 
 /// An insert of the rows that `next` gives, in place of a source, until it returns false. It must set all of each row.
-std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next);
+/// If they are known to be in order of the identifier, each is inserted as it comes.
+std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next,
+                          bool are_in_order = false);
 
 }  // namespace preci::query

@@ -100,8 +100,8 @@ std::string BoundStatement::run(interfaces::Environment& environment, const quer
     environment.output.add_rows(rows);
   });
   if (!names.empty()) begin();
-  constexpr std::string_view commands[] = {"INSERT 0", "UPDATE", "DELETE"};
-  return change ? fmt::format("{} {}", commands[static_cast<int>(change->kind)], count) : "SELECT";
+  constexpr std::string_view commands[] = {"INSERT 0 ", "UPDATE ", "DELETE "};
+  return change ? std::string(commands[static_cast<int>(change->kind)]).append(std::to_string(count)) : "SELECT";
 }
 
 bool KeptPlan::is_current(interfaces::Environment& environment) const {

@@ -59,10 +59,6 @@ void take_escape(std::string_view& rest, std::string& value) {
 
 }  // namespace
 
-bool is_in_word(char c) {
-  return is_letter(c) || is_digit(c) || c == '_' || c == '$' || static_cast<unsigned char>(c) >= 0x80;
-}
-
 bool opens_quote(std::string_view text, std::size_t at) {
   return text[at] == '\'' || text[at] == '"' || !dollar_tag(text, at).empty();
 }

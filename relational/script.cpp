@@ -60,6 +60,7 @@ class TriggerBody {
 }  // namespace
 
 std::size_t Script::comment_end(std::size_t at) const {
+  if (text_[at] != '-' && text_[at] != '/') return at;
   const auto is_at = [&](std::size_t place, std::string_view sign) { return text_.substr(place).starts_with(sign); };
   if (is_at(at, "--")) return std::min(text_.find('\n', at), text_.size());
   if (!is_at(at, "/*")) return at;
@@ -84,6 +85,8 @@ std::optional<StatementText> Script::next() {
   if (at_ == text_.size()) return std::nullopt;
 
   StatementText statement{at_};
+  constexpr std::size_t usual_bytes = 256;
+  statement.text.reserve(std::min(text_.size() - at_, usual_bytes));
   if (text_[at_] == '\\') {
     at_ = std::min(text_.find('\n', at_), text_.size());
     return StatementText{statement.offset, std::string(text_.substr(statement.offset, at_ - statement.offset)), true};

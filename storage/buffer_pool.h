@@ -105,7 +105,8 @@ class Page {
 /// Pages that only scans have touched wait in a queue of their own, and give way first. Scans may grow that queue to an
 /// eighth of the pool, and so displace at most that much. The rest are on a clock, where favoured pages outlast data
 /// pages. A page that a scan wants again soon after it has left counts as a data page, so a relation that fits and is
-/// scanned often stays.
+/// scanned often stays. The hand moves at random: one that went round in order would keep nothing of a loop over a
+/// little more than the pool holds.
 ///
 /// One mutex guards the queues, every page map and the places of every area. A page that is in memory is found without
 /// it, and it is let go while a page is read or written.

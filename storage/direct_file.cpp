@@ -11,6 +11,7 @@ std::string_view DirectFile::Finder::search(EffectiveKey record) {
   if (number < low_ || number >= high_) {
     if (file_.directory_.empty()) return {};
     const auto next = file_.directory_.upper_bound(number);
+    file_.segment_.prefetch(std::prev(next)->second, 0, 1);
     page_ = file_.page(std::prev(next), use_);
     low_ = std::prev(next)->first;
     high_ = next == file_.directory_.end() ? UINT64_MAX : next->first;

@@ -16,15 +16,17 @@ std::size_t DirectPage::bytes_for(std::span<const Item> items) {
   return bytes;
 }
 
-std::size_t DirectPage::Entries::search(std::uint64_t wanted) const {
-  if (wanted <= header_.first) return 0;
+[[gnu::flatten]] std::size_t DirectPage::Entries::search(std::uint64_t wanted) const {
+  if (wanted <= header_.first || count() == 0) return 0;
   if (header_.number_bytes == 0) return std::min<std::uint64_t>(wanted - header_.first, count());
   // Numbers come in runs, so a step by the difference from an entry of the same run lands on it.
   const auto guess_from = [&](std::size_t entry) {
     const std::size_t guess = entry + (wanted - number(entry));
     return guess < count() && number(guess) == wanted ? guess : count();
   };
-  if (const std::size_t guess = std::min(guess_from(0), guess_from(count() - 1)); guess < count()) return guess;
+  for (const std::size_t end : {std::size_t{0}, count() - 1}) {
+    if (const std::size_t guess = guess_from(end); guess < count()) return guess;
+  }
   std::size_t low = 0;
   for (std::size_t high = count(); low < high;) {
     const std::size_t middle = (low + high) / 2;

@@ -19,6 +19,8 @@ class File {
   /// Returns how many bytes were read, which is fewer than asked only at the end of the file.
   virtual std::size_t read(std::uint64_t offset, std::span<char> buffer) = 0;
   virtual void write(std::uint64_t offset, std::string_view bytes) = 0;
+  /// The same for whole blocks that are about to be synced, and are not expected to be read. For one thread at a time.
+  virtual void write_through(std::uint64_t offset, std::string_view blocks) { write(offset, blocks); }
   /// Cuts the file, or extends it with zeros and claims the space for them.
   virtual void resize(std::uint64_t size) = 0;
   /// Until this returns, a crash may keep, lose or garble what was written since the last call.

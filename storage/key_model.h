@@ -93,8 +93,9 @@ class KeyModel {
   /// What is known of a key's piece without the cache miss of reading it.
   struct Sighting {
     const Position& piece;
-    std::uint32_t brief;  ///< What the piece's brief() gives, if it has such a function.
-    std::uint8_t part;    ///< A guess at which 256th of the way to the next boundary the key lies in.
+    std::uint32_t brief;       ///< What the piece's brief() gives, if it has such a function.
+    std::uint32_t next_brief;  ///< That of the next piece; or its own again.
+    std::uint8_t part;         ///< A guess at which 256th of the way to the next boundary the key lies in.
   };
   /// Both require at least one piece.
   Sighting sight(std::string_view key) const {
@@ -102,7 +103,8 @@ class KeyModel {
     for (std::size_t at = 0; at < block.briefs.size(); at += 16) __builtin_prefetch(&block.briefs[at]);
     std::uint8_t part = 0;
     const std::size_t place = block.boundaries.place_of(key, &part);
-    return {block.pieces[place], block.briefs[place], part};
+    __builtin_prefetch(&block.pieces[place]);
+    return {block.pieces[place], block.briefs[place], block.briefs[std::min(place + 1, block.briefs.size() - 1)], part};
   }
   Position piece_of(std::string_view key) const {
     const Block& block = blocks_[block_starts_.place_of(key)];

@@ -156,10 +156,14 @@ std::string LogFolder::encode(const LogBatch& batch) const {
 void LogFolder::write(const LogBatch& batch) {
   const auto [file, offset] = locate(batch.block);
   std::string bytes = encode(batch);
+  const bool is_short = 4 * bytes.size() < stride_bytes;
   // A sync is slower if the file has grown. So a long run of short batches grows it in strides, with zeros.
-  if (offset >= 2 * stride_bytes && 4 * bytes.size() < stride_bytes && file->size() < offset + bytes.size())
-    bytes.resize(stride_bytes);
-  file->write(offset, bytes);
+  if (offset >= 2 * stride_bytes && is_short && batch.end() > room_end_) {
+    const std::uint64_t size = file->size();
+    if (size < offset + bytes.size()) bytes.resize(stride_bytes);
+    room_end_ = batch.block + (std::max(size, offset + bytes.size()) - offset) / block_bytes;
+  }
+  is_short ? file->write_through(offset, bytes) : file->write(offset, bytes);
   if (std::ranges::count(unsynced_, file) == 0) unsynced_.push_back(file);
 }
 
@@ -168,6 +172,7 @@ void LogFolder::sync() {
 }
 
 void LogFolder::cut(LogBlock block) {
+  room_end_ = 0;
   const auto [file, offset] = locate(block);
   if (file->size() == 0) return;
   if (file->size() > offset) file->resize(offset);
@@ -175,6 +180,7 @@ void LogFolder::cut(LogBlock block) {
 }
 
 void LogFolder::start_file(LogBlock first) {
+  room_end_ = 0;
   const std::string name = file_name(first);
   const std::lock_guard spare_guard(spare_mutex_);
   folder_.has(spare_name) ? folder_.rename(spare_name, name) : void(folder_.create(name));
@@ -205,6 +211,7 @@ void LogFolder::retire_file(LogBlock first) {
 }
 
 void LogFolder::trim(LogBlock end) {
+  room_end_ = 0;
   const std::vector<LogBlock> firsts = files();
   for (std::size_t i = 0; i < firsts.size(); ++i) {
     const auto file = locate(firsts[i]).file;

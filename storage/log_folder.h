@@ -99,6 +99,9 @@ class LogFolder {
   mutable std::mutex mutex_;
   std::map<LogBlock, std::shared_ptr<File>> files_;  ///< Opened when first needed.
   std::vector<std::shared_ptr<File>> unsynced_;
+  /// The file last written is known to reach this block. Asking for its size would have the system record the time of
+  /// the next write, which slows the sync.
+  LogBlock room_end_ = 0;
   std::mutex spare_mutex_;
 };
 

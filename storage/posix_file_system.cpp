@@ -1,6 +1,8 @@
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
+#include <optional>
+#include <utility>
 
 #include <fcntl.h>
 #include <sys/file.h>
@@ -12,6 +14,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "storage/file_system.h"
+#include "storage/format.h"
 
 namespace preci::storage {
 namespace {
@@ -33,7 +36,10 @@ class PosixFile final : public File, public FileLock {
   PosixFile(int descriptor, std::string path) : path_(std::move(path)), descriptor_(descriptor) {}
   PosixFile(const PosixFile&) = delete;
   PosixFile& operator=(const PosixFile&) = delete;
-  ~PosixFile() override { ::close(descriptor_); }
+  ~PosixFile() override {
+    ::close(descriptor_);
+    if (direct_descriptor_ >= 0) ::close(*direct_descriptor_);
+  }
 
   const std::string& path() const override { return path_; }
 
@@ -63,6 +69,20 @@ class PosixFile final : public File, public FileLock {
     }
   }
 
+  // Passing the system's cache by makes the sync quicker. Whatever goes wrong is left for an ordinary write to meet.
+  void write_through(std::uint64_t offset, std::string_view blocks) override {
+    if (!direct_descriptor_) direct_descriptor_ = open_directly();
+    const std::unique_ptr<char, decltype(&std::free)> aligned(
+        *direct_descriptor_ < 0 ? nullptr : static_cast<char*>(std::aligned_alloc(block_bytes, blocks.size())),
+        std::free);
+    if (!aligned) return write(offset, blocks);
+    blocks.copy(aligned.get(), blocks.size());
+    if (::pwrite(*direct_descriptor_, aligned.get(), blocks.size(), static_cast<off_t>(offset)) == std::ssize(blocks))
+      return;
+    ::close(std::exchange(*direct_descriptor_, -1));
+    write(offset, blocks);
+  }
+
   void resize(std::uint64_t new_size) override {
     const auto old_end = static_cast<off_t>(size());
     const auto new_end = static_cast<off_t>(new_size);
@@ -88,6 +108,19 @@ class PosixFile final : public File, public FileLock {
   }
 
  private:
+  /// Negative if the file system has no direct writes, or the path is now another file's.
+  int open_directly() const {
+    const int direct = ::open(path_.c_str(), O_WRONLY | O_DIRECT | O_CLOEXEC);
+    struct stat own{};
+    struct stat opened{};
+    if (direct < 0) return direct;
+    if (::fstat(descriptor_, &own) == 0 && ::fstat(direct, &opened) == 0 && own.st_dev == opened.st_dev &&
+        own.st_ino == opened.st_ino)
+      return direct;
+    ::close(direct);
+    return -1;
+  }
+
   /// Asked first, so that a request that is far too large does not fill the disk on its way to failing.
   bool has_free_space(std::uint64_t bytes) const {
     struct statvfs disk{};
@@ -96,6 +129,7 @@ class PosixFile final : public File, public FileLock {
 
   std::string path_;
   int descriptor_;
+  std::optional<int> direct_descriptor_;
 };
 
 std::string describe_this_process() {

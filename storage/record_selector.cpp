@@ -151,10 +151,15 @@ template <class T>
     std::int64_t* next = column.append_words(left_count_, field.scale);
     if (next == nullptr) return false;
     bool all_fit = true;
-    for_each([&, scale = field.scale](const T& value) {
-      all_fit &= value.scale() == scale && value.is_short();
-      *next++ = value.short_units();
-    });
+    if (field.fixed_bytes > 0) {
+      for_each([&](const T& value) { all_fit &= value.is_short(), *next++ = value.short_units(); });
+    } else {
+      for (const std::uint64_t header = Decimal::short_header(field.scale); const std::size_t number : left()) {
+        PaddedReader reader{starts[number], records_[number].end};
+        all_fit &= reader.small_number() == header;
+        *next++ = reader.signed_number();
+      }
+    }
     if (!all_fit) column.drop_words(column.size() - left_count_);
     return all_fit;
   } else if constexpr (std::is_same_v<T, std::string_view>) {

@@ -75,12 +75,13 @@ std::optional<std::uint32_t> HashedStore::search(Slot& slot, std::string_view ke
   if (counts().overflowed + 2 * counts().spilled > counts().records) return {Probe::ask_index};
 
   SlotPages& homes = slots_.pages(false);
-  const auto [home, part] = slots_.model().locate(key);
-  homes.prefetch(home);
-  if (slots_.model().keeps_order())
-    homes.prefetch_bodies(home,
-                          (used_bytes_[0] - storage::RecordPage::position_bytes * (size() - counts().overflowed)) /
-                              slots_.slot_count(false) * part / 256);
+  const std::uint64_t body_bytes =
+      used_bytes_[0] - storage::RecordPage::position_bytes * (size() - counts().overflowed);
+  const SlotNumber home = slots_.model().home_of(key, [&](HomeModel::Home expected) {
+    homes.prefetch(expected.slot);
+    if (slots_.model().keeps_order())
+      homes.prefetch_bodies(expected.slot, body_bytes / slots_.slot_count(false) * expected.part / 256);
+  });
   const std::uint64_t hash = hash_bytes(key);
   const auto tag = static_cast<std::uint8_t>(hash);
   if (!homes.is_known_empty(home)) {

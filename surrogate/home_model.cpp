@@ -4,12 +4,8 @@
 
 namespace preci::surrogate {
 
-HomeModel::Home HomeModel::locate(std::string_view key) const {
-  if (hashing_ == Hashing::scattered) return {static_cast<SlotNumber>(UInt128{hash_bytes(key)} * slots_ >> 64)};
-  if (pieces_.empty()) return {};
-  auto [piece, slot, part] = pieces_.sight(key);
-  if (slot == several) slot = piece->second.first_slot + piece->second.line.locate(key, part);
-  return {slot, part};
+SlotNumber HomeModel::scattered_home_of(std::string_view key) const {
+  return static_cast<SlotNumber>(UInt128{hash_bytes(key)} * slots_ >> 64);
 }
 
 void HomeModel::add_piece(std::string_view boundary, storage::Line line) {

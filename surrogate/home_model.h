@@ -24,8 +24,26 @@ class HomeModel {
     SlotNumber slot = 0;
     std::uint8_t part = 0;  ///< A guess at which 256th of the slot's keys it is in, if they are in order.
   };
-  Home locate(std::string_view key) const;
-  SlotNumber home_of(std::string_view key) const { return locate(key).slot; }
+  /// `expect` is first told of a Home that is nearly always right, without the wait for the model's piece.
+  SlotNumber home_of(std::string_view key, auto&& expect) const {
+    if (hashing_ == Hashing::scattered || pieces_.empty()) {
+      const SlotNumber slot = hashing_ == Hashing::scattered ? scattered_home_of(key) : 0;
+      return expect(Home{slot}), slot;
+    }
+    const auto [piece, brief, next_brief, part] = pieces_.sight(key);
+    const SlotNumber first = brief & ~several;
+    if (brief == first) return expect(Home{first, part}), first;
+    const SlotNumber slots = (next_brief & ~several) - first;
+    const bool is_short = slots > 0 && slots <= most_guessed_slots;
+    if (is_short) expect(Home{first + slots * part / 256, static_cast<std::uint8_t>(slots * part)});
+    Home home;
+    home.slot = piece->second.first_slot + piece->second.line.locate(key, home.part);
+    if (!is_short || home.slot != first + slots * part / 256) expect(home);
+    return home.slot;
+  }
+  SlotNumber home_of(std::string_view key) const {
+    return home_of(key, [](Home) {});
+  }
 
   /// For a fresh model: sets the number of slots to scatter over, or adds the pieces in key order.
   void scatter_over(SlotNumber slots) { slots_ = slots; }
@@ -41,17 +59,20 @@ class HomeModel {
   static void fields(auto& self, auto& archive) { archive(self.slots_, self.pieces_, self.greatest_); }
 
  private:
-  static constexpr SlotNumber several = UINT32_MAX;
+  static constexpr SlotNumber several = 1U << 31;
+  static constexpr SlotNumber most_guessed_slots = 16;
 
   struct Piece {
     storage::Line line;
     SlotNumber first_slot = 0;
 
-    /// Its slot, if it has just one, as most have that were opened for irregular keys.
-    SlotNumber brief() const { return line.buckets() == 1 ? first_slot : several; }
+    /// Its first slot, marked if it has several. Most have few, if they were opened for irregular keys.
+    SlotNumber brief() const { return line.buckets() == 1 ? first_slot : first_slot | several; }
 
     static void fields(auto& self, auto& archive) { archive(self.line, self.first_slot); }
   };
+
+  SlotNumber scattered_home_of(std::string_view key) const;
 
   Hashing hashing_;
   SlotNumber slots_ = 1;

@@ -176,6 +176,19 @@ TEST_P(Navigation, AQueueIsStoredWholeOrNotAtAll) {
   EXPECT_EQ(ask("select count(*), sum(v::int - 2 * k), sum(d) from big"), "10000|0|30000;");
 }
 
+TEST_P(Navigation, AQueueThatIsInOrderIsStoredWholeOrNotAtAllToo) {
+  db->run("create table n (k int primary key, note text default 'none')");
+  Record numbers(*db, "n");
+  const auto load = [&](int last) {
+    for (int k = 1; k <= 5000; ++k) numbers.fields().set("k", std::min(k, last)), numbers.append();
+    numbers.flush();
+  };
+  EXPECT_EQ(failure_of([&] { load(4999); }), "23505");
+  EXPECT_EQ(ask("select count(*) from n"), "0;");
+  load(5000);
+  EXPECT_EQ(ask("select count(*), sum(k), min(note), max(note) from n"), "5000|12502500|none|none;");
+}
+
 TEST_P(Navigation, AQueueBelongsToItsTransaction) {
   Record boat(*db, "boat");
   const auto append = [&](const std::string& prefix) {

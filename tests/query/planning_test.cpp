@@ -5,6 +5,7 @@
 #include <gmock/gmock.h>
 
 #include "base/parse_statistics.h"
+#include "query/key_table.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {
@@ -315,6 +316,22 @@ TEST_F(Planning, DecimalsStayExactWhereTheyOutgrowAWordOrDifferInScale) {
   EXPECT_EQ(user.number("select count(*) from (select 1 from amount where b = 1.500 group by b) groups"), 1);
   EXPECT_EQ(user.run("select string_agg((b - 1)::text, ' ' order by k) s, sum(b) t from amount where k < 5"),
             "s,t\n0.50 0.5 0.50 0.5,6.00\n");
+}
+
+TEST(KeyTable, TellsApartKeysWhoseHashesCollide) {
+  // Decimals that differ only in their final zeros have one hash, and NULL has that of zero.
+  std::vector keys{Column(Representation::decimal)};
+  for (const int units : {1, 10, 0, 100, 10, 1}) keys.front().append(Decimal(units));
+  keys.front().append_null();
+  query::KeyTable table;
+  Selection added;
+  table.add(keys, 7, added);
+  EXPECT_THAT(added, ::testing::ElementsAre(0, 2, 1, 3, 2, 0, 4));
+  keys.front().append(Decimal(1000));
+  Selection found;
+  table.find(keys, 8, found);
+  added.push_back(query::KeyTable::absent);
+  EXPECT_EQ(found, added);
 }
 
 }  // namespace
