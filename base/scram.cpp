@@ -1,8 +1,10 @@
 #include "base/scram.h"
 
+#include <algorithm>
 #include <charconv>
 #include <memory>
 
+#include <dlfcn.h>
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
@@ -38,20 +40,33 @@ std::string sha256(std::string_view bytes) {
   return digest;
 }
 
+/// ICU takes 32 MB of address space and few passwords need it, so it is loaded when the first does.
+void* icu_function(const char* name) {
+  constexpr const char* file = "libicuuc.so." U_ICU_VERSION_SHORT;
+  static void* const library = dlopen(file, RTLD_LAZY);
+  if (void* const function = library != nullptr ? dlsym(library, name) : nullptr) return function;
+  throw Error(sqlstate::not_supported, "a password that is not ASCII needs the library {}, which could not be loaded",
+              file);
+}
+// ICU's headers add its version to each name.
+#define PRECI_QUOTED(name) #name
+#define PRECI_ICU(name) reinterpret_cast<decltype(&(name))>(icu_function(PRECI_QUOTED(name)))
+
 /// SASLprep, as clients apply it: a password that it refuses stands as it is.
 std::string normalised(std::string_view password) {
+  if (std::ranges::all_of(password, [](unsigned char c) { return c < 0x80; })) return std::string(password);
   constexpr std::size_t most_growth = 18;  // Of one character, under NFKC.
   std::u16string given(password.size(), u'\0');
   std::u16string prepared(most_growth * password.size(), u'\0');
   std::string result(3 * prepared.size(), '\0');
   UErrorCode status = U_ZERO_ERROR;
   const std::unique_ptr<UStringPrepProfile, void (*)(UStringPrepProfile*)> profile(
-      usprep_openByType(USPREP_RFC4013_SASLPREP, &status), usprep_close);
+      PRECI_ICU(usprep_openByType)(USPREP_RFC4013_SASLPREP, &status), PRECI_ICU(usprep_close));
   std::int32_t size = 0;
-  u_strFromUTF8(given.data(), size_of(given), &size, password.data(), size_of(password), &status);
-  size = usprep_prepare(profile.get(), given.data(), size, prepared.data(), size_of(prepared), USPREP_DEFAULT, nullptr,
-                        &status);
-  u_strToUTF8(result.data(), size_of(result), &size, prepared.data(), size, &status);
+  PRECI_ICU(u_strFromUTF8)(given.data(), size_of(given), &size, password.data(), size_of(password), &status);
+  size = PRECI_ICU(usprep_prepare)(profile.get(), given.data(), size, prepared.data(), size_of(prepared),
+                                   USPREP_DEFAULT, nullptr, &status);
+  PRECI_ICU(u_strToUTF8)(result.data(), size_of(result), &size, prepared.data(), size, &status);
   return status > U_ZERO_ERROR || size == 0 ? std::string(password) : result.substr(0, size);
 }
 

@@ -38,6 +38,7 @@ bool load_and_scan(const std::string& folder) {
 
 [[noreturn]] void run_child(const std::string& folder) {
   malloc_trim(0);
+  mallopt(M_ARENA_MAX, 1);  // As the command does: each further arena reserves 64 MB.
   const rlimit limit{address_space_bytes, address_space_bytes};
   try {
     std::_Exit(setrlimit(RLIMIT_AS, &limit) == 0 && load_and_scan(folder) ? 0 : 1);
