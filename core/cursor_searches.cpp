@@ -1,5 +1,6 @@
 // Many searches of one path at once, shared with the crew.
 
+#include <atomic>
 #include <deque>
 #include <numeric>
 
@@ -46,6 +47,7 @@ bool Cursor::search_each(const AccessPath& path, std::span<const Column> values,
   const bool is_unique = path.unique && values.size() == path.columns.size();
   const std::size_t searches = values.front().size();
 
+  std::atomic<bool> is_given_up = false;
   std::deque<SearchShare> shares;
   std::deque<storage::Crew::Task> tasks;
   for (std::size_t first = 0; first < searches; first += searches_in_a_share) {
@@ -53,8 +55,10 @@ bool Cursor::search_each(const AccessPath& path, std::span<const Column> values,
         shares.emplace_back(SearchShare{Selection(std::min(searches_in_a_share, searches - first)), make_batch()});
     std::iota(share.rows.begin(), share.rows.end(), first);
     tasks.emplace_back(session_.database().crew(), [&] {
+      if (is_given_up) return;
       const std::vector<std::string> prefixes = prefixes_of(values, key.descending, share.rows);
       share.is_whole = view_.search_each(path_, is_unique, prefixes, most_each, request_, share.found, share.origins);
+      if (!share.is_whole) is_given_up = true;
     });
   }
   // The helpers begin with the first.

@@ -222,6 +222,7 @@ bool RelationView::search_each(const Path& path, bool is_unique, std::span<const
                                std::size_t most_each, const storage::ScanRequest& request, Batch& batch,
                                Selection& origins) const {
   constexpr std::size_t most_records = 4096;
+  constexpr std::size_t most_text_bytes = std::size_t{256} * 1024;
   const auto latched = latch();
   if (has_pasts()) return false;
   std::vector<EffectiveKey> records;
@@ -244,11 +245,12 @@ bool RelationView::search_each(const Path& path, bool is_unique, std::span<const
     if (records.size() >= most_records) return false;
     searches.resize(records.size(), search);
   }
+  const std::size_t together = table_.stored.store->may_have_long_values() ? 1 : 64;
   for (std::span<const EffectiveKey> rest = records; !rest.empty();) {
-    if (batch.text_bytes() >= Batch::target_text_bytes) return false;
-    const std::size_t count = table_.stored.store->may_have_long_values() ? 16 : Batch::target_rows;
-    table_.stored.store->gather(request, rest.first(std::min(count, rest.size())), batch);
-    rest = rest.subspan(std::min(count, rest.size()));
+    const std::size_t count = std::min(together, rest.size());
+    table_.stored.store->gather(request, rest.first(count), batch);
+    if (batch.text_bytes() > most_text_bytes) return false;
+    rest = rest.subspan(count);
   }
   // A record that is found twice passes twice or not at all.
   for (std::size_t found = 0; origins.size() < batch.rows; ++found) {

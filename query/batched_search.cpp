@@ -5,6 +5,22 @@
 #include "query/expression_walk.h"
 
 namespace preci::query {
+namespace {
+
+constexpr std::size_t most_copied_text_bytes = std::size_t{4} << 20U;
+
+/// A left row's texts are copied for each of its matches.
+std::size_t text_bytes_to_copy(const Batch& left, std::span<const std::size_t> positions, const Selection& origins) {
+  std::size_t bytes = 0;
+  for (const std::size_t position : positions) {
+    const Column& column = left.columns[position];
+    if (column.representation() != Representation::text) continue;
+    for (const std::uint32_t row : origins) bytes += column.get<std::string_view>(row).size();
+  }
+  return bytes;
+}
+
+}  // namespace
 
 std::unique_ptr<BatchedSearch> BatchedSearch::for_join(const Plan& join, Context& context) {
   const Plan& right = *join.inputs[1];
@@ -94,12 +110,6 @@ Selection BatchedSearch::passing(const Batch& left) {
 }
 
 bool BatchedSearch::run(const Batch& left) {
-  // A left row's texts would be copied for each of its matches.
-  const auto has_long_texts = [&](std::size_t position) {
-    return left.columns[position].text_bytes() > 256 * left.rows;
-  };
-  if (std::ranges::any_of(left_positions_, has_long_texts)) return false;
-
   Measure unread;
   Measure* const searching = measure_of(search_);
   Measure* const filtering = &right_ != &search_ ? measure_of(right_) : nullptr;
@@ -107,6 +117,7 @@ bool BatchedSearch::run(const Batch& left) {
   Selection passed;
   measuring(filtering != nullptr ? *filtering : unread, [&] {
     measuring(searching != nullptr ? *searching : unread, [&] { is_done = search(left); });
+    is_done = is_done && text_bytes_to_copy(left, left_positions_, origins_) <= most_copied_text_bytes;
     if (is_done) passed = passing(left);
   });
   if (!is_done) return false;

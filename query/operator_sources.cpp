@@ -199,8 +199,11 @@ class RecursionOperator final : public Operator {
     Selection numbers;
     const std::size_t known = seen_.size();
     seen_.add(batch.columns, batch.rows, numbers);
+    std::vector<bool> is_taken(seen_.size() - known);
     for (std::uint32_t row = 0; row < batch.rows; ++row) {
-      if (numbers[row] == known + rows.size()) rows.push_back(row);
+      if (numbers[row] < known || is_taken[numbers[row] - known]) continue;
+      is_taken[numbers[row] - known] = true;
+      rows.push_back(row);
     }
     return rows;
   }

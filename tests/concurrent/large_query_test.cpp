@@ -119,6 +119,23 @@ INSTANTIATE_TEST_SUITE_P(Stored, LargeQueries,
                                            "TRANSFORM SECTION\nPARCEL TRANSPOSE\nPARCEL SUPPRESS"),
                          [](const auto& each) { return std::to_string(each.index); });
 
+TEST(BatchedSearches, GiveWayToSingleOnesWhereTextsAreLong) {
+  TestDatabase db{{.helpers = 2}};
+  User user{db.database()};
+  user.run(
+      "create table page (id int primary key, book int, body text); create index on page (book);"
+      "create table mark (page int, note text);"
+      "insert into page select i, greatest(i, 200), repeat('b', case i when 1 then 100000 else 1 end)"
+      "  from generate_series(1, 6000) i;"
+      "insert into mark select 1, 'c' from generate_series(1, 8); insert into mark values (200, repeat('c', 30000))");
+  const std::string long_right = "select sum(length(body)) from mark join page on page.id = mark.page";
+  const std::string long_left = "select count(*) from mark join page on book = mark.page and body < note";
+  for (const std::string& query : {long_right, long_left})
+    EXPECT_THAT(user.run("explain " + query), ::testing::Not(::testing::HasSubstr("Hash")));
+  EXPECT_EQ(user.number(long_right), 800'001);
+  EXPECT_EQ(user.number(long_left), 200);
+}
+
 TEST(Crew, TasksAreDoneOnceWithOrWithoutHelpersAndTheirFailuresAreThrown) {
   for (const std::size_t size : {0, 2}) {
     storage::Crew crew(size);

@@ -168,6 +168,15 @@ TEST_F(Planning, SpillsPastItsMemory) {
   }
 }
 
+TEST_F(Planning, RecursiveUnionKeepsDifferentRowsThatHashAlike) {
+  for (const char* seed : {"(0), (null), (1), (0)", "(1.0), (10.0), (2.0), (10.0)"}) {
+    EXPECT_EQ(user.number(fmt::format(
+                  "with recursive r (n) as (values {} union select n from r) select count(*) from r", seed)),
+              3)
+        << seed;
+  }
+}
+
 TEST_F(Planning, StopsAnyEndlessWork) {
   user.run("set statement_timeout = 20");
   for (const char* query :
