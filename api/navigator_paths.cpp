@@ -137,9 +137,11 @@ Navigator::Outcome Navigator::step_in_matches(const Path& path, const Rows& valu
     if (values.fields != path.fields) throw Error(sqlstate::protocol_violation, "the values are not those of the path");
     auto all = std::make_shared<const std::vector<core::Surrogate>>(matches(target.table, values));
     const std::size_t before_first = is_forward ? SIZE_MAX : all->size();
-    place.emplace();
-    std::tie(place->key, place->matches, place->match) =
-        std::tuple(values.values.front(), std::move(all), before_first);
+    Place start;
+    start.key = values.values.front();
+    start.matches = std::move(all);
+    start.match = before_first;
+    place = std::move(start);
   }
   const auto still_matches = [&](const Found& found) {
     Rows shown;
