@@ -1,9 +1,4 @@
-preci_layer(api HOT
-  SOURCES c_connections.cpp c_host.cpp c_records.cpp c_rows.cpp c_statements.cpp call.cpp client.cpp connection.cpp
-          connection_storage.cpp derivation_printer.cpp hand_over.cpp handles.cpp host_status.cpp host_values.cpp
-          loaded_module.cpp module_compiler.cpp navigator.cpp navigator_changes.cpp navigator_paths.cpp open_table.cpp
-          plugin_output.cpp plugins.cpp programs.cpp remote.cpp request.cpp service.cpp statements.cpp unloads.cpp
-  USES preci_interfaces)
+preci_layer(api HOT USES preci_interfaces)
 target_link_libraries(preci_api PRIVATE preci_algebra preci_codasyl preci_relational PkgConfig::libpq ${CMAKE_DL_LIBS})
 target_compile_definitions(preci_api PRIVATE PRECI_VERSION="${PROJECT_VERSION}")
 

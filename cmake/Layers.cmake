@@ -25,12 +25,14 @@ function(preci_units variable name)
   set(${variable} ${units} PARENT_SCOPE)
 endfunction()
 
-# preci_layer(NAME [HOT] SOURCES file... [ALONE file...] USES target...) makes the library preci_NAME of one layer. Files that
-# are ALONE have settings of their own, or names that would clash with their neighbours'. A HOT layer has loops
-# over records, and is optimized further.
+# preci_layer(NAME [HOT] [ALONE file...] USES target...) makes the library preci_NAME of the folder's sources, but for a
+# main.cpp. Files that are ALONE have settings of their own, or names that would clash with their neighbours'. A HOT layer
+# has loops over records, and is optimized further.
 function(preci_layer name)
-  cmake_parse_arguments(PARSE_ARGV 1 LAYER "HOT" "" "SOURCES;ALONE;USES")
-  preci_units(units ${name} ${LAYER_SOURCES})
+  cmake_parse_arguments(PARSE_ARGV 1 LAYER "HOT" "" "ALONE;USES")
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(REMOVE_ITEM sources main.cpp ${LAYER_ALONE})
+  preci_units(units ${name} ${sources})
   add_library(preci_${name} STATIC ${units} ${LAYER_ALONE})
   preci_embeddable(preci_${name})
   target_include_directories(preci_${name} PUBLIC ${PROJECT_SOURCE_DIR})

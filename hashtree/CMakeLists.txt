@@ -1,1 +1,1 @@
-preci_layer(hashtree HOT SOURCES geometry.cpp hash_tree.cpp range.cpp slot.cpp USES preci_storage)
+preci_layer(hashtree HOT USES preci_storage)

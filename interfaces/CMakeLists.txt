@@ -1,4 +1,2 @@
-preci_layer(interfaces
-  SOURCES environment.cpp interface.cpp placeholders.cpp registry.cpp settings.cpp wire_values.cpp
-  USES preci_query)
+preci_layer(interfaces USES preci_query)
 target_compile_definitions(preci_interfaces PRIVATE PRECI_VERSION="${PROJECT_VERSION}")

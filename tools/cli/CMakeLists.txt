@@ -1,7 +1,4 @@
-preci_layer(cli
-  SOURCES commands.cpp console.cpp interruption.cpp line_editor.cpp progress.cpp result_writers.cpp shell.cpp
-          shell_catalog.cpp shell_help.cpp
-  USES preci_server preci_precompiler preci_transfer)
+preci_layer(cli USES preci_server preci_precompiler preci_transfer)
 target_link_libraries(preci_cli PRIVATE PkgConfig::libedit)
 
 add_executable(preci main.cpp)
