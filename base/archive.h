@@ -7,12 +7,18 @@
 #include <utility>
 
 #include "base/bytes.h"
+#include "base/format_version.h"
 
 // The compact encoding of everything stored outside pages, and of the fields of records.
 //
 // Unsigned numbers and enumerations are LEB128; signed numbers are zigzagged first. A string or container is its size
 // and then its contents; an optional is a flag and then its value. A struct lists its members once, for both
-// directions, in `static void fields(auto& self, auto& archive) { archive(self.a, self.b); }`.
+// directions, in `static void fields(auto& self, auto& archive) { archive(self.a, self.b); }`. That form is fixed: it
+// is for what is in pages, or is never stored.
+//
+// A struct that a checkpoint, the log or a backup holds calls the function `stored_fields` instead. It is then preceded
+// by its length, and can grow: a new member goes last, as `archive.added(self.c)`, and keeps its default where the
+// bytes are older.
 
 namespace preci::inline base {
 
@@ -41,8 +47,21 @@ class Writer {
   void operator()(const Items&... items) {
     (write(items), ...);
   }
+  template <class... Items>
+  void added(const Items&... items) {
+    (write(items), ...);
+  }
+
+  /// Writes the length of what `write_contents` writes, and then that.
+  void frame(const auto& write_contents) {
+    const std::size_t start = bytes_.size();
+    write_contents();
+    insert_length(start);
+  }
 
  private:
+  void insert_length(std::size_t start);
+
   template <class T>
   void write(const T& item) {
     if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>) {
@@ -61,6 +80,8 @@ class Writer {
     } else if constexpr (requires { typename T::iterator; }) {
       unsigned_number(item.size());
       for (const auto& element : item) write(element);
+    } else if constexpr (requires { T::stored_fields(item, *this); }) {
+      frame([&] { T::stored_fields(item, *this); });
     } else {
       T::fields(item, *this);
     }
@@ -89,8 +110,10 @@ inline std::int64_t unzigzagged(std::uint64_t number) {
 /// Reads what a Writer wrote. Running past the end is reported as damaged data.
 class Reader {
  public:
-  explicit Reader(std::string_view bytes) : rest_(bytes) {}
+  explicit Reader(std::string_view bytes, FormatVersion version = current_format) : rest_(bytes), version_(version) {}
 
+  /// Of the release that wrote the bytes.
+  FormatVersion version() const { return version_; }
   bool at_end() const { return rest_.empty(); }
   std::size_t remaining() const { return rest_.size(); }
 
@@ -126,6 +149,20 @@ class Reader {
   void operator()(Items&... items) {
     (read(items), ...);
   }
+  /// Reads those of the items that the struct had when it was written.
+  template <class First, class... Others>
+  void added(First& first, Others&... others) {
+    if (version_ < FormatVersion::framed || at_end()) return;
+    read(first);
+    if constexpr (sizeof...(others) > 0) added(others...);
+  }
+
+  /// Lets `read_contents` read what Writer::frame() wrote, and no further. It must read all of that.
+  void frame(const auto& read_contents) {
+    const std::string_view after = enter_frame();
+    read_contents();
+    leave_frame(after);
+  }
 
   template <class T>
   T take() {
@@ -137,6 +174,9 @@ class Reader {
   [[noreturn]] static void malformed();
 
  private:
+  std::string_view enter_frame();
+  void leave_frame(std::string_view after);
+
   template <class T>
   void read(T& item) {
     if constexpr (std::is_unsigned_v<T> || std::is_enum_v<T>) {
@@ -157,6 +197,8 @@ class Reader {
       std::uint64_t left = small_number();
       if constexpr (requires { item.capacity(); }) item.reserve(std::min<std::uint64_t>(left, remaining()));
       for (; left > 0; --left) read_element(item);
+    } else if constexpr (requires { T::stored_fields(item, *this); }) {
+      frame([&] { T::stored_fields(item, *this); });
     } else {
       T::fields(item, *this);
     }
@@ -173,6 +215,7 @@ class Reader {
   }
 
   std::string_view rest_;
+  FormatVersion version_;
 };
 
 template <class... Items>
@@ -184,8 +227,8 @@ std::string serialize(const Items&... items) {
 }
 
 template <class T>
-T deserialize(std::string_view bytes) {
-  return Reader(bytes).take<T>();
+T deserialize(std::string_view bytes, FormatVersion version = current_format) {
+  return Reader(bytes, version).take<T>();
 }
 
 }  // namespace preci::inline base

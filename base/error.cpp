@@ -41,6 +41,11 @@ Error&& Error::hint(std::string text) && {
   return std::move(*this);
 }
 
+Error&& Error::about(ErrorFields fields) && {
+  fields_ = std::move(fields);
+  return std::move(*this);
+}
+
 Error&& Error::in(std::string_view thing) && {
   message_.append(", in ").append(thing);
   return std::move(*this);
@@ -55,6 +60,7 @@ Error&& Error::revealing(std::uint32_t relation, std::string part) && {
 void Error::conceal() {
   if (const std::size_t at = message_.find(revealed_); !revealed_.empty() && at != message_.npos)
     message_.replace(at, revealed_.size(), "(values not shown)");
+  fields_.detail.clear();
   revealed_relation_.reset();
   revealed_.clear();
 }

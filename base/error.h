@@ -24,6 +24,17 @@ struct Location {
   std::string line_text;
 };
 
+/// What an error is about, for programs that must not parse its message. These are the fields of PostgreSQL's protocol,
+/// and an empty one is not sent.
+struct ErrorFields {
+  std::string detail;  ///< A sentence. It may show a record's values, so Error::conceal() drops it.
+  std::string schema;
+  std::string table;
+  std::string column;
+  std::string constraint;
+  std::string routine;  ///< The name by which drivers know the check that failed.
+};
+
 /// A user's mistake or failing hardware. Our own bugs are assertions instead.
 class Error : public std::exception {
  public:
@@ -35,10 +46,12 @@ class Error : public std::exception {
   SqlState state() const { return state_; }
   const std::optional<TextOffset>& offset() const { return offset_; }
   const std::string& advice() const { return hint_; }
+  const ErrorFields& fields() const { return fields_; }
 
   /// The first offset given stands, since the innermost one is the most exact.
   Error&& at(TextOffset offset) &&;
   Error&& hint(std::string text) &&;
+  Error&& about(ErrorFields fields) &&;
   /// Adds to the message the thing in which the fault was met.
   Error&& in(std::string_view thing) &&;
   /// Says that this part of the message has values of a record, from the relation with this number.
@@ -55,6 +68,7 @@ class Error : public std::exception {
   SqlState state_;
   std::string message_;
   std::string hint_;
+  ErrorFields fields_;
   std::optional<TextOffset> offset_;
   std::optional<Location> location_;
   std::optional<std::uint32_t> revealed_relation_;

@@ -16,7 +16,7 @@ struct Event {
   std::vector<AttributeId> attributes;  ///< If an update has any, one of them must change.
   ViewId view{};                        ///< If a read has one, it must go through that.
 
-  static void fields(auto& self, auto& archive) { archive(self.kind, self.relation, self.attributes, self.view); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.kind, self.relation, self.attributes, self.view); }
 };
 
 /// An assertion or a trigger. Its interface has worked out from its text all that the core needs to know.
@@ -41,7 +41,7 @@ struct ActiveRule {
   bool is_trigger() const { return kind == Kind::trigger; }
   std::string_view noun() const { return is_trigger() ? "trigger" : "assertion"; }
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.kind, self.is_immediate, self.subjects, self.events, self.reads, self.attributes,
             self.definition);
   }

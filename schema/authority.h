@@ -23,7 +23,7 @@ struct User {
   std::string verifier;  ///< Of the password (base/scram.h). Empty if there is none.
 
   bool operator==(const User&) const = default;
-  static void fields(auto& self, auto& archive) { archive(self.name, self.verifier); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.name, self.verifier); }
 };
 
 /// These numbers are stored. On a sequence, `insert` is the right to draw values and `update` that to set it too.
@@ -48,7 +48,7 @@ struct Privilege {
   Field field = other_fields;  ///< Only `update` has others.
 
   auto operator<=>(const Privilege&) const = default;
-  static void fields(auto& self, auto& archive) { archive(self.object, self.right, self.field); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.object, self.right, self.field); }
 };
 
 struct Grant {
@@ -57,7 +57,7 @@ struct Grant {
   bool is_grantable = false;
   std::uint64_t time = 0;  ///< Its place among all grants.
 
-  static void fields(auto& self, auto& archive) { archive(self.grantor, self.grantee, self.is_grantable, self.time); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.grantor, self.grantee, self.is_grantable, self.time); }
 };
 
 struct Authority {
@@ -73,7 +73,7 @@ struct Authority {
     return found == creators.end() ? owner_user : found->second;
   }
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.users, self.creators, self.subschemas, self.grants, self.last_time);
   }
 };

@@ -34,14 +34,14 @@ struct Meaning {
     AttributeId attribute{};  ///< Not for a view's.
     bool is_used = false;
 
-    static void fields(auto& self, auto& archive) { archive(self.name, self.attribute, self.is_used); }
+    static void stored_fields(auto& self, auto& archive) { archive(self.name, self.attribute, self.is_used); }
   };
 
   std::string written;
   ObjectId object{};
   std::vector<Column> columns;
 
-  static void fields(auto& self, auto& archive) { archive(self.written, self.object, self.columns); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.written, self.object, self.columns); }
 };
 
 /// A rule, default or view, as text that only its interface understands. Its names keep the meanings that they had,
@@ -54,7 +54,7 @@ struct Formula {
 
   bool uses(ObjectId wanted) const;
 
-  static void fields(auto& self, auto& archive) { archive(self.interface, self.text, self.time_zone, self.meanings); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.interface, self.text, self.time_zone, self.meanings); }
 };
 
 }  // namespace preci::schema

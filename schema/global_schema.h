@@ -49,7 +49,7 @@ struct Attribute {
   bool is_hidden() const { return name.empty(); }
   bool numbers_records() const { return role == Role::hidden_identifier || role == Role::serial_identifier; }
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.type, self.not_null, self.role, self.default_value, self.default_formula,
             self.identity, self.taken_from);
   }
@@ -62,7 +62,7 @@ struct Key {
   std::vector<AttributeId> attributes;
   bool is_index = false;  ///< Whether it was declared as a unique index, and not as a constraint. Only catalogs care.
 
-  static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.attributes, self.is_index); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.id, self.name, self.attributes, self.is_index); }
 };
 
 /// A rule that no record makes this condition false.
@@ -71,7 +71,7 @@ struct Check {
   std::string name;
   Formula condition;
 
-  static void fields(auto& self, auto& archive) { archive(self.id, self.name, self.condition); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.id, self.name, self.condition); }
 };
 
 /// One entry in the description of a record that programs see as bytes.
@@ -79,7 +79,7 @@ struct Element {
   std::string entry;                    ///< As COBOL writes it, without the full stop.
   std::vector<AttributeId> attributes;  ///< One for each occurrence, if its values are held in attributes.
 
-  static void fields(auto& self, auto& archive) { archive(self.entry, self.attributes); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.entry, self.attributes); }
 };
 
 /// How a relation's records are kept safe. These numbers are stored.
@@ -129,7 +129,7 @@ struct Relation {
   /// For messages: "(a, b)=(1, x)", given the values of those columns.
   std::string describe(std::span<const std::size_t> columns, std::span<const Value> values) const;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.attributes, self.keys, self.keeping, self.checks, self.truncations, self.realm,
             self.elements, self.declared_with);
   }
@@ -145,7 +145,7 @@ struct KeyPart {
   AttributeId attribute{};
   bool descending = false;
 
-  static void fields(auto& self, auto& archive) { archive(self.attribute, self.descending); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.attribute, self.descending); }
 };
 
 /// Where a new member goes, among those whose sort key is the same.
@@ -157,7 +157,7 @@ struct SetOrder {
   AttributeId rank{};                        ///< Unless it goes by the identifier.
 
   bool is_declared() const { return !key.empty() || arrival != Arrival::by_identifier; }
-  static void fields(auto& self, auto& archive) { archive(self.key, self.arrival, self.rank); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.key, self.arrival, self.rank); }
 };
 
 enum class Insertion : std::uint8_t { automatic, manual };
@@ -172,7 +172,7 @@ struct Membership {
   std::string selection;  ///< How a program's owner is chosen, in the words of the CODASYL DDL.
 
   bool operator==(const Membership&) const = default;
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.insertion, self.retention, self.is_via, self.selection);
   }
 };
@@ -204,7 +204,7 @@ struct SetType {
   bool is_owned() const { return kind == SetKind::owned; }
   bool is_in_family_of(const SetType& other) const;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.member, self.columns, self.owner, self.owner_key, self.on_delete, self.on_update,
             self.timing, self.kind, self.order, self.membership);
   }
@@ -217,7 +217,7 @@ struct View {
   Formula query;
   bool is_sequel = false;  ///< Whether it was defined in System R's words, and so keeps to that system's rules.
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.columns, self.query, self.is_sequel);
   }
 };
@@ -232,7 +232,7 @@ struct Link {
   RelationId member{};
   std::vector<AttributeId> columns;  ///< In the order of the key.
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.owner, self.owner_key, self.has_own_key, self.member, self.columns);
   }
 };
@@ -251,7 +251,7 @@ struct Sequence {
   ObjectId counter{};   ///< Names its progress. A restart takes a new one, which begins at `first`.
   std::int64_t first = 1;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.type, self.increment, self.least, self.greatest, self.start, self.cycles,
             self.owner, self.counter, self.first);
   }
@@ -285,7 +285,7 @@ struct GlobalSchema {
   std::vector<const SetType*> sets_with_member(RelationId member) const;
   std::vector<const SetType*> sets_with_owner(RelationId owner) const;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.name, self.relations, self.sets, self.views, self.sequences, self.spaces, self.comments,
             self.collation, self.links, self.rules, self.authority, self.modules);
   }

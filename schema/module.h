@@ -21,7 +21,7 @@ struct Section {
   bool is_bound = false;
   std::string linkage;  ///< How it is joined to the program's variables, which is the library's business.
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.formula, self.parameters, self.subschema, self.tree, self.is_bound, self.linkage);
   }
 };
@@ -32,7 +32,7 @@ struct Module {
   std::string stamp;  ///< The program has it too. It is the same whenever the statements and their variables are.
   std::vector<Section> sections;
 
-  static void fields(auto& self, auto& archive) { archive(self.id, self.stamp, self.sections); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.id, self.stamp, self.sections); }
 };
 
 /// What the module uses that has been dropped, if anything. It is then disabled.

@@ -22,7 +22,7 @@ inline constexpr std::uint32_t max_partitions = 256;
 struct SurrogateRow {
   Setting option, home_width, overflow_width, hash_code, compression_code, density, home_slots, overflow_slots;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.option, self.home_width, self.overflow_width, self.hash_code, self.compression_code, self.density,
             self.home_slots, self.overflow_slots);
   }
@@ -32,7 +32,7 @@ struct PrimaryIndexRow {
   Setting type = hash_tree_index;
   Setting home_width, overflow_width, hash_code, compression_code, density, key_bytes, local_overflow, global_overflow;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.type, self.home_width, self.overflow_width, self.hash_code, self.compression_code, self.density,
             self.key_bytes, self.local_overflow, self.global_overflow);
   }
@@ -42,7 +42,7 @@ struct StoredItem {
   AttributeId attribute{};
   std::uint32_t bytes = 0;  ///< 0 for as few as each value needs.
 
-  static void fields(auto& self, auto& archive) { archive(self.attribute, self.bytes); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.attribute, self.bytes); }
 };
 
 /// An access path. It never enforces anything, so dropping it changes no answer.
@@ -52,7 +52,7 @@ struct SecondaryKey {
   std::string comment;
   IndexType type = btree_index;
 
-  static void fields(auto& self, auto& archive) { archive(self.name, self.parts, self.comment, self.type); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.name, self.parts, self.comment, self.type); }
 };
 
 struct Partitioning {
@@ -61,7 +61,7 @@ struct Partitioning {
   /// The least value of each partition after the first; NULL is in the last. With none, values are hashed.
   std::vector<Value> bounds;
 
-  static void fields(auto& self, auto& archive) { archive(self.attribute, self.count, self.bounds); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.attribute, self.count, self.bounds); }
 };
 
 /// Batory's elementary transformations of a relation's records, from the most abstract to the most concrete.
@@ -78,7 +78,7 @@ struct Transformations {
   bool type_tag = false;
   bool delete_flag = false;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.extracted, self.collected, self.address_converter, self.partitioning, self.segments, self.transposed,
             self.suppressed, self.compression, self.division_bytes, self.type_tag, self.delete_flag);
   }
@@ -100,7 +100,7 @@ struct RelationStorage {
   std::map<std::uint32_t, storage::AreaSpec> partition_areas;  ///< From 0; the others are in the data area.
   std::map<KeyId, IndexType> unique_index_types;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.items, self.descending, self.secondary_keys, self.data_area, self.primary_index_area, self.key_area,
             self.surrogates, self.primary_index, self.via, self.file, self.order, self.transformations,
             self.partition_areas, self.unique_index_types);
@@ -113,7 +113,7 @@ struct SetStorage {
   bool parent_pointers = false;
   bool clustered = false;  ///< Whether members lie on their owner's page.
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.area, self.actualization, self.parent_pointers, self.clustered);
   }
 };
@@ -134,7 +134,7 @@ struct StorageSchema {
     return found == sets.end() ? defaults : found->second;
   }
 
-  static void fields(auto& self, auto& archive) { archive(self.relations, self.sets); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.relations, self.sets); }
 };
 
 }  // namespace preci::schema

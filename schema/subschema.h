@@ -13,7 +13,7 @@ struct LocalItem {
   Type type;                 ///< Unknown where it is the global type.
   std::string format;        ///< Whatever else the subschema's own model says of it, such as a picture.
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.name, self.alias, self.attributes, self.set, self.type, self.format);
   }
 };
@@ -26,7 +26,7 @@ struct LocalKey {
   std::string name;
   std::vector<KeyPart> parts;
 
-  static void fields(auto& self, auto& archive) { archive(self.name, self.parts); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.name, self.parts); }
 };
 
 struct LocalRecord {
@@ -39,7 +39,7 @@ struct LocalRecord {
   std::vector<LocalKey> keys;
   Restrictions restrictions;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.relation, self.name, self.alias, self.items, self.elements, self.keys, self.restrictions);
   }
 };
@@ -56,7 +56,7 @@ struct LocalSet {
   std::vector<KeyPart> sort_key;  ///< In place of the set's own order.
   Restrictions restrictions;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.set, self.name, self.selection, self.insertion, self.retention, self.sort_key, self.restrictions);
   }
 };
@@ -67,7 +67,7 @@ struct Realm {
   Restrictions restrictions;
   std::string default_usage;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.name, self.records, self.restrictions, self.default_usage);
   }
 };
@@ -81,7 +81,7 @@ struct Subschema {
   std::vector<Realm> realms;
   std::string lost_item;  ///< If not empty, something that it uses was dropped, and it is disabled.
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.name, self.interface, self.records, self.sets, self.realms, self.lost_item);
   }
 };
