@@ -8,7 +8,7 @@ namespace preci::inline base {
 /// Each is named for what it brought. storage/README.md says how to add one.
 enum class FormatVersion : std::uint32_t {
   first_released = 6,
-  framed = 7,  ///< Stored structs have lengths, and the log says all that replay needs of a compression library.
+  framed = 7,  ///< Stored structs and the images of structures are preceded by their lengths.
 };
 
 /// What is written. Every version from the first that was released is read.

@@ -47,7 +47,7 @@ class Relation {
   static void insert(layout::StoredRelation& relation, std::uint64_t first, std::uint64_t end) {
     for (std::uint64_t number = first; number < end; ++number) {
       const Row row = row_number(number);
-      relation.enter(relation.store->insert(row, 0), row, [](const layout::StoredSet&) {});
+      relation.enter(relation.store->insert(row, {}), row, [](const layout::StoredSet&) {});
     }
   }
 

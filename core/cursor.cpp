@@ -205,13 +205,14 @@ std::string Cursor::describe() const {
   return fmt::format("read {} by {}", name, table_.stored.binding.keys[path_.key].name);
 }
 
-// Many readers want only the first rows, so help is called for at the second step.
 void Cursor::scan_on(Batch& batch) {
   storage::Crew& crew = session_.database().crew();
-  if (++scan_steps_ == 2 && crew.size() > 0 && storage::PageTally::current() == nullptr &&
-      table_.size() > 2 * ScanAhead::stretch_records) {
+  const Thresholds& thresholds = session_.database().thresholds();
+  if (scan_steps_++ == thresholds.scan_steps_alone && crew.size() > 0 && storage::PageTally::current() == nullptr &&
+      table_.size() > 2 * thresholds.scan_task_records) {
     std::erase_if(session_.scans_ahead_, [](const auto& scan) { return scan.expired(); });
-    ahead_ = std::make_shared<ScanAhead>(crew, view_, request_, make_batch(), *scan_position_);
+    ahead_ =
+        std::make_shared<ScanAhead>(crew, view_, request_, make_batch(), *scan_position_, thresholds.scan_task_records);
     session_.scans_ahead_.push_back(ahead_);
   }
   if (!ahead_) {

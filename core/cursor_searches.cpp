@@ -9,8 +9,6 @@
 namespace preci::core {
 namespace {
 
-constexpr std::size_t searches_in_a_share = 64;
-
 struct SearchShare {
   Selection rows;
   Batch found;
@@ -46,6 +44,7 @@ bool Cursor::search_each(const AccessPath& path, std::span<const Column> values,
   const schema::KeyBinding& key = path.set ? path_.set->binding.member_columns : table_.stored.binding.keys[path.key];
   const bool is_unique = path.unique && values.size() == path.columns.size();
   const std::size_t searches = values.front().size();
+  const std::size_t searches_in_a_share = session_.database().thresholds().search_task_keys;
 
   std::atomic<bool> is_given_up = false;
   std::deque<SearchShare> shares;

@@ -102,7 +102,6 @@ std::map<std::string, std::int64_t> Database::in_doubt() const {
 }
 
 void Database::decide(const std::string& name, bool commits, schema::UserId user) {
-  upkeep_.prepare_for_writing();
   const std::shared_lock deciding(deciding_);
   std::unique_lock guard(in_doubt_mutex_);
   const auto place = in_doubt_.find(name);

@@ -18,6 +18,7 @@ class Database {
   storage::BufferPool& pool() { return journal_.pager().pool(); }
   storage::LockManager& lock_manager() { return lock_manager_; }
   storage::Crew& crew() { return crew_; }
+  const Thresholds& thresholds() const { return options_.thresholds; }
   Timeline& timeline() { return timeline_; }
   UsageLedger& usage() { return usage_; }
   /// Throws, with the cause, if a failure has stopped the database.

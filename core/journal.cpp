@@ -20,11 +20,20 @@ Journal::Journal(const std::string& folder, const Options& options)
       workspace_{{options.files, folder}, options.work_memory_bytes} {
   if (!storage_.is_new()) {
     restart(options);
+    if (storage_.saved_version() < current_format) upgrade(folder, options);
     return;
   }
   editions_.push_back(Edition::empty());
   checkpoint([] {});
   options.notice(fmt::format("created the database \"{}\"", folder));
+}
+
+// Pages are the same in every version so far, and a checkpoint writes all else anew. Until its root record is durable,
+// the old checkpoint stands.
+void Journal::upgrade(const std::string& folder, const Options& options) {
+  checkpoint([] {});
+  options.notice(fmt::format("upgraded \"{}\" from format version {} to {}; older releases can no longer open it",
+                             folder, static_cast<int>(storage_.saved_version()), static_cast<int>(current_format)));
 }
 
 void Journal::load_checkpoint() {
@@ -48,7 +57,7 @@ void Journal::restart(const Options& options) {
     const auto action = deserialize<LogRecord>(bytes);
     if (action.kind == Kind::count) return counters_.set(action.counter, action.progress);
     Writing& writing = begin(action.transaction);
-    redo(action, options);
+    redo(writing, action, options);
     track(writing, lsn, action);
   });
   for (auto next = writers_.begin(); next != writers_.end();) {
@@ -58,8 +67,9 @@ void Journal::restart(const Options& options) {
 }
 
 // Whoever changes a schema locks every relation on which the editions differ, so the latest serves for all actions.
-void Journal::redo(const LogRecord& action, const Options& options) {
-  if (action.changes_record()) action.apply_to(editions_.back()->table(action.relation).stored);
+void Journal::redo(Writing& writing, const LogRecord& action, const Options& options) {
+  if (action.changes_record())
+    redo_change(action, editions_.back()->table(action.relation).stored, writing.relocations, writers_.begin()->first);
   if (action.kind == Kind::redefine) add_edition(rebuild(action, options));
   if (action.kind == Kind::revert) editions_.pop_back();
 }
@@ -68,7 +78,7 @@ EditionPointer Journal::rebuild(const LogRecord& redefinition, const Options& op
   const Edition& before = *editions_.back();
   const auto build = [&] {
     const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
-    next->layout().build(before.layout(), pager(), {workspace_});
+    next->layout().build(before.layout(), pager(), {.workspace = workspace_, .numbering = redefinition.numbering});
     return next;
   };
   try {
@@ -175,7 +185,7 @@ void Journal::act(Writing& writing, const Table& table, LogRecord& action, Funct
     const ActionLatches latches(table);
     pager().critical([&] {
       work();
-      table.state->tell_watchers(action.record);
+      table.state->tell_watchers(writing.relocations.present(table.stored, action.record));
       if (table.state->occurrences != nullptr)
         table.state->occurrences->note(table.stored, action.before, action.after);
       if (table.keeping() == schema::Keeping::logged) append(writing, action);
@@ -237,7 +247,8 @@ void Journal::roll_back_to(Writing& writing, Lsn point, const Edition& committed
       const EditionPointer own = own_edition(writing);
       if (undoing.changes_record()) {
         const Table& table = (own ? *own : committed).table(undoing.relation);
-        act(writing, table, undoing, [&] { undoing.apply_to(table.stored); });
+        const storage::EffectiveKey record = writing.relocations.present(table.stored, undoing.record);
+        act(writing, table, undoing, [&] { undoing.apply_to(table.stored, record); });
         continue;
       }
       const std::shared_lock gate(gate_);

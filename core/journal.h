@@ -3,6 +3,7 @@
 #include "core/edition.h"
 #include "core/log_record.h"
 #include "core/options.h"
+#include "core/redo.h"
 
 namespace preci::core {
 
@@ -19,9 +20,11 @@ class Journal {
     storage::Lsn undo_next = storage::Lsn::none;  ///< Also the point that roll_back_to() returns to.
     storage::Lsn prepared = storage::Lsn::none;
     std::uint32_t redefinitions = 0;  ///< How many of the editions are its own. Only one writer has any.
+    Relocations relocations;
 
-    static void fields(auto& self, auto& archive) {
+    static void stored_fields(auto& self, auto& archive) {
       archive(self.id, self.first, self.undo_next, self.prepared, self.redefinitions);
+      archive.added(self.relocations);
     }
   };
 
@@ -33,12 +36,17 @@ class Journal {
     std::vector<schema::Dictionary> dictionaries;  ///< One for each edition.
     std::map<schema::ObjectId, Progress> counters;
 
-    static void fields(auto& self, auto& archive) {
+    static void stored_fields(auto& self, auto& archive) {
       archive(self.last_writer, self.last_time, self.writers, self.dictionaries, self.counters);
     }
   };
 
-  /// Opens the database, and restarts it if it was not closed. Only transactions in doubt are left open.
+  static Summary summary_in(const storage::Checkpoint& checkpoint) {
+    return deserialize<Summary>(checkpoint.state, checkpoint.state_version);
+  }
+
+  /// Opens the database, restarts it if it was not closed, and brings it to the current format. Only transactions in
+  /// doubt are left open.
   Journal(const std::string& folder, const Options& options);
 
   storage::Storage& storage() { return storage_; }
@@ -90,8 +98,9 @@ class Journal {
 
  private:
   void restart(const Options& options);
+  void upgrade(const std::string& folder, const Options& options);
   void load_checkpoint();
-  void redo(const LogRecord& action, const Options& options);
+  void redo(Writing& writing, const LogRecord& action, const Options& options);
   EditionPointer rebuild(const LogRecord& redefinition, const Options& options);
   storage::Lsn append(Writing& writing, LogRecord& action);
   void track(Writing& writing, storage::Lsn lsn, const LogRecord& action);

@@ -94,7 +94,7 @@ void list_log(const std::string& database, const Options& options, FunctionRef<v
   const storage::Folder folder{options.files, database};
   storage::Storage::require_database(folder);
   storage::CheckpointFiles files(folder);
-  const auto checkpoint = deserialize<storage::Checkpoint>(files.peek());
+  const storage::Checkpoint checkpoint = files.peek();
   storage::LogSources sources;
   for (const std::string& path : {database, checkpoint.log_places.copy, checkpoint.log_places.archive}) {
     if (path.empty() || options.files->kind(path) != storage::PathKind::folder) continue;
@@ -102,7 +102,7 @@ void list_log(const std::string& database, const Options& options, FunctionRef<v
     sources.folders.push_back(std::make_shared<storage::LogFolder>(
         storage::Folder{options.files, path}, files.database_id(), storage::LogFolder::Access::read));
   }
-  Describer describer(std::move(deserialize<Journal::Summary>(checkpoint.state).dictionaries.back()));
+  Describer describer(std::move(Journal::summary_in(checkpoint).dictionaries.back()));
   const std::vector<storage::LogBlock> firsts = sources.files();
   for (storage::LogBlock block = firsts.empty() ? checkpoint.replay_start : firsts.front();;) {
     auto batch = sources.read(block);

@@ -10,7 +10,7 @@ namespace preci::core {
 
 /// One action, described in terms of records and schemas and never of pages.
 struct LogRecord {
-  /// These numbers are stored.
+  /// These numbers are stored, but for `redefine`, which has one for each of its forms (log_record.cpp).
   enum class Kind : std::uint8_t {
     insert = 1,
     update = 2,
@@ -31,12 +31,13 @@ struct LogRecord {
   storage::Lsn undo_next = storage::Lsn::none;
 
   schema::RelationId relation{};
-  storage::EffectiveKey record{};
+  storage::EffectiveKey record{};  ///< As its transaction first knew it; see Relocations.
   Row before;
   Row after;
 
   layout::DictionaryPointer dictionary;
   layout::RelationIds reorganised;
+  layout::Numbering numbering = layout::Numbering::by_identifier;
 
   std::int64_t time = 0;  ///< Of a commit or a prepare. It never goes back from one record to the next.
   std::string name;       ///< Of a prepared transaction, as is the next.
@@ -48,8 +49,8 @@ struct LogRecord {
 
   bool changes_record() const { return kind <= Kind::erase; }
   LogRecord compensation() &&;
-  /// Repeats a change to a record, or does a compensation. It enforces no rule.
-  void apply_to(layout::StoredRelation& stored) const;
+  /// Makes the change to the record with the surrogate `present`; an insertion puts it back there. It enforces no rule.
+  void apply_to(layout::StoredRelation& stored, storage::EffectiveKey present) const;
 
   void write_to(Writer& writer) const;
   void read_from(Reader& reader);

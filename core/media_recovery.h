@@ -13,6 +13,8 @@ struct RestoreRequest {
   std::vector<std::string> log_folders;
   /// Only transactions that committed at or before this time are restored.
   std::optional<std::int64_t> until;
+  /// Whether to go on without the archive or the second copy, and so perhaps without the latest commits.
+  bool allows_data_loss = false;
 };
 
 /// Makes a database from a backup, and rolls it forward. Returns the time of the last commit that it has, if any.

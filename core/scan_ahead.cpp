@@ -3,8 +3,13 @@
 namespace preci::core {
 
 ScanAhead::ScanAhead(storage::Crew& crew, const RelationView& view, storage::ScanRequest request, Batch shape,
-                     storage::EffectiveKey start)
-    : crew_(crew), view_(view), request_(std::move(request)), shape_(std::move(shape)), unoffered_(start) {
+                     storage::EffectiveKey start, std::uint64_t stretch_records)
+    : crew_(crew),
+      view_(view),
+      request_(std::move(request)),
+      shape_(std::move(shape)),
+      stretch_records_(stretch_records),
+      unoffered_(start) {
   while (unoffered_ && stretches_.size() < 3 * (crew_.size() + 1)) begin(stretches_.emplace_back());
 }
 
@@ -12,7 +17,7 @@ ScanAhead::ScanAhead(storage::Crew& crew, const RelationView& view, storage::Sca
 bool ScanAhead::begin(Stretch& stretch) {
   if (!unoffered_) return false;
   stretch.request = request_;
-  stretch.position = std::exchange(unoffered_, view_.skip(*unoffered_, stretch_records));
+  stretch.position = std::exchange(unoffered_, view_.skip(*unoffered_, stretch_records_));
   if (unoffered_) stretch.request.end = *unoffered_;
   offer(stretch);
   return true;

@@ -11,11 +11,9 @@ namespace preci::core {
 /// rows come in the same order whoever reads them, and a failure is thrown when its place is reached.
 class ScanAhead {
  public:
-  static constexpr std::uint64_t stretch_records = 4096;
-
   /// `shape` is an empty batch for the request.
   ScanAhead(storage::Crew& crew, const RelationView& view, storage::ScanRequest request, Batch shape,
-            storage::EffectiveKey start);
+            storage::EffectiveKey start, std::uint64_t stretch_records);
 
   /// Puts the next rows, perhaps none, in place of the batch's; and adds to `later` as RelationView::scan() does.
   /// Returns false if they are the last.
@@ -42,6 +40,7 @@ class ScanAhead {
   RelationView view_;
   storage::ScanRequest request_;
   Batch shape_;
+  std::uint64_t stretch_records_;
   std::optional<storage::EffectiveKey> unoffered_;
   std::list<Stretch> stretches_;
 };

@@ -15,7 +15,6 @@ schema::Sequence Session::sequence_to_change(schema::SequenceId id) {
   if (found == schemas->global.sequences.end()) throw Error(sqlstate::unknown_relation, "a sequence has been dropped");
   if (is_temporary(found->second)) return found->second;
   require_writing("advance the sequence", found->second.name);
-  database_.upkeep_.prepare_for_writing();
   database_.upkeep_.note_work();
   return found->second;
 }

@@ -38,7 +38,6 @@ Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* 
 
 Journal::Writing& Transaction::writing() {
   if (writing_ == nullptr) {
-    database_.upkeep_.prepare_for_writing();
     id_ = database_.timeline_.begin_writing();
     writing_ = &journal_.begin(id_);
   }
@@ -53,7 +52,7 @@ Transaction::Effect Transaction::change(const EditionPointer& edition, const Tab
   Effect effect;
   journal_.act(writing(), table, action, [&] {
     if (action.kind == Kind::insert) {
-      action.record = stored.store->insert(action.after, database_.timeline_.oldest_holder());
+      action.record = stored.store->insert(action.after, {database_.timeline_.oldest_holder()});
       stored.enter(action.record, action.after, orphaned);
     } else if (action.kind == Kind::update) {
       stored.replace(action.record, action.before, action.after, orphaned);
@@ -98,7 +97,7 @@ void Transaction::undo_unlogged_to(storage::Spool::Position position) {
     reader(last_unlogged_, edition, action);
     LogRecord undoing = std::move(action).compensation();
     const Table& table = unlogged_editions_[edition]->table(undoing.relation);
-    journal_.act(*writing_, table, undoing, [&] { undoing.apply_to(table.stored); });
+    journal_.act(*writing_, table, undoing, [&] { undoing.apply_to(table.stored, undoing.record); });
     unlogged_.cut(start);
   }
 }
@@ -169,12 +168,13 @@ LogRecord Transaction::resume(Journal::Writing& writing) {
   for (Lsn lsn = writing.undo_next; lsn != Lsn::none; lsn = read(lsn).undo_next) actions.push_back(lsn);
   auto edition = journal_.editions().begin();
   for (auto lsn = actions.rbegin(); lsn != actions.rend(); ++lsn) {
-    const LogRecord action = read(*lsn);
+    LogRecord action = read(*lsn);
     if (!action.changes_record()) {
       ++edition;
       continue;
     }
     const Table& table = (*edition)->table(action.relation);
+    action.record = writing.relocations.present(table.stored, action.record);
     note_versions(table, action);
     if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);
   }

@@ -26,14 +26,6 @@ Upkeep::~Upkeep() {
   }
 }
 
-// After a failed sync the system may hand out log that never reaches the disk, however often it is synced again. So
-// nothing new is built on what restart read until a checkpoint has made that log needless.
-void Upkeep::prepare_for_writing() {
-  if (!follows_restart_) return;
-  const std::lock_guard turn(checkpoint_mutex_);
-  if (follows_restart_ && !is_checkpointing_) checkpoint({});
-}
-
 void Upkeep::note_work() {
   if (options_.has_upkeep_thread) std::call_once(started_, [&] { thread_ = std::thread([this] { run(); }); });
   if (!is_due()) return;
@@ -52,7 +44,6 @@ void Upkeep::checkpoint(const Steps& steps) {
   const std::unique_ptr<bool, void (*)(bool*)> flag(&(is_checkpointing_ = true), [](bool* busy) { *busy = false; });
   steps.before();
   const storage::Checkpoint taken = journal_.checkpoint(steps.after_cut);
-  follows_restart_ = false;
   steps.after(taken);
 }
 
@@ -69,7 +60,7 @@ void Upkeep::run() {
       if (is_due() || (work > 0 && std::chrono::steady_clock::now() - last_checkpoint >= checkpoint_interval)) {
         checkpoint({});
         last_checkpoint = std::chrono::steady_clock::now();
-      } else if (std::exchange(last_work, work) == work && !follows_restart_) {
+      } else if (std::exchange(last_work, work) == work) {
         journal_.pager().critical([&] { journal_.storage().log().seal(); });
       }
       is_wanted_ = false;

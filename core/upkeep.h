@@ -11,14 +11,11 @@ namespace preci::core {
 /// and at closing. It also seals the log when nothing is being written.
 class Upkeep {
  public:
-  Upkeep(Journal& journal, const Options& options)
-      : journal_(journal), options_(options), follows_restart_(journal.redo_work() > 0) {}
+  Upkeep(Journal& journal, const Options& options) : journal_(journal), options_(options) {}
   Upkeep(const Upkeep&) = delete;
   Upkeep& operator=(const Upkeep&) = delete;
   ~Upkeep();
 
-  /// A transaction calls this before its first action.
-  void prepare_for_writing();
   /// Writers call this after each action, with no latch held.
   void note_work();
 
@@ -36,7 +33,6 @@ class Upkeep {
 
   Journal& journal_;
   const Options& options_;
-  std::atomic<bool> follows_restart_;
   std::recursive_mutex checkpoint_mutex_;
   bool is_checkpointing_ = false;
   std::once_flag started_;

@@ -3,7 +3,6 @@
 #include "core/usage.h"
 
 #include "base/hash.h"
-#include "storage/format.h"
 
 namespace preci::core {
 namespace {
@@ -11,8 +10,8 @@ namespace {
 constexpr std::string_view file_name = "usage";
 constexpr std::size_t most_shapes = 256;
 
-std::string heading_for(std::string_view counts) {
-  return std::string(bytes_of(storage::format_version)).append(bytes_of(hash_bytes(counts)));
+std::string heading_for(std::string_view counts, FormatVersion version = current_format) {
+  return std::string(bytes_of(version)).append(bytes_of(hash_bytes(counts)));
 }
 
 template <class Map>
@@ -48,9 +47,11 @@ UsageLedger::UsageLedger(storage::Folder folder) : folder_(std::move(folder)) {
   saved_ = serialize(Usage());
   try {
     const std::string contents = folder_.has(file_name) ? folder_.read(file_name) : "";
-    const std::string counts = contents.substr(std::min(contents.size(), heading_for("").size()));
-    if (!contents.starts_with(heading_for(counts))) return;
-    settled_ = deserialize<Usage>(counts);
+    if (contents.size() < heading_for("").size()) return;
+    const auto version = load<FormatVersion>(contents.data());
+    const std::string counts = contents.substr(heading_for("").size());
+    if (!contents.starts_with(heading_for(counts, version))) return;
+    settled_ = deserialize<Usage>(counts, version);
     saved_ = counts;
   } catch (const Error&) {
     settled_.clear();

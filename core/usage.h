@@ -49,7 +49,7 @@ struct RelationUsage {
   /// Past a limit on their number, all new shapes count as one that has no attributes.
   Effort& scans_like(const ScanShape& shape);
   void add(const RelationUsage& other);
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.lookups, self.changes, self.temporary_indexes, self.realm_walks, self.searches, self.set_walks,
             self.scans, self.missed_paths, self.changes_before);
   }

@@ -48,7 +48,7 @@ struct Geometry {
   /// How many entries the home slots of one page hold.
   std::uint32_t page_capacity() const { return home_slots * home_width; }
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.prefix, self.key_bytes, self.home_width, self.overflow_width, self.home_slots, self.local_slots,
             self.global_slots);
   }

@@ -20,7 +20,7 @@ struct Range {
   std::uint32_t inserts_since_fit = 0;
   std::uint32_t appends_in_a_row = 0;
 
-  static void fields(auto& self, auto& archive) {
+  static void stored_fields(auto& self, auto& archive) {
     archive(self.line, self.geometry, self.home_pages, self.global_pages, self.entries, self.global_slots_used,
             self.inserts_since_fit, self.appends_in_a_row);
   }

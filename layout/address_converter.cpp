@@ -68,14 +68,14 @@ class Converted final : public StoreLayer {
     inner_->gather(numbered, addresses, batch);
   }
 
-  EffectiveKey insert(const Row& row, storage::Stamp) override {
+  EffectiveKey insert(const Row& row, const storage::KeyChoice&) override {
     const EffectiveKey record{next_};
     place(record, row);
     return record;
   }
   void place(EffectiveKey record, const Row& row) override {
     next_ = std::max(next_, storage::number_of(record) + 1);
-    addresses_.put(record, serialize(inner_->insert(numbered(row, record), UINT64_MAX)));
+    addresses_.put(record, serialize(inner_->insert(numbered(row, record), {.oldest_holder = UINT64_MAX})));
   }
   void replace(EffectiveKey record, const Row& row) override {
     Row before;

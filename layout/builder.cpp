@@ -10,10 +10,13 @@ namespace {
 /// identifier counts the records.
 class Conversion {
  public:
-  Conversion(const StoredRelation& before, const StoredRelation& after) : before_(before), after_(after) {
+  Conversion(const StoredRelation& before, const StoredRelation& after, Numbering numbering)
+      : before_(before), after_(after) {
     for (const schema::Attribute& attribute : after.relation().attributes) {
       const schema::Attribute* old = before.relation().source_of(attribute);
       sources_.push_back({old, request_.columns.size()});
+      if (old == nullptr && attribute.numbers_records() && numbering == Numbering::by_identifier)
+        unread_identifiers_.emplace();
       if (old == nullptr) continue;
       request_.columns.push_back(before.relation().position(old->id));
       batch_.columns.emplace_back(old->type);
@@ -23,10 +26,10 @@ class Conversion {
 
   bool next(Row& row) {
     while (number_ == batch_.rows) {
-      if (!position_) return false;
       batch_.clear();
       number_ = 0;
-      position_ = before_.store->scan(request_, *position_, batch_);
+      const bool has_read = unread_identifiers_ ? read_by_identifier() : read_by_surrogate();
+      if (!has_read) return false;
     }
     ++count_;
     row.resize(sources_.size());
@@ -41,6 +44,25 @@ class Conversion {
     const schema::Attribute* old;
     std::size_t batch_column;
   };
+
+  /// These two fill the batch, perhaps with nothing. They return false at the end of the relation.
+  bool read_by_surrogate() {
+    if (!position_) return false;
+    position_ = before_.store->scan(request_, *position_, batch_);
+    return true;
+  }
+  bool read_by_identifier() {
+    constexpr std::size_t together = 64;  // Few, since values may be long.
+    std::vector<EffectiveKey> records;
+    before_.indexes.front()->scan(KeyRange(*unread_identifiers_), Direction::forward,
+                                  [&](std::string_view key, storage::IndexEntry entry) {
+                                    records.push_back(entry.record);
+                                    unread_identifiers_->start_after(key);
+                                    return records.size() < together;
+                                  });
+    before_.store->gather(request_, records, batch_);
+    return !records.empty();
+  }
 
   Value value_of(std::size_t column) const {
     const schema::Attribute& attribute = after_.relation().attributes[column];
@@ -58,6 +80,7 @@ class Conversion {
   storage::ScanRequest request_;
   Batch batch_;
   std::optional<EffectiveKey> position_ = EffectiveKey{};
+  std::optional<KeyRange> unread_identifiers_;  ///< Only if the records are read in that order.
   std::size_t number_ = 0;
   std::int64_t count_ = 0;
 };
@@ -69,7 +92,7 @@ std::shared_lock<storage::Latch> latch_on(const StoredRelation& stored, const Bu
 void fill_store(const StoredRelation& stored, const StoredRelation* before, const BuildContext& context) {
   std::optional<Conversion> conversion;
   if (before != nullptr && before->relation().truncations == stored.relation().truncations)
-    conversion.emplace(*before, stored);
+    conversion.emplace(*before, stored, context.numbering);
   const auto next = [&](Row& row) {
     context.workspace.poll();
     return conversion && conversion->next(row) && (context.on_record(), true);

@@ -7,6 +7,12 @@
 
 namespace preci::layout {
 
+/// The order in which a new hidden identifier numbers the records.
+enum class Numbering : std::uint8_t {
+  by_identifier,  ///< By the old one. Restart then gives the same numbers wherever the records lie.
+  by_surrogate,   ///< As the changes of schema in logs of format version 6 did.
+};
+
 /// What building has to work with.
 struct BuildContext {
   Workspace workspace;
@@ -16,6 +22,7 @@ struct BuildContext {
   /// Hears of each part as it is begun, and of each record that is read for it.
   std::function<void(const Part&)> on_part = [](const Part&) {};
   std::function<void()> on_record = [] {};
+  Numbering numbering = Numbering::by_identifier;
 };
 
 /// Loads a part that has just been installed, in bounded memory: a store from the relation as it was `before`, if it

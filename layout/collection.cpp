@@ -21,8 +21,8 @@ class Collected final : public StoreLayer {
     });
   }
 
-  EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override {
-    return enlist(inner_->insert(row, oldest_holder));
+  EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override {
+    return enlist(inner_->insert(row, choice));
   }
   void place(EffectiveKey record, const Row& row) override { inner_->place(enlist(record), row); }
   void erase(EffectiveKey record, storage::Stamp now) override {

@@ -12,8 +12,8 @@ class Extended final : public RowLayer {
         annexes_(std::move(annexes)),
         held_(rows.width - annexes_.size()) {}
 
-  EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override {
-    const EffectiveKey record = inner_->insert(row, oldest_holder);
+  EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override {
+    const EffectiveKey record = inner_->insert(row, choice);
     annex(record, &row);
     return record;
   }

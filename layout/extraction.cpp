@@ -86,7 +86,8 @@ class Extracted final : public Mapping {
   }
 
   bool is_tested(const ScanRequest& request) const {
-    return std::ranges::count(request.predicates, column_, &storage::Predicate::column) > 0;
+    return std::ranges::count(request.predicates, column_, &storage::Predicate::column) > 0 ||
+           std::ranges::count(request.siftings, column_, &storage::Sifting::column) > 0;
   }
   bool needs_values(const ScanRequest& request) const {
     return is_tested(request) || std::ranges::count(request.columns, column_) > 0;
@@ -153,7 +154,7 @@ class Extracted final : public Mapping {
     const std::string bytes = serialize(value);
     auto code = code_of(bytes);
     if (!code) {
-      code = lexicon_.insert({value}, 0);
+      code = lexicon_.insert({value}, {});
       codes_.insert(std::string(bytes_of(hash_bytes(bytes))) + sort_key(*code), {*code});
     }
     value = Value(static_cast<std::int64_t>(*code));

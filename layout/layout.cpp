@@ -60,7 +60,7 @@ Layout::Layout(DictionaryPointer dictionary, storage::ImageReader& saved, const 
       continue;
     }
     const auto& [current, shadow] = make(part, pager);
-    current->restore(saved);
+    saved.frame([&, structure = current.get()] { structure->restore(saved); });
     if (shadow) copy(*current, *shadow, pager);
   }
 }
@@ -92,8 +92,9 @@ void Layout::save(storage::ImageWriter& writer, const Layout* previous) const {
     const std::string signature = part.signature();
     const bool shared = previous != nullptr && previous->has(signature);
     writer(shared);
-    const auto& [current, shadow] = structures_.at(signature);
-    if (!shared) (shadow ? shadow : current)->save(writer);
+    if (shared) continue;
+    const Structures& both = structures_.at(signature);
+    writer.frame([&] { (both.shadow ? both.shadow : both.current)->save(writer); });
   }
 }
 

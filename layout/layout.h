@@ -27,8 +27,7 @@ class Layout {
 
   /// The parts that `previous` could not supply.
   std::vector<Part> missing_parts() const;
-  /// Makes them from its records. The same records and dictionary always give the same surrogates.
-  /// Refuses data that the new types, keys or sets do not admit.
+  /// Makes them from its records. Refuses data that the new types, keys or sets do not admit.
   void build(const Layout& previous, storage::Pager& pager, const BuildContext& context);
   /// The part of `previous` from which one of those could be copied.
   static const Part* original_of(const Part& part, const Layout& previous);

@@ -7,8 +7,8 @@ namespace preci::layout {
 /// A layer that stores each row as one other row, under the same effective key.
 class Mapping : public RowLayer {
  public:
-  EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override {
-    return inner_->insert(lowered(row), oldest_holder);
+  EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override {
+    return inner_->insert(lowered(row), choice);
   }
   void place(EffectiveKey record, const Row& row) override { inner_->place(record, lowered(row)); }
   void replace(EffectiveKey record, const Row& row) override { inner_->replace(record, lowered(row)); }

@@ -85,9 +85,11 @@ class Partitioned final : public storage::RecordStore {
     }
   }
 
-  EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override {
+  EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override {
     const std::size_t number = partition_for(row);
-    return key_in(number, stores_[number]->insert(row, oldest_holder));
+    storage::KeyChoice inner{choice.oldest_holder};
+    if (choice.preferred) inner.preferred = within(*choice.preferred);
+    return key_in(number, stores_[number]->insert(row, inner));
   }
   void place(EffectiveKey record, const Row& row) override {
     store_of(record).place(within(record), row);

@@ -79,8 +79,8 @@ class Segmented final : public StoreLayer {
     return std::ranges::any_of(segments_, [](const Segment& segment) { return segment.store->may_have_long_values(); });
   }
 
-  EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override {
-    const EffectiveKey record = inner_->insert(row, oldest_holder);
+  EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override {
+    const EffectiveKey record = inner_->insert(row, choice);
     for (const Segment& segment : further()) segment.store->place(record, row);
     return record;
   }

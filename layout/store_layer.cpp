@@ -32,15 +32,23 @@ bool RowLayer::is_plain(const ScanRequest& request) const {
   return uses_only(request, [&](std::size_t column) { return sources_[column].is_plain; });
 }
 
+RowLayer::DividedRequest RowLayer::divide(const ScanRequest& request) const {
+  DividedRequest divided{.own = {request.columns}};
+  const auto share_of = [&](std::size_t column) -> ScanRequest& {
+    return sources_[column].is_plain ? divided.beneath : divided.own;
+  };
+  for (const storage::Predicate& predicate : request.predicates)
+    share_of(predicate.column).predicates.push_back(predicate);
+  for (const storage::Sifting& sifting : request.siftings) share_of(sifting.column).siftings.push_back(sifting);
+  return divided;
+}
+
 void RowLayer::gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {
   if (is_plain(request)) return inner_->gather(request, records, batch);
-  ScanRequest lowered;
-  ScanRequest rest{request.columns};
-  std::vector<std::size_t> wanted = request.columns;
-  for (const storage::Predicate& predicate : request.predicates) {
-    (sources_[predicate.column].is_plain ? lowered : rest).predicates.push_back(predicate);
-    if (!sources_[predicate.column].is_plain) wanted.push_back(predicate.column);
-  }
+  auto [lowered, rest] = divide(request);
+  std::vector<std::size_t> wanted = rest.columns;
+  for (const storage::Predicate& predicate : rest.predicates) wanted.push_back(predicate.column);
+  for (const storage::Sifting& sifting : rest.siftings) wanted.push_back(sifting.column);
 
   for (const std::size_t column : wanted) {
     if (const auto& [is_plain, carrier] = sources_[column]; is_plain || carrier)
@@ -61,10 +69,8 @@ void RowLayer::gather(const ScanRequest& request, std::span<const EffectiveKey> 
 // What is small beneath may be large here, so the values are fetched a few at a time, until the batch is full.
 std::optional<EffectiveKey> RowLayer::scan(const ScanRequest& request, EffectiveKey position, Batch& batch) {
   if (is_plain(request)) return inner_->scan(request, position, batch);
-  ScanRequest plain{.end = request.end};
-  ScanRequest rest{request.columns};
-  for (const storage::Predicate& predicate : request.predicates)
-    (sources_[predicate.column].is_plain ? plain : rest).predicates.push_back(predicate);
+  auto [plain, rest] = divide(request);
+  plain.end = request.end;
   return scan_by_gathering(*inner_, plain, *this, rest, position, batch);
 }
 

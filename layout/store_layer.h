@@ -19,8 +19,7 @@ using StoreMaker = std::function<StorePointer(const RecordDescription&)>;
 
 /// Batory's null transformation: a record store that is just the one beneath it. The others override what they change.
 ///
-/// A layer knows nothing of the log, so what it does must follow from the calls that change it: restart repeats them,
-/// with place() for insert(), and must get the same pages.
+/// A layer knows nothing of the log. Restart repeats the calls that changed it, and must get the same records.
 class StoreLayer : public storage::RecordStore {
  public:
   explicit StoreLayer(StorePointer inner) : inner_(std::move(inner)) {}
@@ -41,9 +40,7 @@ class StoreLayer : public storage::RecordStore {
     inner_->gather(request, records, batch);
   }
 
-  EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override {
-    return inner_->insert(row, oldest_holder);
-  }
+  EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override { return inner_->insert(row, choice); }
   void place(EffectiveKey record, const Row& row) override { inner_->place(record, row); }
   void replace(EffectiveKey record, const Row& row) override { inner_->replace(record, row); }
   void erase(EffectiveKey record, storage::Stamp now) override { inner_->erase(record, now); }
@@ -89,7 +86,13 @@ class RowLayer : public StoreLayer {
   RecordDescription beneath_;
 
  private:
+  struct DividedRequest {
+    ScanRequest beneath;  ///< The tests that the store beneath can make.
+    ScanRequest own;      ///< The other tests, and all the columns.
+  };
+
   bool is_plain(const ScanRequest& request) const;
+  DividedRequest divide(const ScanRequest& request) const;
 
   std::vector<Source> sources_;
 };

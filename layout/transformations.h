@@ -63,7 +63,7 @@ struct Annex {
   Value usual;
   StorePointer store;
 
-  static void fields(auto& self, auto& archive) { archive(self.usual); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.usual); }
 };
 /// The annexes are the last columns. The layer owns nothing, so it is not itself saved, loaded or copied.
 StorePointer extend(StorePointer store, const RecordDescription& rows, std::vector<Annex> annexes);

@@ -16,7 +16,9 @@ struct Event {
   std::vector<AttributeId> attributes;  ///< If an update has any, one of them must change.
   ViewId view{};                        ///< If a read has one, it must go through that.
 
-  static void stored_fields(auto& self, auto& archive) { archive(self.kind, self.relation, self.attributes, self.view); }
+  static void stored_fields(auto& self, auto& archive) {
+    archive(self.kind, self.relation, self.attributes, self.view);
+  }
 };
 
 /// An assertion or a trigger. Its interface has worked out from its text all that the core needs to know.

@@ -57,7 +57,9 @@ struct Grant {
   bool is_grantable = false;
   std::uint64_t time = 0;  ///< Its place among all grants.
 
-  static void stored_fields(auto& self, auto& archive) { archive(self.grantor, self.grantee, self.is_grantable, self.time); }
+  static void stored_fields(auto& self, auto& archive) {
+    archive(self.grantor, self.grantee, self.is_grantable, self.time);
+  }
 };
 
 struct Authority {

@@ -99,7 +99,9 @@ struct Dictionary {
   Dictionary take_temporary();
   void add_temporary(const Dictionary& temporary);
 
-  static void stored_fields(auto& self, auto& archive) { archive(self.global, self.storage, self.subschemas, self.last_id); }
+  static void stored_fields(auto& self, auto& archive) {
+    archive(self.global, self.storage, self.subschemas, self.last_id);
+  }
 };
 
 std::vector<AttributeId> attributes_of(const std::vector<KeyPart>& parts);

@@ -54,7 +54,9 @@ struct Formula {
 
   bool uses(ObjectId wanted) const;
 
-  static void stored_fields(auto& self, auto& archive) { archive(self.interface, self.text, self.time_zone, self.meanings); }
+  static void stored_fields(auto& self, auto& archive) {
+    archive(self.interface, self.text, self.time_zone, self.meanings);
+  }
 };
 
 }  // namespace preci::schema

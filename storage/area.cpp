@@ -50,7 +50,8 @@ void Area::write_mark() {
 bool Area::has_mark() {
   char bytes[sizeof(FileMark)] = {};
   file().read(0, bytes);
-  return load<FileMark>(bytes) == FileMark{.kind = FileKind::area};
+  const auto mark = load<FileMark>(bytes);
+  return mark.is_of(FileKind::area) && mark.is_readable();
 }
 
 void Area::read(SavedPage saved, std::span<char> page, std::string_view owner) {

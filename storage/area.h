@@ -26,7 +26,9 @@ struct AreaSpec {
   static AreaSpec temporary() { return {std::string(1, '\0'), 2}; }
 
   bool operator==(const AreaSpec&) const = default;
-  static void fields(auto& self, auto& archive) { archive(self.name, self.unit, self.initial_pages, self.folder); }
+  static void stored_fields(auto& self, auto& archive) {
+    archive(self.name, self.unit, self.initial_pages, self.folder);
+  }
 };
 
 /// A file of equal pages, which any number of segments share, and the record of which places in it are taken.

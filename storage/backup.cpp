@@ -53,7 +53,7 @@ void write_backup(Storage& storage, const Checkpoint& checkpoint, const Folder& 
     LogFolder log(target, storage.database_id(), LogFolder::Access::write);
     storage.log().sources().copy_to(log, checkpoint.undo_start, end);
 
-    const std::string contents = serialize(storage.database_id(), end, checkpoint);
+    const std::string contents = serialize(Backup::Manifest{storage.database_id(), end, checkpoint});
     const auto manifest = target.create(backup_manifest_name);
     manifest->write(0, std::string(bytes_of(manifest_mark)).append(bytes_of(hash_bytes(contents))).append(contents));
     manifest->sync();
@@ -69,18 +69,27 @@ Backup::Backup(Folder folder) : folder_(std::move(folder)) {
   const auto file = folder_.open_to_read(backup_manifest_name);
   std::string bytes(std::max<std::size_t>(file->size(), head_bytes), '\0');
   file->read(0, bytes);
+  const auto mark = load<FileMark>(bytes.data());
+  if (!mark.is_of(FileKind::backup))
+    throw Error(sqlstate::damaged_data, "\"{}\" is damaged: it does not begin as a backup does", file->path());
+  mark.require_readable(folder_.path);
   const std::string_view contents = std::string_view(bytes).substr(head_bytes);
   if (load<std::uint64_t>(&bytes[sizeof(FileMark)]) != hash_bytes(contents)) {
     throw Error(sqlstate::damaged_data, "\"{}\" is damaged: its checksum is wrong", file->path());
   }
-  if (const auto mark = load<FileMark>(bytes.data()); mark != manifest_mark) {
-    throw Error(sqlstate::not_supported, "\"{}\" is not a backup of format version {}", file->path(), format_version);
-  }
-  manifest_ = deserialize<Manifest>(contents);
+  manifest_ = deserialize<Manifest>(contents, mark.version);
+}
+
+bool Backup::is_continued_in(const std::string& log_folder) const {
+  if (folder_.files->kind(log_folder) != PathKind::folder) return false;
+  const LogFolder log({folder_.files, log_folder}, manifest_.database_id, LogFolder::Access::read);
+  const std::vector<LogBlock> files = log.files();
+  return !files.empty() && files.back() >= manifest_.checkpoint.replay_start;
 }
 
 void Backup::restore(const Folder& target, const std::vector<std::string>& log_folders,
-                     FunctionRef<bool(std::string_view)> stops, const Notice& notice) const {
+                     FunctionRef<bool(std::string_view)> stops, FunctionRef<void()> roll_forward,
+                     const Notice& notice) const {
   LogSources sources;
   const auto add_source = [&](const std::string& path) {
     sources.folders.push_back(
@@ -109,7 +118,8 @@ void Backup::restore(const Folder& target, const std::vector<std::string>& log_f
     if (restored.undo_start < restored.replay_start) sources.copy_to(log, restored.undo_start, restored.replay_start);
     copy_log(sources, log, stops, notice);
     checkpoints.create();
-    checkpoints.write(serialize(restored));
+    checkpoints.write(restored);
+    roll_forward();
   });
 }
 

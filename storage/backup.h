@@ -19,18 +19,21 @@ class Backup {
 
   const Checkpoint& checkpoint() const { return manifest_.checkpoint; }
 
-  /// Makes a database in a new or empty folder, which the next opening rolls forward. Its log is the backup's, and then
+  /// Whether the folder has log of this backup's database, from the backup's checkpoint or later.
+  bool is_continued_in(const std::string& log_folder) const;
+
+  /// Makes a database in a new or empty folder, and calls `roll_forward` to open it. Its log is the backup's, and then
   /// whatever follows in `log_folders`, up to the first record at which `stops` is true. The new database has an id of
   /// its own, so its log can never be mixed with the old one's. A failure leaves the folder empty.
   void restore(const Folder& target, const std::vector<std::string>& log_folders,
-               FunctionRef<bool(std::string_view)> stops, const Notice& notice) const;
+               FunctionRef<bool(std::string_view)> stops, FunctionRef<void()> roll_forward, const Notice& notice) const;
 
   struct Manifest {
     std::uint64_t database_id = 0;
     LogBlock log_end = 0;
     Checkpoint checkpoint;
 
-    static void fields(auto& self, auto& archive) { archive(self.database_id, self.log_end, self.checkpoint); }
+    static void stored_fields(auto& self, auto& archive) { archive(self.database_id, self.log_end, self.checkpoint); }
   };
 
  private:

@@ -36,39 +36,39 @@ std::array<CheckpointFiles::Root, 2> CheckpointFiles::read_root() {
     const bool sound = copies[copy].checksum == copies[copy].own_checksum();
     if (sound && copies[copy].generation > root_.generation) root_ = copies[copy];
   }
-  if (root_.generation == 0) {
-    const auto is_ours = [&](const Root& copy) { return std::ranges::equal(copy.mark.magic, root_.mark.magic); };
-    if (std::ranges::any_of(copies, is_ours)) {
-      throw Error(sqlstate::damaged_data, "\"{}\" is damaged: neither root record is sound", root_file_->path());
-    }
-    throw Error(sqlstate::not_a_database, "\"{}\" is not a PRECI database", folder_.path);
+  if (root_.generation > 0) {
+    root_.mark.require_readable(folder_.path);
+    return copies;
   }
-  if (root_.mark.version != format_version) {
-    throw Error(sqlstate::not_supported, "\"{}\" has format version {}, and this PRECI reads version {}", folder_.path,
-                root_.mark.version, format_version);
-  }
-  return copies;
+  // The rest of the record may have another layout in another version, and would then only seem damaged.
+  if (copies[0].mark == copies[1].mark && copies[0].mark.is_of(FileKind::root))
+    copies[0].mark.require_readable(folder_.path);
+  if (copies[0].mark.is_of(FileKind::root) || copies[1].mark.is_of(FileKind::root))
+    throw Error(sqlstate::damaged_data, "\"{}\" is damaged: neither root record is sound", root_file_->path());
+  throw Error(sqlstate::not_a_database, "\"{}\" is not a PRECI database", folder_.path);
 }
 
-std::string CheckpointFiles::read() {
+Checkpoint CheckpointFiles::read() {
   root_file_ = folder_.open(root_name);
   const std::array<Root, 2> copies = read_root();
-  // A copy left stale would name pages that are about to be reused. The good copy may not be durable yet either.
-  for (int copy = 0; copy < 2; ++copy) {
-    if (copies[copy] == root_) continue;
+  // A copy left stale would name pages that are about to be reused. The good copy may not be durable yet either, and
+  // if its sync failed, only writing it again can make it so.
+  if (copies[0] != copies[1]) {
+    const int stale = copies[0] == root_ ? 1 : 0;
     root_file_->sync();
-    write_root_copy(copy);
+    write_root_copy(stale);
+    write_root_copy(1 - stale);
   }
   return read_map();
 }
 
-std::string CheckpointFiles::peek() {
+Checkpoint CheckpointFiles::peek() {
   root_file_ = folder_.open_to_read(root_name);
   read_root();
   return read_map();
 }
 
-std::string CheckpointFiles::read_map() const {
+Checkpoint CheckpointFiles::read_map() const {
   const auto map = folder_.open_to_read(map_name());
   std::string contents(root_.map_bytes, '\0');
   map->read(sizeof(FileMark), contents);
@@ -76,10 +76,14 @@ std::string CheckpointFiles::read_map() const {
     throw Error(sqlstate::damaged_data, "\"{}\" is damaged: its checksum is wrong", map->path())
         .hint("Restore the database from a backup.");
   }
-  return contents;
+  return deserialize<Checkpoint>(contents, root_.mark.version);
 }
 
-void CheckpointFiles::write(std::string_view contents) {
+void CheckpointFiles::write(const Checkpoint& checkpoint) {
+  const std::string contents = serialize(checkpoint);
+  // The second copy must be able to stand in while the first is being written.
+  if (root_.generation > 0 && !is_second_copy_durable_) write_root_copy(1);
+  root_.mark.version = current_format;
   ++root_.generation;
   const auto map = folder_.create(map_name());
   map->write(0, bytes_of(FileMark{.kind = FileKind::map}));
@@ -102,6 +106,7 @@ void CheckpointFiles::write(std::string_view contents) {
 void CheckpointFiles::write_root_copy(int copy) {
   root_file_->write(copy * block_bytes, bytes_of(root_));
   root_file_->sync();
+  if (copy == 1) is_second_copy_durable_ = true;
 }
 
 }  // namespace preci::storage

@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 
+#include "storage/checkpoint.h"
 #include "storage/file_system.h"
 #include "storage/format.h"
 
@@ -27,10 +28,11 @@ class CheckpointFiles {
   std::uint64_t choose_database_id();
   void create();
   /// Also mends a root record that is stale or damaged.
-  std::string read();
+  Checkpoint read();
   /// Reads without writing, so it needs no lock.
-  std::string peek();
-  void write(std::string_view contents);
+  Checkpoint peek();
+  /// Always in the current format.
+  void write(const Checkpoint& checkpoint);
 
   /// A random number that tells this database's files from another's.
   std::uint64_t database_id() const { return root_.database_id; }
@@ -50,13 +52,16 @@ class CheckpointFiles {
 
   /// Returns both copies, having chosen the best.
   std::array<Root, 2> read_root();
-  std::string read_map() const;
+  Checkpoint read_map() const;
   void write_root_copy(int copy);
   std::string map_name() const;
 
   Folder folder_;
   std::unique_ptr<File> root_file_;
   Root root_;
+  /// False until this process has synced the second copy. An earlier one may have failed to, and left it in the
+  /// system's cache alone.
+  bool is_second_copy_durable_ = false;
 };
 
 }  // namespace preci::storage

@@ -61,7 +61,8 @@ class FileSystem {
   virtual void rename(const std::string& from, const std::string& to) = 0;
   virtual void remove(const std::string& path) = 0;
 
-  /// Never waits long: if the lock is taken, the error says by whom.
+  /// Locks the folder that the file is in, and notes the holder in the file. Never waits long: if the lock is taken,
+  /// the error says by whom.
   virtual std::unique_ptr<FileLock> lock(const std::string& path) = 0;
 };
 

@@ -34,7 +34,7 @@ struct PageMap {
   std::uint32_t area_file = 0;
   std::vector<SavedPage> pages;
 
-  static void fields(auto& self, auto& archive) { archive(self.area_file, self.pages); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.area_file, self.pages); }
 };
 
 struct ImageWriter : Writer {
@@ -44,7 +44,8 @@ struct ImageWriter : Writer {
 };
 
 struct ImageReader : Reader {
-  ImageReader(std::string_view bytes, std::vector<PageMap> page_maps) : Reader(bytes), maps(std::move(page_maps)) {}
+  ImageReader(std::string_view bytes, std::vector<PageMap> page_maps, FormatVersion version = current_format)
+      : Reader(bytes, version), maps(std::move(page_maps)) {}
 
   std::vector<PageMap> maps;
   std::size_t maps_taken = 0;

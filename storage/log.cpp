@@ -49,7 +49,9 @@ void Log::replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit)
         .hint("Restore the database from a backup.");
   }
   LogBlock end = start;
+  LogBlock vouched_end = files.back();
   while (const auto batch = copies_.read(end)) {
+    vouched_end = std::max(vouched_end, batch->durable_end);
     if (copies_.folders.size() > 1) mend(*batch);
     batch->for_each(visit);
     is_sealed_ = batch->records.empty();
@@ -57,14 +59,32 @@ void Log::replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit)
   }
   if (const auto torn = copies_.check_end(end))
     notice_(fmt::format("an unfinished write was cut off the log at {}", *torn));
-  // What was read may have come from the system's cache, after a crash of the process alone.
   for (const auto& copy : copies_.folders) {
     copy->sync();
     copy->cut(end);
     if (end > start) copy->folder().sync();
+    if (vouched_end < end) write_again(*copy, vouched_end, end);
   }
-  file_start_ = files.back();
+  file_start_ = copies_.files().back();
   end_ = durable_end_ = open_.block = end;
+}
+
+// Batches that nothing vouches for may have been read from the system's cache. If their sync failed, the system counts
+// them as written, and no later sync saves them. But they may just as well be durable and acknowledged, so they go to a
+// new file, where a power cut cannot tear the only copy.
+void Log::write_again(LogFolder& copy, LogBlock first, LogBlock end) {
+  try {
+    copies_.copy_to(copy, first, end);
+  } catch (const Error& failure) {
+    if (failure.state() != sqlstate::disk_full) throw;
+    // Writing the same bytes over themselves needs no room, so the database still opens.
+    for (LogBlock block = first; block < end;) {
+      const LogBatch batch = copies_.require(block);
+      copy.write(batch);
+      block = batch.end();
+    }
+    copy.sync();
+  }
 }
 
 void Log::mend(const LogBatch& batch) {

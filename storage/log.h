@@ -25,7 +25,8 @@ class Log {
   /// Before replay(): the folder has a second copy, perhaps with files missing.
   void open_copy(const Folder& folder);
   /// Visits every record from `start`, which start_file() returned, and leaves the log ready for appending.
-  /// A torn tail is cut off, and one copy is mended from the other, each with a notice.
+  /// A torn tail is cut off, and one copy is mended from the other, each with a notice. On return all that was
+  /// visited is durable.
   void replay(LogBlock start, FunctionRef<void(Lsn, std::string_view)> visit);
   /// Begins to keep a second copy in an empty folder, in place of any other; or with no folder, stops.
   void set_copy(const std::optional<Folder>& folder);
@@ -74,6 +75,7 @@ class Log {
   };
 
   void mend(const LogBatch& batch);
+  void write_again(LogFolder& copy, LogBlock first, LogBlock end);
   /// With the mutex let go. A second copy that fails is given up, and taken out of `copies`.
   void in_each_copy(LogSources& copies, FunctionRef<void(LogFolder&)> work);
   void close_batch();

@@ -15,6 +15,7 @@ constexpr std::string_view spare_name = "log.spare";
 constexpr std::string_view unfinished_name = "log.new";
 constexpr std::size_t stride_bytes = 64 * block_bytes;
 
+/// Its layout is the same in every version, so that a newer batch is never taken for the end of the log.
 struct Header {
   FileMark mark{.kind = FileKind::log};
   LogBlock block = 0;
@@ -105,7 +106,8 @@ std::optional<LogBatch> LogFolder::read(LogBlock block) {
   if (!file) return std::nullopt;
   const Header header = read_header(*file, offset);
   if (!header.is_sound(database_id_) || header.block != block) return std::nullopt;
-  LogBatch batch{block, std::string(header.record_bytes, '\0'), header.durable_end};
+  header.mark.require_readable(file->path());
+  LogBatch batch{block, std::string(header.record_bytes, '\0'), header.durable_end, header.mark.version};
   file->read(offset + sizeof header, batch.records);
   if (hash_bytes(batch.records) != header.records_checksum) return std::nullopt;
   return batch;
@@ -135,13 +137,14 @@ LogFolder::Tail LogFolder::examine(LogBlock block) {
     const bool belongs_here = header.block == block + (offset - start) / block_bytes;
     const bool is_sound = header.is_sound(database_id_);
     if (is_sound && belongs_here && header.durable_end > block) return Tail::vouched;
-    if (belongs_here || (offset == start && !is_sound && header.mark == Header().mark)) tail = Tail::torn;
+    if (belongs_here || (offset == start && !is_sound && header.mark.is_of(FileKind::log))) tail = Tail::torn;
   }
   return tail;
 }
 
 std::string LogFolder::encode(const LogBatch& batch) const {
-  Header header{.block = batch.block,
+  Header header{.mark = {.version = batch.version, .kind = FileKind::log},
+                .block = batch.block,
                 .durable_end = batch.durable_end,
                 .record_bytes = batch.records.size(),
                 .records_checksum = hash_bytes(batch.records)};
@@ -183,7 +186,11 @@ void LogFolder::start_file(LogBlock first) {
   room_end_ = 0;
   const std::string name = file_name(first);
   const std::lock_guard spare_guard(spare_mutex_);
-  folder_.has(spare_name) ? folder_.rename(spare_name, name) : void(folder_.create(name));
+  if (folder_.has(spare_name)) {
+    folder_.rename(spare_name, name);
+  } else {
+    folder_.create(name);
+  }
   folder_.sync();
   const std::lock_guard guard(mutex_);
   files_[first].reset();

@@ -24,8 +24,9 @@ struct LogBatch {
   static constexpr int offset_bits = 20;
 
   LogBlock block = 0;
-  std::string records;       ///< Each after its size. A batch with none only vouches for those before it.
-  LogBlock durable_end = 0;  ///< The blocks before this one were synced when the batch was written.
+  std::string records;                     ///< Each after its size. A batch with none only vouches for those before it.
+  LogBlock durable_end = 0;                ///< The blocks before this one were synced when the batch was written.
+  FormatVersion version = current_format;  ///< Of the release that first wrote it.
 
   LogBlock end() const;
   Lsn lsn_at(std::size_t offset) const { return Lsn{block << offset_bits | offset}; }
@@ -56,7 +57,7 @@ class LogFolder {
   bool has_room_for(LogBlock block);
   static std::string file_name(LogBlock first);
 
-  /// Nothing unless a sound batch of this database starts there.
+  /// Nothing unless a sound batch of this database starts there. One of a newer format is refused.
   std::optional<LogBatch> read(LogBlock block);
 
   /// Whether its files begin with batches, and none of those is this database's.
@@ -77,7 +78,8 @@ class LogFolder {
   void cut(LogBlock block);
   /// Durably begins a file, reusing the spare one if there is one. The files before it must be durable.
   void start_file(LogBlock first);
-  /// Adds a whole file, atomically, from the batches that `next` gives.
+  /// Adds a whole file, atomically, from the batches that `next` gives. It replaces any file that begins at `first`,
+  /// and hides what an earlier file has from there on.
   void add_file(LogBlock first, FunctionRef<std::optional<LogBatch>()> next);
   /// Gives up a file. One is kept as the spare: writing over its blocks is quicker to sync than extending a new one.
   void retire_file(LogBlock first);

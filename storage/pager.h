@@ -22,14 +22,14 @@ struct PageImage {
     std::string folder;
 
     bool operator==(const AreaFile&) const = default;
-    static void fields(auto& self, auto& archive) { archive(self.name, self.unit, self.folder); }
+    static void stored_fields(auto& self, auto& archive) { archive(self.name, self.unit, self.folder); }
   };
 
   std::uint32_t next_file_number = 1;
   std::map<std::uint32_t, AreaFile> areas;  ///< By file number.
   std::vector<PageMap> maps;
 
-  static void fields(auto& self, auto& archive) { archive(self.next_file_number, self.areas, self.maps); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.next_file_number, self.areas, self.maps); }
 };
 
 /// The areas of a database, and the pool that their segments share. It must outlive its segments.

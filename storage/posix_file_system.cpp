@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "base/datetime.h"
+#include "base/descriptors.h"
 #include "base/error.h"
 #include "base/text.h"
 #include "storage/file_system.h"
@@ -26,10 +27,14 @@ namespace {
   throw Error(state, "could not {} \"{}\": {}", action, path, std::strerror(code));
 }
 
-class PosixFile final : public File, public FileLock {
+int open_descriptor(const std::string& path, int flags) {
+  reserve_standard_descriptors();
+  return ::open(path.c_str(), flags | O_CLOEXEC, 0600);
+}
+
+class PosixFile final : public File {
  public:
-  PosixFile(std::string path, int flags)
-      : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0600)) {
+  PosixFile(std::string path, int flags) : path_(std::move(path)), descriptor_(open_descriptor(path_, flags)) {
     if (descriptor_ < 0) fail("open", path_);
   }
   /// Takes over a descriptor that is already open.
@@ -110,7 +115,7 @@ class PosixFile final : public File, public FileLock {
  private:
   /// Negative if the file system has no direct writes, or the path is now another file's.
   int open_directly() const {
-    const int direct = ::open(path_.c_str(), O_WRONLY | O_DIRECT | O_CLOEXEC);
+    const int direct = open_descriptor(path_, O_WRONLY | O_DIRECT);
     struct stat own{};
     struct stat opened{};
     if (direct < 0) return direct;
@@ -138,6 +143,41 @@ std::string describe_this_process() {
   return fmt::format("process {} ({}) on {}, since {} UTC\n", ::getpid(), program_invocation_short_name, host,
                      format_timestamp(current_timestamp() / 1'000'000 * 1'000'000));
 }
+
+/// Locks the folder, which cannot be removed while the database is in it, as the lock file can. The file is locked
+/// too, since a network file system may keep the lock on a folder to one machine.
+class PosixLock final : public FileLock {
+ public:
+  explicit PosixLock(const std::string& path)
+      : folder_(std::filesystem::path(path).parent_path(), O_RDONLY | O_DIRECTORY), file_(path, O_RDWR | O_CREAT) {
+    acquire(folder_);
+    acquire(file_);
+    // Writing over the same bytes needs no new space, so a database on a full disk still opens.
+    std::string holder = describe_this_process();
+    holder.resize(2 * note_offset, ' ');
+    file_.write(0, holder);
+  }
+
+ private:
+  // A holder that has just been killed keeps the lock for a moment, while the system tears it down.
+  void acquire(PosixFile& target) {
+    constexpr int most_attempts = 25;
+    for (int attempts = 0; !target.try_lock(); ++attempts) {
+      if (attempts == most_attempts) refuse();
+      ::usleep(10'000);
+    }
+  }
+
+  [[noreturn]] void refuse() {
+    std::string holder(note_offset, ' ');
+    file_.read(0, holder);
+    throw Error(sqlstate::in_use, "the database \"{}\" is open in {}", folder_.path(),
+                trim(holder).empty() ? "another process" : trim(holder));
+  }
+
+  PosixFile folder_;
+  PosixFile file_;
+};
 
 class PosixFileSystem final : public FileSystem {
  public:
@@ -189,6 +229,7 @@ class PosixFileSystem final : public FileSystem {
 
   std::unique_ptr<File> create_temporary(const std::string& folder) override {
     std::string path = folder + "/temporary.XXXXXX";
+    reserve_standard_descriptors();
     const int descriptor = ::mkostemp(path.data(), O_CLOEXEC);
     if (descriptor < 0) fail("create", path);
     auto file = std::make_unique<PosixFile>(descriptor, path);
@@ -204,30 +245,7 @@ class PosixFileSystem final : public FileSystem {
     if (::unlink(path.c_str()) != 0) fail("remove", path);
   }
 
-  std::unique_ptr<FileLock> lock(const std::string& path) override {
-    auto file = std::make_unique<PosixFile>(path, O_RDWR | O_CREAT);
-    // A holder that has just been killed keeps the lock for a moment, while the system tears it down.
-    for (int attempts = 0; !file->try_lock(); ++attempts) {
-      if (attempts == 25) fail_locked(*file);
-      ::usleep(10'000);
-    }
-    // Writing over the same bytes needs no new space, so a database on a full disk still opens.
-    std::string holder = describe_this_process();
-    holder.resize(2 * holder_bytes, ' ');
-    file->write(0, holder);
-    return file;
-  }
-
- private:
-  static constexpr std::size_t holder_bytes = FileLock::note_offset;
-
-  [[noreturn]] static void fail_locked(File& file) {
-    std::string holder(holder_bytes, ' ');
-    file.read(0, holder);
-    throw Error(sqlstate::in_use, "the database \"{}\" is open in {}",
-                std::filesystem::path(file.path()).parent_path().string(),
-                trim(holder).empty() ? "another process" : trim(holder));
-  }
+  std::unique_ptr<FileLock> lock(const std::string& path) override { return std::make_unique<PosixLock>(path); }
 };
 
 }  // namespace

@@ -17,6 +17,14 @@ namespace preci::storage {
 /// A point in the history of a database, for telling when a freed surrogate may be given out again.
 using Stamp = std::uint64_t;
 
+/// What bears on a store's choice of an effective key.
+struct KeyChoice {
+  /// A key that was freed at or after this point is not chosen.
+  Stamp oldest_holder = 0;
+  /// The key that the record had when it was first stored. A store whose choice can vary takes this one if it fits.
+  std::optional<EffectiveKey> preferred;
+};
+
 /// `column comparison value`, where the value has the column's representation and is not NULL.
 struct Predicate {
   std::size_t column = 0;
@@ -35,13 +43,16 @@ struct ScanRequest {
   std::vector<std::size_t> columns;
   std::vector<Predicate> predicates;
   // A store may disregard these two, which only save work.
-  std::vector<Sifting> siftings;  ///< Of some of the columns.
+  std::vector<Sifting> siftings;  ///< Of any columns, whether or not they are wanted.
   EffectiveKey end{UINT64_MAX};   ///< A scan may stop here.
 
-  /// Appends a whole row's part to the batch, if it passes the predicates.
+  /// Appends a whole row's part to the batch, if it passes the predicates and siftings.
   void select(const Row& row, EffectiveKey record, Batch& batch) const {
     for (const auto& [column, comparison, value] : predicates) {
       if (row[column].is_null() || !satisfies(compare(row[column], value), comparison)) return;
+    }
+    for (const auto& [column, sieve] : siftings) {
+      if (row[column].is_null() || !sieve->passes(row[column].integer())) return;
     }
     for (std::size_t i = 0; i < columns.size(); ++i) batch.columns[i].append(row[columns[i]]);
     batch.columns.back().append(static_cast<std::int64_t>(record));
@@ -94,9 +105,9 @@ class RecordStore : public Structure {
     return used;
   }
 
-  /// Chooses an effective key. One that was freed at or after `oldest_holder` is not chosen.
-  virtual EffectiveKey insert(const Row& row, Stamp oldest_holder) = 0;
-  /// Stores a record under the key that it had before, to redo an insert or to undo an erase.
+  /// Stores a new record, and returns the effective key that it chose.
+  virtual EffectiveKey insert(const Row& row, const KeyChoice& choice) = 0;
+  /// Stores a record under the key that it had before, to undo an erase.
   virtual void place(EffectiveKey record, const Row& row) = 0;
   virtual void replace(EffectiveKey record, const Row& row) = 0;
   virtual void erase(EffectiveKey record, Stamp now) = 0;

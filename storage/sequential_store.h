@@ -21,7 +21,7 @@ class SequentialStore final : public RecordStore {
   bool may_have_long_values() const override { return file_->format(type_).has_long_values(); }
   void gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) override;
 
-  EffectiveKey insert(const Row& row, Stamp) override { return file_->insert(type_, row); }
+  EffectiveKey insert(const Row& row, const KeyChoice&) override { return file_->insert(type_, row); }
   void place(EffectiveKey record, const Row& row) override { file_->place(type_, record, row); }
   void replace(EffectiveKey record, const Row& row) override { file_->replace(type_, record, row); }
   void erase(EffectiveKey record, Stamp) override { file_->erase(type_, record); }

@@ -77,6 +77,7 @@ void Storage::announce(const Announcement& server) {
 }
 
 Announcement Storage::announced(const Folder& folder) {
+  if (!folder.has(lock_name)) return {};
   std::string note(FileLock::note_offset, ' ');
   folder.open_to_read(lock_name)->read(FileLock::note_offset, note);
   const std::size_t space = note.find(' ');
@@ -90,7 +91,7 @@ void Storage::create() {
 }
 
 void Storage::open() {
-  opened_ = deserialize<Checkpoint>(checkpoints_.read());
+  opened_ = checkpoints_.read();
   cut_block_ = opened_.replay_start;
   pager_.restore(opened_.pages, database_id());
 }
@@ -119,7 +120,7 @@ void Storage::open_log_places() {
     places.archive.clear();
   }
   // A copy that has missed a write must never be consulted again, so this is made durable before anything is logged.
-  if (serialize(places) != before) checkpoints_.write(serialize(opened_));
+  if (serialize(places) != before) checkpoints_.write(opened_);
   log_places_ = places;
 }
 
@@ -148,7 +149,8 @@ LogPlaces Storage::log_places() const {
 
 Storage::Cut Storage::cut(FunctionRef<void(ImageWriter&)> save, Lsn oldest_needed) {
   return pager_.critical([&] {
-    Checkpoint checkpoint{log_places(), log_->start_file()};
+    Checkpoint checkpoint{
+        .log_places = log_places(), .replay_start = log_->start_file(), .state_version = current_format};
     checkpoint.undo_start = oldest_needed == Lsn::none ? checkpoint.replay_start : LogBatch::block_of(oldest_needed);
     ImageWriter writer(checkpoint.state);
     save(writer);
@@ -164,7 +166,7 @@ void Storage::write(const Cut& cut) {
     pager_.write(checkpoint.pages, cut.segments);
     // The pages hold changes of open transactions, which restart must be able to undo.
     log_->sync();
-    checkpoints_.write(serialize(checkpoint));
+    checkpoints_.write(checkpoint);
     pager_.finish_checkpoint(checkpoint.pages);
   });
   const LogBlock archived_end = archive_log(checkpoint.log_places.archive);

@@ -36,7 +36,9 @@ class Storage {
 
   bool is_new() const { return is_new_; }
   /// What the caller saved at the last checkpoint. It is good until replay().
-  ImageReader take_saved_state() { return {opened_.state, std::move(opened_.pages.maps)}; }
+  ImageReader take_saved_state() { return {opened_.state, std::move(opened_.pages.maps), opened_.state_version}; }
+  /// The format in which that was saved. The next checkpoint has the current one.
+  FormatVersion saved_version() const { return opened_.state_version; }
   /// Visits the records logged since then.
   void replay(FunctionRef<void(Lsn, std::string_view)> visit);
 

@@ -240,11 +240,11 @@ void HashedStore::detach(EffectiveKey record, const Spot& spot) {
   }
 }
 
-EffectiveKey HashedStore::insert(const Row& row, storage::Stamp oldest_holder) {
+EffectiveKey HashedStore::insert(const Row& row, const storage::KeyChoice& choice) {
   const std::string key = key_of(row);
   format_.encode(row, encoded_);
   const SlotNumber home = slots_.grow_for(key, body_bytes(encoded_));
-  const Address address = slots_.choose(home, body_bytes(encoded_), oldest_holder);
+  const Address address = slots_.choose(home, body_bytes(encoded_), choice);
   attach(address, key, home, encoded_);
   return slots_.key_of(address);
 }

@@ -22,7 +22,7 @@ class HashedStore final : public storage::RecordStore {
   bool may_have_long_values() const override { return format_.has_long_values(); }
   void gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) override;
 
-  EffectiveKey insert(const Row& row, storage::Stamp oldest_holder) override;
+  EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override;
   void place(EffectiveKey record, const Row& row) override;
   void replace(EffectiveKey record, const Row& row) override;
   void erase(EffectiveKey record, storage::Stamp now) override;

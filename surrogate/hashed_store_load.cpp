@@ -102,7 +102,7 @@ class HashedStore::Loader {
 
   void place(const Record& record) {
     const SlotNumber home = slots_.model().home_of(record.key);
-    store_.attach(slots_.choose(home, store_.body_bytes(record.bytes), 0), record.key, home, record.bytes);
+    store_.attach(slots_.choose(home, store_.body_bytes(record.bytes), {}), record.key, home, record.bytes);
   }
 
   void place_by_formula() {

@@ -56,7 +56,7 @@ class HomeModel {
   bool is_beyond(std::string_view key) const;
   void open_slot_for(std::string_view key);
 
-  static void fields(auto& self, auto& archive) { archive(self.slots_, self.pieces_, self.greatest_); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.slots_, self.pieces_, self.greatest_); }
 
  private:
   static constexpr SlotNumber several = 1U << 31;

@@ -45,17 +45,18 @@ std::optional<std::uint32_t> Slot::find_tag(std::uint32_t place, std::uint8_t ta
   return std::nullopt;
 }
 
+bool Slot::is_free(std::uint32_t place, storage::Stamp oldest_holder) {
+  const RecordPage::Kind kind = page(place).kind(position(place));
+  if (kind != RecordPage::Kind::deleted) return kind == RecordPage::Kind::empty;
+  return load<storage::Stamp>(page(place).body(position(place)).data()) < oldest_holder;
+}
+
 std::optional<std::uint32_t> Slot::vacancy(std::uint32_t count, std::size_t body_bytes, storage::Stamp oldest_holder) {
   if (count >= shape_.width) return std::nullopt;
-  const auto is_free = [&](std::uint32_t place) {
-    const RecordPage::Kind kind = page(place).kind(position(place));
-    if (kind != RecordPage::Kind::deleted) return kind == RecordPage::Kind::empty;
-    return load<storage::Stamp>(page(place).body(position(place)).data()) < oldest_holder;
-  };
   // Where nothing was ever deleted, the records are the first `count` places.
   std::uint32_t place = count >= end() ? count : 0;
-  while (place < shape_.width && !is_free(place)) ++place;
-  if (place == shape_.width || !page(place).has_room(position(place), body_bytes)) return std::nullopt;
+  while (place < shape_.width && !is_free(place, oldest_holder)) ++place;
+  if (place == shape_.width || !has_room(place, body_bytes)) return std::nullopt;
   return place;
 }
 

@@ -47,7 +47,7 @@ struct SlotShape {
     return span == 1 ? slot % per_page + place * per_page : place / span;
   }
 
-  static void fields(auto& self, auto& archive) { archive(self.width, self.per_page, self.span); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.width, self.per_page, self.span); }
 };
 
 /// A slot, with its pages pinned.
@@ -68,7 +68,12 @@ class Slot {
 
   /// The first live place from `place` on whose record has this tag.
   std::optional<std::uint32_t> find_tag(std::uint32_t place, std::uint8_t tag);
-  /// A place with room for a body, never used or freed before `oldest_holder`. `count` is where to look first.
+  /// Whether the place was never used, or was freed before `oldest_holder`.
+  bool is_free(std::uint32_t place, storage::Stamp oldest_holder);
+  bool has_room(std::uint32_t place, std::size_t body_bytes) {
+    return page(place).has_room(position(place), body_bytes);
+  }
+  /// A free place with room for a body. `count` is where to look first.
   std::optional<std::uint32_t> vacancy(std::uint32_t count, std::size_t body_bytes, storage::Stamp oldest_holder);
 
  private:

@@ -55,7 +55,22 @@ std::optional<Address> SlotTable::vacancy(bool overflow, SlotNumber slot, std::s
   return place ? std::optional(Address{overflow, slot, *place}) : std::nullopt;
 }
 
-Address SlotTable::choose(SlotNumber home, std::size_t body_bytes, Stamp oldest_holder) {
+SlotNumber SlotTable::first_slot_of_new_page() const {
+  const std::uint32_t per_page = overflow_.shape().per_page;
+  return (overflow_slots_ / per_page + 1) * per_page;
+}
+
+bool SlotTable::admits(Address address, SlotNumber home, std::size_t body_bytes, Stamp oldest_holder) {
+  const bool is_within_reach = address.overflow ? address.slot <= first_slot_of_new_page() : address.slot == home;
+  if (!is_within_reach) return false;
+  Slot slot = pages(address.overflow).slot(address.slot);
+  return slot.is_free(address.place, oldest_holder) && slot.has_room(address.place, body_bytes);
+}
+
+Address SlotTable::choose(SlotNumber home, std::size_t body_bytes, const storage::KeyChoice& choice) {
+  const Stamp oldest_holder = choice.oldest_holder;
+  if (choice.preferred && admits(address_of(*choice.preferred), home, body_bytes, oldest_holder))
+    return address_of(*choice.preferred);
   if (const auto address = vacancy(false, home, body_bytes, oldest_holder)) return *address;
   const auto owned = home_.entry(home).overflow;
   for (const std::uint32_t slot : owned) {
@@ -78,8 +93,7 @@ Address SlotTable::choose_unowned(bool shared, std::size_t body_bytes, Stamp old
     }
   }
   if (const auto address = vacancy(true, overflow_slots_, body_bytes, oldest_holder)) return *address;
-  const std::uint32_t per_page = overflow_.shape().per_page;
-  return {true, (overflow_slots_ / per_page + 1) * per_page, 0};
+  return {true, first_slot_of_new_page(), 0};
 }
 
 void SlotTable::enter(Address address, std::string_view key, SlotNumber home) {

@@ -35,7 +35,7 @@ class SlotTable {
   /// Opens a new home slot for a key beyond the fitted range, if the slot at that edge is as full as it should get.
   /// Returns the key's home slot.
   SlotNumber grow_for(std::string_view key, std::size_t body_bytes);
-  Address choose(SlotNumber home, std::size_t body_bytes, storage::Stamp oldest_holder);
+  Address choose(SlotNumber home, std::size_t body_bytes, const storage::KeyChoice& choice);
   /// Enters in the directory, or removes from it, a record at this address.
   void enter(Address address, std::string_view key, SlotNumber home);
   void remove(Address address, SlotNumber home);
@@ -49,7 +49,7 @@ class SlotTable {
     std::uint64_t spilled = 0;
 
     bool operator==(const Counts&) const = default;
-    static void fields(auto& self, auto& archive) { archive(self.records, self.overflowed, self.spilled); }
+    static void stored_fields(auto& self, auto& archive) { archive(self.records, self.overflowed, self.spilled); }
   };
   const Counts& counts() const { return counts_; }
 
@@ -60,6 +60,8 @@ class SlotTable {
 
  private:
   std::optional<Address> vacancy(bool overflow, SlotNumber slot, std::size_t body_bytes, storage::Stamp oldest_holder);
+  SlotNumber first_slot_of_new_page() const;
+  bool admits(Address address, SlotNumber home, std::size_t body_bytes, storage::Stamp oldest_holder);
   Address choose_unowned(bool shared, std::size_t body_bytes, storage::Stamp oldest_holder);
   /// Both return whether the overflow slot is `home`'s own.
   bool enter_overflow(SlotNumber slot, SlotNumber home, std::string_view key);
