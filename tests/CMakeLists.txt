@@ -2,14 +2,15 @@
 include(GoogleTest)
 
 preci_units(units support oracle/postgres.cpp oracle/query_generator.cpp
-  support/memory_file_system.cpp support/process.cpp support/random_keys.cpp support/random_storage.cpp
-  support/scenario.cpp support/test_database.cpp support/variations.cpp)
+  support/memory_file_system.cpp support/other_zstd.cpp support/process.cpp support/random_keys.cpp
+  support/random_storage.cpp support/scenario.cpp support/test_database.cpp support/variations.cpp)
 add_library(preci_test_support STATIC ${units})
 target_compile_options(preci_test_support PUBLIC ${PRECI_WARNINGS})
 set(PRECI_POSTGRES_PROGRAMS /usr/lib/postgresql/15/bin CACHE PATH "The folder of PostgreSQL 15's initdb and postgres")
 target_compile_definitions(preci_test_support PUBLIC PRECI_POSTGRES_PROGRAMS="${PRECI_POSTGRES_PROGRAMS}"
   PRECI_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PRECI_COMMAND="$<TARGET_FILE:preci>")
-target_link_libraries(preci_test_support PUBLIC preci_cli preci_surrogate preci_hashtree GTest::gmock_main PkgConfig::libpq)
+target_link_libraries(preci_test_support PUBLIC preci_cli preci_surrogate preci_hashtree GTest::gmock_main PkgConfig::libpq
+  PkgConfig::zstd ${CMAKE_DL_LIBS})
 
 if(PRECI_SANITIZE STREQUAL "fuzz")
   add_executable(preci_fuzz fuzz/main.cpp fuzz/targets.cpp)
@@ -35,12 +36,12 @@ if(PRECI_SANITIZE STREQUAL "thread")
 endif()
 
 preci_tests(preci_tests
-  base/text_test.cpp base/value_test.cpp
-  storage/buffer_pool_test.cpp storage/index_test.cpp storage/sorter_test.cpp
+  base/archive_test.cpp base/text_test.cpp base/value_test.cpp
+  storage/buffer_pool_test.cpp storage/folder_test.cpp storage/index_test.cpp storage/sorter_test.cpp
   hashtree/hash_tree_test.cpp layout/linkset_test.cpp layout/record_store_test.cpp
   core/advice_test.cpp core/assertion_test.cpp core/independence_test.cpp core/privilege_test.cpp core/restructuring_test.cpp
   core/crash_simulator.cpp core/crash_test.cpp core/failure_test.cpp core/random_test.cpp core/recovery_test.cpp
-  core/sequence_test.cpp core/session_test.cpp core/snapshot_test.cpp
+  core/replay_test.cpp core/sequence_test.cpp core/session_test.cpp core/snapshot_test.cpp released/upgrade_test.cpp
   codasyl/ddl_test.cpp codasyl/dialect_test.cpp codasyl/model.cpp codasyl/random_program_test.cpp
   algebra/algebra_test.cpp algebra/naive_algebra.cpp
   query/planning_test.cpp

@@ -72,6 +72,8 @@ TEST_P(LargeQueries, GiveTheRightAnswers) {
   EXPECT_EQ(user.number(
                 "select count(*) from parcel p where not exists (select 1 from wanted w where w.carrier = p.carrier)"),
             parcel_count - total_over_parcels(is_wanted));
+  EXPECT_EQ(user.number("select count(note) from parcel p join wanted w on (w.carrier, w.town) = (p.carrier, p.town)"),
+            total_over_parcels([&](const Parcel& p) { return is_wanted(p) && p.town == p.id % 300 * 25; }));
   EXPECT_EQ(user.number("select count(*) from parcel p left join wanted w on w.carrier = p.carrier"), parcel_count);
   EXPECT_EQ(user.number("select count(*) from parcel p join wanted w on w.carrier = p.carrier where w.town < 0"), 0);
 
@@ -116,7 +118,9 @@ INSTANTIATE_TEST_SUITE_P(Stored, LargeQueries,
                                            "FILE SECTION\nALL ORDERED\nTRANSFORM SECTION\nALL TRANSPOSE",
                                            "TRANSFORM SECTION\nPARCEL PARTITION HASH TOWN 3\nPARCEL LZ4",
                                            "TRANSFORM SECTION\nPARCEL CONVERT\nPARCEL EXTRACT NOTE CARRIER",
-                                           "TRANSFORM SECTION\nPARCEL TRANSPOSE\nPARCEL SUPPRESS"),
+                                           "TRANSFORM SECTION\nPARCEL TRANSPOSE\nPARCEL SUPPRESS",
+                                           "TRANSFORM SECTION\nPARCEL CONVERT\nPARCEL TRANSPOSE\nPARCEL ZSTD",
+                                           "TRANSFORM SECTION\nPARCEL SEGMENT CARRIER\nPARCEL DIVIDE 16"),
                          [](const auto& each) { return std::to_string(each.index); });
 
 TEST(BatchedSearches, GiveWayToSingleOnesWhereTextsAreLong) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "tests/support/other_zstd.h"
 #include "tests/support/transcript.h"
 
 namespace preci::testing {
@@ -214,6 +215,8 @@ void CrashSimulator::examine(MemoryFileSystem& disk, const States& allowed, bool
   if (cuts_restart)
     disk.before_change = [&](const std::string&, bool) { cuts.push_back(disk.after_power_cut(random_)); };
   std::string wrong;
+  std::optional<OtherZstd> upgraded;
+  if (random_() % 2 == 0) upgraded.emplace();
   try {
     core::Database database("db", options_on(disk));
     User reader(database);
@@ -256,40 +259,53 @@ void CrashSimulator::cut_power_everywhere() {
   examine_cuts();
 }
 
-/// Without a power cut first: the program is simply started again, commits something more, and only then loses power.
+/// Without a power cut first: the program is simply started again, and so can read what a failed sync never saved.
+/// Whatever it then shows must outlast a power cut, and so must what it goes on to commit.
 void CrashSimulator::examine_and_go_on(MemoryFileSystem& disk, const States& allowed, const std::string& where) {
+  std::unique_ptr<MemoryFileSystem> at_once;
   std::unique_ptr<MemoryFileSystem> later;
-  std::string state;
+  std::string shown;
+  std::string committed;
   try {
     core::Database database("db", options_on(disk));
     User user(database);
-    if (std::ranges::count(allowed, logged_state(user) + private_state(user)) == 0)
-      throw Error(sqlstate::damaged_data, "the data is not as it should be");
+    shown = logged_state(user) + private_state(user);
+    if (std::ranges::count(allowed, shown) == 0) throw Error(sqlstate::damaged_data, "the data is not as it should be");
+    at_once = disk.after_power_cut(random_);
     for (const auto& [name, time] : database.in_doubt()) database.decide(name, true);
     user.run("create table if not exists c (k int primary key); insert into c values (-1)");
-    state = logged_state(user) + private_state(user);
+    committed = logged_state(user) + private_state(user);
     later = disk.after_power_cut(random_);
   } catch (const Error& error) {
     fault_ = fmt::format("seed {}, {}: {}", seed_, where, error.report());
     return;
   }
-  examine(*later, {state}, false, where + ", and a later power cut");
+  examine(*at_once, {shown}, false, where + ", and a power cut just after reopening");
+  examine(*later, {committed}, false, where + ", and a later power cut");
 }
 
 void CrashSimulator::fail_everywhere(SqlState error) {
   for (std::uint64_t change = 0; fault_.empty(); ++change) {
     MemoryFileSystem disk;
     States states;
+    bool has_sync_failed = false;
     {
       Run run(steps_, disk);
-      disk.fail_change(disk.changes() + change, error);
+      const std::uint64_t failing = disk.changes() + change;
+      disk.fail_change(failing, error);
+      disk.before_change = [&, failing](const std::string&, bool is_sync) {
+        if (disk.changes() == failing) has_sync_failed = is_sync;
+      };
       run.play(steps_.size());
       states = allowed(run.acknowledged(), run.has_one_in_flight());
     }
     if (!disk.has_failed()) return;
     const std::string where = fmt::format("{} at change {}", error.code, change);
-    random_() % 2 == 0 ? examine(*disk.after_power_cut(random_), states, false, where)
-                       : examine_and_go_on(disk, states, where);
+    if (has_sync_failed || random_() % 2 == 0) {
+      examine_and_go_on(disk, states, where);
+    } else {
+      examine(*disk.after_power_cut(random_), states, false, where);
+    }
   }
 }
 

@@ -9,7 +9,8 @@ namespace preci::testing {
 /// restructuring, private and temporary relations, and checkpoints with work going on in the middle.
 ///
 /// After a failure during one step, the database must be as the undisturbed run was just before that step or just after
-/// it; after it, if the step was acknowledged. And the verifier must find nothing.
+/// it; after it, if the step was acknowledged. And the verifier must find nothing. Half of the restarts have another
+/// version of zstd.
 class CrashSimulator {
  public:
   explicit CrashSimulator(std::uint64_t seed);

@@ -34,6 +34,54 @@ TEST(Failures, AfterAFailedSyncNothingMoreIsWrittenUntilReopening) {
   EXPECT_EQ(db.sql("select count(*) from t where k = 2"), "count\n0\n");
 }
 
+TEST(Failures, ACommitThatIsSeenAfterAFailedSyncIsDurable) {
+  TestDatabase db;
+  db.sql("create table t (k int)");
+  db.disk.fail_change(db.disk.changes() + 1, sqlstate::io_error);
+  EXPECT_THAT(db.attempt("sql", "insert into t values (1)"), HasSubstr("58030"));
+  db.open();
+  ASSERT_EQ(db.sql("select k from t"), "k\n1\n");
+  db.disk.fail_change(db.disk.changes(), std::nullopt);
+  db.close();
+  std::mt19937_64 random(1);
+  db.disk.restart(random);
+  db.open();
+  EXPECT_EQ(db.sql("select k from t"), "k\n1\n");
+}
+
+TEST(Failures, AKilledDatabaseOpensOnADiskThatHasNoRoomForANewFile) {
+  TestDatabase db;
+  db.sql("create table t (k int); insert into t values (1)");
+  std::mt19937_64 random(1);
+  const auto disk = db.disk.after_power_cut(random);
+  disk->before_change = [](const std::string& path, bool) {
+    if (path == "db/log.new") throw Error(sqlstate::disk_full, "no room");
+  };
+  core::Database database("db", {.has_upkeep_thread = false, .files = disk.get()});
+  EXPECT_EQ(User(database).run("select k from t"), "k\n1\n");
+}
+
+TEST(Failures, ACheckpointThatFailsAnywhereLeavesBothRootRecordsFitForLaterPowerCuts) {
+  std::mt19937_64 random(1);
+  for (std::uint64_t failing = 0;; ++failing) {
+    TestDatabase db;
+    db.sql("create table t (k int, n int); insert into t values (1, 0); checkpoint; update t set k = 2");
+    db.disk.fail_change(db.disk.changes() + failing, sqlstate::io_error);
+    if (db.attempt("sql", "checkpoint").empty()) break;
+    db.open();
+    std::vector<std::unique_ptr<MemoryFileSystem>> cuts;
+    db.disk.before_change = [&](const std::string& path, bool is_sync) {
+      for (int i = 0; i < 6 && is_sync && path == "db/root"; ++i) cuts.push_back(db.disk.after_power_cut(random));
+    };
+    db.sql("update t set n = 1; checkpoint");
+    db.disk.before_change = nullptr;
+    for (const auto& disk : cuts) {
+      core::Database database("db", {.has_upkeep_thread = false, .files = disk.get()});
+      ASSERT_EQ(User(database).run("select * from t"), "k,n\n2,1\n") << failing;
+    }
+  }
+}
+
 TEST(Damage, AFlippedByteIsHarmlessOrReportedAndNeverGivesAWrongAnswer) {
   TestDatabase db;
   db.load_examples({"club.schema", "club.sql"});

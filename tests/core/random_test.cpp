@@ -13,7 +13,7 @@ constexpr std::string_view definitions = R"(
   create table member (k int primary key, owner int references owner on update cascade, note text);
   create index by_note on member (note desc, owner))";
 
-struct Model {
+struct ExpectedRecords {
   std::map<int, int> owners;                           ///< Key to code.
   std::map<int, std::pair<int, std::string>> members;  ///< Key to owner, which is 0 for none, and note.
 
@@ -129,7 +129,7 @@ class RandomWork : public ::testing::TestWithParam<int> {
 
   void transact() {
     user.emplace(db.database());
-    const Model before = model;
+    const ExpectedRecords before = model;
     expect("begin", "none");
     for (int left = number(25); left > 0; --left) {
       number(2) == 1 ? change_owner() : change_members();
@@ -145,7 +145,7 @@ class RandomWork : public ::testing::TestWithParam<int> {
   TestDatabase db{{.pool_bytes = 8 * storage::block_bytes, .work_memory_bytes = 8000}};
   std::optional<User> user;
   std::mt19937_64 random{static_cast<std::uint64_t>(GetParam())};
-  Model model;
+  ExpectedRecords model;
 };
 
 TEST_P(RandomWork, AgreesWithTheModel) {

@@ -119,6 +119,24 @@ TEST_F(Recovery, AGapInTheArchiveIsRefusedAndLeavesNothing) {
   EXPECT_THAT(db.disk.list("restored1"), ::testing::IsEmpty());
 }
 
+TEST_F(Recovery, ARestoreWithoutItsArchiveOrSecondCopyIsRefusedUnlessTheLossIsAllowed) {
+  for (const std::string setting : {"log_archive", "log_copy"}) {
+    const std::string backup = setting + "_backup";
+    db.sql(fmt::format("truncate t; alter system set {} = 'kept'; backup to '{}'", setting, backup));
+    add(0);
+    const std::int64_t first_commit = time_of_last_commit();
+    db.sql(fmt::format("checkpoint; alter system reset {}", setting));
+    db.disk.remove_folder("kept");
+    EXPECT_EQ(state_of([&] { restored({backup}); }), "58P01");
+    db.disk.make_folder("kept");  // As when its disk is not mounted.
+    EXPECT_EQ(state_of([&] { restored({backup}); }), "58P01");
+    EXPECT_EQ(state_of([&] { restored({.backup = backup, .until = first_commit}); }), "58P01");
+    EXPECT_THAT(db.disk.list(fmt::format("restored{}", restorations)), ::testing::IsEmpty());
+    EXPECT_EQ(restored({.backup = backup, .allows_data_loss = true}), "count,max\n0,\n");
+    EXPECT_EQ(restored({.backup = backup, .log_folders = {"db"}}), "count,max\n1,0\n");
+  }
+}
+
 TEST_F(Recovery, AFolderWithNoneOfTheDatabasesLogIsRefused) {
   db.sql("backup to 'backup'");
   core::restore({"backup", "other"}, options(db.disk));

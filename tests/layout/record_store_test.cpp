@@ -44,13 +44,15 @@ const std::vector<StoreImplementation> store_implementations{
     {.name = "Lz4", .storage = "TRANSFORM SECTION\nT LZ4"},
     {.name = "Zstd", .storage = "TRANSFORM SECTION\nT ZSTD"},
     {.name = "Divided", .storage = "TRANSFORM SECTION\nT DIVIDE 100"},
-    {.name = "Extracted", .storage = "TRANSFORM SECTION\nT EXTRACT NOTE AMOUNT"},
+    {.name = "Extracted", .storage = "TRANSFORM SECTION\nT EXTRACT NOTE AMOUNT COUNT"},
     {.name = "Collected", .storage = "TRANSFORM SECTION\nT COLLECT"},
     {.name = "Converted", .storage = "TRANSFORM SECTION\nT CONVERT"},
     {.name = "Segmented", .storage = "TRANSFORM SECTION\nT SEGMENT NOTE"},
     {.name = "Transposed", .storage = "TRANSFORM SECTION\nT TRANSPOSE"},
     {.name = "ByRange", .storage = "TRANSFORM SECTION\nT PARTITION RANGE AMOUNT -3 4"},
     {.name = "ByHash", .storage = "TRANSFORM SECTION\nT PARTITION HASH K 3"},
+    {.name = "EncodedSegments", .storage = "TRANSFORM SECTION\nT TRANSPOSE\nT LZ4"},
+    {.name = "ConvertedSegments", .storage = "TRANSFORM SECTION\nT CONVERT\nT SEGMENT COUNT\nT SUPPRESS"},
     {.name = "AllAtOnce",
      .storage = "TRANSFORM SECTION\nT EXTRACT NOTE\nT COLLECT\nT CONVERT\nT PARTITION HASH AMOUNT 2\nT TRANSPOSE\nT "
                 "SUPPRESS\nT LZ4\n"
@@ -60,20 +62,22 @@ const std::vector<StoreImplementation> store_implementations{
 StorePages::Maker stacked_maker(const std::string& storage, bool text_keys) {
   const auto dictionary = std::make_shared<schema::Dictionary>();
   schema::compile_global_schema(
-      {"test", fmt::format("REL T\nATT NOTE TEXT\nEID K {}\nATT AMOUNT DECI 6,2", text_keys ? "TEXT" : "BIGINT")},
+      {"test", fmt::format("REL T\nATT NOTE TEXT\nEID K {}\nATT AMOUNT DECI 6,2\nATT COUNT BIGINT",
+                           text_keys ? "TEXT" : "BIGINT")},
       *dictionary);
   schema::compile_storage_schema({"test", storage}, *dictionary);
   const auto bound = std::make_shared<layout::Layout>(dictionary, nullptr, layout::RelationIds{});
   return [=](storage::Pager& pager) { return layout::make_store(pager, *bound->parts().front().relation, "test"); };
 }
 
-/// Rows are a text, the key, and a decimal.
+/// Rows are a text, the key, a decimal and an integer.
 StorePages::Maker store_maker(const StoreImplementation& chosen, bool text_keys) {
   if (!chosen.storage.empty()) return stacked_maker(chosen.storage, text_keys);
   const storage::RecordDescription description{
-      3,
+      4,
       {{1, text_keys ? Representation::text : Representation::integer, chosen.fixed_bytes},
        {2, Representation::decimal, chosen.fixed_bytes, 2},
+       {3, Representation::integer},
        {0, Representation::text, chosen.fixed_bytes}},
       {1},
       chosen.descending,
@@ -109,7 +113,8 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
                              : random() % 8 == 0 ? random() % 900
                                                  : random() % 30;
     return {Value(std::string(size, static_cast<char>('a' + random() % 26))), key,
-            random() % 5 == 0 ? Value() : Value(Decimal(static_cast<std::int64_t>(random() % 2000) - 1000, 2))};
+            random() % 5 == 0 ? Value() : Value(Decimal(static_cast<std::int64_t>(random() % 2000) - 1000, 2)),
+            random() % 5 == 0 ? Value() : Value(static_cast<std::int64_t>(random() % 20) * 7)};
   }
 
   Row fresh_row() {
@@ -140,7 +145,7 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
   void change_something(std::uint64_t insert_percent) {
     if (model.rows.empty() || random() % 100 < insert_percent) {
       const Row row = fresh_row();
-      const EffectiveKey record = store->insert(row, now);
+      const EffectiveKey record = store->insert(row, {now});
       ASSERT_FALSE(model.rows.contains(record));
       ASSERT_TRUE(!model.freed.contains(record) || model.freed[record] < now) << "a surrogate was reused too soon";
       return note({record, std::nullopt, row});
@@ -179,22 +184,74 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
     }
   }
 
-  void compare_columns(const std::vector<std::size_t>& columns) {
-    const Representation kinds[] = {
-        Representation::text, keys.is_text() ? Representation::text : Representation::integer, Representation::decimal};
+  /// Any columns, in any order and perhaps twice, with tests on any others.
+  storage::ScanRequest random_request() {
+    storage::ScanRequest request;
+    for (std::uint64_t left = random() % 4; left > 0; --left) request.columns.push_back(random() % 4);
+    for (std::uint64_t left = random() % 3; left > 0; --left) {
+      const std::size_t column = random() % 4;
+      const Value& value = any_record().second[column];
+      if (!value.is_null()) request.predicates.push_back({column, static_cast<Comparison>(random() % 6), value});
+    }
+    for (const std::size_t column : {1, 3}) {
+      if (random() % 2 == 0 || (column == 1 && keys.is_text())) continue;
+      Column wanted;
+      for (std::uint64_t left = 1 + random() % 9; left > 0; --left) wanted.append(any_record().second[column]);
+      const auto sieve = std::make_shared<storage::Sieve>();
+      sieve->set(wanted);
+      request.siftings.push_back({column, sieve});
+    }
+    return request;
+  }
+
+  Batch batch_for(const storage::ScanRequest& request) const {
+    const Representation key = keys.is_text() ? Representation::text : Representation::integer;
+    const Representation kinds[] = {Representation::text, key, Representation::decimal, Representation::integer};
     Batch batch;
-    for (const std::size_t column : columns) batch.columns.emplace_back(kinds[column]);
+    for (const std::size_t column : request.columns) batch.columns.emplace_back(kinds[column]);
     batch.columns.emplace_back();
-    std::size_t found = 0;
-    for (std::optional position = EffectiveKey{}; position; batch.clear()) {
-      position = store->scan({columns}, *position, batch);
-      for (std::size_t row = 0; row < batch.rows; ++row, ++found) {
-        Row values = batch.row(row);
-        values.pop_back();
-        ASSERT_TRUE(values == schema::project(model.rows.at(storage::record_in(batch, row)), columns));
+    return batch;
+  }
+
+  /// The batch must have every record that passes all the tests, and may have those that only a sieve keeps out.
+  void compare_selection(const storage::ScanRequest& request, const std::vector<Row>& found) {
+    std::size_t next = 0;
+    for (const auto& [record, row] : model.rows) {
+      const auto passes = [&values = row](const storage::Predicate& test) {
+        return !values[test.column].is_null() && satisfies(compare(values[test.column], test.value), test.comparison);
+      };
+      const auto is_sifted_out = [&values = row](const storage::Sifting& test) {
+        return values[test.column].is_null() || !test.sieve->passes(values[test.column].integer());
+      };
+      if (!std::ranges::all_of(request.predicates, passes)) continue;
+      Row expected = schema::project(row, request.columns);
+      expected.emplace_back(static_cast<std::int64_t>(record));
+      if (next < found.size() && found[next] == expected) {
+        ++next;
+      } else {
+        ASSERT_TRUE(std::ranges::any_of(request.siftings, is_sifted_out)) << "a record is missing or wrong";
       }
     }
-    ASSERT_EQ(found, model.rows.size());
+    ASSERT_EQ(next, found.size());
+  }
+
+  void compare_random_request() {
+    const storage::ScanRequest request = random_request();
+    Batch batch = batch_for(request);
+    std::vector<Row> found;
+    const auto take_rows = [&] {
+      for (std::size_t row = 0; row < batch.rows; ++row) found.push_back(batch.row(row));
+      batch.clear();
+    };
+    for (std::optional position = EffectiveKey{}; position; take_rows())
+      position = store->scan(request, *position, batch);
+    compare_selection(request, std::exchange(found, {}));
+
+    std::vector<EffectiveKey> records;
+    for (const auto& [record, row] : model.rows) records.push_back(record);
+    for (std::size_t used = 0; used < records.size(); take_rows())
+      used += store->gather_until_full(request, std::span(records).subspan(used), batch);
+    compare_selection(request, found);
   }
 
   /// A sieve may let too many through, and a scan may pass its end; but no record that is wanted may be missed.
@@ -230,21 +287,7 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
     for (auto next = model.rows.rbegin(); next != model.rows.rend(); ++next)
       ASSERT_EQ(at = store->step(at, Direction::backward), next->first);
     ASSERT_FALSE(store->step(at, Direction::backward));
-
-    std::vector<Row> expected;
-    for (const auto& [record, row] : model.rows) {
-      if (!row[2].is_null() && row[2].decimal() >= Decimal(-8))
-        expected.push_back({row[0], Value(static_cast<std::int64_t>(record))});
-    }
-    std::vector<Row> found;
-    for (std::optional position = EffectiveKey{}; position;) {
-      Batch batch(std::vector<Type>{{TypeId::text}, {TypeId::bigint}});
-      position = store->scan({{0}, {{2, Comparison::greater_or_equal, Value(Decimal(-8))}}}, *position, batch);
-      for (std::size_t row = 0; row < batch.rows; ++row) found.push_back(batch.row(row));
-    }
-    ASSERT_TRUE(found == expected);
-    for (const std::vector<std::size_t>& columns : {std::vector<std::size_t>{2}, {0, 2}, {2, 1, 2}})
-      compare_columns(columns);
+    for (int left = 8; left > 0 && !model.rows.empty(); --left) compare_random_request();
   }
 
   void compare_everything() {

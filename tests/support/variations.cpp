@@ -27,6 +27,15 @@ std::string generalised(const std::string& architecture, const schema::Dictionar
 
 core::Options Variation::options() const {
   core::Options result{.pool_bytes = 16 * storage::block_bytes};
+  if (is_eager) {
+    result.pool_bytes = 48 * storage::block_bytes;  // Each helper pins pages of its own.
+    result.helpers = 2;
+    result.thresholds = {.scan_task_records = 3,
+                         .scan_steps_alone = 0,
+                         .search_task_keys = 2,
+                         .batched_search_rows = 1,
+                         .join_filter_rows = 0};
+  }
   if (spills) result.work_memory_bytes = 1;
   return result;
 }
@@ -52,17 +61,17 @@ std::span<const Variation> variations() {
       {"Default"},
       {"TinySlots", {2, 2, 1}, {schema::hash_tree_index, 2, 1}, true},
       {"Scattered", {.hash_code = schema::xxh3_hashing, .home_slots = 7}, {schema::btree_index}},
-      {"Packed", {.home_slots = 1}},
+      {.name = "Packed", .surrogates = {.home_slots = 1}, .is_eager = true},
       {.name = "Inquire", .architecture = "inquire"},
-      {.name = "Adabas", .architecture = "adabas"},
+      {.name = "Adabas", .architecture = "adabas", .is_eager = true},
       {.name = "Ingres", .architecture = "ingres"},
-      {.name = "System2000", .architecture = "system2000"},
+      {.name = "System2000", .architecture = "system2000", .is_eager = true},
       {.name = "SystemR", .architecture = "systemr"},
-      {.name = "Preci", .architecture = "preci"},
-      {.name = "Columnar", .architecture = "columnar"},
-      {.name = "Composition1", .seed = 1},
-      {.name = "Composition2", .seed = 2},
-      {.name = "Composition3", .seed = 3},
+      {.name = "Preci", .architecture = "preci", .is_eager = true},
+      {.name = "Columnar", .architecture = "columnar", .is_eager = true},
+      {.name = "Composition1", .seed = 1, .is_eager = true},
+      {.name = "Composition2", .seed = 2, .is_eager = true},
+      {.name = "Composition3", .seed = 3, .is_eager = true},
       {.name = "Unoptimized", .optimizes = false},
       {.name = "Spilling", .spills = true},
   };
