@@ -1,105 +1,71 @@
 #include "base/time_zone.h"
 
-#include <algorithm>
-#include <filesystem>
-#include <map>
-
-#include <cctz/time_zone.h>
+#include <cstdlib>
 
 #include "base/datetime.h"
+#include "base/datetime_scanner.h"
 #include "base/error.h"
-#include "base/text.h"
+#include "base/time_zone_abbreviations.h"
+#include "base/time_zone_rules.h"
 
 namespace preci::inline base {
 namespace {
 
-constexpr std::pair<std::string_view, int> abbreviations[] = {
-    {"utc", 0},  {"gmt", 0},  {"z", 0},    {"zulu", 0}, {"wet", 0},  {"bst", 1},   {"cet", 1},
-    {"cest", 2}, {"eet", 2},  {"eest", 3}, {"msk", 3},  {"jst", 9},  {"aest", 10}, {"est", -5},
-    {"edt", -4}, {"cst", -6}, {"cdt", -5}, {"mst", -7}, {"mdt", -6}, {"pst", -8},  {"pdt", -7}};
+constexpr int offset_limit_hours = 16;
 
 thread_local TimeZone current_zone;
+thread_local int borrowed_zones = 0;
 
-/// The system's zones, by their names in lower case. Only these are ever opened, whatever a user writes.
-const std::map<std::string, std::string>& known_zones() {
-  static const auto zones = [] {
-    const char* chosen = std::getenv("TZDIR");
-    const std::filesystem::path folder = chosen != nullptr && *chosen != '\0' ? chosen : "/usr/share/zoneinfo";
-    std::map<std::string, std::string> names;
-    std::error_code missing;
-    for (const auto& entry : std::filesystem::recursive_directory_iterator(folder, missing)) {
-      const std::string name = entry.path().lexically_relative(folder);
-      if (entry.is_regular_file() && name[0] >= 'A' && name[0] <= 'Z') names[ascii_lower(name)] = name;
-    }
-    return names;
-  }();
-  return zones;
-}
-
-cctz::time_point<cctz::seconds> second_of(std::int64_t instant) {
-  return std::chrono::floor<cctz::seconds>(
-      cctz::time_point<std::chrono::microseconds>(std::chrono::microseconds(instant)));
+std::int64_t second_of(std::int64_t time) {
+  return time / microseconds_per_second - (time % microseconds_per_second < 0 ? 1 : 0);
 }
 
 }  // namespace
 
-struct TimeZone::Rules {
-  std::string name;
-  cctz::time_zone zone;
-};
-
-TimeZone TimeZone::fixed(std::int64_t seconds_east) {
-  constexpr std::int64_t limit = 16 * 3600;
-  if (seconds_east <= -limit || seconds_east >= limit)
-    throw Error(sqlstate::invalid_zone_offset, "an offset from UTC must be under 16 hours");
-  TimeZone zone;
-  zone.rules_ =
-      std::make_shared<Rules>(Rules{fmt::format("<{}>{}", format_offset(seconds_east), format_offset(-seconds_east)),
-                                    cctz::fixed_time_zone(cctz::seconds(seconds_east))});
-  return zone;
+std::optional<TimeZone> TimeZone::find(std::string_view name) {
+  if (ascii_lower(name) == "utc") return TimeZone();
+  if (ZoneRulesPointer rules = database_zone(name)) return TimeZone(std::move(rules));
+  if (ZoneRulesPointer rules = posix_zone(name)) return TimeZone(std::move(rules));
+  return std::nullopt;
 }
 
 TimeZone TimeZone::named(std::string_view name) {
-  const std::string lower = ascii_lower(trim(name));
-  if (lower == "utc") return {};
-  const auto renamed = [](const TimeZone& zone, std::string shown) {
-    TimeZone result;
-    result.rules_ = std::make_shared<Rules>(Rules{std::move(shown), zone.rules_->zone});
-    return result;
-  };
-  const auto* abbreviation = std::ranges::find(abbreviations, lower, &std::pair<std::string_view, int>::first);
-  if (abbreviation != std::end(abbreviations)) return renamed(fixed(3600LL * abbreviation->second), ascii_upper(lower));
-  const std::size_t number =
-      lower.starts_with('<') ? lower.find('>') + 1 : std::ranges::find_if_not(lower, is_letter) - lower.begin();
-  if (const auto west = parse_offset(std::string_view(lower).substr(number)))
-    return renamed(fixed(-*west), ascii_upper(lower));
-  TimeZone zone;
-  const auto known = known_zones().find(lower);
-  if (cctz::time_zone loaded; known != known_zones().end() && cctz::load_time_zone(known->second, &loaded)) {
-    zone.rules_ = std::make_shared<Rules>(Rules{known->second, loaded});
-    return zone;
-  }
+  if (std::optional<TimeZone> zone = find(trim(name))) return std::move(*zone);
+  if (const ZoneAbbreviation* abbreviation = find_zone_abbreviation(trim(name))) return abbreviation->meaning;
   throw Error(sqlstate::invalid_parameter, "there is no time zone \"{}\"", abbreviate(name));
+}
+
+TimeZone TimeZone::fixed(std::int64_t seconds_east) {
+  if (std::abs(seconds_east) / 3600 >= offset_limit_hours)
+    throw Error(sqlstate::invalid_zone_offset, "an offset from UTC must be under {} hours", offset_limit_hours);
+  const std::string east = format_offset(seconds_east);
+  const std::string west = (seconds_east < 0 ? '+' : '-') + east.substr(1);
+  return TimeZone(fixed_zone(fmt::format("<{}>{}", east, west), east, seconds_east));
 }
 
 const TimeZone& TimeZone::current() {
   return current_zone;
 }
+
 void TimeZone::set_current(TimeZone zone) {
   current_zone = std::move(zone);
 }
 
 const std::string& TimeZone::name() const {
   static const std::string utc = "UTC";
-  return rules_ ? rules_->name : utc;
+  return rules_ ? rules_->name() : utc;
+}
+
+bool TimeZone::is_fixed() const {
+  return !rules_ || rules_->is_fixed();
 }
 
 std::int64_t TimeZone::seconds_east_at(std::int64_t instant) const {
-  return rules_ ? rules_->zone.lookup(second_of(instant)).offset : 0;
+  return rules_ ? rules_->offset_at(second_of(instant)) : 0;
 }
 
 std::string TimeZone::abbreviation_at(std::int64_t instant) const {
-  return rules_ ? rules_->zone.lookup(second_of(instant)).abbr : "UTC";
+  return rules_ ? rules_->abbreviation_at(second_of(instant)) : "UTC";
 }
 
 std::int64_t TimeZone::to_local(std::int64_t instant) const {
@@ -107,11 +73,46 @@ std::int64_t TimeZone::to_local(std::int64_t instant) const {
 }
 
 std::int64_t TimeZone::to_instant(std::int64_t local) const {
-  if (!rules_) return local;
-  const std::int64_t seconds = second_of(local).time_since_epoch().count();
-  const cctz::time_zone::civil_lookup found = rules_->zone.lookup(cctz::civil_second() + seconds);
-  const auto chosen = found.kind == cctz::time_zone::civil_lookup::REPEATED ? found.post : found.pre;
-  return checked_timestamp(local + (chosen.time_since_epoch().count() - seconds) * microseconds_per_second);
+  const std::int64_t seconds_east = rules_ ? rules_->offset_of_local(second_of(local)) : 0;
+  return checked_timestamp(local - seconds_east * microseconds_per_second);
+}
+
+BorrowedZone::BorrowedZone(std::string_view name) : previous_(current_zone) {
+  if (name != current_zone.name()) current_zone = TimeZone::named(name);
+  ++borrowed_zones;
+}
+
+BorrowedZone::~BorrowedZone() {
+  --borrowed_zones;
+  current_zone = std::move(previous_);
+}
+
+bool BorrowedZone::is_in_force() {
+  return borrowed_zones > 0;
+}
+
+std::optional<std::int64_t> parse_offset(std::string_view text) {
+  if (!text.starts_with('+') && !text.starts_with('-')) return std::nullopt;
+  TimeScanner scanner(text);
+  const int sign = scanner.take_sign();
+  scanner.take_while(is_blank);
+  const std::size_t length = scanner.rest().size();
+  const std::optional<int> first = scanner.take_number();
+  if (!first) return std::nullopt;
+  int hours = *first;
+  int minutes = 0;
+  int seconds = 0;
+  if (scanner.skip(':')) {
+    minutes = scanner.take_number().value_or(0);
+    if (scanner.skip(':')) seconds = scanner.take_number().value_or(0);
+  } else if (scanner.at_end() && length > 2) {
+    minutes = hours % 100;
+    hours /= 100;
+  }
+  if (hours >= offset_limit_hours || minutes > 59 || seconds > 59)
+    throw Error(sqlstate::invalid_zone_offset, "the offset from UTC \"{}\" is out of range", abbreviate(text));
+  if (!scanner.at_end()) return std::nullopt;
+  return sign * (hours * 3600 + minutes * 60 + seconds);
 }
 
 std::string format_offset(std::int64_t seconds_east) {

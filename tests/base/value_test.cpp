@@ -5,7 +5,9 @@
 #include "base/archive.h"
 #include "base/batch.h"
 #include "base/cast.h"
+#include "base/datetime.h"
 #include "base/key.h"
+#include "base/time_zone.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {
@@ -78,6 +80,51 @@ TEST(Dates, AmbiguousAndImpossibleOnesAreRefused) {
   EXPECT_EQ(state_of([] { converted("1/2/24", {TypeId::date}); }), "22007");
   EXPECT_EQ(state_of([] { converted("2023-02-29", {TypeId::date}); }), "22008");
   EXPECT_EQ(state_of([] { converted("2023-02-01 25:00", {TypeId::timestamp}); }), "22008");
+}
+
+TEST(Dates, OneThatCouldBeEitherOfTwoDaysIsRefusedInEverySpelling) {
+  for (const char* text : {"01-02-2024", "1.2.2024", "1 2 2024", "10-11-12", "Mon 01 02 2024 10:00 UTC"})
+    EXPECT_EQ(state_of([&] { converted(text, {TypeId::timestamp_with_zone}); }), "22007") << text;
+  EXPECT_EQ(state_of([] { converted("25/12/24", {TypeId::date}); }), "22008");
+  EXPECT_EQ(converted("05/05/2024", {TypeId::date}), "2024-05-05");
+  EXPECT_EQ(converted("Sept. 3, 2024", {TypeId::date}), "2024-09-03");
+}
+
+TEST(Dates, ThoseBeyondTheRangeAreRefused) {
+  for (const char* text : {"10000-01-01", "4714-11-23 BC", "99999999999-01-01", "J99999999999"})
+    EXPECT_EQ(state_of([&] { converted(text, {TypeId::timestamp}); }), "22008") << text;
+  EXPECT_EQ(state_of([] { converted("-infinity", {TypeId::date}); }), "0A000");
+  EXPECT_EQ(converted("10000-01-01 08:00+09", {TypeId::timestamp_with_zone}), "9999-12-31 23:00:00+00");
+}
+
+TEST(Dates, NowAndTodayGoByTheTransactionsStartAndTheZone) {
+  set_transaction_start(parse_instant("2024-02-29 23:30:00.25+00"));
+  {
+    const BorrowedZone zone("Asia/Tokyo");
+    EXPECT_EQ(converted("now", {TypeId::timestamp_with_zone}), "2024-03-01 08:30:00.25+09");
+    EXPECT_EQ(converted("NOW", {TypeId::time}), "08:30:00.25");
+    EXPECT_EQ(converted("yesterday", {TypeId::date}), "2024-02-29");
+    EXPECT_EQ(converted("tomorrow 10:00", {TypeId::timestamp}), "2024-03-02 10:00:00");
+  }
+  EXPECT_EQ(converted("today", {TypeId::date}), "2024-02-29");
+  set_transaction_start(std::nullopt);
+}
+
+TEST(Zones, ASettingTakesANameBeforeAnAbbreviationAndItsNameGivesTheSameZone) {
+  const std::int64_t july = parse_instant("2024-07-01 00:00+00");
+  const std::pair<const char*, int> zones[] = {
+      {"cet", 7200}, {"pst", -28'800}, {"Msk", 10'800}, {"utc+2", -7200}, {"aaa3bbb", -7200}};
+  for (const auto& [name, seconds_east] : zones) {
+    const TimeZone zone = TimeZone::named(name);
+    EXPECT_EQ(zone.seconds_east_at(july), seconds_east) << name;
+    EXPECT_EQ(TimeZone::named(zone.name()).seconds_east_at(july), seconds_east) << name;
+  }
+  EXPECT_EQ(TimeZone::named(TimeZone::fixed(-1800).name()).seconds_east_at(july), -1800);
+}
+
+TEST(Intervals, AFractionOfADayAfterAClockIsRefused) {
+  EXPECT_EQ(state_of([] { converted("01:00 1.5 days", {TypeId::interval}); }), "22007");
+  EXPECT_EQ(converted("1.5 days 01:00", {TypeId::interval}), "1 day 13:00:00");
 }
 
 Value random_value(std::mt19937_64& random, Representation representation) {
