@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "base/time_zone.h"
+#include "base/time_zone_abbreviations.h"
 #include "query/functions.h"
 #include "query/moment.h"
 
@@ -30,18 +31,18 @@ constexpr Field<Integer> clock_fields[] = {
 };
 
 constexpr Field<Moment> calendar_fields[] = {
-    {"year", [](const Moment& m) { return Decimal(m.date.year); }},
+    {"year", [](const Moment& m) { return Decimal(m.signed_year()); }},
     {"month", [](const Moment& m) { return Decimal(m.date.month); }},
     {"day", [](const Moment& m) { return Decimal(m.date.day); }},
     {"quarter", [](const Moment& m) { return Decimal((m.date.month + 2) / 3); }},
     {"week", [](const Moment& m) { return Decimal(m.iso_week()); }},
-    {"isoyear", [](const Moment& m) { return Decimal(m.thursday().date.year); }},
-    {"dow", [](const Moment& m) { return Decimal((m.days_since_monday() + 1) % 7); }},
+    {"isoyear", [](const Moment& m) { return Decimal(m.thursday().signed_year()); }},
+    {"dow", [](const Moment& m) { return Decimal(m.days_since_sunday()); }},
     {"isodow", [](const Moment& m) { return Decimal(m.days_since_monday() + 1); }},
     {"doy", [](const Moment& m) { return Decimal(m.day_of_year()); }},
-    {"decade", [](const Moment& m) { return Decimal(m.date.year / 10); }},
-    {"century", [](const Moment& m) { return Decimal((m.date.year + 99) / 100); }},
-    {"millennium", [](const Moment& m) { return Decimal((m.date.year + 999) / 1000); }},
+    {"decade", [](const Moment& m) { return Decimal(floor_quotient(m.date.year, 10)); }},
+    {"century", [](const Moment& m) { return Decimal(m.century()); }},
+    {"millennium", [](const Moment& m) { return Decimal(m.millennium()); }},
 };
 
 constexpr Field<Interval> interval_fields[] = {
@@ -113,6 +114,7 @@ Decimal of_timestamp(Text word, Integer timestamp) {
   const std::string& unit = unit_named(word);
   if (unit == "epoch") return Decimal(timestamp, 6);
   const Moment moment(timestamp);
+  if (unit == "julian") return Decimal(moment.julian_day()) + Decimal(moment.time) / Decimal(microseconds_per_day);
   const auto field = field_of(calendar_fields, unit, moment);
   return field ? *field : or_fail(field_of(clock_fields, unit, moment.time), unit, TypeId::timestamp);
 }
@@ -120,8 +122,9 @@ Decimal of_timestamp(Text word, Integer timestamp) {
 Decimal of_instant(Text word, Integer instant) {
   const std::string& unit = unit_named(word);
   const Integer east = TimeZone::current().seconds_east_at(instant);
-  if (unit == "timezone" || unit == "timezone_hour" || unit == "timezone_minute")
-    return Decimal(unit == "timezone" ? east : unit == "timezone_hour" ? east / 3600 : east / 60 % 60);
+  if (unit == "timezone") return Decimal(east);
+  if (unit == "timezone_hour") return Decimal(east / 3600);
+  if (unit == "timezone_minute") return Decimal(east / 60 % 60);
   return of_timestamp(word, unit == "epoch" ? instant : instant + east * microseconds_per_second);
 }
 
@@ -131,12 +134,50 @@ Decimal of_interval(Text word, const Interval& interval) {
   return field ? *field : or_fail(field_of(clock_fields, unit, interval.microseconds), unit, TypeId::interval);
 }
 
-template <class Whole, Decimal (*of)(Text, Whole)>
-double as_floating(Text word, Whole whole) {
-  return of(word, whole).to_double();
+// date_part adds a fraction to its whole part in floating point, as PostgreSQL does, which shows in the last digit.
+
+double nearly(Text word, const Decimal& exact) {
+  const std::string& unit = unit_named(word);
+  if (unit != "second" && unit != "millisecond") return exact.to_double();
+  const Integer seconds = exact.short_units() / microseconds_per_second;
+  const auto fraction = static_cast<double>(exact.short_units() % microseconds_per_second);
+  return unit == "second" ? static_cast<double>(seconds) + fraction / 1e6
+                          : static_cast<double>(1000 * seconds) + fraction / 1e3;
 }
+
+double part_of_time(Text word, Integer time) {
+  return nearly(word, of_time(word, time));
+}
+
+double part_of_timestamp(Text word, Integer timestamp) {
+  const std::string& unit = unit_named(word);
+  if (unit == "epoch") return static_cast<double>(timestamp) / 1e6;
+  if (unit != "julian") return nearly(word, of_timestamp(word, timestamp));
+  const Moment moment(timestamp);
+  return static_cast<double>(moment.julian_day()) + static_cast<double>(moment.time) / 1e6 / 86'400;
+}
+
 double part_of_date(Text word, Integer day) {
-  return of_timestamp(word, day * microseconds_per_day).to_double();
+  return part_of_timestamp(word, day * microseconds_per_day);
+}
+
+double part_of_instant(Text word, Integer instant) {
+  const std::string& unit = unit_named(word);
+  if (unit == "epoch") return part_of_timestamp(word, instant);
+  if (unit == "julian") return part_of_timestamp(word, TimeZone::current().to_local(instant));
+  return nearly(word, of_instant(word, instant));
+}
+
+double part_of_interval(Text word, const Interval& interval) {
+  if (unit_named(word) != "epoch") return nearly(word, of_interval(word, interval));
+  const int years = interval.months / 12;
+  return static_cast<double>(interval.microseconds) / 1e6 + 365.25 * 86'400 * years +
+         30.0 * 86'400 * (interval.months % 12) + 86'400.0 * interval.days;
+}
+
+[[noreturn]] void fail_cut(Text unit, TypeId type) {
+  if (unit == "week" || unit.starts_with("timezone")) fail_unit(unit, type);
+  throw Error(sqlstate::invalid_parameter, "there is no unit \"{}\" to cut a time to", abbreviate(unit));
 }
 
 Integer cut_timestamp(Text word, Integer timestamp) {
@@ -146,10 +187,9 @@ Integer cut_timestamp(Text word, Integer timestamp) {
   if (unit == "day" || unit == "week")
     return checked_days(moment.day - (unit == "week" ? moment.days_since_monday() : 0)) * microseconds_per_day;
   const Integer size = size_of(month_units, unit);
-  if (size == 0) fail_unit(unit, TypeId::timestamp);
+  if (size == 0) fail_cut(unit, TypeId::timestamp);
   const Integer origin = size >= 1200 ? 12 : 0;  // Centuries begin with the year 1.
-  const Integer months = (12 * moment.date.year + moment.date.month - 1 - origin) / size * size + origin;
-  return to_days({static_cast<int>(months / 12), static_cast<int>(months % 12 + 1), 1}) * microseconds_per_day;
+  return to_days(month_start(floor_quotient(moment.months() - origin, size) * size + origin)) * microseconds_per_day;
 }
 
 /// Within a day the offset stays, so that an hour which the clocks repeat is cut to the right one of the two.
@@ -162,7 +202,8 @@ Integer cut_instant(Text word, Integer instant) {
   return cut_in_zone(word, instant, TimeZone::current());
 }
 Integer cut_instant_in(Text word, Integer instant, Text zone) {
-  return cut_in_zone(word, instant, TimeZone::named(zone));
+  const ZoneAbbreviation* abbreviation = find_zone_abbreviation(zone);
+  return cut_in_zone(word, instant, abbreviation != nullptr ? abbreviation->home : TimeZone::named(zone));
 }
 
 Interval cut_interval(Text word, const Interval& interval) {
@@ -171,8 +212,12 @@ Interval cut_interval(Text word, const Interval& interval) {
     return {interval.months, interval.days, interval.microseconds / size * size};
   if (unit == "day") return {interval.months, interval.days};
   const Integer size = size_of(month_units, unit);
-  if (size == 0) fail_unit(unit, TypeId::interval);
+  if (size == 0) fail_cut(unit, TypeId::interval);
   return {static_cast<std::int32_t>(interval.months / size * size)};
+}
+
+Interval cut_time(Text word, Integer time) {
+  return cut_interval(word, {.microseconds = time});
 }
 
 }  // namespace
@@ -181,19 +226,20 @@ void add_field_functions(std::vector<Function>& library) {
   using enum TypeId;
   const std::tuple<TypeId, Kernel, Kernel> extractors[] = {
       {date, lifted<of_date>, lifted<part_of_date>},
-      {time, lifted<of_time>, lifted<as_floating<Integer, of_time>>},
-      {timestamp, lifted<of_timestamp>, lifted<as_floating<Integer, of_timestamp>>},
-      {timestamp_with_zone, lifted<of_instant>, lifted<as_floating<Integer, of_instant>>},
-      {interval, lifted<of_interval>, lifted<as_floating<const Interval&, of_interval>>}};
-  for (const auto& [type, exactly, nearly] : extractors) {
-    library.push_back({"extract", {text, type}, numeric, exactly});
-    library.push_back({"date_part", {text, type}, double_precision, nearly});
+      {time, lifted<of_time>, lifted<part_of_time>},
+      {timestamp, lifted<of_timestamp>, lifted<part_of_timestamp>},
+      {timestamp_with_zone, lifted<of_instant>, lifted<part_of_instant>},
+      {interval, lifted<of_interval>, lifted<part_of_interval>}};
+  for (const auto& [type, exact, floating] : extractors) {
+    library.push_back({"extract", {text, type}, numeric, exact});
+    library.push_back({"date_part", {text, type}, double_precision, floating});
   }
   library.insert(library.end(),
                  {{"date_trunc", {text, timestamp}, timestamp, lifted<cut_timestamp>},
                   {"date_trunc", {text, timestamp_with_zone}, timestamp_with_zone, lifted<cut_instant>},
                   {"date_trunc", {text, timestamp_with_zone, text}, timestamp_with_zone, lifted<cut_instant_in>},
-                  {"date_trunc", {text, interval}, interval, lifted<cut_interval>}});
+                  {"date_trunc", {text, interval}, interval, lifted<cut_interval>},
+                  {"date_trunc", {text, time}, interval, lifted<cut_time>}});
 }
 
 }  // namespace preci::query

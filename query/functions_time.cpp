@@ -1,9 +1,13 @@
 // Arithmetic on times, and making them from parts.
 
+#include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "base/error.h"
+#include "base/text.h"
 #include "base/time_zone.h"
+#include "base/time_zone_abbreviations.h"
 #include "query/functions.h"
 #include "query/moment.h"
 
@@ -34,6 +38,10 @@ Integer date_and_time(Integer date, Integer time) {
 }
 Integer time_and_date(Integer time, Integer date) {
   return date_and_time(date, time);
+}
+
+Integer date_less_time(Integer date, Integer time) {
+  return date_and_time(date, -time);
 }
 
 Integer add_to_time(Integer time, const Interval& interval) {
@@ -91,18 +99,19 @@ Interval justify(const Interval& a) {
 }
 
 /// Field by field, borrowing from the earlier time's own month.
-Interval age(Integer a, Integer b) {
-  if (a < b) return -age(b, a);
-  const Moment later(a);
-  const Moment earlier(b);
-  Interval result{12 * (later.date.year - earlier.date.year) + later.date.month - earlier.date.month,
-                  later.date.day - earlier.date.day, later.time - earlier.time};
+Interval calendar_difference(const Moment& later, const Moment& earlier) {
+  Interval result = Interval::checked(later.months() - earlier.months(), later.date.day - earlier.date.day,
+                                      later.time - earlier.time);
   if (result.microseconds < 0) result = result + Interval{0, -1, microseconds_per_day};
   if (result.days < 0) result = result + Interval{-1, days_in_month(earlier.date.year, earlier.date.month), 0};
   return result;
 }
+Interval age(Integer a, Integer b) {
+  return a < b ? -age(b, a) : calendar_difference(Moment(a), Moment(b));
+}
 Interval age_of_instants(Integer a, Integer b) {
-  return age(TimeZone::current().to_local(a), TimeZone::current().to_local(b));
+  if (a < b) return -age_of_instants(b, a);
+  return calendar_difference(Moment(TimeZone::current().to_local(a)), Moment(TimeZone::current().to_local(b)));
 }
 
 Integer bin(const Interval& stride, Integer time, Integer origin) {
@@ -117,10 +126,30 @@ Int128 microseconds_in(double seconds) {
   return static_cast<Int128>(std::nearbyint(seconds * microseconds_per_second));
 }
 
+/// Where a function takes a zone, an abbreviation comes before a name: CET has no summer time here.
+const TimeZone& zone_named(std::string_view name) {
+  thread_local std::pair<std::string, TimeZone> last{"UTC", {}};
+  if (last.first != name) {
+    const ZoneAbbreviation* abbreviation = find_zone_abbreviation(name);
+    last = {std::string(name), abbreviation != nullptr ? abbreviation->meaning : TimeZone::named(name)};
+  }
+  return last.second;
+}
+
+/// For make_timestamptz alone, a number counts east of Greenwich, as it does in a literal.
+std::optional<Integer> numeric_zone(std::string_view zone) {
+  if (!zone.empty() && is_digit(zone.front()))
+    throw Error(sqlstate::invalid_parameter, "the offset from UTC \"{}\" needs a sign", abbreviate(zone));
+  try {
+    return parse_offset(zone);
+  } catch (const Error& error) {
+    throw Error(sqlstate::invalid_parameter, "{}", error.what());
+  }
+}
+
 Integer make_date(Integer year, Integer month, Integer day) {
-  if (month < 1 || day < 1)
-    throw Error(sqlstate::datetime_out_of_range, "there is no date {:04}-{:02}-{:02}", year, month, day);
-  return to_days({static_cast<int>(year), static_cast<int>(month), static_cast<int>(day)});
+  if (year == 0) throw Error(sqlstate::datetime_out_of_range, "there is no year 0: the year before 1 is -1");
+  return to_days({static_cast<int>(year < 0 ? year + 1 : year), static_cast<int>(month), static_cast<int>(day)});
 }
 
 Integer make_time(Integer hour, Integer minute, double second) {
@@ -139,7 +168,10 @@ Integer make_instant(Integer year, Integer month, Integer day, Integer hour, Int
 }
 Integer make_instant_in(Integer year, Integer month, Integer day, Integer hour, Integer minute, double second,
                         std::string_view zone) {
-  return TimeZone::named(zone).to_instant(make_timestamp(year, month, day, hour, minute, second));
+  const Integer local = make_timestamp(year, month, day, hour, minute, second);
+  if (const std::optional<Integer> east = numeric_zone(zone))
+    return checked_timestamp(local - *east * microseconds_per_second);
+  return zone_named(zone).to_instant(local);
 }
 
 Interval interval_of_fields(Integer years, Integer months, Integer weeks, Integer days, Integer hours, Integer minutes,
@@ -150,19 +182,30 @@ Interval interval_of_fields(Integer years, Integer months, Integer weeks, Intege
 }
 
 Integer from_epoch(double seconds) {
-  return narrowed(microseconds_in(seconds));
+  // PostgreSQL counts from the year 2000, and so rounds as this does.
+  constexpr Integer year_2000 = 946'684'800;
+  return narrowed(microseconds_in(seconds - year_2000) + year_2000 * microseconds_per_second);
 }
 
-const TimeZone& zone_named(std::string_view name) {
-  thread_local std::pair<std::string, TimeZone> last{"UTC", {}};
-  if (last.first != name) last = {std::string(name), TimeZone::named(name)};
-  return last.second;
-}
 Integer local_time_in(std::string_view zone, Integer instant) {
   return zone_named(zone).to_local(instant);
 }
 Integer instant_in(std::string_view zone, Integer local) {
   return zone_named(zone).to_instant(local);
+}
+
+/// As a zone, an interval counts whole seconds east of Greenwich.
+Int128 zone_shift(const Interval& zone) {
+  if (zone.months != 0 || zone.days != 0)
+    throw Error(sqlstate::invalid_parameter, "the interval \"{}\" is no time zone, since it has months or days",
+                zone.to_string());
+  return zone.microseconds - zone.microseconds % microseconds_per_second;
+}
+Integer local_time_at_offset(const Interval& zone, Integer instant) {
+  return narrowed(instant + zone_shift(zone));
+}
+Integer instant_at_offset(const Interval& zone, Integer local) {
+  return narrowed(local - zone_shift(zone));
 }
 
 template <TypeId type, TypeId result, Addition addition>
@@ -177,20 +220,18 @@ void add_shifting(std::vector<Function>& library) {
 Integer add_to_timestamp(Integer timestamp, const Interval& interval) {
   if (interval.months != 0) {
     const Moment moment(timestamp);
-    const Integer months =
-        std::clamp<Integer>(12LL * moment.date.year + moment.date.month - 1 + interval.months, 0, 12 * 10'000);
-    const auto year = static_cast<int>(months / 12);
-    const auto month = static_cast<int>(months % 12 + 1);
-    timestamp = to_days({year, month, std::min(moment.date.day, days_in_month(year, month))}) * microseconds_per_day +
-                moment.time;
+    CalendarDate date = month_start(moment.months() + interval.months);
+    date.day = std::min(moment.date.day, days_in_month(date.year, date.month));
+    timestamp = to_days(date) * microseconds_per_day + moment.time;
   }
   return narrowed(timestamp + Int128{interval.days} * microseconds_per_day + interval.microseconds);
 }
 
 Integer add_to_instant(Integer instant, const Interval& interval) {
   const TimeZone& zone = TimeZone::current();
-  if (interval.months != 0 || interval.days != 0)
-    instant = zone.to_instant(add_to_timestamp(zone.to_local(instant), {interval.months, interval.days}));
+  if (interval.months != 0)
+    instant = zone.to_instant(add_to_timestamp(zone.to_local(instant), {.months = interval.months}));
+  if (interval.days != 0) instant = zone.to_instant(add_to_timestamp(zone.to_local(instant), {.days = interval.days}));
   return narrowed(Int128{instant} + interval.microseconds);
 }
 
@@ -210,6 +251,7 @@ void add_time_functions(std::vector<Function>& library) {
        {"-", {date, integer}, date, lifted<subtract_days>},
        {"+", {date, time}, timestamp, lifted<date_and_time>},
        {"+", {time, date}, timestamp, lifted<time_and_date>},
+       {"-", {date, time}, timestamp, lifted<date_less_time>},
        {"-", {time, time}, interval, lifted<time_between>},
        {"-", {timestamp, timestamp}, interval, lifted<days_and_time_between>},
        {"-", {instant, instant}, interval, lifted<days_and_time_between>},
@@ -240,7 +282,9 @@ void add_time_functions(std::vector<Function>& library) {
         lifted<interval_of_fields>},
        {"to_timestamp", {floating}, instant, lifted<from_epoch>},
        {"timezone", {text, instant}, timestamp, lifted<local_time_in>},
-       {"timezone", {text, timestamp}, instant, lifted<instant_in>}});
+       {"timezone", {text, timestamp}, instant, lifted<instant_in>},
+       {"timezone", {interval, instant}, timestamp, lifted<local_time_at_offset>},
+       {"timezone", {interval, timestamp}, instant, lifted<instant_at_offset>}});
 }
 
 }  // namespace preci::query
