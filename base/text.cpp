@@ -1,48 +1,18 @@
 #include "base/text.h"
 
 #include <algorithm>
-#include <clocale>
-#include <cwctype>
 
 #include <fmt/core.h>
 
 #include "base/bytes.h"
+#include "base/unicode.h"
 
 namespace preci::inline base {
 namespace {
 
-struct Decoded {
-  char32_t code_point = 0;
-  std::size_t bytes = 0;  ///< 0 if the sequence is ill-formed.
-};
-
-Decoded decode_first(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  const std::size_t bytes = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < bytes) return {};
-  char32_t code_point = lead & (0xFFU >> (bytes + 1));
-  for (std::size_t i = 1; i < bytes; ++i) {
-    if (!is_continuation_byte(text[i])) return {};
-    code_point = code_point << 6 | (text[i] & 0x3F);
-  }
-  constexpr char32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = code_point >= 0xD800 && code_point <= 0xDFFF;
-  if (code_point < smallest[bytes] || code_point > 0x10FFFF || surrogate) return {};
-  return {code_point, bytes};
-}
-
-std::string map_characters(std::string_view text, wint_t (*map)(wint_t, locale_t)) {
-  static const locale_t unicode = [] {
-    locale_t found = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-    return found != nullptr ? found : newlocale(LC_CTYPE_MASK, "C", nullptr);
-  }();
+std::string map_characters(std::string_view text, char32_t (*map)(char32_t)) {
   std::string result;
-  while (!text.empty()) {
-    const Decoded next = decode_first(text);
-    append_utf8(result, map(next.code_point, unicode));
-    text.remove_prefix(std::max<std::size_t>(next.bytes, 1));
-  }
+  while (!text.empty()) append_utf8(result, map(take_code_point(text)));
   return result;
 }
 
@@ -96,10 +66,10 @@ std::string ascii_upper(std::string_view text) {
   return shift_letters(text, 'a', 'A');
 }
 std::string unicode_lower(std::string_view text) {
-  return map_characters(text, towlower_l);
+  return is_ascii(text) ? ascii_lower(text) : map_characters(text, to_lower_case);
 }
 std::string unicode_upper(std::string_view text) {
-  return map_characters(text, towupper_l);
+  return is_ascii(text) ? ascii_upper(text) : map_characters(text, to_upper_case);
 }
 
 std::string_view trim(std::string_view text) {

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+// Single characters. Their cases and classes are those of the C library's locale C.UTF-8.
+
+namespace preci::inline base {
+
+inline constexpr char32_t last_ascii = 0x7F;
+inline constexpr char32_t last_code_point = 0x10FFFF;
+
+struct DecodedCharacter {
+  char32_t code_point = 0;
+  std::size_t bytes = 0;  ///< 0 if the sequence is not well-formed UTF-8.
+};
+
+/// Both require a text that is not empty. The second removes the character, and takes an ill-formed byte for U+0000.
+DecodedCharacter decode_first(std::string_view text);
+char32_t take_code_point(std::string_view& text);
+
+bool is_ascii(std::string_view text);
+
+char32_t to_lower_case(char32_t character);
+char32_t to_upper_case(char32_t character);
+
+/// POSIX's classes, and two more. A character of a word is a letter, a digit or an underscore.
+enum class CharacterClass : std::uint8_t {
+  alnum,
+  alpha,
+  ascii,
+  blank,
+  cntrl,
+  digit,
+  graph,
+  lower,
+  print,
+  punct,
+  space,
+  upper,
+  word,
+  xdigit,
+};
+
+bool is_in_class(char32_t character, CharacterClass kind);
+
+}  // namespace preci::inline base
