@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 namespace preci::core {
 
@@ -24,19 +25,24 @@ class Watchdog {
   void terminate() { is_terminated_ = true; }
   void forget_cancellation() { is_cancelled_ = false; }
 
-  /// Times a statement while it lasts. One inside another has no effect.
+  /// Times a statement while it lasts, on the thread that runs it. One inside another does not move the deadline.
   class Timing {
    public:
-    explicit Timing(Watchdog& watchdog) : watchdog_(watchdog), outer_(watchdog.deadline_) {
+    explicit Timing(Watchdog& watchdog)
+        : watchdog_(watchdog), outer_(watchdog.deadline_), outer_watchdog_(std::exchange(of_this_thread_, &watchdog)) {
       if (!outer_) watchdog_.deadline_ = after(watchdog_.statement_timeout);
     }
     Timing(const Timing&) = delete;
     Timing& operator=(const Timing&) = delete;
-    ~Timing() { watchdog_.deadline_ = outer_; }
+    ~Timing() {
+      watchdog_.deadline_ = outer_;
+      of_this_thread_ = outer_watchdog_;
+    }
 
    private:
     Watchdog& watchdog_;
     std::optional<Clock::time_point> outer_;
+    Watchdog* outer_watchdog_;
   };
 
   static std::optional<Clock::time_point> after(std::chrono::milliseconds limit) {
@@ -48,9 +54,15 @@ class Watchdog {
   void check() {
     if (must_stop()) stop();
   }
+  /// For work that is not given the session: checks the statement that this thread is running, if there is one.
+  static void check_this_thread() {
+    if (of_this_thread_ != nullptr) of_this_thread_->check();
+  }
 
  private:
   [[noreturn]] void stop();
+
+  static inline thread_local Watchdog* of_this_thread_ = nullptr;
 
   std::atomic<bool> is_cancelled_ = false;
   std::atomic<bool> is_terminated_ = false;
