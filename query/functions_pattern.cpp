@@ -1,217 +1,220 @@
-// Regular expressions, by RE2: matching takes time in proportion to the text, whatever the pattern.
+// The operators and functions that match patterns: LIKE, SIMILAR TO and regular expressions.
 
-#include <array>
-#include <map>
-#include <memory>
+#include <algorithm>
 #include <optional>
-
-#include <re2/re2.h>
+#include <type_traits>
 
 #include "base/error.h"
 #include "base/text.h"
 #include "query/functions.h"
+#include "query/like.h"
+#include "query/regex.h"
 
 namespace preci::query {
 namespace {
 
 using Integer = std::int64_t;
 using Text = std::string_view;
-using Groups = std::array<re2::StringPiece, 10>;
 
-/// PostgreSQL's marks for the edges of words become RE2's one.
-std::string in_re2_syntax(Text pattern) {
-  std::string result;
-  for (std::size_t at = 0; at < pattern.size(); ++at) {
-    result += pattern[at];
-    if (pattern[at] != '\\' || at + 1 == pattern.size()) continue;
-    const char c = pattern[++at];
-    if (c >= '1' && c <= '9')
-      throw Error(sqlstate::not_supported, "back references in a regular expression are not supported");
-    result += c == 'y' || c == 'm' || c == 'M' ? "b"
-              : c == 'Y'                       ? "B"
-              : c == 'Z'                       ? "z"
-              : c == 'b'                       ? "x08"
-              : c == 'B'                       ? "\\"
-                                               : std::string(1, c);
-  }
-  return result;
-}
-
-std::unique_ptr<RE2> compile(Text pattern, Text flags) {
-  RE2::Options options;
-  options.set_log_errors(false);
-  options.set_dot_nl(true);
-  // As in PostgreSQL the longest match wins, unless the pattern asks for short ones.
-  options.set_longest_match(pattern.find("*?") == Text::npos && pattern.find("+?") == Text::npos &&
-                            pattern.find("??") == Text::npos && pattern.find("}?") == Text::npos);
+/// The flag g is for the caller to heed.
+RegexOptions options_from(Text flags) {
+  RegexOptions options;
   for (const char flag : flags) {
-    if (Text("gicnms").find(flag) == Text::npos)
-      throw Error(sqlstate::invalid_parameter, "a regular expression's flags are g, i, c, n, m and s");
-    if (flag == 'i' || flag == 'c') options.set_case_sensitive(flag == 'c');
-    if (flag == 'n' || flag == 'm' || flag == 's') options.set_dot_nl(flag == 's');
+    if (flag != 'g' && !options.set(flag))
+      throw Error(sqlstate::invalid_parameter, "a regular expression's flags are among c g i m n p q s t w x");
   }
-  auto compiled = std::make_unique<RE2>((options.dot_nl() ? "" : "(?m)") + in_re2_syntax(pattern), options);
-  if (compiled->ok()) return compiled;
-  if (compiled->error_code() == RE2::ErrorBadPerlOp)
-    throw Error(sqlstate::not_supported, "\"{}\" in a regular expression is not supported", compiled->error_arg());
-  throw Error(sqlstate::invalid_pattern, "the regular expression is not valid: {}", abbreviate(compiled->error()));
+  return options;
 }
 
-/// It lasts until this thread asks for another.
-const RE2& expression(Text pattern, Text flags) {
-  constexpr std::size_t most_kept = 8;
-  thread_local std::vector<std::tuple<std::string, std::string, std::unique_ptr<RE2>>> recent;
-  for (const auto& [known_pattern, known_flags, compiled] : recent) {
-    if (known_pattern == pattern && known_flags == flags) return *compiled;
-  }
-  if (recent.size() == most_kept) recent.erase(recent.begin());
-  return *std::get<2>(recent.emplace_back(pattern, flags, compile(pattern, flags)));
+bool is_global(Text flags) {
+  return flags.find('g') != Text::npos;
 }
 
-Text text_of(re2::StringPiece piece) {
-  return {piece.data(), piece.size()};
+/// For the functions that have no use for the flag g.
+Regex& regex_of(Text pattern, Text flags) {
+  if (is_global(flags)) throw Error(sqlstate::invalid_parameter, "only regexp_replace takes the flag g");
+  return Regex::cached(pattern, options_from(flags));
 }
 
-/// Visits the matches from the character `start` on, until `visit` returns false.
-template <class Visitor>
-void for_each_match(Text text, const RE2& pattern, Integer start, Visitor&& visit) {
-  if (start < 1) throw Error(sqlstate::invalid_parameter, "a search cannot start at {}", start);
-  Groups groups;
-  const int count = std::min<int>(pattern.NumberOfCapturingGroups() + 1, groups.size());
-  for (std::size_t at = byte_offset(text, start - 1); at <= text.size();) {
-    if (!pattern.Match({text.data(), text.size()}, at, text.size(), RE2::UNANCHORED, groups.data(), count) ||
-        !visit(groups))
-      return;
-    at = groups[0].data() + groups[0].size() - text.data();
-    if (groups[0].empty()) at += std::max<std::size_t>(byte_offset(text.substr(at), 1), 1);
-  }
+void require_at_least(Integer least, Integer given, Text parameter) {
+  if (given < least)
+    throw Error(sqlstate::invalid_parameter, "{} must be at least {}, not {}", parameter, least, given);
 }
 
-bool matches(Text text, Text pattern, Text flags) {
-  return RE2::PartialMatch({text.data(), text.size()}, expression(pattern, flags));
+/// Visits the matches from the character `start` on.
+void for_each_match_from(Regex& regex, Text text, Integer start, std::size_t last_group,
+                         FunctionRef<bool(Regex::Groups)> visit) {
+  require_at_least(1, start, "the start of a search");
+  if (start > 1 && start - 1 > static_cast<Integer>(character_count(text))) return;
+  regex.for_each_match(text, byte_offset(text, start - 1), last_group, visit);
+}
+
+bool regexp_like(Text text, Text pattern, Text flags) {
+  return regex_of(pattern, flags).is_found_in(text);
 }
 
 template <bool is_wanted, bool ignores_case>
 bool match_operator(Text text, Text pattern) {
-  return matches(text, pattern, ignores_case ? "i" : "") == is_wanted;
+  return Regex::cached(pattern, {.ignores_case = ignores_case}).is_found_in(text) == is_wanted;
 }
 
-std::string replace_matches(Text text, Text pattern, Text replacement, Text flags) {
-  std::string result;
-  std::size_t done = 0;
-  for_each_match(text, expression(pattern, flags), 1, [&](const Groups& groups) {
-    result += text.substr(done, groups[0].data() - text.data() - done);
-    done = groups[0].data() + groups[0].size() - text.data();
-    for (std::size_t at = 0; at < replacement.size(); ++at) {
-      const char next = replacement[at] == '\\' && at + 1 < replacement.size() ? replacement[at + 1] : ' ';
-      const bool is_group = next == '&' || (next >= '1' && next <= '9');
-      result += is_group ? text_of(groups[next == '&' ? 0 : next - '0']) : replacement.substr(at, 1);
-      at += is_group || next == '\\';
-      check_text_size(result.size());
+bool is_similar(Text text, Text pattern, Text escape) {
+  return Regex::cached(similar_to_regex(pattern, escape), {}).is_found_in(text);
+}
+
+/// At least the number of the last group that a replacement refers to.
+std::size_t last_group_in(Text replacement) {
+  std::size_t last = 0;
+  for (std::size_t at = 1; at < replacement.size(); ++at) {
+    if (replacement[at - 1] == '\\' && is_digit(replacement[at]))
+      last = std::max<std::size_t>(last, replacement[at] - '0');
+  }
+  return last;
+}
+
+/// \1 to \9 are the groups, \& is the whole match, and \\ is a backslash. Any other backslash stands for itself.
+void append_replacement(std::string& result, Text replacement, Regex::Groups groups) {
+  for (std::size_t at = 0; at < replacement.size(); ++at) {
+    const char escaped = replacement[at] == '\\' && at + 1 < replacement.size() ? replacement[at + 1] : ' ';
+    if (escaped == '&' || (escaped >= '1' && escaped <= '9')) {
+      check_text_size(result.append(groups[escaped == '&' ? 0 : escaped - '0']).size());
+      ++at;
+    } else {
+      result += replacement[at];
+      if (escaped == '\\') ++at;
     }
-    return flags.find('g') != Text::npos;
-  });
-  return result.append(text.substr(done));
-}
-std::string replace_first(Text text, Text pattern, Text replacement) {
-  return replace_matches(text, pattern, replacement, "");
+  }
+  check_text_size(result.size());
 }
 
-Integer count_matches(Text text, Text pattern, Integer start, Text flags) {
+/// Replaces the match with that number, or all if it is 0.
+std::string replace_numbered(Text text, Text pattern, Text replacement, Integer start, Integer number = 1,
+                             Text flags = "") {
+  require_at_least(0, number, "the number of a match");
+  Regex& regex = Regex::cached(pattern, options_from(flags));
+  std::string result;
+  Text rest = text;
+  Integer found = 0;
+  for_each_match_from(regex, text, start, last_group_in(replacement), [&](Regex::Groups groups) {
+    if (++found < number) return true;
+    const std::size_t before = groups[0].data() - rest.data();
+    result += rest.substr(0, before);
+    rest.remove_prefix(before + groups[0].size());
+    append_replacement(result, replacement, groups);
+    return number == 0;
+  });
+  check_text_size(result.append(rest).size());
+  return result;
+}
+
+std::string replace_by_flags(Text text, Text pattern, Text replacement, Text flags = "") {
+  return replace_numbered(text, pattern, replacement, 1, is_global(flags) ? 0 : 1, flags);
+}
+
+Integer regexp_count(Text text, Text pattern, Integer start = 1, Text flags = "") {
   Integer count = 0;
-  for_each_match(text, expression(pattern, flags), start, [&](const Groups&) { return ++count > 0; });
+  for_each_match_from(regex_of(pattern, flags), text, start, 0, [&](Regex::Groups) {
+    ++count;
+    return true;
+  });
   return count;
 }
-Integer count_from(Text text, Text pattern, Integer start) {
-  return count_matches(text, pattern, start, "");
-}
-Integer count_all(Text text, Text pattern) {
-  return count_from(text, pattern, 1);
-}
 
-std::optional<Text> nth_match(Text text, Text pattern, Integer start, Integer number, Text flags) {
-  if (number < 1) throw Error(sqlstate::invalid_parameter, "matches are counted from 1");
+/// A pattern that has no groups is its own first group.
+std::optional<Text> regexp_substr(Text text, Text pattern, Integer start = 1, Integer number = 1, Text flags = "",
+                                  Integer group = 0) {
+  require_at_least(1, number, "the number of a match");
+  require_at_least(0, group, "the number of a group");
+  Regex& regex = regex_of(pattern, flags);
+  const std::size_t groups_there = group == 0 ? 0 : regex.group_count();
+  const std::size_t wanted = std::min<std::size_t>(group, groups_there);
+  const bool exists = group == 1 || static_cast<std::size_t>(group) == wanted;
   std::optional<Text> found;
-  for_each_match(text, expression(pattern, flags), start, [&](const Groups& groups) {
-    if (--number == 0) found = text_of(groups[0]);
-    return !found;
-  });
-  return found;
-}
-std::optional<Text> numbered_match(Text text, Text pattern, Integer start, Integer number) {
-  return nth_match(text, pattern, start, number, "");
-}
-std::optional<Text> match_from(Text text, Text pattern, Integer start) {
-  return numbered_match(text, pattern, start, 1);
-}
-std::optional<Text> first_match(Text text, Text pattern) {
-  return match_from(text, pattern, 1);
-}
-
-Integer place_of_match(Text text, Text pattern, Integer start, Integer number) {
-  const auto found = numbered_match(text, pattern, start, number);
-  return found ? static_cast<Integer>(character_count(text.substr(0, found->data() - text.data()))) + 1 : 0;
-}
-Integer place_from(Text text, Text pattern, Integer start) {
-  return place_of_match(text, pattern, start, 1);
-}
-Integer first_place(Text text, Text pattern) {
-  return place_from(text, pattern, 1);
-}
-
-/// The first group, if the pattern has one.
-std::optional<Text> matched_substring(Text text, Text pattern) {
-  const RE2& compiled = expression(pattern, "");
-  std::optional<Text> found;
-  for_each_match(text, compiled, 1, [&](const Groups& groups) {
-    if (const re2::StringPiece part = groups[compiled.NumberOfCapturingGroups() > 0 ? 1 : 0]; part.data() != nullptr)
-      found = text_of(part);
+  for_each_match_from(regex, text, start, wanted, [&](Regex::Groups groups) {
+    if (--number > 0) return true;
+    if (exists && groups[wanted].data() != nullptr) found = groups[wanted];
     return false;
   });
   return found;
 }
 
-bool is_similar(Text text, Text pattern, Text escape) {
-  if (character_count(escape) > 1) throw Error(sqlstate::invalid_escape, "an escape must be one character");
-  std::string expanded;
-  for (bool is_in_class = false; !pattern.empty(); pattern.remove_prefix(1)) {
-    if (!escape.empty() && pattern.starts_with(escape) && pattern.size() > escape.size()) {
-      pattern.remove_prefix(escape.size());
-      expanded.append({'\\', pattern[0]});
-      continue;
-    }
-    const char c = pattern[0];
-    is_in_class = c == '[' || (is_in_class && c != ']');
-    if (c == '\\' || (!is_in_class && (c == '.' || c == '^' || c == '$'))) expanded += '\\';
-    expanded += is_in_class ? std::string(1, c) : c == '%' ? ".*" : c == '_' ? "." : std::string(1, c);
-  }
-  return matches(text, "^(?:" + expanded + ")$", "");
+/// The place of the match's first character; or if `wants_end` is 1, of the one after its last.
+Integer regexp_instr(Text text, Text pattern, Integer start = 1, Integer number = 1, Integer wants_end = 0,
+                     Text flags = "", Integer group = 0) {
+  if (wants_end != 0 && wants_end != 1)
+    throw Error(sqlstate::invalid_parameter, "the end option of regexp_instr must be 0 or 1, not {}", wants_end);
+  const std::optional<Text> found = regexp_substr(text, pattern, start, number, flags, group);
+  if (!found) return 0;
+  const std::size_t offset = found->data() - text.data() + (wants_end == 1 ? found->size() : 0);
+  return static_cast<Integer>(character_count(text.substr(0, offset))) + 1;
+}
+
+std::optional<Text> matched_substring(Text text, Text pattern) {
+  return regexp_substr(text, pattern, 1, 1, "", 1);
+}
+
+/// PostgreSQL takes substring's start and length, if they are quoted, for a pattern and its escape.
+Text similar_substring(Text, Text, Text) {
+  throw Error(sqlstate::not_supported, "substring with a pattern of SIMILAR TO is not supported")
+      .hint("Give the start and the length as integers, or use a regular expression.");
+}
+
+// A call through a pointer cannot use a function's default arguments, but a call through these can.
+constexpr auto call_replace_by_flags = [](auto... given) { return replace_by_flags(given...); };
+constexpr auto call_replace_numbered = [](auto... given) { return replace_numbered(given...); };
+constexpr auto call_count = [](auto... given) { return regexp_count(given...); };
+constexpr auto call_substr = [](auto... given) { return regexp_substr(given...); };
+constexpr auto call_instr = [](auto... given) { return regexp_instr(given...); };
+
+template <const auto& callable, class... Parameters>
+auto call_with(Parameters... given) {
+  return callable(given...);
+}
+
+/// The overload that takes a text, a pattern, and then the `Rest`.
+template <const auto& callable, class... Rest>
+Function pattern_overload(Text name, TypeId result) {
+  return {name,
+          {TypeId::text, TypeId::text, (std::is_same_v<Rest, Text> ? TypeId::text : TypeId::integer)...},
+          result,
+          lifted<call_with<callable, Text, Text, Rest...>>};
 }
 
 }  // namespace
 
 void add_pattern_functions(std::vector<Function>& library) {
   using enum TypeId;
-  library.insert(library.end(), {{"~", {text, text}, boolean, lifted<match_operator<true, false>>},
+  library.insert(library.end(), {{"like", {text, text, text}, boolean, lifted<like>},
+                                 {"ilike", {text, text, text}, boolean, lifted<like_ignoring_case>},
+                                 {"similar", {text, text, text}, boolean, lifted<is_similar>},
+                                 {"~", {text, text}, boolean, lifted<match_operator<true, false>>},
                                  {"~*", {text, text}, boolean, lifted<match_operator<true, true>>},
                                  {"!~", {text, text}, boolean, lifted<match_operator<false, false>>},
                                  {"!~*", {text, text}, boolean, lifted<match_operator<false, true>>},
-                                 {"similar", {text, text, text}, boolean, lifted<is_similar>},
                                  {"substring", {text, text}, text, lifted<matched_substring>},
+                                 {"substring", {text, text, text}, text, lifted<similar_substring>},
                                  {"regexp_like", {text, text}, boolean, lifted<match_operator<true, false>>},
-                                 {"regexp_like", {text, text, text}, boolean, lifted<matches>},
-                                 {"regexp_replace", {text, text, text}, text, lifted<replace_first>},
-                                 {"regexp_replace", {text, text, text, text}, text, lifted<replace_matches>},
-                                 {"regexp_count", {text, text}, integer, lifted<count_all>},
-                                 {"regexp_count", {text, text, integer}, integer, lifted<count_from>},
-                                 {"regexp_count", {text, text, integer, text}, integer, lifted<count_matches>},
-                                 {"regexp_substr", {text, text}, text, lifted<first_match>},
-                                 {"regexp_substr", {text, text, integer}, text, lifted<match_from>},
-                                 {"regexp_substr", {text, text, integer, integer}, text, lifted<numbered_match>},
-                                 {"regexp_substr", {text, text, integer, integer, text}, text, lifted<nth_match>},
-                                 {"regexp_instr", {text, text}, integer, lifted<first_place>},
-                                 {"regexp_instr", {text, text, integer}, integer, lifted<place_from>},
-                                 {"regexp_instr", {text, text, integer, integer}, integer, lifted<place_of_match>}});
+                                 {"regexp_like", {text, text, text}, boolean, lifted<regexp_like>}});
+  library.insert(library.end(),
+                 {pattern_overload<call_replace_by_flags, Text>("regexp_replace", text),
+                  pattern_overload<call_replace_by_flags, Text, Text>("regexp_replace", text),
+                  pattern_overload<call_replace_numbered, Text, Integer>("regexp_replace", text),
+                  pattern_overload<call_replace_numbered, Text, Integer, Integer>("regexp_replace", text),
+                  pattern_overload<call_replace_numbered, Text, Integer, Integer, Text>("regexp_replace", text),
+                  pattern_overload<call_count>("regexp_count", integer),
+                  pattern_overload<call_count, Integer>("regexp_count", integer),
+                  pattern_overload<call_count, Integer, Text>("regexp_count", integer),
+                  pattern_overload<call_substr>("regexp_substr", text),
+                  pattern_overload<call_substr, Integer>("regexp_substr", text),
+                  pattern_overload<call_substr, Integer, Integer>("regexp_substr", text),
+                  pattern_overload<call_substr, Integer, Integer, Text>("regexp_substr", text),
+                  pattern_overload<call_substr, Integer, Integer, Text, Integer>("regexp_substr", text),
+                  pattern_overload<call_instr>("regexp_instr", integer),
+                  pattern_overload<call_instr, Integer>("regexp_instr", integer),
+                  pattern_overload<call_instr, Integer, Integer>("regexp_instr", integer),
+                  pattern_overload<call_instr, Integer, Integer, Integer>("regexp_instr", integer),
+                  pattern_overload<call_instr, Integer, Integer, Integer, Text>("regexp_instr", integer),
+                  pattern_overload<call_instr, Integer, Integer, Integer, Text, Integer>("regexp_instr", integer)});
 }
 
 }  // namespace preci::query

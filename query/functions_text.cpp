@@ -1,9 +1,9 @@
 #include <algorithm>
-#include <optional>
-#include <tuple>
+#include <utility>
 
 #include "base/error.h"
 #include "base/text.h"
+#include "base/unicode.h"
 #include "query/functions.h"
 
 namespace preci::query {
@@ -138,11 +138,11 @@ void for_each_character(Text text, Visitor&& visit) {
 std::string capitalise(Text text) {
   std::string result;
   bool is_in_word = false;
-  for_each_character(text, [&](Text character) {
-    const std::string upper = unicode_upper(character);
-    const std::string lower = unicode_lower(character);
-    result += std::exchange(is_in_word, upper != lower || is_digit(character[0])) ? lower : upper;
-  });
+  while (!text.empty()) {
+    const char32_t character = take_code_point(text);
+    append_utf8(result, is_in_word ? to_lower_case(character) : to_upper_case(character));
+    is_in_word = is_in_class(character, CharacterClass::alnum);
+  }
   return result;
 }
 
@@ -183,6 +183,7 @@ Text split_part(Text text, Text separator, Integer number) {
 }
 
 std::string overlay(Text text, Text patch, Integer start, Integer count) {
+  if (start + count > INT32_MAX) throw Error(sqlstate::out_of_range, "integer out of range");
   return concatenate(concatenate(substring(text, 1, start - 1), patch), from(text, start + count));
 }
 std::string overlay_whole(Text text, Text patch, Integer start) {
@@ -249,100 +250,29 @@ void concatenate_with(std::span<const Column> arguments, Column& result) {
   }
 }
 
-/// Takes one element off the pattern and, if it matches, one character off the text.
-bool match_one(Text& text, Text& pattern, Text escape) {
-  const bool escaped = !escape.empty() && pattern.starts_with(escape);
-  if (escaped) pattern.remove_prefix(escape.size());
-  if (pattern.empty()) throw Error(sqlstate::invalid_escape, "a LIKE pattern must not end with its escape character");
-  const Text element = first_character(pattern);
-  if (!text.starts_with(element) && (escaped || element != "_")) return false;
-  pattern.remove_prefix(element.size());
-  text.remove_prefix(byte_offset(text, 1));
-  return true;
-}
-
-/// As find(). It tries eight places at once for the part's first and last bytes.
-std::size_t find_part(Text text, Text part) {
-  if (part.size() < 2) return text.find(part);
-  constexpr std::uint64_t ones = 0x0101010101010101;
-  const std::uint64_t firsts = ones * static_cast<unsigned char>(part.front());
-  const std::uint64_t lasts = ones * static_cast<unsigned char>(part.back());
-  std::size_t at = 0;
-  for (; at + part.size() + 7 <= text.size(); at += 8) {
-    const std::uint64_t misses =
-        (load<std::uint64_t>(&text[at]) ^ firsts) | (load<std::uint64_t>(&text[at + part.size() - 1]) ^ lasts);
-    for (std::uint64_t hits = (misses - ones) & ~misses & ones << 7; hits != 0; hits &= hits - 1) {
-      const std::size_t place = at + std::countr_zero(hits) / 8;
-      if (same_bytes(text.substr(place, part.size()), part)) return place;
-    }
-  }
-  return text.find(part, at);
-}
-
-/// For a pattern whose only special characters are %.
-bool has_parts_in_order(Text text, Text pattern) {
-  std::size_t wildcard = pattern.find('%');
-  if (wildcard == Text::npos) return text == pattern;
-  if (!text.starts_with(pattern.substr(0, wildcard))) return false;
-  for (std::size_t matched = wildcard;; matched += wildcard) {
-    text.remove_prefix(matched);
-    pattern.remove_prefix(wildcard + 1);
-    wildcard = pattern.find('%');
-    if (wildcard == Text::npos) return text.ends_with(pattern);
-    matched = find_part(text, pattern.substr(0, wildcard));
-    if (matched == Text::npos) return false;
-  }
-}
-
-/// Only the last % is ever retried, so the time is at most the product of the two lengths.
-bool like(Text text, Text pattern, Text escape) {
-  if (escape == "\\" && pattern.find('\\') == Text::npos && pattern.find('_') == Text::npos)
-    return has_parts_in_order(text, pattern);
-  if (character_count(escape) > 1) throw Error(sqlstate::invalid_escape, "an escape must be one character");
-  const auto at_wildcard = [&] { return pattern.starts_with('%') && escape != "%"; };
-  std::optional<std::pair<Text, Text>> retry;
-  while (!text.empty()) {
-    if (at_wildcard()) {
-      pattern.remove_prefix(1);
-      if (pattern.empty()) return true;
-      retry = {text, pattern};
-    } else if (pattern.empty() || !match_one(text, pattern, escape)) {
-      if (!retry) return false;
-      retry->first.remove_prefix(byte_offset(retry->first, 1));
-      // A plain character can match only where its first byte is.
-      if (const char next = retry->second.front(); next != '_' && next != '%' && !escape.starts_with(next))
-        retry->first.remove_prefix(std::min(retry->first.find(next), retry->first.size()));
-      std::tie(text, pattern) = *retry;
-    }
-  }
-  while (at_wildcard()) pattern.remove_prefix(1);
-  return pattern.empty();
-}
-
-bool like_ignoring_case(Text text, Text pattern, Text escape) {
-  return like(unicode_lower(text), unicode_lower(pattern), unicode_lower(escape));
+/// The words that PostgreSQL does not take as a name everywhere.
+bool is_keyword(Text word) {
+  constexpr Text keywords =
+      " all analyse analyze and any array as asc asymmetric authorization between bigint binary bit boolean both case "
+      "cast char character check coalesce collate collation column concurrently constraint create cross "
+      "current_catalog current_date current_role current_schema current_time current_timestamp current_user dec "
+      "decimal default deferrable desc distinct do else end except exists extract false fetch float for foreign freeze "
+      "from full grant greatest group grouping having ilike in initially inner inout int integer intersect interval "
+      "into is isnull join lateral leading least left like limit localtime localtimestamp national natural nchar none "
+      "normalize not notnull null nullif numeric offset on only or order out outer overlaps overlay placing position "
+      "precision primary real references returning right row select session_user setof similar smallint some substring "
+      "symmetric table tablesample then time timestamp to trailing treat trim true union unique user using values "
+      "varchar variadic verbose when where window with xmlattributes xmlconcat xmlelement xmlexists xmlforest "
+      "xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable ";
+  return keywords.find(fmt::format(" {} ", word)) != Text::npos;
 }
 
 }  // namespace
 
-/// Every word that SQL reserves is quoted; so are a few others, which does no harm.
 std::string quote_name(Text name) {
-  constexpr Text reserved =
-      " all analyse analyze and any array as asc asymmetric authorization between bigint binary bit boolean both case "
-      "cast char character check "
-      "coalesce collate collation column concurrently constraint create cross current_catalog current_date "
-      "current_role current_schema current_time current_timestamp current_user "
-      "dec decimal default deferrable desc distinct do else end except exists extract false fetch float for foreign "
-      "freeze from full grant greatest group grouping having ilike in "
-      "initially inner int integer intersect interval into is isnull join lateral leading least left like limit "
-      "localtime localtimestamp natural not notnull null nullif "
-      "numeric offset on only or order outer over overlaps overlay placing position precision primary real references "
-      "returning right row select session_user similar smallint some "
-      "substring symmetric table tablesample then time timestamp to trailing trim true union unique user using values "
-      "varchar variadic verbose when where window with ";
   const auto is_plain = [](char c) { return (c >= 'a' && c <= 'z') || c == '_' || is_digit(c); };
-  const bool needs_none = !name.empty() && !is_digit(name[0]) && std::ranges::all_of(name, is_plain) &&
-                          reserved.find(fmt::format(" {} ", name)) == Text::npos;
+  const bool needs_none =
+      !name.empty() && !is_digit(name[0]) && std::ranges::all_of(name, is_plain) && !is_keyword(name);
   return needs_none ? std::string(name) : quote(name, '"');
 }
 
@@ -366,9 +296,7 @@ void add_text_functions(std::vector<Function>& library) {
                                  {"btrim", {text}, text, lifted<trim_spaces<trim_both>>},
                                  {"ltrim", {text, text}, text, lifted<trim_start>},
                                  {"rtrim", {text, text}, text, lifted<trim_end>},
-                                 {"btrim", {text, text}, text, lifted<trim_both>},
-                                 {"like", {text, text, text}, boolean, lifted<like>},
-                                 {"ilike", {text, text, text}, boolean, lifted<like_ignoring_case>}});
+                                 {"btrim", {text, text}, text, lifted<trim_both>}});
   library.insert(library.end(), {{"lpad", {text, integer}, text, lifted<pad_with_spaces<pad_start>>},
                                  {"rpad", {text, integer}, text, lifted<pad_with_spaces<pad_end>>},
                                  {"octet_length", {text}, integer, lifted<octet_length>},
