@@ -94,7 +94,7 @@ std::string quoted_element(const std::string& text) {
 Value make_array(std::span<const Value> elements) {
   std::string keys;
   for (const Value& element : elements) append_key(keys += element_mark, element);
-  std::string array = pack_bytes(keys).append(end_of_keys) + pack_bytes(serialize(elements));
+  std::string array = '\0' + pack_bytes(keys).append(end_of_keys) + pack_bytes(serialize(elements));
   if (array.size() > max_text_bytes)
     throw Error(sqlstate::limit_exceeded, "an array may take at most {} bytes", max_text_bytes);
   return Value(std::move(array));
@@ -103,11 +103,11 @@ Value make_array(std::span<const Value> elements) {
 std::string_view array_key(std::string_view array) {
   std::size_t at = array.find(end_of_keys[0]);
   while (array[at + 1] != end_of_keys[1]) at = array.find(end_of_keys[0], at + 2);
-  return array.substr(0, at);
+  return array.substr(1, at - 1);
 }
 
 Row array_elements(std::string_view array) {
-  return deserialize<Row>(unpack_bytes(array.substr(array_key(array).size() + end_of_keys.size())));
+  return deserialize<Row>(unpack_bytes(array.substr(1 + array_key(array).size() + end_of_keys.size())));
 }
 
 Value parse_array(std::string_view text, Type type, CastMode mode) {

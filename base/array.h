@@ -2,12 +2,17 @@
 
 #include "base/cast.h"
 
-// Arrays of one dimension. One is held like a text: the packed key bytes of its elements, so that it sorts as they do,
-// and then the elements themselves. No array is stored, so the form may change.
+// Arrays of one dimension. One is held like a text: a zero byte, which no other such value has; the packed key bytes of
+// its elements; and then the elements themselves. Whatever compares, sorts or hashes values goes by the key bytes
+// alone. No array is stored, so the form may change.
 
 namespace preci::inline base {
 
 Value make_array(std::span<const Value> elements);
+/// Whether a value that is held like a text is an array.
+inline bool is_held_array(std::string_view held) {
+  return held.starts_with('\0');
+}
 Row array_elements(std::string_view array);
 /// The part that is the same for equal arrays, even if their elements are spelt differently, as 1.0 and 1.00 are.
 std::string_view array_key(std::string_view array);

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/array.h"
+
 namespace preci::inline base {
 namespace {
 
@@ -46,6 +48,8 @@ void append_key(std::string& key, const Decimal& decimal) {
 }
 
 void append_key(std::string& key, std::string_view text) {
+  if (is_held_array(text)) [[unlikely]]
+    text = array_key(text);
   if (!text.empty() && static_cast<unsigned char>(text.front()) >= 0xFE) key += '\xFE';
   key.append(text).push_back('\0');
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/archive.h"
+#include "base/array.h"
 #include "base/error.h"
 
 namespace preci::inline base {
@@ -47,7 +48,9 @@ std::weak_ordering compare(const Value& a, const Value& b) {
     case Representation::integer: return a.integer() <=> b.integer();
     case Representation::floating: return compare_floating(a.floating(), b.floating());
     case Representation::decimal: return a.decimal() <=> b.decimal();
-    case Representation::text: return a.text() <=> b.text();
+    case Representation::text:
+      if (is_held_array(a.text()) && is_held_array(b.text())) return array_key(a.text()) <=> array_key(b.text());
+      return a.text() <=> b.text();
     case Representation::interval: return a.interval() <=> b.interval();
   }
   PRECI_UNREACHABLE();

@@ -167,15 +167,39 @@ Expr concatenation(Exprs operands) {
       require_array(operands[0], "||")->type.id == TypeId::int2vector ? type.element().array() : type);
 }
 
+Expr appending(const Exprs& operands) {
+  const Type array = operands[0]->type;
+  const bool takes_element_type = array.is_array() && operands[1]->type.id == TypeId::unknown;
+  return concatenation(
+      {operands[0], array_of({takes_element_type ? as(operands[1], array.element().unlimited()) : operands[1]})});
+}
+
 struct ArrayFunction {
   std::string_view name;
   std::size_t operands;
   Expr (*build)(const Exprs&);
 };
 
+/// The elements as a result would show them, which for a truth value or a char(n) is not what a cast gives.
+Value shown_elements(const Row& given) {
+  const Type type{static_cast<TypeId>(given[1].integer()), static_cast<std::uint32_t>(given[2].integer())};
+  Row elements = elements_of(given[0]);
+  for (Value& element : elements) {
+    if (!element.is_null()) element = Value(format_value(element, type));
+  }
+  return given[0].is_null() ? Value() : make_array(elements);
+}
+
+Expr as_shown_texts(const Expr& array) {
+  const Type element = array->type.element();
+  if (element.id != TypeId::boolean && element.id != TypeId::character) return as(array, string_type.array());
+  return apply<shown_elements>(
+      "shown", {array, constant(static_cast<std::int64_t>(element.id)), constant(element.size)}, string_type.array());
+}
+
 Expr joining(const Exprs& operands) {
   const Expr filler = operands.size() > 2 ? as(operands[2], string_type) : constant({}, string_type);
-  const Expr array = as(require_array(operands[0], "array_to_string"), string_type.array());
+  const Expr array = as_shown_texts(require_array(operands[0], "array_to_string"));
   return apply<joined_text>("array_to_string", {array, as(operands[1], string_type), filler}, string_type);
 }
 
@@ -206,7 +230,7 @@ constexpr ArrayFunction array_functions[] = {
        return apply<without>("array_remove", both, both[1]->type.array());
      }},
     {"array_cat", 2, [](const Exprs& given) { return concatenation(given); }},
-    {"array_append", 2, [](const Exprs& given) { return concatenation({given[0], array_of({given[1]})}); }},
+    {"array_append", 2, appending},
     {"array_to_string", 2, joining},
     {"array_to_string", 3, joining},
     {"string_to_array", 2,

@@ -2,10 +2,30 @@
 
 #include <cmath>
 
+#include "base/array.h"
 #include "base/hash.h"
 
 namespace preci::query {
 namespace {
+
+/// Arrays are equal if their keys are, however their elements are spelt.
+template <class T>
+T compared_part(const Column& column, std::size_t row) {
+  const T value = column.get<T>(row);
+  if constexpr (std::is_same_v<T, std::string_view>) {
+    if (is_held_array(value)) [[unlikely]]
+      return array_key(value);
+  }
+  return value;
+}
+
+/// Only values that differ as they are held need be looked into.
+template <class T>
+bool has_same_value(const Column& a, std::size_t a_row, const Column& b, std::size_t b_row) {
+  if (a.is_null(a_row) != b.is_null(b_row)) return false;
+  return compares(a.get<T>(a_row), Comparison::equal, b.get<T>(b_row)) ||
+         compares(compared_part<T>(a, a_row), Comparison::equal, compared_part<T>(b, b_row));
+}
 
 // Equal values give equal words.
 
@@ -45,18 +65,16 @@ std::uint32_t mixed(std::uint32_t hash, std::uint64_t word) {
   hashes_.assign(rows, 0);
   for (const Column& column : keys) {
     with_representation(column.representation(), [&]<class T>(T) {
-      for (std::size_t row = 0; row < rows; ++row) hashes_[row] = mixed(hashes_[row], word_for(column.get<T>(row)));
+      for (std::size_t row = 0; row < rows; ++row)
+        hashes_[row] = mixed(hashes_[row], word_for(compared_part<T>(column, row)));
     });
   }
 }
 
 bool KeyTable::is_same(std::uint32_t number, Keys keys, std::size_t row) const {
   for (const Column* held = keys_.columns.data(); const Column& column : keys) {
-    const auto has_same_value = [&]<class T>(T) {
-      return compares(column.get<T>(row), Comparison::equal, held->get<T>(number));
-    };
-    if (column.is_null(row) != held->is_null(number) || !with_representation(column.representation(), has_same_value))
-      return false;
+    const auto is_equal = [&]<class T>(T) { return has_same_value<T>(column, row, *held, number); };
+    if (!with_representation(column.representation(), is_equal)) return false;
     ++held;
   }
   return true;
@@ -84,8 +102,7 @@ inline KeyTable::Slot& KeyTable::likely_slot(std::size_t row) {
   for (const Column* held = keys_.columns.data(); const Column& column : keys) {
     with_representation(column.representation(), [&]<class T>(T) {
       for (std::uint32_t row = 0; const std::uint32_t number : numbers) {
-        if (number != absent && (column.is_null(row) != held->is_null(number) ||
-                                 !compares(column.get<T>(row), Comparison::equal, held->get<T>(number)))) [[unlikely]]
+        if (number != absent && !has_same_value<T>(column, row, *held, number)) [[unlikely]]
           doubtful_.push_back(row);
         ++row;
       }
