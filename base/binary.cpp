@@ -42,10 +42,14 @@ std::string to_hex(std::string_view bytes) {
   return digits;
 }
 
+bool is_encoding_blank(char c) {
+  return c == ' ' || c == '\t' || c == '\n' || c == '\r';
+}
+
 std::string from_hex(std::string_view digits) {
   std::string bytes;
   for (std::size_t at = 0; at < digits.size(); ++at) {
-    if (is_blank(digits[at])) continue;
+    if (is_encoding_blank(digits[at])) continue;
     if (at + 1 == digits.size())
       throw Error(sqlstate::invalid_parameter, "there is an odd number of hexadecimal digits");
     const std::size_t high = hex_value(digits[at]);

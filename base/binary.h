@@ -18,6 +18,8 @@ std::string from_hex(std::string_view digits);
 /// Takes "\x" and hexadecimal digits, or text in which a backslash comes before three octal digits or another
 /// backslash.
 std::string parse_bytea(std::string_view text);
+/// Whether the character is passed over between the digits of hexadecimal or base64.
+bool is_encoding_blank(char c);
 std::string parse_uuid(std::string_view text);
 std::string format_uuid(std::string_view bytes);
 

@@ -7,6 +7,7 @@
 #include "base/binary.h"
 #include "base/datetime.h"
 #include "base/error.h"
+#include "base/floating.h"
 #include "base/object_name.h"
 #include "base/text.h"
 #include "base/time_zone.h"
@@ -41,8 +42,27 @@ Value fit_decimal(const Decimal& number, Type type) {
 
 Value fit_floating(double number, Type type) {
   if (type.id != TypeId::real) return Value(number);
-  if (std::isfinite(number) && std::abs(number) > 3.4028235677973362e38) fail_range(fmt::format("{}", number), type);
-  return Value(static_cast<double>(static_cast<float>(number)));
+  constexpr double greatest_to_round_down = 3.4028235677973362e38;
+  if (std::isfinite(number) && std::abs(number) > greatest_to_round_down) fail_range(format_floating(number), type);
+  const auto rounded = static_cast<float>(number);
+  if (rounded == 0 && number != 0) fail_range(format_floating(number), type);
+  return Value(double{rounded});
+}
+
+// A real is read as one, since going by way of a double would round twice.
+template <class Floating>
+Value parse_as(std::string_view text, Type type) {
+  std::string_view digits = trim(text);
+  if (digits.starts_with('+') && !digits.starts_with("+-")) digits.remove_prefix(1);
+  Floating number = 0;
+  const auto [end, fault] = std::from_chars(digits.begin(), digits.end(), number);
+  if (fault == std::errc::result_out_of_range) fail_range(text, type);
+  if (fault != std::errc() || end != digits.end()) fail_syntax(text, type);
+  return Value(double{number});
+}
+
+Value parse_floating(std::string_view text, Type type) {
+  return type.id == TypeId::real ? parse_as<float>(text, type) : parse_as<double>(text, type);
 }
 
 Value fit_text(std::string_view text, Type type, CastMode mode) {
@@ -97,7 +117,7 @@ Value from_interval(const Interval& interval, Type to) {
 
 Value from_decimal(const Decimal& number, Type to) {
   if (to.id == TypeId::numeric) return fit_decimal(number, to);
-  return to.is_integer() ? fit_integer(number.rounded(0).units(), to) : fit_floating(number.to_double(), to);
+  return to.is_integer() ? fit_integer(number.rounded(0).units(), to) : parse_floating(number.to_string(), to);
 }
 
 Value from_floating(double number, Type from, Type to) {
@@ -112,18 +132,9 @@ Value parse_boolean(std::string_view text) {
   const std::string word = ascii_lower(trim(text));
   const auto abbreviates = [&](std::string_view whole) { return !word.empty() && whole.starts_with(word); };
   if (abbreviates("true") || abbreviates("yes") || word == "on" || word == "1") return Value::boolean(true);
-  if (abbreviates("false") || abbreviates("no") || word == "off" || word == "0") return Value::boolean(false);
+  if (abbreviates("false") || abbreviates("no") || word == "of" || word == "off" || word == "0")
+    return Value::boolean(false);
   fail_syntax(text, {TypeId::boolean});
-}
-
-Value parse_floating(std::string_view text, Type to) {
-  std::string_view digits = trim(text);
-  if (digits.starts_with('+')) digits.remove_prefix(1);
-  double number = 0;
-  const auto [end, fault] = std::from_chars(digits.begin(), digits.end(), number);
-  if (fault == std::errc::result_out_of_range) fail_range(text, to);
-  if (fault != std::errc() || end != digits.end()) fail_syntax(text, to);
-  return fit_floating(number, to);
 }
 
 Value from_text(std::string_view text, Type to) {
@@ -148,7 +159,8 @@ Value from_integer(std::int64_t number, Type from, Type to) {
   if (to.id == TypeId::boolean) return Value::boolean(number != 0);
   if (to.id >= TypeId::date) return from_time(number, from, to);
   if (to.is_integer()) return fit_integer(number, to);
-  return to.id == TypeId::numeric ? fit_decimal(Decimal(number), to) : fit_floating(static_cast<double>(number), to);
+  if (to.id == TypeId::numeric) return fit_decimal(Decimal(number), to);
+  return Value(to.id == TypeId::real ? double{static_cast<float>(number)} : static_cast<double>(number));
 }
 
 /// A name is looked up by a function, so a conversion takes only a number.
@@ -177,17 +189,6 @@ Value cast_losslessly(const Value& value, Type from, Type to) {
   if (cast(result, to, finest) == cast(value, from, finest)) return result;
   throw Error(sqlstate::out_of_range, "value {} would lose digits as type {}", abbreviate(format_value(value, from)),
               to.name());
-}
-
-/// The shortest digits that read back the same, with an exponent where PostgreSQL uses one.
-template <class Floating>
-std::string format_floating(Floating number, double exponent_from) {
-  if (std::isnan(number)) return "NaN";
-  if (std::isinf(number)) return number < 0 ? "-Infinity" : "Infinity";
-  const bool plain = number == 0 || (std::abs(number) >= Floating(1e-4) && std::abs(number) < exponent_from);
-  char text[64];
-  const auto style = plain ? std::chars_format::fixed : std::chars_format::scientific;
-  return {text, std::to_chars(std::begin(text), std::end(text), number, style).ptr};
 }
 
 }  // namespace
@@ -261,8 +262,8 @@ std::string format_value(const Value& value, Type type) {
     case TypeId::integer:
     case TypeId::bigint: return std::to_string(value.integer());
     case TypeId::numeric: return value.decimal().to_string();
-    case TypeId::real: return format_floating(static_cast<float>(value.floating()), 1e6);
-    case TypeId::double_precision: return format_floating(value.floating(), 1e15);
+    case TypeId::real: return format_floating(static_cast<float>(value.floating()));
+    case TypeId::double_precision: return format_floating(value.floating());
     case TypeId::date: return format_date(value.integer());
     case TypeId::timestamp: return format_timestamp(value.integer());
     case TypeId::timestamp_with_zone: return format_instant(value.integer());

@@ -2,21 +2,21 @@
 
 #include <array>
 #include <charconv>
+#include <utility>
 
-#include <boost/multiprecision/cpp_int.hpp>
 #include <fmt/format.h>
 
 #include "base/archive.h"
 #include "base/error.h"
 #include "base/text.h"
+#include "base/wide_decimal.h"
 
 namespace preci::inline base {
 namespace {
 
-/// Holds any intermediate result: a 38-digit number shifted by two scales.
-using Wide = boost::multiprecision::int1024_t;
+using Wide = WideDecimal::Units;
 
-constexpr int max_scale = 100;
+constexpr int max_scale = WideDecimal::max_result_scale;
 
 constexpr auto powers_of_ten = [] {
   std::array<Int128, Decimal::max_digits + 1> powers{1};
@@ -41,6 +41,11 @@ Wide widen(const Decimal& number, int scale) {
   throw Error(sqlstate::out_of_range, "numeric value out of range: it has more than {} digits", Decimal::max_digits);
 }
 
+[[noreturn]] void fail_underflow() {
+  throw Error(sqlstate::out_of_range, "numeric value out of range: it needs more than {} digits after the point",
+              max_scale);
+}
+
 template <class Number>
 Number divide_rounding(const Number& dividend, const Number& divisor) {
   const Number quotient = dividend / divisor;
@@ -51,9 +56,14 @@ Number divide_rounding(const Number& dividend, const Number& divisor) {
   return quotient + ((dividend < 0) == (divisor < 0) ? 1 : -1);
 }
 
-/// Gives up as few fractional digits as it must for the number to fit.
+/// Gives up as few fractional digits as it must for the number to fit. Refuses one so small that fewer than 38 of its
+/// digits would be left.
 Decimal narrow(const Wide& units, int scale) {
   const Wide limit = powers_of_ten.back();
+  if (scale > max_scale) {
+    const Wide last_place = wide_power(scale - max_scale);
+    if (units % last_place != 0 && abs(units / last_place) < limit / 10) fail_underflow();
+  }
   for (int dropped = std::max(0, scale - max_scale); dropped <= scale; ++dropped) {
     const Wide kept = divide_rounding(units, wide_power(dropped));
     if (abs(kept) < limit) return Decimal(static_cast<Int128>(kept), scale - dropped);
@@ -83,19 +93,27 @@ Decimal rescale(const Decimal& number, int scale, bool round) {
 }
 
 /// The leading digit in base 10,000 and its place, from which PostgreSQL chooses a quotient's scale.
-std::pair<int, int> leading_group(const Decimal& number) {
-  if (number.is_zero()) return {0, 0};
-  const int exponent = number.digits() - number.scale() - 1;
+struct LeadingGroup {
+  int place = 0;
+  int digit = 0;
+};
+
+LeadingGroup leading_group(const WideDecimal& number) {
+  if (number.units == 0) return {};
+  Wide units = abs(number.units);
+  int scale = number.scale;
+  for (; units >= powers_of_ten.back(); --scale) units /= 10;
+  const auto leading = static_cast<Int128>(units);
+  const int exponent = Decimal(leading).digits() - scale - 1;
   const int place = exponent >= 0 ? exponent / 4 : -((3 - exponent) / 4);
-  const int shift = number.scale() + 4 * place;
-  const Int128 units = magnitude(number.units());
-  return {place, static_cast<int>(shift >= 0 ? units / powers_of_ten[shift] : units * powers_of_ten[-shift])};
+  const int shift = scale + 4 * place;
+  return {place, static_cast<int>(shift >= 0 ? leading / powers_of_ten[shift] : leading * powers_of_ten[-shift])};
 }
 
 std::optional<int> parse_exponent(std::string_view text) {
   if (text.empty()) return 0;
   if (text[0] != 'e' && text[0] != 'E') return std::nullopt;
-  text.remove_prefix(text.substr(1).starts_with('+') ? 2 : 1);
+  text.remove_prefix(text.size() > 2 && text[1] == '+' && is_digit(text[2]) ? 2 : 1);
   int exponent = 0;
   const auto [end, fault] = std::from_chars(text.begin(), text.end(), exponent);
   if (fault == std::errc::invalid_argument || end != text.end()) return std::nullopt;
@@ -107,10 +125,7 @@ std::optional<int> parse_exponent(std::string_view text) {
 Decimal from_digits(std::string digits, std::int64_t scale) {
   const std::int64_t whole_digits = std::ssize(digits) - scale;
   if (whole_digits > Decimal::max_digits && !digits.empty()) fail_overflow();
-  if (!digits.empty() && whole_digits <= -max_scale) {
-    throw Error(sqlstate::out_of_range, "numeric value out of range: it has more than {} zeros after the point",
-                max_scale);
-  }
+  if (!digits.empty() && whole_digits <= -max_scale) fail_underflow();
   if (digits.empty()) return Decimal(0, std::clamp<std::int64_t>(scale, 0, max_scale));
   if (scale < 0) digits.append(-std::exchange(scale, 0), '0');
   if (digits.size() <= Decimal::max_digits && scale <= max_scale) {
@@ -190,12 +205,7 @@ Decimal Decimal::times_long(const Decimal& other) const {
 }
 
 Decimal operator/(const Decimal& a, const Decimal& b) {
-  if (b.is_zero()) fail_division_by_zero();
-  const auto [place_a, digit_a] = leading_group(a);
-  const auto [place_b, digit_b] = leading_group(b);
-  const int place = place_a - place_b - (digit_a <= digit_b ? 1 : 0);
-  const int scale = std::min(std::max({16 - 4 * place, a.scale_, b.scale_}), max_scale);
-  return narrow(divide_rounding(widen(a, scale + b.scale_), Wide(b.units_)), scale);
+  return WideDecimal::of(a).divided_by(WideDecimal::of(b));
 }
 
 Decimal operator%(const Decimal& a, const Decimal& b) {
@@ -216,6 +226,39 @@ void Decimal::write_to(Writer& writer) const {
   writer.unsigned_number(2 * scale_ + !is_short());
   writer.signed_number(short_units());
   if (!is_short()) writer.signed_number(static_cast<std::int64_t>(units_ >> 64));
+}
+
+WideDecimal& WideDecimal::operator+=(const WideDecimal& other) {
+  if (other.scale > scale) units *= wide_power(other.scale - std::exchange(scale, other.scale));
+  if (other.scale == scale) {
+    units += other.units;
+  } else {
+    units += other.units * wide_power(scale - other.scale);
+  }
+  return *this;
+}
+
+int WideDecimal::quotient_scale(const WideDecimal& divisor) const {
+  const LeadingGroup above = leading_group(*this);
+  const LeadingGroup below = leading_group(divisor);
+  const int place = above.place - below.place - (above.digit <= below.digit ? 1 : 0);
+  return std::max({16 - 4 * place, scale, divisor.scale});
+}
+
+Decimal WideDecimal::divided_by(const WideDecimal& divisor) const {
+  if (divisor.units == 0) fail_division_by_zero();
+  const int wanted = quotient_scale(divisor);
+  return narrow(divide_rounding(Wide(units * wide_power(wanted + divisor.scale - scale)), divisor.units), wanted);
+}
+
+Decimal WideDecimal::whole_quotient(const WideDecimal& divisor) const {
+  if (divisor.units == 0) fail_division_by_zero();
+  const int common = std::max(scale, divisor.scale);
+  return narrow(units * wide_power(common - scale) / (divisor.units * wide_power(common - divisor.scale)), 0);
+}
+
+Decimal WideDecimal::narrowed() const {
+  return narrow(units, scale);
 }
 
 void fail_division_by_zero() {

@@ -11,8 +11,15 @@ namespace preci::inline base {
 std::string json_string(std::string_view text) {
   std::string result = "\"";
   for (const char c : text) {
-    if (c == '"' || c == '\\') result += '\\';
-    static_cast<unsigned char>(c) < ' ' ? result += fmt::format("\\u{:04x}", static_cast<int>(c)) : result += c;
+    constexpr std::string_view special = "\"\\\b\f\n\r\t";
+    constexpr std::string_view letters = "\"\\bfnrt";
+    if (static_cast<unsigned char>(c) >= ' ' && c != '"' && c != '\\') {
+      result += c;
+    } else if (const std::size_t place = special.find(c); place != special.npos) {
+      result.append({'\\', letters[place]});
+    } else {
+      result += fmt::format("\\u{:04x}", static_cast<int>(c));
+    }
   }
   return result + '"';
 }

@@ -6,6 +6,7 @@
 #include "base/archive.h"
 #include "base/array.h"
 #include "base/text.h"
+#include "base/wide_decimal.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
 
@@ -63,8 +64,8 @@ void merge_nothing(Accumulator&, const Accumulator&) {}
 /// For the functions whose state is one value, which `fold` combines with the next.
 template <void (*fold)(Value&, const Value&)>
 void add_by(Accumulator& accumulator, Arguments arguments, std::size_t row) {
-  accumulator.count == 0 ? void(accumulator.value = arguments[0].value(row))
-                         : fold(accumulator.value, arguments[0].value(row));
+  if (accumulator.count > 0) return fold(accumulator.value, arguments[0].value(row));
+  accumulator.value = arguments[0].value(row);
 }
 
 template <void (*fold)(Value&, const Value&)>
@@ -72,21 +73,51 @@ void merge_by(Accumulator& accumulator, const Accumulator& later) {
   fold(accumulator.value, later.value);
 }
 
-void fold_sum(Value& sum, const Value& term) {
-  if (term.representation() == Representation::decimal) return void(sum = Value(sum.decimal() + term.decimal()));
-  if (term.representation() == Representation::interval) return void(sum = Value(sum.interval() + term.interval()));
-  const double total = sum.floating() + term.floating();
+template <class Floating>
+void fold_floating_sum(Value& sum, const Value& term) {
+  const Floating total = static_cast<Floating>(sum.floating()) + static_cast<Floating>(term.floating());
   if (std::isinf(total) && std::isfinite(sum.floating()) && std::isfinite(term.floating()))
-    throw Error(sqlstate::out_of_range, "double precision out of range");
-  sum = Value(total);
+    throw Error(sqlstate::out_of_range, "a floating-point sum is out of range");
+  sum = Value(double{total});
+}
+
+void add_lost_digits(Accumulator& sum, const WideDecimal& lost) {
+  sum.set_state(sum.state<WideDecimal>() += lost);
+}
+
+/// A sum of decimals keeps in its bytes whatever rounding has taken from its value, so that it is rounded only once.
+void add_term(Accumulator& sum, const Value& term) {
+  if (term.representation() == Representation::floating) return fold_floating_sum<double>(sum.value, term);
+  if (term.representation() == Representation::interval)
+    return sum.value.assign(sum.value.interval() + term.interval());
+  const Decimal before = sum.value.decimal();
+  const Decimal after = before + term.decimal();
+  if (is_rounded_sum(after, before, term.decimal())) add_lost_digits(sum, lost_from_sum(after, before, term.decimal()));
+  sum.value.assign(after);
 }
 
 /// Integers are summed as decimals, which they cannot overflow.
 void add_to_sum(Accumulator& sum, Arguments arguments, std::size_t row) {
-  if (arguments[0].representation() != Representation::integer) return add_by<fold_sum>(sum, arguments, row);
-  sum.value = Value(Decimal((sum.count == 0 ? 0 : sum.value.decimal().units()) + arguments[0].get<std::int64_t>(row)));
+  if (arguments[0].representation() == Representation::integer) {
+    const Int128 before = sum.count == 0 ? 0 : sum.value.decimal().units();
+    sum.value = Value(Decimal(before + arguments[0].get<std::int64_t>(row)));
+  } else if (sum.count == 0) {
+    sum.value = arguments[0].value(row);
+  } else {
+    add_term(sum, arguments[0].value(row));
+  }
 }
 
+void merge_sums(Accumulator& sum, const Accumulator& later) {
+  add_term(sum, later.value);
+  if (!later.bytes.empty()) add_lost_digits(sum, later.state<WideDecimal>());
+}
+
+WideDecimal exact_sum(const Accumulator& sum) {
+  return sum.state<WideDecimal>() += WideDecimal::of(sum.value.decimal());
+}
+
+/// Of equal values, such as 1.0 and 1.00, PostgreSQL keeps the later.
 template <Comparison better>
 void fold_extreme(Value& extreme, const Value& next) {
   if (satisfies(base::compare(next, extreme), better)) extreme = next;
@@ -135,17 +166,16 @@ Value finish_value(const Accumulator& accumulator, Type) {
 }
 
 Value finish_sum(const Accumulator& sum, Type result) {
-  if (result.id == TypeId::interval) return sum.value;
-  return base::cast(sum.value,
-                    result.representation() == Representation::floating ? Type{TypeId::double_precision} : numeric,
-                    result);
+  if (!sum.bytes.empty()) return Value(exact_sum(sum).narrowed());
+  return result.is_integer() ? base::cast(sum.value, numeric, result) : sum.value;
 }
 
 Value finish_average(const Accumulator& sum, Type result) {
   if (sum.count == 0) return {};
   if (result.id == TypeId::interval) return Value(sum.value.interval().scaled(static_cast<double>(sum.count), true));
-  return result == numeric ? Value(sum.value.decimal() / Decimal(sum.count))
-                           : Value(sum.value.floating() / static_cast<double>(sum.count));
+  if (result == numeric) return Value(exact_sum(sum).divided_by({sum.count}));
+  // PostgreSQL starts this sum from zero, so it is never -0.
+  return Value((0.0 + sum.value.floating()) / static_cast<double>(sum.count));
 }
 
 template <void (*fold)(Value&, const Value&)>
@@ -155,12 +185,13 @@ constexpr AggregateFunction folding(std::string_view name, std::optional<Type> (
 
 constexpr AggregateFunction functions[] = {
     {"count", count_type, add_nothing, merge_nothing, finish_count},
-    {"sum", sum_type, add_to_sum, merge_by<fold_sum>, finish_sum},
-    {"avg", average_type, add_to_sum, merge_by<fold_sum>, finish_average},
+    {"sum", sum_type, add_to_sum, merge_sums, finish_sum},
+    folding<fold_floating_sum<float>>("sum of reals", sum_type),
+    {"avg", average_type, add_to_sum, merge_sums, finish_average},
     {"string_agg", joined_type, add_text, merge_text, finish_text, 2},
     {"array_agg", array_type, add_element, merge_text, finish_array, 1, 0},
-    folding<fold_extreme<Comparison::less>>("min", extreme_type),
-    folding<fold_extreme<Comparison::greater>>("max", extreme_type),
+    folding<fold_extreme<Comparison::less_or_equal>>("min", extreme_type),
+    folding<fold_extreme<Comparison::greater_or_equal>>("max", extreme_type),
     folding<fold_ebcdic_extreme<Comparison::less>>("min as EBCDIC", extreme_type),
     folding<fold_ebcdic_extreme<Comparison::greater>>("max as EBCDIC", extreme_type),
     folding<fold_extreme<Comparison::less>>("bool_and", truth_type),
@@ -174,7 +205,10 @@ constexpr AggregateFunction functions[] = {
 }  // namespace
 
 void AggregateFunction::combine(Accumulator& accumulator, const Accumulator& later) const {
-  if (accumulator.count == 0) return void(accumulator = later);
+  if (accumulator.count == 0) {
+    accumulator = later;
+    return;
+  }
   if (later.count > 0) merge(accumulator, later);
   accumulator.count += later.count;
 }
@@ -196,6 +230,7 @@ Type resolve(AggregateCall& call) {
     if (const AggregateFunction* variant = find_aggregate(fmt::format("{} as EBCDIC", call.function->name)))
       call.function = variant;
   }
+  if (type && type->id == TypeId::real && call.function->name == "sum") call.function = find_aggregate("sum of reals");
   if (type) return *type;
   throw Error(sqlstate::unknown_function, "function {}({}) does not exist", call.function->name,
               base::join(types, ", "));

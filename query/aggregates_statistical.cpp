@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/wide_decimal.h"
 #include "query/aggregates.h"
 #include "query/functions.h"
 
@@ -22,6 +23,26 @@ struct Moments {
   double x, y, xx, yy, xy;
 };
 
+/// Exact numbers keep every digit of these, since the variance is the small difference of two large products of them.
+struct ExactSums {
+  WideDecimal values;
+  WideDecimal squares;
+};
+
+void add_exact_sums(Accumulator& accumulator, const WideDecimal& values, const WideDecimal& squares) {
+  auto sums = accumulator.state<ExactSums>();
+  sums.values += values;
+  sums.squares += squares;
+  accumulator.set_state(sums);
+}
+
+/// An infinite argument makes the deviations NaN, so an infinite one has overflowed.
+void set_moments(Accumulator& accumulator, const Moments& sums) {
+  if (std::isinf(sums.xx) || std::isinf(sums.yy) || std::isinf(sums.xy))
+    throw Error(sqlstate::out_of_range, "double precision out of range");
+  accumulator.set_state(sums);
+}
+
 std::optional<Type> spread_type(Exprs& arguments) {
   const Type given = arguments[0]->type;
   const Type type = given.is_integer() || given.id == TypeId::numeric ? Type{TypeId::numeric} : floating;
@@ -33,12 +54,11 @@ std::optional<Type> pair_type(Exprs& arguments) {
                                                                                           : std::nullopt;
 }
 
-/// The dependent variable comes first. Exact numbers keep their sum as the value, and that of their squares.
+/// The dependent variable comes first.
 void add_point(Accumulator& accumulator, Arguments arguments, std::size_t row) {
   if (arguments[0].representation() == Representation::decimal) {
-    const auto x = arguments[0].get<Decimal>(row);
-    accumulator.value = Value(accumulator.count == 0 ? x : accumulator.value.decimal() + x);
-    return accumulator.set_state(accumulator.state<Decimal>() + x * x);
+    const WideDecimal x = WideDecimal::of(arguments[0].get<Decimal>(row));
+    return add_exact_sums(accumulator, x, x * x);
   }
   auto sums = accumulator.state<Moments>();
   const auto n = static_cast<double>(accumulator.count + 1);
@@ -50,13 +70,15 @@ void add_point(Accumulator& accumulator, Arguments arguments, std::size_t row) {
   sums.xx += arguments.size() == 1 ? dx * dx / weight : dx * dx * (1 / weight);
   sums.yy += dy * dy * (1 / weight);
   sums.xy += dx * dy * (1 / weight);
-  accumulator.set_state(sums);
+  if (!std::isfinite(sums.x)) sums.xx = sums.xy = NAN;
+  if (!std::isfinite(sums.y)) sums.yy = sums.xy = NAN;
+  set_moments(accumulator, sums);
 }
 
 void merge_points(Accumulator& accumulator, const Accumulator& later) {
-  if (!later.value.is_null()) {
-    accumulator.value = Value(accumulator.value.decimal() + later.value.decimal());
-    return accumulator.set_state(accumulator.state<Decimal>() + later.state<Decimal>());
+  if (later.bytes.size() == sizeof(ExactSums)) {
+    const auto sums = later.state<ExactSums>();
+    return add_exact_sums(accumulator, sums.values, sums.squares);
   }
   const auto a = accumulator.state<Moments>();
   const auto b = later.state<Moments>();
@@ -77,11 +99,13 @@ Value finish_spread(const Accumulator& accumulator, Type result) {
     const double variance = accumulator.state<Moments>().xx / static_cast<double>(accumulator.count - lost);
     return Value(takes_root ? std::sqrt(variance) : variance);
   }
-  const Decimal n(accumulator.count);
-  const Decimal excess = n * accumulator.state<Decimal>() - accumulator.value.decimal() * accumulator.value.decimal();
-  if (excess <= Decimal()) return Value(Decimal());
-  const Decimal variance = excess / (n * Decimal(accumulator.count - lost));
-  return Value(takes_root ? square_root(variance, variance.scale()) : variance);
+  const auto sums = accumulator.state<ExactSums>();
+  const WideDecimal n{accumulator.count};
+  const WideDecimal excess = n * sums.squares - sums.values * sums.values;
+  if (excess.units == 0) return Value(Decimal());
+  const WideDecimal divisor = n * WideDecimal{accumulator.count - lost};
+  const Decimal variance = excess.divided_by(divisor);
+  return Value(takes_root ? square_root(variance, excess.quotient_scale(divisor)) : variance);
 }
 
 using Statistic = std::optional<double> (*)(const Moments&, double count);
@@ -98,7 +122,8 @@ std::optional<double> quotient(double dividend, double divisor) {
   return divisor == 0 ? std::nullopt : std::optional(dividend / divisor);
 }
 std::optional<double> correlation(const Moments& sums, double) {
-  return quotient(sums.xy, std::sqrt(sums.xx * sums.yy));
+  if (sums.xx == 0 || sums.yy == 0) return std::nullopt;
+  return sums.xy / std::sqrt(sums.xx * sums.yy);
 }
 template <int lost>
 std::optional<double> covariance(const Moments& sums, double count) {
@@ -111,7 +136,8 @@ std::optional<double> intercept(const Moments& sums, double count) {
   return sums.xx == 0 ? std::nullopt : quotient(sums.y - sums.x * sums.xy / sums.xx, count);
 }
 std::optional<double> determination(const Moments& sums, double) {
-  return sums.xx != 0 && sums.yy == 0 ? 1 : quotient(sums.xy * sums.xy, sums.xx * sums.yy);
+  if (sums.xx == 0) return std::nullopt;
+  return sums.yy == 0 ? 1 : sums.xy * sums.xy / (sums.xx * sums.yy);
 }
 
 std::optional<Type> ranked_type(Exprs& arguments) {

@@ -64,12 +64,14 @@ std::string to_base64(Text bytes) {
 
 std::string from_base64(Text text) {
   std::string digits(text);
-  std::erase_if(digits, is_blank);
+  std::erase_if(digits, is_encoding_blank);
   const std::size_t padding = digits.size() - std::min(digits.find('='), digits.size());
   std::string bytes(digits.size(), '\0');
   const int count =
       EVP_DecodeBlock(unsigned_bytes(bytes), unsigned_bytes(Text(digits)), static_cast<int>(digits.size()));
-  if (count < 0 || padding > 2) throw Error(sqlstate::invalid_parameter, "\"{}\" is not base64", abbreviate(text));
+  const bool ends_with_padding = digits.find_first_not_of('=', digits.size() - padding) == digits.npos;
+  if (count < 0 || padding > 2 || !ends_with_padding)
+    throw Error(sqlstate::invalid_parameter, "\"{}\" is not base64", abbreviate(text));
   return bytes.substr(0, count - padding);
 }
 
@@ -82,6 +84,12 @@ std::string to_escaped(Text bytes) {
   return text;
 }
 
+std::string from_escaped(Text text) {
+  if (text.starts_with("\\x"))
+    throw Error(sqlstate::invalid_text, "\"{}\" is not in the encoding escape", abbreviate(text));
+  return parse_bytea(text);
+}
+
 struct Encoding {
   Text name;
   std::string (*encode)(Text);
@@ -90,7 +98,7 @@ struct Encoding {
 
 const Encoding& encoding_named(Text name) {
   static constexpr Encoding encodings[] = {
-      {"hex", to_hex, from_hex}, {"base64", to_base64, from_base64}, {"escape", to_escaped, parse_bytea}};
+      {"hex", to_hex, from_hex}, {"base64", to_base64, from_base64}, {"escape", to_escaped, from_escaped}};
   const Encoding* found = std::ranges::find(encodings, ascii_lower(name), &Encoding::name);
   if (found == std::end(encodings))
     throw Error(sqlstate::invalid_parameter, "the encoding \"{}\" is not hex, base64 or escape", abbreviate(name));

@@ -6,12 +6,14 @@
 #include <boost/multiprecision/cpp_dec_float.hpp>
 
 #include "base/error.h"
+#include "base/wide_decimal.h"
 #include "query/functions.h"
 
 namespace preci::query {
 namespace {
 
-using Precise = boost::multiprecision::number<boost::multiprecision::cpp_dec_float<60>, boost::multiprecision::et_off>;
+/// It has digits enough for 38 to be right in the logarithm, or a high power, of a number as near to 1 as any can be.
+using Precise = boost::multiprecision::number<boost::multiprecision::cpp_dec_float<90>, boost::multiprecision::et_off>;
 
 /// A numeric result is given so many digits, as in PostgreSQL, unless an argument has a greater scale.
 constexpr int significant_digits = 16;
@@ -24,9 +26,10 @@ void check_logarithm(bool is_positive) {
   if (!is_positive) throw Error(sqlstate::invalid_logarithm, "only a positive number has a logarithm");
 }
 
-void check_power(double a, double b) {
-  if ((a == 0 && b < 0) || (a < 0 && b != std::floor(b) && !std::isnan(b)))
-    throw Error(sqlstate::invalid_power, "{} to the power {} is undefined", a, b);
+template <class Number>
+void check_power(const Number& a, const Number& b, bool is_whole_power) {
+  if (a == Number() && b < Number()) throw Error(sqlstate::invalid_power, "zero has no negative power");
+  if (a < Number() && !is_whole_power) throw Error(sqlstate::invalid_power, "a negative number has only whole powers");
 }
 
 /// For a result that only an infinite argument may make infinite, and only a zero one zero.
@@ -42,7 +45,7 @@ double floating_root(double a) {
 }
 
 double power(double a, double b) {
-  check_power(a, b);
+  check_power(a, b, b == std::floor(b) || std::isnan(b));
   return in_range(std::pow(a, b), a == 0 || std::isinf(a) || std::isinf(b));
 }
 
@@ -70,10 +73,10 @@ double cotangent(double a) {
   return 1 / std::tan(a);
 }
 double degrees(double a) {
-  return a / (std::numbers::pi / 180);
+  return in_range(a / (std::numbers::pi / 180), a == 0 || std::isinf(a));
 }
 double radians(double a) {
-  return a * (std::numbers::pi / 180);
+  return in_range(a * (std::numbers::pi / 180), a == 0 || std::isinf(a));
 }
 
 Precise precise(const Decimal& number) {
@@ -83,13 +86,12 @@ Precise precise(const Decimal& number) {
 /// `whole_digits` is about the logarithm of the result.
 Decimal exact(const Precise& result, int whole_digits, int least_scale) {
   if (abs(result) >= Precise("1e38")) throw Error(sqlstate::out_of_range, "numeric out of range");
-  const int scale =
-      std::clamp(significant_digits - whole_digits, least_scale, std::max(least_scale, Decimal::max_digits));
-  const Precise half = Precise(result < 0 ? "-0.5" : "0.5");
-  const Precise unit = pow(Precise(10), scale);
-  return Decimal::parse((trunc(result * unit + half) / unit).str(std::max(scale, 1), std::ios::fixed))
-      .value()
-      .rounded(scale);
+  const int scale = std::max(significant_digits - whole_digits, least_scale);
+  // An exact half, as in a power of 0.5, may have been worked out as a trifle less.
+  static const Precise nudge = 1 + Precise("1e-80");
+  const Precise units = round(result * nudge * pow(Precise(10), scale));
+  if (units == 0 && scale > WideDecimal::max_result_scale) throw Error(sqlstate::out_of_range, "numeric out of range");
+  return WideDecimal{units.convert_to<WideDecimal::Units>(), scale}.narrowed();
 }
 
 Decimal exact_root(const Decimal& a) {
@@ -99,19 +101,22 @@ Decimal exact_root(const Decimal& a) {
 }
 
 Precise bounded_exponential(const Precise& a) {
-  return a < -200 ? Precise(0) : exp(std::min(a, Precise(200)));
+  return a < -500 ? Precise(0) : exp(std::min(a, Precise(200)));
+}
+
+/// About the decimal logarithm of e to this power.
+int digits_of_exponential(double exponent) {
+  return static_cast<int>(std::clamp(exponent / std::numbers::ln10, -150.0, 150.0));
 }
 
 Decimal exact_exponential(const Decimal& a) {
-  return exact(bounded_exponential(precise(a)),
-               static_cast<int>(std::clamp(a.to_double() / std::numbers::ln10, -99.0, 99.0)), a.scale());
+  return exact(bounded_exponential(precise(a)), digits_of_exponential(a.to_double()), a.scale());
 }
 
 /// About the logarithm of the size of ln(a).
 int logarithm_digits(const Decimal& a) {
-  const double near = a.to_double();
+  if (a < Decimal(9, 1) || a > Decimal(11, 1)) return static_cast<int>(std::log10(std::abs(std::log(a.to_double()))));
   const Decimal excess = a - Decimal(1);
-  if (near < 0.9 || near > 1.1) return static_cast<int>(std::log10(std::abs(std::log(near))));
   return excess.is_zero() ? 0 : excess.digits() - excess.scale() - 1;
 }
 
@@ -132,13 +137,16 @@ Decimal exact_common(const Decimal& a) {
 }
 
 Decimal exact_power(const Decimal& a, const Decimal& b) {
-  check_power(a.to_double(), b.to_double());
-  if (a.is_zero()) return exact(Precise(b.is_zero() ? 1 : 0), 0, b.truncated(0) == b ? a.scale() : 0);
+  const bool is_whole = b.truncated(0) == b;
+  check_power(a, b, is_whole);
+  // PostgreSQL chooses the scale in another way if the power is an integer.
+  const bool is_integer = is_whole && b >= Decimal(INT32_MIN) && b <= Decimal(INT32_MAX);
+  if (a.is_zero()) return exact(Precise(b.is_zero() ? 1 : 0), 0, is_integer ? a.scale() : 0);
   const Precise exponent = log(abs(precise(a))) * precise(b);
   const Precise size = bounded_exponential(exponent);
-  if (b.truncated(0) == b) return exact(a.is_negative() && !(b % Decimal(2)).is_zero() ? -size : size, 0, a.scale());
-  return exact(size, static_cast<int>(std::clamp(exponent.convert_to<double>() / std::numbers::ln10, -99.0, 99.0)),
-               std::max(a.scale(), b.scale()));
+  const Precise result = a.is_negative() && !(b % Decimal(2)).is_zero() ? -size : size;
+  if (is_integer) return exact(result, 0, a.scale());
+  return exact(result, digits_of_exponential(exponent.convert_to<double>()), std::max(a.scale(), b.scale()));
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "base/error.h"
+#include "base/wide_decimal.h"
 #include "query/functions.h"
 
 namespace preci::query {
@@ -48,10 +49,13 @@ struct Floats {
   static double apply(double a, double b) {
     const Native result = Operation()(static_cast<Native>(a), static_cast<Native>(b));
     if (std::isinf(result) && std::isfinite(a) && std::isfinite(b)) fail_overflow(type);
+    constexpr bool may_underflow =
+        std::is_same_v<Operation, std::multiplies<>> || std::is_same_v<Operation, std::divides<>>;
+    if (may_underflow && result == 0 && a != 0 && b != 0 && !std::isinf(b)) fail_overflow(type);
     return result;
   }
   static double divide(double a, double b) {
-    if (b == 0) fail_division_by_zero();
+    if (b == 0 && !std::isnan(a)) fail_division_by_zero();
     return apply<std::divides<>>(a, b);
   }
   static double negate(double a) { return -a; }
@@ -72,7 +76,11 @@ struct Decimals {
 
 template <class Kind>
 typename Kind::Number absolute(typename Kind::Number a) {
-  return a < typename Kind::Number() ? Kind::negate(a) : a;
+  if constexpr (std::is_floating_point_v<typename Kind::Number>) {
+    return std::abs(a);
+  } else {
+    return a < typename Kind::Number() ? Kind::negate(a) : a;
+  }
 }
 
 template <class Number>
@@ -204,7 +212,7 @@ void add_integers(std::vector<Function>& library) {
 }
 
 Decimal whole_quotient(const Decimal& a, const Decimal& b) {
-  return ((a - a % b) / b).rounded(0);
+  return WideDecimal::of(a).whole_quotient(WideDecimal::of(b));
 }
 Integer scale_of(const Decimal& a) {
   return a.scale();
@@ -223,27 +231,30 @@ Decimal factorial(Integer n) {
   return product;
 }
 
-bool is_nan(double number) {
-  return std::isnan(number);
+/// Both require low <= value < high.
+Integer bucket_within(const Decimal& value, const Decimal& low, const Decimal& high, Integer count) {
+  const WideDecimal scaled = (WideDecimal::of(value) - WideDecimal::of(low)) * WideDecimal{count};
+  return 1 + scaled.whole_quotient(WideDecimal::of(high) - WideDecimal::of(low)).short_units();
 }
-bool is_nan(const Decimal&) {
-  return false;
+
+Integer bucket_within(double value, double low, double high, Integer count) {
+  const double bucket = static_cast<double>(count) * (value - low) / (high - low) + 1;
+  if (!std::isfinite(bucket) || !std::isfinite(high - low)) fail_overflow(TypeId::double_precision);
+  return static_cast<Integer>(bucket);
 }
 
 template <class Number>
 Integer width_bucket(Number value, Number low, Number high, Integer count) {
-  if (count <= 0 || !(low < high || high < low) || is_nan(value))
-    throw Error(sqlstate::invalid_bucket, "width_bucket needs numbers, two different bounds and at least one bucket");
+  bool is_valid = count > 0 && low != high;
+  if constexpr (std::is_floating_point_v<Number>)
+    is_valid &= !std::isnan(value) && std::isfinite(low) && std::isfinite(high);
+  if (!is_valid)
+    throw Error(sqlstate::invalid_bucket,
+                "width_bucket needs a number, two different finite bounds and at least one bucket");
   if (high < low) return width_bucket<Number>(-value, -low, -high, count);
-  if (value < low || !(value < high))
-    return value < low ? 0 : Integers<TypeId::integer, std::int32_t>::checked(count + 1);
-  if constexpr (std::is_same_v<Number, Decimal>) {
-    return 1 + static_cast<Integer>(whole_quotient((value - low) * Decimal(count), high - low).units());
-  } else {
-    const double place = static_cast<double>(count) * (value - low) / (high - low);
-    if (!std::isfinite(place)) fail_overflow(TypeId::double_precision);
-    return 1 + static_cast<Integer>(place);
-  }
+  if (value < low) return 0;
+  return Integers<TypeId::integer, std::int32_t>::checked(value < high ? bucket_within(value, low, high, count)
+                                                                       : count + 1);
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "query/totals.h"
 
+#include "base/wide_decimal.h"
+
 namespace preci::query {
 
 bool Totals::serve(const AggregateCall& call) {
@@ -9,10 +11,20 @@ bool Totals::serve(const AggregateCall& call) {
   return call.function->name == "count" || (is_exact && (call.function->name == "sum" || call.function->name == "avg"));
 }
 
-void Totals::Total::add(const Decimal& term) {
-  const Decimal sum = count == 0 ? term : Decimal(units, scale) + term;
-  units = sum.units();
-  scale = sum.scale();
+void Totals::resize(std::size_t groups) {
+  if (groups < totals_.size()) std::erase_if(roundings_, [&](const auto& entry) { return entry.first >= groups; });
+  totals_.resize(groups);
+}
+
+void Totals::add_term(Total& total, const Decimal& term) {
+  const Decimal before(total.units, total.scale);
+  const Decimal sum = total.count == 0 ? term : before + term;
+  if (is_rounded_sum(sum, before, term)) [[unlikely]] {
+    Accumulator& rounding = roundings_[&total - totals_.data()];
+    rounding.set_state(rounding.state<WideDecimal>() += lost_from_sum(sum, before, term));
+  }
+  total.units = sum.units();
+  total.scale = sum.scale();
 }
 
 void Totals::add(const Operand& values, const Selection& rows, const Selection& groups) {
@@ -28,11 +40,14 @@ void Totals::add(const Operand& values, const Selection& rows, const Selection& 
   };
   if (!has_sums_) return for_each([](Total&, std::size_t) {});
   if (!terms.has_words())
-    return for_each([&](Total& total, std::size_t place) { total.add(terms.get<Decimal>(place)); });
-  for_each([words = terms.words(), scale = terms.scale()](Total& total, std::size_t place) {
+    return for_each([&](Total& total, std::size_t place) { add_term(total, terms.get<Decimal>(place)); });
+  for_each([this, words = terms.words(), scale = terms.scale()](Total& total, std::size_t place) {
     const bool is_far_from_limit = static_cast<std::uint64_t>(total.units >> 120) + 1 <= 1;
-    total.scale == scale&& is_far_from_limit ? void(total.units += words[place])
-                                             : total.add(Decimal(words[place], scale));
+    if (total.scale == scale && is_far_from_limit) {
+      total.units += words[place];
+    } else {
+      add_term(total, Decimal(words[place], scale));
+    }
   });
 }
 
@@ -41,8 +56,11 @@ void Totals::append_result(std::size_t group, Type type, Column& results) const 
   if (!has_sums_) return results.append(total.count);
   if (total.count == 0) return results.append_null();
   const Decimal sum(total.units, total.scale);
-  if (type == Type{TypeId::numeric} && function_.name == "sum") return results.append(sum);
-  results.append(function_.finish({.count = total.count, .value = Value(sum)}, type));
+  const auto rounding = roundings_.find(group);
+  const bool is_rounded = rounding != roundings_.end();
+  if (!is_rounded && type == Type{TypeId::numeric} && function_.name == "sum") return results.append(sum);
+  const std::string lost = is_rounded ? rounding->second.bytes : "";
+  results.append(function_.finish({.count = total.count, .value = Value(sum), .bytes = lost}, type));
 }
 
 }  // namespace preci::query
