@@ -59,6 +59,9 @@ struct Call {
     /// come as the `data` of `unload`.
     open_layout = 70,
     unload = 71,
+    /// Reads the table `name` in an order in which `load` gives its sets their present order, and is then as `execute`.
+    /// It gives no handle if any order will do.
+    unload_rows = 72,
   };
 
   Verb verb = Verb::greet;

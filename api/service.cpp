@@ -40,7 +40,8 @@ void Service::dispatch(const Call& call, Answer& answer) {
     case Verb::run: return statements_.run(call);
     case Verb::prepare: return statements_.prepare(call, ++last_handle_, answer);
     case Verb::execute: return statements_.execute(call, answer);
-    case Verb::fetch: return statements_.fetch(call, answer);
+    case Verb::fetch:
+      return unloads_.has_rows(call.handle) ? unloads_.fetch(call, answer) : statements_.fetch(call, answer);
     case Verb::open_record: return navigator_.open_record(call, ++last_handle_, answer);
     case Verb::find: return navigator_.find(call, answer);
     case Verb::number: return navigator_.number(call, answer);
@@ -53,6 +54,7 @@ void Service::dispatch(const Call& call, Answer& answer) {
     case Verb::flush: return unloads_.has(call.handle) ? unloads_.flush(call, answer) : navigator_.flush(call, answer);
     case Verb::open_layout: return unloads_.open(call, ++last_handle_, answer);
     case Verb::unload: return unloads_.unload(call, answer);
+    case Verb::unload_rows: return unloads_.open_rows(call, ++last_handle_, answer);
     case Verb::path_all:
     case Verb::path_matching:
     case Verb::path_set: return navigator_.open_path(call, ++last_handle_, answer);

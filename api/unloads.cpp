@@ -1,16 +1,44 @@
 #include "api/unloads.h"
 
+#include <algorithm>
+
+#include "api/load_order.h"
+#include "api/open_table.h"
+#include "base/archive.h"
 #include "base/binary.h"
 #include "base/text.h"
 #include "codasyl/unload_format.h"
 #include "query/modification.h"
-#include "storage/spool.h"
 
 namespace preci::api {
 namespace {
 
 constexpr std::size_t most_layouts = 100;
 constexpr std::size_t piece_bytes = 256U << 10;
+
+/// Nothing if the name is not that of a stored table.
+std::optional<OpenTable> open_unless_view(interfaces::Environment& environment, const std::string& name) {
+  try {
+    return OpenTable(environment, name);
+  } catch (const Error& error) {
+    if (!error.state().code.starts_with("42") && error.state() != sqlstate::not_supported) throw;
+    return std::nullopt;
+  }
+}
+
+/// The sets whose order depends on that of insertion, and whose columns the table shows.
+std::vector<schema::SetBinding> ordered_sets(const OpenTable& table) {
+  const auto is_shown = [&](std::size_t position) {
+    return std::ranges::count(table.local().columns, position, &schema::LocalColumn::position) > 0;
+  };
+  std::vector<schema::SetBinding> sets;
+  for (const schema::SetType* set : table.dictionary().global.sets_with_member(table.relation().id)) {
+    schema::SetBinding binding = schema::bind(table.dictionary(), *set);
+    if (binding.order.rank && std::ranges::all_of(binding.member_columns.columns, is_shown))
+      sets.push_back(std::move(binding));
+  }
+  return sets;
+}
 
 }  // namespace
 
@@ -30,9 +58,18 @@ struct Unloads::Layout {
   storage::Spool::Position position = 0;
 };
 
-void Unloads::open(const Call& call, Handle handle, Answer& answer) {
-  if (layouts_.size() == most_layouts)
+void Unloads::require_room() const {
+  if (layouts_.size() + rows_.size() == most_layouts)
     throw Error(sqlstate::limit_exceeded, "a connection may have at most {} layouts open", most_layouts);
+}
+
+void Unloads::close(Handle handle) {
+  layouts_.erase(handle);
+  rows_.erase(handle);
+}
+
+void Unloads::open(const Call& call, Handle handle, Answer& answer) {
+  require_room();
   auto opened = std::make_shared<Layout>(environment_.session.dictionary(), environment_.settings.subschema(), call);
   if (const std::vector<std::string>& sets = opened->format.missing_sets(); !sets.empty()) {
     environment_.output.warning(
@@ -89,30 +126,80 @@ void Unloads::flush(const Call& call, Answer& answer) {
   });
 }
 
-void Unloads::read_all(Layout& source) const {
+storage::Spool Unloads::read_all(const schema::Relation& relation, const schema::Route& route,
+                                 std::vector<const schema::SetBinding*> sets,
+                                 FunctionRef<std::string(const Row&)> encode) const {
   core::Session& session = environment_.session;
-  require_usable(source, "GET");
-  const schema::Relation& relation = *source.record.relation;
-  schema::LocalRelation whole{
-      .relation = &relation, .name = relation.name, .subschema = source.network.route().subschema};
+  schema::LocalRelation whole{.relation = &relation, .name = relation.name, .subschema = route.subschema};
   for (const schema::Attribute& attribute : relation.attributes)
     whole.columns.push_back({attribute.name, "", whole.columns.size(), attribute.type});
-  storage::Spool pieces(session.workspace());
-  std::string piece;
-  const query::PlanPointer plan = query::optimize(session, query::scan(whole, {.route = source.network.route()}));
+  LoadOrder order(session.workspace(), std::move(sets));
+  const query::PlanPointer plan = query::optimize(session, query::scan(whole, {.route = route}));
   query::execute(session, plan, [&](const Batch& batch) {
-    for (std::size_t row = 0; row < batch.rows; ++row) {
-      if (piece.append(source.format.write(batch.row(row))).size() >= piece_bytes) pieces.add(std::exchange(piece, {}));
+    for (std::size_t number = 0; number < batch.rows; ++number) {
+      const Row row = batch.row(number);
+      order.add(row, encode(row));
     }
   });
+  storage::Spool pieces(session.workspace());
+  std::string piece;
+  const std::vector<std::string> disordered = order.drain([&](std::string_view record) {
+    if (piece.append(record).size() >= piece_bytes) pieces.add(std::exchange(piece, {}));
+  });
   pieces.add(piece);
-  source.unloaded = std::move(pieces);
+  for (const std::string& set : disordered) {
+    environment_.output.warning(fmt::format(
+        "the order of set \"{}\" contradicts that of another, so the file cannot keep it; a dump would", set));
+  }
+  return pieces;
+}
+
+storage::Spool Unloads::read_records(Layout& source) const {
+  require_usable(source, "GET");
+  std::vector<const schema::SetBinding*> sets;
+  for (const codasyl::MemberView* member : source.record.memberships) {
+    if (member->binding.set != nullptr && source.format.holds_membership(*member)) sets.push_back(&member->binding);
+  }
+  return read_all(*source.record.relation, source.network.route(), std::move(sets),
+                  [&](const Row& row) { return source.format.write(row); });
+}
+
+void Unloads::open_rows(const Call& call, Handle handle, Answer& answer) {
+  require_room();
+  std::optional<UnsentRows> unsent;
+  environment_.session.statement([&] {
+    const std::optional<OpenTable> table = open_unless_view(environment_, call.name);
+    const std::vector<schema::SetBinding> ordered = table ? ordered_sets(*table) : std::vector<schema::SetBinding>();
+    if (ordered.empty()) return;
+    std::vector<const schema::SetBinding*> sets;
+    for (const schema::SetBinding& set : ordered) sets.push_back(&set);
+    Rows shown;
+    const auto encode = [&](const Row& row) {
+      table->show(row, shown);
+      return serialize(shown.values.front());
+    };
+    answer.columns = table->columns();
+    unsent = {read_all(table->relation(), table->route(), std::move(sets), encode), types_of(*answer.columns)};
+  });
+  if (!unsent) return;
+  rows_.emplace(handle, std::move(*unsent));
+  answer.handle = handle;
+  fetch({Call::Verb::fetch, handle}, answer);
+}
+
+void Unloads::fetch(const Call& call, Answer& answer) {
+  UnsentRows& unsent = rows_.at(call.handle);
+  answer.rows = {.types = unsent.types};
+  const std::string piece(unsent.pieces.read(unsent.position));
+  for (Reader reader(piece); !reader.at_end();) answer.rows.values.push_back(reader.take<Row>());
+  answer.has_more = unsent.position < unsent.pieces.end();
+  if (!answer.has_more) rows_.erase(call.handle);
 }
 
 void Unloads::unload(const Call& call, Answer& answer) {
   Layout& source = layout(call.handle);
   if (!source.unloaded) {
-    environment_.session.statement([&] { read_all(source); });
+    environment_.session.statement([&] { source.unloaded = read_records(source); });
     source.position = 0;
     for (const std::string& item : source.format.zeroed())
       environment_.output.warning(fmt::format("item \"{}\" has no way to say NULL, so that is written as zero", item));

@@ -35,6 +35,12 @@ bool is_escaped(std::string_view text) {
   return unescape_bytes(text) != text;
 }
 
+/// Whether it is a text that has other characters than ASCII's.
+bool is_wide(const ItemFormat& format, const Value& value) {
+  return format.type().is_text() && !value.is_null() && value.representation() == Representation::text &&
+         character_count(value.text()) != value.text().size();
+}
+
 }  // namespace
 
 UnloadFormat::UnloadFormat(const RecordView& record, const std::string& encoding, bool has_set_keys)
@@ -116,6 +122,11 @@ void UnloadFormat::add_set_keys(const MemberView& member, bool is_wanted) {
   }
 }
 
+bool UnloadFormat::holds_membership(const MemberView& member) const {
+  return std::ranges::all_of(member.positions(),
+                             [&](std::size_t position) { return std::ranges::count(positions_, position) > 0; });
+}
+
 void UnloadFormat::for_each_item(FunctionRef<void(const Item&, Span)> visit) const {
   for (const Item& item : items_) {
     try {
@@ -157,6 +168,12 @@ std::string UnloadFormat::to_file(const Item& item, std::string bytes) const {
   if (is_digit(sign)) bytes[*place] = static_cast<char>(0xC0 + sign - '0');
   if (is_digit(static_cast<char>(sign - minus_zone))) bytes[*place] = static_cast<char>(0xD0 + sign - minus_zone - '0');
   return bytes;
+}
+
+/// The bytes that a program has for such a text: its UTF-8, and as much of the file's padding as there is room for.
+std::string UnloadFormat::wide_text(const Item& item, std::string_view bytes, const std::string& text) const {
+  if (text.size() >= bytes.size() || is_escaped(text)) return item.format.empty();
+  return text + to_program(item, bytes.substr(text.size()));
 }
 
 /// In the attribute's type.
@@ -212,11 +229,10 @@ Row UnloadFormat::read(std::string_view bytes) const {
     const std::string_view own = bytes.substr(span.from, span.to - span.from);
     const bool is_given = item.position && record_.relation->attributes[*item.position].role == schema::Role::ordinary;
     Value value = is_given ? value_of(item, own) : Value();
-    const bool is_wide = item.format.type().is_text() && !value.is_null() &&
-                         value.representation() == Representation::text &&
-                         character_count(value.text()) != value.text().size();
-    if (item.is_in_image) image.replace(span.from, own.size(), is_wide ? item.format.empty() : to_program(item, own));
-    if (is_given && (!item.is_in_image || is_wide)) direct.emplace_back(*item.position, std::move(value));
+    const bool is_direct = !item.is_in_image || is_wide(item.format, value);
+    if (item.is_in_image)
+      image.replace(span.from, own.size(), is_direct ? wide_text(item, own, value.text()) : to_program(item, own));
+    if (is_given && is_direct) direct.emplace_back(*item.position, std::move(value));
   });
   if (record_.image) record_.image->write(image, {{0, image_size_}}, true, row);
   for (auto& [position, value] : direct) row[position] = std::move(value);
@@ -224,20 +240,38 @@ Row UnloadFormat::read(std::string_view bytes) const {
   return row;
 }
 
+// The image knows what the columns do not, such as the padding of a text or the sign of a packed number.
 std::string UnloadFormat::write(const Row& row) {
   std::string bytes(size_, '\0');
   std::string image(image_size_, '\0');
+  const bool has_remainder = record_.image && !row[positions_.back()].is_null();
+  const auto is_held = [&](const Item& item) { return item.position && !row[*item.position].is_null(); };
+  const auto needs_image = [&](const Item& item) {
+    if (!item.is_in_image || !is_held(item)) return item.is_in_image;
+    const Value& value = row[*item.position];
+    return has_remainder && (!is_wide(item.format, value) || value.text().size() < item.format.size());
+  };
   Spans others;
   for_each_item([&](const Item& item, Span span) {
     if (item.position) bytes.replace(span.from, span.to - span.from, bytes_of(item, row[*item.position]));
-    if (item.is_in_image && (!item.position || row[*item.position].is_null())) others.push_back(span);
+    if (needs_image(item)) others.push_back(span);
   });
   if (others.empty()) return bytes;
   record_.image->read(row, others, image);
   for_each_item([&](const Item& item, Span span) {
-    if (!item.is_in_image || (item.position && !row[*item.position].is_null())) return;
+    if (!needs_image(item)) return;
     const std::string own = image.substr(span.from, span.to - span.from);
-    if (!item.position || own != item.format.empty()) bytes.replace(span.from, own.size(), to_file(item, own));
+    if (is_held(item) && is_wide(item.format, row[*item.position])) {
+      const std::string& text = row[*item.position].text();
+      if (is_escaped(text)) return;
+      // The text is shorter in the file, so the first byte of its padding is repeated.
+      const std::string padding = to_file(item, own.substr(text.size()));
+      std::string filled = page_.encode(text);
+      filled.resize(own.size() - padding.size(), padding.front());
+      bytes.replace(span.from, own.size(), filled + padding);
+    } else if (is_held(item) || !item.position || own != item.format.empty()) {
+      bytes.replace(span.from, own.size(), to_file(item, own));
+    }
   });
   return bytes;
 }

@@ -20,6 +20,8 @@ class UnloadFormat {
   std::size_t size() const { return size_; }
   /// The attributes that read() gives values to.
   const std::vector<std::size_t>& positions() const { return positions_; }
+  /// Whether a file says which occurrence of the set a record is in.
+  bool holds_membership(const MemberView& member) const;
   /// The sets whose membership a file does not hold.
   const std::vector<std::string>& missing_sets() const { return missing_sets_; }
 
@@ -46,6 +48,7 @@ class UnloadFormat {
   void for_each_item(FunctionRef<void(const Item&, Span)> visit) const;
   std::string to_program(const Item& item, std::string_view bytes) const;
   std::string to_file(const Item& item, std::string bytes) const;
+  std::string wide_text(const Item& item, std::string_view bytes, const std::string& text) const;
   Value value_of(const Item& item, std::string_view bytes) const;
   std::string bytes_of(const Item& item, const Value& value);
 

@@ -107,6 +107,25 @@ TEST_F(FixedRecords, TablesHaveTheLayoutThatProgramsSee) {
   EXPECT_EQ(rows("table plain"), "258,2024-02-29,-1.5\n");
 }
 
+TEST_F(FixedRecords, PaddingAndSignsComeBackAsTheyWere) {
+  //                                 009    "N"       +1 (F) +30  1    "ab" 0.5
+  const std::string low = from_hex("F0F0F9 D5000000 00100F F3C0 0001 8182 40800000");
+  const std::string wide = from_hex("F0F0F9 B1000000 00100C F3C0 0001 8182 40800000");
+  for (const std::string& record : {low, wide}) {
+    rows("delete from part");
+    transfer("import", "part", record);
+    EXPECT_EQ(to_hex(transfer("export", "part").output), to_hex(record));
+  }
+}
+
+TEST_F(FixedRecords, DescriptorWordsAreRefused) {
+  const std::string record = from_hex("00180000") + nut;
+  const std::string five = record + record + record + record + record;  // As long as six without.
+  for (const std::string& file : {five, from_hex("007C0000") + five, from_hex("00140000") + nut})
+    EXPECT_THAT(transfer("import", "part", file).errors, HasSubstr("descriptor word"));
+  EXPECT_EQ(rows("select count(*) from part"), "0\n");
+}
+
 TEST(CodePages, PairEveryByte) {
   for (const char* name : {"37", "IBM500", "IBM1140", "windows-1252"}) {
     const codasyl::CodePage page(name);

@@ -1,6 +1,7 @@
 // Unload files. The database knows their layouts, so only whole records go to it and come from it.
 
 #include <algorithm>
+#include <array>
 
 #include "base/binary.h"
 #include "tools/transfer/loader.h"
@@ -12,6 +13,7 @@ namespace {
 using Verb = api::Call::Verb;
 
 constexpr std::string_view usual_encoding = "IBM037";
+constexpr std::size_t descriptor_bytes = 4;
 constexpr std::uint64_t records_between_tellings = 10'000;
 
 class FixedRecords final : public Records {
@@ -56,6 +58,57 @@ bool looks_like_ascii(std::string_view bytes) {
   return std::ranges::count_if(bytes, is_ascii) > 2 * std::ranges::count_if(bytes, is_ebcdic);
 }
 
+/// The length in the descriptor word that comes next: two bytes, big-endian, and then two zero bytes. Nothing at the
+/// end of the file, and 0 for what is no such word.
+std::optional<std::size_t> read_descriptor(InputFile& file) {
+  std::array<char, descriptor_bytes> word{};
+  const std::size_t count = file.read(word);
+  if (count == 0) return std::nullopt;
+  if (count < word.size() || word[2] != '\0' || word[3] != '\0') return 0;
+  return static_cast<unsigned char>(word[0]) * 256U + static_cast<unsigned char>(word[1]);
+}
+
+/// How a file may give the lengths of its records.
+enum class Framing : std::uint8_t {
+  mainframe,  ///< A length counts its own word.
+  blocked,    ///< The same, with such a word before each block of records too.
+  gnucobol,   ///< A length does not count its word.
+};
+
+/// Whether the descriptor words lead from the file's start exactly to its end. If each gave just `size`, they would be
+/// an item of the record.
+bool is_framed(InputFile& file, std::size_t size, Framing framing) {
+  file.rewind();
+  std::string data(size, '\0');
+  std::size_t left_in_block = 0;
+  bool has_other_length = false;
+  while (const std::optional<std::size_t> stated = read_descriptor(file)) {
+    const std::size_t length = *stated + (framing == Framing::gnucobol ? descriptor_bytes : 0);
+    if (length <= descriptor_bytes) return false;
+    if (framing == Framing::blocked && left_in_block == 0) {
+      left_in_block = length - descriptor_bytes;
+      continue;
+    }
+    const std::size_t data_bytes = length - descriptor_bytes;
+    if (data_bytes > size || file.read(std::span(data).first(data_bytes)) != data_bytes) return false;
+    if (framing == Framing::blocked && length > left_in_block) return false;
+    if (framing == Framing::blocked) left_in_block -= length;
+    has_other_length |= length != size || framing == Framing::blocked;
+  }
+  return has_other_length && left_in_block == 0;
+}
+
+void refuse_descriptor_words(InputFile& file, std::size_t size) {
+  for (const Framing framing : {Framing::mainframe, Framing::blocked, Framing::gnucobol}) {
+    if (!is_framed(file, size, framing)) continue;
+    throw Error(sqlstate::bad_copy_format,
+                "{} has a record descriptor word (RDW) before each record, and must have none", file.name())
+        .hint(fmt::format("Copy it as records of a fixed length of {} bytes (RECFM=FB), or transfer it without RDWs.",
+                          size));
+  }
+  file.rewind();
+}
+
 /// With one record of another length, all that follow would be misread.
 void require_whole_records(InputFile& file, std::size_t size, const Options& options) {
   std::string block(64U << 10, '\0');
@@ -77,8 +130,7 @@ void require_whole_records(InputFile& file, std::size_t size, const Options& opt
   if (bytes % size == 0) return;
   throw Error(sqlstate::bad_copy_format, "{} has {} bytes, which is no whole number of records of {}", file.name(),
               bytes, size)
-      .hint(
-          "Check --subschema and --set-keys, and that the file was copied as binary, with no record descriptor words.");
+      .hint("Check --subschema and --set-keys, and that the file was copied as binary.");
 }
 
 }  // namespace
@@ -86,6 +138,7 @@ void require_whole_records(InputFile& file, std::size_t size, const Options& opt
 void import_records(api::Port& database, InputFile& file, const Options& options, interfaces::Output& output,
                     Telling tell) {
   const api::Answer layout = open_layout(database, options);
+  refuse_descriptor_words(file, layout.number);
   require_whole_records(file, layout.number, options);
   if (options.encoding.empty())
     output.notice(fmt::format("{} is read as EBCDIC, code page 037; --encoding names another", file.name()));
