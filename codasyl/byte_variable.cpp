@@ -17,6 +17,15 @@ std::string edited(std::string_view bytes, std::string_view editing) {
   return text.append(bytes);
 }
 
+/// Null unless the group ends with a table that has OCCURS DEPENDING.
+const Field* varying_table_in(const Field& group) {
+  for (const Field* field = &group; !field->parts.empty();) {
+    field = field->parts.back();
+    if (field->entry.depending) return field;
+  }
+  return nullptr;
+}
+
 class ByteVariable final : public Variable {
  public:
   ByteVariable(const Field& named, std::string& bytes, std::size_t offset, Access access, RecordArea* owner)
@@ -30,8 +39,17 @@ class ByteVariable final : public Variable {
     type = format_ != nullptr && format_->is_numeric() ? format_->type() : text_type;
     width = field_.size;
     is_group = !field_.format;
+    is_justified = format_ != nullptr && format_->is_justified();
     condition = named.is_condition() ? &named.entry : nullptr;
     area = owner;
+  }
+
+  /// For a group that ends with a table whose size varies. A subschema may have left its counter out.
+  void find_counter(const Names& names) {
+    const Field* table = varying_table_in(field_);
+    if (table == nullptr || !names.has(table->entry.depending->text)) return;
+    const Names::Definition& definition = names.resolve(*table->entry.depending, {}, area);
+    if (definition.is_elementary) counter_ = definition.make({});
   }
 
   TypedValue get() const override {
@@ -65,8 +83,9 @@ class ByteVariable final : public Variable {
         return put(format_->encode(cast(value, format_->move_type(), type)));
       }
       const std::string bytes = unescape_bytes(format_value(source.value, source.type));
-      if (format_ != nullptr && format_->is_justified()) {
-        const std::string_view text = trim_trailing_spaces(bytes);
+      if (is_justified) {
+        // A record's item never loses more than blanks.
+        const std::string_view text = area != nullptr && bytes.size() > width ? trim(bytes) : bytes;
         return put(text.size() <= width || area != nullptr
                        ? fmt::format("{}{}", std::string(width - std::min(width, text.size()), ' '), text)
                        : std::string(text.substr(text.size() - width)));
@@ -112,7 +131,17 @@ class ByteVariable final : public Variable {
 
   std::string_view view() const {
     const Span span = place();
-    return std::string_view(bytes_).substr(span.from, span.to - span.from);
+    return std::string_view(bytes_).substr(span.from, span.to - span.from - unused_bytes());
+  }
+
+  /// Those of the occurrences beyond the count. With no valid count, there are none.
+  std::size_t unused_bytes() const {
+    if (!counter_) return 0;
+    const Field& table = *varying_table_in(field_);
+    const TypedValue value = counter_->get();
+    const auto count = value.type.is_text() ? std::nullopt : cast_exactly(value.value, value.type, {TypeId::bigint});
+    if (!count || count->is_null() || count->integer() < 0 || count->integer() > table.entry.occurs) return 0;
+    return (table.entry.occurs - count->integer()) * table.size;
   }
 
   void put(std::string bytes, bool names_item = false) {
@@ -133,6 +162,7 @@ class ByteVariable final : public Variable {
   std::string& bytes_;
   std::size_t offset_;
   Access access_;
+  VariablePointer counter_;
 };
 
 }  // namespace
@@ -143,12 +173,16 @@ void define_fields(const DataLayout& layout, std::string& bytes, Names::Rank ran
     Names::Definition definition{area != nullptr && field.parent == nullptr ? Names::Rank::record : rank, {}, area};
     for (const Field* group = field.parent; group != nullptr; group = group->parent)
       definition.groups.push_back(group->entry.name.text);
-    definition.make = [&field, &bytes, area](Access access) {
+    definition.is_elementary = field.format.has_value();
+    definition.make = [&field, &bytes, &names, area](Access access) {
       if (const std::size_t wanted = field.tables().size(); access.subscripts.size() != wanted) {
         throw Error(sqlstate::syntax_error, "\"{}\" needs {} subscript{}", field.entry.name.text,
                     wanted == 0 ? "no" : std::to_string(wanted), wanted > 1 ? "s" : "");
       }
-      return std::make_shared<ByteVariable>(field, bytes, field.offset, std::move(access), area);
+      const bool is_whole = access.range.empty();
+      auto variable = std::make_shared<ByteVariable>(field, bytes, field.offset, std::move(access), area);
+      if (is_whole) variable->find_counter(names);
+      return variable;
     };
     names.add(field.entry.name.text, std::move(definition));
   }
@@ -160,6 +194,7 @@ std::string first_bytes(const DataLayout& layout) {
     if (field.is_condition() || field.entry.values.empty()) continue;
     field.for_each_occurrence([&](std::size_t offset, std::span<const std::uint32_t>) {
       ByteVariable item(field, bytes, offset, {}, nullptr);
+      item.is_justified = false;  // It does not apply to VALUE.
       blame(field.entry.name.offset, [&] { move_literal(field.entry.values.front().first, item); });
     });
   }

@@ -136,17 +136,25 @@ bool is_card(std::string_view line) {
   return std::string_view(" *-/Dd").find(indicator_of(line)) != std::string_view::npos;
 }
 
+std::string code_of(std::string_view line) {
+  return ascii_upper(trim(is_numbered(line) ? line.substr(sequence_columns) : line));
+}
+
+bool is_options_statement(std::string_view code) {
+  return code.starts_with("CBL ") || code.starts_with("PROCESS ");
+}
+
 /// Clears the lines that speak to a compiler, and returns whether one says that the format is fixed.
 std::optional<bool> take_directives(Lines& lines) {
   std::optional<bool> is_fixed;
   bool has_begun = false;
   for (std::string& line : lines) {
-    const std::string code = ascii_upper(trim(is_numbered(line) ? line.substr(sequence_columns) : line));
+    const std::string code = code_of(line);
     const bool gives_format = code.starts_with(">>SOURCE") || code.starts_with(">> SOURCE") ||
                               (code.starts_with("$SET") && code.find("SOURCEFORMAT") != code.npos);
     if (gives_format) is_fixed = code.find("FIXED") != code.npos;
     has_begun |= code.find("DIVISION") != code.npos;
-    const bool gives_options = !has_begun && (code.starts_with("CBL ") || code.starts_with("PROCESS "));
+    const bool gives_options = !has_begun && is_options_statement(code);
     if (gives_format || gives_options || (line.starts_with('*') && !is_card(line)) || line.starts_with("*>"))
       line.clear();
   }
@@ -237,6 +245,16 @@ Source free_cobol(const Source& source, bool& is_fixed) {
   std::ranges::replace_if(lines, is_listing_control, "");
   drop_comment_entries(lines);
   return with_text(source, without_comment_lines(join(lines, "\n")));
+}
+
+std::string compiler_options(const Source& source) {
+  std::string options;
+  for (const std::string& line : lines_of(source.text())) {
+    const std::string code = code_of(line);
+    if (code.find("DIVISION") != code.npos) break;
+    if (is_options_statement(code)) options += code.substr(code.find(' '));
+  }
+  return options;
 }
 
 Source free_ddl(const Source& source) {

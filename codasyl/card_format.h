@@ -22,4 +22,7 @@ Source free_ddl(const Source& source);
 /// Blanks out the lines that begin with `*`, between sentences. Inside one, that could be a multiplication.
 std::string without_comment_lines(std::string_view text);
 
+/// What follows CBL or PROCESS at the head of a COBOL source, in upper case.
+std::string compiler_options(const Source& source);
+
 }  // namespace preci::codasyl

@@ -131,6 +131,12 @@ std::string Literal::spelling() const {
   return (kind == LiteralKind::filling ? "ALL " : "") + (is_plain ? quote(text, '"') : 'X' + quote(to_hex(text), '"'));
 }
 
+void DataEntry::copy_sign_clause(const DataEntry& other) {
+  has_leading_sign = other.has_leading_sign;
+  has_trailing_sign = other.has_trailing_sign;
+  has_separate_sign = other.has_separate_sign;
+}
+
 DataEntry DataEntry::read(Words& words) {
   DataEntry entry{.name = {"", words.offset()}};
   entry.level = words.number("a level number");
@@ -172,7 +178,7 @@ bool DataEntry::read_clause(Words& words) {
   } else if (words.is("[SIGN] [IS] LEADING|TRAILING")) {
     words.accept("[SIGN] [IS]");
     has_leading_sign = words.accept("LEADING");
-    words.accept("TRAILING");
+    has_trailing_sign = !has_leading_sign && words.accept("TRAILING");
     has_separate_sign = words.accept("SEPARATE [CHARACTER]");
   } else if (words.accept("SYNC|SYNCHRONIZED [LEFT|RIGHT]")) {
     is_synchronized = true;
@@ -191,7 +197,7 @@ std::string DataEntry::spelling() const {
   if (redefines) text += " REDEFINES " + name_spelling(redefines->text);
   if (picture) text += " PIC " + picture->text;
   if (usage) text += fmt::format(" USAGE {}", usage_word(*usage));
-  if (has_leading_sign || has_separate_sign)
+  if (has_sign_clause())
     text += fmt::format(" SIGN {}{}", has_leading_sign ? "LEADING" : "TRAILING", has_separate_sign ? " SEPARATE" : "");
   if (is_synchronized) text += " SYNC";
   if (is_justified) text += " JUSTIFIED";

@@ -51,10 +51,15 @@ struct DataEntry {
   /// Only a condition has several, or ranges.
   std::vector<std::pair<Literal, std::optional<Literal>>> values;
   bool has_leading_sign = false;
+  bool has_trailing_sign = false;  ///< Only if it says so.
   bool has_separate_sign = false;
   bool is_synchronized = false;
   bool is_justified = false;
   bool is_blank_when_zero = false;
+
+  bool has_sign_clause() const { return has_leading_sign || has_trailing_sign || has_separate_sign; }
+  void copy_sign_clause(const DataEntry& other);
+  void drop_sign_clause() { copy_sign_clause({}); }
 
   /// Takes the level, the name and the clauses.
   static DataEntry read(Words& words);

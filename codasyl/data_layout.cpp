@@ -33,7 +33,23 @@ std::size_t redefined_offset(const Field& field, std::span<const Field* const> e
                             field.entry.redefines->text));
 }
 
+/// An item that has no USAGE or no SIGN takes that of the innermost group which has.
+DataEntry with_clauses_of_groups(const Field& field) {
+  DataEntry entry = field.entry;
+  for (const Field* group = field.parent; group != nullptr && !entry.usage; group = group->parent)
+    entry.usage = group->entry.usage;
+  if (const Field* group = field.signed_group(); group != nullptr && !entry.has_sign_clause())
+    entry.copy_sign_clause(group->entry);
+  return entry;
+}
+
 }  // namespace
+
+const Field* Field::signed_group() const {
+  const Field* group = parent;
+  while (group != nullptr && !group->entry.has_sign_clause()) group = group->parent;
+  return group;
+}
 
 std::vector<const Field*> Field::tables() const {
   std::vector<const Field*> found = parent != nullptr ? parent->tables() : std::vector<const Field*>();
@@ -67,7 +83,7 @@ void Field::clear(char* bytes, bool wholly) const {
 DataLayout::DataLayout(std::vector<DataEntry> entries) {
   for (DataEntry& entry : entries) fields_.push_back({std::move(entry), fields_.size()});
   nest();
-  place(fields_.front(), 0, std::nullopt);
+  place(fields_.front(), 0);
   for (Field& field : fields_) {
     if (field.is_condition()) std::tie(field.offset, field.size) = std::pair(field.parent->offset, field.parent->size);
     if (field.entry.depending && (field.tables().size() > 1 || field.span().to != record().size))
@@ -89,10 +105,10 @@ void DataLayout::nest() {
   }
 }
 
-void DataLayout::place(Field& field, std::size_t offset, std::optional<Usage> usage) {
+void DataLayout::place(Field& field, std::size_t offset) {
   if (field.tables().size() > max_dimensions) refuse(field, fmt::format("is in more than {} tables", max_dimensions));
   if (field.parts.empty()) {
-    field.size = field.format.emplace(field.entry, usage).size();
+    field.size = field.format.emplace(with_clauses_of_groups(field)).size();
     if (!field.entry.redefines) offset = rounded_up(offset, alignment_of(field));
   } else if (field.entry.picture) {
     refuse(field, "has both a picture and parts");
@@ -100,8 +116,7 @@ void DataLayout::place(Field& field, std::size_t offset, std::optional<Usage> us
   field.offset = offset;
   for (std::size_t i = 0; i < field.parts.size(); ++i) {
     Field& part = fields_[field.parts[i]->number];
-    place(part, part.entry.redefines ? redefined_offset(part, std::span(field.parts).first(i)) : offset + field.size,
-          field.entry.usage ? field.entry.usage : usage);
+    place(part, part.entry.redefines ? redefined_offset(part, std::span(field.parts).first(i)) : offset + field.size);
     field.size = std::max(field.size, part.span().to - offset);
   }
   if (field.entry.occurs > 0) field.size = rounded_up(field.size, alignment_of(field));

@@ -29,6 +29,8 @@ struct Field {
 
   bool is_condition() const { return entry.level == DataEntry::condition_level; }
   bool is_within(const Field& other) const { return this == &other || (parent != nullptr && parent->is_within(other)); }
+  /// The innermost group around it that has a SIGN clause; null if none has.
+  const Field* signed_group() const;
   /// All its own occurrences, in the first of any table that it is in.
   Span span() const { return {offset, offset + size * std::max(entry.occurs, 1U)}; }
   /// It and the groups around it, if they occur; the outermost first.
@@ -58,7 +60,7 @@ class DataLayout {
 
  private:
   void nest();
-  void place(Field& field, std::size_t offset, std::optional<Usage> usage);
+  void place(Field& field, std::size_t offset);
   const Field& copy(const DataLayout& whole, const Field& original, const Field* parent, std::size_t offset);
 
   std::deque<Field> fields_;

@@ -93,7 +93,12 @@ class DdlParser {
     idle_.note(plain_phrase(idle_statements[*found]));
     // The text of an older schema's AUTHOR and its like may come after a full stop.
     if (std::ranges::count(commentaries, idle_statements[*found]) > 0) words_.accept(".");
-    while (!words_.at_stop()) words_.take();
+    for (; !words_.at_stop(); words_.take()) {
+      if (words_.is("DECIMAL-POINT [IS] COMMA"))
+        throw Error(sqlstate::not_supported, "DECIMAL-POINT IS COMMA is not supported in a schema")
+            .at(words_.offset())
+            .hint("Write its pictures and values with a point. A program may still have the comma.");
+    }
     return true;
   }
 

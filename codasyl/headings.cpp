@@ -56,7 +56,7 @@ constexpr Facility unsupported_words[] = {
     {"DIVISION USING"},
     {"LENGTH OF"},
     {"DB-CONDITION|DB-CURRENT-RECORD-NAME|DB-CURRENT-RECORD-ID|DML-SEQUENCE|RETURN-CODE|DECIMAL-POINT"},
-    {"CALL|STRING|UNSTRING|INSPECT|SEARCH|SORT|FUNCTION|REPLACING|SPECIAL-NAMES|PAGE-INFO|DBNAME|DBNODE|DICTNAME|EXEC"},
+    {"CALL|STRING|UNSTRING|INSPECT|SEARCH|SORT|FUNCTION|REPLACING|SPECIAL-NAMES|PAGE-INFO|DBNODE|DICTNAME|EXEC"},
 };
 
 /// Looks at the phrases that begin from `first` to `last`.
@@ -204,6 +204,13 @@ void refuse_unsupported(std::string_view text, const Error& failure) {
   const Words words(std::move(sentence), false);
   refuse_phrases(words, failure.state() == sqlstate::syntax_error ? 0 : *failure.offset(), *failure.offset());
   refuse_logical_record(words, failure);
+}
+
+void refuse_one_word_verb(std::string_view word) {
+  constexpr std::string_view verbs[] = {"ABEND", "DEQUEUE", "ENDPAGE", "ENQUEUE", "SNAP", "STARTPAGE"};
+  if (std::ranges::count(verbs, word) == 0) return;
+  throw Error(sqlstate::not_supported, "{} is part of {}, which is not supported", word, teleprocessing)
+      .hint("If it is a paragraph that nothing performs or goes to, give it another name.");
 }
 
 bool is_complete_program(std::string_view text) {

@@ -27,6 +27,18 @@ class HostOperand final : public Variable {
   }
 
   TypedValue get() const override { return {codec_.read(bytes_), type}; }
+  TypedValue as_key(bool is_bytes) const override {
+    const TypedValue bytes{Value(show()), text_type};
+    const HostFormat::Kind kind = codec_.format().kind;
+    if (is_bytes && (kind == HostFormat::Kind::padded || kind == HostFormat::Kind::justified)) return bytes;
+    try {
+      const TypedValue value = get();
+      return value.value.is_null() ? bytes : value;
+    } catch (const Error&) {
+      if (!is_numeric()) throw;
+      return bytes;
+    }
+  }
   std::string show() const override { return escape_bytes(bytes_); }
   TypedValue as_text(bool) const override { return get(); }
   Spans spans() const override { return {}; }
@@ -53,13 +65,27 @@ HostArea::HostArea(const HostRecord& layout, RecordArea& area, const Names& name
     : area_(area), bytes_(bytes), is_image_(layout.fingerprint != 0) {
   if (is_image_ && (layout.fingerprint != fingerprint_of(area.record) || area.bytes()->size() != bytes.size()))
     fail_layout(layout.name);
-  if (is_image_) *area.bytes() = bytes;
+  if (is_image_) {
+    if (!layout.items.empty()) notation_ = HostCodec(layout.items.front().format).format().notation();
+    *area.bytes() = exchanged(bytes);
+    return;
+  }
   try {
     for (const HostItem& item : layout.items) add_cells(item, names);
   } catch (const Error&) {
     fail_layout(layout.name);
   }
   for (Cell& cell : cells_) take(cell);
+}
+
+std::string HostArea::exchanged(std::string bytes) const {
+  if (notation_.is_usual()) return bytes;
+  for (const RecordImage::Column& column : area_.record.image->columns()) {
+    if (!column.shown || !column.format->is_edited_number()) continue;
+    const std::size_t size = column.format->size();
+    bytes.replace(column.shown->from, size, notation_.exchanged(bytes.substr(column.shown->from, size)));
+  }
+  return bytes;
 }
 
 void HostArea::add_cells(const HostItem& item, const Names& names) {
@@ -118,7 +144,7 @@ void HostArea::take(Cell& cell) {
 void HostArea::take(std::string_view bytes) {
   if (bytes.size() != bytes_.size()) throw Error(sqlstate::protocol_violation, "a record has changed its size");
   const std::string before = std::exchange(bytes_, bytes);
-  if (is_image_) *area_.bytes() = bytes_;
+  if (is_image_) *area_.bytes() = exchanged(bytes_);
   for (Cell& cell : cells_) {
     const auto [from, to] = cell.span;
     if (before.compare(from, to - from, bytes_, from, to - from) != 0) take(cell);
@@ -126,7 +152,7 @@ void HostArea::take(std::string_view bytes) {
 }
 
 void HostArea::clear() {
-  std::string bytes = is_image_ ? first_bytes(area_.record.image->layout()) : bytes_;
+  std::string bytes = is_image_ ? exchanged(first_bytes(area_.record.image->layout())) : bytes_;
   for (const Cell& cell : cells_)
     cell.codec->write({}, std::span(bytes).subspan(cell.span.from, cell.span.to - cell.span.from));
   take(bytes);
@@ -140,7 +166,7 @@ void HostArea::prepare_use(bool stores) {
 }
 
 bool HostArea::give(bool has_loaded) {
-  std::string next = is_image_ ? *area_.bytes() : bytes_;
+  std::string next = is_image_ ? exchanged(*area_.bytes()) : bytes_;
   for (Cell& cell : cells_) {
     TypedValue now = cell.variable->get();
     if (!has_loaded && now.value == cell.last) continue;

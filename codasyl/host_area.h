@@ -36,10 +36,13 @@ class HostArea {
   void add_cells(const HostItem& item, const Names& names);
   Emptiness emptiness_of(const Variable& variable) const;
   void take(Cell& cell);
+  /// Turns the edited numbers of a described record from the usual notation into the program's, or back.
+  std::string exchanged(std::string bytes) const;
 
   RecordArea& area_;
   std::string& bytes_;
   bool is_image_;
+  Notation notation_;
   std::deque<HostCodec> codecs_;
   std::vector<Cell> cells_;
 };

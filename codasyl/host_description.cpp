@@ -16,23 +16,40 @@ std::string numeric_picture(std::uint32_t digits, std::uint32_t scale, bool is_s
                      scale > 0 ? fmt::format("V9({})", scale) : "");
 }
 
-/// Changes what GnuCOBOL lacks, or would give another size.
+/// The same scale, with the four digits that get two bytes.
+std::string widened(const Picture& picture) {
+  constexpr int digits = 4;
+  const std::string_view sign = picture.is_signed ? "S" : "";
+  if (picture.scale < 0) return fmt::format("{}9({})P({})", sign, digits, -picture.scale);
+  if (picture.scale > digits) return fmt::format("{}VP({})9({})", sign, picture.scale - digits, digits);
+  return numeric_picture(digits, picture.scale, picture.is_signed);
+}
+
+/// Changes what GnuCOBOL lacks, or would give another size. Each item states its own USAGE and SIGN, and no group does.
 DataEntry as_gnucobol_has_it(const Field& field) {
   DataEntry entry = field.entry;
   entry.is_synchronized = false;
   entry.values.clear();
+  entry.usage.reset();
+  entry.drop_sign_clause();
   const auto respell = [](Name& name) { name.text = ascii_lower(cobol_word(name.text)); };
   std::ranges::for_each(entry.indexes, respell);
   if (entry.redefines) respell(*entry.redefines);
   if (entry.depending) respell(*entry.depending);
   if (!field.format) return entry;
-  const std::optional<Picture>& picture = field.format->picture();
-  if (entry.usage == Usage::database_key)
-    std::tie(entry.picture, entry.usage) = std::pair(Name{"S9(9)"}, Usage::binary);
-  if (entry.usage > Usage::database_key)
-    std::tie(entry.picture, entry.usage) = std::pair(Name{fmt::format("X({})", field.size)}, Usage::display);
-  if (entry.usage == Usage::native_binary && picture->digits < 3 && picture->scale >= 0 && picture->scale <= 4)
-    entry.picture = Name{numeric_picture(4, picture->scale, picture->is_signed)};
+  const ItemFormat& format = *field.format;
+  entry.has_leading_sign = format.has_leading_sign();
+  entry.has_separate_sign = format.has_separate_sign();
+  if (format.usage() == Usage::database_key) {
+    entry.picture = Name{"S9(9)"};
+    entry.usage = Usage::binary;
+  } else if (format.usage() > Usage::database_key) {
+    entry.picture = Name{fmt::format("X({})", field.size)};
+  } else if (!format.is_display()) {
+    entry.usage = format.usage();
+  }
+  if (entry.usage == Usage::native_binary && format.picture()->digits < 3)
+    entry.picture = Name{widened(*format.picture())};
   return entry;
 }
 

@@ -28,8 +28,8 @@ struct HostItem {
 struct HostRecord {
   std::string name;
   std::uint32_t size = 0;
-  /// If it is not 0, the program has the very bytes of a described record, whose layout has this hash. Otherwise it
-  /// has these items.
+  /// If it is not 0, the program has the very bytes of a described record, whose layout has this hash; and then an
+  /// item only gives the notation of its edited numbers. Otherwise it has these items.
   std::uint64_t fingerprint = 0;
   std::vector<HostItem> items;
 

@@ -38,11 +38,31 @@ Type binary_type(const HostFormat& format) {
 
 }  // namespace
 
+std::string Notation::exchanged(std::string_view text) const {
+  std::string result(text);
+  for (char& c : result) {
+    if (decimal_point == ',' && (c == '.' || c == ',')) {
+      c = c == '.' ? ',' : '.';
+    } else if (c == '$' || c == currency_sign) {
+      c = c == '$' ? currency_sign : '$';
+    }
+  }
+  return result;
+}
+
+HostFormat HostFormat::in(Notation other) const {
+  HostFormat result = *this;
+  if (kind != Kind::zoned || other.is_usual() || Picture::parse(picture).editing.empty()) return result;
+  result.kind = Kind::edited;
+  result.picture.insert(0, {other.decimal_point, other.currency_sign});
+  return result;
+}
+
 HostFormat host_format(const DataEntry& entry) {
   const ItemFormat item(entry);
   const Usage usage = entry.usage.value_or(Usage::display);
   const auto bytes = static_cast<std::uint32_t>(item.size());
-  if (!item.is_numeric()) return {HostKind::padded};
+  if (!item.is_numeric()) return {entry.is_justified ? HostKind::justified : HostKind::padded};
   if (!item.picture()) return {usage == Usage::database_key ? HostKind::binary : HostKind::floating, bytes};
   if ((usage == Usage::binary || usage == Usage::native_binary) && item.picture()->scale >= 0)
     return {HostKind::binary, bytes, item.picture()->is_signed, usage == Usage::binary, item.picture()->scale};
@@ -56,13 +76,15 @@ HostFormat host_format(const DataEntry& entry) {
 }
 
 HostCodec::HostCodec(HostFormat format) : format_(std::move(format)), type_(text_type) {
-  if (format_.kind > HostKind::packed || format_.scale < 0 || format_.scale > Decimal::max_digits)
+  const std::size_t picture_start = format_.kind == HostKind::edited ? 2 : 0;
+  if (format_.kind > HostKind::edited || format_.picture.size() < picture_start || format_.scale < 0 ||
+      format_.scale > Decimal::max_digits)
     throw Error(sqlstate::protocol_violation, "a program's variable has an unknown format");
   if (format_.kind == HostKind::binary) type_ = binary_type(format_);
   if (format_.kind == HostKind::floating) type_ = {format_.usual_bytes == 4 ? TypeId::real : TypeId::double_precision};
   if (format_.kind == HostKind::truth) type_ = {TypeId::boolean};
-  if (format_.kind < HostKind::zoned) return;
-  item_.emplace(DataEntry{.picture = Name{format_.picture},
+  if (format_.kind < HostKind::zoned || format_.is_text()) return;
+  item_.emplace(DataEntry{.picture = Name{format_.picture.substr(picture_start)},
                           .usage = format_.kind == HostKind::packed ? Usage::packed : Usage::display,
                           .has_leading_sign = format_.has_leading_sign,
                           .has_separate_sign = format_.has_separate_sign,
@@ -86,6 +108,10 @@ std::string_view HostCodec::text_in(std::string_view bytes) const {
   if (format_.kind == HostKind::terminated) return bytes.substr(0, bytes.find('\0'));
   if (format_.kind == HostKind::group) return trim_trailing_spaces(bytes);
   if (format_.kind == HostKind::padded) return bytes.substr(0, bytes.find_last_not_of(padding) + 1);
+  if (format_.kind == HostKind::justified) {
+    bytes = bytes.substr(0, bytes.find_last_not_of(padding) + 1);
+    return bytes.substr(std::min(bytes.find_first_not_of(' '), bytes.size()));
+  }
   const auto length = static_cast<std::int64_t>(read_integer(bytes.substr(0, length_bytes), format_));
   if (length < 0 || std::cmp_greater(length, bytes.size() - length_bytes))
     throw Error(sqlstate::substring_error, "a text of at most {} bytes has the length {}", bytes.size() - length_bytes,
@@ -103,17 +129,22 @@ Value HostCodec::read(std::string_view bytes) const {
     const double number = bytes.size() == sizeof(float) ? load<float>(bytes.data()) : load<double>(bytes.data());
     return cast(Value(number), {TypeId::double_precision}, type_);
   }
-  if (const std::optional<Value> number = item_->decode(bytes)) return cast(*number, item_->type(), type_);
+  const std::optional<Value> number =
+      format_.kind == HostKind::edited ? item_->decode(format_.notation().exchanged(bytes)) : item_->decode(bytes);
+  if (number) return cast(*number, item_->type(), type_);
   if (bytes.find_first_not_of(padding) == bytes.npos) return {};
-  throw Error(sqlstate::invalid_text, "the bytes of a variable of PIC {} are no number", format_.picture);
+  throw Error(sqlstate::invalid_text, "the bytes of a variable of PIC {} are no number",
+              format_.notation().exchanged(format_.picture.substr(format_.kind == HostKind::edited ? 2 : 0)));
 }
 
 std::optional<std::size_t> HostCodec::write_text(std::string_view text, std::span<char> bytes) const {
+  const bool is_justified = format_.kind == HostKind::justified;
+  if (is_justified) text = trim_trailing_spaces(text);
   const std::span<char> room = bytes.subspan(format_.kind == HostKind::varying ? length_bytes : 0);
   std::size_t size = std::min(text.size(), room.size() - (format_.kind == HostKind::terminated ? 1 : 0));
   while (size > 0 && size < text.size() && is_continuation_byte(text[size])) --size;
   std::ranges::fill(room, format_.kind == HostKind::terminated ? '\0' : ' ');
-  text.copy(room.data(), size);
+  text.copy(room.data() + (is_justified ? room.size() - size : 0), size);
   if (format_.kind == HostKind::varying) write_integer(size, bytes.first(length_bytes), format_);
   return trim_trailing_spaces(text).size() > size ? std::optional(text.size()) : std::nullopt;
 }
@@ -142,7 +173,9 @@ std::optional<std::size_t> HostCodec::write(const TypedValue& source, std::span<
     write_integer(fitted(given, type_, false, CastMode::explicit_cast).integer(), bytes, format_);
   } else if (item_) {
     const TypedValue number{given.value, given.type.id == TypeId::boolean ? Type{TypeId::integer} : given.type};
-    item_->encode(fitted(number, item_->type(), false, CastMode::explicit_cast)).copy(bytes.data(), bytes.size());
+    std::string encoded = item_->encode(fitted(number, item_->type(), false, CastMode::explicit_cast));
+    if (format_.kind == HostKind::edited) encoded = format_.notation().exchanged(encoded);
+    encoded.copy(bytes.data(), bytes.size());
   } else {
     const bool is_short = bytes.size() == sizeof(float);
     const double number =

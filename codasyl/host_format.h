@@ -7,6 +7,16 @@
 
 namespace preci::codasyl {
 
+/// The characters of edited numbers, as a program's SPECIAL-NAMES may choose them.
+struct Notation {
+  char decimal_point = '.';
+  char currency_sign = '$';
+
+  bool is_usual() const { return decimal_point == '.' && currency_sign == '$'; }
+  /// Turns a picture or an edited number from the usual notation into this one, or back.
+  std::string exchanged(std::string_view text) const;
+};
+
 /// How a compiled program holds one value. How many bytes it has is known only when the program runs.
 struct HostFormat {
   /// These numbers are stored.
@@ -20,6 +30,8 @@ struct HostFormat {
     truth,
     zoned,  ///< These two have a picture.
     packed,
+    justified,  ///< Text, with blanks before it.
+    edited,  ///< Zoned, in another notation. The picture is the decimal point, the currency sign and a usual picture.
   };
 
   Kind kind = Kind::padded;
@@ -32,7 +44,10 @@ struct HostFormat {
   bool has_separate_sign = false;
   bool is_blank_when_zero = false;
 
-  bool is_text() const { return kind <= Kind::group; }
+  bool is_text() const { return kind <= Kind::group || kind == Kind::justified; }
+  Notation notation() const { return kind == Kind::edited ? Notation{picture[0], picture[1]} : Notation(); }
+  /// The same item in a program with that notation. This must be in the usual one.
+  HostFormat in(Notation notation) const;
 
   static void fields(auto& self, auto& archive) {
     archive(self.kind, self.usual_bytes, self.is_signed, self.is_big_endian, self.scale, self.picture,

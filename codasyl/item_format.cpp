@@ -41,8 +41,8 @@ ItemFormat::ItemFormat(Picture picture) : picture_(std::move(picture)), type_(pi
   if (is_numeric()) settle_number();
 }
 
-ItemFormat::ItemFormat(const DataEntry& entry, std::optional<Usage> inherited)
-    : usage_(entry.usage.value_or(inherited.value_or(Usage::display))),
+ItemFormat::ItemFormat(const DataEntry& entry)
+    : usage_(entry.usage.value_or(Usage::display)),
       has_leading_sign_(entry.has_leading_sign),
       has_separate_sign_(entry.has_separate_sign),
       is_justified_(entry.is_justified),

@@ -13,8 +13,8 @@ namespace preci::codasyl {
 ///   COMP-1, COMP-2   IEEE, as the machine has them
 class ItemFormat {
  public:
-  /// `inherited` is the usage of the groups that it is in. Refuses clauses that do not go together.
-  explicit ItemFormat(const DataEntry& entry, std::optional<Usage> inherited = {});
+  /// Refuses clauses that do not go together.
+  explicit ItemFormat(const DataEntry& entry);
   explicit ItemFormat(Picture picture);
 
   std::size_t size() const { return size_; }
@@ -28,10 +28,15 @@ class ItemFormat {
   bool is_numeric() const { return type_.family() == Family::number; }
   bool is_justified() const { return is_justified_; }
   Usage usage() const { return usage_; }
+  bool is_edited_number() const { return is_numeric() && picture_ && !picture_->editing.empty(); }
+  /// Whether a SIGN clause means anything to it.
+  bool is_signed_zoned() const { return is_numeric() && is_display() && is_signed_ && !is_edited_number(); }
+  bool has_leading_sign() const { return is_signed_zoned() && has_leading_sign_; }
+  bool has_separate_sign() const { return is_signed_zoned() && has_separate_sign_; }
   /// The byte of a DISPLAY number whose digit bears the sign, if one does.
   std::optional<std::size_t> signed_digit() const {
-    const bool has_one = is_numeric() && is_display() && is_signed_ && !has_separate_sign_ && picture_->editing.empty();
-    return has_one ? std::optional(has_leading_sign_ ? 0 : size_ - 1) : std::nullopt;
+    if (!is_signed_zoned() || has_separate_sign_) return std::nullopt;
+    return has_leading_sign_ ? 0 : size_ - 1;
   }
   bool is_display() const { return usage_ == Usage::display; }
 

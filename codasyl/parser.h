@@ -38,6 +38,9 @@ class HeadingReader {
 /// names it.
 void refuse_unsupported(std::string_view text, const Error& failure);
 
+/// Refuses a verb of teleprocessing that is one word, and so would pass for the name of a paragraph.
+void refuse_one_word_verb(std::string_view word);
+
 /// For a shell: whether the text ends with a full stop, and not in the middle of a group's entries.
 bool is_complete_program(std::string_view text);
 

@@ -112,7 +112,8 @@ std::string edit(const Picture& picture, const Decimal& number) {
   for (std::size_t at = 0, next = 0; at < body; ++at) {
     const char symbol = editing[at];
     const char digit = holds_digit(editing, at) ? digits[next++] : '\0';
-    if (suppresses && (symbol == '9' || symbol == '.' || digit > '0')) {
+    const bool is_decimal = next + picture.scale > picture.digits;  // The point may be only a V.
+    if (suppresses && (symbol == '9' || symbol == '.' || digit > '0' || is_decimal)) {
       suppresses = false;
       if (floating != '\0' && !text.empty()) text.back() = shown(floating);
     }
@@ -178,8 +179,15 @@ std::optional<Decimal> Picture::read(std::string_view edited) const {
   for (std::size_t at = 0; at < editing.size(); ++at) {
     if (holds_digit(editing, at)) units = 10 * units + (is_digit(edited[at]) ? edited[at] - '0' : 0);
   }
+  // Among suppressed zeros, GnuCOBOL still shows an inserted zero or stroke.
+  const auto matches = [&](std::string shown) {
+    for (std::size_t at = 0; at < editing.size(); ++at) {
+      if (is_one_of(editing[at], "0/") && edited[at] == editing[at]) shown[at] = editing[at];
+    }
+    return shown == edited;
+  };
   for (const Decimal& number : {number_of(units), number_of(-units)}) {
-    if (show(number) == edited) return number;
+    if (matches(show(number))) return number;
   }
   return std::nullopt;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "codasyl/parser.h"
 #include "schema/privileges.h"
 
 namespace preci::codasyl {
@@ -70,6 +71,7 @@ void Program::refuse_misspelt_verbs() const {
   for (const Paragraph& next : text_->paragraphs) {
     const std::string word = ascii_upper(next.name.text);
     if (word.empty() || named_paragraphs_.contains(next.name.text)) continue;
+    if (!next.is_section) blame(next.name.offset, [&] { refuse_one_word_verb(word); });
     const bool is_typed_alone = environment_.interactive && text_->paragraphs.size() == 2 && next.sentences.empty();
     if (std::string hint = suggest(word, verbs, word.size() > 5 ? 2 : 1);
         is_typed_alone || (word.size() > 3 && !hint.empty()))

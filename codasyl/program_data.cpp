@@ -1,6 +1,7 @@
 // The statements that move, calculate, show and read values.
 
 #include <algorithm>
+#include <exception>
 
 #include "base/datetime.h"
 #include "base/text.h"
@@ -53,7 +54,8 @@ Program::Step Program::compile_move(const Expression& value, const Assignment::T
   }
   const Operand get = operands_.operand(value);
   return [target, get, source = operands_.variable(value.item)] {
-    const TypedValue moved = target->type.is_text() ? source->as_text(target->is_group) : get();
+    const bool keeps_padding = target->is_group || (target->is_justified && !source->is_numeric());
+    const TypedValue moved = target->type.is_text() ? source->as_text(keeps_padding) : get();
     // Bytes that are no number may still be copied to an item like their own.
     const bool is_copy = source->is_numeric() && target->is_numeric() && moved.type.is_text() &&
                          source->type == target->type && source->width == target->width;
@@ -78,8 +80,17 @@ Program::Step Program::compile_calculation(const Assignment& statement) {
       const TypedValue quotient{Value(as_number(value).truncated(targets.front().first->type.scale)), numeric_type};
       left_over = calculate('-', dividend(), calculate('*', quotient, divisor()));
     }
-    for (const auto& [target, rounded] : targets)
-      target->set(combine != '\0' ? calculate(combine, target->get(), value) : value, rounded);
+    // A result that does not fit one target still goes to the others.
+    std::exception_ptr misfit;
+    for (const auto& [target, rounded] : targets) {
+      try {
+        target->set(combine != '\0' ? calculate(combine, target->get(), value) : value, rounded);
+      } catch (const Error& error) {
+        if (error.state() != sqlstate::out_of_range) throw;
+        if (!misfit) misfit = std::current_exception();
+      }
+    }
+    if (misfit) std::rethrow_exception(misfit);
     if (remainder) remainder->set(left_over, false);
     return Flow::next;
   };

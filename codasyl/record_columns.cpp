@@ -42,6 +42,17 @@ std::size_t occurrences(const Field& field) {
   return count;
 }
 
+/// In a stored description SIGN SEPARATE counts only on an elementary item (record_image.h), so a group's moves there.
+DataEntry stored_entry(const Field& field) {
+  DataEntry entry = field.entry;
+  const Field* group = field.signed_group();
+  if (group == nullptr) entry.has_trailing_sign = false;  // It goes without saying.
+  if (!field.format && entry.has_separate_sign) entry.drop_sign_clause();
+  if (field.format && field.format->has_separate_sign() && !entry.has_sign_clause())
+    entry.copy_sign_clause(group->entry);
+  return entry;
+}
+
 }  // namespace
 
 RecordColumns::RecordColumns(const DdlRecord& record, const std::vector<Name>& key_items)
@@ -161,7 +172,7 @@ void RecordColumns::declare(schema::RelationDeclaration& relation, std::vector<s
     relation.elements[field.number - 1].columns.push_back(column.name);
   }
   for (std::size_t i = 0; i < relation.elements.size(); ++i)
-    relation.elements[i].entry = layout_.fields()[i + 1].entry.spelling();
+    relation.elements[i].entry = stored_entry(layout_.fields()[i + 1]).spelling();
 }
 
 }  // namespace preci::codasyl

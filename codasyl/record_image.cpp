@@ -50,8 +50,18 @@ std::vector<DataEntry> entries_of(const schema::Relation& relation, const std::s
     const auto element = std::ranges::find(relation.elements, item.attributes, &schema::Element::attributes);
     if (element != relation.elements.end()) rename(entries, element - relation.elements.begin(), item.name);
   }
+  for (DataEntry& entry : entries) {
+    if (!entry.picture && entry.has_separate_sign) entry.drop_sign_clause();
+  }
   entries.insert(entries.begin(), {1, {name}});
   return entries;
+}
+
+/// Format 6 did not apply a group's SIGN LEADING, so a negative number that a program stored there has only its piece.
+/// No other piece looks like that, since those bytes are just what the value would give.
+bool is_only_copy(const ItemFormat& format, std::string_view bytes, const Value& column) {
+  return column.is_null() && format.has_leading_sign() && bytes.front() >= 'p' && bytes.front() <= 'y' &&
+         bytes.find_first_not_of('0', bytes.front() == 'p' ? 1 : 0) != bytes.npos;
 }
 
 }  // namespace
@@ -163,8 +173,10 @@ std::string RecordImage::stored_bytes(const Row& row, FunctionRef<void(const Col
     image.replace(offset, bytes.size(), bytes);
   for (const Column& column : columns_) {
     try {
-      if (has_pieces && decode(column, slice(image, column.stored)) == row[column.position]) continue;
-      image.replace(column.stored.from, column.format->size(), encode(column, row[column.position]));
+      const std::string_view piece = slice(image, column.stored);
+      const Value& value = row[column.position];
+      if (has_pieces && (decode(column, piece) == value || is_only_copy(*column.format, piece, value))) continue;
+      image.replace(column.stored.from, column.format->size(), encode(column, value));
     } catch (const Error& misfit) {
       on_misfit(column, misfit);
     }

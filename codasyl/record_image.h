@@ -12,6 +12,9 @@ namespace preci::codasyl {
 /// Whatever the columns would not give back is kept in the remainder: FILLER, a table of varying size, bytes that are
 /// no valid number or text. That is a list of pieces, each an offset and its bytes. A column's piece counts only while
 /// it still reads as the column's value, so other languages may change columns and know nothing of it.
+///
+/// The pieces' offsets fix the layout of a stored description for good. In those of format 6, SIGN SEPARATE on a group
+/// added no bytes; so it never counts there, and the DDL puts it on the group's items instead.
 class RecordImage {
  public:
   /// `chosen` are the numbers of the elements that the program sees, or none for all. `items` may give

@@ -192,6 +192,12 @@ class SubschemaCompiler {
     const ItemFormat format(entry);
     const std::string usage = entry.usage ? fmt::format(" USAGE {}", usage_word(*entry.usage)) : "";
     item.format = trim((entry.picture ? "PIC " + entry.picture->text : "") + usage);
+    if (format.has_leading_sign() || format.has_separate_sign()) {
+      item.format += fmt::format(" SIGN {}{}", format.has_leading_sign() ? "LEADING" : "TRAILING",
+                                 format.has_separate_sign() ? " SEPARATE" : "");
+    }
+    if (entry.is_justified) item.format += " JUSTIFIED";
+    if (entry.is_blank_when_zero) item.format += " BLANK WHEN ZERO";
     const Type type = format.move_type();
     if (item.attributes.size() == 1) {
       item.type = type;

@@ -24,6 +24,7 @@ class Variable {
   Type type;              ///< Text for a group.
   std::size_t width = 0;  ///< 0 if it has no limit.
   bool is_group = false;
+  bool is_justified = false;
   const DataEntry* condition = nullptr;  ///< If it was named by one of its 88s.
   RecordArea* area = nullptr;            ///< Null outside the records.
 
@@ -31,6 +32,8 @@ class Variable {
 
   /// A numeric item whose bytes are no number gives them as text.
   virtual TypedValue get() const = 0;
+  /// The same, as what a search asks for. In a key that is bytes, LOW-VALUES are no padding.
+  virtual TypedValue as_key(bool /*is_bytes*/) const { return get(); }
   /// As DISPLAY shows it.
   virtual std::string show() const = 0;
   /// What it gives to a text or a group, by MOVE.
@@ -72,6 +75,7 @@ class Names {
     std::vector<std::string> groups;  ///< Those that it is in, the innermost first.
     const RecordArea* area = nullptr;
     std::function<VariablePointer(Access)> make;
+    bool is_elementary = false;  ///< Only for an item that is bytes.
   };
 
   void add(const std::string& name, Definition definition) { definitions_.emplace(name, std::move(definition)); }
