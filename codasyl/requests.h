@@ -23,11 +23,19 @@ struct Retaining {
   }
 };
 
+/// A place in a sorted set, just before or just after all members whose sort keys begin with these values.
+struct KeyPlace {
+  Row values;
+  bool is_after = false;
+};
+
 /// Values for some positions of a row, in the global schema's types.
 struct Fields {
   std::vector<std::size_t> positions;
   Row values;
   std::function<bool(const Row&)> test;  ///< For whatever the values cannot say.
+  bool is_impossible = false;            ///< Whether no record can have what is wanted.
+  std::optional<KeyPlace> place;         ///< Where what is wanted would stand, if that is not where the values do.
 };
 
 /// A walk through one set occurrence, or else through the records of some types in surrogate order.

@@ -25,6 +25,14 @@ Row leading_values(const MemberView& member, const Fields& match) {
   return values;
 }
 
+/// Order bytes that no member has. They are never empty, since that means the owner.
+std::string order_at(const MemberView& member, const KeyPlace& place) {
+  constexpr std::size_t beyond_all = 32;
+  const std::string prefix = member.order().encode_prefix(place.values);
+  if (place.is_after) return prefix_successor(prefix).value_or(std::string(beyond_all, '\xFF'));
+  return prefix.empty() ? std::string(1, '\0') : prefix;
+}
+
 }  // namespace
 
 /// Makes a record current whose row is in `found_`.
@@ -128,7 +136,8 @@ Outcome RunUnit::walk_set(const Search& search, Place& place, Visitor visit) {
   const std::string sought = members.front()->order().encode_prefix(wanted);
   if (const std::string bound = forward ? sought : prefix_successor(sought).value_or(""); !bound.empty())
     from = from.empty() ? bound : forward ? std::max(from, bound) : std::min(from, bound);
-  place.order = sought;
+  place.order = search.match.place ? order_at(*members.front(), *search.match.place) : sought;
+  if (search.match.is_impossible) return search.if_none;
   for (Row row;;) {
     std::optional<core::Member> nearest;
     const RecordView* type = nullptr;

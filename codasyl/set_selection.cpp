@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "codasyl/sought_key.h"
 #include "codasyl/verbs.h"
 
 namespace preci::codasyl {

@@ -61,6 +61,7 @@ class Verbs {
   Items items(const std::vector<Identifier>& identifiers) const;
   /// The indicator of a record type, set or realm; with no name, of `record` or else of the run unit.
   Which indicator(const std::optional<Name>& name, const RecordView* record) const;
+  Outcome bind_run_unit(std::string_view database);
   void warn_once(const std::string& text);
 
   // verbs_update.cpp
@@ -108,6 +109,7 @@ class Verbs {
   Search shape_of(const Find& verb, Search search) const;
   Wanted values_in_area(const RecordView& record, std::vector<std::size_t> positions) const;
   Wanted sort_key_from(const std::vector<Expression>& sources, const MemberView& member) const;
+  Wanted sort_key_in_area(const MemberView& member, std::span<const std::size_t> positions) const;
   Wanted values_of_current(const Search& search, std::vector<std::size_t> positions) const;
 
   // verbs_keys.cpp: database keys, keep lists and conditions.
@@ -133,9 +135,6 @@ class Verbs {
   std::set<std::string> keep_lists_;
   std::set<std::string> warnings_;
 };
-
-/// The value of a key's type that equals `source`, if there is one.
-std::optional<Value> as_key_part(const TypedValue& source, Type type);
 
 /// Refuses a record that cannot be the set's member.
 void require_member(const SetView& set, const RecordView* record);

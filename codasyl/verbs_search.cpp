@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "codasyl/sought_key.h"
 #include "codasyl/verbs.h"
 
 namespace preci::codasyl {
@@ -28,14 +29,6 @@ bool seeks_value(const Find& verb) {
 }
 
 }  // namespace
-
-std::optional<Value> as_key_part(const TypedValue& source, Type type) {
-  if (!source.type.is_text() || source.value.is_null()) return cast_exactly(source.value, source.type, type);
-  const std::string_view text = trim_trailing_spaces(source.value.text());
-  const auto found =
-      if_storable({0}, [&](std::size_t) { return cast(Value(text), text_type, type, CastMode::lossless); });
-  return found ? std::optional(found->values.front()) : std::nullopt;
-}
 
 /// A record's name may stand for a realm of just that type.
 Search Verbs::scope_of(const Find& verb, const RecordView* record) const {
@@ -69,36 +62,49 @@ Verbs::Wanted Verbs::values_in_area(const RecordView& record, std::vector<std::s
 
 /// One source for each of the key's first parts; or one that holds them all, end to end.
 Verbs::Wanted Verbs::sort_key_from(const std::vector<Expression>& sources, const MemberView& member) const {
-  std::vector<std::size_t> key = member.order().key.columns;
-  if (sources.size() > key.size())
-    throw Error(sqlstate::syntax_error, "the key of set \"{}\" has only {} parts", member.set->name, key.size());
+  const std::size_t parts = member.order().key.columns.size();
+  if (sources.size() > parts)
+    throw Error(sqlstate::syntax_error, "the key of set \"{}\" has only {} parts", member.set->name, parts);
   const RecordArea& area = work_area_.area(*member.record);
+  const Collation collation = network_.global().collation;
   const VariablePointer holder =
       sources[0].kind == Expression::Kind::item ? operands_.variable(sources[0].item, &area) : nullptr;
   std::vector<Operand> values;
   for (const Expression& source : sources) {
-    const VariablePointer item =
-        source.kind == Expression::Kind::item ? operands_.variable(source.item, &area) : nullptr;
-    values.push_back(item ? [item] { return item->get(); } : operands_.operand(source));
+    if (source.kind == Expression::Kind::item) {
+      values.emplace_back([item = operands_.variable(source.item, &area), are_bytes = member.record->image != nullptr] {
+        return item->as_key(are_bytes);
+      });
+    } else {
+      values.push_back(operands_.operand(source));
+    }
   }
-  if (sources.size() == 1 &&
-      (holder ? holder->is_group || (key.size() > 1 && !holder->is_numeric()) : key.size() > 1)) {
-    return [key, &area, value = values.front()] {
+  if (sources.size() == 1 && (holder ? holder->is_group || (parts > 1 && !holder->is_numeric()) : parts > 1)) {
+    return [&member, &area, collation, value = values.front()] {
       const TypedValue whole = value();
       const std::string bytes = whole.value.is_null() ? "" : unescape_bytes(format_value(whole.value, whole.type));
-      std::string_view rest = bytes;
-      return if_storable(key, [&](std::size_t i) { return area.take_part(key[i], rest); });
+      SoughtKey key(member, area, collation);
+      for (std::string_view rest = bytes; !key.is_whole();) key.add_bytes(rest);
+      return std::move(key).fields();
     };
   }
-  key.resize(values.size());
-  return [key, values, &attributes = member.record->relation->attributes]() -> std::optional<Fields> {
-    Fields fields{key};
-    for (std::size_t i = 0; i < key.size(); ++i) {
-      auto part = as_key_part(values[i](), attributes[key[i]].type);
-      if (!part) return std::nullopt;
-      fields.values.push_back(std::move(*part));
+  return [&member, &area, collation, values] {
+    SoughtKey key(member, area, collation);
+    for (const Operand& value : values) key.add_value(value());
+    return std::move(key).fields();
+  };
+}
+
+/// `positions` are the first parts of the key, in a record that is bytes.
+Verbs::Wanted Verbs::sort_key_in_area(const MemberView& member, std::span<const std::size_t> positions) const {
+  RecordArea& area = work_area_.area(*member.record);
+  return [&member, &area, collation = network_.global().collation, spans = area.spans(positions)] {
+    SoughtKey key(member, area, collation);
+    for (const Span span : spans) {
+      std::string_view part = std::string_view(*area.bytes()).substr(span.from, span.to - span.from);
+      key.add_bytes(part);
     }
-    return fields;
+    return std::move(key).fields();
   };
 }
 
@@ -148,6 +154,7 @@ Verbs::Wanted Verbs::wanted_values(const Find& verb, Search& search, std::vector
         positions.size() <= key.size() && std::equal(positions.begin(), positions.end(), key.begin());
     if (positions.empty() || (is_by_key && !is_key_itself))
       return positions.clear(), sort_key_from(verb.using_items, *member);
+    if (is_by_key && member->record->image) return sort_key_in_area(*member, positions);
   }
   if (positions.empty()) {
     throw Error(sqlstate::wrong_object_type, "USING needs whole items of {} here, or else a sorted set",
