@@ -65,8 +65,7 @@ LoadedModule::Part& LoadedModule::part(std::uint32_t number) {
   return *parts_[number];
 }
 
-void LoadedModule::with_rights(std::uint32_t number, FunctionRef<void()> work) {
-  core::Guard& guard = environment_.session.guard();
+void LoadedModule::with_rights(std::uint32_t number, core::Guard& guard, FunctionRef<void()> work) {
   const bool is_bound = section(linkage(number).cursor.value_or(number)).is_bound;
   if (!is_bound || guard.user() == creator_ || guard.user() == schema::owner_user) return work();
   const core::Guard::Scope lent(guard, creator_, core::Guard::Scope::Lending::yes);
@@ -150,7 +149,7 @@ bool LoadedModule::run(std::uint32_t number, std::vector<std::string> passed, Se
   running_ = &running;
   try {
     if (own.linkage.begins_transaction && !session.in_transaction()) session.begin();
-    with_rights(number, [&] { act(number, std::span(passed).first(inputs)); });
+    with_rights(number, session.guard(), [&] { act(number, std::span(passed).first(inputs)); });
   } catch (const Error& error) {
     if (error.state() == sqlstate::shutting_down) throw;
     // A program that goes on after such an error takes its transaction to have been rolled back.

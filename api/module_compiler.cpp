@@ -114,8 +114,7 @@ class ModuleCompiler {
   codasyl::HostRunUnit& run_unit(const schema::Section& section, const Linkage& linkage) {
     if (section.subschema.empty()) throw Error(sqlstate::wrong_state, "a program's verbs need a subschema");
     return run_units_
-        .try_emplace({section.subschema, linkage.verb.block}, environment_, section.subschema, linkage.verb.block,
-                     company_)
+        .try_emplace({section.subschema, linkage.verb.block}, environment_, section.subschema, linkage.verb.block)
         .first->second;
   }
 
@@ -123,7 +122,6 @@ class ModuleCompiler {
 
   interfaces::Environment& environment_;
   std::map<std::string, std::unique_ptr<interfaces::Interpreter>> interpreters_;
-  codasyl::HostRunUnit::Company company_;
   std::map<std::pair<std::string, codasyl::VerbLinkage::Block>, codasyl::HostRunUnit> run_units_;
   std::vector<std::optional<Columns>> results_;  ///< Of each section.
 };

@@ -6,7 +6,19 @@
 namespace preci::api {
 namespace {
 
-constexpr std::size_t most_run_units = 1000;
+LoadedModule& module_in(Task::Context& context, const std::string& stamp_and_name) {
+  if (const auto found = context.modules.find(stamp_and_name); found != context.modules.end()) {
+    found->second.admit();
+    return found->second;
+  }
+  const std::size_t blank = stamp_and_name.find(' ');
+  if (blank == std::string::npos || find_invalid_utf8(stamp_and_name))
+    throw Error(sqlstate::protocol_violation, "a program has not named its access module");
+  return context.modules
+      .try_emplace(stamp_and_name, context.environment, stamp_and_name.substr(blank + 1),
+                   stamp_and_name.substr(0, blank))
+      .first->second;
+}
 
 }  // namespace
 
@@ -20,33 +32,19 @@ void Programs::perform(const Call& call, Answer& answer) {
           define_module(environment_, call.name, read_data<std::vector<DraftSection>>(call.data), call.number != 0));
       return;
     case Call::Verb::section: answer.data = serialize(run(read_data<SectionCall>(call.data))); return;
-    default: return leave();
+    default: return task_.leave();
   }
-}
-
-LoadedModule& Programs::module(const std::string& stamp_and_name) {
-  auto found = modules_.find(stamp_and_name);
-  if (found != modules_.end()) return found->second.admit(), found->second;
-  const std::size_t blank = stamp_and_name.find(' ');
-  if (blank == std::string::npos || find_invalid_utf8(stamp_and_name))
-    throw Error(sqlstate::protocol_violation, "a program has not named its access module");
-  return modules_
-      .try_emplace(stamp_and_name, environment_, stamp_and_name.substr(blank + 1), stamp_and_name.substr(0, blank))
-      .first->second;
 }
 
 SectionReply Programs::run(SectionCall call) {
   SectionReply reply;
-  LoadedModule& loaded = module(call.module);
+  LoadedModule& loaded = module_in(task_.context(), call.module);
   if (loaded.linkage(call.section).action != Linkage::Action::verb) {
-    const bool has_changed = loaded.run(call.section, std::move(call.passed), reply);
-    for (auto& [key, unit] : units_) {
-      if (has_changed && unit.module == &loaded) unit.run_unit.note_change();
-    }
+    run_statement(loaded, call, reply);
     return reply;
   }
   try {
-    loaded.with_rights(call.section, [&] { run_verb(loaded, call, reply); });
+    run_verb(loaded, call, reply);
   } catch (Error& error) {
     const std::string& text = loaded.section(call.section).formula.text;
     if (text.empty()) throw;
@@ -55,14 +53,19 @@ SectionReply Programs::run(SectionCall call) {
   return reply;
 }
 
-Programs::Unit& Programs::unit(std::uint64_t address, const schema::Section& section, const Linkage& linkage) {
-  const std::tuple key(address, section.subschema, linkage.verb.block);
-  if (units_.size() >= most_run_units && !units_.contains(key))
-    throw Error(sqlstate::limit_exceeded, "a program may have at most {} control blocks", most_run_units);
-  return units_.try_emplace(key, environment_, section.subschema, linkage.verb.block, company_).first->second;
+void Programs::run_statement(LoadedModule& module, SectionCall& call, SectionReply& reply) {
+  Task::Context& context = task_.context_for(module);
+  LoadedModule& there = &context == &task_.context() ? module : module_in(context, call.module);
+  const core::Session& session = context.environment.session;
+  context.environment.settings.enter();
+  const bool had_changes = session.has_changes();
+  const bool has_changed_rows = there.run(call.section, std::move(call.passed), reply);
+  const Linkage::Action action = module.linkage(call.section).action;
+  const bool opens_cursor = action == Linkage::Action::open || action == Linkage::Action::open_prepared;
+  if (has_changed_rows || opens_cursor || (session.has_changes() && !had_changes)) task_.note_work(module);
 }
 
-std::uint32_t Programs::record_number(Unit& unit, const std::string& record) {
+std::uint32_t Programs::record_number(Task::Unit& unit, const std::string& record) {
   const auto [entry, is_new] = unit.record_numbers.try_emplace(record, records_.size());
   if (is_new) records_.emplace_back(&unit, record);
   return entry->second;
@@ -71,16 +74,21 @@ std::uint32_t Programs::record_number(Unit& unit, const std::string& record) {
 void Programs::run_verb(LoadedModule& module, SectionCall& call, SectionReply& reply) {
   const schema::Section& section = module.section(call.section);
   const Linkage& linkage = module.linkage(call.section);
-  Unit& own = unit(call.run_unit, section, linkage);
+  Task::Unit& own = task_.unit(call.run_unit, section.subschema, linkage.verb.block);
   for (const auto& [number, bytes] : call.records) {
     if (number >= records_.size())
       throw Error(sqlstate::protocol_violation, "a program has passed a record that is not bound");
     records_[number].first->run_unit.take(records_[number].second, bytes);
   }
-  own.module = &module;
+  task_.prepare_verb(own, module);
+  interfaces::Environment& environment = own.context->environment;
+  environment.settings.enter();
   const auto operands = static_cast<std::ptrdiff_t>(std::min(1 + linkage.verb.operands.size(), call.passed.size()));
   const std::vector<std::string> before(call.passed.begin(), call.passed.begin() + operands);
-  codasyl::HostRunUnit::Effects effects = own.run_unit.perform(section, linkage.verb, call.passed);
+  codasyl::HostRunUnit::Effects effects;
+  module.with_rights(call.section, environment.session.guard(),
+                     [&] { effects = own.run_unit.perform(section, linkage.verb, call.passed); });
+  if (effects.task_verb) task_.follow(own, *effects.task_verb);
   for (std::size_t i = 0; i < before.size(); ++i) {
     if (call.passed[i] != before[i]) reply.passed.emplace_back(i, std::move(call.passed[i]));
   }
@@ -91,12 +99,6 @@ void Programs::run_verb(LoadedModule& module, SectionCall& call, SectionReply& r
         {record_number(own, record.name), static_cast<std::uint32_t>(before.size() + i), record.size});
   }
   for (auto& [name, bytes] : effects.changed) reply.records.emplace_back(record_number(own, name), std::move(bytes));
-}
-
-// A program that has only read need not be told.
-void Programs::leave() {
-  core::Session& session = environment_.session;
-  if (!session.has_changes()) session.roll_back();
 }
 
 }  // namespace preci::api

@@ -51,7 +51,7 @@ procedure
 target : identifier rounded='ROUNDED'?;
 
 verb
-  : 'BIND' anyName ('FOR' subschemaName=anyName)?                                                   # bind
+  : 'BIND' anyName ('FOR' subschemaName=anyName)? ('DBNAME' database=operand)?                      # bind
   | 'READY' name* ('USAGE-MODE' 'IS'? modes+=name+)?                                                # ready
   | ('FINISH' name* | 'COMMIT' name? all='ALL'? retaining? | 'ROLLBACK' name? continues='CONTINUE'?) # ending
   | ('FIND' | 'FETCH' | 'OBTAIN') (keep='KEEP' exclusive='EXCLUSIVE'?)? selector
@@ -62,8 +62,8 @@ verb
   | 'ERASE' (name | 'ALL')*                                                                         # erase
   | ('CONNECT' record=name? ('TO' sets)? | 'DISCONNECT' record=name? ('FROM' sets)? | 'RECONNECT' record=name? 'WITHIN' sets)
     retaining?                                                                                      # membership
-  | 'RETURN' result=identifier 'FROM' anyName (how=('FIRST' | 'LAST' | 'NEXT' | 'PRIOR')? 'CURRENCY'? | 'USING' operand+)
-    ('KEY' 'INTO' into=identifier)?                                                                 # returnKey
+  | 'RETURN' result=identifier 'FROM' anyName (how=('FIRST' | 'LAST' | 'NEXT' | 'PRIOR')? 'CURRENCY'? | 'USING' operand+?)
+    ('KEY' 'INTO'? into=identifier)?                                                                # returnKey
   | 'KEEP' exclusive='EXCLUSIVE'? held? ('USING' name)?                                             # keep
   | 'FREE' (all='ALL' (current='CURRENT' | 'FROM' name+)? | held)?                                  # free
   ;
@@ -113,10 +113,10 @@ brackets : '(' items+=arithmetic+ (colon=':' length=arithmetic?)? ')';
 
 name
   : NAME | QUOTED_NAME
-  | 'AFTER' | 'ALPHABETIC' | 'ANY' | 'BEFORE' | 'CALC' | 'CONSOLE' | 'CONTAINS' | 'CURRENCY' | 'CYCLE' | 'DOWN' | 'DUPLICATE'
-  | 'EMPTY' | 'END' | 'ERROR' | 'EXCLUSIVE' | 'FIRST' | 'KEY' | 'LAST' | 'MATCHES' | 'MEMBER' | 'MEMBERSHIP' | 'NEGATIVE'
-  | 'NEXT' | 'NUMERIC' | 'OFFSET' | 'OWNER' | 'PARAGRAPH' | 'POSITIVE' | 'PRIOR' | 'PROGRAM' | 'RELATIVE' | 'RUN' | 'SIZE'
-  | 'SYSOUT' | 'TENANT' | 'TEST' | 'UP' | 'UPDATE'
+  | 'AFTER' | 'ALPHABETIC' | 'ANY' | 'BEFORE' | 'CALC' | 'CONSOLE' | 'CONTAINS' | 'CURRENCY' | 'CYCLE' | 'DBNAME' | 'DOWN'
+  | 'DUPLICATE' | 'EMPTY' | 'END' | 'ERROR' | 'EXCLUSIVE' | 'FIRST' | 'KEY' | 'LAST' | 'MATCHES' | 'MEMBER'
+  | 'MEMBERSHIP' | 'NEGATIVE' | 'NEXT' | 'NUMERIC' | 'OFFSET' | 'OWNER' | 'PARAGRAPH' | 'POSITIVE' | 'PRIOR' | 'PROGRAM'
+  | 'RELATIVE' | 'RUN' | 'SIZE' | 'SYSOUT' | 'TENANT' | 'TEST' | 'UP' | 'UPDATE'
   ;
 // Where a name must come, even a verb may be one.
 anyName

@@ -21,6 +21,13 @@ bool reads_record(const Verb& verb) {
   return find->form == Find::Form::any || find->form == Find::Form::duplicate;
 }
 
+std::optional<TaskVerb> task_verb_of(const Verb& verb) {
+  if (const auto* finish = std::get_if<Finish>(&verb); finish != nullptr && finish->is_for_task) return *finish;
+  if (const auto* commit = std::get_if<Commit>(&verb); commit != nullptr && commit->is_for_task) return *commit;
+  if (const auto* undo = std::get_if<RollBack>(&verb); undo != nullptr && undo->is_for_task) return *undo;
+  return std::nullopt;
+}
+
 std::optional<schema::Right> right_for(VerbKind kind) {
   switch (kind) {
     case VerbKind::find:
@@ -48,7 +55,8 @@ class HostRunUnit::Engine {
   };
 
   Engine(interfaces::Environment& environment, const std::string& subschema, Block block)
-      : dictionary(environment.session.dictionary()),
+      : session(environment.session),
+        dictionary(session.dictionary()),
         network(dictionary, {subschema}),
         work_area(network),
         operands(work_area, network.global().collation),
@@ -105,6 +113,7 @@ class HostRunUnit::Engine {
     return outcome;
   }
 
+  const core::Session& session;
   layout::DictionaryPointer dictionary;
   Network network;
   WorkArea work_area;
@@ -139,6 +148,8 @@ class HostRunUnit::Engine {
     if (areas.contains(used) && (reads_record(verb.verb) || has_filter))
       areas.at(used).prepare_use(verb.compiled.kind == VerbKind::store);
     const Outcome outcome = verb.compiled.run();
+    // The other run units are ended even if this one has been already.
+    if (outcome == Outcome::not_bound && task_verb_of(verb.verb)) return Outcome::success;
     if (outcome != Outcome::success) return outcome;
     if (loads && !areas.contains(current_type())) return Outcome::record_not_bound;
     for (const RecordView* record : {current_type(), named != current_type() ? named : nullptr}) {
@@ -157,42 +168,38 @@ class HostRunUnit::Engine {
   bool shows_keys_ = false;
 };
 
-HostRunUnit::HostRunUnit(interfaces::Environment& environment, std::string subschema, Block block, Company& company)
-    : environment_(environment), subschema_(std::move(subschema)), block_(block), company_(company) {
-  company_.members.push_back(this);
-}
+HostRunUnit::HostRunUnit(interfaces::Environment& environment, std::string subschema, Block block)
+    : environment_(&environment), subschema_(std::move(subschema)), block_(block) {}
 
-HostRunUnit::~HostRunUnit() {
-  std::erase(company_.members, this);
-}
-
-// One that has changed nothing never ends the work of one that has; and FINISH waits for the last of those.
-bool HostRunUnit::defers(VerbKind verb) {
-  for (HostRunUnit* member : company_.members)
-    member->has_changes_ &= member->is_bound() && environment_.session.has_changes();
-  const auto is_at_work = [&](const HostRunUnit* member) { return member != this && member->has_changes_; };
-  return (verb == VerbKind::finish || !has_changes_) && std::ranges::any_of(company_.members, is_at_work);
-}
-
-// A run unit whose changes another has rolled back must not go on, and commit the rest.
-void HostRunUnit::settle(VerbKind verb, Outcome outcome, bool has_deferred) {
-  const auto right = right_for(verb);
-  has_changes_ |= outcome == Outcome::success && right && *right != schema::Right::read;
-  const bool has_rolled_back =
-      outcome == Outcome::deadlock || (verb == VerbKind::roll_back && outcome == Outcome::success && !has_deferred);
-  for (HostRunUnit* member : company_.members) {
-    if (has_rolled_back && member != this && member->has_changes_) member->engine_->run_unit.abandon();
-  }
-}
+HostRunUnit::~HostRunUnit() = default;
 
 bool HostRunUnit::is_bound() const {
   return engine_ && engine_->run_unit.is_bound();
 }
 
+void HostRunUnit::move_to(interfaces::Environment& environment) {
+  PRECI_ASSERT(!is_bound());
+  environment_ = &environment;
+}
+
+void HostRunUnit::follow(const TaskVerb& verb) {
+  if (!is_bound()) return;
+  RunUnit& run_unit = engine_->run_unit;
+  if (const auto* commit = std::get_if<Commit>(&verb)) {
+    run_unit.commit(commit->keeps_currency);
+  } else if (const auto* roll_back = std::get_if<RollBack>(&verb)) {
+    run_unit.roll_back(roll_back->continues);
+  } else {
+    run_unit.finish({});
+  }
+}
+
 HostRunUnit::Engine& HostRunUnit::engine() {
-  if (is_bound() || (engine_ && engine_->dictionary == environment_.session.dictionary())) return *engine_;
-  auto fresh = std::make_unique<Engine>(environment_, subschema_, block_);
-  fresh->run_unit.last_key = company_.last_key;
+  const core::Session& session = environment_->session;
+  if (is_bound() || (engine_ && &engine_->session == &session && engine_->dictionary == session.dictionary()))
+    return *engine_;
+  auto fresh = std::make_unique<Engine>(*environment_, subschema_, block_);
+  fresh->run_unit.is_refused = engine_ && engine_->run_unit.is_refused;
   for (auto& [name, binding] : bindings_) fresh->bind(name, binding);
   engine_ = std::move(fresh);
   return *engine_;
@@ -214,7 +221,7 @@ void HostRunUnit::compile(schema::Section& section, VerbLinkage& linkage) {
   const RecordView* record = loaded->compiled.record;
   const auto right = right_for(loaded->compiled.kind);
   if (record == nullptr || !right) return;
-  core::Session& session = environment_.session;
+  core::Session& session = environment_->session;
   session.statement(
       [&] { session.guard().require({schema::object_id(record->relation->id), *right}, present.network.route()); });
 }
@@ -257,10 +264,9 @@ HostRunUnit::Effects HostRunUnit::perform(const schema::Section& section, const 
   Engine::Loaded& verb = present.loaded(section, linkage);
   const std::span<std::string> operands = passed.subspan(1, linkage.operands.size());
   std::ranges::copy(operands, verb.operands.begin());
-  present.run_unit.shares_transaction = defers(verb.compiled.kind);
   const Outcome outcome = present.attempt(verb, linkage, passed.front(), effects.changed);
-  settle(verb.compiled.kind, outcome, present.run_unit.shares_transaction);
   if (outcome != Outcome::success) return effects;
+  effects.task_verb = task_verb_of(verb.verb);
   std::ranges::copy(verb.operands, operands.begin());
   for (auto& [name, bytes] : effects.changed) bytes = bindings_.at(name).bytes;
   // As in IDMS, each run unit of such a program binds its records anew.

@@ -5,6 +5,7 @@
 
 #include "codasyl/host_description.h"
 #include "codasyl/status.h"
+#include "codasyl/syntax.h"
 #include "interfaces/environment.h"
 
 namespace preci::codasyl {
@@ -32,26 +33,24 @@ struct VerbLinkage {
   }
 };
 
+/// FINISH TASK, COMMIT TASK or ROLLBACK TASK.
+using TaskVerb = std::variant<Finish, Commit, RollBack>;
+
 /// The run unit of a compiled program and its subprograms, which have the records and the registers in their own
 /// memory.
 class HostRunUnit {
  public:
   using Records = std::vector<std::pair<std::string, std::string>>;
 
-  /// The run units of one session, which share its transaction. It must outlive them.
-  struct Company {
-    std::shared_ptr<std::int32_t> last_key = std::make_shared<std::int32_t>();
-    std::vector<HostRunUnit*> members;
-  };
-
-  /// What a verb has done to the program's records.
+  /// What a verb has done to the program's records, and what it asks of the other run units.
   struct Effects {
     bool has_unbound = false;  ///< All, before any that the verb has bound.
     bool has_bound = false;
     Records changed;
+    std::optional<TaskVerb> task_verb;
   };
 
-  HostRunUnit(interfaces::Environment& environment, std::string subschema, VerbLinkage::Block block, Company& company);
+  HostRunUnit(interfaces::Environment& environment, std::string subschema, VerbLinkage::Block block);
   HostRunUnit(const HostRunUnit&) = delete;
   HostRunUnit& operator=(const HostRunUnit&) = delete;
   ~HostRunUnit();
@@ -59,8 +58,12 @@ class HostRunUnit {
   /// Checks a verb's names and the user's rights, and gives it its tree. It adds the keep lists that are known so far.
   void compile(schema::Section& section, VerbLinkage& linkage);
 
-  /// Says that its program has changed data by other means than verbs.
-  void note_change() { has_changes_ = is_bound(); }
+  bool is_bound() const;
+  /// While it is not bound: its next verbs work in this session. Its records stay bound.
+  void move_to(interfaces::Environment& environment);
+  /// Does as another run unit's verb has asked, if it is bound.
+  void follow(const TaskVerb& verb);
+
   /// Takes the bytes of a bound record that the program has changed.
   void take(const std::string& record, std::string_view bytes);
   /// `passed` are the registers, the operands and the records to bind; it may change them. The section and its
@@ -74,19 +77,13 @@ class HostRunUnit {
     std::string bytes;
   };
 
-  bool is_bound() const;
-  /// Whether the verb must leave the transaction as it is, for the sake of another run unit.
-  bool defers(VerbKind verb);
-  void settle(VerbKind verb, Outcome outcome, bool has_deferred);
   /// Between run units it catches up with changes to the schemas.
   Engine& engine();
   void bind(const VerbLinkage& linkage, std::span<std::string> areas, Effects& effects);
 
-  interfaces::Environment& environment_;
+  interfaces::Environment* environment_;
   std::string subschema_;
   VerbLinkage::Block block_;
-  Company& company_;
-  bool has_changes_ = false;  ///< In the open transaction.
   std::map<std::string, Binding> bindings_;
   std::unique_ptr<Engine> engine_;
 };

@@ -3,6 +3,7 @@
 #include "codasyl/run_unit.h"
 
 #include <algorithm>
+#include <filesystem>
 
 namespace preci::codasyl {
 
@@ -13,15 +14,21 @@ RunUnit::RunUnit(core::Session& session, const Network& network)
       checked_against_(network.records().size()),
       usage_(network.realms().size()),
       may_ready_again_(usage_.size()),
-      indicators_(1 + network.records().size() + network.realms().size() + network.sets().size()) {}
+      indicators_(1 + network.records().size() + network.realms().size() + network.sets().size()),
+      keys_(session.workspace().folder) {}
 
 void RunUnit::forget_positions() {
   free_currency();
   for (auto& [name, list] : keep_lists_) list = {};
 }
 
+void RunUnit::forget_stores(std::size_t kept) {
+  for (; stored_.size() > kept; stored_.pop_back()) keys_.forget(stored_.back());
+}
+
 std::function<void()> RunUnit::remember() {
-  return [this, indicators = indicators_, lists = keep_lists_] {
+  return [this, indicators = indicators_, lists = keep_lists_, stores = stored_.size()] {
+    forget_stores(stores);
     forget_positions();
     indicators_ = indicators;
     for (const auto& [name, list] : lists) keep_lists_[name] = list;
@@ -29,7 +36,13 @@ std::function<void()> RunUnit::remember() {
   };
 }
 
+void RunUnit::on_commit() {
+  stored_.clear();
+  has_realm_locks_ = false;
+}
+
 void RunUnit::on_roll_back() {
+  forget_stores(0);
   forget_positions();
   has_realm_locks_ = false;
 }
@@ -87,14 +100,25 @@ void RunUnit::lock_realm(const RealmView& realm, UsageMode mode) {
   for (const RecordView* type : realm.records) session_.lock_relation(type->relation->id, lock, core::IfLocked::wait);
 }
 
+std::vector<std::string> RunUnit::database_names() const {
+  const auto last_name = [](const std::filesystem::path& folder) {
+    return (folder / "").lexically_normal().parent_path().filename().string();
+  };
+  // The second differs if the folder was opened through a link.
+  const storage::Folder& folder = session_.workspace().folder;
+  return {last_name(folder.files->absolute(folder.path)), last_name(folder.path), "preci"};
+}
+
 Outcome RunUnit::bind() {
   if (is_bound()) return Outcome::bound_twice;
+  is_refused = false;
   if (!session_.in_transaction()) session_.begin();
   hold_.emplace(session_.database().timeline());
   return Outcome::success;
 }
 
 Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, std::optional<UsageMode> mode) {
+  if (is_refused) return Outcome::not_bound;
   const auto mode_of = [&](const RealmView* realm) { return mode.value_or(UsageMode::named(realm->default_usage)); };
   for (const RealmView* realm : realms) {
     if (usage_[realm->number] && !may_ready_again_[realm->number]) return Outcome::already_ready;
@@ -142,8 +166,7 @@ Outcome RunUnit::check_access(const RecordView& type, std::string_view verb, boo
 
 void RunUnit::end() {
   forget_positions();
-  keyed_records_.clear();
-  database_keys_.clear();
+  keys_.clear();
   indexes_.clear();
   std::ranges::fill(usage_, std::nullopt);
   has_readied_ = has_defaulted_ = false;
@@ -162,14 +185,14 @@ Outcome RunUnit::finish(const std::vector<const RealmView*>& realms) {
     return Outcome::success;
   }
   end();
-  if (session_.in_transaction() && !shares_transaction) session_.commit();
+  if (session_.in_transaction()) session_.commit();
   return Outcome::success;
 }
 
 Outcome RunUnit::commit(std::optional<bool> keeps_currency) {
   if (!is_bound()) return Outcome::not_bound;
-  if (session_.in_transaction() && !shares_transaction) session_.commit();
-  if (!session_.in_transaction()) session_.begin();
+  if (session_.in_transaction()) session_.commit();
+  session_.begin();
   if (keeps_currency.value_or(dialect->commit_keeps_currency)) return Outcome::success;
   forget_positions();
   may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
@@ -178,10 +201,13 @@ Outcome RunUnit::commit(std::optional<bool> keeps_currency) {
 
 Outcome RunUnit::roll_back(bool continues) {
   if (!is_bound()) return Outcome::not_bound;
-  if (dialect->roll_back_finishes && !continues) return shares_transaction ? end() : abandon(), Outcome::success;
+  if (dialect->roll_back_finishes && !continues) {
+    abandon();
+    return Outcome::success;
+  }
   on_roll_back();
-  if (!shares_transaction) session_.roll_back();
-  if (!session_.in_transaction()) session_.begin();
+  session_.roll_back();
+  session_.begin();
   may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
   return Outcome::success;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <map>
-#include <unordered_map>
 
+#include "codasyl/database_keys.h"
 #include "codasyl/dialect.h"
 #include "codasyl/keep_list.h"
 #include "codasyl/requests.h"
@@ -20,14 +20,14 @@ class RunUnit final : private core::Participant {
   RunUnit(core::Session& session, const Network& network);
 
   const Dialect* dialect = &codasyl_1978;
-  /// While this is set, FINISH, COMMIT and ROLLBACK leave the transaction to another run unit.
-  bool shares_transaction = false;
-  /// The last database key that was given out. Run units that share it never take one's key for another's.
-  std::shared_ptr<std::int32_t> last_key = std::make_shared<std::int32_t>();
+  /// Whether the program has asked for another database. Until bind(), nothing else may then begin the run unit.
+  bool is_refused = false;
 
   // run_unit.cpp: the run unit's life.
 
   bool is_bound() const { return hold_.has_value(); }
+  /// The names that the database answers to, its own first.
+  std::vector<std::string> database_names() const;
   Outcome bind();
   /// Binds, if need be. With no mode, each realm gets its subschema's default, or shared retrieval.
   Outcome ready(const std::vector<const RealmView*>& realms, std::optional<UsageMode> mode);
@@ -58,9 +58,8 @@ class RunUnit final : private core::Participant {
   void free_currency();
   KeepList& keep_list(const std::string& name) { return keep_lists_[name]; }
 
-  /// A database key is a small number that stands for a surrogate until FINISH. None is below 1.
-  std::int64_t database_key(const Current& record);
-  std::optional<Current> record_with_key(std::int64_t key) const;
+  std::int64_t database_key(const Current& record) { return keys_.key_of(record); }
+  std::optional<Current> record_with_key(std::int64_t key) const { return keys_.record_with(key); }
 
   // run_unit_find.cpp
 
@@ -98,9 +97,11 @@ class RunUnit final : private core::Participant {
 
   // run_unit.cpp
   std::function<void()> remember() override;
-  void on_commit() override { has_realm_locks_ = false; }
+  void on_commit() override;
   void on_roll_back() override;
   void forget_positions();
+  /// Undoing a STORE frees its surrogate for another record, so the key must go. The first `kept` stores stand.
+  void forget_stores(std::size_t kept);
   void end();
   void lock_realm(const RealmView& realm, UsageMode mode);
   /// Runs `work` as one statement of the core, which may run it again; and then makes the moves that it has staged.
@@ -152,8 +153,8 @@ class RunUnit final : private core::Participant {
   std::vector<std::pair<std::size_t, Indicator>> staged_;
   std::map<std::string, KeepList> keep_lists_;
   Row found_;
-  std::unordered_map<std::int64_t, Current> keyed_records_;
-  std::map<core::Surrogate, std::int64_t> database_keys_;
+  DatabaseKeys keys_;
+  std::vector<core::Surrogate> stored_;  ///< In the open transaction.
   std::map<const MemberView*, core::TemporaryIndex> indexes_;
 };
 

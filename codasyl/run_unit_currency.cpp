@@ -1,4 +1,4 @@
-// Currency indicators and database keys.
+// Currency indicators.
 
 #include <algorithm>
 
@@ -26,23 +26,6 @@ Outcome RunUnit::check_current(Which which, const RecordView* type, std::string_
   if (!current) return which == Which() ? Outcome::no_current_record : Outcome::no_currency;
   return type != nullptr && type != current->type ? Outcome::wrong_record_type
                                                   : check_access(*current->type, verb, for_update);
-}
-
-std::int64_t RunUnit::database_key(const Current& record) {
-  std::int64_t& key = database_keys_[record.record];
-  if (key == 0) {
-    do {
-      key = *last_key = *last_key % INT32_MAX + 1;
-    } while (keyed_records_.contains(key));
-  }
-  // An insertion that was rolled back leaves its surrogate free, for a record of the same type.
-  keyed_records_[key] = {record.type, record.record};
-  return key;
-}
-
-std::optional<Current> RunUnit::record_with_key(std::int64_t key) const {
-  const auto found = keyed_records_.find(key);
-  return found != keyed_records_.end() ? std::optional(found->second) : std::nullopt;
 }
 
 bool RunUnit::fetch(const Current& record, Row& row) {

@@ -102,6 +102,8 @@ Outcome RunUnit::store(const RecordView& type, Row row, const Moves& moves, cons
     const std::vector<core::Placement> placements = apply(moves, row);
     require_owners(type, nullptr, row);
     const core::Surrogate record = session_.insert(type.relation->id, row, placements);
+    keys_.forget(record);
+    stored_.push_back(record);
     make_current({&type, record}, row, retaining);
     return Outcome::success;
   });

@@ -146,13 +146,14 @@ Erase erase(const CodasylParse& parse, Codasyl::EraseContext* rule) {
 Verb ending(const CodasylParse& parse, Codasyl::EndingContext* rule) {
   const std::string first = word(rule->getStart());
   std::vector<Name> names = parse.names(rule->name());
-  if (names.size() == 1 && (names.front().text == "task" || names.front().text == "work")) names.clear();
-  if (first == "FINISH") return Finish{names};
+  const bool is_for_task = names.size() == 1 && names.front().text == "task";
+  if (is_for_task || (names.size() == 1 && names.front().text == "work")) names.clear();
+  if (first == "FINISH") return Finish{names, is_for_task};
   const RetainingPhrase retained = retaining(parse, rule->retaining());
   if (retained) names.insert(names.end(), retained->begin(), retained->end());
   if (!names.empty()) throw Error(sqlstate::syntax_error, "{} takes no names", first).at(names.front().offset);
-  if (first == "ROLLBACK") return RollBack{rule->continues != nullptr};
-  return Commit{retained || rule->all != nullptr ? std::optional(retained.has_value()) : std::nullopt};
+  if (first == "ROLLBACK") return RollBack{rule->continues != nullptr, is_for_task};
+  return Commit{retained || rule->all != nullptr ? std::optional(retained.has_value()) : std::nullopt, is_for_task};
 }
 
 Membership membership(const CodasylParse& parse, Codasyl::MembershipContext* rule) {
@@ -219,7 +220,11 @@ Verb CodasylParse::verb(Codasyl::VerbContext* rule) const {
   }
   if (auto* bind = dynamic_cast<Codasyl::BindContext*>(rule)) {
     const Name bound = name(bind->anyName(0));
-    return Bind{bound.text == "run_unit" ? std::nullopt : std::optional(bound), optional_name(bind->subschemaName)};
+    Bind result{bound.text == "run_unit" ? std::nullopt : std::optional(bound), optional_name(bind->subschemaName)};
+    if (bind->database == nullptr) return result;
+    if (result.record) throw Error(sqlstate::syntax_error, "only BIND RUN-UNIT has DBNAME").at(offset(bind->database));
+    result.database = operand(bind->database);
+    return result;
   }
   if (auto* get = dynamic_cast<Codasyl::GetContext*>(rule)) return Get{identifiers(get->identifier())};
   if (auto* modify = dynamic_cast<Codasyl::ModifyContext*>(rule)) {

@@ -49,6 +49,7 @@ constexpr OutcomeCodes outcomes[] = {
     {Outcome::not_ready, 9100, 1, "the realm is not ready; READY must come first"},
     {Outcome::not_bound, 9100, 77, "the run unit has not begun; READY must come first"},
     {Outcome::bound_twice, 9300, 77, "the run unit is already bound"},
+    {Outcome::wrong_database, 9600, 70, "DBNAME names another database"},
     {Outcome::record_not_bound, 9100, 18, "the record has not been bound"},
     {Outcome::wrong_usage_mode, 9200, 9, "the realm is ready for retrieval only; use READY USAGE-MODE IS UPDATE"},
     {Outcome::other_usage_mode, 9200, 21, "another realm that the verb changes is not ready for update"},

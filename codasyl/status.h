@@ -53,6 +53,7 @@ enum class Outcome : std::uint8_t {
   not_ready,
   not_bound,
   bound_twice,
+  wrong_database,
   record_not_bound,
   wrong_usage_mode,
   other_usage_mode,

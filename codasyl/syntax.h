@@ -106,6 +106,7 @@ enum class Flow : std::uint8_t { next, next_sentence, next_round, exit_perform, 
 struct Bind {
   std::optional<Name> record;
   std::optional<Name> subschema;
+  std::optional<Expression> database;  ///< After DBNAME.
 };
 
 struct Ready {
@@ -115,14 +116,17 @@ struct Ready {
 
 struct Finish {
   std::vector<Name> realms;
+  bool is_for_task = false;  ///< Here and below: whether it is for all the program's run units.
 };
 
 struct Commit {
   std::optional<bool> keeps_currency;
+  bool is_for_task = false;
 };
 
 struct RollBack {
   bool continues = false;
+  bool is_for_task = false;
 };
 
 /// The words after RETAINING; none means everything.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/collation.h"
 #include "base/text.h"
 
 namespace preci::codasyl {
@@ -97,12 +98,32 @@ void Verbs::warn_once(const std::string& text) {
   if (warnings_.insert(text).second) output_.warning(text);
 }
 
+/// As to a server's clients, a database answers to its folder's name and to "preci". Blanks name none.
+Outcome Verbs::bind_run_unit(std::string_view database) {
+  if (run_unit_.is_bound()) return Outcome::bound_twice;
+  const std::string bytes = unescape_bytes(database);
+  const std::string name = escape_bytes(trim(std::string_view(bytes).substr(0, bytes.find('\0'))));
+  const std::vector<std::string> own = run_unit_.database_names();
+  if (name.empty() || std::ranges::count(own, ascii_lower(name), ascii_lower) > 0) return run_unit_.bind();
+  warn_once(fmt::format("DBNAME is \"{}\", but this is the database \"{}\", so the run unit has not begun",
+                        visible(abbreviate(name)), own.front()));
+  run_unit_.is_refused = true;
+  return Outcome::wrong_database;
+}
+
 /// A record's area is always there, so binding one only tests that the run unit has begun.
 CompiledVerb Verbs::compile(const Bind& verb) {
   if (verb.subschema && verb.subschema->text != network_.name()) {
     throw Error(sqlstate::wrong_state, "this program has the subschema \"{}\", not \"{}\"", network_.name(),
                 verb.subschema->text)
         .at(verb.subschema->offset);
+  }
+  if (verb.database) {
+    const auto bind = [this, database = operands_.operand(*verb.database)] {
+      const TypedValue name = database();
+      return bind_run_unit(name.value.is_null() ? "" : format_value(name.value, name.type));
+    };
+    return {VerbKind::bind, bind};
   }
   if (!verb.record) return {VerbKind::bind, [this] { return run_unit_.bind(); }};
   return {VerbKind::bind, [this] { return run_unit_.is_bound() ? Outcome::success : Outcome::not_bound; },

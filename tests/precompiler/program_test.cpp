@@ -135,33 +135,6 @@ TEST_P(Programs, OneThatCrashesOrLacksFinishChangesNothing) {
   EXPECT_EQ(state(), "count,min\n3,1\n");
 }
 
-TEST_P(Programs, TwoRunUnitsNeverCommitHalfOfTheirWork) {
-  load_depot();
-  const auto steps = [](const std::string& part) {
-    return "ACCEPT HOW. IF HOW (1:1) = 'S' MOVE '" + part + "' TO PART-NO PART-NAME STORE PART.\n";
-  };
-  const std::string ending =
-      "IF HOW (2:1) = 'F' FINISH. IF HOW (2:1) = 'R' ROLLBACK. IF HOW (2:1) = 'C' COMMIT. DISPLAY ERROR-STATUS.";
-  std::string inner = idms_program(steps("INNER") + ending + " GOBACK.", "01 HOW PIC XX.");
-  write("inner.cbl", inner.replace(inner.find("TRIAL"), 5, "INNER"));
-  write("trial.cbl", idms_program(steps("OUTER") + "CALL 'INNER'.\n" + ending, "01 HOW PIC XX."));
-  build({"trial.cbl", "inner.cbl"});
-  // Each first stores or not; and then finishes, rolls back, commits or does nothing.
-  const std::vector<std::array<std::string, 3>> cases{
-      {"SR\n-F\n", "0000", ""},        {"SR\n-C\n", "0000", ""},
-      {"SR\nSF\n", "0000", ""},        {"SF\n-R\n", "0000", "OUTER\n"},
-      {"SF\nSR\n", "0177", ""},        {"SF\n--\n", "0000", "OUTER\n"},
-      {"-R\nSF\n", "0000", "INNER\n"}, {"SF\nSF\n", "0000", "INNER\nOUTER\n"}};
-  for (const auto& [input, status, kept] : cases) {
-    EXPECT_EQ(output(input), "0000\n" + status + '\n') << input;
-    EXPECT_EQ(
-        sql("with gone as (delete from part where part_no like '%ER' returning part_no) select * from gone order by 1")
-            .output,
-        "part_no\n" + kept)
-        << input;
-  }
-}
-
 TEST_P(Programs, AKeyIsSeenBySubprogramsAndDiesWithItsRunUnit) {
   load_depot();
   write("plain.cbl",
