@@ -54,7 +54,7 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
   const Subschema* subschema = program.setting.subschema;
   const codasyl::RecordDescription* record = subschema != nullptr && !is_module ? subschema->record(name) : nullptr;
   const std::optional<Source> book = record == nullptr ? copybook(written, offset) : std::nullopt;
-  std::optional<std::string> text = record != nullptr ? record_text(*record)
+  std::optional<std::string> text = record != nullptr ? record_text(*record, data_.notation)
                                     : book            ? std::string(book->text())
                                                       : idms_module(name, program.setting);
   if (!text) {

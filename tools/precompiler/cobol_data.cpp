@@ -25,26 +25,40 @@ constexpr std::pair<std::string_view, Usage> usages[] = {
 constexpr std::pair<std::string_view, std::uint32_t> integers[] = {
     {"BINARY-CHAR", 1}, {"BINARY-SHORT", 2}, {"BINARY-LONG", 4}, {"BINARY-DOUBLE", 8}, {"INDEX", 4}, {"DB-KEY", 4}};
 
-/// Its own, or that of a group that it is in.
-bool inherits(const Item* item, std::string_view clause) {
-  return item != nullptr && (item->has(clause) || inherits(item->parent, clause));
+bool is_unsupported_usage(std::string_view word) {
+  return is_among(word, {"COMP-X", "COMP-6", "COMP-N", "POINTER", "NATIONAL", "DISPLAY-1", "RENAMES", "VARYING"});
 }
 
-HostFormat format_of(const Item& item) {
-  for (const std::string_view odd :
-       {"COMP-X", "COMP-6", "COMP-N", "POINTER", "NATIONAL", "DISPLAY-1", "RENAMES", "VARYING"}) {
-    if (inherits(&item, odd)) throw Error(sqlstate::not_supported, "{} is not supported in a statement", odd);
-  }
-  for (const auto& [word, bytes] : integers) {
-    if (inherits(&item, word)) return {HostKind::binary, bytes, !item.has("UNSIGNED")};
-  }
-  const auto* usage = std::ranges::find_if(usages, [&](const auto& next) { return inherits(&item, next.first); });
-  return codasyl::host_format({.name = {ascii_lower(item.name)},
-                               .picture = item.picture.empty() ? std::nullopt : std::optional(Name{item.picture}),
-                               .usage = usage != std::end(usages) ? usage->second : Usage::display,
-                               .has_leading_sign = inherits(&item, "LEADING"),
-                               .has_separate_sign = inherits(&item, "SEPARATE"),
-                               .is_blank_when_zero = item.has("BLANK")});
+/// Null if the table does not have the word.
+template <class Entry, std::size_t size>
+const Entry* entry_for(const Entry (&table)[size], std::string_view word) {
+  const Entry* found = std::ranges::find(table, word, &Entry::first);
+  return found != std::end(table) ? found : nullptr;
+}
+
+/// The item itself or the innermost group around it that has a SIGN clause; null if none has.
+const Item* holder_of_sign(const Item* item) {
+  while (item != nullptr && !item->has("LEADING") && !item->has("TRAILING")) item = item->parent;
+  return item;
+}
+
+HostFormat format_of(const Item& item, codasyl::Notation notation = {}) {
+  const std::string_view usage = item.usage();
+  if (is_unsupported_usage(usage)) throw Error(sqlstate::not_supported, "{} is not supported in a statement", usage);
+  if (const auto* integer = entry_for(integers, usage))
+    return {HostKind::binary, integer->second, !item.has("UNSIGNED")};
+  const Item* sign = holder_of_sign(&item);
+  // The column of a record's item has its leading blanks too.
+  const bool is_justified = !item.is_stored && (item.has("JUST") || item.has("JUSTIFIED"));
+  const codasyl::DataEntry entry{
+      .name = {ascii_lower(item.name)},
+      .picture = item.picture.empty() ? std::nullopt : std::optional(Name{notation.exchanged(item.picture)}),
+      .usage = entry_for(usages, usage)->second,
+      .has_leading_sign = sign != nullptr && sign->has("LEADING"),
+      .has_separate_sign = sign != nullptr && sign->has("SEPARATE"),
+      .is_justified = is_justified,
+      .is_blank_when_zero = item.has("BLANK")};
+  return codasyl::host_format(entry).in(notation);
 }
 
 /// A length and a text, both at level 49.
@@ -91,7 +105,15 @@ bool Item::has(std::string_view clause) const {
   return std::ranges::count(clauses, clause) > 0;
 }
 
-std::string CobolData::read_entry(CobolWords& words, bool is_stored) {
+std::string_view Item::usage() const {
+  for (const std::string& word : clauses) {
+    if (is_unsupported_usage(word) || entry_for(integers, word) != nullptr || entry_for(usages, word) != nullptr)
+      return word;
+  }
+  return parent != nullptr ? parent->usage() : "DISPLAY";
+}
+
+const Item& CobolData::read_entry(CobolWords& words, bool is_stored) {
   Item item{.level = number_in(words.take().text), .is_stored = is_stored};
   if (!words.at_stop() && !is_among(words.peek().text, {"FILLER", "PIC", "PICTURE", "REDEFINES", "OCCURS", "VALUE",
                                                         "USAGE", "COMP", "COMP-3", "BINARY"}))
@@ -102,20 +124,22 @@ std::string CobolData::read_entry(CobolWords& words, bool is_stored) {
     if (word.kind == CobolWords::Word::Kind::word)
       item.clauses.push_back(word.text.starts_with("COMPUTATIONAL") ? "COMP" + word.text.substr(13) : word.text);
   }
-  if (item.level == 88 || item.level == 78) return item.name;
+  if (item.level == 88 && !open_.empty()) item.parent = open_.back();
+  if (item.level == 88 || item.level == 78) return condition_ = std::move(item);
   if (item.level == 77 || item.level == 66) open_.clear();
   while (!open_.empty() && open_.back()->level >= item.level) open_.pop_back();
   Item& added = items_.emplace_back(std::move(item));
   if (!open_.empty()) added.parent = open_.back(), open_.back()->parts.push_back(&added);
   open_.push_back(&added);
   if (!added.name.empty()) by_name_.emplace(added.name, &added);
-  return added.name;
+  return added;
 }
 
 void CobolData::clear() {
   by_name_.clear();
   open_.clear();
   items_.clear();
+  notation = {};
 }
 
 std::optional<CobolData::Reference> CobolData::reference(const Excerpt& text, std::size_t& at) const {
@@ -153,12 +177,12 @@ std::string CobolData::passing(std::string_view expression, std::uint32_t size) 
                      expression, size > 0 ? std::to_string(size) : fmt::format("LENGTH OF {}", expression));
 }
 
-Operand CobolData::whole(const Reference& named, const Excerpt& text, std::size_t at) {
+Operand CobolData::whole(const Reference& named, const Excerpt& text, std::size_t at) const {
   const Item& item = *named.item;
   try {
     const HostFormat format = named.brackets.find(':') != std::string::npos ? HostFormat{HostKind::padded}
                               : is_varying(item)                            ? varying_format(item)
-                              : item.parts.empty()                          ? format_of(item)
+                              : item.parts.empty()                          ? format_of(item, notation)
                                                                             : HostFormat{HostKind::group};
     return {item.name, format, passing(qualified(item) + named.brackets)};
   } catch (Error& fault) {
@@ -167,7 +191,7 @@ Operand CobolData::whole(const Reference& named, const Excerpt& text, std::size_
 }
 
 void CobolData::add_elements(const Reference& named, const Excerpt& text, std::size_t at,
-                             std::vector<Operand>& operands) {
+                             std::vector<Operand>& operands) const {
   const Item& item = *named.item;
   const bool is_single = item.parts.empty() || is_varying(item) || named.brackets.find(':') != std::string::npos;
   if (const std::uint32_t count = named.brackets.empty() ? occurrences(item) : 0; count > 0) {

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "codasyl/card_format.h"
+#include "codasyl/parser.h"
 #include "tools/precompiler/cobol_translator.h"
 #include "tools/precompiler/translators.h"
 
@@ -38,6 +39,7 @@ CobolNeeds translate_cobol(const Source& source, Draft& draft) {
 }
 
 CobolNeeds CobolTranslator::translate(const Source& source) {
+  needs_.truncates_binary = codasyl::compiler_options(source).find("TRUNC(STD)") != std::string::npos;
   replaced_.emplace(File(codasyl::free_cobol(source, is_fixed_)));
   const File& file = draft_.keep(File(Source(source.name(), replaced_->text)));
   draft_.listing.add("       >>SOURCE FORMAT IS FREE", file, 0);
@@ -72,6 +74,8 @@ void CobolTranslator::step() {
   if (words().peek().is_embedded()) return read_embedded();
   if (read_copy() || read_heading()) return;
   if (program_->division == Division::procedure) return read_statement_word();
+  if (program_->division != Division::data && (words().is("DECIMAL-POINT") || words().is("CURRENCY")))
+    return read_notation();
   const std::string& word = words().peek().text;
   const bool is_level = word.size() <= 2 && words().peek().kind == Kind::word && std::ranges::all_of(word, is_digit);
   if (program_->division == Division::data && is_level) return read_entry();
@@ -128,7 +132,10 @@ bool CobolTranslator::read_heading() {
 
 void CobolTranslator::start_program() {
   finish_program();
-  if (open_programs_++ == 0) data_.clear();
+  if (open_programs_++ == 0) {
+    data_.clear();
+    miscompiled_.clear();
+  }
   program_.emplace(*this);
   CobolWords& all = words();
   all.take();
@@ -144,12 +151,34 @@ void CobolTranslator::finish_program() {
     listing[*program.abort] = program.headings.contains("IDMS-ABORT") ? "PERFORM IDMS-ABORT" : "CONTINUE";
   if (program.verbs)
     std::ranges::set_intersection(program.headings, program.performed, std::inserter(needs_.names, needs_.names.end()));
+  for (const Paragraph& paragraph : program.paragraphs) {
+    try {
+      if (!program.performed.contains(paragraph.name)) codasyl::refuse_one_word_verb(paragraph.name);
+    } catch (const Error& refusal) {
+      paragraph.file->fail(paragraph.offset, refusal);
+    }
+  }
   if (!program.storage) return;
   if (program.has_sql || program.status)
     listing[program.status.value_or(*program.storage)] +=
         status_text([&](const std::string& name) { return data_.has(name); });
   listing[*program.storage] += std::exchange(data_.literals, "");
   if (program.has_sections) module_names_.push_back(*program.storage);
+}
+
+/// A clause of SPECIAL-NAMES. GnuCOBOL shows the picture symbol itself, even where the sign is said to be another.
+void CobolTranslator::read_notation() {
+  CobolWords& all = words();
+  if (all.take().text == "DECIMAL-POINT") {
+    data_.notation.decimal_point = ',';
+    return;
+  }
+  all.accept("SIGN");
+  all.accept("IS");
+  std::string_view symbol = all.take().text;
+  all.accept("WITH");
+  if (all.accept("PICTURE SYMBOL")) symbol = all.take().text;
+  if (symbol.size() == 3) data_.notation.currency_sign = ascii_upper(symbol)[1];  // It is in quotes.
 }
 
 void CobolTranslator::read_protocol() {
@@ -233,7 +262,7 @@ void CobolTranslator::end_working_storage() {
   if (program.verbs && !program.verbs->is_idms()) {
     expand(words().next, registers_text() + "01 PRECI-BOUND PIC X VALUE SPACE.\n");
     for (const codasyl::RecordDescription& record : program.setting.subschema->records)
-      expand(words().next, record_text(record, true), true);
+      expand(words().next, record_text(record, data_.notation, true), true);
   }
   program.storage = insert("");
 }
@@ -258,7 +287,7 @@ void CobolTranslator::bind_records() {
   std::vector<codasyl::HostRecord> records;
   EmbeddedVerbs::Call call;
   for (const codasyl::RecordDescription& record : program.setting.subschema->records) {
-    records.push_back(bound_layout(record));
+    records.push_back(bound_layout(record, data_.notation));
     call.passing.push_back(CobolData::passing(codasyl::cobol_word(record.record.name), record.record.size));
   }
   call.section = program.verbs->binding(std::move(records), words().file, words().peek().from);
@@ -268,8 +297,9 @@ void CobolTranslator::bind_records() {
 void CobolTranslator::read_entry() {
   CobolWords& all = words();
   const std::size_t first = all.next;
-  const std::string name = data_.read_entry(all, reading_->is_stored);
-  if (program_->verbs && !program_->has_layouts) needs_.names.insert(name);
+  const CobolData::Item& item = data_.read_entry(all, reading_->is_stored);
+  if (program_->verbs && !program_->has_layouts) needs_.names.insert(item.name);
+  note_if_miscompiled(item, first);
   const std::size_t end = std::exchange(all.next, first + 1);
   for (all.next += all.is("USAGE") ? 0 : 1; all.next < end; all.take()) {
     const std::size_t clause = all.next;

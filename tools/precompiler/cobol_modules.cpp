@@ -121,6 +121,18 @@ std::string name_list(std::string_view group, const std::vector<std::string>& na
   return names.empty() ? text + "03 FILLER PIC X.\n" : text;
 }
 
+/// Rewrites the pictures and the numbers of data entries.
+std::string in_notation(std::string entries, codasyl::Notation notation) {
+  using Kind = CobolWords::Word::Kind;
+  const File file(Source("", entries));
+  for (CobolWords words(file); !words.at_end();) {
+    const CobolWords::Word& word = words.take();
+    if (word.kind == Kind::picture || (word.kind == Kind::sign && word.text == "."))
+      entries.replace(word.from, word.to - word.from, notation.exchanged(word.text));
+  }
+  return entries;
+}
+
 }  // namespace
 
 std::optional<std::string> idms_module(std::string_view name, const CobolSetting& setting) {
@@ -153,15 +165,19 @@ std::optional<std::string> idms_module(std::string_view name, const CobolSetting
                      cobol_word(setting.program).substr(0, 8));
 }
 
-std::string record_text(const codasyl::RecordDescription& record, bool is_external) {
+std::string record_text(const codasyl::RecordDescription& record, codasyl::Notation notation, bool is_external) {
   std::vector<std::string> entries = record.entries;
   if (is_external) entries.front().insert(entries.front().size() - 1, " EXTERNAL");
-  return join(entries, "\n") + '\n';
+  const std::string text = join(entries, "\n") + '\n';
+  return notation.is_usual() ? text : in_notation(text, notation);
 }
 
-codasyl::HostRecord bound_layout(const codasyl::RecordDescription& record) {
+codasyl::HostRecord bound_layout(const codasyl::RecordDescription& record, codasyl::Notation notation) {
   codasyl::HostRecord layout = record.record;
   if (layout.fingerprint != 0) layout.items.clear();
+  if (layout.fingerprint != 0 && !notation.is_usual())
+    layout.items.push_back({.format = {.kind = HostFormat::Kind::zoned, .picture = "$9.9"}});
+  for (codasyl::HostItem& item : layout.items) item.format = item.format.in(notation);
   return layout;
 }
 

@@ -17,9 +17,9 @@ struct CobolSetting {
 
 /// One of IDMS's own, by its name in COPY IDMS. It may copy others. Nothing if there is no such.
 std::optional<std::string> idms_module(std::string_view name, const CobolSetting& setting);
-std::string record_text(const codasyl::RecordDescription& record, bool is_external = false);
+std::string record_text(const codasyl::RecordDescription& record, codasyl::Notation notation, bool is_external = false);
 /// What such a text is to the run unit.
-codasyl::HostRecord bound_layout(const codasyl::RecordDescription& record);
+codasyl::HostRecord bound_layout(const codasyl::RecordDescription& record, codasyl::Notation notation);
 std::string with_levels_raised(std::string_view entries, std::uint32_t by);
 
 /// DB-STATUS and its like.

@@ -47,15 +47,17 @@ std::string CobolTranslator::success() const {
 }
 
 /// The WHEN phrases for a status that no phrase of the verb has taken.
-std::string CobolTranslator::unhandled_code(std::uint32_t section) {
+std::string CobolTranslator::unhandled_code(std::optional<std::uint32_t> section) {
   const Program& program = *program_;
   std::string code;
   for (const Declarative& declarative :
        program.is_in_declaratives ? std::vector<Declarative>() : program.declaratives) {
     for (const std::string& status : declarative.statuses)
       code += fmt::format("WHEN {} = {}\n", program.verbs->is_idms() ? idms_status : "DB-STATUS", status);
-    if (declarative.statuses.empty())
-      code += fmt::format("WHEN NOT {}\n", success()), draft_.linkage(section).verb.deals_with_errors = true;
+    if (declarative.statuses.empty()) {
+      code += fmt::format("WHEN NOT {}\n", success());
+      if (section) draft_.linkage(*section).verb.deals_with_errors = true;
+    }
     code += fmt::format("PERFORM {}\n", declarative.section);
   }
   return program.checks_status ? code + "WHEN OTHER PERFORM IDMS-STATUS\n" : code;
@@ -70,7 +72,7 @@ std::string_view CobolTranslator::peek_phrase() {
   return all.is("ON ERROR") ? "ON ERROR" : all.is("NOT ON ERROR") ? "NOT ON ERROR" : "";
 }
 
-void CobolTranslator::follow_verb(const std::string& verb, std::uint32_t section) {
+void CobolTranslator::follow_verb(const std::string& verb, std::optional<std::uint32_t> section) {
   CobolWords& all = words();
   Program& program = *program_;
   const std::size_t first = all.next;
@@ -103,7 +105,7 @@ void CobolTranslator::add_phrase(Block& block) {
   while (!is_among(all.take().text, {"END", "ERROR"})) {
   }
   if (!block.is_database_verb) return;
-  draft_.linkage(block.section).verb.deals_with_errors |= phrase == "ON ERROR";
+  if (block.section) draft_.linkage(*block.section).verb.deals_with_errors |= phrase == "ON ERROR";
   const std::string at_end = program_->verbs->is_idms()
                                  ? fmt::format("{0} (3:2) = \"07\" OR {0} (3:2) = \"26\"", idms_status)
                                  : "DB-STATUS (3:5) = \"02100\" OR DB-STATUS (3:5) = \"02400\"";

@@ -31,8 +31,8 @@ class CobolTranslator {
   /// A statement that may still get more phrases or statements.
   struct Block {
     std::string verb;
-    bool is_database_verb = false;  ///< With phrases, so that it has become an EVALUATE.
-    std::uint32_t section = 0;
+    bool is_database_verb = false;         ///< With phrases, so that it has become an EVALUATE.
+    std::optional<std::uint32_t> section;  ///< If it calls the database.
     std::set<std::string> phrases;
   };
 
@@ -40,6 +40,12 @@ class CobolTranslator {
   struct Declarative {
     std::string section;
     std::vector<std::string> statuses;
+  };
+
+  struct Paragraph {
+    std::string name;
+    const File* file = nullptr;
+    TextOffset offset = 0;
   };
 
   /// What is known of one program of the source.
@@ -69,6 +75,7 @@ class CobolTranslator {
     std::uint32_t verb_count = 0;
     std::set<std::string> headings;  ///< The words that are a sentence alone, or come before SECTION.
     std::set<std::string> performed;
+    std::vector<Paragraph> paragraphs;
     std::string section;
     bool is_in_declaratives = false;
     std::vector<Declarative> declaratives;
@@ -87,6 +94,7 @@ class CobolTranslator {
   bool read_heading();
   void start_program();
   void finish_program();
+  void read_notation();
   void read_protocol();
   void read_subschema();
   void end_working_storage();
@@ -94,6 +102,11 @@ class CobolTranslator {
   void start_procedure();
   void bind_records();
   void read_entry();
+
+  // cobol_miscompiled.cpp: the items to which GnuCOBOL would give wrong values.
+  /// Its entry is the words from `first` up to the next.
+  void note_if_miscompiled(const CobolData::Item& item, std::size_t first);
+  void refuse_miscompiled();
 
   // cobol_copying.cpp
   bool read_copy();
@@ -115,6 +128,8 @@ class CobolTranslator {
   /// Each returns the code of the words from `first` up to `end`, and sets `section` if that calls one.
   std::string verb_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section);
   std::string bind_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section);
+  std::string verb_code(Excerpt text, std::optional<std::uint32_t>& section);
+  std::string bind_run_unit_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section);
   std::string call_code(const EmbeddedVerbs::Call& call);
   std::optional<Operand> verb_operand(const Excerpt& text, std::size_t& at, std::string_view previous);
   bool read_set_test();
@@ -123,11 +138,11 @@ class CobolTranslator {
   // cobol_phrases.cpp
   void read_use();
   std::string_view peek_phrase();
-  void follow_verb(const std::string& verb, std::uint32_t section);
+  void follow_verb(const std::string& verb, std::optional<std::uint32_t> section);
   bool read_phrase();
   void add_phrase(Block& block);
   std::string success() const;
-  std::string unhandled_code(std::uint32_t section);
+  std::string unhandled_code(std::optional<std::uint32_t> section);
   void follow_nesting();
   /// Closes the blocks inside the innermost that is wanted, if there is one, and returns that.
   Block* reach(FunctionRef<bool(const Block&)> is_wanted);
@@ -135,6 +150,7 @@ class CobolTranslator {
 
   Draft& draft_;
   CobolData data_;
+  std::map<std::string, Error> miscompiled_;  ///< By name: why a statement may not have it.
   std::optional<Program> program_;
   Reading* reading_ = nullptr;
   std::optional<Replaced> replaced_;  ///< The source itself.

@@ -19,6 +19,17 @@ std::size_t find_word(const CobolWords& words, std::size_t first, std::size_t en
   return first;
 }
 
+/// Rewrites the decimal commas of a verb's numbers, which the database reads in the usual notation.
+void put_decimal_points(std::string& verb) {
+  for (std::size_t at = 0, end = 0; at + 1 < verb.size(); at = end) {
+    const bool is_literal = verb[at] == '"' || verb[at] == '\'';
+    end = is_literal ? quote_end(verb, at) : std::max(word_end(verb, at, true), at + 1);
+    const bool is_name = std::any_of(&verb[at], &verb[end], is_letter);
+    if (is_name && verb[end] == ',') ++end;  // It separates subscripts.
+    if (verb[at] == ',' && is_digit(verb[at + 1])) verb[at] = '.';
+  }
+}
+
 }  // namespace
 
 bool begins_statement(std::string_view word) {
@@ -35,11 +46,16 @@ void CobolTranslator::read_statement_word() {
   CobolWords& all = words();
   Program& program = *program_;
   refuse_unsupported();
+  refuse_miscompiled();
   if (all.previous() == "." && (all.peek(1).text == "." || all.peek(1).text == "SECTION")) {
     program.headings.insert(all.peek().text);
-    if (all.peek(1).text == "SECTION") program.section = all.peek().text;
+    if (all.peek(1).text == "SECTION") {
+      program.section = all.peek().text;
+    } else if (program.verbs && program.verbs->is_idms()) {
+      program.paragraphs.push_back({all.peek().text, &all.file, all.peek().from});
+    }
   }
-  if (is_among(all.previous(), {"PERFORM", "THRU", "THROUGH", "TO"}) && !begins_statement(all.peek().text) &&
+  if (is_among(all.previous(), {"PERFORM", "GO", "THRU", "THROUGH", "TO"}) && !begins_statement(all.peek().text) &&
       !all.peek().text.starts_with("END-") && !all.is("ELSE"))
     program.performed.insert(all.peek().text);
   const std::size_t first = all.next;
@@ -111,7 +127,7 @@ void CobolTranslator::read_verb() {
   std::optional<std::uint32_t> section;
   replace(first,
           all.at(first).text == "BIND" ? bind_code(first, all.next, section) : verb_code(first, all.next, section));
-  if (section) follow_verb(all.at(first).text, *section);
+  follow_verb(all.at(first).text, section);
 }
 
 std::string CobolTranslator::call_code(const EmbeddedVerbs::Call& call) {
@@ -136,9 +152,9 @@ std::optional<Operand> CobolTranslator::verb_operand(const Excerpt& text, std::s
   const std::optional<CobolData::Reference> named = data_.reference(text, at);
   if (!named) return std::nullopt;
   const bool chooses_items = is_among(ascii_upper(text.text.substr(0, word_end(text.text, 0))), {"GET", "MODIFY"});
-  const bool is_target = is_among(previous, {"ACCEPT", "RETURN", "INTO"});
+  const bool is_target = is_among(previous, {"ACCEPT", "RETURN", "KEY", "INTO"});
   if (named->item->is_stored && !is_target && (chooses_items || !program_->verbs->is_idms())) return std::nullopt;
-  return CobolData::whole(*named, text, start);
+  return data_.whole(*named, text, start);
 }
 
 std::string CobolTranslator::verb_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section) {
@@ -147,20 +163,48 @@ std::string CobolTranslator::verb_code(std::size_t first, std::size_t end, std::
   const auto cleared = [&](std::size_t from, std::size_t to) {
     return fmt::format("MOVE LOW-VALUES TO {}\n", all.excerpt(from, to).text);
   };
+  const std::string succeeded =
+      program_->verbs->is_idms() ? "MOVE ZEROS TO ERROR-STATUS OF SUBSCHEMA-CTRL\n" : "MOVE ZEROS TO DB-STATUS\n";
   // A database key is unique by itself, so there is only one group of pages.
   if (const std::size_t word = find_word(all, first, end, {"FOR"}); accepts && word < end)
-    return cleared(first + 1, word);
+    return cleared(first + 1, word) + succeeded;
   if (const std::size_t word = find_word(all, first, end, {"IDMS-STATISTICS"}); accepts && word < end) {
     draft_.warn(all.file, all.at(first).from, "no statistics are kept for a run unit, so these are all zero");
-    return cleared(first + 1, word - 1);
+    const std::size_t extended = find_word(all, word, end, {"EXTENDED"});
+    return cleared(first + 1, word - 1) + (extended + 1 < end ? cleared(extended + 1, end) : "") + succeeded;
   }
   const std::size_t page = find_word(all, first, end, {"PAGE-INFO"});
-  const EmbeddedVerbs::Call call = program_->verbs->verb(
-      all.excerpt(first, page), [&](const Excerpt& text, std::size_t& at, std::string_view previous) {
-        return verb_operand(text, at, previous);
+  return verb_code(all.excerpt(first, page), section) + (accepts && page + 1 < end ? cleared(page + 1, end) : "");
+}
+
+std::string CobolTranslator::verb_code(Excerpt text, std::optional<std::uint32_t>& section) {
+  if (data_.notation.decimal_point == ',') put_decimal_points(text.text);
+  const EmbeddedVerbs::Call call =
+      program_->verbs->verb(text, [&](const Excerpt& written, std::size_t& at, std::string_view previous) {
+        return verb_operand(written, at, previous);
       });
   section = call.section;
-  return call_code(call) + (accepts && page + 1 < end ? cleared(page + 1, end) : "");
+  return call_code(call);
+}
+
+// A node is the way to a database, and a dictionary is where its subschemas are kept. PRECI_DATABASE settles both.
+std::string CobolTranslator::bind_run_unit_code(std::size_t first, std::size_t end,
+                                                std::optional<std::uint32_t>& section) {
+  const CobolWords& all = words();
+  const auto next_phrase = [&](std::size_t from) {
+    return find_word(all, from, end, {"DBNAME", "DBNODE", "NODENAME", "DICTNAME", "DICTNODE"});
+  };
+  Excerpt text = all.excerpt(first, next_phrase(first));
+  for (std::size_t phrase = next_phrase(first); phrase < end; phrase = next_phrase(phrase + 1)) {
+    const CobolWords::Word& word = all.at(phrase);
+    if (word.text == "DBNAME") {
+      text.add(" ", word.from);
+      text.add(all.excerpt(phrase, next_phrase(phrase + 1)), 0, std::string::npos);
+    } else {
+      draft_.warn(all.file, word.from, "the database is where PRECI_DATABASE says, whatever " + word.text + " says");
+    }
+  }
+  return verb_code(std::move(text), section);
 }
 
 std::string CobolTranslator::bind_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section) {
@@ -169,14 +213,10 @@ std::string CobolTranslator::bind_code(std::size_t first, std::size_t end, std::
   const std::size_t with = find_word(all, first, end, {"WITH"});
   const std::size_t name = with < end ? with + 1 : first + 1;
   const codasyl::RecordDescription* record = verbs.subschema.record(all.at(name).text);
-  if (record == nullptr) {
-    const std::size_t place = find_word(all, first, end, {"DBNAME", "DBNODE", "NODENAME", "DICTNAME", "DICTNODE"});
-    if (place < end)
-      draft_.warn(all.file, all.at(place).from,
-                  "the database is the one that PRECI_DATABASE names, whatever " + all.at(place).text + " says");
-    return verb_code(first, place, section);
-  }
+  if (record == nullptr) return bind_run_unit_code(first, end, section);
   const std::size_t to = find_word(all, first, end, {"TO"});
+  if (name + 1 < end && (to != name + 1 || to + 1 == end || with < end))
+    all.file.fail(all.at(name + 1).from, Error(sqlstate::syntax_error, "this is no part of the verb"));
   const Excerpt place = with < end     ? all.excerpt(first + 1, with)
                         : to + 1 < end ? all.excerpt(to + 1, end)
                                        : all.excerpt(name, name + 1);
@@ -188,7 +228,7 @@ std::string CobolTranslator::bind_code(std::size_t first, std::size_t end, std::
   Excerpt text = all.excerpt(first, first + 1);
   text.add(' ' + all.at(name).text, all.at(name).from);
   EmbeddedVerbs::Call call = verbs.verb(text, [](auto&&...) { return std::optional<Operand>(); });
-  draft_.linkage(call.section).verb.records = {bound_layout(*record)};
+  draft_.linkage(call.section).verb.records = {bound_layout(*record, data_.notation)};
   // The length of a record with OCCURS DEPENDING is that of the moment.
   call.passing = {CobolData::passing(place.text, record->varies ? record->record.size : 0)};
   section = call.section;

@@ -116,12 +116,25 @@ void free_reserved_words(Words& words, const std::set<std::string>& names, const
   }
 }
 
+/// The dialect comes first, since the other options amend it.
+void add_dialect(Words& words, const CobolNeeds& needs) {
+  if (needs.is_for_idms) {
+    // GnuCOBOL's OS/VS arithmetic drops decimals, and it does not move the items after a table whose size varies.
+    words.insert(words.end(), {"-std=ibm", "-fno-arithmetic-osvs", "-fodoslide"});
+  } else {
+    words.emplace_back("-fbinary-size=2-4-8");
+  }
+  // It folds constants in 64 bits, and takes no notice of an overflow.
+  words.emplace_back("-fno-constant-folding");
+  if (needs.truncates_binary) words.emplace_back("-fbinary-truncate");
+}
+
 Words first_words(const Translation& translation, const Building& building, const std::string& scratch) {
   const Compiler& compiler = compiler_for(translation.language);
   const char* other = std::getenv(std::string(compiler.variable).c_str());
   Words words{other != nullptr && *other != '\0' ? other : std::string(compiler.command)};
   if (translation.language == Language::cobol) {
-    words.emplace_back(translation.cobol.is_for_idms ? "-std=ibm" : "-fbinary-size=2-4-8");
+    add_dialect(words, translation.cobol);
     free_reserved_words(words, translation.cobol.names, scratch);
   } else {
     words.insert(words.end(), {"-O2", "-fPIC"});

@@ -14,6 +14,7 @@ Language language_of(const std::string& source);
 /// What the compiler must be told of a COBOL source.
 struct CobolNeeds {
   bool is_for_idms = false;
+  bool truncates_binary = false;  ///< Whether it asks for TRUNC(STD).
   /// Of the items and procedures of programs that have a subschema. Those were written for compilers that reserve fewer
   /// words, and some of their names are the database's.
   std::set<std::string> names;

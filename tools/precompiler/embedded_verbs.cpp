@@ -55,9 +55,13 @@ EmbeddedVerbs::Call EmbeddedVerbs::verb(const Excerpt& written, Finder find) {
     end = source[at] == '"' || source[at] == '\'' ? quote_end(source, at) : std::max(name_end(source, at), at + 1);
     std::string word = ascii_upper(source.substr(at, end - at));
     std::ranges::replace(word, '_', '-');
-    const bool is_key_word = (is_among(word, {"DB-KEY", "DBKEY"}) && std::exchange(awaits_key, false)) ||
-                             (word == "KEY" && ascii_upper(source.substr(blanks_end(source, end), 5)) == "INTO ");
+    // In FORTRAN a variable may be called KEY.
+    const bool begins_key_phrase =
+        first == "RETURN" && word == "KEY" && !is_among(previous, {"RETURN", "USING", "KEY", "INTO"});
+    const bool is_key_word =
+        (is_among(word, {"DB-KEY", "DBKEY"}) && std::exchange(awaits_key, false)) || begins_key_phrase;
     takes_operands &= word != "RETAINING";
+    takes_operands |= first == "BIND" && previous == "DBNAME";
     const bool may_be_operand = takes_operands && !is_key_word && is_word_byte(word.front()) &&
                                 std::ranges::any_of(word, is_letter) && !is_keyword(word) &&
                                 !is_among(previous, {"WITHIN", "OF", "IN"}) && !subschema.has_name(word);
