@@ -11,6 +11,7 @@
 #include "base/scram.h"
 #include "base/text.h"
 #include "core/media_recovery.h"
+#include "tools/cli/database_folder.h"
 #include "tools/cli/progress.h"
 #include "tools/cli/shell.h"
 #include "tools/transfer/output_file.h"
@@ -47,7 +48,8 @@ void require_owner(const Arguments& arguments, std::string_view command) {
 /// The database that a command works on: open in this process, or reached through its server.
 class Opened {
  public:
-  Opened(const Arguments& arguments, IfMissing if_missing, Console& console, bool interactive = false) {
+  Opened(const Arguments& arguments, IfMissing if_missing, Console& console, bool interactive = false)
+      : console_(console) {
     if (api::is_address(arguments.database)) {
       if (arguments.cache_megabytes) require_folder(arguments, "--cache");
       api::Login login{arguments.database, arguments.user, arguments.subschema, "", interactive, arguments.folder_key};
@@ -58,8 +60,8 @@ class Opened {
       client_ = std::move(remote);
     } else {
       open(arguments, if_missing);
-      auto connection = std::make_unique<api::Connection>(*database_, *arguments.registry, console, arguments.subschema,
-                                                          interactive, arguments.user);
+      auto connection = std::make_unique<api::Connection>(folder_->database(), *arguments.registry, console,
+                                                          arguments.subschema, interactive, arguments.user);
       core::Watchdog& watchdog = connection->session().watchdog();
       watchdog.never_waits = true;
       canceller_ = [&watchdog] {
@@ -71,6 +73,22 @@ class Opened {
     }
     if (arguments.traces) client_->trace();
     if (arguments.allows_data_loss) client_->allow_data_loss();
+    console.on_success = [this] {
+      has_run_statement_ = true;
+      if (folder_) folder_->keep_if_stored();
+    };
+  }
+
+  Opened(const Opened&) = delete;
+  Opened& operator=(const Opened&) = delete;
+  ~Opened() { console_.on_success = nullptr; }
+
+  bool is_provisional() const { return folder_ && folder_->is_provisional(); }
+
+  /// For a command that has succeeded. A new database is kept even if it is empty, unless there was nothing to run.
+  void finish() {
+    Console::flush();
+    if (folder_ && has_run_statement_) folder_->keep();
   }
 
   api::Client* operator->() const { return client_.get(); }
@@ -82,15 +100,16 @@ class Opened {
   /// A new database would have no user but its owner, so nobody else makes one.
   void open(const Arguments& arguments, IfMissing if_missing) {
     try {
-      database_.emplace(arguments.database,
-                        options_for(arguments, is_owner(arguments) ? if_missing : IfMissing::refuse));
+      folder_.emplace(arguments.database, options_for(arguments, is_owner(arguments) ? if_missing : IfMissing::refuse));
     } catch (const Error& refusal) {
       if (refusal.state() != sqlstate::not_a_database || is_owner(arguments)) throw;
       throw Error(sqlstate::unknown_user, "user \"{}\" does not exist, since {}", arguments.user, refusal.what());
     }
   }
 
-  std::optional<core::Database> database_;
+  Console& console_;
+  bool has_run_statement_ = false;
+  std::optional<DatabaseFolder> folder_;
   std::unique_ptr<api::Client> client_;
   std::optional<api::Service> service_;
   api::Port* port_ = nullptr;
@@ -133,12 +152,12 @@ int run_files(const Arguments& arguments) {
     streams.emplace_back(Console::open(file));
     if (std::filesystem::is_regular_file(file)) streams.back().reset();
   }
-  const Opened client(arguments, IfMissing::create, console);
+  Opened client(arguments, IfMissing::create, console);
   for (std::size_t i = 0; i < streams.size(); ++i) {
     const Progress progress(fmt::format("running file {} of {}", i + 1, streams.size()));
     client->run_file(streams[i] ? std::move(*streams[i]) : Console::open(arguments.files[i]));
   }
-  console.flush();
+  client.finish();
   return 0;
 }
 
@@ -147,14 +166,17 @@ int run_language(const Arguments& arguments, std::string_view name) {
   const bool interactive = !arguments.text && isatty(STDIN_FILENO) != 0;
   Console console(arguments.format, interactive || (arguments.text && isatty(STDERR_FILENO) != 0),
                   arguments.text.has_value());
-  const Opened client(arguments, IfMissing::create, console, interactive);
+  Opened client(arguments, IfMissing::create, console, interactive);
   if (interactive) {
+    if (client.is_provisional())
+      console.notice(
+          fmt::format("there is no database at \"{}\" yet; a statement that succeeds makes one", arguments.database));
     run_shell(client.for_shell(), language, console);
   } else {
     const Progress progress("working");
     client->run_script(language, arguments.text ? SourceStream("<text>", *arguments.text) : Console::input());
   }
-  console.flush();
+  client.finish();
   return 0;
 }
 
@@ -178,7 +200,8 @@ int import(const Arguments& arguments) {
   file.rewind();
   SourceStream stream(file.name(), [&](std::span<char> buffer) {
     const std::size_t count = file.peek().copy(buffer.data(), buffer.size());
-    return file.skip(count), count;
+    file.skip(count);
+    return count;
   });
   if (!file.notice().empty()) console.notice(file.notice());
   (*reach(arguments, console, IfMissing::create))->import(options.relation, std::move(stream));
@@ -217,7 +240,6 @@ int precompile(const Arguments& arguments) {
     for (const Error& error : errors.all) Console::tell(error.report());
     return EXIT_FAILURE;
   }
-  console.flush();
   return 0;
 }
 
@@ -225,7 +247,6 @@ int show(const Arguments& arguments) {
   Console console(Format::table);
   console.write(
       (*reach(arguments, console))->show(arguments.subject + (arguments.as_dot ? "-dot" : ""), arguments.name));
-  console.flush();
   return 0;
 }
 
@@ -253,7 +274,6 @@ int restructure(const Arguments& arguments) {
   for (const std::string& step : steps) console.display(step);
   if (steps.empty()) console.notice("the data is already stored in that way");
   if (arguments.dry_run) console.notice("this was a dry run, and nothing was changed");
-  console.flush();
   return 0;
 }
 
@@ -264,7 +284,6 @@ int check(const Arguments& arguments) {
   for (const std::string& description : result.descriptions) console.display(description);
   for (const Error& fault : result.faults) Console::tell(fault.report());
   if (result.faults.empty()) console.display("no faults found");
-  console.flush();
   return result.faults.empty() ? 0 : 1;
 }
 
@@ -335,9 +354,11 @@ int serve(const Arguments& arguments) {
   require_owner(arguments, "serve");
   server::Server server(arguments.serving);
   const core::Options options = options_for(arguments, IfMissing::create);
-  core::Database database(arguments.database, options);
+  DatabaseFolder folder(arguments.database, options);
+  core::Database& database = folder.database();
   const std::string name = std::filesystem::path(options.files->absolute(arguments.database)).filename();
   server.run(database, *arguments.registry, name, [&] {
+    folder.keep();
     for (const std::string& warning : server.warnings(database, arguments.database))
       Console::tell("warning: " + visible(warning));
     options.notice(fmt::format("serving \"{}\" at {}", arguments.database, server.address()));

@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <cstring>
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include "tools/cli/progress.h"
@@ -51,15 +52,18 @@ void Console::end_result(std::string_view) {
   writer_->finish(text_);
   write(std::exchange(text_, {}));
   flush();
+  if (on_success) on_success();
 }
 
 void Console::display(std::string_view line) {
   write(line);
   write("\n");
   flush();
+  if (on_success) on_success();
 }
 
 void Console::completed(std::string_view summary) {
+  if (on_success) on_success();
   if (shows_summaries_) tell(summary);
 }
 
@@ -115,6 +119,14 @@ void Console::write(std::string_view text) {
 
 void Console::flush() {
   if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) fail_output();
+}
+
+// The filler is a folder, since /dev/stdout would open /dev/null anew and swallow the output.
+void Console::reserve_descriptors() {
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(descriptor, F_GETFD) < 0 && ::open("/", O_PATH) != descriptor)
+      throw Error(sqlstate::io_error, "could not reserve descriptor {}: {}", descriptor, std::strerror(errno));
+  }
 }
 
 std::string Console::ask_secret(const char* prompt) {

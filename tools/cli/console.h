@@ -15,6 +15,8 @@ class Console final : public interfaces::Output {
 
   /// If it is set, it gets COPY's data in place of standard output.
   std::function<void(std::string_view)> on_copied;
+  /// If it is set, it is called each time that a statement has succeeded.
+  std::function<void()> on_success;
 
   void begin_result(std::span<const interfaces::ResultColumn> columns) override;
   void add_rows(const Batch& rows) override;
@@ -29,9 +31,13 @@ class Console final : public interfaces::Output {
 
   /// Output that cannot be written is an error.
   void write(std::string_view text);
-  void flush();
+  static void flush();
   /// Writes a line to standard error, after any output that is waiting.
   static void tell(std::string_view line);
+
+  /// Fills each of the descriptors 0, 1 and 2 that is closed, so that no file or socket can take its place. Reading
+  /// or writing it still fails.
+  static void reserve_descriptors();
 
   /// Reads a line from the terminal without showing it.
   static std::string ask_secret(const char* prompt);

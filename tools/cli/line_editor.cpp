@@ -5,6 +5,7 @@
 #include <clocale>
 #include <filesystem>
 
+#include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
 
@@ -24,6 +25,12 @@ std::string history_file() {
   std::string file = chosen != nullptr ? chosen : home != nullptr ? std::string(home) + "/.preci_history" : "";
   std::error_code unknown;
   return std::filesystem::is_other(file, unknown) ? "" : std::move(file);
+}
+
+/// libedit would make it readable by all for a moment, and whoever opened it then could read on.
+void create_privately(const std::string& file) {
+  const int descriptor = open(file.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
+  if (descriptor >= 0) close(descriptor);
 }
 
 bool is_in_word(char c) {
@@ -95,7 +102,9 @@ void LineEditor::remember(std::string_view text) {
   if (text.empty() || ascii_lower(text).find("password") != std::string::npos) return;
   HistEvent event;
   history(history_.get(), &event, H_ENTER, std::string(text).c_str());
-  if (history_file_.empty() || history(history_.get(), &event, H_SAVE, history_file_.c_str()) >= 0) return;
+  if (history_file_.empty()) return;
+  create_privately(history_file_);
+  if (history(history_.get(), &event, H_SAVE, history_file_.c_str()) >= 0) return;
   Console::tell(fmt::format("warning: the history cannot be saved in \"{}\"", std::exchange(history_file_, {})));
 }
 

@@ -338,7 +338,10 @@ int main(int count, char** words) {
   if (std::count(words, words + count, std::string_view("serve")) == 0) mallopt(M_ARENA_MAX, 1);
   std::signal(SIGXFSZ, SIG_IGN);  // So that a limit on file size is an error like a full disk.
   try {
-    return cli::CommandLine(cli::plugins_among({words, static_cast<std::size_t>(count)})).run(count, words);
+    cli::Console::reserve_descriptors();
+    const int status = cli::CommandLine(cli::plugins_among({words, static_cast<std::size_t>(count)})).run(count, words);
+    cli::Console::flush();
+    return status;
   } catch (const Error& error) {
     cli::Console::tell(error.report());
   } catch (const std::bad_alloc&) {

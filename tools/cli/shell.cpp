@@ -59,7 +59,7 @@ class Shell {
       const Interruption cancels(connection_.canceller());
       const Progress progress("working");
       work();
-      console_.flush();
+      Console::flush();
     } catch (const Error& error) {
       if (error.state() == sqlstate::connection_lost || error.state() == sqlstate::shutting_down) throw;
       Console::tell(error.report());
