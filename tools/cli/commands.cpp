@@ -184,6 +184,7 @@ int import(const Arguments& arguments) {
   Console console(Format::table);
   const transfer::Options& options = arguments.transferring;
   if (options.format == transfer::Format::fixed) {
+    transfer::require_options_apply(options, transfer::Format::fixed);
     transfer::InputFile records(options.file);
     const auto client = reach(arguments, console);
     const Progress progress("importing");
@@ -191,7 +192,7 @@ int import(const Arguments& arguments) {
     return 0;
   }
   transfer::TextFile file(options.file, options.encoding);
-  if (arguments.has_table_options || !transfer::is_data_set(file, options)) {
+  if (!transfer::is_data_set(file, options)) {
     const auto client = reach(arguments, console, IfMissing::create);
     const Progress progress("importing");
     transfer::import_table(client->port(), file, options, console, Progress::describe);
@@ -213,7 +214,7 @@ int export_relation(const Arguments& arguments) {
   const auto client = reach(arguments, console);
   const Progress progress("exporting");
   if (isatty(STDOUT_FILENO) != 0 && arguments.transferring.file == "-") Progress::give_way();
-  transfer::export_table(client->port(), arguments.transferring, Progress::describe);
+  transfer::export_table(client->port(), arguments.transferring, console, Progress::describe);
   return 0;
 }
 
@@ -221,7 +222,7 @@ int dump(const Arguments& arguments) {
   Console console(Format::table);
   const auto client = reach(arguments, console);
   const std::string path = arguments.files.empty() ? "-" : arguments.files.front();
-  transfer::OutputFile file(path);
+  transfer::OutputFile file(path, transfer::Audience::owner());
   console.on_copied = [&](std::string_view bytes) { file.write(bytes); };
   const Progress progress("dumping");
   if (isatty(STDOUT_FILENO) != 0 && path == "-") Progress::give_way();

@@ -33,7 +33,6 @@ struct Arguments {
   server::Options serving;
   precompiler::Options precompiling;
   transfer::Options transferring;
-  bool has_table_options = false;  ///< Any that say how one table is written.
 
   Format format = Format::table;
   std::string subschema;

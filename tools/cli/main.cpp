@@ -167,26 +167,55 @@ class CommandLine {
     command->add_option("--subschema", arguments_.subschema, "See the database through this subschema");
   }
 
-  void add_import() {
-    using transfer::DateOrder;
+  /// An option that may be given several times. `take` refuses a value by throwing an Error.
+  static CLI::Option* add_repeated(CLI::App* command, const std::string& name, const std::string& help,
+                                   const std::function<void(const std::string&)>& take) {
+    const auto take_all = [name, take](const std::vector<std::string>& values) {
+      try {
+        for (const std::string& value : values) take(value);
+      } catch (const Error& refusal) {
+        throw CLI::ValidationError(name, refusal.what());
+      }
+    };
+    return command->add_option_function<std::vector<std::string>>(name, take_all, help)->allow_extra_args(false);
+  }
+
+  /// Where in a file its rows and fields are.
+  void add_layout_options(CLI::App* command) {
+    using transfer::Quoting;
     transfer::Options& options = arguments_.transferring;
-    CLI::App* command =
-        add_command("import", "Load CSV, JSON or fixed-length records into a relation, or a RelaX data set",
-                    "preci import shop part parts.csv", import);
-    command->add_option("RELATION", options.relation, "It is made if it is missing. For a data set, the group's name")
-        ->required();
-    add_file_options(command, "Or - for standard input");
-    command->add_option_function<std::string>(
-        "--separator",
-        [&options](const std::string& sign) {
-          options.separator = sign == "tab" || sign == "\\t" ? '\t' : sign.size() == 1 ? sign.front() : '"';
-          if (std::string_view("\"\r\n").find(*options.separator) != std::string_view::npos)
-            throw CLI::ValidationError("--separator is one sign, or tab");
-        },
-        "Between the fields");
+    const auto set_separator = [&options](const std::string& sign) {
+      options.separator = transfer::read_separator(sign);
+      if (!options.separator) throw CLI::ValidationError("--separator is one sign, tab or none");
+    };
+    command->add_option_function<std::string>("--separator", set_separator,
+                                              "Between the fields: a sign, tab, or none for a file of one column");
+    add_choice(command, "--quoting", options.quoting, {{"double", Quoting::double_quotes}, {"none", Quoting::none}},
+               "Whether double quotes enclose a field, or are part of its text");
     command->add_option("--header", options.header_line, "The header's line, or 0 if there is none")
         ->type_name("LINE")
         ->check(CLI::Range(0, 1 << 30).description(""));
+    add_repeated(command, "--skip", "Pass over these lines, such as 2,7-9,40-", [&options](const std::string& list) {
+      options.skipped_lines.add(list);
+    })->type_name("LINES");
+    add_repeated(command, "--keep", "These lines are rows, though they look like totals or notes; 1- for all",
+                 [&options](const std::string& list) { options.kept_lines.add(list); })
+        ->type_name("LINES");
+    command->add_option("--array", options.array, "The rows are in this array of a JSON object, such as data.items")
+        ->type_name("PATH");
+  }
+
+  /// What a file's columns are, and how their values are spelt.
+  void add_value_options(CLI::App* command) {
+    using transfer::DateOrder;
+    transfer::Options& options = arguments_.transferring;
+    add_repeated(command, "--type", "The SQL type of a new relation's column, such as zip=text",
+                 [&options](const std::string& text) { options.types.push_back(transfer::ColumnType::read(text)); })
+        ->type_name("COLUMN=TYPE");
+    add_repeated(command, "--column",
+                 "Load the file's COLUMN, a heading or a number, into NAME; with no NAME, leave it out",
+                 [&options](const std::string& text) { options.names.push_back(transfer::ColumnName::read(text)); })
+        ->type_name("COLUMN=NAME");
     add_choice(command, "--decimal", options.decimal_mark, {{"point", '.'}, {"comma", ','}}, "The decimal mark");
     add_choice(command, "--dates", options.date_order,
                {{"dmy", DateOrder::day_first}, {"mdy", DateOrder::month_first}, {"ymd", DateOrder::year_first}},
@@ -194,15 +223,26 @@ class CommandLine {
     command->add_option("--years-from", options.first_year, "The first year that one of two digits may be")
         ->type_name("YEAR")
         ->check(CLI::Range(1, 9900).description(""));
-    command->add_option("--null", options.null_word, "A word that stands for no value")->type_name("WORD");
-    command->add_option("--rejects", options.rejects, "Write the bad rows here, and load the others")
+    add_repeated(command, "--null", "A word that stands for no value", [&options](const std::string& word) {
+      options.null_words.push_back(word);
+    })->type_name("WORD");
+    command->add_flag("--guarded", options.is_guarded, "Take off the apostrophe that export puts before =, +, - or @")
+        ->excludes("--raw");
+  }
+
+  void add_import() {
+    transfer::Options& options = arguments_.transferring;
+    CLI::App* command =
+        add_command("import", "Load CSV, JSON or fixed-length records into a relation, or a RelaX data set",
+                    "preci import shop part parts.csv", import);
+    command->add_option("RELATION", options.relation, "It is made if it is missing. For a data set, the group's name")
+        ->required();
+    add_file_options(command, "Or - for standard input");
+    add_layout_options(command);
+    add_value_options(command);
+    command->add_option("--rejects", options.rejects, "Write the bad and the doubtful rows here, and load the others")
         ->type_name("FILE")
         ->check([](const std::string& file) { return file.empty() ? "needs a file's name" : ""; });
-    command->final_callback([this, command] {
-      for (const char* name : {"--format", "--raw", "--separator", "--header", "--decimal", "--dates", "--years-from",
-                               "--null", "--rejects", "--set-keys"})
-        arguments_.has_table_options |= command->count(name) > 0;
-    });
   }
 
   void add_export() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "tools/transfer/options.h"
 #include "tools/transfer/records.h"
 #include "tools/transfer/text_file.h"
 
@@ -10,19 +11,30 @@ inline constexpr std::string_view null_field = "\\N";
 
 struct CsvDialect {
   char separator = ',';
-  bool pads_fields = false;  ///< Whether blanks after a separator are no part of the field.
+  Quoting quoting = Quoting::double_quotes;
+  bool pads_fields = false;        ///< Whether blanks after a separator are no part of the field.
+  bool quotes_everything = false;  ///< Whether a row of nothing but "" is a blank one.
 };
 
-/// Reads one row as RFC 4180 has it, with as many cells as it has. A quote inside a bare field is just a character.
-bool read_csv_row(TextFile& file, CsvDialect dialect, Record& record);
-bool is_blank_row(const Record& record);
+/// Reads the next row that is neither blank nor skipped, as RFC 4180 has it, with as many cells as it has. A quote
+/// inside a bare field is just a character. A skipped line is not parsed, so it may hold anything.
+bool read_csv_row(TextFile& file, CsvDialect dialect, const LineSet& skipped, Record& record);
+
+bool is_filled(const Cell& cell);
+/// Whether it is bare and begins with a blank, as the words after a comma in a sentence do.
+bool is_padded(const Cell& cell);
+/// For a message.
+std::string describe_separator(char separator);
 
 /// A text, as a field that reads back as it whatever the separator.
 std::string csv_field(std::string_view text);
 
-/// A text that a spreadsheet would take for a formula gets an apostrophe before it. So does one that only looks as if
-/// it had, so that the reverse gives back every text.
-std::string guarded(std::string text);
-void remove_guard(std::string& text);
+/// What export puts before a text that a spreadsheet would take for a formula. It does the same for one that only
+/// looks as if it had a guard, so that taking one off gives back every text.
+inline constexpr char guard_sign = '\'';
+bool needs_guard(std::string_view text);
+inline bool looks_guarded(std::string_view text) {
+  return text.starts_with(guard_sign) && needs_guard(text);
+}
 
 }  // namespace preci::transfer

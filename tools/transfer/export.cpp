@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "base/cast.h"
 #include "base/json.h"
@@ -23,8 +24,8 @@ class RowWriter {
   RowWriter(const api::Columns& columns, Format format, bool is_raw)
       : columns_(columns), format_(format), is_raw_(is_raw) {}
 
-  std::string opening() const {
-    if (is_json()) return format_ == Format::json ? "[" : "";
+  std::string opening() {
+    if (is_json(format_)) return format_ == Format::json ? "[" : "";
     std::vector<std::string> names;
     for (const interfaces::ResultColumn& column : columns_) names.push_back(text_field(column.name));
     return join(names, separator()) + '\n';
@@ -34,51 +35,55 @@ class RowWriter {
     std::vector<std::string> fields;
     for (std::size_t i = 0; i < row.size(); ++i) {
       const Type type = unpadded(columns_[i].type);
-      fields.push_back(is_json() ? json_string(columns_[i].name) + ": " + json_value(row[i], type)
-                                 : field(row[i], type));
+      fields.push_back(is_json(format_) ? json_string(columns_[i].name) + ": " + json_value(row[i], type)
+                                        : field(row[i], type));
     }
     if (format_ == Format::json)
       return fmt::format("{}{{{}}}", std::exchange(has_rows_, true) ? ",\n" : "\n", join(fields, ", "));
-    if (is_json()) return fmt::format("{{{}}}\n", join(fields, ", "));
+    if (is_json(format_)) return fmt::format("{{{}}}\n", join(fields, ", "));
     if (!fields.empty() && std::ranges::all_of(row, &Value::is_null)) fields.front() = null_field;
     return join(fields, separator()) + '\n';
   }
 
   std::string_view closing() const { return format_ == Format::json ? "\n]\n" : ""; }
+  bool has_guarded() const { return has_guarded_; }
 
  private:
-  bool is_json() const { return format_ == Format::json || format_ == Format::json_lines; }
   std::string_view separator() const { return format_ == Format::tsv ? "\t" : ","; }
-  std::string text_field(std::string text) const {
-    return csv_field(is_raw_ ? std::move(text) : guarded(std::move(text)));
+
+  std::string text_field(const std::string& text) {
+    if (is_raw_ || !needs_guard(text)) return csv_field(text);
+    has_guarded_ = true;
+    return csv_field(guard_sign + text);
   }
 
-  std::string field(const Value& value, Type type) const {
+  std::string field(const Value& value, Type type) {
     if (value.is_null()) return {};
     if (type.id == TypeId::boolean) return value.integer() != 0 ? "true" : "false";
     std::string text = format_value(value, type);
-    return type.family() == Family::number && is_digit(text.back()) ? std::move(text) : text_field(std::move(text));
+    if (type.family() == Family::number && is_digit(text.back())) return text;
+    return text_field(text);
   }
 
   const api::Columns& columns_;
   Format format_;
   bool is_raw_;
   bool has_rows_ = false;
+  bool has_guarded_ = false;
 };
 
 }  // namespace
 
-void export_table(api::Port& database, const Options& options, Telling tell) {
+void export_table(api::Port& database, const Options& options, interfaces::Output& output, Telling tell) {
   const std::optional<Format> format = options.file == "-" ? options.format.value_or(Format::csv) : format_of(options);
   if (!format) {
     throw Error(sqlstate::not_supported, "the extension of \"{}\" does not say what to write", options.file)
         .hint("It may be .csv, .tsv, .json or .jsonl; or give --format.");
   }
+  require_options_apply(options, *format);
   if (format == Format::fixed) return export_records(database, options, tell);
-  if (options.has_set_keys || !options.encoding.empty())
-    throw Error(sqlstate::invalid_parameter, "export has --set-keys and --encoding only with --format fixed");
-  if (options.is_raw && format != Format::csv && format != Format::tsv)
-    throw Error(sqlstate::invalid_parameter, "--raw is not for JSON");
+  if (!options.encoding.empty())
+    throw Error(sqlstate::invalid_parameter, "export has --encoding only with --format fixed");
   const api::Answer query =
       ask(database, {.verb = Verb::prepare, .name = "sql", .text = "SELECT * FROM " + sql_name(options.relation)});
   OutputFile file(options.file);
@@ -93,7 +98,10 @@ void export_table(api::Port& database, const Options& options, Telling tell) {
     answer = ask(database, {Verb::fetch, query.handle});
   }
   file.write(writer.closing());
+  const bool is_marked = file.mark({.format = *format, .is_guarded = writer.has_guarded()});
   file.finish();
+  if (writer.has_guarded() && !is_marked)
+    output.notice("texts that a spreadsheet would run have an apostrophe before them; import --guarded takes it off");
 }
 
 }  // namespace preci::transfer

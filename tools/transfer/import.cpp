@@ -7,6 +7,7 @@
 #include "tools/transfer/field.h"
 #include "tools/transfer/loader.h"
 #include "tools/transfer/readers.h"
+#include "tools/transfer/row_screen.h"
 #include "tools/transfer/transfer.h"
 
 namespace preci::transfer {
@@ -14,11 +15,11 @@ namespace {
 
 using Verb = api::Call::Verb;
 
-bool is_json(TextFile& file, const Options& options) {
-  if (const auto format = format_of(options)) return format == Format::json || format == Format::json_lines;
+Format format_by_content(TextFile& file) {
   file.rewind();
   const std::string_view start = trim(file.peek());
-  return start.starts_with('{') || (start.starts_with('[') && trim(start.substr(1)).find_first_of("{]") == 0);
+  const bool is_array = start.starts_with('[') && trim(start.substr(1)).find_first_of("{]") == 0;
+  return start.starts_with('{') || is_array ? Format::json : Format::csv;
 }
 
 /// A column of the file that is loaded.
@@ -33,19 +34,27 @@ class Importer {
   Importer(api::Port& database, TextFile& file, const Options& options, interfaces::Output& output)
       : database_(database), file_(file), options_(options), output_(output), name_(sql_name(options.relation)) {}
 
-  void run(Telling telling) {
+  void run(Format format, Telling telling) {
     const auto report = [&](const char* doing) {
       file_.on_reading = [=](std::uint64_t line) { telling(fmt::format("{}, at line {}", doing, line)); };
     };
-    const bool exists = open();
-    read_heading();
+    exists_ = open();
+    map_.emplace(options_, file_.name(), name_, columns_);
+    records_ = is_json(format) ? json_records(file_, options_, names_of(columns_))
+                               : csv_records(file_, options_, names_of(columns_), output_);
     report("looking through the file");
-    survey(exists);
+    survey();
+    choose_targets();
+    settle();
     report("loading");
-    const std::vector<std::string> remarks = settle();
     ask(database_, {Verb::begin});
     try {
-      exists ? tell(remarks) : create(remarks);
+      if (exists_) {
+        tell_remarks();
+        std::erase_if(targets_, [&](const Target& target) { return is_set_by_system(target); });
+      } else {
+        create();
+      }
       load();
     } catch (...) {
       database_.perform({Verb::roll_back});
@@ -60,7 +69,6 @@ class Importer {
       const api::Answer answer = ask(database_, {.verb = Verb::open_record, .name = name_});
       handle_ = answer.handle;
       columns_ = *answer.columns;
-      for (const interfaces::ResultColumn& column : columns_) column_names_.push_back(column.name);
       return true;
     } catch (const Error& error) {
       if (error.state() != sqlstate::unknown_relation) throw;
@@ -68,73 +76,81 @@ class Importer {
     }
   }
 
-  void read_heading() {
-    if (!is_json(file_, options_)) return void(records_ = csv_records(file_, options_, column_names_, output_));
-    if (options_.separator || options_.header_line || options_.null_word || options_.is_raw)
-      throw Error(sqlstate::invalid_parameter, "--separator, --header, --null and --raw are not for JSON");
-    records_ = json_records(file_);
+  void add_fields(std::uint64_t line) {
+    if (map_->entries().size() < records_->names.size()) map_->extend(records_->names, line);
+    while (fields_.size() < map_->entries().size()) fields_.emplace_back(map_->entries()[fields_.size()], options_);
   }
 
-  std::uint32_t column_of(const std::string& heading) {
-    const std::optional<std::size_t> column = column_for(heading, column_names_);
-    if (!column) {
-      throw Error(sqlstate::unknown_column, "{} has the column \"{}\", and {} has none of that name", file_.name(),
-                  abbreviate(heading), name_)
-          .hint(suggest(column_name(heading), column_names_));
+  std::optional<RowScreen> make_screen() const {
+    if (!records_->can_skip_lines || options_.is_export) return std::nullopt;
+    RowScreen::Table table{.is_header_sure = exists_ || options_.header_line.has_value()};
+    if (options_.header_line != 0U) table.headings = records_->names;
+    for (const ColumnMap::Entry& entry : map_->entries()) table.is_text.push_back(entry.type && entry.type->is_text());
+    return RowScreen(table, options_.kept_lines);
+  }
+
+  /// Reads the whole file, since its last row may settle how the first is meant. If some lines turn out to be no rows,
+  /// it does so once more, so that they have no say in the columns' types.
+  void survey() {
+    add_fields(records_->header_line);
+    std::optional<RowScreen> screen = make_screen();
+    observe_rows(screen ? &*screen : nullptr);
+    map_->require_options_used();
+    if (screen) strays_ = screen->finish();
+    strays_.require_one_header(file_.name());
+    if (options_.rejects.empty()) strays_.require_no_doubt(file_.name());
+    if (strays_.empty()) return;
+    if (!strays_.repeated_headers().empty())
+      output_.notice(fmt::format("the header is repeated, and is passed over, in line {}",
+                                 abbreviate(strays_.repeated_headers().text())));
+    records_->passed_over = strays_.repeated_headers();
+    fields_.clear();
+    add_fields(records_->header_line);
+    observe_rows(nullptr);
+  }
+
+  void observe_rows(RowScreen* screen) {
+    records_->rewind();
+    for (Record record; records_->next(record);) {
+      add_fields(record.line);
+      if (screen != nullptr) screen->observe(record);
+      if (record.fault && !first_fault_)
+        first_fault_ = Error(record.fault->state(), "{}, line {}: {}", file_.name(), record.line, record.fault->what());
+      if (record.fault || strays_.doubtful().contains(record.line)) continue;
+      auto cell = record.cells.begin();
+      for (Field& field : fields_) field.observe(*cell++, record.line);
     }
-    if (std::ranges::count(targets_, *column, &Target::number) > 0)
-      throw Error(sqlstate::duplicate_column, "{} has two columns for \"{}\"", file_.name(), column_names_[*column]);
-    return static_cast<std::uint32_t>(*column);
+    if (fields_.empty() && first_fault_) throw Error(*first_fault_);
   }
 
   /// A column with no heading is kept only if it turns out to have values.
-  void add_fields(bool exists) {
-    for (std::size_t cell = fields_.size(); cell < records_->names.size(); ++cell) {
-      const std::string& heading = records_->names[cell];
-      const bool is_known = exists && !heading.empty();
-      const std::uint32_t number = is_known ? column_of(heading) : 0;
-      fields_.emplace_back(heading, is_known ? std::optional(columns_[number].type) : std::nullopt, options_);
-      if (is_known) targets_.push_back({cell, &fields_.back(), number});
-    }
-  }
-
-  /// Reads the whole file, since its last row may settle how the first is meant.
-  void survey(bool exists) {
-    add_fields(exists);
-    records_->rewind();
-    for (Record record; records_->next(record);) {
-      add_fields(exists);
-      for (std::size_t i = 0; !record.fault && i < fields_.size(); ++i)
-        fields_[i].observe(record.cells[i], record.line);
-      if (record.fault && !first_fault_)
-        first_fault_ = Error(record.fault->state(), "{}, line {}: {}", file_.name(), record.line, record.fault->what());
-    }
-    if (fields_.empty() && first_fault_) throw Error(*first_fault_);
+  void choose_targets() {
     for (std::size_t cell = 0; cell < fields_.size(); ++cell) {
-      const Field& field = fields_[cell];
-      if (field.heading().empty() && field.is_empty()) continue;
-      if (exists && field.heading().empty())
-        throw Error(sqlstate::unknown_column, "column {} of {} has values, and no heading", cell + 1, file_.name());
-      if (!exists) targets_.push_back({cell, &field, static_cast<std::uint32_t>(targets_.size())});
+      const ColumnMap::Entry& entry = map_->entries()[cell];
+      const bool is_unnamed = entry.heading.empty() && entry.given_name.empty();
+      if (entry.is_left_out || (is_unnamed && !entry.type && fields_[cell].is_empty())) continue;
+      if (exists_ && !entry.number) {
+        throw Error(sqlstate::unknown_column, "{}, line {}: column {} has values, and no heading", file_.name(),
+                    records_->header_line, cell + 1)
+            .hint(fmt::format("Give --column {0}=NAME to say where it goes, or --column {0}= to leave it out.",
+                              cell + 1));
+      }
+      targets_.push_back({cell, &fields_[cell], entry.number.value_or(static_cast<std::uint32_t>(targets_.size()))});
     }
     std::ranges::sort(targets_, {}, &Target::number);
   }
 
-  /// Returns a remark for each target.
-  std::vector<std::string> settle() {
-    Field::Context context{options_, file_.name(), records_->suggests_decimal_comma};
-    for (Field& field : fields_) field.settle_type(context);
-    std::vector<std::string> remarks;
-    for (const Target& target : targets_) remarks.push_back(fields_[target.cell].settle_spelling(context));
-    return remarks;
+  void settle() {
+    FileEvidence evidence{.convention = records_->convention};
+    for (Field& field : fields_) field.testify(evidence);
+    for (const Target& target : targets_) fields_[target.cell].settle(evidence, file_.name());
   }
 
-  void tell(const std::vector<std::string>& remarks) {
-    for (std::size_t i = 0; i < remarks.size(); ++i) {
-      if (!remarks[i].empty())
-        output_.notice(fmt::format("\"{}\" is read {}", column_names_[targets_[i].number], remarks[i]));
+  void tell_remarks() {
+    for (const Target& target : targets_) {
+      if (!target.field->remark().empty())
+        output_.notice(fmt::format("\"{}\" is read {}", columns_[target.number].name, target.field->remark()));
     }
-    std::erase_if(targets_, [&](const Target& target) { return is_set_by_system(target); });
   }
 
   /// Such as a time attribute, which an export has. Any other column that cannot be given a value is an error.
@@ -148,25 +164,42 @@ class Importer {
     } catch (const Error& error) {
       if (error.state() != sqlstate::generated_always) throw;
       output_.warning(fmt::format("\"{}\" is set by the system, so its values in the file are passed over",
-                                  column_names_[target.number]));
+                                  columns_[target.number].name));
       return true;
     }
   }
 
-  void create(const std::vector<std::string>& remarks) {
+  /// Of all the file's columns, for a new relation.
+  std::vector<std::string> new_names() const {
+    std::vector<std::string> headings;
+    for (const ColumnMap::Entry& entry : map_->entries()) {
+      if (entry.is_left_out) {
+        headings.emplace_back();
+      } else {
+        headings.push_back(entry.given_name.empty() ? entry.heading : entry.given_name);
+      }
+    }
+    std::vector<std::string> names = distinct_names(headings);
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const std::string& given = map_->entries()[i].given_name;
+      if (!given.empty() && names[i] != column_name(given))
+        throw Error(sqlstate::duplicate_column, "--column cannot name a column \"{}\": that is taken, or is no name",
+                    abbreviate(given));
+    }
+    return names;
+  }
+
+  void create() {
     if (targets_.empty())
       throw Error(sqlstate::bad_copy_format, "{} has no columns to make {} from", file_.name(), name_);
-    std::set<std::string> taken;
+    const std::vector<std::string> names = new_names();
     std::vector<std::string> definitions;
     for (const Target& target : targets_) {
-      std::string stem = column_name(target.field->heading());
-      if (stem.empty()) stem = fmt::format("column_{}", target.cell + 1);
-      std::string name = stem;
-      for (int number = 2; !taken.insert(name).second; ++number) name = fmt::format("{}_{}", stem, number);
-      definitions.push_back(quote(name, '"') + ' ' + target.field->type().name());
-      const std::string& remark = remarks[target.number];
-      created_.push_back(
-          fmt::format("  {} {}{}{}", name, target.field->type().name(), remark.empty() ? "" : ", read ", remark));
+      const std::string& name = names[target.cell];
+      const std::string type = target.field->type().name();
+      const std::string& remark = target.field->remark();
+      definitions.push_back(quote(name, '"') + ' ' + type);
+      created_.push_back(fmt::format("  {} {}{}{}", name, type, remark.empty() ? "" : ", read ", remark));
     }
     ask(database_, {.verb = Verb::run,
                     .name = "sql",
@@ -178,6 +211,7 @@ class Importer {
   std::string options_to_repeat() const {
     std::set<std::string> needed;
     for (const Field& field : fields_) needed.emplace(field.option());
+    if (options_.is_guarded) needed.emplace("--guarded");
     needed.erase("");
     return needed.empty() ? "" : "; import that with " + join(std::vector(needed.begin(), needed.end()), " and ");
   }
@@ -194,13 +228,17 @@ class Importer {
             .hint(misfit.advice());
       }
     }
+    if (strays_.doubtful().contains(record.line))
+      throw Error(sqlstate::bad_copy_format, ": this looks like a total, a note or a heading; --keep would load it");
     return values;
   }
 
   void load() {
     api::Rows shape;
-    for (const Target& target : targets_)
-      shape.fields.push_back(target.number), shape.types.push_back(target.field->type());
+    for (const Target& target : targets_) {
+      shape.fields.push_back(target.number);
+      shape.types.push_back(target.field->type());
+    }
     Loader loader(database_, {handle_, shape, [this](const Record& record) { return convert(record); }}, *records_,
                   file_.name(), options_.rejects);
     loader.load();
@@ -215,11 +253,13 @@ class Importer {
   const Options& options_;
   interfaces::Output& output_;
   std::string name_;
+  bool exists_ = false;
   api::Handle handle_ = 0;
   api::Columns columns_;
-  std::vector<std::string> column_names_;
+  std::optional<ColumnMap> map_;
   std::unique_ptr<Records> records_;
   std::deque<Field> fields_;
+  Strays strays_;
   std::vector<Target> targets_;
   std::optional<Error> first_fault_;
   std::vector<std::string> created_;
@@ -228,7 +268,7 @@ class Importer {
 }  // namespace
 
 bool is_data_set(TextFile& file, const Options& options) {
-  if (format_of(options)) return false;
+  if (describes_table(options) || file.export_mark()) return false;
   file.rewind();
   const std::string start = '\n' + ascii_lower(file.peek());
   return start.find("\ngroup:") != start.npos && start.find('=') != start.npos;
@@ -236,9 +276,13 @@ bool is_data_set(TextFile& file, const Options& options) {
 
 void import_table(api::Port& database, TextFile& file, const Options& options, interfaces::Output& output,
                   Telling tell) {
-  if (options.has_set_keys) throw Error(sqlstate::invalid_parameter, "--set-keys is only for --format fixed");
+  Options completed = options;
+  if (file.export_mark()) file.export_mark()->complete(completed);
+  const std::optional<Format> stated = format_of(completed);
+  const Format format = stated ? *stated : format_by_content(file);
+  require_options_apply(options, format);
   if (!file.notice().empty()) output.notice(file.notice());
-  Importer(database, file, options, output).run(tell);
+  Importer(database, file, completed, output).run(format, tell);
 }
 
 }  // namespace preci::transfer

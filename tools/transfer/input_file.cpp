@@ -25,7 +25,10 @@ InputFile::InputFile(const std::string& path)
       file_(path == "-" ? fdopen(dup(STDIN_FILENO), "rb") : std::fopen(path.c_str(), "rbe"), std::fclose) {
   struct stat status{};
   if (!file_ || fstat(fileno(file_.get()), &status) != 0) fail("read", name_);
-  if (S_ISREG(status.st_mode)) return;
+  if (S_ISREG(status.st_mode)) {
+    export_mark_ = ExportMark::read(fileno(file_.get()));
+    return;
+  }
   std::string pattern = std::filesystem::temp_directory_path() / "preci-XXXXXX";
   FileHandle copy(fdopen(mkostemp(pattern.data(), O_CLOEXEC), "w+b"), std::fclose);
   if (!copy) fail("keep a copy of", name_);

@@ -2,8 +2,11 @@
 
 #include <cstdio>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
+
+#include "tools/transfer/export_mark.h"
 
 namespace preci::transfer {
 
@@ -16,6 +19,8 @@ class InputFile {
   explicit InputFile(const std::string& path);
 
   const std::string& name() const { return name_; }
+  /// If it is a file that export has written, and nothing has changed since.
+  const std::optional<ExportMark>& export_mark() const { return export_mark_; }
   /// Fills the buffer, unless the file ends first.
   std::size_t read(std::span<char> buffer);
   void rewind();
@@ -23,6 +28,7 @@ class InputFile {
  private:
   std::string name_;
   FileHandle file_;
+  std::optional<ExportMark> export_mark_;
 };
 
 }  // namespace preci::transfer

@@ -1,10 +1,13 @@
 // The objects of a JSON file, one at a time.
 
 #include <map>
+#include <utility>
 
 #include <nlohmann/json.hpp>
 
 #include "base/text.h"
+#include "tools/transfer/headings.h"
+#include "tools/transfer/json_scanner.h"
 #include "tools/transfer/readers.h"
 
 namespace preci::transfer {
@@ -46,9 +49,15 @@ class MemberReader final : public nlohmann::json_sax<Json> {
 
  private:
   bool add(Cell cell) {
-    if (members.empty()) return fault = "a row must be an object", false;
+    if (members.empty()) {
+      fault = "a row must be an object";
+      return false;
+    }
     Cell& value = members.back().second;
-    if (depth_ == 1) return value = std::move(cell), true;
+    if (depth_ == 1) {
+      value = std::move(cell);
+      return true;
+    }
     if (std::string_view("{[:").find(value.text.back()) == std::string_view::npos) value.text += ',';
     value.text += cell.text;
     return true;
@@ -56,7 +65,8 @@ class MemberReader final : public nlohmann::json_sax<Json> {
 
   bool open(char bracket) {
     const bool is_added = (depth_ == 0 && bracket == '{') || add({Cell::Kind::string, std::string(1, bracket)});
-    return ++depth_, is_added;
+    ++depth_;
+    return is_added;
   }
 
   bool close(char bracket) {
@@ -69,26 +79,33 @@ class MemberReader final : public nlohmann::json_sax<Json> {
 
 class JsonRecords final : public Records {
  public:
-  explicit JsonRecords(TextFile& file) : file_(file) {}
+  JsonRecords(TextFile& file, const Options& options) : file_(file), scanner_(file), array_(options.array) {
+    convention = Convention::point;
+  }
 
   void rewind() override {
-    file_.rewind();
-    is_in_array_ = skip_blanks() == '[';
-    if (is_in_array_) file_.skip(1);
-    is_first_ = true;
+    scanner_.rewind();
+    is_in_wrapper_ = false;
+    has_found_array_ = false;
+    is_in_array_ = false;
+    if (scanner_.skip_blanks() != '[') return;
+    if (array_) scanner_.fail("--array is for rows inside an object, and the file is itself an array");
+    enter_array();
   }
 
   bool next(Record& record) override {
     if (!reach_value()) return false;
     record = {file_.line(), take_value() + '\n'};
     MemberReader reader;
-    if (!Json::sax_parse(record.written, &reader))
-      return record.fault = Error(sqlstate::invalid_text, "{}", reader.fault), true;
+    if (!Json::sax_parse(record.written, &reader)) {
+      record.fault = Error(sqlstate::invalid_text, "{}", reader.fault);
+      return true;
+    }
     std::vector<bool> is_given;
     for (auto& [name, cell] : reader.members) {
       const auto [entry, is_new] = numbers_.try_emplace(name, names.size());
       if (is_new && names.size() == max_fields)
-        fail(fmt::format("the objects have more than {} different names", max_fields));
+        scanner_.fail(fmt::format("the objects have more than {} different names", max_fields));
       if (is_new) names.push_back(name);
       record.cells.resize(names.size());
       is_given.resize(names.size());
@@ -104,33 +121,66 @@ class JsonRecords final : public Records {
   }
 
  private:
-  [[noreturn]] void fail(std::string_view reason) const {
-    throw Error(sqlstate::invalid_text, "{}, line {}: {}", file_.name(), file_.line(), reason);
+  void enter_array() {
+    file_.skip(1);
+    is_in_array_ = true;
+    is_first_ = true;
   }
 
-  /// Returns what comes after them, or 0 at the end.
-  char skip_blanks() {
-    for (std::string_view rest = file_.peek(); !rest.empty(); rest = file_.peek()) {
-      const std::size_t blanks = std::min(rest.find_first_not_of(" \t\r\n"), rest.size());
-      file_.skip(blanks);
-      if (blanks < rest.size()) return rest[blanks];
+  /// Goes on to the next array that --array names. Each of several objects, such as pages, has one.
+  bool reach_named_array() {
+    while (true) {
+      if (scanner_.depth() == 0) {
+        if (std::exchange(is_in_wrapper_, false) && !std::exchange(has_found_array_, false))
+          scanner_.fail(fmt::format("the object that ends here has no array \"{}\"", abbreviate(*array_)));
+        if (scanner_.skip_blanks() == '\0') return false;
+        if (scanner_.skip_blanks() != '{') scanner_.fail("this is not JSON, or is no object");
+        scanner_.enter_object(std::nullopt);
+        is_in_wrapper_ = true;
+      }
+      const std::optional<std::string> path = scanner_.next_member();
+      if (!path) continue;
+      const char opening = scanner_.skip_blanks();
+      if (opening == '[' && path == array_) {
+        if (std::exchange(has_found_array_, true))
+          scanner_.fail(fmt::format("the object has \"{}\" twice", abbreviate(*array_)));
+        enter_array();
+        return true;
+      }
+      if (opening == '{' && array_->starts_with(*path + '.')) {
+        scanner_.enter_object(path);
+      } else {
+        scanner_.skip_value();
+      }
     }
-    return '\0';
+  }
+
+  /// False at the array's end, which it passes.
+  bool reach_element() {
+    char next = scanner_.skip_blanks();
+    if (!std::exchange(is_first_, false) && next != ']' && next != '\0') {
+      if (next != ',') scanner_.fail("a comma is missing between two rows");
+      file_.skip(1);
+      next = scanner_.skip_blanks();
+    }
+    if (next == '\0') scanner_.fail("the array is never closed");
+    if (next != ']') return true;
+    file_.skip(1);
+    is_in_array_ = false;
+    return false;
   }
 
   bool reach_value() {
-    char next = skip_blanks();
-    if (!is_in_array_) return next != '\0';
-    if (!std::exchange(is_first_, false) && next != ']' && next != '\0') {
-      if (next != ',') fail("a comma is missing between two rows");
-      file_.skip(1);
-      next = skip_blanks();
+    if (array_) {
+      while (is_in_array_ || reach_named_array()) {
+        if (reach_element()) return true;
+      }
+      return false;
     }
-    if (next == '\0') fail("the array is never closed");
-    if (next != ']') return true;
-    file_.skip(1);
-    if (skip_blanks() != '\0') fail("there is more after the array");
-    return is_in_array_ = false;
+    if (!is_in_array_) return scanner_.skip_blanks() != '\0';
+    if (reach_element()) return true;
+    if (scanner_.skip_blanks() != '\0') scanner_.fail("there is more after the array");
+    return false;
   }
 
   /// Its text, as far as brackets and quotes say that it goes.
@@ -145,18 +195,25 @@ class JsonRecords final : public Records {
         const char c = rest[at];
         const bool ends_before =
             !is_quoted && depth == 0 && !text.empty() && (is_in_array_ ? c == ',' || c == ']' : c == '\n');
-        if (c == '{' && depth == 1 && !is_in_array_ && text.ends_with('\n') && !trim(text).ends_with(':'))
-          return file_.skip(at), std::string(trim(text));  // A line that was cut short.
-        if (ends_before || (is_quoted && c == '\n' && !is_in_array_)) return file_.skip(at), text;
+        const bool was_cut_short =
+            !is_in_array_ &&
+            (is_quoted ? c == '\n' : c == '{' && depth == 1 && text.ends_with('\n') && !trim(text).ends_with(':'));
+        if (ends_before || was_cut_short) {
+          file_.skip(at);
+          return std::string(trim(text));
+        }
         text += c;
         if (std::exchange(is_escaped, is_quoted && !is_escaped && c == '\\')) continue;
         is_quoted ^= c == '"';
         if (!is_quoted && (c == '{' || c == '[')) ++depth;
-        if (!is_quoted && (c == '}' || c == ']') && depth > 0 && --depth == 0) return file_.skip(at + 1), text;
+        if (!is_quoted && (c == '}' || c == ']') && depth > 0 && --depth == 0) {
+          file_.skip(at + 1);
+          return text;
+        }
       }
       file_.skip(rest.size());
       if (text.size() > max_row_bytes)
-        fail_long_row(file_.name(), line, "The rows must be the elements of one array, or objects one after another.");
+        fail_long_row(file_.name(), line, "If the rows are in an array inside this object, name that with --array.");
     }
     if (depth > 0 && is_in_array_)
       throw Error(sqlstate::invalid_text, "{}, line {}: a bracket is never closed", file_.name(), line);
@@ -164,6 +221,10 @@ class JsonRecords final : public Records {
   }
 
   TextFile& file_;
+  JsonScanner scanner_;
+  std::optional<std::string> array_;
+  bool is_in_wrapper_ = false;    ///< An object at the top, under --array.
+  bool has_found_array_ = false;  ///< In that.
   bool is_in_array_ = false;
   bool is_first_ = true;
   std::map<std::string, std::size_t> numbers_;
@@ -171,8 +232,12 @@ class JsonRecords final : public Records {
 
 }  // namespace
 
-std::unique_ptr<Records> json_records(TextFile& file) {
-  return std::make_unique<JsonRecords>(file);
+std::unique_ptr<Records> json_records(TextFile& file, const Options& options, const std::vector<std::string>& columns) {
+  if (!options.array && format_of(options) != Format::json_lines) {
+    const ColumnFinder finder(columns);
+    require_no_wrapping(file, [&](const std::string& name) { return finder.find(name).has_value(); });
+  }
+  return std::make_unique<JsonRecords>(file, options);
 }
 
 }  // namespace preci::transfer

@@ -32,7 +32,7 @@ void Loader::start() {
   stored_ = rejected_ = 0;
   first_faults_.clear();
   rejects_.reset();
-  if (!rejects_file_.empty()) rejects_.emplace(rejects_file_).write(records_.opening);
+  if (!rejects_file_.empty()) rejects_.emplace(rejects_file_, Audience::of_file(file_)).write(records_.opening);
 }
 
 /// The fault's message goes on from the line's number.
@@ -40,9 +40,12 @@ void Loader::reject(const Record& record, const Error& fault) {
   const auto placed = [&] {
     return Error(fault.state(), "{}, {} {}{}", file_, records_.unit, record.line, fault.what());
   };
-  if (!rejects_)
-    throw placed().hint(
-        std::string(trim(fault.advice() + " Nothing is loaded; --rejects FILE would load the other rows.")));
+  if (!rejects_) {
+    const std::string skipping = records_.can_skip_lines ? fmt::format("--skip {} or ", record.lines().text()) : "";
+    const std::string advice =
+        fmt::format("{} Nothing is loaded; {}--rejects FILE would load the other rows.", fault.advice(), skipping);
+    throw placed().hint(std::string(trim(advice)));
+  }
   const bool is_text = records_.unit == "line";
   const bool is_ended = !is_text || record.written.ends_with('\n') || record.written.ends_with('\r');
   rejects_->write(is_ended ? record.written : record.written + '\n');
@@ -64,7 +67,7 @@ Loader::Batch Loader::next_batch() {
       continue;
     }
     bytes += api::rough_bytes(*values);
-    batch.push_back({{record.line, rejects_ ? record.written : ""}, std::move(*values)});
+    batch.push_back({{record.line, rejects_ ? record.written : "", record.last_line}, std::move(*values)});
   }
   return batch;
 }
@@ -119,10 +122,20 @@ void Loader::store_part(std::span<const Converted> rows, Batch* waiting) {
   append(rows, true);
   const std::optional<Error> fault = flush();
   if (!fault) return;
-  if (rows.size() > 1)
-    return store_part(rows.first(rows.size() / 2), waiting), store_part(rows.subspan(rows.size() / 2), waiting);
-  if (waiting != nullptr && fault->state() == sqlstate::foreign_key_violation && waiting->size() < most_waiting_rows)
-    return waiting->push_back(rows.front());
+  if (rows.size() > 1) {
+    store_part(rows.first(rows.size() / 2), waiting);
+    store_part(rows.subspan(rows.size() / 2), waiting);
+    return;
+  }
+  if (waiting != nullptr && fault->state() == sqlstate::foreign_key_violation) {
+    if (waiting->size() == most_waiting_rows) {
+      const std::size_t oldest = most_waiting_rows / 2;
+      store_part(std::span(*waiting).first(oldest), nullptr);
+      waiting->erase(waiting->begin(), waiting->begin() + oldest);
+    }
+    waiting->push_back(rows.front());
+    return;
+  }
   reject(rows.front().record, Error(fault->state(), ": {}", fault->what()).hint(fault->advice()));
 }
 

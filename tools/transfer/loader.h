@@ -41,7 +41,8 @@ class Loader {
   /// Stores what has been appended, or returns why a row of it cannot be.
   std::optional<Error> flush();
   void load_in_parts();
-  /// A row whose owner is missing goes to `waiting`, if that is given.
+  /// A row whose owner is missing goes to `waiting`, if that is given. When that is full, the oldest have their last
+  /// try.
   void store_part(std::span<const Converted> rows, Batch* waiting);
 
   api::Port& database_;

@@ -14,7 +14,8 @@ namespace preci::transfer {
 std::unique_ptr<Records> csv_records(TextFile& file, const Options& options, const std::vector<std::string>& columns,
                                      interfaces::Output& output);
 
-/// Objects: in an array, or one after another. A value that is itself an object or an array becomes its text.
-std::unique_ptr<Records> json_records(TextFile& file);
+/// Objects: in an array, one after another, or in the array that --array names. A value that is itself an object or an
+/// array becomes its text.
+std::unique_ptr<Records> json_records(TextFile& file, const Options& options, const std::vector<std::string>& columns);
 
 }  // namespace preci::transfer

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
 #include "base/error.h"
+#include "tools/transfer/line_set.h"
 
 namespace preci::transfer {
 
@@ -21,14 +23,24 @@ struct Cell {
 
   Kind kind = Kind::null;
   std::string text;
+
+  bool is_csv() const { return kind == Kind::bare || kind == Kind::quoted; }
 };
 
 struct Record {
   std::uint64_t line = 0;
   std::string written;
-  std::vector<Cell> cells;  ///< One for each name, unless it has a fault.
+  std::uint64_t last_line = 0;  ///< If it has several.
+  std::vector<Cell> cells;      ///< One for each name, unless it has a fault.
   std::optional<Error> fault;
+  bool follows_blank = false;    ///< Whether a blank row lies between it and the record before.
+  bool follows_skipped = false;  ///< The same for a line that the user has skipped.
+
+  LineRange lines() const { return {line, std::max(line, last_line)}; }
 };
+
+/// The decimal mark of those who write files of some form.
+enum class Convention : std::uint8_t { unknown, point, comma };
 
 /// The rows of a file, which can be read any number of times.
 class Records {
@@ -41,16 +53,15 @@ class Records {
   std::string_view unit = "line";
   /// What goes before some of the rows to make a file of them.
   std::string opening;
-  /// Whether 1.234 may well be a thousand and more, for all that the file's form says.
-  bool suggests_decimal_comma = false;
+  std::uint64_t header_line = 1;
+  Convention convention = Convention::unknown;
+  /// Whether the format is one that people lay out, with lines that are no rows, and so has --skip.
+  bool can_skip_lines = false;
+  /// Rows that next() leaves out, in such a format.
+  LineSet passed_over;
 
   virtual void rewind() = 0;
   virtual bool next(Record& record) = 0;
 };
-
-/// The name that a heading gives a new column: in lower case, with an underscore for each run of other signs.
-std::string column_name(std::string_view heading);
-/// The column that has just this name; or else the only one that has it in any case, and with any signs.
-std::optional<std::size_t> column_for(std::string_view heading, const std::vector<std::string>& columns);
 
 }  // namespace preci::transfer

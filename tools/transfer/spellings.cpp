@@ -8,7 +8,9 @@
 
 #include <fmt/core.h>
 
+#include "base/cast.h"
 #include "base/datetime.h"
+#include "base/error.h"
 #include "base/text.h"
 
 namespace preci::transfer {
@@ -30,13 +32,20 @@ std::string_view take_while(std::string_view& text, bool (*wanted)(char)) {
 
 /// Takes off a sign before or after it, or brackets around it.
 bool take_minus(std::string_view& text) {
-  if (text.size() > 2 && text.front() == '(' && text.back() == ')') return text = text.substr(1, text.size() - 2), true;
+  if (text.size() > 2 && text.front() == '(' && text.back() == ')') {
+    text = text.substr(1, text.size() - 2);
+    return true;
+  }
   if (skip(text, "+")) return false;
-  return skip(text, "-") || skip(text, "\u2212") || (text.ends_with('-') && (text.remove_suffix(1), true));
+  if (skip(text, "-") || skip(text, "\u2212")) return true;
+  if (!text.ends_with('-')) return false;
+  text.remove_suffix(1);
+  return true;
 }
 
 /// Adds the further groups of digits: of three, or in India's way of two before the last.
 bool add_groups(std::string_view& text, char decimal_mark, std::string& digits) {
+  if (text.empty() || text.front() == decimal_mark) return true;
   const std::array<std::string_view, 7> marks{
       decimal_mark == '.' ? "," : ".", "'", "\u2019", " ", "\u00A0", "\u202F", "\u2009"};
   const auto* mark = std::ranges::find_if(marks, [&](std::string_view next) { return text.starts_with(next); });
@@ -54,9 +63,10 @@ bool add_groups(std::string_view& text, char decimal_mark, std::string& digits) 
 
 /// From 1; 0 if the word is not the start of one of the names.
 int number_of(std::string_view word, std::span<const std::string_view> names) {
+  if (word.size() < 3) return 0;
   const std::string lower = ascii_lower(word);
   const auto found = std::ranges::find_if(names, [&](std::string_view name) { return name.starts_with(lower); });
-  return word.size() >= 3 && found != names.end() ? static_cast<int>(found - names.begin()) + 1 : 0;
+  return found != names.end() ? static_cast<int>(found - names.begin()) + 1 : 0;
 }
 
 bool is_date_sign(char c) {
@@ -76,6 +86,8 @@ std::string with_bare_offset(std::string_view time) {
 }  // namespace
 
 std::string_view stripped(std::string_view text) {
+  if (text.empty() || (text.front() > ' ' && text.front() <= '~' && text.back() > ' ' && text.back() <= '~'))
+    return text;
   for (std::size_t size = 0; size != text.size();) {
     size = text.size();
     for (const std::string_view blank : blanks) {
@@ -93,10 +105,51 @@ std::optional<std::string> plain_number(std::string_view text, char decimal_mark
   if (skip(text, {&decimal_mark, 1})) digits.append(".").append(take_while(text, is_digit));
   if (std::ranges::none_of(digits, is_digit)) return std::nullopt;
   if (skip(text, "e") || skip(text, "E")) {
-    digits += skip(text, "-") ? "e-" : (skip(text, "+"), "e");
+    digits += 'e';
+    if (!skip(text, "+") && skip(text, "-")) digits += '-';
     if (!is_digit(digits.append(take_while(text, is_digit)).back())) return std::nullopt;
   }
   return text.empty() ? std::optional(is_negative ? '-' + digits : digits) : std::nullopt;
+}
+
+bool is_valid(std::string_view text, TypeId type) {
+  try {
+    cast(Value(text), {}, {type});
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+std::optional<SpeltTime> SpeltTime::read(std::string_view text) {
+  const auto take_number = [&](std::size_t least_digits, int limit) -> std::optional<int> {
+    const std::string_view digits = take_while(text, is_digit);
+    int number = 0;
+    std::from_chars(digits.data(), digits.data() + digits.size(), number);
+    return digits.size() >= least_digits && digits.size() <= 2 && number < limit ? std::optional(number) : std::nullopt;
+  };
+  const bool is_end_of_day = text == "24:00" || text == "24:00:00";
+  const std::optional<int> hour = take_number(1, is_end_of_day ? 25 : 24);
+  const std::optional<int> minute = skip(text, ":") ? take_number(2, 60) : std::nullopt;
+  if (!hour || !minute) return std::nullopt;
+  SpeltTime time{.hour = *hour, .minute = *minute, .has_seconds = skip(text, ":")};
+  if (time.has_seconds && !take_number(2, 60)) return std::nullopt;
+  if (time.has_seconds && skip(text, ".") && take_while(text, is_digit).empty()) return std::nullopt;
+  const std::string rest = ascii_lower(trim(text));
+  time.has_half_day = (rest == "am" || rest == "pm") && time.hour <= 12;
+  return rest.empty() || time.has_half_day ? std::optional(time) : std::nullopt;
+}
+
+bool has_zone(std::string_view time) {
+  take_while(time, [](char c) { return is_digit(c) || c == ':' || c == '.'; });
+  const std::string rest = ascii_lower(trim(time));
+  return !rest.empty() && rest != "am" && rest != "pm";
+}
+
+bool is_finer_than_microseconds(std::string_view time) {
+  constexpr std::size_t kept_digits = 6;
+  take_while(time, [](char c) { return is_digit(c) || c == ':'; });
+  return skip(time, ".") && take_while(time, is_digit).find_first_not_of('0', kept_digits) != std::string_view::npos;
 }
 
 std::optional<SpeltDate> SpeltDate::read(std::string_view text) {
@@ -130,7 +183,8 @@ std::optional<SpeltDate> SpeltDate::read(std::string_view text) {
 }
 
 std::optional<std::string> SpeltDate::plain(DateOrder assumed, int first_year) const {
-  const DateOrder used = order.value_or(assumed);
+  const bool may_begin_with_year = has_short_year && order == DateOrder::day_first;  // As in 26-Mar-02.
+  const DateOrder used = may_begin_with_year && assumed == DateOrder::year_first ? assumed : order.value_or(assumed);
   if (used == DateOrder::year_first && !order && !has_short_year) return std::nullopt;
   int year = parts[used == DateOrder::year_first ? 0 : 2];
   const int month = parts[used == DateOrder::month_first ? 0 : 1];

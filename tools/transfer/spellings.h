@@ -15,6 +15,23 @@ std::string_view stripped(std::string_view text);
 /// brackets or a last sign for minus.
 std::optional<std::string> plain_number(std::string_view text, char decimal_mark);
 
+/// Whether SQL reads it as a value of the type.
+bool is_valid(std::string_view text, TypeId type);
+
+/// A time of day with no zone, whose minutes and seconds have two digits.
+struct SpeltTime {
+  int hour = 0;
+  int minute = 0;
+  bool has_seconds = false;
+  bool has_half_day = false;  ///< AM or PM.
+
+  static std::optional<SpeltTime> read(std::string_view text);
+};
+
+/// These two take a time of day, with whatever follows it.
+bool has_zone(std::string_view time);
+bool is_finer_than_microseconds(std::string_view time);
+
 /// A date, and whatever follows it.
 struct SpeltDate {
   int parts[3] = {};               ///< As they are written, with a month's name as its number.

@@ -93,6 +93,11 @@ void TextFile::rewind() {
   while (peek().starts_with(byte_order_mark)) skip(byte_order_mark.size());
 }
 
+void TextFile::seek_line(std::uint64_t line) {
+  rewind();
+  for (std::string passed; line_ < line && add_line(passed);) passed.clear();
+}
+
 void TextFile::fail_text(std::string_view reason) const {
   throw Error(sqlstate::invalid_encoding, "{}, line {}: {}", name(), line_ + std::ranges::count(text_, line_end_),
               reason)
@@ -120,8 +125,10 @@ void TextFile::decode_block() {
   undecoded_.erase(0, undecoded_.size() - input_left);
   if (count < block_bytes && text_.ends_with('\x1A')) text_.pop_back();  // The end-of-file mark of DOS editors.
   if (const std::size_t at = std::min(text_.find('\0'), find_invalid_utf8(text_).value_or(text_.npos));
-      at != text_.npos)
-    text_.resize(at), fail_text("this is not text");
+      at != text_.npos) {
+    text_.resize(at);
+    fail_text("this is not text");
+  }
 }
 
 std::string_view TextFile::peek() {

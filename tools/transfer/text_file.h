@@ -19,6 +19,7 @@ class TextFile {
   TextFile(const std::string& path, std::string encoding);
 
   const std::string& name() const { return file_.name(); }
+  const std::optional<ExportMark>& export_mark() const { return file_.export_mark(); }
   /// Says which encoding was assumed, where the bytes did not settle it; else empty.
   const std::string& notice() const { return notice_; }
   /// The number of the line that the next byte is in.
@@ -28,6 +29,8 @@ class TextFile {
   std::function<void(std::uint64_t)> on_reading;
 
   void rewind();
+  /// To the start of that line, or to the end.
+  void seek_line(std::uint64_t line);
   /// Some of what comes next. It is empty only at the end.
   std::string_view peek();
   void skip(std::size_t bytes);

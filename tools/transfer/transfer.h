@@ -23,6 +23,6 @@ void import_records(api::Port& database, InputFile& file, const Options& options
 void export_records(api::Port& database, const Options& options, Telling tell);
 
 /// Writes a relation or a view, in a form that import_table() reads back the same.
-void export_table(api::Port& database, const Options& options, Telling tell);
+void export_table(api::Port& database, const Options& options, interfaces::Output& output, Telling tell);
 
 }  // namespace preci::transfer

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "tools/transfer/row_look.h"
+
+namespace preci::transfer {
+
+/// The first rows below a header. Only the rest of the file can show that some of them are no data, but units, a second
+/// line of the header, or the true header below a preamble.
+class OpeningRows {
+ public:
+  /// For each row of data in turn.
+  void add(const RowLook& row, bool is_kept);
+
+  struct Heading {
+    LineRange lines;
+    bool has_blanks = false;  ///< As a row of units has, and a header seldom.
+  };
+  /// The last row that heads the columns below it. With `is_header_sure`, none below a row of data counts.
+  std::optional<Heading> last_heading(const std::vector<ColumnCensus>& columns, bool is_header_sure) const;
+
+ private:
+  struct Opening {
+    LineRange lines;
+    std::vector<Look::Kind> kinds;
+    std::size_t values = 0;
+    std::size_t periods = 0;
+    bool is_bracketed = false;  ///< Whether all that it has is, as in (m),(kg) or (1),(2).
+    bool is_preamble = false;   ///< Whether it is like "Rows,2" or "Year,2026".
+    bool is_kept = false;
+  };
+
+  bool is_heading(std::size_t row, const std::vector<ColumnCensus>& columns) const;
+  bool has_word_above_values(std::size_t row, std::size_t column, const ColumnCensus& census) const;
+
+  std::vector<Opening> rows_;
+};
+
+}  // namespace preci::transfer

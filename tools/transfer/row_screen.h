@@ -1,0 +1,60 @@
+#pragma once
+
+#include <set>
+
+#include "tools/transfer/opening_rows.h"
+#include "tools/transfer/strays.h"
+#include "tools/transfer/totals.h"
+
+namespace preci::transfer {
+
+/// Is shown each row of a file that people may have laid out, and finds totals, notes, units and further headers. It
+/// doubts a row only for being unlike the rows around it, never for one word alone.
+class RowScreen {
+ public:
+  struct Table {
+    std::vector<std::string> headings;  ///< None if the file has no header.
+    std::vector<bool> is_text;          ///< For each column, whether its type is known to be.
+    bool is_header_sure = false;        ///< Whether the user or the relation's names vouch for it.
+  };
+
+  /// It doubts none of the `kept` lines, which must outlive it.
+  RowScreen(const Table& table, const LineSet& kept);
+
+  void observe(const Record& record);
+  Strays finish();
+
+ private:
+  void screen_misshapen(const Record& record);
+  bool may_be_heading(std::string_view text) const;
+  // Each of these two returns whether it has found the row to be a stray.
+  bool screen_repeated_header();
+  bool screen_other_header();
+  bool has_better_headings() const;
+  bool is_note() const;
+  bool is_total_in_words() const;
+  bool is_note_if_last() const;
+  void count_as_data(bool is_kept);
+
+  const LineSet& kept_;
+  bool is_header_sure_;
+  std::vector<std::string> headings_;  ///< In lower case.
+  std::multiset<std::string> sorted_headings_;
+  std::set<std::size_t> heading_sizes_;
+  std::size_t named_columns_ = 0;
+  std::size_t usual_headings_ = 0;
+  bool is_header_like_title_ = false;  ///< Whether it has capitals, or is one phrase.
+
+  std::vector<ColumnCensus> columns_;
+  OpeningRows openings_;
+  TotalFinder totals_;
+  RowLook row_;
+  std::uint64_t data_rows_ = 0;
+  std::uint64_t first_line_ = 0;
+  bool has_lone_cells_ = false;  ///< Whether a row of data has had just one.
+  bool is_set_off_ = false;      ///< Whether there has been a blank line or a note since the last row of data.
+  LineSet doubtful_if_last_;
+  Strays strays_;
+};
+
+}  // namespace preci::transfer

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+// Words that hint at what a cell is. No list is complete, so a word only ever adds to other evidence.
+
+namespace preci::transfer {
+
+/// Such as NA, #DIV/0! or a dash, which stand where a value is missing.
+bool is_missing_word(std::string_view text);
+
+enum class TotalLabel : std::uint8_t {
+  none,
+  partial,  ///< "Total North", "All regions" or "Closing balance"; but also "Total Recall".
+  average,
+  whole,  ///< "Total" or "Subtotal", and nothing else.
+};
+TotalLabel total_label(std::string_view text);
+
+/// Whether it begins as a comment or a footnote does: "# ...", "Source: ...", "1) ..." or "Printed by ...".
+bool looks_like_note(std::string_view text);
+
+/// Whether it is one of the commonest names of columns; and whether it has one among its words.
+bool is_usual_heading(std::string_view text);
+bool has_usual_heading_word(std::string_view text);
+
+/// What a heading says of values that have the look of a number or a time.
+enum class Subject : std::uint8_t {
+  unknown,
+  code,   ///< 1.10 is a version, and 612 345 678 a telephone's number.
+  ratio,  ///< 3:10 is a score or a duration.
+  clock,  ///< 3:10 is a time of day.
+};
+Subject subject_of(std::string_view heading);
+
+}  // namespace preci::transfer
