@@ -24,6 +24,11 @@ class Command : public ::testing::Test, protected Workplace {
     EXPECT_EQ(result.output, "");
     EXPECT_THAT(result.errors, HasSubstr(message));
   }
+
+  /// For arguments with redirections.
+  Result in_shell(const std::string& arguments) const {
+    return run({"-c", "umask 022; exec \"$0\" " + arguments, PRECI_COMMAND}, "", "sh");
+  }
 };
 
 TEST_F(Command, KeepsResultsApartFromAllElse) {
@@ -61,6 +66,82 @@ TEST_F(Command, TellsWrongUsageFromBadInput) {
   expect_refusal({"sql", "db", "create table boat (k int);\nselect * from baot"}, 1,
                  "<text>:2:15: error 42P01: relation \"baot\" does not exist\n  select * from baot\n                "
                  "^\nhint: Did you mean \"boat\"?");
+}
+
+TEST_F(Command, LeavesNoDatabaseThatItHasNotUsed) {
+  write("bad.sql", "begin; create table t (k int); insert into t values ('x')");
+  write("empty.sql", "-- nothing yet");
+  write("bad.csv", "a,b\n1,2,3\n4,5\n6,7\n");
+  for (const Words& words : std::vector<Words>{{"sql", "new/db", "select * from boat"},
+                                               {"sql", "new/db", "select 1; select * from boat"},
+                                               {"sql", "new/db/"},
+                                               {"sql", "new/db", "--subschema", "none", "select 1"},
+                                               {"algebra", "new/db", "pi sail (boat)"},
+                                               {"codasyl", "new/db", "FIND"},
+                                               {"run", "new/db", "bad.sql"},
+                                               {"run", "new/db", "empty.sql"},
+                                               {"import", "new/db", "t", "bad.csv"}}) {
+    EXPECT_THAT(run(words).errors, Not(HasSubstr("created"))) << words.back();
+    EXPECT_FALSE(std::filesystem::exists(folder + "/new")) << words.back();
+  }
+  std::filesystem::create_directory(folder + "/mine");
+  EXPECT_EQ(run({"sql", "mine", "select * from boat"}).status, 1);
+  EXPECT_TRUE(std::filesystem::is_empty(folder + "/mine"));
+}
+
+TEST_F(Command, KeepsADatabaseThatHasAnythingOrWasAskedFor) {
+  write("half.sql", "create table t (k int);\nselect * from boat;");
+  write("user.sql", "create user ann;\nselect * from boat;");
+  write("archive.sql", "alter system set log_archive = 'archive';\nselect * from boat;");
+  for (const Words& words : std::vector<Words>{
+           {"sql", "a", "select 1"}, {"run", "b", "half.sql"}, {"run", "c", "user.sql"}, {"run", "d", "archive.sql"}}) {
+    EXPECT_THAT(run(words).errors, HasSubstr("created the database")) << words.back();
+    EXPECT_EQ(run({"check", words[1]}).status, 0) << words.back();
+  }
+  EXPECT_EQ(run({"sql", "a", "select * from boat"}).status, 1);
+  EXPECT_EQ(run({"check", "a"}).status, 0);
+}
+
+TEST_F(Command, FailsIfItCannotWriteItsResults) {
+  run({"sql", "db", "create table t (k int); insert into t values (1)"});
+  for (const std::string command : {"sql db 'select * from t'", "export db t -", "export db t /dev/stdout --format csv",
+                                    "dump db", "show db schema", "stats db", "check db", "log db", "--version"}) {
+    for (const char* output : {">&-", "<&- >&- 2>&-", ">/dev/full"})
+      EXPECT_EQ(in_shell(command + ' ' + output).status, 1) << command << ' ' << output;
+  }
+  EXPECT_EQ(in_shell("sql db <&-").status, 1);
+  EXPECT_EQ(in_shell("sql db 'insert into t values (2)' <&- >&- 2>&-").status, 0);
+  EXPECT_EQ(in_shell("import db t - <&-").status, 1);
+  EXPECT_EQ(run({"sql", "db", "--format", "csv", "select sum(k) from t"}).output, "sum\n3\n");
+  EXPECT_EQ(run({"check", "db"}).status, 0);
+}
+
+TEST_F(Command, GivesEachFileNoMoreReadersThanItShouldHave) {
+  using std::filesystem::perms;
+  run({"sql", "db", "create table t (k int); insert into t values (1)"});
+  const auto make = [&](const std::string& name, int mode) {
+    write(name, "k\nx\n");
+    std::filesystem::permissions(folder + '/' + name, static_cast<perms>(mode));
+  };
+  const auto mode_after = [&](const std::string& command, const std::string& name) {
+    EXPECT_EQ(in_shell(command).status, 0) << command;
+    return static_cast<int>(std::filesystem::status(folder + '/' + name).permissions());
+  };
+  make("old.sql", 0644);
+  make("old.csv", 0640);
+  make("private.csv", 0600);
+  make("public.csv", 0644);
+  EXPECT_EQ(mode_after("dump db new.sql", "new.sql"), 0600);
+  EXPECT_EQ(mode_after("dump db old.sql", "old.sql"), 0600);
+  EXPECT_EQ(mode_after("dump db > sent.sql", "sent.sql"), 0600);
+  EXPECT_EQ(mode_after("export db t new.csv", "new.csv"), 0644);
+  EXPECT_EQ(mode_after("export db t old.csv", "old.csv"), 0640);
+  EXPECT_EQ(mode_after("import db t private.csv --rejects a.csv", "a.csv"), 0600);
+  EXPECT_EQ(mode_after("import db t public.csv --rejects b.csv", "b.csv"), 0644);
+  EXPECT_EQ(mode_after("import db t - --rejects c.csv < public.csv", "c.csv"), 0600);
+
+  in_shell("export db t /dev/stdout --format csv >> public.csv");
+  EXPECT_EQ(read_file(folder + "/public.csv"), "k\nx\nk\n1\n");
 }
 
 TEST_F(Command, ARestructuringThatNeedsMoreThanTheDiskHasIsRefusedAtOnce) {

@@ -4,6 +4,7 @@
 #include <random>
 
 #include <gmock/gmock.h>
+#include <sys/xattr.h>
 
 #include "tests/support/process.h"
 #include "tests/support/test_database.h"
@@ -53,6 +54,11 @@ class Files : public ::testing::Test, protected Workplace {
 
   std::string contents(const std::string& name) const { return read_file(folder + '/' + name); }
 
+  /// Not every file system keeps the mark that export leaves.
+  bool is_marked(const std::string& name) const {
+    return getxattr((folder + '/' + name).c_str(), "user.preci.export", nullptr, 0) > 0;
+  }
+
   std::optional<RunningServer> server;
 };
 
@@ -94,7 +100,7 @@ TEST_F(Files, TypesAreInferredAndTold) {
   EXPECT_EQ(types_of("a,b,c\n2026-01-02,2026-01-02 3:04 PM,2026-01-02T03:04:05Z\n,2026-01-02,\n"),
             "date/timestamp without time zone/timestamp with time zone\n");
   EXPECT_EQ(types_of("a,b\n1,\"1\"\n\"\",\"\"\n"), "text/integer\n");
-  EXPECT_THAT(import("a,b\n1,2\nTotal,2\n").errors, HasSubstr("a text, read as text, since line 3 has \"Total\""));
+  EXPECT_THAT(import("a,b\n1,2\nmany,2\n").errors, HasSubstr("a text, read as text, since line 3 has \"many\""));
   sql("drop table part");
   EXPECT_EQ(rows_of(R"({"a": "12", "b": {"c": [1, "x", {}], "d": null}, "e": 0.10000000000000000001})"),
             "a,b,e\n12,\"{\"\"c\"\":[1,\"\"x\"\",{}],\"\"d\"\":null}\",0.10000000000000000001\n");
@@ -217,6 +223,9 @@ TEST_F(Files, AnExportReadsBackTheSame) {
       sql("create table second " + columns);
       for (Words command : {Words{"export", place(), "first"}, Words{"import", place(), "second"}}) {
         command.insert(command.end(), words.begin(), words.end());
+        if (command.front() == "import" && words.size() == 1 && words.front().ends_with("sv") &&
+            !is_marked(words.front()))
+          command.emplace_back("--guarded");
         const Result result = run(command);
         EXPECT_EQ(result.status, 0) << result.errors;
       }
@@ -228,6 +237,37 @@ TEST_F(Files, AnExportReadsBackTheSame) {
               AllOf(HasSubstr("no,\"'=Odd, name\","), HasSubstr("\n-2,'=1+1,'-1,1.234,'-Infinity,true,"),
                     HasSubstr("\n3,''=kept,\"\",-0.5,")));
   EXPECT_THAT(contents("raw.csv"), HasSubstr("\n-2,=1+1,-1,"));
+}
+
+TEST_F(Files, AnUnchangedExportRaisesNoDoubt) {
+  sql("create table first (label text, n int, clock text, code text); "
+      "insert into first values ('=a', 2, '12:30', '1,234'), ('b', 3, '9:15', '5'), ('Total', 5, null, null)");
+  const std::string rows = sql("select * from first order by 1");
+  ASSERT_EQ(run({"export", "db", "first", "out.csv"}).status, 0);
+  if (!is_marked("out.csv")) GTEST_SKIP() << "this file system has no extended attributes";
+  EXPECT_EQ(run({"import", "db", "part", "out.csv"}).status, 0);
+  EXPECT_EQ(sql("select * from part order by 1; drop table part"), rows);
+
+  const Result changed = import(contents("out.csv") + "c,1,,\n", {}, "out.csv");
+  EXPECT_THAT(changed.errors, HasSubstr("looks like a row of totals"));
+  EXPECT_THAT(run({"-c", "\"$0\" export db first - | cat", PRECI_COMMAND}, "", "sh").errors,
+              HasSubstr("import --guarded"));
+}
+
+TEST_F(Files, ManyDoubtfulRowsCanBeSetAsideAtOnce) {
+  std::string file = "farm,tons\n";
+  for (int group = 1; group <= 50; ++group) file += fmt::format("a,{}\nb,1\nSubtotal,{}\n", group, group + 1);
+  EXPECT_THAT(import(file).errors, AllOf(HasSubstr("line 4"), HasSubstr("49 other places"), HasSubstr("--rejects")));
+  EXPECT_THAT(import(file, {"--rejects", "bad.csv"}).errors, HasSubstr("50 rows went to bad.csv"));
+  EXPECT_EQ(sql("select sum(tons) from part"), "sum\n1325\n");
+}
+
+TEST_F(Files, AnArrayInsideAnObjectMayBeLargerThanARow) {
+  std::string file = R"({"rows": [{"no": 0})";
+  for (int no = 1; no <= 17; ++no)
+    file += fmt::format(R"(, {{"no": {}, "text": "{}"}})", no, std::string(1U << 20, 'x'));
+  EXPECT_THAT(import(file + "]}").errors, HasSubstr("--array rows"));
+  EXPECT_THAT(import(file + "]}", {"--array", "rows", "--column", "text="}).errors, HasSubstr("imported 18 rows"));
 }
 
 TEST_F(Files, PipesTimeAttributesAndDataSets) {
