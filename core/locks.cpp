@@ -36,8 +36,10 @@ bool is_for_reading(LockMode mode) {
 LockMode intention_for(LockMode mode) {
   return is_for_reading(mode) ? intent_share : intent_exclusive;
 }
-LockMode as_share(LockMode mode) {
-  return storage::covers(mode, share) ? share : intent_share;
+
+bool holds_data(std::uint64_t id) {
+  const auto kind = static_cast<SpaceKind>(id >> 60);
+  return kind != SpaceKind::schemas && kind != SpaceKind::assertion;
 }
 
 }  // namespace
@@ -95,7 +97,7 @@ bool Locks::relation(const StoredRelation& stored, LockMode mode, IfLocked if_lo
       return false;
     relations_[relation.id].modes |= 1U << static_cast<int>(mode);
   }
-  return echo_ == nullptr || echo_->relation(stored, as_share(mode));
+  return echo_ == nullptr || echo_->relation(stored, storage::as_share(mode));
 }
 
 bool Locks::inner(const StoredRelation& stored, const LockTarget& target, LockMode mode, IfLocked if_locked,
@@ -181,9 +183,19 @@ void Locks::for_change(const StoredRelation& stored, const Row* before, const Ro
 void Locks::release_to(std::size_t size) {
   if (size == set_.size()) return;
   set_.release_to(size);
-  // Asking for a lock that is still held costs little, and finds that out again.
+  forget_relation_locks();
+}
+
+void Locks::downgrade_from(std::size_t size) {
+  if (size == set_.size()) return;
+  set_.downgrade_from(size, [](std::uint64_t id) { return holds_data(id); });
+  forget_relation_locks();
+}
+
+/// Asking for a lock that is still held costs little, and finds that out again.
+void Locks::forget_relation_locks() {
   for (auto& [id, held] : relations_)
-    held = {.inner_count = std::min(held.inner_count, size), .has_inner_writes = held.has_inner_writes};
+    held = {.inner_count = std::min(held.inner_count, set_.size()), .has_inner_writes = held.has_inner_writes};
 }
 
 void Locks::hand_over(storage::Locker& locker) {

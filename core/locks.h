@@ -53,6 +53,8 @@ class Locks {
 
   const storage::LockSet& set() const { return set_; }
   void release_to(std::size_t size);
+  /// Turns the locks after the first so many into share locks. An exclusive lock may have stood for a read as well.
+  void downgrade_from(std::size_t size);
   /// For a transaction in doubt, which has no session.
   void hand_over(storage::Locker& locker);
   void take_again(const std::vector<std::pair<storage::LockTarget, LockMode>>& locks);
@@ -69,6 +71,7 @@ class Locks {
                FunctionRef<std::string()> describe);
   bool inner(const layout::StoredRelation& stored, const storage::LockTarget& target, LockMode mode, IfLocked if_locked,
              FunctionRef<std::string()> describe);
+  void forget_relation_locks();
   void escalate(const layout::StoredRelation& stored, RelationLocks& held, IfLocked if_locked);
 
   storage::LockSet set_;

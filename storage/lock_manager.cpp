@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <span>
 
 #include "storage/unlocked.h"
 
@@ -33,6 +34,10 @@ bool conflict(LockMode a, LockMode b) {
 
 bool covers(LockMode held, LockMode wanted) {
   return (conflicts_of(wanted) & ~conflicts_of(held)) == 0;
+}
+
+LockMode as_share(LockMode mode) {
+  return covers(mode, LockMode::share) ? LockMode::share : LockMode::intent_share;
 }
 
 bool LockManager::Space::any_overlap(const LockTarget& target, FunctionRef<bool(const Grant&)> visit) const {
@@ -200,6 +205,29 @@ void LockSet::release_to(std::size_t size) {
     (grant->second.is_range ? space->ranges : space->keys).erase(grant);
     space->grant_waiting();
   }
+}
+
+void LockSet::downgrade_from(std::size_t size, FunctionRef<bool(std::uint64_t)> holds_data) {
+  std::size_t kept = size;
+  for (const Held held : std::span(held_).subspan(size)) {
+    const std::lock_guard guard(manager_.shard_of(held.space->id).mutex);
+    LockManager::Grant& grant = held.grant->second;
+    LockManager::Grants& alike = grant.is_range ? held.space->ranges : held.space->keys;
+    grant.mode = as_share(grant.mode);
+    const auto [first, last] = alike.equal_range(held.grant->first);
+    const bool is_redundant = std::any_of(first, last, [&](const auto& entry) {
+      const LockManager::Grant& other = entry.second;
+      return other.set == this && other.position < kept && other.limit == grant.limit && covers(other.mode, grant.mode);
+    });
+    if (is_redundant || !holds_data(held.space->id)) {
+      alike.erase(held.grant);
+    } else {
+      grant.position = kept;
+      held_[kept++] = held;
+    }
+    held.space->grant_waiting();
+  }
+  held_.resize(kept);
 }
 
 std::vector<std::pair<LockTarget, LockMode>> LockSet::list() const {

@@ -28,6 +28,8 @@ enum class LockMode : std::uint8_t {
 bool conflict(LockMode a, LockMode b);
 /// Whether holding `held` gives all that `wanted` would.
 bool covers(LockMode held, LockMode wanted);
+/// The part of a mode that protects reading.
+LockMode as_share(LockMode mode);
 
 /// What a lock is on: one key of a space, or a range of its keys, whether or not anything has them. What spaces and
 /// keys stand for is the caller's business.
@@ -134,7 +136,7 @@ class LockManager::Locker {
 
 using Locker = LockManager::Locker;
 
-/// Some of a locker's locks, which are released in the reverse of the order in which they were taken.
+/// Some of a locker's locks, in the order in which they were taken.
 class LockSet {
  public:
   LockSet(LockManager& manager, Locker& locker) : manager_(manager), locker_(&locker) {}
@@ -149,6 +151,9 @@ class LockSet {
   std::size_t size() const { return held_.size(); }
   /// Keeps only the first so many.
   void release_to(std::size_t size);
+  /// Leaves of each later lock only what reading needs: a share lock, or the intention of one. Those in a space that
+  /// `holds_data` rejects are released.
+  void downgrade_from(std::size_t size, FunctionRef<bool(std::uint64_t space)> holds_data);
   std::vector<std::pair<LockTarget, LockMode>> list() const;
   void hand_over(Locker& locker);
 
