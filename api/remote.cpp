@@ -244,7 +244,13 @@ class Remote final : public RemoteClient {
     const std::string code = field(result, PG_DIAG_SQLSTATE);
     if (code.empty()) return lost();
     Error error = Error(state_with_code(code), "{}", field(result, PG_DIAG_MESSAGE_PRIMARY))
-                      .hint(field(result, PG_DIAG_MESSAGE_HINT));
+                      .hint(field(result, PG_DIAG_MESSAGE_HINT))
+                      .about({.detail = field(result, PG_DIAG_MESSAGE_DETAIL),
+                              .schema = field(result, PG_DIAG_SCHEMA_NAME),
+                              .table = field(result, PG_DIAG_TABLE_NAME),
+                              .column = field(result, PG_DIAG_COLUMN_NAME),
+                              .constraint = field(result, PG_DIAG_CONSTRAINT_NAME),
+                              .routine = field(result, PG_DIAG_SOURCE_FUNCTION)});
     const long position = std::atol(field(result, PG_DIAG_STATEMENT_POSITION).c_str());
     if (position > 0) return std::move(error).at(byte_offset(text, position - 1));
     return error;

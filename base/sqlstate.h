@@ -84,6 +84,7 @@ inline constexpr SqlState reserved_name{"42939"};
 inline constexpr SqlState unknown_relation{"42P01"};
 inline constexpr SqlState unknown_parameter{"42P02"};
 inline constexpr SqlState duplicate_cursor{"42P03"};
+inline constexpr SqlState duplicate_database{"42P04"};
 inline constexpr SqlState duplicate_statement{"42P05"};
 inline constexpr SqlState duplicate_schema{"42P06"};
 inline constexpr SqlState duplicate_relation{"42P07"};

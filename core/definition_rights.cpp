@@ -72,6 +72,7 @@ class EditCheck {
   bool is_gone(ObjectId id) const { return !find_object(new_, id); }
 
   void require(ObjectId id, Right right) const {
+    require_reach(old_, user_, id);
     if (!has(id, right)) refuse(fmt::format("lacks {} on {}", name_of(right), describe(id)));
   }
   void require_own(ObjectId id, const std::string& description) const {
@@ -91,6 +92,7 @@ class EditCheck {
   void owners_things() const {
     const auto for_owner = [&](std::string_view what) { refuse(fmt::format("may not {}; only the owner may", what)); };
     if (old_.name != new_.name || old_.collation != new_.collation) for_owner("change the schema's heading");
+    if (old_.script_name != new_.script_name) for_owner("give the database a name");
     for_each_difference(old_.authority.users, new_.authority.users, [&](UserId id, const User* old, const User* fresh) {
       if (id != user_ || fresh == nullptr || fresh->name != old->name) for_owner("create, change or drop other users");
     });
@@ -103,13 +105,15 @@ class EditCheck {
   }
 
   void space(const std::string& name, const ObjectId* old, const ObjectId*) const {
-    if (name != user_name(old_.authority, user_))
-      refuse(fmt::format("may {} only the schema of that name", old != nullptr ? "drop" : "create"));
+    const bool is_namesake = name == user_name(old_.authority, user_);
+    if (old == nullptr && !is_namesake) refuse("may create only the schema of that name");
+    if (old == nullptr || (is_namesake && holds_on_space(old_, user_, name, Right::create))) return;
+    require_own(*old, fmt::format("schema \"{}\"", name));
   }
 
   void require_place(const std::string& name) const {
     const std::string_view space = split_name(new_, name).first;
-    if (space != public_space && space != user_name(old_.authority, user_))
+    if (!holds_on_space(old_, user_, space, Right::create))
       refuse(fmt::format("may not create anything in schema \"{}\"", space));
     if (find_catalog(name) != nullptr) refuse(fmt::format("may not hide the catalog \"{}\"", name));
   }
@@ -206,7 +210,7 @@ class EditCheck {
 
   void sequence(const Sequence* old, const Sequence* fresh) const {
     const auto has_column = [&](const auto& entry) { return entry.second.find(old->owner) != nullptr; };
-    if (fresh != nullptr) require_place(fresh->name);
+    if (fresh != nullptr && (old == nullptr || old->name != fresh->name)) require_place(fresh->name);
     if (old == nullptr) return;
     const ObjectId id = object_id(old->id);
     if (fresh != nullptr) return require_own(id, describe(id));

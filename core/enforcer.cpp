@@ -167,7 +167,8 @@ void Enforcer::check_whole(const ActiveRule& rule, std::string_view verdict) {
   const Setting deaf(is_deaf_, true);
   bool holds = false;
   run(rule, [&](CompiledRule& compiled) { holds = compiled.holds(); });
-  if (!holds) throw Error(sqlstate::check_violation, "assertion \"{}\" {}", rule.name, verdict);
+  if (!holds)
+    throw Error(sqlstate::check_violation, "assertion \"{}\" {}", rule.name, verdict).about({.constraint = rule.name});
 }
 
 void Enforcer::check_record(const Happening& happening, Choice is_chosen) {
@@ -178,8 +179,8 @@ void Enforcer::check_record(const Happening& happening, Choice is_chosen) {
     bool holds = false;
     run(*rule, [&](CompiledRule& compiled) { holds = compiled.holds_for(happening); });
     if (holds) continue;
-    fail_rule(relation, happening.after.empty() ? happening.before : happening.after,
-              fmt::format("assertion \"{}\"", rule->name), [&](schema::AttributeId id) {
+    fail_rule(relation, happening.after.empty() ? happening.before : happening.after, "assertion", rule->name,
+              [&](schema::AttributeId id) {
                 return rule->attributes.contains(id) ||
                        (relation.identifies_by(id) && !relation.has_hidden_identifier());
               });
@@ -238,7 +239,15 @@ void Enforcer::check_chosen(const std::set<schema::ObjectId>& doubted, storage::
 void Enforcer::check_immediate() {
   const storage::Spool::Position first = std::exchange(newly_listed_, session_.transaction_->asserted().end());
   if (first == newly_listed_ && newly_doubted_.empty()) return;
-  check_chosen(std::exchange(newly_doubted_, {}), first, [](const ActiveRule& rule) { return rule.is_immediate; });
+  check_chosen(std::exchange(newly_doubted_, {}), first, [&](const ActiveRule& rule) { return !is_deferred(rule); });
+}
+
+bool Enforcer::is_deferred(const ActiveRule& rule) const {
+  return !rule.is_immediate && session_.deferrals_.defers(rule.id, true);
+}
+
+void Enforcer::check_deferred(FunctionRef<bool(schema::ObjectId)> is_chosen) {
+  check_chosen(doubted_, 0, [&](const ActiveRule& rule) { return is_deferred(rule) && is_chosen(rule.id); });
 }
 
 // What an immediate assertion has read of other records may have been changed since by other transactions.

@@ -58,6 +58,8 @@ class Enforcer {
   /// Until none is waiting.
   void fire_triggers();
   void check_immediate();
+  /// For those that are about to become immediate.
+  void check_deferred(FunctionRef<bool(schema::ObjectId)> is_chosen);
   /// Checks all that the transaction has put in doubt, or one assertion.
   void check(std::optional<schema::ObjectId> only = std::nullopt);
   bool has_doubts() const { return !doubted_.empty() || !listed_.empty(); }
@@ -72,6 +74,8 @@ class Enforcer {
   using Choice = FunctionRef<bool(const schema::ActiveRule&)>;
 
   const std::map<schema::ObjectId, schema::ActiveRule>& rules() const;
+  /// Whether it waits for the commit, as declared and as SET CONSTRAINTS has said since.
+  bool is_deferred(const schema::ActiveRule& rule) const;
   /// Runs `work` with the rights of the rule's creator.
   void run(const schema::ActiveRule& rule, FunctionRef<void(CompiledRule&)> work);
   void queue(std::string_view key, const schema::ActiveRule& trigger, const Happening& happening);

@@ -32,6 +32,8 @@ std::optional<Guard::Lack> Guard::lack(const Need& need, const schema::Route& ro
     const bool is_last = step == route.views.size();
     claim.object = is_last ? need.object : object_id(route.views[step]);
     claim.field = is_last ? need.field : std::nullopt;
+    if (step == 0 && !schema::may_reach(global, actor_, claim.object))
+      return Lack{.user = actor_, .object = claim.object, .is_out_of_reach = true};
     if ((step > 0 || !need.is_blind) && !schema::holds(global, claim)) {
       const bool is_option = schema::holds(global, {claim.user, claim.object, claim.right, claim.field});
       return Lack{claim.user, claim.object, is_option, above};
@@ -53,6 +55,7 @@ void Guard::require_slowly(const Need& need, const schema::Route& route) const {
   const std::optional<Lack> lacking = lack(need, route);
   if (!lacking) return;
   const schema::GlobalSchema& global = dictionary_->global;
+  if (lacking->is_out_of_reach) schema::require_reach(global, lacking->user, lacking->object);
   const schema::SchemaObject object = schema::find_object(global, lacking->object);
   std::string what = describe(lacking->object);
   if (need.field && lacking->object == need.object && object.view != nullptr) {

@@ -76,8 +76,9 @@ class Guard {
   struct Lack {
     schema::UserId user;
     schema::ObjectId object;
-    bool is_option;                      ///< Whether it is only the grant option that is lacking.
+    bool is_option = false;              ///< Whether it is only the grant option that is lacking.
     std::optional<schema::ViewId> view;  ///< That of which the user is the creator.
+    bool is_out_of_reach = false;        ///< Whether it is USAGE on the object's schema that is lacking.
   };
 
   std::optional<Lack> lack(const Need& need, const schema::Route& route) const;

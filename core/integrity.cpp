@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/cast.h"
+#include "schema/violations.h"
 
 namespace preci::core {
 namespace {
@@ -17,16 +18,26 @@ bool has_same_values(const schema::Relation& before, const schema::Relation& aft
                              [&](std::size_t column) { return before.has_values_of(after.attributes[column]); });
 }
 
-void check_owners(const StoredSet* before, const StoredSet& set, const Table& owner) {
-  if (before != nullptr &&
+/// Whichever side has broken a foreign key, the table that is named is the one that has it.
+ErrorFields foreign_key_fields(const StoredSet& set, std::string detail) {
+  return {.detail = std::move(detail),
+          .table = set.member->relation().name,
+          .constraint = set.binding.set->name,
+          .routine = "ri_ReportViolation"};
+}
+
+void check_owners(const schema::GlobalSchema& global, const StoredSet* before, const StoredSet& set,
+                  const Table& owner) {
+  if (before != nullptr && before->binding.set->matches_fully == set.binding.set->matches_fully &&
       has_same_values(before->member->relation(), set.member->relation(), set.binding.member_columns.columns) &&
       has_same_values(before->owner->relation(), set.owner->relation(), set.binding.owner_columns.columns)) {
     return;
   }
   set.member->for_each(set.binding.member_columns.columns, [&](EffectiveKey, const Row& row) {
     const Row key = schema::project(row, set.binding.member_columns.columns);
+    if (breaks_full_match(set, row)) fail_partial_key(set);
     const auto latch = owner.read_latch();  // Writers of its other members may be changing its member counts.
-    if (!has_null(key) && !set.find_owner(key)) fail_missing_owner(set, key);
+    if (!has_null(key) && !set.find_owner(key)) fail_missing_owner(global, set, key);
   });
 }
 
@@ -46,7 +57,7 @@ void check_not_null(const StoredRelation* before, const StoredRelation& stored) 
     const bool is_vouched_for = old != nullptr ? old->not_null : !attributes[column].default_value.is_null();
     if (!attributes[column].not_null || is_vouched_for) continue;
     stored.for_each({column}, [&](EffectiveKey, const Row& row) {
-      if (row[column].is_null()) layout::fail_null(stored.relation(), attributes[column]);
+      if (row[column].is_null()) throw schema::not_null_violation(stored.relation(), attributes[column]);
     });
   }
 }
@@ -58,7 +69,7 @@ void admit_values(const StoredRelation& stored, Row& row) {
   PRECI_ASSERT(row.size() == relation.attributes.size());
   for (std::size_t column = 0; column < row.size(); ++column) {
     const schema::Attribute& attribute = relation.attributes[column];
-    if (row[column].is_null() && attribute.not_null) layout::fail_null(relation, attribute);
+    if (row[column].is_null() && attribute.not_null) throw schema::not_null_violation(relation, attribute, row);
     try {
       fit_to_limits(row[column], attribute.type);
     } catch (Error& misfit) {
@@ -97,23 +108,48 @@ void require_retention(const StoredRelation& stored, const Row& before, const Ro
       continue;
     throw Error(sqlstate::check_violation, "a record of \"{}\" is a {} member of set \"{}\", and cannot leave {}",
                 stored.relation().name, retention == Retention::fixed ? "fixed" : "mandatory", binding.set->name,
-                retention == Retention::fixed ? "its owner" : "it");
+                retention == Retention::fixed ? "its owner" : "it")
+        .about({.table = stored.relation().name, .constraint = binding.set->name});
   }
 }
 
-void fail_missing_owner(const StoredSet& set, const Row& key) {
+bool breaks_full_match(const StoredSet& set, const Row& row) {
+  if (!set.binding.set->matches_fully) return false;
+  const std::vector<std::size_t>& columns = set.binding.member_columns.columns;
+  const auto nulls = std::ranges::count_if(columns, [&](std::size_t column) { return row[column].is_null(); });
+  return nulls > 0 && nulls < std::ssize(columns);
+}
+
+void fail_partial_key(const StoredSet& set) {
+  throw Error(sqlstate::foreign_key_violation,
+              "a record of \"{}\" has NULL in only some columns of set \"{}\", which is MATCH FULL",
+              set.member->relation().name, set.binding.set->name)
+      .about(foreign_key_fields(set, "MATCH FULL does not allow mixing of null and nonnull key values."));
+}
+
+void fail_missing_owner(const schema::GlobalSchema& global, const StoredSet& set, const Row& key) {
+  const std::string detail =
+      fmt::format("{} is not present in table \"{}\".",
+                  schema::key_detail(set.member->relation(), set.binding.member_columns.columns, key),
+                  schema::split_name(global, set.owner->relation().name).second);
   const std::string values = set.owner->relation().describe(set.binding.owner_columns.columns, key);
   throw Error(sqlstate::foreign_key_violation,
               "\"{}\" has no record with {}, which a record of \"{}\" needs as its owner in set \"{}\"",
               set.owner->relation().name, values, set.member->relation().name, set.binding.set->name)
+      .about(foreign_key_fields(set, detail))
       .revealing(static_cast<std::uint32_t>(set.member->relation().id), values);
 }
 
-void fail_has_members(const StoredSet& set, const Row& key) {
+void fail_has_members(const schema::GlobalSchema& global, const StoredSet& set, const Row& key) {
+  const std::string detail =
+      fmt::format("{} is still referenced from table \"{}\".",
+                  schema::key_detail(set.owner->relation(), set.binding.owner_columns.columns, key),
+                  schema::split_name(global, set.member->relation().name).second);
   const std::string values = set.owner->relation().describe(set.binding.owner_columns.columns, key);
   throw Error(sqlstate::foreign_key_violation,
               "the record of \"{}\" with {} still owns records of \"{}\" in set \"{}\"", set.owner->relation().name,
               values, set.member->relation().name, set.binding.set->name)
+      .about(foreign_key_fields(set, detail))
       .revealing(static_cast<std::uint32_t>(set.owner->relation().id), values);
 }
 
@@ -139,7 +175,7 @@ void check_new_rules(const Edition& before, const Edition& after) {
     for (const StoredSet* set : table.stored.member_of) {
       const StoredSet* old = before.layout().find_set(set->binding.set->id);
       check_links(old, *set);
-      if (set->owner != nullptr) check_owners(old, *set, after.table(*set->owner));
+      if (set->owner != nullptr) check_owners(after.dictionary()->global, old, *set, after.table(*set->owner));
     }
   }
 }

@@ -22,14 +22,23 @@ bool has_members(const Table& members, const layout::StoredSet& set, const Row& 
 /// Refuses a change that takes a mandatory member out of its set, or a fixed one from its owner.
 void require_retention(const layout::StoredRelation& stored, const Row& before, const Row& after);
 
-[[noreturn]] void fail_missing_owner(const layout::StoredSet& set, const Row& key);
-[[noreturn]] void fail_has_members(const layout::StoredSet& set, const Row& key);
+/// Whether the set is MATCH FULL, and some of its columns are NULL in the row but not all.
+bool breaks_full_match(const layout::StoredSet& set, const Row& row);
+
+[[noreturn]] void fail_partial_key(const layout::StoredSet& set);
+[[noreturn]] void fail_missing_owner(const schema::GlobalSchema& global, const layout::StoredSet& set, const Row& key);
+[[noreturn]] void fail_has_members(const schema::GlobalSchema& global, const layout::StoredSet& set, const Row& key);
 
 /// Set occurrences that may have members but no owner. That is allowed inside a statement, so that the order of its
 /// changes does not matter, and is refused at its end.
 class DoubtfulOccurrences {
  public:
-  enum class Cause : std::uint8_t { member_joined, owner_left };
+  enum class Cause : std::uint8_t {
+    member_joined,
+    owner_left,
+    owner_was_restricted,  ///< It left under RESTRICT: no member may remain, even if another owner takes the key.
+    key_is_partial,        ///< A member breaks MATCH FULL. The key that is listed is that member's identifier.
+  };
 
   explicit DoubtfulOccurrences(const storage::Workspace& workspace) : workspace_(workspace) {}
 

@@ -1,5 +1,7 @@
 #include "core/rules.h"
 
+#include "schema/violations.h"
+
 namespace preci::core {
 namespace {
 
@@ -15,15 +17,19 @@ bool has_new_checks(const schema::Relation& before, const schema::Relation& afte
 
 }  // namespace
 
-void fail_rule(const schema::Relation& relation, const Row& row, std::string_view rule,
+void fail_rule(const schema::Relation& relation, const Row& row, std::string_view kind, const std::string& name,
                FunctionRef<bool(schema::AttributeId)> is_shown) {
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < row.size(); ++column) {
     if (is_shown(relation.attributes[column].id)) columns.push_back(column);
   }
   const std::string values = columns.empty() ? "" : relation.describe(columns, schema::project(row, columns));
-  throw Error(sqlstate::check_violation, "a record of \"{}\"{}{} fails {}", relation.name,
-              columns.empty() ? "" : " with ", values, rule)
+  throw Error(sqlstate::check_violation, "a record of \"{}\"{}{} fails {} \"{}\"", relation.name,
+              columns.empty() ? "" : " with ", values, kind, name)
+      .about({.detail = schema::row_detail(relation, row),
+              .table = relation.name,
+              .constraint = name,
+              .routine = "ExecConstraints"})
       .revealing(static_cast<std::uint32_t>(relation.id), values);
 }
 
@@ -49,7 +55,7 @@ void Rules::check(const Table& table, const Row& row) {
   for (std::size_t i = 0; i < relation.checks.size(); ++i) {
     if (compiled(table).checks[i](row) != Value::boolean(false)) continue;
     const schema::Check& failed = relation.checks[i];
-    fail_rule(relation, row, fmt::format("check \"{}\"", failed.name),
+    fail_rule(relation, row, "check", failed.name,
               [&](schema::AttributeId id) { return failed.condition.uses(schema::object_id(id)); });
   }
 }

@@ -11,9 +11,9 @@ using Rule = std::function<Value(const Row&)>;
 /// The hook by which the core, which knows no language, has a formula compiled to give values of a type.
 using RuleCompiler = std::function<Rule(const schema::Relation&, const schema::Formula&, Type)>;
 
-/// Says that a record has failed a rule, with the values of the chosen attributes.
-[[noreturn]] void fail_rule(const schema::Relation& relation, const Row& row, std::string_view rule,
-                            FunctionRef<bool(schema::AttributeId)> is_shown);
+/// Says that a record has failed a "check" or an "assertion", with the values of the chosen attributes.
+[[noreturn]] void fail_rule(const schema::Relation& relation, const Row& row, std::string_view kind,
+                            const std::string& name, FunctionRef<bool(schema::AttributeId)> is_shown);
 
 /// One session's compiled checks and defaults.
 class Rules {

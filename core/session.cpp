@@ -2,6 +2,7 @@
 
 #include "core/scan_ahead.h"
 #include "schema/privileges.h"
+#include "schema/violations.h"
 
 namespace preci::core {
 namespace {
@@ -50,8 +51,7 @@ void Session::perform(FunctionRef<void()> work) {
     // The locks are kept, so each run gets further than the last.
     while (!attempt(work)) transaction_->undo_to(start);
   } catch (Error& error) {
-    if (const auto relation = error.revealed_relation(); relation && !guard_.may({schema::ObjectId{*relation}}))
-      error.conceal();
+    prepare_for_user(error);
     recover_from(start, &error);
     throw;
   } catch (...) {
@@ -119,12 +119,22 @@ void Session::rerun() {
       .hint("Run the transaction again.");
 }
 
+/// Hides the values that the user may not read, and tells the schema's name apart from the table's.
+void Session::prepare_for_user(Error& error) {
+  const Guard::Scope as_user(guard_, guard_.user());
+  if (const auto relation = error.revealed_relation(); relation && !guard_.may({schema::ObjectId{*relation}}))
+    error.conceal();
+  if (!error.fields().table.empty()) std::move(error).about(schema::qualified(dictionary()->global, error.fields()));
+}
+
 void Session::recover_from(const Transaction::Mark& start, Error* error) {
   if (!is_explicit_) return roll_back();
   if (error == nullptr || error->state() != sqlstate::deadlock) {
     if (!pager_.is_halted()) transaction_->undo_to(start);
     return;
   }
+  // Level 3 cannot give up its share locks and go on. If it kept them, the same deadlock would form again.
+  if (locks_reads()) save_points_.clear();
   std::size_t most_locks = SIZE_MAX;
   for (const auto& [set, position] : locker_.contested())
     most_locks = std::min(most_locks, set == &locks().set() ? position : 0);

@@ -45,7 +45,6 @@ using Fate = FunctionRef<bool(const schema::SetType& set, Surrogate member, cons
 enum class Members : std::uint8_t {
   as_declared,  ///< What the set's action says.
   follow,       ///< They are erased too, or take the new key.
-  protect,      ///< The change is refused if there are any.
 };
 
 /// The first is System R's level 1, the second its level 2, and the others its level 3.
@@ -55,6 +54,9 @@ struct TransactionMode {
   Isolation isolation = Isolation::read_committed;
   bool read_only = false;
 };
+
+/// What going back to a save point does to SQL's cursors: ROLLBACK TO leaves them, and System R's RESTORE does not.
+enum class CursorPositions : std::uint8_t { kept, restored };
 
 class ScanAhead;
 class Session;
@@ -87,6 +89,8 @@ class Participant {
 
   /// Returns what puts it back as it now is. One that is younger than the save point gets on_roll_back() instead.
   virtual std::function<void()> remember() = 0;
+  /// Returns what puts its cursors back as they now are, which only System R's RESTORE asks for. It runs last.
+  virtual std::function<void()> remember_cursors() { return {}; }
   virtual void on_commit() = 0;
   virtual void on_roll_back() = 0;
 
@@ -149,12 +153,21 @@ class Session {
   /// roll_back(). begin() turns that into a proper one.
   bool defers_commit = false;
 
+  /// Set, with `defers_commit`, while the several statements of one message run.
+  bool has_implicit_block = false;
+
   /// Whether one was begun, and has not been ended.
   bool in_transaction() const { return is_explicit_; }
+  /// Whether one was begun, or the statement is one of several that form a transaction.
+  bool in_transaction_block() const { return is_explicit_ || (defers_commit && has_implicit_block); }
+  /// Whether there is one of any kind, even that of a single statement, whose end the participants will hear of.
+  bool has_transaction() const { return is_explicit_ || transaction_ != nullptr; }
+  /// If commits are deferred, starts the transaction now. It is for work that needs no statement().
+  void join_transaction();
   /// Whether it has been backed out, and refuses all but roll_back() and roll_back_to().
   bool has_failed() const { return has_failed_; }
   void require_not_failed() const;
-  const TransactionMode& mode() const { return transaction_ ? mode_ : default_mode; }
+  const TransactionMode& mode() const { return has_transaction() ? mode_ : default_mode; }
   /// Whether its next statement would see just what is committed, and lock none of it.
   bool sees_only_committed() const { return !has_changes() && mode().isolation == Isolation::read_committed; }
   bool has_changes() const { return transaction_ && (transaction_->id() != 0 || transaction_->has_unlogged_work()); }
@@ -175,8 +188,10 @@ class Session {
   /// A name may be used again, and then means the latest.
   void save(std::string name, std::string data = {});
   const std::string& read_save(const std::string& name);
-  /// Restores the data, the participants and the locks. The save point stays, and later ones go.
-  void roll_back_to(const std::string& name);
+  /// Restores the data, the participants and the locks, but level 3 keeps share locks on what it has seen since.
+  /// The save point stays, and later ones go.
+  void roll_back_to(const std::string& name, CursorPositions cursors = CursorPositions::restored);
+  /// READ ONLY, if it was set after the save point, ends with it.
   void release(const std::string& name);
   bool has_save_point(const std::string& name) const;
 
@@ -265,8 +280,9 @@ class Session {
 
   // When members must have their owners (session_owners.cpp).
 
-  /// For the rest of the transaction. With no `sets`, for all that are deferrable.
-  void defer(const std::optional<std::vector<schema::SetId>>& sets, bool deferred);
+  /// Sets the timing of sets and assertions for the rest of the transaction; with none named, of all that are
+  /// deferrable. Those that become immediate are checked now.
+  void defer(const std::optional<std::vector<schema::ObjectId>>& constraints, bool deferred);
 
   // Sequences (session_sequences.cpp).
 
@@ -285,8 +301,15 @@ class Session {
   /// What defer() has said.
   struct Deferrals {
     std::optional<bool> all;
-    std::map<schema::SetId, bool> sets;
+    std::map<schema::ObjectId, bool> named;
     bool is_reinstating = false;
+
+    bool defers(schema::ObjectId constraint, bool initially) const;
+  };
+
+  struct Restorers {
+    std::function<void()> state;
+    std::function<void()> cursors;  ///< May be empty.
   };
 
   struct SavePoint {
@@ -295,7 +318,7 @@ class Session {
     Transaction::Mark mark;
     TransactionMode mode;
     Deferrals deferrals;
-    std::map<const Participant*, std::function<void()>> restorers;
+    std::map<const Participant*, Restorers> restorers;
   };
 
   /// Members whose owner has gone or has a new key.
@@ -332,6 +355,7 @@ class Session {
   void perform(FunctionRef<void()> work);
   bool attempt(FunctionRef<void()> work);
   void finish_attempt();
+  void prepare_for_user(Error& error);
   void recover_from(const Transaction::Mark& start, Error* error);
   const EditionPointer& statement_edition() const { return own_edition_ ? own_edition_ : pin_.snapshot()->edition; }
   const EditionPointer& edition_of(schema::RelationId relation) const;
@@ -344,12 +368,13 @@ class Session {
   void start_transaction();
   void end_transaction(bool committed) noexcept;
   std::vector<SavePoint>::iterator find_save_point(const std::string& name);
-  void return_to(std::vector<SavePoint>::iterator point);
+  void return_to(std::vector<SavePoint>::iterator point, CursorPositions cursors);
   /// To the latest save point that had no more than so many locks.
   void back_out(std::size_t most_locks) noexcept;
   /// Runs checks. If one fails, it goes back to the latest integrity point, if there is one.
   void checking(FunctionRef<void()> checks);
   void settle_before_ending();
+  void forget_undone_sequences();
   void require_writing(std::string_view what, const std::string& name) const;
 
   // session_schema.cpp
@@ -363,6 +388,8 @@ class Session {
 
   // session_reading.cpp
   Locks& locks() { return transaction_->locks(); }
+  /// A transaction that became read-only after its first statement has no snapshot of its own, and goes on locking.
+  bool locks_reads() const { return mode_.isolation >= Isolation::repeatable_read && !keeps_snapshot_; }
   /// Locks a relation, and reruns the statement if it is no longer as the statement's edition has it.
   bool lock_whole(Locks& locks, const Table& table, LockMode mode, IfLocked if_locked = IfLocked::wait);
   /// Takes the lock on the relation that the purpose needs.
@@ -385,6 +412,7 @@ class Session {
   Row claim(Surrogate record);
   Transaction::Effect change(const Table& table, LogRecord action);
   void lock_occurrences(const Table& owner, const Row& before, const Row* after);
+  void doubt_partial_keys(const Table& member, const Row& row);
   void doubt_unseen_owners(const Table& member, const Row* before, const Row& row);
 
   void update_one(const Table& table, const Change& update, Row row, Members members);
@@ -411,6 +439,7 @@ class Session {
   void settle_occurrences();
   bool is_deferred(const schema::SetType& set) const;
   void settle(const layout::StoredSet& set, const Row& key, DoubtfulOccurrences::Cause cause);
+  void require_whole_key(const layout::StoredSet& set, const Row& identifier);
 
   /// Those of the sets that are chosen.
   void settle_deferred(FunctionRef<bool(const schema::SetType&)> is_chosen);

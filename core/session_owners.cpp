@@ -10,22 +10,43 @@ using Cause = DoubtfulOccurrences::Cause;
 
 }  // namespace
 
+bool Session::Deferrals::defers(schema::ObjectId constraint, bool initially) const {
+  const auto said = named.find(constraint);
+  return said != named.end() ? said->second : all.value_or(initially);
+}
+
 bool Session::is_deferred(const schema::SetType& set) const {
   if (deferrals_.is_reinstating) return true;
   if (set.timing == schema::Timing::immediate) return false;
-  const auto said = deferrals_.sets.find(set.id);
-  return said != deferrals_.sets.end() ? said->second
-                                       : deferrals_.all.value_or(set.timing == schema::Timing::initially_deferred);
+  return deferrals_.defers(schema::object_id(set.id), set.timing == schema::Timing::initially_deferred);
 }
 
-void Session::defer(const std::optional<std::vector<schema::SetId>>& sets, bool deferred) {
-  const auto is_named = [&](const schema::SetType& set) { return !sets || std::ranges::count(*sets, set.id) > 0; };
-  if (!deferred) settle_deferred(is_named);
-  if (!sets) deferrals_ = {deferred};
-  for (const schema::SetId set : sets.value_or(std::vector<schema::SetId>())) deferrals_.sets[set] = deferred;
+void Session::defer(const std::optional<std::vector<schema::ObjectId>>& constraints, bool deferred) {
+  const auto is_named = [&](schema::ObjectId id) { return !constraints || std::ranges::count(*constraints, id) > 0; };
+  if (!deferred) {
+    settle_deferred([&](const schema::SetType& set) { return is_named(schema::object_id(set.id)); });
+    enforcer_.check_deferred(is_named);
+  }
+  if (!constraints) {
+    deferrals_ = {.all = deferred};
+    return;
+  }
+  for (const schema::ObjectId id : *constraints) deferrals_.named[id] = deferred;
+}
+
+/// The member is this transaction's own, and so is locked. It may since have been erased, or put right.
+void Session::require_whole_key(const StoredSet& set, const Row& identifier) {
+  Row row;
+  if (view(table(*set.member), Reading::locked).find(0, identifier, &row) && breaks_full_match(set, row))
+    fail_partial_key(set);
 }
 
 void Session::settle(const StoredSet& set, const Row& key, Cause cause) {
+  if (cause == Cause::key_is_partial) return require_whole_key(set, key);
+  if (cause == Cause::owner_was_restricted) {
+    if (has_members(table(*set.member), set, key)) fail_has_members(dictionary()->global, set, key);
+    return;
+  }
   const Table& owner = table(*set.owner);
   if (owner.keeping() == schema::Keeping::logged) {
     lock_whole(locks(), owner, LockMode::intent_share);
@@ -34,13 +55,14 @@ void Session::settle(const StoredSet& set, const Row& key, Cause cause) {
   }
   if (view(owner, Reading::locked).find(set.binding.owner_key, key) || !has_members(table(*set.member), set, key))
     return;
-  cause == Cause::member_joined ? fail_missing_owner(set, key) : fail_has_members(set, key);
+  if (cause == Cause::member_joined) fail_missing_owner(dictionary()->global, set, key);
+  fail_has_members(dictionary()->global, set, key);
 }
 
 void Session::settle_occurrences() {
   doubtful_.drain([&](schema::SetId id, const Row& key, Cause cause) {
     const StoredSet& set = stored_set(id);
-    if (!is_deferred(*set.binding.set)) return settle(set, key, cause);
+    if (cause == Cause::owner_was_restricted || !is_deferred(*set.binding.set)) return settle(set, key, cause);
     transaction_->deferred().add(serialize(id, cause, key));
   });
 }

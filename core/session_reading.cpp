@@ -35,11 +35,9 @@ Session::Reading Session::start_reading(const Table& table, const Purpose& purpo
     return Reading::alone;
   }
   if (imposed_reading_) return *imposed_reading_;
-  // A transaction that became read-only after its first statement has no snapshot of its own, and goes on locking.
-  const bool locks_reads = mode_.isolation >= Isolation::repeatable_read && !keeps_snapshot_;
-  if (locks_reads || purpose.lock)
+  if (locks_reads() || purpose.lock)
     lock_whole(locks(), table, will_change ? LockMode::intent_exclusive : LockMode::intent_share, if_locked);
-  if (locks_reads) return Reading::locked;
+  if (locks_reads()) return Reading::locked;
 
   const bool reads_dirt = mode_.isolation == Isolation::read_uncommitted && !purpose.lock;
   return reads_dirt ? Reading::dirty : Reading::snapshot;

@@ -1,5 +1,6 @@
 #include "base/binary.h"
 #include "core/session.h"
+#include "schema/violations.h"
 
 namespace preci::core {
 namespace {
@@ -13,7 +14,7 @@ using Kind = LogRecord::Kind;
 using Cause = DoubtfulOccurrences::Cause;
 
 Action action_for(Members members, Action declared) {
-  return members == Members::follow ? Action::cascade : members == Members::protect ? Action::restrict : declared;
+  return members == Members::follow ? Action::cascade : declared;
 }
 
 /// Gives their values to the attributes that the core looks after. `before` is missing for a new record.
@@ -45,8 +46,10 @@ void require_system_values(const Table& table, const Row& row) {
 }
 
 void require_unique(const Table& table, const Row& row, const Row* before) {
-  if (const auto duplicate = find_duplicate(table, row, before))
-    layout::fail_duplicate(table.stored, duplicate->key, row);
+  const auto duplicate = find_duplicate(table, row, before);
+  if (!duplicate) return;
+  const schema::KeyBinding& key = table.stored.binding.keys[duplicate->key];
+  throw schema::unique_violation(table.stored.relation(), key.name, key.columns, row);
 }
 
 }  // namespace
@@ -87,6 +90,7 @@ Transaction::Effect Session::change(const Table& table, LogRecord action) {
   for (const StoredSet* set : std::exchange(orphaned_, {})) {
     doubtful_.add(*set, schema::project(action.after, set->binding.member_columns.columns), Cause::member_joined);
   }
+  if (action.kind != Kind::erase) doubt_partial_keys(table, action.after);
   if (!table.rules.empty() && !fills_new_attributes(table, action)) enforcer_.note_change(table, action);
   if (table.keeping() != Keeping::logged) return effect;
   if (action.kind != Kind::erase)
@@ -129,6 +133,13 @@ void Session::lock_occurrences(const Table& owner, const Row& before, const Row*
     lock_whole(locks(), table(*set->member), LockMode::intent_share);
     locks().occurrence(*set, key.encode(before), LockMode::share);
     if (after != nullptr) locks().occurrence(*set, key.encode(*after), LockMode::share);
+  }
+}
+
+void Session::doubt_partial_keys(const Table& member, const Row& row) {
+  for (const StoredSet* set : member.stored.member_of) {
+    if (breaks_full_match(*set, row))
+      doubtful_.add(*set, schema::project(row, member.stored.binding.keys.front().columns), Cause::key_is_partial);
   }
 }
 
@@ -263,7 +274,8 @@ void Session::erase_one(const Table& table, EffectiveKey record, const Row& row,
 
 void Session::leave_members(const StoredSet& set, Action action, Row key, std::optional<Row> new_key) {
   if (!has_members(table(*set.member), set, key)) return;
-  if (action == Action::restrict) fail_has_members(set, key);
+  // The same statement may yet erase the members, or move them.
+  if (action == Action::restrict) return doubtful_.add(set, key, Cause::owner_was_restricted);
   // SET DEFAULT may leave the members where they are.
   if (action == Action::no_action || action == Action::set_default) doubtful_.add(set, key, Cause::owner_left);
   if (action != Action::no_action) consequences_.push_back({&set, action, std::move(key), std::move(new_key)});
@@ -297,6 +309,7 @@ void Session::work_off_consequences(Members members, const Fate* fate) {
       for (std::size_t i = 0; i < columns.size(); ++i) {
         // A column that the record cannot do without stays; a NULL in any other ends the membership.
         if (fate != nullptr && !follows && target.stored.relation().attributes[columns[i]].not_null) continue;
+        if (!new_key && fate == nullptr && !set->binding.set->clears_on_delete(set->binding.set->columns[i])) continue;
         row[columns[i]] = follows                         ? (*new_key)[i]
                           : action == Action::set_default ? default_unasked(target, columns[i])
                                                           : Value();

@@ -41,6 +41,10 @@ void Session::require_writing(std::string_view what, const std::string& name) co
   if (mode_.read_only) throw Error(sqlstate::read_only, "a read-only transaction cannot {} \"{}\"", what, name);
 }
 
+void Session::join_transaction() {
+  if (defers_commit && !has_transaction()) start_transaction();
+}
+
 void Session::begin() {
   PRECI_ASSERT(!is_explicit_);
   if (!transaction_) start_transaction();
@@ -73,7 +77,7 @@ void Session::checking(FunctionRef<void()> checks) {
   } catch (Error& error) {
     const auto point = std::ranges::find(save_points_.rbegin(), save_points_.rend(), "", &SavePoint::name);
     if (!error.state().code.starts_with("23") || point == save_points_.rend()) throw;
-    return_to(std::prev(point.base()));
+    return_to(std::prev(point.base()), CursorPositions::restored);
     is_at_integrity_point_ = true;
     throw std::move(error).hint(
         "The transaction has been backed out to its latest integrity point, and is still open.");
@@ -128,6 +132,20 @@ void Session::roll_back() noexcept {
   if (!transaction_ && !is_explicit_) return;
   if (transaction_) transaction_->roll_back();
   end_transaction(false);
+  forget_undone_sequences();
+}
+
+/// A later sequence may get the identifier of one whose creation was undone, and must not get its current value.
+void Session::forget_undone_sequences() {
+  if (current_values_.empty()) return;
+  const EditionPointer own = transaction_ ? transaction_->own_edition() : nullptr;
+  const EditionPointer shared = own ? own : database_.timeline_.edition();
+  const EditionPointer& temporary = transaction_ ? transaction_->temporary_edition() : temporary_;
+  const auto has = [](const EditionPointer& edition, schema::SequenceId id) {
+    return edition && edition->dictionary()->global.sequences.contains(id);
+  };
+  std::erase_if(current_values_,
+                [&](const auto& entry) { return !has(shared, entry.first) && !has(temporary, entry.first); });
 }
 
 void Session::prepare(const std::string& name) {
@@ -154,7 +172,8 @@ void Session::save(std::string name, std::string data) {
     throw Error(sqlstate::limit_exceeded, "a save point can carry at most {} bytes", max_save_point_data_bytes);
   }
   SavePoint point{std::move(name), std::move(data), transaction_->mark(), mode_, deferrals_};
-  for (Participant* participant : participants_) point.restorers[participant] = participant->remember();
+  for (Participant* participant : participants_)
+    point.restorers[participant] = {participant->remember(), participant->remember_cursors()};
   save_points_.push_back(std::move(point));
 }
 
@@ -169,27 +188,38 @@ const std::string& Session::read_save(const std::string& name) {
   return find_save_point(name)->data;
 }
 
-void Session::return_to(std::vector<SavePoint>::iterator point) {
+void Session::return_to(std::vector<SavePoint>::iterator point, CursorPositions cursors) {
   save_points_.erase(point + 1, save_points_.end());
   transaction_->undo_to(point->mark);
+  forget_undone_sequences();
   mode_ = point->mode;
   deferrals_ = point->deferrals;
   for (Participant* participant : participants_) {
     const auto restorer = point->restorers.find(participant);
-    restorer != point->restorers.end() ? restorer->second() : participant->on_roll_back();
+    if (restorer == point->restorers.end()) {
+      participant->on_roll_back();
+      continue;
+    }
+    restorer->second.state();
+    if (cursors == CursorPositions::restored && restorer->second.cursors) restorer->second.cursors();
   }
-  locks().release_to(point->mark.locks);
+  if (!locks_reads()) return locks().release_to(point->mark.locks);
+  // The user has seen what was read, and may act on it. So those locks are now as old as the save point.
+  locks().downgrade_from(point->mark.locks);
+  point->mark.locks = locks().set().size();
 }
 
-void Session::roll_back_to(const std::string& name) {
-  return_to(find_save_point(name));
+void Session::roll_back_to(const std::string& name, CursorPositions cursors) {
+  return_to(find_save_point(name), cursors);
   has_failed_ = false;
 }
 
 void Session::release(const std::string& name) {
   require_not_failed();
   const auto is_named = [](const SavePoint& point) { return !point.name.empty(); };
-  save_points_.erase(std::remove_if(find_save_point(name), save_points_.end(), is_named), save_points_.end());
+  const auto point = find_save_point(name);
+  mode_.read_only = point->mode.read_only;
+  save_points_.erase(std::remove_if(point, save_points_.end(), is_named), save_points_.end());
 }
 
 bool Session::has_save_point(const std::string& name) const {
@@ -201,7 +231,11 @@ void Session::back_out(std::size_t most_locks) noexcept {
   const auto point = std::ranges::partition_point(
       save_points_, [&](const SavePoint& saved) { return saved.mark.locks <= most_locks; });
   try {
-    point == save_points_.begin() ? roll_back() : return_to(point - 1);
+    if (point == save_points_.begin()) {
+      roll_back();
+    } else {
+      return_to(point - 1, CursorPositions::kept);
+    }
   } catch (const std::exception&) {
     roll_back();
   }

@@ -24,6 +24,8 @@ struct Environment {
   std::optional<TextOffset> handed_over_at;
   /// Puts in force a text of the kind that the extension names, such as ".storage".
   std::function<void(std::string_view extension, const Source& source)> define;
+  /// The things that a script has tried to give to users who do not exist here, with those users' names.
+  std::map<schema::ObjectId, std::string> absent_owners;
 
   /// The chosen subschema of this dictionary, if one is chosen.
   const schema::Subschema* subschema_in(const schema::Dictionary& dictionary) const;

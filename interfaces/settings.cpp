@@ -62,8 +62,8 @@ std::vector<std::string> split_names(std::string_view list) {
   for (std::size_t start = 0, end = 0; end != list.npos; start = end + 1) {
     end = list.find(',', start);
     const std::string_view name = trim(list.substr(start, end - start));
-    if (!name.empty())
-      names.emplace_back(name.size() > 2 && name.starts_with('"') && name.ends_with('"') ? unquote(name) : name);
+    const bool is_quoted = name.size() > 2 && name.starts_with('"') && name.ends_with('"');
+    if (!name.empty()) names.push_back(is_quoted ? unquote(name) : ascii_lower(name));
   }
   return names;
 }
@@ -131,8 +131,8 @@ std::string encoding(std::string_view value) {
 std::string date_style(std::string_view value) {
   std::string style = ascii_upper(value);
   std::erase_if(style, is_blank);
-  if (style == "ISO" || style == "ISO,MDY" || style == "ISO,YMD") return "ISO, MDY";
-  throw Error(sqlstate::not_supported, "only ISO is supported");
+  if (style == "ISO" || style == "ISO,MDY") return "ISO, MDY";
+  throw Error(sqlstate::not_supported, "only ISO, MDY is supported");
 }
 
 /// A bare number is hours east of Greenwich.
@@ -243,6 +243,11 @@ const Definition& definition_of(std::string_view name) {
   throw Error(sqlstate::unknown_object, "there is no setting \"{}\"", abbreviate(name)).hint(suggest(wanted, names));
 }
 
+/// These are kept by the transaction, and not among the other values.
+bool is_transaction_mode(const Definition& definition) {
+  return definition.name == "transaction_isolation" || definition.name == "transaction_read_only";
+}
+
 core::Isolation isolation_named(std::string_view name) {
   return static_cast<core::Isolation>(std::ranges::find(isolation_names, name) - isolation_names);
 }
@@ -280,14 +285,16 @@ void Settings::set(std::string_view name, const std::optional<std::string>& valu
   if (definition.name == "interface") registry_.named(text);
   // One that is chosen at the start may be defined by the first files that are run.
   if (definition.name == "subschema" && !text.empty() && span != Span::start) session_.dictionary()->subschema({text});
-  if (definition.name.starts_with("transaction_")) {
-    if (!session_.in_transaction())
+  if (is_transaction_mode(definition)) {
+    if (!session_.has_transaction())
       throw Error(sqlstate::no_transaction, "\"{}\" can be set only inside a transaction", definition.name);
     core::TransactionMode mode = session_.mode();
-    definition.check == isolation ? void(mode.isolation = isolation_named(text)) : void(mode.read_only = text == "on");
+    if (definition.name == "transaction_isolation") mode.isolation = isolation_named(text);
+    if (definition.name == "transaction_read_only") mode.read_only = text == "on";
     return session_.set_mode(mode);
   }
-  if (session_.in_transaction() && !outcomes_) outcomes_.emplace(now_, now_);
+  if (span == Span::transaction && !session_.has_transaction()) return;
+  if (session_.has_transaction() && !outcomes_) outcomes_.emplace(now_, now_);
   now_[definition.name] = text;
   if (outcomes_ && span != Span::transaction) outcomes_->second[definition.name] = text;
   if (span == Span::start) start_[definition.name] = text;
@@ -300,7 +307,7 @@ std::string Settings::spelling(std::string_view name, std::string_view value) {
 
 void Settings::reset_all() {
   for (const Definition& definition : definitions) {
-    if (definition.check != nullptr && !definition.name.starts_with("transaction_")) set(definition.name, std::nullopt);
+    if (definition.check != nullptr && !is_transaction_mode(definition)) set(definition.name, std::nullopt);
   }
 }
 

@@ -36,10 +36,10 @@ action : verb=('INSERTION' | 'DELETION' | 'UPDATE' | 'READ') ('OF' | 'TO') table
 occasion : verb=('INSERT' | 'DELETE' | 'READ' | 'SELECT') | verb='UPDATE' ('OF' name (',' name)*)?;
 statementList : '(' triggered (';' triggered)* ';'? ')';
 triggered : planned | definition | sequelDefinition | dataControl | control;
-rights : all='ALL' ('RIGHTS' | 'PRIVILEGES')? | (all='ALL' 'BUT')? operation (',' operation)*;
+rights : all='ALL' (everyRight='RIGHTS' | 'PRIVILEGES')? | (all='ALL' 'BUT')? operation (',' operation)*;
 operation : (name | 'SELECT' | 'REFERENCES' | 'CREATE') nameList?;
 grantTarget
-  : kind=('TABLE' | 'VIEW' | 'SEQUENCE' | 'SUBSCHEMA' | 'PROGRAM')? tableName (',' tableName)*
+  : kind=('TABLE' | 'VIEW' | 'SEQUENCE' | 'SUBSCHEMA' | 'PROGRAM' | 'SCHEMA')? tableName (',' tableName)*
   | 'ALL' 'TABLES' 'IN' 'SCHEMA' space=name
   ;
 userList : name (',' name)*;

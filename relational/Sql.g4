@@ -20,10 +20,9 @@ statement
   | 'PREPARE' name ('(' castType (',' castType)* ')')? 'AS' planned                             # prepare
   | 'EXECUTE' name row?                                                                         # execute
   | definition                                                                                  # definitionStatement
-  | verb=('CREATE' | 'DROP') 'DATABASE' (~EOF)+                                                 # database
+  | (verb='CREATE' 'DATABASE' | verb='DROP' 'DATABASE' ifExists?) name (~EOF)*                  # database
   | 'ALTER' 'DATABASE' name 'OWNER' 'TO' name                                                   # databaseOwner
   | ('CREATE' 'EXTENSION' ifNotExists? name ('WITH'? 'SCHEMA' name)? | 'COMMENT' 'ON' 'EXTENSION' name 'IS' STRING) # extension
-  | 'GRANT' rights 'ON' 'SCHEMA' userList 'TO' userList                                         # schemaGrant
   | 'DUMP' 'DATABASE'                                                                           # dump
   | 'RESTORE' what=('STORAGE' | 'SUBSCHEMA') STRING                                             # restoreText
   | 'COPY' (tableName nameList? | '(' query ')') (into='FROM' | 'TO') (stream=name | file=STRING)
@@ -116,12 +115,12 @@ returning : 'RETURNING' selectItem (',' selectItem)*;
 
 definition
   : 'CREATE' keeping? 'TABLE' ifNotExists? tableName '(' tableElement (',' tableElement)* ')'
-    parameters?                                                                                 # createTable
+    (parameters | 'WITHOUT' 'OIDS')?                                                            # createTable
   | 'CREATE' keeping? 'TABLE' ifNotExists? tableName nameList? 'AS' query
     ('WITH' empty='NO'? 'DATA')?                                                                # createTableAs
   | 'CREATE' (replace='OR' 'REPLACE')? keeping? 'VIEW' tableName nameList? 'AS' query           # createView
   | 'CREATE' keeping? 'SEQUENCE' ifNotExists? tableName sequenceOption*                         # createSequence
-  | 'CREATE' 'SCHEMA' ifNotExists? name                                                         # createSchema
+  | 'CREATE' 'SCHEMA' ifNotExists? (name | name? 'AUTHORIZATION' creator=name)                  # createSchema
   | 'CREATE' unique='UNIQUE'? 'INDEX' (ifNotExists? index=name)? 'ON' 'ONLY'? tableName ('USING' method=name)?
     '(' indexColumn (',' indexColumn)* ')' ('INCLUDE' included=nameList)? parameters?
     ('WHERE' partial=expression)?                                                               # createIndex
@@ -171,10 +170,10 @@ tableConstraint
 identity : 'GENERATED' (always='ALWAYS' | 'BY' 'DEFAULT') 'AS' 'IDENTITY' ('(' sequenceOption+ ')')?;
 check : 'CHECK' '(' expression ')';
 timing : never='NOT'? 'DEFERRABLE' | 'INITIALLY' when=('DEFERRED' | 'IMMEDIATE');
-reference : 'REFERENCES' tableName nameList? ('MATCH' 'SIMPLE')? referentialAction*;
+reference : 'REFERENCES' tableName nameList? ('MATCH' ('SIMPLE' | full='FULL'))? referentialAction*;
 referentialAction
   : 'ON' event=('DELETE' | 'UPDATE')
-    (effect='NO' 'ACTION' | effect=('RESTRICT' | 'CASCADE') | 'SET' effect=('NULL' | 'DEFAULT'))
+    (effect='NO' 'ACTION' | effect=('RESTRICT' | 'CASCADE') | 'SET' effect=('NULL' | 'DEFAULT') nameList?)
   ;
 alteration
   : 'ADD' tableConstraint                                                                       # addConstraint
@@ -343,7 +342,7 @@ name
   | 'TYPE' | 'UNBOUNDED' | 'UNCOMMITTED' | 'UNKNOWN' | 'UPDATE' | 'USER' | 'VACUUM' | 'VALUE' | 'VARYING' | 'VIEW'
   | 'WITHIN' | 'WITHOUT' | 'WORK' | 'WRITE' | 'YEAR' | 'ZONE'
   | 'CLUSTER' | 'DUMP' | 'EXTENSION' | 'GRANTED' | 'INCLUDE' | 'OPERATOR' | 'OWNER' | 'REPLICA' | 'SECTION' | 'STATISTICS'
-  | 'STORAGE' | 'UNLOGGED'
+  | 'STORAGE' | 'UNLOGGED' | 'AUTHORIZATION' | 'OIDS'
   ;
 // After AS or a dot, nothing else could be meant.
 label
@@ -362,7 +361,8 @@ label
 // Reserved, though no rule uses them, so that they are refused by name and never taken for an alias.
 RESERVED : 'CURRENT_TIME' | 'TABLESAMPLE';
 
-STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'' | 'E\'' (~['\\] | '\\' . | '\'\'')* '\'' | DOLLARS .*? DOLLARS;
+// Of a dollar quote this matches only the opening tag. SequelLexer::emit() takes the rest.
+STRING : 'N'? '\'' (~'\'' | '\'\'')* '\'' | 'E\'' (~['\\] | '\\' . | '\'\'')* '\'' | DOLLARS;
 PARAMETER : '$' [0-9]+;
 QUOTED_NAME : '"' (~'"' | '""')* '"';
 NUMBER : ([0-9]+ ('.' [0-9]*)? | '.' [0-9]+) ('E' [+-]? [0-9]+)?;
@@ -372,5 +372,5 @@ IDENTIFIER : LETTER (LETTER | [0-9$])*;
 BLANK : [ \t\r\n\f\u000B\u00A0]+ -> skip;
 OTHER : .;
 
-fragment DOLLARS : '$' ([A-Z_] [A-Z_0-9]*)? '$';
+fragment DOLLARS : '$' ([A-Z_\u0080-\uFFFF] [A-Z_0-9\u0080-\uFFFF]*)? '$';
 fragment LETTER : [A-Z_\u00AA\u00B5\u00BA\u00C0-\u00D6\u00D8-\u00F6\u00F8-\u1FFF\u3040-\uD7FF\uF900-\uFDFF];

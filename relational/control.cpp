@@ -15,29 +15,29 @@ bool has_area(const schema::Dictionary& dictionary, const std::string& name) {
                                              [&](const auto& entry) { return entry.second.data_area.name == name; });
 }
 
-void add_deferrable(const schema::GlobalSchema& global, const QualifiedName& name, std::vector<schema::SetId>& sets) {
-  const std::size_t known = sets.size();
-  const auto refuse = [&] {
-    throw Error(sqlstate::wrong_object_type, "constraint \"{}\" is not deferrable", name.text).at(name.offset);
-  };
+/// Adds the deferrable sets and assertions of this name. The others are immediate already.
+void add_deferrable(const schema::GlobalSchema& global, const QualifiedName& name, bool deferred,
+                    std::vector<schema::ObjectId>& constraints) {
+  const std::size_t known = constraints.size();
+  bool has_immediate = false;
   for (const auto& [id, relation] : global.relations) {
     const std::string_view space = schema::split_name(global, relation.name).first;
     if (!name.space.empty() && name.space != space) continue;
-    if (relation.find_key(schema::full_name(space, name.text)) != nullptr ||
-        std::ranges::count(relation.checks, name.text, &schema::Check::name) > 0)
-      refuse();
-    if (const schema::SetType* set = global.find_set(id, name.text))
-      set->timing == schema::Timing::immediate ? refuse() : sets.push_back(set->id);
+    has_immediate |= relation.find_key(schema::full_name(space, name.text)) != nullptr ||
+                     std::ranges::count(relation.checks, name.text, &schema::Check::name) > 0;
+    const schema::SetType* set = global.find_set(id, name.text);
+    if (set == nullptr) continue;
+    has_immediate |= set->timing == schema::Timing::immediate;
+    if (set->timing != schema::Timing::immediate) constraints.push_back(schema::object_id(set->id));
   }
-  const auto is_assertion = [&](const auto& entry) {
-    return !entry.second.is_trigger() && entry.second.name == name.text;
-  };
-  if (sets.size() == known && std::ranges::any_of(global.rules, is_assertion)) {
-    throw Error(sqlstate::wrong_object_type, "\"{}\" is an assertion, whose timing cannot be switched", name.text)
-        .at(name.offset)
-        .hint("ENFORCE ASSERTION checks it now.");
+  for (const auto& [id, rule] : global.rules) {
+    if (rule.is_trigger() || rule.name != name.text) continue;
+    has_immediate |= rule.is_immediate;
+    if (!rule.is_immediate) constraints.push_back(id);
   }
-  if (sets.size() == known)
+  if (has_immediate && deferred)
+    throw Error(sqlstate::wrong_object_type, "constraint \"{}\" is not deferrable", name.text).at(name.offset);
+  if (!has_immediate && constraints.size() == known)
     throw Error(sqlstate::unknown_object, "constraint \"{}\" does not exist", name.written()).at(name.offset);
 }
 
@@ -68,7 +68,11 @@ class Controller {
     const bool commits = end.commits && !session_.has_failed();
     const core::TransactionMode mode = session_.mode();
     if (end.heeds_integrity_point && commits && session_.has_save_point("")) session_.enforce(std::nullopt);
-    commits ? session_.commit() : session_.roll_back();
+    if (commits) {
+      session_.commit();
+    } else {
+      session_.roll_back();
+    }
     if (end.chains) {
       session_.begin();
       session_.set_mode(mode);
@@ -86,7 +90,12 @@ class Controller {
     const std::string& name = point.name.text;
     switch (point.verb) {
       case SavePointControl::Verb::save: session_.save(name, point.data); return "SAVEPOINT";
-      case SavePointControl::Verb::roll_back: session_.roll_back_to(name); return "ROLLBACK";
+      case SavePointControl::Verb::roll_back:
+        session_.roll_back_to(name, core::CursorPositions::kept);
+        return "ROLLBACK";
+      case SavePointControl::Verb::restore:
+        session_.roll_back_to(name, core::CursorPositions::restored);
+        return "ROLLBACK";
       case SavePointControl::Verb::release: session_.release(name); return "RELEASE";
       case SavePointControl::Verb::show: return show({{session_.read_save(name)}});
     }
@@ -95,7 +104,8 @@ class Controller {
 
   std::string operator()(const TwoPhase& phase) {
     if (phase.verb == TwoPhase::Verb::prepare) {
-      if (!session_.in_transaction() || session_.has_failed()) return (*this)(End{});
+      if (!session_.in_transaction_block() || session_.has_failed()) return (*this)(End{});
+      if (!session_.in_transaction()) session_.begin();
       session_.prepare(phase.name);
       return "PREPARE TRANSACTION";
     }
@@ -142,14 +152,10 @@ class Controller {
   std::string operator()(const SetConstraints& set) {
     if (!is_in_transaction("SET CONSTRAINTS")) return "SET CONSTRAINTS";
     session_.statement([&] {
-      std::vector<schema::SetId> sets;
-      for (const QualifiedName& name : set.names) add_deferrable(session_.dictionary()->global, name, sets);
-      session_.defer(set.names.empty() ? std::nullopt : std::optional(sets), set.deferred);
-      const auto is_deferred = [](const auto& entry) {
-        return !entry.second.is_trigger() && !entry.second.is_immediate;
-      };
-      if (set.names.empty() && !set.deferred && std::ranges::any_of(session_.dictionary()->global.rules, is_deferred))
-        output_.warning("deferred assertions stay deferred; ENFORCE INTEGRITY checks them now");
+      std::vector<schema::ObjectId> named;
+      for (const QualifiedName& name : set.names)
+        add_deferrable(session_.dictionary()->global, name, set.deferred, named);
+      session_.defer(set.names.empty() ? std::nullopt : std::optional(named), set.deferred);
     });
     return "SET CONSTRAINTS";
   }
@@ -171,7 +177,8 @@ class Controller {
   }
 
   std::string operator()(const LockWhole& lock) {
-    if (!session_.in_transaction()) throw Error(sqlstate::no_transaction, "LOCK can be used only inside a transaction");
+    if (!session_.in_transaction_block())
+      throw Error(sqlstate::no_transaction, "LOCK can be used only inside a transaction");
     const core::IfLocked if_locked = lock.no_wait ? core::IfLocked::fail : core::IfLocked::wait;
     session_.statement([&] {
       if (lock.area && !has_area(*session_.dictionary(), lock.area->text)) {
@@ -201,7 +208,11 @@ class Controller {
     const auto assertion = enforce.assertion
                                ? std::optional(require_named(*session_.dictionary(), *enforce.assertion, "assertion"))
                                : std::nullopt;
-    if (is_in_transaction("ENFORCE")) session_.enforce(assertion);
+    if (session_.in_transaction()) {
+      session_.enforce(assertion);
+    } else {
+      output_.warning("ENFORCE has no effect outside a transaction");
+    }
     return "ENFORCE";
   }
 
@@ -233,13 +244,18 @@ class Controller {
     return {};
   }
 
+  /// Whether the transaction may go on after this statement, as that of a client's messages does until their Sync.
   bool is_in_transaction(std::string_view command) {
-    if (!session_.in_transaction()) output_.warning(fmt::format("{} has no effect outside a transaction", command));
-    return session_.in_transaction();
+    if (!session_.in_transaction_block()) {
+      output_.warning(session_.has_transaction()
+                          ? fmt::format("{} is meant for a transaction, and none has been begun", command)
+                          : fmt::format("{} has no effect outside a transaction", command));
+    }
+    return session_.has_transaction();
   }
 
   void require_no_transaction(std::string_view command) const {
-    if (session_.in_transaction())
+    if (session_.in_transaction_block())
       throw Error(sqlstate::active_transaction, "{} cannot be part of a transaction", command);
   }
 
@@ -262,7 +278,7 @@ class Controller {
 /// Whether a transaction that has failed still takes the statement.
 bool is_way_out(const Control& statement) {
   if (const auto* point = std::get_if<SavePointControl>(&statement))
-    return point->verb == SavePointControl::Verb::roll_back || point->verb == SavePointControl::Verb::show;
+    return point->verb != SavePointControl::Verb::save && point->verb != SavePointControl::Verb::release;
   if (const auto* phase = std::get_if<TwoPhase>(&statement)) return phase->verb == TwoPhase::Verb::prepare;
   return std::holds_alternative<End>(statement);
 }
@@ -271,6 +287,7 @@ bool is_way_out(const Control& statement) {
 
 void run_control(const Control& statement, interfaces::Environment& environment) {
   if (!is_way_out(statement)) environment.session.require_not_failed();
+  environment.session.join_transaction();
   const std::string summary = std::visit(Controller(statement, environment), statement);
   if (!summary.empty()) environment.output.completed(summary);
 }

@@ -80,7 +80,7 @@ class ControlBuilder {
     if (auto* begin = dynamic_cast<Sql::BeginTransContext*>(rule)) return Begin{"BEGIN", consistency(begin->level)};
     if (auto* restore = dynamic_cast<Sql::RestoreContext*>(rule)) {
       if (restore->name() == nullptr) return End{.chains = true};
-      return SavePointControl{SavePointControl::Verb::roll_back, parse_.name(restore->name())};
+      return SavePointControl{SavePointControl::Verb::restore, parse_.name(restore->name())};
     }
     auto* enforce = dynamic_cast<Sql::EnforceContext*>(rule);
     if (enforce == nullptr) return TakeCheckpoint{};
@@ -129,6 +129,12 @@ class ControlBuilder {
       values.push_back(value->STRING() != nullptr ? TreeBuilder::string(value->STRING())
                        : value->name() != nullptr ? parse_.name(value->name()).text
                                                   : value->getText());
+    }
+    // A list of names is kept as a text, in which a name without quotes would lose its capitals.
+    if (ascii_lower(result.name->text) == "search_path") {
+      for (std::string& name : values) {
+        if (name != ascii_lower(name) && name.find_first_of("\",") == name.npos) name = quote(name, '"');
+      }
     }
     if (!values.empty()) result.value = join(values, ", ");
     return result;

@@ -32,7 +32,7 @@ struct SetTransaction {
 };
 
 struct SavePointControl {
-  enum class Verb : std::uint8_t { save, roll_back, release, show };
+  enum class Verb : std::uint8_t { save, roll_back, restore, release, show };
 
   Verb verb = Verb::save;
   Name name;

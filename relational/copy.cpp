@@ -8,6 +8,7 @@
 #include "relational/dump.h"
 #include "relational/target.h"
 #include "relational/with_binder.h"
+#include "schema/violations.h"
 
 namespace preci::relational {
 namespace {
@@ -102,14 +103,23 @@ std::uint64_t copy_out(const Copy& statement, const CopyFormat& format, Binder& 
   binder.session().forbid_rerun();
   std::uint64_t rows = 0;
   const auto produce = [&](interfaces::Output::Bytes send) {
+    // Drivers take each piece for one row, so the binary header goes with whatever follows it.
+    std::string unsent = format.opening(bound.names);
+    if (!unsent.empty() && format.kind != CopyFormat::Kind::binary) send(std::exchange(unsent, {}));
+    const auto send_piece = [&](const std::string& piece) {
+      if (unsent.empty()) return send(piece);
+      send(std::exchange(unsent, {}) + piece);
+    };
     const auto send_rows = [&](const Batch& batch) {
-      for (std::size_t row = 0; row < batch.rows; ++row) send(format.line(batch.row(row), types));
+      for (std::size_t row = 0; row < batch.rows; ++row) send_piece(format.line(batch.row(row), types));
       rows += batch.rows;
     };
-    if (const std::string opening = format.opening(bound.names); !opening.empty()) send(opening);
-    fixed ? fixed->read(0, fixed->size(), Direction::forward, send_rows)
-          : query::execute(binder.session(), bound.plan, send_rows);
-    if (const std::string closing = format.closing(); !closing.empty()) send(closing);
+    if (fixed) {
+      fixed->read(0, fixed->size(), Direction::forward, send_rows);
+    } else {
+      query::execute(binder.session(), bound.plan, send_rows);
+    }
+    if (const std::string closing = format.closing(); !closing.empty()) send_piece(closing);
   };
   statement.file ? write_file(*statement.file, binder.session(), produce)
                  : output.copy_out({types.size(), format.kind == CopyFormat::Kind::binary}, produce);
@@ -144,7 +154,7 @@ Row convert(const CopyReader::Fields& fields, const std::vector<const schema::Lo
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const schema::LocalColumn& column = *columns[i];
     const schema::Attribute& stored = relation.attributes[column.position];
-    if (!fields[i] && stored.not_null) layout::fail_null(relation, stored);
+    if (!fields[i] && stored.not_null) throw schema::not_null_violation(relation, stored);
     try {
       Value value = !fields[i]  ? Value()
                     : is_binary ? interfaces::decode_binary(*fields[i], column.type)
@@ -204,6 +214,7 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
   const CopyFormat format(statement.options);
   if (statement.file)
     environment.session.guard().require_owner("have files read or written; others use STDIN and STDOUT");
+  if (format.asks_to_freeze) environment.output.notice("FREEZE is passed over: no row ever needs vacuuming");
   Parameters none;
   std::uint64_t rows = 0;
   if (!statement.is_input) {

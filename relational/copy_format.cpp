@@ -25,6 +25,10 @@ char single_character(const Option& option) {
   throw Error(sqlstate::invalid_parameter, "COPY's {} must be one ASCII character, and no line end", option.name.text);
 }
 
+bool is_switched_on(const Option& option) {
+  return cast(Value(option.value.value_or("true")), {}, {TypeId::boolean}).integer() != 0;
+}
+
 [[noreturn]] void fail_format(std::string_view fault) {
   throw Error(sqlstate::bad_copy_format, "{}", fault);
 }
@@ -70,7 +74,10 @@ void CopyFormat::set(const Option& option) {
   if (name == "encoding" &&
       (ascii_lower(option.value.value_or("")) == "utf8" || ascii_lower(option.value.value_or("")) == "utf-8"))
     return;
-  if (name == "freeze") return;  // It promises rows that need no later vacuuming, which is true of all.
+  if (name == "freeze") {
+    asks_to_freeze = is_switched_on(option);
+    return;
+  }
   if (name == "system" && !option.value) return void(has_system_values = true);
   if (name == "header" && option.value == "match")
     throw Error(sqlstate::not_supported, "COPY's HEADER MATCH is not supported");
@@ -82,7 +89,7 @@ void CopyFormat::set(const Option& option) {
   if (kind == Kind::binary || (needs_csv && kind != Kind::csv))
     throw Error(sqlstate::not_supported, "COPY's {} does not go with this format", name);
   if (name == "null") null = option.value.value_or("");
-  if (name == "header") has_header = cast(Value(option.value.value_or("true")), {}, {TypeId::boolean}).integer() != 0;
+  if (name == "header") has_header = is_switched_on(option);
   if (name == "delimiter") delimiter = single_character(option);
   if (needs_csv) (name == "quote" ? quote : escape) = single_character(option);
 }

@@ -18,6 +18,7 @@ struct CopyFormat {
   char delimiter = '\t';
   std::string null = "\\N";
   bool has_header = false;
+  bool asks_to_freeze = false;
   bool has_system_values = false;  ///< Whether the rows are a dump's.
   char quote = '"';
   char escape = '"';

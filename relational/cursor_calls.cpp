@@ -103,7 +103,7 @@ std::optional<Row> Cursors::present_row(const Result& result, core::Surrogate re
 void Cursors::fetch_hold(const Name& name) {
   Cursor& cursor = find(name);
   Result& result = *cursor.result;
-  if (!session_.in_transaction())
+  if (!session_.in_transaction_block())
     throw Error(sqlstate::no_transaction, "a tuple can be held only inside a transaction");
   if (session_.mode().read_only) throw Error(sqlstate::read_only, "a read-only transaction cannot hold a tuple");
   const auto size = static_cast<std::int64_t>(result.rows->size());

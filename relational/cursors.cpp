@@ -53,8 +53,9 @@ std::shared_ptr<Cursors::Result> Cursors::evaluate(const Query& query, Binder& b
 }
 
 void Cursors::declare(const DeclareCursor& statement, Binder& binder) {
-  const bool outlives = statement.outlives_transaction || (statement.may_stand_alone && !session_.in_transaction());
-  if (!outlives && !session_.in_transaction()) {
+  const bool outlives =
+      statement.outlives_transaction || (statement.may_stand_alone && !session_.in_transaction_block());
+  if (!outlives && !session_.in_transaction_block()) {
     throw Error(sqlstate::no_transaction, "a cursor without WITH HOLD can be declared only inside a transaction");
   }
   if (open_.contains(statement.name.text))
@@ -157,9 +158,16 @@ void Cursors::close(const CloseCursor& statement) {
 
 std::function<void()> Cursors::remember() {
   return [this, saved = open_, held = held_] {
-    open_ = saved;
+    std::erase_if(open_, [&](const auto& entry) {
+      const auto earlier = saved.find(entry.first);
+      return earlier == saved.end() || earlier->second.result != entry.second.result;
+    });
     held_ = held;
   };
+}
+
+std::function<void()> Cursors::remember_cursors() {
+  return [this, saved = open_] { open_ = saved; };
 }
 
 void Cursors::on_commit() {

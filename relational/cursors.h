@@ -9,9 +9,9 @@ namespace preci::relational {
 
 /// What System R keeps for a program: its cursors, the tuples that they hold, and its variables.
 ///
-/// A cursor has its whole result from the moment of its declaration, spooled. Going back to a save point puts every
-/// cursor back where it then was. A commit closes all but those declared WITH HOLD, which keep as share locks whatever
-/// their queries locked.
+/// A cursor has its whole result from the moment of its declaration, spooled. ROLLBACK TO closes the cursors that
+/// are younger than the save point, and RESTORE also puts the others back as they then were. A commit closes all but
+/// those declared WITH HOLD, which keep as share locks whatever their queries locked.
 class Cursors final : public HostProgram, private core::Participant {
  public:
   explicit Cursors(interfaces::Environment& environment)
@@ -74,6 +74,7 @@ class Cursors final : public HostProgram, private core::Participant {
 
   // cursors.cpp
   std::function<void()> remember() override;
+  std::function<void()> remember_cursors() override;
   void on_commit() override;
   void on_roll_back() override;
   Cursor& find(const Name& name);

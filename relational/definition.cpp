@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/text.h"
+#include "schema/privileges.h"
 
 namespace preci::relational {
 
@@ -50,6 +51,7 @@ SchemaObject Definer::find(const QualifiedName& name, std::string_view kind, boo
     schema::require_space(global_, {name.space, name.offset});
   const SchemaObject found = path_.require(global_, name);
   refuse_catalog(found.id(), name);
+  schema::require_reach(global_, session_.guard().actor(), found.id());
   require_kind(found, kind.empty() ? found.kind() : kind, name);
   return found;
 }
@@ -118,9 +120,15 @@ void Definer::replace_view(const schema::View& old, const BoundQuery& bound, sch
 
 std::string Definer::define(const CreateSchema& statement) {
   const std::string& name = statement.name.text;
-  if (!skips(statement.if_not_exists, global_.spaces.contains(name) || name == schema::public_space, statement.name,
-             already_exists))
-    dictionary_.add_space(statement.name);
+  if (skips(statement.if_not_exists, schema::space_id(global_, name).has_value(), statement.name, already_exists))
+    return "CREATE SCHEMA";
+  dictionary_.add_space(statement.name);
+  const schema::UserId user = session_.guard().user();
+  const schema::UserId creator = statement.creator ? schema::user_named(global_.authority, *statement.creator) : user;
+  if (creator != user) {
+    session_.guard().require_owner("create a schema for another user");
+    global_.authority.creators[global_.spaces.at(name)] = creator;
+  }
   return "CREATE SCHEMA";
 }
 
@@ -260,7 +268,7 @@ std::string Definer::define(const Comment& statement) {
     schema::require_space(global_, {name, statement.object.offset});
     if (schema::is_system_space(name))
       throw Error(sqlstate::no_privilege, "permission denied: schema \"{}\" is the system's", name);
-    set(name == schema::public_space ? schema::ObjectId{} : global_.spaces.at(name));
+    set(*schema::space_id(global_, name));
   } else if (statement.kind == "column" || statement.kind == "constraint") {
     if (path_.find(global_, statement.object).view != nullptr) {
       output_.warning("the comment is passed over: a part of a view cannot have one");

@@ -14,6 +14,7 @@ class Definer {
         registry_(environment.registry),
         output_(environment.output),
         path_(environment.settings.search_path()),
+        absent_owners_(environment.absent_owners),
         parameters_(parameters),
         dictionary_(*session_.dictionary()),
         global_(dictionary_.global) {}
@@ -93,6 +94,8 @@ class Definer {
   std::string define(const ChangeOwner& statement);
   /// The thing, and then the parts that go with it. None if it is missing and that is allowed, or if it has no creator.
   std::vector<schema::ObjectId> owned_things(const ChangeOwner& statement);
+  /// Refuses if leaving the thing with its present creator could show more than the absent one would have.
+  void note_absent_owner(schema::ObjectId thing, const Name& user);
   std::vector<std::pair<schema::ObjectId, Name>> granted_objects(const GrantOrRevoke& statement);
   /// Says which rules go with the grants that have gone.
   void settle_grants(bool restricts);
@@ -109,6 +112,7 @@ class Definer {
   const interfaces::Registry& registry_;
   interfaces::Output& output_;
   const schema::SearchPath& path_;
+  std::map<schema::ObjectId, std::string>& absent_owners_;
   Parameters& parameters_;
   schema::Dictionary dictionary_;
   schema::GlobalSchema& global_;

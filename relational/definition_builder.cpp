@@ -1,5 +1,6 @@
 // Turns the parse trees of the statements that change a schema into our syntax tree.
 
+#include "base/cast.h"
 #include "base/text.h"
 #include "relational/tree_builder.h"
 
@@ -30,7 +31,8 @@ class DefinitionBuilder {
     if (auto* sequence = dynamic_cast<Sql::CreateSequenceContext*>(rule))
       return CreateSequence{creation(sequence), options(sequence->sequenceOption())};
     if (auto* space = dynamic_cast<Sql::CreateSchemaContext*>(rule))
-      return CreateSchema{parse_.name(space->name()), space->ifNotExists() != nullptr};
+      return CreateSchema{parse_.name(space->name(0)), space->ifNotExists() != nullptr,
+                          tree_.optional_name(space->creator)};
     if (auto* index = dynamic_cast<Sql::CreateIndexContext*>(rule)) return create_index(index);
     if (auto* table = dynamic_cast<Sql::AlterTableContext*>(rule)) return alter_table(table);
     if (auto* change = dynamic_cast<Sql::ChangeOwnerContext*>(rule))
@@ -153,11 +155,18 @@ class DefinitionBuilder {
     list.insert(list.end(), constraints.begin(), constraints.end());
   }
 
+  bool is_false(Sql::SettingValueContext* rule) const {
+    if (rule == nullptr) return false;
+    const Value text(rule->STRING() != nullptr ? TreeBuilder::string(rule->STRING()) : rule->getText());
+    return blame(parse_.offset(rule), [&] { return cast(text, {}, {TypeId::boolean}).integer() == 0; });
+  }
+
   std::vector<Tuning> tunings(Sql::ParametersContext* rule, Sql::NameListContext* included = nullptr) const {
     std::vector<Tuning> list;
     if (included != nullptr) list.push_back({{"INCLUDE", parse_.offset(included)}});
     for (auto* parameter : rule != nullptr ? rule->storageParameter() : std::vector<Sql::StorageParameterContext*>()) {
       const QualifiedName name = tree_.table_name(parameter->tableName());
+      if (name.text == "oids" && is_false(parameter->settingValue())) continue;
       if (name.text == "oids") throw Error(sqlstate::not_supported, "OIDS is not supported").at(name.offset);
       list.push_back({{"the parameter " + name.written(), name.offset}});
     }
@@ -184,15 +193,26 @@ class DefinitionBuilder {
     if (reference == nullptr && result.timing != schema::Timing::immediate)
       throw Error(sqlstate::not_supported, "DEFERRABLE is supported only for a foreign key")
           .at(parse_.offset(rule->timing(0)));
-    if (reference == nullptr) return result;
+    if (reference != nullptr) add_reference(reference, result);
+    return result;
+  }
+
+  void add_reference(Sql::ReferenceContext* reference, AddConstraint& result) const {
+    result.matches_fully = reference->full != nullptr;
     result.owner = tree_.table_name(reference->tableName());
     result.owner_columns = tree_.names(reference->nameList());
+    std::set<std::string> events;
     for (Sql::ReferentialActionContext* action : reference->referentialAction()) {
+      if (!events.insert(word(action->event)).second)
+        throw Error(sqlstate::syntax_error, "ON {} is given twice", word(action->event)).at(parse_.offset(action));
       constexpr std::string_view effects[] = {"NO", "RESTRICT", "CASCADE", "NULL", "DEFAULT"};
       (word(action->event) == "DELETE" ? result.on_delete : result.on_update) =
           static_cast<schema::Action>(std::ranges::find(effects, word(action->effect)) - effects);
+      if (action->nameList() == nullptr) continue;
+      if (word(action->event) != "DELETE")
+        throw Error(sqlstate::not_supported, "a list of columns is supported only ON DELETE").at(parse_.offset(action));
+      result.cleared_columns = tree_.names(action->nameList());
     }
-    return result;
   }
 
   Definition alter_table(Sql::AlterTableContext* rule) {

@@ -17,10 +17,11 @@ using schema::SchemaObject;
 using schema::UserId;
 using Operation = GrantOrRevoke::Operation;
 
-/// Those that mean something for the thing. A subschema or a program is no SchemaObject.
+/// Those that mean something for the thing. A schema, a subschema or a program is no SchemaObject.
 std::vector<Right> rights_on(const SchemaObject& object, std::string_view kind) {
   using enum Right;
   if (kind == "program") return {run};
+  if (kind == "schema") return {usage, create};
   if (object.relation != nullptr) return {read, insert, erase, update, drop, expand, image, link, control};
   if (object.view != nullptr) return {read, insert, erase, update, drop, control};
   return object.sequence != nullptr ? std::vector{read, insert, update, drop}
@@ -38,7 +39,9 @@ Right right_for(const Name& word, const SchemaObject& object, std::string_view k
   if (known == std::end(schema::right_names) && !sqls.contains(name)) {
     throw Error(sqlstate::invalid_grant, "there is no privilege {}", name)
         .at(word.offset)
-        .hint("There are READ (SELECT), INSERT, DELETE, UPDATE, DROP, EXPAND, IMAGE, LINK, CONTROL and RUN.");
+        .hint(
+            "There are READ (SELECT), INSERT, DELETE, UPDATE, DROP, EXPAND, IMAGE, LINK, CONTROL, RUN, USAGE and "
+            "CREATE.");
   }
   const Right right = sqls.contains(name) ? sqls.at(name) : static_cast<Right>(known - schema::right_names);
   if (std::ranges::count(rights_on(object, kind), right) > 0) return right;
@@ -73,6 +76,9 @@ std::set<Privilege> privileges_named(const GrantOrRevoke& statement, schema::Glo
   }
   std::set<Privilege> chosen;
   for (const Right right : statement.is_all ? rights_on(object, statement.kind) : std::vector<Right>()) {
+    // In PostgreSQL these belong to the owner alone, so its scripts do not mean to give them.
+    const bool changes_definition = right == Right::drop || right == Right::expand || right == Right::image;
+    if (changes_definition && statement.is_sql_all && !statement.revokes) continue;
     for (const Privilege& privilege : schema::single_out(global.authority, id, right, {})) chosen.insert(privilege);
   }
   for (const auto& [right, fields] : named) {
@@ -80,6 +86,11 @@ std::set<Privilege> privileges_named(const GrantOrRevoke& statement, schema::Glo
       statement.is_all ? void(chosen.erase(privilege)) : void(chosen.insert(privilege));
   }
   return chosen;
+}
+
+/// PostgreSQL's older form. Taken for a password, it would let in whoever has read the script.
+bool is_md5_hash(std::string_view text) {
+  return text.size() == 35 && text.starts_with("md5") && text.find_first_not_of("0123456789abcdef", 3) == text.npos;
 }
 
 }  // namespace
@@ -94,6 +105,11 @@ std::vector<std::pair<ObjectId, Name>> Definer::granted_objects(const GrantOrRev
     } else if (statement.kind == "program") {
       objects.emplace_back(*find_named(name, statement.kind, std::nullopt, false), name);
     } else if (statement.kind == "schema") {
+      schema::require_space(global_, {name.written(), name.offset});
+      const std::optional<ObjectId> id = schema::space_id(global_, name.written());
+      if (!id) throw Error(sqlstate::not_supported, "a privilege on a system schema is not supported").at(name.offset);
+      objects.emplace_back(*id, name);
+    } else if (statement.kind == "all tables") {
       schema::require_space(global_, name);
       for (const SchemaObject& object : schema::all_objects(global_)) {
         if (object.sequence == nullptr && !schema::is_temporary(object.id()) &&
@@ -123,6 +139,10 @@ std::string Definer::define(const GrantOrRevoke& statement) {
           .at(name.offset);
     };
     for (const Name& written : statement.users) {
+      // PostgreSQL's scripts name its own superuser here. Nobody gains access by leaving that out.
+      const bool is_unknown =
+          written.text != schema::everybody_name && !schema::find_user(global_.authority, written.text);
+      if (skips(statement.kind == "schema" && !statement.revokes, is_unknown, written, does_not_exist)) continue;
       const UserId other =
           written.text == schema::everybody_name ? schema::everybody : schema::user_named(global_.authority, written);
       bool has_effect = false;
@@ -185,11 +205,29 @@ std::vector<ObjectId> Definer::owned_things(const ChangeOwner& statement) {
   return things;
 }
 
+// A view reads with its creator's rights. PostgreSQL's superuser had them all, and so had the owner of all under it.
+void Definer::note_absent_owner(ObjectId thing, const Name& user) {
+  const auto is_lent = [&](const schema::Meaning& meaning) {
+    const auto owner = absent_owners_.find(meaning.object);
+    const bool is_own = owner != absent_owners_.end() && owner->second == user.text;
+    return !is_own && !schema::holds(global_, {schema::everybody, meaning.object});
+  };
+  const schema::View* view = schema::find_object(global_, thing).view;
+  if (view != nullptr && user.text != "postgres" && std::ranges::any_of(view->query.meanings, is_lent)) {
+    throw Error(sqlstate::unknown_object,
+                "user \"{}\" does not exist, and view \"{}\" must read with that user's rights", user.text, view->name)
+        .at(user.offset)
+        .hint("Create the user first.");
+  }
+  absent_owners_[thing] = user.text;
+}
+
 std::string Definer::define(const ChangeOwner& statement) {
   std::string command = "ALTER " + (statement.kind.empty() ? "TABLE" : ascii_upper(statement.kind));
   const std::vector<ObjectId> things = owned_things(statement);
   schema::Authority& authority = global_.authority;
   const auto user = schema::find_user(authority, statement.user.text);
+  if (!user && !things.empty()) note_absent_owner(things.front(), statement.user);
   if (!user || things.empty() || !schema::created_things(global_).contains(things.front())) {
     output_.notice(fmt::format("OWNER TO is passed over: {}",
                                user ? fmt::format("\"{}\" has no owner of its own", statement.object.written())
@@ -224,6 +262,11 @@ std::string Definer::define(const DefineUser& statement) {
   schema::User& user = authority.users[id] = {name.text};
   // A client may send the verifier, so that the password never leaves it.
   if (const auto& password = statement.password) {
+    if (is_md5_hash(password->text)) {
+      throw Error(sqlstate::not_supported, "a password given as an MD5 hash is not supported")
+          .at(password->offset)
+          .hint("Give the password itself, or its SCRAM-SHA-256 verifier.");
+    }
     const auto given = Verifier::read(password->text);
     user.verifier =
         (given ? *given : blame(password->offset, [&] { return Verifier::of_password(password->text); })).text();

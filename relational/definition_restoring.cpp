@@ -33,6 +33,8 @@ std::string Definer::define(const RestoreSchema& statement) {
     throw Error(sqlstate::duplicate_relation, "a dump needs an empty database, and this one has \"{}\"",
                 present.front().name());
   }
+  // A dump starts from schemas that everybody may use, and later revokes that where it must.
+  for (const auto& [name, id] : global_.spaces) global_.authority.withheld.erase({id, schema::Right::usage});
   if (!statement.text.empty())
     in_quoted_text([&] { schema::compile_global_schema(Source("the dump's schema", statement.text), dictionary_); });
   for (auto& [id, relation] : global_.relations) relation.declared_with = {};

@@ -49,6 +49,8 @@ struct AddConstraint {
   schema::Action on_update = schema::Action::no_action;
   schema::Timing timing = schema::Timing::immediate;
   Kept<Expression> condition;
+  bool matches_fully = false;
+  std::vector<Name> cleared_columns;  ///< Those after ON DELETE SET NULL or SET DEFAULT.
 };
 
 struct DropPart {
@@ -112,6 +114,7 @@ struct CreateSequence : Creation {
 struct CreateSchema {
   Name name;
   bool if_not_exists = false;
+  std::optional<Name> creator;  ///< After AUTHORIZATION.
 };
 
 struct CreateIndex {
@@ -168,12 +171,13 @@ struct GrantOrRevoke {
   bool revokes = false;
   bool is_all = false;  ///< If so, the operations are the exceptions.
   std::vector<Operation> operations;
-  std::string kind;  ///< Empty if none was written; "schema" for all the tables in one.
+  std::string kind;  ///< Empty if none was written; "all tables" for those of a schema.
   std::vector<QualifiedName> objects;
   std::vector<Name> users;
   bool with_option = false;
   bool restricts = false;
   std::optional<Name> grantor;
+  bool is_sql_all = false;  ///< ALL [PRIVILEGES], which grants less than System R's ALL RIGHTS.
 };
 
 struct DefineUser {

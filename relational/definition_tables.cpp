@@ -123,11 +123,14 @@ void Definer::fill(const schema::Relation& relation, std::size_t column, const E
 
 void Definer::change_type(schema::Relation& relation, schema::AttributeId id, const AlterColumn& change) {
   std::optional<schema::AttributeId> source;
-  if (change.conversion) {
+  // Restart would repeat a plain cast without the session's time zone, so such a one is logged record by record.
+  if (change.conversion || schema::needs_time_zone(relation.attribute(id).type, *change.type)) {
     const std::string name = schema::unused_name(
         change.name.text, "converted", [&](std::string_view wanted) { return relation.find(wanted) != nullptr; });
     source = dictionary_.add_attribute(relation.id, {{}, name, *change.type});
-    fill(relation, relation.position(*source), &*change.conversion);
+    const Expression conversion =
+        change.conversion.value_or(Expression{Expression::Kind::column, change.name.offset, change.name.text});
+    fill(relation, relation.position(*source), &conversion);
   }
   dictionary_.change_type(relation.id, id, *change.type, source);
   const schema::Attribute& attribute = relation.attribute(id);
@@ -166,9 +169,16 @@ void Definer::alter(schema::Relation& relation, const AddConstraint& constraint)
   if (constraint.kind == primary_key) return dictionary_.set_identifier(relation.id, key_name, columns);
   if (constraint.kind == unique) return dictionary_.add_key(relation.id, key_name, columns);
   const schema::Relation& owner = *find(constraint.owner, "table", false).relation;
-  dictionary_.add_set(
-      {{}, name, relation.id, columns, owner.id, {}, constraint.on_delete, constraint.on_update, constraint.timing},
-      owner.resolve(constraint.owner_columns));
+  dictionary_.add_set({.name = name,
+                       .member = relation.id,
+                       .columns = columns,
+                       .owner = owner.id,
+                       .on_delete = constraint.on_delete,
+                       .on_update = constraint.on_update,
+                       .timing = constraint.timing,
+                       .matches_fully = constraint.matches_fully,
+                       .cleared_columns = relation.resolve(constraint.cleared_columns)},
+                      owner.resolve(constraint.owner_columns));
 }
 
 std::optional<schema::ObjectId> Definer::find_constraint(const schema::Relation& relation,

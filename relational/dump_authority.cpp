@@ -22,8 +22,8 @@ class AuthorityWriter {
 
   /// A rule stands only while its creator has the rights, so rules change hands last.
   void write() {
-    comment("SCHEMA public", ObjectId{});
-    for (const auto& [name, id] : global_.spaces) describe("SCHEMA " + quote_name(name), id);
+    space(schema::public_space, schema::public_space_id);
+    for (const auto& [name, id] : global_.spaces) space(name, id);
     for (const auto& [id, relation] : global_.relations) table(relation);
     for (const auto& [id, view] : global_.views) describe(grantable("VIEW", view.name, object_id(id)), object_id(id));
     for (const auto& [id, sequence] : global_.sequences)
@@ -59,6 +59,15 @@ class AuthorityWriter {
     comment(thing, id);
     if (authority_.creator(id) != presumed)
       dump_.statement("ALTER {} OWNER TO {}", thing, user(authority_.creator(id)));
+  }
+
+  void space(std::string_view name, ObjectId id) {
+    const std::string& thing = targets_[id] = "SCHEMA " + quote_name(name);
+    describe(thing, id);
+    for (const schema::Right right : {schema::Right::usage, schema::Right::create}) {
+      if (authority_.withheld.contains({id, right}))
+        dump_.statement("REVOKE {} ON {} FROM PUBLIC", schema::name_of(right), thing);
+    }
   }
 
   void table(const schema::Relation& relation) {

@@ -2,6 +2,7 @@
 
 #include "relational/control.h"
 #include "relational/copy.h"
+#include "relational/databases.h"
 #include "relational/definition.h"
 #include "relational/dump.h"
 #include "relational/explaining.h"
@@ -108,8 +109,13 @@ void Executor::execute(const Control& statement, Parameters& parameters) {
 }
 
 void Executor::execute(const PassedOver& statement, Parameters&) {
+  environment_.session.require_not_failed();
   output_.notice(fmt::format("{} is passed over: {}", statement.what, statement.why));
   output_.completed(statement.what);
+}
+
+void Executor::execute(const DatabaseCommand& statement, Parameters&) {
+  run_database_command(statement, environment_);
 }
 
 void Executor::execute(const Dump&, Parameters&) {

@@ -34,6 +34,7 @@ class Executor {
   void execute(const CursorCall& statement, Parameters& parameters) { cursors_.call(statement, parameters); }
   void execute(const Control& statement, Parameters& parameters);
   void execute(const PassedOver& statement, Parameters&);
+  void execute(const DatabaseCommand& statement, Parameters&);
   void execute(const Dump& statement, Parameters&);
   void execute(const RestoreText& statement, Parameters&);
   std::shared_ptr<interfaces::Prepared> prepared(const Name& name) const;

@@ -1,6 +1,7 @@
 #include "relational/parser.h"
 
 #include "base/text.h"
+#include "relational/databases.h"
 #include "relational/row_lists.h"
 #include "relational/tree_builder.h"
 #include "relational/unsupported.h"
@@ -11,7 +12,6 @@ namespace {
 /// A parse tree is many times larger than its text, so a long list of rows is parsed in stretches of this size.
 constexpr std::size_t row_stretch_bytes = 16U << 10;
 constexpr std::size_t max_statement_bytes = 256U << 20;
-constexpr const char* database_is_folder = "a database is a folder, and is chosen when it is opened";
 
 class StatementBuilder {
  public:
@@ -39,6 +39,11 @@ class StatementBuilder {
     if (auto* execute = dynamic_cast<Sql::ExecuteContext*>(rule))
       return Execute{parse_.name(execute->name()),
                      execute->row() != nullptr ? tree_.row(execute->row()).operands : std::vector<Expression>()};
+    if (auto* database = dynamic_cast<Sql::DatabaseContext*>(rule)) {
+      return DatabaseCommand{
+          word(database->verb) == "CREATE" ? DatabaseCommand::Verb::create : DatabaseCommand::Verb::drop,
+          parse_.name(database->name()).text, database->ifExists() != nullptr};
+    }
     if (auto passed = passed_over(rule)) return std::move(*passed);
     if (dynamic_cast<Sql::DumpContext*>(rule) != nullptr) return Dump{};
     if (auto* text = dynamic_cast<Sql::RestoreTextContext*>(rule))
@@ -58,16 +63,8 @@ class StatementBuilder {
   static std::string word(const antlr4::Token* token) { return TreeBuilder::word(token); }
 
   std::optional<PassedOver> passed_over(Sql::StatementContext* rule) const {
-    if (auto* database = dynamic_cast<Sql::DatabaseContext*>(rule))
-      return PassedOver{word(database->verb) + " DATABASE", database_is_folder};
     if (dynamic_cast<Sql::DatabaseOwnerContext*>(rule) != nullptr)
       return PassedOver{"ALTER DATABASE", "a database's owner is always admin"};
-    if (auto* grant = dynamic_cast<Sql::SchemaGrantContext*>(rule)) {
-      const bool is_for_use = ascii_lower(grant->rights()->getText()) == "usage";
-      if (is_for_use || ascii_lower(grant->userList(0)->getText()) == schema::public_space)
-        return PassedOver{"GRANT", "every user may use every schema, and create things in public"};
-      throw Error(sqlstate::not_supported, "a privilege on a schema is not supported");
-    }
     auto* extension = dynamic_cast<Sql::ExtensionContext*>(rule);
     if (extension == nullptr) return std::nullopt;
     if (word(extension->getStart()) == "COMMENT") return PassedOver{"COMMENT", "there are no extensions"};
@@ -201,7 +198,8 @@ std::vector<Expression> parse_rows(const StatementText& stretch) {
 
 Statement parse_command(const StatementText& command) {
   const std::string name = command.text.substr(0, command.text.find_first_of(" \t\r;"));
-  if (name == "\\c" || name == "\\connect") return PassedOver{name, database_is_folder};
+  if (name == "\\c" || name == "\\connect")
+    return blame(command.offset, [&] { return parse_connect(std::string_view(command.text).substr(name.size())); });
   if (name == "\\restrict" || name == "\\unrestrict") return PassedOver{name, "a script cannot run psql's commands"};
   throw Error(sqlstate::not_supported, "the command {} is not supported", abbreviate(name)).at(command.offset);
 }

@@ -12,8 +12,8 @@ namespace {
 std::string_view dollar_tag(std::string_view text, std::size_t at) {
   if (text[at] != '$' || (at > 0 && is_in_word(text[at - 1]))) return {};
   std::size_t end = at + 1;
-  while (end < text.size() && (is_letter(text[end]) || text[end] == '_' || (is_digit(text[end]) && end > at + 1)))
-    ++end;
+  if (end < text.size() && is_digit(text[end])) return {};
+  while (end < text.size() && text[end] != '$' && is_in_word(text[end])) ++end;
   return text.substr(end).starts_with('$') ? text.substr(at, end + 1 - at) : std::string_view();
 }
 
@@ -80,8 +80,7 @@ std::size_t quoted_end(std::string_view text, std::size_t at) {
 
 std::string text_value(std::string_view token) {
   if (const std::string_view tag = dollar_tag(token, 0); !tag.empty()) {
-    if (token.ends_with(tag)) return std::string(token.substr(tag.size(), token.size() - 2 * tag.size()));
-    throw Error(sqlstate::not_supported, "one dollar quote inside another is not supported");
+    return std::string(token.substr(tag.size(), quoted_end(token, 0) - 2 * tag.size()));
   }
   const std::size_t quote = token.find('\'');
   if (!has_escapes(token, quote)) return unquote(token.substr(quote));

@@ -62,7 +62,7 @@ class TriggerBody {
 std::size_t Script::comment_end(std::size_t at) const {
   if (text_[at] != '-' && text_[at] != '/') return at;
   const auto is_at = [&](std::size_t place, std::string_view sign) { return text_.substr(place).starts_with(sign); };
-  if (is_at(at, "--")) return std::min(text_.find('\n', at), text_.size());
+  if (is_at(at, "--")) return std::min(text_.find_first_of("\r\n", at), text_.size());
   if (!is_at(at, "/*")) return at;
   std::size_t end = at + 2;
   for (std::size_t depth = 1; depth > 0;) {
@@ -75,15 +75,18 @@ std::size_t Script::comment_end(std::size_t at) const {
   return end;
 }
 
-std::optional<StatementText> Script::next() {
+bool Script::at_end() {
   while (at_ < text_.size()) {
     std::size_t end = is_blank(text_[at_]) || text_[at_] == ';' ? at_ + 1 : comment_end(at_);
     if (text_.substr(at_).starts_with(no_break_space)) end = at_ + no_break_space.size();
     if (end == at_) break;
     at_ = end;
   }
-  if (at_ == text_.size()) return std::nullopt;
+  return at_ == text_.size();
+}
 
+std::optional<StatementText> Script::next() {
+  if (at_end()) return std::nullopt;
   StatementText statement{at_};
   constexpr std::size_t usual_bytes = 256;
   statement.text.reserve(std::min(text_.size() - at_, usual_bytes));
@@ -114,6 +117,7 @@ std::size_t Script::finished_lines() {
     for (auto statement = next(); statement && statement->terminated; statement = next()) {
       std::size_t end = std::min(text_.find_first_not_of("; \t\r", at_), text_.size());
       if (text_.substr(end).starts_with("--")) end = comment_end(end);
+      if (text_.substr(end).starts_with("\r\n")) ++end;
       if (text_.substr(end).starts_with('\n')) size = end + 1;
       awaits_data |= reads_input(statement->text);
       if (awaits_data && size > at_) break;

@@ -23,6 +23,8 @@ class Script {
   explicit Script(std::string_view text) : text_(text) {}
 
   std::optional<StatementText> next();
+  /// Skips blanks, comments and semicolons, and says whether that was all.
+  bool at_end();
   /// Returns the size of the most lines that hold only finished statements. They end where COPY's data would begin.
   std::size_t finished_lines();
 

@@ -206,10 +206,11 @@ class SequelBuilder {
                          .users = parse_.names(rule->userList()->name()),
                          .with_option = rule->withOption != nullptr};
     if (target->space != nullptr) {
-      result.kind = "schema";
+      result.kind = "all tables";
       result.objects.push_back({parse_.name(target->space)});
     }
     if (rule->rights() == nullptr) return result;
+    result.is_sql_all = result.is_all && rule->rights()->everyRight == nullptr && rule->rights()->operation().empty();
     for (Sql::OperationContext* operation : rule->rights()->operation())
       result.operations.push_back({parse_.name(operation), tree_.names(operation->nameList())});
     const bool runs = result.operations.size() == 1 && result.operations.front().word.text == "run";

@@ -264,6 +264,22 @@ class Rewriter {
 
 }  // namespace
 
+antlr4::Token* SequelLexer::emit() {
+  if (type != Sql::STRING || _input->LA(-1) != '$') return SqlLexer::emit();
+  const auto text_from = [&](std::size_t start) {
+    return _input->getText(antlr4::misc::Interval(start, _input->index() - 1));
+  };
+  const std::string tag = text_from(tokenStartCharIndex);
+  // A tag has a dollar at each end and none between, so each dollar may close the one before it.
+  for (std::optional<std::size_t> dollar; _input->LA(1) != antlr4::Token::EOF;) {
+    _input->consume();
+    if (_input->LA(-1) != '$') continue;
+    if (dollar && text_from(*dollar) == tag) break;
+    dollar = _input->index() - 1;
+  }
+  return SqlLexer::emit();
+}
+
 std::unique_ptr<antlr4::Token> SequelLexer::nextToken() {
   if (reads_sequel && !hitEOF) {
     std::vector<Word> words;

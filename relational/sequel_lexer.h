@@ -16,6 +16,9 @@ class SequelLexer final : public grammar::SqlLexer {
   bool reads_sequel = false;
 
   std::unique_ptr<antlr4::Token> nextToken() override;
+  /// Extends a dollar quote to the tag that it began with, which no rule of a lexer can do.
+  antlr4::Token* emit() override;
+  using SqlLexer::emit;
 
  private:
   std::deque<std::unique_ptr<antlr4::Token>> waiting_;

@@ -4,6 +4,7 @@
 #include "relational/active_rules.h"
 #include "relational/catalog_rows.h"
 #include "relational/formulas.h"
+#include "relational/message_check.h"
 #include "relational/parser.h"
 #include "relational/prepared.h"
 #include "relational/shapes.h"
@@ -20,8 +21,14 @@ class SqlInterpreter final : public interfaces::Interpreter {
   void run(const Source& source) override {
     source.translating([&] {
       Script script(source.text());
-      while (const auto text = script.next()) {
-        blame(text->offset, [&] { run(*text); });
+      std::optional<StatementText> text = script.next();
+      MessageCheck::Trees trees;
+      if (environment_.session.defers_commit && !script.at_end()) {
+        environment_.session.has_implicit_block = true;
+        if (environment_.settings.interface() == interface_name) trees = message_check_.check(source.text());
+      }
+      for (; text; text = script.next()) {
+        blame(text->offset, [&] { run(*text, trees); });
         if (environment_.settings.interface() == interface_name) continue;
         environment_.handed_over_at =
             text->offset + text->text.size() + (text->terminated && !text->is_command() ? 1 : 0);
@@ -52,7 +59,7 @@ class SqlInterpreter final : public interfaces::Interpreter {
   };
 
   /// Statements are kept by their text, and by their place, which their errors name.
-  void run(const StatementText& text) {
+  void run(const StatementText& text, MessageCheck::Trees& trees) {
     const bool is_short = text.text.size() <= longest_kept_bytes;
     if (const auto known = kept_.find(std::tie(text.offset, text.text)); known != kept_.end()) {
       Parameters none;
@@ -60,7 +67,8 @@ class SqlInterpreter final : public interfaces::Interpreter {
     }
     if (shapes_.run(text)) return;
     Parameters none;
-    Parsed parsed{parse_statement(text)};
+    auto tree = trees.extract(text.offset);
+    Parsed parsed{tree ? std::move(tree.mapped()) : parse_statement(text)};
     executor_.run(parsed.statement, none, parsed.plan);
 
     const auto* control = std::get_if<Control>(&parsed.statement);
@@ -74,6 +82,7 @@ class SqlInterpreter final : public interfaces::Interpreter {
   interfaces::Environment& environment_;
   Executor executor_;
   Shapes shapes_;
+  MessageCheck message_check_;
   std::map<std::tuple<TextOffset, std::string>, Parsed, std::less<>> kept_;
 };
 

@@ -80,6 +80,16 @@ struct PassedOver {
   std::string why;
 };
 
+/// CREATE DATABASE, DROP DATABASE, or psql's \connect.
+struct DatabaseCommand {
+  enum class Verb : std::uint8_t { create, drop, connect };
+
+  Verb verb = Verb::create;
+  std::string name;  ///< Empty to connect to the same one again.
+  bool if_exists = false;
+  std::string user;  ///< To connect as; empty for the same.
+};
+
 struct Dump {};
 
 /// A storage schema or a subschema, inside a dump.
@@ -89,6 +99,6 @@ struct RestoreText {
 };
 
 using Statement = std::variant<Planned, Explain, Prepare, Execute, Definition, Copy, DeclareCursor, FetchCursor,
-                               CloseCursor, CursorCall, Control, PassedOver, Dump, RestoreText>;
+                               CloseCursor, CursorCall, Control, PassedOver, DatabaseCommand, Dump, RestoreText>;
 
 }  // namespace preci::relational

@@ -1,6 +1,7 @@
 #include "schema/alteration.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace preci::schema {
 namespace {
@@ -116,7 +117,7 @@ void Alteration::change_attribute(Relation& relation, const Attribute& wanted) {
   Attribute& attribute = relation.attribute(found->id);
   const std::string before = serialize(attribute);
   if (attribute.type != wanted.type) {
-    if (!can_cast(attribute.type, wanted.type, CastMode::assignment)) {
+    if (!can_cast(attribute.type, wanted.type, CastMode::assignment) || needs_time_zone(attribute.type, wanted.type)) {
       throw Error(sqlstate::type_mismatch, "a schema file cannot change \"{}\" from {} to {}", attribute.name,
                   attribute.type.name(), wanted.type.name())
           .hint("ALTER TABLE can, with USING to say how.");
@@ -153,6 +154,7 @@ void Alteration::add_set(const Pair& pair, const SetType& wanted) {
   SetType set = wanted;
   set.member = pair.present->id;
   set.columns = namesakes(*pair.wanted, wanted.columns, *pair.present);
+  set.cleared_columns = namesakes(*pair.wanted, wanted.cleared_columns, *pair.present);
   set.order = {};
   std::vector<AttributeId> owner_columns;
   if (wanted.is_owned()) {
@@ -176,9 +178,14 @@ void Alteration::add_sets() {
         blame(pair.offset, [&] { add_set(pair, *wanted); });
         continue;
       }
-      const auto rules = [](auto& set) { return std::tie(set.on_delete, set.on_update, set.timing, set.membership); };
-      if (rules(*found) == rules(*wanted)) continue;
-      rules(dictionary_.global.sets.at(found->id)) = rules(*wanted);
+      const auto rules = [](auto& set) {
+        return std::tie(set.on_delete, set.on_update, set.timing, set.membership, set.matches_fully,
+                        set.cleared_columns);
+      };
+      SetType fresh = *wanted;
+      fresh.cleared_columns = namesakes(*pair.wanted, wanted->cleared_columns, *pair.present);
+      if (rules(*found) == rules(std::as_const(fresh))) continue;
+      rules(dictionary_.global.sets.at(found->id)) = rules(fresh);
       tell("changed", "set", wanted->name, *pair.present);
     }
   }

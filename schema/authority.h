@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string_view>
 
 #include "schema/formula.h"
@@ -27,9 +28,10 @@ struct User {
 };
 
 /// These numbers are stored. On a sequence, `insert` is the right to draw values and `update` that to set it too.
-enum class Right : std::uint8_t { read, insert, erase, update, drop, expand, image, link, control, run };
-inline constexpr std::string_view right_names[] = {"READ",   "INSERT", "DELETE", "UPDATE",  "DROP",
-                                                   "EXPAND", "IMAGE",  "LINK",   "CONTROL", "RUN"};
+/// The last two are on a name space.
+enum class Right : std::uint8_t { read, insert, erase, update, drop, expand, image, link, control, run, usage, create };
+inline constexpr std::string_view right_names[] = {"READ",  "INSERT", "DELETE",  "UPDATE", "DROP",  "EXPAND",
+                                                   "IMAGE", "LINK",   "CONTROL", "RUN",    "USAGE", "CREATE"};
 inline std::string_view name_of(Right right) {
   return right_names[static_cast<int>(right)];
 }
@@ -57,7 +59,9 @@ struct Grant {
   bool is_grantable = false;
   std::uint64_t time = 0;  ///< Its place among all grants.
 
-  static void stored_fields(auto& self, auto& archive) { archive(self.grantor, self.grantee, self.is_grantable, self.time); }
+  static void stored_fields(auto& self, auto& archive) {
+    archive(self.grantor, self.grantee, self.is_grantable, self.time);
+  }
 };
 
 struct Authority {
@@ -67,6 +71,8 @@ struct Authority {
   /// In order of time. Each rests on its grantor's being the creator, or on an earlier grant.
   std::map<Privilege, std::vector<Grant>> grants;
   std::uint64_t last_time = 0;
+  /// Without any grant, everybody has USAGE on each name space and CREATE on the public one, but for what is here.
+  std::set<Privilege> withheld;
 
   UserId creator(ObjectId object) const {
     const auto found = creators.find(object);
@@ -75,6 +81,7 @@ struct Authority {
 
   static void stored_fields(auto& self, auto& archive) {
     archive(self.users, self.creators, self.subschemas, self.grants, self.last_time);
+    archive.added(self.withheld);
   }
 };
 

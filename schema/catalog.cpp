@@ -95,11 +95,8 @@ class Cataloguer {
       for (const Value& field : field_names(object, privilege)) {
         for (const auto& [users, is_grantable] : merged) {
           rows.push_back({text(object ? object.name() : other_name(privilege.object)),
-                          text(object                          ? object.kind()
-                               : privilege.right == Right::run ? "program"
-                                                               : "subschema"),
-                          text(name_of(privilege.right)), field, name(users.first), name(users.second),
-                          Value::boolean(is_grantable)});
+                          text(object ? object.kind() : other_kind(privilege.right)), text(name_of(privilege.right)),
+                          field, name(users.first), name(users.second), Value::boolean(is_grantable)});
         }
       }
     }
@@ -152,8 +149,17 @@ class Cataloguer {
     return is_divided ? names : Row(1);
   }
 
-  /// Of a program or a subschema.
+  static std::string_view other_kind(Right right) {
+    if (right == Right::usage || right == Right::create) return "schema";
+    return right == Right::run ? "program" : "subschema";
+  }
+
+  /// Of a name space, a program or a subschema.
   std::string other_name(ObjectId id) const {
+    if (id == public_space_id) return std::string(public_space);
+    for (const auto& [space, space_id] : global_.spaces) {
+      if (space_id == id) return space;
+    }
     for (const auto& [program, module] : global_.modules) {
       if (module.id == id) return program;
     }

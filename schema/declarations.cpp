@@ -188,6 +188,8 @@ class Definer {
       owner_columns = key->attributes;
     }
     set.owner = owner.id;
+    set.matches_fully = declared.matches_fully;
+    set.cleared_columns = resolve(member, declared.cleared_columns);
     blame(declared.name.offset, [&] { dictionary_.add_set(set, owner_columns); });
   }
 

@@ -15,6 +15,8 @@ struct SetDeclaration {
   Action on_update = Action::no_action;
   Timing timing = Timing::immediate;
   SetKind kind = SetKind::owned;
+  bool matches_fully = false;
+  std::vector<Name> cleared_columns;
 };
 
 /// One attribute; or a set, with the columns that hold its owner's identifier.

@@ -110,6 +110,17 @@ void require_matching_types(const GlobalSchema& global, const SetType& set) {
   }
 }
 
+void check_cleared_columns(const Relation& member, const SetType& set) {
+  for (const AttributeId column : set.cleared_columns) {
+    if (set.on_delete != Action::set_null && set.on_delete != Action::set_default)
+      throw Error(sqlstate::syntax_error, "only SET NULL and SET DEFAULT take a list of columns");
+    if (contains(set.columns, column)) continue;
+    throw Error(sqlstate::invalid_column_reference,
+                "ON DELETE cannot set column \"{}\", which is not one of set \"{}\"", member.attribute(column).name,
+                set.name);
+  }
+}
+
 /// After a crash, or at the end of a session, neither may be left without the other.
 void require_same_keeping(const GlobalSchema& global, const SetType& set) {
   const Relation& owner = global.relation(set.owner);
@@ -171,6 +182,10 @@ std::vector<std::string> newly_disabled(const Dictionary& before, const Dictiona
       warnings.push_back(fmt::format("program \"{}\" uses {}, and is now disabled", name, *lost));
   }
   return warnings;
+}
+
+bool needs_time_zone(Type from, Type to) {
+  return (from.id == TypeId::timestamp_with_zone) != (to.id == TypeId::timestamp_with_zone);
 }
 
 std::vector<AttributeId> attributes_of(const std::vector<KeyPart>& parts) {
@@ -254,6 +269,7 @@ SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_col
     require_same_keeping(global, set);
   }
   require_matching_types(global, set);
+  check_cleared_columns(member, set);
   set.id = SetId{next_id(*this, global.relation(set.member).keeping)};
   return global.sets.emplace(set.id, set).first->first;
 }

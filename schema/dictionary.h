@@ -99,8 +99,13 @@ struct Dictionary {
   Dictionary take_temporary();
   void add_temporary(const Dictionary& temporary);
 
-  static void stored_fields(auto& self, auto& archive) { archive(self.global, self.storage, self.subschemas, self.last_id); }
+  static void stored_fields(auto& self, auto& archive) {
+    archive(self.global, self.storage, self.subschemas, self.last_id);
+  }
 };
+
+/// Whether a cast between the types goes by the session's time zone. Dictionary::change_type() then needs a source.
+bool needs_time_zone(Type from, Type to);
 
 std::vector<AttributeId> attributes_of(const std::vector<KeyPart>& parts);
 /// Visits the formula, and those of the views under it, each once.

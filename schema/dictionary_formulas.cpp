@@ -142,7 +142,9 @@ void Dictionary::add_space(const Name& name) {
                 object.kind(), object.name())
         .at(name.offset);
   }
-  global.spaces[name.text] = new_id(false);
+  const ObjectId id = new_id(false);
+  global.spaces[name.text] = id;
+  global.authority.withheld.insert({id, Right::usage});
 }
 
 void Dictionary::drop(ObjectId object, Dependents dependents) {
@@ -167,6 +169,7 @@ void Dictionary::drop_space(const Name& name, Dependents dependents) {
   }
   for (const ObjectId object : contents) drop(object, dependents);
   global.comments.erase(global.spaces.at(name.text));
+  global.authority.withheld.erase({global.spaces.at(name.text), Right::usage});
   global.spaces.erase(name.text);
 }
 

@@ -14,10 +14,15 @@ Action read_action(Line& line) {
 }
 
 void read_actions(Line& line, SetDeclaration& set) {
+  set.matches_fully = line.accept({"MATCH", "FULL"});
   if (line.accept({"ON", "DELETE"})) set.on_delete = read_action(line);
   if (line.accept({"ON", "UPDATE"})) set.on_update = read_action(line);
   if (line.accept({"DEFERRABLE"}))
     set.timing = line.accept({"INITIALLY", "DEFERRED"}) ? Timing::initially_deferred : Timing::deferrable;
+  if (!line.accept({"CLEARS"})) return;
+  do {
+    set.cleared_columns.push_back(line.name("a column"));
+  } while (!line.at_end());
 }
 
 AttributeDeclaration read_attribute(Line& line, bool identifies) {

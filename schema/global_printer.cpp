@@ -84,13 +84,14 @@ class RelationPrinter {
     return join(names, " ");
   }
 
-  static std::string actions(const SetType& set) {
+  std::string actions(const SetType& set) const {
     const auto clause = [](std::string_view event, Action action) {
       return action == Action::no_action ? "" : fmt::format(" ON {} {}", event, action_words[static_cast<int>(action)]);
     };
-    return clause("DELETE", set.on_delete) + clause("UPDATE", set.on_update) +
-           (set.timing == Timing::immediate ? "" : " DEFERRABLE") +
-           (set.timing == Timing::initially_deferred ? " INITIALLY DEFERRED" : "");
+    return (set.matches_fully ? " MATCH FULL" : "") + clause("DELETE", set.on_delete) +
+           clause("UPDATE", set.on_update) + (set.timing == Timing::immediate ? "" : " DEFERRABLE") +
+           (set.timing == Timing::initially_deferred ? " INITIALLY DEFERRED" : "") +
+           (set.cleared_columns.empty() ? "" : " CLEARS " + column_list(set.cleared_columns));
   }
 
   void print_key(const std::string& id, const Key& key) {

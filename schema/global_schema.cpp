@@ -102,6 +102,10 @@ std::string Relation::describe(std::span<const std::size_t> columns, std::span<c
   return fmt::format("({})=({})", join(names, ", "), join(shown, ", "));
 }
 
+bool SetType::clears_on_delete(AttributeId column) const {
+  return cleared_columns.empty() || std::ranges::count(cleared_columns, column) > 0;
+}
+
 bool SetType::is_in_family_of(const SetType& other) const {
   return id == other.id ||
          (owner == other.owner && owner_key == other.owner_key && name == other.name && kind != SetKind::record_key &&

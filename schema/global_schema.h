@@ -200,13 +200,18 @@ struct SetType {
   SetKind kind = SetKind::owned;
   SetOrder order;
   Membership membership;
+  bool matches_fully = false;  ///< SQL's MATCH FULL: either all of the columns are NULL, or none.
+  /// The columns that SET NULL or SET DEFAULT changes when the owner is erased. Empty for all.
+  std::vector<AttributeId> cleared_columns;
 
   bool is_owned() const { return kind == SetKind::owned; }
+  bool clears_on_delete(AttributeId column) const;
   bool is_in_family_of(const SetType& other) const;
 
   static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.member, self.columns, self.owner, self.owner_key, self.on_delete, self.on_update,
             self.timing, self.kind, self.order, self.membership);
+    archive.added(self.matches_fully, self.cleared_columns);
   }
 };
 
@@ -271,6 +276,7 @@ struct GlobalSchema {
   std::map<ObjectId, ActiveRule> rules;
   Authority authority;
   std::map<std::string, Module> modules;  ///< By the names of their programs.
+  std::string script_name;                ///< What scripts call this database, once one has connected to it by a name.
 
   /// A temporary relation hides any other of its name.
   const Relation* find(std::string_view wanted) const;
@@ -288,6 +294,7 @@ struct GlobalSchema {
   static void stored_fields(auto& self, auto& archive) {
     archive(self.name, self.relations, self.sets, self.views, self.sequences, self.spaces, self.comments,
             self.collation, self.links, self.rules, self.authority, self.modules);
+    archive.added(self.script_name);
   }
 };
 

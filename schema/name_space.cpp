@@ -82,6 +82,12 @@ void require_space(const GlobalSchema& global, const Name& space) {
       .hint(suggest(space.text, names));
 }
 
+std::optional<ObjectId> space_id(const GlobalSchema& global, std::string_view space) {
+  if (space == public_space) return public_space_id;
+  const auto found = global.spaces.find(std::string(space));
+  return found == global.spaces.end() ? std::nullopt : std::optional(found->second);
+}
+
 std::vector<std::string> SearchPath::candidates(const QualifiedName& name) const {
   if (!name.space.empty()) return {full_name(name.space, name.text)};
   std::vector<std::string> names;
@@ -95,7 +101,8 @@ SchemaObject SearchPath::find(const GlobalSchema& global, const QualifiedName& n
     if (temporary || !name.space.empty()) return temporary;
   }
   for (const std::string& candidate : candidates(name)) {
-    if (const SchemaObject found = find_object(global, candidate, false)) return found;
+    const SchemaObject found = find_object(global, candidate, false);
+    if (found && (!name.space.empty() || may_reach(global, user, found.id()))) return found;
     if (const View* catalog = candidate != name.text ? find_catalog(candidate) : nullptr) return {.view = catalog};
   }
   if (name.space.empty()) return {.view = find_catalog(name.text)};
@@ -128,7 +135,9 @@ SchemaObject SearchPath::require(const GlobalSchema& global, const QualifiedName
 }
 
 std::string SearchPath::first(const GlobalSchema& global) const {
-  const auto found = std::ranges::find_if(spaces, [&](const std::string& space) { return has_space(global, space); });
+  const auto found = std::ranges::find_if(spaces, [&](const std::string& space) {
+    return has_space(global, space) && holds_on_space(global, user, space, Right::usage);
+  });
   return found == spaces.end() ? "" : *found;
 }
 

@@ -9,6 +9,8 @@ namespace preci::schema {
 
 inline constexpr std::string_view public_space = "public";
 inline constexpr std::string_view temporary_space = "pg_temp";
+/// The public space is in no list of spaces, and has this identifier.
+inline constexpr ObjectId public_space_id{0};
 /// These two have only catalogs.
 inline constexpr std::string_view catalog_space = "pg_catalog";
 inline constexpr std::string_view information_space = "information_schema";
@@ -43,12 +45,14 @@ std::string full_name(std::string_view space, std::string_view name);
 /// Splits a full name into its space and the rest.
 std::pair<std::string_view, std::string_view> split_name(const GlobalSchema& global, std::string_view full_name);
 void require_space(const GlobalSchema& global, const Name& space);
+/// Nothing for one of the system's, or one that does not exist.
+std::optional<ObjectId> space_id(const GlobalSchema& global, std::string_view space);
 
 /// Where no space has the name before the dot, it may be that of the user who created the thing.
 std::optional<UserId> creator_named(const GlobalSchema& global, const QualifiedName& name);
 
 /// The spaces in which a name without one is sought, after the temporary things and before the catalog. Those that do
-/// not exist are skipped.
+/// not exist, or that the user may not use, are skipped.
 struct SearchPath {
   std::vector<std::string> spaces{std::string(public_space)};
   UserId user = owner_user;

@@ -72,6 +72,7 @@ bool drop_groundless_grants(GlobalSchema& global) {
 void forget_what_is_gone(GlobalSchema& global) {
   Authority& authority = global.authority;
   std::set<ObjectId> present = created_things(global);
+  present.insert(public_space_id);
   for (const auto& [name, id] : authority.subschemas) present.insert(id);
   std::erase_if(authority.creators, [&](const auto& entry) { return !present.contains(entry.first); });
   std::erase_if(authority.grants, [&](const auto& entry) {
@@ -109,15 +110,45 @@ std::string user_name(const Authority& authority, UserId user) {
 bool holds(const GlobalSchema& global, const Claim& claim) {
   if (is_catalog(claim.object)) return claim.right == Right::read;
   if (claim.user == owner_user || is_temporary(claim.object)) return true;
+  if (is_given_by_default(claim.object, claim.right) && !claim.is_grantable &&
+      !global.authority.withheld.contains({claim.object, claim.right}))
+    return true;
   return is_granted(global.authority, claim) ||
          (global.authority.creator(claim.object) == claim.user && holds_as_creator(global, claim));
 }
 
 bool holds_any_right(const GlobalSchema& global, UserId user, ObjectId object) {
-  for (std::size_t right = 0; right < std::size(right_names); ++right) {
+  for (int right = 0; right <= static_cast<int>(Right::run); ++right) {
     if (holds(global, {user, object, static_cast<Right>(right)})) return true;
   }
   return false;
+}
+
+bool is_given_by_default(ObjectId object, Right right) {
+  return right == Right::usage || (right == Right::create && object == public_space_id);
+}
+
+bool holds_on_space(const GlobalSchema& global, UserId user, std::string_view space, Right right) {
+  const std::optional<ObjectId> id = space_id(global, space);
+  if (!id) return right == Right::usage;
+  // A space that everybody may use is also the place for the things of the user whose name it has.
+  const bool is_open = !global.authority.withheld.contains({*id, Right::usage});
+  return holds(global, {user, *id, right}) || (is_open && find_user(global.authority, space) == user);
+}
+
+bool may_reach(const GlobalSchema& global, UserId user, ObjectId object) {
+  if (user == owner_user || global.authority.withheld.empty() || is_temporary(object) || is_catalog(object))
+    return true;
+  const SchemaObject found = find_object(global, object);
+  return !found ||
+         holds(global, {user, space_id(global, split_name(global, found.name()).first).value_or(public_space_id),
+                        Right::usage});
+}
+
+void require_reach(const GlobalSchema& global, UserId user, ObjectId object) {
+  if (may_reach(global, user, object)) return;
+  throw Error(sqlstate::no_privilege, "permission denied: user \"{}\" lacks USAGE on schema \"{}\"",
+              user_name(global.authority, user), split_name(global, find_object(global, object).name()).first);
 }
 
 bool may_define(const GlobalSchema& global, UserId user, const ActiveRule& rule) {
@@ -153,7 +184,11 @@ bool revoke(Authority& authority, const Privilege& privilege, UserId grantor, Us
     return is_own && grant.grantee == grantee && (grant.is_grantable || !only_option);
   };
   std::vector<Grant>& grants = authority.grants[privilege];
-  if (!only_option) return std::erase_if(grants, is_meant) > 0;
+  const bool takes_default = grantee == everybody && !only_option &&
+                             is_given_by_default(privilege.object, privilege.right) &&
+                             (grantor == owner_user || grantor == authority.creator(privilege.object));
+  const bool has_withheld = takes_default && authority.withheld.insert(privilege).second;
+  if (!only_option) return std::erase_if(grants, is_meant) > 0 || has_withheld;
   const bool has_any = std::ranges::any_of(grants, is_meant);
   for (Grant& grant : grants) grant.is_grantable &= !is_meant(grant);
   return has_any;

@@ -26,6 +26,14 @@ struct Claim {
 /// A creator has every right, but on a view only those that the creator has on what is under it.
 bool holds(const GlobalSchema& global, const Claim& claim);
 bool holds_any_right(const GlobalSchema& global, UserId user, ObjectId object);
+/// For USAGE or CREATE. Everybody may use the system's spaces, and nobody may create things there.
+bool holds_on_space(const GlobalSchema& global, UserId user, std::string_view space, Right right);
+/// Whether the user has USAGE on the space of a table, view or sequence. No privilege on the thing counts without that.
+bool may_reach(const GlobalSchema& global, UserId user, ObjectId object);
+/// The same, with error 42501 for no.
+void require_reach(const GlobalSchema& global, UserId user, ObjectId object);
+/// Whether everybody has it unless it is among Authority::withheld.
+bool is_given_by_default(ObjectId object, Right right);
 /// Whether the user has all that defining the rule takes.
 bool may_define(const GlobalSchema& global, UserId user, const ActiveRule& rule);
 

@@ -131,8 +131,7 @@ TEST_F(Clients, WhatWouldChangeBehaviourIsRefused) {
        {"CREATE UNIQUE INDEX i ON customer (lower(name))", "CREATE UNIQUE INDEX i ON customer (grade) WHERE credit > 0",
         "CREATE TABLE t (a int[])", "CREATE TABLE t (a jsonb)", "CREATE TABLE t (a text COLLATE \"de_DE\")",
         "CREATE VIEW v WITH (security_barrier='true') AS SELECT 1", "CREATE EXTENSION citext",
-        "ALTER TABLE customer ENABLE ROW LEVEL SECURITY", "REVOKE USAGE ON SCHEMA public FROM PUBLIC",
-        "GRANT ALL ON SCHEMA sales TO PUBLIC", "ALTER TABLE customer ADD CHECK (id > 5) NOT VALID",
+        "ALTER TABLE customer ENABLE ROW LEVEL SECURITY", "ALTER TABLE customer ADD CHECK (id > 5) NOT VALID",
         "SET idle_in_transaction_session_timeout = 5"})
     EXPECT_THAT(PqClient(server.address)(statement), HasSubstr("0A000")) << statement;
 }

@@ -187,6 +187,20 @@ TEST_F(Protocol, APortalGivesItsRowsAFewAtATime) {
   EXPECT_EQ(types_in(answer), "12DDDsDCCZEZ");
 }
 
+TEST_F(Protocol, APortalEndsWithItsTransactionOrItsSavePoint) {
+  const auto query = [](const char* text) { return bytes_of(Reply('Q').text(text)); };
+  const std::string bind = bytes_of(Reply('P').text("").text("delete from t").number(short{0})) +
+                           bytes_of(Reply('B').text("p").text("").number(0).number(short{0}));
+  const auto execution_after = [&](const char* ending) {
+    return raw(hello() + query("begin; savepoint older") + bind + query("savepoint younger") + query(ending) +
+               bytes_of(Reply('E').text("p").number(0)) + bytes_of(Reply('S')) + bytes_of(Reply('X')));
+  };
+  for (const char* ending : {"commit and chain", "rollback; begin", "rollback to older"})
+    EXPECT_THAT(execution_after(ending), HasSubstr("C34000")) << ending;
+  for (const char* ending : {"rollback to younger", "release older"})
+    EXPECT_THAT(execution_after(ending), HasSubstr("DELETE 2")) << ending;
+}
+
 TEST_F(Protocol, CopyGoesInAndOutAndCanBeGivenUp) {
   EXPECT_EQ(copy_in("copy t from stdin", "3\tthree\n4\t\\N\n"), "COPY 2");
   EXPECT_EQ(copy_in("copy t from stdin", "5\tfive\n", "changed my mind"), "57014");

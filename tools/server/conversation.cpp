@@ -111,7 +111,7 @@ class Conversation {
   void query(Message& message) {
     const std::string_view text = message.text();
     message.expect_end();
-    connection_.environment().prepared.erase("");
+    extended_.forget_unnamed();
     results_.start(connection_.environment().settings);
     if (const auto request = api::Request::parse(text)) return answer(*request);
     session_.defers_commit = true;
@@ -121,6 +121,7 @@ class Conversation {
       summary = results_.take_summary();
       commit_unless_begun();
     });
+    session_.has_implicit_block = false;
     results_.send_summary();
     error ? fail(*error, text) : send_completion(wire_, summary, connection_);
   }

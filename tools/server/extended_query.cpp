@@ -74,6 +74,21 @@ void ExtendedQuery::handle(Message& message) {
   }
 }
 
+void ExtendedQuery::forget_unnamed() {
+  connection_.environment().prepared.erase("");
+  portals_.erase("");
+}
+
+std::function<void()> ExtendedQuery::remember() {
+  return [this, serial = last_serial_] { close_portals_after(serial); };
+}
+
+void ExtendedQuery::close_portals_after(std::uint64_t serial) {
+  std::erase_if(portals_, [&](const auto& entry) {
+    return entry.second.serial > serial && entry.second.state != Portal::State::running;
+  });
+}
+
 std::optional<std::string_view> ExtendedQuery::text() const {
   return running_ ? running_->source().text() : parsed_text_;
 }
@@ -82,14 +97,16 @@ const std::shared_ptr<interfaces::Prepared>& ExtendedQuery::statement(std::strin
   const auto& statements = connection_.environment().prepared;
   const auto found = statements.find(std::string(name));
   if (found == statements.end())
-    throw Error(sqlstate::unknown_statement, "prepared statement \"{}\" does not exist", abbreviate(name));
+    throw Error(sqlstate::unknown_statement, "prepared statement \"{}\" does not exist", abbreviate(name))
+        .about({.routine = "FetchPreparedStatement"});
   return found->second;
 }
 
 ExtendedQuery::Portal& ExtendedQuery::portal(std::string_view name) {
   const auto found = portals_.find(name);
-  if (found == portals_.end()) throw Error(sqlstate::unknown_cursor, "portal \"{}\" does not exist", abbreviate(name));
-  return found->second;
+  if (found != portals_.end()) return found->second;
+  connection_.session().require_not_failed();
+  throw Error(sqlstate::unknown_cursor, "portal \"{}\" does not exist", abbreviate(name));
 }
 
 void ExtendedQuery::parse(Message& message) {
@@ -112,6 +129,7 @@ void ExtendedQuery::parse(Message& message) {
 void ExtendedQuery::bind(Message& message) {
   const std::string name(message.text());
   Portal bound{statement(message.text())};
+  connection_.session().join_transaction();
   bound.values = read_parameters(message, bound.statement->parameters);
   const auto& columns = bound.statement->columns;
   if (std::vector<bool> formats = read_formats(message); columns)
@@ -122,6 +140,7 @@ void ExtendedQuery::bind(Message& message) {
     throw Error(sqlstate::duplicate_cursor, "portal \"{}\" already exists", abbreviate(name));
   if (portals_.size() >= max_portals)
     throw Error(sqlstate::limit_exceeded, "a connection may have at most {} portals", max_portals);
+  bound.serial = ++last_serial_;
   portals_.emplace(name, std::move(bound));
   wire_.send(Reply('2'));
 }
@@ -162,16 +181,23 @@ void ExtendedQuery::execute(Message& message) {
   const auto most_rows = message.number<std::int32_t>();
   message.expect_end();
   running_ = target.statement;
-  if (target.has_run) {
+  if (target.state != Portal::State::bound) {
     connection_.session().require_not_failed();
+    if (target.state == Portal::State::has_failed) throw Error(sqlstate::wrong_state, "the portal has failed");
     if (!running_->columns) throw Error(sqlstate::wrong_state, "the portal has been run already");
     return send_some(target, most_rows > 0 ? most_rows : UINT64_MAX);
   }
-  target.has_run = true;
   if (most_rows > 0 && running_->columns) target.unsent.emplace(connection_.session().workspace());
   const Results::Binding binding{running_->columns, target.is_binary, target.unsent ? &*target.unsent : nullptr};
   results_.start(connection_.environment().settings, &binding);
-  running_->run(target.values);
+  target.state = Portal::State::running;
+  try {
+    running_->run(target.values);
+  } catch (...) {
+    target.state = Portal::State::has_failed;
+    throw;
+  }
+  target.state = Portal::State::has_run;
   target.summary = results_.take_summary();
   target.unsent ? send_some(target, most_rows) : send_completion(wire_, target.summary, connection_);
 }

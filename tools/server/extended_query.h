@@ -12,31 +12,42 @@ Source query_source(std::string_view text);
 void send_completion(Wire& wire, const std::optional<std::string>& summary, const api::Connection& connection);
 
 /// The messages of the extended protocol, with a connection's portals. Its statements are in the environment.
-class ExtendedQuery {
+/// A portal ends with its transaction, and at going back to a save point that is older than it.
+class ExtendedQuery final : private core::Participant {
  public:
   static constexpr std::size_t max_statements = 10'000;
   static constexpr std::size_t max_portals = 1000;
 
   ExtendedQuery(Wire& wire, Results& results, api::Connection& connection)
-      : wire_(wire), results_(results), connection_(connection) {}
+      : Participant(connection.session()), wire_(wire), results_(results), connection_(connection) {}
 
   /// Parse, Bind, Describe, Execute or Close.
   void handle(Message& message);
   /// The text that an error's offset is in.
   std::optional<std::string_view> text() const;
   void close_portals() { portals_.clear(); }
+  /// A simple query takes the place of the statement and the portal that have no name.
+  void forget_unnamed();
 
  private:
   struct Portal {
     std::shared_ptr<interfaces::Prepared> statement;
     Row values;
     std::vector<bool> is_binary;
+    std::uint64_t serial = 0;  ///< Its place among all that the connection has bound.
 
-    bool has_run = false;
+    enum class State : std::uint8_t { bound, running, has_run, has_failed };
+    State state = State::bound;
     std::optional<std::string> summary;
     std::optional<storage::Spool> unsent;  ///< The rows, if the client takes them a few at a time.
     storage::Spool::Position position = 0;
   };
+
+  std::function<void()> remember() override;
+  void on_commit() override { close_portals_after(0); }
+  void on_roll_back() override { close_portals_after(0); }
+  /// One that is running stays, since it has yet to send its answer.
+  void close_portals_after(std::uint64_t serial);
 
   void parse(Message& message);
   void bind(Message& message);
@@ -52,6 +63,7 @@ class ExtendedQuery {
   Results& results_;
   api::Connection& connection_;
   std::map<std::string, Portal, std::less<>> portals_;
+  std::uint64_t last_serial_ = 0;
   std::optional<std::string_view> parsed_text_;
   std::shared_ptr<interfaces::Prepared> running_;
 };

@@ -43,10 +43,14 @@ void Results::open(std::span<const interfaces::ResultColumn> columns, std::int16
   columns_.assign(columns.begin(), columns.end());
   rows_ = 0;
   if (binding_ == nullptr) return wire_.send(describe_rows(columns, {}, column_number));
-  const auto id_of = [](const interfaces::ResultColumn& column) { return column.type.id; };
-  if (binding_->columns && std::ranges::equal(columns, *binding_->columns, {}, id_of, id_of)) return;
-  throw Error(sqlstate::not_supported, "the statement's result has changed its columns since it was prepared")
-      .hint("Prepare it again.");
+  const auto are_alike = [](const interfaces::ResultColumn& a, const interfaces::ResultColumn& b) {
+    return a.name == b.name && a.type.id == b.type.id;
+  };
+  if (binding_->columns && std::ranges::equal(columns, *binding_->columns, are_alike)) return;
+  // Drivers know this error by its message or by its routine, and then prepare the statement again by themselves.
+  throw Error(sqlstate::not_supported, "cached plan must not change result type")
+      .hint("The statement's columns have changed since it was prepared. Prepare it again.")
+      .about({.routine = "RevalidateCachedQuery"});
 }
 
 void Results::begin_result(std::span<const interfaces::ResultColumn> columns) {

@@ -56,7 +56,16 @@ Reply report(char type, std::string_view severity, const Error& error, std::opti
       .text(error.state().code)
       .number('M')
       .text(readable(error.what()));
-  if (!error.advice().empty()) reply.number('H').text(readable(error.advice()));
+  const auto add = [&](char code, const std::string& value) {
+    if (!value.empty()) reply.number(code).text(readable(value));
+  };
+  add('D', error.fields().detail);
+  add('H', error.advice());
+  add('s', error.fields().schema);
+  add('t', error.fields().table);
+  add('c', error.fields().column);
+  add('n', error.fields().constraint);
+  add('R', error.fields().routine);
   if (text && error.offset())
     reply.number('P').text(std::to_string(character_count(text->substr(0, *error.offset())) + 1));
   return std::move(reply.number('\0'));
