@@ -1,5 +1,6 @@
 #include "relational/databases.h"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "base/text.h"

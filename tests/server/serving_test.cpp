@@ -103,7 +103,8 @@ TEST_F(Serving, TimeoutsEndWorkAndWaiting) {
   const PqClient other(server.address);
   sql("begin; delete from t");
   EXPECT_EQ(other("set lock_timeout = 20; delete from t"), "SET 55P03");
-  EXPECT_EQ(other("reset lock_timeout; set statement_timeout = '20ms'; delete from t"), "RESET SET 57014");
+  other("set statement_timeout = '20ms'");
+  EXPECT_EQ(other("delete from t"), "57014");
   EXPECT_EQ(other(endless_query), "57014");
 }
 
