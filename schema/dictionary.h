@@ -104,6 +104,9 @@ struct Dictionary {
   }
 };
 
+/// Whether a cast between the types goes by the session's time zone. Dictionary::change_type() then needs a source.
+bool needs_time_zone(Type from, Type to);
+
 std::vector<AttributeId> attributes_of(const std::vector<KeyPart>& parts);
 /// Visits the formula, and those of the views under it, each once.
 void for_each_formula(const GlobalSchema& global, const Formula& top, FunctionRef<void(const Formula&)> visit);
