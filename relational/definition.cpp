@@ -134,6 +134,11 @@ std::string Definer::define(const CreateSchema& statement) {
 
 std::string Definer::define(const CreateIndex& statement) {
   const schema::Relation& relation = *find(statement.table, "table", false).relation;
+  if (!statement.impossible.empty()) {
+    output_.warning(fmt::format("{} is not supported, so none is made on \"{}\"; that changes no answer",
+                                statement.impossible, relation.name));
+    return "CREATE INDEX";
+  }
   for (const Tuning& tuning : statement.tunings) pass_over(tuning);
   const std::vector<schema::AttributeId> attributes = relation.resolve(statement.columns);
   const Name name = beside(relation.name, own_name(statement.name));

@@ -13,12 +13,6 @@ constexpr std::pair<std::string_view, TypeId> serial_types[] = {
     {"smallserial", TypeId::smallint}, {"serial2", TypeId::smallint}, {"serial", TypeId::integer},
     {"serial4", TypeId::integer},      {"bigserial", TypeId::bigint}, {"serial8", TypeId::bigint}};
 
-[[noreturn]] void refuse_index(std::string_view kind, TextOffset offset) {
-  throw Error(sqlstate::not_supported, "{} is not supported", kind)
-      .at(offset)
-      .hint("Unless the index is unique, leaving it out changes no answer.");
-}
-
 class DefinitionBuilder {
  public:
   explicit DefinitionBuilder(const SqlParse& parse) : parse_(parse), tree_(parse) {}
@@ -275,15 +269,17 @@ class DefinitionBuilder {
     for (Sql::IndexColumnContext* column : rule->indexColumn()) add_index_column(column, result);
     const Name method = tree_.optional_name(rule->method).value_or(Name{"btree"});
     if (method.text == "hash") result.tunings.push_back({{"USING hash", method.offset}});
-    if (method.text != "btree" && method.text != "hash") refuse_index("an index using " + method.text, method.offset);
-    if (rule->partial != nullptr && result.unique) refuse_index("a partial unique index", parse_.offset(rule->partial));
+    if (method.text != "btree" && method.text != "hash") result.impossible = "an index using " + method.text;
+    if (rule->partial != nullptr && result.unique) result.impossible = "a partial index";
     if (rule->partial != nullptr) result.tunings.push_back({{"the index's WHERE", parse_.offset(rule->partial)}});
+    if (result.unique && !result.impossible.empty())
+      throw Error(sqlstate::not_supported, "UNIQUE is not supported for {}", result.impossible).at(parse_.offset(rule));
     return result;
   }
 
   void add_index_column(Sql::IndexColumnContext* rule, CreateIndex& index) {
     auto* column = dynamic_cast<Sql::ColumnContext*>(rule->primary());
-    if (column == nullptr) refuse_index("an index on an expression", parse_.offset(rule));
+    if (column == nullptr) return void(index.impossible = "an index on an expression");
     index.columns.push_back(tree_.column_name(column->columnName()).second);
     index.descending.push_back(rule->descending != nullptr);
     if (rule->operators != nullptr)

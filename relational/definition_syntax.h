@@ -127,6 +127,7 @@ struct CreateIndex {
   bool is_image = false;
   bool clusters = false;
   std::vector<Tuning> tunings;
+  std::string impossible;  ///< What it has that no index here can. It is then not made, which changes no answer.
 };
 
 struct CreateLink {

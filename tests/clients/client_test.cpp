@@ -121,15 +121,15 @@ TEST_F(Clients, PgDumpScriptLoads) {
     const Result loaded = run({"run", "db" + style, "./" + style + ".sql"});
     ASSERT_EQ(loaded.status, 0) << loaded.errors;
     EXPECT_THAT(loaded.errors, HasSubstr("notice: the parameter fillfactor is passed over"));
+    EXPECT_THAT(loaded.errors, HasSubstr("warning: an index on an expression is not supported"));
     EXPECT_EQ(run({"sql", "db" + style, questions, "--format", "csv"}).output, expected);
   }
 }
 
 TEST_F(Clients, WhatWouldChangeBehaviourIsRefused) {
   for (const char* statement :
-       {"CREATE INDEX i ON customer (lower(name))", "CREATE INDEX i ON customer USING gin (name)",
-        "CREATE UNIQUE INDEX i ON customer (grade) WHERE credit > 0", "CREATE TABLE t (a int[])",
-        "CREATE TABLE t (a jsonb)", "CREATE TABLE t (a text COLLATE \"de_DE\")",
+       {"CREATE UNIQUE INDEX i ON customer (lower(name))", "CREATE UNIQUE INDEX i ON customer (grade) WHERE credit > 0",
+        "CREATE TABLE t (a int[])", "CREATE TABLE t (a jsonb)", "CREATE TABLE t (a text COLLATE \"de_DE\")",
         "CREATE VIEW v WITH (security_barrier='true') AS SELECT 1", "CREATE EXTENSION citext",
         "ALTER TABLE customer ENABLE ROW LEVEL SECURITY", "ALTER TABLE customer ADD CHECK (id > 5) NOT VALID",
         "SET idle_in_transaction_session_timeout = 5"})

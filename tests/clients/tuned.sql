@@ -4,6 +4,7 @@ CREATE UNLOGGED TABLE tuned (
   note text,
   PRIMARY KEY (k) INCLUDE (note) WITH (fillfactor = 90)) WITH (fillfactor = 70);
 ALTER TABLE tuned ALTER note SET STATISTICS 50, ALTER note SET STORAGE EXTERNAL, REPLICA IDENTITY FULL;
+CREATE INDEX ON tuned (lower(note));
 CREATE INDEX ON tuned USING hash (code);
 CREATE INDEX ON tuned (note text_pattern_ops DESC NULLS LAST) WHERE k > 0;
 ALTER TABLE tuned CLUSTER ON tuned_pkey;
