@@ -156,6 +156,7 @@ std::optional<Type> common_type(Type a, Type b) {
   }
   const auto [narrow, wide] = std::minmax(a.id, b.id);
   if (wide == TypeId::real && narrow != wide) return Type{TypeId::double_precision};
+  if (narrow == TypeId::character && wide == TypeId::varchar) return Type{narrow};
   return Type{wide};
 }
 

@@ -4,6 +4,7 @@
 #include "query/aggregates.h"
 #include "query/algebra_values.h"
 #include "query/expression_walk.h"
+#include "query/padding.h"
 
 namespace preci::query {
 namespace {
@@ -24,6 +25,20 @@ struct Part {
   void apply(const std::string& operation) { text = operation + ' ' + operand(); }
 };
 
+/// A cast to a wider type leaves a column bare, so it shows only as a difference between a node and its inputs.
+void require_no_hidden_casts(const Plan& plan) {
+  for (const PlanPointer& input : plan.inputs) {
+    const auto check = [&](const Expr& part) -> Expr {
+      const std::size_t position = position_of(input->columns, part->column);
+      if (position < input->columns.size()) require_same_showing(input->columns[position].type, part->type);
+      return nullptr;
+    };
+    for (const Expr& expression : plan.expressions()) transform(expression, check);
+    for (std::size_t i = 0; plan.as<SetOperation>() != nullptr && i < plan.columns.size(); ++i)
+      require_same_showing(input->columns[i].type, plan.columns[i].type);
+  }
+}
+
 class FormWriter {
  public:
   explicit FormWriter(const schema::GlobalSchema& global) : global_(global) {}
@@ -37,6 +52,7 @@ class FormWriter {
  private:
   /// Only where `keeps_order` does a sort show, since elsewhere it is a means.
   Part describe(const Plan& plan, bool keeps_order) {
+    require_no_hidden_casts(plan);
     const bool passes_order = plan.as<Project>() != nullptr || plan.as<Filter>() != nullptr;
     std::vector<Part> inputs;
     for (const PlanPointer& input : plan.inputs)
@@ -204,7 +220,7 @@ class FormWriter {
     if (!plan.outer_columns.empty()) fail_no_algebra("a correlated subquery");
     std::vector<std::string> calls;
     for (const AggregateCall& call : node.calls) {
-      if (!call.order.empty() || call.arguments.size() != 1)
+      if (!call.order.empty() || call.arguments.size() != 1 || call.arguments[0]->type == padded_type)
         fail_no_algebra(fmt::format("this use of {}", call.function->name));
       const Expr argument = call.filter
                                 ? choice({call.filter}, {call.arguments[0], constant({}, call.arguments[0]->type)})

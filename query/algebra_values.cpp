@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "query/functions.h"
+#include "query/padding.h"
 
 namespace preci::query {
 namespace {
@@ -36,6 +37,7 @@ std::string call_text(const Expression& value, const ColumnTexts& columns) {
   const std::string_view name = value.function->name;
   const Exprs& arguments = value.arguments;
   if (name == "ebcdic_bytes") return algebra_value(arguments[0], columns);  // The algebra collates for itself.
+  if (value.type == padded_type || name == "padded") fail_no_algebra("chars of several lengths");
   if (name == "||") return '(' + listed(arguments, " || ", columns) + ')';
   if (is_letter(name.front())) return fmt::format("{}({})", name, listed(arguments, ", ", columns));
   if (name == "-" && arguments.size() == 1) return "- " + operand(arguments[0], columns);
@@ -48,11 +50,34 @@ std::string call_text(const Expression& value, const ColumnTexts& columns) {
 /// The algebra has no casts, but makes for itself those that change no value.
 std::string cast_text(const Expression& value, const ColumnTexts& columns) {
   const Type from = value.arguments[0]->type;
+  require_same_showing(from, value.type);
   const bool widens =
       from.family() == value.type.family() && value.type.size == 0 &&
       (from.is_text() || (from.family() == Family::number && (from.is_integer() || from.id <= value.type.id)));
   if (widens || holds_every_value(from, value.type)) return algebra_value(value.arguments[0], columns);
   fail_no_algebra(fmt::format("a cast to {}", value.type.name()));
+}
+
+/// The algebra's literals have no types, and take them from the other operands. Refuses a value for which that, or a
+/// dropped cast between the kinds of text, would change the result.
+void require_implied_types(const Expression& value) {
+  const auto has_operand = [&](auto test) {
+    return std::ranges::any_of(value.arguments,
+                               [&](const Expr& other) { return other->kind != Kind::constant && test(other->type); });
+  };
+  const bool compares_chars = (value.kind == Kind::compare || value.kind == Kind::in_list) &&
+                              has_operand([](Type type) { return type.id == TypeId::character; });
+  for (const Expr& operand : value.arguments) {
+    const Type type = operand->type;
+    const bool is_literal = operand->kind == Kind::constant;
+    if (is_literal && operand->constant.is_null()) continue;
+    if (compares_chars && type.id != TypeId::character && (!is_literal || operand->constant.text().ends_with(' ')))
+      fail_no_algebra("a comparison of a char with another kind of text");
+    const bool needs_time = (type.has_seconds() || type.id == TypeId::date) && value.kind == Kind::call &&
+                            !has_operand([](Type other) { return other.has_seconds() || other.id == TypeId::date; });
+    if (is_literal && (needs_time || type.id == TypeId::real))
+      fail_no_algebra(fmt::format("a literal of type {}", type.name()));
+  }
 }
 
 std::string choice_text(const Exprs& arguments, const ColumnTexts& columns) {
@@ -67,6 +92,12 @@ std::string choice_text(const Exprs& arguments, const ColumnTexts& columns) {
 
 void fail_no_algebra(std::string_view what) {
   throw Error(sqlstate::not_supported, "this plan has no form in the algebra, because of {}", what);
+}
+
+void require_same_showing(Type from, Type to) {
+  const bool pads_otherwise = from != to && (from.id == TypeId::character || to.id == TypeId::character);
+  if (pads_otherwise || (from.id == TypeId::real && to.id != from.id))
+    fail_no_algebra(fmt::format("a cast to {}", to.name()));
 }
 
 std::string algebra_name(std::string_view name) {
@@ -85,6 +116,7 @@ std::string algebra_literal(const Value& value, Type type) {
 
 std::string algebra_value(const Expr& value, const ColumnTexts& columns) {
   constexpr std::string_view signs[] = {" = ", " ≠ ", " < ", " ≤ ", " > ", " ≥ "};
+  require_implied_types(*value);
   const Exprs& arguments = value->arguments;
   const auto is_null = [](const Expr& argument) {
     return argument->kind == Kind::constant && argument->constant.is_null();
@@ -108,6 +140,7 @@ std::string algebra_value(const Expr& value, const ColumnTexts& columns) {
     case Kind::in_list:
       return fmt::format("{} in ({})", operand(arguments[0], columns),
                          listed(std::span(arguments).subspan(1), ", ", columns));
+    case Kind::let: fail_no_algebra("a volatile value that is used twice");
     default: fail_no_algebra("a subquery that is no join");
   }
 }

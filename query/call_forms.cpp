@@ -7,6 +7,7 @@
 #include "base/json.h"
 #include "query/arrays.h"
 #include "query/functions.h"
+#include "query/padding.h"
 
 namespace preci::query {
 namespace {
@@ -21,12 +22,7 @@ Expr as_text(const Expr& operand) {
   return cast(operand, text_type, CastMode::assignment);
 }
 
-/// A char(n) is held without its padding, which a few functions see.
-Expr with_padding(const Expr& operand) {
-  if (operand->type.id != TypeId::character || operand->type.size == 0) return operand;
-  return call("rpad", {operand, constant(Value(std::int64_t{operand->type.size}), {TypeId::integer})});
-}
-
+/// The functions that see the padding of a char.
 constexpr std::string_view padding_seers[] = {"like", "ilike", "similar", "~", "~*", "!~", "!~*", "octet_length"};
 
 template <bool counts_nulls>
@@ -52,23 +48,36 @@ Exprs all_as_shown(Exprs operands) {
   return operands;
 }
 
-/// The result has the type in which the first operand is compared.
+/// The type in which `=` takes its first operand, which is that of NULLIF.
+Type compared_type(Type first, Type second) {
+  if (first.id == TypeId::unknown) first = second.id == TypeId::unknown ? text_type : second.unlimited();
+  if (first.family() == Family::text) {
+    const Type common = *common_type(first, second);
+    if (common.id != TypeId::character) return text_type;
+    return first.id == TypeId::character && first.size > 0 ? first : padded_type;
+  }
+  const bool is_exact = first.family() == Family::number && first.id < TypeId::real;
+  if (!is_exact || second.family() != Family::number || second.id < TypeId::numeric) return first;
+  return {second.id == TypeId::numeric ? TypeId::numeric : TypeId::double_precision};
+}
+
 Expr null_if(const Exprs& operands) {
   const Expr is_same = compare(Comparison::equal, operands[0], operands[1]);
-  const Type first = operands[0]->type;
-  const Type second = operands[1]->type;
-  Type type = first.id == TypeId::unknown ? second.unlimited() : first;
-  if (first.family() == Family::number && first.id < TypeId::real && second.family() == Family::number &&
-      second.id >= TypeId::numeric)
-    type = {second.id == TypeId::numeric ? TypeId::numeric : TypeId::double_precision};
+  const Type type = compared_type(operands[0]->type, operands[1]->type);
   return choice({is_same}, {constant({}, type), cast(operands[0], type, CastMode::assignment)});
+}
+
+/// For a form that uses its operands more than once.
+template <Expr (*build)(const Exprs&)>
+Expr once_each(const Exprs& operands) {
+  return evaluating_once(operands, [](const Exprs& values) { return build(values); });
 }
 
 /// The first operand that is not NULL and that no later one beats.
 template <Comparison beats>
 Expr extreme(const Exprs& written) {
   Exprs operands = written;
-  unify(operands, beats == Comparison::greater ? "GREATEST" : "LEAST");
+  unify_results(operands, beats == Comparison::greater ? "GREATEST" : "LEAST");
   Exprs conditions;
   for (auto candidate = operands.begin(); candidate + 1 != operands.end(); ++candidate) {
     Exprs beaten{is_null(*candidate)};
@@ -121,6 +130,19 @@ Expr json_text(const Expr& operand) {
   return choice({call("~", {shown, text("[0-9]")})}, {shown, in_quotes});
 }
 
+void quote_json_names(std::span<const Column> arguments, Column& result) {
+  if (arguments[0].has_nulls()) throw Error(sqlstate::invalid_parameter, "a name in a JSON object cannot be NULL");
+  lifted<json_string>(arguments, result);
+}
+
+Expr json_name(const Expr& operand) {
+  static const Function quoting{.name = "json name", .kernel = quote_json_names, .takes_nulls = true};
+  if (operand->type.is_array() || operand->type.id == TypeId::json)
+    throw Error(sqlstate::invalid_parameter, "a name in a JSON object cannot be of type {}", operand->type.name());
+  if (operand->type.family() == Family::time) return json_text(operand);  // Which refuses it.
+  return call(quoting, {as_text(with_padding(operand))}, text_type);
+}
+
 std::string_view same_text(std::string_view text) {
   return text;
 }
@@ -131,7 +153,7 @@ Expr json_object(const Exprs& operands) {
     throw Error(sqlstate::invalid_parameter, "json_build_object takes names and values in pairs");
   Expr object = text("{");
   for (std::size_t i = 0; i < operands.size(); i += 2) {
-    for (const Expr& part : {text(i > 0 ? ", " : ""), json_text(as_text(operands[i])), text(" : "),
+    for (const Expr& part : {text(i > 0 ? ", " : ""), json_name(operands[i]), text(" : "),
                              coalesce({json_text(operands[i + 1]), text("null")})})
       object = call("||", {object, part});
   }
@@ -149,11 +171,11 @@ struct Form {
 constexpr Form forms[] = {
     {"coalesce", 1, SIZE_MAX, [](const Exprs& operands) { return coalesce(operands); }},
     {"date", 1, 1, [](const Exprs& operands) { return cast(operands[0], {TypeId::date}, CastMode::explicit_cast); }},
-    {"nullif", 2, 2, null_if},
+    {"nullif", 2, 2, once_each<null_if>},
     {"num_nulls", 1, 100, count_nulls<true>},
     {"num_nonnulls", 1, 100, count_nulls<false>},
-    {"greatest", 1, 100, extreme<Comparison::greater>},
-    {"least", 1, 100, extreme<Comparison::less>},
+    {"greatest", 1, 100, once_each<extreme<Comparison::greater>>},
+    {"least", 1, 100, once_each<extreme<Comparison::less>>},
     {"concat", 1, 100, concatenate_all},
     {"||", 2, 2, concatenate},
     {"position", 2, 2, [](const Exprs& operands) { return call("strpos", {operands[1], operands[0]}); }},
@@ -161,7 +183,7 @@ constexpr Form forms[] = {
     {"format", 1, max_arguments, [](const Exprs& operands) { return call("format", all_as_shown(operands)); }},
     {"quote_literal", 1, 1, quoted},
     {"quote_nullable", 1, 1, [](const Exprs& operands) { return coalesce({quoted(operands), text("NULL")}); }},
-    {"json_build_object", 0, max_arguments, json_object},
+    {"json_build_object", 0, max_arguments, once_each<json_object>},
     {"make_interval", 0, 7, make_interval},
     {"version", 0, 0, [](const Exprs&) { return text("PostgreSQL 15.0 (PRECI " PRECI_VERSION ")"); }},
     {"pi", 0, 0, [](const Exprs&) { return constant(Value(std::numbers::pi), {TypeId::double_precision}); }},

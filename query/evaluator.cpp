@@ -73,8 +73,10 @@ std::optional<std::size_t> Evaluator::position(ColumnId id) const {
 }
 
 const Column* Evaluator::held(const Expression& expression, const Batch& batch) const {
-  const auto found = expression.kind == Kind::column ? position(expression.column) : std::nullopt;
-  return found ? &batch.columns[*found] : nullptr;
+  if (expression.kind != Kind::column) return nullptr;
+  if (const auto found = position(expression.column)) return &batch.columns[*found];
+  const auto bound = stand_ins_.find(expression.column);
+  return bound != stand_ins_.end() ? &bound->second : nullptr;
 }
 
 const Value* Evaluator::given(const Expression& expression) const {
@@ -170,6 +172,7 @@ Column Evaluator::evaluate(const Expression& expression, const Batch& batch, con
     case Kind::any_of: return connective(expression, batch, rows);
     case Kind::choice:
     case Kind::coalesce: return alternatives(expression, batch, rows);
+    case Kind::let: return let(expression, batch, rows);
     case Kind::scalar_subquery:
     case Kind::array_subquery:
     case Kind::exists:
@@ -279,6 +282,16 @@ Column Evaluator::alternatives(const Expression& expression, const Batch& batch,
   Column result(expression.type);
   result.append_from(taken, sources);
   return result;
+}
+
+Column Evaluator::let(const Expression& expression, const Batch& batch, const Selection& rows) {
+  const Expression& value = *expression.arguments[0];
+  Selection sources(std::ranges::max(rows) + 1);  // The places of other rows are never read.
+  for (std::uint32_t i = 0; i < rows.size(); ++i) sources[rows[i]] = i;
+  Column bound(value.type);
+  bound.append_from(evaluate(value, batch, rows), sources);
+  stand_ins_.insert_or_assign(expression.column, std::move(bound));
+  return evaluate(*expression.arguments[1], batch, rows);
 }
 
 void Evaluator::export_row(const std::vector<ColumnId>& columns, const Batch& batch, std::size_t row) {

@@ -96,10 +96,12 @@ class Evaluator {
   Column call(const Expression& expression, const Batch& batch, const Selection& rows);
   Column connective(const Expression& expression, const Batch& batch, const Selection& rows);
   Column alternatives(const Expression& expression, const Batch& batch, const Selection& rows);
+  Column let(const Expression& expression, const Batch& batch, const Selection& rows);
   Column subquery(const Expression& expression, const Batch& batch, const Selection& rows);
 
   Context& context_;
   std::vector<std::pair<ColumnId, std::size_t>> positions_;  ///< In order.
+  std::map<ColumnId, Column> stand_ins_;  ///< What each `let` has bound last, laid out as a column of the batch.
 };
 
 /// The value of an expression that uses no input.

@@ -109,6 +109,13 @@ Projection::Projection(const Run& run, const std::vector<PlanColumn>& input, Exp
       one_row_(types_of(input)) {}
 
 Batch Projection::apply(const Batch& rows) {
+  if (rows.rows > 1 && std::ranges::any_of(expressions_, has_side_effects)) {
+    std::vector<Type> types;
+    for (const Expr& value : expressions_) types.push_back(value->type);
+    Batch results(types);
+    for (std::size_t row = 0; row < rows.rows; ++row) results.append(apply(rows.row(row)));
+    return results;
+  }
   Batch result;
   evaluator_.evaluate_all(expressions_, rows, result.columns);
   result.rows = rows.rows;

@@ -51,6 +51,7 @@ class Wording {
       case Kind::choice: return call("case", arguments);
       case Kind::coalesce: return call("coalesce", arguments);
       case Kind::in_list: return fmt::format("{} in ({})", of(arguments[0]), list(arguments.subspan(1)));
+      case Kind::let: return of(substitute(arguments[1], {{value->column, arguments[0]->type}}, {arguments[0]}));
       case Kind::scalar_subquery: return "(subquery)";
       case Kind::array_subquery: return "array(subquery)";
       case Kind::exists: return "exists (subquery)";

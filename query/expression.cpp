@@ -7,6 +7,7 @@
 #include "query/evaluator.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
+#include "query/padding.h"
 #include "query/plan.h"
 
 namespace preci::query {
@@ -49,15 +50,10 @@ Expr folded(const Expr& expression) {
   try {
     Context context;
     return constant(evaluate_alone(*expression, context), expression->type);
-  } catch (const Error&) {
+  } catch (const Error& error) {
+    if (error.state() == sqlstate::cancelled) throw;
     return expression;
   }
-}
-
-Expr retyped(const Expr& operand, Type type) {
-  Expression copy = *operand;
-  copy.type = type;
-  return std::make_shared<Expression>(std::move(copy));
 }
 
 Expr connective(Kind kind, const Exprs& conditions) {
@@ -75,25 +71,6 @@ Expr connective(Kind kind, const Exprs& conditions) {
   if (std::ranges::any_of(parts, decides)) return truth(!is_and);
   if (parts.empty()) return truth(is_and);
   return parts.size() == 1 ? parts.front() : assemble({kind, boolean, std::move(parts)});
-}
-
-/// Whether values of the two types can be compared just as they are held.
-bool held_alike(Type a, Type b) {
-  return a.family() == b.family() && a.representation() == b.representation() &&
-         ((a.family() != Family::time && !a.is_array()) || a.id == b.id);
-}
-
-/// A constant takes the other side's type if it can, which leaves a column bare for an index to serve.
-bool adapt_constant(Expr& side, Type other) {
-  if (is_parameter(side) && common_type(side->type, other)->id != other.id) side = peek(side);
-  if (!is_constant(side) || side->type.family() != other.family() ||
-      side->type.representation() == Representation::floating) {
-    return false;
-  }
-  const auto value =
-      other.id == TypeId::real ? std::nullopt : cast_exactly(side->constant, side->type, other.unlimited());
-  if (value) side = constant(*value, other.unlimited());
-  return value.has_value();
 }
 
 Expr with_subquery(Kind kind, Type type, const PlanPointer& plan, Exprs operands = {}, Comparison comparison = {}) {
@@ -168,42 +145,18 @@ Exprs columns(const std::vector<PlanColumn>& columns) {
   return result;
 }
 
-Expr cast(const Expr& operand, Type type, CastMode mode) {
-  if (operand->type == type) return operand;
-  if (!can_cast(operand->type, type, mode)) {
-    throw Error(mode == CastMode::assignment ? sqlstate::type_mismatch : sqlstate::cannot_cast,
-                "{} cannot be converted to {}", operand->type.name(), type.name());
+Expr evaluating_once(const Exprs& values, FunctionRef<Expr(const Exprs&)> body) {
+  Exprs stand_ins = values;
+  for (Expr& value : stand_ins) {
+    if (value->is_volatile) value = column(PlanColumn::fresh(value->type));
   }
-  if (is_constant(operand) && operand->type.id == TypeId::unknown) {
-    if (operand->inferred_type != nullptr && operand->inferred_type->id == TypeId::unknown)
-      *operand->inferred_type = type.unlimited();
-    return constant(base::cast(operand->constant, operand->type, type, mode), type);
+  Expr result = body(stand_ins);
+  for (std::size_t i = values.size(); i-- > 0;) {
+    if (!values[i]->is_volatile) continue;
+    result = assemble(
+        {.kind = Kind::let, .type = result->type, .arguments = {values[i], result}, .column = stand_ins[i]->column});
   }
-  const bool is_plain = operand->kind == Kind::column || is_given(operand);
-  if (is_plain && holds_every_value(operand->type, type)) return retyped(operand, type);
-  return assemble({.kind = Kind::cast, .type = type, .arguments = {operand}, .cast_mode = mode});
-}
-
-Type unify(Exprs& operands, std::string_view construct) {
-  Type type = operands.front()->type;
-  for (const Expr& operand : operands) {
-    const auto common = common_type(type, operand->type);
-    if (!common) {
-      throw Error(sqlstate::type_mismatch, "{} cannot mix {} and {}", construct, type.unlimited().name(),
-                  operand->type.unlimited().name());
-    }
-    type = *common;
-  }
-  if (type.id == TypeId::unknown) type = {TypeId::text};
-  for (Expr& operand : operands) operand = cast(operand, type, CastMode::assignment);
-  return type;
-}
-
-Expr condition(const Expr& operand, std::string_view construct) {
-  if (operand->type.id != TypeId::boolean && operand->type.id != TypeId::unknown) {
-    throw Error(sqlstate::type_mismatch, "{} needs a boolean, not {}", construct, operand->type.name());
-  }
-  return cast(operand, boolean, CastMode::assignment);
+  return result;
 }
 
 Expr call(std::string_view name, Exprs arguments) {
@@ -212,6 +165,7 @@ Expr call(std::string_view name, Exprs arguments) {
   const Function& function = resolve_function(name, types);
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const Type wanted{function.parameters[i]};
+    arguments[i] = without_padding(arguments[i]);
     if (!holds_every_value(types[i], wanted)) arguments[i] = cast(arguments[i], wanted, CastMode::assignment);
   }
   return call(function, std::move(arguments), {function.result});
@@ -221,24 +175,8 @@ Expr call(const Function& function, Exprs arguments, Type result) {
   return assemble({.kind = Kind::call, .type = result, .arguments = std::move(arguments), .function = &function});
 }
 
-void make_comparable(Expr& left, Expr& right) {
-  for (Expr* side : {&left, &right}) {
-    if ((*side)->type.id == TypeId::object_name) *side = cast(*side, {TypeId::bigint}, CastMode::assignment);
-  }
-  const auto type = common_type(left->type, right->type);
-  if (!type) {
-    throw Error(sqlstate::unknown_function, "{} cannot be compared with {}", left->type.unlimited().name(),
-                right->type.unlimited().name());
-  }
-  if (held_alike(left->type, right->type) || adapt_constant(right, left->type) || adapt_constant(left, right->type))
-    return;
-  for (Expr* side : {&left, &right}) {
-    if (!held_alike((*side)->type, *type)) *side = cast(*side, type->unlimited(), CastMode::assignment);
-  }
-}
-
 Expr collated(const Expr& value) {
-  if (!value->type.is_text() || current_collation() == Collation::code_point) return value;
+  if (!value->type.is_text() || current_collation() == Collation::code_point) return without_padding(value);
   return call("ebcdic_bytes", {value});
 }
 
@@ -265,8 +203,10 @@ Expr compare_rows(Comparison comparison, const Exprs& left, const Exprs& right) 
   const Comparison strict = comparison <= Comparison::less_or_equal ? Comparison::less : Comparison::greater;
   Expr result = compare(comparison, left.back(), right.back());
   for (std::size_t i = left.size() - 1; i-- > 0;) {
-    result =
-        any_of({compare(strict, left[i], right[i]), all_of({compare(Comparison::equal, left[i], right[i]), result})});
+    result = evaluating_once({left[i], right[i]}, [&](const Exprs& sides) {
+      return any_of(
+          {compare(strict, sides[0], sides[1]), all_of({compare(Comparison::equal, sides[0], sides[1]), result})});
+    });
   }
   return result;
 }
@@ -285,12 +225,17 @@ Expr is_null(const Expr& operand) {
 }
 
 Expr is_distinct(const Expr& left, const Expr& right) {
-  return coalesce(
-      {compare(Comparison::not_equal, left, right), compare(Comparison::not_equal, is_null(left), is_null(right))});
+  return evaluating_once({left, right}, [](const Exprs& sides) {
+    return coalesce({compare(Comparison::not_equal, sides[0], sides[1]),
+                     compare(Comparison::not_equal, is_null(sides[0]), is_null(sides[1]))});
+  });
 }
 
 Expr choice(const Exprs& conditions, Exprs results) {
-  const Type type = unify(results, "CASE");
+  // ELSE has the first say in the type.
+  std::ranges::rotate(results, results.end() - 1);
+  const Type type = unify_results(results, "CASE");
+  std::ranges::rotate(results, results.begin() + 1);
   Exprs arguments;
   Expr otherwise;
   for (std::size_t i = 0; i < conditions.size(); ++i) {
@@ -303,7 +248,7 @@ Expr choice(const Exprs& conditions, Exprs results) {
 }
 
 Expr coalesce(Exprs operands) {
-  const Type type = unify(operands, "COALESCE");
+  const Type type = unify_results(operands, "COALESCE");
   std::erase_if(operands, [](const Expr& operand) { return is_constant(operand) && operand->constant.is_null(); });
   if (const auto last = std::ranges::find_if(operands, is_constant); last != operands.end())
     operands.erase(last + 1, operands.end());
@@ -313,7 +258,7 @@ Expr coalesce(Exprs operands) {
 
 Expr in_list(const Expr& written, const Exprs& list) {
   // If some item needs a wider type than the operand's, all are compared in that, so that they stay one sorted list.
-  Expr operand = written;
+  Expr operand = without_padding(written);
   for (Expr item : list) {
     if (is_constant(item) && list.size() > 1 && written->type.id != TypeId::unknown) make_comparable(operand, item);
   }
@@ -323,7 +268,8 @@ Expr in_list(const Expr& written, const Exprs& list) {
     if (is_parameter(item) && list.size() > 1) item = peek(item);
     Expr left = operand;
     make_comparable(left, item);
-    if (left == operand && is_constant(item) && !item->constant.is_null() && list.size() > 1) {
+    if (left == operand && is_constant(item) && !item->constant.is_null() && list.size() > 1 &&
+        !operand->type.is_array()) {
       constants.push_back(item);
     } else {
       tests.push_back(compare(Comparison::equal, left, item));

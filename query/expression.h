@@ -6,6 +6,7 @@
 
 #include "base/cast.h"
 #include "base/comparison.h"
+#include "base/function_ref.h"
 
 namespace preci::query {
 
@@ -46,6 +47,7 @@ struct Expression {
     choice,  ///< Condition, result, condition, result, ..., and the result otherwise.
     coalesce,
     in_list,  ///< The first argument is among the others, which are constants in ascending order.
+    let,      ///< The second argument, in which `column` stands for the value of the first.
     scalar_subquery,
     array_subquery,
     exists,
@@ -86,9 +88,15 @@ Expr peek(const Expr& expression);
 Expr column(PlanColumn column);
 Exprs columns(const std::vector<PlanColumn>& columns);
 
+/// Gives `body` a stand-in for each volatile value, which it may then use any number of times, outside subqueries.
+Expr evaluating_once(const Exprs& values, FunctionRef<Expr(const Exprs&)> body);
+
+/// A column whose values the cast would not change stays a column, of the new type.
 Expr cast(const Expr& operand, Type type, CastMode mode);
 /// Converts all to their common type, and returns it. `construct` names the context, for the error if there is none.
 Type unify(Exprs& operands, std::string_view construct);
+/// The same for values that may be shown: chars of several lengths keep their padding (padding.h).
+Type unify_results(Exprs& operands, std::string_view construct);
 /// Requires a boolean.
 Expr condition(const Expr& operand, std::string_view construct);
 
@@ -98,8 +106,8 @@ Expr call(std::string_view name, Exprs arguments);
 Expr call(const Function& function, Exprs arguments, Type result);
 /// Converts them, if need be, so that equal values have equal key bytes.
 void make_comparable(Expr& left, Expr& right);
-/// What to compare in the value's place, to put it in order: itself, unless it is text and the database sorts as
-/// EBCDIC.
+/// What to compare in the value's place, to put it in order: itself, unless it has padding, or is text and the database
+/// sorts as EBCDIC.
 Expr collated(const Expr& value);
 Expr compare(Comparison comparison, Expr left, Expr right);
 /// Compares rows of equal length, from the first field on.

@@ -32,6 +32,7 @@ void add_references(const Expression& expression, ColumnSet& columns) {
   if (expression.kind == Kind::column) columns.insert(expression.column);
   columns.insert(expression.outer_columns.begin(), expression.outer_columns.end());
   for (const Expr& argument : expression.arguments) add_references(*argument, columns);
+  if (expression.kind == Kind::let) columns.erase(expression.column);
 }
 
 ColumnSet references(const Exprs& expressions) {
@@ -57,6 +58,15 @@ bool has_subquery(const Expr& expression) {
   return expression->subquery || std::ranges::any_of(expression->arguments, has_subquery);
 }
 
+bool has_side_effects(const Expr& expression) {
+  constexpr std::string_view acting[] = {"nextval of", "setval of",  "currval of", "lastval",
+                                         "default",    "set_config", "pg_sleep"};
+  if (!expression->is_volatile) return false;
+  if (expression->subquery && expression->subquery->is_volatile) return true;
+  if (expression->function != nullptr && std::ranges::count(acting, expression->function->name) > 0) return true;
+  return std::ranges::any_of(expression->arguments, has_side_effects);
+}
+
 void for_each_node(const Plan& plan, FunctionRef<void(const Plan&)> visit) {
   std::set<const Plan*> seen;
   visit_nodes(plan, seen, visit);
@@ -69,12 +79,18 @@ void for_each_subquery(const Expression& expression, FunctionRef<void(const Expr
 
 bool same_expression(const Expr& a, const Expr& b) {
   if (a == b) return true;
+  if (a->kind == Kind::let && b->kind == Kind::let) {
+    const Type type = a->arguments[0]->type;
+    return same_expression(a->arguments[0], b->arguments[0]) &&
+           same_expression(a->arguments[1],
+                           substitute(b->arguments[1], {{b->column, type}}, {column({a->column, type})}));
+  }
   const auto form = [](const Expression& e) {
     return std::tie(e.kind, e.type, e.constant, e.column, e.parameter, e.function, e.comparison, e.cast_mode,
                     e.subquery);
   };
   const bool has_scale = a->kind == Kind::constant && a->type.id == TypeId::numeric && !a->constant.is_null();
-  if (a->kind == Kind::constant && a->type.id == TypeId::interval)
+  if (a->kind == Kind::constant && (a->type.id == TypeId::interval || a->type.is_array()))
     return form(*a) == form(*b) && serialize(a->constant) == serialize(b->constant);
   return form(*a) == form(*b) && a->inferred_type == b->inferred_type &&
          (!has_scale || a->constant.decimal().scale() == b->constant.decimal().scale()) &&
@@ -100,7 +116,8 @@ Expr substitute(const Expr& expression, const std::vector<PlanColumn>& columns, 
   return transform(expression, [&](const Expr& part) -> Expr {
     const auto found =
         part->kind == Kind::column ? std::ranges::find(columns, part->column, &PlanColumn::id) : columns.end();
-    return found == columns.end() ? nullptr : values[found - columns.begin()];
+    if (found == columns.end()) return nullptr;
+    return cast(values[found - columns.begin()], part->type, CastMode::explicit_cast);
   });
 }
 

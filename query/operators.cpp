@@ -29,13 +29,46 @@ class ValuesOperator final : public Operator {
   std::size_t next_ = 0;
 };
 
+/// Hands on its input a row at a time. An expression with side effects is then evaluated for just the rows that are
+/// asked for, and wholly for one row before the next.
+class RowByRow final : public Operator {
+ public:
+  RowByRow(OperatorPointer input, const Plan& plan) : input_(std::move(input)), output_(types_of(plan.columns)) {}
+
+  void open() override {
+    input_->open();
+    batch_ = nullptr;
+  }
+
+  const Batch* next() override {
+    if (batch_ == nullptr || row_ == batch_->rows) {
+      batch_ = input_->next();
+      row_ = 0;
+    }
+    if (batch_ == nullptr) return nullptr;
+    output_.clear();
+    output_.append_from(*batch_, std::span(&row_, 1));
+    ++row_;
+    return &output_;
+  }
+
+ private:
+  OperatorPointer input_;
+  Batch output_;
+  const Batch* batch_ = nullptr;
+  std::uint32_t row_ = 0;
+};
+
 /// An operator with one input.
 class Stage : public Operator {
  public:
   Stage(const Plan& plan, Context& context)
       : input_(make_operator(*plan.inputs.front(), context)),
         evaluator_(context, plan.inputs.front()->columns),
-        output_(types_of(plan.columns)) {}
+        output_(types_of(plan.columns)) {
+    if (plan.is_volatile && std::ranges::any_of(plan.expressions(), has_side_effects))
+      input_ = std::make_unique<RowByRow>(std::move(input_), *plan.inputs.front());
+  }
 
   void open() override { input_->open(); }
 

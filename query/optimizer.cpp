@@ -32,6 +32,18 @@ SortKeys order_below(SortKeys order, const Project& node, const std::vector<Plan
   return order;
 }
 
+/// Whether the condition may hold for one of two equal rows and not the other, as for 1.0 and 1.00 cast to text.
+bool tells_equal_values_apart(const Expr& condition) {
+  const auto is_plain = [](const Expr& argument) { return argument->arguments.empty(); };
+  const bool only_compares =
+      condition->kind == Kind::compare || condition->kind == Kind::in_list || condition->kind == Kind::is_null;
+  if (only_compares && std::ranges::all_of(condition->arguments, is_plain)) return false;
+  const Representation held = condition->type.representation();
+  const bool has_one_form =
+      held == Representation::integer || (held == Representation::text && !condition->type.is_array());
+  return (is_column(condition) && !has_one_form) || std::ranges::any_of(condition->arguments, tells_equal_values_apart);
+}
+
 }  // namespace
 
 PlanPointer estimated(Plan::Node node, std::vector<PlanPointer> inputs, std::vector<PlanColumn> columns, double rows,
@@ -82,7 +94,9 @@ PlanPointer Optimizer::rewrite(const PlanPointer& plan, const Demand& demand) {
 
 PlanPointer Optimizer::rewrite_exactly(const PlanPointer& plan, Exprs conditions) {
   const PlanPointer result = rewrite(plan, {std::move(conditions), ids_of(plan->columns)});
-  if (std::ranges::equal(result->columns, plan->columns, {}, &PlanColumn::id, &PlanColumn::id)) return result;
+  // A projection that only casts to wider types has been dropped, so the types may differ where the columns do not.
+  const auto is_same = [](const PlanColumn& a, const PlanColumn& b) { return a.id == b.id && a.type == b.type; };
+  if (std::ranges::equal(result->columns, plan->columns, is_same)) return result;
   return estimated(Project{columns(plan->columns)}, {result}, plan->columns, result->rows, result->order);
 }
 
@@ -300,11 +314,14 @@ PlanPointer Optimizer::rewrite(const SetOperation& node, const PlanPointer& plan
   if (is_union) std::erase_if(kept, [&](const PlanColumn& column) { return !wanted.contains(column.id); });
   std::vector<PlanPointer> inputs;
 
+  Exprs passed = demand.conditions;
+  const Exprs held_back =
+      is_union ? Exprs() : take_if(passed, [](const Expr& part) { return tells_equal_values_apart(part); });
   Exprs above;
   double rows = 0;
   for (const PlanPointer& input : plan->inputs) {
     Exprs below;
-    std::tie(below, above) = push_through(demand.conditions, plan->columns, columns(input->columns));
+    std::tie(below, above) = push_through(passed, plan->columns, columns(input->columns));
     std::vector<PlanColumn> own;
     for (const PlanColumn& column : kept) own.push_back(input->columns[position_of(plan->columns, column.id)]);
     PlanPointer result = rewrite(input, {std::move(below), ids_of(own)});
@@ -313,6 +330,7 @@ PlanPointer Optimizer::rewrite(const SetOperation& node, const PlanPointer& plan
     if (inputs.empty() || is_union) rows += result->rows;
     inputs.push_back(std::move(result));
   }
+  above.insert(above.end(), held_back.begin(), held_back.end());
   return filtered(estimated(node, std::move(inputs), std::move(kept), rows), above);
 }
 

@@ -1,11 +1,13 @@
 #include "query/plan.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 #include "query/arrays.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
+#include "query/padding.h"
 
 namespace preci::query {
 namespace {
@@ -16,8 +18,18 @@ std::vector<PlanColumn> fresh_columns(const std::vector<Type>& types) {
   return columns;
 }
 
+using Unifier = Type (*)(Exprs& operands, std::string_view construct);
+
+/// For an operation whose rows are matched with others', but all come from its first input.
+Type unify_as_first(Exprs& operands, std::string_view construct) {
+  const Type first = operands.front()->type;
+  const Type common = unify(operands, construct);
+  return first.id == TypeId::character && first != padded_type ? first : common;
+}
+
 /// Converts the last `width` columns of each input to their common types.
-std::vector<Type> unify_inputs(std::vector<PlanPointer>& inputs, std::size_t width, std::string_view construct) {
+std::vector<Type> unify_inputs(std::vector<PlanPointer>& inputs, std::size_t width, std::string_view construct,
+                               Unifier unify) {
   std::vector<Exprs> outputs;
   for (const PlanPointer& input : inputs) outputs.push_back(outputs_of(input));
   std::vector<Type> types;
@@ -29,6 +41,22 @@ std::vector<Type> unify_inputs(std::vector<PlanPointer>& inputs, std::size_t wid
   }
   for (std::size_t i = 0; i < inputs.size(); ++i) inputs[i] = with_outputs(inputs[i], outputs[i]);
   return types;
+}
+
+std::size_t common_width(const std::vector<PlanPointer>& inputs, std::string_view construct) {
+  const std::size_t width = inputs.front()->columns.size();
+  for (const PlanPointer& input : inputs) {
+    if (input->columns.size() == width) continue;
+    throw Error(sqlstate::syntax_error, "each side of {} must have the same number of columns, not {} and {}",
+                construct, width, input->columns.size());
+  }
+  return width;
+}
+
+/// Makes a column of each volatile value, for a node that may evaluate it more than once for a row.
+PlanPointer with_volatile_values(const PlanPointer& input, std::vector<Expr*> values) {
+  std::erase_if(values, [](const Expr* value) { return !(*value)->is_volatile; });
+  return values.empty() ? input : extend(input, values);
 }
 
 }  // namespace
@@ -167,14 +195,14 @@ PlanPointer work_table(ColumnId round, const std::vector<Type>& types) {
 
 PlanPointer recursion(Recursion node, const PlanPointer& seed, const PlanPointer& step) {
   std::vector<PlanPointer> inputs{project(seed, columns(seed->columns)), step};
-  const PlanPointer both = set_operation(SetOperator::union_all, inputs, "UNION", Repeats::keep);
+  const std::vector<Type> types = unify_inputs(inputs, common_width(inputs, "UNION"), "UNION", unify_as_first);
   for (std::size_t i = 0; i < seed->columns.size(); ++i) {
-    if (seed->columns[i].type.id == both->columns[i].type.id) continue;
+    if (seed->columns[i].type.id == types[i].id) continue;
     throw Error(sqlstate::type_mismatch, "column {} of the recursive query starts as {}, but goes on as {}", i + 1,
-                seed->columns[i].type.name(), both->columns[i].type.name())
+                seed->columns[i].type.name(), types[i].name())
         .hint("Cast it in the first part.");
   }
-  return assemble(Plan{node, both->inputs, both->columns});
+  return assemble(Plan{node, std::move(inputs), fresh_columns(types)});
 }
 
 PlanPointer filter(const PlanPointer& input, const Expr& condition) {
@@ -215,16 +243,30 @@ PlanPointer join(JoinKind kind, const PlanPointer& left, const PlanPointer& righ
 }
 
 PlanPointer aggregate(const PlanPointer& input, Aggregate node, std::vector<PlanColumn> columns) {
-  std::vector<Expr*> once;  // A row that spills has its groups worked out again.
-  for (Expr& group : node.groups) {
-    if (group->is_volatile) once.push_back(&group);
-  }
-  const PlanPointer source = once.empty() ? input : extend(input, once);
+  std::vector<Expr*> groups;  // A row that spills has its groups worked out again.
+  for (Expr& group : node.groups) groups.push_back(&group);
+  const PlanPointer source = with_volatile_values(input, groups);
+  if (std::ranges::count(node.groups, padded_type, &Expression::type) > 0)
+    return aggregate_padded(source, std::move(node), columns);
   return assemble(Plan{std::move(node), {source}, std::move(columns)});
 }
 
-PlanPointer grouping_sets(const PlanPointer& input, const Aggregate& node, const std::vector<std::vector<bool>>& sets,
-                          std::vector<PlanColumn> columns) {
+PlanPointer grouping_sets(const PlanPointer& source, const Aggregate& written,
+                          const std::vector<std::vector<bool>>& sets, std::vector<PlanColumn> columns) {
+  // Every set must see the same values, or the subtotals would not add up.
+  Aggregate node = written;
+  std::vector<Expr*> shared_values;
+  for (Expr& group : node.groups) shared_values.push_back(&group);
+  for (AggregateCall& call : node.calls) {
+    for (Expr& argument : call.arguments) {
+      if (call.filter && argument->is_volatile)
+        throw Error(sqlstate::not_supported, "with grouping sets, FILTER is not supported for a volatile argument");
+      shared_values.push_back(&argument);
+    }
+    if (call.filter) shared_values.push_back(&call.filter);
+    for (Ordering& key : call.order) shared_values.push_back(&key.value);
+  }
+  const PlanPointer input = with_volatile_values(source, shared_values);
   const ColumnSet used = references(Plan{node}.expressions());
   Exprs needed = query::columns(input->columns);
   std::erase_if(needed, [&](const Expr& candidate) { return !used.contains(candidate->column); });
@@ -247,7 +289,15 @@ PlanPointer grouping_sets(const PlanPointer& input, const Aggregate& node, const
   return assemble(Plan{SetOperation{}, std::move(parts), std::move(columns)});
 }
 
-PlanPointer window(const PlanPointer& input, Window node, const std::vector<PlanColumn>& columns) {
+PlanPointer window(const PlanPointer& source, Window node, const std::vector<PlanColumn>& columns) {
+  PlanPointer input = source;
+  const auto compare_without_padding = [&](ColumnId& id) {
+    Expr key = without_padding(column(input->columns[position_of(input->columns, id)]));
+    input = extend(input, std::array{&key});
+    id = key->column;
+  };
+  for (ColumnId& id : node.partition) compare_without_padding(id);
+  for (SortKey& key : node.order) compare_without_padding(key.column);
   SortKeys keys;
   for (const ColumnId id : node.partition) keys.push_back({id});
   keys.insert(keys.end(), node.order.begin(), node.order.end());
@@ -283,14 +333,9 @@ PlanPointer limit(const PlanPointer& input, Limit node) {
 
 PlanPointer set_operation(SetOperator kind, std::vector<PlanPointer> inputs, std::string_view construct,
                           Repeats repeats) {
-  const std::size_t width = inputs.front()->columns.size();
-  for (const PlanPointer& input : inputs) {
-    if (input->columns.size() == width) continue;
-    throw Error(sqlstate::syntax_error, "each side of {} must have the same number of columns, not {} and {}",
-                construct, width, input->columns.size());
-  }
-  const std::vector<Type> types = unify_inputs(inputs, width, construct);
   const bool is_union = kind == SetOperator::union_all;
+  const std::vector<Type> types =
+      unify_inputs(inputs, common_width(inputs, construct), construct, is_union ? unify_results : unify_as_first);
   if (repeats == Repeats::remove && !is_union) inputs.front() = distinct(inputs.front());
   const PlanPointer result = assemble(Plan{SetOperation{kind}, std::move(inputs), fresh_columns(types)});
   return repeats == Repeats::remove && is_union ? distinct(result) : result;
@@ -300,7 +345,7 @@ PlanPointer divide(const PlanPointer& dividend, const PlanPointer& divisor) {
   const std::size_t width = divisor->columns.size();
   PRECI_ASSERT(width < dividend->columns.size());
   std::vector<PlanPointer> inputs{dividend, divisor};
-  unify_inputs(inputs, width, "the divisor");
+  unify_inputs(inputs, width, "the divisor", unify);
   for (PlanPointer& input : inputs) input = distinct(input);
   std::vector<Type> types = types_of(dividend->columns);
   types.resize(types.size() - width);

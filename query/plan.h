@@ -275,10 +275,10 @@ PlanPointer join(JoinKind kind, const PlanPointer& left, const PlanPointer& righ
 PlanPointer aggregate(const PlanPointer& input, Aggregate node, std::vector<PlanColumn> columns);
 /// The rows of several groupings, each by some of the groups, with NULL for the others. `columns` has one more, which
 /// gets the number of the set.
-PlanPointer grouping_sets(const PlanPointer& input, const Aggregate& node, const std::vector<std::vector<bool>>& sets,
-                          std::vector<PlanColumn> columns);
+PlanPointer grouping_sets(const PlanPointer& source, const Aggregate& written,
+                          const std::vector<std::vector<bool>>& sets, std::vector<PlanColumn> columns);
 /// Sorts the input as the node needs. `columns` has one for each call.
-PlanPointer window(const PlanPointer& input, Window node, const std::vector<PlanColumn>& columns);
+PlanPointer window(const PlanPointer& source, Window node, const std::vector<PlanColumn>& columns);
 /// Keeps the input's columns.
 PlanPointer distinct(const PlanPointer& input);
 PlanPointer sort(const PlanPointer& input, SortKeys keys);

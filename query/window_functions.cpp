@@ -25,7 +25,7 @@ std::optional<Type> takes_value(Exprs& arguments) {
   if (arguments.size() != count || (count > 1 && !convert_count(arguments[1]))) return std::nullopt;
   Exprs values{arguments[0], count == 3 ? arguments[2] : arguments[0]};
   if (!common_type(values[0]->type, values[1]->type)) return std::nullopt;
-  const Type type = unify(values, "");
+  const Type type = unify_results(values, "");
   arguments[0] = values[0];
   if (count == 3) arguments[2] = values[1];
   return type;
