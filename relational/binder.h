@@ -132,14 +132,22 @@ class Binder {
     std::size_t recursive_uses = 0;
   };
 
+  /// A query's rows before its LIMIT. The plan may have more columns than there are names.
+  struct SortedRows : BoundQuery {
+    query::SortKeys order;
+    /// The select list over the plan's columns, if part of it has been put off until the rows are in order. Else empty.
+    query::Exprs late_outputs;
+  };
+
   // select_binder.cpp
-  BoundQuery select(const Select& select, const Query& query, const Scope* outer, query::SortKeys& order);
+  SortedRows select(const Select& select, const Query& query, const Scope* outer);
 
   // query_binder.cpp
   BoundQuery values(const ValuesList& list, const Scope* outer);
   BoundQuery set_operation(const SetOperation& operation, std::size_t count, const Scope* outer);
   std::optional<std::uint64_t> row_count(const std::optional<Expression>& written, std::string_view clause);
-  query::PlanPointer limited(const query::PlanPointer& plan, const Query& query, const query::SortKeys& order);
+  SortedRows sorted_rows(const Query& query, const Scope* outer);
+  query::PlanPointer limited(const SortedRows& rows, const Query& query);
 
   // common_tables.cpp
   void add_common_table(const CommonTable& table, const Scope* outer, bool may_change);
@@ -160,6 +168,7 @@ class Binder {
   query::Expr cursor_field(const Expression& written);
   query::Expr literal(const Expression& written);
   query::Expr parameter(const Expression& written);
+  query::Expr choice(const Expression& written, const Place& place);
   query::Expr in_list(const Expression& written, const Place& place);
   query::Expr is_distinct(const Expression& written, const Place& place);
 
@@ -197,6 +206,7 @@ class Binder {
   Parameters& parameters_;
   std::deque<Common> common_;
   std::size_t depth_ = 0;
+  bool changes_settings_ = false;  ///< Whether a call of set_config has been bound.
 };
 
 }  // namespace preci::relational

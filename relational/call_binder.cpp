@@ -4,6 +4,7 @@
 
 #include "query/arrays.h"
 #include "query/call_forms.h"
+#include "query/padding.h"
 #include "query/window_functions.h"
 #include "relational/grouping.h"
 #include "relational/unsupported.h"
@@ -73,6 +74,8 @@ query::AggregateCall Binder::aggregate_call(const Expression& written, const Pla
   };
   if (call.distinct && !std::ranges::all_of(call.order, is_argument))
     throw Error(sqlstate::invalid_column_reference, "with DISTINCT, an aggregate can be ordered only by its arguments");
+  if (call.distinct) std::ranges::transform(call.arguments, call.arguments.begin(), query::without_padding);
+  for (query::Ordering& key : call.order) key.value = query::without_padding(key.value);
   if (!detail.within_group) return call;
   if (!query::references(call.arguments).empty())
     throw Error(sqlstate::not_supported, "a percentile that uses a column is not supported");
@@ -89,7 +92,11 @@ Expr Binder::aggregate(const Expression& written, const Place& place) {
   const query::ColumnSet used = query::references(query::Plan{query::Aggregate{{}, {call}}}.expressions());
   const auto is_used = [&](const ScopeColumn& column) { return query::uses_any(column.value, used); };
   const Scope* owner = &place.scope;
-  while (owner != nullptr && std::ranges::none_of(owner->columns, is_used)) owner = owner->outer;
+  for (; owner != nullptr && std::ranges::none_of(owner->columns, is_used); owner = owner->outer) {
+    const auto is_aggregated = [&](const Expr& argument) { return owner->grouping->is_used_by(argument); };
+    if (owner->grouping != nullptr && std::ranges::any_of(call.arguments, is_aggregated))
+      throw Error(sqlstate::grouping_error, "aggregate functions are not allowed in another aggregate");
+  }
   const bool is_own = owner == nullptr || owner == &place.scope;
   Grouping* grouping = is_own ? place.grouping : owner->grouping;
   if (grouping == nullptr)

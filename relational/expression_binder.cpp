@@ -16,13 +16,43 @@ using Kind = Expression::Kind;
 
 constexpr std::size_t max_depth = 1200;
 
-Expr choice(const Exprs& operands) {
+/// The operands are condition, result, ..., and the result otherwise.
+Expr searched_case(const Exprs& operands) {
   Exprs conditions;
   Exprs results;
   for (std::size_t i = 0; i < operands.size(); ++i) {
     (i % 2 == 0 && i + 1 < operands.size() ? conditions : results).push_back(operands[i]);
   }
   return query::choice(conditions, std::move(results));
+}
+
+/// The items of an IN list that use no column take one type with the value that is sought, if there are several of
+/// them. That changes the outcome only for a real, an untyped literal and the kinds of text.
+void unify_listed(const Expr& sought, Exprs& items) {
+  const auto is_listed = [](const Expr& item) { return query::references({item}).empty(); };
+  if (std::ranges::count_if(items, is_listed) < 2) return;
+  Exprs all{sought};
+  std::ranges::copy_if(items, std::back_inserter(all), is_listed);
+  const auto is_text = [](const Expr& value) { return value->type.is_text(); };
+  const auto is_number = [](const Expr& value) {
+    return value->type.id == TypeId::unknown || value->type.family() == Family::number;
+  };
+  const bool is_real_or_untyped = sought->type.id == TypeId::real || sought->type.id == TypeId::unknown;
+  if (!(is_real_or_untyped && std::ranges::all_of(all, is_number)) && !std::ranges::all_of(all, is_text)) return;
+  std::ranges::transform(all.begin() + 1, all.end(), all.begin() + 1, query::peek);
+  query::unify(all, "IN");
+  auto unified = all.begin();
+  for (Expr& item : items) {
+    if (is_listed(item)) item = *++unified;
+  }
+}
+
+/// The items of ANY (ARRAY[...]) take one type among themselves.
+void unify_elements(const Expr& sought, Exprs& items) {
+  const auto is_untyped = [](const Expr& item) { return item->type.id == TypeId::unknown; };
+  if (!sought->type.is_text() && std::ranges::all_of(items, is_untyped)) return;
+  if (items.size() > 1) std::ranges::transform(items, items.begin(), query::peek);
+  query::unify(items, "ARRAY");
 }
 
 /// A long list of rows of constants becomes a subquery, which is hashed. Null for any other list.
@@ -37,6 +67,13 @@ Expr among_constant_rows(const Exprs& left, std::vector<Exprs> rows) {
   for (std::size_t i = 0; i < left.size(); ++i) {
     Exprs fields{left[i]};
     for (const Exprs& row : rows) fields.push_back(row[i]);
+    // In one type, these would not compare as they do one by one.
+    const auto is_of_other_kind = [&](const Expr& field) {
+      const bool has_kinds =
+          field->type.family() == Family::text || field->type.id == TypeId::real || left[i]->type.id == TypeId::real;
+      return has_kinds && field->type.id != left[i]->type.id;
+    };
+    if (std::ranges::any_of(fields, is_of_other_kind)) return nullptr;
     const Type type = query::unify(fields, "IN").unlimited();
     for (Exprs& row : rows) row[i] = query::cast(row[i], type, CastMode::assignment);
   }
@@ -194,7 +231,8 @@ Expr Binder::bind(const Expression& written, const Place& place) {
       const Exprs sides = expressions(written.operands, place);
       if (refuses_subqueries && !query::references({sides[1]}).empty())
         throw Error(sqlstate::not_supported, "ANY or ALL of a computed array is not supported in {}", place.clause);
-      return query::any_element(written.comparison, sides[0], sides[1]);
+      return query::evaluating_once(
+          {sides[0]}, [&](const Exprs& sought) { return query::any_element(written.comparison, sought[0], sides[1]); });
     }
     case Kind::subscript: return query::subscript(operand(0), operand(1));
     case Kind::field: return query::entry_field(operand(0), written.text);
@@ -216,7 +254,7 @@ Expr Binder::bind(const Expression& written, const Place& place) {
     case Kind::is_distinct: return is_distinct(written, place);
     case Kind::is_truth: return query::negation(query::is_distinct(query::condition(operand(0), "IS"), operand(1)));
     case Kind::in_list: return in_list(written, place);
-    case Kind::choice: return choice(expressions(written.operands, place));
+    case Kind::choice: return choice(written, place);
     case Kind::subquery: return query::scalar_subquery(subquery(written, place));
     case Kind::exists: return query::exists(subquery(written, place));
     case Kind::any_subquery:
@@ -225,18 +263,40 @@ Expr Binder::bind(const Expression& written, const Place& place) {
   PRECI_UNREACHABLE();
 }
 
+Expr Binder::choice(const Expression& written, const Place& place) {
+  if (written.form != Expression::Form::with_subject) return searched_case(expressions(written.operands, place));
+  return query::evaluating_once(fields(written.operands.front(), place), [&](const Exprs& subject) {
+    Exprs operands;
+    for (std::size_t i = 1; i + 1 < written.operands.size(); i += 2) {
+      const Expression& value = written.operands[i];
+      operands.push_back(
+          blame(value.offset, [&] { return query::compare_rows(Comparison::equal, subject, fields(value, place)); }));
+      operands.push_back(expression(written.operands[i + 1], place));
+    }
+    operands.push_back(expression(written.operands.back(), place));
+    return searched_case(operands);
+  });
+}
+
 Expr Binder::in_list(const Expression& written, const Place& place) {
-  const Exprs left = fields(written.operands.front(), place);
   const auto items = std::span(written.operands).subspan(1);
-  if (left.size() == 1 && written.comparison == Comparison::equal)
-    return query::in_list(left.front(), expressions(items, place));
-  std::vector<Exprs> rows;
-  for (const Expression& item : items) rows.push_back(fields(item, place));
-  if (const Expr hashed = written.comparison == Comparison::equal ? among_constant_rows(left, rows) : nullptr)
-    return hashed;
-  Exprs tests;
-  for (const Exprs& row : rows) tests.push_back(query::compare_rows(written.comparison, left, row));
-  return query::any_of(tests);
+  return query::evaluating_once(fields(written.operands.front(), place), [&](const Exprs& left) {
+    std::vector<Exprs> rows;
+    if (left.size() > 1) {
+      for (const Expression& item : items) rows.push_back(fields(item, place));
+    } else {
+      Exprs values = expressions(items, place);
+      const auto unify = written.form == Expression::Form::of_array ? unify_elements : unify_listed;
+      unify(left.front(), values);
+      if (written.comparison == Comparison::equal) return query::in_list(left.front(), values);
+      for (const Expr& value : values) rows.push_back({value});
+    }
+    if (Expr hashed = written.comparison == Comparison::equal ? among_constant_rows(left, rows) : nullptr)
+      return hashed;
+    Exprs tests;
+    for (const Exprs& row : rows) tests.push_back(query::compare_rows(written.comparison, left, row));
+    return query::any_of(tests);
+  });
 }
 
 Expr Binder::is_distinct(const Expression& written, const Place& place) {

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "query/arrays.h"
+#include "query/conditions.h"
 #include "query/expression_walk.h"
 #include "query/window_functions.h"
 #include "relational/formulas.h"
@@ -50,6 +51,24 @@ query::Expr merge_away(Scope& side, const Name& name) {
   const ScopeColumn& column = blame(name.offset, [&]() -> const ScopeColumn& { return side.resolve("", name.text); });
   side.columns[&column - side.columns.data()].merged = true;
   return column.value;
+}
+
+/// The one column that USING makes of two. An inner join takes the side that needs no conversion, if there is one.
+query::Expr merged_value(const query::Expr& left, const query::Expr& right, JoinType type) {
+  query::Exprs sides{left, right};
+  query::unify_results(sides, "USING");
+  if (type == JoinType::full) return query::coalesce(sides);
+  const bool only_left_is_converted = sides[0] != left && sides[1] == right;
+  return type == JoinType::right || (type == JoinType::inner && only_left_is_converted) ? sides[1] : sides[0];
+}
+
+/// The columns of USING once more, to be reached only by its alias.
+Scope using_scope(Scope merged, const Name& alias) {
+  for (ScopeColumn& column : merged.columns) {
+    column.table = alias.text;
+    column.merged = true;
+  }
+  return merged;
 }
 
 }  // namespace
@@ -159,15 +178,15 @@ Binder::BoundFrom Binder::join(const FromItem& item, const Scope* outer, const S
   Scope scope;
   query::Exprs conditions;
   for (const Name& name : item.natural ? common_names(left.scope, right.scope, item.offset) : item.using_names) {
-    query::Exprs sides{merge_away(left.scope, name), merge_away(right.scope, name)};
-    conditions.push_back(query::compare(Comparison::equal, sides[0], sides[1]));
-    query::unify(sides, "USING");
-    const query::Expr value =
-        item.join_type == JoinType::full ? query::coalesce(sides) : sides[item.join_type == JoinType::right ? 1 : 0];
-    scope.columns.push_back({"", "", name.text, "", value});
+    const query::Expr left_value = merge_away(left.scope, name);
+    const query::Expr right_value = merge_away(right.scope, name);
+    conditions.push_back(query::compare(Comparison::equal, left_value, right_value));
+    scope.columns.push_back({"", "", name.text, "", merged_value(left_value, right_value, item.join_type)});
   }
+  Scope aliased = item.using_alias ? using_scope(scope, *item.using_alias) : Scope();
   scope.append(std::move(left.scope));
   scope.append(std::move(right.scope));
+  scope.append(std::move(aliased));
   scope.outer = outer;
   if (item.condition) conditions.push_back(condition(*item.condition, {scope, "JOIN"}));
   scope.outer = nullptr;
@@ -176,7 +195,12 @@ Binder::BoundFrom Binder::join(const FromItem& item, const Scope* outer, const S
   const query::JoinKind kind = item.join_type == JoinType::inner  ? query::JoinKind::inner
                                : item.join_type == JoinType::full ? query::JoinKind::full
                                                                   : query::JoinKind::left;
-  return {query::join(kind, left.plan, right.plan, query::all_of(conditions)), std::move(scope)};
+  // The optimizer may test an inner join's conditions on one input alone, but leaves a volatile filter where it is.
+  conditions = query::conjuncts(query::all_of(conditions));
+  const query::Exprs for_each_pair = query::take_if(
+      conditions, [&](const query::Expr& part) { return kind == query::JoinKind::inner && part->is_volatile; });
+  const query::PlanPointer plan = query::join(kind, left.plan, right.plan, query::all_of(conditions));
+  return {query::filter(plan, query::all_of(for_each_pair)), std::move(scope)};
 }
 
 }  // namespace preci::relational

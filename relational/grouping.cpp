@@ -25,7 +25,8 @@ Expr Grouping::add_aggregate(query::AggregateCall call) {
   const Type type = query::resolve(call);
   const auto same =
       std::ranges::find_if(calls_, [&](const query::AggregateCall& other) { return query::same_call(other, call); });
-  if (same != calls_.end()) return query::column(call_columns_[same - calls_.begin()]);
+  const bool is_volatile = std::ranges::any_of(call.arguments, &query::Expression::is_volatile);
+  if (same != calls_.end() && !is_volatile) return query::column(call_columns_[same - calls_.begin()]);
   calls_.push_back(std::move(call));
   return query::column(call_columns_.emplace_back(query::PlanColumn::fresh(type)));
 }
@@ -49,41 +50,57 @@ std::size_t Grouping::number_of(const Expr& value) const {
          groups_.begin();
 }
 
-std::size_t Grouping::add_group(const Expr& value) {
-  if (const std::size_t number = number_of(value); number < groups_.size()) return number;
-  // A grouped column keeps its identity, so that subqueries can go on referring to it.
-  const bool is_own_column = value->kind == query::Expression::Kind::column && ungrouped_.erase(value->column) > 0;
-  groups_.push_back(value);
-  const Type type = value->type.id == TypeId::unknown ? Type{TypeId::text} : value->type;
-  group_columns_.push_back(is_own_column ? query::PlanColumn{value->column, type} : query::PlanColumn::fresh(type));
-  return groups_.size() - 1;
+std::size_t Grouping::add_group(const Group& group) {
+  const std::size_t number =
+      group.output ? group_of_output_.try_emplace(*group.output, groups_.size()).first->second : number_of(group.value);
+  if (number == groups_.size()) groups_.push_back(group.value);
+  return number;
 }
 
-std::vector<std::size_t> Grouping::add_groups(const Expression& item, ValueOf value_of) {
-  if (item.kind != Kind::row) return {add_group(blame(item.offset, [&] { return value_of(item); }))};
+// A grouped column keeps its identity, so that subqueries can go on referring to it. A cast to a wider type is a column
+// too, but gives way to the column itself.
+void Grouping::make_group_columns(const query::Plan& input) {
+  ungrouped_ = query::ids_of(input.columns);
+  for (const Expr& value : groups_) {
+    query::PlanColumn column =
+        query::PlanColumn::fresh(value->type.id == TypeId::unknown ? Type{TypeId::text} : value->type);
+    if (value->kind == query::Expression::Kind::column && ungrouped_.contains(value->column)) {
+      const std::size_t uncast =
+          number_of(query::column(input.columns[query::position_of(input.columns, value->column)]));
+      if (uncast == groups_.size() || uncast == group_columns_.size()) {
+        column.id = value->column;
+        ungrouped_.erase(column.id);
+      }
+    }
+    group_columns_.push_back(column);
+  }
+}
+
+std::vector<std::size_t> Grouping::add_groups(const Expression& item, GroupOf group_of) {
+  if (item.kind != Kind::row) return {add_group(blame(item.offset, [&] { return group_of(item); }))};
   std::vector<std::size_t> numbers;
   for (const Expression& part : item.operands)
-    std::ranges::copy(add_groups(part, value_of), std::back_inserter(numbers));
+    std::ranges::copy(add_groups(part, group_of), std::back_inserter(numbers));
   return numbers;
 }
 
-Grouping::Sets Grouping::sets_of(const Expression& item, ValueOf value_of) {
+Grouping::Sets Grouping::sets_of(const Expression& item, GroupOf group_of) {
   Sets sets;
   if (item.kind == Kind::grouping_sets) {
     for (const Expression& part : item.operands) {
-      std::ranges::move(sets_of(part, value_of), std::back_inserter(sets));
+      std::ranges::move(sets_of(part, group_of), std::back_inserter(sets));
       check_set_count(sets.size());
     }
     return sets;
   }
   const bool is_cube = item.kind == Kind::call && item.text == "cube";
-  if (!is_cube && (item.kind != Kind::call || item.text != "rollup")) return {add_groups(item, value_of)};
+  if (!is_cube && (item.kind != Kind::call || item.text != "rollup")) return {add_groups(item, group_of)};
   if (is_cube && item.operands.size() > max_cube_items)
     throw Error(sqlstate::too_many_columns, "CUBE may have at most {} items", max_cube_items).at(item.offset);
   check_set_count(item.operands.size());
   sets.emplace_back();
   for (const Expression& part : item.operands) {
-    const std::vector<std::size_t> numbers = add_groups(part, value_of);
+    const std::vector<std::size_t> numbers = add_groups(part, group_of);
     for (std::size_t end = sets.size(), i = is_cube ? 0 : end - 1; i < end; ++i)
       std::ranges::copy(numbers, std::back_inserter(sets.emplace_back(std::vector(sets[i]))));
   }
@@ -102,18 +119,18 @@ void Grouping::add_dependent_groups(const query::ColumnSet& used) {
     if (!std::ranges::all_of(identifier, is_in_every_set)) continue;
     for (const query::PlanColumn& column : columns) {
       if (!used.contains(column.id) || !ungrouped_.contains(column.id)) continue;
-      add_group(query::column(column));
+      ungrouped_.erase(column.id);
+      groups_.push_back(query::column(group_columns_.emplace_back(column)));
       for (std::vector<bool>& set : sets_) set.push_back(true);
     }
   }
 }
 
 query::PlanPointer Grouping::group(const query::PlanPointer& input, const std::vector<Expression>& items,
-                                   ValueOf value_of, const query::ColumnSet& used) {
-  ungrouped_ = query::ids_of(input->columns);
+                                   GroupOf group_of, const query::ColumnSet& used) {
   Sets product(1);
   for (const Expression& item : items) {
-    const Sets sets = sets_of(item, value_of);
+    const Sets sets = sets_of(item, group_of);
     check_set_count(product.size() * sets.size());
     for (const std::vector<std::size_t>& earlier : std::exchange(product, {})) {
       for (const std::vector<std::size_t>& set : sets)
@@ -124,6 +141,7 @@ query::PlanPointer Grouping::group(const query::PlanPointer& input, const std::v
     std::vector<bool>& set = sets_.emplace_back(groups_.size());
     for (const std::size_t number : numbers) set[number] = true;
   }
+  make_group_columns(*input);
   add_dependent_groups(used);
   std::vector<query::PlanColumn> columns = group_columns_;
   columns.insert(columns.end(), call_columns_.begin(), call_columns_.end());
@@ -150,6 +168,11 @@ Expr Grouping::grouping_value(const Exprs& arguments) const {
   }
   conditions.pop_back();
   return query::choice(conditions, results);
+}
+
+Expr Grouping::output_over_groups(std::size_t output, const Expr& value) const {
+  const auto group = group_of_output_.find(output);
+  return group != group_of_output_.end() ? query::column(group_columns_[group->second]) : over_groups(value);
 }
 
 Expr Grouping::over_groups(const Expr& value) const {

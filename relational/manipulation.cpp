@@ -1,8 +1,10 @@
 #include "relational/manipulation.h"
 
 #include <algorithm>
+#include <map>
 
 #include "query/expression_walk.h"
+#include "query/padding.h"
 #include "relational/output_names.h"
 #include "relational/own_changes.h"
 #include "relational/parser.h"
@@ -136,6 +138,24 @@ query::PlanPointer queried_rows(const Query& source, Destination& destination, B
   return query::with_outputs(plan, outputs);
 }
 
+/// Values with side effects are evaluated in the order of the attributes, so that currval can give a column what
+/// nextval has just given an earlier one. For an insertion, the computed defaults take their turns among them.
+void order_by_attribute(query::Change& change, Exprs& values) {
+  if (std::ranges::none_of(values, query::has_side_effects)) return;
+  std::map<std::size_t, Expr> by_position;
+  for (std::size_t i = 0; i < values.size(); ++i) by_position[change.positions[i]] = values[i];
+  for (std::size_t position = 0; position < change.relation->attributes.size(); ++position) {
+    if (change.kind == query::Change::Kind::insert && change.relation->attributes[position].default_formula)
+      by_position.try_emplace(position, query::default_of(*change.relation, position));
+  }
+  change.positions.clear();
+  values.clear();
+  for (const auto& [position, value] : by_position) {
+    change.positions.push_back(position);
+    values.push_back(value);
+  }
+}
+
 /// A subquery might.
 bool may_use_columns(const Expression& written) {
   return written.kind == Expression::Kind::column || written.query ||
@@ -224,7 +244,7 @@ Expr assigned(const Expr& value, std::string_view column, Type type) {
   try {
     // A constant is converted now, so that a misfit is reported at its place in the text.
     if (value->kind == query::Expression::Kind::constant && value->inferred_type == nullptr)
-      return query::constant(cast(value->constant, value->type, type), type);
+      return query::constant(cast(query::without_padding(value)->constant, value->type, type), type);
     return query::cast(value, type, CastMode::assignment);
   } catch (Error& misfit) {
     throw std::move(misfit).in(fmt::format("column \"{}\"", column));
@@ -237,15 +257,22 @@ BoundChange bind(const Insert& statement, Binder& binder) {
   Destination destination(target, statement.overrides_identity);
   destination.add_named(statement.columns);
   query::PlanPointer rows = query::single_row();
+  bool is_one_listed_row = false;
   if (const auto& source = statement.source) {
     const auto* list = std::get_if<ValuesList>(&source->body);
     const bool is_plain_list =
         list != nullptr && source->order.empty() && !source->limit && !source->skip && source->with.empty();
     rows = is_plain_list ? listed_rows(*list, destination, binder) : queried_rows(*source, destination, binder);
+    is_one_listed_row = is_plain_list && rows->as<query::Project>() != nullptr;
   } else {
     destination.require_count(0, statement.table.offset);
   }
   BoundChange bound{destination.change(query::Change::Kind::insert)};
+  if (is_one_listed_row && rows->is_volatile) {
+    Exprs values = query::outputs_of(rows);
+    order_by_attribute(bound.change, values);
+    rows = query::with_outputs(rows, values);
+  }
   bound.change.source = rows;
   if (statement.on_conflict)
     bound.change.conflict =
@@ -275,6 +302,7 @@ BoundChange bind(const UpdateOrDelete& statement, Binder& binder) {
   Exprs outputs = destination.assign(statement.assignments, binder, {scope, "UPDATE"});
   const auto kind = statement.assignments.empty() ? query::Change::Kind::erase : query::Change::Kind::update;
   BoundChange bound{destination.change(kind)};
+  order_by_attribute(bound.change, outputs);
   bound.change.may_repeat = others.has_value();
   std::ranges::copy(bind_returning(statement, target, others ? &*others : nullptr, binder, bound),
                     std::back_inserter(outputs));

@@ -3,6 +3,7 @@
 #include <charconv>
 
 #include "base/text.h"
+#include "query/padding.h"
 #include "relational/quoting.h"
 #include "relational/tree_builder.h"
 
@@ -125,6 +126,8 @@ Type TreeBuilder::type(Sql::CastTypeContext* rule) const {
   return blame(parse_.offset(rule), [&] {
     const std::string name = bare_name(rule);
     const auto* special = std::ranges::find(cast_only_types, name, &std::pair<std::string_view, TypeId>::first);
+    if (name == "bpchar" && (rule->typeName() == nullptr || rule->typeName()->sizes.empty()))
+      return rule->array != nullptr ? Type{TypeId::character}.array() : query::padded_type;
     const Type element = special != std::end(cast_only_types) ? Type{special->second}
                          : rule->typeName() != nullptr        ? type(rule->typeName())
                                                               : named_type(name, {});

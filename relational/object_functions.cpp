@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "base/names.h"
 #include "query/expression_walk.h"
+#include "query/functions.h"
 #include "relational/binder.h"
 #include "relational/catalog_functions.h"
 #include "relational/catalog_index.h"
@@ -12,6 +14,37 @@ namespace preci::relational {
 using query::Expr;
 using query::Exprs;
 using schema::SchemaObject;
+
+namespace {
+
+std::string_view clipped_name(std::string_view text) {
+  std::size_t end = std::min<std::size_t>(text.size(), max_name_bytes);
+  while (end < text.size() && (text[end] & 0xC0) == 0x80) --end;  // Not inside a character.
+  return text.substr(0, end);
+}
+
+/// A "char" is one byte. One that is not ASCII is read and written in octal, as \303.
+std::string one_byte(std::string_view text) {
+  const bool is_octal = text.size() == 4 && text[0] == '\\' && text.find_first_not_of("01234567", 1) == text.npos;
+  unsigned char byte = text.empty() ? 0 : text[0];
+  if (is_octal) byte = std::stoi(std::string(text.substr(1)), nullptr, 8);
+  if (byte == 0) return {};
+  return byte < 0x80 ? std::string(1, static_cast<char>(byte)) : fmt::format("\\{:03o}", byte);
+}
+
+Expr as_catalog_name(const Expr& operand) {
+  static const query::Function function{.name = "name", .kernel = query::lifted<clipped_name>};
+  return query::call(function, {query::cast(operand, {TypeId::text}, CastMode::explicit_cast)}, {TypeId::text});
+}
+
+Expr as_catalog_char(const Expr& operand) {
+  static const query::Function function{.name = "char", .kernel = query::lifted<one_byte>};
+  const Expr text = operand->type.is_integer() ? query::call("chr", {operand})
+                                               : query::cast(operand, {TypeId::text}, CastMode::explicit_cast);
+  return query::call(function, {text}, {TypeId::text});
+}
+
+}  // namespace
 
 /// Nothing for NULL.
 std::optional<QualifiedName> Binder::object_name(const Expression& written, const Place& place) {
@@ -40,10 +73,13 @@ Expr Binder::sequence_function(const Expression& written, const Place& place) {
   return query::call(written.text + " of", rest);
 }
 
-/// Works out once a call whose arguments are known, unless the expression is kept for other statements.
+/// Works out once a call whose arguments are known, unless the expression is kept for other statements, or this one
+/// may change the answer.
 Expr Binder::looked_up(const Expr& call) {
   const auto is_known = [](const Expr& argument) { return argument->kind <= query::Expression::Kind::parameter; };
-  if (refuses_subqueries || call->is_volatile || !std::ranges::all_of(call->arguments, is_known)) return call;
+  changes_settings_ |= call->is_volatile && call->function != nullptr && call->function->name == "set_config";
+  if (refuses_subqueries || changes_settings_ || call->is_volatile || !std::ranges::all_of(call->arguments, is_known))
+    return call;
   const std::optional<Value> value = value_now(call);
   return value ? query::constant(*value, call->type) : call;
 }
@@ -56,6 +92,8 @@ Expr Binder::conversion(const Expression& written, const Place& place) {
       resolver_.knows(read_name(name.text)))
     operand = query::constant(CatalogIndex::oid_of(resolver_.object(read_name(name.text)).id()));
   if (written.type.id == TypeId::object_name) return looked_up(catalog_call(written.text, {operand}));
+  if (written.text == "name" && !written.type.is_array()) return as_catalog_name(operand);
+  if (written.text == "\"char\"" && !written.type.is_array()) return as_catalog_char(operand);
   // A vector keeps its subscripts.
   const bool stays = operand->type.id == TypeId::int2vector && written.type == operand->type.element().array();
   return stays ? operand : query::cast(operand, written.type, CastMode::explicit_cast);

@@ -78,6 +78,13 @@ void Outputs::add(const std::vector<SelectItem>& items, Binder& binder, const Pl
   }
 }
 
+std::optional<std::size_t> Outputs::find(const query::Expr& value) const {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (query::same_expression(values[i], value)) return i;
+  }
+  return std::nullopt;
+}
+
 std::optional<std::size_t> Outputs::meant_by(const Expression& written, std::string_view clause) const {
   if (written.kind == Kind::number || written.kind == Kind::string || written.kind == Kind::null) {
     const TypedValue number = written.kind == Kind::number ? parse_number(written.text) : TypedValue{};

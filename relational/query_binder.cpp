@@ -11,7 +11,8 @@ using query::Exprs;
 using query::PlanPointer;
 
 /// For a query that has only its result to be ordered by.
-BoundQuery sorted(BoundQuery input, const std::vector<SortKey>& order, query::SortKeys& keys) {
+query::SortKeys result_order(const BoundQuery& input, const std::vector<SortKey>& order) {
+  query::SortKeys keys;
   const Outputs outputs{query::columns(input.plan->columns), {}, input.names};
   for (const SortKey& key : order) {
     const Expression& written = key.expression;
@@ -26,8 +27,7 @@ BoundQuery sorted(BoundQuery input, const std::vector<SortKey>& order, query::So
           .at(written.offset);
     keys.push_back({input.plan->columns[*number].id, key.descending, key.nulls_first});
   }
-  if (!keys.empty()) input.plan = query::sort(input.plan, keys);
-  return input;
+  return keys;
 }
 
 }  // namespace
@@ -35,38 +35,54 @@ BoundQuery sorted(BoundQuery input, const std::vector<SortKey>& order, query::So
 BoundQuery Binder::query(const Query& query, const Scope* outer) {
   return blame(query.offset, [&] {
     const auto tables = with(query.with, outer);
-    BoundQuery result;
-    query::SortKeys order;
-    if (const auto* body = std::get_if<Select>(&query.body)) {
-      result = select(*body, query, outer, order);
-    } else if (query.locking) {
-      throw Error(sqlstate::not_supported, "only a plain SELECT can lock rows").at(query.locking->offset);
-    } else if (const auto* list = std::get_if<ValuesList>(&query.body)) {
-      result = sorted(values(*list, outer), query.order, order);
-    } else if (const auto* operation = std::get_if<SetOperation>(&query.body)) {
-      result = sorted(set_operation(*operation, operation->operands.size(), outer), query.order, order);
-    } else {
-      result = sorted(this->query(*std::get<QueryPointer>(query.body), outer), query.order, order);
+    SortedRows rows = sorted_rows(query, outer);
+    PlanPointer plan = limited(rows, query);
+    if (plan->columns.size() > rows.names.size()) {
+      Exprs shown = query::columns(plan->columns);
+      shown.resize(rows.names.size());
+      plan = query::project(plan, std::move(shown));
     }
-    result.plan = limited(result.plan, query, order);
-    if (result.plan->columns.size() == result.names.size()) return result;
-    Exprs shown = query::columns(result.plan->columns);
-    shown.resize(result.names.size());
-    return BoundQuery{query::project(result.plan, std::move(shown)), result.names};
+    return BoundQuery{std::move(plan), std::move(rows.names)};
   });
 }
 
-PlanPointer Binder::limited(const PlanPointer& plan, const Query& query, const query::SortKeys& order) {
-  const auto count = row_count(query.limit, "LIMIT");
-  const std::uint64_t skipped = row_count(query.skip, "OFFSET").value_or(0);
-  if (query.with_ties && order.empty()) throw Error(sqlstate::syntax_error, "WITH TIES needs an ORDER BY");
-  if (!query.with_ties || count.value_or(0) == 0)
-    return count || query.skip ? query::limit(plan, {skipped, count.value_or(UINT64_MAX)}) : plan;
-  const PlanPointer ranked = query::numbered(plan, "rank", {}, order);
-  const auto last = static_cast<std::int64_t>(std::min<std::uint64_t>(skipped + *count, INT64_MAX));
-  const query::Expr is_in =
-      query::compare(Comparison::less_or_equal, query::column(ranked->columns.back()), query::constant(last));
-  return query::limit(query::filter(ranked, is_in), {skipped});
+Binder::SortedRows Binder::sorted_rows(const Query& query, const Scope* outer) {
+  if (const auto* body = std::get_if<Select>(&query.body)) return select(*body, query, outer);
+  if (query.locking)
+    throw Error(sqlstate::not_supported, "only a plain SELECT can lock rows").at(query.locking->offset);
+  BoundQuery rows;
+  if (const auto* list = std::get_if<ValuesList>(&query.body)) {
+    rows = values(*list, outer);
+  } else if (const auto* operation = std::get_if<SetOperation>(&query.body)) {
+    rows = set_operation(*operation, operation->operands.size(), outer);
+  } else {
+    rows = this->query(*std::get<QueryPointer>(query.body), outer);
+  }
+  query::SortKeys order = result_order(rows, query.order);
+  if (!order.empty()) rows.plan = query::sort(rows.plan, order);
+  return {std::move(rows), std::move(order)};
+}
+
+// As in PostgreSQL, the late outputs are evaluated for the rows that OFFSET skips too.
+PlanPointer Binder::limited(const SortedRows& rows, const Query& query) {
+  auto count = row_count(query.limit, "LIMIT");
+  const auto skipped = row_count(query.skip, "OFFSET");
+  if (query.with_ties && rows.order.empty()) throw Error(sqlstate::syntax_error, "WITH TIES needs an ORDER BY");
+  if (query.with_ties && query.limit->kind == Expression::Kind::null)
+    throw Error(sqlstate::invalid_limit, "the count of WITH TIES must not be null");
+  if (query.with_ties && query.locking && query.locking->skips_locked)
+    throw Error(sqlstate::syntax_error, "WITH TIES cannot be used with SKIP LOCKED");
+  const bool has_limit = count || query.skip;
+  PlanPointer plan = rows.plan;
+  if (query.with_ties && count.value_or(0) > 0) {
+    plan = query::numbered(plan, "rank", {}, rows.order);
+    const auto last = static_cast<std::int64_t>(std::min<std::uint64_t>(skipped.value_or(0) + *count, INT64_MAX));
+    plan = query::filter(
+        plan, query::compare(Comparison::less_or_equal, query::column(plan->columns.back()), query::constant(last)));
+    count.reset();
+  }
+  if (!rows.late_outputs.empty()) plan = query::project(plan, rows.late_outputs);
+  return has_limit ? query::limit(plan, {skipped.value_or(0), count.value_or(UINT64_MAX)}) : plan;
 }
 
 BoundQuery Binder::values(const ValuesList& list, const Scope* outer) {
@@ -81,7 +97,7 @@ BoundQuery Binder::values(const ValuesList& list, const Scope* outer) {
   for (std::size_t column = 0; column < rows.front().size(); ++column) {
     Exprs fields;
     for (const Exprs& row : rows) fields.push_back(row[column]);
-    query::unify(fields, "VALUES");
+    query::unify_results(fields, "VALUES");
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i][column] = fields[i];
     names.push_back(fmt::format("column{}", column + 1));
   }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 
 #include "query/window_functions.h"
 #include "relational/grouping.h"
@@ -22,8 +23,7 @@ class Binder::SelectBinder {
         grouping_(from_.scope),
         windows_(binder, {from_.scope, "a window", &grouping_}, select.windows) {}
 
-  /// The plan may have more columns than there are names. `keys` gets the order in terms of them.
-  BoundQuery bind(const std::vector<SortKey>& order, query::SortKeys& keys) {
+  SortedRows bind(const std::vector<SortKey>& order) {
     PlanPointer plan = from_.plan;
     outputs_.add(select_.items, binder_, place("SELECT"));
     std::vector<std::size_t> sorted;
@@ -37,14 +37,22 @@ class Binder::SelectBinder {
     const bool is_grouped = having || !select_.groups.empty() || grouping_.has_calls();
     if (locker_) add_surrogates(is_grouped || select_.distinct || !distinct_on.empty() || !windows_.empty() || series_);
     if (is_grouped) plan = grouped(plan, having);
-    plan = query::project(with_series(windows_.apply(plan)), outputs_.values);
+    plan = with_series(windows_.apply(plan));
+    std::set<std::size_t> key_numbers(sorted.begin(), sorted.end());
+    key_numbers.insert(distinct_on.begin(), distinct_on.end());
+    Exprs late = put_off_volatile_outputs(*plan, key_numbers);
+    plan = query::project(plan, outputs_.values);
+    for (std::size_t i = 0; i < late.size(); ++i) {
+      if (!late[i]) late[i] = query::column(plan->columns[i]);
+    }
 
     if (select_.distinct) plan = query::distinct(plan);
+    query::SortKeys keys;
     for (std::size_t i = 0; i < order.size(); ++i)
       keys.push_back({plan->columns[sorted[i]].id, order[i].descending, order[i].nulls_first});
     if (!distinct_on.empty()) plan = first_of_each(plan, distinct_on, keys);
     if (!keys.empty()) plan = query::sort(plan, keys);
-    return {locker_ ? locked(plan) : plan, outputs_.names};
+    return {{locker_ ? locked(plan) : plan, outputs_.names}, std::move(keys), std::move(late)};
   }
 
  private:
@@ -61,7 +69,7 @@ class Binder::SelectBinder {
                     locking->exclusive && !locking->key_stays}}};
   }
 
-  /// They are the last outputs, and are not shown.
+  /// They are outputs that are not shown.
   void add_surrogates(bool merges_rows) {
     if (merges_rows)
       throw Error(sqlstate::not_supported,
@@ -71,24 +79,43 @@ class Binder::SelectBinder {
       if (std::ranges::count(locker_->tables, table.text) > 0) continue;
       throw Error(sqlstate::unknown_relation, "\"{}\" is not in the FROM clause", table.text).at(table.offset);
     }
+    first_surrogate_ = outputs_.values.size();
     for (const query::Lock::Target& target : locker_->lock.targets)
       outputs_.add(query::column({target.surrogate, {TypeId::bigint}}), locker_->written.offset);
   }
 
   PlanPointer locked(const PlanPointer& plan) const {
     query::Lock lock = locker_->lock;
-    std::size_t column = plan->columns.size() - lock.targets.size();
+    std::size_t column = first_surrogate_;
     for (query::Lock::Target& target : lock.targets) target.surrogate = plan->columns[column++].id;
     return query::lock(plan, std::move(lock));
+  }
+
+  /// A volatile output that is no sort key is evaluated after the sort, so that nextval numbers the rows in order, and
+  /// only those that are read. Returns such outputs in their places, with null for the others that are shown; or
+  /// nothing if there is none. The columns that they need go through the sort instead.
+  Exprs put_off_volatile_outputs(const query::Plan& input, const std::set<std::size_t>& key_numbers) {
+    Exprs late;
+    query::ColumnSet needed;
+    if (select_.distinct || (key_numbers.empty() && !locker_)) return late;
+    for (std::size_t i = 0; i < outputs_.names.size(); ++i) {
+      Expr& value = outputs_.values[i];
+      if (!value->is_volatile || key_numbers.contains(i)) continue;
+      query::add_references(*value, needed);
+      late.resize(outputs_.names.size());
+      late[i] = std::exchange(value, query::constant({}, value->type));
+    }
+    for (const query::PlanColumn& column : input.columns) {
+      if (needed.contains(column.id)) outputs_.values.push_back(query::column(column));
+    }
+    return late;
   }
 
   /// The number of the output that has this value, which is added after the visible ones if need be.
   std::size_t output_for(const Expression& written, std::string_view clause) {
     if (const auto number = outputs_.meant_by(written, clause)) return *number;
     const Expr value = binder_.expression(written, place(clause));
-    const auto same = std::ranges::find_if(outputs_.values,
-                                           [&](const Expr& output) { return query::same_expression(output, value); });
-    if (same != outputs_.values.end()) return same - outputs_.values.begin();
+    if (const auto number = outputs_.find(value)) return *number;
     if (select_.distinct) {
       throw Error(sqlstate::invalid_column_reference, "with DISTINCT, ORDER BY must use the select list")
           .at(written.offset);
@@ -96,18 +123,21 @@ class Binder::SelectBinder {
     return outputs_.add(value, written.offset);
   }
 
-  Expr group_value(const Expression& written) {
+  Grouping::Group group_for(const Expression& written) {
     const bool is_input =
         written.kind == Expression::Kind::column && from_.scope.find(written.qualifier, written.text) != nullptr;
     const auto number = is_input ? std::nullopt : outputs_.meant_by(written, "GROUP BY");
-    if (!number) return binder_.expression(written, {from_.scope, "GROUP BY"});
+    if (!number) {
+      const Expr value = binder_.expression(written, {from_.scope, "GROUP BY"});
+      return {value, outputs_.find(value)};
+    }
     const Expr& value = outputs_.values[*number];
     if (grouping_.is_used_by(value))
       throw Error(sqlstate::grouping_error, "aggregate functions are not allowed in GROUP BY");
     if (windows_.is_used_by(value)) throw Error(sqlstate::window_error, "window functions are not allowed in GROUP BY");
     if (series_ && query::uses_any(value, query::ids_of(series_->columns)))
       throw Error(sqlstate::not_supported, "grouping by a function that gives rows is supported only if it is in FROM");
-    return value;
+    return {value, number};
   }
 
   PlanPointer grouped(const PlanPointer& input, const Expr& having) {
@@ -119,9 +149,10 @@ class Binder::SelectBinder {
     if (having) query::add_references(*having, used);
     for_each_other([&](const Expr& value) { query::add_references(*value, used); });
     const PlanPointer plan =
-        grouping_.group(input, select_.groups, [&](const Expression& item) { return group_value(item); }, used);
+        grouping_.group(input, select_.groups, [&](const Expression& item) { return group_for(item); }, used);
     for (std::size_t i = 0; i < outputs_.values.size(); ++i)
-      outputs_.values[i] = blame(outputs_.offsets[i], [&] { return grouping_.over_groups(outputs_.values[i]); });
+      outputs_.values[i] =
+          blame(outputs_.offsets[i], [&] { return grouping_.output_over_groups(i, outputs_.values[i]); });
     for_each_other([&](Expr& value) { value = grouping_.over_groups(value); });
     if (!having) return plan;
     return query::filter(plan, blame(select_.having->offset, [&] { return grouping_.over_groups(having); }));
@@ -169,10 +200,11 @@ class Binder::SelectBinder {
   Windows windows_;
   std::optional<ListedSeries> series_;
   Outputs outputs_;
+  std::size_t first_surrogate_ = 0;
 };
 
-BoundQuery Binder::select(const Select& select, const Query& query, const Scope* outer, query::SortKeys& order) {
-  return SelectBinder(*this, select, outer, query.locking).bind(query.order, order);
+Binder::SortedRows Binder::select(const Select& select, const Query& query, const Scope* outer) {
+  return SelectBinder(*this, select, outer, query.locking).bind(query.order);
 }
 
 }  // namespace preci::relational

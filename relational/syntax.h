@@ -55,6 +55,16 @@ struct Expression {
     cursor_field,  ///< The field `text` of cursor `qualifier`. An operand is the name of the cursor's table.
   };
 
+  /// How it was written, where one kind has several forms.
+  enum class Form : std::uint8_t {
+    plain,
+    infix_not,     ///< A negation, as in NOT IN, IS NOT NULL or ALL.
+    between,       ///< The all_of that BETWEEN stands for.
+    keywords,      ///< A call such as TRIM(BOTH FROM x) or x AT TIME ZONE z.
+    with_subject,  ///< A choice that begins with a value, and has others to compare it with in place of conditions.
+    of_array,      ///< An in_list of the items of ANY (ARRAY[...]).
+  };
+
   Kind kind = Kind::null;
   TextOffset offset = 0;
   std::string text;
@@ -63,6 +73,7 @@ struct Expression {
   std::string qualifier;
   Type type;
   Comparison comparison = Comparison::equal;
+  Form form = Form::plain;
   std::shared_ptr<const CallDetail> detail;  ///< Null for a call that has only plain arguments.
 
   /// SEQUEL's SET(fields): their values in the group.
@@ -122,6 +133,7 @@ struct FromItem {
   JoinType join_type = JoinType::inner;
   bool natural = false;
   std::vector<Name> using_names;
+  std::optional<Name> using_alias;
   std::optional<Expression> condition;
 };
 

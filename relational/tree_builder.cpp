@@ -1,12 +1,14 @@
 #include "relational/tree_builder.h"
 
 #include "base/text.h"
+#include "query/padding.h"
 #include "relational/quoting.h"
 
 namespace preci::relational {
 namespace {
 
 using Kind = Expression::Kind;
+using Form = Expression::Form;
 
 template <class... Operands>
 Expression make(Kind kind, TextOffset offset, std::string text, Operands... operands) {
@@ -15,9 +17,18 @@ Expression make(Kind kind, TextOffset offset, std::string text, Operands... oper
   return expression;
 }
 
-Expression negated_if(bool negate, Expression operand) {
+Expression in_form(Form form, Expression expression) {
+  expression.form = form;
+  return expression;
+}
+
+Expression negation_of(Expression operand) {
   const TextOffset offset = operand.offset;
-  return negate ? make(Kind::negation, offset, "", std::move(operand)) : std::move(operand);
+  return make(Kind::negation, offset, "", std::move(operand));
+}
+
+Expression negated_if(bool has_infix_not, Expression operand) {
+  return has_infix_not ? in_form(Form::infix_not, negation_of(std::move(operand))) : std::move(operand);
 }
 
 Expression compared(Comparison comparison, TextOffset offset, Expression left, Expression right) {
@@ -31,6 +42,13 @@ Expression cast_to(Type type, Expression operand) {
   Expression result = make(Kind::cast, offset, "", std::move(operand));
   result.type = type;
   return result;
+}
+
+/// Before a literal, a type that is given no size has no limit.
+Type literal_type(Sql::TypeNameContext* rule, Type named) {
+  if (!rule->sizes.empty()) return named;
+  const bool is_char = named.id == TypeId::character || TreeBuilder::word(rule->words.front()) == "BPCHAR";
+  return is_char ? query::padded_type : named.unlimited();
 }
 
 /// INTERVAL '3' MONTH. Only seconds keep a fraction.
@@ -88,13 +106,13 @@ Expression TreeBuilder::negation(Sql::NegationContext* rule) {
   const auto tests = rule->isTest();
   parse_.check_depth(tests.size() + rule->nots.size(), rule);
   Expression result = rule->premise != nullptr
-                          ? make(Kind::any_of, parse_.offset(rule), "", negated_if(true, expression(rule->premise)),
+                          ? make(Kind::any_of, parse_.offset(rule), "", negation_of(expression(rule->premise)),
                                  negation(rule->negation()))
                           : value(rule->predicate()->value());
   if (rule->premise == nullptr && rule->predicate()->comparison() != nullptr)
     result = comparison(std::move(result), rule->predicate()->comparison());
   for (Sql::IsTestContext* test : tests) result = is_test(std::move(result), test);
-  for (std::size_t left = rule->nots.size(); left > 0; --left) result = negated_if(true, std::move(result));
+  for (std::size_t left = rule->nots.size(); left > 0; --left) result = negation_of(std::move(result));
   return result;
 }
 
@@ -115,7 +133,8 @@ Expression TreeBuilder::is_test(Expression operand, Sql::IsTestContext* rule) {
                                  make(what == "UNKNOWN" ? Kind::null : Kind::boolean, offset, what)));
 }
 
-/// BETWEEN and CASE repeat an operand. Nested in each other they would grow exponentially, so the copying is bounded.
+/// BETWEEN and LIKE ANY repeat an operand. Nested in each other they would grow exponentially, so the copying is
+/// bounded.
 Expression TreeBuilder::copy_of(const Expression& operand) {
   constexpr std::size_t max_copied_nodes = 1'000'000;
   if ((copied_nodes_ += node_count(operand)) > max_copied_nodes) {
@@ -129,7 +148,7 @@ Expression TreeBuilder::between(Expression operand, Sql::BetweenContext* rule) {
   const auto within = [&](Expression tested, Expression least, Expression greatest) {
     Expression low = compared(Comparison::greater_or_equal, offset, copy_of(tested), std::move(least));
     Expression high = compared(Comparison::less_or_equal, offset, std::move(tested), std::move(greatest));
-    return make(Kind::all_of, offset, "", std::move(low), std::move(high));
+    return in_form(Form::between, make(Kind::all_of, offset, "", std::move(low), std::move(high)));
   };
   Expression first = value(rule->value(0));
   Expression second = value(rule->value(1));
@@ -211,6 +230,7 @@ Expression TreeBuilder::compare(Expression operand, Sql::CompareContext* rule) {
     any.query = subquery(rule->query());
   } else if (Expression list = value(rule->value()); list.kind == Kind::array && !list.operands.empty()) {
     any.kind = Kind::in_list;
+    any.form = Form::of_array;
     std::ranges::move(list.operands, std::back_inserter(any.operands));
   } else {
     any.kind = Kind::any_element;
@@ -242,7 +262,8 @@ Expression TreeBuilder::value(Sql::ValueContext* rule, std::size_t depth) {
   if (rule->time != nullptr) {
     if (word(rule->time) != "TIME")
       throw Error(sqlstate::syntax_error, "AT must be followed by TIME ZONE").at(result.offset);
-    return make(Kind::call, result.offset, "timezone", std::move(result.operands[1]), std::move(result.operands[0]));
+    return in_form(Form::keywords, make(Kind::call, result.offset, "timezone", std::move(result.operands[1]),
+                                        std::move(result.operands[0])));
   }
   if (result.text.find_first_not_of("=<>!") == result.text.npos && result.text != "<<" && result.text != ">>")
     return compared(comparison_for(result.text), result.offset, std::move(result.operands[0]),
@@ -293,11 +314,9 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
     return {Kind::exists, offset, "", {}, subquery(test->query())};
   if (auto* inner = dynamic_cast<Sql::SubqueryContext*>(rule))
     return {Kind::subquery, offset, "", {}, subquery(inner->query())};
-  if (auto* typed = dynamic_cast<Sql::TypedLiteralContext*>(rule)) {
-    const Type named = type(typed->typeName());
-    return cast_to(typed->typeName()->sizes.empty() ? named.unlimited() : named,
+  if (auto* typed = dynamic_cast<Sql::TypedLiteralContext*>(rule))
+    return cast_to(literal_type(typed->typeName(), type(typed->typeName())),
                    {Kind::string, offset, string(typed->STRING())});
-  }
   if (auto* interval = dynamic_cast<Sql::IntervalLiteralContext*>(rule)) {
     const std::string text =
         blame(offset, [&] { return counted_interval(string(interval->STRING()), word(interval->unit)); });
@@ -353,14 +372,11 @@ Expression TreeBuilder::sequel_primary(Sql::PrimaryContext* rule) {
 
 Expression TreeBuilder::choice(Sql::ChoiceContext* rule) {
   Expression result{Kind::choice, parse_.offset(rule)};
-  const std::optional<Expression> subject = optional_expression(rule->subject);
-  for (Sql::ExpressionContext* branch : rule->branches) {
-    Expression next = expression(branch);
-    const bool is_test = subject && result.operands.size() % 2 == 0;
-    result.operands.push_back(
-        is_test ? compared(Comparison::equal, parse_.offset(branch), copy_of(*subject), std::move(next))
-                : std::move(next));
+  if (rule->subject != nullptr) {
+    result.form = Form::with_subject;
+    result.operands.push_back(expression(rule->subject));
   }
+  for (Sql::ExpressionContext* branch : rule->branches) result.operands.push_back(expression(branch));
   result.operands.push_back(optional_expression(rule->otherwise).value_or(Expression{Kind::null, result.offset}));
   return result;
 }
@@ -401,6 +417,7 @@ Expression TreeBuilder::call(Sql::CallContext* rule) {
     operands.insert(name == "trim" ? operands.begin() : operands.end(), expression(rule->from));
   if (rule->length != nullptr && rule->from == nullptr) operands.push_back({Kind::number, result.offset, "1"});
   if (rule->length != nullptr) operands.push_back(expression(rule->length));
+  if (name == "trim" || rule->from != nullptr || rule->length != nullptr) result.form = Form::keywords;
   if (name == "trim")
     result.text = word(rule->side) == "LEADING" ? "ltrim" : word(rule->side) == "TRAILING" ? "rtrim" : "btrim";
   return result;

@@ -73,8 +73,9 @@ Expr Windows::add(query::WindowCall call, const WindowDefinition& written) {
   const auto form = [](const Frame& frame) {
     return std::tuple(frame.unit, frame.start.edge, frame.end.edge, frame.exclusion);
   };
+  const bool is_volatile = std::ranges::any_of(call.call.arguments, &query::Expression::is_volatile);
   for (const Entry& entry : entries_) {
-    if (entry.call.function == call.function && query::same_call(entry.call.call, call.call) &&
+    if (!is_volatile && entry.call.function == call.function && query::same_call(entry.call.call, call.call) &&
         entry.window.sorts_like(window) && form(entry.call.frame) == form(call.frame) &&
         entry.window.start == window.start && entry.window.end == window.end) {
       return query::column(entry.column);
