@@ -9,6 +9,7 @@
 #include "interfaces/settings.h"
 #include "query/functions.h"
 #include "relational/catalog_index.h"
+#include "relational/formula_spelling.h"
 #include "relational/resolver.h"
 #include "relational/sql_spelling.h"
 #include "schema/privileges.h"
@@ -39,6 +40,10 @@ struct Call {
   const std::string& text(std::size_t argument = 0) const { return arguments[argument].text(); }
   std::int64_t number(std::size_t argument = 0) const { return arguments[argument].integer(); }
   const schema::SearchPath& path() const { return settings.search_path(); }
+  /// From the optional argument "pretty".
+  Brackets brackets(std::size_t argument) const {
+    return argument < arguments.size() && number(argument) != 0 ? Brackets::needed : Brackets::all;
+  }
 
   const CatalogEntry* find(std::size_t argument = 0) const {
     const auto oid = number_in(text(argument));
@@ -147,7 +152,10 @@ const CatalogConstraint* constraint_numbered(const Call& call, std::int64_t oid)
 
 Value constraint_definition(const Call& call) {
   const CatalogConstraint* constraint = constraint_numbered(call, call.number());
-  return constraint != nullptr ? Value(call.index->definition(*constraint, call.path())) : Value();
+  if (constraint == nullptr) return {};
+  if (constraint->check == nullptr) return Value(call.index->definition(*constraint, call.path()));
+  return Value(fmt::format("CHECK ({})", spell_check(call.session, *constraint->table->object.relation,
+                                                     *constraint->check, call.brackets(1))));
 }
 
 Value view_definition(const Call& call) {
@@ -291,9 +299,24 @@ Value set_config(const Call& call) {
   return Value(Settings::spelling(call.text(), call.text(1)));
 }
 
-/// The catalogs hold expressions as text already.
 Value expression_text(const Call& call) {
-  return call.arguments[0];
+  const std::string_view handle = call.text();
+  const std::size_t dot = handle.find('.');
+  const auto table_oid = number_in(handle.substr(0, dot));
+  const auto part = dot != handle.npos ? number_in(handle.substr(dot + 1)) : std::nullopt;
+  if (!table_oid || !part) throw Error(sqlstate::invalid_parameter, "pg_get_expr takes an expression from a catalog");
+  const CatalogEntry* table = call.index->entry(*table_oid);
+  if (table == nullptr || !table->is_seen || table->kind != 'r') return {};
+  const schema::Relation& relation = *table->object.relation;
+  for (const schema::Check& check : relation.checks) {
+    if (CatalogIndex::oid_of(check.id) == *part)
+      return Value(spell_check(call.session, relation, check, call.brackets(2)));
+  }
+  for (const schema::Attribute& attribute : relation.attributes) {
+    if (CatalogIndex::oid_of(schema::object_id(attribute.id)) == *part && has_default(attribute))
+      return Value(spell_default(call.session, attribute, call.brackets(2)));
+  }
+  return {};
 }
 
 Value current_database(const Call& call) {
@@ -393,6 +416,10 @@ Value input_function_of(const CatalogType& type) {
   constexpr Oid first_input_oid = 5000;
   const std::string name = type.input_function();
   return make_object_name(name == "array_in" ? array_input_oid : first_input_oid + type.oid, name);
+}
+
+Value expression_handle(Oid table, Oid part) {
+  return Value(fmt::format("{}.{}", table, part));
 }
 
 bool is_catalog_function(std::string_view name) {

@@ -7,6 +7,7 @@
 #include "core/storage_report.h"
 #include "query/functions.h"
 #include "relational/sql_spelling.h"
+#include "relational/view_spelling.h"
 #include "schema/catalog.h"
 #include "schema/privileges.h"
 #include "schema/sql_catalog.h"
@@ -196,7 +197,6 @@ std::string CatalogIndex::spelling(const CatalogEntry& wanted, const schema::Sea
 }
 
 std::string CatalogIndex::definition(const CatalogConstraint& constraint, const schema::SearchPath& path) const {
-  if (constraint.check != nullptr) return fmt::format("CHECK ({})", constraint.check->condition.text);
   const std::string columns = spell_columns(*constraint.table->object.relation, constraint.columns);
   if (constraint.set == nullptr)
     return fmt::format("{} ({})", constraint.kind == 'p' ? "PRIMARY KEY" : "UNIQUE", columns);
@@ -221,7 +221,7 @@ std::string CatalogIndex::index_definition(const CatalogEntry& index) {
 
 std::optional<std::string> CatalogIndex::view_definition(const CatalogEntry& view) const {
   if (view.kind != 'v' || !is_own(view.object.id()) || schema::is_catalog(view.object.id())) return std::nullopt;
-  return fmt::format(" {};", view.object.view->query.text);
+  return fmt::format(" {};", spell_view(global(), *view.object.view));
 }
 
 std::int64_t column_number(const schema::Relation& relation, schema::AttributeId attribute) {

@@ -78,6 +78,7 @@ class CatalogIndex {
 
   /// With its schema, unless the path leads to it.
   std::string spelling(const CatalogEntry& entry, const schema::SearchPath& path) const;
+  /// Of a key or a foreign key.
   std::string definition(const CatalogConstraint& constraint, const schema::SearchPath& path) const;
   static std::string index_definition(const CatalogEntry& index);
   /// Nothing if it is hidden.

@@ -22,17 +22,21 @@ void bind_formula(core::Session& session, const schema::Dictionary& dictionary, 
   }
 }
 
+Scope record_scope(Binder& binder, const schema::Relation& relation, std::vector<query::PlanColumn>& row) {
+  for (const schema::Attribute& attribute : relation.attributes)
+    row.push_back(query::PlanColumn::fresh(attribute.type));
+  const Resolver::Table table = binder.resolver().table(relation);
+  std::vector<query::PlanColumn> shown;
+  for (const schema::LocalColumn& column : table.relation.columns) shown.push_back(row[column.position]);
+  return table_scope(table, shown, std::nullopt);
+}
+
 query::Expr bind_rule(Binder& binder, const Expression& written, const schema::Relation* relation, Type type,
                       std::vector<query::PlanColumn>& row) {
   binder.refuses_subqueries = true;
   if (relation == nullptr)
     return query::cast(binder.expression(written, {Scope(), "DEFAULT"}), type.unlimited(), CastMode::assignment);
-  for (const schema::Attribute& attribute : relation->attributes)
-    row.push_back(query::PlanColumn::fresh(attribute.type));
-  const Resolver::Table table = binder.resolver().table(*relation);
-  std::vector<query::PlanColumn> shown;
-  for (const schema::LocalColumn& column : table.relation.columns) shown.push_back(row[column.position]);
-  return binder.condition(written, {table_scope(table, shown, std::nullopt), "CHECK"});
+  return binder.condition(written, {record_scope(binder, *relation, row), "CHECK"});
 }
 
 core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,

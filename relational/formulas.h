@@ -11,6 +11,9 @@ namespace preci::relational {
 void bind_formula(core::Session& session, const schema::Dictionary& dictionary, const schema::Formula& formula,
                   FunctionRef<void(Binder&)> work);
 
+/// The columns that a check of the relation can name. `row` gets one for each of its attributes.
+Scope record_scope(Binder& binder, const schema::Relation& relation, std::vector<query::PlanColumn>& row);
+
 /// Binds a check or a default. `row` gets a column for each of the relation's attributes; a default has no relation.
 query::Expr bind_rule(Binder& binder, const Expression& written, const schema::Relation* relation, Type type,
                       std::vector<query::PlanColumn>& row);

@@ -1,7 +1,7 @@
 // The rows of information_schema. schema/sql_catalog.cpp has their columns.
 
 #include "relational/catalog_rows.h"
-#include "relational/sql_spelling.h"
+#include "relational/formula_spelling.h"
 
 namespace preci::relational {
 namespace {
@@ -54,7 +54,9 @@ void standard_columns(CatalogRows& rows) {
       const Value fraction = type.has_seconds() ? number_if(true, type.size > 0 ? type.size - 1 : 6)
                                                 : number_if(type.id == TypeId::date, 0);
       rows.add({rows.settings.database_name, entry->space, entry->name, name, ++number,
-                attribute != nullptr ? spell_default(*attribute) : std::nullopt,
+                attribute != nullptr && has_default(*attribute)
+                    ? Value(spell_default(rows.session, *attribute, Brackets::all))
+                    : Value(),
                 yes_or_no(attribute == nullptr || !attribute->not_null), type.is_array() ? "ARRAY" : listed.shown_name,
                 number_if(type.is_text() && type.size > 0, type.size),
                 number_if(precision_of(type) > 0, precision_of(type)),
@@ -119,8 +121,9 @@ void referential_constraints(CatalogRows& rows) {
 
 void check_constraints(CatalogRows& rows) {
   for (const CatalogConstraint* next : rows.constraints("c"))
-    rows.add({rows.settings.database_name, next->table->space, next->name,
-              fmt::format("({})", next->check->condition.text)});
+    rows.add(
+        {rows.settings.database_name, next->table->space, next->name,
+         fmt::format("({})", spell_check(rows.session, *next->table->object.relation, *next->check, Brackets::all))});
 }
 
 constexpr CatalogFiller standard_fillers[] = {

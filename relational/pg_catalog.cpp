@@ -7,7 +7,7 @@
 #include "interfaces/wire_values.h"
 #include "relational/catalog_functions.h"
 #include "relational/catalog_rows.h"
-#include "relational/sql_spelling.h"
+#include "relational/formula_spelling.h"
 #include "schema/privileges.h"
 
 namespace preci::relational {
@@ -89,7 +89,7 @@ void pg_attribute(CatalogRows& rows) {
                 wire.bytes > 0               ? 'p'
                 : type.id == TypeId::numeric ? 'm'
                                              : 'x',
-                is_stored && attribute->not_null, is_stored && spell_default(*attribute),
+                is_stored && attribute->not_null, is_stored && has_default(*attribute),
                 identities[is_stored ? static_cast<int>(attribute->identity) : 0],
                 type.is_text() ? default_collation_oid : 0,
                 is_stored ? access_list(rows, entry->object.id(), schema::field_of(attribute->id)) : Value()});
@@ -102,8 +102,8 @@ void pg_attrdef(CatalogRows& rows) {
     int number = 0;
     for (const CatalogRows::Column& column : rows.columns_of(*table)) {
       ++number;
-      if (const auto text = spell_default(*column.attribute))
-        rows.add({oid_of(object_id(column.attribute->id)), table->oid, number, *text});
+      const Oid oid = oid_of(object_id(column.attribute->id));
+      if (has_default(*column.attribute)) rows.add({oid, table->oid, number, expression_handle(table->oid, oid)});
     }
   }
 }
@@ -134,7 +134,7 @@ void pg_constraint(CatalogRows& rows) {
               set != nullptr ? actions[static_cast<int>(set->on_delete)] : ' ', set != nullptr ? 's' : ' ',
               next->check == nullptr, column_numbers(*next->table, next->columns),
               set != nullptr ? column_numbers(*next->index, next->index->key->attributes) : Value(),
-              next->check != nullptr ? Value(next->check->condition.text) : Value()});
+              next->check != nullptr ? expression_handle(next->table->oid, next->oid) : Value()});
   }
 }
 

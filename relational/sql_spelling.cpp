@@ -4,7 +4,6 @@
 
 #include "base/text.h"
 #include "query/functions.h"
-#include "relational/catalog_types.h"
 
 namespace preci::relational {
 
@@ -28,16 +27,6 @@ std::string spell_columns(const schema::Relation& relation, const std::vector<sc
   std::vector<std::string> names;
   for (const schema::AttributeId id : attributes) names.push_back(quote_name(relation.attribute(id).name));
   return join(names, ", ");
-}
-
-std::optional<std::string> spell_default(const schema::Attribute& attribute) {
-  if (attribute.identity != schema::Identity::none) return std::nullopt;
-  if (attribute.default_formula) return attribute.default_formula->text;
-  if (attribute.default_value.is_null()) return std::nullopt;
-  const Type type = attribute.type.unlimited();
-  std::string text = cast(attribute.default_value, type, {TypeId::text}).text();
-  if (type.id == TypeId::boolean || (type.family() == Family::number && is_digit(text.front()))) return text;
-  return fmt::format("{}::{}", spell_text(text), format_type(type_oid(type), -1));
 }
 
 }  // namespace preci::relational

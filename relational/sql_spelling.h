@@ -12,7 +12,5 @@ std::string spell_name(const schema::GlobalSchema& global, std::string_view full
 std::string spell_text(std::string_view text);
 /// "a, b"
 std::string spell_columns(const schema::Relation& relation, const std::vector<schema::AttributeId>& attributes);
-/// Nothing if it has none, or is an identity column.
-std::optional<std::string> spell_default(const schema::Attribute& attribute);
 
 }  // namespace preci::relational
