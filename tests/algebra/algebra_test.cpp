@@ -80,8 +80,9 @@ TEST(PlansAsAlgebra, GiveWhatTheirQueriesGive) {
   QueryGenerator generator(1);
   for (const std::string& statement : generator.tables()) db.sql(statement);
   std::size_t compared = 0;
-  for (std::size_t i = 0; i < wanted_count(300); ++i) {
+  for (std::size_t i = 0; i < wanted_count(900); ++i) {
     const std::string query = generator.statement();
+    if (query.starts_with("set ")) continue;
     const std::string form =
         generator.is_heavy() ? "error 0A000" : db.attempt("sql", "explain (format algebra) " + query);
     if (form.starts_with("error 0A000")) continue;

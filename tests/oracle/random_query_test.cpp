@@ -1,4 +1,5 @@
-// Random queries and changes, on PRECI and on PostgreSQL. PRECI_QUERIES sets how many each seed makes.
+// Random queries and changes, on PRECI and on PostgreSQL. PRECI_QUERIES sets how many each seed makes, and PRECI_SEED
+// chooses other seeds.
 
 #include <gtest/gtest.h>
 
@@ -18,7 +19,8 @@ TEST_P(RandomQueries, AgreeWithPostgres) {
   const Postgres postgres;
   const PqClient theirs(postgres.address());
   VariedSession ours(variation);
-  QueryGenerator generator(GetParam());
+  const char* seed = std::getenv("PRECI_SEED");
+  QueryGenerator generator(GetParam() + (seed != nullptr ? std::stoul(seed) * variations().size() : 0));
   theirs("set jit = off");
   for (const std::string& statement : generator.tables()) ASSERT_EQ(ours(statement), theirs(statement)) << statement;
   theirs("analyze");
