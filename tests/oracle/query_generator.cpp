@@ -276,7 +276,7 @@ std::string QueryGenerator::change() {
                    "set b = excluded.b where %b"}),
            {"t"}, 2);
   // A subquery of ON CONFLICT cannot read the relation that is being changed.
-  return text.starts_with("insert") && text.find("pair t") != text.npos ? change() : text;
+  return text.starts_with("insert") && text.find("pair", text.find("where")) != text.npos ? change() : text;
 }
 
 std::string QueryGenerator::statement() {
