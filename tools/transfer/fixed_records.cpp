@@ -42,9 +42,6 @@ class FixedRecords final : public Records {
 };
 
 api::Answer open_layout(api::Port& database, const Options& options) {
-  if (options.is_raw || options.separator || options.header_line || options.decimal_mark || options.date_order ||
-      options.first_year || options.null_word)
-    throw Error(sqlstate::invalid_parameter, "fixed records have only --encoding, --set-keys and --rejects");
   return ask(database, {.verb = Verb::open_layout,
                         .number = options.has_set_keys ? 1 : 0,
                         .name = options.relation,
