@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "layout/parent_pointers.h"
+#include "schema/violations.h"
 #include "storage/first_entries.h"
 
 namespace preci::layout {
@@ -253,16 +254,12 @@ bool differ(const Row& a, const Row& b, std::span<const std::size_t> columns) {
 }
 
 void fail_null(const schema::Relation& relation, const schema::Attribute& attribute) {
-  throw Error(sqlstate::not_null_violation, "column \"{}\" of relation \"{}\" cannot be null", attribute.name,
-              relation.name);
+  throw schema::not_null_violation(relation, attribute);
 }
 
 void fail_duplicate(const StoredRelation& stored, std::size_t key, const Row& row) {
   const schema::KeyBinding& binding = stored.binding.keys[key];
-  const std::string values = stored.relation().describe(binding.columns, schema::project(row, binding.columns));
-  throw Error(sqlstate::unique_violation, "duplicate key {} in relation \"{}\" violates \"{}\"", values,
-              stored.relation().name, binding.name)
-      .revealing(static_cast<std::uint32_t>(stored.relation().id), values);
+  throw schema::unique_violation(stored.relation(), binding.name, binding.columns, row);
 }
 
 }  // namespace preci::layout
