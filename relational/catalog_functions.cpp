@@ -259,10 +259,10 @@ Value has_table_privilege(const Call& call) {
 }
 
 Value has_schema_privilege(const Call& call) {
-  const std::string space = object_spelling(regnamespace(call));
-  const bool may_create = call.index->user() == schema::owner_user || space == schema::public_space ||
-                          space == quote_name(call.session.user_name());
-  return Value::boolean(ascii_upper(call.text(1)) != "CREATE" || (may_create && !schema::is_system_space(space)));
+  const std::string space = read_name(object_spelling(regnamespace(call))).text;
+  const schema::Right right =
+      ascii_upper(trim(call.text(1))) == "CREATE" ? schema::Right::create : schema::Right::usage;
+  return Value::boolean(schema::holds_on_space(call.index->global(), call.index->user(), space, right));
 }
 
 Value has_database_privilege(const Call& call) {
@@ -294,8 +294,7 @@ Value set_config(const Call& call) {
   if (call.session.guard().actor() != call.session.guard().user())
     throw Error(sqlstate::no_privilege, "permission denied: another user's rule or program cannot change settings");
   const bool is_local = call.number(2) != 0;
-  if (!is_local || call.session.in_transaction())
-    call.settings.set(call.text(), call.text(1), is_local ? Settings::Span::transaction : Settings::Span::session);
+  call.settings.set(call.text(), call.text(1), is_local ? Settings::Span::transaction : Settings::Span::session);
   return Value(Settings::spelling(call.text(), call.text(1)));
 }
 

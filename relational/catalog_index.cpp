@@ -205,9 +205,12 @@ std::string CatalogIndex::definition(const CatalogConstraint& constraint, const 
   const auto clause = [](std::string_view event, schema::Action action) {
     return action == schema::Action::no_action ? "" : fmt::format(" ON {} {}", event, action_name(action));
   };
-  return fmt::format("FOREIGN KEY ({}) REFERENCES {}({}){}{}{}{}", columns, spelling(*index.table, path),
-                     spell_columns(*index.object.relation, index.key->attributes), clause("UPDATE", set.on_update),
-                     clause("DELETE", set.on_delete), set.timing == schema::Timing::immediate ? "" : " DEFERRABLE",
+  const std::string cleared = spell_columns(*constraint.table->object.relation, set.cleared_columns);
+  return fmt::format("FOREIGN KEY ({}) REFERENCES {}({}){}{}{}{}{}{}", columns, spelling(*index.table, path),
+                     spell_columns(*index.object.relation, index.key->attributes),
+                     set.matches_fully ? " MATCH FULL" : "", clause("UPDATE", set.on_update),
+                     clause("DELETE", set.on_delete), cleared.empty() ? "" : " (" + cleared + ")",
+                     set.timing == schema::Timing::immediate ? "" : " DEFERRABLE",
                      set.timing == schema::Timing::initially_deferred ? " INITIALLY DEFERRED" : "");
 }
 

@@ -116,7 +116,8 @@ void referential_constraints(CatalogRows& rows) {
   const std::string& database = rows.settings.database_name;
   for (const CatalogConstraint* next : rows.constraints("f"))
     rows.add({database, next->table->space, next->name, database, next->index->space, next->index->name,
-              action_name(next->set->on_update), action_name(next->set->on_delete)});
+              next->set->matches_fully ? "FULL" : "NONE", action_name(next->set->on_update),
+              action_name(next->set->on_delete)});
 }
 
 void check_constraints(CatalogRows& rows) {

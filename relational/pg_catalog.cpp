@@ -131,7 +131,10 @@ void pg_constraint(CatalogRows& rows) {
               timing != schema::Timing::immediate, timing == schema::Timing::initially_deferred, next->table->oid,
               next->index != nullptr ? next->index->oid : 0, set != nullptr ? next->index->table->oid : 0,
               set != nullptr ? actions[static_cast<int>(set->on_update)] : ' ',
-              set != nullptr ? actions[static_cast<int>(set->on_delete)] : ' ', set != nullptr ? 's' : ' ',
+              set != nullptr ? actions[static_cast<int>(set->on_delete)] : ' ',
+              set == nullptr       ? ' '
+              : set->matches_fully ? 'f'
+                                   : 's',
               next->check == nullptr, column_numbers(*next->table, next->columns),
               set != nullptr ? column_numbers(*next->index, next->index->key->attributes) : Value(),
               next->check != nullptr ? expression_handle(next->table->oid, next->oid) : Value()});

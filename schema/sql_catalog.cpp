@@ -80,7 +80,7 @@ constexpr std::string_view descriptions[] = {
     "information_schema.constraint_column_usage table_catalog table_schema table_name column_name constraint_catalog "
     "constraint_schema constraint_name",
     "information_schema.referential_constraints constraint_catalog constraint_schema constraint_name "
-    "unique_constraint_catalog unique_constraint_schema unique_constraint_name match_option=NONE update_rule "
+    "unique_constraint_catalog unique_constraint_schema unique_constraint_name match_option update_rule "
     "delete_rule",
     "information_schema.check_constraints constraint_catalog constraint_schema constraint_name check_clause",
 
