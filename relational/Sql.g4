@@ -239,7 +239,7 @@ groupItem : '(' ')' | 'GROUPING' sets='SETS' '(' groupItem (',' groupItem)* ')' 
 fromItem : tablePrimary join*;
 join
   : ('CROSS' | natural='NATURAL' joinType?) 'JOIN' tablePrimary
-  | joinType? 'JOIN' fromItem ('ON' expression | 'USING' nameList)
+  | joinType? 'JOIN' fromItem ('ON' expression | 'USING' nameList ('AS' alias=name)?)
   ;
 joinType : 'INNER' | ('LEFT' | 'RIGHT' | 'FULL') 'OUTER'?;
 tablePrimary

@@ -219,6 +219,7 @@ FromItem TreeBuilder::from_item(Sql::FromItemContext* rule) {
                        : type == "RIGHT" ? JoinType::right
                        : type == "FULL"  ? JoinType::full
                                          : JoinType::inner;
+    joined.using_alias = optional_name(join->alias);
     joined.natural = join->natural != nullptr;
     joined.condition = optional_expression(join->expression());
     result = std::move(joined);
