@@ -68,7 +68,7 @@ void RunUnit::make_current(Current record, const Row& row, const Retaining& reta
 }
 
 Place RunUnit::place_of(const MemberView& member, const Row& row) {
-  return {member.set->owner != nullptr ? schema::project(row, member.positions()) : Row(),
+  return {member.set->owner != nullptr ? member.binding.member_columns.values(row) : Row(),
           member.binding.has_member(row) ? member.order().encode(row) : ""};
 }
 

@@ -82,7 +82,7 @@ void RunUnit::require_owners(const RecordView& type, const Row* before, const Ro
         member->retention >= (is_member ? Retention::fixed : Retention::mandatory))
       throw Refusal{Outcome::permanent_member};
     if (!is_member || set.owner == nullptr) continue;
-    const Row key = schema::project(row, member->positions());
+    const Row key = member->binding.member_columns.values(row);
     const bool owns_itself = set.owner == &type && key == schema::project(row, set.owner_positions);
     if (!owns_itself && !owner_of(set, key)) throw Refusal{Outcome::no_owner};
   }

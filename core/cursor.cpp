@@ -162,7 +162,8 @@ void Cursor::open(const AccessPath& path, const Search& search, Direction direct
   direction_ = direction;
   stride_ = first_stride;
   if (!path.set) return open_key(path.key, search);
-  path_ = {0, &session_.stored_set(*path.set), make_key(search.equal)};
+  const layout::StoredSet& set = session_.stored_set(*path.set);
+  path_ = {0, &set, set.binding.member_columns.encode_prefix(search.equal)};
   if (reading_ == Session::Reading::locked) {
     search.equal.size() == path.columns.size() ? session_.locks().occurrence(*path_.set, path_.owner, mode_, if_locked_)
                                                : session_.lock_whole(session_.locks(), table_, mode_, if_locked_);

@@ -42,6 +42,7 @@ bool Cursor::search_each(const AccessPath& path, std::span<const Column> values,
   reset();
   path_ = {path.key, path.set ? &session_.stored_set(*path.set) : nullptr};
   const schema::KeyBinding& key = path.set ? path_.set->binding.member_columns : table_.stored.binding.keys[path.key];
+  if (!key.trimmed.empty()) return false;
   const bool is_unique = path.unique && values.size() == path.columns.size();
   const std::size_t searches = values.front().size();
   const std::size_t searches_in_a_share = session_.database().thresholds().search_task_keys;

@@ -52,7 +52,7 @@ void ChangedOccurrences::note(const layout::StoredRelation& member, const Row& b
       continue;
     for (const Row* row : {&before, &after}) {
       if (is_complete && !row->empty() && set->binding.has_member(*row))
-        owners.emplace(set->binding.set->id, serialize(schema::project(*row, columns)));
+        owners.emplace(set->binding.set->id, serialize(set->binding.member_columns.values(*row)));
     }
   }
   if (owners.size() > most_listed) *this = {.is_complete = false};

@@ -88,7 +88,7 @@ Transaction::Effect Session::change(const Table& table, LogRecord action) {
   const Transaction::Effect effect = transaction_->change(edition_of(table.id()), table, action,
                                                           [&](const StoredSet& set) { orphaned_.push_back(&set); });
   for (const StoredSet* set : std::exchange(orphaned_, {})) {
-    doubtful_.add(*set, schema::project(action.after, set->binding.member_columns.columns), Cause::member_joined);
+    doubtful_.add(*set, set->binding.member_columns.values(action.after), Cause::member_joined);
   }
   if (action.kind != Kind::erase) doubt_partial_keys(table, action.after);
   if (!table.rules.empty() && !fills_new_attributes(table, action)) enforcer_.note_change(table, action);
@@ -148,7 +148,7 @@ void Session::doubt_unseen_owners(const Table& member, const Row* before, const 
   for (const StoredSet* set : member.stored.member_of) {
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
     if (set->owner == nullptr || (before != nullptr && !layout::differ(*before, row, columns))) continue;
-    const Row key = schema::project(row, columns);
+    const Row key = set->binding.member_columns.values(row);
     if (!has_null(key) && view(table(*set->owner), Reading::snapshot).is_unborn(set->binding.owner_key, key))
       doubtful_.add(*set, key, Cause::member_joined);
   }

@@ -25,7 +25,7 @@ bool add_to_member_count(const StoredSet& set, const Row& member_row, std::int32
   if (set.owner == nullptr) return true;
   const StoredRelation& owner = *set.owner;
   const schema::KeyBinding& identifier = owner.binding.keys.front();
-  const Row key = schema::project(member_row, set.binding.member_columns.columns);
+  const Row key = set.binding.member_columns.values(member_row);
   if (set.binding.is_searched()) return change < 0 || set.find_owner(key);
   if (set.binding.owner_key == 0) return owner.indexes.front()->add_members(identifier.encode_prefix(key), change);
   Row owner_row;
@@ -37,7 +37,7 @@ void connect(const StoredSet& set, EffectiveKey record, const Row& row, OrphanVi
   const auto link = set.link_of(row, record);
   if (!link) return;
   require_agreement(!set.linkset || set.linkset->connect(*link), *set.member);
-  if (set.parents) set.parents->set(record, set.find_owner(schema::project(row, set.binding.member_columns.columns)));
+  if (set.parents) set.parents->set(record, set.find_owner(set.binding.member_columns.values(row)));
   if (!add_to_member_count(set, row, 1)) orphaned(set);
 }
 
@@ -51,6 +51,7 @@ void disconnect(const StoredSet& set, EffectiveKey record, const Row& row) {
 
 /// The first of the member's keys that begins with the set's columns, ascending.
 std::optional<std::size_t> key_serving(const StoredSet& set) {
+  if (!set.binding.member_columns.trimmed.empty()) return std::nullopt;  // An index tells blanks apart.
   const std::vector<std::size_t>& columns = set.binding.member_columns.columns;
   const std::vector<schema::KeyBinding>& keys = set.member->binding.keys;
   const auto serves = [&](const schema::KeyBinding& key) {

@@ -69,7 +69,7 @@ void require_owners(const Part& part) {
     if (set->owner == nullptr) continue;
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
     part.relation->for_each(columns, [&](EffectiveKey, const Row& row) {
-      if (!set->binding.has_member(row) || set->find_owner(schema::project(row, columns))) return;
+      if (!set->binding.has_member(row) || set->find_owner(set->binding.member_columns.values(row))) return;
       require(false, {Part::linkset, part.relation, 0, set}, "a member has no owner");
     });
   }

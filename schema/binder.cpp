@@ -3,12 +3,23 @@
 #include <algorithm>
 
 #include "base/binary.h"
+#include "base/text.h"
 
 namespace preci::schema {
 namespace {
 
 KeyBinding bind_key(const Relation& relation, const std::string& name, const std::vector<AttributeId>& attributes) {
   return {name, relation.positions(attributes), std::vector<bool>(attributes.size()), true};
+}
+
+void append_part(const KeyBinding& binding, std::size_t part, const Value& value, std::string& key) {
+  const std::size_t start = key.size();
+  if (!binding.trimmed.empty() && binding.trimmed[part] && !value.is_null()) {
+    append_key(key, Value(trim_trailing_spaces(value.text())));
+  } else {
+    append_key(key, value);
+  }
+  if (binding.descending[part]) invert_key(key, start);
 }
 
 std::vector<storage::Field> bind_fields(const Relation& relation, const RelationStorage& stored) {
@@ -53,27 +64,26 @@ std::size_t typical_bytes(Type type) {
   return type.has_seconds() || type.representation() == Representation::floating ? 8 : 4;
 }
 
+Row KeyBinding::values(const Row& row) const {
+  Row key = project(row, columns);
+  for (std::size_t i = 0; i < trimmed.size(); ++i) {
+    if (trimmed[i] && !key[i].is_null()) key[i] = Value(trim_trailing_spaces(key[i].text()));
+  }
+  return key;
+}
+
 std::string KeyBinding::encode_prefix(std::span<const Value> values) const {
   std::string key;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const std::size_t start = key.size();
-    append_key(key, values[i]);
-    if (descending[i]) invert_key(key, start);
-  }
+  for (std::size_t i = 0; i < values.size(); ++i) append_part(*this, i, values[i], key);
   return key;
 }
 
 std::string KeyBinding::encode(const Row& row) const {
   std::string key;
-  for (std::size_t i = 0; i < columns.size(); ++i) {
-    const std::size_t start = key.size();
-    append_key(key, row[columns[i]]);
-    if (descending[i]) invert_key(key, start);
-  }
+  for (std::size_t i = 0; i < columns.size(); ++i) append_part(*this, i, row[columns[i]], key);
   return key;
 }
 
-// One blank stands for all the padding of a fixed-length text, so that LOW-VALUES come before blanks.
 std::string OrderBinding::encode_prefix(std::span<const Value> values) const {
   std::string bytes;
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -162,6 +172,12 @@ SetBinding bind(const Dictionary& dictionary, const SetType& set) {
   const Key& key = owner.key(set.owner_key);
   binding.owner_columns = bind_key(owner, key.name, key.attributes);
   binding.owner_key = &key - owner.keys.data();
+  for (std::size_t i = 0; i < set.columns.size(); ++i) {
+    const bool is_owners_char = owner.attribute(key.attributes[i]).type.id == TypeId::character;
+    if (!is_owners_char || member.attribute(set.columns[i]).type.id == TypeId::character) continue;
+    binding.member_columns.trimmed.resize(set.columns.size());
+    binding.member_columns.trimmed[i] = true;
+  }
   return binding;
 }
 

@@ -15,7 +15,12 @@ struct KeyBinding {
   std::vector<bool> descending;
   bool unique = false;
   IndexType index_type = btree_index;
+  /// Which columns count without their trailing blanks, as a member's varchar does where its owner has a char. Empty if
+  /// none does.
+  std::vector<bool> trimmed;
 
+  /// The key of a whole row.
+  Row values(const Row& row) const;
   /// Encodes values for the first so many columns.
   std::string encode_prefix(std::span<const Value> values) const;
   /// Encodes the key of a whole row.
