@@ -244,7 +244,7 @@ constexpr ArrayFunction array_functions[] = {
 
 Expr array_of(Exprs elements) {
   if (elements.empty()) return constant(Value(std::string("{}")), {});
-  const Type type = unify(elements, "ARRAY").array();
+  const Type type = unify_results(elements, "ARRAY").array();
   return apply<gathered>("array", std::move(elements), type);
 }
 

@@ -36,6 +36,13 @@ std::string Definer::define(const CreateTableAs& statement) {
   bool temporary = false;
   const auto name = place(statement, temporary);
   if (!name) return "CREATE TABLE AS";
+  // No attribute is a char without a length.
+  query::Exprs values = query::columns(bound.plan->columns);
+  for (query::Expr& value : values) {
+    if (value->type.id == TypeId::character && value->type.size == 0)
+      value = query::cast(value, {TypeId::text}, CastMode::assignment);
+  }
+  bound.plan = query::project(bound.plan, std::move(values));
   const schema::RelationId id = dictionary_.add_relation(*name, temporary ? Keeping::temporary : statement.keeping);
   query::Change change{.relation = &global_.relation(id), .source = bound.plan};
   for (const std::string& column : column_names(bound, statement.columns)) {
