@@ -106,6 +106,7 @@ void Definer::set_default(schema::Attribute& attribute, const Kept<Expression>& 
     });
     const bool is_fixed = value->kind == query::Expression::Kind::constant;
     attribute.default_value = is_fixed ? value->constant : Value();
+    attribute.written_default = is_fixed && attribute.type.family() == Family::number ? written.text : "";
     attribute.default_formula = is_fixed ? std::nullopt : std::optional(std::move(formula));
   });
 }

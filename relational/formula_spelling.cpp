@@ -272,6 +272,11 @@ class FormulaSpeller {
   Scope scope_;
 };
 
+bool is_fault_of_text(const Error& error) {
+  const std::string_view code = error.state().code;
+  return code.starts_with("0A") || code.starts_with("22") || code.starts_with("42");
+}
+
 std::string spell_formula(core::Session& session, const schema::Formula& formula, const schema::Relation* relation,
                           Brackets brackets) {
   const PhraseMaker make(brackets);
@@ -281,8 +286,30 @@ std::string spell_formula(core::Session& session, const schema::Formula& formula
       text = make.finished(FormulaSpeller(binder, relation, make).phrase(parse_expression(formula.text)));
     });
   } catch (const Error& error) {
-    const std::string_view code = error.state().code;
-    if (!code.starts_with("0A") && !code.starts_with("22") && !code.starts_with("42")) throw;
+    if (!is_fault_of_text(error)) throw;
+  }
+  return text;
+}
+
+/// A constant default as it was written, such as 0 for the 0.00 of a numeric(5,2). Nothing if that is not known, or the
+/// default has been changed by other means.
+std::optional<std::string> spell_written_default(core::Session& session, const schema::Attribute& attribute,
+                                                 Brackets brackets) {
+  if (attribute.written_default.empty()) return std::nullopt;
+  const PhraseMaker make(brackets);
+  const schema::Formula formula{std::string(interface_name), attribute.written_default, TimeZone::current().name()};
+  std::optional<std::string> text;
+  try {
+    bind_formula(session, *session.dictionary(), formula, [&](Binder& binder) {
+      const Expression written = parse_expression(formula.text);
+      const Phrase phrase = FormulaSpeller(binder, nullptr, make).phrase(written);
+      const query::Expr value =
+          query::cast(binder.expression(written, {Scope(), "DEFAULT"}), attribute.type, CastMode::assignment);
+      if (serialize(value->constant) != serialize(attribute.default_value)) return;
+      text = make.finished(phrase.type.id == TypeId::unknown ? make.coerced(phrase, attribute.type) : phrase);
+    });
+  } catch (const Error& error) {
+    if (!is_fault_of_text(error)) throw;
   }
   return text;
 }
@@ -296,7 +323,8 @@ bool has_default(const schema::Attribute& attribute) {
 
 std::string spell_default(core::Session& session, const schema::Attribute& attribute, Brackets brackets) {
   if (attribute.default_formula) return spell_formula(session, *attribute.default_formula, nullptr, brackets);
-  // A constant is kept only as a value of the attribute's type. A number is taken to have been written without quotes.
+  if (auto text = spell_written_default(session, attribute, brackets)) return std::move(*text);
+  // There is only a value of the attribute's type. A number is taken to have been written without quotes.
   TypedValue value{attribute.default_value, attribute.type.unlimited()};
   if (value.type.family() == Family::number) {
     const std::string digits = format_value(value.value, value.type);

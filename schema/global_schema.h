@@ -45,6 +45,8 @@ struct Attribute {
   Identity identity = Identity::none;
   /// If the previous edition has this other attribute, a new store takes its values from there.
   AttributeId taken_from{};
+  /// How a number that is the default was written in SQL, for the catalogs to show. It may be out of date.
+  std::string written_default;
 
   bool is_hidden() const { return name.empty(); }
   bool numbers_records() const { return role == Role::hidden_identifier || role == Role::serial_identifier; }
@@ -52,6 +54,7 @@ struct Attribute {
   static void stored_fields(auto& self, auto& archive) {
     archive(self.id, self.name, self.type, self.not_null, self.role, self.default_value, self.default_formula,
             self.identity, self.taken_from);
+    archive.added(self.written_default);
   }
 };
 

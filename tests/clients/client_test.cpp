@@ -37,12 +37,10 @@ class Clients : public ::testing::Test, protected Workplace {
   RunningServer server{*this};
 };
 
-/// Without what must differ: the owner, and the spelling of expressions, which PostgreSQL rewrites.
+/// Without what must differ: the owner, and so the widths of the columns.
 std::string comparable(std::string printed) {
-  for (const auto& [pattern, stand_in] :
-       {std::pair(R"(\b(postgres|admin|oracle)\b)", "owner"), std::pair(R"(nextval\([^)]*\))", "nextval"),
-        std::pair(R"(CHECK \(.*)", "CHECK"), std::pair(R"(\|0\.00)", "|0"), std::pair(R"(\s+)", " ")})
-    printed = std::regex_replace(printed, std::regex(pattern), stand_in);
+  printed = std::regex_replace(printed, std::regex(R"(\b(postgres|admin|oracle)\b)"), "owner");
+  printed = std::regex_replace(printed, std::regex(R"(\s+)"), " ");
   return printed;
 }
 
@@ -65,7 +63,7 @@ TEST_F(Clients, PsqlListsUsersAndDatabasesAndCopies) {
   EXPECT_EQ(command(R"(\l)"), "preci|admin|UTF8|C|C||libc|\n");
   EXPECT_EQ(command(R"(\dn)"), "public|admin\nsales|admin\n");
   EXPECT_EQ(command(R"(\dp customer)"), "public|customer|table|ann=r/admin|name:\n  ann=w/admin|\n");
-  EXPECT_THAT(command(R"(\d+ customer)"), HasSubstr("credit|numeric(9,2)|||0.00|main|||In pounds"));
+  EXPECT_THAT(command(R"(\d+ customer)"), HasSubstr("credit|numeric(9,2)|||0|main|||In pounds"));
   EXPECT_THAT(command(R"(\dt+ customer)"), ::testing::ContainsRegex("heap\\|[1-9][0-9]* (bytes|kB)\\|Who buys"));
   EXPECT_THAT(command(R"(\sv good_customer)"), HasSubstr("SELECT id, name FROM customer WHERE"));
   write("new.csv", "name,credit\n\"Doe, J\",5\n");

@@ -66,7 +66,7 @@ class Reflection(unittest.TestCase):
                 ("joined", "TIMESTAMP(3) WITH TIME ZONE", True, False),
             ],
         )
-        self.assertEqual((columns[2]["default"], columns[2]["comment"]), ("0.00", "In pounds"))
+        self.assertEqual((columns[2]["default"], columns[2]["comment"]), ("0", "In pounds"))
         identity = self.inspector.get_columns("Order Line")[1]["identity"]
         self.assertEqual((identity["always"], identity["start"], identity["increment"]), (False, 10, 5))
         self.assertEqual([str(c["type"]) for c in self.inspector.get_columns("good_customer")], ["INTEGER", "VARCHAR(40)"])

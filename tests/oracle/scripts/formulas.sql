@@ -37,3 +37,5 @@ select pg_get_expr(adbin, adrelid), pg_get_expr(adbin, adrelid, true) from pg_at
 alter sequence d_k_seq rename to counter
 set search_path = far
 select column_default::text from information_schema.columns where table_name = 'd' and column_name in ('k', 'i') order by ordinal_position
+create table public.sums (a numeric(5,2) default 0, b numeric(5,2) default 1.5, c numeric default '3', d smallint default '1', e int default 1 + 2, f real default 0.10)
+select pg_get_expr(adbin, adrelid) from pg_attrdef where adrelid = 'public.sums'::regclass order by adnum
