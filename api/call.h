@@ -47,6 +47,7 @@ struct Call {
     erase = 37,
     append = 38,
     flush = 39,
+    load = 40,  ///< A flush that keeps the records' order in every set.
     path_all = 50,
     path_matching = 51,
     path_set = 52,

@@ -163,7 +163,11 @@ void Navigator::flush(const Call& call, Answer& answer) {
     };
     const query::Change change = change_of(query::Change::Kind::insert, table, queue->shape);
     query::authorise(session_, change);
-    answer.number = static_cast<std::int64_t>(query::insert_rows(session_, change, next, queue->is_in_order));
+    const auto insert = [&] {
+      answer.number = static_cast<std::int64_t>(query::insert_rows(session_, change, next, queue->is_in_order));
+    };
+    if (call.verb == Call::Verb::load) return session_.appending(insert);
+    insert();
   });
 }
 

@@ -51,6 +51,7 @@ void Service::dispatch(const Call& call, Answer& answer) {
     case Verb::modify: return navigator_.modify(call, answer);
     case Verb::erase: return navigator_.erase(call);
     case Verb::append: return unloads_.has(call.handle) ? unloads_.append(call) : navigator_.append(call);
+    case Verb::load:
     case Verb::flush: return unloads_.has(call.handle) ? unloads_.flush(call, answer) : navigator_.flush(call, answer);
     case Verb::open_layout: return unloads_.open(call, ++last_handle_, answer);
     case Verb::unload: return unloads_.unload(call, answer);

@@ -22,6 +22,7 @@ Task::OwnSession::OwnSession(interfaces::Environment& leader)
     : connection(leader.session.database(), leader.registry, leader.output, {}, false, leader.session.user_name()) {
   if (connection.session().guard().user() != leader.session.guard().user())
     throw Error(sqlstate::unknown_user, "user \"{}\" has been dropped", leader.session.user_name());
+  connection.session().follow(leader.session);
 }
 
 Task::Unit& Task::unit(std::uint64_t address, const std::string& subschema, codasyl::VerbLinkage::Block block) {

@@ -122,7 +122,7 @@ void Unloads::flush(const Call& call, Answer& answer) {
     };
     const query::Change change{
         .relation = target.record.relation, .positions = target.format.positions(), .route = target.network.route()};
-    answer.number = static_cast<std::int64_t>(query::insert_rows(session, change, next));
+    session.appending([&] { answer.number = static_cast<std::int64_t>(query::insert_rows(session, change, next)); });
   });
 }
 

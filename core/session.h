@@ -120,6 +120,12 @@ class Session {
   void set_work_memory(std::size_t bytes) { workspace_.memory_bytes = bytes; }
   /// Without them, a change that needs a check, a computed default, an assertion or a trigger is refused.
   void set_rule_compilers(RuleCompiler for_formulas, ActiveRuleCompiler for_active_rules);
+  /// For a new session that takes turns with `leader` on one thread, and goes before it. A wait of one for the other is
+  /// then a deadlock, and what cancels or terminates the leader stops this one too.
+  void follow(Session& leader) {
+    locker_.follow(leader.locker_);
+    watchdog_.follow(leader.watchdog_);
+  }
   /// If not, plans are run just as they are written.
   bool optimizes = true;
   /// If it is set, it hears how a long change of schema is getting on.
@@ -264,6 +270,9 @@ class Session {
 
   /// Both set the time attributes, the ranks and any numbered identifier, whatever the row has there.
   Surrogate insert(schema::RelationId relation, Row row, std::span<const Placement> placements = {});
+  /// Runs `work`, during which each new member goes last in its sets, or last among those with its sort key, whatever
+  /// their order says. So records that are loaded stay in the order in which they come.
+  void appending(FunctionRef<void()> work);
   /// For the owner, restoring a dump: the row has the system's values too, and its owners may come until the commit.
   void reinstate(schema::RelationId relation, Row row);
   void update(Surrogate record, Row row, Members members = Members::as_declared,
@@ -429,7 +438,7 @@ class Session {
   void place_in_sets(const Table& table, const Change& change, Row& row);
   std::optional<Neighbour> neighbour(std::span<const layout::StoredSet* const> sets, const std::string& owner,
                                      const KeyRange& range, Direction direction);
-  Rank rank_at_end(const layout::StoredSet& set, const Row& row);
+  Rank rank_at_end(const layout::StoredSet& set, const Row& row, bool is_last);
   Rank rank_beside(const layout::StoredSet& set, const Row& row, const std::string& beside,
                    std::optional<storage::EffectiveKey> itself);
   Rank respace(const layout::StoredSet& set, const std::string& owner, const std::string& cut,
@@ -484,6 +493,7 @@ class Session {
   std::optional<Reading> imposed_reading_;  ///< While assertions are checked.
   bool may_rerun_ = false;
   std::optional<std::int64_t> statement_time_;
+  bool is_appending_ = false;
   std::vector<const layout::StoredSet*> orphaned_;  ///< By the action under way.
   DoubtfulOccurrences doubtful_;
   std::vector<std::weak_ptr<ScanAhead>> scans_ahead_;  ///< Their cursors may outlive the statement, but they must not.

@@ -15,6 +15,17 @@ Value rank_value(const Rank& rank) {
 
 }  // namespace
 
+void Session::appending(FunctionRef<void()> work) {
+  const bool was_appending = std::exchange(is_appending_, true);
+  try {
+    work();
+  } catch (...) {
+    is_appending_ = was_appending;
+    throw;
+  }
+  is_appending_ = was_appending;
+}
+
 void Session::place_in_sets(const Table& table, const Change& change, Row& row) {
   for (const StoredSet* set : table.stored.member_of) {
     const schema::OrderBinding& order = set->binding.order;
@@ -25,9 +36,9 @@ void Session::place_in_sets(const Table& table, const Change& change, Row& row) 
       row[*order.rank] = {};
     } else if (change.before == nullptr || is_placed || layout::differ(*change.before, row, order.key.columns) ||
                (!change.follows_owner && layout::differ(*change.before, row, set->binding.member_columns.columns))) {
-      const Arrival arrival = set->binding.set->order.arrival;
+      const Arrival arrival = is_appending_ ? Arrival::last : set->binding.set->order.arrival;
       row[*order.rank] = rank_value(arrival <= Arrival::last
-                                        ? rank_at_end(*set, row)
+                                        ? rank_at_end(*set, row, arrival == Arrival::last)
                                         : rank_beside(*set, row, is_placed ? placement->beside : "", change.record));
     }
   }
@@ -48,9 +59,8 @@ std::optional<Session::Neighbour> Session::neighbour(std::span<const StoredSet* 
 }
 
 /// Going by the clock keeps it clear of members whose erasure may yet be undone, and of the gaps that programs hold.
-Rank Session::rank_at_end(const StoredSet& set, const Row& row) {
+Rank Session::rank_at_end(const StoredSet& set, const Row& row, bool is_last) {
   const schema::OrderBinding& order = set.binding.order;
-  const bool is_last = set.binding.set->order.arrival == Arrival::last;
   const std::string key = order.encode_prefix(schema::project(row, order.key.columns));
   const auto end = neighbour(key.empty() ? set.family : std::vector{&set}, set.binding.member_columns.encode(row),
                              KeyRange::with_prefix(key), is_last ? Direction::backward : Direction::forward);

@@ -49,7 +49,9 @@ class Watchdog {
     return limit.count() > 0 ? std::optional(Clock::now() + limit) : std::nullopt;
   }
 
-  bool must_stop() const { return is_cancelled_ || is_terminated_ || (deadline_ && Clock::now() >= *deadline_); }
+  bool must_stop() const {
+    return leader_->is_cancelled_ || leader_->is_terminated_ || (deadline_ && Clock::now() >= *deadline_);
+  }
   /// Long work calls this often.
   void check() {
     if (must_stop()) stop();
@@ -64,6 +66,7 @@ class Watchdog {
 
   static inline thread_local Watchdog* of_this_thread_ = nullptr;
 
+  Watchdog* leader_ = this;
   std::atomic<bool> is_cancelled_ = false;
   std::atomic<bool> is_terminated_ = false;
   std::optional<Clock::time_point> deadline_;

@@ -61,7 +61,7 @@ bool LockManager::Space::any_blocker(const Request& request, FunctionRef<bool(Lo
   if (any_overlap(request.target, holds_against)) return true;
   // One who has a lock there already goes ahead of the queue, which may well be waiting for that very lock.
   const auto has_lock_on = [&](const LockTarget& target) {
-    return any_overlap(target, [&](const Grant& grant) { return grant.set->locker_ == own; });
+    return any_overlap(target, [&](const Grant& grant) { return grant.set->locker_->leader_ == own->leader_; });
   };
   for (const Request* earlier : waiting) {
     if (earlier == &request) break;
@@ -114,7 +114,7 @@ std::size_t LockManager::waiting_count() {
 /// Most who queue for a busy lock hold nothing that another wants, and need no search.
 bool LockManager::may_be_awaited(const Locker& waiter) const {
   if (waiter.waiting_->space.waiting.back() != waiter.waiting_) return true;
-  const auto is_waiters = [&](const Grant& grant) { return grant.set->locker_ == &waiter; };
+  const auto is_waiters = [&](const Grant& grant) { return grant.set->locker_->leader_ == waiter.leader_; };
   for (const Shard& shard : shards_) {
     for (const auto& [id, space] : shard.spaces) {
       for (const Request* request : space.waiting) {
@@ -129,7 +129,8 @@ bool LockManager::may_be_awaited(const Locker& waiter) const {
 bool LockManager::find_cycle(std::vector<Locker*>& path, std::set<Locker*>& seen) {
   const Request* request = path.back()->waiting_;
   if (request == nullptr || request->has_lost) return false;
-  return request->space.any_blocker(*request, [&](Locker& blocker) {
+  return request->space.any_blocker(*request, [&](Locker& holder) {
+    Locker& blocker = holder.leader_->waiter_ != nullptr ? *holder.leader_->waiter_ : holder;
     if (&blocker == path.front()) return true;
     if (!seen.insert(&blocker).second) return false;
     path.push_back(&blocker);
@@ -189,8 +190,10 @@ LockSet::Outcome LockSet::wait(std::unique_lock<std::mutex>& guard, LockManager:
   if (!keeps_waiting()) return Outcome::gave_up;
   request.space.waiting.push_back(&request);
   locker_->waiting_ = &request;
+  locker_->leader_->waiter_ = locker_;
   unlocked(guard, [&] { manager_.break_deadlocks(*locker_); });
   while (!request.granted && !request.has_lost && keeps_waiting()) locker_->wakeup_.wait_for(guard, poll_interval);
+  locker_->leader_->waiter_ = nullptr;
   if (request.granted) return Outcome::granted;
   locker_->waiting_ = nullptr;
   request.space.waiting.remove(&request);

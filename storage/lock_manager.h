@@ -118,6 +118,10 @@ class LockManager::Locker {
   bool is_dormant = false;
   bool passes_dormant = false;
 
+  /// Says that this locker and `leader`, which must outlive it, take turns on one thread. While one of them waits, none
+  /// can release a lock, so whoever waits for any of them waits for that one. Call it before taking a lock.
+  void follow(Locker& leader) { leader_ = leader.leader_; }
+
   /// After losing: the locks that the next in the cycle was waiting for.
   struct Contested {
     const LockSet* set;
@@ -130,6 +134,8 @@ class LockManager::Locker {
   friend class LockSet;
 
   Request* waiting_ = nullptr;
+  Locker* leader_ = this;
+  Locker* waiter_ = nullptr;  ///< Of a leader: itself or the follower, if one is waiting.
   std::condition_variable wakeup_;
   std::vector<Contested> contested_;
 };

@@ -112,6 +112,16 @@ TEST_P(RunUnits, EachHasATransactionOfItsOwn) {
   EXPECT_EQ(obey("PLAIN:P BIND STORE:A FINISHT"), "kept A P ");
 }
 
+TEST_P(RunUnits, ThoseThatWaitForEachOtherGetAStatus) {
+  build_obeying();
+  EXPECT_EQ(obey("BIND STORE:A INNER BIND STORE:B STORE:A FINISH RETURN FINISH"), "1229 0177 kept A ");
+  EXPECT_EQ(obey("BIND OBTAIN:B-100 INNER BIND OBTAIN:B-100 MODIFY:B-100 RETURN STORE:A FINISH"), "0829 kept A ");
+  EXPECT_EQ(obey("BIND INNER BIND STORE:B RETURN STORE:B INNER FINISH"), "1229 kept B ");
+  EXPECT_EQ(obey("PROTECT INNER PROTECT RETURN STORE:A FINISH"), "0929 kept A ");
+  EXPECT_EQ(obey("PLAIN:P BIND STORE:P FINISHT"), "1229 kept P ");
+  EXPECT_EQ(obey("BIND INNER BIND STORE:B PLAIN:B FINISH"), "40P01 kept B ");
+}
+
 TEST_P(RunUnits, AKeyFromAnotherRunFindsNothing) {
   write("trial.cbl", idms_program("ACCEPT SHOWN. MOVE SHOWN TO OLD. ACCEPT HOW.\n"
                                   "IF HOW = 'F' FIND FIRST PART WITHIN PART-NAME-NDX\n"

@@ -126,6 +126,78 @@ TEST_F(FixedRecords, DescriptorWordsAreRefused) {
   EXPECT_EQ(rows("select count(*) from part"), "0\n");
 }
 
+/// A record in a set of every order. All members of its sorted sets have one key.
+class SetOrders : public FixedRecords {
+ protected:
+  SetOrders() {
+    std::string ddl =
+        "ADD SCHEMA QUEUES. ADD RECORD DESK LOCATION MODE CALC USING DESK-NO DUPLICATES NOT ALLOWED. 02 DESK-NO PIC "
+        "9.\n"
+        "ADD RECORD TICKET LOCATION MODE VIA IN-LAST. 02 TICKET-NO PIC 9. 02 GRADE PIC X.\n";
+    for (const std::string order : {"FIRST", "LAST", "NEXT", "PRIOR"})
+      ddl += "ADD SET IN-" + order + " ORDER " + order + " OWNER DESK MEMBER TICKET OPTIONAL MANUAL.\n";
+    for (const std::string end : {"FIRST", "LAST"}) {
+      ddl += "ADD SET BY-" + end +
+             " ORDER SORTED OWNER DESK MEMBER TICKET OPTIONAL MANUAL KEY (GRADE ASCENDING) DUPLICATES " + end + ".\n";
+    }
+    write("queues.ddl", ddl);
+    for (const char* database : {"old", "new"}) {
+      EXPECT_EQ(run({"run", database, "queues.ddl"}).status, 0);
+      rows("insert into desk values (1)", database);
+    }
+  }
+
+  /// The tickets of each set in turn.
+  std::string walk(const std::string& database) const {
+    std::string program = "READY. MOVE 1 TO DESK-NO.";
+    for (const std::string set : {"IN-FIRST", "IN-LAST", "IN-NEXT", "IN-PRIOR", "BY-FIRST", "BY-LAST"}) {
+      program += " FIND ANY DESK. PERFORM UNTIL DB-STATUS NOT = 0 FETCH NEXT WITHIN " + set +
+                 " NOT AT END DISPLAY TICKET-NO END-FETCH END-PERFORM. DISPLAY '/'.";
+    }
+    std::string shown = run({"codasyl", database, program + " FINISH."}).output;
+    std::erase(shown, '\n');
+    return shown;
+  }
+};
+
+TEST_F(SetOrders, ImportKeepsTheOrderOfTheFile) {
+  // The duplicate in the second file has it loaded in parts.
+  rows("alter table ticket add unique (ticket_no)", "old");
+  const Words options{"--set-keys", "--encoding", "ascii", "--rejects", "bad"};
+  transfer("import", "ticket", "7A1111113A111111", options, "old");
+  transfer("import", "ticket", "5A1111117A1111112A111111", options, "old");
+  write("more.csv",
+        "ticket_no,grade,in_first,in_last,in_next,in_prior,by_first,by_last\n9,A,1,1,1,1,1,1\n1,A,1,1,1,1,1,1\n");
+  run({"import", "old", "ticket", "more.csv"});
+  EXPECT_EQ(walk("old"), "735291/735291/735291/735291/735291/735291/");
+}
+
+TEST_F(SetOrders, ExportAndImportKeepTheOrderOfEachSet) {
+  rows(
+      "insert into ticket (ticket_no, grade, in_first) values (1, 'A', 1), (2, 'A', 1), (3, 'A', 1), (4, 'A', null);"
+      "update ticket set in_last = 1 where ticket_no = 4; update ticket set in_last = 1 where ticket_no = 3;"
+      "update ticket set by_first = 1 where ticket_no = 2; update ticket set by_first = 1 where ticket_no = 4",
+      "old");
+  ASSERT_EQ(walk("old"), "321/43///42//");
+  const Result exported = transfer("export", "ticket", "", {"--set-keys"}, "old");
+  EXPECT_THAT(exported.errors, ::testing::Not(HasSubstr("order")));
+  transfer("import", "ticket", exported.output, {"--set-keys"}, "new");
+  EXPECT_EQ(walk("new"), walk("old"));
+
+  rows("delete from ticket", "new");
+  run({"export", "old", "ticket", "tickets.csv"});
+  run({"import", "new", "ticket", "tickets.csv"});
+  EXPECT_EQ(walk("new"), walk("old"));
+}
+
+TEST_F(SetOrders, OfContraryOrdersExportKeepsThatOfTheViaSet) {
+  rows("insert into ticket (ticket_no, grade, in_first, in_last) values (1, 'A', 1, 1), (2, 'A', 1, 1)", "old");
+  const Result exported = transfer("export", "ticket", "", {"--set-keys"}, "old");
+  EXPECT_THAT(exported.errors, HasSubstr("the order of set \"in_first\""));
+  transfer("import", "ticket", exported.output, {"--set-keys"}, "new");
+  EXPECT_EQ(walk("new"), "12/12/////");
+}
+
 TEST(CodePages, PairEveryByte) {
   for (const char* name : {"37", "IBM500", "IBM1140", "windows-1252"}) {
     const codasyl::CodePage page(name);
