@@ -87,7 +87,11 @@ void export_table(api::Port& database, const Options& options, interfaces::Outpu
   const api::Answer query =
       ask(database, {.verb = Verb::prepare, .name = "sql", .text = "SELECT * FROM " + sql_name(options.relation)});
   OutputFile file(options.file);
-  api::Answer answer = ask(database, {.verb = Verb::execute, .handle = query.handle, .rows = {.values = {Row()}}});
+  // A table with ordered sets comes in an order that import keeps.
+  api::Answer answer = ask(database, {.verb = Verb::unload_rows, .name = sql_name(options.relation)});
+  const api::Handle source = answer.handle != 0 ? answer.handle : query.handle;
+  if (source == query.handle)
+    answer = ask(database, {.verb = Verb::execute, .handle = source, .rows = {.values = {Row()}}});
   const api::Columns columns = answer.columns.value_or(*query.columns);
   RowWriter writer(columns, *format, options.is_raw);
   file.write(writer.opening());
@@ -95,7 +99,7 @@ void export_table(api::Port& database, const Options& options, interfaces::Outpu
     for (const Row& row : answer.rows.values) file.write(writer.line(row));
     if (!answer.has_more) break;
     tell(fmt::format("exporting, at row {}", rows += answer.rows.values.size()));
-    answer = ask(database, {Verb::fetch, query.handle});
+    answer = ask(database, {Verb::fetch, source});
   }
   file.write(writer.closing());
   const bool is_marked = file.mark({.format = *format, .is_guarded = writer.has_guarded()});
