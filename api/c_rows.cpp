@@ -29,7 +29,7 @@ const interfaces::ResultColumn& column_of(const preci_row* row, int field) {
 preci_status converting(const preci_row* row, int field, const auto& work) {
   return guarded([&] {
     const auto& [name, type] = column_of(row, field);
-    if (type.family() == Family::time) TimeZone::set_current(row->link->zone());
+    if (type.family() == Family::time || type.id == TypeId::time) row->link->enter();
     try {
       return work(type);
     } catch (Error& misfit) {

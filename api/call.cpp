@@ -119,7 +119,7 @@ std::string encode(const Answer& answer) {
   std::string bytes;
   Writer writer(bytes);
   writer(answer.handle, answer.number, answer.has_more, answer.in_transaction, answer.time_zone, answer.identifier,
-         answer.dropped_queues, answer.data);
+         answer.dropped_queues, answer.data, answer.transaction_start);
   write(writer, answer.parameters);
   write(writer, answer.rows);
   writer(answer.columns.has_value(), answer.failure.has_value());
@@ -136,7 +136,7 @@ Answer read_answer(std::string_view text) {
   Answer answer;
   reading(text, [&](Reader& reader) {
     reader(answer.handle, answer.number, answer.has_more, answer.in_transaction, answer.time_zone, answer.identifier,
-           answer.dropped_queues, answer.data);
+           answer.dropped_queues, answer.data, answer.transaction_start);
     answer.parameters = read_types(reader);
     answer.rows = read_rows(reader);
     if (reader.take<bool>()) answer.columns.emplace();

@@ -81,7 +81,8 @@ struct Answer {
   std::int64_t number = 0;
   bool has_more = false;  ///< Rows, for a further fetch.
   bool in_transaction = false;
-  std::string time_zone;  ///< The session's, if it may have changed.
+  std::string time_zone;                          ///< The session's, if it may have changed.
+  std::optional<std::int64_t> transaction_start;  ///< If one is open.
   /// These describe a handle when it is opened; and `columns` a result too, if it is not as it was last described.
   std::optional<Columns> columns;
   std::vector<Type> parameters;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "api/request.h"
+#include "base/datetime.h"
 #include "base/text.h"
 #include "interfaces/wire_values.h"
 #include "query/functions.h"
@@ -45,9 +46,16 @@ void Link::ask(const Call& call, Answer& answer) {
     throw;
   }
   in_transaction_ = answer.in_transaction;
+  transaction_start_ = answer.transaction_start;
+  set_transaction_start(transaction_start_);
   dropped_queues_.insert(answer.dropped_queues.begin(), answer.dropped_queues.end());
   if (!answer.time_zone.empty() && answer.time_zone != zone_.name()) zone_ = TimeZone::named(answer.time_zone);
   if (answer.failure) throw std::move(*answer.failure);
+}
+
+void Link::enter() const {
+  TimeZone::set_current(zone_);
+  set_transaction_start(transaction_start_);
 }
 
 void Link::free(Handle handle) noexcept {

@@ -39,13 +39,15 @@ class Link {
   bool in_transaction() const { return in_transaction_; }
   /// Whether the record handle's queue has gone with a transaction, since this was last asked.
   bool has_dropped_queue(Handle handle) { return dropped_queues_.erase(handle) > 0; }
-  const TimeZone& zone() const { return zone_; }
+  /// Makes this thread read and write times as the session does.
+  void enter() const;
 
  private:
   std::unique_ptr<Backing> backing_;
   bool in_transaction_ = false;
   std::set<Handle> dropped_queues_;
   TimeZone zone_;
+  std::optional<std::int64_t> transaction_start_;
 };
 
 /// A handle keeps its last call and answer, so that the next need not allocate.

@@ -27,6 +27,8 @@ void Service::perform_in(const Call& call, Answer& answer) {
   }
   navigator_.report_dropped_queues(answer);
   answer.in_transaction = environment_.session.in_transaction();
+  answer.transaction_start =
+      answer.in_transaction ? std::optional(environment_.session.transaction_time()) : std::nullopt;
   if (std::exchange(told_settings_, settings.changes()) != settings.changes()) {
     settings.enter();
     answer.time_zone = TimeZone::current().name();

@@ -145,7 +145,7 @@ Value from_text(std::string_view text, Type to) {
   if (to.id == TypeId::interval) return fit_interval(Interval::parse(text), to);
   if (to.id == TypeId::bytea || to.id == TypeId::uuid)
     return fit_bytes(to.id == TypeId::bytea ? parse_bytea(text) : parse_uuid(text));
-  if (to.id == TypeId::date) return Value(day_of(parse_timestamp(text, "date")));
+  if (to.id == TypeId::date) return Value(parse_date(text));
   if (to.representation() == Representation::floating) return parse_floating(text, to);
   const auto number = Decimal::parse(trim(text));
   if (const std::string word = number ? "" : ascii_lower(trim(text));

@@ -1,5 +1,6 @@
 #include "core/session.h"
 
+#include "base/datetime.h"
 #include "core/scan_ahead.h"
 #include "schema/privileges.h"
 #include "schema/violations.h"
@@ -78,6 +79,7 @@ bool Session::attempt(FunctionRef<void()> work) {
   own_edition_ = std::move(own);
   enforcer_.start_statement();
   is_at_integrity_point_ = false;
+  set_transaction_start(transaction_time_);
   set_current_collation(edition_->dictionary()->global.collation);
   may_rerun_ = !keeps_snapshot_;
   statement_time_.reset();

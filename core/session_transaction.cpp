@@ -21,12 +21,14 @@ void Session::start_transaction() {
   enforcer_.start_transaction();
   has_run_ = false;
   transaction_time_ = current_timestamp();
+  set_transaction_start(transaction_time_);
 }
 
 void Session::end_transaction(bool committed) noexcept {
   save_points_.clear();
   pin_.release();
   transaction_.reset();
+  set_transaction_start(std::nullopt);
   is_explicit_ = has_failed_ = is_at_integrity_point_ = false;
   for (Participant* participant : participants_) committed ? participant->on_commit() : participant->on_roll_back();
 }

@@ -82,8 +82,7 @@ query::PlanPointer view_plan(ViewContext context, const schema::View& view) {
   context.open.push_back(view.id);
   // A view is bound afresh for each use, so this may take long.
   context.session.watchdog().check();
-  const std::shared_ptr<void> restoring(nullptr, [zone = TimeZone::current()](void*) { TimeZone::set_current(zone); });
-  if (view.query.time_zone != TimeZone::current().name()) TimeZone::set_current(TimeZone::named(view.query.time_zone));
+  const BorrowedZone zone(view.query.time_zone);
   try {
     const query::PlanPointer plan = context.registry.named(view.query.interface).bind_view(context, view);
     return guard.distrusts(view.id) ? query::limit(plan, {.is_barrier = true}) : plan;

@@ -7,6 +7,7 @@
 #include "query/execution.h"
 #include "query/functions.h"
 #include "query/optimizer.h"
+#include "query/time_folding.h"
 
 namespace preci::query {
 namespace {
@@ -17,9 +18,9 @@ using Kind = Expression::Kind;
 constexpr double few_rows = 100;
 constexpr std::size_t most_branches = 8;
 
-/// An expression of constants alone that has not been folded is one that fails.
+/// An expression of constants alone that has not been folded is one that fails, unless it is a time that waits.
 bool is_doomed(const Expr& value) {
-  return !value->arguments.empty() && !value->subquery &&
+  return !value->arguments.empty() && !value->subquery && !may_wait_for_run(*value) &&
          std::ranges::all_of(value->arguments, [](const Expr& argument) {
            return argument->kind == Kind::constant || is_doomed(argument);
          });

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "base/datetime.h"
 #include "base/time_zone.h"
 #include "query/expression.h"
 #include "query/padding.h"
+#include "query/time_folding.h"
 
 namespace preci::query {
 namespace {
@@ -62,19 +62,12 @@ bool held_alike(Type a, Type b) {
          ((a.family() != Family::time && !a.is_array()) || a.id == b.id);
 }
 
-/// Around a change of the clocks, local times are not in the order of their instants.
-bool is_near_clock_change(std::int64_t instant) {
-  const TimeZone& zone = TimeZone::current();
-  return zone.seconds_east_at(instant - microseconds_per_day) != zone.seconds_east_at(instant + microseconds_per_day);
-}
-
 /// A constant takes the other side's type if it can, which leaves a column bare for an index to serve.
 bool adapt_constant(Expr& side, Type other) {
   if (side->kind == Expression::Kind::parameter && common_type(side->type, other)->id != other.id) side = peek(side);
   if (side->kind != Expression::Kind::constant || side->type.family() != other.family()) return false;
   if (side->type.representation() == Representation::floating || other.id == TypeId::real) return false;
-  const bool is_instant = side->type.id == TypeId::timestamp_with_zone && !side->constant.is_null();
-  if (is_instant && is_near_clock_change(side->constant.integer())) return false;
+  if (!converts_for_comparing(side->constant, side->type, other)) return false;
   const auto value = cast_exactly(side->constant, side->type, other.unlimited());
   if (value) side = constant(*value, other.unlimited());
   return value.has_value();
@@ -94,7 +87,8 @@ Expr cast(const Expr& operand, Type type, CastMode mode) {
   if (operand->kind == Kind::constant && operand->type.id == TypeId::unknown) {
     if (operand->inferred_type != nullptr && operand->inferred_type->id == TypeId::unknown)
       *operand->inferred_type = type.unlimited();
-    return constant(base::cast(operand->constant, operand->type, type, mode), type);
+    if (!BorrowedZone::is_in_force() || !reads_clock(operand->constant, operand->type, type))
+      return constant(base::cast(operand->constant, operand->type, type, mode), type);
   }
   const bool is_plain =
       operand->kind == Kind::column || operand->kind == Kind::constant || operand->kind == Kind::parameter;

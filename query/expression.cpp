@@ -9,6 +9,7 @@
 #include "query/functions.h"
 #include "query/padding.h"
 #include "query/plan.h"
+#include "query/time_folding.h"
 
 namespace preci::query {
 namespace {
@@ -44,7 +45,7 @@ Expr folded(const Expr& expression) {
   }
   if (expression->arguments.empty() || expression->subquery ||
       (expression->function != nullptr && expression->function->effect != nullptr) ||
-      !std::ranges::all_of(expression->arguments, is_constant)) {
+      !std::ranges::all_of(expression->arguments, is_constant) || waits_for_run(*expression)) {
     return expression;
   }
   try {

@@ -92,7 +92,7 @@ bool same_expression(const Expr& a, const Expr& b) {
   const bool has_scale = a->kind == Kind::constant && a->type.id == TypeId::numeric && !a->constant.is_null();
   if (a->kind == Kind::constant && (a->type.id == TypeId::interval || a->type.is_array()))
     return form(*a) == form(*b) && serialize(a->constant) == serialize(b->constant);
-  return form(*a) == form(*b) && a->inferred_type == b->inferred_type &&
+  return form(*a) == form(*b) && (a->inferred_type == b->inferred_type || !a->constant.is_null()) &&
          (!has_scale || a->constant.decimal().scale() == b->constant.decimal().scale()) &&
          std::ranges::equal(a->arguments, b->arguments, same_expression);
 }

@@ -49,7 +49,7 @@ Expr with_padding(const Expr& value) {
 
 Expr as_padded(const Expr& value) {
   // A parameter that has no type yet becomes a char.
-  const Type type{value->inferred_type != nullptr ? TypeId::character : TypeId::text};
+  const Type type{value->inferred_type != nullptr && value->constant.is_null() ? TypeId::character : TypeId::text};
   return relabelled(cast(with_padding(value), type, CastMode::explicit_cast), padded_type);
 }
 

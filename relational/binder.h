@@ -1,6 +1,7 @@
 #pragma once
 
 #include "interfaces/interface.h"
+#include "relational/clock_literals.h"
 #include "relational/scope.h"
 #include "relational/syntax.h"
 
@@ -53,6 +54,7 @@ struct Parameters {
   bool is_for_one_run = false;
   HostProgram* host = nullptr;               ///< Null for a text that the schema keeps.
   const schema::Section* section = nullptr;  ///< If the statement is one. It says what the names mean.
+  ClockLiterals* clock_literals = nullptr;   ///< While a definition is first bound.
 
   void start_run(std::span<const Value> given) {
     values = given;

@@ -71,11 +71,12 @@ Name Definer::beside(std::string_view neighbour, const Name& name) const {
 
 schema::Formula Definer::binding(const std::string& text, FunctionRef<void(Binder&)> work) {
   Resolver resolver = restored_ ? Resolver(dictionary_, *restored_) : Resolver(dictionary_, nullptr, path_);
-  Parameters none;
+  ClockLiterals clock_literals;
+  Parameters none{.clock_literals = &clock_literals};
   Binder binder(session_, resolver, text.empty() ? parameters_ : none);
   binder.views.emplace(interfaces::ViewContext{registry_, session_, dictionary_});
   work(binder);
-  return resolver.formula(text);
+  return resolver.formula(clock_literals.fix_in(text));
 }
 
 std::string Definer::define(const CreateView& statement) {

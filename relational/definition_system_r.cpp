@@ -133,6 +133,7 @@ std::string Definer::define(const DefineRule& statement) {
   schema::Formula definition =
       binding(statement.text, [&](Binder& binder) { rule = describe_rule(statement, binder); });
   rule.definition = std::move(definition);
+  rule.definition.text = statement.text;  // In a rule, 'now' is read each time.
   rule.name = own_name(statement.name).text;
   schema::for_each_formula(global_, rule.definition, [&](const schema::Formula& formula) {
     for (const schema::Meaning& meaning : formula.meanings) take_in(global_, meaning, rule);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/time_zone.h"
 #include "relational/definition.h"
 #include "relational/formulas.h"
 #include "relational/manipulation.h"
@@ -101,6 +102,7 @@ void Definer::set_default(schema::Attribute& attribute, const Kept<Expression>& 
       throw Error(sqlstate::generated_always, "a column that the system sets cannot have a default");
     query::Expr value;
     schema::Formula formula = binding(written.text, [&](Binder& binder) {
+      const BorrowedZone zone(TimeZone::current().name());  // What depends on a session's zone stays a formula.
       binder.refuses_subqueries = true;
       value = assigned(binder.expression(written.tree, {Scope(), "DEFAULT"}), attribute.name, attribute.type);
     });

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/datetime.h"
 #include "base/text.h"
 #include "query/arrays.h"
 #include "query/call_forms.h"
@@ -80,11 +81,6 @@ Expr among_constant_rows(const Exprs& left, std::vector<Exprs> rows) {
   query::ValuesBuilder values;
   for (const Exprs& row : rows) values.add(row);
   return query::any_subquery(Comparison::equal, left, values.finish());
-}
-
-bool reads_clock(std::string_view text) {
-  constexpr std::string_view words[] = {"now", "today", "tomorrow", "yesterday"};
-  return trim(text).size() <= words[3].size() && std::ranges::count(words, ascii_lower(trim(text))) > 0;
 }
 
 }  // namespace
@@ -188,8 +184,13 @@ Expr Binder::literal(const Expression& written) {
   if (written.kind == Kind::boolean) return query::truth(written.text == "TRUE");
   if (written.kind == Kind::null) return query::constant({}, {});
   if (written.kind == Kind::string) {
-    parameters_.is_for_one_run |= reads_clock(written.text);
-    return query::constant(Value(written.text), {});
+    query::Expression text{.constant = Value(written.text)};
+    if (is_relative_time(written.text)) {
+      parameters_.is_for_one_run = true;
+      if (ClockLiterals* literals = parameters_.clock_literals)
+        text.inferred_type = &literals->add(written.offset, written.text);
+    }
+    return query::assemble(std::move(text));
   }
   TypedValue number = parse_number(written.text);
   return query::constant(std::move(number.value), number.type);

@@ -10,8 +10,7 @@ void bind_formula(core::Session& session, const schema::Dictionary& dictionary, 
                   FunctionRef<void(Binder&)> work) {
   if (formula.interface != interface_name)
     throw Error(sqlstate::not_supported, "SQL cannot use a formula in the language \"{}\"", formula.interface);
-  const std::shared_ptr<void> restoring(nullptr, [zone = TimeZone::current()](void*) { TimeZone::set_current(zone); });
-  if (formula.time_zone != TimeZone::current().name()) TimeZone::set_current(TimeZone::named(formula.time_zone));
+  const BorrowedZone zone(formula.time_zone);
   Resolver resolver(dictionary, formula);
   Parameters none;
   Binder binder(session, resolver, none);

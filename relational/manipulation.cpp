@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "base/time_zone.h"
 #include "query/expression_walk.h"
 #include "query/padding.h"
 #include "relational/output_names.h"
@@ -242,6 +243,8 @@ Expr assigned(const Expr& value, std::string_view column, Type type) {
                 type.name(), value->type.name());
   }
   try {
+    if (type.family() == Family::time && BorrowedZone::is_in_force())
+      return query::cast(value, type, CastMode::assignment);
     // A constant is converted now, so that a misfit is reported at its place in the text.
     if (value->kind == query::Expression::Kind::constant && value->inferred_type == nullptr)
       return query::constant(cast(query::without_padding(value)->constant, value->type, type), type);

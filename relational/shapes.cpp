@@ -1,6 +1,7 @@
 #include "relational/shapes.h"
 
 #include "base/text.h"
+#include "query/time_folding.h"
 #include "relational/parser.h"
 #include "relational/prepared.h"
 #include "relational/with_binder.h"
@@ -135,8 +136,9 @@ bool Shapes::read_values(const Shape& shape) {
   try {
     for (const LiftedLiteral& literal : shape.lifted) {
       const auto [value, type] = literal.value_in(outline_);
-      if (type != literal.type) return false;
-      values_.push_back(cast(value, type, shape.parameters.types[values_.size()]));
+      const Type wanted = shape.parameters.types[values_.size()];
+      if (type != literal.type || query::reads_clock(value, type, wanted)) return false;
+      values_.push_back(cast(value, type, wanted));
     }
   } catch (const Error&) {
     return false;

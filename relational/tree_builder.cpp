@@ -55,7 +55,10 @@ Type literal_type(Sql::TypeNameContext* rule, Type named) {
 std::string counted_interval(const std::string& count, const std::string& unit) {
   const auto number = Decimal::parse(trim(count));
   if (!number) throw Error(sqlstate::not_supported, "a unit after an interval is supported only with a plain number");
-  return fmt::format("{} {}", (unit == "SECOND" ? *number : number->truncated(0)).to_string(), unit);
+  const std::string written = fmt::format("{} {}", number->to_string(), unit);
+  if (unit == "SECOND") return written;
+  const Decimal whole(Interval::parse(written).span() / Interval::parse("1 " + unit).span());
+  return fmt::format("{} {}", whole.to_string(), unit);
 }
 
 std::size_t node_count(const Expression& expression) {

@@ -72,6 +72,16 @@ TEST_P(Texts, AChangedResultIsDescribedAfresh) {
   EXPECT_EQ(rows_of(query), "T303|Tern|4.2|NULL|7;");
 }
 
+TEST_P(Texts, AParameterNowIsTheStartOfItsOwnTransaction) {
+  db->run("begin");
+  const Connection other = connect();
+  other.run("begin");
+  Statement same = db->query("select $1::timestamptz = now()", "now");
+  EXPECT_EQ(rows_of(same), "t;");
+  db->run("rollback");
+  other.run("rollback");
+}
+
 TEST_P(Texts, ValuesOfEveryTypeComeBack) {
   const std::pair<std::string, std::string> samples[] = {{"boolean", "t"},
                                                          {"smallint", "-32768"},

@@ -113,6 +113,14 @@ TEST_F(Planning, KeepsStatisticsUpToDateUnasked) {
   EXPECT_NEAR(estimate("select * from sale where day > 10000"), 10'000, 1000);
 }
 
+TEST_F(Planning, SearchesByATimeThatAViewLeavesForTheSessionsZone) {
+  user.run(
+      "create table visit (at timestamptz primary key);"
+      "insert into visit select to_timestamp(i * 3600) from generate_series(1, 2000) i;"
+      "create view second_day as select * from visit where at = date '1970-01-02'");
+  EXPECT_THAT(plan("select * from second_day"), Not(HasSubstr("Scan")));
+}
+
 TEST_F(Planning, RunsAKeptPlanWithOtherValues) {
   const auto statement =
       user.connection.prepare({"", "select count(*) from sale where ($1::int is null or shop = $1) and k <= $2"}, {});
