@@ -68,6 +68,14 @@ Rows read_rows(Reader& reader) {
   return rows;
 }
 
+Error read_failure(Reader& reader) {
+  const SqlState state = state_with_code(reader.text());
+  const std::string_view message = reader.text();
+  Error error = Error(state, "{}", message).hint(reader.take<std::string>());
+  if (const auto offset = reader.take<std::optional<TextOffset>>()) return std::move(error).at(*offset);
+  return error;
+}
+
 /// To the archive, malformed bytes are damaged data.
 void reading(std::string_view text, FunctionRef<void(Reader&)> read) {
   const std::optional<std::string> bytes = from_base64(text);
@@ -119,7 +127,7 @@ std::string encode(const Answer& answer) {
   std::string bytes;
   Writer writer(bytes);
   writer(answer.handle, answer.number, answer.has_more, answer.in_transaction, answer.time_zone, answer.identifier,
-         answer.dropped_queues, answer.data, answer.transaction_start);
+         answer.dropped_queues, answer.data);
   write(writer, answer.parameters);
   write(writer, answer.rows);
   writer(answer.columns.has_value(), answer.failure.has_value());
@@ -129,6 +137,7 @@ std::string encode(const Answer& answer) {
   }
   if (const auto& error = answer.failure)
     writer(std::string(error->state().code), std::string(error->what()), error->advice(), error->offset());
+  writer.added(answer.transaction_start);
   return to_base64(bytes);
 }
 
@@ -136,19 +145,15 @@ Answer read_answer(std::string_view text) {
   Answer answer;
   reading(text, [&](Reader& reader) {
     reader(answer.handle, answer.number, answer.has_more, answer.in_transaction, answer.time_zone, answer.identifier,
-           answer.dropped_queues, answer.data, answer.transaction_start);
+           answer.dropped_queues, answer.data);
     answer.parameters = read_types(reader);
     answer.rows = read_rows(reader);
     if (reader.take<bool>()) answer.columns.emplace();
     const bool has_failed = reader.take<bool>();
     for (auto left = answer.columns ? reader.unsigned_number() : 0; left > 0; --left)
       answer.columns->push_back({reader.take<std::string>(), read_type(reader)});
-    if (!has_failed) return;
-    const SqlState state = state_with_code(reader.text());
-    const std::string_view message = reader.text();
-    Error error = Error(state, "{}", message).hint(reader.take<std::string>());
-    const auto offset = reader.take<std::optional<TextOffset>>();
-    answer.failure = offset ? std::move(error).at(*offset) : std::move(error);
+    if (has_failed) answer.failure = read_failure(reader);
+    reader.added(answer.transaction_start);
   });
   return answer;
 }

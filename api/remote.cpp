@@ -5,6 +5,7 @@
 #include <libpq-fe.h>
 
 #include "api/request.h"
+#include "base/descriptors.h"
 #include "base/text.h"
 #include "interfaces/wire_values.h"
 
@@ -192,6 +193,7 @@ class Remote final : public RemoteClient {
                             password.c_str(),
                             options.c_str(),
                             nullptr};
+    reserve_standard_descriptors();
     return PQconnectdbParams(keywords, values, 1);
   }
 

@@ -82,6 +82,7 @@ Value fit_text(std::string_view text, Type type, CastMode mode) {
 /// Rounds to the digits that the type keeps of a second.
 std::int64_t fit_seconds(std::int64_t microseconds, Type type) {
   if (type.size == 0) return microseconds;
+  if (type.family() == Family::time) return round_timestamp(microseconds, static_cast<int>(type.size) - 1);
   const Int128 rounded = Decimal(microseconds, 6).rounded(static_cast<int>(type.size) - 1).rounded(6).units();
   return Interval::checked(0, 0, rounded).microseconds;
 }

@@ -28,13 +28,17 @@ ErrorFields foreign_key_fields(const StoredSet& set, std::string detail) {
 
 void check_owners(const schema::GlobalSchema& global, const StoredSet* before, const StoredSet& set,
                   const Table& owner) {
-  if (before != nullptr && before->binding.set->matches_fully == set.binding.set->matches_fully &&
+  const schema::KeyBinding& columns = set.binding.member_columns;
+  // A linkset outlasts a change of its owner's type, so no member may then depend on whether its blanks count.
+  const bool must_match_exactly = before != nullptr && before->binding.member_columns.trimmed != columns.trimmed;
+  if (before != nullptr && !must_match_exactly &&
+      before->binding.set->matches_fully == set.binding.set->matches_fully &&
       has_same_values(before->member->relation(), set.member->relation(), set.binding.member_columns.columns) &&
       has_same_values(before->owner->relation(), set.owner->relation(), set.binding.owner_columns.columns)) {
     return;
   }
   set.member->for_each(set.binding.member_columns.columns, [&](EffectiveKey, const Row& row) {
-    const Row key = schema::project(row, set.binding.member_columns.columns);
+    const Row key = must_match_exactly ? schema::project(row, columns.columns) : columns.values(row);
     if (breaks_full_match(set, row)) fail_partial_key(set);
     const auto latch = owner.read_latch();  // Writers of its other members may be changing its member counts.
     if (!has_null(key) && !set.find_owner(key)) fail_missing_owner(global, set, key);

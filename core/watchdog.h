@@ -25,6 +25,9 @@ class Watchdog {
   void terminate() { is_terminated_ = true; }
   void forget_cancellation() { is_cancelled_ = false; }
 
+  /// From now on it is `leader` that is cancelled or terminated to stop this one's work. It must outlive this.
+  void follow(Watchdog& leader) { leader_ = leader.leader_; }
+
   /// Times a statement while it lasts, on the thread that runs it. One inside another does not move the deadline.
   class Timing {
    public:

@@ -151,7 +151,7 @@ class KeyMatcher final : public Matcher {
 
   /// Where many left rows will find no match, their scan is told which keys the right has.
   void offer_sieves() {
-    constexpr double least_left_rows = 1000;
+    const double least_left_rows = context_.session->database().thresholds().join_filter_rows;
     const Plan& left = *plan_.inputs[0];
     const bool drops_unmatched = node_.kind == JoinKind::inner || node_.kind == JoinKind::semi;
     if (!drops_unmatched || !keeps_right_ || node_.method != JoinMethod::hash || left.rows < least_left_rows ||
@@ -254,7 +254,8 @@ class LookupMatcher final : public Matcher {
         left_(left),
         right_(make_operator(right_plan_, context)),
         evaluator_(context, plan.inputs[0]->columns),
-        batched_(BatchedSearch::for_join(plan, context)) {}
+        batched_(BatchedSearch::for_join(plan, context)),
+        least_batched_rows_(context.session->database().thresholds().batched_search_rows) {}
 
   void open() override { left_.open(); }
 
@@ -265,9 +266,8 @@ class LookupMatcher final : public Matcher {
   }
 
   const Batch* next_left() override {
-    constexpr std::size_t least_rows = 8;
     const Batch* batch = left_.next();
-    is_batched_ = batched_ && batch != nullptr && batch->rows >= least_rows;
+    is_batched_ = batched_ && batch != nullptr && batch->rows >= least_batched_rows_;
     // What stood in its way is likely to do so again.
     if (is_batched_ && !batched_->run(*batch)) batched_.reset(), is_batched_ = false;
     return batch;
@@ -295,6 +295,7 @@ class LookupMatcher final : public Matcher {
   OperatorPointer right_;
   Evaluator evaluator_;
   std::unique_ptr<BatchedSearch> batched_;
+  std::size_t least_batched_rows_;
   bool is_batched_ = false;
 };
 

@@ -106,6 +106,11 @@ class PosixFile final : public File {
     if (::fsync(descriptor_) != 0) fail("sync", path_);
   }
 
+  bool is_removed() const {
+    struct stat status{};
+    return ::fstat(descriptor_, &status) == 0 && status.st_nlink == 0;
+  }
+
   bool try_lock() {
     if (::flock(descriptor_, LOCK_EX | LOCK_NB) == 0) return true;
     if (errno != EWOULDBLOCK) fail("lock", path_);
@@ -151,6 +156,8 @@ class PosixLock final : public FileLock {
   explicit PosixLock(const std::string& path)
       : folder_(std::filesystem::path(path).parent_path(), O_RDONLY | O_DIRECTORY), file_(path, O_RDWR | O_CREAT) {
     acquire(folder_);
+    // The last holder may have removed an unused database, and another may be making one under its name.
+    if (folder_.is_removed()) fail("lock", folder_.path(), ENOENT);
     acquire(file_);
     // Writing over the same bytes needs no new space, so a database on a full disk still opens.
     std::string holder = describe_this_process();

@@ -30,7 +30,7 @@ endfunction()
 preci_tests(preci_concurrent_tests
   concurrent/anomaly_test.cpp concurrent/large_query_test.cpp concurrent/restructuring_test.cpp concurrent/scenario_test.cpp
   concurrent/stress_test.cpp
-  server/protocol_test.cpp server/security_test.cpp server/serving_test.cpp storage/log_test.cpp)
+  server/message_test.cpp server/protocol_test.cpp server/security_test.cpp server/serving_test.cpp storage/log_test.cpp)
 if(PRECI_SANITIZE STREQUAL "thread")
   return()
 endif()
@@ -40,13 +40,15 @@ preci_tests(preci_tests
   storage/buffer_pool_test.cpp storage/folder_test.cpp storage/index_test.cpp storage/sorter_test.cpp
   hashtree/hash_tree_test.cpp layout/linkset_test.cpp layout/record_store_test.cpp
   core/advice_test.cpp core/assertion_test.cpp core/independence_test.cpp core/privilege_test.cpp core/restructuring_test.cpp
-  core/crash_simulator.cpp core/crash_test.cpp core/failure_test.cpp core/random_test.cpp core/recovery_test.cpp
+  core/crash_simulator.cpp core/crash_test.cpp core/definition_test.cpp
+  core/failure_test.cpp core/random_test.cpp core/recovery_test.cpp
   core/replay_test.cpp core/sequence_test.cpp core/session_test.cpp core/snapshot_test.cpp released/upgrade_test.cpp
   codasyl/ddl_test.cpp codasyl/dialect_test.cpp codasyl/model.cpp codasyl/random_program_test.cpp
   algebra/algebra_test.cpp algebra/naive_algebra.cpp
   query/planning_test.cpp
   interfaces/copy_test.cpp interfaces/input_test.cpp interfaces/schema_test.cpp interfaces/script_test.cpp
-  cli/command_test.cpp cli/shell_test.cpp transfer/dump_test.cpp transfer/fixed_test.cpp transfer/transfer_test.cpp
+  cli/command_test.cpp cli/shell_test.cpp transfer/dump_test.cpp transfer/fixed_test.cpp transfer/readings_test.cpp
+  transfer/transfer_test.cpp
   fuzz/replay_test.cpp fuzz/targets.cpp)
 # Only `make fuzz` links it, but every build checks it.
 add_library(preci_fuzz_main OBJECT fuzz/main.cpp)
@@ -64,7 +66,9 @@ if(NOT PRECI_SANITIZE)
   target_compile_definitions(preci_api_tests PRIVATE PRECI_BINARY_DIR="${PROJECT_BINARY_DIR}")
   add_dependencies(preci_api_tests preci_library)
 endif()
-preci_tests(preci_precompiler_tests precompiler/module_test.cpp precompiler/program_test.cpp precompiler/source_test.cpp)
+preci_tests(preci_precompiler_tests
+  precompiler/cobol_data_test.cpp precompiler/module_test.cpp precompiler/program_test.cpp precompiler/run_unit_test.cpp
+  precompiler/source_test.cpp)
 target_link_libraries(preci_precompiler_tests PRIVATE preci::plugin)
 target_compile_definitions(preci_precompiler_tests PRIVATE PRECI_IS_SANITIZED=$<IF:$<BOOL:${PRECI_SANITIZE}>,true,false>)
 preci_tests(preci_oracle_tests

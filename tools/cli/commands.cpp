@@ -315,7 +315,8 @@ int set_password(const Arguments& arguments) {
 int restore(const Arguments& arguments) {
   require_owner(arguments, "restore");
   const core::RestoreRequest request{arguments.backup, arguments.database, arguments.files,
-                                     arguments.time ? std::optional(parse_instant(*arguments.time)) : std::nullopt};
+                                     arguments.time ? std::optional(parse_instant(*arguments.time)) : std::nullopt,
+                                     arguments.allows_data_loss};
   const core::Options options = options_for(arguments, IfMissing::refuse);
   const Progress progress("restoring");
   const auto last_commit = core::restore(request, options);

@@ -122,13 +122,6 @@ void Console::flush() {
 }
 
 // The filler is a folder, since /dev/stdout would open /dev/null anew and swallow the output.
-void Console::reserve_descriptors() {
-  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
-    if (fcntl(descriptor, F_GETFD) < 0 && ::open("/", O_PATH) != descriptor)
-      throw Error(sqlstate::io_error, "could not reserve descriptor {}: {}", descriptor, std::strerror(errno));
-  }
-}
-
 std::string Console::ask_secret(const char* prompt) {
   Progress::give_way();
   const char* typed = getpass(prompt);

@@ -35,10 +35,6 @@ class Console final : public interfaces::Output {
   /// Writes a line to standard error, after any output that is waiting.
   static void tell(std::string_view line);
 
-  /// Fills each of the descriptors 0, 1 and 2 that is closed, so that no file or socket can take its place. Reading
-  /// or writing it still fails.
-  static void reserve_descriptors();
-
   /// Reads a line from the terminal without showing it.
   static std::string ask_secret(const char* prompt);
 

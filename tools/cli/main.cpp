@@ -8,6 +8,7 @@
 #include <malloc.h>
 
 #include "api/plugins.h"
+#include "base/descriptors.h"
 #include "base/text.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
@@ -308,6 +309,8 @@ class CommandLine {
                         "Stop at this time, in UTC unless it has an offset; else at the end of the log");
     command->add_option("--log", arguments_.files, "Another folder with log files, such as the damaged database's own")
         ->allow_extra_args(false);
+    command->add_flag("--allow-data-loss", arguments_.allows_data_loss,
+                      "Go on although the log's archive or second copy is missing");
     add_format(
         add_command("log", "List the log, and its archive", "preci log club", list_log, "The database's folder"));
   }
@@ -378,7 +381,7 @@ int main(int count, char** words) {
   if (std::count(words, words + count, std::string_view("serve")) == 0) mallopt(M_ARENA_MAX, 1);
   std::signal(SIGXFSZ, SIG_IGN);  // So that a limit on file size is an error like a full disk.
   try {
-    cli::Console::reserve_descriptors();
+    reserve_standard_descriptors();
     const int status = cli::CommandLine(cli::plugins_among({words, static_cast<std::size_t>(count)})).run(count, words);
     cli::Console::flush();
     return status;
