@@ -165,13 +165,15 @@ class RegexParser {
 
   Quantifier bounds() {
     const int least = count();
-    std::optional<int> most = least;
     const bool is_exact = !accept(",");
     skip_blanks();
-    if (!is_exact) most = at_digit() ? std::optional(count()) : std::nullopt;
-    if (!accept("}") || (most && *most < least)) fail_regex("a count must be {m}, {m,} or {m,n}, with m at most n");
+    const bool has_most = !is_exact && at_digit();
+    const int most = has_most ? count() : least;
+    if (!accept("}") || most < least) fail_regex("a count must be {m}, {m,} or {m,n}, with m at most n");
     const Greed written = greed();
-    return {.least = least, .most = most, .greed = is_exact ? Greed::indifferent : written};
+    if (is_exact) return {.least = least, .most = least, .greed = Greed::indifferent};
+    if (has_most) return {.least = least, .most = most, .greed = written};
+    return {.least = least, .greed = written};
   }
 
   int count() {

@@ -65,7 +65,7 @@ Binder::SortedRows Binder::sorted_rows(const Query& query, const Scope* outer) {
 
 // As in PostgreSQL, the late outputs are evaluated for the rows that OFFSET skips too.
 PlanPointer Binder::limited(const SortedRows& rows, const Query& query) {
-  auto count = row_count(query.limit, "LIMIT");
+  const auto count = row_count(query.limit, "LIMIT");
   const auto skipped = row_count(query.skip, "OFFSET");
   if (query.with_ties && rows.order.empty()) throw Error(sqlstate::syntax_error, "WITH TIES needs an ORDER BY");
   if (query.with_ties && query.limit->kind == Expression::Kind::null)
@@ -74,15 +74,16 @@ PlanPointer Binder::limited(const SortedRows& rows, const Query& query) {
     throw Error(sqlstate::syntax_error, "WITH TIES cannot be used with SKIP LOCKED");
   const bool has_limit = count || query.skip;
   PlanPointer plan = rows.plan;
-  if (query.with_ties && count.value_or(0) > 0) {
+  std::uint64_t most_rows = count.value_or(UINT64_MAX);
+  if (query.with_ties && count && most_rows > 0) {
     plan = query::numbered(plan, "rank", {}, rows.order);
-    const auto last = static_cast<std::int64_t>(std::min<std::uint64_t>(skipped.value_or(0) + *count, INT64_MAX));
+    const auto last = static_cast<std::int64_t>(std::min<std::uint64_t>(skipped.value_or(0) + most_rows, INT64_MAX));
     plan = query::filter(
         plan, query::compare(Comparison::less_or_equal, query::column(plan->columns.back()), query::constant(last)));
-    count.reset();
+    most_rows = UINT64_MAX;
   }
   if (!rows.late_outputs.empty()) plan = query::project(plan, rows.late_outputs);
-  return has_limit ? query::limit(plan, {skipped.value_or(0), count.value_or(UINT64_MAX)}) : plan;
+  return has_limit ? query::limit(plan, {skipped.value_or(0), most_rows}) : plan;
 }
 
 BoundQuery Binder::values(const ValuesList& list, const Scope* outer) {
