@@ -1,52 +1,90 @@
 #include "core/media_recovery.h"
 
+#include <algorithm>
+
 #include "base/datetime.h"
+#include "base/text.h"
 #include "core/database.h"
 #include "storage/backup.h"
+#include "storage/log_successor.h"
 
 namespace preci::core {
 namespace {
 
-struct LogFolders {
-  std::vector<std::string> present;
-  /// Those that the backup knows of, which no longer have its log, and for which no named folder stands in.
-  std::vector<std::string> missing;
-};
-
-/// The folders that were named, which must have log, and those that the backup knows of.
-LogFolders find_log_folders(const RestoreRequest& request, const storage::Backup& backup, const Options& options) {
-  bool has_stand_in = false;
-  for (const std::string& folder : request.log_folders) {
-    if (options.files->kind(folder) != storage::PathKind::folder)
-      throw Error(sqlstate::missing_file, "there is no folder \"{}\" to read the log from", folder);
-    if (storage::LogFolder({options.files, folder}, 0, storage::LogFolder::Access::read).files().empty())
-      throw Error(sqlstate::missing_file, "there are no log files in \"{}\"", folder);
-    if (backup.is_continued_in(folder)) has_stand_in = true;
+/// The folders from which a backup is rolled forward: those that were named, those that the backup knows of, and
+/// those that took over from any of these.
+class LogFolders {
+ public:
+  LogFolders(const RestoreRequest& request, const storage::Backup& backup, const Options& options)
+      : backup_(backup), options_(options) {
+    seek(backup.checkpoint().log_places.archive);
+    seek(backup.checkpoint().log_places.copy);
+    for (const std::string& folder : request.log_folders) add_named(folder);
+    if (request.allows_data_loss) stand_ins_ = SIZE_MAX;
   }
-  LogFolders folders{.present = request.log_folders};
-  const storage::LogPlaces& places = backup.checkpoint().log_places;
-  for (const std::string& known : {places.archive, places.copy}) {
-    if (known.empty()) continue;
-    if (backup.is_continued_in(known)) {
-      folders.present.push_back(known);
-    } else if (has_stand_in || request.allows_data_loss) {
-      options.notice(fmt::format("the log was also kept in \"{}\", and is not there now", known));
+
+  const std::vector<std::string>& present() const { return present_; }
+
+  /// Refuses unless each folder that is missing has a named one to stand in for it.
+  void require_whole_log() const {
+    if (missing_.size() > stand_ins_) {
+      throw Error(sqlstate::missing_file,
+                  "the log was kept in \"{}\", and is not there now, so commits after the backup could be lost",
+                  join(missing_, "\" and \""))
+          .hint(
+              "Nothing was restored. Put the folder back, or name its new place with --log. With --allow-data-loss, "
+              "the database is restored as far as the remaining log goes.");
+    }
+    for (const std::string& folder : missing_)
+      options_.notice(fmt::format("the log was also kept in \"{}\", and is not there now", folder));
+  }
+
+ private:
+  bool has(const std::string& folder) const {
+    const auto is_same = [&](const std::string& other) {
+      return options_.files->absolute(other) == options_.files->absolute(folder);
+    };
+    return std::ranges::any_of(present_, is_same);
+  }
+
+  void seek(const std::string& folder) {
+    if (folder.empty() || has(folder)) return;
+    if (backup_.is_continued_in(folder)) {
+      add(folder);
     } else {
-      folders.missing.push_back(known);
+      missing_.push_back(folder);
     }
   }
-  return folders;
-}
 
-void require_whole_log(const LogFolders& folders) {
-  if (folders.missing.empty()) return;
-  throw Error(sqlstate::missing_file,
-              "the log was kept in \"{}\", and is not there now, so commits after the backup could be lost",
-              folders.missing.front())
-      .hint(
-          "Nothing was restored. Put the folder back, or name its new place with --log. With --allow-data-loss, the "
-          "database is restored as far as the remaining log goes.");
-}
+  void add(const std::string& folder) {
+    present_.push_back(folder);
+    const auto successor = storage::log_successor({options_.files, folder});
+    if (!successor) return;
+    if (successor->empty())
+      options_.notice(fmt::format("the database stopped keeping its log in \"{}\", and may have gone on", folder));
+    seek(*successor);
+  }
+
+  void add_named(const std::string& path) {
+    const storage::Folder folder{options_.files, path};
+    if (options_.files->kind(path) != storage::PathKind::folder)
+      throw Error(sqlstate::missing_file, "there is no folder \"{}\" to read the log from", path);
+    if (storage::LogFolder(folder, 0, storage::LogFolder::Access::read).files().empty())
+      throw Error(sqlstate::missing_file, "there are no log files in \"{}\"", path);
+    if (has(path)) return;
+    add(path);
+    if (!backup_.is_continued_in(path) || folder.has(storage::backup_manifest_name)) return;
+    // The database's own folder has the very end of the log, and a gap before that is refused.
+    if (folder.has(storage::CheckpointFiles::root_name)) stand_ins_ = SIZE_MAX;
+    if (stand_ins_ < SIZE_MAX) ++stand_ins_;
+  }
+
+  const storage::Backup& backup_;
+  const Options& options_;
+  std::vector<std::string> present_;
+  std::vector<std::string> missing_;
+  std::size_t stand_ins_ = 0;
+};
 
 /// Follows the commits in the log, and finds the first record that is after the time asked for.
 class StoppingPoint {
@@ -83,15 +121,15 @@ std::optional<std::int64_t> restore(const RestoreRequest& request, const Options
                 format_timestamp(backup_time), format_timestamp(*request.until))
         .hint("Restore an earlier backup.");
   }
-  const LogFolders folders = find_log_folders(request, backup, options);
-  if (!request.until) require_whole_log(folders);
+  const LogFolders folders(request, backup, options);
+  if (!request.until) folders.require_whole_log();
 
   StoppingPoint stop(request.until, backup_time);
   bool is_copied = false;
   const auto roll_forward = [&] {
     is_copied = true;
     if (request.until && !stop.is_reached()) {
-      require_whole_log(folders);
+      folders.require_whole_log();
       options.notice("the log ends before that time, so all of it is restored");
     }
     Options opening = options;
@@ -100,8 +138,8 @@ std::optional<std::int64_t> restore(const RestoreRequest& request, const Options
   };
   try {
     backup.restore(
-        {options.files, request.database}, folders.present, [&](std::string_view record) { return stop.is_at(record); },
-        roll_forward, options.notice);
+        {options.files, request.database}, folders.present(),
+        [&](std::string_view record) { return stop.is_at(record); }, roll_forward, options.notice);
   } catch (Error& failure) {
     if (failure.state() != sqlstate::damaged_data) throw;
     if (is_copied) throw std::move(failure).hint("Nothing was restored. --to an earlier time may stop short of it.");

@@ -15,7 +15,7 @@ class Collected final : public StoreLayer {
     return list_.step(from, direction, [](std::string_view) { return true; });
   }
   std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) override {
-    if (!request.columns.empty() || !request.predicates.empty()) return inner_->scan(request, position, batch);
+    if (!uses_only(request, [](std::size_t) { return false; })) return inner_->scan(request, position, batch);
     return list_.walk(position, [&](EffectiveKey record, std::string_view) {
       return batch.rows < Batch::target_rows && (request.select({}, record, batch), true);
     });

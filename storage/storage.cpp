@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/text.h"
 #include "storage/backup.h"
+#include "storage/log_successor.h"
 
 namespace preci::storage {
 namespace {
@@ -47,6 +48,16 @@ LogBlock start_of_recent_past(const std::vector<LogBlock>& files) {
   constexpr LogBlock most_blocks = 256;
   const auto recent = files.end() - static_cast<std::ptrdiff_t>(std::min(files.size(), most_files));
   return *std::find_if(recent, files.end(), [&](LogBlock first) { return files.back() - first <= most_blocks; });
+}
+
+/// A folder that cannot be written is the usual reason for leaving it, so a failure is only a notice.
+void leave_log_folder(const Folder& former, const std::optional<Folder>& successor, const Notice& notice) {
+  if (former.path.empty()) return;
+  try {
+    note_log_successor(former, successor ? successor->path : "");
+  } catch (const Error& failure) {
+    notice(fmt::format("older backups will not know where the log has gone, so take a new one: {}", failure.what()));
+  }
 }
 
 }  // namespace
@@ -211,7 +222,9 @@ std::optional<Folder> Storage::claim_folder(const std::string& path, std::string
 void Storage::set_log_copy(const std::string& path) {
   if (!path.empty() && folder_.files->absolute(path) == log_places().copy) return;
   const auto folder = claim_folder(path, "the second copy of the log");
+  const std::string former = log_places().copy;
   log_->set_copy(folder);
+  leave_log_folder({folder_.files, former}, folder, notice_);
   const std::lock_guard guard(places_mutex_);
   log_places_.copy = folder ? folder->path : "";
 }
@@ -219,6 +232,7 @@ void Storage::set_log_copy(const std::string& path) {
 void Storage::set_log_archive(const std::string& path) {
   if (!path.empty() && folder_.files->absolute(path) == log_places().archive) return;
   const auto folder = claim_folder(path, "the archive of the log");
+  leave_log_folder({folder_.files, log_places().archive}, folder, notice_);
   const std::lock_guard guard(places_mutex_);
   log_places_.archive = folder ? folder->path : "";
 }

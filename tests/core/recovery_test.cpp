@@ -137,6 +137,27 @@ TEST_F(Recovery, ARestoreWithoutItsArchiveOrSecondCopyIsRefusedUnlessTheLossIsAl
   }
 }
 
+TEST_F(Recovery, NamingTheArchiveDoesNotMakeUpForAMissingSecondCopy) {
+  db.sql("alter system set log_archive = 'archive'; alter system set log_copy = 'copy'; backup to 'backup'");
+  add(0);
+  db.disk.remove_folder("copy");
+  EXPECT_EQ(state_of([&] { restored({.backup = "backup", .log_folders = {"archive"}}); }), "58P01");
+  EXPECT_EQ(state_of([&] { restored({.backup = "backup", .log_folders = {"backup"}}); }), "58P01");
+}
+
+TEST_F(Recovery, ARestoreFollowsTheArchiveToItsLaterFolders) {
+  db.sql("alter system set log_archive = 'first'; backup to 'backup'");
+  add(0);
+  db.sql("alter system set log_archive = 'second'");
+  add(1, 300);
+  db.sql("alter system set log_archive = 'third'");
+  add(301);
+  db.close();
+  EXPECT_EQ(restored({"backup"}), "count,max\n302,301\n");
+  db.disk.remove_folder("third");
+  EXPECT_EQ(state_of([&] { restored({"backup"}); }), "58P01");
+}
+
 TEST_F(Recovery, AFolderWithNoneOfTheDatabasesLogIsRefused) {
   db.sql("backup to 'backup'");
   core::restore({"backup", "other"}, options(db.disk));

@@ -383,7 +383,7 @@ TEST(HashedStore, ALoadPutsEveryRecordInItsHomeSlotInKeyOrder) {
     std::map<std::string, Row> rows;
     while (rows.size() < 5000) {
       const Value key = source.next();
-      rows[make_key(Row{key})] = {Value(std::string("text")), key, Value()};
+      rows[make_key(Row{key})] = {Value(std::string("text")), key, Value(), Value()};
     }
     auto next = rows.rbegin();
     store->load([&](Row& row) { return next != rows.rend() && !(row = next++->second).empty(); }, store.workspace());
