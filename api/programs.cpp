@@ -62,7 +62,10 @@ void Programs::run_statement(LoadedModule& module, SectionCall& call, SectionRep
   const bool has_changed_rows = there.run(call.section, std::move(call.passed), reply);
   const Linkage::Action action = module.linkage(call.section).action;
   const bool opens_cursor = action == Linkage::Action::open || action == Linkage::Action::open_prepared;
-  if (has_changed_rows || opens_cursor || (session.has_changes() && !had_changes)) task_.note_work(module);
+  const bool has_changed = has_changed_rows || (session.has_changes() && !had_changes);
+  if (has_changed || opens_cursor) task_.note_work(module);
+  if (has_changed) task_.note_change(module);
+  task_.end_undone_run_units(module, reply);
 }
 
 std::uint32_t Programs::record_number(Task::Unit& unit, const std::string& record) {

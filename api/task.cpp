@@ -6,6 +6,12 @@ namespace preci::api {
 namespace {
 
 constexpr std::size_t most_run_units = 1000;
+constexpr std::string_view transaction_rollback = "40000";
+
+/// The classes 00, 01 and 02 are success, a warning and no data.
+bool has_failed(const SectionReply& reply) {
+  return std::string_view(reply.state).substr(0, 2) > "02";
+}
 
 /// Those of the open transaction stay behind.
 void copy_settings(const interfaces::Settings& from, interfaces::Settings& to) {
@@ -65,6 +71,29 @@ Task::Context& Task::context_for(const LoadedModule& module) {
 
 void Task::note_work(const LoadedModule& module) {
   if (&context_for(module) == &connection_) workers_.insert(&module);
+}
+
+void Task::note_change(const LoadedModule& module) {
+  if (const auto latest = latest_units_.find(&module); latest != latest_units_.end())
+    latest->second->run_unit.note_change();
+}
+
+void Task::end_undone_run_units(const LoadedModule& module, SectionReply& reply) {
+  for (auto& [key, unit] : units_) {
+    if (!unit.run_unit.take_lost_changes()) continue;
+    const auto latest = latest_units_.find(&module);
+    const bool is_own = latest != latest_units_.end() && latest->second == &unit;
+    if (is_own && !has_failed(reply)) continue;
+    interfaces::Environment& environment = unit.context->environment;
+    // The statement went back only to a save point, so its program must learn that the rest goes too.
+    if (environment.session.has_changes() && !has_failed(reply)) {
+      reply.state = transaction_rollback;
+      reply.message = "the whole transaction is rolled back, since a run unit has made changes after the save point";
+    }
+    unit.run_unit.interrupt();
+    environment.output.warning(
+        "a run unit is ended, since its changes were rolled back by a statement that is no verb");
+  }
 }
 
 void Task::follow(const Unit& sender, const codasyl::TaskVerb& verb) {

@@ -45,6 +45,11 @@ class Task {
   Context& context_for(const LoadedModule& module);
   /// Says that a statement of the module has left changes or a cursor in the transaction of context_for().
   void note_work(const LoadedModule& module);
+  /// Says that a statement of the module has changed data, which is then part of the work of the module's run unit.
+  void note_change(const LoadedModule& module);
+  /// Call it after each statement that is no verb. It ends a run unit whose work the statement has undone, lest the
+  /// rest of that work be committed alone; unless the run unit's own source has asked for the rollback.
+  void end_undone_run_units(const LoadedModule& module, SectionReply& reply);
 
   /// Does for all other run units and transactions what `sender` has just done for its own.
   void follow(const Unit& sender, const codasyl::TaskVerb& verb);

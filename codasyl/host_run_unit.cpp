@@ -148,9 +148,11 @@ class HostRunUnit::Engine {
     if (areas.contains(used) && (reads_record(verb.verb) || has_filter))
       areas.at(used).prepare_use(verb.compiled.kind == VerbKind::store);
     const Outcome outcome = verb.compiled.run();
-    // The other run units are ended even if this one has been already.
-    if (outcome == Outcome::not_bound && task_verb_of(verb.verb)) return Outcome::success;
+    // The other run units are ended even if this one has been already; but not committed, if its work was lost.
+    const bool hides_loss = run_unit.is_interrupted && verb.compiled.kind != VerbKind::roll_back;
+    if (outcome == Outcome::not_bound && task_verb_of(verb.verb) && !hides_loss) return Outcome::success;
     if (outcome != Outcome::success) return outcome;
+    if (right_for(verb.compiled.kind).value_or(schema::Right::read) != schema::Right::read) run_unit.note_change();
     if (loads && !areas.contains(current_type())) return Outcome::record_not_bound;
     for (const RecordView* record : {current_type(), named != current_type() ? named : nullptr}) {
       const auto area = areas.find(record);
@@ -194,12 +196,27 @@ void HostRunUnit::follow(const TaskVerb& verb) {
   }
 }
 
+void HostRunUnit::note_change() {
+  if (is_bound()) engine_->run_unit.note_change();
+}
+
+bool HostRunUnit::take_lost_changes() {
+  return is_bound() && engine_->run_unit.take_lost_changes();
+}
+
+void HostRunUnit::interrupt() {
+  PRECI_ASSERT(is_bound());
+  engine_->run_unit.abandon();
+  engine_->run_unit.is_interrupted = true;
+}
+
 HostRunUnit::Engine& HostRunUnit::engine() {
   const core::Session& session = environment_->session;
   if (is_bound() || (engine_ && &engine_->session == &session && engine_->dictionary == session.dictionary()))
     return *engine_;
   auto fresh = std::make_unique<Engine>(*environment_, subschema_, block_);
   fresh->run_unit.is_refused = engine_ && engine_->run_unit.is_refused;
+  fresh->run_unit.is_interrupted = engine_ && engine_->run_unit.is_interrupted;
   for (auto& [name, binding] : bindings_) fresh->bind(name, binding);
   engine_ = std::move(fresh);
   return *engine_;

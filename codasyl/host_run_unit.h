@@ -64,6 +64,13 @@ class HostRunUnit {
   /// Does as another run unit's verb has asked, if it is bound.
   void follow(const TaskVerb& verb);
 
+  /// Counts a statement of another language that has changed data as part of its work, if it is bound.
+  void note_change();
+  /// Whether another language has undone some of its work, since the last call.
+  bool take_lost_changes();
+  /// Rolls it back and ends it. Its verbs then get a bad status, until the program binds or readies it again.
+  void interrupt();
+
   /// Takes the bytes of a bound record that the program has changed.
   void take(const std::string& record, std::string_view bytes);
   /// `passed` are the registers, the operands and the records to bind; it may change them. The section and its

@@ -26,8 +26,15 @@ void RunUnit::forget_stores(std::size_t kept) {
   for (; stored_.size() > kept; stored_.pop_back()) keys_.forget(stored_.back());
 }
 
+void RunUnit::forget_changes(std::size_t kept) {
+  if (changes_ <= kept) return;
+  changes_ = kept;
+  has_lost_changes_ = true;
+}
+
 std::function<void()> RunUnit::remember() {
-  return [this, indicators = indicators_, lists = keep_lists_, stores = stored_.size()] {
+  return [this, indicators = indicators_, lists = keep_lists_, stores = stored_.size(), changes = changes_] {
+    forget_changes(changes);
     forget_stores(stores);
     forget_positions();
     indicators_ = indicators;
@@ -37,11 +44,13 @@ std::function<void()> RunUnit::remember() {
 }
 
 void RunUnit::on_commit() {
+  changes_ = 0;
   stored_.clear();
   has_realm_locks_ = false;
 }
 
 void RunUnit::on_roll_back() {
+  forget_changes(0);
   forget_stores(0);
   forget_positions();
   has_realm_locks_ = false;
@@ -111,7 +120,8 @@ std::vector<std::string> RunUnit::database_names() const {
 
 Outcome RunUnit::bind() {
   if (is_bound()) return Outcome::bound_twice;
-  is_refused = false;
+  is_refused = is_interrupted = false;
+  if (session_.has_changes()) note_change();  // It takes them over with the transaction.
   if (!session_.in_transaction()) session_.begin();
   hold_.emplace(session_.database().timeline());
   return Outcome::success;
@@ -145,6 +155,7 @@ Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, std::optiona
 
 Outcome RunUnit::check_open() {
   if (has_defaulted_) return Outcome::success;
+  if (is_interrupted) return Outcome::not_bound;
   std::vector<const RealmView*> realms;
   for (const RealmView& realm : network_.realms()) {
     const bool applies = has_readied_ ? realm.default_usage.ends_with("FORCE") : !realm.default_usage.empty();
@@ -169,7 +180,8 @@ void RunUnit::end() {
   keys_.clear();
   indexes_.clear();
   std::ranges::fill(usage_, std::nullopt);
-  has_readied_ = has_defaulted_ = false;
+  has_readied_ = has_defaulted_ = has_lost_changes_ = false;
+  changes_ = 0;
   hold_.reset();
 }
 
@@ -205,6 +217,7 @@ Outcome RunUnit::roll_back(bool continues) {
     abandon();
     return Outcome::success;
   }
+  changes_ = 0;
   on_roll_back();
   session_.roll_back();
   session_.begin();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <utility>
 
 #include "codasyl/database_keys.h"
 #include "codasyl/dialect.h"
@@ -22,6 +23,8 @@ class RunUnit final : private core::Participant {
   const Dialect* dialect = &codasyl_1978;
   /// Whether the program has asked for another database. Until bind(), nothing else may then begin the run unit.
   bool is_refused = false;
+  /// Whether it was ended from outside. Until bind() or ready(), default usage modes may then not begin it again.
+  bool is_interrupted = false;
 
   // run_unit.cpp: the run unit's life.
 
@@ -38,6 +41,10 @@ class RunUnit final : private core::Participant {
   Outcome roll_back(bool continues);
   /// Rolls back, and ends.
   void abandon();
+  /// Counts a verb or statement that has changed data as part of the run unit's work.
+  void note_change() { ++changes_; }
+  /// Whether anything but its own verbs has undone some of that work, since the last call.
+  bool take_lost_changes() { return std::exchange(has_lost_changes_, false); }
   /// Whether any verb may run. The first to ask readies the realms that have default modes.
   Outcome check_open();
   Outcome check_access(const RecordView& type, std::string_view verb, bool for_update) const;
@@ -102,6 +109,7 @@ class RunUnit final : private core::Participant {
   void forget_positions();
   /// Undoing a STORE frees its surrogate for another record, so the key must go. The first `kept` stores stand.
   void forget_stores(std::size_t kept);
+  void forget_changes(std::size_t kept);
   void end();
   void lock_realm(const RealmView& realm, UsageMode mode);
   /// Runs `work` as one statement of the core, which may run it again; and then makes the moves that it has staged.
@@ -148,6 +156,8 @@ class RunUnit final : private core::Participant {
   bool has_readied_ = false;
   bool has_defaulted_ = false;
   bool has_realm_locks_ = false;
+  std::size_t changes_ = 0;  ///< In the open transaction.
+  bool has_lost_changes_ = false;
 
   std::vector<Indicator> indicators_;  ///< Of the run unit, and then of the record types, realms and sets.
   std::vector<std::pair<std::size_t, Indicator>> staged_;
