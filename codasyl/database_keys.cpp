@@ -8,7 +8,8 @@
 namespace preci::codasyl {
 
 /// Numbers are reserved in blocks, each twice the size of the last. The file `keys` of the database holds, in decimal,
-/// the first number of the next block, and is durable before any number of this one is used.
+/// the first number of the next block, and then a line with the folder's absolute path. It is durable before any number
+/// of this block is used.
 class DatabaseKeys::Counter {
  public:
   /// There is one for each folder in a process.
@@ -34,13 +35,17 @@ class DatabaseKeys::Counter {
   static constexpr std::int64_t least_block = 256;
   static constexpr std::int64_t greatest_block = 1 << 18;
 
-  /// A database without the file, such as a restored one, may still have given out keys. A start at random is the
-  /// least likely to meet those.
+  static std::string contents(const storage::Folder& database, std::int64_t number) {
+    return fmt::format("{}\n{}\n", number, database.files->absolute(database.path));
+  }
+
+  /// A database without the file, such as a restored one, may still have given out keys; and the original of a copied
+  /// folder goes on from the same number. A start at random is the least likely to meet those keys.
   static std::int64_t first_free(const storage::Folder& database) {
     const std::string text = database.has(file_name) ? database.read(file_name) : "";
     std::int64_t number = 0;
     std::from_chars(text.data(), text.data() + text.size(), number);
-    if (number >= 1 && number <= greatest) return number;
+    if (number >= 1 && number <= greatest && text == contents(database, number)) return number;
     std::random_device entropy;
     return std::uniform_int_distribution<std::int64_t>(1, greatest)(entropy);
   }
@@ -48,7 +53,7 @@ class DatabaseKeys::Counter {
   void reserve(const storage::Folder& database) {
     const std::int64_t first = first_free(database);
     const std::int64_t end = std::min(first + block_, greatest + 1);
-    database.replace(file_name, fmt::format("{}\n", end > greatest ? 1 : end));
+    database.replace(file_name, contents(database, end > greatest ? 1 : end));
     next_ = first;
     end_ = end;
     block_ = std::min(2 * block_, greatest_block);
