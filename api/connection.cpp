@@ -2,6 +2,7 @@
 
 #include "api/hand_over.h"
 #include "base/text.h"
+#include "codasyl/record_image.h"
 #include "core/data_loss.h"
 #include "schema/global_language.h"
 #include "schema/privileges.h"
@@ -11,6 +12,17 @@ namespace preci::api {
 namespace {
 
 using interfaces::Settings;
+
+/// ELEM lines are stored as they are written, and SIGN SEPARATE on a group adds no bytes to a stored description.
+void refuse_idle_signs(const Source& source, const schema::GlobalSchema& before, const schema::GlobalSchema& after) {
+  for (const auto& [id, relation] : after.relations) {
+    if (relation.elements.empty() || before.relations.contains(id)) continue;
+    if (!codasyl::has_idle_sign(relation, codasyl::RecordImage(after, relation, relation.name).whole())) continue;
+    throw Error(sqlstate::not_supported, "{}: an ELEM line of \"{}\" has SIGN SEPARATE on a group", source.name(),
+                relation.name)
+        .hint("Put the SIGN clause on each signed item of the group instead.");
+  }
+}
 
 schema::UserId user_for(core::Database& database, std::string_view name) {
   if (name.empty()) return schema::owner_user;
@@ -107,6 +119,7 @@ void Connection::define_global_schema(const Source& source) {
   std::vector<std::string> warnings;
   redefine([&](schema::Dictionary& dictionary) {
     changes = schema::compile_global_schema(source, dictionary);
+    refuse_idle_signs(source, session_.dictionary()->global, dictionary.global);
     if (!allows_data_loss_) core::refuse_data_loss(session_, dictionary.global);
     warnings = schema::newly_disabled(*session_.dictionary(), dictionary);
   });

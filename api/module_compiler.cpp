@@ -146,7 +146,17 @@ codasyl::SubschemaDescription describe_subschema(interfaces::Environment& enviro
   const layout::DictionaryPointer dictionary = environment.session.dictionary();
   if (!schema.empty()) codasyl::require_schema(dictionary->global, {schema});
   dictionary->subschema(subschema);
-  return codasyl::describe_subschema(codasyl::Network(dictionary, subschema));
+  const codasyl::Network network(dictionary, subschema);
+  for (const codasyl::RecordView& record : network.records()) {
+    if (!record.image || !codasyl::has_idle_sign(*record.relation, record.image->layout())) continue;
+    environment.output.warning(fmt::format(
+        "record \"{}\" is stored with no bytes for the SIGN SEPARATE of a group, so COBOL programs lose its last "
+        "bytes, "
+        "and other languages see other values. To correct that, unload it with a COBOL program, run its DDL in a new "
+        "database, and load it there",
+        record.name));
+  }
+  return codasyl::describe_subschema(network);
 }
 
 Compilation define_module(interfaces::Environment& environment, const std::string& name,

@@ -53,8 +53,9 @@ DataEntry as_gnucobol_has_it(const Field& field) {
   return entry;
 }
 
-std::string entry_text(const Field& field, std::uint32_t level) {
+std::string entry_text(const Field& field, std::uint32_t level, const std::optional<DataEntry>& signed_group = {}) {
   DataEntry entry = as_gnucobol_has_it(field);
+  if (signed_group) entry.copy_sign_clause(*signed_group);
   const std::string name = std::exchange(entry.name.text, "");
   std::string text = entry.spelling().substr(std::string_view("01 FILLER").size());
   std::ranges::replace(text, '`', ' ');
@@ -66,9 +67,10 @@ std::string entry_text(const Field& field, std::uint32_t level) {
 }
 
 /// The bytes that SYNCHRONIZED skips become FILLER, so that nothing depends on how the compiler aligns.
-void add_entries(const DataLayout& layout, const Field& field, std::uint32_t level, std::vector<std::string>& entries) {
-  entries.push_back(entry_text(field, level));
-  const auto& all = layout.fields();
+/// A group's SIGN SEPARATE holds even where the database ignores it, since programs have stored the record's bytes so.
+void add_entries(const RecordView& record, const Field& field, std::uint32_t level, std::vector<std::string>& entries) {
+  entries.push_back(entry_text(field, level, group_with_idle_sign(*record.relation, field)));
+  const auto& all = record.image->layout().fields();
   const auto is_it = [&](const Field& other) { return &other == &field; };
   for (auto next = std::ranges::find_if(all, is_it) + 1; next != all.end() && next->is_condition(); ++next)
     entries.push_back(entry_text(*next, DataEntry::condition_level));
@@ -78,7 +80,7 @@ void add_entries(const DataLayout& layout, const Field& field, std::uint32_t lev
   };
   for (const Field* part : field.parts) {
     fill_to(part->offset);
-    add_entries(layout, *part, level + 1, entries);
+    add_entries(record, *part, level + 1, entries);
     end = std::max(end, part->span().to);
   }
   if (!field.parts.empty()) fill_to(field.offset + field.size);
@@ -91,7 +93,7 @@ bool is_redefinition(const Field* field) {
 RecordDescription describe_image(const RecordView& record) {
   const DataLayout& layout = record.image->layout();
   RecordDescription result{{record.name, static_cast<std::uint32_t>(layout.record().size), fingerprint_of(record)}};
-  add_entries(layout, layout.record(), 1, result.entries);
+  add_entries(record, layout.record(), 1, result.entries);
   for (const Field& field : layout.fields()) {
     result.varies |= field.entry.depending.has_value();
     if (!field.format || field.entry.name.text.empty() || is_redefinition(&field)) continue;

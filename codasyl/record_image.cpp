@@ -66,6 +66,21 @@ bool is_only_copy(const ItemFormat& format, std::string_view bytes, const Value&
 
 }  // namespace
 
+std::optional<DataEntry> group_with_idle_sign(const schema::Relation& relation, const Field& item) {
+  if (!item.format || !item.format->is_signed_zoned() || item.entry.has_sign_clause()) return std::nullopt;
+  for (const Field* group = item.parent; group != nullptr && group->number > 0; group = group->parent) {
+    DataEntry stored = read_entries(relation.elements[group->number - 1].entry + ".").front();
+    if (stored.has_separate_sign) return stored;
+    if (stored.has_sign_clause()) break;
+  }
+  return std::nullopt;
+}
+
+bool has_idle_sign(const schema::Relation& relation, const DataLayout& layout) {
+  return std::ranges::any_of(layout.fields(),
+                             [&](const Field& field) { return group_with_idle_sign(relation, field).has_value(); });
+}
+
 const Field& counter_of(const DataLayout& layout, const Field& table) {
   const Field& counter = layout.field(*table.entry.depending);
   if (counter.format && counter.format->is_numeric() && counter.tables().empty()) return counter;

@@ -74,6 +74,11 @@ class RecordImage {
   const Field* counter_ = nullptr;
 };
 
+/// The entry of the group whose SIGN SEPARATE is over this item of a stored description, and adds no byte to it.
+std::optional<DataEntry> group_with_idle_sign(const schema::Relation& relation, const Field& item);
+/// Whether any item of the layout has such a group.
+bool has_idle_sign(const schema::Relation& relation, const DataLayout& layout);
+
 /// The counter of a table with OCCURS DEPENDING. Refuses one that cannot be.
 const Field& counter_of(const DataLayout& layout, const Field& table);
 /// Refuses a count that the table cannot have.
