@@ -119,6 +119,54 @@ TEST_F(CobolData, WhatGnuCobolWouldMiscompileIsRefusedByName) {
   EXPECT_EQ(rows("table item"), "1,12300,1.5,B\n");
 }
 
+TEST_F(CobolData, NoWrongNumberIsReadFromAnEditedItem) {
+  define("02 OWED PIC ZZ9.99DB.");
+  const std::string storage =
+      "01 N PIC S9(5)V99. 01 SHOWN PIC -(5)9.99. 01 WORDY PIC X(9). 01 PLAIN-ONE PIC 099.90. 01 DUE PIC 99.9CR.\n"
+      "01 LINED. 02 CODED PIC 990(2)9 OCCURS 2. 02 INNER. 03 PADDED PIC 9900.\n"
+      "01 OTHER-ONE. 02 INNER. 03 PADDED PIC 9(4).";
+  for (const char* statement :
+       {"MOVE OWED TO N.", "MOVE OWED OF ITEM TO WORDY, N (1:2), SHOWN.", "MOVE CODED (1) TO RETURN-CODE.",
+        "MOVE PADDED IN LINED TO N.", "MOVE CORR LINED TO OTHER-ONE.", "INITIALIZE N REPLACING NUMERIC DATA BY OWED.",
+        "COMPUTE N = FUNCTION NUMVAL (DUE)."})
+    EXPECT_THAT(refusal(statement, storage), HasSubstr("reads a wrong number")) << statement;
+  EXPECT_EQ(job("MOVE -12.5 TO OWED DUE. MOVE OWED TO WORDY LINED DISPLAY OWED.\n"
+                "COMPUTE SHOWN = FUNCTION NUMVAL (WORDY). DISPLAY SHOWN. MOVE DUE TO SHOWN. DISPLAY SHOWN.\n"
+                "MOVE OWED (2:2) TO PADDED OF OTHER-ONE. MOVE CORR OTHER-ONE TO LINED. DISPLAY PADDED OF LINED.\n"
+                "MOVE PADDED OF OTHER-ONE TO PLAIN-ONE. MOVE PLAIN-ONE TO SHOWN. DISPLAY SHOWN.",
+                storage),
+            " 12.50DB\n   -12.50\n   -12.50\n1200\n    12.00\n");
+}
+
+TEST_F(CobolData, AStoredGroupSignThatHasNoBytesStillHoldsForPrograms) {
+  const std::string schema =
+      "SCH DEPOT\nREL ITEM\nEID ITEM-NO INTE 1\nATT A INTE 3\nATT Z CHAR 3\nREALM MAIN-AREA\n"
+      "ELEM '02 ITEM-NO PIC 9' ITEM-NO\nELEM '02 G SIGN LEADING SEPARATE'\nELEM '03 A PIC S999' A\n"
+      "ELEM '02 Z PIC X(3)' Z\n";
+  write("item.schema", schema);
+  EXPECT_THAT(run({"run", "db", "item.schema"}).errors, HasSubstr("SIGN SEPARATE on a group"));
+
+  // Only a dump of format 6 has such a record. A program stored this one with -12 and END.
+  write("item.sql", "BEGIN; RESTORE SCHEMA $$" + schema +
+                        "$$;\nCOPY item (item_no, a, z, \"*remainder\") FROM STDIN (SYSTEM);\n"
+                        "1\t\\N\t2EN\t\\\\x0101032d3031\n\\.\nCOMMIT;\n");
+  write("counter.ddl", "ADD SUBSCHEMA COUNTER OF SCHEMA DEPOT. ADD AREA MAIN-AREA. ADD RECORD ITEM.");
+  load({"item.sql", "counter.ddl"});
+  write("trial.cbl", idms_program("OBTAIN FIRST ITEM WITHIN MAIN-AREA. DISPLAY A ' ' Z (1:2). FINISH."));
+  EXPECT_THAT(build({"trial.cbl"}), HasSubstr("record \"item\" is stored with no bytes"));
+  EXPECT_EQ(output(), "-012 EN\n");
+}
+
+TEST_F(CobolData, ACopiedFolderGivesOtherKeys) {
+  define("");
+  sql("insert into item values (1)");
+  job("FIND FIRST ITEM WITHIN MAIN-AREA. ACCEPT K FROM CURRENCY. DISPLAY K.", "01 K PIC S9(8) COMP.");
+  ASSERT_EQ(run({"-r", "db", "copy"}, "", "cp").status, 0);
+  const Result copied = run({"PRECI_DATABASE=copy", "ASAN_OPTIONS=detect_leaks=0", "./program"}, "", "env");
+  EXPECT_EQ(copied.status, 0);
+  EXPECT_NE(copied.output, output());
+}
+
 TEST_F(CobolData, ASearchThatMissesLeavesTheSetAtItsKey) {
   define("02 SIZED PIC 999.",
          "ADD SET ITEM-NDX ORDER SORTED OWNER SYSTEM MEMBER ITEM KEY (SIZED ASCENDING) DUPLICATES LAST.");

@@ -151,6 +151,7 @@ class CobolTranslator {
   Draft& draft_;
   CobolData data_;
   std::map<std::string, Error> miscompiled_;  ///< By name: why a statement may not have it.
+  bool has_misread_items_ = false;
   std::optional<Program> program_;
   Reading* reading_ = nullptr;
   std::optional<Replaced> replaced_;  ///< The source itself.
