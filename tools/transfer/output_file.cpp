@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "tools/transfer/database_files.h"
 
 namespace preci::transfer {
 namespace {
@@ -52,6 +53,7 @@ Audience Audience::of_file(const std::string& path) {
 }
 
 OutputFile::OutputFile(std::string path, Audience audience) : path_(std::move(path)), file_(nullptr, std::fclose) {
+  if (path_ != "-") require_no_database_file(path_);
   struct stat old{};
   const bool exists = stat(path_.c_str(), &old) == 0;
   if (path_ == "-" || (exists && is_standard_output(old))) {
