@@ -1,5 +1,6 @@
 // Import and export, by the command, on a folder and through a server.
 
+#include <filesystem>
 #include <optional>
 #include <random>
 
@@ -268,6 +269,34 @@ TEST_F(Files, AnArrayInsideAnObjectMayBeLargerThanARow) {
     file += fmt::format(R"(, {{"no": {}, "text": "{}"}})", no, std::string(1U << 20, 'x'));
   EXPECT_THAT(import(file + "]}").errors, HasSubstr("--array rows"));
   EXPECT_THAT(import(file + "]}", {"--array", "rows", "--column", "text="}).errors, HasSubstr("imported 18 rows"));
+}
+
+TEST_F(Files, NoOutputReplacesAFileOfADatabase) {
+  ASSERT_EQ(import("no\n1\n").status, 0);
+  ASSERT_EQ(run({"backup", "db", "saved"}).status, 0);
+  std::filesystem::create_symlink("db/map.0", folder + "/link");
+  std::filesystem::create_directory_symlink("db", folder + "/other");
+  for (const char* path : {"db/root", "db/map.0", "db/area.1", "db/area.9", "db/lock", "db/keys", "db/root.new",
+                           "db/log.0000000000ff", "saved/backup", "saved/area.1", "link", "other/map.1"}) {
+    EXPECT_THAT(run({"export", "db", "part", path, "--format", "csv"}).errors, HasSubstr("own file")) << path;
+  }
+  EXPECT_THAT(run({"dump", "db", "db/root"}).errors, HasSubstr("own file"));
+  EXPECT_THAT(import("no\nx\n", {"--rejects", "db/map.1"}).errors, HasSubstr("own file"));
+  for (const char* path : {"db/part.csv", "db/area.csv", "root", "backup"})
+    EXPECT_EQ(run({"export", "db", "part", path, "--format", "csv"}).status, 0) << path;
+  EXPECT_EQ(sql("select * from part"), "no\n1\n");
+}
+
+TEST_F(Files, ManyValuesWithThreeDecimalsAreNoThousands) {
+  const auto file = [](std::string_view heading, int step) {
+    std::string text = fmt::format("no\t{}\n", heading);
+    for (int no = 1; no <= 25; ++no) text += fmt::format("{0}\t{0}.{1:03}\n", no, no * step % 1000);
+    return text;
+  };
+  EXPECT_THAT(rows_of(file("rate", 37)), HasSubstr("\n2,2.074\n"));
+  EXPECT_THAT(rows_of(file("rate", 500)), HasSubstr("--decimal"));
+  EXPECT_THAT(rows_of(file("rate", 37) + "26\t284\n"), HasSubstr("--decimal"));
+  EXPECT_THAT(rows_of(file("population", 37)), HasSubstr("--decimal"));
 }
 
 TEST_F(Files, PipesTimeAttributesAndDataSets) {

@@ -196,9 +196,9 @@ class CommandLine {
     command->add_option("--header", options.header_line, "The header's line, or 0 if there is none")
         ->type_name("LINE")
         ->check(CLI::Range(0, 1 << 30).description(""));
-    add_repeated(command, "--skip", "Pass over these lines, such as 2,7-9,40-", [&options](const std::string& list) {
-      options.skipped_lines.add(list);
-    })->type_name("LINES");
+    add_repeated(command, "--skip", "Pass over these lines, such as 2,7-9,40-; in JSON, these objects",
+                 [&options](const std::string& list) { options.skipped_lines.add(list); })
+        ->type_name("LINES");
     add_repeated(command, "--keep", "These lines are rows, though they look like totals or notes; 1- for all",
                  [&options](const std::string& list) { options.kept_lines.add(list); })
         ->type_name("LINES");

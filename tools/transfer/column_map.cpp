@@ -46,7 +46,7 @@ std::optional<std::size_t> ColumnMap::entry_called(const std::string& column, st
   std::optional<std::size_t> by_name;
   std::optional<std::size_t> by_number;
   for (std::size_t i = first; i < entries_.size(); ++i) {
-    if (entries_[i].heading == column) return i;
+    if (entries_[i].heading == column || (i == 0 && entries_[i].heading == without_comment_sign(column))) return i;
     if (entries_[i].given_name == column || (!by_name && names[i - first] == name)) by_name = i;
     if (std::to_string(i + 1) == column) by_number = i;
   }

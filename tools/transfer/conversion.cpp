@@ -7,17 +7,10 @@
 #include "base/text.h"
 #include "tools/transfer/csv.h"
 #include "tools/transfer/spellings.h"
+#include "tools/transfer/vocabulary.h"
 
 namespace preci::transfer {
 namespace {
-
-/// From its first digit that is not 0 to its last.
-std::string significant_digits(std::string_view number) {
-  std::string digits(number.substr(0, number.find('e')));
-  std::erase_if(digits, [](char c) { return !is_digit(c); });
-  digits.erase(0, digits.find_first_not_of('0'));
-  return digits.erase(digits.find_last_not_of('0') + 1);
-}
 
 /// Reading a numeric would round it to the digits that one can have.
 Value exact_numeric(const std::string& plain) {
@@ -70,6 +63,11 @@ Value Conversion::date(std::string_view text) const {
   if (!plain)
     throw Error(sqlstate::invalid_datetime, "\"{}\" is no date{}", abbreviate(text),
                 spelt && !spelt->order ? " in this column's order of day and month" : "");
+  if (has_ambiguous_zone(*plain)) {
+    throw Error(sqlstate::invalid_datetime, "the abbreviation in \"{}\" stands for several time zones",
+                abbreviate(text))
+        .hint("Write an offset such as +05:30 in its place, or load it into a column of text, as --type can make.");
+  }
   if (type.id == instant.id) return with_whole_fraction(cast(Value(*plain), {}, instant), instant, text);
   const Value local = cast(Value(*plain), {}, timestamp);
   if (spelt && has_zone(spelt->time) && type.id == timestamp.id && local != cast(Value(*plain), {}, instant))

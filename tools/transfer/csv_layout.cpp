@@ -75,7 +75,9 @@ class LayoutFinder {
   std::size_t known_columns(const Record& row) const {
     return std::ranges::count_if(row.cells, [&](const Cell& cell) {
       const std::string heading(trim(cell.text));
-      return finder_.find(heading) || std::ranges::count(options_.names, heading, &ColumnName::column) > 0;
+      const bool is_commented = &cell == &row.cells.front() && finder_.find(std::string(without_comment_sign(heading)));
+      return finder_.find(heading) || is_commented ||
+             std::ranges::count(options_.names, heading, &ColumnName::column) > 0;
     });
   }
 

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "tools/transfer/csv_layout.h"
+#include "tools/transfer/headings.h"
 #include "tools/transfer/quote_watch.h"
 #include "tools/transfer/readers.h"
 
@@ -15,11 +16,11 @@ class CsvRecords final : public Records {
   CsvRecords(TextFile& file, const Options& options, const std::vector<std::string>& columns,
              interfaces::Output& output)
       : file_(file), options_(options), layout_(find_layout(file, options, columns)) {
-    can_skip_lines = true;
+    can_skip = true;
     if (layout_.dialect.separator == ',') convention = Convention::point;
     if (layout_.dialect.separator == ';') convention = Convention::comma;
     if (layout_.header) {
-      take_header(*layout_.header);
+      take_header(*layout_.header, columns);
     } else {
       name_by_position(columns);
     }
@@ -36,9 +37,37 @@ class CsvRecords final : public Records {
     }
   }
 
-  void rewind() override { file_.seek_line(layout_.first_line); }
+  void rewind() override {
+    file_.seek_line(layout_.first_line);
+    next_line_ = layout_.first_line;
+    held_.reset();
+  }
 
+  /// In a file of one column, a blank line above a row is a record too.
   bool next(Record& record) override {
+    if (!held_) {
+      if (!next_filled(record)) return false;
+      if (names.size() > 1 || !record.follows_blank) {
+        next_line_ = record.last_line + 1;
+        return true;
+      }
+      held_ = record;
+    }
+    while (next_line_ < held_->line) {
+      const std::uint64_t line = next_line_++;
+      if (options_.skipped_lines.contains(line) || passed_over.contains(line)) continue;
+      record = {.line = line, .written = "\n", .cells = {Cell()}, .is_blank = true};
+      return true;
+    }
+    record = std::move(*held_);
+    held_.reset();
+    next_line_ = record.last_line + 1;
+    return true;
+  }
+
+ private:
+  bool next_filled(Record& record) {
+    record.is_blank = false;
     do {
       if (!read_csv_row(file_, layout_.dialect, options_.skipped_lines, record)) {
         end_reading();
@@ -54,7 +83,6 @@ class CsvRecords final : public Records {
     return true;
   }
 
- private:
   void name_by_position(const std::vector<std::string>& columns) {
     if (!columns.empty()) {
       names = columns;
@@ -64,12 +92,14 @@ class CsvRecords final : public Records {
     for (std::size_t i = 0; i < layout_.usual_width; ++i) names.push_back(fmt::format("column_{}", i + 1));
   }
 
-  void take_header(const Record& header) {
+  void take_header(const Record& header, const std::vector<std::string>& columns) {
     for (const Cell& cell : header.cells) {
       std::string_view heading = cell.kind == Cell::Kind::quoted ? std::string_view(cell.text) : trim(cell.text);
       if (!options_.is_raw && looks_guarded(heading)) heading.remove_prefix(1);
       names.emplace_back(heading);
     }
+    if (!options_.is_export && std::ranges::count(columns, names.front()) == 0)
+      names.front() = std::string(without_comment_sign(names.front()));
     named_width_ = names.size();
     while (named_width_ > 1 && names[named_width_ - 1].empty()) --named_width_;
     layout_.dialect.pads_fields =
@@ -121,6 +151,8 @@ class CsvRecords final : public Records {
   const Options& options_;
   CsvLayout layout_;
   std::optional<QuoteWatch> quote_watch_;
+  std::optional<Record> held_;            ///< A row that waits for the blank lines above it.
+  std::uint64_t next_line_ = 0;           ///< The first below the last record.
   std::size_t named_width_ = max_fields;  ///< Up to the last heading. A row need not have the fields after that.
 };
 

@@ -49,6 +49,8 @@ struct FileEvidence {
   Evidence marks;   ///< For a decimal point, and for a comma.
   Evidence orders;  ///< For the day first, and for the month.
   bool has_dates_with_points = false;
+  bool marks_thousands = false;  ///< Whether some number surely does.
+  bool has_opponents = false;    ///< Whether its rows are matches.
 };
 
 }  // namespace preci::transfer

@@ -30,7 +30,7 @@ Field::Field(const ColumnMap::Entry& entry, const Options& options)
       may_be_number_(infers_ || entry.type->family() == Family::number),
       may_be_date_(infers_ || entry.type->family() == Family::time),
       subject_(options.is_export ? Subject::unknown : subject_of(heading_)),
-      numbers_(entry.type, subject_, options),
+      numbers_(entry.type, subject_, quantity_of(heading_), options),
       dates_(infers_, subject_, options),
       times_(subject_, options) {
   if (entry.type) conversion_.type = *entry.type;
@@ -75,6 +75,8 @@ void Field::testify(FileEvidence& file) {
   if (may_be_number_) file.marks.add(numbers_.marks());
   if (may_be_date_) file.orders.add(dates_.orders());
   file.has_dates_with_points |= may_be_date_ && dates_.has_points();
+  file.marks_thousands |= may_be_number_ && numbers_.marks_thousands();
+  file.has_opponents |= !options_.is_export && names_opponent(heading_);
 }
 
 void Field::settle(const FileEvidence& file, const std::string& file_name) {
@@ -84,7 +86,7 @@ void Field::settle(const FileEvidence& file, const std::string& file_name) {
   } else if (may_be_date_) {
     doubt = settle_date(file);
   } else if (may_be_time_) {
-    doubt = settle_time();
+    doubt = settle_time(file);
   } else if (may_be_truth_) {
     conversion_.type = {TypeId::boolean};
   }
@@ -101,6 +103,10 @@ std::string Field::type_option(std::string_view type) const {
   return "--type " + shell_word(fmt::format("{}={}", handle_, type));
 }
 
+bool Field::has_only_floating_words() const {
+  return missing_ && std::ranges::all_of(missing_words_, is_floating_word);
+}
+
 std::optional<Doubt> Field::settle_number(const FileEvidence& file) {
   const Evidence& marks = numbers_.marks();
   const std::optional<char> mark = numbers_.decimal_mark(file);
@@ -114,6 +120,14 @@ std::optional<Doubt> Field::settle_number(const FileEvidence& file) {
   if (type().is_text()) {
     remark_ = "as text, since no type of number has so many digits";
     return std::nullopt;
+  }
+  if (has_only_floating_words() && !type().is_integer() && numbers_.fits_double()) {
+    conversion_.type = {TypeId::double_precision};
+    missing_ = {};
+  }
+  if (const Witness* list = numbers_.possible_list(*mark, file)) {
+    return Doubt{list->line, fmt::format("\"{}\" could be a number, or else a list, a range or a code", list->text),
+                 type_option(type().short_name())};
   }
   if (const Witness* code = numbers_.possible_code(); code != nullptr && !options_.is_export)
     return Doubt{code->line, fmt::format("\"{}\" could be a number or a code", code->text),
@@ -142,9 +156,9 @@ std::optional<Doubt> Field::settle_date(const FileEvidence& file) {
   return std::nullopt;
 }
 
-std::optional<Doubt> Field::settle_time() {
+std::optional<Doubt> Field::settle_time(const FileEvidence& file) {
   conversion_.type = {TypeId::time};
-  const Witness* score = times_.possible_score();
+  const Witness* score = times_.possible_score(file);
   if (score == nullptr) return std::nullopt;
   return Doubt{score->line, fmt::format("\"{}\" could be a time of day, or a score or a ratio", score->text),
                type_option("time")};
@@ -155,6 +169,7 @@ std::optional<Doubt> Field::doubt_of_words() const {
     if (!missing_) return std::nullopt;
     std::vector<std::string> options;
     for (const std::string& word : missing_words_) options.push_back(null_option(word));
+    if (may_be_number_ && has_only_floating_words()) options.push_back("or " + type_option("float8"));
     return Doubt{missing_.line, fmt::format("\"{}\" could stand for no value, or be a text", missing_.text),
                  join(options, " ")};
   }

@@ -34,9 +34,10 @@ class Field {
  private:
   bool is_only_text() const { return !may_be_truth_ && !may_be_time_ && !may_be_number_ && !may_be_date_; }
   void become_text(std::string remark);
+  bool has_only_floating_words() const;
   std::optional<Doubt> settle_number(const FileEvidence& file);
   std::optional<Doubt> settle_date(const FileEvidence& file);
-  std::optional<Doubt> settle_time();
+  std::optional<Doubt> settle_time(const FileEvidence& file);
   std::optional<Doubt> doubt_of_words() const;
   std::string type_option(std::string_view type) const;
 

@@ -107,7 +107,7 @@ class HeaderTrial {
         .hint(
             fmt::format("Give --header {1} for the lower line. For the upper, give --header {0} and either --keep {1} "
                         "if the lower is a row, or --skip {2}.",
-                        upper.line, lower.line, lower.lines().text()));
+                        upper.line, lower.line, lower.place().text()));
   }
 
   std::string data_advice() const {

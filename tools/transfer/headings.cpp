@@ -12,6 +12,19 @@ namespace {
 
 enum class Spelling : std::uint8_t { meaningful_signs, telling_signs_too };
 
+/// Whether its last word, in lower case, seems to be.
+bool is_plural(std::string_view heading) {
+  while (!heading.empty() && !is_letter(heading.back())) heading.remove_suffix(1);
+  return heading.ends_with('s') && !heading.ends_with("ss") && !heading.ends_with("us") && !heading.ends_with("is");
+}
+
+/// A count of sales is not the sales, but `Item #` may well be the item. "# of" says as much without the sign.
+std::string_view word_for_number_sign(std::string_view heading, std::size_t at, Spelling spelling) {
+  const bool is_count = is_plural(heading) || (at == 0 && heading.starts_with("# "));
+  if (is_count && !heading.substr(at).starts_with("# of ")) return at == 0 ? "num" : "no";
+  return spelling == Spelling::telling_signs_too ? "no" : "";
+}
+
 /// Empty for a sign that only parts two words.
 std::string_view word_for_sign(std::string_view heading, std::size_t at, Spelling spelling) {
   const bool spells_telling = spelling == Spelling::telling_signs_too;
@@ -21,7 +34,7 @@ std::string_view word_for_sign(std::string_view heading, std::size_t at, Spellin
     case '<': return "lt";
     case '>': return "gt";
     case '-': return at > 0 && at + 1 == heading.size() && is_letter(heading[at - 1]) ? "minus" : "";
-    case '#': return spells_telling ? "no" : "";
+    case '#': return word_for_number_sign(heading, at, spelling);
     case '$': return spells_telling ? "dollar" : "";
     case '@': return spells_telling ? "at" : "";
     case '*': return spells_telling ? "star" : "";
@@ -75,6 +88,10 @@ int claim_of(const std::string& heading, const std::string& name) {
 
 std::string column_name(std::string_view heading) {
   return spelt_name(heading, Spelling::meaningful_signs);
+}
+
+std::string_view without_comment_sign(std::string_view heading) {
+  return heading.starts_with("# ") && !is_plural(ascii_lower(heading)) ? trim(heading.substr(1)) : heading;
 }
 
 bool drops_telling_sign(std::string_view heading) {

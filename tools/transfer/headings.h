@@ -14,6 +14,10 @@ namespace preci::transfer {
 /// out, so that `Sales %` is `sales_pct`, and an underscore at the start stays.
 std::string column_name(std::string_view heading);
 
+/// The first heading of a file, without the sign that makes a comment of its line, as in `# x,y`. In `# Sales` the sign
+/// is for "number of", and stays.
+std::string_view without_comment_sign(std::string_view heading);
+
 /// A different name for each heading. Where several would have the same, the plainest gets it, and the others have
 /// their signs spelt out or else a number. A blank heading is named by its place, counted from `first_number`.
 std::vector<std::string> distinct_names(std::span<const std::string> headings, std::size_t first_number = 1);

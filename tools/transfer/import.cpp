@@ -82,7 +82,7 @@ class Importer {
   }
 
   std::optional<RowScreen> make_screen() const {
-    if (!records_->can_skip_lines || options_.is_export) return std::nullopt;
+    if (!records_->can_skip || options_.is_export) return std::nullopt;
     RowScreen::Table table{.is_header_sure = exists_ || options_.header_line.has_value()};
     if (options_.header_line != 0U) table.headings = records_->names;
     for (const ColumnMap::Entry& entry : map_->entries()) table.is_text.push_back(entry.type && entry.type->is_text());
@@ -98,7 +98,8 @@ class Importer {
     map_->require_options_used();
     if (screen) strays_ = screen->finish();
     strays_.require_one_header(file_.name());
-    if (options_.rejects.empty()) strays_.require_no_doubt(file_.name());
+    if (options_.rejects.empty() && !strays_.doubtful().empty())
+      strays_.require_no_doubt(describe_place(strays_.first_doubtful()));
     if (strays_.empty()) return;
     if (!strays_.repeated_headers().empty())
       output_.notice(fmt::format("the header is repeated, and is passed over, in line {}",
@@ -109,6 +110,15 @@ class Importer {
     observe_rows(nullptr);
   }
 
+  /// For a message, from a number such as --skip takes.
+  std::string describe_place(std::uint64_t place) {
+    records_->rewind();
+    for (Record record; records_->next(record) && record.object > 0;) {
+      if (record.object == place) return fmt::format("{}, line {}, object {}", file_.name(), record.line, place);
+    }
+    return fmt::format("{}, line {}", file_.name(), place);
+  }
+
   void observe_rows(RowScreen* screen) {
     records_->rewind();
     for (Record record; records_->next(record);) {
@@ -116,7 +126,7 @@ class Importer {
       if (screen != nullptr) screen->observe(record);
       if (record.fault && !first_fault_)
         first_fault_ = Error(record.fault->state(), "{}, line {}: {}", file_.name(), record.line, record.fault->what());
-      if (record.fault || strays_.doubtful().contains(record.line)) continue;
+      if (record.fault || strays_.doubtful().contains(record.place().first)) continue;
       auto cell = record.cells.begin();
       for (Field& field : fields_) field.observe(*cell++, record.line);
     }
@@ -228,8 +238,10 @@ class Importer {
             .hint(misfit.advice());
       }
     }
-    if (strays_.doubtful().contains(record.line))
-      throw Error(sqlstate::bad_copy_format, ": this looks like a total, a note or a heading; --keep would load it");
+    if (strays_.doubtful().contains(record.place().first)) {
+      throw Error(sqlstate::bad_copy_format, ": this looks like {}; --keep would load it",
+                  record.is_blank ? "a gap" : "a total, a note or a heading");
+    }
     return values;
   }
 

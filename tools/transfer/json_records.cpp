@@ -79,12 +79,15 @@ class MemberReader final : public nlohmann::json_sax<Json> {
 
 class JsonRecords final : public Records {
  public:
-  JsonRecords(TextFile& file, const Options& options) : file_(file), scanner_(file), array_(options.array) {
+  JsonRecords(TextFile& file, const Options& options)
+      : file_(file), options_(options), scanner_(file), array_(options.array) {
+    can_skip = true;
     convention = Convention::point;
   }
 
   void rewind() override {
     scanner_.rewind();
+    objects_ = 0;
     is_in_wrapper_ = false;
     has_found_array_ = false;
     is_in_array_ = false;
@@ -94,8 +97,13 @@ class JsonRecords final : public Records {
   }
 
   bool next(Record& record) override {
-    if (!reach_value()) return false;
-    record = {file_.line(), take_value() + '\n'};
+    do {
+      if (!reach_value()) {
+        require_named_rows();
+        return false;
+      }
+      record = {.line = file_.line(), .written = take_value() + '\n', .object = ++objects_};
+    } while (options_.skipped_lines.contains(objects_));
     MemberReader reader;
     if (!Json::sax_parse(record.written, &reader)) {
       record.fault = Error(sqlstate::invalid_text, "{}", reader.fault);
@@ -121,6 +129,13 @@ class JsonRecords final : public Records {
   }
 
  private:
+  void require_named_rows() const {
+    for (const LineSet* rows : {&options_.skipped_lines, &options_.kept_lines}) {
+      if (!rows->empty() && rows->last_range().first > objects_)
+        throw Error(sqlstate::invalid_parameter, "{} has no object {}", file_.name(), rows->last_range().first);
+    }
+  }
+
   void enter_array() {
     file_.skip(1);
     is_in_array_ = true;
@@ -221,7 +236,9 @@ class JsonRecords final : public Records {
   }
 
   TextFile& file_;
+  const Options& options_;
   JsonScanner scanner_;
+  std::uint64_t objects_ = 0;  ///< That have been read as rows, or skipped.
   std::optional<std::string> array_;
   bool is_in_wrapper_ = false;    ///< An object at the top, under --array.
   bool has_found_array_ = false;  ///< In that.

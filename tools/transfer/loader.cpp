@@ -41,7 +41,7 @@ void Loader::reject(const Record& record, const Error& fault) {
     return Error(fault.state(), "{}, {} {}{}", file_, records_.unit, record.line, fault.what());
   };
   if (!rejects_) {
-    const std::string skipping = records_.can_skip_lines ? fmt::format("--skip {} or ", record.lines().text()) : "";
+    const std::string skipping = records_.can_skip ? fmt::format("--skip {} or ", record.place().text()) : "";
     const std::string advice =
         fmt::format("{} Nothing is loaded; {}--rejects FILE would load the other rows.", fault.advice(), skipping);
     throw placed().hint(std::string(trim(advice)));
@@ -68,6 +68,7 @@ Loader::Batch Loader::next_batch() {
     }
     bytes += api::rough_bytes(*values);
     batch.push_back({{record.line, rejects_ ? record.written : "", record.last_line}, std::move(*values)});
+    batch.back().record.object = record.object;
   }
   return batch;
 }

@@ -10,6 +10,9 @@ namespace preci::transfer {
 /// line of the header, or the true header below a preamble.
 class OpeningRows {
  public:
+  /// `headings` is empty if the file has no header.
+  explicit OpeningRows(const std::vector<std::string>& headings);
+
   /// For each row of data in turn.
   void add(const RowLook& row, bool is_kept);
 
@@ -24,6 +27,8 @@ class OpeningRows {
   struct Opening {
     LineRange lines;
     std::vector<Look::Kind> kinds;
+    std::vector<bool> is_plainly_data;  ///< For each cell, whether it is though it may be a word above numbers.
+    std::string key_letters;            ///< Of a first cell such as T1, without its digits.
     std::size_t values = 0;
     std::size_t periods = 0;
     bool is_bracketed = false;  ///< Whether all that it has is, as in (m),(kg) or (1),(2).
@@ -34,6 +39,7 @@ class OpeningRows {
   bool is_heading(std::size_t row, const std::vector<ColumnCensus>& columns) const;
   bool has_word_above_values(std::size_t row, std::size_t column, const ColumnCensus& census) const;
 
+  std::vector<bool> may_be_mixed_;  ///< For each column, whether its heading allows both words and numbers.
   std::vector<Opening> rows_;
 };
 

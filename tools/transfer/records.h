@@ -35,8 +35,13 @@ struct Record {
   std::optional<Error> fault;
   bool follows_blank = false;    ///< Whether a blank row lies between it and the record before.
   bool follows_skipped = false;  ///< The same for a line that the user has skipped.
+  bool is_blank = false;         ///< Whether it is a blank line, which in a file of one column may be a NULL.
+  std::uint64_t object = 0;      ///< In JSON, its number among the rows, from 1.
 
-  LineRange lines() const { return {line, std::max(line, last_line)}; }
+  /// As --skip and --keep name it: by its lines, or in JSON, where many rows may share a line, by its number.
+  LineRange place() const {
+    return object > 0 ? LineRange{object, object} : LineRange{line, std::max(line, last_line)};
+  }
 };
 
 /// The decimal mark of those who write files of some form.
@@ -55,8 +60,8 @@ class Records {
   std::string opening;
   std::uint64_t header_line = 1;
   Convention convention = Convention::unknown;
-  /// Whether the format is one that people lay out, with lines that are no rows, and so has --skip.
-  bool can_skip_lines = false;
+  /// Whether the format may have totals or other lines that are no rows, and so has --skip.
+  bool can_skip = false;
   /// Rows that next() leaves out, in such a format.
   LineSet passed_over;
 

@@ -25,7 +25,7 @@ bool ColumnCensus::is_misfit(const Look& cell) const {
 }
 
 void RowLook::read(const Record& record, const std::vector<ColumnCensus>& columns, std::uint64_t rows_before) {
-  *this = {.lines = record.lines(),
+  *this = {.lines = record.place(),
            .follows_blank = record.follows_blank,
            .follows_gap = record.follows_blank || record.follows_skipped,
            .cells = std::move(cells)};

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "tools/transfer/csv_sample.h"
+#include "tools/transfer/headings.h"
 
 namespace preci::transfer {
 namespace {
@@ -14,7 +15,7 @@ constexpr std::string_view byte_order_sign = "\uFEFF";
 std::string comparable_heading(std::string_view text) {
   if (text.starts_with(byte_order_sign)) text.remove_prefix(byte_order_sign.size());
   if (text.size() > 1 && text.front() == '"' && text.back() == '"') text = text.substr(1, text.size() - 2);
-  return ascii_lower(trim(text));
+  return ascii_lower(without_comment_sign(trim(text)));
 }
 
 bool is_blank_or_rule(const Look& cell) {
@@ -24,7 +25,7 @@ bool is_blank_or_rule(const Look& cell) {
 }  // namespace
 
 RowScreen::RowScreen(const Table& table, const LineSet& kept)
-    : kept_(kept), is_header_sure_(table.is_header_sure), totals_(table.is_text.size()) {
+    : kept_(kept), is_header_sure_(table.is_header_sure), openings_(table.headings), totals_(table.is_text.size()) {
   for (const bool is_text : table.is_text) columns_.push_back({.is_text = is_text});
   for (const std::string& heading : table.headings) {
     headings_.push_back(comparable_heading(heading));
@@ -38,9 +39,17 @@ RowScreen::RowScreen(const Table& table, const LineSet& kept)
 }
 
 void RowScreen::observe(const Record& record) {
+  const bool is_kept = kept_.contains(record.place().first);
+  if (record.object > 0) {
+    screen_object(record, is_kept);
+    return;
+  }
+  if (record.is_blank) {
+    if (!is_kept) strays_.add_doubtful(record.place(), Strays::Kind::blank);
+    return;
+  }
   if (first_line_ == 0) first_line_ = record.line;
   is_set_off_ |= record.follows_blank && data_rows_ > 0;
-  const bool is_kept = kept_.contains(record.line);
   if (record.fault) {
     if (!is_kept) screen_misshapen(record);
     return;
@@ -52,14 +61,38 @@ void RowScreen::observe(const Record& record) {
     is_set_off_ |= data_rows_ > 0 && row_.filled == 1;
     return;
   }
-  const TotalFinder::Verdict verdict = totals_.judge(row_);
-  if (!is_kept && verdict == TotalFinder::Verdict::total) {
-    strays_.add_doubtful(row_.lines, Strays::Kind::total);
-  } else if (!is_kept && (verdict == TotalFinder::Verdict::total_if_last || is_total_in_words() || is_note_if_last())) {
-    doubtful_if_last_.add(row_.lines);
-  } else {
-    count_as_data(is_kept);
+  const bool is_imprint = !has_imprints_ && has_imprint();
+  const bool may_be_footer = data_rows_ > 0 && (is_imprint || is_count_of_rows());
+  if (screen_total(is_kept, may_be_footer || is_note_if_last())) {
+    is_imprint_pending_ |= is_imprint;
+    return;
   }
+  has_imprints_ |= is_imprint || is_imprint_pending_;
+  openings_.add(row_, is_kept);
+  count_as_data();
+}
+
+/// JSON has no notes and no headers, and a name that an object lacks says nothing against it.
+void RowScreen::screen_object(const Record& record, bool is_kept) {
+  if (record.fault) return;
+  columns_.resize(record.cells.size());
+  totals_.widen(record.cells.size());
+  row_.read(record, columns_, data_rows_);
+  row_.is_sparse = false;
+  row_.lacks_key = false;
+  if (row_.filled > 0 && !screen_total(is_kept, false)) count_as_data();
+}
+
+bool RowScreen::screen_total(bool is_kept, bool may_be_footer) {
+  const TotalFinder::Verdict verdict = totals_.judge(row_);
+  if (is_kept) return false;
+  if (verdict == TotalFinder::Verdict::total) {
+    strays_.add_doubtful(row_.lines, Strays::Kind::total);
+    return true;
+  }
+  if (verdict == TotalFinder::Verdict::data && !may_be_footer && !has_label_of_total()) return false;
+  doubtful_if_last_.add(row_.lines);
+  return true;
 }
 
 /// A row of another width is a bad row in any case. It is screened so that one hint can name it with the others.
@@ -68,16 +101,17 @@ void RowScreen::screen_misshapen(const Record& record) {
   const bool is_wider = record.cells.size() > columns_.size() && filled == record.cells.size();
   const bool is_sentence = std::ranges::any_of(record.cells, is_padded);
   if (record.follows_blank && is_wider && !is_sentence && !has_data_values(record)) {
-    strays_.add_second_table(record.lines());
+    strays_.add_second_table(record.place());
   } else if (is_set_off_ || (filled < columns_.size() && looks_like_note(record.cells.front().text))) {
-    strays_.add_doubtful(record.lines(), Strays::Kind::note);
+    strays_.add_doubtful(record.place(), Strays::Kind::note);
     is_set_off_ = data_rows_ > 0;
   }
 }
 
 /// A quick test that few cells of data pass.
 bool RowScreen::may_be_heading(std::string_view text) const {
-  return text.empty() || text.starts_with(byte_order_sign) || heading_sizes_.contains(text.size());
+  return text.empty() || text.starts_with(byte_order_sign) || text.front() == '#' ||
+         heading_sizes_.contains(text.size());
 }
 
 bool RowScreen::screen_repeated_header() {
@@ -140,11 +174,25 @@ bool RowScreen::is_note() const {
   return is_odd || (has_note_sign && !has_lone_cells_);
 }
 
-/// Such as "Total,5 kg", where there is no number to check.
-bool RowScreen::is_total_in_words() const {
+/// Such as "Total,5 kg" or "Average,5.1", whatever the figure is.
+bool RowScreen::has_label_of_total() const {
   const auto has_digit = [](const Look& cell) { return std::ranges::any_of(cell.text, is_digit); };
-  return row_.numbers == 0 && data_rows_ > 0 && total_label(row_.first_text) == TotalLabel::whole &&
+  return data_rows_ > 0 && total_label(row_.first_text) >= TotalLabel::average &&
          std::ranges::any_of(row_.cells, has_digit);
+}
+
+bool RowScreen::has_imprint() const {
+  if (row_.words == 0) return false;
+  const auto has_page_number = [](const Look& cell) { return is_page_number(cell.text); };
+  return is_imprint(row_.first_text) || (row_.values == 0 && std::ranges::any_of(row_.cells, has_page_number));
+}
+
+/// Such as "Count,2" below two rows.
+bool RowScreen::is_count_of_rows() const {
+  if (row_.filled != 2 || row_.words != 1 || row_.numbers != 1) return false;
+  const auto number = std::ranges::find(row_.cells, Look::Kind::number, &Look::kind);
+  const bool is_first_number = columns_[number - row_.cells.begin()].numbers == 0;
+  return is_first_number && number->amount[0] == static_cast<double>(data_rows_) && looks_like_note(row_.first_text);
 }
 
 /// A phrase alone in its row, where no row of data has been so.
@@ -158,9 +206,8 @@ bool RowScreen::is_note_if_last() const {
   return !doubtful_if_last_.empty() || label_of(row_) == TotalLabel::whole;
 }
 
-void RowScreen::count_as_data(bool is_kept) {
+void RowScreen::count_as_data() {
   for (std::size_t i = 0; i < columns_.size(); ++i) columns_[i].add(row_.cells[i]);
-  openings_.add(row_, is_kept);
   ++data_rows_;
   has_lone_cells_ |= row_.filled == 1 && row_.is_sparse;
   is_set_off_ = false;

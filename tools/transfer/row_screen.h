@@ -9,7 +9,7 @@
 namespace preci::transfer {
 
 /// Is shown each row of a file that people may have laid out, and finds totals, notes, units and further headers. It
-/// doubts a row only for being unlike the rows around it, never for one word alone.
+/// doubts a row for being unlike the rows around it, and only the last for its label alone.
 class RowScreen {
  public:
   struct Table {
@@ -25,16 +25,20 @@ class RowScreen {
   Strays finish();
 
  private:
+  void screen_object(const Record& record, bool is_kept);
   void screen_misshapen(const Record& record);
   bool may_be_heading(std::string_view text) const;
-  // Each of these two returns whether it has found the row to be a stray.
+  // Each of these three returns whether it has found the row to be a stray, if only in case it is the last.
+  bool screen_total(bool is_kept, bool may_be_footer);
   bool screen_repeated_header();
   bool screen_other_header();
   bool has_better_headings() const;
   bool is_note() const;
-  bool is_total_in_words() const;
+  bool has_label_of_total() const;
+  bool has_imprint() const;
+  bool is_count_of_rows() const;
   bool is_note_if_last() const;
-  void count_as_data(bool is_kept);
+  void count_as_data();
 
   const LineSet& kept_;
   bool is_header_sure_;
@@ -51,8 +55,10 @@ class RowScreen {
   RowLook row_;
   std::uint64_t data_rows_ = 0;
   std::uint64_t first_line_ = 0;
-  bool has_lone_cells_ = false;  ///< Whether a row of data has had just one.
-  bool is_set_off_ = false;      ///< Whether there has been a blank line or a note since the last row of data.
+  bool has_lone_cells_ = false;      ///< Whether a row of data has had just one.
+  bool has_imprints_ = false;        ///< Whether a row of data has had one.
+  bool is_imprint_pending_ = false;  ///< Whether a row that is doubtful if last has.
+  bool is_set_off_ = false;          ///< Whether there has been a blank line or a note since the last row of data.
   LineSet doubtful_if_last_;
   Strays strays_;
 };

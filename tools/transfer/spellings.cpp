@@ -112,6 +112,13 @@ std::optional<std::string> plain_number(std::string_view text, char decimal_mark
   return text.empty() ? std::optional(is_negative ? '-' + digits : digits) : std::nullopt;
 }
 
+std::string significant_digits(std::string_view number) {
+  std::string digits(number.substr(0, number.find('e')));
+  std::erase_if(digits, [](char c) { return !is_digit(c); });
+  digits.erase(0, digits.find_first_not_of('0'));
+  return digits.erase(digits.find_last_not_of('0') + 1);
+}
+
 bool is_valid(std::string_view text, TypeId type) {
   try {
     cast(Value(text), {}, {type});

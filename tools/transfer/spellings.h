@@ -15,6 +15,9 @@ std::string_view stripped(std::string_view text);
 /// brackets or a last sign for minus.
 std::optional<std::string> plain_number(std::string_view text, char decimal_mark);
 
+/// Of a plain number: from its first digit that is not 0 to its last.
+std::string significant_digits(std::string_view number);
+
 /// Whether SQL reads it as a value of the type.
 bool is_valid(std::string_view text, TypeId type);
 

@@ -7,11 +7,12 @@ namespace {
 
 std::string_view describe_stray(Strays::Kind kind) {
   switch (kind) {
-    case Strays::Kind::total: return "a row of totals";
-    case Strays::Kind::note: return "a note";
-    case Strays::Kind::footer: return "a footer";
-    case Strays::Kind::units: return "a row of units, or more of the header";
-    case Strays::Kind::header: return "the header again";
+    case Strays::Kind::total: return "this looks like a row of totals, and not like data";
+    case Strays::Kind::note: return "this looks like a note, and not like data";
+    case Strays::Kind::footer: return "this looks like a footer, and not like data";
+    case Strays::Kind::units: return "this looks like a row of units, or more of the header, and not like data";
+    case Strays::Kind::header: return "this looks like the header again, and not like data";
+    case Strays::Kind::blank: return "in a file of one column, a blank line could be a gap or a NULL";
   }
   PRECI_UNREACHABLE();
 }
@@ -52,13 +53,13 @@ void Strays::require_one_header(const std::string& file) const {
           line));
 }
 
-void Strays::require_no_doubt(const std::string& file) const {
+void Strays::require_no_doubt(const std::string& place) const {
   constexpr std::size_t most_listed_ranges = 40;
   if (doubtful_.empty()) return;
-  const std::string reason =
-      fmt::format("{}, line {}: this looks like {}, and not like data", file, first_line_, describe_stray(first_kind_));
+  const std::string reason = fmt::format("{}: {}", place, describe_stray(first_kind_));
   if (doubtful_.range_count() > most_listed_ranges) {
-    throw Error(sqlstate::bad_copy_format, "{}; so do lines in {} other places", reason, doubtful_.range_count() - 1)
+    throw Error(sqlstate::bad_copy_format, "{}; lines in {} other places are in doubt too", reason,
+                doubtful_.range_count() - 1)
         .hint("Give --rejects FILE to set them all aside, or --keep 1- to load them as rows.");
   }
   throw Error(sqlstate::bad_copy_format, "{}", reason)

@@ -9,7 +9,7 @@ namespace preci::transfer {
 /// The lines below a header that may be no rows of the table.
 class Strays {
  public:
-  enum class Kind : std::uint8_t { total, note, footer, units, header };
+  enum class Kind : std::uint8_t { total, note, footer, units, header, blank };
 
   /// A row that is to be passed over, or else loaded. No other line depends on which.
   void add_doubtful(LineRange lines, Kind kind);
@@ -21,12 +21,14 @@ class Strays {
   void add_second_table(LineRange lines);
 
   const LineSet& doubtful() const { return doubtful_; }
+  std::uint64_t first_doubtful() const { return first_line_; }
   const LineSet& repeated_headers() const { return repeated_headers_; }
   bool empty() const { return doubtful_.empty() && repeated_headers_.empty(); }
 
   /// Each refuses the file, and names the options that settle it.
   void require_one_header(const std::string& file) const;
-  void require_no_doubt(const std::string& file) const;
+  /// `place` says where the first doubtful row is.
+  void require_no_doubt(const std::string& place) const;
 
  private:
   struct Header {

@@ -49,6 +49,11 @@ bool Sums::may_be_sum(std::size_t column, const Look& cell) const {
   return seen.has_negative || cell.amount[0] >= seen.greatest[0] || cell.amount[1] >= seen.greatest[1];
 }
 
+bool Sums::covers_sum(std::size_t column, const Look& cell) const {
+  const Column& seen = columns_[column];
+  return seen.numbers > 1 && !seen.has_negative && cell.amount[0] >= seen.sum[0] && cell.amount[1] >= seen.sum[1];
+}
+
 bool Sums::is_next_in_series(std::size_t column, const Look& cell) const {
   return cell.amount[0] == columns_[column].last + columns_[column].step;
 }

@@ -12,6 +12,8 @@ class Sums {
  public:
   explicit Sums(std::size_t width) : columns_(width) {}
 
+  /// Makes room for further columns.
+  void widen(std::size_t width) { columns_.resize(width); }
   void add(std::span<const Look> row);
   void clear();
   std::uint64_t rows() const { return rows_; }
@@ -21,6 +23,8 @@ class Sums {
   bool is_mean(std::size_t column, const Look& cell, double tolerance) const;
   /// Whether it is large enough to be the sum of these and perhaps other rows.
   bool may_be_sum(std::size_t column, const Look& cell) const;
+  /// Whether it is no less than the column's sum.
+  bool covers_sum(std::size_t column, const Look& cell) const;
   /// Whether it goes on counting, as 3 does after 1 and 2.
   bool is_next_in_series(std::size_t column, const Look& cell) const;
 

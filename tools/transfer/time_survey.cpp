@@ -24,6 +24,7 @@ bool DateSurvey::observe(std::string_view text, std::uint64_t line) {
   if (is_version || orders_.is_mixed() || (options_.is_export && either->substr(0, 10) != text.substr(0, 10)))
     return false;
   if (date->time.empty()) return true;
+  if (has_ambiguous_zone(date->time)) return false;
   const bool is_zoned = has_zone(date->time);
   if (!is_zoned) local_time_.note(text, line);
   type_ = std::max(type_, is_zoned ? TypeId::timestamp_with_zone : TypeId::timestamp);
@@ -65,10 +66,31 @@ bool ClockSurvey::observe(std::string_view text, std::uint64_t line) {
     is_sure_ = true;
     return true;
   }
-  // No score has a leading zero.
-  is_sure_ |= time->minute < 10 || (text.front() == '0' && text[1] != ':');
+  observe_order(time->hour * 60 + time->minute);
+  has_leading_zero_ |= time->minute < 10 || (text.front() == '0' && text[1] != ':');
   if (time->minute % 5 != 0 || time->hour < earliest_usual_hour) odd_.note(text, line);
   return subject_ != Subject::ratio && subject_ != Subject::code;
+}
+
+void ClockSurvey::observe_order(int minute_of_day) {
+  const int step = minute_of_day - last_minute_;
+  never_falls_ &= step >= 0;
+  has_even_steps_ &= count_ < 2 || (step == last_step_ && step > 0);
+  last_minute_ = minute_of_day;
+  last_step_ = step;
+  ++count_;
+}
+
+/// A few scores may rise by chance, but hardly in even steps.
+bool ClockSurvey::runs_like_a_clock() const {
+  constexpr std::uint64_t least_even = 3;
+  constexpr std::uint64_t least_uneven = 5;
+  return never_falls_ && count_ >= (has_even_steps_ ? least_even : least_uneven);
+}
+
+const Witness* ClockSurvey::possible_score(const FileEvidence& file) const {
+  if (is_sure_ || subject_ == Subject::clock || !odd_) return nullptr;
+  return file.has_opponents || (!has_leading_zero_ && !runs_like_a_clock()) ? &odd_ : nullptr;
 }
 
 }  // namespace preci::transfer

@@ -45,12 +45,21 @@ class ClockSurvey {
   /// False if the column is none of times.
   bool observe(std::string_view text, std::uint64_t line);
   /// A value like 21:19, if nothing shows it to be a time and not a score.
-  const Witness* possible_score() const { return is_sure_ || subject_ == Subject::clock || !odd_ ? nullptr : &odd_; }
+  const Witness* possible_score(const FileEvidence& file) const;
 
  private:
+  void observe_order(int minute_of_day);
+  bool runs_like_a_clock() const;
+
   Subject subject_;
   const Options& options_;
   bool is_sure_ = false;
+  bool has_leading_zero_ = false;  ///< As a score seldom has.
+  std::uint64_t count_ = 0;
+  int last_minute_ = 0;
+  int last_step_ = 0;
+  bool never_falls_ = true;
+  bool has_even_steps_ = true;
   Witness odd_;
 };
 

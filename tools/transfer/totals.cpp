@@ -22,6 +22,13 @@ bool is_sign(const Look& cell) {
   return !cell.text.empty() && cell.text.find_first_not_of("*-=") == cell.text.npos;
 }
 
+/// Whether its first word is a name from a program, such as active_users.
+bool has_identifier(const RowLook& row) {
+  const auto word = std::ranges::find(row.cells, Look::Kind::word, &Look::kind);
+  return word != row.cells.end() && word->text.find_first_of("_.") < word->text.size() - 1 &&
+         word->text.find(' ') == word->text.npos;
+}
+
 }  // namespace
 
 TotalLabel label_of(const RowLook& row) {
@@ -36,8 +43,15 @@ TotalLabel label_of(const RowLook& row) {
   return label;
 }
 
+void TotalFinder::widen(std::size_t width) {
+  all_.widen(width);
+  group_.widen(width);
+}
+
 TotalFinder::Verdict TotalFinder::judge(const RowLook& row) {
-  const TotalLabel label = row.numbers > 0 ? label_of(row) : TotalLabel::none;
+  TotalLabel label = row.numbers > 0 ? label_of(row) : TotalLabel::none;
+  has_only_identifiers_ = has_only_identifiers_ && has_identifier(row);
+  if (label == TotalLabel::partial && has_only_identifiers_ && all_.rows() > 0) label = TotalLabel::none;
   const bool is_labelled = label != TotalLabel::none;
   if (is_labelled ? is_labelled_total(row, label) : is_unlabelled_total(row)) {
     has_found_total_ = true;
@@ -45,8 +59,8 @@ TotalFinder::Verdict TotalFinder::judge(const RowLook& row) {
     return Verdict::total;
   }
   const bool is_keyless = row.cells.front().kind == Look::Kind::blank;
-  const bool may_end_table =
-      is_labelled ? row.is_sparse && row.words == 1 : is_keyless && row.words == 0 && has_sum(row, 2, rounded_share);
+  const bool may_end_table = is_labelled ? is_labelled_total_if_last(row, label)
+                                         : is_keyless && row.words == 0 && has_sum(row, 2, rounded_share);
   if (row.follows_gap && group_.rows() > 0) end_group();
   if (label == TotalLabel::whole || (label == TotalLabel::partial && group_.rows() == 0) ||
       (is_keyless && all_.rows() == 0)) {
@@ -60,7 +74,9 @@ TotalFinder::Verdict TotalFinder::judge(const RowLook& row) {
 
 void TotalFinder::begin_led_group(const RowLook& row, TotalLabel label) {
   end_group();
-  leader_ = Leader{.lines = row.lines, .is_sure_if_large = label == TotalLabel::whole && all_.rows() == 0};
+  leader_ = Leader{.lines = row.lines,
+                   .is_sure_if_large = label == TotalLabel::whole && all_.rows() == 0,
+                   .may_be_key = label == TotalLabel::partial};
   for (const Look& cell : row.cells) leader_->cells.push_back({.kind = cell.kind, .amount = cell.amount});
   if (row.cells.front().is_value()) leader_->cells.front() = {};  // A key, such as a year.
 }
@@ -96,6 +112,16 @@ bool TotalFinder::is_labelled_total(const RowLook& row, TotalLabel label) const 
          any_column(width, [&](std::size_t column) { return parts.may_be_sum(column, row.cells[column]); });
 }
 
+// The total of "Total sales" may have parts that the file does not list.
+bool TotalFinder::is_labelled_total_if_last(const RowLook& row, TotalLabel label) const {
+  if (row.words != 1) return false;
+  if (row.is_sparse) return true;
+  const auto is_below_sum = [&](std::size_t column) {
+    return row.cells[column].is_value() && !all_.covers_sum(column, row.cells[column]);
+  };
+  return label == TotalLabel::partial && !any_column(row.cells.size(), is_below_sum);
+}
+
 bool TotalFinder::is_unlabelled_total(const RowLook& row) const {
   if (row.lacks_key) return has_sum(row, row.words == 0 ? 1 : 2, exact_share);
   if (is_sign(row.cells.front()) && row.words <= 1) return has_sum(row, 2, exact_share);
@@ -114,6 +140,7 @@ void TotalFinder::end_group() {
     return (group_.rows() > 1 && group_.is_sum(column, cell, rounded_share)) ||
            (leader_->is_sure_if_large && group_.may_be_sum(column, cell));
   };
+  if (leader_ && leader_->may_be_key && has_only_identifiers_) leader_.reset();
   if (leader_ && any_column(leader_->cells.size(), leads_column)) leading_totals_.push_back(leader_->lines);
   leader_.reset();
   group_.clear();

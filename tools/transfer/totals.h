@@ -14,6 +14,9 @@ class TotalFinder {
  public:
   explicit TotalFinder(std::size_t width) : all_(width), group_(width) {}
 
+  /// Makes room for further columns.
+  void widen(std::size_t width);
+
   enum class Verdict : std::uint8_t { data, total_if_last, total };
   /// For each row in turn that is no note or header.
   Verdict judge(const RowLook& row);
@@ -26,9 +29,11 @@ class TotalFinder {
     LineRange lines;
     std::vector<Look> cells;  ///< Without their texts.
     bool is_sure_if_large = false;
+    bool may_be_key = false;  ///< As total_users is, if the rows below have keys of that form.
   };
 
   bool is_labelled_total(const RowLook& row, TotalLabel label) const;
+  bool is_labelled_total_if_last(const RowLook& row, TotalLabel label) const;
   bool is_unlabelled_total(const RowLook& row) const;
   bool has_sum(const RowLook& row, std::uint64_t least_rows, double tolerance) const;
   void begin_led_group(const RowLook& row, TotalLabel label);
@@ -37,6 +42,7 @@ class TotalFinder {
   Sums all_;
   Sums group_;  ///< Since the last total, label or gap.
   bool has_found_total_ = false;
+  bool has_only_identifiers_ = true;  ///< Whether the first word of each row so far has been like active_users.
   std::optional<Leader> leader_;
   std::vector<LineRange> leading_totals_;
 };

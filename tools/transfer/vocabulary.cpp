@@ -75,6 +75,10 @@ std::vector<std::string_view> words_of(std::string_view heading) {
   return words;
 }
 
+bool has_word_in(const WordList& list, std::string_view text) {
+  return std::ranges::any_of(words_of(text), [&](std::string_view word) { return list.has(word); });
+}
+
 const WordList& usual_headings() {
   static const WordList words(
       "id no number key code name first last surname forename title item part product article description category "
@@ -93,18 +97,44 @@ bool is_missing_word(std::string_view text) {
   return words.has(text);
 }
 
+bool is_floating_word(std::string_view text) {
+  static const WordList words("nan inf -inf infinity -infinity");
+  return words.has(text);
+}
+
+bool has_ambiguous_zone(std::string_view time) {
+  static const WordList zones("act amt ast bdt bst cast cct cst east ect gst ist lhst nft sst wast wst");
+  return time.find('/') == time.npos && zones.has(last_word(letters_within(time)));
+}
+
+bool looks_like_unit(std::string_view text) {
+  static const WordList units(
+      "mm cm m km in ft mi ha mg g kg t lb lbs oz ml l s ms sec min h hr hrs kb mb gb w kw kwh mwh hz pa kpa bar ppm "
+      "pct pcs eur usd gbp chf jpy metres meters inches feet miles grams tons tonnes litres liters seconds minutes "
+      "hours days years bytes percent pieces units euro euros dollars pounds thousands millions index "
+      "int integer float double numeric decimal string");
+  const bool is_size = text.size() == 1 && text.front() >= 'A' && text.front() <= 'Z';
+  if (is_size) return false;
+  for (const std::string_view sign : {"(", "[", "%", "°", "²", "³", "µ", "$", "€", "£"}) {
+    if (text.find(sign) != text.npos) return true;
+  }
+  return has_word_in(units, text);
+}
+
 TotalLabel total_label(std::string_view text) {
   static const WordList totals(
       "total totals subtotal subtotals sum summe zwischensumme gesamtsumme gesamt insgesamt zusammen totaal subtotaal "
       "totale totali totalt totaux somme suma summa soma razem ogółem celkem yhteensä toplam итого Итого ИТОГО всего "
       "Всего ВСЕГО 合计 总计 小计 合計 総計 小計 합계 소계 Σ ∑");
-  static const WordList qualifiers("grand sub sous page");
-  static const WordList averages("average avg mean durchschnitt mittelwert moyenne promedio");
+  static const WordList qualifiers("grand sub sous page overall weighted");
+  static const WordList averages(
+      "average averages avg mean median stdev stddev durchschnitt mittelwert moyenne promedio");
   static const WordList loose("all overall balance saldo solde");
   static const WordList counted("items rows records lines entries");
   constexpr std::size_t longest_label = 60;
   if (text.size() > longest_label) return TotalLabel::none;
   const bool may_be_count = !text.empty() && is_digit(text.front());
+  if (text.ends_with(')') && !text.starts_with('(')) text = text.substr(0, text.find('('));
   text = letters_within(text);
   if (may_be_count && counted.has(text)) return TotalLabel::partial;
   const std::string_view first = first_word(text);
@@ -114,9 +144,9 @@ TotalLabel total_label(std::string_view text) {
     return loose.has(text) ? TotalLabel::partial : TotalLabel::none;
   }
   const std::string_view last = last_word(text);
-  if (totals.has(last))
-    return first.size() + 1 + last.size() == text.size() && qualifiers.has(first) ? TotalLabel::whole
-                                                                                  : TotalLabel::partial;
+  const bool is_qualified = first.size() + 1 + last.size() == text.size() && qualifiers.has(first);
+  if (totals.has(last)) return is_qualified ? TotalLabel::whole : TotalLabel::partial;
+  if (is_qualified && averages.has(last)) return TotalLabel::average;
   return totals.has(first) || loose.has(first) || loose.has(last) ? TotalLabel::partial : TotalLabel::none;
 }
 
@@ -133,27 +163,81 @@ bool looks_like_note(std::string_view text) {
   return openings.has(first_word(letters_within(text)));
 }
 
+bool is_imprint(std::string_view text) {
+  static const WordList subjects("report data file last");
+  static const WordList deeds("printed generated exported created produced prepared extracted downloaded updated run");
+  static const WordList links("on at by from with");
+  static const WordList captions("source sources note notes quelle stand fuente bron");
+  static const WordList endings("report file data list export");
+  if (text.starts_with("©") || text.starts_with("Copyright ")) return true;
+  if (text.starts_with("End of ")) return endings.has(last_word(text));
+  std::string_view word = first_word(text);
+  if (subjects.has(word)) {
+    text = trim(text.substr(word.size()));
+    word = first_word(text);
+  }
+  if (!deeds.has(word) && !captions.has(word)) return false;
+  const std::string_view rest = trim(text.substr(word.size()));
+  if (rest.empty()) return false;
+  return rest.front() == ':' || (deeds.has(word) && (is_digit(rest.front()) || links.has(first_word(rest))));
+}
+
+bool is_page_number(std::string_view text) {
+  static const WordList pages("page seite pagina página");
+  const std::string_view word = first_word(text);
+  if (!pages.has(word) || !is_digit(text.back())) return false;
+  const std::string_view rest = trim(text.substr(word.size()));
+  return is_digit(rest.front()) && !std::ranges::all_of(rest, is_digit);
+}
+
 bool is_usual_heading(std::string_view text) {
   return usual_headings().has(trim(text));
 }
 
 bool has_usual_heading_word(std::string_view text) {
-  return std::ranges::any_of(words_of(text), [](std::string_view word) { return usual_headings().has(word); });
+  return has_word_in(usual_headings(), text);
 }
 
 Subject subject_of(std::string_view heading) {
-  static const WordList codes("version ver release code id ref sku isbn chapter clause phone telephone tel fax");
+  static const WordList codes(
+      "version ver release code codes id ids ref refs sku skus isbn chapter clause phone telephone tel fax");
   static const WordList ratios(
-      "score scores pts goals len result ratio odds scale verse duration length pace lap split ergebnis");
+      "score scores pts goals len result ratio odds scale verse duration length pace lap split ergebnis ft ht fulltime "
+      "halftime");
   static const WordList clocks(
       "time times clock hour at from to until start starts begin begins end ends arrival arrives departure departs "
-      "leaves open opens close closes zeit uhrzeit heure hora");
+      "leaves open opens close closes ts timestamp when kickoff zeit uhrzeit heure hora");
   const std::vector<std::string_view> words = words_of(heading);
   if (words.empty()) return Subject::unknown;
   if (codes.has(words.back())) return Subject::code;
-  if (std::ranges::any_of(words, [](std::string_view word) { return ratios.has(word); })) return Subject::ratio;
-  if (std::ranges::any_of(words, [](std::string_view word) { return clocks.has(word); })) return Subject::clock;
-  return Subject::unknown;
+  if (has_word_in(ratios, heading)) return Subject::ratio;
+  return has_word_in(clocks, heading) ? Subject::clock : Subject::unknown;
+}
+
+Quantity quantity_of(std::string_view heading) {
+  static const WordList measures(
+      "price prices amount amt cost costs value total sum balance rate ratio fee tax net gross debit credit paid owed "
+      "profit change discount qty quantity stock weight mass height width length depth distance area volume speed "
+      "temp temperature avg average mean pct percent share density open close high low score rating eur usd gbp kg km "
+      "preis betrag saldo menge prix montant precio importe");
+  static const WordList wholes(
+      "people population pop inhabitants residents count visitors visits views users employees votes salary income "
+      "revenue sales budget einwohner anzahl umsatz gehalt habitants habitantes inwoners");
+  const std::vector<std::string_view> words = words_of(heading);
+  if (!words.empty() && measures.has(words.back())) return Quantity::measure;
+  if (has_word_in(wholes, heading)) return Quantity::whole;
+  return has_word_in(measures, heading) ? Quantity::measure : Quantity::unknown;
+}
+
+bool heads_mixed_values(std::string_view heading) {
+  static const WordList words(
+      "value val setting default answer size house seat room flat floor gate platform grade class level rank code");
+  return words.has(last_word(letters_within(heading)));
+}
+
+bool names_opponent(std::string_view heading) {
+  static const WordList words("away opponent opponents versus vs gast gegner");
+  return has_word_in(words, heading);
 }
 
 }  // namespace preci::transfer
