@@ -121,7 +121,13 @@ Value from_decimal(const Decimal& number, Type to) {
   return to.is_integer() ? fit_integer(number.rounded(0).units(), to) : parse_floating(number.to_string(), to);
 }
 
-Value from_floating(double number, Type from, Type to) {
+Value from_floating(double number, Type from, Type to, CastMode mode) {
+  // Below this, a double's 15 digits run past a numeric's last place. They are given up only where rounding is
+  // expected.
+  constexpr double least_kept_whole = 1e-86;
+  const bool may_round = to.id == TypeId::numeric && (to.size > 0 || mode == CastMode::explicit_cast);
+  if (may_round && number != 0 && std::abs(number) < least_kept_whole)
+    return fit_decimal(Decimal::parse(fmt::format("{:.100f}", number)).value_or(Decimal()), to);
   if (to.representation() == Representation::floating) return fit_floating(number, to);
   if (!(std::abs(number) < 1e38)) fail_range(format_value(Value(number), from), to);
   if (to.is_integer()) return fit_integer(static_cast<Int128>(std::nearbyint(number)), to);
@@ -227,7 +233,7 @@ Value cast(const Value& value, Type from, Type to, CastMode mode) {
   if (from.id == TypeId::object_name) return fit_integer(object_number(value), to);
   switch (from.representation()) {
     case Representation::integer: return from_integer(value.integer(), from, to);
-    case Representation::floating: return from_floating(value.floating(), from, to);
+    case Representation::floating: return from_floating(value.floating(), from, to, mode);
     case Representation::decimal: return from_decimal(value.decimal(), to);
     case Representation::text: return from.is_text() ? from_text(value.text(), to) : value;
     case Representation::interval: return from_interval(value.interval(), to);

@@ -56,14 +56,9 @@ Number divide_rounding(const Number& dividend, const Number& divisor) {
   return quotient + ((dividend < 0) == (divisor < 0) ? 1 : -1);
 }
 
-/// Gives up as few fractional digits as it must for the number to fit. Refuses one so small that fewer than 38 of its
-/// digits would be left.
+/// Gives up as few fractional digits as it must for the number to fit. A very small one becomes zero.
 Decimal narrow(const Wide& units, int scale) {
   const Wide limit = powers_of_ten.back();
-  if (scale > max_scale) {
-    const Wide last_place = wide_power(scale - max_scale);
-    if (units % last_place != 0 && abs(units / last_place) < limit / 10) fail_underflow();
-  }
   for (int dropped = std::max(0, scale - max_scale); dropped <= scale; ++dropped) {
     const Wide kept = divide_rounding(units, wide_power(dropped));
     if (abs(kept) < limit) return Decimal(static_cast<Int128>(kept), scale - dropped);
@@ -121,12 +116,14 @@ std::optional<int> parse_exponent(std::string_view text) {
   return exponent;
 }
 
-/// The number `digits` / 10^scale, where `digits` has no leading zero.
+/// The number `digits` / 10^scale, where `digits` has no leading zero. Refuses one so small that it would be rounded
+/// to fewer than 38 digits.
 Decimal from_digits(std::string digits, std::int64_t scale) {
   const std::int64_t whole_digits = std::ssize(digits) - scale;
   if (whole_digits > Decimal::max_digits && !digits.empty()) fail_overflow();
-  if (!digits.empty() && whole_digits <= -max_scale) fail_underflow();
   if (digits.empty()) return Decimal(0, std::clamp<std::int64_t>(scale, 0, max_scale));
+  const auto last_needed_place = static_cast<std::int64_t>(digits.find_last_not_of('0') + 1) - whole_digits;
+  if (last_needed_place > max_scale && whole_digits + max_scale < Decimal::max_digits) fail_underflow();
   if (scale < 0) digits.append(-std::exchange(scale, 0), '0');
   if (digits.size() <= Decimal::max_digits && scale <= max_scale) {
     Int128 units = 0;

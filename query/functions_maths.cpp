@@ -90,7 +90,6 @@ Decimal exact(const Precise& result, int whole_digits, int least_scale) {
   // An exact half, as in a power of 0.5, may have been worked out as a trifle less.
   static const Precise nudge = 1 + Precise("1e-80");
   const Precise units = round(result * nudge * pow(Precise(10), scale));
-  if (units == 0 && scale > WideDecimal::max_result_scale) throw Error(sqlstate::out_of_range, "numeric out of range");
   return WideDecimal{units.convert_to<WideDecimal::Units>(), scale}.narrowed();
 }
 

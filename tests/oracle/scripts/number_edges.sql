@@ -16,3 +16,6 @@ select var_pop(x), covar_pop(x, 1) from (values ('Infinity'::float8)) v (x)
 = to_char(5, 'PL9') ;; to_char(-5, 'SG99') ;; to_char(5, 'Fm9') ;; to_char(5, '"a\"b"9\"') ;; to_char(5, 'S9S') ;; to_char(5, 'PR9') ;; to_char(5, 'S9MI') ;; to_char(5, '9.9.') ;; to_char(5, '') ;; to_char(1234.5678::real, '9999.9999') ;; to_char(1e17::float8, '999999999999999999.9') ;; to_char(1, '9.9999999999999999')
 = to_number('12345', '999') ;; to_number('1.239', '9.99') ;; to_number('1.5', '999') ;; to_number('12-34', '99999') ;; to_number('No 1: 25', '"No 1: "99') ;; to_number('<12>', '99PR') ;; to_number('1.5-', '9.9S') ;; to_number('$1,200', 'L9,999') ;; to_number('123', '9.9') ;; to_number('1', '')
 = initcap('東京abc o''neil ßeta') ;; quote_ident('over') ;; quote_ident('none') ;; format('%I', 'xmltable') ;; overlay('a' placing 'b' from 2147483647 for 1) ;; decode('\x41', 'escape') ;; decode('Y=Q=', 'base64') ;; decode(E'41\f42', 'hex') ;; json_build_object('a', E'\n\t\b\001')
+-- Results that are too small to keep all their digits.
+= round(exp(-300.0), 4) ;; round(exp(-200.0), 6) ;; 1 / (1 + exp(-240.0)) > 0.5 ;; round(1e-60 * 1e-60, 2) ;; round(1e-90 / 3, 95) ;; round(power(0.5, 1000.5), 3)
+= round(exp(-200::float8)::numeric, 6) ;; exp(-300::float8)::numeric(5,2) ;; round(1.5e-95::float8::numeric, 97)
