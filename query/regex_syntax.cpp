@@ -275,14 +275,12 @@ class RegexParser {
     return code;
   }
 
-  /// What follows a [. A ] or a - that comes first stands for itself.
+  /// What follows a [. A ] or a - that comes first stands for itself. So does a - after a class or a range, as in
+  /// [\w-.], which PostgreSQL refuses: it can mean nothing else, and stored checks have it.
   CharacterSet bracket_expression() {
     CharacterSet set{.is_negated = accept("^")};
     bracket_item(set);
-    while (!accept("]")) {
-      if (at_range_sign()) fail_regex("a range has no first character");
-      bracket_item(set);
-    }
+    while (!accept("]")) bracket_item(set);
     return set;
   }
 
