@@ -1,6 +1,7 @@
 #include "schema/violations.h"
 
 #include "base/cast.h"
+#include "base/identifiers.h"
 #include "base/text.h"
 #include "schema/name_space.h"
 
@@ -11,17 +12,25 @@ std::string detail_text(const Value& value, const Attribute& attribute) {
   return value.is_null() ? "null" : format_value(value, attribute.type);
 }
 
-}  // namespace
+/// PostgreSQL quotes the columns of a unique key, and not those of a foreign key.
+enum class ColumnNames : std::uint8_t { bare, quoted };
 
-std::string key_detail(const Relation& relation, std::span<const std::size_t> columns, std::span<const Value> values) {
+std::string key_detail(const Relation& relation, std::span<const std::size_t> columns, std::span<const Value> values,
+                       ColumnNames form) {
   std::vector<std::string> names;
   std::vector<std::string> texts;
   for (std::size_t i = 0; i < columns.size(); ++i) {
     const Attribute& attribute = relation.attributes[columns[i]];
-    names.push_back(attribute.name);
+    names.push_back(form == ColumnNames::quoted ? quote_identifier(attribute.name) : attribute.name);
     texts.push_back(detail_text(values[i], attribute));
   }
   return fmt::format("Key ({})=({})", join(names, ", "), join(texts, ", "));
+}
+
+}  // namespace
+
+std::string key_detail(const Relation& relation, std::span<const std::size_t> columns, std::span<const Value> values) {
+  return key_detail(relation, columns, values, ColumnNames::bare);
 }
 
 std::string row_detail(const Relation& relation, std::span<const Value> row) {
@@ -39,7 +48,7 @@ Error unique_violation(const Relation& relation, const std::string& key, std::sp
   const std::string shown = relation.describe(columns, values);
   return Error(sqlstate::unique_violation, "duplicate key {} in relation \"{}\" violates \"{}\"", shown, relation.name,
                key)
-      .about({.detail = key_detail(relation, columns, values) + " already exists.",
+      .about({.detail = key_detail(relation, columns, values, ColumnNames::quoted) + " already exists.",
               .table = relation.name,
               .constraint = key,
               .routine = "_bt_check_unique"})
