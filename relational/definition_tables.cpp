@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "base/time_zone.h"
+#include "query/padding.h"
 #include "relational/definition.h"
 #include "relational/formulas.h"
 #include "relational/manipulation.h"
+#include "relational/sql_spelling.h"
 
 namespace preci::relational {
 namespace {
@@ -16,6 +18,18 @@ using schema::Keeping;
 int rank(const Alteration& element) {
   const auto* constraint = std::get_if<AddConstraint>(&element);
   return constraint == nullptr ? 0 : 1 + static_cast<int>(constraint->kind);
+}
+
+/// For Attribute::written_default. A time is spelt so that it means the same in every zone.
+std::string unrounded_spelling(const std::string& text, const query::Expr& given, Type type) {
+  if (type.family() == Family::number) return text;
+  if (type.family() != Family::time && !type.has_seconds()) return "";
+  // As in PostgreSQL, only an interval is rounded while it is read.
+  const Type literal_type = type.id == TypeId::interval ? type : type.unlimited();
+  const query::Expr time =
+      given->type.id == TypeId::unknown ? query::cast(given, literal_type, CastMode::assignment) : given;
+  if (time->kind != query::Expression::Kind::constant || time->constant.is_null()) return "";
+  return fmt::format("{}::{}", spell_text(format_value(time->constant, time->type)), time->type.short_name());
 }
 
 }  // namespace
@@ -37,12 +51,9 @@ std::string Definer::define(const CreateTableAs& statement) {
   bool temporary = false;
   const auto name = place(statement, temporary);
   if (!name) return "CREATE TABLE AS";
-  // No attribute is a char without a length.
+  // No attribute keeps a padding for each value.
   query::Exprs values = query::columns(bound.plan->columns);
-  for (query::Expr& value : values) {
-    if (value->type.id == TypeId::character && value->type.size == 0)
-      value = query::cast(value, {TypeId::text}, CastMode::assignment);
-  }
+  std::ranges::transform(values, values.begin(), query::without_padding);
   bound.plan = query::project(bound.plan, std::move(values));
   const schema::RelationId id = dictionary_.add_relation(*name, temporary ? Keeping::temporary : statement.keeping);
   query::Change change{.relation = &global_.relation(id), .source = bound.plan};
@@ -100,15 +111,17 @@ void Definer::set_default(schema::Attribute& attribute, const Kept<Expression>& 
   blame(written.tree.offset, [&] {
     if (attribute.role != schema::Role::ordinary)
       throw Error(sqlstate::generated_always, "a column that the system sets cannot have a default");
+    query::Expr given;
     query::Expr value;
     schema::Formula formula = binding(written.text, [&](Binder& binder) {
       const BorrowedZone zone(TimeZone::current().name());  // What depends on a session's zone stays a formula.
       binder.refuses_subqueries = true;
-      value = assigned(binder.expression(written.tree, {Scope(), "DEFAULT"}), attribute.name, attribute.type);
+      given = binder.expression(written.tree, {Scope(), "DEFAULT"});
+      value = assigned(given, attribute.name, attribute.type);
     });
     const bool is_fixed = value->kind == query::Expression::Kind::constant;
     attribute.default_value = is_fixed ? value->constant : Value();
-    attribute.written_default = is_fixed && attribute.type.family() == Family::number ? written.text : "";
+    attribute.written_default = is_fixed ? unrounded_spelling(written.text, given, attribute.type) : "";
     attribute.default_formula = is_fixed ? std::nullopt : std::optional(std::move(formula));
   });
 }
@@ -142,8 +155,13 @@ void Definer::change_type(schema::Relation& relation, schema::AttributeId id, co
         change.conversion.value_or(Expression{Expression::Kind::column, change.name.offset, change.name.text});
     fill(relation, relation.position(*source), &conversion);
   }
+  const TypedValue unrounded = unrounded_default(session_, relation.attribute(id));
+  const bool converts_default = can_cast(relation.attribute(id).type, *change.type, CastMode::assignment) &&
+                                can_cast(unrounded.type, *change.type, CastMode::assignment);
+  if (converts_default) relation.attribute(id).default_value = {};
   dictionary_.change_type(relation.id, id, *change.type, source);
-  const schema::Attribute& attribute = relation.attribute(id);
+  schema::Attribute& attribute = relation.attribute(id);
+  if (converts_default) attribute.default_value = cast(unrounded.value, unrounded.type, *change.type);
   if (attribute.default_formula) compile_rule(session_, relation, *attribute.default_formula, *change.type);
   for (auto& [sequence_id, sequence] : global_.sequences) {
     if (attribute.identity != schema::Identity::none && sequence.owner == id)

@@ -272,11 +272,6 @@ class FormulaSpeller {
   Scope scope_;
 };
 
-bool is_fault_of_text(const Error& error) {
-  const std::string_view code = error.state().code;
-  return code.starts_with("0A") || code.starts_with("22") || code.starts_with("42");
-}
-
 std::string spell_formula(core::Session& session, const schema::Formula& formula, const schema::Relation* relation,
                           Brackets brackets) {
   const PhraseMaker make(brackets);
@@ -295,7 +290,7 @@ std::string spell_formula(core::Session& session, const schema::Formula& formula
 /// default has been changed by other means.
 std::optional<std::string> spell_written_default(core::Session& session, const schema::Attribute& attribute,
                                                  Brackets brackets) {
-  if (attribute.written_default.empty()) return std::nullopt;
+  if (attribute.written_default.empty() || attribute.type.family() != Family::number) return std::nullopt;
   const PhraseMaker make(brackets);
   const schema::Formula formula{std::string(interface_name), attribute.written_default, TimeZone::current().name()};
   std::optional<std::string> text;

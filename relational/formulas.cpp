@@ -1,5 +1,6 @@
 #include "relational/formulas.h"
 
+#include "base/archive.h"
 #include "base/time_zone.h"
 #include "query/execution.h"
 #include "relational/parser.h"
@@ -21,6 +22,11 @@ void bind_formula(core::Session& session, const schema::Dictionary& dictionary, 
   }
 }
 
+bool is_fault_of_text(const Error& error) {
+  const std::string_view code = error.state().code;
+  return code.starts_with("0A") || code.starts_with("22") || code.starts_with("42");
+}
+
 Scope record_scope(Binder& binder, const schema::Relation& relation, std::vector<query::PlanColumn>& row) {
   for (const schema::Attribute& attribute : relation.attributes)
     row.push_back(query::PlanColumn::fresh(attribute.type));
@@ -36,6 +42,26 @@ query::Expr bind_rule(Binder& binder, const Expression& written, const schema::R
   if (relation == nullptr)
     return query::cast(binder.expression(written, {Scope(), "DEFAULT"}), type.unlimited(), CastMode::assignment);
   return binder.condition(written, {record_scope(binder, *relation, row), "CHECK"});
+}
+
+TypedValue unrounded_default(core::Session& session, const schema::Attribute& attribute) {
+  TypedValue result{attribute.default_value, attribute.type};
+  if (attribute.written_default.empty() || result.value.is_null()) return result;
+  const schema::Formula formula{std::string(interface_name), attribute.written_default, TimeZone::current().name()};
+  try {
+    bind_formula(session, *session.dictionary(), formula, [&](Binder& binder) {
+      query::Expr given = binder.expression(parse_expression(formula.text), {Scope(), "DEFAULT"});
+      if (given->type.id == TypeId::unknown)
+        given = query::cast(given, attribute.type.unlimited(), CastMode::assignment);
+      if (!can_cast(given->type, attribute.type, CastMode::assignment)) return;
+      // The default may have been changed by other means since.
+      if (serialize(cast(given->constant, given->type, attribute.type)) == serialize(attribute.default_value))
+        result = {given->constant, given->type};
+    });
+  } catch (const Error& error) {
+    if (!is_fault_of_text(error)) throw;
+  }
+  return result;
 }
 
 core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,

@@ -9,8 +9,8 @@ namespace preci::schema {
 namespace {
 
 constexpr std::string_view type_words[] = {
-    "CHAR",    "INTE", "DECI",      "VARCHAR",     "TEXT", "SMALLINT", "INTEGER", "BIGINT", "REAL",   "DOUBLE",
-    "BOOLEAN", "DATE", "TIMESTAMP", "TIMESTAMPTZ", "TIME", "INTERVAL", "BYTEA",   "UUID",   "NUMERIC"};
+    "CHAR",    "INTE", "DECI",      "VARCHAR",     "TEXT", "SMALLINT", "INTEGER", "BIGINT", "REAL",    "DOUBLE",
+    "BOOLEAN", "DATE", "TIMESTAMP", "TIMESTAMPTZ", "TIME", "INTERVAL", "BYTEA",   "UUID",   "NUMERIC", "BPCHAR"};
 
 /// Words that may stand where a name could.
 constexpr std::string_view ambiguous_words[] = {"as", "asc", "def", "desc", "owner", "relname", "sys", "all"};
@@ -32,6 +32,7 @@ bool is_name_character(char c) {
 
 Type make_type(std::string_view word, const std::vector<std::uint32_t>& sizes) {
   if (word == "INTE" && sizes.size() == 1) return Type::with_digits(sizes[0]);
+  if (word == "BPCHAR" && sizes.empty()) return {TypeId::character};
   const std::string name = word == "INTE"                    ? "integer"
                            : word == "DECI"                  ? "numeric"
                            : word == "DOUBLE"                ? "float8"
@@ -150,7 +151,7 @@ TableRow type_columns(Type type) {
   const std::string size = type.size > 0 ? std::to_string(type.size) : "";
   if (type.is_integer() && type.size > 0) return {"INTE", size};
   if (type.id == TypeId::numeric) return {"DECI", type.scale > 0 ? fmt::format("{},{}", size, type.scale) : size};
-  if (type.id == TypeId::character) return {"CHAR", size};
+  if (type.id == TypeId::character) return {type.size > 0 ? "CHAR" : "BPCHAR", size};
   if (type.id == TypeId::varchar) return {"VARCHAR", size};
   if (type.has_seconds()) return {ascii_upper(type.short_name()), type.size > 0 ? std::to_string(type.size - 1) : ""};
   return {type.id == TypeId::double_precision ? "DOUBLE" : ascii_upper(type.name()), size};

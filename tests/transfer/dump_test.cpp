@@ -25,6 +25,12 @@ class Dumps : public ::testing::Test {
   TestDatabase copy;
 };
 
+TEST_F(Dumps, KeepACharOfUnlimitedLength) {
+  original.sql("create table mixed as select 'ab'::char(4) as c union all select 'zz'::char(6)");
+  restore();
+  EXPECT_EQ(both("sql", "select c from mixed where c = 'ab  '"), "c\nab\n");
+}
+
 TEST_F(Dumps, KeepSetOrderAndTimes) {
   original.run("schema",
                "REL QUEUE\nEID Q INTE 2\nATT HEAD SET JOB\n"
