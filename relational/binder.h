@@ -54,6 +54,7 @@ struct Parameters {
   bool is_for_one_run = false;
   HostProgram* host = nullptr;               ///< Null for a text that the schema keeps.
   const schema::Section* section = nullptr;  ///< If the statement is one. It says what the names mean.
+  std::string time_zone;                     ///< In which the statement's literals are read, if it was prepared.
   ClockLiterals* clock_literals = nullptr;   ///< While a definition is first bound.
 
   void start_run(std::span<const Value> given) {
@@ -171,6 +172,7 @@ class Binder {
   query::Expr literal(const Expression& written);
   query::Expr parameter(const Expression& written);
   query::Expr choice(const Expression& written, const Place& place);
+  query::Expr like_any(const Expression& written, const Place& place);
   query::Expr in_list(const Expression& written, const Place& place);
   query::Expr is_distinct(const Expression& written, const Place& place);
 
@@ -200,6 +202,7 @@ class Binder {
   query::Expr object_function(const Expression& written, const Place& place);
   std::optional<QualifiedName> object_name(const Expression& written, const Place& place);
   query::Expr sequence_function(const Expression& written, const Place& place);
+  query::Expr converted_operand(const Expression& written, const Place& place);
   query::Expr conversion(const Expression& written, const Place& place);
   query::Expr looked_up(const query::Expr& call);
 

@@ -1,5 +1,6 @@
 #include "relational/cursors.h"
 
+#include "interfaces/portals.h"
 #include "query/expression_walk.h"
 
 namespace preci::relational {
@@ -151,8 +152,13 @@ void Cursors::changing_through(const Name& name, FunctionRef<void()> change) {
 
 void Cursors::close(const CloseCursor& statement) {
   session_.require_not_failed();
-  if (statement.name) find(*statement.name);
-  statement.name ? void(open_.erase(statement.name->text)) : open_.clear();
+  if (statement.name) {
+    find(*statement.name);
+    open_.erase(statement.name->text);
+  } else {
+    open_.clear();
+    if (auto* portals = session_.participant<interfaces::Portals>()) portals->close_all();
+  }
   environment_.output.completed(statement.name ? "CLOSE CURSOR" : "CLOSE CURSOR ALL");
 }
 

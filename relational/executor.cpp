@@ -132,6 +132,16 @@ void Executor::execute(const RestoreText& statement, Parameters&) {
   output_.completed("RESTORE");
 }
 
+bool Executor::only_reads(const Planned& statement, Parameters& parameters) {
+  parameters.host = &cursors_;
+  bool has_effects = false;
+  with_binder(environment_, parameters, [&](Binder& binder) {
+    const BoundStatement bound = relational::bind(statement, binder);
+    has_effects = bound.changes_data() || bound.plan->is_volatile || bound.plan->locks_records;
+  });
+  return !has_effects;
+}
+
 std::optional<std::vector<interfaces::ResultColumn>> Executor::describe(const Statement& statement,
                                                                         Parameters& parameters) {
   parameters.host = &cursors_;

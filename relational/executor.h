@@ -19,6 +19,9 @@ class Executor {
   /// one.
   std::optional<std::vector<interfaces::ResultColumn>> describe(const Statement& statement, Parameters& parameters);
 
+  /// Whether running it would change nothing, lock no record by request, and call no volatile function.
+  bool only_reads(const Planned& statement, Parameters& parameters);
+
   HostProgram& host() { return cursors_; }
 
  private:

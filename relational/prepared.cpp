@@ -2,6 +2,7 @@
 
 #include "relational/prepared.h"
 
+#include "interfaces/portals.h"
 #include "relational/packing.h"
 #include "relational/parser.h"
 #include "relational/with_binder.h"
@@ -39,13 +40,14 @@ interfaces::Signature signature_of(Executor& executor, const Statement& statemen
   return {{inferred.types.begin(), inferred.types.end()}, std::move(columns)};
 }
 
-class PreparedStatement final : public interfaces::Prepared {
+class PreparedStatement final : public interfaces::Prepared, public interfaces::Bindable {
  public:
   PreparedStatement(Executor& executor, Source source, const std::vector<Type>& declared)
       : executor_(executor), source_(std::move(source)) {
     source_.translating([&] { statement_ = parse_one(source_.text(), offset_); });
     parameters = declared;
     if (statement_) describe();
+    given_.time_zone = TimeZone::current().name();
   }
 
   PreparedStatement(Executor& executor, const schema::Section& section)
@@ -62,6 +64,19 @@ class PreparedStatement final : public interfaces::Prepared {
   void run(std::span<const Value> values) override {
     given_.start_run(values);
     if (statement_) placing([&] { executor_.run(*statement_, given_, plan_); });
+  }
+
+  interfaces::FixedAtBind fixed_at_bind(std::span<const Value> values) override {
+    using enum interfaces::FixedAtBind;
+    const Planned* planned = statement_ ? std::get_if<Planned>(&*statement_) : nullptr;
+    if (planned == nullptr) return nothing;
+    const auto* query = std::get_if<Query>(planned);
+    if (query == nullptr || Cursors::receivers_of(*query) != nullptr) return names;
+    Parameters given = given_;
+    given.start_run(values);
+    bool only_reads = false;
+    placing([&] { only_reads = executor_.only_reads(*planned, given); });
+    return only_reads ? rows : names;
   }
 
  private:

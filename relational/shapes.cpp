@@ -1,6 +1,8 @@
 #include "relational/shapes.h"
 
 #include "base/text.h"
+#include "base/time_zone.h"
+#include "interfaces/portals.h"
 #include "query/time_folding.h"
 #include "relational/parser.h"
 #include "relational/prepared.h"
@@ -21,7 +23,7 @@ bool may_be_lifted(std::string_view text) {
 }  // namespace
 
 /// Its first run goes by the shape. One that is run again deserves a plan of its own.
-class Shapes::PreparedShape final : public interfaces::Prepared {
+class Shapes::PreparedShape final : public interfaces::Prepared, public interfaces::Bindable {
  public:
   PreparedShape(Shapes& shapes, Source source, StatementText text)
       : shapes_(shapes), source_(std::move(source)), text_(std::move(text)) {}
@@ -30,15 +32,27 @@ class Shapes::PreparedShape final : public interfaces::Prepared {
 
   void run(std::span<const Value> values) override {
     const auto by_shape = [&] { return blame(text_.offset, [&] { return shapes_.run(text_); }); };
-    if (!std::exchange(has_run_, true) && source_.translating(by_shape)) return;
-    if (!parsed_) parsed_ = prepare_statement(shapes_.executor_, source_, {});
-    parsed_->run(values);
+    const bool is_first_run = !std::exchange(has_run_, true);
+    if (is_first_run && time_zone_ == TimeZone::current().name() && source_.translating(by_shape)) return;
+    parsed().run(values);
+  }
+
+  interfaces::FixedAtBind fixed_at_bind(std::span<const Value> values) override {
+    return dynamic_cast<Bindable&>(parsed()).fixed_at_bind(values);
   }
 
  private:
+  interfaces::Prepared& parsed() {
+    if (parsed_) return *parsed_;
+    const BorrowedZone zone(time_zone_);
+    parsed_ = prepare_statement(shapes_.executor_, source_, {});
+    return *parsed_;
+  }
+
   Shapes& shapes_;
   Source source_;
   StatementText text_;
+  std::string time_zone_{TimeZone::current().name()};
   bool has_run_ = false;
   std::unique_ptr<interfaces::Prepared> parsed_;
 };

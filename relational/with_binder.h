@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/time_zone.h"
 #include "interfaces/environment.h"
 #include "relational/binder.h"
 
@@ -7,6 +8,9 @@ namespace preci::relational {
 
 /// Calls `work` with a binder for the schemas as they now are.
 inline void bind_now(interfaces::Environment& environment, Parameters& parameters, FunctionRef<void(Binder&)> work) {
+  std::optional<BorrowedZone> zone;
+  if (!parameters.time_zone.empty() && parameters.time_zone != TimeZone::current().name())
+    zone.emplace(parameters.time_zone);
   const auto dictionary = environment.session.dictionary();
   Resolver resolver =
       parameters.section != nullptr

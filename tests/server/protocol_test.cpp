@@ -201,6 +201,45 @@ TEST_F(Protocol, APortalEndsWithItsTransactionOrItsSavePoint) {
     EXPECT_THAT(execution_after(ending), HasSubstr("DELETE 2")) << ending;
 }
 
+TEST_F(Protocol, APortalKeepsItsNamesAndRowsWhileOtherStatementsRun) {
+  const auto query = [](const char* text) { return bytes_of(Reply('Q').text(text)); };
+  const auto execution = [&](const char* bound, const char* between, const char* after) {
+    return raw(hello() + query("begin") + bytes_of(Reply('P').text("").text(bound).number(short{0})) +
+               bytes_of(Reply('B').text("p").text("").number(0).number(short{0})) + query(between) +
+               bytes_of(Reply('E').text("p").number(0)) + bytes_of(Reply('S')) + query(after) + query("rollback") +
+               bytes_of(Reply('X')));
+  };
+  sql("create schema elsewhere; create table elsewhere.t (k int); create sequence tickets");
+  const std::string deletion = execution("delete from t", "set local search_path = elsewhere", "show search_path");
+  EXPECT_THAT(deletion, HasSubstr("DELETE 2"));
+  EXPECT_THAT(deletion, HasSubstr("elsewhere"));
+  EXPECT_THAT(execution("select k from t", "delete from t", ""), HasSubstr("SELECT 2"));
+  EXPECT_THAT(execution("select k from t for update", "set search_path = elsewhere", ""), HasSubstr("SELECT 2"));
+  EXPECT_THAT(execution("select k from t", "close all", ""), HasSubstr("C34000"));
+  // An error waits for Execute, and so does an effect.
+  const std::string failure = execution("select 1 / (k - 1) from t", "delete from t", "");
+  EXPECT_THAT(failure, HasSubstr("C22012"));
+  EXPECT_LT(failure.find("DELETE 2"), failure.find("C22012"));
+  execution("select nextval('tickets')", "close all", "");
+  EXPECT_EQ(sql("select nextval('tickets')"), "1;");
+}
+
+TEST_F(Protocol, AResumedInsertionHasItsWholeTag) {
+  const char* insertion = "insert into t (k) values (3), (4), (5) returning k";
+  const std::string execute = bytes_of(Reply('E').text("").number(2));
+  EXPECT_THAT(raw(hello() + bytes_of(Reply('P').text("").text(insertion).number(short{0})) +
+                  bytes_of(Reply('B').text("").text("").number(0).number(short{0})) + execute + execute +
+                  bytes_of(Reply('S')) + bytes_of(Reply('X'))),
+              HasSubstr("INSERT 0 1"));
+}
+
+TEST_F(Protocol, ADetailQuotesTheColumnsOfAUniqueKey) {
+  sql("create table odd (\"A b\" int, \"order\" int, c int, unique (\"A b\", \"order\", c))");
+  EXPECT_THAT(
+      raw(hello() + bytes_of(Reply('Q').text("insert into odd values (1, 2, 3), (1, 2, 3)")) + bytes_of(Reply('X'))),
+      HasSubstr("Key (\"A b\", \"order\", c)=(1, 2, 3) already exists."));
+}
+
 TEST_F(Protocol, CopyGoesInAndOutAndCanBeGivenUp) {
   EXPECT_EQ(copy_in("copy t from stdin", "3\tthree\n4\t\\N\n"), "COPY 2");
   EXPECT_EQ(copy_in("copy t from stdin", "5\tfive\n", "changed my mind"), "57014");

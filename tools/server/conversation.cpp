@@ -87,7 +87,7 @@ class Conversation {
         if (is_new || std::exchange(entry->second, value) != value) wire_.send(Reply('S').text(name).text(value));
       }
     }
-    if (!session_.in_transaction()) extended_.close_portals();
+    if (!session_.in_transaction()) extended_.close_all();
     wire_.send(Reply('Z').number(session_.has_failed() ? 'E' : session_.in_transaction() ? 'T' : 'I'));
     wire_.flush();
     is_idle_ = true;
@@ -117,6 +117,7 @@ class Conversation {
     session_.defers_commit = true;
     std::optional<std::string> summary;
     const auto error = failure_of([&] {
+      extended_.fix_waiting_portals();
       connection_.run(query_source(text));
       summary = results_.take_summary();
       commit_unless_begun();
@@ -129,7 +130,7 @@ class Conversation {
   /// Our own tools get just what they would from a database in their own process: each statement stands alone, and
   /// one that fails leaves its transaction usable.
   void answer(const api::Request& request) {
-    extended_.close_portals();
+    extended_.close_all();
     session_.defers_commit = false;
     const auto error = failure_of([&] {
       if (request.verb != api::call_request) return request.carry_out(connection_);

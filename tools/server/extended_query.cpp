@@ -48,6 +48,12 @@ Type declared_type(std::uint32_t oid) {
   throw Error(sqlstate::not_supported, "a parameter of the type with OID {} is not supported", oid);
 }
 
+/// Whether the error concerns only its own statement, unlike a deadlock or a cancellation.
+bool is_fault_of_statement(const Error& error) {
+  const std::string_view code = error.state().code;
+  return code.starts_with("0A") || code.starts_with("21") || code.starts_with("22") || code.starts_with("42");
+}
+
 }  // namespace
 
 Source query_source(std::string_view text) {
@@ -181,25 +187,79 @@ void ExtendedQuery::execute(Message& message) {
   const auto most_rows = message.number<std::int32_t>();
   message.expect_end();
   running_ = target.statement;
-  if (target.state != Portal::State::bound) {
+  const std::uint64_t wanted_rows = most_rows > 0 ? most_rows : UINT64_MAX;
+  if (target.state != Portal::State::bound && target.state != Portal::State::waiting) {
     connection_.session().require_not_failed();
+    if (target.failure) std::rethrow_exception(std::exchange(target.failure, nullptr));
     if (target.state == Portal::State::has_failed) throw Error(sqlstate::wrong_state, "the portal has failed");
     if (!running_->columns) throw Error(sqlstate::wrong_state, "the portal has been run already");
-    return send_some(target, most_rows > 0 ? most_rows : UINT64_MAX);
+    return send_some(target, wanted_rows);
   }
+  fix_portals_except(&target);
   if (most_rows > 0 && running_->columns) target.unsent.emplace(connection_.session().workspace());
-  const Results::Binding binding{running_->columns, target.is_binary, target.unsent ? &*target.unsent : nullptr};
-  results_.start(connection_.environment().settings, &binding);
-  target.state = Portal::State::running;
+  run(target);
+  if (target.unsent) return send_some(target, wanted_rows);
+  send_completion(wire_, target.summary, connection_);
+}
+
+void ExtendedQuery::run(Portal& portal) {
+  interfaces::Settings& settings = connection_.environment().settings;
+  const Results::Binding binding{portal.statement->columns, portal.is_binary,
+                                 portal.unsent ? &*portal.unsent : nullptr};
+  results_.start(settings, &binding);
+  portal.state = Portal::State::running;
   try {
-    running_->run(target.values);
+    // After a failure, rolling back puts the settings right.
+    SettingValues displaced;
+    for (const auto& [name, value] : portal.naming) {
+      if (settings.show(name).second == value) continue;
+      displaced.push_back(settings.show(name));
+      settings.set(name, value, interfaces::Settings::Span::transaction);
+    }
+    portal.statement->run(portal.values);
+    for (const auto& [name, value] : displaced) settings.set(name, value, interfaces::Settings::Span::transaction);
   } catch (...) {
-    target.state = Portal::State::has_failed;
+    portal.state = Portal::State::has_failed;
+    results_.start(settings);
     throw;
   }
-  target.state = Portal::State::has_run;
-  target.summary = results_.take_summary();
-  target.unsent ? send_some(target, most_rows) : send_completion(wire_, target.summary, connection_);
+  portal.state = Portal::State::has_run;
+  portal.summary = results_.take_summary();
+  results_.start(settings);
+}
+
+void ExtendedQuery::fix_portals_except(const Portal* next) {
+  if (connection_.session().has_failed()) return;
+  for (auto& [name, portal] : portals_) {
+    if (&portal != next && portal.state == Portal::State::bound) fix(portal);
+  }
+}
+
+void ExtendedQuery::fix(Portal& portal) {
+  auto* statement = dynamic_cast<interfaces::Bindable*>(portal.statement.get());
+  // So that it outlives a failure that ends the transaction.
+  portal.state = Portal::State::running;
+  try {
+    const auto fixed =
+        statement != nullptr ? statement->fixed_at_bind(portal.values) : interfaces::FixedAtBind::nothing;
+    if (fixed == interfaces::FixedAtBind::rows) {
+      portal.unsent.emplace(connection_.session().workspace());
+      return run(portal);
+    }
+    if (fixed == interfaces::FixedAtBind::names) {
+      const interfaces::Settings& settings = connection_.environment().settings;
+      portal.naming = {settings.show("search_path"), settings.show("subschema")};
+    }
+    portal.state = Portal::State::waiting;
+  } catch (const Error& error) {
+    portal.state = Portal::State::has_failed;
+    if (!connection_.session().in_transaction() || !is_fault_of_statement(error))
+      throw Error(error.state(), "{}", error.what());  // Its place is in another text than the one that is being run.
+    portal.failure = std::current_exception();
+  } catch (...) {
+    portal.state = Portal::State::has_failed;
+    throw;
+  }
 }
 
 void ExtendedQuery::send_some(Portal& portal, std::uint64_t most_rows) {
@@ -208,7 +268,7 @@ void ExtendedQuery::send_some(Portal& portal, std::uint64_t most_rows) {
     wire_.send_bytes(portal.unsent->read(portal.position));
   if (rows == most_rows) return wire_.send(Reply('s'));
   // The count is of the rows that this message asked for.
-  const std::size_t space = portal.summary ? portal.summary->find(' ') : std::string::npos;
+  const std::size_t space = portal.summary ? portal.summary->rfind(' ') : std::string::npos;
   send_completion(
       wire_, space == std::string::npos ? portal.summary : fmt::format("{} {}", portal.summary->substr(0, space), rows),
       connection_);
