@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
+#include "query/padding.h"
 #include "query/plan.h"
 
 namespace preci::query {
@@ -157,11 +158,40 @@ Exprs with_sought(const Exprs& operands, std::string_view construct) {
   return {is_held_alike ? array : as(array, type.array()), both[1]};
 }
 
+/// The elements as a result would show them, which for a truth value or a char(n) is not what a cast gives.
+Value shown_elements(const Row& given) {
+  const Type type{static_cast<TypeId>(given[1].integer()), static_cast<std::uint32_t>(given[2].integer())};
+  Row elements = elements_of(given[0]);
+  for (Value& element : elements) {
+    if (!element.is_null()) element = Value(format_value(element, type));
+  }
+  return given[0].is_null() ? Value() : make_array(elements);
+}
+
+Expr shown_array(const Expr& array, Type result) {
+  const Type element = array->type.element();
+  return apply<shown_elements>(
+      "shown", {array, constant(static_cast<std::int64_t>(element.id)), constant(element.size)}, result);
+}
+
+Expr as_shown_texts(const Expr& array) {
+  const Type element = array->type.element();
+  if (element.id != TypeId::boolean && element.id != TypeId::character) return as(array, string_type.array());
+  return shown_array(array, string_type.array());
+}
+
 Expr concatenation(Exprs operands) {
   for (Expr& side : operands) {
     if (!side->type.is_array() && side->type.id != TypeId::unknown) side = array_of({side});
   }
+  Exprs given = operands;
   const Type type = unify(operands, "||");
+  // Chars of several lengths each keep their own padding.
+  if (type.is_array() && type.element().id == TypeId::character && type.size == 0) {
+    for (Expr& side : given)
+      side = shown_array(side->type.is_array() ? side : as(side, string_type.array()), padded_type.array());
+    return apply<concatenated>("array_cat", given, padded_type.array());
+  }
   return apply<concatenated>(
       "array_cat", operands,
       require_array(operands[0], "||")->type.id == TypeId::int2vector ? type.element().array() : type);
@@ -179,23 +209,6 @@ struct ArrayFunction {
   std::size_t operands;
   Expr (*build)(const Exprs&);
 };
-
-/// The elements as a result would show them, which for a truth value or a char(n) is not what a cast gives.
-Value shown_elements(const Row& given) {
-  const Type type{static_cast<TypeId>(given[1].integer()), static_cast<std::uint32_t>(given[2].integer())};
-  Row elements = elements_of(given[0]);
-  for (Value& element : elements) {
-    if (!element.is_null()) element = Value(format_value(element, type));
-  }
-  return given[0].is_null() ? Value() : make_array(elements);
-}
-
-Expr as_shown_texts(const Expr& array) {
-  const Type element = array->type.element();
-  if (element.id != TypeId::boolean && element.id != TypeId::character) return as(array, string_type.array());
-  return apply<shown_elements>(
-      "shown", {array, constant(static_cast<std::int64_t>(element.id)), constant(element.size)}, string_type.array());
-}
 
 Expr joining(const Exprs& operands) {
   const Expr filler = operands.size() > 2 ? as(operands[2], string_type) : constant({}, string_type);

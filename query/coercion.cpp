@@ -83,6 +83,8 @@ Expr cast(const Expr& operand, Type type, CastMode mode) {
                 "{} cannot be converted to {}", operand->type.name(), type.name());
   }
   if (type == padded_type) return as_padded(operand);
+  if (type.id == TypeId::bytea && operand->type.id == TypeId::character && operand->type != Type{TypeId::character})
+    return cast(with_padding(operand), type, mode);
   if (operand->type == padded_type) return cast(without_padding(operand), type, mode);
   if (operand->kind == Kind::constant && operand->type.id == TypeId::unknown) {
     if (operand->inferred_type != nullptr && operand->inferred_type->id == TypeId::unknown)

@@ -197,9 +197,12 @@ ifExists : 'IF' 'EXISTS';
 ifNotExists : 'IF' 'NOT' 'EXISTS';
 dropBehaviour : cascade='CASCADE' | 'RESTRICT';
 typeName
-  : (space=IDENTIFIER '.')? words+=(IDENTIFIER | 'INTERVAL') words+=('PRECISION' | 'VARYING')? ('(' sizes+=NUMBER (',' sizes+=NUMBER)? ')')?
+  : words+='INTERVAL' intervalFields
+  | (space=IDENTIFIER '.')? words+=(IDENTIFIER | 'INTERVAL') words+=('PRECISION' | 'VARYING')? ('(' sizes+=NUMBER (',' sizes+=NUMBER)? ')')?
     (words+=('WITH' | 'WITHOUT') words+=IDENTIFIER words+='ZONE')?
   ;
+intervalFields : timeUnit ('TO' timeUnit)?;
+timeUnit : 'YEAR' | 'MONTH' | 'DAY' | 'HOUR' | 'MINUTE' | 'SECOND' ('(' NUMBER ')')?;
 castType : (typeName | (IDENTIFIER '.')? QUOTED_NAME) (array='[' NUMBER? ']')*;
 
 // Queries
@@ -290,7 +293,7 @@ value
 primary
   : literal                                                                      # literalValue
   | PARAMETER                                                                    # parameter
-  | 'INTERVAL' STRING unit=('YEAR' | 'MONTH' | 'DAY' | 'HOUR' | 'MINUTE' | 'SECOND') # intervalLiteral
+  | 'INTERVAL' STRING intervalFields                                             # intervalLiteral
   | typeName STRING                                                              # typedLiteral
   | ('CURRENT_DATE' | 'CURRENT_USER' | 'SESSION_USER' | 'CURRENT_SCHEMA' ('(' ')')?
     | ('CURRENT_TIMESTAMP' | 'LOCALTIMESTAMP' | 'LOCALTIME') ('(' NUMBER ')')?) # clock

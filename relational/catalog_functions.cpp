@@ -272,7 +272,9 @@ Value has_database_privilege(const Call& call) {
 Value current_schemas(const Call& call) {
   Row names;
   const auto add = [&](std::string_view name) {
-    if (call.index->space(name) != nullptr && std::ranges::count(names, Value(name)) == 0) names.emplace_back(name);
+    if (call.index->space(name) == nullptr || std::ranges::count(names, Value(name)) > 0) return;
+    if (schema::holds_on_space(call.index->global(), call.index->user(), std::string(name), schema::Right::usage))
+      names.emplace_back(name);
   };
   const bool with_implicit = call.number() != 0;
   if (with_implicit) add(schema::temporary_space);

@@ -248,8 +248,12 @@ Expr Binder::bind(const Expression& written, const Place& place) {
       const Exprs left = fields(written.operands[0], place);
       return query::compare_rows(written.comparison, left, fields(written.operands[1], place));
     }
-    case Kind::all_of: return query::all_of(expressions(written.operands, place));
-    case Kind::any_of: return query::any_of(expressions(written.operands, place));
+    case Kind::all_of:
+    case Kind::any_of: {
+      if (written.form == Expression::Form::of_array) return like_any(written, place);
+      const Exprs parts = expressions(written.operands, place);
+      return written.kind == Kind::all_of ? query::all_of(parts) : query::any_of(parts);
+    }
     case Kind::negation: return query::negation(operand(0));
     case Kind::is_null: return query::is_null(operand(0));
     case Kind::is_distinct: return is_distinct(written, place);
@@ -297,6 +301,25 @@ Expr Binder::in_list(const Expression& written, const Place& place) {
     Exprs tests;
     for (const Exprs& row : rows) tests.push_back(query::compare_rows(written.comparison, left, row));
     return query::any_of(tests);
+  });
+}
+
+/// Each test is a match, perhaps negated, that begins with a copy of the same operand.
+Expr Binder::like_any(const Expression& written, const Place& place) {
+  const bool is_negated = written.operands.front().kind == Kind::negation;
+  const auto match_in = [&](const Expression& test) -> const Expression& {
+    return is_negated ? test.operands.front() : test;
+  };
+  const Expr subject = expression(match_in(written.operands.front()).operands.front(), place);
+  return query::evaluating_once({subject}, [&](const Exprs& once) {
+    Exprs tests;
+    for (const Expression& test : written.operands) {
+      const Expression& match = match_in(test);
+      const Expr matches = query::bind_call(
+          match.text, {once.front(), expression(match.operands[1], place), expression(match.operands[2], place)});
+      tests.push_back(is_negated ? query::negation(matches) : matches);
+    }
+    return written.kind == Kind::all_of ? query::all_of(tests) : query::any_of(tests);
   });
 }
 

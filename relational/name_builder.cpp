@@ -2,6 +2,8 @@
 
 #include <charconv>
 
+#include "base/decimal.h"
+#include "base/interval.h"
 #include "base/text.h"
 #include "query/padding.h"
 #include "relational/quoting.h"
@@ -34,6 +36,16 @@ constexpr std::pair<std::string_view, TypeId> cast_only_types[] = {
     {"regproc", TypeId::object_name},  {"regnamespace", TypeId::object_name},
     {"regrole", TypeId::object_name}};
 
+/// INTERVAL '3' MONTH. Only seconds keep a fraction.
+std::string counted_interval(const std::string& count, const std::string& unit) {
+  const auto number = Decimal::parse(trim(count));
+  if (!number) throw Error(sqlstate::not_supported, "a unit after an interval is supported only with a plain number");
+  const std::string written = fmt::format("{} {}", number->to_string(), unit);
+  if (unit == "SECOND") return written;
+  const Decimal whole(Interval::parse(written).span() / Interval::parse("1 " + unit).span());
+  return fmt::format("{} {}", whole.to_string(), unit);
+}
+
 /// In lower case, without its schema.
 std::string bare_name(Sql::CastTypeContext* rule) {
   if (rule->QUOTED_NAME() == nullptr) return ascii_lower(rule->typeName()->words.front()->getText());
@@ -60,6 +72,11 @@ std::optional<Name> TreeBuilder::optional_name(antlr4::ParserRuleContext* rule) 
 }
 
 Type TreeBuilder::type(Sql::TypeNameContext* rule) const {
+  if (rule->intervalFields() != nullptr) {
+    throw Error(sqlstate::not_supported, "an interval with a unit is supported only for a quoted number")
+        .hint("Use a plain interval, and multiply it or apply date_trunc.")
+        .at(parse_.offset(rule));
+  }
   if (rule->space != nullptr && word(rule->space) != "PG_CATALOG")
     throw Error(sqlstate::unknown_object, "type \"{}\" does not exist", abbreviate(rule->getText()))
         .at(parse_.offset(rule));
@@ -135,7 +152,21 @@ Type TreeBuilder::type(Sql::CastTypeContext* rule) const {
   });
 }
 
+Expression TreeBuilder::interval_in(Sql::IntervalFieldsContext* fields, Expression count) const {
+  if (fields->getStart() != fields->getStop()) {
+    throw Error(sqlstate::not_supported, "an interval with a range of units, or a unit's precision, is not supported")
+        .at(parse_.offset(fields));
+  }
+  count.text = blame(count.offset, [&] { return counted_interval(count.text, word(fields->getStart())); });
+  Expression result{.kind = Kind::cast, .offset = count.offset, .type = {TypeId::interval}};
+  result.operands.push_back(std::move(count));
+  return result;
+}
+
 Expression TreeBuilder::converted(Sql::CastTypeContext* type_name, Expression operand) const {
+  auto* fields = type_name->typeName() != nullptr ? type_name->typeName()->intervalFields() : nullptr;
+  if (fields != nullptr && operand.kind == Kind::string && type_name->array == nullptr)
+    return interval_in(fields, std::move(operand));
   const std::string name = bare_name(type_name);
   const bool is_catalogs = std::ranges::count(cast_only_types, name, &std::pair<std::string_view, TypeId>::first) > 0;
   Expression result{

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/names.h"
+#include "query/arrays.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
 #include "relational/binder.h"
@@ -18,7 +18,8 @@ using schema::SchemaObject;
 namespace {
 
 std::string_view clipped_name(std::string_view text) {
-  std::size_t end = std::min<std::size_t>(text.size(), max_name_bytes);
+  constexpr std::size_t most_bytes = 63;  // As in PostgreSQL, though our own names may be longer.
+  std::size_t end = std::min(text.size(), most_bytes);
   while (end < text.size() && (text[end] & 0xC0) == 0x80) --end;  // Not inside a character.
   return text.substr(0, end);
 }
@@ -84,8 +85,23 @@ Expr Binder::looked_up(const Expr& call) {
   return value ? query::constant(*value, call->type) : call;
 }
 
+/// The items of ARRAY[...] are converted one by one, so that a literal among them is never taken for a text.
+Expr Binder::converted_operand(const Expression& written, const Place& place) {
+  const Expression& operand = written.operands.front();
+  if (operand.kind != Expression::Kind::array || operand.query || !written.type.is_array() || !written.text.empty())
+    return expression(operand, place);
+  Exprs items;
+  for (const Expression& item : operand.operands) {
+    const Expr value = expression(item, place);
+    if (value->type.is_array()) return query::array_of({value});  // Which refuses it.
+    items.push_back(
+        blame(item.offset, [&] { return query::cast(value, written.type.element(), CastMode::explicit_cast); }));
+  }
+  return query::array_of(std::move(items));
+}
+
 Expr Binder::conversion(const Expression& written, const Place& place) {
-  Expr operand = expression(written.operands.front(), place);
+  Expr operand = converted_operand(written, place);
   // A view keeps the relation that it names so, as it does any other.
   if (const Expression& name = written.operands.front();
       written.text == "regclass" && name.kind == Expression::Kind::string && !written.type.is_array() &&
@@ -94,6 +110,9 @@ Expr Binder::conversion(const Expression& written, const Place& place) {
   if (written.type.id == TypeId::object_name) return looked_up(catalog_call(written.text, {operand}));
   if (written.text == "name" && !written.type.is_array()) return as_catalog_name(operand);
   if (written.text == "\"char\"" && !written.type.is_array()) return as_catalog_char(operand);
+  // A literal that is too small for a numeric is refused, and not rounded as a computed value is.
+  if (written.operands.front().kind == Expression::Kind::number && written.type == Type{TypeId::numeric})
+    return query::cast(operand, written.type, CastMode::assignment);
   // A vector keeps its subscripts.
   const bool stays = operand->type.id == TypeId::int2vector && written.type == operand->type.element().array();
   return stays ? operand : query::cast(operand, written.type, CastMode::explicit_cast);

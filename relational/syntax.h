@@ -62,7 +62,7 @@ struct Expression {
     between,       ///< The all_of that BETWEEN stands for.
     keywords,      ///< A call such as TRIM(BOTH FROM x) or x AT TIME ZONE z.
     with_subject,  ///< A choice that begins with a value, and has others to compare it with in place of conditions.
-    of_array,      ///< An in_list of the items of ANY (ARRAY[...]).
+    of_array,      ///< An in_list of the items of ANY (ARRAY[...]); or the any_of or all_of that LIKE makes of them.
   };
 
   Kind kind = Kind::null;

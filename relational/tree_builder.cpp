@@ -51,16 +51,6 @@ Type literal_type(Sql::TypeNameContext* rule, Type named) {
   return is_char ? query::padded_type : named.unlimited();
 }
 
-/// INTERVAL '3' MONTH. Only seconds keep a fraction.
-std::string counted_interval(const std::string& count, const std::string& unit) {
-  const auto number = Decimal::parse(trim(count));
-  if (!number) throw Error(sqlstate::not_supported, "a unit after an interval is supported only with a plain number");
-  const std::string written = fmt::format("{} {}", number->to_string(), unit);
-  if (unit == "SECOND") return written;
-  const Decimal whole(Interval::parse(written).span() / Interval::parse("1 " + unit).span());
-  return fmt::format("{} {}", whole.to_string(), unit);
-}
-
 std::size_t node_count(const Expression& expression) {
   constexpr std::size_t weight_of_subquery = 200;
   std::size_t count = expression.query ? weight_of_subquery : 1;
@@ -210,6 +200,7 @@ Expression TreeBuilder::like_any(const Expression& operand, Sql::LikeAnyContext*
         negated_if(rule->negated != nullptr, make(Kind::call, offset, ascii_lower(rule->verb->getText()),
                                                   copy_of(operand), std::move(item), make(Kind::string, offset, "\\")));
   }
+  if (!result.operands.empty()) result.form = Form::of_array;
   return result;
 }
 
@@ -288,8 +279,12 @@ Expression TreeBuilder::literal(Sql::LiteralContext* rule) const {
   const antlr4::Token* token = rule->getStart();
   const TextOffset offset = parse_.offset(token);
   if (token->getType() == Sql::NUMBER) return {Kind::number, offset, token->getText()};
-  if (token->getType() == Sql::STRING)
-    return {Kind::string, offset, blame(offset, [&] { return text_value(token->getText()); })};
+  if (token->getType() == Sql::STRING) {
+    const std::string written = token->getText();
+    Expression text{Kind::string, offset, blame(offset, [&] { return text_value(written); })};
+    if (written.starts_with('N') || written.starts_with('n')) return cast_to(query::padded_type, std::move(text));
+    return text;
+  }
   return {word(token) == "NULL" ? Kind::null : Kind::boolean, offset, word(token)};
 }
 
@@ -320,11 +315,8 @@ Expression TreeBuilder::primary(Sql::PrimaryContext* rule) {
   if (auto* typed = dynamic_cast<Sql::TypedLiteralContext*>(rule))
     return cast_to(literal_type(typed->typeName(), type(typed->typeName())),
                    {Kind::string, offset, string(typed->STRING())});
-  if (auto* interval = dynamic_cast<Sql::IntervalLiteralContext*>(rule)) {
-    const std::string text =
-        blame(offset, [&] { return counted_interval(string(interval->STRING()), word(interval->unit)); });
-    return cast_to({TypeId::interval}, {Kind::string, offset, text});
-  }
+  if (auto* interval = dynamic_cast<Sql::IntervalLiteralContext*>(rule))
+    return interval_in(interval->intervalFields(), {Kind::string, offset, string(interval->STRING())});
   if (auto* overlay = dynamic_cast<Sql::OverlayContext*>(rule)) {
     Expression result{Kind::call, offset, "overlay"};
     for (Sql::ValueContext* operand : overlay->value()) result.operands.push_back(value(operand));

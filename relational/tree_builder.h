@@ -82,6 +82,7 @@ class TreeBuilder {
   std::vector<Expression> expressions(const std::vector<Sql::ExpressionContext*>& rules);
   std::string function_name(Sql::TableNameContext* rule) const;
   Expression converted(Sql::CastTypeContext* type_name, Expression operand) const;
+  Expression interval_in(Sql::IntervalFieldsContext* fields, Expression count) const;
   Expression postfixed(Sql::ValueContext* rule);
   Expression array(Sql::ArrayContext* rule);
   Expression bracketed(Sql::BracketedContext* rule);

@@ -1,5 +1,6 @@
 // What definitions mean after a crash, and in the dumps of earlier releases.
 
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include "tests/support/test_database.h"
@@ -24,6 +25,14 @@ TEST(Definitions, ADumpThatSaysNothingOfItsSchemasLeavesThemOpen) {
   db.user = "ann";
   EXPECT_EQ(db.sql("create table ann.own (n int); select count(*) from shop.item"), "count\n0\n");
   EXPECT_EQ(state_of([&] { db.sql("create table shop.other (n int)"); }), "42501");
+}
+
+TEST(Definitions, CurrentSchemasAreOnlyThoseThatTheUserMayUse) {
+  TestDatabase db;
+  db.sql("create user ann; create schema shut; revoke usage on schema shut from public");
+  db.user = "ann";
+  EXPECT_THAT(db.sql("set search_path = shut, public; select current_schemas(false)"),
+              ::testing::EndsWith("\n{public}\n"));
 }
 
 }  // namespace

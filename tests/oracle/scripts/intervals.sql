@@ -31,3 +31,5 @@ select * from span order by k
 create table once (i interval primary key)
 insert into once values ('1 day')
 insert into once values ('24 hours')
+-- A unit after the type of a cast is no alias.
+= '3'::interval day ;; '3'::interval month ;; '1.5'::interval year ;; '-3'::interval hour ;; cast('90' as interval minute) ;; '1.25'::interval second ;; '3'::interval day + '2'::interval hour

@@ -32,3 +32,14 @@ select k from shift where local < timestamptz '2024-11-03 01:15-06'
 select k from shift where local = timestamptz '2024-03-10 03:30-06'
 -- Rounding.
 = date '2024-01-01 24:00' ;; timestamp(0) '1999-12-31 23:59:58.5' ;; timestamp(0) '2000-01-01 00:00:00.5' ;; timestamptz(1) '1980-01-01 00:00:00.25+00' ;; interval '1.99' year ;; interval '-1.99' month
+-- So are the literals of an array, and those of a prepared statement.
+set timezone = 'UTC'
+create view holidays as select array['2024-01-01', '2024-12-25 12:00']::timestamptz[] as days
+create table booking (starts timestamptz check (starts <> all (array['2024-01-01']::timestamptz[])))
+prepare midnight as select '2024-01-01'::timestamptz as literal, date '2024-01-01'::timestamptz as converted, '2024-01-01 22:00'::timestamptz::date as on_date
+set timezone = 'Asia/Seoul'
+select days from holidays
+insert into booking values ('2024-01-01')
+insert into booking values ('2024-01-01 00:00+00')
+execute midnight
+= array[1, 'a']::text[] ;; array['1', 2.5]::int[] ;; array['abc', null]::varchar(2)[] ;; array['a']::char(2)[] ;; array[]::int[] ;; array['x']::int[]

@@ -39,3 +39,8 @@ insert into ticket (other, label) values (nextval('ticket_no_seq'), nextval('tic
 update ticket set other = currval('ticket_no_seq'), no = nextval('ticket_no_seq') where no = 1 returning *
 update ticket set label = '' returning nextval('s') - currval('s')
 select set_config('application_name', 'till', false), current_setting('application_name')
+-- The operand of LIKE ANY is worked out once.
+create sequence matched
+select nextval('matched')::text like any (array['7', '8', '9'])
+select nextval('matched')::text not ilike all (array['7', '8', '9'])
+select nextval('matched')
