@@ -145,11 +145,9 @@ class DateTimeReader {
 
   void read_number(std::string_view text) {
     const bool has_point = text.find('.') != text.npos;
-    if (!lacks_date()) {
-      read_compact_time(text);
-    } else if (has_point && !has_any_date()) {
+    if (has_point && lacks_date() && !has_any_date()) {
       read_date(text);
-    } else if (has_point) {
+    } else if (has_point || !lacks_date()) {
       read_compact_time(text);
     } else if (text.size() >= 6) {
       set_year(text.substr(0, text.size() - 4));
@@ -189,9 +187,7 @@ class DateTimeReader {
     if (year_ && !month_ && !day_ && digits.size() == 3 && value >= 1 && value <= 366) {
       month_ = day_ = 1;
       later_days_ = value - 1;
-    } else if (month_ && day_) {
-      set_year(digits);
-    } else if (is_long && !year_ && (!month_ || has_month_name_)) {
+    } else if ((month_ && day_) || (is_long && !year_ && (!month_ || has_month_name_))) {
       set_year(digits);
     } else if (!month_) {
       month_ = value;

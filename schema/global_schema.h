@@ -45,7 +45,7 @@ struct Attribute {
   Identity identity = Identity::none;
   /// If the previous edition has this other attribute, a new store takes its values from there.
   AttributeId taken_from{};
-  /// How a number that is the default was written in SQL, for the catalogs to show. It may be out of date.
+  /// How a default that is a number or a time was written in SQL. It may be out of date.
   std::string written_default;
 
   bool is_hidden() const { return name.empty(); }

@@ -281,6 +281,8 @@ TEST_F(Files, NoOutputReplacesAFileOfADatabase) {
     EXPECT_THAT(run({"export", "db", "part", path, "--format", "csv"}).errors, HasSubstr("own file")) << path;
   }
   EXPECT_THAT(run({"dump", "db", "db/root"}).errors, HasSubstr("own file"));
+  write("empty.pc", "int main(void) { return 0; }\n");
+  EXPECT_THAT(run({"precompile", "db", "empty.pc", "-o", "db/root"}).errors, HasSubstr("own file"));
   EXPECT_THAT(import("no\nx\n", {"--rejects", "db/map.1"}).errors, HasSubstr("own file"));
   for (const char* path : {"db/part.csv", "db/area.csv", "root", "backup"})
     EXPECT_EQ(run({"export", "db", "part", path, "--format", "csv"}).status, 0) << path;

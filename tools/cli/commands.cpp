@@ -14,6 +14,7 @@
 #include "tools/cli/database_folder.h"
 #include "tools/cli/progress.h"
 #include "tools/cli/shell.h"
+#include "tools/transfer/database_files.h"
 #include "tools/transfer/output_file.h"
 #include "tools/transfer/transfer.h"
 
@@ -235,6 +236,8 @@ int precompile(const Arguments& arguments) {
   Console console(Format::table);
   precompiler::Options options = arguments.precompiling;
   options.subschema = arguments.subschema;
+  if (!options.output.empty()) transfer::require_no_database_file(options.output);
+  if (!options.program.empty()) transfer::require_no_database_file(options.program);
   try {
     console.write(precompiler::precompile(reach(arguments, console)->port(), console, options));
   } catch (const precompiler::Errors& errors) {
