@@ -4,7 +4,6 @@
 
 #include "algebra/algebra_interface.h"
 #include "algebra/data_set.h"
-#include "api/plugins.h"
 #include "base/text.h"
 
 namespace preci::api {
@@ -17,11 +16,6 @@ std::string extension_of(const std::string& file) {
 }
 
 }  // namespace
-
-const interfaces::Registry& built_in_interfaces() {
-  static const interfaces::Registry registry = interfaces_with({});
-  return registry;
-}
 
 void Client::require_runnable(const interfaces::Registry& registry, const std::string& file) {
   std::vector<std::string> known{".schema", ".storage", ".subschema"};

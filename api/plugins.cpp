@@ -8,6 +8,7 @@
 #include <dlfcn.h>
 
 #include "algebra/algebra_interface.h"
+#include "api/client.h"
 #include "api/handles.h"
 #include "api/plugin_output.h"
 #include "api/service.h"
@@ -157,6 +158,11 @@ interfaces::Registry interfaces_with(const std::vector<std::string>& plugins) {
 
 bool is_definition_language(std::string_view name) {
   return name == "schema" || name == "storage" || name == "subschema" || name == "ddl";
+}
+
+const interfaces::Registry& built_in_interfaces() {
+  static const interfaces::Registry registry = interfaces_with({});
+  return registry;
 }
 
 }  // namespace preci::api

@@ -4,7 +4,6 @@
 
 #include "query/conditions.h"
 #include "query/costs.h"
-#include "query/execution.h"
 #include "query/functions.h"
 #include "query/optimizer.h"
 #include "query/time_folding.h"

@@ -5,7 +5,6 @@
 #include "base/error.h"
 #include "query/expression_walk.h"
 #include "query/functions.h"
-#include "query/subquery.h"
 
 namespace preci::query {
 namespace {
@@ -298,19 +297,6 @@ void Evaluator::export_row(const std::vector<ColumnId>& columns, const Batch& ba
   for (const ColumnId id : columns) {
     if (const auto found = position(id)) batch.columns[*found].read_value(row, context_.outer_values[id]);
   }
-}
-
-Column Evaluator::subquery(const Expression& expression, const Batch& batch, const Selection& rows) {
-  auto& runner = context_.subqueries[&expression];
-  if (!runner) runner = std::make_shared<Subquery>(expression, context_);
-  const std::vector<Column> operands = evaluate_arguments(expression, batch, rows);
-  Column result(expression.type);
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    context_.session->watchdog().check();
-    export_row(expression.outer_columns, batch, rows[i]);
-    result.append(runner->answer(operands, i));
-  }
-  return result;
 }
 
 Value evaluate_alone(const Expression& expression, Context& context) {

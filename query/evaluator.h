@@ -97,6 +97,7 @@ class Evaluator {
   Column connective(const Expression& expression, const Batch& batch, const Selection& rows);
   Column alternatives(const Expression& expression, const Batch& batch, const Selection& rows);
   Column let(const Expression& expression, const Batch& batch, const Selection& rows);
+  /// Defined with the operators, which it runs.
   Column subquery(const Expression& expression, const Batch& batch, const Selection& rows);
 
   Context& context_;

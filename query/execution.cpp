@@ -44,10 +44,6 @@ bool is_for_one_row(const Plan& plan) {
   return passes_rows_on && is_for_one_row(*plan.inputs.front());
 }
 
-bool fires_triggers(core::Session& session, const Scan& scan) {
-  return scan.purpose.is_retrieval && scan.purpose.reader == nullptr && session.has_read_triggers(scan.relation);
-}
-
 bool must_hold_back(core::Session& session, const Plan& plan) {
   bool must = plan.locks_records;
   if (session.edition().dictionary()->global.rules.empty()) return must;

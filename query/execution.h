@@ -29,7 +29,6 @@ Expr optimize(core::Session& session, const Expr& expression);
 /// Whether an optimized plan only finds one record by a unique key, or makes one row. It is then as good for any
 /// values.
 bool is_for_one_row(const Plan& plan);
-bool fires_triggers(core::Session& session, const Scan& scan);
 /// Whether the statement may still fail or be run again after the plan has given a row, so that its rows must wait.
 bool must_hold_back(core::Session& session, const Plan& plan);
 /// Refuses a user who may not read all that the plan does.

@@ -301,4 +301,7 @@ Expr default_of(const schema::Relation& relation, std::size_t column);
 std::size_t position_of(const std::vector<PlanColumn>& columns, ColumnId id);
 std::vector<Type> types_of(const std::vector<PlanColumn>& columns);
 
+/// Whether reading through the scan fires READ triggers.
+bool fires_triggers(core::Session& session, const Scan& scan);
+
 }  // namespace preci::query

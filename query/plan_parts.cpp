@@ -111,4 +111,8 @@ PlanPointer assemble(Plan plan) {
   return std::make_shared<Plan>(std::move(plan));
 }
 
+bool fires_triggers(core::Session& session, const Scan& scan) {
+  return scan.purpose.is_retrieval && scan.purpose.reader == nullptr && session.has_read_triggers(scan.relation);
+}
+
 }  // namespace preci::query

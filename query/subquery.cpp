@@ -106,4 +106,17 @@ Value Subquery::compare_with_candidates(std::span<const Column> operands, std::s
   return std::ranges::any_of(candidates_.rows_with_null, might_match) ? Value() : Value::boolean(false);
 }
 
+Column Evaluator::subquery(const Expression& expression, const Batch& batch, const Selection& rows) {
+  auto& runner = context_.subqueries[&expression];
+  if (!runner) runner = std::make_shared<Subquery>(expression, context_);
+  const std::vector<Column> operands = evaluate_arguments(expression, batch, rows);
+  Column result(expression.type);
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    context_.session->watchdog().check();
+    export_row(expression.outer_columns, batch, rows[i]);
+    result.append(runner->answer(operands, i));
+  }
+  return result;
+}
+
 }  // namespace preci::query

@@ -4,34 +4,12 @@
 #include <filesystem>
 
 #include "base/text.h"
-#include "relational/quoting.h"
 
 namespace preci::relational {
 namespace {
 
 constexpr const char* one_database_hint =
     "A folder holds one database. Give each database of the script its own folder, or take this line out.";
-
-/// Blanks separate them, and either kind of quotes may enclose one.
-std::vector<std::string> connect_arguments(std::string_view rest) {
-  std::vector<std::string> words;
-  for (rest = trim(rest); !rest.empty() && rest != ";"; rest = trim(rest)) {
-    const bool is_quoted = rest.front() == '"' || rest.front() == '\'';
-    const std::string_view word = rest.substr(0, is_quoted ? quoted_end(rest, 0) : rest.find_first_of(" \t"));
-    rest.remove_prefix(word.size());
-    words.push_back(is_quoted ? unquote(word) : std::string(word.substr(0, word.find_last_not_of(';') + 1)));
-  }
-  return words;
-}
-
-/// pg_dump writes an unusual name as dbname='name'. Any other connection string could lead anywhere.
-std::string database_in(const std::string& argument) {
-  constexpr std::string_view start = "dbname='";
-  if (argument.find('=') == argument.npos && argument.find("://") == argument.npos) return argument;
-  if (argument.starts_with(start) && argument.find('\'', start.size()) == argument.size() - 1)
-    return argument.substr(start.size(), argument.size() - start.size() - 1);
-  throw Error(sqlstate::not_supported, "\\connect with a connection string is not supported");
-}
 
 bool is_this_database(const std::string& name, interfaces::Environment& environment) {
   if (name.empty() || name == environment.settings.database_name) return true;
@@ -79,15 +57,6 @@ void require_harmless(const DatabaseCommand& command, interfaces::Environment& e
 }
 
 }  // namespace
-
-DatabaseCommand parse_connect(std::string_view arguments) {
-  std::vector<std::string> words = connect_arguments(arguments);
-  if (!words.empty() && words.front() == "-reuse-previous=on") words.erase(words.begin());
-  std::ranges::replace(words, std::string("-"), std::string());
-  if (words.size() > 2) throw Error(sqlstate::not_supported, "\\connect with a host or a port is not supported");
-  words.resize(2);
-  return {.verb = DatabaseCommand::Verb::connect, .name = database_in(words[0]), .user = words[1]};
-}
 
 void run_database_command(const DatabaseCommand& command, interfaces::Environment& environment) {
   constexpr std::string_view summaries[] = {"CREATE DATABASE", "DROP DATABASE", "\\connect"};

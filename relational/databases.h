@@ -9,9 +9,6 @@
 
 namespace preci::relational {
 
-/// Reads what follows \connect on its line.
-DatabaseCommand parse_connect(std::string_view arguments);
-
 void run_database_command(const DatabaseCommand& command, interfaces::Environment& environment);
 
 }  // namespace preci::relational

@@ -1,7 +1,7 @@
 #include "relational/parser.h"
 
 #include "base/text.h"
-#include "relational/databases.h"
+#include "relational/connect_command.h"
 #include "relational/row_lists.h"
 #include "relational/tree_builder.h"
 #include "relational/unsupported.h"

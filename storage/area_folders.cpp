@@ -1,8 +1,10 @@
 #include "storage/area_folders.h"
 
+#include <algorithm>
+
 #include "base/error.h"
 #include "storage/area.h"
-#include "storage/checkpoint_files.h"
+#include "storage/root_record.h"
 
 namespace preci::storage {
 namespace {
@@ -12,9 +14,8 @@ constexpr std::string_view note_name = "home";
 
 bool has_root_file(const Folder& folder, std::uint64_t database_id) {
   try {
-    CheckpointFiles checkpoints(folder);
-    checkpoints.peek();
-    return checkpoints.database_id() == database_id;
+    const auto is_ours = [&](const RootRecord& copy) { return copy.is_sound() && copy.database_id == database_id; };
+    return std::ranges::any_of(read_root_records(*folder.open_to_read(RootRecord::file_name)), is_ours);
   } catch (const Error&) {
     return false;
   }

@@ -9,10 +9,6 @@
 
 namespace preci::storage {
 
-std::uint64_t CheckpointFiles::Root::own_checksum() const {
-  return hash_bytes(bytes_of(*this).substr(0, offsetof(Root, checksum)));
-}
-
 std::string CheckpointFiles::map_name() const {
   return fmt::format("map.{}", root_.generation % 2);
 }
@@ -27,14 +23,10 @@ void CheckpointFiles::create() {
   folder_.sync();
 }
 
-std::array<CheckpointFiles::Root, 2> CheckpointFiles::read_root() {
-  std::array<Root, 2> copies;
-  for (int copy = 0; copy < 2; ++copy) {
-    char bytes[sizeof(Root)] = {};
-    root_file_->read(copy * block_bytes, bytes);
-    copies[copy] = load<Root>(bytes);
-    const bool sound = copies[copy].checksum == copies[copy].own_checksum();
-    if (sound && copies[copy].generation > root_.generation) root_ = copies[copy];
+std::array<RootRecord, 2> CheckpointFiles::read_root() {
+  const std::array<RootRecord, 2> copies = read_root_records(*root_file_);
+  for (const RootRecord& copy : copies) {
+    if (copy.is_sound() && copy.generation > root_.generation) root_ = copy;
   }
   if (root_.generation > 0) {
     root_.mark.require_readable(folder_.path);
@@ -50,7 +42,7 @@ std::array<CheckpointFiles::Root, 2> CheckpointFiles::read_root() {
 
 Checkpoint CheckpointFiles::read() {
   root_file_ = folder_.open(root_name);
-  const std::array<Root, 2> copies = read_root();
+  const std::array<RootRecord, 2> copies = read_root();
   // A copy left stale would name pages that are about to be reused. The good copy may not be durable yet either, and
   // if its sync failed, only writing it again can make it so.
   if (copies[0] != copies[1]) {

@@ -7,7 +7,7 @@
 
 #include "storage/checkpoint.h"
 #include "storage/file_system.h"
-#include "storage/format.h"
+#include "storage/root_record.h"
 
 namespace preci::storage {
 
@@ -18,7 +18,7 @@ namespace preci::storage {
 /// spoils only one, and at rest either can stand in for the other.
 class CheckpointFiles {
  public:
-  static constexpr std::string_view root_name = "root";
+  static constexpr std::string_view root_name = RootRecord::file_name;
   /// The root's name while a database is being made; the first write() renames it.
   static constexpr std::string_view unfinished_root_name = "root.new";
 
@@ -38,27 +38,15 @@ class CheckpointFiles {
   std::uint64_t database_id() const { return root_.database_id; }
 
  private:
-  struct Root {
-    FileMark mark{.kind = FileKind::root};
-    std::uint64_t database_id = 0;
-    std::uint64_t generation = 0;
-    std::uint64_t map_bytes = 0;
-    std::uint64_t map_checksum = 0;
-    std::uint64_t checksum = 0;  ///< Of the fields above.
-
-    std::uint64_t own_checksum() const;
-    bool operator==(const Root&) const = default;
-  };
-
   /// Returns both copies, having chosen the best.
-  std::array<Root, 2> read_root();
+  std::array<RootRecord, 2> read_root();
   Checkpoint read_map() const;
   void write_root_copy(int copy);
   std::string map_name() const;
 
   Folder folder_;
   std::unique_ptr<File> root_file_;
-  Root root_;
+  RootRecord root_;
   /// False until this process has synced the second copy. An earlier one may have failed to, and left it in the
   /// system's cache alone.
   bool is_second_copy_durable_ = false;

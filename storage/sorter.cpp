@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/archive.h"
+#include "base/bytes.h"
 #include "base/error.h"
-#include "storage/key_model.h"
 
 namespace preci::storage {
 namespace {
