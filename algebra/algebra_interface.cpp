@@ -1,10 +1,10 @@
 #include "algebra/algebra_interface.h"
 
-#include "algebra/explaining.h"
-#include "algebra/script.h"
+#include "algebra/parser/script.h"
 #include "algebra/sections.h"
+#include "algebra/translation/explaining.h"
 #include "algebra/tuples.h"
-#include "base/text.h"
+#include "base/support/text.h"
 #include "interfaces/placeholders.h"
 
 namespace preci::algebra {

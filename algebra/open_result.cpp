@@ -2,7 +2,7 @@
 // opened.
 
 #include "algebra/open_relation.h"
-#include "base/key.h"
+#include "base/values/key.h"
 
 namespace preci::algebra {
 namespace {

@@ -1,7 +1,7 @@
 // The tuple commands on a stored relation.
 
 #include "algebra/open_relation.h"
-#include "core/temporary_index.h"
+#include "core/access/temporary_index.h"
 
 namespace preci::algebra {
 namespace {

@@ -1,8 +1,8 @@
 #include "algebra/sections.h"
 
-#include "algebra/scalars.h"
-#include "algebra/script.h"
-#include "base/tree_archive.h"
+#include "algebra/parser/script.h"
+#include "algebra/translation/scalars.h"
+#include "base/parsing/tree_archive.h"
 
 namespace preci::inline base {
 

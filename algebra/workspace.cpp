@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "algebra/algebra_interface.h"
-#include "algebra/script.h"
-#include "query/expression_walk.h"
-#include "query/functions.h"
-#include "query/modification.h"
+#include "algebra/parser/script.h"
+#include "query/execution/modification.h"
+#include "query/functions/functions.h"
+#include "query/plan/expression_walk.h"
 
 namespace preci::algebra {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/translator.h"
+#include "algebra/translation/translator.h"
 
 namespace preci::algebra {
 

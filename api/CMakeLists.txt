@@ -1,4 +1,6 @@
-preci_layer(api HOT USES preci_interfaces)
+preci_layer(api HOT
+  FOLDERS client service c
+  USES preci_interfaces)
 target_link_libraries(preci_api PRIVATE preci_algebra preci_codasyl preci_relational PkgConfig::libpq ${CMAKE_DL_LIBS})
 target_compile_definitions(preci_api PRIVATE PRECI_VERSION="${PROJECT_VERSION}")
 

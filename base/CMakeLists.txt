@@ -1,3 +1,5 @@
-preci_layer(base HOT USES fmt::fmt Boost::headers)
+preci_layer(base HOT
+  FOLDERS support text numbers time values parsing
+  USES fmt::fmt Boost::headers)
 target_link_libraries(preci_base PRIVATE PkgConfig::xxhash PkgConfig::libcrypto antlr::runtime ${CCTZ_LIBRARY} ${CMAKE_DL_LIBS})
 target_include_directories(preci_base SYSTEM PRIVATE ${icu_INCLUDE_DIRS})

@@ -2,7 +2,7 @@
 
 #include <benchmark/benchmark.h>
 
-#include "api/connection.h"
+#include "api/client/connection.h"
 #include "bench/workload.h"
 
 namespace preci::bench {

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "bench/workload.h"
-#include "core/cursor.h"
+#include "core/access/cursor.h"
 
 namespace preci::bench {
 namespace {

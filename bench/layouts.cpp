@@ -3,7 +3,7 @@
 #include <fstream>
 
 #include "bench/counter.h"
-#include "core/storage_report.h"
+#include "core/admin/storage_report.h"
 
 namespace preci::bench {
 namespace {

@@ -3,8 +3,8 @@
 #include <cstdlib>
 #include <filesystem>
 
-#include "schema/global_language.h"
-#include "schema/storage_language.h"
+#include "schema/languages/global_language.h"
+#include "schema/languages/storage_language.h"
 
 namespace preci::bench {
 

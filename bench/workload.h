@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "core/session.h"
+#include "core/session/session.h"
 
 namespace preci::bench {
 

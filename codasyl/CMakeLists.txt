@@ -1,3 +1,7 @@
-preci_layer(codasyl ALONE host_verb.cpp USES preci_interfaces)
-preci_grammar(codasyl Codasyl)
-preci_tree_stamp(host_verb.cpp Codasyl.g4 data_entry.h modes.h syntax.h expression_parser.cpp statement_parser.cpp)
+preci_layer(codasyl
+  FOLDERS cobol engine parser verbs interpreter host ddl
+  ALONE host/host_verb.cpp
+  USES preci_interfaces)
+preci_grammar(codasyl parser Codasyl)
+preci_tree_stamp(host/host_verb.cpp cobol/data_entry.h engine/modes.h parser/Codasyl.g4 parser/syntax.h
+  parser/expression_parser.cpp parser/statement_parser.cpp)

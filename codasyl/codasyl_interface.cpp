@@ -1,11 +1,11 @@
 #include "codasyl/codasyl_interface.h"
 
-#include "codasyl/card_format.h"
-#include "codasyl/ddl.h"
-#include "codasyl/diagram.h"
-#include "codasyl/parser.h"
-#include "codasyl/program.h"
-#include "codasyl/subschema_language.h"
+#include "codasyl/cobol/card_format.h"
+#include "codasyl/ddl/ddl.h"
+#include "codasyl/ddl/diagram.h"
+#include "codasyl/ddl/subschema_language.h"
+#include "codasyl/interpreter/program.h"
+#include "codasyl/parser/parser.h"
 #include "interfaces/placeholders.h"
 
 namespace preci::codasyl {

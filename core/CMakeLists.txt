@@ -1,1 +1,3 @@
-preci_layer(core HOT ALONE definition_rights.cpp USES preci_layout)
+preci_layer(core HOT
+  FOLDERS mvcc recovery locking auth rules monitoring session access admin
+  USES preci_layout)

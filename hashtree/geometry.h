@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "storage/index.h"
+#include "storage/contract/index.h"
 
 namespace preci::hashtree {
 

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "hashtree/slot.h"
-#include "storage/key_model.h"
-#include "storage/segment.h"
+#include "storage/access/key_model.h"
+#include "storage/page/segment.h"
 
 namespace preci::hashtree {
 

@@ -1,6 +1,6 @@
 #include "hashtree/slot.h"
 
-#include "base/error.h"
+#include "base/support/error.h"
 
 namespace preci::hashtree {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "hashtree/geometry.h"
-#include "storage/buffer_pool.h"
+#include "storage/page/buffer_pool.h"
 
 namespace preci::hashtree {
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "base/source.h"
+#include "base/text/source.h"
 #include "interfaces/output.h"
 #include "interfaces/settings.h"
-#include "query/execution.h"
+#include "query/execution/execution.h"
 
 namespace preci::interfaces {
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "base/source.h"
+#include "base/text/source.h"
 #include "interfaces/environment.h"
 
 // The contract of a local interface: a language, and perhaps a kind of subschema, over the canonical database.

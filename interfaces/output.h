@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "base/batch.h"
-#include "base/error.h"
-#include "base/function_ref.h"
+#include "base/support/error.h"
+#include "base/support/function_ref.h"
+#include "base/values/batch.h"
 
 namespace preci::inline base {
 class SourceStream;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "base/cast.h"
-#include "base/text.h"
+#include "base/support/text.h"
+#include "base/values/cast.h"
 
 namespace preci::interfaces {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/session.h"
+#include "core/session/session.h"
 
 // What a server and a language need of each other for portals: statements that have been given their values, and are
 // run later.

@@ -3,8 +3,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "base/cast.h"
-#include "base/text.h"
+#include "base/support/text.h"
+#include "base/values/cast.h"
 #include "interfaces/registry.h"
 
 namespace preci::interfaces {

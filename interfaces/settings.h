@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "base/time_zone.h"
-#include "core/session.h"
+#include "base/time/time_zone.h"
+#include "core/session/session.h"
 
 namespace preci::interfaces {
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <bit>
 
-#include "base/array.h"
-#include "base/binary.h"
-#include "base/cast.h"
-#include "base/datetime.h"
-#include "base/error.h"
-#include "base/text.h"
+#include "base/support/error.h"
+#include "base/support/text.h"
+#include "base/time/datetime.h"
+#include "base/values/array.h"
+#include "base/values/binary.h"
+#include "base/values/cast.h"
 
 namespace preci::interfaces {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "base/value.h"
+#include "base/values/value.h"
 
 // Types and values as PostgreSQL's protocol and its binary COPY spell them.
 

@@ -1,7 +1,7 @@
 #include "layout/builder.h"
 
-#include "base/cast.h"
-#include "layout/parent_pointers.h"
+#include "base/values/cast.h"
+#include "layout/paths/parent_pointers.h"
 
 namespace preci::layout {
 namespace {

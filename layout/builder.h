@@ -3,7 +3,7 @@
 #include <shared_mutex>
 
 #include "layout/parts.h"
-#include "storage/latch.h"
+#include "storage/sync/latch.h"
 
 namespace preci::layout {
 

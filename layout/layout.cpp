@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "storage/segment.h"
+#include "storage/page/segment.h"
 
 namespace preci::layout {
 namespace {

@@ -1,12 +1,12 @@
 #include "layout/parts.h"
 
 #include "hashtree/hash_tree.h"
-#include "layout/indexed_linkset.h"
-#include "layout/linksets.h"
-#include "layout/long_keys.h"
-#include "layout/parent_pointers.h"
+#include "layout/paths/indexed_linkset.h"
+#include "layout/paths/linksets.h"
+#include "layout/paths/long_keys.h"
+#include "layout/paths/parent_pointers.h"
 #include "layout/store_maker.h"
-#include "storage/unsorted_list.h"
+#include "storage/access/unsorted_list.h"
 
 namespace preci::layout {
 namespace {

@@ -1,7 +1,7 @@
 #include "layout/store_maker.h"
 
-#include "base/text.h"
-#include "storage/sequential_store.h"
+#include "base/support/text.h"
+#include "storage/record/sequential_store.h"
 #include "surrogate/hashed_store.h"
 
 namespace preci::layout {

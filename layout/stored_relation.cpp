@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "layout/parent_pointers.h"
-#include "schema/violations.h"
-#include "storage/first_entries.h"
+#include "layout/paths/parent_pointers.h"
+#include "schema/dictionary/violations.h"
+#include "storage/access/first_entries.h"
 
 namespace preci::layout {
 namespace {

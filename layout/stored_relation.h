@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "layout/transformations.h"
-#include "schema/binder.h"
-#include "storage/linkset.h"
+#include "layout/transformations/transformations.h"
+#include "schema/binding/binder.h"
+#include "storage/contract/linkset.h"
 
 namespace preci::storage {
 class SequentialFile;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "base/hash.h"
+#include "base/support/hash.h"
 
 namespace preci::layout {
 namespace {

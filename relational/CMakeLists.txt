@@ -1,4 +1,7 @@
-preci_layer(relational ALONE packing.cpp USES preci_interfaces)
-preci_grammar(relational Sql Sequel.g4)
-preci_tree_stamp(packing.cpp *.g4 *syntax.h *builder.cpp parser.cpp row_lists.cpp script.h sequel_lexer.cpp
-  ../query/plan.h ../schema/global_schema.h ../storage/lock_manager.h)
+preci_layer(relational
+  FOLDERS syntax parser names binder pg_catalog changes ddl dump execution
+  ALONE syntax/packing.cpp
+  USES preci_interfaces)
+preci_grammar(relational parser Sql Sequel.g4)
+preci_tree_stamp(syntax/packing.cpp syntax/*syntax.h syntax/script.h parser/*
+  ../query/plan/plan.h ../schema/dictionary/global_schema.h ../storage/sync/lock_manager.h)

@@ -1,14 +1,14 @@
 #include "relational/sql_interface.h"
 
-#include "base/text.h"
-#include "relational/active_rules.h"
-#include "relational/catalog_rows.h"
-#include "relational/formulas.h"
-#include "relational/message_check.h"
-#include "relational/parser.h"
-#include "relational/prepared.h"
-#include "relational/shapes.h"
-#include "schema/relational_subschema.h"
+#include "base/support/text.h"
+#include "relational/binder/formulas.h"
+#include "relational/changes/active_rules.h"
+#include "relational/execution/prepared.h"
+#include "relational/execution/shapes.h"
+#include "relational/parser/message_check.h"
+#include "relational/parser/parser.h"
+#include "relational/pg_catalog/catalog_rows.h"
+#include "schema/languages/relational_subschema.h"
 
 namespace preci::relational {
 namespace {

@@ -1,2 +1,4 @@
-preci_layer(schema USES preci_storage)
-preci_grammar(schema Columns)
+preci_layer(schema
+  FOLDERS dictionary binding languages
+  USES preci_storage)
+preci_grammar(schema languages Columns)

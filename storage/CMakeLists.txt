@@ -1,1 +1,3 @@
-preci_layer(storage HOT USES preci_base Threads::Threads)
+preci_layer(storage HOT
+  FOLDERS io sync page wal checkpoint work contract access record
+  USES preci_base Threads::Threads)

@@ -1,7 +1,7 @@
 #include "surrogate/hashed_store.h"
 
-#include "base/error.h"
-#include "base/hash.h"
+#include "base/support/error.h"
+#include "base/support/hash.h"
 
 namespace preci::surrogate {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "storage/record_selector.h"
+#include "storage/record/record_selector.h"
 #include "surrogate/slot_table.h"
 
 namespace preci::surrogate {

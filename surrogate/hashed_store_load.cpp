@@ -4,7 +4,7 @@
 #include <cmath>
 #include <deque>
 
-#include "base/hash.h"
+#include "base/support/hash.h"
 #include "surrogate/hashed_store.h"
 
 namespace preci::surrogate {

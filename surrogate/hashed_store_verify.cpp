@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "base/error.h"
-#include "base/hash.h"
+#include "base/support/error.h"
+#include "base/support/hash.h"
 #include "surrogate/hashed_store.h"
 
 namespace preci::surrogate {

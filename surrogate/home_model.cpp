@@ -1,6 +1,6 @@
 #include "surrogate/home_model.h"
 
-#include "base/hash.h"
+#include "base/support/hash.h"
 
 namespace preci::surrogate {
 

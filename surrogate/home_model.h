@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "base/archive.h"
-#include "storage/key_model.h"
+#include "base/support/archive.h"
+#include "storage/access/key_model.h"
 #include "surrogate/parameters.h"
 
 namespace preci::surrogate {

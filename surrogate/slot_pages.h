@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "storage/record_page.h"
-#include "storage/record_store.h"
-#include "storage/segment.h"
+#include "storage/access/record_page.h"
+#include "storage/contract/record_store.h"
+#include "storage/page/segment.h"
 #include "surrogate/home_model.h"
 
 namespace preci::surrogate {

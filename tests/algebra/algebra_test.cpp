@@ -4,7 +4,7 @@
 
 #include <gmock/gmock.h>
 
-#include "base/text.h"
+#include "base/support/text.h"
 #include "tests/algebra/naive_algebra.h"
 #include "tests/oracle/query_generator.h"
 #include "tests/support/variations.h"

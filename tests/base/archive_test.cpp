@@ -1,4 +1,4 @@
-#include "base/archive.h"
+#include "base/support/archive.h"
 
 #include <gtest/gtest.h>
 

@@ -1,9 +1,9 @@
-#include "base/text.h"
+#include "base/support/text.h"
 
 #include <gmock/gmock.h>
 
-#include "base/names.h"
-#include "base/source.h"
+#include "base/text/names.h"
+#include "base/text/source.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {

@@ -2,12 +2,12 @@
 
 #include <gtest/gtest.h>
 
-#include "base/archive.h"
-#include "base/batch.h"
-#include "base/cast.h"
-#include "base/datetime.h"
-#include "base/key.h"
-#include "base/time_zone.h"
+#include "base/support/archive.h"
+#include "base/time/datetime.h"
+#include "base/time/time_zone.h"
+#include "base/values/batch.h"
+#include "base/values/cast.h"
+#include "base/values/key.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {

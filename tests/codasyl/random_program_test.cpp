@@ -5,7 +5,7 @@
 
 #include <gtest/gtest.h>
 
-#include "base/text.h"
+#include "base/support/text.h"
 #include "tests/codasyl/model.h"
 #include "tests/codasyl/yard.h"
 #include "tests/support/variations.h"

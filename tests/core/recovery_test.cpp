@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "base/datetime.h"
-#include "core/media_recovery.h"
+#include "base/time/datetime.h"
+#include "core/admin/media_recovery.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {

@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "core/media_recovery.h"
+#include "core/admin/media_recovery.h"
 #include "tests/support/other_zstd.h"
 #include "tests/support/test_database.h"
 

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "core/storage_report.h"
+#include "core/admin/storage_report.h"
 #include "tests/support/random_storage.h"
 #include "tests/support/variations.h"
 

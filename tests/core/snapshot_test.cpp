@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "core/cursor.h"
+#include "core/access/cursor.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {

@@ -3,10 +3,10 @@
 #include <condition_variable>
 #include <thread>
 
-#include "api/service.h"
+#include "api/service/service.h"
 #include "tests/support/process.h"
 #include "tests/support/test_database.h"
-#include "tools/precompiler/precompiler.h"
+#include "tools/precompiler/common/precompiler.h"
 #include "tools/server/conversation.h"
 #include "tools/transfer/transfer.h"
 

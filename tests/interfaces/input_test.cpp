@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "base/text.h"
+#include "base/support/text.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {

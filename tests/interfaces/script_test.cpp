@@ -18,8 +18,8 @@
 
 #include <gtest/gtest.h>
 
-#include "base/parse_statistics.h"
-#include "base/text.h"
+#include "base/parsing/parse_statistics.h"
+#include "base/support/text.h"
 #include "tests/support/variations.h"
 
 namespace preci::testing {

@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "layout/layout.h"
-#include "schema/global_language.h"
-#include "schema/storage_language.h"
+#include "schema/languages/global_language.h"
+#include "schema/languages/storage_language.h"
 #include "tests/support/test_pages.h"
 
 namespace preci::testing {

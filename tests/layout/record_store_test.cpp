@@ -4,8 +4,8 @@
 
 #include "layout/layout.h"
 #include "layout/store_maker.h"
-#include "schema/global_language.h"
-#include "schema/storage_language.h"
+#include "schema/languages/global_language.h"
+#include "schema/languages/storage_language.h"
 #include "surrogate/hashed_store.h"
 #include "tests/support/random_keys.h"
 #include "tests/support/test_pages.h"

@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "base/parse_statistics.h"
+#include "base/parsing/parse_statistics.h"
 #include "tests/oracle/answers.h"
 #include "tests/oracle/postgres.h"
 #include "tests/server/client.h"

@@ -5,8 +5,8 @@
 
 #include <preci_host.h>
 
-#include "base/parse_statistics.h"
-#include "core/session.h"
+#include "base/parsing/parse_statistics.h"
+#include "core/session/session.h"
 #include "tests/precompiler/workshop.h"
 
 namespace preci::testing {

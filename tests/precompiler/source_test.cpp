@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "base/text.h"
+#include "base/support/text.h"
 #include "tests/precompiler/workshop.h"
 
 namespace preci::testing {

@@ -4,8 +4,8 @@
 
 #include <gmock/gmock.h>
 
-#include "base/parse_statistics.h"
-#include "query/key_table.h"
+#include "base/parsing/parse_statistics.h"
+#include "query/operators/key_table.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {

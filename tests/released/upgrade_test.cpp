@@ -4,7 +4,7 @@
 
 #include <gmock/gmock.h>
 
-#include "core/media_recovery.h"
+#include "core/admin/media_recovery.h"
 #include "tests/support/process.h"
 #include "tests/support/test_database.h"
 

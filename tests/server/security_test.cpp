@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "base/scram.h"
+#include "base/text/scram.h"
 #include "tests/server/client.h"
 #include "tests/support/test_database.h"
 

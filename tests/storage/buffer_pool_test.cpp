@@ -2,8 +2,8 @@
 
 #include <gtest/gtest.h>
 
-#include "storage/pager.h"
-#include "storage/segment.h"
+#include "storage/page/pager.h"
+#include "storage/page/segment.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {

@@ -2,10 +2,10 @@
 
 #include <gtest/gtest.h>
 
-#include "base/error.h"
+#include "base/support/error.h"
 #include "hashtree/hash_tree.h"
-#include "storage/btree.h"
-#include "storage/unsorted_list.h"
+#include "storage/access/btree.h"
+#include "storage/access/unsorted_list.h"
 #include "tests/support/random_keys.h"
 #include "tests/support/test_pages.h"
 

@@ -1,4 +1,4 @@
-#include "storage/log.h"
+#include "storage/wal/log.h"
 
 #include <future>
 

@@ -1,4 +1,4 @@
-#include "storage/sorter.h"
+#include "storage/work/sorter.h"
 
 #include <algorithm>
 

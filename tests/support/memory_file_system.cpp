@@ -1,6 +1,6 @@
 #include "tests/support/memory_file_system.h"
 
-#include "base/error.h"
+#include "base/support/error.h"
 
 namespace preci::testing {
 namespace {

@@ -7,8 +7,8 @@
 #include <random>
 #include <set>
 
-#include "base/sqlstate.h"
-#include "storage/file_system.h"
+#include "base/support/sqlstate.h"
+#include "storage/io/file_system.h"
 
 namespace preci::testing {
 

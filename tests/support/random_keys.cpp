@@ -1,6 +1,6 @@
 #include "tests/support/random_keys.h"
 
-#include "base/error.h"
+#include "base/support/error.h"
 
 namespace preci::testing {
 

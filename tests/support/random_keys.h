@@ -3,7 +3,7 @@
 #include <array>
 #include <random>
 
-#include "base/value.h"
+#include "base/values/value.h"
 
 namespace preci::testing {
 

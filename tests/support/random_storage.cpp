@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "schema/placement.h"
-#include "schema/storage_language.h"
+#include "schema/dictionary/placement.h"
+#include "schema/languages/storage_language.h"
 
 namespace preci::testing {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "schema/dictionary.h"
+#include "schema/dictionary/dictionary.h"
 
 namespace preci::testing {
 

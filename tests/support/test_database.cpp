@@ -3,7 +3,7 @@
 #include <fstream>
 #include <sstream>
 
-#include "base/text.h"
+#include "base/support/text.h"
 
 namespace preci::testing {
 

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "storage/sorter.h"
-#include "storage/storage.h"
-#include "storage/structure.h"
+#include "storage/checkpoint/storage.h"
+#include "storage/contract/structure.h"
+#include "storage/work/sorter.h"
 #include "tests/support/memory_file_system.h"
 
 namespace preci::testing {

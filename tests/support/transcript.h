@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/connection.h"
+#include "api/client/connection.h"
 #include "tools/cli/result_writers.h"
 
 namespace preci::testing {

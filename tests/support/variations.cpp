@@ -2,7 +2,7 @@
 
 #include <regex>
 
-#include "schema/storage_language.h"
+#include "schema/languages/storage_language.h"
 #include "tests/support/random_storage.h"
 
 namespace preci::testing {

@@ -2,8 +2,8 @@
 
 #include <gmock/gmock.h>
 
-#include "base/binary.h"
-#include "codasyl/code_page.h"
+#include "base/values/binary.h"
+#include "codasyl/cobol/code_page.h"
 #include "tests/support/process.h"
 #include "tests/support/test_database.h"
 

@@ -4,18 +4,18 @@
 
 #include <unistd.h>
 
-#include "api/connection.h"
-#include "api/remote.h"
-#include "api/service.h"
-#include "base/datetime.h"
-#include "base/scram.h"
-#include "base/text.h"
-#include "core/media_recovery.h"
+#include "api/client/connection.h"
+#include "api/client/remote.h"
+#include "api/service/service.h"
+#include "base/support/text.h"
+#include "base/text/scram.h"
+#include "base/time/datetime.h"
+#include "core/admin/media_recovery.h"
 #include "tools/cli/database_folder.h"
 #include "tools/cli/progress.h"
 #include "tools/cli/shell.h"
-#include "tools/transfer/database_files.h"
-#include "tools/transfer/output_file.h"
+#include "tools/transfer/files/database_files.h"
+#include "tools/transfer/files/output_file.h"
 #include "tools/transfer/transfer.h"
 
 namespace preci::cli {

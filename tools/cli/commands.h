@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "tools/cli/result_writers.h"
-#include "tools/precompiler/precompiler.h"
+#include "tools/precompiler/common/precompiler.h"
 #include "tools/server/server.h"
-#include "tools/transfer/options.h"
+#include "tools/transfer/files/options.h"
 
 // What the commands do, once their arguments are known. Each throws an Error, or returns the exit status.
 

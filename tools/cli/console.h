@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/source_stream.h"
+#include "base/text/source_stream.h"
 #include "tools/cli/result_writers.h"
 
 namespace preci::cli {

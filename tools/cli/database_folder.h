@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/database.h"
+#include "core/session/database.h"
 
 namespace preci::cli {
 

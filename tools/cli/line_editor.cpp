@@ -9,7 +9,7 @@
 #include <poll.h>
 #include <unistd.h>
 
-#include "base/text.h"
+#include "base/support/text.h"
 #include "tools/cli/console.h"
 
 namespace preci::cli {

@@ -7,9 +7,9 @@
 #include <CLI/Formatter.hpp>
 #include <malloc.h>
 
-#include "api/plugins.h"
-#include "base/descriptors.h"
-#include "base/text.h"
+#include "api/c/plugins.h"
+#include "base/support/descriptors.h"
+#include "base/support/text.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 

@@ -4,10 +4,10 @@
 #include <clocale>
 #include <cwchar>
 
-#include "base/cast.h"
-#include "base/error.h"
-#include "base/json.h"
-#include "base/text.h"
+#include "base/support/error.h"
+#include "base/support/text.h"
+#include "base/values/cast.h"
+#include "base/values/json.h"
 
 namespace preci::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "base/function_ref.h"
+#include "base/support/function_ref.h"
 #include "interfaces/output.h"
 
 namespace preci::cli {

@@ -4,13 +4,13 @@
 #include <filesystem>
 #include <set>
 
-#include "base/text.h"
+#include "base/support/text.h"
 #include "tools/cli/interruption.h"
 #include "tools/cli/line_editor.h"
 #include "tools/cli/progress.h"
 #include "tools/cli/shell_catalog.h"
 #include "tools/cli/shell_help.h"
-#include "tools/transfer/database.h"
+#include "tools/transfer/files/database.h"
 
 namespace preci::cli {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "api/call.h"
-#include "api/client.h"
+#include "api/client/call.h"
+#include "api/client/client.h"
 #include "tools/cli/console.h"
 
 namespace preci::cli {

@@ -1,7 +1,7 @@
 #include "tools/cli/shell_catalog.h"
 
-#include "base/names.h"
-#include "tools/transfer/database.h"
+#include "base/text/names.h"
+#include "tools/transfer/files/database.h"
 
 namespace preci::cli {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/call.h"
+#include "api/client/call.h"
 
 // What the shell tells of the database. It asks in SQL, whichever language is chosen.
 

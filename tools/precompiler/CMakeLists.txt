@@ -1,4 +1,6 @@
-preci_layer(precompiler USES preci_api preci_codasyl)
+preci_layer(precompiler
+  FOLDERS common c cobol fortran
+  USES preci_api preci_codasyl)
 
 include(GNUInstallDirs)
 file(RELATIVE_PATH library_from_command ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})

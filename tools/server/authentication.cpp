@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "api/connection.h"
-#include "base/scram.h"
-#include "base/text.h"
+#include "api/client/connection.h"
+#include "base/support/text.h"
+#include "base/text/scram.h"
 
 namespace preci::server {
 namespace {

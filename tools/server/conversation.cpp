@@ -1,7 +1,7 @@
 #include "tools/server/conversation.h"
 
-#include "api/request.h"
-#include "api/service.h"
+#include "api/client/request.h"
+#include "api/service/service.h"
 #include "tools/server/extended_query.h"
 
 namespace preci::server {

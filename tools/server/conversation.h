@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/connection.h"
+#include "api/client/connection.h"
 #include "tools/server/authentication.h"
 
 namespace preci::interfaces {

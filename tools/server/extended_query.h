@@ -2,7 +2,7 @@
 
 #include <exception>
 
-#include "api/connection.h"
+#include "api/client/connection.h"
 #include "interfaces/portals.h"
 #include "tools/server/results.h"
 

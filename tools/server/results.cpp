@@ -1,7 +1,7 @@
 #include "tools/server/results.h"
 
-#include "api/request.h"
-#include "base/text.h"
+#include "api/client/request.h"
+#include "base/support/text.h"
 
 namespace preci::server {
 

@@ -11,8 +11,8 @@
 #include <boost/asio/steady_timer.hpp>
 #include <poll.h>
 
-#include "base/scram.h"
-#include "base/text.h"
+#include "base/support/text.h"
+#include "base/text/scram.h"
 #include "tools/server/conversation.h"
 #include "tools/server/tls.h"
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "core/database.h"
+#include "core/session/database.h"
 
 namespace preci::interfaces {
 class Registry;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "api/request.h"
-#include "base/text.h"
+#include "api/client/request.h"
+#include "base/support/text.h"
 
 namespace preci::server {
 namespace {

@@ -5,7 +5,7 @@
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 
-#include "base/error.h"
+#include "base/support/error.h"
 
 namespace preci::server {
 namespace {

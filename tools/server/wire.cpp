@@ -1,6 +1,6 @@
 #include "tools/server/wire.h"
 
-#include "base/text.h"
+#include "base/support/text.h"
 
 namespace preci::server {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "base/error.h"
+#include "base/support/error.h"
 #include "interfaces/wire_values.h"
 
 // The framing of PostgreSQL's protocol, version 3.0.

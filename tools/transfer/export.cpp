@@ -1,13 +1,13 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/cast.h"
-#include "base/json.h"
-#include "base/text.h"
-#include "tools/transfer/csv.h"
-#include "tools/transfer/database.h"
-#include "tools/transfer/output_file.h"
+#include "base/support/text.h"
+#include "base/values/cast.h"
+#include "base/values/json.h"
+#include "tools/transfer/files/database.h"
+#include "tools/transfer/files/output_file.h"
 #include "tools/transfer/transfer.h"
+#include "tools/transfer/values/csv.h"
 
 namespace preci::transfer {
 namespace {

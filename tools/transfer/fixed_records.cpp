@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "base/binary.h"
+#include "base/values/binary.h"
 #include "tools/transfer/loader.h"
 #include "tools/transfer/transfer.h"
 

@@ -2,13 +2,13 @@
 #include <deque>
 #include <set>
 
-#include "base/names.h"
-#include "base/text.h"
-#include "tools/transfer/field.h"
+#include "base/support/text.h"
+#include "base/text/names.h"
 #include "tools/transfer/loader.h"
-#include "tools/transfer/readers.h"
-#include "tools/transfer/row_screen.h"
+#include "tools/transfer/readers/readers.h"
+#include "tools/transfer/screening/row_screen.h"
 #include "tools/transfer/transfer.h"
+#include "tools/transfer/values/field.h"
 
 namespace preci::transfer {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "base/text.h"
+#include "base/support/text.h"
 
 namespace preci::transfer {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "tools/transfer/database.h"
-#include "tools/transfer/output_file.h"
-#include "tools/transfer/records.h"
+#include "tools/transfer/files/database.h"
+#include "tools/transfer/files/output_file.h"
+#include "tools/transfer/files/records.h"
 
 namespace preci::transfer {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "api/call.h"
-#include "tools/transfer/options.h"
-#include "tools/transfer/text_file.h"
+#include "api/client/call.h"
+#include "tools/transfer/files/options.h"
+#include "tools/transfer/files/text_file.h"
 
 namespace preci::transfer {
 

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "base/text/source.h"
+
+// Texts that were kept as card images. Each function gives the free form, with every line still where it was.
+
+namespace preci::codasyl {
+
+/// For a program. If it is in fixed format: drops columns 1 to 6 and 73 to 80, and comment lines, and joins continued
+/// lines. In either format, drops directives, listing controls, and the lines that begin with `*` between sentences.
+Source free_program(const Source& source);
+
+/// The same for a program or copybook that is to be compiled, whose format is what GnuCOBOL would take it for wherever
+/// that can be. `is_fixed` says what is expected, and is set to what is found. It also drops the comment-entries, such
+/// as AUTHOR.
+Source free_cobol(const Source& source, bool& is_fixed);
+
+/// For DDL. Drops sequence numbers and listing controls, and the lines that begin with a bare `*`; and closes continued
+/// literals.
+Source free_ddl(const Source& source);
+
+/// Blanks out the lines that begin with `*`, between sentences. Inside one, that could be a multiplication.
+std::string without_comment_lines(std::string_view text);
+
+/// What follows CBL or PROCESS at the head of a COBOL source, in upper case.
+std::string compiler_options(const Source& source);
+
+}  // namespace preci::codasyl

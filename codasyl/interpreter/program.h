@@ -1,0 +1,88 @@
+#pragma once
+
+#include "codasyl/interpreter/registers.h"
+#include "interfaces/environment.h"
+
+namespace preci::codasyl {
+
+/// A running program: its view of the database, its variables and its run unit. A shell adds to one program as it goes.
+class Program {
+ public:
+  Program(interfaces::Environment& environment, const Name& subschema);
+
+  /// Compiles the whole text before it runs any, so that a misspelt name changes nothing. Its paragraphs last only
+  /// while it runs.
+  void run(const ProgramText& text);
+  bool is_bound() const { return run_unit_.is_bound(); }
+
+ private:
+  using Step = std::function<Flow()>;
+  /// Counts one more for as long as it lasts.
+  class Deeper {
+   public:
+    explicit Deeper(std::size_t& count) : count_(++count) {}
+    ~Deeper() { --count_; }
+    Deeper(const Deeper&) = delete;
+    Deeper& operator=(const Deeper&) = delete;
+
+   private:
+    std::size_t& count_;
+  };
+  /// The first and last paragraph that a name stands for.
+  using Range = std::pair<std::size_t, std::size_t>;
+
+  // program.cpp: paragraphs, and the statements of control.
+  void declare(const ProgramText& text);
+  std::optional<Range> find_paragraph(const std::string& name) const;
+  Range paragraph(const Name& name);
+  void refuse_misspelt_verbs() const;
+  Flow perform(Range range);
+  Step compile(const Paragraph& paragraph);
+  Step compile(std::span<const Statement> statements);
+  Step compile(const Statement& statement);
+  Step compile(const Choice& statement);
+  Step compile(const Perform& statement);
+  Step compile_range(const std::vector<Name>& paragraphs);
+  Step compile(const GoTo& statement);
+  Step compile(Flow flow);
+
+  // program_data.cpp
+  Step compile(const Assignment& statement);
+  Step compile_move(const Expression& value, const Assignment::Target& target);
+  Step compile_calculation(const Assignment& statement);
+  Step compile_size_error(Step calculation, const std::vector<Handler>& handlers);
+  Step compile(const Initialize& statement);
+  Step compile(const Display& statement);
+  Step compile(ShowCurrency statement);
+  Step compile(const AcceptInput& statement);
+
+  // program_verbs.cpp: what follows a verb.
+  Step compile(const Verb& verb, const std::vector<Handler>& handlers = {});
+  Test compile(const SetTest& test, bool negated);
+  /// Sets the registers. If the program deals with errors, those that have a status become that.
+  Outcome attempt(const CompiledVerb& verb, bool deals_with_errors);
+  void tell(Outcome outcome, bool& has_warned);
+  std::optional<Range> declarative_for(const std::string& status) const;
+  Step compile_status_check();
+
+  interfaces::Environment& environment_;
+  Network network_;
+  WorkArea work_area_;
+  Operands operands_;
+  RunUnit run_unit_;
+  Verbs verbs_;
+  Registers registers_;
+  bool checks_status_ = false;
+
+  // Of the text that is being run.
+  const ProgramText* text_ = nullptr;
+  std::multimap<std::string, std::size_t> paragraph_numbers_;
+  std::set<std::string> named_paragraphs_;
+  std::vector<Step> paragraphs_;
+  std::size_t jump_ = 0;   ///< Where the last GO TO leads.
+  std::size_t depth_ = 0;  ///< Of the PERFORMs under way, with the statements around them.
+  std::size_t loops_ = 0;
+  std::size_t declaratives_ = 0;  ///< While one runs, no other begins.
+};
+
+}  // namespace preci::codasyl

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <list>
+#include <mutex>
+#include <set>
+
+#include "core/mvcc/edition.h"
+
+namespace preci::core {
+
+/// Which transactions have ended, which snapshots are being read, and so which old versions and freed surrogates are
+/// still needed. Its mutex is held for a few instructions at a time.
+class Timeline {
+ public:
+  /// `open` are the writers that outlived a restart.
+  Timeline(EditionPointer edition, TransactionId last_writer, std::vector<TransactionId> open);
+
+  /// One thread's means of keeping a snapshot readable. Readers write only to their own memory, so they do not meet.
+  ///
+  /// A reader shows its snapshot and then checks that it is still the latest; a writer replaces the latest and then
+  /// looks at what the readers show. So at least one sees the other.
+  class Pin {
+   public:
+    explicit Pin(Timeline& timeline);
+    Pin(const Pin&) = delete;
+    Pin& operator=(const Pin&) = delete;
+    ~Pin();
+
+    /// Null while it has none.
+    const Snapshot* snapshot() const { return snapshot_.load(std::memory_order_relaxed); }
+    /// Requires that it has none.
+    void take_latest();
+    void release();
+
+   private:
+    friend class Timeline;
+
+    Timeline& timeline_;
+    std::atomic<const Snapshot*> snapshot_ = nullptr;
+  };
+
+  /// Lets a run unit keep surrogates from one statement and transaction to the next. While it lasts, no surrogate that
+  /// is freed is given out again, and no relation is reorganised unasked.
+  class Hold {
+   public:
+    explicit Hold(Timeline& timeline);
+    Hold(const Hold&) = delete;
+    Hold& operator=(const Hold&) = delete;
+    ~Hold();
+
+   private:
+    Timeline& timeline_;
+    std::multiset<TransactionId>::iterator entry_;
+  };
+
+  /// The generations of versions that one writer has joined, each with its store.
+  using Memberships = std::map<std::shared_ptr<Versions::Generation>, std::shared_ptr<StoreState>>;
+
+  TransactionId begin_writing();
+  /// Shows the writer's changes, and its edition if it has one, to all later snapshots. If it was rolled back, what it
+  /// shows is that nothing changed.
+  void end_writing(TransactionId writer, const EditionPointer& edition, const Memberships& memberships);
+
+  /// These two are the latest snapshot's.
+  EditionPointer edition() const;
+  std::uint64_t sequence() const;
+  bool is_latest(const Edition& edition) const { return &edition == latest_edition_; }
+  /// A surrogate that was freed by a writer before this one is known to nobody.
+  storage::Stamp oldest_holder() const { return oldest_holder_; }
+  bool has_holds() const;
+
+ private:
+  using Guard = std::unique_lock<std::mutex>;
+
+  void publish(EditionPointer edition, std::uint64_t sequence);
+  /// Drops the snapshots that nobody can need, then whatever only they needed.
+  void tidy(Guard guard);
+  std::list<Snapshot> take_unpinned();
+  void find_oldest_holder();
+
+  mutable std::mutex mutex_;
+  std::list<Snapshot> snapshots_;  ///< Those with readers, and then the latest.
+  std::vector<const Pin*> pins_;
+  std::vector<const Snapshot*> pinned_;  ///< Room for take_unpinned().
+  TransactionId last_writer_;
+  std::vector<TransactionId> open_;
+  std::multiset<TransactionId> holds_;
+  /// Generations that had no open writer when last seen, by the sequence number from which they are not needed.
+  std::multimap<std::uint64_t, Memberships::value_type> waiting_;
+  std::atomic<const Snapshot*> latest_ = nullptr;
+  std::atomic<const Edition*> latest_edition_ = nullptr;
+  std::atomic<storage::Stamp> oldest_holder_ = 0;
+};
+
+}  // namespace preci::core

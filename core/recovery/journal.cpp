@@ -1,0 +1,299 @@
+#include "core/recovery/journal.h"
+
+#include "base/time/datetime.h"
+#include "storage/page/segment.h"
+
+namespace preci::core {
+namespace {
+
+using storage::Lsn;
+using Kind = LogRecord::Kind;
+
+/// Repeating an action, and rebuilding a record, each take about as long as reading this much log.
+constexpr std::uint64_t work_per_action = 256;
+constexpr std::uint64_t work_per_rebuilt_record = 64;
+
+}  // namespace
+
+Journal::Journal(const std::string& folder, const Options& options)
+    : storage_({options.files, folder}, options.if_missing, options.pool_bytes, options.notice),
+      workspace_{{options.files, folder}, options.work_memory_bytes} {
+  if (!storage_.is_new()) {
+    restart(options);
+    if (storage_.saved_version() < current_format) upgrade(folder, options);
+    return;
+  }
+  editions_.push_back(Edition::empty());
+  checkpoint([] {});
+  options.notice(fmt::format("created the database \"{}\"", folder));
+}
+
+// Pages are the same in every version so far, and a checkpoint writes all else anew. Until its root record is durable,
+// the old checkpoint stands.
+void Journal::upgrade(const std::string& folder, const Options& options) {
+  checkpoint([] {});
+  options.notice(fmt::format("upgraded \"{}\" from format version {} to {}; older releases can no longer open it",
+                             folder, static_cast<int>(storage_.saved_version()), static_cast<int>(current_format)));
+}
+
+void Journal::load_checkpoint() {
+  storage::ImageReader reader = storage_.take_saved_state();
+  auto summary = reader.take<Summary>();
+  last_writer_ = summary.last_writer;
+  last_time_ = summary.last_time;
+  for (const auto& [counter, progress] : summary.counters) counters_.set(counter, progress);
+  for (const Writing& writing : summary.writers) writers_[writing.id] = writing;
+  for (schema::Dictionary& dictionary : summary.dictionaries) {
+    const Edition* previous = editions_.empty() ? nullptr : editions_.back().get();
+    auto layout = std::make_unique<layout::Layout>(std::make_shared<schema::Dictionary>(std::move(dictionary)), reader,
+                                                   previous != nullptr ? &previous->layout() : nullptr, pager());
+    editions_.push_back(std::make_shared<Edition>(std::move(layout), previous));
+  }
+}
+
+void Journal::restart(const Options& options) {
+  load_checkpoint();
+  storage_.replay([&](Lsn lsn, std::string_view bytes) {
+    const auto action = deserialize<LogRecord>(bytes);
+    if (action.kind == Kind::count) return counters_.set(action.counter, action.progress);
+    Writing& writing = begin(action.transaction);
+    redo(writing, action, options);
+    track(writing, lsn, action);
+  });
+  for (auto next = writers_.begin(); next != writers_.end();) {
+    Writing& writing = next++->second;
+    if (writing.prepared == Lsn::none) roll_back(writing, *editions_.front());
+  }
+}
+
+// Whoever changes a schema locks every relation on which the editions differ, so the latest serves for all actions.
+void Journal::redo(Writing& writing, const LogRecord& action, const Options& options) {
+  if (action.changes_record())
+    redo_change(action, editions_.back()->table(action.relation).stored, writing.relocations, writers_.begin()->first);
+  if (action.kind == Kind::redefine) add_edition(rebuild(action, options));
+  if (action.kind == Kind::revert) editions_.pop_back();
+}
+
+EditionPointer Journal::rebuild(const LogRecord& redefinition, const Options& options) {
+  const Edition& before = *editions_.back();
+  const auto build = [&] {
+    const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
+    next->layout().build(before.layout(), pager(), {.workspace = workspace_, .numbering = redefinition.numbering});
+    return next;
+  };
+  try {
+    return build();
+  } catch (const Error& refusal) {
+    // Rolling a backup forward, a private relation has its records as they were then, which a later rule may not admit.
+    if (!refusal.state().code.starts_with('2')) throw;
+    const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
+    for (const schema::RelationId id : next->changed()) {
+      if (before.table(id).keeping() != schema::Keeping::shadowed) continue;
+      before.layout().clear_shadowed(id, pager(), workspace_);
+      options.notice(
+          fmt::format("the private relation \"{}\" is emptied, since a later change of schema does not admit what the "
+                      "backup has: {}",
+                      before.table(id).stored.relation().name, refusal.what()));
+    }
+    return build();
+  }
+}
+
+storage::Checkpoint Journal::checkpoint(FunctionRef<void()> meanwhile) {
+  std::unique_lock pause(gate_);
+  const std::vector<EditionPointer> editions = editions_;  // Their pages are needed until the end.
+  Summary summary{last_writer_, last_time_};
+  Lsn oldest = Lsn::none;
+  for (const auto& [id, writing] : writers_) {
+    if (writing.first == Lsn::none) continue;
+    summary.writers.push_back(writing);
+    oldest = oldest == Lsn::none ? writing.first : std::min(oldest, writing.first);
+  }
+  std::set<schema::ObjectId> counters;
+  for (const EditionPointer& edition : editions) {
+    for (const auto& [id, sequence] : summary.dictionaries.emplace_back(*edition->dictionary()).global.sequences)
+      counters.insert(sequence.counter);
+  }
+  summary.counters = counters_.cut([&](schema::ObjectId counter) { return counters.contains(counter); });
+  const auto save = [&](storage::ImageWriter& writer) {
+    writer(summary);
+    for (std::size_t i = 0; i < editions.size(); ++i)
+      editions[i]->layout().save(writer, i == 0 ? nullptr : &editions[i - 1]->layout());
+  };
+  storage::Storage::Cut cut = storage_.cut(save, oldest);
+  extra_work_ = 0;
+  pause.unlock();
+  pager().critical(meanwhile);
+  storage_.write(cut);
+  return std::move(cut.checkpoint);
+}
+
+bool Journal::pack_areas(const std::set<std::string>& paths, FunctionRef<void()> poll) {
+  std::unique_lock pause(gate_);
+  const EditionPointer committed = editions_.front();
+  std::string state;
+  storage::ImageWriter writer(state);
+  committed->layout().save(writer, nullptr);
+  pause.unlock();
+  std::erase_if(writer.segments, [&](const storage::Segment* segment) { return !paths.contains(segment->path()); });
+  return pager().pack_areas(writer.segments, poll);
+}
+
+Journal::Writing& Journal::begin(TransactionId transaction) {
+  const std::shared_lock gate(gate_);
+  const std::lock_guard guard(writers_mutex_);
+  last_writer_ = std::max(last_writer_, transaction);
+  return writers_.try_emplace(transaction, Writing{transaction}).first->second;
+}
+
+/// An action is logged after it is done. No checkpoint is cut in between, so the order is safe.
+Lsn Journal::append(Writing& writing, LogRecord& action) {
+  action.transaction = writing.id;
+  if (!action.is_compensation) action.undo_next = writing.undo_next;
+  constexpr std::size_t most_kept_bytes = 64U << 10;
+  thread_local std::string bytes;
+  bytes.clear();
+  Writer{bytes}(action);
+  const Lsn lsn = storage_.log().append(bytes);
+  if (bytes.size() > most_kept_bytes) std::string().swap(bytes);
+  track(writing, lsn, action);
+  return lsn;
+}
+
+void Journal::track(Writing& writing, Lsn lsn, const LogRecord& action) {
+  extra_work_.fetch_add(work_per_action, std::memory_order_relaxed);
+  if (writing.first == Lsn::none) writing.first = lsn;
+  writing.prepared = action.kind == Kind::prepare ? lsn : Lsn::none;
+  if (action.kind <= Kind::revert) writing.undo_next = action.is_compensation ? action.undo_next : lsn;
+  if (action.kind == Kind::revert) --writing.redefinitions;
+  if (action.kind == Kind::redefine) {
+    ++writing.redefinitions;
+    for (const schema::RelationId id : editions_.back()->changed()) {
+      if (const Table* table = editions_.back()->find(id))
+        extra_work_ += work_per_rebuilt_record * table->stored.store->size();
+    }
+  }
+  if (action.kind == Kind::commit && writing.redefinitions > 0) editions_.erase(editions_.begin(), editions_.end() - 1);
+  if (action.kind == Kind::commit || action.kind == Kind::prepare) last_time_ = action.time;
+  if (action.kind == Kind::commit || action.kind == Kind::abort) writers_.erase(action.transaction);
+}
+
+// Logging under the latches puts the actions on each structure in the log in the order in which they were done.
+void Journal::act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work) {
+  {
+    const std::shared_lock gate(gate_);
+    const ActionLatches latches(table);
+    pager().critical([&] {
+      work();
+      table.state->tell_watchers(writing.relocations.present(table.stored, action.record));
+      if (table.state->occurrences != nullptr)
+        table.state->occurrences->note(table.stored, action.before, action.after);
+      if (table.keeping() == schema::Keeping::logged) append(writing, action);
+    });
+  }
+  pager().critical([&] { storage_.log().write_behind(); });
+}
+
+void Journal::redefine(Writing& writing, const EditionPointer& next, const layout::RelationIds& reorganised) {
+  LogRecord action{.kind = Kind::redefine, .dictionary = next->dictionary(), .reorganised = reorganised};
+  const std::shared_lock gate(gate_);
+  pager().critical([&] {
+    add_edition(next);
+    append(writing, action);
+  });
+}
+
+void Journal::add_edition(EditionPointer next) {
+  const std::lock_guard guard(counters_mutex_);
+  counters_.renew(editions_.back()->dictionary()->global, next->dictionary()->global);
+  editions_.push_back(std::move(next));
+}
+
+Lsn Journal::append_count(const schema::Sequence& sequence, Progress progress) {
+  Lsn lsn = Lsn::none;
+  extra_work_ += work_per_action;
+  pager().critical([&] {
+    lsn = storage_.log().append(
+        serialize(LogRecord{.kind = Kind::count, .counter = sequence.counter, .progress = progress}));
+  });
+  return lsn;
+}
+
+Counters::Drawn Journal::next_value(const schema::Sequence& sequence) {
+  pager().critical([&] { storage_.log().write_behind(); });
+  const std::shared_lock gate(gate_);
+  const std::lock_guard guard(counters_mutex_);
+  return counters_.next(sequence, [&](Progress ahead) { return append_count(sequence, ahead); });
+}
+
+Progress Journal::progress(const schema::Sequence& sequence) {
+  const std::lock_guard guard(counters_mutex_);
+  return counters_.progress(sequence);
+}
+
+Lsn Journal::set_progress(const schema::Sequence& sequence, Progress progress) {
+  pager().critical([&] { storage_.log().write_behind(); });
+  const std::shared_lock gate(gate_);
+  const std::lock_guard guard(counters_mutex_);
+  counters_.set(sequence.counter, progress);
+  return append_count(sequence, progress);
+}
+
+void Journal::roll_back_to(Writing& writing, Lsn point, const Edition& committed) {
+  storage::Log::Cursor log(storage_.log());
+  pager().critical([&] {
+    while (writing.undo_next > point) {
+      LogRecord undoing = deserialize<LogRecord>(log.read(writing.undo_next)).compensation();
+      const EditionPointer own = own_edition(writing);
+      if (undoing.changes_record()) {
+        const Table& table = (own ? *own : committed).table(undoing.relation);
+        const storage::EffectiveKey record = writing.relocations.present(table.stored, undoing.record);
+        act(writing, table, undoing, [&] { undoing.apply_to(table.stored, record); });
+        continue;
+      }
+      const std::shared_lock gate(gate_);
+      editions_.pop_back();
+      append(writing, undoing);
+    }
+  });
+}
+
+/// Returns Lsn::none if the transaction has left nothing in the log, and needs nothing more there.
+Lsn Journal::append_outcome(Writing& writing, LogRecord& outcome) {
+  const EditionPointer superseded =
+      writing.redefinitions > 0 ? editions_.front() : nullptr;  // Not to be freed in here.
+  const std::shared_lock gate(gate_);
+  const std::lock_guard guard(writers_mutex_);
+  if (writing.first == Lsn::none && outcome.kind != Kind::prepare) {
+    writers_.erase(TransactionId{writing.id});
+    return Lsn::none;
+  }
+  outcome.time = std::max(current_timestamp(), last_time_);
+  return append(writing, outcome);
+}
+
+void Journal::roll_back(Writing& writing, const Edition& committed) {
+  const bool was_prepared = writing.prepared != Lsn::none;
+  roll_back_to(writing, Lsn::none, committed);
+  pager().critical([&] {
+    LogRecord abort{Kind::abort};
+    const Lsn lsn = append_outcome(writing, abort);
+    if (was_prepared) storage_.log().sync(lsn);
+  });
+}
+
+void Journal::commit(Writing& writing) {
+  pager().critical([&] {
+    LogRecord commit{Kind::commit};
+    storage_.log().sync(append_outcome(writing, commit));
+  });
+}
+
+std::int64_t Journal::prepare(Writing& writing, const std::string& name, schema::UserId user,
+                              const storage::LockSet& locks) {
+  LogRecord prepare{.kind = Kind::prepare, .name = name, .user = user, .locks = locks.list()};
+  pager().critical([&] { storage_.log().sync(append_outcome(writing, prepare)); });
+  return prepare.time;
+}
+
+}  // namespace preci::core

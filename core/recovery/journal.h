@@ -1,0 +1,126 @@
+#pragma once
+
+#include "core/mvcc/edition.h"
+#include "core/recovery/log_record.h"
+#include "core/recovery/options.h"
+#include "core/recovery/redo.h"
+
+namespace preci::core {
+
+/// DO, UNDO and REDO: every logged change passes through here. README.md has the argument.
+///
+/// It enforces no rule and takes no lock, so that undo and redo cannot be refused. A failure in the middle of an action
+/// halts the database, and reopening recovers it.
+class Journal {
+ public:
+  /// A transaction that has begun to write and has not ended. Only its own thread uses it.
+  struct Writing {
+    TransactionId id = 0;
+    storage::Lsn first = storage::Lsn::none;
+    storage::Lsn undo_next = storage::Lsn::none;  ///< Also the point that roll_back_to() returns to.
+    storage::Lsn prepared = storage::Lsn::none;
+    std::uint32_t redefinitions = 0;  ///< How many of the editions are its own. Only one writer has any.
+    Relocations relocations;
+
+    static void stored_fields(auto& self, auto& archive) {
+      archive(self.id, self.first, self.undo_next, self.prepared, self.redefinitions);
+      archive.added(self.relocations);
+    }
+  };
+
+  /// How a checkpoint's state begins.
+  struct Summary {
+    TransactionId last_writer = 0;
+    std::int64_t last_time = 0;  ///< Of the last commit that the checkpoint holds.
+    std::vector<Writing> writers;
+    std::vector<schema::Dictionary> dictionaries;  ///< One for each edition.
+    std::map<schema::ObjectId, Progress> counters;
+
+    static void stored_fields(auto& self, auto& archive) {
+      archive(self.last_writer, self.last_time, self.writers, self.dictionaries, self.counters);
+    }
+  };
+
+  static Summary summary_in(const storage::Checkpoint& checkpoint) {
+    return deserialize<Summary>(checkpoint.state, checkpoint.state_version);
+  }
+
+  /// Opens the database, restarts it if it was not closed, and brings it to the current format. Only transactions in
+  /// doubt are left open.
+  Journal(const std::string& folder, const Options& options);
+
+  storage::Storage& storage() { return storage_; }
+  storage::Pager& pager() { return storage_.pager(); }
+  const storage::Workspace& workspace() const { return workspace_; }
+
+  /// Requires that nobody is changing a schema.
+  const std::vector<EditionPointer>& editions() const { return editions_; }
+
+  // What restart found, for use before any session begins.
+
+  TransactionId last_writer() const { return last_writer_; }
+  std::map<TransactionId, Writing>& writers() { return writers_; }
+
+  // For any number of writers at once.
+
+  Writing& begin(TransactionId transaction);
+  /// Runs `work` under the table's latches. It changes one record and completes `action`, which is then logged.
+  void act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work);
+  /// Switches to an edition that has been built from the latest. The caller holds the lock on the schemas.
+  void redefine(Writing& writing, const EditionPointer& next, const layout::RelationIds& reorganised);
+  /// Null if the writer has changed no schema.
+  EditionPointer own_edition(const Writing& writing) const {
+    return writing.redefinitions > 0 ? editions_.back() : nullptr;
+  }
+
+  /// `committed` is any edition from after the writer took its locks.
+  void roll_back_to(Writing& writing, storage::Lsn point, const Edition& committed);
+  /// These two end `writing`. They and prepare() return once the outcome is durable, if it needs to be.
+  void roll_back(Writing& writing, const Edition& committed);
+  void commit(Writing& writing);
+  /// Returns the time that it was given.
+  std::int64_t prepare(Writing& writing, const std::string& name, schema::UserId user, const storage::LockSet& locks);
+
+  /// Each returns the log record to sync() before the outcome is relied on.
+  Counters::Drawn next_value(const schema::Sequence& sequence);
+  storage::Lsn set_progress(const schema::Sequence& sequence, Progress progress);
+  Progress progress(const schema::Sequence& sequence);
+  void sync(storage::Lsn lsn) {
+    pager().critical([&] { storage_.log().sync(lsn); });
+  }
+
+  /// In log bytes, the work that a restart would now have to do.
+  std::uint64_t redo_work() const { return storage_.log_bytes() + extra_work_; }
+  /// One at a time. Actions wait only while it is cut; `meanwhile` runs between that and the writing.
+  storage::Checkpoint checkpoint(FunctionRef<void()> meanwhile);
+  /// See Pager::pack_areas(). No checkpoint may be taken meanwhile.
+  bool pack_areas(const std::set<std::string>& paths, FunctionRef<void()> poll);
+
+ private:
+  void restart(const Options& options);
+  void upgrade(const std::string& folder, const Options& options);
+  void load_checkpoint();
+  void redo(Writing& writing, const LogRecord& action, const Options& options);
+  EditionPointer rebuild(const LogRecord& redefinition, const Options& options);
+  storage::Lsn append(Writing& writing, LogRecord& action);
+  void track(Writing& writing, storage::Lsn lsn, const LogRecord& action);
+  void add_edition(EditionPointer next);
+  storage::Lsn append_count(const schema::Sequence& sequence, Progress progress);
+  storage::Lsn append_outcome(Writing& writing, LogRecord& outcome);
+
+  storage::Storage storage_;
+  storage::Workspace workspace_;
+  /// Shared by every action from before it begins until it is logged, and taken alone to cut a checkpoint.
+  storage::Latch gate_;
+  /// The committed edition, and then one for each change of schema that is not yet committed.
+  std::vector<EditionPointer> editions_;
+  std::mutex writers_mutex_;  ///< With the gate shared, it guards the next three.
+  std::map<TransactionId, Writing> writers_;
+  TransactionId last_writer_ = 0;
+  std::int64_t last_time_ = 0;
+  std::mutex counters_mutex_;  ///< Likewise.
+  Counters counters_;
+  std::atomic<std::uint64_t> extra_work_ = 0;
+};
+
+}  // namespace preci::core

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <chrono>
+
+#include "core/mvcc/edition.h"
+
+namespace preci::core {
+
+using LineSink = std::function<void(std::string_view)>;
+
+/// Tells how far the building of an edition has got: of each step that is large, and then every two seconds.
+class BuildProgress {
+ public:
+  /// `after` must not yet be built.
+  BuildProgress(const Edition& before, const Edition& after, LineSink tell)
+      : before_(before), steps_(after.layout().missing_parts().size()), tell_(std::move(tell)) {}
+
+  void begin(const layout::Part& part);
+  void count_record();
+
+ private:
+  const Edition& before_;
+  std::size_t steps_;
+  LineSink tell_;
+  std::size_t step_ = 0;
+  std::uint64_t records_ = 0;
+  std::uint64_t read_ = 0;
+  std::chrono::steady_clock::time_point last_told_;
+};
+
+}  // namespace preci::core

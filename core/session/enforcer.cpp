@@ -1,0 +1,315 @@
+#include "core/session/enforcer.h"
+
+#include "core/session/session.h"
+
+namespace preci::core {
+namespace {
+
+using schema::ActiveRule;
+using schema::Event;
+using RuleKind = ActiveRule::Kind;
+
+/// Sets a variable for as long as it lasts.
+template <class T>
+class Setting {
+ public:
+  Setting(T& variable, std::type_identity_t<T> value) : variable_(variable), old_(std::exchange(variable, value)) {}
+  Setting(const Setting&) = delete;
+  Setting& operator=(const Setting&) = delete;
+  ~Setting() { variable_ = old_; }
+
+ private:
+  T& variable_;
+  T old_;
+};
+
+bool changes_any(const schema::Relation& relation, const Happening& happening, const auto& attributes) {
+  for (std::size_t i = 0; i < relation.attributes.size(); ++i) {
+    if (happening.before[i] != happening.after[i] && std::ranges::count(attributes, relation.attributes[i].id) > 0)
+      return true;
+  }
+  return false;
+}
+
+bool is_about(const ActiveRule& rule, const schema::Relation& relation, const Happening& happening) {
+  return std::ranges::any_of(rule.events, [&](const Event& event) {
+    return event.relation == relation.id && event.kind == happening.kind &&
+           (event.attributes.empty() || changes_any(relation, happening, event.attributes));
+  });
+}
+
+bool has_event(const ActiveRule& rule, schema::RelationId relation, std::optional<Event::Kind> kind = std::nullopt) {
+  return std::ranges::any_of(rule.events, [&](const Event& event) {
+    return event.relation == relation && event.kind == kind.value_or(event.kind);
+  });
+}
+
+/// Sorts by record.
+std::string key_of(schema::RelationId relation, storage::EffectiveKey record) {
+  return make_key(Row{Value(static_cast<std::int64_t>(relation)), Value(static_cast<std::int64_t>(record))});
+}
+
+/// The messages of these classes of error may quote values.
+bool may_quote_values(const Error& error) {
+  return error.state().code.starts_with("22");
+}
+
+}  // namespace
+
+void Enforcer::start_transaction() {
+  doubted_.clear();
+  listed_.clear();
+}
+
+void Enforcer::start_statement() {
+  newly_doubted_.clear();
+  newly_listed_ = session_.transaction_->asserted().end();
+  waiting_.reset();
+}
+
+const std::map<schema::ObjectId, ActiveRule>& Enforcer::rules() const {
+  return session_.edition_->dictionary()->global.rules;
+}
+
+void Enforcer::run(const ActiveRule& rule, FunctionRef<void(CompiledRule&)> work) {
+  const layout::DictionaryPointer& dictionary = session_.edition_->dictionary();
+  if (std::exchange(compiled_for_, dictionary) != dictionary) compiled_.clear();
+  if (!compiler) {
+    throw Error(sqlstate::not_supported, "{} \"{}\" is in the language \"{}\", which this session lacks", rule.noun(),
+                rule.name, rule.definition.interface);
+  }
+  const schema::UserId creator = dictionary->global.authority.creator(rule.id);
+  const Guard::Scope acting(session_.guard_, creator);
+  try {
+    std::unique_ptr<CompiledRule>& compiled = compiled_[rule.id];
+    if (!compiled) compiled = compiler(rule);
+    work(*compiled);
+  } catch (Error& error) {
+    const std::string name = fmt::format("{} \"{}\"", rule.noun(), rule.name);
+    const schema::UserId user = session_.guard_.user();
+    if (may_quote_values(error) && user != creator && user != schema::owner_user)
+      throw Error(error.state(), "{} has met a value that it cannot use", name);
+    if (std::string_view(error.what()).find(name) != std::string_view::npos) throw;
+    throw std::move(error).in(name);
+  }
+}
+
+void Enforcer::queue(std::string_view key, const ActiveRule& trigger, const Happening& happening) {
+  constexpr std::size_t share_of_memory = 8;
+  storage::Workspace workspace = session_.workspace();
+  workspace.memory_bytes /= share_of_memory;
+  if (!waiting_) waiting_ = std::make_unique<storage::Sorter>(workspace);
+  waiting_->add(key, serialize(trigger.id, happening));
+}
+
+void Enforcer::note_change(const Table& table, const LogRecord& action) {
+  const schema::Relation& relation = table.stored.relation();
+  const Event::Kind kind = action.kind == LogRecord::Kind::insert   ? Event::Kind::insertion
+                           : action.kind == LogRecord::Kind::update ? Event::Kind::update
+                                                                    : Event::Kind::deletion;
+  const Happening happening{kind, relation.id, action.before, action.after};
+  bool is_listed = false;
+  for (const ActiveRule* rule : table.rules) {
+    if (rule->is_trigger() && is_about(*rule, relation, happening)) queue({}, *rule, happening);
+    is_listed |= !rule->is_trigger() && has_event(*rule, relation.id);
+    if (rule->kind != RuleKind::state || !rule->reads.contains(relation.id)) continue;
+    if (kind == Event::Kind::update && !changes_any(relation, happening, rule->attributes)) continue;
+    doubted_.insert(rule->id);
+    newly_doubted_.insert(rule->id);
+  }
+  if (!is_listed) return;
+  listed_.insert(relation.id);
+  session_.transaction_->asserted().add(serialize(relation.id, table.revision, action.record, happening));
+}
+
+bool Enforcer::hears_reads(const Table& table) const {
+  return !is_deaf_ && std::ranges::any_of(table.rules, [&](const ActiveRule* rule) {
+    return has_event(*rule, table.id(), Event::Kind::read);
+  });
+}
+
+void Enforcer::note_read(const Table& table, const RelationView& view, storage::EffectiveKey record,
+                         std::span<const schema::ViewId> through) {
+  Happening happening{Event::Kind::read, table.id()};
+  if (!hears_reads(table) || !view.fetch(record, happening.after)) return;
+  const auto is_heard = [&](const Event& event) {
+    return event.kind == Event::Kind::read &&
+           (event.view == schema::ViewId{} || std::ranges::count(through, event.view) > 0);
+  };
+  for (const ActiveRule* rule : table.rules) {
+    if (std::ranges::any_of(rule->events, is_heard)) queue(key_of(table.id(), record) + rule->name, *rule, happening);
+  }
+}
+
+// Changes have no key, and so keep their order. A record that was read several times has the same key each time.
+void Enforcer::fire_triggers() {
+  const std::unique_ptr<storage::Sorter> waiting = std::move(waiting_);
+  if (!waiting) return;
+  const Setting deeper(depth_, depth_ + 1);
+  for (std::string last; waiting->next(); last = waiting->key()) {
+    if (!last.empty() && waiting->key() == last) continue;
+    session_.watchdog().check();
+    schema::ObjectId id{};
+    Happening happening;
+    Reader(waiting->payload())(id, happening);
+    const ActiveRule& trigger = rules().at(id);
+    if (depth_ > max_trigger_depth) {
+      throw Error(sqlstate::too_complex,
+                  "triggers have fired each other more than {} deep, the last being trigger \"{}\"", max_trigger_depth,
+                  trigger.name);
+    }
+    const Setting deaf(is_deaf_, is_deaf_ || happening.kind == Event::Kind::read);
+    run(trigger, [&](CompiledRule& compiled) { compiled.fire(happening, [&] { fire_triggers(); }); });
+  }
+}
+
+void Enforcer::check_whole(const ActiveRule& rule, std::string_view verdict) {
+  const Setting deaf(is_deaf_, true);
+  bool holds = false;
+  run(rule, [&](CompiledRule& compiled) { holds = compiled.holds(); });
+  if (!holds)
+    throw Error(sqlstate::check_violation, "assertion \"{}\" {}", rule.name, verdict).about({.constraint = rule.name});
+}
+
+void Enforcer::check_record(const Happening& happening, Choice is_chosen) {
+  const Table& table = session_.table(happening.relation);
+  const schema::Relation& relation = table.stored.relation();
+  for (const ActiveRule* rule : table.rules) {
+    if (rule->is_trigger() || !is_chosen(*rule) || !is_about(*rule, relation, happening)) continue;
+    bool holds = false;
+    run(*rule, [&](CompiledRule& compiled) { holds = compiled.holds_for(happening); });
+    if (holds) continue;
+    fail_rule(relation, happening.after.empty() ? happening.before : happening.after, "assertion", rule->name,
+              [&](schema::AttributeId id) {
+                return rule->attributes.contains(id) ||
+                       (relation.identifies_by(id) && !relation.has_hidden_identifier());
+              });
+  }
+}
+
+// Only the net effect on each record counts. Changes from before the relation was redefined were checked then.
+void Enforcer::check_records(storage::Spool::Position first, Choice is_chosen,
+                             FunctionRef<bool(schema::RelationId)> is_wanted) {
+  const storage::Spool& list = session_.transaction_->asserted();
+  if (first >= list.end()) return;
+  const Setting deaf(is_deaf_, true);
+  storage::Sorter by_record(session_.workspace());
+  while (first < list.end()) {
+    const std::string entry = list.read(first);
+    Reader reader(entry);
+    const Table* table = session_.edition_->find(reader.take<schema::RelationId>());
+    if (table == nullptr || table->revision != reader.take<std::uint64_t>() || !is_wanted(table->id())) continue;
+    const std::string key = key_of(table->id(), reader.take<storage::EffectiveKey>());
+    by_record.add(key, reader.raw(reader.remaining()));
+  }
+  Happening net;
+  const auto finish_record = [&] {
+    session_.watchdog().check();
+    net.kind = net.before.empty()  ? Event::Kind::insertion
+               : net.after.empty() ? Event::Kind::deletion
+                                   : Event::Kind::update;
+    if (!net.before.empty() || !net.after.empty()) check_record(net, is_chosen);
+  };
+  for (std::string last; by_record.next(); last = by_record.key()) {
+    auto next = deserialize<Happening>(by_record.payload());
+    if (by_record.key() == last && next.kind != Event::Kind::insertion) {
+      net.after = std::move(next.after);
+    } else {
+      finish_record();
+      net = std::move(next);
+    }
+  }
+  finish_record();
+}
+
+void Enforcer::check_chosen(const std::set<schema::ObjectId>& doubted, storage::Spool::Position first,
+                            Choice is_chosen) {
+  const Setting reading(session_.imposed_reading_, Session::Reading::snapshot);
+  const auto is_piecemeal = [&](const ActiveRule& rule) { return is_chosen(rule) && !doubted.contains(rule.id); };
+  check_records(first, is_piecemeal, [&](schema::RelationId id) {
+    return std::ranges::any_of(session_.table(id).rules,
+                               [&](const ActiveRule* rule) { return !rule->is_trigger() && is_piecemeal(*rule); });
+  });
+  for (const schema::ObjectId id : doubted) {
+    const auto found = rules().find(id);
+    if (found != rules().end() && is_chosen(found->second)) check_whole(found->second, "would be false");
+  }
+}
+
+void Enforcer::check_immediate() {
+  const storage::Spool::Position first = std::exchange(newly_listed_, session_.transaction_->asserted().end());
+  if (first == newly_listed_ && newly_doubted_.empty()) return;
+  check_chosen(std::exchange(newly_doubted_, {}), first, [&](const ActiveRule& rule) { return !is_deferred(rule); });
+}
+
+bool Enforcer::is_deferred(const ActiveRule& rule) const {
+  return !rule.is_immediate && session_.deferrals_.defers(rule.id, true);
+}
+
+void Enforcer::check_deferred(FunctionRef<bool(schema::ObjectId)> is_chosen) {
+  check_chosen(doubted_, 0, [&](const ActiveRule& rule) { return is_deferred(rule) && is_chosen(rule.id); });
+}
+
+// What an immediate assertion has read of other records may have been changed since by other transactions.
+void Enforcer::check(std::optional<schema::ObjectId> only) {
+  check_chosen(doubted_, 0, [&](const ActiveRule& rule) {
+    return rule.id == only.value_or(rule.id) &&
+           (!rule.is_immediate || (rule.kind == RuleKind::state && !rule.reads.empty()));
+  });
+}
+
+void Enforcer::lock_assertions() {
+  for (const auto& [id, rule] : rules()) {
+    const auto is_listed = [&](const Event& event) { return listed_.contains(event.relation); };
+    if (!rule.is_trigger() && !rule.reads.empty() &&
+        (doubted_.contains(id) || std::ranges::any_of(rule.events, is_listed)))
+      session_.locks().assertion(rule);
+  }
+}
+
+void Enforcer::before_edition(const Edition& next) {
+  const auto& staying = next.dictionary()->global.rules;
+  for (const schema::RelationId id : next.changed()) {
+    const Table* table = next.find(id);
+    if (table == nullptr || table->stored.relation().truncations == session_.table(id).stored.relation().truncations)
+      continue;
+    for (const ActiveRule* rule : table->rules) {
+      if (rule->kind == RuleKind::state) {
+        doubted_.insert(rule->id);
+        newly_doubted_.insert(rule->id);
+      } else if (has_event(*rule, id, Event::Kind::deletion)) {
+        throw Error(sqlstate::not_supported, "\"{}\" cannot be truncated, since {} \"{}\" must see each deletion",
+                    table->stored.relation().name, rule->noun(), rule->name)
+            .hint("Use DELETE.");
+      }
+    }
+  }
+  // The listed rows will not fit a relation that changes. A state can wait, to be checked as a whole.
+  const auto is_renewed = [&](schema::RelationId id) {
+    return next.find(id) != nullptr && next.find(id)->revision != session_.table(id).revision;
+  };
+  for (const schema::RelationId id : listed_) {
+    if (session_.edition_->find(id) == nullptr || !is_renewed(id)) continue;
+    for (const ActiveRule* rule : session_.table(id).rules) {
+      if (rule->kind == RuleKind::state) doubted_.insert(rule->id);
+    }
+  }
+  const Setting reading(session_.imposed_reading_, Session::Reading::snapshot);
+  check_records(
+      0,
+      [&](const ActiveRule& rule) {
+        return rule.kind == RuleKind::transition && !rule.is_immediate && staying.contains(rule.id);
+      },
+      is_renewed);
+}
+
+// All that a new state reads is locked exclusively, so its present records are the ones to go by.
+void Enforcer::after_edition(const Edition& previous) {
+  const Setting reading(session_.imposed_reading_, Session::Reading::alone);
+  for (const auto& [id, rule] : rules()) {
+    if (rule.kind == RuleKind::state && !previous.dictionary()->global.rules.contains(id))
+      check_whole(rule, "is false of the present data, and so is refused");
+  }
+}
+
+}  // namespace preci::core

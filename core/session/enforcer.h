@@ -1,0 +1,102 @@
+#pragma once
+
+#include <functional>
+
+#include "core/mvcc/relation_view.h"
+#include "core/recovery/log_record.h"
+#include "storage/work/spool.h"
+
+namespace preci::core {
+
+class Session;
+
+/// What has happened to one record. A row that it did not have is empty, and a read has only `after`.
+struct Happening {
+  schema::Event::Kind kind{};
+  schema::RelationId relation{};
+  Row before;
+  Row after;
+
+  static void fields(auto& self, auto& archive) { archive(self.kind, self.relation, self.before, self.after); }
+};
+
+/// An assertion or a trigger made ready to run, inside any statement that has the same dictionary.
+class CompiledRule {
+ public:
+  virtual ~CompiledRule() = default;
+
+  /// For an assertion. Both are true unless its condition is false.
+  virtual bool holds() = 0;
+  virtual bool holds_for(const Happening& happening) = 0;
+  /// For a trigger. It calls `settle` after each of its statements, and may then be fired again from inside that.
+  virtual void fire(const Happening& happening, FunctionRef<void()> settle) = 0;
+};
+
+/// The hook by which the core, which knows no language, has a rule compiled.
+using ActiveRuleCompiler = std::function<std::unique_ptr<CompiledRule>(const schema::ActiveRule&)>;
+
+/// Fires one session's triggers and checks its assertions. README.md argues why that is enough.
+class Enforcer {
+ public:
+  static constexpr std::size_t max_trigger_depth = 32;
+
+  explicit Enforcer(Session& session) : session_(session) {}
+
+  ActiveRuleCompiler compiler;
+
+  void start_transaction();
+  void start_statement();
+
+  // These are called inside a statement.
+
+  /// For a table that has rules.
+  void note_change(const Table& table, const LogRecord& action);
+  bool hears_reads(const Table& table) const;
+  void note_read(const Table& table, const RelationView& view, storage::EffectiveKey record,
+                 std::span<const schema::ViewId> through);
+
+  /// Until none is waiting.
+  void fire_triggers();
+  void check_immediate();
+  /// For those that are about to become immediate.
+  void check_deferred(FunctionRef<bool(schema::ObjectId)> is_chosen);
+  /// Checks all that the transaction has put in doubt, or one assertion.
+  void check(std::optional<schema::ObjectId> only = std::nullopt);
+  bool has_doubts() const { return !doubted_.empty() || !listed_.empty(); }
+  /// For a commit, whose check() must then be a statement of its own.
+  void lock_assertions();
+
+  /// Around a change of schema, once the relations that it changes are locked.
+  void before_edition(const Edition& next);
+  void after_edition(const Edition& previous);
+
+ private:
+  using Choice = FunctionRef<bool(const schema::ActiveRule&)>;
+
+  const std::map<schema::ObjectId, schema::ActiveRule>& rules() const;
+  /// Whether it waits for the commit, as declared and as SET CONSTRAINTS has said since.
+  bool is_deferred(const schema::ActiveRule& rule) const;
+  /// Runs `work` with the rights of the rule's creator.
+  void run(const schema::ActiveRule& rule, FunctionRef<void(CompiledRule&)> work);
+  void queue(std::string_view key, const schema::ActiveRule& trigger, const Happening& happening);
+  void check_whole(const schema::ActiveRule& rule, std::string_view verdict);
+  /// Of the changes listed from this position on.
+  void check_records(storage::Spool::Position first, Choice is_chosen, FunctionRef<bool(schema::RelationId)> is_wanted);
+  void check_record(const Happening& happening, Choice is_chosen);
+  void check_chosen(const std::set<schema::ObjectId>& doubted, storage::Spool::Position first, Choice is_chosen);
+
+  Session& session_;
+  layout::DictionaryPointer compiled_for_;
+  std::map<schema::ObjectId, std::unique_ptr<CompiledRule>> compiled_;
+
+  std::set<schema::ObjectId> doubted_;  ///< The states that must be checked as a whole.
+  layout::RelationIds listed_;          ///< Those with changes in the transaction's list.
+
+  std::set<schema::ObjectId> newly_doubted_;  ///< Since the immediate assertions were last checked, as is the next.
+  storage::Spool::Position newly_listed_ = 0;
+  std::unique_ptr<storage::Sorter> waiting_;  ///< Triggers, each with what it is to be fired for.
+  std::size_t depth_ = 0;
+  bool is_deaf_ = false;  ///< To reads: those of assertions, and of the triggers that a read has fired.
+};
+
+}  // namespace preci::core

@@ -1,0 +1,182 @@
+#include "core/session/session.h"
+
+#include "base/time/datetime.h"
+#include "core/mvcc/scan_ahead.h"
+#include "schema/dictionary/privileges.h"
+#include "schema/dictionary/violations.h"
+
+namespace preci::core {
+namespace {
+
+/// Unwinds a statement that is to be run again. It is no Error, so that no interface catches it.
+struct Rerun {};
+
+}  // namespace
+
+Session::Session(Database& database, schema::UserId user)
+    : database_(database),
+      pager_(database.journal_.pager()),
+      workspace_(database.journal_.workspace()),
+      guard_(user),
+      meter_(database.usage_),
+      pin_(database.timeline_),
+      doubtful_(workspace_) {
+  workspace_.poll = [this] { watchdog_.check(); };
+  const layout::DictionaryPointer schemas = dictionary();
+  guard_.consult(schemas);
+  user_name_ = schema::user_name(schemas->global.authority, user);
+}
+
+Session::~Session() {
+  roll_back();
+}
+
+void Session::set_rule_compilers(RuleCompiler for_formulas, ActiveRuleCompiler for_active_rules) {
+  rules_.compiler = std::move(for_formulas);
+  enforcer_.compiler = std::move(for_active_rules);
+}
+
+void Session::statement(FunctionRef<void()> work) {
+  perform(work);
+  tracer.flush();
+  if (!is_explicit_ && !defers_commit) commit();
+}
+
+void Session::perform(FunctionRef<void()> work) {
+  PRECI_ASSERT(!edition_);
+  require_not_failed();
+  if (!transaction_) start_transaction();
+  const Transaction::Mark start = transaction_->mark();
+  try {
+    const Watchdog::Timing timing(watchdog_);
+    // The locks are kept, so each run gets further than the last.
+    while (!attempt(work)) transaction_->undo_to(start);
+  } catch (Error& error) {
+    prepare_for_user(error);
+    recover_from(start, &error);
+    throw;
+  } catch (...) {
+    recover_from(start, nullptr);
+    throw;
+  }
+}
+
+bool Session::attempt(FunctionRef<void()> work) {
+  pager_.require_writable();
+  watchdog_.check();
+  if (!std::exchange(has_run_, true)) {
+    // Going back to a save point could make the transaction a writer again, whose reads must have been locked.
+    const bool stays_read_only = (save_points_.empty() ? mode_ : save_points_.front().mode).read_only;
+    keeps_snapshot_ = stays_read_only && mode_.isolation >= Isolation::repeatable_read;
+  }
+  if (pin_.snapshot() == nullptr) pin_.take_latest();
+  EditionPointer own = transaction_->own_edition();
+  const Edition& edition = own ? *own : *pin_.snapshot()->edition;
+  // An old snapshot keeps no right that has been revoked since.
+  keeps_snapshot_ && !own ? guard_.consult(database_.timeline_.edition()->dictionary())
+                          : guard_.consult(edition.dictionary());
+  edition_ = &edition;
+  own_edition_ = std::move(own);
+  enforcer_.start_statement();
+  is_at_integrity_point_ = false;
+  set_transaction_start(transaction_time_);
+  set_current_collation(edition_->dictionary()->global.collation);
+  may_rerun_ = !keeps_snapshot_;
+  statement_time_.reset();
+  try {
+    work();
+    settle();
+  } catch (const Rerun&) {
+    finish_attempt();
+    return false;
+  } catch (...) {
+    finish_attempt();
+    throw;
+  }
+  finish_attempt();
+  return true;
+}
+
+void Session::finish_attempt() {
+  for (; !scans_ahead_.empty(); scans_ahead_.pop_back()) {
+    if (const auto scan = scans_ahead_.back().lock()) scan->stop();
+  }
+  edition_ = nullptr;
+  own_edition_.reset();
+  first_edition_.reset();
+  doubtful_.clear();
+  if (!consequences_.empty()) consequences_.clear();
+  if (!keeps_snapshot_) pin_.release();
+}
+
+void Session::settle() {
+  enforcer_.fire_triggers();
+  if (!doubtful_.is_empty()) settle_occurrences();
+  enforcer_.check_immediate();
+}
+
+void Session::rerun() {
+  if (may_rerun_) throw Rerun{};
+  throw Error(sqlstate::serialization_failure, "another transaction has changed what this statement had begun to read")
+      .hint("Run the transaction again.");
+}
+
+/// Hides the values that the user may not read, and tells the schema's name apart from the table's.
+void Session::prepare_for_user(Error& error) {
+  const Guard::Scope as_user(guard_, guard_.user());
+  if (const auto relation = error.revealed_relation(); relation && !guard_.may({schema::ObjectId{*relation}}))
+    error.conceal();
+  if (!error.fields().table.empty()) std::move(error).about(schema::qualified(dictionary()->global, error.fields()));
+}
+
+void Session::recover_from(const Transaction::Mark& start, Error* error) {
+  if (!is_explicit_) return roll_back();
+  if (error == nullptr || error->state() != sqlstate::deadlock) {
+    if (!pager_.is_halted()) transaction_->undo_to(start);
+    return;
+  }
+  // Level 3 cannot give up its share locks and go on. If it kept them, the same deadlock would form again.
+  if (locks_reads()) save_points_.clear();
+  std::size_t most_locks = SIZE_MAX;
+  for (const auto& [set, position] : locker_.contested())
+    most_locks = std::min(most_locks, set == &locks().set() ? position : 0);
+  back_out(most_locks);
+  std::move(*error).hint(
+      save_points_.empty() || save_points_.back().name.empty()
+          ? "It has been undone. Roll it back, and run it again."
+          : fmt::format("It has been undone as far as save point \"{}\". Roll back to that, and go on from there.",
+                        save_points_.back().name));
+}
+
+const EditionPointer& Session::edition_of(schema::RelationId relation) const {
+  PRECI_ASSERT(edition_);
+  const EditionPointer& temporary = transaction_->temporary_edition();
+  const EditionPointer& edition = temporary && temporary->find(relation) != nullptr ? temporary : statement_edition();
+  if (edition->find(relation) == nullptr)
+    throw Error(sqlstate::unknown_relation, "a relation has been dropped since the program began");
+  return edition;
+}
+
+const Table& Session::table(schema::RelationId relation) const {
+  PRECI_ASSERT(edition_);
+  const Table* found = edition_->find(relation);
+  return found != nullptr ? *found : edition_of(relation)->table(relation);
+}
+
+const Table& Session::table(Surrogate record) const {
+  const EditionPointer& temporary = transaction_->temporary_edition();
+  const Table* found = edition_->find(record.relation);
+  if (found == nullptr && temporary) found = temporary->find(record.relation);
+  if (found != nullptr && found->stored.epoch == record.epoch) return *found;
+  throw Error(sqlstate::invalid_cursor_state, "a record was held while its relation was reorganised or dropped");
+}
+
+const layout::StoredSet& Session::stored_set(schema::SetId set) const {
+  const EditionPointer& temporary = transaction_->temporary_edition();
+  const layout::StoredSet* found = edition_->layout().find_set(set);
+  if (found == nullptr && temporary) found = temporary->layout().find_set(set);
+  if (found == nullptr) throw Error(sqlstate::unknown_object, "a set has been dropped since the program began");
+  return *found;
+}
+
+}  // namespace preci::core

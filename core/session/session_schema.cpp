@@ -1,0 +1,229 @@
+#include <thread>
+
+#include "core/auth/definition_rights.h"
+#include "core/rules/member_watch.h"
+#include "core/session/session.h"
+
+namespace preci::core {
+namespace {
+
+bool serialize_alike(const schema::Dictionary& a, const schema::Dictionary& b) {
+  return serialize(a) == serialize(b);
+}
+
+/// Whoever waits for a lock holds up all who come later. So this waits only a moment at a time, and between those steps
+/// back and lets them pass.
+void lock_in_turns(Watchdog& watchdog, const LineSink& tell, FunctionRef<void()> lock, FunctionRef<void()> step_back) {
+  using namespace std::chrono_literals;
+  const std::shared_ptr<void> restoring(nullptr,
+                                        [&, limit = watchdog.lock_timeout](void*) { watchdog.lock_timeout = limit; });
+  bool has_told = false;
+  for (auto patience = 100ms;; patience = std::min(2 * patience, 800ms)) {
+    watchdog.lock_timeout = patience;
+    try {
+      return lock();
+    } catch (const Error& refusal) {
+      if (refusal.state() != sqlstate::lock_not_available) throw;
+    }
+    step_back();
+    if (!std::exchange(has_told, true)) tell("all is built; waiting for the transactions that have locks there to end");
+    for (auto rest = 2 * patience; rest > 0ms; rest -= 20ms) {
+      watchdog.check();
+      std::this_thread::sleep_for(20ms);
+    }
+  }
+}
+
+}  // namespace
+
+const layout::DictionaryPointer& Session::handle_on(const Edition& shared) const {
+  if (handle_ != shared.dictionary())
+    handle_ = {std::make_shared<layout::DictionaryPointer>(shared.dictionary()), shared.dictionary().get()};
+  return handle_;
+}
+
+layout::DictionaryPointer Session::dictionary() const {
+  EditionPointer held = edition_ == nullptr && transaction_ ? transaction_->own_edition() : nullptr;
+  if (edition_ == nullptr && !held) held = pin_.snapshot() ? pin_.snapshot()->edition : database_.timeline_.edition();
+  const layout::DictionaryPointer& shared = handle_on(held ? *held : *edition_);
+  const EditionPointer& temporary = transaction_ ? transaction_->temporary_edition() : temporary_;
+  if (!temporary) return shared;
+  if (merged_[1] != shared || merged_[2] != temporary->dictionary()) {
+    auto both = std::make_shared<schema::Dictionary>(*shared);
+    both->add_temporary(*temporary->dictionary());
+    merged_ = {std::move(both), shared, temporary->dictionary()};
+  }
+  return merged_[0];
+}
+
+void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised) {
+  PRECI_ASSERT(edition_);
+  if (!reorganised.empty()) guard_.require_owner("reorganise a relation");
+  authorise_edit(*this->dictionary(), dictionary, guard_.actor());
+  schema::Dictionary temporary = dictionary.take_temporary();
+  const EditionPointer old_temporary =
+      transaction_->temporary_edition() ? transaction_->temporary_edition() : Edition::empty();
+  const bool changes_shared = !reorganised.empty() || !serialize_alike(dictionary, *edition_->dictionary());
+  const bool changes_temporary = !serialize_alike(temporary, *old_temporary->dictionary());
+  if ((changes_shared || changes_temporary) && mode_.read_only)
+    throw Error(sqlstate::read_only, "a read-only transaction cannot change a schema");
+  settle();
+  if (changes_shared)
+    redefine_shared(std::make_shared<schema::Dictionary>(std::move(dictionary)), reorganised, IfLocked::wait);
+  if (!changes_temporary) return;
+  const EditionPointer next = old_temporary->next(std::make_shared<schema::Dictionary>(std::move(temporary)), {});
+  build(*old_temporary, *next);
+  temporary_counters_.renew(old_temporary->dictionary()->global, next->dictionary()->global);
+  transaction_->redefine_temporary(next);
+}
+
+// Readers of snapshots go on in the old edition. Writers are kept from all that the two editions do not share; but
+// where only storage changes, the building needs no more than share locks on what it reads.
+bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
+                              IfLocked if_locked) {
+  if (!locks().schemas(LockMode::exclusive, if_locked)) return false;
+  if (!transaction_->own_edition() && !database_.timeline_.is_latest(*edition_)) rerun();
+  const EditionPointer next = edition_->next(dictionary, reorganised);
+  const bool locks_late = if_locked == IfLocked::wait && !is_explicit_ && transaction_->id() == 0 &&
+                          serialize(dictionary->global) == serialize(edition_->dictionary()->global);
+  if (!locks_late && !lock_for_switch(*next, if_locked)) return false;
+  for (const schema::RelationId id : next->sources()) {
+    if (!locks().relation(edition_->table(id).stored, LockMode::share, if_locked)) return false;
+  }
+  for (const auto& [id, after] : next->tables()) {
+    if (edition_->find(id) != nullptr && !next->changed().contains(id)) continue;
+    if (!locks().area(after.stored.data_area().name, LockMode::intent_exclusive, if_locked)) return false;
+  }
+  if (if_locked == IfLocked::skip && database_.timeline_.has_holds()) return false;
+  {
+    const MemberWatch watch(*edition_, *next);
+    build(*edition_, *next);
+    if (locks_late) {
+      locker_.youth = 0;  // Any deadlock is with a transaction that has less to do again.
+      const auto lock = [&] { lock_for_switch(*next, if_locked); };
+      const auto step_back = [&, held = locks().set().size()] { locks().release_to(held); };
+      const bool may_wait_long = on_progress && !watchdog_.never_waits && watchdog_.lock_timeout.count() == 0;
+      may_wait_long ? lock_in_turns(watchdog_, on_progress, lock, step_back) : lock();
+      watch.correct_counts();
+    }
+  }
+  enforcer_.before_edition(*next);
+  database_.usage_.note_new_indexes(*edition_->dictionary(), *dictionary);
+  transaction_->redefine(next, reorganised);
+  EditionPointer previous = statement_edition();
+  own_edition_ = next;
+  edition_ = next.get();
+  if (!first_edition_) first_edition_ = previous;
+  guard_.consult(dictionary);
+  enforcer_.after_edition(*previous);
+  return true;
+}
+
+bool Session::lock_for_switch(const Edition& next, IfLocked if_locked) {
+  for (const auto& [id, before] : edition_->tables()) {
+    const bool is_changed = next.changed().contains(id);
+    if (!is_changed && !next.neighbours().contains(id)) continue;
+    if (!locks().relation(before.stored, is_changed ? LockMode::exclusive : LockMode::share, if_locked)) return false;
+    const Table* after = next.find(id);
+    if (after == nullptr) continue;
+    // Restart would repeat the change on the shadow, and must find what it finds now.
+    if (before.state->differs_from_shadow) {
+      throw Error(sqlstate::wrong_state, "the private relation \"{}\" has changes that are not saved",
+                  before.stored.relation().name)
+          .hint("SAVE it or RESTORE it first.");
+    }
+    // The images that this statement's snapshot needs would lack the new attributes.
+    const bool is_widened = after->state == before.state && after->stored.annexes.size() > before.stored.annexes.size();
+    if (is_widened && !view(before, Reading::snapshot).differing().empty()) rerun();
+  }
+  return true;
+}
+
+void Session::build(const Edition& before, const Edition& after) {
+  BuildProgress progress(before, after, on_progress);
+  const auto latch_of = [&](schema::RelationId id) {
+    const Table* table = before.find(id);
+    return table != nullptr ? table->read_latch() : std::shared_lock<storage::Latch>();
+  };
+  after.layout().build(before.layout(), pager_,
+                       {workspace_, latch_of, [&](const layout::Part& part) { progress.begin(part); },
+                        [&] { progress.count_record(); }});
+  check_new_rules(before, after);
+  const Guard::Scope trusted(guard_, schema::owner_user);
+  rules_.check_records(before, after);
+}
+
+// It waits for nobody: if the relation is in use, a later commit will try again.
+void Session::reorganise_drifted() {
+  if (database_.timeline_.has_holds()) return;
+  try {
+    Session helper(database_);
+    helper.statement([&] {
+      layout::RelationIds free;
+      for (const schema::RelationId id : drifted_) {
+        const Table* found = helper.edition_->find(id);
+        if (found == nullptr || !helper.lock_whole(helper.locks(), *found, LockMode::exclusive, IfLocked::skip))
+          continue;
+        if (found->stored.store->wants_reorganising()) free.insert(id);
+      }
+      if (!free.empty()) helper.redefine_shared(helper.dictionary(), free, IfLocked::skip);
+    });
+  } catch (const Error& failure) {
+    database_.options_.notice(
+        fmt::format("the transaction is committed, but the upkeep after it failed: {}", failure.what()));
+  }
+  drifted_.clear();
+}
+
+layout::Verification Session::verify() {
+  PRECI_ASSERT(edition_);
+  guard_.require_owner("check its structures");
+  const std::unique_ptr<bool, void (*)(bool*)> inspecting(&(locker_.passes_dormant = true),
+                                                          [](bool* passes) { *passes = false; });
+  Locks locks(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
+  locks.schemas(LockMode::share);
+  const EditionPointer committed = database_.timeline_.edition();
+  for (const auto& [id, table] : committed->tables()) locks.relation(table.stored, LockMode::share);
+  const std::lock_guard undecided(database_.deciding_);
+  if (!database_.timeline_.is_latest(*committed)) rerun();
+  return layout::verify(database_.journal_.editions().back()->layout());
+}
+
+void Session::lock_private(const layout::RelationIds& relations, std::string_view verb) {
+  if (is_explicit_ || transaction_->id() != 0)
+    throw Error(sqlstate::active_transaction, "{} cannot be part of a transaction", verb);
+  for (const schema::RelationId id : relations) {
+    const Table& target = table(id);
+    const std::string& name = target.stored.relation().name;
+    if (target.keeping() != schema::Keeping::shadowed) {
+      throw Error(sqlstate::wrong_object_type, "\"{}\" is not a private relation, and has no shadow", name);
+    }
+    require_writing(verb, name);
+    guard_.require_changing(id, guard_.route());
+    lock_whole(locks(), target, LockMode::exclusive);
+  }
+}
+
+void Session::save_shadows(const layout::RelationIds& relations) {
+  lock_private(relations, "SAVE");
+  const auto replace_shadows = [&] {
+    for (const schema::RelationId id : relations) pager_.critical([&] { edition_->layout().save_shadow(id, pager_); });
+  };
+  database_.upkeep_.checkpoint({.before = replace_shadows});
+  for (const schema::RelationId id : relations) table(id).state->differs_from_shadow = false;
+}
+
+void Session::restore_shadows(const layout::RelationIds& relations) {
+  for (const schema::RelationId id : relations) {
+    for (const schema::Right right : {schema::Right::insert, schema::Right::erase}) require_right(table(id), right);
+  }
+  lock_private(relations, "RESTORE");
+  for (const schema::RelationId id : relations) {
+    const ActionLatches latches(table(id));
+    pager_.critical([&] { edition_->layout().restore_shadow(id, pager_); });
+    table(id).state->tell_watchers(std::nullopt);
+    table(id).state->differs_from_shadow = false;
+  }
+}
+
+}  // namespace preci::core

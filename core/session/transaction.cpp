@@ -1,0 +1,186 @@
+#include "core/session/transaction.h"
+
+#include "core/session/database.h"
+
+namespace preci::core {
+namespace {
+
+using storage::Lsn;
+using Kind = LogRecord::Kind;
+
+/// Tells a generation of the index and set entries that an update or an erasure takes away.
+void note_departures(Versions::Generation& generation, const layout::StoredRelation& stored, const LogRecord& action) {
+  const auto leaves = [&](const auto& key) {
+    return action.kind == Kind::erase || layout::differ(action.before, action.after, key.columns);
+  };
+  for (std::size_t key = 0; key < stored.indexes.size(); ++key) {
+    if (!leaves(stored.binding.keys[key])) continue;
+    generation.note_departure(stored.indexes[key]->serial(), stored.index_key(key, action.before, action.record),
+                              action.record);
+  }
+  for (const layout::StoredSet* set : stored.member_of) {
+    if (!set->linkset || (!leaves(set->binding.member_columns) && !leaves(set->binding.order))) continue;
+    if (const auto link = set->link_of(action.before, action.record))
+      generation.note_departure(set->linkset->serial(), link->owner + link->order, action.record);
+  }
+}
+
+}  // namespace
+
+Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* watchdog, EditionPointer temporary)
+    : database_(database),
+      journal_(database.journal_),
+      locks_(database.lock_manager_, locker, watchdog, database.options_.lock_escalation),
+      temporary_(std::move(temporary)),
+      unlogged_(journal_.workspace()),
+      deferred_(journal_.workspace()),
+      asserted_(journal_.workspace()) {}
+
+Journal::Writing& Transaction::writing() {
+  if (writing_ == nullptr) {
+    id_ = database_.timeline_.begin_writing();
+    writing_ = &journal_.begin(id_);
+  }
+  return *writing_;
+}
+
+Transaction::Effect Transaction::change(const EditionPointer& edition, const Table& table, LogRecord& action,
+                                        layout::OrphanVisitor orphaned) {
+  layout::StoredRelation& stored = table.stored;
+  action.transaction = writing().id;
+  action.relation = table.id();
+  Effect effect;
+  journal_.act(writing(), table, action, [&] {
+    if (action.kind == Kind::insert) {
+      action.record = stored.store->insert(action.after, {database_.timeline_.oldest_holder()});
+      stored.enter(action.record, action.after, orphaned);
+    } else if (action.kind == Kind::update) {
+      stored.replace(action.record, action.before, action.after, orphaned);
+    } else {
+      effect.may_have_members = stored.remove(action.record, action.before);
+      stored.store->erase(action.record, id_);
+    }
+    table.state->changes.fetch_add(1, std::memory_order_relaxed);
+    effect.record = action.record;
+    effect.wants_reorganising = stored.store->wants_reorganising();
+    if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);
+    table.keeping() == schema::Keeping::logged ? note_versions(table, action) : remember_unlogged(edition, action);
+    if (table.keeping() == schema::Keeping::shadowed) table.state->differs_from_shadow = true;
+  });
+  database_.upkeep_.note_work();
+  return effect;
+}
+
+void Transaction::note_versions(const Table& table, const LogRecord& action) {
+  if (!table.state->is_committed) return;
+  const auto& generation = table.state->versions.newest(journal_.pager(), table.stored.relation().name);
+  if (memberships_.try_emplace(generation, table.state).second) generation->join(id_);
+  if (action.kind == Kind::insert) return generation->note_creation(id_, action.record);
+  generation->note_change(id_, action.record, action.before);
+  note_departures(*generation, table.stored, action);
+}
+
+void Transaction::remember_unlogged(const EditionPointer& edition, const LogRecord& action) {
+  has_unlogged_work_ = true;
+  if (unlogged_editions_.empty() || unlogged_editions_.back() != edition) unlogged_editions_.push_back(edition);
+  const storage::Spool::Position previous = std::exchange(last_unlogged_, unlogged_.end());
+  unlogged_.add(serialize(previous, unlogged_editions_.size() - 1, action));
+}
+
+void Transaction::undo_unlogged_to(storage::Spool::Position position) {
+  while (unlogged_.end() > position) {
+    const storage::Spool::Position start = last_unlogged_;
+    const std::string entry = unlogged_.read(last_unlogged_);
+    std::size_t edition = 0;
+    LogRecord action;
+    Reader reader(entry);
+    reader(last_unlogged_, edition, action);
+    LogRecord undoing = std::move(action).compensation();
+    const Table& table = unlogged_editions_[edition]->table(undoing.relation);
+    journal_.act(*writing_, table, undoing, [&] { undoing.apply_to(table.stored, undoing.record); });
+    unlogged_.cut(start);
+  }
+}
+
+void Transaction::redefine(const EditionPointer& next, const layout::RelationIds& reorganised) {
+  journal_.redefine(writing(), next, reorganised);
+  database_.upkeep_.note_work();
+}
+
+void Transaction::redefine_temporary(EditionPointer next) {
+  has_unlogged_work_ = true;
+  temporary_ = std::move(next);
+}
+
+Transaction::Mark Transaction::mark() const {
+  return {writing_ != nullptr ? writing_->undo_next : Lsn::none,
+          unlogged_.end(),
+          temporary_,
+          locks_.set().size(),
+          deferred_.end(),
+          asserted_.end()};
+}
+
+void Transaction::undo_to(const Mark& mark) {
+  temporary_ = mark.temporary;
+  deferred_.cut(mark.deferred);
+  asserted_.cut(mark.asserted);
+  if (writing_ == nullptr) return;
+  journal_.pager().critical([&] { undo_unlogged_to(mark.unlogged); });
+  journal_.roll_back_to(*writing_, mark.logged, *database_.timeline_.edition());
+}
+
+void Transaction::commit() {
+  if (writing_ == nullptr) return;
+  const EditionPointer edition = own_edition();
+  journal_.commit(*std::exchange(writing_, nullptr));
+  database_.timeline_.end_writing(id_, edition, memberships_);
+}
+
+void Transaction::roll_back() noexcept {
+  if (writing_ == nullptr) return;
+  try {
+    journal_.pager().critical([&] {
+      undo_unlogged_to(0);
+      journal_.roll_back(*writing_, *database_.timeline_.edition());
+      database_.timeline_.end_writing(id_, nullptr, memberships_);
+    });
+  } catch (const std::exception&) {
+    PRECI_ASSERT(journal_.pager().is_halted());
+  }
+  writing_ = nullptr;
+}
+
+std::int64_t Transaction::prepare(const std::string& name, schema::UserId user, storage::Locker& heir) {
+  const std::int64_t time = journal_.prepare(writing(), name, user, locks_.set());
+  locks_.hand_over(heir);
+  temporary_.reset();
+  database_.upkeep_.note_work();
+  return time;
+}
+
+LogRecord Transaction::resume(Journal::Writing& writing) {
+  id_ = writing.id;
+  writing_ = &writing;
+  storage::Log::Cursor log(journal_.storage().log());
+  const auto read = [&](Lsn lsn) { return deserialize<LogRecord>(log.read(lsn)); };
+  std::vector<Lsn> actions;
+  for (Lsn lsn = writing.undo_next; lsn != Lsn::none; lsn = read(lsn).undo_next) actions.push_back(lsn);
+  auto edition = journal_.editions().begin();
+  for (auto lsn = actions.rbegin(); lsn != actions.rend(); ++lsn) {
+    LogRecord action = read(*lsn);
+    if (!action.changes_record()) {
+      ++edition;
+      continue;
+    }
+    const Table& table = (*edition)->table(action.relation);
+    action.record = writing.relocations.present(table.stored, action.record);
+    note_versions(table, action);
+    if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);
+  }
+  LogRecord prepare = read(writing.prepared);
+  locks_.take_again(prepare.locks);
+  return prepare;
+}
+
+}  // namespace preci::core

@@ -1,0 +1,85 @@
+// Attributes that the records' own store does not hold.
+
+#include "layout/transformations/transformations.h"
+
+namespace preci::layout {
+namespace {
+
+class Extended final : public RowLayer {
+ public:
+  Extended(StorePointer store, const RecordDescription& rows, std::vector<Annex> annexes)
+      : RowLayer(std::move(store), rows, sources_for(rows.width, annexes.size())),
+        annexes_(std::move(annexes)),
+        held_(rows.width - annexes_.size()) {}
+
+  EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override {
+    const EffectiveKey record = inner_->insert(row, choice);
+    annex(record, &row);
+    return record;
+  }
+  void place(EffectiveKey record, const Row& row) override {
+    inner_->place(record, row);
+    annex(record, &row);
+  }
+  void replace(EffectiveKey record, const Row& row) override {
+    inner_->replace(record, row);
+    annex(record, &row);
+  }
+  void erase(EffectiveKey record, storage::Stamp now) override {
+    inner_->erase(record, now);
+    annex(record, nullptr);
+  }
+
+  bool wants_reorganising() const override {
+    const auto is_large = [&](const Annex& each) {
+      return each.store->size() >= std::max(size() / 2, storage::too_few_to_matter) || each.store->wants_reorganising();
+    };
+    return std::ranges::any_of(annexes_, is_large) || inner_->wants_reorganising();
+  }
+
+  Derivation derive() const override {
+    Derivation all{"attributes added since the records were placed", {inner_->derive()}};
+    for (const Annex& each : annexes_) all.parts.push_back(each.store->derive());
+    return all;
+  }
+
+ private:
+  static std::vector<Source> sources_for(std::size_t width, std::size_t annexed) {
+    std::vector<Source> sources(width - annexed);
+    sources.resize(width, {false});
+    return sources;
+  }
+
+  // An annex's rows have just the one value.
+  void complete(EffectiveKey record, Row& row) override {
+    row.resize(held_);
+    Row own;
+    for (const Annex& each : annexes_)
+      row.push_back(each.store->fetch(record, own) ? std::move(own.front()) : Value(each.usual));
+  }
+
+  /// With no row, the record has gone.
+  void annex(EffectiveKey record, const Row* row) {
+    Row own;
+    for (std::size_t column = held_; const auto& [usual, store] : annexes_) {
+      const Value& value = row != nullptr ? (*row)[column++] : usual;
+      const bool is_there = store->fetch(record, own);
+      if (serialize(value) != serialize(usual)) {
+        is_there ? store->replace(record, {value}) : store->place(record, {value});
+      } else if (is_there) {
+        store->erase(record, 0);
+      }
+    }
+  }
+
+  std::vector<Annex> annexes_;
+  std::size_t held_;
+};
+
+}  // namespace
+
+StorePointer extend(StorePointer store, const RecordDescription& rows, std::vector<Annex> annexes) {
+  return std::make_shared<Extended>(std::move(store), rows, std::move(annexes));
+}
+
+}  // namespace preci::layout

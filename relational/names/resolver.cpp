@@ -1,0 +1,150 @@
+#include "relational/names/resolver.h"
+
+#include <algorithm>
+
+#include "base/support/text.h"
+#include "base/time/time_zone.h"
+#include "schema/dictionary/catalog.h"
+
+namespace preci::relational {
+
+using schema::Meaning;
+using schema::QualifiedName;
+using schema::SchemaObject;
+
+Resolver Resolver::for_section(const schema::Dictionary& dictionary, const schema::Section& section,
+                               const schema::SearchPath& path) {
+  const schema::Subschema* subschema = section.subschema.empty() ? nullptr : &dictionary.subschema({section.subschema});
+  Resolver resolver(dictionary, subschema, path);
+  if (section.is_bound) resolver.formula_ = &section.formula;
+  return resolver;
+}
+
+const Meaning& Resolver::kept_meaning(const QualifiedName& name) const {
+  const auto found = std::ranges::find(formula_->meanings, name.written(), &Meaning::written);
+  if (found != formula_->meanings.end() && schema::find_object(dictionary_.global, found->object)) return *found;
+  throw Error(sqlstate::unknown_relation, "relation \"{}\" has been dropped", name.written());
+}
+
+Meaning& Resolver::note(const std::string& written, const SchemaObject& object) {
+  const auto known = std::ranges::find(meanings_, written, &Meaning::written);
+  if (known != meanings_.end()) return *known;
+  if (formula_ != nullptr)
+    return meanings_.emplace_back(*std::ranges::find(formula_->meanings, written, &Meaning::written));
+  Meaning& meaning = meanings_.emplace_back(Meaning{written, object.id()});
+  if (object.view != nullptr) {
+    for (const std::string& column : object.view->columns) meaning.columns.push_back({column});
+  } else if (object.relation != nullptr) {
+    for (const schema::Attribute& attribute : object.relation->attributes) {
+      if (!attribute.is_hidden()) meaning.columns.push_back({attribute.name, attribute.id});
+    }
+  }
+  return meaning;
+}
+
+bool Resolver::knows(const QualifiedName& name) const {
+  return formula_ != nullptr ? std::ranges::count(formula_->meanings, name.written(), &Meaning::written) > 0
+                             : static_cast<bool>(path_->find(dictionary_.global, name));
+}
+
+SchemaObject Resolver::object(const QualifiedName& name) {
+  has_missed_ |= formula_ == nullptr && !path_->find(dictionary_.global, name);
+  const SchemaObject found = formula_ != nullptr ? schema::find_object(dictionary_.global, kept_meaning(name).object)
+                                                 : path_->require(dictionary_.global, name);
+  note(name.written(), found);
+  return found;
+}
+
+// A column that has been dropped since a formula was written is one that it does not use.
+Resolver::Table Resolver::table_for(const SchemaObject& object, Meaning& meaning) {
+  Table table{{object.relation}, object.view, &meaning};
+  if (object.relation != nullptr) {
+    std::erase_if(meaning.columns,
+                  [&](const Meaning::Column& column) { return object.relation->find(column.attribute) == nullptr; });
+  }
+  for (const Meaning::Column& column : meaning.columns) {
+    schema::LocalColumn& local = table.relation.columns.emplace_back(schema::LocalColumn{column.name});
+    if (object.relation == nullptr) continue;
+    local.position = object.relation->position(column.attribute);
+    local.type = object.relation->attributes[local.position].type;
+  }
+  return table;
+}
+
+Resolver::Table Resolver::table(const QualifiedName& name) {
+  if (!view_.is_whole())
+    return {view_.relation({name.space == schema::public_space ? name.text : name.written(), name.offset})};
+  const SchemaObject found = object(name);
+  if (found.sequence != nullptr) {
+    throw Error(sqlstate::not_supported, "reading the sequence \"{}\" as a table is not supported", name.written())
+        .at(name.offset)
+        .hint("Use nextval or currval.");
+  }
+  Table table = table_for(found, note(name.written(), found));
+  table.relation.name = name.text;
+  table.relation.alias =
+      !name.space.empty() ? name.written()
+                          : fmt::format("{}.{}", schema::split_name(dictionary_.global, found.name()).first, name.text);
+  return table;
+}
+
+Resolver::Table Resolver::table(const schema::Relation& relation) {
+  const SchemaObject object{&relation};
+  const std::string name(formula_ != nullptr ? formula_->meanings.front().written
+                                             : schema::split_name(dictionary_.global, relation.name).second);
+  Table table = table_for(object, note(name, object));
+  table.relation.name = name;
+  return table;
+}
+
+schema::LocalRelation Resolver::relation(const QualifiedName& name) {
+  Table found = table(name);
+  if (found.view == nullptr) return std::move(found.relation);
+  throw Error(sqlstate::not_supported, "\"{}\" is a view, and this is supported only for a table", name.written())
+      .at(name.offset);
+}
+
+schema::Formula Resolver::formula(std::string text) const {
+  return {
+      std::string(interface_name), std::move(text), TimeZone::current().name(), {meanings_.begin(), meanings_.end()}};
+}
+
+QualifiedName read_name(std::string_view text) {
+  std::vector<std::string> parts;
+  bool is_quoted = false;
+  std::size_t start = 0;
+  for (std::size_t at = 0; at <= text.size(); ++at) {
+    if (at < text.size() && text[at] == '"') is_quoted = !is_quoted;
+    if (at < text.size() && (is_quoted || text[at] != '.')) continue;
+    const std::string_view part = trim(text.substr(start, at - start));
+    if (part.empty() || is_quoted || parts.size() == 2 || part.starts_with('"') != part.ends_with('"'))
+      throw Error(sqlstate::invalid_name, "\"{}\" is not a name", abbreviate(text));
+    parts.push_back(part.starts_with('"') ? unquote(part) : ascii_lower(part));
+    start = at + 1;
+  }
+  return {{parts.back()}, parts.size() == 2 ? parts.front() : ""};
+}
+
+std::string exact_name(const schema::GlobalSchema& global, const SchemaObject& object) {
+  const auto spelt = [](std::string_view name) {
+    const bool is_plain =
+        std::ranges::all_of(name, [](char c) { return (c >= 'a' && c <= 'z') || is_digit(c) || c == '_'; });
+    return is_plain ? std::string(name) : quote(name, '"');
+  };
+  const auto [space, name] = schema::split_name(global, object.name());
+  return spelt(schema::is_temporary(object.id()) ? schema::temporary_space : space) + '.' + spelt(name);
+}
+
+void refuse_catalog(schema::ObjectId object, const Name& name) {
+  if (!schema::is_catalog(object)) return;
+  throw Error(sqlstate::no_privilege, "permission denied: \"{}\" is a catalog, which only the system changes",
+              name.text)
+      .at(name.offset);
+}
+
+void require_kind(const SchemaObject& object, std::string_view kind, const Name& name) {
+  if (object.kind() == kind) return;
+  throw Error(sqlstate::wrong_object_type, "\"{}\" is a {}, not a {}", name.text, object.kind(), kind).at(name.offset);
+}
+
+}  // namespace preci::relational

@@ -1,0 +1,131 @@
+#include "storage/access/unsorted_list.h"
+
+#include "base/support/error.h"
+#include "storage/access/first_entries.h"
+
+namespace preci::storage {
+namespace {
+
+using Size = std::uint16_t;
+
+std::size_t footprint(std::string_view key) {
+  return sizeof(Size) + key.size() + IndexEntry::record_bytes;
+}
+
+std::size_t end_of(const Page& page) {
+  return sizeof(Size) + load<Size>(page.data());
+}
+
+void set_end(Page& page, std::size_t end) {
+  store(page.edit(), static_cast<Size>(end - sizeof(Size)));
+}
+
+}  // namespace
+
+template <class Visitor>
+void UnsortedList::read(const Sheet& sheet, Visitor&& visit) {
+  const Page page = segment_.fetch(sheet.page, Use::data);
+  for (std::size_t offset = sizeof(Size), end = end_of(page); offset < end;) {
+    const std::string_view key(page.data() + offset + sizeof(Size), base::load<Size>(page.data() + offset));
+    if (!visit(key, IndexEntry::unpack(key.data() + key.size(), IndexEntry::record_bytes), offset)) return;
+    offset += footprint(key);
+  }
+}
+
+std::optional<UnsortedList::Spot> UnsortedList::locate(std::string_view key) {
+  std::optional<Spot> spot;
+  for (std::size_t sheet = sheets_.size(); !spot && sheet-- > 0;) {
+    if (!sheets_[sheet].may_hold(key)) continue;
+    read(sheets_[sheet], [&](std::string_view candidate, IndexEntry entry, std::size_t offset) {
+      if (candidate == key) spot = {sheet, offset, entry};
+      return !spot;
+    });
+  }
+  return spot;
+}
+
+std::optional<IndexEntry> UnsortedList::find(std::string_view key) {
+  const auto spot = locate(key);
+  return spot ? std::optional(spot->entry) : std::nullopt;
+}
+
+void UnsortedList::scan(const KeyRange& range, Direction direction, EntryVisitor visit) {
+  const auto offer_all = [&](FirstEntries& first) {
+    for (std::size_t i = 0; i < sheets_.size(); ++i) {
+      const Sheet& sheet = sheets_[direction == Direction::forward ? i : sheets_.size() - 1 - i];
+      if (!first.may_want(sheet.least, sheet.greatest)) continue;
+      read(sheet, [&](std::string_view key, IndexEntry entry, std::size_t) { return first.offer(key, entry), true; });
+    }
+  };
+  FirstEntries::scan(range, direction, offer_all, visit);
+}
+
+bool UnsortedList::insert(std::string_view key, IndexEntry entry) {
+  if (sheets_.empty() ||
+      end_of(segment_.fetch(sheets_.back().page, Use::data)) + footprint(key) > segment_.page_bytes())
+    sheets_.push_back({segment_.allocate(Use::data).number(), std::string(key), std::string(key)});
+  Sheet& sheet = sheets_.back();
+  if (key < sheet.least) sheet.least = key;
+  if (key > sheet.greatest) sheet.greatest = key;
+  Page page = segment_.fetch(sheet.page, Use::data);
+  char* const at = page.edit() + end_of(page);
+  store(at, static_cast<Size>(key.size()));
+  entry.pack(at + sizeof(Size) + key.copy(at + sizeof(Size), key.size()), IndexEntry::record_bytes);
+  set_end(page, end_of(page) + footprint(key));
+  ++size_;
+  return true;
+}
+
+bool UnsortedList::erase(std::string_view key) {
+  const auto spot = locate(key);
+  if (!spot) return false;
+  --size_;
+  const PageNumber number = sheets_[spot->sheet].page;
+  {
+    Page page = segment_.fetch(number, Use::data);
+    const std::size_t end = end_of(page) - footprint(key);
+    char* const at = page.edit() + spot->offset;
+    std::memmove(at, at + footprint(key), end - spot->offset);
+    set_end(page, end);
+    if (end > sizeof(Size)) return true;
+  }
+  segment_.release(number);
+  sheets_.erase(sheets_.begin() + static_cast<std::ptrdiff_t>(spot->sheet));
+  return true;
+}
+
+bool UnsortedList::add_members(std::string_view, std::int32_t) {
+  PRECI_UNREACHABLE();
+}
+
+void UnsortedList::load(EntrySource next) {
+  std::string key;
+  for (IndexEntry entry; next(key, entry);) insert(key, entry);
+}
+
+void UnsortedList::save(ImageWriter& writer) const {
+  segment_.save(writer);
+  writer(sheets_, size_);
+}
+
+void UnsortedList::restore(ImageReader& saved) {
+  segment_.restore(saved);
+  saved(sheets_, size_);
+}
+
+std::string UnsortedList::verify() {
+  segment_.verify();
+  std::uint64_t entries = 0;
+  for (const Sheet& sheet : sheets_) {
+    read(sheet, [&](std::string_view key, IndexEntry, std::size_t) {
+      segment_.require(sheet.may_hold(key), "a key lies outside its page's bounds");
+      ++entries;
+      return true;
+    });
+  }
+  segment_.require(entries == size_, "it has the wrong number of entries");
+  segment_.require(sheets_.size() == segment_.page_count(), "it has pages that cannot be reached");
+  return fmt::format("unsorted list, {} entries, {} pages", size_, sheets_.size());
+}
+
+}  // namespace preci::storage

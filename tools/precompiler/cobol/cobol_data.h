@@ -1,0 +1,66 @@
+#pragma once
+
+#include <map>
+
+#include "tools/precompiler/cobol/cobol_words.h"
+#include "tools/precompiler/common/host_language.h"
+
+namespace preci::precompiler {
+
+/// The data items of a COBOL program. Their clauses are looked into only when a statement names them, so a program may
+/// have any that GnuCOBOL takes.
+class CobolData final : public HostLanguage {
+ public:
+  struct Item {
+    std::uint32_t level = 0;
+    std::string name;  ///< Empty for FILLER.
+    std::vector<std::string> clauses;
+    std::string picture;
+    const Item* parent = nullptr;
+    std::vector<const Item*> parts;
+    bool is_stored = false;  ///< Whether it is in a record of the subschema.
+
+    bool has(std::string_view clause) const;
+    /// The word of its own USAGE, or else that of the innermost group which has one.
+    std::string_view usage() const;
+  };
+
+  /// An item, as a statement names it.
+  struct Reference {
+    const Item* item = nullptr;
+    std::string written;
+    std::string brackets;
+  };
+
+  /// From the level number to the full stop, which it leaves. The result lasts until the next call.
+  const Item& read_entry(CobolWords& words, bool is_stored);
+  void clear();
+  bool has(const std::string& name) const { return by_name_.contains(name); }
+  bool has_several(const std::string& name) const { return by_name_.count(name) > 1; }
+
+  /// Reads a name with its qualifiers and brackets, and moves past it. Nothing if no item has the name.
+  std::optional<Reference> reference(const Excerpt& text, std::size_t& at) const;
+  /// A group is then one value.
+  Operand whole(const Reference& named, const Excerpt& text, std::size_t at) const;
+  /// With no size, its own.
+  static std::string passing(std::string_view expression, std::uint32_t size = 0);
+
+  std::vector<Operand> variable(const Excerpt& text, std::size_t& at, Use use) override;
+  Operand literal(std::string_view text) override;
+  bool has_hyphens() const override { return true; }
+
+  /// The entries that literal() needs.
+  std::string literals;
+  codasyl::Notation notation;
+
+ private:
+  void add_elements(const Reference& named, const Excerpt& text, std::size_t at, std::vector<Operand>& operands) const;
+
+  std::deque<Item> items_;
+  Item condition_;  ///< The latest of level 88 or 78.
+  std::vector<Item*> open_;
+  std::multimap<std::string, const Item*> by_name_;
+  std::size_t literal_count_ = 0;
+};
+
+}  // namespace preci::precompiler

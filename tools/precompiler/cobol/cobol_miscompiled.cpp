@@ -1,0 +1,227 @@
+// GnuCOBOL 3.1 compiles a few kinds of item wrongly, and says nothing. Such an item is declared in a way that gets the
+// right size, so that its record can still be moved and stored, and the database reads and writes its bytes rightly.
+// Only COBOL's own statements may not name it.
+//
+// It also reads wrong numbers from some edited items. Only the statements that would do that are refused.
+
+#include <algorithm>
+
+#include "base/support/text.h"
+#include "tools/precompiler/cobol/cobol_translator.h"
+
+namespace preci::precompiler {
+namespace {
+
+struct Defect {
+  std::string_view item;
+  std::string_view remedy;
+};
+
+/// It takes each P for a digit that is stored, and so reads and writes beyond the item.
+constexpr Defect scaled_packed{"is packed and has P in its picture", "Describe it as DISPLAY, or without the P."};
+/// It gives a byte to the V, and forgets the scale.
+constexpr Defect scaled_blank{"is BLANK WHEN ZERO and has V or P, but no editing",
+                              "Give it an edited picture, or drop the clause."};
+/// It shows the minus for positive numbers too.
+constexpr Defect minus_before_currency{"has a minus before a floating currency sign",
+                                       "Put the minus at the end of the picture, or write + in its place."};
+
+/// Nothing for a group. The compiler reports a picture that is malformed.
+std::optional<codasyl::Picture> picture_of(const CobolData::Item& item, codasyl::Notation notation) {
+  if (item.picture.empty() || item.picture.starts_with('X')) return std::nullopt;
+  try {
+    return codasyl::Picture::parse(notation.exchanged(item.picture));
+  } catch (const Error&) {
+    return std::nullopt;
+  }
+}
+
+const Defect* defect_of(const CobolData::Item& item, const codasyl::Picture& picture) {
+  if (!picture.is_numeric()) return nullptr;
+  if (!picture.editing.empty()) {
+    const bool floats = std::ranges::count(picture.editing, '$') > 1;
+    return floats && picture.editing.starts_with("-$") ? &minus_before_currency : nullptr;
+  }
+  const bool is_packed = is_among(item.usage(), {"COMP-3", "PACKED-DECIMAL"});
+  if (is_packed && item.picture.find('P') != std::string::npos) return &scaled_packed;
+  return item.has("BLANK") && picture.scale != 0 ? &scaled_blank : nullptr;
+}
+
+bool has_value_besides_zero(const CobolData::Item& item) {
+  const auto is_not_zero = [](const std::string& word) {
+    return std::ranges::all_of(word, is_digit) && word.find_first_not_of('0') != std::string::npos;
+  };
+  return std::any_of(std::ranges::find(item.clauses, "VALUE"), item.clauses.end(), is_not_zero);
+}
+
+bool may_hold_digits(std::string_view symbols) {
+  const auto floats = [&](char symbol) { return std::ranges::count(symbols, symbol) > 1; };
+  return symbols.find_first_of("9Z*") != symbols.npos || floats('$') || floats('+') || floats('-');
+}
+
+/// A MOVE to a number overlooks DB, and takes an inserted 0 for a digit. That is harmless only where the 0 comes before
+/// all of the whole part, or after all of the fraction.
+bool is_misread_by_move(std::string_view editing) {
+  for (std::size_t at = editing.find('0'); at != editing.npos; at = editing.find('0', at + 1)) {
+    const bool is_in_fraction = editing.find('.') < at;
+    if (may_hold_digits(is_in_fraction ? editing.substr(at) : editing.substr(0, at))) return true;
+  }
+  return editing.ends_with("DB");
+}
+
+/// NUMVAL and NUMVAL-C overlook CR and DB in the last two bytes of their argument.
+bool is_misread_by_numval(std::string_view editing) {
+  return editing.ends_with("CR") || editing.ends_with("DB");
+}
+
+/// Empty unless the item is an edited number.
+std::string editing_of(const CobolData::Item& item, codasyl::Notation notation) {
+  const std::optional<codasyl::Picture> picture = picture_of(item, notation);
+  return picture && picture->is_numeric() ? picture->editing : "";
+}
+
+bool is_alphanumeric(const CobolData::Item& item) {
+  return !item.parts.empty() || item.picture.find_first_of("XAN") != std::string::npos;
+}
+
+/// Looks ahead in the statement at which the words stand, and refuses it if it reads an edited item wrongly.
+class EditedReads {
+ public:
+  EditedReads(const CobolWords& words, const CobolData& data) : words_(words), data_(data), at_(words.next) {}
+
+  void check() {
+    if (accept("MOVE")) {
+      check_move();
+    } else if (accept("NUMVAL") || accept("NUMVAL-C")) {
+      check_numval();
+    } else if (accept("NUMERIC") || accept("NUMERIC-EDITED")) {
+      accept("DATA");  // In INITIALIZE ... REPLACING.
+      if (accept("BY")) check_as_number(take_operand().item);
+    }
+  }
+
+ private:
+  struct Named {
+    const CobolData::Item* item = nullptr;  ///< Null if no item is named, or only some of its bytes are.
+    bool is_part = false;
+  };
+
+  bool accept(std::string_view word) {
+    if (words_.at(at_).text != word) return false;
+    ++at_;
+    return true;
+  }
+
+  void skip_brackets() {
+    for (int depth = 0; depth > 0 || words_.at(at_).text == "("; ++at_) {
+      const CobolWords::Word& word = words_.at(at_);
+      if (word.kind == CobolWords::Word::Kind::end) return;
+      if (word.text == "(") ++depth;
+      if (word.text == ")") --depth;
+    }
+  }
+
+  /// Moves past a name with its qualifiers and brackets, if the program has declared it.
+  Named take_operand() {
+    if (!data_.has(words_.at(at_).text)) return {};
+    const std::size_t first = at_++;
+    while (accept("OF") || accept("IN")) ++at_;
+    skip_brackets();
+    std::size_t offset = 0;
+    const std::optional<CobolData::Reference> named = data_.reference(words_.excerpt(first, at_), offset);
+    if (!named) return {};
+    if (named->brackets.find(':') != std::string::npos) return {.is_part = true};
+    return {.item = named->item};
+  }
+
+  void check_move() {
+    const bool corresponds = accept("CORR") || accept("CORRESPONDING");
+    const CobolData::Item* source = take_operand().item;
+    if (source == nullptr || !accept("TO")) return;
+    do {
+      const Named target = take_operand();
+      if (target.is_part) continue;
+      if (target.item != nullptr && corresponds) {
+        check_corresponding(*source, *target.item);
+      } else if (target.item == nullptr || !is_alphanumeric(*target.item)) {
+        check_as_number(source);
+      }
+    } while (data_.has(words_.at(at_).text));
+    if (is_among(words_.at(at_).text, {"RETURN-CODE", "TALLY"})) check_as_number(source);
+  }
+
+  void check_corresponding(const CobolData::Item& source, const CobolData::Item& target) const {
+    for (const CobolData::Item* from : source.parts) {
+      for (const CobolData::Item* to : target.parts) {
+        if (from->name.empty() || from->name != to->name) continue;
+        check_corresponding(*from, *to);
+        if (!is_alphanumeric(*to)) check_as_number(from);
+      }
+    }
+  }
+
+  void check_as_number(const CobolData::Item* item) const {
+    if (item == nullptr || !is_misread_by_move(editing_of(*item, data_.notation))) return;
+    words_.fail(Error(sqlstate::not_supported,
+                      "GnuCOBOL reads a wrong number from {}, since its picture has DB or an inserted 0", item->name)
+                    .hint("Move the number from the item that it came from, or redefine its digits and sign."));
+  }
+
+  void check_numval() {
+    const CobolData::Item* item = accept("(") ? take_operand().item : nullptr;
+    if (item == nullptr || !is_misread_by_numval(editing_of(*item, data_.notation))) return;
+    words_.fail(Error(sqlstate::not_supported,
+                      "GnuCOBOL reads a wrong number from {}, since its picture ends with CR or DB", item->name)
+                    .hint("Move it to a longer item of PIC X, and give that to the function."));
+  }
+
+  const CobolWords& words_;
+  const CobolData& data_;
+  std::size_t at_;
+};
+
+}  // namespace
+
+void CobolTranslator::note_if_miscompiled(const CobolData::Item& item, std::size_t first) {
+  if (item.level == 88) {
+    const auto parent = item.parent != nullptr ? miscompiled_.find(item.parent->name) : miscompiled_.end();
+    if (parent != miscompiled_.end()) miscompiled_.emplace(item.name, parent->second);
+    return;
+  }
+  const std::optional<codasyl::Picture> picture = picture_of(item, data_.notation);
+  if (picture && (is_misread_by_move(picture->editing) || is_misread_by_numval(picture->editing)))
+    has_misread_items_ = true;
+  const Defect* defect = picture ? defect_of(item, *picture) : nullptr;
+  if (defect == nullptr) return;
+  const Error refusal =
+      Error(sqlstate::not_supported, "GnuCOBOL gives wrong values to {}, since it {}", item.name, defect->item)
+          .hint(std::string(defect->remedy));
+  CobolWords& all = words();
+  if (defect != &scaled_blank && has_value_besides_zero(item)) all.file.fail(all.at(first).from, refusal);
+  if (!item.name.empty()) miscompiled_.emplace(item.name, refusal);
+  const std::size_t end = all.next;
+  for (all.next = first; all.next < end;) {
+    const std::size_t clause = all.next;
+    const CobolWords::Word& word = all.take();
+    if (defect == &scaled_packed && word.kind == CobolWords::Word::Kind::picture) {
+      replace(clause, fmt::format("{}9({})", picture->is_signed ? "S" : "", picture->digits));
+    } else if (defect == &scaled_blank && word.text == "BLANK") {
+      all.accept("WHEN");
+      all.take();
+      replace(clause, "");
+    }
+  }
+  all.next = end;
+}
+
+void CobolTranslator::refuse_miscompiled() {
+  const CobolWords& all = words();
+  if (has_misread_items_) EditedReads(all, data_).check();
+  if (const auto found = miscompiled_.find(all.peek().text); found != miscompiled_.end()) all.fail(found->second);
+  if (!all.is("CORR") && !all.is("CORRESPONDING")) return;
+  for (const auto& [name, refusal] : miscompiled_) {
+    if (data_.has_several(name)) all.fail(refusal);
+  }
+}
+
+}  // namespace preci::precompiler

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <deque>
+#include <set>
+
+#include "api/service/linkage.h"
+#include "tools/precompiler/common/listing.h"
+#include "tools/precompiler/common/precompiler.h"
+
+namespace preci::precompiler {
+
+using api::HostFormat;
+using api::Linkage;
+
+/// One of the program's variables, as a statement names it.
+struct Operand {
+  std::string name;
+  HostFormat format;
+  std::string passing;  ///< The code that passes it to the library.
+};
+
+/// A subschema, with its names at hand.
+struct Subschema : codasyl::SubschemaDescription {
+  std::string name;
+
+  /// These take a word of the program. The first gives null if there is no such record.
+  const codasyl::RecordDescription* record(std::string_view word) const;
+  bool has_set(std::string_view word) const;
+  /// Whether it is a record's, a set's or a realm's.
+  bool has_name(std::string_view word) const;
+};
+
+/// The access module and the translation of one source file, in the making.
+class Draft {
+ public:
+  struct Setting {
+    api::Port& database;
+    interfaces::Output& output;
+    std::vector<std::string> folders;  ///< Of copybooks and included files, after that of the source.
+    std::string subschema;             ///< For SQL and the algebra.
+    std::string name;                  ///< Empty to take the program's own.
+  };
+
+  explicit Draft(Setting setting) : setting_(std::move(setting)) {}
+
+  Listing listing;
+  /// The tables that the program itself creates, alters or drops, in lower case.
+  std::set<std::string> own_tables;
+
+  /// The result lasts as long as the draft.
+  const File& keep(File file) { return files_.emplace_back(std::move(file)); }
+  /// Looks for the name with each of the extensions, in either letter case. Nothing if there is no such file.
+  std::optional<Source> read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
+                                      const File& from, TextOffset offset) const;
+  const Subschema& subschema(const std::string& name, const std::string& schema, const File& file, TextOffset offset);
+  void warn(const File& file, TextOffset offset, std::string_view text) const;
+
+  /// It counts only if the program has no name yet.
+  void propose_name(std::string_view name);
+  const std::string& name() const { return setting_.name; }
+
+  /// With no subschema, it has that of the setting. The result is its number.
+  std::uint32_t add(std::string_view language, Excerpt text, Linkage linkage, const std::string& subschema = {});
+  Linkage& linkage(std::uint32_t section) { return sections_[section].linkage; }
+  std::uint32_t size() const { return static_cast<std::uint32_t>(sections_.size()); }
+  /// Once all are added: the text by which the program names its module.
+  std::string finish();
+
+  /// Has the database check the sections. Both throw Errors.
+  void check() const;
+  void store() const;
+
+ private:
+  api::Compilation define(bool stores) const;
+  Error error_of(const api::Diagnostic& diagnostic) const;
+  void raise(const api::Compilation& compilation) const;
+
+  Setting setting_;
+  std::deque<File> files_;
+  std::deque<Subschema> subschemas_;
+  std::vector<api::DraftSection> sections_;
+  std::vector<Excerpt> texts_;
+};
+
+/// Refuses a file that cannot be read, or is too large for a program.
+Source read_source(const std::string& path);
+
+}  // namespace preci::precompiler

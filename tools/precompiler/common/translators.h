@@ -1,0 +1,14 @@
+#pragma once
+
+#include "tools/precompiler/common/compilers.h"
+#include "tools/precompiler/common/draft.h"
+
+// Each fills a draft's listing and sections from a source, and finishes it.
+
+namespace preci::precompiler {
+
+CobolNeeds translate_cobol(const Source& source, Draft& draft);
+void translate_fortran(const Source& source, bool is_fixed, Draft& draft);
+void translate_c(const Source& source, bool is_cpp, Draft& draft);
+
+}  // namespace preci::precompiler
