@@ -1,6 +1,6 @@
 #include "core/access/cursor.h"
 
-#include "core/mvcc/scan_ahead.h"
+#include "core/mvcc/parallel_scan.h"
 
 namespace preci::core {
 namespace {
@@ -123,7 +123,7 @@ void Cursor::reset() {
   scan_position_.reset();
   scanning_.reset();
   scan_steps_ = 0;
-  ahead_.reset();
+  parallel_scan_.reset();
   path_ = {};
   unread_.reset();
   found_.clear();
@@ -207,18 +207,18 @@ std::string Cursor::describe() const {
 }
 
 void Cursor::scan_on(Batch& batch) {
-  storage::Crew& crew = session_.database().crew();
+  storage::WorkerPool& workers = session_.database().workers();
   const Thresholds& thresholds = session_.database().thresholds();
-  if (scan_steps_++ == thresholds.scan_steps_alone && crew.size() > 0 && storage::PageTally::current() == nullptr &&
-      table_.size() > 2 * thresholds.scan_task_records) {
-    std::erase_if(session_.scans_ahead_, [](const auto& scan) { return scan.expired(); });
-    ahead_ =
-        std::make_shared<ScanAhead>(crew, view_, request_, make_batch(), *scan_position_, thresholds.scan_task_records);
-    session_.scans_ahead_.push_back(ahead_);
+  if (scan_steps_++ == thresholds.scan_steps_alone && workers.size() > 0 && storage::PageTally::current() == nullptr &&
+      table_.size() > 2 * thresholds.morsel_records) {
+    std::erase_if(session_.parallel_scans_, [](const auto& scan) { return scan.expired(); });
+    parallel_scan_ = std::make_shared<ParallelScan>(workers, view_, request_, make_batch(), *scan_position_,
+                                                    thresholds.morsel_records);
+    session_.parallel_scans_.push_back(parallel_scan_);
   }
-  if (!ahead_) {
+  if (!parallel_scan_) {
     scan_position_ = view_.scan(request_, *scan_position_, batch, found_);
-  } else if (!ahead_->next(batch, found_)) {
+  } else if (!parallel_scan_->next(batch, found_)) {
     scan_position_.reset();
   }
 }

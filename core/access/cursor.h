@@ -95,7 +95,7 @@ class Cursor {
   std::optional<storage::EffectiveKey> scan_position_;
   std::optional<ScanShape> scanning_;
   std::size_t scan_steps_ = 0;
-  std::shared_ptr<ScanAhead> ahead_;
+  std::shared_ptr<ParallelScan> parallel_scan_;
   Path path_;
   Direction direction_ = Direction::forward;
   std::size_t stride_ = 0;  ///< How many entries to take next. It starts small, since a reader may want only a few.

@@ -1,4 +1,4 @@
-// Many searches of one path at once, shared with the crew.
+// Many searches of one path at once, shared with the worker pool.
 
 #include <atomic>
 #include <deque>
@@ -49,19 +49,19 @@ bool Cursor::search_each(const AccessPath& path, std::span<const Column> values,
 
   std::atomic<bool> is_given_up = false;
   std::deque<SearchShare> shares;
-  std::deque<storage::Crew::Task> tasks;
+  std::deque<storage::WorkerPool::Task> tasks;
   for (std::size_t first = 0; first < searches; first += searches_in_a_share) {
     SearchShare& share =
         shares.emplace_back(SearchShare{Selection(std::min(searches_in_a_share, searches - first)), make_batch()});
     std::iota(share.rows.begin(), share.rows.end(), first);
-    tasks.emplace_back(session_.database().crew(), [&] {
+    tasks.emplace_back(session_.database().workers(), [&] {
       if (is_given_up) return;
       const std::vector<std::string> prefixes = prefixes_of(values, key.descending, share.rows);
       share.is_whole = view_.search_each(path_, is_unique, prefixes, most_each, request_, share.found, share.origins);
       if (!share.is_whole) is_given_up = true;
     });
   }
-  // The helpers begin with the first.
+  // The workers begin with the first.
   for (auto task = tasks.rbegin(); task != tasks.rend(); ++task) task->try_here();
   batch.clear();
   origins.clear();

@@ -3,18 +3,18 @@
 #include <functional>
 
 #include "storage/checkpoint/storage.h"
-#include "storage/work/crew.h"
+#include "storage/work/worker_pool.h"
 
 namespace preci::core {
 
 /// The sizes from which a query takes the ways that pay only for much data. Tests lower them, to take those ways with
 /// little.
 struct Thresholds {
-  std::uint64_t scan_task_records = 4096;  ///< In each of the stretches into which a scan is cut for the helpers.
-  std::size_t scan_steps_alone = 1;        ///< Before a scan calls for help. Many readers want only the first rows.
-  std::size_t search_task_keys = 64;       ///< In each of the parts into which a batch of searches is cut.
-  std::size_t batched_search_rows = 8;     ///< The fewest rows for which a join makes its searches together.
-  double join_filter_rows = 1000;          ///< The fewest in a join's probing input for it to be sifted.
+  std::uint64_t morsel_records = 4096;  ///< In each of the morsels into which a scan is cut for the workers.
+  std::size_t scan_steps_alone = 1;     ///< Before a scan calls for help. Many readers want only the first rows.
+  std::size_t search_task_keys = 64;    ///< In each of the parts into which a batch of searches is cut.
+  std::size_t batched_search_rows = 8;  ///< The fewest rows for which a join makes its searches together.
+  double join_filter_rows = 1000;       ///< The fewest in a join's probing input for it to be sifted.
 };
 
 struct Options {
@@ -31,7 +31,7 @@ struct Options {
   /// by the writer that makes it due, and the same work always gives the same writes.
   bool has_upkeep_thread = true;
   /// How many threads may help sessions with large scans and joins.
-  std::size_t helpers = storage::Crew::usual_size();
+  std::size_t worker_threads = storage::WorkerPool::usual_size();
   Thresholds thresholds;
   storage::FileSystem* files = &storage::posix_file_system();
   /// Hears of what is worth knowing but is no error: a database created, a torn log, upkeep that failed.

@@ -17,7 +17,7 @@ class Database {
 
   storage::BufferPool& pool() { return journal_.pager().pool(); }
   storage::LockManager& lock_manager() { return lock_manager_; }
-  storage::Crew& crew() { return crew_; }
+  storage::WorkerPool& workers() { return workers_; }
   const Thresholds& thresholds() const { return options_.thresholds; }
   Timeline& timeline() { return timeline_; }
   UsageLedger& usage() { return usage_; }
@@ -77,7 +77,7 @@ class Database {
   std::map<std::string, std::unique_ptr<InDoubt>> in_doubt_;
   std::atomic<std::uint64_t> transactions_begun_ = 0;
   std::atomic<std::int64_t> last_time_ = 0;
-  storage::Crew crew_{options_.helpers};
+  storage::WorkerPool workers_{options_.worker_threads};
   Upkeep upkeep_;
 };
 

@@ -1,7 +1,7 @@
 #include "core/session/session.h"
 
 #include "base/time/datetime.h"
-#include "core/mvcc/scan_ahead.h"
+#include "core/mvcc/parallel_scan.h"
 #include "schema/dictionary/privileges.h"
 #include "schema/dictionary/violations.h"
 
@@ -98,8 +98,8 @@ bool Session::attempt(FunctionRef<void()> work) {
 }
 
 void Session::finish_attempt() {
-  for (; !scans_ahead_.empty(); scans_ahead_.pop_back()) {
-    if (const auto scan = scans_ahead_.back().lock()) scan->stop();
+  for (; !parallel_scans_.empty(); parallel_scans_.pop_back()) {
+    if (const auto scan = parallel_scans_.back().lock()) scan->stop();
   }
   edition_ = nullptr;
   own_edition_.reset();

@@ -58,7 +58,7 @@ struct TransactionMode {
 /// What going back to a save point does to SQL's cursors: ROLLBACK TO leaves them, and System R's RESTORE does not.
 enum class CursorPositions : std::uint8_t { kept, restored };
 
-class ScanAhead;
+class ParallelScan;
 class Session;
 
 /// Why records are read: only to see them, or to lock some of them in this mode afterwards.
@@ -496,7 +496,8 @@ class Session {
   bool is_appending_ = false;
   std::vector<const layout::StoredSet*> orphaned_;  ///< By the action under way.
   DoubtfulOccurrences doubtful_;
-  std::vector<std::weak_ptr<ScanAhead>> scans_ahead_;  ///< Their cursors may outlive the statement, but they must not.
+  std::vector<std::weak_ptr<ParallelScan>>
+      parallel_scans_;                    ///< Their cursors may outlive the statement, but they must not.
   std::deque<Consequence> consequences_;  ///< A queue and not recursion, since a chain of owners may be long.
 
   /// The shared dictionary, under a count of the session's own, so that copying it does not slow other threads.

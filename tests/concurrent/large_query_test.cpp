@@ -1,4 +1,5 @@
-// Queries that are large enough for the crew, sieves and batched searches, beside answers that are worked out here.
+// Queries that are large enough for the worker pool, sieves and batched searches, beside answers that are worked out
+// here.
 
 #include <future>
 
@@ -52,7 +53,7 @@ class LargeQueries : public ::testing::TestWithParam<std::string_view> {
     return user.run("explain (analyze, costs off, timing off, buffers off) " + query);
   }
 
-  TestDatabase db{{.helpers = 2}};
+  TestDatabase db{{.worker_threads = 2}};
   User user{db.database()};
 };
 
@@ -109,7 +110,7 @@ TEST_P(LargeQueries, SeeTheirSnapshotInTheSameOrderWhileOthersWrite) {
   for (int round = 0; round < 4; ++round) EXPECT_EQ(user.run(listing + " order by id;" + joined), before);
   writing.get();
   EXPECT_EQ(user.run(listing + " order by id;" + joined), before);
-  // This one is given up with stretches still being read.
+  // This one is given up with morsels still being read.
   EXPECT_EQ(user.number("select count(*) from (select 1 from parcel limit 5000) first"), 5000);
 }
 
@@ -124,7 +125,7 @@ INSTANTIATE_TEST_SUITE_P(Stored, LargeQueries,
                          [](const auto& each) { return std::to_string(each.index); });
 
 TEST(BatchedSearches, GiveWayToSingleOnesWhereTextsAreLong) {
-  TestDatabase db{{.helpers = 2}};
+  TestDatabase db{{.worker_threads = 2}};
   User user{db.database()};
   user.run(
       "create table page (id int primary key, book int, body text); create index on page (book);"
@@ -140,14 +141,14 @@ TEST(BatchedSearches, GiveWayToSingleOnesWhereTextsAreLong) {
   EXPECT_EQ(user.number(long_left), 200);
 }
 
-TEST(Crew, TasksAreDoneOnceWithOrWithoutHelpersAndTheirFailuresAreThrown) {
+TEST(WorkerPool, TasksAreDoneOnceWithOrWithoutHelpersAndTheirFailuresAreThrown) {
   for (const std::size_t size : {0, 2}) {
-    storage::Crew crew(size);
+    storage::WorkerPool workers(size);
     std::vector<int> runs(200);
-    std::deque<storage::Crew::Task> tasks;
-    for (int& count : runs) tasks.emplace_back(crew, [&count] { ++count; });
-    storage::Crew::Task failing(crew, [] { throw Error(sqlstate::damaged_data, "as planned"); });
-    for (storage::Crew::Task& task : tasks) task.finish();
+    std::deque<storage::WorkerPool::Task> tasks;
+    for (int& count : runs) tasks.emplace_back(workers, [&count] { ++count; });
+    storage::WorkerPool::Task failing(workers, [] { throw Error(sqlstate::damaged_data, "as planned"); });
+    for (storage::WorkerPool::Task& task : tasks) task.finish();
     EXPECT_THAT(runs, ::testing::Each(1));
     EXPECT_EQ(state_of([&] { failing.finish(); }), "XX001");
   }

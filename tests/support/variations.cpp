@@ -28,9 +28,9 @@ std::string generalised(const std::string& architecture, const schema::Dictionar
 core::Options Variation::options() const {
   core::Options result{.pool_bytes = 16 * storage::block_bytes};
   if (is_eager) {
-    result.pool_bytes = 48 * storage::block_bytes;  // Each helper pins pages of its own.
-    result.helpers = 2;
-    result.thresholds = {.scan_task_records = 3,
+    result.pool_bytes = 48 * storage::block_bytes;  // Each worker pins pages of its own.
+    result.worker_threads = 2;
+    result.thresholds = {.morsel_records = 3,
                          .scan_steps_alone = 0,
                          .search_task_keys = 2,
                          .batched_search_rows = 1,

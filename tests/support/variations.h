@@ -14,7 +14,7 @@ struct Variation {
   bool spills = false;       ///< Whether every sort, join and grouping goes to disk.
   std::string architecture;  ///< An example, whose lines for ALL take the place of the settings above.
   std::uint64_t seed = 0;    ///< Or, of a random composition.
-  bool is_eager = false;     ///< Whether even tiny tables get helper threads, join filters and batched searches.
+  bool is_eager = false;     ///< Whether even tiny tables get worker threads, join filters and batched searches.
 
   core::Options options() const;
   /// Restructures the relations that are not yet stored this way.

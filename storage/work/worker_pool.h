@@ -13,26 +13,26 @@
 
 namespace preci::storage {
 
-/// Threads that help sessions to read. A task that no helper has begun is done by whoever wants its result, so nobody
-/// waits for a crew that is busy, or that the system would not let start.
-class Crew {
+/// Threads that help sessions to read. A task that no worker has begun is done by whoever wants its result, so nobody
+/// waits for a worker pool that is busy, or that the system would not let start.
+class WorkerPool {
  public:
   /// One fewer than the cores that the process may use, and at most three.
   static std::size_t usual_size();
 
-  /// The helpers start with the first task.
-  explicit Crew(std::size_t size) : size_(size) {}
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
+  /// The workers start with the first task.
+  explicit WorkerPool(std::size_t size) : size_(size) {}
+  WorkerPool(const WorkerPool&) = delete;
+  WorkerPool& operator=(const WorkerPool&) = delete;
   /// Requires that no task is left.
-  ~Crew();
+  ~WorkerPool();
 
   std::size_t size() const { return size_; }
 
   /// Work that is on offer from the start. It must wait for no lock, and for no latch that its maker holds.
   class Task {
    public:
-    Task(Crew& crew, std::function<void()> work);
+    Task(WorkerPool& workers, std::function<void()> work);
     Task(const Task&) = delete;
     Task& operator=(const Task&) = delete;
     /// Withdraws it, or waits for it.
@@ -45,14 +45,14 @@ class Crew {
     void finish();
 
    private:
-    friend class Crew;
+    friend class WorkerPool;
     enum class State : std::uint8_t { offered, begun, done };
 
     bool withdraw();
     void run();
     void wait();
 
-    Crew& crew_;
+    WorkerPool& workers_;
     std::function<void()> work_;
     std::atomic<State> state_ = State::offered;
     std::exception_ptr failure_;
@@ -65,7 +65,7 @@ class Crew {
 
   std::size_t size_;
   std::once_flag started_;
-  std::vector<std::thread> helpers_;
+  std::vector<std::thread> threads_;
   std::mutex mutex_;
   std::condition_variable offered_;
   std::condition_variable finished_;

@@ -3,17 +3,17 @@
 #include <list>
 
 #include "core/mvcc/relation_view.h"
-#include "storage/work/crew.h"
+#include "storage/work/worker_pool.h"
 
 namespace preci::core {
 
-/// A scan whose next few stretches are read by the crew, or by its own thread when that has nothing else to do. The
-/// rows come in the same order whoever reads them, and a failure is thrown when its place is reached.
-class ScanAhead {
+/// A scan whose next few morsels are read by the worker pool, or by its own thread when that has nothing else to do.
+/// The rows come in the same order whoever reads them, and a failure is thrown when its place is reached.
+class ParallelScan {
  public:
   /// `shape` is an empty batch for the request.
-  ScanAhead(storage::Crew& crew, const RelationView& view, storage::ScanRequest request, Batch shape,
-            storage::EffectiveKey start, std::uint64_t stretch_records);
+  ParallelScan(storage::WorkerPool& workers, const RelationView& view, storage::ScanRequest request, Batch shape,
+               storage::EffectiveKey start, std::uint64_t morsel_records);
 
   /// Puts the next rows, perhaps none, in place of the batch's; and adds to `later` as RelationView::scan() does.
   /// Returns false if they are the last.
@@ -22,27 +22,27 @@ class ScanAhead {
   void stop();
 
  private:
-  struct Stretch {
+  struct Morsel {
     storage::ScanRequest request;
     std::optional<storage::EffectiveKey> position;
     std::vector<Batch> batches;  ///< The first `filled` have rows, and the rest are room.
     std::size_t filled = 0;
     std::size_t taken = 0;
     std::vector<storage::EffectiveKey> later;
-    std::optional<storage::Crew::Task> task;  ///< The last, so that it is over before the others go.
+    std::optional<storage::WorkerPool::Task> task;  ///< The last, so that it is over before the others go.
   };
 
-  void offer(Stretch& stretch);
-  bool begin(Stretch& stretch);
-  void read(Stretch& stretch) const;
+  void offer(Morsel& morsel);
+  bool begin(Morsel& morsel);
+  void read(Morsel& morsel) const;
 
-  storage::Crew& crew_;
+  storage::WorkerPool& workers_;
   RelationView view_;
   storage::ScanRequest request_;
   Batch shape_;
-  std::uint64_t stretch_records_;
+  std::uint64_t morsel_records_;
   std::optional<storage::EffectiveKey> unoffered_;
-  std::list<Stretch> stretches_;
+  std::list<Morsel> morsels_;
 };
 
 }  // namespace preci::core

@@ -1,4 +1,4 @@
-#include "storage/work/crew.h"
+#include "storage/work/worker_pool.h"
 
 #include <algorithm>
 #include <chrono>
@@ -16,28 +16,28 @@ void linger_until(const auto& condition) {
 
 }  // namespace
 
-std::size_t Crew::usual_size() {
+std::size_t WorkerPool::usual_size() {
   cpu_set_t cores;
   return sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::clamp(CPU_COUNT(&cores) - 1, 0, 3) : 0;
 }
 
-Crew::~Crew() {
+WorkerPool::~WorkerPool() {
   std::unique_lock guard(mutex_);
   is_stopping_ = true;
   guard.unlock();
   offered_.notify_all();
-  for (std::thread& helper : helpers_) helper.join();
+  for (std::thread& thread : threads_) thread.join();
 }
 
-void Crew::start() {
+void WorkerPool::start() {
   try {
-    while (helpers_.size() < size_) helpers_.emplace_back([this] { help(); });
+    while (threads_.size() < size_) threads_.emplace_back([this] { help(); });
   } catch (const std::system_error&) {
     return;  // The sessions do the work.
   }
 }
 
-void Crew::help() {
+void WorkerPool::help() {
   while (true) {
     linger_until([&] { return has_offers_.load(std::memory_order_relaxed); });
     std::unique_lock guard(mutex_);
@@ -55,30 +55,30 @@ void Crew::help() {
   }
 }
 
-Crew::Task::Task(Crew& crew, std::function<void()> work) : crew_(crew), work_(std::move(work)) {
-  std::call_once(crew_.started_, [&] { crew_.start(); });
-  std::unique_lock guard(crew_.mutex_);
-  crew_.offers_.push_back(this);
-  crew_.has_offers_ = true;
+WorkerPool::Task::Task(WorkerPool& workers, std::function<void()> work) : workers_(workers), work_(std::move(work)) {
+  std::call_once(workers_.started_, [&] { workers_.start(); });
+  std::unique_lock guard(workers_.mutex_);
+  workers_.offers_.push_back(this);
+  workers_.has_offers_ = true;
   guard.unlock();
-  crew_.offered_.notify_one();
+  workers_.offered_.notify_one();
 }
 
-Crew::Task::~Task() {
+WorkerPool::Task::~Task() {
   if (!withdraw()) wait();
 }
 
-bool Crew::Task::withdraw() {
+bool WorkerPool::Task::withdraw() {
   if (state_ != State::offered) return false;
-  const std::lock_guard guard(crew_.mutex_);
+  const std::lock_guard guard(workers_.mutex_);
   if (state_ != State::offered) return false;
-  std::erase(crew_.offers_, this);
-  crew_.has_offers_ = !crew_.offers_.empty();
+  std::erase(workers_.offers_, this);
+  workers_.has_offers_ = !workers_.offers_.empty();
   state_ = State::done;
   return true;
 }
 
-void Crew::Task::run() {
+void WorkerPool::Task::run() {
   const BufferPool::Accesses before = std::exchange(BufferPool::thread_accesses, {});
   try {
     work_();
@@ -88,18 +88,18 @@ void Crew::Task::run() {
   accesses_ = std::exchange(BufferPool::thread_accesses, before);
 }
 
-bool Crew::Task::try_here() {
+bool WorkerPool::Task::try_here() {
   return withdraw() && (run(), true);
 }
 
-void Crew::Task::wait() {
+void WorkerPool::Task::wait() {
   if (is_done()) return;
   linger_until([&] { return is_done(); });
-  std::unique_lock guard(crew_.mutex_);
-  crew_.finished_.wait(guard, [&] { return is_done(); });
+  std::unique_lock guard(workers_.mutex_);
+  workers_.finished_.wait(guard, [&] { return is_done(); });
 }
 
-void Crew::Task::finish() {
+void WorkerPool::Task::finish() {
   if (!try_here()) wait();
   BufferPool::thread_accesses.pages += std::exchange(accesses_.pages, 0);
   BufferPool::thread_accesses.misses += std::exchange(accesses_.misses, 0);
