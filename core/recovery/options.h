@@ -14,7 +14,7 @@ struct Thresholds {
   std::size_t scan_steps_alone = 1;     ///< Before a scan calls for help. Many readers want only the first rows.
   std::size_t search_task_keys = 64;    ///< In each of the parts into which a batch of searches is cut.
   std::size_t batched_search_rows = 8;  ///< The fewest rows for which a join makes its searches together.
-  double join_filter_rows = 1000;       ///< The fewest in a join's probing input for it to be sifted.
+  double join_filter_rows = 1000;       ///< The fewest in a join's probing input for it to get a join filter.
 };
 
 struct Options {

@@ -87,7 +87,7 @@ class Extracted final : public Mapping {
 
   bool is_tested(const ScanRequest& request) const {
     return std::ranges::count(request.predicates, column_, &storage::Predicate::column) > 0 ||
-           std::ranges::count(request.siftings, column_, &storage::Sifting::column) > 0;
+           std::ranges::count(request.join_filter_tests, column_, &storage::JoinFilterTest::column) > 0;
   }
   bool needs_values(const ScanRequest& request) const {
     return is_tested(request) || std::ranges::count(request.columns, column_) > 0;
@@ -96,7 +96,8 @@ class Extracted final : public Mapping {
   /// It has the same columns first, and the codes among them or else after them.
   ScanRequest for_codes(ScanRequest request) const {
     std::erase_if(request.predicates, [&](const storage::Predicate& test) { return test.column == column_; });
-    std::erase_if(request.siftings, [&](const storage::Sifting& sifting) { return sifting.column == column_; });
+    std::erase_if(request.join_filter_tests,
+                  [&](const storage::JoinFilterTest& join_filter_test) { return join_filter_test.column == column_; });
     if (std::ranges::count(request.columns, column_) == 0) request.columns.push_back(column_);
     return request;
   }

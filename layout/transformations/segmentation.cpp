@@ -47,7 +47,8 @@ class Segmented final : public StoreLayer {
     };
     for (const storage::Predicate& predicate : request.predicates)
       share_of(predicate.column).predicates.push_back(predicate);
-    for (const storage::Sifting& sifting : request.siftings) share_of(sifting.column).siftings.push_back(sifting);
+    for (const storage::JoinFilterTest& join_filter_test : request.join_filter_tests)
+      share_of(join_filter_test.column).join_filter_tests.push_back(join_filter_test);
 
     // Long texts of other segments cannot be fetched for a whole batch at once.
     const auto is_bounded = [&](std::size_t column) {
@@ -55,7 +56,8 @@ class Segmented final : public StoreLayer {
       return segment_of_[column] == lead || segment.rows.find(column)->representation != Representation::text ||
              !segment.store->may_have_long_values();
     };
-    if (!rest.predicates.empty() || !rest.siftings.empty() || !std::ranges::all_of(request.columns, is_bounded))
+    if (!rest.predicates.empty() || !rest.join_filter_tests.empty() ||
+        !std::ranges::all_of(request.columns, is_bounded))
       return scan_by_gathering(*segments_[lead].store, listing, *this, rest, position, batch);
 
     std::optional<EffectiveKey> next;
@@ -72,7 +74,7 @@ class Segmented final : public StoreLayer {
   void gather(const ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) override {
     const std::size_t lead = leading_segment(request);
     if (is_all_in(lead, request)) return segments_[lead].store->gather(request, records, batch);
-    fill(request, sift(request, records), std::nullopt, batch);
+    fill(request, passing(request, records), std::nullopt, batch);
   }
 
   bool may_have_long_values() const override {
@@ -171,7 +173,7 @@ class Segmented final : public StoreLayer {
   std::string identifier_of(const Row& row) const { return make_key(schema::project(row, identifier_)); }
 
   std::size_t leading_segment(const ScanRequest& request) const {
-    if (!request.siftings.empty()) return segment_of_[request.siftings.front().column];
+    if (!request.join_filter_tests.empty()) return segment_of_[request.join_filter_tests.front().column];
     if (!request.predicates.empty()) return segment_of_[request.predicates.front().column];
     return request.columns.empty() ? 0 : segment_of_[request.columns.front()];
   }
@@ -212,13 +214,13 @@ class Segmented final : public StoreLayer {
     batch.rows += records.size();
   }
 
-  /// Those that pass the predicates and siftings.
-  std::vector<EffectiveKey> sift(const ScanRequest& request, std::span<const EffectiveKey> records) {
+  /// Those that pass the predicates and join filters.
+  std::vector<EffectiveKey> passing(const ScanRequest& request, std::span<const EffectiveKey> records) {
     std::map<std::size_t, ScanRequest> tests;
     for (const storage::Predicate& predicate : request.predicates)
       tests[segment_of_[predicate.column]].predicates.push_back(predicate);
-    for (const storage::Sifting& sifting : request.siftings)
-      tests[segment_of_[sifting.column]].siftings.push_back(sifting);
+    for (const storage::JoinFilterTest& join_filter_test : request.join_filter_tests)
+      tests[segment_of_[join_filter_test.column]].join_filter_tests.push_back(join_filter_test);
     std::vector passed(records.begin(), records.end());
     for (const auto& [number, test] : tests) {
       Batch kept;

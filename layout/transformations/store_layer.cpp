@@ -39,7 +39,8 @@ RowLayer::DividedRequest RowLayer::divide(const ScanRequest& request) const {
   };
   for (const storage::Predicate& predicate : request.predicates)
     share_of(predicate.column).predicates.push_back(predicate);
-  for (const storage::Sifting& sifting : request.siftings) share_of(sifting.column).siftings.push_back(sifting);
+  for (const storage::JoinFilterTest& join_filter_test : request.join_filter_tests)
+    share_of(join_filter_test.column).join_filter_tests.push_back(join_filter_test);
   return divided;
 }
 
@@ -48,7 +49,8 @@ void RowLayer::gather(const ScanRequest& request, std::span<const EffectiveKey> 
   auto [lowered, rest] = divide(request);
   std::vector<std::size_t> wanted = rest.columns;
   for (const storage::Predicate& predicate : rest.predicates) wanted.push_back(predicate.column);
-  for (const storage::Sifting& sifting : rest.siftings) wanted.push_back(sifting.column);
+  for (const storage::JoinFilterTest& join_filter_test : rest.join_filter_tests)
+    wanted.push_back(join_filter_test.column);
 
   for (const std::size_t column : wanted) {
     if (const auto& [is_plain, carrier] = sources_[column]; is_plain || carrier)
@@ -88,7 +90,7 @@ std::optional<EffectiveKey> scan_by_gathering(storage::RecordStore& lister, cons
 bool uses_only(const ScanRequest& request, FunctionRef<bool(std::size_t column)> is_chosen) {
   return std::ranges::all_of(request.columns, is_chosen) &&
          std::ranges::all_of(request.predicates, is_chosen, &storage::Predicate::column) &&
-         std::ranges::all_of(request.siftings, is_chosen, &storage::Sifting::column);
+         std::ranges::all_of(request.join_filter_tests, is_chosen, &storage::JoinFilterTest::column);
 }
 
 std::vector<EffectiveKey> records_in(const Batch& batch) {

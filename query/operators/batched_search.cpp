@@ -81,8 +81,8 @@ void BatchedSearch::divide_tests() {
   }
 }
 
-void BatchedSearch::sift(ColumnId column, const SievePointer& sieve) {
-  request_.siftings.push_back({scan_.positions[position_of(search_.columns, column)], sieve});
+void BatchedSearch::push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) {
+  request_.join_filter_tests.push_back({scan_.positions[position_of(search_.columns, column)], join_filter});
 }
 
 Measure* BatchedSearch::measure_of(const Plan& plan) const {

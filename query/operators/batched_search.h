@@ -14,7 +14,7 @@ class BatchedSearch : public Matches {
   BatchedSearch(const Plan& join, const Plan& search, Context& context);
 
   /// As an operator's.
-  void sift(ColumnId column, const SievePointer& sieve);
+  void push_join_filter(ColumnId column, const JoinFilterPointer& join_filter);
   /// Returns false if these rows must be searched for one by one.
   bool run(const Batch& left);
 

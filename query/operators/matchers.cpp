@@ -98,18 +98,20 @@ class KeyMatcher final : public Matcher {
         right_evaluator_(context, plan.inputs[1]->columns) {
     const ColumnSet own = ids_of(plan.inputs[1]->columns);
     keeps_right_ = plan.inputs[1]->outer_columns.empty() && std::ranges::includes(own, references(node.right_keys));
-    offer_sieves();
+    offer_join_filters();
   }
 
   void open() override {
     is_ready_ = is_ready_ && keeps_right_;
     left_sorter_.reset();
-    if (!sieves_.empty()) prepare();
-    is_hopeless_ = !sieves_.empty() && hashed_ && hashed_->rows().rows == 0;
+    if (!join_filters_.empty()) prepare();
+    is_hopeless_ = !join_filters_.empty() && hashed_ && hashed_->rows().rows == 0;
     if (!is_hopeless_) left_.open();
   }
 
-  bool sift_right(ColumnId column, const SievePointer& sieve) override { return right_->sift(column, sieve); }
+  bool push_join_filter_right(ColumnId column, const JoinFilterPointer& join_filter) override {
+    return right_->push_join_filter(column, join_filter);
+  }
 
   const Batch* next_left() override {
     const Batch* batch = is_hopeless_ ? nullptr : left_sorter_ ? left_sorter_->next() : left_.next();
@@ -150,7 +152,7 @@ class KeyMatcher final : public Matcher {
   storage::Workspace workspace() const { return part_of(context_.session->workspace(), 3); }
 
   /// Where many left rows will find no match, their scan is told which keys the right has.
-  void offer_sieves() {
+  void offer_join_filters() {
     const double least_left_rows = context_.session->database().thresholds().join_filter_rows;
     const Plan& left = *plan_.inputs[0];
     const bool drops_unmatched = node_.kind == JoinKind::inner || node_.kind == JoinKind::semi;
@@ -161,10 +163,10 @@ class KeyMatcher final : public Matcher {
     const bool is_whole_relation = right.as<Scan>() != nullptr && right.as<Scan>()->tests.empty();
     if (is_whole_relation && plan_.rows > left.rows / 2) return;
     for (std::size_t number = 0; const Expr& key : node_.left_keys) {
-      const auto sieve = std::make_shared<storage::Sieve>();
+      const auto join_filter = std::make_shared<storage::JoinFilter>();
       const bool suits = is_column(key) && key->type.representation() == Representation::integer &&
                          ids_of(left.columns).contains(key->column);
-      if (suits && left_.sift(key->column, sieve)) sieves_.emplace_back(number, sieve);
+      if (suits && left_.push_join_filter(key->column, join_filter)) join_filters_.emplace_back(number, join_filter);
       ++number;
     }
   }
@@ -199,8 +201,8 @@ class KeyMatcher final : public Matcher {
       hashed_->add(*batch, right_keys_);
       if (hashed_->bytes() > most_bytes) return spill(types);
     }
-    for (const auto& [key, sieve] : sieves_) {
-      if (hashed_->rows().rows > 0) sieve->set(hashed_->keys().columns[key]);
+    for (const auto& [key, join_filter] : join_filters_) {
+      if (hashed_->rows().rows > 0) join_filter->set(hashed_->keys().columns[key]);
     }
   }
 
@@ -235,7 +237,8 @@ class KeyMatcher final : public Matcher {
   bool keeps_right_ = false;
 
   bool is_ready_ = false;
-  std::vector<std::pair<std::size_t, std::shared_ptr<storage::Sieve>>> sieves_;  ///< By the number of the key.
+  std::vector<std::pair<std::size_t, std::shared_ptr<storage::JoinFilter>>>
+      join_filters_;  ///< By the number of the key.
   bool is_hopeless_ = false;
   std::optional<HashedRows> hashed_;
   std::optional<RowSorter> right_sorter_;
@@ -259,9 +262,9 @@ class LookupMatcher final : public Matcher {
 
   void open() override { left_.open(); }
 
-  bool sift_right(ColumnId column, const SievePointer& sieve) override {
-    if (!right_->sift(column, sieve)) return false;
-    if (batched_) batched_->sift(column, sieve);
+  bool push_join_filter_right(ColumnId column, const JoinFilterPointer& join_filter) override {
+    if (!right_->push_join_filter(column, join_filter)) return false;
+    if (batched_) batched_->push_join_filter(column, join_filter);
     return true;
   }
 

@@ -13,7 +13,7 @@ class Matcher {
   /// Starts afresh, and opens the left input if any of its rows can be wanted.
   virtual void open() = 0;
   /// As an operator's, for a column of the right input.
-  virtual bool sift_right(ColumnId column, const SievePointer& sieve) = 0;
+  virtual bool push_join_filter_right(ColumnId column, const JoinFilterPointer& join_filter) = 0;
   /// The next left rows, whose order it may have changed.
   virtual const Batch* next_left() = 0;
   /// If it is not null it has the matches of those rows, and start_row() and more() are not to be used.

@@ -127,11 +127,11 @@ class AggregateOperator final : public Operator {
     return &output_;
   }
 
-  bool sift(ColumnId column, const SievePointer& sieve) override {
+  bool push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) override {
     const std::size_t position = position_of(plan_.columns, column);
     if (position >= node_.groups.size() || !is_column(node_.groups[position]) || plan_.is_volatile) return false;
     const ColumnId grouped = node_.groups[position]->column;
-    return ids_of(plan_.inputs.front()->columns).contains(grouped) && input_->sift(grouped, sieve);
+    return ids_of(plan_.inputs.front()->columns).contains(grouped) && input_->push_join_filter(grouped, join_filter);
   }
 
  private:

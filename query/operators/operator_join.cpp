@@ -45,10 +45,10 @@ class JoinOperator final : public Operator {
     return &output_;
   }
 
-  bool sift(ColumnId column, const SievePointer& sieve) override {
+  bool push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) override {
     if (node_.kind == JoinKind::full || plan_.is_volatile) return false;
-    if (ids_of(plan_.inputs[0]->columns).contains(column)) return left_input_->sift(column, sieve);
-    return node_.kind == JoinKind::inner && matcher_->sift_right(column, sieve);
+    if (ids_of(plan_.inputs[0]->columns).contains(column)) return left_input_->push_join_filter(column, join_filter);
+    return node_.kind == JoinKind::inner && matcher_->push_join_filter_right(column, join_filter);
   }
 
  private:

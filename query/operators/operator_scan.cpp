@@ -37,10 +37,10 @@ class ScanOperator final : public Operator {
   }
 
   // A scan that is no retrieval may be one whose rows fire triggers further up.
-  bool sift(ColumnId column, const SievePointer& sieve) override {
+  bool push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) override {
     const std::size_t position = node_.positions[position_of(plan_.columns, column)];
     if (position == Scan::surrogate_position || !node_.purpose.is_retrieval) return false;
-    request_.siftings.push_back({position, sieve});
+    request_.join_filter_tests.push_back({position, join_filter});
     return true;
   }
 

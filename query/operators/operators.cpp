@@ -97,8 +97,8 @@ class FilterOperator final : public Stage {
     return nullptr;
   }
 
-  bool sift(ColumnId column, const SievePointer& sieve) override {
-    return !node_.condition->is_volatile && input_->sift(column, sieve);
+  bool push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) override {
+    return !node_.condition->is_volatile && input_->push_join_filter(column, join_filter);
   }
 
  private:
@@ -119,10 +119,10 @@ class ProjectOperator final : public Stage {
     return &output_;
   }
 
-  bool sift(ColumnId column, const SievePointer& sieve) override {
+  bool push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) override {
     const Expr& value = node_.expressions[position_of(plan_.columns, column)];
     const bool is_passed_on = is_column(value) && ids_of(plan_.inputs.front()->columns).contains(value->column);
-    return is_passed_on && !plan_.is_volatile && input_->sift(value->column, sieve);
+    return is_passed_on && !plan_.is_volatile && input_->push_join_filter(value->column, join_filter);
   }
 
  private:
@@ -250,7 +250,9 @@ class Meter final : public Operator {
     return batch;
   }
 
-  bool sift(ColumnId column, const SievePointer& sieve) override { return measured_->sift(column, sieve); }
+  bool push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) override {
+    return measured_->push_join_filter(column, join_filter);
+  }
 
  private:
   OperatorPointer measured_;

@@ -2,11 +2,11 @@
 
 #include "query/plan/evaluator.h"
 #include "query/plan/plan.h"
-#include "storage/contract/sieve.h"
+#include "storage/contract/join_filter.h"
 
 namespace preci::query {
 
-using SievePointer = std::shared_ptr<const storage::Sieve>;
+using JoinFilterPointer = std::shared_ptr<const storage::JoinFilter>;
 
 /// The running form of one plan node.
 class Operator {
@@ -20,9 +20,9 @@ class Operator {
   virtual void open() = 0;
   /// The next rows, at least one, which last until the next call; null at the end, and from then on.
   virtual const Batch* next() = 0;
-  /// Before the first open(): says that rows whose integer in this column is NULL or fails the sieve will be dropped,
-  /// so that a scan may leave them out. The sieve is set by then, for good. Returns whether any will.
-  virtual bool sift(ColumnId /*column*/, const SievePointer& /*sieve*/) { return false; }
+  /// Before the first open(): says that rows whose integer in this column is NULL or fails the join filter will be
+  /// dropped, so that a scan may leave them out. The join filter is set by then, for good. Returns whether any will.
+  virtual bool push_join_filter(ColumnId /*column*/, const JoinFilterPointer& /*join_filter*/) { return false; }
 };
 
 using OperatorPointer = std::unique_ptr<Operator>;

@@ -17,7 +17,7 @@ inline constexpr double column_fetched = 0.4;
 inline constexpr double listed = 0.5;  ///< Each entry of an unsorted list, all of which a search reads.
 inline constexpr double build = 4;     ///< Putting a row into a hash table.
 inline constexpr double probe = 1;
-inline constexpr double sift = 0.1;  ///< In place of a probe, for a row that a sieve keeps out.
+inline constexpr double join_filter = 0.1;  ///< In place of a probe, for a row that a join filter keeps out.
 inline constexpr double merge = 2;
 /// The share that each run bears of work that is done once for a part that runs again and again.
 inline constexpr double once = 0.01;

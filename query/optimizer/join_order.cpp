@@ -147,7 +147,8 @@ class Optimizer::JoinOrder {
     const double bytes = built * (bytes_per_row + bytes_per_value * static_cast<double>(columns));
     const bool spills = bytes > static_cast<double>(optimizer_.session_.workspace().memory_bytes) / 3;
     if (spills) return costs::build * built + costs::probe * probing + costs::sorting(built) + costs::sorting(probing);
-    return costs::build * built + std::min(costs::probe * probing, costs::sift * probing + costs::probe * matching);
+    return costs::build * built +
+           std::min(costs::probe * probing, costs::join_filter * probing + costs::probe * matching);
   }
 
   /// The ways to add an input. `proposed` is how many pairs its keys find.

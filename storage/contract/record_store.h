@@ -8,7 +8,7 @@
 #include "base/support/function_ref.h"
 #include "base/values/batch.h"
 #include "base/values/key.h"
-#include "storage/contract/sieve.h"
+#include "storage/contract/join_filter.h"
 #include "storage/contract/structure.h"
 #include "storage/work/sorter.h"
 
@@ -33,9 +33,9 @@ struct Predicate {
 };
 
 /// The reader has no use for a record whose integer in this column is NULL, or does not pass.
-struct Sifting {
+struct JoinFilterTest {
   std::size_t column = 0;
-  std::shared_ptr<const Sieve> sieve;
+  std::shared_ptr<const JoinFilter> join_filter;
 };
 
 /// What a reader wants of each record. Its batches have these columns, and then one of effective keys.
@@ -43,16 +43,16 @@ struct ScanRequest {
   std::vector<std::size_t> columns;
   std::vector<Predicate> predicates;
   // A store may disregard these two, which only save work.
-  std::vector<Sifting> siftings;  ///< Of any columns, whether or not they are wanted.
-  EffectiveKey end{UINT64_MAX};   ///< A scan may stop here.
+  std::vector<JoinFilterTest> join_filter_tests;  ///< Of any columns, whether or not they are wanted.
+  EffectiveKey end{UINT64_MAX};                   ///< A scan may stop here.
 
-  /// Appends a whole row's part to the batch, if it passes the predicates and siftings.
+  /// Appends a whole row's part to the batch, if it passes the predicates and join filters.
   void select(const Row& row, EffectiveKey record, Batch& batch) const {
     for (const auto& [column, comparison, value] : predicates) {
       if (row[column].is_null() || !satisfies(compare(row[column], value), comparison)) return;
     }
-    for (const auto& [column, sieve] : siftings) {
-      if (row[column].is_null() || !sieve->passes(row[column].integer())) return;
+    for (const auto& [column, join_filter] : join_filter_tests) {
+      if (row[column].is_null() || !join_filter->passes(row[column].integer())) return;
     }
     for (std::size_t i = 0; i < columns.size(); ++i) batch.columns[i].append(row[columns[i]]);
     batch.columns.back().append(static_cast<std::int64_t>(record));

@@ -43,7 +43,8 @@ RecordSelector::RecordSelector(const RecordFormat& format, const ScanRequest& re
     needs_.insert(std::upper_bound(needs_.begin(), needs_.end(), added), added);
   };
   for (std::size_t place = 0; const Predicate& each : request.predicates) need(each.column, Need::predicate, place++);
-  for (std::size_t place = 0; const Sifting& each : request.siftings) need(each.column, Need::sifting, place++);
+  for (std::size_t place = 0; const JoinFilterTest& each : request.join_filter_tests)
+    need(each.column, Need::join_filter_test, place++);
   for (std::size_t place = 0; const std::size_t column : request.columns) {
     // One long text may fill the batch.
     if (has_long_values_ && batch.columns[place].representation() == Representation::text) group_size_ = 1;
@@ -203,9 +204,9 @@ void RecordSelector::flush() {
     if (need.kind == Need::column) {
       for (const char** starts = starts_of(need); const std::size_t number : left())
         starts[number] = records_[number].next;
-    } else if (need.kind == Need::sifting) {
-      const Sieve& sieve = *request_.siftings[need.place].sieve;
-      keep_if<std::int64_t>(need.field, [&](std::int64_t value) { return sieve.passes(value); });
+    } else if (need.kind == Need::join_filter_test) {
+      const JoinFilter& join_filter = *request_.join_filter_tests[need.place].join_filter;
+      keep_if<std::int64_t>(need.field, [&](std::int64_t value) { return join_filter.passes(value); });
     } else {
       in_type_of(need.field, [&]<class T>(T) { test<T>(need.field, request_.predicates[need.place]); });
     }

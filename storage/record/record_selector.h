@@ -38,9 +38,9 @@ class RecordSelector {
 
   template <class T>
   using PerRecord = std::array<T, most_records>;
-  /// A predicate, sifting or column of the request, by its place there.
+  /// A predicate, join filter or column of the request, by its place there.
   struct Need {
-    enum Kind : std::uint8_t { predicate, sifting, column };
+    enum Kind : std::uint8_t { predicate, join_filter_test, column };
 
     std::size_t field;
     Kind kind;

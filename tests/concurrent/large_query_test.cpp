@@ -1,5 +1,5 @@
-// Queries that are large enough for the worker pool, sieves and batched searches, beside answers that are worked out
-// here.
+// Queries that are large enough for the worker pool, join filters and batched searches, beside answers that are worked
+// out here.
 
 #include <future>
 
@@ -66,10 +66,10 @@ TEST_P(LargeQueries, GiveTheRightAnswers) {
               return p.carrier && p.cents > -100 && std::to_string(p.id).starts_with('1') && p.id % 10 == 7;
             }));
 
-  // These keys are too far apart for a sieve to be exact.
-  const std::string sifted = "select sum(id) from parcel where carrier in (select carrier from wanted)";
+  // These keys are too far apart for a join filter to be exact.
+  const std::string filtered = "select sum(id) from parcel where carrier in (select carrier from wanted)";
   const auto is_wanted = [](const Parcel& p) { return p.carrier && p.id % 300 < 10; };
-  EXPECT_EQ(user.number(sifted), total_over_parcels([&](const Parcel& p) { return is_wanted(p) ? p.id : 0; }));
+  EXPECT_EQ(user.number(filtered), total_over_parcels([&](const Parcel& p) { return is_wanted(p) ? p.id : 0; }));
   EXPECT_EQ(user.number(
                 "select count(*) from parcel p where not exists (select 1 from wanted w where w.carrier = p.carrier)"),
             parcel_count - total_over_parcels(is_wanted));

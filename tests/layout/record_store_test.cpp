@@ -197,9 +197,9 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
       if (random() % 2 == 0 || (column == 1 && keys.is_text())) continue;
       Column wanted;
       for (std::uint64_t left = 1 + random() % 9; left > 0; --left) wanted.append(any_record().second[column]);
-      const auto sieve = std::make_shared<storage::Sieve>();
-      sieve->set(wanted);
-      request.siftings.push_back({column, sieve});
+      const auto join_filter = std::make_shared<storage::JoinFilter>();
+      join_filter->set(wanted);
+      request.join_filter_tests.push_back({column, join_filter});
     }
     return request;
   }
@@ -213,15 +213,15 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
     return batch;
   }
 
-  /// The batch must have every record that passes all the tests, and may have those that only a sieve keeps out.
+  /// The batch must have every record that passes all the tests, and may have those that only a join filter keeps out.
   void compare_selection(const storage::ScanRequest& request, const std::vector<Row>& found) {
     std::size_t next = 0;
     for (const auto& [record, row] : model.rows) {
       const auto passes = [&values = row](const storage::Predicate& test) {
         return !values[test.column].is_null() && satisfies(compare(values[test.column], test.value), test.comparison);
       };
-      const auto is_sifted_out = [&values = row](const storage::Sifting& test) {
-        return values[test.column].is_null() || !test.sieve->passes(values[test.column].integer());
+      const auto is_filtered_out = [&values = row](const storage::JoinFilterTest& test) {
+        return values[test.column].is_null() || !test.join_filter->passes(values[test.column].integer());
       };
       if (!std::ranges::all_of(request.predicates, passes)) continue;
       Row expected = schema::project(row, request.columns);
@@ -229,7 +229,7 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
       if (next < found.size() && found[next] == expected) {
         ++next;
       } else {
-        ASSERT_TRUE(std::ranges::any_of(request.siftings, is_sifted_out)) << "a record is missing or wrong";
+        ASSERT_TRUE(std::ranges::any_of(request.join_filter_tests, is_filtered_out)) << "a record is missing or wrong";
       }
     }
     ASSERT_EQ(next, found.size());
@@ -254,7 +254,7 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
     compare_selection(request, found);
   }
 
-  /// A sieve may let too many through, and a scan may pass its end; but no record that is wanted may be missed.
+  /// A join filter may let too many through, and a scan may pass its end; but no record that is wanted may be missed.
   void compare_stretches() {
     Column wanted;
     std::set<EffectiveKey> missing;
@@ -262,10 +262,10 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
       if (keys.is_text() || row[1].integer() % 3 == 0) missing.insert(record);
       if (!keys.is_text() && missing.contains(record)) wanted.append(row[1]);
     }
-    const auto sieve = std::make_shared<storage::Sieve>();
-    sieve->set(wanted);
+    const auto join_filter = std::make_shared<storage::JoinFilter>();
+    join_filter->set(wanted);
     storage::ScanRequest request{{1}};
-    if (!keys.is_text()) request.siftings.push_back({1, sieve});
+    if (!keys.is_text()) request.join_filter_tests.push_back({1, join_filter});
     for (std::optional start = EffectiveKey{}; start;) {
       const auto end = store->skip(*start, 50);
       ASSERT_TRUE(!end || *end > *start);

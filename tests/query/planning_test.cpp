@@ -289,7 +289,7 @@ TEST_F(Planning, EqualValuesMeetInHashTablesHoweverTheyAreWritten) {
   }
 }
 
-TEST_F(Planning, AHashJoinSiftsTheScanOfItsLargerSide) {
+TEST_F(Planning, AHashJoinFiltersTheScanOfItsLargerSide) {
   const std::string query = "select count(*) from sale s join shop on shop.k = s.day where shop.town = 'town3'";
   EXPECT_THAT(measured(query), HasSubstr("Scan sale  (actual rows=100 runs=1)"));
   EXPECT_EQ(user.number(query), 100);

@@ -1,11 +1,11 @@
-#include "storage/contract/sieve.h"
+#include "storage/contract/join_filter.h"
 
 #include <algorithm>
 #include <bit>
 
 namespace preci::storage {
 
-void Sieve::set(const Column& integers) {
+void JoinFilter::set(const Column& integers) {
   constexpr std::uint64_t bits_for_each = 32;
   constexpr std::uint64_t least_bits = 1U << 18;
   const auto for_each = [&](auto&& visit) {

@@ -9,7 +9,7 @@ namespace preci::storage {
 
 /// A quick test of whether an integer may be one of a set. It is exact if they lie close together, and otherwise passes
 /// a few others too. Until it is set it passes all.
-class Sieve {
+class JoinFilter {
  public:
   /// To those of the column that are not NULL.
   void set(const Column& integers);
