@@ -133,7 +133,7 @@ void restart_after_kill(benchmark::State& state) {
       core::Database database(folder.path());
       times.push_back(milliseconds_since(start));
       state.counters["records"] =
-          static_cast<double>(database.timeline().edition()->tables().begin()->second.stored.store->size());
+          static_cast<double>(database.transaction_manager().edition()->tables().begin()->second.stored.store->size());
     }
     std::ranges::sort(times);
     state.counters["median_restart_ms"] = times[times.size() / 2];

@@ -20,7 +20,7 @@ void reading(Moments::const_iterator next, Moments::const_iterator end, Function
 }  // namespace
 
 std::uint64_t Moment::latest_sequence(core::Database& database) {
-  return database.timeline().sequence();
+  return database.transaction_manager().sequence();
 }
 
 Moment::Moment(core::Database& database)

@@ -26,7 +26,8 @@ void refuse_idle_signs(const Source& source, const schema::GlobalSchema& before,
 
 schema::UserId user_for(core::Database& database, std::string_view name) {
   if (name.empty()) return schema::owner_user;
-  if (const auto user = Connection::find_user(database.timeline().edition()->dictionary()->global.authority, name))
+  if (const auto user =
+          Connection::find_user(database.transaction_manager().edition()->dictionary()->global.authority, name))
     return *user;
   throw Error(sqlstate::unknown_user, "user \"{}\" does not exist", abbreviate(name))
       .hint("The owner makes users, with CREATE USER.");

@@ -88,7 +88,7 @@ std::vector<std::string> Connection::restructure(const Restructuring& request) {
     steps = plan.steps();
     if (request.dry_run) return steps.empty() ? void() : steps.push_back(describe(plan.space()));
     if (!steps.empty()) vacated = plan.vacated_files();
-    superseded = session_.database().timeline().edition();
+    superseded = session_.database().transaction_manager().edition();
     session_.redefine(std::move(dictionary), reorganised);
   };
   try {

@@ -52,7 +52,7 @@ void Navigator::forget_positions() {
 }
 
 void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> work, bool is_change) {
-  if (session_.in_transaction() && !hold_) hold_.emplace(session_.database().timeline());
+  if (session_.in_transaction() && !hold_) hold_.emplace(session_.database().transaction_manager());
   const layout::DictionaryPointer& dictionary = record.table.dictionary_pointer();
   Outcome found;
   session_.statement([&] {

@@ -123,7 +123,7 @@ Outcome RunUnit::bind() {
   is_refused = is_interrupted = false;
   if (session_.has_changes()) note_change();  // It takes them over with the transaction.
   if (!session_.in_transaction()) session_.begin();
-  hold_.emplace(session_.database().timeline());
+  hold_.emplace(session_.database().transaction_manager());
   return Outcome::success;
 }
 

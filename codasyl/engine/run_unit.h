@@ -150,7 +150,7 @@ class RunUnit final : private core::Participant {
   core::Session& session_;
   const Network& network_;
   std::vector<layout::DictionaryPointer> checked_against_;  ///< For each record type.
-  std::optional<core::Timeline::Hold> hold_;
+  std::optional<core::TransactionManager::Hold> hold_;
   std::vector<std::optional<UsageMode>> usage_;
   std::vector<bool> may_ready_again_;
   bool has_readied_ = false;

@@ -81,7 +81,7 @@ Cursor::Cursor(Session& session, schema::RelationId relation, const storage::Sca
       request_(request),
       mode_(purpose.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
       if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {
-  if (purpose.is_retrieval && purpose.reader == nullptr && session.enforcer_.hears_reads(table_))
+  if (purpose.is_retrieval && purpose.reader == nullptr && session.active_rules_.hears_reads(table_))
     heard_through_ = purpose.route.views;
 }
 
@@ -245,8 +245,8 @@ bool Cursor::next(Batch& batch) {
           view_.gather(request_, std::span(found_).subspan(delivered_), reading_ == Session::Reading::dirty, batch);
   }
   for (std::size_t row = 0; heard_through_ && row < batch.rows; ++row)
-    session_.enforcer_.note_read(table_, view_, static_cast<EffectiveKey>(batch.columns.back().value(row).integer()),
-                                 *heard_through_);
+    session_.active_rules_.note_read(
+        table_, view_, static_cast<EffectiveKey>(batch.columns.back().value(row).integer()), *heard_through_);
   // A scan that is given up early is not worth an index, so only one that ends counts what it has passed over.
   if (!is_lookup) count({0, !scanning_ ? batch.rows : was_scanning && !scan_position_ ? table_.size() : 0, batch.rows});
   return batch.rows > 0;

@@ -2,7 +2,7 @@
 #include "base/time/datetime.h"
 #include "base/values/cast.h"
 #include "core/admin/media_recovery.h"
-#include "core/recovery/journal.h"
+#include "core/recovery/recovery_manager.h"
 
 namespace preci::core {
 namespace {
@@ -102,7 +102,7 @@ void list_log(const std::string& database, const Options& options, FunctionRef<v
     sources.folders.push_back(std::make_shared<storage::LogFolder>(
         storage::Folder{options.files, path}, files.database_id(), storage::LogFolder::Access::read));
   }
-  Describer describer(std::move(Journal::summary_in(checkpoint).dictionaries.back()));
+  Describer describer(std::move(RecoveryManager::summary_in(checkpoint).dictionaries.back()));
   const std::vector<storage::LogBlock> firsts = sources.files();
   for (storage::LogBlock block = firsts.empty() ? checkpoint.replay_start : firsts.front();;) {
     auto batch = sources.read(block);

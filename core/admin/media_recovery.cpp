@@ -115,7 +115,7 @@ class StoppingPoint {
 
 std::optional<std::int64_t> restore(const RestoreRequest& request, const Options& options) {
   const storage::Backup backup({options.files, request.backup});
-  const std::int64_t backup_time = Journal::summary_in(backup.checkpoint()).last_time;
+  const std::int64_t backup_time = RecoveryManager::summary_in(backup.checkpoint()).last_time;
   if (request.until && *request.until < backup_time) {
     throw Error(sqlstate::invalid_parameter, "the backup already holds a commit of {} UTC, which is after {} UTC",
                 format_timestamp(backup_time), format_timestamp(*request.until))

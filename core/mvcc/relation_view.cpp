@@ -67,10 +67,10 @@ bool RelationView::fetch(EffectiveKey record, Row& row) const {
 std::optional<EffectiveKey> RelationView::find(std::size_t key, const Row& values, Row* row) const {
   {
     const auto latched = latch();
-    if (viewpoint_ && !has_pasts()) return table_.stored.find(key, values, row);
+    if (read_view_ && !has_pasts()) return table_.stored.find(key, values, row);
     // An index that a later edition has dropped is no longer kept up, and may name a record that has gone.
     const auto record = table_.stored.find(key, values);
-    if (!record && !viewpoint_) return std::nullopt;
+    if (!record && !read_view_) return std::nullopt;
     if (record && !past_of(*record))
       return row == nullptr || table_.stored.store->fetch(*record, *row) ? record : std::nullopt;
   }
@@ -102,7 +102,7 @@ std::vector<EffectiveKey> RelationView::differing() const {
   const auto latched = latch();
   std::vector<EffectiveKey> records;
   if (!has_pasts()) return records;
-  for (const auto& [record, past] : versions_.pasts_between(*viewpoint_, {}, std::nullopt)) records.push_back(record);
+  for (const auto& [record, past] : versions_.pasts_between(*read_view_, {}, std::nullopt)) records.push_back(record);
   return records;
 }
 
@@ -124,7 +124,7 @@ bool RelationView::had_entry(const Path& path, const PathEntry& entry, const Ver
 /// A set that goes by value has no entries to depart, so its former members are sought among the images.
 std::vector<PathEntry> RelationView::former_members(const Path& path, const KeyRange& range) const {
   std::vector<PathEntry> members;
-  for (const auto& [record, past] : versions_.pasts_between(*viewpoint_, {}, std::nullopt)) {
+  for (const auto& [record, past] : versions_.pasts_between(*read_view_, {}, std::nullopt)) {
     const auto link = past.exists() ? path.set->link_of(past.row(), record) : std::nullopt;
     if (link && link->owner == path.owner && !range.is_above(link->order) && !range.is_below(link->order))
       members.push_back({link->order, record});
@@ -274,7 +274,7 @@ std::optional<EffectiveKey> RelationView::scan(const storage::ScanRequest& reque
   }
   if (!has_pasts()) return rest;
   // The store's verdict on a record that has a past counts for nothing, whether it passed the record or not.
-  const auto pasts = versions_.pasts_between(*viewpoint_, position, rest);
+  const auto pasts = versions_.pasts_between(*read_view_, position, rest);
   latched.unlock();
   drop_rows(batch, [&](EffectiveKey record) { return pasts.contains(record); });
   for (const auto& [record, past] : pasts) {

@@ -31,12 +31,12 @@ class MembersAhead {
   bool are_last_ = false;
 };
 
-/// Reads a relation: as a viewpoint sees it, or with none as it now is. It takes no locks, and each call holds the
+/// Reads a relation: as a read view sees it, or with none as it now is. It takes no locks, and each call holds the
 /// latch for a bounded amount of work, so changes may fall between calls.
 class RelationView {
  public:
-  RelationView(const Table& table, const storage::Pager& pager, std::optional<Viewpoint> viewpoint)
-      : table_(table), versions_(table.state->versions), pager_(pager), viewpoint_(viewpoint) {}
+  RelationView(const Table& table, const storage::Pager& pager, std::optional<ReadView> read_view)
+      : table_(table), versions_(table.state->versions), pager_(pager), read_view_(read_view) {}
 
   const Table& table() const { return table_; }
 
@@ -45,11 +45,11 @@ class RelationView {
   std::optional<storage::EffectiveKey> find(std::size_t key, const Row& values, Row* row = nullptr) const;
   std::optional<storage::EffectiveKey> step(std::optional<storage::EffectiveKey> from, Direction direction) const;
 
-  /// Whether the viewpoint might see the record otherwise than as it now is.
+  /// Whether the read view might see the record otherwise than as it now is.
   bool differs_at(storage::EffectiveKey record) const;
   /// All those records.
   std::vector<storage::EffectiveKey> differing() const;
-  /// Whether a record with this unique key may have come, or come and gone, unseen by the viewpoint.
+  /// Whether a record with this unique key may have come, or come and gone, unseen by the read view.
   bool is_unborn(std::size_t key, const Row& values) const;
 
   /// The next entries of `unread`, about `limit` at most and perhaps none. Narrows it, or at its end resets it.
@@ -83,9 +83,9 @@ class RelationView {
     return latch;
   }
   // These require the latch.
-  bool has_pasts() const { return viewpoint_ && versions_.concern(*viewpoint_); }
+  bool has_pasts() const { return read_view_ && versions_.concern(*read_view_); }
   std::optional<Versions::Past> past_of(storage::EffectiveKey record) const {
-    return viewpoint_ ? versions_.past_of(*viewpoint_, record) : std::nullopt;
+    return read_view_ ? versions_.past_of(*read_view_, record) : std::nullopt;
   }
   Row row_of(const Versions::Past& past) const;
   void read_ahead(const Path& path, const KeyRange& range, Direction direction, MembersAhead& ahead) const;
@@ -95,7 +95,7 @@ class RelationView {
   const Table& table_;
   const Versions& versions_;
   const storage::Pager& pager_;
-  std::optional<Viewpoint> viewpoint_;
+  std::optional<ReadView> read_view_;
 };
 
 }  // namespace preci::core

@@ -27,7 +27,7 @@ struct Snapshot {
 };
 
 /// What one reader sees: a snapshot, and its own changes.
-struct Viewpoint {
+struct ReadView {
   const Snapshot* snapshot = nullptr;
   TransactionId own = 0;
 

@@ -69,7 +69,7 @@ void Versions::Generation::leave(TransactionId writer, std::uint64_t sequence) {
 }
 
 // Nobody joins while the reader has the latch. One who leaves meanwhile is counted until its end has been noted.
-bool Versions::Generation::is_seen_by(const Viewpoint& reader) const {
+bool Versions::Generation::is_seen_by(const ReadView& reader) const {
   const std::uint32_t open = open_writers_;
   return (open == 0 || (open == 1 && reader.own != 0 && open_ids_ == reader.own)) &&
          last_end_ <= reader.snapshot->sequence;
@@ -126,11 +126,11 @@ std::uint64_t Versions::size() const {
   return notes;
 }
 
-bool Versions::concern(const Viewpoint& reader) const {
+bool Versions::concern(const ReadView& reader) const {
   return std::ranges::any_of(generations_, [&](const auto& generation) { return !generation->is_seen_by(reader); });
 }
 
-void Versions::unseen_creations(const Viewpoint& reader, std::uint64_t first, std::uint64_t end,
+void Versions::unseen_creations(const ReadView& reader, std::uint64_t first, std::uint64_t end,
                                 FunctionRef<void(EffectiveKey)> visit) const {
   const KeyRange groups = span(creation, first / group_size, divide_rounding_up(end, group_size));
   const auto visit_unseen = [&](const Generation::Creations& made) {
@@ -148,7 +148,7 @@ void Versions::unseen_creations(const Viewpoint& reader, std::uint64_t first, st
 }
 
 /// The image from before the earliest of the changes that follow the last one that the reader sees.
-std::optional<Versions::Past> Versions::image_of(const Viewpoint& reader, EffectiveKey record) const {
+std::optional<Versions::Past> Versions::image_of(const ReadView& reader, EffectiveKey record) const {
   const KeyRange changes = span(change, number(record), number(record) + 1);
   std::optional<Past> past;
   bool is_seen = false;
@@ -163,14 +163,14 @@ std::optional<Versions::Past> Versions::image_of(const Viewpoint& reader, Effect
 }
 
 // A surrogate is not reused while any snapshot could see its last record, so an unseen creation settles the matter.
-std::optional<Versions::Past> Versions::past_of(const Viewpoint& reader, EffectiveKey record) const {
+std::optional<Versions::Past> Versions::past_of(const ReadView& reader, EffectiveKey record) const {
   if (!concern(reader)) return std::nullopt;
   bool is_unborn = false;
   unseen_creations(reader, number(record), number(record) + 1, [&](EffectiveKey) { is_unborn = true; });
   return is_unborn ? Past{} : image_of(reader, record);
 }
 
-std::map<EffectiveKey, Versions::Past> Versions::pasts_between(const Viewpoint& reader, EffectiveKey first,
+std::map<EffectiveKey, Versions::Past> Versions::pasts_between(const ReadView& reader, EffectiveKey first,
                                                                std::optional<EffectiveKey> end) const {
   std::map<EffectiveKey, Past> pasts;
   if (!concern(reader)) return pasts;

@@ -39,7 +39,7 @@ class Versions {
     bool is_past_for(std::uint64_t sequence) const { return !has_open_writers() && last_end_ <= sequence; }
 
     /// Whether the reader sees all who have written to it.
-    bool is_seen_by(const Viewpoint& reader) const;
+    bool is_seen_by(const ReadView& reader) const;
 
     /// Creations share an entry with the same writer's others among 32 neighbouring surrogates.
     void note_creation(TransactionId writer, storage::EffectiveKey record);
@@ -47,7 +47,7 @@ class Versions {
     /// An entry has left the index or linkset with this serial.
     void note_departure(std::uint64_t serial, std::string_view key, storage::EffectiveKey record);
 
-    bool awaits_freeing = false;  ///< The timeline's to use.
+    bool awaits_freeing = false;  ///< The transaction manager's to use.
 
    private:
     friend class Versions;
@@ -75,10 +75,10 @@ class Versions {
   std::uint64_t size() const;
 
   /// False if the reader sees the relation just as it now is.
-  bool concern(const Viewpoint& reader) const;
-  std::optional<Past> past_of(const Viewpoint& reader, storage::EffectiveKey record) const;
+  bool concern(const ReadView& reader) const;
+  std::optional<Past> past_of(const ReadView& reader, storage::EffectiveKey record) const;
   /// The same for all records from `first` up to `end`, if there is one.
-  std::map<storage::EffectiveKey, Past> pasts_between(const Viewpoint& reader, storage::EffectiveKey first,
+  std::map<storage::EffectiveKey, Past> pasts_between(const ReadView& reader, storage::EffectiveKey first,
                                                       std::optional<storage::EffectiveKey> end) const;
   /// The next record that has an image, as RecordStore::step() would go.
   std::optional<storage::EffectiveKey> step(std::optional<storage::EffectiveKey> from, Direction direction) const;
@@ -90,9 +90,9 @@ class Versions {
 
  private:
   /// Visits the records in a span of surrogates whose creation the reader does not see.
-  void unseen_creations(const Viewpoint& reader, std::uint64_t first, std::uint64_t end,
+  void unseen_creations(const ReadView& reader, std::uint64_t first, std::uint64_t end,
                         FunctionRef<void(storage::EffectiveKey)> visit) const;
-  std::optional<Past> image_of(const Viewpoint& reader, storage::EffectiveKey record) const;
+  std::optional<Past> image_of(const ReadView& reader, storage::EffectiveKey record) const;
 
   std::vector<std::shared_ptr<Generation>> generations_;  ///< The oldest first.
 };

@@ -29,7 +29,7 @@ struct Options {
   std::size_t lock_escalation = 20'000;
   /// Whether a thread of the database's own takes the checkpoints and seals the log. Without one, a checkpoint is taken
   /// by the writer that makes it due, and the same work always gives the same writes.
-  bool has_upkeep_thread = true;
+  bool has_checkpoint_thread = true;
   /// How many threads may help sessions with large scans and joins.
   std::size_t worker_threads = storage::WorkerPool::usual_size();
   Thresholds thresholds;

@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t max_transaction_name_bytes = 200;
 constexpr std::chrono::seconds patience_with_readers{2};
 
-std::vector<TransactionId> ids_of(const std::map<TransactionId, Journal::Writing>& writers) {
+std::vector<TransactionId> ids_of(const std::map<TransactionId, RecoveryManager::Writing>& writers) {
   std::vector<TransactionId> ids;
   for (const auto& [id, writing] : writers) ids.push_back(id);
   return ids;
@@ -20,11 +20,12 @@ std::vector<TransactionId> ids_of(const std::map<TransactionId, Journal::Writing
 
 Database::Database(const std::string& folder, Options options)
     : options_(std::move(options)),
-      journal_(folder, options_),
-      timeline_(journal_.editions().front(), journal_.last_writer(), ids_of(journal_.writers())),
+      recovery_manager_(folder, options_),
+      transaction_manager_(recovery_manager_.editions().front(), recovery_manager_.last_writer(),
+                           ids_of(recovery_manager_.writers())),
       usage_({options_.files, folder}),
-      upkeep_(journal_, options_) {
-  for (auto& [id, writing] : journal_.writers()) {
+      checkpointer_(recovery_manager_, options_) {
+  for (auto& [id, writing] : recovery_manager_.writers()) {
     auto entry = std::make_unique<InDoubt>();
     entry->transaction = std::make_unique<Transaction>(*this, entry->locker, nullptr, nullptr);
     const LogRecord prepare = entry->transaction->resume(writing);
@@ -36,8 +37,8 @@ Database::Database(const std::string& folder, Options options)
 }
 
 Database::~Database() {
-  const EditionPointer edition = timeline_.edition();
-  if (!journal_.pager().is_halted()) usage_.save(edition->dictionary()->global);
+  const EditionPointer edition = transaction_manager_.edition();
+  if (!recovery_manager_.pager().is_halted()) usage_.save(edition->dictionary()->global);
   for (const auto& [id, table] : edition->tables()) {
     if (!table.state->differs_from_shadow) continue;
     options_.notice(
@@ -54,25 +55,26 @@ void Database::give_space_back(const std::set<std::string>& vacated, const std::
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
   bool has_moved = false;
-  upkeep_.checkpoint({.after = [&](const storage::Checkpoint&) { has_moved = journal_.pack_areas(vacated, poll); }});
+  checkpointer_.checkpoint(
+      {.after = [&](const storage::Checkpoint&) { has_moved = recovery_manager_.pack_areas(vacated, poll); }});
   if (has_moved) checkpoint();
 }
 
 void Database::back_up(const std::string& folder, FunctionRef<void()> poll) {
   const storage::Folder target{options_.files, folder};
-  upkeep_.checkpoint({.before = [&] { target.make_empty("a backup"); },
-                      .after =
-                          [&](const storage::Checkpoint& checkpoint) {
-                            storage::write_backup(journal_.storage(), checkpoint, target, poll);
-                          }});
+  checkpointer_.checkpoint({.before = [&] { target.make_empty("a backup"); },
+                            .after =
+                                [&](const storage::Checkpoint& checkpoint) {
+                                  storage::write_backup(recovery_manager_.storage(), checkpoint, target, poll);
+                                }});
 }
 
 void Database::set_log_copy(const std::string& folder) {
-  upkeep_.checkpoint({.before = [&] { journal_.storage().set_log_copy(folder); }});
+  checkpointer_.checkpoint({.before = [&] { recovery_manager_.storage().set_log_copy(folder); }});
 }
 
 void Database::set_log_archive(const std::string& folder) {
-  upkeep_.checkpoint({.before = [&] { journal_.storage().set_log_archive(folder); }});
+  checkpointer_.checkpoint({.before = [&] { recovery_manager_.storage().set_log_archive(folder); }});
 }
 
 void Database::prepare(const std::string& name, schema::UserId user, std::unique_ptr<Transaction>& transaction) {
@@ -116,7 +118,7 @@ void Database::decide(const std::string& name, bool commits, schema::UserId user
   commits ? transaction->commit() : transaction->roll_back();
   require_running();
   transaction.reset();
-  upkeep_.note_work();
+  checkpointer_.note_work();
   guard.lock();
   in_doubt_.erase(place);
 }

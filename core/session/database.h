@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/monitoring/usage.h"
-#include "core/recovery/upkeep.h"
+#include "core/recovery/checkpointer.h"
 #include "core/session/transaction.h"
 
 namespace preci::core {
@@ -15,29 +15,31 @@ class Database {
   /// Takes a checkpoint, so that the next opening has nothing to repeat.
   ~Database();
 
-  storage::BufferPool& pool() { return journal_.pager().pool(); }
+  storage::BufferPool& pool() { return recovery_manager_.pager().pool(); }
   storage::LockManager& lock_manager() { return lock_manager_; }
   storage::WorkerPool& workers() { return workers_; }
   const Thresholds& thresholds() const { return options_.thresholds; }
-  Timeline& timeline() { return timeline_; }
+  TransactionManager& transaction_manager() { return transaction_manager_; }
   UsageLedger& usage() { return usage_; }
   /// Throws, with the cause, if a failure has stopped the database.
-  void require_running() { journal_.pager().require_writable(); }
+  void require_running() { recovery_manager_.pager().require_writable(); }
 
   /// Tells other processes that try to open the folder where it is served.
-  void announce(const storage::Announcement& server) { journal_.storage().announce(server); }
+  void announce(const storage::Announcement& server) { recovery_manager_.storage().announce(server); }
 
   // Recovery. Work goes on during each of these.
 
   /// `meanwhile` runs once the checkpoint's contents are fixed, and before they are written.
-  void checkpoint(std::function<void()> meanwhile = [] {}) { upkeep_.checkpoint({.after_cut = std::move(meanwhile)}); }
+  void checkpoint(std::function<void()> meanwhile = [] {}) {
+    checkpointer_.checkpoint({.after_cut = std::move(meanwhile)});
+  }
   /// Cuts free pages off the ends of the area files, after moving pages down in those that are `vacated`. It waits a
   /// moment for the readers of an edition that is `superseded`.
   void give_space_back(const std::set<std::string>& vacated, const std::weak_ptr<const Edition>& superseded,
                        FunctionRef<void()> poll);
   /// Into a new or empty folder. `poll` may stop it by throwing.
   void back_up(const std::string& folder, FunctionRef<void()> poll);
-  storage::LogPlaces log_places() { return journal_.storage().log_places(); }
+  storage::LogPlaces log_places() { return recovery_manager_.storage().log_places(); }
   /// Each takes a new or empty folder, or an empty name for none, and lasts from one opening to the next.
   void set_log_copy(const std::string& folder);
   void set_log_archive(const std::string& folder);
@@ -68,9 +70,9 @@ class Database {
   std::int64_t next_time();
 
   Options options_;
-  Journal journal_;
+  RecoveryManager recovery_manager_;
   storage::LockManager lock_manager_;
-  Timeline timeline_;
+  TransactionManager transaction_manager_;
   UsageLedger usage_;
   storage::Latch deciding_;  ///< Taken alone to keep the transactions in doubt as they are.
   mutable std::mutex in_doubt_mutex_;
@@ -78,7 +80,7 @@ class Database {
   std::atomic<std::uint64_t> transactions_begun_ = 0;
   std::atomic<std::int64_t> last_time_ = 0;
   storage::WorkerPool workers_{options_.worker_threads};
-  Upkeep upkeep_;
+  Checkpointer checkpointer_;
 };
 
 }  // namespace preci::core

@@ -15,11 +15,11 @@ struct Rerun {};
 
 Session::Session(Database& database, schema::UserId user)
     : database_(database),
-      pager_(database.journal_.pager()),
-      workspace_(database.journal_.workspace()),
+      pager_(database.recovery_manager_.pager()),
+      workspace_(database.recovery_manager_.workspace()),
       guard_(user),
       meter_(database.usage_),
-      pin_(database.timeline_),
+      pin_(database.transaction_manager_),
       doubtful_(workspace_) {
   workspace_.poll = [this] { watchdog_.check(); };
   const layout::DictionaryPointer schemas = dictionary();
@@ -33,7 +33,7 @@ Session::~Session() {
 
 void Session::set_rule_compilers(RuleCompiler for_formulas, ActiveRuleCompiler for_active_rules) {
   rules_.compiler = std::move(for_formulas);
-  enforcer_.compiler = std::move(for_active_rules);
+  active_rules_.compiler = std::move(for_active_rules);
 }
 
 void Session::statement(FunctionRef<void()> work) {
@@ -73,11 +73,11 @@ bool Session::attempt(FunctionRef<void()> work) {
   EditionPointer own = transaction_->own_edition();
   const Edition& edition = own ? *own : *pin_.snapshot()->edition;
   // An old snapshot keeps no right that has been revoked since.
-  keeps_snapshot_ && !own ? guard_.consult(database_.timeline_.edition()->dictionary())
+  keeps_snapshot_ && !own ? guard_.consult(database_.transaction_manager_.edition()->dictionary())
                           : guard_.consult(edition.dictionary());
   edition_ = &edition;
   own_edition_ = std::move(own);
-  enforcer_.start_statement();
+  active_rules_.start_statement();
   is_at_integrity_point_ = false;
   set_transaction_start(transaction_time_);
   set_current_collation(edition_->dictionary()->global.collation);
@@ -110,9 +110,9 @@ void Session::finish_attempt() {
 }
 
 void Session::settle() {
-  enforcer_.fire_triggers();
+  active_rules_.fire_triggers();
   if (!doubtful_.is_empty()) settle_occurrences();
-  enforcer_.check_immediate();
+  active_rules_.check_immediate();
 }
 
 void Session::rerun() {

@@ -9,14 +9,14 @@
 #include "core/rules/progress.h"
 #include "core/rules/rank.h"
 #include "core/rules/rules.h"
+#include "core/session/active_rule_manager.h"
 #include "core/session/database.h"
-#include "core/session/enforcer.h"
 #include "layout/verifier.h"
 
 namespace preci::core {
 
 /// The identity of a record: fixed until it is erased or its relation is reorganised. It is never shown to users.
-/// To keep one beyond its statement, keep a lock on the record or a Timeline::Hold.
+/// To keep one beyond its statement, keep a lock on the record or a TransactionManager::Hold.
 struct Surrogate {
   schema::RelationId relation{};
   std::uint32_t epoch = 0;
@@ -242,7 +242,7 @@ class Session {
   Surrogate surrogate(schema::RelationId relation, storage::EffectiveKey key) const;
 
   /// Whether reading the relation fires triggers. A reader whose purpose is no retrieval may tell them of its records.
-  bool has_read_triggers(schema::RelationId relation) const { return enforcer_.hears_reads(table(relation)); }
+  bool has_read_triggers(schema::RelationId relation) const { return active_rules_.hears_reads(table(relation)); }
   void note_read(Surrogate record, std::span<const schema::ViewId> through);
   /// It differs once anybody has changed a record. With `is_first`, it is nothing if the statement already misses a
   /// change.
@@ -303,7 +303,7 @@ class Session {
 
  private:
   friend class Cursor;
-  friend class Enforcer;
+  friend class ActiveRuleManager;
   friend class Participant;
   friend class TemporaryIndex;
 
@@ -467,7 +467,7 @@ class Session {
   Guard guard_;
   std::string user_name_;
   Rules rules_;
-  Enforcer enforcer_{*this};
+  ActiveRuleManager active_rules_{*this};
   UsageMeter meter_;
   Counters temporary_counters_;
   std::map<schema::SequenceId, std::int64_t> current_values_;
@@ -485,7 +485,7 @@ class Session {
   std::vector<SavePoint> save_points_;
   Deferrals deferrals_;
   /// The statement's; or the transaction's, if that is read-only at level 3.
-  Timeline::Pin pin_;
+  TransactionManager::Pin pin_;
 
   const Edition* edition_ = nullptr;        ///< Null outside a statement.
   EditionPointer own_edition_;              ///< The same, if it is not the snapshot's.

@@ -25,7 +25,7 @@ void Session::defer(const std::optional<std::vector<schema::ObjectId>>& constrai
   const auto is_named = [&](schema::ObjectId id) { return !constraints || std::ranges::count(*constraints, id) > 0; };
   if (!deferred) {
     settle_deferred([&](const schema::SetType& set) { return is_named(schema::object_id(set.id)); });
-    enforcer_.check_deferred(is_named);
+    active_rules_.check_deferred(is_named);
   }
   if (!constraints) {
     deferrals_ = {.all = deferred};

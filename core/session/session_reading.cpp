@@ -17,8 +17,8 @@ bool Session::lock_whole(Locks& locks, const Table& table, LockMode mode, IfLock
   if (table.keeping() == Keeping::temporary) return true;
   if (!locks.relation(table.stored, mode, if_locked)) return false;
   pager_.require_writable();
-  if (database_.timeline_.is_latest(*edition_) || transaction_->own_edition()) return true;
-  const EditionPointer latest = database_.timeline_.edition();
+  if (database_.transaction_manager_.is_latest(*edition_) || transaction_->own_edition()) return true;
+  const EditionPointer latest = database_.transaction_manager_.edition();
   const Table* present = latest->find(table.id());
   if (present != nullptr && present->revision == table.revision) return true;
   locks.forget(table.id());
@@ -45,7 +45,7 @@ Session::Reading Session::start_reading(const Table& table, const Purpose& purpo
 
 RelationView Session::view(const Table& table, Reading reading) const {
   if (reading != Reading::snapshot) return {table, pager_, std::nullopt};
-  return {table, pager_, Viewpoint{pin_.snapshot(), transaction_->id()}};
+  return {table, pager_, ReadView{pin_.snapshot(), transaction_->id()}};
 }
 
 void Session::require_locking(const Table& table, LockMode mode) const {
@@ -76,7 +76,7 @@ bool Session::fetch_to_change(Surrogate record, Row& row) {
 
 void Session::note_read(Surrogate record, std::span<const schema::ViewId> through) {
   const Table& target = table(record);
-  enforcer_.note_read(target, view(target, start_reading(target)), record.key, through);
+  active_rules_.note_read(target, view(target, start_reading(target)), record.key, through);
 }
 
 std::optional<Session::Vintage> Session::vintage(schema::RelationId relation, bool is_first) {
@@ -117,7 +117,7 @@ std::optional<Surrogate> Session::find_owner(schema::SetId id, Surrogate member,
   const layout::StoredSet& set = stored_set(id);
   const Table& owners = table(*set.owner);
   require_reading(owners);
-  if (set.parents && !has_null(owner_key) && !enforcer_.hears_reads(owners)) {
+  if (set.parents && !has_null(owner_key) && !active_rules_.hears_reads(owners)) {
     const Tracer::Call call(tracer, [&] { return "follow the parent pointer of set " + set.binding.set->name; });
     const RelationView seen = view_for_key(owners, set.binding.owner_key, owner_key);
     const auto hint = [&] {

@@ -91,7 +91,7 @@ Transaction::Effect Session::change(const Table& table, LogRecord action) {
     doubtful_.add(*set, set->binding.member_columns.values(action.after), Cause::member_joined);
   }
   if (action.kind != Kind::erase) doubt_partial_keys(table, action.after);
-  if (!table.rules.empty() && !fills_new_attributes(table, action)) enforcer_.note_change(table, action);
+  if (!table.rules.empty() && !fills_new_attributes(table, action)) active_rules_.note_change(table, action);
   if (table.keeping() != Keeping::logged) return effect;
   if (action.kind != Kind::erase)
     doubt_unseen_owners(table, action.kind == Kind::update ? &action.before : nullptr, action.after);

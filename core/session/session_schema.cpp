@@ -44,7 +44,8 @@ const layout::DictionaryPointer& Session::handle_on(const Edition& shared) const
 
 layout::DictionaryPointer Session::dictionary() const {
   EditionPointer held = edition_ == nullptr && transaction_ ? transaction_->own_edition() : nullptr;
-  if (edition_ == nullptr && !held) held = pin_.snapshot() ? pin_.snapshot()->edition : database_.timeline_.edition();
+  if (edition_ == nullptr && !held)
+    held = pin_.snapshot() ? pin_.snapshot()->edition : database_.transaction_manager_.edition();
   const layout::DictionaryPointer& shared = handle_on(held ? *held : *edition_);
   const EditionPointer& temporary = transaction_ ? transaction_->temporary_edition() : temporary_;
   if (!temporary) return shared;
@@ -82,7 +83,7 @@ void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds&
 bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
                               IfLocked if_locked) {
   if (!locks().schemas(LockMode::exclusive, if_locked)) return false;
-  if (!transaction_->own_edition() && !database_.timeline_.is_latest(*edition_)) rerun();
+  if (!transaction_->own_edition() && !database_.transaction_manager_.is_latest(*edition_)) rerun();
   const EditionPointer next = edition_->next(dictionary, reorganised);
   const bool locks_late = if_locked == IfLocked::wait && !is_explicit_ && transaction_->id() == 0 &&
                           serialize(dictionary->global) == serialize(edition_->dictionary()->global);
@@ -94,7 +95,7 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
     if (edition_->find(id) != nullptr && !next->changed().contains(id)) continue;
     if (!locks().area(after.stored.data_area().name, LockMode::intent_exclusive, if_locked)) return false;
   }
-  if (if_locked == IfLocked::skip && database_.timeline_.has_holds()) return false;
+  if (if_locked == IfLocked::skip && database_.transaction_manager_.has_holds()) return false;
   {
     const MemberWatch watch(*edition_, *next);
     build(*edition_, *next);
@@ -107,7 +108,7 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
       watch.correct_counts();
     }
   }
-  enforcer_.before_edition(*next);
+  active_rules_.before_edition(*next);
   database_.usage_.note_new_indexes(*edition_->dictionary(), *dictionary);
   transaction_->redefine(next, reorganised);
   EditionPointer previous = statement_edition();
@@ -115,7 +116,7 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
   edition_ = next.get();
   if (!first_edition_) first_edition_ = previous;
   guard_.consult(dictionary);
-  enforcer_.after_edition(*previous);
+  active_rules_.after_edition(*previous);
   return true;
 }
 
@@ -155,7 +156,7 @@ void Session::build(const Edition& before, const Edition& after) {
 
 // It waits for nobody: if the relation is in use, a later commit will try again.
 void Session::reorganise_drifted() {
-  if (database_.timeline_.has_holds()) return;
+  if (database_.transaction_manager_.has_holds()) return;
   try {
     Session helper(database_);
     helper.statement([&] {
@@ -182,11 +183,11 @@ layout::Verification Session::verify() {
                                                           [](bool* passes) { *passes = false; });
   Locks locks(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
   locks.schemas(LockMode::share);
-  const EditionPointer committed = database_.timeline_.edition();
+  const EditionPointer committed = database_.transaction_manager_.edition();
   for (const auto& [id, table] : committed->tables()) locks.relation(table.stored, LockMode::share);
   const std::lock_guard undecided(database_.deciding_);
-  if (!database_.timeline_.is_latest(*committed)) rerun();
-  return layout::verify(database_.journal_.editions().back()->layout());
+  if (!database_.transaction_manager_.is_latest(*committed)) rerun();
+  return layout::verify(database_.recovery_manager_.editions().back()->layout());
 }
 
 void Session::lock_private(const layout::RelationIds& relations, std::string_view verb) {
@@ -209,7 +210,7 @@ void Session::save_shadows(const layout::RelationIds& relations) {
   const auto replace_shadows = [&] {
     for (const schema::RelationId id : relations) pager_.critical([&] { edition_->layout().save_shadow(id, pager_); });
   };
-  database_.upkeep_.checkpoint({.before = replace_shadows});
+  database_.checkpointer_.checkpoint({.before = replace_shadows});
   for (const schema::RelationId id : relations) table(id).state->differs_from_shadow = false;
 }
 

@@ -15,7 +15,7 @@ schema::Sequence Session::sequence_to_change(schema::SequenceId id) {
   if (found == schemas->global.sequences.end()) throw Error(sqlstate::unknown_relation, "a sequence has been dropped");
   if (is_temporary(found->second)) return found->second;
   require_writing("advance the sequence", found->second.name);
-  database_.upkeep_.note_work();
+  database_.checkpointer_.note_work();
   return found->second;
 }
 
@@ -25,7 +25,7 @@ std::int64_t Session::next_value(schema::SequenceId id) {
   const schema::Sequence sequence = sequence_to_change(id);
   const auto [value, lsn] = is_temporary(sequence)
                                 ? temporary_counters_.next(sequence, [](Progress) { return storage::Lsn::none; })
-                                : database_.journal_.next_value(sequence);
+                                : database_.recovery_manager_.next_value(sequence);
   counted_ = std::max(counted_, lsn);
   last_sequence_ = id;
   return current_values_[id] = value;
@@ -39,13 +39,14 @@ void Session::set_progress(schema::SequenceId id, Progress progress) {
                 sequence.least, sequence.greatest, progress.value);
   }
   is_temporary(sequence) ? temporary_counters_.set(sequence.counter, progress)
-                         : void(counted_ = database_.journal_.set_progress(sequence, progress));
+                         : void(counted_ = database_.recovery_manager_.set_progress(sequence, progress));
   if (progress.is_taken) current_values_[id] = progress.value;
 }
 
 Progress Session::progress(const schema::Sequence& sequence) {
   guard_.require({schema::object_id(sequence.id)});
-  return is_temporary(sequence) ? temporary_counters_.progress(sequence) : database_.journal_.progress(sequence);
+  return is_temporary(sequence) ? temporary_counters_.progress(sequence)
+                                : database_.recovery_manager_.progress(sequence);
 }
 
 std::int64_t Session::current_value(std::optional<schema::SequenceId> sequence) const {

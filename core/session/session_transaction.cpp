@@ -18,7 +18,7 @@ void Session::start_transaction() {
   transaction_ = std::make_unique<Transaction>(database_, locker_, &watchdog_, temporary_);
   mode_ = default_mode;
   deferrals_ = {};
-  enforcer_.start_transaction();
+  active_rules_.start_transaction();
   has_run_ = false;
   transaction_time_ = current_timestamp();
   set_transaction_start(transaction_time_);
@@ -68,9 +68,9 @@ void Session::set_mode(TransactionMode mode) {
 void Session::settle_before_ending() {
   if (transaction_->deferred().end() > 0)
     perform([&] { settle_deferred([](const schema::SetType&) { return true; }); });
-  if (!enforcer_.has_doubts()) return;
-  perform([&] { enforcer_.lock_assertions(); });
-  perform([&] { enforcer_.check(); });
+  if (!active_rules_.has_doubts()) return;
+  perform([&] { active_rules_.lock_assertions(); });
+  perform([&] { active_rules_.check(); });
 }
 
 void Session::checking(FunctionRef<void()> checks) {
@@ -91,7 +91,7 @@ void Session::enforce(std::optional<schema::ObjectId> assertion) {
   if (!is_explicit_) throw Error(sqlstate::no_transaction, "integrity can be enforced only inside a transaction");
   const auto checks = [&] {
     if (!assertion) settle_deferred([](const schema::SetType&) { return true; });
-    enforcer_.check(assertion);
+    active_rules_.check(assertion);
   };
   try {
     checking([&] { perform(checks); });
@@ -120,7 +120,7 @@ void Session::commit() {
     if (!transaction_) return;
     settle_before_ending();
     transaction_->commit();
-    if (counted_ != storage::Lsn::none) database_.journal_.sync(std::exchange(counted_, storage::Lsn::none));
+    if (counted_ != storage::Lsn::none) database_.recovery_manager_.sync(std::exchange(counted_, storage::Lsn::none));
   } catch (...) {
     roll_back();
     throw;
@@ -141,7 +141,7 @@ void Session::roll_back() noexcept {
 void Session::forget_undone_sequences() {
   if (current_values_.empty()) return;
   const EditionPointer own = transaction_ ? transaction_->own_edition() : nullptr;
-  const EditionPointer shared = own ? own : database_.timeline_.edition();
+  const EditionPointer shared = own ? own : database_.transaction_manager_.edition();
   const EditionPointer& temporary = transaction_ ? transaction_->temporary_edition() : temporary_;
   const auto has = [](const EditionPointer& edition, schema::SequenceId id) {
     return edition && edition->dictionary()->global.sequences.contains(id);

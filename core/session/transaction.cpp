@@ -29,17 +29,17 @@ void note_departures(Versions::Generation& generation, const layout::StoredRelat
 
 Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* watchdog, EditionPointer temporary)
     : database_(database),
-      journal_(database.journal_),
+      recovery_manager_(database.recovery_manager_),
       locks_(database.lock_manager_, locker, watchdog, database.options_.lock_escalation),
       temporary_(std::move(temporary)),
-      unlogged_(journal_.workspace()),
-      deferred_(journal_.workspace()),
-      asserted_(journal_.workspace()) {}
+      unlogged_(recovery_manager_.workspace()),
+      deferred_(recovery_manager_.workspace()),
+      asserted_(recovery_manager_.workspace()) {}
 
-Journal::Writing& Transaction::writing() {
+RecoveryManager::Writing& Transaction::writing() {
   if (writing_ == nullptr) {
-    id_ = database_.timeline_.begin_writing();
-    writing_ = &journal_.begin(id_);
+    id_ = database_.transaction_manager_.begin_writing();
+    writing_ = &recovery_manager_.begin(id_);
   }
   return *writing_;
 }
@@ -50,9 +50,9 @@ Transaction::Effect Transaction::change(const EditionPointer& edition, const Tab
   action.transaction = writing().id;
   action.relation = table.id();
   Effect effect;
-  journal_.act(writing(), table, action, [&] {
+  recovery_manager_.act(writing(), table, action, [&] {
     if (action.kind == Kind::insert) {
-      action.record = stored.store->insert(action.after, {database_.timeline_.oldest_holder()});
+      action.record = stored.store->insert(action.after, {database_.transaction_manager_.oldest_holder()});
       stored.enter(action.record, action.after, orphaned);
     } else if (action.kind == Kind::update) {
       stored.replace(action.record, action.before, action.after, orphaned);
@@ -67,13 +67,13 @@ Transaction::Effect Transaction::change(const EditionPointer& edition, const Tab
     table.keeping() == schema::Keeping::logged ? note_versions(table, action) : remember_unlogged(edition, action);
     if (table.keeping() == schema::Keeping::shadowed) table.state->differs_from_shadow = true;
   });
-  database_.upkeep_.note_work();
+  database_.checkpointer_.note_work();
   return effect;
 }
 
 void Transaction::note_versions(const Table& table, const LogRecord& action) {
   if (!table.state->is_committed) return;
-  const auto& generation = table.state->versions.newest(journal_.pager(), table.stored.relation().name);
+  const auto& generation = table.state->versions.newest(recovery_manager_.pager(), table.stored.relation().name);
   if (memberships_.try_emplace(generation, table.state).second) generation->join(id_);
   if (action.kind == Kind::insert) return generation->note_creation(id_, action.record);
   generation->note_change(id_, action.record, action.before);
@@ -97,14 +97,14 @@ void Transaction::undo_unlogged_to(storage::Spool::Position position) {
     reader(last_unlogged_, edition, action);
     LogRecord undoing = std::move(action).compensation();
     const Table& table = unlogged_editions_[edition]->table(undoing.relation);
-    journal_.act(*writing_, table, undoing, [&] { undoing.apply_to(table.stored, undoing.record); });
+    recovery_manager_.act(*writing_, table, undoing, [&] { undoing.apply_to(table.stored, undoing.record); });
     unlogged_.cut(start);
   }
 }
 
 void Transaction::redefine(const EditionPointer& next, const layout::RelationIds& reorganised) {
-  journal_.redefine(writing(), next, reorganised);
-  database_.upkeep_.note_work();
+  recovery_manager_.redefine(writing(), next, reorganised);
+  database_.checkpointer_.note_work();
 }
 
 void Transaction::redefine_temporary(EditionPointer next) {
@@ -126,47 +126,47 @@ void Transaction::undo_to(const Mark& mark) {
   deferred_.cut(mark.deferred);
   asserted_.cut(mark.asserted);
   if (writing_ == nullptr) return;
-  journal_.pager().critical([&] { undo_unlogged_to(mark.unlogged); });
-  journal_.roll_back_to(*writing_, mark.logged, *database_.timeline_.edition());
+  recovery_manager_.pager().critical([&] { undo_unlogged_to(mark.unlogged); });
+  recovery_manager_.roll_back_to(*writing_, mark.logged, *database_.transaction_manager_.edition());
 }
 
 void Transaction::commit() {
   if (writing_ == nullptr) return;
   const EditionPointer edition = own_edition();
-  journal_.commit(*std::exchange(writing_, nullptr));
-  database_.timeline_.end_writing(id_, edition, memberships_);
+  recovery_manager_.commit(*std::exchange(writing_, nullptr));
+  database_.transaction_manager_.end_writing(id_, edition, memberships_);
 }
 
 void Transaction::roll_back() noexcept {
   if (writing_ == nullptr) return;
   try {
-    journal_.pager().critical([&] {
+    recovery_manager_.pager().critical([&] {
       undo_unlogged_to(0);
-      journal_.roll_back(*writing_, *database_.timeline_.edition());
-      database_.timeline_.end_writing(id_, nullptr, memberships_);
+      recovery_manager_.roll_back(*writing_, *database_.transaction_manager_.edition());
+      database_.transaction_manager_.end_writing(id_, nullptr, memberships_);
     });
   } catch (const std::exception&) {
-    PRECI_ASSERT(journal_.pager().is_halted());
+    PRECI_ASSERT(recovery_manager_.pager().is_halted());
   }
   writing_ = nullptr;
 }
 
 std::int64_t Transaction::prepare(const std::string& name, schema::UserId user, storage::Locker& heir) {
-  const std::int64_t time = journal_.prepare(writing(), name, user, locks_.set());
+  const std::int64_t time = recovery_manager_.prepare(writing(), name, user, locks_.set());
   locks_.hand_over(heir);
   temporary_.reset();
-  database_.upkeep_.note_work();
+  database_.checkpointer_.note_work();
   return time;
 }
 
-LogRecord Transaction::resume(Journal::Writing& writing) {
+LogRecord Transaction::resume(RecoveryManager::Writing& writing) {
   id_ = writing.id;
   writing_ = &writing;
-  storage::Log::Cursor log(journal_.storage().log());
+  storage::Log::Cursor log(recovery_manager_.storage().log());
   const auto read = [&](Lsn lsn) { return deserialize<LogRecord>(log.read(lsn)); };
   std::vector<Lsn> actions;
   for (Lsn lsn = writing.undo_next; lsn != Lsn::none; lsn = read(lsn).undo_next) actions.push_back(lsn);
-  auto edition = journal_.editions().begin();
+  auto edition = recovery_manager_.editions().begin();
   for (auto lsn = actions.rbegin(); lsn != actions.rend(); ++lsn) {
     LogRecord action = read(*lsn);
     if (!action.changes_record()) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/locking/locks.h"
-#include "core/mvcc/timeline.h"
-#include "core/recovery/journal.h"
+#include "core/mvcc/transaction_manager.h"
+#include "core/recovery/recovery_manager.h"
 #include "storage/work/spool.h"
 
 namespace preci::core {
@@ -20,7 +20,9 @@ class Transaction {
   TransactionId id() const { return id_; }
   Locks& locks() { return locks_; }
   /// Null unless it has changed a schema.
-  EditionPointer own_edition() const { return writing_ != nullptr ? journal_.own_edition(*writing_) : nullptr; }
+  EditionPointer own_edition() const {
+    return writing_ != nullptr ? recovery_manager_.own_edition(*writing_) : nullptr;
+  }
   const EditionPointer& temporary_edition() const { return temporary_; }
   bool has_unlogged_work() const { return has_unlogged_work_; }
 
@@ -61,20 +63,20 @@ class Transaction {
   /// Makes it durable but undecided, and gives its locks to `heir`. Returns the time.
   std::int64_t prepare(const std::string& name, schema::UserId user, storage::Locker& heir);
   /// Takes up a prepared transaction after a restart, with its locks and versions. Returns its prepare record.
-  LogRecord resume(Journal::Writing& writing);
+  LogRecord resume(RecoveryManager::Writing& writing);
 
  private:
-  Journal::Writing& writing();
+  RecoveryManager::Writing& writing();
   void note_versions(const Table& table, const LogRecord& action);
   void remember_unlogged(const EditionPointer& edition, const LogRecord& action);
   void undo_unlogged_to(storage::Spool::Position position);
 
   Database& database_;
-  Journal& journal_;
+  RecoveryManager& recovery_manager_;
   Locks locks_;
   TransactionId id_ = 0;
-  Journal::Writing* writing_ = nullptr;
-  Timeline::Memberships memberships_;
+  RecoveryManager::Writing* writing_ = nullptr;
+  TransactionManager::Memberships memberships_;
   EditionPointer temporary_;
 
   /// Changes to relations that have no log are undone from here. Each entry names the one before it, and its edition.

@@ -14,9 +14,9 @@ namespace {
 constexpr std::size_t partition_count = 16;
 
 /// Feeds one call's accumulators. If its rows must come in order, or once each, they go through a sort.
-class Feeder {
+class AggregateState {
  public:
-  Feeder(const AggregateCall& call, Evaluator& evaluator, const storage::Workspace& workspace)
+  AggregateState(const AggregateCall& call, Evaluator& evaluator, const storage::Workspace& workspace)
       : call_(call), function_(*call.function), evaluator_(evaluator) {
     std::vector<Type> types;
     for (const Expr& argument : call.arguments) types.push_back(argument->type);
@@ -121,8 +121,8 @@ class AggregateOperator final : public Operator {
     const std::size_t width = node_.groups.size();
     for (output_.clear(); next_group_ < group_count() && !output_.is_full(); ++next_group_, ++output_.rows) {
       for (std::size_t i = 0; i < width; ++i) output_.columns[i].append_from(groups_.keys().columns[i], next_group_);
-      for (std::size_t i = 0; i < feeders_.size(); ++i)
-        feeders_[i].append_result(next_group_, types_[width + i], output_.columns[width + i]);
+      for (std::size_t i = 0; i < aggregate_states_.size(); ++i)
+        aggregate_states_[i].append_result(next_group_, types_[width + i], output_.columns[width + i]);
     }
     return &output_;
   }
@@ -143,19 +143,21 @@ class AggregateOperator final : public Operator {
     ++pass_;
     groups_.clear();
     next_group_ = 0;
-    feeders_.clear();
+    aggregate_states_.clear();
     for (const AggregateCall& call : node_.calls)
-      feeders_.emplace_back(call, evaluator_, part_of(workspace(), 3 * node_.calls.size()));
+      aggregate_states_.emplace_back(call, evaluator_, part_of(workspace(), 3 * node_.calls.size()));
     bytes_per_group_ = 0;
-    for (const Feeder& feeder : feeders_) bytes_per_group_ += feeder.bytes_per_group();
-    most_bytes_ = workspace().memory_bytes / (std::ranges::any_of(feeders_, &Feeder::sorts) ? 3 : 2);
+    for (const AggregateState& aggregate_state : aggregate_states_)
+      bytes_per_group_ += aggregate_state.bytes_per_group();
+    most_bytes_ = workspace().memory_bytes / (std::ranges::any_of(aggregate_states_, &AggregateState::sorts) ? 3 : 2);
     while (const Batch* batch = next_batch()) {
       context_.session->watchdog().check();
       Selection numbers(batch->rows);
       const Selection rows = node_.groups.empty() ? select_all(batch->rows) : find_groups(*batch, numbers);
-      for (Feeder& feeder : feeders_) feeder.add(*batch, rows, numbers, group_count());
+      for (AggregateState& aggregate_state : aggregate_states_)
+        aggregate_state.add(*batch, rows, numbers, group_count());
     }
-    for (Feeder& feeder : feeders_) feeder.finish(group_count());
+    for (AggregateState& aggregate_state : aggregate_states_) aggregate_state.finish(group_count());
     for (RowStore& partition : partitions_) {
       partition.seal();
       if (partition.size() > 0) waiting_.push_back(std::move(partition));
@@ -195,8 +197,8 @@ class AggregateOperator final : public Operator {
   std::uint64_t pass_ = 0;  ///< Seeds the hash, so that a partition divides when it is partitioned again.
   KeyTable groups_;
   std::vector<Column> keys_;
-  std::vector<Feeder> feeders_;
-  std::size_t bytes_per_group_ = 0;  ///< In the feeders.
+  std::vector<AggregateState> aggregate_states_;
+  std::size_t bytes_per_group_ = 0;  ///< In the aggregate states.
   std::size_t most_bytes_ = 0;
   std::deque<RowStore> partitions_;
   std::deque<RowStore> waiting_;

@@ -201,16 +201,16 @@ class RunningRule final : public core::CompiledRule {
     });
   }
 
-  bool holds_for(const core::Happening& happening) override {
+  bool holds_for(const core::RowEvent& row_event) override {
     return std::ranges::none_of(running_, [&](Running& action) {
-      const std::optional<Row> tuples = tuples_of(action, happening);
+      const std::optional<Row> tuples = tuples_of(action, row_event);
       return tuples && run(action, 0, *tuples);
     });
   }
 
-  void fire(const core::Happening& happening, FunctionRef<void()> settle) override {
+  void fire(const core::RowEvent& row_event, FunctionRef<void()> settle) override {
     for (Running& action : running_) {
-      const std::optional<Row> tuples = tuples_of(action, happening);
+      const std::optional<Row> tuples = tuples_of(action, row_event);
       if (!tuples) continue;
       for (std::size_t step = 0; step < statements_.size(); ++step) {
         const bool gives_row = run(action, step, *tuples).has_value();
@@ -260,13 +260,13 @@ class RunningRule final : public core::CompiledRule {
 
   /// The tuples before and after, as one row; nothing if the action is not what has happened. A record that is changed
   /// into or out of a view has been inserted there, or deleted.
-  std::optional<Row> tuples_of(Running& action, const core::Happening& happening) {
-    if (happening.relation != action.relation ||
-        (happening.kind == Event::Kind::read) != (action.action.kind == Event::Kind::read))
+  std::optional<Row> tuples_of(Running& action, const core::RowEvent& row_event) {
+    if (row_event.relation != action.relation ||
+        (row_event.kind == Event::Kind::read) != (action.action.kind == Event::Kind::read))
       return std::nullopt;
-    std::optional<Row> before = shown(action, happening.before);
-    const std::optional<Row> after = shown(action, happening.after);
-    const Event::Kind kind = happening.kind == Event::Kind::read ? happening.kind
+    std::optional<Row> before = shown(action, row_event.before);
+    const std::optional<Row> after = shown(action, row_event.after);
+    const Event::Kind kind = row_event.kind == Event::Kind::read ? row_event.kind
                              : !before                           ? Event::Kind::insertion
                              : after                             ? Event::Kind::update
                                                                  : Event::Kind::deletion;

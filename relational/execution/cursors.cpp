@@ -37,7 +37,7 @@ std::shared_ptr<Cursors::Result> Cursors::evaluate(const Query& query, Binder& b
     result->shape = query::OneToOne::of(bound.plan, query::OneToOne::Limits::allowed);
     if (result->shape) {
       result->epoch = session_.surrogate(result->shape->scan().relation, {}).epoch;
-      result->hold.emplace(session_.database().timeline());
+      result->hold.emplace(session_.database().transaction_manager());
       result->dictionary = session_.dictionary();
     }
     result->rows.emplace(session_, result->shape ? result->shape->with_key() : bound.plan);

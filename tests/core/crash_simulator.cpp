@@ -19,7 +19,7 @@ core::Options options_on(MemoryFileSystem& disk) {
           .work_memory_bytes = 16'000,
           .checkpoint_log_bytes = 60'000,
           .lock_escalation = 60,
-          .has_upkeep_thread = false,
+          .has_checkpoint_thread = false,
           .files = &disk};
 }
 

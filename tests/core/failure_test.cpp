@@ -57,7 +57,7 @@ TEST(Failures, AKilledDatabaseOpensOnADiskThatHasNoRoomForANewFile) {
   disk->before_change = [](const std::string& path, bool) {
     if (path == "db/log.new") throw Error(sqlstate::disk_full, "no room");
   };
-  core::Database database("db", {.has_upkeep_thread = false, .files = disk.get()});
+  core::Database database("db", {.has_checkpoint_thread = false, .files = disk.get()});
   EXPECT_EQ(User(database).run("select k from t"), "k\n1\n");
 }
 
@@ -76,7 +76,7 @@ TEST(Failures, ACheckpointThatFailsAnywhereLeavesBothRootRecordsFitForLaterPower
     db.sql("update t set n = 1; checkpoint");
     db.disk.before_change = nullptr;
     for (const auto& disk : cuts) {
-      core::Database database("db", {.has_upkeep_thread = false, .files = disk.get()});
+      core::Database database("db", {.has_checkpoint_thread = false, .files = disk.get()});
       ASSERT_EQ(User(database).run("select * from t"), "k,n\n2,1\n") << failing;
     }
   }

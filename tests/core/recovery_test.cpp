@@ -21,7 +21,8 @@ class Recovery : public ::testing::Test {
   }
 
   core::Options options(MemoryFileSystem& disk) {
-    return {.has_upkeep_thread = false, .files = &disk, .notice = [this](std::string_view text) { notices += text; }};
+    return {
+        .has_checkpoint_thread = false, .files = &disk, .notice = [this](std::string_view text) { notices += text; }};
   }
 
   /// Opens a database, checks it, and runs a query.

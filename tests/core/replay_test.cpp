@@ -30,7 +30,7 @@ class Replay : public ::testing::TestWithParam<std::string_view> {
         round, insertion(1000 * round));
   }
 
-  core::Options options() { return {.has_upkeep_thread = false, .files = &db.disk}; }
+  core::Options options() { return {.has_checkpoint_thread = false, .files = &db.disk}; }
   /// The rows, as a scan and the index give them.
   static std::string contents(core::Database& database) {
     User reader(database);
@@ -85,7 +85,7 @@ TEST_P(Replay, ATransactionInDoubtCanStillBeDecidedEitherWay) {
   EXPECT_EQ(db.faults() + contents(db.database()), before);
 
   db.sql(changes(1));
-  core::Database committing("db", {.has_upkeep_thread = false, .files = twin.get()});
+  core::Database committing("db", {.has_checkpoint_thread = false, .files = twin.get()});
   committing.decide("doubt", true);
   EXPECT_EQ(User(committing).faults() + contents(committing), contents(db.database()));
 }
@@ -113,7 +113,7 @@ TEST(ReplayChecks, ALogThatExpectsAnotherRecordIsRefused) {
     db.close();
     std::mt19937_64 random(1);
     const auto twin = db.disk.after_power_cut(random);
-    const core::Options options{.has_upkeep_thread = false, .files = twin.get()};
+    const core::Options options{.has_checkpoint_thread = false, .files = twin.get()};
     {
       core::Database database("db", options);
       User(database).run(difference);

@@ -39,7 +39,7 @@ class Released : public ::testing::TestWithParam<std::string>, protected Workpla
   }
 
   std::string kept(const std::string& name) const { return read_file(folder + '/' + name); }
-  static core::Options on(MemoryFileSystem& files) { return {.has_upkeep_thread = false, .files = &files}; }
+  static core::Options on(MemoryFileSystem& files) { return {.has_checkpoint_thread = false, .files = &files}; }
 
   /// The answers to the release's questions, after whatever the verifier finds.
   std::string answers(MemoryFileSystem& files, const std::string& name) const {

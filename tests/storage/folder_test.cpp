@@ -16,7 +16,7 @@ class RealFolder : public ::testing::Test, protected Workplace {
  protected:
   const std::string path = folder + "/db";
   const core::Options options{
-      .if_missing = storage::IfMissing::create, .has_upkeep_thread = false, .worker_threads = 0};
+      .if_missing = storage::IfMissing::create, .has_checkpoint_thread = false, .worker_threads = 0};
 };
 
 TEST_F(RealFolder, RemovingTheLockFileAdmitsNobodyElse) {

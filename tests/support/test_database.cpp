@@ -7,10 +7,10 @@
 
 namespace preci::testing {
 
-TestDatabase::TestDatabase(core::Options options, bool has_upkeep_thread) : options_(std::move(options)) {
+TestDatabase::TestDatabase(core::Options options, bool has_checkpoint_thread) : options_(std::move(options)) {
   options_.if_missing = storage::IfMissing::create;
   options_.files = &disk;
-  options_.has_upkeep_thread = has_upkeep_thread;
+  options_.has_checkpoint_thread = has_checkpoint_thread;
   open();
 }
 

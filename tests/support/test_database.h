@@ -8,8 +8,8 @@ namespace preci::testing {
 /// A database in memory. Each text that it runs has a session of its own.
 class TestDatabase final : public Transcript {
  public:
-  /// With no upkeep thread, the same work always gives the same writes.
-  explicit TestDatabase(core::Options options = {}, bool has_upkeep_thread = false);
+  /// With no checkpoint thread, the same work always gives the same writes.
+  explicit TestDatabase(core::Options options = {}, bool has_checkpoint_thread = false);
 
   MemoryFileSystem disk;
   /// Who runs the next texts; the owner, if it is empty.

@@ -377,7 +377,8 @@ class CommandLine {
 
 int main(int count, char** words) {
   using namespace preci;
-  // The upkeep thread's own arena would reserve 64 MB of address space. A server has threads that are worth one each.
+  // The checkpoint thread's own arena would reserve 64 MB of address space. A server has threads that are worth one
+  // each.
   if (std::count(words, words + count, std::string_view("serve")) == 0) mallopt(M_ARENA_MAX, 1);
   std::signal(SIGXFSZ, SIG_IGN);  // So that a limit on file size is an error like a full disk.
   try {

@@ -1,4 +1,4 @@
-#include "core/session/enforcer.h"
+#include "core/session/active_rule_manager.h"
 
 #include "core/session/session.h"
 
@@ -23,18 +23,18 @@ class Setting {
   T old_;
 };
 
-bool changes_any(const schema::Relation& relation, const Happening& happening, const auto& attributes) {
+bool changes_any(const schema::Relation& relation, const RowEvent& row_event, const auto& attributes) {
   for (std::size_t i = 0; i < relation.attributes.size(); ++i) {
-    if (happening.before[i] != happening.after[i] && std::ranges::count(attributes, relation.attributes[i].id) > 0)
+    if (row_event.before[i] != row_event.after[i] && std::ranges::count(attributes, relation.attributes[i].id) > 0)
       return true;
   }
   return false;
 }
 
-bool is_about(const ActiveRule& rule, const schema::Relation& relation, const Happening& happening) {
+bool is_about(const ActiveRule& rule, const schema::Relation& relation, const RowEvent& row_event) {
   return std::ranges::any_of(rule.events, [&](const Event& event) {
-    return event.relation == relation.id && event.kind == happening.kind &&
-           (event.attributes.empty() || changes_any(relation, happening, event.attributes));
+    return event.relation == relation.id && event.kind == row_event.kind &&
+           (event.attributes.empty() || changes_any(relation, row_event, event.attributes));
   });
 }
 
@@ -56,22 +56,22 @@ bool may_quote_values(const Error& error) {
 
 }  // namespace
 
-void Enforcer::start_transaction() {
+void ActiveRuleManager::start_transaction() {
   doubted_.clear();
   listed_.clear();
 }
 
-void Enforcer::start_statement() {
+void ActiveRuleManager::start_statement() {
   newly_doubted_.clear();
   newly_listed_ = session_.transaction_->asserted().end();
   waiting_.reset();
 }
 
-const std::map<schema::ObjectId, ActiveRule>& Enforcer::rules() const {
+const std::map<schema::ObjectId, ActiveRule>& ActiveRuleManager::rules() const {
   return session_.edition_->dictionary()->global.rules;
 }
 
-void Enforcer::run(const ActiveRule& rule, FunctionRef<void(CompiledRule&)> work) {
+void ActiveRuleManager::run(const ActiveRule& rule, FunctionRef<void(CompiledRule&)> work) {
   const layout::DictionaryPointer& dictionary = session_.edition_->dictionary();
   if (std::exchange(compiled_for_, dictionary) != dictionary) compiled_.clear();
   if (!compiler) {
@@ -94,55 +94,55 @@ void Enforcer::run(const ActiveRule& rule, FunctionRef<void(CompiledRule&)> work
   }
 }
 
-void Enforcer::queue(std::string_view key, const ActiveRule& trigger, const Happening& happening) {
+void ActiveRuleManager::queue(std::string_view key, const ActiveRule& trigger, const RowEvent& row_event) {
   constexpr std::size_t share_of_memory = 8;
   storage::Workspace workspace = session_.workspace();
   workspace.memory_bytes /= share_of_memory;
   if (!waiting_) waiting_ = std::make_unique<storage::Sorter>(workspace);
-  waiting_->add(key, serialize(trigger.id, happening));
+  waiting_->add(key, serialize(trigger.id, row_event));
 }
 
-void Enforcer::note_change(const Table& table, const LogRecord& action) {
+void ActiveRuleManager::note_change(const Table& table, const LogRecord& action) {
   const schema::Relation& relation = table.stored.relation();
   const Event::Kind kind = action.kind == LogRecord::Kind::insert   ? Event::Kind::insertion
                            : action.kind == LogRecord::Kind::update ? Event::Kind::update
                                                                     : Event::Kind::deletion;
-  const Happening happening{kind, relation.id, action.before, action.after};
+  const RowEvent row_event{kind, relation.id, action.before, action.after};
   bool is_listed = false;
   for (const ActiveRule* rule : table.rules) {
-    if (rule->is_trigger() && is_about(*rule, relation, happening)) queue({}, *rule, happening);
+    if (rule->is_trigger() && is_about(*rule, relation, row_event)) queue({}, *rule, row_event);
     is_listed |= !rule->is_trigger() && has_event(*rule, relation.id);
     if (rule->kind != RuleKind::state || !rule->reads.contains(relation.id)) continue;
-    if (kind == Event::Kind::update && !changes_any(relation, happening, rule->attributes)) continue;
+    if (kind == Event::Kind::update && !changes_any(relation, row_event, rule->attributes)) continue;
     doubted_.insert(rule->id);
     newly_doubted_.insert(rule->id);
   }
   if (!is_listed) return;
   listed_.insert(relation.id);
-  session_.transaction_->asserted().add(serialize(relation.id, table.revision, action.record, happening));
+  session_.transaction_->asserted().add(serialize(relation.id, table.revision, action.record, row_event));
 }
 
-bool Enforcer::hears_reads(const Table& table) const {
+bool ActiveRuleManager::hears_reads(const Table& table) const {
   return !is_deaf_ && std::ranges::any_of(table.rules, [&](const ActiveRule* rule) {
     return has_event(*rule, table.id(), Event::Kind::read);
   });
 }
 
-void Enforcer::note_read(const Table& table, const RelationView& view, storage::EffectiveKey record,
-                         std::span<const schema::ViewId> through) {
-  Happening happening{Event::Kind::read, table.id()};
-  if (!hears_reads(table) || !view.fetch(record, happening.after)) return;
+void ActiveRuleManager::note_read(const Table& table, const RelationView& view, storage::EffectiveKey record,
+                                  std::span<const schema::ViewId> through) {
+  RowEvent row_event{Event::Kind::read, table.id()};
+  if (!hears_reads(table) || !view.fetch(record, row_event.after)) return;
   const auto is_heard = [&](const Event& event) {
     return event.kind == Event::Kind::read &&
            (event.view == schema::ViewId{} || std::ranges::count(through, event.view) > 0);
   };
   for (const ActiveRule* rule : table.rules) {
-    if (std::ranges::any_of(rule->events, is_heard)) queue(key_of(table.id(), record) + rule->name, *rule, happening);
+    if (std::ranges::any_of(rule->events, is_heard)) queue(key_of(table.id(), record) + rule->name, *rule, row_event);
   }
 }
 
 // Changes have no key, and so keep their order. A record that was read several times has the same key each time.
-void Enforcer::fire_triggers() {
+void ActiveRuleManager::fire_triggers() {
   const std::unique_ptr<storage::Sorter> waiting = std::move(waiting_);
   if (!waiting) return;
   const Setting deeper(depth_, depth_ + 1);
@@ -150,20 +150,20 @@ void Enforcer::fire_triggers() {
     if (!last.empty() && waiting->key() == last) continue;
     session_.watchdog().check();
     schema::ObjectId id{};
-    Happening happening;
-    Reader(waiting->payload())(id, happening);
+    RowEvent row_event;
+    Reader(waiting->payload())(id, row_event);
     const ActiveRule& trigger = rules().at(id);
     if (depth_ > max_trigger_depth) {
       throw Error(sqlstate::too_complex,
                   "triggers have fired each other more than {} deep, the last being trigger \"{}\"", max_trigger_depth,
                   trigger.name);
     }
-    const Setting deaf(is_deaf_, is_deaf_ || happening.kind == Event::Kind::read);
-    run(trigger, [&](CompiledRule& compiled) { compiled.fire(happening, [&] { fire_triggers(); }); });
+    const Setting deaf(is_deaf_, is_deaf_ || row_event.kind == Event::Kind::read);
+    run(trigger, [&](CompiledRule& compiled) { compiled.fire(row_event, [&] { fire_triggers(); }); });
   }
 }
 
-void Enforcer::check_whole(const ActiveRule& rule, std::string_view verdict) {
+void ActiveRuleManager::check_whole(const ActiveRule& rule, std::string_view verdict) {
   const Setting deaf(is_deaf_, true);
   bool holds = false;
   run(rule, [&](CompiledRule& compiled) { holds = compiled.holds(); });
@@ -171,15 +171,15 @@ void Enforcer::check_whole(const ActiveRule& rule, std::string_view verdict) {
     throw Error(sqlstate::check_violation, "assertion \"{}\" {}", rule.name, verdict).about({.constraint = rule.name});
 }
 
-void Enforcer::check_record(const Happening& happening, Choice is_chosen) {
-  const Table& table = session_.table(happening.relation);
+void ActiveRuleManager::check_record(const RowEvent& row_event, Choice is_chosen) {
+  const Table& table = session_.table(row_event.relation);
   const schema::Relation& relation = table.stored.relation();
   for (const ActiveRule* rule : table.rules) {
-    if (rule->is_trigger() || !is_chosen(*rule) || !is_about(*rule, relation, happening)) continue;
+    if (rule->is_trigger() || !is_chosen(*rule) || !is_about(*rule, relation, row_event)) continue;
     bool holds = false;
-    run(*rule, [&](CompiledRule& compiled) { holds = compiled.holds_for(happening); });
+    run(*rule, [&](CompiledRule& compiled) { holds = compiled.holds_for(row_event); });
     if (holds) continue;
-    fail_rule(relation, happening.after.empty() ? happening.before : happening.after, "assertion", rule->name,
+    fail_rule(relation, row_event.after.empty() ? row_event.before : row_event.after, "assertion", rule->name,
               [&](schema::AttributeId id) {
                 return rule->attributes.contains(id) ||
                        (relation.identifies_by(id) && !relation.has_hidden_identifier());
@@ -188,8 +188,8 @@ void Enforcer::check_record(const Happening& happening, Choice is_chosen) {
 }
 
 // Only the net effect on each record counts. Changes from before the relation was redefined were checked then.
-void Enforcer::check_records(storage::Spool::Position first, Choice is_chosen,
-                             FunctionRef<bool(schema::RelationId)> is_wanted) {
+void ActiveRuleManager::check_records(storage::Spool::Position first, Choice is_chosen,
+                                      FunctionRef<bool(schema::RelationId)> is_wanted) {
   const storage::Spool& list = session_.transaction_->asserted();
   if (first >= list.end()) return;
   const Setting deaf(is_deaf_, true);
@@ -202,7 +202,7 @@ void Enforcer::check_records(storage::Spool::Position first, Choice is_chosen,
     const std::string key = key_of(table->id(), reader.take<storage::EffectiveKey>());
     by_record.add(key, reader.raw(reader.remaining()));
   }
-  Happening net;
+  RowEvent net;
   const auto finish_record = [&] {
     session_.watchdog().check();
     net.kind = net.before.empty()  ? Event::Kind::insertion
@@ -211,7 +211,7 @@ void Enforcer::check_records(storage::Spool::Position first, Choice is_chosen,
     if (!net.before.empty() || !net.after.empty()) check_record(net, is_chosen);
   };
   for (std::string last; by_record.next(); last = by_record.key()) {
-    auto next = deserialize<Happening>(by_record.payload());
+    auto next = deserialize<RowEvent>(by_record.payload());
     if (by_record.key() == last && next.kind != Event::Kind::insertion) {
       net.after = std::move(next.after);
     } else {
@@ -222,8 +222,8 @@ void Enforcer::check_records(storage::Spool::Position first, Choice is_chosen,
   finish_record();
 }
 
-void Enforcer::check_chosen(const std::set<schema::ObjectId>& doubted, storage::Spool::Position first,
-                            Choice is_chosen) {
+void ActiveRuleManager::check_chosen(const std::set<schema::ObjectId>& doubted, storage::Spool::Position first,
+                                     Choice is_chosen) {
   const Setting reading(session_.imposed_reading_, Session::Reading::snapshot);
   const auto is_piecemeal = [&](const ActiveRule& rule) { return is_chosen(rule) && !doubted.contains(rule.id); };
   check_records(first, is_piecemeal, [&](schema::RelationId id) {
@@ -236,29 +236,29 @@ void Enforcer::check_chosen(const std::set<schema::ObjectId>& doubted, storage::
   }
 }
 
-void Enforcer::check_immediate() {
+void ActiveRuleManager::check_immediate() {
   const storage::Spool::Position first = std::exchange(newly_listed_, session_.transaction_->asserted().end());
   if (first == newly_listed_ && newly_doubted_.empty()) return;
   check_chosen(std::exchange(newly_doubted_, {}), first, [&](const ActiveRule& rule) { return !is_deferred(rule); });
 }
 
-bool Enforcer::is_deferred(const ActiveRule& rule) const {
+bool ActiveRuleManager::is_deferred(const ActiveRule& rule) const {
   return !rule.is_immediate && session_.deferrals_.defers(rule.id, true);
 }
 
-void Enforcer::check_deferred(FunctionRef<bool(schema::ObjectId)> is_chosen) {
+void ActiveRuleManager::check_deferred(FunctionRef<bool(schema::ObjectId)> is_chosen) {
   check_chosen(doubted_, 0, [&](const ActiveRule& rule) { return is_deferred(rule) && is_chosen(rule.id); });
 }
 
 // What an immediate assertion has read of other records may have been changed since by other transactions.
-void Enforcer::check(std::optional<schema::ObjectId> only) {
+void ActiveRuleManager::check(std::optional<schema::ObjectId> only) {
   check_chosen(doubted_, 0, [&](const ActiveRule& rule) {
     return rule.id == only.value_or(rule.id) &&
            (!rule.is_immediate || (rule.kind == RuleKind::state && !rule.reads.empty()));
   });
 }
 
-void Enforcer::lock_assertions() {
+void ActiveRuleManager::lock_assertions() {
   for (const auto& [id, rule] : rules()) {
     const auto is_listed = [&](const Event& event) { return listed_.contains(event.relation); };
     if (!rule.is_trigger() && !rule.reads.empty() &&
@@ -267,7 +267,7 @@ void Enforcer::lock_assertions() {
   }
 }
 
-void Enforcer::before_edition(const Edition& next) {
+void ActiveRuleManager::before_edition(const Edition& next) {
   const auto& staying = next.dictionary()->global.rules;
   for (const schema::RelationId id : next.changed()) {
     const Table* table = next.find(id);
@@ -304,7 +304,7 @@ void Enforcer::before_edition(const Edition& next) {
 }
 
 // All that a new state reads is locked exclusively, so its present records are the ones to go by.
-void Enforcer::after_edition(const Edition& previous) {
+void ActiveRuleManager::after_edition(const Edition& previous) {
   const Setting reading(session_.imposed_reading_, Session::Reading::alone);
   for (const auto& [id, rule] : rules()) {
     if (rule.kind == RuleKind::state && !previous.dictionary()->global.rules.contains(id))

@@ -1,4 +1,4 @@
-#include "core/recovery/upkeep.h"
+#include "core/recovery/checkpointer.h"
 
 namespace preci::core {
 namespace {
@@ -9,7 +9,7 @@ constexpr std::chrono::minutes checkpoint_interval{5};
 
 }  // namespace
 
-Upkeep::~Upkeep() {
+Checkpointer::~Checkpointer() {
   if (thread_.joinable()) {
     std::unique_lock guard(mutex_);
     is_stopping_ = true;
@@ -18,18 +18,18 @@ Upkeep::~Upkeep() {
     thread_.join();
   }
   try {
-    if (!journal_.pager().is_halted() && journal_.redo_work() > 0) checkpoint({});
-    if (!journal_.pager().is_halted()) journal_.storage().log().trim();
+    if (!recovery_manager_.pager().is_halted() && recovery_manager_.redo_work() > 0) checkpoint({});
+    if (!recovery_manager_.pager().is_halted()) recovery_manager_.storage().log().trim();
   } catch (const std::exception& failure) {
     options_.notice(
         fmt::format("the closing checkpoint failed, but committed work is safe in the log: {}", failure.what()));
   }
 }
 
-void Upkeep::note_work() {
-  if (options_.has_upkeep_thread) std::call_once(started_, [&] { thread_ = std::thread([this] { run(); }); });
+void Checkpointer::note_work() {
+  if (options_.has_checkpoint_thread) std::call_once(started_, [&] { thread_ = std::thread([this] { run(); }); });
   if (!is_due()) return;
-  if (!options_.has_upkeep_thread) {
+  if (!options_.has_checkpoint_thread) {
     const std::unique_lock turn(checkpoint_mutex_, std::try_to_lock);
     if (turn && !is_checkpointing_) checkpoint({});
   } else if (!is_wanted_.exchange(true)) {
@@ -38,35 +38,35 @@ void Upkeep::note_work() {
   }
 }
 
-void Upkeep::checkpoint(const Steps& steps) {
+void Checkpointer::checkpoint(const Steps& steps) {
   const std::lock_guard turn(checkpoint_mutex_);
   // The steps may write, and so make another checkpoint due on this very thread.
   const std::unique_ptr<bool, void (*)(bool*)> flag(&(is_checkpointing_ = true), [](bool* busy) { *busy = false; });
   steps.before();
-  const storage::Checkpoint taken = journal_.checkpoint(steps.after_cut);
+  const storage::Checkpoint taken = recovery_manager_.checkpoint(steps.after_cut);
   steps.after(taken);
 }
 
-void Upkeep::run() {
+void Checkpointer::run() {
   auto last_checkpoint = std::chrono::steady_clock::now();
   std::uint64_t last_work = 0;
   try {
-    while (!journal_.pager().is_halted()) {
+    while (!recovery_manager_.pager().is_halted()) {
       std::unique_lock guard(mutex_);
       wakeup_.wait_for(guard, idle_interval, [&] { return is_stopping_ || is_wanted_; });
       if (is_stopping_) return;
       guard.unlock();
-      const std::uint64_t work = journal_.redo_work();
+      const std::uint64_t work = recovery_manager_.redo_work();
       if (is_due() || (work > 0 && std::chrono::steady_clock::now() - last_checkpoint >= checkpoint_interval)) {
         checkpoint({});
         last_checkpoint = std::chrono::steady_clock::now();
       } else if (std::exchange(last_work, work) == work) {
-        journal_.pager().critical([&] { journal_.storage().log().seal(); });
+        recovery_manager_.pager().critical([&] { recovery_manager_.storage().log().seal(); });
       }
       is_wanted_ = false;
     }
   } catch (const std::exception& failure) {
-    journal_.pager().halt(failure.what());
+    recovery_manager_.pager().halt(failure.what());
     options_.notice(fmt::format("the database has stopped, but committed work is safe in the log: {}", failure.what()));
   }
 }

@@ -11,7 +11,7 @@ namespace preci::core {
 class Session;
 
 /// What has happened to one record. A row that it did not have is empty, and a read has only `after`.
-struct Happening {
+struct RowEvent {
   schema::Event::Kind kind{};
   schema::RelationId relation{};
   Row before;
@@ -27,20 +27,20 @@ class CompiledRule {
 
   /// For an assertion. Both are true unless its condition is false.
   virtual bool holds() = 0;
-  virtual bool holds_for(const Happening& happening) = 0;
+  virtual bool holds_for(const RowEvent& row_event) = 0;
   /// For a trigger. It calls `settle` after each of its statements, and may then be fired again from inside that.
-  virtual void fire(const Happening& happening, FunctionRef<void()> settle) = 0;
+  virtual void fire(const RowEvent& row_event, FunctionRef<void()> settle) = 0;
 };
 
 /// The hook by which the core, which knows no language, has a rule compiled.
 using ActiveRuleCompiler = std::function<std::unique_ptr<CompiledRule>(const schema::ActiveRule&)>;
 
 /// Fires one session's triggers and checks its assertions. README.md argues why that is enough.
-class Enforcer {
+class ActiveRuleManager {
  public:
   static constexpr std::size_t max_trigger_depth = 32;
 
-  explicit Enforcer(Session& session) : session_(session) {}
+  explicit ActiveRuleManager(Session& session) : session_(session) {}
 
   ActiveRuleCompiler compiler;
 
@@ -78,11 +78,11 @@ class Enforcer {
   bool is_deferred(const schema::ActiveRule& rule) const;
   /// Runs `work` with the rights of the rule's creator.
   void run(const schema::ActiveRule& rule, FunctionRef<void(CompiledRule&)> work);
-  void queue(std::string_view key, const schema::ActiveRule& trigger, const Happening& happening);
+  void queue(std::string_view key, const schema::ActiveRule& trigger, const RowEvent& row_event);
   void check_whole(const schema::ActiveRule& rule, std::string_view verdict);
   /// Of the changes listed from this position on.
   void check_records(storage::Spool::Position first, Choice is_chosen, FunctionRef<bool(schema::RelationId)> is_wanted);
-  void check_record(const Happening& happening, Choice is_chosen);
+  void check_record(const RowEvent& row_event, Choice is_chosen);
   void check_chosen(const std::set<schema::ObjectId>& doubted, storage::Spool::Position first, Choice is_chosen);
 
   Session& session_;

@@ -1,4 +1,4 @@
-#include "core/recovery/journal.h"
+#include "core/recovery/recovery_manager.h"
 
 #include "base/time/datetime.h"
 #include "storage/page/segment.h"
@@ -15,7 +15,7 @@ constexpr std::uint64_t work_per_rebuilt_record = 64;
 
 }  // namespace
 
-Journal::Journal(const std::string& folder, const Options& options)
+RecoveryManager::RecoveryManager(const std::string& folder, const Options& options)
     : storage_({options.files, folder}, options.if_missing, options.pool_bytes, options.notice),
       workspace_{{options.files, folder}, options.work_memory_bytes} {
   if (!storage_.is_new()) {
@@ -30,13 +30,13 @@ Journal::Journal(const std::string& folder, const Options& options)
 
 // Pages are the same in every version so far, and a checkpoint writes all else anew. Until its root record is durable,
 // the old checkpoint stands.
-void Journal::upgrade(const std::string& folder, const Options& options) {
+void RecoveryManager::upgrade(const std::string& folder, const Options& options) {
   checkpoint([] {});
   options.notice(fmt::format("upgraded \"{}\" from format version {} to {}; older releases can no longer open it",
                              folder, static_cast<int>(storage_.saved_version()), static_cast<int>(current_format)));
 }
 
-void Journal::load_checkpoint() {
+void RecoveryManager::load_checkpoint() {
   storage::ImageReader reader = storage_.take_saved_state();
   auto summary = reader.take<Summary>();
   last_writer_ = summary.last_writer;
@@ -51,7 +51,7 @@ void Journal::load_checkpoint() {
   }
 }
 
-void Journal::restart(const Options& options) {
+void RecoveryManager::restart(const Options& options) {
   load_checkpoint();
   storage_.replay([&](Lsn lsn, std::string_view bytes) {
     const auto action = deserialize<LogRecord>(bytes);
@@ -67,14 +67,14 @@ void Journal::restart(const Options& options) {
 }
 
 // Whoever changes a schema locks every relation on which the editions differ, so the latest serves for all actions.
-void Journal::redo(Writing& writing, const LogRecord& action, const Options& options) {
+void RecoveryManager::redo(Writing& writing, const LogRecord& action, const Options& options) {
   if (action.changes_record())
     redo_change(action, editions_.back()->table(action.relation).stored, writing.relocations, writers_.begin()->first);
   if (action.kind == Kind::redefine) add_edition(rebuild(action, options));
   if (action.kind == Kind::revert) editions_.pop_back();
 }
 
-EditionPointer Journal::rebuild(const LogRecord& redefinition, const Options& options) {
+EditionPointer RecoveryManager::rebuild(const LogRecord& redefinition, const Options& options) {
   const Edition& before = *editions_.back();
   const auto build = [&] {
     const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
@@ -99,7 +99,7 @@ EditionPointer Journal::rebuild(const LogRecord& redefinition, const Options& op
   }
 }
 
-storage::Checkpoint Journal::checkpoint(FunctionRef<void()> meanwhile) {
+storage::Checkpoint RecoveryManager::checkpoint(FunctionRef<void()> meanwhile) {
   std::unique_lock pause(gate_);
   const std::vector<EditionPointer> editions = editions_;  // Their pages are needed until the end.
   Summary summary{last_writer_, last_time_};
@@ -128,7 +128,7 @@ storage::Checkpoint Journal::checkpoint(FunctionRef<void()> meanwhile) {
   return std::move(cut.checkpoint);
 }
 
-bool Journal::pack_areas(const std::set<std::string>& paths, FunctionRef<void()> poll) {
+bool RecoveryManager::pack_areas(const std::set<std::string>& paths, FunctionRef<void()> poll) {
   std::unique_lock pause(gate_);
   const EditionPointer committed = editions_.front();
   std::string state;
@@ -139,7 +139,7 @@ bool Journal::pack_areas(const std::set<std::string>& paths, FunctionRef<void()>
   return pager().pack_areas(writer.segments, poll);
 }
 
-Journal::Writing& Journal::begin(TransactionId transaction) {
+RecoveryManager::Writing& RecoveryManager::begin(TransactionId transaction) {
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(writers_mutex_);
   last_writer_ = std::max(last_writer_, transaction);
@@ -147,7 +147,7 @@ Journal::Writing& Journal::begin(TransactionId transaction) {
 }
 
 /// An action is logged after it is done. No checkpoint is cut in between, so the order is safe.
-Lsn Journal::append(Writing& writing, LogRecord& action) {
+Lsn RecoveryManager::append(Writing& writing, LogRecord& action) {
   action.transaction = writing.id;
   if (!action.is_compensation) action.undo_next = writing.undo_next;
   constexpr std::size_t most_kept_bytes = 64U << 10;
@@ -160,7 +160,7 @@ Lsn Journal::append(Writing& writing, LogRecord& action) {
   return lsn;
 }
 
-void Journal::track(Writing& writing, Lsn lsn, const LogRecord& action) {
+void RecoveryManager::track(Writing& writing, Lsn lsn, const LogRecord& action) {
   extra_work_.fetch_add(work_per_action, std::memory_order_relaxed);
   if (writing.first == Lsn::none) writing.first = lsn;
   writing.prepared = action.kind == Kind::prepare ? lsn : Lsn::none;
@@ -179,7 +179,7 @@ void Journal::track(Writing& writing, Lsn lsn, const LogRecord& action) {
 }
 
 // Logging under the latches puts the actions on each structure in the log in the order in which they were done.
-void Journal::act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work) {
+void RecoveryManager::act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work) {
   {
     const std::shared_lock gate(gate_);
     const ActionLatches latches(table);
@@ -194,7 +194,7 @@ void Journal::act(Writing& writing, const Table& table, LogRecord& action, Funct
   pager().critical([&] { storage_.log().write_behind(); });
 }
 
-void Journal::redefine(Writing& writing, const EditionPointer& next, const layout::RelationIds& reorganised) {
+void RecoveryManager::redefine(Writing& writing, const EditionPointer& next, const layout::RelationIds& reorganised) {
   LogRecord action{.kind = Kind::redefine, .dictionary = next->dictionary(), .reorganised = reorganised};
   const std::shared_lock gate(gate_);
   pager().critical([&] {
@@ -203,13 +203,13 @@ void Journal::redefine(Writing& writing, const EditionPointer& next, const layou
   });
 }
 
-void Journal::add_edition(EditionPointer next) {
+void RecoveryManager::add_edition(EditionPointer next) {
   const std::lock_guard guard(counters_mutex_);
   counters_.renew(editions_.back()->dictionary()->global, next->dictionary()->global);
   editions_.push_back(std::move(next));
 }
 
-Lsn Journal::append_count(const schema::Sequence& sequence, Progress progress) {
+Lsn RecoveryManager::append_count(const schema::Sequence& sequence, Progress progress) {
   Lsn lsn = Lsn::none;
   extra_work_ += work_per_action;
   pager().critical([&] {
@@ -219,19 +219,19 @@ Lsn Journal::append_count(const schema::Sequence& sequence, Progress progress) {
   return lsn;
 }
 
-Counters::Drawn Journal::next_value(const schema::Sequence& sequence) {
+Counters::Drawn RecoveryManager::next_value(const schema::Sequence& sequence) {
   pager().critical([&] { storage_.log().write_behind(); });
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(counters_mutex_);
   return counters_.next(sequence, [&](Progress ahead) { return append_count(sequence, ahead); });
 }
 
-Progress Journal::progress(const schema::Sequence& sequence) {
+Progress RecoveryManager::progress(const schema::Sequence& sequence) {
   const std::lock_guard guard(counters_mutex_);
   return counters_.progress(sequence);
 }
 
-Lsn Journal::set_progress(const schema::Sequence& sequence, Progress progress) {
+Lsn RecoveryManager::set_progress(const schema::Sequence& sequence, Progress progress) {
   pager().critical([&] { storage_.log().write_behind(); });
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(counters_mutex_);
@@ -239,7 +239,7 @@ Lsn Journal::set_progress(const schema::Sequence& sequence, Progress progress) {
   return append_count(sequence, progress);
 }
 
-void Journal::roll_back_to(Writing& writing, Lsn point, const Edition& committed) {
+void RecoveryManager::roll_back_to(Writing& writing, Lsn point, const Edition& committed) {
   storage::Log::Cursor log(storage_.log());
   pager().critical([&] {
     while (writing.undo_next > point) {
@@ -259,7 +259,7 @@ void Journal::roll_back_to(Writing& writing, Lsn point, const Edition& committed
 }
 
 /// Returns Lsn::none if the transaction has left nothing in the log, and needs nothing more there.
-Lsn Journal::append_outcome(Writing& writing, LogRecord& outcome) {
+Lsn RecoveryManager::append_outcome(Writing& writing, LogRecord& outcome) {
   const EditionPointer superseded =
       writing.redefinitions > 0 ? editions_.front() : nullptr;  // Not to be freed in here.
   const std::shared_lock gate(gate_);
@@ -272,7 +272,7 @@ Lsn Journal::append_outcome(Writing& writing, LogRecord& outcome) {
   return append(writing, outcome);
 }
 
-void Journal::roll_back(Writing& writing, const Edition& committed) {
+void RecoveryManager::roll_back(Writing& writing, const Edition& committed) {
   const bool was_prepared = writing.prepared != Lsn::none;
   roll_back_to(writing, Lsn::none, committed);
   pager().critical([&] {
@@ -282,15 +282,15 @@ void Journal::roll_back(Writing& writing, const Edition& committed) {
   });
 }
 
-void Journal::commit(Writing& writing) {
+void RecoveryManager::commit(Writing& writing) {
   pager().critical([&] {
     LogRecord commit{Kind::commit};
     storage_.log().sync(append_outcome(writing, commit));
   });
 }
 
-std::int64_t Journal::prepare(Writing& writing, const std::string& name, schema::UserId user,
-                              const storage::LockSet& locks) {
+std::int64_t RecoveryManager::prepare(Writing& writing, const std::string& name, schema::UserId user,
+                                      const storage::LockSet& locks) {
   LogRecord prepare{.kind = Kind::prepare, .name = name, .user = user, .locks = locks.list()};
   pager().critical([&] { storage_.log().sync(append_outcome(writing, prepare)); });
   return prepare.time;

@@ -10,10 +10,10 @@ namespace preci::core {
 
 /// Which transactions have ended, which snapshots are being read, and so which old versions and freed surrogates are
 /// still needed. Its mutex is held for a few instructions at a time.
-class Timeline {
+class TransactionManager {
  public:
   /// `open` are the writers that outlived a restart.
-  Timeline(EditionPointer edition, TransactionId last_writer, std::vector<TransactionId> open);
+  TransactionManager(EditionPointer edition, TransactionId last_writer, std::vector<TransactionId> open);
 
   /// One thread's means of keeping a snapshot readable. Readers write only to their own memory, so they do not meet.
   ///
@@ -21,7 +21,7 @@ class Timeline {
   /// looks at what the readers show. So at least one sees the other.
   class Pin {
    public:
-    explicit Pin(Timeline& timeline);
+    explicit Pin(TransactionManager& transaction_manager);
     Pin(const Pin&) = delete;
     Pin& operator=(const Pin&) = delete;
     ~Pin();
@@ -33,9 +33,9 @@ class Timeline {
     void release();
 
    private:
-    friend class Timeline;
+    friend class TransactionManager;
 
-    Timeline& timeline_;
+    TransactionManager& transaction_manager_;
     std::atomic<const Snapshot*> snapshot_ = nullptr;
   };
 
@@ -43,13 +43,13 @@ class Timeline {
   /// is freed is given out again, and no relation is reorganised unasked.
   class Hold {
    public:
-    explicit Hold(Timeline& timeline);
+    explicit Hold(TransactionManager& transaction_manager);
     Hold(const Hold&) = delete;
     Hold& operator=(const Hold&) = delete;
     ~Hold();
 
    private:
-    Timeline& timeline_;
+    TransactionManager& transaction_manager_;
     std::multiset<TransactionId>::iterator entry_;
   };
 

@@ -11,7 +11,7 @@ namespace preci::core {
 ///
 /// It enforces no rule and takes no lock, so that undo and redo cannot be refused. A failure in the middle of an action
 /// halts the database, and reopening recovers it.
-class Journal {
+class RecoveryManager {
  public:
   /// A transaction that has begun to write and has not ended. Only its own thread uses it.
   struct Writing {
@@ -47,7 +47,7 @@ class Journal {
 
   /// Opens the database, restarts it if it was not closed, and brings it to the current format. Only transactions in
   /// doubt are left open.
-  Journal(const std::string& folder, const Options& options);
+  RecoveryManager(const std::string& folder, const Options& options);
 
   storage::Storage& storage() { return storage_; }
   storage::Pager& pager() { return storage_.pager(); }

@@ -3,18 +3,19 @@
 #include <condition_variable>
 #include <thread>
 
-#include "core/recovery/journal.h"
+#include "core/recovery/recovery_manager.h"
 
 namespace preci::core {
 
 /// Takes the checkpoints, one at a time: when asked, when the log has grown enough, after some minutes of slow change,
 /// and at closing. It also seals the log when nothing is being written.
-class Upkeep {
+class Checkpointer {
  public:
-  Upkeep(Journal& journal, const Options& options) : journal_(journal), options_(options) {}
-  Upkeep(const Upkeep&) = delete;
-  Upkeep& operator=(const Upkeep&) = delete;
-  ~Upkeep();
+  Checkpointer(RecoveryManager& recovery_manager, const Options& options)
+      : recovery_manager_(recovery_manager), options_(options) {}
+  Checkpointer(const Checkpointer&) = delete;
+  Checkpointer& operator=(const Checkpointer&) = delete;
+  ~Checkpointer();
 
   /// Writers call this after each action, with no latch held.
   void note_work();
@@ -28,10 +29,10 @@ class Upkeep {
   void checkpoint(const Steps& steps);
 
  private:
-  bool is_due() const { return journal_.redo_work() >= options_.checkpoint_log_bytes; }
+  bool is_due() const { return recovery_manager_.redo_work() >= options_.checkpoint_log_bytes; }
   void run();
 
-  Journal& journal_;
+  RecoveryManager& recovery_manager_;
   const Options& options_;
   std::recursive_mutex checkpoint_mutex_;
   bool is_checkpointing_ = false;

@@ -1,57 +1,59 @@
-#include "core/mvcc/timeline.h"
+#include "core/mvcc/transaction_manager.h"
 
 namespace preci::core {
 
-Timeline::Timeline(EditionPointer edition, TransactionId last_writer, std::vector<TransactionId> open)
+TransactionManager::TransactionManager(EditionPointer edition, TransactionId last_writer,
+                                       std::vector<TransactionId> open)
     : last_writer_(last_writer), open_(std::move(open)) {
   edition->mark_committed();
   publish(std::move(edition), 0);
   find_oldest_holder();
 }
 
-Timeline::Pin::Pin(Timeline& timeline) : timeline_(timeline) {
-  const Guard guard(timeline_.mutex_);
-  timeline_.pins_.push_back(this);
+TransactionManager::Pin::Pin(TransactionManager& transaction_manager) : transaction_manager_(transaction_manager) {
+  const Guard guard(transaction_manager_.mutex_);
+  transaction_manager_.pins_.push_back(this);
 }
 
-Timeline::Pin::~Pin() {
+TransactionManager::Pin::~Pin() {
   release();
-  const Guard guard(timeline_.mutex_);
-  std::erase(timeline_.pins_, this);
+  const Guard guard(transaction_manager_.mutex_);
+  std::erase(transaction_manager_.pins_, this);
 }
 
-void Timeline::Pin::take_latest() {
-  snapshot_ = timeline_.latest_.load();
-  if (snapshot() == timeline_.latest_) return;
+void TransactionManager::Pin::take_latest() {
+  snapshot_ = transaction_manager_.latest_.load();
+  if (snapshot() == transaction_manager_.latest_) return;
   // The one that it showed may have been kept for it.
-  Guard guard(timeline_.mutex_);
-  snapshot_ = &timeline_.snapshots_.back();
-  timeline_.tidy(std::move(guard));
+  Guard guard(transaction_manager_.mutex_);
+  snapshot_ = &transaction_manager_.snapshots_.back();
+  transaction_manager_.tidy(std::move(guard));
 }
 
-void Timeline::Pin::release() {
+void TransactionManager::Pin::release() {
   if (snapshot() == nullptr) return;
   const Snapshot* const held = snapshot_.exchange(nullptr);
-  if (held != timeline_.latest_) timeline_.tidy(Guard(timeline_.mutex_));
+  if (held != transaction_manager_.latest_) transaction_manager_.tidy(Guard(transaction_manager_.mutex_));
 }
 
-Timeline::Hold::Hold(Timeline& timeline) : timeline_(timeline) {
-  const Guard guard(timeline_.mutex_);
-  entry_ = timeline_.holds_.insert(timeline_.snapshots_.back().floor());
+TransactionManager::Hold::Hold(TransactionManager& transaction_manager) : transaction_manager_(transaction_manager) {
+  const Guard guard(transaction_manager_.mutex_);
+  entry_ = transaction_manager_.holds_.insert(transaction_manager_.snapshots_.back().floor());
 }
 
-Timeline::Hold::~Hold() {
-  const Guard guard(timeline_.mutex_);
-  timeline_.holds_.erase(entry_);
-  timeline_.find_oldest_holder();
+TransactionManager::Hold::~Hold() {
+  const Guard guard(transaction_manager_.mutex_);
+  transaction_manager_.holds_.erase(entry_);
+  transaction_manager_.find_oldest_holder();
 }
 
-TransactionId Timeline::begin_writing() {
+TransactionId TransactionManager::begin_writing() {
   const Guard guard(mutex_);
   return open_.emplace_back(++last_writer_);
 }
 
-void Timeline::end_writing(TransactionId writer, const EditionPointer& edition, const Memberships& memberships) {
+void TransactionManager::end_writing(TransactionId writer, const EditionPointer& edition,
+                                     const Memberships& memberships) {
   if (edition) edition->mark_committed();
   Guard guard(mutex_);
   const std::uint64_t sequence = snapshots_.back().sequence + 1;
@@ -65,12 +67,12 @@ void Timeline::end_writing(TransactionId writer, const EditionPointer& edition, 
   tidy(std::move(guard));
 }
 
-void Timeline::publish(EditionPointer edition, std::uint64_t sequence) {
+void TransactionManager::publish(EditionPointer edition, std::uint64_t sequence) {
   latest_edition_ = edition.get();
   latest_ = &snapshots_.emplace_back(Snapshot{sequence, last_writer_ + 1, open_, std::move(edition)});
 }
 
-std::list<Snapshot> Timeline::take_unpinned() {
+std::list<Snapshot> TransactionManager::take_unpinned() {
   pinned_.assign(1, &snapshots_.back());
   for (const Pin* pin : pins_) {
     if (const Snapshot* shown = pin->snapshot_) pinned_.push_back(shown);
@@ -84,7 +86,7 @@ std::list<Snapshot> Timeline::take_unpinned() {
   return unpinned;
 }
 
-void Timeline::tidy(Guard guard) {
+void TransactionManager::tidy(Guard guard) {
   // They may hold the last of an edition, whose pages are freed once the mutex is let go.
   const std::list<Snapshot> dropped = take_unpinned();
   if (dropped.empty()) return;
@@ -108,22 +110,22 @@ void Timeline::tidy(Guard guard) {
   }
 }
 
-void Timeline::find_oldest_holder() {
+void TransactionManager::find_oldest_holder() {
   const TransactionId floor = snapshots_.front().floor();
   oldest_holder_ = holds_.empty() ? floor : std::min(floor, *holds_.begin());
 }
 
-EditionPointer Timeline::edition() const {
+EditionPointer TransactionManager::edition() const {
   const Guard guard(mutex_);
   return snapshots_.back().edition;
 }
 
-std::uint64_t Timeline::sequence() const {
+std::uint64_t TransactionManager::sequence() const {
   const Guard guard(mutex_);
   return snapshots_.back().sequence;
 }
 
-bool Timeline::has_holds() const {
+bool TransactionManager::has_holds() const {
   const Guard guard(mutex_);
   return !holds_.empty();
 }
