@@ -82,8 +82,8 @@ core::StorageFigures figures_of(Counter& counter, const std::string& relation) {
   core::Session& session = counter.connection().session();
   core::StorageFigures figures;
   session.statement([&] {
-    figures = core::measure(session.edition(),
-                            session.edition().table(session.dictionary()->global.relation(Name{relation}).id));
+    figures = core::measure(session.schema_version(),
+                            session.schema_version().table(session.dictionary()->global.relation(Name{relation}).id));
   });
   return figures;
 }

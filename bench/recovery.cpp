@@ -132,8 +132,8 @@ void restart_after_kill(benchmark::State& state) {
       const auto start = Clock::now();
       core::Database database(folder.path());
       times.push_back(milliseconds_since(start));
-      state.counters["records"] =
-          static_cast<double>(database.transaction_manager().edition()->tables().begin()->second.stored.store->size());
+      state.counters["records"] = static_cast<double>(
+          database.transaction_manager().schema_version()->tables().begin()->second.stored.store->size());
     }
     std::ranges::sort(times);
     state.counters["median_restart_ms"] = times[times.size() / 2];

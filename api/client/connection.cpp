@@ -27,7 +27,7 @@ void refuse_idle_signs(const Source& source, const schema::GlobalSchema& before,
 schema::UserId user_for(core::Database& database, std::string_view name) {
   if (name.empty()) return schema::owner_user;
   if (const auto user =
-          Connection::find_user(database.transaction_manager().edition()->dictionary()->global.authority, name))
+          Connection::find_user(database.transaction_manager().schema_version()->dictionary()->global.authority, name))
     return *user;
   throw Error(sqlstate::unknown_user, "user \"{}\" does not exist", abbreviate(name))
       .hint("The owner makes users, with CREATE USER.");
@@ -47,7 +47,7 @@ Connection::Connection(core::Database& database, const interfaces::Registry& reg
       },
       [this](const schema::ActiveRule& rule) {
         return registry_.named(rule.definition.interface)
-            .compile_active_rule({registry_, session_, *session_.edition().dictionary()}, rule);
+            .compile_active_rule({registry_, session_, *session_.schema_version().dictionary()}, rule);
       });
   environment_.define = [this](std::string_view extension, const Source& source) { define(extension, source); };
   if (!subschema.empty()) settings_.set("subschema", std::string(subschema), Settings::Span::start);

@@ -40,7 +40,8 @@ class Connection final : public Client {
   void define_global_schema(const Source& source);
 
   // connection_storage.cpp
-  void give_space_back(const std::set<std::string>& vacated, const std::weak_ptr<const core::Edition>& superseded);
+  void give_space_back(const std::set<std::string>& vacated,
+                       const std::weak_ptr<const core::SchemaVersion>& superseded);
   std::string show_derivation(std::string_view relation, bool as_dot);
   std::string show_advice();
 

@@ -11,25 +11,25 @@ namespace preci::api {
 namespace {
 
 /// With no name, all.
-std::vector<const core::Table*> tables_named(const core::Edition& edition, std::string_view name) {
-  const schema::GlobalSchema& global = edition.dictionary()->global;
+std::vector<const core::Table*> tables_named(const core::SchemaVersion& schema_version, std::string_view name) {
+  const schema::GlobalSchema& global = schema_version.dictionary()->global;
   std::vector<const core::Table*> tables;
   if (name.empty()) {
-    for (const auto& [id, table] : edition.tables()) tables.push_back(&table);
+    for (const auto& [id, table] : schema_version.tables()) tables.push_back(&table);
     return tables;
   }
   try {
     const bool is_exact = global.find(name) != nullptr;
-    return {&edition.table(global.relation(Name{is_exact ? std::string(name) : canonical_name(name)}).id)};
+    return {&schema_version.table(global.relation(Name{is_exact ? std::string(name) : canonical_name(name)}).id)};
   } catch (const Error& unknown) {
     throw Error(unknown.state(), "{}", unknown.what()).hint(unknown.advice());  // The name has no place in any text.
   }
 }
 
-layout::RelationIds relations_named(const core::Edition& edition, const std::vector<std::string>& names) {
+layout::RelationIds relations_named(const core::SchemaVersion& schema_version, const std::vector<std::string>& names) {
   layout::RelationIds ids;
   for (const std::string& name : names) {
-    for (const core::Table* table : tables_named(edition, ascii_upper(name) == "ALL" ? "" : name))
+    for (const core::Table* table : tables_named(schema_version, ascii_upper(name) == "ALL" ? "" : name))
       ids.insert(table->id());
   }
   return ids;
@@ -76,19 +76,19 @@ std::vector<std::string> Connection::restructure(const Restructuring& request) {
   std::vector<std::string> notices;
   std::vector<std::string> steps;
   std::optional<std::set<std::string>> vacated;
-  std::weak_ptr<const core::Edition> superseded;
+  std::weak_ptr<const core::SchemaVersion> superseded;
   const std::shared_ptr<void> quietening(nullptr, [this](void*) { session_.on_progress = nullptr; });
   session_.on_progress = [this](std::string_view line) { output_.notice(line); };
   const auto work = [&] {
     schema::Dictionary dictionary = *session_.dictionary();
     if (request.storage) notices = schema::compile_storage_schema(*request.storage, dictionary);
     require_folders(dictionary.storage, *session_.workspace().folder.files);
-    const layout::RelationIds reorganised = relations_named(session_.edition(), request.reorganised);
-    const core::RestructuringPlan plan(session_.edition(), dictionary, reorganised);
+    const layout::RelationIds reorganised = relations_named(session_.schema_version(), request.reorganised);
+    const core::RestructuringPlan plan(session_.schema_version(), dictionary, reorganised);
     steps = plan.steps();
     if (request.dry_run) return steps.empty() ? void() : steps.push_back(describe(plan.space()));
     if (!steps.empty()) vacated = plan.vacated_files();
-    superseded = session_.database().transaction_manager().edition();
+    superseded = session_.database().transaction_manager().schema_version();
     session_.redefine(std::move(dictionary), reorganised);
   };
   try {
@@ -103,7 +103,7 @@ std::vector<std::string> Connection::restructure(const Restructuring& request) {
 }
 
 void Connection::give_space_back(const std::set<std::string>& vacated,
-                                 const std::weak_ptr<const core::Edition>& superseded) {
+                                 const std::weak_ptr<const core::SchemaVersion>& superseded) {
   if (session_.in_transaction()) return;
   try {
     session_.database().give_space_back(vacated, superseded, [&] { session_.watchdog().check(); });
@@ -134,8 +134,9 @@ void Connection::report_statistics(bool resets) {
   for (const interfaces::ResultColumn& column : columns) rows.columns.emplace_back(column.type);
   core::Usage usage = session_.database().usage().total();
   session_.statement([&] {
-    for (const auto& [id, table] : session_.edition().tables())
-      rows.append(statistics_row(table.stored.relation().name, core::measure(session_.edition(), table), usage[id]));
+    for (const auto& [id, table] : session_.schema_version().tables())
+      rows.append(
+          statistics_row(table.stored.relation().name, core::measure(session_.schema_version(), table), usage[id]));
   });
   if (resets) session_.database().usage().reset();
   output_.begin_result(columns);
@@ -146,8 +147,8 @@ void Connection::report_statistics(bool resets) {
 std::string Connection::show_derivation(std::string_view relation, bool as_dot) {
   std::vector<storage::Derivation> derivations;
   session_.statement([&] {
-    for (const core::Table* table : tables_named(session_.edition(), relation))
-      derivations.push_back(core::derivation_of(session_.edition(), *table));
+    for (const core::Table* table : tables_named(session_.schema_version(), relation))
+      derivations.push_back(core::derivation_of(session_.schema_version(), *table));
   });
   return as_dot ? draw_derivations(derivations) : print_derivations(derivations);
 }

@@ -283,13 +283,13 @@ class RelationAdvisor {
 };
 
 /// A hashed record that is in one piece should take two pages at most to find.
-bool has_drifted(const Edition& edition, const Table& table) {
+bool has_drifted(const SchemaVersion& schema_version, const Table& table) {
   constexpr double most_accesses = 2.5;
   const schema::RelationBinding& binding = table.stored.binding;
   const bool is_plain = binding.is_placed_by_identifier() && binding.storage->surrogates.home_slots != 1U &&
                         table.stored.annexes.empty() &&
                         serialize(binding.storage->transformations) == serialize(schema::Transformations());
-  const StorageFigures figures = measure(edition, table);
+  const StorageFigures figures = measure(schema_version, table);
   const auto latch = table.read_latch();
   return (is_plain && figures.accesses_per_lookup > most_accesses) || table.stored.store->wants_reorganising();
 }
@@ -297,12 +297,12 @@ bool has_drifted(const Edition& edition, const Table& table) {
 }  // namespace
 
 Advice advise(Session& session) {
-  Advice advice{*session.edition().dictionary()};
+  Advice advice{*session.schema_version().dictionary()};
   Usage usage = session.database().usage().total();
-  for (const auto& [id, table] : session.edition().tables()) {
+  for (const auto& [id, table] : session.schema_version().tables()) {
     if (table.size() < least_records) continue;
     RelationAdvisor(table, usage[id], advice).advise();
-    if (has_drifted(session.edition(), table)) advice.drifted.push_back(table.stored.relation().name);
+    if (has_drifted(session.schema_version(), table)) advice.drifted.push_back(table.stored.relation().name);
   }
   return advice;
 }

@@ -57,7 +57,7 @@ void list_losses(Session& session, const Table& table, const schema::Relation& w
 
 void refuse_data_loss(Session& session, const schema::GlobalSchema& wanted) {
   std::vector<std::string> losses;
-  for (const auto& [id, table] : session.edition().tables()) {
+  for (const auto& [id, table] : session.schema_version().tables()) {
     if (wanted.relations.contains(id)) {
       list_losses(session, table, wanted.relation(id), losses);
       continue;

@@ -60,9 +60,9 @@ std::uint64_t plain_bytes(const Part& part, const Table& table) {
                                     static_cast<double>(table.size()));
 }
 
-Derivation derive(const Edition& edition, const Part& part) {
-  const auto latch = edition.table(*part.relation).read_latch();
-  return edition.layout().structure(part).derive();
+Derivation derive(const SchemaVersion& schema_version, const Part& part) {
+  const auto latch = schema_version.table(*part.relation).read_latch();
+  return schema_version.layout().structure(part).derive();
 }
 
 std::map<std::string, const Part*> parts_by_label(const layout::Layout& layout) {
@@ -107,7 +107,7 @@ const storage::AreaSpec& area_of(const Part& part) {
 
 }  // namespace
 
-Derivation derivation_of(const Edition& edition, const Table& table) {
+Derivation derivation_of(const SchemaVersion& schema_version, const Table& table) {
   const auto latch = table.read_latch();
   Derivation whole{fmt::format("relation \"{}\", {} records", table.stored.relation().name, table.stored.store->size()),
                    {{"records", {table.stored.store->derive()}}}};
@@ -118,16 +118,16 @@ Derivation derivation_of(const Edition& edition, const Table& table) {
   }
   for (const layout::StoredSet* set : table.stored.member_of) {
     Derivation links{fmt::format("set \"{}\"{}", set->binding.set->name, set->linkset ? "" : ", by value alone")};
-    for (const Part& part : edition.layout().parts()) {
-      if (part.set == set) links.parts.push_back(edition.layout().structure(part).derive());
+    for (const Part& part : schema_version.layout().parts()) {
+      if (part.set == set) links.parts.push_back(schema_version.layout().structure(part).derive());
     }
     whole.parts.push_back(std::move(links));
   }
   return whole;
 }
 
-StorageFigures measure(const Edition& edition, const Table& table) {
-  const Derivation whole = derivation_of(edition, table);
+StorageFigures measure(const SchemaVersion& schema_version, const Table& table) {
+  const Derivation whole = derivation_of(schema_version, table);
   StorageFigures figures{
       .records = table.size(), .bytes = whole.bytes(), .accesses_per_lookup = accesses_per_lookup(table)};
   std::uint64_t counted = 0;
@@ -146,17 +146,18 @@ StorageFigures measure(const Edition& edition, const Table& table) {
   return figures;
 }
 
-RestructuringPlan::RestructuringPlan(const Edition& edition, schema::Dictionary dictionary,
+RestructuringPlan::RestructuringPlan(const SchemaVersion& schema_version, schema::Dictionary dictionary,
                                      const layout::RelationIds& reorganised)
-    : edition_(edition), after_(shared_part(std::move(dictionary)), &edition.layout(), reorganised) {}
+    : schema_version_(schema_version),
+      after_(shared_part(std::move(dictionary)), &schema_version.layout(), reorganised) {}
 
 std::vector<std::string> RestructuringPlan::steps() const {
   std::vector<std::string> steps;
   for (const Part& part : after_.missing_parts())
-    steps.push_back(
-        step_for(part, layout::Layout::original_of(part, edition_.layout()), edition_.table(*part.relation).size()));
+    steps.push_back(step_for(part, layout::Layout::original_of(part, schema_version_.layout()),
+                             schema_version_.table(*part.relation).size()));
   const auto staying = parts_by_label(after_);
-  for (const Part& part : edition_.layout().parts()) {
+  for (const Part& part : schema_version_.layout().parts()) {
     if (part.kind != Part::annex && !staying.contains(part.label())) steps.push_back("drop " + part.label());
   }
   return steps;
@@ -166,22 +167,22 @@ std::set<std::string> RestructuringPlan::vacated_files() const {
   std::set<std::string> staying;
   for (const Part& part : after_.parts()) staying.insert(part.signature());
   std::set<std::string> paths;
-  for (const Part& part : edition_.layout().parts()) {
+  for (const Part& part : schema_version_.layout().parts()) {
     if (!staying.contains(part.signature()))
-      derive(edition_, part).for_each_file([&](const Derivation::File& file) { paths.insert(file.path); });
+      derive(schema_version_, part).for_each_file([&](const Derivation::File& file) { paths.insert(file.path); });
   }
   return paths;
 }
 
 RestructuringPlan::Space RestructuringPlan::space() const {
-  const auto old_parts = parts_by_label(edition_.layout());
+  const auto old_parts = parts_by_label(schema_version_.layout());
   Space space;
   std::map<std::string, std::pair<std::uint64_t, std::uint64_t>> areas;  // The bytes built in each, and its least.
   for (const Part& part : after_.missing_parts()) {
     const auto old = old_parts.find(part.label());
-    std::uint64_t bytes = old != old_parts.end() ? derive(edition_, *old->second).bytes() : 0;
-    if (part.kind > Part::annex || layout::Layout::original_of(part, edition_.layout()) == nullptr) {
-      bytes = std::max(bytes, plain_bytes(part, edition_.table(*part.relation)));
+    std::uint64_t bytes = old != old_parts.end() ? derive(schema_version_, *old->second).bytes() : 0;
+    if (part.kind > Part::annex || layout::Layout::original_of(part, schema_version_.layout()) == nullptr) {
+      bytes = std::max(bytes, plain_bytes(part, schema_version_.table(*part.relation)));
       // Segments wait in one sort while they are put in order by another.
       const schema::Transformations& steps = part.relation->binding.storage->transformations;
       const bool is_segmented = part.kind == Part::store && (steps.transposed || !steps.segments.empty());

@@ -7,7 +7,7 @@
 namespace preci::core {
 
 /// How a relation becomes concrete files: its records, then its indexes and the sets of which it is the member.
-storage::Derivation derivation_of(const Edition& edition, const Table& table);
+storage::Derivation derivation_of(const SchemaVersion& schema_version, const Table& table);
 
 struct StorageFigures {
   std::uint64_t records = 0;
@@ -20,12 +20,13 @@ struct StorageFigures {
   /// The different pages that finding a record by its identifier needs, over a sample.
   double accesses_per_lookup = 0;
 };
-StorageFigures measure(const Edition& edition, const Table& table);
+StorageFigures measure(const SchemaVersion& schema_version, const Table& table);
 
 /// What putting a dictionary in force would do.
 class RestructuringPlan {
  public:
-  RestructuringPlan(const Edition& edition, schema::Dictionary dictionary, const layout::RelationIds& reorganised);
+  RestructuringPlan(const SchemaVersion& schema_version, schema::Dictionary dictionary,
+                    const layout::RelationIds& reorganised);
 
   std::vector<std::string> steps() const;
   /// The area files in which pages will be freed.
@@ -39,7 +40,7 @@ class RestructuringPlan {
   Space space() const;
 
  private:
-  const Edition& edition_;
+  const SchemaVersion& schema_version_;
   layout::Layout after_;
 };
 

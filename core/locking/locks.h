@@ -21,7 +21,7 @@ class Locks {
   Locks(storage::LockManager& manager, storage::Locker& locker, Watchdog* watchdog, std::size_t escalation)
       : set_(manager, locker), watchdog_(watchdog), escalation_(escalation) {}
 
-  /// Changes of schema take this exclusively, so that there is one line of editions.
+  /// Changes of schema take this exclusively, so that there is one line of schema versions.
   bool schemas(LockMode mode, IfLocked if_locked = IfLocked::wait);
   /// Transactions that must check an assertion against other records take turns, from that check to their end.
   void assertion(const schema::ActiveRule& rule);

@@ -49,7 +49,7 @@ class Merge {
 
 }  // namespace
 
-// A later edition may have added attributes.
+// A later schema version may have added attributes.
 Row RelationView::row_of(const Versions::Past& past) const {
   Row row = past.row();
   row.resize(table_.stored.relation().attributes.size());
@@ -68,7 +68,7 @@ std::optional<EffectiveKey> RelationView::find(std::size_t key, const Row& value
   {
     const auto latched = latch();
     if (read_view_ && !has_pasts()) return table_.stored.find(key, values, row);
-    // An index that a later edition has dropped is no longer kept up, and may name a record that has gone.
+    // An index that a later schema version has dropped is no longer kept up, and may name a record that has gone.
     const auto record = table_.stored.find(key, values);
     if (!record && !read_view_) return std::nullopt;
     if (record && !past_of(*record))

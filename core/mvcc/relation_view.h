@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 
 namespace preci::core {
 

@@ -8,8 +8,8 @@
 
 namespace preci::core {
 
-class Edition;
-using EditionPointer = std::shared_ptr<const Edition>;
+class SchemaVersion;
+using SchemaVersionPointer = std::shared_ptr<const SchemaVersion>;
 
 /// A transaction is numbered, from 1, when it first writes. The numbers serve as the stores' stamps.
 using TransactionId = storage::Stamp;
@@ -19,7 +19,7 @@ struct Snapshot {
   std::uint64_t sequence = 0;       ///< How many writers had ended, since the database was opened.
   TransactionId horizon = 0;        ///< This one and all later ones had not begun.
   std::vector<TransactionId> open;  ///< In order.
-  EditionPointer edition;
+  SchemaVersionPointer schema_version;
 
   bool has_ended(TransactionId writer) const { return writer < horizon && !std::ranges::binary_search(open, writer); }
   /// Every writer before this one had ended.

@@ -4,7 +4,7 @@
 
 #include "base/support/hash.h"
 #include "base/support/text.h"
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 
 namespace preci::core {
 namespace {

@@ -14,7 +14,7 @@ struct Statistics {
   Batch sample;                  ///< A column for each attribute, with long texts cut.
   std::vector<double> distinct;  ///< For each attribute, about how many values the relation has, NULL aside.
   std::uint64_t changes = 0;     ///< The store's count of them, when the sample was taken.
-  std::vector<Type> types;       ///< Of the attributes, to which another edition of the same store may have added.
+  std::vector<Type> types;  ///< Of the attributes, to which another schema version of the same store may have added.
 };
 
 enum class Thoroughness : std::uint8_t { if_stale, afresh };

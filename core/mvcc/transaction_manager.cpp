@@ -2,11 +2,11 @@
 
 namespace preci::core {
 
-TransactionManager::TransactionManager(EditionPointer edition, TransactionId last_writer,
+TransactionManager::TransactionManager(SchemaVersionPointer schema_version, TransactionId last_writer,
                                        std::vector<TransactionId> open)
     : last_writer_(last_writer), open_(std::move(open)) {
-  edition->mark_committed();
-  publish(std::move(edition), 0);
+  schema_version->mark_committed();
+  publish(std::move(schema_version), 0);
   find_oldest_holder();
 }
 
@@ -52,9 +52,9 @@ TransactionId TransactionManager::begin_writing() {
   return open_.emplace_back(++last_writer_);
 }
 
-void TransactionManager::end_writing(TransactionId writer, const EditionPointer& edition,
+void TransactionManager::end_writing(TransactionId writer, const SchemaVersionPointer& schema_version,
                                      const Memberships& memberships) {
-  if (edition) edition->mark_committed();
+  if (schema_version) schema_version->mark_committed();
   Guard guard(mutex_);
   const std::uint64_t sequence = snapshots_.back().sequence + 1;
   std::erase(open_, writer);
@@ -63,13 +63,13 @@ void TransactionManager::end_writing(TransactionId writer, const EditionPointer&
     generation.leave(writer, sequence);
     if (!std::exchange(generation.awaits_freeing, true)) waiting_.emplace(sequence, membership);
   }
-  publish(edition ? edition : snapshots_.back().edition, sequence);
+  publish(schema_version ? schema_version : snapshots_.back().schema_version, sequence);
   tidy(std::move(guard));
 }
 
-void TransactionManager::publish(EditionPointer edition, std::uint64_t sequence) {
-  latest_edition_ = edition.get();
-  latest_ = &snapshots_.emplace_back(Snapshot{sequence, last_writer_ + 1, open_, std::move(edition)});
+void TransactionManager::publish(SchemaVersionPointer schema_version, std::uint64_t sequence) {
+  latest_schema_version_ = schema_version.get();
+  latest_ = &snapshots_.emplace_back(Snapshot{sequence, last_writer_ + 1, open_, std::move(schema_version)});
 }
 
 std::list<Snapshot> TransactionManager::take_unpinned() {
@@ -87,7 +87,7 @@ std::list<Snapshot> TransactionManager::take_unpinned() {
 }
 
 void TransactionManager::tidy(Guard guard) {
-  // They may hold the last of an edition, whose pages are freed once the mutex is let go.
+  // They may hold the last of a schema version, whose pages are freed once the mutex is let go.
   const std::list<Snapshot> dropped = take_unpinned();
   if (dropped.empty()) return;
   find_oldest_holder();
@@ -115,9 +115,9 @@ void TransactionManager::find_oldest_holder() {
   oldest_holder_ = holds_.empty() ? floor : std::min(floor, *holds_.begin());
 }
 
-EditionPointer TransactionManager::edition() const {
+SchemaVersionPointer TransactionManager::schema_version() const {
   const Guard guard(mutex_);
-  return snapshots_.back().edition;
+  return snapshots_.back().schema_version;
 }
 
 std::uint64_t TransactionManager::sequence() const {

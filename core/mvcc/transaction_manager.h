@@ -4,7 +4,7 @@
 #include <mutex>
 #include <set>
 
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 
 namespace preci::core {
 
@@ -13,7 +13,7 @@ namespace preci::core {
 class TransactionManager {
  public:
   /// `open` are the writers that outlived a restart.
-  TransactionManager(EditionPointer edition, TransactionId last_writer, std::vector<TransactionId> open);
+  TransactionManager(SchemaVersionPointer schema_version, TransactionId last_writer, std::vector<TransactionId> open);
 
   /// One thread's means of keeping a snapshot readable. Readers write only to their own memory, so they do not meet.
   ///
@@ -57,14 +57,14 @@ class TransactionManager {
   using Memberships = std::map<std::shared_ptr<Versions::Generation>, std::shared_ptr<StoreState>>;
 
   TransactionId begin_writing();
-  /// Shows the writer's changes, and its edition if it has one, to all later snapshots. If it was rolled back, what it
-  /// shows is that nothing changed.
-  void end_writing(TransactionId writer, const EditionPointer& edition, const Memberships& memberships);
+  /// Shows the writer's changes, and its schema version if it has one, to all later snapshots. If it was rolled back,
+  /// what it shows is that nothing changed.
+  void end_writing(TransactionId writer, const SchemaVersionPointer& schema_version, const Memberships& memberships);
 
   /// These two are the latest snapshot's.
-  EditionPointer edition() const;
+  SchemaVersionPointer schema_version() const;
   std::uint64_t sequence() const;
-  bool is_latest(const Edition& edition) const { return &edition == latest_edition_; }
+  bool is_latest(const SchemaVersion& schema_version) const { return &schema_version == latest_schema_version_; }
   /// A surrogate that was freed by a writer before this one is known to nobody.
   storage::Stamp oldest_holder() const { return oldest_holder_; }
   bool has_holds() const;
@@ -72,7 +72,7 @@ class TransactionManager {
  private:
   using Guard = std::unique_lock<std::mutex>;
 
-  void publish(EditionPointer edition, std::uint64_t sequence);
+  void publish(SchemaVersionPointer schema_version, std::uint64_t sequence);
   /// Drops the snapshots that nobody can need, then whatever only they needed.
   void tidy(Guard guard);
   std::list<Snapshot> take_unpinned();
@@ -88,7 +88,7 @@ class TransactionManager {
   /// Generations that had no open writer when last seen, by the sequence number from which they are not needed.
   std::multimap<std::uint64_t, Memberships::value_type> waiting_;
   std::atomic<const Snapshot*> latest_ = nullptr;
-  std::atomic<const Edition*> latest_edition_ = nullptr;
+  std::atomic<const SchemaVersion*> latest_schema_version_ = nullptr;
   std::atomic<storage::Stamp> oldest_holder_ = 0;
 };
 

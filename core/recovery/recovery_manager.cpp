@@ -23,7 +23,7 @@ RecoveryManager::RecoveryManager(const std::string& folder, const Options& optio
     if (storage_.saved_version() < current_format) upgrade(folder, options);
     return;
   }
-  editions_.push_back(Edition::empty());
+  schema_versions_.push_back(SchemaVersion::empty());
   checkpoint([] {});
   options.notice(fmt::format("created the database \"{}\"", folder));
 }
@@ -44,10 +44,10 @@ void RecoveryManager::load_checkpoint() {
   for (const auto& [counter, progress] : summary.counters) counters_.set(counter, progress);
   for (const Writing& writing : summary.writers) writers_[writing.id] = writing;
   for (schema::Dictionary& dictionary : summary.dictionaries) {
-    const Edition* previous = editions_.empty() ? nullptr : editions_.back().get();
+    const SchemaVersion* previous = schema_versions_.empty() ? nullptr : schema_versions_.back().get();
     auto layout = std::make_unique<layout::Layout>(std::make_shared<schema::Dictionary>(std::move(dictionary)), reader,
                                                    previous != nullptr ? &previous->layout() : nullptr, pager());
-    editions_.push_back(std::make_shared<Edition>(std::move(layout), previous));
+    schema_versions_.push_back(std::make_shared<SchemaVersion>(std::move(layout), previous));
   }
 }
 
@@ -62,22 +62,24 @@ void RecoveryManager::restart(const Options& options) {
   });
   for (auto next = writers_.begin(); next != writers_.end();) {
     Writing& writing = next++->second;
-    if (writing.prepared == Lsn::none) roll_back(writing, *editions_.front());
+    if (writing.prepared == Lsn::none) roll_back(writing, *schema_versions_.front());
   }
 }
 
-// Whoever changes a schema locks every relation on which the editions differ, so the latest serves for all actions.
+// Whoever changes a schema locks every relation on which the schema versions differ, so the latest serves for all
+// actions.
 void RecoveryManager::redo(Writing& writing, const LogRecord& action, const Options& options) {
   if (action.changes_record())
-    redo_change(action, editions_.back()->table(action.relation).stored, writing.relocations, writers_.begin()->first);
-  if (action.kind == Kind::redefine) add_edition(rebuild(action, options));
-  if (action.kind == Kind::revert) editions_.pop_back();
+    redo_change(action, schema_versions_.back()->table(action.relation).stored, writing.relocations,
+                writers_.begin()->first);
+  if (action.kind == Kind::redefine) add_schema_version(rebuild(action, options));
+  if (action.kind == Kind::revert) schema_versions_.pop_back();
 }
 
-EditionPointer RecoveryManager::rebuild(const LogRecord& redefinition, const Options& options) {
-  const Edition& before = *editions_.back();
+SchemaVersionPointer RecoveryManager::rebuild(const LogRecord& redefinition, const Options& options) {
+  const SchemaVersion& before = *schema_versions_.back();
   const auto build = [&] {
-    const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
+    const SchemaVersionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
     next->layout().build(before.layout(), pager(), {.workspace = workspace_, .numbering = redefinition.numbering});
     return next;
   };
@@ -86,7 +88,7 @@ EditionPointer RecoveryManager::rebuild(const LogRecord& redefinition, const Opt
   } catch (const Error& refusal) {
     // Rolling a backup forward, a private relation has its records as they were then, which a later rule may not admit.
     if (!refusal.state().code.starts_with('2')) throw;
-    const EditionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
+    const SchemaVersionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
     for (const schema::RelationId id : next->changed()) {
       if (before.table(id).keeping() != schema::Keeping::shadowed) continue;
       before.layout().clear_shadowed(id, pager(), workspace_);
@@ -101,7 +103,7 @@ EditionPointer RecoveryManager::rebuild(const LogRecord& redefinition, const Opt
 
 storage::Checkpoint RecoveryManager::checkpoint(FunctionRef<void()> meanwhile) {
   std::unique_lock pause(gate_);
-  const std::vector<EditionPointer> editions = editions_;  // Their pages are needed until the end.
+  const std::vector<SchemaVersionPointer> schema_versions = schema_versions_;  // Their pages are needed until the end.
   Summary summary{last_writer_, last_time_};
   Lsn oldest = Lsn::none;
   for (const auto& [id, writing] : writers_) {
@@ -110,15 +112,15 @@ storage::Checkpoint RecoveryManager::checkpoint(FunctionRef<void()> meanwhile) {
     oldest = oldest == Lsn::none ? writing.first : std::min(oldest, writing.first);
   }
   std::set<schema::ObjectId> counters;
-  for (const EditionPointer& edition : editions) {
-    for (const auto& [id, sequence] : summary.dictionaries.emplace_back(*edition->dictionary()).global.sequences)
+  for (const SchemaVersionPointer& schema_version : schema_versions) {
+    for (const auto& [id, sequence] : summary.dictionaries.emplace_back(*schema_version->dictionary()).global.sequences)
       counters.insert(sequence.counter);
   }
   summary.counters = counters_.cut([&](schema::ObjectId counter) { return counters.contains(counter); });
   const auto save = [&](storage::ImageWriter& writer) {
     writer(summary);
-    for (std::size_t i = 0; i < editions.size(); ++i)
-      editions[i]->layout().save(writer, i == 0 ? nullptr : &editions[i - 1]->layout());
+    for (std::size_t i = 0; i < schema_versions.size(); ++i)
+      schema_versions[i]->layout().save(writer, i == 0 ? nullptr : &schema_versions[i - 1]->layout());
   };
   storage::Storage::Cut cut = storage_.cut(save, oldest);
   extra_work_ = 0;
@@ -130,7 +132,7 @@ storage::Checkpoint RecoveryManager::checkpoint(FunctionRef<void()> meanwhile) {
 
 bool RecoveryManager::pack_areas(const std::set<std::string>& paths, FunctionRef<void()> poll) {
   std::unique_lock pause(gate_);
-  const EditionPointer committed = editions_.front();
+  const SchemaVersionPointer committed = schema_versions_.front();
   std::string state;
   storage::ImageWriter writer(state);
   committed->layout().save(writer, nullptr);
@@ -168,12 +170,13 @@ void RecoveryManager::track(Writing& writing, Lsn lsn, const LogRecord& action) 
   if (action.kind == Kind::revert) --writing.redefinitions;
   if (action.kind == Kind::redefine) {
     ++writing.redefinitions;
-    for (const schema::RelationId id : editions_.back()->changed()) {
-      if (const Table* table = editions_.back()->find(id))
+    for (const schema::RelationId id : schema_versions_.back()->changed()) {
+      if (const Table* table = schema_versions_.back()->find(id))
         extra_work_ += work_per_rebuilt_record * table->stored.store->size();
     }
   }
-  if (action.kind == Kind::commit && writing.redefinitions > 0) editions_.erase(editions_.begin(), editions_.end() - 1);
+  if (action.kind == Kind::commit && writing.redefinitions > 0)
+    schema_versions_.erase(schema_versions_.begin(), schema_versions_.end() - 1);
   if (action.kind == Kind::commit || action.kind == Kind::prepare) last_time_ = action.time;
   if (action.kind == Kind::commit || action.kind == Kind::abort) writers_.erase(action.transaction);
 }
@@ -194,19 +197,20 @@ void RecoveryManager::act(Writing& writing, const Table& table, LogRecord& actio
   pager().critical([&] { storage_.log().write_behind(); });
 }
 
-void RecoveryManager::redefine(Writing& writing, const EditionPointer& next, const layout::RelationIds& reorganised) {
+void RecoveryManager::redefine(Writing& writing, const SchemaVersionPointer& next,
+                               const layout::RelationIds& reorganised) {
   LogRecord action{.kind = Kind::redefine, .dictionary = next->dictionary(), .reorganised = reorganised};
   const std::shared_lock gate(gate_);
   pager().critical([&] {
-    add_edition(next);
+    add_schema_version(next);
     append(writing, action);
   });
 }
 
-void RecoveryManager::add_edition(EditionPointer next) {
+void RecoveryManager::add_schema_version(SchemaVersionPointer next) {
   const std::lock_guard guard(counters_mutex_);
-  counters_.renew(editions_.back()->dictionary()->global, next->dictionary()->global);
-  editions_.push_back(std::move(next));
+  counters_.renew(schema_versions_.back()->dictionary()->global, next->dictionary()->global);
+  schema_versions_.push_back(std::move(next));
 }
 
 Lsn RecoveryManager::append_count(const schema::Sequence& sequence, Progress progress) {
@@ -239,12 +243,12 @@ Lsn RecoveryManager::set_progress(const schema::Sequence& sequence, Progress pro
   return append_count(sequence, progress);
 }
 
-void RecoveryManager::roll_back_to(Writing& writing, Lsn point, const Edition& committed) {
+void RecoveryManager::roll_back_to(Writing& writing, Lsn point, const SchemaVersion& committed) {
   storage::Log::Cursor log(storage_.log());
   pager().critical([&] {
     while (writing.undo_next > point) {
       LogRecord undoing = deserialize<LogRecord>(log.read(writing.undo_next)).compensation();
-      const EditionPointer own = own_edition(writing);
+      const SchemaVersionPointer own = own_schema_version(writing);
       if (undoing.changes_record()) {
         const Table& table = (own ? *own : committed).table(undoing.relation);
         const storage::EffectiveKey record = writing.relocations.present(table.stored, undoing.record);
@@ -252,7 +256,7 @@ void RecoveryManager::roll_back_to(Writing& writing, Lsn point, const Edition& c
         continue;
       }
       const std::shared_lock gate(gate_);
-      editions_.pop_back();
+      schema_versions_.pop_back();
       append(writing, undoing);
     }
   });
@@ -260,8 +264,8 @@ void RecoveryManager::roll_back_to(Writing& writing, Lsn point, const Edition& c
 
 /// Returns Lsn::none if the transaction has left nothing in the log, and needs nothing more there.
 Lsn RecoveryManager::append_outcome(Writing& writing, LogRecord& outcome) {
-  const EditionPointer superseded =
-      writing.redefinitions > 0 ? editions_.front() : nullptr;  // Not to be freed in here.
+  const SchemaVersionPointer superseded =
+      writing.redefinitions > 0 ? schema_versions_.front() : nullptr;  // Not to be freed in here.
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(writers_mutex_);
   if (writing.first == Lsn::none && outcome.kind != Kind::prepare) {
@@ -272,7 +276,7 @@ Lsn RecoveryManager::append_outcome(Writing& writing, LogRecord& outcome) {
   return append(writing, outcome);
 }
 
-void RecoveryManager::roll_back(Writing& writing, const Edition& committed) {
+void RecoveryManager::roll_back(Writing& writing, const SchemaVersion& committed) {
   const bool was_prepared = writing.prepared != Lsn::none;
   roll_back_to(writing, Lsn::none, committed);
   pager().critical([&] {

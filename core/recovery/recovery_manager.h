@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 #include "core/recovery/log_record.h"
 #include "core/recovery/options.h"
 #include "core/recovery/redo.h"
@@ -19,7 +19,7 @@ class RecoveryManager {
     storage::Lsn first = storage::Lsn::none;
     storage::Lsn undo_next = storage::Lsn::none;  ///< Also the point that roll_back_to() returns to.
     storage::Lsn prepared = storage::Lsn::none;
-    std::uint32_t redefinitions = 0;  ///< How many of the editions are its own. Only one writer has any.
+    std::uint32_t redefinitions = 0;  ///< How many of the schema versions are its own. Only one writer has any.
     Relocations relocations;
 
     static void stored_fields(auto& self, auto& archive) {
@@ -33,7 +33,7 @@ class RecoveryManager {
     TransactionId last_writer = 0;
     std::int64_t last_time = 0;  ///< Of the last commit that the checkpoint holds.
     std::vector<Writing> writers;
-    std::vector<schema::Dictionary> dictionaries;  ///< One for each edition.
+    std::vector<schema::Dictionary> dictionaries;  ///< One for each schema version.
     std::map<schema::ObjectId, Progress> counters;
 
     static void stored_fields(auto& self, auto& archive) {
@@ -54,7 +54,7 @@ class RecoveryManager {
   const storage::Workspace& workspace() const { return workspace_; }
 
   /// Requires that nobody is changing a schema.
-  const std::vector<EditionPointer>& editions() const { return editions_; }
+  const std::vector<SchemaVersionPointer>& schema_versions() const { return schema_versions_; }
 
   // What restart found, for use before any session begins.
 
@@ -66,17 +66,17 @@ class RecoveryManager {
   Writing& begin(TransactionId transaction);
   /// Runs `work` under the table's latches. It changes one record and completes `action`, which is then logged.
   void act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work);
-  /// Switches to an edition that has been built from the latest. The caller holds the lock on the schemas.
-  void redefine(Writing& writing, const EditionPointer& next, const layout::RelationIds& reorganised);
+  /// Switches to a schema version that has been built from the latest. The caller holds the lock on the schemas.
+  void redefine(Writing& writing, const SchemaVersionPointer& next, const layout::RelationIds& reorganised);
   /// Null if the writer has changed no schema.
-  EditionPointer own_edition(const Writing& writing) const {
-    return writing.redefinitions > 0 ? editions_.back() : nullptr;
+  SchemaVersionPointer own_schema_version(const Writing& writing) const {
+    return writing.redefinitions > 0 ? schema_versions_.back() : nullptr;
   }
 
-  /// `committed` is any edition from after the writer took its locks.
-  void roll_back_to(Writing& writing, storage::Lsn point, const Edition& committed);
+  /// `committed` is any schema version from after the writer took its locks.
+  void roll_back_to(Writing& writing, storage::Lsn point, const SchemaVersion& committed);
   /// These two end `writing`. They and prepare() return once the outcome is durable, if it needs to be.
-  void roll_back(Writing& writing, const Edition& committed);
+  void roll_back(Writing& writing, const SchemaVersion& committed);
   void commit(Writing& writing);
   /// Returns the time that it was given.
   std::int64_t prepare(Writing& writing, const std::string& name, schema::UserId user, const storage::LockSet& locks);
@@ -101,10 +101,10 @@ class RecoveryManager {
   void upgrade(const std::string& folder, const Options& options);
   void load_checkpoint();
   void redo(Writing& writing, const LogRecord& action, const Options& options);
-  EditionPointer rebuild(const LogRecord& redefinition, const Options& options);
+  SchemaVersionPointer rebuild(const LogRecord& redefinition, const Options& options);
   storage::Lsn append(Writing& writing, LogRecord& action);
   void track(Writing& writing, storage::Lsn lsn, const LogRecord& action);
-  void add_edition(EditionPointer next);
+  void add_schema_version(SchemaVersionPointer next);
   storage::Lsn append_count(const schema::Sequence& sequence, Progress progress);
   storage::Lsn append_outcome(Writing& writing, LogRecord& outcome);
 
@@ -112,8 +112,8 @@ class RecoveryManager {
   storage::Workspace workspace_;
   /// Shared by every action from before it begins until it is logged, and taken alone to cut a checkpoint.
   storage::Latch gate_;
-  /// The committed edition, and then one for each change of schema that is not yet committed.
-  std::vector<EditionPointer> editions_;
+  /// The committed schema version, and then one for each change of schema that is not yet committed.
+  std::vector<SchemaVersionPointer> schema_versions_;
   std::mutex writers_mutex_;  ///< With the gate shared, it guards the next three.
   std::map<TransactionId, Writing> writers_;
   TransactionId last_writer_ = 0;

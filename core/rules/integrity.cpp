@@ -173,7 +173,7 @@ void DoubtfulOccurrences::drain(FunctionRef<void(schema::SetId, const Row&, Caus
   }
 }
 
-void check_new_rules(const Edition& before, const Edition& after) {
+void check_new_rules(const SchemaVersion& before, const SchemaVersion& after) {
   for (const auto& [id, table] : after.tables()) {
     check_not_null(before.layout().find_relation(id), table.stored);
     for (const StoredSet* set : table.stored.member_of) {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 
 // The rules of the global schema. Every language's changes meet them here.
 
@@ -53,7 +53,7 @@ class DoubtfulOccurrences {
   std::unique_ptr<storage::Sorter> list_;
 };
 
-/// Refuses a new edition whose data breaks a rule that the old one did not have.
-void check_new_rules(const Edition& before, const Edition& after);
+/// Refuses a new schema version whose data breaks a rule that the old one did not have.
+void check_new_rules(const SchemaVersion& before, const SchemaVersion& after);
 
 }  // namespace preci::core

@@ -2,7 +2,7 @@
 
 namespace preci::core {
 
-MemberWatch::MemberWatch(const Edition& before, const Edition& after) : after_(after) {
+MemberWatch::MemberWatch(const SchemaVersion& before, const SchemaVersion& after) : after_(after) {
   for (const layout::Part& part : after.layout().missing_parts()) {
     if (part.kind != layout::Part::primary_index) continue;
     owners_.insert(part.relation->relation().id);

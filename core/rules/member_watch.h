@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 
 namespace preci::core {
 
@@ -9,7 +9,7 @@ namespace preci::core {
 class MemberWatch {
  public:
   /// `after` must not yet be built.
-  MemberWatch(const Edition& before, const Edition& after);
+  MemberWatch(const SchemaVersion& before, const SchemaVersion& after);
   MemberWatch(const MemberWatch&) = delete;
   MemberWatch& operator=(const MemberWatch&) = delete;
   ~MemberWatch();
@@ -18,7 +18,7 @@ class MemberWatch {
   void correct_counts() const;
 
  private:
-  const Edition& after_;
+  const SchemaVersion& after_;
   layout::RelationIds owners_;
   std::map<const Table*, ChangedOccurrences> members_;
 };

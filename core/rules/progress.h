@@ -2,24 +2,24 @@
 
 #include <chrono>
 
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 
 namespace preci::core {
 
 using LineSink = std::function<void(std::string_view)>;
 
-/// Tells how far the building of an edition has got: of each step that is large, and then every two seconds.
+/// Tells how far the building of a schema version has got: of each step that is large, and then every two seconds.
 class BuildProgress {
  public:
   /// `after` must not yet be built.
-  BuildProgress(const Edition& before, const Edition& after, LineSink tell)
+  BuildProgress(const SchemaVersion& before, const SchemaVersion& after, LineSink tell)
       : before_(before), steps_(after.layout().missing_parts().size()), tell_(std::move(tell)) {}
 
   void begin(const layout::Part& part);
   void count_record();
 
  private:
-  const Edition& before_;
+  const SchemaVersion& before_;
   std::size_t steps_;
   LineSink tell_;
   std::size_t step_ = 0;

@@ -68,7 +68,7 @@ Value Rules::default_value(const Table& table, std::size_t column) {
   return rule({});
 }
 
-void Rules::check_records(const Edition& before, const Edition& after) {
+void Rules::check_records(const SchemaVersion& before, const SchemaVersion& after) {
   for (const schema::RelationId id : after.changed()) {
     const Table* table = after.find(id);
     if (table == nullptr || !has_new_checks(before.table(id).stored.relation(), table->stored.relation())) continue;

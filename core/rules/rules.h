@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 
 namespace preci::core {
 
@@ -23,8 +23,8 @@ class Rules {
   /// Refuses a row that makes a check false.
   void check(const Table& table, const Row& row);
   Value default_value(const Table& table, std::size_t column);
-  /// Refuses a new edition whose records fail a check that is new, or whose columns have been converted.
-  void check_records(const Edition& before, const Edition& after);
+  /// Refuses a new schema version whose records fail a check that is new, or whose columns have been converted.
+  void check_records(const SchemaVersion& before, const SchemaVersion& after);
 
  private:
   struct Compiled {

@@ -68,11 +68,11 @@ void ActiveRuleManager::start_statement() {
 }
 
 const std::map<schema::ObjectId, ActiveRule>& ActiveRuleManager::rules() const {
-  return session_.edition_->dictionary()->global.rules;
+  return session_.schema_version_->dictionary()->global.rules;
 }
 
 void ActiveRuleManager::run(const ActiveRule& rule, FunctionRef<void(CompiledRule&)> work) {
-  const layout::DictionaryPointer& dictionary = session_.edition_->dictionary();
+  const layout::DictionaryPointer& dictionary = session_.schema_version_->dictionary();
   if (std::exchange(compiled_for_, dictionary) != dictionary) compiled_.clear();
   if (!compiler) {
     throw Error(sqlstate::not_supported, "{} \"{}\" is in the language \"{}\", which this session lacks", rule.noun(),
@@ -197,7 +197,7 @@ void ActiveRuleManager::check_records(storage::Spool::Position first, Choice is_
   while (first < list.end()) {
     const std::string entry = list.read(first);
     Reader reader(entry);
-    const Table* table = session_.edition_->find(reader.take<schema::RelationId>());
+    const Table* table = session_.schema_version_->find(reader.take<schema::RelationId>());
     if (table == nullptr || table->revision != reader.take<std::uint64_t>() || !is_wanted(table->id())) continue;
     const std::string key = key_of(table->id(), reader.take<storage::EffectiveKey>());
     by_record.add(key, reader.raw(reader.remaining()));
@@ -267,7 +267,7 @@ void ActiveRuleManager::lock_assertions() {
   }
 }
 
-void ActiveRuleManager::before_edition(const Edition& next) {
+void ActiveRuleManager::before_schema_version(const SchemaVersion& next) {
   const auto& staying = next.dictionary()->global.rules;
   for (const schema::RelationId id : next.changed()) {
     const Table* table = next.find(id);
@@ -289,7 +289,7 @@ void ActiveRuleManager::before_edition(const Edition& next) {
     return next.find(id) != nullptr && next.find(id)->revision != session_.table(id).revision;
   };
   for (const schema::RelationId id : listed_) {
-    if (session_.edition_->find(id) == nullptr || !is_renewed(id)) continue;
+    if (session_.schema_version_->find(id) == nullptr || !is_renewed(id)) continue;
     for (const ActiveRule* rule : session_.table(id).rules) {
       if (rule->kind == RuleKind::state) doubted_.insert(rule->id);
     }
@@ -304,7 +304,7 @@ void ActiveRuleManager::before_edition(const Edition& next) {
 }
 
 // All that a new state reads is locked exclusively, so its present records are the ones to go by.
-void ActiveRuleManager::after_edition(const Edition& previous) {
+void ActiveRuleManager::after_schema_version(const SchemaVersion& previous) {
   const Setting reading(session_.imposed_reading_, Session::Reading::alone);
   for (const auto& [id, rule] : rules()) {
     if (rule.kind == RuleKind::state && !previous.dictionary()->global.rules.contains(id))

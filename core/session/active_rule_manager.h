@@ -67,8 +67,8 @@ class ActiveRuleManager {
   void lock_assertions();
 
   /// Around a change of schema, once the relations that it changes are locked.
-  void before_edition(const Edition& next);
-  void after_edition(const Edition& previous);
+  void before_schema_version(const SchemaVersion& next);
+  void after_schema_version(const SchemaVersion& previous);
 
  private:
   using Choice = FunctionRef<bool(const schema::ActiveRule&)>;

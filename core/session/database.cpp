@@ -21,7 +21,7 @@ std::vector<TransactionId> ids_of(const std::map<TransactionId, RecoveryManager:
 Database::Database(const std::string& folder, Options options)
     : options_(std::move(options)),
       recovery_manager_(folder, options_),
-      transaction_manager_(recovery_manager_.editions().front(), recovery_manager_.last_writer(),
+      transaction_manager_(recovery_manager_.schema_versions().front(), recovery_manager_.last_writer(),
                            ids_of(recovery_manager_.writers())),
       usage_({options_.files, folder}),
       checkpointer_(recovery_manager_, options_) {
@@ -37,9 +37,9 @@ Database::Database(const std::string& folder, Options options)
 }
 
 Database::~Database() {
-  const EditionPointer edition = transaction_manager_.edition();
-  if (!recovery_manager_.pager().is_halted()) usage_.save(edition->dictionary()->global);
-  for (const auto& [id, table] : edition->tables()) {
+  const SchemaVersionPointer schema_version = transaction_manager_.schema_version();
+  if (!recovery_manager_.pager().is_halted()) usage_.save(schema_version->dictionary()->global);
+  for (const auto& [id, table] : schema_version->tables()) {
     if (!table.state->differs_from_shadow) continue;
     options_.notice(
         fmt::format("the private relation \"{}\" has changes that were not saved, and goes back to its shadow",
@@ -47,8 +47,8 @@ Database::~Database() {
   }
 }
 
-void Database::give_space_back(const std::set<std::string>& vacated, const std::weak_ptr<const Edition>& superseded,
-                               FunctionRef<void()> poll) {
+void Database::give_space_back(const std::set<std::string>& vacated,
+                               const std::weak_ptr<const SchemaVersion>& superseded, FunctionRef<void()> poll) {
   const auto deadline = std::chrono::steady_clock::now() + patience_with_readers;
   while (!superseded.expired() && std::chrono::steady_clock::now() < deadline) {
     poll();

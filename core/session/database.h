@@ -34,8 +34,8 @@ class Database {
     checkpointer_.checkpoint({.after_cut = std::move(meanwhile)});
   }
   /// Cuts free pages off the ends of the area files, after moving pages down in those that are `vacated`. It waits a
-  /// moment for the readers of an edition that is `superseded`.
-  void give_space_back(const std::set<std::string>& vacated, const std::weak_ptr<const Edition>& superseded,
+  /// moment for the readers of a schema version that is `superseded`.
+  void give_space_back(const std::set<std::string>& vacated, const std::weak_ptr<const SchemaVersion>& superseded,
                        FunctionRef<void()> poll);
   /// Into a new or empty folder. `poll` may stop it by throwing.
   void back_up(const std::string& folder, FunctionRef<void()> poll);

@@ -43,7 +43,7 @@ void Session::statement(FunctionRef<void()> work) {
 }
 
 void Session::perform(FunctionRef<void()> work) {
-  PRECI_ASSERT(!edition_);
+  PRECI_ASSERT(!schema_version_);
   require_not_failed();
   if (!transaction_) start_transaction();
   const Transaction::Mark start = transaction_->mark();
@@ -70,17 +70,17 @@ bool Session::attempt(FunctionRef<void()> work) {
     keeps_snapshot_ = stays_read_only && mode_.isolation >= Isolation::repeatable_read;
   }
   if (pin_.snapshot() == nullptr) pin_.take_latest();
-  EditionPointer own = transaction_->own_edition();
-  const Edition& edition = own ? *own : *pin_.snapshot()->edition;
+  SchemaVersionPointer own = transaction_->own_schema_version();
+  const SchemaVersion& schema_version = own ? *own : *pin_.snapshot()->schema_version;
   // An old snapshot keeps no right that has been revoked since.
-  keeps_snapshot_ && !own ? guard_.consult(database_.transaction_manager_.edition()->dictionary())
-                          : guard_.consult(edition.dictionary());
-  edition_ = &edition;
-  own_edition_ = std::move(own);
+  keeps_snapshot_ && !own ? guard_.consult(database_.transaction_manager_.schema_version()->dictionary())
+                          : guard_.consult(schema_version.dictionary());
+  schema_version_ = &schema_version;
+  own_schema_version_ = std::move(own);
   active_rules_.start_statement();
   is_at_integrity_point_ = false;
   set_transaction_start(transaction_time_);
-  set_current_collation(edition_->dictionary()->global.collation);
+  set_current_collation(schema_version_->dictionary()->global.collation);
   may_rerun_ = !keeps_snapshot_;
   statement_time_.reset();
   try {
@@ -101,9 +101,9 @@ void Session::finish_attempt() {
   for (; !parallel_scans_.empty(); parallel_scans_.pop_back()) {
     if (const auto scan = parallel_scans_.back().lock()) scan->stop();
   }
-  edition_ = nullptr;
-  own_edition_.reset();
-  first_edition_.reset();
+  schema_version_ = nullptr;
+  own_schema_version_.reset();
+  first_schema_version_.reset();
   doubtful_.clear();
   if (!consequences_.empty()) consequences_.clear();
   if (!keeps_snapshot_) pin_.release();
@@ -148,32 +148,33 @@ void Session::recover_from(const Transaction::Mark& start, Error* error) {
                         save_points_.back().name));
 }
 
-const EditionPointer& Session::edition_of(schema::RelationId relation) const {
-  PRECI_ASSERT(edition_);
-  const EditionPointer& temporary = transaction_->temporary_edition();
-  const EditionPointer& edition = temporary && temporary->find(relation) != nullptr ? temporary : statement_edition();
-  if (edition->find(relation) == nullptr)
+const SchemaVersionPointer& Session::schema_version_of(schema::RelationId relation) const {
+  PRECI_ASSERT(schema_version_);
+  const SchemaVersionPointer& temporary = transaction_->temporary_schema_version();
+  const SchemaVersionPointer& schema_version =
+      temporary && temporary->find(relation) != nullptr ? temporary : statement_schema_version();
+  if (schema_version->find(relation) == nullptr)
     throw Error(sqlstate::unknown_relation, "a relation has been dropped since the program began");
-  return edition;
+  return schema_version;
 }
 
 const Table& Session::table(schema::RelationId relation) const {
-  PRECI_ASSERT(edition_);
-  const Table* found = edition_->find(relation);
-  return found != nullptr ? *found : edition_of(relation)->table(relation);
+  PRECI_ASSERT(schema_version_);
+  const Table* found = schema_version_->find(relation);
+  return found != nullptr ? *found : schema_version_of(relation)->table(relation);
 }
 
 const Table& Session::table(Surrogate record) const {
-  const EditionPointer& temporary = transaction_->temporary_edition();
-  const Table* found = edition_->find(record.relation);
+  const SchemaVersionPointer& temporary = transaction_->temporary_schema_version();
+  const Table* found = schema_version_->find(record.relation);
   if (found == nullptr && temporary) found = temporary->find(record.relation);
   if (found != nullptr && found->stored.epoch == record.epoch) return *found;
   throw Error(sqlstate::invalid_cursor_state, "a record was held while its relation was reorganised or dropped");
 }
 
 const layout::StoredSet& Session::stored_set(schema::SetId set) const {
-  const EditionPointer& temporary = transaction_->temporary_edition();
-  const layout::StoredSet* found = edition_->layout().find_set(set);
+  const SchemaVersionPointer& temporary = transaction_->temporary_schema_version();
+  const layout::StoredSet* found = schema_version_->layout().find_set(set);
   if (found == nullptr && temporary) found = temporary->layout().find_set(set);
   if (found == nullptr) throw Error(sqlstate::unknown_object, "a set has been dropped since the program began");
   return *found;

@@ -212,13 +212,14 @@ class Session {
   layout::DictionaryPointer dictionary() const;
   /// Whether dictionary() would give this.
   bool has_dictionary(const layout::DictionaryPointer& known) const {
-    return edition_ != nullptr && !transaction_->temporary_edition() ? known == edition_->dictionary()
-                                                                     : known == dictionary();
+    return schema_version_ != nullptr && !transaction_->temporary_schema_version()
+               ? known == schema_version_->dictionary()
+               : known == dictionary();
   }
   /// Puts an edited dictionary in force as part of the transaction, rebuilding whatever the edit affects.
   void redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised = {});
   /// Inside a statement, the structures that it works on.
-  const Edition& edition() const { return *edition_; }
+  const SchemaVersion& schema_version() const { return *schema_version_; }
   /// Waits for all writers but those in doubt, and keeps them out meanwhile.
   layout::Verification verify();
   /// Each acts on all its relations at once, in a statement that is a transaction by itself.
@@ -366,8 +367,10 @@ class Session {
   void finish_attempt();
   void prepare_for_user(Error& error);
   void recover_from(const Transaction::Mark& start, Error* error);
-  const EditionPointer& statement_edition() const { return own_edition_ ? own_edition_ : pin_.snapshot()->edition; }
-  const EditionPointer& edition_of(schema::RelationId relation) const;
+  const SchemaVersionPointer& statement_schema_version() const {
+    return own_schema_version_ ? own_schema_version_ : pin_.snapshot()->schema_version;
+  }
+  const SchemaVersionPointer& schema_version_of(schema::RelationId relation) const;
   const Table& table(schema::RelationId relation) const;
   const Table& table(const layout::StoredRelation& stored) const { return table(stored.relation().id); }
   const Table& table(Surrogate record) const;
@@ -387,11 +390,11 @@ class Session {
   void require_writing(std::string_view what, const std::string& name) const;
 
   // session_schema.cpp
-  const layout::DictionaryPointer& handle_on(const Edition& shared) const;
+  const layout::DictionaryPointer& handle_on(const SchemaVersion& shared) const;
   bool redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
                        IfLocked if_locked);
-  bool lock_for_switch(const Edition& next, IfLocked if_locked);
-  void build(const Edition& before, const Edition& after);
+  bool lock_for_switch(const SchemaVersion& next, IfLocked if_locked);
+  void build(const SchemaVersion& before, const SchemaVersion& after);
   void lock_private(const layout::RelationIds& relations, std::string_view verb);
   void reorganise_drifted();
 
@@ -399,7 +402,7 @@ class Session {
   Locks& locks() { return transaction_->locks(); }
   /// A transaction that became read-only after its first statement has no snapshot of its own, and goes on locking.
   bool locks_reads() const { return mode_.isolation >= Isolation::repeatable_read && !keeps_snapshot_; }
-  /// Locks a relation, and reruns the statement if it is no longer as the statement's edition has it.
+  /// Locks a relation, and reruns the statement if it is no longer as the statement's schema version has it.
   bool lock_whole(Locks& locks, const Table& table, LockMode mode, IfLocked if_locked = IfLocked::wait);
   /// Takes the lock on the relation that the purpose needs.
   Reading start_reading(const Table& table, const Purpose& purpose = {});
@@ -461,7 +464,7 @@ class Session {
   Watchdog watchdog_;
   storage::Workspace workspace_;
   storage::Locker locker_;
-  EditionPointer temporary_;  ///< As last committed.
+  SchemaVersionPointer temporary_;  ///< As last committed.
   std::vector<Participant*> participants_;
   layout::RelationIds drifted_;
   Guard guard_;
@@ -487,10 +490,10 @@ class Session {
   /// The statement's; or the transaction's, if that is read-only at level 3.
   TransactionManager::Pin pin_;
 
-  const Edition* edition_ = nullptr;        ///< Null outside a statement.
-  EditionPointer own_edition_;              ///< The same, if it is not the snapshot's.
-  EditionPointer first_edition_;            ///< If the statement has changed the schema: the one that it began with.
-  std::optional<Reading> imposed_reading_;  ///< While assertions are checked.
+  const SchemaVersion* schema_version_ = nullptr;  ///< Null outside a statement.
+  SchemaVersionPointer own_schema_version_;        ///< The same, if it is not the snapshot's.
+  SchemaVersionPointer first_schema_version_;  ///< If the statement has changed the schema: the one that it began with.
+  std::optional<Reading> imposed_reading_;     ///< While assertions are checked.
   bool may_rerun_ = false;
   std::optional<std::int64_t> statement_time_;
   bool is_appending_ = false;

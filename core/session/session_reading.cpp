@@ -17,8 +17,8 @@ bool Session::lock_whole(Locks& locks, const Table& table, LockMode mode, IfLock
   if (table.keeping() == Keeping::temporary) return true;
   if (!locks.relation(table.stored, mode, if_locked)) return false;
   pager_.require_writable();
-  if (database_.transaction_manager_.is_latest(*edition_) || transaction_->own_edition()) return true;
-  const EditionPointer latest = database_.transaction_manager_.edition();
+  if (database_.transaction_manager_.is_latest(*schema_version_) || transaction_->own_schema_version()) return true;
+  const SchemaVersionPointer latest = database_.transaction_manager_.schema_version();
   const Table* present = latest->find(table.id());
   if (present != nullptr && present->revision == table.revision) return true;
   locks.forget(table.id());

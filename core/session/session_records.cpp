@@ -85,7 +85,7 @@ Transaction::Effect Session::change(const Table& table, LogRecord action) {
                        table.stored.relation().name);
   });
   ++meter_.of(table.id())->changes;
-  const Transaction::Effect effect = transaction_->change(edition_of(table.id()), table, action,
+  const Transaction::Effect effect = transaction_->change(schema_version_of(table.id()), table, action,
                                                           [&](const StoredSet& set) { orphaned_.push_back(&set); });
   for (const StoredSet* set : std::exchange(orphaned_, {})) {
     doubtful_.add(*set, set->binding.member_columns.values(action.after), Cause::member_joined);
@@ -101,7 +101,7 @@ Transaction::Effect Session::change(const Table& table, LogRecord action) {
 
 /// That is part of a change of schema, and no change of data.
 bool Session::fills_new_attributes(const Table& table, const LogRecord& action) const {
-  const Table* first = first_edition_ ? first_edition_->find(table.id()) : nullptr;
+  const Table* first = first_schema_version_ ? first_schema_version_->find(table.id()) : nullptr;
   if (first == nullptr || action.kind != Kind::update) return false;
   const std::vector<schema::Attribute>& attributes = table.stored.relation().attributes;
   for (std::size_t column = 0; column < attributes.size(); ++column) {

@@ -36,18 +36,18 @@ void lock_in_turns(Watchdog& watchdog, const LineSink& tell, FunctionRef<void()>
 
 }  // namespace
 
-const layout::DictionaryPointer& Session::handle_on(const Edition& shared) const {
+const layout::DictionaryPointer& Session::handle_on(const SchemaVersion& shared) const {
   if (handle_ != shared.dictionary())
     handle_ = {std::make_shared<layout::DictionaryPointer>(shared.dictionary()), shared.dictionary().get()};
   return handle_;
 }
 
 layout::DictionaryPointer Session::dictionary() const {
-  EditionPointer held = edition_ == nullptr && transaction_ ? transaction_->own_edition() : nullptr;
-  if (edition_ == nullptr && !held)
-    held = pin_.snapshot() ? pin_.snapshot()->edition : database_.transaction_manager_.edition();
-  const layout::DictionaryPointer& shared = handle_on(held ? *held : *edition_);
-  const EditionPointer& temporary = transaction_ ? transaction_->temporary_edition() : temporary_;
+  SchemaVersionPointer held = schema_version_ == nullptr && transaction_ ? transaction_->own_schema_version() : nullptr;
+  if (schema_version_ == nullptr && !held)
+    held = pin_.snapshot() ? pin_.snapshot()->schema_version : database_.transaction_manager_.schema_version();
+  const layout::DictionaryPointer& shared = handle_on(held ? *held : *schema_version_);
+  const SchemaVersionPointer& temporary = transaction_ ? transaction_->temporary_schema_version() : temporary_;
   if (!temporary) return shared;
   if (merged_[1] != shared || merged_[2] != temporary->dictionary()) {
     auto both = std::make_shared<schema::Dictionary>(*shared);
@@ -58,13 +58,13 @@ layout::DictionaryPointer Session::dictionary() const {
 }
 
 void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised) {
-  PRECI_ASSERT(edition_);
+  PRECI_ASSERT(schema_version_);
   if (!reorganised.empty()) guard_.require_owner("reorganise a relation");
   authorise_edit(*this->dictionary(), dictionary, guard_.actor());
   schema::Dictionary temporary = dictionary.take_temporary();
-  const EditionPointer old_temporary =
-      transaction_->temporary_edition() ? transaction_->temporary_edition() : Edition::empty();
-  const bool changes_shared = !reorganised.empty() || !serialize_alike(dictionary, *edition_->dictionary());
+  const SchemaVersionPointer old_temporary =
+      transaction_->temporary_schema_version() ? transaction_->temporary_schema_version() : SchemaVersion::empty();
+  const bool changes_shared = !reorganised.empty() || !serialize_alike(dictionary, *schema_version_->dictionary());
   const bool changes_temporary = !serialize_alike(temporary, *old_temporary->dictionary());
   if ((changes_shared || changes_temporary) && mode_.read_only)
     throw Error(sqlstate::read_only, "a read-only transaction cannot change a schema");
@@ -72,33 +72,33 @@ void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds&
   if (changes_shared)
     redefine_shared(std::make_shared<schema::Dictionary>(std::move(dictionary)), reorganised, IfLocked::wait);
   if (!changes_temporary) return;
-  const EditionPointer next = old_temporary->next(std::make_shared<schema::Dictionary>(std::move(temporary)), {});
+  const SchemaVersionPointer next = old_temporary->next(std::make_shared<schema::Dictionary>(std::move(temporary)), {});
   build(*old_temporary, *next);
   temporary_counters_.renew(old_temporary->dictionary()->global, next->dictionary()->global);
   transaction_->redefine_temporary(next);
 }
 
-// Readers of snapshots go on in the old edition. Writers are kept from all that the two editions do not share; but
-// where only storage changes, the building needs no more than share locks on what it reads.
+// Readers of snapshots go on in the old schema version. Writers are kept from all that the two schema versions do not
+// share; but where only storage changes, the building needs no more than share locks on what it reads.
 bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const layout::RelationIds& reorganised,
                               IfLocked if_locked) {
   if (!locks().schemas(LockMode::exclusive, if_locked)) return false;
-  if (!transaction_->own_edition() && !database_.transaction_manager_.is_latest(*edition_)) rerun();
-  const EditionPointer next = edition_->next(dictionary, reorganised);
+  if (!transaction_->own_schema_version() && !database_.transaction_manager_.is_latest(*schema_version_)) rerun();
+  const SchemaVersionPointer next = schema_version_->next(dictionary, reorganised);
   const bool locks_late = if_locked == IfLocked::wait && !is_explicit_ && transaction_->id() == 0 &&
-                          serialize(dictionary->global) == serialize(edition_->dictionary()->global);
+                          serialize(dictionary->global) == serialize(schema_version_->dictionary()->global);
   if (!locks_late && !lock_for_switch(*next, if_locked)) return false;
   for (const schema::RelationId id : next->sources()) {
-    if (!locks().relation(edition_->table(id).stored, LockMode::share, if_locked)) return false;
+    if (!locks().relation(schema_version_->table(id).stored, LockMode::share, if_locked)) return false;
   }
   for (const auto& [id, after] : next->tables()) {
-    if (edition_->find(id) != nullptr && !next->changed().contains(id)) continue;
+    if (schema_version_->find(id) != nullptr && !next->changed().contains(id)) continue;
     if (!locks().area(after.stored.data_area().name, LockMode::intent_exclusive, if_locked)) return false;
   }
   if (if_locked == IfLocked::skip && database_.transaction_manager_.has_holds()) return false;
   {
-    const MemberWatch watch(*edition_, *next);
-    build(*edition_, *next);
+    const MemberWatch watch(*schema_version_, *next);
+    build(*schema_version_, *next);
     if (locks_late) {
       locker_.youth = 0;  // Any deadlock is with a transaction that has less to do again.
       const auto lock = [&] { lock_for_switch(*next, if_locked); };
@@ -108,20 +108,20 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
       watch.correct_counts();
     }
   }
-  active_rules_.before_edition(*next);
-  database_.usage_.note_new_indexes(*edition_->dictionary(), *dictionary);
+  active_rules_.before_schema_version(*next);
+  database_.usage_.note_new_indexes(*schema_version_->dictionary(), *dictionary);
   transaction_->redefine(next, reorganised);
-  EditionPointer previous = statement_edition();
-  own_edition_ = next;
-  edition_ = next.get();
-  if (!first_edition_) first_edition_ = previous;
+  SchemaVersionPointer previous = statement_schema_version();
+  own_schema_version_ = next;
+  schema_version_ = next.get();
+  if (!first_schema_version_) first_schema_version_ = previous;
   guard_.consult(dictionary);
-  active_rules_.after_edition(*previous);
+  active_rules_.after_schema_version(*previous);
   return true;
 }
 
-bool Session::lock_for_switch(const Edition& next, IfLocked if_locked) {
-  for (const auto& [id, before] : edition_->tables()) {
+bool Session::lock_for_switch(const SchemaVersion& next, IfLocked if_locked) {
+  for (const auto& [id, before] : schema_version_->tables()) {
     const bool is_changed = next.changed().contains(id);
     if (!is_changed && !next.neighbours().contains(id)) continue;
     if (!locks().relation(before.stored, is_changed ? LockMode::exclusive : LockMode::share, if_locked)) return false;
@@ -140,7 +140,7 @@ bool Session::lock_for_switch(const Edition& next, IfLocked if_locked) {
   return true;
 }
 
-void Session::build(const Edition& before, const Edition& after) {
+void Session::build(const SchemaVersion& before, const SchemaVersion& after) {
   BuildProgress progress(before, after, on_progress);
   const auto latch_of = [&](schema::RelationId id) {
     const Table* table = before.find(id);
@@ -162,7 +162,7 @@ void Session::reorganise_drifted() {
     helper.statement([&] {
       layout::RelationIds free;
       for (const schema::RelationId id : drifted_) {
-        const Table* found = helper.edition_->find(id);
+        const Table* found = helper.schema_version_->find(id);
         if (found == nullptr || !helper.lock_whole(helper.locks(), *found, LockMode::exclusive, IfLocked::skip))
           continue;
         if (found->stored.store->wants_reorganising()) free.insert(id);
@@ -177,17 +177,17 @@ void Session::reorganise_drifted() {
 }
 
 layout::Verification Session::verify() {
-  PRECI_ASSERT(edition_);
+  PRECI_ASSERT(schema_version_);
   guard_.require_owner("check its structures");
   const std::unique_ptr<bool, void (*)(bool*)> inspecting(&(locker_.passes_dormant = true),
                                                           [](bool* passes) { *passes = false; });
   Locks locks(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
   locks.schemas(LockMode::share);
-  const EditionPointer committed = database_.transaction_manager_.edition();
+  const SchemaVersionPointer committed = database_.transaction_manager_.schema_version();
   for (const auto& [id, table] : committed->tables()) locks.relation(table.stored, LockMode::share);
   const std::lock_guard undecided(database_.deciding_);
   if (!database_.transaction_manager_.is_latest(*committed)) rerun();
-  return layout::verify(database_.recovery_manager_.editions().back()->layout());
+  return layout::verify(database_.recovery_manager_.schema_versions().back()->layout());
 }
 
 void Session::lock_private(const layout::RelationIds& relations, std::string_view verb) {
@@ -208,7 +208,8 @@ void Session::lock_private(const layout::RelationIds& relations, std::string_vie
 void Session::save_shadows(const layout::RelationIds& relations) {
   lock_private(relations, "SAVE");
   const auto replace_shadows = [&] {
-    for (const schema::RelationId id : relations) pager_.critical([&] { edition_->layout().save_shadow(id, pager_); });
+    for (const schema::RelationId id : relations)
+      pager_.critical([&] { schema_version_->layout().save_shadow(id, pager_); });
   };
   database_.checkpointer_.checkpoint({.before = replace_shadows});
   for (const schema::RelationId id : relations) table(id).state->differs_from_shadow = false;
@@ -221,7 +222,7 @@ void Session::restore_shadows(const layout::RelationIds& relations) {
   lock_private(relations, "RESTORE");
   for (const schema::RelationId id : relations) {
     const ActionLatches latches(table(id));
-    pager_.critical([&] { edition_->layout().restore_shadow(id, pager_); });
+    pager_.critical([&] { schema_version_->layout().restore_shadow(id, pager_); });
     table(id).state->tell_watchers(std::nullopt);
     table(id).state->differs_from_shadow = false;
   }

@@ -114,7 +114,7 @@ void Session::fail() noexcept {
 }
 
 void Session::commit() {
-  PRECI_ASSERT(!edition_);
+  PRECI_ASSERT(!schema_version_);
   try {
     require_not_failed();
     if (!transaction_) return;
@@ -125,7 +125,7 @@ void Session::commit() {
     roll_back();
     throw;
   }
-  temporary_ = transaction_->temporary_edition();
+  temporary_ = transaction_->temporary_schema_version();
   end_transaction(true);
   if (!drifted_.empty()) reorganise_drifted();
 }
@@ -140,11 +140,11 @@ void Session::roll_back() noexcept {
 /// A later sequence may get the identifier of one whose creation was undone, and must not get its current value.
 void Session::forget_undone_sequences() {
   if (current_values_.empty()) return;
-  const EditionPointer own = transaction_ ? transaction_->own_edition() : nullptr;
-  const EditionPointer shared = own ? own : database_.transaction_manager_.edition();
-  const EditionPointer& temporary = transaction_ ? transaction_->temporary_edition() : temporary_;
-  const auto has = [](const EditionPointer& edition, schema::SequenceId id) {
-    return edition && edition->dictionary()->global.sequences.contains(id);
+  const SchemaVersionPointer own = transaction_ ? transaction_->own_schema_version() : nullptr;
+  const SchemaVersionPointer shared = own ? own : database_.transaction_manager_.schema_version();
+  const SchemaVersionPointer& temporary = transaction_ ? transaction_->temporary_schema_version() : temporary_;
+  const auto has = [](const SchemaVersionPointer& schema_version, schema::SequenceId id) {
+    return schema_version && schema_version->dictionary()->global.sequences.contains(id);
   };
   std::erase_if(current_values_,
                 [&](const auto& entry) { return !has(shared, entry.first) && !has(temporary, entry.first); });

@@ -27,7 +27,8 @@ void note_departures(Versions::Generation& generation, const layout::StoredRelat
 
 }  // namespace
 
-Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* watchdog, EditionPointer temporary)
+Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* watchdog,
+                         SchemaVersionPointer temporary)
     : database_(database),
       recovery_manager_(database.recovery_manager_),
       locks_(database.lock_manager_, locker, watchdog, database.options_.lock_escalation),
@@ -44,8 +45,8 @@ RecoveryManager::Writing& Transaction::writing() {
   return *writing_;
 }
 
-Transaction::Effect Transaction::change(const EditionPointer& edition, const Table& table, LogRecord& action,
-                                        layout::OrphanVisitor orphaned) {
+Transaction::Effect Transaction::change(const SchemaVersionPointer& schema_version, const Table& table,
+                                        LogRecord& action, layout::OrphanVisitor orphaned) {
   layout::StoredRelation& stored = table.stored;
   action.transaction = writing().id;
   action.relation = table.id();
@@ -64,7 +65,8 @@ Transaction::Effect Transaction::change(const EditionPointer& edition, const Tab
     effect.record = action.record;
     effect.wants_reorganising = stored.store->wants_reorganising();
     if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);
-    table.keeping() == schema::Keeping::logged ? note_versions(table, action) : remember_unlogged(edition, action);
+    table.keeping() == schema::Keeping::logged ? note_versions(table, action)
+                                               : remember_unlogged(schema_version, action);
     if (table.keeping() == schema::Keeping::shadowed) table.state->differs_from_shadow = true;
   });
   database_.checkpointer_.note_work();
@@ -80,34 +82,35 @@ void Transaction::note_versions(const Table& table, const LogRecord& action) {
   note_departures(*generation, table.stored, action);
 }
 
-void Transaction::remember_unlogged(const EditionPointer& edition, const LogRecord& action) {
+void Transaction::remember_unlogged(const SchemaVersionPointer& schema_version, const LogRecord& action) {
   has_unlogged_work_ = true;
-  if (unlogged_editions_.empty() || unlogged_editions_.back() != edition) unlogged_editions_.push_back(edition);
+  if (unlogged_schema_versions_.empty() || unlogged_schema_versions_.back() != schema_version)
+    unlogged_schema_versions_.push_back(schema_version);
   const storage::Spool::Position previous = std::exchange(last_unlogged_, unlogged_.end());
-  unlogged_.add(serialize(previous, unlogged_editions_.size() - 1, action));
+  unlogged_.add(serialize(previous, unlogged_schema_versions_.size() - 1, action));
 }
 
 void Transaction::undo_unlogged_to(storage::Spool::Position position) {
   while (unlogged_.end() > position) {
     const storage::Spool::Position start = last_unlogged_;
     const std::string entry = unlogged_.read(last_unlogged_);
-    std::size_t edition = 0;
+    std::size_t schema_version = 0;
     LogRecord action;
     Reader reader(entry);
-    reader(last_unlogged_, edition, action);
+    reader(last_unlogged_, schema_version, action);
     LogRecord undoing = std::move(action).compensation();
-    const Table& table = unlogged_editions_[edition]->table(undoing.relation);
+    const Table& table = unlogged_schema_versions_[schema_version]->table(undoing.relation);
     recovery_manager_.act(*writing_, table, undoing, [&] { undoing.apply_to(table.stored, undoing.record); });
     unlogged_.cut(start);
   }
 }
 
-void Transaction::redefine(const EditionPointer& next, const layout::RelationIds& reorganised) {
+void Transaction::redefine(const SchemaVersionPointer& next, const layout::RelationIds& reorganised) {
   recovery_manager_.redefine(writing(), next, reorganised);
   database_.checkpointer_.note_work();
 }
 
-void Transaction::redefine_temporary(EditionPointer next) {
+void Transaction::redefine_temporary(SchemaVersionPointer next) {
   has_unlogged_work_ = true;
   temporary_ = std::move(next);
 }
@@ -127,14 +130,14 @@ void Transaction::undo_to(const Mark& mark) {
   asserted_.cut(mark.asserted);
   if (writing_ == nullptr) return;
   recovery_manager_.pager().critical([&] { undo_unlogged_to(mark.unlogged); });
-  recovery_manager_.roll_back_to(*writing_, mark.logged, *database_.transaction_manager_.edition());
+  recovery_manager_.roll_back_to(*writing_, mark.logged, *database_.transaction_manager_.schema_version());
 }
 
 void Transaction::commit() {
   if (writing_ == nullptr) return;
-  const EditionPointer edition = own_edition();
+  const SchemaVersionPointer schema_version = own_schema_version();
   recovery_manager_.commit(*std::exchange(writing_, nullptr));
-  database_.transaction_manager_.end_writing(id_, edition, memberships_);
+  database_.transaction_manager_.end_writing(id_, schema_version, memberships_);
 }
 
 void Transaction::roll_back() noexcept {
@@ -142,7 +145,7 @@ void Transaction::roll_back() noexcept {
   try {
     recovery_manager_.pager().critical([&] {
       undo_unlogged_to(0);
-      recovery_manager_.roll_back(*writing_, *database_.transaction_manager_.edition());
+      recovery_manager_.roll_back(*writing_, *database_.transaction_manager_.schema_version());
       database_.transaction_manager_.end_writing(id_, nullptr, memberships_);
     });
   } catch (const std::exception&) {
@@ -166,14 +169,14 @@ LogRecord Transaction::resume(RecoveryManager::Writing& writing) {
   const auto read = [&](Lsn lsn) { return deserialize<LogRecord>(log.read(lsn)); };
   std::vector<Lsn> actions;
   for (Lsn lsn = writing.undo_next; lsn != Lsn::none; lsn = read(lsn).undo_next) actions.push_back(lsn);
-  auto edition = recovery_manager_.editions().begin();
+  auto schema_version = recovery_manager_.schema_versions().begin();
   for (auto lsn = actions.rbegin(); lsn != actions.rend(); ++lsn) {
     LogRecord action = read(*lsn);
     if (!action.changes_record()) {
-      ++edition;
+      ++schema_version;
       continue;
     }
-    const Table& table = (*edition)->table(action.relation);
+    const Table& table = (*schema_version)->table(action.relation);
     action.record = writing.relocations.present(table.stored, action.record);
     note_versions(table, action);
     if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);

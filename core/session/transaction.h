@@ -13,17 +13,17 @@ class Database;
 /// It checks no rule, and takes no lock for itself. It must be ended by commit() or roll_back(), or be in doubt.
 class Transaction {
  public:
-  /// `temporary` is the session's edition of temporary relations, or null if it has had none.
-  Transaction(Database& database, storage::Locker& locker, Watchdog* watchdog, EditionPointer temporary);
+  /// `temporary` is the session's schema version of temporary relations, or null if it has had none.
+  Transaction(Database& database, storage::Locker& locker, Watchdog* watchdog, SchemaVersionPointer temporary);
 
   /// Zero until it writes.
   TransactionId id() const { return id_; }
   Locks& locks() { return locks_; }
   /// Null unless it has changed a schema.
-  EditionPointer own_edition() const {
-    return writing_ != nullptr ? recovery_manager_.own_edition(*writing_) : nullptr;
+  SchemaVersionPointer own_schema_version() const {
+    return writing_ != nullptr ? recovery_manager_.own_schema_version(*writing_) : nullptr;
   }
-  const EditionPointer& temporary_edition() const { return temporary_; }
+  const SchemaVersionPointer& temporary_schema_version() const { return temporary_; }
   bool has_unlogged_work() const { return has_unlogged_work_; }
 
   /// What the session must check before it commits. Undoing cuts it back.
@@ -37,16 +37,17 @@ class Transaction {
     bool may_have_members = false;  ///< Of an erased record.
     bool wants_reorganising = false;
   };
-  /// Inserts, updates or erases one record of a table of `edition`.
-  Effect change(const EditionPointer& edition, const Table& table, LogRecord& action, layout::OrphanVisitor orphaned);
-  /// Each takes an edition that has been built from the transaction's latest of that kind.
-  void redefine(const EditionPointer& next, const layout::RelationIds& reorganised);
-  void redefine_temporary(EditionPointer next);
+  /// Inserts, updates or erases one record of a table of `schema_version`.
+  Effect change(const SchemaVersionPointer& schema_version, const Table& table, LogRecord& action,
+                layout::OrphanVisitor orphaned);
+  /// Each takes a schema version that has been built from the transaction's latest of that kind.
+  void redefine(const SchemaVersionPointer& next, const layout::RelationIds& reorganised);
+  void redefine_temporary(SchemaVersionPointer next);
 
   struct Mark {
     storage::Lsn logged = storage::Lsn::none;
     storage::Spool::Position unlogged = 0;
-    EditionPointer temporary;
+    SchemaVersionPointer temporary;
     std::size_t locks = 0;
     storage::Spool::Position deferred = 0;
     storage::Spool::Position asserted = 0;
@@ -68,7 +69,7 @@ class Transaction {
  private:
   RecoveryManager::Writing& writing();
   void note_versions(const Table& table, const LogRecord& action);
-  void remember_unlogged(const EditionPointer& edition, const LogRecord& action);
+  void remember_unlogged(const SchemaVersionPointer& schema_version, const LogRecord& action);
   void undo_unlogged_to(storage::Spool::Position position);
 
   Database& database_;
@@ -77,12 +78,13 @@ class Transaction {
   TransactionId id_ = 0;
   RecoveryManager::Writing* writing_ = nullptr;
   TransactionManager::Memberships memberships_;
-  EditionPointer temporary_;
+  SchemaVersionPointer temporary_;
 
-  /// Changes to relations that have no log are undone from here. Each entry names the one before it, and its edition.
+  /// Changes to relations that have no log are undone from here. Each entry names the one before it, and its schema
+  /// version.
   storage::Spool unlogged_;
   storage::Spool::Position last_unlogged_ = 0;
-  std::vector<EditionPointer> unlogged_editions_;
+  std::vector<SchemaVersionPointer> unlogged_schema_versions_;
   bool has_unlogged_work_ = false;
   storage::Spool deferred_;
   storage::Spool asserted_;

@@ -46,7 +46,7 @@ bool is_for_one_row(const Plan& plan) {
 
 bool must_hold_back(core::Session& session, const Plan& plan) {
   bool must = plan.locks_records;
-  if (session.edition().dictionary()->global.rules.empty()) return must;
+  if (session.schema_version().dictionary()->global.rules.empty()) return must;
   for_each_node(plan, [&](const Plan& node) {
     const auto* scan = node.as<Scan>();
     must |= scan != nullptr && scan->purpose.reader == nullptr && session.has_read_triggers(scan->relation);

@@ -239,9 +239,9 @@ std::string_view action_name(schema::Action action) {
 
 std::int64_t stored_bytes(core::Session& session, const CatalogEntry& entry, bool of_indexes) {
   const core::Table* table =
-      entry.object.relation != nullptr ? session.edition().find(entry.object.relation->id) : nullptr;
+      entry.object.relation != nullptr ? session.schema_version().find(entry.object.relation->id) : nullptr;
   if (table == nullptr) return 0;
-  const storage::Derivation whole = core::derivation_of(session.edition(), *table);
+  const storage::Derivation whole = core::derivation_of(session.schema_version(), *table);
   const std::uint64_t records = whole.parts.front().bytes();
   if (entry.kind != 'i') return static_cast<std::int64_t>(of_indexes ? whole.bytes() - records : records);
   const auto latch = table->read_latch();

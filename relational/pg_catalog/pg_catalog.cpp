@@ -61,7 +61,7 @@ Value access_list(const CatalogRows& rows, schema::ObjectId object, schema::Fiel
 void pg_class(CatalogRows& rows) {
   for (const CatalogEntry* entry : rows.entries("rvSi")) {
     const schema::Relation* relation = entry->object.relation;
-    const core::Table* table = relation != nullptr ? rows.session.edition().find(relation->id) : nullptr;
+    const core::Table* table = relation != nullptr ? rows.session.schema_version().find(relation->id) : nullptr;
     const bool is_table = entry->kind == 'r';
     const char persistence = entry->is_temporary()                                                   ? 't'
                              : relation != nullptr && relation->keeping == schema::Keeping::shadowed ? 'u'

@@ -43,7 +43,7 @@ struct Attribute {
   Value default_value;
   std::optional<Formula> default_formula;  ///< In place of the value.
   Identity identity = Identity::none;
-  /// If the previous edition has this other attribute, a new store takes its values from there.
+  /// If the previous schema version has this other attribute, a new store takes its values from there.
   AttributeId taken_from{};
   /// How a default that is a number or a time was written in SQL. It may be out of date.
   std::string written_default;
@@ -113,7 +113,7 @@ struct Relation {
 
   const Attribute* find(AttributeId wanted) const;
   const Attribute* find(std::string_view wanted) const;
-  /// The attribute that has the values of one of the relation's next edition; null if that one is new.
+  /// The attribute that has the values of one of the relation's next schema version; null if that one is new.
   const Attribute* source_of(const Attribute& later) const;
   /// Whether it has them just as they are.
   bool has_values_of(const Attribute& later) const;

@@ -63,7 +63,8 @@ class Restructuring : public ::testing::Test {
   core::StorageFigures figures() {
     core::Session session(db.database());
     core::StorageFigures result;
-    session.statement([&] { result = core::measure(session.edition(), session.edition().tables().begin()->second); });
+    session.statement(
+        [&] { result = core::measure(session.schema_version(), session.schema_version().tables().begin()->second); });
     return result;
   }
 

@@ -121,7 +121,7 @@ class OldVersions : public ::testing::Test {
 
   std::uint64_t notes() {
     std::uint64_t count = 0;
-    for (const auto& [id, table] : db.database().transaction_manager().edition()->tables())
+    for (const auto& [id, table] : db.database().transaction_manager().schema_version()->tables())
       count += table.state->versions.size();
     return count;
   }

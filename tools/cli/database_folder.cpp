@@ -104,7 +104,7 @@ DatabaseFolder::DatabaseFolder(const std::string& path, const core::Options& opt
     }
   }
   is_opening_ = false;
-  empty_edition_ = database_->transaction_manager().edition();
+  empty_schema_version_ = database_->transaction_manager().schema_version();
 }
 
 void DatabaseFolder::open(const std::string& path, core::Options options) {
@@ -139,7 +139,7 @@ void DatabaseFolder::keep_if_stored() {
   if (!is_provisional()) return;
   const storage::LogPlaces places = database_->log_places();
   const bool has_settings = !places.copy.empty() || !places.archive.empty();
-  const bool has_schema = database_->transaction_manager().edition() != empty_edition_.lock();
+  const bool has_schema = database_->transaction_manager().schema_version() != empty_schema_version_.lock();
   if (has_schema || has_settings || !database_->in_doubt().empty()) keep();
 }
 

@@ -36,7 +36,7 @@ class DatabaseFolder {
   bool is_opening_ = true;
   std::unique_ptr<Files> files_;
   std::optional<core::Database> database_;
-  std::weak_ptr<const core::Edition> empty_edition_;
+  std::weak_ptr<const core::SchemaVersion> empty_schema_version_;
 };
 
 }  // namespace preci::cli

@@ -163,7 +163,7 @@ void converse(Channel& channel, Host& host) noexcept {
       const auto purpose = read_startup(wire);
       if (const auto* key = std::get_if<CancelKey>(&purpose)) return host.cancel(*key);
       const auto& startup = std::get<Startup>(purpose);
-      const layout::DictionaryPointer dictionary = host.database().transaction_manager().edition()->dictionary();
+      const layout::DictionaryPointer dictionary = host.database().transaction_manager().schema_version()->dictionary();
       authenticate(wire, startup, host.admission(), dictionary->global.authority);
       Conversation conversation(wire, host, startup.user);
       // The name may have passed to a new user while the password was being checked.

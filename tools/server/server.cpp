@@ -211,7 +211,7 @@ class Server::Listener {
   std::vector<std::string> warnings(core::Database& database, const std::string& folder) const {
     std::vector<std::string> list;
     if (!shared_.admission.trusts &&
-        !has_any_password(database.transaction_manager().edition()->dictionary()->global.authority))
+        !has_any_password(database.transaction_manager().schema_version()->dictionary()->global.authority))
       list.push_back(
           fmt::format("nobody has a password yet, so nobody can connect. Set the owner's, even while the server runs, "
                       "with: preci password {}",

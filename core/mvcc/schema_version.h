@@ -44,11 +44,11 @@ struct StoreState {
   void tell_watchers(std::optional<storage::EffectiveKey> record) const;
 };
 
-/// A relation as one edition has it.
+/// A relation as one schema version has it.
 struct Table {
   layout::StoredRelation& stored;
   std::shared_ptr<StoreState> state;
-  /// The same in two editions if a change to one of its records is the same action in both.
+  /// The same in two schema versions if a change to one of its records is the same action in both.
   std::uint64_t revision = 0;
   std::vector<storage::Latch*> action_latches;   ///< Its own and its owners', in order of the files' hosts.
   std::vector<const schema::ActiveRule*> rules;  ///< Those that must hear of what happens to its records.
@@ -84,15 +84,16 @@ class ActionLatches {
   const std::vector<storage::Latch*>& latches_;
 };
 
-/// A layout as sessions share it. A statement works in one edition from start to end; each change of schema makes the
-/// next, and an old one lasts until its last reader is done.
-class Edition {
+/// A layout as sessions share it. A statement works in one schema version from start to end; each change of schema
+/// makes the next, and an old one lasts until its last reader is done.
+class SchemaVersion {
  public:
   /// `layout` was made from that of `previous`, if there is one. It need not be built yet.
-  Edition(std::unique_ptr<layout::Layout> layout, const Edition* previous);
+  SchemaVersion(std::unique_ptr<layout::Layout> layout, const SchemaVersion* previous);
 
-  static std::shared_ptr<Edition> empty();
-  std::shared_ptr<Edition> next(layout::DictionaryPointer dictionary, const layout::RelationIds& reorganised) const;
+  static std::shared_ptr<SchemaVersion> empty();
+  std::shared_ptr<SchemaVersion> next(layout::DictionaryPointer dictionary,
+                                      const layout::RelationIds& reorganised) const;
 
   layout::Layout& layout() const { return *layout_; }
   const layout::DictionaryPointer& dictionary() const { return layout_->dictionary(); }
@@ -101,8 +102,8 @@ class Edition {
   const Table& table(const layout::StoredRelation& stored) const { return table(stored.relation().id); }
   const Table* find(schema::RelationId id) const;
 
-  /// Of the previous edition's relations: those that this one drops, redefines or rebuilds any part of; and the others
-  /// that share a set with one of those, whose actions reach into it.
+  /// Of the previous schema version's relations: those that this one drops, redefines or rebuilds any part of; and the
+  /// others that share a set with one of those, whose actions reach into it.
   const layout::RelationIds& changed() const { return changed_; }
   const layout::RelationIds& neighbours() const { return neighbours_; }
   /// Those whose pages are read without a latch while this one is built.
@@ -111,8 +112,8 @@ class Edition {
   void mark_committed() const;
 
  private:
-  void compare_with(const Edition& previous);
-  void find_sources(const Edition& previous);
+  void compare_with(const SchemaVersion& previous);
+  void find_sources(const SchemaVersion& previous);
 
   std::unique_ptr<layout::Layout> layout_;
   std::map<schema::RelationId, Table> tables_;

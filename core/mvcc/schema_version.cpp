@@ -1,4 +1,4 @@
-#include "core/mvcc/edition.h"
+#include "core/mvcc/schema_version.h"
 
 namespace preci::core {
 namespace {
@@ -75,7 +75,8 @@ void Table::spend_hidden_identifier(const Row& row) const {
     raise(state->last_hidden_identifier, row[stored.binding.keys.front().columns.front()].integer());
 }
 
-Edition::Edition(std::unique_ptr<layout::Layout> layout, const Edition* previous) : layout_(std::move(layout)) {
+SchemaVersion::SchemaVersion(std::unique_ptr<layout::Layout> layout, const SchemaVersion* previous)
+    : layout_(std::move(layout)) {
   if (previous != nullptr) compare_with(*previous);
   std::map<schema::RelationId, std::shared_ptr<storage::Latch>> new_latches;
   for (const auto& [id, relation] : dictionary()->global.relations) {
@@ -100,7 +101,7 @@ Edition::Edition(std::unique_ptr<layout::Layout> layout, const Edition* previous
   }
 }
 
-void Edition::compare_with(const Edition& previous) {
+void SchemaVersion::compare_with(const SchemaVersion& previous) {
   for (const layout::Part& part : layout_->missing_parts()) {
     if (previous.find(part.relation->relation().id) != nullptr) changed_.insert(part.relation->relation().id);
   }
@@ -119,7 +120,7 @@ void Edition::compare_with(const Edition& previous) {
   find_sources(previous);
 }
 
-void Edition::find_sources(const Edition& previous) {
+void SchemaVersion::find_sources(const SchemaVersion& previous) {
   layout::RelationIds read = changed_;
   for (const layout::Part& part : layout_->missing_parts()) {
     if (part.kind == layout::Part::parent_pointers) read.insert(part.set->binding.set->owner);
@@ -132,24 +133,24 @@ void Edition::find_sources(const Edition& previous) {
   }
 }
 
-std::shared_ptr<Edition> Edition::empty() {
-  return std::make_shared<Edition>(
+std::shared_ptr<SchemaVersion> SchemaVersion::empty() {
+  return std::make_shared<SchemaVersion>(
       std::make_unique<layout::Layout>(std::make_shared<schema::Dictionary>(), nullptr, layout::RelationIds{}),
       nullptr);
 }
 
-std::shared_ptr<Edition> Edition::next(layout::DictionaryPointer dictionary,
-                                       const layout::RelationIds& reorganised) const {
-  return std::make_shared<Edition>(std::make_unique<layout::Layout>(std::move(dictionary), layout_.get(), reorganised),
-                                   this);
+std::shared_ptr<SchemaVersion> SchemaVersion::next(layout::DictionaryPointer dictionary,
+                                                   const layout::RelationIds& reorganised) const {
+  return std::make_shared<SchemaVersion>(
+      std::make_unique<layout::Layout>(std::move(dictionary), layout_.get(), reorganised), this);
 }
 
-const Table* Edition::find(schema::RelationId id) const {
+const Table* SchemaVersion::find(schema::RelationId id) const {
   const auto found = tables_.find(id);
   return found == tables_.end() ? nullptr : &found->second;
 }
 
-void Edition::mark_committed() const {
+void SchemaVersion::mark_committed() const {
   for (const auto& [id, table] : tables_) table.state->is_committed = true;
 }
 
