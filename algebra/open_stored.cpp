@@ -16,8 +16,8 @@ class OpenStored final : public OpenRelation {
         relation_(dictionary_->global.relation(local_.relation->id)),
         route_{local_.subschema},
         hold_(session.database().transaction_manager()) {
-    if (!session.guard().may({schema::object_id(relation_.id), schema::Right::insert}, route_))
-      session.guard().require({schema::object_id(relation_.id)}, route_);
+    if (!session.authorizer().may({schema::object_id(relation_.id), schema::Right::insert}, route_))
+      session.authorizer().require({schema::object_id(relation_.id)}, route_);
     std::vector<schema::KeyPart> key;
     for (const Item& item : order) {
       if (item.value.kind != Scalar::Kind::attribute || item.name)
@@ -31,7 +31,7 @@ class OpenStored final : public OpenRelation {
   }
 
   std::optional<Place> step(const Place* from, Direction direction) override {
-    const core::Guard::Scope through(session_.guard(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), route_);
     require_unchanged();
     if (index_) {
       auto member = index_->step({}, {}, from != nullptr ? &from->order : nullptr, direction);
@@ -56,7 +56,7 @@ class OpenStored final : public OpenRelation {
   bool is_given(std::size_t column) const override { return attribute(column).role == schema::Role::ordinary; }
 
   Identity insert(const Fields& fields) override {
-    const core::Guard::Scope through(session_.guard(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), route_);
     require_unchanged();
     Row row(relation_.attributes.size());
     std::vector<bool> is_set(row.size());
@@ -69,7 +69,7 @@ class OpenStored final : public OpenRelation {
   }
 
   void claim(const Identity& tuple) override {
-    const core::Guard::Scope through(session_.guard(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), route_);
     if (fetch(tuple) &&
         session_.lock_record(surrogate(tuple), {core::LockMode::exclusive}) == core::Session::Locked::changed)
       session_.rerun();
@@ -77,7 +77,7 @@ class OpenStored final : public OpenRelation {
 
   void replace(const Identity& tuple, const Fields& fields) override {
     const Row before = *fetch(tuple);
-    const core::Guard::Scope through(session_.guard(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), route_);
     Row row = before;
     put(fields, row);
     for (const std::size_t position : relation_.positions(relation_.identifier().attributes)) {
@@ -90,7 +90,7 @@ class OpenStored final : public OpenRelation {
   }
 
   void erase(const Identity& tuple) override {
-    const core::Guard::Scope through(session_.guard(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), route_);
     session_.erase(surrogate(tuple));
   }
 
@@ -113,7 +113,7 @@ class OpenStored final : public OpenRelation {
 
   /// Only a row that is shown counts as read.
   std::optional<Row> fetch(const Identity& tuple, bool is_shown = false) {
-    const core::Guard::Scope through(session_.guard(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), route_);
     require_unchanged();
     Row row;
     const bool exists =

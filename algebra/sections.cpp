@@ -149,7 +149,7 @@ void Rehearsal::check_change(const TupleCommand& command, const Table& table, Ca
   const Right right = command.verb == Verb::insert  ? Right::insert
                       : command.verb == Verb::erase ? Right::erase
                                                     : Right::update;
-  session_.guard().require({schema::object_id(stored->relation->id), right}, {stored->subschema});
+  session_.authorizer().require({schema::object_id(stored->relation->id), right}, {stored->subschema});
 }
 
 }  // namespace preci::algebra

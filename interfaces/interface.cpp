@@ -19,7 +19,7 @@ class PreparedText final : public Prepared {
 };
 
 query::PlanPointer catalog_plan(const ViewContext& context, const schema::View& catalog) {
-  const auto [types, rows] = schema::read_catalog(context.dictionary, catalog, context.session.guard().actor());
+  const auto [types, rows] = schema::read_catalog(context.dictionary, catalog, context.session.authorizer().actor());
   const auto batches = std::make_shared<std::vector<Batch>>();
   for (const Row& row : rows) {
     if (batches->empty() || batches->back().is_full()) batches->emplace_back(types);
@@ -73,8 +73,8 @@ query::PlanPointer view_plan(ViewContext context, const schema::View& view) {
     throw Error(sqlstate::invalid_object_definition, "view \"{}\" is defined in terms of itself", view.name);
   if (context.open.size() == max_nested_views)
     throw Error(sqlstate::too_complex, "views are nested more than {} deep", max_nested_views);
-  const core::Guard& guard = context.session.guard();
-  guard.require({.object = schema::object_id(view.id), .is_blind = context.is_blind}, {.views = context.open});
+  const core::Authorizer& authorizer = context.session.authorizer();
+  authorizer.require({.object = schema::object_id(view.id), .is_blind = context.is_blind}, {.views = context.open});
   if (schema::is_catalog(schema::object_id(view.id))) {
     return view.query.interface.empty() ? catalog_plan(context, view)
                                         : context.registry.named(view.query.interface).bind_view(context, view);
@@ -85,7 +85,7 @@ query::PlanPointer view_plan(ViewContext context, const schema::View& view) {
   const BorrowedZone zone(view.query.time_zone);
   try {
     const query::PlanPointer plan = context.registry.named(view.query.interface).bind_view(context, view);
-    return guard.distrusts(view.id) ? query::limit(plan, {.is_barrier = true}) : plan;
+    return authorizer.distrusts(view.id) ? query::limit(plan, {.is_barrier = true}) : plan;
   } catch (const Error& error) {
     // Its place is in no text that the user has now.
     throw Error(error.state(), "{}", error.what()).hint(error.advice());

@@ -84,7 +84,7 @@ struct ViewContext {
   bool* is_for_one_run = nullptr;    ///< If it is given, it is set when the plan has values of this moment in it.
   std::vector<schema::ViewId> open;  ///< The views that are being bound.
   std::size_t depth = 0;             ///< Of the expressions around this use.
-  bool is_blind = false;             ///< See core::Guard::Need.
+  bool is_blind = false;             ///< See core::Authorizer::Need.
   bool wants_only_types = false;     ///< If so, catalogs give no rows.
 
   /// For each scan.

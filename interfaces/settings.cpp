@@ -312,7 +312,7 @@ void Settings::reset_all() {
 }
 
 void Settings::set_for_database(std::string_view name, const std::string& value) {
-  session_.guard().require_owner("change its settings");
+  session_.authorizer().require_owner("change its settings");
   const Definition& definition = definition_of(name);
   if (definition.name == "log_archive") return session_.database().set_log_archive(value);
   if (definition.name == "log_copy") return session_.database().set_log_copy(value);
@@ -351,7 +351,7 @@ bool Settings::shows_warnings() const {
 }
 
 void Settings::set_search_path() {
-  search_path_ = {split_names(now_.at("search_path")), session_.guard().user()};
+  search_path_ = {split_names(now_.at("search_path")), session_.authorizer().user()};
   std::ranges::replace(search_path_.spaces, std::string("$user"), session_.user_name());
 }
 

@@ -99,7 +99,7 @@ bool Connection::roll_back() noexcept {
 }
 
 void Connection::define(std::string_view extension, const Source& source) {
-  session_.guard().require_owner(fmt::format("run a {} file", extension));
+  session_.authorizer().require_owner(fmt::format("run a {} file", extension));
   if (extension == ".schema") return define_global_schema(source);
   if (extension == ".subschema") return define_subschema(source);
   for (const auto& interface : registry_.all()) {
@@ -157,8 +157,9 @@ void Connection::require_subschema(std::string_view name) {
   const layout::DictionaryPointer dictionary = session_.dictionary();
   const auto& granted = dictionary->global.authority.subschemas;
   const auto found = name.empty() ? granted.end() : granted.find(canonical_name(name));
-  if (found == granted.end() || !schema::holds_any_right(dictionary->global, session_.guard().user(), found->second))
-    session_.guard().require_owner("see the schemas; others have the catalog, and the subschemas granted to them");
+  if (found == granted.end() ||
+      !schema::holds_any_right(dictionary->global, session_.authorizer().user(), found->second))
+    session_.authorizer().require_owner("see the schemas; others have the catalog, and the subschemas granted to them");
 }
 
 std::string Connection::show(std::string_view subject, std::string_view name) {
@@ -181,7 +182,7 @@ std::string Connection::show(std::string_view subject, std::string_view name) {
 }
 
 void Connection::trace() {
-  session_.guard().require_owner("trace page accesses");
+  session_.authorizer().require_owner("trace page accesses");
   session_.tracer.sink = [this](std::string_view line) { output_.notice(fmt::format("trace: {}", line)); };
 }
 
@@ -192,7 +193,7 @@ layout::Verification Connection::check() {
 }
 
 void Connection::back_up(const std::string& folder) {
-  session_.guard().require_owner("make a backup");
+  session_.authorizer().require_owner("make a backup");
   session_.database().back_up(folder, [&] { session_.watchdog().check(); });
 }
 

@@ -72,7 +72,7 @@ Row statistics_row(const std::string& name, const core::StorageFigures& figures,
 }  // namespace
 
 std::vector<std::string> Connection::restructure(const Restructuring& request) {
-  session_.guard().require_owner("restructure it");
+  session_.authorizer().require_owner("restructure it");
   std::vector<std::string> notices;
   std::vector<std::string> steps;
   std::optional<std::set<std::string>> vacated;
@@ -113,7 +113,7 @@ void Connection::give_space_back(const std::set<std::string>& vacated,
 }
 
 void Connection::report_statistics(bool resets) {
-  session_.guard().require_owner("see its statistics");
+  session_.authorizer().require_owner("see its statistics");
   constexpr Type count{TypeId::bigint};
   constexpr Type real{TypeId::double_precision};
   const std::vector<interfaces::ResultColumn> columns{{"relation", {TypeId::text}},

@@ -38,7 +38,7 @@ void LoadedModule::admit() {
     throw Error(sqlstate::unknown_object, "this database has no access module for program \"{}\"", name_)
         .hint("Precompile it for this database.");
   const schema::Module& module = found->second;
-  if (!schema::holds(global, {environment_.session.guard().user(), module.id, schema::Right::run}))
+  if (!schema::holds(global, {environment_.session.authorizer().user(), module.id, schema::Right::run}))
     throw Error(sqlstate::no_privilege, "permission denied: user \"{}\" lacks RUN on program \"{}\"",
                 environment_.session.user_name(), name_);
   if (module.stamp != stamp_) {
@@ -65,10 +65,10 @@ LoadedModule::Part& LoadedModule::part(std::uint32_t number) {
   return *parts_[number];
 }
 
-void LoadedModule::with_rights(std::uint32_t number, core::Guard& guard, FunctionRef<void()> work) {
+void LoadedModule::with_rights(std::uint32_t number, core::Authorizer& authorizer, FunctionRef<void()> work) {
   const bool is_bound = section(linkage(number).cursor.value_or(number)).is_bound;
-  if (!is_bound || guard.user() == creator_ || guard.user() == schema::owner_user) return work();
-  const core::Guard::Scope lent(guard, creator_, core::Guard::Scope::Lending::yes);
+  if (!is_bound || authorizer.user() == creator_ || authorizer.user() == schema::owner_user) return work();
+  const core::Authorizer::Scope lent(authorizer, creator_, core::Authorizer::Scope::Lending::yes);
   work();
 }
 
@@ -149,7 +149,7 @@ bool LoadedModule::run(std::uint32_t number, std::vector<std::string> passed, Se
   running_ = &running;
   try {
     if (own.linkage.begins_transaction && !session.in_transaction()) session.begin();
-    with_rights(number, session.guard(), [&] { act(number, std::span(passed).first(inputs)); });
+    with_rights(number, session.authorizer(), [&] { act(number, std::span(passed).first(inputs)); });
   } catch (const Error& error) {
     if (error.state() == sqlstate::shutting_down) throw;
     // A program that goes on after such an error takes its transaction to have been rolled back.

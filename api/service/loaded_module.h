@@ -17,7 +17,7 @@ class LoadedModule final : private interfaces::Output {
   const schema::Section& section(std::uint32_t number) const;
   const Linkage& linkage(std::uint32_t number) { return part(number).linkage; }
   /// Runs `work` with the rights that the section has, in the session of `guard`, which must be the same user's.
-  void with_rights(std::uint32_t number, core::Guard& guard, FunctionRef<void()> work);
+  void with_rights(std::uint32_t number, core::Authorizer& authorizer, FunctionRef<void()> work);
 
   /// For any section but a verb's. An error of the statement goes in the reply. Returns whether it has changed rows.
   bool run(std::uint32_t number, std::vector<std::string> passed, SectionReply& reply);

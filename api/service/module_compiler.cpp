@@ -132,7 +132,7 @@ void store(core::Session& session, const std::string& name, schema::Module modul
     schema::GlobalSchema& global = dictionary.global;
     const auto old = global.modules.find(name);
     const bool is_own =
-        old != global.modules.end() && global.authority.creator(old->second.id) == session.guard().user();
+        old != global.modules.end() && global.authority.creator(old->second.id) == session.authorizer().user();
     module.id = is_own ? old->second.id : dictionary.new_id(false);
     global.modules[name] = module;
     session.redefine(std::move(dictionary));
@@ -171,7 +171,7 @@ Compilation define_module(interfaces::Environment& environment, const std::strin
   const layout::DictionaryPointer dictionary = session.dictionary();
   if (const auto old = dictionary->global.modules.find(name); old != dictionary->global.modules.end()) {
     result.outdates_program = old->second.stamp != stamp;
-    const schema::UserId user = session.guard().user();
+    const schema::UserId user = session.authorizer().user();
     if (user != schema::owner_user && dictionary->global.authority.creator(old->second.id) != user)
       throw Error(sqlstate::no_privilege, "permission denied: program \"{}\" is another user's", name)
           .hint("Give yours another name, with --name.");

@@ -57,10 +57,10 @@ void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> wor
   Outcome found;
   session_.statement([&] {
     record.table.refresh();
-    const core::Guard::Scope through(session_.guard(), record.table.route());
+    const core::Authorizer::Scope through(session_.authorizer(), record.table.route());
     found = work();
-    const bool is_shown = found && (!is_change || session_.guard().may({schema::object_id(found->record.relation)},
-                                                                       record.table.route()));
+    const bool is_shown = found && (!is_change || session_.authorizer().may({schema::object_id(found->record.relation)},
+                                                                            record.table.route()));
     is_shown ? record.table.show(found->row, answer.rows) : answer.rows.values.clear();
     if (found) found->dictionary = dictionary;
     placed_under_ = dictionary;

@@ -89,7 +89,7 @@ void Programs::run_verb(LoadedModule& module, SectionCall& call, SectionReply& r
   const auto operands = static_cast<std::ptrdiff_t>(std::min(1 + linkage.verb.operands.size(), call.passed.size()));
   const std::vector<std::string> before(call.passed.begin(), call.passed.begin() + operands);
   codasyl::HostRunUnit::Effects effects;
-  module.with_rights(call.section, environment.session.guard(),
+  module.with_rights(call.section, environment.session.authorizer(),
                      [&] { effects = own.run_unit.perform(section, linkage.verb, call.passed); });
   if (effects.task_verb) task_.follow(own, *effects.task_verb);
   for (std::size_t i = 0; i < before.size(); ++i) {

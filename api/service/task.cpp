@@ -26,7 +26,7 @@ void copy_settings(const interfaces::Settings& from, interfaces::Settings& to) {
 
 Task::OwnSession::OwnSession(interfaces::Environment& leader)
     : connection(leader.session.database(), leader.registry, leader.output, {}, false, leader.session.user_name()) {
-  if (connection.session().guard().user() != leader.session.guard().user())
+  if (connection.session().authorizer().user() != leader.session.authorizer().user())
     throw Error(sqlstate::unknown_user, "user \"{}\" has been dropped", leader.session.user_name());
   connection.session().follow(leader.session);
 }

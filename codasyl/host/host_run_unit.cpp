@@ -239,8 +239,9 @@ void HostRunUnit::compile(schema::Section& section, VerbLinkage& linkage) {
   const auto right = right_for(loaded->compiled.kind);
   if (record == nullptr || !right) return;
   core::Session& session = environment_->session;
-  session.statement(
-      [&] { session.guard().require({schema::object_id(record->relation->id), *right}, present.network.route()); });
+  session.statement([&] {
+    session.authorizer().require({schema::object_id(record->relation->id), *right}, present.network.route());
+  });
 }
 
 void HostRunUnit::take(const std::string& record, std::string_view bytes) {

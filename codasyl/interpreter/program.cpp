@@ -26,7 +26,7 @@ Program::Program(interfaces::Environment& environment, const Name& subschema)
   operands_.set_test = [this](const SetTest& test, bool negated) { return compile(test, negated); };
   // Somebody else's table must not make this user's names ambiguous.
   for (const RecordView& record : network_.records()) {
-    if (subschema.text.empty() && !schema::holds_any_right(network_.global(), environment.session.guard().user(),
+    if (subschema.text.empty() && !schema::holds_any_right(network_.global(), environment.session.authorizer().user(),
                                                            schema::object_id(record.relation->id)))
       work_area_.names().put_last(work_area_.area(record));
   }

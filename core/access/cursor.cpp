@@ -67,8 +67,8 @@ Session& authorised_source(Session& asker, schema::RelationId relation, const Pu
 }  // namespace
 
 void Cursor::authorise(Session& session, schema::RelationId relation, const Purpose& purpose) {
-  session.guard().require({.object = schema::object_id(relation), .is_blind = purpose.is_blind}, purpose.route);
-  if (purpose.lock == LockMode::exclusive) session.guard().require_changing(relation, purpose.route);
+  session.authorizer().require({.object = schema::object_id(relation), .is_blind = purpose.is_blind}, purpose.route);
+  if (purpose.lock == LockMode::exclusive) session.authorizer().require_changing(relation, purpose.route);
 }
 
 Cursor::Cursor(Session& session, schema::RelationId relation, const storage::ScanRequest& request,

@@ -79,14 +79,14 @@ void ActiveRuleManager::run(const ActiveRule& rule, FunctionRef<void(CompiledRul
                 rule.name, rule.definition.interface);
   }
   const schema::UserId creator = dictionary->global.authority.creator(rule.id);
-  const Guard::Scope acting(session_.guard_, creator);
+  const Authorizer::Scope acting(session_.authorizer_, creator);
   try {
     std::unique_ptr<CompiledRule>& compiled = compiled_[rule.id];
     if (!compiled) compiled = compiler(rule);
     work(*compiled);
   } catch (Error& error) {
     const std::string name = fmt::format("{} \"{}\"", rule.noun(), rule.name);
-    const schema::UserId user = session_.guard_.user();
+    const schema::UserId user = session_.authorizer_.user();
     if (may_quote_values(error) && user != creator && user != schema::owner_user)
       throw Error(error.state(), "{} has met a value that it cannot use", name);
     if (std::string_view(error.what()).find(name) != std::string_view::npos) throw;

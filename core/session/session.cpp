@@ -17,13 +17,13 @@ Session::Session(Database& database, schema::UserId user)
     : database_(database),
       pager_(database.recovery_manager_.pager()),
       workspace_(database.recovery_manager_.workspace()),
-      guard_(user),
+      authorizer_(user),
       meter_(database.usage_),
       pin_(database.transaction_manager_),
       doubtful_(workspace_) {
   workspace_.poll = [this] { watchdog_.check(); };
   const layout::DictionaryPointer schemas = dictionary();
-  guard_.consult(schemas);
+  authorizer_.consult(schemas);
   user_name_ = schema::user_name(schemas->global.authority, user);
 }
 
@@ -73,8 +73,8 @@ bool Session::attempt(FunctionRef<void()> work) {
   SchemaVersionPointer own = transaction_->own_schema_version();
   const SchemaVersion& schema_version = own ? *own : *pin_.snapshot()->schema_version;
   // An old snapshot keeps no right that has been revoked since.
-  keeps_snapshot_ && !own ? guard_.consult(database_.transaction_manager_.schema_version()->dictionary())
-                          : guard_.consult(schema_version.dictionary());
+  keeps_snapshot_ && !own ? authorizer_.consult(database_.transaction_manager_.schema_version()->dictionary())
+                          : authorizer_.consult(schema_version.dictionary());
   schema_version_ = &schema_version;
   own_schema_version_ = std::move(own);
   active_rules_.start_statement();
@@ -123,8 +123,8 @@ void Session::rerun() {
 
 /// Hides the values that the user may not read, and tells the schema's name apart from the table's.
 void Session::prepare_for_user(Error& error) {
-  const Guard::Scope as_user(guard_, guard_.user());
-  if (const auto relation = error.revealed_relation(); relation && !guard_.may({schema::ObjectId{*relation}}))
+  const Authorizer::Scope as_user(authorizer_, authorizer_.user());
+  if (const auto relation = error.revealed_relation(); relation && !authorizer_.may({schema::ObjectId{*relation}}))
     error.conceal();
   if (!error.fields().table.empty()) std::move(error).about(schema::qualified(dictionary()->global, error.fields()));
 }

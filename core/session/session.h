@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "core/auth/guard.h"
+#include "core/auth/authorizer.h"
 #include "core/monitoring/tracer.h"
 #include "core/mvcc/relation_view.h"
 #include "core/rules/integrity.h"
@@ -69,7 +69,7 @@ struct Purpose {
   /// If it is set, they are read as this other session sees them, which must be inside a statement too.
   Session* reader = nullptr;
   schema::Route route;
-  bool is_blind = false;     ///< See Guard::Need.
+  bool is_blind = false;     ///< See Authorizer::Need.
   bool is_retrieval = true;  ///< Whether it fires the triggers on reading.
 
   Session& source(Session& own) const { return reader != nullptr ? *reader : own; }
@@ -114,7 +114,7 @@ class Session {
 
   Database& database() { return database_; }
   Watchdog& watchdog() { return watchdog_; }
-  Guard& guard() { return guard_; }
+  Authorizer& authorizer() { return authorizer_; }
   const std::string& user_name() const { return user_name_; }
   const storage::Workspace& workspace() const { return workspace_; }
   void set_work_memory(std::size_t bytes) { workspace_.memory_bytes = bytes; }
@@ -407,7 +407,9 @@ class Session {
   /// Takes the lock on the relation that the purpose needs.
   Reading start_reading(const Table& table, const Purpose& purpose = {});
   RelationView view(const Table& table, Reading reading) const;
-  void require_reading(const Table& table) const { guard_.require({schema::object_id(table.id())}, guard_.route()); }
+  void require_reading(const Table& table) const {
+    authorizer_.require({schema::object_id(table.id())}, authorizer_.route());
+  }
   void require_locking(const Table& table, LockMode mode) const;
   bool fetch_unasked(const Table& table, storage::EffectiveKey record, Row& row);
   /// Starts reading, and takes any lock that finding a unique key's value needs.
@@ -467,7 +469,7 @@ class Session {
   SchemaVersionPointer temporary_;  ///< As last committed.
   std::vector<Participant*> participants_;
   layout::RelationIds drifted_;
-  Guard guard_;
+  Authorizer authorizer_;
   std::string user_name_;
   Rules rules_;
   ActiveRuleManager active_rules_{*this};

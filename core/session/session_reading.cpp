@@ -50,8 +50,8 @@ RelationView Session::view(const Table& table, Reading reading) const {
 
 void Session::require_locking(const Table& table, LockMode mode) const {
   const bool is_for_reading = mode == LockMode::share || mode == LockMode::intent_share;
-  if (!is_for_reading || !guard_.may({schema::object_id(table.id())}, guard_.route()))
-    guard_.require_changing(table.id(), guard_.route());
+  if (!is_for_reading || !authorizer_.may({schema::object_id(table.id())}, authorizer_.route()))
+    authorizer_.require_changing(table.id(), authorizer_.route());
 }
 
 bool Session::fetch_unasked(const Table& table, EffectiveKey record, Row& row) {
@@ -65,12 +65,12 @@ bool Session::fetch(Surrogate record, Row& row) {
   const Table& target = table(record);
   require_reading(target);
   const bool exists = fetch_unasked(target, record.key, row);
-  if (exists && !target.rules.empty()) note_read(record, guard_.route().views);
+  if (exists && !target.rules.empty()) note_read(record, authorizer_.route().views);
   return exists;
 }
 
 bool Session::fetch_to_change(Surrogate record, Row& row) {
-  guard_.require_changing(record.relation, guard_.route());
+  authorizer_.require_changing(record.relation, authorizer_.route());
   return fetch_unasked(table(record), record.key, row);
 }
 
@@ -97,7 +97,7 @@ std::optional<Surrogate> Session::find(schema::RelationId relation, std::size_t 
   });
   count_lookup(target, key);
   const auto found = surrogate_of(target, view_for_key(target, key, values).find(key, values, row));
-  if (found && row != nullptr && !target.rules.empty()) note_read(*found, guard_.route().views);
+  if (found && row != nullptr && !target.rules.empty()) note_read(*found, authorizer_.route().views);
   return found;
 }
 
@@ -168,7 +168,7 @@ std::shared_ptr<const Statistics> Session::statistics(schema::RelationId relatio
 }
 
 void Session::lock_area(const std::string& name, LockMode mode, IfLocked if_locked) {
-  guard_.require_owner("lock an area");
+  authorizer_.require_owner("lock an area");
   locks().area(name, mode, if_locked);
 }
 
@@ -215,9 +215,10 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
 }
 
 Session::Locked Session::lock_record(Surrogate record, const Purpose& purpose) {
-  if (!guard_.is_free()) {
-    const Guard::Scope through(
-        guard_, purpose.route.subschema.empty() && purpose.route.views.empty() ? guard_.route() : purpose.route);
+  if (!authorizer_.is_free()) {
+    const Authorizer::Scope through(authorizer_, purpose.route.subschema.empty() && purpose.route.views.empty()
+                                                     ? authorizer_.route()
+                                                     : purpose.route);
     require_locking(table(record), *purpose.lock);
   }
   std::optional<Row> row;

@@ -113,15 +113,15 @@ bool Session::fills_new_attributes(const Table& table, const LogRecord& action) 
 }
 
 void Session::require_right(const Table& table, schema::Right right) const {
-  guard_.require({schema::object_id(table.id()), right}, guard_.route());
+  authorizer_.require({schema::object_id(table.id()), right}, authorizer_.route());
 }
 
 void Session::require_fields(const Table& table, const Row& before, const Row& after) const {
-  for (std::size_t column = 0; !guard_.is_free() && column < after.size(); ++column) {
+  for (std::size_t column = 0; !authorizer_.is_free() && column < after.size(); ++column) {
     const schema::Attribute& attribute = table.stored.relation().attributes[column];
     if (before[column] != after[column] && attribute.role != Role::update_time)
-      guard_.require({schema::object_id(table.id()), schema::Right::update, schema::field_of(attribute.id)},
-                     guard_.route());
+      authorizer_.require({schema::object_id(table.id()), schema::Right::update, schema::field_of(attribute.id)},
+                          authorizer_.route());
   }
 }
 
@@ -156,17 +156,17 @@ void Session::doubt_unseen_owners(const Table& member, const Row* before, const 
 
 void Session::admit(const Table& table, Row& row) {
   admit_values(table.stored, row);
-  const Guard::Scope trusted(guard_, schema::owner_user);
+  const Authorizer::Scope trusted(authorizer_, schema::owner_user);
   rules_.check(table, row);
 }
 
 Value Session::default_value(schema::RelationId relation, std::size_t column) {
-  guard_.require_changing(relation, guard_.route());
+  authorizer_.require_changing(relation, authorizer_.route());
   return default_unasked(table(relation), column);
 }
 
 Value Session::default_unasked(const Table& table, std::size_t column) {
-  const Guard::Scope trusted(guard_, schema::owner_user);
+  const Authorizer::Scope trusted(authorizer_, schema::owner_user);
   return rules_.default_value(table, column);
 }
 
@@ -183,7 +183,7 @@ Surrogate Session::insert(schema::RelationId relation, Row row, std::span<const 
 }
 
 void Session::reinstate(schema::RelationId relation, Row row) {
-  guard_.require_owner("give records the values that the system sets");
+  authorizer_.require_owner("give records the values that the system sets");
   const Table& target = table(relation);
   const bool needs_locks = start_writing(target);
   deferrals_.is_reinstating = true;

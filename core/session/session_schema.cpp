@@ -59,8 +59,8 @@ layout::DictionaryPointer Session::dictionary() const {
 
 void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds& reorganised) {
   PRECI_ASSERT(schema_version_);
-  if (!reorganised.empty()) guard_.require_owner("reorganise a relation");
-  authorise_edit(*this->dictionary(), dictionary, guard_.actor());
+  if (!reorganised.empty()) authorizer_.require_owner("reorganise a relation");
+  authorise_edit(*this->dictionary(), dictionary, authorizer_.actor());
   schema::Dictionary temporary = dictionary.take_temporary();
   const SchemaVersionPointer old_temporary =
       transaction_->temporary_schema_version() ? transaction_->temporary_schema_version() : SchemaVersion::empty();
@@ -115,7 +115,7 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
   own_schema_version_ = next;
   schema_version_ = next.get();
   if (!first_schema_version_) first_schema_version_ = previous;
-  guard_.consult(dictionary);
+  authorizer_.consult(dictionary);
   active_rules_.after_schema_version(*previous);
   return true;
 }
@@ -150,7 +150,7 @@ void Session::build(const SchemaVersion& before, const SchemaVersion& after) {
                        {workspace_, latch_of, [&](const layout::Part& part) { progress.begin(part); },
                         [&] { progress.count_record(); }});
   check_new_rules(before, after);
-  const Guard::Scope trusted(guard_, schema::owner_user);
+  const Authorizer::Scope trusted(authorizer_, schema::owner_user);
   rules_.check_records(before, after);
 }
 
@@ -178,7 +178,7 @@ void Session::reorganise_drifted() {
 
 layout::Verification Session::verify() {
   PRECI_ASSERT(schema_version_);
-  guard_.require_owner("check its structures");
+  authorizer_.require_owner("check its structures");
   const std::unique_ptr<bool, void (*)(bool*)> inspecting(&(locker_.passes_dormant = true),
                                                           [](bool* passes) { *passes = false; });
   Locks locks(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
@@ -200,7 +200,7 @@ void Session::lock_private(const layout::RelationIds& relations, std::string_vie
       throw Error(sqlstate::wrong_object_type, "\"{}\" is not a private relation, and has no shadow", name);
     }
     require_writing(verb, name);
-    guard_.require_changing(id, guard_.route());
+    authorizer_.require_changing(id, authorizer_.route());
     lock_whole(locks(), target, LockMode::exclusive);
   }
 }

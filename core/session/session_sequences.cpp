@@ -20,8 +20,8 @@ schema::Sequence Session::sequence_to_change(schema::SequenceId id) {
 }
 
 std::int64_t Session::next_value(schema::SequenceId id) {
-  if (!guard_.may({schema::object_id(id), schema::Right::update}))
-    guard_.require({schema::object_id(id), schema::Right::insert});
+  if (!authorizer_.may({schema::object_id(id), schema::Right::update}))
+    authorizer_.require({schema::object_id(id), schema::Right::insert});
   const schema::Sequence sequence = sequence_to_change(id);
   const auto [value, lsn] = is_temporary(sequence)
                                 ? temporary_counters_.next(sequence, [](Progress) { return storage::Lsn::none; })
@@ -32,7 +32,7 @@ std::int64_t Session::next_value(schema::SequenceId id) {
 }
 
 void Session::set_progress(schema::SequenceId id, Progress progress) {
-  guard_.require({schema::object_id(id), schema::Right::update});
+  authorizer_.require({schema::object_id(id), schema::Right::update});
   const schema::Sequence sequence = sequence_to_change(id);
   if (progress.value < sequence.least || progress.value > sequence.greatest) {
     throw Error(sqlstate::out_of_range, "sequence \"{}\" runs from {} to {}, so it cannot be set to {}", sequence.name,
@@ -44,7 +44,7 @@ void Session::set_progress(schema::SequenceId id, Progress progress) {
 }
 
 Progress Session::progress(const schema::Sequence& sequence) {
-  guard_.require({schema::object_id(sequence.id)});
+  authorizer_.require({schema::object_id(sequence.id)});
   return is_temporary(sequence) ? temporary_counters_.progress(sequence)
                                 : database_.recovery_manager_.progress(sequence);
 }

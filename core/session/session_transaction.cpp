@@ -159,7 +159,7 @@ void Session::prepare(const std::string& name) {
                   "a transaction that has changed temporary or private relations cannot be prepared");
     }
     settle_before_ending();
-    database_.prepare(name, guard_.user(), transaction_);
+    database_.prepare(name, authorizer_.user(), transaction_);
   } catch (...) {
     roll_back();
     throw;

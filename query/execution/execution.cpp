@@ -63,7 +63,7 @@ void authorise(core::Session& session, const Plan& plan) {
 void authorise_explaining(core::Session& session, const Plan& plan) {
   for_each_node(plan, [&](const Plan& node) {
     const auto* scan = node.as<Scan>();
-    if (scan == nullptr || session.guard().may({schema::object_id(scan->relation)})) return;
+    if (scan == nullptr || session.authorizer().may({schema::object_id(scan->relation)})) return;
     throw Error(sqlstate::no_privilege, "permission denied: showing a plan takes READ on each table that it reads")
         .hint("Its estimates and counts would tell of hidden rows.");
   });

@@ -251,30 +251,30 @@ class Changer {
 
 void authorise(core::Session& session, const Change& change) {
   using schema::Right;
-  const core::Guard& guard = session.guard();
-  if (guard.is_free()) return;
+  const core::Authorizer& authorizer = session.authorizer();
+  if (authorizer.is_free()) return;
   const schema::ObjectId relation = schema::object_id(change.relation->id);
   constexpr Right rights[] = {Right::insert, Right::update, Right::erase};
-  guard.require({relation, rights[static_cast<int>(change.kind)]}, change.route);
+  authorizer.require({relation, rights[static_cast<int>(change.kind)]}, change.route);
   schema::Route part;
   for (const std::vector<schema::Field>& fields : change.view_fields) {
     const schema::ViewId view = change.route.views[part.views.size()];
-    for (const schema::Field field : fields) guard.require({schema::object_id(view), Right::update, field}, part);
+    for (const schema::Field field : fields) authorizer.require({schema::object_id(view), Right::update, field}, part);
     part.views.push_back(view);
   }
   const bool updates = change.kind == Change::Kind::update;
   if (updates || change.conflict) {
     for (const std::size_t position : updates ? change.positions : change.conflict->positions)
-      guard.require({relation, Right::update, schema::field_of(change.relation->attributes[position].id)},
-                    change.route);
+      authorizer.require({relation, Right::update, schema::field_of(change.relation->attributes[position].id)},
+                         change.route);
   }
   if (!change.returning.empty() || (change.conflict && change.conflict->condition))
-    guard.require({relation}, change.route);
+    authorizer.require({relation}, change.route);
 }
 
 std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const Batch&)> report) {
   authorise(run.session, change);
-  const core::Guard::Scope through(run.session.guard(), change.route);
+  const core::Authorizer::Scope through(run.session.authorizer(), change.route);
   Tally tally(run, change);
   if (change.kind == Change::Kind::insert) {
     Inserter inserter(run, change, tally);
@@ -291,7 +291,7 @@ std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const
 
 std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next, bool are_in_order) {
   authorise(session, change);
-  const core::Guard::Scope through(session.guard(), change.route);
+  const core::Authorizer::Scope through(session.authorizer(), change.route);
   const Run run(session);
   Tally tally(run, change);
   Inserter inserter(run, change, tally);

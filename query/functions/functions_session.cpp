@@ -52,9 +52,9 @@ Value user_name(core::Session& session, const Row&) {
 
 /// Inside an assertion or a trigger, its creator.
 Value actor_name(core::Session& session, const Row&) {
-  const core::Guard& guard = session.guard();
-  if (guard.actor() == guard.user() || guard.is_lending()) return Value(session.user_name());
-  return Value(schema::user_name(session.dictionary()->global.authority, guard.actor()));
+  const core::Authorizer& authorizer = session.authorizer();
+  if (authorizer.actor() == authorizer.user() || authorizer.is_lending()) return Value(session.user_name());
+  return Value(schema::user_name(session.dictionary()->global.authority, authorizer.actor()));
 }
 
 // These take a sequence by its number. A binder calls them, once it has looked the name up.

@@ -42,7 +42,7 @@ Expr Binder::call(const Expression& written, const Place& place) {
 
 // A view that shows each user another part must show a rule only the part of the rule's creator.
 Expr Binder::user() {
-  const bool is_read_control = views && !views->open.empty() && session_.guard().distrusts(views->open.back());
+  const bool is_read_control = views && !views->open.empty() && session_.authorizer().distrusts(views->open.back());
   return query::bind_call(is_read_control ? "current_user" : "user of session", {});
 }
 

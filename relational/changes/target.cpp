@@ -80,7 +80,7 @@ query::PlanPointer Target::row_of(std::optional<core::Surrogate> record) const {
   core::Session& session = binder_.session();
   core::Cursor::prepare(session, relation_.relation->id,
                         {.lock = core::LockMode::exclusive, .route = route_, .is_blind = is_blind_});
-  const core::Guard::Scope through(session.guard(), route_);
+  const core::Authorizer::Scope through(session.authorizer(), route_);
   Row row;
   const bool exists = record && session.fetch_to_change(*record, row);
   const query::PlanPointer plan = row_of([&](std::size_t position, Type type) {

@@ -51,7 +51,7 @@ SchemaObject Definer::find(const QualifiedName& name, std::string_view kind, boo
     schema::require_space(global_, {name.space, name.offset});
   const SchemaObject found = path_.require(global_, name);
   refuse_catalog(found.id(), name);
-  schema::require_reach(global_, session_.guard().actor(), found.id());
+  schema::require_reach(global_, session_.authorizer().actor(), found.id());
   require_kind(found, kind.empty() ? found.kind() : kind, name);
   return found;
 }
@@ -124,10 +124,10 @@ std::string Definer::define(const CreateSchema& statement) {
   if (skips(statement.if_not_exists, schema::space_id(global_, name).has_value(), statement.name, already_exists))
     return "CREATE SCHEMA";
   dictionary_.add_space(statement.name);
-  const schema::UserId user = session_.guard().user();
+  const schema::UserId user = session_.authorizer().user();
   const schema::UserId creator = statement.creator ? schema::user_named(global_.authority, *statement.creator) : user;
   if (creator != user) {
-    session_.guard().require_owner("create a schema for another user");
+    session_.authorizer().require_owner("create a schema for another user");
     global_.authority.creators[global_.spaces.at(name)] = creator;
   }
   return "CREATE SCHEMA";

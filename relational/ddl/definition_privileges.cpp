@@ -129,8 +129,8 @@ std::vector<std::pair<ObjectId, Name>> Definer::granted_objects(const GrantOrRev
 
 std::string Definer::define(const GrantOrRevoke& statement) {
   const UserId user =
-      statement.grantor ? schema::user_named(global_.authority, *statement.grantor) : session_.guard().user();
-  if (user != session_.guard().user()) session_.guard().require_owner("grant in another's name");
+      statement.grantor ? schema::user_named(global_.authority, *statement.grantor) : session_.authorizer().user();
+  if (user != session_.authorizer().user()) session_.authorizer().require_owner("grant in another's name");
   for (const auto& [id, name] : granted_objects(statement)) {
     const std::set<Privilege> privileges = privileges_named(statement, global_, id);
     const auto refuse = [&, &name = name](std::string_view right) {
@@ -236,7 +236,7 @@ std::string Definer::define(const ChangeOwner& statement) {
   }
   const UserId old = authority.creator(things.front());
   if (old == *user) return command;
-  session_.guard().require_owner("give a thing to another user");
+  session_.authorizer().require_owner("give a thing to another user");
   for (const ObjectId id : things) {
     if (authority.creator(id) != old) continue;
     *user == schema::owner_user ? void(authority.creators.erase(id)) : void(authority.creators[id] = *user);
@@ -258,7 +258,7 @@ std::string Definer::define(const DefineUser& statement) {
     throw Error(sqlstate::duplicate_object, "user \"{}\" already exists", name.text).at(name.offset);
   const UserId id =
       statement.is_new ? static_cast<UserId>(dictionary_.new_id(false)) : schema::user_named(authority, name);
-  if (id != session_.guard().user()) session_.guard().require_owner("create or change other users");
+  if (id != session_.authorizer().user()) session_.authorizer().require_owner("create or change other users");
   schema::User& user = authority.users[id] = {name.text};
   // A client may send the verifier, so that the password never leaves it.
   if (const auto& password = statement.password) {
@@ -275,7 +275,7 @@ std::string Definer::define(const DefineUser& statement) {
 }
 
 std::string Definer::define(const DropUsers& statement) {
-  session_.guard().require_owner("drop users");
+  session_.authorizer().require_owner("drop users");
   schema::Authority& authority = global_.authority;
   for (const Name& name : statement.names) {
     if (skips(statement.if_exists, !schema::find_user(authority, name.text), name, does_not_exist)) continue;

@@ -28,7 +28,7 @@ const Name& only_part(const RestoreFormula& statement) {
 }  // namespace
 
 std::string Definer::define(const RestoreSchema& statement) {
-  session_.guard().require_owner("restore a dump");
+  session_.authorizer().require_owner("restore a dump");
   if (const auto present = schema::all_objects(global_); !present.empty()) {
     throw Error(sqlstate::duplicate_relation, "a dump needs an empty database, and this one has \"{}\"",
                 present.front().name());
@@ -99,7 +99,7 @@ void Definer::restore_section(const RestoreFormula& statement) {
 }
 
 std::string Definer::define(const RestoreFormula& statement) {
-  session_.guard().require_owner("restore a dump");
+  session_.authorizer().require_owner("restore a dump");
   restored_ = formula_of(statement);
   const std::string& kind = statement.kind;
   if (kind == "check" || kind == "default") {

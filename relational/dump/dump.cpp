@@ -189,7 +189,7 @@ std::vector<std::string> dumped_names(const schema::GlobalSchema& global, const 
 
 void dump_database(interfaces::Environment& environment) {
   core::Session& session = environment.session;
-  session.guard().require_owner("dump it");
+  session.authorizer().require_owner("dump it");
   const std::shared_ptr<void> restoring(nullptr, [&](void*) { environment.settings.enter(); });
   TimeZone::set_current(TimeZone::named("UTC"));
   session.statement([&] {

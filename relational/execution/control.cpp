@@ -111,7 +111,7 @@ class Controller {
     }
     const std::string command = phase.verb == TwoPhase::Verb::commit ? "COMMIT PREPARED" : "ROLLBACK PREPARED";
     require_no_transaction(command);
-    session_.database().decide(phase.name, phase.verb == TwoPhase::Verb::commit, session_.guard().user());
+    session_.database().decide(phase.name, phase.verb == TwoPhase::Verb::commit, session_.authorizer().user());
     return command;
   }
 
@@ -167,9 +167,9 @@ class Controller {
       for (const QualifiedName& table : analyze.tables) relations.insert(relation(table));
       for (const auto dictionary = session_.dictionary(); const auto& [id, stored] : dictionary->global.relations) {
         session_.watchdog().check();
-        if (relations.contains(id)) session_.guard().require({schema::object_id(id)}, route());
+        if (relations.contains(id)) session_.authorizer().require({schema::object_id(id)}, route());
         if (analyze.analyzes && (relations.empty() || relations.contains(id)) &&
-            session_.guard().may({schema::object_id(id)}, route()))
+            session_.authorizer().may({schema::object_id(id)}, route()))
           session_.statistics(id, core::Thoroughness::afresh);
       }
     });
@@ -186,7 +186,7 @@ class Controller {
             .at(lock.area->offset);
       }
       const schema::Route way = route();
-      const core::Guard::Scope through(session_.guard(), way);
+      const core::Authorizer::Scope through(session_.authorizer(), way);
       if (lock.area) session_.lock_area(lock.area->text, lock.mode, if_locked);
       for (const QualifiedName& table : lock.tables) session_.lock_relation(relation(table), lock.mode, if_locked);
     });
@@ -198,7 +198,7 @@ class Controller {
       layout::RelationIds relations;
       for (const QualifiedName& table : shadow.tables) relations.insert(relation(table));
       const schema::Route way = route();
-      const core::Guard::Scope through(session_.guard(), way);
+      const core::Authorizer::Scope through(session_.authorizer(), way);
       shadow.saves ? session_.save_shadows(relations) : session_.restore_shadows(relations);
     });
     return shadow.saves ? "SAVE TABLE" : "RESTORE TABLE";
@@ -217,13 +217,13 @@ class Controller {
   }
 
   std::string operator()(const TakeCheckpoint&) {
-    session_.guard().require_owner("take a checkpoint");
+    session_.authorizer().require_owner("take a checkpoint");
     session_.database().checkpoint();
     return "CHECKPOINT";
   }
 
   std::string operator()(const BackUp& backup) {
-    session_.guard().require_owner("make a backup");
+    session_.authorizer().require_owner("make a backup");
     session_.database().back_up(backup.folder, [&] { session_.watchdog().check(); });
     return "BACKUP";
   }

@@ -15,7 +15,7 @@ namespace {
 
 /// With its hidden attributes.
 schema::LocalRelation as_dumped(const Copy& statement, Binder& binder) {
-  binder.session().guard().require_owner("give records the values that the system sets");
+  binder.session().authorizer().require_owner("give records the values that the system sets");
   const schema::Relation& relation = *binder.resolver().relation(statement.table).relation;
   schema::LocalRelation dumped{&relation, relation.name};
   const std::vector<std::string> names = dumped_names(binder.resolver().dictionary().global, relation);
@@ -213,7 +213,7 @@ std::uint64_t load(const Copy& statement, const CopyFormat& format, const storag
 std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environment) {
   const CopyFormat format(statement.options);
   if (statement.file)
-    environment.session.guard().require_owner("have files read or written; others use STDIN and STDOUT");
+    environment.session.authorizer().require_owner("have files read or written; others use STDIN and STDOUT");
   if (format.asks_to_freeze) environment.output.notice("FREEZE is passed over: no row ever needs vacuuming");
   Parameters none;
   std::uint64_t rows = 0;

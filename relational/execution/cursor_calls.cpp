@@ -89,7 +89,7 @@ std::optional<Row> Cursors::present_row(const Result& result, core::Surrogate re
       serialize(dictionary->global.relations) != serialize(result.dictionary->global.relations))
     throw Error(sqlstate::wrong_state, "a table has been redefined since the cursor was opened").hint("Open it again.");
   Row stored;
-  const core::Guard::Scope through(session_.guard(), result.shape->scan().purpose.route);
+  const core::Authorizer::Scope through(session_.authorizer(), result.shape->scan().purpose.route);
   if (!session_.fetch(record, stored)) return std::nullopt;
   const auto attribute = [&](std::size_t position, Type type) {
     return query::constant(position < stored.size() ? stored[position] : Value(), type);

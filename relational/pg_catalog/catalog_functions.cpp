@@ -293,7 +293,7 @@ Value current_setting(const Call& call) {
 }
 
 Value set_config(const Call& call) {
-  if (call.session.guard().actor() != call.session.guard().user())
+  if (call.session.authorizer().actor() != call.session.authorizer().user())
     throw Error(sqlstate::no_privilege, "permission denied: another user's rule or program cannot change settings");
   const bool is_local = call.number(2) != 0;
   call.settings.set(call.text(), call.text(1), is_local ? Settings::Span::transaction : Settings::Span::session);

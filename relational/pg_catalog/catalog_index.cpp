@@ -53,8 +53,8 @@ Oid CatalogIndex::oid_of_catalog(std::string_view name) {
 std::shared_ptr<const CatalogIndex> CatalogIndex::of(core::Session& session) {
   thread_local std::shared_ptr<const CatalogIndex> last;
   const layout::DictionaryPointer dictionary = session.dictionary();
-  if (!last || last->source_.lock() != dictionary || last->user_ != session.guard().actor())
-    last = std::make_shared<CatalogIndex>(dictionary, session.guard().actor());
+  if (!last || last->source_.lock() != dictionary || last->user_ != session.authorizer().actor())
+    last = std::make_shared<CatalogIndex>(dictionary, session.authorizer().actor());
   return last;
 }
 

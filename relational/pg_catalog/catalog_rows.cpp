@@ -62,7 +62,7 @@ std::vector<const CatalogConstraint*> CatalogRows::constraints(std::string_view 
 /// A view keeps no types, so it is bound. One that cannot be, for want of a right or a plug-in, shows as text.
 std::vector<Type> CatalogRows::view_types(const schema::View& view) const {
   try {
-    const core::Guard::Scope trusted(session.guard(), schema::owner_user);
+    const core::Authorizer::Scope trusted(session.authorizer(), schema::owner_user);
     return query::types_of(interfaces::view_plan({.registry = context_.registry,
                                                   .session = session,
                                                   .dictionary = index->dictionary(),

@@ -243,7 +243,7 @@ void pg_sequences(CatalogRows& rows) {
     const schema::Sequence& sequence = *entry->object.sequence;
     const Type type{sequence.type};
     const core::Progress progress =
-        rows.session.guard().may({entry->object.id()}) ? rows.session.progress(sequence) : core::Progress();
+        rows.session.authorizer().may({entry->object.id()}) ? rows.session.progress(sequence) : core::Progress();
     rows.add({entry->space, entry->name, rows.user_name(entry->creator), make_object_name(type_oid(type), type.name()),
               sequence.start, sequence.least, sequence.greatest, sequence.increment, sequence.cycles,
               progress.is_taken ? Value(progress.value) : Value()});

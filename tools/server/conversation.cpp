@@ -36,7 +36,7 @@ class Conversation {
   Conversation& operator=(const Conversation&) = delete;
   ~Conversation() { host_.leave(); }
 
-  schema::UserId user() { return session_.guard().user(); }
+  schema::UserId user() { return session_.authorizer().user(); }
 
   void greet(const Startup& startup) {
     if (!startup.database.empty()) host_.require_database(startup.database);
@@ -45,7 +45,7 @@ class Conversation {
     wire_.send(Reply('R').number(std::int32_t{0}));
     apply_settings(startup, connection_.environment());
     wire_.send(Reply('S').text("session_authorization").text(session_.user_name()));
-    wire_.send(Reply('S').text("is_superuser").text(session_.guard().is_free() ? "on" : "off"));
+    wire_.send(Reply('S').text("is_superuser").text(session_.authorizer().is_free() ? "on" : "off"));
     wire_.send(Reply('K').number(key.number).number(key.secret));
     ready();
   }

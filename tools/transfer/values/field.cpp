@@ -38,7 +38,7 @@ Field::Field(const ColumnMap::Entry& entry, const Options& options)
 
 void Field::observe(const Cell& cell, std::uint64_t line) {
   if (cell.kind == Cell::Kind::null) return;
-  if (!guard_ && cell.is_csv() && looks_guarded(cell.text)) guard_.note(cell.text, line);
+  if (!authorizer_ && cell.is_csv() && looks_guarded(cell.text)) authorizer_.note(cell.text, line);
   if (has_values_ && is_only_text()) return;
   const std::string_view text = stripped(cell.text);
   if (text.empty()) {
@@ -173,11 +173,11 @@ std::optional<Doubt> Field::doubt_of_words() const {
     return Doubt{missing_.line, fmt::format("\"{}\" could stand for no value, or be a text", missing_.text),
                  join(options, " ")};
   }
-  if (!guard_ || options_.is_raw || options_.is_guarded) return std::nullopt;
-  return Doubt{
-      guard_.line,
-      fmt::format("the apostrophe in \"{}\" could be part of the text, or guard it from spreadsheets", guard_.text),
-      "--raw to keep it, or --guarded to take it off, as for a file from export"};
+  if (!authorizer_ || options_.is_raw || options_.is_guarded) return std::nullopt;
+  return Doubt{authorizer_.line,
+               fmt::format("the apostrophe in \"{}\" could be part of the text, or guard it from spreadsheets",
+                           authorizer_.text),
+               "--raw to keep it, or --guarded to take it off, as for a file from export"};
 }
 
 }  // namespace preci::transfer

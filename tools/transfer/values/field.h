@@ -50,8 +50,8 @@ class Field {
   bool has_values_ = false;
   bool has_bare_values_ = false;
   bool has_empty_text_ = false;
-  Witness guard_;    ///< A text that may have one.
-  Witness missing_;  ///< A word that may stand for no value; and all such.
+  Witness authorizer_;  ///< A text that may have one.
+  Witness missing_;     ///< A word that may stand for no value; and all such.
   std::set<std::string, std::less<>> missing_words_;
   std::string remark_;
   std::string_view option_;

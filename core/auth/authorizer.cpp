@@ -1,4 +1,4 @@
-#include "core/auth/guard.h"
+#include "core/auth/authorizer.h"
 
 #include "schema/dictionary/privileges.h"
 
@@ -7,14 +7,14 @@ namespace preci::core {
 using schema::object_id;
 using schema::Right;
 
-void Guard::consult(const layout::DictionaryPointer& dictionary) {
+void Authorizer::consult(const layout::DictionaryPointer& dictionary) {
   if (dictionary == dictionary_) return;
   if (!dictionary->global.authority.users.contains(user_))
     throw Error(sqlstate::unknown_user, "the user of this session has been dropped");
   dictionary_ = dictionary;
 }
 
-bool Guard::is_lent(const Need& need, const std::string& subschema) const {
+bool Authorizer::is_lent(const Need& need, const std::string& subschema) const {
   const auto& granted = dictionary_->global.authority.subschemas;
   const auto found = granted.find(subschema);
   return found != granted.end() &&
@@ -23,7 +23,7 @@ bool Guard::is_lent(const Need& need, const std::string& subschema) const {
                             &schema::LocalRecord::relation) > 0;
 }
 
-std::optional<Guard::Lack> Guard::lack(const Need& need, const schema::Route& route) const {
+std::optional<Authorizer::Lack> Authorizer::lack(const Need& need, const schema::Route& route) const {
   if (!route.subschema.empty() && is_lent(need, route.subschema)) return std::nullopt;
   const schema::GlobalSchema& global = dictionary_->global;
   schema::Claim claim{.user = actor_, .right = need.right, .is_grantable = is_lending_};
@@ -46,12 +46,12 @@ std::optional<Guard::Lack> Guard::lack(const Need& need, const schema::Route& ro
   return std::nullopt;
 }
 
-std::string Guard::describe(schema::ObjectId id) const {
+std::string Authorizer::describe(schema::ObjectId id) const {
   const schema::SchemaObject object = schema::find_object(dictionary_->global, id);
   return object ? fmt::format("{} \"{}\"", object.kind(), object.name()) : "something that has been dropped";
 }
 
-void Guard::require_slowly(const Need& need, const schema::Route& route) const {
+void Authorizer::require_slowly(const Need& need, const schema::Route& route) const {
   const std::optional<Lack> lacking = lack(need, route);
   if (!lacking) return;
   const schema::GlobalSchema& global = dictionary_->global;
@@ -74,18 +74,18 @@ void Guard::require_slowly(const Need& need, const schema::Route& route) const {
               is_own_view ? "what is under " : "", what);
 }
 
-void Guard::require_changing(schema::RelationId relation, const schema::Route& route) const {
+void Authorizer::require_changing(schema::RelationId relation, const schema::Route& route) const {
   if (!may({object_id(relation), Right::insert}, route) && !may({object_id(relation), Right::erase}, route))
     require({object_id(relation), Right::update}, route);
 }
 
-void Guard::require_owner(std::string_view verb) const {
+void Authorizer::require_owner(std::string_view verb) const {
   if (is_free()) return;
   throw Error(sqlstate::no_privilege, "permission denied: only \"{}\", the owner of the database, may {}",
               schema::owner_name, verb);
 }
 
-bool Guard::distrusts(schema::ViewId view) const {
+bool Authorizer::distrusts(schema::ViewId view) const {
   return !is_free() && !schema::is_temporary(object_id(view)) &&
          dictionary_->global.authority.creator(object_id(view)) != actor_;
 }

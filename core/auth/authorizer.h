@@ -5,9 +5,9 @@
 namespace preci::core {
 
 /// Asks whether one session may do what it is about to, by the grants as they were when its statement began.
-class Guard {
+class Authorizer {
  public:
-  explicit Guard(schema::UserId user) : user_(user), actor_(user) {}
+  explicit Authorizer(schema::UserId user) : user_(user), actor_(user) {}
 
   schema::UserId user() const { return user_; }
   /// Whose rights count: the user's, but inside an assertion, a trigger or a program its creator's.
@@ -25,25 +25,26 @@ class Guard {
    public:
     enum class Lending : bool { no, yes };
 
-    Scope(Guard& guard, schema::UserId actor, Lending lending = Lending::no)
-        : Scope(guard, actor, direct, lending == Lending::yes) {}
-    Scope(Guard& guard, const schema::Route& route) : Scope(guard, guard.actor_, route, guard.is_lending_) {}
+    Scope(Authorizer& authorizer, schema::UserId actor, Lending lending = Lending::no)
+        : Scope(authorizer, actor, direct, lending == Lending::yes) {}
+    Scope(Authorizer& authorizer, const schema::Route& route)
+        : Scope(authorizer, authorizer.actor_, route, authorizer.is_lending_) {}
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
     ~Scope() {
-      guard_.actor_ = actor_;
-      guard_.route_ = route_;
-      guard_.is_lending_ = is_lending_;
+      authorizer_.actor_ = actor_;
+      authorizer_.route_ = route_;
+      authorizer_.is_lending_ = is_lending_;
     }
 
    private:
-    Scope(Guard& guard, schema::UserId actor, const schema::Route& route, bool is_lending)
-        : guard_(guard),
-          actor_(std::exchange(guard.actor_, actor)),
-          route_(std::exchange(guard.route_, &route)),
-          is_lending_(std::exchange(guard.is_lending_, is_lending)) {}
+    Scope(Authorizer& authorizer, schema::UserId actor, const schema::Route& route, bool is_lending)
+        : authorizer_(authorizer),
+          actor_(std::exchange(authorizer.actor_, actor)),
+          route_(std::exchange(authorizer.route_, &route)),
+          is_lending_(std::exchange(authorizer.is_lending_, is_lending)) {}
 
-    Guard& guard_;
+    Authorizer& authorizer_;
     schema::UserId actor_;
     const schema::Route* route_;
     bool is_lending_;
