@@ -101,7 +101,10 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
   void execute(const Query& query, std::string_view) {
     std::vector<std::string> lines;
     workspace_.translating([&](Translator& translator, Catalog& catalog) {
-      if (query.form != Query::Form::result) return void(lines = explain(query, translator, catalog.context()));
+      if (query.form != Query::Form::result) {
+        lines = explain(query, translator, catalog.context());
+        return;
+      }
       const Table table = translator.translate(*query.expression);
       environment_.present(table.sorted(), table.headings());
     });

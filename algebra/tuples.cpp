@@ -55,7 +55,10 @@ void Tuples::run(const TupleCommand& command) {
     case Verb::open: return open(command);
     case Verb::close: return close(cursor(command.relation));
     case Verb::hold: return hold(command);
-    case Verb::release: held(command.position); return void(buffer_.erase(command.position));
+    case Verb::release:
+      held(command.position);
+      buffer_.erase(command.position);
+      return;
     case Verb::roll_back: session.roll_back(); return environment_.output.completed("ROLLBACK");
     default: break;
   }
@@ -65,7 +68,10 @@ void Tuples::run(const TupleCommand& command) {
 
 Tuples::Cursor& Tuples::cursor(const std::optional<Name>& name) {
   const auto found = open_.find(name ? name->text : last_);
-  if (found != open_.end()) return last_ = found->first, found->second;
+  if (found != open_.end()) {
+    last_ = found->first;
+    return found->second;
+  }
   if (name)
     throw Error(sqlstate::invalid_cursor_state, "\"{}\" is not open", name->text)
         .at(name->offset)
@@ -152,8 +158,10 @@ void Tuples::get(const TupleCommand& command) {
   last_ = target->name;
   if (row) target->current = std::move(place);
   environment_.output.begin_result(interfaces::result_columns(*relation.table.plan, relation.table.headings()));
-  if (Batch batch(query::types_of(relation.table.plan->columns)); row)
-    batch.append(*row), environment_.output.add_rows(batch);
+  if (Batch batch(query::types_of(relation.table.plan->columns)); row) {
+    batch.append(*row);
+    environment_.output.add_rows(batch);
+  }
   environment_.output.end_result("FETCH");
 }
 
@@ -207,12 +215,18 @@ void Tuples::change(const TupleCommand& command) {
   if (target.is_stored && !session.in_transaction()) session.begin();
   std::optional<Place> place;
   session.statement([&] {
-    if (command.verb == Verb::insert)
-      return void(place = relation.place_of(relation.insert(fields(command, relation, nullptr))));
+    if (command.verb == Verb::insert) {
+      place = relation.place_of(relation.insert(fields(command, relation, nullptr)));
+      return;
+    }
     const OpenRelation::Identity tuple = current(target).identity;
     relation.claim(tuple);
     const Row row = require_tuple(relation.read(tuple), "the current tuple");
-    command.verb == Verb::erase ? relation.erase(tuple) : relation.replace(tuple, fields(command, relation, &row));
+    if (command.verb == Verb::erase) {
+      relation.erase(tuple);
+    } else {
+      relation.replace(tuple, fields(command, relation, &row));
+    }
   });
   if (place) target.current = std::move(place);
   environment_.output.completed(command.verb == Verb::insert  ? "INSERT 0 1"

@@ -133,8 +133,10 @@ void Workspace::rehearse(const Assignment& statement) {
     require_unstored(catalog, statement.target);
     const Table table = translator.translate(*statement.expression);
     query::authorise(environment_.session, *table.plan);
-    if (table.plan->size <= largest_deferred_plan && table.plan->depth <= deepest_deferred_plan)
-      return void(variable.scope = translator.used);
+    if (table.plan->size <= largest_deferred_plan && table.plan->depth <= deepest_deferred_plan) {
+      variable.scope = translator.used;
+      return;
+    }
     variable.rows.emplace(environment_.session,
                           query::values(std::make_shared<std::vector<Batch>>(), query::types_of(table.plan->columns)));
     variable.domains = table.domains;
@@ -151,7 +153,11 @@ void Workspace::define(const Assignment& statement, std::string_view text) {
   if (!environment_.settings.subschema().empty())
     throw Error(sqlstate::not_supported,
                 "a result cannot be kept while a subschema is in use, since that would not show it");
-  statement.keeping == Assignment::Keeping::view ? create_view(statement, text) : store(statement);
+  if (statement.keeping == Assignment::Keeping::view) {
+    create_view(statement, text);
+  } else {
+    store(statement);
+  }
 }
 
 void Workspace::define(const Redefinition& statement, std::string_view text) {

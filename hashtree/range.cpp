@@ -22,7 +22,11 @@ void split(Slot& full, Slot& fresh, std::size_t at, bool ascending, std::string_
   const std::size_t kept = total - (ascending ? 1 : std::min(fresh.width(), total / 2));
   const std::size_t from = at < kept ? kept - 1 : kept;
   full.move_to(fresh, from, full.count() - from);
-  at < kept ? full.insert(at, suffix, entry) : fresh.insert(at - kept, suffix, entry);
+  if (at < kept) {
+    full.insert(at, suffix, entry);
+  } else {
+    fresh.insert(at - kept, suffix, entry);
+  }
 }
 
 }  // namespace
@@ -205,7 +209,11 @@ bool RangeAccess::erase(std::string_view key) {
   if (prior) {
     if (slot.count() <= std::min(prior->room(), slot.width() / 2)) absorb_next(*prior);
   } else if (slot.count() == 0) {
-    slot.has_next() ? absorb_next(slot) : slot.close_home();
+    if (slot.has_next()) {
+      absorb_next(slot);
+    } else {
+      slot.close_home();
+    }
   }
   return true;
 }

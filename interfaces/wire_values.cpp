@@ -192,7 +192,11 @@ void append_field(std::string& bytes, const Value& value, Type type, bool is_bin
   const std::size_t start = bytes.size();
   append_network(bytes, std::int32_t{-1});
   if (value.is_null()) return;
-  is_binary ? append_binary(bytes, value, type) : void(bytes += format_value(value, type));
+  if (is_binary) {
+    append_binary(bytes, value, type);
+  } else {
+    bytes += format_value(value, type);
+  }
   std::string length;
   append_network(length, static_cast<std::int32_t>(bytes.size() - start - sizeof(std::int32_t)));
   bytes.replace(start, length.size(), length);

@@ -95,7 +95,9 @@ void fill_store(const StoredRelation& stored, const StoredRelation* before, cons
     conversion.emplace(*before, stored, context.numbering);
   const auto next = [&](Row& row) {
     context.workspace.poll();
-    return conversion && conversion->next(row) && (context.on_record(), true);
+    if (!conversion || !conversion->next(row)) return false;
+    context.on_record();
+    return true;
   };
   stored.held_store->load(next, context.workspace);
 }
@@ -206,7 +208,9 @@ bool copy_index(const Part& original, const Part& part, const BuildContext& cont
     return false;
   }
   part.index()->load([&](std::string& key, storage::IndexEntry& entry) {
-    return queue.next() && (Reader(queue.payload())(key, entry.record, entry.members), true);
+    if (!queue.next()) return false;
+    Reader(queue.payload())(key, entry.record, entry.members);
+    return true;
   });
   return true;
 }

@@ -164,8 +164,11 @@ std::optional<EffectiveKey> HashedStore::pick(std::uint64_t random) {
 
 inline void HashedStore::select(const storage::RecordPage& page, std::uint32_t position, EffectiveKey record, Use use,
                                 storage::RecordSelector& selector) {
-  page.kind(position) == Kind::record ? selector.add(page.body(position), record, page.page())
-                                      : selector.add_now(record_at(page, position, use), record);
+  if (page.kind(position) == Kind::record) {
+    selector.add(page.body(position), record, page.page());
+  } else {
+    selector.add_now(record_at(page, position, use), record);
+  }
 }
 
 std::optional<EffectiveKey> HashedStore::scan(const storage::ScanRequest& request, EffectiveKey position,
@@ -173,7 +176,9 @@ std::optional<EffectiveKey> HashedStore::scan(const storage::ScanRequest& reques
   constexpr std::uint64_t most_places = 4096;
   storage::RecordSelector selector(format_, request, Use::scan, batch);
   const auto take = [&](EffectiveKey record, const storage::RecordPage& page, std::uint32_t at) {
-    return !selector.has_filled_batch() && (select(page, at, record, Use::scan, selector), true);
+    if (selector.has_filled_batch()) return false;
+    select(page, at, record, Use::scan, selector);
+    return true;
   };
   const auto rest = walk(slots_.address_of(position), most_places, request.end, take);
   selector.flush();

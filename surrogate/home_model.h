@@ -28,11 +28,15 @@ class HomeModel {
   SlotNumber home_of(std::string_view key, auto&& expect) const {
     if (hashing_ == Hashing::scattered || pieces_.empty()) {
       const SlotNumber slot = hashing_ == Hashing::scattered ? scattered_home_of(key) : 0;
-      return expect(Home{slot}), slot;
+      expect(Home{slot});
+      return slot;
     }
     const auto [piece, brief, next_brief, part] = pieces_.sight(key);
     const SlotNumber first = brief & ~several;
-    if (brief == first) return expect(Home{first, part}), first;
+    if (brief == first) {
+      expect(Home{first, part});
+      return first;
+    }
     const SlotNumber slots = (next_brief & ~several) - first;
     const bool is_short = slots > 0 && slots <= most_guessed_slots;
     if (is_short) expect(Home{first + slots * part / 256, static_cast<std::uint8_t>(slots * part)});

@@ -22,7 +22,13 @@ SlotShape SlotShape::in_pages_of(std::size_t page_bytes, std::size_t present_pag
     const std::size_t places = divide_rounding_up(width, shape.span);
     return RecordPage::header_bytes + shape.per_page * (sizeof(DirectoryEntry) + places * RecordPage::footprint(0));
   };
-  while (least_bytes() > page_bytes) shape.per_page > 1 ? --shape.per_page : ++shape.span;
+  while (least_bytes() > page_bytes) {
+    if (shape.per_page > 1) {
+      --shape.per_page;
+    } else {
+      ++shape.span;
+    }
+  }
   return shape;
 }
 
@@ -91,7 +97,10 @@ void SlotPages::set_entry(SlotNumber number, const DirectoryEntry& entry) {
 
 void SlotPages::add_to_count(SlotNumber number, std::int32_t change) {
   if (compact_directory_ && number >= directory_.size()) directory_.resize(number + std::size_t{1});
-  if (compact_directory_) return void(directory_[number].count += change);
+  if (compact_directory_) {
+    directory_[number].count += change;
+    return;
+  }
   storage::Page page = page_of(number, lookup_use_);
   char* const count = page.edit() + entry_offset(number) + offsetof(DirectoryEntry, count);
   store(count, load<std::uint32_t>(count) + change);

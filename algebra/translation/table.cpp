@@ -143,7 +143,10 @@ std::vector<std::string> Table::headings() const {
 std::string Table::describe() const {
   constexpr std::size_t most_listed = 30;
   std::vector<std::string> names = headings();
-  if (names.size() > most_listed) names.resize(most_listed), names.emplace_back("...");
+  if (names.size() > most_listed) {
+    names.resize(most_listed);
+    names.emplace_back("...");
+  }
   return '(' + base::join(names, ", ") + ')';
 }
 

@@ -68,8 +68,11 @@ class Listener final : public interfaces::Output {
     if (handler_ != nullptr) handler_(context_, 0, std::string(text).c_str());
   }
   void warning(std::string_view text) override {
-    handler_ != nullptr ? handler_(context_, 1, std::string(text).c_str())
-                        : void(std::fputs(fmt::format("preci: warning: {}\n", visible(text)).c_str(), stderr));
+    if (handler_ != nullptr) {
+      handler_(context_, 1, std::string(text).c_str());
+    } else {
+      std::fputs(fmt::format("preci: warning: {}\n", visible(text)).c_str(), stderr);
+    }
   }
   void begin_result(std::span<const interfaces::ResultColumn>) override {}
   void add_rows(const Batch&) override {}
@@ -201,7 +204,10 @@ std::unique_ptr<Backing> open(const char* place, const char* const* list) {
 }
 
 preci_status control(preci_db* db, Call::Verb verb, const char* save_point = "") {
-  return guarded([&] { return given(db).link->ask({.verb = verb, .name = given_text(save_point)}), PRECI_OK; });
+  return guarded([&] {
+    given(db).link->ask({.verb = verb, .name = given_text(save_point)});
+    return PRECI_OK;
+  });
 }
 
 }  // namespace
@@ -224,15 +230,22 @@ void preci_close(preci_db* db) {
 }
 
 preci_status preci_on_notice(preci_db* db, preci_notice_handler* handler, void* context) {
-  return guarded([&] { return given(db).link->backing().on_notice(handler, context), PRECI_OK; });
+  return guarded([&] {
+    given(db).link->backing().on_notice(handler, context);
+    return PRECI_OK;
+  });
 }
 
 preci_status preci_run(preci_db* db, const char* language, const char* text) {
   return guarded([&] {
     Link& link = *given(db).link;
     const std::string name = preci::ascii_lower(given_text(language));
-    if (is_definition_language(name)) return link.backing().define('.' + name, given_text(text)), PRECI_OK;
-    return link.ask({.verb = Call::Verb::run, .name = name, .text = given_text(text)}), PRECI_OK;
+    if (is_definition_language(name)) {
+      link.backing().define('.' + name, given_text(text));
+      return PRECI_OK;
+    }
+    link.ask({.verb = Call::Verb::run, .name = name, .text = given_text(text)});
+    return PRECI_OK;
   });
 }
 
@@ -250,7 +263,11 @@ preci_status preci_roll_back(preci_db* db) {
 
 int preci_in_transaction(const preci_db* db) {
   // A plug-in's user may have begun or ended one in another language.
-  if (db != nullptr && db->is_lent) guarded([&] { return db->link->ask({Call::Verb::greet}), PRECI_OK; });
+  if (db != nullptr && db->is_lent)
+    guarded([&] {
+      db->link->ask({Call::Verb::greet});
+      return PRECI_OK;
+    });
   return db != nullptr && db->link->in_transaction() ? 1 : 0;
 }
 

@@ -38,7 +38,10 @@ class Host {
   /// ending in the middle of a call, leaves it as a crash would.
   ~Host() {
     if (db_ != nullptr && !is_busy_ && process_ == getpid())
-      guarded([this] { return std::thread([this] { disconnect(); }).join(), PRECI_OK; });
+      guarded([this] {
+        std::thread([this] { disconnect(); }).join();
+        return PRECI_OK;
+      });
   }
 
   std::vector<Memory> passed;
@@ -48,7 +51,10 @@ class Host {
   /// Returns false if it has failed, with the thread's latest error.
   bool attempt(FunctionRef<void()> work) noexcept {
     is_busy_ = true;
-    const preci_status status = guarded([&] { return work(), PRECI_OK; });
+    const preci_status status = guarded([&] {
+      work();
+      return PRECI_OK;
+    });
     is_busy_ = false;
     passed.clear();
     return status == PRECI_OK;
@@ -68,7 +74,11 @@ class Host {
   }
 
   void disconnect() noexcept {
-    if (db_ != nullptr) guarded([&] { return db_->link->ask({Call::Verb::leave}), PRECI_OK; });
+    if (db_ != nullptr)
+      guarded([&] {
+        db_->link->ask({Call::Verb::leave});
+        return PRECI_OK;
+      });
     preci_close(std::exchange(db_, nullptr));
     records_.clear();
   }
@@ -134,7 +144,10 @@ std::string text_in(Memory memory) {
 }
 
 [[noreturn]] void stop_for_latest_error() {
-  guarded([] { return tell(latest_error().report()), PRECI_OK; });
+  guarded([] {
+    tell(latest_error().report());
+    return PRECI_OK;
+  });
   host.stop();
 }
 
@@ -167,9 +180,11 @@ void preci_host_verb(const char* module, int section) {
 void preci_host_connect(void* status) {
   reporting(status, [&] {
     host.latest = {};
-    host.passed.empty()
-        ? host.disconnect()
-        : host.connect(text_in(host.passed.at(0)), text_in(host.passed.at(1)), text_in(host.passed.at(2)));
+    if (host.passed.empty()) {
+      host.disconnect();
+    } else {
+      host.connect(text_in(host.passed.at(0)), text_in(host.passed.at(1)), text_in(host.passed.at(2)));
+    }
   });
 }
 

@@ -116,7 +116,8 @@ preci_status preci_find(preci_record* record) {
 preci_status preci_record_number(preci_record* record, int64_t* number) {
   return guarded([&] {
     Link& link = *given(record).row->link;
-    return given(number) = link.ask({Verb::number, record->handle}).number, PRECI_OK;
+    given(number) = link.ask({Verb::number, record->handle}).number;
+    return PRECI_OK;
   });
 }
 
@@ -139,7 +140,8 @@ preci_status preci_modify(preci_record* record) {
 preci_status preci_erase(preci_record* record) {
   return guarded([&] {
     Link& link = *given(record).row->link;
-    return link.ask({Verb::erase, record->handle}), PRECI_OK;
+    link.ask({Verb::erase, record->handle});
+    return PRECI_OK;
   });
 }
 
@@ -166,8 +168,10 @@ preci_status preci_append(preci_record* record) {
       row.link->ask(call);
       record->spare_rows = std::move(call.rows.values);
     }
-    if (!record->spare_rows.empty())
-      added.values.front().swap(record->spare_rows.back()), record->spare_rows.pop_back();
+    if (!record->spare_rows.empty()) {
+      added.values.front().swap(record->spare_rows.back());
+      record->spare_rows.pop_back();
+    }
     return PRECI_OK;
   });
 }

@@ -98,7 +98,10 @@ void preci_row::exchange(Row& row) {
   values.swap(row);
   has_values = true;
   is_set.assign(is_set.size(), false);
-  for (auto& [text, bytes] : forms) text.reset(), bytes.reset();
+  for (auto& [text, bytes] : forms) {
+    text.reset();
+    bytes.reset();
+  }
 }
 
 void preci_row::list_set_fields(std::vector<std::uint32_t>& fields) const {
@@ -124,8 +127,12 @@ int preci_field_count(const preci_row* row) {
 }
 
 const char* preci_field_name(const preci_row* row, int field) {
-  return guarded([&] { return column_of(row, field), PRECI_OK; }) == PRECI_OK ? row->columns[field].name.c_str()
-                                                                              : nullptr;
+  return guarded([&] {
+           column_of(row, field);
+           return PRECI_OK;
+         }) == PRECI_OK
+             ? row->columns[field].name.c_str()
+             : nullptr;
 }
 
 const char* preci_field_type(const preci_row* row, int field) {
@@ -139,7 +146,10 @@ int preci_field_number(const preci_row* row, const char* name) {
     auto found = std::ranges::find(columns, std::string_view(&given(name)), &interfaces::ResultColumn::name);
     if (found == columns.end())
       found = std::ranges::find(columns, canonical_name(given_text(name)), &interfaces::ResultColumn::name);
-    if (found != columns.end()) return number = static_cast<int>(found - columns.begin()), PRECI_OK;
+    if (found != columns.end()) {
+      number = static_cast<int>(found - columns.begin());
+      return PRECI_OK;
+    }
     std::vector<std::string> names;
     for (const interfaces::ResultColumn& column : columns) names.push_back(column.name);
     throw Error(sqlstate::unknown_column, "there is no field \"{}\"", name).hint(suggest(name, names));
@@ -183,7 +193,8 @@ preci_status preci_get_bytes(const preci_row* row, int field, const void** bytes
 preci_status preci_clear(preci_row* row) {
   return guarded([&] {
     Row nulls(preci_field_count(row));
-    return given(row).exchange(nulls), PRECI_OK;
+    given(row).exchange(nulls);
+    return PRECI_OK;
   });
 }
 
@@ -208,6 +219,7 @@ preci_status preci_set_text(preci_row* row, int field, const char* text, size_t 
 
 preci_status preci_set_bytes(preci_row* row, int field, const void* bytes, size_t size) {
   return setting(row, field, [&](Type type) {
-    return require_bytes(type), interfaces::decode_binary(given_bytes(bytes, size), type);
+    require_bytes(type);
+    return interfaces::decode_binary(given_bytes(bytes, size), type);
   });
 }

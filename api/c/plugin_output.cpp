@@ -77,13 +77,24 @@ preci_status preci_begin_result(preci_output* output, int count, const char* con
 }
 
 preci_status preci_put_row(preci_output* output) {
-  return guarded([&] { return given(output).add_row(), PRECI_OK; });
+  return guarded([&] {
+    given(output).add_row();
+    return PRECI_OK;
+  });
 }
 
 preci_status preci_put_line(preci_output* output, const char* line) {
-  return guarded([&] { return given(output).finish(), output->user().display(given_text(line)), PRECI_OK; });
+  return guarded([&] {
+    given(output).finish();
+    output->user().display(given_text(line));
+    return PRECI_OK;
+  });
 }
 
 preci_status preci_put_summary(preci_output* output, const char* summary) {
-  return guarded([&] { return given(output).finish(), output->user().completed(given_text(summary)), PRECI_OK; });
+  return guarded([&] {
+    given(output).finish();
+    output->user().completed(given_text(summary));
+    return PRECI_OK;
+  });
 }

@@ -133,7 +133,10 @@ std::string encode(const Answer& answer) {
   writer(answer.columns.has_value(), answer.failure.has_value());
   if (const auto& columns = answer.columns) {
     writer(columns->size());
-    for (const auto& [name, type] : *columns) writer(name), write(writer, type);
+    for (const auto& [name, type] : *columns) {
+      writer(name);
+      write(writer, type);
+    }
   }
   if (const auto& error = answer.failure)
     writer(std::string(error->state().code), std::string(error->what()), error->advice(), error->offset());

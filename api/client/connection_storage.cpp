@@ -86,7 +86,12 @@ std::vector<std::string> Connection::restructure(const Restructuring& request) {
     const layout::RelationIds reorganised = relations_named(session_.schema_version(), request.reorganised);
     const core::RestructuringPlan plan(session_.schema_version(), dictionary, reorganised);
     steps = plan.steps();
-    if (request.dry_run) return steps.empty() ? void() : steps.push_back(describe(plan.space()));
+    if (request.dry_run) {
+      if (!steps.empty()) {
+        steps.push_back(describe(plan.space()));
+      }
+      return;
+    }
     if (!steps.empty()) vacated = plan.vacated_files();
     superseded = session_.database().transaction_manager().schema_version();
     session_.redefine(std::move(dictionary), reorganised);

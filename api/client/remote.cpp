@@ -49,8 +49,11 @@ class Relay {
     if (!is_open_) begin(result);
     for (int number = 0; number < PQntuples(result); ++number) {
       if (is_display_) {
-        lines_ != nullptr ? lines_->push_back(PQgetvalue(result, number, 0))
-                          : output_.display(PQgetvalue(result, number, 0));
+        if (lines_ != nullptr) {
+          lines_->push_back(PQgetvalue(result, number, 0));
+        } else {
+          output_.display(PQgetvalue(result, number, 0));
+        }
         continue;
       }
       Row row;
@@ -200,7 +203,11 @@ class Remote final : public RemoteClient {
   static void relay_notice(void* output, const PGresult* notice) {
     auto& target = *static_cast<interfaces::Output*>(output);
     const std::string text = field(notice, PG_DIAG_MESSAGE_PRIMARY);
-    field(notice, PG_DIAG_SEVERITY_NONLOCALIZED) == "NOTICE" ? target.notice(text) : target.warning(text);
+    if (field(notice, PG_DIAG_SEVERITY_NONLOCALIZED) == "NOTICE") {
+      target.notice(text);
+    } else {
+      target.warning(text);
+    }
   }
 
   PGconn* connection() const { return connection_.get(); }

@@ -52,7 +52,10 @@ std::string Request::query() const {
 void Request::carry_out(Connection& client) const {
   interfaces::Output& output = client.environment().output;
   const Source source(source_name, std::string(text));
-  if (verb == "interactive") return void(client.environment().interactive = true);
+  if (verb == "interactive") {
+    client.environment().interactive = true;
+    return;
+  }
   if (verb == "subschema")
     return client.environment().settings.set(verb, std::string(text), interfaces::Settings::Span::start);
   if (verb == "start") return client.start_conversation(client.registry().named(argument));

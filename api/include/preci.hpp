@@ -146,11 +146,19 @@ class Fields : public Values {
   template <class Field, class T>
   const Fields& set(const Field& field, const T& value) const {
     if constexpr (detail::is_optional<T>) {
-      value ? set(field, *value) : set(field, std::nullopt);
+      if (value) {
+        set(field, *value);
+      } else {
+        set(field, std::nullopt);
+      }
     } else if constexpr (std::is_same_v<T, std::nullopt_t> || std::is_null_pointer_v<T>) {
       succeeds(preci_set_null(row_, number(field)));
     } else if constexpr (std::is_pointer_v<T>) {
-      value != nullptr ? set(field, std::string_view(value)) : set(field, std::nullopt);
+      if (value != nullptr) {
+        set(field, std::string_view(value));
+      } else {
+        set(field, std::nullopt);
+      }
     } else if constexpr (std::is_same_v<T, char>) {
       set(field, std::string_view(&value, 1));
     } else if constexpr (std::is_same_v<T, Bytes>) {

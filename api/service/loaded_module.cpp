@@ -102,8 +102,10 @@ void LoadedModule::execute(interfaces::Prepared& statement, const Row& values) {
   SectionReply& reply = running_->reply;
   const bool wants_row = !running_->outputs.empty();
   if (wants_row && !running_->columns) throw Error(sqlstate::syntax_error, "the statement has no result for INTO");
-  if (reply.rows == 0 && (running_->columns || running_->is_change))
-    reply.state = no_data, reply.message = "there is no such row";
+  if (reply.rows == 0 && (running_->columns || running_->is_change)) {
+    reply.state = no_data;
+    reply.message = "there is no such row";
+  }
 }
 
 void LoadedModule::act(std::uint32_t number, std::span<const std::string> inputs) {
@@ -117,7 +119,10 @@ void LoadedModule::act(std::uint32_t number, std::span<const std::string> inputs
     if (!linkage.descriptor) throw Error(sqlstate::protocol_violation, "DESCRIBE has no SQLDA");
     const auto columns =
         linkage.cursor ? prepared(*linkage.cursor).columns.value_or(Columns()) : named(linkage.statement).columns;
-    if (columns.empty()) running_->reply.state = no_data, running_->reply.message = "the statement has no result";
+    if (columns.empty()) {
+      running_->reply.state = no_data;
+      running_->reply.message = "the statement has no result";
+    }
     return write_description(*linkage.descriptor, columns, running_->outputs.front());
   }
   if (linkage.action == Action::prepare || linkage.action == Action::execute_immediately) {
@@ -176,7 +181,10 @@ void LoadedModule::add_rows(const Batch& rows) {
   const bool has_cut =
       descriptor ? write_described_row(*descriptor, rows.row(0), *running_->columns, running_->outputs.front())
                  : running_->part.outputs.write(rows.row(0), *running_->columns, running_->outputs);
-  if (has_cut) reply.state = "01004", reply.message = "a text was cut to fit its variable";
+  if (has_cut) {
+    reply.state = "01004";
+    reply.message = "a text was cut to fit its variable";
+  }
 }
 
 // A summary ends with its count, if it has one.

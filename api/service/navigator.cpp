@@ -61,11 +61,19 @@ void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> wor
     found = work();
     const bool is_shown = found && (!is_change || session_.authorizer().may({schema::object_id(found->record.relation)},
                                                                             record.table.route()));
-    is_shown ? record.table.show(found->row, answer.rows) : answer.rows.values.clear();
+    if (is_shown) {
+      record.table.show(found->row, answer.rows);
+    } else {
+      answer.rows.values.clear();
+    }
     if (found) found->dictionary = dictionary;
     placed_under_ = dictionary;
   });
-  session_.in_transaction() ? record.current.swap(found) : record.current.reset();
+  if (session_.in_transaction()) {
+    record.current.swap(found);
+  } else {
+    record.current.reset();
+  }
   if (found) record.room = std::move(found->row);
 }
 

@@ -177,13 +177,21 @@ void Navigator::move(const Call& call, Answer& answer) {
   Record& target = record(path.record);
   std::optional<Place>& place = next_place_;
   reach(target, answer, [&] {
-    way == PRECI_NEXT || way == PRECI_PRIOR ? void(place = path.place) : place.reset();
+    if (way == PRECI_NEXT || way == PRECI_PRIOR) {
+      place = path.place;
+    } else {
+      place.reset();
+    }
     return path.kind == Verb::path_all   ? step_in_table(target, place, direction)
            : path.kind == Verb::path_set ? step_in_set(path, place, direction)
                                          : step_in_matches(path, call.rows, place, direction);
   });
   path.is_lost = false;
-  target.current ? path.place.swap(place) : path.place.reset();
+  if (target.current) {
+    path.place.swap(place);
+  } else {
+    path.place.reset();
+  }
 }
 
 }  // namespace preci::api

@@ -80,7 +80,11 @@ void OpenTable::show(const Row& stored, Rows& rows) const {
     const Type type = relation().attributes[column.position].type;
     const Value& value = stored[column.position];
     rows.types[field] = column.type;
-    type == column.type ? row[field] = value : row[field] = cast(value, type, column.type, CastMode::lossless);
+    if (type == column.type) {
+      row[field] = value;
+    } else {
+      row[field] = cast(value, type, column.type, CastMode::lossless);
+    }
     ++field;
   }
 }

@@ -37,8 +37,11 @@ void Service::perform_in(const Call& call, Answer& answer) {
 
 void Service::dispatch(const Call& call, Answer& answer) {
   switch (call.verb) {
-    case Verb::greet: return void(environment_.subschema_in(*environment_.session.dictionary()));
-    case Verb::close: return statements_.close(call.handle), navigator_.close(call.handle), unloads_.close(call.handle);
+    case Verb::greet: environment_.subschema_in(*environment_.session.dictionary()); return;
+    case Verb::close:
+      statements_.close(call.handle);
+      navigator_.close(call.handle);
+      return unloads_.close(call.handle);
     case Verb::run: return statements_.run(call);
     case Verb::prepare: return statements_.prepare(call, ++last_handle_, answer);
     case Verb::execute: return statements_.execute(call, answer);

@@ -106,7 +106,10 @@ void Statements::begin_result(std::span<const interfaces::ResultColumn> columns)
   const bool is_first = !std::exchange(capture_->has_result, true);
   if (is_first) capture_->count = 0;
   if (std::ranges::equal(columns, capture_->new_columns ? *capture_->new_columns : capture_->statement.columns)) return;
-  if (is_first) return void(capture_->new_columns.emplace(columns.begin(), columns.end()));
+  if (is_first) {
+    capture_->new_columns.emplace(columns.begin(), columns.end());
+    return;
+  }
   throw Error(sqlstate::not_supported, "a prepared text cannot give results with different columns");
 }
 

@@ -74,7 +74,9 @@ inline char* copy_bytes(std::string_view from, char* to) {
   } else if (size >= 4) {
     both_ends(std::uint32_t{});
   } else if (size > 0) {
-    to[0] = from[0], to[size / 2] = from[size / 2], to[size - 1] = from[size - 1];
+    to[0] = from[0];
+    to[size / 2] = from[size / 2];
+    to[size - 1] = from[size - 1];
   }
   return to + size;
 }

@@ -78,7 +78,11 @@ std::string escape_bytes(std::string_view bytes) {
   while (!bytes.empty()) {
     const std::string_view character = bytes.substr(0, first_size(bytes));
     const bool is_text = bytes.front() != '\0' && !find_invalid_utf8(character) && !begins_with_escape(character);
-    is_text ? void(text += character) : append_utf8(text, first_escape + byte_at(bytes, 0));
+    if (is_text) {
+      text += character;
+    } else {
+      append_utf8(text, first_escape + byte_at(bytes, 0));
+    }
     bytes.remove_prefix(is_text ? character.size() : 1);
   }
   return text;

@@ -91,7 +91,10 @@ bool SourceStream::take_data(FunctionRef<void(std::string_view, std::string_view
       const Source decoded(name_, std::move(data), first_line);
       consume(decoded.text(), decoded.notice());
     }
-    if (end > start) return take(end - start), true;
+    if (end > start) {
+      take(end - start);
+      return true;
+    }
   } while (fill());
   throw Error(sqlstate::bad_copy_format, "{} ends in the middle of COPY's data", name_)
       .hint("The file may have been cut short. A line that is just \\. ends the data.");

@@ -44,7 +44,10 @@ Value Column::value(std::size_t row) const {
 }
 
 void Column::read_value(std::size_t row, Value& value) const {
-  if (is_null(row)) return void(value = {});
+  if (is_null(row)) {
+    value = {};
+    return;
+  }
   with_representation(representation_, [&]<class T>(T) { value.assign(get<T>(row)); });
 }
 
@@ -65,7 +68,11 @@ void Column::append(const Value& value) {
 }
 
 void Column::append_null() {
-  has_words() ? append(std::int64_t{0}) : with_representation(representation_, [&](auto zero) { append(zero); });
+  if (has_words()) {
+    append(std::int64_t{0});
+  } else {
+    with_representation(representation_, [&](auto zero) { append(zero); });
+  }
   nulls_.back() = 1;
 }
 
@@ -118,14 +125,23 @@ void Column::append_from(const Column& other, std::size_t row) {
 }
 
 void Column::append_from(const Column& other, std::span<const std::uint32_t> rows) {
-  if (rows.size() <= 1) return rows.empty() ? void() : append_from(other, rows.front());
+  if (rows.size() <= 1) {
+    if (!rows.empty()) {
+      append_from(other, rows.front());
+    }
+    return;
+  }
   PRECI_ASSERT(other.representation_ == representation_);
   if (representation_ == Representation::decimal && (other.scale_ == no_scale || !takes_scale(other.scale_))) {
     for (const std::uint32_t row : rows) append_from(other, row);
     return;
   }
   const auto copy = [&, whole = is_run(rows)](auto& to, const auto& from) {
-    whole ? append_run(to, from, rows) : gather(to, from, rows);
+    if (whole) {
+      append_run(to, from, rows);
+    } else {
+      gather(to, from, rows);
+    }
   };
   copy(nulls_, other.nulls_);
   switch (representation_) {

@@ -71,7 +71,11 @@ class Column {
   void append(bool truth) { append(std::int64_t{truth}); }
   void append(double floating) { push(floatings_, floating); }
   void append(const Decimal& decimal) {
-    decimal.scale() == scale_&& decimal.is_short() ? push(integers_, decimal.short_units()) : append_unlike(decimal);
+    if (decimal.scale() == scale_ && decimal.is_short()) {
+      push(integers_, decimal.short_units());
+    } else {
+      append_unlike(decimal);
+    }
   }
   void append(std::string_view text) { push(integers_, std::ssize(characters_.append(text))); }
   void append(const Interval& interval) { push(intervals_, interval); }

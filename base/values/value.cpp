@@ -27,7 +27,10 @@ bool Value::operator==(const Value& other) const {
 
 [[gnu::flatten]] void Value::read_from(Reader& reader) {
   const std::uint64_t tag = reader.small_number();
-  if (tag == 0) return void(data_ = std::monostate());
+  if (tag == 0) {
+    data_ = std::monostate();
+    return;
+  }
   switch (static_cast<Representation>(tag - 1)) {
     case Representation::integer: data_ = reader.signed_number(); break;
     case Representation::floating: data_ = load<double>(reader.raw(sizeof(double)).data()); break;

@@ -45,7 +45,11 @@ class Value {
   void assign(const T& value) {
     if constexpr (std::is_same_v<T, std::string_view>) {
       auto* const held = std::get_if<std::string>(&data_);
-      held != nullptr ? void(held->assign(value)) : void(data_.emplace<std::string>(value));
+      if (held != nullptr) {
+        held->assign(value);
+      } else {
+        data_.emplace<std::string>(value);
+      }
     } else {
       data_ = value;
     }

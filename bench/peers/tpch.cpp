@@ -31,8 +31,13 @@ class TpchData {
  public:
   explicit TpchData(std::string folder) : folder_(std::move(folder)), schema_(text_of("schema.sql")) {
     const std::regex part(R"(create table (\w+)|foreign key \(([^)]*)\))", std::regex::icase);
-    for (std::sregex_iterator next(schema_.begin(), schema_.end(), part), end; next != end; ++next)
-      (*next)[1].matched ? tables_.push_back((*next)[1]) : void(foreign_keys_.emplace_back(tables_.back(), (*next)[2]));
+    for (std::sregex_iterator next(schema_.begin(), schema_.end(), part), end; next != end; ++next) {
+      if ((*next)[1].matched) {
+        tables_.push_back((*next)[1]);
+      } else {
+        foreign_keys_.emplace_back(tables_.back(), (*next)[2]);
+      }
+    }
     for (const std::string& table : tables_) read_table(table);
     const std::size_t copies = std::max<std::size_t>(wanted_orders / split(lines_.at("orders"), '\n').size(), 1);
     for (const auto& [table, keys] : shifted_fields) lines_[table] = repeated(lines_.at(table), keys, copies);
@@ -126,7 +131,11 @@ class TpchQuery {
       if (statement.substr(start).starts_with("select")) {
         query_ = engine.prepare(std::string(statement));
       } else {
-        query_ ? void(afterwards_ = statement) : engine.run(std::string(statement));
+        if (query_) {
+          afterwards_ = statement;
+        } else {
+          engine.run(std::string(statement));
+        }
       }
     }
   }

@@ -143,8 +143,10 @@ void traversal(benchmark::State& state) {
     while (levels.size() < traversal_depth)
       levels.push_back(
           std::make_unique<NavigatedLevel>(pair.ours.connection, levels.empty() ? root : levels.back()->part));
-    return from_each_root(
-        round, [&](std::int64_t id) { return root.fields().set(0, id), root.find() ? visit(root, levels) : 0; });
+    return from_each_root(round, [&](std::int64_t id) {
+      root.fields().set(0, id);
+      return root.find() ? visit(root, levels) : 0;
+    });
   };
   const auto theirs = [&](int round) {
     pair.sqlite->run("BEGIN");
@@ -198,13 +200,19 @@ std::uint64_t keep_inventory(Engine& engine, std::int64_t parts, int round) {
   std::uint64_t digest = 0;
   for (std::int64_t i = round * order_rounds; i < (round + 1) * order_rounds; ++i) {
     const std::int64_t ordered = random() % parts;
-    begin->first(), place->with(3 * parts + i, ordered, i % 1000, i % 50), expect->with(i % 50, ordered),
-        commit->first();
+    begin->first();
+    place->with(3 * parts + i, ordered, i % 1000, i % 50);
+    expect->with(i % 50, ordered);
+    commit->first();
 
     const std::int64_t arrived = i * 7919 % (3 * parts);  // A prime, so that no order arrives twice.
-    begin->first(), find->with(arrived);
+    begin->first();
+    find->with(arrived);
     const auto [part, quantity] = std::pair(find->integer(0), find->integer(1));
-    find->next(), receive->with(quantity, part), remove->with(arrived), commit->first();
+    find->next();
+    receive->with(quantity, part);
+    remove->with(arrived);
+    commit->first();
 
     for (bool more = ask->with(i % 2 == 0 ? part : ordered); more; more = ask->next())
       digest = 31 * digest + ask->text(0).size() + 1000 * ask->integer(1) + ask->integer(2);

@@ -103,7 +103,13 @@ class ByteVariable final : public Variable {
     put(access_.range.empty() ? bytes : bytes.substr(0, span.to - span.from), true);
   }
 
-  void initialize() override { access_.range.empty() ? field_.clear(&bytes_[place().from], !is_group) : put(""); }
+  void initialize() override {
+    if (access_.range.empty()) {
+      field_.clear(&bytes_[place().from], !is_group);
+    } else {
+      put("");
+    }
+  }
 
  private:
   bool is_edited() const { return format_ != nullptr && format_->picture() && !format_->picture()->editing.empty(); }

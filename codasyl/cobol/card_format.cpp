@@ -172,8 +172,10 @@ void drop_comment_entries(Lines& lines) {
     const auto begins = [&](std::string_view division) {
       return code.starts_with(division) && trim(std::string_view(code).substr(division.size())).starts_with("DIVISION");
     };
-    if (begins("IDENTIFICATION ") || begins("ID ") || code.starts_with("PROGRAM-ID"))
-      identifies = true, is_comment = false;
+    if (begins("IDENTIFICATION ") || begins("ID ") || code.starts_with("PROGRAM-ID")) {
+      identifies = true;
+      is_comment = false;
+    }
     identifies &= std::ranges::none_of(divisions, begins);
     is_comment =
         identifies &&

@@ -37,7 +37,10 @@ std::optional<Usage> accept_usage(Words& words, bool may_be_short) {
   std::string word = words.peek().text;
   if (word.starts_with("COMPUTATIONAL")) word.erase(4, 9);
   for (const auto& [name, usage] : usages) {
-    if (word == name) return words.take(), usage;
+    if (word == name) {
+      words.take();
+      return usage;
+    }
   }
   for (const auto& [name, usage] : usages) {
     if (may_be_short && words.accept(name)) return usage;

@@ -214,8 +214,10 @@ class Translator {
     Record& owner = record_named(*set.owner);
     SortKey own_items;
     SortKey owner_items;
-    for (const auto& [own, other] : member.structural)
-      own_items.emplace_back(own, false), owner_items.emplace_back(other, false);
+    for (const auto& [own, other] : member.structural) {
+      own_items.emplace_back(own, false);
+      owner_items.emplace_back(other, false);
+    }
     schema::SetDeclaration link{.name = set.name,
                                 .owner = *set.owner,
                                 .columns = names_of(record.columns.key(own_items)),

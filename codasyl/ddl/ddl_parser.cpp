@@ -87,7 +87,10 @@ class DdlParser {
     if (words_.accept("VALIDATE|GENERATE") || words_.accept("SCHEMA|AREA|FILE|RECORD|SET DESCRIPTION .") ||
         words_.accept("END-SCHEMA"))
       return true;
-    if (words_.accept("CALL")) return read_call(), true;
+    if (words_.accept("CALL")) {
+      read_call();
+      return true;
+    }
     const auto found = words_.accept_one(idle_statements);
     if (!found) return false;
     idle_.note(plain_phrase(idle_statements[*found]));
@@ -171,7 +174,11 @@ class DdlParser {
     DdlSchema& schema = result_.schema;
     if (begins("AREA|REALM")) {
       schema.areas.push_back(words_.name("the area's name"));
-      clause_ = [this] { return words_.accept("WITHIN FILE * [FROM] * THRU *") && (idle_.note("WITHIN FILE"), true); };
+      clause_ = [this] {
+        if (!words_.accept("WITHIN FILE * [FROM] * THRU *")) return false;
+        idle_.note("WITHIN FILE");
+        return true;
+      };
     } else if (begins("RECORD")) {
       record_ = &schema.records.emplace_back(DdlRecord{words_.name("the record's name")});
       clause_ = [this] { return read_clause(words_, *record_, idle_); };
@@ -193,7 +200,8 @@ class DdlParser {
     } else if (begins("RECORD")) {
       clause_ = [this, &record = subschema.records.emplace_back(RecordEntry{words_.name("the record's name")})] {
         if (!words_.accept("ITEM [NAME] [IS]")) return read_clause(words_, record);
-        return record.elements.push_back(words_.name("the item's name")), true;
+        record.elements.push_back(words_.name("the item's name"));
+        return true;
       };
     } else if (begins("SET")) {
       clause_ = [this, &set = subschema.sets.emplace_back(SetEntry{words_.name("the set's name")})] {

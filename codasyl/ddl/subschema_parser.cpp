@@ -78,15 +78,25 @@ Entry read_entry(Words& words, std::string_view what) {
 bool read_structure(Words& words, SubschemaText& text) {
   if (words.accept("REALM|SET|RECORD SECTION") || words.accept("RD ALL")) return true;
   if (words.accept("SD ALL")) return text.all_sets = true;
-  if (words.accept("RD")) return text.realms.push_back(read_entry<RealmEntry>(words, "the realm's name")), true;
-  if (words.accept("SD")) return text.sets.push_back(read_entry<SetEntry>(words, "the set's name")), true;
+  if (words.accept("RD")) {
+    text.realms.push_back(read_entry<RealmEntry>(words, "the realm's name"));
+    return true;
+  }
+  if (words.accept("SD")) {
+    text.sets.push_back(read_entry<SetEntry>(words, "the set's name"));
+    return true;
+  }
   if (words.peek().kind != Word::Kind::number) return false;
   const bool is_record = words.peek().text == "01" || words.peek().text == "1";
   if (is_record ? words.peek(2).kind == Word::Kind::picture : text.records.empty())
     throw Error(sqlstate::syntax_error, "a record begins with 01 and its name alone").at(words.peek(1).offset);
-  if (!is_record) return text.records.back().items.push_back(DataEntry::read(words)), true;
+  if (!is_record) {
+    text.records.back().items.push_back(DataEntry::read(words));
+    return true;
+  }
   words.take();
-  return text.records.push_back(read_entry<RecordEntry>(words, "the record's name")), true;
+  text.records.push_back(read_entry<RecordEntry>(words, "the record's name"));
+  return true;
 }
 
 }  // namespace

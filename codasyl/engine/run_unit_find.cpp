@@ -79,7 +79,10 @@ Outcome RunUnit::find_owner(const SetView& set, const Retaining& retaining) {
   if (const Outcome outcome = check_open(); outcome != Outcome::success) return outcome;
   if (forbids(set.restrictions, "FIND")) return Outcome::forbidden;
   return perform([&] {
-    if (set.owner == nullptr) return arrive_at_owner(set, {}, retaining), Outcome::success;
+    if (set.owner == nullptr) {
+      arrive_at_owner(set, {}, retaining);
+      return Outcome::success;
+    }
     const auto place = place_in(set, true);
     if (!place) return Outcome::no_currency;
     const std::optional<Current>& member = indicator(&set).record;
@@ -96,7 +99,12 @@ Outcome RunUnit::find_owner(const SetView& set, const Retaining& retaining) {
 void RunUnit::arrive_at_owner(const SetView& set, const Row& key, Retaining retaining) {
   const bool keeps_set = retaining.keeps(set);
   retaining.all_sets = true;
-  if (set.owner == nullptr) return keeps_set ? void() : stage(&set, {.gap = Place()});
+  if (set.owner == nullptr) {
+    if (!keeps_set) {
+      stage(&set, {.gap = Place()});
+    }
+    return;
+  }
   Row row;
   auto owner = owner_of(set, key, &row);
   if (!owner) return;

@@ -277,7 +277,10 @@ HostRunUnit::Effects HostRunUnit::perform(const schema::Section& section, const 
   require_block(linkage.block, passed.front());
   Effects effects;
   const std::span<std::string> areas = passed.last(linkage.records.size());
-  if (section.formula.text.empty()) return bind(linkage, areas, effects), effects;
+  if (section.formula.text.empty()) {
+    bind(linkage, areas, effects);
+    return effects;
+  }
   Engine& present = engine();
   Engine::Loaded& verb = present.loaded(section, linkage);
   const std::span<std::string> operands = passed.subspan(1, linkage.operands.size());
@@ -290,7 +293,10 @@ HostRunUnit::Effects HostRunUnit::perform(const schema::Section& section, const 
   // As in IDMS, each run unit of such a program binds its records anew.
   const auto* binding = std::get_if<Bind>(&verb.verb);
   effects.has_unbound = binding != nullptr && !binding->record && block_ < Block::registers;
-  if (effects.has_unbound) present.areas.clear(), bindings_.clear();
+  if (effects.has_unbound) {
+    present.areas.clear();
+    bindings_.clear();
+  }
   if (!areas.empty()) bind(linkage, areas, effects);
   return effects;
 }

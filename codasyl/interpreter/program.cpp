@@ -197,7 +197,10 @@ Program::Step Program::compile(const Perform& statement) {
 }
 
 Program::Step Program::compile(const GoTo& statement) {
-  return [this, target = paragraph(statement.paragraph).first] { return jump_ = target, Flow::go_to; };
+  return [this, target = paragraph(statement.paragraph).first] {
+    jump_ = target;
+    return Flow::go_to;
+  };
 }
 
 Program::Step Program::compile(Flow flow) {

@@ -49,7 +49,8 @@ Program::Step Program::compile_move(const Expression& value, const Assignment::T
     throw Error(sqlstate::type_mismatch, "\"{}\" is a condition, and can only be set to TRUE", written.item.name.text);
   if (target->condition != nullptr || value.kind == Kind::literal) {
     return [target, literal = target->condition != nullptr ? target->condition->values.front().first : value.literal] {
-      return move_literal(literal, *target), Flow::next;
+      move_literal(literal, *target);
+      return Flow::next;
     };
   }
   const Operand get = operands_.operand(value);
@@ -59,8 +60,11 @@ Program::Step Program::compile_move(const Expression& value, const Assignment::T
     // Bytes that are no number may still be copied to an item like their own.
     const bool is_copy = source->is_numeric() && target->is_numeric() && moved.type.is_text() &&
                          source->type == target->type && source->width == target->width;
-    (source->is_group || is_copy) && !moved.value.is_null() ? target->overwrite(moved.value.text())
-                                                            : target->set(moved, false);
+    if ((source->is_group || is_copy) && !moved.value.is_null()) {
+      target->overwrite(moved.value.text());
+    } else {
+      target->set(moved, false);
+    }
     return Flow::next;
   };
 }

@@ -198,7 +198,12 @@ void refuse_unsupported(std::string_view text, const Error& failure) {
   if (!may_be || !failure.offset()) return;
   std::vector<Word> sentence;
   for (Words words(text); !words.at_end() && (!words.at_stop() || words.offset() < *failure.offset());) {
-    words.at_stop() ? (words.take(), sentence.clear()) : sentence.push_back(words.take());
+    if (words.at_stop()) {
+      words.take();
+      sentence.clear();
+    } else {
+      sentence.push_back(words.take());
+    }
   }
   sentence.emplace_back();
   const Words words(std::move(sentence), false);

@@ -114,7 +114,10 @@ class ProgramBuilder {
     if (item->verb() != nullptr) return append({offset, parse_.verb(item->verb())}, closer);
     if (item->copy != nullptr) {
       Words words(parse_.words(item), false);
-      return headings_.read_copy(words) ? append({offset, Verb(Bind())}) : void();
+      if (headings_.read_copy(words)) {
+        append({offset, Verb(Bind())});
+      }
+      return;
     }
     if (has_statements_ || program_.invoke)
       throw Error(sqlstate::syntax_error, "INVOKE must be the first statement").at(offset);

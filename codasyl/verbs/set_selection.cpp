@@ -84,8 +84,10 @@ Verbs::Selector Verbs::follow(const SelectionStep& step, Selector previous, cons
     }
     if (!previous && positions == set.owner_positions) return selected(search.match.values);
     std::optional<Row> key;
-    run_unit_.look(
-        search, [&](const Current&, const Row& row) { return key = schema::project(row, set.owner_positions), false; });
+    run_unit_.look(search, [&](const Current&, const Row& row) {
+      key = schema::project(row, set.owner_positions);
+      return false;
+    });
     return selected(std::move(key));
   };
 }

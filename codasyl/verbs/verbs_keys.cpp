@@ -87,17 +87,24 @@ CompiledVerb Verbs::compile(const Keep& verb) {
 CompiledVerb Verbs::compile(const Free& verb) {
   Action free;
   if (verb.all_currency) {
-    free = [this] { return run_unit_.free_currency(), Outcome::success; };
+    free = [this] {
+      run_unit_.free_currency();
+      return Outcome::success;
+    };
   } else if (!verb.which) {
     std::set<std::string> named;
-    for (const Name& name : verb.keep_lists) keep_list(name), named.insert(name.text);
+    for (const Name& name : verb.keep_lists) {
+      keep_list(name);
+      named.insert(name.text);
+    }
     free = [this, named] {
       for (const std::string& name : named.empty() ? keep_lists_ : named) run_unit_.keep_list(name) = {};
       return Outcome::success;
     };
   } else if (verb.which->form == Form::current) {
     free = [this, which = indicator(verb.which->scope, optional_record(verb.which->record))] {
-      return run_unit_.free(which), Outcome::success;
+      run_unit_.free(which);
+      return Outcome::success;
     };
   } else {
     free = [&list = keep_list(*verb.which->scope), offset = offset_in_list(*verb.which)] {
@@ -113,7 +120,10 @@ std::optional<Current> Verbs::neighbour(const SetView& set, Form form) {
   if (form != Form::owner) {
     const Search search{
         .set = &set, .direction = form == Form::next ? Direction::forward : Direction::backward, .from_current = true};
-    run_unit_.look(search, [&](const Current& record, const Row&) { return found = record, false; });
+    run_unit_.look(search, [&](const Current& record, const Row&) {
+      found = record;
+      return false;
+    });
   }
   const auto key = found || set.owner == nullptr ? std::nullopt : run_unit_.current_occurrence(set);
   return key ? run_unit_.look_up(*set.owner, set.owner_key, *key) : found;
@@ -148,9 +158,14 @@ CompiledVerb Verbs::compile(const ReturnKey& verb) {
     RecordArea& area = work_area_.area(*member.record);
     const std::vector<std::size_t>& key = member.order().key.columns;
     const Row& row = run_unit_.found();
-    if (!holder) return area.load(row, area.spans(key)), Outcome::success;
-    if (key.size() == 1 && !holder->is_group)
-      return holder->set({row[key[0]], member.record->relation->attributes[key[0]].type}, false), Outcome::success;
+    if (!holder) {
+      area.load(row, area.spans(key));
+      return Outcome::success;
+    }
+    if (key.size() == 1 && !holder->is_group) {
+      holder->set({row[key[0]], member.record->relation->attributes[key[0]].type}, false);
+      return Outcome::success;
+    }
     std::string bytes;
     for (const std::size_t position : key) bytes += area.part_bytes(position, row[position]);
     holder->overwrite(escape_bytes(bytes));

@@ -152,8 +152,10 @@ Verbs::Wanted Verbs::wanted_values(const Find& verb, Search& search, std::vector
     const std::vector<std::size_t>& key = member->order().key.columns;
     const bool is_key_itself =
         positions.size() <= key.size() && std::equal(positions.begin(), positions.end(), key.begin());
-    if (positions.empty() || (is_by_key && !is_key_itself))
-      return positions.clear(), sort_key_from(verb.using_items, *member);
+    if (positions.empty() || (is_by_key && !is_key_itself)) {
+      positions.clear();
+      return sort_key_from(verb.using_items, *member);
+    }
     if (is_by_key && member->record->image) return sort_key_in_area(*member, positions);
   }
   if (positions.empty()) {

@@ -165,8 +165,11 @@ void Cursor::open(const AccessPath& path, const Search& search, Direction direct
   const layout::StoredSet& set = session_.stored_set(*path.set);
   path_ = {0, &set, set.binding.member_columns.encode_prefix(search.equal)};
   if (reading_ == Session::Reading::locked) {
-    search.equal.size() == path.columns.size() ? session_.locks().occurrence(*path_.set, path_.owner, mode_, if_locked_)
-                                               : session_.lock_whole(session_.locks(), table_, mode_, if_locked_);
+    if (search.equal.size() == path.columns.size()) {
+      session_.locks().occurrence(*path_.set, path_.owner, mode_, if_locked_);
+    } else {
+      session_.lock_whole(session_.locks(), table_, mode_, if_locked_);
+    }
   }
   unread_ = KeyRange{};
   count({.times = 1});
@@ -248,7 +251,9 @@ bool Cursor::next(Batch& batch) {
     session_.active_rules_.note_read(
         table_, view_, static_cast<EffectiveKey>(batch.columns.back().value(row).integer()), *heard_through_);
   // A scan that is given up early is not worth an index, so only one that ends counts what it has passed over.
-  if (!is_lookup) count({0, !scanning_ ? batch.rows : was_scanning && !scan_position_ ? table_.size() : 0, batch.rows});
+  Effort effort{.read = batch.rows, .wanted = batch.rows};
+  if (scanning_) effort.read = was_scanning && !scan_position_ ? table_.size() : 0;
+  if (!is_lookup) count(effort);
   return batch.rows > 0;
 }
 

@@ -71,8 +71,11 @@ bool Cursor::search_each(const AccessPath& path, std::span<const Column> values,
     batch.append_from(share.found, select_all(share.found.rows));
     for (const std::uint32_t search : share.origins) origins.push_back(share.rows[search]);
   }
-  if (is_unique && path.key == 0) return session_.meter_.of(table_.id())->lookups += searches, true;
-  count({searches, batch.rows, batch.rows});
+  if (is_unique && path.key == 0) {
+    session_.meter_.of(table_.id())->lookups += searches;
+    return true;
+  }
+  count({.times = searches, .read = batch.rows, .wanted = batch.rows});
   return true;
 }
 

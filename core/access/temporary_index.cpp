@@ -79,7 +79,11 @@ void TemporaryIndex::load(const Row& leading) {
   request.columns.resize(relation.attributes.size());
   std::iota(request.columns.begin(), request.columns.end(), 0);
   Cursor cursor(session_, relation_, request, purpose);
-  best != nullptr ? cursor.open(*best, search) : cursor.open_scan();
+  if (best != nullptr) {
+    cursor.open(*best, search);
+  } else {
+    cursor.open_scan();
+  }
   for (Batch batch = cursor.make_batch(); cursor.next(batch);) {
     for (std::size_t number = 0; number < batch.rows; ++number) {
       const Row row = batch.row(number);

@@ -36,8 +36,11 @@ class RelationAdvisor {
     index_selective_scans();
     index_missed_paths();
     if (!place_by_owner()) hash_for_lookups();
-    stored().transformations.transposed || !stored().transformations.segments.empty() ? rejoin_segments()
-                                                                                      : segment_for_narrow_scans();
+    if (stored().transformations.transposed || !stored().transformations.segments.empty()) {
+      rejoin_segments();
+    } else {
+      segment_for_narrow_scans();
+    }
   }
 
  private:
@@ -59,7 +62,10 @@ class RelationAdvisor {
   bool propose(const std::string& reason, FunctionRef<void()> change) {
     const schema::RelationStorage before = stored();
     change();
-    if (!schema::storage_conflict(advice_.dictionary, relation_).empty()) return stored() = before, false;
+    if (!schema::storage_conflict(advice_.dictionary, relation_).empty()) {
+      stored() = before;
+      return false;
+    }
     advice_.reasons.push_back(fmt::format("{}: {}", relation_.name, reason));
     return true;
   }

@@ -107,7 +107,10 @@ void list_log(const std::string& database, const Options& options, FunctionRef<v
   for (storage::LogBlock block = firsts.empty() ? checkpoint.replay_start : firsts.front();;) {
     auto batch = sources.read(block);
     try {
-      if (!batch) return void(sources.check_end(block));
+      if (!batch) {
+        sources.check_end(block);
+        return;
+      }
     } catch (const Error&) {
       batch = sources.require(block);  // It may have been written just now, and vouched for since.
     }

@@ -173,7 +173,11 @@ class EditCheck {
     }
     for_each_difference(by_id(old.checks), by_id(rest.checks), [&](ObjectId check, const Check* was, const Check*) {
       require(id, Right::control);
-      was != nullptr ? require_own(check, fmt::format("check \"{}\"", was->name)) : require(id, Right::read);
+      if (was != nullptr) {
+        require_own(check, fmt::format("check \"{}\"", was->name));
+      } else {
+        require(id, Right::read);
+      }
     });
     rest.checks = old.checks;
     if (!are_same(old, rest)) require_own(id, describe(id));
@@ -200,7 +204,12 @@ class EditCheck {
   }
 
   void view(const View* old, const View* fresh) const {
-    if (fresh == nullptr) return has_lost_ground(old->query) ? void() : require(object_id(old->id), Right::drop);
+    if (fresh == nullptr) {
+      if (!has_lost_ground(old->query)) {
+        require(object_id(old->id), Right::drop);
+      }
+      return;
+    }
     if (old != nullptr) require_own(object_id(old->id), describe(object_id(old->id)));
     require_place(fresh->name);
     for (const Meaning& meaning : fresh->query.meanings) {

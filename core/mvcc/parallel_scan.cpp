@@ -57,8 +57,15 @@ bool ParallelScan::next(Batch& batch, std::vector<storage::EffectiveKey>& later)
 
   later.insert(later.end(), first.later.begin(), first.later.end());
   first.later.clear();
-  if (first.position) return offer(first), true;
-  begin(first) ? morsels_.splice(morsels_.end(), morsels_, morsels_.begin()) : morsels_.pop_front();
+  if (first.position) {
+    offer(first);
+    return true;
+  }
+  if (begin(first)) {
+    morsels_.splice(morsels_.end(), morsels_, morsels_.begin());
+  } else {
+    morsels_.pop_front();
+  }
   return !morsels_.empty();
 }
 

@@ -36,7 +36,11 @@ class Merge {
 
   void narrow(std::optional<KeyRange>& unread) const {
     if (!last_key_) return unread.reset();
-    forward_ ? unread->start_after(*last_key_) : void(unread->high = last_key_);
+    if (forward_) {
+      unread->start_after(*last_key_);
+    } else {
+      unread->high = last_key_;
+    }
   }
 
  private:
@@ -203,12 +207,20 @@ std::optional<PathEntry> RelationView::next_member(const Path& path, const std::
                                                    MembersAhead* ahead) const {
   const auto beyond = [&] {
     KeyRange range;
-    if (from != nullptr) direction == Direction::forward ? range.start_after(*from) : void(range.high = *from);
+    if (from != nullptr) {
+      if (direction == Direction::forward) {
+        range.start_after(*from);
+      } else {
+        range.high = *from;
+      }
+    }
     return range;
   };
   auto latched = latch();
-  if (ahead == nullptr || !path.set->linkset || has_pasts())
-    return latched.unlock(), first_entry(path, beyond(), direction);
+  if (ahead == nullptr || !path.set->linkset || has_pasts()) {
+    latched.unlock();
+    return first_entry(path, beyond(), direction);
+  }
   const bool follows_on = from != nullptr && ahead->linkset_ == path.set->linkset->serial() && ahead->taken_ > 0 &&
                           ahead->writes_ == table_.state->latch.writes() && ahead->direction_ == direction &&
                           same_bytes(ahead->entries_[ahead->taken_ - 1].key, *from) &&

@@ -99,7 +99,11 @@ void TransactionManager::tidy(Guard guard) {
     Versions::Generation& generation = *entry.mapped().first;
     generation.awaits_freeing = !generation.has_open_writers() && generation.last_end() > oldest;
     entry.key() = generation.last_end();
-    generation.awaits_freeing ? void(waiting_.insert(std::move(entry))) : due.push_back(entry.mapped());
+    if (generation.awaits_freeing) {
+      waiting_.insert(std::move(entry));
+    } else {
+      due.push_back(entry.mapped());
+    }
   }
   guard.unlock();
   for (const auto& [generation, state] : due) {

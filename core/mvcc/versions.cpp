@@ -142,7 +142,8 @@ void Versions::unseen_creations(const ReadView& reader, std::uint64_t first, std
   for (const auto& generation : generations_) {
     visit_unseen(generation->latest_);
     generation->notes_.scan(groups, Direction::forward, [&](std::string_view key, IndexEntry entry) {
-      return visit_unseen({nth_number(key, 0), writer_of(key), entry.members}), true;
+      visit_unseen({nth_number(key, 0), writer_of(key), entry.members});
+      return true;
     });
   }
 }

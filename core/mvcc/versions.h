@@ -32,7 +32,10 @@ class Versions {
 
     /// A writer joins before its first note, and leaves with the sequence number of the snapshot that first has its
     /// end.
-    void join(TransactionId writer) { ++open_writers_, open_ids_ ^= writer; }
+    void join(TransactionId writer) {
+      ++open_writers_;
+      open_ids_ ^= writer;
+    }
     void leave(TransactionId writer, std::uint64_t sequence);
     bool has_open_writers() const { return open_writers_ > 0; }
     std::uint64_t last_end() const { return last_end_; }

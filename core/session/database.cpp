@@ -115,7 +115,11 @@ void Database::decide(const std::string& name, bool commits, schema::UserId user
   if (!transaction)
     throw Error(sqlstate::wrong_state, "another session is busy with the prepared transaction \"{}\"", name);
   guard.unlock();
-  commits ? transaction->commit() : transaction->roll_back();
+  if (commits) {
+    transaction->commit();
+  } else {
+    transaction->roll_back();
+  }
   require_running();
   transaction.reset();
   checkpointer_.note_work();

@@ -73,8 +73,11 @@ bool Session::attempt(FunctionRef<void()> work) {
   SchemaVersionPointer own = transaction_->own_schema_version();
   const SchemaVersion& schema_version = own ? *own : *pin_.snapshot()->schema_version;
   // An old snapshot keeps no right that has been revoked since.
-  keeps_snapshot_ && !own ? authorizer_.consult(database_.transaction_manager_.schema_version()->dictionary())
-                          : authorizer_.consult(schema_version.dictionary());
+  if (keeps_snapshot_ && !own) {
+    authorizer_.consult(database_.transaction_manager_.schema_version()->dictionary());
+  } else {
+    authorizer_.consult(schema_version.dictionary());
+  }
   schema_version_ = &schema_version;
   own_schema_version_ = std::move(own);
   active_rules_.start_statement();

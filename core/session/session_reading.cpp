@@ -110,7 +110,11 @@ RelationView Session::view_for_key(const Table& table, std::size_t key, const Ro
 
 void Session::count_lookup(const Table& table, std::size_t key) {
   const UsageMeter::Entry usage = meter_.of(table.id());
-  key == 0 ? void(++usage->lookups) : void(usage->searches[table.stored.binding.keys[key].name] += {1, 1, 1});
+  if (key == 0) {
+    ++usage->lookups;
+  } else {
+    usage->searches[table.stored.binding.keys[key].name] += {.times = 1, .read = 1, .wanted = 1};
+  }
 }
 
 std::optional<Surrogate> Session::find_owner(schema::SetId id, Surrogate member, const Row& owner_key, Row& row) {

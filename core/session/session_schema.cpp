@@ -104,7 +104,11 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
       const auto lock = [&] { lock_for_switch(*next, if_locked); };
       const auto step_back = [&, held = locks().set().size()] { locks().release_to(held); };
       const bool may_wait_long = on_progress && !watchdog_.never_waits && watchdog_.lock_timeout.count() == 0;
-      may_wait_long ? lock_in_turns(watchdog_, on_progress, lock, step_back) : lock();
+      if (may_wait_long) {
+        lock_in_turns(watchdog_, on_progress, lock, step_back);
+      } else {
+        lock();
+      }
       watch.correct_counts();
     }
   }

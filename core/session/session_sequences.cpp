@@ -38,8 +38,11 @@ void Session::set_progress(schema::SequenceId id, Progress progress) {
     throw Error(sqlstate::out_of_range, "sequence \"{}\" runs from {} to {}, so it cannot be set to {}", sequence.name,
                 sequence.least, sequence.greatest, progress.value);
   }
-  is_temporary(sequence) ? temporary_counters_.set(sequence.counter, progress)
-                         : void(counted_ = database_.recovery_manager_.set_progress(sequence, progress));
+  if (is_temporary(sequence)) {
+    temporary_counters_.set(sequence.counter, progress);
+  } else {
+    counted_ = database_.recovery_manager_.set_progress(sequence, progress);
+  }
   if (progress.is_taken) current_values_[id] = progress.value;
 }
 

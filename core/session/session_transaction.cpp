@@ -30,7 +30,13 @@ void Session::end_transaction(bool committed) noexcept {
   transaction_.reset();
   set_transaction_start(std::nullopt);
   is_explicit_ = has_failed_ = is_at_integrity_point_ = false;
-  for (Participant* participant : participants_) committed ? participant->on_commit() : participant->on_roll_back();
+  for (Participant* participant : participants_) {
+    if (committed) {
+      participant->on_commit();
+    } else {
+      participant->on_roll_back();
+    }
+  }
 }
 
 void Session::require_not_failed() const {

@@ -65,8 +65,11 @@ Transaction::Effect Transaction::change(const SchemaVersionPointer& schema_versi
     effect.record = action.record;
     effect.wants_reorganising = stored.store->wants_reorganising();
     if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);
-    table.keeping() == schema::Keeping::logged ? note_versions(table, action)
-                                               : remember_unlogged(schema_version, action);
+    if (table.keeping() == schema::Keeping::logged) {
+      note_versions(table, action);
+    } else {
+      remember_unlogged(schema_version, action);
+    }
     if (table.keeping() == schema::Keeping::shadowed) table.state->differs_from_shadow = true;
   });
   database_.checkpointer_.note_work();

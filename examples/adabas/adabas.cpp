@@ -157,7 +157,10 @@ class Session {
     std::vector<std::int64_t> list;
     while (acts && path.next()) list.push_back(record.number());
     const preci::Fields row = begin_result(output, record, {});
-    for (const std::int64_t isn : list) row.set(0, isn), succeeds(preci_put_row(output));
+    for (const std::int64_t isn : list) {
+      row.set(0, isn);
+      succeeds(preci_put_row(output));
+    }
     if (acts) lists_[lower(file)] = std::move(list);
   }
 

@@ -10,7 +10,11 @@ void LongKeys::scan(const KeyRange& range, Direction direction, storage::EntryVi
   KeyRange rest = range;
   usual_->scan(range, direction, [&](std::string_view key, IndexEntry entry) {
     KeyRange before = rest;
-    forward ? void(before.high = rest.low = key) : void(rest.high = before.low = key);
+    if (forward) {
+      before.high = rest.low = key;
+    } else {
+      rest.high = before.low = key;
+    }
     long_.scan(before, direction, visit_while_wanted);
     return goes_on && visit_while_wanted(key, entry);
   });

@@ -145,7 +145,11 @@ class PointerArrays final : public storage::Linkset {
   void rewrite(const std::string& owner, const Piece& piece, const Members& members) {
     if (!piece) return add_pieces(owner, members);
     if (members.empty() || piece->first != owner + members.front().order) directory_.erase(piece->first);
-    members.empty() ? pieces_.erase(piece->second) : add_pieces(owner, members, piece->second);
+    if (members.empty()) {
+      pieces_.erase(piece->second);
+    } else {
+      add_pieces(owner, members, piece->second);
+    }
   }
 
   storage::BTree directory_;

@@ -46,7 +46,9 @@ class Converted final : public StoreLayer {
   std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) override {
     std::vector<EffectiveKey> records;
     const auto rest = addresses_.walk(position, [&](EffectiveKey record, std::string_view) {
-      return records.size() < Batch::target_rows && record < request.end && (records.push_back(record), true);
+      if (records.size() >= Batch::target_rows || record >= request.end) return false;
+      records.push_back(record);
+      return true;
     });
     const std::size_t used = gather_until_full(request, records, batch);
     return used < records.size() ? records[used] : rest;
@@ -93,8 +95,13 @@ class Converted final : public StoreLayer {
 
   void load(storage::RowSource next, const Workspace& workspace) override {
     Row row;
-    inner_->load([&](Row& lower) { return next(row) && (lower = numbered(row, EffectiveKey{next_++}), true); },
-                 workspace);
+    inner_->load(
+        [&](Row& lower) {
+          if (!next(row)) return false;
+          lower = numbered(row, EffectiveKey{next_++});
+          return true;
+        },
+        workspace);
   }
   void finish_loading(const Workspace& workspace) override {
     inner_->finish_loading(workspace);

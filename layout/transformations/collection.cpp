@@ -17,7 +17,9 @@ class Collected final : public StoreLayer {
   std::optional<EffectiveKey> scan(const ScanRequest& request, EffectiveKey position, Batch& batch) override {
     if (!uses_only(request, [](std::size_t) { return false; })) return inner_->scan(request, position, batch);
     return list_.walk(position, [&](EffectiveKey record, std::string_view) {
-      return batch.rows < Batch::target_rows && (request.select({}, record, batch), true);
+      if (batch.rows >= Batch::target_rows) return false;
+      request.select({}, record, batch);
+      return true;
     });
   }
 

@@ -74,8 +74,11 @@ class Suppressed final : public Recoding {
     std::string bytes;
     for (Reader reader(code); !reader.at_end();) {
       const auto mark = static_cast<unsigned char>(reader.raw(1).front());
-      mark < 0x80 ? bytes.append(reader.raw(mark + 1U))
-                  : bytes.append((mark & 0x1FU) + least_run, fillers[mark >> 5 & 3]);
+      if (mark < 0x80) {
+        bytes.append(reader.raw(mark + 1U));
+      } else {
+        bytes.append((mark & 0x1FU) + least_run, fillers[mark >> 5 & 3]);
+      }
     }
     return bytes;
   }

@@ -65,7 +65,11 @@ class Extended final : public RowLayer {
       const Value& value = row != nullptr ? (*row)[column++] : usual;
       const bool is_there = store->fetch(record, own);
       if (serialize(value) != serialize(usual)) {
-        is_there ? store->replace(record, {value}) : store->place(record, {value});
+        if (is_there) {
+          store->replace(record, {value});
+        } else {
+          store->place(record, {value});
+        }
       } else if (is_there) {
         store->erase(record, 0);
       }

@@ -126,8 +126,11 @@ class Extracted final : public Mapping {
       if (!known->second) continue;
       if (!is_wanted) known->second = Value();
       for (std::size_t i = 0; i < request.columns.size(); ++i) {
-        request.columns[i] == column_ ? batch.columns[i].append(*known->second)
-                                      : batch.columns[i].append_from(coded.columns[i], row);
+        if (request.columns[i] == column_) {
+          batch.columns[i].append(*known->second);
+        } else {
+          batch.columns[i].append_from(coded.columns[i], row);
+        }
       }
       batch.columns.back().append_from(coded.columns.back(), row);
       ++batch.rows;

@@ -14,7 +14,13 @@ class Mapping : public RowLayer {
   void replace(EffectiveKey record, const Row& row) override { inner_->replace(record, lowered(row)); }
   void load(storage::RowSource next, const Workspace& workspace) override {
     Row row;
-    inner_->load([&](Row& lower_row) { return next(row) && (lower_row = lowered(row), true); }, workspace);
+    inner_->load(
+        [&](Row& lower_row) {
+          if (!next(row)) return false;
+          lower_row = lowered(row);
+          return true;
+        },
+        workspace);
   }
 
  protected:

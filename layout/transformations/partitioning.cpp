@@ -41,7 +41,11 @@ class Partitioned final : public storage::RecordStore {
     std::size_t number = from ? partition_of(*from) : forward ? 0 : stores_.size() - 1;
     for (auto start = from ? std::optional(within(*from)) : from; number < stores_.size(); start.reset()) {
       if (const auto next = stores_[number]->step(start, direction)) return key_in(number, *next);
-      forward ? ++number : --number;
+      if (forward) {
+        ++number;
+      } else {
+        --number;
+      }
     }
     return std::nullopt;
   }
@@ -218,7 +222,9 @@ class Partitioned final : public storage::RecordStore {
   std::optional<EffectiveKey> scan_strays(const ScanRequest& request, EffectiveKey position, Batch& batch) {
     std::vector<EffectiveKey> records;
     const auto rest = strays_.walk(position, [&](EffectiveKey record, std::string_view) {
-      return partition_of(record) == partition_of(position) && (records.push_back(record), true);
+      if (partition_of(record) != partition_of(position)) return false;
+      records.push_back(record);
+      return true;
     });
     const std::size_t used = gather_until_full(request, records, batch);
     return used < records.size() ? records[used] : rest;
@@ -228,7 +234,13 @@ class Partitioned final : public storage::RecordStore {
     return !storage::DirectFile::Finder(strays_, storage::Use::data).find(record).empty();
   }
   void set_stray(EffectiveKey record, bool strays) {
-    if (strays != is_stray(record)) strays ? strays_.put(record, "*") : strays_.erase(record);
+    if (strays != is_stray(record)) {
+      if (strays) {
+        strays_.put(record, "*");
+      } else {
+        strays_.erase(record);
+      }
+    }
   }
 
   RecordDescription rows_;

@@ -29,7 +29,9 @@ class Segmented final : public StoreLayer {
   }
 
   bool fetch(EffectiveKey record, Row& row) override {
-    return inner_->fetch(record, row) && (complete(record, row), true);
+    if (!inner_->fetch(record, row)) return false;
+    complete(record, row);
+    return true;
   }
   storage::Probe probe(std::string_view key, Row* row) override {
     const storage::Probe result = inner_->probe(key, row);
@@ -107,8 +109,13 @@ class Segmented final : public StoreLayer {
   // Only the first segment's store knows which key each record gets. The rest wait, and meet the keys by identifier.
   void load(storage::RowSource next, const Workspace& workspace) override {
     waiting_ = std::make_unique<storage::Sorter>(workspace);
-    inner_->load([&](Row& row) { return next(row) && (waiting_->add(identifier_of(row), serialize(row)), true); },
-                 workspace);
+    inner_->load(
+        [&](Row& row) {
+          if (!next(row)) return false;
+          waiting_->add(identifier_of(row), serialize(row));
+          return true;
+        },
+        workspace);
   }
   void finish_loading(const Workspace& workspace) override {
     inner_->finish_loading(workspace);

@@ -157,7 +157,10 @@ void set_offset(Frame::Bound& bound, Frame::Unit unit, const Value& offset, Type
   if (value.is_null()) throw Error(sqlstate::null_not_allowed, "a frame's offset must not be null");
   if (std::is_lt(base::compare(value, base::cast(Value(std::string("0")), {}, wanted))))
     throw Error(sqlstate::invalid_frame_offset, "a frame's offset must not be negative");
-  if (!is_range) return void(bound.count = value.integer());
+  if (!is_range) {
+    bound.count = value.integer();
+    return;
+  }
   // A time of day would wrap at midnight.
   const bool converts = wanted.id != TypeId::interval || order->value->type.id == TypeId::time;
   bound.key = converts ? cast(order->value, wanted, CastMode::explicit_cast) : order->value;

@@ -56,7 +56,10 @@ class RowQueue {
   explicit RowQueue(const storage::Workspace& workspace) : workspace_(workspace) {}
 
   void add(std::string_view key, const Row& row) {
-    if (!sorter_ && !first_) return void(first_.emplace(key, row));
+    if (!sorter_ && !first_) {
+      first_.emplace(key, row);
+      return;
+    }
     if (!sorter_) sorter_.emplace(workspace_).add(first_->first, serialize(first_->second));
     encoded_.clear();
     Writer{encoded_}(row);
@@ -99,7 +102,10 @@ class Inserter {
   }
 
   /// Both leave any values in their place, whose room the next can use.
-  void insert_now(Row& values) { complete(values), insert(row_); }
+  void insert_now(Row& values) {
+    complete(values);
+    insert(row_);
+  }
   void add(Row& values) {
     complete(values);
     key_.clear();
@@ -180,7 +186,11 @@ class Changer {
     rows.drain([&](std::string_view key, Row row) {
       if (change_.may_repeat && key == last) return;
       last = key;
-      change_.kind == Change::Kind::erase ? erase(row) : update_when_free(std::move(row));
+      if (change_.kind == Change::Kind::erase) {
+        erase(row);
+      } else {
+        update_when_free(std::move(row));
+      }
     });
     // A change that still waits is tried all the same, and is refused unless a cascade has cleared its way.
     for (const auto& [holder, row] : waiting_) update(row, changed_row(row));
@@ -280,7 +290,10 @@ std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const
     Inserter inserter(run, change, tally);
     Row values;
     execute(run, change.source, [&](const Batch& batch) {
-      for (std::size_t number = 0; number < batch.rows; ++number) batch.read_row(number, values), inserter.add(values);
+      for (std::size_t number = 0; number < batch.rows; ++number) {
+        batch.read_row(number, values);
+        inserter.add(values);
+      }
     });
     inserter.finish();
   } else {
@@ -295,7 +308,13 @@ std::uint64_t insert_rows(core::Session& session, const Change& change, storage:
   const Run run(session);
   Tally tally(run, change);
   Inserter inserter(run, change, tally);
-  for (Row values; next(values);) are_in_order ? inserter.insert_now(values) : inserter.add(values);
+  for (Row values; next(values);) {
+    if (are_in_order) {
+      inserter.insert_now(values);
+    } else {
+      inserter.add(values);
+    }
+  }
   inserter.finish();
   return tally.finish([](const Batch&) {});
 }

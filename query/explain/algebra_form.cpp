@@ -89,8 +89,11 @@ class FormWriter {
     std::set<std::string> seen;
     for (std::size_t i = 0; i < texts.size(); ++i) {
       const bool is_attribute = attributes_.contains(texts[i]) && seen.insert(texts[i]).second;
-      is_attribute ? void(columns_[results[i].id] = texts[i])
-                   : void(texts[i] += " → " + *attributes_.insert(fresh_name(results[i].id)).first);
+      if (is_attribute) {
+        columns_[results[i].id] = texts[i];
+      } else {
+        texts[i] += " → " + *attributes_.insert(fresh_name(results[i].id)).first;
+      }
     }
     return texts;
   }
@@ -276,8 +279,11 @@ class FormWriter {
     for (std::size_t i = 0; i < plan.inputs[0]->columns.size(); ++i) {
       const std::string name = fmt::format("c{}", ++names_);
       lists[0].push_back(columns_.at(plan.inputs[0]->columns[i].id) + " → " + name);
-      i < kept ? void(attributes_.insert(columns_[plan.columns[i].id] = name))
-               : lists[1].push_back(columns_.at(plan.inputs[1]->columns[i - kept].id) + " → " + name);
+      if (i < kept) {
+        attributes_.insert(columns_[plan.columns[i].id] = name);
+      } else {
+        lists[1].push_back(columns_.at(plan.inputs[1]->columns[i - kept].id) + " → " + name);
+      }
     }
     for (std::size_t side = 0; side < 2; ++side) inputs[side].apply("π " + base::join(lists[side], ", "));
     return {.text = inputs[0].side() + " ÷ " + inputs[1].side(), .is_exact = true};

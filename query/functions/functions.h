@@ -64,7 +64,11 @@ struct Lifted<scalar> {
           result.append_null();
         } else if constexpr (requires(Result found) { found.has_value(); }) {
           const Result found = scalar(arguments[i].template get<std::remove_cvref_t<Parameters>>(row)...);
-          found ? result.append(*found) : result.append_null();
+          if (found) {
+            result.append(*found);
+          } else {
+            result.append_null();
+          }
         } else {
           result.append(scalar(arguments[i].template get<std::remove_cvref_t<Parameters>>(row)...));
         }

@@ -233,7 +233,11 @@ void format(std::span<const Column> arguments, Column& result) {
       pattern.remove_prefix(is_percent);
       text += is_percent ? "%" : expand(pattern, arguments, row, next);
     }
-    arguments[0].is_null(row) ? result.append_null() : result.append(text.append(pattern));
+    if (arguments[0].is_null(row)) {
+      result.append_null();
+    } else {
+      result.append(text.append(pattern));
+    }
   }
 }
 
@@ -247,7 +251,11 @@ void concatenate_with(std::span<const Column> arguments, Column& result) {
         check_text_size(
             text.append(std::exchange(separator, arguments[0].get<Text>(row))).append(part.get<Text>(row)).size());
     }
-    arguments[0].is_null(row) ? result.append_null() : result.append(text);
+    if (arguments[0].is_null(row)) {
+      result.append_null();
+    } else {
+      result.append(text);
+    }
   }
 }
 

@@ -123,7 +123,10 @@ bool BatchedSearch::run(const Batch& left) {
   if (!is_done) return false;
   if (searching != nullptr)
     searching->runs += left.rows, searching->rows += filtering != nullptr ? rows_.rows : passed.size();
-  if (filtering != nullptr) filtering->runs += left.rows, filtering->rows += passed.size();
+  if (filtering != nullptr) {
+    filtering->runs += left.rows;
+    filtering->rows += passed.size();
+  }
 
   matches_.assign(left.rows, no_row);
   next_.resize(rows_.rows);

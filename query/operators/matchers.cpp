@@ -272,7 +272,10 @@ class LookupMatcher final : public Matcher {
     const Batch* batch = left_.next();
     is_batched_ = batched_ && batch != nullptr && batch->rows >= least_batched_rows_;
     // What stood in its way is likely to do so again.
-    if (is_batched_ && !batched_->run(*batch)) batched_.reset(), is_batched_ = false;
+    if (is_batched_ && !batched_->run(*batch)) {
+      batched_.reset();
+      is_batched_ = false;
+    }
     return batch;
   }
 

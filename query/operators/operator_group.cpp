@@ -28,14 +28,21 @@ class AggregateState {
   bool sorts() const { return sorter_ != nullptr; }
   std::size_t bytes_per_group() const { return totals_ ? Totals::bytes_per_group : sizeof(Accumulator); }
   void append_result(std::size_t group, Type type, Column& results) const {
-    totals_ ? totals_->append_result(group, type, results)
-            : results.append(function_.finish(accumulators_[group], type));
+    if (totals_) {
+      totals_->append_result(group, type, results);
+    } else {
+      results.append(function_.finish(accumulators_[group], type));
+    }
   }
 
   /// `groups` has a number for every row of the batch.
   void add(const Batch& batch, const Selection& rows, const Selection& groups, std::size_t group_count) {
     resize(group_count);
-    call_.filter ? feed(batch, evaluator_.select(*call_.filter, batch, rows), groups) : feed(batch, rows, groups);
+    if (call_.filter) {
+      feed(batch, evaluator_.select(*call_.filter, batch, rows), groups);
+    } else {
+      feed(batch, rows, groups);
+    }
   }
 
   void finish(std::size_t group_count) {
@@ -54,7 +61,13 @@ class AggregateState {
   }
 
  private:
-  void resize(std::size_t groups) { totals_ ? totals_->resize(groups) : accumulators_.resize(groups); }
+  void resize(std::size_t groups) {
+    if (totals_) {
+      totals_->resize(groups);
+    } else {
+      accumulators_.resize(groups);
+    }
+  }
 
   void feed(const Batch& batch, const Selection& rows, const Selection& groups) {
     if (totals_) return totals_->add(evaluator_.operand(*call_.arguments.front(), batch, rows), rows, groups);

@@ -67,9 +67,11 @@ class JoinOperator final : public Operator {
         output_(types_of(plan.columns)) {
     for (std::size_t i = 0; i < paired.size(); ++i) {
       const std::size_t position = position_of(plan.inputs[0]->columns, paired[i].id);
-      position < plan.inputs[0]->columns.size()
-          ? from_left_.emplace_back(i, position)
-          : from_right_.emplace_back(i, position_of(plan.inputs[1]->columns, paired[i].id));
+      if (position < plan.inputs[0]->columns.size()) {
+        from_left_.emplace_back(i, position);
+      } else {
+        from_right_.emplace_back(i, position_of(plan.inputs[1]->columns, paired[i].id));
+      }
     }
   }
 
@@ -89,7 +91,11 @@ class JoinOperator final : public Operator {
     left_rows_.clear();
     right_numbers_.clear();
     Matches* const matches = matcher_->matches();
-    matches != nullptr ? collect_matches(*matches) : collect_proposals();
+    if (matches != nullptr) {
+      collect_matches(*matches);
+    } else {
+      collect_proposals();
+    }
     for (const auto& [to, from] : from_left_) pairs_.columns[to].append_from(left_->columns[from], left_rows_);
   }
 

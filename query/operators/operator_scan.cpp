@@ -19,7 +19,11 @@ class ScanOperator final : public Operator {
     }
     set_search();
     cursor_.emplace(*context_.session, node_.relation, request_, node_.purpose);
-    node_.path ? cursor_->open(*node_.path, search_, node_.direction) : cursor_->open_scan();
+    if (node_.path) {
+      cursor_->open(*node_.path, search_, node_.direction);
+    } else {
+      cursor_->open_scan();
+    }
     if (output_.columns.empty() && !lent_) output_ = cursor_->make_batch();
   }
 

@@ -130,7 +130,11 @@ void Optimizer::JoinGraph::spread_values() {
         if (!is_column(from) || from->column != known[fact].first || !is_column(to) || fixed_.contains(to->column))
           continue;
         conditions.push_back(compare(Comparison::equal, to, known[fact].second));
-        learns ? learn(conditions.back()) : void(fixed_.insert(to->column));
+        if (learns) {
+          learn(conditions.back());
+        } else {
+          fixed_.insert(to->column);
+        }
       }
     }
   };

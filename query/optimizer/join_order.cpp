@@ -309,7 +309,11 @@ class Optimizer::JoinOrder {
       take_keys(key, ids_of(sides[1]->columns), node);
     } else if (step.method == JoinMethod::lookup && !input.is_lateral) {
       sides[1] = graph_.search(input, conditions);
-      sides[1] ? conditions.clear() : void(sides[1] = input.optimized);
+      if (sides[1]) {
+        conditions.clear();
+      } else {
+        sides[1] = input.optimized;
+      }
     } else if (step.method == JoinMethod::hash) {
       if (step.builds_on_left) std::swap(sides[0], sides[1]);
       if (!step.builds_on_left) sides[1] = without_idle_texts(sides[1], live_columns(step.before->joined));

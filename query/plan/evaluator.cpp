@@ -24,8 +24,13 @@ template <class Work>
 Column map_rows(const Column& operand, Type type, Work&& work) {
   Column result(type);
   result.reserve(operand.size());
-  for (std::size_t row = 0; row < operand.size(); ++row)
-    operand.is_null(row) ? result.append_null() : result.append(work(row));
+  for (std::size_t row = 0; row < operand.size(); ++row) {
+    if (operand.is_null(row)) {
+      result.append_null();
+    } else {
+      result.append(work(row));
+    }
+  }
   return result;
 }
 
@@ -139,8 +144,13 @@ Column Evaluator::look_in_list(const Expression& expression, const Batch& batch,
       const auto found = std::ranges::partition_point(list, is_less);
       return found != list.end() && is_same(*found);
     };
-    for (std::size_t i = 0; i < rows.size(); ++i)
-      values.is_null(sought.place(i)) ? result.append_null() : result.append(is_listed(values.get<T>(sought.place(i))));
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      if (values.is_null(sought.place(i))) {
+        result.append_null();
+      } else {
+        result.append(is_listed(values.get<T>(sought.place(i))));
+      }
+    }
   });
   return result;
 }
@@ -153,14 +163,22 @@ Column Evaluator::evaluate(const Expression& expression, const Batch& batch, con
     case Kind::parameter:
     case Kind::column: {
       const Column* column = held(expression, batch);
-      column != nullptr ? result.append_from(*column, rows) : result.append_repeated(*given(expression), rows.size());
+      if (column != nullptr) {
+        result.append_from(*column, rows);
+      } else {
+        result.append_repeated(*given(expression), rows.size());
+      }
       return result;
     }
     case Kind::call: return call(expression, batch, rows);
     case Kind::compare:
       result.reserve(rows.size());
       compare(expression, batch, rows, [&](std::size_t, bool is_known, bool is_true) {
-        is_known ? result.append(is_true) : result.append_null();
+        if (is_known) {
+          result.append(is_true);
+        } else {
+          result.append_null();
+        }
       });
       return result;
     case Kind::cast:
@@ -249,8 +267,13 @@ Column Evaluator::connective(const Expression& expression, const Batch& batch, c
     std::erase_if(undecided, [&](std::uint32_t place) { return outcomes[place] == decided; });
   }
   Column result;
-  for (const Outcome outcome : outcomes)
-    outcome == unknown ? result.append_null() : result.append((outcome == decided) == deciding);
+  for (const Outcome outcome : outcomes) {
+    if (outcome == unknown) {
+      result.append_null();
+    } else {
+      result.append((outcome == decided) == deciding);
+    }
+  }
   return result;
 }
 
@@ -269,7 +292,11 @@ Column Evaluator::alternatives(const Expression& expression, const Batch& batch,
     for (std::uint32_t at = 0; at < waiting.size(); ++at) {
       const bool hit = is_last || (has_conditions ? tested.is_true(at) : !tested.is_null(at));
       if (hit) sources[waiting[at]] = taken.size() + hits.size();
-      hit ? hits.push_back(at) : still_waiting.push_back(waiting[at]);
+      if (hit) {
+        hits.push_back(at);
+      } else {
+        still_waiting.push_back(waiting[at]);
+      }
     }
     if (has_conditions && !is_last) {
       taken.append_from(evaluate(*arguments[++i], batch, pick(rows, pick(waiting, hits))), select_all(hits.size()));

@@ -155,8 +155,11 @@ class Step {
     }
     std::optional<Row> first;
     const auto take = [&](const Batch& rows) { first = first || rows.rows == 0 ? first : rows.row(0); };
-    bound_.changes_data() ? void(bound_.perform({session, parameters}, take))
-                          : query::execute({session, parameters}, bound_.plan, take);
+    if (bound_.changes_data()) {
+      bound_.perform({session, parameters}, take);
+    } else {
+      query::execute({session, parameters}, bound_.plan, take);
+    }
     return first;
   }
 
@@ -273,7 +276,11 @@ class RunningRule final : public core::CompiledRule {
     if ((!before && !after) || kind != action.action.kind) return std::nullopt;
     if (!action.columns.empty() && !layout::differ(*before, *after, action.columns)) return std::nullopt;
     Row both = before ? std::move(*before) : Row(action.degree);
-    after ? void(both.insert(both.end(), after->begin(), after->end())) : both.resize(2 * action.degree);
+    if (after) {
+      both.insert(both.end(), after->begin(), after->end());
+    } else {
+      both.resize(2 * action.degree);
+    }
     return both;
   }
 
@@ -313,7 +320,10 @@ schema::ActiveRule describe_rule(const DefineRule& written, Binder& binder) {
   const PlanPointer whole =
       rule.kind == state ? binder.query(witness(*written.condition, false, written.subject), nullptr).plan : nullptr;
   if (whole) refuse_user(*whole);
-  if (!is_about_each_tuple(written, binder)) return add_reads(*whole, rule), rule;
+  if (!is_about_each_tuple(written, binder)) {
+    add_reads(*whole, rule);
+    return rule;
+  }
   for (const Action& action : actions_of(written)) {
     const BoundAction bound(action, binder);
     bound.add_events(rule.events);

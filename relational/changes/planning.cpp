@@ -131,8 +131,13 @@ void KeptPlan::run(const Planned& statement, interfaces::Environment& environmen
     summary = bound_.run(environment, run);
   });
   // A change is reported only once it is committed, if it is a transaction by itself.
-  if (bound_.changes_data())
-    bound_.names.empty() ? environment.output.completed(summary) : environment.output.end_result(summary);
+  if (bound_.changes_data()) {
+    if (bound_.names.empty()) {
+      environment.output.completed(summary);
+    } else {
+      environment.output.end_result(summary);
+    }
+  }
 }
 
 }  // namespace preci::relational

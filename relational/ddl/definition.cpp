@@ -149,8 +149,11 @@ std::string Definer::define(const CreateIndex& statement) {
   for (std::size_t i = 0; i < attributes.size(); ++i) key.parts.push_back({attributes[i], statement.descending[i]});
   // Uniqueness is a rule of the global schema, which no storage schema can take away.
   blame(name.offset, [&] {
-    statement.unique ? dictionary_.add_key(relation.id, name.text, attributes)
-                     : dictionary_.add_secondary_key(relation.id, key);
+    if (statement.unique) {
+      dictionary_.add_key(relation.id, name.text, attributes);
+    } else {
+      dictionary_.add_secondary_key(relation.id, key);
+    }
     if (statement.unique) global_.relations.at(relation.id).keys.back().is_index = true;
     if (statement.clusters) dictionary_.cluster(relation.id, attributes);
   });
@@ -200,8 +203,13 @@ std::string Definer::define(const Drop& statement) {
     if (statement.kind == "schema" && !skips(statement.if_exists, is_missing, space, does_not_exist))
       blame(name.offset, [&] { dictionary_.drop_space(space, dependents(statement.cascade)); });
   }
-  if (!is_index && statement.kind != "schema")
-    is_object(statement.kind) ? drop_objects(statement) : drop_named(statement);
+  if (!is_index && statement.kind != "schema") {
+    if (is_object(statement.kind)) {
+      drop_objects(statement);
+    } else {
+      drop_named(statement);
+    }
+  }
   return "DROP " + ascii_upper(statement.kind);
 }
 
@@ -257,7 +265,11 @@ void Definer::drop_index(const QualifiedName& name, const Drop& statement) {
 
 std::string Definer::define(const Comment& statement) {
   const auto set = [&](schema::ObjectId id) {
-    statement.text.empty() ? void(global_.comments.erase(id)) : void(global_.comments[id] = statement.text);
+    if (statement.text.empty()) {
+      global_.comments.erase(id);
+    } else {
+      global_.comments[id] = statement.text;
+    }
   };
   if (statement.kind == "index" || statement.kind == "image") {
     const auto [id, name] = *find_index(statement.object, false);

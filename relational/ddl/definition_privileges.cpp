@@ -82,8 +82,13 @@ std::set<Privilege> privileges_named(const GrantOrRevoke& statement, schema::Glo
     for (const Privilege& privilege : schema::single_out(global.authority, id, right, {})) chosen.insert(privilege);
   }
   for (const auto& [right, fields] : named) {
-    for (const Privilege& privilege : schema::single_out(global.authority, id, right, fields))
-      statement.is_all ? void(chosen.erase(privilege)) : void(chosen.insert(privilege));
+    for (const Privilege& privilege : schema::single_out(global.authority, id, right, fields)) {
+      if (statement.is_all) {
+        chosen.erase(privilege);
+      } else {
+        chosen.insert(privilege);
+      }
+    }
   }
   return chosen;
 }
@@ -239,7 +244,11 @@ std::string Definer::define(const ChangeOwner& statement) {
   session_.authorizer().require_owner("give a thing to another user");
   for (const ObjectId id : things) {
     if (authority.creator(id) != old) continue;
-    *user == schema::owner_user ? void(authority.creators.erase(id)) : void(authority.creators[id] = *user);
+    if (*user == schema::owner_user) {
+      authority.creators.erase(id);
+    } else {
+      authority.creators[id] = *user;
+    }
     for (auto next = authority.grants.lower_bound({id}); next != authority.grants.end() && next->first.object == id;
          ++next) {
       for (schema::Grant& grant : next->second) grant.grantor = grant.grantor == old ? *user : grant.grantor;

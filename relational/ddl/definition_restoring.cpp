@@ -119,9 +119,13 @@ std::string Definer::define(const RestoreFormula& statement) {
       throw Error(sqlstate::duplicate_object, "program \"{}\" already exists", statement.name.text);
   } else {
     in_quoted_text([&] {
-      kind == "view"      ? restore_view(statement)
-      : kind == "section" ? restore_section(statement)
-                          : restore_rule(statement);
+      if (kind == "view") {
+        restore_view(statement);
+      } else if (kind == "section") {
+        restore_section(statement);
+      } else {
+        restore_rule(statement);
+      }
     });
   }
   return "RESTORE";

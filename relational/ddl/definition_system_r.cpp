@@ -90,9 +90,13 @@ void Definer::drop_named(const Drop& statement) {
     const auto id = find_named(name, statement.kind, statement.table, statement.if_exists);
     if (!id) continue;
     global_.comments.erase(*id);
-    statement.kind == "link"      ? dictionary_.drop_link(*id)
-    : statement.kind == "program" ? void(global_.modules.erase(name.text))
-                                  : void(global_.rules.erase(*id));
+    if (statement.kind == "link") {
+      dictionary_.drop_link(*id);
+    } else if (statement.kind == "program") {
+      global_.modules.erase(name.text);
+    } else {
+      global_.rules.erase(*id);
+    }
   }
 }
 

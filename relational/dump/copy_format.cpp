@@ -78,7 +78,10 @@ void CopyFormat::set(const Option& option) {
     asks_to_freeze = is_switched_on(option);
     return;
   }
-  if (name == "system" && !option.value) return void(has_system_values = true);
+  if (name == "system" && !option.value) {
+    has_system_values = true;
+    return;
+  }
   if (name == "header" && option.value == "match")
     throw Error(sqlstate::not_supported, "COPY's HEADER MATCH is not supported");
   const bool needs_csv = name == "quote" || name == "escape";

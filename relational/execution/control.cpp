@@ -199,7 +199,11 @@ class Controller {
       for (const QualifiedName& table : shadow.tables) relations.insert(relation(table));
       const schema::Route way = route();
       const core::Authorizer::Scope through(session_.authorizer(), way);
-      shadow.saves ? session_.save_shadows(relations) : session_.restore_shadows(relations);
+      if (shadow.saves) {
+        session_.save_shadows(relations);
+      } else {
+        session_.restore_shadows(relations);
+      }
     });
     return shadow.saves ? "SAVE TABLE" : "RESTORE TABLE";
   }

@@ -121,8 +121,11 @@ std::uint64_t copy_out(const Copy& statement, const CopyFormat& format, Binder& 
     }
     if (const std::string closing = format.closing(); !closing.empty()) send_piece(closing);
   };
-  statement.file ? write_file(*statement.file, binder.session(), produce)
-                 : output.copy_out({types.size(), format.kind == CopyFormat::Kind::binary}, produce);
+  if (statement.file) {
+    write_file(*statement.file, binder.session(), produce);
+  } else {
+    output.copy_out({types.size(), format.kind == CopyFormat::Kind::binary}, produce);
+  }
   return rows;
 }
 
@@ -227,7 +230,10 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
   const core::Watchdog::Timing timing(environment.session.watchdog());
   interfaces::CopyShape shape{.is_binary = format.kind == CopyFormat::Kind::binary};
   with_binder(environment, none, [&](Binder& binder) {
-    if (format.has_system_values) return void(shape.columns = as_dumped(statement, binder).columns.size());
+    if (format.has_system_values) {
+      shape.columns = as_dumped(statement, binder).columns.size();
+      return;
+    }
     const Target target(statement.table, binder, true);
     const auto columns = chosen_columns(statement, target.relation());
     query::authorise(binder.session(), target.change(query::Change::Kind::insert, columns));
@@ -238,7 +244,11 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
     environment.session.watchdog().check();
     data.add(piece);
   };
-  statement.file ? read_file(*statement.file, environment.session, take) : environment.output.copy_in(shape, take);
+  if (statement.file) {
+    read_file(*statement.file, environment.session, take);
+  } else {
+    environment.output.copy_in(shape, take);
+  }
   bool has_reordered_header = false;
   with_binder(environment, none,
               [&](Binder& binder) { rows = load(statement, format, data, binder, has_reordered_header); });

@@ -166,8 +166,11 @@ void Cursors::call(const CursorCall& statement, Parameters& parameters) {
     case Verb::fetch_hold: return fetch_hold(name);
     case Verb::keep: keep(statement); return environment_.output.completed("KEEP");
     case Verb::release:
-      name.text.empty() ? held_.clear()
-                        : void(held_.erase(record_at(*find(name).result, positioned(name).position, name)));
+      if (name.text.empty()) {
+        held_.clear();
+      } else {
+        held_.erase(record_at(*find(name).result, positioned(name).position, name));
+      }
       return environment_.output.completed("RELEASE");
     case Verb::bind:
       with_binder(environment_, parameters, [&](Binder& binder) {

@@ -42,7 +42,11 @@ std::shared_ptr<Cursors::Result> Cursors::evaluate(const Query& query, Binder& b
     }
     result->rows.emplace(session_, result->shape ? result->shape->with_key() : bound.plan);
   };
-  keeps_locks ? void(result->locks = session_.keeping(run)) : run();
+  if (keeps_locks) {
+    result->locks = session_.keeping(run);
+  } else {
+    run();
+  }
   session_.settle();
   for (const SelectItem& item : binder.receivers != nullptr ? *binder.receivers : std::vector<SelectItem>()) {
     if (!item.expression) throw Error(sqlstate::syntax_error, "* cannot stand beside host variables").at(item.offset);

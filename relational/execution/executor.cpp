@@ -28,7 +28,11 @@ void Executor::execute(const Planned& statement, Parameters& parameters, KeptPla
   if (query != nullptr && Cursors::receivers_of(*query) != nullptr) return cursors_.select_into(*query, parameters);
   const auto run = [&] { kept.run(statement, environment_, parameters); };
   const auto* change = std::get_if<UpdateOrDelete>(&statement);
-  change != nullptr && change->cursor ? cursors_.changing_through(*change->cursor, run) : run();
+  if (change != nullptr && change->cursor) {
+    cursors_.changing_through(*change->cursor, run);
+  } else {
+    run();
+  }
 }
 
 void Executor::execute(const Definition& statement, Parameters& parameters) {

@@ -68,8 +68,13 @@ std::vector<std::string> explain(const Explain& statement, Binder& binder) {
   query::Run run(binder.session());
   run.measures = &measures;
   const auto ignore = [](const Batch&) {};
-  if (options["analyze"])
-    bound.changes_data() ? void(bound.perform(run, ignore)) : query::execute(run, bound.plan, ignore);
+  if (options["analyze"]) {
+    if (bound.changes_data()) {
+      bound.perform(run, ignore);
+    } else {
+      query::execute(run, bound.plan, ignore);
+    }
+  }
   const auto done = Clock::now();
 
   std::vector<std::string> lines;

@@ -279,7 +279,10 @@ class DefinitionBuilder {
 
   void add_index_column(Sql::IndexColumnContext* rule, CreateIndex& index) {
     auto* column = dynamic_cast<Sql::ColumnContext*>(rule->primary());
-    if (column == nullptr) return void(index.impossible = "an index on an expression");
+    if (column == nullptr) {
+      index.impossible = "an index on an expression";
+      return;
+    }
     index.columns.push_back(tree_.column_name(column->columnName()).second);
     index.descending.push_back(rule->descending != nullptr);
     if (rule->operators != nullptr)

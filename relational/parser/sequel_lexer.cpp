@@ -103,8 +103,15 @@ class Rewriter {
                           (ahead(2).is("SELECT") || (!has_verb_ && (ahead(2).is("(") || ahead(3).is(":"))));
     has_verb_ |= now().is_in({"SELECT", "WHERE", "SET", ":", "VALUES", "CHECK"});
     if (sign != std::end(signs)) return put(sign->second);
-    if (now().is("¬") && ahead().is("=")) return ++at_, put("<>");
-    if (now().is("←") || is_arrow) return mark(Sql::ARROW, "arrow"), void(at_ += is_arrow ? 1 : 0);
+    if (now().is("¬") && ahead().is("=")) {
+      ++at_;
+      return put("<>");
+    }
+    if (now().is("←") || is_arrow) {
+      mark(Sql::ARROW, "arrow");
+      if (is_arrow) ++at_;
+      return;
+    }
     if (!now().is(":")) return keep();
     if (!behind().is("AS")) mark(Sql::COLON, "colon");
   }
@@ -122,13 +129,18 @@ class Rewriter {
     if (now().is("DOES") && ahead().is("NOT") && ahead(2).is("CONTAIN")) return true;
     const bool is_operator =
         !behind().wants_operand() && !behind().is_in({"SELECT", "."}) && !ahead().is_in({",", "FROM"});
-    if ((now().is("CONTAINS") && is_operator) || (now().is("CONTAIN") && behind().is("NOT")))
-      return mark(Sql::CONTAINS, "contains"), true;
+    if ((now().is("CONTAINS") && is_operator) || (now().is("CONTAIN") && behind().is("NOT"))) {
+      mark(Sql::CONTAINS, "contains");
+      return true;
+    }
     const bool is_sqls = ahead().is("(") || ahead().is("SCHEMA") || (behind(2).is("(") && behind(3).is("POSITION"));
     const bool has_is = at_ > 1 && (rest_[at_ - 1].is("IS") || (behind().is("NOT") && rest_[at_ - 2].is("IS")));
     now().precedes_entries =
         now().is("IN") && has_is && !ahead(2).is_in({"SELECT", "WITH", "("}) && !ahead(3).is("colon");
-    if (now().is("IN") && !is_sqls) return mark(Sql::AMONG, "among"), true;
+    if (now().is("IN") && !is_sqls) {
+      mark(Sql::AMONG, "among");
+      return true;
+    }
     return false;
   }
 
@@ -137,7 +149,11 @@ class Rewriter {
     const bool has_ages =
         starts_with("ASSERT") || starts_with("define") || (done_.size() > 1 && done_[1].is("TRIGGER"));
     if (is_first() && now().is("DEFINE") && !ahead().is_in({"arrow", "("})) return mark(Sql::DEFINE, "define");
-    if (is_block_label()) return mark(Sql::BLOCK_LABEL, "label"), void(++at_);
+    if (is_block_label()) {
+      mark(Sql::BLOCK_LABEL, "label");
+      ++at_;
+      return;
+    }
     if (mark_comparison()) return;
     if (now().is("UNIQUE") && (before.is("SELECT") || (before.is("(") && !ahead().is("(")))) return put("DISTINCT");
     if (now().is("MINUS") && (ahead().is_in({"SELECT", "("}) || ahead(2).is("colon"))) return mark(Sql::MINUS, "minus");
@@ -147,8 +163,13 @@ class Rewriter {
     if (now().is("SET") && before.is(",") && ahead(2).is("=")) return;
     if (now().is("TUPLE") && before.is("CURRENT") && ahead().is("OF")) return;
     if (now().is("OF") && ahead().is("CURSOR") && ahead(2).may_be_name()) {
-      before.is("CURRENT") ? keep() : mark(Sql::OF_CURSOR, "of cursor");
-      return void(++at_);
+      if (before.is("CURRENT")) {
+        keep();
+      } else {
+        mark(Sql::OF_CURSOR, "of cursor");
+      }
+      ++at_;
+      return;
     }
     const bool begins_statement =
         is_first() || before.is_in({";", "(", "EXPLAIN", "ANALYZE", "AS", "BEGIN", "ATOMIC", "ROW"});
@@ -180,19 +201,31 @@ class Rewriter {
     if (closes) {
       entries_end_.pop_back();
       mark(Sql::TUPLE_CLOSE, "end of tuple");
-      return now().is(">=") ? put("=") : void();
+      if (now().is(">=")) {
+        put("=");
+      }
+      return;
     }
     if (now().is_in({"<", "<>"}) && behind().wants_operand()) {
       mark(Sql::TUPLE_OPEN, "tuple");
-      return now().is("<") ? void(entries_end_.emplace_back(">"))
-                           : (put("NULL"), mark(Sql::TUPLE_CLOSE, "end of tuple"));
+      if (now().is("<")) {
+        entries_end_.emplace_back(">");
+      } else {
+        put("NULL");
+        mark(Sql::TUPLE_CLOSE, "end of tuple");
+      }
+      return;
     }
     // Entries may be empty only where SQL could not have meant the brackets.
     const bool has_entries = behind().precedes_entries || (behind().is("colon") && starts_with("INSERT")) ||
                              (behind().is_comparison() && behind(2).is("end of tuple"));
     if (now().is("(") && (has_entries || !entries_end_.empty())) entries_end_.emplace_back(has_entries ? ")" : "other");
     if (now().is(")") && !entries_end_.empty()) entries_end_.pop_back();
-    now().type == Sql::NUMBER ? keep_number() : keep();
+    if (now().type == Sql::NUMBER) {
+      keep_number();
+    } else {
+      keep();
+    }
   }
 
   /// A block takes in all that it can. A comparison that cannot be its own compares the block.

@@ -215,7 +215,11 @@ void pg_roles(CatalogRows& rows) {
   for (const auto& [id, user] : rows.index->global().authority.users) {
     const bool is_owner = id == schema::owner_user;
     if (!is_owner && id != rows.index->user() && rows.index->user() != schema::owner_user) continue;
-    as_roles ? rows.add({user.name, is_owner, is_owner, oid_of(id)}) : rows.add({user.name, oid_of(id), is_owner});
+    if (as_roles) {
+      rows.add({user.name, is_owner, is_owner, oid_of(id)});
+    } else {
+      rows.add({user.name, oid_of(id), is_owner});
+    }
   }
 }
 

@@ -120,7 +120,13 @@ TypedValue LiftedLiteral::value_in(const Outline& outline) const {
 
 std::vector<LiftedLiteral> lift_literals(Planned& statement, const StatementText& text, const Outline& outline) {
   Lifter lifter(text, outline);
-  std::visit([&](auto& kind) { kind.with.empty() ? lifter.lift(kind) : void(); }, statement);
+  std::visit(
+      [&](auto& kind) {
+        if (kind.with.empty()) {
+          lifter.lift(kind);
+        }
+      },
+      statement);
   return std::move(lifter.lifted);
 }
 

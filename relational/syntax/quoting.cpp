@@ -88,7 +88,11 @@ std::string text_value(std::string_view token) {
   for (std::string_view rest = token.substr(quote + 1, token.size() - quote - 2); !rest.empty();) {
     const char c = rest.front();
     rest.remove_prefix(c == '\'' ? 2 : 1);
-    c == '\\' ? take_escape(rest, value) : value.push_back(c);
+    if (c == '\\') {
+      take_escape(rest, value);
+    } else {
+      value.push_back(c);
+    }
   }
   if (find_invalid_utf8(value) || value.find('\0') != value.npos)
     throw Error(sqlstate::invalid_encoding, "the escapes in this text make bytes that are not UTF-8");

@@ -176,7 +176,10 @@ class Definer {
   void define_set(const RelationDeclaration& member, const SetDeclaration& declared, const std::vector<Name>& columns) {
     SetType set{{}, declared.name.text, id_of(member),      resolve(member, columns), {},
                 {}, declared.on_delete, declared.on_update, declared.timing,          declared.kind};
-    if (!set.is_owned()) return void(blame(declared.name.offset, [&] { dictionary_.add_set(set, {}); }));
+    if (!set.is_owned()) {
+      blame(declared.name.offset, [&] { dictionary_.add_set(set, {}); });
+      return;
+    }
     const Relation& owner = dictionary_.global.relation(declared.owner);
     std::vector<AttributeId> owner_columns;
     if (declared.owner_key) {
@@ -271,8 +274,13 @@ std::vector<std::string> redefine(SchemaDeclaration schema, Dictionary& dictiona
   define_heading(schema, dictionary);
   std::vector<Name> kept;
   std::vector<RelationDeclaration> added;
-  for (const RelationDeclaration& relation : schema.relations)
-    dictionary.global.find(relation.name.text) != nullptr ? kept.push_back(relation.name) : added.push_back(relation);
+  for (const RelationDeclaration& relation : schema.relations) {
+    if (dictionary.global.find(relation.name.text) != nullptr) {
+      kept.push_back(relation.name);
+    } else {
+      added.push_back(relation);
+    }
+  }
   const std::vector<RelationId> going = schema.name ? left_out(dictionary.global, kept) : std::vector<RelationId>();
   const Dictionary wanted = kept.empty() ? Dictionary() : defined_afresh(dictionary, schema.relations, going);
 

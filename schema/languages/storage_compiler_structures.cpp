@@ -123,7 +123,11 @@ void StorageCompiler::read_actualization(Line& line, const Relation& relation) {
       SetStorage& stored = dictionary_.storage.sets[set->id];
       stored = {stored.area, chosen.actualization, chosen.parent_pointers, chosen.clustered};
     };
-    name ? edit() : try_edit(relation, edit);
+    if (name) {
+      edit();
+    } else {
+      try_edit(relation, edit);
+    }
   }
   if (!name || (is_for_all_ && !global_.sets_named(*name).empty()) || std::ranges::count(names, name->text) > 0) return;
   throw Error(sqlstate::unknown_object, "\"{}\" is not a member of a set \"{}\"", relation.name, name->text)

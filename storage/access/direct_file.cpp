@@ -31,7 +31,10 @@ std::optional<EffectiveKey> DirectFile::skip(EffectiveKey position, std::uint64_
 
 void DirectFile::for_each(FunctionRef<void(EffectiveKey, std::string_view)> visit) {
   for (std::optional at = EffectiveKey{}; at;)
-    at = walk(*at, [&](EffectiveKey record, std::string_view body) { return visit(record, body), true; });
+    at = walk(*at, [&](EffectiveKey record, std::string_view body) {
+      visit(record, body);
+      return true;
+    });
 }
 
 std::optional<EffectiveKey> DirectFile::step(std::optional<EffectiveKey> from, Direction direction, Filter is_wanted) {

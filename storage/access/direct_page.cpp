@@ -31,7 +31,11 @@ std::size_t DirectPage::bytes_for(std::span<const Item> items) {
   for (std::size_t high = count(); low < high;) {
     const std::size_t middle = (low + high) / 2;
     if (const std::size_t guess = guess_from(middle); guess < count()) return guess;
-    number(middle) < wanted ? low = middle + 1 : high = middle;
+    if (number(middle) < wanted) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
   }
   return low;
 }

@@ -7,7 +7,11 @@ void FirstEntries::offer(std::string_view key, IndexEntry entry) {
   entries_.emplace(key, entry);
   if (entries_.size() <= limit_) return;
   const auto last = is_forward_ ? std::prev(entries_.end()) : entries_.begin();
-  is_forward_ ? void(range_.high = last->first) : range_.start_after(last->first);
+  if (is_forward_) {
+    range_.high = last->first;
+  } else {
+    range_.start_after(last->first);
+  }
   entries_.erase(last);
 }
 
@@ -23,7 +27,11 @@ void FirstEntries::scan(KeyRange range, Direction direction, FunctionRef<void(Fi
     const bool wants_more = pass.is_forward_ ? std::all_of(kept.begin(), kept.end(), goes_on)
                                              : std::all_of(kept.rbegin(), kept.rend(), goes_on);
     if (!wants_more || kept.size() < limit) return;
-    pass.is_forward_ ? range.start_after(kept.rbegin()->first) : void(range.high = kept.begin()->first);
+    if (pass.is_forward_) {
+      range.start_after(kept.rbegin()->first);
+    } else {
+      range.high = kept.begin()->first;
+    }
   }
 }
 

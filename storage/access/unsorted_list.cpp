@@ -54,7 +54,10 @@ void UnsortedList::scan(const KeyRange& range, Direction direction, EntryVisitor
     for (std::size_t i = 0; i < sheets_.size(); ++i) {
       const Sheet& sheet = sheets_[direction == Direction::forward ? i : sheets_.size() - 1 - i];
       if (!first.may_want(sheet.least, sheet.greatest)) continue;
-      read(sheet, [&](std::string_view key, IndexEntry entry, std::size_t) { return first.offer(key, entry), true; });
+      read(sheet, [&](std::string_view key, IndexEntry entry, std::size_t) {
+        first.offer(key, entry);
+        return true;
+      });
     }
   };
   FirstEntries::scan(range, direction, offer_all, visit);

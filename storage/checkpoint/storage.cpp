@@ -73,7 +73,11 @@ Storage::Storage(const Folder& folder, IfMissing if_missing, std::size_t pool_by
         address.empty() ? "" : fmt::format("It is being served. Give {} in place of the folder.", address));
   }
   is_new_ = !holds_database(folder_);  // Asked again, now that no other process can be making it.
-  is_new_ ? create() : open();
+  if (is_new_) {
+    create();
+  } else {
+    open();
+  }
   log_ = std::make_unique<Log>(folder_, database_id(), notice_);
   if (!is_new_) open_log_places();
 }

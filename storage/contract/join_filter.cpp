@@ -15,7 +15,10 @@ void JoinFilter::set(const Column& integers) {
   };
   std::int64_t least = INT64_MAX;
   std::int64_t greatest = INT64_MIN;
-  for_each([&](std::int64_t integer) { least = std::min(least, integer), greatest = std::max(greatest, integer); });
+  for_each([&](std::int64_t integer) {
+    least = std::min(least, integer);
+    greatest = std::max(greatest, integer);
+  });
   least_ = least;
   span_ = least < greatest ? greatest - least_ : 0;
 

@@ -58,7 +58,10 @@ void PageArena::give_back(char* bytes) {
   char* const start = bytes - place_in_chunk(bytes);
   auto& [page_bytes, unused] = chunks_.at(start);
   unused.push_back(bytes);
-  if (unused.size() < chunk_bytes / page_bytes) return void(with_room_.emplace(page_bytes, start));
+  if (unused.size() < chunk_bytes / page_bytes) {
+    with_room_.emplace(page_bytes, start);
+    return;
+  }
   with_room_.erase({page_bytes, start});
   chunks_.erase(start);
   if (char* const older = std::exchange(spare_, start)) munmap(older, chunk_bytes);

@@ -15,7 +15,13 @@ class PageArena {
   struct Freer {
     PageArena* arena;  ///< Null for bytes from the heap.
 
-    void operator()(char* bytes) const { arena != nullptr ? arena->give_back(bytes) : delete[] bytes; }
+    void operator()(char* bytes) const {
+      if (arena != nullptr) {
+        arena->give_back(bytes);
+      } else {
+        delete[] bytes;
+      }
+    }
   };
   using Bytes = std::unique_ptr<char[], Freer>;
 

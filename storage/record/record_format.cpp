@@ -130,7 +130,10 @@ std::uint64_t RecordFormat::long_bytes(std::string_view record) {
 [[gnu::flatten]] void RecordFormat::decode(std::string_view record, Row& row) {
   row.resize(width_);
   read_fields(record, fields_.size(), [&](const Field& field, const auto* stored) {
-    if (stored == nullptr) return void(row[field.column] = {});
+    if (stored == nullptr) {
+      row[field.column] = {};
+      return;
+    }
     stored->visit(long_values_, Use::data, [&](const auto& value) { row[field.column].assign(value); });
   });
 }

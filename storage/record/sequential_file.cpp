@@ -103,7 +103,11 @@ void SequentialFile::erase(Type type, EffectiveKey record) {
 void SequentialFile::load(Type type, RowSource next, const Workspace& workspace) {
   if (is_ordered_ && !loading_) loading_ = std::make_unique<Sorter>(workspace);
   for (Row row; next(row); ++types_[type].records) {
-    is_ordered_ ? loading_->add(key_of(type, row), encode(type, row)) : put(EffectiveKey{next_}, {}, encode(type, row));
+    if (is_ordered_) {
+      loading_->add(key_of(type, row), encode(type, row));
+    } else {
+      put(EffectiveKey{next_}, {}, encode(type, row));
+    }
   }
 }
 

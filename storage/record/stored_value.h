@@ -80,7 +80,11 @@ struct StoredValue {
     } else if constexpr (std::is_same_v<T, double>) {
       value = load<double>(reader.raw(sizeof(double)).data());
     } else if constexpr (std::is_same_v<T, Decimal>) {
-      fixed > 0 ? void(value = Decimal(read_fixed(reader.raw(fixed)), field.scale)) : value.read_from(reader);
+      if (fixed > 0) {
+        value = Decimal(read_fixed(reader.raw(fixed)), field.scale);
+      } else {
+        value.read_from(reader);
+      }
     } else if constexpr (std::is_same_v<T, Interval>) {
       reader(value);
     } else if (const std::size_t header = reader.small_number(); header == 1) {

@@ -179,7 +179,11 @@ void Log::flush(Guard& guard, bool durably) {
       if (job->starts_file) sync_all(job->batch.block);
       job->batch.durable_end = durable_end;
       in_each_copy(copies, [&](LogFolder& copy) {
-        job->starts_file ? copy.start_file(job->batch.block) : copy.write(job->batch);
+        if (job->starts_file) {
+          copy.start_file(job->batch.block);
+        } else {
+          copy.write(job->batch);
+        }
       });
     }
     if (durably) sync_all(end);

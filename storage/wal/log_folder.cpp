@@ -166,7 +166,11 @@ void LogFolder::write(const LogBatch& batch) {
     if (size < offset + bytes.size()) bytes.resize(stride_bytes);
     room_end_ = batch.block + (std::max(size, offset + bytes.size()) - offset) / block_bytes;
   }
-  is_short ? file->write_through(offset, bytes) : file->write(offset, bytes);
+  if (is_short) {
+    file->write_through(offset, bytes);
+  } else {
+    file->write(offset, bytes);
+  }
   if (std::ranges::count(unsynced_, file) == 0) unsynced_.push_back(file);
 }
 

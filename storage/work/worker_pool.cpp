@@ -89,7 +89,9 @@ void WorkerPool::Task::run() {
 }
 
 bool WorkerPool::Task::try_here() {
-  return withdraw() && (run(), true);
+  if (!withdraw()) return false;
+  run();
+  return true;
 }
 
 void WorkerPool::Task::wait() {

@@ -263,8 +263,10 @@ Relation Generator::domain_join(const Relation& left, const Relation& right) {
   const Positions other = some_positions(right.attributes.size(), count);
   std::pair<Positions, Positions> merged;
   for (std::size_t i = 0; i < count; ++i) {
-    if (left.attributes[own[i]].name == right.attributes[other[i]].name)
-      merged.first.push_back(own[i]), merged.second.push_back(other[i]);
+    if (left.attributes[own[i]].name == right.attributes[other[i]].name) {
+      merged.first.push_back(own[i]);
+      merged.second.push_back(other[i]);
+    }
   }
   Relation result = joined(
       left, right, merged, [&](const Tuple& l, const Tuple& r) { return agree(pick(l, own), pick(r, other)); }, false,

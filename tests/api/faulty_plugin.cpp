@@ -12,7 +12,10 @@ const preci_plugin* preci_plugin_entry() {
       ".relay",
       "Relay SQL",
       "SELECT 1",
-      [](preci_db* db, void** state) { return *state = db, PRECI_OK; },
+      [](preci_db* db, void** state) {
+        *state = db;
+        return PRECI_OK;
+      },
       [](void* state) { preci_close(static_cast<preci_db*>(state)); },
       [](void* state, const char* text, preci_output* output) {
         return preci_run(static_cast<preci_db*>(state), "sql", text) == PRECI_OK ? preci_put_line(output, "done")

@@ -163,7 +163,10 @@ TEST_P(Navigation, AQueueIsStoredWholeOrNotAtAll) {
   db->run("create table big (k int primary key, v text, d int default 3)");
   Record big(*db, "big");
   const auto queue = [&](int first, int last) {
-    for (int key = last; key >= first; --key) big.fields().set("k", key).set("v", key * 2), big.append();
+    for (int key = last; key >= first; --key) {
+      big.fields().set("k", key).set("v", key * 2);
+      big.append();
+    }
   };
   queue(1, 10'000);
   EXPECT_EQ(ask("select count(*) from big"), "0;");
@@ -180,7 +183,10 @@ TEST_P(Navigation, AQueueThatIsInOrderIsStoredWholeOrNotAtAllToo) {
   db->run("create table n (k int primary key, note text default 'none')");
   Record numbers(*db, "n");
   const auto load = [&](int last) {
-    for (int k = 1; k <= 5000; ++k) numbers.fields().set("k", std::min(k, last)), numbers.append();
+    for (int k = 1; k <= 5000; ++k) {
+      numbers.fields().set("k", std::min(k, last));
+      numbers.append();
+    }
     numbers.flush();
   };
   EXPECT_EQ(failure_of([&] { load(4999); }), "23505");
@@ -192,7 +198,10 @@ TEST_P(Navigation, AQueueThatIsInOrderIsStoredWholeOrNotAtAllToo) {
 TEST_P(Navigation, AQueueBelongsToItsTransaction) {
   Record boat(*db, "boat");
   const auto append = [&](const std::string& prefix) {
-    for (const char* number : {"1", "2"}) boat.fields().set("sail", prefix + number), boat.append();
+    for (const char* number : {"1", "2"}) {
+      boat.fields().set("sail", prefix + number);
+      boat.append();
+    }
   };
   std::optional<Transaction> work(std::in_place, *db);
   append("A");
@@ -294,7 +303,10 @@ TEST_P(Navigation, PrivilegesHold) {
   Record record(ann, "t");
   Path all(record);
   Path matching(record, std::vector<std::string>{"k"});
-  const auto found = [&] { return record.fields().set("k", 1), record.find(); };
+  const auto found = [&] {
+    record.fields().set("k", 1);
+    return record.find();
+  };
   const std::pair<std::string, std::function<void()>> uses[] = {
       {"READ", found},
       {"READ", [&] { all.move(PRECI_FIRST); }},

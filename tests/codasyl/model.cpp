@@ -181,8 +181,10 @@ Status Model::walk(std::size_t set, char type, int count, bool from_current, con
   if (at == -1 && step < 0) at = std::ssize(entries);
   for (at += step; at >= 0 && at < std::ssize(entries); at += step) {
     const int record = entries[at].record;
-    if (record != 0 && (type == 0 || data_.records.at(record).type == type) && (count -= step) == 0)
-      return make_current(record, retained, set), Status();
+    if (record != 0 && (type == 0 || data_.records.at(record).type == type) && (count -= step) == 0) {
+      make_current(record, retained, set);
+      return Status();
+    }
   }
   if (!is_idms_) return end_of_set;
   Retained others = retained;
@@ -241,7 +243,11 @@ void Model::unlink(std::size_t set, int record, bool leaves_gap) {
   if (leaves_gap) set_currency(set, {.gap_owner = owner});
   List& entries = list(set, owner);
   const auto entry = std::ranges::find(entries, record, &Entry::record);
-  leaves_gap ? void(entry->record = 0) : void(entries.erase(entry));
+  if (leaves_gap) {
+    entry->record = 0;
+  } else {
+    entries.erase(entry);
+  }
 }
 
 Status Model::store(char type, int id, int key, const Retained& retained) {
@@ -272,7 +278,10 @@ Status Model::modify(char type, int id, int key) {
   if (std::exchange(record.key, key) != key) {
     record.arrival = ++clock_;
     for (const auto& [set, owner] : std::map(record.owners)) {
-      if (is_sorted(set)) unlink(set, run_unit_, false), link(set, owner, run_unit_);
+      if (is_sorted(set)) {
+        unlink(set, run_unit_, false);
+        link(set, owner, run_unit_);
+      }
     }
   }
   make_current(run_unit_, {});
@@ -327,7 +336,11 @@ void Model::remove(int record, const std::string& cascade, std::set<int>& doomed
       const Record& member = data_.records.at(entry.record);
       const bool goes = cascade == "ALL" || set_rules()[set].member(member.type)->retention != Rule::optional ||
                         (cascade == "SELECTIVE" && member.owners.size() == 1);
-      goes ? remove(entry.record, cascade, doomed) : unlink(set, entry.record, false);
+      if (goes) {
+        remove(entry.record, cascade, doomed);
+      } else {
+        unlink(set, entry.record, false);
+      }
     }
   }
 }

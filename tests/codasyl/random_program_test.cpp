@@ -31,11 +31,17 @@ class Writer {
         fmt::format("DIALECT {}. 01 K USAGE DB-KEY. READY USAGE-MODE IS UPDATE.\n", is_idms_ ? "IDMS" : "CODASYL");
     for (; verbs > 0; --verbs) {
       const int choice = pick(100);
-      choice < 22   ? store()
-      : choice < 36 ? find_directly()
-      : choice < 66 ? find_in_set()
-      : choice < 96 ? change()
-                    : other();
+      if (choice < 22) {
+        store();
+      } else if (choice < 36) {
+        find_directly();
+      } else if (choice < 66) {
+        find_in_set();
+      } else if (choice < 96) {
+        change();
+      } else {
+        other();
+      }
     }
     program += "FINISH.";
     model_.commit(false);
@@ -147,10 +153,23 @@ class Writer {
 
   void other() {
     const int choice = pick(8);
-    if (choice == 0) return kept_ = 0, model_.roll_back(), emit("ROLLBACK CONTINUE", {}, {});
-    if (choice == 1) return model_.commit(is_idms_), emit("COMMIT", {}, {});
-    if (choice == 2) return model_.commit(true), emit("COMMIT RETAINING", {}, {});
-    if (choice == 3 && model_.current() != 0) return kept_ = model_.current(), emit("ACCEPT K FROM CURRENCY", {}, {});
+    if (choice == 0) {
+      kept_ = 0;
+      model_.roll_back();
+      return emit("ROLLBACK CONTINUE", {}, {});
+    }
+    if (choice == 1) {
+      model_.commit(is_idms_);
+      return emit("COMMIT", {}, {});
+    }
+    if (choice == 2) {
+      model_.commit(true);
+      return emit("COMMIT RETAINING", {}, {});
+    }
+    if (choice == 3 && model_.current() != 0) {
+      kept_ = model_.current();
+      return emit("ACCEPT K FROM CURRENCY", {}, {});
+    }
     if (choice == 4 && kept_ != 0) return emit("FETCH DB-KEY IS K", find_codes, model_.find(kept_, {}), true);
     const std::size_t set = pick(set_rules().size());
     const std::optional<bool> is_empty = model_.is_empty(set);

@@ -166,8 +166,11 @@ class CrashSimulator::Run {
           continue;
         }
         api::Connection& connection = users_[step.user].connection;
-        step.is_storage_schema ? connection.define(".storage", {"step", step.text})
-                               : connection.run({"step", step.text});
+        if (step.is_storage_schema) {
+          connection.define(".storage", {"step", step.text});
+        } else {
+          connection.run({"step", step.text});
+        }
       } catch (const Error& error) {
         if (is_failure_of_disk(error)) return;
       }

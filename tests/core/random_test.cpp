@@ -132,7 +132,11 @@ class RandomWork : public ::testing::TestWithParam<int> {
     const ExpectedRecords before = model;
     expect("begin", "none");
     for (int left = number(25); left > 0; --left) {
-      number(2) == 1 ? change_owner() : change_members();
+      if (number(2) == 1) {
+        change_owner();
+      } else {
+        change_members();
+      }
       if (number(30) == 1) user->connection.restructure({Source("test", any_storage())});
       if (number(30) == 1) db.database().checkpoint();
     }

@@ -80,7 +80,8 @@ bool run_as(const std::string& file, std::string_view bytes) {
     user.connection.session().begin();
     user.connection.run_file(SourceStream(file, [&](std::span<char> buffer) {
       const std::size_t count = bytes.copy(buffer.data(), buffer.size());
-      return bytes.remove_prefix(count), count;
+      bytes.remove_prefix(count);
+      return count;
     }));
   });
 }
@@ -130,7 +131,8 @@ class Exchange final : public server::Channel, public server::Host {
 
   std::size_t read(std::span<char> buffer) override {
     const std::size_t count = bytes_.copy(buffer.data(), buffer.size(), at_);
-    return at_ += count, count;
+    at_ += count;
+    return count;
   }
   bool write(std::string_view bytes) override { return replies.append(bytes).size() < (1U << 20); }
   bool offers_tls() const override { return false; }
@@ -141,7 +143,8 @@ class Exchange final : public server::Channel, public server::Host {
   const server::Admission& admission() override { return admission_; }
   void require_database(const std::string&) override {}
   server::CancelKey admit(core::Watchdog& watchdog) override {
-    return deadline_.emplace(watchdog), server::CancelKey();
+    deadline_.emplace(watchdog);
+    return server::CancelKey();
   }
   void leave() override { deadline_.reset(); }
   void cancel(server::CancelKey) override {}

@@ -85,7 +85,13 @@ class LinksetContract : public ::testing::TestWithParam<std::string_view> {
     std::ranges::sort(used, {}, [](const Link& link) { return link.owner + link.order; });
     for (const Link& link : used) model[link.owner][link.order] = link.member;
     auto next = used.begin();
-    linkset->load([&](Link& link) { return next != used.end() && (link = *next++, true); }, linkset.workspace());
+    linkset->load(
+        [&](Link& link) {
+          if (next == used.end()) return false;
+          link = *next++;
+          return true;
+        },
+        linkset.workspace());
   }
 
   LinksetPages linkset{linkset_maker(GetParam())};

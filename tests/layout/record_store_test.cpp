@@ -139,7 +139,11 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
 
   void apply(const Change& change) {
     if (change.before && change.after) return store->replace(change.record, *change.after);
-    change.after ? store->place(change.record, *change.after) : store->erase(change.record, now);
+    if (change.after) {
+      store->place(change.record, *change.after);
+    } else {
+      store->erase(change.record, now);
+    }
   }
 
   void change_something(std::uint64_t insert_percent) {

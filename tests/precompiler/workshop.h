@@ -81,7 +81,10 @@ class Workshop : protected Workplace {
   /// locale's lock, and a COBOL program then hangs.
   static void link_with_sanitizer(Words& words) {
     const bool is_cobol = words.front().ends_with(".cbl") || words.front().ends_with(".CBL");
-    if (is_cobol) return void(setenv("COB_LDFLAGS", "-fsanitize=address", 1));
+    if (is_cobol) {
+      setenv("COB_LDFLAGS", "-fsanitize=address", 1);
+      return;
+    }
     if (std::ranges::count(words, "--") == 0) words.emplace_back("--");
     words.emplace_back("-fsanitize=address");
   }

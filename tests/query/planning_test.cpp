@@ -227,7 +227,8 @@ TEST_F(Planning, StatementsThatDifferOnlyInLiteralsAreNotParsedAgain) {
     EXPECT_EQ(user.number(fmt::format("select count(*) from sale where day < {}", k)), 10 * k - 1);
     user.run(fmt::format("delete from shop where k = {}", k));
   };
-  round(101), round(102);
+  round(101);
+  round(102);
   const std::size_t parses = parse_count();
   for (int k = 103; k < 110; ++k) round(k);
   EXPECT_EQ(parse_count(), parses);

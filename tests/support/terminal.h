@@ -27,7 +27,10 @@ class Terminal {
   Terminal(const Terminal&) = delete;
   Terminal& operator=(const Terminal&) = delete;
   ~Terminal() {
-    if (child_ != 0) kill(child_, SIGKILL), finish();
+    if (child_ != 0) {
+      kill(child_, SIGKILL);
+      finish();
+    }
   }
 
   /// Reads until it has shown this, and returns all that it showed. It types `keys` whenever the command is silent.
@@ -37,7 +40,8 @@ class Terminal {
     pollfd input{terminal_, POLLIN, 0};
     for (int pauses = 0; !shown.ends_with(wanted) && pauses < most_pauses;) {
       if (char c = 0; poll(&input, 1, 250) == 0) {
-        ++pauses, type(keys);
+        ++pauses;
+        type(keys);
       } else if (read(terminal_, &c, 1) == 1) {
         shown += c;
       } else {

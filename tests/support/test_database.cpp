@@ -52,7 +52,8 @@ std::string TestDatabase::run_streamed(std::string_view script) {
   take_text();
   connect().run_file(SourceStream("test.sql", [&](std::span<char> buffer) {
     const std::size_t count = script.copy(buffer.data(), piece_bytes);
-    return script.remove_prefix(count), count;
+    script.remove_prefix(count);
+    return count;
   }));
   return take_text();
 }

@@ -122,7 +122,10 @@ unsigned char LineEditor::complete() {
     el_insertstr(editor_.get(), shared.c_str());
     return CC_REFRESH;
   }
-  if (words.size() > most_listed_words) words.resize(most_listed_words), words.emplace_back("...");
+  if (words.size() > most_listed_words) {
+    words.resize(most_listed_words);
+    words.emplace_back("...");
+  }
   Console::tell('\n' + join(words, "  "));
   return CC_REDISPLAY;
 }

@@ -99,7 +99,11 @@ class Shell {
           .hint(std::string(trim(suggest(name, command_names()) + " \\? lists them.")));
     }
     if (!argument.empty()) throw Error(sqlstate::syntax_error, "{} stands alone on its line", name);
-    name == "\\q" ? void(has_ended_ = true) : set("interface", name.substr(1));
+    if (name == "\\q") {
+      has_ended_ = true;
+    } else {
+      set("interface", name.substr(1));
+    }
   }
 
   void describe(const std::string& name) {

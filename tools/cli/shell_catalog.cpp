@@ -33,7 +33,10 @@ void show(const Table& table, interfaces::Output& output) {
   Batch batch(api::types_of(table.columns));
   output.begin_result(table.columns);
   for (const Row& row : table.rows) {
-    if (batch.is_full()) output.add_rows(batch), batch.clear();
+    if (batch.is_full()) {
+      output.add_rows(batch);
+      batch.clear();
+    }
     batch.append(row);
   }
   output.add_rows(batch);

@@ -56,9 +56,13 @@ class Conversation {
       // After an error in the extended protocol all is passed over until Sync, as is the rest of a COPY that failed.
       if ((is_skipping_ && type != 'S') || type == 'd' || type == 'c' || type == 'f') continue;
       if (type == 'Q' || type == 'S' || type == 'F') {
-        type == 'Q'   ? query(message)
-        : type == 'S' ? sync()
-                      : fail(Error(sqlstate::not_supported, "function calls are not supported"), {});
+        if (type == 'Q') {
+          query(message);
+        } else if (type == 'S') {
+          sync();
+        } else {
+          fail(Error(sqlstate::not_supported, "function calls are not supported"), {});
+        }
         ready();
       } else if (type == 'H') {
         wire_.flush();
@@ -124,7 +128,11 @@ class Conversation {
     });
     session_.has_implicit_block = false;
     results_.send_summary();
-    error ? fail(*error, text) : send_completion(wire_, summary, connection_);
+    if (error) {
+      fail(*error, text);
+    } else {
+      send_completion(wire_, summary, connection_);
+    }
   }
 
   /// Our own tools get just what they would from a database in their own process: each statement stands alone, and

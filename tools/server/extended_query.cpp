@@ -279,7 +279,11 @@ void ExtendedQuery::close(Message& message) {
   const std::string name(message.text());
   message.expect_end();
   if (kind != 'S' && kind != 'P') message.fail();
-  kind == 'S' ? connection_.environment().prepared.erase(name) : portals_.erase(name);
+  if (kind == 'S') {
+    connection_.environment().prepared.erase(name);
+  } else {
+    portals_.erase(name);
+  }
   wire_.send(Reply('3'));
 }
 

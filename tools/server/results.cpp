@@ -62,8 +62,11 @@ void Results::send_row(FunctionRef<Value(std::size_t)> value_of) {
   reply.number(static_cast<std::int16_t>(columns_.size()));
   for (std::size_t i = 0; i < columns_.size(); ++i)
     reply.field(value_of(i), columns_[i].type, binding_ != nullptr && binding_->is_binary[i]);
-  binding_ != nullptr && binding_->spool != nullptr ? binding_->spool->add(reply.framed())
-                                                    : wire_.send_bytes(reply.framed());
+  if (binding_ != nullptr && binding_->spool != nullptr) {
+    binding_->spool->add(reply.framed());
+  } else {
+    wire_.send_bytes(reply.framed());
+  }
   ++rows_;
 }
 

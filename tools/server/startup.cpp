@@ -85,7 +85,11 @@ std::variant<Startup, CancelKey> read_startup(Wire& wire) {
       throw Error(sqlstate::not_supported, "version {}.{} of the protocol is not supported; 3.0 is", code >> 16,
                   code & 0xFFFF);
     }
-    code == ssl_code ? wire.answer_tls_request() : wire.send_bytes("N");
+    if (code == ssl_code) {
+      wire.answer_tls_request();
+    } else {
+      wire.send_bytes("N");
+    }
   }
 }
 

@@ -90,8 +90,13 @@ void CScopes::open_scope(Scope scope) {
 void CScopes::look_ahead(Tokens tokens, std::size_t at) {
   if (!is_cpp_ || std::exchange(is_looking_ahead_, true)) return;
   const std::size_t depth = scopes_.size();
-  while (tokens[at].kind != CToken::Kind::end && (tokens[at].text != "}" || scopes_.size() > depth))
-    tokens[at].is_embedded() ? void(++at) : void(read(tokens, at));
+  while (tokens[at].kind != CToken::Kind::end && (tokens[at].text != "}" || scopes_.size() > depth)) {
+    if (tokens[at].is_embedded()) {
+      ++at;
+    } else {
+      read(tokens, at);
+    }
+  }
   scopes_.resize(depth);
   scopes_.back().structure->members->clear();
   pending_.clear();

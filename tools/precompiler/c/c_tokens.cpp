@@ -21,7 +21,8 @@ std::size_t spliced_line_end(std::string_view text, std::size_t at) {
 /// A line of the preprocessor's; and after `#if 0`, all that it leaves out.
 std::size_t directive_end(std::string_view text, std::size_t at) {
   const auto word = [&](std::size_t from) {
-    return from = blanks_end(text, from), text.substr(from, word_end(text, from) - from);
+    from = blanks_end(text, from);
+    return text.substr(from, word_end(text, from) - from);
   };
   const bool skips =
       word(at + 1) == "if" && trim(text.substr(0, spliced_line_end(text, at)).substr(text.find("if", at) + 2)) == "0";

@@ -114,7 +114,10 @@ void CScopes::add_operands(const std::string& expression, CType type, Use use, c
         member.is_constant |= type.is_constant;
         add_operands(expression + '.' + name, std::move(member), use, text, at, operands);
       }
-      return type.members->empty() ? refuse("has no members") : void();
+      if (type.members->empty()) {
+        refuse("has no members");
+      }
+      return;
     case CKind::unknown: refuse("is of a type that a statement cannot use");
   }
 }

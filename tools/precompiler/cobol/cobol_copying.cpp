@@ -14,9 +14,13 @@ bool CobolTranslator::read_copy() {
                          std::ranges::all_of(word, is_digit) && all.peek(1).text == "COPY" &&
                          all.peek(2).text == "IDMS";
   if (has_level) all.take();
-  if (all.is("COPY IDMS") && all.peek(2).kind == CobolWords::Word::Kind::word)
-    return copy_idms(first, has_level ? std::stoul(word) : 1), true;
-  return all.is("COPY") && (copy_plainly(), true);
+  if (all.is("COPY IDMS") && all.peek(2).kind == CobolWords::Word::Kind::word) {
+    copy_idms(first, has_level ? std::stoul(word) : 1);
+    return true;
+  }
+  if (!all.is("COPY")) return false;
+  copy_plainly();
+  return true;
 }
 
 std::optional<Source> CobolTranslator::copybook(const std::string& name, TextOffset offset) {
@@ -73,8 +77,11 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
   if (!redefined.empty())
     text->insert(word_end(*text, blanks_end(*text, word_end(*text, blanks_end(*text, 0))), true),
                  " REDEFINES " + redefined);
-  book ? expand_copybook(first, Source(book->name(), std::move(*text)))
-       : expand(first, std::move(*text), record != nullptr);
+  if (book) {
+    expand_copybook(first, Source(book->name(), std::move(*text)));
+  } else {
+    expand(first, std::move(*text), record != nullptr);
+  }
 }
 
 // One that is not found is left to the compiler, which has folders of its own.
@@ -88,8 +95,10 @@ void CobolTranslator::copy_plainly() {
   if (all.accept("OF") || all.accept("IN")) name = all.name("a library's name") + '/' + name;
   all.accept("SUPPRESS");
   const std::optional<Source> book = copybook(name, offset);
-  if (all.at_stop() && !book && is_among(ascii_upper(name), {"SQLCA", "SQLDA"}))
-    return all.take(), include(first, name);
+  if (all.at_stop() && !book && is_among(ascii_upper(name), {"SQLCA", "SQLDA"})) {
+    all.take();
+    return include(first, name);
+  }
   TextOffset end = all.peek().to;
   const Replacements replacements = all.is("REPLACING") ? Replacements::read(all.file, end) : Replacements();
   if (!all.is("REPLACING") && !all.at_stop())

@@ -129,7 +129,10 @@ const Item& CobolData::read_entry(CobolWords& words, bool is_stored) {
   if (item.level == 77 || item.level == 66) open_.clear();
   while (!open_.empty() && open_.back()->level >= item.level) open_.pop_back();
   Item& added = items_.emplace_back(std::move(item));
-  if (!open_.empty()) added.parent = open_.back(), open_.back()->parts.push_back(&added);
+  if (!open_.empty()) {
+    added.parent = open_.back();
+    open_.back()->parts.push_back(&added);
+  }
   open_.push_back(&added);
   if (!added.name.empty()) by_name_.emplace(added.name, &added);
   return added;
@@ -146,15 +149,18 @@ std::optional<CobolData::Reference> CobolData::reference(const Excerpt& text, st
   const std::string_view source = text.text;
   std::size_t end = at;
   const auto word = [&](std::size_t from) {
-    return end = word_end(source, from, true), ascii_upper(source.substr(from, end - from));
+    end = word_end(source, from, true);
+    return ascii_upper(source.substr(from, end - from));
   };
   std::vector<std::string> names{word(at)};
   while (end + 1 < source.size() && source[end] == '.' && is_word_byte(source[end + 1]))
     names.insert(names.begin(), word(end + 1));
   if (!has(names.front())) return std::nullopt;
   std::size_t last = end;
-  while (is_among(word(blanks_end(source, last)), {"OF", "IN"}) && has(word(blanks_end(source, end))))
-    names.push_back(word(source.find_last_of(" \n\t", end - 1) + 1)), last = end;
+  while (is_among(word(blanks_end(source, last)), {"OF", "IN"}) && has(word(blanks_end(source, end)))) {
+    names.push_back(word(source.find_last_of(" \n\t", end - 1) + 1));
+    last = end;
+  }
   Reference result{.written = std::string(source.substr(at, last - at))};
   for (auto [next, stop] = by_name_.equal_range(names.front()); next != stop; ++next) {
     if (!is_within(*next->second, std::span(names).subspan(1))) continue;
@@ -217,8 +223,11 @@ std::vector<Operand> CobolData::variable(const Excerpt& text, std::size_t& at, U
     fail_undeclared(text, start, name, suggest(name, names));
   }
   std::vector<Operand> operands;
-  use == Use::text || use == Use::descriptor ? operands.push_back(whole(*named, text, start))
-                                             : add_elements(*named, text, start, operands);
+  if (use == Use::text || use == Use::descriptor) {
+    operands.push_back(whole(*named, text, start));
+  } else {
+    add_elements(*named, text, start, operands);
+  }
   if (operands.empty()) fail_unusable(text, start, named->written, "has no items with names");
   return operands;
 }

@@ -111,14 +111,35 @@ bool CobolTranslator::read_heading() {
   CobolWords& all = words();
   Program& program = *program_;
   const bool is_data = program.division == Division::data;
-  if (all.is("PROGRAM-ID") || all.is("FUNCTION-ID")) return start_program(), true;
-  if (all.accept("END PROGRAM") || all.accept("END FUNCTION"))
-    return open_programs_ -= open_programs_ > 0 ? 1 : 0, true;
-  if (all.accept("ENVIRONMENT DIVISION")) return program.division = Division::environment, true;
-  if (all.is("IDMS-CONTROL SECTION")) return read_protocol(), true;
-  if (all.accept("DATA DIVISION")) return program.division = Division::data, program.has_data_division = true;
-  if (all.is("PROCEDURE DIVISION")) return start_procedure(), true;
-  if (is_data && (all.is("SCHEMA SECTION") || all.is("SUB-SCHEMA SECTION"))) return read_subschema(), true;
+  if (all.is("PROGRAM-ID") || all.is("FUNCTION-ID")) {
+    start_program();
+    return true;
+  }
+  if (all.accept("END PROGRAM") || all.accept("END FUNCTION")) {
+    open_programs_ -= open_programs_ > 0 ? 1 : 0;
+    return true;
+  }
+  if (all.accept("ENVIRONMENT DIVISION")) {
+    program.division = Division::environment;
+    return true;
+  }
+  if (all.is("IDMS-CONTROL SECTION")) {
+    read_protocol();
+    return true;
+  }
+  if (all.accept("DATA DIVISION")) {
+    program.division = Division::data;
+    program.has_data_division = true;
+    return true;
+  }
+  if (all.is("PROCEDURE DIVISION")) {
+    start_procedure();
+    return true;
+  }
+  if (is_data && (all.is("SCHEMA SECTION") || all.is("SUB-SCHEMA SECTION"))) {
+    read_subschema();
+    return true;
+  }
   if (is_data && all.accept("WORKING-STORAGE SECTION")) return program.has_working_storage = true;
   if (!is_data || all.peek(1).text != "SECTION" ||
       !is_among(all.peek().text, {"LOCAL-STORAGE", "LINKAGE", "REPORT", "SCREEN"}))
@@ -141,7 +162,10 @@ void CobolTranslator::start_program() {
   all.take();
   all.accept(".");
   draft_.propose_name(program_->setting.program = all.name("the program's name"));
-  if (const std::size_t first = all.next; all.accept("VERSION")) all.take(), replace(first, "");
+  if (const std::size_t first = all.next; all.accept("VERSION")) {
+    all.take();
+    replace(first, "");
+  }
 }
 
 void CobolTranslator::finish_program() {
@@ -210,7 +234,8 @@ void CobolTranslator::read_protocol() {
       all.accept("BY");
       program.raised_levels = small_number(all);
     } else if (!all.accept(".") && !all.accept("PROTOCOL")) {
-      return void(replace(first, ""));
+      replace(first, "");
+      return;
     }
   }
 }
@@ -303,8 +328,10 @@ void CobolTranslator::read_entry() {
   const std::size_t end = std::exchange(all.next, first + 1);
   for (all.next += all.is("USAGE") ? 0 : 1; all.next < end; all.take()) {
     const std::size_t clause = all.next;
-    if (all.accept("USAGE IS DB-KEY") || all.accept("USAGE DB-KEY") || all.accept("DB-KEY"))
-      replace(clause, "PIC S9(9) COMP-5"), --all.next;
+    if (all.accept("USAGE IS DB-KEY") || all.accept("USAGE DB-KEY") || all.accept("DB-KEY")) {
+      replace(clause, "PIC S9(9) COMP-5");
+      --all.next;
+    }
   }
   all.next = end;
 }

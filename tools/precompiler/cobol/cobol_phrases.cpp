@@ -120,7 +120,9 @@ bool CobolTranslator::read_phrase() {
     const bool suits = phrase.ends_with("END") ? may_reach_end(next.verb) : next.is_database_verb;
     return suits && !next.phrases.contains(phrase) && (!next.phrases.empty() || &next == &open.back());
   });
-  return block != nullptr && (add_phrase(*block), true);
+  if (block == nullptr) return false;
+  add_phrase(*block);
+  return true;
 }
 
 void CobolTranslator::close_block() {
@@ -155,7 +157,10 @@ void CobolTranslator::follow_nesting() {
     const bool is_ours = block->is_database_verb;
     close_block();
     all.take();
-    return is_ours ? void(replace(first, "")) : void();
+    if (is_ours) {
+      replace(first, "");
+    }
+    return;
   } else if (word == "PERFORM" ? all.previous() != "EXIT" && is_inline_perform(all) : begins_statement(word)) {
     open.push_back({word});
   }

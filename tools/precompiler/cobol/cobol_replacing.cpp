@@ -54,7 +54,10 @@ std::pair<std::vector<std::string>, std::string> read_operand(const File& file, 
   std::pair<std::vector<std::string>, std::string> operand;
   for (TextOffset end = is_pseudo_text ? at + 2 : at; (at = word_start(text, end)) < text.size();) {
     const std::string word = text_word_at(text, at);
-    if (word == "==") return at = word_start(text, at + 2), operand;
+    if (word == "==") {
+      at = word_start(text, at + 2);
+      return operand;
+    }
     if (!is_pseudo_text && !operand.first.empty() && !is_among(word, {"OF", "IN"}) &&
         !is_among(operand.first.back(), {"OF", "IN"}))
       return operand;
@@ -71,7 +74,9 @@ std::pair<std::vector<std::string>, std::string> read_operand(const File& file, 
 Replacements Replacements::read(const File& file, TextOffset& at) {
   const std::string_view text = file.text();
   const auto accept = [&](std::string_view word) {
-    return text_word_at(text, at) == word && (at = word_start(text, text_word_end(text, at)), true);
+    if (text_word_at(text, at) != word) return false;
+    at = word_start(text, text_word_end(text, at));
+    return true;
   };
   Replacements result;
   at = word_start(text, at);

@@ -16,7 +16,10 @@ void CobolTranslator::read_embedded() {
   const bool is_sentence = first == 0 || all.at(first - 1).kind == CobolWords::Word::Kind::stop;
   if (!is_procedure || (invocation.kind == Invocation::Kind::include && is_sentence)) all.accept(".");
   if (invocation.kind == Invocation::Kind::include) return include(first, invocation.included);
-  if (invocation.kind == Invocation::Kind::nothing) return void(replace(first, is_procedure ? "CONTINUE" : ""));
+  if (invocation.kind == Invocation::Kind::nothing) {
+    replace(first, is_procedure ? "CONTINUE" : "");
+    return;
+  }
   if (!is_procedure)
     all.file.fail(word.from, Error(sqlstate::syntax_error, "this statement must be in the PROCEDURE DIVISION"));
   replace(first, sql_code(invocation));
@@ -24,7 +27,10 @@ void CobolTranslator::read_embedded() {
 
 void CobolTranslator::include(std::size_t first, const std::string& name) {
   const TextOffset offset = words().at(first).from;
-  if (ascii_upper(name) == "SQLCA") return void(program_->status = replace(first, ""));
+  if (ascii_upper(name) == "SQLCA") {
+    program_->status = replace(first, "");
+    return;
+  }
   if (ascii_upper(name) == "SQLDA") return expand(first, descriptor_text());
   if (const std::optional<Source> book = copybook(name, offset)) return expand_copybook(first, *book);
   words().file.fail(

@@ -59,9 +59,18 @@ void CobolTranslator::read_statement_word() {
       !all.peek().text.starts_with("END-") && !all.is("ELSE"))
     program.performed.insert(all.peek().text);
   const std::size_t first = all.next;
-  if (all.file.is_generated() && all.accept("PERFORM PRECI-ABORT")) return void(program.abort = replace(first, ""));
-  if (!program.verbs) return void(all.take());
-  if (all.accept("END DECLARATIVES .")) return program.is_in_declaratives = false, bind_records();
+  if (all.file.is_generated() && all.accept("PERFORM PRECI-ABORT")) {
+    program.abort = replace(first, "");
+    return;
+  }
+  if (!program.verbs) {
+    all.take();
+    return;
+  }
+  if (all.accept("END DECLARATIVES .")) {
+    program.is_in_declaratives = false;
+    return bind_records();
+  }
   if (all.is("USE FOR DB-EXCEPTION") || all.is("USE DB-EXCEPTION")) return read_use();
   if (is_at_verb()) return read_verb();
   if (!read_set_test() && !read_phrase()) follow_nesting();
@@ -246,7 +255,10 @@ bool CobolTranslator::read_set_test() {
   all.accept("IS");
   negated ^= all.accept("NOT");
   const std::string word = all.take().text;
-  if (!is_test_word(word) || (set.empty() && (verbs.is_idms() || data_.has(word)))) return all.next = first, false;
+  if (!is_test_word(word) || (set.empty() && (verbs.is_idms() || data_.has(word)))) {
+    all.next = first;
+    return false;
+  }
   // After an exception, neither the test nor its negation is true.
   const std::string_view answer = verbs.is_idms() ? (negated ? "ERROR-STATUS OF SUBSCHEMA-CTRL = \"1601\""
                                                              : "ERROR-STATUS OF SUBSCHEMA-CTRL = \"0000\"")

@@ -52,7 +52,10 @@ Invocation EmbeddedSql::add(Excerpt text, Linkage linkage, std::vector<std::stri
 
 std::optional<Invocation> EmbeddedSql::directive(StatementText& text) {
   if (text.accept("BEGIN DECLARE SECTION") || text.accept("END DECLARE SECTION")) return Invocation();
-  if (text.accept("WHENEVER")) return whenever(text), Invocation();
+  if (text.accept("WHENEVER")) {
+    whenever(text);
+    return Invocation();
+  }
   if (text.accept("INCLUDE")) {
     std::string name = text.take("what to include");
     return Invocation{.kind = Invocation::Kind::include, .included = name + text.rest()};
@@ -66,8 +69,14 @@ void EmbeddedSql::whenever(StatementText& text) {
   const bool is_warning = !is_error && text.accept("SQLWARNING");
   if (!is_error && !is_warning && !text.accept("NOT FOUND")) text.fail("SQLERROR, SQLWARNING or NOT FOUND");
   const Reaction::Condition condition = is_error ? error : is_warning ? warning : not_found;
-  if (text.accept("CONTINUE")) return void(reactions_.erase(condition));
-  if (text.accept("STOP")) return void(reactions_[condition] = {});
+  if (text.accept("CONTINUE")) {
+    reactions_.erase(condition);
+    return;
+  }
+  if (text.accept("STOP")) {
+    reactions_[condition] = {};
+    return;
+  }
   const bool jumps = text.accept("GO TO") || text.accept("GOTO");
   if (!jumps && !text.accept("DO PERFORM") && !text.accept("DO CALL") && !text.accept("DO") &&
       !text.accept("PERFORM") && !text.accept("CALL"))
@@ -111,16 +120,21 @@ std::optional<Invocation> EmbeddedSql::cursor_statement(StatementText& text) {
   if (text.accept("LET")) {
     name = text.name("a cursor's name");
     text.expect("BE");
-    return declare(text, name, opening_of(name)), Invocation();
+    declare(text, name, opening_of(name));
+    return Invocation();
   }
   if (!text.accept("DECLARE")) return std::nullopt;
   name = text.name("a name");
   if (text.accept(".")) text.name("a table's name");
   // These only tell a reader what is meant.
-  if (text.accept("TABLE") || text.accept("STATEMENT")) return text.rest(), Invocation();
+  if (text.accept("TABLE") || text.accept("STATEMENT")) {
+    text.rest();
+    return Invocation();
+  }
   std::vector<std::string> options;
   while (!text.accept("FOR")) options.push_back(text.take("FOR"));
-  return declare(text, name, opening_of(name, join(options, " "))), Invocation();
+  declare(text, name, opening_of(name, join(options, " ")));
+  return Invocation();
 }
 
 void EmbeddedSql::declare(StatementText& text, const std::string& name, std::string opening) {

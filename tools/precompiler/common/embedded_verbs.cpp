@@ -67,13 +67,19 @@ EmbeddedVerbs::Call EmbeddedVerbs::verb(const Excerpt& written, Finder find) {
                                 !is_among(previous, {"WITHIN", "OF", "IN"}) && !subschema.has_name(word);
     std::size_t after = at;
     if (const std::optional<Operand> operand = may_be_operand ? find(written, after, previous) : std::nullopt) {
-      if (!operand->passing.empty())
-        linkage.operands.push_back(operand->format), call.passing.push_back(operand->passing);
+      if (!operand->passing.empty()) {
+        linkage.operands.push_back(operand->format);
+        call.passing.push_back(operand->passing);
+      }
       text.add(operand->passing.empty() ? operand->name : fmt::format("${}", linkage.operands.size()),
                written.offset(at));
       end = after;
     } else {
-      is_key_word || is_keyword(word) ? text.add(word, written.offset(at)) : text.add(written, at, end);
+      if (is_key_word || is_keyword(word)) {
+        text.add(word, written.offset(at));
+      } else {
+        text.add(written, at, end);
+      }
     }
     previous = std::move(word);
   }

@@ -53,7 +53,10 @@ bool StatementText::accept(std::string_view phrase) {
   const std::size_t start = at_;
   for (std::size_t from = 0, to = 0; from < phrase.size(); from = to + 1) {
     to = std::min(phrase.find(' ', from), phrase.size());
-    if (peek() != phrase.substr(from, to - from)) return at_ = start, false;
+    if (peek() != phrase.substr(from, to - from)) {
+      at_ = start;
+      return false;
+    }
     skip();
   }
   return true;

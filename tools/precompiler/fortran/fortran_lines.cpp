@@ -72,7 +72,10 @@ class LineReader {
     add(line.substr(start), from + start);
     const std::size_t last = statement().text.find_last_not_of(" \t");
     is_continued_ = last != std::string::npos && statement().text[last] == '&';
-    if (is_continued_) statement().text.resize(last), statement().offsets.resize(last);
+    if (is_continued_) {
+      statement().text.resize(last);
+      statement().offsets.resize(last);
+    }
     return true;
   }
 
@@ -84,8 +87,11 @@ class LineReader {
         if (c == '!') return;
       }
       if (c == quote_ || (quote_ == 0 && (c == '"' || c == '\''))) quote_ = quote_ == 0 ? c : '\0';
-      c == ';' && quote_ == 0 && !is_algebra_ ? lines_.back().statements.push_back({&file_})
-                                              : statement().add(code.substr(at, 1), from + at);
+      if (c == ';' && quote_ == 0 && !is_algebra_) {
+        lines_.back().statements.push_back({&file_});
+      } else {
+        statement().add(code.substr(at, 1), from + at);
+      }
     }
   }
 

@@ -32,8 +32,11 @@ std::optional<FortranScope::Declared> take_type(std::string_view& text) {
   if (take(text, "DOUBLECOMPLEX")) return Declared();
   if (take(text, "BYTE")) return Declared({HostKind::binary, 1});
   for (const std::string_view other : {"COMPLEX", "TYPE(", "CLASS("}) {
-    if (text.starts_with(other))
-      return text.remove_prefix(other.size() - (other.ends_with('(') ? 1 : 0)), take_selector(text), Declared();
+    if (text.starts_with(other)) {
+      text.remove_prefix(other.size() - (other.ends_with('(') ? 1 : 0));
+      take_selector(text);
+      return Declared();
+    }
   }
   constexpr std::pair<std::string_view, HostKind> words[] = {{"INTEGER", HostKind::binary},
                                                              {"REAL", HostKind::floating},
@@ -60,7 +63,10 @@ std::vector<std::string_view> split_list(std::string_view list) {
   std::vector<std::string_view> parts;
   std::size_t start = 0;
   for (std::size_t at = 0; at < list.size();) {
-    if (list[at] == ',') parts.push_back(list.substr(start, at - start)), start = at + 1;
+    if (list[at] == ',') {
+      parts.push_back(list.substr(start, at - start));
+      start = at + 1;
+    }
     at = list[at] == '(' || list[at] == '[' ? bracket_end(list, at) : at + 1;
   }
   parts.push_back(list.substr(start));

@@ -41,7 +41,10 @@ std::optional<std::string> FortranTranslator::code_of(const Excerpt& statement) 
     return std::nullopt;
   if (word == "IF" || word == "ELSEIF" || (word == "ELSE" && next == "IF"))
     return conditional_code(statement, word == "ELSE" ? second + 2 : word.size());
-  if (word == "INVOKE") return invoke(statement), "";
+  if (word == "INVOKE") {
+    invoke(statement);
+    return "";
+  }
   if (is_algebra(word, rest) || (!verbs_ && is_among(word, {"COMMIT", "ROLLBACK"}))) return algebra_code(statement);
   const bool gives_key = is_among(word, {"ACCEPT", "RETURN"}) && ascii_upper(rest).find(" FROM ") != std::string::npos;
   return gives_key || (is_verb(word) && (word != "BIND" || !rest.starts_with('(')))
@@ -201,7 +204,10 @@ std::optional<Operand> FortranTranslator::verb_operand(const Excerpt& text, std:
   if (word_end(text.text, at, true) != at + name.size()) return std::nullopt;
   const FortranSupport::Shared* item = shared(*unit_, name);
   const bool is_value = is_among(previous, {"ACCEPT", "RETURN", "INTO", "IS"});
-  if (item != nullptr && !item->item.empty() && !is_value) return at += name.size(), Operand{item->item};
+  if (item != nullptr && !item->item.empty() && !is_value) {
+    at += name.size();
+    return Operand{item->item};
+  }
   if (item == nullptr && !is_value && !unit_->scope.declares(name) && !unit_->operands.contains(name))
     return std::nullopt;
   unit_->operands.insert(name);

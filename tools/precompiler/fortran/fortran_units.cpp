@@ -70,21 +70,30 @@ void FortranTranslator::read_line(const FortranLine& line, TextOffset& copied, s
   const File& file = *line.statements.front().file;
   const auto copy_to = [&](TextOffset end) { draft_.listing.copy(file, std::exchange(copied, end), end); };
   const auto write = [&](const Excerpt& statement, std::string_view code, std::string_view label) {
-    if (copied < line.to) copy_to(line.from), copied = line.to;
+    if (copied < line.to) {
+      copy_to(line.from);
+      copied = line.to;
+    }
     draft_.listing.add(fortran_text(code, is_fixed_, label), file, statement.offset(0));
   };
   for (const Excerpt& statement : line.statements) {
     const std::string label = &statement == line.statements.data() ? line.label : "";
     const std::string text = squeezed(statement.text);
     const auto heading = unit_ == nullptr || unit_->awaits_unit ? after_heading(text) : std::nullopt;
-    if (!heading && unit_ == nullptr) copy_to(std::max(copied, line.from)), begin_unit("", file, line.from);
+    if (!heading && unit_ == nullptr) {
+      copy_to(std::max(copied, line.from));
+      begin_unit("", file, line.from);
+    }
     const std::optional<std::string> code = heading ? std::nullopt : code_of(statement);
     if (code && unit_->loop_labels.contains(label))
       statement.fail(0, Error(sqlstate::not_supported, "a DO loop cannot end on this statement")
                             .hint("Put the label on a CONTINUE after it."));
     if (code) write(statement, label.empty() ? *code : "CONTINUE\n" + *code, label);
     if (!code && line.statements.size() > 1) write(statement, statement.text, label);
-    if (heading) copy_to(line.to), begin_unit(*heading, file, statement.offset(0));
+    if (heading) {
+      copy_to(line.to);
+      begin_unit(*heading, file, statement.offset(0));
+    }
     if (heading && text.starts_with("MODULE")) modules_[std::string(*heading)] = &unit_->scope;
     if (!heading) note_words(statement.text, !code);
     if (!heading && !code) follow(statement, text, depth);
@@ -112,7 +121,10 @@ void FortranTranslator::note_words(std::string_view statement, bool is_plain) {
 
 void FortranTranslator::follow(const Excerpt& statement, const std::string& text, std::size_t depth) {
   Unit& unit = *unit_;
-  if (ends_unit(text)) return void(unit_ = unit.host);
+  if (ends_unit(text)) {
+    unit_ = unit.host;
+    return;
+  }
   if (text.starts_with("DO") && text.size() > 2 && is_digit(text[2]))
     unit.loop_labels.insert(text.substr(2, text.find_first_not_of("0123456789", 2) - 2));
   if (is_assignment(text)) return;
@@ -132,8 +144,10 @@ void FortranTranslator::follow(const Excerpt& statement, const std::string& text
                                            *statement.file, statement.offset(0));
   if (!source || depth > deepest_include) return unit.scope.use(nullptr);
   for (const FortranLine& line : read_fortran_lines(draft_.keep(File(*source)), is_fixed_)) {
-    for (const Excerpt& next : line.statements)
-      note_words(next.text, true), follow(next, ends_unit(squeezed(next.text)) ? "" : squeezed(next.text), depth + 1);
+    for (const Excerpt& next : line.statements) {
+      note_words(next.text, true);
+      follow(next, ends_unit(squeezed(next.text)) ? "" : squeezed(next.text), depth + 1);
+    }
   }
 }
 
