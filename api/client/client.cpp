@@ -4,6 +4,7 @@
 
 #include "algebra/algebra_interface.h"
 #include "algebra/parser/data_set.h"
+#include "base/support/scope_exit.h"
 #include "base/support/text.h"
 
 namespace preci::api {
@@ -43,7 +44,7 @@ void Client::run_file(SourceStream file) {
 }
 
 void Client::run_pieces(SourceStream& script) {
-  const std::shared_ptr<void> forgetting(nullptr, [this](void*) { output_.script = nullptr; });
+  const ScopeExit forgetting([this] { output_.script = nullptr; });
   output_.script = &script;
   bool has_told = false;
   while (const auto piece = script.next([&](std::string_view lines) { return language().runnable_bytes(lines); })) {

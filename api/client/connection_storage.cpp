@@ -2,6 +2,7 @@
 
 #include "api/client/connection.h"
 #include "api/client/derivation_printer.h"
+#include "base/support/scope_exit.h"
 #include "base/support/text.h"
 #include "core/admin/advisor.h"
 #include "core/admin/storage_report.h"
@@ -77,7 +78,7 @@ std::vector<std::string> Connection::restructure(const Restructuring& request) {
   std::vector<std::string> steps;
   std::optional<std::set<std::string>> vacated;
   std::weak_ptr<const core::SchemaVersion> superseded;
-  const std::shared_ptr<void> quietening(nullptr, [this](void*) { session_.on_progress = nullptr; });
+  const ScopeExit quietening([this] { session_.on_progress = nullptr; });
   session_.on_progress = [this](std::string_view line) { output_.notice(line); };
   const auto work = [&] {
     schema::Dictionary dictionary = *session_.dictionary();

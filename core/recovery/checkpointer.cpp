@@ -1,5 +1,7 @@
 #include "core/recovery/checkpointer.h"
 
+#include "base/support/scope_exit.h"
+
 namespace preci::core {
 namespace {
 
@@ -41,7 +43,8 @@ void Checkpointer::note_work() {
 void Checkpointer::checkpoint(const Steps& steps) {
   const std::lock_guard turn(checkpoint_mutex_);
   // The steps may write, and so make another checkpoint due on this very thread.
-  const std::unique_ptr<bool, void (*)(bool*)> flag(&(is_checkpointing_ = true), [](bool* busy) { *busy = false; });
+  is_checkpointing_ = true;
+  const ScopeExit finishing([this] { is_checkpointing_ = false; });
   steps.before();
   const storage::Checkpoint taken = recovery_manager_.checkpoint(steps.after_cut);
   steps.after(taken);

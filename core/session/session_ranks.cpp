@@ -1,5 +1,6 @@
 // Giving a member its place in the sets whose order is that of insertion.
 
+#include "base/support/scope_exit.h"
 #include "base/values/binary.h"
 #include "core/session/session.h"
 
@@ -17,13 +18,8 @@ Value rank_value(const Rank& rank) {
 
 void Session::appending(FunctionRef<void()> work) {
   const bool was_appending = std::exchange(is_appending_, true);
-  try {
-    work();
-  } catch (...) {
-    is_appending_ = was_appending;
-    throw;
-  }
-  is_appending_ = was_appending;
+  const ScopeExit restoring([&] { is_appending_ = was_appending; });
+  work();
 }
 
 void Session::place_in_sets(const Table& table, const Change& change, Row& row) {

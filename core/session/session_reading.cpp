@@ -1,3 +1,4 @@
+#include "base/support/scope_exit.h"
 #include "core/session/session.h"
 #include "layout/paths/parent_pointers.h"
 
@@ -249,8 +250,9 @@ KeptLocks Session::keep(Surrogate record) {
 KeptLocks Session::keeping(FunctionRef<void()> work) {
   const auto kept =
       std::make_shared<Locks>(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
-  const std::unique_ptr<Locks, void (*)(Locks*)> echoing(&locks(), [](Locks* locks) { locks->set_echo(nullptr); });
-  echoing->set_echo(kept.get());
+  Locks& echoing = locks();
+  const ScopeExit silencing([&] { echoing.set_echo(nullptr); });
+  echoing.set_echo(kept.get());
   work();
   return kept;
 }

@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "base/support/scope_exit.h"
 #include "core/auth/definition_rights.h"
 #include "core/rules/member_watch.h"
 #include "core/session/session.h"
@@ -15,8 +16,7 @@ bool serialize_alike(const schema::Dictionary& a, const schema::Dictionary& b) {
 /// back and lets them pass.
 void lock_in_turns(Watchdog& watchdog, const LineSink& tell, FunctionRef<void()> lock, FunctionRef<void()> step_back) {
   using namespace std::chrono_literals;
-  const std::shared_ptr<void> restoring(nullptr,
-                                        [&, limit = watchdog.lock_timeout](void*) { watchdog.lock_timeout = limit; });
+  const ScopeExit restoring([&, limit = watchdog.lock_timeout] { watchdog.lock_timeout = limit; });
   bool has_told = false;
   for (auto patience = 100ms;; patience = std::min(2 * patience, 800ms)) {
     watchdog.lock_timeout = patience;
@@ -183,8 +183,8 @@ void Session::reorganise_drifted() {
 layout::Verification Session::verify() {
   PRECI_ASSERT(schema_version_);
   authorizer_.require_owner("check its structures");
-  const std::unique_ptr<bool, void (*)(bool*)> inspecting(&(locker_.passes_dormant = true),
-                                                          [](bool* passes) { *passes = false; });
+  locker_.passes_dormant = true;
+  const ScopeExit inspected([this] { locker_.passes_dormant = false; });
   Locks locks(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
   locks.schemas(LockMode::share);
   const SchemaVersionPointer committed = database_.transaction_manager_.schema_version();

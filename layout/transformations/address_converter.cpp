@@ -1,5 +1,6 @@
 // The address converter: surrogates that stay when their records move.
 
+#include "base/support/scope_exit.h"
 #include "layout/transformations/transformations.h"
 #include "storage/access/direct_file.h"
 
@@ -66,7 +67,7 @@ class Converted final : public StoreLayer {
     ScanRequest numbered = request;
     numbered.columns.push_back(number_column());
     batch.columns.emplace_back();
-    const std::unique_ptr<Batch, void (*)(Batch*)> lending(&batch, [](Batch* lent) { lent->columns.pop_back(); });
+    const ScopeExit taking_back([&] { batch.columns.pop_back(); });
     inner_->gather(numbered, addresses, batch);
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/support/scope_exit.h"
 #include "interfaces/interface.h"
 #include "relational/binder/clock_literals.h"
 #include "relational/binder/scope.h"
@@ -91,7 +92,7 @@ class Binder {
 
   // common_tables.cpp
   /// Makes the tables known for as long as the result is kept.
-  [[nodiscard]] std::shared_ptr<void> with(const std::vector<CommonTable>& tables, const Scope* outer);
+  ScopeExit<std::function<void()>> with(const std::vector<CommonTable>& tables, const Scope* outer);
 
   // from_binder.cpp
   struct BoundFrom {

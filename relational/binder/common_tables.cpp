@@ -37,10 +37,9 @@ void check_step(const query::Plan& step, query::ColumnId round, std::size_t uses
 
 }  // namespace
 
-std::shared_ptr<void> Binder::with(const std::vector<CommonTable>& tables, const Scope* outer) {
-  if (tables.empty()) return nullptr;
+ScopeExit<std::function<void()>> Binder::with(const std::vector<CommonTable>& tables, const Scope* outer) {
   const std::size_t known = common_.size();
-  std::shared_ptr<void> forgetting(nullptr, [this, known](void*) { common_.resize(known); });
+  ScopeExit<std::function<void()>> forgetting([this, known] { common_.resize(known); });
   for (const CommonTable& table : tables) {
     if (std::ranges::count(common_.begin() + static_cast<std::ptrdiff_t>(known), common_.end(), table.name.text,
                            &Common::name) > 0)

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/support/scope_exit.h"
+
 namespace preci::relational {
 namespace {
 
@@ -51,8 +53,7 @@ Target::Target(const QualifiedName& name, Binder& binder, bool is_blind)
 }
 
 OneToOne Target::bind_view(const schema::View& view, std::span<const schema::ViewId> above) {
-  const std::shared_ptr<void> restoring(nullptr,
-                                        [this, context = *binder_.views](void*) { binder_.views.emplace(context); });
+  const ScopeExit restoring([this, context = *binder_.views] { binder_.views.emplace(context); });
   binder_.views->open.assign(above.begin(), above.end());
   binder_.views->is_blind = is_blind_;
   if (auto shape = OneToOne::of(binder_.view(view), OneToOne::Limits::refused)) return std::move(*shape);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/support/scope_exit.h"
 #include "base/support/text.h"
 #include "interfaces/registry.h"
 #include "query/functions/functions.h"
@@ -190,7 +191,7 @@ std::vector<std::string> dumped_names(const schema::GlobalSchema& global, const 
 void dump_database(interfaces::Environment& environment) {
   core::Session& session = environment.session;
   session.authorizer().require_owner("dump it");
-  const std::shared_ptr<void> restoring(nullptr, [&](void*) { environment.settings.enter(); });
+  const ScopeExit restoring([&] { environment.settings.enter(); });
   TimeZone::set_current(TimeZone::named("UTC"));
   session.statement([&] {
     schema::Dictionary dictionary = *session.dictionary();

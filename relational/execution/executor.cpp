@@ -1,5 +1,6 @@
 #include "relational/execution/executor.h"
 
+#include "base/support/scope_exit.h"
 #include "relational/binder/with_binder.h"
 #include "relational/ddl/databases.h"
 #include "relational/ddl/definition.h"
@@ -90,7 +91,7 @@ void Executor::execute(const Execute& statement, Parameters& parameters) {
   // One that a client has named could be this very statement.
   if (std::exchange(is_executing_, true))
     throw Error(sqlstate::not_supported, "EXECUTE of another EXECUTE is not supported");
-  const std::unique_ptr<bool, void (*)(bool*)> executing(&is_executing_, [](bool* flag) { *flag = false; });
+  const ScopeExit finishing([this] { is_executing_ = false; });
   target->run(values);
 }
 
