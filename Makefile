@@ -4,9 +4,11 @@ SECONDS ?= 180
 OPTIONS = $(if $(WERROR),-DPRECI_WERROR=$(WERROR))
 
 .NOTPARALLEL:
-.PHONY: all demo test crashes fuzz bench package lint format setup configure clean
+.PHONY: all demo test check sanitize crashes fuzz bench package lint format setup configure clean
 
-all: configure
+# A first configuration leaves the tests out, since they need more packages.
+all: setup
+	cmake --preset release --log-level=WARNING $(OPTIONS) $(if $(wildcard build/CMakeCache.txt),,-DPRECI_TESTS=OFF)
 	cmake --build --preset release --parallel $(JOBS) --target preci preci_library
 
 demo: all
@@ -15,6 +17,11 @@ demo: all
 test: configure
 	cmake --build --preset release --parallel $(JOBS)
 	ctest --preset release --parallel $(JOBS)
+
+check: lint sanitize
+
+sanitize:
+	@cmake/setup test
 	cmake --preset sanitize --log-level=WARNING $(OPTIONS)
 	cmake --build --preset sanitize --parallel $(JOBS)
 	ctest --preset sanitize --parallel $(JOBS)
@@ -52,8 +59,9 @@ format:
 setup:
 	@cmake/setup
 
-configure: setup
-	cmake --preset release --log-level=WARNING $(OPTIONS)
+configure:
+	@cmake/setup test
+	cmake --preset release --log-level=WARNING $(OPTIONS) -DPRECI_TESTS=ON
 
 clean:
 	rm -rf build
