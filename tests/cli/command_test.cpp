@@ -44,6 +44,30 @@ TEST_F(Command, KeepsResultsApartFromAllElse) {
   EXPECT_EQ(run({"sql", "db", "-- a comment\nselect 1 as a", "--format=csv"}).output, "a\n1\n");
 }
 
+TEST_F(Command, PointsANewcomerToWhatWorks) {
+  EXPECT_EQ(run({"help"}).output, run({"--help"}).output);
+  EXPECT_THAT(run({"help", "restore"}).output, HasSubstr("--to"));
+  expect_refusal({"restor", "db"}, 2, "Did you mean \"restore\"?");
+  expect_refusal({"sql", "db", "--fromat", "csv", "select 1"}, 2, "Did you mean \"--format\"?");
+  ASSERT_EQ(run({"sql", "db", "create table boat (k int)"}).status, 0);
+  EXPECT_EQ(run({"restructure", "db", "--reorganize", "ALL"}).status, 0);
+  for (const char* text : {"\\d", "SHOW TABLES", "describe boat"})
+    expect_refusal({"sql", "db", text}, 1, "show DB schema");
+  expect_refusal({"sql", "db", "pi k (boat)"}, 1, "preci algebra");
+  expect_refusal({"sql", "db", "READY. FIND ANY BOAT."}, 1, "preci codasyl");
+  expect_refusal({"codasyl", "db", "select * from boat"}, 1, "preci sql");
+  EXPECT_THAT(run({"sql", "db", "select from where"}).errors, ::testing::Not(HasSubstr("looks like")));
+}
+
+TEST_F(Command, StatisticsFitATerminalAndStayOneResultForPrograms) {
+  ASSERT_EQ(run({"sql", "db", "create table order_line_items (k int)"}).status, 0);
+  const std::string shown = run({"stats", "db"}).output;
+  EXPECT_THAT(shown, AllOf(HasSubstr("records"), HasSubstr("overflow_pct"), HasSubstr("changes")));
+  std::istringstream lines(shown);
+  for (std::string line; std::getline(lines, line);) EXPECT_LE(line.size(), 100U);
+  EXPECT_EQ(std::ranges::count(run({"stats", "db", "--format=csv"}).output, '\n'), 2);
+}
+
 TEST_F(Command, TellsWrongUsageFromBadInput) {
   write("binary.sql", std::string("\x7F"
                                   "ELF\0\0",

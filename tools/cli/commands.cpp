@@ -12,6 +12,7 @@
 #include "base/time/datetime.h"
 #include "core/admin/media_recovery.h"
 #include "tools/cli/database_folder.h"
+#include "tools/cli/hints.h"
 #include "tools/cli/progress.h"
 #include "tools/cli/shell.h"
 #include "tools/transfer/files/database_files.h"
@@ -175,7 +176,9 @@ int run_language(const Arguments& arguments, std::string_view name) {
     run_shell(client.for_shell(), language, console);
   } else {
     const Progress progress("working");
-    client->run_script(language, arguments.text ? SourceStream("<text>", *arguments.text) : Console::input());
+    with_hints(arguments.text.value_or(""), name, [&] {
+      client->run_script(language, arguments.text ? SourceStream("<text>", *arguments.text) : Console::input());
+    });
   }
   client.finish();
   return 0;
@@ -256,6 +259,7 @@ int show(const Arguments& arguments) {
 
 int stats(const Arguments& arguments) {
   Console console(arguments.format);
+  console.table_breaks = {"wastage_pct", "lookups"};  // Sizes, placement and usage each fit a terminal.
   (*reach(arguments, console))->report_statistics(arguments.resets);
   return 0;
 }

@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "tools/cli/divided_table.h"
 #include "tools/cli/progress.h"
 
 namespace preci::cli {
@@ -40,7 +41,8 @@ std::size_t read_some(int descriptor, const std::string& name, std::span<char> b
 
 void Console::begin_result(std::span<const interfaces::ResultColumn> columns) {
   text_.clear();
-  writer_ = cli::begin_result(format_, columns, text_);
+  const bool is_divided = format_ == Format::table && !table_breaks.empty();
+  writer_ = is_divided ? begin_divided_table(columns, table_breaks) : cli::begin_result(format_, columns, text_);
 }
 
 void Console::add_rows(const Batch& rows) {

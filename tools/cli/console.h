@@ -15,6 +15,8 @@ class Console final : public interfaces::Output {
 
   /// If it is set, it gets COPY's data in place of standard output.
   std::function<void(std::string_view)> on_copied;
+  /// In the table format, each column with one of these names begins a further table.
+  std::vector<std::string> table_breaks;
   /// If it is set, it is called each time that a statement has succeeded.
   std::function<void()> on_success;
 

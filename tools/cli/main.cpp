@@ -10,6 +10,7 @@
 #include "api/c/plugins.h"
 #include "base/support/descriptors.h"
 #include "base/support/text.h"
+#include "base/text/names.h"
 #include "tools/cli/commands.h"
 #include "tools/cli/console.h"
 
@@ -65,10 +66,17 @@ class CommandLine {
       arguments_.precompiling.compiler_arguments.assign(dashes + 1, words + count);
       count = static_cast<int>(dashes - words);
     }
+    std::vector<std::string> given(words + 1, words + count);
+    if (!given.empty() && given.front() == "help") {
+      given.erase(given.begin());
+      given.emplace_back("--help");
+    }
     try {
-      app_.parse(count, words);
+      app_.parse(std::vector<std::string>(given.rbegin(), given.rend()));
     } catch (const CLI::ParseError& error) {
-      return app_.exit(error) == 0 ? 0 : exit_usage;
+      if (app_.exit(error) == 0) return 0;
+      if (const std::string hint = suggestion_for(given); !hint.empty()) Console::tell("hint: " + hint);
+      return exit_usage;
     }
     if (command_) return command_(arguments_);
     Console::tell(app_.help());
@@ -77,6 +85,25 @@ class CommandLine {
 
  private:
   using Command = std::function<int(const Arguments&)>;
+
+  /// For the first word that is near to, but is not, a command or one of that command's options.
+  std::string suggestion_for(const std::vector<std::string>& given) const {
+    constexpr std::size_t most_edits = 2;
+    const std::vector<CLI::App*> chosen = app_.get_subcommands();
+    std::vector<std::string> known;
+    if (chosen.empty()) {
+      for (const CLI::App* command : app_.get_subcommands({})) known.push_back(command->get_name());
+      return given.empty() ? "" : suggest(given.front(), known, most_edits);
+    }
+    for (const CLI::Option* option : std::as_const(*chosen.front()).get_options()) {
+      for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+    }
+    for (const std::string& word : given) {
+      const std::string name = word.substr(0, word.find('='));
+      if (name.starts_with("--") && std::ranges::count(known, name) == 0) return suggest(name, known, most_edits);
+    }
+    return {};
+  }
 
   static void add_plugin_option(CLI::App* command) {
     command->add_option(std::string(plugin_option), "Load another language from this shared library")
@@ -281,7 +308,9 @@ class CommandLine {
                                     "preci restructure club compact.storage", restructure);
     command->add_option("FILE", arguments_.files, "The storage schema")->expected(1)->allow_extra_args(false);
     command->add_flag("--dry-run", arguments_.dry_run, "List the steps and the space needed, and change nothing");
-    command->add_option("--reorganise", arguments_.reorganised, "Place this relation's records afresh, or those of ALL")
+    command
+        ->add_option("--reorganise,--reorganize", arguments_.reorganised,
+                     "Place this relation's records afresh, or those of ALL")
         ->allow_extra_args(false);
     command->final_callback([this] {
       if (arguments_.files.empty() && arguments_.reorganised.empty())

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/support/text.h"
+#include "tools/cli/hints.h"
 #include "tools/cli/interruption.h"
 #include "tools/cli/line_editor.h"
 #include "tools/cli/progress.h"
@@ -73,8 +74,9 @@ class Shell {
     if (shows_times_) Console::tell(fmt::format("time: {:.3f} ms", taken.count()));
   }
 
-  void run_text(std::string text) {
-    if (!trim(text).empty()) timed([&] { client_.run(Source("<input>", std::move(text))); });
+  void run_text(const std::string& text) {
+    if (trim(text).empty()) return;
+    timed([&] { with_hints(text, language_name(), [&] { client_.run(Source("<input>", text)); }); });
   }
 
   std::vector<std::string> command_names() const {
