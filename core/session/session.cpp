@@ -129,7 +129,9 @@ void Session::prepare_for_user(Error& error) {
   const Authorizer::Scope as_user(authorizer_, authorizer_.user());
   if (const auto relation = error.revealed_relation(); relation && !authorizer_.may({schema::ObjectId{*relation}}))
     error.conceal();
-  if (!error.fields().table.empty()) std::move(error).about(schema::qualified(dictionary()->global, error.fields()));
+  if (error.fields().table.empty()) return;
+  ErrorFields fields = schema::qualified(dictionary()->global, error.fields());
+  std::move(error).about(std::move(fields));
 }
 
 void Session::recover_from(const Transaction::Mark& start, Error* error) {

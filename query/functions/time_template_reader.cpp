@@ -174,18 +174,12 @@ class TemplateReader {
 
   void skip_literal(const TemplateElement& element) {
     const auto is_separator = [](char c) { return is_blank(c) || is_punctuation(c); };
-    if (is_exact_) {
+    const bool is_for_separator = !element.is_quoted && is_separator(element.literal.front());
+    const bool has_character = is_for_separator ? is_separator(scanner_.peek()) : surplus_ <= 0;
+    if (is_exact_ || has_character) {
       skip_character();
-    } else if (!element.is_quoted && is_separator(element.literal.front())) {
-      if (is_separator(scanner_.peek())) {
-        skip_character();
-      } else {
-        --surplus_;
-      }
-    } else if (surplus_ > 0) {
-      --surplus_;
     } else {
-      skip_character();
+      --surplus_;
     }
   }
 
