@@ -90,6 +90,8 @@ Decimal exact(const Precise& result, int whole_digits, int least_scale) {
   // An exact half, as in a power of 0.5, may have been worked out as a trifle less.
   static const Precise nudge = 1 + Precise("1e-80");
   const Precise units = round(result * nudge * pow(Precise(10), scale));
+  // Boost's conversion of a zero overflows an int.
+  if (units.is_zero()) return WideDecimal{0, scale}.narrowed();
   return WideDecimal{units.convert_to<WideDecimal::Units>(), scale}.narrowed();
 }
 
