@@ -1,4 +1,4 @@
-/* PRECI's library for programs. docs/library.md is its manual.
+/* PRECI's library for programs. docs/reference/library.md is its manual.
  *
  * Text is UTF-8. A connection, with all that was opened on it, is for one thread at a time. Each handle is freed by its
  * own function, in any order; those take NULL too. */

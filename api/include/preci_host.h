@@ -1,4 +1,5 @@
-/* What the code that `preci precompile` writes calls. No program needs to call it itself; see docs/precompiler.md.
+/* What the code that `preci precompile` writes calls. No program needs to call it itself; see
+ * docs/reference/precompiler.md.
  *
  * Each thread has a connection of its own, which is opened at its first statement and closed when it ends. */
 

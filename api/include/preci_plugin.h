@@ -1,4 +1,4 @@
-/* The contract of a local interface that is loaded as a plug-in. docs/plugins.md is its manual. */
+/* The contract of a local interface that is loaded as a plug-in. docs/reference/plugins.md is its manual. */
 
 #ifndef PRECI_PLUGIN_H
 #define PRECI_PLUGIN_H

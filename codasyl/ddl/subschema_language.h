@@ -3,7 +3,8 @@
 #include "base/text/source.h"
 #include "schema/dictionary/subschema.h"
 
-// The text of a CODASYL subschema; docs/codasyl.md is the reference. An item's `format` is its PIC and USAGE clauses.
+// The text of a CODASYL subschema; docs/reference/codasyl.md is the reference. An item's `format` is its PIC and USAGE
+// clauses.
 
 namespace preci::codasyl {
 

@@ -10,8 +10,8 @@ struct Advice {
   std::vector<std::string> drifted;  ///< The relations that need reorganising, whether or not it is followed.
 };
 
-/// Inside a statement, proposes a storage schema for the way in which the data has been used. docs/tuning.md has the
-/// rules.
+/// Inside a statement, proposes a storage schema for the way in which the data has been used. docs/reference/tuning.md
+/// has the rules.
 Advice advise(Session& session);
 
 }  // namespace preci::core

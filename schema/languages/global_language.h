@@ -3,7 +3,7 @@
 #include "base/text/source.h"
 #include "schema/dictionary/dictionary.h"
 
-// The text of a global schema (`.schema`); docs/schemas.md is the reference.
+// The text of a global schema (`.schema`); docs/reference/schemas.md is the reference.
 
 namespace preci::schema {
 

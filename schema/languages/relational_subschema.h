@@ -3,7 +3,7 @@
 #include "base/text/source.h"
 #include "schema/dictionary/dictionary.h"
 
-// The text of a relational subschema, which SQL and the algebra share; docs/schemas.md is the reference.
+// The text of a relational subschema, which SQL and the algebra share; docs/reference/schemas.md is the reference.
 
 namespace preci::schema {
 

@@ -3,7 +3,7 @@
 #include "base/text/source.h"
 #include "schema/dictionary/dictionary.h"
 
-// The text of a storage schema (`.storage`); docs/storage.md is the reference.
+// The text of a storage schema (`.storage`); docs/reference/storage.md is the reference.
 
 namespace preci::schema {
 

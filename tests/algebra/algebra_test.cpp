@@ -97,7 +97,7 @@ TEST(PlansAsAlgebra, GiveWhatTheirQueriesGive) {
 TEST(Manual, HasExamplesThatAreTrue) {
   TestDatabase db;
   db.load_examples({"club.schema", "club.sql"});
-  const std::string manual = read_file(PRECI_SOURCE_DIR "/docs/algebra.md");
+  const std::string manual = read_file(PRECI_SOURCE_DIR "/docs/reference/algebra.md");
   std::vector<std::pair<std::string, std::string>> blocks;
   for (std::size_t at = 0; (at = manual.find("```", at)) != manual.npos;) {
     const std::size_t body = manual.find('\n', at) + 1;

@@ -106,7 +106,7 @@ TEST_F(Package, TheManualsHaveEveryCommandAndFunction) {
                        grep -q "^\.BI\? \"\?$command\b" "$SOURCE/docs/preci.1" || echo "$command"
                      done
                      for name in $(nm -Dj --defined-only "$BUILD/libpreci.so"); do
-                       grep -qw "$name" "$SOURCE"/docs/{library,plugins,precompiler}.md || echo "$name"
+                       grep -qw "$name" "$SOURCE"/docs/reference/{library,plugins,precompiler}.md || echo "$name"
                      done
                      echo "last: $command")"),
             "last: codasyl\n");

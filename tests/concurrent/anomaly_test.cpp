@@ -92,7 +92,7 @@ class Anomalies : public ::testing::TestWithParam<std::size_t> {};
 
 TEST_P(Anomalies, HappenJustWhereTheManualSays) {
   const Anomaly& anomaly = anomalies[GetParam()];
-  const std::string manual = read_file(PRECI_SOURCE_DIR "/docs/transactions.md");
+  const std::string manual = read_file(PRECI_SOURCE_DIR "/docs/reference/transactions.md");
   const std::size_t start = manual.find("\n| " + anomaly.name + " |");
   ASSERT_NE(start, manual.npos);
   const std::string row = manual.substr(start, manual.find('\n', start + 1) - start);
