@@ -15,7 +15,7 @@ class OpenStored final : public OpenRelation {
         local_(std::move(local)),
         relation_(dictionary_->global.relation(local_.relation->id)),
         route_{local_.subschema},
-        hold_(session.database().transaction_manager()) {
+        reuse_pin_(session.database().transaction_manager()) {
     if (!session.authorizer().may({schema::object_id(relation_.id), schema::Right::insert}, route_))
       session.authorizer().require({schema::object_id(relation_.id)}, route_);
     std::vector<schema::KeyPart> key;
@@ -133,7 +133,7 @@ class OpenStored final : public OpenRelation {
   schema::LocalRelation local_;
   const schema::Relation& relation_;
   schema::Route route_;
-  core::TransactionManager::Hold hold_;  ///< So that a deleted tuple's surrogate goes to no other.
+  core::TransactionManager::ReusePin reuse_pin_;  ///< So that a deleted tuple's surrogate goes to no other.
   std::optional<schema::OrderBinding> order_;
   std::optional<core::TemporaryIndex> index_;
 };

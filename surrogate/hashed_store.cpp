@@ -271,7 +271,7 @@ void HashedStore::replace(EffectiveKey record, const Row& row) {
   attach(slots_.address_of(record), key, slots_.model().home_of(key), encoded_);
 }
 
-void HashedStore::erase(EffectiveKey record, storage::Stamp now) {
+void HashedStore::erase(EffectiveKey record, storage::TransactionId now) {
   Spot spot = required_spot(record);
   detach(record, spot);
   spot.page.put(spot.position, Kind::deleted, 0, bytes_of(now));

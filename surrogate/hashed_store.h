@@ -25,7 +25,7 @@ class HashedStore final : public storage::RecordStore {
   EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override;
   void place(EffectiveKey record, const Row& row) override;
   void replace(EffectiveKey record, const Row& row) override;
-  void erase(EffectiveKey record, storage::Stamp now) override;
+  void erase(EffectiveKey record, storage::TransactionId now) override;
 
   void load(storage::RowSource next, const storage::Workspace& workspace) override;
   void copy(RecordStore& original, const storage::Workspace& workspace) override;

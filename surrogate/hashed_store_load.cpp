@@ -170,7 +170,8 @@ void HashedStore::copy_slots(HashedStore& original, bool overflow, SlotNumber fi
     slots_.pages(overflow).set_entry(number, from.entry(number, storage::Use::scan));
   for_each_place([&](Address address, const Spot& old) {
     Spot spot = spot_at(address);
-    spot.page.put(spot.position, Kind::deleted, 0, old.page.body(old.position).substr(0, sizeof(storage::Stamp)));
+    spot.page.put(spot.position, Kind::deleted, 0,
+                  old.page.body(old.position).substr(0, sizeof(storage::TransactionId)));
   });
   Row row;
   for_each_place([&](Address address, const Spot& old) {

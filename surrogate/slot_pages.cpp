@@ -51,17 +51,18 @@ std::optional<std::uint32_t> Slot::find_tag(std::uint32_t place, std::uint8_t ta
   return std::nullopt;
 }
 
-bool Slot::is_free(std::uint32_t place, storage::Stamp oldest_holder) {
+bool Slot::is_free(std::uint32_t place, storage::TransactionId reuse_horizon) {
   const RecordPage::Kind kind = page(place).kind(position(place));
   if (kind != RecordPage::Kind::deleted) return kind == RecordPage::Kind::empty;
-  return load<storage::Stamp>(page(place).body(position(place)).data()) < oldest_holder;
+  return load<storage::TransactionId>(page(place).body(position(place)).data()) < reuse_horizon;
 }
 
-std::optional<std::uint32_t> Slot::vacancy(std::uint32_t count, std::size_t body_bytes, storage::Stamp oldest_holder) {
+std::optional<std::uint32_t> Slot::vacancy(std::uint32_t count, std::size_t body_bytes,
+                                           storage::TransactionId reuse_horizon) {
   if (count >= shape_.width) return std::nullopt;
   // Where nothing was ever deleted, the records are the first `count` places.
   std::uint32_t place = count >= end() ? count : 0;
-  while (place < shape_.width && !is_free(place, oldest_holder)) ++place;
+  while (place < shape_.width && !is_free(place, reuse_horizon)) ++place;
   if (place == shape_.width || !has_room(place, body_bytes)) return std::nullopt;
   return place;
 }

@@ -68,13 +68,14 @@ class Slot {
 
   /// The first live place from `place` on whose record has this tag.
   std::optional<std::uint32_t> find_tag(std::uint32_t place, std::uint8_t tag);
-  /// Whether the place was never used, or was freed before `oldest_holder`.
-  bool is_free(std::uint32_t place, storage::Stamp oldest_holder);
+  /// Whether the place was never used, or was freed before `reuse_horizon`.
+  bool is_free(std::uint32_t place, storage::TransactionId reuse_horizon);
   bool has_room(std::uint32_t place, std::size_t body_bytes) {
     return page(place).has_room(position(place), body_bytes);
   }
   /// A free place with room for a body. `count` is where to look first.
-  std::optional<std::uint32_t> vacancy(std::uint32_t count, std::size_t body_bytes, storage::Stamp oldest_holder);
+  std::optional<std::uint32_t> vacancy(std::uint32_t count, std::size_t body_bytes,
+                                       storage::TransactionId reuse_horizon);
 
  private:
   friend class SlotPages;

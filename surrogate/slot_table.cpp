@@ -6,7 +6,7 @@
 namespace preci::surrogate {
 namespace {
 
-using storage::Stamp;
+using storage::TransactionId;
 
 constexpr std::uint64_t overflow_bit = 1ULL << (storage::base_key_bits - 1);
 
@@ -49,9 +49,10 @@ SlotNumber SlotTable::grow_for(std::string_view key, std::size_t body_bytes) {
   return model_.home_of(key);
 }
 
-std::optional<Address> SlotTable::vacancy(bool overflow, SlotNumber slot, std::size_t body_bytes, Stamp oldest_holder) {
+std::optional<Address> SlotTable::vacancy(bool overflow, SlotNumber slot, std::size_t body_bytes,
+                                          TransactionId reuse_horizon) {
   Slot pinned = pages(overflow).slot(slot);
-  const auto place = pinned.vacancy(pages(overflow).entry(slot, pinned).count, body_bytes, oldest_holder);
+  const auto place = pinned.vacancy(pages(overflow).entry(slot, pinned).count, body_bytes, reuse_horizon);
   return place ? std::optional(Address{overflow, slot, *place}) : std::nullopt;
 }
 
@@ -60,39 +61,39 @@ SlotNumber SlotTable::first_slot_of_new_page() const {
   return (overflow_slots_ / per_page + 1) * per_page;
 }
 
-bool SlotTable::admits(Address address, SlotNumber home, std::size_t body_bytes, Stamp oldest_holder) {
+bool SlotTable::admits(Address address, SlotNumber home, std::size_t body_bytes, TransactionId reuse_horizon) {
   const bool is_within_reach = address.overflow ? address.slot <= first_slot_of_new_page() : address.slot == home;
   if (!is_within_reach) return false;
   Slot slot = pages(address.overflow).slot(address.slot);
-  return slot.is_free(address.place, oldest_holder) && slot.has_room(address.place, body_bytes);
+  return slot.is_free(address.place, reuse_horizon) && slot.has_room(address.place, body_bytes);
 }
 
 Address SlotTable::choose(SlotNumber home, std::size_t body_bytes, const storage::KeyChoice& choice) {
-  const Stamp oldest_holder = choice.oldest_holder;
-  if (choice.preferred && admits(address_of(*choice.preferred), home, body_bytes, oldest_holder))
+  const TransactionId reuse_horizon = choice.reuse_horizon;
+  if (choice.preferred && admits(address_of(*choice.preferred), home, body_bytes, reuse_horizon))
     return address_of(*choice.preferred);
-  if (const auto address = vacancy(false, home, body_bytes, oldest_holder)) return *address;
+  if (const auto address = vacancy(false, home, body_bytes, reuse_horizon)) return *address;
   const auto owned = home_.entry(home).overflow;
   for (const std::uint32_t slot : owned) {
     if (slot == 0) continue;
-    if (const auto address = vacancy(true, slot - 1, body_bytes, oldest_holder)) return *address;
+    if (const auto address = vacancy(true, slot - 1, body_bytes, reuse_horizon)) return *address;
   }
-  return choose_unowned(owned[0] != 0 && owned[1] != 0, body_bytes, oldest_holder);
+  return choose_unowned(owned[0] != 0 && owned[1] != 0, body_bytes, reuse_horizon);
 }
 
 /// Looks at a few slots only, so that an insert stays cheap however many are nearly full.
-Address SlotTable::choose_unowned(bool shared, std::size_t body_bytes, Stamp oldest_holder) {
+Address SlotTable::choose_unowned(bool shared, std::size_t body_bytes, TransactionId reuse_horizon) {
   for (int tries = 0; shared && tries < 2 && !shared_slots_with_room_.empty(); ++tries) {
-    if (const auto address = vacancy(true, *shared_slots_with_room_.begin(), body_bytes, oldest_holder))
+    if (const auto address = vacancy(true, *shared_slots_with_room_.begin(), body_bytes, reuse_horizon))
       return *address;
     shared_slots_with_room_.erase(shared_slots_with_room_.begin());
   }
   if (!free_slots_.empty()) {
     for (const SlotNumber slot : {*free_slots_.begin(), *free_slots_.rbegin()}) {
-      if (const auto address = vacancy(true, slot, body_bytes, oldest_holder)) return *address;
+      if (const auto address = vacancy(true, slot, body_bytes, reuse_horizon)) return *address;
     }
   }
-  if (const auto address = vacancy(true, overflow_slots_, body_bytes, oldest_holder)) return *address;
+  if (const auto address = vacancy(true, overflow_slots_, body_bytes, reuse_horizon)) return *address;
   return {true, first_slot_of_new_page(), 0};
 }
 

@@ -59,10 +59,11 @@ class SlotTable {
   void restore(storage::ImageReader& saved);
 
  private:
-  std::optional<Address> vacancy(bool overflow, SlotNumber slot, std::size_t body_bytes, storage::Stamp oldest_holder);
+  std::optional<Address> vacancy(bool overflow, SlotNumber slot, std::size_t body_bytes,
+                                 storage::TransactionId reuse_horizon);
   SlotNumber first_slot_of_new_page() const;
-  bool admits(Address address, SlotNumber home, std::size_t body_bytes, storage::Stamp oldest_holder);
-  Address choose_unowned(bool shared, std::size_t body_bytes, storage::Stamp oldest_holder);
+  bool admits(Address address, SlotNumber home, std::size_t body_bytes, storage::TransactionId reuse_horizon);
+  Address choose_unowned(bool shared, std::size_t body_bytes, storage::TransactionId reuse_horizon);
   /// Both return whether the overflow slot is `home`'s own.
   bool enter_overflow(SlotNumber slot, SlotNumber home, std::string_view key);
   bool remove_overflow(SlotNumber slot, SlotNumber home);

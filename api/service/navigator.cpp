@@ -41,18 +41,18 @@ std::function<void()> Navigator::remember() {
 }
 
 void Navigator::forget_positions() {
-  if (!hold_) return;
+  if (!reuse_pin_) return;
   for (auto& [handle, record] : records_) record.current.reset();
   for (auto& [handle, path] : paths_) path.is_lost |= std::exchange(path.place, std::nullopt).has_value();
   placed_under_.reset();
   spent_numbers_ += std::ssize(numbered_);
   numbered_.clear();
   numbers_.clear();
-  hold_.reset();
+  reuse_pin_.reset();
 }
 
 void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> work, bool is_change) {
-  if (session_.in_transaction() && !hold_) hold_.emplace(session_.database().transaction_manager());
+  if (session_.in_transaction() && !reuse_pin_) reuse_pin_.emplace(session_.database().transaction_manager());
   const layout::DictionaryPointer& dictionary = record.table.dictionary_pointer();
   Outcome found;
   session_.statement([&] {

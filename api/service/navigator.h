@@ -116,7 +116,7 @@ class Navigator final : private core::Participant {
   core::Session& session_;
   std::map<Handle, Record> records_;
   std::map<Handle, Path> paths_;
-  std::optional<core::TransactionManager::Hold> hold_;
+  std::optional<core::TransactionManager::ReusePin> reuse_pin_;
   layout::DictionaryPointer placed_under_;  ///< When a position was last taken.
   Row key_;                                 ///< These two are only room.
   std::optional<Place> next_place_;

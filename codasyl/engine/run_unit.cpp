@@ -123,7 +123,7 @@ Outcome RunUnit::bind() {
   is_refused = is_interrupted = false;
   if (session_.has_changes()) note_change();  // It takes them over with the transaction.
   if (!session_.in_transaction()) session_.begin();
-  hold_.emplace(session_.database().transaction_manager());
+  reuse_pin_.emplace(session_.database().transaction_manager());
   return Outcome::success;
 }
 
@@ -182,7 +182,7 @@ void RunUnit::end() {
   std::ranges::fill(usage_, std::nullopt);
   has_readied_ = has_defaulted_ = has_lost_changes_ = false;
   changes_ = 0;
-  hold_.reset();
+  reuse_pin_.reset();
 }
 
 Outcome RunUnit::finish(const std::vector<const RealmView*>& realms) {

@@ -28,7 +28,7 @@ class RunUnit final : private core::Participant {
 
   // run_unit.cpp: the run unit's life.
 
-  bool is_bound() const { return hold_.has_value(); }
+  bool is_bound() const { return reuse_pin_.has_value(); }
   /// The names that the database answers to, its own first.
   std::vector<std::string> database_names() const;
   Outcome bind();
@@ -150,7 +150,7 @@ class RunUnit final : private core::Participant {
   core::Session& session_;
   const Network& network_;
   std::vector<layout::DictionaryPointer> checked_against_;  ///< For each record type.
-  std::optional<core::TransactionManager::Hold> hold_;
+  std::optional<core::TransactionManager::ReusePin> reuse_pin_;
   std::vector<std::optional<UsageMode>> usage_;
   std::vector<bool> may_ready_again_;
   bool has_readied_ = false;

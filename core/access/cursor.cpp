@@ -77,7 +77,7 @@ Cursor::Cursor(Session& session, schema::RelationId relation, const storage::Sca
       tracer_(session.tracer),
       table_(session_.table(relation)),
       reading_(session_.start_reading(table_, purpose)),
-      view_(session_.view(table_, reading_)),
+      table_reader_(session_.table_reader(table_, reading_)),
       request_(request),
       mode_(purpose.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
       if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {
@@ -186,7 +186,7 @@ void Cursor::open_key(std::size_t key, const Search& search) {
     const Tracer::Call call(tracer_,
                             [&] { return fmt::format("find {} by {}", table_.stored.relation().name, binding.name); });
     session_.count_lookup(table_, key);
-    if (const auto record = view_.find(key, search.equal)) found_.push_back(*record);
+    if (const auto record = table_reader_.find(key, search.equal)) found_.push_back(*record);
   } else if (const auto range = range_of(binding, search)) {
     if (!is_whole && must_lock) session_.locks().range(table_.stored, key, *range, mode_, if_locked_);
     unread_ = layout::StoredRelation::index_range(*range);
@@ -215,12 +215,12 @@ void Cursor::scan_on(Batch& batch) {
   if (scan_steps_++ == thresholds.scan_steps_alone && workers.size() > 0 && storage::PageTally::current() == nullptr &&
       table_.size() > 2 * thresholds.morsel_records) {
     std::erase_if(session_.parallel_scans_, [](const auto& scan) { return scan.expired(); });
-    parallel_scan_ = std::make_shared<ParallelScan>(workers, view_, request_, make_batch(), *scan_position_,
+    parallel_scan_ = std::make_shared<ParallelScan>(workers, table_reader_, request_, make_batch(), *scan_position_,
                                                     thresholds.morsel_records);
     session_.parallel_scans_.push_back(parallel_scan_);
   }
   if (!parallel_scan_) {
-    scan_position_ = view_.scan(request_, *scan_position_, batch, found_);
+    scan_position_ = table_reader_.scan(request_, *scan_position_, batch, found_);
   } else if (!parallel_scan_->next(batch, found_)) {
     scan_position_.reset();
   }
@@ -238,18 +238,19 @@ bool Cursor::next(Batch& batch) {
       found_.clear();
       delivered_ = 0;
       if (scan_position_) scan_on(batch);
-      const auto entries = unread_ ? view_.entries(path_, unread_, direction_, stride_) : std::vector<PathEntry>();
+      const auto entries =
+          unread_ ? table_reader_.entries(path_, unread_, direction_, stride_) : std::vector<PathEntry>();
       found_.reserve(found_.size() + entries.size());
       for (const PathEntry& entry : entries) found_.push_back(entry.record);
       stride_ = std::min(4 * stride_, Batch::target_rows);
     }
     if (delivered_ < found_.size())
-      delivered_ +=
-          view_.gather(request_, std::span(found_).subspan(delivered_), reading_ == Session::Reading::dirty, batch);
+      delivered_ += table_reader_.gather(request_, std::span(found_).subspan(delivered_),
+                                         reading_ == Session::Reading::dirty, batch);
   }
   for (std::size_t row = 0; heard_through_ && row < batch.rows; ++row)
     session_.active_rules_.note_read(
-        table_, view_, static_cast<EffectiveKey>(batch.columns.back().value(row).integer()), *heard_through_);
+        table_, table_reader_, static_cast<EffectiveKey>(batch.columns.back().value(row).integer()), *heard_through_);
   // A scan that is given up early is not worth an index, so only one that ends counts what it has passed over.
   Effort effort{.read = batch.rows, .wanted = batch.rows};
   if (scanning_) effort.read = was_scanning && !scan_position_ ? table_.size() : 0;

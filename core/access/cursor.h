@@ -84,7 +84,7 @@ class Cursor {
   Tracer& tracer_;
   const Table& table_;
   Session::Reading reading_;
-  RelationView view_;
+  TableReader table_reader_;
   const storage::ScanRequest& request_;
   /// How a level 3 reader locks the way in. One that will write locks it at once against others like it, who would
   /// otherwise all get share locks and then deadlock.

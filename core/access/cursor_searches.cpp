@@ -57,7 +57,8 @@ bool Cursor::search_each(const AccessPath& path, std::span<const Column> values,
     tasks.emplace_back(session_.database().workers(), [&] {
       if (is_given_up) return;
       const std::vector<std::string> prefixes = prefixes_of(values, key.descending, share.rows);
-      share.is_whole = view_.search_each(path_, is_unique, prefixes, most_each, request_, share.found, share.origins);
+      share.is_whole =
+          table_reader_.search_each(path_, is_unique, prefixes, most_each, request_, share.found, share.origins);
       if (!share.is_whole) is_given_up = true;
     });
   }

@@ -22,7 +22,7 @@ void TemporaryIndex::stop_watching() {
   std::erase(watched_->watchers, &changed_);
 }
 
-void TemporaryIndex::catch_up(const Table& table, const RelationView& view) {
+void TemporaryIndex::catch_up(const Table& table, const TableReader& table_reader) {
   ChangedRecords news{.is_complete = false};
   if (watched_ == table.state) {
     const auto latch = table.read_latch();
@@ -38,16 +38,16 @@ void TemporaryIndex::catch_up(const Table& table, const RelationView& view) {
       const std::lock_guard latch(watched_->latch);
       watched_->watchers.push_back(&changed_);
     }
-    unsettled_ = view.differing();
+    unsettled_ = table_reader.differing();
   }
   unsettled_.insert(unsettled_.end(), news.records.begin(), news.records.end());
   std::ranges::sort(unsettled_);
   unsettled_.erase(std::ranges::unique(unsettled_).begin(), unsettled_.end());
   Row row;
   for (const EffectiveKey record : unsettled_) {
-    if (view.fetch(record, row)) add(record, row);
+    if (table_reader.fetch(record, row)) add(record, row);
   }
-  std::erase_if(unsettled_, [&](EffectiveKey record) { return !view.differs_at(record); });
+  std::erase_if(unsettled_, [&](EffectiveKey record) { return !table_reader.differs_at(record); });
 }
 
 /// Reads at least the records whose first columns have these values.
@@ -99,8 +99,8 @@ std::optional<Member> TemporaryIndex::step(const Row& group, const Row& wanted, 
   session_.require_reading(table);
   const Session::Reading reading = session_.start_reading(table);
   if (reading == Session::Reading::locked) session_.lock_whole(session_.locks(), table, LockMode::share);
-  const RelationView view = session_.view(table, reading);
-  catch_up(table, view);
+  const TableReader table_reader = session_.table_reader(table, reading);
+  catch_up(table, table_reader);
   Row leading = group;
   leading.insert(leading.end(), wanted.begin(), wanted.end());
   load(leading);
@@ -116,7 +116,7 @@ std::optional<Member> TemporaryIndex::step(const Row& group, const Row& wanted, 
     if (entry == (forward ? entries_.end() : entries_.begin())) return std::nullopt;
     if (!forward) --entry;
     if (!entry->key.starts_with(prefix)) return std::nullopt;
-    if (view.fetch(entry->record, row) && key_of(row) == entry->key)
+    if (table_reader.fetch(entry->record, row) && key_of(row) == entry->key)
       return Member{session_.surrogate(relation_, entry->record), entry->key.substr(prefix.size())};
     entries_.erase(entry);
   }

@@ -21,7 +21,7 @@ class TemporaryIndex {
 
  private:
   void stop_watching();
-  void catch_up(const Table& table, const RelationView& view);
+  void catch_up(const Table& table, const TableReader& table_reader);
   void load(const Row& leading);
   void add(storage::EffectiveKey record, const Row& row) { entries_.insert({key_of(row), record}); }
   std::string key_of(const Row& row) const { return groups_.encode(row) + order_.encode(row); }

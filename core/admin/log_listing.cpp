@@ -26,7 +26,7 @@ class Describer {
     if (action.kind == Kind::commit) line.detail = format_timestamp(action.time) + " UTC";
     if (action.kind == Kind::prepare)
       line.detail = fmt::format("{} at {} UTC", quote(action.name, '\''), format_timestamp(action.time));
-    if (action.kind == Kind::count) describe_count(action, line);
+    if (action.kind == Kind::sequence_advance) describe_sequence_advance(action, line);
     if (action.kind == Kind::redefine) describe_redefinition(action, line);
     if (action.kind == Kind::revert && dictionaries_.size() > 1) dictionaries_.pop_back();
     return line;
@@ -65,7 +65,7 @@ class Describer {
     if (action.kind != Kind::erase) line.detail += describe_row(relation, action.after);
   }
 
-  void describe_count(const LogRecord& action, LogLine& line) const {
+  void describe_sequence_advance(const LogRecord& action, LogLine& line) const {
     for (const auto& [id, sequence] : dictionaries_.back()->global.sequences) {
       if (sequence.counter == action.counter) line.relation = sequence.name;
     }

@@ -2,10 +2,10 @@
 
 namespace preci::core {
 
-ParallelScan::ParallelScan(storage::WorkerPool& workers, const RelationView& view, storage::ScanRequest request,
+ParallelScan::ParallelScan(storage::WorkerPool& workers, const TableReader& table_reader, storage::ScanRequest request,
                            Batch shape, storage::EffectiveKey start, std::uint64_t morsel_records)
     : workers_(workers),
-      view_(view),
+      table_reader_(table_reader),
       request_(std::move(request)),
       shape_(std::move(shape)),
       morsel_records_(morsel_records),
@@ -17,7 +17,7 @@ ParallelScan::ParallelScan(storage::WorkerPool& workers, const RelationView& vie
 bool ParallelScan::begin(Morsel& morsel) {
   if (!unoffered_) return false;
   morsel.request = request_;
-  morsel.position = std::exchange(unoffered_, view_.skip(*unoffered_, morsel_records_));
+  morsel.position = std::exchange(unoffered_, table_reader_.skip(*unoffered_, morsel_records_));
   if (unoffered_) morsel.request.end = *unoffered_;
   offer(morsel);
   return true;
@@ -40,7 +40,7 @@ void ParallelScan::read(Morsel& morsel) const {
     }
     Batch& batch = morsel.batches[morsel.filled - 1];
     bytes -= batch.bytes();
-    morsel.position = view_.scan(morsel.request, *morsel.position, batch, morsel.later);
+    morsel.position = table_reader_.scan(morsel.request, *morsel.position, batch, morsel.later);
     bytes += batch.bytes();
     if (morsel.position == morsel.request.end) morsel.position.reset();
   }

@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "core/mvcc/relation_view.h"
+#include "core/mvcc/table_reader.h"
 #include "storage/work/worker_pool.h"
 
 namespace preci::core {
@@ -12,10 +12,10 @@ namespace preci::core {
 class ParallelScan {
  public:
   /// `shape` is an empty batch for the request.
-  ParallelScan(storage::WorkerPool& workers, const RelationView& view, storage::ScanRequest request, Batch shape,
+  ParallelScan(storage::WorkerPool& workers, const TableReader& table_reader, storage::ScanRequest request, Batch shape,
                storage::EffectiveKey start, std::uint64_t morsel_records);
 
-  /// Puts the next rows, perhaps none, in place of the batch's; and adds to `later` as RelationView::scan() does.
+  /// Puts the next rows, perhaps none, in place of the batch's; and adds to `later` as TableReader::scan() does.
   /// Returns false if they are the last.
   bool next(Batch& batch, std::vector<storage::EffectiveKey>& later);
   /// Nothing is read once this has returned.
@@ -37,7 +37,7 @@ class ParallelScan {
   void read(Morsel& morsel) const;
 
   storage::WorkerPool& workers_;
-  RelationView view_;
+  TableReader table_reader_;
   storage::ScanRequest request_;
   Batch shape_;
   std::uint64_t morsel_records_;

@@ -12,7 +12,7 @@ class SchemaVersion;
 using SchemaVersionPointer = std::shared_ptr<const SchemaVersion>;
 
 /// A transaction is numbered, from 1, when it first writes. The numbers serve as the stores' stamps.
-using TransactionId = storage::Stamp;
+using storage::TransactionId;
 
 /// The database as it was between the ends of two transactions.
 struct Snapshot {

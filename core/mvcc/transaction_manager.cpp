@@ -36,12 +36,13 @@ void TransactionManager::Pin::release() {
   if (held != transaction_manager_.latest_) transaction_manager_.tidy(Guard(transaction_manager_.mutex_));
 }
 
-TransactionManager::Hold::Hold(TransactionManager& transaction_manager) : transaction_manager_(transaction_manager) {
+TransactionManager::ReusePin::ReusePin(TransactionManager& transaction_manager)
+    : transaction_manager_(transaction_manager) {
   const Guard guard(transaction_manager_.mutex_);
   entry_ = transaction_manager_.holds_.insert(transaction_manager_.snapshots_.back().floor());
 }
 
-TransactionManager::Hold::~Hold() {
+TransactionManager::ReusePin::~ReusePin() {
   const Guard guard(transaction_manager_.mutex_);
   transaction_manager_.holds_.erase(entry_);
   transaction_manager_.find_oldest_holder();
@@ -116,7 +117,7 @@ void TransactionManager::tidy(Guard guard) {
 
 void TransactionManager::find_oldest_holder() {
   const TransactionId floor = snapshots_.front().floor();
-  oldest_holder_ = holds_.empty() ? floor : std::min(floor, *holds_.begin());
+  reuse_horizon_ = holds_.empty() ? floor : std::min(floor, *holds_.begin());
 }
 
 SchemaVersionPointer TransactionManager::schema_version() const {

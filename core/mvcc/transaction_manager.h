@@ -41,12 +41,12 @@ class TransactionManager {
 
   /// Lets a run unit keep surrogates from one statement and transaction to the next. While it lasts, no surrogate that
   /// is freed is given out again, and no relation is reorganised unasked.
-  class Hold {
+  class ReusePin {
    public:
-    explicit Hold(TransactionManager& transaction_manager);
-    Hold(const Hold&) = delete;
-    Hold& operator=(const Hold&) = delete;
-    ~Hold();
+    explicit ReusePin(TransactionManager& transaction_manager);
+    ReusePin(const ReusePin&) = delete;
+    ReusePin& operator=(const ReusePin&) = delete;
+    ~ReusePin();
 
    private:
     TransactionManager& transaction_manager_;
@@ -66,7 +66,7 @@ class TransactionManager {
   std::uint64_t sequence() const;
   bool is_latest(const SchemaVersion& schema_version) const { return &schema_version == latest_schema_version_; }
   /// A surrogate that was freed by a writer before this one is known to nobody.
-  storage::Stamp oldest_holder() const { return oldest_holder_; }
+  storage::TransactionId reuse_horizon() const { return reuse_horizon_; }
   bool has_holds() const;
 
  private:
@@ -89,7 +89,7 @@ class TransactionManager {
   std::multimap<std::uint64_t, Memberships::value_type> waiting_;
   std::atomic<const Snapshot*> latest_ = nullptr;
   std::atomic<const SchemaVersion*> latest_schema_version_ = nullptr;
-  std::atomic<storage::Stamp> oldest_holder_ = 0;
+  std::atomic<storage::TransactionId> reuse_horizon_ = 0;
 };
 
 }  // namespace preci::core

@@ -16,7 +16,7 @@ using storage::IndexEntry;
 
 constexpr char creation = 'c';
 constexpr char change = 'v';
-constexpr char departure = 'd';
+constexpr char deleted_entry = 'd';
 constexpr std::uint64_t group_size = 32;
 constexpr std::uint64_t after_all = UINT64_MAX / 2;
 constexpr std::size_t number_bytes = sizeof(std::uint64_t);
@@ -54,7 +54,7 @@ KeyRange span(char kind, std::uint64_t first, std::uint64_t end) {
 
 }  // namespace
 
-Row Versions::Past::row() const {
+Row Versions::BeforeImage::row() const {
   return deserialize<Row>(generation->images_.read(image, storage::Use::data));
 }
 
@@ -97,8 +97,8 @@ void Versions::Generation::note_change(TransactionId writer, EffectiveKey record
   notes_.insert(note_key(change, number(record), notes_.size(), writer), {static_cast<EffectiveKey>(image)});
 }
 
-void Versions::Generation::note_departure(std::uint64_t serial, std::string_view key, EffectiveKey record) {
-  std::string note = note_key(departure, serial).append(key);
+void Versions::Generation::note_deleted_entry(std::uint64_t serial, std::string_view key, EffectiveKey record) {
+  std::string note = note_key(deleted_entry, serial).append(key);
   append_number(note, number(record));
   notes_.insert(note, {record});
 }
@@ -149,34 +149,35 @@ void Versions::unseen_creations(const ReadView& reader, std::uint64_t first, std
 }
 
 /// The image from before the earliest of the changes that follow the last one that the reader sees.
-std::optional<Versions::Past> Versions::image_of(const ReadView& reader, EffectiveKey record) const {
+std::optional<Versions::BeforeImage> Versions::stored_image_of(const ReadView& reader, EffectiveKey record) const {
   const KeyRange changes = span(change, number(record), number(record) + 1);
-  std::optional<Past> past;
+  std::optional<BeforeImage> before_image;
   bool is_seen = false;
   for (auto generation = generations_.rbegin(); generation != generations_.rend() && !is_seen; ++generation) {
     (*generation)->notes_.scan(changes, Direction::backward, [&](std::string_view key, IndexEntry entry) {
       is_seen = reader.sees(writer_of(key));
-      if (!is_seen) past = {generation->get(), static_cast<storage::HeapAddress>(entry.record)};
+      if (!is_seen) before_image = {generation->get(), static_cast<storage::HeapAddress>(entry.record)};
       return !is_seen;
     });
   }
-  return past;
+  return before_image;
 }
 
 // A surrogate is not reused while any snapshot could see its last record, so an unseen creation settles the matter.
-std::optional<Versions::Past> Versions::past_of(const ReadView& reader, EffectiveKey record) const {
+std::optional<Versions::BeforeImage> Versions::before_image_of(const ReadView& reader, EffectiveKey record) const {
   if (!concern(reader)) return std::nullopt;
   bool is_unborn = false;
   unseen_creations(reader, number(record), number(record) + 1, [&](EffectiveKey) { is_unborn = true; });
-  return is_unborn ? Past{} : image_of(reader, record);
+  return is_unborn ? BeforeImage{} : stored_image_of(reader, record);
 }
 
-std::map<EffectiveKey, Versions::Past> Versions::pasts_between(const ReadView& reader, EffectiveKey first,
-                                                               std::optional<EffectiveKey> end) const {
-  std::map<EffectiveKey, Past> pasts;
-  if (!concern(reader)) return pasts;
+std::map<EffectiveKey, Versions::BeforeImage> Versions::before_images_between(const ReadView& reader,
+                                                                              EffectiveKey first,
+                                                                              std::optional<EffectiveKey> end) const {
+  std::map<EffectiveKey, BeforeImage> before_images;
+  if (!concern(reader)) return before_images;
   const std::uint64_t limit = end ? number(*end) : after_all;
-  unseen_creations(reader, number(first), limit, [&](EffectiveKey record) { pasts[record]; });
+  unseen_creations(reader, number(first), limit, [&](EffectiveKey record) { before_images[record]; });
   std::set<EffectiveKey> changed;
   for (const auto& generation : generations_) {
     generation->notes_.scan(span(change, number(first), limit), Direction::forward,
@@ -187,9 +188,9 @@ std::map<EffectiveKey, Versions::Past> Versions::pasts_between(const ReadView& r
                             });
   }
   for (const EffectiveKey record : changed) {
-    if (const auto past = image_of(reader, record)) pasts.emplace(record, *past);
+    if (const auto before_image = stored_image_of(reader, record)) before_images.emplace(record, *before_image);
   }
-  return pasts;
+  return before_images;
 }
 
 std::optional<EffectiveKey> Versions::step(std::optional<EffectiveKey> from, Direction direction) const {
@@ -207,10 +208,10 @@ std::optional<EffectiveKey> Versions::step(std::optional<EffectiveKey> from, Dir
   return next;
 }
 
-void Versions::scan_departed(std::size_t generation, std::uint64_t serial, std::string_view prefix,
-                             const KeyRange& range, Direction direction,
-                             FunctionRef<bool(std::string_view, EffectiveKey)> visit) const {
-  const std::string start = note_key(departure, serial).append(prefix);
+void Versions::scan_deleted_entries(std::size_t generation, std::uint64_t serial, std::string_view prefix,
+                                    const KeyRange& range, Direction direction,
+                                    FunctionRef<bool(std::string_view, EffectiveKey)> visit) const {
+  const std::string start = note_key(deleted_entry, serial).append(prefix);
   const KeyRange notes{start + range.low, range.high ? start + *range.high : prefix_successor(start)};
   generations_[generation]->notes_.scan(notes, direction, [&](std::string_view note, IndexEntry entry) {
     const std::string_view key = note.substr(start.size(), note.size() - start.size() - number_bytes);

@@ -18,7 +18,7 @@ class Versions {
   class Generation;
 
   /// A record as some reader sees it, where that is not how it now is.
-  struct Past {
+  struct BeforeImage {
     Generation* generation = nullptr;  ///< Null if the record did not exist. It lasts while the reader's snapshot does.
     storage::HeapAddress image{};
 
@@ -48,7 +48,7 @@ class Versions {
     void note_creation(TransactionId writer, storage::EffectiveKey record);
     void note_change(TransactionId writer, storage::EffectiveKey record, const Row& before);
     /// An entry has left the index or linkset with this serial.
-    void note_departure(std::uint64_t serial, std::string_view key, storage::EffectiveKey record);
+    void note_deleted_entry(std::uint64_t serial, std::string_view key, storage::EffectiveKey record);
 
     bool awaits_freeing = false;  ///< The transaction manager's to use.
 
@@ -79,23 +79,25 @@ class Versions {
 
   /// False if the reader sees the relation just as it now is.
   bool concern(const ReadView& reader) const;
-  std::optional<Past> past_of(const ReadView& reader, storage::EffectiveKey record) const;
+  std::optional<BeforeImage> before_image_of(const ReadView& reader, storage::EffectiveKey record) const;
   /// The same for all records from `first` up to `end`, if there is one.
-  std::map<storage::EffectiveKey, Past> pasts_between(const ReadView& reader, storage::EffectiveKey first,
-                                                      std::optional<storage::EffectiveKey> end) const;
+  std::map<storage::EffectiveKey, BeforeImage> before_images_between(const ReadView& reader,
+                                                                     storage::EffectiveKey first,
+                                                                     std::optional<storage::EffectiveKey> end) const;
   /// The next record that has an image, as RecordStore::step() would go.
   std::optional<storage::EffectiveKey> step(std::optional<storage::EffectiveKey> from, Direction direction) const;
 
   std::size_t generation_count() const { return generations_.size(); }
-  /// Visits one generation's departed entries whose keys are `prefix` and then something in `range`, without `prefix`.
-  void scan_departed(std::size_t generation, std::uint64_t serial, std::string_view prefix, const KeyRange& range,
-                     Direction direction, FunctionRef<bool(std::string_view, storage::EffectiveKey)> visit) const;
+  /// Visits one generation's deleted entries whose keys are `prefix` and then something in `range`, without `prefix`.
+  void scan_deleted_entries(std::size_t generation, std::uint64_t serial, std::string_view prefix,
+                            const KeyRange& range, Direction direction,
+                            FunctionRef<bool(std::string_view, storage::EffectiveKey)> visit) const;
 
  private:
   /// Visits the records in a span of surrogates whose creation the reader does not see.
   void unseen_creations(const ReadView& reader, std::uint64_t first, std::uint64_t end,
                         FunctionRef<void(storage::EffectiveKey)> visit) const;
-  std::optional<Past> image_of(const ReadView& reader, storage::EffectiveKey record) const;
+  std::optional<BeforeImage> stored_image_of(const ReadView& reader, storage::EffectiveKey record) const;
 
   std::vector<std::shared_ptr<Generation>> generations_;  ///< The oldest first.
 };

@@ -5,7 +5,7 @@ namespace {
 
 constexpr int values_per_log_record = 32;
 
-std::optional<std::int64_t> following(const schema::Sequence& sequence, Progress progress) {
+std::optional<std::int64_t> following(const schema::Sequence& sequence, SequenceState progress) {
   const Int128 next = Int128{progress.value} + (progress.is_taken ? sequence.increment : 0);
   if (next >= sequence.least && next <= sequence.greatest) return static_cast<std::int64_t>(next);
   if (!sequence.cycles) return std::nullopt;
@@ -22,7 +22,7 @@ Counters::Drawn Counters::next(const schema::Sequence& sequence, Log log) {
                 sequence.increment > 0 ? sequence.greatest : sequence.least);
   }
   if (entry.logged_ahead == 0 || entry.logged_increment != sequence.increment) {
-    Progress ahead{*value, true};
+    SequenceState ahead{*value, true};
     int count = 1;
     for (std::optional<std::int64_t> next; count < values_per_log_record && (next = following(sequence, ahead));
          ++count)
@@ -41,9 +41,9 @@ void Counters::renew(const schema::GlobalSchema& before, const schema::GlobalSch
   }
 }
 
-std::map<schema::ObjectId, Progress> Counters::cut(FunctionRef<bool(schema::ObjectId)> is_kept) {
+std::map<schema::ObjectId, SequenceState> Counters::cut(FunctionRef<bool(schema::ObjectId)> is_kept) {
   std::erase_if(entries_, [&](const auto& entry) { return !is_kept(entry.first); });
-  std::map<schema::ObjectId, Progress> all;
+  std::map<schema::ObjectId, SequenceState> all;
   for (auto& [counter, entry] : entries_) {
     entry.logged_ahead = 0;
     all[counter] = entry.progress;

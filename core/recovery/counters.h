@@ -9,7 +9,7 @@
 namespace preci::core {
 
 /// How far a sequence has got.
-struct Progress {
+struct SequenceState {
   std::int64_t value = 0;
   bool is_taken = false;  ///< If not, `value` is the next.
 
@@ -20,24 +20,24 @@ struct Progress {
 /// was part of a commit. For one thread at a time.
 class Counters {
  public:
-  using Log = FunctionRef<storage::Lsn(Progress)>;
+  using Log = FunctionRef<storage::Lsn(SequenceState)>;
   /// A value, and the log record that must be durable before it is relied on.
   using Drawn = std::pair<std::int64_t, storage::Lsn>;
 
   Drawn next(const schema::Sequence& sequence, Log log);
-  Progress progress(const schema::Sequence& sequence) const {
+  SequenceState progress(const schema::Sequence& sequence) const {
     const auto found = entries_.find(sequence.counter);
-    return found != entries_.end() ? found->second.progress : Progress{sequence.first};
+    return found != entries_.end() ? found->second.progress : SequenceState{sequence.first};
   }
-  void set(schema::ObjectId counter, Progress progress) { entries_[counter] = {progress}; }
+  void set(schema::ObjectId counter, SequenceState progress) { entries_[counter] = {progress}; }
   /// Forgets what the counters that are new in `after` did under a change that was rolled back.
   void renew(const schema::GlobalSchema& before, const schema::GlobalSchema& after);
   /// The exact progress of the counters that are kept. The log before this is not needed, so they log afresh.
-  std::map<schema::ObjectId, Progress> cut(FunctionRef<bool(schema::ObjectId)> is_kept);
+  std::map<schema::ObjectId, SequenceState> cut(FunctionRef<bool(schema::ObjectId)> is_kept);
 
  private:
   struct Entry {
-    Progress progress;
+    SequenceState progress;
     int logged_ahead = 0;
     std::int64_t logged_increment = 0;
     storage::Lsn lsn = storage::Lsn::none;

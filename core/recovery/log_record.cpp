@@ -31,7 +31,7 @@ void LogRecord::write_to(Writer& writer) const {
   writer(kind == Kind::redefine ? framed_redefinition : kind, transaction, is_compensation, undo_next);
   if (changes_record()) writer(relation, record, before, after);
   if (kind == Kind::commit) writer(time);
-  if (kind == Kind::count) writer(counter, progress);
+  if (kind == Kind::sequence_advance) writer(counter, progress);
   if (kind == Kind::prepare) writer(time, name, user, locks);
   if (kind == Kind::redefine) writer(*dictionary, reorganised);
 }
@@ -40,7 +40,7 @@ void LogRecord::read_from(Reader& reader) {
   reader(kind, transaction, is_compensation, undo_next);
   if (changes_record()) reader(relation, record, before, after);
   if (kind == Kind::commit) reader(time);
-  if (kind == Kind::count) reader(counter, progress);
+  if (kind == Kind::sequence_advance) reader(counter, progress);
   if (kind == Kind::prepare) reader(time, name, user, locks);
   if (kind == unframed_redefinition) {
     Reader unframed(reader.raw(reader.remaining()), FormatVersion::first_released);
@@ -52,7 +52,7 @@ void LogRecord::read_from(Reader& reader) {
     dictionary = std::make_shared<schema::Dictionary>(reader.take<schema::Dictionary>());
     reader(reorganised);
   }
-  if (kind < Kind::insert || kind > Kind::count) Reader::malformed();
+  if (kind < Kind::insert || kind > Kind::sequence_advance) Reader::malformed();
 }
 
 }  // namespace preci::core

@@ -18,9 +18,9 @@ struct LogRecord {
     redefine = 4,  ///< Switches to a new layout.
     revert = 5,    ///< Switches back; only ever a compensation.
     commit = 6,
-    abort = 7,    ///< The transaction has been undone completely.
-    prepare = 8,  ///< It is in doubt until it commits or begins to be undone.
-    count = 9,    ///< A sequence has got this far. It is part of no transaction.
+    abort = 7,             ///< The transaction has been undone completely.
+    prepare = 8,           ///< It is in doubt until it commits or begins to be undone.
+    sequence_advance = 9,  ///< A sequence has got this far. It is part of no transaction.
   };
 
   Kind kind = Kind::commit;
@@ -45,7 +45,7 @@ struct LogRecord {
   std::vector<std::pair<storage::LockTarget, storage::LockMode>> locks;
 
   schema::ObjectId counter{};
-  Progress progress;
+  SequenceState progress;
 
   bool changes_record() const { return kind <= Kind::erase; }
   LogRecord compensation() &&;

@@ -42,7 +42,7 @@ void RecoveryManager::load_checkpoint() {
   last_writer_ = summary.last_writer;
   last_time_ = summary.last_time;
   for (const auto& [counter, progress] : summary.counters) counters_.set(counter, progress);
-  for (const Writing& writing : summary.writers) writers_[writing.id] = writing;
+  for (const ActiveTransaction& active : summary.writers) writers_[active.id] = active;
   for (schema::Dictionary& dictionary : summary.dictionaries) {
     const SchemaVersion* previous = schema_versions_.empty() ? nullptr : schema_versions_.back().get();
     auto layout = std::make_unique<layout::Layout>(std::make_shared<schema::Dictionary>(std::move(dictionary)), reader,
@@ -55,22 +55,22 @@ void RecoveryManager::restart(const Options& options) {
   load_checkpoint();
   storage_.replay([&](Lsn lsn, std::string_view bytes) {
     const auto action = deserialize<LogRecord>(bytes);
-    if (action.kind == Kind::count) return counters_.set(action.counter, action.progress);
-    Writing& writing = begin(action.transaction);
-    redo(writing, action, options);
-    track(writing, lsn, action);
+    if (action.kind == Kind::sequence_advance) return counters_.set(action.counter, action.progress);
+    ActiveTransaction& active = begin(action.transaction);
+    redo(active, action, options);
+    track(active, lsn, action);
   });
   for (auto next = writers_.begin(); next != writers_.end();) {
-    Writing& writing = next++->second;
-    if (writing.prepared == Lsn::none) roll_back(writing, *schema_versions_.front());
+    ActiveTransaction& active = next++->second;
+    if (active.prepared == Lsn::none) roll_back(active, *schema_versions_.front());
   }
 }
 
 // Whoever changes a schema locks every relation on which the schema versions differ, so the latest serves for all
 // actions.
-void RecoveryManager::redo(Writing& writing, const LogRecord& action, const Options& options) {
+void RecoveryManager::redo(ActiveTransaction& active, const LogRecord& action, const Options& options) {
   if (action.changes_record())
-    redo_change(action, schema_versions_.back()->table(action.relation).stored, writing.relocations,
+    redo_change(action, schema_versions_.back()->table(action.relation).stored, active.relocations,
                 writers_.begin()->first);
   if (action.kind == Kind::redefine) add_schema_version(rebuild(action, options));
   if (action.kind == Kind::revert) schema_versions_.pop_back();
@@ -106,10 +106,10 @@ storage::Checkpoint RecoveryManager::checkpoint(FunctionRef<void()> meanwhile) {
   const std::vector<SchemaVersionPointer> schema_versions = schema_versions_;  // Their pages are needed until the end.
   Summary summary{last_writer_, last_time_};
   Lsn oldest = Lsn::none;
-  for (const auto& [id, writing] : writers_) {
-    if (writing.first == Lsn::none) continue;
-    summary.writers.push_back(writing);
-    oldest = oldest == Lsn::none ? writing.first : std::min(oldest, writing.first);
+  for (const auto& [id, active] : writers_) {
+    if (active.first == Lsn::none) continue;
+    summary.writers.push_back(active);
+    oldest = oldest == Lsn::none ? active.first : std::min(oldest, active.first);
   }
   std::set<schema::ObjectId> counters;
   for (const SchemaVersionPointer& schema_version : schema_versions) {
@@ -141,69 +141,69 @@ bool RecoveryManager::pack_areas(const std::set<std::string>& paths, FunctionRef
   return pager().pack_areas(writer.segments, poll);
 }
 
-RecoveryManager::Writing& RecoveryManager::begin(TransactionId transaction) {
+RecoveryManager::ActiveTransaction& RecoveryManager::begin(TransactionId transaction) {
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(writers_mutex_);
   last_writer_ = std::max(last_writer_, transaction);
-  return writers_.try_emplace(transaction, Writing{transaction}).first->second;
+  return writers_.try_emplace(transaction, ActiveTransaction{transaction}).first->second;
 }
 
 /// An action is logged after it is done. No checkpoint is cut in between, so the order is safe.
-Lsn RecoveryManager::append(Writing& writing, LogRecord& action) {
-  action.transaction = writing.id;
-  if (!action.is_compensation) action.undo_next = writing.undo_next;
+Lsn RecoveryManager::append(ActiveTransaction& active, LogRecord& action) {
+  action.transaction = active.id;
+  if (!action.is_compensation) action.undo_next = active.undo_next;
   constexpr std::size_t most_kept_bytes = 64U << 10;
   thread_local std::string bytes;
   bytes.clear();
   Writer{bytes}(action);
   const Lsn lsn = storage_.log().append(bytes);
   if (bytes.size() > most_kept_bytes) std::string().swap(bytes);
-  track(writing, lsn, action);
+  track(active, lsn, action);
   return lsn;
 }
 
-void RecoveryManager::track(Writing& writing, Lsn lsn, const LogRecord& action) {
+void RecoveryManager::track(ActiveTransaction& active, Lsn lsn, const LogRecord& action) {
   extra_work_.fetch_add(work_per_action, std::memory_order_relaxed);
-  if (writing.first == Lsn::none) writing.first = lsn;
-  writing.prepared = action.kind == Kind::prepare ? lsn : Lsn::none;
-  if (action.kind <= Kind::revert) writing.undo_next = action.is_compensation ? action.undo_next : lsn;
-  if (action.kind == Kind::revert) --writing.redefinitions;
+  if (active.first == Lsn::none) active.first = lsn;
+  active.prepared = action.kind == Kind::prepare ? lsn : Lsn::none;
+  if (action.kind <= Kind::revert) active.undo_next = action.is_compensation ? action.undo_next : lsn;
+  if (action.kind == Kind::revert) --active.redefinitions;
   if (action.kind == Kind::redefine) {
-    ++writing.redefinitions;
+    ++active.redefinitions;
     for (const schema::RelationId id : schema_versions_.back()->changed()) {
       if (const Table* table = schema_versions_.back()->find(id))
         extra_work_ += work_per_rebuilt_record * table->stored.store->size();
     }
   }
-  if (action.kind == Kind::commit && writing.redefinitions > 0)
+  if (action.kind == Kind::commit && active.redefinitions > 0)
     schema_versions_.erase(schema_versions_.begin(), schema_versions_.end() - 1);
   if (action.kind == Kind::commit || action.kind == Kind::prepare) last_time_ = action.time;
   if (action.kind == Kind::commit || action.kind == Kind::abort) writers_.erase(action.transaction);
 }
 
 // Logging under the latches puts the actions on each structure in the log in the order in which they were done.
-void RecoveryManager::act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work) {
+void RecoveryManager::act(ActiveTransaction& active, const Table& table, LogRecord& action, FunctionRef<void()> work) {
   {
     const std::shared_lock gate(gate_);
     const ActionLatches latches(table);
     pager().critical([&] {
       work();
-      table.state->tell_watchers(writing.relocations.present(table.stored, action.record));
+      table.state->tell_watchers(active.relocations.present(table.stored, action.record));
       if (table.state->occurrences != nullptr)
         table.state->occurrences->note(table.stored, action.before, action.after);
-      if (table.keeping() == schema::Keeping::logged) append(writing, action);
+      if (table.keeping() == schema::Keeping::logged) append(active, action);
     });
   }
   pager().critical([&] { storage_.log().write_behind(); });
 }
 
-void RecoveryManager::redefine(Writing& writing, const SchemaVersionPointer& next,
+void RecoveryManager::redefine(ActiveTransaction& active, const SchemaVersionPointer& next,
                                const layout::RelationIds& reorganised) {
   LogRecord action{.kind = Kind::redefine, .dictionary = next->dictionary(), .reorganised = reorganised};
   const std::shared_lock gate(gate_);
   pager().critical([&] {
     add_schema_version(next);
-    append(writing, action);
+    append(active, action);
   });
 }
 
@@ -213,12 +213,12 @@ void RecoveryManager::add_schema_version(SchemaVersionPointer next) {
   schema_versions_.push_back(std::move(next));
 }
 
-Lsn RecoveryManager::append_count(const schema::Sequence& sequence, Progress progress) {
+Lsn RecoveryManager::append_count(const schema::Sequence& sequence, SequenceState progress) {
   Lsn lsn = Lsn::none;
   extra_work_ += work_per_action;
   pager().critical([&] {
     lsn = storage_.log().append(
-        serialize(LogRecord{.kind = Kind::count, .counter = sequence.counter, .progress = progress}));
+        serialize(LogRecord{.kind = Kind::sequence_advance, .counter = sequence.counter, .progress = progress}));
   });
   return lsn;
 }
@@ -227,15 +227,15 @@ Counters::Drawn RecoveryManager::next_value(const schema::Sequence& sequence) {
   pager().critical([&] { storage_.log().write_behind(); });
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(counters_mutex_);
-  return counters_.next(sequence, [&](Progress ahead) { return append_count(sequence, ahead); });
+  return counters_.next(sequence, [&](SequenceState ahead) { return append_count(sequence, ahead); });
 }
 
-Progress RecoveryManager::progress(const schema::Sequence& sequence) {
+SequenceState RecoveryManager::progress(const schema::Sequence& sequence) {
   const std::lock_guard guard(counters_mutex_);
   return counters_.progress(sequence);
 }
 
-Lsn RecoveryManager::set_progress(const schema::Sequence& sequence, Progress progress) {
+Lsn RecoveryManager::set_progress(const schema::Sequence& sequence, SequenceState progress) {
   pager().critical([&] { storage_.log().write_behind(); });
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(counters_mutex_);
@@ -243,60 +243,60 @@ Lsn RecoveryManager::set_progress(const schema::Sequence& sequence, Progress pro
   return append_count(sequence, progress);
 }
 
-void RecoveryManager::roll_back_to(Writing& writing, Lsn point, const SchemaVersion& committed) {
+void RecoveryManager::roll_back_to(ActiveTransaction& active, Lsn point, const SchemaVersion& committed) {
   storage::Log::Cursor log(storage_.log());
   pager().critical([&] {
-    while (writing.undo_next > point) {
-      LogRecord undoing = deserialize<LogRecord>(log.read(writing.undo_next)).compensation();
-      const SchemaVersionPointer own = own_schema_version(writing);
+    while (active.undo_next > point) {
+      LogRecord undoing = deserialize<LogRecord>(log.read(active.undo_next)).compensation();
+      const SchemaVersionPointer own = own_schema_version(active);
       if (undoing.changes_record()) {
         const Table& table = (own ? *own : committed).table(undoing.relation);
-        const storage::EffectiveKey record = writing.relocations.present(table.stored, undoing.record);
-        act(writing, table, undoing, [&] { undoing.apply_to(table.stored, record); });
+        const storage::EffectiveKey record = active.relocations.present(table.stored, undoing.record);
+        act(active, table, undoing, [&] { undoing.apply_to(table.stored, record); });
         continue;
       }
       const std::shared_lock gate(gate_);
       schema_versions_.pop_back();
-      append(writing, undoing);
+      append(active, undoing);
     }
   });
 }
 
 /// Returns Lsn::none if the transaction has left nothing in the log, and needs nothing more there.
-Lsn RecoveryManager::append_outcome(Writing& writing, LogRecord& outcome) {
+Lsn RecoveryManager::append_outcome(ActiveTransaction& active, LogRecord& outcome) {
   const SchemaVersionPointer superseded =
-      writing.redefinitions > 0 ? schema_versions_.front() : nullptr;  // Not to be freed in here.
+      active.redefinitions > 0 ? schema_versions_.front() : nullptr;  // Not to be freed in here.
   const std::shared_lock gate(gate_);
   const std::lock_guard guard(writers_mutex_);
-  if (writing.first == Lsn::none && outcome.kind != Kind::prepare) {
-    writers_.erase(TransactionId{writing.id});
+  if (active.first == Lsn::none && outcome.kind != Kind::prepare) {
+    writers_.erase(TransactionId{active.id});
     return Lsn::none;
   }
   outcome.time = std::max(current_timestamp(), last_time_);
-  return append(writing, outcome);
+  return append(active, outcome);
 }
 
-void RecoveryManager::roll_back(Writing& writing, const SchemaVersion& committed) {
-  const bool was_prepared = writing.prepared != Lsn::none;
-  roll_back_to(writing, Lsn::none, committed);
+void RecoveryManager::roll_back(ActiveTransaction& active, const SchemaVersion& committed) {
+  const bool was_prepared = active.prepared != Lsn::none;
+  roll_back_to(active, Lsn::none, committed);
   pager().critical([&] {
     LogRecord abort{Kind::abort};
-    const Lsn lsn = append_outcome(writing, abort);
+    const Lsn lsn = append_outcome(active, abort);
     if (was_prepared) storage_.log().sync(lsn);
   });
 }
 
-void RecoveryManager::commit(Writing& writing) {
+void RecoveryManager::commit(ActiveTransaction& active) {
   pager().critical([&] {
     LogRecord commit{Kind::commit};
-    storage_.log().sync(append_outcome(writing, commit));
+    storage_.log().sync(append_outcome(active, commit));
   });
 }
 
-std::int64_t RecoveryManager::prepare(Writing& writing, const std::string& name, schema::UserId user,
+std::int64_t RecoveryManager::prepare(ActiveTransaction& active, const std::string& name, schema::UserId user,
                                       const storage::LockSet& locks) {
   LogRecord prepare{.kind = Kind::prepare, .name = name, .user = user, .locks = locks.list()};
-  pager().critical([&] { storage_.log().sync(append_outcome(writing, prepare)); });
+  pager().critical([&] { storage_.log().sync(append_outcome(active, prepare)); });
   return prepare.time;
 }
 

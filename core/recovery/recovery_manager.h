@@ -14,7 +14,7 @@ namespace preci::core {
 class RecoveryManager {
  public:
   /// A transaction that has begun to write and has not ended. Only its own thread uses it.
-  struct Writing {
+  struct ActiveTransaction {
     TransactionId id = 0;
     storage::Lsn first = storage::Lsn::none;
     storage::Lsn undo_next = storage::Lsn::none;  ///< Also the point that roll_back_to() returns to.
@@ -32,9 +32,9 @@ class RecoveryManager {
   struct Summary {
     TransactionId last_writer = 0;
     std::int64_t last_time = 0;  ///< Of the last commit that the checkpoint holds.
-    std::vector<Writing> writers;
+    std::vector<ActiveTransaction> writers;
     std::vector<schema::Dictionary> dictionaries;  ///< One for each schema version.
-    std::map<schema::ObjectId, Progress> counters;
+    std::map<schema::ObjectId, SequenceState> counters;
 
     static void stored_fields(auto& self, auto& archive) {
       archive(self.last_writer, self.last_time, self.writers, self.dictionaries, self.counters);
@@ -59,32 +59,33 @@ class RecoveryManager {
   // What restart found, for use before any session begins.
 
   TransactionId last_writer() const { return last_writer_; }
-  std::map<TransactionId, Writing>& writers() { return writers_; }
+  std::map<TransactionId, ActiveTransaction>& writers() { return writers_; }
 
   // For any number of writers at once.
 
-  Writing& begin(TransactionId transaction);
+  ActiveTransaction& begin(TransactionId transaction);
   /// Runs `work` under the table's latches. It changes one record and completes `action`, which is then logged.
-  void act(Writing& writing, const Table& table, LogRecord& action, FunctionRef<void()> work);
+  void act(ActiveTransaction& active, const Table& table, LogRecord& action, FunctionRef<void()> work);
   /// Switches to a schema version that has been built from the latest. The caller holds the lock on the schemas.
-  void redefine(Writing& writing, const SchemaVersionPointer& next, const layout::RelationIds& reorganised);
+  void redefine(ActiveTransaction& active, const SchemaVersionPointer& next, const layout::RelationIds& reorganised);
   /// Null if the writer has changed no schema.
-  SchemaVersionPointer own_schema_version(const Writing& writing) const {
-    return writing.redefinitions > 0 ? schema_versions_.back() : nullptr;
+  SchemaVersionPointer own_schema_version(const ActiveTransaction& active) const {
+    return active.redefinitions > 0 ? schema_versions_.back() : nullptr;
   }
 
   /// `committed` is any schema version from after the writer took its locks.
-  void roll_back_to(Writing& writing, storage::Lsn point, const SchemaVersion& committed);
-  /// These two end `writing`. They and prepare() return once the outcome is durable, if it needs to be.
-  void roll_back(Writing& writing, const SchemaVersion& committed);
-  void commit(Writing& writing);
+  void roll_back_to(ActiveTransaction& active, storage::Lsn point, const SchemaVersion& committed);
+  /// These two end `active`. They and prepare() return once the outcome is durable, if it needs to be.
+  void roll_back(ActiveTransaction& active, const SchemaVersion& committed);
+  void commit(ActiveTransaction& active);
   /// Returns the time that it was given.
-  std::int64_t prepare(Writing& writing, const std::string& name, schema::UserId user, const storage::LockSet& locks);
+  std::int64_t prepare(ActiveTransaction& active, const std::string& name, schema::UserId user,
+                       const storage::LockSet& locks);
 
   /// Each returns the log record to sync() before the outcome is relied on.
   Counters::Drawn next_value(const schema::Sequence& sequence);
-  storage::Lsn set_progress(const schema::Sequence& sequence, Progress progress);
-  Progress progress(const schema::Sequence& sequence);
+  storage::Lsn set_progress(const schema::Sequence& sequence, SequenceState progress);
+  SequenceState progress(const schema::Sequence& sequence);
   void sync(storage::Lsn lsn) {
     pager().critical([&] { storage_.log().sync(lsn); });
   }
@@ -100,13 +101,13 @@ class RecoveryManager {
   void restart(const Options& options);
   void upgrade(const std::string& folder, const Options& options);
   void load_checkpoint();
-  void redo(Writing& writing, const LogRecord& action, const Options& options);
+  void redo(ActiveTransaction& active, const LogRecord& action, const Options& options);
   SchemaVersionPointer rebuild(const LogRecord& redefinition, const Options& options);
-  storage::Lsn append(Writing& writing, LogRecord& action);
-  void track(Writing& writing, storage::Lsn lsn, const LogRecord& action);
+  storage::Lsn append(ActiveTransaction& active, LogRecord& action);
+  void track(ActiveTransaction& active, storage::Lsn lsn, const LogRecord& action);
   void add_schema_version(SchemaVersionPointer next);
-  storage::Lsn append_count(const schema::Sequence& sequence, Progress progress);
-  storage::Lsn append_outcome(Writing& writing, LogRecord& outcome);
+  storage::Lsn append_count(const schema::Sequence& sequence, SequenceState progress);
+  storage::Lsn append_outcome(ActiveTransaction& active, LogRecord& outcome);
 
   storage::Storage storage_;
   storage::Workspace workspace_;
@@ -115,7 +116,7 @@ class RecoveryManager {
   /// The committed schema version, and then one for each change of schema that is not yet committed.
   std::vector<SchemaVersionPointer> schema_versions_;
   std::mutex writers_mutex_;  ///< With the gate shared, it guards the next three.
-  std::map<TransactionId, Writing> writers_;
+  std::map<TransactionId, ActiveTransaction> writers_;
   TransactionId last_writer_ = 0;
   std::int64_t last_time_ = 0;
   std::mutex counters_mutex_;  ///< Likewise.

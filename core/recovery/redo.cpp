@@ -50,7 +50,7 @@ void redo_change(const LogRecord& action, layout::StoredRelation& stored, Reloca
   }
   EffectiveKey record = relocations.present(stored, action.record);
   if (is_insertion && !action.is_compensation) {
-    record = stored.store->insert(action.after, {.oldest_holder = oldest_writer, .preferred = action.record});
+    record = stored.store->insert(action.after, {.reuse_horizon = oldest_writer, .preferred = action.record});
     stored.enter(record, action.after, [](const layout::StoredSet&) {});
   } else {
     if (!is_insertion) record = find_changed(action, stored, record);

@@ -128,10 +128,10 @@ bool ActiveRuleManager::hears_reads(const Table& table) const {
   });
 }
 
-void ActiveRuleManager::note_read(const Table& table, const RelationView& view, storage::EffectiveKey record,
+void ActiveRuleManager::note_read(const Table& table, const TableReader& table_reader, storage::EffectiveKey record,
                                   std::span<const schema::ViewId> through) {
   RowEvent row_event{Event::Kind::read, table.id()};
-  if (!hears_reads(table) || !view.fetch(record, row_event.after)) return;
+  if (!hears_reads(table) || !table_reader.fetch(record, row_event.after)) return;
   const auto is_heard = [&](const Event& event) {
     return event.kind == Event::Kind::read &&
            (event.view == schema::ViewId{} || std::ranges::count(through, event.view) > 0);

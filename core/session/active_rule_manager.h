@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/mvcc/relation_view.h"
+#include "core/mvcc/table_reader.h"
 #include "core/recovery/log_record.h"
 #include "storage/work/spool.h"
 
@@ -52,7 +52,7 @@ class ActiveRuleManager {
   /// For a table that has rules.
   void note_change(const Table& table, const LogRecord& action);
   bool hears_reads(const Table& table) const;
-  void note_read(const Table& table, const RelationView& view, storage::EffectiveKey record,
+  void note_read(const Table& table, const TableReader& table_reader, storage::EffectiveKey record,
                  std::span<const schema::ViewId> through);
 
   /// Until none is waiting.

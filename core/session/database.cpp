@@ -10,9 +10,9 @@ namespace {
 constexpr std::size_t max_transaction_name_bytes = 200;
 constexpr std::chrono::seconds patience_with_readers{2};
 
-std::vector<TransactionId> ids_of(const std::map<TransactionId, RecoveryManager::Writing>& writers) {
+std::vector<TransactionId> ids_of(const std::map<TransactionId, RecoveryManager::ActiveTransaction>& writers) {
   std::vector<TransactionId> ids;
-  for (const auto& [id, writing] : writers) ids.push_back(id);
+  for (const auto& [id, active] : writers) ids.push_back(id);
   return ids;
 }
 
@@ -25,10 +25,10 @@ Database::Database(const std::string& folder, Options options)
                            ids_of(recovery_manager_.writers())),
       usage_({options_.files, folder}),
       checkpointer_(recovery_manager_, options_) {
-  for (auto& [id, writing] : recovery_manager_.writers()) {
+  for (auto& [id, active] : recovery_manager_.writers()) {
     auto entry = std::make_unique<InDoubt>();
     entry->transaction = std::make_unique<Transaction>(*this, entry->locker, nullptr, nullptr);
-    const LogRecord prepare = entry->transaction->resume(writing);
+    const LogRecord prepare = entry->transaction->resume(active);
     entry->time = prepare.time;
     entry->user = prepare.user;
     in_doubt_[prepare.name] = std::move(entry);

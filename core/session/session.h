@@ -4,7 +4,7 @@
 
 #include "core/auth/authorizer.h"
 #include "core/monitoring/tracer.h"
-#include "core/mvcc/relation_view.h"
+#include "core/mvcc/table_reader.h"
 #include "core/rules/integrity.h"
 #include "core/rules/progress.h"
 #include "core/rules/rank.h"
@@ -16,7 +16,7 @@
 namespace preci::core {
 
 /// The identity of a record: fixed until it is erased or its relation is reorganised. It is never shown to users.
-/// To keep one beyond its statement, keep a lock on the record or a TransactionManager::Hold.
+/// To keep one beyond its statement, keep a lock on the record or a TransactionManager::ReusePin.
 struct Surrogate {
   schema::RelationId relation{};
   std::uint32_t epoch = 0;
@@ -297,8 +297,8 @@ class Session {
   // Sequences (session_sequences.cpp).
 
   std::int64_t next_value(schema::SequenceId sequence);
-  void set_progress(schema::SequenceId sequence, Progress progress);
-  Progress progress(const schema::Sequence& sequence);
+  void set_progress(schema::SequenceId sequence, SequenceState progress);
+  SequenceState progress(const schema::Sequence& sequence);
   /// The last that this session drew from the sequence; with none named, from any.
   std::int64_t current_value(std::optional<schema::SequenceId> sequence) const;
 
@@ -406,14 +406,14 @@ class Session {
   bool lock_whole(Locks& locks, const Table& table, LockMode mode, IfLocked if_locked = IfLocked::wait);
   /// Takes the lock on the relation that the purpose needs.
   Reading start_reading(const Table& table, const Purpose& purpose = {});
-  RelationView view(const Table& table, Reading reading) const;
+  TableReader table_reader(const Table& table, Reading reading) const;
   void require_reading(const Table& table) const {
     authorizer_.require({schema::object_id(table.id())}, authorizer_.route());
   }
   void require_locking(const Table& table, LockMode mode) const;
   bool fetch_unasked(const Table& table, storage::EffectiveKey record, Row& row);
   /// Starts reading, and takes any lock that finding a unique key's value needs.
-  RelationView view_for_key(const Table& table, std::size_t key, const Row& values);
+  TableReader reader_for_key(const Table& table, std::size_t key, const Row& values);
   void count_lookup(const Table& table, std::size_t key);
   /// Sets `row` to the record as it is once locked. Returns nothing if it was skipped, and false if it is gone.
   std::optional<bool> lock_present(Locks& locks, const Table& table, storage::EffectiveKey record, LockMode mode,

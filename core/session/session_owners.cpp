@@ -37,7 +37,7 @@ void Session::defer(const std::optional<std::vector<schema::ObjectId>>& constrai
 /// The member is this transaction's own, and so is locked. It may since have been erased, or put right.
 void Session::require_whole_key(const StoredSet& set, const Row& identifier) {
   Row row;
-  if (view(table(*set.member), Reading::locked).find(0, identifier, &row) && breaks_full_match(set, row))
+  if (table_reader(table(*set.member), Reading::locked).find(0, identifier, &row) && breaks_full_match(set, row))
     fail_partial_key(set);
 }
 
@@ -53,7 +53,8 @@ void Session::settle(const StoredSet& set, const Row& key, Cause cause) {
     locks().value(owner.stored, set.binding.owner_key,
                   owner.stored.binding.keys[set.binding.owner_key].encode_prefix(key), LockMode::share);
   }
-  if (view(owner, Reading::locked).find(set.binding.owner_key, key) || !has_members(table(*set.member), set, key))
+  if (table_reader(owner, Reading::locked).find(set.binding.owner_key, key) ||
+      !has_members(table(*set.member), set, key))
     return;
   if (cause == Cause::member_joined) fail_missing_owner(dictionary()->global, set, key);
   fail_has_members(dictionary()->global, set, key);

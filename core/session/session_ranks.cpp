@@ -47,7 +47,7 @@ std::optional<Session::Neighbour> Session::neighbour(std::span<const StoredSet* 
   std::optional<Neighbour> nearest;
   for (const StoredSet* set : sets) {
     lock_whole(locks(), table(*set->member), LockMode::intent_share);
-    auto entry = view(table(*set->member), Reading::locked).first_entry({0, set, owner}, range, direction);
+    auto entry = table_reader(table(*set->member), Reading::locked).first_entry({0, set, owner}, range, direction);
     if (entry && (!nearest || (*entry < nearest->entry) == (direction == Direction::forward)))
       nearest = {set, std::move(*entry)};
   }

@@ -44,7 +44,7 @@ Session::Reading Session::start_reading(const Table& table, const Purpose& purpo
   return reads_dirt ? Reading::dirty : Reading::snapshot;
 }
 
-RelationView Session::view(const Table& table, Reading reading) const {
+TableReader Session::table_reader(const Table& table, Reading reading) const {
   if (reading != Reading::snapshot) return {table, pager_, std::nullopt};
   return {table, pager_, ReadView{pin_.snapshot(), transaction_->id()}};
 }
@@ -59,7 +59,7 @@ bool Session::fetch_unasked(const Table& table, EffectiveKey record, Row& row) {
   const Tracer::Call call(tracer, [&] { return "fetch " + table.stored.relation().name; });
   const Reading reading = start_reading(table);
   if (reading == Reading::locked) return *lock_present(locks(), table, record, LockMode::share, IfLocked::wait, row);
-  return view(table, reading).fetch(record, row);
+  return table_reader(table, reading).fetch(record, row);
 }
 
 bool Session::fetch(Surrogate record, Row& row) {
@@ -77,7 +77,7 @@ bool Session::fetch_to_change(Surrogate record, Row& row) {
 
 void Session::note_read(Surrogate record, std::span<const schema::ViewId> through) {
   const Table& target = table(record);
-  active_rules_.note_read(target, view(target, start_reading(target)), record.key, through);
+  active_rules_.note_read(target, table_reader(target, start_reading(target)), record.key, through);
 }
 
 std::optional<Session::Vintage> Session::vintage(schema::RelationId relation, bool is_first) {
@@ -85,7 +85,7 @@ std::optional<Session::Vintage> Session::vintage(schema::RelationId relation, bo
   const Table& target = table(relation);
   const Vintage now{target.stored.epoch, target.state->changes};
   const bool misses_changes =
-      is_first && target.keeping() == Keeping::logged && !view(target, Reading::snapshot).differing().empty();
+      is_first && target.keeping() == Keeping::logged && !table_reader(target, Reading::snapshot).differing().empty();
   return misses_changes ? std::nullopt : std::optional(now);
 }
 
@@ -97,16 +97,16 @@ std::optional<Surrogate> Session::find(schema::RelationId relation, std::size_t 
     return fmt::format("find {} by {}", target.stored.relation().name, target.stored.binding.keys[key].name);
   });
   count_lookup(target, key);
-  const auto found = surrogate_of(target, view_for_key(target, key, values).find(key, values, row));
+  const auto found = surrogate_of(target, reader_for_key(target, key, values).find(key, values, row));
   if (found && row != nullptr && !target.rules.empty()) note_read(*found, authorizer_.route().views);
   return found;
 }
 
-RelationView Session::view_for_key(const Table& table, std::size_t key, const Row& values) {
+TableReader Session::reader_for_key(const Table& table, std::size_t key, const Row& values) {
   const Reading reading = start_reading(table);
   if (reading == Reading::locked)
     locks().value(table.stored, key, table.stored.binding.keys[key].encode_prefix(values), LockMode::share);
-  return view(table, reading);
+  return table_reader(table, reading);
 }
 
 void Session::count_lookup(const Table& table, std::size_t key) {
@@ -124,7 +124,7 @@ std::optional<Surrogate> Session::find_owner(schema::SetId id, Surrogate member,
   require_reading(owners);
   if (set.parents && !has_null(owner_key) && !active_rules_.hears_reads(owners)) {
     const Tracer::Call call(tracer, [&] { return "follow the parent pointer of set " + set.binding.set->name; });
-    const RelationView seen = view_for_key(owners, set.binding.owner_key, owner_key);
+    const TableReader seen = reader_for_key(owners, set.binding.owner_key, owner_key);
     const auto hint = [&] {
       const auto latch = table(member).read_latch();
       return set.parents->find(member.key);
@@ -144,7 +144,8 @@ std::optional<Surrogate> Session::step(schema::RelationId relation, std::optiona
   meter_.of(target.id())->realm_walks += {from ? 0U : 1U, 1, 1};
   const Reading reading = start_reading(target);
   if (reading == Reading::locked) lock_whole(locks(), target, LockMode::share);
-  return surrogate_of(target, view(target, reading).step(from ? std::optional(from->key) : std::nullopt, direction));
+  return surrogate_of(target,
+                      table_reader(target, reading).step(from ? std::optional(from->key) : std::nullopt, direction));
 }
 
 std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, const std::string* from,
@@ -157,7 +158,7 @@ std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, cons
   const Tracer::Call call(tracer, [&] { return "step through set " + set.binding.set->name; });
   const Reading reading = start_reading(members);
   if (reading == Reading::locked) locks().occurrence(set, path.owner, LockMode::share);
-  auto entry = view(members, reading).next_member(path, from, direction, ahead);
+  auto entry = table_reader(members, reading).next_member(path, from, direction, ahead);
   meter_.of(members.id())->set_walks[id] += {from == nullptr ? 1U : 0U, entry ? 1U : 0U, entry ? 1U : 0U};
   if (!entry) return std::nullopt;
   return Member{*surrogate_of(members, entry->record), std::move(entry->key)};
@@ -186,12 +187,12 @@ void Session::lock_relation(schema::RelationId relation, LockMode mode, IfLocked
 // A record that is gone is known by the snapshot, since its eraser may yet roll back.
 std::optional<bool> Session::lock_present(Locks& locks, const Table& table, EffectiveKey record, LockMode mode,
                                           IfLocked if_locked, Row& row) {
-  const RelationView present = view(table, Reading::locked);
+  const TableReader present = table_reader(table, Reading::locked);
   if (table.keeping() != Keeping::logged || (locks.has_whole(table.stored, mode) && !locks.is_echoing()))
     return present.fetch(record, row);
   for (std::optional<std::string> locked;;) {
     const bool exists = present.fetch(record, row);
-    if (!exists && !view(table, Reading::snapshot).fetch(record, row)) return false;
+    if (!exists && !table_reader(table, Reading::snapshot).fetch(record, row)) return false;
     std::string identifier = table.stored.binding.keys.front().encode(row);
     if (identifier == locked) return exists;
     if (!locks.value(table.stored, 0, identifier, mode, if_locked)) return std::nullopt;
@@ -213,7 +214,7 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
   if (!*exists) row.reset();
   if (!is_logged || mode_.isolation >= Isolation::repeatable_read) return Locked::as_seen;
   // Rows are compared, since a version may be from a change that was undone.
-  const RelationView snapshot = view(target, Reading::snapshot);
+  const TableReader snapshot = table_reader(target, Reading::snapshot);
   if (!snapshot.differs_at(record.key)) return Locked::as_seen;
   Row seen;
   return snapshot.fetch(record.key, seen) == *exists && (!row || seen == *row) ? Locked::as_seen : Locked::changed;

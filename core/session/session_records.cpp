@@ -149,7 +149,7 @@ void Session::doubt_unseen_owners(const Table& member, const Row* before, const 
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
     if (set->owner == nullptr || (before != nullptr && !layout::differ(*before, row, columns))) continue;
     const Row key = set->binding.member_columns.values(row);
-    if (!has_null(key) && view(table(*set->owner), Reading::snapshot).is_unborn(set->binding.owner_key, key))
+    if (!has_null(key) && table_reader(table(*set->owner), Reading::snapshot).is_unborn(set->binding.owner_key, key))
       doubtful_.add(*set, key, Cause::member_joined);
   }
 }
@@ -215,7 +215,8 @@ std::optional<Surrogate> Session::in_the_way_of(schema::RelationId relation, Row
     if (has_null(values)) continue;
     if (needs_locks)
       locks().value(target.stored, key, target.stored.binding.keys[key].encode(row), LockMode::exclusive);
-    if (const auto record = view(target, Reading::locked).find(key, values)) return surrogate(relation, *record);
+    if (const auto record = table_reader(target, Reading::locked).find(key, values))
+      return surrogate(relation, *record);
   }
   return std::nullopt;
 }
@@ -287,7 +288,7 @@ void Session::work_off_consequences(Members members, const Fate* fate) {
     const auto& [set, action, key, new_key] = consequences_.front();
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
     const Table& target = table(*set->member);
-    const RelationView present = view(target, Reading::locked);
+    const TableReader present = table_reader(target, Reading::locked);
     const Path path{0, set, make_key(key)};
     // The user needs no right for what the schema itself asks.
     const Action declared = new_key ? set->binding.set->on_update : set->binding.set->on_delete;

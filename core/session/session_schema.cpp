@@ -139,7 +139,7 @@ bool Session::lock_for_switch(const SchemaVersion& next, IfLocked if_locked) {
     }
     // The images that this statement's snapshot needs would lack the new attributes.
     const bool is_widened = after->state == before.state && after->stored.annexes.size() > before.stored.annexes.size();
-    if (is_widened && !view(before, Reading::snapshot).differing().empty()) rerun();
+    if (is_widened && !table_reader(before, Reading::snapshot).differing().empty()) rerun();
   }
   return true;
 }

@@ -24,14 +24,14 @@ std::int64_t Session::next_value(schema::SequenceId id) {
     authorizer_.require({schema::object_id(id), schema::Right::insert});
   const schema::Sequence sequence = sequence_to_change(id);
   const auto [value, lsn] = is_temporary(sequence)
-                                ? temporary_counters_.next(sequence, [](Progress) { return storage::Lsn::none; })
+                                ? temporary_counters_.next(sequence, [](SequenceState) { return storage::Lsn::none; })
                                 : database_.recovery_manager_.next_value(sequence);
   counted_ = std::max(counted_, lsn);
   last_sequence_ = id;
   return current_values_[id] = value;
 }
 
-void Session::set_progress(schema::SequenceId id, Progress progress) {
+void Session::set_progress(schema::SequenceId id, SequenceState progress) {
   authorizer_.require({schema::object_id(id), schema::Right::update});
   const schema::Sequence sequence = sequence_to_change(id);
   if (progress.value < sequence.least || progress.value > sequence.greatest) {
@@ -46,7 +46,7 @@ void Session::set_progress(schema::SequenceId id, Progress progress) {
   if (progress.is_taken) current_values_[id] = progress.value;
 }
 
-Progress Session::progress(const schema::Sequence& sequence) {
+SequenceState Session::progress(const schema::Sequence& sequence) {
   authorizer_.require({schema::object_id(sequence.id)});
   return is_temporary(sequence) ? temporary_counters_.progress(sequence)
                                 : database_.recovery_manager_.progress(sequence);

@@ -9,19 +9,20 @@ using storage::Lsn;
 using Kind = LogRecord::Kind;
 
 /// Tells a generation of the index and set entries that an update or an erasure takes away.
-void note_departures(Versions::Generation& generation, const layout::StoredRelation& stored, const LogRecord& action) {
+void note_deleted_entries(Versions::Generation& generation, const layout::StoredRelation& stored,
+                          const LogRecord& action) {
   const auto leaves = [&](const auto& key) {
     return action.kind == Kind::erase || layout::differ(action.before, action.after, key.columns);
   };
   for (std::size_t key = 0; key < stored.indexes.size(); ++key) {
     if (!leaves(stored.binding.keys[key])) continue;
-    generation.note_departure(stored.indexes[key]->serial(), stored.index_key(key, action.before, action.record),
-                              action.record);
+    generation.note_deleted_entry(stored.indexes[key]->serial(), stored.index_key(key, action.before, action.record),
+                                  action.record);
   }
   for (const layout::StoredSet* set : stored.member_of) {
     if (!set->linkset || (!leaves(set->binding.member_columns) && !leaves(set->binding.order))) continue;
     if (const auto link = set->link_of(action.before, action.record))
-      generation.note_departure(set->linkset->serial(), link->owner + link->order, action.record);
+      generation.note_deleted_entry(set->linkset->serial(), link->owner + link->order, action.record);
   }
 }
 
@@ -37,23 +38,23 @@ Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* 
       deferred_(recovery_manager_.workspace()),
       asserted_(recovery_manager_.workspace()) {}
 
-RecoveryManager::Writing& Transaction::writing() {
-  if (writing_ == nullptr) {
+RecoveryManager::ActiveTransaction& Transaction::active() {
+  if (active_ == nullptr) {
     id_ = database_.transaction_manager_.begin_writing();
-    writing_ = &recovery_manager_.begin(id_);
+    active_ = &recovery_manager_.begin(id_);
   }
-  return *writing_;
+  return *active_;
 }
 
 Transaction::Effect Transaction::change(const SchemaVersionPointer& schema_version, const Table& table,
                                         LogRecord& action, layout::OrphanVisitor orphaned) {
   layout::StoredRelation& stored = table.stored;
-  action.transaction = writing().id;
+  action.transaction = active().id;
   action.relation = table.id();
   Effect effect;
-  recovery_manager_.act(writing(), table, action, [&] {
+  recovery_manager_.act(active(), table, action, [&] {
     if (action.kind == Kind::insert) {
-      action.record = stored.store->insert(action.after, {database_.transaction_manager_.oldest_holder()});
+      action.record = stored.store->insert(action.after, {database_.transaction_manager_.reuse_horizon()});
       stored.enter(action.record, action.after, orphaned);
     } else if (action.kind == Kind::update) {
       stored.replace(action.record, action.before, action.after, orphaned);
@@ -82,7 +83,7 @@ void Transaction::note_versions(const Table& table, const LogRecord& action) {
   if (memberships_.try_emplace(generation, table.state).second) generation->join(id_);
   if (action.kind == Kind::insert) return generation->note_creation(id_, action.record);
   generation->note_change(id_, action.record, action.before);
-  note_departures(*generation, table.stored, action);
+  note_deleted_entries(*generation, table.stored, action);
 }
 
 void Transaction::remember_unlogged(const SchemaVersionPointer& schema_version, const LogRecord& action) {
@@ -103,13 +104,13 @@ void Transaction::undo_unlogged_to(storage::Spool::Position position) {
     reader(last_unlogged_, schema_version, action);
     LogRecord undoing = std::move(action).compensation();
     const Table& table = unlogged_schema_versions_[schema_version]->table(undoing.relation);
-    recovery_manager_.act(*writing_, table, undoing, [&] { undoing.apply_to(table.stored, undoing.record); });
+    recovery_manager_.act(*active_, table, undoing, [&] { undoing.apply_to(table.stored, undoing.record); });
     unlogged_.cut(start);
   }
 }
 
 void Transaction::redefine(const SchemaVersionPointer& next, const layout::RelationIds& reorganised) {
-  recovery_manager_.redefine(writing(), next, reorganised);
+  recovery_manager_.redefine(active(), next, reorganised);
   database_.checkpointer_.note_work();
 }
 
@@ -119,7 +120,7 @@ void Transaction::redefine_temporary(SchemaVersionPointer next) {
 }
 
 Transaction::Mark Transaction::mark() const {
-  return {writing_ != nullptr ? writing_->undo_next : Lsn::none,
+  return {active_ != nullptr ? active_->undo_next : Lsn::none,
           unlogged_.end(),
           temporary_,
           locks_.set().size(),
@@ -131,47 +132,47 @@ void Transaction::undo_to(const Mark& mark) {
   temporary_ = mark.temporary;
   deferred_.cut(mark.deferred);
   asserted_.cut(mark.asserted);
-  if (writing_ == nullptr) return;
+  if (active_ == nullptr) return;
   recovery_manager_.pager().critical([&] { undo_unlogged_to(mark.unlogged); });
-  recovery_manager_.roll_back_to(*writing_, mark.logged, *database_.transaction_manager_.schema_version());
+  recovery_manager_.roll_back_to(*active_, mark.logged, *database_.transaction_manager_.schema_version());
 }
 
 void Transaction::commit() {
-  if (writing_ == nullptr) return;
+  if (active_ == nullptr) return;
   const SchemaVersionPointer schema_version = own_schema_version();
-  recovery_manager_.commit(*std::exchange(writing_, nullptr));
+  recovery_manager_.commit(*std::exchange(active_, nullptr));
   database_.transaction_manager_.end_writing(id_, schema_version, memberships_);
 }
 
 void Transaction::roll_back() noexcept {
-  if (writing_ == nullptr) return;
+  if (active_ == nullptr) return;
   try {
     recovery_manager_.pager().critical([&] {
       undo_unlogged_to(0);
-      recovery_manager_.roll_back(*writing_, *database_.transaction_manager_.schema_version());
+      recovery_manager_.roll_back(*active_, *database_.transaction_manager_.schema_version());
       database_.transaction_manager_.end_writing(id_, nullptr, memberships_);
     });
   } catch (const std::exception&) {
     PRECI_ASSERT(recovery_manager_.pager().is_halted());
   }
-  writing_ = nullptr;
+  active_ = nullptr;
 }
 
 std::int64_t Transaction::prepare(const std::string& name, schema::UserId user, storage::Locker& heir) {
-  const std::int64_t time = recovery_manager_.prepare(writing(), name, user, locks_.set());
+  const std::int64_t time = recovery_manager_.prepare(active(), name, user, locks_.set());
   locks_.hand_over(heir);
   temporary_.reset();
   database_.checkpointer_.note_work();
   return time;
 }
 
-LogRecord Transaction::resume(RecoveryManager::Writing& writing) {
-  id_ = writing.id;
-  writing_ = &writing;
+LogRecord Transaction::resume(RecoveryManager::ActiveTransaction& active) {
+  id_ = active.id;
+  active_ = &active;
   storage::Log::Cursor log(recovery_manager_.storage().log());
   const auto read = [&](Lsn lsn) { return deserialize<LogRecord>(log.read(lsn)); };
   std::vector<Lsn> actions;
-  for (Lsn lsn = writing.undo_next; lsn != Lsn::none; lsn = read(lsn).undo_next) actions.push_back(lsn);
+  for (Lsn lsn = active.undo_next; lsn != Lsn::none; lsn = read(lsn).undo_next) actions.push_back(lsn);
   auto schema_version = recovery_manager_.schema_versions().begin();
   for (auto lsn = actions.rbegin(); lsn != actions.rend(); ++lsn) {
     LogRecord action = read(*lsn);
@@ -180,11 +181,11 @@ LogRecord Transaction::resume(RecoveryManager::Writing& writing) {
       continue;
     }
     const Table& table = (*schema_version)->table(action.relation);
-    action.record = writing.relocations.present(table.stored, action.record);
+    action.record = active.relocations.present(table.stored, action.record);
     note_versions(table, action);
     if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);
   }
-  LogRecord prepare = read(writing.prepared);
+  LogRecord prepare = read(active.prepared);
   locks_.take_again(prepare.locks);
   return prepare;
 }

@@ -21,7 +21,7 @@ class Transaction {
   Locks& locks() { return locks_; }
   /// Null unless it has changed a schema.
   SchemaVersionPointer own_schema_version() const {
-    return writing_ != nullptr ? recovery_manager_.own_schema_version(*writing_) : nullptr;
+    return active_ != nullptr ? recovery_manager_.own_schema_version(*active_) : nullptr;
   }
   const SchemaVersionPointer& temporary_schema_version() const { return temporary_; }
   bool has_unlogged_work() const { return has_unlogged_work_; }
@@ -64,10 +64,10 @@ class Transaction {
   /// Makes it durable but undecided, and gives its locks to `heir`. Returns the time.
   std::int64_t prepare(const std::string& name, schema::UserId user, storage::Locker& heir);
   /// Takes up a prepared transaction after a restart, with its locks and versions. Returns its prepare record.
-  LogRecord resume(RecoveryManager::Writing& writing);
+  LogRecord resume(RecoveryManager::ActiveTransaction& active);
 
  private:
-  RecoveryManager::Writing& writing();
+  RecoveryManager::ActiveTransaction& active();
   void note_versions(const Table& table, const LogRecord& action);
   void remember_unlogged(const SchemaVersionPointer& schema_version, const LogRecord& action);
   void undo_unlogged_to(storage::Spool::Position position);
@@ -76,7 +76,7 @@ class Transaction {
   RecoveryManager& recovery_manager_;
   Locks locks_;
   TransactionId id_ = 0;
-  RecoveryManager::Writing* writing_ = nullptr;
+  RecoveryManager::ActiveTransaction* active_ = nullptr;
   TransactionManager::Memberships memberships_;
   SchemaVersionPointer temporary_;
 

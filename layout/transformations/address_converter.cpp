@@ -78,7 +78,7 @@ class Converted final : public StoreLayer {
   }
   void place(EffectiveKey record, const Row& row) override {
     next_ = std::max(next_, storage::number_of(record) + 1);
-    addresses_.put(record, serialize(inner_->insert(numbered(row, record), {.oldest_holder = UINT64_MAX})));
+    addresses_.put(record, serialize(inner_->insert(numbered(row, record), {.reuse_horizon = UINT64_MAX})));
   }
   void replace(EffectiveKey record, const Row& row) override {
     Row before;
@@ -89,7 +89,7 @@ class Converted final : public StoreLayer {
     inner_->erase(address, 0);
     place(record, row);
   }
-  void erase(EffectiveKey record, storage::Stamp) override {
+  void erase(EffectiveKey record, storage::TransactionId) override {
     inner_->erase(address_of(record), 0);
     addresses_.erase(record);
   }

@@ -71,7 +71,7 @@ class Flagged final : public Mapping {
     --flagged_;
   }
 
-  void erase(EffectiveKey record, storage::Stamp) override {
+  void erase(EffectiveKey record, storage::TransactionId) override {
     Row row;
     inner_->fetch(record, row);
     row.back() = Value::boolean(true);

@@ -27,7 +27,7 @@ class Collected final : public StoreLayer {
     return enlist(inner_->insert(row, choice));
   }
   void place(EffectiveKey record, const Row& row) override { inner_->place(enlist(record), row); }
-  void erase(EffectiveKey record, storage::Stamp now) override {
+  void erase(EffectiveKey record, storage::TransactionId now) override {
     inner_->erase(record, now);
     list_.erase(record);
   }

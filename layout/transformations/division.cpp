@@ -18,7 +18,7 @@ class Divided final : public Recoding {
     release(record);
     Recoding::replace(record, row);
   }
-  void erase(EffectiveKey record, storage::Stamp now) override {
+  void erase(EffectiveKey record, storage::TransactionId now) override {
     release(record);
     inner_->erase(record, now);
   }

@@ -25,7 +25,7 @@ class Extended final : public RowLayer {
     inner_->replace(record, row);
     annex(record, &row);
   }
-  void erase(EffectiveKey record, storage::Stamp now) override {
+  void erase(EffectiveKey record, storage::TransactionId now) override {
     inner_->erase(record, now);
     annex(record, nullptr);
   }

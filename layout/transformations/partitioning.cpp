@@ -91,7 +91,7 @@ class Partitioned final : public storage::RecordStore {
 
   EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override {
     const std::size_t number = partition_for(row);
-    storage::KeyChoice inner{choice.oldest_holder};
+    storage::KeyChoice inner{choice.reuse_horizon};
     if (choice.preferred) inner.preferred = within(*choice.preferred);
     return key_in(number, stores_[number]->insert(row, inner));
   }
@@ -103,7 +103,7 @@ class Partitioned final : public storage::RecordStore {
     store_of(record).replace(within(record), row);
     set_stray(record, partition_for(row) != partition_of(record));
   }
-  void erase(EffectiveKey record, storage::Stamp now) override {
+  void erase(EffectiveKey record, storage::TransactionId now) override {
     store_of(record).erase(within(record), now);
     set_stray(record, false);
   }

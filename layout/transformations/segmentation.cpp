@@ -102,7 +102,7 @@ class Segmented final : public StoreLayer {
       if (std::ranges::any_of(segment.rows.fields, changes)) segment.store->replace(record, row);
     }
   }
-  void erase(EffectiveKey record, storage::Stamp now) override {
+  void erase(EffectiveKey record, storage::TransactionId now) override {
     for (const Segment& segment : segments_) segment.store->erase(record, now);
   }
 

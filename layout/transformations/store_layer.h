@@ -43,7 +43,7 @@ class StoreLayer : public storage::RecordStore {
   EffectiveKey insert(const Row& row, const storage::KeyChoice& choice) override { return inner_->insert(row, choice); }
   void place(EffectiveKey record, const Row& row) override { inner_->place(record, row); }
   void replace(EffectiveKey record, const Row& row) override { inner_->replace(record, row); }
-  void erase(EffectiveKey record, storage::Stamp now) override { inner_->erase(record, now); }
+  void erase(EffectiveKey record, storage::TransactionId now) override { inner_->erase(record, now); }
 
   void load(storage::RowSource next, const Workspace& workspace) override { inner_->load(next, workspace); }
   void finish_loading(const Workspace& workspace) override { inner_->finish_loading(workspace); }

@@ -128,7 +128,7 @@ class FormulaWriter {
   }
 
   void progress(const schema::Sequence& sequence) const {
-    const core::Progress progress = dump_.environment.session.progress(sequence);
+    const core::SequenceState progress = dump_.environment.session.progress(sequence);
     const Int128 next = Int128{progress.value} + (progress.is_taken ? sequence.increment : 0);
     const std::string name = name_of(sequence.name);
     if (next < sequence.least || next > sequence.greatest) {

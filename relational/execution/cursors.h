@@ -61,7 +61,7 @@ class Cursors final : public HostProgram, private core::Participant {
     /// If each row is one record's, it ends with the effective key.
     std::optional<query::OneToOne> shape;
     std::uint32_t epoch = 0;
-    std::optional<core::TransactionManager::Hold> hold;
+    std::optional<core::TransactionManager::ReusePin> hold;
     layout::DictionaryPointer dictionary;  ///< That the shape was bound to.
   };
   struct Cursor {

@@ -246,8 +246,8 @@ void pg_sequences(CatalogRows& rows) {
   for (const CatalogEntry* entry : rows.entries("S")) {
     const schema::Sequence& sequence = *entry->object.sequence;
     const Type type{sequence.type};
-    const core::Progress progress =
-        rows.session.authorizer().may({entry->object.id()}) ? rows.session.progress(sequence) : core::Progress();
+    const core::SequenceState progress =
+        rows.session.authorizer().may({entry->object.id()}) ? rows.session.progress(sequence) : core::SequenceState();
     rows.add({entry->space, entry->name, rows.user_name(entry->creator), make_object_name(type_oid(type), type.name()),
               sequence.start, sequence.least, sequence.greatest, sequence.increment, sequence.cycles,
               progress.is_taken ? Value(progress.value) : Value()});

@@ -15,12 +15,12 @@
 namespace preci::storage {
 
 /// A point in the history of a database, for telling when a freed surrogate may be given out again.
-using Stamp = std::uint64_t;
+using TransactionId = std::uint64_t;
 
 /// What bears on a store's choice of an effective key.
 struct KeyChoice {
   /// A key that was freed at or after this point is not chosen.
-  Stamp oldest_holder = 0;
+  TransactionId reuse_horizon = 0;
   /// The key that the record had when it was first stored. A store whose choice can vary takes this one if it fits.
   std::optional<EffectiveKey> preferred;
 };
@@ -110,7 +110,7 @@ class RecordStore : public Structure {
   /// Stores a record under the key that it had before, to undo an erase.
   virtual void place(EffectiveKey record, const Row& row) = 0;
   virtual void replace(EffectiveKey record, const Row& row) = 0;
-  virtual void erase(EffectiveKey record, Stamp now) = 0;
+  virtual void erase(EffectiveKey record, TransactionId now) = 0;
 
   /// A new store is filled in one of three ways: by restore(), by load() and then finish_loading(), or by copy().
   /// A load takes rows in any order, and places them as well as it can. Stores that share a file are all loaded

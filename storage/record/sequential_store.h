@@ -24,7 +24,7 @@ class SequentialStore final : public RecordStore {
   EffectiveKey insert(const Row& row, const KeyChoice&) override { return file_->insert(type_, row); }
   void place(EffectiveKey record, const Row& row) override { file_->place(type_, record, row); }
   void replace(EffectiveKey record, const Row& row) override { file_->replace(type_, record, row); }
-  void erase(EffectiveKey record, Stamp) override { file_->erase(type_, record); }
+  void erase(EffectiveKey record, TransactionId) override { file_->erase(type_, record); }
 
   void load(RowSource next, const Workspace& workspace) override { file_->load(type_, next, workspace); }
   void finish_loading(const Workspace&) override { file_->finish_loading(); }

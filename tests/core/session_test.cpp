@@ -60,7 +60,7 @@ TEST_F(Session, ARecordKeepsItsSurrogateWhenItGrowsOrItsIdentifierChanges) {
 TEST_F(Session, AFreedSurrogateIsReusedOnlyWhenNobodyCouldHoldIt) {
   const Surrogate first = insert(1);
   {
-    const core::TransactionManager::Hold hold(db.database().transaction_manager());
+    const core::TransactionManager::ReusePin hold(db.database().transaction_manager());
     erase(first);
     EXPECT_NE(insert(1), first);
   }
@@ -80,7 +80,7 @@ TEST_F(Session, ChangingOnlyAnIndexKeepsSurrogates) {
 }
 
 TEST_F(Session, ADriftedRelationIsReorganisedOnceNobodyHoldsItsSurrogates) {
-  std::optional<core::TransactionManager::Hold> hold(db.database().transaction_manager());
+  std::optional<core::TransactionManager::ReusePin> hold(db.database().transaction_manager());
   session.begin();
   for (std::int64_t i = 0; i < 3000; ++i) insert(i * 7919 % 3001);
   session.commit();

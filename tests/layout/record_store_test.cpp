@@ -93,7 +93,7 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
   struct Model {
     std::map<EffectiveKey, Row> rows;
     std::map<std::string, EffectiveKey> by_key;
-    std::map<EffectiveKey, storage::Stamp> freed;
+    std::map<EffectiveKey, storage::TransactionId> freed;
   };
   /// What the log would hold.
   struct Change {
@@ -336,7 +336,7 @@ class RecordStoreContract : public ::testing::TestWithParam<std::tuple<std::size
   RandomKeys keys{std::get<1>(GetParam()), 1};
   StorePages store{store_maker(chosen, keys.is_text())};
   std::mt19937_64 random{2};
-  storage::Stamp now = 0;
+  storage::TransactionId now = 0;
   Model model;
   std::vector<EffectiveKey> used;
   std::vector<Change> log;

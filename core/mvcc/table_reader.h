@@ -20,7 +20,7 @@ struct PathEntry {
 
 /// Members of an occurrence that were read ahead, which serve for as long as nothing in their relation changes.
 class MembersAhead {
-  friend class RelationView;
+  friend class TableReader;
 
   std::uint64_t linkset_ = 0;  ///< Its serial; zero if they do not serve.
   std::uint64_t writes_ = 0;
@@ -33,9 +33,9 @@ class MembersAhead {
 
 /// Reads a relation: as a read view sees it, or with none as it now is. It takes no locks, and each call holds the
 /// latch for a bounded amount of work, so changes may fall between calls.
-class RelationView {
+class TableReader {
  public:
-  RelationView(const Table& table, const storage::Pager& pager, std::optional<ReadView> read_view)
+  TableReader(const Table& table, const storage::Pager& pager, std::optional<ReadView> read_view)
       : table_(table), versions_(table.state->versions), pager_(pager), read_view_(read_view) {}
 
   const Table& table() const { return table_; }
@@ -83,14 +83,14 @@ class RelationView {
     return latch;
   }
   // These require the latch.
-  bool has_pasts() const { return read_view_ && versions_.concern(*read_view_); }
-  std::optional<Versions::Past> past_of(storage::EffectiveKey record) const {
-    return read_view_ ? versions_.past_of(*read_view_, record) : std::nullopt;
+  bool has_before_images() const { return read_view_ && versions_.concern(*read_view_); }
+  std::optional<Versions::BeforeImage> before_image_of(storage::EffectiveKey record) const {
+    return read_view_ ? versions_.before_image_of(*read_view_, record) : std::nullopt;
   }
-  Row row_of(const Versions::Past& past) const;
+  Row row_of(const Versions::BeforeImage& before_image) const;
   void read_ahead(const Path& path, const KeyRange& range, Direction direction, MembersAhead& ahead) const;
   std::vector<PathEntry> former_members(const Path& path, const KeyRange& range) const;
-  bool had_entry(const Path& path, const PathEntry& entry, const Versions::Past& past) const;
+  bool had_entry(const Path& path, const PathEntry& entry, const Versions::BeforeImage& before_image) const;
 
   const Table& table_;
   const Versions& versions_;

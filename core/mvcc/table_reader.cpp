@@ -1,4 +1,4 @@
-#include "core/mvcc/relation_view.h"
+#include "core/mvcc/table_reader.h"
 
 namespace preci::core {
 namespace {
@@ -54,28 +54,28 @@ class Merge {
 }  // namespace
 
 // A later schema version may have added attributes.
-Row RelationView::row_of(const Versions::Past& past) const {
-  Row row = past.row();
+Row TableReader::row_of(const Versions::BeforeImage& before_image) const {
+  Row row = before_image.row();
   row.resize(table_.stored.relation().attributes.size());
   return row;
 }
 
-bool RelationView::fetch(EffectiveKey record, Row& row) const {
+bool TableReader::fetch(EffectiveKey record, Row& row) const {
   const auto latched = latch();
-  const auto past = past_of(record);
-  if (!past) return table_.stored.store->fetch(record, row);
-  if (past->exists()) row = row_of(*past);
-  return past->exists();
+  const auto before_image = before_image_of(record);
+  if (!before_image) return table_.stored.store->fetch(record, row);
+  if (before_image->exists()) row = row_of(*before_image);
+  return before_image->exists();
 }
 
-std::optional<EffectiveKey> RelationView::find(std::size_t key, const Row& values, Row* row) const {
+std::optional<EffectiveKey> TableReader::find(std::size_t key, const Row& values, Row* row) const {
   {
     const auto latched = latch();
-    if (read_view_ && !has_pasts()) return table_.stored.find(key, values, row);
+    if (read_view_ && !has_before_images()) return table_.stored.find(key, values, row);
     // An index that a later schema version has dropped is no longer kept up, and may name a record that has gone.
     const auto record = table_.stored.find(key, values);
     if (!record && !read_view_) return std::nullopt;
-    if (record && !past_of(*record))
+    if (record && !before_image_of(*record))
       return row == nullptr || table_.stored.store->fetch(*record, *row) ? record : std::nullopt;
   }
   const auto entry = first_entry({key}, KeyRange::with_prefix(table_.stored.binding.keys[key].encode_prefix(values)),
@@ -84,60 +84,61 @@ std::optional<EffectiveKey> RelationView::find(std::size_t key, const Row& value
   return entry->record;
 }
 
-std::optional<EffectiveKey> RelationView::step(std::optional<EffectiveKey> from, Direction direction) const {
+std::optional<EffectiveKey> TableReader::step(std::optional<EffectiveKey> from, Direction direction) const {
   while (true) {
     const auto latched = latch();
     const auto present = table_.stored.store->step(from, direction);
-    if (!has_pasts()) return present;
+    if (!has_before_images()) return present;
     const auto imaged = versions_.step(from, direction);
     from = !imaged || (present && (*present < *imaged) == (direction == Direction::forward)) ? present : imaged;
     if (!from) return std::nullopt;
-    const auto past = past_of(*from);
-    if (past ? past->exists() : from == present) return from;
+    const auto before_image = before_image_of(*from);
+    if (before_image ? before_image->exists() : from == present) return from;
   }
 }
 
-bool RelationView::differs_at(EffectiveKey record) const {
+bool TableReader::differs_at(EffectiveKey record) const {
   const auto latched = latch();
-  return past_of(record).has_value();
+  return before_image_of(record).has_value();
 }
 
-std::vector<EffectiveKey> RelationView::differing() const {
+std::vector<EffectiveKey> TableReader::differing() const {
   const auto latched = latch();
   std::vector<EffectiveKey> records;
-  if (!has_pasts()) return records;
-  for (const auto& [record, past] : versions_.pasts_between(*read_view_, {}, std::nullopt)) records.push_back(record);
+  if (!has_before_images()) return records;
+  for (const auto& [record, before_image] : versions_.before_images_between(*read_view_, {}, std::nullopt))
+    records.push_back(record);
   return records;
 }
 
-bool RelationView::is_unborn(std::size_t key, const Row& values) const {
+bool TableReader::is_unborn(std::size_t key, const Row& values) const {
   const auto latched = latch();
-  if (!has_pasts()) return false;
+  if (!has_before_images()) return false;
   const auto record = table_.stored.find(key, values);
-  const auto past = record ? past_of(*record) : Versions::Past{};
-  return past && !past->exists();
+  const auto before_image = record ? before_image_of(*record) : Versions::BeforeImage{};
+  return before_image && !before_image->exists();
 }
 
-bool RelationView::had_entry(const Path& path, const PathEntry& entry, const Versions::Past& past) const {
-  if (!past.exists()) return false;
-  if (path.set == nullptr) return table_.stored.index_key(path.key, past.row(), entry.record) == entry.key;
-  const auto link = path.set->link_of(past.row(), entry.record);
+bool TableReader::had_entry(const Path& path, const PathEntry& entry, const Versions::BeforeImage& before_image) const {
+  if (!before_image.exists()) return false;
+  if (path.set == nullptr) return table_.stored.index_key(path.key, before_image.row(), entry.record) == entry.key;
+  const auto link = path.set->link_of(before_image.row(), entry.record);
   return link && link->owner + link->order == path.owner + entry.key;
 }
 
-/// A set that goes by value has no entries to depart, so its former members are sought among the images.
-std::vector<PathEntry> RelationView::former_members(const Path& path, const KeyRange& range) const {
+/// A set that goes by value has no entries to delete, so its former members are sought among the images.
+std::vector<PathEntry> TableReader::former_members(const Path& path, const KeyRange& range) const {
   std::vector<PathEntry> members;
-  for (const auto& [record, past] : versions_.pasts_between(*read_view_, {}, std::nullopt)) {
-    const auto link = past.exists() ? path.set->link_of(past.row(), record) : std::nullopt;
+  for (const auto& [record, before_image] : versions_.before_images_between(*read_view_, {}, std::nullopt)) {
+    const auto link = before_image.exists() ? path.set->link_of(before_image.row(), record) : std::nullopt;
     if (link && link->owner == path.owner && !range.is_above(link->order) && !range.is_below(link->order))
       members.push_back({link->order, record});
   }
   return members;
 }
 
-std::vector<PathEntry> RelationView::entries(const Path& path, std::optional<KeyRange>& unread, Direction direction,
-                                             std::size_t limit) const {
+std::vector<PathEntry> TableReader::entries(const Path& path, std::optional<KeyRange>& unread, Direction direction,
+                                            std::size_t limit) const {
   const auto latched = latch();
   Merge merge(direction, limit);
   std::vector<PathEntry> present;
@@ -150,7 +151,7 @@ std::vector<PathEntry> RelationView::entries(const Path& path, std::optional<Key
     index.scan(*unread, direction,
                [&](std::string_view key, storage::IndexEntry entry) { return take(key, entry.record); });
   }
-  if (!has_pasts()) {
+  if (!has_before_images()) {
     merge.narrow(unread);
     return present;
   }
@@ -160,25 +161,25 @@ std::vector<PathEntry> RelationView::entries(const Path& path, std::optional<Key
   for (PathEntry& entry : is_by_value ? former_members(path, *unread) : std::vector<PathEntry>())
     is_present.emplace(std::move(entry), false);
   for (std::size_t generation = 0; !is_by_value && generation < versions_.generation_count(); ++generation) {
-    std::vector<PathEntry> departed;
-    versions_.scan_departed(
+    std::vector<PathEntry> deleted;
+    versions_.scan_deleted_entries(
         generation, path.set != nullptr ? path.set->linkset->serial() : index.serial(), path.owner, *unread, direction,
-        [&](std::string_view key, EffectiveKey record) { return merge.take(departed, key, record); });
-    for (PathEntry& entry : departed) is_present.emplace(std::move(entry), false);
+        [&](std::string_view key, EffectiveKey record) { return merge.take(deleted, key, record); });
+    for (PathEntry& entry : deleted) is_present.emplace(std::move(entry), false);
   }
   for (PathEntry& entry : present) is_present[std::move(entry)] = true;
   std::vector<PathEntry> seen;
   for (const auto& [entry, is_there] : is_present) {
     if (!merge.is_read_everywhere(entry.key)) continue;
-    const auto past = past_of(entry.record);
-    if (past ? had_entry(path, entry, *past) : is_there) seen.push_back(entry);
+    const auto before_image = before_image_of(entry.record);
+    if (before_image ? had_entry(path, entry, *before_image) : is_there) seen.push_back(entry);
   }
   if (direction == Direction::backward) std::ranges::reverse(seen);
   merge.narrow(unread);
   return seen;
 }
 
-std::optional<PathEntry> RelationView::first_entry(const Path& path, KeyRange range, Direction direction) const {
+std::optional<PathEntry> TableReader::first_entry(const Path& path, KeyRange range, Direction direction) const {
   for (std::optional unread = std::move(range); unread;) {
     std::vector<PathEntry> found = entries(path, unread, direction, 1);
     if (!found.empty()) return std::move(found.front());
@@ -186,7 +187,7 @@ std::optional<PathEntry> RelationView::first_entry(const Path& path, KeyRange ra
   return std::nullopt;
 }
 
-void RelationView::read_ahead(const Path& path, const KeyRange& range, Direction direction, MembersAhead& ahead) const {
+void TableReader::read_ahead(const Path& path, const KeyRange& range, Direction direction, MembersAhead& ahead) const {
   constexpr std::size_t most_ahead = 16;
   // A walk that has gone far is likely to go on.
   const std::size_t wanted = range.low.empty() && !range.high ? most_ahead / 4 : most_ahead;
@@ -203,8 +204,8 @@ void RelationView::read_ahead(const Path& path, const KeyRange& range, Direction
   ahead.linkset_ = path.set->linkset->serial();
 }
 
-std::optional<PathEntry> RelationView::next_member(const Path& path, const std::string* from, Direction direction,
-                                                   MembersAhead* ahead) const {
+std::optional<PathEntry> TableReader::next_member(const Path& path, const std::string* from, Direction direction,
+                                                  MembersAhead* ahead) const {
   const auto beyond = [&] {
     KeyRange range;
     if (from != nullptr) {
@@ -217,7 +218,7 @@ std::optional<PathEntry> RelationView::next_member(const Path& path, const std::
     return range;
   };
   auto latched = latch();
-  if (ahead == nullptr || !path.set->linkset || has_pasts()) {
+  if (ahead == nullptr || !path.set->linkset || has_before_images()) {
     latched.unlock();
     return first_entry(path, beyond(), direction);
   }
@@ -230,13 +231,13 @@ std::optional<PathEntry> RelationView::next_member(const Path& path, const std::
   return ahead->taken_ < ahead->entries_.size() ? std::optional(ahead->entries_[ahead->taken_++]) : std::nullopt;
 }
 
-bool RelationView::search_each(const Path& path, bool is_unique, std::span<const std::string> prefixes,
-                               std::size_t most_each, const storage::ScanRequest& request, Batch& batch,
-                               Selection& origins) const {
+bool TableReader::search_each(const Path& path, bool is_unique, std::span<const std::string> prefixes,
+                              std::size_t most_each, const storage::ScanRequest& request, Batch& batch,
+                              Selection& origins) const {
   constexpr std::size_t most_records = 4096;
   constexpr std::size_t most_text_bytes = std::size_t{256} * 1024;
   const auto latched = latch();
-  if (has_pasts()) return false;
+  if (has_before_images()) return false;
   std::vector<EffectiveKey> records;
   Selection searches;
   for (std::uint32_t search = 0; search < prefixes.size(); ++search) {
@@ -271,40 +272,40 @@ bool RelationView::search_each(const Path& path, bool is_unique, std::span<const
   return true;
 }
 
-std::optional<EffectiveKey> RelationView::skip(EffectiveKey position, std::uint64_t records) const {
+std::optional<EffectiveKey> TableReader::skip(EffectiveKey position, std::uint64_t records) const {
   const auto latched = latch();
   return table_.stored.store->skip(position, records);
 }
 
-std::optional<EffectiveKey> RelationView::scan(const storage::ScanRequest& request, EffectiveKey position, Batch& batch,
-                                               std::vector<EffectiveKey>& later) const {
+std::optional<EffectiveKey> TableReader::scan(const storage::ScanRequest& request, EffectiveKey position, Batch& batch,
+                                              std::vector<EffectiveKey>& later) const {
   auto latched = latch();
   auto rest = table_.stored.store->scan(request, position, batch);
   if (request.end != storage::ScanRequest().end && (!rest || *rest > request.end)) {
     rest = request.end;
     drop_rows(batch, [&](EffectiveKey record) { return record >= request.end; });
   }
-  if (!has_pasts()) return rest;
-  // The store's verdict on a record that has a past counts for nothing, whether it passed the record or not.
-  const auto pasts = versions_.pasts_between(*read_view_, position, rest);
+  if (!has_before_images()) return rest;
+  // The store's verdict on a record that has a before-image counts for nothing, whether it passed the record or not.
+  const auto before_images = versions_.before_images_between(*read_view_, position, rest);
   latched.unlock();
-  drop_rows(batch, [&](EffectiveKey record) { return pasts.contains(record); });
-  for (const auto& [record, past] : pasts) {
-    if (past.exists()) later.push_back(record);
+  drop_rows(batch, [&](EffectiveKey record) { return before_images.contains(record); });
+  for (const auto& [record, before_image] : before_images) {
+    if (before_image.exists()) later.push_back(record);
   }
   return rest;
 }
 
-std::size_t RelationView::gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records,
-                                 bool may_be_gone, Batch& batch) const {
+std::size_t TableReader::gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records,
+                                bool may_be_gone, Batch& batch) const {
   const auto latched = latch();
   records = records.first(std::min(records.size(), Batch::target_rows));
-  if (!may_be_gone && !has_pasts()) return table_.stored.store->gather_until_full(request, records, batch);
+  if (!may_be_gone && !has_before_images()) return table_.stored.store->gather_until_full(request, records, batch);
   std::size_t used = 0;
   for (Row row; used < records.size() && !batch.is_full(); ++used) {
     const EffectiveKey record = records[used];
-    if (const auto past = past_of(record)) {
-      if (past->exists()) request.select(past->row(), record, batch);
+    if (const auto before_image = before_image_of(record)) {
+      if (before_image->exists()) request.select(before_image->row(), record, batch);
     } else if (!may_be_gone) {
       table_.stored.store->gather(request, {&record, 1}, batch);
     } else if (table_.stored.store->fetch(record, row)) {
