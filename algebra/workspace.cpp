@@ -83,7 +83,7 @@ bool can_wait(const query::Plan& plan, const schema::GlobalSchema& global) {
   bool is_repeatable = true;
   query::for_each_node(plan, [&](const query::Plan& node) {
     const auto* scan = node.as<query::Scan>();
-    if (scan != nullptr && scan->purpose.reader == nullptr)
+    if (scan != nullptr && scan->intent.reader == nullptr)
       is_repeatable &= global.relation(scan->relation).keeping == schema::Keeping::logged;
     is_repeatable &= std::ranges::none_of(node.expressions(), varies_by_statement);
   });

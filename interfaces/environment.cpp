@@ -56,7 +56,7 @@ void deliver(const query::Run& run, const query::PlanPointer& plan, FunctionRef<
   };
   if (!query::must_hold_back(run.session, *plan)) return query::execute(run, plan, hand_out);
   query::Spooled result(run, plan);
-  run.session.settle();
+  run.session.run_pending_checks();
   result.read(0, result.size(), Direction::forward, hand_out);
 }
 

@@ -81,7 +81,7 @@ query::PlanPointer view_plan(ViewContext context, const schema::View& view) {
   }
   context.open.push_back(view.id);
   // A view is bound afresh for each use, so this may take long.
-  context.session.watchdog().check();
+  context.session.cancellation().check();
   const BorrowedZone zone(view.query.time_zone);
   try {
     const query::PlanPointer plan = context.registry.named(view.query.interface).bind_view(context, view);

@@ -362,8 +362,8 @@ void Settings::apply() {
   set_search_path();
   session_.optimizes = now_.at("optimizer") == "on";
   session_.set_work_memory(parse_size(now_.at("work_mem")));
-  session_.watchdog().lock_timeout = parse_duration(now_.at("lock_timeout"));
-  session_.watchdog().statement_timeout = parse_duration(now_.at("statement_timeout"));
+  session_.cancellation().lock_timeout = parse_duration(now_.at("lock_timeout"));
+  session_.cancellation().statement_timeout = parse_duration(now_.at("statement_timeout"));
   session_.default_mode = {isolation_named(now_.at("default_transaction_isolation")),
                            now_.at("default_transaction_read_only") == "on"};
 }

@@ -126,7 +126,7 @@ TypeId read_heading(const Cell& cell, AttributeName& name) {
 }
 
 /// Reads the values once, for the types that were not declared, and for whether numbers are whole.
-void settle_types(LineReader lines, InlineTable& table) {
+void infer_types(LineReader lines, InlineTable& table) {
   const std::vector<Type> declared = table.types;
   for (CellLine line = lines.next(); !line.empty(); line = lines.next()) {
     if (line.size() != declared.size()) {
@@ -159,7 +159,7 @@ InlineTable read_inline_table(std::string_view text, TextOffset start) {
   }
   if (names.empty() || names.size() > schema::max_attributes)
     throw Error(sqlstate::syntax_error, "a table needs from 1 to {} attributes", schema::max_attributes).at(start);
-  settle_types(lines, table);
+  infer_types(lines, table);
   for (CellLine line = lines.next(); !line.empty(); line = lines.next()) {
     Row row;
     for (const Cell& cell : line) {

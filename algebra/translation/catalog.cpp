@@ -79,7 +79,7 @@ Table Catalog::table(const Name& name, bool& is_set) {
       return std::ranges::count(local->columns, local->relation->position(part), &schema::LocalColumn::position) > 0;
     };
     is_set = std::ranges::all_of(local->relation->identifier().attributes, is_shown);
-    return Table::stored(*local, query::scan(*local, context_.purpose()));
+    return Table::stored(*local, query::scan(*local, context_.intent()));
   }
   const schema::View& view = *find_view(name.text);
   Meaning meaning{name.text, schema::object_id(view.id)};

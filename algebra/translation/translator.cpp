@@ -133,7 +133,7 @@ Table Translator::relation(const Name& name, Node* node) {
 
 Table Translator::translate(const Expression& expression, Node* node) {
   if (expression.kind == Kind::relation) return relation({expression.name, expression.offset}, node);
-  catalog_.context().session.watchdog().check();
+  catalog_.context().session.cancellation().check();
   std::vector<Table> operands;
   for (const Expression& operand : expression.operands)
     operands.push_back(translate(operand, node != nullptr ? &node->operands.emplace_back() : nullptr));

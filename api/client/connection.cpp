@@ -194,7 +194,7 @@ layout::Verification Connection::check() {
 
 void Connection::back_up(const std::string& folder) {
   session_.authorizer().require_owner("make a backup");
-  session_.database().back_up(folder, [&] { session_.watchdog().check(); });
+  session_.database().back_up(folder, [&] { session_.cancellation().check(); });
 }
 
 }  // namespace preci::api

@@ -112,7 +112,7 @@ void Connection::give_space_back(const std::set<std::string>& vacated,
                                  const std::weak_ptr<const core::SchemaVersion>& superseded) {
   if (session_.in_transaction()) return;
   try {
-    session_.database().give_space_back(vacated, superseded, [&] { session_.watchdog().check(); });
+    session_.database().give_space_back(vacated, superseded, [&] { session_.cancellation().check(); });
   } catch (const Error& failure) {
     output_.warning(fmt::format("freed space has not been given back: {}", failure.what()));
   }

@@ -52,7 +52,7 @@ class ModuleCompiler {
     const HostValues outputs(linkage.outputs);
     if (linkage.action >= Action::prepare) return;
     section.parameters = inputs.declared_types();
-    if (!linkage.is_late && section.formula.interface == "sql") settle_short_floats(section);
+    if (!linkage.is_late && section.formula.interface == "sql") resolve_short_floats(section);
     const interfaces::Signature signature = compile_typed(section, linkage);
     if (signature.deferral) report(*signature.deferral, true);
     results_.back() = signature.columns;
@@ -68,7 +68,7 @@ class ModuleCompiler {
 
   /// Beside an exact number, a float counts as the decimal that it prints as. Otherwise it would not equal the value
   /// that it was read from.
-  void settle_short_floats(schema::Section& section) {
+  void resolve_short_floats(schema::Section& section) {
     for (std::size_t i = 0; i < section.parameters.size(); ++i) {
       if (section.parameters[i].id != TypeId::real) continue;
       schema::Section trial = section;

@@ -138,7 +138,7 @@ Outcome RunUnit::update(const Current& record, Row row, const Moves& moves, cons
     });
     const std::vector<core::Placement> placements = apply(moves, row);
     require_owners(type, &before, row);
-    session_.update(record.record, row, core::Members::follow, placements);
+    session_.update(record.record, row, core::MemberPolicy::follow, placements);
     Row after;
     fetch(record, after);
     leave_places(record, before, after);

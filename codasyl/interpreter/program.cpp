@@ -114,7 +114,7 @@ Program::Range Program::paragraph(const Name& name) {
 
 Flow Program::perform(Range range) {
   for (std::size_t next = range.first; next < paragraphs_.size();) {
-    environment_.session.watchdog().check();
+    environment_.session.cancellation().check();
     const Flow flow = paragraphs_[next]();
     if (flow == Flow::stop || (flow != Flow::go_to && next == range.second)) return flow;
     next = flow == Flow::go_to ? jump_ : next + 1;
@@ -187,7 +187,7 @@ Program::Step Program::compile(const Perform& statement) {
     const Deeper deeper(loops_);
     start();
     for (std::int64_t left = times ? times() : 0; times ? left-- > 0 : test_after || !done(); step()) {
-      environment_.session.watchdog().check();
+      environment_.session.cancellation().check();
       if (const Flow flow = body(); flow != Flow::next && flow != Flow::next_round)
         return flow == Flow::exit_perform ? Flow::next : flow;
       if (test_after && done()) break;

@@ -59,43 +59,43 @@ std::size_t least_columns_of(const layout::StoredSet& set) {
 }
 
 /// It is the asker's rights that count, whichever session's snapshot is read.
-Session& authorised_source(Session& asker, schema::RelationId relation, const Purpose& purpose) {
-  Cursor::authorise(asker, relation, purpose);
-  return purpose.source(asker);
+Session& authorised_source(Session& asker, schema::RelationId relation, const ScanIntent& intent) {
+  Cursor::authorise(asker, relation, intent);
+  return intent.source(asker);
 }
 
 }  // namespace
 
-void Cursor::authorise(Session& session, schema::RelationId relation, const Purpose& purpose) {
-  session.authorizer().require({.object = schema::object_id(relation), .is_blind = purpose.is_blind}, purpose.route);
-  if (purpose.lock == LockMode::exclusive) session.authorizer().require_changing(relation, purpose.route);
+void Cursor::authorise(Session& session, schema::RelationId relation, const ScanIntent& intent) {
+  session.authorizer().require({.object = schema::object_id(relation), .is_blind = intent.is_blind}, intent.route);
+  if (intent.lock == LockMode::exclusive) session.authorizer().require_changing(relation, intent.route);
 }
 
 Cursor::Cursor(Session& session, schema::RelationId relation, const storage::ScanRequest& request,
-               const Purpose& purpose)
-    : session_(authorised_source(session, relation, purpose)),
+               const ScanIntent& intent)
+    : session_(authorised_source(session, relation, intent)),
       tracer_(session.tracer),
       table_(session_.table(relation)),
-      reading_(session_.start_reading(table_, purpose)),
+      reading_(session_.start_reading(table_, intent)),
       table_reader_(session_.table_reader(table_, reading_)),
       request_(request),
-      mode_(purpose.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
-      if_locked_(purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {
-  if (purpose.is_retrieval && purpose.reader == nullptr && session.active_rules_.hears_reads(table_))
-    heard_through_ = purpose.route.views;
+      mode_(intent.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
+      if_locked_(intent.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {
+  if (intent.is_retrieval && intent.reader == nullptr && session.active_rules_.has_read_triggers(table_))
+    read_trigger_views_ = intent.route.views;
 }
 
-std::uint64_t Cursor::prepare(Session& asker, schema::RelationId relation, const Purpose& purpose) {
-  Session& session = authorised_source(asker, relation, purpose);
+std::uint64_t Cursor::prepare(Session& asker, schema::RelationId relation, const ScanIntent& intent) {
+  Session& session = authorised_source(asker, relation, intent);
   const Table& table = session.table(relation);
-  session.start_reading(table, purpose);
+  session.start_reading(table, intent);
   return table.size();
 }
 
-RelationProfile Cursor::profile(Session& asker, schema::RelationId relation, const Purpose& purpose) {
-  Session& session = purpose.source(asker);
+RelationProfile Cursor::profile(Session& asker, schema::RelationId relation, const ScanIntent& intent) {
+  Session& session = intent.source(asker);
   const Table& table = session.table(relation);
-  RelationProfile profile{prepare(session, relation, purpose)};
+  RelationProfile profile{prepare(session, relation, intent)};
   for (const schema::KeyBinding& key : table.stored.binding.keys) {
     profile.paths.push_back({key.name, key.columns, key.unique, std::nullopt, profile.paths.size(),
                              key.unique ? 1.0 : 0.0, is_never_cut(table, key) ? key.descending : std::vector<bool>(),
@@ -150,11 +150,11 @@ ScanShape Cursor::shape() const {
   return shape;
 }
 
-void Cursor::count(const Effort& effort) {
+void Cursor::count(const AccessCounts& counts) {
   const UsageMeter::Entry usage = session_.meter_.of(table_.id());
   (scanning_              ? usage->scans_like(*scanning_)
    : path_.set != nullptr ? usage->set_walks[path_.set->binding.set->id]
-                          : usage->searches[table_.stored.binding.keys[path_.key].name]) += effort;
+                          : usage->searches[table_.stored.binding.keys[path_.key].name]) += counts;
 }
 
 void Cursor::open(const AccessPath& path, const Search& search, Direction direction) {
@@ -233,7 +233,7 @@ bool Cursor::next(Batch& batch) {
   const bool was_scanning = scan_position_.has_value();
   const bool is_lookup = !scanning_ && !unread_ && stride_ == first_stride;
   while (batch.rows == 0 && has_more()) {
-    session_.watchdog_.check();
+    session_.cancellation_.check();
     if (delivered_ == found_.size()) {
       found_.clear();
       delivered_ = 0;
@@ -248,13 +248,14 @@ bool Cursor::next(Batch& batch) {
       delivered_ += table_reader_.gather(request_, std::span(found_).subspan(delivered_),
                                          reading_ == Session::Reading::dirty, batch);
   }
-  for (std::size_t row = 0; heard_through_ && row < batch.rows; ++row)
-    session_.active_rules_.note_read(
-        table_, table_reader_, static_cast<EffectiveKey>(batch.columns.back().value(row).integer()), *heard_through_);
+  for (std::size_t row = 0; read_trigger_views_ && row < batch.rows; ++row)
+    session_.active_rules_.note_read(table_, table_reader_,
+                                     static_cast<EffectiveKey>(batch.columns.back().value(row).integer()),
+                                     *read_trigger_views_);
   // A scan that is given up early is not worth an index, so only one that ends counts what it has passed over.
-  Effort effort{.read = batch.rows, .wanted = batch.rows};
-  if (scanning_) effort.read = was_scanning && !scan_position_ ? table_.size() : 0;
-  if (!is_lookup) count(effort);
+  AccessCounts counts{.read = batch.rows, .wanted = batch.rows};
+  if (scanning_) counts.read = was_scanning && !scan_position_ ? table_.size() : 0;
+  if (!is_lookup) count(counts);
   return batch.rows > 0;
 }
 

@@ -45,15 +45,15 @@ class Cursor {
  public:
   /// The request must outlive it.
   Cursor(Session& session, schema::RelationId relation, const storage::ScanRequest& request,
-         const Purpose& purpose = {});
+         const ScanIntent& intent = {});
 
   /// Refuses a user who may not read for this purpose. All that follows does so too.
-  static void authorise(Session& session, schema::RelationId relation, const Purpose& purpose);
+  static void authorise(Session& session, schema::RelationId relation, const ScanIntent& intent);
   /// Takes the lock on the relation that reading it will need, so that no rerun can come after a first result. Returns
   /// how many records it has.
-  static std::uint64_t prepare(Session& session, schema::RelationId relation, const Purpose& purpose);
+  static std::uint64_t prepare(Session& session, schema::RelationId relation, const ScanIntent& intent);
   /// Prepares too.
-  static RelationProfile profile(Session& session, schema::RelationId relation, const Purpose& purpose = {});
+  static RelationProfile profile(Session& session, schema::RelationId relation, const ScanIntent& intent = {});
 
   /// Each starts the reading afresh. A search may yield a few records more than it asks for, if keys are very long.
   void open_scan();
@@ -78,7 +78,7 @@ class Cursor {
   ScanShape shape() const;
   std::string describe() const;
   bool has_more() const { return delivered_ < found_.size() || scan_position_ || unread_; }
-  void count(const Effort& effort);
+  void count(const AccessCounts& counts);
 
   Session& session_;
   Tracer& tracer_;
@@ -90,7 +90,7 @@ class Cursor {
   /// otherwise all get share locks and then deadlock.
   LockMode mode_;
   IfLocked if_locked_;
-  std::optional<std::vector<schema::ViewId>> heard_through_;  ///< If its records fire triggers.
+  std::optional<std::vector<schema::ViewId>> read_trigger_views_;  ///< If its records fire triggers.
 
   std::optional<storage::EffectiveKey> scan_position_;
   std::optional<ScanShape> scanning_;

@@ -38,7 +38,7 @@ std::vector<std::string> prefixes_of(std::span<const Column> values, const std::
 bool Cursor::search_each(const AccessPath& path, std::span<const Column> values, std::size_t most_each, Batch& batch,
                          Selection& origins) {
   const bool is_plain = reading_ == Session::Reading::snapshot || reading_ == Session::Reading::alone;
-  if (!is_plain || heard_through_ || tracer_.sink) return false;
+  if (!is_plain || read_trigger_views_ || tracer_.sink) return false;
   reset();
   path_ = {path.key, path.set ? &session_.stored_set(*path.set) : nullptr};
   const schema::KeyBinding& key = path.set ? path_.set->binding.member_columns : table_.stored.binding.keys[path.key];

@@ -38,16 +38,16 @@ void TemporaryIndex::catch_up(const Table& table, const TableReader& table_reade
       const std::lock_guard latch(watched_->latch);
       watched_->watchers.push_back(&changed_);
     }
-    unsettled_ = table_reader.differing();
+    recheck_ = table_reader.differing();
   }
-  unsettled_.insert(unsettled_.end(), news.records.begin(), news.records.end());
-  std::ranges::sort(unsettled_);
-  unsettled_.erase(std::ranges::unique(unsettled_).begin(), unsettled_.end());
+  recheck_.insert(recheck_.end(), news.records.begin(), news.records.end());
+  std::ranges::sort(recheck_);
+  recheck_.erase(std::ranges::unique(recheck_).begin(), recheck_.end());
   Row row;
-  for (const EffectiveKey record : unsettled_) {
+  for (const EffectiveKey record : recheck_) {
     if (table_reader.fetch(record, row)) add(record, row);
   }
-  std::erase_if(unsettled_, [&](EffectiveKey record) { return !table_reader.differs_at(record); });
+  std::erase_if(recheck_, [&](EffectiveKey record) { return !table_reader.differs_at(record); });
 }
 
 /// Reads at least the records whose first columns have these values.
@@ -56,8 +56,8 @@ void TemporaryIndex::load(const Row& leading) {
   std::vector<std::size_t> columns = groups_.columns;
   columns.insert(columns.end(), order_.key.columns.begin(), order_.key.columns.end());
   columns.resize(std::ranges::find_if(leading, &Value::is_null) - leading.begin());
-  const Purpose purpose{.route = session_.authorizer_.route(), .is_retrieval = false};
-  const RelationProfile profile = Cursor::profile(session_, relation_, purpose);
+  const ScanIntent intent{.route = session_.authorizer_.route(), .is_retrieval = false};
+  const RelationProfile profile = Cursor::profile(session_, relation_, intent);
   const AccessPath* best = nullptr;
   Search search;
   for (const AccessPath& path : profile.paths) {
@@ -78,7 +78,7 @@ void TemporaryIndex::load(const Row& leading) {
   storage::ScanRequest request;
   request.columns.resize(relation.attributes.size());
   std::iota(request.columns.begin(), request.columns.end(), 0);
-  Cursor cursor(session_, relation_, request, purpose);
+  Cursor cursor(session_, relation_, request, intent);
   if (best != nullptr) {
     cursor.open(*best, search);
   } else {
@@ -111,7 +111,7 @@ std::optional<Member> TemporaryIndex::step(const Row& group, const Row& wanted, 
                      : forward       ? prefix
                                      : prefix_successor(prefix);
   for (Row row;;) {
-    session_.watchdog().check();
+    session_.cancellation().check();
     auto entry = bound ? entries_.lower_bound({*bound}) : entries_.end();
     if (entry == (forward ? entries_.end() : entries_.begin())) return std::nullopt;
     if (!forward) --entry;

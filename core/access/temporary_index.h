@@ -34,7 +34,7 @@ class TemporaryIndex {
   std::shared_ptr<StoreState> watched_;
   ChangedRecords changed_;
   /// Those that the last statement did not see as they then were.
-  std::vector<storage::EffectiveKey> unsettled_;
+  std::vector<storage::EffectiveKey> recheck_;
   std::set<std::string> loaded_;  ///< The leading values whose records have been read; none stand for all.
   std::set<PathEntry> entries_;   ///< Some may be out of date, and go when they are met.
 };

@@ -27,7 +27,7 @@ class RelationAdvisor {
         usage_(usage),
         advice_(advice),
         records_(table.size()),
-        statistics_(statistics_of(table, Thoroughness::if_stale)),
+        statistics_(statistics_of(table, SampleSize::if_stale)),
         recurring_changes_(usage.changes - std::min(usage.changes, records_)) {}
 
   void advise() {
@@ -85,9 +85,9 @@ class RelationAdvisor {
     for (const layout::StoredSet* set : table_.stored.member_of) {
       const schema::SetType& type = *set->binding.set;
       std::uint64_t walks = usage_.set_walks.contains(type.id) ? usage_.set_walks.at(type.id).times : 0;
-      for (const auto& [shape, effort] : usage_.scans) {
+      for (const auto& [shape, counts] : usage_.scans) {
         const auto is_given = [&, &equal = shape.equal](AttributeId column) { return equal.contains(column); };
-        if (type.is_owned() && std::ranges::all_of(type.columns, is_given)) walks += effort.times;
+        if (type.is_owned() && std::ranges::all_of(type.columns, is_given)) walks += counts.times;
       }
       if (!set->binding.is_searched() || walks * records_ <= upkeep_cost * recurring_changes_) continue;
       propose(fmt::format("keep set {} in a B-TREE, since each of {} walks had to search all {} records", type.name,
@@ -134,19 +134,21 @@ class RelationAdvisor {
             [&] { advice_.dictionary.add_secondary_key(relation_.id, key); });
   }
 
-  static bool is_selective(const Effort& effort) { return effort.read > 0 && effort.wanted * selective <= effort.read; }
+  static bool is_selective(const AccessCounts& counts) {
+    return counts.read > 0 && counts.wanted * selective <= counts.read;
+  }
 
   // Searches that name fewer columns come first, since an index for them may well serve the others.
   void index_selective_scans() {
-    std::map<std::pair<std::size_t, ScanShape>, Effort> searches;
-    for (const auto& [shape, effort] : usage_.scans) {
+    std::map<std::pair<std::size_t, ScanShape>, AccessCounts> searches;
+    for (const auto& [shape, counts] : usage_.scans) {
       const std::size_t tested = shape.equal.size() + shape.bounded.size();
       if (tested > 0 && can_be_named(shape.equal) && can_be_named(shape.bounded))
-        searches[{tested, {{}, shape.equal, shape.bounded}}] += effort;
+        searches[{tested, {{}, shape.equal, shape.bounded}}] += counts;
     }
-    for (const auto& [entry, effort] : searches) {
+    for (const auto& [entry, counts] : searches) {
       const ScanShape& shape = entry.second;
-      if (!is_selective(effort) || effort.read <= upkeep_cost * recurring_changes_ || is_served(shape)) continue;
+      if (!is_selective(counts) || counts.read <= upkeep_cost * recurring_changes_ || is_served(shape)) continue;
       const auto variety = [&](AttributeId attribute) { return distinct(attribute); };
       Attributes columns(shape.equal.begin(), shape.equal.end());
       std::ranges::stable_sort(columns, std::greater(), variety);
@@ -154,7 +156,7 @@ class RelationAdvisor {
         const AttributeId bounded = std::ranges::max(shape.bounded, {}, variety);
         if (!shape.equal.contains(bounded)) columns.push_back(bounded);
       }
-      add_index(columns, fmt::format("{} scans read {} records to find {}", effort.times, effort.read, effort.wanted));
+      add_index(columns, fmt::format("{} scans read {} records to find {}", counts.times, counts.read, counts.wanted));
     }
   }
 
@@ -169,7 +171,7 @@ class RelationAdvisor {
 
   bool place_by_owner() {
     const schema::SetType* best = nullptr;
-    Effort most;
+    AccessCounts most;
     for (const layout::StoredSet* set : table_.stored.member_of) {
       const auto walks = usage_.set_walks.find(set->binding.set->id);
       if (set->owner != nullptr && walks != usage_.set_walks.end() && walks->second.read > most.read)
@@ -224,10 +226,10 @@ class RelationAdvisor {
   };
   Scanning remaining_scans() {
     Scanning scanning;
-    for (const auto& [shape, effort] : usage_.scans) {
-      if (is_selective(effort) && is_served(shape)) continue;
-      scanning.records += effort.read;
-      for (const AttributeId attribute : shape.read) scanning.by_attribute[attribute] += effort.read;
+    for (const auto& [shape, counts] : usage_.scans) {
+      if (is_selective(counts) && is_served(shape)) continue;
+      scanning.records += counts.read;
+      for (const AttributeId attribute : shape.read) scanning.by_attribute[attribute] += counts.read;
     }
     return scanning;
   }

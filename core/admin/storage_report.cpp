@@ -48,7 +48,7 @@ std::vector<std::size_t> columns_of(const Part& part) {
 
 /// What the part's records or entries take, unencoded.
 std::uint64_t plain_bytes(const Part& part, const Table& table) {
-  const auto statistics = statistics_of(table, Thoroughness::if_stale);
+  const auto statistics = statistics_of(table, SampleSize::if_stale);
   std::uint64_t sampled = 0;
   for (const std::size_t column : columns_of(part)) {
     for (std::size_t row = 0; row < statistics->sample.rows; ++row) {

@@ -23,7 +23,8 @@ bool Authorizer::is_lent(const Need& need, const std::string& subschema) const {
                             &schema::LocalRecord::relation) > 0;
 }
 
-std::optional<Authorizer::Lack> Authorizer::lack(const Need& need, const schema::Route& route) const {
+std::optional<Authorizer::MissingPrivilege> Authorizer::missing_privilege(const Need& need,
+                                                                          const schema::Route& route) const {
   if (!route.subschema.empty() && is_lent(need, route.subschema)) return std::nullopt;
   const schema::GlobalSchema& global = dictionary_->global;
   schema::Claim claim{.user = actor_, .right = need.right, .is_grantable = is_lending_};
@@ -33,10 +34,10 @@ std::optional<Authorizer::Lack> Authorizer::lack(const Need& need, const schema:
     claim.object = is_last ? need.object : object_id(route.views[step]);
     claim.field = is_last ? need.field : std::nullopt;
     if (step == 0 && !schema::may_reach(global, actor_, claim.object))
-      return Lack{.user = actor_, .object = claim.object, .is_out_of_reach = true};
+      return MissingPrivilege{.user = actor_, .object = claim.object, .is_out_of_reach = true};
     if ((step > 0 || !need.is_blind) && !schema::holds(global, claim)) {
       const bool is_option = schema::holds(global, {claim.user, claim.object, claim.right, claim.field});
-      return Lack{claim.user, claim.object, is_option, above};
+      return MissingPrivilege{claim.user, claim.object, is_option, above};
     }
     if (is_last || schema::is_temporary(claim.object)) continue;
     const schema::UserId creator = global.authority.creator(claim.object);
@@ -52,7 +53,7 @@ std::string Authorizer::describe(schema::ObjectId id) const {
 }
 
 void Authorizer::require_slowly(const Need& need, const schema::Route& route) const {
-  const std::optional<Lack> lacking = lack(need, route);
+  const std::optional<MissingPrivilege> lacking = missing_privilege(need, route);
   if (!lacking) return;
   const schema::GlobalSchema& global = dictionary_->global;
   if (lacking->is_out_of_reach) schema::require_reach(global, lacking->user, lacking->object);

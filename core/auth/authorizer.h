@@ -63,7 +63,9 @@ class Authorizer {
   void require(const Need& need, const schema::Route& route = direct) const {
     if (!is_free()) require_slowly(need, route);
   }
-  bool may(const Need& need, const schema::Route& route = direct) const { return is_free() || !lack(need, route); }
+  bool may(const Need& need, const schema::Route& route = direct) const {
+    return is_free() || !missing_privilege(need, route);
+  }
   /// Any of the rights to change records, which is what keeping readers out takes.
   void require_changing(schema::RelationId relation, const schema::Route& route) const;
   /// For what only the owner of the database may do.
@@ -74,7 +76,7 @@ class Authorizer {
   static inline const schema::Route direct;
 
  private:
-  struct Lack {
+  struct MissingPrivilege {
     schema::UserId user;
     schema::ObjectId object;
     bool is_option = false;              ///< Whether it is only the grant option that is lacking.
@@ -82,7 +84,7 @@ class Authorizer {
     bool is_out_of_reach = false;        ///< Whether it is USAGE on the object's schema that is lacking.
   };
 
-  std::optional<Lack> lack(const Need& need, const schema::Route& route) const;
+  std::optional<MissingPrivilege> missing_privilege(const Need& need, const schema::Route& route) const;
   bool is_lent(const Need& need, const std::string& subschema) const;
   void require_slowly(const Need& need, const schema::Route& route) const;
   std::string describe(schema::ObjectId object) const;

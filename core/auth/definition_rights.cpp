@@ -282,7 +282,7 @@ void authorise_edit(const Dictionary& before, Dictionary& after, UserId user) {
       if (id > ObjectId{before.last_id}) authority.creators[id] = user;
     }
   }
-  if (!authority.creators.empty() || !authority.grants.empty()) settle(after.global);
+  if (!authority.creators.empty() || !authority.grants.empty()) prune_grants(after.global);
 }
 
 }  // namespace preci::core

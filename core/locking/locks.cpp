@@ -16,7 +16,7 @@ enum class SpaceKind : std::uint64_t {
   relation = 2,
   key = 3,
   set = 4,
-  entrance = 5,
+  member_insertion = 5,
   assertion = 6
 };
 
@@ -45,12 +45,12 @@ bool holds_data(std::uint64_t id) {
 }  // namespace
 
 bool Locks::acquire(const LockTarget& target, LockMode mode, IfLocked if_locked, FunctionRef<std::string()> describe) {
-  if (if_locked == IfLocked::wait && watchdog_->never_waits) if_locked = IfLocked::fail;
-  std::optional<Watchdog::Clock::time_point> deadline;
+  if (if_locked == IfLocked::wait && cancellation_->never_waits) if_locked = IfLocked::fail;
+  std::optional<CancellationToken::Clock::time_point> deadline;
   const auto outcome = set_.acquire(target, mode, [&] {
-    if (if_locked != IfLocked::wait || watchdog_->must_stop()) return false;
-    if (!deadline) deadline = Watchdog::after(watchdog_->lock_timeout);
-    return !deadline || Watchdog::Clock::now() < *deadline;
+    if (if_locked != IfLocked::wait || cancellation_->must_stop()) return false;
+    if (!deadline) deadline = CancellationToken::after(cancellation_->lock_timeout);
+    return !deadline || CancellationToken::Clock::now() < *deadline;
   });
   if (outcome == storage::LockSet::Outcome::granted) return true;
   if (outcome == storage::LockSet::Outcome::deadlock) {
@@ -60,9 +60,9 @@ bool Locks::acquire(const LockTarget& target, LockMode mode, IfLocked if_locked,
   if (if_locked == IfLocked::skip) return false;
   if (if_locked == IfLocked::fail)
     throw Error(sqlstate::lock_not_available, "another transaction has locked {}", describe());
-  watchdog_->check();
+  cancellation_->check();
   throw Error(sqlstate::lock_not_available, "the lock timeout of {} ms ran out while waiting for {}",
-              watchdog_->lock_timeout.count(), describe());
+              cancellation_->lock_timeout.count(), describe());
 }
 
 bool Locks::schemas(LockMode mode, IfLocked if_locked) {
@@ -97,7 +97,7 @@ bool Locks::relation(const StoredRelation& stored, LockMode mode, IfLocked if_lo
       return false;
     relations_[relation.id].modes |= 1U << static_cast<int>(mode);
   }
-  return echo_ == nullptr || echo_->relation(stored, storage::as_share(mode));
+  return cursor_hold_locks_ == nullptr || cursor_hold_locks_->relation(stored, storage::as_share(mode));
 }
 
 bool Locks::inner(const StoredRelation& stored, const LockTarget& target, LockMode mode, IfLocked if_locked,
@@ -110,7 +110,7 @@ bool Locks::inner(const StoredRelation& stored, const LockTarget& target, LockMo
     held.has_inner_writes |= !is_for_reading(mode);
     if (held.inner_count >= std::max(escalation_, held.next_escalation)) escalate(stored, held, if_locked);
   }
-  return echo_ == nullptr || echo_->inner(stored, target, share, IfLocked::wait, describe);
+  return cursor_hold_locks_ == nullptr || cursor_hold_locks_->inner(stored, target, share, IfLocked::wait, describe);
 }
 
 // The inner locks stay, so that going back to a save point can give the whole up again.
@@ -146,10 +146,11 @@ bool Locks::occurrence(const layout::StoredSet& set, std::string owner, LockMode
   });
 }
 
-bool Locks::entrance(const layout::StoredSet& set, std::string owner, LockMode mode, IfLocked if_locked) {
-  return inner(*set.member, {space(SpaceKind::entrance, set.binding.set->id), std::move(owner)}, mode, if_locked, [&] {
-    return fmt::format("an owner in set \"{}\" of \"{}\"", set.binding.set->name, set.member->relation().name);
-  });
+bool Locks::member_insertion(const layout::StoredSet& set, std::string owner, LockMode mode, IfLocked if_locked) {
+  return inner(
+      *set.member, {space(SpaceKind::member_insertion, set.binding.set->id), std::move(owner)}, mode, if_locked, [&] {
+        return fmt::format("an owner in set \"{}\" of \"{}\"", set.binding.set->name, set.member->relation().name);
+      });
 }
 
 // A writer marks the record's place in every key and set, so a reader need only lock the way by which it came.
@@ -174,7 +175,7 @@ void Locks::for_change(const StoredRelation& stored, const Row* before, const Ro
   for (const layout::StoredSet* set : stored.member_of) {
     each_place(set->binding.member_columns, [&](std::string owner, bool is_whole, bool moves) {
       if (is_whole && moves && after != nullptr && owner == set->binding.member_columns.encode(*after))
-        entrance(*set, owner, intent_exclusive);
+        member_insertion(*set, owner, intent_exclusive);
       if (is_whole) occurrence(*set, std::move(owner), intent_exclusive);
     });
   }
@@ -200,7 +201,7 @@ void Locks::forget_relation_locks() {
 
 void Locks::hand_over(storage::Locker& locker) {
   set_.hand_over(locker);
-  watchdog_ = nullptr;
+  cancellation_ = nullptr;
 }
 
 void Locks::take_again(const std::vector<std::pair<LockTarget, LockMode>>& locks) {

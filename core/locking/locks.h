@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/locking/watchdog.h"
+#include "core/locking/cancellation_token.h"
 #include "layout/stored_relation.h"
 #include "storage/sync/lock_manager.h"
 
@@ -18,8 +18,8 @@ enum class IfLocked : std::uint8_t { wait, fail, skip };
 class Locks {
  public:
   /// `escalation` is how many locks inside one relation make it worth locking the whole.
-  Locks(storage::LockManager& manager, storage::Locker& locker, Watchdog* watchdog, std::size_t escalation)
-      : set_(manager, locker), watchdog_(watchdog), escalation_(escalation) {}
+  Locks(storage::LockManager& manager, storage::Locker& locker, CancellationToken* cancellation, std::size_t escalation)
+      : set_(manager, locker), cancellation_(cancellation), escalation_(escalation) {}
 
   /// Changes of schema take this exclusively, so that there is one line of schema versions.
   bool schemas(LockMode mode, IfLocked if_locked = IfLocked::wait);
@@ -36,7 +36,8 @@ class Locks {
   bool occurrence(const layout::StoredSet& set, std::string owner, LockMode mode, IfLocked if_locked = IfLocked::wait);
 
   /// A share lock here keeps new members out of an occurrence, and lets those that it has be changed.
-  bool entrance(const layout::StoredSet& set, std::string owner, LockMode mode, IfLocked if_locked = IfLocked::wait);
+  bool member_insertion(const layout::StoredSet& set, std::string owner, LockMode mode,
+                        IfLocked if_locked = IfLocked::wait);
 
   /// All that inserting, updating or erasing a record needs. `before` is missing for the first and `after` for the
   /// last.
@@ -48,8 +49,8 @@ class Locks {
   void forget(schema::RelationId relation) { relations_[relation].modes = 0; }
 
   /// While one is set, each lock that is asked for is also taken there, as a share lock.
-  void set_echo(Locks* echo) { echo_ = echo; }
-  bool is_echoing() const { return echo_ != nullptr; }
+  void set_cursor_hold_locks(Locks* locks) { cursor_hold_locks_ = locks; }
+  bool has_cursor_hold_locks() const { return cursor_hold_locks_ != nullptr; }
 
   const storage::LockSet& set() const { return set_; }
   void release_to(std::size_t size);
@@ -75,10 +76,10 @@ class Locks {
   void escalate(const layout::StoredRelation& stored, RelationLocks& held, IfLocked if_locked);
 
   storage::LockSet set_;
-  Watchdog* watchdog_;
+  CancellationToken* cancellation_;
   std::size_t escalation_;
   std::map<schema::RelationId, RelationLocks> relations_;
-  Locks* echo_ = nullptr;
+  Locks* cursor_hold_locks_ = nullptr;
 };
 
 }  // namespace preci::core

@@ -21,14 +21,14 @@ void add_all(Map& sums, const Map& more) {
 
 }  // namespace
 
-Effort& Effort::operator+=(const Effort& other) {
+AccessCounts& AccessCounts::operator+=(const AccessCounts& other) {
   times += other.times;
   read += other.read;
   wanted += other.wanted;
   return *this;
 }
 
-Effort& RelationUsage::scans_like(const ScanShape& shape) {
+AccessCounts& RelationUsage::scans_like(const ScanShape& shape) {
   return scans[scans.size() < most_shapes || scans.contains(shape) ? shape : ScanShape()];
 }
 
@@ -40,7 +40,7 @@ void RelationUsage::add(const RelationUsage& other) {
   add_all(searches, other.searches);
   add_all(set_walks, other.set_walks);
   add_all(missed_paths, other.missed_paths);
-  for (const auto& [shape, effort] : other.scans) scans_like(shape) += effort;
+  for (const auto& [shape, counts] : other.scans) scans_like(shape) += counts;
 }
 
 UsageLedger::UsageLedger(storage::Folder folder) : folder_(std::move(folder)) {
@@ -51,30 +51,30 @@ UsageLedger::UsageLedger(storage::Folder folder) : folder_(std::move(folder)) {
     const auto version = load<FormatVersion>(contents.data());
     const std::string counts = contents.substr(heading_for("").size());
     if (!contents.starts_with(heading_for(counts, version))) return;
-    settled_ = deserialize<Usage>(counts, version);
+    collected_ = deserialize<Usage>(counts, version);
     saved_ = counts;
   } catch (const Error&) {
-    settled_.clear();
+    collected_.clear();
   }
 }
 
 void UsageLedger::collect(UsageMeter& meter) {
   const std::lock_guard guard(meter.mutex_);
   for (const auto& [id, usage] : std::exchange(meter.usage_, {})) {
-    if (static_cast<std::uint32_t>(id) <= schema::last_shared_id) settled_[id].add(usage);
+    if (static_cast<std::uint32_t>(id) <= schema::last_shared_id) collected_[id].add(usage);
   }
 }
 
 Usage UsageLedger::total() {
   const std::lock_guard guard(mutex_);
   for (UsageMeter* meter : meters_) collect(*meter);
-  return settled_;
+  return collected_;
 }
 
 void UsageLedger::reset() {
   const std::lock_guard guard(mutex_);
   for (UsageMeter* meter : meters_) collect(*meter);
-  settled_.clear();
+  collected_.clear();
 }
 
 void UsageLedger::note_new_indexes(const schema::Dictionary& before, const schema::Dictionary& after) {
@@ -83,7 +83,7 @@ void UsageLedger::note_new_indexes(const schema::Dictionary& before, const schem
   for (const auto& [id, stored] : after.storage.relations) {
     for (const schema::SecondaryKey& key : stored.secondary_keys) {
       if (std::ranges::count(before.storage.of(id).secondary_keys, key.name, &schema::SecondaryKey::name) == 0)
-        settled_[id].changes_before[key.name] = settled_[id].changes;
+        collected_[id].changes_before[key.name] = collected_[id].changes;
     }
   }
 }
@@ -91,8 +91,8 @@ void UsageLedger::note_new_indexes(const schema::Dictionary& before, const schem
 // It is not synced: the checksum tells if a crash has torn it.
 void UsageLedger::save(const schema::GlobalSchema& global) noexcept {
   try {
-    std::erase_if(settled_, [&](const auto& entry) { return !global.relations.contains(entry.first); });
-    const std::string counts = serialize(settled_);
+    std::erase_if(collected_, [&](const auto& entry) { return !global.relations.contains(entry.first); });
+    const std::string counts = serialize(collected_);
     if (counts == saved_) return;
     if (folder_.has(file_name)) folder_.remove(file_name);
     folder_.create(file_name)->write(0, heading_for(counts) + counts);

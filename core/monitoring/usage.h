@@ -24,12 +24,12 @@ struct ScanShape {
 };
 
 /// How often something was done, how many records it had to read, and how many of them were wanted.
-struct Effort {
+struct AccessCounts {
   std::uint64_t times = 0;
   std::uint64_t read = 0;
   std::uint64_t wanted = 0;
 
-  Effort& operator+=(const Effort& other);
+  AccessCounts& operator+=(const AccessCounts& other);
   static void fields(auto& self, auto& archive) { archive(self.times, self.read, self.wanted); }
 };
 
@@ -37,17 +37,17 @@ struct RelationUsage {
   std::uint64_t lookups = 0;  ///< Of a whole identifier.
   std::uint64_t changes = 0;
   std::uint64_t temporary_indexes = 0;
-  Effort realm_walks;
-  std::map<std::string, Effort> searches;  ///< By the name of the key.
-  std::map<schema::SetId, Effort> set_walks;
-  std::map<ScanShape, Effort> scans;
+  AccessCounts realm_walks;
+  std::map<std::string, AccessCounts> searches;  ///< By the name of the key.
+  std::map<schema::SetId, AccessCounts> set_walks;
+  std::map<ScanShape, AccessCounts> scans;
   /// The leading columns of temporary indexes that no path served, with how often.
   std::map<std::vector<schema::AttributeId>, std::uint64_t> missed_paths;
   /// For each secondary key, what `changes` was when it was made.
   std::map<std::string, std::uint64_t> changes_before;
 
   /// Past a limit on their number, all new shapes count as one that has no attributes.
-  Effort& scans_like(const ScanShape& shape);
+  AccessCounts& scans_like(const ScanShape& shape);
   void add(const RelationUsage& other);
   static void stored_fields(auto& self, auto& archive) {
     archive(self.lookups, self.changes, self.temporary_indexes, self.realm_walks, self.searches, self.set_walks,
@@ -56,9 +56,9 @@ struct RelationUsage {
 };
 
 template <class Key>
-Effort sum_of(const std::map<Key, Effort>& efforts) {
-  Effort sum;
-  for (const auto& [key, effort] : efforts) sum += effort;
+AccessCounts sum_of(const std::map<Key, AccessCounts>& efforts) {
+  AccessCounts sum;
+  for (const auto& [key, counts] : efforts) sum += counts;
   return sum;
 }
 
@@ -87,7 +87,7 @@ class UsageLedger {
   storage::Folder folder_;
   std::string saved_;
   std::mutex mutex_;  ///< Taken before a meter's.
-  Usage settled_;
+  Usage collected_;
   std::set<UsageMeter*> meters_;
 };
 

@@ -108,10 +108,10 @@ bool is_stale(const Statistics& statistics, const Table& table) {
 
 }  // namespace
 
-std::shared_ptr<const Statistics> statistics_of(const Table& table, Thoroughness thoroughness) {
+std::shared_ptr<const Statistics> statistics_of(const Table& table, SampleSize sample_size) {
   StoreState& state = *table.state;
   const std::lock_guard guard(state.statistics_mutex);
-  const bool afresh = thoroughness == Thoroughness::afresh;
+  const bool afresh = sample_size == SampleSize::afresh;
   if (afresh || !state.statistics || is_stale(*state.statistics, table))
     state.statistics = std::make_shared<Statistics>(take_sample(table, afresh ? thorough_factor : 1));
   return state.statistics;

@@ -17,10 +17,10 @@ struct Statistics {
   std::vector<Type> types;  ///< Of the attributes, to which another schema version of the same store may have added.
 };
 
-enum class Thoroughness : std::uint8_t { if_stale, afresh };
+enum class SampleSize : std::uint8_t { if_stale, afresh };
 
 /// Statistics are not stored. They are taken when they are first wanted, and again once a tenth of the records have
 /// changed; the work is bounded, whatever the relation's size. Taking them afresh looks at thirty times as many.
-std::shared_ptr<const Statistics> statistics_of(const Table& table, Thoroughness thoroughness);
+std::shared_ptr<const Statistics> statistics_of(const Table& table, SampleSize sample_size);
 
 }  // namespace preci::core

@@ -157,19 +157,19 @@ void fail_has_members(const schema::GlobalSchema& global, const StoredSet& set, 
       .revealing(static_cast<std::uint32_t>(set.owner->relation().id), values);
 }
 
-void DoubtfulOccurrences::add(const StoredSet& set, const Row& key, Cause cause) {
+void PendingOwnerChecks::add(const StoredSet& set, const Row& key, Cause cause) {
   if (!list_) list_ = std::make_unique<storage::Sorter>(workspace_);
   list_->add({}, serialize(set.binding.set->id, cause, key));
 }
 
-void DoubtfulOccurrences::drain(FunctionRef<void(schema::SetId, const Row&, Cause)> settle) {
+void PendingOwnerChecks::drain(FunctionRef<void(schema::SetId, const Row&, Cause)> check) {
   const auto list = std::move(list_);
   while (list && list->next()) {
     schema::SetId id{};
     Cause cause{};
     Row key;
     Reader(list->payload())(id, cause, key);
-    settle(id, key, cause);
+    check(id, key, cause);
   }
 }
 

@@ -31,7 +31,7 @@ bool breaks_full_match(const layout::StoredSet& set, const Row& row);
 
 /// Set occurrences that may have members but no owner. That is allowed inside a statement, so that the order of its
 /// changes does not matter, and is refused at its end.
-class DoubtfulOccurrences {
+class PendingOwnerChecks {
  public:
   enum class Cause : std::uint8_t {
     member_joined,
@@ -40,11 +40,11 @@ class DoubtfulOccurrences {
     key_is_partial,        ///< A member breaks MATCH FULL. The key that is listed is that member's identifier.
   };
 
-  explicit DoubtfulOccurrences(const storage::Workspace& workspace) : workspace_(workspace) {}
+  explicit PendingOwnerChecks(const storage::Workspace& workspace) : workspace_(workspace) {}
 
   void add(const layout::StoredSet& set, const Row& key, Cause cause);
-  /// Hands each to `settle`, and leaves the list empty.
-  void drain(FunctionRef<void(schema::SetId, const Row& key, Cause)> settle);
+  /// Hands each to `check`, and leaves the list empty.
+  void drain(FunctionRef<void(schema::SetId, const Row& key, Cause)> check);
   bool is_empty() const { return !list_; }
   void clear() { list_.reset(); }
 

@@ -57,12 +57,12 @@ bool may_quote_values(const Error& error) {
 }  // namespace
 
 void ActiveRuleManager::start_transaction() {
-  doubted_.clear();
+  pending_assertions_.clear();
   listed_.clear();
 }
 
 void ActiveRuleManager::start_statement() {
-  newly_doubted_.clear();
+  newly_pending_assertions_.clear();
   newly_listed_ = session_.transaction_->asserted().end();
   waiting_.reset();
 }
@@ -114,16 +114,16 @@ void ActiveRuleManager::note_change(const Table& table, const LogRecord& action)
     is_listed |= !rule->is_trigger() && has_event(*rule, relation.id);
     if (rule->kind != RuleKind::state || !rule->reads.contains(relation.id)) continue;
     if (kind == Event::Kind::update && !changes_any(relation, row_event, rule->attributes)) continue;
-    doubted_.insert(rule->id);
-    newly_doubted_.insert(rule->id);
+    pending_assertions_.insert(rule->id);
+    newly_pending_assertions_.insert(rule->id);
   }
   if (!is_listed) return;
   listed_.insert(relation.id);
   session_.transaction_->asserted().add(serialize(relation.id, table.revision, action.record, row_event));
 }
 
-bool ActiveRuleManager::hears_reads(const Table& table) const {
-  return !is_deaf_ && std::ranges::any_of(table.rules, [&](const ActiveRule* rule) {
+bool ActiveRuleManager::has_read_triggers(const Table& table) const {
+  return !suppresses_read_triggers_ && std::ranges::any_of(table.rules, [&](const ActiveRule* rule) {
     return has_event(*rule, table.id(), Event::Kind::read);
   });
 }
@@ -131,13 +131,14 @@ bool ActiveRuleManager::hears_reads(const Table& table) const {
 void ActiveRuleManager::note_read(const Table& table, const TableReader& table_reader, storage::EffectiveKey record,
                                   std::span<const schema::ViewId> through) {
   RowEvent row_event{Event::Kind::read, table.id()};
-  if (!hears_reads(table) || !table_reader.fetch(record, row_event.after)) return;
-  const auto is_heard = [&](const Event& event) {
+  if (!has_read_triggers(table) || !table_reader.fetch(record, row_event.after)) return;
+  const auto is_triggered = [&](const Event& event) {
     return event.kind == Event::Kind::read &&
            (event.view == schema::ViewId{} || std::ranges::count(through, event.view) > 0);
   };
   for (const ActiveRule* rule : table.rules) {
-    if (std::ranges::any_of(rule->events, is_heard)) queue(key_of(table.id(), record) + rule->name, *rule, row_event);
+    if (std::ranges::any_of(rule->events, is_triggered))
+      queue(key_of(table.id(), record) + rule->name, *rule, row_event);
   }
 }
 
@@ -148,7 +149,7 @@ void ActiveRuleManager::fire_triggers() {
   const Setting deeper(depth_, depth_ + 1);
   for (std::string last; waiting->next(); last = waiting->key()) {
     if (!last.empty() && waiting->key() == last) continue;
-    session_.watchdog().check();
+    session_.cancellation().check();
     schema::ObjectId id{};
     RowEvent row_event;
     Reader(waiting->payload())(id, row_event);
@@ -158,13 +159,14 @@ void ActiveRuleManager::fire_triggers() {
                   "triggers have fired each other more than {} deep, the last being trigger \"{}\"", max_trigger_depth,
                   trigger.name);
     }
-    const Setting deaf(is_deaf_, is_deaf_ || row_event.kind == Event::Kind::read);
+    const Setting suppressing(suppresses_read_triggers_,
+                              suppresses_read_triggers_ || row_event.kind == Event::Kind::read);
     run(trigger, [&](CompiledRule& compiled) { compiled.fire(row_event, [&] { fire_triggers(); }); });
   }
 }
 
 void ActiveRuleManager::check_whole(const ActiveRule& rule, std::string_view verdict) {
-  const Setting deaf(is_deaf_, true);
+  const Setting suppressing(suppresses_read_triggers_, true);
   bool holds = false;
   run(rule, [&](CompiledRule& compiled) { holds = compiled.holds(); });
   if (!holds)
@@ -192,7 +194,7 @@ void ActiveRuleManager::check_records(storage::Spool::Position first, Choice is_
                                       FunctionRef<bool(schema::RelationId)> is_wanted) {
   const storage::Spool& list = session_.transaction_->asserted();
   if (first >= list.end()) return;
-  const Setting deaf(is_deaf_, true);
+  const Setting suppressing(suppresses_read_triggers_, true);
   storage::Sorter by_record(session_.workspace());
   while (first < list.end()) {
     const std::string entry = list.read(first);
@@ -204,7 +206,7 @@ void ActiveRuleManager::check_records(storage::Spool::Position first, Choice is_
   }
   RowEvent net;
   const auto finish_record = [&] {
-    session_.watchdog().check();
+    session_.cancellation().check();
     net.kind = net.before.empty()  ? Event::Kind::insertion
                : net.after.empty() ? Event::Kind::deletion
                                    : Event::Kind::update;
@@ -222,15 +224,15 @@ void ActiveRuleManager::check_records(storage::Spool::Position first, Choice is_
   finish_record();
 }
 
-void ActiveRuleManager::check_chosen(const std::set<schema::ObjectId>& doubted, storage::Spool::Position first,
+void ActiveRuleManager::check_chosen(const std::set<schema::ObjectId>& pending, storage::Spool::Position first,
                                      Choice is_chosen) {
   const Setting reading(session_.imposed_reading_, Session::Reading::snapshot);
-  const auto is_piecemeal = [&](const ActiveRule& rule) { return is_chosen(rule) && !doubted.contains(rule.id); };
+  const auto is_piecemeal = [&](const ActiveRule& rule) { return is_chosen(rule) && !pending.contains(rule.id); };
   check_records(first, is_piecemeal, [&](schema::RelationId id) {
     return std::ranges::any_of(session_.table(id).rules,
                                [&](const ActiveRule* rule) { return !rule->is_trigger() && is_piecemeal(*rule); });
   });
-  for (const schema::ObjectId id : doubted) {
+  for (const schema::ObjectId id : pending) {
     const auto found = rules().find(id);
     if (found != rules().end() && is_chosen(found->second)) check_whole(found->second, "would be false");
   }
@@ -238,8 +240,9 @@ void ActiveRuleManager::check_chosen(const std::set<schema::ObjectId>& doubted, 
 
 void ActiveRuleManager::check_immediate() {
   const storage::Spool::Position first = std::exchange(newly_listed_, session_.transaction_->asserted().end());
-  if (first == newly_listed_ && newly_doubted_.empty()) return;
-  check_chosen(std::exchange(newly_doubted_, {}), first, [&](const ActiveRule& rule) { return !is_deferred(rule); });
+  if (first == newly_listed_ && newly_pending_assertions_.empty()) return;
+  check_chosen(std::exchange(newly_pending_assertions_, {}), first,
+               [&](const ActiveRule& rule) { return !is_deferred(rule); });
 }
 
 bool ActiveRuleManager::is_deferred(const ActiveRule& rule) const {
@@ -247,12 +250,12 @@ bool ActiveRuleManager::is_deferred(const ActiveRule& rule) const {
 }
 
 void ActiveRuleManager::check_deferred(FunctionRef<bool(schema::ObjectId)> is_chosen) {
-  check_chosen(doubted_, 0, [&](const ActiveRule& rule) { return is_deferred(rule) && is_chosen(rule.id); });
+  check_chosen(pending_assertions_, 0, [&](const ActiveRule& rule) { return is_deferred(rule) && is_chosen(rule.id); });
 }
 
 // What an immediate assertion has read of other records may have been changed since by other transactions.
 void ActiveRuleManager::check(std::optional<schema::ObjectId> only) {
-  check_chosen(doubted_, 0, [&](const ActiveRule& rule) {
+  check_chosen(pending_assertions_, 0, [&](const ActiveRule& rule) {
     return rule.id == only.value_or(rule.id) &&
            (!rule.is_immediate || (rule.kind == RuleKind::state && !rule.reads.empty()));
   });
@@ -262,7 +265,7 @@ void ActiveRuleManager::lock_assertions() {
   for (const auto& [id, rule] : rules()) {
     const auto is_listed = [&](const Event& event) { return listed_.contains(event.relation); };
     if (!rule.is_trigger() && !rule.reads.empty() &&
-        (doubted_.contains(id) || std::ranges::any_of(rule.events, is_listed)))
+        (pending_assertions_.contains(id) || std::ranges::any_of(rule.events, is_listed)))
       session_.locks().assertion(rule);
   }
 }
@@ -275,8 +278,8 @@ void ActiveRuleManager::before_schema_version(const SchemaVersion& next) {
       continue;
     for (const ActiveRule* rule : table->rules) {
       if (rule->kind == RuleKind::state) {
-        doubted_.insert(rule->id);
-        newly_doubted_.insert(rule->id);
+        pending_assertions_.insert(rule->id);
+        newly_pending_assertions_.insert(rule->id);
       } else if (has_event(*rule, id, Event::Kind::deletion)) {
         throw Error(sqlstate::not_supported, "\"{}\" cannot be truncated, since {} \"{}\" must see each deletion",
                     table->stored.relation().name, rule->noun(), rule->name)
@@ -291,7 +294,7 @@ void ActiveRuleManager::before_schema_version(const SchemaVersion& next) {
   for (const schema::RelationId id : listed_) {
     if (session_.schema_version_->find(id) == nullptr || !is_renewed(id)) continue;
     for (const ActiveRule* rule : session_.table(id).rules) {
-      if (rule->kind == RuleKind::state) doubted_.insert(rule->id);
+      if (rule->kind == RuleKind::state) pending_assertions_.insert(rule->id);
     }
   }
   const Setting reading(session_.imposed_reading_, Session::Reading::snapshot);

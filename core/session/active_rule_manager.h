@@ -28,8 +28,9 @@ class CompiledRule {
   /// For an assertion. Both are true unless its condition is false.
   virtual bool holds() = 0;
   virtual bool holds_for(const RowEvent& row_event) = 0;
-  /// For a trigger. It calls `settle` after each of its statements, and may then be fired again from inside that.
-  virtual void fire(const RowEvent& row_event, FunctionRef<void()> settle) = 0;
+  /// For a trigger. It calls `run_pending_checks` after each of its statements, and may then be fired again from inside
+  /// that.
+  virtual void fire(const RowEvent& row_event, FunctionRef<void()> run_pending_checks) = 0;
 };
 
 /// The hook by which the core, which knows no language, has a rule compiled.
@@ -51,7 +52,7 @@ class ActiveRuleManager {
 
   /// For a table that has rules.
   void note_change(const Table& table, const LogRecord& action);
-  bool hears_reads(const Table& table) const;
+  bool has_read_triggers(const Table& table) const;
   void note_read(const Table& table, const TableReader& table_reader, storage::EffectiveKey record,
                  std::span<const schema::ViewId> through);
 
@@ -60,9 +61,9 @@ class ActiveRuleManager {
   void check_immediate();
   /// For those that are about to become immediate.
   void check_deferred(FunctionRef<bool(schema::ObjectId)> is_chosen);
-  /// Checks all that the transaction has put in doubt, or one assertion.
+  /// Checks every assertion that the transaction may have broken, or one assertion.
   void check(std::optional<schema::ObjectId> only = std::nullopt);
-  bool has_doubts() const { return !doubted_.empty() || !listed_.empty(); }
+  bool has_pending_checks() const { return !pending_assertions_.empty() || !listed_.empty(); }
   /// For a commit, whose check() must then be a statement of its own.
   void lock_assertions();
 
@@ -83,20 +84,21 @@ class ActiveRuleManager {
   /// Of the changes listed from this position on.
   void check_records(storage::Spool::Position first, Choice is_chosen, FunctionRef<bool(schema::RelationId)> is_wanted);
   void check_record(const RowEvent& row_event, Choice is_chosen);
-  void check_chosen(const std::set<schema::ObjectId>& doubted, storage::Spool::Position first, Choice is_chosen);
+  void check_chosen(const std::set<schema::ObjectId>& pending, storage::Spool::Position first, Choice is_chosen);
 
   Session& session_;
   layout::DictionaryPointer compiled_for_;
   std::map<schema::ObjectId, std::unique_ptr<CompiledRule>> compiled_;
 
-  std::set<schema::ObjectId> doubted_;  ///< The states that must be checked as a whole.
-  layout::RelationIds listed_;          ///< Those with changes in the transaction's list.
+  std::set<schema::ObjectId> pending_assertions_;  ///< The states that must be checked as a whole.
+  layout::RelationIds listed_;                     ///< Those with changes in the transaction's list.
 
-  std::set<schema::ObjectId> newly_doubted_;  ///< Since the immediate assertions were last checked, as is the next.
+  std::set<schema::ObjectId>
+      newly_pending_assertions_;  ///< Since the immediate assertions were last checked, as is the next.
   storage::Spool::Position newly_listed_ = 0;
   std::unique_ptr<storage::Sorter> waiting_;  ///< Triggers, each with what it is to be fired for.
   std::size_t depth_ = 0;
-  bool is_deaf_ = false;  ///< To reads: those of assertions, and of the triggers that a read has fired.
+  bool suppresses_read_triggers_ = false;  ///< While assertions read, and triggers that a read has fired.
 };
 
 }  // namespace preci::core

@@ -56,7 +56,7 @@ class Database {
   friend class Transaction;
 
   struct InDoubt {
-    InDoubt() { locker.is_dormant = true; }
+    InDoubt() { locker.is_in_doubt = true; }
 
     storage::Locker locker;
     std::unique_ptr<Transaction> transaction;  ///< Null while it is being prepared or decided.

@@ -20,8 +20,8 @@ Session::Session(Database& database, schema::UserId user)
       authorizer_(user),
       meter_(database.usage_),
       pin_(database.transaction_manager_),
-      doubtful_(workspace_) {
-  workspace_.poll = [this] { watchdog_.check(); };
+      pending_owner_checks_(workspace_) {
+  workspace_.poll = [this] { cancellation_.check(); };
   const layout::DictionaryPointer schemas = dictionary();
   authorizer_.consult(schemas);
   user_name_ = schema::user_name(schemas->global.authority, user);
@@ -48,7 +48,7 @@ void Session::perform(FunctionRef<void()> work) {
   if (!transaction_) start_transaction();
   const Transaction::Mark start = transaction_->mark();
   try {
-    const Watchdog::Timing timing(watchdog_);
+    const CancellationToken::Timing timing(cancellation_);
     // The locks are kept, so each run gets further than the last.
     while (!attempt(work)) transaction_->undo_to(start);
   } catch (Error& error) {
@@ -63,7 +63,7 @@ void Session::perform(FunctionRef<void()> work) {
 
 bool Session::attempt(FunctionRef<void()> work) {
   pager_.require_writable();
-  watchdog_.check();
+  cancellation_.check();
   if (!std::exchange(has_run_, true)) {
     // Going back to a save point could make the transaction a writer again, whose reads must have been locked.
     const bool stays_read_only = (save_points_.empty() ? mode_ : save_points_.front().mode).read_only;
@@ -88,7 +88,7 @@ bool Session::attempt(FunctionRef<void()> work) {
   statement_time_.reset();
   try {
     work();
-    settle();
+    run_pending_checks();
   } catch (const Rerun&) {
     finish_attempt();
     return false;
@@ -107,14 +107,14 @@ void Session::finish_attempt() {
   schema_version_ = nullptr;
   own_schema_version_.reset();
   first_schema_version_.reset();
-  doubtful_.clear();
-  if (!consequences_.empty()) consequences_.clear();
+  pending_owner_checks_.clear();
+  if (!pending_actions_.empty()) pending_actions_.clear();
   if (!keeps_snapshot_) pin_.release();
 }
 
-void Session::settle() {
+void Session::run_pending_checks() {
   active_rules_.fire_triggers();
-  if (!doubtful_.is_empty()) settle_occurrences();
+  if (!pending_owner_checks_.is_empty()) check_pending_owners();
   active_rules_.check_immediate();
 }
 

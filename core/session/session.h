@@ -39,10 +39,10 @@ struct Placement {
 };
 
 /// Decides for each member whose owner is erased: true to erase it too, false to disconnect it.
-using Fate = FunctionRef<bool(const schema::SetType& set, Surrogate member, const Row& row)>;
+using CascadePolicy = FunctionRef<bool(const schema::SetType& set, Surrogate member, const Row& row)>;
 
 /// What becomes of members when their owner is erased or its key changes.
-enum class Members : std::uint8_t {
+enum class MemberPolicy : std::uint8_t {
   as_declared,  ///< What the set's action says.
   follow,       ///< They are erased too, or take the new key.
 };
@@ -62,7 +62,7 @@ class ParallelScan;
 class Session;
 
 /// Why records are read: only to see them, or to lock some of them in this mode afterwards.
-struct Purpose {
+struct ScanIntent {
   std::optional<LockMode> lock;
   IfLocked if_locked = IfLocked::wait;
   bool bars_members = false;  ///< Whether others are also kept from giving them new members.
@@ -113,7 +113,7 @@ class Session {
   ~Session();
 
   Database& database() { return database_; }
-  Watchdog& watchdog() { return watchdog_; }
+  CancellationToken& cancellation() { return cancellation_; }
   Authorizer& authorizer() { return authorizer_; }
   const std::string& user_name() const { return user_name_; }
   const storage::Workspace& workspace() const { return workspace_; }
@@ -124,7 +124,7 @@ class Session {
   /// then a deadlock, and what cancels or terminates the leader stops this one too.
   void follow(Session& leader) {
     locker_.follow(leader.locker_);
-    watchdog_.follow(leader.watchdog_);
+    cancellation_.follow(leader.cancellation_);
   }
   /// If not, plans are run just as they are written.
   bool optimizes = true;
@@ -150,7 +150,7 @@ class Session {
   void forbid_rerun() { may_rerun_ = false; }
   [[noreturn]] void rerun();
   /// Does now what the end of the statement would: it fires triggers, and checks owners and immediate assertions.
-  void settle();
+  void run_pending_checks();
 
   // Transactions (session_transaction.cpp).
 
@@ -242,15 +242,15 @@ class Session {
                              MembersAhead* ahead = nullptr);
   Surrogate surrogate(schema::RelationId relation, storage::EffectiveKey key) const;
 
-  /// Whether reading the relation fires triggers. A reader whose purpose is no retrieval may tell them of its records.
-  bool has_read_triggers(schema::RelationId relation) const { return active_rules_.hears_reads(table(relation)); }
+  /// Whether reading the relation fires triggers. A reader whose scan is no retrieval may tell them of its records.
+  bool has_read_triggers(schema::RelationId relation) const { return active_rules_.has_read_triggers(table(relation)); }
   void note_read(Surrogate record, std::span<const schema::ViewId> through);
   /// It differs once anybody has changed a record. With `is_first`, it is nothing if the statement already misses a
   /// change.
-  using Vintage = std::pair<std::uint32_t, std::uint64_t>;
-  std::optional<Vintage> vintage(schema::RelationId relation, bool is_first = true);
+  using ChangeCounter = std::pair<std::uint32_t, std::uint64_t>;
+  std::optional<ChangeCounter> change_counter(schema::RelationId relation, bool is_first = true);
 
-  std::shared_ptr<const Statistics> statistics(schema::RelationId relation, Thoroughness thoroughness);
+  std::shared_ptr<const Statistics> statistics(schema::RelationId relation, SampleSize sample_size);
 
   /// These locks last to the end of the transaction.
   void lock_area(const std::string& name, LockMode mode, IfLocked if_locked);
@@ -260,12 +260,12 @@ class Session {
     changed,  ///< It is no longer what the statement saw, which calls for rerun().
     skipped,
   };
-  Locked lock_record(Surrogate record, const Purpose& purpose);
+  Locked lock_record(Surrogate record, const ScanIntent& intent);
 
   /// A share lock on a record that this statement has seen. It reruns the statement if the record has changed.
   KeptLocks keep(Surrogate record);
   /// Runs `work` inside a statement, and keeps a share lock on all that it locks.
-  KeptLocks keeping(FunctionRef<void()> work);
+  KeptLocks with_kept_locks(FunctionRef<void()> work);
 
   // Changing records (session_records.cpp).
 
@@ -276,10 +276,10 @@ class Session {
   void appending(FunctionRef<void()> work);
   /// For the owner, restoring a dump: the row has the system's values too, and its owners may come until the commit.
   void reinstate(schema::RelationId relation, Row row);
-  void update(Surrogate record, Row row, Members members = Members::as_declared,
+  void update(Surrogate record, Row row, MemberPolicy members = MemberPolicy::as_declared,
               std::span<const Placement> placements = {});
-  void erase(Surrogate record, Members members = Members::as_declared);
-  void erase(Surrogate record, Fate fate);
+  void erase(Surrogate record, MemberPolicy members = MemberPolicy::as_declared);
+  void erase(Surrogate record, CascadePolicy cascade_policy);
   /// The record that has a unique key which update() would need for this row.
   std::optional<Surrogate> in_the_way_of(Surrogate record, Row row);
   /// The same for insert(), among these keys. It waits for those who are giving or taking the values, and keeps others
@@ -332,7 +332,7 @@ class Session {
   };
 
   /// Members whose owner has gone or has a new key.
-  struct Consequence {
+  struct PendingAction {
     const layout::StoredSet* set;
     schema::Action action;
     Row key;
@@ -385,7 +385,7 @@ class Session {
   void back_out(std::size_t most_locks) noexcept;
   /// Runs checks. If one fails, it goes back to the latest integrity point, if there is one.
   void checking(FunctionRef<void()> checks);
-  void settle_before_ending();
+  void run_commit_checks();
   void forget_undone_sequences();
   void require_writing(std::string_view what, const std::string& name) const;
 
@@ -404,8 +404,8 @@ class Session {
   bool locks_reads() const { return mode_.isolation >= Isolation::repeatable_read && !keeps_snapshot_; }
   /// Locks a relation, and reruns the statement if it is no longer as the statement's schema version has it.
   bool lock_whole(Locks& locks, const Table& table, LockMode mode, IfLocked if_locked = IfLocked::wait);
-  /// Takes the lock on the relation that the purpose needs.
-  Reading start_reading(const Table& table, const Purpose& purpose = {});
+  /// Takes the lock on the relation that the scan intends.
+  Reading start_reading(const Table& table, const ScanIntent& intent = {});
   TableReader table_reader(const Table& table, Reading reading) const;
   void require_reading(const Table& table) const {
     authorizer_.require({schema::object_id(table.id())}, authorizer_.route());
@@ -426,13 +426,13 @@ class Session {
   Row claim(Surrogate record);
   Transaction::Effect change(const Table& table, LogRecord action);
   void lock_occurrences(const Table& owner, const Row& before, const Row* after);
-  void doubt_partial_keys(const Table& member, const Row& row);
-  void doubt_unseen_owners(const Table& member, const Row* before, const Row& row);
+  void queue_partial_key_checks(const Table& member, const Row& row);
+  void queue_unseen_owner_checks(const Table& member, const Row* before, const Row& row);
 
-  void update_one(const Table& table, const Change& update, Row row, Members members);
-  void erase_one(const Table& table, storage::EffectiveKey record, const Row& row, Members members);
+  void update_one(const Table& table, const Change& update, Row row, MemberPolicy members);
+  void erase_one(const Table& table, storage::EffectiveKey record, const Row& row, MemberPolicy members);
   void leave_members(const layout::StoredSet& set, schema::Action action, Row key, std::optional<Row> new_key);
-  void work_off_consequences(Members members, const Fate* fate = nullptr);
+  void run_referential_actions(MemberPolicy members, const CascadePolicy* cascade_policy = nullptr);
   void admit(const Table& table, Row& row);
   Value default_unasked(const Table& table, std::size_t column);
   void require_right(const Table& table, schema::Right right) const;
@@ -450,20 +450,20 @@ class Session {
                std::optional<storage::EffectiveKey> itself);
 
   // session_owners.cpp
-  void settle_occurrences();
+  void check_pending_owners();
   bool is_deferred(const schema::SetType& set) const;
-  void settle(const layout::StoredSet& set, const Row& key, DoubtfulOccurrences::Cause cause);
+  void check_owner(const layout::StoredSet& set, const Row& key, PendingOwnerChecks::Cause cause);
   void require_whole_key(const layout::StoredSet& set, const Row& identifier);
 
   /// Those of the sets that are chosen.
-  void settle_deferred(FunctionRef<bool(const schema::SetType&)> is_chosen);
+  void check_deferred_owners(FunctionRef<bool(const schema::SetType&)> is_chosen);
 
   // session_sequences.cpp
   schema::Sequence sequence_to_change(schema::SequenceId id);
 
   Database& database_;
   storage::Pager& pager_;
-  Watchdog watchdog_;
+  CancellationToken cancellation_;
   storage::Workspace workspace_;
   storage::Locker locker_;
   SchemaVersionPointer temporary_;  ///< As last committed.
@@ -500,10 +500,10 @@ class Session {
   std::optional<std::int64_t> statement_time_;
   bool is_appending_ = false;
   std::vector<const layout::StoredSet*> orphaned_;  ///< By the action under way.
-  DoubtfulOccurrences doubtful_;
+  PendingOwnerChecks pending_owner_checks_;
   std::vector<std::weak_ptr<ParallelScan>>
-      parallel_scans_;                    ///< Their cursors may outlive the statement, but they must not.
-  std::deque<Consequence> consequences_;  ///< A queue and not recursion, since a chain of owners may be long.
+      parallel_scans_;                         ///< Their cursors may outlive the statement, but they must not.
+  std::deque<PendingAction> pending_actions_;  ///< A queue and not recursion, since a chain of owners may be long.
 
   /// The shared dictionary, under a count of the session's own, so that copying it does not slow other threads.
   mutable layout::DictionaryPointer handle_;

@@ -6,7 +6,7 @@ namespace preci::core {
 namespace {
 
 using layout::StoredSet;
-using Cause = DoubtfulOccurrences::Cause;
+using Cause = PendingOwnerChecks::Cause;
 
 }  // namespace
 
@@ -24,7 +24,7 @@ bool Session::is_deferred(const schema::SetType& set) const {
 void Session::defer(const std::optional<std::vector<schema::ObjectId>>& constraints, bool deferred) {
   const auto is_named = [&](schema::ObjectId id) { return !constraints || std::ranges::count(*constraints, id) > 0; };
   if (!deferred) {
-    settle_deferred([&](const schema::SetType& set) { return is_named(schema::object_id(set.id)); });
+    check_deferred_owners([&](const schema::SetType& set) { return is_named(schema::object_id(set.id)); });
     active_rules_.check_deferred(is_named);
   }
   if (!constraints) {
@@ -41,7 +41,7 @@ void Session::require_whole_key(const StoredSet& set, const Row& identifier) {
     fail_partial_key(set);
 }
 
-void Session::settle(const StoredSet& set, const Row& key, Cause cause) {
+void Session::check_owner(const StoredSet& set, const Row& key, Cause cause) {
   if (cause == Cause::key_is_partial) return require_whole_key(set, key);
   if (cause == Cause::owner_was_restricted) {
     if (has_members(table(*set.member), set, key)) fail_has_members(dictionary()->global, set, key);
@@ -60,28 +60,28 @@ void Session::settle(const StoredSet& set, const Row& key, Cause cause) {
   fail_has_members(dictionary()->global, set, key);
 }
 
-void Session::settle_occurrences() {
-  doubtful_.drain([&](schema::SetId id, const Row& key, Cause cause) {
+void Session::check_pending_owners() {
+  pending_owner_checks_.drain([&](schema::SetId id, const Row& key, Cause cause) {
     const StoredSet& set = stored_set(id);
-    if (cause == Cause::owner_was_restricted || !is_deferred(*set.binding.set)) return settle(set, key, cause);
+    if (cause == Cause::owner_was_restricted || !is_deferred(*set.binding.set)) return check_owner(set, key, cause);
     transaction_->deferred().add(serialize(id, cause, key));
   });
 }
 
 // Entries stay, since going back to a save point may undo what put them right.
-void Session::settle_deferred(FunctionRef<bool(const schema::SetType&)> is_chosen) {
+void Session::check_deferred_owners(FunctionRef<bool(const schema::SetType&)> is_chosen) {
   const storage::Spool& entries = transaction_->deferred();
   if (entries.end() == 0) return;
   const layout::DictionaryPointer schemas = dictionary();
   for (storage::Spool::Position position = 0; position < entries.end();) {
-    watchdog_.check();
+    cancellation_.check();
     schema::SetId id{};
     Cause cause{};
     Row key;
     Reader(entries.read(position))(id, cause, key);
     // A set that has been dropped needs no owners. Its types cannot change: both sides would have to at once.
     const auto set = schemas->global.sets.find(id);
-    if (set != schemas->global.sets.end() && is_chosen(set->second)) settle(stored_set(id), key, cause);
+    if (set != schemas->global.sets.end() && is_chosen(set->second)) check_owner(stored_set(id), key, cause);
   }
 }
 

@@ -26,21 +26,21 @@ bool Session::lock_whole(Locks& locks, const Table& table, LockMode mode, IfLock
   rerun();
 }
 
-Session::Reading Session::start_reading(const Table& table, const Purpose& purpose) {
+Session::Reading Session::start_reading(const Table& table, const ScanIntent& intent) {
   if (table.keeping() == Keeping::temporary) return Reading::alone;
-  if (purpose.lock) require_writing("change or lock records of", table.stored.relation().name);
-  const bool will_change = purpose.lock == LockMode::exclusive;
-  const IfLocked if_locked = purpose.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait;
+  if (intent.lock) require_writing("change or lock records of", table.stored.relation().name);
+  const bool will_change = intent.lock == LockMode::exclusive;
+  const IfLocked if_locked = intent.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait;
   if (table.keeping() == Keeping::shadowed) {
     lock_whole(locks(), table, will_change ? LockMode::exclusive : LockMode::share, if_locked);
     return Reading::alone;
   }
   if (imposed_reading_) return *imposed_reading_;
-  if (locks_reads() || purpose.lock)
+  if (locks_reads() || intent.lock)
     lock_whole(locks(), table, will_change ? LockMode::intent_exclusive : LockMode::intent_share, if_locked);
   if (locks_reads()) return Reading::locked;
 
-  const bool reads_dirt = mode_.isolation == Isolation::read_uncommitted && !purpose.lock;
+  const bool reads_dirt = mode_.isolation == Isolation::read_uncommitted && !intent.lock;
   return reads_dirt ? Reading::dirty : Reading::snapshot;
 }
 
@@ -80,10 +80,10 @@ void Session::note_read(Surrogate record, std::span<const schema::ViewId> throug
   active_rules_.note_read(target, table_reader(target, start_reading(target)), record.key, through);
 }
 
-std::optional<Session::Vintage> Session::vintage(schema::RelationId relation, bool is_first) {
-  if (keeps_snapshot_ || !dictionary()->global.relations.contains(relation)) return Vintage{};
+std::optional<Session::ChangeCounter> Session::change_counter(schema::RelationId relation, bool is_first) {
+  if (keeps_snapshot_ || !dictionary()->global.relations.contains(relation)) return ChangeCounter{};
   const Table& target = table(relation);
-  const Vintage now{target.stored.epoch, target.state->changes};
+  const ChangeCounter now{target.stored.epoch, target.state->changes};
   const bool misses_changes =
       is_first && target.keeping() == Keeping::logged && !table_reader(target, Reading::snapshot).differing().empty();
   return misses_changes ? std::nullopt : std::optional(now);
@@ -122,7 +122,7 @@ std::optional<Surrogate> Session::find_owner(schema::SetId id, Surrogate member,
   const layout::StoredSet& set = stored_set(id);
   const Table& owners = table(*set.owner);
   require_reading(owners);
-  if (set.parents && !has_null(owner_key) && !active_rules_.hears_reads(owners)) {
+  if (set.parents && !has_null(owner_key) && !active_rules_.has_read_triggers(owners)) {
     const Tracer::Call call(tracer, [&] { return "follow the parent pointer of set " + set.binding.set->name; });
     const TableReader seen = reader_for_key(owners, set.binding.owner_key, owner_key);
     const auto hint = [&] {
@@ -137,7 +137,7 @@ std::optional<Surrogate> Session::find_owner(schema::SetId id, Surrogate member,
 
 std::optional<Surrogate> Session::step(schema::RelationId relation, std::optional<Surrogate> from,
                                        Direction direction) {
-  watchdog_.check();
+  cancellation_.check();
   const Table& target = from ? table(*from) : table(relation);
   require_reading(target);
   const Tracer::Call call(tracer, [&] { return "step through " + target.stored.relation().name; });
@@ -150,7 +150,7 @@ std::optional<Surrogate> Session::step(schema::RelationId relation, std::optiona
 
 std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, const std::string* from,
                                     Direction direction, MembersAhead* ahead) {
-  watchdog_.check();
+  cancellation_.check();
   const layout::StoredSet& set = stored_set(id);
   const Table& members = table(*set.member);
   require_reading(members);
@@ -168,9 +168,9 @@ Surrogate Session::surrogate(schema::RelationId relation, EffectiveKey key) cons
   return *surrogate_of(table(relation), key);
 }
 
-std::shared_ptr<const Statistics> Session::statistics(schema::RelationId relation, Thoroughness thoroughness) {
+std::shared_ptr<const Statistics> Session::statistics(schema::RelationId relation, SampleSize sample_size) {
   pager_.require_writable();
-  return statistics_of(table(relation), thoroughness);
+  return statistics_of(table(relation), sample_size);
 }
 
 void Session::lock_area(const std::string& name, LockMode mode, IfLocked if_locked) {
@@ -188,7 +188,7 @@ void Session::lock_relation(schema::RelationId relation, LockMode mode, IfLocked
 std::optional<bool> Session::lock_present(Locks& locks, const Table& table, EffectiveKey record, LockMode mode,
                                           IfLocked if_locked, Row& row) {
   const TableReader present = table_reader(table, Reading::locked);
-  if (table.keeping() != Keeping::logged || (locks.has_whole(table.stored, mode) && !locks.is_echoing()))
+  if (table.keeping() != Keeping::logged || (locks.has_whole(table.stored, mode) && !locks.has_cursor_hold_locks()))
     return present.fetch(record, row);
   for (std::optional<std::string> locked;;) {
     const bool exists = present.fetch(record, row);
@@ -202,7 +202,7 @@ std::optional<bool> Session::lock_present(Locks& locks, const Table& table, Effe
 
 Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode, IfLocked if_locked,
                                    std::optional<Row>& row) {
-  watchdog_.check();
+  cancellation_.check();
   const Table& target = table(record);
   const bool is_logged = target.keeping() == Keeping::logged;
   const LockMode whole = !is_logged                ? mode
@@ -220,20 +220,19 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
   return snapshot.fetch(record.key, seen) == *exists && (!row || seen == *row) ? Locked::as_seen : Locked::changed;
 }
 
-Session::Locked Session::lock_record(Surrogate record, const Purpose& purpose) {
+Session::Locked Session::lock_record(Surrogate record, const ScanIntent& intent) {
   if (!authorizer_.is_free()) {
-    const Authorizer::Scope through(authorizer_, purpose.route.subschema.empty() && purpose.route.views.empty()
-                                                     ? authorizer_.route()
-                                                     : purpose.route);
-    require_locking(table(record), *purpose.lock);
+    const Authorizer::Scope through(
+        authorizer_, intent.route.subschema.empty() && intent.route.views.empty() ? authorizer_.route() : intent.route);
+    require_locking(table(record), *intent.lock);
   }
   std::optional<Row> row;
-  const Locked outcome = lock_seen(locks(), record, *purpose.lock, purpose.if_locked, row);
-  if (outcome != Locked::as_seen || !purpose.bars_members || !row || table(record).keeping() != Keeping::logged)
+  const Locked outcome = lock_seen(locks(), record, *intent.lock, intent.if_locked, row);
+  if (outcome != Locked::as_seen || !intent.bars_members || !row || table(record).keeping() != Keeping::logged)
     return outcome;
   for (const layout::StoredSet* set : table(record).stored.owner_of) {
-    if (!lock_whole(locks(), table(*set->member), LockMode::intent_share, purpose.if_locked) ||
-        !locks().entrance(*set, set->binding.owner_columns.encode(*row), LockMode::share, purpose.if_locked))
+    if (!lock_whole(locks(), table(*set->member), LockMode::intent_share, intent.if_locked) ||
+        !locks().member_insertion(*set, set->binding.owner_columns.encode(*row), LockMode::share, intent.if_locked))
       return Locked::skipped;
   }
   return outcome;
@@ -242,18 +241,18 @@ Session::Locked Session::lock_record(Surrogate record, const Purpose& purpose) {
 KeptLocks Session::keep(Surrogate record) {
   if (mode_.read_only || table(record).keeping() == Keeping::temporary) return nullptr;
   const auto kept =
-      std::make_shared<Locks>(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
+      std::make_shared<Locks>(database_.lock_manager_, locker_, &cancellation_, database_.options_.lock_escalation);
   std::optional<Row> row;
   if (lock_seen(*kept, record, LockMode::share, IfLocked::wait, row) == Locked::changed) rerun();
   return kept;
 }
 
-KeptLocks Session::keeping(FunctionRef<void()> work) {
+KeptLocks Session::with_kept_locks(FunctionRef<void()> work) {
   const auto kept =
-      std::make_shared<Locks>(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
-  Locks& echoing = locks();
-  const ScopeExit silencing([&] { echoing.set_echo(nullptr); });
-  echoing.set_echo(kept.get());
+      std::make_shared<Locks>(database_.lock_manager_, locker_, &cancellation_, database_.options_.lock_escalation);
+  Locks& own = locks();
+  const ScopeExit detaching([&] { own.set_cursor_hold_locks(nullptr); });
+  own.set_cursor_hold_locks(kept.get());
   work();
   return kept;
 }

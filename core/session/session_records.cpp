@@ -11,10 +11,10 @@ using schema::Keeping;
 using schema::Role;
 using storage::EffectiveKey;
 using Kind = LogRecord::Kind;
-using Cause = DoubtfulOccurrences::Cause;
+using Cause = PendingOwnerChecks::Cause;
 
-Action action_for(Members members, Action declared) {
-  return members == Members::follow ? Action::cascade : declared;
+Action action_for(MemberPolicy members, Action declared) {
+  return members == MemberPolicy::follow ? Action::cascade : declared;
 }
 
 /// Gives their values to the attributes that the core looks after. `before` is missing for a new record.
@@ -56,7 +56,7 @@ void require_unique(const Table& table, const Row& row, const Row* before) {
 
 /// Returns whether its records must be locked one by one.
 bool Session::start_writing(const Table& table) {
-  watchdog_.check();
+  cancellation_.check();
   start_reading(table, {LockMode::exclusive});
   return table.keeping() == Keeping::logged;
 }
@@ -88,13 +88,13 @@ Transaction::Effect Session::change(const Table& table, LogRecord action) {
   const Transaction::Effect effect = transaction_->change(schema_version_of(table.id()), table, action,
                                                           [&](const StoredSet& set) { orphaned_.push_back(&set); });
   for (const StoredSet* set : std::exchange(orphaned_, {})) {
-    doubtful_.add(*set, set->binding.member_columns.values(action.after), Cause::member_joined);
+    pending_owner_checks_.add(*set, set->binding.member_columns.values(action.after), Cause::member_joined);
   }
-  if (action.kind != Kind::erase) doubt_partial_keys(table, action.after);
+  if (action.kind != Kind::erase) queue_partial_key_checks(table, action.after);
   if (!table.rules.empty() && !fills_new_attributes(table, action)) active_rules_.note_change(table, action);
   if (table.keeping() != Keeping::logged) return effect;
   if (action.kind != Kind::erase)
-    doubt_unseen_owners(table, action.kind == Kind::update ? &action.before : nullptr, action.after);
+    queue_unseen_owner_checks(table, action.kind == Kind::update ? &action.before : nullptr, action.after);
   if (effect.wants_reorganising) drifted_.insert(table.id());
   return effect;
 }
@@ -136,21 +136,22 @@ void Session::lock_occurrences(const Table& owner, const Row& before, const Row*
   }
 }
 
-void Session::doubt_partial_keys(const Table& member, const Row& row) {
+void Session::queue_partial_key_checks(const Table& member, const Row& row) {
   for (const StoredSet* set : member.stored.member_of) {
     if (breaks_full_match(*set, row))
-      doubtful_.add(*set, schema::project(row, member.stored.binding.keys.front().columns), Cause::key_is_partial);
+      pending_owner_checks_.add(*set, schema::project(row, member.stored.binding.keys.front().columns),
+                                Cause::key_is_partial);
   }
 }
 
 /// A new owner locks no occurrence, so one whose creation the statement does not see may yet be rolled back.
-void Session::doubt_unseen_owners(const Table& member, const Row* before, const Row& row) {
+void Session::queue_unseen_owner_checks(const Table& member, const Row* before, const Row& row) {
   for (const StoredSet* set : member.stored.member_of) {
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
     if (set->owner == nullptr || (before != nullptr && !layout::differ(*before, row, columns))) continue;
     const Row key = set->binding.member_columns.values(row);
     if (!has_null(key) && table_reader(table(*set->owner), Reading::snapshot).is_unborn(set->binding.owner_key, key))
-      doubtful_.add(*set, key, Cause::member_joined);
+      pending_owner_checks_.add(*set, key, Cause::member_joined);
   }
 }
 
@@ -221,27 +222,27 @@ std::optional<Surrogate> Session::in_the_way_of(schema::RelationId relation, Row
   return std::nullopt;
 }
 
-void Session::update(Surrogate record, Row row, Members members, std::span<const Placement> placements) {
+void Session::update(Surrogate record, Row row, MemberPolicy members, std::span<const Placement> placements) {
   require_right(table(record), schema::Right::update);
   const Row before = claim(record);
   require_retention(table(record).stored, before, row);
   update_one(table(record), {record.key, &before, placements}, std::move(row), members);
-  work_off_consequences(members);
+  run_referential_actions(members);
 }
 
-void Session::erase(Surrogate record, Members members) {
+void Session::erase(Surrogate record, MemberPolicy members) {
   require_right(table(record), schema::Right::erase);
   erase_one(table(record), record.key, claim(record), members);
-  work_off_consequences(members);
+  run_referential_actions(members);
 }
 
-void Session::erase(Surrogate record, Fate fate) {
+void Session::erase(Surrogate record, CascadePolicy cascade_policy) {
   require_right(table(record), schema::Right::erase);
-  erase_one(table(record), record.key, claim(record), Members::follow);
-  work_off_consequences(Members::follow, &fate);
+  erase_one(table(record), record.key, claim(record), MemberPolicy::follow);
+  run_referential_actions(MemberPolicy::follow, &cascade_policy);
 }
 
-void Session::update_one(const Table& table, const Change& update, Row row, Members members) {
+void Session::update_one(const Table& table, const Change& update, Row row, MemberPolicy members) {
   const Row& before = *update.before;
   set_system_values(table, &before, [&] { return statement_time(); }, row);
   admit(table, row);
@@ -261,7 +262,7 @@ void Session::update_one(const Table& table, const Change& update, Row row, Memb
   }
 }
 
-void Session::erase_one(const Table& table, EffectiveKey record, const Row& row, Members members) {
+void Session::erase_one(const Table& table, EffectiveKey record, const Row& row, MemberPolicy members) {
   if (table.keeping() == Keeping::logged) {
     locks().for_change(table.stored, &row, nullptr);
     lock_occurrences(table, row, nullptr);
@@ -276,16 +277,17 @@ void Session::erase_one(const Table& table, EffectiveKey record, const Row& row,
 void Session::leave_members(const StoredSet& set, Action action, Row key, std::optional<Row> new_key) {
   if (!has_members(table(*set.member), set, key)) return;
   // The same statement may yet erase the members, or move them.
-  if (action == Action::restrict) return doubtful_.add(set, key, Cause::owner_was_restricted);
+  if (action == Action::restrict) return pending_owner_checks_.add(set, key, Cause::owner_was_restricted);
   // SET DEFAULT may leave the members where they are.
-  if (action == Action::no_action || action == Action::set_default) doubtful_.add(set, key, Cause::owner_left);
-  if (action != Action::no_action) consequences_.push_back({&set, action, std::move(key), std::move(new_key)});
+  if (action == Action::no_action || action == Action::set_default)
+    pending_owner_checks_.add(set, key, Cause::owner_left);
+  if (action != Action::no_action) pending_actions_.push_back({&set, action, std::move(key), std::move(new_key)});
 }
 
 // The occurrence is locked, so its present members are committed or our own, whatever the snapshot has.
-void Session::work_off_consequences(Members members, const Fate* fate) {
-  for (; !consequences_.empty(); consequences_.pop_front()) {
-    const auto& [set, action, key, new_key] = consequences_.front();
+void Session::run_referential_actions(MemberPolicy members, const CascadePolicy* cascade_policy) {
+  for (; !pending_actions_.empty(); pending_actions_.pop_front()) {
+    const auto& [set, action, key, new_key] = pending_actions_.front();
     const std::vector<std::size_t>& columns = set->binding.member_columns.columns;
     const Table& target = table(*set->member);
     const TableReader present = table_reader(target, Reading::locked);
@@ -299,7 +301,8 @@ void Session::work_off_consequences(Members members, const Fate* fate) {
       start_writing(target);
       present.fetch(member->record, before);
       if (action == Action::cascade && !new_key &&
-          (fate == nullptr || (*fate)(*set->binding.set, surrogate(target.id(), member->record), before))) {
+          (cascade_policy == nullptr ||
+           (*cascade_policy)(*set->binding.set, surrogate(target.id(), member->record), before))) {
         if (declared != Action::cascade) require_right(target, schema::Right::erase);
         erase_one(target, member->record, before, members);
         continue;
@@ -309,8 +312,9 @@ void Session::work_off_consequences(Members members, const Fate* fate) {
       Row row = before;
       for (std::size_t i = 0; i < columns.size(); ++i) {
         // A column that the record cannot do without stays; a NULL in any other ends the membership.
-        if (fate != nullptr && !follows && target.stored.relation().attributes[columns[i]].not_null) continue;
-        if (!new_key && fate == nullptr && !set->binding.set->clears_on_delete(set->binding.set->columns[i])) continue;
+        if (cascade_policy != nullptr && !follows && target.stored.relation().attributes[columns[i]].not_null) continue;
+        if (!new_key && cascade_policy == nullptr && !set->binding.set->clears_on_delete(set->binding.set->columns[i]))
+          continue;
         row[columns[i]] = follows                         ? (*new_key)[i]
                           : action == Action::set_default ? default_unasked(target, columns[i])
                                                           : Value();

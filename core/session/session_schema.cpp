@@ -14,12 +14,13 @@ bool serialize_alike(const schema::Dictionary& a, const schema::Dictionary& b) {
 
 /// Whoever waits for a lock holds up all who come later. So this waits only a moment at a time, and between those steps
 /// back and lets them pass.
-void lock_in_turns(Watchdog& watchdog, const LineSink& tell, FunctionRef<void()> lock, FunctionRef<void()> step_back) {
+void lock_in_turns(CancellationToken& cancellation, const LineSink& tell, FunctionRef<void()> lock,
+                   FunctionRef<void()> step_back) {
   using namespace std::chrono_literals;
-  const ScopeExit restoring([&, limit = watchdog.lock_timeout] { watchdog.lock_timeout = limit; });
+  const ScopeExit restoring([&, limit = cancellation.lock_timeout] { cancellation.lock_timeout = limit; });
   bool has_told = false;
   for (auto patience = 100ms;; patience = std::min(2 * patience, 800ms)) {
-    watchdog.lock_timeout = patience;
+    cancellation.lock_timeout = patience;
     try {
       return lock();
     } catch (const Error& refusal) {
@@ -28,7 +29,7 @@ void lock_in_turns(Watchdog& watchdog, const LineSink& tell, FunctionRef<void()>
     step_back();
     if (!std::exchange(has_told, true)) tell("all is built; waiting for the transactions that have locks there to end");
     for (auto rest = 2 * patience; rest > 0ms; rest -= 20ms) {
-      watchdog.check();
+      cancellation.check();
       std::this_thread::sleep_for(20ms);
     }
   }
@@ -68,7 +69,7 @@ void Session::redefine(schema::Dictionary dictionary, const layout::RelationIds&
   const bool changes_temporary = !serialize_alike(temporary, *old_temporary->dictionary());
   if ((changes_shared || changes_temporary) && mode_.read_only)
     throw Error(sqlstate::read_only, "a read-only transaction cannot change a schema");
-  settle();
+  run_pending_checks();
   if (changes_shared)
     redefine_shared(std::make_shared<schema::Dictionary>(std::move(dictionary)), reorganised, IfLocked::wait);
   if (!changes_temporary) return;
@@ -100,12 +101,12 @@ bool Session::redefine_shared(const layout::DictionaryPointer& dictionary, const
     const MemberWatch watch(*schema_version_, *next);
     build(*schema_version_, *next);
     if (locks_late) {
-      locker_.youth = 0;  // Any deadlock is with a transaction that has less to do again.
+      locker_.start_order = 0;  // Any deadlock is with a transaction that has less to do again.
       const auto lock = [&] { lock_for_switch(*next, if_locked); };
       const auto step_back = [&, held = locks().set().size()] { locks().release_to(held); };
-      const bool may_wait_long = on_progress && !watchdog_.never_waits && watchdog_.lock_timeout.count() == 0;
+      const bool may_wait_long = on_progress && !cancellation_.never_waits && cancellation_.lock_timeout.count() == 0;
       if (may_wait_long) {
-        lock_in_turns(watchdog_, on_progress, lock, step_back);
+        lock_in_turns(cancellation_, on_progress, lock, step_back);
       } else {
         lock();
       }
@@ -183,9 +184,9 @@ void Session::reorganise_drifted() {
 layout::Verification Session::verify() {
   PRECI_ASSERT(schema_version_);
   authorizer_.require_owner("check its structures");
-  locker_.passes_dormant = true;
-  const ScopeExit inspected([this] { locker_.passes_dormant = false; });
-  Locks locks(database_.lock_manager_, locker_, &watchdog_, database_.options_.lock_escalation);
+  locker_.passes_in_doubt = true;
+  const ScopeExit inspected([this] { locker_.passes_in_doubt = false; });
+  Locks locks(database_.lock_manager_, locker_, &cancellation_, database_.options_.lock_escalation);
   locks.schemas(LockMode::share);
   const SchemaVersionPointer committed = database_.transaction_manager_.schema_version();
   for (const auto& [id, table] : committed->tables()) locks.relation(table.stored, LockMode::share);

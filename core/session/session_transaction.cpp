@@ -14,8 +14,8 @@ Participant::~Participant() {
 
 void Session::start_transaction() {
   pager_.require_writable();
-  locker_.youth = ++database_.transactions_begun_;
-  transaction_ = std::make_unique<Transaction>(database_, locker_, &watchdog_, temporary_);
+  locker_.start_order = ++database_.transactions_begun_;
+  transaction_ = std::make_unique<Transaction>(database_, locker_, &cancellation_, temporary_);
   mode_ = default_mode;
   deferrals_ = {};
   active_rules_.start_transaction();
@@ -71,10 +71,10 @@ void Session::set_mode(TransactionMode mode) {
 }
 
 // The assertions are checked on a snapshot that is taken once their locks are held.
-void Session::settle_before_ending() {
+void Session::run_commit_checks() {
   if (transaction_->deferred().end() > 0)
-    perform([&] { settle_deferred([](const schema::SetType&) { return true; }); });
-  if (!active_rules_.has_doubts()) return;
+    perform([&] { check_deferred_owners([](const schema::SetType&) { return true; }); });
+  if (!active_rules_.has_pending_checks()) return;
   perform([&] { active_rules_.lock_assertions(); });
   perform([&] { active_rules_.check(); });
 }
@@ -96,7 +96,7 @@ void Session::enforce(std::optional<schema::ObjectId> assertion) {
   require_not_failed();
   if (!is_explicit_) throw Error(sqlstate::no_transaction, "integrity can be enforced only inside a transaction");
   const auto checks = [&] {
-    if (!assertion) settle_deferred([](const schema::SetType&) { return true; });
+    if (!assertion) check_deferred_owners([](const schema::SetType&) { return true; });
     active_rules_.check(assertion);
   };
   try {
@@ -124,7 +124,7 @@ void Session::commit() {
   try {
     require_not_failed();
     if (!transaction_) return;
-    settle_before_ending();
+    run_commit_checks();
     transaction_->commit();
     if (counted_ != storage::Lsn::none) database_.recovery_manager_.sync(std::exchange(counted_, storage::Lsn::none));
   } catch (...) {
@@ -164,7 +164,7 @@ void Session::prepare(const std::string& name) {
       throw Error(sqlstate::not_supported,
                   "a transaction that has changed temporary or private relations cannot be prepared");
     }
-    settle_before_ending();
+    run_commit_checks();
     database_.prepare(name, authorizer_.user(), transaction_);
   } catch (...) {
     roll_back();

@@ -28,11 +28,11 @@ void note_deleted_entries(Versions::Generation& generation, const layout::Stored
 
 }  // namespace
 
-Transaction::Transaction(Database& database, storage::Locker& locker, Watchdog* watchdog,
+Transaction::Transaction(Database& database, storage::Locker& locker, CancellationToken* cancellation,
                          SchemaVersionPointer temporary)
     : database_(database),
       recovery_manager_(database.recovery_manager_),
-      locks_(database.lock_manager_, locker, watchdog, database.options_.lock_escalation),
+      locks_(database.lock_manager_, locker, cancellation, database.options_.lock_escalation),
       temporary_(std::move(temporary)),
       unlogged_(recovery_manager_.workspace()),
       deferred_(recovery_manager_.workspace()),

@@ -14,7 +14,8 @@ class Database;
 class Transaction {
  public:
   /// `temporary` is the session's schema version of temporary relations, or null if it has had none.
-  Transaction(Database& database, storage::Locker& locker, Watchdog* watchdog, SchemaVersionPointer temporary);
+  Transaction(Database& database, storage::Locker& locker, CancellationToken* cancellation,
+              SchemaVersionPointer temporary);
 
   /// Zero until it writes.
   TransactionId id() const { return id_; }

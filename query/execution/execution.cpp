@@ -49,14 +49,14 @@ bool must_hold_back(core::Session& session, const Plan& plan) {
   if (session.schema_version().dictionary()->global.rules.empty()) return must;
   for_each_node(plan, [&](const Plan& node) {
     const auto* scan = node.as<Scan>();
-    must |= scan != nullptr && scan->purpose.reader == nullptr && session.has_read_triggers(scan->relation);
+    must |= scan != nullptr && scan->intent.reader == nullptr && session.has_read_triggers(scan->relation);
   });
   return must;
 }
 
 void authorise(core::Session& session, const Plan& plan) {
   for_each_node(plan, [&](const Plan& node) {
-    if (const auto* scan = node.as<Scan>()) core::Cursor::authorise(session, scan->relation, scan->purpose);
+    if (const auto* scan = node.as<Scan>()) core::Cursor::authorise(session, scan->relation, scan->intent);
   });
 }
 
@@ -72,15 +72,14 @@ void authorise_explaining(core::Session& session, const Plan& plan) {
 void Footprint::add(core::Session& session, const Plan& plan) {
   for_each_node(plan, [&](const Plan& node) {
     if (const auto* scan = node.as<Scan>())
-      entries_.push_back(
-          {scan->relation, scan->purpose, core::Cursor::prepare(session, scan->relation, scan->purpose)});
+      entries_.push_back({scan->relation, scan->intent, core::Cursor::prepare(session, scan->relation, scan->intent)});
   });
 }
 
 bool Footprint::still_holds(core::Session& session) const {
   constexpr std::uint64_t slack = 16;
   return std::ranges::all_of(entries_, [&](const Entry& entry) {
-    const std::uint64_t records = core::Cursor::prepare(session, entry.relation, entry.purpose);
+    const std::uint64_t records = core::Cursor::prepare(session, entry.relation, entry.intent);
     return records <= 2 * entry.records + slack && entry.records <= 2 * records + slack;
   });
 }
@@ -92,7 +91,7 @@ void execute(const Run& run, const PlanPointer& plan, FunctionRef<void(const Bat
   machine->context.parameters = run.parameters;
   machine->root->open();
   while (const Batch* batch = machine->root->next()) {
-    run.session.watchdog().check();
+    run.session.cancellation().check();
     consume(*batch);
   }
   if (machine->may_be_kept && machine->context.most_text_bytes <= most_kept_text_bytes) *run.kept = std::move(machine);

@@ -47,7 +47,7 @@ class Footprint {
  private:
   struct Entry {
     schema::RelationId relation;
-    core::Purpose purpose;
+    core::ScanIntent intent;
     std::uint64_t records;
   };
 

@@ -150,7 +150,7 @@ class Explainer {
   }
 
   std::string title(const Scan& node, const Plan& plan) {
-    const auto earlier = node.purpose.reader != nullptr ? node.purpose.reader->dictionary() : nullptr;
+    const auto earlier = node.intent.reader != nullptr ? node.intent.reader->dictionary() : nullptr;
     const schema::Relation& relation = (earlier ? earlier->global : global_).relation(node.relation);
     const auto name = [&](std::size_t position) {
       return position == Scan::surrogate_position ? "surrogate" : relation.attributes[position].name;

@@ -36,7 +36,7 @@ Value sleep(core::Session& session, const Row& arguments) {
   const auto start = std::chrono::steady_clock::now();
   for (Seconds left{arguments[0].floating()}; left > Seconds::zero();
        left = Seconds(arguments[0].floating()) - (std::chrono::steady_clock::now() - start)) {
-    session.watchdog().check();
+    session.cancellation().check();
     std::this_thread::sleep_for(std::min(left, Seconds(0.01)));
   }
   return Value(std::string());

@@ -29,7 +29,7 @@ std::unique_ptr<BatchedSearch> BatchedSearch::for_join(const Plan& join, Context
   if (scan == nullptr || scan->search_tests.empty() || right.is_volatile || !right.order.empty()) return nullptr;
   const auto is_equal = [&](std::size_t test) { return scan->tests[test].comparison == Comparison::equal; };
   // A search that reads the whole of a list is no quicker in company, and would hold the latch too long.
-  const bool suits = std::ranges::all_of(scan->search_tests, is_equal) && scan->purpose.is_retrieval &&
+  const bool suits = std::ranges::all_of(scan->search_tests, is_equal) && scan->intent.is_retrieval &&
                      scan->path->index_type != schema::list_index &&
                      std::ranges::count(scan->positions, Scan::surrogate_position) == 0;
   return suits ? std::make_unique<BatchedSearch>(join, search, context) : nullptr;
@@ -95,7 +95,7 @@ bool BatchedSearch::search(const Batch& left) {
     if (request_.predicates[number].value.is_null()) return false;
   }
   left_evaluator_.evaluate_all(sought_, left, values_);
-  core::Cursor cursor(*context_.session, scan_.relation, request_, scan_.purpose);
+  core::Cursor cursor(*context_.session, scan_.relation, request_, scan_.intent);
   if (rows_.columns.empty()) rows_ = cursor.make_batch();
   rows_.columns.resize(request_.columns.size() + 1);
   return cursor.search_each(*scan_.path, values_, most_each_, rows_, origins_);

@@ -98,12 +98,12 @@ inline KeyTable::Slot& KeyTable::likely_slot(std::size_t row) {
 }
 
 [[gnu::flatten]] void KeyTable::verify(Keys keys, const Selection& numbers) {
-  doubtful_.clear();
+  collisions_.clear();
   for (const Column* held = keys_.columns.data(); const Column& column : keys) {
     with_representation(column.representation(), [&]<class T>(T) {
       for (std::uint32_t row = 0; const std::uint32_t number : numbers) {
         if (number != absent && !has_same_value<T>(column, row, *held, number)) [[unlikely]]
-          doubtful_.push_back(row);
+          collisions_.push_back(row);
         ++row;
       }
     });
@@ -117,7 +117,7 @@ void KeyTable::find(Keys keys, std::size_t rows, Selection& numbers) {
   hash(keys, rows);
   for (std::size_t row = 0; row < rows; ++row) numbers[row] = likely_slot(row).number;
   verify(keys, numbers);
-  for (const std::uint32_t row : doubtful_) numbers[row] = slot_for(keys, row).number;
+  for (const std::uint32_t row : collisions_) numbers[row] = slot_for(keys, row).number;
 }
 
 void KeyTable::claim(Slot& slot, std::size_t row) {
@@ -156,7 +156,7 @@ void KeyTable::add(Keys keys, std::size_t rows, Selection& numbers, FunctionRef<
   }
   keep_claimed(keys);
   verify(keys, numbers);
-  for (const std::uint32_t row : doubtful_) {
+  for (const std::uint32_t row : collisions_) {
     numbers[row] = number_in(slot_for(keys, row), row);
     keep_claimed(keys);
   }

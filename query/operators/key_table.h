@@ -36,7 +36,7 @@ class KeyTable {
   void grow();
   /// The first slot from the row's home on that has its hash, or is free.
   Slot& likely_slot(std::size_t row);
-  /// Lists as doubtful the few rows whose numbers are those of other keys with the same hash.
+  /// Lists as collisions the few rows whose numbers are those of other keys with the same hash.
   void verify(Keys keys, const Selection& numbers);
   void claim(Slot& slot, std::size_t row);
   void keep_claimed(Keys keys);
@@ -44,7 +44,7 @@ class KeyTable {
   Batch keys_;
   std::vector<Slot> slots_;  ///< A power of two, and at most half in use.
   std::vector<std::uint32_t> hashes_;
-  Selection doubtful_;
+  Selection collisions_;
   Selection claimed_;  ///< Rows that have a slot, and whose keys have yet to be kept.
   std::size_t bytes_per_key_ = 0;
   std::size_t bytes_ = 0;

@@ -164,7 +164,7 @@ class AggregateOperator final : public Operator {
       bytes_per_group_ += aggregate_state.bytes_per_group();
     most_bytes_ = workspace().memory_bytes / (std::ranges::any_of(aggregate_states_, &AggregateState::sorts) ? 3 : 2);
     while (const Batch* batch = next_batch()) {
-      context_.session->watchdog().check();
+      context_.session->cancellation().check();
       Selection numbers(batch->rows);
       const Selection rows = node_.groups.empty() ? select_all(batch->rows) : find_groups(*batch, numbers);
       for (AggregateState& aggregate_state : aggregate_states_)

@@ -32,7 +32,7 @@ class JoinOperator final : public Operator {
 
   const Batch* next() override {
     for (output_.clear(); output_.rows == 0;) {
-      watchdog_.check();
+      cancellation_.check();
       if (left_ == nullptr && !start_left_batch()) {
         if (node_.kind != JoinKind::full || !add_unmatched_right_rows()) return nullptr;
       } else if (left_row_ < left_->rows) {
@@ -61,7 +61,7 @@ class JoinOperator final : public Operator {
         left_input_(make_operator(*plan.inputs[0], context)),
         matcher_(make_matcher(node, plan, *left_input_, context)),
         unconditional_(conjuncts(node.condition).empty()),
-        watchdog_(context.session->watchdog()),
+        cancellation_(context.session->cancellation()),
         evaluator_(context, paired),
         pairs_(types_of(paired)),
         output_(types_of(plan.columns)) {
@@ -196,7 +196,7 @@ class JoinOperator final : public Operator {
   OperatorPointer left_input_;
   std::unique_ptr<Matcher> matcher_;
   bool unconditional_;
-  core::Watchdog& watchdog_;
+  core::CancellationToken& cancellation_;
   Evaluator evaluator_;
   Sources from_left_;
   Sources from_right_;

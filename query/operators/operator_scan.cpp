@@ -18,7 +18,7 @@ class ScanOperator final : public Operator {
       if (request_.predicates[number].value.is_null()) return;
     }
     set_search();
-    cursor_.emplace(*context_.session, node_.relation, request_, node_.purpose);
+    cursor_.emplace(*context_.session, node_.relation, request_, node_.intent);
     if (node_.path) {
       cursor_->open(*node_.path, search_, node_.direction);
     } else {
@@ -43,7 +43,7 @@ class ScanOperator final : public Operator {
   // A scan that is no retrieval may be one whose rows fire triggers further up.
   bool push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) override {
     const std::size_t position = node_.positions[position_of(plan_.columns, column)];
-    if (position == Scan::surrogate_position || !node_.purpose.is_retrieval) return false;
+    if (position == Scan::surrogate_position || !node_.intent.is_retrieval) return false;
     request_.join_filter_tests.push_back({position, join_filter});
     return true;
   }

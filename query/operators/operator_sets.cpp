@@ -53,7 +53,7 @@ class IntersectOrExceptOperator final : public Operator {
   const Batch* next() override {
     Column keys(Representation::text);
     for (output_.clear(); output_.rows == 0;) {
-      context_.session->watchdog().check();
+      context_.session->cancellation().check();
       const Batch* batch = sorter_->next(&keys);
       if (batch == nullptr) return nullptr;
       Selection rows;

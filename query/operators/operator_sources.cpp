@@ -56,7 +56,7 @@ class SeriesOperator final : public Operator {
   }
 
   const Batch* next() override {
-    context_.session->watchdog().check();
+    context_.session->cancellation().check();
     for (output_.clear(); output_.rows < Batch::target_rows; ++output_.rows) {
       if (next_.is_null() || !satisfies(compare(next_, stop_), within_)) break;
       output_.columns.front().append(next_);
@@ -105,7 +105,7 @@ class UnnestOperator final : public Operator {
   }
 
   const Batch* next() override {
-    context_.session->watchdog().check();
+    context_.session->cancellation().check();
     for (output_.clear(); given_ < longest_ && !output_.is_full(); ++output_.rows, ++given_) {
       for (std::size_t i = 0; i < lists_.size(); ++i)
         output_.columns[i].append(given_ < lists_[i].size() ? lists_[i][given_] : Value());
@@ -135,7 +135,7 @@ class SharedOperator final : public Operator {
   }
 
   const Batch* next() override {
-    context_.session->watchdog().check();
+    context_.session->cancellation().check();
     if (const Batch* batch = reader_->next()) return batch;
     rows_->add_batch();
     return reader_->next();
@@ -182,7 +182,7 @@ class RecursionOperator final : public Operator {
 
   const Batch* next() override {
     for (output_.clear(); output_.rows == 0;) {
-      context_.session->watchdog().check();
+      context_.session->cancellation().check();
       if (const Batch* batch = input_->next()) {
         output_.append_from(*batch, node_.removes_repeats ? new_rows(*batch) : select_all(batch->rows));
         found_.add(output_);

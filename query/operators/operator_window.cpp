@@ -75,14 +75,14 @@ class Calculation {
   }
 
   /// `groups` has the first row of each group of peers in the partition, and then its end.
-  void run(std::span<const std::size_t> groups, Type type, Column& results, core::Watchdog& watchdog) {
+  void run(std::span<const std::size_t> groups, Type type, Column& results, core::CancellationToken& cancellation) {
     const Arguments arguments = std::span(values_).subspan(first_argument);
     std::vector<SlidingAggregate> pieces;
     for (std::size_t i = 0; call_.function == nullptr && i < 3; ++i)
       pieces.emplace_back(*call_.call.function, arguments, call_.call.filter ? &values_[filter] : nullptr);
     WindowPlace place{.partition = {groups.front(), groups.back()}};
     for (place.row = groups.front(); place.row < groups.back(); ++place.row) {
-      if (place.row % Batch::target_rows == 0) watchdog.check();
+      if (place.row % Batch::target_rows == 0) cancellation.check();
       if (place.row == groups[place.peer_group + 1]) ++place.peer_group;
       place.peers = {groups[place.peer_group], groups[place.peer_group + 1]};
       set_frame(place, groups);
@@ -150,7 +150,7 @@ class WindowOperator final : public Operator {
  public:
   WindowOperator(const Window& node, const Plan& plan, Context& context)
       : plan_(plan),
-        watchdog_(context.session->watchdog()),
+        cancellation_(context.session->cancellation()),
         input_(make_operator(*plan.inputs.front(), context)),
         evaluator_(context, plan.inputs.front()->columns),
         rows_(part_of(context.session->workspace(), 2), types_of(plan.inputs.front()->columns)) {
@@ -228,14 +228,14 @@ class WindowOperator final : public Operator {
       Column& results = results_.emplace_back(type);
       for (std::size_t i = 0; i + 1 < partitions_.size(); ++i) {
         calculation.run(std::span(groups_).subspan(partitions_[i], partitions_[i + 1] - partitions_[i] + 1), type,
-                        results, watchdog_);
+                        results, cancellation_);
       }
       calculation.clear();
     }
   }
 
   const Plan& plan_;
-  core::Watchdog& watchdog_;
+  core::CancellationToken& cancellation_;
   OperatorPointer input_;
   Evaluator evaluator_;
   std::vector<std::size_t> partition_;  ///< Positions, as is the next.

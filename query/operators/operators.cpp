@@ -187,7 +187,7 @@ class LockOperator final : public Stage {
       if (keys.is_null(row)) continue;
       const core::Surrogate record = session_.surrogate(
           node_.targets[i].relation, static_cast<storage::EffectiveKey>(keys.get<std::int64_t>(row)));
-      const auto outcome = session_.lock_record(record, node_.purpose);
+      const auto outcome = session_.lock_record(record, node_.intent);
       if (outcome == core::Session::Locked::changed) session_.rerun();
       if (outcome == core::Session::Locked::skipped) return false;
     }

@@ -112,7 +112,7 @@ Column Evaluator::subquery(const Expression& expression, const Batch& batch, con
   const std::vector<Column> operands = evaluate_arguments(expression, batch, rows);
   Column result(expression.type);
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    context_.session->watchdog().check();
+    context_.session->cancellation().check();
     export_row(expression.outer_columns, batch, rows[i]);
     result.append(runner->answer(operands, i));
   }

@@ -208,7 +208,7 @@ class Optimizer::AccessChoice {
   }
 
   PlanPointer build(const Choice& choice) {
-    Scan chosen{node_.relation, node_.name, {}, node_.purpose, tests_};
+    Scan chosen{node_.relation, node_.name, {}, node_.intent, tests_};
     if (choice.path != nullptr) chosen.path = *choice.path;
     chosen.search_tests = choice.tests;
     chosen.direction = choice.order.value_or(Direction::forward);
@@ -298,7 +298,7 @@ class Optimizer::AccessChoice {
 };
 
 // A record counts as read only once it has passed the conditions, so that triggers do not depend on the path.
-PlanPointer Optimizer::heard_scan(Scan node, std::vector<PlanColumn> columns, Demand demand) {
+PlanPointer Optimizer::triggering_scan(Scan node, std::vector<PlanColumn> columns, Demand demand) {
   static const Function note{.name = "fire read triggers", .effect = [](core::Session& session, const Row& arguments) {
                                std::vector<schema::ViewId> views;
                                for (const Value& view : std::span(arguments).subspan(2))
@@ -314,10 +314,10 @@ PlanPointer Optimizer::heard_scan(Scan node, std::vector<PlanColumn> columns, De
     columns.push_back(PlanColumn::fresh({TypeId::bigint}));
   }
   Exprs arguments{constant(static_cast<std::int64_t>(node.relation)), column(columns.back())};
-  for (const schema::ViewId view : node.purpose.route.views)
+  for (const schema::ViewId view : node.intent.route.views)
     arguments.push_back(constant(static_cast<std::int64_t>(view)));
   demand.columns.insert(columns.back().id);
-  node.purpose.is_retrieval = false;
+  node.intent.is_retrieval = false;
   const PlanPointer rows = rewrite(assemble(Plan{std::move(node), {}, std::move(columns)}), demand);
   const Expr noting = assemble({.kind = Expression::Kind::call,
                                 .type = {TypeId::boolean},
@@ -327,8 +327,8 @@ PlanPointer Optimizer::heard_scan(Scan node, std::vector<PlanColumn> columns, De
 }
 
 PlanPointer Optimizer::rewrite(const Scan& node, const PlanPointer& plan, const Demand& demand) {
-  if (fires_triggers(session_, node)) return heard_scan(node, plan->columns, demand);
-  const core::RelationProfile profile = core::Cursor::profile(session_, node.relation, node.purpose);
+  if (fires_triggers(session_, node)) return triggering_scan(node, plan->columns, demand);
+  const core::RelationProfile profile = core::Cursor::profile(session_, node.relation, node.intent);
   estimator_.note(node, plan->columns, profile);
   return AccessChoice(*this, *plan, profile, demand).choose();
 }

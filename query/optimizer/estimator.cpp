@@ -21,7 +21,7 @@ bool has_parameter(const Expr& expression) {
 
 void Estimator::note(const Scan& node, const std::vector<PlanColumn>& columns, const core::RelationProfile& profile) {
   if (columns.empty() || sources_.contains(columns.front().id)) return;
-  Source& source = sources_[columns.front().id] = {node.relation, &node.purpose.source(session_),
+  Source& source = sources_[columns.front().id] = {node.relation, &node.intent.source(session_),
                                                    static_cast<double>(profile.records)};
   for (const core::AccessPath& path : profile.paths) {
     if (path.unique && path.columns.size() == 1) source.unique_positions.push_back(path.columns.front());
@@ -41,7 +41,7 @@ void Estimator::note_copy(ColumnId copy, ColumnId original) {
 
 const core::Statistics* Estimator::statistics(Source& source) {
   if (!source.statistics && uses_statistics)
-    source.statistics = source.session->statistics(source.relation, core::Thoroughness::if_stale);
+    source.statistics = source.session->statistics(source.relation, core::SampleSize::if_stale);
   return source.statistics.get();
 }
 

@@ -83,7 +83,7 @@ double Optimizer::Demand::final_cost(double rows, double cost, double startup, b
 }
 
 PlanPointer Optimizer::rewrite(const PlanPointer& plan, const Demand& demand) {
-  session_.watchdog().check();
+  session_.cancellation().check();
   if (std::ranges::any_of(demand.conditions, [](const Expr& condition) { return condition->kind == Kind::constant; })) {
     // The input is never run. It stays so that the statement takes the same locks on whole relations.
     const PlanPointer input = rewrite(plan, {{}, demand.columns});

@@ -59,7 +59,7 @@ class Optimizer {
   PlanPointer extreme_row(const Aggregate& node, const PlanPointer& input);
 
   PlanPointer rewrite(const Scan& node, const PlanPointer& plan, const Demand& demand);  // access_choice.cpp
-  PlanPointer heard_scan(Scan node, std::vector<PlanColumn> columns, Demand demand);
+  PlanPointer triggering_scan(Scan node, std::vector<PlanColumn> columns, Demand demand);
   PlanPointer rewrite(const Join& node, const PlanPointer& plan, const Demand& demand);  // join_order.cpp
 
   core::Session& session_;

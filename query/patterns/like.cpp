@@ -10,7 +10,7 @@
 #include "base/support/bytes.h"
 #include "base/support/error.h"
 #include "base/support/text.h"
-#include "core/locking/watchdog.h"
+#include "core/locking/cancellation_token.h"
 
 namespace preci::query {
 namespace {
@@ -146,7 +146,7 @@ bool like(Text text, Text pattern, Text escape) {
   const auto at_wildcard = [&] { return pattern.starts_with('%') && escape != "%"; };
   std::optional<std::pair<Text, Text>> retry;
   for (std::size_t step = 1; !text.empty(); ++step) {
-    if (step % steps_between_checks == 0) core::Watchdog::check_this_thread();
+    if (step % steps_between_checks == 0) core::CancellationToken::check_this_thread();
     if (at_wildcard()) {
       pattern.remove_prefix(1);
       if (pattern.empty()) return true;

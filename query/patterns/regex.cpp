@@ -7,7 +7,7 @@
 #include <re2/re2.h>
 
 #include "base/support/text.h"
-#include "core/locking/watchdog.h"
+#include "core/locking/cancellation_token.h"
 #include "query/patterns/regex_translation.h"
 
 namespace preci::query {
@@ -99,7 +99,7 @@ class Regex::Program {
     const re2::StringPiece bytes = subject.bytes();
     const auto count = static_cast<int>(groups.size());
     for (; place <= bytes.size(); place = subject.place_after(place)) {
-      core::Watchdog::check_this_thread();
+      core::CancellationToken::check_this_thread();
       if (!re2_.Match(bytes, place, bytes.size(), RE2::UNANCHORED, groups.data(), count)) return false;
       place = groups[0].data() - bytes.data();
       if (!subject.is_between_characters(place)) continue;
@@ -150,7 +150,7 @@ const Regex::Program& Regex::program_for(std::string_view text) {
   const bool is_plain = is_ascii(text);
   std::unique_ptr<Program>& program = is_plain ? ascii_program_ : unicode_program_;
   if (!program) {
-    core::Watchdog::check_this_thread();
+    core::CancellationToken::check_this_thread();
     const RegexNode tree = parse_regex(pattern_, options_);
     program = std::make_unique<Program>(translate_regex(tree, is_plain ? last_ascii : last_code_point), tree.greed(),
                                         is_plain ? max_ascii_program_bytes : max_unicode_program_bytes);

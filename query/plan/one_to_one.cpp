@@ -69,9 +69,9 @@ PlanPointer OneToOne::rebuilt(PlanPointer rows, bool has_many) const {
 
 PlanPointer OneToOne::with_key(std::optional<core::LockMode> lock) const {
   Plan plan = keyed_scan();
-  if (core::Purpose& purpose = std::get<Scan>(plan.node).purpose; lock) {
-    purpose.lock = lock;
-    purpose.is_retrieval = false;
+  if (core::ScanIntent& intent = std::get<Scan>(plan.node).intent; lock) {
+    intent.lock = lock;
+    intent.is_retrieval = false;
   }
   return rebuilt(assemble(std::move(plan)), true);
 }

@@ -100,9 +100,9 @@ Expr shown_as(const PlanColumn& stored, Type type) {
       {.kind = Expression::Kind::cast, .type = type, .arguments = {column(stored)}, .cast_mode = CastMode::lossless});
 }
 
-PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& purpose) {
-  Scan node{.relation = relation.relation->id, .name = relation.relation->name, .purpose = purpose};
-  node.purpose.route.subschema = relation.subschema;
+PlanPointer scan(const schema::LocalRelation& relation, const core::ScanIntent& intent) {
+  Scan node{.relation = relation.relation->id, .name = relation.relation->name, .intent = intent};
+  node.intent.route.subschema = relation.subschema;
   std::vector<PlanColumn> stored;
   Exprs local;
   bool converts = false;
@@ -114,7 +114,7 @@ PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& pur
     local.push_back(shown_as(stored.back(), wanted.type));
     converts |= !as_it_is;
   }
-  if (purpose.lock) {
+  if (intent.lock) {
     node.positions.push_back(Scan::surrogate_position);
     local.push_back(column(stored.emplace_back(PlanColumn::fresh({TypeId::bigint}))));
   }

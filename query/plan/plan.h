@@ -28,7 +28,7 @@ struct Scan {
   schema::RelationId relation{};
   std::string name;
   std::vector<std::size_t> positions;  ///< Of each output column, in the relation's rows.
-  core::Purpose purpose;
+  core::ScanIntent intent;
 
   std::vector<ColumnTest> tests;             ///< Chosen: made in the page.
   std::optional<core::AccessPath> path;      ///< Chosen.
@@ -186,7 +186,7 @@ struct Lock {
   };
 
   std::vector<Target> targets;
-  core::Purpose purpose;
+  core::ScanIntent intent;
 };
 
 enum class SetOperator : std::uint8_t { union_all, intersect_all, except_all };
@@ -236,7 +236,7 @@ PlanPointer assemble(Plan plan);
 /// An attribute in the type that a subschema shows it in. A value that does not fit is an error, and is never cut.
 Expr shown_as(const PlanColumn& stored, Type type);
 /// The relation's local columns, in their local types; and then, if records are to be locked, the effective key.
-PlanPointer scan(const schema::LocalRelation& relation, const core::Purpose& purpose = {});
+PlanPointer scan(const schema::LocalRelation& relation, const core::ScanIntent& intent = {});
 PlanPointer values(std::shared_ptr<const std::vector<Batch>> batches, const std::vector<Type>& types);
 
 /// Makes a plan of rows of expressions, at least one. Those in one position have one type.

@@ -112,7 +112,7 @@ PlanPointer assemble(Plan plan) {
 }
 
 bool fires_triggers(core::Session& session, const Scan& scan) {
-  return scan.purpose.is_retrieval && scan.purpose.reader == nullptr && session.has_read_triggers(scan.relation);
+  return scan.intent.is_retrieval && scan.intent.reader == nullptr && session.has_read_triggers(scan.relation);
 }
 
 }  // namespace preci::query

@@ -211,13 +211,13 @@ class RunningRule final : public core::CompiledRule {
     });
   }
 
-  void fire(const core::RowEvent& row_event, FunctionRef<void()> settle) override {
+  void fire(const core::RowEvent& row_event, FunctionRef<void()> run_pending_checks) override {
     for (Running& action : running_) {
       const std::optional<Row> tuples = tuples_of(action, row_event);
       if (!tuples) continue;
       for (std::size_t step = 0; step < statements_.size(); ++step) {
         const bool gives_row = run(action, step, *tuples).has_value();
-        settle();
+        run_pending_checks();
         if (step == 0 && written_.condition && !gives_row) break;
       }
       return;

@@ -124,7 +124,7 @@ query::PlanPointer listed_rows(const ValuesList& list, Destination& destination,
     for (const Expression& field : row.operands)
       fields.push_back(destination.bind(fields.size(), field, binder, {no_columns, "VALUES"}));
     rows.add(fields);
-    binder.session().watchdog().check();
+    binder.session().cancellation().check();
   });
   return rows.finish();
 }

@@ -91,7 +91,7 @@ std::string BoundStatement::run(interfaces::Environment& environment, const quer
   bool has_begun = false;
   const auto begin = [&] {
     if (std::exchange(has_begun, true)) return;
-    environment.session.settle();
+    environment.session.run_pending_checks();
     environment.session.forbid_rerun();
     environment.output.begin_result(heading);
   };

@@ -40,7 +40,7 @@ Target::Target(const QualifiedName& name, Binder& binder, bool is_blind)
   const schema::GlobalSchema& global = binder.resolver().dictionary().global;
   blame(name.offset, [&] {
     shape_ = bind_view(*named_.view, {});
-    route_ = shape_->scan().purpose.route;
+    route_ = shape_->scan().intent.route;
     for (std::size_t depth = 1; depth < route_.views.size(); ++depth)
       inner_shapes_.push_back(bind_view(global.views.at(route_.views[depth]), std::span(route_.views).first(depth)));
   });

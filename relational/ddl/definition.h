@@ -98,7 +98,7 @@ class Definer {
   void note_absent_owner(schema::ObjectId thing, const Name& user);
   std::vector<std::pair<schema::ObjectId, Name>> granted_objects(const GrantOrRevoke& statement);
   /// Says which rules go with the grants that have gone.
-  void settle_grants(bool restricts);
+  void cascade_revocations(bool restricts);
 
   // definition_restoring.cpp
   std::string define(const RestoreSchema& statement);

@@ -167,19 +167,19 @@ std::string Definer::define(const GrantOrRevoke& statement) {
                                     name.text, written.text));
     }
   }
-  if (statement.revokes) settle_grants(statement.restricts);
+  if (statement.revokes) cascade_revocations(statement.restricts);
   return statement.revokes ? "REVOKE" : "GRANT";
 }
 
 // The core does the settling. This only looks ahead.
-void Definer::settle_grants(bool restricts) {
-  schema::GlobalSchema settled = global_;
-  if (schema::settle(settled) && restricts) {
+void Definer::cascade_revocations(bool restricts) {
+  schema::GlobalSchema pruned = global_;
+  if (schema::prune_grants(pruned) && restricts) {
     throw Error(sqlstate::dependent_objects, "other grants, assertions or triggers rest on this privilege")
         .hint("Leave out RESTRICT to take them away too.");
   }
   for (const auto& [id, rule] : global_.rules) {
-    if (!settled.rules.contains(id))
+    if (!pruned.rules.contains(id))
       output_.notice(
           fmt::format("{} \"{}\" is dropped, since its creator has lost the right to it", rule.noun(), rule.name));
   }
@@ -254,7 +254,7 @@ std::string Definer::define(const ChangeOwner& statement) {
       for (schema::Grant& grant : next->second) grant.grantor = grant.grantor == old ? *user : grant.grantor;
     }
   }
-  settle_grants(false);
+  cascade_revocations(false);
   return command;
 }
 
@@ -304,7 +304,7 @@ std::string Definer::define(const DropUsers& statement) {
     }
     authority.users.erase(id);
   }
-  settle_grants(false);
+  cascade_revocations(false);
   return "DROP ROLE";
 }
 

@@ -166,11 +166,11 @@ class Controller {
       layout::RelationIds relations;
       for (const QualifiedName& table : analyze.tables) relations.insert(relation(table));
       for (const auto dictionary = session_.dictionary(); const auto& [id, stored] : dictionary->global.relations) {
-        session_.watchdog().check();
+        session_.cancellation().check();
         if (relations.contains(id)) session_.authorizer().require({schema::object_id(id)}, route());
         if (analyze.analyzes && (relations.empty() || relations.contains(id)) &&
             session_.authorizer().may({schema::object_id(id)}, route()))
-          session_.statistics(id, core::Thoroughness::afresh);
+          session_.statistics(id, core::SampleSize::afresh);
       }
     });
     return analyze.vacuums ? "VACUUM" : "ANALYZE";
@@ -228,7 +228,7 @@ class Controller {
 
   std::string operator()(const BackUp& backup) {
     session_.authorizer().require_owner("make a backup");
-    session_.database().back_up(backup.folder, [&] { session_.watchdog().check(); });
+    session_.database().back_up(backup.folder, [&] { session_.cancellation().check(); });
     return "BACKUP";
   }
 

@@ -99,7 +99,7 @@ std::uint64_t copy_out(const Copy& statement, const CopyFormat& format, Binder& 
                         query::must_hold_back(binder.session(), *bound.plan);
   std::optional<query::Spooled> fixed;
   if (may_wait) fixed.emplace(binder.session(), bound.plan);
-  binder.session().settle();
+  binder.session().run_pending_checks();
   binder.session().forbid_rerun();
   std::uint64_t rows = 0;
   const auto produce = [&](interfaces::Output::Bytes send) {
@@ -227,7 +227,7 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
     return rows;
   }
   // The data is taken in full first, so that a slow sender holds no lock, and the statement can be run again.
-  const core::Watchdog::Timing timing(environment.session.watchdog());
+  const core::CancellationToken::Timing timing(environment.session.cancellation());
   interfaces::CopyShape shape{.is_binary = format.kind == CopyFormat::Kind::binary};
   with_binder(environment, none, [&](Binder& binder) {
     if (format.has_system_values) {
@@ -241,7 +241,7 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
   });
   storage::Spool data(environment.session.workspace());
   const auto take = [&](std::string_view piece) {
-    environment.session.watchdog().check();
+    environment.session.cancellation().check();
     data.add(piece);
   };
   if (statement.file) {

@@ -32,7 +32,7 @@ std::shared_ptr<Cursors::Result> Cursors::evaluate(const Query& query, Binder& b
     result->columns = interfaces::result_columns(*bound.plan, bound.names);
     query::for_each_node(*bound.plan, [&](const query::Plan& node) {
       if (const auto* scan = node.as<query::Scan>())
-        result->sources.push_back({scan->relation, scan->purpose, session_.vintage(scan->relation)});
+        result->sources.push_back({scan->relation, scan->intent, session_.change_counter(scan->relation)});
     });
     result->shape = query::OneToOne::of(bound.plan, query::OneToOne::Limits::allowed);
     if (result->shape) {
@@ -43,11 +43,11 @@ std::shared_ptr<Cursors::Result> Cursors::evaluate(const Query& query, Binder& b
     result->rows.emplace(session_, result->shape ? result->shape->with_key() : bound.plan);
   };
   if (keeps_locks) {
-    result->locks = session_.keeping(run);
+    result->locks = session_.with_kept_locks(run);
   } else {
     run();
   }
-  session_.settle();
+  session_.run_pending_checks();
   for (const SelectItem& item : binder.receivers != nullptr ? *binder.receivers : std::vector<SelectItem>()) {
     if (!item.expression) throw Error(sqlstate::syntax_error, "* cannot stand beside host variables").at(item.offset);
     if (item.host)
@@ -109,8 +109,9 @@ void Cursors::fetch(const FetchCursor& statement) {
 bool Cursors::have_sources_changed(const Result& result) {
   bool have_changed = false;
   for (const Source& source : result.sources) {
-    core::Cursor::authorise(session_, source.relation, source.purpose);
-    have_changed = have_changed || !source.vintage || source.vintage != session_.vintage(source.relation, false);
+    core::Cursor::authorise(session_, source.relation, source.intent);
+    have_changed = have_changed || !source.change_counter ||
+                   source.change_counter != session_.change_counter(source.relation, false);
   }
   return have_changed;
 }
@@ -119,7 +120,7 @@ void Cursors::send(Result& result, std::int64_t first, std::int64_t rows, Direct
                    std::string_view command) {
   environment_.output.begin_result(result.columns);
   result.rows->read(first - 1, rows, direction, [&](const Batch& batch) {
-    session_.watchdog().check();
+    session_.cancellation().check();
     if (!result.shape) return environment_.output.add_rows(batch);
     Batch shown = batch;
     shown.columns.pop_back();
@@ -146,11 +147,12 @@ void Cursors::changing_through(const Name& name, FunctionRef<void()> change) {
   const std::int64_t position = find(name).position;
   change();
   result->last_changed = std::max(result->last_changed, position);
-  if (result->sources.size() != 1 || !result->sources.front().vintage) return;
+  if (result->sources.size() != 1 || !result->sources.front().change_counter) return;
   Source& source = result->sources.front();
   session_.statement([&] {
-    const auto now = session_.vintage(source.relation, false);
-    if (now == core::Session::Vintage{source.vintage->first, source.vintage->second + 1}) source.vintage = now;
+    const auto now = session_.change_counter(source.relation, false);
+    if (now == core::Session::ChangeCounter{source.change_counter->first, source.change_counter->second + 1})
+      source.change_counter = now;
   });
 }
 

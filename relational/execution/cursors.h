@@ -44,8 +44,8 @@ class Cursors final : public HostProgram, private core::Participant {
  private:
   struct Source {
     schema::RelationId relation;
-    core::Purpose purpose;
-    std::optional<core::Session::Vintage> vintage;
+    core::ScanIntent intent;
+    std::optional<core::Session::ChangeCounter> change_counter;
   };
   struct Result {
     std::vector<interfaces::ResultColumn> columns;

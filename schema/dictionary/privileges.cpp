@@ -194,7 +194,7 @@ bool revoke(Authority& authority, const Privilege& privilege, UserId grantor, Us
   return has_any;
 }
 
-bool settle(GlobalSchema& global) {
+bool prune_grants(GlobalSchema& global) {
   // A program must never pass to the owner, whose rights it would then have.
   std::erase_if(global.modules, [&](const auto& entry) {
     return !global.authority.users.contains(global.authority.creator(entry.second.id));

@@ -43,12 +43,12 @@ std::vector<Privilege> single_out(Authority& authority, ObjectId object, Right r
 /// False if the grantor lacks the grant option.
 bool grant(GlobalSchema& global, const Privilege& privilege, UserId grantor, UserId grantee, bool is_grantable);
 /// Takes back the grantor's grants, or only their option; the owner also takes back the creator's. False if there are
-/// none. settle() must follow.
+/// none. prune_grants() must follow.
 bool revoke(Authority& authority, const Privilege& privilege, UserId grantor, UserId grantee, bool only_option);
 
 /// Removes the grants and rules that have lost their ground, and all that is said of things which are gone. Returns
 /// whether any grant or rule went that was on something which stays.
-bool settle(GlobalSchema& global);
+bool prune_grants(GlobalSchema& global);
 /// The identifiers of all things that have a creator.
 std::set<ObjectId> created_things(const GlobalSchema& global);
 

@@ -45,7 +45,7 @@ std::span<const SettingColumn<PrimaryIndexRow>> primary_index_columns() {
   return primary_index;
 }
 
-std::string_view settle(SurrogateRow& row) {
+std::string_view normalise(SurrogateRow& row) {
   const bool scattered = row.hash_code == xxh3_hashing;
   const bool compressed = row.compression_code && row.compression_code != no_compression;
   refuse_if(scattered && compressed, "HCODE XXH3 scatters the keys, so CCODE must be DEF or NONE");
@@ -55,7 +55,7 @@ std::string_view settle(SurrogateRow& row) {
   return "with one home slot, HCODE, CCODE and IPD have no effect";
 }
 
-std::string_view settle(PrimaryIndexRow& row) {
+std::string_view normalise(PrimaryIndexRow& row) {
   refuse_if(row.type == list_index, "a primary index cannot be a LIST, since every insert must search it");
   refuse_if(row.hash_code == xxh3_hashing, "a primary index must keep key order, so its HCODE cannot be XXH3");
   refuse_if(row.compression_code == linear_compression, "the CCODE of a hash tree is FITTED or NONE");

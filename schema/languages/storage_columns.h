@@ -38,7 +38,7 @@ std::span<const SettingColumn<PrimaryIndexRow>> primary_index_columns();
 
 /// Each refuses a row whose settings contradict each other. Settings that could have no effect are made DEF, and then
 /// the reason is returned.
-std::string_view settle(SurrogateRow& row);
-std::string_view settle(PrimaryIndexRow& row);
+std::string_view normalise(SurrogateRow& row);
+std::string_view normalise(PrimaryIndexRow& row);
 
 }  // namespace preci::schema

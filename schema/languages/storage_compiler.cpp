@@ -13,7 +13,7 @@ bool read_descending(Line& line) {
   return !line.at_end() && line.keyword(orders, "the order") == "DESC";
 }
 
-/// Returns a remark, as settle() does.
+/// Returns a remark, as normalise() does.
 template <class Row>
 std::string_view read_row(Line& line, std::span<const SettingColumn<Row>> columns, Row& row) {
   row = {};
@@ -24,7 +24,7 @@ std::string_view read_row(Line& line, std::span<const SettingColumn<Row>> column
       row.*column.setting = line.choice<std::uint32_t>(column.words, column.heading);
     }
   }
-  return settle(row);
+  return normalise(row);
 }
 
 }  // namespace

@@ -55,7 +55,7 @@ bool LockManager::Space::any_blocker(const Request& request, FunctionRef<bool(Lo
   const Locker* own = request.set.locker_;
   const auto holds_against = [&](const Grant& grant) {
     Locker& holder = *grant.set->locker_;
-    return &holder != own && conflict(grant.mode, request.mode) && !(own->passes_dormant && holder.is_dormant) &&
+    return &holder != own && conflict(grant.mode, request.mode) && !(own->passes_in_doubt && holder.is_in_doubt) &&
            visit(holder);
   };
   if (any_overlap(request.target, holds_against)) return true;
@@ -147,7 +147,7 @@ void LockManager::break_deadlocks(Locker& waiter) {
   if (!may_be_awaited(waiter)) return;
   std::set<Locker*> seen;
   for (std::vector<Locker*> cycle{&waiter}; find_cycle(cycle, seen); cycle = {&waiter}, seen.clear()) {
-    const auto youngest = std::ranges::max_element(cycle, {}, &Locker::youth);
+    const auto youngest = std::ranges::max_element(cycle, {}, &Locker::start_order);
     Locker& loser = **youngest;
     const Request& blocked = *(youngest == cycle.begin() ? cycle.back() : youngest[-1])->waiting_;
     loser.contested_.clear();

@@ -112,11 +112,11 @@ class LockManager {
 class LockManager::Locker {
  public:
   /// In a deadlock the greatest loses. Set it only while not waiting.
-  std::uint64_t youth = 0;
+  std::uint64_t start_order = 0;
 
-  /// A dormant locker is a transaction in doubt. It changes nothing, so one who only inspects may pass its locks.
-  bool is_dormant = false;
-  bool passes_dormant = false;
+  /// A transaction in doubt changes nothing, so one who only inspects may pass its locks.
+  bool is_in_doubt = false;
+  bool passes_in_doubt = false;
 
   /// Says that this locker and `leader`, which must outlive it, take turns on one thread. While one of them waits, none
   /// can release a lock, so whoever waits for any of them waits for that one. Call it before taking a lock.

@@ -31,7 +31,7 @@ class DuringRestructuring : public ::testing::Test {
         "owner); "
         "create table other (k int); insert into owner select i, i from generate_series(1, 10000) i; "
         "insert into member (o) select i from generate_series(1, 50) i");
-    other.connection.session().watchdog().never_waits = true;
+    other.connection.session().cancellation().never_waits = true;
   }
 
   TestDatabase db;

@@ -145,7 +145,7 @@ class CrashSimulator::Run {
   Run(const std::vector<Step>& steps, MemoryFileSystem& disk)
       : steps_(steps), disk_(disk), database_("db", options_on(disk)) {
     for (std::size_t user = 0; user < user_count; ++user)
-      users_.emplace_back(database_).connection.session().watchdog().never_waits = true;
+      users_.emplace_back(database_).connection.session().cancellation().never_waits = true;
   }
 
   core::Database& database() { return database_; }

@@ -82,7 +82,7 @@ TEST_P(Snapshots, StayAsTheyWereWhateverIsDoneMeanwhile) {
   std::deque<User> writers;
   for (int i = 0; i < 2; ++i) {
     writers.emplace_back(db.database()).run("begin");
-    writers.back().connection.session().watchdog().never_waits = true;
+    writers.back().connection.session().cancellation().never_waits = true;
   }
   std::deque<Reader> readers;
   std::mt19937 random(5);

@@ -39,14 +39,14 @@ core::Database& fuzzed_database() {
 /// Cancels what an input has asked for if that takes long, as a loop may.
 class Deadline {
  public:
-  explicit Deadline(core::Watchdog& watchdog)
-      : thread_([&watchdog](const std::stop_token& stop) {
+  explicit Deadline(core::CancellationToken& cancellation)
+      : thread_([&cancellation](const std::stop_token& stop) {
           std::mutex mutex;
           std::unique_lock lock(mutex);
           for (auto pause = std::chrono::milliseconds(1000); !stop.stop_requested();
                pause = std::chrono::milliseconds(10)) {
             if (!std::condition_variable_any().wait_for(lock, stop, pause, [&] { return stop.stop_requested(); }))
-              watchdog.cancel();
+              cancellation.cancel();
           }
         }) {}
 
@@ -64,7 +64,7 @@ class FuzzedUser : public User {
 
 bool is_taken(FunctionRef<void(FuzzedUser&)> work) {
   FuzzedUser user(fuzzed_database());
-  const Deadline deadline(user.connection.session().watchdog());
+  const Deadline deadline(user.connection.session().cancellation());
   try {
     work(user);
     return true;
@@ -142,8 +142,8 @@ class Exchange final : public server::Channel, public server::Host {
   const interfaces::Registry& interfaces() override { return api::built_in_interfaces(); }
   const server::Admission& admission() override { return admission_; }
   void require_database(const std::string&) override {}
-  server::CancelKey admit(core::Watchdog& watchdog) override {
-    deadline_.emplace(watchdog);
+  server::CancelKey admit(core::CancellationToken& cancellation) override {
+    deadline_.emplace(cancellation);
     return server::CancelKey();
   }
   void leave() override { deadline_.reset(); }

@@ -311,7 +311,7 @@ TEST_F(Planning, ASetServesItsFirstColumnsUnlessTheOthersMayBeNull) {
 
   user.run("begin isolation level serializable;" + query);
   User other(db.database());
-  other.connection.session().watchdog().never_waits = true;
+  other.connection.session().cancellation().never_waits = true;
   EXPECT_THAT(other.attempt("insert into box values (0, 1, 1)"), HasSubstr("55P03"));
 }
 

@@ -108,13 +108,13 @@ std::unique_ptr<MemoryFileSystem> MemoryFileSystem::after_power_cut(std::mt19937
   for (const auto& [path, old] : surviving) {
     std::string bytes = old->synced;
     for (Write write : old->unsynced) {
-      enum Fate : std::uint8_t { lost, torn, garbled, kept };
-      const auto fate = static_cast<Fate>(std::min<std::uint64_t>(random() % 5, kept));
+      enum CascadePolicy : std::uint8_t { lost, torn, garbled, kept };
+      const auto cascade_policy = static_cast<CascadePolicy>(std::min<std::uint64_t>(random() % 5, kept));
       const std::size_t at = write.bytes.empty() ? 0 : random() % write.bytes.size();
-      if (fate == torn && at > 0) write.bytes.resize(at);
-      for (std::size_t i = at; fate == garbled && i < std::min(at + 512, write.bytes.size()); ++i)
+      if (cascade_policy == torn && at > 0) write.bytes.resize(at);
+      for (std::size_t i = at; cascade_policy == garbled && i < std::min(at + 512, write.bytes.size()); ++i)
         write.bytes[i] ^= 0x55;
-      if (fate != lost) write.apply_to(bytes);
+      if (cascade_policy != lost) write.apply_to(bytes);
     }
     disk->names_[path] = std::make_shared<Node>(Node{bytes, bytes});
   }

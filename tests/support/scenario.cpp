@@ -9,7 +9,7 @@ Scenario::~Scenario() {
   is_over_ = true;
   guard.unlock();
   wakeup_.notify_all();
-  for (auto& [name, actor] : actors_) actor.user.connection.session().watchdog().terminate();
+  for (auto& [name, actor] : actors_) actor.user.connection.session().cancellation().terminate();
   for (auto& [name, actor] : actors_) actor.thread.join();
 }
 

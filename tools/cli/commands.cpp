@@ -64,11 +64,11 @@ class Opened {
       open(arguments, if_missing);
       auto connection = std::make_unique<api::Connection>(folder_->database(), *arguments.registry, console,
                                                           arguments.subschema, interactive, arguments.user);
-      core::Watchdog& watchdog = connection->session().watchdog();
-      watchdog.never_waits = true;
-      canceller_ = [&watchdog] {
-        watchdog.forget_cancellation();
-        return [&watchdog] { watchdog.cancel(); };
+      core::CancellationToken& cancellation = connection->session().cancellation();
+      cancellation.never_waits = true;
+      canceller_ = [&cancellation] {
+        cancellation.forget_cancellation();
+        return [&cancellation] { cancellation.cancel(); };
       };
       port_ = &service_.emplace(connection->environment());
       client_ = std::move(connection);

@@ -41,7 +41,7 @@ class Conversation {
   void greet(const Startup& startup) {
     if (!startup.database.empty()) host_.require_database(startup.database);
     if (!startup.database.empty()) connection_.environment().settings.database_name = startup.database;
-    const CancelKey key = host_.admit(session_.watchdog());
+    const CancelKey key = host_.admit(session_.cancellation());
     wire_.send(Reply('R').number(std::int32_t{0}));
     apply_settings(startup, connection_.environment());
     wire_.send(Reply('S').text("session_authorization").text(session_.user_name()));
@@ -79,7 +79,7 @@ class Conversation {
   /// A cancellation that came while the connection was idle was meant for a statement that has ended.
   Message next() {
     Message message = wire_.receive();
-    if (std::exchange(is_idle_, false)) session_.watchdog().forget_cancellation();
+    if (std::exchange(is_idle_, false)) session_.cancellation().forget_cancellation();
     return message;
   }
 

@@ -19,8 +19,8 @@ class Host {
   virtual const Admission& admission() = 0;
   /// Refuses a name that is not the database's.
   virtual void require_database(const std::string& name) = 0;
-  /// Counts the connection in, or refuses it. The watchdog is used until leave().
-  virtual CancelKey admit(core::Watchdog& watchdog) = 0;
+  /// Counts the connection in, or refuses it. The cancellation token is used until leave().
+  virtual CancelKey admit(core::CancellationToken& cancellation) = 0;
   virtual void leave() = 0;
   virtual void cancel(CancelKey key) = 0;
   virtual bool is_stopping() = 0;

@@ -70,7 +70,7 @@ struct Shared {
   std::atomic<bool> is_stopping = false;
 
   std::mutex mutex;
-  std::map<std::uint32_t, std::pair<CancelKey, core::Watchdog*>> admitted;  ///< By number.
+  std::map<std::uint32_t, std::pair<CancelKey, core::CancellationToken*>> admitted;  ///< By number.
   std::random_device entropy;
 };
 
@@ -150,12 +150,12 @@ class Peer final : Channel, Host {
         .hint(fmt::format("This server has one, called \"preci\" or \"{}\".", shared_.name));
   }
 
-  CancelKey admit(core::Watchdog& watchdog) override {
+  CancelKey admit(core::CancellationToken& cancellation) override {
     const std::lock_guard guard(shared_.mutex);
     if (shared_.is_stopping) throw Error(sqlstate::shutting_down, "the server is stopping");
     if (shared_.admitted.size() >= shared_.max_connections) throw no_room(shared_.max_connections);
     const CancelKey key{number_, shared_.entropy()};
-    shared_.admitted[number_] = {key, &watchdog};
+    shared_.admitted[number_] = {key, &cancellation};
     is_admitted_ = true;
     return key;
   }

@@ -9,7 +9,7 @@
 namespace preci::core {
 
 /// Decides when a session's statement must stop: on a timeout, or because another thread asks.
-class Watchdog {
+class CancellationToken {
  public:
   using Clock = std::chrono::steady_clock;
 
@@ -26,26 +26,28 @@ class Watchdog {
   void forget_cancellation() { is_cancelled_ = false; }
 
   /// From now on it is `leader` that is cancelled or terminated to stop this one's work. It must outlive this.
-  void follow(Watchdog& leader) { leader_ = leader.leader_; }
+  void follow(CancellationToken& leader) { leader_ = leader.leader_; }
 
   /// Times a statement while it lasts, on the thread that runs it. One inside another does not move the deadline.
   class Timing {
    public:
-    explicit Timing(Watchdog& watchdog)
-        : watchdog_(watchdog), outer_(watchdog.deadline_), outer_watchdog_(std::exchange(of_this_thread_, &watchdog)) {
-      if (!outer_) watchdog_.deadline_ = after(watchdog_.statement_timeout);
+    explicit Timing(CancellationToken& cancellation)
+        : cancellation_(cancellation),
+          outer_(cancellation.deadline_),
+          outer_token_(std::exchange(of_this_thread_, &cancellation)) {
+      if (!outer_) cancellation_.deadline_ = after(cancellation_.statement_timeout);
     }
     Timing(const Timing&) = delete;
     Timing& operator=(const Timing&) = delete;
     ~Timing() {
-      watchdog_.deadline_ = outer_;
-      of_this_thread_ = outer_watchdog_;
+      cancellation_.deadline_ = outer_;
+      of_this_thread_ = outer_token_;
     }
 
    private:
-    Watchdog& watchdog_;
+    CancellationToken& cancellation_;
     std::optional<Clock::time_point> outer_;
-    Watchdog* outer_watchdog_;
+    CancellationToken* outer_token_;
   };
 
   static std::optional<Clock::time_point> after(std::chrono::milliseconds limit) {
@@ -67,9 +69,9 @@ class Watchdog {
  private:
   [[noreturn]] void stop();
 
-  static inline thread_local Watchdog* of_this_thread_ = nullptr;
+  static inline thread_local CancellationToken* of_this_thread_ = nullptr;
 
-  Watchdog* leader_ = this;
+  CancellationToken* leader_ = this;
   std::atomic<bool> is_cancelled_ = false;
   std::atomic<bool> is_terminated_ = false;
   std::optional<Clock::time_point> deadline_;
