@@ -14,10 +14,10 @@ class OpenStored final : public OpenRelation {
         dictionary_(session.dictionary()),
         local_(std::move(local)),
         relation_(dictionary_->global.relation(local_.relation->id)),
-        route_{local_.subschema},
+        view_chain_{local_.subschema},
         reuse_pin_(session.database().transaction_manager()) {
-    if (!session.authorizer().may({schema::object_id(relation_.id), schema::Right::insert}, route_))
-      session.authorizer().require({schema::object_id(relation_.id)}, route_);
+    if (!session.authorizer().may({schema::object_id(relation_.id), schema::Right::insert}, view_chain_))
+      session.authorizer().require({schema::object_id(relation_.id)}, view_chain_);
     std::vector<schema::KeyPart> key;
     for (const Item& item : order) {
       if (item.value.kind != Scalar::Kind::attribute || item.name)
@@ -31,7 +31,7 @@ class OpenStored final : public OpenRelation {
   }
 
   std::optional<Place> step(const Place* from, Direction direction) override {
-    const core::Authorizer::Scope through(session_.authorizer(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), view_chain_);
     require_unchanged();
     if (index_) {
       auto member = index_->step({}, {}, from != nullptr ? &from->order : nullptr, direction);
@@ -56,7 +56,7 @@ class OpenStored final : public OpenRelation {
   bool is_given(std::size_t column) const override { return attribute(column).role == schema::Role::ordinary; }
 
   Identity insert(const Fields& fields) override {
-    const core::Authorizer::Scope through(session_.authorizer(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), view_chain_);
     require_unchanged();
     Row row(relation_.attributes.size());
     std::vector<bool> is_set(row.size());
@@ -69,7 +69,7 @@ class OpenStored final : public OpenRelation {
   }
 
   void claim(const Identity& tuple) override {
-    const core::Authorizer::Scope through(session_.authorizer(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), view_chain_);
     if (fetch(tuple) &&
         session_.lock_record(surrogate(tuple), {core::LockMode::exclusive}) == core::Session::Locked::changed)
       session_.rerun();
@@ -77,7 +77,7 @@ class OpenStored final : public OpenRelation {
 
   void replace(const Identity& tuple, const Fields& fields) override {
     const Row before = *fetch(tuple);
-    const core::Authorizer::Scope through(session_.authorizer(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), view_chain_);
     Row row = before;
     put(fields, row);
     for (const std::size_t position : relation_.positions(relation_.identifier().attributes)) {
@@ -90,7 +90,7 @@ class OpenStored final : public OpenRelation {
   }
 
   void erase(const Identity& tuple) override {
-    const core::Authorizer::Scope through(session_.authorizer(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), view_chain_);
     session_.erase(surrogate(tuple));
   }
 
@@ -113,7 +113,7 @@ class OpenStored final : public OpenRelation {
 
   /// Only a row that is shown counts as read.
   std::optional<Row> fetch(const Identity& tuple, bool is_shown = false) {
-    const core::Authorizer::Scope through(session_.authorizer(), route_);
+    const core::Authorizer::Scope through(session_.authorizer(), view_chain_);
     require_unchanged();
     Row row;
     const bool exists =
@@ -132,7 +132,7 @@ class OpenStored final : public OpenRelation {
   layout::DictionaryPointer checked_against_;
   schema::LocalRelation local_;
   const schema::Relation& relation_;
-  schema::Route route_;
+  schema::ViewChain view_chain_;
   core::TransactionManager::ReusePin reuse_pin_;  ///< So that a deleted tuple's surrogate goes to no other.
   std::optional<schema::OrderBinding> order_;
   std::optional<core::TemporaryIndex> index_;

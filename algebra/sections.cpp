@@ -75,7 +75,7 @@ interfaces::Signature Rehearsal::compile(schema::Section& section, bool late) {
   const Statement statement = statement_of(section);
   section.tree = pack_tree(PRECI_TREE_STAMP, statement);
   const auto* assignment = std::get_if<Assignment>(&statement.body);
-  if (assignment != nullptr && assignment->keeping != Assignment::Keeping::variable)
+  if (assignment != nullptr && assignment->target_kind != Assignment::TargetKind::variable)
     throw Error(sqlstate::not_supported, "in a program, a relation or view must be created by SQL");
   if (const auto* query = std::get_if<Query>(&statement.body); query != nullptr && query->form != Query::Form::result)
     throw Error(sqlstate::not_supported, "EXPLAIN is not supported in a program's algebra");

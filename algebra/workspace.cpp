@@ -64,7 +64,7 @@ query::PlanPointer replay(Catalog& catalog, std::string_view text) {
       redefine(definitions, translator, *redefinition, {});
     if (assignment == nullptr) continue;
     const Table table = translator.translate(*assignment->expression);
-    if (assignment->keeping == Assignment::Keeping::view) return table.sorted();
+    if (assignment->target_kind == Assignment::TargetKind::view) return table.sorted();
     bind_variable(
         definitions, assignment->target.text,
         std::make_shared<Variable>(Variable{
@@ -84,7 +84,7 @@ bool can_wait(const query::Plan& plan, const schema::GlobalSchema& global) {
   query::for_each_node(plan, [&](const query::Plan& node) {
     const auto* scan = node.as<query::Scan>();
     if (scan != nullptr && scan->intent.reader == nullptr)
-      is_repeatable &= global.relation(scan->relation).keeping == schema::Keeping::logged;
+      is_repeatable &= global.relation(scan->relation).persistence == schema::Persistence::logged;
     is_repeatable &= std::ranges::none_of(node.expressions(), varies_by_statement);
   });
   return is_repeatable && plan.size <= largest_deferred_plan && plan.depth <= deepest_deferred_plan;
@@ -145,7 +145,7 @@ void Workspace::rehearse(const Assignment& statement) {
 }
 
 void Workspace::define(const Assignment& statement, std::string_view text) {
-  if (statement.keeping == Assignment::Keeping::variable) return assign(statement, text);
+  if (statement.target_kind == Assignment::TargetKind::variable) return assign(statement, text);
   const std::string& name = statement.target.text;
   if (definitions_.variables.contains(name) || definitions_.second_names.contains(name))
     throw Error(sqlstate::duplicate_relation, "\"{}\" is the name of a result; choose another", name)
@@ -153,7 +153,7 @@ void Workspace::define(const Assignment& statement, std::string_view text) {
   if (!environment_.settings.subschema().empty())
     throw Error(sqlstate::not_supported,
                 "a result cannot be kept while a subschema is in use, since that would not show it");
-  if (statement.keeping == Assignment::Keeping::view) {
+  if (statement.target_kind == Assignment::TargetKind::view) {
     create_view(statement, text);
   } else {
     store(statement);

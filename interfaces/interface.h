@@ -88,7 +88,7 @@ struct ViewContext {
   bool wants_only_types = false;     ///< If so, catalogs give no rows.
 
   /// For each scan.
-  core::ScanIntent intent() const { return {.reader = reader, .route = {.views = open}, .is_blind = is_blind}; }
+  core::ScanIntent intent() const { return {.reader = reader, .view_chain = {.views = open}, .is_blind = is_blind}; }
 };
 
 /// The plan of a view in any language, or of a catalog. Refuses one that is defined in terms of itself, or that the

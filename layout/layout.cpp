@@ -134,7 +134,7 @@ void Layout::bind() {
     stored.member->member_of.push_back(&stored);
   }
   for (auto& [id, stored] : sets_) {
-    if (!stored.binding.order.rank) continue;
+    if (!stored.binding.order.fractional_key) continue;
     for (const auto& [other_id, other] : sets_) {
       if (other.binding.set->is_in_family_of(*stored.binding.set)) stored.family.push_back(&other);
     }
@@ -162,7 +162,7 @@ const Layout::Structures& Layout::install(const Part& part, Structures structure
 }
 
 const Layout::Structures& Layout::make(const Part& part, storage::Pager& pager) {
-  const bool is_shadowed = part.relation->relation().keeping == schema::Keeping::shadowed;
+  const bool is_shadowed = part.relation->relation().persistence == schema::Persistence::shadowed;
   return install(part, {part.make(pager), is_shadowed ? part.make(pager) : nullptr});
 }
 
@@ -202,7 +202,7 @@ void Layout::build(const Layout& previous, storage::Pager& pager, const BuildCon
   for (const Part& part : missing) {
     const auto& [current, shadow] = structures_.at(part.signature());
     if (shadow) copy(*current, *shadow, pager);
-    if (current->size() > 0 && part.relation->relation().keeping == schema::Keeping::logged) flush(*current);
+    if (current->size() > 0 && part.relation->relation().persistence == schema::Persistence::logged) flush(*current);
   }
 }
 

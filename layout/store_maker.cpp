@@ -148,7 +148,7 @@ class Stacker {
 }  // namespace
 
 storage::AreaSpec area_for(const StoredRelation& stored, const storage::AreaSpec& declared) {
-  return stored.relation().keeping == schema::Keeping::temporary ? storage::AreaSpec::temporary() : declared;
+  return stored.relation().persistence == schema::Persistence::temporary ? storage::AreaSpec::temporary() : declared;
 }
 
 StorePointer make_store(storage::Pager& pager, const StoredRelation& stored, const std::string& label) {

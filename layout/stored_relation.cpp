@@ -13,7 +13,7 @@ namespace {
 using storage::max_key_bytes;
 
 /// With the set's number, which follows it.
-constexpr std::size_t max_rank_bytes = 300;
+constexpr std::size_t max_fractional_key_bytes = 300;
 
 void require_agreement(bool agreed, const StoredRelation& stored) {
   if (agreed) return;
@@ -78,7 +78,7 @@ void search_members(const StoredSet& set, std::string_view owner, FunctionRef<vo
 
 std::optional<storage::Link> StoredSet::link_of(const Row& member_row, EffectiveKey record) const {
   if (!binding.has_member(member_row)) return std::nullopt;
-  if (binding.order.rank && member_row[*binding.order.rank].is_null()) {
+  if (binding.order.fractional_key && member_row[*binding.order.fractional_key].is_null()) {
     throw Error(sqlstate::wrong_state,
                 "set \"{}\" keeps its members in the order in which they came, which is not known of the records that "
                 "\"{}\" has",
@@ -191,9 +191,9 @@ void StoredRelation::check_key_size(const schema::KeyBinding& key, const Row& ro
 void StoredRelation::check_key_sizes(const StoredSet& set, const Row& row) const {
   check_key_size(set.binding.member_columns, row);
   const schema::OrderBinding& order = set.binding.order;
-  if (order.key.columns.empty() && !order.rank) return;
-  // A rank may yet be added, or grow.
-  constexpr std::size_t most_bytes = max_key_bytes - max_rank_bytes;
+  if (order.key.columns.empty() && !order.fractional_key) return;
+  // A fractional key may yet be added, or grow.
+  constexpr std::size_t most_bytes = max_key_bytes - max_fractional_key_bytes;
   const std::size_t bytes =
       order.encode_prefix(schema::project(row, order.key.columns)).size() + order.identifier.encode(row).size();
   if (bytes <= most_bytes) return;

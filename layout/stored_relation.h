@@ -21,7 +21,7 @@ struct StoredSet {
   StoredRelation* member = nullptr;
   std::shared_ptr<storage::Linkset> linkset;  ///< Null if the set goes by value alone.
   std::shared_ptr<ParentPointers> parents;    ///< Null unless the storage schema asks for them.
-  std::vector<const StoredSet*> family;       ///< With itself. Only a set that has ranks needs it.
+  std::vector<const StoredSet*> family;       ///< With itself. Only a set that has fractional keys needs it.
 
   /// The member's link, or nothing if it is in no occurrence.
   std::optional<storage::Link> link_of(const Row& member_row, EffectiveKey record) const;

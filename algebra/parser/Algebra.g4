@@ -4,7 +4,7 @@ grammar Algebra;
 
 statement
   : ( command
-    | ('CREATE' keeping=('RELATION' | 'TABLE' | 'VIEW'))? target=name (':=' | '=' | '<-' | '\u2190') expression
+    | ('CREATE' target_kind=('RELATION' | 'TABLE' | 'VIEW'))? target=name (':=' | '=' | '<-' | '\u2190') expression
     | target=name '==' original=name domain?
     | 'BAGS' bags=('ON' | 'OFF')
     | explain='EXPLAIN' dot='DOT'? expression

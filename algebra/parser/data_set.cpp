@@ -99,7 +99,7 @@ DataSetScript data_set_script(const Source& file, std::string_view wanted) {
   file.translating([&] {
     for (Script script(text.substr(0, group.end), group.start); const auto statement = script.next();) {
       const auto* assignment = std::get_if<Assignment>(&statement->body);
-      if (assignment == nullptr || assignment->keeping != Assignment::Keeping::variable)
+      if (assignment == nullptr || assignment->target_kind != Assignment::TargetKind::variable)
         throw Error(sqlstate::syntax_error, "a data set has only statements of the form Name = relation")
             .at(statement->offset);
       result.text.append(text.substr(copied, statement->offset - copied)).append("CREATE RELATION ");

@@ -50,11 +50,11 @@ Statement TreeBuilder::statement() {
         Redefinition{parse_.name(rule->target), parse_.name(rule->original),
                      rule->domain() != nullptr ? attributes(rule->domain()->attributes()) : AttributeNames()};
   } else if (rule->target != nullptr) {
-    using enum Assignment::Keeping;
+    using enum Assignment::TargetKind;
     statement_.body = Assignment{parse_.name(rule->target), whole(),
-                                 rule->keeping == nullptr        ? variable
-                                 : word(rule->keeping) == "VIEW" ? view
-                                                                 : relation};
+                                 rule->target_kind == nullptr        ? variable
+                                 : word(rule->target_kind) == "VIEW" ? view
+                                                                     : relation};
   } else {
     statement_.body = Query{whole(), rule->dot != nullptr       ? Query::Form::dot
                                      : rule->explain != nullptr ? Query::Form::tree

@@ -112,11 +112,11 @@ struct Query {
 };
 
 struct Assignment {
-  enum class Keeping : std::uint8_t { variable, relation, view };
+  enum class TargetKind : std::uint8_t { variable, relation, view };
 
   Name target;
   ExpressionPointer expression;
-  Keeping keeping = Keeping::variable;
+  TargetKind target_kind = TargetKind::variable;
 };
 
 /// `target == original`, perhaps with parts.

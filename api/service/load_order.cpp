@@ -11,7 +11,7 @@ LoadOrder::LoadOrder(const storage::Workspace& workspace, std::vector<const sche
     : workspace_(workspace), payloads_(workspace) {
   std::ranges::stable_partition(sets, [](const schema::SetBinding* set) { return set->set->membership.is_via; });
   for (const schema::SetBinding* set : sets) {
-    if (set->order.rank) sets_.emplace_back(workspace, *set);
+    if (set->order.fractional_key) sets_.emplace_back(workspace, *set);
   }
 }
 

@@ -57,10 +57,10 @@ void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> wor
   Outcome found;
   session_.statement([&] {
     record.table.refresh();
-    const core::Authorizer::Scope through(session_.authorizer(), record.table.route());
+    const core::Authorizer::Scope through(session_.authorizer(), record.table.view_chain());
     found = work();
     const bool is_shown = found && (!is_change || session_.authorizer().may({schema::object_id(found->record.relation)},
-                                                                            record.table.route()));
+                                                                            record.table.view_chain()));
     if (is_shown) {
       record.table.show(found->row, answer.rows);
     } else {

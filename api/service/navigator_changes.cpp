@@ -15,7 +15,7 @@ void put(const OpenTable& table, const Rows& given, Row& row) {
 }
 
 query::Change change_of(query::Change::Kind kind, const OpenTable& table, const Rows& given) {
-  query::Change change{.kind = kind, .relation = &table.relation(), .route = table.route()};
+  query::Change change{.kind = kind, .relation = &table.relation(), .view_chain = table.view_chain()};
   for (const std::uint32_t field : given.fields) change.positions.push_back(table.position(field));
   return change;
 }

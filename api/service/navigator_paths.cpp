@@ -17,8 +17,8 @@ using Verb = Call::Verb;
 const schema::SetType* visible_set(const OpenTable& member, const std::string& name) {
   const schema::Dictionary& dictionary = member.dictionary();
   const schema::SetType* set = dictionary.global.find_set(member.relation().id, name);
-  if (member.route().subschema.empty()) return set;
-  for (const schema::LocalSet& local : dictionary.subschema({member.route().subschema}).sets) {
+  if (member.view_chain().subschema.empty()) return set;
+  for (const schema::LocalSet& local : dictionary.subschema({member.view_chain().subschema}).sets) {
     const schema::SetType& named = dictionary.global.sets.at(local.set);
     if (local.name == name && named.member == member.relation().id) return &named;
   }

@@ -19,13 +19,14 @@ OpenTable::OpenTable(interfaces::Environment& environment, const std::string& na
     : session_(environment.session),
       name_(name.find('"') == name.npos ? underscored(name) : name),
       search_path_(environment.settings.search_path()),
-      route_{environment.settings.subschema()},
+      view_chain_{environment.settings.subschema()},
       dictionary_(session_.dictionary()),
       local_(resolve(*dictionary_)),
       identifier_(find_identifier()) {}
 
 schema::LocalRelation OpenTable::resolve(const schema::Dictionary& dictionary) const {
-  const schema::Subschema* subschema = route_.subschema.empty() ? nullptr : &dictionary.subschema({route_.subschema});
+  const schema::Subschema* subschema =
+      view_chain_.subschema.empty() ? nullptr : &dictionary.subschema({view_chain_.subschema});
   return relational::Resolver(dictionary, subschema, search_path_).relation(relational::read_name(name_));
 }
 

@@ -19,7 +19,7 @@ class OpenTable {
   const layout::DictionaryPointer& dictionary_pointer() const { return dictionary_; }
   const schema::LocalRelation& local() const { return local_; }
   const schema::Relation& relation() const { return *local_.relation; }
-  const schema::Route& route() const { return route_; }
+  const schema::ViewChain& view_chain() const { return view_chain_; }
   Columns columns() const;
   /// The fields that hold it; none if it is hidden.
   const std::vector<std::uint32_t>& identifier() const { return identifier_; }
@@ -42,7 +42,7 @@ class OpenTable {
   core::Session& session_;
   std::string name_;
   schema::SearchPath search_path_;
-  schema::Route route_;
+  schema::ViewChain view_chain_;
   layout::DictionaryPointer dictionary_;
   schema::LocalRelation local_;
   std::vector<std::uint32_t> identifier_;

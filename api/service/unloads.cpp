@@ -34,7 +34,7 @@ std::vector<schema::SetBinding> ordered_sets(const OpenTable& table) {
   std::vector<schema::SetBinding> sets;
   for (const schema::SetType* set : table.dictionary().global.sets_with_member(table.relation().id)) {
     schema::SetBinding binding = schema::bind(table.dictionary(), *set);
-    if (binding.order.rank && std::ranges::all_of(binding.member_columns.columns, is_shown))
+    if (binding.order.fractional_key && std::ranges::all_of(binding.member_columns.columns, is_shown))
       sets.push_back(std::move(binding));
   }
   return sets;
@@ -120,21 +120,22 @@ void Unloads::flush(const Call& call, Answer& answer) {
       values = schema::project(target.format.read(records->read(position)), target.format.positions());
       return true;
     };
-    const query::Change change{
-        .relation = target.record.relation, .positions = target.format.positions(), .route = target.network.route()};
+    const query::Change change{.relation = target.record.relation,
+                               .positions = target.format.positions(),
+                               .view_chain = target.network.view_chain()};
     session.appending([&] { answer.number = static_cast<std::int64_t>(query::insert_rows(session, change, next)); });
   });
 }
 
-storage::Spool Unloads::read_all(const schema::Relation& relation, const schema::Route& route,
+storage::Spool Unloads::read_all(const schema::Relation& relation, const schema::ViewChain& view_chain,
                                  std::vector<const schema::SetBinding*> sets,
                                  FunctionRef<std::string(const Row&)> encode) const {
   core::Session& session = environment_.session;
-  schema::LocalRelation whole{.relation = &relation, .name = relation.name, .subschema = route.subschema};
+  schema::LocalRelation whole{.relation = &relation, .name = relation.name, .subschema = view_chain.subschema};
   for (const schema::Attribute& attribute : relation.attributes)
     whole.columns.push_back({attribute.name, "", whole.columns.size(), attribute.type});
   LoadOrder order(session.workspace(), std::move(sets));
-  const query::PlanPointer plan = query::optimize(session, query::scan(whole, {.route = route}));
+  const query::PlanPointer plan = query::optimize(session, query::scan(whole, {.view_chain = view_chain}));
   query::execute(session, plan, [&](const Batch& batch) {
     for (std::size_t number = 0; number < batch.rows; ++number) {
       const Row row = batch.row(number);
@@ -160,7 +161,7 @@ storage::Spool Unloads::read_records(Layout& source) const {
   for (const codasyl::MemberView* member : source.record.memberships) {
     if (member->binding.set != nullptr && source.format.holds_membership(*member)) sets.push_back(&member->binding);
   }
-  return read_all(*source.record.relation, source.network.route(), std::move(sets),
+  return read_all(*source.record.relation, source.network.view_chain(), std::move(sets),
                   [&](const Row& row) { return source.format.write(row); });
 }
 
@@ -179,7 +180,7 @@ void Unloads::open_rows(const Call& call, Handle handle, Answer& answer) {
       return serialize(shown.values.front());
     };
     answer.columns = table->columns();
-    unsent = {read_all(table->relation(), table->route(), std::move(sets), encode), types_of(*answer.columns)};
+    unsent = {read_all(table->relation(), table->view_chain(), std::move(sets), encode), types_of(*answer.columns)};
   });
   if (!unsent) return;
   rows_.emplace(handle, std::move(*unsent));

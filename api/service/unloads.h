@@ -40,7 +40,7 @@ class Unloads {
   void require_usable(const Layout& layout, std::string_view verb) const;
   void require_room() const;
   /// Inside a statement. It keeps the order of `sets`, and `encode` gives the bytes of a record.
-  storage::Spool read_all(const schema::Relation& relation, const schema::Route& route,
+  storage::Spool read_all(const schema::Relation& relation, const schema::ViewChain& view_chain,
                           std::vector<const schema::SetBinding*> sets,
                           FunctionRef<std::string(const Row&)> encode) const;
   storage::Spool read_records(Layout& layout) const;

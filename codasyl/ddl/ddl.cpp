@@ -205,7 +205,8 @@ class Translator {
         {set.name,
          {.not_null = is_compulsory(membership)},
          false,
-         schema::SetDeclaration{.name = set.name, .owner = *set.owner, .on_update = schema::Action::cascade}});
+         schema::SetDeclaration{
+             .name = set.name, .owner = *set.owner, .on_update = schema::ReferentialAction::cascade}});
     return {set.name};
   }
 
@@ -221,7 +222,7 @@ class Translator {
     schema::SetDeclaration link{.name = set.name,
                                 .owner = *set.owner,
                                 .columns = names_of(record.columns.key(own_items)),
-                                .on_update = schema::Action::cascade};
+                                .on_update = schema::ReferentialAction::cascade};
     const std::vector<Name> key = names_of(owner.columns.key(owner_items));
     if (!std::ranges::equal(key, owner.identifier, {}, &Name::text, &Name::text)) {
       link.owner_key = {fmt::format("{}_{}_{}_key", set.owner->text, set.name.text, member.record.text),

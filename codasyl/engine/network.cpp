@@ -61,7 +61,7 @@ const MemberView* RecordView::in(const SetView& set) const {
 }
 
 Network::Network(layout::DictionaryPointer dictionary, const Name& subschema_name)
-    : dictionary_(std::move(dictionary)), route_{subschema_name.text} {
+    : dictionary_(std::move(dictionary)), view_chain_{subschema_name.text} {
   const schema::Subschema subschema =
       subschema_name.text.empty() ? whole_schema(global()) : dictionary_->subschema(subschema_name);
   name_ = subschema.name;

@@ -94,7 +94,7 @@ class Network {
   Network& operator=(const Network&) = delete;
 
   const std::string& name() const { return name_; }
-  const schema::Route& route() const { return route_; }
+  const schema::ViewChain& view_chain() const { return view_chain_; }
   const schema::GlobalSchema& global() const { return dictionary_->global; }
   const std::deque<RecordView>& records() const { return records_; }
   const std::deque<SetView>& sets() const { return sets_; }
@@ -121,7 +121,7 @@ class Network {
   void add_realms(const schema::Subschema& subschema);
 
   layout::DictionaryPointer dictionary_;
-  schema::Route route_;
+  schema::ViewChain view_chain_;
   std::string name_;
   std::deque<RecordView> records_;
   std::deque<SetView> sets_;

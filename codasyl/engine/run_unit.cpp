@@ -62,7 +62,7 @@ Outcome RunUnit::perform(FunctionRef<Outcome()> work) {
   if (is_bound() && !session_.in_transaction()) session_.begin();
   try {
     session_.statement([&] {
-      const core::Authorizer::Scope through(session_.authorizer(), network_.route());
+      const core::Authorizer::Scope through(session_.authorizer(), network_.view_chain());
       staged_.clear();
       for (std::size_t realm = 0; realm < usage_.size() && !has_realm_locks_; ++realm) {
         if (usage_[realm]) lock_realm(network_.realms()[realm], *usage_[realm]);

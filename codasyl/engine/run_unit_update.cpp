@@ -57,7 +57,7 @@ std::vector<core::Placement> RunUnit::apply(const Moves& moves, Row& row) {
       const std::size_t position = member->positions()[i];
       if (owner_key || !member->record->relation->attributes[position].not_null) row[position] = key[i];
     }
-    if (!owner_key || !member->binding.order.rank) continue;
+    if (!owner_key || !member->binding.order.fractional_key) continue;
     placements.push_back({member->binding.set->id});
     if (member->binding.set->order.arrival < schema::Arrival::next) continue;
     const Indicator& currency = indicator(&set);

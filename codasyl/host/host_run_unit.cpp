@@ -240,7 +240,7 @@ void HostRunUnit::compile(schema::Section& section, VerbLinkage& linkage) {
   if (record == nullptr || !right) return;
   core::Session& session = environment_->session;
   session.statement([&] {
-    session.authorizer().require({schema::object_id(record->relation->id), *right}, present.network.route());
+    session.authorizer().require({schema::object_id(record->relation->id), *right}, present.network.view_chain());
   });
 }
 

@@ -67,8 +67,8 @@ Session& authorised_source(Session& asker, schema::RelationId relation, const Sc
 }  // namespace
 
 void Cursor::authorise(Session& session, schema::RelationId relation, const ScanIntent& intent) {
-  session.authorizer().require({.object = schema::object_id(relation), .is_blind = intent.is_blind}, intent.route);
-  if (intent.lock == LockMode::exclusive) session.authorizer().require_changing(relation, intent.route);
+  session.authorizer().require({.object = schema::object_id(relation), .is_blind = intent.is_blind}, intent.view_chain);
+  if (intent.lock == LockMode::exclusive) session.authorizer().require_changing(relation, intent.view_chain);
 }
 
 Cursor::Cursor(Session& session, schema::RelationId relation, const storage::ScanRequest& request,
@@ -82,7 +82,7 @@ Cursor::Cursor(Session& session, schema::RelationId relation, const storage::Sca
       mode_(intent.lock == LockMode::exclusive ? LockMode::share_intent_exclusive : LockMode::share),
       if_locked_(intent.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait) {
   if (intent.is_retrieval && intent.reader == nullptr && session.active_rules_.has_read_triggers(table_))
-    read_trigger_views_ = intent.route.views;
+    read_trigger_views_ = intent.view_chain.views;
 }
 
 std::uint64_t Cursor::prepare(Session& asker, schema::RelationId relation, const ScanIntent& intent) {

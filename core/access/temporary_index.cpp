@@ -56,7 +56,7 @@ void TemporaryIndex::load(const Row& leading) {
   std::vector<std::size_t> columns = groups_.columns;
   columns.insert(columns.end(), order_.key.columns.begin(), order_.key.columns.end());
   columns.resize(std::ranges::find_if(leading, &Value::is_null) - leading.begin());
-  const ScanIntent intent{.route = session_.authorizer_.route(), .is_retrieval = false};
+  const ScanIntent intent{.view_chain = session_.authorizer_.view_chain(), .is_retrieval = false};
   const RelationProfile profile = Cursor::profile(session_, relation_, intent);
   const AccessPath* best = nullptr;
   Search search;

@@ -46,7 +46,7 @@ void list_losses(Session& session, const Table& table, const schema::Relation& w
     const std::uint64_t count = count_values(
         table, column, [&](const Value& value) { return kept == nullptr || is_altered(value, old.type, kept->type); });
     if (count == 0) continue;
-    losses.push_back(old.role == schema::Role::rank
+    losses.push_back(old.role == schema::Role::fractional_key
                          ? fmt::format("the order of {} records of \"{}\" in a set", count, relation.name)
                          : fmt::format("{}{} values of \"{}\" in \"{}\"", kept != nullptr ? "part of " : "", count,
                                        old.name, relation.name));

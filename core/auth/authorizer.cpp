@@ -24,14 +24,14 @@ bool Authorizer::is_lent(const Need& need, const std::string& subschema) const {
 }
 
 std::optional<Authorizer::MissingPrivilege> Authorizer::missing_privilege(const Need& need,
-                                                                          const schema::Route& route) const {
-  if (!route.subschema.empty() && is_lent(need, route.subschema)) return std::nullopt;
+                                                                          const schema::ViewChain& view_chain) const {
+  if (!view_chain.subschema.empty() && is_lent(need, view_chain.subschema)) return std::nullopt;
   const schema::GlobalSchema& global = dictionary_->global;
   schema::Claim claim{.user = actor_, .right = need.right, .is_grantable = is_lending_};
   std::optional<schema::ViewId> above;
-  for (std::size_t step = 0; step <= route.views.size(); ++step) {
-    const bool is_last = step == route.views.size();
-    claim.object = is_last ? need.object : object_id(route.views[step]);
+  for (std::size_t step = 0; step <= view_chain.views.size(); ++step) {
+    const bool is_last = step == view_chain.views.size();
+    claim.object = is_last ? need.object : object_id(view_chain.views[step]);
     claim.field = is_last ? need.field : std::nullopt;
     if (step == 0 && !schema::may_reach(global, actor_, claim.object))
       return MissingPrivilege{.user = actor_, .object = claim.object, .is_out_of_reach = true};
@@ -42,7 +42,7 @@ std::optional<Authorizer::MissingPrivilege> Authorizer::missing_privilege(const 
     if (is_last || schema::is_temporary(claim.object)) continue;
     const schema::UserId creator = global.authority.creator(claim.object);
     claim.is_grantable |= std::exchange(claim.user, creator) != creator;
-    above = route.views[step];
+    above = view_chain.views[step];
   }
   return std::nullopt;
 }
@@ -52,8 +52,8 @@ std::string Authorizer::describe(schema::ObjectId id) const {
   return object ? fmt::format("{} \"{}\"", object.kind(), object.name()) : "something that has been dropped";
 }
 
-void Authorizer::require_slowly(const Need& need, const schema::Route& route) const {
-  const std::optional<MissingPrivilege> lacking = missing_privilege(need, route);
+void Authorizer::require_slowly(const Need& need, const schema::ViewChain& view_chain) const {
+  const std::optional<MissingPrivilege> lacking = missing_privilege(need, view_chain);
   if (!lacking) return;
   const schema::GlobalSchema& global = dictionary_->global;
   if (lacking->is_out_of_reach) schema::require_reach(global, lacking->user, lacking->object);
@@ -75,9 +75,9 @@ void Authorizer::require_slowly(const Need& need, const schema::Route& route) co
               is_own_view ? "what is under " : "", what);
 }
 
-void Authorizer::require_changing(schema::RelationId relation, const schema::Route& route) const {
-  if (!may({object_id(relation), Right::insert}, route) && !may({object_id(relation), Right::erase}, route))
-    require({object_id(relation), Right::update}, route);
+void Authorizer::require_changing(schema::RelationId relation, const schema::ViewChain& view_chain) const {
+  if (!may({object_id(relation), Right::insert}, view_chain) && !may({object_id(relation), Right::erase}, view_chain))
+    require({object_id(relation), Right::update}, view_chain);
 }
 
 void Authorizer::require_owner(std::string_view verb) const {

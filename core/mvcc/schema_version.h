@@ -54,7 +54,7 @@ struct Table {
   std::vector<const schema::ActiveRule*> rules;  ///< Those that must hear of what happens to its records.
 
   schema::RelationId id() const { return stored.relation().id; }
-  schema::Keeping keeping() const { return stored.relation().keeping; }
+  schema::Persistence persistence() const { return stored.relation().persistence; }
   [[nodiscard]] std::shared_lock<storage::Latch> read_latch() const { return std::shared_lock(state->latch); }
   /// How many records it now has.
   std::uint64_t size() const {

@@ -90,7 +90,7 @@ SchemaVersionPointer RecoveryManager::rebuild(const LogRecord& redefinition, con
     if (!refusal.state().code.starts_with('2')) throw;
     const SchemaVersionPointer next = before.next(redefinition.dictionary, redefinition.reorganised);
     for (const schema::RelationId id : next->changed()) {
-      if (before.table(id).keeping() != schema::Keeping::shadowed) continue;
+      if (before.table(id).persistence() != schema::Persistence::shadowed) continue;
       before.layout().clear_shadowed(id, pager(), workspace_);
       options.notice(
           fmt::format("the private relation \"{}\" is emptied, since a later change of schema does not admit what the "
@@ -191,7 +191,7 @@ void RecoveryManager::act(ActiveTransaction& active, const Table& table, LogReco
       table.state->tell_watchers(active.relocations.present(table.stored, action.record));
       if (table.state->occurrences != nullptr)
         table.state->occurrences->note(table.stored, action.before, action.after);
-      if (table.keeping() == schema::Keeping::logged) append(active, action);
+      if (table.persistence() == schema::Persistence::logged) append(active, action);
     });
   }
   pager().critical([&] { storage_.log().write_behind(); });

@@ -5,9 +5,9 @@
 #include "core/auth/authorizer.h"
 #include "core/monitoring/tracer.h"
 #include "core/mvcc/table_reader.h"
+#include "core/rules/fractional_key.h"
 #include "core/rules/integrity.h"
 #include "core/rules/progress.h"
-#include "core/rules/rank.h"
 #include "core/rules/rules.h"
 #include "core/session/active_rule_manager.h"
 #include "core/session/database.h"
@@ -25,7 +25,7 @@ struct Surrogate {
   auto operator<=>(const Surrogate&) const = default;
 };
 
-/// A member, and the bytes that rank it in its set occurrence. They still mark the place after it has left.
+/// A member, and the bytes that order it in its set occurrence. They still mark the place after it has left.
 struct Member {
   Surrogate record;
   std::string order;
@@ -68,7 +68,7 @@ struct ScanIntent {
   bool bars_members = false;  ///< Whether others are also kept from giving them new members.
   /// If it is set, they are read as this other session sees them, which must be inside a statement too.
   Session* reader = nullptr;
-  schema::Route route;
+  schema::ViewChain view_chain;
   bool is_blind = false;     ///< See Authorizer::Need.
   bool is_retrieval = true;  ///< Whether it fires the triggers on reading.
 
@@ -269,7 +269,7 @@ class Session {
 
   // Changing records (session_records.cpp).
 
-  /// Both set the time attributes, the ranks and any numbered identifier, whatever the row has there.
+  /// Both set the time attributes, the fractional keys and any numbered identifier, whatever the row has there.
   Surrogate insert(schema::RelationId relation, Row row, std::span<const Placement> placements = {});
   /// Runs `work`, during which each new member goes last in its sets, or last among those with its sort key, whatever
   /// their order says. So records that are loaded stay in the order in which they come.
@@ -334,7 +334,7 @@ class Session {
   /// Members whose owner has gone or has a new key.
   struct PendingAction {
     const layout::StoredSet* set;
-    schema::Action action;
+    schema::ReferentialAction action;
     Row key;
     std::optional<Row> new_key;
   };
@@ -408,7 +408,7 @@ class Session {
   Reading start_reading(const Table& table, const ScanIntent& intent = {});
   TableReader table_reader(const Table& table, Reading reading) const;
   void require_reading(const Table& table) const {
-    authorizer_.require({schema::object_id(table.id())}, authorizer_.route());
+    authorizer_.require({schema::object_id(table.id())}, authorizer_.view_chain());
   }
   void require_locking(const Table& table, LockMode mode) const;
   bool fetch_unasked(const Table& table, storage::EffectiveKey record, Row& row);
@@ -431,7 +431,8 @@ class Session {
 
   void update_one(const Table& table, const Change& update, Row row, MemberPolicy members);
   void erase_one(const Table& table, storage::EffectiveKey record, const Row& row, MemberPolicy members);
-  void leave_members(const layout::StoredSet& set, schema::Action action, Row key, std::optional<Row> new_key);
+  void leave_members(const layout::StoredSet& set, schema::ReferentialAction action, Row key,
+                     std::optional<Row> new_key);
   void run_referential_actions(MemberPolicy members, const CascadePolicy* cascade_policy = nullptr);
   void admit(const Table& table, Row& row);
   Value default_unasked(const Table& table, std::size_t column);
@@ -439,15 +440,15 @@ class Session {
   void require_fields(const Table& table, const Row& before, const Row& after) const;
   bool fills_new_attributes(const Table& table, const LogRecord& action) const;
 
-  // session_ranks.cpp
+  // session_set_order.cpp
   void place_in_sets(const Table& table, const Change& change, Row& row);
   std::optional<Neighbour> neighbour(std::span<const layout::StoredSet* const> sets, const std::string& owner,
                                      const KeyRange& range, Direction direction);
-  Rank rank_at_end(const layout::StoredSet& set, const Row& row, bool is_last);
-  Rank rank_beside(const layout::StoredSet& set, const Row& row, const std::string& beside,
-                   std::optional<storage::EffectiveKey> itself);
-  Rank respace(const layout::StoredSet& set, const std::string& owner, const std::string& cut,
-               std::optional<storage::EffectiveKey> itself);
+  FractionalKey key_at_end(const layout::StoredSet& set, const Row& row, bool is_last);
+  FractionalKey key_beside(const layout::StoredSet& set, const Row& row, const std::string& beside,
+                           std::optional<storage::EffectiveKey> itself);
+  FractionalKey respace(const layout::StoredSet& set, const std::string& owner, const std::string& cut,
+                        std::optional<storage::EffectiveKey> itself);
 
   // session_owners.cpp
   void check_pending_owners();

@@ -48,7 +48,7 @@ void Session::check_owner(const StoredSet& set, const Row& key, Cause cause) {
     return;
   }
   const Table& owner = table(*set.owner);
-  if (owner.keeping() == schema::Keeping::logged) {
+  if (owner.persistence() == schema::Persistence::logged) {
     lock_whole(locks(), owner, LockMode::intent_share);
     locks().value(owner.stored, set.binding.owner_key,
                   owner.stored.binding.keys[set.binding.owner_key].encode_prefix(key), LockMode::share);

@@ -5,7 +5,7 @@
 namespace preci::core {
 namespace {
 
-using schema::Keeping;
+using schema::Persistence;
 using storage::EffectiveKey;
 
 std::optional<Surrogate> surrogate_of(const Table& table, std::optional<EffectiveKey> key) {
@@ -15,7 +15,7 @@ std::optional<Surrogate> surrogate_of(const Table& table, std::optional<Effectiv
 }  // namespace
 
 bool Session::lock_whole(Locks& locks, const Table& table, LockMode mode, IfLocked if_locked) {
-  if (table.keeping() == Keeping::temporary) return true;
+  if (table.persistence() == Persistence::temporary) return true;
   if (!locks.relation(table.stored, mode, if_locked)) return false;
   pager_.require_writable();
   if (database_.transaction_manager_.is_latest(*schema_version_) || transaction_->own_schema_version()) return true;
@@ -27,11 +27,11 @@ bool Session::lock_whole(Locks& locks, const Table& table, LockMode mode, IfLock
 }
 
 Session::Reading Session::start_reading(const Table& table, const ScanIntent& intent) {
-  if (table.keeping() == Keeping::temporary) return Reading::alone;
+  if (table.persistence() == Persistence::temporary) return Reading::alone;
   if (intent.lock) require_writing("change or lock records of", table.stored.relation().name);
   const bool will_change = intent.lock == LockMode::exclusive;
   const IfLocked if_locked = intent.if_locked == IfLocked::fail ? IfLocked::fail : IfLocked::wait;
-  if (table.keeping() == Keeping::shadowed) {
+  if (table.persistence() == Persistence::shadowed) {
     lock_whole(locks(), table, will_change ? LockMode::exclusive : LockMode::share, if_locked);
     return Reading::alone;
   }
@@ -51,8 +51,8 @@ TableReader Session::table_reader(const Table& table, Reading reading) const {
 
 void Session::require_locking(const Table& table, LockMode mode) const {
   const bool is_for_reading = mode == LockMode::share || mode == LockMode::intent_share;
-  if (!is_for_reading || !authorizer_.may({schema::object_id(table.id())}, authorizer_.route()))
-    authorizer_.require_changing(table.id(), authorizer_.route());
+  if (!is_for_reading || !authorizer_.may({schema::object_id(table.id())}, authorizer_.view_chain()))
+    authorizer_.require_changing(table.id(), authorizer_.view_chain());
 }
 
 bool Session::fetch_unasked(const Table& table, EffectiveKey record, Row& row) {
@@ -66,12 +66,12 @@ bool Session::fetch(Surrogate record, Row& row) {
   const Table& target = table(record);
   require_reading(target);
   const bool exists = fetch_unasked(target, record.key, row);
-  if (exists && !target.rules.empty()) note_read(record, authorizer_.route().views);
+  if (exists && !target.rules.empty()) note_read(record, authorizer_.view_chain().views);
   return exists;
 }
 
 bool Session::fetch_to_change(Surrogate record, Row& row) {
-  authorizer_.require_changing(record.relation, authorizer_.route());
+  authorizer_.require_changing(record.relation, authorizer_.view_chain());
   return fetch_unasked(table(record), record.key, row);
 }
 
@@ -84,8 +84,8 @@ std::optional<Session::ChangeCounter> Session::change_counter(schema::RelationId
   if (keeps_snapshot_ || !dictionary()->global.relations.contains(relation)) return ChangeCounter{};
   const Table& target = table(relation);
   const ChangeCounter now{target.stored.epoch, target.state->changes};
-  const bool misses_changes =
-      is_first && target.keeping() == Keeping::logged && !table_reader(target, Reading::snapshot).differing().empty();
+  const bool misses_changes = is_first && target.persistence() == Persistence::logged &&
+                              !table_reader(target, Reading::snapshot).differing().empty();
   return misses_changes ? std::nullopt : std::optional(now);
 }
 
@@ -98,7 +98,7 @@ std::optional<Surrogate> Session::find(schema::RelationId relation, std::size_t 
   });
   count_lookup(target, key);
   const auto found = surrogate_of(target, reader_for_key(target, key, values).find(key, values, row));
-  if (found && row != nullptr && !target.rules.empty()) note_read(*found, authorizer_.route().views);
+  if (found && row != nullptr && !target.rules.empty()) note_read(*found, authorizer_.view_chain().views);
   return found;
 }
 
@@ -188,7 +188,8 @@ void Session::lock_relation(schema::RelationId relation, LockMode mode, IfLocked
 std::optional<bool> Session::lock_present(Locks& locks, const Table& table, EffectiveKey record, LockMode mode,
                                           IfLocked if_locked, Row& row) {
   const TableReader present = table_reader(table, Reading::locked);
-  if (table.keeping() != Keeping::logged || (locks.has_whole(table.stored, mode) && !locks.has_cursor_hold_locks()))
+  if (table.persistence() != Persistence::logged ||
+      (locks.has_whole(table.stored, mode) && !locks.has_cursor_hold_locks()))
     return present.fetch(record, row);
   for (std::optional<std::string> locked;;) {
     const bool exists = present.fetch(record, row);
@@ -204,7 +205,7 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
                                    std::optional<Row>& row) {
   cancellation_.check();
   const Table& target = table(record);
-  const bool is_logged = target.keeping() == Keeping::logged;
+  const bool is_logged = target.persistence() == Persistence::logged;
   const LockMode whole = !is_logged                ? mode
                          : mode == LockMode::share ? LockMode::intent_share
                                                    : LockMode::intent_exclusive;
@@ -222,13 +223,14 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
 
 Session::Locked Session::lock_record(Surrogate record, const ScanIntent& intent) {
   if (!authorizer_.is_free()) {
-    const Authorizer::Scope through(
-        authorizer_, intent.route.subschema.empty() && intent.route.views.empty() ? authorizer_.route() : intent.route);
+    const Authorizer::Scope through(authorizer_, intent.view_chain.subschema.empty() && intent.view_chain.views.empty()
+                                                     ? authorizer_.view_chain()
+                                                     : intent.view_chain);
     require_locking(table(record), *intent.lock);
   }
   std::optional<Row> row;
   const Locked outcome = lock_seen(locks(), record, *intent.lock, intent.if_locked, row);
-  if (outcome != Locked::as_seen || !intent.bars_members || !row || table(record).keeping() != Keeping::logged)
+  if (outcome != Locked::as_seen || !intent.bars_members || !row || table(record).persistence() != Persistence::logged)
     return outcome;
   for (const layout::StoredSet* set : table(record).stored.owner_of) {
     if (!lock_whole(locks(), table(*set->member), LockMode::intent_share, intent.if_locked) ||
@@ -239,7 +241,7 @@ Session::Locked Session::lock_record(Surrogate record, const ScanIntent& intent)
 }
 
 KeptLocks Session::keep(Surrogate record) {
-  if (mode_.read_only || table(record).keeping() == Keeping::temporary) return nullptr;
+  if (mode_.read_only || table(record).persistence() == Persistence::temporary) return nullptr;
   const auto kept =
       std::make_shared<Locks>(database_.lock_manager_, locker_, &cancellation_, database_.options_.lock_escalation);
   std::optional<Row> row;

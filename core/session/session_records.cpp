@@ -6,15 +6,15 @@ namespace preci::core {
 namespace {
 
 using layout::StoredSet;
-using schema::Action;
-using schema::Keeping;
+using schema::Persistence;
+using schema::ReferentialAction;
 using schema::Role;
 using storage::EffectiveKey;
 using Kind = LogRecord::Kind;
 using Cause = PendingOwnerChecks::Cause;
 
-Action action_for(MemberPolicy members, Action declared) {
-  return members == MemberPolicy::follow ? Action::cascade : declared;
+ReferentialAction action_for(MemberPolicy members, ReferentialAction declared) {
+  return members == MemberPolicy::follow ? ReferentialAction::cascade : declared;
 }
 
 /// Gives their values to the attributes that the core looks after. `before` is missing for a new record.
@@ -24,7 +24,7 @@ void set_system_values(const Table& table, const Row* before, FunctionRef<std::i
     if (attribute.role == Role::ordinary || attribute.role == Role::remainder) continue;
     if (before != nullptr && attribute.role != Role::update_time) {
       row[column] = (*before)[column];
-    } else if (attribute.role != Role::rank) {
+    } else if (attribute.role != Role::fractional_key) {
       row[column] = Value(attribute.numbers_records() ? table.next_hidden_identifier(column) : now());
     }
   }
@@ -38,9 +38,9 @@ void require_system_values(const Table& table, const Row& row) {
   };
   if (has_null(schema::project(row, table.stored.binding.keys.front().columns))) refuse("identifier");
   for (const StoredSet* set : table.stored.member_of) {
-    if (!set->binding.order.rank || !set->binding.has_member(row)) continue;
-    const Value& rank = row[*set->binding.order.rank];
-    if (rank.is_null() || !is_rank(unpack_bytes(rank.text())))
+    if (!set->binding.order.fractional_key || !set->binding.has_member(row)) continue;
+    const Value& fractional_key = row[*set->binding.order.fractional_key];
+    if (fractional_key.is_null() || !is_fractional_key(unpack_bytes(fractional_key.text())))
       refuse(fmt::format("place in the set \"{}\"", set->binding.set->name));
   }
 }
@@ -58,7 +58,7 @@ void require_unique(const Table& table, const Row& row, const Row* before) {
 bool Session::start_writing(const Table& table) {
   cancellation_.check();
   start_reading(table, {LockMode::exclusive});
-  return table.keeping() == Keeping::logged;
+  return table.persistence() == Persistence::logged;
 }
 
 std::int64_t Session::statement_time() {
@@ -92,7 +92,7 @@ Transaction::Effect Session::change(const Table& table, LogRecord action) {
   }
   if (action.kind != Kind::erase) queue_partial_key_checks(table, action.after);
   if (!table.rules.empty() && !fills_new_attributes(table, action)) active_rules_.note_change(table, action);
-  if (table.keeping() != Keeping::logged) return effect;
+  if (table.persistence() != Persistence::logged) return effect;
   if (action.kind != Kind::erase)
     queue_unseen_owner_checks(table, action.kind == Kind::update ? &action.before : nullptr, action.after);
   if (effect.wants_reorganising) drifted_.insert(table.id());
@@ -113,7 +113,7 @@ bool Session::fills_new_attributes(const Table& table, const LogRecord& action) 
 }
 
 void Session::require_right(const Table& table, schema::Right right) const {
-  authorizer_.require({schema::object_id(table.id()), right}, authorizer_.route());
+  authorizer_.require({schema::object_id(table.id()), right}, authorizer_.view_chain());
 }
 
 void Session::require_fields(const Table& table, const Row& before, const Row& after) const {
@@ -121,7 +121,7 @@ void Session::require_fields(const Table& table, const Row& before, const Row& a
     const schema::Attribute& attribute = table.stored.relation().attributes[column];
     if (before[column] != after[column] && attribute.role != Role::update_time)
       authorizer_.require({schema::object_id(table.id()), schema::Right::update, schema::field_of(attribute.id)},
-                          authorizer_.route());
+                          authorizer_.view_chain());
   }
 }
 
@@ -162,7 +162,7 @@ void Session::admit(const Table& table, Row& row) {
 }
 
 Value Session::default_value(schema::RelationId relation, std::size_t column) {
-  authorizer_.require_changing(relation, authorizer_.route());
+  authorizer_.require_changing(relation, authorizer_.view_chain());
   return default_unasked(table(relation), column);
 }
 
@@ -199,7 +199,7 @@ std::optional<Surrogate> Session::in_the_way_of(Surrogate record, Row row) {
   require_right(table(record), schema::Right::update);
   const Row before = claim(record);
   admit_values(table(record).stored, row);
-  if (table(record).keeping() == Keeping::logged) locks().for_change(table(record).stored, &before, &row);
+  if (table(record).persistence() == Persistence::logged) locks().for_change(table(record).stored, &before, &row);
   const auto duplicate = find_duplicate(table(record), row, &before);
   return duplicate ? std::optional(surrogate(record.relation, duplicate->record)) : std::nullopt;
 }
@@ -247,7 +247,7 @@ void Session::update_one(const Table& table, const Change& update, Row row, Memb
   set_system_values(table, &before, [&] { return statement_time(); }, row);
   admit(table, row);
   if (!update.is_declared) require_fields(table, before, row);
-  if (table.keeping() == Keeping::logged) {
+  if (table.persistence() == Persistence::logged) {
     locks().for_change(table.stored, &before, &row);
     lock_occurrences(table, before, &row);
   }
@@ -263,7 +263,7 @@ void Session::update_one(const Table& table, const Change& update, Row row, Memb
 }
 
 void Session::erase_one(const Table& table, EffectiveKey record, const Row& row, MemberPolicy members) {
-  if (table.keeping() == Keeping::logged) {
+  if (table.persistence() == Persistence::logged) {
     locks().for_change(table.stored, &row, nullptr);
     lock_occurrences(table, row, nullptr);
   }
@@ -274,14 +274,15 @@ void Session::erase_one(const Table& table, EffectiveKey record, const Row& row,
   }
 }
 
-void Session::leave_members(const StoredSet& set, Action action, Row key, std::optional<Row> new_key) {
+void Session::leave_members(const StoredSet& set, ReferentialAction action, Row key, std::optional<Row> new_key) {
   if (!has_members(table(*set.member), set, key)) return;
   // The same statement may yet erase the members, or move them.
-  if (action == Action::restrict) return pending_owner_checks_.add(set, key, Cause::owner_was_restricted);
+  if (action == ReferentialAction::restrict) return pending_owner_checks_.add(set, key, Cause::owner_was_restricted);
   // SET DEFAULT may leave the members where they are.
-  if (action == Action::no_action || action == Action::set_default)
+  if (action == ReferentialAction::no_action || action == ReferentialAction::set_default)
     pending_owner_checks_.add(set, key, Cause::owner_left);
-  if (action != Action::no_action) pending_actions_.push_back({&set, action, std::move(key), std::move(new_key)});
+  if (action != ReferentialAction::no_action)
+    pending_actions_.push_back({&set, action, std::move(key), std::move(new_key)});
 }
 
 // The occurrence is locked, so its present members are committed or our own, whatever the snapshot has.
@@ -293,31 +294,32 @@ void Session::run_referential_actions(MemberPolicy members, const CascadePolicy*
     const TableReader present = table_reader(target, Reading::locked);
     const Path path{0, set, make_key(key)};
     // The user needs no right for what the schema itself asks.
-    const Action declared = new_key ? set->binding.set->on_update : set->binding.set->on_delete;
+    const ReferentialAction declared = new_key ? set->binding.set->on_update : set->binding.set->on_delete;
     KeyRange rest;
     Row before;
     while (const auto member = present.first_entry(path, rest, Direction::forward)) {
       rest.start_after(member->key);
       start_writing(target);
       present.fetch(member->record, before);
-      if (action == Action::cascade && !new_key &&
+      if (action == ReferentialAction::cascade && !new_key &&
           (cascade_policy == nullptr ||
            (*cascade_policy)(*set->binding.set, surrogate(target.id(), member->record), before))) {
-        if (declared != Action::cascade) require_right(target, schema::Right::erase);
+        if (declared != ReferentialAction::cascade) require_right(target, schema::Right::erase);
         erase_one(target, member->record, before, members);
         continue;
       }
-      const bool follows = action == Action::cascade && new_key;
-      const bool is_declared = declared == (action == Action::cascade && !follows ? Action::set_null : action);
+      const bool follows = action == ReferentialAction::cascade && new_key;
+      const bool is_declared =
+          declared == (action == ReferentialAction::cascade && !follows ? ReferentialAction::set_null : action);
       Row row = before;
       for (std::size_t i = 0; i < columns.size(); ++i) {
         // A column that the record cannot do without stays; a NULL in any other ends the membership.
         if (cascade_policy != nullptr && !follows && target.stored.relation().attributes[columns[i]].not_null) continue;
         if (!new_key && cascade_policy == nullptr && !set->binding.set->clears_on_delete(set->binding.set->columns[i]))
           continue;
-        row[columns[i]] = follows                         ? (*new_key)[i]
-                          : action == Action::set_default ? default_unasked(target, columns[i])
-                                                          : Value();
+        row[columns[i]] = follows                                    ? (*new_key)[i]
+                          : action == ReferentialAction::set_default ? default_unasked(target, columns[i])
+                                                                     : Value();
       }
       update_one(target, {member->record, &before, {}, follows, is_declared}, std::move(row), members);
     }

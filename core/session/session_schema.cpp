@@ -201,11 +201,11 @@ void Session::lock_private(const layout::RelationIds& relations, std::string_vie
   for (const schema::RelationId id : relations) {
     const Table& target = table(id);
     const std::string& name = target.stored.relation().name;
-    if (target.keeping() != schema::Keeping::shadowed) {
+    if (target.persistence() != schema::Persistence::shadowed) {
       throw Error(sqlstate::wrong_object_type, "\"{}\" is not a private relation, and has no shadow", name);
     }
     require_writing(verb, name);
-    authorizer_.require_changing(id, authorizer_.route());
+    authorizer_.require_changing(id, authorizer_.view_chain());
     lock_whole(locks(), target, LockMode::exclusive);
   }
 }

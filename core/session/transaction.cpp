@@ -66,12 +66,12 @@ Transaction::Effect Transaction::change(const SchemaVersionPointer& schema_versi
     effect.record = action.record;
     effect.wants_reorganising = stored.store->wants_reorganising();
     if (action.kind == Kind::erase) table.spend_hidden_identifier(action.before);
-    if (table.keeping() == schema::Keeping::logged) {
+    if (table.persistence() == schema::Persistence::logged) {
       note_versions(table, action);
     } else {
       remember_unlogged(schema_version, action);
     }
-    if (table.keeping() == schema::Keeping::shadowed) table.state->differs_from_shadow = true;
+    if (table.persistence() == schema::Persistence::shadowed) table.state->differs_from_shadow = true;
   });
   database_.checkpointer_.note_work();
   return effect;

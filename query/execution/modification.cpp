@@ -87,8 +87,9 @@ class Inserter {
         tally_(tally),
         rows_(session_.workspace()) {
     // Key order is the fastest, where the order of the rows does not show.
-    const bool has_ranks = std::ranges::count(relation_.attributes, schema::Role::rank, &schema::Attribute::role) > 0;
-    if (change.returning.empty() && !change.conflict && !has_ranks)
+    const bool has_fractional_keys =
+        std::ranges::count(relation_.attributes, schema::Role::fractional_key, &schema::Attribute::role) > 0;
+    if (change.returning.empty() && !change.conflict && !has_fractional_keys)
       order_ = relation_.positions(relation_.identifier().attributes);
     row_.reserve(relation_.attributes.size());
     for (const schema::Attribute& attribute : relation_.attributes) {
@@ -265,10 +266,10 @@ void authorise(core::Session& session, const Change& change) {
   if (authorizer.is_free()) return;
   const schema::ObjectId relation = schema::object_id(change.relation->id);
   constexpr Right rights[] = {Right::insert, Right::update, Right::erase};
-  authorizer.require({relation, rights[static_cast<int>(change.kind)]}, change.route);
-  schema::Route part;
+  authorizer.require({relation, rights[static_cast<int>(change.kind)]}, change.view_chain);
+  schema::ViewChain part;
   for (const std::vector<schema::Field>& fields : change.view_fields) {
-    const schema::ViewId view = change.route.views[part.views.size()];
+    const schema::ViewId view = change.view_chain.views[part.views.size()];
     for (const schema::Field field : fields) authorizer.require({schema::object_id(view), Right::update, field}, part);
     part.views.push_back(view);
   }
@@ -276,15 +277,15 @@ void authorise(core::Session& session, const Change& change) {
   if (updates || change.conflict) {
     for (const std::size_t position : updates ? change.positions : change.conflict->positions)
       authorizer.require({relation, Right::update, schema::field_of(change.relation->attributes[position].id)},
-                         change.route);
+                         change.view_chain);
   }
   if (!change.returning.empty() || (change.conflict && change.conflict->condition))
-    authorizer.require({relation}, change.route);
+    authorizer.require({relation}, change.view_chain);
 }
 
 std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const Batch&)> report) {
   authorise(run.session, change);
-  const core::Authorizer::Scope through(run.session.authorizer(), change.route);
+  const core::Authorizer::Scope through(run.session.authorizer(), change.view_chain);
   Tally tally(run, change);
   if (change.kind == Change::Kind::insert) {
     Inserter inserter(run, change, tally);
@@ -304,7 +305,7 @@ std::uint64_t apply(const Run& run, const Change& change, FunctionRef<void(const
 
 std::uint64_t insert_rows(core::Session& session, const Change& change, storage::RowSource next, bool are_in_order) {
   authorise(session, change);
-  const core::Authorizer::Scope through(session.authorizer(), change.route);
+  const core::Authorizer::Scope through(session.authorizer(), change.view_chain);
   const Run run(session);
   Tally tally(run, change);
   Inserter inserter(run, change, tally);

@@ -33,7 +33,7 @@ struct Change {
   Exprs returning;
   std::vector<PlanColumn> returning_columns;
 
-  schema::Route route;
+  schema::ViewChain view_chain;
   /// For an update through views: the fields of each that it assigns.
   std::vector<std::vector<schema::Field>> view_fields;
 };

@@ -314,7 +314,7 @@ PlanPointer Optimizer::triggering_scan(Scan node, std::vector<PlanColumn> column
     columns.push_back(PlanColumn::fresh({TypeId::bigint}));
   }
   Exprs arguments{constant(static_cast<std::int64_t>(node.relation)), column(columns.back())};
-  for (const schema::ViewId view : node.intent.route.views)
+  for (const schema::ViewId view : node.intent.view_chain.views)
     arguments.push_back(constant(static_cast<std::int64_t>(view)));
   demand.columns.insert(columns.back().id);
   node.intent.is_retrieval = false;

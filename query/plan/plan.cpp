@@ -102,7 +102,7 @@ Expr shown_as(const PlanColumn& stored, Type type) {
 
 PlanPointer scan(const schema::LocalRelation& relation, const core::ScanIntent& intent) {
   Scan node{.relation = relation.relation->id, .name = relation.relation->name, .intent = intent};
-  node.intent.route.subschema = relation.subschema;
+  node.intent.view_chain.subschema = relation.subschema;
   std::vector<PlanColumn> stored;
   Exprs local;
   bool converts = false;

@@ -111,7 +111,7 @@ Binder::BoundFrom Binder::table(const FromItem& item, Locker* locker) {
   const Resolver::Table found = resolver_.table(*item.table);
   if (found.view != nullptr && locker != nullptr)
     throw Error(sqlstate::not_supported, "the rows of a view cannot be locked");
-  if (locker != nullptr) locker->lock.intent.route = {found.relation.subschema, views->open};
+  if (locker != nullptr) locker->lock.intent.view_chain = {found.relation.subschema, views->open};
   const query::PlanPointer plan =
       found.view != nullptr ? view(*found.view)
                             : query::scan(found.relation, locker != nullptr ? locker->lock.intent : views->intent());

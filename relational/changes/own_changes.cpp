@@ -16,7 +16,8 @@ void add_affected(const schema::GlobalSchema& global, const query::Change& chang
     const std::vector<const schema::SetType*> sets = global.sets_with_owner(waiting.back());
     waiting.pop_back();
     for (const schema::SetType* set : sets) {
-      if (std::max(set->on_delete, set->on_update) >= schema::Action::cascade && affected.insert(set->member).second)
+      if (std::max(set->on_delete, set->on_update) >= schema::ReferentialAction::cascade &&
+          affected.insert(set->member).second)
         waiting.push_back(set->member);
     }
   }

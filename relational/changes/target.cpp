@@ -34,15 +34,16 @@ Target::Target(const QualifiedName& name, Binder& binder, bool is_blind)
       is_blind_(is_blind),
       named_(binder.resolver().table(name)),
       relation_(named_.relation),
-      route_{relation_.subschema} {
+      view_chain_{relation_.subschema} {
   if (named_.view == nullptr) return;
   refuse_catalog(named_.id(), name);
   const schema::GlobalSchema& global = binder.resolver().dictionary().global;
   blame(name.offset, [&] {
     shape_ = bind_view(*named_.view, {});
-    route_ = shape_->scan().intent.route;
-    for (std::size_t depth = 1; depth < route_.views.size(); ++depth)
-      inner_shapes_.push_back(bind_view(global.views.at(route_.views[depth]), std::span(route_.views).first(depth)));
+    view_chain_ = shape_->scan().intent.view_chain;
+    for (std::size_t depth = 1; depth < view_chain_.views.size(); ++depth)
+      inner_shapes_.push_back(
+          bind_view(global.views.at(view_chain_.views[depth]), std::span(view_chain_.views).first(depth)));
   });
   relation_.relation = &global.relation(shape_->scan().relation);
   for (std::size_t i = 0; i < relation_.columns.size(); ++i) {
@@ -80,8 +81,8 @@ query::PlanPointer Target::rows() const {
 query::PlanPointer Target::row_of(std::optional<core::Surrogate> record) const {
   core::Session& session = binder_.session();
   core::Cursor::prepare(session, relation_.relation->id,
-                        {.lock = core::LockMode::exclusive, .route = route_, .is_blind = is_blind_});
-  const core::Authorizer::Scope through(session.authorizer(), route_);
+                        {.lock = core::LockMode::exclusive, .view_chain = view_chain_, .is_blind = is_blind_});
+  const core::Authorizer::Scope through(session.authorizer(), view_chain_);
   Row row;
   const bool exists = record && session.fetch_to_change(*record, row);
   const query::PlanPointer plan = row_of([&](std::size_t position, Type type) {
@@ -114,10 +115,10 @@ Scope Target::record_scope(const std::optional<Name>& alias, std::vector<query::
 }
 
 query::Change Target::change(query::Change::Kind kind, const std::vector<const schema::LocalColumn*>& columns) const {
-  query::Change result{.kind = kind, .relation = relation_.relation, .route = route_};
+  query::Change result{.kind = kind, .relation = relation_.relation, .view_chain = view_chain_};
   for (const schema::LocalColumn* column : columns) result.positions.push_back(column->position);
-  for (std::size_t depth = 0; depth < route_.views.size(); ++depth) {
-    const schema::View& view = binder_.resolver().dictionary().global.views.at(route_.views[depth]);
+  for (std::size_t depth = 0; depth < view_chain_.views.size(); ++depth) {
+    const schema::View& view = binder_.resolver().dictionary().global.views.at(view_chain_.views[depth]);
     const OneToOne& shape = depth == 0 ? *shape_ : inner_shapes_[depth - 1];
     if (view.is_sequel && !shows_key(shape, view, *relation_.relation)) {
       throw Error(sqlstate::wrong_state, "view \"{}\" cannot be changed, since it has no key of \"{}\"", view.name,

@@ -43,9 +43,9 @@ class Target {
   bool is_blind_;
   Resolver::Table named_;
   schema::LocalRelation relation_;
-  schema::Route route_;
+  schema::ViewChain view_chain_;
   std::optional<query::OneToOne> shape_;
-  std::vector<query::OneToOne> inner_shapes_;  ///< Of the route's other views.
+  std::vector<query::OneToOne> inner_shapes_;  ///< Of the view chain's other views.
 };
 
 }  // namespace preci::relational

@@ -58,7 +58,7 @@ SchemaObject Definer::find(const QualifiedName& name, std::string_view kind, boo
 
 std::optional<Name> Definer::place(const Creation& creation, bool& temporary) {
   if (creation.is_unlogged) pass_over({{"UNLOGGED"}});
-  temporary |= creation.keeping == schema::Keeping::temporary;
+  temporary |= creation.persistence == schema::Persistence::temporary;
   const Name name = path_.place(global_, creation.name, temporary);
   const bool is_taken = static_cast<bool>(schema::find_object(global_, name.text, temporary));
   return skips(creation.if_not_exists, is_taken, name, already_exists) ? std::nullopt : std::optional(name);
@@ -85,7 +85,7 @@ std::string Definer::define(const CreateView& statement) {
       binding(statement.query.text, [&](Binder& binder) { bound = binder.query(statement.query.tree, nullptr); });
   bound.names = column_names(bound, statement.columns);
   bool temporary = std::ranges::any_of(formula.meanings, schema::is_temporary, &schema::Meaning::object);
-  if (temporary && statement.keeping != schema::Keeping::temporary)
+  if (temporary && statement.persistence != schema::Persistence::temporary)
     output_.notice(
         fmt::format("view \"{}\" uses something temporary, and so is temporary itself", statement.name.text));
   const Name name = *place(statement, temporary);

@@ -92,7 +92,7 @@ void Definer::set_owner(Sequence& sequence, const SequenceOption& option) {
 
 void Definer::add_identity(const schema::Relation& relation, schema::Attribute& attribute,
                            const IdentityDefinition& identity) {
-  const bool temporary = relation.keeping == schema::Keeping::temporary;
+  const bool temporary = relation.persistence == schema::Persistence::temporary;
   const std::string name = schema::unused_name(
       relation.name + '_' + attribute.name, "seq",
       [&](std::string_view wanted) { return static_cast<bool>(schema::find_object(global_, wanted, temporary)); });

@@ -27,7 +27,7 @@ std::map<std::string, schema::ObjectId> things_of_kind(const schema::GlobalSchem
 /// Refuses a thing that the rule could not rely on, and notes the attributes that it uses.
 void take_in(const schema::GlobalSchema& global, const schema::Meaning& meaning, schema::ActiveRule& rule) {
   const schema::SchemaObject object = schema::find_object(global, meaning.object);
-  const bool is_private = object.relation != nullptr && object.relation->keeping == schema::Keeping::shadowed;
+  const bool is_private = object.relation != nullptr && object.relation->persistence == schema::Persistence::shadowed;
   const std::string_view fault = schema::is_temporary(meaning.object) ? "temporary"
                                  : rule.is_trigger()                  ? ""
                                  : is_private                         ? "private"
@@ -118,7 +118,7 @@ std::string Definer::define(const CreateLink& statement) {
 
 std::string Definer::define(const KeepTable& statement) {
   const schema::Relation& temporary = *find(statement.name, "table", false).relation;
-  if (temporary.keeping != schema::Keeping::temporary)
+  if (temporary.persistence != schema::Persistence::temporary)
     throw Error(sqlstate::wrong_object_type, "\"{}\" is permanent already", temporary.name).at(statement.name.offset);
   bool is_temporary = false;
   const Name name = path_.place(global_, {Name(statement.name)}, is_temporary);

@@ -12,10 +12,10 @@
 namespace preci::relational {
 namespace {
 
-using schema::Keeping;
+using schema::Persistence;
 
 /// Within CREATE TABLE, a constraint may come before what it refers to.
-int rank(const Alteration& element) {
+int fractional_key(const Alteration& element) {
   const auto* constraint = std::get_if<AddConstraint>(&element);
   return constraint == nullptr ? 0 : 1 + static_cast<int>(constraint->kind);
 }
@@ -37,9 +37,10 @@ std::string unrounded_spelling(const std::string& text, const query::Expr& given
 std::string Definer::define(const CreateTable& statement) {
   bool temporary = false;
   if (const auto name = place(statement, temporary)) {
-    const schema::RelationId id = dictionary_.add_relation(*name, temporary ? Keeping::temporary : statement.keeping);
+    const schema::RelationId id =
+        dictionary_.add_relation(*name, temporary ? Persistence::temporary : statement.persistence);
     std::vector<Alteration> elements = statement.elements;
-    std::ranges::stable_sort(elements, {}, rank);
+    std::ranges::stable_sort(elements, {}, fractional_key);
     for (const Alteration& element : elements) alter(id, element);
   }
   return "CREATE TABLE";
@@ -55,7 +56,8 @@ std::string Definer::define(const CreateTableAs& statement) {
   query::Exprs values = query::columns(bound.plan->columns);
   std::ranges::transform(values, values.begin(), query::without_padding);
   bound.plan = query::project(bound.plan, std::move(values));
-  const schema::RelationId id = dictionary_.add_relation(*name, temporary ? Keeping::temporary : statement.keeping);
+  const schema::RelationId id =
+      dictionary_.add_relation(*name, temporary ? Persistence::temporary : statement.persistence);
   query::Change change{.relation = &global_.relation(id), .source = bound.plan};
   for (const std::string& column : column_names(bound, statement.columns)) {
     const Type type = bound.plan->columns[change.positions.size()].type;
@@ -81,7 +83,7 @@ std::string Definer::define(const Truncate& statement) {
   for (const QualifiedName& name : statement.tables) add(find(name, "table", false).relation->id);
   for (std::size_t next = 0; next < tables.size(); ++next) {
     schema::Relation& relation = global_.relations.at(tables[next]);
-    if (relation.keeping == Keeping::shadowed)
+    if (relation.persistence == Persistence::shadowed)
       throw Error(sqlstate::not_supported, "TRUNCATE of the private table \"{}\" is not supported", relation.name)
           .hint("Use DELETE.");
     for (const schema::SetType* set : global_.sets_with_owner(relation.id)) {

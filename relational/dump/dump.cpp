@@ -167,7 +167,7 @@ void whole_script(const Dumping& dump) {
   dump.statement("COMMIT");
   std::vector<std::string> privates;
   for (const auto& [id, relation] : dump.dictionary.global.relations) {
-    if (relation.keeping == schema::Keeping::shadowed)
+    if (relation.persistence == schema::Persistence::shadowed)
       privates.push_back(exact_name(dump.dictionary.global, {&relation}));
   }
   if (!privates.empty()) dump.statement("SAVE TABLE {}", join(privates, ", "));
@@ -182,8 +182,8 @@ std::vector<std::string> dumped_names(const schema::GlobalSchema& global, const 
                     : attribute.numbers_records() ? "*identifier"
                                                   : "*remainder");
   for (const schema::SetType* set : global.sets_with_member(relation.id)) {
-    if (set->order.rank != schema::AttributeId{})
-      names[relation.position(set->order.rank)] = ("*place in " + set->name).substr(0, max_name_bytes);
+    if (set->order.fractional_key != schema::AttributeId{})
+      names[relation.position(set->order.fractional_key)] = ("*place in " + set->name).substr(0, max_name_bytes);
   }
   return names;
 }

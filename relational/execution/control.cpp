@@ -167,9 +167,9 @@ class Controller {
       for (const QualifiedName& table : analyze.tables) relations.insert(relation(table));
       for (const auto dictionary = session_.dictionary(); const auto& [id, stored] : dictionary->global.relations) {
         session_.cancellation().check();
-        if (relations.contains(id)) session_.authorizer().require({schema::object_id(id)}, route());
+        if (relations.contains(id)) session_.authorizer().require({schema::object_id(id)}, view_chain());
         if (analyze.analyzes && (relations.empty() || relations.contains(id)) &&
-            session_.authorizer().may({schema::object_id(id)}, route()))
+            session_.authorizer().may({schema::object_id(id)}, view_chain()))
           session_.statistics(id, core::SampleSize::afresh);
       }
     });
@@ -185,7 +185,7 @@ class Controller {
         throw Error(sqlstate::unknown_object, "no relation has its records in an area \"{}\"", lock.area->text)
             .at(lock.area->offset);
       }
-      const schema::Route way = route();
+      const schema::ViewChain way = view_chain();
       const core::Authorizer::Scope through(session_.authorizer(), way);
       if (lock.area) session_.lock_area(lock.area->text, lock.mode, if_locked);
       for (const QualifiedName& table : lock.tables) session_.lock_relation(relation(table), lock.mode, if_locked);
@@ -197,7 +197,7 @@ class Controller {
     session_.statement([&] {
       layout::RelationIds relations;
       for (const QualifiedName& table : shadow.tables) relations.insert(relation(table));
-      const schema::Route way = route();
+      const schema::ViewChain way = view_chain();
       const core::Authorizer::Scope through(session_.authorizer(), way);
       if (shadow.saves) {
         session_.save_shadows(relations);
@@ -263,7 +263,7 @@ class Controller {
       throw Error(sqlstate::active_transaction, "{} cannot be part of a transaction", command);
   }
 
-  schema::Route route() const { return {settings_.subschema()}; }
+  schema::ViewChain view_chain() const { return {settings_.subschema()}; }
 
   schema::RelationId relation(const QualifiedName& name) const {
     const auto dictionary = session_.dictionary();

@@ -48,7 +48,7 @@ TypedValue Cursors::field(const Name& name, const Name& field, std::optional<sch
   have_sources_changed(result);
   const auto is_table = [&](const Source& source) {
     return schema::object_id(source.relation) == table ||
-           std::ranges::count(source.intent.route.views, static_cast<schema::ViewId>(*table)) > 0;
+           std::ranges::count(source.intent.view_chain.views, static_cast<schema::ViewId>(*table)) > 0;
   };
   if (table && std::ranges::none_of(result.sources, is_table))
     throw Error(sqlstate::invalid_cursor_state, "cursor \"{}\" is not on that table", name.text);
@@ -89,7 +89,7 @@ std::optional<Row> Cursors::present_row(const Result& result, core::Surrogate re
       serialize(dictionary->global.relations) != serialize(result.dictionary->global.relations))
     throw Error(sqlstate::wrong_state, "a table has been redefined since the cursor was opened").hint("Open it again.");
   Row stored;
-  const core::Authorizer::Scope through(session_.authorizer(), result.shape->scan().intent.route);
+  const core::Authorizer::Scope through(session_.authorizer(), result.shape->scan().intent.view_chain);
   if (!session_.fetch(record, stored)) return std::nullopt;
   const auto attribute = [&](std::size_t position, Type type) {
     return query::constant(position < stored.size() ? stored[position] : Value(), type);
@@ -145,7 +145,7 @@ void Cursors::keep(const CursorCall& statement) {
     bool temporary = false;
     const Name name = environment_.settings.search_path().place(dictionary.global, statement.table, temporary);
     const schema::RelationId id =
-        dictionary.add_relation(name, temporary ? schema::Keeping::temporary : schema::Keeping::logged);
+        dictionary.add_relation(name, temporary ? schema::Persistence::temporary : schema::Persistence::logged);
     query::Change change{.relation = &dictionary.global.relation(id)};
     for (const std::string& column : column_names(answer, statement.columns))
       change.positions.push_back(change.relation->position(

@@ -114,12 +114,12 @@ returning : 'RETURNING' selectItem (',' selectItem)*;
 // Definitions
 
 definition
-  : 'CREATE' keeping? 'TABLE' ifNotExists? tableName '(' tableElement (',' tableElement)* ')'
+  : 'CREATE' persistence? 'TABLE' ifNotExists? tableName '(' tableElement (',' tableElement)* ')'
     (parameters | 'WITHOUT' 'OIDS')?                                                            # createTable
-  | 'CREATE' keeping? 'TABLE' ifNotExists? tableName nameList? 'AS' query
+  | 'CREATE' persistence? 'TABLE' ifNotExists? tableName nameList? 'AS' query
     ('WITH' empty='NO'? 'DATA')?                                                                # createTableAs
-  | 'CREATE' (replace='OR' 'REPLACE')? keeping? 'VIEW' tableName nameList? 'AS' query           # createView
-  | 'CREATE' keeping? 'SEQUENCE' ifNotExists? tableName sequenceOption*                         # createSequence
+  | 'CREATE' (replace='OR' 'REPLACE')? persistence? 'VIEW' tableName nameList? 'AS' query           # createView
+  | 'CREATE' persistence? 'SEQUENCE' ifNotExists? tableName sequenceOption*                         # createSequence
   | 'CREATE' 'SCHEMA' ifNotExists? (name | name? 'AUTHORIZATION' creator=name)                  # createSchema
   | 'CREATE' unique='UNIQUE'? 'INDEX' (ifNotExists? index=name)? 'ON' 'ONLY'? tableName ('USING' method=name)?
     '(' indexColumn (',' indexColumn)* ')' ('INCLUDE' included=nameList)? parameters?
@@ -139,7 +139,7 @@ definition
     ('IS' | COLON) (STRING | 'NULL')                                                            # comment
   ;
 entity : 'TABLE' | 'INDEX' | 'VIEW' | 'SEQUENCE' | 'SCHEMA' | 'IMAGE' | 'LINK' | 'ASSERTION' | 'TRIGGER' | 'PROGRAM';
-keeping : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE' | unlogged='UNLOGGED';
+persistence : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE' | unlogged='UNLOGGED';
 parameters : 'WITH' '(' storageParameter (',' storageParameter)* ')';
 storageParameter : tableName ('=' settingValue)?;
 // What a name in a restored text stands for. A column with FOR is one that the text does not use.

@@ -7,7 +7,7 @@
 namespace preci::relational {
 namespace {
 
-using schema::Keeping;
+using schema::Persistence;
 
 constexpr std::pair<std::string_view, TypeId> serial_types[] = {
     {"smallserial", TypeId::smallint}, {"serial2", TypeId::smallint}, {"serial", TypeId::integer},
@@ -66,14 +66,14 @@ class DefinitionBuilder {
   Creation creation(Rule* rule) {
     Creation result{tree_.table_name(rule->tableName())};
     if constexpr (requires { rule->ifNotExists(); }) result.if_not_exists = rule->ifNotExists() != nullptr;
-    if (rule->keeping() == nullptr) return result;
-    result.is_unlogged = rule->keeping()->unlogged != nullptr;
+    if (rule->persistence() == nullptr) return result;
+    result.is_unlogged = rule->persistence()->unlogged != nullptr;
     if (result.is_unlogged) return result;
-    result.keeping = rule->keeping()->shadowed != nullptr ? Keeping::shadowed : Keeping::temporary;
+    result.persistence = rule->persistence()->shadowed != nullptr ? Persistence::shadowed : Persistence::temporary;
     constexpr bool is_table =
         std::is_same_v<Rule, Sql::CreateTableContext> || std::is_same_v<Rule, Sql::CreateTableAsContext>;
-    if (result.keeping == Keeping::shadowed && !is_table)
-      throw Error(sqlstate::syntax_error, "only a table can be private").at(parse_.offset(rule->keeping()));
+    if (result.persistence == Persistence::shadowed && !is_table)
+      throw Error(sqlstate::syntax_error, "only a table can be private").at(parse_.offset(rule->persistence()));
     return result;
   }
 
@@ -207,7 +207,7 @@ class DefinitionBuilder {
         throw Error(sqlstate::syntax_error, "ON {} is given twice", word(action->event)).at(parse_.offset(action));
       constexpr std::string_view effects[] = {"NO", "RESTRICT", "CASCADE", "NULL", "DEFAULT"};
       (word(action->event) == "DELETE" ? result.on_delete : result.on_update) =
-          static_cast<schema::Action>(std::ranges::find(effects, word(action->effect)) - effects);
+          static_cast<schema::ReferentialAction>(std::ranges::find(effects, word(action->effect)) - effects);
       if (action->nameList() == nullptr) continue;
       if (word(action->event) != "DELETE")
         throw Error(sqlstate::not_supported, "a list of columns is supported only ON DELETE").at(parse_.offset(action));

@@ -6,7 +6,7 @@
 namespace preci::relational {
 namespace {
 
-using schema::Keeping;
+using schema::Persistence;
 using EventKind = schema::Event::Kind;
 
 class SequelBuilder {
@@ -15,7 +15,7 @@ class SequelBuilder {
 
   Definition build(Sql::SequelDefinitionContext* rule) {
     if (auto* assign = dynamic_cast<Sql::AssignContext*>(rule)) {
-      return CreateTableAs{{tree_.table_name(assign->tableName()), false, Keeping::temporary},
+      return CreateTableAs{{tree_.table_name(assign->tableName()), false, Persistence::temporary},
                            tree_.names(assign->nameList()),
                            tree_.query(assign->query())};
     }
@@ -43,7 +43,7 @@ class SequelBuilder {
       return result;
     }
     auto* view = static_cast<Sql::DefineViewContext*>(rule);
-    return CreateView{{tree_.table_name(view->tableName()), false, keeping(view->permanence())},
+    return CreateView{{tree_.table_name(view->tableName()), false, persistence(view->permanence())},
                       tree_.names(view->nameList()),
                       {TreeBuilder::text(view->query()), tree_.query(view->query())},
                       false,
@@ -87,8 +87,8 @@ class SequelBuilder {
 
  private:
   static std::string word(const antlr4::Token* token) { return TreeBuilder::word(token); }
-  static Keeping keeping(Sql::PermanenceContext* rule) {
-    return rule != nullptr && rule->temporary != nullptr ? Keeping::temporary : Keeping::logged;
+  static Persistence persistence(Sql::PermanenceContext* rule) {
+    return rule != nullptr && rule->temporary != nullptr ? Persistence::temporary : Persistence::logged;
   }
   static EventKind kind_of(const antlr4::Token* verb) {
     return word(verb).starts_with("INSERT")  ? EventKind::insertion
@@ -118,12 +118,13 @@ class SequelBuilder {
   }
 
   CreateTable create_table(Sql::DefineTableContext* rule) const {
-    CreateTable result{{tree_.table_name(rule->tableName()), false, keeping(rule->permanence())}};
-    if (result.keeping == Keeping::temporary && word(rule->sharing) == "SHARED") {
+    CreateTable result{{tree_.table_name(rule->tableName()), false, persistence(rule->permanence())}};
+    if (result.persistence == Persistence::temporary && word(rule->sharing) == "SHARED") {
       throw Error(sqlstate::not_supported, "a temporary table cannot be shared, since it belongs to one session")
           .at(parse_.offset(rule->sharing));
     }
-    if (result.keeping == Keeping::logged && word(rule->sharing) == "PRIVATE") result.keeping = Keeping::shadowed;
+    if (result.persistence == Persistence::logged && word(rule->sharing) == "PRIVATE")
+      result.persistence = Persistence::shadowed;
     for (Sql::FieldDefinitionContext* next : rule->fieldDefinition()) result.elements.emplace_back(field(next));
     return result;
   }

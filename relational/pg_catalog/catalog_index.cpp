@@ -202,8 +202,8 @@ std::string CatalogIndex::definition(const CatalogConstraint& constraint, const 
     return fmt::format("{} ({})", constraint.kind == 'p' ? "PRIMARY KEY" : "UNIQUE", columns);
   const schema::SetType& set = *constraint.set;
   const CatalogEntry& index = *constraint.index;
-  const auto clause = [](std::string_view event, schema::Action action) {
-    return action == schema::Action::no_action ? "" : fmt::format(" ON {} {}", event, action_name(action));
+  const auto clause = [](std::string_view event, schema::ReferentialAction action) {
+    return action == schema::ReferentialAction::no_action ? "" : fmt::format(" ON {} {}", event, action_name(action));
   };
   const std::string cleared = spell_columns(*constraint.table->object.relation, set.cleared_columns);
   return fmt::format("FOREIGN KEY ({}) REFERENCES {}({}){}{}{}{}{}{}", columns, spelling(*index.table, path),
@@ -232,7 +232,7 @@ std::int64_t column_number(const schema::Relation& relation, schema::AttributeId
   return before.back().is_hidden() ? 0 : std::ranges::count(before, false, &schema::Attribute::is_hidden);
 }
 
-std::string_view action_name(schema::Action action) {
+std::string_view action_name(schema::ReferentialAction action) {
   constexpr std::string_view names[] = {"NO ACTION", "RESTRICT", "CASCADE", "SET NULL", "SET DEFAULT"};
   return names[static_cast<int>(action)];
 }

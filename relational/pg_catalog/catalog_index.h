@@ -104,7 +104,7 @@ class CatalogIndex {
 /// Among the attributes that users see, from 1. It is 0 for a hidden one.
 std::int64_t column_number(const schema::Relation& relation, schema::AttributeId attribute);
 /// As SQL writes it.
-std::string_view action_name(schema::Action action);
+std::string_view action_name(schema::ReferentialAction action);
 /// Of a table's records or of its indexes, or of one of those. It reads no page.
 std::int64_t stored_bytes(core::Session& session, const CatalogEntry& entry, bool of_indexes = false);
 

@@ -63,9 +63,9 @@ void pg_class(CatalogRows& rows) {
     const schema::Relation* relation = entry->object.relation;
     const core::Table* table = relation != nullptr ? rows.session.schema_version().find(relation->id) : nullptr;
     const bool is_table = entry->kind == 'r';
-    const char persistence = entry->is_temporary()                                                   ? 't'
-                             : relation != nullptr && relation->keeping == schema::Keeping::shadowed ? 'u'
-                                                                                                     : 'p';
+    const char persistence = entry->is_temporary()                                                           ? 't'
+                             : relation != nullptr && relation->persistence == schema::Persistence::shadowed ? 'u'
+                                                                                                             : 'p';
     rows.add({entry->oid, entry->name, rows.index->space(entry->space)->oid, oid_of(entry->creator),
               is_table             ? heap_oid
               : entry->kind == 'i' ? btree_oid

@@ -45,8 +45,8 @@ struct AddConstraint {
   std::vector<Name> columns;
   QualifiedName owner;
   std::vector<Name> owner_columns;
-  schema::Action on_delete = schema::Action::no_action;
-  schema::Action on_update = schema::Action::no_action;
+  schema::ReferentialAction on_delete = schema::ReferentialAction::no_action;
+  schema::ReferentialAction on_update = schema::ReferentialAction::no_action;
   schema::Timing timing = schema::Timing::immediate;
   Kept<Expression> condition;
   bool matches_fully = false;
@@ -86,7 +86,7 @@ using Alteration = std::variant<AddColumn, AddConstraint, DropPart, Rename, Alte
 struct Creation {
   QualifiedName name;
   bool if_not_exists = false;
-  schema::Keeping keeping = schema::Keeping::logged;
+  schema::Persistence persistence = schema::Persistence::logged;
   bool is_unlogged = false;
 };
 

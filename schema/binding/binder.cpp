@@ -101,7 +101,7 @@ std::string OrderBinding::encode_prefix(std::span<const Value> values) const {
 
 std::string OrderBinding::encode(const Row& row) const {
   std::string bytes = key.columns.empty() ? "" : encode_prefix(project(row, key.columns));
-  if (rank) bytes += unpack_bytes(row[*rank].text());
+  if (fractional_key) bytes += unpack_bytes(row[*fractional_key].text());
   return bytes.append(tag).append(identifier.encode(row));
 }
 
@@ -156,7 +156,8 @@ OrderBinding bind(const GlobalSchema& global, const Relation& member, SetId id, 
     binding.key_types.push_back(member.attribute(part.attribute).type.id);
   }
   binding.columns = binding.key.columns;
-  if (order.arrival != Arrival::by_identifier) binding.rank = binding.columns.emplace_back(member.position(order.rank));
+  if (order.arrival != Arrival::by_identifier)
+    binding.fractional_key = binding.columns.emplace_back(member.position(order.fractional_key));
   binding.columns.insert(binding.columns.end(), binding.identifier.columns.begin(), binding.identifier.columns.end());
   return binding;
 }

@@ -27,12 +27,13 @@ struct KeyBinding {
   std::string encode(const Row& row) const;
 };
 
-/// What ranks the members of a set: the sort key, the rank, the set's number and the identifier, in that order.
+/// What orders the members of a set: the sort key, the fractional key, the set's number and the identifier, in that
+/// order.
 struct OrderBinding {
   KeyBinding key;
   std::vector<TypeId> key_types;
   Collation collation{};
-  std::optional<std::size_t> rank;
+  std::optional<std::size_t> fractional_key;
   std::string tag;  ///< Tells apart the sets of a family.
   KeyBinding identifier;
   std::vector<std::size_t> columns;  ///< All that it depends on.

@@ -86,7 +86,7 @@ struct Authority {
 };
 
 /// How a user comes to a relation: directly, through a subschema, or through views from the outermost in.
-struct Route {
+struct ViewChain {
   std::string subschema;
   std::vector<ViewId> views;
 };

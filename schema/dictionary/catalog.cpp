@@ -26,7 +26,7 @@ class Cataloguer {
 
   void tables() {
     for (const SchemaObject& object : objects_) {
-      const bool is_private = object.relation != nullptr && object.relation->keeping == Keeping::shadowed;
+      const bool is_private = object.relation != nullptr && object.relation->persistence == Persistence::shadowed;
       rows.push_back({text(object.name()), text(object.kind()), creator(object.id()),
                       Value::boolean(!is_temporary(object.id())),
                       Value::boolean(!is_private && !is_temporary(object.id())), comment(object.id())});

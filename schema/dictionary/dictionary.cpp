@@ -33,14 +33,14 @@ std::string index_name(const Dictionary& dictionary, std::string name, std::stri
   return name;
 }
 
-std::uint32_t next_id(Dictionary& dictionary, Keeping keeping) {
-  return static_cast<std::uint32_t>(dictionary.new_id(keeping == Keeping::temporary));
+std::uint32_t next_id(Dictionary& dictionary, Persistence persistence) {
+  return static_cast<std::uint32_t>(dictionary.new_id(persistence == Persistence::temporary));
 }
 
 Key hidden_identifier(Dictionary& dictionary, RelationId relation) {
   const AttributeId attribute =
       dictionary.add_attribute(relation, {{}, "", {TypeId::bigint}, true, Role::hidden_identifier});
-  return {KeyId{next_id(dictionary, dictionary.global.relation(relation).keeping)}, "", {attribute}};
+  return {KeyId{next_id(dictionary, dictionary.global.relation(relation).persistence)}, "", {attribute}};
 }
 
 void require_new_attribute(const Relation& relation, std::string_view name) {
@@ -112,7 +112,7 @@ void require_matching_types(const GlobalSchema& global, const SetType& set) {
 
 void check_cleared_columns(const Relation& member, const SetType& set) {
   for (const AttributeId column : set.cleared_columns) {
-    if (set.on_delete != Action::set_null && set.on_delete != Action::set_default)
+    if (set.on_delete != ReferentialAction::set_null && set.on_delete != ReferentialAction::set_default)
       throw Error(sqlstate::syntax_error, "only SET NULL and SET DEFAULT take a list of columns");
     if (contains(set.columns, column)) continue;
     throw Error(sqlstate::invalid_column_reference,
@@ -122,13 +122,15 @@ void check_cleared_columns(const Relation& member, const SetType& set) {
 }
 
 /// After a crash, or at the end of a session, neither may be left without the other.
-void require_same_keeping(const GlobalSchema& global, const SetType& set) {
+void require_same_persistence(const GlobalSchema& global, const SetType& set) {
   const Relation& owner = global.relation(set.owner);
   const Relation& member = global.relation(set.member);
-  if (set.owner == set.member || (owner.keeping == member.keeping && owner.keeping != Keeping::shadowed)) return;
-  const Relation& odd = owner.keeping != Keeping::logged ? owner : member;
+  if (set.owner == set.member ||
+      (owner.persistence == member.persistence && owner.persistence != Persistence::shadowed))
+    return;
+  const Relation& odd = owner.persistence != Persistence::logged ? owner : member;
   throw Error(sqlstate::invalid_definition, "set \"{}\" cannot join \"{}\" to \"{}\", since \"{}\" is {}", set.name,
-              member.name, owner.name, odd.name, odd.keeping == Keeping::shadowed ? "private" : "temporary");
+              member.name, owner.name, odd.name, odd.persistence == Persistence::shadowed ? "private" : "temporary");
 }
 
 void disable_subschemas(Dictionary& dictionary, const std::string& lost, FunctionRef<bool(const Subschema&)> uses) {
@@ -206,10 +208,10 @@ void Dictionary::require_new_name(const Name& name, bool temporary) const {
       .at(name.offset);
 }
 
-RelationId Dictionary::add_relation(const Name& name, Keeping keeping) {
-  require_new_name(name, keeping == Keeping::temporary);
-  const RelationId id{next_id(*this, keeping)};
-  Relation& relation = global.relations[id] = {.id = id, .name = name.text, .keeping = keeping};
+RelationId Dictionary::add_relation(const Name& name, Persistence persistence) {
+  require_new_name(name, persistence == Persistence::temporary);
+  const RelationId id{next_id(*this, persistence)};
+  Relation& relation = global.relations[id] = {.id = id, .name = name.text, .persistence = persistence};
   relation.keys.push_back(hidden_identifier(*this, id));
   return id;
 }
@@ -225,7 +227,7 @@ AttributeId Dictionary::add_attribute(RelationId id, Attribute attribute) {
   if (relation.attributes.size() > max_attributes) {
     throw Error(sqlstate::too_many_columns, "a relation may have at most {} columns", max_attributes);
   }
-  attribute.id = AttributeId{next_id(*this, relation.keeping)};
+  attribute.id = AttributeId{next_id(*this, relation.persistence)};
   return relation.attributes.emplace_back(std::move(attribute)).id;
 }
 
@@ -237,7 +239,7 @@ void Dictionary::set_identifier(RelationId id, std::string name, const std::vect
   name = index_name(*this, std::move(name), relation.name, "pkey", attributes.size());
   std::erase_if(relation.attributes,
                 [](const Attribute& attribute) { return attribute.role == Role::hidden_identifier; });
-  relation.keys.front() = {KeyId{next_id(*this, relation.keeping)}, std::move(name), attributes};
+  relation.keys.front() = {KeyId{next_id(*this, relation.persistence)}, std::move(name), attributes};
   for (const AttributeId attribute : attributes) relation.attribute(attribute).not_null = true;
   tidy_storage(*this, id);
   disable_subschemas(
@@ -253,7 +255,7 @@ void Dictionary::set_identifier(RelationId id, std::string name, const std::vect
 void Dictionary::add_key(RelationId id, std::string name, const std::vector<AttributeId>& attributes) {
   Relation& relation = global.relations.at(id);
   name = index_name(*this, std::move(name), name_stem(relation, attributes), "key", attributes.size());
-  relation.keys.push_back({KeyId{next_id(*this, relation.keeping)}, std::move(name), attributes});
+  relation.keys.push_back({KeyId{next_id(*this, relation.persistence)}, std::move(name), attributes});
 }
 
 SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_columns) {
@@ -266,11 +268,11 @@ SetId Dictionary::add_set(SetType set, const std::vector<AttributeId>& owner_col
   }
   if (set.is_owned()) {
     refer_to_key(global.relation(set.owner), owner_columns, set);
-    require_same_keeping(global, set);
+    require_same_persistence(global, set);
   }
   require_matching_types(global, set);
   check_cleared_columns(member, set);
-  set.id = SetId{next_id(*this, global.relation(set.member).keeping)};
+  set.id = SetId{next_id(*this, global.relation(set.member).persistence)};
   return global.sets.emplace(set.id, set).first->first;
 }
 
@@ -281,7 +283,7 @@ void Dictionary::order_set(SetId id, std::vector<KeyPart> key, Arrival arrival) 
     throw Error(sqlstate::too_many_columns, "a key may have at most {} columns", max_key_attributes);
   set.order = {std::move(key), arrival};
   if (arrival != Arrival::by_identifier)
-    set.order.rank = add_attribute(set.member, {.type = {TypeId::bytea}, .role = Role::rank});
+    set.order.fractional_key = add_attribute(set.member, {.type = {TypeId::bytea}, .role = Role::fractional_key});
   for (const auto& [other_id, other] : global.sets) {
     const bool agrees =
         set.order.key.empty() ? other.order.key.empty() && other.order.arrival == arrival : !other.order.key.empty();
@@ -418,7 +420,7 @@ void Dictionary::drop_set(SetId set) {
   storage.sets.erase(set);
   const SetType& doomed = global.sets.at(set);
   std::erase_if(global.relations.at(doomed.member).attributes,
-                [&](const Attribute& attribute) { return attribute.id == doomed.order.rank; });
+                [&](const Attribute& attribute) { return attribute.id == doomed.order.fractional_key; });
   if (storage.of(doomed.member).via == set) storage.relations[doomed.member].via.reset();
   global.sets.erase(set);
 }

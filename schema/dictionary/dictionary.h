@@ -26,7 +26,7 @@ struct Dictionary {
   void require_new_name(const Name& name, bool temporary) const;
 
   /// A relation with no attributes but a hidden identifier.
-  RelationId add_relation(const Name& name, Keeping keeping = Keeping::logged);
+  RelationId add_relation(const Name& name, Persistence persistence = Persistence::logged);
   AttributeId add_attribute(RelationId relation, Attribute attribute);
   /// Puts a real identifier in place of the hidden one.
   void set_identifier(RelationId relation, std::string name, const std::vector<AttributeId>& attributes);

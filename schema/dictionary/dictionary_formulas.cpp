@@ -229,7 +229,7 @@ RelationId Dictionary::add_permanent_copy(RelationId temporary, const Name& name
   for (auto& [id, view] : global.views) ids.follow(view.query);
   ids.move_comments();
   copy.name = name.text;
-  copy.keeping = Keeping::logged;
+  copy.persistence = Persistence::logged;
   storage.relations[copy.id] = std::move(stored);
   return global.relations.emplace(copy.id, copy).first->first;
 }

@@ -43,7 +43,7 @@ void Dictionary::add_link(Link link, const std::vector<AttributeId>& owner_colum
                           bool clusters) {
   const Relation& owner = global.relation(link.owner);
   const Relation& member = global.relation(link.member);
-  if (owner.keeping == Keeping::temporary || member.keeping == Keeping::temporary)
+  if (owner.persistence == Persistence::temporary || member.persistence == Persistence::temporary)
     throw Error(sqlstate::not_supported, "a link cannot join a temporary table");
   if (owner_columns.size() != link.columns.size()) {
     throw Error(sqlstate::invalid_foreign_key, "link \"{}\" goes from {} fields to {}", link.name, owner_columns.size(),

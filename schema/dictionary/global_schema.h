@@ -26,7 +26,7 @@ enum class Role : std::uint8_t {
   creation_time,
   update_time,
   serial_identifier,  ///< Like a hidden one, but with a name, so that sets can refer to it.
-  rank,               ///< The record's place in a set whose order is that of insertion.
+  fractional_key,     ///< The record's place in a set whose order is that of insertion.
   remainder,          ///< The bytes of a described record that its other attributes do not give back.
 };
 
@@ -86,7 +86,7 @@ struct Element {
 };
 
 /// How a relation's records are kept safe. These numbers are stored.
-enum class Keeping : std::uint8_t {
+enum class Persistence : std::uint8_t {
   logged = 0,
   shadowed = 1,   ///< Private: one transaction at a time, no log, and a shadow that only SAVE replaces.
   temporary = 2,  ///< One session's own, and gone with it.
@@ -98,7 +98,7 @@ struct Relation {
   std::string name;
   std::vector<Attribute> attributes;
   std::vector<Key> keys;  ///< The first is the entity identifier.
-  Keeping keeping = Keeping::logged;
+  Persistence persistence = Persistence::logged;
   std::vector<Check> checks;
   std::uint32_t truncations = 0;  ///< Raising it gives the relation a new, empty store.
   std::string realm;              ///< Where a network program looks for it, unless its subschema says otherwise.
@@ -133,13 +133,13 @@ struct Relation {
   std::string describe(std::span<const std::size_t> columns, std::span<const Value> values) const;
 
   static void stored_fields(auto& self, auto& archive) {
-    archive(self.id, self.name, self.attributes, self.keys, self.keeping, self.checks, self.truncations, self.realm,
+    archive(self.id, self.name, self.attributes, self.keys, self.persistence, self.checks, self.truncations, self.realm,
             self.elements, self.declared_with);
   }
 };
 
 /// What happens to members when their owner is erased, or its key changed.
-enum class Action : std::uint8_t { no_action, restrict, cascade, set_null, set_default };
+enum class ReferentialAction : std::uint8_t { no_action, restrict, cascade, set_null, set_default };
 
 /// When a member must have its owner: at the end of each statement, or, if deferred, of the transaction.
 enum class Timing : std::uint8_t { immediate, deferrable, initially_deferred };
@@ -157,10 +157,10 @@ enum class Arrival : std::uint8_t { by_identifier, first, last, next, prior };
 struct SetOrder {
   std::vector<KeyPart> key;
   Arrival arrival = Arrival::by_identifier;  ///< With a key, neither next nor prior.
-  AttributeId rank{};                        ///< Unless it goes by the identifier.
+  AttributeId fractional_key{};              ///< Unless it goes by the identifier.
 
   bool is_declared() const { return !key.empty() || arrival != Arrival::by_identifier; }
-  static void stored_fields(auto& self, auto& archive) { archive(self.key, self.arrival, self.rank); }
+  static void stored_fields(auto& self, auto& archive) { archive(self.key, self.arrival, self.fractional_key); }
 };
 
 enum class Insertion : std::uint8_t { automatic, manual };
@@ -197,8 +197,8 @@ struct SetType {
   std::vector<AttributeId> columns;  ///< In the order of the owner's key.
   RelationId owner{};                ///< These two are only for an owned set.
   KeyId owner_key{};
-  Action on_delete = Action::no_action;
-  Action on_update = Action::no_action;
+  ReferentialAction on_delete = ReferentialAction::no_action;
+  ReferentialAction on_update = ReferentialAction::no_action;
   Timing timing = Timing::immediate;
   SetKind kind = SetKind::owned;
   SetOrder order;

@@ -64,7 +64,7 @@ void Alteration::require_alterable(const Pair& pair) const {
   const std::string by_copying = "Declare a new relation, and copy the records to it.";
   if (names_of(present, present.identifier().attributes) != names_of(wanted, wanted.identifier().attributes))
     refuse("the identifier", "ALTER TABLE can drop a primary key and add another.");
-  if (present.keeping != wanted.keeping) refuse("the privacy", by_copying);
+  if (present.persistence != wanted.persistence) refuse("the privacy", by_copying);
   if (description_of(present) != description_of(wanted)) refuse("the ELEM lines", by_copying);
   for (const Attribute& attribute : wanted.attributes) {
     const Attribute* old = attribute.is_hidden() ? nullptr : present.find(attribute.name);

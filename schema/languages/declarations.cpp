@@ -17,7 +17,8 @@ class Definer {
       : dictionary_(dictionary), relations_(std::move(relations)) {}
 
   void define() {
-    for (const RelationDeclaration& relation : relations_) dictionary_.add_relation(relation.name, relation.keeping);
+    for (const RelationDeclaration& relation : relations_)
+      dictionary_.add_relation(relation.name, relation.persistence);
     for (const RelationDeclaration& relation : relations_) define_attributes(relation);
     for (const RelationDeclaration& relation : relations_) define_keys(relation);
     for (const RelationDeclaration& relation : relations_) define_sets(relation);

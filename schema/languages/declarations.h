@@ -11,8 +11,8 @@ struct SetDeclaration {
   Name owner;  ///< Only for a set that a record owns.
   std::optional<Name> owner_key;
   std::vector<Name> columns;
-  Action on_delete = Action::no_action;
-  Action on_update = Action::no_action;
+  ReferentialAction on_delete = ReferentialAction::no_action;
+  ReferentialAction on_update = ReferentialAction::no_action;
   Timing timing = Timing::immediate;
   SetKind kind = SetKind::owned;
   bool matches_fully = false;
@@ -45,7 +45,7 @@ struct ElementDeclaration {
 
 struct RelationDeclaration {
   Name name;
-  Keeping keeping = Keeping::logged;
+  Persistence persistence = Persistence::logged;
   std::vector<AttributeDeclaration> attributes;
   bool hidden_identifier = false;
   std::optional<KeyDeclaration> identifier;

@@ -9,8 +9,8 @@
 namespace preci::schema {
 namespace {
 
-Action read_action(Line& line) {
-  return line.choice<Action>(action_words, "the action");
+ReferentialAction read_action(Line& line) {
+  return line.choice<ReferentialAction>(action_words, "the action");
 }
 
 void read_actions(Line& line, SetDeclaration& set) {
@@ -154,7 +154,7 @@ SchemaDeclaration read_schema(const Source& source) {
       schema.collation = is_ebcdic ? Collation::ebcdic : Collation::code_point;
     } else if (id == "REL") {
       schema.relations.push_back({line.name("the relation's name")});
-      if (line.accept({"PRIVATE"})) schema.relations.back().keeping = Keeping::shadowed;
+      if (line.accept({"PRIVATE"})) schema.relations.back().persistence = Persistence::shadowed;
     } else if (schema.relations.empty()) {
       throw Error(sqlstate::syntax_error, "{} must follow a REL line", id).at(start);
     } else {

@@ -15,7 +15,7 @@ class RelationPrinter {
 
   void print() {
     rows_.push_back(
-        {"REL", column_spelling(relation_.name) + (relation_.keeping == Keeping::shadowed ? "  PRIVATE" : "")});
+        {"REL", column_spelling(relation_.name) + (relation_.persistence == Persistence::shadowed ? "  PRIVATE" : "")});
     if (relation_.has_hidden_identifier()) rows_.push_back({"EID", "SYS"});
     for (std::size_t column = 0; column < relation_.attributes.size();) column += print_attribute(column);
     const Key& identifier = relation_.identifier();
@@ -85,8 +85,10 @@ class RelationPrinter {
   }
 
   std::string actions(const SetType& set) const {
-    const auto clause = [](std::string_view event, Action action) {
-      return action == Action::no_action ? "" : fmt::format(" ON {} {}", event, action_words[static_cast<int>(action)]);
+    const auto clause = [](std::string_view event, ReferentialAction action) {
+      return action == ReferentialAction::no_action
+                 ? ""
+                 : fmt::format(" ON {} {}", event, action_words[static_cast<int>(action)]);
     };
     return (set.matches_fully ? " MATCH FULL" : "") + clause("DELETE", set.on_delete) +
            clause("UPDATE", set.on_update) + (set.timing == Timing::immediate ? "" : " DEFERRABLE") +

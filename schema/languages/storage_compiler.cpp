@@ -124,7 +124,7 @@ void StorageCompiler::for_relations(Line& line, LineReader read_rest) {
   }
   is_for_all_ = true;
   for (const auto& [id, relation] : global_.relations) {
-    if (relation.keeping == Keeping::temporary) continue;
+    if (relation.persistence == Persistence::temporary) continue;
     Line rest = line;
     try_edit(relation, [&, &each = relation] { read_rest(rest, each); });
   }

@@ -10,7 +10,7 @@ namespace preci::storage {
 /// One member's place in a set.
 struct Link {
   std::string owner;  ///< The bytes of the owner's key. No owner's is a prefix of another's.
-  std::string order;  ///< Bytes that rank the member within its occurrence, and differ for each.
+  std::string order;  ///< Bytes that order the member within its occurrence, and differ for each.
   EffectiveKey member{};
 
   bool operator==(const Link&) const = default;

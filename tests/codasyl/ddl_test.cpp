@@ -45,7 +45,7 @@ TEST(Diagram, HasEachSetAndKeepsNamesAsText) {
   EXPECT_THAT(diagram, HasSubstr(R"(r4 [label="\"x\"\"]; y\\n &amp;lt;\"\nin YARD"];)"));
 }
 
-/// Halving one gap over and over is what makes ranks longest.
+/// Halving one gap over and over is what makes fractional keys longest.
 TEST(Sets, KeepTheirOrderHoweverMembersAreInserted) {
   TestDatabase db;
   define_yard(db);
