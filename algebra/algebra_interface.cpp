@@ -46,7 +46,8 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
 
   std::unique_ptr<interfaces::Prepared> load(const schema::Section& section) override {
     return prepare_with(
-        Source("<statement>", section.formula.text), interfaces::Placeholders(), section.parameters, std::nullopt,
+        Source("<statement>", section.stored_expression.text), interfaces::Placeholders(), section.parameters,
+        std::nullopt,
         [this, &section, statement = statement_of(section)](const Source&, interfaces::Placeholders& given) {
           workspace_.enter(section);
           execute(filled(statement, given));

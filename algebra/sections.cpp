@@ -59,7 +59,7 @@ void fill(ExpressionPointer& shared, interfaces::Placeholders& values) {
 
 Statement statement_of(const schema::Section& section) {
   std::optional<Statement> unpacked = unpack_tree<Statement>(PRECI_TREE_STAMP, section.tree);
-  return unpacked ? std::move(*unpacked) : parse_one(section.formula.text);
+  return unpacked ? std::move(*unpacked) : parse_one(section.stored_expression.text);
 }
 
 Statement filled(Statement statement, interfaces::Placeholders& values) {
@@ -81,16 +81,16 @@ interfaces::Signature Rehearsal::compile(schema::Section& section, bool late) {
     throw Error(sqlstate::not_supported, "EXPLAIN is not supported in a program's algebra");
   interfaces::Signature signature;
   if (late) return signature;
-  std::vector<schema::Meaning> meanings;
+  std::vector<schema::BoundName> bound_names;
   workspace_.enter(section);
-  workspace_.on_meanings = [&](const std::vector<schema::Meaning>& found) { meanings = found; };
+  workspace_.on_bound_names = [&](const std::vector<schema::BoundName>& found) { bound_names = found; };
   try {
     check(statement, signature);
   } catch (const Error& error) {
     if (error.state() != sqlstate::unknown_relation) throw;
     return {.deferral = error};
   }
-  section.formula.meanings = std::move(meanings);
+  section.stored_expression.bound_names = std::move(bound_names);
   section.is_bound = true;
   return signature;
 }

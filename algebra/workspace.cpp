@@ -114,16 +114,16 @@ void Workspace::translating(FunctionRef<void(Translator&, Catalog&)> work) {
       Catalog catalog({environment_.registry, session, *dictionary}, subschema, is_bound ? &bound_ : nullptr);
       Translator translator(catalog, definitions_);
       work(translator, catalog);
-      if (on_meanings) on_meanings(catalog.meanings);
+      if (on_bound_names) on_bound_names(catalog.bound_names);
     });
   });
 }
 
 void Workspace::enter(const schema::Section& section) {
   section_ = &section;
-  for (const schema::Meaning& meaning : section.formula.meanings) {
-    if (std::ranges::count(bound_.meanings, meaning.written, &schema::Meaning::written) == 0)
-      bound_.meanings.push_back(meaning);
+  for (const schema::BoundName& bound_name : section.stored_expression.bound_names) {
+    if (std::ranges::count(bound_.bound_names, bound_name.written, &schema::BoundName::written) == 0)
+      bound_.bound_names.push_back(bound_name);
   }
 }
 
@@ -189,7 +189,8 @@ void Workspace::assign(const Assignment& statement, std::string_view text) {
     require_unstored(catalog, statement.target);
     const Table table = translator.translate(*statement.expression);
     const query::PlanPointer plan = table.sorted();
-    const bool is_temporary = std::ranges::any_of(catalog.meanings, schema::is_temporary, &schema::Meaning::object);
+    const bool is_temporary =
+        std::ranges::any_of(catalog.bound_names, schema::is_temporary, &schema::BoundName::object);
     const bool has_moment = !translator.reads_stored || (moment && moment->is_present() && !is_temporary);
     variable = {.may_repeat = definitions_.has_bags, .origins = origins_of(translator.used)};
     if (has_moment && can_wait(*plan, catalog.context().dictionary.global) &&
@@ -241,16 +242,17 @@ void Workspace::create_view(const Assignment& statement, std::string_view text) 
     if (!origins)
       throw Error(sqlstate::not_supported,
                   "a view cannot use a result that tuple commands have changed, or that took so many steps");
-    schema::Formula formula{std::string(interface_name), "", TimeZone::current().name()};
-    for (const auto& [number, earlier] : *origins) formula.text += *earlier + "\n;\n";
-    formula.text += text;
+    schema::StoredExpression stored_expression{std::string(interface_name), "", TimeZone::current().name()};
+    for (const auto& [number, earlier] : *origins) stored_expression.text += *earlier + "\n;\n";
+    stored_expression.text += text;
     Catalog present(catalog.context(), "");
-    replay(present, formula.text);
-    formula.meanings = present.meanings;
+    replay(present, stored_expression.text);
+    stored_expression.bound_names = present.bound_names;
     schema::Dictionary dictionary = catalog.context().dictionary;
-    dictionary.add_view(statement.target,
-                        std::ranges::any_of(formula.meanings, schema::is_temporary, &schema::Meaning::object), columns,
-                        formula);
+    dictionary.add_view(
+        statement.target,
+        std::ranges::any_of(stored_expression.bound_names, schema::is_temporary, &schema::BoundName::object), columns,
+        stored_expression);
     environment_.session.redefine(std::move(dictionary));
   });
   environment_.output.completed("CREATE VIEW");

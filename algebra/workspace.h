@@ -11,7 +11,7 @@ class Workspace {
 
   const Definitions& definitions() const { return definitions_; }
   /// If it is set, it hears what the names of each translation have meant.
-  std::function<void(const std::vector<schema::Meaning>&)> on_meanings;
+  std::function<void(const std::vector<schema::BoundName>&)> on_bound_names;
   /// Runs `work` as one statement of the core.
   void translating(FunctionRef<void(Translator&, Catalog&)> work);
   /// From now on, names mean what they do in this section of a program, which must outlive that use.
@@ -38,7 +38,8 @@ class Workspace {
   std::size_t statements_ = 0;
   std::weak_ptr<Moment> last_moment_;
   const schema::Section* section_ = nullptr;
-  schema::Formula bound_;  ///< The meanings of all the sections so far, since variables pass from one to another.
+  schema::StoredExpression
+      bound_;  ///< The bound names of all the sections so far, since variables pass from one to another.
 };
 
 /// The plan of a view that create_view() made.

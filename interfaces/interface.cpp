@@ -30,7 +30,7 @@ query::PlanPointer catalog_plan(const ViewContext& context, const schema::View& 
 
 [[noreturn]] void refuse_section(const schema::Section& section) {
   throw Error(sqlstate::not_supported, "a precompiled program cannot have statements in \"{}\"",
-              section.formula.interface);
+              section.stored_expression.interface);
 }
 
 }  // namespace
@@ -43,7 +43,7 @@ std::unique_ptr<Prepared> Interpreter::load(const schema::Section& section) {
   refuse_section(section);
 }
 
-core::Rule Interface::compile_rule(core::Session&, const schema::Relation& relation, const schema::Formula&,
+core::Rule Interface::compile_rule(core::Session&, const schema::Relation& relation, const schema::StoredExpression&,
                                    Type) const {
   throw Error(sqlstate::not_supported, "\"{}\" has a rule in the language \"{}\", which has no rules", relation.name,
               describe().name);

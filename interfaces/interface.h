@@ -118,7 +118,7 @@ class Interface {
   /// Makes a check or default that this interface put in the schema ready to run on rows of its relation. It is called
   /// inside a statement, in whichever language that is.
   virtual core::Rule compile_rule(core::Session& session, const schema::Relation& relation,
-                                  const schema::Formula& formula, Type type) const;
+                                  const schema::StoredExpression& stored_expression, Type type) const;
 
   /// The same for an assertion or a trigger. The result may keep the dictionary, which has the rule.
   virtual std::unique_ptr<core::CompiledRule> compile_active_rule(const ViewContext& context,

@@ -1,7 +1,7 @@
 #include "relational/sql_interface.h"
 
 #include "base/support/text.h"
-#include "relational/binder/formulas.h"
+#include "relational/binder/stored_expressions.h"
 #include "relational/changes/active_rules.h"
 #include "relational/execution/prepared.h"
 #include "relational/execution/shapes.h"
@@ -96,9 +96,9 @@ class RelationalInterface final : public interfaces::Interface, public interface
   }
   const SubschemaLanguage* subschema_language() const override { return this; }
 
-  core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,
-                          Type type) const override {
-    return relational::compile_rule(session, relation, formula, type);
+  core::Rule compile_rule(core::Session& session, const schema::Relation& relation,
+                          const schema::StoredExpression& stored_expression, Type type) const override {
+    return relational::compile_rule(session, relation, stored_expression, type);
   }
 
   std::unique_ptr<core::CompiledRule> compile_active_rule(const interfaces::ViewContext& context,
@@ -110,8 +110,8 @@ class RelationalInterface final : public interfaces::Interface, public interface
     if (const auto* catalog = schema::find_sql_catalog(schema::object_id(view.id)))
       return catalog_plan(context, *catalog);
     query::PlanPointer plan;
-    bind_formula(context.session, context.dictionary, view.query,
-                 [&](Binder& binder) { plan = binder.view_query(context, view); });
+    bind_stored_expression(context.session, context.dictionary, view.query,
+                           [&](Binder& binder) { plan = binder.view_query(context, view); });
     return plan;
   }
 

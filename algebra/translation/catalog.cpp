@@ -7,14 +7,14 @@
 namespace preci::algebra {
 namespace {
 
-using schema::Meaning;
+using schema::BoundName;
 
 /// With just the columns that the meaning has, under the names that they had.
 schema::LocalRelation as_meant(const schema::GlobalSchema& global, const schema::Relation& relation,
-                               const Meaning& meaning) {
+                               const BoundName& bound_name) {
   const schema::LocalRelation whole = schema::whole_relation(global, relation);
-  schema::LocalRelation local{&relation, meaning.written};
-  for (const Meaning::Column& column : meaning.columns) {
+  schema::LocalRelation local{&relation, bound_name.written};
+  for (const BoundName::Column& column : bound_name.columns) {
     const std::size_t position = relation.position(column.attribute);
     local.columns.push_back({column.name, "", position, relation.attributes[position].type});
   }
@@ -29,47 +29,50 @@ schema::LocalRelation as_meant(const schema::GlobalSchema& global, const schema:
 
 }  // namespace
 
-Catalog::Catalog(interfaces::ViewContext context, const std::string& subschema, const schema::Formula* formula)
+Catalog::Catalog(interfaces::ViewContext context, const std::string& subschema,
+                 const schema::StoredExpression* stored_expression)
     : context_(std::move(context)),
       subschema_(subschema),
       view_(context_.dictionary, subschema.empty() ? nullptr : &context_.dictionary.subschema({subschema})),
-      formula_(formula) {}
+      stored_expression_(stored_expression) {}
 
-const Meaning& Catalog::kept_meaning(const Name& name) const {
-  const auto found = std::ranges::find(formula_->meanings, name.text, &Meaning::written);
-  if (found != formula_->meanings.end() && schema::find_object(context_.dictionary.global, found->object))
+const BoundName& Catalog::stored_binding(const Name& name) const {
+  const auto found = std::ranges::find(stored_expression_->bound_names, name.text, &BoundName::written);
+  if (found != stored_expression_->bound_names.end() && schema::find_object(context_.dictionary.global, found->object))
     return *found;
   throw Error(sqlstate::unknown_relation, "relation \"{}\" has been dropped", name.text);
 }
 
 const schema::View* Catalog::find_view(const std::string& name) const {
   const schema::GlobalSchema& global = context_.dictionary.global;
-  if (formula_ != nullptr) return schema::find_object(global, kept_meaning({name}).object).view;
+  if (stored_expression_ != nullptr) return schema::find_object(global, stored_binding({name}).object).view;
   const schema::SchemaObject temporary = schema::find_object(global, name, true);
   const schema::SchemaObject found = temporary ? temporary : schema::find_object(global, name, false);
   return !view_.is_whole() ? nullptr : found ? found.view : schema::find_catalog(name);
 }
 
 bool Catalog::has(const std::string& name) const {
-  if (formula_ != nullptr) return std::ranges::count(formula_->meanings, name, &Meaning::written) > 0;
+  if (stored_expression_ != nullptr)
+    return std::ranges::count(stored_expression_->bound_names, name, &BoundName::written) > 0;
   return view_.has_relation(name) || find_view(name) != nullptr;
 }
 
-void Catalog::note(Meaning meaning) {
-  if (std::ranges::count(meanings, meaning.written, &Meaning::written) == 0) meanings.push_back(std::move(meaning));
+void Catalog::note(BoundName bound_name) {
+  if (std::ranges::count(bound_names, bound_name.written, &BoundName::written) == 0)
+    bound_names.push_back(std::move(bound_name));
 }
 
 std::optional<schema::LocalRelation> Catalog::stored(const Name& name) {
   if (find_view(name.text) != nullptr) return std::nullopt;
   const schema::GlobalSchema& global = context_.dictionary.global;
-  if (formula_ != nullptr)
-    return as_meant(global, *schema::find_object(global, kept_meaning(name).object).relation, kept_meaning(name));
+  if (stored_expression_ != nullptr)
+    return as_meant(global, *schema::find_object(global, stored_binding(name).object).relation, stored_binding(name));
   schema::LocalRelation local = view_.relation(name);
   // Every attribute counts as used, since any may decide a natural join or make two tuples differ.
-  Meaning meaning{name.text, schema::object_id(local.relation->id)};
+  BoundName bound_name{name.text, schema::object_id(local.relation->id)};
   for (const schema::LocalColumn& column : local.columns)
-    meaning.columns.push_back({column.name, local.relation->attributes[column.position].id, true});
-  note(std::move(meaning));
+    bound_name.columns.push_back({column.name, local.relation->attributes[column.position].id, true});
+  note(std::move(bound_name));
   return local;
 }
 
@@ -82,16 +85,16 @@ Table Catalog::table(const Name& name, bool& is_set) {
     return Table::stored(*local, query::scan(*local, context_.intent()));
   }
   const schema::View& view = *find_view(name.text);
-  Meaning meaning{name.text, schema::object_id(view.id)};
-  for (const std::string& column : view.columns) meaning.columns.push_back({column, {}, true});
-  if (formula_ != nullptr) meaning = kept_meaning(name);
+  BoundName bound_name{name.text, schema::object_id(view.id)};
+  for (const std::string& column : view.columns) bound_name.columns.push_back({column, {}, true});
+  if (stored_expression_ != nullptr) bound_name = stored_binding(name);
   Table table{interfaces::view_plan(context_, view)};
   // A view that has been replaced may have gained columns.
   Columns meant;
-  for (const Meaning::Column& column : meaning.columns)
+  for (const BoundName::Column& column : bound_name.columns)
     table.domains.push_back({name.text, column.name, {meant.emplace_back(meant.size())}});
   table.plan = query::project(table.plan, table.values(meant));
-  note(std::move(meaning));
+  note(std::move(bound_name));
   return table;
 }
 

@@ -11,16 +11,16 @@ using Kind = Expression::Kind;
 
 /// Qualifiers are kept where they are needed to tell attributes apart. The others still work, as former ones.
 void take_name(Table& table, const std::string& name) {
-  std::map<std::string_view, std::set<Columns>> meanings;
+  std::map<std::string_view, std::set<Columns>> bound_names;
   const std::vector<Domain> original = table.domains;
-  for (const Domain& domain : original) meanings[domain.name].insert(domain.columns);
+  for (const Domain& domain : original) bound_names[domain.name].insert(domain.columns);
   std::set<std::tuple<std::string, std::string, Columns, bool>> seen;
   table.domains.clear();
   for (const bool is_former : {false, true}) {
     for (Domain domain : original) {
       if (is_former) {
         domain.is_former = true;
-      } else if (meanings[domain.name].size() == 1) {
+      } else if (bound_names[domain.name].size() == 1) {
         std::tie(domain.relation, domain.is_former) = std::pair(name, false);
       }
       if (seen.emplace(domain.relation, domain.name, domain.columns, domain.is_former).second)
@@ -96,7 +96,7 @@ Table Translator::variable(const std::string& name, Node* node) {
     core::Session& reader = variable.moment->reader();
     const auto dictionary = reader.dictionary();
     Catalog earlier({catalog_.context().registry, catalog_.context().session, *dictionary, &reader}, variable.subschema,
-                    catalog_.formula());
+                    catalog_.stored_expression());
     table = Translator(earlier, variable.scope).translate(*variable.expression, below);
   }
   if (variable.may_repeat && !definitions_.has_bags) table = Operations{true}.apply({.kind = Kind::distinct}, table);
@@ -118,8 +118,8 @@ Table Translator::relation(const Name& name, Node* node) {
   if (table.degree() == 0) throw Error(sqlstate::not_supported, "\"{}\" has no attributes", original).at(name.offset);
   if (const auto redefined = definitions_.redefinitions.find(original); redefined != definitions_.redefinitions.end()) {
     used.redefinitions.insert(*redefined);
-    for (const auto& [new_name, meaning] : redefined->second)
-      table.domains.push_back({original, new_name, table.resolve(meaning.parts)});
+    for (const auto& [new_name, bound_name] : redefined->second)
+      table.domains.push_back({original, new_name, table.resolve(bound_name.parts)});
   }
   // A second name is the only qualifier of its own attributes, which is what tells the two sides of a self-join apart.
   if (const auto second = definitions_.second_names.find(name.text); second != definitions_.second_names.end()) {

@@ -42,8 +42,8 @@ Connection::Connection(core::Database& database, const interfaces::Registry& reg
       settings_(session_, registry),
       environment_{session_, output, settings_, registry, interactive} {
   session_.set_rule_compilers(
-      [this](const schema::Relation& relation, const schema::Formula& formula, Type type) {
-        return registry_.named(formula.interface).compile_rule(session_, relation, formula, type);
+      [this](const schema::Relation& relation, const schema::StoredExpression& stored_expression, Type type) {
+        return registry_.named(stored_expression.interface).compile_rule(session_, relation, stored_expression, type);
       },
       [this](const schema::ActiveRule& rule) {
         return registry_.named(rule.definition.interface)

@@ -80,7 +80,7 @@ interfaces::Interpreter& LoadedModule::interpreter(const std::string& language) 
 
 interfaces::Prepared& LoadedModule::prepared(std::uint32_t number) {
   std::unique_ptr<interfaces::Prepared>& kept = part(number).prepared;
-  if (!kept) kept = interpreter(section(number).formula.interface).load(section(number));
+  if (!kept) kept = interpreter(section(number).stored_expression.interface).load(section(number));
   return *kept;
 }
 
@@ -131,7 +131,7 @@ void LoadedModule::act(std::uint32_t number, std::span<const std::string> inputs
     const auto made = make(number, with_numbered_parameters(text.is_null() ? "" : text.text()), {});
     if (linkage.action == Action::execute_immediately)
       return execute(*made->prepared, HostValues({}).read({}, made->prepared->parameters));
-    named_[linkage.statement] = {made->section.formula.text, made->prepared->columns.value_or(Columns()),
+    named_[linkage.statement] = {made->section.stored_expression.text, made->prepared->columns.value_or(Columns()),
                                  made->prepared->parameters.size()};
     return;
   }
@@ -140,7 +140,7 @@ void LoadedModule::act(std::uint32_t number, std::span<const std::string> inputs
     throw Error(sqlstate::unknown_parameter, "\"{}\" takes {} values, and is given {}", linkage.statement,
                 statement.parameters, own.inputs.size());
   std::unique_ptr<Made>& use = statement.uses[number];
-  if (!use) use = make(number, section(number).formula.text + statement.text, own.inputs.declared_types());
+  if (!use) use = make(number, section(number).stored_expression.text + statement.text, own.inputs.declared_types());
   execute(*use->prepared, own.inputs.read(inputs, use->prepared->parameters));
 }
 

@@ -52,7 +52,7 @@ class ModuleCompiler {
     const HostValues outputs(linkage.outputs);
     if (linkage.action >= Action::prepare) return;
     section.parameters = inputs.declared_types();
-    if (!linkage.is_late && section.formula.interface == "sql") resolve_short_floats(section);
+    if (!linkage.is_late && section.stored_expression.interface == "sql") resolve_short_floats(section);
     const interfaces::Signature signature = compile_typed(section, linkage);
     if (signature.deferral) report(*signature.deferral, true);
     results_.back() = signature.columns;
@@ -74,7 +74,8 @@ class ModuleCompiler {
       schema::Section trial = section;
       trial.parameters[i] = {};
       try {
-        const std::vector<Type> inferred = interpreter(trial.formula.interface).compile(trial, false).parameters;
+        const std::vector<Type> inferred =
+            interpreter(trial.stored_expression.interface).compile(trial, false).parameters;
         if (i < inferred.size() && inferred[i].id == TypeId::numeric) section.parameters[i] = {TypeId::numeric};
       } catch (const Error&) {
         continue;  // The statement needs it to be a float, or has a fault that will be reported.
@@ -84,7 +85,7 @@ class ModuleCompiler {
 
   /// A text may stand for a date and the like, but for a number only in a cast. Calling it text finds that out.
   interfaces::Signature compile_typed(schema::Section& section, const Linkage& linkage) {
-    interfaces::Interpreter& language = interpreter(section.formula.interface);
+    interfaces::Interpreter& language = interpreter(section.stored_expression.interface);
     const schema::Section draft = section;
     const interfaces::Signature signature = language.compile(section, linkage.is_late);
     if (signature.parameters.size() > linkage.inputs.size())

@@ -46,7 +46,7 @@ SectionReply Programs::run(SectionCall call) {
   try {
     run_verb(loaded, call, reply);
   } catch (Error& error) {
-    const std::string& text = loaded.section(call.section).formula.text;
+    const std::string& text = loaded.section(call.section).stored_expression.text;
     if (text.empty()) throw;
     throw std::move(error).in(abbreviate(text));
   }

@@ -116,8 +116,8 @@ HostArea::Emptiness HostArea::emptiness_of(const Variable& variable) const {
   if (std::ranges::any_of(area_.record.memberships, has_it)) return Emptiness::no_owner;
   const bool has_no_empty_value = !attribute.type.is_text() && attribute.type.family() != Family::number;
   const bool is_made = attribute.identity != schema::Identity::none ||
-                       (attribute.default_formula && !attribute.default_formula->meanings.empty());
-  return is_made || (has_no_empty_value && (attribute.default_formula || !attribute.default_value.is_null()))
+                       (attribute.default_expression && !attribute.default_expression->bound_names.empty());
+  return is_made || (has_no_empty_value && (attribute.default_expression || !attribute.default_value.is_null()))
              ? Emptiness::use_default
              : Emptiness::value;
 }

@@ -224,13 +224,13 @@ HostRunUnit::Engine& HostRunUnit::engine() {
 
 void HostRunUnit::compile(schema::Section& section, VerbLinkage& linkage) {
   section.is_bound = true;
-  if (section.formula.text.empty()) return;
+  if (section.stored_expression.text.empty()) return;
   Engine& present = engine();
   std::unique_ptr<Engine::Loaded> loaded;
   try {
     loaded = present.load(section, linkage);
   } catch (const Error& failure) {
-    refuse_unsupported(section.formula.text, failure);
+    refuse_unsupported(section.stored_expression.text, failure);
     throw;
   }
   section.tree = pack_verb(loaded->verb);
@@ -277,7 +277,7 @@ HostRunUnit::Effects HostRunUnit::perform(const schema::Section& section, const 
   require_block(linkage.block, passed.front());
   Effects effects;
   const std::span<std::string> areas = passed.last(linkage.records.size());
-  if (section.formula.text.empty()) {
+  if (section.stored_expression.text.empty()) {
     bind(linkage, areas, effects);
     return effects;
   }

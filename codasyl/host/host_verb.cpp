@@ -26,7 +26,7 @@ Verb parse_verb(std::string_view text) {
 
 Verb verb_of(const schema::Section& section) {
   std::optional<Verb> unpacked = unpack_tree<Verb>(PRECI_TREE_STAMP, section.tree);
-  return unpacked ? std::move(*unpacked) : parse_verb(section.formula.text);
+  return unpacked ? std::move(*unpacked) : parse_verb(section.stored_expression.text);
 }
 
 std::string pack_verb(const Verb& verb) {

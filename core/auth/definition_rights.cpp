@@ -80,10 +80,11 @@ class EditCheck {
   }
 
   /// Whether it uses something that has gone. The right to drop that is checked in its own place.
-  bool has_lost_ground(const Formula& formula) const {
-    return std::ranges::any_of(formula.meanings, [&](const Meaning& meaning) {
-      const Relation* relation = find_object(new_, meaning.object).relation;
-      return is_gone(meaning.object) || std::ranges::any_of(meaning.columns, [&](const Meaning::Column& column) {
+  bool has_lost_ground(const StoredExpression& stored_expression) const {
+    return std::ranges::any_of(stored_expression.bound_names, [&](const BoundName& bound_name) {
+      const Relation* relation = find_object(new_, bound_name.object).relation;
+      return is_gone(bound_name.object) ||
+             std::ranges::any_of(bound_name.columns, [&](const BoundName::Column& column) {
                return relation != nullptr && column.is_used && relation->find(column.attribute) == nullptr;
              });
     });
@@ -119,9 +120,9 @@ class EditCheck {
   }
 
   /// Defaults and checks run with no questions asked, so they are asked now.
-  void require_sequences(const Formula& formula) const {
-    for (const Meaning& meaning : formula.meanings) {
-      if (find_object(old_, meaning.object).sequence != nullptr) require(meaning.object, Right::update);
+  void require_sequences(const StoredExpression& stored_expression) const {
+    for (const BoundName& bound_name : stored_expression.bound_names) {
+      if (find_object(old_, bound_name.object).sequence != nullptr) require(bound_name.object, Right::update);
     }
   }
 
@@ -144,7 +145,7 @@ class EditCheck {
     if (old == nullptr || old->name != fresh->name) require_place(fresh->name);
     const Relation& was = old != nullptr ? *old : Relation();
     for_each_difference(by_id(was.attributes), by_id(fresh->attributes), [&](auto, auto, const Attribute* attribute) {
-      if (attribute != nullptr && attribute->default_formula) require_sequences(*attribute->default_formula);
+      if (attribute != nullptr && attribute->default_expression) require_sequences(*attribute->default_expression);
     });
     for_each_difference(by_id(was.checks), by_id(fresh->checks), [&](auto, auto, const Check* check) {
       if (check != nullptr) require_sequences(check->condition);
@@ -212,8 +213,8 @@ class EditCheck {
     }
     if (old != nullptr) require_own(object_id(old->id), describe(object_id(old->id)));
     require_place(fresh->name);
-    for (const Meaning& meaning : fresh->query.meanings) {
-      if (find_object(old_, meaning.object).sequence == nullptr) require(meaning.object, Right::read);
+    for (const BoundName& bound_name : fresh->query.bound_names) {
+      if (find_object(old_, bound_name.object).sequence == nullptr) require(bound_name.object, Right::read);
     }
   }
 

@@ -33,10 +33,10 @@ void fail_rule(const schema::Relation& relation, const Row& row, std::string_vie
       .revealing(static_cast<std::uint32_t>(relation.id), values);
 }
 
-Rule Rules::compile(const Table& table, const schema::Formula& formula, Type type) const {
-  if (compiler) return compiler(table.stored.relation(), formula, type);
+Rule Rules::compile(const Table& table, const schema::StoredExpression& stored_expression, Type type) const {
+  if (compiler) return compiler(table.stored.relation(), stored_expression, type);
   throw Error(sqlstate::not_supported, "\"{}\" has rules in the language \"{}\", which this session lacks",
-              table.stored.relation().name, formula.interface);
+              table.stored.relation().name, stored_expression.interface);
 }
 
 Rules::Compiled& Rules::compiled(const Table& table) {
@@ -62,9 +62,9 @@ void Rules::check(const Table& table, const Row& row) {
 
 Value Rules::default_value(const Table& table, std::size_t column) {
   const schema::Attribute& attribute = table.stored.relation().attributes[column];
-  if (!attribute.default_formula) return attribute.default_value;
+  if (!attribute.default_expression) return attribute.default_value;
   Rule& rule = compiled(table).defaults[column];
-  if (!rule) rule = compile(table, *attribute.default_formula, attribute.type);
+  if (!rule) rule = compile(table, *attribute.default_expression, attribute.type);
   return rule({});
 }
 

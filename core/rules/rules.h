@@ -6,10 +6,10 @@
 
 namespace preci::core {
 
-/// A formula made ready to run on a row of its relation.
+/// A stored expression made ready to run on a row of its relation.
 using Rule = std::function<Value(const Row&)>;
-/// The hook by which the core, which knows no language, has a formula compiled to give values of a type.
-using RuleCompiler = std::function<Rule(const schema::Relation&, const schema::Formula&, Type)>;
+/// The hook by which the core, which knows no language, has a stored expression compiled to give values of a type.
+using RuleCompiler = std::function<Rule(const schema::Relation&, const schema::StoredExpression&, Type)>;
 
 /// Says that a record has failed a "check" or an "assertion", with the values of the chosen attributes.
 [[noreturn]] void fail_rule(const schema::Relation& relation, const Row& row, std::string_view kind,
@@ -34,7 +34,7 @@ class Rules {
   };
 
   Compiled& compiled(const Table& table);
-  Rule compile(const Table& table, const schema::Formula& formula, Type type) const;
+  Rule compile(const Table& table, const schema::StoredExpression& stored_expression, Type type) const;
 
   std::map<schema::RelationId, Compiled> compiled_;
 };

@@ -31,8 +31,8 @@ Session::~Session() {
   roll_back();
 }
 
-void Session::set_rule_compilers(RuleCompiler for_formulas, ActiveRuleCompiler for_active_rules) {
-  rules_.compiler = std::move(for_formulas);
+void Session::set_rule_compilers(RuleCompiler for_expressions, ActiveRuleCompiler for_active_rules) {
+  rules_.compiler = std::move(for_expressions);
   active_rules_.compiler = std::move(for_active_rules);
 }
 

@@ -119,7 +119,7 @@ class Session {
   const storage::Workspace& workspace() const { return workspace_; }
   void set_work_memory(std::size_t bytes) { workspace_.memory_bytes = bytes; }
   /// Without them, a change that needs a check, a computed default, an assertion or a trigger is refused.
-  void set_rule_compilers(RuleCompiler for_formulas, ActiveRuleCompiler for_active_rules);
+  void set_rule_compilers(RuleCompiler for_expressions, ActiveRuleCompiler for_active_rules);
   /// For a new session that takes turns with `leader` on one thread, and goes before it. A wait of one for the other is
   /// then a deadlock, and what cancels or terminates the leader stops this one too.
   void follow(Session& leader) {

@@ -93,7 +93,7 @@ class Inserter {
       order_ = relation_.positions(relation_.identifier().attributes);
     row_.reserve(relation_.attributes.size());
     for (const schema::Attribute& attribute : relation_.attributes) {
-      if (attribute.default_formula && std::ranges::count(change.positions, row_.size()) == 0)
+      if (attribute.default_expression && std::ranges::count(change.positions, row_.size()) == 0)
         computed_.push_back(row_.size());
       row_.push_back(attribute.default_value);
     }

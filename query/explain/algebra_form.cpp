@@ -15,8 +15,8 @@ constexpr std::size_t max_text_bytes = 1U << 20;
 /// columns are written, until something needs them to be just so.
 struct Part {
   std::string text;
-  bool is_exact = false;      ///< Whether its attributes are the plan's columns, in order.
-  bool has_formulas = false;  ///< Whether some columns are written as expressions.
+  bool is_exact = false;                ///< Whether its attributes are the plan's columns, in order.
+  bool has_stored_expressions = false;  ///< Whether some columns are written as expressions.
   bool is_sorted = false;
   Exprs correlated;  ///< Conditions that use an enclosing join's other side, and so belong to that join.
 
@@ -104,7 +104,7 @@ class FormWriter {
     const std::vector<std::string> texts = items(columns(plan.columns), plan.columns);
     part.apply("π " + (texts.empty() ? fmt::format("1 → c{}", ++names_) : base::join(texts, ", ")));
     part.is_exact = true;
-    part.has_formulas = false;
+    part.has_stored_expressions = false;
   }
 
   void select(Part& part, const Exprs& conditions, const Plan& plan) const {
@@ -183,7 +183,7 @@ class FormWriter {
       const std::string text = value(next);
       const bool is_column = next->kind == Expression::Kind::column;
       columns_[plan.columns[i].id] = is_column || text.find(' ') == text.npos ? text : '(' + text + ')';
-      inputs[0].has_formulas |= !is_column;
+      inputs[0].has_stored_expressions |= !is_column;
     }
     inputs[0].is_exact = false;
     return inputs[0];
@@ -191,16 +191,17 @@ class FormWriter {
 
   Part describe(const Join& node, const Plan& plan, std::span<Part> inputs) {
     constexpr std::string_view signs[] = {"⋈", "⟕", "⟗", "⋉", "▷"};
-    // Where an outer join finds no partner, a formula must give NULL too.
+    // Where an outer join finds no partner, a stored expression must give NULL too.
     for (std::size_t side = 0; side < 2; ++side) {
       const bool may_be_missing = node.kind == JoinKind::full || (node.kind == JoinKind::left && side == 1);
-      if (may_be_missing && inputs[side].has_formulas) make_exact(inputs[side], *plan.inputs[side]);
+      if (may_be_missing && inputs[side].has_stored_expressions) make_exact(inputs[side], *plan.inputs[side]);
     }
     Exprs conditions = conjuncts(node.condition);
     for (std::size_t i = 0; i < node.left_keys.size(); ++i)
       conditions.push_back(compare(Comparison::equal, node.left_keys[i], node.right_keys[i]));
     conditions.insert(conditions.end(), inputs[1].correlated.begin(), inputs[1].correlated.end());
-    Part part{.has_formulas = inputs[0].has_formulas || inputs[1].has_formulas, .correlated = inputs[0].correlated};
+    Part part{.has_stored_expressions = inputs[0].has_stored_expressions || inputs[1].has_stored_expressions,
+              .correlated = inputs[0].correlated};
     const ColumnSet outer(plan.outer_columns.begin(), plan.outer_columns.end());
     const auto own_end =
         std::ranges::stable_partition(conditions, [&](const Expr& next) { return !uses_any(next, outer); }).begin();
@@ -291,7 +292,7 @@ class FormWriter {
 
   const schema::GlobalSchema& global_;
   ColumnTexts columns_;
-  std::set<std::string> attributes_;  ///< The texts that are names, and no formulas.
+  std::set<std::string> attributes_;  ///< The texts that are names, and no stored expressions.
   std::set<std::string> aliases_;
   std::size_t names_ = 0;
 };

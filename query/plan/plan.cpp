@@ -86,7 +86,7 @@ Expr default_of(const schema::Relation& relation, std::size_t column) {
                                                                 arguments[1].integer());
                                  }};
   const schema::Attribute& attribute = relation.attributes[column];
-  if (!attribute.default_formula) return constant(attribute.default_value, attribute.type.unlimited());
+  if (!attribute.default_expression) return constant(attribute.default_value, attribute.type.unlimited());
   return assemble(
       {.kind = Expression::Kind::call,
        .type = attribute.type.unlimited(),

@@ -109,7 +109,7 @@ class Binder {
   /// With its label, and its WHERE applied.
   BoundFrom chosen_rows(const Select& select, const Scope* outer, Locker* locker = nullptr);
   query::PlanPointer view(const schema::View& view);
-  /// With this binder made for the view's own formula.
+  /// With this binder made for the view's own stored expression.
   query::PlanPointer view_query(const interfaces::ViewContext& context, const schema::View& view);
 
   // expression_binder.cpp

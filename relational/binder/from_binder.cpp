@@ -4,7 +4,7 @@
 #include "query/plan/arrays.h"
 #include "query/plan/conditions.h"
 #include "query/plan/expression_walk.h"
-#include "relational/binder/formulas.h"
+#include "relational/binder/stored_expressions.h"
 #include "relational/parser/parser.h"
 
 namespace preci::relational {

@@ -114,7 +114,7 @@ Scope table_scope(const Resolver::Table& table, const std::vector<query::PlanCol
     const schema::LocalColumn& column = local.columns[i];
     scope.columns.push_back({alias ? alias->text : local.name, alias ? "" : local.alias, column.name, column.alias,
                              query::column(columns[i]), false,
-                             table.meaning != nullptr ? &table.meaning->columns[i].is_used : nullptr});
+                             table.bound_name != nullptr ? &table.bound_name->columns[i].is_used : nullptr});
     if (local.relation != nullptr && local.relation->identifies_by(local.relation->attributes[column.position].id))
       identifier.push_back(columns[i].id);
   }

@@ -5,7 +5,7 @@
 #include "query/aggregates/aggregates.h"
 #include "query/functions/functions.h"
 #include "query/plan/expression_walk.h"
-#include "relational/binder/formulas.h"
+#include "relational/binder/stored_expressions.h"
 #include "relational/changes/planning.h"
 #include "relational/changes/target.h"
 #include "relational/parser/parser.h"
@@ -42,7 +42,7 @@ class BoundAction {
     for (const Name& name : action.columns) {
       const schema::LocalColumn& column = target_.relation().column(name);
       columns_.push_back(&column - target_.relation().columns.data());
-      target_.named().meaning->columns[columns_.back()].is_used = true;
+      target_.named().bound_name->columns[columns_.back()].is_used = true;
     }
   }
 
@@ -236,7 +236,7 @@ class RunningRule final : public core::CompiledRule {
   };
 
   void binding(FunctionRef<void(Binder&)> work, bool* is_for_one_run = nullptr) const {
-    bind_formula(context_.session, context_.dictionary, rule_.definition, [&](Binder& binder) {
+    bind_stored_expression(context_.session, context_.dictionary, rule_.definition, [&](Binder& binder) {
       binder.views.emplace(context_);
       work(binder);
       if (is_for_one_run != nullptr) *is_for_one_run |= binder.is_for_one_run();

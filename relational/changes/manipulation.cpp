@@ -146,7 +146,7 @@ void order_by_attribute(query::Change& change, Exprs& values) {
   std::map<std::size_t, Expr> by_position;
   for (std::size_t i = 0; i < values.size(); ++i) by_position[change.positions[i]] = values[i];
   for (std::size_t position = 0; position < change.relation->attributes.size(); ++position) {
-    if (change.kind == query::Change::Kind::insert && change.relation->attributes[position].default_formula)
+    if (change.kind == query::Change::Kind::insert && change.relation->attributes[position].default_expression)
       by_position.try_emplace(position, query::default_of(*change.relation, position));
   }
   change.positions.clear();

@@ -66,7 +66,7 @@ void Target::note_assignment(const schema::LocalColumn& column) const {
   if (column.position == computed)
     throw Error(sqlstate::not_supported, "view \"{}\" computes \"{}\", which therefore cannot be given a value",
                 relation_.name, column.name);
-  if (named_.meaning != nullptr) named_.meaning->columns[&column - relation_.columns.data()].is_used = true;
+  if (named_.bound_name != nullptr) named_.bound_name->columns[&column - relation_.columns.data()].is_used = true;
 }
 
 OneToOne Target::whole() const {

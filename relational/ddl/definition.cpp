@@ -69,38 +69,38 @@ Name Definer::beside(std::string_view neighbour, const Name& name) const {
           name.offset};
 }
 
-schema::Formula Definer::binding(const std::string& text, FunctionRef<void(Binder&)> work) {
+schema::StoredExpression Definer::binding(const std::string& text, FunctionRef<void(Binder&)> work) {
   Resolver resolver = restored_ ? Resolver(dictionary_, *restored_) : Resolver(dictionary_, nullptr, path_);
   ClockLiterals clock_literals;
   Parameters none{.clock_literals = &clock_literals};
   Binder binder(session_, resolver, text.empty() ? parameters_ : none);
   binder.views.emplace(interfaces::ViewContext{registry_, session_, dictionary_});
   work(binder);
-  return resolver.formula(clock_literals.fix_in(text));
+  return resolver.stored_expression(clock_literals.fix_in(text));
 }
 
 std::string Definer::define(const CreateView& statement) {
   BoundQuery bound;
-  schema::Formula formula =
+  schema::StoredExpression stored_expression =
       binding(statement.query.text, [&](Binder& binder) { bound = binder.query(statement.query.tree, nullptr); });
   bound.names = column_names(bound, statement.columns);
-  bool temporary = std::ranges::any_of(formula.meanings, schema::is_temporary, &schema::Meaning::object);
+  bool temporary = std::ranges::any_of(stored_expression.bound_names, schema::is_temporary, &schema::BoundName::object);
   if (temporary && statement.persistence != schema::Persistence::temporary)
     output_.notice(
         fmt::format("view \"{}\" uses something temporary, and so is temporary itself", statement.name.text));
   const Name name = *place(statement, temporary);
   if (const SchemaObject old = schema::find_object(global_, name.text, temporary); old && statement.replaces) {
     require_kind(old, "view", name);
-    replace_view(*old.view, bound, std::move(formula), name);
+    replace_view(*old.view, bound, std::move(stored_expression), name);
   } else {
-    global_.views.at(dictionary_.add_view(name, temporary, bound.names, std::move(formula))).is_sequel =
+    global_.views.at(dictionary_.add_view(name, temporary, bound.names, std::move(stored_expression))).is_sequel =
         statement.is_sequel;
   }
   return "CREATE VIEW";
 }
 
 /// Other views rely on the old columns, so the new can only add to them.
-void Definer::replace_view(const schema::View& old, const BoundQuery& bound, schema::Formula formula,
+void Definer::replace_view(const schema::View& old, const BoundQuery& bound, schema::StoredExpression stored_expression,
                            const Name& name) {
   dictionary_.require_unused(schema::object_id(old.id), fmt::format("view \"{}\" cannot be replaced", old.name));
   std::vector<Type> types;
@@ -114,7 +114,7 @@ void Definer::replace_view(const schema::View& old, const BoundQuery& bound, sch
   }
   schema::View& view = global_.views.at(old.id);
   view.columns = bound.names;
-  view.query = std::move(formula);
+  view.query = std::move(stored_expression);
   view.is_sequel = false;
   binding("", [&](Binder& binder) { binder.view(view); });
 }

@@ -31,7 +31,8 @@ class Definer {
   std::string define(const Drop& statement);
   std::string define(const Comment& statement);
   void pass_over(const Tuning& tuning);
-  void replace_view(const schema::View& old, const BoundQuery& bound, schema::Formula formula, const Name& name);
+  void replace_view(const schema::View& old, const BoundQuery& bound, schema::StoredExpression stored_expression,
+                    const Name& name);
   void drop_objects(const Drop& statement);
   void drop_index(const QualifiedName& name, const Drop& statement);
   /// The relation that has the index, and the index's full name.
@@ -43,9 +44,9 @@ class Definer {
   schema::SchemaObject find(const QualifiedName& name, std::string_view kind, bool if_exists);
   /// The full name for a new thing; nothing if it exists and that is allowed.
   std::optional<Name> place(const Creation& creation, bool& temporary);
-  /// Calls `work` with a binder for the edited dictionary, and returns the formula that has the names which it met.
-  /// Only a statement that keeps no text may have parameters.
-  schema::Formula binding(const std::string& text, FunctionRef<void(Binder&)> work);
+  /// Calls `work` with a binder for the edited dictionary, and returns the stored expression that has the names which
+  /// it met. Only a statement that keeps no text may have parameters.
+  schema::StoredExpression binding(const std::string& text, FunctionRef<void(Binder&)> work);
   /// For IF EXISTS and IF NOT EXISTS: says so, and returns true, if the statement allows it and the condition holds.
   bool skips(bool allowed, bool condition, const Name& name, std::string_view reason);
 
@@ -102,11 +103,11 @@ class Definer {
 
   // definition_restoring.cpp
   std::string define(const RestoreSchema& statement);
-  std::string define(const RestoreFormula& statement);
-  schema::Formula formula_of(const RestoreFormula& statement);
-  void restore_view(const RestoreFormula& statement);
-  void restore_rule(const RestoreFormula& statement);
-  void restore_section(const RestoreFormula& statement);
+  std::string define(const RestoreExpression& statement);
+  schema::StoredExpression stored_expression_of(const RestoreExpression& statement);
+  void restore_view(const RestoreExpression& statement);
+  void restore_rule(const RestoreExpression& statement);
+  void restore_section(const RestoreExpression& statement);
 
   core::Session& session_;
   const interfaces::Registry& registry_;
@@ -116,7 +117,7 @@ class Definer {
   Parameters& parameters_;
   schema::Dictionary dictionary_;
   schema::GlobalSchema& global_;
-  std::optional<schema::Formula> restored_;  ///< If it is set, it says what names stand for.
+  std::optional<schema::StoredExpression> restored_;  ///< If it is set, it says what names stand for.
 };
 
 /// The assertion, trigger or link of this name, which may have its creator's before it. Refuses an unknown name.

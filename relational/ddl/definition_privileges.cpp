@@ -212,13 +212,13 @@ std::vector<ObjectId> Definer::owned_things(const ChangeOwner& statement) {
 
 // A view reads with its creator's rights. PostgreSQL's superuser had them all, and so had the owner of all under it.
 void Definer::note_absent_owner(ObjectId thing, const Name& user) {
-  const auto is_lent = [&](const schema::Meaning& meaning) {
-    const auto owner = absent_owners_.find(meaning.object);
+  const auto is_lent = [&](const schema::BoundName& bound_name) {
+    const auto owner = absent_owners_.find(bound_name.object);
     const bool is_own = owner != absent_owners_.end() && owner->second == user.text;
-    return !is_own && !schema::holds(global_, {schema::everybody, meaning.object});
+    return !is_own && !schema::holds(global_, {schema::everybody, bound_name.object});
   };
   const schema::View* view = schema::find_object(global_, thing).view;
-  if (view != nullptr && user.text != "postgres" && std::ranges::any_of(view->query.meanings, is_lent)) {
+  if (view != nullptr && user.text != "postgres" && std::ranges::any_of(view->query.bound_names, is_lent)) {
     throw Error(sqlstate::unknown_object,
                 "user \"{}\" does not exist, and view \"{}\" must read with that user's rights", user.text, view->name)
         .at(user.offset)

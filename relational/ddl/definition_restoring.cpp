@@ -20,7 +20,7 @@ void in_quoted_text(FunctionRef<void()> work) {
   }
 }
 
-const Name& only_part(const RestoreFormula& statement) {
+const Name& only_part(const RestoreExpression& statement) {
   if (statement.parts.size() == 1) return statement.parts.front();
   throw Error(sqlstate::syntax_error, "one name in brackets must follow \"{}\"", statement.name.written());
 }
@@ -45,27 +45,28 @@ std::string Definer::define(const RestoreSchema& statement) {
   return "RESTORE SCHEMA";
 }
 
-schema::Formula Definer::formula_of(const RestoreFormula& statement) {
+schema::StoredExpression Definer::stored_expression_of(const RestoreExpression& statement) {
   const std::string language = statement.language == "sequel" ? std::string(interface_name) : statement.language;
-  schema::Formula formula{language, statement.text, TimeZone::current().name()};
-  for (const RestoreFormula::Meaning& given : statement.meanings) {
+  schema::StoredExpression stored_expression{language, statement.text, TimeZone::current().name()};
+  for (const RestoreExpression::BoundName& given : statement.bound_names) {
     const schema::SchemaObject object = path_.require(global_, given.object);
-    schema::Meaning& meaning = formula.meanings.emplace_back(schema::Meaning{given.written, object.id()});
-    for (const RestoreFormula::Column& column : given.columns) {
-      meaning.columns.push_back(
+    schema::BoundName& bound_name =
+        stored_expression.bound_names.emplace_back(schema::BoundName{given.written, object.id()});
+    for (const RestoreExpression::Column& column : given.columns) {
+      bound_name.columns.push_back(
           {column.written,
            object.relation != nullptr ? object.relation->attribute(column.name).id : schema::AttributeId{},
            column.is_used});
     }
     if (object.relation == nullptr &&
-        meaning.columns.size() > (object.view != nullptr ? object.view->columns.size() : 0))
+        bound_name.columns.size() > (object.view != nullptr ? object.view->columns.size() : 0))
       throw Error(sqlstate::invalid_column_reference, "\"{}\" has fewer columns", object.name())
           .at(given.object.offset);
   }
-  return formula;
+  return stored_expression;
 }
 
-void Definer::restore_view(const RestoreFormula& statement) {
+void Definer::restore_view(const RestoreExpression& statement) {
   std::vector<std::string> columns;
   for (const Name& column : statement.parts) columns.push_back(column.text);
   bool temporary = false;
@@ -78,7 +79,7 @@ void Definer::restore_view(const RestoreFormula& statement) {
   });
 }
 
-void Definer::restore_rule(const RestoreFormula& statement) {
+void Definer::restore_rule(const RestoreExpression& statement) {
   const Statement parsed = parse_statement({0, statement.text, true});
   const auto* definition = std::get_if<Definition>(&parsed);
   if (definition == nullptr || !std::holds_alternative<DefineRule>(*definition))
@@ -88,23 +89,25 @@ void Definer::restore_rule(const RestoreFormula& statement) {
   define(rule);
 }
 
-void Definer::restore_section(const RestoreFormula& statement) {
+void Definer::restore_section(const RestoreExpression& statement) {
   const auto module = global_.modules.find(statement.name.text);
   if (module == global_.modules.end())
     throw Error(sqlstate::unknown_object, "program \"{}\" does not exist", statement.name.text);
-  schema::Section section{.formula = *restored_, .subschema = statement.parts.empty() ? "" : only_part(statement).text};
+  schema::Section section{.stored_expression = *restored_,
+                          .subschema = statement.parts.empty() ? "" : only_part(statement).text};
   const std::string bytes = from_hex(statement.data);
   Reader{bytes}(section.parameters, section.is_bound, section.linkage);
   module->second.sections.push_back(std::move(section));
 }
 
-std::string Definer::define(const RestoreFormula& statement) {
+std::string Definer::define(const RestoreExpression& statement) {
   session_.authorizer().require_owner("restore a dump");
-  restored_ = formula_of(statement);
+  restored_ = stored_expression_of(statement);
   const std::string& kind = statement.kind;
   if (kind == "check" || kind == "default") {
     const schema::RelationId id = find(statement.name, "table", false).relation->id;
-    if (kind == "check" && (restored_->meanings.empty() || restored_->meanings.front().object != schema::object_id(id)))
+    if (kind == "check" &&
+        (restored_->bound_names.empty() || restored_->bound_names.front().object != schema::object_id(id)))
       throw Error(sqlstate::syntax_error, "USING must begin with the check's table");
     in_quoted_text([&] {
       const Kept<Expression> kept{statement.text, parse_expression(statement.text)};

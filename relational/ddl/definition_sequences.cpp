@@ -116,7 +116,7 @@ void Definer::add_identity(const schema::Relation& relation, schema::Attribute& 
 void Definer::alter_identity(const schema::Relation& relation, schema::Attribute& attribute,
                              const AlterColumn& change) {
   if (change.identity && change.identity->kind != schema::Identity::none) {
-    if (!attribute.not_null || attribute.default_formula || !attribute.default_value.is_null()) {
+    if (!attribute.not_null || attribute.default_expression || !attribute.default_value.is_null()) {
       throw Error(sqlstate::wrong_state, "column \"{}\" must be NOT NULL and have no default to become an identity",
                   attribute.name);
     }
@@ -124,13 +124,13 @@ void Definer::alter_identity(const schema::Relation& relation, schema::Attribute
   }
   const auto sequence = std::ranges::find_if(global_.sequences, [&](const auto& entry) {
     return attribute.identity != schema::Identity::none &&
-           attribute.default_formula->uses(schema::object_id(entry.first));
+           attribute.default_expression->uses(schema::object_id(entry.first));
   });
   if (sequence == global_.sequences.end())
     throw Error(sqlstate::wrong_state, "column \"{}\" is not an identity column", attribute.name);
   if (!change.identity) return configure(sequence->second, change.restart, false);
   attribute.identity = schema::Identity::none;
-  attribute.default_formula.reset();
+  attribute.default_expression.reset();
   dictionary_.drop(schema::object_id(sequence->first), schema::Dependents::refuse);
 }
 

@@ -25,19 +25,19 @@ std::map<std::string, schema::ObjectId> things_of_kind(const schema::GlobalSchem
 }
 
 /// Refuses a thing that the rule could not rely on, and notes the attributes that it uses.
-void take_in(const schema::GlobalSchema& global, const schema::Meaning& meaning, schema::ActiveRule& rule) {
-  const schema::SchemaObject object = schema::find_object(global, meaning.object);
+void take_in(const schema::GlobalSchema& global, const schema::BoundName& bound_name, schema::ActiveRule& rule) {
+  const schema::SchemaObject object = schema::find_object(global, bound_name.object);
   const bool is_private = object.relation != nullptr && object.relation->persistence == schema::Persistence::shadowed;
-  const std::string_view fault = schema::is_temporary(meaning.object) ? "temporary"
-                                 : rule.is_trigger()                  ? ""
-                                 : is_private                         ? "private"
-                                 : schema::is_catalog(meaning.object) ? "a catalog"
-                                 : object.sequence != nullptr         ? "a sequence"
-                                                                      : "";
+  const std::string_view fault = schema::is_temporary(bound_name.object) ? "temporary"
+                                 : rule.is_trigger()                     ? ""
+                                 : is_private                            ? "private"
+                                 : schema::is_catalog(bound_name.object) ? "a catalog"
+                                 : object.sequence != nullptr            ? "a sequence"
+                                                                         : "";
   if (!fault.empty())
     throw Error(sqlstate::not_supported, "{} cannot use \"{}\", which is {}",
                 rule.is_trigger() ? "a trigger" : "an assertion", object.name(), fault);
-  for (const schema::Meaning::Column& column : meaning.columns) {
+  for (const schema::BoundName::Column& column : bound_name.columns) {
     if (column.is_used && object.relation != nullptr) rule.attributes.insert(column.attribute);
   }
 }
@@ -134,17 +134,17 @@ std::string Definer::define(const KeepTable& statement) {
 
 std::string Definer::define(const DefineRule& statement) {
   schema::ActiveRule rule;
-  schema::Formula definition =
+  schema::StoredExpression definition =
       binding(statement.text, [&](Binder& binder) { rule = describe_rule(statement, binder); });
   rule.definition = std::move(definition);
   rule.definition.text = statement.text;  // In a rule, 'now' is read each time.
   rule.name = own_name(statement.name).text;
-  schema::for_each_formula(global_, rule.definition, [&](const schema::Formula& formula) {
-    for (const schema::Meaning& meaning : formula.meanings) take_in(global_, meaning, rule);
+  schema::for_each_stored_expression(global_, rule.definition, [&](const schema::StoredExpression& stored_expression) {
+    for (const schema::BoundName& bound_name : stored_expression.bound_names) take_in(global_, bound_name, rule);
   });
-  for (const schema::Meaning& meaning : rule.definition.meanings) {
-    if (!rule.is_trigger() && std::ranges::count(rule.subjects, meaning.object) == 0)
-      rule.subjects.push_back(meaning.object);
+  for (const schema::BoundName& bound_name : rule.definition.bound_names) {
+    if (!rule.is_trigger() && std::ranges::count(rule.subjects, bound_name.object) == 0)
+      rule.subjects.push_back(bound_name.object);
   }
   for (schema::Event& event : rule.events) {
     if (rule.kind == schema::ActiveRule::Kind::state && event.kind == schema::Event::Kind::update)

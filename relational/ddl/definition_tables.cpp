@@ -4,7 +4,7 @@
 
 #include "base/time/time_zone.h"
 #include "query/plan/padding.h"
-#include "relational/binder/formulas.h"
+#include "relational/binder/stored_expressions.h"
 #include "relational/changes/manipulation.h"
 #include "relational/ddl/definition.h"
 #include "relational/names/sql_spelling.h"
@@ -115,8 +115,9 @@ void Definer::set_default(schema::Attribute& attribute, const Kept<Expression>& 
       throw Error(sqlstate::generated_always, "a column that the system sets cannot have a default");
     query::Expr given;
     query::Expr value;
-    schema::Formula formula = binding(written.text, [&](Binder& binder) {
-      const BorrowedZone zone(TimeZone::current().name());  // What depends on a session's zone stays a formula.
+    schema::StoredExpression stored_expression = binding(written.text, [&](Binder& binder) {
+      const BorrowedZone zone(
+          TimeZone::current().name());  // What depends on a session's zone stays a stored expression.
       binder.refuses_subqueries = true;
       given = binder.expression(written.tree, {Scope(), "DEFAULT"});
       value = assigned(given, attribute.name, attribute.type);
@@ -124,11 +125,12 @@ void Definer::set_default(schema::Attribute& attribute, const Kept<Expression>& 
     const bool is_fixed = value->kind == query::Expression::Kind::constant;
     attribute.default_value = is_fixed ? value->constant : Value();
     attribute.written_default = is_fixed ? unrounded_spelling(written.text, given, attribute.type) : "";
-    attribute.default_formula = is_fixed ? std::nullopt : std::optional(std::move(formula));
+    attribute.default_expression = is_fixed ? std::nullopt : std::optional(std::move(stored_expression));
   });
 }
 
-/// Restart repeats a change of schema without running any formula, so the values are put in by a logged update.
+/// Restart repeats a change of schema without running any stored expression, so the values are put in by a logged
+/// update.
 void Definer::fill(const schema::Relation& relation, std::size_t column, const Expression* written) {
   session_.redefine(dictionary_);
   binding("", [&](Binder& binder) {
@@ -164,7 +166,7 @@ void Definer::change_type(schema::Relation& relation, schema::AttributeId id, co
   dictionary_.change_type(relation.id, id, *change.type, source);
   schema::Attribute& attribute = relation.attribute(id);
   if (converts_default) attribute.default_value = cast(unrounded.value, unrounded.type, *change.type);
-  if (attribute.default_formula) compile_rule(session_, relation, *attribute.default_formula, *change.type);
+  if (attribute.default_expression) compile_rule(session_, relation, *attribute.default_expression, *change.type);
   for (auto& [sequence_id, sequence] : global_.sequences) {
     if (attribute.identity != schema::Identity::none && sequence.owner == id)
       configure(sequence, {{{"AS", change.name.offset}, {}, *change.type}}, false);
@@ -177,7 +179,7 @@ void Definer::alter(schema::Relation& relation, const AddColumn& column) {
       relation.attribute(dictionary_.add_attribute(relation.id, {{}, column.name.text, column.type}));
   if (column.default_value) set_default(attribute, *column.default_value);
   if (column.identity) add_identity(relation, attribute, *column.identity);
-  if (attribute.default_formula && session_.dictionary()->global.relations.contains(relation.id))
+  if (attribute.default_expression && session_.dictionary()->global.relations.contains(relation.id))
     fill(relation, relation.position(attribute.id), nullptr);
   attribute.not_null = column.not_null || column.identity;
 }

@@ -41,7 +41,7 @@ schema::GlobalSchema relations_and_sets(schema::Dictionary dictionary) {
   for (auto& [id, relation] : part.relations) {
     relation.checks.clear();
     std::erase_if(relation.keys, [&](const schema::Key& key) { return is_free_index(whole, key); });
-    for (schema::Attribute& attribute : relation.attributes) attribute.default_formula.reset();
+    for (schema::Attribute& attribute : relation.attributes) attribute.default_expression.reset();
   }
   return part;
 }
@@ -162,7 +162,7 @@ void whole_script(const Dumping& dump) {
   subschemas(dump);
   all_relations(dump);
   dump.send("\n");
-  dump_formulas(dump);
+  dump_expressions(dump);
   dump_authority(dump);
   dump.statement("COMMIT");
   std::vector<std::string> privates;

@@ -24,8 +24,8 @@ struct Dumping {
   }
 };
 
-/// In dump_formulas.cpp: sequences, defaults, checks, views, rules and programs.
-void dump_formulas(const Dumping& dump);
+/// In dump_expressions.cpp: sequences, defaults, checks, views, rules and programs.
+void dump_expressions(const Dumping& dump);
 /// In dump_authority.cpp: comments, creators and grants.
 void dump_authority(const Dumping& dump);
 

@@ -24,7 +24,7 @@ std::optional<Statement> parse_one(std::string_view text, TextOffset& offset) {
 Statement statement_of(const schema::Section& section) {
   TextOffset offset = 0;
   std::optional<Statement> statement = unpack_statement(section.tree);
-  if (!statement) statement = parse_one(section.formula.text, offset);
+  if (!statement) statement = parse_one(section.stored_expression.text, offset);
   if (!statement) throw Error(sqlstate::syntax_error, "the statement is empty");
   if (auto* cursor = std::get_if<DeclareCursor>(&*statement)) cursor->may_stand_alone = true;
   return std::move(*statement);
@@ -52,7 +52,7 @@ class PreparedStatement final : public interfaces::Prepared, public interfaces::
 
   PreparedStatement(Executor& executor, const schema::Section& section)
       : executor_(executor),
-        source_("<statement>", section.formula.text),
+        source_("<statement>", section.stored_expression.text),
         section_(&section),
         statement_(statement_of(section)) {
     parameters = section.parameters;
@@ -122,7 +122,7 @@ std::optional<Error> bind_section(interfaces::Environment& environment, Executor
   with_binder(environment, parameters, [&](Binder& binder) {
     try {
       authorise_all(environment.session, bind(statement, binder));
-      section.formula = binder.resolver().formula(section.formula.text);
+      section.stored_expression = binder.resolver().stored_expression(section.stored_expression.text);
     } catch (const Error& error) {
       if (!binder.resolver().has_missed()) throw;
       deferral = error;

@@ -8,7 +8,7 @@
 
 namespace preci::relational {
 
-using schema::Meaning;
+using schema::BoundName;
 using schema::QualifiedName;
 using schema::SchemaObject;
 
@@ -16,53 +16,56 @@ Resolver Resolver::for_section(const schema::Dictionary& dictionary, const schem
                                const schema::SearchPath& path) {
   const schema::Subschema* subschema = section.subschema.empty() ? nullptr : &dictionary.subschema({section.subschema});
   Resolver resolver(dictionary, subschema, path);
-  if (section.is_bound) resolver.formula_ = &section.formula;
+  if (section.is_bound) resolver.stored_expression_ = &section.stored_expression;
   return resolver;
 }
 
-const Meaning& Resolver::kept_meaning(const QualifiedName& name) const {
-  const auto found = std::ranges::find(formula_->meanings, name.written(), &Meaning::written);
-  if (found != formula_->meanings.end() && schema::find_object(dictionary_.global, found->object)) return *found;
+const BoundName& Resolver::stored_binding(const QualifiedName& name) const {
+  const auto found = std::ranges::find(stored_expression_->bound_names, name.written(), &BoundName::written);
+  if (found != stored_expression_->bound_names.end() && schema::find_object(dictionary_.global, found->object))
+    return *found;
   throw Error(sqlstate::unknown_relation, "relation \"{}\" has been dropped", name.written());
 }
 
-Meaning& Resolver::note(const std::string& written, const SchemaObject& object) {
-  const auto known = std::ranges::find(meanings_, written, &Meaning::written);
-  if (known != meanings_.end()) return *known;
-  if (formula_ != nullptr)
-    return meanings_.emplace_back(*std::ranges::find(formula_->meanings, written, &Meaning::written));
-  Meaning& meaning = meanings_.emplace_back(Meaning{written, object.id()});
+BoundName& Resolver::note(const std::string& written, const SchemaObject& object) {
+  const auto known = std::ranges::find(bound_names_, written, &BoundName::written);
+  if (known != bound_names_.end()) return *known;
+  if (stored_expression_ != nullptr)
+    return bound_names_.emplace_back(*std::ranges::find(stored_expression_->bound_names, written, &BoundName::written));
+  BoundName& bound_name = bound_names_.emplace_back(BoundName{written, object.id()});
   if (object.view != nullptr) {
-    for (const std::string& column : object.view->columns) meaning.columns.push_back({column});
+    for (const std::string& column : object.view->columns) bound_name.columns.push_back({column});
   } else if (object.relation != nullptr) {
     for (const schema::Attribute& attribute : object.relation->attributes) {
-      if (!attribute.is_hidden()) meaning.columns.push_back({attribute.name, attribute.id});
+      if (!attribute.is_hidden()) bound_name.columns.push_back({attribute.name, attribute.id});
     }
   }
-  return meaning;
+  return bound_name;
 }
 
 bool Resolver::knows(const QualifiedName& name) const {
-  return formula_ != nullptr ? std::ranges::count(formula_->meanings, name.written(), &Meaning::written) > 0
-                             : static_cast<bool>(path_->find(dictionary_.global, name));
+  return stored_expression_ != nullptr
+             ? std::ranges::count(stored_expression_->bound_names, name.written(), &BoundName::written) > 0
+             : static_cast<bool>(path_->find(dictionary_.global, name));
 }
 
 SchemaObject Resolver::object(const QualifiedName& name) {
-  has_missed_ |= formula_ == nullptr && !path_->find(dictionary_.global, name);
-  const SchemaObject found = formula_ != nullptr ? schema::find_object(dictionary_.global, kept_meaning(name).object)
-                                                 : path_->require(dictionary_.global, name);
+  has_missed_ |= stored_expression_ == nullptr && !path_->find(dictionary_.global, name);
+  const SchemaObject found = stored_expression_ != nullptr
+                                 ? schema::find_object(dictionary_.global, stored_binding(name).object)
+                                 : path_->require(dictionary_.global, name);
   note(name.written(), found);
   return found;
 }
 
-// A column that has been dropped since a formula was written is one that it does not use.
-Resolver::Table Resolver::table_for(const SchemaObject& object, Meaning& meaning) {
-  Table table{{object.relation}, object.view, &meaning};
+// A column that has been dropped since a stored expression was written is one that it does not use.
+Resolver::Table Resolver::table_for(const SchemaObject& object, BoundName& bound_name) {
+  Table table{{object.relation}, object.view, &bound_name};
   if (object.relation != nullptr) {
-    std::erase_if(meaning.columns,
-                  [&](const Meaning::Column& column) { return object.relation->find(column.attribute) == nullptr; });
+    std::erase_if(bound_name.columns,
+                  [&](const BoundName::Column& column) { return object.relation->find(column.attribute) == nullptr; });
   }
-  for (const Meaning::Column& column : meaning.columns) {
+  for (const BoundName::Column& column : bound_name.columns) {
     schema::LocalColumn& local = table.relation.columns.emplace_back(schema::LocalColumn{column.name});
     if (object.relation == nullptr) continue;
     local.position = object.relation->position(column.attribute);
@@ -90,8 +93,8 @@ Resolver::Table Resolver::table(const QualifiedName& name) {
 
 Resolver::Table Resolver::table(const schema::Relation& relation) {
   const SchemaObject object{&relation};
-  const std::string name(formula_ != nullptr ? formula_->meanings.front().written
-                                             : schema::split_name(dictionary_.global, relation.name).second);
+  const std::string name(stored_expression_ != nullptr ? stored_expression_->bound_names.front().written
+                                                       : schema::split_name(dictionary_.global, relation.name).second);
   Table table = table_for(object, note(name, object));
   table.relation.name = name;
   return table;
@@ -104,9 +107,11 @@ schema::LocalRelation Resolver::relation(const QualifiedName& name) {
       .at(name.offset);
 }
 
-schema::Formula Resolver::formula(std::string text) const {
-  return {
-      std::string(interface_name), std::move(text), TimeZone::current().name(), {meanings_.begin(), meanings_.end()}};
+schema::StoredExpression Resolver::stored_expression(std::string text) const {
+  return {std::string(interface_name),
+          std::move(text),
+          TimeZone::current().name(),
+          {bound_names_.begin(), bound_names_.end()}};
 }
 
 QualifiedName read_name(std::string_view text) {

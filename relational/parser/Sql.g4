@@ -128,7 +128,7 @@ definition
     | owned='CONSTRAINT' part=name 'ON' tableName) 'OWNER' 'TO' user=name                       # changeOwner
   | 'RESTORE' 'SCHEMA' STRING ('WITH' nameList (',' nameList)*)?                                # restoreSchema
   | 'RESTORE' restored=('VIEW' | 'ASSERTION' | 'TRIGGER' | 'CHECK' | 'DEFAULT' | 'PROGRAM' | 'SECTION') tableName nameList?
-    ('IN' language=name)? 'AS' wording=STRING ('DATA' data=STRING)? ('USING' meaning (',' meaning)*)? # restoreFormula
+    ('IN' language=name)? 'AS' wording=STRING ('DATA' data=STRING)? ('USING' boundName (',' boundName)*)? # restoreExpression
   | 'ALTER' what=('VIEW' | 'SEQUENCE' | 'INDEX') ifExists? tableName 'RENAME' 'TO' name         # renameObject
   | 'ALTER' 'TABLE' ifExists? 'ONLY'? tableName alteration (',' alteration)*                    # alterTable
   | 'ALTER' 'SEQUENCE' ifExists? tableName sequenceOption+                                      # alterSequence
@@ -143,8 +143,8 @@ persistence : ('GLOBAL' | 'LOCAL')? ('TEMP' | 'TEMPORARY') | shadowed='PRIVATE' 
 parameters : 'WITH' '(' storageParameter (',' storageParameter)* ')';
 storageParameter : tableName ('=' settingValue)?;
 // What a name in a restored text stands for. A column with FOR is one that the text does not use.
-meaning : STRING 'AS' tableName ('(' columnMeaning (',' columnMeaning)* ')')?;
-columnMeaning : STRING (used='AS' | 'FOR') name;
+boundName : STRING 'AS' tableName ('(' boundColumn (',' boundColumn)* ')')?;
+boundColumn : STRING (used='AS' | 'FOR') name;
 sequenceOption
   : which='AS' typeName
   | (which='INCREMENT' 'BY'? | which='START' 'WITH'? | which=('MINVALUE' | 'MAXVALUE' | 'CACHE'

@@ -39,7 +39,8 @@ class DefinitionBuilder {
       return ChangeOwner{kind(change->owned), tree_.table_name(change->tableName()),
                          tree_.optional_name(change->part).value_or(Name()), parse_.name(change->user)};
     if (auto* schema = dynamic_cast<Sql::RestoreSchemaContext*>(rule)) return restore_schema(schema);
-    if (auto* formula = dynamic_cast<Sql::RestoreFormulaContext*>(rule)) return restore_formula(formula);
+    if (auto* stored_expression = dynamic_cast<Sql::RestoreExpressionContext*>(rule))
+      return restore_expression(stored_expression);
     if (auto* sequence = dynamic_cast<Sql::AlterSequenceContext*>(rule))
       return AlterSequence{tree_.table_name(sequence->tableName()), sequence->ifExists() != nullptr,
                            options(sequence->sequenceOption())};
@@ -296,17 +297,18 @@ class DefinitionBuilder {
     return result;
   }
 
-  RestoreFormula restore_formula(Sql::RestoreFormulaContext* rule) const {
-    RestoreFormula result{kind(rule->restored),
-                          tree_.table_name(rule->tableName()),
-                          tree_.names(rule->nameList()),
-                          tree_.optional_name(rule->language).value_or(Name{"sql"}).text,
-                          TreeBuilder::string(rule->STRING(0)),
-                          rule->data != nullptr ? TreeBuilder::string(rule->STRING(1)) : ""};
-    for (Sql::MeaningContext* meaning : rule->meaning()) {
-      result.meanings.push_back({TreeBuilder::string(meaning->STRING()), tree_.table_name(meaning->tableName())});
-      for (Sql::ColumnMeaningContext* column : meaning->columnMeaning())
-        result.meanings.back().columns.push_back(
+  RestoreExpression restore_expression(Sql::RestoreExpressionContext* rule) const {
+    RestoreExpression result{kind(rule->restored),
+                             tree_.table_name(rule->tableName()),
+                             tree_.names(rule->nameList()),
+                             tree_.optional_name(rule->language).value_or(Name{"sql"}).text,
+                             TreeBuilder::string(rule->STRING(0)),
+                             rule->data != nullptr ? TreeBuilder::string(rule->STRING(1)) : ""};
+    for (Sql::BoundNameContext* bound_name : rule->boundName()) {
+      result.bound_names.push_back(
+          {TreeBuilder::string(bound_name->STRING()), tree_.table_name(bound_name->tableName())});
+      for (Sql::BoundColumnContext* column : bound_name->boundColumn())
+        result.bound_names.back().columns.push_back(
             {TreeBuilder::string(column->STRING()), parse_.name(column->name()), column->used != nullptr});
     }
     return result;

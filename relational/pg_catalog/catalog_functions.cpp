@@ -11,7 +11,7 @@
 #include "relational/names/resolver.h"
 #include "relational/names/sql_spelling.h"
 #include "relational/pg_catalog/catalog_index.h"
-#include "relational/pg_catalog/formula_spelling.h"
+#include "relational/pg_catalog/expression_spelling.h"
 #include "schema/dictionary/privileges.h"
 
 namespace preci::relational {

@@ -1,7 +1,7 @@
 // The rows of information_schema. schema/dictionary/sql_catalog.cpp has their columns.
 
 #include "relational/pg_catalog/catalog_rows.h"
-#include "relational/pg_catalog/formula_spelling.h"
+#include "relational/pg_catalog/expression_spelling.h"
 
 namespace preci::relational {
 namespace {

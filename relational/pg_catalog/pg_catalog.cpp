@@ -7,7 +7,7 @@
 #include "interfaces/wire_values.h"
 #include "relational/pg_catalog/catalog_functions.h"
 #include "relational/pg_catalog/catalog_rows.h"
-#include "relational/pg_catalog/formula_spelling.h"
+#include "relational/pg_catalog/expression_spelling.h"
 #include "schema/dictionary/privileges.h"
 
 namespace preci::relational {

@@ -3,7 +3,7 @@
 #include "base/support/comparison.h"
 #include "base/time/time_zone.h"
 #include "base/values/cast.h"
-#include "relational/pg_catalog/formula_spelling.h"
+#include "relational/pg_catalog/expression_spelling.h"
 
 // Putting the text of an expression together from those of its parts, by PostgreSQL's rules for brackets and casts.
 

@@ -108,13 +108,13 @@ std::size_t written_name_end(std::string_view text, std::size_t at, const Qualif
 
 class ViewAmender {
  public:
-  ViewAmender(const schema::GlobalSchema& global, const schema::Formula& formula)
-      : global_(global), formula_(formula) {}
+  ViewAmender(const schema::GlobalSchema& global, const schema::StoredExpression& stored_expression)
+      : global_(global), stored_expression_(stored_expression) {}
 
   /// Whether anything that it names has changed at all.
   bool is_stale() const {
-    return std::ranges::any_of(formula_.meanings, [&](const schema::Meaning& meaning) {
-      return is_renamed(meaning) || former_columns(meaning, true).has_value();
+    return std::ranges::any_of(stored_expression_.bound_names, [&](const schema::BoundName& bound_name) {
+      return is_renamed(bound_name) || former_columns(bound_name, true).has_value();
     });
   }
 
@@ -124,10 +124,10 @@ class ViewAmender {
     std::string text;
     std::size_t copied = 0;
     for (const auto& [start, edit] : edits_) {
-      text += formula_.text.substr(copied, start - copied) + edit.text;
+      text += stored_expression_.text.substr(copied, start - copied) + edit.text;
       copied = edit.end;
     }
-    return text + formula_.text.substr(copied);
+    return text + stored_expression_.text.substr(copied);
   }
 
  private:
@@ -136,29 +136,30 @@ class ViewAmender {
     std::string text;
   };
 
-  const schema::Meaning* meaning_of(const QualifiedName& name) const {
-    const auto found = std::ranges::find(formula_.meanings, name.written(), &schema::Meaning::written);
-    return found != formula_.meanings.end() && schema::find_object(global_, found->object) ? &*found : nullptr;
+  const schema::BoundName* bound_name_of(const QualifiedName& name) const {
+    const auto found = std::ranges::find(stored_expression_.bound_names, name.written(), &schema::BoundName::written);
+    return found != stored_expression_.bound_names.end() && schema::find_object(global_, found->object) ? &*found
+                                                                                                        : nullptr;
   }
 
-  std::string present_name(const schema::Meaning& meaning) const {
-    return spell_name(global_, schema::find_object(global_, meaning.object).name());
+  std::string present_name(const schema::BoundName& bound_name) const {
+    return spell_name(global_, schema::find_object(global_, bound_name.object).name());
   }
 
-  bool is_renamed(const schema::Meaning& meaning) const {
-    const schema::SchemaObject object = schema::find_object(global_, meaning.object);
+  bool is_renamed(const schema::BoundName& bound_name) const {
+    const schema::SchemaObject object = schema::find_object(global_, bound_name.object);
     if (!object) return false;
     const std::string name(schema::split_name(global_, object.name()).second);
-    return meaning.written != name && !meaning.written.ends_with('.' + name);
+    return bound_name.written != name && !bound_name.written.ends_with('.' + name);
   }
 
   /// A select list that gives a table's columns as the view knows them. Nothing if the table itself does that.
-  std::optional<std::string> former_columns(const schema::Meaning& meaning, bool takes_all) const {
-    const schema::Relation* relation = schema::find_object(global_, meaning.object).relation;
+  std::optional<std::string> former_columns(const schema::BoundName& bound_name, bool takes_all) const {
+    const schema::Relation* relation = schema::find_object(global_, bound_name.object).relation;
     if (relation == nullptr) return std::nullopt;
     std::vector<std::string> items;
     bool has_renamed = false;
-    for (const schema::Meaning::Column& column : meaning.columns) {
+    for (const schema::BoundName::Column& column : bound_name.columns) {
       const schema::Attribute* attribute = relation->find(column.attribute);
       if (attribute == nullptr) continue;
       items.push_back(query::quote_name(attribute->name));
@@ -174,27 +175,29 @@ class ViewAmender {
 
   void amend_table(const FromItem& item, bool takes_all_columns) {
     const QualifiedName& name = *item.table;
-    const schema::Meaning* meaning = meaning_of(name);
-    if (meaning == nullptr) return;
-    const auto columns = former_columns(*meaning, takes_all_columns);
-    if (!columns && !is_renamed(*meaning)) return;
-    std::string text = present_name(*meaning);
+    const schema::BoundName* bound_name = bound_name_of(name);
+    if (bound_name == nullptr) return;
+    const auto columns = former_columns(*bound_name, takes_all_columns);
+    if (!columns && !is_renamed(*bound_name)) return;
+    std::string text = present_name(*bound_name);
     if (columns) text = fmt::format("(SELECT {} FROM {})", *columns, text);
     if (!item.alias) text += ' ' + query::quote_name(name.text);
     // The item may begin with ONLY, or be a whole query that begins with TABLE.
-    const bool is_query = item.offset < name.offset && ascii_upper(formula_.text.substr(item.offset, 5)) == "TABLE";
-    edits_[item.offset] = {written_name_end(formula_.text, name.offset, name),
+    const bool is_query =
+        item.offset < name.offset && ascii_upper(stored_expression_.text.substr(item.offset, 5)) == "TABLE";
+    edits_[item.offset] = {written_name_end(stored_expression_.text, name.offset, name),
                            is_query ? "SELECT * FROM " + text : text};
   }
 
   void amend_literal(const Expression& literal) {
-    const schema::Meaning* meaning = meaning_of(read_name(literal.text));
-    if (meaning != nullptr && is_renamed(*meaning) && formula_.text[literal.offset] == '\'')
-      edits_[literal.offset] = {quoted_end(formula_.text, literal.offset), spell_text(present_name(*meaning))};
+    const schema::BoundName* bound_name = bound_name_of(read_name(literal.text));
+    if (bound_name != nullptr && is_renamed(*bound_name) && stored_expression_.text[literal.offset] == '\'')
+      edits_[literal.offset] = {quoted_end(stored_expression_.text, literal.offset),
+                                spell_text(present_name(*bound_name))};
   }
 
   const schema::GlobalSchema& global_;
-  const schema::Formula& formula_;
+  const schema::StoredExpression& stored_expression_;
   std::map<std::size_t, Edit> edits_;  ///< By where they start.
 };
 

@@ -250,13 +250,13 @@ struct RestoreSchema {
 };
 
 /// Something that is kept as a text, with what the names in that text stand for.
-struct RestoreFormula {
+struct RestoreExpression {
   struct Column {
     std::string written;
     Name name;
     bool is_used = false;
   };
-  struct Meaning {
+  struct BoundName {
     std::string written;
     QualifiedName object;
     std::vector<Column> columns;
@@ -268,12 +268,12 @@ struct RestoreFormula {
   std::string language;
   std::string text;
   std::string data;
-  std::vector<Meaning> meanings;
+  std::vector<BoundName> bound_names;
 };
 
 using Definition =
     std::variant<CreateTable, CreateTableAs, CreateView, CreateSequence, CreateSchema, CreateIndex, AlterTable,
                  AlterSequence, RenameObject, Drop, Truncate, Comment, CreateLink, KeepTable, DefineRule, GrantOrRevoke,
-                 DefineUser, DropUsers, ChangeOwner, RestoreSchema, RestoreFormula>;
+                 DefineUser, DropUsers, ChangeOwner, RestoreSchema, RestoreExpression>;
 
 }  // namespace preci::relational

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "schema/dictionary/formula.h"
+#include "schema/dictionary/stored_expression.h"
 
 namespace preci::schema {
 
@@ -38,7 +38,7 @@ struct ActiveRule {
   /// checking a state as a whole.
   std::set<RelationId> reads;
   std::set<AttributeId> attributes;
-  Formula definition;
+  StoredExpression definition;
 
   bool is_trigger() const { return kind == Kind::trigger; }
   std::string_view noun() const { return is_trigger() ? "trigger" : "assertion"; }

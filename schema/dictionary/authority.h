@@ -4,7 +4,7 @@
 #include <set>
 #include <string_view>
 
-#include "schema/dictionary/formula.h"
+#include "schema/dictionary/stored_expression.h"
 
 // Users, and who has granted what to whom. privileges.h says what follows from it.
 

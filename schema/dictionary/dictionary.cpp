@@ -349,7 +349,7 @@ void Dictionary::drop_relation(RelationId relation, Dependents dependents) {
   const std::string description = fmt::format("table \"{}\"", doomed.name);
   for (const Check& check : std::exchange(doomed.checks, {})) global.comments.erase(check.id);
   for (const Key& key : doomed.keys) global.comments.erase(object_id(key.id));
-  for (Attribute& attribute : doomed.attributes) attribute.default_formula.reset();
+  for (Attribute& attribute : doomed.attributes) attribute.default_expression.reset();
   release(object_id(relation), description, dependents);
   for (const Attribute& attribute : doomed.attributes) release(object_id(attribute.id), description, dependents);
   for (const SetType* set : global.sets_with_member(relation)) drop_set(set->id);
@@ -371,7 +371,7 @@ void Dictionary::drop_attribute(RelationId id, AttributeId attribute, Dependents
                                [&](const LocalRecord& record) { return std::ranges::any_of(record.keys, is_key); });
   });
   std::erase_if(relation.checks, [&](const Check& check) { return check.condition.uses(object_id(attribute)); });
-  relation.attribute(attribute).default_formula.reset();
+  relation.attribute(attribute).default_expression.reset();
   release(object_id(attribute), lost, dependents);
   drop_links([&](const Link& link) { return contains(link.columns, attribute); });
   for (const SetType* set : global.sets_with_member(id)) {
@@ -465,14 +465,14 @@ Dictionary Dictionary::take_temporary() {
   move_tail(global.comments, temporary.global.comments);
   move_tail(storage.relations, temporary.storage.relations);
   move_tail(storage.sets, temporary.storage.sets);
-  const auto require_lasting = [](const Formula& formula, const Relation& relation) {
-    if (std::ranges::none_of(formula.meanings, is_temporary, &Meaning::object)) return;
+  const auto require_lasting = [](const StoredExpression& stored_expression, const Relation& relation) {
+    if (std::ranges::none_of(stored_expression.bound_names, is_temporary, &BoundName::object)) return;
     throw Error(sqlstate::invalid_definition, "a rule of \"{}\" cannot use a temporary sequence", relation.name);
   };
   for (const auto& [id, relation] : global.relations) {
     for (const Check& check : relation.checks) require_lasting(check.condition, relation);
     for (const Attribute& attribute : relation.attributes) {
-      if (attribute.default_formula) require_lasting(*attribute.default_formula, relation);
+      if (attribute.default_expression) require_lasting(*attribute.default_expression, relation);
     }
   }
   for (const auto& [name, subschema] : subschemas) {

@@ -50,11 +50,11 @@ struct Dictionary {
   void drop_key(RelationId relation, KeyId key, Dependents dependents);
   void drop_set(SetId set);
 
-  // dictionary_formulas.cpp
+  // dictionary_expressions.cpp
 
-  void add_check(RelationId relation, std::string name, Formula condition);
+  void add_check(RelationId relation, std::string name, StoredExpression condition);
 
-  ViewId add_view(const Name& name, bool temporary, std::vector<std::string> columns, Formula query);
+  ViewId add_view(const Name& name, bool temporary, std::vector<std::string> columns, StoredExpression query);
   Sequence& add_sequence(const Name& name, bool temporary);
   /// Makes `next` the sequence's next value.
   void restart(Sequence& sequence, std::int64_t next);
@@ -62,7 +62,7 @@ struct Dictionary {
   /// A relation, view or sequence.
   void drop(ObjectId object, Dependents dependents);
   void drop_space(const Name& name, Dependents dependents);
-  /// Deals with the formulas that use a thing which is about to go, and with the sequences that it owns.
+  /// Deals with the stored expressions that use a thing which is about to go, and with the sequences that it owns.
   void release(ObjectId object, std::string_view description, Dependents dependents);
 
   /// Refuses to change a thing that a view or a rule uses. `verb` says what it cannot do.
@@ -108,8 +108,9 @@ struct Dictionary {
 bool needs_time_zone(Type from, Type to);
 
 std::vector<AttributeId> attributes_of(const std::vector<KeyPart>& parts);
-/// Visits the formula, and those of the views under it, each once.
-void for_each_formula(const GlobalSchema& global, const Formula& top, FunctionRef<void(const Formula&)> visit);
+/// Visits the stored expression, and those of the views under it, each once.
+void for_each_stored_expression(const GlobalSchema& global, const StoredExpression& top,
+                                FunctionRef<void(const StoredExpression&)> visit);
 
 /// A warning for each subschema and program that an edit has disabled.
 std::vector<std::string> newly_disabled(const Dictionary& before, const Dictionary& after);

@@ -7,9 +7,9 @@
 
 namespace preci::schema {
 
-bool Formula::uses(ObjectId wanted) const {
-  return std::ranges::any_of(meanings, [&](const Meaning& meaning) {
-    return meaning.object == wanted || std::ranges::any_of(meaning.columns, [&](const Meaning::Column& column) {
+bool StoredExpression::uses(ObjectId wanted) const {
+  return std::ranges::any_of(bound_names, [&](const BoundName& bound_name) {
+    return bound_name.object == wanted || std::ranges::any_of(bound_name.columns, [&](const BoundName::Column& column) {
              return column.is_used && object_id(column.attribute) == wanted;
            });
   });

@@ -41,7 +41,7 @@ struct Attribute {
   bool not_null = false;
   Role role = Role::ordinary;
   Value default_value;
-  std::optional<Formula> default_formula;  ///< In place of the value.
+  std::optional<StoredExpression> default_expression;  ///< In place of the value.
   Identity identity = Identity::none;
   /// If the previous schema version has this other attribute, a new store takes its values from there.
   AttributeId taken_from{};
@@ -52,7 +52,7 @@ struct Attribute {
   bool numbers_records() const { return role == Role::hidden_identifier || role == Role::serial_identifier; }
 
   static void stored_fields(auto& self, auto& archive) {
-    archive(self.id, self.name, self.type, self.not_null, self.role, self.default_value, self.default_formula,
+    archive(self.id, self.name, self.type, self.not_null, self.role, self.default_value, self.default_expression,
             self.identity, self.taken_from);
     archive.added(self.written_default);
   }
@@ -72,7 +72,7 @@ struct Key {
 struct Check {
   ObjectId id{};
   std::string name;
-  Formula condition;
+  StoredExpression condition;
 
   static void stored_fields(auto& self, auto& archive) { archive(self.id, self.name, self.condition); }
 };
@@ -222,7 +222,7 @@ struct View {
   ViewId id{};
   std::string name;
   std::vector<std::string> columns;
-  Formula query;
+  StoredExpression query;
   bool is_sequel = false;  ///< Whether it was defined in System R's words, and so keeps to that system's rules.
 
   static void stored_fields(auto& self, auto& archive) {

@@ -5,12 +5,12 @@
 namespace preci::schema {
 namespace {
 
-std::optional<std::string> lost_part(const GlobalSchema& global, const Meaning& meaning) {
-  const SchemaObject object = find_object(global, meaning.object);
-  if (!object) return fmt::format("relation \"{}\"", meaning.written);
-  for (const Meaning::Column& column : meaning.columns) {
+std::optional<std::string> lost_part(const GlobalSchema& global, const BoundName& bound_name) {
+  const SchemaObject object = find_object(global, bound_name.object);
+  if (!object) return fmt::format("relation \"{}\"", bound_name.written);
+  for (const BoundName::Column& column : bound_name.columns) {
     if (column.is_used && object.relation != nullptr && object.relation->find(column.attribute) == nullptr)
-      return fmt::format("column \"{}\" of \"{}\"", column.name, meaning.written);
+      return fmt::format("column \"{}\" of \"{}\"", column.name, bound_name.written);
   }
   return std::nullopt;
 }
@@ -22,8 +22,8 @@ std::optional<std::string> lost_item(const Dictionary& dictionary, const Module&
     const auto subschema = dictionary.subschemas.find(section.subschema);
     if (subschema != dictionary.subschemas.end() && !subschema->second.lost_item.empty())
       return subschema->second.lost_item;
-    for (const Meaning& meaning : section.formula.meanings) {
-      if (auto lost = lost_part(dictionary.global, meaning)) return lost;
+    for (const BoundName& bound_name : section.stored_expression.bound_names) {
+      if (auto lost = lost_part(dictionary.global, bound_name)) return lost;
     }
   }
   return std::nullopt;

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "base/values/type.h"
-#include "schema/dictionary/formula.h"
+#include "schema/dictionary/stored_expression.h"
 
 namespace preci::schema {
 
@@ -11,7 +11,7 @@ struct Dictionary;
 
 /// One statement of a precompiled program.
 struct Section {
-  Formula formula;
+  StoredExpression stored_expression;
   std::vector<Type> parameters;  ///< Unknown where the statement decides.
   std::string subschema;
   /// Its syntax, in a form that only its interface reads. Without it the text is parsed.
@@ -22,7 +22,7 @@ struct Section {
   std::string linkage;  ///< How it is joined to the program's variables, which is the library's business.
 
   static void stored_fields(auto& self, auto& archive) {
-    archive(self.formula, self.parameters, self.subschema, self.tree, self.is_bound, self.linkage);
+    archive(self.stored_expression, self.parameters, self.subschema, self.tree, self.is_bound, self.linkage);
   }
 };
 

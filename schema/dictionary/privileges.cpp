@@ -32,17 +32,18 @@ bool is_granted(const Authority& authority, const Claim& claim) {
 bool holds_as_creator(const GlobalSchema& global, const Claim& claim) {
   const View* view = find_object(global, claim.object).view;
   if (view == nullptr || claim.right == Right::drop) return true;
-  const auto is_sequence = [&](const Meaning& meaning) {
-    return find_object(global, meaning.object).sequence != nullptr;
+  const auto is_sequence = [&](const BoundName& bound_name) {
+    return find_object(global, bound_name.object).sequence != nullptr;
   };
-  const auto is_held = [&](const Meaning& meaning) {
-    return !is_sequence(meaning) &&
-           holds(global, {claim.user, meaning.object, claim.right, std::nullopt, claim.is_grantable, claim.before});
+  const auto is_held = [&](const BoundName& bound_name) {
+    return !is_sequence(bound_name) &&
+           holds(global, {claim.user, bound_name.object, claim.right, std::nullopt, claim.is_grantable, claim.before});
   };
   if (claim.right != Right::read && claim.right != Right::control)
-    return std::ranges::any_of(view->query.meanings, is_held);
-  return std::ranges::all_of(view->query.meanings,
-                             [&](const Meaning& meaning) { return is_sequence(meaning) || is_held(meaning); });
+    return std::ranges::any_of(view->query.bound_names, is_held);
+  return std::ranges::all_of(view->query.bound_names, [&](const BoundName& bound_name) {
+    return is_sequence(bound_name) || is_held(bound_name);
+  });
 }
 
 /// Repeating a grant adds something only if its grantor has had the option from someone else in between.

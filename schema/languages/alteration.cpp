@@ -127,7 +127,7 @@ void Alteration::change_attribute(Relation& relation, const Attribute& wanted) {
   }
   attribute.not_null = wanted.not_null;
   attribute.default_value = wanted.default_value;
-  if (!wanted.default_value.is_null()) attribute.default_formula.reset();
+  if (!wanted.default_value.is_null()) attribute.default_expression.reset();
   if (serialize(attribute) != before) tell("changed", "attribute", wanted.name, relation);
 }
 

@@ -150,16 +150,17 @@ class RelationPrinter {
 };
 
 /// The column format has no way to declare these, so they are listed as comments.
-std::string formula_notes(const GlobalSchema& global) {
+std::string expression_notes(const GlobalSchema& global) {
   std::string text;
-  const auto note = [&](std::string_view kind, std::string_view name, std::string formula) {
-    std::ranges::replace_if(formula, is_blank, ' ');
-    text += visible(fmt::format("-- {} {}{}{}", kind, name, formula.empty() ? "" : ": ", formula)) + '\n';
+  const auto note = [&](std::string_view kind, std::string_view name, std::string stored_expression) {
+    std::ranges::replace_if(stored_expression, is_blank, ' ');
+    text += visible(fmt::format("-- {} {}{}{}", kind, name, stored_expression.empty() ? "" : ": ", stored_expression)) +
+            '\n';
   };
   for (const auto& [id, relation] : global.relations) {
     for (const Attribute& attribute : relation.attributes) {
-      if (attribute.default_formula)
-        note("default of", relation.name + '.' + attribute.name, attribute.default_formula->text);
+      if (attribute.default_expression)
+        note("default of", relation.name + '.' + attribute.name, attribute.default_expression->text);
     }
     for (const Check& check : relation.checks) note("check", check.name + " of " + relation.name, check.condition.text);
   }
@@ -178,7 +179,7 @@ std::string print_global_schema(const GlobalSchema& global) {
   if (!global.name.empty()) rows.push_back({"SCH", column_spelling(global.name)});
   if (global.collation == Collation::ebcdic) rows.push_back({"COLLATE", "EBCDIC"});
   for (const auto& [id, relation] : global.relations) RelationPrinter(global, relation, rows).print();
-  return format_table(rows) + formula_notes(global);
+  return format_table(rows) + expression_notes(global);
 }
 
 std::string print_relation(const GlobalSchema& global, const Relation& relation) {

@@ -1,4 +1,4 @@
-#include "relational/binder/formulas.h"
+#include "relational/binder/stored_expressions.h"
 
 #include "base/support/archive.h"
 #include "base/time/time_zone.h"
@@ -7,12 +7,13 @@
 
 namespace preci::relational {
 
-void bind_formula(core::Session& session, const schema::Dictionary& dictionary, const schema::Formula& formula,
-                  FunctionRef<void(Binder&)> work) {
-  if (formula.interface != interface_name)
-    throw Error(sqlstate::not_supported, "SQL cannot use a formula in the language \"{}\"", formula.interface);
-  const BorrowedZone zone(formula.time_zone);
-  Resolver resolver(dictionary, formula);
+void bind_stored_expression(core::Session& session, const schema::Dictionary& dictionary,
+                            const schema::StoredExpression& stored_expression, FunctionRef<void(Binder&)> work) {
+  if (stored_expression.interface != interface_name)
+    throw Error(sqlstate::not_supported, "SQL cannot use a formula in the language \"{}\"",
+                stored_expression.interface);
+  const BorrowedZone zone(stored_expression.time_zone);
+  Resolver resolver(dictionary, stored_expression);
   Parameters none;
   Binder binder(session, resolver, none);
   try {
@@ -47,10 +48,11 @@ query::Expr bind_rule(Binder& binder, const Expression& written, const schema::R
 TypedValue unrounded_default(core::Session& session, const schema::Attribute& attribute) {
   TypedValue result{attribute.default_value, attribute.type};
   if (attribute.written_default.empty() || result.value.is_null()) return result;
-  const schema::Formula formula{std::string(interface_name), attribute.written_default, TimeZone::current().name()};
+  const schema::StoredExpression stored_expression{std::string(interface_name), attribute.written_default,
+                                                   TimeZone::current().name()};
   try {
-    bind_formula(session, *session.dictionary(), formula, [&](Binder& binder) {
-      query::Expr given = binder.expression(parse_expression(formula.text), {Scope(), "DEFAULT"});
+    bind_stored_expression(session, *session.dictionary(), stored_expression, [&](Binder& binder) {
+      query::Expr given = binder.expression(parse_expression(stored_expression.text), {Scope(), "DEFAULT"});
       if (given->type.id == TypeId::unknown)
         given = query::cast(given, attribute.type.unlimited(), CastMode::assignment);
       if (!can_cast(given->type, attribute.type, CastMode::assignment)) return;
@@ -64,15 +66,15 @@ TypedValue unrounded_default(core::Session& session, const schema::Attribute& at
   return result;
 }
 
-core::Rule compile_rule(core::Session& session, const schema::Relation& relation, const schema::Formula& formula,
-                        Type type) {
-  const bool is_check =
-      std::ranges::any_of(relation.checks, [&](const schema::Check& check) { return &check.condition == &formula; });
+core::Rule compile_rule(core::Session& session, const schema::Relation& relation,
+                        const schema::StoredExpression& stored_expression, Type type) {
+  const bool is_check = std::ranges::any_of(
+      relation.checks, [&](const schema::Check& check) { return &check.condition == &stored_expression; });
   std::shared_ptr<query::Projection> projection;
-  bind_formula(session, *session.dictionary(), formula, [&](Binder& binder) {
+  bind_stored_expression(session, *session.dictionary(), stored_expression, [&](Binder& binder) {
     std::vector<query::PlanColumn> row;
     const query::Expr value =
-        bind_rule(binder, parse_expression(formula.text), is_check ? &relation : nullptr, type, row);
+        bind_rule(binder, parse_expression(stored_expression.text), is_check ? &relation : nullptr, type, row);
     projection = std::make_shared<query::Projection>(session, row, query::Exprs{value});
   });
   return [projection](const Row& row) { return projection->apply(row).front(); };

@@ -27,8 +27,8 @@ inline bool is_temporary(ObjectId id) {
   return id > ObjectId{last_shared_id};
 }
 
-/// What the name of a relation, view or sequence meant when a formula was written.
-struct Meaning {
+/// What the name of a relation, view or sequence meant when a stored expression was written.
+struct BoundName {
   struct Column {
     std::string name;
     AttributeId attribute{};  ///< Not for a view's.
@@ -46,16 +46,16 @@ struct Meaning {
 
 /// A rule, default or view, as text that only its interface understands. Its names keep the meanings that they had,
 /// whatever is renamed or added later, and its times are read in the zone in which they were written.
-struct Formula {
+struct StoredExpression {
   std::string interface;
   std::string text;
   std::string time_zone;
-  std::vector<Meaning> meanings;
+  std::vector<BoundName> bound_names;
 
   bool uses(ObjectId wanted) const;
 
   static void stored_fields(auto& self, auto& archive) {
-    archive(self.interface, self.text, self.time_zone, self.meanings);
+    archive(self.interface, self.text, self.time_zone, self.bound_names);
   }
 };
 

@@ -15,9 +15,9 @@ namespace preci::relational {
 namespace {
 
 using query::quote_name;
-using schema::Formula;
-using schema::Meaning;
+using schema::BoundName;
 using schema::SchemaObject;
+using schema::StoredExpression;
 
 std::vector<std::string> present_columns(const SchemaObject& object) {
   std::vector<std::string> names = object.view != nullptr ? object.view->columns : std::vector<std::string>();
@@ -32,9 +32,9 @@ std::string sequence_options(const schema::Sequence& sequence) {
                      sequence.greatest, sequence.start, sequence.cycles ? " CYCLE" : "");
 }
 
-class FormulaWriter {
+class ExpressionWriter {
  public:
-  explicit FormulaWriter(const Dumping& dump) : dump_(dump), global_(dump.dictionary.global) {}
+  explicit ExpressionWriter(const Dumping& dump) : dump_(dump), global_(dump.dictionary.global) {}
 
   void write() {
     sequences();
@@ -48,10 +48,10 @@ class FormulaWriter {
   std::string name_of(std::string_view full_name) const { return spell_name(global_, full_name); }
 
   /// Its columns that still exist, each as it was called and as it is now.
-  std::vector<std::pair<const Meaning::Column*, std::string>> columns_of(const Meaning& meaning) const {
-    const SchemaObject object = schema::find_object(global_, meaning.object);
-    std::vector<std::pair<const Meaning::Column*, std::string>> columns;
-    for (const Meaning::Column& column : meaning.columns) {
+  std::vector<std::pair<const BoundName::Column*, std::string>> columns_of(const BoundName& bound_name) const {
+    const SchemaObject object = schema::find_object(global_, bound_name.object);
+    std::vector<std::pair<const BoundName::Column*, std::string>> columns;
+    for (const BoundName::Column& column : bound_name.columns) {
       const schema::Attribute* attribute =
           object.relation != nullptr ? object.relation->find(column.attribute) : nullptr;
       if (object.view != nullptr) columns.emplace_back(&column, object.view->columns[columns.size()]);
@@ -60,47 +60,50 @@ class FormulaWriter {
     return columns;
   }
 
-  /// A check's first meaning is its own table, which it knows without its schema.
-  bool still_reads_the_same(const Formula& formula, const schema::Relation* checked = nullptr) const {
-    const auto holds = [&](const Meaning& meaning) {
-      const SchemaObject object = schema::find_object(global_, meaning.object);
+  /// A check's first bound name is its own table, which it knows without its schema.
+  bool still_reads_the_same(const StoredExpression& stored_expression,
+                            const schema::Relation* checked = nullptr) const {
+    const auto holds = [&](const BoundName& bound_name) {
+      const SchemaObject object = schema::find_object(global_, bound_name.object);
       const auto [space, bare] = schema::split_name(global_, object.name());
       const SchemaObject on_path = schema::SearchPath().find(global_, {{std::string(bare)}});
       const bool needs_no_space =
-          (on_path && on_path.id() == meaning.object) || (checked != nullptr && object.relation == checked);
-      const bool is_bare = meaning.written == bare && needs_no_space;
+          (on_path && on_path.id() == bound_name.object) || (checked != nullptr && object.relation == checked);
+      const bool is_bare = bound_name.written == bare && needs_no_space;
       std::vector<std::string> written;
-      for (const auto& [column, name] : columns_of(meaning)) {
+      for (const auto& [column, name] : columns_of(bound_name)) {
         if (column->name != name) return false;
         written.push_back(name);
       }
-      return (is_bare || meaning.written == fmt::format("{}.{}", space, bare)) && written == present_columns(object);
+      return (is_bare || bound_name.written == fmt::format("{}.{}", space, bare)) && written == present_columns(object);
     };
-    return formula.interface == interface_name && spell_text(formula.text).starts_with('\'') &&
-           std::ranges::all_of(formula.meanings, holds);
+    return stored_expression.interface == interface_name && spell_text(stored_expression.text).starts_with('\'') &&
+           std::ranges::all_of(stored_expression.bound_names, holds);
   }
 
-  std::string meanings_of(const Formula& formula) const {
+  std::string bound_names_of(const StoredExpression& stored_expression) const {
     std::vector<std::string> list;
-    for (const Meaning& meaning : formula.meanings) {
+    for (const BoundName& bound_name : stored_expression.bound_names) {
       std::vector<std::string> columns;
-      for (const auto& [column, name] : columns_of(meaning))
+      for (const auto& [column, name] : columns_of(bound_name))
         columns.push_back(
             fmt::format("{} {} {}", spell_text(column->name), column->is_used ? "AS" : "FOR", quote_name(name)));
-      list.push_back(fmt::format("{} AS {}{}", spell_text(meaning.written),
-                                 name_of(schema::find_object(global_, meaning.object).name()),
+      list.push_back(fmt::format("{} AS {}{}", spell_text(bound_name.written),
+                                 name_of(schema::find_object(global_, bound_name.object).name()),
                                  columns.empty() ? "" : " (" + join(columns, ", ") + ')'));
     }
     return list.empty() ? "" : "\n  USING " + join(list, ", ");
   }
 
   /// `plain` is empty if only RESTORE will do.
-  void define(const Formula& formula, const std::string& plain, const std::string& restored,
+  void define(const StoredExpression& stored_expression, const std::string& plain, const std::string& restored,
               const std::string& data = "") {
-    if (!formula.time_zone.empty() && std::exchange(zone_, formula.time_zone) != formula.time_zone)
+    if (!stored_expression.time_zone.empty() &&
+        std::exchange(zone_, stored_expression.time_zone) != stored_expression.time_zone)
       dump_.statement("SET LOCAL TimeZone = {}", spell_text(zone_));
     if (!plain.empty()) return dump_.statement("{}", plain);
-    dump_.statement("RESTORE {} AS {}{}{}", restored, spell_text(formula.text), data, meanings_of(formula));
+    dump_.statement("RESTORE {} AS {}{}{}", restored, spell_text(stored_expression.text), data,
+                    bound_names_of(stored_expression));
   }
 
   void sequences() {
@@ -112,7 +115,7 @@ class FormulaWriter {
       const std::string name = name_of(sequence.name);
       const auto [table, column] = columns[sequence.owner];
       if (column != nullptr && column->identity != schema::Identity::none &&
-          column->default_formula->uses(schema::object_id(id))) {
+          column->default_expression->uses(schema::object_id(id))) {
         dump_.statement("ALTER TABLE {} ALTER {} ADD GENERATED {} AS IDENTITY (SEQUENCE NAME {} {})",
                         name_of(table->name), quote_name(column->name),
                         column->identity == schema::Identity::always ? "ALWAYS" : "BY DEFAULT",
@@ -142,8 +145,8 @@ class FormulaWriter {
   void defaults_and_checks(const schema::Relation& relation) {
     const std::string table = name_of(relation.name);
     for (const schema::Attribute& attribute : relation.attributes) {
-      if (!attribute.default_formula || identities_.contains(attribute.id)) continue;
-      const Formula& value = *attribute.default_formula;
+      if (!attribute.default_expression || identities_.contains(attribute.id)) continue;
+      const StoredExpression& value = *attribute.default_expression;
       const std::string column = quote_name(attribute.name);
       define(value,
              still_reads_the_same(value)
@@ -164,9 +167,9 @@ class FormulaWriter {
   /// After the views that it uses.
   void view(const schema::View& wanted) {
     if (!global_.views.contains(wanted.id) || !views_.insert(wanted.id).second) return;
-    const Formula& query = wanted.query;
-    for (const Meaning& meaning : query.meanings) {
-      if (const schema::View* inner = schema::find_object(global_, meaning.object).view) view(*inner);
+    const StoredExpression& query = wanted.query;
+    for (const BoundName& bound_name : query.bound_names) {
+      if (const schema::View* inner = schema::find_object(global_, bound_name.object).view) view(*inner);
     }
     std::vector<std::string> columns;
     for (const std::string& column : wanted.columns) columns.push_back(quote_name(column));
@@ -177,7 +180,7 @@ class FormulaWriter {
   }
 
   void rule(const schema::ActiveRule& wanted) {
-    const Formula& definition = wanted.definition;
+    const StoredExpression& definition = wanted.definition;
     const QualifiedName name = std::get<DefineRule>(std::get<Definition>(parse_statement({0, definition.text}))).name;
     const bool is_plain = name.space.empty() && name.text == wanted.name && still_reads_the_same(definition);
     define(definition, is_plain ? definition.text : "",
@@ -190,10 +193,11 @@ class FormulaWriter {
       return dump_.environment.output.warning(fmt::format("program \"{}\" is disabled, and is left out", name));
     dump_.statement("RESTORE PROGRAM {} AS {}", quote_name(name), spell_text(module.stamp));
     for (const schema::Section& section : module.sections) {
-      define(section.formula, "",
+      define(section.stored_expression, "",
              fmt::format("SECTION {}{} IN {}", quote_name(name),
                          section.subschema.empty() ? "" : " (" + quote_name(section.subschema) + ')',
-                         quote_name(section.formula.interface.empty() ? interface_name : section.formula.interface)),
+                         quote_name(section.stored_expression.interface.empty() ? interface_name
+                                                                                : section.stored_expression.interface)),
              fmt::format(" DATA '{}'", to_hex(serialize(section.parameters, section.is_bound, section.linkage))));
     }
   }
@@ -207,8 +211,8 @@ class FormulaWriter {
 
 }  // namespace
 
-void dump_formulas(const Dumping& dump) {
-  FormulaWriter(dump).write();
+void dump_expressions(const Dumping& dump) {
+  ExpressionWriter(dump).write();
 }
 
 }  // namespace preci::relational

@@ -1,4 +1,4 @@
-#include "relational/pg_catalog/formula_spelling.h"
+#include "relational/pg_catalog/expression_spelling.h"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@
 #include "interfaces/settings.h"
 #include "query/functions/functions.h"
 #include "query/plan/expression_walk.h"
-#include "relational/binder/formulas.h"
+#include "relational/binder/stored_expressions.h"
 #include "relational/parser/parser.h"
 #include "relational/pg_catalog/catalog_index.h"
 #include "relational/pg_catalog/phrases.h"
@@ -16,10 +16,10 @@ namespace {
 
 /// Walks the syntax tree, which has the form that the user chose, and asks the binder for names and types. A bound
 /// expression alone would not do: its constants are folded, and IN and NULLIF are taken apart.
-class FormulaSpeller {
+class ExpressionSpeller {
  public:
   /// A default has no relation.
-  FormulaSpeller(Binder& binder, const schema::Relation* relation, const PhraseMaker& make)
+  ExpressionSpeller(Binder& binder, const schema::Relation* relation, const PhraseMaker& make)
       : binder_(binder), relation_(relation), make_(make) {
     binder.refuses_subqueries = true;
     if (relation != nullptr) scope_ = record_scope(binder, *relation, row_);
@@ -272,13 +272,13 @@ class FormulaSpeller {
   Scope scope_;
 };
 
-std::string spell_formula(core::Session& session, const schema::Formula& formula, const schema::Relation* relation,
-                          Brackets brackets) {
+std::string spell_expression(core::Session& session, const schema::StoredExpression& stored_expression,
+                             const schema::Relation* relation, Brackets brackets) {
   const PhraseMaker make(brackets);
-  std::string text = formula.text;
+  std::string text = stored_expression.text;
   try {
-    bind_formula(session, *session.dictionary(), formula, [&](Binder& binder) {
-      text = make.finished(FormulaSpeller(binder, relation, make).phrase(parse_expression(formula.text)));
+    bind_stored_expression(session, *session.dictionary(), stored_expression, [&](Binder& binder) {
+      text = make.finished(ExpressionSpeller(binder, relation, make).phrase(parse_expression(stored_expression.text)));
     });
   } catch (const Error& error) {
     if (!is_fault_of_text(error)) throw;
@@ -292,12 +292,13 @@ std::optional<std::string> spell_written_default(core::Session& session, const s
                                                  Brackets brackets) {
   if (attribute.written_default.empty() || attribute.type.family() != Family::number) return std::nullopt;
   const PhraseMaker make(brackets);
-  const schema::Formula formula{std::string(interface_name), attribute.written_default, TimeZone::current().name()};
+  const schema::StoredExpression stored_expression{std::string(interface_name), attribute.written_default,
+                                                   TimeZone::current().name()};
   std::optional<std::string> text;
   try {
-    bind_formula(session, *session.dictionary(), formula, [&](Binder& binder) {
-      const Expression written = parse_expression(formula.text);
-      const Phrase phrase = FormulaSpeller(binder, nullptr, make).phrase(written);
+    bind_stored_expression(session, *session.dictionary(), stored_expression, [&](Binder& binder) {
+      const Expression written = parse_expression(stored_expression.text);
+      const Phrase phrase = ExpressionSpeller(binder, nullptr, make).phrase(written);
       const query::Expr value =
           query::cast(binder.expression(written, {Scope(), "DEFAULT"}), attribute.type, CastMode::assignment);
       if (serialize(value->constant) != serialize(attribute.default_value)) return;
@@ -313,11 +314,11 @@ std::optional<std::string> spell_written_default(core::Session& session, const s
 
 bool has_default(const schema::Attribute& attribute) {
   return attribute.identity == schema::Identity::none &&
-         (attribute.default_formula || !attribute.default_value.is_null());
+         (attribute.default_expression || !attribute.default_value.is_null());
 }
 
 std::string spell_default(core::Session& session, const schema::Attribute& attribute, Brackets brackets) {
-  if (attribute.default_formula) return spell_formula(session, *attribute.default_formula, nullptr, brackets);
+  if (attribute.default_expression) return spell_expression(session, *attribute.default_expression, nullptr, brackets);
   if (auto text = spell_written_default(session, attribute, brackets)) return std::move(*text);
   // There is only a value of the attribute's type. A number is taken to have been written without quotes.
   TypedValue value{attribute.default_value, attribute.type.unlimited()};
@@ -331,7 +332,7 @@ std::string spell_default(core::Session& session, const schema::Attribute& attri
 
 std::string spell_check(core::Session& session, const schema::Relation& relation, const schema::Check& check,
                         Brackets brackets) {
-  return spell_formula(session, check.condition, &relation, brackets);
+  return spell_expression(session, check.condition, &relation, brackets);
 }
 
 }  // namespace preci::relational

@@ -15,7 +15,7 @@ enum class Brackets : std::uint8_t {
 /// Whether the catalogs show one. An identity column has none.
 bool has_default(const schema::Attribute& attribute);
 
-// These work inside a statement. A formula in a form that PostgreSQL lacks is given as it was written.
+// These work inside a statement. A stored expression in a form that PostgreSQL lacks is given as it was written.
 
 /// Requires has_default().
 std::string spell_default(core::Session& session, const schema::Attribute& attribute, Brackets brackets);

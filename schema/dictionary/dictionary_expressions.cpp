@@ -14,18 +14,18 @@ void allow_dropping(std::string_view dependent, std::string_view description, De
 }
 
 /// PostgreSQL names a check after its column, if it has just one.
-std::string check_stem(std::string_view relation, const Formula& condition) {
-  const std::vector<Meaning::Column>& columns = condition.meanings.front().columns;
-  if (std::ranges::count(columns, true, &Meaning::Column::is_used) != 1) return std::string(relation);
-  return fmt::format("{}_{}", relation, std::ranges::find(columns, true, &Meaning::Column::is_used)->name);
+std::string check_stem(std::string_view relation, const StoredExpression& condition) {
+  const std::vector<BoundName::Column>& columns = condition.bound_names.front().columns;
+  if (std::ranges::count(columns, true, &BoundName::Column::is_used) != 1) return std::string(relation);
+  return fmt::format("{}_{}", relation, std::ranges::find(columns, true, &BoundName::Column::is_used)->name);
 }
 
 void release_rules(Relation& relation, ObjectId object, std::string_view description, Dependents dependents) {
   for (Attribute& attribute : relation.attributes) {
-    if (!attribute.default_formula || !attribute.default_formula->uses(object)) continue;
+    if (!attribute.default_expression || !attribute.default_expression->uses(object)) continue;
     allow_dropping(fmt::format("the default of column \"{}\" of \"{}\"", attribute.name, relation.name), description,
                    attribute.identity == Identity::none ? dependents : Dependents::refuse);
-    attribute.default_formula.reset();
+    attribute.default_expression.reset();
   }
   std::erase_if(relation.checks, [&](const Check& check) {
     if (!check.condition.uses(object)) return false;
@@ -59,10 +59,10 @@ class Renumbering {
   void follow(Id& id) const {
     if (ids_.contains(object_id(id))) id = static_cast<Id>(ids_.at(object_id(id)));
   }
-  void follow(Formula& formula) const {
-    for (Meaning& meaning : formula.meanings) {
-      follow(meaning.object);
-      for (Meaning::Column& column : meaning.columns) follow(column.attribute);
+  void follow(StoredExpression& stored_expression) const {
+    for (BoundName& bound_name : stored_expression.bound_names) {
+      follow(bound_name.object);
+      for (BoundName::Column& column : bound_name.columns) follow(column.attribute);
     }
   }
   void move_comments() const {
@@ -79,20 +79,21 @@ class Renumbering {
 
 }  // namespace
 
-void for_each_formula(const GlobalSchema& global, const Formula& top, FunctionRef<void(const Formula&)> visit) {
+void for_each_stored_expression(const GlobalSchema& global, const StoredExpression& top,
+                                FunctionRef<void(const StoredExpression&)> visit) {
   std::set<ObjectId> seen;
   for (std::vector waiting{&top}; !waiting.empty();) {
-    const Formula& formula = *waiting.back();
+    const StoredExpression& stored_expression = *waiting.back();
     waiting.pop_back();
-    visit(formula);
-    for (const Meaning& meaning : formula.meanings) {
-      const View* view = find_object(global, meaning.object).view;
-      if (view != nullptr && seen.insert(meaning.object).second) waiting.push_back(&view->query);
+    visit(stored_expression);
+    for (const BoundName& bound_name : stored_expression.bound_names) {
+      const View* view = find_object(global, bound_name.object).view;
+      if (view != nullptr && seen.insert(bound_name.object).second) waiting.push_back(&view->query);
     }
   }
 }
 
-void Dictionary::add_check(RelationId id, std::string name, Formula condition) {
+void Dictionary::add_check(RelationId id, std::string name, StoredExpression condition) {
   Relation& relation = global.relations.at(id);
   const auto is_taken = [&](std::string_view wanted) {
     return std::ranges::count(relation.checks, wanted, &Check::name) > 0 || global.find_set(id, wanted) != nullptr ||
@@ -107,7 +108,8 @@ void Dictionary::add_check(RelationId id, std::string name, Formula condition) {
   relation.checks.push_back({new_id(is_temporary(object_id(id))), std::move(name), std::move(condition)});
 }
 
-ViewId Dictionary::add_view(const Name& name, bool temporary, std::vector<std::string> columns, Formula query) {
+ViewId Dictionary::add_view(const Name& name, bool temporary, std::vector<std::string> columns,
+                            StoredExpression query) {
   require_new_name(name, temporary);
   const auto id = static_cast<ViewId>(new_id(temporary));
   global.views[id] = {id, name.text, std::move(columns), std::move(query)};
@@ -182,8 +184,8 @@ void Dictionary::require_unused(ObjectId object, std::string_view verb) const {
     if (view.query.uses(object) && !find_object(global, object)) refuse("view", view.name);
   }
   for (const auto& entry : global.rules) {
-    for_each_formula(global, entry.second.definition, [&](const Formula& formula) {
-      if (formula.uses(object)) refuse(entry.second.noun(), entry.second.name);
+    for_each_stored_expression(global, entry.second.definition, [&](const StoredExpression& stored_expression) {
+      if (stored_expression.uses(object)) refuse(entry.second.noun(), entry.second.name);
     });
   }
 }
