@@ -19,7 +19,7 @@ bool is_at_hyphenated_name(std::string_view text, const Error& error) {
 class AlgebraInterpreter final : public interfaces::Interpreter {
  public:
   explicit AlgebraInterpreter(interfaces::Environment& environment)
-      : environment_(environment), workspace_(environment), tuples_(environment, workspace_), rehearsal_(environment) {}
+      : environment_(environment), workspace_(environment), tuples_(environment, workspace_), dry_run_(environment) {}
 
   void run(const Source& source) override { run(source, nullptr); }
 
@@ -41,7 +41,7 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
   }
 
   interfaces::Signature compile(schema::Section& section, bool late) override {
-    return rehearsal_.compile(section, late);
+    return dry_run_.compile(section, late);
   }
 
   std::unique_ptr<interfaces::Prepared> load(const schema::Section& section) override {
@@ -115,7 +115,7 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
   interfaces::Environment& environment_;
   Workspace workspace_;
   Tuples tuples_;
-  Rehearsal rehearsal_;
+  DryRun dry_run_;
 };
 
 class AlgebraInterface final : public interfaces::Interface {

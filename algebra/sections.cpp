@@ -71,7 +71,7 @@ Statement filled(Statement statement, interfaces::Placeholders& values) {
   return statement;
 }
 
-interfaces::Signature Rehearsal::compile(schema::Section& section, bool late) {
+interfaces::Signature DryRun::compile(schema::Section& section, bool late) {
   const Statement statement = statement_of(section);
   section.tree = pack_tree(PRECI_TREE_STAMP, statement);
   const auto* assignment = std::get_if<Assignment>(&statement.body);
@@ -95,8 +95,8 @@ interfaces::Signature Rehearsal::compile(schema::Section& section, bool late) {
   return signature;
 }
 
-void Rehearsal::check(const Statement& statement, interfaces::Signature& signature) {
-  if (const auto* assignment = std::get_if<Assignment>(&statement.body)) return workspace_.rehearse(*assignment);
+void DryRun::check(const Statement& statement, interfaces::Signature& signature) {
+  if (const auto* assignment = std::get_if<Assignment>(&statement.body)) return workspace_.dry_run(*assignment);
   if (const auto* redefinition = std::get_if<Redefinition>(&statement.body))
     return workspace_.define(*redefinition, "");
   if (const auto* bags = std::get_if<Bags>(&statement.body)) return workspace_.define(*bags, "");
@@ -108,7 +108,7 @@ void Rehearsal::check(const Statement& statement, interfaces::Signature& signatu
   });
 }
 
-const Name& Rehearsal::relation_of(const TupleCommand& command) {
+const Name& DryRun::relation_of(const TupleCommand& command) {
   if (command.verb == Verb::get_held && held_.contains(command.position)) last_ = held_.at(command.position);
   if (command.relation) last_ = command.relation;
   if (!last_) throw Error(sqlstate::invalid_cursor_state, "no earlier statement names a relation, so this one must");
@@ -117,7 +117,7 @@ const Name& Rehearsal::relation_of(const TupleCommand& command) {
 
 // Which relation a command means, if it names none, is known for sure only when it is run. So this is a guess from the
 // order of the text, and finds no fault in such a command but a missing right.
-void Rehearsal::check(const TupleCommand& command, interfaces::Signature& signature) {
+void DryRun::check(const TupleCommand& command, interfaces::Signature& signature) {
   if (command.verb >= Verb::commit || command.verb == Verb::release) return;
   const Name relation{relation_of(command).text, command.relation ? command.relation->offset : 0};
   if (command.verb == Verb::hold) held_[command.position] = relation;
@@ -137,8 +137,8 @@ void Rehearsal::check(const TupleCommand& command, interfaces::Signature& signat
 }
 
 /// `relation` is empty for a result.
-void Rehearsal::check_change(const TupleCommand& command, const Table& table, Catalog& catalog,
-                             const Name& relation) const {
+void DryRun::check_change(const TupleCommand& command, const Table& table, Catalog& catalog,
+                          const Name& relation) const {
   for (const Item& item : command.relation ? command.items : Items()) {
     if (item.name) table.resolve({{"", *item.name}});
     Scalars{table}.value(item.value);

@@ -8,9 +8,9 @@
 namespace preci::algebra {
 
 /// Checks a program's statements in the order of its text, and evaluates none.
-class Rehearsal {
+class DryRun {
  public:
-  explicit Rehearsal(interfaces::Environment& environment) : session_(environment.session), workspace_(environment) {}
+  explicit DryRun(interfaces::Environment& environment) : session_(environment.session), workspace_(environment) {}
 
   /// See interfaces::Interpreter.
   interfaces::Signature compile(schema::Section& section, bool late);

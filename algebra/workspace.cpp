@@ -14,7 +14,7 @@ namespace {
 /// Past these, an assignment is evaluated at once, so that chains of them neither pile up nor double.
 constexpr std::uint64_t largest_deferred_plan = 2000;
 constexpr std::uint32_t deepest_deferred_plan = 100;
-constexpr std::size_t most_moments = 16;
+constexpr std::size_t most_snapshots = 16;
 
 void require_unstored(const Catalog& catalog, const Name& name) {
   if (!catalog.has(name.text)) return;
@@ -106,7 +106,7 @@ std::vector<std::string> column_names(const Table& table) {
 
 void Workspace::translating(FunctionRef<void(Translator&, Catalog&)> work) {
   core::Session& session = environment_.session;
-  reading(definitions_.moments(), [&] {
+  reading(definitions_.snapshots(), [&] {
     session.statement([&] {
       const auto dictionary = session.dictionary();
       const std::string& subschema = section_ != nullptr ? section_->subschema : environment_.settings.subschema();
@@ -127,7 +127,7 @@ void Workspace::enter(const schema::Section& section) {
   }
 }
 
-void Workspace::rehearse(const Assignment& statement) {
+void Workspace::dry_run(const Assignment& statement) {
   Variable variable{.expression = statement.expression, .may_repeat = definitions_.has_bags};
   translating([&](Translator& translator, Catalog& catalog) {
     require_unstored(catalog, statement.target);
@@ -172,18 +172,19 @@ void Workspace::define(const Bags& statement, std::string_view text) {
   definitions_.bags_origins = origin(text);
 }
 
-std::shared_ptr<Moment> Workspace::present_moment() {
-  std::shared_ptr<Moment> moment = last_moment_.lock();
-  if (moment && moment->is_present()) return moment;
-  if (definitions_.moments().size() >= most_moments) return nullptr;
-  last_moment_ = moment = std::make_shared<Moment>(environment_.session.database());
-  return moment;
+std::shared_ptr<PinnedSnapshot> Workspace::present_snapshot() {
+  std::shared_ptr<PinnedSnapshot> snapshot = last_snapshot_.lock();
+  if (snapshot && snapshot->is_present()) return snapshot;
+  if (definitions_.snapshots().size() >= most_snapshots) return nullptr;
+  last_snapshot_ = snapshot = std::make_shared<PinnedSnapshot>(environment_.session.database());
+  return snapshot;
 }
 
 /// The moment begins before the expression is checked; if a commit comes between, the two may differ, and so it does
 /// not wait.
 void Workspace::assign(const Assignment& statement, std::string_view text) {
-  const std::shared_ptr<Moment> moment = environment_.session.sees_only_committed() ? present_moment() : nullptr;
+  const std::shared_ptr<PinnedSnapshot> snapshot =
+      environment_.session.sees_only_committed() ? present_snapshot() : nullptr;
   Variable variable;
   translating([&](Translator& translator, Catalog& catalog) {
     require_unstored(catalog, statement.target);
@@ -191,15 +192,15 @@ void Workspace::assign(const Assignment& statement, std::string_view text) {
     const query::PlanPointer plan = table.sorted();
     const bool is_temporary =
         std::ranges::any_of(catalog.bound_names, schema::is_temporary, &schema::BoundName::object);
-    const bool has_moment = !translator.reads_stored || (moment && moment->is_present() && !is_temporary);
+    const bool has_moment = !translator.reads_stored || (snapshot && snapshot->is_present() && !is_temporary);
     variable = {.may_repeat = definitions_.has_bags, .origins = origins_of(translator.used)};
     if (has_moment && can_wait(*plan, catalog.context().dictionary.global) &&
         !query::must_hold_back(environment_.session, *plan)) {
       query::authorise(environment_.session, *plan);
       std::tie(variable.expression, variable.scope, variable.subschema) =
           std::tie(statement.expression, translator.used, catalog.subschema());
-      variable.moments = variable.scope.moments();
-      if (translator.reads_stored) variable.moments.insert(variable.moment = moment);
+      variable.snapshots = variable.scope.snapshots();
+      if (translator.reads_stored) variable.snapshots.insert(variable.snapshot = snapshot);
     } else {
       variable.rows.emplace(environment_.session, plan);
       variable.domains = table.domains;

@@ -22,21 +22,21 @@ class Workspace {
   void define(const Redefinition& statement, std::string_view text);
   void define(const Bags& statement, std::string_view text);
   /// For checking a program: gives a variable its expression, and evaluates nothing.
-  void rehearse(const Assignment& statement);
+  void dry_run(const Assignment& statement);
   /// Gives a variable other rows, under the same attributes.
   void replace_rows(const std::string& name, const Table& rows);
 
  private:
   Origins origin(std::string_view text) { return {{++statements_, std::make_shared<std::string>(text)}}; }
   void assign(const Assignment& statement, std::string_view text);
-  std::shared_ptr<Moment> present_moment();
+  std::shared_ptr<PinnedSnapshot> present_snapshot();
   void store(const Assignment& statement);
   void create_view(const Assignment& statement, std::string_view text);
 
   interfaces::Environment& environment_;
   Definitions definitions_;
   std::size_t statements_ = 0;
-  std::weak_ptr<Moment> last_moment_;
+  std::weak_ptr<PinnedSnapshot> last_snapshot_;
   const schema::Section* section_ = nullptr;
   schema::StoredExpression
       bound_;  ///< The bound names of all the sections so far, since variables pass from one to another.

@@ -3,8 +3,8 @@
 #include "base/support/text.h"
 #include "relational/binder/stored_expressions.h"
 #include "relational/changes/active_rules.h"
+#include "relational/execution/auto_parameterizer.h"
 #include "relational/execution/prepared.h"
-#include "relational/execution/shapes.h"
 #include "relational/parser/message_check.h"
 #include "relational/parser/parser.h"
 #include "relational/pg_catalog/catalog_rows.h"
@@ -16,7 +16,7 @@ namespace {
 class SqlInterpreter final : public interfaces::Interpreter {
  public:
   explicit SqlInterpreter(interfaces::Environment& environment)
-      : environment_(environment), executor_(environment, *this), shapes_(environment, executor_) {}
+      : environment_(environment), executor_(environment, *this), auto_parameterizer_(environment, executor_) {}
 
   void run(const Source& source) override {
     source.translating([&] {
@@ -38,7 +38,8 @@ class SqlInterpreter final : public interfaces::Interpreter {
   }
 
   std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> parameters) override {
-    auto shaped = parameters.empty() ? source.translating([&] { return shapes_.prepare(source); }) : nullptr;
+    auto shaped =
+        parameters.empty() ? source.translating([&] { return auto_parameterizer_.prepare(source); }) : nullptr;
     return shaped ? std::move(shaped) : prepare_statement(executor_, std::move(source), parameters);
   }
 
@@ -55,7 +56,7 @@ class SqlInterpreter final : public interfaces::Interpreter {
 
   struct Parsed {
     Statement statement;
-    KeptPlan plan;
+    CachedPlan plan;
   };
 
   /// Statements are kept by their text, and by their place, which their errors name.
@@ -65,7 +66,7 @@ class SqlInterpreter final : public interfaces::Interpreter {
       Parameters none;
       return executor_.run(known->second.statement, none, known->second.plan);
     }
-    if (shapes_.run(text)) return;
+    if (auto_parameterizer_.run(text)) return;
     Parameters none;
     auto tree = trees.extract(text.offset);
     Parsed parsed{tree ? std::move(tree.mapped()) : parse_statement(text)};
@@ -81,7 +82,7 @@ class SqlInterpreter final : public interfaces::Interpreter {
 
   interfaces::Environment& environment_;
   Executor executor_;
-  Shapes shapes_;
+  AutoParameterizer auto_parameterizer_;
   MessageCheck message_check_;
   std::map<std::tuple<TextOffset, std::string>, Parsed, std::less<>> kept_;
 };

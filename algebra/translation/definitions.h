@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "algebra/translation/moment.h"
+#include "algebra/translation/pinned_snapshot.h"
 #include "algebra/translation/table.h"
 #include "query/execution/execution.h"
 
@@ -32,7 +32,7 @@ struct Definitions {
   Origins bags_origins;
 
   /// Those that the variables read the data at.
-  Moments moments() const;
+  PinnedSnapshots snapshots() const;
 };
 
 /// The value of an assignment: an expression that is still to be evaluated, or else its rows.
@@ -40,21 +40,21 @@ struct Variable {
   ExpressionPointer expression;
   Definitions scope;  ///< What it uses, as that was then.
   std::string subschema;
-  std::shared_ptr<Moment>
-      moment;  ///< Null if it uses no stored relation itself; or in a view, which has the present data.
+  std::shared_ptr<PinnedSnapshot>
+      snapshot;  ///< Null if it uses no stored relation itself; or in a view, which has the present data.
 
   std::optional<query::Materialized> rows;
   std::vector<Domain> domains;
   bool is_ordered = false;
   bool may_repeat = false;
 
-  Moments moments;                 ///< With those of its scope.
+  PinnedSnapshots snapshots;       ///< With those of its scope.
   std::optional<Origins> origins;  ///< Missing if tuple commands have changed it.
 };
 
-inline Moments Definitions::moments() const {
-  Moments all;
-  for (const auto& [name, variable] : variables) all.insert(variable->moments.begin(), variable->moments.end());
+inline PinnedSnapshots Definitions::snapshots() const {
+  PinnedSnapshots all;
+  for (const auto& [name, variable] : variables) all.insert(variable->snapshots.begin(), variable->snapshots.end());
   return all;
 }
 

@@ -90,10 +90,10 @@ Table Translator::variable(const std::string& name, Node* node) {
   Table table;
   if (variable.rows) {
     table = from_rows(variable);
-  } else if (Node* below = node != nullptr ? &node->operands.emplace_back() : nullptr; !variable.moment) {
+  } else if (Node* below = node != nullptr ? &node->operands.emplace_back() : nullptr; !variable.snapshot) {
     table = Translator(catalog_, variable.scope).translate(*variable.expression, below);
   } else {
-    core::Session& reader = variable.moment->reader();
+    core::Session& reader = variable.snapshot->reader();
     const auto dictionary = reader.dictionary();
     Catalog earlier({catalog_.context().registry, catalog_.context().session, *dictionary, &reader}, variable.subschema,
                     catalog_.stored_expression());

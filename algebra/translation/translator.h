@@ -14,7 +14,7 @@ struct Node {
   std::vector<Node> operands;
 };
 
-/// Turns expressions into plans. It works inside a statement, and while the definitions' moments are being read.
+/// Turns expressions into plans. It works inside a statement, and while the definitions' snapshots are being read.
 class Translator {
  public:
   Translator(Catalog& catalog, const Definitions& definitions);

@@ -5,8 +5,8 @@
 
 namespace preci::query {
 
-struct Machine {
-  Machine(const Run& run, PlanPointer optimized)
+struct ExecutorState {
+  ExecutorState(const Run& run, PlanPointer optimized)
       : plan(std::move(optimized)),
         context{&run.session, run.parameters, run.measures},
         root(make_operator(*plan, context)),
@@ -20,7 +20,7 @@ struct Machine {
 
 PlanPointer optimize(core::Session& session, const PlanPointer& plan, bool estimates_all) {
   if (plan->is_optimized) return plan;
-  if (!session.optimizes) Footprint().add(session, *plan);
+  if (!session.optimizes) PlanDependencies().add(session, *plan);
   Plan root = session.optimizes ? *Optimizer(session, estimates_all).optimize(plan) : *plan;
   root.is_optimized = true;
   return std::make_shared<Plan>(std::move(root));
@@ -69,14 +69,14 @@ void authorise_explaining(core::Session& session, const Plan& plan) {
   });
 }
 
-void Footprint::add(core::Session& session, const Plan& plan) {
+void PlanDependencies::add(core::Session& session, const Plan& plan) {
   for_each_node(plan, [&](const Plan& node) {
     if (const auto* scan = node.as<Scan>())
       entries_.push_back({scan->relation, scan->intent, core::Cursor::prepare(session, scan->relation, scan->intent)});
   });
 }
 
-bool Footprint::still_holds(core::Session& session) const {
+bool PlanDependencies::still_holds(core::Session& session) const {
   constexpr std::uint64_t slack = 16;
   return std::ranges::all_of(entries_, [&](const Entry& entry) {
     const std::uint64_t records = core::Cursor::prepare(session, entry.relation, entry.intent);
@@ -86,15 +86,15 @@ bool Footprint::still_holds(core::Session& session) const {
 
 void execute(const Run& run, const PlanPointer& plan, FunctionRef<void(const Batch&)> consume) {
   constexpr std::size_t most_kept_text_bytes = 4096;
-  std::shared_ptr<Machine> machine = run.kept != nullptr ? std::move(*run.kept) : nullptr;
-  if (!machine || machine->plan != plan) machine = std::make_shared<Machine>(run, optimize(run.session, plan));
-  machine->context.parameters = run.parameters;
-  machine->root->open();
-  while (const Batch* batch = machine->root->next()) {
+  std::shared_ptr<ExecutorState> state = run.kept != nullptr ? std::move(*run.kept) : nullptr;
+  if (!state || state->plan != plan) state = std::make_shared<ExecutorState>(run, optimize(run.session, plan));
+  state->context.parameters = run.parameters;
+  state->root->open();
+  while (const Batch* batch = state->root->next()) {
     run.session.cancellation().check();
     consume(*batch);
   }
-  if (machine->may_be_kept && machine->context.most_text_bytes <= most_kept_text_bytes) *run.kept = std::move(machine);
+  if (state->may_be_kept && state->context.most_text_bytes <= most_kept_text_bytes) *run.kept = std::move(state);
 }
 
 Projection::Projection(const Run& run, const std::vector<PlanColumn>& input, Exprs expressions)

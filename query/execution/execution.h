@@ -9,7 +9,7 @@
 namespace preci::query {
 
 /// The operators of a plan, and what they share.
-struct Machine;
+struct ExecutorState;
 
 /// What a plan is run with. A session alone will do.
 struct Run {
@@ -19,7 +19,7 @@ struct Run {
   std::span<const Value> parameters;
   Measures* measures = nullptr;
   /// If it is given, the operators of a plan for one row wait here for its next run, which then allocates little.
-  std::shared_ptr<Machine>* kept = nullptr;
+  std::shared_ptr<ExecutorState>* kept = nullptr;
 };
 
 /// With the optimizer off, the plan is left as it is.
@@ -37,7 +37,7 @@ void authorise(core::Session& session, const Plan& plan);
 void authorise_explaining(core::Session& session, const Plan& plan);
 
 /// The relations that an optimized plan reads, with the sizes for which it was chosen.
-class Footprint {
+class PlanDependencies {
  public:
   void add(core::Session& session, const Plan& plan);
   /// Whether none has since doubled or halved. It must be asked in each statement that runs the plan again, since it

@@ -16,7 +16,7 @@ constexpr std::size_t most_listed = 8;
 constexpr std::size_t longest_name_bytes = 120;
 
 /// Puts expressions into words. A computed column goes by the expression that made it.
-class Wording {
+class ExpressionPrinter {
  public:
   void name(ColumnId id, std::string text) {
     names_.emplace(id, text.size() > longest_name_bytes ? abbreviate(text) : std::move(text));
@@ -239,7 +239,7 @@ class Explainer {
   const schema::GlobalSchema& global_;
 
   std::size_t scans_ = 0;
-  Wording words_;
+  ExpressionPrinter words_;
   std::set<const SharedResult*> shown_;
 };
 

@@ -7,8 +7,8 @@
 #include "base/support/text.h"
 #include "base/time/time_zone.h"
 #include "base/time/time_zone_abbreviations.h"
+#include "query/functions/broken_down_time.h"
 #include "query/functions/functions.h"
-#include "query/functions/moment.h"
 
 namespace preci::query {
 namespace {
@@ -30,19 +30,19 @@ constexpr Field<Integer> clock_fields[] = {
     {"microsecond", [](const Integer& time) { return Decimal(time % microseconds_per_minute); }},
 };
 
-constexpr Field<Moment> calendar_fields[] = {
-    {"year", [](const Moment& m) { return Decimal(m.signed_year()); }},
-    {"month", [](const Moment& m) { return Decimal(m.date.month); }},
-    {"day", [](const Moment& m) { return Decimal(m.date.day); }},
-    {"quarter", [](const Moment& m) { return Decimal((m.date.month + 2) / 3); }},
-    {"week", [](const Moment& m) { return Decimal(m.iso_week()); }},
-    {"isoyear", [](const Moment& m) { return Decimal(m.thursday().signed_year()); }},
-    {"dow", [](const Moment& m) { return Decimal(m.days_since_sunday()); }},
-    {"isodow", [](const Moment& m) { return Decimal(m.days_since_monday() + 1); }},
-    {"doy", [](const Moment& m) { return Decimal(m.day_of_year()); }},
-    {"decade", [](const Moment& m) { return Decimal(floor_quotient(m.date.year, 10)); }},
-    {"century", [](const Moment& m) { return Decimal(m.century()); }},
-    {"millennium", [](const Moment& m) { return Decimal(m.millennium()); }},
+constexpr Field<BrokenDownTime> calendar_fields[] = {
+    {"year", [](const BrokenDownTime& m) { return Decimal(m.signed_year()); }},
+    {"month", [](const BrokenDownTime& m) { return Decimal(m.date.month); }},
+    {"day", [](const BrokenDownTime& m) { return Decimal(m.date.day); }},
+    {"quarter", [](const BrokenDownTime& m) { return Decimal((m.date.month + 2) / 3); }},
+    {"week", [](const BrokenDownTime& m) { return Decimal(m.iso_week()); }},
+    {"isoyear", [](const BrokenDownTime& m) { return Decimal(m.thursday().signed_year()); }},
+    {"dow", [](const BrokenDownTime& m) { return Decimal(m.days_since_sunday()); }},
+    {"isodow", [](const BrokenDownTime& m) { return Decimal(m.days_since_monday() + 1); }},
+    {"doy", [](const BrokenDownTime& m) { return Decimal(m.day_of_year()); }},
+    {"decade", [](const BrokenDownTime& m) { return Decimal(floor_quotient(m.date.year, 10)); }},
+    {"century", [](const BrokenDownTime& m) { return Decimal(m.century()); }},
+    {"millennium", [](const BrokenDownTime& m) { return Decimal(m.millennium()); }},
 };
 
 constexpr Field<Interval> interval_fields[] = {
@@ -86,7 +86,7 @@ Integer size_of(std::span<const std::pair<Text, Integer>> units, Text unit) {
 }
 
 [[noreturn]] void fail_unit(Text unit, TypeId type) {
-  const bool is_unit = field_of(clock_fields, unit, Integer{}) || field_of(calendar_fields, unit, Moment(0)) ||
+  const bool is_unit = field_of(clock_fields, unit, Integer{}) || field_of(calendar_fields, unit, BrokenDownTime(0)) ||
                        unit == "epoch" || unit == "julian" || unit.starts_with("timezone");
   if (is_unit)
     throw Error(sqlstate::not_supported, "the unit \"{}\" is not supported for type {}", unit, Type{type}.name());
@@ -100,7 +100,7 @@ Decimal or_fail(const std::optional<Decimal>& field, Text unit, TypeId type) {
 
 Decimal of_date(Text word, Integer day) {
   const std::string& unit = unit_named(word);
-  const Moment moment(day * microseconds_per_day);
+  const BrokenDownTime moment(day * microseconds_per_day);
   if (unit == "epoch" || unit == "julian") return Decimal(unit == "epoch" ? day * 86'400 : moment.julian_day());
   return or_fail(field_of(calendar_fields, unit, moment), unit, TypeId::date);
 }
@@ -113,7 +113,7 @@ Decimal of_time(Text word, Integer time) {
 Decimal of_timestamp(Text word, Integer timestamp) {
   const std::string& unit = unit_named(word);
   if (unit == "epoch") return Decimal(timestamp, 6);
-  const Moment moment(timestamp);
+  const BrokenDownTime moment(timestamp);
   if (unit == "julian") return Decimal(moment.julian_day()) + Decimal(moment.time) / Decimal(microseconds_per_day);
   const auto field = field_of(calendar_fields, unit, moment);
   return field ? *field : or_fail(field_of(clock_fields, unit, moment.time), unit, TypeId::timestamp);
@@ -153,7 +153,7 @@ double part_of_timestamp(Text word, Integer timestamp) {
   const std::string& unit = unit_named(word);
   if (unit == "epoch") return static_cast<double>(timestamp) / 1e6;
   if (unit != "julian") return nearly(word, of_timestamp(word, timestamp));
-  const Moment moment(timestamp);
+  const BrokenDownTime moment(timestamp);
   return static_cast<double>(moment.julian_day()) + static_cast<double>(moment.time) / 1e6 / 86'400;
 }
 
@@ -182,7 +182,7 @@ double part_of_interval(Text word, const Interval& interval) {
 
 Integer cut_timestamp(Text word, Integer timestamp) {
   const std::string& unit = unit_named(word);
-  const Moment moment(timestamp);
+  const BrokenDownTime moment(timestamp);
   if (const Integer size = size_of(fixed_units, unit)) return timestamp - moment.time % size;
   if (unit == "day" || unit == "week")
     return checked_days(moment.day - (unit == "week" ? moment.days_since_monday() : 0)) * microseconds_per_day;

@@ -6,8 +6,8 @@
 #include "base/support/error.h"
 #include "base/support/text.h"
 #include "base/time/time_zone.h"
+#include "query/functions/broken_down_time.h"
 #include "query/functions/functions.h"
-#include "query/functions/moment.h"
 #include "query/functions/time_template.h"
 
 namespace preci::query {
@@ -41,7 +41,7 @@ Integer ten_to_the(int exponent) {
 /// Writes a time or an interval by a template. An interval's years, months and days stand in for a date.
 class TemplateWriter {
  public:
-  explicit TemplateWriter(Moment moment, std::optional<Integer> instant = std::nullopt)
+  explicit TemplateWriter(BrokenDownTime moment, std::optional<Integer> instant = std::nullopt)
       : moment_(moment), instant_(instant) {}
 
   explicit TemplateWriter(const Interval& interval) : moment_(0), is_interval_(true) {
@@ -68,7 +68,7 @@ class TemplateWriter {
 
  private:
   /// For the keys that need a real day.
-  const Moment& calendar(const TemplateElement& element) const {
+  const BrokenDownTime& calendar(const TemplateElement& element) const {
     if (is_interval_) throw Error(sqlstate::invalid_datetime, "an interval has no {}", element.key->name);
     return moment_;
   }
@@ -184,16 +184,16 @@ class TemplateWriter {
     }
   }
 
-  Moment moment_;
+  BrokenDownTime moment_;
   std::optional<Integer> instant_;
   bool is_interval_ = false;
 };
 
 std::optional<std::string> show_timestamp(Integer timestamp, Text pattern) {
-  return TemplateWriter(Moment(timestamp)).write(pattern);
+  return TemplateWriter(BrokenDownTime(timestamp)).write(pattern);
 }
 std::optional<std::string> show_instant(Integer instant, Text pattern) {
-  return TemplateWriter(Moment(TimeZone::current().to_local(instant)), instant).write(pattern);
+  return TemplateWriter(BrokenDownTime(TimeZone::current().to_local(instant)), instant).write(pattern);
 }
 std::optional<std::string> show_interval(const Interval& interval, Text pattern) {
   return TemplateWriter(interval).write(pattern);

@@ -8,8 +8,8 @@
 #include "base/support/text.h"
 #include "base/time/time_zone.h"
 #include "base/time/time_zone_abbreviations.h"
+#include "query/functions/broken_down_time.h"
 #include "query/functions/functions.h"
-#include "query/functions/moment.h"
 
 namespace preci::query {
 namespace {
@@ -99,7 +99,7 @@ Interval justify(const Interval& a) {
 }
 
 /// Field by field, borrowing from the earlier time's own month.
-Interval calendar_difference(const Moment& later, const Moment& earlier) {
+Interval calendar_difference(const BrokenDownTime& later, const BrokenDownTime& earlier) {
   Interval result = Interval::checked(later.months() - earlier.months(), later.date.day - earlier.date.day,
                                       later.time - earlier.time);
   if (result.microseconds < 0) result = result + Interval{0, -1, microseconds_per_day};
@@ -107,11 +107,12 @@ Interval calendar_difference(const Moment& later, const Moment& earlier) {
   return result;
 }
 Interval age(Integer a, Integer b) {
-  return a < b ? -age(b, a) : calendar_difference(Moment(a), Moment(b));
+  return a < b ? -age(b, a) : calendar_difference(BrokenDownTime(a), BrokenDownTime(b));
 }
 Interval age_of_instants(Integer a, Integer b) {
   if (a < b) return -age_of_instants(b, a);
-  return calendar_difference(Moment(TimeZone::current().to_local(a)), Moment(TimeZone::current().to_local(b)));
+  return calendar_difference(BrokenDownTime(TimeZone::current().to_local(a)),
+                             BrokenDownTime(TimeZone::current().to_local(b)));
 }
 
 Integer bin(const Interval& stride, Integer time, Integer origin) {
@@ -219,7 +220,7 @@ void add_shifting(std::vector<Function>& library) {
 
 Integer add_to_timestamp(Integer timestamp, const Interval& interval) {
   if (interval.months != 0) {
-    const Moment moment(timestamp);
+    const BrokenDownTime moment(timestamp);
     CalendarDate date = month_start(moment.months() + interval.months);
     date.day = std::min(moment.date.day, days_in_month(date.year, date.month));
     timestamp = to_days(date) * microseconds_per_day + moment.time;

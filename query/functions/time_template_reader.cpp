@@ -7,7 +7,7 @@
 #include "base/support/error.h"
 #include "base/time/datetime_scanner.h"
 #include "base/time/time_zone.h"
-#include "query/functions/moment.h"
+#include "query/functions/broken_down_time.h"
 #include "query/functions/time_template.h"
 
 namespace preci::query {
@@ -100,7 +100,7 @@ int TemplateFields::full_year() const {
 }
 
 Integer first_iso_monday(int year) {
-  const Moment fourth_of_january(days_since_epoch({year, 1, 4}) * microseconds_per_day);
+  const BrokenDownTime fourth_of_january(days_since_epoch({year, 1, 4}) * microseconds_per_day);
   return fourth_of_january.day - fourth_of_january.days_since_monday();
 }
 

@@ -2,7 +2,7 @@
 // partitions, each of which is then grouped in the same way.
 
 #include "query/aggregates/aggregates.h"
-#include "query/aggregates/totals.h"
+#include "query/aggregates/sum_count_kernel.h"
 #include "query/operators/key_table.h"
 #include "query/operators/operators.h"
 #include "query/operators/row_holders.h"
@@ -21,15 +21,17 @@ class AggregateState {
     std::vector<Type> types;
     for (const Expr& argument : call.arguments) types.push_back(argument->type);
     types.push_back({TypeId::bigint});
-    if (Totals::serve(call)) totals_.emplace(call);
+    if (SumCountKernel::serve(call)) sums_and_counts_.emplace(call);
     if (call.distinct || !call.order.empty()) sorter_ = std::make_unique<RowSorter>(workspace, types);
   }
 
   bool sorts() const { return sorter_ != nullptr; }
-  std::size_t bytes_per_group() const { return totals_ ? Totals::bytes_per_group : sizeof(Accumulator); }
+  std::size_t bytes_per_group() const {
+    return sums_and_counts_ ? SumCountKernel::bytes_per_group : sizeof(Accumulator);
+  }
   void append_result(std::size_t group, Type type, Column& results) const {
-    if (totals_) {
-      totals_->append_result(group, type, results);
+    if (sums_and_counts_) {
+      sums_and_counts_->append_result(group, type, results);
     } else {
       results.append(function_.finish(accumulators_[group], type));
     }
@@ -62,15 +64,16 @@ class AggregateState {
 
  private:
   void resize(std::size_t groups) {
-    if (totals_) {
-      totals_->resize(groups);
+    if (sums_and_counts_) {
+      sums_and_counts_->resize(groups);
     } else {
       accumulators_.resize(groups);
     }
   }
 
   void feed(const Batch& batch, const Selection& rows, const Selection& groups) {
-    if (totals_) return totals_->add(evaluator_.operand(*call_.arguments.front(), batch, rows), rows, groups);
+    if (sums_and_counts_)
+      return sums_and_counts_->add(evaluator_.operand(*call_.arguments.front(), batch, rows), rows, groups);
     Batch values;
     for (const Expr& argument : call_.arguments) values.columns.push_back(evaluator_.evaluate(*argument, batch, rows));
     if (sorter_) return queue(batch, rows, groups, values);
@@ -102,7 +105,7 @@ class AggregateState {
   const AggregateFunction& function_;
   Evaluator& evaluator_;
   std::vector<Accumulator> accumulators_;
-  std::optional<Totals> totals_;  ///< In their place.
+  std::optional<SumCountKernel> sums_and_counts_;  ///< In their place.
   std::unique_ptr<RowSorter> sorter_;
 };
 

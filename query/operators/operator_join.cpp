@@ -1,6 +1,6 @@
 // Joins. A Matcher proposes right rows for each left row; the operator does the rest.
 
-#include "query/operators/matchers.h"
+#include "query/operators/join_algorithms.h"
 #include "query/plan/expression_walk.h"
 
 namespace preci::query {
@@ -24,7 +24,7 @@ class JoinOperator final : public Operator {
       : JoinOperator(node, plan, context, pair_columns(node, plan)) {}
 
   void open() override {
-    matcher_->open();
+    algorithm_->open();
     left_ = nullptr;
     right_matched_.clear();
     right_row_ = 0;
@@ -48,7 +48,7 @@ class JoinOperator final : public Operator {
   bool push_join_filter(ColumnId column, const JoinFilterPointer& join_filter) override {
     if (node_.kind == JoinKind::full || plan_.is_volatile) return false;
     if (ids_of(plan_.inputs[0]->columns).contains(column)) return left_input_->push_join_filter(column, join_filter);
-    return node_.kind == JoinKind::inner && matcher_->push_join_filter_right(column, join_filter);
+    return node_.kind == JoinKind::inner && algorithm_->push_join_filter_right(column, join_filter);
   }
 
  private:
@@ -59,7 +59,7 @@ class JoinOperator final : public Operator {
       : node_(node),
         plan_(plan),
         left_input_(make_operator(*plan.inputs[0], context)),
-        matcher_(make_matcher(node, plan, *left_input_, context)),
+        algorithm_(make_join_algorithm(node, plan, *left_input_, context)),
         unconditional_(conjuncts(node.condition).empty()),
         cancellation_(context.session->cancellation()),
         evaluator_(context, paired),
@@ -78,7 +78,7 @@ class JoinOperator final : public Operator {
   bool gives_pairs() const { return node_.kind <= JoinKind::full; }
 
   bool start_left_batch() {
-    left_ = matcher_->next_left();
+    left_ = algorithm_->next_left();
     if (left_ == nullptr) return false;
     left_matched_.assign(left_->rows, false);
     left_row_ = 0;
@@ -90,7 +90,7 @@ class JoinOperator final : public Operator {
     pairs_.clear();
     left_rows_.clear();
     right_numbers_.clear();
-    Matches* const matches = matcher_->matches();
+    Matches* const matches = algorithm_->matches();
     if (matches != nullptr) {
       collect_matches(*matches);
     } else {
@@ -120,11 +120,11 @@ class JoinOperator final : public Operator {
   void collect_proposals() {
     const bool one_is_enough = is_one_enough();
     while (left_row_ < left_->rows && pairs_.rows < Batch::target_rows) {
-      if (!std::exchange(row_started_, true)) matcher_->start_row(*left_, left_row_);
+      if (!std::exchange(row_started_, true)) algorithm_->start_row(*left_, left_row_);
       const bool settled = !gives_pairs() && left_matched_[left_row_];
-      const Matcher::Proposal right =
-          settled ? Matcher::Proposal{}
-                  : matcher_->more(one_is_enough ? 1 : Batch::target_rows - pairs_.rows, proposed_);
+      const JoinAlgorithm::Proposal right =
+          settled ? JoinAlgorithm::Proposal{}
+                  : algorithm_->more(one_is_enough ? 1 : Batch::target_rows - pairs_.rows, proposed_);
       if (right.batch == nullptr) {
         ++left_row_;
         row_started_ = false;
@@ -137,7 +137,7 @@ class JoinOperator final : public Operator {
     }
   }
 
-  void add_pairs(const Matcher::Proposal& right) {
+  void add_pairs(const JoinAlgorithm::Proposal& right) {
     for (const auto& [to, from] : from_right_) pairs_.columns[to].append_from(right.batch->columns[from], proposed_);
     pairs_.rows += proposed_.size();
     left_rows_.resize(pairs_.rows, left_row_);
@@ -169,7 +169,7 @@ class JoinOperator final : public Operator {
 
   /// Returns false once there are no more to look at.
   bool add_unmatched_right_rows() {
-    const auto [batch, first] = matcher_->from(right_row_);
+    const auto [batch, first] = algorithm_->from(right_row_);
     if (batch == nullptr) return false;
     Selection rows;
     for (; right_row_ < first + batch->rows && rows.size() < Batch::target_rows; ++right_row_) {
@@ -194,7 +194,7 @@ class JoinOperator final : public Operator {
   const Join& node_;
   const Plan& plan_;
   OperatorPointer left_input_;
-  std::unique_ptr<Matcher> matcher_;
+  std::unique_ptr<JoinAlgorithm> algorithm_;
   bool unconditional_;
   core::CancellationToken& cancellation_;
   Evaluator evaluator_;

@@ -53,7 +53,8 @@ Exprs prefix_range(const Expr& like) {
 
 class Optimizer::AccessChoice {
  public:
-  AccessChoice(Optimizer& optimizer, const Plan& plan, const core::RelationProfile& profile, Demand demand)
+  AccessChoice(Optimizer& optimizer, const Plan& plan, const core::RelationProfile& profile,
+               RequiredProperties required)
       : optimizer_(optimizer),
         estimator_(optimizer.estimator_),
         plan_(plan),
@@ -61,8 +62,8 @@ class Optimizer::AccessChoice {
         profile_(profile),
         records_(static_cast<double>(profile.records)),
         own_(ids_of(plan.columns)),
-        demand_(std::move(demand)) {
-    for (const Expr& condition : demand_.conditions) add_condition(condition);
+        required_(std::move(required)) {
+    for (const Expr& condition : required_.conditions) add_condition(condition);
   }
 
   PlanPointer choose() {
@@ -75,13 +76,13 @@ class Optimizer::AccessChoice {
         several && several->cost < best.cost)
       return several;
     // If no path serves the outer values, filtered() may hash the rest once.
-    Demand local = demand_;
+    RequiredProperties local = required_;
     const Exprs outer =
         take_if(local.conditions, [&](const Expr& part) { return is_correlated(part) && is_equality(part); });
     const bool is_served =
         std::ranges::any_of(best.tests, [&](std::size_t test) { return is_correlated(tested_[test]); });
     if (outer.empty() || is_served || best.rows <= few_rows) return build(best);
-    local = {local.conditions, demand_.columns_with_conditions()};
+    local = {local.conditions, required_.columns_with_conditions()};
     Exprs others = take_if(local.conditions, [&](const Expr& part) { return is_correlated(part); });
     others.insert(others.end(), outer.begin(), outer.end());
     return optimizer_.filtered(AccessChoice(optimizer_, plan_, profile_, local).choose(), others);
@@ -145,10 +146,10 @@ class Optimizer::AccessChoice {
   }
 
   std::optional<Direction> direction_for(const core::AccessPath& path, std::size_t equal) const {
-    if (demand_.order.empty() || path.descending.empty()) return std::nullopt;
+    if (required_.order.empty() || path.descending.empty()) return std::nullopt;
     std::optional<bool> is_reversed;
     std::size_t next = equal;
-    for (const SortKey& key : demand_.order) {
+    for (const SortKey& key : required_.order) {
       const std::size_t column = position(query::column({key.column}));
       if (std::ranges::count(std::span(path.columns).first(equal), column) > 0) continue;
       if (next == path.columns.size() || path.columns[next] != column || key.nulls_first != key.descending)
@@ -169,7 +170,7 @@ class Optimizer::AccessChoice {
 
   double share_for_columns(double each) const {
     if (!profile_.is_transposed) return 1;
-    const ColumnSet used = demand_.columns_with_conditions();
+    const ColumnSet used = required_.columns_with_conditions();
     return each *
            (1 + static_cast<double>(std::ranges::count_if(own_, [&](ColumnId id) { return used.contains(id); })));
   }
@@ -187,10 +188,10 @@ class Optimizer::AccessChoice {
                 costs::search + costs::fetch * (share_for_columns(costs::column_fetched) - 1)};
       if (!choice.tests.empty() || choice.order) choices.push_back(std::move(choice));
     }
-    estimator_.uses_statistics |= records_ > few_rows && !choices.empty() && !demand_.conditions.empty();
-    const double given = records_ * estimator_.selectivity(demand_.conditions);
+    estimator_.uses_statistics |= records_ > few_rows && !choices.empty() && !required_.conditions.empty();
+    const double given = records_ * estimator_.selectivity(required_.conditions);
     Choice best{.rows = records_, .cost = records_ * share_for_columns(costs::column_scanned)};
-    double least = demand_.final_cost(given, best.cost, 0, demand_.order.empty());
+    double least = required_.final_cost(given, best.cost, 0, required_.order.empty());
     for (Choice& choice : choices) {
       choice.rows = rows_read(choice);
       const double start =
@@ -198,7 +199,7 @@ class Optimizer::AccessChoice {
       const bool is_by_identifier = !choice.path->set && choice.path->key == 0;
       choice.cost = start + (is_by_identifier ? costs::fetch_in_order : costs::fetch) *
                                 share_for_columns(costs::column_fetched) * choice.rows;
-      const double cost = demand_.final_cost(given, choice.cost, start, demand_.order.empty() || choice.order);
+      const double cost = required_.final_cost(given, choice.cost, start, required_.order.empty() || choice.order);
       const bool beats_scan = best.path == nullptr && !choice.tests.empty() && choice.rows <= few_rows;
       if (cost >= least && !beats_scan) continue;
       best = choice;
@@ -212,7 +213,7 @@ class Optimizer::AccessChoice {
     if (choice.path != nullptr) chosen.path = *choice.path;
     chosen.search_tests = choice.tests;
     chosen.direction = choice.order.value_or(Direction::forward);
-    const ColumnSet wanted = Demand{rest_, demand_.columns}.columns_with_conditions();
+    const ColumnSet wanted = RequiredProperties{rest_, required_.columns}.columns_with_conditions();
     std::vector<PlanColumn> columns;
     for (std::size_t i = 0; i < plan_.columns.size(); ++i) {
       if (!wanted.contains(plan_.columns[i].id)) continue;
@@ -222,27 +223,27 @@ class Optimizer::AccessChoice {
     const auto rows_for = [&](const Exprs& conditions) {
       return choice.is_single ? 1 : std::min(choice.rows, records_ * estimator_.selectivity(conditions));
     };
-    const SortKeys order = choice.order ? demand_.order : SortKeys();
+    const SortKeys order = choice.order ? required_.order : SortKeys();
     const PlanPointer scan = assemble(Plan{std::move(chosen), {}, columns, rows_for(tested_), choice.cost, order});
     if (rest_.empty()) return scan;
     if (std::ranges::any_of(rest_, [&](const Expr& part) { return is_correlated(part); }))
       return optimizer_.filtered(scan, rest_);
-    return estimated(Filter{all_of(rest_)}, {scan}, columns, rows_for(demand_.conditions), order);
+    return estimated(Filter{all_of(rest_)}, {scan}, columns, rows_for(required_.conditions), order);
   }
 
   /// A search for each item of an IN list, if that lets a path serve more columns.
   PlanPointer by_list(const Choice& plain) {
-    const auto list = std::ranges::find_if(demand_.conditions, [&](const Expr& condition) {
+    const auto list = std::ranges::find_if(required_.conditions, [&](const Expr& condition) {
       return condition->kind == Kind::in_list && is_indexed(condition->arguments.front());
     });
-    if (list == demand_.conditions.end()) return nullptr;
+    if (list == required_.conditions.end()) return nullptr;
     const Expr& operand = (*list)->arguments.front();
     ValuesBuilder builder;
     for (const Expr& item : std::span((*list)->arguments).subspan(1))
       builder.add({constant(item->constant, operand->type)});
     const PlanPointer items = optimizer_.optimize(builder.finish());
-    Demand each{demand_.conditions, demand_.columns};
-    each.conditions[list - demand_.conditions.begin()] =
+    RequiredProperties each{required_.conditions, required_.columns};
+    each.conditions[list - required_.conditions.begin()] =
         compare(Comparison::equal, operand, column(items->columns.front()));
     AccessChoice inner(optimizer_, plan_, profile_, std::move(each));
     const Choice choice = inner.best_choice();
@@ -259,19 +260,19 @@ class Optimizer::AccessChoice {
 
   /// A search for each branch of an OR, if all have a path. Each leaves out what an earlier one has found.
   PlanPointer by_branches() {
-    const auto either = std::ranges::find_if(demand_.conditions, [](const Expr& condition) {
+    const auto either = std::ranges::find_if(required_.conditions, [](const Expr& condition) {
       return condition->kind == Kind::any_of && condition->arguments.size() <= most_branches &&
              !condition->is_volatile && !has_subquery(condition);
     });
-    if (either == demand_.conditions.end()) return nullptr;
+    if (either == required_.conditions.end()) return nullptr;
     std::vector<PlanColumn> kept = plan_.columns;
-    std::erase_if(kept, [&](const PlanColumn& column) { return !demand_.columns.contains(column.id); });
-    Exprs others = demand_.conditions;
-    others.erase(others.begin() + (either - demand_.conditions.begin()));
+    std::erase_if(kept, [&](const PlanColumn& column) { return !required_.columns.contains(column.id); });
+    Exprs others = required_.conditions;
+    others.erase(others.begin() + (either - required_.conditions.begin()));
     std::vector<PlanPointer> parts;
     double rows = 0;
     for (const Expr& branch : (*either)->arguments) {
-      Demand each{conjuncts(branch), demand_.columns};
+      RequiredProperties each{conjuncts(branch), required_.columns};
       each.conditions.insert(each.conditions.end(), others.begin(), others.end());
       AccessChoice inner(optimizer_, plan_, profile_, std::move(each));
       const Choice choice = inner.best_choice();
@@ -291,14 +292,14 @@ class Optimizer::AccessChoice {
   const core::RelationProfile& profile_;
   double records_;
   ColumnSet own_;
-  Demand demand_;
+  RequiredProperties required_;
   std::vector<ColumnTest> tests_;
   Exprs tested_;  ///< The condition that each test stands for.
   Exprs rest_;
 };
 
 // A record counts as read only once it has passed the conditions, so that triggers do not depend on the path.
-PlanPointer Optimizer::triggering_scan(Scan node, std::vector<PlanColumn> columns, Demand demand) {
+PlanPointer Optimizer::triggering_scan(Scan node, std::vector<PlanColumn> columns, RequiredProperties required) {
   static const Function note{.name = "fire read triggers", .effect = [](core::Session& session, const Row& arguments) {
                                std::vector<schema::ViewId> views;
                                for (const Value& view : std::span(arguments).subspan(2))
@@ -316,9 +317,9 @@ PlanPointer Optimizer::triggering_scan(Scan node, std::vector<PlanColumn> column
   Exprs arguments{constant(static_cast<std::int64_t>(node.relation)), column(columns.back())};
   for (const schema::ViewId view : node.intent.view_chain.views)
     arguments.push_back(constant(static_cast<std::int64_t>(view)));
-  demand.columns.insert(columns.back().id);
+  required.columns.insert(columns.back().id);
   node.intent.is_retrieval = false;
-  const PlanPointer rows = rewrite(assemble(Plan{std::move(node), {}, std::move(columns)}), demand);
+  const PlanPointer rows = rewrite(assemble(Plan{std::move(node), {}, std::move(columns)}), required);
   const Expr noting = assemble({.kind = Expression::Kind::call,
                                 .type = {TypeId::boolean},
                                 .arguments = std::move(arguments),
@@ -326,11 +327,11 @@ PlanPointer Optimizer::triggering_scan(Scan node, std::vector<PlanColumn> column
   return estimated(Filter{noting}, {rows}, rows->columns, rows->rows, rows->order);
 }
 
-PlanPointer Optimizer::rewrite(const Scan& node, const PlanPointer& plan, const Demand& demand) {
-  if (fires_triggers(session_, node)) return triggering_scan(node, plan->columns, demand);
+PlanPointer Optimizer::rewrite(const Scan& node, const PlanPointer& plan, const RequiredProperties& required) {
+  if (fires_triggers(session_, node)) return triggering_scan(node, plan->columns, required);
   const core::RelationProfile profile = core::Cursor::profile(session_, node.relation, node.intent);
   estimator_.note(node, plan->columns, profile);
-  return AccessChoice(*this, *plan, profile, demand).choose();
+  return AccessChoice(*this, *plan, profile, required).choose();
 }
 
 }  // namespace preci::query

@@ -42,10 +42,10 @@ std::size_t first_of(const std::bitset<256>& inputs) {
 
 }  // namespace
 
-Optimizer::JoinGraph::JoinGraph(Optimizer& optimizer, const PlanPointer& plan, const Demand& demand)
-    : optimizer_(optimizer), conditions_(demand.conditions) {
+Optimizer::JoinGraph::JoinGraph(Optimizer& optimizer, const PlanPointer& plan, const RequiredProperties& required)
+    : optimizer_(optimizer), conditions_(required.conditions) {
   flatten(plan);
-  ColumnSet wanted = Demand{conditions_, demand.columns}.columns_with_conditions();
+  ColumnSet wanted = RequiredProperties{conditions_, required.columns}.columns_with_conditions();
   for (const Input& input : inputs) {
     wanted.merge(references(input.on));
     wanted.insert(input.written->outer_columns.begin(), input.written->outer_columns.end());
@@ -156,13 +156,13 @@ void Optimizer::JoinGraph::add_edge(const Expr& condition) {
 void Optimizer::JoinGraph::distribute(const Expr& condition) {
   const Inputs used = inputs_of(condition);
   Input& first = inputs[used.any() ? first_of(used) : 0];
-  if (used.count() <= 1 && first.kind == JoinKind::inner) return first.demand.conditions.push_back(condition);
+  if (used.count() <= 1 && first.kind == JoinKind::inner) return first.required.conditions.push_back(condition);
   add_edge(condition);
   for (std::size_t number = 0; number < inputs.size(); ++number) {
     Input& input = inputs[number];
     if (!used[number] || input.kind != JoinKind::inner) continue;
     if (const Expr weaker = implied_for(condition, ids_of(input.written->columns)))
-      std::ranges::copy(conjuncts(weaker), std::back_inserter(input.demand.conditions));
+      std::ranges::copy(conjuncts(weaker), std::back_inserter(input.required.conditions));
   }
 }
 
@@ -215,25 +215,26 @@ void Optimizer::JoinGraph::optimize_input(std::size_t number, const ColumnSet& w
   input.is_plain = is_plain_read(*input.written);
   const Exprs own =
       take_if(input.on, [&](const Expr& part) { return inputs_of(part).reset(number).none() && !part->is_volatile; });
-  input.demand.conditions.insert(input.demand.conditions.end(), own.begin(), own.end());
-  input.demand.columns = wanted;
+  input.required.conditions.insert(input.required.conditions.end(), own.begin(), own.end());
+  input.required.columns = wanted;
   for (const Expr& condition : input.on) input.needs |= inputs_of(condition).reset(number);
   const auto* full = input.written->as<Join>();
   if (full == nullptr || input.kind != JoinKind::inner) {
-    input.optimized = optimizer_.rewrite(input.written, input.demand);
+    input.optimized = optimizer_.rewrite(input.written, input.required);
     return;
   }
   // Neither side of a full join can take a condition, its own or another.
   Join node{JoinKind::full};
   Exprs conditions = simplified(optimizer_.optimize_subqueries(full->condition));
-  const Demand sides{{}, Demand{conditions, input.demand.columns_with_conditions()}.columns_with_conditions()};
+  const RequiredProperties sides{
+      {}, RequiredProperties{conditions, input.required.columns_with_conditions()}.columns_with_conditions()};
   const PlanPointer left = optimizer_.rewrite(input.written->inputs[0], sides);
   const PlanPointer right = optimizer_.rewrite(input.written->inputs[1], sides);
   take_keys(conditions, ids_of(right->columns), node);
   node.condition = all_of(conditions);
   const double rows = node.left_keys.empty() ? left->rows * right->rows : left->rows + right->rows;
   const std::vector<PlanColumn> columns = join(JoinKind::full, left, right, node.condition)->columns;
-  input.optimized = optimizer_.filtered(estimated(node, {left, right}, columns, rows), input.demand.conditions);
+  input.optimized = optimizer_.filtered(estimated(node, {left, right}, columns, rows), input.required.conditions);
 }
 
 /// A small right side of a semi join, once its repeats are gone, is joined like any other, and so may come first.
@@ -298,9 +299,9 @@ void Optimizer::JoinGraph::estimate_edges() {
 }
 
 PlanPointer Optimizer::JoinGraph::search(const Input& input, const Exprs& conditions) {
-  Demand demand = input.demand;
-  demand.conditions.insert(demand.conditions.end(), conditions.begin(), conditions.end());
-  const PlanPointer plan = optimizer_.rewrite(input.written, demand);
+  RequiredProperties required = input.required;
+  required.conditions.insert(required.conditions.end(), conditions.begin(), conditions.end());
+  const PlanPointer plan = optimizer_.rewrite(input.written, required);
   return searches_by(*plan, [&](const Expr& value) { return inputs_of(value).any(); }) ? plan : nullptr;
 }
 

@@ -20,12 +20,12 @@ class Optimizer::JoinGraph {
   struct Input {
     PlanPointer written;
     JoinKind kind = JoinKind::inner;
-    Exprs on;  ///< Unless the join is inner. Those that concern it alone go to `demand`.
-    Demand demand;
+    Exprs on;  ///< Unless the join is inner. Those that concern it alone go to `required`.
+    RequiredProperties required;
     PlanPointer optimized;
     Inputs needs;
     bool is_lateral = false;
-    bool is_plain = false;  ///< Whether it may be optimized again for another demand.
+    bool is_plain = false;  ///< Whether it may be optimized again for other required properties.
     double matches = 0;     ///< Unless the join is inner: for each left row.
     std::vector<Lookup> lookups;
     std::vector<std::size_t> edges;
@@ -42,7 +42,7 @@ class Optimizer::JoinGraph {
     bool is_part_of_key = false;  ///< Whether others equate further columns of the same two inputs.
   };
 
-  JoinGraph(Optimizer& optimizer, const PlanPointer& plan, const Demand& demand);
+  JoinGraph(Optimizer& optimizer, const PlanPointer& plan, const RequiredProperties& required);
 
   Inputs inputs_of(const Expr& expression) const;
   Inputs inputs_of(ColumnId id) const { return inputs_of(column({id})); }

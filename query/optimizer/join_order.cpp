@@ -15,8 +15,8 @@ namespace preci::query {
 /// cheapest for each order that could save a sort; beyond that it always takes the step that gives the fewest rows.
 class Optimizer::JoinOrder {
  public:
-  JoinOrder(Optimizer& optimizer, const PlanPointer& plan, const Demand& demand)
-      : optimizer_(optimizer), demand_(demand), graph_(optimizer, plan, demand), inputs_(graph_.inputs) {
+  JoinOrder(Optimizer& optimizer, const PlanPointer& plan, const RequiredProperties& required)
+      : optimizer_(optimizer), required_(required), graph_(optimizer, plan, required), inputs_(graph_.inputs) {
     is_repeated_ = std::ranges::any_of(inputs_, [](const Input& input) { return is_correlated(input); });
     find_orders();
   }
@@ -24,7 +24,7 @@ class Optimizer::JoinOrder {
   PlanPointer choose() {
     const std::vector<Step> complete = inputs_.size() <= most_searched ? search_all() : search_greedily();
     const Step& best = *std::ranges::min_element(complete, {}, [&](const Step& step) {
-      return demand_.final_cost(step.rows, step.cost, step.startup, demand_.order.empty() || step.order == 0);
+      return required_.final_cost(step.rows, step.cost, step.startup, required_.order.empty() || step.order == 0);
     });
     return build(best);
   }
@@ -38,7 +38,7 @@ class Optimizer::JoinOrder {
   /// Smaller inputs are not worth merging.
   static constexpr double least_merged_rows = 1000;
 
-  /// An order of one input's columns. The first is the demanded one.
+  /// An order of one input's columns. The first is the required one.
   struct Order {
     SortKeys keys;
     std::size_t input = SIZE_MAX;
@@ -78,7 +78,7 @@ class Optimizer::JoinOrder {
       const Input& input = inputs_[number];
       const auto is_own = [&](const SortKey& key) { return graph_.inputs_of(key.column).test(number); };
       if (input.is_lateral || !std::ranges::all_of(keys, is_own)) continue;
-      const Demand first_rows{input.demand.conditions, input.demand.columns, keys, 1};
+      const RequiredProperties first_rows{input.required.conditions, input.required.columns, keys, 1};
       const PlanPointer by_path = input.is_plain ? optimizer_.rewrite(input.written, first_rows) : input.optimized;
       const bool is_sorted = !is_in_order(*by_path, keys);
       order = {keys, number, sorted(is_sorted ? input.optimized : by_path, keys), is_sorted};
@@ -103,7 +103,7 @@ class Optimizer::JoinOrder {
   }
 
   void find_orders() {
-    add_order(demand_.order);
+    add_order(required_.order);
     for (const JoinGraph::Edge& edge : graph_.edges) add_merges(edge.condition);
     for (const Input& input : inputs_) {
       for (const Expr& condition : input.on) add_merges(condition);
@@ -279,7 +279,7 @@ class Optimizer::JoinOrder {
 
   /// What is needed above a step.
   ColumnSet live_columns(const Inputs& joined) const {
-    ColumnSet live = demand_.columns;
+    ColumnSet live = required_.columns;
     for (const JoinGraph::Edge& edge : graph_.edges) {
       if (!is_ready(edge, joined)) add_references(*edge.condition, live);
     }
@@ -333,7 +333,7 @@ class Optimizer::JoinOrder {
     const bool is_inner = input.kind == JoinKind::inner;
     Join node{.kind = input.kind, .method = step.method};
     const std::vector<PlanPointer> sides = choose_sides(step, is_inner ? std::exchange(ready, {}) : input.on, node);
-    const ColumnSet live = Demand{ready, live_columns(step.joined)}.columns_with_conditions();
+    const ColumnSet live = RequiredProperties{ready, live_columns(step.joined)}.columns_with_conditions();
     std::vector<PlanColumn> columns;
     for (const PlanPointer& side : std::span(sides).first(input.kind <= JoinKind::full ? 2 : 1)) {
       std::ranges::copy_if(side->columns, std::back_inserter(columns),
@@ -345,7 +345,7 @@ class Optimizer::JoinOrder {
   }
 
   Optimizer& optimizer_;
-  const Demand& demand_;
+  const RequiredProperties& required_;
   JoinGraph graph_;
   const std::vector<Input>& inputs_;
   bool is_repeated_ = false;  ///< Whether the join is in a part that is run for each outer row.
@@ -354,9 +354,9 @@ class Optimizer::JoinOrder {
   std::deque<std::vector<Step>> steps_;
 };
 
-PlanPointer Optimizer::rewrite(const Join&, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Join&, const PlanPointer& plan, const RequiredProperties& required) {
   estimator_.uses_statistics = true;
-  return JoinOrder(*this, plan, demand).choose();
+  return JoinOrder(*this, plan, required).choose();
 }
 
 }  // namespace preci::query

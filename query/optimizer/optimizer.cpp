@@ -71,25 +71,26 @@ bool is_plain_read(const Plan& plan) {
   return plan.as<Scan>() != nullptr || (passes_rows_on && is_plain_read(*plan.inputs.front()));
 }
 
-ColumnSet Optimizer::Demand::columns_with_conditions() const {
+ColumnSet Optimizer::RequiredProperties::columns_with_conditions() const {
   ColumnSet all = columns;
   for (const Expr& condition : conditions) add_references(*condition, all);
   return all;
 }
 
-double Optimizer::Demand::final_cost(double rows, double cost, double startup, bool is_in_order) const {
+double Optimizer::RequiredProperties::final_cost(double rows, double cost, double startup, bool is_in_order) const {
   if (!is_in_order) return cost + costs::sorting(rows, static_cast<double>(wanted));
   return startup + (cost - startup) * std::min(static_cast<double>(wanted) / std::max(rows, 1.0), 1.0);
 }
 
-PlanPointer Optimizer::rewrite(const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const PlanPointer& plan, const RequiredProperties& required) {
   session_.cancellation().check();
-  if (std::ranges::any_of(demand.conditions, [](const Expr& condition) { return condition->kind == Kind::constant; })) {
+  if (std::ranges::any_of(required.conditions,
+                          [](const Expr& condition) { return condition->kind == Kind::constant; })) {
     // The input is never run. It stays so that the statement takes the same locks on whole relations.
-    const PlanPointer input = rewrite(plan, {{}, demand.columns});
-    return assemble(Plan{Limit{0, 0}, {input}, input->columns, 0, 0, demand.order});
+    const PlanPointer input = rewrite(plan, {{}, required.columns});
+    return assemble(Plan{Limit{0, 0}, {input}, input->columns, 0, 0, required.order});
   }
-  return std::visit([&](const auto& node) { return rewrite(node, plan, demand); }, plan->node);
+  return std::visit([&](const auto& node) { return rewrite(node, plan, required); }, plan->node);
 }
 
 PlanPointer Optimizer::rewrite_exactly(const PlanPointer& plan, Exprs conditions) {
@@ -140,45 +141,46 @@ PlanPointer Optimizer::filtered(const PlanPointer& input, Exprs conditions) {
                    input->rows * estimator_.selectivity(conditions), input->order);
 }
 
-PlanPointer Optimizer::rewrite(const Values& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Values& node, const PlanPointer& plan, const RequiredProperties& required) {
   double rows = 0;
   for (const Batch& batch : *node.batches) rows += static_cast<double>(batch.rows);
-  return filtered(estimated(node, {}, plan->columns, rows), demand.conditions);
+  return filtered(estimated(node, {}, plan->columns, rows), required.conditions);
 }
 
-PlanPointer Optimizer::rewrite(const Series& node, const PlanPointer& plan, const Demand& demand) {
-  return filtered(estimated(with_optimized_subqueries(node), {}, plan->columns, series_rows(node)), demand.conditions);
+PlanPointer Optimizer::rewrite(const Series& node, const PlanPointer& plan, const RequiredProperties& required) {
+  return filtered(estimated(with_optimized_subqueries(node), {}, plan->columns, series_rows(node)),
+                  required.conditions);
 }
 
-PlanPointer Optimizer::rewrite(const Unnest& node, const PlanPointer& plan, const Demand& demand) {
-  return filtered(estimated(with_optimized_subqueries(node), {}, plan->columns, some_rows), demand.conditions);
+PlanPointer Optimizer::rewrite(const Unnest& node, const PlanPointer& plan, const RequiredProperties& required) {
+  return filtered(estimated(with_optimized_subqueries(node), {}, plan->columns, some_rows), required.conditions);
 }
 
-PlanPointer Optimizer::rewrite(const Shared& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Shared& node, const PlanPointer& plan, const RequiredProperties& required) {
   const SharedResult& written = *node.result;
   if (written.readers == 1 && written.may_merge && !written.plan->is_volatile)
-    return rewrite(assemble(Plan{Project{columns(written.plan->columns)}, {written.plan}, plan->columns}), demand);
+    return rewrite(assemble(Plan{Project{columns(written.plan->columns)}, {written.plan}, plan->columns}), required);
   if (!shared_.contains(&written))
     shared_[&written] = std::make_shared<SharedResult>(SharedResult{optimize(written.plan), written.name});
   const PlanPointer& source = shared_[&written]->plan;
   for (std::size_t i = 0; i < plan->columns.size(); ++i)
     estimator_.note_copy(plan->columns[i].id, source->columns[i].id);
   return filtered(assemble(Plan{Shared{shared_[&written]}, {}, plan->columns, source->rows, source->rows}),
-                  demand.conditions);
+                  required.conditions);
 }
 
-PlanPointer Optimizer::rewrite(const Recursion& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Recursion& node, const PlanPointer& plan, const RequiredProperties& required) {
   const std::vector inputs{optimize(plan->inputs[0]), optimize(plan->inputs[1])};
-  return filtered(estimated(node, inputs, plan->columns, inputs[0]->rows + 10 * inputs[1]->rows), demand.conditions);
+  return filtered(estimated(node, inputs, plan->columns, inputs[0]->rows + 10 * inputs[1]->rows), required.conditions);
 }
 
-PlanPointer Optimizer::rewrite(const WorkTable& node, const PlanPointer& plan, const Demand& demand) {
-  return filtered(estimated(node, {}, plan->columns, some_rows / 10), demand.conditions);
+PlanPointer Optimizer::rewrite(const WorkTable& node, const PlanPointer& plan, const RequiredProperties& required) {
+  return filtered(estimated(node, {}, plan->columns, some_rows / 10), required.conditions);
 }
 
-PlanPointer Optimizer::rewrite(const Filter& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Filter& node, const PlanPointer& plan, const RequiredProperties& required) {
   PlanPointer input = plan->inputs.front();
-  Demand below{{}, demand.columns, demand.order, demand.wanted};
+  RequiredProperties below{{}, required.columns, required.order, required.wanted};
   Exprs above;
   for (const Expr& condition : simplified(node.condition)) {
     if (condition->is_volatile) {
@@ -191,13 +193,13 @@ PlanPointer Optimizer::rewrite(const Filter& node, const PlanPointer& plan, cons
     }
   }
   // This filter's conditions come first, since those from above may rely on them not to fail.
-  below.conditions.insert(below.conditions.end(), demand.conditions.begin(), demand.conditions.end());
+  below.conditions.insert(below.conditions.end(), required.conditions.begin(), required.conditions.end());
   return filtered(rewrite(input, below), above);
 }
 
-PlanPointer Optimizer::rewrite(const Project& node, const PlanPointer& plan, const Demand& demand) {
-  const auto [below, above] = push_through(demand.conditions, plan->columns, node.expressions);
-  const ColumnSet wanted = Demand{above, demand.columns}.columns_with_conditions();
+PlanPointer Optimizer::rewrite(const Project& node, const PlanPointer& plan, const RequiredProperties& required) {
+  const auto [below, above] = push_through(required.conditions, plan->columns, node.expressions);
+  const ColumnSet wanted = RequiredProperties{above, required.columns}.columns_with_conditions();
   Project kept;
   std::vector<PlanColumn> columns;
   bool computes = false;
@@ -207,17 +209,17 @@ PlanPointer Optimizer::rewrite(const Project& node, const PlanPointer& plan, con
     columns.push_back(plan->columns[i]);
     computes |= !is_column(node.expressions[i]) || node.expressions[i]->column != columns.back().id;
   }
-  const SortKeys order = order_below(demand.order, node, plan->columns);
-  const bool keeps_limit = above.empty() && order.size() == demand.order.size();
+  const SortKeys order = order_below(required.order, node, plan->columns);
+  const bool keeps_limit = above.empty() && order.size() == required.order.size();
   const PlanPointer input = rewrite(
-      plan->inputs.front(), {below, references(kept.expressions), order, keeps_limit ? demand.wanted : UINT64_MAX});
+      plan->inputs.front(), {below, references(kept.expressions), order, keeps_limit ? required.wanted : UINT64_MAX});
   if (!computes && input->columns.size() == columns.size()) return filtered(input, above);
   for (std::size_t i = 0; i < columns.size(); ++i) {
     if (is_column(kept.expressions[i])) estimator_.note_copy(columns[i].id, kept.expressions[i]->column);
   }
   const bool is_ordered = !order.empty() && is_in_order(*input, order);
   return filtered(estimated(with_optimized_subqueries(kept), {input}, std::move(columns), input->rows,
-                            is_ordered ? demand.order : input->order),
+                            is_ordered ? required.order : input->order),
                   above);
 }
 
@@ -233,11 +235,11 @@ PlanPointer Optimizer::extreme_row(const Aggregate& node, const PlanPointer& inp
   return assemble(Plan{Limit{0, 1}, {rows}, rows->columns, 1, costs::search + rows->cost / std::max(rows->rows, 1.0)});
 }
 
-PlanPointer Optimizer::rewrite(const Aggregate& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Aggregate& node, const PlanPointer& plan, const RequiredProperties& required) {
   // With no groups there is a row even for no input, so no condition can go below.
-  const auto [below, above] = node.groups.empty() ? std::pair(Exprs(), demand.conditions)
-                                                  : push_through(demand.conditions, plan->columns, node.groups);
-  const ColumnSet wanted = demand.columns_with_conditions();
+  const auto [below, above] = node.groups.empty() ? std::pair(Exprs(), required.conditions)
+                                                  : push_through(required.conditions, plan->columns, node.groups);
+  const ColumnSet wanted = required.columns_with_conditions();
   Aggregate kept{node.groups};
   std::vector<PlanColumn> columns(plan->columns.begin(), plan->columns.begin() + std::ssize(node.groups));
   for (std::size_t i = 0; i < node.calls.size(); ++i) {
@@ -256,12 +258,12 @@ PlanPointer Optimizer::rewrite(const Aggregate& node, const PlanPointer& plan, c
 }
 
 // A condition on the partitioning columns removes whole partitions, and so may go below.
-PlanPointer Optimizer::rewrite(const Window& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Window& node, const PlanPointer& plan, const RequiredProperties& required) {
   Exprs values;
   for (const PlanColumn& next : plan->columns)
     values.push_back(std::ranges::count(node.partition, next.id) > 0 ? column(next) : nullptr);
-  const auto [below, above] = push_through(demand.conditions, plan->columns, values);
-  ColumnSet wanted = Demand{above, demand.columns}.columns_with_conditions();
+  const auto [below, above] = push_through(required.conditions, plan->columns, values);
+  ColumnSet wanted = RequiredProperties{above, required.columns}.columns_with_conditions();
   wanted.merge(references(plan->expressions()));
   const PlanPointer input = rewrite(plan->inputs.front(), {below, wanted});
   std::vector<PlanColumn> columns = input->columns;
@@ -270,36 +272,37 @@ PlanPointer Optimizer::rewrite(const Window& node, const PlanPointer& plan, cons
                   above);
 }
 
-PlanPointer Optimizer::rewrite(const Sort& node, const PlanPointer& plan, const Demand& demand) {
-  const bool keeps_limit = std::ranges::mismatch(demand.order, node.keys).in1 == demand.order.end();
-  Demand below{demand.conditions, demand.columns, node.keys, keeps_limit ? demand.wanted : UINT64_MAX};
+PlanPointer Optimizer::rewrite(const Sort& node, const PlanPointer& plan, const RequiredProperties& required) {
+  const bool keeps_limit = std::ranges::mismatch(required.order, node.keys).in1 == required.order.end();
+  RequiredProperties below{required.conditions, required.columns, node.keys,
+                           keeps_limit ? required.wanted : UINT64_MAX};
   for (const SortKey& key : node.keys) below.columns.insert(key.column);
   return sorted(rewrite(plan->inputs.front(), below), node.keys, below.wanted);
 }
 
-PlanPointer Optimizer::rewrite(const Limit& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Limit& node, const PlanPointer& plan, const RequiredProperties& required) {
   if (node.is_barrier) {
-    Exprs above = demand.conditions;
-    Demand below{take_if(above, [](const Expr& condition) { return is_leakproof(condition); }),
-                 Demand{above, demand.columns}.columns_with_conditions(), demand.order,
-                 above.empty() ? demand.wanted : UINT64_MAX};
+    Exprs above = required.conditions;
+    RequiredProperties below{take_if(above, [](const Expr& condition) { return is_leakproof(condition); }),
+                             RequiredProperties{above, required.columns}.columns_with_conditions(), required.order,
+                             above.empty() ? required.wanted : UINT64_MAX};
     const PlanPointer input = rewrite(plan->inputs.front(), below);
     return filtered(assemble(Plan{node, {input}, input->columns, input->rows, input->cost, input->order}), above);
   }
   const std::uint64_t wanted = node.count == UINT64_MAX ? UINT64_MAX : node.offset + node.count;
-  const PlanPointer input = rewrite(plan->inputs.front(), {{}, demand.columns_with_conditions(), {}, wanted});
+  const PlanPointer input = rewrite(plan->inputs.front(), {{}, required.columns_with_conditions(), {}, wanted});
   const double rows = std::min(input->rows, static_cast<double>(node.count));
-  return filtered(estimated(node, {input}, input->columns, rows, input->order), demand.conditions);
+  return filtered(estimated(node, {input}, input->columns, rows, input->order), required.conditions);
 }
 
-PlanPointer Optimizer::rewrite(const Lock& node, const PlanPointer& plan, const Demand& demand) {
-  Demand below{demand.conditions, demand.columns};
+PlanPointer Optimizer::rewrite(const Lock& node, const PlanPointer& plan, const RequiredProperties& required) {
+  RequiredProperties below{required.conditions, required.columns};
   for (const Lock::Target& target : node.targets) below.columns.insert(target.surrogate);
   PlanPointer input = plan->inputs.front();
   // A limit may choose the path, but not bound the sort: rows may be skipped, so any number may be needed.
   if (const auto* sort = input->as<Sort>()) {
     below.order = sort->keys;
-    below.wanted = demand.wanted;
+    below.wanted = required.wanted;
     for (const SortKey& key : sort->keys) below.columns.insert(key.column);
     input = input->inputs.front();
   }
@@ -307,14 +310,14 @@ PlanPointer Optimizer::rewrite(const Lock& node, const PlanPointer& plan, const 
   return estimated(node, {input}, input->columns, input->rows, input->order);
 }
 
-PlanPointer Optimizer::rewrite(const SetOperation& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const SetOperation& node, const PlanPointer& plan, const RequiredProperties& required) {
   const bool is_union = node.kind == SetOperator::union_all;
-  const ColumnSet wanted = demand.columns_with_conditions();
+  const ColumnSet wanted = required.columns_with_conditions();
   std::vector<PlanColumn> kept = plan->columns;
   if (is_union) std::erase_if(kept, [&](const PlanColumn& column) { return !wanted.contains(column.id); });
   std::vector<PlanPointer> inputs;
 
-  Exprs passed = demand.conditions;
+  Exprs passed = required.conditions;
   const Exprs held_back =
       is_union ? Exprs() : take_if(passed, [](const Expr& part) { return tells_equal_values_apart(part); });
   Exprs above;
@@ -334,11 +337,11 @@ PlanPointer Optimizer::rewrite(const SetOperation& node, const PlanPointer& plan
   return filtered(estimated(node, std::move(inputs), std::move(kept), rows), above);
 }
 
-PlanPointer Optimizer::rewrite(const Divide& node, const PlanPointer& plan, const Demand& demand) {
+PlanPointer Optimizer::rewrite(const Divide& node, const PlanPointer& plan, const RequiredProperties& required) {
   const PlanPointer dividend = optimize(plan->inputs[0]);
   const PlanPointer divisor = optimize(plan->inputs[1]);
   const double rows = dividend->rows / std::max(divisor->rows, 1.0);
-  return filtered(estimated(node, {dividend, divisor}, plan->columns, rows), demand.conditions);
+  return filtered(estimated(node, {dividend, divisor}, plan->columns, rows), required.conditions);
 }
 
 }  // namespace preci::query

@@ -18,7 +18,7 @@ class Optimizer {
 
  private:
   /// What is asked of a plan from above.
-  struct Demand {
+  struct RequiredProperties {
     Exprs conditions;   ///< To be applied. None is plainly true, and their subqueries have been optimized already.
     ColumnSet columns;  ///< Those of these that the plan has must be kept; it may keep others.
     SortKeys order;     ///< A sort is saved if the rows come in this order.
@@ -33,34 +33,35 @@ class Optimizer {
   class JoinGraph;
   class JoinOrder;
 
-  PlanPointer rewrite(const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const PlanPointer& plan, const RequiredProperties& required);
   PlanPointer rewrite_exactly(const PlanPointer& plan, Exprs conditions);
   template <class Node>
   Node with_optimized_subqueries(const Node& node);
   /// A filter over an optimized input, if there is any condition.
   PlanPointer filtered(const PlanPointer& input, Exprs conditions);
 
-  PlanPointer rewrite(const Values& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Series& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Unnest& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Shared& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Recursion& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const WorkTable& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Filter& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Project& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Aggregate& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Window& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Sort& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Limit& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Lock& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const SetOperation& node, const PlanPointer& plan, const Demand& demand);
-  PlanPointer rewrite(const Divide& node, const PlanPointer& plan, const Demand& demand);
+  PlanPointer rewrite(const Values& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Series& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Unnest& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Shared& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Recursion& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const WorkTable& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Filter& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Project& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Aggregate& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Window& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Sort& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Limit& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Lock& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const SetOperation& node, const PlanPointer& plan, const RequiredProperties& required);
+  PlanPointer rewrite(const Divide& node, const PlanPointer& plan, const RequiredProperties& required);
   /// For a lone min or max: the input's first row in that order, if a path gives that.
   PlanPointer extreme_row(const Aggregate& node, const PlanPointer& input);
 
-  PlanPointer rewrite(const Scan& node, const PlanPointer& plan, const Demand& demand);  // access_choice.cpp
-  PlanPointer triggering_scan(Scan node, std::vector<PlanColumn> columns, Demand demand);
-  PlanPointer rewrite(const Join& node, const PlanPointer& plan, const Demand& demand);  // join_order.cpp
+  PlanPointer rewrite(const Scan& node, const PlanPointer& plan,
+                      const RequiredProperties& required);  // access_choice.cpp
+  PlanPointer triggering_scan(Scan node, std::vector<PlanColumn> columns, RequiredProperties required);
+  PlanPointer rewrite(const Join& node, const PlanPointer& plan, const RequiredProperties& required);  // join_order.cpp
 
   core::Session& session_;
   Estimator estimator_;

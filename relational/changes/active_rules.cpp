@@ -146,11 +146,11 @@ class Step {
 
   /// Returns the first row that it gives.
   std::optional<Row> run(core::Session& session, const Row& parameters, Bind bind) {
-    if (!is_kept_ || !footprint_.still_holds(session)) {
+    if (!is_kept_ || !dependencies_.still_holds(session)) {
       *this = {};
       bound_ = bind(is_for_one_run_);
       bound_.optimize(session);
-      footprint_.add(session, *bound_.plan);
+      dependencies_.add(session, *bound_.plan);
       is_kept_ = !is_for_one_run_;
     }
     std::optional<Row> first;
@@ -166,7 +166,7 @@ class Step {
  private:
   bool is_kept_ = false;
   bool is_for_one_run_ = false;
-  query::Footprint footprint_;
+  query::PlanDependencies dependencies_;
   BoundStatement bound_;
 };
 

@@ -104,12 +104,12 @@ std::string BoundStatement::run(interfaces::Environment& environment, const quer
   return change ? std::string(commands[static_cast<int>(change->kind)]).append(std::to_string(count)) : "SELECT";
 }
 
-bool KeptPlan::is_current(interfaces::Environment& environment) const {
+bool CachedPlan::is_current(interfaces::Environment& environment) const {
   return environment.session.has_dictionary(dictionary_) && settings_changes_ == environment.settings.changes() &&
-         runs_ < most_runs && footprint_.still_holds(environment.session);
+         runs_ < most_runs && dependencies_.still_holds(environment.session);
 }
 
-void KeptPlan::run(const Planned& statement, interfaces::Environment& environment, Parameters& parameters) {
+void CachedPlan::run(const Planned& statement, interfaces::Environment& environment, Parameters& parameters) {
   core::Session& session = environment.session;
   std::string summary;
   session.statement([&] {
@@ -119,15 +119,15 @@ void KeptPlan::run(const Planned& statement, interfaces::Environment& environmen
       bind_now(environment, parameters, [&](Binder& binder) { bound_ = bind(statement, binder); });
       bound_.optimize(session);
       if (!parameters.is_for_one_run) {
-        footprint_.add(session, *bound_.plan);
-        for (const BoundStatement& part : bound_.earlier) footprint_.add(session, *part.plan);
+        dependencies_.add(session, *bound_.plan);
+        for (const BoundStatement& part : bound_.earlier) dependencies_.add(session, *part.plan);
         dictionary_ = session.dictionary();
         settings_changes_ = environment.settings.changes();
       }
     }
     ++runs_;
     query::Run run(session, *parameters.values);
-    run.kept = &machine_;
+    run.kept = &executor_state_;
     summary = bound_.run(environment, run);
   });
   // A change is reported only once it is committed, if it is a transaction by itself.

@@ -30,7 +30,7 @@ BoundStatement bind(const Planned& statement, Binder& binder);
 
 /// The plan of a statement that may be run again. It is made afresh when the schemas or the settings have changed, when
 /// a relation has doubled or halved, and now and then in case the statistics have.
-class KeptPlan {
+class CachedPlan {
  public:
   /// Runs the statement, as one of the core's.
   void run(const Planned& statement, interfaces::Environment& environment, Parameters& parameters);
@@ -43,9 +43,9 @@ class KeptPlan {
   layout::DictionaryPointer dictionary_;  ///< Null if there is no plan. The plan points into it.
   std::uint64_t settings_changes_ = 0;
   std::size_t runs_ = 0;
-  query::Footprint footprint_;
+  query::PlanDependencies dependencies_;
   BoundStatement bound_;
-  std::shared_ptr<query::Machine> machine_;
+  std::shared_ptr<query::ExecutorState> executor_state_;
 };
 
 }  // namespace preci::relational

@@ -17,7 +17,7 @@ namespace {
 
 using query::quote_name;
 
-void users_and_spaces(const Dumping& dump) {
+void users_and_spaces(const DumpContext& dump) {
   const schema::GlobalSchema& global = dump.dictionary.global;
   for (const auto& [id, user] : global.authority.users) {
     if (id == schema::owner_user && user.verifier.empty()) continue;
@@ -57,7 +57,7 @@ std::string declaring_files(const schema::GlobalSchema& global) {
   return lists.empty() ? "" : " WITH " + join(lists, ", ");
 }
 
-void structure(const Dumping& dump) {
+void structure(const DumpContext& dump) {
   const schema::GlobalSchema& global = dump.dictionary.global;
   const bool has_any = !global.relations.empty();
   dump.statement("\nRESTORE SCHEMA {}{}",
@@ -80,7 +80,7 @@ void structure(const Dumping& dump) {
   if (has_any) dump.statement("\nRESTORE STORAGE {}", spell_text('\n' + schema::print_storage_schema(dump.dictionary)));
 }
 
-void subschemas(const Dumping& dump) {
+void subschemas(const DumpContext& dump) {
   for (const auto& [name, subschema] : dump.dictionary.subschemas) {
     if (!subschema.lost_item.empty()) {
       dump.environment.output.warning(fmt::format("subschema \"{}\" is disabled, and is left out", name));
@@ -103,7 +103,7 @@ query::PlanPointer all_records(core::Session& session, const schema::Relation& r
   return query::optimize(session, query::sort(scan, order));
 }
 
-void records(const Dumping& dump, const schema::Relation& relation) {
+void records(const DumpContext& dump, const schema::Relation& relation) {
   const std::vector<std::string> names = dumped_names(dump.dictionary.global, relation);
   // Where hidden attributes stand is an accident of history.
   Selection order = select_all(names.size());
@@ -130,7 +130,7 @@ void records(const Dumping& dump, const schema::Relation& relation) {
 }
 
 /// Owners come before their members where they can, which leaves the commit less to check.
-void all_relations(const Dumping& dump) {
+void all_relations(const DumpContext& dump) {
   const schema::GlobalSchema& global = dump.dictionary.global;
   std::multimap<schema::RelationId, schema::RelationId> owners;
   for (const auto& [id, set] : global.sets) {
@@ -152,7 +152,7 @@ void all_relations(const Dumping& dump) {
   }
 }
 
-void whole_script(const Dumping& dump) {
+void whole_script(const DumpContext& dump) {
   dump.send("-- A dump of a PRECI database. preci run restores it into an empty one, whole or not at all.\n");
   dump.statement("BEGIN");
   dump.statement("SET LOCAL search_path = public");

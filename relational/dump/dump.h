@@ -13,7 +13,7 @@ void dump_database(interfaces::Environment& environment);
 std::vector<std::string> dumped_names(const schema::GlobalSchema& global, const schema::Relation& relation);
 
 /// What the parts of a dump share.
-struct Dumping {
+struct DumpContext {
   interfaces::Environment& environment;
   const schema::Dictionary& dictionary;  ///< Without the session's temporary things.
   interfaces::Output::Bytes send;
@@ -25,8 +25,8 @@ struct Dumping {
 };
 
 /// In dump_expressions.cpp: sequences, defaults, checks, views, rules and programs.
-void dump_expressions(const Dumping& dump);
+void dump_expressions(const DumpContext& dump);
 /// In dump_authority.cpp: comments, creators and grants.
-void dump_authority(const Dumping& dump);
+void dump_authority(const DumpContext& dump);
 
 }  // namespace preci::relational

@@ -17,7 +17,7 @@ using schema::ObjectId;
 
 class AuthorityWriter {
  public:
-  explicit AuthorityWriter(const Dumping& dump)
+  explicit AuthorityWriter(const DumpContext& dump)
       : dump_(dump), global_(dump.dictionary.global), authority_(global_.authority) {}
 
   /// A rule stands only while its creator has the rights, so rules change hands last.
@@ -136,7 +136,7 @@ class AuthorityWriter {
     }
   }
 
-  const Dumping& dump_;
+  const DumpContext& dump_;
   const schema::GlobalSchema& global_;
   const schema::Authority& authority_;
   std::map<ObjectId, std::string> targets_;  ///< What GRANT calls each thing that the dump has.
@@ -145,7 +145,7 @@ class AuthorityWriter {
 
 }  // namespace
 
-void dump_authority(const Dumping& dump) {
+void dump_authority(const DumpContext& dump) {
   AuthorityWriter(dump).write();
 }
 

@@ -34,7 +34,7 @@ std::string sequence_options(const schema::Sequence& sequence) {
 
 class ExpressionWriter {
  public:
-  explicit ExpressionWriter(const Dumping& dump) : dump_(dump), global_(dump.dictionary.global) {}
+  explicit ExpressionWriter(const DumpContext& dump) : dump_(dump), global_(dump.dictionary.global) {}
 
   void write() {
     sequences();
@@ -202,7 +202,7 @@ class ExpressionWriter {
     }
   }
 
-  const Dumping& dump_;
+  const DumpContext& dump_;
   const schema::GlobalSchema& global_;
   std::string zone_ = "UTC";
   std::set<schema::AttributeId> identities_;
@@ -211,7 +211,7 @@ class ExpressionWriter {
 
 }  // namespace
 
-void dump_expressions(const Dumping& dump) {
+void dump_expressions(const DumpContext& dump) {
   ExpressionWriter(dump).write();
 }
 

@@ -7,13 +7,13 @@ namespace preci::relational {
 namespace {
 
 /// The rows that a fetch passes, and where it ends.
-struct Journey {
+struct FetchRange {
   std::int64_t first = 0;
   std::int64_t rows = 0;
   std::int64_t end = 0;
 };
 
-Journey plan_journey(const FetchCursor& fetch, std::int64_t position, std::int64_t size) {
+FetchRange fetch_range(const FetchCursor& fetch, std::int64_t position, std::int64_t size) {
   const std::int64_t count = std::clamp(fetch.count, -size - 1, size + 1);
   const std::int64_t origin = fetch.way != FetchCursor::Way::absolute ? position : count < 0 ? size + 1 : 0;
   const std::int64_t end = std::clamp<std::int64_t>(origin + count, 0, size + 1);
@@ -85,7 +85,7 @@ void Cursors::fetch(const FetchCursor& statement) {
   Cursor& cursor = find(statement.name);
   Result& result = *cursor.result;
   const auto [first, rows, end] =
-      plan_journey(statement, cursor.position, static_cast<std::int64_t>(result.rows->size()));
+      fetch_range(statement, cursor.position, static_cast<std::int64_t>(result.rows->size()));
   if (result.forward_only && (end < cursor.position || statement.count < 0)) {
     throw Error(sqlstate::wrong_state, "cursor \"{}\" can only go forwards", statement.name.text)
         .hint("Declare it without NO SCROLL.");

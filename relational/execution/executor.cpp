@@ -11,7 +11,7 @@
 
 namespace preci::relational {
 
-void Executor::run(const Statement& statement, Parameters& parameters, KeptPlan& kept) {
+void Executor::run(const Statement& statement, Parameters& parameters, CachedPlan& kept) {
   parameters.host = &cursors_;
   std::visit(
       [&]<class Kind>(const Kind& kind) {
@@ -24,7 +24,7 @@ void Executor::run(const Statement& statement, Parameters& parameters, KeptPlan&
       statement);
 }
 
-void Executor::execute(const Planned& statement, Parameters& parameters, KeptPlan& kept) {
+void Executor::execute(const Planned& statement, Parameters& parameters, CachedPlan& kept) {
   const auto* query = std::get_if<Query>(&statement);
   if (query != nullptr && Cursors::receivers_of(*query) != nullptr) return cursors_.select_into(*query, parameters);
   const auto run = [&] { kept.run(statement, environment_, parameters); };

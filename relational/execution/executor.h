@@ -14,7 +14,7 @@ class Executor {
       : environment_(environment), interpreter_(interpreter), output_(environment.output), cursors_(environment) {}
 
   /// `kept` is the same each time for the same statement.
-  void run(const Statement& statement, Parameters& parameters, KeptPlan& kept);
+  void run(const Statement& statement, Parameters& parameters, CachedPlan& kept);
   /// Resolves its names and infers its parameters' types, changing nothing. Returns its result's columns, if it has
   /// one.
   std::optional<std::vector<interfaces::ResultColumn>> describe(const Statement& statement, Parameters& parameters);
@@ -25,7 +25,7 @@ class Executor {
   HostProgram& host() { return cursors_; }
 
  private:
-  void execute(const Planned& statement, Parameters& parameters, KeptPlan& kept);
+  void execute(const Planned& statement, Parameters& parameters, CachedPlan& kept);
   void execute(const Explain& statement, Parameters& parameters);
   void execute(const Prepare& statement, Parameters&);
   void execute(const Execute& statement, Parameters& parameters);

@@ -103,7 +103,7 @@ class PreparedStatement final : public interfaces::Prepared, public interfaces::
   TextOffset offset_ = 0;
   std::optional<Statement> statement_;
   Parameters given_;
-  KeptPlan plan_;
+  CachedPlan plan_;
 };
 
 void authorise_all(core::Session& session, const BoundStatement& bound) {

@@ -6,8 +6,8 @@
 namespace preci::relational {
 namespace {
 
-constexpr std::size_t most_sound_shapes = 256;
-constexpr std::size_t longest_sound_shape_bytes = 4U << 10;
+constexpr std::size_t most_fingerprints = 256;
+constexpr std::size_t longest_fingerprint_bytes = 4U << 10;
 /// A tree is many times larger than its text.
 constexpr std::size_t most_bytes_with_trees = 1U << 20;
 
@@ -27,17 +27,17 @@ void parse_all_rows(const Statement& statement) {
 
 }  // namespace
 
-std::optional<std::string> MessageCheck::shape_of(const StatementText& text) {
-  if (text.text.size() > longest_sound_shape_bytes || text.is_command()) return std::nullopt;
-  return outline_.read(text.text) ? outline_.shape : text.text;
+std::optional<std::string> MessageCheck::fingerprint_of(const StatementText& text) {
+  if (text.text.size() > longest_fingerprint_bytes || text.is_command()) return std::nullopt;
+  return fingerprint_.read(text.text) ? fingerprint_.normalized : text.text;
 }
 
 MessageCheck::Trees MessageCheck::check(std::string_view message) {
   Trees trees;
   std::size_t bytes = 0;
   for (Script script(message); const auto text = script.next();) {
-    std::optional<std::string> shape = shape_of(*text);
-    if (shape && sound_shapes_.contains(*shape)) continue;
+    std::optional<std::string> normalized = fingerprint_of(*text);
+    if (normalized && parsed_fingerprints_.contains(*normalized)) continue;
     try {
       Statement statement = blame(text->offset, [&] { return parse_statement(*text); });
       if (may_switch_language(statement)) break;
@@ -48,8 +48,8 @@ MessageCheck::Trees MessageCheck::check(std::string_view message) {
       if (error.state() == sqlstate::syntax_error || error.state() == sqlstate::not_supported) throw;
       continue;
     }
-    if (sound_shapes_.size() == most_sound_shapes) sound_shapes_.clear();
-    if (shape) sound_shapes_.insert(std::move(*shape));
+    if (parsed_fingerprints_.size() == most_fingerprints) parsed_fingerprints_.clear();
+    if (normalized) parsed_fingerprints_.insert(std::move(*normalized));
   }
   return trees;
 }

@@ -3,7 +3,7 @@
 #include <map>
 #include <unordered_set>
 
-#include "relational/syntax/lifting.h"
+#include "relational/syntax/fingerprint.h"
 #include "relational/syntax/statement_syntax.h"
 
 namespace preci::relational {
@@ -20,10 +20,10 @@ class MessageCheck {
 
  private:
   /// The statement without its literals, or nothing if it is too long to be worth remembering.
-  std::optional<std::string> shape_of(const StatementText& text);
+  std::optional<std::string> fingerprint_of(const StatementText& text);
 
-  Outline outline_;
-  std::unordered_set<std::string> sound_shapes_;  ///< Those that have been parsed, and need not be again.
+  Fingerprint fingerprint_;
+  std::unordered_set<std::string> parsed_fingerprints_;  ///< Those that have been parsed, and need not be again.
 };
 
 }  // namespace preci::relational

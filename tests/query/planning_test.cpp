@@ -1,4 +1,4 @@
-// What the optimizer chooses, when a kept plan is made again, and what long statements and little memory lead to.
+// What the optimizer chooses, when a cached plan is made again, and what long statements and little memory lead to.
 
 #include <random>
 

@@ -1,4 +1,4 @@
-#include "relational/syntax/lifting.h"
+#include "relational/syntax/fingerprint.h"
 
 #include <algorithm>
 
@@ -23,77 +23,77 @@ char number_mark(std::string_view word) {
   return others == 1 && word.find('.') != word.npos ? 'd' : 0;
 }
 
-class Lifter {
+class Parameterizer {
  public:
   using Kind = Expression::Kind;
 
-  Lifter(const StatementText& text, const Outline& outline) : text_(text), outline_(outline) {}
+  Parameterizer(const StatementText& text, const Fingerprint& fingerprint) : text_(text), fingerprint_(fingerprint) {}
 
-  void lift(Query& query) {
+  void parameterize(Query& query) {
     auto* select = std::get_if<Select>(&query.body);
     if (select == nullptr || !select->where || select->from.size() != 1 || !select->from.front().table) return;
     if (std::ranges::none_of(select->items, [](const SelectItem& item) { return item.host.has_value(); }))
-      lift_compared(*select->where);
+      parameterize_compared(*select->where);
   }
 
-  void lift(Insert& insert) {
+  void parameterize(Insert& insert) {
     auto* list = insert.source ? std::get_if<ValuesList>(&insert.source->body) : nullptr;
     if (list == nullptr || list->rows.size() != 1 || !insert.source->order.empty() || insert.source->limit ||
         insert.source->skip || insert.source->locking || !insert.source->with.empty())
       return;
-    for (Expression& value : list->rows.front().operands) lift_literal(value, true);
+    for (Expression& value : list->rows.front().operands) parameterize_literal(value, true);
   }
 
-  void lift(UpdateOrDelete& change) {
+  void parameterize(UpdateOrDelete& change) {
     if (!change.where || !change.from.empty()) return;
-    lift_compared(*change.where);
+    parameterize_compared(*change.where);
     for (auto& [columns, value] : change.assignments) {
-      lift_literal(value, true);
-      if (value.kind == Kind::call && (value.text == "+" || value.text == "-")) lift_beside_column(value);
+      parameterize_literal(value, true);
+      if (value.kind == Kind::call && (value.text == "+" || value.text == "-")) parameterize_beside_column(value);
     }
   }
 
-  std::vector<LiftedLiteral> lifted;
+  std::vector<LiteralParameter> literal_parameters;
 
  private:
-  void lift_compared(Expression& condition) {
-    if (condition.kind == Kind::comparison) lift_beside_column(condition);
+  void parameterize_compared(Expression& condition) {
+    if (condition.kind == Kind::comparison) parameterize_beside_column(condition);
     if (condition.kind != Kind::all_of) return;
-    for (Expression& part : condition.operands) lift_compared(part);
+    for (Expression& part : condition.operands) parameterize_compared(part);
   }
 
-  void lift_beside_column(Expression& pair) {
+  void parameterize_beside_column(Expression& pair) {
     for (std::size_t side = 0; side < 2 && pair.operands.size() == 2; ++side) {
-      if (pair.operands[1 - side].kind == Kind::column) lift_literal(pair.operands[side], false);
+      if (pair.operands[1 - side].kind == Kind::column) parameterize_literal(pair.operands[side], false);
     }
   }
 
   // Only what the parser and the outline agree on is lifted.
-  void lift_literal(Expression& literal, bool is_assigned) {
+  void parameterize_literal(Expression& literal, bool is_assigned) {
     if (literal.kind != Kind::number && literal.kind != Kind::string) return;
     const bool is_negative = literal.kind == Kind::number && literal.text.starts_with('-');
     const std::size_t start = literal.offset - text_.offset + (is_negative ? 1 : 0);
-    const auto found = std::ranges::find(outline_.literals, start, [&](std::string_view token) {
+    const auto found = std::ranges::find(fingerprint_.literals, start, [&](std::string_view token) {
       return static_cast<std::size_t>(token.data() - text_.text.data());
     });
-    if (found == outline_.literals.end() || found->starts_with('\'') != (literal.kind == Kind::string)) return;
+    if (found == fingerprint_.literals.end() || found->starts_with('\'') != (literal.kind == Kind::string)) return;
     if (literal.text.substr(is_negative ? 1 : 0) !=
         (literal.kind == Kind::string ? unquote(*found) : std::string(*found)))
       return;
-    LiftedLiteral& added = lifted.emplace_back(
-        LiftedLiteral{static_cast<std::size_t>(found - outline_.literals.begin()), is_negative, is_assigned});
-    added.type = added.value_in(outline_).type;
-    literal = {Kind::parameter, literal.offset, std::to_string(lifted.size())};
+    LiteralParameter& added = literal_parameters.emplace_back(
+        LiteralParameter{static_cast<std::size_t>(found - fingerprint_.literals.begin()), is_negative, is_assigned});
+    added.type = added.value_in(fingerprint_).type;
+    literal = {Kind::parameter, literal.offset, std::to_string(literal_parameters.size())};
   }
 
   const StatementText& text_;
-  const Outline& outline_;
+  const Fingerprint& fingerprint_;
 };
 
 }  // namespace
 
-[[gnu::flatten]] bool Outline::read(std::string_view text) {
-  shape.clear();
+[[gnu::flatten]] bool Fingerprint::read(std::string_view text) {
+  normalized.clear();
   literals.clear();
   std::size_t copied = 0;
   for (std::size_t at = 0, end = 0; at < text.size(); at = end) {
@@ -104,30 +104,31 @@ class Lifter {
     const char mark = first == '\'' ? 't' : is_digit(first) ? number_mark(text.substr(at, end - at)) : '\0';
     if (mark == 0) continue;
     // No statement has a NUL of its own.
-    shape.append(text.substr(copied, at - copied)).append({'\0', mark});
+    normalized.append(text.substr(copied, at - copied)).append({'\0', mark});
     literals.push_back(text.substr(at, end - at));
     copied = end;
   }
-  shape += text.substr(copied);
+  normalized += text.substr(copied);
   return !literals.empty();
 }
 
-TypedValue LiftedLiteral::value_in(const Outline& outline) const {
-  const std::string_view token = outline.literals[number];
+TypedValue LiteralParameter::value_in(const Fingerprint& fingerprint) const {
+  const std::string_view token = fingerprint.literals[number];
   if (token.starts_with('\'')) return {Value(unquote(token))};
   return parse_number(is_negative ? std::string_view(token.data() - 1, token.size() + 1) : token);
 }
 
-std::vector<LiftedLiteral> lift_literals(Planned& statement, const StatementText& text, const Outline& outline) {
-  Lifter lifter(text, outline);
+std::vector<LiteralParameter> parameterize_literals(Planned& statement, const StatementText& text,
+                                                    const Fingerprint& fingerprint) {
+  Parameterizer parameterizer(text, fingerprint);
   std::visit(
       [&](auto& kind) {
         if (kind.with.empty()) {
-          lifter.lift(kind);
+          parameterizer.parameterize(kind);
         }
       },
       statement);
-  return std::move(lifter.lifted);
+  return std::move(parameterizer.literal_parameters);
 }
 
 }  // namespace preci::relational

@@ -1,4 +1,4 @@
-#include "query/operators/matchers.h"
+#include "query/operators/join_algorithms.h"
 
 #include <numeric>
 #include <ranges>
@@ -12,7 +12,7 @@
 namespace preci::query {
 namespace {
 
-using Proposal = Matcher::Proposal;
+using Proposal = JoinAlgorithm::Proposal;
 
 /// Right rows that come in order of key. They are read as far as they are needed, and kept, in a file if need be. Keys
 /// may be sought in any order, but ascending ones read the file only once.
@@ -86,9 +86,9 @@ class SortedRows {
 
 /// Hash and merge joins. A hash join whose right input outgrows memory sorts both inputs, and merges them. A right
 /// input that takes nothing from outside is read once, however often the join is run.
-class KeyMatcher final : public Matcher {
+class HashOrMergeJoin final : public JoinAlgorithm {
  public:
-  KeyMatcher(const Join& node, const Plan& plan, Operator& left, Context& context)
+  HashOrMergeJoin(const Join& node, const Plan& plan, Operator& left, Context& context)
       : node_(node),
         plan_(plan),
         context_(context),
@@ -250,9 +250,9 @@ class KeyMatcher final : public Matcher {
   bool has_key_ = false;
 };
 
-class LookupMatcher final : public Matcher {
+class LookupJoin final : public JoinAlgorithm {
  public:
-  LookupMatcher(const Plan& plan, Operator& left, Context& context)
+  LookupJoin(const Plan& plan, Operator& left, Context& context)
       : right_plan_(*plan.inputs[1]),
         left_(left),
         right_(make_operator(right_plan_, context)),
@@ -307,9 +307,10 @@ class LookupMatcher final : public Matcher {
 
 }  // namespace
 
-std::unique_ptr<Matcher> make_matcher(const Join& node, const Plan& plan, Operator& left, Context& context) {
-  if (node.method == JoinMethod::lookup) return std::make_unique<LookupMatcher>(plan, left, context);
-  return std::make_unique<KeyMatcher>(node, plan, left, context);
+std::unique_ptr<JoinAlgorithm> make_join_algorithm(const Join& node, const Plan& plan, Operator& left,
+                                                   Context& context) {
+  if (node.method == JoinMethod::lookup) return std::make_unique<LookupJoin>(plan, left, context);
+  return std::make_unique<HashOrMergeJoin>(node, plan, left, context);
 }
 
 }  // namespace preci::query

@@ -6,9 +6,9 @@
 namespace preci::query {
 
 /// A join's method: it proposes right rows for each left row.
-class Matcher {
+class JoinAlgorithm {
  public:
-  virtual ~Matcher() = default;
+  virtual ~JoinAlgorithm() = default;
 
   /// Starts afresh, and opens the left input if any of its rows can be wanted.
   virtual void open() = 0;
@@ -31,6 +31,7 @@ class Matcher {
   virtual Proposal from(std::uint64_t number) = 0;
 };
 
-std::unique_ptr<Matcher> make_matcher(const Join& node, const Plan& plan, Operator& left, Context& context);
+std::unique_ptr<JoinAlgorithm> make_join_algorithm(const Join& node, const Plan& plan, Operator& left,
+                                                   Context& context);
 
 }  // namespace preci::query

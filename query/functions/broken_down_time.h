@@ -17,8 +17,8 @@ inline CalendarDate month_start(std::int64_t months) {
 }
 
 /// A local time taken apart.
-struct Moment {
-  explicit Moment(std::int64_t timestamp)
+struct BrokenDownTime {
+  explicit BrokenDownTime(std::int64_t timestamp)
       : day(day_of(timestamp)), time(timestamp - day * microseconds_per_day), date(to_calendar(day)) {}
 
   std::int64_t day;
@@ -29,7 +29,7 @@ struct Moment {
   std::int64_t days_since_sunday() const { return (days_since_monday() + 1) % 7; }
   std::int64_t day_of_year() const { return day - days_since_epoch({date.year, 1, 1}) + 1; }
   /// An ISO week belongs to the year of its Thursday.
-  Moment thursday() const { return Moment((day - days_since_monday() + 3) * microseconds_per_day); }
+  BrokenDownTime thursday() const { return BrokenDownTime((day - days_since_monday() + 3) * microseconds_per_day); }
   std::int64_t iso_week() const { return (thursday().day_of_year() + 6) / 7; }
   std::int64_t months() const { return 12LL * date.year + date.month - 1; }
   std::int64_t julian_day() const { return day + julian_day_of_epoch; }

@@ -3,15 +3,16 @@
 #include <unordered_map>
 
 #include "relational/execution/executor.h"
-#include "relational/syntax/lifting.h"
+#include "relational/syntax/fingerprint.h"
 
 namespace preci::relational {
 
 /// The statements that a session has met more than once but for their literals. They are run as if prepared, with the
 /// same results and errors: whatever is unusual about one is left to the parser.
-class Shapes {
+class AutoParameterizer {
  public:
-  Shapes(interfaces::Environment& environment, Executor& executor) : environment_(environment), executor_(executor) {}
+  AutoParameterizer(interfaces::Environment& environment, Executor& executor)
+      : environment_(environment), executor_(executor) {}
 
   /// Returns false, with nothing done, if the statement must be parsed.
   bool run(const StatementText& text);
@@ -19,36 +20,36 @@ class Shapes {
   std::unique_ptr<interfaces::Prepared> prepare(Source& source);
 
  private:
-  class PreparedShape;
+  class PreparedTemplate;
 
-  struct Shape {
+  struct StatementTemplate {
     std::pair<TextOffset, std::string> origin;  ///< The text whose places the tree has.
     Statement statement;
-    std::vector<LiftedLiteral> lifted;
+    std::vector<LiteralParameter> literal_parameters;
     std::vector<std::pair<std::size_t, std::string>> fixed;  ///< The other literals, by number.
     Parameters parameters;
     std::optional<std::vector<interfaces::ResultColumn>> columns;
     layout::DictionaryPointer dictionary;
     std::uint64_t settings_changes = 0;
-    KeptPlan plan;
+    CachedPlan plan;
     bool suits_any_values = false;  ///< If not, it is planned for each run's own.
   };
 
-  struct Sighting {
-    std::shared_ptr<Shape> shape;
+  struct CacheEntry {
+    std::shared_ptr<StatementTemplate> statement_template;
     bool is_refused = false;
   };
 
   /// Also sets `values_`.
-  std::shared_ptr<Shape> match(const StatementText& text);
-  std::shared_ptr<Shape> learn(const StatementText& text);
-  bool infer_types(Shape& shape);
-  bool read_values(const Shape& shape);
+  std::shared_ptr<StatementTemplate> match(const StatementText& text);
+  std::shared_ptr<StatementTemplate> learn(const StatementText& text);
+  bool infer_types(StatementTemplate& statement_template);
+  bool read_values(const StatementTemplate& statement_template);
 
   interfaces::Environment& environment_;
   Executor& executor_;
-  std::unordered_map<std::string, Sighting> seen_;
-  Outline outline_;
+  std::unordered_map<std::string, CacheEntry> cache_;
+  Fingerprint fingerprint_;
   Row values_;
 };
 

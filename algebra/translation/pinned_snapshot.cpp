@@ -1,9 +1,9 @@
-#include "algebra/translation/moment.h"
+#include "algebra/translation/pinned_snapshot.h"
 
 namespace preci::algebra {
 namespace {
 
-void reading(Moments::const_iterator next, Moments::const_iterator end, FunctionRef<void()> work) {
+void reading(PinnedSnapshots::const_iterator next, PinnedSnapshots::const_iterator end, FunctionRef<void()> work) {
   if (next == end) return work();
   // An error is none of the reader's, and must not end its transaction.
   std::exception_ptr failure;
@@ -19,19 +19,19 @@ void reading(Moments::const_iterator next, Moments::const_iterator end, Function
 
 }  // namespace
 
-std::uint64_t Moment::latest_sequence(core::Database& database) {
+std::uint64_t PinnedSnapshot::latest_sequence(core::Database& database) {
   return database.transaction_manager().sequence();
 }
 
-Moment::Moment(core::Database& database)
+PinnedSnapshot::PinnedSnapshot(core::Database& database)
     : database_(database), sequence_(latest_sequence(database)), reader_(database) {
   reader_.default_mode = {core::Isolation::repeatable_read, true};
   reader_.begin();
   reader_.statement([] {});
 }
 
-void reading(const Moments& moments, FunctionRef<void()> work) {
-  reading(moments.begin(), moments.end(), work);
+void reading(const PinnedSnapshots& snapshots, FunctionRef<void()> work) {
+  reading(snapshots.begin(), snapshots.end(), work);
 }
 
 }  // namespace preci::algebra

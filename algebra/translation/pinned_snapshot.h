@@ -8,9 +8,9 @@ namespace preci::algebra {
 
 /// The committed data as it was at one moment, which can be read for as long as this lasts. It takes no locks, but
 /// keeps the versions that it needs.
-class Moment {
+class PinnedSnapshot {
  public:
-  explicit Moment(core::Database& database);
+  explicit PinnedSnapshot(core::Database& database);
 
   /// Whether nothing has been committed since.
   bool is_present() const { return latest_sequence(database_) == sequence_; }
@@ -23,9 +23,9 @@ class Moment {
   std::uint64_t sequence_;
   core::Session reader_;
 };
-using Moments = std::set<std::shared_ptr<Moment>>;
+using PinnedSnapshots = std::set<std::shared_ptr<PinnedSnapshot>>;
 
-/// Runs `work` with each moment's reader inside a statement, as plans that use them need.
-void reading(const Moments& moments, FunctionRef<void()> work);
+/// Runs `work` with each snapshot's reader inside a statement, as plans that use them need.
+void reading(const PinnedSnapshots& snapshots, FunctionRef<void()> work);
 
 }  // namespace preci::algebra
