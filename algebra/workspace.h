@@ -4,7 +4,7 @@
 
 namespace preci::algebra {
 
-/// A conversation's definitions, and the statements that make them or keep results.
+/// An interpreter's definitions, and the statements that make them or keep results.
 class Workspace {
  public:
   explicit Workspace(interfaces::Environment& environment) : environment_(environment) {}

@@ -220,7 +220,7 @@ bool copy_index(const Part& original, const Part& part, const BuildContext& cont
 void fill(const Part& part, const StoredRelation* before, const BuildContext& context) {
   switch (part.kind) {
     case Part::store: return fill_store(*part.relation, before, context);
-    case Part::annex: return;
+    case Part::side_store: return;
     case Part::linkset: return fill_linkset(*part.set, context);
     case Part::parent_pointers: return fill_parent_pointers(*part.set, context);
     case Part::primary_index:
@@ -229,10 +229,10 @@ void fill(const Part& part, const StoredRelation* before, const BuildContext& co
 }
 
 bool fill_from(const Part& original, const Part& part, const BuildContext& context) {
-  if (part.kind != Part::store && part.kind != Part::annex)
+  if (part.kind != Part::store && part.kind != Part::side_store)
     return original.index() != nullptr && part.index() != nullptr && copy_index(original, part, context);
   const auto store_of = [](const Part& each) -> storage::RecordStore& {
-    return *(each.kind == Part::store ? each.relation->held_store : each.relation->annexes[each.number].store);
+    return *(each.kind == Part::store ? each.relation->held_store : each.relation->side_stores[each.number].store);
   };
   store_of(part).copy(store_of(original), context.workspace);
   return true;

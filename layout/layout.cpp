@@ -52,7 +52,7 @@ Layout::Layout(DictionaryPointer dictionary, const Layout* previous, const Relat
 Layout::Layout(DictionaryPointer dictionary, storage::ImageReader& saved, const Layout* previous, storage::Pager& pager)
     : dictionary_(std::move(dictionary)) {
   bind();
-  for (auto& [id, stored] : relations_) saved(stored.epoch, stored.annexes);
+  for (auto& [id, stored] : relations_) saved(stored.epoch, stored.side_stores);
   list_parts();
   for (const Part& part : parts_) {
     if (saved.take<bool>()) {
@@ -71,23 +71,23 @@ void Layout::inherit_surrogates(const Layout& previous, const RelationIds& reorg
   for (const auto& [id, stored] : relations_) {
     const StoredRelation* before = previous.find_relation(id);
     if (before == nullptr || reorganised.contains(id) || !can_stay(*before, stored))
-      moving_files.insert(stored.binding.host());
+      moving_files.insert(stored.binding.cluster_owner());
   }
   for (auto& [id, stored] : relations_) {
     const StoredRelation* before = previous.find_relation(id);
     if (before == nullptr) continue;
-    const bool moves = moving_files.contains(stored.binding.host());
+    const bool moves = moving_files.contains(stored.binding.cluster_owner());
     stored.epoch = before->epoch + (moves ? 1 : 0);
     if (moves) continue;
-    for (const Annex& annex : before->annexes) stored.annexes.push_back({annex.usual});
+    for (const SideStore& side_store : before->side_stores) stored.side_stores.push_back({side_store.usual});
     for (const schema::Attribute& added :
          std::span(stored.relation().attributes).subspan(before->relation().attributes.size()))
-      stored.annexes.push_back({added.default_value});
+      stored.side_stores.push_back({added.default_value});
   }
 }
 
 void Layout::save(storage::ImageWriter& writer, const Layout* previous) const {
-  for (const auto& [id, stored] : relations_) writer(stored.epoch, stored.annexes);
+  for (const auto& [id, stored] : relations_) writer(stored.epoch, stored.side_stores);
   for (const Part& part : parts_) {
     const std::string signature = part.signature();
     const bool shared = previous != nullptr && previous->has(signature);
@@ -126,7 +126,7 @@ void Layout::bind() {
     StoredRelation& stored = relations_[id] = {schema::bind(*dictionary_, relation)};
     stored.indexes.resize(stored.binding.keys.size());
   }
-  for (auto& [id, stored] : relations_) stored.host = &relations_.at(stored.binding.host());
+  for (auto& [id, stored] : relations_) stored.cluster_owner = &relations_.at(stored.binding.cluster_owner());
   for (const auto& [id, set] : dictionary_->global.sets) {
     StoredSet& stored = sets_[id] = {schema::bind(*dictionary_, set),
                                      set.is_owned() ? &relations_.at(set.owner) : nullptr, &relations_.at(set.member)};
@@ -144,7 +144,8 @@ void Layout::bind() {
 void Layout::list_parts() {
   for (auto& [id, stored] : relations_) {
     parts_.push_back({Part::store, &stored});
-    for (std::size_t annex = 0; annex < stored.annexes.size(); ++annex) parts_.push_back({Part::annex, &stored, annex});
+    for (std::size_t side_store = 0; side_store < stored.side_stores.size(); ++side_store)
+      parts_.push_back({Part::side_store, &stored, side_store});
     for (std::size_t key = 0; key < stored.indexes.size(); ++key)
       parts_.push_back({key == 0 ? Part::primary_index : Part::secondary_index, &stored, key});
   }
@@ -182,7 +183,7 @@ const Part* Layout::original_of(const Part& part, const Layout& previous) {
   return found == previous.parts_.end() ? nullptr : &*found;
 }
 
-// A file's tenants are all made before any is filled, and all loaded before any is finished.
+// A cluster's stores are all made before any is filled, and all loaded before any is finished.
 void Layout::build(const Layout& previous, storage::Pager& pager, const BuildContext& context) {
   const std::vector<Part> missing = missing_parts();
   for (const Part& part : missing) make(part, pager);
@@ -194,10 +195,10 @@ void Layout::build(const Layout& previous, storage::Pager& pager, const BuildCon
     if (original != nullptr && fill_from(*original, part, context)) continue;
     fill(part, previous.find_relation(stored.relation().id), context);
     if (part.kind != Part::store) continue;
-    std::vector<storage::RecordStore*>& tenants = loading[stored.host];
-    tenants.push_back(stored.held_store.get());
-    if (tenants.size() < stored.binding.tenants.size()) continue;
-    for (storage::RecordStore* tenant : tenants) tenant->finish_loading(context.workspace);
+    std::vector<storage::RecordStore*>& cluster = loading[stored.cluster_owner];
+    cluster.push_back(stored.held_store.get());
+    if (cluster.size() < stored.binding.cluster.size()) continue;
+    for (storage::RecordStore* store_in_cluster : cluster) store_in_cluster->finish_loading(context.workspace);
   }
   for (const Part& part : missing) {
     const auto& [current, shadow] = structures_.at(part.signature());

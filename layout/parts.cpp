@@ -56,7 +56,7 @@ std::shared_ptr<storage::Structure> make_linkset(const Site& site, schema::Actua
 
 std::string placement_signature(const schema::RelationBinding& binding, std::size_t held_columns) {
   const schema::RelationStorage& stored = *binding.storage;
-  std::string signature = serialize(binding.file, binding.tenants, stored.surrogates, stored.transformations,
+  std::string signature = serialize(binding.file, binding.cluster, stored.surrogates, stored.transformations,
                                     stored.items, binding.records.key_columns, binding.records.descending,
                                     binding.keys.front().columns, binding.relation->truncations);
   for (const schema::Attribute& attribute : std::span(binding.relation->attributes).first(held_columns))
@@ -68,7 +68,7 @@ std::string Part::label() const {
   const std::string& name = relation->relation().name;
   switch (kind) {
     case store: return fmt::format("the records of \"{}\"", name);
-    case annex:
+    case side_store:
       return fmt::format("the added attribute \"{}\" of \"{}\"",
                          relation->relation().attributes[relation->held_columns() + number].name, name);
     case primary_index: return fmt::format("the primary index of \"{}\"", name);
@@ -84,7 +84,7 @@ std::string Part::contents() const {
   const schema::RelationBinding& binding = relation->binding;
   std::string contents = serialize(kind, binding.relation->id, relation->epoch);
   Writer writer(contents);
-  if (kind == annex) writer(number);
+  if (kind == side_store) writer(number);
   if (kind == linkset) writer(set->binding.set->id, set->binding.order.collation);
   if (kind == parent_pointers) writer(set->binding.set->id, set->owner->epoch);
   if (kind == secondary_index) writer(binding.keys[number].name, binding.keys[number].unique);
@@ -104,7 +104,7 @@ std::string Part::signature() const {
   const schema::RelationStorage& stored = *relation->binding.storage;
   switch (kind) {
     case store:
-    case annex: return serialize(contents(), relation->data_area(), stored.partition_areas);
+    case side_store: return serialize(contents(), relation->data_area(), stored.partition_areas);
     case primary_index: return serialize(contents(), stored.primary_index_area, stored.primary_index);
     case secondary_index: return serialize(contents(), stored.key_area, relation->binding.keys[number].index_type);
     case linkset: return serialize(contents(), set->binding.storage.area, set->binding.storage.actualization);
@@ -118,7 +118,7 @@ std::shared_ptr<storage::Structure> Part::make(storage::Pager& pager) const {
   const auto in = [&](const storage::AreaSpec& area) { return Site{pager, area_for(*relation, area), label()}; };
   switch (kind) {
     case store: return make_store(pager, *relation, label());
-    case annex: return make_annex(pager, *relation, relation->held_columns() + number, label());
+    case side_store: return make_side_store(pager, *relation, relation->held_columns() + number, label());
     case primary_index: return make_primary_index(in(stored.primary_index_area), stored.primary_index);
     case secondary_index: return make_index(in(stored.key_area), relation->binding.keys[number].index_type);
     case linkset: return make_linkset(in(set->binding.storage.area), set->binding.storage.actualization);
@@ -132,12 +132,12 @@ void Part::install(const std::shared_ptr<storage::Structure>& structure) const {
     set->linkset = std::static_pointer_cast<storage::Linkset>(structure);
   } else if (kind == parent_pointers) {
     set->parents = std::static_pointer_cast<ParentPointers>(structure);
-  } else if (kind == store || kind == annex) {
-    (kind == store ? relation->held_store : relation->annexes[number].store) =
+  } else if (kind == store || kind == side_store) {
+    (kind == store ? relation->held_store : relation->side_stores[number].store) =
         std::static_pointer_cast<storage::RecordStore>(structure);
-    relation->store = relation->annexes.empty()
+    relation->store = relation->side_stores.empty()
                           ? relation->held_store
-                          : extend(relation->held_store, relation->binding.records, relation->annexes);
+                          : extend(relation->held_store, relation->binding.records, relation->side_stores);
   } else {
     relation->indexes[number] = std::static_pointer_cast<storage::Index>(structure);
   }

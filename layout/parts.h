@@ -4,15 +4,15 @@
 
 namespace preci::layout {
 
-/// One structure of a layout: a relation's store, an annex or one of its indexes, or a set's linkset or parent
+/// One structure of a layout: a relation's store, a side store or one of its indexes, or a set's linkset or parent
 /// pointers.
 struct Part {
   /// In the order of building.
-  enum Kind : std::uint8_t { store, annex, secondary_index, linkset, primary_index, parent_pointers };
+  enum Kind : std::uint8_t { store, side_store, secondary_index, linkset, primary_index, parent_pointers };
 
   Kind kind = store;
   StoredRelation* relation = nullptr;  ///< For a set's, the member.
-  std::size_t number = 0;              ///< Of the key or the annex.
+  std::size_t number = 0;              ///< Of the key or the side store.
   StoredSet* set = nullptr;
 
   /// What messages call it.

@@ -34,9 +34,9 @@ StoreMaker unordered_file(const Site& site) {
 }
 
 /// Each function takes a maker of stores, and gives one whose stores have its layers on top.
-class Stacker {
+class LayerStacker {
  public:
-  explicit Stacker(const StoredRelation& stored)
+  explicit LayerStacker(const StoredRelation& stored)
       : stored_(stored), relation_(stored.relation()), steps_(stored.binding.storage->transformations) {}
 
   StorePointer make(const Site& site) const {
@@ -71,15 +71,15 @@ class Stacker {
         return std::make_shared<surrogate::HashedStore>(site.pager, site.area, site.label, rows,
                                                         store_parameters(binding.storage->surrogates));
       }
-      const std::vector<schema::RelationId>& tenants = binding.tenants;
-      if (tenants.empty())
+      const std::vector<schema::RelationId>& cluster = binding.cluster;
+      if (cluster.empty())
         return std::make_shared<SequentialStore>(
             std::make_shared<SequentialFile>(site.pager, site.area, site.label, true), 0, rows);
-      auto file = stored.host->shared_file.lock();
+      auto file = stored.cluster_owner->shared_file.lock();
       if (!file)
-        stored.host->shared_file = file =
-            std::make_shared<SequentialFile>(site.pager, site.area, site.label, true, tenants.size());
-      return std::make_shared<SequentialStore>(file, std::ranges::find(tenants, binding.relation->id) - tenants.begin(),
+        stored.cluster_owner->shared_file = file =
+            std::make_shared<SequentialFile>(site.pager, site.area, site.label, true, cluster.size());
+      return std::make_shared<SequentialStore>(file, std::ranges::find(cluster, binding.relation->id) - cluster.begin(),
                                                rows);
     };
   }
@@ -152,11 +152,11 @@ storage::AreaSpec area_for(const StoredRelation& stored, const storage::AreaSpec
 }
 
 StorePointer make_store(storage::Pager& pager, const StoredRelation& stored, const std::string& label) {
-  return Stacker(stored).make({pager, area_for(stored, stored.data_area()), label});
+  return LayerStacker(stored).make({pager, area_for(stored, stored.data_area()), label});
 }
 
-StorePointer make_annex(storage::Pager& pager, const StoredRelation& stored, std::size_t column,
-                        const std::string& label) {
+StorePointer make_side_store(storage::Pager& pager, const StoredRelation& stored, std::size_t column,
+                             const std::string& label) {
   const Representation representation = stored.relation().attributes[column].type.representation();
   return unordered_file({pager, area_for(stored, stored.data_area()), label})({1, {{0, representation}}});
 }

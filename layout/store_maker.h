@@ -8,9 +8,9 @@ namespace preci::layout {
 /// chooses. It is the one place that says in which order they stack.
 StorePointer make_store(storage::Pager& pager, const StoredRelation& stored, const std::string& label);
 
-/// The empty store of one annexed column.
-StorePointer make_annex(storage::Pager& pager, const StoredRelation& stored, std::size_t column,
-                        const std::string& label);
+/// The empty store of one added column.
+StorePointer make_side_store(storage::Pager& pager, const StoredRelation& stored, std::size_t column,
+                             const std::string& label);
 
 /// A temporary relation's structures go to temporary pages, whatever the storage schema says.
 storage::AreaSpec area_for(const StoredRelation& stored, const storage::AreaSpec& declared);

@@ -47,16 +47,16 @@ struct StoredRelation {
   std::uint32_t epoch = 0;  ///< Changes whenever the records get new surrogates.
   StorePointer store;       ///< With all the attributes.
   StorePointer held_store;
-  std::vector<Annex> annexes;  ///< For the last attributes, which were added after the records were placed.
+  std::vector<SideStore> side_stores;  ///< For the last attributes, which were added after the records were placed.
   std::vector<std::shared_ptr<storage::Index>> indexes;  ///< One for each key of the binding.
   std::vector<StoredSet*> member_of;
   std::vector<StoredSet*> owner_of;
-  StoredRelation* host = nullptr;                      ///< The one whose file has its records; usually itself.
-  std::weak_ptr<storage::SequentialFile> shared_file;  ///< Lets those that a host's file is made for find it.
+  StoredRelation* cluster_owner = nullptr;             ///< The one whose file has its records; usually itself.
+  std::weak_ptr<storage::SequentialFile> shared_file;  ///< Lets those that a cluster's file is made for find it.
 
   const schema::Relation& relation() const { return *binding.relation; }
-  std::size_t held_columns() const { return relation().attributes.size() - annexes.size(); }
-  const storage::AreaSpec& data_area() const { return host->binding.storage->data_area; }
+  std::size_t held_columns() const { return relation().attributes.size() - side_stores.size(); }
+  const storage::AreaSpec& data_area() const { return cluster_owner->binding.storage->data_area; }
 
   /// The record that has these values, none of them NULL, for a unique key. Sets `row` if there is one to set.
   std::optional<EffectiveKey> find(std::size_t key, std::span<const Value> values, Row* row = nullptr) const {

@@ -57,9 +57,9 @@ void compare_list(const Part& part) {
   require(sum == 0, part, "its entries are not those of the records");
 }
 
-void compare_annex(const Part& part) {
+void compare_side_store(const Part& part) {
   Row row;
-  for_each_record(*part.relation->annexes[part.number].store, {}, {}, [&](EffectiveKey record, const Row&) {
+  for_each_record(*part.relation->side_stores[part.number].store, {}, {}, [&](EffectiveKey record, const Row&) {
     require(part.relation->held_store->fetch(record, row), part, "it has a value that belongs to no record");
   });
 }
@@ -78,7 +78,7 @@ void require_owners(const Part& part) {
 void compare(const Part& part) {
   switch (part.kind) {
     case Part::store: return require_owners(part);
-    case Part::annex: return compare_annex(part);
+    case Part::side_store: return compare_side_store(part);
     case Part::parent_pointers: return;
     case Part::linkset: return part.set->binding.is_searched() ? compare_list(part) : compare_linkset(part);
     case Part::primary_index:

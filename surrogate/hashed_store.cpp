@@ -18,23 +18,23 @@ HashedStore::HashedStore(storage::Pager& pager, const storage::AreaSpec& area, c
       format_(description_, &heap_),
       slots_(pager, area, label, parameters) {}
 
-HashedStore::Spot HashedStore::spot_at(Address address) {
+HashedStore::RecordLocation HashedStore::location_at(Address address) {
   SlotPages& pages = slots_.pages(address.overflow);
   return {pages.page(address.slot, address.place), pages.shape().position(address.slot, address.place)};
 }
 
-std::optional<HashedStore::Spot> HashedStore::live_spot(EffectiveKey record) {
+std::optional<HashedStore::RecordLocation> HashedStore::live_location(EffectiveKey record) {
   const Address address = slots_.address_of(record);
   if (address.slot >= slots_.slot_count(address.overflow)) return std::nullopt;
   slots_.pages(address.overflow).prefetch(address.slot, address.place);
-  Spot spot = spot_at(address);
-  return spot.page.is_live(spot.position) ? std::optional(std::move(spot)) : std::nullopt;
+  RecordLocation location = location_at(address);
+  return location.page.is_live(location.position) ? std::optional(std::move(location)) : std::nullopt;
 }
 
-HashedStore::Spot HashedStore::required_spot(EffectiveKey record) {
-  auto spot = live_spot(record);
-  if (!spot) slots_.pages(false).segment().fail("a surrogate leads to no record");
-  return std::move(*spot);
+HashedStore::RecordLocation HashedStore::required_location(EffectiveKey record) {
+  auto location = live_location(record);
+  if (!location) slots_.pages(false).segment().fail("a surrogate leads to no record");
+  return std::move(*location);
 }
 
 std::string_view HashedStore::record_at(const storage::RecordPage& page, std::uint32_t position, Use use) {
@@ -53,9 +53,9 @@ std::string_view HashedStore::key_of(std::string_view record) {
 }
 
 [[gnu::flatten]] bool HashedStore::fetch(EffectiveKey record, Row& row) {
-  const auto spot = live_spot(record);
-  if (spot) format_.decode(record_at(*spot, Use::data), row);
-  return spot.has_value();
+  const auto location = live_location(record);
+  if (location) format_.decode(record_at(*location, Use::data), row);
+  return location.has_value();
 }
 
 std::optional<std::uint32_t> HashedStore::search(Slot& slot, std::string_view key, std::uint8_t tag, Row* row) {
@@ -219,13 +219,13 @@ std::size_t HashedStore::body_bytes(std::string_view record) const {
 }
 
 void HashedStore::put(Address address, std::uint8_t tag, std::string_view record) {
-  Spot spot = spot_at(address);
-  if (record.size() <= slots_.max_body_bytes() && spot.page.has_room(spot.position, record.size())) {
-    spot.page.put(spot.position, Kind::record, tag, record);
+  RecordLocation location = location_at(address);
+  if (record.size() <= slots_.max_body_bytes() && location.page.has_room(location.position, record.size())) {
+    location.page.put(location.position, Kind::record, tag, record);
   } else {
-    spot.page.put(spot.position, Kind::forward, tag, bytes_of(heap_.add(record)));
+    location.page.put(location.position, Kind::forward, tag, bytes_of(heap_.add(record)));
   }
-  used_bytes_[address.overflow] += storage::RecordPage::footprint(spot.page.body(spot.position).size());
+  used_bytes_[address.overflow] += storage::RecordPage::footprint(location.page.body(location.position).size());
 }
 
 void HashedStore::attach(Address address, std::string_view key, SlotNumber home, std::string_view record) {
@@ -234,14 +234,14 @@ void HashedStore::attach(Address address, std::string_view key, SlotNumber home,
 }
 
 /// Undoes attach(), but for the position itself, which the caller overwrites.
-void HashedStore::detach(EffectiveKey record, const Spot& spot) {
-  const std::string_view bytes = record_at(spot, Use::data);
+void HashedStore::detach(EffectiveKey record, const RecordLocation& location) {
+  const std::string_view bytes = record_at(location, Use::data);
   const Address address = slots_.address_of(record);
   slots_.remove(address, slots_.model().home_of(key_of(bytes)));
-  used_bytes_[address.overflow] -= storage::RecordPage::footprint(spot.page.body(spot.position).size());
+  used_bytes_[address.overflow] -= storage::RecordPage::footprint(location.page.body(location.position).size());
   format_.release(bytes);
-  if (spot.page.kind(spot.position) == Kind::forward) {
-    heap_.erase(base::load<storage::HeapAddress>(spot.page.body(spot.position).data()));
+  if (location.page.kind(location.position) == Kind::forward) {
+    heap_.erase(base::load<storage::HeapAddress>(location.page.body(location.position).data()));
   }
 }
 
@@ -260,21 +260,21 @@ void HashedStore::place(EffectiveKey record, const Row& row) {
   const SlotNumber home = slots_.grow_for(key, body_bytes(encoded_));
   const Address address = slots_.address_of(record);
   const bool exists = address.overflow || address.slot < slots_.slot_count(false);
-  slots_.pages(false).segment().require(exists && !live_spot(record), "the log names a place that is not free");
+  slots_.pages(false).segment().require(exists && !live_location(record), "the log names a place that is not free");
   attach(address, key, home, encoded_);
 }
 
 void HashedStore::replace(EffectiveKey record, const Row& row) {
-  detach(record, required_spot(record));
+  detach(record, required_location(record));
   format_.encode(row, encoded_);
   const std::string key = key_of(row);
   attach(slots_.address_of(record), key, slots_.model().home_of(key), encoded_);
 }
 
 void HashedStore::erase(EffectiveKey record, storage::TransactionId now) {
-  Spot spot = required_spot(record);
-  detach(record, spot);
-  spot.page.put(spot.position, Kind::deleted, 0, bytes_of(now));
+  RecordLocation location = required_location(record);
+  detach(record, location);
+  location.page.put(location.position, Kind::deleted, 0, bytes_of(now));
   ++erased_count_;
 }
 

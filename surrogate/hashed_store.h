@@ -44,17 +44,19 @@ class HashedStore final : public storage::RecordStore {
   class Verifier;
 
   /// A record's page, pinned, and its position there.
-  struct Spot {
+  struct RecordLocation {
     storage::RecordPage page;
     std::uint32_t position;
   };
 
-  Spot spot_at(Address address);
-  std::optional<Spot> live_spot(EffectiveKey record);
-  Spot required_spot(EffectiveKey record);
+  RecordLocation location_at(Address address);
+  std::optional<RecordLocation> live_location(EffectiveKey record);
+  RecordLocation required_location(EffectiveKey record);
   /// The record's bytes, following any forwarding address. They last until this thread calls again.
   std::string_view record_at(const storage::RecordPage& page, std::uint32_t position, storage::Use use);
-  std::string_view record_at(const Spot& spot, storage::Use use) { return record_at(spot.page, spot.position, use); }
+  std::string_view record_at(const RecordLocation& location, storage::Use use) {
+    return record_at(location.page, location.position, use);
+  }
   void select(const storage::RecordPage& page, std::uint32_t position, EffectiveKey record, storage::Use use,
               storage::RecordSelector& selector);
   /// Returns the place of the record that has the key.
@@ -71,7 +73,7 @@ class HashedStore final : public storage::RecordStore {
   std::size_t body_bytes(std::string_view record) const;
   void put(Address address, std::uint8_t tag, std::string_view record);
   void attach(Address address, std::string_view key, SlotNumber home, std::string_view record);
-  void detach(EffectiveKey record, const Spot& spot);
+  void detach(EffectiveKey record, const RecordLocation& location);
   void copy_slots(HashedStore& original, bool overflow, SlotNumber first, SlotNumber end);
 
   storage::RecordDescription description_;

@@ -157,24 +157,24 @@ void HashedStore::load(storage::RowSource next, const storage::Workspace& worksp
 void HashedStore::copy_slots(HashedStore& original, bool overflow, SlotNumber first, SlotNumber end) {
   using Kind = storage::RecordPage::Kind;
   SlotPages& from = original.slots_.pages(overflow);
-  const auto for_each_place = [&](FunctionRef<void(Address, const Spot&)> visit) {
+  const auto for_each_place = [&](FunctionRef<void(Address, const RecordLocation&)> visit) {
     for (SlotNumber number = first; number < end; ++number) {
       Slot slot = from.slot(number, storage::Use::scan);
       for (std::uint32_t place = 0, places = slot.end(); place < places; ++place) {
-        const Spot spot{slot.page(place), slot.position(place)};
-        if (spot.page.kind(spot.position) != Kind::empty) visit({overflow, number, place}, spot);
+        const RecordLocation location{slot.page(place), slot.position(place)};
+        if (location.page.kind(location.position) != Kind::empty) visit({overflow, number, place}, location);
       }
     }
   };
   for (SlotNumber number = first; number < end; ++number)
     slots_.pages(overflow).set_entry(number, from.entry(number, storage::Use::scan));
-  for_each_place([&](Address address, const Spot& old) {
-    Spot spot = spot_at(address);
-    spot.page.put(spot.position, Kind::deleted, 0,
-                  old.page.body(old.position).substr(0, sizeof(storage::TransactionId)));
+  for_each_place([&](Address address, const RecordLocation& old) {
+    RecordLocation location = location_at(address);
+    location.page.put(location.position, Kind::deleted, 0,
+                      old.page.body(old.position).substr(0, sizeof(storage::TransactionId)));
   });
   Row row;
-  for_each_place([&](Address address, const Spot& old) {
+  for_each_place([&](Address address, const RecordLocation& old) {
     if (!old.page.is_live(old.position)) return;
     original.format_.decode(original.record_at(old, storage::Use::scan), row);
     format_.encode(row, encoded_);

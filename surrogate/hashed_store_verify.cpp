@@ -34,19 +34,19 @@ class HashedStore::Verifier {
       require(slot.page(place).is_consistent(), "a page's positions overlap");
     const std::uint64_t before = counts_.records;
     for (std::uint32_t place = 0; place < slot.end(); ++place) {
-      const Spot spot{slot.page(place), slot.position(place)};
-      if (spot.page.is_live(spot.position)) verify_record({overflow, number, place}, spot);
+      const RecordLocation location{slot.page(place), slot.position(place)};
+      if (location.page.is_live(location.position)) verify_record({overflow, number, place}, location);
     }
     require(counts_.records - before == pages.entry(number, Use::scan).count, "a slot's count is wrong");
   }
 
-  void verify_record(Address address, const Spot& spot) {
-    const std::string_view record = store_.record_at(spot, Use::scan);
-    if (spot.page.kind(spot.position) == storage::RecordPage::Kind::forward) heap_bytes_ += record.size();
+  void verify_record(Address address, const RecordLocation& location) {
+    const std::string_view record = store_.record_at(location, Use::scan);
+    if (location.page.kind(location.position) == storage::RecordPage::Kind::forward) heap_bytes_ += record.size();
     heap_bytes_ += store_.format_.long_bytes(record);
     const std::string key(store_.key_of(record));
     const std::uint64_t hash = hash_bytes(key);
-    require(spot.page.tag(spot.position) == static_cast<std::uint8_t>(hash), "a record's tag is not its key's");
+    require(location.page.tag(location.position) == static_cast<std::uint8_t>(hash), "a record's tag is not its key's");
 
     const SlotNumber home = slots_.model().home_of(key);
     bool within_reach = address.slot == home;

@@ -31,7 +31,7 @@ class HomeModel {
       expect(Home{slot});
       return slot;
     }
-    const auto [piece, brief, next_brief, part] = pieces_.sight(key);
+    const auto [piece, brief, next_brief, part] = pieces_.hint(key);
     const SlotNumber first = brief & ~several;
     if (brief == first) {
       expect(Home{first, part});

@@ -8,12 +8,12 @@
 
 namespace preci::algebra {
 
-/// The statements that something rests on, by their numbers in the conversation. A view keeps their texts.
+/// The statements that something rests on, by their numbers in the interpreter. A view keeps their texts.
 using Origins = std::map<std::size_t, std::shared_ptr<const std::string>>;
 
 struct Variable;
 
-/// What a user has defined. It lasts as long as the conversation.
+/// What a user has defined. It lasts as long as the interpreter.
 struct Definitions {
   struct SecondName {
     std::string original;

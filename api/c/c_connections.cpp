@@ -87,29 +87,29 @@ class Listener final : public interfaces::Output {
 };
 
 /// One connection's share in a folder that this process has open. The last to go closes it.
-class Tenancy {
+class SharedFolder {
  public:
-  Tenancy(const std::string& folder, const OpenOptions& options, std::vector<std::string>& notices) {
+  SharedFolder(const std::string& folder, const OpenOptions& options, std::vector<std::string>& notices) {
     std::error_code fault;
     const std::string key = std::filesystem::weakly_canonical(std::filesystem::absolute(folder) / "", fault) / "";
     const std::lock_guard guard(all().mutex);
     entry_ = all().folders.try_emplace(fault ? folder : key).first;
     Folder& open = entry_->second;
     try {
-      if (open.tenants == 0) open.start(folder, options, notices);
+      if (open.connections == 0) open.start(folder, options, notices);
     } catch (...) {
       all().folders.erase(entry_);
       throw;
     }
     if (options.cache_bytes.value_or(open.cache_bytes) != open.cache_bytes)
       throw Error(sqlstate::in_use, "this process has the database open already, with a cache of another size");
-    ++open.tenants;
+    ++open.connections;
   }
-  Tenancy(const Tenancy&) = delete;
-  Tenancy& operator=(const Tenancy&) = delete;
-  ~Tenancy() {
+  SharedFolder(const SharedFolder&) = delete;
+  SharedFolder& operator=(const SharedFolder&) = delete;
+  ~SharedFolder() {
     const std::lock_guard guard(all().mutex);
-    if (--entry_->second.tenants == 0) all().folders.erase(entry_);
+    if (--entry_->second.connections == 0) all().folders.erase(entry_);
   }
 
   core::Database& database() const { return *entry_->second.database; }
@@ -129,7 +129,7 @@ class Tenancy {
       said = *std::exchange(notices, std::nullopt);
     }
 
-    std::size_t tenants = 0;
+    std::size_t connections = 0;
     std::size_t cache_bytes = 0;
     std::mutex mutex;
     std::optional<std::vector<std::string>> notices{std::in_place};  ///< Until it is open.
@@ -154,10 +154,10 @@ class Embedded final : public Backing {
  public:
   Embedded(const std::string& folder, const OpenOptions& options)
       : registry_(interfaces_with(options.plugins)),
-        tenancy_(folder, options, listener_.from_opening),
-        connection_(tenancy_.database(), registry_, listener_, options.subschema, false, options.user),
+        folder_(folder, options, listener_.from_opening),
+        connection_(folder_.database(), registry_, listener_, options.subschema, false, options.user),
         service_(connection_.environment()) {}
-  ~Embedded() override { connection_.end_conversation(); }
+  ~Embedded() override { connection_.end_interpreters(); }
 
   Port& port() override { return service_; }
   void define(std::string_view extension, const std::string& text) override {
@@ -168,7 +168,7 @@ class Embedded final : public Backing {
  private:
   Listener listener_;
   interfaces::Registry registry_;
-  Tenancy tenancy_;
+  SharedFolder folder_;
   Connection connection_;
   Service service_;
 };
@@ -179,7 +179,7 @@ class Served final : public Backing {
       : client_(connect(
             {.address = address, .user = options.user, .subschema = options.subschema, .password = options.password},
             built_in_interfaces(), listener_)) {}
-  ~Served() override { client_->end_conversation(); }
+  ~Served() override { client_->end_interpreters(); }
 
   Port& port() override { return *client_; }
   void define(std::string_view extension, const std::string& text) override {

@@ -15,7 +15,7 @@ struct preci_record {
   /// From the first append until the flush: the rows that have not yet been passed on.
   std::optional<Rows> queue;
   std::size_t queued_bytes = 0;
-  std::vector<Row> spare_rows;  ///< Those last passed on, as room for the next.
+  std::vector<Row> spare_rows;  ///< Those last passed on, as scratch space for the next.
   Exchange exchange;
 };
 

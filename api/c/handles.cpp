@@ -13,13 +13,13 @@
 namespace preci::api {
 namespace {
 
-struct Latest {
+struct LatestError {
   std::optional<Error> error;
   std::string state;
   bool lacks_memory = false;  ///< In place of an error, which there may be no room for.
   bool is_plugins = false;
 };
-thread_local Latest latest;
+thread_local LatestError latest;
 
 }  // namespace
 

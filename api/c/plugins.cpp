@@ -20,9 +20,9 @@ namespace preci::api {
 namespace {
 
 /// The session of a plug-in's user, as a connection.
-class Lent final : public Backing {
+class BorrowedSession final : public Backing {
  public:
-  explicit Lent(interfaces::Environment& environment) : service_(environment) {}
+  explicit BorrowedSession(interfaces::Environment& environment) : service_(environment) {}
 
   Port& port() override { return service_; }
   void define(std::string_view extension, const std::string&) override {
@@ -41,7 +41,7 @@ class PluginInterpreter final : public interfaces::Interpreter {
   PluginInterpreter(const preci_plugin& plugin, interfaces::Environment& environment)
       : plugin_(plugin),
         output_(environment.output),
-        db_{std::make_shared<Link>(std::make_unique<Lent>(environment)), true} {
+        db_{std::make_shared<Link>(std::make_unique<BorrowedSession>(environment)), true} {
     forget_latest_error();
     if (plugin_.open(&db_, &state_) == PRECI_ERROR) throw latest_plugin_error(0);
   }

@@ -99,7 +99,7 @@ class Port {
   virtual ~Port() = default;
 
   virtual Answer perform(const Call& call) = 0;
-  /// The same for a call that gives rows. The answer may be an earlier such call's, whose room is used again.
+  /// The same for a call that gives rows. The answer may be an earlier such call's, whose memory is used again.
   virtual void perform_in(const Call& call, Answer& answer) { answer = perform(call); }
 };
 

@@ -55,13 +55,13 @@ void Client::run_pieces(SourceStream& script) {
 
 void Client::run_script(const interfaces::Interface& first_language, SourceStream script) {
   try {
-    start_conversation(first_language);
+    start_interpreters(first_language);
     run_pieces(script);
   } catch (...) {
     roll_back();
     throw;
   }
-  end_conversation();
+  end_interpreters();
 }
 
 void Client::import(std::string_view group, SourceStream file) {
@@ -84,7 +84,7 @@ bool Client::is_complete(std::string_view text) const {
   return language_of(text).is_complete(text) || language().is_complete(text);
 }
 
-void Client::end_conversation() {
+void Client::end_interpreters() {
   if (roll_back()) output_.warning("the open transaction is rolled back, since it was not ended by COMMIT or FINISH");
 }
 

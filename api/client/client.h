@@ -41,12 +41,12 @@ class Client {
   // For a shell: these, in this order, with any number of texts.
 
   /// Forgets all that earlier texts left behind in the interpreters.
-  virtual void start_conversation(const interfaces::Interface& language) = 0;
+  virtual void start_interpreters(const interfaces::Interface& language) = 0;
   /// A text may choose another.
   virtual const interfaces::Interface& language() const = 0;
   bool is_complete(std::string_view text) const;
   virtual void run(const Source& source) = 0;
-  void end_conversation();
+  void end_interpreters();
 
   /// "schema", "storage", "advice", "subschema" with a name, "diagram" with a subschema's name or none, or
   /// "derivation" or "derivation-dot" with a relation's name or none.

@@ -67,7 +67,7 @@ std::optional<schema::UserId> Connection::find_user(const schema::Authority& aut
   }
 }
 
-void Connection::start_conversation(const interfaces::Interface& language) {
+void Connection::start_interpreters(const interfaces::Interface& language) {
   environment_.prepared.clear();
   interpreters_.clear();
   settings_.set("interface", std::string(language.describe().name), Settings::Span::start);

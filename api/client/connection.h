@@ -19,7 +19,7 @@ class Connection final : public Client {
   interfaces::Environment& environment() { return environment_; }
   std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> parameters);
 
-  void start_conversation(const interfaces::Interface& language) override;
+  void start_interpreters(const interfaces::Interface& language) override;
   const interfaces::Interface& language() const override { return registry_.named(settings_.interface()); }
   void run(const Source& source) override;
   std::string show(std::string_view subject, std::string_view name = {}) override;

@@ -127,7 +127,7 @@ class Remote final : public RemoteClient {
     if (login.interactive) ask({"interactive"});
   }
 
-  void start_conversation(const interfaces::Interface& language) override {
+  void start_interpreters(const interfaces::Interface& language) override {
     ask({"start", std::string(language.describe().name)});
   }
   const interfaces::Interface& language() const override {

@@ -58,7 +58,7 @@ void Request::carry_out(Connection& client) const {
   }
   if (verb == "subschema")
     return client.environment().settings.set(verb, std::string(text), interfaces::Settings::Span::start);
-  if (verb == "start") return client.start_conversation(client.registry().named(argument));
+  if (verb == "start") return client.start_interpreters(client.registry().named(argument));
   if (verb == "run") return client.run(source);
   if (verb == "define") return client.define(argument, source);
   if (verb == "show") return output.display(client.show(argument, text));

@@ -74,13 +74,13 @@ void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> wor
   } else {
     record.current.reset();
   }
-  if (found) record.room = std::move(found->row);
+  if (found) record.scratch = std::move(found->row);
 }
 
 Navigator::Outcome Navigator::fetch(const Record& record, core::Surrogate wanted) {
   if (wanted.relation != record.table.relation().id)
     throw Error(sqlstate::wrong_object_type, "that record is not one of \"{}\"", record.table.local().name);
-  Found found{wanted, std::move(record.room)};
+  Found found{wanted, std::move(record.scratch)};
   return session_.fetch(wanted, found.row) ? Outcome(std::move(found)) : std::nullopt;
 }
 
@@ -122,8 +122,8 @@ void Navigator::find(const Call& call, Answer& answer) {
       key_.push_back(table.stored(field, call.rows.values[0][key_.size()]));
     if (has_null(key_))
       throw Error(sqlstate::null_not_allowed, "the primary key of \"{}\" has not been set in full", table.local().name);
-    const auto found = session_.find(table.relation().id, 0, key_, &target.room);
-    return found ? Outcome({*found, std::move(target.room)}) : std::nullopt;
+    const auto found = session_.find(table.relation().id, 0, key_, &target.scratch);
+    return found ? Outcome({*found, std::move(target.scratch)}) : std::nullopt;
   });
 }
 

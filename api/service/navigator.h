@@ -62,7 +62,7 @@ class Navigator final : private core::Participant {
     OpenTable table;
     Outcome current;
     std::optional<Queue> queue;
-    mutable Row room;  ///< An earlier record's row, for the next to be read into.
+    mutable Row scratch;  ///< An earlier record's row, for the next to be read into.
   };
 
   /// Where a path is. `key` has the owner's key, or the values to match.
@@ -118,7 +118,7 @@ class Navigator final : private core::Participant {
   std::map<Handle, Path> paths_;
   std::optional<core::TransactionManager::ReusePin> reuse_pin_;
   layout::DictionaryPointer placed_under_;  ///< When a position was last taken.
-  Row key_;                                 ///< These two are only room.
+  Row key_;                                 ///< These two are only scratch space.
   std::optional<Place> next_place_;
   std::vector<Handle> dropped_queues_;
   bool has_lost_queue_ = false;

@@ -70,7 +70,7 @@ void Navigator::read_key(Record& holder, const std::vector<schema::AttributeId>&
 Navigator::Outcome Navigator::find_owner(const Path& path) {
   Record& member = record(path.record);
   read_key(member, set_of(path).columns, key_);
-  Row& row = record(path.owner).room;
+  Row& row = record(path.owner).scratch;
   const auto owner = session_.find_owner(path.set, current(member).record, key_, row);
   return owner ? Outcome({*owner, std::move(row)}) : std::nullopt;
 }

@@ -32,7 +32,7 @@ class Statements final : private interfaces::Output {
   /// What a statement has given so far.
   struct Capture {
     Open& statement;
-    std::vector<Row>& rows;  ///< The first `used` follow the ones in the spool. The rest are room.
+    std::vector<Row>& rows;  ///< The first `used` follow the ones in the spool. The rest are spare.
     std::size_t used = 0;
     bool has_result = false;
     std::optional<Columns> new_columns;  ///< If they are not the statement's.

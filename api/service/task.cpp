@@ -112,7 +112,7 @@ void Task::follow(const Unit& sender, const codasyl::TaskVerb& verb) {
 // A program that has only read need not be told.
 void Task::leave() {
   for (OwnSession& own : own_sessions_) {
-    if (own.connection.session().has_changes()) own.connection.end_conversation();
+    if (own.connection.session().has_changes()) own.connection.end_interpreters();
     own.connection.roll_back();
   }
   core::Session& session = connection_.environment.session;

@@ -198,7 +198,7 @@ class RelationAdvisor {
 
   void hash_for_lookups() {
     const std::uint64_t in_sequence = sum_of(usage_.set_walks).read + sum_of(usage_.searches).read;
-    if (table_.stored.binding.is_placed_by_identifier() || !table_.stored.binding.tenants.empty() ||
+    if (table_.stored.binding.is_placed_by_identifier() || !table_.stored.binding.cluster.empty() ||
         usage_.lookups < least_records || usage_.lookups <= 2 * in_sequence)
       return;
     propose(fmt::format("hash records by their identifier, since {} lookups went through the primary index",
@@ -295,7 +295,7 @@ bool has_drifted(const SchemaVersion& schema_version, const Table& table) {
   constexpr double most_accesses = 2.5;
   const schema::RelationBinding& binding = table.stored.binding;
   const bool is_plain = binding.is_placed_by_identifier() && binding.storage->surrogates.home_slots != 1U &&
-                        table.stored.annexes.empty() &&
+                        table.stored.side_stores.empty() &&
                         serialize(binding.storage->transformations) == serialize(schema::Transformations());
   const StorageFigures figures = measure(schema_version, table);
   const auto latch = table.read_latch();

@@ -77,7 +77,7 @@ layout::DictionaryPointer shared_part(schema::Dictionary dictionary) {
 }
 
 std::string step_for(const Part& part, const Part* original, std::uint64_t records) {
-  const bool has_records = part.kind == Part::store || part.kind == Part::annex;
+  const bool has_records = part.kind == Part::store || part.kind == Part::side_store;
   if (!has_records) return "build " + part.label();
   if (original == nullptr)
     return fmt::format(
@@ -158,7 +158,7 @@ std::vector<std::string> RestructuringPlan::steps() const {
                              schema_version_.table(*part.relation).size()));
   const auto staying = parts_by_label(after_);
   for (const Part& part : schema_version_.layout().parts()) {
-    if (part.kind != Part::annex && !staying.contains(part.label())) steps.push_back("drop " + part.label());
+    if (part.kind != Part::side_store && !staying.contains(part.label())) steps.push_back("drop " + part.label());
   }
   return steps;
 }
@@ -181,7 +181,7 @@ RestructuringPlan::Space RestructuringPlan::space() const {
   for (const Part& part : after_.missing_parts()) {
     const auto old = old_parts.find(part.label());
     std::uint64_t bytes = old != old_parts.end() ? derive(schema_version_, *old->second).bytes() : 0;
-    if (part.kind > Part::annex || layout::Layout::original_of(part, schema_version_.layout()) == nullptr) {
+    if (part.kind > Part::side_store || layout::Layout::original_of(part, schema_version_.layout()) == nullptr) {
       bytes = std::max(bytes, plain_bytes(part, schema_version_.table(*part.relation)));
       // Segments wait in one sort while they are put in order by another.
       const schema::Transformations& steps = part.relation->binding.storage->transformations;

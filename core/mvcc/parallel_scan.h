@@ -25,7 +25,7 @@ class ParallelScan {
   struct Morsel {
     storage::ScanRequest request;
     std::optional<storage::EffectiveKey> position;
-    std::vector<Batch> batches;  ///< The first `filled` have rows, and the rest are room.
+    std::vector<Batch> batches;  ///< The first `filled` have rows, and the rest are spare.
     std::size_t filled = 0;
     std::size_t taken = 0;
     std::vector<storage::EffectiveKey> later;

@@ -87,15 +87,15 @@ SchemaVersion::SchemaVersion(std::unique_ptr<layout::Layout> layout, const Schem
       tables_.emplace(id, Table{stored, before->state, is_same ? before->revision : new_revision()});
       continue;
     }
-    std::shared_ptr<storage::Latch>& latch = new_latches[stored.binding.host()];
+    std::shared_ptr<storage::Latch>& latch = new_latches[stored.binding.cluster_owner()];
     if (!latch) latch = std::make_shared<storage::Latch>();
     tables_.emplace(id, Table{stored, std::make_shared<StoreState>(latch), new_revision()});
   }
   for (auto& [id, rules] : rules_by_relation(dictionary()->global)) tables_.at(id).rules = std::move(rules);
   for (auto& [id, table] : tables_) {
-    layout::RelationIds reached{table.stored.binding.host()};
+    layout::RelationIds reached{table.stored.binding.cluster_owner()};
     for (const layout::StoredSet* set : table.stored.member_of) {
-      if (set->owner != nullptr) reached.insert(set->owner->binding.host());
+      if (set->owner != nullptr) reached.insert(set->owner->binding.cluster_owner());
     }
     for (const schema::RelationId other : reached) table.action_latches.push_back(&tables_.at(other).state->latch);
   }
@@ -129,7 +129,7 @@ void SchemaVersion::find_sources(const SchemaVersion& previous) {
     const Table* table = previous.find(id);
     if (table == nullptr) continue;
     sources_.insert(id);
-    sources_.insert(table->stored.binding.tenants.begin(), table->stored.binding.tenants.end());
+    sources_.insert(table->stored.binding.cluster.begin(), table->stored.binding.cluster.end());
   }
 }
 

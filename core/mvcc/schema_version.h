@@ -50,7 +50,7 @@ struct Table {
   std::shared_ptr<StoreState> state;
   /// The same in two schema versions if a change to one of its records is the same action in both.
   std::uint64_t revision = 0;
-  std::vector<storage::Latch*> action_latches;   ///< Its own and its owners', in order of the files' hosts.
+  std::vector<storage::Latch*> action_latches;   ///< Its own and its owners', in order of the clusters' owners.
   std::vector<const schema::ActiveRule*> rules;  ///< Those that must hear of what happens to its records.
 
   schema::RelationId id() const { return stored.relation().id; }

@@ -139,7 +139,8 @@ bool Session::lock_for_switch(const SchemaVersion& next, IfLocked if_locked) {
           .hint("SAVE it or RESTORE it first.");
     }
     // The images that this statement's snapshot needs would lack the new attributes.
-    const bool is_widened = after->state == before.state && after->stored.annexes.size() > before.stored.annexes.size();
+    const bool is_widened =
+        after->state == before.state && after->stored.side_stores.size() > before.stored.side_stores.size();
     if (is_widened && !table_reader(before, Reading::snapshot).differing().empty()) rerun();
   }
   return true;

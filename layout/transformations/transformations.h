@@ -59,13 +59,13 @@ StorePointer add_type_tag(const RecordDescription& rows, schema::RelationId type
 StorePointer add_delete_flag(const RecordDescription& rows, const StoreMaker& beneath);
 
 /// An attribute that was added after the records were stored. Its store has just the values that are not `usual`.
-struct Annex {
+struct SideStore {
   Value usual;
   StorePointer store;
 
   static void stored_fields(auto& self, auto& archive) { archive(self.usual); }
 };
-/// The annexes are the last columns. The layer owns nothing, so it is not itself saved, loaded or copied.
-StorePointer extend(StorePointer store, const RecordDescription& rows, std::vector<Annex> annexes);
+/// The side stores are the last columns. The layer owns nothing, so it is not itself saved, loaded or copied.
+StorePointer extend(StorePointer store, const RecordDescription& rows, std::vector<SideStore> side_stores);
 
 }  // namespace preci::layout

@@ -102,7 +102,7 @@ class Inserter {
     new_values_.emplace(run, change.conflict->columns, change.conflict->values);
   }
 
-  /// Both leave any values in their place, whose room the next can use.
+  /// Both leave any values in their place, whose memory the next can use.
   void insert_now(Row& values) {
     complete(values);
     insert(row_);

@@ -75,7 +75,7 @@ class Evaluator {
   Column evaluate(const Expression& expression, const Batch& batch, const Selection& rows);
   /// The same, for as long as the batch and the rows last.
   Operand operand(const Expression& expression, const Batch& batch, const Selection& rows);
-  /// Sets a column for each expression, over all the rows of the batch, in the room that it has.
+  /// Sets a column for each expression, over all the rows of the batch, in the memory that it has.
   void evaluate_all(const Exprs& expressions, const Batch& batch, std::vector<Column>& columns);
   /// Those of `rows` for which the condition is true.
   Selection select(const Expression& condition, const Batch& batch, Selection rows);

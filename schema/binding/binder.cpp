@@ -119,7 +119,7 @@ RelationBinding bind(const Dictionary& dictionary, const Relation& relation) {
                           {relation.attributes.size(), bind_fields(relation, stored),
                            relation.positions(placement.attributes), placement.descending, 2},
                           placement.file,
-                          std::move(placement.tenants)};
+                          std::move(placement.cluster)};
   for (const storage::Field& field : binding.records.fields) {
     binding.records.typical_bytes +=
         field.fixed_bytes > 0 ? field.fixed_bytes + 1 : typical_bytes(relation.attributes[field.column].type);

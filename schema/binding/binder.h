@@ -48,12 +48,12 @@ struct RelationBinding {
   const RelationStorage* storage = nullptr;
   storage::RecordDescription records;
   BaseFile file = BaseFile::hashed;
-  std::vector<RelationId> tenants;  ///< As in RecordPlacement.
+  std::vector<RelationId> cluster;  ///< As in RecordPlacement.
   std::vector<KeyBinding> keys;     ///< Those of the relation, in its order, and then the secondary keys.
 
   bool is_placed_by_identifier() const { return file == BaseFile::hashed && !storage->via; }
   /// The relation whose file has its records.
-  RelationId host() const { return tenants.empty() ? relation->id : tenants.front(); }
+  RelationId cluster_owner() const { return cluster.empty() ? relation->id : cluster.front(); }
 };
 
 struct SetBinding {

@@ -5,7 +5,7 @@
 namespace preci::schema {
 namespace {
 
-constexpr std::size_t max_tenants = 256;
+constexpr std::size_t max_cluster_size = 256;
 
 bool is_among(const std::vector<AttributeId>& attributes, AttributeId attribute) {
   return std::ranges::count(attributes, attribute) > 0;
@@ -24,27 +24,30 @@ std::vector<const SetType*> clustered_sets(const Dictionary& dictionary, Relatio
 std::string cluster_conflict(const Dictionary& dictionary, const SetType& set) {
   const Relation& owner = dictionary.global.relation(set.owner);
   const Relation& member = dictionary.global.relation(set.member);
-  const RelationStorage& host = dictionary.storage.of(owner.id);
-  const RelationStorage& guest = dictionary.storage.of(member.id);
+  const RelationStorage& cluster_owner = dictionary.storage.of(owner.id);
+  const RelationStorage& member_storage = dictionary.storage.of(member.id);
   const std::vector<const SetType*> siblings = clustered_sets(dictionary, &SetType::owner, owner.id);
   const auto has_own_place = [](const RelationStorage& stored) {
     return stored.via || serialize(stored.surrogates) != serialize(SurrogateRow{});
   };
-  const std::vector<AttributeId>& order = host.order.empty() ? owner.identifier().attributes : host.order;
+  const std::vector<AttributeId>& order =
+      cluster_owner.order.empty() ? owner.identifier().attributes : cluster_owner.order;
   const std::string_view reason =
       owner.id == member.id ? "they are one relation; VIA puts each owner's members together"
       : clustered_sets(dictionary, &SetType::member, member.id).size() > 1 ? "a record can lie with only one owner"
       : !clustered_sets(dictionary, &SetType::member, owner.id).empty() ||
               !clustered_sets(dictionary, &SetType::owner, member.id).empty()
           ? "a relation cannot both lie on its owner's pages and have members on its own"
-      : guest.file || has_own_place(guest) ? "the member has a file of its own, in the FILE, KEY or SURROGATE SECTION"
-      : host.file.value_or(BaseFile::ordered) != BaseFile::ordered || has_own_place(host) ||
-              (host.file && order != owner.key(set.owner_key).attributes)
+      : member_storage.file || has_own_place(member_storage)
+          ? "the member has a file of its own, in the FILE, KEY or SURROGATE SECTION"
+      : cluster_owner.file.value_or(BaseFile::ordered) != BaseFile::ordered || has_own_place(cluster_owner) ||
+              (cluster_owner.file && order != owner.key(set.owner_key).attributes)
           ? "the owner's file must be ORDERED by the key that the set refers to"
       : siblings.front()->owner_key != set.owner_key ? "another clustered set refers to another key of the owner"
-      : host.transformations.partitioning || guest.transformations.partitioning ? "a shared file cannot be partitioned"
-      : siblings.size() >= max_tenants ? "a file can hold at most 256 types of record"
-                                       : "";
+      : cluster_owner.transformations.partitioning || member_storage.transformations.partitioning
+          ? "a shared file cannot be partitioned"
+      : siblings.size() >= max_cluster_size ? "a file can hold at most 256 types of record"
+                                            : "";
   return reason.empty() ? ""
                         : fmt::format("\"{}\" cannot lie on the pages of \"{}\": {}", member.name, owner.name, reason);
 }
@@ -95,14 +98,14 @@ std::string transformation_conflict(const Dictionary& dictionary, const Relation
 
 RecordPlacement placement_of(const Dictionary& dictionary, const Relation& relation) {
   const std::vector<const SetType*> as_member = clustered_sets(dictionary, &SetType::member, relation.id);
-  const RelationId host = as_member.empty() ? relation.id : as_member.front()->owner;
-  if (const auto sets = clustered_sets(dictionary, &SetType::owner, host); !sets.empty()) {
+  const RelationId cluster_owner = as_member.empty() ? relation.id : as_member.front()->owner;
+  if (const auto sets = clustered_sets(dictionary, &SetType::owner, cluster_owner); !sets.empty()) {
     RecordPlacement shared{
         BaseFile::ordered,
         as_member.empty() ? relation.key(sets.front()->owner_key).attributes : as_member.front()->columns,
         false,
-        {host}};
-    for (const SetType* set : sets) shared.tenants.push_back(set->member);
+        {cluster_owner}};
+    for (const SetType* set : sets) shared.cluster.push_back(set->member);
     return shared;
   }
   const RelationStorage& stored = dictionary.storage.of(relation.id);

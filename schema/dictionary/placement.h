@@ -11,7 +11,7 @@ struct RecordPlacement {
   std::vector<AttributeId> attributes;  ///< Those whose values say where a record goes.
   bool descending = false;
   /// If the file is shared: the owner, and then the relations that lie on its pages.
-  std::vector<RelationId> tenants;
+  std::vector<RelationId> cluster;
 };
 
 RecordPlacement placement_of(const Dictionary& dictionary, const Relation& relation);

@@ -91,14 +91,14 @@ class KeyModel {
   std::string_view least_boundary() const { return block_starts_.front(); }
 
   /// What is known of a key's piece without the cache miss of reading it.
-  struct Sighting {
+  struct PieceHint {
     const Position& piece;
     std::uint32_t brief;       ///< What the piece's brief() gives, if it has such a function.
     std::uint32_t next_brief;  ///< That of the next piece; or its own again.
     std::uint8_t part;         ///< A guess at which 256th of the way to the next boundary the key lies in.
   };
   /// Both require at least one piece.
-  Sighting sight(std::string_view key) const {
+  PieceHint hint(std::string_view key) const {
     const Block& block = blocks_[block_starts_.place_of(key)];
     for (std::size_t at = 0; at < block.briefs.size(); at += 16) __builtin_prefetch(&block.briefs[at]);
     std::uint8_t part = 0;

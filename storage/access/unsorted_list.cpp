@@ -23,8 +23,8 @@ void set_end(Page& page, std::size_t end) {
 }  // namespace
 
 template <class Visitor>
-void UnsortedList::read(const Sheet& sheet, Visitor&& visit) {
-  const Page page = segment_.fetch(sheet.page, Use::data);
+void UnsortedList::read(const ListPage& list_page, Visitor&& visit) {
+  const Page page = segment_.fetch(list_page.page, Use::data);
   for (std::size_t offset = sizeof(Size), end = end_of(page); offset < end;) {
     const std::string_view key(page.data() + offset + sizeof(Size), base::load<Size>(page.data() + offset));
     if (!visit(key, IndexEntry::unpack(key.data() + key.size(), IndexEntry::record_bytes), offset)) return;
@@ -32,29 +32,29 @@ void UnsortedList::read(const Sheet& sheet, Visitor&& visit) {
   }
 }
 
-std::optional<UnsortedList::Spot> UnsortedList::locate(std::string_view key) {
-  std::optional<Spot> spot;
-  for (std::size_t sheet = sheets_.size(); !spot && sheet-- > 0;) {
-    if (!sheets_[sheet].may_hold(key)) continue;
-    read(sheets_[sheet], [&](std::string_view candidate, IndexEntry entry, std::size_t offset) {
-      if (candidate == key) spot = {sheet, offset, entry};
-      return !spot;
+std::optional<UnsortedList::RecordLocation> UnsortedList::locate(std::string_view key) {
+  std::optional<RecordLocation> location;
+  for (std::size_t list_page = list_pages_.size(); !location && list_page-- > 0;) {
+    if (!list_pages_[list_page].may_hold(key)) continue;
+    read(list_pages_[list_page], [&](std::string_view candidate, IndexEntry entry, std::size_t offset) {
+      if (candidate == key) location = {list_page, offset, entry};
+      return !location;
     });
   }
-  return spot;
+  return location;
 }
 
 std::optional<IndexEntry> UnsortedList::find(std::string_view key) {
-  const auto spot = locate(key);
-  return spot ? std::optional(spot->entry) : std::nullopt;
+  const auto location = locate(key);
+  return location ? std::optional(location->entry) : std::nullopt;
 }
 
 void UnsortedList::scan(const KeyRange& range, Direction direction, EntryVisitor visit) {
   const auto offer_all = [&](FirstEntries& first) {
-    for (std::size_t i = 0; i < sheets_.size(); ++i) {
-      const Sheet& sheet = sheets_[direction == Direction::forward ? i : sheets_.size() - 1 - i];
-      if (!first.may_want(sheet.least, sheet.greatest)) continue;
-      read(sheet, [&](std::string_view key, IndexEntry entry, std::size_t) {
+    for (std::size_t i = 0; i < list_pages_.size(); ++i) {
+      const ListPage& list_page = list_pages_[direction == Direction::forward ? i : list_pages_.size() - 1 - i];
+      if (!first.may_want(list_page.least, list_page.greatest)) continue;
+      read(list_page, [&](std::string_view key, IndexEntry entry, std::size_t) {
         first.offer(key, entry);
         return true;
       });
@@ -64,13 +64,13 @@ void UnsortedList::scan(const KeyRange& range, Direction direction, EntryVisitor
 }
 
 bool UnsortedList::insert(std::string_view key, IndexEntry entry) {
-  if (sheets_.empty() ||
-      end_of(segment_.fetch(sheets_.back().page, Use::data)) + footprint(key) > segment_.page_bytes())
-    sheets_.push_back({segment_.allocate(Use::data).number(), std::string(key), std::string(key)});
-  Sheet& sheet = sheets_.back();
-  if (key < sheet.least) sheet.least = key;
-  if (key > sheet.greatest) sheet.greatest = key;
-  Page page = segment_.fetch(sheet.page, Use::data);
+  if (list_pages_.empty() ||
+      end_of(segment_.fetch(list_pages_.back().page, Use::data)) + footprint(key) > segment_.page_bytes())
+    list_pages_.push_back({segment_.allocate(Use::data).number(), std::string(key), std::string(key)});
+  ListPage& list_page = list_pages_.back();
+  if (key < list_page.least) list_page.least = key;
+  if (key > list_page.greatest) list_page.greatest = key;
+  Page page = segment_.fetch(list_page.page, Use::data);
   char* const at = page.edit() + end_of(page);
   store(at, static_cast<Size>(key.size()));
   entry.pack(at + sizeof(Size) + key.copy(at + sizeof(Size), key.size()), IndexEntry::record_bytes);
@@ -80,20 +80,20 @@ bool UnsortedList::insert(std::string_view key, IndexEntry entry) {
 }
 
 bool UnsortedList::erase(std::string_view key) {
-  const auto spot = locate(key);
-  if (!spot) return false;
+  const auto location = locate(key);
+  if (!location) return false;
   --size_;
-  const PageNumber number = sheets_[spot->sheet].page;
+  const PageNumber number = list_pages_[location->list_page].page;
   {
     Page page = segment_.fetch(number, Use::data);
     const std::size_t end = end_of(page) - footprint(key);
-    char* const at = page.edit() + spot->offset;
-    std::memmove(at, at + footprint(key), end - spot->offset);
+    char* const at = page.edit() + location->offset;
+    std::memmove(at, at + footprint(key), end - location->offset);
     set_end(page, end);
     if (end > sizeof(Size)) return true;
   }
   segment_.release(number);
-  sheets_.erase(sheets_.begin() + static_cast<std::ptrdiff_t>(spot->sheet));
+  list_pages_.erase(list_pages_.begin() + static_cast<std::ptrdiff_t>(location->list_page));
   return true;
 }
 
@@ -108,27 +108,27 @@ void UnsortedList::load(EntrySource next) {
 
 void UnsortedList::save(ImageWriter& writer) const {
   segment_.save(writer);
-  writer(sheets_, size_);
+  writer(list_pages_, size_);
 }
 
 void UnsortedList::restore(ImageReader& saved) {
   segment_.restore(saved);
-  saved(sheets_, size_);
+  saved(list_pages_, size_);
 }
 
 std::string UnsortedList::verify() {
   segment_.verify();
   std::uint64_t entries = 0;
-  for (const Sheet& sheet : sheets_) {
-    read(sheet, [&](std::string_view key, IndexEntry, std::size_t) {
-      segment_.require(sheet.may_hold(key), "a key lies outside its page's bounds");
+  for (const ListPage& list_page : list_pages_) {
+    read(list_page, [&](std::string_view key, IndexEntry, std::size_t) {
+      segment_.require(list_page.may_hold(key), "a key lies outside its page's bounds");
       ++entries;
       return true;
     });
   }
   segment_.require(entries == size_, "it has the wrong number of entries");
-  segment_.require(sheets_.size() == segment_.page_count(), "it has pages that cannot be reached");
-  return fmt::format("unsorted list, {} entries, {} pages", size_, sheets_.size());
+  segment_.require(list_pages_.size() == segment_.page_count(), "it has pages that cannot be reached");
+  return fmt::format("unsorted list, {} entries, {} pages", size_, list_pages_.size());
 }
 
 }  // namespace preci::storage

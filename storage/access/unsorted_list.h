@@ -29,7 +29,7 @@ class UnsortedList final : public Index {
   Derivation derive() const override { return segment_.derive("unsorted list"); }
 
  private:
-  struct Sheet {
+  struct ListPage {
     PageNumber page{};
     std::string least;
     std::string greatest;
@@ -38,19 +38,19 @@ class UnsortedList final : public Index {
     static void fields(auto& self, auto& archive) { archive(self.page, self.least, self.greatest); }
   };
 
-  struct Spot {
-    std::size_t sheet;
+  struct RecordLocation {
+    std::size_t list_page;
     std::size_t offset;
     IndexEntry entry;
   };
 
   /// Calls `visit(key, entry, offset)` until it returns false.
   template <class Visitor>
-  void read(const Sheet& sheet, Visitor&& visit);
-  std::optional<Spot> locate(std::string_view key);
+  void read(const ListPage& list_page, Visitor&& visit);
+  std::optional<RecordLocation> locate(std::string_view key);
 
   Segment segment_;
-  std::vector<Sheet> sheets_;
+  std::vector<ListPage> list_pages_;
   std::uint64_t size_ = 0;
 };
 

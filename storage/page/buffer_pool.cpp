@@ -6,8 +6,8 @@
 
 namespace preci::storage {
 
-void Page::write_owed() {
-  frame_->segment->write_owed(frame_->number);
+void Page::write_for_checkpoint() {
+  frame_->segment->write_for_checkpoint(frame_->number);
 }
 
 Frame& BufferPool::take(Guard& guard, std::uint32_t size, Use use) {
@@ -32,7 +32,7 @@ void BufferPool::admit(Frame& frame) {
   frame.credit = 0;
   frame.only_scanned = true;
   frame.dirty = false;
-  frame.owed = nullptr;
+  frame.checkpoint_copy = nullptr;
   scanned_bytes_ += frame.size;
   scanned_.push_back(frame);
   admitted_bytes_ += frame.size;

@@ -59,7 +59,7 @@ struct alignas(64) Frame : boost::intrusive::list_base_hook<> {
   bool being_written = false;
   std::uint32_t place_on_clock = 0;
   /// Its entry in a checkpoint's image, if these bytes belong there and have not been written yet.
-  std::atomic<SavedPage*> owed = nullptr;
+  std::atomic<SavedPage*> checkpoint_copy = nullptr;
 };
 
 /// Keeps a page in memory while it is in use. Its structure's latch guards the bytes.
@@ -87,13 +87,13 @@ class Page {
   const Frame* identity() const { return frame_; }
   /// The same bytes, marked as changed. If a checkpoint still needs them as they are, they are written first.
   char* edit() {
-    if (frame_->owed.load(std::memory_order_acquire) != nullptr) write_owed();
+    if (frame_->checkpoint_copy.load(std::memory_order_acquire) != nullptr) write_for_checkpoint();
     frame_->dirty.store(true, std::memory_order_relaxed);
     return bytes_;
   }
 
  private:
-  void write_owed();
+  void write_for_checkpoint();
 
   Frame* frame_;
   char* bytes_;

@@ -66,7 +66,7 @@ void Pager::write(const PageImage& image, const std::vector<Segment*>& segments)
   std::size_t unsynced_bytes = 0;
   for (std::size_t i = 0; i < segments.size(); ++i) {
     for (std::uint32_t number = 0; number < image.maps[i].pages.size(); ++number) {
-      if (segments[i]->write_owed(PageNumber{number})) unsynced_bytes += segments[i]->page_bytes();
+      if (segments[i]->write_for_checkpoint(PageNumber{number})) unsynced_bytes += segments[i]->page_bytes();
       if (unsynced_bytes < stage_bytes) continue;
       sync_areas(image);
       unsynced_bytes = 0;
@@ -120,7 +120,7 @@ std::vector<PageMap> Pager::share(const std::vector<Segment*>& segments) {
     for (std::size_t i = 0; i < segments.size(); ++i) {
       segments[i]->cut(maps[i]);
       for (std::uint32_t number = 0; number < maps[i].pages.size(); ++number)
-        segments[i]->write_owed(PageNumber{number});
+        segments[i]->write_for_checkpoint(PageNumber{number});
     }
   });
   return maps;

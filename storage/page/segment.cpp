@@ -121,7 +121,7 @@ void Segment::reserve(std::uint32_t pages) {
 }
 
 void Segment::release(PageNumber number) {
-  write_owed(number);
+  write_for_checkpoint(number);
   Guard guard = pool_.lock();
   forget(guard, number);
   free_pages_.push_back(number);
@@ -151,8 +151,8 @@ void Segment::make_writable(Mapping& mapping) {
 void Segment::write_out(Guard& guard, Frame& frame) {
   pager_.require_writable();
   Mapping& mapping = mapping_of(frame.number);
-  SavedPage* const owed = frame.owed;
-  if (owed == nullptr) make_writable(mapping);
+  SavedPage* const checkpoint_copy = frame.checkpoint_copy;
+  if (checkpoint_copy == nullptr) make_writable(mapping);
   SavedPage saved{mapping.place};
   const auto finish = [&] {
     frame.being_written = false;
@@ -170,9 +170,9 @@ void Segment::write_out(Guard& guard, Frame& frame) {
     throw;
   }
   mapping.checksum = saved.checksum;
-  if (owed != nullptr) *owed = saved;
+  if (checkpoint_copy != nullptr) *checkpoint_copy = saved;
   frame.dirty = false;
-  frame.owed = nullptr;
+  frame.checkpoint_copy = nullptr;
   finish();
 }
 
@@ -189,17 +189,17 @@ void Segment::cut(PageMap& map) {
     Mapping& mapping = map_[number];
     if (Frame* frame = idle_frame(guard, PageNumber{number}); frame != nullptr && frame->dirty) {
       make_writable(mapping);
-      frame->owed = &map.pages[number];
+      frame->checkpoint_copy = &map.pages[number];
     }
     map.pages[number] = {mapping.place, mapping.checksum};
     mapping.in_image = mapping.place != 0;
   }
 }
 
-bool Segment::write_owed(PageNumber number) {
+bool Segment::write_for_checkpoint(PageNumber number) {
   Guard guard = pool_.lock();
   Frame* frame = idle_frame(guard, number);
-  if (frame == nullptr || frame->owed == nullptr) return false;
+  if (frame == nullptr || frame->checkpoint_copy == nullptr) return false;
   write_out(guard, *frame);
   return true;
 }

@@ -124,11 +124,11 @@ class Segment {
   void evict(Guard& guard, Frame& frame);
   void forget(Guard& guard, PageNumber number);
 
-  /// Fixes the present contents as an image's. Changed pages get their places now, and are owed until written;
-  /// `map` must stay where it is until then.
+  /// Fixes the present contents as an image's. Changed pages get their places now, and are pinned by the checkpoint
+  /// until written; `map` must stay where it is until then.
   void cut(PageMap& map);
-  /// Returns whether the page was still owed.
-  bool write_owed(PageNumber number);
+  /// Returns whether the page was still pinned by the checkpoint.
+  bool write_for_checkpoint(PageNumber number);
 
   Pager& pager_;
   BufferPool& pool_;

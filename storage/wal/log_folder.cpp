@@ -89,16 +89,16 @@ std::string LogFolder::file_name(LogBlock first) {
   return fmt::format("{}{:012x}", log_prefix, first);
 }
 
-LogFolder::Spot LogFolder::locate(LogBlock block) {
+LogFolder::BatchLocation LogFolder::locate(LogBlock block) {
   const std::lock_guard guard(mutex_);
   auto after = files_.upper_bound(block);
   if (after == files_.begin()) return {};
   auto& [first, file] = *--after;
   if (!file) file = access_ == Access::read ? folder_.open_to_read(file_name(first)) : folder_.open(file_name(first));
-  Spot spot{file, (block - first) * block_bytes};
+  BatchLocation location{file, (block - first) * block_bytes};
   // An archive may have more files than a process may open.
   if (after != files_.begin()) std::prev(after)->second.reset();
-  return spot;
+  return location;
 }
 
 std::optional<LogBatch> LogFolder::read(LogBlock block) {

@@ -87,12 +87,12 @@ class LogFolder {
   void trim(LogBlock end);
 
  private:
-  struct Spot {
+  struct BatchLocation {
     std::shared_ptr<File> file;  ///< Null if no file has the block.
     std::uint64_t offset = 0;
   };
 
-  Spot locate(LogBlock block);
+  BatchLocation locate(LogBlock block);
   std::string encode(const LogBatch& batch) const;
 
   Folder folder_;

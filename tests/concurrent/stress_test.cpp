@@ -183,7 +183,7 @@ TEST_F(Stress, NoMemberEverLosesItsOwnerAndNoKeyIsTakenTwice) {
 TEST_F(Stress, RunUnitsThatAddToOneRecordLoseNoUpdate) {
   std::atomic<int> added = 0;
   const Work add = [&](User& user, std::mt19937&) {
-    user.connection.start_conversation(api::built_in_interfaces().named("codasyl"));
+    user.connection.start_interpreters(api::built_in_interfaces().named("codasyl"));
     user.run(
         "READY USAGE-MODE IS UPDATE. MOVE 7 TO ID OF ACCOUNT. FETCH ANY ACCOUNT. ADD 1 TO BALANCE. MODIFY ACCOUNT. "
         "FINISH.");

@@ -7,7 +7,7 @@
 #include "tests/support/process.h"
 #include "tests/support/test_database.h"
 #include "tools/precompiler/common/precompiler.h"
-#include "tools/server/conversation.h"
+#include "tools/server/connection_handler.h"
 #include "tools/transfer/transfer.h"
 
 namespace preci::testing {

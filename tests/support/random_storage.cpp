@@ -32,8 +32,8 @@ class Composer {
     stored().primary_index.type = pick(2);
     stored().primary_index_area = area();
     stored().key_area = area();
-    if (schema::placement_of(dictionary_, relation_).tenants.size() < 2 ||
-        schema::placement_of(dictionary_, relation_).tenants.front() == relation_.id)
+    if (schema::placement_of(dictionary_, relation_).cluster.size() < 2 ||
+        schema::placement_of(dictionary_, relation_).cluster.front() == relation_.id)
       stored().data_area = area();
     for (schema::SecondaryKey& key : stored().secondary_keys) key.type = static_cast<schema::IndexType>(pick(3));
     for (const schema::Key& key : std::span(relation_.keys).subspan(1))

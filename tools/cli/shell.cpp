@@ -175,9 +175,9 @@ class Shell {
 }  // namespace
 
 void run_shell(const ShellConnection& connection, const interfaces::Interface& language, Console& console) {
-  connection.client.start_conversation(language);
+  connection.client.start_interpreters(language);
   Shell(connection, console).run();
-  connection.client.end_conversation();
+  connection.client.end_interpreters();
 }
 
 }  // namespace preci::cli

@@ -13,7 +13,7 @@
 
 #include "base/support/text.h"
 #include "base/text/scram.h"
-#include "tools/server/conversation.h"
+#include "tools/server/connection_handler.h"
 #include "tools/server/tls.h"
 
 namespace preci::server {
@@ -80,7 +80,7 @@ class Peer final : Channel, Host {
   Peer(tcp::socket socket, Shared& shared, std::uint32_t number)
       : socket_(std::move(socket)), descriptor_(socket_.native_handle()), shared_(shared), number_(number) {
     thread_ = std::thread([this] {
-      converse(*this, *this);
+      handle_connection(*this, *this);
       if (tls_) tls_->finish();
       ::shutdown(descriptor_, SHUT_RDWR);
       is_done_ = true;

@@ -27,6 +27,6 @@ class Host {
 };
 
 /// Serves one connection from its first byte to its last. Whatever happens, its transaction is ended.
-void converse(Channel& channel, Host& host) noexcept;
+void handle_connection(Channel& channel, Host& host) noexcept;
 
 }  // namespace preci::server

@@ -1,4 +1,4 @@
-#include "tools/server/conversation.h"
+#include "tools/server/connection_handler.h"
 
 #include "api/client/request.h"
 #include "api/service/service.h"
@@ -22,9 +22,9 @@ std::optional<Error> failure_of(FunctionRef<void()> work) {
   }
 }
 
-class Conversation {
+class ConnectionHandler {
  public:
-  Conversation(Wire& wire, Host& host, const std::string& user)
+  ConnectionHandler(Wire& wire, Host& host, const std::string& user)
       : wire_(wire),
         host_(host),
         results_(wire),
@@ -32,9 +32,9 @@ class Conversation {
         session_(connection_.session()),
         extended_(wire, results_, connection_),
         service_(connection_.environment()) {}
-  Conversation(const Conversation&) = delete;
-  Conversation& operator=(const Conversation&) = delete;
-  ~Conversation() { host_.leave(); }
+  ConnectionHandler(const ConnectionHandler&) = delete;
+  ConnectionHandler& operator=(const ConnectionHandler&) = delete;
+  ~ConnectionHandler() { host_.leave(); }
 
   schema::UserId user() { return session_.authorizer().user(); }
 
@@ -163,7 +163,7 @@ class Conversation {
 
 }  // namespace
 
-void converse(Channel& channel, Host& host) noexcept {
+void handle_connection(Channel& channel, Host& host) noexcept {
   Wire wire(channel);
   std::optional<Error> last_word;
   try {
@@ -173,12 +173,12 @@ void converse(Channel& channel, Host& host) noexcept {
       const auto& startup = std::get<Startup>(purpose);
       const layout::DictionaryPointer dictionary = host.database().transaction_manager().schema_version()->dictionary();
       authenticate(wire, startup, host.admission(), dictionary->global.authority);
-      Conversation conversation(wire, host, startup.user);
+      ConnectionHandler handler(wire, host, startup.user);
       // The name may have passed to a new user while the password was being checked.
-      if (api::Connection::find_user(dictionary->global.authority, startup.user) != conversation.user())
+      if (api::Connection::find_user(dictionary->global.authority, startup.user) != handler.user())
         throw Error(sqlstate::unknown_user, "user \"{}\" has been dropped", startup.user);
-      conversation.greet(startup);
-      conversation.serve();
+      handler.greet(startup);
+      handler.serve();
     });
   } catch (const Fatal& fatal) {
     last_word = host.is_stopping() ? Error(sqlstate::shutting_down, "the server is stopping") : fatal.cause;
