@@ -11,7 +11,7 @@ class OpenRelation {
   /// A stored tuple's surrogate, or the number of a result's.
   using Identity = std::variant<core::Surrogate, std::size_t>;
   /// A tuple, and where it is in the relation's order. It still marks that place once the tuple has gone.
-  struct Place {
+  struct TuplePosition {
     Identity identity;
     std::string order;
   };
@@ -24,10 +24,10 @@ class OpenRelation {
   Table table;  ///< For its names and types.
 
   /// With no `from`, the first in that direction.
-  virtual std::optional<Place> step(const Place* from, Direction direction) = 0;
+  virtual std::optional<TuplePosition> step(const TuplePosition* from, Direction direction) = 0;
   /// Nothing if it has been deleted.
   virtual std::optional<Row> read(const Identity& tuple) = 0;
-  virtual Place place_of(const Identity& tuple) = 0;
+  virtual TuplePosition place_of(const Identity& tuple) = 0;
   /// Whether users give a column its values, and not the system.
   virtual bool is_given(std::size_t column) const = 0;
 

@@ -18,19 +18,19 @@ class OpenResult final : public OpenRelation {
              table.domains};
   }
 
-  std::optional<Place> step(const Place* from, Direction direction) override {
+  std::optional<TuplePosition> step(const TuplePosition* from, Direction direction) override {
     const std::ptrdiff_t stride = direction == Direction::forward ? 1 : -1;
     std::ptrdiff_t at = from != nullptr ? static_cast<std::ptrdiff_t>(number(from->identity))
                         : stride > 0    ? -1
                                         : std::ssize(rows_);
     for (at += stride; at >= 0 && at < std::ssize(rows_); at += stride) {
-      if (rows_[at]) return Place{static_cast<std::size_t>(at)};
+      if (rows_[at]) return TuplePosition{static_cast<std::size_t>(at)};
     }
     return std::nullopt;
   }
 
   std::optional<Row> read(const Identity& tuple) override { return rows_[number(tuple)]; }
-  Place place_of(const Identity& tuple) override { return {tuple}; }
+  TuplePosition place_of(const Identity& tuple) override { return {tuple}; }
   bool is_given(std::size_t) const override { return true; }
 
   Identity insert(const Fields& fields) override {

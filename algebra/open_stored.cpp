@@ -19,7 +19,7 @@ class OpenStored final : public OpenRelation {
     if (!session.authorizer().may({schema::object_id(relation_.id), schema::Right::insert}, view_chain_))
       session.authorizer().require({schema::object_id(relation_.id)}, view_chain_);
     std::vector<schema::KeyPart> key;
-    for (const Item& item : order) {
+    for (const ListItem& item : order) {
       if (item.value.kind != Scalar::Kind::attribute || item.name)
         throw Error(sqlstate::syntax_error, "a stored relation is opened by attributes").at(item.value.offset());
       for (const std::size_t column : table.resolve({item.value.attribute}))
@@ -30,16 +30,16 @@ class OpenStored final : public OpenRelation {
     index_.emplace(session, relation_.id, schema::KeyBinding(), *order_);
   }
 
-  std::optional<Place> step(const Place* from, Direction direction) override {
+  std::optional<TuplePosition> step(const TuplePosition* from, Direction direction) override {
     const core::Authorizer::Scope through(session_.authorizer(), view_chain_);
     require_unchanged();
     if (index_) {
       auto member = index_->step({}, {}, from != nullptr ? &from->order : nullptr, direction);
-      return member ? std::optional(Place{member->record, std::move(member->order)}) : std::nullopt;
+      return member ? std::optional(TuplePosition{member->record, std::move(member->order)}) : std::nullopt;
     }
     const auto record = session_.step(
         relation_.id, from != nullptr ? std::optional(surrogate(from->identity)) : std::nullopt, direction);
-    return record ? std::optional(Place{*record}) : std::nullopt;
+    return record ? std::optional(TuplePosition{*record}) : std::nullopt;
   }
 
   std::optional<Row> read(const Identity& tuple) override {
@@ -52,7 +52,9 @@ class OpenStored final : public OpenRelation {
     return row;
   }
 
-  Place place_of(const Identity& tuple) override { return {tuple, order_ ? order_->encode(*fetch(tuple, true)) : ""}; }
+  TuplePosition place_of(const Identity& tuple) override {
+    return {tuple, order_ ? order_->encode(*fetch(tuple, true)) : ""};
+  }
   bool is_given(std::size_t column) const override { return attribute(column).role == schema::Role::ordinary; }
 
   Identity insert(const Fields& fields) override {

@@ -45,7 +45,7 @@ void fill(Scalar& scalar, interfaces::Placeholders& values) {
 
 void fill(Expression& expression, interfaces::Placeholders& values) {
   for (Expression& operand : expression.operands) fill(operand, values);
-  for (Item& item : expression.items) fill(item.value, values);
+  for (ListItem& item : expression.items) fill(item.value, values);
   if (expression.condition) fill(*expression.condition, values);
 }
 
@@ -66,7 +66,7 @@ Statement filled(Statement statement, interfaces::Placeholders& values) {
   if (auto* query = std::get_if<Query>(&statement.body)) fill(query->expression, values);
   if (auto* assignment = std::get_if<Assignment>(&statement.body)) fill(assignment->expression, values);
   if (auto* command = std::get_if<TupleCommand>(&statement.body)) {
-    for (Item& item : command->items) fill(item.value, values);
+    for (ListItem& item : command->items) fill(item.value, values);
   }
   return statement;
 }
@@ -139,7 +139,7 @@ void DryRun::check(const TupleCommand& command, interfaces::Signature& signature
 /// `relation` is empty for a result.
 void DryRun::check_change(const TupleCommand& command, const Table& table, Catalog& catalog,
                           const Name& relation) const {
-  for (const Item& item : command.relation ? command.items : Items()) {
+  for (const ListItem& item : command.relation ? command.items : Items()) {
     if (item.name) table.resolve({{"", *item.name}});
     Scalars{table}.value(item.value);
   }

@@ -66,7 +66,7 @@ void Tuples::run(const TupleCommand& command) {
   environment_.output.completed("COMMIT");
 }
 
-Tuples::Cursor& Tuples::cursor(const std::optional<Name>& name) {
+Tuples::TupleCursor& Tuples::cursor(const std::optional<Name>& name) {
   const auto found = open_.find(name ? name->text : last_);
   if (found != open_.end()) {
     last_ = found->first;
@@ -80,7 +80,7 @@ Tuples::Cursor& Tuples::cursor(const std::optional<Name>& name) {
               open_.empty() ? "no relation is open" : "the last relation has been closed, so name one");
 }
 
-std::pair<Tuples::Cursor*, const Tuples::Held*> Tuples::held(std::uint64_t position) {
+std::pair<Tuples::TupleCursor*, const Tuples::Held*> Tuples::held(std::uint64_t position) {
   const auto found = buffer_.find(position);
   if (found == buffer_.end()) throw Error(sqlstate::invalid_cursor_state, "position {} holds no tuple", position);
   const auto has_it = [&](const auto& entry) { return entry.second.relation == found->second.relation; };
@@ -90,7 +90,7 @@ std::pair<Tuples::Cursor*, const Tuples::Held*> Tuples::held(std::uint64_t posit
 void Tuples::open(const TupleCommand& command) {
   const Name& name = *command.relation;
   publish_changes();
-  Cursor opened{name.text};
+  TupleCursor opened{name.text};
   workspace_.translating([&](Translator& translator, Catalog& catalog) {
     const Definitions& definitions = workspace_.definitions();
     const std::string original = translator.original_name(name);
@@ -112,7 +112,7 @@ void Tuples::open(const TupleCommand& command) {
   open_[last_ = name.text] = std::move(opened);
 }
 
-void Tuples::close(const Cursor& cursor) {
+void Tuples::close(const TupleCursor& cursor) {
   publish_changes();
   forget(std::string(cursor.name));
 }
@@ -140,9 +140,9 @@ void Tuples::get(const TupleCommand& command) {
   const Verb verb = command.verb;
   const auto [target, kept] = verb == Verb::get_held
                                   ? held(command.position)
-                                  : std::pair<Cursor*, const Held*>(&cursor(command.relation), nullptr);
+                                  : std::pair<TupleCursor*, const Held*>(&cursor(command.relation), nullptr);
   OpenRelation& relation = *target->relation;
-  std::optional<Place> place;
+  std::optional<TuplePosition> place;
   std::optional<Row> row;
   environment_.session.statement([&, target = target, kept = kept] {
     if (kept != nullptr) {
@@ -165,14 +165,14 @@ void Tuples::get(const TupleCommand& command) {
   environment_.output.end_result("FETCH");
 }
 
-const Tuples::Place& Tuples::current(const Cursor& cursor) {
+const Tuples::TuplePosition& Tuples::current(const TupleCursor& cursor) {
   if (cursor.current) return *cursor.current;
   throw Error(sqlstate::invalid_cursor_state, "\"{}\" has no current tuple", cursor.name)
       .hint("Get one first, with GETF or GETN.");
 }
 
 void Tuples::hold(const TupleCommand& command) {
-  const Cursor& from = cursor(command.relation);
+  const TupleCursor& from = cursor(command.relation);
   environment_.session.statement(
       [&] { require_tuple(from.relation->read(current(from).identity), "the current tuple"); });
   buffer_[command.position] = {from.relation, current(from).identity};
@@ -184,14 +184,14 @@ OpenRelation::Fields Tuples::fields(const TupleCommand& command, const OpenRelat
   const Table& table = relation.table;
   Columns given = table.columns_of("", 0);
   std::erase_if(given, [&](std::size_t column) { return !relation.is_given(column); });
-  const auto named = std::ranges::count_if(command.items, [](const Item& item) { return item.name.has_value(); });
+  const auto named = std::ranges::count_if(command.items, [](const ListItem& item) { return item.name.has_value(); });
   if (named != std::ssize(command.items) && (named > 0 || command.items.size() != given.size()))
     throw Error(sqlstate::syntax_error, "give each value a name, or give {} values for {}", given.size(),
                 table.describe());
   const Table nothing{query::single_row()};
   const Table& source = current != nullptr ? table : nothing;
   OpenRelation::Fields fields;
-  for (const Item& item : command.items) {
+  for (const ListItem& item : command.items) {
     const Columns columns = item.name ? table.resolve({{"", *item.name}}) : Columns{given[fields.size()]};
     blame(item.value.offset(), [&] {
       if (columns.size() > 1 || !relation.is_given(columns[0]) || fields.contains(columns[0]))
@@ -210,10 +210,10 @@ OpenRelation::Fields Tuples::fields(const TupleCommand& command, const OpenRelat
 /// The first change to a stored relation begins a transaction.
 void Tuples::change(const TupleCommand& command) {
   core::Session& session = environment_.session;
-  Cursor& target = cursor(command.relation);
+  TupleCursor& target = cursor(command.relation);
   OpenRelation& relation = *target.relation;
   if (target.is_stored && !session.in_transaction()) session.begin();
-  std::optional<Place> place;
+  std::optional<TuplePosition> place;
   session.statement([&] {
     if (command.verb == Verb::insert) {
       place = relation.place_of(relation.insert(fields(command, relation, nullptr)));

@@ -22,11 +22,11 @@ class Tuples final : private core::Participant {
   void forget(const std::string& name);
 
  private:
-  using Place = OpenRelation::Place;
-  struct Cursor {
+  using TuplePosition = OpenRelation::TuplePosition;
+  struct TupleCursor {
     std::string name;
     std::shared_ptr<OpenRelation> relation;
-    std::optional<Place> current;
+    std::optional<TuplePosition> current;
     bool is_stored = false;
   };
   struct Held {
@@ -35,7 +35,7 @@ class Tuples final : private core::Participant {
   };
   /// Those that a rollback takes back.
   struct Positions {
-    std::map<std::shared_ptr<OpenRelation>, std::optional<Place>> currents;
+    std::map<std::shared_ptr<OpenRelation>, std::optional<TuplePosition>> currents;
     std::map<std::uint64_t, Held> buffer;
   };
 
@@ -45,11 +45,11 @@ class Tuples final : private core::Participant {
   Positions positions() const;
   void go_back(const Positions& earlier);
 
-  Cursor& cursor(const std::optional<Name>& name);
-  std::pair<Cursor*, const Held*> held(std::uint64_t position);
-  static const Place& current(const Cursor& cursor);
+  TupleCursor& cursor(const std::optional<Name>& name);
+  std::pair<TupleCursor*, const Held*> held(std::uint64_t position);
+  static const TuplePosition& current(const TupleCursor& cursor);
   void open(const TupleCommand& command);
-  void close(const Cursor& cursor);
+  void close(const TupleCursor& cursor);
   void get(const TupleCommand& command);
   void hold(const TupleCommand& command);
   void change(const TupleCommand& command);
@@ -57,7 +57,7 @@ class Tuples final : private core::Participant {
 
   interfaces::Environment& environment_;
   Workspace& workspace_;
-  std::map<std::string, Cursor> open_;
+  std::map<std::string, TupleCursor> open_;
   std::string last_;  ///< The relation that a command means if it names none.
   std::map<std::uint64_t, Held> buffer_;
   /// As they were when a command was first given while the transaction had changes.

@@ -61,10 +61,10 @@ bool HashTree::insert(std::string_view key, IndexEntry entry) {
     const auto range = ranges_.piece_of(key);
     const bool is_last = range == ranges_.last();
     switch (RangeAccess(segment_, range->second).insert(key, entry, parameters_.global_percent, is_last)) {
-      case RangeAccess::Outcome::present: return false;
-      case RangeAccess::Outcome::inserted: break;
-      case RangeAccess::Outcome::beyond_last_page: open_page(range, {std::string(key), entry}); break;
-      case RangeAccess::Outcome::needs_refit: refit(range, {std::string(key), entry}); break;
+      case RangeAccess::InsertOutcome::present: return false;
+      case RangeAccess::InsertOutcome::inserted: break;
+      case RangeAccess::InsertOutcome::beyond_last_page: open_page(range, {std::string(key), entry}); break;
+      case RangeAccess::InsertOutcome::needs_refit: refit(range, {std::string(key), entry}); break;
     }
   }
   ++size_;

@@ -127,16 +127,16 @@ bool RangeAccess::scan_chain(const Slot& slot, const KeyRange& keys, std::string
   return !forward || scan_rest();
 }
 
-RangeAccess::Outcome RangeAccess::insert(std::string_view key, storage::IndexEntry entry, std::uint32_t global_percent,
-                                         bool is_last_range) {
-  if (!range_.geometry.holds(key)) return Outcome::needs_refit;
+RangeAccess::InsertOutcome RangeAccess::insert(std::string_view key, storage::IndexEntry entry,
+                                               std::uint32_t global_percent, bool is_last_range) {
+  if (!range_.geometry.holds(key)) return InsertOutcome::needs_refit;
   const std::string_view suffix = key.substr(range_.geometry.prefix.size());
   const Page page = home_page(range_.line.bucket_of(key));
   if (Slot::home_slots_in_use(page) == 0) home_slot(page, 0).open_home();
   const Slot home = home_slot(page, home_slot_for(page, key, suffix));
   Slot slot = slot_in_chain(home, suffix);
   const std::size_t at = slot.lower_bound(suffix);
-  if (at < slot.count() && same_bytes(slot.key(at), suffix)) return Outcome::present;
+  if (at < slot.count() && same_bytes(slot.key(at), suffix)) return InsertOutcome::present;
 
   const bool appends = at == slot.count() && home.number() + 1 == Slot::home_slots_in_use(page) &&
                        page.number() == range_.home_pages.back();
@@ -145,14 +145,14 @@ RangeAccess::Outcome RangeAccess::insert(std::string_view key, storage::IndexEnt
   if (slot.room() > 0) {
     slot.insert(at, suffix, entry);
   } else {
-    if (ascending && home.number() + 1 == range_.geometry.home_slots) return Outcome::beyond_last_page;
+    if (ascending && home.number() + 1 == range_.geometry.home_slots) return InsertOutcome::beyond_last_page;
     auto fresh = add_slot_after(slot, home, page, global_percent);
-    if (!fresh) return Outcome::needs_refit;
+    if (!fresh) return InsertOutcome::needs_refit;
     split(slot, *fresh, at, ascending, suffix, entry);
   }
   ++range_.entries;
   ++range_.inserts_since_fit;
-  return Outcome::inserted;
+  return InsertOutcome::inserted;
 }
 
 /// An unused home slot if the page has one, else a local overflow slot, else a global one.

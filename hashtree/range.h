@@ -11,7 +11,7 @@ namespace preci::hashtree {
 
 /// One piece of the key model, and the pages that hold its keys.
 struct Range {
-  storage::Line line;  ///< From keys to home pages.
+  storage::LinearModel line;  ///< From keys to home pages.
   Geometry geometry;
   std::vector<storage::PageNumber> home_pages;
   std::vector<storage::PageNumber> global_pages;
@@ -46,13 +46,14 @@ class RangeAccess {
   bool scan(const KeyRange& keys, Direction direction, storage::EntryVisitor visit, storage::Use& use);
   bool erase(std::string_view key);
 
-  enum class Outcome : std::uint8_t {
+  enum class InsertOutcome : std::uint8_t {
     inserted,
     present,
     beyond_last_page,  ///< Keys are arriving in ascending order, and the last page is full.
     needs_refit,
   };
-  Outcome insert(std::string_view key, storage::IndexEntry entry, std::uint32_t global_percent, bool is_last_range);
+  InsertOutcome insert(std::string_view key, storage::IndexEntry entry, std::uint32_t global_percent,
+                       bool is_last_range);
 
   /// Adds a home page, with these entries spread evenly over its home slots.
   void add_page(std::span<const KeyedEntry> entries);

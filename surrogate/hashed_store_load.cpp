@@ -32,7 +32,7 @@ class HashedStore::Loader {
   static constexpr std::uint32_t max_piece_slots = 64;
   static constexpr std::size_t page_overhead = 64;
 
-  struct Record {
+  struct LoadedRecord {
     std::string key;
     std::string bytes;
   };
@@ -50,7 +50,7 @@ class HashedStore::Loader {
     sorter_.add(key, store_.encoded_);
   }
 
-  bool read(Record& record) {
+  bool read(LoadedRecord& record) {
     while (sorter_.next()) {
       record.key = sorter_.key().substr(hash_prefix_bytes());
       record.bytes = sorter_.payload();
@@ -100,7 +100,7 @@ class HashedStore::Loader {
                                                           : dense;
   }
 
-  void place(const Record& record) {
+  void place(const LoadedRecord& record) {
     const SlotNumber home = slots_.model().home_of(record.key);
     store_.attach(slots_.choose(home, store_.body_bytes(record.bytes), {}), record.key, home, record.bytes);
   }
@@ -110,18 +110,19 @@ class HashedStore::Loader {
     const SlotNumber slots = std::max({needed, declared_home_slots_, 1U});
     if (parameters_.hashing == Hashing::scattered) slots_.model().scatter_over(slots);
     if (parameters_.hashing == Hashing::linear && sorter_.size() > 0) {
-      slots_.model().add_piece(least_, storage::Line(least_, greatest_, slots));
+      slots_.model().add_piece(least_, storage::LinearModel(least_, greatest_, slots));
     }
-    for (Record record; read(record);) place(record);
+    for (LoadedRecord record; read(record);) place(record);
   }
 
   void place_by_pieces() {
     const storage::FitLimits limits{target_weight(), slot_capacity(), max_piece_slots};
-    std::deque<Record> window;  // Its elements never move, so `keys` may point into them.
+    std::deque<LoadedRecord> window;  // Its elements never move, so `keys` may point into them.
     std::vector<storage::WeightedKey> keys;
     double weight = 0;
     for (std::size_t first = 0;;) {
-      for (Record record; weight <= limits.target * max_piece_slots && read(record); weight += keys.back().weight) {
+      for (LoadedRecord record; weight <= limits.target * max_piece_slots && read(record);
+           weight += keys.back().weight) {
         window.push_back(std::move(record));
         keys.push_back({window.back().key, weight_of(store_.body_bytes(window.back().bytes))});
       }

@@ -8,7 +8,7 @@ SlotNumber HomeModel::scattered_home_of(std::string_view key) const {
   return static_cast<SlotNumber>(UInt128{hash_bytes(key)} * slots_ >> 64);
 }
 
-void HomeModel::add_piece(std::string_view boundary, storage::Line line) {
+void HomeModel::add_piece(std::string_view boundary, storage::LinearModel line) {
   const SlotNumber first_slot = pieces_.empty() ? 0 : slots_;
   slots_ = first_slot + line.buckets();
   pieces_.add(boundary, Piece{std::move(line), first_slot});

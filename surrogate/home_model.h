@@ -51,7 +51,7 @@ class HomeModel {
 
   /// For a fresh model: sets the number of slots to scatter over, or adds the pieces in key order.
   void scatter_over(SlotNumber slots) { slots_ = slots; }
-  void add_piece(std::string_view boundary, storage::Line line);
+  void add_piece(std::string_view boundary, storage::LinearModel line);
 
   /// Tells the model of a key that is being stored.
   void note(std::string_view key);
@@ -67,7 +67,7 @@ class HomeModel {
   static constexpr SlotNumber most_guessed_slots = 16;
 
   struct Piece {
-    storage::Line line;
+    storage::LinearModel line;
     SlotNumber first_slot = 0;
 
     /// Its first slot, marked if it has several. Most have few, if they were opened for irregular keys.

@@ -14,18 +14,18 @@ struct Group {
   std::size_t end = 0;
 };
 
-struct Header {
+struct GroupHeader {
   std::string name;
   std::string_view text;
   std::size_t size = 0;
 };
 
 /// `name: text`, `name[[text]]` or `exampleSql - {text}`, where the name may have `@language` after it.
-std::optional<Header> read_header(std::string_view rest) {
+std::optional<GroupHeader> read_header(std::string_view rest) {
   constexpr std::string_view names[] = {"group", "description", "category", "examplesql", "examplerelalg"};
   const std::size_t name_end =
       std::ranges::find_if_not(rest, [](char c) { return is_letter(c) || c == '@'; }) - rest.begin();
-  Header header{ascii_lower(rest.substr(0, std::min(name_end, rest.substr(0, name_end).find('@'))))};
+  GroupHeader header{ascii_lower(rest.substr(0, std::min(name_end, rest.substr(0, name_end).find('@'))))};
   const std::string_view after = rest.substr(name_end);
   if (std::ranges::count(names, header.name) == 0 || after.starts_with(":=")) return std::nullopt;
   const auto [opener, closer] = after.starts_with(':')    ? std::pair<std::string_view, std::string_view>(":", "\n")

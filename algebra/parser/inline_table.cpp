@@ -11,14 +11,14 @@
 namespace preci::algebra {
 namespace {
 
-struct Cell {
+struct InlineValue {
   std::string_view text;
   TextOffset offset = 0;
 
   bool is_quoted() const { return text.starts_with('\'') || text.starts_with('"'); }
   bool is_null() const { return ascii_upper(text) == "NULL"; }
 };
-using CellLine = std::vector<Cell>;
+using CellLine = std::vector<InlineValue>;
 
 /// Cells are parted by blanks, commas or semicolons.
 class LineReader {
@@ -74,7 +74,7 @@ bool has_shape(std::string_view text, std::string_view shape) {
   return std::ranges::equal(text, shape, [](char c, char wanted) { return wanted == '9' ? is_digit(c) : c == wanted; });
 }
 
-TypeId type_of(const Cell& cell) {
+TypeId type_of(const InlineValue& cell) {
   constexpr std::size_t most_integer_digits = 18;
   const std::string word = ascii_upper(cell.text);
   if (word == "TRUE" || word == "FALSE") return TypeId::boolean;
@@ -95,7 +95,7 @@ TypeId widened(TypeId known, TypeId next) {
 }
 
 /// Returns the declared type, if there is one.
-TypeId read_heading(const Cell& cell, AttributeName& name) {
+TypeId read_heading(const InlineValue& cell, AttributeName& name) {
   constexpr std::pair<std::string_view, TypeId> types[] = {
       {"string", TypeId::text}, {"number", TypeId::bigint}, {"date", TypeId::date}, {"boolean", TypeId::boolean}};
   const auto outside_quotes = [](std::string_view text, char mark) {
@@ -151,7 +151,7 @@ InlineTable read_inline_table(std::string_view text, TextOffset start) {
   LineReader lines(text.substr(1, text.size() - 2), start + 1);
   InlineTable table{.rows = std::make_shared<std::vector<Batch>>()};
   std::set<std::pair<std::string, std::string>> names;
-  for (const Cell& cell : lines.next()) {
+  for (const InlineValue& cell : lines.next()) {
     AttributeName& name = table.heading.emplace_back();
     table.types.push_back({read_heading(cell, name)});
     if (!names.emplace(name.relation, name.name.text).second)
@@ -162,7 +162,7 @@ InlineTable read_inline_table(std::string_view text, TextOffset start) {
   infer_types(lines, table);
   for (CellLine line = lines.next(); !line.empty(); line = lines.next()) {
     Row row;
-    for (const Cell& cell : line) {
+    for (const InlineValue& cell : line) {
       const Value value = cell.is_null() ? Value() : cell.is_quoted() ? Value(unquote(cell.text)) : Value(cell.text);
       if (cell.is_quoted() && !cell.text.ends_with(cell.text.front()))
         throw Error(sqlstate::syntax_error, "a blank or a comma must follow a text").at(cell.offset);

@@ -189,7 +189,7 @@ Expression TreeBuilder::unary(Algebra::UnaryContext* rule) {
                   : dynamic_cast<Algebra::TauContext*>(rule) != nullptr ? Kind::ordering
                                                                         : Kind::grouping;
   }
-  for (const Item& item : result.items) {
+  for (const ListItem& item : result.items) {
     if (result.kind == Kind::ordering ? !item.name : !item.descending) continue;
     throw Error(sqlstate::syntax_error, "{}", item.name ? "τ gives no names" : "only τ takes ASC and DESC")
         .at(item.value.offset());

@@ -50,13 +50,13 @@ struct Scalar {
 };
 
 /// One of a list after π, ρ, γ or τ.
-struct Item {
+struct ListItem {
   Scalar value;
   std::string written;
   std::optional<Name> name;
   std::optional<bool> descending;
 };
-using Items = std::vector<Item>;
+using Items = std::vector<ListItem>;
 
 struct InlineTable {
   AttributeNames heading;

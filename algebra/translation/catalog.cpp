@@ -14,7 +14,7 @@ schema::LocalRelation as_meant(const schema::GlobalSchema& global, const schema:
                                const BoundName& bound_name) {
   const schema::LocalRelation whole = schema::whole_relation(global, relation);
   schema::LocalRelation local{&relation, bound_name.written};
-  for (const BoundName::Column& column : bound_name.columns) {
+  for (const BoundName::BoundColumn& column : bound_name.columns) {
     const std::size_t position = relation.position(column.attribute);
     local.columns.push_back({column.name, "", position, relation.attributes[position].type});
   }
@@ -91,7 +91,7 @@ Table Catalog::table(const Name& name, bool& is_set) {
   Table table{interfaces::view_plan(context_, view)};
   // A view that has been replaced may have gained columns.
   Columns meant;
-  for (const BoundName::Column& column : bound_name.columns)
+  for (const BoundName::BoundColumn& column : bound_name.columns)
     table.domains.push_back({name.text, column.name, {meant.emplace_back(meant.size())}});
   table.plan = query::project(table.plan, table.values(meant));
   note(std::move(bound_name));

@@ -9,12 +9,12 @@ namespace preci::algebra {
 namespace {
 
 /// A tree is its nodes in prefix order.
-struct Line {
+struct TreeLine {
   std::size_t depth = 0;
   std::string label;
   std::string rows;
 };
-using Tree = std::vector<Line>;
+using Tree = std::vector<TreeLine>;
 
 /// A product's rows are not made just to be counted, so they may be more than any integer holds.
 long double count_rows(const Node& node, core::Session& session, std::size_t depth, Tree& tree) {

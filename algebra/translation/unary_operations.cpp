@@ -40,7 +40,7 @@ struct Outputs {
   Columns sources;  ///< For each value, the input's column whose names it keeps.
   std::vector<Domain> named;
 
-  void add(const Item& item, const Scalars& scalars) {
+  void add(const ListItem& item, const Scalars& scalars) {
     const Scalar& value = item.value;
     const Table& input = scalars.table;
     if (item.name || (value.kind != Scalar::Kind::attribute && value.kind != Scalar::Kind::all_attributes))
@@ -54,7 +54,7 @@ struct Outputs {
     }
   }
 
-  void add(Expr value, const Item& item) {
+  void add(Expr value, const ListItem& item) {
     const std::string name = item.name ? item.name->text : abbreviate(item.written);
     if (item.name && std::ranges::count(named, name, &Domain::name) > 0)
       throw Error(sqlstate::duplicate_column, "two attributes are named \"{}\"", name).at(item.name->offset);
@@ -67,7 +67,7 @@ struct Outputs {
   std::vector<Domain> domains(const Table& input, const Items& items) const {
     std::vector<Domain> all = input.domains_within(sources);
     std::set<std::string_view> asked;
-    for (const Item& item : items) asked.insert(item.value.text());
+    for (const ListItem& item : items) asked.insert(item.value.text());
     std::ranges::stable_partition(all, [&](const Domain& domain) { return asked.contains(domain.name); });
     all.insert(all.end(), named.begin(), named.end());
     return all;
@@ -79,7 +79,7 @@ Table renaming(const Expression& operation, const Table& input) {
   Table result = input;
   const std::vector<const Domain*> own = input.own_domains();
   std::vector<Domain> renamed;
-  for (const Item& item : operation.items) {
+  for (const ListItem& item : operation.items) {
     const Columns columns =
         item.value.kind == Scalar::Kind::attribute ? input.resolve({item.value.attribute}) : Columns();
     if (!item.name || columns.size() != 1)
@@ -106,7 +106,7 @@ Table renaming(const Expression& operation, const Table& input) {
   return result;
 }
 
-bool is_aggregate(const Item& item) {
+bool is_aggregate(const ListItem& item) {
   return item.value.kind == Scalar::Kind::operation && query::find_aggregate(item.value.text()) != nullptr;
 }
 
@@ -157,11 +157,11 @@ Table Operations::selection(const Scalar& condition, const Table& input) const {
 }
 
 Table Operations::projection(const Items& items, const Table& input) const {
-  const bool counts = std::ranges::any_of(items, uses_row_number, &Item::value);
+  const bool counts = std::ranges::any_of(items, uses_row_number, &ListItem::value);
   const PlanPointer rows = counts || input.order ? numbered(input) : nullptr;
   const Scalars scalars{input, relations, rows ? query::column(rows->columns.back()) : nullptr};
   Outputs outputs;
-  for (const Item& item : items) outputs.add(item, scalars);
+  for (const ListItem& item : items) outputs.add(item, scalars);
   const PlanPointer projected = query::project(counts ? rows : input.plan, outputs.values);
   const auto is_kept = [&](const query::PlanColumn& column) {
     return query::position_of(projected->columns, column.id) < projected->columns.size();
@@ -176,14 +176,14 @@ Table Operations::projection(const Items& items, const Table& input) const {
 Table Operations::grouping(const Items& items, const Table& input) const {
   const Scalars scalars{input, relations};
   Outputs outputs;
-  for (const Item& item : items) {
+  for (const ListItem& item : items) {
     if (!is_aggregate(item)) outputs.add(item, scalars);
   }
   const PlanPointer groups = query::project(input.plan, outputs.values);
   query::Aggregate node{outputs.values};
   std::vector<query::PlanColumn> columns = groups->columns;
   outputs.values = query::columns(columns);
-  for (const Item& item : items) {
+  for (const ListItem& item : items) {
     if (!is_aggregate(item)) continue;
     blame(item.value.offset(), [&] {
       const Expr result = query::column(columns.emplace_back(
@@ -199,7 +199,7 @@ Table Operations::grouping(const Items& items, const Table& input) const {
 Table Operations::ordering(const Items& items, const Table& input) const {
   Exprs values;
   query::SortKeys keys;
-  for (const Item& item : items) {
+  for (const ListItem& item : items) {
     for (Expr& field : Scalars{input, relations}.fields(item.value)) {
       values.push_back(std::move(field));
       keys.push_back({{}, item.descending.value_or(false), item.descending.value_or(false)});

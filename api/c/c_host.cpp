@@ -88,7 +88,7 @@ class Host {
     SectionCall call{&given(module), static_cast<std::uint32_t>(section)};
     for (const Memory memory : passed) call.passed.emplace_back(memory.data(), memory.size());
     if (is_verb && !passed.empty()) call.run_unit = reinterpret_cast<std::uintptr_t>(passed.front().data());
-    std::map<std::uint32_t, Record>& records = records_[call.run_unit];
+    std::map<std::uint32_t, BoundRecord>& records = records_[call.run_unit];
     for (auto& [number, record] : records) {
       if (const std::string_view bytes(record.memory.data(), record.memory.size()); bytes != record.known)
         call.records.emplace_back(number, record.known = bytes);
@@ -124,7 +124,7 @@ class Host {
   bool has_told() const { return told_ == latest.message; }
 
  private:
-  struct Record {
+  struct BoundRecord {
     Memory memory;
     std::string known;  ///< What the run unit takes it to hold.
   };
@@ -133,7 +133,7 @@ class Host {
   pid_t process_ = 0;
   bool is_busy_ = false;
   std::string told_;
-  std::map<std::uint64_t, std::map<std::uint32_t, Record>> records_;  ///< By their run units.
+  std::map<std::uint64_t, std::map<std::uint32_t, BoundRecord>> records_;  ///< By their run units.
 };
 
 thread_local Host host;

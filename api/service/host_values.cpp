@@ -41,7 +41,7 @@ std::span<char> entry(std::string& descriptor, std::size_t start, std::size_t wi
 
 HostValues::HostValues(const std::vector<HostVariable>& variables) {
   for (const HostVariable& variable : variables) {
-    Slot& slot = slots_.emplace_back(Slot{variable, passed_, codasyl::HostCodec(variable.format)});
+    PassedVariable& slot = slots_.emplace_back(PassedVariable{variable, passed_, codasyl::HostCodec(variable.format)});
     if (variable.indicator) slot.indicator.emplace(*variable.indicator);
     if (slot.indicator && slot.indicator->type().family() != Family::number)
       throw Error(sqlstate::type_mismatch, "the indicator of {} must be a number", variable.name).at(variable.offset);
@@ -51,7 +51,7 @@ HostValues::HostValues(const std::vector<HostVariable>& variables) {
 
 std::vector<Type> HostValues::declared_types() const {
   std::vector<Type> types;
-  for (const Slot& slot : slots_) types.push_back(slot.codec.format().is_text() ? Type{} : slot.codec.type());
+  for (const PassedVariable& slot : slots_) types.push_back(slot.codec.format().is_text() ? Type{} : slot.codec.type());
   return types;
 }
 
@@ -60,7 +60,7 @@ Row HostValues::read(std::span<const std::string> passed, std::span<const Type> 
     throw Error(sqlstate::unknown_parameter, "the statement takes {} values, and is given {}", wanted.size(),
                 slots_.size());
   Row row;
-  for (const Slot& slot : slots_) {
+  for (const PassedVariable& slot : slots_) {
     row.push_back(naming(slot.variable, [&] {
       if (slot.indicator && is_negative(slot.indicator->read(passed[slot.place + 1]), slot.indicator->type()))
         return Value();
@@ -95,7 +95,7 @@ bool HostValues::write(const Row& row, ColumnList columns, std::span<std::string
   require_room(columns);
   bool has_cut = false;
   for (std::size_t i = 0; i < slots_.size(); ++i) {
-    const Slot& slot = slots_[i];
+    const PassedVariable& slot = slots_[i];
     naming(slot.variable, [&] {
       if (row[i].is_null() && !slot.indicator)
         throw Error(sqlstate::no_indicator, "a value is NULL, and has no indicator");

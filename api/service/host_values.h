@@ -24,14 +24,14 @@ class HostValues {
   void require_room(std::span<const interfaces::ResultColumn> columns) const;
 
  private:
-  struct Slot {
+  struct PassedVariable {
     const HostVariable& variable;
     std::size_t place;
     codasyl::HostCodec codec;
     std::optional<codasyl::HostCodec> indicator;
   };
 
-  std::vector<Slot> slots_;
+  std::vector<PassedVariable> slots_;
   std::size_t passed_ = 0;
 };
 

@@ -59,9 +59,9 @@ const schema::Section& LoadedModule::section(std::uint32_t number) const {
   throw Error(sqlstate::protocol_violation, "program \"{}\" has no section {}", name_, number);
 }
 
-LoadedModule::Part& LoadedModule::part(std::uint32_t number) {
+LoadedModule::LoadedSection& LoadedModule::part(std::uint32_t number) {
   const schema::Section& stored = section(number);
-  if (!parts_[number]) parts_[number] = std::make_unique<Part>(stored);
+  if (!parts_[number]) parts_[number] = std::make_unique<LoadedSection>(stored);
   return *parts_[number];
 }
 
@@ -84,9 +84,10 @@ interfaces::Prepared& LoadedModule::prepared(std::uint32_t number) {
   return *kept;
 }
 
-std::unique_ptr<LoadedModule::Made> LoadedModule::make(std::uint32_t number, std::string text,
-                                                       std::vector<Type> types) {
-  auto made = std::make_unique<Made>(Made{{{"sql", std::move(text)}, std::move(types), section(number).subschema}});
+std::unique_ptr<LoadedModule::DynamicStatement> LoadedModule::make(std::uint32_t number, std::string text,
+                                                                   std::vector<Type> types) {
+  auto made = std::make_unique<DynamicStatement>(
+      DynamicStatement{{{"sql", std::move(text)}, std::move(types), section(number).subschema}});
   made->prepared = interpreter("sql").load(made->section);
   return made;
 }
@@ -109,7 +110,7 @@ void LoadedModule::execute(interfaces::Prepared& statement, const Row& values) {
 }
 
 void LoadedModule::act(std::uint32_t number, std::span<const std::string> inputs) {
-  const Part& own = part(number);
+  const LoadedSection& own = part(number);
   const Linkage& linkage = own.linkage;
   if (linkage.action <= Action::fetch) {
     interfaces::Prepared& statement = prepared(number);
@@ -139,13 +140,13 @@ void LoadedModule::act(std::uint32_t number, std::span<const std::string> inputs
   if (statement.parameters != own.inputs.size())
     throw Error(sqlstate::unknown_parameter, "\"{}\" takes {} values, and is given {}", linkage.statement,
                 statement.parameters, own.inputs.size());
-  std::unique_ptr<Made>& use = statement.uses[number];
+  std::unique_ptr<DynamicStatement>& use = statement.uses[number];
   if (!use) use = make(number, section(number).stored_expression.text + statement.text, own.inputs.declared_types());
   execute(*use->prepared, own.inputs.read(inputs, use->prepared->parameters));
 }
 
 bool LoadedModule::run(std::uint32_t number, std::vector<std::string> passed, SectionReply& reply) {
-  Part& own = part(number);
+  LoadedSection& own = part(number);
   const std::size_t inputs = own.inputs.passed();
   if (passed.size() != inputs + (own.linkage.descriptor ? 1 : own.outputs.passed()))
     throw Error(sqlstate::protocol_violation, "the program has not passed the variables of its statement");

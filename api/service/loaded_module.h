@@ -23,8 +23,8 @@ class LoadedModule final : private interfaces::Output {
   bool run(std::uint32_t number, std::vector<std::string> passed, SectionReply& reply);
 
  private:
-  struct Part {
-    explicit Part(const schema::Section& section)
+  struct LoadedSection {
+    explicit LoadedSection(const schema::Section& section)
         : linkage(deserialize<Linkage>(section.linkage)), inputs(linkage.inputs), outputs(linkage.outputs) {}
 
     Linkage linkage;
@@ -34,7 +34,7 @@ class LoadedModule final : private interfaces::Output {
   };
 
   /// A statement that the program has made as it ran.
-  struct Made {
+  struct DynamicStatement {
     schema::Section section;
     std::unique_ptr<interfaces::Prepared> prepared;
   };
@@ -43,22 +43,22 @@ class LoadedModule final : private interfaces::Output {
     std::vector<interfaces::ResultColumn> columns;
     std::size_t parameters = 0;
     /// For each section that runs it, since those differ in their variables.
-    std::map<std::uint32_t, std::unique_ptr<Made>> uses;
+    std::map<std::uint32_t, std::unique_ptr<DynamicStatement>> uses;
   };
 
   /// The section that is being run.
   struct Running {
-    Part& part;
+    LoadedSection& part;
     std::span<std::string> outputs;
     SectionReply& reply;
     std::optional<std::vector<interfaces::ResultColumn>> columns;
     bool is_change = false;
   };
 
-  Part& part(std::uint32_t number);
+  LoadedSection& part(std::uint32_t number);
   interfaces::Prepared& prepared(std::uint32_t number);
   interfaces::Interpreter& interpreter(const std::string& language);
-  std::unique_ptr<Made> make(std::uint32_t number, std::string text, std::vector<Type> types);
+  std::unique_ptr<DynamicStatement> make(std::uint32_t number, std::string text, std::vector<Type> types);
   Named& named(const std::string& name);
   void act(std::uint32_t number, std::span<const std::string> inputs);
   void execute(interfaces::Prepared& statement, const Row& values);
@@ -81,7 +81,7 @@ class LoadedModule final : private interfaces::Output {
   const schema::Module* module_ = nullptr;
   schema::UserId creator_{};
   std::map<std::string, std::unique_ptr<interfaces::Interpreter>> interpreters_;
-  std::vector<std::unique_ptr<Part>> parts_;
+  std::vector<std::unique_ptr<LoadedSection>> parts_;
   std::map<std::string, Named> named_;
   Running* running_ = nullptr;
 };

@@ -4,7 +4,7 @@
 
 namespace preci::api {
 
-Navigator::Record& Navigator::record(Handle handle) {
+Navigator::RecordHandle& Navigator::record(Handle handle) {
   const auto found = records_.find(handle);
   if (found == records_.end()) throw Error(sqlstate::unknown_cursor, "the record handle has been freed");
   return found->second;
@@ -20,7 +20,7 @@ void Navigator::require_transaction(std::string_view work) const {
   throw Error(sqlstate::no_transaction, "{} only inside a transaction", work).hint("Call preci_begin first.");
 }
 
-const Navigator::Found& Navigator::current(const Record& record) const {
+const Navigator::Found& Navigator::current(const RecordHandle& record) const {
   require_transaction("a record is current");
   if (record.current) return *record.current;
   throw Error(sqlstate::invalid_cursor_state, "\"{}\" has no current record", record.table.local().name);
@@ -51,7 +51,7 @@ void Navigator::forget_positions() {
   reuse_pin_.reset();
 }
 
-void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> work, bool is_change) {
+void Navigator::reach(RecordHandle& record, Answer& answer, FunctionRef<Outcome()> work, bool is_change) {
   if (session_.in_transaction() && !reuse_pin_) reuse_pin_.emplace(session_.database().transaction_manager());
   const layout::DictionaryPointer& dictionary = record.table.dictionary_pointer();
   Outcome found;
@@ -77,14 +77,14 @@ void Navigator::reach(Record& record, Answer& answer, FunctionRef<Outcome()> wor
   if (found) record.scratch = std::move(found->row);
 }
 
-Navigator::Outcome Navigator::fetch(const Record& record, core::Surrogate wanted) {
+Navigator::Outcome Navigator::fetch(const RecordHandle& record, core::Surrogate wanted) {
   if (wanted.relation != record.table.relation().id)
     throw Error(sqlstate::wrong_object_type, "that record is not one of \"{}\"", record.table.local().name);
   Found found{wanted, std::move(record.scratch)};
   return session_.fetch(wanted, found.row) ? Outcome(std::move(found)) : std::nullopt;
 }
 
-Navigator::Outcome Navigator::claim(const Record& record) {
+Navigator::Outcome Navigator::claim(const RecordHandle& record) {
   Found found{current(record).record};
   if (found.record.relation != record.table.relation().id || !session_.fetch_to_change(found.record, found.row))
     return std::nullopt;
@@ -104,11 +104,11 @@ void Navigator::open_record(const Call& call, Handle handle, Answer& answer) {
   answer.handle = handle;
   answer.columns = table->columns();
   answer.identifier = table->identifier();
-  records_.emplace(handle, Record{std::move(*table)});
+  records_.emplace(handle, RecordHandle{std::move(*table)});
 }
 
 void Navigator::find(const Call& call, Answer& answer) {
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   reach(target, answer, [&]() -> Outcome {
     const OpenTable& table = target.table;
     table.check(call.rows, false);
@@ -137,14 +137,14 @@ void Navigator::number(const Call& call, Answer& answer) {
 }
 
 void Navigator::read(const Call& call, Answer& answer) {
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   if (call.number <= spent_numbers_ || call.number > spent_numbers_ + std::ssize(numbered_))
     throw Error(sqlstate::invalid_parameter, "no record has been given the number {} in this transaction", call.number);
   reach(target, answer, [&] { return fetch(target, numbered_[call.number - spent_numbers_ - 1]); });
 }
 
 void Navigator::lock(const Call& call, Answer& answer) {
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   reach(target, answer, [&] {
     const Outcome claimed = claim(target);
     return claimed ? fetch(target, claimed->record) : std::nullopt;

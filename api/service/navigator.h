@@ -58,7 +58,7 @@ class Navigator final : private core::Participant {
     void note_order(const std::vector<std::uint32_t>& identifier, const Rows& rows);
   };
 
-  struct Record {
+  struct RecordHandle {
     OpenTable table;
     Outcome current;
     std::optional<Queue> queue;
@@ -66,7 +66,7 @@ class Navigator final : private core::Participant {
   };
 
   /// Where a path is. `key` has the owner's key, or the values to match.
-  struct Place {
+  struct PathPosition {
     core::Member at;
     Row key;
     std::shared_ptr<const std::vector<core::Surrogate>> matches;
@@ -79,29 +79,30 @@ class Navigator final : private core::Participant {
     Handle owner = 0;
     std::vector<std::uint32_t> fields;
     schema::SetId set{};
-    std::optional<Place> place;
+    std::optional<PathPosition> place;
     mutable core::MembersAhead ahead;
     bool is_lost = false;  ///< Whether it had a place, and has had to forget it.
   };
 
-  Record& record(Handle handle);
+  RecordHandle& record(Handle handle);
   void require_room() const;
   void require_transaction(std::string_view work) const;
-  const Found& current(const Record& record) const;
+  const Found& current(const RecordHandle& record) const;
   /// Runs `work` as a statement on the record's table. What it finds becomes current, and the answer, if it is shown.
-  void reach(Record& record, Answer& answer, FunctionRef<Outcome()> work, bool is_change = false);
-  Outcome fetch(const Record& record, core::Surrogate wanted);
+  void reach(RecordHandle& record, Answer& answer, FunctionRef<Outcome()> work, bool is_change = false);
+  Outcome fetch(const RecordHandle& record, core::Surrogate wanted);
   /// Locks the current record exclusively, and gives it as it is; nothing if it has been erased.
-  Outcome claim(const Record& record);
-  Found require_claim(const Record& record);
+  Outcome claim(const RecordHandle& record);
+  Found require_claim(const RecordHandle& record);
 
-  schema::SetId find_set(Record& member, const std::string& name, Record* owner);
+  schema::SetId find_set(RecordHandle& member, const std::string& name, RecordHandle* owner);
   const schema::SetType& set_of(const Path& path);
-  void read_key(Record& holder, const std::vector<schema::AttributeId>& attributes, Row& key);
+  void read_key(RecordHandle& holder, const std::vector<schema::AttributeId>& attributes, Row& key);
   Outcome find_owner(const Path& path);
-  Outcome step_in_table(const Record& record, std::optional<Place>& place, Direction direction);
-  Outcome step_in_set(const Path& path, std::optional<Place>& place, Direction direction);
-  Outcome step_in_matches(const Path& path, const Rows& values, std::optional<Place>& place, Direction direction);
+  Outcome step_in_table(const RecordHandle& record, std::optional<PathPosition>& place, Direction direction);
+  Outcome step_in_set(const Path& path, std::optional<PathPosition>& place, Direction direction);
+  Outcome step_in_matches(const Path& path, const Rows& values, std::optional<PathPosition>& place,
+                          Direction direction);
   std::vector<core::Surrogate> matches(const OpenTable& table, const Rows& values);
 
   std::function<void()> remember() override;
@@ -114,12 +115,12 @@ class Navigator final : private core::Participant {
 
   interfaces::Environment& environment_;
   core::Session& session_;
-  std::map<Handle, Record> records_;
+  std::map<Handle, RecordHandle> records_;
   std::map<Handle, Path> paths_;
   std::optional<core::TransactionManager::ReusePin> reuse_pin_;
   layout::DictionaryPointer placed_under_;  ///< When a position was last taken.
   Row key_;                                 ///< These two are only scratch space.
-  std::optional<Place> next_place_;
+  std::optional<PathPosition> next_place_;
   std::vector<Handle> dropped_queues_;
   bool has_lost_queue_ = false;
   std::vector<core::Surrogate> numbered_;

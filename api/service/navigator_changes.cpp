@@ -22,14 +22,14 @@ query::Change change_of(query::Change::Kind kind, const OpenTable& table, const 
 
 }  // namespace
 
-Navigator::Found Navigator::require_claim(const Record& record) {
+Navigator::Found Navigator::require_claim(const RecordHandle& record) {
   if (Outcome found = claim(record)) return std::move(*found);
   throw Error(sqlstate::invalid_cursor_state, "the current record of \"{}\" has been erased",
               record.table.local().name);
 }
 
 void Navigator::store(const Call& call, Answer& answer) {
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   const auto work = [&] {
     const OpenTable& table = target.table;
     table.check(call.rows, true);
@@ -49,7 +49,7 @@ void Navigator::store(const Call& call, Answer& answer) {
 }
 
 void Navigator::modify(const Call& call, Answer& answer) {
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   const auto work = [&] {
     target.table.check(call.rows, true);
     query::authorise(session_, change_of(query::Change::Kind::update, target.table, call.rows));
@@ -63,7 +63,7 @@ void Navigator::modify(const Call& call, Answer& answer) {
 }
 
 void Navigator::erase(const Call& call) {
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   Answer nothing;
   reach(target, nothing, [&] {
     session_.erase(require_claim(target).record);
@@ -111,7 +111,7 @@ void Navigator::Queue::note_order(const std::vector<std::uint32_t>& identifier, 
 }
 
 void Navigator::append(const Call& call) {
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   if (call.number != 0) {
     target.queue.emplace(Queue{
         {call.rows.fields, call.rows.types, {Row()}}, storage::Spool(session_.workspace()), session_.in_transaction()});
@@ -136,7 +136,7 @@ void Navigator::append(const Call& call) {
 }
 
 void Navigator::flush(const Call& call, Answer& answer) {
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   if (!call.rows.values.empty()) append(call);
   const std::optional<Queue> queue = std::exchange(target.queue, std::nullopt);
   if (!queue) return;

@@ -31,7 +31,7 @@ const schema::SetType* visible_set(const OpenTable& member, const std::string& n
 
 }  // namespace
 
-schema::SetId Navigator::find_set(Record& member, const std::string& name, Record* owner) {
+schema::SetId Navigator::find_set(RecordHandle& member, const std::string& name, RecordHandle* owner) {
   member.table.refresh();
   const schema::SetType* set = visible_set(member.table, canonical_name(name));
   if (set == nullptr || (!set->is_owned() && !set->columns.empty()))
@@ -44,7 +44,7 @@ schema::SetId Navigator::find_set(Record& member, const std::string& name, Recor
 
 void Navigator::open_path(const Call& call, Handle handle, Answer& answer) {
   require_room();
-  Record& target = record(call.handle);
+  RecordHandle& target = record(call.handle);
   Path path{call.verb, call.handle, static_cast<Handle>(call.number), call.rows.fields};
   if (call.verb == Verb::path_set)
     session_.statement(
@@ -58,7 +58,7 @@ const schema::SetType& Navigator::set_of(const Path& path) {
   throw Error(sqlstate::unknown_object, "the path's set has been dropped");
 }
 
-void Navigator::read_key(Record& holder, const std::vector<schema::AttributeId>& attributes, Row& key) {
+void Navigator::read_key(RecordHandle& holder, const std::vector<schema::AttributeId>& attributes, Row& key) {
   const Found& found = current(holder);
   const schema::Relation& relation = found.dictionary->global.relation(found.record.relation);
   if (!std::ranges::all_of(attributes, [&](schema::AttributeId id) { return relation.find(id) != nullptr; }))
@@ -68,26 +68,27 @@ void Navigator::read_key(Record& holder, const std::vector<schema::AttributeId>&
 }
 
 Navigator::Outcome Navigator::find_owner(const Path& path) {
-  Record& member = record(path.record);
+  RecordHandle& member = record(path.record);
   read_key(member, set_of(path).columns, key_);
   Row& row = record(path.owner).scratch;
   const auto owner = session_.find_owner(path.set, current(member).record, key_, row);
   return owner ? Outcome({*owner, std::move(row)}) : std::nullopt;
 }
 
-Navigator::Outcome Navigator::step_in_table(const Record& record, std::optional<Place>& place, Direction direction) {
+Navigator::Outcome Navigator::step_in_table(const RecordHandle& record, std::optional<PathPosition>& place,
+                                            Direction direction) {
   while (const auto next = session_.step(record.table.relation().id,
                                          place ? std::optional(place->at.record) : std::nullopt, direction)) {
-    place = Place{{*next}};
+    place = PathPosition{{*next}};
     if (Outcome found = fetch(record, *next)) return found;
   }
   return std::nullopt;
 }
 
-Navigator::Outcome Navigator::step_in_set(const Path& path, std::optional<Place>& place, Direction direction) {
+Navigator::Outcome Navigator::step_in_set(const Path& path, std::optional<PathPosition>& place, Direction direction) {
   const schema::SetType& set = set_of(path);
   bool is_started = place.has_value();
-  if (!is_started) place = Place{};
+  if (!is_started) place = PathPosition{};
   if (!is_started && set.is_owned()) {
     const schema::Relation& owner = session_.dictionary()->global.relation(set.owner);
     read_key(record(path.owner), std::ranges::find(owner.keys, set.owner_key, &schema::Key::id)->attributes,
@@ -128,16 +129,16 @@ std::vector<core::Surrogate> Navigator::matches(const OpenTable& table, const Ro
 }
 
 // The matches are fixed at the start. One that has since been erased or changed is passed over.
-Navigator::Outcome Navigator::step_in_matches(const Path& path, const Rows& values, std::optional<Place>& place,
+Navigator::Outcome Navigator::step_in_matches(const Path& path, const Rows& values, std::optional<PathPosition>& place,
                                               Direction direction) {
-  const Record& target = record(path.record);
+  const RecordHandle& target = record(path.record);
   const bool is_forward = direction == Direction::forward;
   if (!place) {
     target.table.check(values, false);
     if (values.fields != path.fields) throw Error(sqlstate::protocol_violation, "the values are not those of the path");
     auto all = std::make_shared<const std::vector<core::Surrogate>>(matches(target.table, values));
     const std::size_t before_first = is_forward ? SIZE_MAX : all->size();
-    Place start;
+    PathPosition start;
     start.key = values.values.front();
     start.matches = std::move(all);
     start.match = before_first;
@@ -174,8 +175,8 @@ void Navigator::move(const Call& call, Answer& answer) {
         .hint("Start it again, at PRECI_FIRST or PRECI_LAST.");
   }
   const Direction direction = way == PRECI_FIRST || way == PRECI_NEXT ? Direction::forward : Direction::backward;
-  Record& target = record(path.record);
-  std::optional<Place>& place = next_place_;
+  RecordHandle& target = record(path.record);
+  std::optional<PathPosition>& place = next_place_;
   reach(target, answer, [&] {
     if (way == PRECI_NEXT || way == PRECI_PRIOR) {
       place = path.place;

@@ -151,7 +151,7 @@ ScanShape Cursor::shape() const {
 }
 
 void Cursor::count(const AccessCounts& counts) {
-  const UsageMeter::Entry usage = session_.meter_.of(table_.id());
+  const UsageMeter::RelationCounts usage = session_.meter_.of(table_.id());
   (scanning_              ? usage->scans_like(*scanning_)
    : path_.set != nullptr ? usage->set_walks[path_.set->binding.set->id]
                           : usage->searches[table_.stored.binding.keys[path_.key].name]) += counts;

@@ -84,7 +84,7 @@ class EditCheck {
     return std::ranges::any_of(stored_expression.bound_names, [&](const BoundName& bound_name) {
       const Relation* relation = find_object(new_, bound_name.object).relation;
       return is_gone(bound_name.object) ||
-             std::ranges::any_of(bound_name.columns, [&](const BoundName::Column& column) {
+             std::ranges::any_of(bound_name.columns, [&](const BoundName::BoundColumn& column) {
                return relation != nullptr && column.is_used && relation->find(column.attribute) == nullptr;
              });
     });

@@ -42,7 +42,7 @@ class Tracer {
   }
 
  private:
-  struct Line {
+  struct TraceLine {
     std::string call;
     std::uint64_t pages = 0;
     std::uint64_t misses = 0;
@@ -50,7 +50,7 @@ class Tracer {
 
   void tell();
 
-  std::vector<Line> lines_;
+  std::vector<TraceLine> lines_;
 };
 
 }  // namespace preci::core

@@ -110,13 +110,13 @@ class UsageMeter {
    private:
     std::atomic_flag is_held_;
   };
-  struct Entry {
+  struct RelationCounts {
     std::unique_lock<SpinLock> guard;
     RelationUsage& usage;
 
     RelationUsage* operator->() const { return &usage; }
   };
-  Entry of(schema::RelationId relation) { return {std::unique_lock(mutex_), usage_[relation]}; }
+  RelationCounts of(schema::RelationId relation) { return {std::unique_lock(mutex_), usage_[relation]}; }
 
  private:
   friend class UsageLedger;

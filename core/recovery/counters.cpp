@@ -15,7 +15,7 @@ std::optional<std::int64_t> following(const schema::Sequence& sequence, Sequence
 }  // namespace
 
 Counters::Drawn Counters::next(const schema::Sequence& sequence, Log log) {
-  Entry& entry = entries_.try_emplace(sequence.counter, Entry{{sequence.first}}).first->second;
+  Counter& entry = entries_.try_emplace(sequence.counter, Counter{{sequence.first}}).first->second;
   const auto value = following(sequence, entry.progress);
   if (!value) {
     throw Error(sqlstate::sequence_exhausted, "sequence \"{}\" has reached its limit, {}", sequence.name,

@@ -36,14 +36,14 @@ class Counters {
   std::map<schema::ObjectId, SequenceState> cut(FunctionRef<bool(schema::ObjectId)> is_kept);
 
  private:
-  struct Entry {
+  struct Counter {
     SequenceState progress;
     int logged_ahead = 0;
     std::int64_t logged_increment = 0;
     storage::Lsn lsn = storage::Lsn::none;
   };
 
-  std::map<schema::ObjectId, Entry> entries_;
+  std::map<schema::ObjectId, Counter> entries_;
 };
 
 }  // namespace preci::core

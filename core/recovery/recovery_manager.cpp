@@ -244,7 +244,7 @@ Lsn RecoveryManager::set_progress(const schema::Sequence& sequence, SequenceStat
 }
 
 void RecoveryManager::roll_back_to(ActiveTransaction& active, Lsn point, const SchemaVersion& committed) {
-  storage::Log::Cursor log(storage_.log());
+  storage::Log::RecordReader log(storage_.log());
   pager().critical([&] {
     while (active.undo_next > point) {
       LogRecord undoing = deserialize<LogRecord>(log.read(active.undo_next)).compensation();

@@ -110,7 +110,7 @@ TableReader Session::reader_for_key(const Table& table, std::size_t key, const R
 }
 
 void Session::count_lookup(const Table& table, std::size_t key) {
-  const UsageMeter::Entry usage = meter_.of(table.id());
+  const UsageMeter::RelationCounts usage = meter_.of(table.id());
   if (key == 0) {
     ++usage->lookups;
   } else {

@@ -169,7 +169,7 @@ std::int64_t Transaction::prepare(const std::string& name, schema::UserId user, 
 LogRecord Transaction::resume(RecoveryManager::ActiveTransaction& active) {
   id_ = active.id;
   active_ = &active;
-  storage::Log::Cursor log(recovery_manager_.storage().log());
+  storage::Log::RecordReader log(recovery_manager_.storage().log());
   const auto read = [&](Lsn lsn) { return deserialize<LogRecord>(log.read(lsn)); };
   std::vector<Lsn> actions;
   for (Lsn lsn = active.undo_next; lsn != Lsn::none; lsn = read(lsn).undo_next) actions.push_back(lsn);

@@ -44,8 +44,8 @@ class Extended final : public RowLayer {
   }
 
  private:
-  static std::vector<Source> sources_for(std::size_t width, std::size_t added) {
-    std::vector<Source> sources(width - added);
+  static std::vector<ColumnOrigin> sources_for(std::size_t width, std::size_t added) {
+    std::vector<ColumnOrigin> sources(width - added);
     sources.resize(width, {false});
     return sources;
   }

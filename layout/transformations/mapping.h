@@ -35,8 +35,9 @@ class Mapping : public RowLayer {
   RecordDescription rows_;
 
  private:
-  static std::vector<Source> sources_for(std::size_t width, std::span<const std::size_t> changed, std::size_t carrier) {
-    std::vector<Source> sources(width);
+  static std::vector<ColumnOrigin> sources_for(std::size_t width, std::span<const std::size_t> changed,
+                                               std::size_t carrier) {
+    std::vector<ColumnOrigin> sources(width);
     for (const std::size_t column : changed) sources[column] = {false, carrier};
     return sources;
   }

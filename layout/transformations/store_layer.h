@@ -71,13 +71,13 @@ class RowLayer : public StoreLayer {
 
  protected:
   /// Where the store beneath has a column's value.
-  struct Source {
+  struct ColumnOrigin {
     bool is_plain = true;                ///< Under the same number, and as it is.
     std::optional<std::size_t> carrier;  ///< Otherwise, the column that it is made from, if any.
   };
 
   /// There is a source for each column.
-  RowLayer(StorePointer inner, RecordDescription beneath, std::vector<Source> sources)
+  RowLayer(StorePointer inner, RecordDescription beneath, std::vector<ColumnOrigin> sources)
       : StoreLayer(std::move(inner)), beneath_(std::move(beneath)), sources_(std::move(sources)) {}
 
   /// Turns a row from beneath into one of this layer's. Columns that were not asked for are NULL.
@@ -94,7 +94,7 @@ class RowLayer : public StoreLayer {
   bool is_plain(const ScanRequest& request) const;
   DividedRequest divide(const ScanRequest& request) const;
 
-  std::vector<Source> sources_;
+  std::vector<ColumnOrigin> sources_;
 };
 
 /// A scan in which `lister` finds the records that pass the listing's predicates, and `store` gathers them.

@@ -78,7 +78,7 @@ void PlanDependencies::add(core::Session& session, const Plan& plan) {
 
 bool PlanDependencies::still_holds(core::Session& session) const {
   constexpr std::uint64_t slack = 16;
-  return std::ranges::all_of(entries_, [&](const Entry& entry) {
+  return std::ranges::all_of(entries_, [&](const SizedRelation& entry) {
     const std::uint64_t records = core::Cursor::prepare(session, entry.relation, entry.intent);
     return records <= 2 * entry.records + slack && entry.records <= 2 * records + slack;
   });

@@ -45,13 +45,13 @@ class PlanDependencies {
   bool still_holds(core::Session& session) const;
 
  private:
-  struct Entry {
+  struct SizedRelation {
     schema::RelationId relation;
     core::ScanIntent intent;
     std::uint64_t records;
   };
 
-  std::vector<Entry> entries_;
+  std::vector<SizedRelation> entries_;
 };
 
 /// Hands the result to `consume` batch by batch, as it is produced.

@@ -13,7 +13,7 @@ constexpr std::size_t max_text_bytes = 1U << 20;
 
 /// Some of the expression. It may have more attributes than its plan has columns: a projection only changes how
 /// columns are written, until something needs them to be just so.
-struct Part {
+struct Subexpression {
   std::string text;
   bool is_exact = false;                ///< Whether its attributes are the plan's columns, in order.
   bool has_stored_expressions = false;  ///< Whether some columns are written as expressions.
@@ -44,20 +44,20 @@ class FormWriter {
   explicit FormWriter(const schema::GlobalSchema& global) : global_(global) {}
 
   std::string write(const Plan& root) {
-    Part part = describe(root, true);
+    Subexpression part = describe(root, true);
     make_exact(part, root);
     return part.text;
   }
 
  private:
   /// Only where `keeps_order` does a sort show, since elsewhere it is a means.
-  Part describe(const Plan& plan, bool keeps_order) {
+  Subexpression describe(const Plan& plan, bool keeps_order) {
     require_no_hidden_casts(plan);
     const bool passes_order = plan.as<Project>() != nullptr || plan.as<Filter>() != nullptr;
-    std::vector<Part> inputs;
+    std::vector<Subexpression> inputs;
     for (const PlanPointer& input : plan.inputs)
       inputs.push_back(describe(*input, (keeps_order && passes_order) || plan.as<Limit>() != nullptr));
-    Part part = std::visit([&](const auto& node) { return describe(node, plan, inputs); }, plan.node);
+    Subexpression part = std::visit([&](const auto& node) { return describe(node, plan, inputs); }, plan.node);
     const auto* sort = plan.as<Sort>();
     const SortKeys& order = sort != nullptr ? sort->keys : plan.order;
     if (keeps_order && !order.empty() && (sort != nullptr || !part.is_sorted)) put_in_order(part, order);
@@ -69,7 +69,7 @@ class FormWriter {
   std::string conjunction(const Exprs& conditions) const { return value(all_of(conditions)); }
   std::string fresh_name(ColumnId id) { return columns_[id] = fmt::format("c{}", ++names_); }
 
-  void put_in_order(Part& part, const SortKeys& order) {
+  void put_in_order(Subexpression& part, const SortKeys& order) {
     std::vector<std::string> keys;
     for (const SortKey& key : order) {
       if (!columns_.contains(key.column)) break;
@@ -98,7 +98,7 @@ class FormWriter {
     return texts;
   }
 
-  void make_exact(Part& part, const Plan& plan) {
+  void make_exact(Subexpression& part, const Plan& plan) {
     if (!part.correlated.empty()) fail_no_algebra("a correlated subquery");
     if (part.is_exact) return;
     const std::vector<std::string> texts = items(columns(plan.columns), plan.columns);
@@ -107,14 +107,14 @@ class FormWriter {
     part.has_stored_expressions = false;
   }
 
-  void select(Part& part, const Exprs& conditions, const Plan& plan) const {
+  void select(Subexpression& part, const Exprs& conditions, const Plan& plan) const {
     const ColumnSet outer(plan.outer_columns.begin(), plan.outer_columns.end());
     Exprs own;
     for (const Expr& condition : conditions) (uses_any(condition, outer) ? part.correlated : own).push_back(condition);
     if (!own.empty()) part.apply("σ " + conjunction(own));
   }
 
-  Part describe(const Scan& node, const Plan& plan, std::span<Part>) {
+  Subexpression describe(const Scan& node, const Plan& plan, std::span<Subexpression>) {
     const schema::Relation& relation = global_.relation(node.relation);
     std::string alias = node.name;
     for (int number = 2; !aliases_.insert(alias).second; ++number) alias = fmt::format("{}{}", node.name, number);
@@ -132,13 +132,13 @@ class FormWriter {
                                           .arguments = {column(tested), test.value},
                                           .comparison = test.comparison}));
     }
-    Part part{algebra_name(node.name)};
+    Subexpression part{algebra_name(node.name)};
     if (alias != node.name) part.apply("ρ " + algebra_name(alias));
     select(part, tests, plan);
     return part;
   }
 
-  Part describe(const Values& node, const Plan& plan, std::span<Part>) {
+  Subexpression describe(const Values& node, const Plan& plan, std::span<Subexpression>) {
     std::vector<std::string> heading;
     for (const PlanColumn& next : plan.columns) {
       const std::string_view type = next.type.family() == Family::number ? "number"
@@ -162,19 +162,19 @@ class FormWriter {
     return {.text = text + '}', .is_exact = true};
   }
 
-  Part describe(const Shared& node, const Plan& plan, std::span<Part>) {
-    Part part = describe(*node.result->plan, false);
+  Subexpression describe(const Shared& node, const Plan& plan, std::span<Subexpression>) {
+    Subexpression part = describe(*node.result->plan, false);
     for (std::size_t i = 0; i < plan.columns.size(); ++i)
       columns_[plan.columns[i].id] = columns_.at(node.result->plan->columns[i].id);
     return part;
   }
 
-  Part describe(const Filter& node, const Plan& plan, std::span<Part> inputs) const {
+  Subexpression describe(const Filter& node, const Plan& plan, std::span<Subexpression> inputs) const {
     select(inputs[0], conjuncts(node.condition), plan);
     return inputs[0];
   }
 
-  Part describe(const Project& node, const Plan& plan, std::span<Part> inputs) {
+  Subexpression describe(const Project& node, const Plan& plan, std::span<Subexpression> inputs) {
     const ColumnSet outer(plan.outer_columns.begin(), plan.outer_columns.end());
     for (std::size_t i = 0; i < plan.columns.size(); ++i) {
       const Expr& next = node.expressions[i];
@@ -189,7 +189,7 @@ class FormWriter {
     return inputs[0];
   }
 
-  Part describe(const Join& node, const Plan& plan, std::span<Part> inputs) {
+  Subexpression describe(const Join& node, const Plan& plan, std::span<Subexpression> inputs) {
     constexpr std::string_view signs[] = {"⋈", "⟕", "⟗", "⋉", "▷"};
     // Where an outer join finds no partner, a stored expression must give NULL too.
     for (std::size_t side = 0; side < 2; ++side) {
@@ -200,8 +200,8 @@ class FormWriter {
     for (std::size_t i = 0; i < node.left_keys.size(); ++i)
       conditions.push_back(compare(Comparison::equal, node.left_keys[i], node.right_keys[i]));
     conditions.insert(conditions.end(), inputs[1].correlated.begin(), inputs[1].correlated.end());
-    Part part{.has_stored_expressions = inputs[0].has_stored_expressions || inputs[1].has_stored_expressions,
-              .correlated = inputs[0].correlated};
+    Subexpression part{.has_stored_expressions = inputs[0].has_stored_expressions || inputs[1].has_stored_expressions,
+                       .correlated = inputs[0].correlated};
     const ColumnSet outer(plan.outer_columns.begin(), plan.outer_columns.end());
     const auto own_end =
         std::ranges::stable_partition(conditions, [&](const Expr& next) { return !uses_any(next, outer); }).begin();
@@ -219,8 +219,8 @@ class FormWriter {
     return part;
   }
 
-  Part describe(const Aggregate& node, const Plan& plan, std::span<Part> inputs) {
-    Part& part = inputs[0];
+  Subexpression describe(const Aggregate& node, const Plan& plan, std::span<Subexpression> inputs) {
+    Subexpression& part = inputs[0];
     if (!plan.outer_columns.empty()) fail_no_algebra("a correlated subquery");
     std::vector<std::string> calls;
     for (const AggregateCall& call : node.calls) {
@@ -243,7 +243,7 @@ class FormWriter {
     return {.text = part.text, .is_exact = true};
   }
 
-  Part describe(const SetOperation& node, const Plan& plan, std::span<Part> inputs) {
+  Subexpression describe(const SetOperation& node, const Plan& plan, std::span<Subexpression> inputs) {
     constexpr std::string_view signs[] = {" ∪ ", " ∩ ", " - "};
     std::vector<std::string> sides;
     for (std::size_t i = 0; i < inputs.size(); ++i) {
@@ -255,7 +255,7 @@ class FormWriter {
     return {.text = base::join(sides, signs[static_cast<int>(node.kind)]), .is_exact = true};
   }
 
-  static Part describe(const Limit& node, const Plan& plan, std::span<Part> inputs) {
+  static Subexpression describe(const Limit& node, const Plan& plan, std::span<Subexpression> inputs) {
     if (node.is_barrier) return inputs.front();
     if (!plan.outer_columns.empty()) fail_no_algebra("a correlated subquery");
     std::vector<std::string> bounds;
@@ -265,16 +265,22 @@ class FormWriter {
     return inputs[0];
   }
 
-  static Part describe(const Sort&, const Plan&, std::span<Part> inputs) { return inputs[0]; }
-  static Part describe(const Unnest&, const Plan&, std::span<Part>) { fail_no_algebra("an array"); }
-  static Part describe(const Series&, const Plan&, std::span<Part>) { fail_no_algebra("a series"); }
-  static Part describe(const Recursion&, const Plan&, std::span<Part>) { fail_no_algebra("recursion"); }
-  static Part describe(const WorkTable&, const Plan&, std::span<Part>) { fail_no_algebra("recursion"); }
-  static Part describe(const Window&, const Plan&, std::span<Part>) { fail_no_algebra("a window function"); }
-  static Part describe(const Lock&, const Plan&, std::span<Part>) { fail_no_algebra("its locks"); }
+  static Subexpression describe(const Sort&, const Plan&, std::span<Subexpression> inputs) { return inputs[0]; }
+  static Subexpression describe(const Unnest&, const Plan&, std::span<Subexpression>) { fail_no_algebra("an array"); }
+  static Subexpression describe(const Series&, const Plan&, std::span<Subexpression>) { fail_no_algebra("a series"); }
+  static Subexpression describe(const Recursion&, const Plan&, std::span<Subexpression>) {
+    fail_no_algebra("recursion");
+  }
+  static Subexpression describe(const WorkTable&, const Plan&, std::span<Subexpression>) {
+    fail_no_algebra("recursion");
+  }
+  static Subexpression describe(const Window&, const Plan&, std::span<Subexpression>) {
+    fail_no_algebra("a window function");
+  }
+  static Subexpression describe(const Lock&, const Plan&, std::span<Subexpression>) { fail_no_algebra("its locks"); }
 
   /// The divisor's attributes are renamed to those of the dividend that they match.
-  Part describe(const Divide&, const Plan& plan, std::span<Part> inputs) {
+  Subexpression describe(const Divide&, const Plan& plan, std::span<Subexpression> inputs) {
     std::array<std::vector<std::string>, 2> lists;
     const std::size_t kept = plan.columns.size();
     for (std::size_t i = 0; i < plan.inputs[0]->columns.size(); ++i) {

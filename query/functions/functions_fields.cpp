@@ -17,12 +17,12 @@ using Integer = std::int64_t;
 using Text = std::string_view;
 
 template <class Whole>
-struct Field {
+struct DateField {
   Text name;
   Decimal (*of)(const Whole&);
 };
 
-constexpr Field<Integer> clock_fields[] = {
+constexpr DateField<Integer> clock_fields[] = {
     {"hour", [](const Integer& time) { return Decimal(time / microseconds_per_hour); }},
     {"minute", [](const Integer& time) { return Decimal(time % microseconds_per_hour / microseconds_per_minute); }},
     {"second", [](const Integer& time) { return Decimal(time % microseconds_per_minute, 6); }},
@@ -30,7 +30,7 @@ constexpr Field<Integer> clock_fields[] = {
     {"microsecond", [](const Integer& time) { return Decimal(time % microseconds_per_minute); }},
 };
 
-constexpr Field<BrokenDownTime> calendar_fields[] = {
+constexpr DateField<BrokenDownTime> calendar_fields[] = {
     {"year", [](const BrokenDownTime& m) { return Decimal(m.signed_year()); }},
     {"month", [](const BrokenDownTime& m) { return Decimal(m.date.month); }},
     {"day", [](const BrokenDownTime& m) { return Decimal(m.date.day); }},
@@ -45,7 +45,7 @@ constexpr Field<BrokenDownTime> calendar_fields[] = {
     {"millennium", [](const BrokenDownTime& m) { return Decimal(m.millennium()); }},
 };
 
-constexpr Field<Interval> interval_fields[] = {
+constexpr DateField<Interval> interval_fields[] = {
     {"year", [](const Interval& a) { return Decimal(a.months / 12); }},
     {"month", [](const Interval& a) { return Decimal(a.months % 12); }},
     {"day", [](const Interval& a) { return Decimal(a.days); }},
@@ -75,8 +75,8 @@ const std::string& unit_named(Text word) {
 }
 
 template <class Whole, std::size_t count>
-std::optional<Decimal> field_of(const Field<Whole> (&fields)[count], Text unit, const Whole& whole) {
-  const auto* field = std::ranges::find(fields, unit, &Field<Whole>::name);
+std::optional<Decimal> field_of(const DateField<Whole> (&fields)[count], Text unit, const Whole& whole) {
+  const auto* field = std::ranges::find(fields, unit, &DateField<Whole>::name);
   return field != std::end(fields) ? std::optional(field->of(whole)) : std::nullopt;
 }
 

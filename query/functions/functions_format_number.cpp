@@ -25,7 +25,7 @@ class NumberWriter {
   }
 
   std::string write() && {
-    for (const NumberTemplate::Place& place : form_.places) {
+    for (const NumberTemplate::Element& place : form_.places) {
       if (!place.is_numeric()) {
         write_other(place);
       } else if (!write_cell(place.kind)) {
@@ -103,7 +103,7 @@ class NumberWriter {
     if (form_.sign == Sign::trailing) text_ += sign();
   }
 
-  void write_other(const NumberTemplate::Place& place) {
+  void write_other(const NumberTemplate::Element& place) {
     switch (place.kind) {
       case Kind::group: write_if(follows_digit_, ','); break;
       case Kind::currency: text_ += ' '; break;
@@ -133,7 +133,7 @@ class NumberReader {
   NumberReader(const NumberTemplate& form, Text text) : form_(form), text_(text), rest_(text) {}
 
   Decimal read() && {
-    for (const NumberTemplate::Place& place : form_.places) {
+    for (const NumberTemplate::Element& place : form_.places) {
       if (!rest_.empty()) read_place(place.kind);
     }
     const auto number = Decimal::parse(digits_);

@@ -21,7 +21,7 @@ struct NumberTemplate {
     literal,
   };
 
-  struct Place {
+  struct Element {
     Kind kind;
     std::string_view text{};  ///< For a literal, its one character, in the pattern.
 
@@ -41,7 +41,7 @@ struct NumberTemplate {
   /// Refuses what PostgreSQL does, and the forms B, C, EEEE, RN, TH and V.
   static NumberTemplate parse(std::string_view pattern);
 
-  std::vector<Place> places;
+  std::vector<Element> places;
   int whole_digits = 0;
   int fraction_digits = 0;
   int first_zero = -1;          ///< Which digit is the first 0, if that comes before the point.

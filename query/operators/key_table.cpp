@@ -80,15 +80,15 @@ bool KeyTable::is_same(std::uint32_t number, Keys keys, std::size_t row) const {
   return true;
 }
 
-KeyTable::Slot& KeyTable::slot_for(Keys keys, std::size_t row) {
+KeyTable::Bucket& KeyTable::slot_for(Keys keys, std::size_t row) {
   const std::size_t mask = slots_.size() - 1;
   for (std::size_t place = hashes_[row];; ++place) {
-    Slot& slot = slots_[place & mask];
+    Bucket& slot = slots_[place & mask];
     if (slot.number == absent || (slot.hash == hashes_[row] && is_same(slot.number, keys, row))) return slot;
   }
 }
 
-inline KeyTable::Slot& KeyTable::likely_slot(std::size_t row) {
+inline KeyTable::Bucket& KeyTable::likely_slot(std::size_t row) {
   constexpr std::size_t ahead = 16;
   const std::size_t mask = slots_.size() - 1;
   if (row + ahead < hashes_.size()) __builtin_prefetch(&slots_[hashes_[row + ahead] & mask]);
@@ -120,7 +120,7 @@ void KeyTable::find(Keys keys, std::size_t rows, Selection& numbers) {
   for (const std::uint32_t row : collisions_) numbers[row] = slot_for(keys, row).number;
 }
 
-void KeyTable::claim(Slot& slot, std::size_t row) {
+void KeyTable::claim(Bucket& slot, std::size_t row) {
   slot = {hashes_[row], static_cast<std::uint32_t>(keys_.rows++)};
   claimed_.push_back(row);
   bytes_ += bytes_per_key_;
@@ -135,14 +135,14 @@ void KeyTable::keep_claimed(Keys keys) {
 
 void KeyTable::add(Keys keys, std::size_t rows, Selection& numbers, FunctionRef<bool()> has_room) {
   if (slots_.empty()) {
-    bytes_per_key_ = 3 * sizeof(Slot);
+    bytes_per_key_ = 3 * sizeof(Bucket);
     for (const Column& column : keys) {
       keys_.columns.emplace_back(column.representation());
       bytes_per_key_ += with_representation(column.representation(), [](auto value) { return 1 + sizeof value; });
     }
     grow();
   }
-  const auto number_in = [&](Slot& slot, std::size_t row) {
+  const auto number_in = [&](Bucket& slot, std::size_t row) {
     if (slot.number == absent && has_room()) claim(slot, row);
     const std::uint32_t number = slot.number;
     if (2 * size() > slots_.size()) grow();
@@ -151,7 +151,7 @@ void KeyTable::add(Keys keys, std::size_t rows, Selection& numbers, FunctionRef<
   hash(keys, rows);
   numbers.resize(rows);
   for (std::size_t row = 0; row < rows; ++row) {
-    Slot& slot = likely_slot(row);
+    Bucket& slot = likely_slot(row);
     numbers[row] = slot.number != absent ? slot.number : number_in(slot, row);
   }
   keep_claimed(keys);
@@ -164,9 +164,9 @@ void KeyTable::add(Keys keys, std::size_t rows, Selection& numbers, FunctionRef<
 
 void KeyTable::grow() {
   constexpr std::size_t least_slots = 64;
-  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(std::max(2 * slots_.size(), least_slots)));
+  const std::vector<Bucket> old = std::exchange(slots_, std::vector<Bucket>(std::max(2 * slots_.size(), least_slots)));
   const std::size_t mask = slots_.size() - 1;
-  for (const Slot& slot : old) {
+  for (const Bucket& slot : old) {
     if (slot.number == absent) continue;
     std::size_t place = slot.hash;
     while (slots_[place & mask].number != absent) ++place;

@@ -24,7 +24,7 @@ class KeyTable {
   std::size_t bytes() const { return bytes_; }
 
  private:
-  struct Slot {
+  struct Bucket {
     std::uint32_t hash = 0;
     std::uint32_t number = absent;
   };
@@ -32,17 +32,17 @@ class KeyTable {
   void hash(Keys keys, std::size_t rows);
   bool is_same(std::uint32_t number, Keys keys, std::size_t row) const;
   /// The key's slot, or the free one where it would go.
-  Slot& slot_for(Keys keys, std::size_t row);
+  Bucket& slot_for(Keys keys, std::size_t row);
   void grow();
   /// The first slot from the row's home on that has its hash, or is free.
-  Slot& likely_slot(std::size_t row);
+  Bucket& likely_slot(std::size_t row);
   /// Lists as collisions the few rows whose numbers are those of other keys with the same hash.
   void verify(Keys keys, const Selection& numbers);
-  void claim(Slot& slot, std::size_t row);
+  void claim(Bucket& slot, std::size_t row);
   void keep_claimed(Keys keys);
 
   Batch keys_;
-  std::vector<Slot> slots_;  ///< A power of two, and at most half in use.
+  std::vector<Bucket> slots_;  ///< A power of two, and at most half in use.
   std::vector<std::uint32_t> hashes_;
   Selection collisions_;
   Selection claimed_;  ///< Rows that have a slot, and whose keys have yet to be kept.

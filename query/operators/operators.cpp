@@ -161,7 +161,8 @@ class LockOperator final : public Stage {
  public:
   LockOperator(const Lock& node, const Plan& plan, Context& context)
       : Stage(plan, context), node_(node), session_(*context.session) {
-    for (const Lock::Target& target : node.targets) positions_.push_back(position_of(plan.columns, target.surrogate));
+    for (const Lock::LockedRelation& target : node.targets)
+      positions_.push_back(position_of(plan.columns, target.surrogate));
   }
 
   void open() override {

@@ -21,8 +21,8 @@ bool has_parameter(const Expr& expression) {
 
 void Estimator::note(const Scan& node, const std::vector<PlanColumn>& columns, const core::RelationProfile& profile) {
   if (columns.empty() || sources_.contains(columns.front().id)) return;
-  Source& source = sources_[columns.front().id] = {node.relation, &node.intent.source(session_),
-                                                   static_cast<double>(profile.records)};
+  SampledRelation& source = sources_[columns.front().id] = {node.relation, &node.intent.source(session_),
+                                                            static_cast<double>(profile.records)};
   for (const core::AccessPath& path : profile.paths) {
     if (path.unique && path.columns.size() == 1) source.unique_positions.push_back(path.columns.front());
   }
@@ -39,17 +39,17 @@ void Estimator::note_copy(ColumnId copy, ColumnId original) {
   if (const auto found = origins_.find(original); found != origins_.end()) origins_.emplace(copy, found->second);
 }
 
-const core::Statistics* Estimator::statistics(Source& source) {
+const core::Statistics* Estimator::statistics(SampledRelation& source) {
   if (!source.statistics && uses_statistics)
     source.statistics = source.session->statistics(source.relation, core::SampleSize::if_stale);
   return source.statistics.get();
 }
 
-std::pair<Estimator::Source*, Estimator::Passes> Estimator::tried(const Expr& condition) {
+std::pair<Estimator::SampledRelation*, Estimator::Passes> Estimator::tried(const Expr& condition) {
   if (!uses_statistics) return {};
   const auto [entry, is_new] = tried_.try_emplace(condition);
   if (!is_new || condition->is_volatile || has_subquery(condition) || has_parameter(condition)) return entry->second;
-  Source* source = nullptr;
+  SampledRelation* source = nullptr;
   for (const ColumnId id : references({condition})) {
     const auto found = origins_.find(id);
     if (found == origins_.end() || (source != nullptr && source != found->second.source)) return {};
@@ -99,7 +99,7 @@ double Estimator::selectivity(const Exprs& conditions) {
     Passes passes = Passes().set();
     double guess = 1;
   };
-  std::map<Source*, Trial> trials;
+  std::map<SampledRelation*, Trial> trials;
   double share = 1;
   for (const Expr& condition : conditions) {
     const auto [source, passes] = tried(condition);
@@ -117,7 +117,7 @@ double Estimator::selectivity(const Exprs& conditions) {
 }
 
 double Estimator::distinct(const Exprs& values, double unknown) {
-  std::map<Source*, double> combinations;
+  std::map<SampledRelation*, double> combinations;
   for (const Expr& value : values) {
     const ColumnSet used = references({value});
     if (used.empty() && values.size() == 1) return unknown;

@@ -30,7 +30,7 @@ class Estimator {
  private:
   using Passes = std::bitset<1024>;
 
-  struct Source {
+  struct SampledRelation {
     schema::RelationId relation{};
     core::Session* session = nullptr;
     double records = 0;
@@ -39,19 +39,19 @@ class Estimator {
     std::shared_ptr<const core::Statistics> statistics;
   };
   struct Origin {
-    Source* source = nullptr;
+    SampledRelation* source = nullptr;
     std::size_t position = 0;
   };
 
-  const core::Statistics* statistics(Source& source);
+  const core::Statistics* statistics(SampledRelation& source);
   /// The source on whose sample the condition can be tried, and the rows that pass.
-  std::pair<Source*, Passes> tried(const Expr& condition);
+  std::pair<SampledRelation*, Passes> tried(const Expr& condition);
   double guessed(const Expr& condition);
 
   core::Session& session_;
-  std::map<ColumnId, Source> sources_;  ///< By their first column.
+  std::map<ColumnId, SampledRelation> sources_;  ///< By their first column.
   std::map<ColumnId, Origin> origins_;
-  std::map<Expr, std::pair<Source*, Passes>> tried_;
+  std::map<Expr, std::pair<SampledRelation*, Passes>> tried_;
 };
 
 }  // namespace preci::query

@@ -297,7 +297,7 @@ PlanPointer Optimizer::rewrite(const Limit& node, const PlanPointer& plan, const
 
 PlanPointer Optimizer::rewrite(const Lock& node, const PlanPointer& plan, const RequiredProperties& required) {
   RequiredProperties below{required.conditions, required.columns};
-  for (const Lock::Target& target : node.targets) below.columns.insert(target.surrogate);
+  for (const Lock::LockedRelation& target : node.targets) below.columns.insert(target.surrogate);
   PlanPointer input = plan->inputs.front();
   // A limit may choose the path, but not bound the sort: rows may be skipped, so any number may be needed.
   if (const auto* sort = input->as<Sort>()) {

@@ -102,24 +102,24 @@ class BracketTracker {
   bool is_inside() const { return depth_ > 0; }
 
   void pass(Text character) {
-    const Place place = std::exchange(place_, Place::later);
+    const BracketState place = std::exchange(place_, BracketState::later);
     if (character == "[") {
-      if (++depth_ == 1) place_ = Place::first;
-    } else if (character == "^" && place == Place::first) {
-      place_ = Place::after_caret;
-    } else if (character == "]" && place == Place::later && depth_ > 0) {
+      if (++depth_ == 1) place_ = BracketState::first;
+    } else if (character == "^" && place == BracketState::first) {
+      place_ = BracketState::after_caret;
+    } else if (character == "]" && place == BracketState::later && depth_ > 0) {
       --depth_;
     }
   }
 
-  void pass_escaped() { place_ = Place::later; }
+  void pass_escaped() { place_ = BracketState::later; }
 
  private:
   /// A ] that comes first, or just after the caret, closes nothing.
-  enum class Place : std::uint8_t { first, after_caret, later };
+  enum class BracketState : std::uint8_t { first, after_caret, later };
 
   int depth_ = 0;  ///< A named class is a bracket inside a bracket.
-  Place place_ = Place::later;
+  BracketState place_ = BracketState::later;
 };
 
 Text regex_for(Text character, bool is_in_brackets) {

@@ -161,14 +161,14 @@ Expr json_object(const Exprs& operands) {
 }
 
 /// Functions that are made of other expressions, because they take any type or treat NULL in their own way.
-struct Form {
+struct SpecialForm {
   std::string_view name;
   std::size_t least_operands;
   std::size_t most_operands;
   Expr (*build)(const Exprs&);
 };
 
-constexpr Form forms[] = {
+constexpr SpecialForm forms[] = {
     {"coalesce", 1, SIZE_MAX, [](const Exprs& operands) { return coalesce(operands); }},
     {"date", 1, 1, [](const Exprs& operands) { return cast(operands[0], {TypeId::date}, CastMode::explicit_cast); }},
     {"nullif", 2, 2, once_each<null_if>},
@@ -230,7 +230,7 @@ Expr bind_call(const std::string& name, const Exprs& operands) {
   }
   if (Expr on_arrays = array_call(name, operands)) return on_arrays;
   if (name == "age" && operands.size() == 1) return call(name, {clock_reading({TypeId::date}), operands[0]});
-  const Form* form = std::ranges::find(forms, name, &Form::name);
+  const SpecialForm* form = std::ranges::find(forms, name, &SpecialForm::name);
   const bool fits =
       form != std::end(forms) && operands.size() >= form->least_operands && operands.size() <= form->most_operands;
   return fits ? form->build(operands) : call(name, operands);

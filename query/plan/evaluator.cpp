@@ -254,9 +254,9 @@ Selection Evaluator::select_by_all(const Exprs& conditions, const Batch& batch, 
 }
 
 Column Evaluator::connective(const Expression& expression, const Batch& batch, const Selection& rows) {
-  enum Outcome : std::uint8_t { open, unknown, decided };
+  enum Evaluated : std::uint8_t { open, unknown, decided };
   const bool deciding = expression.kind == Kind::any_of;
-  std::vector<Outcome> outcomes(rows.size(), open);
+  std::vector<Evaluated> outcomes(rows.size(), open);
   Selection undecided = select_all(rows.size());
   for (const Expr& argument : expression.arguments) {
     const Column truths = evaluate(*argument, batch, pick(rows, undecided));
@@ -267,7 +267,7 @@ Column Evaluator::connective(const Expression& expression, const Batch& batch, c
     std::erase_if(undecided, [&](std::uint32_t place) { return outcomes[place] == decided; });
   }
   Column result;
-  for (const Outcome outcome : outcomes) {
+  for (const Evaluated outcome : outcomes) {
     if (outcome == unknown) {
       result.append_null();
     } else {

@@ -180,12 +180,12 @@ struct Limit {
 
 /// Locks the records that each row came from, as the row is asked for. A row whose record is skipped is left out.
 struct Lock {
-  struct Target {
+  struct LockedRelation {
     schema::RelationId relation{};
     ColumnId surrogate{};  ///< NULL where an outer join found no record.
   };
 
-  std::vector<Target> targets;
+  std::vector<LockedRelation> targets;
   core::ScanIntent intent;
 };
 

@@ -25,7 +25,7 @@ struct ListedSeries {
 };
 
 /// Where an expression stands. What gathers a kind of call is null where that kind is not allowed.
-struct Place {
+struct ExpressionContext {
   const Scope& scope;
   std::string_view clause;
   Grouping* grouping = nullptr;
@@ -113,12 +113,12 @@ class Binder {
   query::PlanPointer view_query(const interfaces::ViewContext& context, const schema::View& view);
 
   // expression_binder.cpp
-  query::Expr expression(const Expression& written, const Place& place);
-  query::Exprs expressions(std::span<const Expression> written, const Place& place);
-  query::Expr condition(const Expression& written, const Place& place);
-  std::vector<query::Ordering> orderings(const std::vector<SortKey>& keys, const Place& place);
+  query::Expr expression(const Expression& written, const ExpressionContext& place);
+  query::Exprs expressions(std::span<const Expression> written, const ExpressionContext& place);
+  query::Expr condition(const Expression& written, const ExpressionContext& place);
+  std::vector<query::Ordering> orderings(const std::vector<SortKey>& keys, const ExpressionContext& place);
   /// The fields of a row, or of the only row of a subquery that has more than one column; else just the one value.
-  query::Exprs fields(const Expression& written, const Place& place);
+  query::Exprs fields(const Expression& written, const ExpressionContext& place);
   /// The value that an expression has now. One that uses columns is refused. Nothing while a statement is only being
   /// prepared.
   std::optional<Value> value_now(const query::Expr& expression);
@@ -166,45 +166,48 @@ class Binder {
   BoundFrom join(const FromItem& item, const Scope* outer, const Scope* lateral, Locker* locker);
 
   // expression_binder.cpp
-  query::Expr bind(const Expression& written, const Place& place);
-  query::PlanPointer subquery(const Expression& written, const Place& place);
-  query::Expr column(const Expression& written, const Place& place);
+  query::Expr bind(const Expression& written, const ExpressionContext& place);
+  query::PlanPointer subquery(const Expression& written, const ExpressionContext& place);
+  query::Expr column(const Expression& written, const ExpressionContext& place);
   query::Expr cursor_field(const Expression& written);
   query::Expr literal(const Expression& written);
   query::Expr parameter(const Expression& written);
-  query::Expr choice(const Expression& written, const Place& place);
-  query::Expr like_any(const Expression& written, const Place& place);
-  query::Expr in_list(const Expression& written, const Place& place);
-  query::Expr is_distinct(const Expression& written, const Place& place);
+  query::Expr choice(const Expression& written, const ExpressionContext& place);
+  query::Expr like_any(const Expression& written, const ExpressionContext& place);
+  query::Expr in_list(const Expression& written, const ExpressionContext& place);
+  query::Expr is_distinct(const Expression& written, const ExpressionContext& place);
 
   // set_binder.cpp
-  query::Expr set_comparison(const Expression& written, const Place& place);
-  query::Expr any_row(Comparison comparison, const Expression& value, const Expression& rows, const Place& place);
-  query::Expr inclusion(const Expression& written, const Place& place);
-  std::pair<query::PlanPointer, query::PlanPointer> sets(const Expression& a, const Expression& b, const Place& place);
+  query::Expr set_comparison(const Expression& written, const ExpressionContext& place);
+  query::Expr any_row(Comparison comparison, const Expression& value, const Expression& rows,
+                      const ExpressionContext& place);
+  query::Expr inclusion(const Expression& written, const ExpressionContext& place);
+  std::pair<query::PlanPointer, query::PlanPointer> sets(const Expression& a, const Expression& b,
+                                                         const ExpressionContext& place);
   /// Constants take these types, if there are any.
-  query::PlanPointer set(const Expression& written, const Place& place, const std::vector<Type>& types = {});
-  query::PlanPointer group_set(const Expression& written, const Place& place);
+  query::PlanPointer set(const Expression& written, const ExpressionContext& place,
+                         const std::vector<Type>& types = {});
+  query::PlanPointer group_set(const Expression& written, const ExpressionContext& place);
 
   // call_binder.cpp
-  query::Expr call(const Expression& written, const Place& place);
+  query::Expr call(const Expression& written, const ExpressionContext& place);
   query::Expr user();
-  query::Exprs aggregated_values(const Expression& written, const Place& inner);
-  query::AggregateCall aggregate_call(const Expression& written, const Place& inner);
-  query::Expr aggregate(const Expression& written, const Place& place);
-  query::Expr window_call(const Expression& written, const Place& place);
-  query::Expr listed_series(const Expression& written, const Place& place);
+  query::Exprs aggregated_values(const Expression& written, const ExpressionContext& inner);
+  query::AggregateCall aggregate_call(const Expression& written, const ExpressionContext& inner);
+  query::Expr aggregate(const Expression& written, const ExpressionContext& place);
+  query::Expr window_call(const Expression& written, const ExpressionContext& place);
+  query::Expr listed_series(const Expression& written, const ExpressionContext& place);
   static bool returns_rows(std::string_view function);
   /// For such a function other than a series: the array whose elements are its rows.
-  query::Expr rows_as_array(const Expression& written, const Place& place);
+  query::Expr rows_as_array(const Expression& written, const ExpressionContext& place);
 
   // object_functions.cpp
   /// Null unless the function is one that needs the schema or the settings.
-  query::Expr object_function(const Expression& written, const Place& place);
-  std::optional<QualifiedName> object_name(const Expression& written, const Place& place);
-  query::Expr sequence_function(const Expression& written, const Place& place);
-  query::Expr converted_operand(const Expression& written, const Place& place);
-  query::Expr conversion(const Expression& written, const Place& place);
+  query::Expr object_function(const Expression& written, const ExpressionContext& place);
+  std::optional<QualifiedName> object_name(const Expression& written, const ExpressionContext& place);
+  query::Expr sequence_function(const Expression& written, const ExpressionContext& place);
+  query::Expr converted_operand(const Expression& written, const ExpressionContext& place);
+  query::Expr conversion(const Expression& written, const ExpressionContext& place);
   query::Expr looked_up(const query::Expr& call);
 
   core::Session& session_;

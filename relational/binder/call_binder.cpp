@@ -15,7 +15,7 @@ namespace preci::relational {
 using query::Expr;
 using query::Exprs;
 
-Expr Binder::call(const Expression& written, const Place& place) {
+Expr Binder::call(const Expression& written, const ExpressionContext& place) {
   const std::string& name = written.text;
 
   if (written.detail && written.detail->window) return window_call(written, place);
@@ -47,7 +47,7 @@ Expr Binder::user() {
 }
 
 /// count takes a row, which is never NULL; its fields matter only for DISTINCT.
-Exprs Binder::aggregated_values(const Expression& written, const Place& inner) {
+Exprs Binder::aggregated_values(const Expression& written, const ExpressionContext& inner) {
   if (written.text != "count") return expressions(written.operands, inner);
   if (written.operands.size() > 1) throw Error(sqlstate::unknown_function, "count takes one argument");
   if (written.operands.empty()) return {query::truth(true)};
@@ -59,7 +59,7 @@ Exprs Binder::aggregated_values(const Expression& written, const Place& inner) {
   return values;
 }
 
-query::AggregateCall Binder::aggregate_call(const Expression& written, const Place& inner) {
+query::AggregateCall Binder::aggregate_call(const Expression& written, const ExpressionContext& inner) {
   const CallDetail plain;
   const CallDetail& detail = written.detail ? *written.detail : plain;
   query::AggregateCall call{query::find_aggregate(written.text), aggregated_values(written, inner), detail.distinct,
@@ -84,8 +84,8 @@ query::AggregateCall Binder::aggregate_call(const Expression& written, const Pla
 }
 
 // An aggregate belongs to the innermost query whose columns it uses.
-Expr Binder::aggregate(const Expression& written, const Place& place) {
-  const Place inner{place.scope, "another aggregate"};
+Expr Binder::aggregate(const Expression& written, const ExpressionContext& place) {
+  const ExpressionContext inner{place.scope, "another aggregate"};
   const bool is_grouping = written.text == "grouping";
   query::AggregateCall call = is_grouping ? query::AggregateCall{nullptr, expressions(written.operands, inner)}
                                           : aggregate_call(written, inner);
@@ -107,7 +107,7 @@ Expr Binder::aggregate(const Expression& written, const Place& place) {
   return is_grouping ? grouping->add_grouping_call(call.arguments) : grouping->add_aggregate(std::move(call));
 }
 
-Expr Binder::window_call(const Expression& written, const Place& place) {
+Expr Binder::window_call(const Expression& written, const ExpressionContext& place) {
   const query::WindowFunction* function = query::find_window_function(written.text);
   if (function == nullptr && query::find_aggregate(written.text) == nullptr) {
     query::bind_call(written.text, expressions(written.operands, place));
@@ -131,7 +131,7 @@ bool Binder::returns_rows(std::string_view function) {
   return std::ranges::count(names, function) > 0;
 }
 
-Expr Binder::rows_as_array(const Expression& written, const Place& place) {
+Expr Binder::rows_as_array(const Expression& written, const ExpressionContext& place) {
   const std::string& name = written.text;
   const Exprs arguments = expressions(written.operands, place);
   if (arguments.size() != (name == "generate_subscripts" ? 2 : 1))
@@ -142,10 +142,10 @@ Expr Binder::rows_as_array(const Expression& written, const Place& place) {
   return query::constant({}, Type{TypeId::object_name}.array());  // No table is a partition.
 }
 
-Expr Binder::listed_series(const Expression& written, const Place& place) {
+Expr Binder::listed_series(const Expression& written, const ExpressionContext& place) {
   if (place.series == nullptr)
     throw Error(sqlstate::not_supported, "{} is not supported in {}", written.text, place.clause);
-  const Place inner{place.scope, "another series", place.grouping, place.windows};
+  const ExpressionContext inner{place.scope, "another series", place.grouping, place.windows};
   const bool is_series = written.text == "generate_series";
   const Exprs arguments = is_series ? expressions(written.operands, inner) : Exprs{rows_as_array(written, inner)};
   std::optional<ListedSeries>& listed = *place.series;

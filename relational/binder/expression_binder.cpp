@@ -85,7 +85,7 @@ Expr among_constant_rows(const Exprs& left, std::vector<Exprs> rows) {
 
 }  // namespace
 
-Expr Binder::expression(const Expression& written, const Place& place) {
+Expr Binder::expression(const Expression& written, const ExpressionContext& place) {
   if (depth_ == max_depth)
     throw Error(sqlstate::too_complex, "this expression is too deeply nested").at(written.offset);
   ++depth_;
@@ -94,23 +94,23 @@ Expr Binder::expression(const Expression& written, const Place& place) {
   return bound;
 }
 
-Expr Binder::condition(const Expression& written, const Place& place) {
+Expr Binder::condition(const Expression& written, const ExpressionContext& place) {
   return blame(written.offset, [&] { return query::condition(expression(written, place), place.clause); });
 }
 
-Exprs Binder::expressions(std::span<const Expression> written, const Place& place) {
+Exprs Binder::expressions(std::span<const Expression> written, const ExpressionContext& place) {
   Exprs bound;
   for (const Expression& next : written) bound.push_back(expression(next, place));
   return bound;
 }
 
-std::vector<query::Ordering> Binder::orderings(const std::vector<SortKey>& keys, const Place& place) {
+std::vector<query::Ordering> Binder::orderings(const std::vector<SortKey>& keys, const ExpressionContext& place) {
   std::vector<query::Ordering> bound;
   for (const SortKey& key : keys) bound.push_back({expression(key.expression, place), key.descending, key.nulls_first});
   return bound;
 }
 
-query::PlanPointer Binder::subquery(const Expression& written, const Place& place) {
+query::PlanPointer Binder::subquery(const Expression& written, const ExpressionContext& place) {
   if (refuses_subqueries) throw Error(sqlstate::not_supported, "a subquery is not supported in {}", place.clause);
   place.scope.grouping = place.grouping;
   const query::PlanPointer plan = query(*written.query, &place.scope).plan;
@@ -118,7 +118,7 @@ query::PlanPointer Binder::subquery(const Expression& written, const Place& plac
   return plan;
 }
 
-Exprs Binder::fields(const Expression& written, const Place& place) {
+Exprs Binder::fields(const Expression& written, const ExpressionContext& place) {
   if (written.kind == Kind::row) return expressions(written.operands, place);
   if (written.kind != Kind::subquery) return {expression(written, place)};
   const query::PlanPointer plan = subquery(written, place);
@@ -150,7 +150,7 @@ HostProgram* Binder::host_program() {
 }
 
 // USER and DATE are not reserved, so a column of that name comes first.
-Expr Binder::column(const Expression& written, const Place& place) {
+Expr Binder::column(const Expression& written, const ExpressionContext& place) {
   const std::string& table = written.qualifier;
   const std::string& name = written.text;
   if (place.scope.reaches(table, name)) return place.scope.resolve(table, name).value;
@@ -213,7 +213,7 @@ Expr Binder::parameter(const Expression& written) {
   return query::assemble(query::Expression{.type = type, .inferred_type = &type});
 }
 
-Expr Binder::bind(const Expression& written, const Place& place) {
+Expr Binder::bind(const Expression& written, const ExpressionContext& place) {
   const auto operand = [&](std::size_t number) { return expression(written.operands[number], place); };
 
   switch (written.kind) {
@@ -268,7 +268,7 @@ Expr Binder::bind(const Expression& written, const Place& place) {
   PRECI_UNREACHABLE();
 }
 
-Expr Binder::choice(const Expression& written, const Place& place) {
+Expr Binder::choice(const Expression& written, const ExpressionContext& place) {
   if (written.form != Expression::Form::with_subject) return searched_case(expressions(written.operands, place));
   return query::evaluating_once(fields(written.operands.front(), place), [&](const Exprs& subject) {
     Exprs operands;
@@ -283,7 +283,7 @@ Expr Binder::choice(const Expression& written, const Place& place) {
   });
 }
 
-Expr Binder::in_list(const Expression& written, const Place& place) {
+Expr Binder::in_list(const Expression& written, const ExpressionContext& place) {
   const auto items = std::span(written.operands).subspan(1);
   return query::evaluating_once(fields(written.operands.front(), place), [&](const Exprs& left) {
     std::vector<Exprs> rows;
@@ -305,7 +305,7 @@ Expr Binder::in_list(const Expression& written, const Place& place) {
 }
 
 /// Each test is a match, perhaps negated, that begins with a copy of the same operand.
-Expr Binder::like_any(const Expression& written, const Place& place) {
+Expr Binder::like_any(const Expression& written, const ExpressionContext& place) {
   const bool is_negated = written.operands.front().kind == Kind::negation;
   const auto match_in = [&](const Expression& test) -> const Expression& {
     return is_negated ? test.operands.front() : test;
@@ -323,7 +323,7 @@ Expr Binder::like_any(const Expression& written, const Place& place) {
   });
 }
 
-Expr Binder::is_distinct(const Expression& written, const Place& place) {
+Expr Binder::is_distinct(const Expression& written, const ExpressionContext& place) {
   const Exprs left = fields(written.operands[0], place);
   const Exprs right = fields(written.operands[1], place);
   if (left.size() != right.size())

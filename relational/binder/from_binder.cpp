@@ -108,7 +108,7 @@ query::PlanPointer Binder::view_query(const interfaces::ViewContext& context, co
 }
 
 Binder::BoundFrom Binder::table(const FromItem& item, Locker* locker) {
-  const Resolver::Table found = resolver_.table(*item.table);
+  const Resolver::ResolvedTable found = resolver_.table(*item.table);
   if (found.view != nullptr && locker != nullptr)
     throw Error(sqlstate::not_supported, "the rows of a view cannot be locked");
   if (locker != nullptr) locker->lock.intent.view_chain = {found.relation.subschema, views->open};
@@ -125,7 +125,7 @@ Binder::BoundFrom Binder::table(const FromItem& item, Locker* locker) {
 BoundQuery Binder::table_function(const FromItem& item, const Scope* outer) {
   const Expression& call = *item.function;
   const Scope scope{.outer = outer};
-  const Place place{scope, "FROM"};
+  const ExpressionContext place{scope, "FROM"};
   BoundQuery result{call.text == "generate_series" ? query::series(expressions(call.operands, place))
                     : call.text == "unnest"        ? query::unnest(expressions(call.operands, place))
                     : returns_rows(call.text)      ? query::unnest({rows_as_array(call, place)})

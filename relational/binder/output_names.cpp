@@ -60,7 +60,7 @@ std::size_t Outputs::add(query::Expr value, TextOffset offset) {
   return values.size() - 1;
 }
 
-void Outputs::add(const std::vector<SelectItem>& items, Binder& binder, const Place& place) {
+void Outputs::add(const std::vector<SelectItem>& items, Binder& binder, const ExpressionContext& place) {
   for (const SelectItem& item : items) {
     if (item.host && &items != binder.receivers)
       throw Error(sqlstate::syntax_error, "only a query's first select list can name host variables")

@@ -12,7 +12,7 @@ struct Outputs {
 
   /// Returns its number.
   std::size_t add(query::Expr value, TextOffset offset);
-  void add(const std::vector<SelectItem>& items, Binder& binder, const Place& place);
+  void add(const std::vector<SelectItem>& items, Binder& binder, const ExpressionContext& place);
   /// The first that is this expression.
   std::optional<std::size_t> find(const query::Expr& value) const;
   /// The one that an item of ORDER BY, GROUP BY or DISTINCT ON means by its number or bare name, if it is one of those.

@@ -105,7 +105,7 @@ void Scope::append(Scope other) {
   std::ranges::move(other.identified, std::back_inserter(identified));
 }
 
-Scope table_scope(const Resolver::Table& table, const std::vector<query::PlanColumn>& columns,
+Scope table_scope(const Resolver::ResolvedTable& table, const std::vector<query::PlanColumn>& columns,
                   const std::optional<Name>& alias) {
   const schema::LocalRelation& local = table.relation;
   Scope scope;

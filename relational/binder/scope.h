@@ -46,7 +46,7 @@ struct Scope {
 };
 
 /// The scope of a relation or view whose first columns are these.
-Scope table_scope(const Resolver::Table& table, const std::vector<query::PlanColumn>& columns,
+Scope table_scope(const Resolver::ResolvedTable& table, const std::vector<query::PlanColumn>& columns,
                   const std::optional<Name>& alias);
 
 }  // namespace preci::relational

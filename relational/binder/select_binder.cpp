@@ -56,7 +56,7 @@ class Binder::SelectBinder {
   }
 
  private:
-  Place place(std::string_view clause) { return {from_.scope, clause, &grouping_, &windows_, &series_}; }
+  ExpressionContext place(std::string_view clause) { return {from_.scope, clause, &grouping_, &windows_, &series_}; }
 
   static std::optional<Locker> locker_for(const std::optional<Locking>& locking) {
     if (!locking) return std::nullopt;
@@ -80,14 +80,14 @@ class Binder::SelectBinder {
       throw Error(sqlstate::unknown_relation, "\"{}\" is not in the FROM clause", table.text).at(table.offset);
     }
     first_surrogate_ = outputs_.values.size();
-    for (const query::Lock::Target& target : locker_->lock.targets)
+    for (const query::Lock::LockedRelation& target : locker_->lock.targets)
       outputs_.add(query::column({target.surrogate, {TypeId::bigint}}), locker_->written.offset);
   }
 
   PlanPointer locked(const PlanPointer& plan) const {
     query::Lock lock = locker_->lock;
     std::size_t column = first_surrogate_;
-    for (query::Lock::Target& target : lock.targets) target.surrogate = plan->columns[column++].id;
+    for (query::Lock::LockedRelation& target : lock.targets) target.surrogate = plan->columns[column++].id;
     return query::lock(plan, std::move(lock));
   }
 

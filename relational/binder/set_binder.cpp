@@ -56,11 +56,11 @@ Expr is_same(const Expr& a, const Expr& b) {
 }  // namespace
 
 // The query's rows are read again, and those of the group picked out.
-PlanPointer Binder::group_set(const Expression& written, const Place& place) {
+PlanPointer Binder::group_set(const Expression& written, const ExpressionContext& place) {
   if (place.grouped == nullptr) throw Error(sqlstate::grouping_error, "SET() is not allowed in {}", place.clause);
   if (written.operands.empty() || written.detail) throw Error(sqlstate::syntax_error, "SET() takes a list of fields");
   const BoundFrom rows = chosen_rows(*place.grouped, place.scope.outer);
-  const Place inner{rows.scope, "SET()"};
+  const ExpressionContext inner{rows.scope, "SET()"};
   Exprs conditions;
   for (const Expression& group : place.grouped->groups) {
     if (group.kind != Kind::column)
@@ -70,7 +70,7 @@ PlanPointer Binder::group_set(const Expression& written, const Place& place) {
   return query::project(query::filter(rows.plan, query::all_of(conditions)), expressions(written.operands, inner));
 }
 
-PlanPointer Binder::set(const Expression& written, const Place& place, const std::vector<Type>& types) {
+PlanPointer Binder::set(const Expression& written, const ExpressionContext& place, const std::vector<Type>& types) {
   if (is_query(written))
     return blame(written.offset, [&] { return written.query ? subquery(written, place) : group_set(written, place); });
   // Plain entries are one tuple, unless tuples have only one field.
@@ -95,7 +95,8 @@ PlanPointer Binder::set(const Expression& written, const Place& place, const std
   return values.finish();
 }
 
-std::pair<PlanPointer, PlanPointer> Binder::sets(const Expression& a, const Expression& b, const Place& place) {
+std::pair<PlanPointer, PlanPointer> Binder::sets(const Expression& a, const Expression& b,
+                                                 const ExpressionContext& place) {
   const bool is_first_typed = is_query(a) || (!is_query(b) && is_set(a));
   const PlanPointer typed = set(is_first_typed ? a : b, place);
   const PlanPointer other = set(is_first_typed ? b : a, place, query::types_of(typed->columns));
@@ -103,7 +104,8 @@ std::pair<PlanPointer, PlanPointer> Binder::sets(const Expression& a, const Expr
 }
 
 // With no row it is unknown, as for a subquery of one row.
-Expr Binder::any_row(Comparison comparison, const Expression& value, const Expression& rows, const Place& place) {
+Expr Binder::any_row(Comparison comparison, const Expression& value, const Expression& rows,
+                     const ExpressionContext& place) {
   const Exprs operands = fields(value, place);
   std::vector<Type> types;
   for (const Expr& operand : operands) types.push_back(operand->type);
@@ -120,7 +122,7 @@ Expr Binder::any_row(Comparison comparison, const Expression& value, const Expre
   return query::any_of({query::any_subquery(comparison, operands, reader()), unknown_if_empty});
 }
 
-Expr Binder::inclusion(const Expression& written, const Place& place) {
+Expr Binder::inclusion(const Expression& written, const ExpressionContext& place) {
   const Expression& part = written.operands[0];
   const Expression& whole = written.operands[1];
   if (is_set(part) || (is_query(whole) && part.kind == Kind::row && set(whole, place)->columns.size() == 1)) {
@@ -133,7 +135,7 @@ Expr Binder::inclusion(const Expression& written, const Place& place) {
   return query::any_subquery(Comparison::equal, operands, set(whole, place, types));
 }
 
-Expr Binder::set_comparison(const Expression& written, const Place& place) {
+Expr Binder::set_comparison(const Expression& written, const ExpressionContext& place) {
   const Expression& left = written.operands[0];
   const Expression& right = written.operands[1];
   const Comparison comparison = written.comparison;

@@ -31,7 +31,7 @@ bool is_fault_of_text(const Error& error) {
 Scope record_scope(Binder& binder, const schema::Relation& relation, std::vector<query::PlanColumn>& row) {
   for (const schema::Attribute& attribute : relation.attributes)
     row.push_back(query::PlanColumn::fresh(attribute.type));
-  const Resolver::Table table = binder.resolver().table(relation);
+  const Resolver::ResolvedTable table = binder.resolver().table(relation);
   std::vector<query::PlanColumn> shown;
   for (const schema::LocalColumn& column : table.relation.columns) shown.push_back(row[column.position]);
   return table_scope(table, shown, std::nullopt);

@@ -9,7 +9,8 @@ namespace preci::relational {
 using query::Expr;
 using query::Frame;
 
-Windows::Windows(Binder& binder, const Place& inner, const std::vector<std::pair<Name, WindowDefinition>>& named)
+Windows::Windows(Binder& binder, const ExpressionContext& inner,
+                 const std::vector<std::pair<Name, WindowDefinition>>& named)
     : binder_(binder), inner_(inner) {
   for (const auto& [name, written] : named) {
     if (!named_.emplace(name.text, bind(written)).second)

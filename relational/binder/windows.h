@@ -9,7 +9,7 @@ namespace preci::relational {
 class Windows {
  public:
   /// `inner` is where the windows' own expressions stand.
-  Windows(Binder& binder, const Place& inner, const std::vector<std::pair<Name, WindowDefinition>>& named);
+  Windows(Binder& binder, const ExpressionContext& inner, const std::vector<std::pair<Name, WindowDefinition>>& named);
 
   /// Returns what stands for the call.
   query::Expr add(query::WindowCall call, const WindowDefinition& written);
@@ -47,7 +47,7 @@ class Windows {
   static query::WindowCall with_frame(const Entry& entry, const std::vector<query::Ordering>& order);
 
   Binder& binder_;
-  Place inner_;
+  ExpressionContext inner_;
   std::map<std::string, Window> named_;
   std::vector<Entry> entries_;
 };

@@ -23,7 +23,7 @@ bool has_set_function(const Expression& written) {
 }
 
 /// A query that has a row where the condition is true, or else where it is false.
-Query witness(const Expression& condition, bool truth, const std::optional<Action>& table = std::nullopt) {
+Query witness(const Expression& condition, bool truth, const std::optional<RuleEvent>& table = std::nullopt) {
   const TextOffset offset = condition.offset;
   Select select{.items = {{offset, Expression{Expression::Kind::null, offset}}}};
   if (table) select.from.push_back({.offset = table->table.offset, .table = table->table, .alias = table->variable});
@@ -35,7 +35,7 @@ Query witness(const Expression& condition, bool truth, const std::optional<Actio
 /// One action of a rule, bound. The rule's statements get the tuple before and the tuple after as their parameters.
 class BoundAction {
  public:
-  BoundAction(const Action& action, Binder& binder) : action_(action), target_(action.table, binder, false) {
+  BoundAction(const RuleEvent& action, Binder& binder) : action_(action), target_(action.table, binder, false) {
     const PlanPointer shape = target_.row_of([](std::size_t, Type type) { return query::constant({}, type); });
     types_ = query::types_of(shape->columns);
     types_.resize(target_.relation().columns.size());
@@ -46,7 +46,7 @@ class BoundAction {
     }
   }
 
-  const Target& target() const { return target_; }
+  const ChangeTarget& target() const { return target_; }
   const std::vector<Type>& types() const { return types_; }
   const std::vector<std::size_t>& columns() const { return columns_; }
 
@@ -78,7 +78,7 @@ class BoundAction {
     };
     const auto has_any_but = [&](Event::Kind kind) {
       return std::ranges::any_of(
-          rule.actions, [&](const Action& next) { return next.kind != kind && next.kind != Event::Kind::read; });
+          rule.actions, [&](const RuleEvent& next) { return next.kind != kind && next.kind != Event::Kind::read; });
     };
     const std::string& name = action_.variable ? action_.variable->text : action_.table.text;
     add(action_.kind == Event::Kind::deletion ? 0 : types_.size(), name, "", false);
@@ -89,8 +89,8 @@ class BoundAction {
   }
 
  private:
-  const Action& action_;
-  Target target_;
+  const RuleEvent& action_;
+  ChangeTarget target_;
   std::vector<Type> types_;
   std::vector<std::size_t> columns_;
 };
@@ -104,9 +104,9 @@ std::vector<Planned> steps_of(const DefineRule& rule) {
 }
 
 /// A state of each tuple can be spoilt only by a tuple that comes or changes.
-std::vector<Action> actions_of(const DefineRule& rule) {
+std::vector<RuleEvent> actions_of(const DefineRule& rule) {
   if (!rule.subject) return rule.actions;
-  std::vector<Action> actions(2, *rule.subject);
+  std::vector<RuleEvent> actions(2, *rule.subject);
   actions.back().kind = Event::Kind::update;
   return actions;
 }
@@ -176,9 +176,9 @@ class RunningRule final : public core::CompiledRule {
       : context_(std::move(context)),
         rule_(rule),
         written_(std::get<DefineRule>(std::get<Definition>(parse_statement({0, rule.definition.text})))),
-        actions_(rule.events.empty() ? std::vector<Action>() : actions_of(written_)),
+        actions_(rule.events.empty() ? std::vector<RuleEvent>() : actions_of(written_)),
         statements_(steps_of(written_)) {
-    for (const Action& action : actions_) {
+    for (const RuleEvent& action : actions_) {
       binding([&](Binder& binder) {
         const BoundAction bound(action, binder);
         Running& added = running_.emplace_back(
@@ -226,7 +226,7 @@ class RunningRule final : public core::CompiledRule {
 
  private:
   struct Running {
-    const Action& action;
+    const RuleEvent& action;
     schema::RelationId relation;
     std::vector<std::size_t> columns;
     std::size_t degree;
@@ -253,7 +253,7 @@ class RunningRule final : public core::CompiledRule {
         return position < record.size() ? query::parameter(position, record[position], type, is_for_one_run)
                                         : query::constant({}, type);
       };
-      binding([&](Binder& binder) { bound.plan = Target(action.action.table, binder, false).row_of(attribute); },
+      binding([&](Binder& binder) { bound.plan = ChangeTarget(action.action.table, binder, false).row_of(attribute); },
               &is_for_one_run);
       return bound;
     });
@@ -303,7 +303,7 @@ class RunningRule final : public core::CompiledRule {
   interfaces::ViewContext context_;
   const schema::ActiveRule& rule_;
   DefineRule written_;
-  std::vector<Action> actions_;
+  std::vector<RuleEvent> actions_;
   std::vector<Planned> statements_;
   std::deque<Running> running_;
   Step whole_;
@@ -324,7 +324,7 @@ schema::ActiveRule describe_rule(const DefineRule& written, Binder& binder) {
     add_reads(*whole, rule);
     return rule;
   }
-  for (const Action& action : actions_of(written)) {
+  for (const RuleEvent& action : actions_of(written)) {
     const BoundAction bound(action, binder);
     bound.add_events(rule.events);
     if (written.is_trigger) rule.subjects = {bound.target().named().id()};

@@ -20,7 +20,7 @@ using query::Exprs;
 /// The columns that a statement gives values to.
 class Destination {
  public:
-  explicit Destination(const Target& target, bool overrides_identity = false)
+  explicit Destination(const ChangeTarget& target, bool overrides_identity = false)
       : target_(target), relation_(target.relation()), overrides_identity_(overrides_identity) {}
 
   std::size_t size() const { return columns_.size(); }
@@ -43,7 +43,7 @@ class Destination {
   /// For a statement that names none: the first so many, passing over time attributes unless the values need them.
   void add_first(std::size_t count) {
     const auto is_ordinary = [&](const schema::LocalColumn& column) {
-      return column.position != Target::computed && attribute(column).role == schema::Role::ordinary;
+      return column.position != ChangeTarget::computed && attribute(column).role == schema::Role::ordinary;
     };
     const bool passes_over = std::cmp_less_equal(count, std::ranges::count_if(relation_.columns, is_ordinary));
     for (const schema::LocalColumn& column : relation_.columns) {
@@ -72,14 +72,14 @@ class Destination {
     return query::cast(assigned(value, column.name, column.type), stored.type.unlimited(), CastMode::explicit_cast);
   }
 
-  Expr bind(std::size_t number, const Expression& written, Binder& binder, const Place& place) const {
+  Expr bind(std::size_t number, const Expression& written, Binder& binder, const ExpressionContext& place) const {
     if (written.kind == Expression::Kind::use_default)
       return query::default_of(*relation_.relation, positions_[number]);
     return blame(written.offset, [&] { return convert(number, binder.expression(written, place)); });
   }
 
   /// Adds the columns, and returns their values.
-  Exprs assign(const std::vector<Assignment>& assignments, Binder& binder, const Place& place) {
+  Exprs assign(const std::vector<Assignment>& assignments, Binder& binder, const ExpressionContext& place) {
     Exprs values;
     for (const auto& [names, value] : assignments) {
       for (const Name& name : names) {
@@ -106,7 +106,7 @@ class Destination {
     return relation_.relation->attributes[column.position];
   }
 
-  const Target& target_;
+  const ChangeTarget& target_;
   const schema::LocalRelation& relation_;
   bool overrides_identity_;
   std::vector<const schema::LocalColumn*> columns_;
@@ -170,7 +170,7 @@ bool is_blind(const UpdateOrDelete& statement) {
          std::ranges::none_of(statement.assignments, may_use_columns, &Assignment::value);
 }
 
-query::PlanPointer candidate_rows(const UpdateOrDelete& statement, const Target& target, Binder& binder) {
+query::PlanPointer candidate_rows(const UpdateOrDelete& statement, const ChangeTarget& target, Binder& binder) {
   if (!statement.cursor) return target.rows();
   HostProgram* host = blame(statement.cursor->offset, [&] { return binder.host_program(); });
   return target.row_of(host != nullptr
@@ -179,7 +179,7 @@ query::PlanPointer candidate_rows(const UpdateOrDelete& statement, const Target&
 }
 
 /// Returns the columns of `others` that the list uses, which the source must then give.
-Exprs bind_returning(const Manipulation& statement, const Target& target, const Binder::BoundFrom* others,
+Exprs bind_returning(const Manipulation& statement, const ChangeTarget& target, const Binder::BoundFrom* others,
                      Binder& binder, BoundChange& bound) {
   if (statement.returning.empty()) return {};
   query::Change& change = bound.change;
@@ -221,7 +221,7 @@ std::vector<std::size_t> conflict_keys(const OnConflict& written, const schema::
   return keys;
 }
 
-query::Conflict bind_conflict(const Insert& statement, const Target& target, Binder& binder) {
+query::Conflict bind_conflict(const Insert& statement, const ChangeTarget& target, Binder& binder) {
   if (target.is_view()) throw Error(sqlstate::not_supported, "ON CONFLICT is not supported for a view");
   const OnConflict& written = *statement.on_conflict;
   query::Conflict conflict{conflict_keys(written, target.relation(), binder.resolver().dictionary().global)};
@@ -256,7 +256,7 @@ Expr assigned(const Expr& value, std::string_view column, Type type) {
 
 BoundChange bind(const Insert& statement, Binder& binder) {
   const auto tables = binder.with(statement.with, nullptr);
-  const Target target(statement.table, binder, statement.returning.empty());
+  const ChangeTarget target(statement.table, binder, statement.returning.empty());
   Destination destination(target, statement.overrides_identity);
   destination.add_named(statement.columns);
   query::PlanPointer rows = query::single_row();
@@ -290,7 +290,7 @@ BoundChange bind(const Insert& statement, Binder& binder) {
 
 BoundChange bind(const UpdateOrDelete& statement, Binder& binder) {
   const auto tables = binder.with(statement.with, nullptr);
-  const Target target(statement.table, binder, is_blind(statement));
+  const ChangeTarget target(statement.table, binder, is_blind(statement));
   query::PlanPointer plan = candidate_rows(statement, target, binder);
   const std::vector<query::PlanColumn> stored = plan->columns;
   Scope scope = table_scope(target.named(), plan->columns, statement.alias);

@@ -29,7 +29,7 @@ bool shows_key(const OneToOne& shape, const schema::View& view, const schema::Re
 
 }  // namespace
 
-Target::Target(const QualifiedName& name, Binder& binder, bool is_blind)
+ChangeTarget::ChangeTarget(const QualifiedName& name, Binder& binder, bool is_blind)
     : binder_(binder),
       is_blind_(is_blind),
       named_(binder.resolver().table(name)),
@@ -53,7 +53,7 @@ Target::Target(const QualifiedName& name, Binder& binder, bool is_blind)
   }
 }
 
-OneToOne Target::bind_view(const schema::View& view, std::span<const schema::ViewId> above) {
+OneToOne ChangeTarget::bind_view(const schema::View& view, std::span<const schema::ViewId> above) {
   const ScopeExit restoring([this, context = *binder_.views] { binder_.views.emplace(context); });
   binder_.views->open.assign(above.begin(), above.end());
   binder_.views->is_blind = is_blind_;
@@ -62,23 +62,23 @@ OneToOne Target::bind_view(const schema::View& view, std::span<const schema::Vie
       .hint("It must read one table, with no join, grouping, UNIQUE, set operation or limit.");
 }
 
-void Target::note_assignment(const schema::LocalColumn& column) const {
+void ChangeTarget::note_assignment(const schema::LocalColumn& column) const {
   if (column.position == computed)
     throw Error(sqlstate::not_supported, "view \"{}\" computes \"{}\", which therefore cannot be given a value",
                 relation_.name, column.name);
   if (named_.bound_name != nullptr) named_.bound_name->columns[&column - relation_.columns.data()].is_used = true;
 }
 
-OneToOne Target::whole() const {
+OneToOne ChangeTarget::whole() const {
   return shape_ ? *shape_ : *OneToOne::of(query::scan(relation_, {.is_blind = is_blind_}), OneToOne::Limits::refused);
 }
 
-query::PlanPointer Target::rows() const {
+query::PlanPointer ChangeTarget::rows() const {
   if (shape_) return shape_->with_key(core::LockMode::exclusive);
   return query::scan(relation_, {.lock = core::LockMode::exclusive, .is_blind = is_blind_, .is_retrieval = false});
 }
 
-query::PlanPointer Target::row_of(std::optional<core::Surrogate> record) const {
+query::PlanPointer ChangeTarget::row_of(std::optional<core::Surrogate> record) const {
   core::Session& session = binder_.session();
   core::Cursor::prepare(session, relation_.relation->id,
                         {.lock = core::LockMode::exclusive, .view_chain = view_chain_, .is_blind = is_blind_});
@@ -95,7 +95,7 @@ query::PlanPointer Target::row_of(std::optional<core::Surrogate> record) const {
   return exists ? plan : query::limit(plan, {0, 0});
 }
 
-Scope Target::record_scope(const std::optional<Name>& alias, std::vector<query::PlanColumn>& columns) const {
+Scope ChangeTarget::record_scope(const std::optional<Name>& alias, std::vector<query::PlanColumn>& columns) const {
   const std::size_t first = columns.size();
   for (const schema::Attribute& attribute : relation_.relation->attributes)
     columns.push_back(query::PlanColumn::fresh(attribute.type));
@@ -114,7 +114,8 @@ Scope Target::record_scope(const std::optional<Name>& alias, std::vector<query::
   throw Error(sqlstate::not_supported, "RETURNING is not supported for a view with a subquery among its columns");
 }
 
-query::Change Target::change(query::Change::Kind kind, const std::vector<const schema::LocalColumn*>& columns) const {
+query::Change ChangeTarget::change(query::Change::Kind kind,
+                                   const std::vector<const schema::LocalColumn*>& columns) const {
   query::Change result{.kind = kind, .relation = relation_.relation, .view_chain = view_chain_};
   for (const schema::LocalColumn* column : columns) result.positions.push_back(column->position);
   for (std::size_t depth = 0; depth < view_chain_.views.size(); ++depth) {

@@ -7,15 +7,15 @@
 namespace preci::relational {
 
 /// A table, or a view whose tuples are one to one with a table's: what a statement changes, or a rule is about.
-class Target {
+class ChangeTarget {
  public:
   /// In a column of relation(), for one that a view computes.
   static constexpr std::size_t computed = SIZE_MAX;
 
   /// `is_blind` is for a statement that takes no value from it.
-  Target(const QualifiedName& name, Binder& binder, bool is_blind);
+  ChangeTarget(const QualifiedName& name, Binder& binder, bool is_blind);
 
-  const Resolver::Table& named() const { return named_; }
+  const Resolver::ResolvedTable& named() const { return named_; }
   bool is_view() const { return shape_.has_value(); }
   /// The stored relation, with the columns as the user sees them.
   const schema::LocalRelation& relation() const { return relation_; }
@@ -41,7 +41,7 @@ class Target {
 
   Binder& binder_;
   bool is_blind_;
-  Resolver::Table named_;
+  Resolver::ResolvedTable named_;
   schema::LocalRelation relation_;
   schema::ViewChain view_chain_;
   std::optional<query::OneToOne> shape_;

@@ -62,7 +62,7 @@ class Definer {
   void alter(schema::Relation& relation, const Rename& rename);
   void alter(schema::Relation& relation, const AlterColumn& change);
   void alter(schema::Relation&, const Tuning& tuning) { pass_over(tuning); }
-  void set_default(schema::Attribute& attribute, const Kept<Expression>& written);
+  void set_default(schema::Attribute& attribute, const WrittenExpression<Expression>& written);
   /// Gives a column of every record this value, or with none its default.
   void fill(const schema::Relation& relation, std::size_t column, const Expression* written);
   void change_type(schema::Relation& relation, schema::AttributeId id, const AlterColumn& change);

@@ -52,7 +52,7 @@ schema::StoredExpression Definer::stored_expression_of(const RestoreExpression& 
     const schema::SchemaObject object = path_.require(global_, given.object);
     schema::BoundName& bound_name =
         stored_expression.bound_names.emplace_back(schema::BoundName{given.written, object.id()});
-    for (const RestoreExpression::Column& column : given.columns) {
+    for (const RestoreExpression::BoundColumn& column : given.columns) {
       bound_name.columns.push_back(
           {column.written,
            object.relation != nullptr ? object.relation->attribute(column.name).id : schema::AttributeId{},
@@ -110,7 +110,7 @@ std::string Definer::define(const RestoreExpression& statement) {
         (restored_->bound_names.empty() || restored_->bound_names.front().object != schema::object_id(id)))
       throw Error(sqlstate::syntax_error, "USING must begin with the check's table");
     in_quoted_text([&] {
-      const Kept<Expression> kept{statement.text, parse_expression(statement.text)};
+      const WrittenExpression<Expression> kept{statement.text, parse_expression(statement.text)};
       alter(id, kind == "check"
                     ? Alteration(AddConstraint{
                           .kind = AddConstraint::Kind::check, .name = only_part(statement), .condition = kept})

@@ -37,7 +37,7 @@ void take_in(const schema::GlobalSchema& global, const schema::BoundName& bound_
   if (!fault.empty())
     throw Error(sqlstate::not_supported, "{} cannot use \"{}\", which is {}",
                 rule.is_trigger() ? "a trigger" : "an assertion", object.name(), fault);
-  for (const schema::BoundName::Column& column : bound_name.columns) {
+  for (const schema::BoundName::BoundColumn& column : bound_name.columns) {
     if (column.is_used && object.relation != nullptr) rule.attributes.insert(column.attribute);
   }
 }

@@ -109,7 +109,7 @@ void Definer::alter(schema::RelationId id, const Alteration& alteration) {
              alteration);
 }
 
-void Definer::set_default(schema::Attribute& attribute, const Kept<Expression>& written) {
+void Definer::set_default(schema::Attribute& attribute, const WrittenExpression<Expression>& written) {
   blame(written.tree.offset, [&] {
     if (attribute.role != schema::Role::ordinary)
       throw Error(sqlstate::generated_always, "a column that the system sets cannot have a default");
@@ -135,7 +135,7 @@ void Definer::fill(const schema::Relation& relation, std::size_t column, const E
   session_.redefine(dictionary_);
   binding("", [&](Binder& binder) {
     binder.refuses_subqueries = true;
-    const Resolver::Table table = binder.resolver().table(relation);
+    const Resolver::ResolvedTable table = binder.resolver().table(relation);
     const query::PlanPointer records = query::scan(table.relation, {core::LockMode::exclusive});
     const schema::Attribute& attribute = relation.attributes[column];
     const query::Expr value =

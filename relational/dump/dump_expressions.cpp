@@ -48,10 +48,10 @@ class ExpressionWriter {
   std::string name_of(std::string_view full_name) const { return spell_name(global_, full_name); }
 
   /// Its columns that still exist, each as it was called and as it is now.
-  std::vector<std::pair<const BoundName::Column*, std::string>> columns_of(const BoundName& bound_name) const {
+  std::vector<std::pair<const BoundName::BoundColumn*, std::string>> columns_of(const BoundName& bound_name) const {
     const SchemaObject object = schema::find_object(global_, bound_name.object);
-    std::vector<std::pair<const BoundName::Column*, std::string>> columns;
-    for (const BoundName::Column& column : bound_name.columns) {
+    std::vector<std::pair<const BoundName::BoundColumn*, std::string>> columns;
+    for (const BoundName::BoundColumn& column : bound_name.columns) {
       const schema::Attribute* attribute =
           object.relation != nullptr ? object.relation->find(column.attribute) : nullptr;
       if (object.view != nullptr) columns.emplace_back(&column, object.view->columns[columns.size()]);

@@ -30,7 +30,7 @@ schema::LocalRelation as_dumped(const Copy& statement, Binder& binder) {
 /// Those named, or else all that the user gives values to.
 std::vector<const schema::LocalColumn*> chosen_columns(const Copy& statement, const schema::LocalRelation& relation) {
   const auto is_ordinary = [&](const schema::LocalColumn& column) {
-    return column.position != Target::computed &&
+    return column.position != ChangeTarget::computed &&
            relation.relation->attributes[column.position].role == schema::Role::ordinary;
   };
   std::vector<const schema::LocalColumn*> columns;
@@ -184,7 +184,7 @@ std::uint64_t reinstate(core::Session& session, const schema::LocalRelation& dum
 
 std::uint64_t load(const Copy& statement, const CopyFormat& format, const storage::Spool& data, Binder& binder,
                    bool& has_reordered_header) {
-  const Target target(statement.table, binder, true);
+  const ChangeTarget target(statement.table, binder, true);
   const schema::LocalRelation relation = format.has_system_values ? as_dumped(statement, binder) : target.relation();
   std::vector<const schema::LocalColumn*> columns;
   for (const schema::LocalColumn& column : relation.columns) columns.push_back(&column);
@@ -234,7 +234,7 @@ std::uint64_t run_copy(const Copy& statement, interfaces::Environment& environme
       shape.columns = as_dumped(statement, binder).columns.size();
       return;
     }
-    const Target target(statement.table, binder, true);
+    const ChangeTarget target(statement.table, binder, true);
     const auto columns = chosen_columns(statement, target.relation());
     query::authorise(binder.session(), target.change(query::Change::Kind::insert, columns));
     shape.columns = columns.size();

@@ -34,8 +34,8 @@ std::optional<TypedValue> Cursors::variable(const std::string& name) {
   return found == variables_.end() ? std::nullopt : std::optional(found->second);
 }
 
-Cursors::Cursor& Cursors::positioned(const Name& name) {
-  Cursor& cursor = find(name);
+Cursors::DeclaredCursor& Cursors::positioned(const Name& name) {
+  DeclaredCursor& cursor = find(name);
   if (cursor.position >= 1 && std::cmp_less_equal(cursor.position, cursor.result->rows->size())) return cursor;
   throw Error(sqlstate::invalid_cursor_state, "cursor \"{}\" is not on a tuple", name.text)
       .at(name.offset)
@@ -43,10 +43,10 @@ Cursors::Cursor& Cursors::positioned(const Name& name) {
 }
 
 TypedValue Cursors::field(const Name& name, const Name& field, std::optional<schema::ObjectId> table) {
-  Cursor& cursor = positioned(name);
+  DeclaredCursor& cursor = positioned(name);
   Result& result = *cursor.result;
   have_sources_changed(result);
-  const auto is_table = [&](const Source& source) {
+  const auto is_table = [&](const ScannedRelation& source) {
     return schema::object_id(source.relation) == table ||
            std::ranges::count(source.intent.view_chain.views, static_cast<schema::ViewId>(*table)) > 0;
   };
@@ -75,7 +75,7 @@ core::Surrogate Cursors::record_at(Result& result, std::int64_t position, const 
 }
 
 core::Surrogate Cursors::current_record(const Name& name, const schema::Relation& relation) {
-  Cursor& cursor = positioned(name);
+  DeclaredCursor& cursor = positioned(name);
   const core::Surrogate record = record_at(*cursor.result, cursor.position, name);
   if (record.relation == relation.id) return record;
   throw Error(sqlstate::invalid_cursor_state, "cursor \"{}\" is not on a tuple of \"{}\"", name.text, relation.name)
@@ -101,7 +101,7 @@ std::optional<Row> Cursors::present_row(const Result& result, core::Surrogate re
 
 // The tuple is read again once it is held, so that no change to it can have been missed.
 void Cursors::fetch_hold(const Name& name) {
-  Cursor& cursor = find(name);
+  DeclaredCursor& cursor = find(name);
   Result& result = *cursor.result;
   if (!session_.in_transaction_block())
     throw Error(sqlstate::no_transaction, "a tuple can be held only inside a transaction");

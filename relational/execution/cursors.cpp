@@ -73,7 +73,7 @@ void Cursors::declare(const DeclareCursor& statement, Binder& binder) {
   open_[statement.name.text] = {result};
 }
 
-Cursors::Cursor& Cursors::find(const Name& name) {
+Cursors::DeclaredCursor& Cursors::find(const Name& name) {
   session_.require_not_failed();
   const auto found = open_.find(name.text);
   if (found == open_.end())
@@ -82,7 +82,7 @@ Cursors::Cursor& Cursors::find(const Name& name) {
 }
 
 void Cursors::fetch(const FetchCursor& statement) {
-  Cursor& cursor = find(statement.name);
+  DeclaredCursor& cursor = find(statement.name);
   Result& result = *cursor.result;
   const auto [first, rows, end] =
       fetch_range(statement, cursor.position, static_cast<std::int64_t>(result.rows->size()));
@@ -108,7 +108,7 @@ void Cursors::fetch(const FetchCursor& statement) {
 
 bool Cursors::have_sources_changed(const Result& result) {
   bool have_changed = false;
-  for (const Source& source : result.sources) {
+  for (const ScannedRelation& source : result.sources) {
     core::Cursor::authorise(session_, source.relation, source.intent);
     have_changed = have_changed || !source.change_counter ||
                    source.change_counter != session_.change_counter(source.relation, false);
@@ -148,7 +148,7 @@ void Cursors::changing_through(const Name& name, FunctionRef<void()> change) {
   change();
   result->last_changed = std::max(result->last_changed, position);
   if (result->sources.size() != 1 || !result->sources.front().change_counter) return;
-  Source& source = result->sources.front();
+  ScannedRelation& source = result->sources.front();
   session_.statement([&] {
     const auto now = session_.change_counter(source.relation, false);
     if (now == core::Session::ChangeCounter{source.change_counter->first, source.change_counter->second + 1})

@@ -42,7 +42,7 @@ class Cursors final : public HostProgram, private core::Participant {
   core::Surrogate current_record(const Name& cursor, const schema::Relation& relation) override;
 
  private:
-  struct Source {
+  struct ScannedRelation {
     schema::RelationId relation;
     core::ScanIntent intent;
     std::optional<core::Session::ChangeCounter> change_counter;
@@ -55,7 +55,7 @@ class Cursors final : public HostProgram, private core::Participant {
     bool forward_only = false;
     bool outlives_transaction = false;
     bool is_insensitive = false;
-    std::vector<Source> sources;
+    std::vector<ScannedRelation> sources;
     std::int64_t last_changed = 0;  ///< The furthest row that has been changed through the cursor.
 
     /// If each row is one record's, it ends with the effective key.
@@ -64,7 +64,7 @@ class Cursors final : public HostProgram, private core::Participant {
     std::optional<core::TransactionManager::ReusePin> hold;
     layout::DictionaryPointer dictionary;  ///< That the shape was bound to.
   };
-  struct Cursor {
+  struct DeclaredCursor {
     std::shared_ptr<Result> result;
     std::int64_t position =
         0;  ///< Of the current row, from 1. It is 0 before the first, and one past the last after it.
@@ -77,7 +77,7 @@ class Cursors final : public HostProgram, private core::Participant {
   std::function<void()> remember_cursors() override;
   void on_commit() override;
   void on_roll_back() override;
-  Cursor& find(const Name& name);
+  DeclaredCursor& find(const Name& name);
   std::shared_ptr<Result> evaluate(const Query& query, Binder& binder, bool keeps_locks);
   /// Inside a statement. It refuses a user who may no longer read them.
   bool have_sources_changed(const Result& result);
@@ -86,7 +86,7 @@ class Cursors final : public HostProgram, private core::Participant {
   void deliver(const Result& result, const Row& row);
 
   // cursor_calls.cpp
-  Cursor& positioned(const Name& name);
+  DeclaredCursor& positioned(const Name& name);
   static core::Surrogate record_at(Result& result, std::int64_t position, const Name& name);
   std::optional<Row> present_row(const Result& result, core::Surrogate record);
   void fetch_hold(const Name& name);
@@ -94,7 +94,7 @@ class Cursors final : public HostProgram, private core::Participant {
 
   interfaces::Environment& environment_;
   core::Session& session_;
-  std::map<std::string, Cursor> open_;
+  std::map<std::string, DeclaredCursor> open_;
   std::map<core::Surrogate, core::KeptLocks> held_;
   std::map<std::string, TypedValue> variables_;
 };

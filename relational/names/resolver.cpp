@@ -59,13 +59,14 @@ SchemaObject Resolver::object(const QualifiedName& name) {
 }
 
 // A column that has been dropped since a stored expression was written is one that it does not use.
-Resolver::Table Resolver::table_for(const SchemaObject& object, BoundName& bound_name) {
-  Table table{{object.relation}, object.view, &bound_name};
+Resolver::ResolvedTable Resolver::table_for(const SchemaObject& object, BoundName& bound_name) {
+  ResolvedTable table{{object.relation}, object.view, &bound_name};
   if (object.relation != nullptr) {
-    std::erase_if(bound_name.columns,
-                  [&](const BoundName::Column& column) { return object.relation->find(column.attribute) == nullptr; });
+    std::erase_if(bound_name.columns, [&](const BoundName::BoundColumn& column) {
+      return object.relation->find(column.attribute) == nullptr;
+    });
   }
-  for (const BoundName::Column& column : bound_name.columns) {
+  for (const BoundName::BoundColumn& column : bound_name.columns) {
     schema::LocalColumn& local = table.relation.columns.emplace_back(schema::LocalColumn{column.name});
     if (object.relation == nullptr) continue;
     local.position = object.relation->position(column.attribute);
@@ -74,7 +75,7 @@ Resolver::Table Resolver::table_for(const SchemaObject& object, BoundName& bound
   return table;
 }
 
-Resolver::Table Resolver::table(const QualifiedName& name) {
+Resolver::ResolvedTable Resolver::table(const QualifiedName& name) {
   if (!view_.is_whole())
     return {view_.relation({name.space == schema::public_space ? name.text : name.written(), name.offset})};
   const SchemaObject found = object(name);
@@ -83,7 +84,7 @@ Resolver::Table Resolver::table(const QualifiedName& name) {
         .at(name.offset)
         .hint("Use nextval or currval.");
   }
-  Table table = table_for(found, note(name.written(), found));
+  ResolvedTable table = table_for(found, note(name.written(), found));
   table.relation.name = name.text;
   table.relation.alias =
       !name.space.empty() ? name.written()
@@ -91,17 +92,17 @@ Resolver::Table Resolver::table(const QualifiedName& name) {
   return table;
 }
 
-Resolver::Table Resolver::table(const schema::Relation& relation) {
+Resolver::ResolvedTable Resolver::table(const schema::Relation& relation) {
   const SchemaObject object{&relation};
   const std::string name(stored_expression_ != nullptr ? stored_expression_->bound_names.front().written
                                                        : schema::split_name(dictionary_.global, relation.name).second);
-  Table table = table_for(object, note(name, object));
+  ResolvedTable table = table_for(object, note(name, object));
   table.relation.name = name;
   return table;
 }
 
 schema::LocalRelation Resolver::relation(const QualifiedName& name) {
-  Table found = table(name);
+  ResolvedTable found = table(name);
   if (found.view == nullptr) return std::move(found.relation);
   throw Error(sqlstate::not_supported, "\"{}\" is a view, and this is supported only for a table", name.written())
       .at(name.offset);

@@ -24,7 +24,7 @@ class Resolver {
   const schema::SearchPath* path() const { return path_; }
 
   /// A relation or a view, as the user sees it.
-  struct Table {
+  struct ResolvedTable {
     schema::LocalRelation relation;  ///< For a view, only its names are set.
     const schema::View* view = nullptr;
     /// Where to note which columns are used. Null in a subschema.
@@ -34,10 +34,10 @@ class Resolver {
       return view != nullptr ? schema::object_id(view->id) : schema::object_id(relation.relation->id);
     }
   };
-  Table table(const schema::QualifiedName& name);
+  ResolvedTable table(const schema::QualifiedName& name);
   /// The same for a relation that is known, under the names of the stored expression's first bound name or else its
   /// own.
-  Table table(const schema::Relation& relation);
+  ResolvedTable table(const schema::Relation& relation);
   /// Refuses a view.
   schema::LocalRelation relation(const schema::QualifiedName& name);
   schema::SchemaObject object(const schema::QualifiedName& name);
@@ -51,7 +51,7 @@ class Resolver {
  private:
   const schema::BoundName& stored_binding(const schema::QualifiedName& name) const;
   schema::BoundName& note(const std::string& written, const schema::SchemaObject& object);
-  static Table table_for(const schema::SchemaObject& object, schema::BoundName& bound_name);
+  static ResolvedTable table_for(const schema::SchemaObject& object, schema::BoundName& bound_name);
 
   const schema::Dictionary& dictionary_;
   schema::LocalView view_;

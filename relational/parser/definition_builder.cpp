@@ -61,7 +61,7 @@ class DefinitionBuilder {
   static std::string kind(const antlr4::Token* token) { return ascii_lower(token->getText()); }
   static bool cascades(Sql::DropBehaviourContext* rule) { return rule != nullptr && rule->cascade != nullptr; }
 
-  Kept<Expression> kept(Sql::ValueContext* rule) { return {TreeBuilder::text(rule), tree_.value(rule)}; }
+  WrittenExpression<Expression> kept(Sql::ValueContext* rule) { return {TreeBuilder::text(rule), tree_.value(rule)}; }
 
   template <class Rule>
   Creation creation(Rule* rule) {
@@ -256,7 +256,7 @@ class DefinitionBuilder {
       result.restart.push_back({{"RESTART", parse_.offset(rule->restart)}});
       if (rule->signedNumber() != nullptr) result.restart.back().number = tree_.integer(rule->signedNumber());
     } else {
-      result.default_value = rule->preset != nullptr ? kept(rule->preset) : Kept<Expression>();
+      result.default_value = rule->preset != nullptr ? kept(rule->preset) : WrittenExpression<Expression>();
     }
     return result;
   }

@@ -129,7 +129,7 @@ class SequelBuilder {
     return result;
   }
 
-  Action action(Sql::ActionContext* rule) const {
+  RuleEvent action(Sql::ActionContext* rule) const {
     if (rule->nameList() != nullptr && kind_of(rule->verb) != EventKind::update)
       throw Error(sqlstate::syntax_error, "only an UPDATE can have a list of fields")
           .at(parse_.offset(rule->nameList()));

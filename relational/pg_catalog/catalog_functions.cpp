@@ -31,7 +31,7 @@ std::optional<Oid> number_in(std::string_view text) {
 }
 
 /// One call. Where PostgreSQL takes a thing by its name or by its number, the argument is a text of either.
-struct Call {
+struct CatalogCall {
   core::Session& session;
   const Row& arguments;
   Settings& settings = Settings::of(session);
@@ -63,27 +63,27 @@ struct Call {
   }
 };
 
-Value to_regclass(const Call& call) {
+Value to_regclass(const CatalogCall& call) {
   const CatalogEntry* entry = call.find();
   return entry != nullptr ? make_object_name(entry->oid, call.index->spelling(*entry, call.path())) : Value();
 }
 
-Value regclass(const Call& call) {
+Value regclass(const CatalogCall& call) {
   return call.find() != nullptr ? to_regclass(call) : call.missing(sqlstate::unknown_relation, "relation");
 }
 
-Value to_regtype(const Call& call) {
+Value to_regtype(const CatalogCall& call) {
   const auto oid = number_in(call.text());
   const CatalogType* type = oid ? find_type(*oid) : find_type(call.text());
   return type != nullptr ? make_object_name(type->oid, type->shown_name) : Value();
 }
 
-Value regtype(const Call& call) {
+Value regtype(const CatalogCall& call) {
   const Value found = to_regtype(call);
   return found.is_null() ? call.missing(sqlstate::unknown_object, "type") : found;
 }
 
-Value regproc(const Call& call) {
+Value regproc(const CatalogCall& call) {
   const auto oid = number_in(call.text());
   for (const CatalogType& type : catalog_types()) {
     Value function = input_function_of(type);
@@ -92,14 +92,14 @@ Value regproc(const Call& call) {
   return call.missing(sqlstate::unknown_function, "function");
 }
 
-Value regnamespace(const Call& call) {
+Value regnamespace(const CatalogCall& call) {
   const auto oid = number_in(call.text());
   const CatalogSpace* space = oid ? call.index->space(*oid) : call.index->space(read_name(call.text()).text);
   return space != nullptr ? make_object_name(space->oid, quote_name(space->name))
                           : call.missing(sqlstate::unknown_schema, "schema");
 }
 
-std::optional<schema::UserId> user_in(const Call& call, const std::string& name) {
+std::optional<schema::UserId> user_in(const CatalogCall& call, const std::string& name) {
   const auto oid = number_in(name);
   for (const auto& [id, user] : call.index->global().authority.users) {
     if (oid ? CatalogIndex::oid_of(id) == *oid : user.name == name) return id;
@@ -107,36 +107,36 @@ std::optional<schema::UserId> user_in(const Call& call, const std::string& name)
   return std::nullopt;
 }
 
-Value regrole(const Call& call) {
+Value regrole(const CatalogCall& call) {
   const auto user = user_in(call, read_name(call.text()).text);
   if (!user) return call.missing(sqlstate::unknown_object, "user");
   return make_object_name(CatalogIndex::oid_of(*user), quote_name(call.index->global().authority.users.at(*user).name));
 }
 
-Value user_by_number(const Call& call) {
+Value user_by_number(const CatalogCall& call) {
   const auto user = user_in(call, std::to_string(call.number()));
   return Value(user ? call.index->global().authority.users.at(*user).name
                     : fmt::format("unknown (OID={})", call.number()));
 }
 
-Value table_is_visible(const Call& call) {
+Value table_is_visible(const CatalogCall& call) {
   const CatalogEntry* entry = call.index->entry(call.number());
   if (entry == nullptr) return {};
   const CatalogEntry* found = call.index->entry({{entry->name}}, call.path());
   return Value::boolean(found != nullptr && found->space == entry->space);
 }
 
-Value type_is_visible(const Call& call) {
+Value type_is_visible(const CatalogCall& call) {
   return find_type(call.number()) != nullptr ? Value::boolean(true) : Value();
 }
 
-Value type_name(const Call& call) {
+Value type_name(const CatalogCall& call) {
   const std::int64_t modifier = call.number(1);
   return Value(format_type(call.number(),
                            modifier == INT64_MIN ? std::nullopt : std::optional(static_cast<std::int32_t>(modifier))));
 }
 
-Value index_definition(const Call& call) {
+Value index_definition(const CatalogCall& call) {
   const CatalogEntry* index = call.entry();
   if (index == nullptr || index->kind != 'i') return {};
   const std::int64_t column = call.arguments.size() > 1 ? call.number(1) : 0;
@@ -145,12 +145,12 @@ Value index_definition(const Call& call) {
   return Value(spell_columns(*index->object.relation, {index->parts[column - 1].attribute}));
 }
 
-const CatalogConstraint* constraint_numbered(const Call& call, std::int64_t oid) {
+const CatalogConstraint* constraint_numbered(const CatalogCall& call, std::int64_t oid) {
   const auto found = call.index->constraints().find(static_cast<Oid>(oid));
   return found != call.index->constraints().end() && found->second.table->is_seen ? &found->second : nullptr;
 }
 
-Value constraint_definition(const Call& call) {
+Value constraint_definition(const CatalogCall& call) {
   const CatalogConstraint* constraint = constraint_numbered(call, call.number());
   if (constraint == nullptr) return {};
   if (constraint->check == nullptr) return Value(call.index->definition(*constraint, call.path()));
@@ -158,12 +158,12 @@ Value constraint_definition(const Call& call) {
                                                      *constraint->check, call.brackets(1))));
 }
 
-Value view_definition(const Call& call) {
+Value view_definition(const CatalogCall& call) {
   const CatalogEntry* view = call.entry();
   return view != nullptr ? text_or_null(call.index->view_definition(*view).value_or("")) : Value();
 }
 
-Value trigger_definition(const Call& call) {
+Value trigger_definition(const CatalogCall& call) {
   for (const auto& [id, rule] : call.index->global().rules) {
     if (CatalogIndex::oid_of(id) != call.number() || !rule.is_trigger()) continue;
     const bool is_shown = call.index->is_own(id) || call.index->is_own(rule.subjects.front());
@@ -172,7 +172,7 @@ Value trigger_definition(const Call& call) {
   return {};
 }
 
-Value serial_sequence(const Call& call) {
+Value serial_sequence(const CatalogCall& call) {
   const CatalogEntry* table = call.entry();
   if (table == nullptr) return {};
   require_kind(table->object, "table", {table->name});
@@ -187,7 +187,7 @@ Value serial_sequence(const Call& call) {
   return {};
 }
 
-Value object_description(const Call& call) {
+Value object_description(const CatalogCall& call) {
   const std::string catalog = call.arguments.size() > 1 ? call.text(1) : "pg_class";
   const Oid oid = number_in(call.text()).value_or(0);
   const CatalogEntry* entry = catalog == "pg_class" ? call.entry() : nullptr;
@@ -199,7 +199,7 @@ Value object_description(const Call& call) {
                                               : "");
 }
 
-Value column_description(const Call& call) {
+Value column_description(const CatalogCall& call) {
   const CatalogEntry* table = call.entry();
   if (table == nullptr || table->kind != 'r') return {};
   std::int64_t number = call.number(1);
@@ -211,14 +211,14 @@ Value column_description(const Call& call) {
 }
 
 template <bool with_records, bool with_indexes>
-Value size_of(const Call& call) {
+Value size_of(const CatalogCall& call) {
   const CatalogEntry* entry = call.entry();
   if (entry == nullptr) return {};
   return Value((with_records ? stored_bytes(call.session, *entry) : 0) +
                (with_indexes && entry->kind == 'r' ? stored_bytes(call.session, *entry, true) : 0));
 }
 
-Value database_size(const Call& call) {
+Value database_size(const CatalogCall& call) {
   std::int64_t bytes = 0;
   for (const CatalogEntry& entry : call.index->entries()) {
     if (entry.kind == 'r') bytes += stored_bytes(call.session, entry) + stored_bytes(call.session, entry, true);
@@ -226,7 +226,7 @@ Value database_size(const Call& call) {
   return Value(bytes);
 }
 
-Value pretty_size(const Call& call) {
+Value pretty_size(const CatalogCall& call) {
   constexpr std::string_view units[] = {"bytes", "kB", "MB", "GB", "TB", "PB"};
   constexpr std::int64_t most_in_unit = 10 * 1024 - 1;
   Int128 shown = call.number();
@@ -239,7 +239,7 @@ Value pretty_size(const Call& call) {
 }
 
 /// Any of the listed privileges will do.
-Value has_table_privilege(const Call& call) {
+Value has_table_privilege(const CatalogCall& call) {
   using enum schema::Right;
   const std::map<std::string, schema::Right> rights{{"SELECT", read},    {"INSERT", insert},  {"UPDATE", update},
                                                     {"DELETE", erase},   {"TRUNCATE", erase}, {"REFERENCES", link},
@@ -258,18 +258,18 @@ Value has_table_privilege(const Call& call) {
   return Value::boolean(holds);
 }
 
-Value has_schema_privilege(const Call& call) {
+Value has_schema_privilege(const CatalogCall& call) {
   const std::string space = read_name(object_spelling(regnamespace(call))).text;
   const schema::Right right =
       ascii_upper(trim(call.text(1))) == "CREATE" ? schema::Right::create : schema::Right::usage;
   return Value::boolean(schema::holds_on_space(call.index->global(), call.index->user(), space, right));
 }
 
-Value has_database_privilege(const Call& call) {
+Value has_database_privilege(const CatalogCall& call) {
   return Value::boolean(ascii_upper(call.text(1)) != "CREATE" || call.index->user() == schema::owner_user);
 }
 
-Value current_schemas(const Call& call) {
+Value current_schemas(const CatalogCall& call) {
   Row names;
   const auto add = [&](std::string_view name) {
     if (call.index->space(name) == nullptr || std::ranges::count(names, Value(name)) > 0) return;
@@ -283,7 +283,7 @@ Value current_schemas(const Call& call) {
   return make_array(names);
 }
 
-Value current_setting(const Call& call) {
+Value current_setting(const CatalogCall& call) {
   try {
     return Value(call.settings.show(call.text()).second);
   } catch (const Error&) {
@@ -292,7 +292,7 @@ Value current_setting(const Call& call) {
   }
 }
 
-Value set_config(const Call& call) {
+Value set_config(const CatalogCall& call) {
   if (call.session.authorizer().actor() != call.session.authorizer().user())
     throw Error(sqlstate::no_privilege, "permission denied: another user's rule or program cannot change settings");
   const bool is_local = call.number(2) != 0;
@@ -300,7 +300,7 @@ Value set_config(const Call& call) {
   return Value(Settings::spelling(call.text(), call.text(1)));
 }
 
-Value expression_text(const Call& call) {
+Value expression_text(const CatalogCall& call) {
   const std::string_view handle = call.text();
   const std::size_t dot = handle.find('.');
   const auto table_oid = number_in(handle.substr(0, dot));
@@ -320,35 +320,35 @@ Value expression_text(const Call& call) {
   return {};
 }
 
-Value current_database(const Call& call) {
+Value current_database(const CatalogCall& call) {
   return Value(call.settings.database_name);
 }
 
-Value current_schema(const Call& call) {
+Value current_schema(const CatalogCall& call) {
   return text_or_null(call.path().first(call.index->global()));
 }
 
-Value encoding_name(const Call& call) {
+Value encoding_name(const CatalogCall& call) {
   constexpr std::int64_t utf8_number = 6;
   return Value(std::string(call.number() == utf8_number ? "UTF8" : ""));
 }
 
-Value never(const Call&) {
+Value never(const CatalogCall&) {
   return Value::boolean(false);
 }
 
 /// For what tells of a kind of thing that there is none of.
-Value nothing(const Call&) {
+Value nothing(const CatalogCall&) {
   return {};
 }
 
-template <Value (*function)(const Call&)>
+template <Value (*function)(const CatalogCall&)>
 Value effect(core::Session& session, const Row& arguments) {
   return function({session, arguments});
 }
 
 /// The last `optional` parameters may be left out.
-template <Value (*function)(const Call&)>
+template <Value (*function)(const CatalogCall&)>
 void add(std::vector<query::Function>& library, std::string_view name, std::vector<TypeId> parameters, TypeId result,
          std::size_t optional = 0) {
   for (std::size_t left = 0; left <= optional; ++left)

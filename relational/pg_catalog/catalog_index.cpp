@@ -142,7 +142,7 @@ void CatalogIndex::add_constraints(CatalogEntry& table) {
   for (const schema::Check& check : relation.checks) {
     CatalogConstraint& added = constraints_[oid_of(check.id)] = {
         .oid = oid_of(check.id), .name = check.name, .table = &table, .comment = comment(check.id), .check = &check};
-    for (const schema::BoundName::Column& column : check.condition.bound_names.front().columns) {
+    for (const schema::BoundName::BoundColumn& column : check.condition.bound_names.front().columns) {
       if (column.is_used) added.columns.push_back(column.attribute);
     }
   }

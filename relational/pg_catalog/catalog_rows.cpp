@@ -23,13 +23,13 @@ CatalogRows::CatalogRows(const interfaces::ViewContext& context, const schema::S
       settings(interfaces::Settings::of(session)),
       context_(context),
       catalog_(catalog) {
-  for (const schema::SqlCatalog::Column& column : catalog.columns) types_.push_back(column.type);
+  for (const schema::SqlCatalog::CatalogColumn& column : catalog.columns) types_.push_back(column.type);
 }
 
-void CatalogRows::add(std::initializer_list<Cell> cells) {
+void CatalogRows::add(std::initializer_list<CatalogValue> cells) {
   if (batches_->empty() || batches_->back().is_full()) batches_->emplace_back(types_);
   Batch& batch = batches_->back();
-  const Cell* cell = cells.begin();
+  const CatalogValue* cell = cells.begin();
   for (std::size_t i = 0; i < types_.size(); ++i) {
     const std::optional<Value>& fixed = catalog_.columns[i].fixed;
     PRECI_ASSERT(fixed || cell != cells.end());
@@ -76,8 +76,8 @@ std::vector<Type> CatalogRows::view_types(const schema::View& view) const {
   }
 }
 
-std::vector<CatalogRows::Column> CatalogRows::columns_of(const CatalogEntry& entry) const {
-  std::vector<Column> columns;
+std::vector<CatalogRows::DescribedColumn> CatalogRows::columns_of(const CatalogEntry& entry) const {
+  std::vector<DescribedColumn> columns;
   if (entry.kind == 'v') {
     const std::vector<Type> types = view_types(*entry.object.view);
     for (const std::string& name : entry.object.view->columns) {

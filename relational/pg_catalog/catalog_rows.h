@@ -14,19 +14,19 @@ query::PlanPointer catalog_plan(const interfaces::ViewContext& context, const sc
 class CatalogRows {
  public:
   /// One value of a row. Most are integers or texts.
-  struct Cell {
+  struct CatalogValue {
     Value value;
 
-    Cell(Value given) : value(std::move(given)) {}
-    Cell(std::integral auto number) : value(static_cast<std::int64_t>(number)) {}
-    Cell(char letter) : value(std::string(1, letter)) {}
-    Cell(const std::convertible_to<std::string_view> auto& text) : value(std::string_view(text)) {}
+    CatalogValue(Value given) : value(std::move(given)) {}
+    CatalogValue(std::integral auto number) : value(static_cast<std::int64_t>(number)) {}
+    CatalogValue(char letter) : value(std::string(1, letter)) {}
+    CatalogValue(const std::convertible_to<std::string_view> auto& text) : value(std::string_view(text)) {}
     template <class T>
-    Cell(const std::optional<T>& given) : value(given ? Cell(*given).value : Value()) {}
+    CatalogValue(const std::optional<T>& given) : value(given ? CatalogValue(*given).value : Value()) {}
   };
 
   /// A column of a table, a view or an index.
-  struct Column {
+  struct DescribedColumn {
     std::string name;
     Type type;
     const schema::Attribute* attribute = nullptr;  ///< Only for a table's.
@@ -39,13 +39,13 @@ class CatalogRows {
   const interfaces::Settings& settings;
 
   /// Takes the columns that are not fixed, in their order.
-  void add(std::initializer_list<Cell> cells);
+  void add(std::initializer_list<CatalogValue> cells);
   query::PlanPointer plan() const;
 
   /// Those of these kinds that the user sees.
   std::vector<const CatalogEntry*> entries(std::string_view kinds) const;
   std::vector<const CatalogConstraint*> constraints(std::string_view kinds) const;
-  std::vector<Column> columns_of(const CatalogEntry& entry) const;
+  std::vector<DescribedColumn> columns_of(const CatalogEntry& entry) const;
   std::string user_name(schema::UserId user) const;
 
  private:

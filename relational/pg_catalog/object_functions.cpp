@@ -48,7 +48,7 @@ Expr as_catalog_char(const Expr& operand) {
 }  // namespace
 
 /// Nothing for NULL.
-std::optional<QualifiedName> Binder::object_name(const Expression& written, const Place& place) {
+std::optional<QualifiedName> Binder::object_name(const Expression& written, const ExpressionContext& place) {
   if (written.kind == Expression::Kind::cast && written.text == "regclass")
     return object_name(written.operands.front(), place);
   const Expr text = query::peek(query::cast(expression(written, place), {TypeId::text}, CastMode::assignment));
@@ -63,7 +63,7 @@ std::optional<QualifiedName> Binder::object_name(const Expression& written, cons
 }
 
 // A sequence is looked up when the statement is bound, so that a default or a view keeps it through any renaming.
-Expr Binder::sequence_function(const Expression& written, const Place& place) {
+Expr Binder::sequence_function(const Expression& written, const ExpressionContext& place) {
   const auto name = object_name(written.operands.front(), place);
   Exprs rest = expressions(std::span(written.operands).subspan(1), place);
   const SchemaObject found = name ? resolver_.object(*name) : SchemaObject();
@@ -86,7 +86,7 @@ Expr Binder::looked_up(const Expr& call) {
 }
 
 /// The items of ARRAY[...] are converted one by one, so that a literal among them is never taken for a text.
-Expr Binder::converted_operand(const Expression& written, const Place& place) {
+Expr Binder::converted_operand(const Expression& written, const ExpressionContext& place) {
   const Expression& operand = written.operands.front();
   if (operand.kind != Expression::Kind::array || operand.query || !written.type.is_array() || !written.text.empty())
     return expression(operand, place);
@@ -100,7 +100,7 @@ Expr Binder::converted_operand(const Expression& written, const Place& place) {
   return query::array_of(std::move(items));
 }
 
-Expr Binder::conversion(const Expression& written, const Place& place) {
+Expr Binder::conversion(const Expression& written, const ExpressionContext& place) {
   Expr operand = converted_operand(written, place);
   // A view keeps the relation that it names so, as it does any other.
   if (const Expression& name = written.operands.front();
@@ -118,7 +118,7 @@ Expr Binder::conversion(const Expression& written, const Place& place) {
   return stays ? operand : query::cast(operand, written.type, CastMode::explicit_cast);
 }
 
-Expr Binder::object_function(const Expression& written, const Place& place) {
+Expr Binder::object_function(const Expression& written, const ExpressionContext& place) {
   const std::string& name = written.text;
   const std::size_t count = written.operands.size();
   if (name == "setval" ? count == 2 || count == 3 : (name == "nextval" || name == "currval") && count == 1)

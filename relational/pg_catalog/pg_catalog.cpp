@@ -100,7 +100,7 @@ void pg_attribute(CatalogRows& rows) {
 void pg_attrdef(CatalogRows& rows) {
   for (const CatalogEntry* table : rows.entries("r")) {
     int number = 0;
-    for (const CatalogRows::Column& column : rows.columns_of(*table)) {
+    for (const CatalogRows::DescribedColumn& column : rows.columns_of(*table)) {
       ++number;
       const Oid oid = oid_of(object_id(column.attribute->id));
       if (has_default(*column.attribute)) rows.add({oid, table->oid, number, expression_handle(table->oid, oid)});
@@ -170,7 +170,7 @@ void pg_description(CatalogRows& rows) {
   for (const CatalogEntry* entry : rows.entries("rvSi")) add(entry->oid, "pg_class", 0, entry->comment);
   for (const CatalogEntry* table : rows.entries("r")) {
     int number = 0;
-    for (const CatalogRows::Column& column : rows.columns_of(*table))
+    for (const CatalogRows::DescribedColumn& column : rows.columns_of(*table))
       add(table->oid, "pg_class", ++number, rows.index->comment(object_id(column.attribute->id)));
   }
   for (const CatalogConstraint* next : rows.constraints("pufc")) add(next->oid, "pg_constraint", 0, next->comment);

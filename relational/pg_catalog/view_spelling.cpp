@@ -159,7 +159,7 @@ class ViewAmender {
     if (relation == nullptr) return std::nullopt;
     std::vector<std::string> items;
     bool has_renamed = false;
-    for (const schema::BoundName::Column& column : bound_name.columns) {
+    for (const schema::BoundName::BoundColumn& column : bound_name.columns) {
       const schema::Attribute* attribute = relation->find(column.attribute);
       if (attribute == nullptr) continue;
       items.push_back(query::quote_name(attribute->name));

@@ -8,7 +8,7 @@ namespace preci::relational {
 
 /// An expression or query that the schema will keep, as it was written and as parsed.
 template <class Tree>
-struct Kept {
+struct WrittenExpression {
   std::string text;
   Tree tree;
 };
@@ -32,7 +32,7 @@ struct AddColumn {
   Name name;
   Type type;
   bool not_null = false;
-  std::optional<Kept<Expression>> default_value;
+  std::optional<WrittenExpression<Expression>> default_value;
   std::optional<IdentityDefinition> identity;
   bool if_not_exists = false;
 };
@@ -48,7 +48,7 @@ struct AddConstraint {
   schema::ReferentialAction on_delete = schema::ReferentialAction::no_action;
   schema::ReferentialAction on_update = schema::ReferentialAction::no_action;
   schema::Timing timing = schema::Timing::immediate;
-  Kept<Expression> condition;
+  WrittenExpression<Expression> condition;
   bool matches_fully = false;
   std::vector<Name> cleared_columns;  ///< Those after ON DELETE SET NULL or SET DEFAULT.
 };
@@ -71,8 +71,8 @@ struct AlterColumn {
   std::optional<Type> type;
   std::optional<Expression> conversion;
   std::optional<bool> not_null;
-  std::optional<Kept<Expression>> default_value;  ///< NULL for DROP DEFAULT.
-  std::optional<IdentityDefinition> identity;     ///< Of no kind to drop it.
+  std::optional<WrittenExpression<Expression>> default_value;  ///< NULL for DROP DEFAULT.
+  std::optional<IdentityDefinition> identity;                  ///< Of no kind to drop it.
   SequenceOptions restart;
 };
 
@@ -102,7 +102,7 @@ struct CreateTableAs : Creation {
 
 struct CreateView : Creation {
   std::vector<Name> columns;
-  Kept<Query> query;
+  WrittenExpression<Query> query;
   bool replaces = false;
   bool is_sequel = false;
 };
@@ -142,7 +142,7 @@ struct KeepTable {
 };
 
 /// What sets off a trigger or the check of a transition.
-struct Action {
+struct RuleEvent {
   schema::Event::Kind kind = schema::Event::Kind::insertion;
   QualifiedName table;
   std::optional<Name> variable;
@@ -155,8 +155,8 @@ struct DefineRule {
   QualifiedName name;
   bool is_trigger = false;
   bool is_immediate = false;
-  std::vector<Action> actions;
-  std::optional<Action> subject;  ///< In their place, for an assertion about the state of a table.
+  std::vector<RuleEvent> actions;
+  std::optional<RuleEvent> subject;  ///< In their place, for an assertion about the state of a table.
   std::optional<Expression> condition;
   std::vector<Planned> statements;
   bool lacks_for_each = false;  ///< Which in other systems makes CREATE TRIGGER fire once for a statement.
@@ -251,7 +251,7 @@ struct RestoreSchema {
 
 /// Something that is kept as a text, with what the names in that text stand for.
 struct RestoreExpression {
-  struct Column {
+  struct BoundColumn {
     std::string written;
     Name name;
     bool is_used = false;
@@ -259,7 +259,7 @@ struct RestoreExpression {
   struct BoundName {
     std::string written;
     QualifiedName object;
-    std::vector<Column> columns;
+    std::vector<BoundColumn> columns;
   };
 
   std::string kind;

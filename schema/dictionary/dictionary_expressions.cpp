@@ -15,9 +15,9 @@ void allow_dropping(std::string_view dependent, std::string_view description, De
 
 /// PostgreSQL names a check after its column, if it has just one.
 std::string check_stem(std::string_view relation, const StoredExpression& condition) {
-  const std::vector<BoundName::Column>& columns = condition.bound_names.front().columns;
-  if (std::ranges::count(columns, true, &BoundName::Column::is_used) != 1) return std::string(relation);
-  return fmt::format("{}_{}", relation, std::ranges::find(columns, true, &BoundName::Column::is_used)->name);
+  const std::vector<BoundName::BoundColumn>& columns = condition.bound_names.front().columns;
+  if (std::ranges::count(columns, true, &BoundName::BoundColumn::is_used) != 1) return std::string(relation);
+  return fmt::format("{}_{}", relation, std::ranges::find(columns, true, &BoundName::BoundColumn::is_used)->name);
 }
 
 void release_rules(Relation& relation, ObjectId object, std::string_view description, Dependents dependents) {
@@ -62,7 +62,7 @@ class Renumbering {
   void follow(StoredExpression& stored_expression) const {
     for (BoundName& bound_name : stored_expression.bound_names) {
       follow(bound_name.object);
-      for (BoundName::Column& column : bound_name.columns) follow(column.attribute);
+      for (BoundName::BoundColumn& column : bound_name.columns) follow(column.attribute);
     }
   }
   void move_comments() const {

@@ -9,7 +9,8 @@ namespace preci::schema {
 
 bool StoredExpression::uses(ObjectId wanted) const {
   return std::ranges::any_of(bound_names, [&](const BoundName& bound_name) {
-    return bound_name.object == wanted || std::ranges::any_of(bound_name.columns, [&](const BoundName::Column& column) {
+    return bound_name.object == wanted ||
+           std::ranges::any_of(bound_name.columns, [&](const BoundName::BoundColumn& column) {
              return column.is_used && object_id(column.attribute) == wanted;
            });
   });

@@ -8,7 +8,7 @@ namespace {
 std::optional<std::string> lost_part(const GlobalSchema& global, const BoundName& bound_name) {
   const SchemaObject object = find_object(global, bound_name.object);
   if (!object) return fmt::format("relation \"{}\"", bound_name.written);
-  for (const BoundName::Column& column : bound_name.columns) {
+  for (const BoundName::BoundColumn& column : bound_name.columns) {
     if (column.is_used && object.relation != nullptr && object.relation->find(column.attribute) == nullptr)
       return fmt::format("column \"{}\" of \"{}\"", column.name, bound_name.written);
   }

@@ -122,7 +122,7 @@ SqlCatalog read_description(std::string_view description, ViewId id) {
     const std::size_t colon = declared.find(':');
     catalog.view.columns.push_back(declared.substr(0, colon));
     const Type type = type_named(colon == declared.npos ? "text" : declared.substr(colon + 1));
-    SqlCatalog::Column& column = catalog.columns.emplace_back(SqlCatalog::Column{type});
+    SqlCatalog::CatalogColumn& column = catalog.columns.emplace_back(SqlCatalog::CatalogColumn{type});
     if (equals != word.npos)
       column.fixed = word.ends_with("=-") ? Value() : cast(Value(word.substr(equals + 1)), {}, type);
   }

@@ -8,13 +8,13 @@
 namespace preci::schema {
 
 struct SqlCatalog {
-  struct Column {
+  struct CatalogColumn {
     Type type;
     std::optional<Value> fixed;  ///< If it is the same in every row.
   };
 
   View view;
-  std::vector<Column> columns;
+  std::vector<CatalogColumn> columns;
 };
 
 const std::vector<SqlCatalog>& sql_catalogs();

@@ -29,7 +29,7 @@ inline bool is_temporary(ObjectId id) {
 
 /// What the name of a relation, view or sequence meant when a stored expression was written.
 struct BoundName {
-  struct Column {
+  struct BoundColumn {
     std::string name;
     AttributeId attribute{};  ///< Not for a view's.
     bool is_used = false;
@@ -39,7 +39,7 @@ struct BoundName {
 
   std::string written;
   ObjectId object{};
-  std::vector<Column> columns;
+  std::vector<BoundColumn> columns;
 
   static void stored_fields(auto& self, auto& archive) { archive(self.written, self.object, self.columns); }
 };

@@ -43,31 +43,31 @@ Type make_type(std::string_view word, const std::vector<std::uint32_t>& sizes) {
 
 }  // namespace
 
-TextOffset Line::offset() const {
+TextOffset WordLine::offset() const {
   return at_end() ? words_.back().offset + words_.back().text.size() : words_[next_].offset;
 }
 
-std::string Line::peek() const {
+std::string WordLine::peek() const {
   return at_end() ? std::string() : ascii_upper(words_[next_].text);
 }
 
-bool Line::continues_with(std::initializer_list<std::string_view> keywords) const {
+bool WordLine::continues_with(std::initializer_list<std::string_view> keywords) const {
   const auto is = [](std::string_view keyword, const Word& word) { return ascii_upper(word.text) == keyword; };
   return words_.size() - next_ >= keywords.size() && std::equal(keywords.begin(), keywords.end(), &words_[next_], is);
 }
 
-bool Line::accept(std::initializer_list<std::string_view> keywords) {
+bool WordLine::accept(std::initializer_list<std::string_view> keywords) {
   if (!continues_with(keywords)) return false;
   next_ += keywords.size();
   return true;
 }
 
-const Word& Line::word(std::string_view what) {
+const Word& WordLine::word(std::string_view what) {
   if (at_end()) throw Error(sqlstate::syntax_error, "{} is missing", what).at(offset());
   return words_[next_++];
 }
 
-std::string_view Line::keyword(std::span<const std::string_view> choices, std::string_view what) {
+std::string_view WordLine::keyword(std::span<const std::string_view> choices, std::string_view what) {
   const Word& found = word(what);
   const auto choice = std::ranges::find(choices, ascii_upper(found.text));
   if (choice != choices.end()) return *choice;
@@ -78,7 +78,7 @@ std::string_view Line::keyword(std::span<const std::string_view> choices, std::s
       .hint(suggest(found.text, names));
 }
 
-Name Line::name(std::string_view what) {
+Name WordLine::name(std::string_view what) {
   const Word& found = word(what);
   if (!found.text.starts_with('"') && !std::ranges::all_of(found.text, is_name_character)) {
     throw Error(sqlstate::syntax_error, "{} is not a valid name", abbreviate(found.text))
@@ -88,12 +88,12 @@ Name Line::name(std::string_view what) {
   return {blame(found.offset, [&] { return canonical_name(found.text); }), found.offset};
 }
 
-std::string Line::text(std::string_view what) {
+std::string WordLine::text(std::string_view what) {
   const Word& found = word(what);
   return found.text.starts_with('\'') ? unquote(found.text) : found.text;
 }
 
-std::optional<std::uint32_t> Line::number(std::string_view what, std::uint32_t least, std::uint32_t most) {
+std::optional<std::uint32_t> WordLine::number(std::string_view what, std::uint32_t least, std::uint32_t most) {
   if (at_end() || accept({"DEF"})) return std::nullopt;
   const Word& found = word(what);
   const std::uint32_t number = parse_count(found.text, what, found.offset);
@@ -104,7 +104,7 @@ std::optional<std::uint32_t> Line::number(std::string_view what, std::uint32_t l
   return number;
 }
 
-Type Line::type() {
+Type WordLine::type() {
   const std::string_view type_word = keyword(type_words, "the type");
   const TextOffset size_offset = offset();
   std::vector<std::uint32_t> sizes;
@@ -117,7 +117,7 @@ Type Line::type() {
   return blame(size_offset, [&] { return make_type(type_word, sizes); });
 }
 
-void Line::expect_end() const {
+void WordLine::expect_end() const {
   if (at_end()) return;
   throw Error(sqlstate::syntax_error, "unexpected \"{}\" at the end of the line", abbreviate(words_[next_].text))
       .at(offset());

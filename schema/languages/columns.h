@@ -20,9 +20,9 @@ struct Word {
 };
 
 /// The words of one line, taken from left to right. `what` describes a wanted word, for the error if it is missing.
-class Line {
+class WordLine {
  public:
-  explicit Line(std::vector<Word> words) : words_(std::move(words)) {}
+  explicit WordLine(std::vector<Word> words) : words_(std::move(words)) {}
 
   bool at_end() const { return next_ == words_.size(); }
   /// Of the next word, or of the line's end.
@@ -57,7 +57,7 @@ class Line {
 };
 
 /// The lines that have words.
-std::vector<Line> read_lines(const Source& source);
+std::vector<WordLine> read_lines(const Source& source);
 
 using TableRow = std::vector<std::string>;
 /// Lines with their columns aligned.

@@ -6,9 +6,9 @@
 
 namespace preci::schema {
 
-std::vector<Line> read_lines(const Source& source) {
+std::vector<WordLine> read_lines(const Source& source) {
   Parse<grammar::ColumnsLexer, grammar::ColumnsParser> parse(source.text());
-  std::vector<Line> lines;
+  std::vector<WordLine> lines;
   for (auto* line : parse.parse(&grammar::ColumnsParser::file)->line()) {
     std::vector<Word> words;
     for (antlr4::Token* word : line->words) words.push_back({word->getText(), parse.offset(word)});

@@ -9,11 +9,11 @@
 namespace preci::schema {
 namespace {
 
-ReferentialAction read_action(Line& line) {
+ReferentialAction read_action(WordLine& line) {
   return line.choice<ReferentialAction>(action_words, "the action");
 }
 
-void read_actions(Line& line, SetDeclaration& set) {
+void read_actions(WordLine& line, SetDeclaration& set) {
   set.matches_fully = line.accept({"MATCH", "FULL"});
   if (line.accept({"ON", "DELETE"})) set.on_delete = read_action(line);
   if (line.accept({"ON", "UPDATE"})) set.on_update = read_action(line);
@@ -25,7 +25,7 @@ void read_actions(Line& line, SetDeclaration& set) {
   } while (!line.at_end());
 }
 
-AttributeDeclaration read_attribute(Line& line, bool identifies) {
+AttributeDeclaration read_attribute(WordLine& line, bool identifies) {
   AttributeDeclaration declared{line.name("the attribute's name"), {}, identifies};
   if (line.accept({"SET"})) {
     line.accept({"DEF"});
@@ -47,7 +47,7 @@ AttributeDeclaration read_attribute(Line& line, bool identifies) {
   return declared;
 }
 
-AttributeDeclaration read_time_attribute(Line& line) {
+AttributeDeclaration read_time_attribute(WordLine& line) {
   constexpr std::string_view kinds[] = {"CRE", "UPD"};
   AttributeDeclaration declared{line.name("the attribute's name"), {.type = {TypeId::timestamp}}};
   const bool is_creation = line.keyword(kinds, "the type of a time attribute") == "CRE";
@@ -57,19 +57,19 @@ AttributeDeclaration read_time_attribute(Line& line) {
   return declared;
 }
 
-std::vector<Name> read_columns(Line& line) {
+std::vector<Name> read_columns(WordLine& line) {
   std::vector<Name> columns;
   while (!line.at_end() && !line.continues_with({"OWNER"})) columns.push_back(line.name("a column"));
   return columns;
 }
 
-KeyDeclaration read_key(Line& line) {
+KeyDeclaration read_key(WordLine& line) {
   KeyDeclaration key{line.name("the name"), {line.name("a column")}};
   std::ranges::move(read_columns(line), std::back_inserter(key.columns));
   return key;
 }
 
-SetDeclaration read_set(Line& line) {
+SetDeclaration read_set(WordLine& line) {
   constexpr std::string_view owner_word[] = {"OWNER"};
   SetDeclaration set{.name = line.name("the name"), .columns = read_columns(line)};
   line.keyword(owner_word, "the word OWNER");
@@ -85,12 +85,12 @@ SetDeclaration read_set(Line& line) {
 
 /// The number of the next word among `words`, which is taken if it is one.
 template <class Choice>
-std::optional<Choice> accept_one(Line& line, std::span<const std::string_view> words) {
+std::optional<Choice> accept_one(WordLine& line, std::span<const std::string_view> words) {
   const auto found = std::ranges::find_if(words, [&](std::string_view word) { return line.accept({word}); });
   return found == words.end() ? std::nullopt : std::optional(static_cast<Choice>(found - words.begin()));
 }
 
-OrderDeclaration read_order(Line& line) {
+OrderDeclaration read_order(WordLine& line) {
   const auto arrival = [&](std::size_t choices, std::string_view what) {
     return line.choice<Arrival>(std::span(arrival_words).first(choices), what);
   };
@@ -107,7 +107,7 @@ OrderDeclaration read_order(Line& line) {
   return order;
 }
 
-std::pair<Name, Membership> read_membership(Line& line) {
+std::pair<Name, Membership> read_membership(WordLine& line) {
   const Name set = line.name("the set's name");
   Membership membership{accept_one<Insertion>(line, insertion_words), accept_one<Retention>(line, retention_words),
                         line.accept({"VIA"})};
@@ -115,7 +115,7 @@ std::pair<Name, Membership> read_membership(Line& line) {
   return {set, membership};
 }
 
-void read_relation_line(Line& line, std::string_view id, RelationDeclaration& relation) {
+void read_relation_line(WordLine& line, std::string_view id, RelationDeclaration& relation) {
   if (id == "EID" && line.accept({"SYS"})) {
     relation.hidden_identifier = true;
   } else if (id == "EID" || id == "ATT") {
@@ -143,7 +143,7 @@ SchemaDeclaration read_schema(const Source& source) {
   constexpr std::string_view ids[] = {"SCH", "REL",   "EID",    "ATT",   "TIM",  "PKEY",   "KEY",
                                       "SET", "ORDER", "MEMBER", "REALM", "ELEM", "COLLATE"};
   SchemaDeclaration schema;
-  for (Line& line : read_lines(source)) {
+  for (WordLine& line : read_lines(source)) {
     if (line.continues_with({"ID", "NAME"})) continue;
     const TextOffset start = line.offset();
     const std::string_view id = line.keyword(ids, "the first word of a line");

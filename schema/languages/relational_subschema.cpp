@@ -32,7 +32,7 @@ class SubschemaCompiler {
 
   Subschema compile(const Source& source) {
     constexpr std::string_view ids[] = {"SUB", "REL", "PKEY", "ATT", "TIM"};
-    for (Line& line : read_lines(source)) {
+    for (WordLine& line : read_lines(source)) {
       if (line.continues_with({"ID", "NAME"})) continue;
       const TextOffset start = line.offset();
       const std::string_view id = line.keyword(ids, "the first word of a line");
@@ -58,7 +58,7 @@ class SubschemaCompiler {
     if (relation_ != nullptr) check_local_record(*relation_, subschema_.records.back(), offsets_);
   }
 
-  void read_relation(Line& line) {
+  void read_relation(WordLine& line) {
     finish_record();
     const Name name = line.name("the relation's name");
     relation_ = &global_.relation(name);
@@ -70,12 +70,12 @@ class SubschemaCompiler {
     subschema_.records.push_back({relation_->id, name.text, alias});
   }
 
-  static std::string read_alias(Line& line) {
+  static std::string read_alias(WordLine& line) {
     while (line.accept({"DEF"})) continue;
     return line.at_end() ? "" : line.name("the alias").text;
   }
 
-  void read_item(Line& line, bool identifies) {
+  void read_item(WordLine& line, bool identifies) {
     const Name name = line.name("the attribute's name");
     LocalItem item{name.text};
     if (line.accept({"FKEY"})) {

@@ -8,14 +8,14 @@
 namespace preci::schema {
 namespace {
 
-bool read_descending(Line& line) {
+bool read_descending(WordLine& line) {
   constexpr std::string_view orders[] = {"ASC", "DESC", "DEF"};
   return !line.at_end() && line.keyword(orders, "the order") == "DESC";
 }
 
 /// Returns a remark, as normalise() does.
 template <class Row>
-std::string_view read_row(Line& line, std::span<const SettingColumn<Row>> columns, Row& row) {
+std::string_view read_row(WordLine& line, std::span<const SettingColumn<Row>> columns, Row& row) {
   row = {};
   for (const SettingColumn<Row>& column : columns) {
     if (column.words.empty()) {
@@ -32,7 +32,7 @@ std::string_view read_row(Line& line, std::span<const SettingColumn<Row>> column
 std::vector<std::string> StorageCompiler::compile(const Source& source) {
   dictionary_.storage = {};
   std::vector<std::string> notices;
-  for (Line& line : read_lines(source)) {
+  for (WordLine& line : read_lines(source)) {
     const TextOffset start = line.offset();
     blame(start, [&] { read(line); });
     for (const std::string& remark : std::exchange(remarks_, {}))
@@ -46,10 +46,10 @@ std::vector<std::string> StorageCompiler::compile(const Source& source) {
   return notices;
 }
 
-void StorageCompiler::read(Line& line) {
+void StorageCompiler::read(WordLine& line) {
   constexpr std::string_view sections[] = {"RECORD", "KEY",       "FILE",   "TRANSFORM", "SET",
                                            "AREA",   "SURROGATE", "PINDEX", "SINDEX"};
-  Line rest = line;
+  WordLine rest = line;
   rest.word("");
   if (section_.empty() ||
       (rest.accept({"SECTION"}) && rest.at_end() && line.peek() != "REL" && line.peek() != "COPY")) {
@@ -70,12 +70,12 @@ void StorageCompiler::read(Line& line) {
                         : section_ == "SET"       ? &StorageCompiler::read_actualization
                         : section_ == "SINDEX"    ? &StorageCompiler::read_index_type
                                                   : &StorageCompiler::read_settings;
-    return for_relations(line, [&](Line& words, const Relation& relation) { (this->*reader)(words, relation); });
+    return for_relations(line, [&](WordLine& words, const Relation& relation) { (this->*reader)(words, relation); });
   }
   line.expect_end();
 }
 
-bool StorageCompiler::is_heading(const Line& line) const {
+bool StorageCompiler::is_heading(const WordLine& line) const {
   if (section_ != "RECORD" && section_ != "KEY" && section_ != "AREA") return line.continues_with({"RELNAME"});
   return line.continues_with({"ID", "NAME"}) || line.continues_with({"KEY", "RELNAME"}) ||
          line.continues_with({"AREA", "NAME"});
@@ -88,7 +88,7 @@ bool StorageCompiler::claim(std::string_view kind, const std::string& subject) {
   throw Error(sqlstate::duplicate_object, "\"{}\" already has such a line in the {} SECTION", subject, section_);
 }
 
-const Relation& StorageCompiler::read_relation(Line& line, std::string_view kind) {
+const Relation& StorageCompiler::read_relation(WordLine& line, std::string_view kind) {
   const Relation& relation = global_.relation(line.name("the relation's name"));
   claim(kind, relation.name);
   return relation;
@@ -115,7 +115,7 @@ void StorageCompiler::try_edit(const Relation& relation, FunctionRef<void()> edi
   }
 }
 
-void StorageCompiler::for_relations(Line& line, LineReader read_rest) {
+void StorageCompiler::for_relations(WordLine& line, LineReader read_rest) {
   if (!line.accept({"ALL"})) {
     const Relation& relation = global_.relation(line.name("the relation's name"));
     read_rest(line, relation);
@@ -125,14 +125,14 @@ void StorageCompiler::for_relations(Line& line, LineReader read_rest) {
   is_for_all_ = true;
   for (const auto& [id, relation] : global_.relations) {
     if (relation.persistence == Persistence::temporary) continue;
-    Line rest = line;
+    WordLine rest = line;
     try_edit(relation, [&, &each = relation] { read_rest(rest, each); });
   }
   is_for_all_ = false;
   if (global_.relations.empty()) remarks_.insert("ALL stands for the relations that exist, and there are none");
 }
 
-void StorageCompiler::read_record_line(Line& line) {
+void StorageCompiler::read_record_line(WordLine& line) {
   constexpr std::string_view ids[] = {"COPY", "REL", "ITEM", "EID", "ATT", "TIM"};
   const std::string_view id = line.keyword(ids, "the first word of a line in the RECORD SECTION");
   if (id == "COPY") {
@@ -147,7 +147,7 @@ void StorageCompiler::read_record_line(Line& line) {
   }
 }
 
-void StorageCompiler::read_item(Line& line) {
+void StorageCompiler::read_item(WordLine& line) {
   const Attribute& attribute = listing_->attribute(line.name("the item's name"));
   claim("ITEM", listing_->name + '.' + attribute.name);
   const TextOffset offset = line.offset();
@@ -157,7 +157,7 @@ void StorageCompiler::read_item(Line& line) {
 }
 
 /// Names of attributes or of sets, each with an optional order of its own.
-std::vector<KeyPart> StorageCompiler::read_parts(Line& line, const Relation& relation, bool descending) const {
+std::vector<KeyPart> StorageCompiler::read_parts(WordLine& line, const Relation& relation, bool descending) const {
   std::vector<KeyPart> parts;
   while (!line.at_end() && !line.continues_with({"AS"})) {
     const Name name = line.name("a column");
@@ -170,7 +170,7 @@ std::vector<KeyPart> StorageCompiler::read_parts(Line& line, const Relation& rel
   return parts;
 }
 
-std::vector<AttributeId> StorageCompiler::read_attributes(Line& line, const Relation& relation) const {
+std::vector<AttributeId> StorageCompiler::read_attributes(WordLine& line, const Relation& relation) const {
   std::vector<AttributeId> attributes;
   do {
     const Name name = line.name("a column");
@@ -184,7 +184,7 @@ std::vector<AttributeId> StorageCompiler::read_attributes(Line& line, const Rela
   return attributes;
 }
 
-void StorageCompiler::read_via(Line& line) {
+void StorageCompiler::read_via(WordLine& line) {
   const Relation& relation = read_relation(line, "VIA");
   const Name name = line.name("the set's name");
   const SetType* set = global_.find_set(relation.id, name.text);
@@ -196,7 +196,7 @@ void StorageCompiler::read_via(Line& line) {
   require_workable(relation);
 }
 
-void StorageCompiler::read_key(Line& line) {
+void StorageCompiler::read_key(WordLine& line) {
   constexpr std::string_view kinds[] = {"PKEY", "SKEY", "VIA"};
   const std::string_view kind = line.keyword(kinds, "the kind of key");
   if (kind == "VIA") return read_via(line);
@@ -223,7 +223,7 @@ void StorageCompiler::read_key(Line& line) {
                                 {line.accept({"AS"}) ? line.name("the key's name").text : "", std::move(parts)});
 }
 
-void StorageCompiler::read_settings(Line& line, const Relation& relation) {
+void StorageCompiler::read_settings(WordLine& line, const Relation& relation) {
   RelationStorage stored = storage_of(relation);
   const std::string_view remark = section_ == "SURROGATE"
                                       ? read_row(line, surrogate_columns(), stored.surrogates)

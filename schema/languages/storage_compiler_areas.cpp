@@ -7,7 +7,7 @@
 
 namespace preci::schema {
 
-void StorageCompiler::read_area(Line& line) {
+void StorageCompiler::read_area(WordLine& line) {
   constexpr std::string_view kinds[] = {"REL", "PINDEX", "SKEY", "SET", "PARTITION", "FOLDER"};
   const std::string_view kind = line.keyword(kinds, "what an area holds");
   if (kind == "SET") return read_set_area(line);
@@ -16,17 +16,17 @@ void StorageCompiler::read_area(Line& line) {
   const auto member = kind == "REL"      ? &RelationStorage::data_area
                       : kind == "PINDEX" ? &RelationStorage::primary_index_area
                                          : &RelationStorage::key_area;
-  Line subject = line;
+  WordLine subject = line;
   line.word("the relation's name");
   const storage::AreaSpec area = read_area_spec(line);
-  for_relations(subject, [&](Line& rest, const Relation& relation) {
+  for_relations(subject, [&](WordLine& rest, const Relation& relation) {
     rest = line;
     if (claim(kind, relation.name)) storage_of(relation).*member = area;
   });
 }
 
 /// Sets of one name, in several relations, share the line.
-void StorageCompiler::read_set_area(Line& line) {
+void StorageCompiler::read_set_area(WordLine& line) {
   std::vector<const SetType*> sets;
   if (line.accept({"ALL"})) {
     for (const auto& [id, set] : global_.sets) {
@@ -41,7 +41,7 @@ void StorageCompiler::read_set_area(Line& line) {
   for (const SetType* set : sets) dictionary_.storage.sets[set->id].area = area;
 }
 
-void StorageCompiler::read_partition_area(Line& line) {
+void StorageCompiler::read_partition_area(WordLine& line) {
   const Relation& relation = global_.relation(line.name("the relation's name"));
   RelationStorage& stored = storage_of(relation);
   if (!stored.transformations.partitioning) {
@@ -55,7 +55,7 @@ void StorageCompiler::read_partition_area(Line& line) {
   stored.partition_areas[*number - 1] = read_area_spec(line);
 }
 
-void StorageCompiler::read_folder(Line& line) {
+void StorageCompiler::read_folder(WordLine& line) {
   const Name area = line.name("the area's name");
   claim("FOLDER", area.text);
   const TextOffset offset = line.offset();
@@ -66,7 +66,7 @@ void StorageCompiler::read_folder(Line& line) {
   area_folders_[area.text] = {std::move(path), area.offset};
 }
 
-storage::AreaSpec StorageCompiler::read_area_spec(Line& line) {
+storage::AreaSpec StorageCompiler::read_area_spec(WordLine& line) {
   storage::AreaSpec area;
   if (!line.at_end() && !line.accept({"DEF"})) area.name = line.name("the area's name").text;
   area.initial_pages = line.number("PAGES", 1, 1U << 30).value_or(0);

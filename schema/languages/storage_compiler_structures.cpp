@@ -10,13 +10,13 @@ namespace {
 constexpr std::uint32_t least_division_bytes = 16;
 constexpr std::uint32_t most_division_bytes = 1000;
 
-std::uint32_t required_number(Line& line, std::string_view what, std::uint32_t least, std::uint32_t most) {
+std::uint32_t required_number(WordLine& line, std::string_view what, std::uint32_t least, std::uint32_t most) {
   const TextOffset offset = line.offset();
   if (const auto number = line.number(what, least, most)) return *number;
   throw Error(sqlstate::syntax_error, "{} is missing", what).at(offset);
 }
 
-SetStorage read_set_storage(Line& line) {
+SetStorage read_set_storage(WordLine& line) {
   constexpr std::string_view options[] = {"PARENT", "CLUSTERED"};
   SetStorage stored;
   if (!line.at_end() && !line.accept({"DEF"}))
@@ -28,7 +28,7 @@ SetStorage read_set_storage(Line& line) {
 
 }  // namespace
 
-void StorageCompiler::read_file(Line& line, const Relation& relation) {
+void StorageCompiler::read_file(WordLine& line, const Relation& relation) {
   std::optional<BaseFile> file;
   if (!line.at_end() && !line.accept({"DEF"})) file = line.choice<BaseFile>(file_words, "the file");
   std::vector<AttributeId> order;
@@ -39,7 +39,7 @@ void StorageCompiler::read_file(Line& line, const Relation& relation) {
   storage_of(relation).order = std::move(order);
 }
 
-void StorageCompiler::read_transformation(Line& line, const Relation& relation) {
+void StorageCompiler::read_transformation(WordLine& line, const Relation& relation) {
   constexpr std::string_view words[] = {"EXTRACT",  "COLLECT", "CONVERT", "PARTITION", "SEGMENT", "TRANSPOSE",
                                         "SUPPRESS", "LZ4",     "ZSTD",    "DIVIDE",    "TAG",     "FLAG"};
   const std::string_view word = line.keyword(words, "the transformation");
@@ -63,7 +63,7 @@ void StorageCompiler::read_transformation(Line& line, const Relation& relation) 
   line.expect_end();
 }
 
-Partitioning StorageCompiler::read_partitioning(Line& line, const Relation& relation) const {
+Partitioning StorageCompiler::read_partitioning(WordLine& line, const Relation& relation) const {
   constexpr std::string_view manners[] = {"RANGE", "HASH"};
   const bool is_hashed = line.keyword(manners, "the manner of partitioning") == "HASH";
   const Attribute& attribute = relation.attribute(line.name("the column"));
@@ -82,7 +82,7 @@ Partitioning StorageCompiler::read_partitioning(Line& line, const Relation& rela
   return ranges;
 }
 
-void StorageCompiler::read_index_type(Line& line, const Relation& relation) {
+void StorageCompiler::read_index_type(WordLine& line, const Relation& relation) {
   const std::optional<Name> name = line.accept({"ALL"}) ? std::nullopt : std::optional(line.name("the key's name"));
   const IndexType type =
       line.at_end() || line.accept({"DEF"}) ? btree_index : line.choice<IndexType>(index_words, "the type");
@@ -111,7 +111,7 @@ void StorageCompiler::read_index_type(Line& line, const Relation& relation) {
       .hint(names.empty() ? "An SKEY line in an earlier KEY SECTION makes one." : suggest(name->text, names));
 }
 
-void StorageCompiler::read_actualization(Line& line, const Relation& relation) {
+void StorageCompiler::read_actualization(WordLine& line, const Relation& relation) {
   const std::optional<Name> name = line.accept({"ALL"}) ? std::nullopt : std::optional(line.name("the set's name"));
   const SetStorage chosen = read_set_storage(line);
   std::vector<std::string> names;

@@ -27,7 +27,7 @@ void BTreeNode::insert(std::size_t cell, std::string_view key, std::string_view 
   PRECI_ASSERT(used_bytes() + footprint(key) <= capacity() && payload.size() == payload_bytes());
   const std::size_t size = cell_bytes(key);
   if (slot_offset(count() + 1) + header().depth + size > page_.size()) close_gaps();
-  Header changed = header();
+  NodeHeader changed = header();
   changed.depth += size;
   changed.cell_bytes += size;
   ++changed.count;
@@ -42,7 +42,7 @@ void BTreeNode::insert(std::size_t cell, std::string_view key, std::string_view 
 }
 
 void BTreeNode::erase(std::size_t cell) {
-  Header changed = header();
+  NodeHeader changed = header();
   changed.cell_bytes -= cell_bytes(key(cell));
   --changed.count;
   char* bytes = page_.edit();
@@ -52,7 +52,7 @@ void BTreeNode::erase(std::size_t cell) {
 
 void BTreeNode::close_gaps() {
   std::string packed(page_.data(), page_.size());
-  Header changed = header();
+  NodeHeader changed = header();
   changed.depth = 0;
   for (std::size_t cell = 0; cell < count(); ++cell) {
     const std::size_t size = cell_bytes(key(cell));

@@ -37,25 +37,25 @@ class BTreeNode {
   std::size_t search(std::string_view wanted) const;
 
   /// The space that cells may take, and that a cell with this key takes.
-  std::size_t capacity() const { return page_.size() - sizeof(Header); }
+  std::size_t capacity() const { return page_.size() - sizeof(NodeHeader); }
   std::size_t footprint(std::string_view key) const { return 2 * sizeof(std::uint16_t) + key.size() + payload_bytes(); }
   std::size_t used_bytes() const { return header().cell_bytes + count() * sizeof(std::uint16_t); }
 
-  void reset(std::uint16_t level) { store(page_.edit(), Header{level, 0, 0, 0}); }
+  void reset(std::uint16_t level) { store(page_.edit(), NodeHeader{level, 0, 0, 0}); }
   /// Requires room for the cell.
   void insert(std::size_t cell, std::string_view key, std::string_view payload);
   void erase(std::size_t cell);
 
  private:
-  struct Header {
+  struct NodeHeader {
     std::uint16_t level;
     std::uint16_t count;
     std::uint16_t depth;       ///< How far from the end of the page the cells reach, gaps included.
     std::uint16_t cell_bytes;  ///< The same without gaps.
   };
 
-  Header header() const { return load<Header>(page_.data()); }
-  static std::size_t slot_offset(std::size_t cell) { return sizeof(Header) + cell * sizeof(std::uint16_t); }
+  NodeHeader header() const { return load<NodeHeader>(page_.data()); }
+  static std::size_t slot_offset(std::size_t cell) { return sizeof(NodeHeader) + cell * sizeof(std::uint16_t); }
   std::size_t cell_offset(std::size_t cell) const {
     return page_.size() - load<std::uint16_t>(page_.data() + slot_offset(cell));
   }

@@ -4,7 +4,7 @@
 
 namespace preci::storage {
 
-using Item = DirectPage::Item;
+using NumberedBody = DirectPage::NumberedBody;
 
 std::string_view DirectFile::Finder::search(EffectiveKey record) {
   const std::uint64_t number = number_of(record);
@@ -75,7 +75,7 @@ void DirectFile::count_out(const DirectPage& changing) {
   used_bytes_ -= changing.used_bytes();
 }
 
-void DirectFile::add_page(std::uint64_t least, std::span<const Item> items) {
+void DirectFile::add_page(std::uint64_t least, std::span<const NumberedBody> items) {
   Page fresh = segment_.allocate(Use::data);
   directory_[directory_.empty() ? 0 : least] = fresh.number();
   DirectPage added(std::move(fresh));
@@ -84,14 +84,14 @@ void DirectFile::add_page(std::uint64_t least, std::span<const Item> items) {
 }
 
 void DirectFile::put_on_new_page(EffectiveKey record, std::string_view body) {
-  const Item item{number_of(record), body};
+  const NumberedBody item{number_of(record), body};
   if (!directory_.empty() && directory_.rbegin()->first >= item.number) return put(record, body);
   add_page(item.number, {&item, 1});
 }
 
 void DirectFile::put(EffectiveKey record, std::string_view body) {
   PRECI_ASSERT(!body.empty() && body.size() <= most_bytes());
-  const Item item{number_of(record), body};
+  const NumberedBody item{number_of(record), body};
   if (directory_.empty()) return add_page(0, {&item, 1});
   DirectPage target = page(page_for(item.number), Use::data);
   count_out(target);
@@ -100,10 +100,10 @@ void DirectFile::put(EffectiveKey record, std::string_view body) {
 }
 
 // An item that comes after all in a full page starts the next, so that appending leaves pages full.
-void DirectFile::rewrite(DirectPage& full, Item item) {
+void DirectFile::rewrite(DirectPage& full, NumberedBody item) {
   std::string bodies;
   bodies.reserve(page_bytes());
-  std::vector<Item> items;
+  std::vector<NumberedBody> items;
   for (std::size_t entry = 0; entry < full.count(); ++entry) {
     const std::string_view body = full.body(entry);
     if (body.empty() || full.number(entry) == item.number) continue;
@@ -111,15 +111,15 @@ void DirectFile::rewrite(DirectPage& full, Item item) {
     bodies += body;
   }
   const bool is_last = items.empty() || items.back().number < item.number;
-  items.insert(std::ranges::lower_bound(items, item.number, {}, &Item::number), item);
-  const auto fitting = [&](std::span<const Item> rest, std::size_t count) {
+  items.insert(std::ranges::lower_bound(items, item.number, {}, &NumberedBody::number), item);
+  const auto fitting = [&](std::span<const NumberedBody> rest, std::size_t count) {
     while (DirectPage::bytes_for(rest.first(count)) > page_bytes()) count = (count + 1) / 2;
     return rest.first(count);
   };
   const bool starts_page = is_last && DirectPage::bytes_for(items) > page_bytes();
-  std::span<const Item> written = fitting(items, items.size() - (starts_page ? 1 : 0));
+  std::span<const NumberedBody> written = fitting(items, items.size() - (starts_page ? 1 : 0));
   full.write(written);
-  for (auto rest = std::span<const Item>(items).subspan(written.size()); !rest.empty();
+  for (auto rest = std::span<const NumberedBody>(items).subspan(written.size()); !rest.empty();
        rest = rest.subspan(written.size())) {
     const std::uint64_t least = written.back().number + 1;
     add_page(least, written = fitting(rest, rest.size()));

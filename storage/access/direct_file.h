@@ -93,8 +93,8 @@ class DirectFile {
 
   Directory::iterator page_for(std::uint64_t number) { return std::prev(directory_.upper_bound(number)); }
   DirectPage page(Directory::iterator at, Use use) { return DirectPage(segment_.fetch(at->second, use)); }
-  void add_page(std::uint64_t least, std::span<const DirectPage::Item> items);
-  void rewrite(DirectPage& full, DirectPage::Item item);
+  void add_page(std::uint64_t least, std::span<const DirectPage::NumberedBody> items);
+  void rewrite(DirectPage& full, DirectPage::NumberedBody item);
   void count_in(const DirectPage& changed);
   void count_out(const DirectPage& changing);
 

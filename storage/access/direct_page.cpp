@@ -3,16 +3,16 @@
 namespace preci::storage {
 namespace {
 
-std::uint8_t number_bytes_for(std::span<const DirectPage::Item> items) {
+std::uint8_t number_bytes_for(std::span<const DirectPage::NumberedBody> items) {
   const std::uint64_t distance = items.back().number - items.front().number;
   return distance + 1 == items.size() ? 0 : divide_rounding_up(std::bit_width(distance), 8);
 }
 
 }  // namespace
 
-std::size_t DirectPage::bytes_for(std::span<const Item> items) {
+std::size_t DirectPage::bytes_for(std::span<const NumberedBody> items) {
   std::size_t bytes = sizeof(Header) + items.size() * (number_bytes_for(items) + sizeof(std::uint16_t));
-  for (const Item& item : items) bytes += item.body.size();
+  for (const NumberedBody& item : items) bytes += item.body.size();
   return bytes;
 }
 
@@ -47,7 +47,7 @@ bool DirectPage::can_name(std::uint64_t wanted) const {
   return head.number_bytes == 0 ? distance == head.count : distance >> 8 * head.number_bytes == 0;
 }
 
-bool DirectPage::try_put(Item item) {
+bool DirectPage::try_put(NumberedBody item) {
   const std::size_t entry = search(item.number);
   const bool is_new = entry == count() || number(entry) != item.number;
   const std::size_t free_bytes = page_.size() - sizeof(Header) - used_bytes();
@@ -88,9 +88,9 @@ void DirectPage::set_body(std::size_t entry, std::string_view bytes) {
   store(start, head);
 }
 
-void DirectPage::write(std::span<const Item> items) {
+void DirectPage::write(std::span<const NumberedBody> items) {
   store(page_.edit(), Header{items.front().number, 0, 0, number_bytes_for(items)});
-  for (const Item& item : items) {
+  for (const NumberedBody& item : items) {
     open_entry(count(), item.number);
     set_body(count() - 1, item.body);
   }

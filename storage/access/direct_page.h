@@ -23,7 +23,7 @@ class DirectPage {
   };
 
  public:
-  struct Item {
+  struct NumberedBody {
     std::uint64_t number;
     std::string_view body;
   };
@@ -31,7 +31,7 @@ class DirectPage {
   explicit DirectPage(Page page) : page_(std::move(page)) {}
 
   /// The size of a page that just holds these items, of which there is at least one.
-  static std::size_t bytes_for(std::span<const Item> items);
+  static std::size_t bytes_for(std::span<const NumberedBody> items);
   /// The most that a body adds to a page.
   static constexpr std::size_t footprint(std::size_t body_bytes) { return body_bytes + 8; }
 
@@ -81,9 +81,9 @@ class DirectPage {
   std::size_t search(std::uint64_t wanted) const { return entries().search(wanted); }
 
   /// Adds, replaces or with an empty body vacates an item; or returns false if the page must be written afresh for it.
-  bool try_put(Item item);
+  bool try_put(NumberedBody item);
   /// The items must fit, and must not lie in this page.
-  void write(std::span<const Item> items);
+  void write(std::span<const NumberedBody> items);
 
   bool is_consistent() const;
 

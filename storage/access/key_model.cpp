@@ -25,7 +25,7 @@ std::ptrdiff_t count_up_to(std::span<const std::uint64_t> numbers, std::uint64_t
   return static_cast<std::ptrdiff_t>(first);
 }
 
-bool stays_within_capacity(const Line& line, std::span<const WeightedKey> keys, std::uint64_t capacity) {
+bool stays_within_capacity(const LinearModel& line, std::span<const WeightedKey> keys, std::uint64_t capacity) {
   std::uint32_t bucket = 0;
   std::uint64_t weight = 0;
   for (const WeightedKey& next : keys) {
@@ -41,40 +41,40 @@ bool stays_within_capacity(const Line& line, std::span<const WeightedKey> keys, 
 
 }  // namespace
 
-Line::Line(std::string_view first, std::string_view last, std::uint32_t buckets)
+LinearModel::LinearModel(std::string_view first, std::string_view last, std::uint32_t buckets)
     : prefix_(first.substr(0, common_prefix_size(first, last))), buckets_(buckets) {
   origin_ = code_of(first);
   width_ = std::min(distance_of(last) / buckets, UINT64_MAX - 1) + 1;
 }
 
-std::uint64_t Line::code_of(std::string_view key) const {
+std::uint64_t LinearModel::code_of(std::string_view key) const {
   const int order = compare_bytes(key.substr(0, prefix_.size()), prefix_);
   return order < 0 ? 0 : order > 0 ? UINT64_MAX : leading_bytes(key.substr(prefix_.size()));
 }
 
-std::uint64_t Line::distance_of(std::string_view key) const {
+std::uint64_t LinearModel::distance_of(std::string_view key) const {
   return std::max(code_of(key), origin_) - origin_;
 }
 
-std::uint32_t Line::bucket_of(std::string_view key) const {
+std::uint32_t LinearModel::bucket_of(std::string_view key) const {
   if (buckets_ == 1) return 0;
   return static_cast<std::uint32_t>(std::min<std::uint64_t>(distance_of(key) / width_, buckets_ - 1));
 }
 
-[[gnu::flatten]] std::uint32_t Line::locate(std::string_view key, std::uint8_t& part) const {
+[[gnu::flatten]] std::uint32_t LinearModel::locate(std::string_view key, std::uint8_t& part) const {
   const std::uint64_t distance = distance_of(key);
   part = part_in(distance % width_, width_);
   return static_cast<std::uint32_t>(std::min<std::uint64_t>(distance / width_, buckets_ - 1));
 }
 
-std::uint32_t Line::part_of(std::string_view key, std::uint32_t parts) const {
+std::uint32_t LinearModel::part_of(std::string_view key, std::uint32_t parts) const {
   const std::uint64_t distance = distance_of(key);
   if (distance / width_ >= buckets_) return parts - 1;
   return static_cast<std::uint32_t>(distance % width_ / (width_ / parts + 1));
 }
 
-bool Line::extend(std::string_view first, std::string_view last, std::string_view next) {
-  Line line = *this;
+bool LinearModel::extend(std::string_view first, std::string_view last, std::string_view next) {
+  LinearModel line = *this;
   if (buckets_ == 1) {
     // The one bucket sets the width of those to come. A shorter prefix leaves them room to count in.
     constexpr std::size_t spare_bytes = 2;
@@ -147,7 +147,7 @@ Fit fit_piece(std::span<const WeightedKey> keys, const FitLimits& limits) {
     // One key heavier than the target gets several buckets, which keeps the density; but never when it is oversized.
     const double wanted = std::min(weight, static_cast<double>(count * limits.capacity)) / limits.target;
     const auto buckets = static_cast<std::uint32_t>(count == 1 ? std::max(1.0, std::floor(wanted)) : std::ceil(wanted));
-    Line line(keys.front().key, keys[count - 1].key, buckets);
+    LinearModel line(keys.front().key, keys[count - 1].key, buckets);
     if (allowed > 1 && !stays_within_capacity(line, keys.first(count), limits.capacity)) break;
     best = {std::move(line), count};
   }

@@ -18,11 +18,11 @@ namespace preci::storage {
 
 /// Maps keys to the buckets of one piece, never decreasing. All arithmetic is on integers, so it is the same
 /// everywhere.
-class Line {
+class LinearModel {
  public:
-  Line() = default;
+  LinearModel() = default;
   /// Spreads the keys from `first` to `last` over so many buckets.
-  Line(std::string_view first, std::string_view last, std::uint32_t buckets);
+  LinearModel(std::string_view first, std::string_view last, std::uint32_t buckets);
 
   std::uint32_t buckets() const { return buckets_; }
   std::uint32_t bucket_of(std::string_view key) const;
@@ -54,7 +54,7 @@ class BoundaryList {
   std::size_t size() const { return keys_.size(); }
   std::string_view front() const { return keys_.front(); }
   /// The last place whose boundary is at or below the key; 0 if there is none. `part` may get a guess, as in
-  /// Line::locate().
+  /// LinearModel::locate().
   std::size_t place_of(std::string_view key, std::uint8_t* part = nullptr) const;
 
   void insert(std::size_t place, std::string_view boundary);
@@ -213,7 +213,7 @@ struct FitLimits {
 };
 
 struct Fit {
-  Line line;
+  LinearModel line;
   std::size_t keys = 0;
 };
 

@@ -37,13 +37,13 @@ void RecordPage::put(std::uint32_t position, Kind kind, std::uint8_t tag, std::s
   const auto size_and_kind = static_cast<std::uint16_t>(body.size() | static_cast<unsigned>(kind) << size_bits);
   store(bytes + entry_offset(position), Entry{static_cast<std::uint16_t>(depth), size_and_kind, tag});
   store(bytes + start_,
-        Header{static_cast<std::uint16_t>(positions), std::max(header().depth, static_cast<std::uint16_t>(depth)),
-               static_cast<std::uint16_t>(header().body_bytes + size)});
+        PageHeader{static_cast<std::uint16_t>(positions), std::max(header().depth, static_cast<std::uint16_t>(depth)),
+                   static_cast<std::uint16_t>(header().body_bytes + size)});
 }
 
 void RecordPage::vacate(std::uint32_t position) {
   if (kind(position) == Kind::empty) return;
-  Header changed = header();
+  PageHeader changed = header();
   changed.body_bytes -= owned_bytes(position);
   store(page_.edit() + entry_offset(position), Entry{});
   store(page_.edit() + start_, changed);
@@ -51,7 +51,7 @@ void RecordPage::vacate(std::uint32_t position) {
 
 void RecordPage::clear(std::uint32_t position) {
   vacate(position);
-  Header changed = header();
+  PageHeader changed = header();
   while (changed.positions > 0 && kind(changed.positions - 1) == Kind::empty) --changed.positions;
   store(page_.edit() + start_, changed);
 }
@@ -59,7 +59,7 @@ void RecordPage::clear(std::uint32_t position) {
 void RecordPage::close_gaps() {
   const std::string before(page_.data(), page_.size());
   char* bytes = page_.edit();
-  Header changed = header();
+  PageHeader changed = header();
   changed.depth = 0;
   for (std::uint32_t position = 0; position < end(); ++position) {
     const std::size_t size = owned_bytes(position);

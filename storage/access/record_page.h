@@ -79,7 +79,7 @@ class RecordPage {
   static constexpr int size_bits = 14;
   static constexpr std::uint16_t size_mask = (1U << size_bits) - 1;
 
-  struct Header {
+  struct PageHeader {
     std::uint16_t positions;
     std::uint16_t depth;       ///< How far from the end of the page the bodies reach, gaps included.
     std::uint16_t body_bytes;  ///< The same without gaps.
@@ -89,9 +89,9 @@ class RecordPage {
     std::uint16_t size_and_kind;
     std::uint8_t tag;
   };
-  static_assert(sizeof(Header) == header_bytes && sizeof(Entry) == position_bytes);
+  static_assert(sizeof(PageHeader) == header_bytes && sizeof(Entry) == position_bytes);
 
-  Header header() const { return load<Header>(page_.data() + start_); }
+  PageHeader header() const { return load<PageHeader>(page_.data() + start_); }
   std::size_t entry_offset(std::size_t position) const { return start_ + header_bytes + position * position_bytes; }
   Entry entry(std::uint32_t position) const { return load<Entry>(page_.data() + entry_offset(position)); }
   std::size_t owned_bytes(std::uint32_t position) const;

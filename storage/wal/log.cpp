@@ -224,7 +224,7 @@ void Log::seal() {
   flush(guard, true);
 }
 
-std::string_view Log::Cursor::read(Lsn lsn) {
+std::string_view Log::RecordReader::read(Lsn lsn) {
   const LogBlock block = LogBatch::block_of(lsn);
   if (batch_.block == block) return batch_.record(lsn);
   Guard guard(log_.mutex_);

@@ -42,9 +42,9 @@ class Log {
   void seal();
 
   /// Reads records back, and is quick for neighbours.
-  class Cursor {
+  class RecordReader {
    public:
-    explicit Cursor(Log& log) : log_(log) {}
+    explicit RecordReader(Log& log) : log_(log) {}
     /// The bytes last until the next call.
     std::string_view read(Lsn lsn);
 

@@ -16,7 +16,7 @@ constexpr std::string_view unfinished_name = "log.new";
 constexpr std::size_t stride_bytes = 64 * block_bytes;
 
 /// Its layout is the same in every version, so that a newer batch is never taken for the end of the log.
-struct Header {
+struct BatchHeader {
   FileMark mark{.kind = FileKind::log};
   LogBlock block = 0;
   LogBlock durable_end = 0;
@@ -25,15 +25,15 @@ struct Header {
   std::uint64_t checksum = 0;  ///< Of the fields above, seeded with the database's id.
 
   std::uint64_t own_checksum(std::uint64_t database_id) const {
-    return hash_bytes(bytes_of(*this).substr(0, offsetof(Header, checksum)), database_id);
+    return hash_bytes(bytes_of(*this).substr(0, offsetof(BatchHeader, checksum)), database_id);
   }
   bool is_sound(std::uint64_t database_id) const { return checksum == own_checksum(database_id); }
 };
 
-Header read_header(File& file, std::uint64_t offset) {
-  char bytes[sizeof(Header)] = {};
+BatchHeader read_header(File& file, std::uint64_t offset) {
+  char bytes[sizeof(BatchHeader)] = {};
   file.read(offset, bytes);
-  return load<Header>(bytes);
+  return load<BatchHeader>(bytes);
 }
 
 std::optional<LogBlock> first_block_of(const std::string& name) {
@@ -45,7 +45,7 @@ std::optional<LogBlock> first_block_of(const std::string& name) {
 }  // namespace
 
 LogBlock LogBatch::end() const {
-  return block + divide_rounding_up(sizeof(Header) + records.size(), block_bytes);
+  return block + divide_rounding_up(sizeof(BatchHeader) + records.size(), block_bytes);
 }
 
 std::string_view LogBatch::record(Lsn lsn) const {
@@ -104,7 +104,7 @@ LogFolder::BatchLocation LogFolder::locate(LogBlock block) {
 std::optional<LogBatch> LogFolder::read(LogBlock block) {
   const auto [file, offset] = locate(block);
   if (!file) return std::nullopt;
-  const Header header = read_header(*file, offset);
+  const BatchHeader header = read_header(*file, offset);
   if (!header.is_sound(database_id_) || header.block != block) return std::nullopt;
   header.mark.require_readable(file->path());
   LogBatch batch{block, std::string(header.record_bytes, '\0'), header.durable_end, header.mark.version};
@@ -117,7 +117,7 @@ bool LogFolder::is_foreign() {
   std::size_t strangers = 0;
   for (const LogBlock first : files()) {
     const auto file = locate(first).file;
-    const Header header = read_header(*file, 0);
+    const BatchHeader header = read_header(*file, 0);
     if (header.is_sound(database_id_) || read_header(*file, block_bytes).is_sound(database_id_)) return false;
     // A header that is merely damaged would not agree with its records.
     std::string records(std::min(header.record_bytes, file->size()), '\0');
@@ -133,7 +133,7 @@ LogFolder::Tail LogFolder::examine(LogBlock block) {
   const auto [file, start] = locate(block);
   Tail tail = Tail::nothing;
   for (std::uint64_t offset = start, size = file ? file->size() : 0; offset < size; offset += block_bytes) {
-    const Header header = read_header(*file, offset);
+    const BatchHeader header = read_header(*file, offset);
     const bool belongs_here = header.block == block + (offset - start) / block_bytes;
     const bool is_sound = header.is_sound(database_id_);
     if (is_sound && belongs_here && header.durable_end > block) return Tail::vouched;
@@ -143,11 +143,11 @@ LogFolder::Tail LogFolder::examine(LogBlock block) {
 }
 
 std::string LogFolder::encode(const LogBatch& batch) const {
-  Header header{.mark = {.version = batch.version, .kind = FileKind::log},
-                .block = batch.block,
-                .durable_end = batch.durable_end,
-                .record_bytes = batch.records.size(),
-                .records_checksum = hash_bytes(batch.records)};
+  BatchHeader header{.mark = {.version = batch.version, .kind = FileKind::log},
+                     .block = batch.block,
+                     .durable_end = batch.durable_end,
+                     .record_bytes = batch.records.size(),
+                     .records_checksum = hash_bytes(batch.records)};
   header.checksum = header.own_checksum(database_id_);
   const std::size_t size = (batch.end() - batch.block) * block_bytes;
   std::string bytes;

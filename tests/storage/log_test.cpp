@@ -56,7 +56,7 @@ TEST_F(Log, ReadsRecordsBackBeforeAndAfterTheyAreWritten) {
     if (i % 100 == 50) log->start_file();
     if (i == 200) log->write_behind();
   }
-  storage::Log::Cursor cursor(*log);
+  storage::Log::RecordReader cursor(*log);
   for (const auto& [lsn, record] : appended) ASSERT_EQ(cursor.read(lsn), record);
   log->sync();
   EXPECT_EQ(replay().size(), 303U);
