@@ -162,7 +162,7 @@ class Exchange final : public server::Channel, public server::Host {
 bool converse_with(std::string_view bytes) {
   constexpr char startup[] = "\0\0\0\x14\0\3\0\0user\0admin\0";
   Exchange exchange(std::string(startup, bytes.starts_with('\0') ? 0 : sizeof startup).append(bytes));
-  server::converse(exchange, exchange);
+  server::handle_connection(exchange, exchange);
   // A message may quote the input, but has no zero bytes.
   constexpr char internal_error[] = "\0CXX000\0M";
   PRECI_ASSERT(exchange.replies.find(internal_error, 0, sizeof internal_error - 1) == std::string::npos);
