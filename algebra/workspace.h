@@ -10,7 +10,7 @@ class Workspace {
   explicit Workspace(interfaces::Environment& environment) : environment_(environment) {}
 
   const Definitions& definitions() const { return definitions_; }
-  /// If it is set, it hears what the names of each translation have meant.
+  /// If it is set, it is called with what the names of each translation stood for.
   std::function<void(const std::vector<schema::BoundName>&)> on_bound_names;
   /// Runs `work` as one statement of the core.
   void translating(FunctionRef<void(Translator&, Catalog&)> work);

@@ -34,7 +34,7 @@ struct Signature {
   std::optional<Error> deferral;
 };
 
-/// One user's conversation in a language. It keeps whatever lasts from one text to the next.
+/// Runs one user's texts in a language. It keeps whatever lasts from one text to the next.
 class Interpreter {
  public:
   virtual ~Interpreter() = default;

@@ -19,7 +19,7 @@ struct BuildContext {
   /// Writers of a relation's members may be at work, and changing its member counts and the linksets of the sets that
   /// it owns. Those are read under the latch that this gives. Without it there are no such writers.
   std::function<std::shared_lock<storage::Latch>(schema::RelationId)> latch_of;
-  /// Hears of each part as it is begun, and of each record that is read for it.
+  /// Is told of each part as it is begun, and of each record that is read for it.
   std::function<void(const Part&)> on_part = [](const Part&) {};
   std::function<void()> on_record = [] {};
   Numbering numbering = Numbering::by_identifier;

@@ -103,7 +103,7 @@ std::optional<EffectiveKey> HashedStore::walk(Address start, std::uint64_t most_
                                               Visitor&& visit) {
   std::uint64_t places = 0;
   for (Address at = start;; at = {at.overflow, at.slot + 1, 0}) {
-    if (!at.overflow && at.slot >= slots_.slot_count(false)) at = {true, 0, 0};
+    if (!at.overflow && at.slot >= slots_.slot_count(false)) at = {.overflow = true};
     if (at.slot >= slots_.slot_count(at.overflow)) return std::nullopt;
     if (places >= most_places || slots_.key_of(at) >= end) return slots_.key_of(at);
     SlotPages& pages = slots_.pages(at.overflow);
@@ -191,7 +191,7 @@ std::optional<EffectiveKey> HashedStore::skip(EffectiveKey position, std::uint64
   const std::uint64_t held = at.overflow ? counts().overflowed : size() - counts().overflowed;
   const std::uint64_t slot = at.slot + records * slots / (held + 1) + 1;
   if (slot < slots) return slots_.key_of({at.overflow, static_cast<SlotNumber>(slot), 0});
-  return at.overflow ? std::nullopt : std::optional(slots_.key_of({true, 0, 0}));
+  return at.overflow ? std::nullopt : std::optional(slots_.key_of({.overflow = true}));
 }
 
 void HashedStore::gather(const storage::ScanRequest& request, std::span<const EffectiveKey> records, Batch& batch) {

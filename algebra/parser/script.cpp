@@ -19,16 +19,23 @@ bool is_infix(std::string_view token) {
          std::ranges::count(infix_words, ascii_upper(token)) > 0;
 }
 
+/// The size of the blank or whole comment with which a text begins; 0 if there is none.
+std::size_t leading_blank_bytes(std::string_view text) {
+  if (text.starts_with("--")) return std::min(text.find('\n'), text.size());
+  if (text.starts_with("/*")) {
+    const std::size_t end = text.find("*/", 2);
+    return end == text.npos ? 0 : end + 2;
+  }
+  return is_blank(text[0]) || text.starts_with(no_break_space) ? byte_offset(text, 1) : 0;
+}
+
 }  // namespace
 
 bool Script::skip_blanks() {
   bool line_ended = false;
   while (at_ < text_.size()) {
     const std::string_view rest = text_.substr(at_);
-    const std::size_t size = rest.starts_with("--")   ? std::min(rest.find('\n'), rest.size())
-                             : rest.starts_with("/*") ? (rest.find("*/", 2) == rest.npos ? 0 : rest.find("*/", 2) + 2)
-                             : is_blank(rest[0]) || rest.starts_with(no_break_space) ? byte_offset(rest, 1)
-                                                                                     : 0;
+    const std::size_t size = leading_blank_bytes(rest);
     if (size == 0) break;
     line_ended |= rest.substr(0, size).find('\n') != rest.npos;
     at_ += size;

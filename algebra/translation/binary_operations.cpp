@@ -209,11 +209,11 @@ Table Operations::join(const Expression& operation, const Table& left, const Tab
       kept[merged->second] = kind == Kind::right_join ? column : query::coalesce({kept[merged->second], column});
     }
   }
-  PlanPointer plan = kind == Kind::right_join ? query::join(JoinKind::left, right.plan, left.plan, match.condition)
-                                              : query::join(kind == Kind::left_join   ? JoinKind::left
-                                                            : kind == Kind::full_join ? JoinKind::full
-                                                                                      : JoinKind::inner,
-                                                            left.plan, right.plan, match.condition);
+  JoinKind join_kind = JoinKind::inner;
+  if (kind == Kind::left_join || kind == Kind::right_join) join_kind = JoinKind::left;
+  if (kind == Kind::full_join) join_kind = JoinKind::full;
+  PlanPointer plan = kind == Kind::right_join ? query::join(join_kind, right.plan, left.plan, match.condition)
+                                              : query::join(join_kind, left.plan, right.plan, match.condition);
   if (kind == Kind::right_join || !match.merged.empty()) plan = query::project(plan, std::move(kept));
   // A tuple of nulls from either side is padded to the same tuple.
   return {kind == Kind::full_join ? as_set(plan) : plan, joined_domains(left, right, places)};

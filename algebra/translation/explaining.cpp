@@ -43,11 +43,9 @@ Tree optimized_tree(const query::PlanPointer& written, const interfaces::ViewCon
     const auto measure = measures.find(line.node);
     const std::uint64_t rows = measure == measures.end() ? 0 : measure->second.rows;
     const std::uint64_t runs = measure == measures.end() ? 0 : measure->second.runs;
-    tree.push_back({line.depth, line.title,
-                    line.node == nullptr ? ""
-                    : runs == 0          ? "never run"
-                                         : fmt::format("{} row{}{}", rows, rows == 1 ? "" : "s",
-                                              runs > 1 ? fmt::format(" in {} runs", runs) : "")});
+    std::string counts = runs == 0 ? "never run" : fmt::format("{} row{}", rows, rows == 1 ? "" : "s");
+    if (runs > 1) counts += fmt::format(" in {} runs", runs);
+    tree.push_back({line.depth, line.title, line.node == nullptr ? "" : counts});
   }
   return tree;
 }

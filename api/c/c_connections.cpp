@@ -52,7 +52,7 @@ void add_option(std::string_view option, bool is_remote, OpenOptions& options) {
     throw Error(sqlstate::invalid_parameter, "the option create is yes or no");
 }
 
-/// Hears only notices and warnings, since a Service keeps results to itself.
+/// Receives only notices and warnings, since a Service keeps results to itself.
 class Listener final : public interfaces::Output {
  public:
   /// The first handler also gets what was said while the database was being opened.

@@ -24,7 +24,8 @@ void write(Writer& writer, Type type) {
 Type read_type(Reader& reader) {
   Type type = interfaces::type_on_wire(reader.take<std::uint32_t>());
   reader(type.size, type.scale);
-  return type.id != TypeId::unknown ? type : (fail_malformed(), type);
+  if (type.id == TypeId::unknown) fail_malformed();
+  return type;
 }
 
 void write(Writer& writer, const std::vector<Type>& types) {

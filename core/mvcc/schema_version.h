@@ -51,7 +51,7 @@ struct Table {
   /// The same in two schema versions if a change to one of its records is the same action in both.
   std::uint64_t revision = 0;
   std::vector<storage::Latch*> action_latches;   ///< Its own and its owners', in order of the clusters' owners.
-  std::vector<const schema::ActiveRule*> rules;  ///< Those that must hear of what happens to its records.
+  std::vector<const schema::ActiveRule*> rules;  ///< Those that must be told what happens to its records.
 
   schema::RelationId id() const { return stored.relation().id; }
   schema::Persistence persistence() const { return stored.relation().persistence; }

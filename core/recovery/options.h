@@ -34,7 +34,7 @@ struct Options {
   std::size_t worker_threads = storage::WorkerPool::usual_size();
   Thresholds thresholds;
   storage::FileSystem* files = &storage::posix_file_system();
-  /// Hears of what is worth knowing but is no error: a database created, a torn log, upkeep that failed.
+  /// Is told what is worth knowing but is no error: a database created, a torn log, a checkpoint that failed.
   /// Any thread may call it.
   storage::Notice notice = [](std::string_view) {};
 };

@@ -128,7 +128,7 @@ class Session {
   }
   /// If not, plans are run just as they are written.
   bool optimizes = true;
-  /// If it is set, it hears how a long change of schema is getting on.
+  /// If it is set, it is told how a long change of schema is getting on.
   LineSink on_progress;
   Tracer tracer;
 
@@ -166,7 +166,7 @@ class Session {
   bool in_transaction() const { return is_explicit_; }
   /// Whether one was begun, or the statement is one of several that form a transaction.
   bool in_transaction_block() const { return is_explicit_ || (defers_commit && has_implicit_block); }
-  /// Whether there is one of any kind, even that of a single statement, whose end the participants will hear of.
+  /// Whether there is one of any kind, even that of a single statement, whose end the participants will be told of.
   bool has_transaction() const { return is_explicit_ || transaction_ != nullptr; }
   /// If commits are deferred, starts the transaction now. It is for work that needs no statement().
   void join_transaction();
@@ -245,9 +245,14 @@ class Session {
   /// Whether reading the relation fires triggers. A reader whose scan is no retrieval may tell them of its records.
   bool has_read_triggers(schema::RelationId relation) const { return active_rules_.has_read_triggers(table(relation)); }
   void note_read(Surrogate record, std::span<const schema::ViewId> through);
-  /// It differs once anybody has changed a record. With `is_first`, it is nothing if the statement already misses a
-  /// change.
-  using ChangeCounter = std::pair<std::uint32_t, std::uint64_t>;
+  /// It differs once anybody has changed a record of the relation, or reorganised it.
+  struct ChangeCounter {
+    std::uint32_t epoch = 0;
+    std::uint64_t changes = 0;
+
+    bool operator==(const ChangeCounter&) const = default;
+  };
+  /// With `is_first`, returns nothing if the statement already misses a change.
   std::optional<ChangeCounter> change_counter(schema::RelationId relation, bool is_first = true);
 
   std::shared_ptr<const Statistics> statistics(schema::RelationId relation, SampleSize sample_size);
@@ -415,9 +420,10 @@ class Session {
   /// Starts reading, and takes any lock that finding a unique key's value needs.
   TableReader reader_for_key(const Table& table, std::size_t key, const Row& values);
   void count_lookup(const Table& table, std::size_t key);
-  /// Sets `row` to the record as it is once locked. Returns nothing if it was skipped, and false if it is gone.
-  std::optional<bool> lock_present(Locks& locks, const Table& table, storage::EffectiveKey record, LockMode mode,
-                                   IfLocked if_locked, Row& row);
+  enum class Presence : std::uint8_t { present, gone, skipped };
+  /// Sets `row` to the record as it is once locked.
+  Presence lock_present(Locks& locks, const Table& table, storage::EffectiveKey record, LockMode mode,
+                        IfLocked if_locked, Row& row);
   Locked lock_seen(Locks& locks, Surrogate record, LockMode mode, IfLocked if_locked, std::optional<Row>& row);
 
   // session_records.cpp

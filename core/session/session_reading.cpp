@@ -58,7 +58,8 @@ void Session::require_locking(const Table& table, LockMode mode) const {
 bool Session::fetch_unasked(const Table& table, EffectiveKey record, Row& row) {
   const Tracer::Call call(tracer, [&] { return "fetch " + table.stored.relation().name; });
   const Reading reading = start_reading(table);
-  if (reading == Reading::locked) return *lock_present(locks(), table, record, LockMode::share, IfLocked::wait, row);
+  if (reading == Reading::locked)
+    return lock_present(locks(), table, record, LockMode::share, IfLocked::wait, row) == Presence::present;
   return table_reader(table, reading).fetch(record, row);
 }
 
@@ -83,7 +84,7 @@ void Session::note_read(Surrogate record, std::span<const schema::ViewId> throug
 std::optional<Session::ChangeCounter> Session::change_counter(schema::RelationId relation, bool is_first) {
   if (keeps_snapshot_ || !dictionary()->global.relations.contains(relation)) return ChangeCounter{};
   const Table& target = table(relation);
-  const ChangeCounter now{target.stored.epoch, target.state->changes};
+  const ChangeCounter now{.epoch = target.stored.epoch, .changes = target.state->changes};
   const bool misses_changes = is_first && target.persistence() == Persistence::logged &&
                               !table_reader(target, Reading::snapshot).differing().empty();
   return misses_changes ? std::nullopt : std::optional(now);
@@ -141,7 +142,7 @@ std::optional<Surrogate> Session::step(schema::RelationId relation, std::optiona
   const Table& target = from ? table(*from) : table(relation);
   require_reading(target);
   const Tracer::Call call(tracer, [&] { return "step through " + target.stored.relation().name; });
-  meter_.of(target.id())->realm_walks += {from ? 0U : 1U, 1, 1};
+  meter_.of(target.id())->realm_walks += {.times = from ? 0U : 1U, .read = 1, .wanted = 1};
   const Reading reading = start_reading(target);
   if (reading == Reading::locked) lock_whole(locks(), target, LockMode::share);
   return surrogate_of(target,
@@ -159,7 +160,8 @@ std::optional<Member> Session::step(schema::SetId id, const Row& owner_key, cons
   const Reading reading = start_reading(members);
   if (reading == Reading::locked) locks().occurrence(set, path.owner, LockMode::share);
   auto entry = table_reader(members, reading).next_member(path, from, direction, ahead);
-  meter_.of(members.id())->set_walks[id] += {from == nullptr ? 1U : 0U, entry ? 1U : 0U, entry ? 1U : 0U};
+  const unsigned found = entry ? 1 : 0;
+  meter_.of(members.id())->set_walks[id] += {.times = from == nullptr ? 1U : 0U, .read = found, .wanted = found};
   if (!entry) return std::nullopt;
   return Member{*surrogate_of(members, entry->record), std::move(entry->key)};
 }
@@ -185,18 +187,18 @@ void Session::lock_relation(schema::RelationId relation, LockMode mode, IfLocked
 
 // The lock is named by the identifier, which must be read first, and may be another by the time that it is granted.
 // A record that is gone is known by the snapshot, since its eraser may yet roll back.
-std::optional<bool> Session::lock_present(Locks& locks, const Table& table, EffectiveKey record, LockMode mode,
-                                          IfLocked if_locked, Row& row) {
+Session::Presence Session::lock_present(Locks& locks, const Table& table, EffectiveKey record, LockMode mode,
+                                        IfLocked if_locked, Row& row) {
   const TableReader present = table_reader(table, Reading::locked);
   if (table.persistence() != Persistence::logged ||
       (locks.has_whole(table.stored, mode) && !locks.has_cursor_hold_locks()))
-    return present.fetch(record, row);
+    return present.fetch(record, row) ? Presence::present : Presence::gone;
   for (std::optional<std::string> locked;;) {
     const bool exists = present.fetch(record, row);
-    if (!exists && !table_reader(table, Reading::snapshot).fetch(record, row)) return false;
+    if (!exists && !table_reader(table, Reading::snapshot).fetch(record, row)) return Presence::gone;
     std::string identifier = table.stored.binding.keys.front().encode(row);
-    if (identifier == locked) return exists;
-    if (!locks.value(table.stored, 0, identifier, mode, if_locked)) return std::nullopt;
+    if (identifier == locked) return exists ? Presence::present : Presence::gone;
+    if (!locks.value(table.stored, 0, identifier, mode, if_locked)) return Presence::skipped;
     locked = std::move(identifier);
   }
 }
@@ -210,9 +212,9 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
                          : mode == LockMode::share ? LockMode::intent_share
                                                    : LockMode::intent_exclusive;
   if (!lock_whole(locks, target, whole, if_locked)) return Locked::skipped;
-  const auto exists = lock_present(locks, target, record.key, mode, if_locked, row.emplace());
-  if (!exists) return Locked::skipped;
-  if (!*exists) row.reset();
+  const Presence presence = lock_present(locks, target, record.key, mode, if_locked, row.emplace());
+  if (presence == Presence::skipped) return Locked::skipped;
+  if (presence == Presence::gone) row.reset();
   if (!is_logged || mode_.isolation >= Isolation::repeatable_read) return Locked::as_seen;
   // Rows are compared, since a version may be from a change that was undone.
   const TableReader snapshot = table_reader(target, Reading::snapshot);

@@ -115,7 +115,8 @@ FractionalKey Session::respace(const StoredSet& set, const std::string& owner, c
     const Table& members = table(*member.set->member);
     const bool needs_locks = start_writing(members);
     Row row;
-    if (!*lock_present(locks(), members, member.entry.record, LockMode::exclusive, IfLocked::wait, row)) return;
+    if (lock_present(locks(), members, member.entry.record, LockMode::exclusive, IfLocked::wait, row) == Presence::gone)
+      return;
     if (member.set->link_of(row, member.entry.record) != storage::Link{owner, member.entry.key, member.entry.record})
       return;
     Row ranked = row;

@@ -170,10 +170,9 @@ class Explainer {
     while (right->inputs.size() == 1) right = right->inputs.front().get();
     const auto* scan = right->as<Scan>();
     const bool follows_set = scan != nullptr && scan->path && scan->path->set;
-    const std::string_view method = node.method == JoinMethod::lookup  ? follows_set ? "Set-following" : "Lookup"
-                                    : node.method == JoinMethod::merge ? "Merge"
-                                    : node.left_keys.empty()           ? "Nested loop"
-                                                                       : "Hash";
+    std::string_view method = node.left_keys.empty() ? "Nested loop" : "Hash";
+    if (node.method == JoinMethod::merge) method = "Merge";
+    if (node.method == JoinMethod::lookup) method = follows_set ? "Set-following" : "Lookup";
     std::vector<std::string> tests;
     for (std::size_t i = 0; i < node.left_keys.size(); ++i)
       tests.push_back(words_.comparison(words_.of(node.left_keys[i]), Comparison::equal, node.right_keys[i]));

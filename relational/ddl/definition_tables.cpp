@@ -15,7 +15,7 @@ namespace {
 using schema::Persistence;
 
 /// Within CREATE TABLE, a constraint may come before what it refers to.
-int fractional_key(const Alteration& element) {
+int order_of_adding(const Alteration& element) {
   const auto* constraint = std::get_if<AddConstraint>(&element);
   return constraint == nullptr ? 0 : 1 + static_cast<int>(constraint->kind);
 }
@@ -40,7 +40,7 @@ std::string Definer::define(const CreateTable& statement) {
     const schema::RelationId id =
         dictionary_.add_relation(*name, temporary ? Persistence::temporary : statement.persistence);
     std::vector<Alteration> elements = statement.elements;
-    std::ranges::stable_sort(elements, {}, fractional_key);
+    std::ranges::stable_sort(elements, {}, order_of_adding);
     for (const Alteration& element : elements) alter(id, element);
   }
   return "CREATE TABLE";

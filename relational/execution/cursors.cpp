@@ -151,7 +151,7 @@ void Cursors::changing_through(const Name& name, FunctionRef<void()> change) {
   ScannedRelation& source = result->sources.front();
   session_.statement([&] {
     const auto now = session_.change_counter(source.relation, false);
-    if (now == core::Session::ChangeCounter{source.change_counter->first, source.change_counter->second + 1})
+    if (now == core::Session::ChangeCounter{source.change_counter->epoch, source.change_counter->changes + 1})
       source.change_counter = now;
   });
 }

@@ -21,35 +21,45 @@ std::vector<const SetType*> clustered_sets(const Dictionary& dictionary, Relatio
   return sets;
 }
 
-std::string cluster_conflict(const Dictionary& dictionary, const SetType& set) {
+bool has_own_place(const RelationStorage& stored) {
+  return stored.via || serialize(stored.surrogates) != serialize(SurrogateRow{});
+}
+
+/// Why the members of a set cannot lie on their owners' pages; empty if they can.
+std::string_view obstacle_to_cluster(const Dictionary& dictionary, const SetType& set) {
+  if (set.owner == set.member) return "they are one relation; VIA puts each owner's members together";
+  if (clustered_sets(dictionary, &SetType::member, set.member).size() > 1)
+    return "a record can lie with only one owner";
+  if (!clustered_sets(dictionary, &SetType::member, set.owner).empty() ||
+      !clustered_sets(dictionary, &SetType::owner, set.member).empty())
+    return "a relation cannot both lie on its owner's pages and have members on its own";
+
+  const RelationStorage& member_storage = dictionary.storage.of(set.member);
+  if (member_storage.file || has_own_place(member_storage))
+    return "the member has a file of its own, in the FILE, KEY or SURROGATE SECTION";
+
   const Relation& owner = dictionary.global.relation(set.owner);
-  const Relation& member = dictionary.global.relation(set.member);
-  const RelationStorage& cluster_owner = dictionary.storage.of(owner.id);
-  const RelationStorage& member_storage = dictionary.storage.of(member.id);
-  const std::vector<const SetType*> siblings = clustered_sets(dictionary, &SetType::owner, owner.id);
-  const auto has_own_place = [](const RelationStorage& stored) {
-    return stored.via || serialize(stored.surrogates) != serialize(SurrogateRow{});
-  };
+  const RelationStorage& owner_storage = dictionary.storage.of(set.owner);
   const std::vector<AttributeId>& order =
-      cluster_owner.order.empty() ? owner.identifier().attributes : cluster_owner.order;
-  const std::string_view reason =
-      owner.id == member.id ? "they are one relation; VIA puts each owner's members together"
-      : clustered_sets(dictionary, &SetType::member, member.id).size() > 1 ? "a record can lie with only one owner"
-      : !clustered_sets(dictionary, &SetType::member, owner.id).empty() ||
-              !clustered_sets(dictionary, &SetType::owner, member.id).empty()
-          ? "a relation cannot both lie on its owner's pages and have members on its own"
-      : member_storage.file || has_own_place(member_storage)
-          ? "the member has a file of its own, in the FILE, KEY or SURROGATE SECTION"
-      : cluster_owner.file.value_or(BaseFile::ordered) != BaseFile::ordered || has_own_place(cluster_owner) ||
-              (cluster_owner.file && order != owner.key(set.owner_key).attributes)
-          ? "the owner's file must be ORDERED by the key that the set refers to"
-      : siblings.front()->owner_key != set.owner_key ? "another clustered set refers to another key of the owner"
-      : cluster_owner.transformations.partitioning || member_storage.transformations.partitioning
-          ? "a shared file cannot be partitioned"
-      : siblings.size() >= max_cluster_size ? "a file can hold at most 256 types of record"
-                                            : "";
-  return reason.empty() ? ""
-                        : fmt::format("\"{}\" cannot lie on the pages of \"{}\": {}", member.name, owner.name, reason);
+      owner_storage.order.empty() ? owner.identifier().attributes : owner_storage.order;
+  const bool has_other_file =
+      owner_storage.file && (owner_storage.file != BaseFile::ordered || order != owner.key(set.owner_key).attributes);
+  if (has_other_file || has_own_place(owner_storage))
+    return "the owner's file must be ORDERED by the key that the set refers to";
+
+  const std::vector<const SetType*> siblings = clustered_sets(dictionary, &SetType::owner, set.owner);
+  if (siblings.front()->owner_key != set.owner_key) return "another clustered set refers to another key of the owner";
+  if (owner_storage.transformations.partitioning || member_storage.transformations.partitioning)
+    return "a shared file cannot be partitioned";
+  if (siblings.size() >= max_cluster_size) return "a file can hold at most 256 types of record";
+  return "";
+}
+
+std::string cluster_conflict(const Dictionary& dictionary, const SetType& set) {
+  const std::string_view reason = obstacle_to_cluster(dictionary, set);
+  if (reason.empty()) return "";
+  return fmt::format("\"{}\" cannot lie on the pages of \"{}\": {}", dictionary.global.relation(set.member).name,
+                     dictionary.global.relation(set.owner).name, reason);
 }
 
 std::string set_conflict(const Dictionary& dictionary, const SetType& set) {

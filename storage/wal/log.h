@@ -10,7 +10,7 @@
 
 namespace preci::storage {
 
-/// Hears of what is worth knowing but is no error.
+/// Is told what is worth knowing but is no error.
 using Notice = std::function<void(std::string_view)>;
 
 /// An append-only run of records, whose meaning is the caller's, kept in one folder or two. Any thread may use it.
