@@ -4,7 +4,7 @@
 
 #include "bench/peers/engines.h"
 #include "bench/peers/race.h"
-#include "tests/oracle/postgres.h"
+#include "tests/support/postgres.h"
 
 namespace preci::bench {
 namespace {

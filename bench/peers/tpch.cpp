@@ -11,7 +11,7 @@
 
 #include "bench/peers/engines.h"
 #include "bench/peers/race.h"
-#include "tests/oracle/postgres.h"
+#include "tests/support/postgres.h"
 #include "tests/support/test_database.h"
 
 namespace preci::bench {

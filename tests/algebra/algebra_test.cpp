@@ -6,7 +6,7 @@
 
 #include "base/support/text.h"
 #include "tests/algebra/naive_algebra.h"
-#include "tests/oracle/query_generator.h"
+#include "tests/support/query_generator.h"
 #include "tests/support/variations.h"
 
 namespace preci::testing {

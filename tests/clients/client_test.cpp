@@ -1,11 +1,11 @@
 // Real clients, as Debian ships them, against the server. PostgreSQL shows what psql should print, and writes the
 // dumps.
 
-#include "tests/server/client.h"
+#include "tests/tools/server/client.h"
 
 #include <regex>
 
-#include "tests/oracle/postgres.h"
+#include "tests/support/postgres.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {

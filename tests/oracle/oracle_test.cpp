@@ -9,8 +9,8 @@
 
 #include "base/parsing/parse_statistics.h"
 #include "tests/oracle/answers.h"
-#include "tests/oracle/postgres.h"
-#include "tests/server/client.h"
+#include "tests/support/postgres.h"
+#include "tests/tools/server/client.h"
 
 namespace preci::testing {
 namespace {

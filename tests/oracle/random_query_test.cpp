@@ -4,9 +4,9 @@
 #include <gtest/gtest.h>
 
 #include "tests/oracle/answers.h"
-#include "tests/oracle/postgres.h"
-#include "tests/oracle/query_generator.h"
-#include "tests/server/client.h"
+#include "tests/support/postgres.h"
+#include "tests/support/query_generator.h"
+#include "tests/tools/server/client.h"
 
 namespace preci::testing {
 namespace {
