@@ -10,8 +10,12 @@ include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 
 # From the bottom layer up; docs/architecture.md says who may use whom.
-foreach(layer base storage schema surrogate hashtree layout core query interfaces algebra codasyl relational api
-        tools/server tools/precompiler tools/transfer tools/cli)
+preci_precompile(base base/values/batch.h)
+foreach(layer base storage schema surrogate hashtree layout core)
+  add_subdirectory(${layer})
+endforeach()
+preci_precompile(query query/execution/execution.h query/functions/functions.h)
+foreach(layer query interfaces algebra codasyl relational api tools/server tools/precompiler tools/transfer tools/cli)
   add_subdirectory(${layer})
 endforeach()
 

@@ -2,9 +2,10 @@
 JOBS ?= $(shell nproc)
 SECONDS ?= 180
 OPTIONS = $(if $(WERROR),-DPRECI_WERROR=$(WERROR))
+LAYER_LABEL = '(^|,)$(LAYER)(,|$$)'
 
 .NOTPARALLEL:
-.PHONY: all demo test check sanitize crashes fuzz bench package lint format setup configure clean
+.PHONY: all demo test check sanitize crashes fuzz bench package lint headers format setup configure clean
 
 # A first configuration leaves the tests out, since they need more packages.
 all: setup
@@ -14,9 +15,10 @@ all: setup
 demo: all
 	examples/tour build/preci
 
+# `make test LAYER=core` runs only the tests of one layer.
 test: configure
 	cmake --build --preset release --parallel $(JOBS)
-	ctest --preset release --parallel $(JOBS)
+	ctest --preset release --parallel $(JOBS) $(if $(LAYER),--label-regex $(LAYER_LABEL))
 
 check: lint sanitize
 
@@ -30,8 +32,8 @@ sanitize:
 	ctest --preset threads --parallel $(JOBS)
 
 crashes: configure
-	cmake --build --preset release --parallel $(JOBS) --target preci_tests
-	PRECI_CRASH_POINTS=100000 build/tests/preci_tests --gtest_filter='Crashes.*'
+	cmake --build --preset release --parallel $(JOBS) --target core_tests
+	PRECI_CRASH_POINTS=100000 build/tests/core_tests --gtest_filter='Crashes.*'
 
 fuzz:
 	cmake/setup fuzz
@@ -51,6 +53,9 @@ lint: configure
 	cmake --build --preset release --parallel $(JOBS)
 	cmake/setup lint
 	.ci/lint
+
+headers: all
+	.ci/headers
 
 format:
 	cmake/setup lint

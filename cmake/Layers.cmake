@@ -3,41 +3,52 @@ function(preci_embeddable target)
   set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 endfunction()
 
-# preci_units(VARIABLE NAME file...) sets the variable to one source for each folder among the files, which includes that
-# folder's. Reading the headers is most of what a file costs, so this makes building and linting about three times as fast.
-# Unlike CMake's own unity files these have no absolute paths, so checkouts can share ccache's results.
-function(preci_units variable name)
-  file(RELATIVE_PATH here ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
-  set(files ${ARGN})
-  list(SORT files)
-  set(stems)
-  foreach(file IN LISTS files)
-    cmake_path(GET file PARENT_PATH folder)
-    string(JOIN _ stem ${name} ${folder})
-    list(APPEND stems ${stem})
-    string(APPEND text_of_${stem} "#include \"${here}/${file}\"\n")
+# preci_precompile(NAME header...) precompiles the headers, with those of the standard library that most files use, for the
+# layers that are made after it. The lint does without them, and so finds an #include that a unit lacks.
+function(preci_precompile name)
+  set(target preci_${name}_headers)
+  file(CONFIGURE OUTPUT ${target}.cpp CONTENT "")
+  add_library(${target} OBJECT ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
+  preci_embeddable(${target})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${target} PRIVATE fmt::fmt Boost::headers)
+  target_precompile_headers(${target} PRIVATE <algorithm> <atomic> <chrono> <condition_variable> <deque> <filesystem>
+    <functional> <map> <memory> <mutex> <numeric> <random> <set> <thread> <unordered_map> <variant> <fmt/format.h> ${ARGN})
+  set(PRECI_PRECOMPILED ${target} PARENT_SCOPE)
+endfunction()
+
+# preci_unit(VARIABLE NAME file...) appends to the variable one source that includes the files. Reading the headers is most of
+# what a file costs, so this makes building and linting about three times as fast. Unlike CMake's own unity files it has no
+# absolute paths.
+function(preci_unit variable name)
+  if(NOT ARGN)
+    return()
+  endif()
+  set(text)
+  foreach(file IN LISTS ARGN)
+    cmake_path(ABSOLUTE_PATH file NORMALIZE)
+    cmake_path(RELATIVE_PATH file BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(APPEND text "#include \"${file}\"\n")
   endforeach()
-  list(REMOVE_DUPLICATES stems)
-  set(units)
-  foreach(stem IN LISTS stems)
-    set(unit ${CMAKE_CURRENT_BINARY_DIR}/${stem}_unit.cpp)
-    file(CONFIGURE OUTPUT ${unit} CONTENT "${text_of_${stem}}")
-    list(APPEND units ${unit})
-  endforeach()
-  set(${variable} ${units} PARENT_SCOPE)
+  file(CONFIGURE OUTPUT ${name}_unit.cpp CONTENT "${text}")
+  set(${variable} ${${variable}} ${CMAKE_CURRENT_BINARY_DIR}/${name}_unit.cpp PARENT_SCOPE)
 endfunction()
 
 # preci_layer(NAME [HOT] [FOLDERS folder...] [ALONE file...] USES target...) makes the library preci_NAME of the sources
-# here and in those sub-folders, but for a main.cpp. A sub-folder may include only those listed before it, which .ci/includes
+# here and in those sub-folders, a unit for each, but for a main.cpp. A sub-folder may include only those listed before it, which .ci/includes
 # checks. Files that are ALONE have settings of their own. A HOT layer has loops over records, and is optimized further.
 function(preci_layer name)
   cmake_parse_arguments(PARSE_ARGV 1 LAYER "HOT" "" "FOLDERS;ALONE;USES")
-  list(TRANSFORM LAYER_FOLDERS APPEND /*.cpp OUTPUT_VARIABLE patterns)
-  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp ${patterns})
-  list(REMOVE_ITEM sources main.cpp ${LAYER_ALONE})
-  preci_units(units ${name} ${sources})
+  set(units)
+  foreach(folder . ${LAYER_FOLDERS})
+    file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/*.cpp)
+    list(REMOVE_ITEM sources main.cpp ${LAYER_ALONE})
+    string(REPLACE "_." "" unit ${name}_${folder})
+    preci_unit(units ${unit} ${sources})
+  endforeach()
   add_library(preci_${name} STATIC ${units} ${LAYER_ALONE})
   preci_embeddable(preci_${name})
+  target_precompile_headers(preci_${name} REUSE_FROM ${PRECI_PRECOMPILED})
   target_include_directories(preci_${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_compile_options(preci_${name} PRIVATE ${PRECI_WARNINGS})
   if(LAYER_HOT)

@@ -9,8 +9,17 @@ endif()
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  # Paths relative to the checkout let two checkouts share one cache.
-  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+  # ccache takes on precompiled headers only with these settings.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_DEPEND=1
+    CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
+endif()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # Collecting its garbage less often saves GCC a tenth of its time, and takes it to about 1 GB.
+  add_compile_options(--param=ggc-min-heapsize=786432)
+  add_compile_options(-fpch-deps)
+else()
+  add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
 endif()
 
 # ANTLR 4.7 generates u8"" literals that it passes as plain strings.
@@ -29,7 +38,16 @@ elseif(PRECI_SANITIZE)
   if(PRECI_SANITIZE STREQUAL "fuzz")
     add_compile_options(-fsanitize=fuzzer-no-link -Wno-deprecated-declarations)
   endif()
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # Undefined behaviour traps, and AddressSanitizer then reports the line as "ILL". Messages would double the code's size.
+  add_compile_options(-fsanitize=address,undefined -fsanitize-undefined-trap-on-error -fno-omit-frame-pointer)
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
-  add_link_options(-fsanitize=address,undefined)
+  add_link_options(-fsanitize=address)
+endif()
+
+# There are many test programs, and with sanitizers all programs are large.
+find_program(MOLD mold)
+set(PRECI_QUICK_LINK $<$<BOOL:${MOLD}>:-fuse-ld=mold>)
+if(PRECI_SANITIZE)
+  # Many tests start the command, which starts several times as fast with no addresses to relocate.
+  add_link_options(${PRECI_QUICK_LINK} $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:-no-pie>)
 endif()

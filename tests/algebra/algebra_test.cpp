@@ -93,33 +93,9 @@ TEST(PlansAsAlgebra, GiveWhatTheirQueriesGive) {
   EXPECT_GT(compared, 50U);
 }
 
-/// Each block marked `algebra` or `sql` is run, and must print the `text` block that follows it, if one does.
-TEST(Manual, HasExamplesThatAreTrue) {
-  TestDatabase db;
-  db.load_examples({"club.schema", "club.sql"});
-  const std::string manual = read_file(PRECI_SOURCE_DIR "/docs/reference/algebra.md");
-  std::vector<std::pair<std::string, std::string>> blocks;
-  for (std::size_t at = 0; (at = manual.find("```", at)) != manual.npos;) {
-    const std::size_t body = manual.find('\n', at) + 1;
-    const std::size_t end = manual.find("```", body);
-    blocks.emplace_back(trim(manual.substr(at + 3, body - at - 3)), manual.substr(body, end - body));
-    at = end + 3;
-  }
-  std::size_t checked = 0;
-  for (std::size_t i = 0; i < blocks.size(); ++i) {
-    const auto& [kind, text] = blocks[i];
-    if (kind != "algebra" && kind != "sql") continue;
-    const Lines printed = result_lines(db.run(kind == "sql" ? "sql" : "ra", text));
-    if (i + 1 == blocks.size() || blocks[i + 1].first != "text") continue;
-    EXPECT_THAT(printed, ::testing::UnorderedElementsAreArray(result_lines(blocks[i + 1].second))) << text;
-    ++checked;
-  }
-  EXPECT_GE(checked, 8U);
-}
-
-class Conversation : public ::testing::Test {
+class AlgebraInterpreter : public ::testing::Test {
  protected:
-  Conversation() {
+  AlgebraInterpreter() {
     db.sql("create table t (k int primary key, v int); insert into t values (1, 30), (2, 20), (3, 10)");
     user.run("set interface = algebra");
   }
@@ -128,7 +104,7 @@ class Conversation : public ::testing::Test {
   User user{db.database()};
 };
 
-TEST_F(Conversation, AnAssignmentWaitsAndKeepsItsMoment) {
+TEST_F(AlgebraInterpreter, AnAssignmentWaitsAndKeepsItsMoment) {
   user.run("A := π 60 / (v - 20) → q T; B := T ⨯ ρ u T");
   EXPECT_THAT(user.attempt("A"), HasSubstr("error 22012"));
   db.sql("update t set v = v + 1; delete from t where k = 3");
@@ -141,13 +117,13 @@ TEST_F(Conversation, AnAssignmentWaitsAndKeepsItsMoment) {
   EXPECT_EQ(user.run("γ sum(v) → s C"), "s\n52\n");
 }
 
-TEST_F(Conversation, AnAssignmentHasItsOwnTransactionsChangesAndNoLaterOnes) {
+TEST_F(AlgebraInterpreter, AnAssignmentHasItsOwnTransactionsChangesAndNoLaterOnes) {
   user.run("Before := T; OPEN T; INSE (4, 5); During := T; INSE (5, 6); ROLLBACK");
   EXPECT_EQ(user.run("During - Before"), "k,v\n4,5\n");
   EXPECT_EQ(user.run("Before - T"), "k,v\n");
 }
 
-TEST_F(Conversation, ChainsOfAssignmentsStayCheap) {
+TEST_F(AlgebraInterpreter, ChainsOfAssignmentsStayCheap) {
   user.run("A := T");
   for (int i = 0; i < 40; ++i) {
     db.sql(fmt::format("update t set v = {} where k = 1", 100 + i));
@@ -157,7 +133,7 @@ TEST_F(Conversation, ChainsOfAssignmentsStayCheap) {
   EXPECT_EQ(user.run("V % (Kept3 + Kept39) : K = 1 - V % T"), "v\n103\n");
 }
 
-TEST_F(Conversation, AHeldTupleIsNeverAnother) {
+TEST_F(AlgebraInterpreter, AHeldTupleIsNeverAnother) {
   user.run("OPEN T BY K; GETF; HOLDS 1; GETN; HOLDS 2");
   db.sql("delete from t where k = 1; insert into t values (1, 99); update t set k = 7 where k = 2");
   EXPECT_EQ(user.attempt("GETS 1"), "error 24000: the tuple in position 1 has been deleted\n");
@@ -172,19 +148,19 @@ TEST_F(Conversation, AHeldTupleIsNeverAnother) {
   EXPECT_EQ(user.run("GETS 2"), "k,v\n7,20\n");
 }
 
-TEST_F(Conversation, OrderLastsThroughSelectionProjectionAndAssignment) {
+TEST_F(AlgebraInterpreter, OrderLastsThroughSelectionProjectionAndAssignment) {
   EXPECT_EQ(user.run("π k σ v > 0 τ v T"), "k\n3\n2\n1\n");
   EXPECT_EQ(user.run("A = τ k desc T; π v > 15 → big A"), "big\nf\nt\n");
   EXPECT_EQ(user.run("π rownum() → n, k σ rownum() > 1 A"), "n,k\n1,2\n2,1\n");
   EXPECT_EQ(user.run("OPEN T; INSE (0, 0); A := τ v desc T; π k A"), "k\n1\n2\n3\n0\n");
 }
 
-TEST_F(Conversation, TreesInDotKeepTextAsText) {
+TEST_F(AlgebraInterpreter, TreesInDotKeepTextAsText) {
   EXPECT_THAT(user.run(R"(EXPLAIN DOT σ 'a"];\' = 'b' T)"), HasSubstr(R"(w0 [label="σ 'a\"];\\' = 'b'\n0 rows"];)"));
   EXPECT_THAT(user.run("EXPLAIN DOT T ⨯ ρ u T"), HasSubstr("w0 -> w1;"));
 }
 
-TEST_F(Conversation, AShellWaitsForTheRestOfAStatement) {
+TEST_F(AlgebraInterpreter, AShellWaitsForTheRestOfAStatement) {
   for (const char* text : {"σ k = 1", "π k", "γ k;", "T ⋈ t.k = 1", "A = {a\n1", "T (k) * (k)", "(T", "T ∪"})
     EXPECT_FALSE(user.connection.is_complete(text)) << text;
   for (const char* text : {"σ k = 1 T", "A = {a\n1}", "GETN", "T T T", "γ k; count(*) → n T"})

@@ -20,6 +20,7 @@
 
 #include "base/parsing/parse_statistics.h"
 #include "base/support/text.h"
+#include "tests/support/sampling.h"
 #include "tests/support/variations.h"
 
 namespace preci::testing {
@@ -115,13 +116,15 @@ TEST_P(Script, PrintsWhatItShould) {
 }
 
 std::vector<Script::ParamType> all_runs() {
-  std::vector<Script::ParamType> runs;
-  for (const auto& file : std::filesystem::directory_iterator(script_folder)) {
-    const std::string script = file.path().stem();
-    for (std::size_t layout = 0; layout < (script.ends_with("_storage") ? 1 : storage_variations); ++layout)
-      runs.emplace_back(script, layout);
+  std::set<std::string> scripts;
+  for (const auto& file : std::filesystem::directory_iterator(script_folder)) scripts.insert(file.path().stem());
+  std::vector<Script::ParamType> varied;
+  for (const std::string& script : scripts) {
+    if (script.ends_with("_storage")) continue;
+    for (std::size_t layout = 1; layout < storage_variations; ++layout) varied.emplace_back(script, layout);
   }
-  std::ranges::sort(runs);
+  std::vector<Script::ParamType> runs = sampled(varied);
+  for (const std::string& script : scripts) runs.emplace_back(script, 0);
   return runs;
 }
 

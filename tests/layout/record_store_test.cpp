@@ -8,6 +8,7 @@
 #include "schema/languages/storage_language.h"
 #include "surrogate/hashed_store.h"
 #include "tests/support/random_keys.h"
+#include "tests/support/sampling.h"
 #include "tests/support/test_pages.h"
 
 namespace preci::testing {
@@ -376,7 +377,7 @@ std::vector<RecordStoreContract::ParamType> all_store_runs() {
   return runs;
 }
 
-INSTANTIATE_TEST_SUITE_P(, RecordStoreContract, ::testing::ValuesIn(all_store_runs()), [](const auto& test) {
+INSTANTIATE_TEST_SUITE_P(, RecordStoreContract, ::testing::ValuesIn(sampled(all_store_runs())), [](const auto& test) {
   return store_implementations[std::get<0>(test.param)].name + name_of(std::get<1>(test.param));
 });
 

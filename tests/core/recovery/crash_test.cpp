@@ -3,15 +3,12 @@
 #include <gtest/gtest.h>
 
 #include "tests/core/recovery/crash_simulator.h"
+#include "tests/support/sampling.h"
 
 namespace preci::testing {
 namespace {
 
-#ifdef __SANITIZE_ADDRESS__
-constexpr std::uint64_t usual_points = 300;
-#else
-constexpr std::uint64_t usual_points = 3000;
-#endif
+constexpr std::uint64_t usual_points = has_address_sanitizer ? 300 : 3000;
 
 std::uint64_t wanted_points() {
   const char* asked = std::getenv("PRECI_CRASH_POINTS");

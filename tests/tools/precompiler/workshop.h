@@ -9,6 +9,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/support/process.h"
+#include "tests/support/sampling.h"
 
 namespace preci::testing {
 
@@ -53,7 +54,7 @@ class Workshop : protected Workplace {
   }
   /// Returns what it has said. The first word is the main source.
   std::string build(Words words, const std::string& program = "program") const {
-    if (PRECI_IS_SANITIZED) link_with_sanitizer(words);
+    if (has_address_sanitizer) link_with_sanitizer(words);
     words.insert(words.begin(), {"--build", program});
     const Result result = precompile(words);
     EXPECT_EQ(result.status, 0) << result.errors;
