@@ -10,42 +10,69 @@ namespace {
 
 using LiteralKind = Literal::Kind;
 
-/// Each usage's own word comes first.
-constexpr std::pair<std::string_view, Usage> usages[] = {{"DISPLAY", Usage::display},
-                                                         {"COMP", Usage::binary},
-                                                         {"COMP-5", Usage::native_binary},
-                                                         {"COMP-3", Usage::packed},
-                                                         {"COMP-1", Usage::short_float},
-                                                         {"COMP-2", Usage::long_float},
-                                                         {"DB-KEY", Usage::database_key},
-                                                         {"POINTER", Usage::pointer},
-                                                         {"BIT", Usage::bits},
-                                                         {"DISPLAY-1", Usage::double_byte},
-                                                         {"COMP-4", Usage::binary},
-                                                         {"BINARY", Usage::binary},
-                                                         {"PACKED-DECIMAL", Usage::packed},
-                                                         {"SHORT-POINT", Usage::short_float},
-                                                         {"LONG-POINT", Usage::long_float},
-                                                         {"INDEX", Usage::database_key}};
+struct UsageWord {
+  std::string_view word;
+  Usage usage;
+};
+
+/// Each usage's own word comes before its others. An abbreviation stands for the first word that it fits.
+constexpr UsageWord usage_words[] = {
+    {"DISPLAY", Usage::display},
+    {"COMP", Usage::binary},
+    {"COMP-5", Usage::native_binary},
+    {"COMP-3", Usage::packed},
+    {"COMP-1", Usage::short_float},
+    {"COMP-2", Usage::long_float},
+    {"DB-KEY", Usage::database_key},
+    {"POINTER", Usage::pointer},
+    {"BIT", Usage::bits},
+    {"DISPLAY-1", Usage::double_byte},
+    {"COMP-4", Usage::binary},
+    {"BINARY", Usage::binary},
+    {"PACKED-DECIMAL", Usage::packed},
+    {"SHORT-POINT", Usage::short_float},
+    {"LONG-POINT", Usage::long_float},
+    {"INDEX", Usage::database_key},
+    {"FLOAT-SHORT", Usage::short_float},
+    {"FLOAT-LONG", Usage::long_float},
+    {"BINARY-CHAR", Usage::binary_char},
+    {"BINARY-SHORT", Usage::binary_short},
+    {"BINARY-LONG", Usage::binary_long},
+    {"BINARY-DOUBLE", Usage::binary_double},
+    {"COMP-X", Usage::minimal_binary},
+    {"COMP-N", Usage::minimal_native_binary},
+    {"COMP-6", Usage::unsigned_packed},
+    {"NATIONAL", Usage::national},
+    {"VARYING", Usage::varying},
+};
 
 constexpr std::pair<std::string_view, char> fillings[] = {
     {"SPACE|SPACES", ' '}, {"HIGH-VALUE|HIGH-VALUES", '\xFF'}, {"LOW-VALUE|LOW-VALUES", '\0'}, {"QUOTE|QUOTES", '"'}};
 
 constexpr std::string_view zero_words = "ZERO|ZEROS|ZEROES";
 
-std::optional<Usage> accept_usage(Words& words, bool may_be_short) {
+/// Dictionaries hold entries in which words such as COMP-5 and JUSTIFIED were taken for the names of further indexes.
+/// The records' bytes were laid out accordingly, so a stored entry must still be read in that way.
+enum class EntryOrigin : std::uint8_t { written, stored };
+
+/// The usage that the next word spells in full.
+std::optional<Usage> peek_usage(const Words& words) {
   std::string word = words.peek().text;
-  if (word.starts_with("COMPUTATIONAL")) word.erase(4, 9);
-  for (const auto& [name, usage] : usages) {
-    if (word == name) {
-      words.take();
-      return usage;
-    }
+  if (word.starts_with("COMPUTATIONAL")) word.replace(0, std::string_view("COMPUTATIONAL").size(), "COMP");
+  const auto* found = std::ranges::find(usage_words, word, &UsageWord::word);
+  return found != std::end(usage_words) ? std::optional(found->usage) : std::nullopt;
+}
+
+/// The word may be abbreviated, if the reader allows that.
+Usage take_usage(Words& words) {
+  if (const std::optional<Usage> usage = peek_usage(words)) {
+    words.take();
+    return *usage;
   }
-  for (const auto& [name, usage] : usages) {
-    if (may_be_short && words.accept(name)) return usage;
+  for (const auto& [word, usage] : usage_words) {
+    if (words.accept(word)) return usage;
   }
-  return std::nullopt;
+  words.fail("a usage");
 }
 
 /// A number that a name follows is the level of the next entry, in a text that has no full stops.
@@ -67,14 +94,21 @@ void read_values(Words& words, DataEntry& entry) {
   if (has_brackets) words.expect(")");
 }
 
+bool ends_index_names(const Words& words, EntryOrigin origin) {
+  if (words.is("INDEXED|ASCENDING|DESCENDING|USAGE|VALUE|COMP|COMP-3|BINARY|SYNC")) return true;
+  if (origin == EntryOrigin::stored) return false;
+  const std::string& word = words.peek().text;
+  return peek_usage(words) || words.is("[SIGN] [IS] LEADING|TRAILING") || words.is("BLANK [WHEN] ZERO|ZEROS|ZEROES") ||
+         word == "JUST" || word == "JUSTIFIED" || word == "SYNCHRONIZED" || word == "PIC" || word == "PICTURE";
+}
+
 /// In brackets, or up to the next clause.
-std::vector<Name> read_index_names(Words& words) {
+std::vector<Name> read_index_names(Words& words, EntryOrigin origin) {
   const bool has_brackets = words.accept("(");
   std::vector<Name> names;
   do {
     names.push_back(words.name("a name"));
-  } while (words.peek().kind == Word::Kind::name &&
-           (has_brackets || !words.is("INDEXED|ASCENDING|DESCENDING|USAGE|VALUE|COMP|COMP-3|BINARY|SYNC")));
+  } while (words.peek().kind == Word::Kind::name && (has_brackets || !ends_index_names(words, origin)));
   if (has_brackets) words.expect(")");
   return names;
 }
@@ -95,7 +129,79 @@ void set_once(std::optional<Clause>& clause, Clause value, TextOffset offset) {
   clause = std::move(value);
 }
 
+void read_usage(Words& words, DataEntry& entry, TextOffset offset) {
+  set_once(entry.usage, take_usage(words), offset);
+  if (fixed_binary_bytes(*entry.usage) && !words.accept("SIGNED")) entry.is_unsigned = words.accept("UNSIGNED");
+}
+
+bool read_entry_clause(Words& words, DataEntry& entry, EntryOrigin origin) {
+  const TextOffset offset = words.offset();
+  if (words.peek().kind == Word::Kind::picture) {
+    set_once(entry.picture, Name{words.take().text, offset}, offset);
+  } else if (words.accept("USAGE [IS]")) {
+    if (!words.accept("CONDITION-NAME")) read_usage(words, entry, offset);
+  } else if (peek_usage(words) && !words.is("BIT|INDEX LENGTH|KEY")) {
+    read_usage(words, entry, offset);
+  } else if (words.accept("REDEFINES")) {
+    entry.redefines = words.name("the item that it redefines");
+  } else if (words.accept("VALUE|VALUES [IS|ARE]")) {
+    read_values(words, entry);
+  } else if (words.accept("OCCURS")) {
+    read_occurs(words, entry);
+  } else if (words.accept("INDEXED [BY]")) {
+    entry.indexes = read_index_names(words, origin);
+  } else if (entry.occurs > 0 && words.accept("ASCENDING|DESCENDING [KEY] [IS]")) {
+    read_index_names(words, origin);  // They describe the data, and only SEARCH ALL would use them.
+  } else if (words.is("[SIGN] [IS] LEADING|TRAILING")) {
+    words.accept("[SIGN] [IS]");
+    entry.has_leading_sign = words.accept("LEADING");
+    entry.has_trailing_sign = !entry.has_leading_sign && words.accept("TRAILING");
+    entry.has_separate_sign = words.accept("SEPARATE [CHARACTER]");
+  } else if (words.accept("SYNC|SYNCHRONIZED [LEFT|RIGHT]")) {
+    entry.is_synchronized = true;
+  } else if (words.accept("JUST|JUSTIFIED|JUSTIFY [RIGHT]")) {
+    entry.is_justified = true;
+  } else if (words.accept("BLANK [WHEN] ZERO|ZEROS|ZEROES")) {
+    entry.is_blank_when_zero = true;
+  } else {
+    return false;
+  }
+  return true;
+}
+
+/// Takes FILLER, if that comes next, and says whether the item's name does.
+bool reach_item_name(Words& words) {
+  const std::string& word = words.peek().text;
+  if (word != "FILLER") return !words.at_stop() && word != "REDEFINES" && word != "OCCURS";
+  words.take();
+  return false;
+}
+
+DataEntry read_data_entry(Words& words, EntryOrigin origin) {
+  DataEntry entry{.name = {"", words.offset()}};
+  entry.level = words.number("a level number");
+  if (entry.level == DataEntry::renames_level)
+    throw Error(sqlstate::not_supported, "RENAMES is not supported").at(entry.name.offset);
+  const bool is_special = entry.level == DataEntry::independent_level || entry.level == DataEntry::condition_level;
+  if (entry.level == 0 || (entry.level > 49 && !is_special))
+    throw Error(sqlstate::syntax_error, "{} is not a level number", entry.level).at(entry.name.offset);
+  if (reach_item_name(words) && words.peek().kind == Word::Kind::name) entry.name = words.name("the item's name");
+  while (read_entry_clause(words, entry, origin)) {
+  }
+  return entry;
+}
+
 }  // namespace
+
+std::optional<std::uint32_t> fixed_binary_bytes(Usage usage) {
+  switch (usage) {
+    case Usage::binary_char: return 1;
+    case Usage::binary_short: return 2;
+    case Usage::binary_long: return 4;
+    case Usage::binary_double: return 8;
+    default: return std::nullopt;
+  }
+}
 
 std::string name_spelling(std::string_view name) {
   const std::string spelling = schema_spelling(name);
@@ -107,7 +213,7 @@ std::string name_spelling(std::string_view name) {
 }
 
 std::string_view usage_word(Usage usage) {
-  return std::ranges::find(usages, usage, &std::pair<std::string_view, Usage>::second)->first;
+  return std::ranges::find(usage_words, usage, &UsageWord::usage)->word;
 }
 
 Literal Literal::read(Words& words) {
@@ -128,7 +234,8 @@ Literal Literal::read(Words& words) {
 }
 
 std::string Literal::spelling() const {
-  if (kind == LiteralKind::null || kind == LiteralKind::zero) return kind == LiteralKind::null ? "NULL" : "ZERO";
+  if (kind == LiteralKind::null) return "NULL";
+  if (kind == LiteralKind::zero) return "ZERO";
   if (kind == LiteralKind::number) return text;
   const bool is_plain = !find_invalid_utf8(text) && visible(text) == text;
   return (kind == LiteralKind::filling ? "ALL " : "") + (is_plain ? quote(text, '"') : 'X' + quote(to_hex(text), '"'));
@@ -140,59 +247,38 @@ void DataEntry::copy_sign_clause(const DataEntry& other) {
   has_separate_sign = other.has_separate_sign;
 }
 
-DataEntry DataEntry::read(Words& words) {
-  DataEntry entry{.name = {"", words.offset()}};
-  entry.level = words.number("a level number");
-  if (entry.level == 66) throw Error(sqlstate::not_supported, "RENAMES is not supported").at(entry.name.offset);
-  if (entry.level == 0 || (entry.level > 49 && entry.level != 77 && entry.level != condition_level))
-    throw Error(sqlstate::syntax_error, "{} is not a level number", entry.level).at(entry.name.offset);
-  const std::string word = words.peek().text;
-  if (word == "FILLER") {
-    words.take();
-  } else if (words.peek().kind == Word::Kind::name && word != "REDEFINES" && word != "OCCURS") {
-    entry.name = words.name("the item's name");
+void DataEntry::inherit_from(const DataEntry& group) {
+  if (!usage) {
+    usage = group.usage;
+    is_unsigned = group.is_unsigned;
   }
-  while (entry.read_clause(words)) {
+  if (!has_sign_clause()) copy_sign_clause(group);
+}
+
+DataEntry DataEntry::read(Words& words) {
+  return read_data_entry(words, EntryOrigin::written);
+}
+
+DataEntry DataEntry::read_leniently(Words words) {
+  DataEntry entry{.level = words.number("a level number")};
+  // A schema may give an item one of these names, but in a program they begin the clauses of an item that has none.
+  if (reach_item_name(words) && !words.is("PIC|PICTURE|VALUE|USAGE|COMP|COMP-3|BINARY")) {
+    const Word& name = words.take();
+    entry.name = {name.text, name.offset};
+  }
+  while (!words.at_end()) {
+    const std::size_t clause = words.position();
+    try {
+      if (!entry.read_clause(words)) words.take();
+    } catch (const Error&) {
+      words.seek(clause + 1);  // The compiler may know this form of the clause. If it does not, it will say so.
+    }
   }
   return entry;
 }
 
 bool DataEntry::read_clause(Words& words) {
-  const TextOffset offset = words.offset();
-  if (words.peek().kind == Word::Kind::picture) {
-    set_once(picture, Name{words.take().text, offset}, offset);
-  } else if (words.accept("USAGE [IS]")) {
-    if (words.accept("CONDITION-NAME")) return true;
-    const auto found = accept_usage(words, true);
-    if (!found) words.fail("a usage");
-    set_once(usage, *found, offset);
-  } else if (const auto found = words.is("BIT|INDEX LENGTH|KEY") ? std::nullopt : accept_usage(words, false)) {
-    set_once(usage, *found, offset);
-  } else if (words.accept("REDEFINES")) {
-    redefines = words.name("the item that it redefines");
-  } else if (words.accept("VALUE|VALUES [IS|ARE]")) {
-    read_values(words, *this);
-  } else if (words.accept("OCCURS")) {
-    read_occurs(words, *this);
-  } else if (words.accept("INDEXED [BY]")) {
-    indexes = read_index_names(words);
-  } else if (occurs > 0 && words.accept("ASCENDING|DESCENDING [KEY] [IS]")) {
-    read_index_names(words);  // They describe the data, and only SEARCH ALL would use them.
-  } else if (words.is("[SIGN] [IS] LEADING|TRAILING")) {
-    words.accept("[SIGN] [IS]");
-    has_leading_sign = words.accept("LEADING");
-    has_trailing_sign = !has_leading_sign && words.accept("TRAILING");
-    has_separate_sign = words.accept("SEPARATE [CHARACTER]");
-  } else if (words.accept("SYNC|SYNCHRONIZED [LEFT|RIGHT]")) {
-    is_synchronized = true;
-  } else if (words.accept("JUST|JUSTIFIED|JUSTIFY [RIGHT]")) {
-    is_justified = true;
-  } else if (words.accept("BLANK [WHEN] ZERO|ZEROS|ZEROES")) {
-    is_blank_when_zero = true;
-  } else {
-    return false;
-  }
-  return true;
+  return read_entry_clause(words, *this, EntryOrigin::written);
 }
 
 std::string DataEntry::spelling() const {
@@ -200,6 +286,7 @@ std::string DataEntry::spelling() const {
   if (redefines) text += " REDEFINES " + name_spelling(redefines->text);
   if (picture) text += " PIC " + picture->text;
   if (usage) text += fmt::format(" USAGE {}", usage_word(*usage));
+  if (is_unsigned) text += " UNSIGNED";
   if (has_sign_clause())
     text += fmt::format(" SIGN {}{}", has_leading_sign ? "LEADING" : "TRAILING", has_separate_sign ? " SEPARATE" : "");
   if (is_synchronized) text += " SYNC";
@@ -219,7 +306,8 @@ std::string DataEntry::spelling() const {
 
 std::vector<DataEntry> read_entries(std::string_view text) {
   std::vector<DataEntry> entries;
-  for (Words words(text); !words.at_end(); words.expect(".")) entries.push_back(DataEntry::read(words));
+  for (Words words(text); !words.at_end(); words.expect("."))
+    entries.push_back(read_data_entry(words, EntryOrigin::stored));
   return entries;
 }
 

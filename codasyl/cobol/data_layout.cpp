@@ -36,10 +36,7 @@ std::size_t redefined_offset(const Field& field, std::span<const Field* const> e
 /// An item that has no USAGE or no SIGN takes that of the innermost group which has.
 DataEntry with_clauses_of_groups(const Field& field) {
   DataEntry entry = field.entry;
-  for (const Field* group = field.parent; group != nullptr && !entry.usage; group = group->parent)
-    entry.usage = group->entry.usage;
-  if (const Field* group = field.signed_group(); group != nullptr && !entry.has_sign_clause())
-    entry.copy_sign_clause(group->entry);
+  for (const Field* group = field.parent; group != nullptr; group = group->parent) entry.inherit_from(group->entry);
   return entry;
 }
 

@@ -47,6 +47,8 @@ ItemFormat::ItemFormat(const DataEntry& entry)
       has_separate_sign_(entry.has_separate_sign),
       is_justified_(entry.is_justified),
       is_blank_when_zero_(entry.is_blank_when_zero) {
+  if (usage_ >= Usage::binary_char)
+    throw Error(sqlstate::not_supported, "USAGE {} is not supported", usage_word(usage_)).at(entry.name.offset);
   const bool needs_picture = usage_ < Usage::short_float || usage_ == Usage::double_byte;
   if (entry.picture.has_value() != needs_picture && usage_ != Usage::bits) {
     throw Error(sqlstate::syntax_error, "item \"{}\" {}", entry.name.text.empty() ? "filler" : entry.name.text,

@@ -15,6 +15,25 @@ std::string_view take_until(std::string_view& rest, char separator) {
   return first;
 }
 
+bool is_keyword(const Word& word, std::string_view keyword, bool abbreviates) {
+  if (!abbreviates || word.text.size() < least_abbreviation) return keyword == word.text;
+  // What comes before a hyphen is another word: AREA is not short for AREA-ID.
+  const std::size_t hyphen = keyword.find('-');
+  return keyword.starts_with(word.text) && (hyphen == keyword.npos || hyphen < word.text.size());
+}
+
+/// `choices` is one part of a phrase, without its square brackets.
+bool fits(const Word& word, std::string_view choices, bool abbreviates) {
+  const bool is_text = word.kind == Word::Kind::text || word.kind == Word::Kind::hexadecimal;
+  if (choices == "\"") return is_text;
+  if (choices == "*") return is_text || word.kind == Word::Kind::name || word.kind == Word::Kind::number;
+  if (word.kind == Word::Kind::picture) return false;
+  while (!choices.empty()) {
+    if (is_keyword(word, take_until(choices, '|'), abbreviates)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 std::string plain_phrase(std::string_view phrase) {
@@ -38,20 +57,11 @@ std::optional<std::size_t> Words::match(std::string_view phrase) const {
     std::string_view choices = take_until(phrase, ' ');
     const bool is_optional = choices.starts_with('[');
     if (is_optional) choices = choices.substr(1, choices.size() - 2);
-    const Word& word = peek(taken);
-    const bool may_be_short = abbreviates_ && word.text.size() >= least_abbreviation;
-    const bool is_text = word.kind == Word::Kind::text || word.kind == Word::Kind::hexadecimal;
-    const bool is_wild = choices == "*" || choices == "\"";
-    bool found =
-        is_wild && (is_text || (choices == "*" && (word.kind == Word::Kind::name || word.kind == Word::Kind::number)));
-    while (!choices.empty() && !found && !is_wild && (word.kind == Word::Kind::name || word.kind == Word::Kind::sign)) {
-      const std::string_view keyword = take_until(choices, '|');
-      // What comes before a hyphen is another word: AREA is not short for AREA-ID.
-      const bool is_short = may_be_short && (keyword.find('-') == keyword.npos || keyword.find('-') < word.text.size());
-      found = is_short ? keyword.starts_with(word.text) : keyword == word.text;
+    if (fits(peek(taken), choices, abbreviates_)) {
+      ++taken;
+    } else if (!is_optional) {
+      return std::nullopt;
     }
-    if (!found && !is_optional) return std::nullopt;
-    if (found) ++taken;
   }
   return taken;
 }
@@ -94,10 +104,18 @@ void Words::fail(std::string_view wanted) const {
       .at(offset());
 }
 
+Words Words::words_since(std::size_t position) const {
+  std::vector<Word> part(words_.begin() + position, words_.begin() + next_);
+  part.push_back({.offset = offset()});
+  return {std::move(part), abbreviates_};
+}
+
 std::string Words::text_since(std::size_t position) const {
   std::string text;
-  for (; position < next_; ++position)
-    text.append(text.empty() ? "" : words_[position].follows_comma ? ", " : " ").append(words_[position].text);
+  for (; position < next_; ++position) {
+    if (!text.empty()) text += words_[position].follows_comma ? ", " : " ";
+    text += words_[position].text;
+  }
   return text;
 }
 

@@ -8,17 +8,28 @@
 namespace preci::codasyl {
 
 struct Word {
-  enum class Kind : std::uint8_t { end, name, number, text, hexadecimal, picture, sign };
+  enum class Kind : std::uint8_t {
+    end,
+    name,  ///< A keyword too.
+    number,
+    text,
+    hexadecimal,
+    picture,
+    sign,
+    stop,      ///< The full stop that ends an entry or a sentence.
+    embedded,  ///< A whole statement of SQL in a program that is being precompiled. It has no text.
+  };
 
   Kind kind = Kind::end;
-  std::string
-      text;  ///< As written; but a name that has no quotes is in upper case, and a picture is its symbols alone.
+  /// As written; but a name that has no quotes is in upper case, and a picture is its symbols alone.
+  std::string text;
   TextOffset offset = 0;
+  TextOffset end_offset = 0;
   bool follows_comma = false;
 };
 
-/// Words taken from left to right, for the clauses that may come in any order and with any noise: those of data entries
-/// and of the DDL.
+/// Takes COBOL's words from left to right, and matches phrases against them. It reads whatever has clauses in any order
+/// and with any noise: data entries, the DDL, and the programs that the precompiler translates.
 ///
 /// A phrase is keywords with blanks between them. `A|B` is either, and `[A]` may be left out. `*` is any name, number
 /// or text, and `"` is any text.
@@ -26,12 +37,15 @@ class Words {
  public:
   /// The last of `words` is the end. If they abbreviate, three letters or more stand for a keyword.
   Words(std::vector<Word> words, bool abbreviates) : words_(std::move(words)), abbreviates_(abbreviates) {}
-  /// In lexing.cpp. The text is part of one in which it begins at `start`.
+  /// Splits the text with the grammar's lexer, in parser/lexing.cpp. It is part of a text in which it begins at
+  /// `start`.
   explicit Words(std::string_view text, bool abbreviates = false, TextOffset start = 0);
 
-  const Word& peek(std::size_t ahead = 0) const { return words_[std::min(next_ + ahead, words_.size() - 1)]; }
+  /// The word at a position, or the end if there is none.
+  const Word& at(std::size_t position) const { return words_[std::min(position, words_.size() - 1)]; }
+  const Word& peek(std::size_t ahead = 0) const { return at(next_ + ahead); }
   bool at_end() const { return peek().kind == Word::Kind::end; }
-  bool at_stop() const { return at_end() || peek().text == "."; }
+  bool at_stop() const { return at_end() || peek().kind == Word::Kind::stop; }
   TextOffset offset() const { return peek().offset; }
   const Word& take();
 
@@ -46,6 +60,9 @@ class Words {
   [[noreturn]] void fail(std::string_view wanted) const;
 
   std::size_t position() const { return next_; }
+  void seek(std::size_t position) { next_ = position; }
+  /// A reader of only the words from an earlier position up to here.
+  Words words_since(std::size_t position) const;
   /// The words from an earlier position up to here, as a text that gives them again.
   std::string text_since(std::size_t position) const;
 

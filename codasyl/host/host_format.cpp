@@ -59,13 +59,20 @@ HostFormat HostFormat::in(Notation other) const {
 }
 
 HostFormat host_format(const DataEntry& entry) {
-  const ItemFormat item(entry);
   const Usage usage = entry.usage.value_or(Usage::display);
+  if (const std::optional<std::uint32_t> size = fixed_binary_bytes(usage))
+    return {.kind = HostKind::binary, .usual_bytes = *size, .is_signed = !entry.is_unsigned};
+  const ItemFormat item(entry);
   const auto bytes = static_cast<std::uint32_t>(item.size());
   if (!item.is_numeric()) return {entry.is_justified ? HostKind::justified : HostKind::padded};
   if (!item.picture()) return {usage == Usage::database_key ? HostKind::binary : HostKind::floating, bytes};
-  if ((usage == Usage::binary || usage == Usage::native_binary) && item.picture()->scale >= 0)
-    return {HostKind::binary, bytes, item.picture()->is_signed, usage == Usage::binary, item.picture()->scale};
+  if ((usage == Usage::binary || usage == Usage::native_binary) && item.picture()->scale >= 0) {
+    return {.kind = HostKind::binary,
+            .usual_bytes = bytes,
+            .is_signed = item.picture()->is_signed,
+            .is_big_endian = usage == Usage::binary,
+            .scale = item.picture()->scale};
+  }
   if (usage != Usage::display && usage != Usage::packed)
     throw Error(sqlstate::not_supported, "a binary item with P after its digits is not supported");
   return {.kind = usage == Usage::packed ? HostKind::packed : HostKind::zoned,

@@ -160,7 +160,7 @@ bool HeadingReader::read_copy(Words& words) {
 
 void HeadingReader::read_entry(Words& words) {
   DataEntry entry = DataEntry::read(words);
-  if (entry.level == 1 || entry.level == 77) {
+  if (entry.level == 1 || entry.level == DataEntry::independent_level) {
     program_.records.emplace_back();
   } else if (program_.records.empty()) {
     throw Error(sqlstate::syntax_error, "an entry of level {} must follow its group", entry.level)

@@ -8,20 +8,23 @@ namespace {
 Word word_of(const antlr4::Token& token, TextOffset offset) {
   using enum Word::Kind;
   std::string written = token.getText();
+  const TextOffset end_offset = offset + written.size();
   switch (token.getType()) {
-    case Codasyl::NUMBER: return {number, written, offset};
-    case Codasyl::TEXT: return {text, written, offset};
-    case Codasyl::HEXADECIMAL: return {hexadecimal, written, offset};
-    case Codasyl::QUOTED_NAME: return {name, written, offset};
-    case Codasyl::NAME: return {name, ascii_upper(written), offset};
+    case Codasyl::NUMBER: return {number, written, offset, end_offset};
+    case Codasyl::TEXT: return {text, written, offset, end_offset};
+    case Codasyl::HEXADECIMAL: return {hexadecimal, written, offset, end_offset};
+    case Codasyl::QUOTED_NAME: return {name, written, offset, end_offset};
+    case Codasyl::NAME: return {name, ascii_upper(written), offset, end_offset};
     case Codasyl::PICTURE: {
       if (written.ends_with(',')) written.pop_back();
       const std::size_t start = written.find_last_of(" \t\r\n\f\v\xA0") + 1;
       std::string symbols = ascii_upper(written.substr(start));
       std::erase_if(symbols, [](char c) { return c == '"' || c == '\''; });
-      return {picture, symbols, offset + start};
+      return {picture, symbols, offset + start, offset + written.size()};
     }
-    default: return {is_letter(written.front()) ? name : sign, ascii_upper(written), offset};
+    default:
+      if (written == ".") return {stop, written, offset, end_offset};
+      return {is_letter(written.front()) ? name : sign, ascii_upper(written), offset, end_offset};
   }
 }
 
@@ -47,7 +50,7 @@ std::vector<Word> CodasylParse::words(antlr4::ParserRuleContext* rule) const {
     last_index = token.getTokenIndex();
   };
   add(add, rule);
-  result.push_back({.offset = result.empty() ? offset(rule) : result.back().offset + result.back().text.size()});
+  result.push_back({.offset = result.empty() ? offset(rule) : result.back().end_offset});
   return result;
 }
 

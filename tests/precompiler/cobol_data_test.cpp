@@ -1,5 +1,9 @@
 // The data descriptions and the arithmetic on which a COBOL program and the database must agree.
 
+#include "tools/precompiler/cobol/cobol_data.h"
+
+#include "base/support/text.h"
+#include "codasyl/cobol/data_entry.h"
 #include "tests/precompiler/workshop.h"
 
 namespace preci::testing {
@@ -7,6 +11,105 @@ namespace {
 
 using ::testing::AllOf;
 using ::testing::HasSubstr;
+
+/// How the precompiler understands an entry, in the spelling of the dictionary.
+std::string entry_in_program(const std::string& text) {
+  const precompiler::File file(Source("", text + '.'));
+  precompiler::CobolWords words(file);
+  precompiler::CobolData data;
+  codasyl::DataEntry entry = data.read_entry(words, false).entry;
+  EXPECT_EQ(words.peek().text, ".") << text;
+  entry.name.text = ascii_lower(entry.name.text);
+  return entry.spelling();
+}
+
+/// The same for the DDL, subschemas and the interpreter.
+std::string entry_in_schema(const std::string& text) {
+  codasyl::Words words(text + '.');
+  const codasyl::DataEntry entry = codasyl::DataEntry::read(words);
+  EXPECT_EQ(words.peek().text, ".") << text;
+  return entry.spelling();
+}
+
+TEST(DataEntries, ProgramsAndSchemasAgreeOnEveryUsage) {
+  const std::map<std::string, std::vector<std::string>> synonyms{
+      {"DISPLAY", {}},
+      {"COMP", {"COMPUTATIONAL", "COMP-4", "COMPUTATIONAL-4", "BINARY"}},
+      {"COMP-1", {"COMPUTATIONAL-1", "SHORT-POINT", "FLOAT-SHORT"}},
+      {"COMP-2", {"COMPUTATIONAL-2", "LONG-POINT", "float-long"}},
+      {"COMP-3", {"COMPUTATIONAL-3", "PACKED-DECIMAL"}},
+      {"COMP-5", {"COMPUTATIONAL-5"}},
+      {"DB-KEY", {"INDEX"}},
+      {"POINTER", {}},
+      {"BIT", {}},
+      {"DISPLAY-1", {}},
+      {"BINARY-CHAR", {"BINARY-CHAR SIGNED"}},
+      {"BINARY-SHORT", {}},
+      {"BINARY-LONG", {}},
+      {"BINARY-LONG UNSIGNED", {}},
+      {"BINARY-DOUBLE", {}},
+      {"COMP-X", {"COMPUTATIONAL-X"}},
+      {"COMP-N", {}},
+      {"COMP-6", {}},
+      {"NATIONAL", {}},
+      {"VARYING", {}}};
+  for (auto [usage, words] : synonyms) {
+    words.push_back(usage);
+    for (const std::string& word : words) {
+      for (const std::string opening : {"02 A ", "02 A USAGE ", "02 A USAGE IS "}) {
+        EXPECT_EQ(entry_in_schema(opening + word), "02 A USAGE " + usage);
+        EXPECT_EQ(entry_in_program(opening + word), "02 A USAGE " + usage);
+      }
+    }
+  }
+}
+
+TEST(DataEntries, ProgramsAndSchemasAgreeOnEveryClause) {
+  const std::pair<std::string, std::string> cases[] = {
+      {"2 a picture is s9(3)v99", "02 A PIC S9(3)V99"},
+      {"02 PIC X", "02 FILLER PIC X"},
+      {"02 FILLER PIC ZZ,ZZ9.99-", "02 FILLER PIC ZZ,ZZ9.99-"},
+      {"02 REDEFINES B PIC X", "02 FILLER REDEFINES B PIC X"},
+      {"77 A PIC S9, SIGN IS LEADING SEPARATE CHARACTER", "77 A PIC S9 SIGN LEADING SEPARATE"},
+      {"02 A TRAILING; PIC S9", "02 A PIC S9 SIGN TRAILING"},
+      {"02 A SYNCHRONIZED LEFT JUST RIGHT", "02 A SYNC JUSTIFIED"},
+      {"02 A BLANK ZEROES", "02 A BLANK WHEN ZERO"},
+      {"02 A OCCURS 3 TIMES ASCENDING KEY IS K INDEXED BY I J", "02 A OCCURS 3 INDEXED BY I J"},
+      {"02 A OCCURS 1 TO 3 DEPENDING ON N", "02 A OCCURS 1 TO 3 DEPENDING ON N"},
+      {"02 A OCCURS 3 INDEXED I PIC 9 COMP-5", "02 A PIC 9 USAGE COMP-5 OCCURS 3 INDEXED BY I"},
+      {"02 A OCCURS 3 INDEXED I COMP-5", "02 A USAGE COMP-5 OCCURS 3 INDEXED BY I"},
+      {"02 A OCCURS 3 INDEXED I SIGN LEADING", "02 A SIGN LEADING OCCURS 3 INDEXED BY I"},
+      {"02 A OCCURS 3 INDEXED I JUSTIFIED", "02 A JUSTIFIED OCCURS 3 INDEXED BY I"},
+      {"02 A OCCURS 3 INDEXED I BLANK WHEN ZERO", "02 A BLANK WHEN ZERO OCCURS 3 INDEXED BY I"},
+      {"02 A VALUE IS -1.5 COMP-3", "02 A USAGE COMP-3 VALUE -1.5"},
+      {"02 A VALUE 'It''s COMP'", "02 A VALUE \"It's COMP\""},
+      {"02 A VALUE ALL X'41'", "02 A VALUE ALL \"A\""},
+      {"88 A VALUES ARE ZERO, .5 THROUGH +7", "88 A VALUE ZERO VALUE .5 THRU +7"}};
+  for (const auto& [written, understood] : cases) {
+    EXPECT_EQ(entry_in_schema(written), understood);
+    EXPECT_EQ(entry_in_program(written), understood);
+  }
+}
+
+TEST(DataEntries, OnlyThePrecompilerPassesOverWhatItDoesNotKnow) {
+  const std::pair<std::string, std::string> cases[] = {{"01 A IS EXTERNAL PIC 9 GLOBAL COMP", "01 A PIC 9 USAGE COMP"},
+                                                       {"02 A OCCURS MOST TIMES PIC X", "02 A PIC X"},
+                                                       {"02 A VALUE Z'TEXT' PIC X(5)", "02 A PIC X(5)"},
+                                                       {"02 A USAGE PROGRAM-POINTER", "02 A"},
+                                                       {"02 A COMP COMP-3 PIC 9", "02 A PIC 9 USAGE COMP"},
+                                                       {"66 A RENAMES B THRU C", "66 A"},
+                                                       {"78 A VALUE LENGTH OF B", "78 A"}};
+  for (const auto& [written, understood] : cases) {
+    EXPECT_EQ(entry_in_program(written), understood);
+    EXPECT_THROW(codasyl::read_entries(written + '.'), Error) << written;
+  }
+}
+
+TEST(DataEntries, AStoredEntryKeepsItsIndexes) {
+  const codasyl::DataEntry entry = codasyl::read_entries("02 A PIC S9(4) OCCURS 3 INDEXED BY I COMP-5.").front();
+  EXPECT_EQ(entry.indexes.size(), 2U);
+  EXPECT_FALSE(entry.usage.has_value());
+}
 
 class CobolData : public ::testing::Test, protected Workshop {
  protected:
@@ -90,6 +193,25 @@ TEST_F(CobolData, AVariableTakesTheClausesOfTheInnermostGroup) {
           "01 D PIC X(4) JUSTIFIED."),
       " XYZ\n");
   EXPECT_EQ(rows("table kept"), "-12,-12,-12,AB\n");
+}
+
+TEST_F(CobolData, RecordsAndVariablesMayHaveEitherWordForAFloat) {
+  define("02 A FLOAT-SHORT. 02 B USAGE FLOAT-LONG.");
+  EXPECT_EQ(job("MOVE 1 TO ITEM-NO. MOVE 1.5 TO A. MOVE 2.25 TO B. STORE ITEM.\n"
+                "EXEC SQL SELECT a, b INTO :C, :D FROM item END-EXEC. COMPUTE SHOWN = C + D. DISPLAY SHOWN.",
+                "01 C SHORT-POINT. 01 D USAGE IS LONG-POINT. 01 SHOWN PIC 9.99."),
+            "3.75\n");
+  EXPECT_EQ(rows("table item"), "1,1.5,2.25\n");
+}
+
+TEST_F(CobolData, AUsageThatCannotBeUsedIsRefusedByName) {
+  define("");
+  EXPECT_THAT(run({"codasyl", "db", "01 N BINARY-LONG. DISPLAY N."}).errors,
+              HasSubstr("USAGE BINARY-LONG is not supported"));
+  const std::string storage = "01 N PIC 99 COMP-X. 01 G BINARY-CHAR UNSIGNED. 02 SMALL. 66 ALIAS RENAMES SMALL.";
+  EXPECT_THAT(refusal("EXEC SQL SELECT 1 INTO :N END-EXEC.", storage), HasSubstr("COMP-X is not supported"));
+  EXPECT_THAT(refusal("EXEC SQL SELECT 1 INTO :ALIAS END-EXEC.", storage), HasSubstr("RENAMES is not supported"));
+  EXPECT_EQ(job("EXEC SQL SELECT 200 INTO :SMALL END-EXEC. MOVE 7 TO N. DISPLAY SMALL.", storage), "200\n");
 }
 
 TEST_F(CobolData, AProgramHasItsOwnDecimalPointAndCurrencySign) {

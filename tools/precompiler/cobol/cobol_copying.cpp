@@ -8,13 +8,11 @@ namespace preci::precompiler {
 
 bool CobolTranslator::read_copy() {
   CobolWords& all = words();
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   const std::string& word = all.peek().text;
-  const bool has_level = program_->division == Division::data && !word.empty() && word.size() <= 2 &&
-                         std::ranges::all_of(word, is_digit) && all.peek(1).text == "COPY" &&
-                         all.peek(2).text == "IDMS";
+  const bool has_level = program_->division == Division::data && all.at_level_number() && all.is("* COPY IDMS");
   if (has_level) all.take();
-  if (all.is("COPY IDMS") && all.peek(2).kind == CobolWords::Word::Kind::word) {
+  if (all.is("COPY IDMS *") && !all.is("COPY IDMS \"")) {
     copy_idms(first, has_level ? std::stoul(word) : 1);
     return true;
   }
@@ -33,7 +31,7 @@ std::optional<Source> CobolTranslator::copybook(const std::string& name, TextOff
 void CobolTranslator::expand_copybook(std::size_t first, const Source& book) {
   replace(first, "");
   const CobolWords& source = outermost_->words;
-  const Replacements& in_force = replaced_->at(source.file.line(source.at(source.next - 1).from));
+  const Replacements& in_force = replaced_->at(source.file.line(source.at(source.position() - 1).offset));
   read(draft_.keep(File(Source(book.name(), in_force.apply(Replaced(File(book)).text)))));
 }
 
@@ -41,26 +39,31 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
   CobolWords& all = words();
   Program& program = *program_;
   all.accept("COPY IDMS");
-  if (all.is("MAP") || all.is("MAP-CONTROL"))
-    all.fail(Error(sqlstate::not_supported, "a map is part of teleprocessing, which is not supported"));
+  if (all.is("MAP|MAP-CONTROL"))
+    all.refuse(Error(sqlstate::not_supported, "a map is part of teleprocessing, which is not supported"));
   if (all.peek().text.starts_with("SUBSCHEMA-LR-"))
-    all.fail(Error(sqlstate::not_supported, "this is part of the Logical Record Facility, which is not supported"));
-  const bool is_module = all.accept("MODULE") || all.accept("FILE");
+    all.refuse(Error(sqlstate::not_supported, "this is part of the Logical Record Facility, which is not supported"));
+  const bool is_module = all.accept("MODULE|FILE");
   if (!is_module) all.accept("RECORD");
-  const TextOffset offset = all.peek().from;
-  const std::string written = all.name("what to copy");
+  const TextOffset offset = all.offset();
+  const std::string written = all.written_name("what to copy");
   const std::string name = ascii_upper(written);
   if (all.accept("VERSION")) all.take();
-  const std::string redefined = all.accept("REDEFINES") ? all.name("what it redefines") : "";
+  const std::string redefined = all.accept("REDEFINES") ? all.written_name("what it redefines") : "";
   // The statements that bind are part of the program's sentence.
   if (!name.ends_with("-BINDS")) all.accept(".");
 
   const Subschema* subschema = program.setting.subschema;
   const codasyl::RecordDescription* record = subschema != nullptr && !is_module ? subschema->record(name) : nullptr;
   const std::optional<Source> book = record == nullptr ? copybook(written, offset) : std::nullopt;
-  std::optional<std::string> text = record != nullptr ? record_text(*record, data_.notation)
-                                    : book            ? std::string(book->text())
-                                                      : idms_module(name, program.setting);
+  std::optional<std::string> text;
+  if (record != nullptr) {
+    text = record_text(*record, data_.notation);
+  } else if (book) {
+    text = book->text();
+  } else {
+    text = idms_module(name, program.setting);
+  }
   if (!text) {
     all.file.fail(offset, Error(sqlstate::unknown_object,
                                 "{} is no record of the subschema, no module of IDMS's and no copybook", name)
@@ -87,29 +90,29 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
 // One that is not found is left to the compiler, which has folders of its own.
 void CobolTranslator::copy_plainly() {
   CobolWords& all = words();
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   all.take();
-  const TextOffset offset = all.peek().from;
-  std::string name = all.name("a copybook's name");
-  while (all.peek().kind == CobolWords::Word::Kind::sign && all.accept(".")) name += '.' + all.name("an extension");
-  if (all.accept("OF") || all.accept("IN")) name = all.name("a library's name") + '/' + name;
+  const TextOffset offset = all.offset();
+  std::string name = all.written_name("a copybook's name");
+  while (all.peek().kind == Word::Kind::sign && all.accept(".")) name += '.' + all.written_name("an extension");
+  if (all.accept("OF|IN")) name = all.written_name("a library's name") + '/' + name;
   all.accept("SUPPRESS");
   const std::optional<Source> book = copybook(name, offset);
   if (all.at_stop() && !book && is_among(ascii_upper(name), {"SQLCA", "SQLDA"})) {
     all.take();
     return include(first, name);
   }
-  TextOffset end = all.peek().to;
+  TextOffset end = all.peek().end_offset;
   const Replacements replacements = all.is("REPLACING") ? Replacements::read(all.file, end) : Replacements();
   if (!all.is("REPLACING") && !all.at_stop())
-    all.fail(Error(sqlstate::syntax_error, "REPLACING or a full stop is wanted here"));
-  while (!all.at_end() && all.peek().from < end) all.take();
+    all.refuse(Error(sqlstate::syntax_error, "REPLACING or a full stop is wanted here"));
+  while (!all.at_end() && all.offset() < end) all.take();
   if (book) return expand_copybook(first, Source(book->name(), replacements.apply(book->text())));
   shows_keys_ = true;
   if (!is_fixed_) return;
   // The copybook is in fixed format, so the statement must be too, with a line for each word.
   std::string text = ">>SOURCE FORMAT IS FIXED\n       ";
-  for (const char c : all.excerpt(first, all.next).text) {
+  for (const char c : all.excerpt(first, all.position()).text) {
     const bool is_quoted = std::ranges::count(text, '"') % 2 != 0 || std::ranges::count(text, '\'') % 2 != 0;
     text += c == ' ' && !is_quoted ? "\n       " : std::string(1, c);
   }

@@ -1,7 +1,6 @@
 #include "tools/precompiler/cobol/cobol_data.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "base/support/text.h"
 #include "base/values/binary.h"
@@ -9,61 +8,35 @@
 namespace preci::precompiler {
 namespace {
 
+using codasyl::DataEntry;
 using codasyl::Usage;
 using Item = CobolData::Item;
 using HostKind = HostFormat::Kind;
 
 constexpr std::uint32_t most_elements = 2000;
 
-constexpr std::pair<std::string_view, Usage> usages[] = {
-    {"COMP", Usage::binary},           {"COMP-4", Usage::binary},           {"BINARY", Usage::binary},
-    {"COMP-5", Usage::native_binary},  {"COMP-3", Usage::packed},           {"PACKED-DECIMAL", Usage::packed},
-    {"COMP-1", Usage::short_float},    {"FLOAT-SHORT", Usage::short_float}, {"COMP-2", Usage::long_float},
-    {"FLOAT-LONG", Usage::long_float}, {"DISPLAY", Usage::display}};
+constexpr std::uint32_t constant_level = 78;
 
-/// Whole numbers that have no picture, and their sizes.
-constexpr std::pair<std::string_view, std::uint32_t> integers[] = {
-    {"BINARY-CHAR", 1}, {"BINARY-SHORT", 2}, {"BINARY-LONG", 4}, {"BINARY-DOUBLE", 8}, {"INDEX", 4}, {"DB-KEY", 4}};
-
-bool is_unsupported_usage(std::string_view word) {
-  return is_among(word, {"COMP-X", "COMP-6", "COMP-N", "POINTER", "NATIONAL", "DISPLAY-1", "RENAMES", "VARYING"});
-}
-
-/// Null if the table does not have the word.
-template <class Entry, std::size_t size>
-const Entry* entry_for(const Entry (&table)[size], std::string_view word) {
-  const Entry* found = std::ranges::find(table, word, &Entry::first);
-  return found != std::end(table) ? found : nullptr;
-}
-
-/// The item itself or the innermost group around it that has a SIGN clause; null if none has.
-const Item* holder_of_sign(const Item* item) {
-  while (item != nullptr && !item->has("LEADING") && !item->has("TRAILING")) item = item->parent;
-  return item;
+/// Whether the database can read and write a variable of this usage.
+bool may_be_variable(Usage usage) {
+  return usage <= Usage::database_key || codasyl::fixed_binary_bytes(usage);
 }
 
 HostFormat format_of(const Item& item, codasyl::Notation notation = {}) {
-  const std::string_view usage = item.usage();
-  if (is_unsupported_usage(usage)) throw Error(sqlstate::not_supported, "{} is not supported in a statement", usage);
-  if (const auto* integer = entry_for(integers, usage))
-    return {HostKind::binary, integer->second, !item.has("UNSIGNED")};
-  const Item* sign = holder_of_sign(&item);
-  // The column of a record's item has its leading blanks too.
-  const bool is_justified = !item.is_stored && (item.has("JUST") || item.has("JUSTIFIED"));
-  const codasyl::DataEntry entry{
-      .name = {ascii_lower(item.name)},
-      .picture = item.picture.empty() ? std::nullopt : std::optional(Name{notation.exchanged(item.picture)}),
-      .usage = entry_for(usages, usage)->second,
-      .has_leading_sign = sign != nullptr && sign->has("LEADING"),
-      .has_separate_sign = sign != nullptr && sign->has("SEPARATE"),
-      .is_justified = is_justified,
-      .is_blank_when_zero = item.has("BLANK")};
+  DataEntry entry = item.entry;
+  if (entry.level == DataEntry::renames_level)
+    throw Error(sqlstate::not_supported, "RENAMES is not supported in a statement");
+  if (entry.usage && !may_be_variable(*entry.usage))
+    throw Error(sqlstate::not_supported, "{} is not supported in a statement", codasyl::usage_word(*entry.usage));
+  entry.name = {ascii_lower(item.name())};
+  if (entry.picture) entry.picture = Name{notation.exchanged(item.picture())};
+  if (item.is_stored) entry.is_justified = false;  // The column of a record's item has its leading blanks too.
   return codasyl::host_format(entry).in(notation);
 }
 
 /// A length and a text, both at level 49.
 bool is_varying(const Item& item) {
-  return item.parts.size() == 2 && item.parts[0]->level == 49 && item.parts[1]->level == 49;
+  return item.parts.size() == 2 && item.parts[0]->entry.level == 49 && item.parts[1]->entry.level == 49;
 }
 
 HostFormat varying_format(const Item& item) {
@@ -74,67 +47,55 @@ HostFormat varying_format(const Item& item) {
   return format;
 }
 
-std::uint32_t number_in(std::string_view word) {
-  std::uint32_t number = 0;
-  std::from_chars(word.begin(), word.end(), number);
-  return number;
-}
-
+/// How many elements a table stands for when it has no subscript. Of OCCURS 2 TO 5, only two are sure to exist.
 std::uint32_t occurrences(const Item& item) {
-  const auto clause = std::ranges::find(item.clauses, "OCCURS");
-  return clause != item.clauses.end() && clause + 1 != item.clauses.end() ? number_in(clause[1]) : 0;
+  return item.entry.least_occurs > 0 ? item.entry.least_occurs : item.entry.occurs;
 }
 
 std::string qualified(const Item& item) {
-  std::string text = item.name;
+  std::string text = item.name();
   for (const Item* group = item.parent; group != nullptr; group = group->parent)
-    text += group->name.empty() ? "" : " OF " + group->name;
+    text += group->name().empty() ? "" : " OF " + group->name();
   return text;
 }
 
 bool is_within(const Item& item, std::span<const std::string> qualifiers) {
   for (const Item* group = item.parent; group != nullptr && !qualifiers.empty(); group = group->parent) {
-    if (group->name == qualifiers.front()) qualifiers = qualifiers.subspan(1);
+    if (group->name() == qualifiers.front()) qualifiers = qualifiers.subspan(1);
   }
   return qualifiers.empty();
 }
 
+/// `brackets` are those that follow its name.
+HostFormat whole_format(const Item& item, std::string_view brackets, codasyl::Notation notation) {
+  if (brackets.find(':') != brackets.npos) return {HostKind::padded};
+  if (is_varying(item)) return varying_format(item);
+  return item.parts.empty() ? format_of(item, notation) : HostFormat{HostKind::group};
+}
+
 }  // namespace
 
-bool Item::has(std::string_view clause) const {
-  return std::ranges::count(clauses, clause) > 0;
-}
-
-std::string_view Item::usage() const {
-  for (const std::string& word : clauses) {
-    if (is_unsupported_usage(word) || entry_for(integers, word) != nullptr || entry_for(usages, word) != nullptr)
-      return word;
-  }
-  return parent != nullptr ? parent->usage() : "DISPLAY";
-}
-
 const Item& CobolData::read_entry(CobolWords& words, bool is_stored) {
-  Item item{.level = number_in(words.take().text), .is_stored = is_stored};
-  if (!words.at_stop() && !is_among(words.peek().text, {"FILLER", "PIC", "PICTURE", "REDEFINES", "OCCURS", "VALUE",
-                                                        "USAGE", "COMP", "COMP-3", "BINARY"}))
-    item.name = words.take().text;
-  while (!words.at_stop() && !words.peek().is_embedded() && !words.is("COPY")) {
-    const CobolWords::Word& word = words.take();
-    if (word.kind == CobolWords::Word::Kind::picture) item.picture = word.text;
-    if (word.kind == CobolWords::Word::Kind::word)
-      item.clauses.push_back(word.text.starts_with("COMPUTATIONAL") ? "COMP" + word.text.substr(13) : word.text);
+  const std::size_t first = words.position();
+  words.take();
+  while (!words.at_stop() && !words.at_embedded() && !words.is("COPY")) words.take();
+  Item item{.entry = DataEntry::read_leniently(words.words_since(first)), .is_stored = is_stored};
+  const std::uint32_t level = item.entry.level;
+  if (level == DataEntry::condition_level && !open_.empty()) item.parent = open_.back();
+  if (level == DataEntry::condition_level || level == constant_level) {
+    condition_ = std::move(item);
+    return condition_;
   }
-  if (item.level == 88 && !open_.empty()) item.parent = open_.back();
-  if (item.level == 88 || item.level == 78) return condition_ = std::move(item);
-  if (item.level == 77 || item.level == 66) open_.clear();
-  while (!open_.empty() && open_.back()->level >= item.level) open_.pop_back();
+  if (level == DataEntry::independent_level || level == DataEntry::renames_level) open_.clear();
+  while (!open_.empty() && open_.back()->entry.level >= level) open_.pop_back();
   Item& added = items_.emplace_back(std::move(item));
   if (!open_.empty()) {
     added.parent = open_.back();
+    added.entry.inherit_from(added.parent->entry);
     open_.back()->parts.push_back(&added);
   }
   open_.push_back(&added);
-  if (!added.name.empty()) by_name_.emplace(added.name, &added);
+  if (!added.name().empty()) by_name_.emplace(added.name(), &added);
   return added;
 }
 
@@ -186,13 +147,9 @@ std::string CobolData::passing(std::string_view expression, std::uint32_t size) 
 Operand CobolData::whole(const Reference& named, const Excerpt& text, std::size_t at) const {
   const Item& item = *named.item;
   try {
-    const HostFormat format = named.brackets.find(':') != std::string::npos ? HostFormat{HostKind::padded}
-                              : is_varying(item)                            ? varying_format(item)
-                              : item.parts.empty()                          ? format_of(item, notation)
-                                                                            : HostFormat{HostKind::group};
-    return {item.name, format, passing(qualified(item) + named.brackets)};
+    return {item.name(), whole_format(item, named.brackets, notation), passing(qualified(item) + named.brackets)};
   } catch (Error& fault) {
-    text.fail(at, std::move(fault).in("variable " + item.name));
+    text.fail(at, std::move(fault).in("variable " + item.name()));
   }
 }
 
@@ -201,14 +158,14 @@ void CobolData::add_elements(const Reference& named, const Excerpt& text, std::s
   const Item& item = *named.item;
   const bool is_single = item.parts.empty() || is_varying(item) || named.brackets.find(':') != std::string::npos;
   if (const std::uint32_t count = named.brackets.empty() ? occurrences(item) : 0; count > 0) {
-    if (count > most_elements || !is_single) fail_unusable(text, at, item.name, "is a table, and needs a subscript");
+    if (count > most_elements || !is_single) fail_unusable(text, at, item.name(), "is a table, and needs a subscript");
     for (std::uint32_t i = 1; i <= count; ++i)
       operands.push_back(whole({&item, "", fmt::format(" ({})", i)}, text, at));
     return;
   }
   if (is_single) return operands.push_back(whole(named, text, at));
   for (const Item* part : item.parts) {
-    if ((!part->name.empty() || !part->parts.empty()) && !part->has("REDEFINES"))
+    if ((!part->name().empty() || !part->parts.empty()) && !part->entry.redefines)
       add_elements({part, "", named.brackets}, text, at, operands);
   }
 }

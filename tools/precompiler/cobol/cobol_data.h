@@ -1,28 +1,28 @@
 #pragma once
 
+#include <deque>
 #include <map>
 
+#include "codasyl/cobol/data_entry.h"
 #include "tools/precompiler/cobol/cobol_words.h"
 #include "tools/precompiler/common/host_language.h"
 
 namespace preci::precompiler {
 
-/// The data items of a COBOL program. Their clauses are looked into only when a statement names them, so a program may
-/// have any that GnuCOBOL takes.
+/// The data items of a COBOL program. Their entries are read leniently, and their clauses are judged only when a
+/// statement names them, so a program may have any that GnuCOBOL takes.
 class CobolData final : public HostLanguage {
  public:
   struct Item {
-    std::uint32_t level = 0;
-    std::string name;  ///< Empty for FILLER.
-    std::vector<std::string> clauses;
-    std::string picture;
+    codasyl::DataEntry entry;  ///< With the USAGE and the SIGN that it takes from its groups.
     const Item* parent = nullptr;
     std::vector<const Item*> parts;
     bool is_stored = false;  ///< Whether it is in a record of the subschema.
 
-    bool has(std::string_view clause) const;
-    /// The word of its own USAGE, or else that of the innermost group which has one.
-    std::string_view usage() const;
+    /// In upper case. Empty for FILLER.
+    const std::string& name() const { return entry.name.text; }
+    /// In the program's own notation. Empty if it has none.
+    std::string_view picture() const { return entry.picture ? std::string_view(entry.picture->text) : ""; }
   };
 
   /// An item, as a statement names it.

@@ -10,20 +10,17 @@ namespace preci::precompiler {
 namespace {
 
 using Registers = codasyl::VerbLinkage::Block;
-using Kind = CobolWords::Word::Kind;
 
 constexpr std::size_t deepest_copying = 50;
 
 std::uint32_t small_number(CobolWords& words) {
-  const std::string& word = words.peek().text;
-  if (word.empty() || word.size() > 2 || !std::ranges::all_of(word, is_digit))
-    words.fail(Error(sqlstate::syntax_error, "a number below 100 is wanted here"));
-  return std::stoul(words.take().text);
+  if (!words.at_level_number()) words.refuse(Error(sqlstate::syntax_error, "a number below 100 is wanted here"));
+  return words.number("a number");
 }
 
 /// By name, or through the whole control block, which it may also pass to a subprogram.
 bool may_read_keys(const CobolWords& words) {
-  for (std::size_t i = 1; words.at(i).kind != Kind::end; ++i) {
+  for (std::size_t i = 1; words.at(i).kind != Word::Kind::end; ++i) {
     const std::string& word = words.at(i).text;
     if (word == "DBKEY" ||
         (word == "SUBSCHEMA-CTRL" && !is_among(words.at(i - 1).text, {"IDMS", "RECORD", "OF", "IN"})))
@@ -71,16 +68,13 @@ void CobolTranslator::read(const File& file, bool is_stored) {
 }
 
 void CobolTranslator::step() {
-  if (words().peek().is_embedded()) return read_embedded();
+  if (words().at_embedded()) return read_embedded();
   if (read_copy() || read_heading()) return;
   if (program_->division == Division::procedure) return read_statement_word();
-  if (program_->division != Division::data && (words().is("DECIMAL-POINT") || words().is("CURRENCY")))
-    return read_notation();
-  const std::string& word = words().peek().text;
-  const bool is_level = word.size() <= 2 && words().peek().kind == Kind::word && std::ranges::all_of(word, is_digit);
-  if (program_->division == Division::data && is_level) return read_entry();
+  if (program_->division != Division::data && words().is("DECIMAL-POINT|CURRENCY")) return read_notation();
+  if (program_->division == Division::data && words().at_level_number()) return read_entry();
   // The other entries, such as FD, are of no concern.
-  if (program_->division == Division::data && is_among(word, {"FD", "SD", "RD"})) {
+  if (program_->division == Division::data && words().is("FD|SD|RD")) {
     while (!words().at_stop() && !words().is("COPY")) words().take();
     return;
   }
@@ -89,10 +83,10 @@ void CobolTranslator::step() {
 
 std::size_t CobolTranslator::replace(std::size_t first, std::string text) {
   const CobolWords& all = words();
-  const TextOffset from = all.at(first).from;
+  const TextOffset from = all.at(first).offset;
   draft_.listing.copy(all.file, reading_->copied, from);
-  reading_->copied = all.next > first ? all.at(all.next - 1).to : from;
-  if (all.next > first && !all.file.is_generated()) {
+  reading_->copied = all.position() > first ? all.at(all.position() - 1).end_offset : from;
+  if (all.position() > first && !all.file.is_generated()) {
     std::string was(all.file.text().substr(from, reading_->copied - from));
     std::ranges::replace_if(was, is_blank, ' ');
     was.erase(std::unique(was.begin(), was.end(), [](char a, char b) { return a == ' ' && b == ' '; }), was.end());
@@ -104,19 +98,19 @@ std::size_t CobolTranslator::replace(std::size_t first, std::string text) {
 void CobolTranslator::expand(std::size_t first, std::string text, bool is_stored) {
   replace(first, "");
   const File& file = words().file;
-  read(draft_.keep(File(Source(file.name(), std::move(text)), file.locate(words().at(first).from))), is_stored);
+  read(draft_.keep(File(Source(file.name(), std::move(text)), file.locate(words().at(first).offset))), is_stored);
 }
 
 bool CobolTranslator::read_heading() {
   CobolWords& all = words();
   Program& program = *program_;
   const bool is_data = program.division == Division::data;
-  if (all.is("PROGRAM-ID") || all.is("FUNCTION-ID")) {
+  if (all.is("PROGRAM-ID|FUNCTION-ID")) {
     start_program();
     return true;
   }
-  if (all.accept("END PROGRAM") || all.accept("END FUNCTION")) {
-    open_programs_ -= open_programs_ > 0 ? 1 : 0;
+  if (all.accept("END PROGRAM|FUNCTION")) {
+    if (open_programs_ > 0) --open_programs_;
     return true;
   }
   if (all.accept("ENVIRONMENT DIVISION")) {
@@ -136,18 +130,19 @@ bool CobolTranslator::read_heading() {
     start_procedure();
     return true;
   }
-  if (is_data && (all.is("SCHEMA SECTION") || all.is("SUB-SCHEMA SECTION"))) {
+  if (is_data && all.is("SCHEMA|SUB-SCHEMA SECTION")) {
     read_subschema();
     return true;
   }
-  if (is_data && all.accept("WORKING-STORAGE SECTION")) return program.has_working_storage = true;
-  if (!is_data || all.peek(1).text != "SECTION" ||
-      !is_among(all.peek().text, {"LOCAL-STORAGE", "LINKAGE", "REPORT", "SCREEN"}))
-    return false;
+  if (is_data && all.accept("WORKING-STORAGE SECTION")) {
+    program.has_working_storage = true;
+    return true;
+  }
+  if (!is_data || !all.is("LOCAL-STORAGE|LINKAGE|REPORT|SCREEN SECTION")) return false;
   end_working_storage();
   program.has_linkage |= all.is("LINKAGE");
-  program.has_layouts |= all.is("SCREEN") || all.is("REPORT");
-  all.next += 2;
+  program.has_layouts |= all.is("SCREEN|REPORT");
+  all.accept("* SECTION");
   return true;
 }
 
@@ -161,8 +156,9 @@ void CobolTranslator::start_program() {
   CobolWords& all = words();
   all.take();
   all.accept(".");
-  draft_.propose_name(program_->setting.program = all.name("the program's name"));
-  if (const std::size_t first = all.next; all.accept("VERSION")) {
+  program_->setting.program = all.written_name("the program's name");
+  draft_.propose_name(program_->setting.program);
+  if (const std::size_t first = all.position(); all.accept("VERSION")) {
     all.take();
     replace(first, "");
   }
@@ -197,43 +193,37 @@ void CobolTranslator::read_notation() {
     data_.notation.decimal_point = ',';
     return;
   }
-  all.accept("SIGN");
-  all.accept("IS");
+  all.accept("[SIGN] [IS]");
   std::string_view symbol = all.take().text;
-  all.accept("WITH");
-  if (all.accept("PICTURE SYMBOL")) symbol = all.take().text;
+  if (all.accept("[WITH] PICTURE SYMBOL")) symbol = all.take().text;
   if (symbol.size() == 3) data_.notation.currency_sign = ascii_upper(symbol)[1];  // It is in quotes.
 }
 
 void CobolTranslator::read_protocol() {
   CobolWords& all = words();
   Program& program = *program_;
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   all.accept("IDMS-CONTROL SECTION");
   while (true) {
-    if (all.accept("MODE")) {
-      all.accept("IS");
+    if (all.accept("MODE [IS]")) {
       program.checks_status = all.is("BATCH-AUTOSTATUS");
-      if (!all.accept("BATCH") && !all.accept("BATCH-AUTOSTATUS"))
-        all.fail(Error(sqlstate::not_supported, "mode {} is part of teleprocessing, which is not supported",
-                       abbreviate(all.peek().text)));
+      if (!all.accept("BATCH|BATCH-AUTOSTATUS"))
+        all.refuse(Error(sqlstate::not_supported, "mode {} is part of teleprocessing, which is not supported",
+                         abbreviate(all.peek().text)));
     } else if (all.accept("DEBUG")) {
       program.numbers_verbs = true;
-    } else if (all.accept("SUBSCHEMA-NAMES LENGTH")) {
-      all.accept("IS");
+    } else if (all.accept("SUBSCHEMA-NAMES LENGTH [IS]")) {
       program.setting.has_wide_names = all.accept("18");
       if (!program.setting.has_wide_names && !all.accept("16"))
-        all.fail(Error(sqlstate::syntax_error, "the length must be 16 or 18"));
-    } else if (all.accept("IDMS-RECORDS")) {
-      all.accept("WITHIN");
-      if (!is_among(all.peek().text, {"MANUAL", "WORKING-STORAGE", "LINKAGE"}))
-        all.fail(Error(sqlstate::syntax_error, "MANUAL, WORKING-STORAGE or LINKAGE is wanted here"));
+        all.refuse(Error(sqlstate::syntax_error, "the length must be 16 or 18"));
+    } else if (all.accept("IDMS-RECORDS [WITHIN]")) {
+      if (!all.is("MANUAL|WORKING-STORAGE|LINKAGE"))
+        all.refuse(Error(sqlstate::syntax_error, "MANUAL, WORKING-STORAGE or LINKAGE is wanted here"));
       program.records_within = all.take().text;
       all.accept("SECTION");
-    } else if (all.accept("LEVELS INCREMENTED")) {
-      all.accept("BY");
+    } else if (all.accept("LEVELS INCREMENTED [BY]")) {
       program.raised_levels = small_number(all);
-    } else if (!all.accept(".") && !all.accept("PROTOCOL")) {
+    } else if (!all.accept(".|PROTOCOL")) {
       replace(first, "");
       return;
     }
@@ -243,28 +233,27 @@ void CobolTranslator::read_protocol() {
 void CobolTranslator::read_subschema() {
   CobolWords& all = words();
   Program& program = *program_;
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   const bool is_idms = all.take().text == "SCHEMA";
   all.accept("SECTION .");
-  if (!all.accept("DB")) all.fail(Error(sqlstate::syntax_error, "DB and the subschema's name are wanted here"));
-  const TextOffset offset = all.peek().from;
-  const std::string name = all.name("the subschema's name");
-  const std::string schema = all.accept("WITHIN") ? all.name("the schema's name") : "";
+  if (!all.accept("DB")) all.refuse(Error(sqlstate::syntax_error, "DB and the subschema's name are wanted here"));
+  const TextOffset offset = all.offset();
+  const std::string name = all.written_name("the subschema's name");
+  const std::string schema = all.accept("WITHIN") ? all.written_name("the schema's name") : "";
   if (all.accept("VERSION")) all.take();
-  if (all.accept("FOR") || all.accept("ON"))
-    draft_.warn(all.file, all.take().from, "the database is the one that PRECI_DATABASE names, and not this");
+  if (all.accept("FOR|ON"))
+    draft_.warn(all.file, all.take().offset, "the database is the one that PRECI_DATABASE names, and not this");
   all.accept(".");
   program.setting.subschema = &draft_.subschema(name, schema, all.file, offset);
-  const Registers block = !is_idms                         ? Registers::registers
-                          : program.setting.has_wide_names ? Registers::wide_subschema_control
-                                                           : Registers::subschema_control;
+  Registers block = Registers::registers;
+  if (is_idms)
+    block = program.setting.has_wide_names ? Registers::wide_subschema_control : Registers::subschema_control;
   program.verbs.emplace(draft_, *program.setting.subschema, block);
   needs_.is_for_idms |= is_idms;
   while (all.accept("LD")) {
-    program.verbs->keep_lists.push_back(ascii_lower(codasyl::cobol_word(all.name("the keep list's name"))));
+    program.verbs->keep_lists.push_back(ascii_lower(codasyl::cobol_word(all.written_name("the keep list's name"))));
     std::ranges::replace(program.verbs->keep_lists.back(), '-', '_');
-    while (all.take().kind != Kind::stop && !all.at_end()) {
-    }
+    all.skip_sentence();
   }
   replace(first, "");
 }
@@ -273,7 +262,7 @@ void CobolTranslator::add_idms_records(std::string_view section) {
   Program& program = *program_;
   if (!program.verbs || !program.verbs->is_idms() || program.records_within != section) return;
   const std::string level = program.raised_levels > 0 ? fmt::format("{:02} ", 1 + program.raised_levels) : "";
-  expand(words().next,
+  expand(words().position(),
          fmt::format("{}COPY IDMS SUBSCHEMA-{}.\n", level, data_.has("SUBSCHEMA-CTRL") ? "RECORDS" : "DESCRIPTION"));
 }
 
@@ -285,9 +274,9 @@ void CobolTranslator::end_working_storage() {
   if (!program.has_working_storage) insert("WORKING-STORAGE SECTION.");
   add_idms_records("WORKING-STORAGE");
   if (program.verbs && !program.verbs->is_idms()) {
-    expand(words().next, registers_text() + "01 PRECI-BOUND PIC X VALUE SPACE.\n");
+    expand(words().position(), registers_text() + "01 PRECI-BOUND PIC X VALUE SPACE.\n");
     for (const codasyl::RecordDescription& record : program.setting.subschema->records)
-      expand(words().next, record_text(record, data_.notation, true), true);
+      expand(words().position(), record_text(record, data_.notation, true), true);
   }
   program.storage = insert("");
 }
@@ -299,8 +288,7 @@ void CobolTranslator::start_procedure() {
   add_idms_records("LINKAGE");
   program.division = Division::procedure;
   CobolWords& all = words();
-  while (all.take().kind != Kind::stop && !all.at_end()) {
-  }
+  all.skip_sentence();
   program.is_in_declaratives = all.accept("DECLARATIVES .");
   if (!program.is_in_declaratives) bind_records();
 }
@@ -315,25 +303,32 @@ void CobolTranslator::bind_records() {
     records.push_back(bound_layout(record, data_.notation));
     call.passing.push_back(CobolData::passing(codasyl::cobol_word(record.record.name), record.record.size));
   }
-  call.section = program.verbs->binding(std::move(records), words().file, words().peek().from);
+  call.section = program.verbs->binding(std::move(records), words().file, words().offset());
   insert(fmt::format("IF PRECI-BOUND = SPACE\nMOVE \"Y\" TO PRECI-BOUND\n{}END-IF.", call_code(call)));
 }
 
 void CobolTranslator::read_entry() {
   CobolWords& all = words();
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   const CobolData::Item& item = data_.read_entry(all, reading_->is_stored);
-  if (program_->verbs && !program_->has_layouts) needs_.names.insert(item.name);
+  if (program_->verbs && !program_->has_layouts) needs_.names.insert(item.name());
   note_if_miscompiled(item, first);
-  const std::size_t end = std::exchange(all.next, first + 1);
-  for (all.next += all.is("USAGE") ? 0 : 1; all.next < end; all.take()) {
-    const std::size_t clause = all.next;
-    if (all.accept("USAGE IS DB-KEY") || all.accept("USAGE DB-KEY") || all.accept("DB-KEY")) {
+  const bool is_float =
+      item.entry.usage == codasyl::Usage::short_float || item.entry.usage == codasyl::Usage::long_float;
+  // GnuCOBOL lacks some of the usages that a schema may have.
+  const std::size_t end = all.position();
+  all.seek(item.name().empty() ? first + 1 : first + 2);
+  while (all.position() < end) {
+    const std::size_t clause = all.position();
+    if (all.accept("[USAGE] [IS] DB-KEY")) {
       replace(clause, "PIC S9(9) COMP-5");
-      --all.next;
+    } else if (is_float && all.previous() != "REDEFINES" && all.accept("SHORT-POINT|LONG-POINT")) {
+      replace(clause, std::string(codasyl::usage_word(*item.entry.usage)));
+    } else {
+      all.take();
     }
   }
-  all.next = end;
+  all.seek(end);
 }
 
 }  // namespace preci::precompiler

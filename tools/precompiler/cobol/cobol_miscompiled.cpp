@@ -28,9 +28,9 @@ constexpr Defect minus_before_currency{"has a minus before a floating currency s
 
 /// Nothing for a group. The compiler reports a picture that is malformed.
 std::optional<codasyl::Picture> picture_of(const CobolData::Item& item, codasyl::Notation notation) {
-  if (item.picture.empty() || item.picture.starts_with('X')) return std::nullopt;
+  if (item.picture().empty() || item.picture().starts_with('X')) return std::nullopt;
   try {
-    return codasyl::Picture::parse(notation.exchanged(item.picture));
+    return codasyl::Picture::parse(notation.exchanged(item.picture()));
   } catch (const Error&) {
     return std::nullopt;
   }
@@ -42,16 +42,17 @@ const Defect* defect_of(const CobolData::Item& item, const codasyl::Picture& pic
     const bool floats = std::ranges::count(picture.editing, '$') > 1;
     return floats && picture.editing.starts_with("-$") ? &minus_before_currency : nullptr;
   }
-  const bool is_packed = is_among(item.usage(), {"COMP-3", "PACKED-DECIMAL"});
-  if (is_packed && item.picture.find('P') != std::string::npos) return &scaled_packed;
-  return item.has("BLANK") && picture.scale != 0 ? &scaled_blank : nullptr;
+  const bool is_packed = item.entry.usage == codasyl::Usage::packed;
+  if (is_packed && item.picture().find('P') != std::string::npos) return &scaled_packed;
+  return item.entry.is_blank_when_zero && picture.scale != 0 ? &scaled_blank : nullptr;
 }
 
 bool has_value_besides_zero(const CobolData::Item& item) {
-  const auto is_not_zero = [](const std::string& word) {
-    return std::ranges::all_of(word, is_digit) && word.find_first_not_of('0') != std::string::npos;
-  };
-  return std::any_of(std::ranges::find(item.clauses, "VALUE"), item.clauses.end(), is_not_zero);
+  return std::ranges::any_of(item.entry.values, [](const auto& value) {
+    const codasyl::Literal& literal = value.first;
+    return literal.kind == codasyl::Literal::Kind::number &&
+           literal.text.find_first_of("123456789") != std::string::npos;
+  });
 }
 
 bool may_hold_digits(std::string_view symbols) {
@@ -81,23 +82,23 @@ std::string editing_of(const CobolData::Item& item, codasyl::Notation notation) 
 }
 
 bool is_alphanumeric(const CobolData::Item& item) {
-  return !item.parts.empty() || item.picture.find_first_of("XAN") != std::string::npos;
+  return !item.parts.empty() || item.picture().find_first_of("XAN") != std::string::npos;
 }
 
 /// Looks ahead in the statement at which the words stand, and refuses it if it reads an edited item wrongly.
 class EditedReads {
  public:
-  EditedReads(const CobolWords& words, const CobolData& data) : words_(words), data_(data), at_(words.next) {}
+  EditedReads(CobolWords& words, const CobolData& data) : words_(words), data_(data), start_(words.position()) {}
 
   void check() {
-    if (accept("MOVE")) {
+    if (words_.accept("MOVE")) {
       check_move();
-    } else if (accept("NUMVAL") || accept("NUMVAL-C")) {
+    } else if (words_.accept("NUMVAL|NUMVAL-C")) {
       check_numval();
-    } else if (accept("NUMERIC") || accept("NUMERIC-EDITED")) {
-      accept("DATA");  // In INITIALIZE ... REPLACING.
-      if (accept("BY")) check_as_number(take_operand().item);
+    } else if (words_.accept("NUMERIC|NUMERIC-EDITED [DATA] BY")) {
+      check_as_number(take_operand().item);  // In INITIALIZE ... REPLACING.
     }
+    words_.seek(start_);
   }
 
  private:
@@ -106,38 +107,33 @@ class EditedReads {
     bool is_part = false;
   };
 
-  bool accept(std::string_view word) {
-    if (words_.at(at_).text != word) return false;
-    ++at_;
-    return true;
-  }
+  [[noreturn]] void refuse(const Error& error) const { words_.file.fail(words_.at(start_).offset, error); }
 
   void skip_brackets() {
-    for (int depth = 0; depth > 0 || words_.at(at_).text == "("; ++at_) {
-      const CobolWords::Word& word = words_.at(at_);
-      if (word.kind == CobolWords::Word::Kind::end) return;
-      if (word.text == "(") ++depth;
-      if (word.text == ")") --depth;
+    for (int depth = 0; !words_.at_end() && (depth > 0 || words_.is("(")); words_.take()) {
+      if (words_.is("(")) ++depth;
+      if (words_.is(")")) --depth;
     }
   }
 
   /// Moves past a name with its qualifiers and brackets, if the program has declared it.
   Named take_operand() {
-    if (!data_.has(words_.at(at_).text)) return {};
-    const std::size_t first = at_++;
-    while (accept("OF") || accept("IN")) ++at_;
+    if (!data_.has(words_.peek().text)) return {};
+    const std::size_t first = words_.position();
+    words_.take();
+    while (words_.accept("OF|IN")) words_.take();
     skip_brackets();
     std::size_t offset = 0;
-    const std::optional<CobolData::Reference> named = data_.reference(words_.excerpt(first, at_), offset);
+    const std::optional<CobolData::Reference> named = data_.reference(words_.excerpt(first, words_.position()), offset);
     if (!named) return {};
     if (named->brackets.find(':') != std::string::npos) return {.is_part = true};
     return {.item = named->item};
   }
 
   void check_move() {
-    const bool corresponds = accept("CORR") || accept("CORRESPONDING");
+    const bool corresponds = words_.accept("CORR|CORRESPONDING");
     const CobolData::Item* source = take_operand().item;
-    if (source == nullptr || !accept("TO")) return;
+    if (source == nullptr || !words_.accept("TO")) return;
     do {
       const Named target = take_operand();
       if (target.is_part) continue;
@@ -146,14 +142,14 @@ class EditedReads {
       } else if (target.item == nullptr || !is_alphanumeric(*target.item)) {
         check_as_number(source);
       }
-    } while (data_.has(words_.at(at_).text));
-    if (is_among(words_.at(at_).text, {"RETURN-CODE", "TALLY"})) check_as_number(source);
+    } while (data_.has(words_.peek().text));
+    if (words_.is("RETURN-CODE|TALLY")) check_as_number(source);
   }
 
   void check_corresponding(const CobolData::Item& source, const CobolData::Item& target) const {
     for (const CobolData::Item* from : source.parts) {
       for (const CobolData::Item* to : target.parts) {
-        if (from->name.empty() || from->name != to->name) continue;
+        if (from->name().empty() || from->name() != to->name()) continue;
         check_corresponding(*from, *to);
         if (!is_alphanumeric(*to)) check_as_number(from);
       }
@@ -162,30 +158,30 @@ class EditedReads {
 
   void check_as_number(const CobolData::Item* item) const {
     if (item == nullptr || !is_misread_by_move(editing_of(*item, data_.notation))) return;
-    words_.fail(Error(sqlstate::not_supported,
-                      "GnuCOBOL reads a wrong number from {}, since its picture has DB or an inserted 0", item->name)
-                    .hint("Move the number from the item that it came from, or redefine its digits and sign."));
+    refuse(Error(sqlstate::not_supported,
+                 "GnuCOBOL reads a wrong number from {}, since its picture has DB or an inserted 0", item->name())
+               .hint("Move the number from the item that it came from, or redefine its digits and sign."));
   }
 
   void check_numval() {
-    const CobolData::Item* item = accept("(") ? take_operand().item : nullptr;
+    const CobolData::Item* item = words_.accept("(") ? take_operand().item : nullptr;
     if (item == nullptr || !is_misread_by_numval(editing_of(*item, data_.notation))) return;
-    words_.fail(Error(sqlstate::not_supported,
-                      "GnuCOBOL reads a wrong number from {}, since its picture ends with CR or DB", item->name)
-                    .hint("Move it to a longer item of PIC X, and give that to the function."));
+    refuse(Error(sqlstate::not_supported, "GnuCOBOL reads a wrong number from {}, since its picture ends with CR or DB",
+                 item->name())
+               .hint("Move it to a longer item of PIC X, and give that to the function."));
   }
 
-  const CobolWords& words_;
+  CobolWords& words_;
   const CobolData& data_;
-  std::size_t at_;
+  std::size_t start_;
 };
 
 }  // namespace
 
 void CobolTranslator::note_if_miscompiled(const CobolData::Item& item, std::size_t first) {
-  if (item.level == 88) {
-    const auto parent = item.parent != nullptr ? miscompiled_.find(item.parent->name) : miscompiled_.end();
-    if (parent != miscompiled_.end()) miscompiled_.emplace(item.name, parent->second);
+  if (item.entry.level == codasyl::DataEntry::condition_level) {
+    const auto parent = item.parent != nullptr ? miscompiled_.find(item.parent->name()) : miscompiled_.end();
+    if (parent != miscompiled_.end()) miscompiled_.emplace(item.name(), parent->second);
     return;
   }
   const std::optional<codasyl::Picture> picture = picture_of(item, data_.notation);
@@ -194,16 +190,17 @@ void CobolTranslator::note_if_miscompiled(const CobolData::Item& item, std::size
   const Defect* defect = picture ? defect_of(item, *picture) : nullptr;
   if (defect == nullptr) return;
   const Error refusal =
-      Error(sqlstate::not_supported, "GnuCOBOL gives wrong values to {}, since it {}", item.name, defect->item)
+      Error(sqlstate::not_supported, "GnuCOBOL gives wrong values to {}, since it {}", item.name(), defect->item)
           .hint(std::string(defect->remedy));
   CobolWords& all = words();
-  if (defect != &scaled_blank && has_value_besides_zero(item)) all.file.fail(all.at(first).from, refusal);
-  if (!item.name.empty()) miscompiled_.emplace(item.name, refusal);
-  const std::size_t end = all.next;
-  for (all.next = first; all.next < end;) {
-    const std::size_t clause = all.next;
-    const CobolWords::Word& word = all.take();
-    if (defect == &scaled_packed && word.kind == CobolWords::Word::Kind::picture) {
+  if (defect != &scaled_blank && has_value_besides_zero(item)) all.file.fail(all.at(first).offset, refusal);
+  if (!item.name().empty()) miscompiled_.emplace(item.name(), refusal);
+  const std::size_t end = all.position();
+  all.seek(first);
+  while (all.position() < end) {
+    const std::size_t clause = all.position();
+    const Word& word = all.take();
+    if (defect == &scaled_packed && word.kind == Word::Kind::picture) {
       replace(clause, fmt::format("{}9({})", picture->is_signed ? "S" : "", picture->digits));
     } else if (defect == &scaled_blank && word.text == "BLANK") {
       all.accept("WHEN");
@@ -211,16 +208,16 @@ void CobolTranslator::note_if_miscompiled(const CobolData::Item& item, std::size
       replace(clause, "");
     }
   }
-  all.next = end;
+  all.seek(end);
 }
 
 void CobolTranslator::refuse_miscompiled() {
-  const CobolWords& all = words();
+  CobolWords& all = words();
   if (has_misread_items_) EditedReads(all, data_).check();
-  if (const auto found = miscompiled_.find(all.peek().text); found != miscompiled_.end()) all.fail(found->second);
-  if (!all.is("CORR") && !all.is("CORRESPONDING")) return;
+  if (const auto found = miscompiled_.find(all.peek().text); found != miscompiled_.end()) all.refuse(found->second);
+  if (!all.is("CORR|CORRESPONDING")) return;
   for (const auto& [name, refusal] : miscompiled_) {
-    if (data_.has_several(name)) all.fail(refusal);
+    if (data_.has_several(name)) all.refuse(refusal);
   }
 }
 

@@ -123,12 +123,11 @@ std::string name_list(std::string_view group, const std::vector<std::string>& na
 
 /// Rewrites the pictures and the numbers of data entries.
 std::string in_notation(std::string entries, codasyl::Notation notation) {
-  using Kind = CobolWords::Word::Kind;
   const File file(Source("", entries));
   for (CobolWords words(file); !words.at_end();) {
-    const CobolWords::Word& word = words.take();
-    if (word.kind == Kind::picture || (word.kind == Kind::sign && word.text == "."))
-      entries.replace(word.from, word.to - word.from, notation.exchanged(word.text));
+    const Word& word = words.take();
+    if (word.kind == Word::Kind::picture || word.kind == Word::Kind::number)
+      entries.replace(word.offset, word.end_offset - word.offset, notation.exchanged(word.text));
   }
   return entries;
 }
@@ -186,14 +185,12 @@ std::string with_levels_raised(std::string_view entries, std::uint32_t by) {
   const File file(Source("", std::string(entries)));
   std::string text;
   TextOffset copied = 0;
-  bool begins_entry = true;
-  for (CobolWords words(file); !words.at_end();) {
-    const CobolWords::Word& word = words.take();
-    const bool is_level = std::exchange(begins_entry, word.kind == CobolWords::Word::Kind::stop) &&
-                          !word.text.empty() && word.text.size() <= 2 && std::ranges::all_of(word.text, is_digit);
-    if (!is_level || std::stoul(word.text) > deepest_level) continue;
-    text += fmt::format("{}{:02}", entries.substr(copied, word.from - copied), std::stoul(word.text) + by);
-    copied = word.to;
+  for (CobolWords words(file); !words.at_end(); words.skip_sentence()) {
+    if (!words.at_level_number()) continue;
+    const Word& word = words.peek();
+    if (std::stoul(word.text) > deepest_level) continue;
+    text += fmt::format("{}{:02}", entries.substr(copied, word.offset - copied), std::stoul(word.text) + by);
+    copied = word.end_offset;
   }
   return text.append(entries.substr(copied));
 }

@@ -16,9 +16,9 @@ bool may_reach_end(std::string_view verb) {
 }
 
 bool is_inline_perform(const CobolWords& words) {
-  const CobolWords::Word& next = words.peek(1);
-  return next.is_embedded() || begins_statement(next.text) || is_verb(next.text) || words.peek(2).text == "TIMES" ||
-         is_among(next.text, {"UNTIL", "VARYING", "WITH", "TEST", "FOREVER"});
+  const Word& next = words.peek(1);
+  return next.kind == Word::Kind::embedded || begins_statement(next.text) || is_verb(next.text) ||
+         words.peek(2).text == "TIMES" || is_among(next.text, {"UNTIL", "VARYING", "WITH", "TEST", "FOREVER"});
 }
 
 }  // namespace
@@ -26,17 +26,16 @@ bool is_inline_perform(const CobolWords& words) {
 void CobolTranslator::read_use() {
   CobolWords& all = words();
   Program& program = *program_;
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   if (!program.is_in_declaratives)
-    all.fail(Error(sqlstate::syntax_error, "USE must begin a section of the DECLARATIVES"));
-  if (!all.accept("USE FOR DB-EXCEPTION")) all.accept("USE DB-EXCEPTION");
+    all.refuse(Error(sqlstate::syntax_error, "USE must begin a section of the DECLARATIVES"));
+  all.accept("USE [FOR] DB-EXCEPTION");
   Declarative declarative{program.section};
   if (all.accept("ON") && !all.accept("OTHER")) {
-    for (; all.peek().kind == CobolWords::Word::Kind::literal; all.take())
-      declarative.statuses.push_back(all.peek().text);
+    for (; all.peek().kind == Word::Kind::text; all.take()) declarative.statuses.push_back(all.peek().text);
   }
   if (!all.accept("."))
-    all.fail(Error(sqlstate::syntax_error, "a status in quotes, OTHER or a full stop is wanted here"));
+    all.refuse(Error(sqlstate::syntax_error, "a status in quotes, OTHER or a full stop is wanted here"));
   program.declaratives.insert(declarative.statuses.empty() ? program.declaratives.end() : program.declaratives.begin(),
                               std::move(declarative));
   replace(first, "");
@@ -68,24 +67,25 @@ std::string_view CobolTranslator::peek_phrase() {
   const CobolWords& all = words();
   if (all.is("AT END") || (all.is("END") && !is_among(all.peek(1).text, {"PROGRAM", "DECLARATIVES", "FUNCTION"})))
     return "AT END";
-  if (all.is("NOT AT END") || all.is("NOT END")) return "NOT AT END";
-  return all.is("ON ERROR") ? "ON ERROR" : all.is("NOT ON ERROR") ? "NOT ON ERROR" : "";
+  if (all.is("NOT [AT] END")) return "NOT AT END";
+  if (all.is("ON ERROR")) return "ON ERROR";
+  return all.is("NOT ON ERROR") ? "NOT ON ERROR" : "";
 }
 
 void CobolTranslator::follow_verb(const std::string& verb, std::optional<std::uint32_t> section) {
   CobolWords& all = words();
   Program& program = *program_;
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   const std::string_view phrase = peek_phrase();
   // IDMS has no such phrases, so there a NOT is that of a statement around the verb.
   if (!phrase.empty() && (!phrase.ends_with("END") || may_reach_end(verb)) &&
       (!phrase.starts_with("NOT") || !program.verbs->is_idms())) {
     insert("EVALUATE TRUE");
-    return add_phrase(program.open.emplace_back(Block{verb, true, section}));
+    return add_phrase(program.open.emplace_back(Block{.verb = verb, .is_database_verb = true, .section = section}));
   }
   if (all.is("ON") && !is_among(all.peek(1).text, {"SIZE", "EXCEPTION", "OVERFLOW"})) {
     all.take();
-    replace(first, fmt::format("IF NOT {} PERFORM IDMS-STATUS ELSE", all.name("a condition's name")));
+    replace(first, fmt::format("IF NOT {} PERFORM IDMS-STATUS ELSE", all.written_name("a condition's name")));
     return program.open.push_back({.verb = "IF", .phrases = {"ELSE"}});
   }
   if (verb != "RETURN" || std::ranges::count(program.open, verb, &Block::verb) == 0) all.accept("END-" + verb);
@@ -97,10 +97,10 @@ void CobolTranslator::follow_verb(const std::string& verb, std::optional<std::ui
 
 void CobolTranslator::add_phrase(Block& block) {
   CobolWords& all = words();
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   const std::string phrase(peek_phrase());
   if (phrase == "AT END" && block.phrases.contains("ON ERROR"))
-    all.fail(Error(sqlstate::syntax_error, "AT END must come before ON ERROR"));
+    all.refuse(Error(sqlstate::syntax_error, "AT END must come before ON ERROR"));
   block.phrases.insert(phrase);
   while (!is_among(all.take().text, {"END", "ERROR"})) {
   }
@@ -142,7 +142,7 @@ CobolTranslator::Block* CobolTranslator::reach(FunctionRef<bool(const Block&)> i
 void CobolTranslator::follow_nesting() {
   CobolWords& all = words();
   std::vector<Block>& open = program_->open;
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   const std::string& word = all.peek().text;
   if (all.at_stop()) {
     while (!open.empty()) close_block();

@@ -8,12 +8,11 @@ namespace preci::precompiler {
 void CobolTranslator::read_embedded() {
   CobolWords& all = words();
   Program& program = *program_;
-  const std::size_t first = all.next;
-  const CobolWords::Word& word = all.take();
-  const Invocation invocation =
-      program.sql.translate(all.embedded(word), word.kind == CobolWords::Word::Kind::system_r);
+  const std::size_t first = all.position();
+  const Word& word = all.take();
+  const Invocation invocation = program.sql.translate(all.embedded(word), all.is_system_r(word));
   const bool is_procedure = program.division == Division::procedure;
-  const bool is_sentence = first == 0 || all.at(first - 1).kind == CobolWords::Word::Kind::stop;
+  const bool is_sentence = first == 0 || all.at(first - 1).kind == Word::Kind::stop;
   if (!is_procedure || (invocation.kind == Invocation::Kind::include && is_sentence)) all.accept(".");
   if (invocation.kind == Invocation::Kind::include) return include(first, invocation.included);
   if (invocation.kind == Invocation::Kind::nothing) {
@@ -21,12 +20,12 @@ void CobolTranslator::read_embedded() {
     return;
   }
   if (!is_procedure)
-    all.file.fail(word.from, Error(sqlstate::syntax_error, "this statement must be in the PROCEDURE DIVISION"));
+    all.file.fail(word.offset, Error(sqlstate::syntax_error, "this statement must be in the PROCEDURE DIVISION"));
   replace(first, sql_code(invocation));
 }
 
 void CobolTranslator::include(std::size_t first, const std::string& name) {
-  const TextOffset offset = words().at(first).from;
+  const TextOffset offset = words().at(first).offset;
   if (ascii_upper(name) == "SQLCA") {
     program_->status = replace(first, "");
     return;

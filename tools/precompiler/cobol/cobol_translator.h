@@ -88,7 +88,7 @@ class CobolTranslator {
   CobolWords& words() { return reading_->words; }
   /// Puts a text in place of the words from `first` up to the next, of which there may be none.
   std::size_t replace(std::size_t first, std::string text);
-  std::size_t insert(std::string text) { return replace(words().next, std::move(text)); }
+  std::size_t insert(std::string text) { return replace(words().position(), std::move(text)); }
   /// The same for a text that must itself be translated.
   void expand(std::size_t first, std::string text, bool is_stored = false);
   bool read_heading();

@@ -6,8 +6,6 @@
 namespace preci::precompiler {
 namespace {
 
-using Kind = CobolWords::Word::Kind;
-
 bool is_test_word(std::string_view word) {
   return is_among(word, {"EMPTY", "MEMBER", "OWNER", "TENANT"});
 }
@@ -52,13 +50,13 @@ void CobolTranslator::read_statement_word() {
     if (all.peek(1).text == "SECTION") {
       program.section = all.peek().text;
     } else if (program.verbs && program.verbs->is_idms()) {
-      program.paragraphs.push_back({all.peek().text, &all.file, all.peek().from});
+      program.paragraphs.push_back({all.peek().text, &all.file, all.offset()});
     }
   }
   if (is_among(all.previous(), {"PERFORM", "GO", "THRU", "THROUGH", "TO"}) && !begins_statement(all.peek().text) &&
       !all.peek().text.starts_with("END-") && !all.is("ELSE"))
     program.performed.insert(all.peek().text);
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   if (all.file.is_generated() && all.accept("PERFORM PRECI-ABORT")) {
     program.abort = replace(first, "");
     return;
@@ -71,39 +69,39 @@ void CobolTranslator::read_statement_word() {
     program.is_in_declaratives = false;
     return bind_records();
   }
-  if (all.is("USE FOR DB-EXCEPTION") || all.is("USE DB-EXCEPTION")) return read_use();
+  if (all.is("USE [FOR] DB-EXCEPTION")) return read_use();
   if (is_at_verb()) return read_verb();
   if (!read_set_test() && !read_phrase()) follow_nesting();
 }
 
 void CobolTranslator::refuse_unsupported() {
   CobolWords& all = words();
-  const bool is_call = all.is("CALL") && all.peek(1).kind == Kind::literal &&
+  const bool is_call = all.is("CALL") && all.peek(1).kind == Word::Kind::text &&
                        ascii_upper(all.peek(1).text.substr(1)).starts_with("IDMS") && all.peek(1).text.size() == 6;
   if (is_call)
-    all.fail(Error(sqlstate::not_supported, "calling IDMS directly is not supported")
-                 .hint("Precompile the source that has the verbs."));
+    all.refuse(Error(sqlstate::not_supported, "calling IDMS directly is not supported")
+                   .hint("Precompile the source that has the verbs."));
   if (all.is("EXEC CICS"))
-    all.fail(Error(sqlstate::not_supported, "EXEC CICS is part of teleprocessing, which is not supported"));
+    all.refuse(Error(sqlstate::not_supported, "EXEC CICS is part of teleprocessing, which is not supported"));
   if (!program_->verbs && (all.is("BIND RUN-UNIT") || all.is("OBTAIN CALC") || all.is("READY USAGE-MODE")))
-    all.fail(Error(sqlstate::wrong_state, "this verb needs a subschema")
-                 .hint("Name it in a SCHEMA SECTION or a SUB-SCHEMA SECTION, with DB."));
+    all.refuse(Error(sqlstate::wrong_state, "this verb needs a subschema")
+                   .hint("Name it in a SCHEMA SECTION or a SUB-SCHEMA SECTION, with DB."));
   const EmbeddedVerbs* verbs = program_->verbs ? &*program_->verbs : nullptr;
   if (verbs != nullptr && verbs->subschema.has_set(all.peek().text) &&
       (is_test_word(all.peek(1).text) || all.peek(2).text == "EMPTY" || all.peek(3).text == "EMPTY"))
-    all.fail(Error(sqlstate::not_supported, "the test of a set must be the first condition of an IF"));
+    all.refuse(Error(sqlstate::not_supported, "the test of a set must be the first condition of an IF"));
 }
 
 bool CobolTranslator::is_at_verb() {
   const CobolWords& all = words();
   const std::string& word = all.peek().text;
-  if (all.peek().kind != Kind::word || data_.has(word) ||
+  if (all.peek().kind != Word::Kind::name || data_.has(word) ||
       is_among(all.previous(), {"PERFORM", "GO", "TO", "THRU", "THROUGH"}))
     return false;
   if (is_among(word, {"FETCH", "FREE", "RECONNECT"}) && program_->verbs->is_idms()) return false;
   if (is_verb(word)) return !is_among(all.peek(1).text, {"TRACE", "EOL", "EOS", "SCREEN", "SECTION"});
   if (word != "ACCEPT" && word != "RETURN") return false;
-  for (std::size_t at = all.next + 1; !ends_verb(all.next, at); ++at) {
+  for (std::size_t at = all.position() + 1; !ends_verb(all.position(), at); ++at) {
     const std::string& part = all.at(at).text;
     if (word == "RETURN" ? part == "FROM" : is_among(part, {"CURRENCY", "IDMS-STATISTICS", "PROCEDURE", "FOR"}))
       return true;
@@ -114,10 +112,11 @@ bool CobolTranslator::is_at_verb() {
 
 bool CobolTranslator::ends_verb(std::size_t first, std::size_t at) {
   const CobolWords& all = words();
-  const CobolWords::Word& word = all.at(at);
+  const Word& word = all.at(at);
   const std::string& before = all.at(at - 1).text;
   const std::string& after = all.at(at + 1).text;
-  if (word.kind != Kind::word) return word.kind == Kind::end || word.kind == Kind::stop || word.is_embedded();
+  if (word.kind != Word::Kind::name)
+    return word.kind == Word::Kind::end || word.kind == Word::Kind::stop || word.kind == Word::Kind::embedded;
   if (before == "WITHIN" || program_->verbs->subschema.has_name(word.text) || data_.has(word.text)) return false;
   if (word.text == "KEEP") return at != first + 1 || !is_among(before, {"FIND", "FETCH", "OBTAIN"});
   if (word.text == "CONTINUE") return all.at(first).text != "ROLLBACK";
@@ -131,11 +130,11 @@ bool CobolTranslator::ends_verb(std::size_t first, std::size_t at) {
 
 void CobolTranslator::read_verb() {
   CobolWords& all = words();
-  const std::size_t first = all.next;
-  for (all.take(); !ends_verb(first, all.next);) all.take();
+  const std::size_t first = all.position();
+  for (all.take(); !ends_verb(first, all.position());) all.take();
   std::optional<std::uint32_t> section;
-  replace(first,
-          all.at(first).text == "BIND" ? bind_code(first, all.next, section) : verb_code(first, all.next, section));
+  replace(first, all.at(first).text == "BIND" ? bind_code(first, all.position(), section)
+                                              : verb_code(first, all.position(), section));
   follow_verb(all.at(first).text, section);
 }
 
@@ -144,8 +143,8 @@ std::string CobolTranslator::call_code(const EmbeddedVerbs::Call& call) {
   program.has_sections = true;
   const bool is_idms = program.verbs->is_idms();
   if (is_idms && !data_.has("SUBSCHEMA-CTRL"))
-    words().fail(Error(sqlstate::unknown_column, "the program has no SUBSCHEMA-CTRL")
-                     .hint("With IDMS-RECORDS MANUAL, it needs COPY IDMS SUBSCHEMA-CTRL."));
+    words().refuse(Error(sqlstate::unknown_column, "the program has no SUBSCHEMA-CTRL")
+                       .hint("With IDMS-RECORDS MANUAL, it needs COPY IDMS SUBSCHEMA-CTRL."));
   std::string code =
       program.numbers_verbs ? fmt::format("MOVE {} TO DML-SEQUENCE OF SUBSCHEMA-CTRL\n", ++program.verb_count) : "";
   code += CobolData::passing(is_idms ? "SUBSCHEMA-CTRL" : "DB-REGISTERS") + '\n';
@@ -178,7 +177,7 @@ std::string CobolTranslator::verb_code(std::size_t first, std::size_t end, std::
   if (const std::size_t word = find_word(all, first, end, {"FOR"}); accepts && word < end)
     return cleared(first + 1, word) + succeeded;
   if (const std::size_t word = find_word(all, first, end, {"IDMS-STATISTICS"}); accepts && word < end) {
-    draft_.warn(all.file, all.at(first).from, "no statistics are kept for a run unit, so these are all zero");
+    draft_.warn(all.file, all.at(first).offset, "no statistics are kept for a run unit, so these are all zero");
     const std::size_t extended = find_word(all, word, end, {"EXTENDED"});
     return cleared(first + 1, word - 1) + (extended + 1 < end ? cleared(extended + 1, end) : "") + succeeded;
   }
@@ -205,12 +204,12 @@ std::string CobolTranslator::bind_run_unit_code(std::size_t first, std::size_t e
   };
   Excerpt text = all.excerpt(first, next_phrase(first));
   for (std::size_t phrase = next_phrase(first); phrase < end; phrase = next_phrase(phrase + 1)) {
-    const CobolWords::Word& word = all.at(phrase);
+    const Word& word = all.at(phrase);
     if (word.text == "DBNAME") {
-      text.add(" ", word.from);
+      text.add(" ", word.offset);
       text.add(all.excerpt(phrase, next_phrase(phrase + 1)), 0, std::string::npos);
     } else {
-      draft_.warn(all.file, word.from, "the database is where PRECI_DATABASE says, whatever " + word.text + " says");
+      draft_.warn(all.file, word.offset, "the database is where PRECI_DATABASE says, whatever " + word.text + " says");
     }
   }
   return verb_code(std::move(text), section);
@@ -225,17 +224,17 @@ std::string CobolTranslator::bind_code(std::size_t first, std::size_t end, std::
   if (record == nullptr) return bind_run_unit_code(first, end, section);
   const std::size_t to = find_word(all, first, end, {"TO"});
   if (name + 1 < end && (to != name + 1 || to + 1 == end || with < end))
-    all.file.fail(all.at(name + 1).from, Error(sqlstate::syntax_error, "this is no part of the verb"));
+    all.file.fail(all.at(name + 1).offset, Error(sqlstate::syntax_error, "this is no part of the verb"));
   const Excerpt place = with < end     ? all.excerpt(first + 1, with)
                         : to + 1 < end ? all.excerpt(to + 1, end)
                                        : all.excerpt(name, name + 1);
   if (!data_.has(ascii_upper(place.text.substr(0, word_end(place.text, 0, true))))) {
-    all.file.fail(all.at(name).from,
+    all.file.fail(all.at(name).offset,
                   Error(sqlstate::unknown_column, "the program has no item {} to bind", place.text)
                       .hint(fmt::format("COPY IDMS RECORD {} describes the record.", all.at(name).text)));
   }
   Excerpt text = all.excerpt(first, first + 1);
-  text.add(' ' + all.at(name).text, all.at(name).from);
+  text.add(' ' + all.at(name).text, all.at(name).offset);
   EmbeddedVerbs::Call call = verbs.verb(text, [](auto&&...) { return std::optional<Operand>(); });
   draft_.linkage(call.section).verb.records = {bound_layout(*record, data_.notation)};
   // The length of a record with OCCURS DEPENDING is that of the moment.
@@ -247,7 +246,7 @@ std::string CobolTranslator::bind_code(std::size_t first, std::size_t end, std::
 bool CobolTranslator::read_set_test() {
   CobolWords& all = words();
   EmbeddedVerbs& verbs = *program_->verbs;
-  const std::size_t first = all.next;
+  const std::size_t first = all.position();
   if (!all.accept("IF")) return false;
   const bool is_bracketed = all.accept("(");
   bool negated = all.accept("NOT");
@@ -256,14 +255,14 @@ bool CobolTranslator::read_set_test() {
   negated ^= all.accept("NOT");
   const std::string word = all.take().text;
   if (!is_test_word(word) || (set.empty() && (verbs.is_idms() || data_.has(word)))) {
-    all.next = first;
+    all.seek(first);
     return false;
   }
   // After an exception, neither the test nor its negation is true.
-  const std::string_view answer = verbs.is_idms() ? (negated ? "ERROR-STATUS OF SUBSCHEMA-CTRL = \"1601\""
-                                                             : "ERROR-STATUS OF SUBSCHEMA-CTRL = \"0000\"")
-                                                  : (negated ? "DB-ANSWER = \"N\"" : "DB-ANSWER = \"Y\"");
-  replace(first, fmt::format("{}IF {}{}", call_code(verbs.test(word, set, all.file, all.at(first).from)),
+  const std::string answer = verbs.is_idms()
+                                 ? fmt::format("ERROR-STATUS OF SUBSCHEMA-CTRL = \"{}\"", negated ? "1601" : "0000")
+                                 : fmt::format("DB-ANSWER = \"{}\"", negated ? "N" : "Y");
+  replace(first, fmt::format("{}IF {}{}", call_code(verbs.test(word, set, all.file, all.at(first).offset)),
                              is_bracketed ? "(" : "", answer));
   program_->open.push_back({"IF"});
   return true;

@@ -1,11 +1,11 @@
 #include "tools/precompiler/cobol/cobol_words.h"
 
+#include <algorithm>
+
 #include "base/support/text.h"
 
 namespace preci::precompiler {
 namespace {
-
-using Kind = CobolWords::Word::Kind;
 
 constexpr std::string_view end_of_sql = "END-EXEC";
 
@@ -52,87 +52,120 @@ std::size_t embedded_end(const File& file, TextOffset from, std::string_view clo
             Error(sqlstate::syntax_error, "this statement has no {} at its end", closer == ";" ? "semicolon" : closer));
 }
 
+/// The end of the number that begins at `from`, or `from` itself if none does. Its decimal point may be a comma.
+std::size_t cobol_number_end(std::string_view text, std::size_t from) {
+  const auto is_at = [&](std::size_t at, std::string_view signs) {
+    return at < text.size() && signs.find(text[at]) != signs.npos;
+  };
+  // Straight after a word, a sign or a point is an operator or a separator.
+  if (!is_digit(text[from]) && from > 0 && is_word_byte(text[from - 1])) return from;
+  const std::size_t whole = is_at(from, "+-") ? from + 1 : from;
+  std::size_t end = whole;
+  while (end < text.size() && is_digit(text[end])) ++end;
+  if (is_at(end, ".,") && is_at(end + 1, "0123456789")) {
+    std::size_t fraction_end = end + 1;
+    while (fraction_end < text.size() && is_digit(text[fraction_end])) ++fraction_end;
+    if (cobol_word_end(text, fraction_end) == fraction_end) return fraction_end;
+  }
+  return end > whole && cobol_word_end(text, end) == end ? end : from;
+}
+
+/// Whether the word `next` begins the symbols of a picture, when it follows these words.
+bool begins_picture(std::span<const Word> before, std::string_view next) {
+  if (!before.empty() && before.back().text == "IS") {
+    before = before.first(before.size() - 1);
+  } else if (next == "IS" || next == "SYMBOL") {
+    return false;
+  }
+  return !before.empty() && is_among(before.back().text, {"PIC", "PICTURE"});
+}
+
+Word scan_word(const File& file, TextOffset from, std::span<const Word> before) {
+  using enum Word::Kind;
+  const std::string_view source = file.text();
+  const auto word_up_to = [&](Word::Kind kind, TextOffset to) {
+    return Word{kind, ascii_upper(source.substr(from, to - from)), from, to};
+  };
+  const auto is_quote = [&](TextOffset at) { return at < source.size() && (source[at] == '"' || source[at] == '\''); };
+  const auto literal_end = [&](TextOffset at) { return quote_end(source.substr(0, line_end(source, at)), at); };
+  const char first = source[from];
+  if (is_quote(from)) {
+    const TextOffset to = literal_end(from);
+    return {text, std::string(source.substr(from, to - from)), from, to};
+  }
+  Word word = word_up_to(name, cobol_word_end(source, from));
+  if (begins_picture(before, word.text)) {
+    const TextOffset to = std::min(source.find_first_of(" \t\n", from), source.size());
+    const bool ends_in_separator = to > from + 1 && std::string_view(".,;").find(source[to - 1]) != source.npos;
+    return word_up_to(picture, ends_in_separator ? to - 1 : to);
+  }
+  if (first == '$' && from + 1 < source.size() && is_letter(source[from + 1]))
+    return {embedded, "", from, embedded_end(file, from, ";")};
+  if (const TextOffset to = cobol_number_end(source, from); to > from) return word_up_to(number, to);
+  if (!is_word_byte(first) && first != '#' && first != '@')
+    return word_up_to(first == '.' && is_followed_by_blank(source, from) ? stop : sign, from + 1);
+  if (word.text == "X" && is_quote(word.end_offset)) return word_up_to(hexadecimal, literal_end(word.end_offset));
+  if (word.text != "EXEC") return word;
+  const TextOffset second = separators_end(source, word.end_offset);
+  if (ascii_upper(source.substr(second, word_end(source, second) - second)) != "SQL") return word;
+  return {embedded, "", from, embedded_end(file, from, end_of_sql)};
+}
+
+std::vector<Word> scan_words(const File& file) {
+  const std::string_view text = file.text();
+  std::vector<Word> words;
+  for (TextOffset from = separators_end(text, 0); from < text.size();
+       from = separators_end(text, words.back().end_offset))
+    words.push_back(scan_word(file, from, words));
+  words.push_back({.offset = text.size(), .end_offset = text.size()});
+  return words;
+}
+
 }  // namespace
 
-CobolWords::CobolWords(const File& text) : file(text) {
-  for (TextOffset from = separators_end(file.text(), 0); from < file.text().size();
-       from = separators_end(file.text(), words_.back().to))
-    words_.push_back(read(from));
-  words_.push_back({Kind::end, "", file.text().size(), file.text().size()});
-}
+CobolWords::CobolWords(const File& text) : Words(scan_words(text), false), file(text) {}
 
-CobolWords::Word CobolWords::read(TextOffset from) const {
-  const std::string_view text = file.text();
-  const auto made = [&](Kind kind, TextOffset to) {
-    return Word{kind, ascii_upper(text.substr(from, to - from)), from, to};
-  };
-  const auto begins_picture = [&](std::size_t back) {
-    return words_.size() >= back && is_among(words_[words_.size() - back].text, {"PIC", "PICTURE"});
-  };
-  const char first = text[from];
-  if (first == '"' || first == '\'') {
-    const TextOffset to = quote_end(text.substr(0, line_end(text, from)), from);
-    return {Kind::literal, std::string(text.substr(from, to - from)), from, to};
-  }
-  if ((begins_picture(1) && made(Kind::word, cobol_word_end(text, from)).text != "IS") ||
-      (begins_picture(2) && words_.back().text == "IS")) {
-    const TextOffset to = std::min(text.find_first_of(" \t\n", from), text.size());
-    return made(Kind::picture, to > from + 1 && std::string_view(".,;").find(text[to - 1]) != text.npos ? to - 1 : to);
-  }
-  if (first == '$' && from + 1 < text.size() && is_letter(text[from + 1]))
-    return {Kind::system_r, "", from, embedded_end(file, from, ";")};
-  if (!is_word_byte(first) && first != '#' && first != '@')
-    return made(first == '.' && is_followed_by_blank(text, from) ? Kind::stop : Kind::sign, from + 1);
-  Word word = made(Kind::word, cobol_word_end(text, from));
-  const TextOffset second = separators_end(text, word.to);
-  if (word.text != "EXEC" || ascii_upper(text.substr(second, word_end(text, second) - second)) != "SQL") return word;
-  return {Kind::sql, "", from, embedded_end(file, from, end_of_sql)};
-}
-
-std::size_t CobolWords::match(std::string_view phrase) const {
-  std::size_t count = 0;
-  for (std::size_t from = 0, to = 0; from < phrase.size(); from = to + 1) {
-    to = std::min(phrase.find(' ', from), phrase.size());
-    if (peek(count++).text != phrase.substr(from, to - from)) return 0;
-  }
-  return count;
-}
-
-bool CobolWords::accept(std::string_view phrase) {
-  const std::size_t count = match(phrase);
-  next += count;
-  return count > 0;
-}
-
-std::string CobolWords::name(std::string_view what) {
+bool CobolWords::at_level_number() const {
   const Word& word = peek();
-  const bool is_literal = word.kind == Kind::literal && word.text.size() > 2 && word.text.front() == word.text.back();
-  if (word.kind != Kind::word && !is_literal) fail(Error(sqlstate::syntax_error, "{} is wanted here", what));
+  return word.kind == Word::Kind::number && word.text.size() <= 2 && std::ranges::all_of(word.text, is_digit);
+}
+
+std::string CobolWords::written_name(std::string_view what) {
+  const Word& word = peek();
+  const bool is_literal =
+      word.kind == Word::Kind::text && word.text.size() > 2 && word.text.front() == word.text.back();
+  if (word.kind != Word::Kind::name && word.kind != Word::Kind::number && !is_literal)
+    refuse(Error(sqlstate::syntax_error, "{} is wanted here", what));
   take();
-  return is_literal ? unquote(word.text) : std::string(file.text().substr(word.from, word.to - word.from));
+  return is_literal ? unquote(word.text) : std::string(file.text().substr(word.offset, word.end_offset - word.offset));
+}
+
+void CobolWords::skip_sentence() {
+  while (!at_stop()) take();
+  take();
 }
 
 Excerpt CobolWords::excerpt(std::size_t first, std::size_t end) const {
   Excerpt result{&file};
   for (std::size_t i = first; i < end; ++i) {
-    if (i > first && at(i).from > at(i - 1).to) result.add(" ", at(i - 1).to);
-    result.add(Excerpt::of(file, at(i).from, at(i).to), 0, std::string::npos);
+    if (i > first && at(i).offset > at(i - 1).end_offset) result.add(" ", at(i - 1).end_offset);
+    result.add(Excerpt::of(file, at(i).offset, at(i).end_offset), 0, std::string::npos);
   }
   return result;
 }
 
 Excerpt CobolWords::embedded(const Word& word) const {
-  const bool is_sql = word.kind == Kind::sql;
+  const bool is_sql = !is_system_r(word);
   const TextOffset from =
-      is_sql ? word_end(file.text(), separators_end(file.text(), word_end(file.text(), word.from))) : word.from + 1;
-  Excerpt result = Excerpt::of(file, from, word.to - (is_sql ? end_of_sql.size() : 1));
+      is_sql ? word_end(file.text(), separators_end(file.text(), word_end(file.text(), word.offset))) : word.offset + 1;
+  Excerpt result = Excerpt::of(file, from, word.end_offset - (is_sql ? end_of_sql.size() : 1));
   for (std::size_t at = 0, end = 0; at < result.text.size(); at = end) {
     end = piece_end(result.text, at);
     const std::string_view piece = std::string_view(result.text).substr(at, end - at);
     if (piece.starts_with("*>") || (piece == ";" && blanks_end(result.text, end) == result.text.size()))
       result.text.replace(at, end - at, end - at, ' ');
   }
-  if (result.offsets.empty()) result.offsets.push_back(word.from);
+  if (result.offsets.empty()) result.offsets.push_back(word.offset);
   return result;
 }
 

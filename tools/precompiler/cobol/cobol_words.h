@@ -1,54 +1,39 @@
 #pragma once
 
+#include "codasyl/cobol/words.h"
 #include "tools/precompiler/common/excerpt.h"
 
 namespace preci::precompiler {
 
-/// The words of a COBOL text in free format, taken from left to right.
-class CobolWords {
+using codasyl::Word;
+
+/// The words of a COBOL source in free format. Its scanner, unlike the grammar's lexer, accepts any text, follows
+/// GnuCOBOL's rules for comments and directives, and takes an embedded statement as one word.
+class CobolWords : public codasyl::Words {
  public:
-  struct Word {
-    enum class Kind : std::uint8_t { end, word, literal, picture, sign, stop, sql, system_r };
-
-    Kind kind = Kind::end;
-    std::string text;  ///< In upper case, unless it is a literal. An embedded statement has none.
-    TextOffset from = 0;
-    TextOffset to = 0;
-
-    bool is_embedded() const { return kind == Kind::sql || kind == Kind::system_r; }
-  };
-
   /// Refuses an embedded statement that has no end.
   explicit CobolWords(const File& text);
 
   const File& file;
-  std::size_t next = 0;
 
-  const Word& at(std::size_t number) const { return words_[std::min(number, words_.size() - 1)]; }
-  const Word& peek(std::size_t ahead = 0) const { return at(next + ahead); }
-  /// The start of the text counts as a full stop.
-  std::string_view previous() const { return next == 0 ? "." : std::string_view(at(next - 1).text); }
-  bool at_end() const { return peek().kind == Word::Kind::end; }
-  bool at_stop() const { return at_end() || peek().kind == Word::Kind::stop; }
-  const Word& take() { return at(at_end() ? next : next++); }
-
-  /// A phrase is keywords with blanks between them.
-  bool is(std::string_view phrase) const { return match(phrase) > 0; }
-  bool accept(std::string_view phrase);
-  /// A word, or a literal without its quotes.
-  std::string name(std::string_view what);
-  [[noreturn]] void fail(const Error& error) const { file.fail(peek().from, error); }
+  /// The text of the word before the next. The start of the file counts as a full stop.
+  std::string_view previous() const { return position() == 0 ? "." : std::string_view(at(position() - 1).text); }
+  bool at_embedded() const { return peek().kind == Word::Kind::embedded; }
+  /// Whether a number of one or two digits comes next.
+  bool at_level_number() const;
+  /// Takes a word in the case in which it is written, or a literal without its quotes.
+  std::string written_name(std::string_view what);
+  /// Takes all up to the next full stop, and that too.
+  void skip_sentence();
+  /// Throws the error, with the place of the next word.
+  [[noreturn]] void refuse(const Error& error) const { file.fail(offset(), error); }
 
   /// The words from `first` up to but not including `end`, without comments.
   Excerpt excerpt(std::size_t first, std::size_t end) const;
   /// The text of an embedded statement, without what begins and ends it.
   Excerpt embedded(const Word& word) const;
-
- private:
-  std::size_t match(std::string_view phrase) const;
-  Word read(TextOffset from) const;
-
-  std::vector<Word> words_;
+  /// Whether it begins with a dollar sign, and not with EXEC SQL.
+  bool is_system_r(const Word& embedded) const { return file.text()[embedded.offset] == '$'; }
 };
 
 }  // namespace preci::precompiler
