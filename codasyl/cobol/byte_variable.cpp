@@ -10,9 +10,14 @@ namespace {
 std::string edited(std::string_view bytes, std::string_view editing) {
   std::string text;
   for (const char symbol : editing) {
-    const bool is_inserted = symbol == 'B' || symbol == '0' || symbol == '/';
-    text += is_inserted ? (symbol == 'B' ? ' ' : symbol) : bytes.empty() ? ' ' : bytes.front();
-    if (!is_inserted && !bytes.empty()) bytes.remove_prefix(1);
+    if (symbol == '0' || symbol == '/') {
+      text += symbol;
+    } else if (symbol == 'B' || bytes.empty()) {
+      text += ' ';
+    } else {
+      text += bytes.front();
+      bytes.remove_prefix(1);
+    }
   }
   return text.append(bytes);
 }

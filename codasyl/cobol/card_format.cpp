@@ -144,21 +144,24 @@ bool is_options_statement(std::string_view code) {
   return code.starts_with("CBL ") || code.starts_with("PROCESS ");
 }
 
-/// Clears the lines that speak to a compiler, and returns whether one says that the format is fixed.
-std::optional<bool> take_directives(Lines& lines) {
-  std::optional<bool> is_fixed;
+/// What a directive says of a source's format.
+enum class StatedFormat : std::uint8_t { none, fixed, free };
+
+/// Clears the lines that speak to a compiler, and returns the format that the last of them states.
+StatedFormat take_directives(Lines& lines) {
+  StatedFormat stated = StatedFormat::none;
   bool has_begun = false;
   for (std::string& line : lines) {
     const std::string code = code_of(line);
     const bool gives_format = code.starts_with(">>SOURCE") || code.starts_with(">> SOURCE") ||
                               (code.starts_with("$SET") && code.find("SOURCEFORMAT") != code.npos);
-    if (gives_format) is_fixed = code.find("FIXED") != code.npos;
+    if (gives_format) stated = code.find("FIXED") != code.npos ? StatedFormat::fixed : StatedFormat::free;
     has_begun |= code.find("DIVISION") != code.npos;
     const bool gives_options = !has_begun && is_options_statement(code);
     if (gives_format || gives_options || (line.starts_with('*') && !is_card(line)) || line.starts_with("*>"))
       line.clear();
   }
-  return is_fixed;
+  return stated;
 }
 
 void drop_comment_entries(Lines& lines) {
@@ -207,20 +210,20 @@ std::string without_comment_lines(std::string_view text) {
 
 Source free_program(const Source& source) {
   Lines lines = lines_of(source.text());
-  std::optional<bool> is_fixed;
+  StatedFormat stated = StatedFormat::none;
   for (std::string& line : lines) {
     const std::string code = ascii_upper(trim(line));
-    if (code.starts_with(">>SOURCE")) is_fixed = code.ends_with("FIXED");
+    if (code.starts_with(">>SOURCE")) stated = code.ends_with("FIXED") ? StatedFormat::fixed : StatedFormat::free;
     if (code.starts_with(">>SOURCE") || (&line == lines.data() && code.starts_with("CBL "))) line.clear();
   }
-  if (is_fixed.value_or(is_fixed_format(lines))) free_cards(lines);
+  if (stated == StatedFormat::fixed || (stated == StatedFormat::none && is_fixed_format(lines))) free_cards(lines);
   std::ranges::replace_if(lines, is_listing_control, "");
   return with_text(source, without_comment_lines(join(lines, "\n")));
 }
 
 Source free_cobol(const Source& source, bool& is_fixed) {
   Lines lines = lines_of(source.text());
-  const std::optional<bool> stated = take_directives(lines);
+  const StatedFormat stated = take_directives(lines);
   Lines cards = lines;
   std::ranges::for_each(cards, expand_tabs);
   const auto starts_early = [](const std::string& line) {
@@ -228,13 +231,17 @@ Source free_cobol(const Source& source, bool& is_fixed) {
     return std::min({code.find("IDENTIFICATION"), code.find("ID DIVISION"), code.find("PROGRAM-ID")}) <
            sequence_columns;
   };
-  is_fixed = stated.value_or(is_mostly_numbered(cards) || (is_fixed && std::ranges::all_of(cards, is_card) &&
-                                                           std::ranges::none_of(cards, starts_early)));
+  if (stated != StatedFormat::none) {
+    is_fixed = stated == StatedFormat::fixed;
+  } else {
+    is_fixed = is_mostly_numbered(cards) ||
+               (is_fixed && std::ranges::all_of(cards, is_card) && std::ranges::none_of(cards, starts_early));
+  }
   if (is_fixed) {
     const auto is_too_long = [](std::string_view line) {
       return indicator_of(line) == ' ' && character_count(line.substr(0, line.find("*>"))) > card_columns;
     };
-    if (stated || std::ranges::none_of(cards, is_too_long)) drop_tags(cards);
+    if (stated == StatedFormat::fixed || std::ranges::none_of(cards, is_too_long)) drop_tags(cards);
     const bool debugs = std::ranges::any_of(cards, [](const std::string& line) {
       return indicator_of(line) == ' ' && ascii_upper(line).find("DEBUGGING MODE") != line.npos;
     });
@@ -242,7 +249,8 @@ Source free_cobol(const Source& source, bool& is_fixed) {
       if (debugs && (indicator_of(line) == 'D' || indicator_of(line) == 'd'))
         line[byte_offset(line, sequence_columns)] = ' ';
     }
-    free_cards(lines = std::move(cards));
+    lines = std::move(cards);
+    free_cards(lines);
   }
   std::ranges::replace_if(lines, is_listing_control, "");
   drop_comment_entries(lines);

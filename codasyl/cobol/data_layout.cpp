@@ -82,7 +82,10 @@ DataLayout::DataLayout(std::vector<DataEntry> entries) {
   nest();
   place(fields_.front(), 0);
   for (Field& field : fields_) {
-    if (field.is_condition()) std::tie(field.offset, field.size) = std::pair(field.parent->offset, field.parent->size);
+    if (field.is_condition()) {
+      field.offset = field.parent->offset;
+      field.size = field.parent->size;
+    }
     if (field.entry.depending && (field.tables().size() > 1 || field.span().to != record().size))
       refuse(field, "has OCCURS DEPENDING, so it must end its record, and be in no other table");
   }

@@ -1,7 +1,6 @@
 #include "codasyl/cobol/item_format.h"
 
 #include <algorithm>
-#include <tuple>
 
 #include "base/support/bytes.h"
 #include "base/support/text.h"
@@ -35,6 +34,33 @@ bool take_sign(char& digit) {
   throw Error(sqlstate::out_of_range, "value {} {}", number.to_string(), reason);
 }
 
+struct FixedLayout {
+  TypeId type;
+  std::size_t size;
+};
+
+/// For a usage that decides the item's type by itself. Nothing for one that leaves it to the picture.
+std::optional<FixedLayout> fixed_layout(Usage usage, std::size_t characters) {
+  switch (usage) {
+    case Usage::short_float: return FixedLayout{TypeId::real, 4};
+    case Usage::long_float: return FixedLayout{TypeId::double_precision, 8};
+    case Usage::database_key: return FixedLayout{TypeId::integer, 4};
+    case Usage::pointer: return FixedLayout{TypeId::bytea, 4};
+    case Usage::bits: return FixedLayout{TypeId::bytea, (characters + 7) / 8};
+    case Usage::double_byte: return FixedLayout{TypeId::bytea, 2 * characters};
+    default: return std::nullopt;
+  }
+}
+
+/// One of the sizes that a binary item may have.
+struct BinarySize {
+  std::uint32_t picture_digits;  ///< The most that its picture may have.
+  std::size_t bytes;
+  std::uint32_t value_digits;  ///< The most that its bytes can hold.
+};
+
+constexpr BinarySize binary_sizes[] = {{4, 2, 5}, {9, 4, 10}, {18, 8, 20}};
+
 }  // namespace
 
 ItemFormat::ItemFormat(Picture picture) : picture_(std::move(picture)), type_(picture_->type), size_(type_.size) {
@@ -57,15 +83,13 @@ ItemFormat::ItemFormat(const DataEntry& entry)
   }
   if (entry.picture) picture_ = blame(entry.picture->offset, [&] { return Picture::parse(entry.picture->text); });
   const std::size_t characters = picture_ ? picture_->type.size : 1;
-  switch (usage_) {
-    case Usage::short_float: std::tie(type_.id, size_) = std::pair(TypeId::real, 4); return;
-    case Usage::long_float: std::tie(type_.id, size_) = std::pair(TypeId::double_precision, 8); return;
-    case Usage::database_key: std::tie(type_.id, size_) = std::pair(TypeId::integer, 4); return;
-    case Usage::pointer: std::tie(type_.id, size_) = std::pair(TypeId::bytea, 4); return;
-    case Usage::bits: std::tie(type_.id, size_) = std::pair(TypeId::bytea, (characters + 7) / 8); return;
-    case Usage::double_byte: std::tie(type_.id, size_) = std::pair(TypeId::bytea, 2 * characters); return;
-    default: std::tie(type_, size_) = std::pair(picture_->type, characters);
+  if (const std::optional<FixedLayout> fixed = fixed_layout(usage_, characters)) {
+    type_.id = fixed->type;
+    size_ = fixed->size;
+    return;
   }
+  type_ = picture_->type;
+  size_ = characters;
   if (usage_ != Usage::display && (!is_numeric() || !picture_->editing.empty()))
     throw Error(sqlstate::type_mismatch, "USAGE {} needs a numeric picture", usage_word(usage_)).at(entry.name.offset);
   if (is_numeric()) blame(entry.name.offset, [&] { settle_number(); });
@@ -80,15 +104,19 @@ void ItemFormat::settle_number() {
   } else if (usage_ == Usage::packed) {
     size_ = digits / 2 + 1;
   } else {
-    if (digits > 18) throw Error(sqlstate::out_of_range, "a binary item may have at most 18 digits");
-    size_ = digits <= 4 ? 2 : digits <= 9 ? 4 : 8;
-    const std::size_t room = is_signed_ ? size_ : 2 * size_;
-    const std::uint32_t most_digits = size_ == 2 ? 5 : size_ == 4 ? 10 : 20;
-    const auto wider = std::min<std::uint32_t>(type_.size - digits + most_digits, Decimal::max_digits);
-    type_ = picture_->scale != 0 || room > 8 ? Type{TypeId::numeric, wider, type_.scale}
-                                             : Type{room == 2   ? TypeId::smallint
-                                                    : room == 4 ? TypeId::integer
-                                                                : TypeId::bigint};
+    const BinarySize* binary = std::ranges::lower_bound(binary_sizes, digits, {}, &BinarySize::picture_digits);
+    if (binary == std::end(binary_sizes))
+      throw Error(sqlstate::out_of_range, "a binary item may have at most 18 digits");
+    size_ = binary->bytes;
+    const std::size_t signed_bytes = is_signed_ ? size_ : 2 * size_;
+    if (picture_->scale != 0 || signed_bytes > 8) {
+      const auto wider = std::min<std::uint32_t>(type_.size - digits + binary->value_digits, Decimal::max_digits);
+      type_ = {TypeId::numeric, wider, type_.scale};
+    } else if (signed_bytes == 2) {
+      type_ = {TypeId::smallint};
+    } else {
+      type_ = {signed_bytes == 4 ? TypeId::integer : TypeId::bigint};
+    }
   }
 }
 

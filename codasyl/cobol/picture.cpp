@@ -98,7 +98,9 @@ std::string edit(const Picture& picture, const Decimal& number) {
   const char filling = count_of(editing, "*") > 0 ? '*' : ' ';
   const std::size_t body = editing.size() - (editing.ends_with("CR") || editing.ends_with("DB") ? 2 : 0);
   const auto shown = [&](char symbol) {
-    return symbol == '$' ? '$' : number.is_negative() ? '-' : symbol == '+' ? '+' : ' ';
+    if (symbol == '$') return '$';
+    if (number.is_negative()) return '-';
+    return symbol == '+' ? '+' : ' ';
   };
   if (number.is_zero() && count_of(editing, "9") == 0 && filling == ' ') return std::string(editing.size(), ' ');
   if (number.is_zero() && count_of(editing, "9") == 0) {
@@ -117,11 +119,15 @@ std::string edit(const Picture& picture, const Decimal& number) {
       suppresses = false;
       if (floating != '\0' && !text.empty()) text.back() = shown(floating);
     }
-    text += digit == '\0' && symbol != floating && is_one_of(symbol, "+-$") ? shown(symbol)
-            : suppresses                                                    ? filling
-            : digit != '\0'                                                 ? digit
-            : symbol == 'B'                                                 ? ' '
-                                                                            : symbol;
+    if (digit == '\0' && symbol != floating && is_one_of(symbol, "+-$")) {
+      text += shown(symbol);
+    } else if (suppresses) {
+      text += filling;
+    } else if (digit != '\0') {
+      text += digit;
+    } else {
+      text += symbol == 'B' ? ' ' : symbol;
+    }
   }
   return text.append(number.is_negative() ? editing.substr(body) : std::string(editing.size() - body, ' '));
 }
@@ -145,7 +151,7 @@ Picture Picture::parse(std::string_view text) {
 
 std::optional<Picture> Picture::of(Type type) {
   if (type.size == 0) return std::nullopt;
-  if (type.family() == Family::number) return Picture{type, false, type.size, type.scale};
+  if (type.family() == Family::number) return Picture{.type = type, .digits = type.size, .scale = type.scale};
   return type.family() == Family::text ? std::optional(Picture{{TypeId::character, type.size}}) : std::nullopt;
 }
 

@@ -134,12 +134,14 @@ class Translator {
   }
 
   void add_set(const DdlSet& set) {
-    const std::string_view lack = !set.owner            ? "an OWNER"
-                                  : set.members.empty() ? "a MEMBER"
-                                  : !set.arrival        ? "an ORDER"
-                                                        : "";
-    if (!lack.empty())
-      throw Error(sqlstate::invalid_definition, "set \"{}\" needs {} clause", set.name.text, lack).at(set.name.offset);
+    const auto require = [&](bool is_given, std::string_view clause) {
+      if (is_given) return;
+      throw Error(sqlstate::invalid_definition, "set \"{}\" needs {} clause", set.name.text, clause)
+          .at(set.name.offset);
+    };
+    require(set.owner.has_value(), "an OWNER");
+    require(!set.members.empty(), "a MEMBER");
+    require(set.arrival.has_value(), "an ORDER");
     if (by_name_.contains(set.name.text) || !set_names_.insert(set.name.text).second)
       throw Error(sqlstate::duplicate_object, "another record or set has the name \"{}\"", set.name.text)
           .at(set.name.offset);

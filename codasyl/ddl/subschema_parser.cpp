@@ -77,7 +77,10 @@ Entry read_entry(Words& words, std::string_view what) {
 /// Takes one sentence of the STRUCTURE DIVISION, but for its full stop.
 bool read_structure(Words& words, SubschemaText& text) {
   if (words.accept("REALM|SET|RECORD SECTION") || words.accept("RD ALL")) return true;
-  if (words.accept("SD ALL")) return text.all_sets = true;
+  if (words.accept("SD ALL")) {
+    text.all_sets = true;
+    return true;
+  }
   if (words.accept("RD")) {
     text.realms.push_back(read_entry<RealmEntry>(words, "the realm's name"));
     return true;
@@ -107,15 +110,21 @@ SortKey read_sort_key(Words& words) {
   std::optional<std::size_t> leading = words.accept_one(directions);
   std::size_t directed = 0;
   words.accept("[KEY] [IS]");
-  for (bool in_brackets = false, may_go_on = true;;) {
+  bool in_brackets = false;
+  bool may_go_on = true;
+  while (true) {
     // A direction must belong to some item; otherwise the word is an item's name.
     const bool is_name = in_brackets && !leading && directed == key.size() &&
                          (!key.empty() || words.is("* ASCENDING|ASC|DESCENDING|DESC|)"));
     if (const auto direction = is_name ? std::nullopt : words.accept_one(directions)) {
-      if (leading || key.empty()) std::tie(leading, may_go_on) = std::pair(direction, true);
+      if (leading || key.empty()) {
+        leading = direction;
+        may_go_on = true;
+      }
       for (; !leading && directed < key.size(); ++directed) key[directed].second = direction == 1U;
     } else if (words.accept(in_brackets ? ")" : "(")) {
-      may_go_on = in_brackets = !in_brackets;
+      in_brackets = !in_brackets;
+      may_go_on = in_brackets;
     } else if (in_brackets || key.empty() ||
                (may_go_on && !is_at_clause(words) &&
                 !words.is("MEMBER|OWNER|ORDER|SET|RECORD|AREA|NULL|FOREIGN|SEARCH *"))) {

@@ -18,20 +18,21 @@ struct UsageMode {
 
   std::string access_word() const { return updates ? "UPDATE" : "RETRIEVAL"; }
   std::string words() const {
-    return (sharing == Sharing::shared     ? "SHARED "
-            : sharing == Sharing::protects ? "PROTECTED "
-                                           : "EXCLUSIVE ") +
-           access_word();
+    if (sharing == Sharing::shared) return "SHARED " + access_word();
+    return (sharing == Sharing::protects ? "PROTECTED " : "EXCLUSIVE ") + access_word();
   }
   /// From such words, in upper case.
   static UsageMode named(std::string_view words) {
     const auto has = [&](std::string_view word) { return words.find(word) != words.npos; };
-    return {has("EXCLUSIVE") || has("LOAD") ? Sharing::excludes
-            : has("PROTECTED")              ? Sharing::protects
-                                            : Sharing::shared,
-            has("UPDATE") || has("LOAD")};
+    UsageMode mode{.updates = has("UPDATE") || has("LOAD")};
+    if (has("PROTECTED")) mode.sharing = Sharing::protects;
+    if (has("EXCLUSIVE") || has("LOAD")) mode.sharing = Sharing::excludes;
+    return mode;
   }
 };
+
+/// What COMMIT does to the currency indicators and the keep lists.
+enum class CommitCurrency : std::uint8_t { as_the_dialect_says, kept, cleared };
 
 /// Which of its members go with a record that is erased.
 enum class Cascade : std::uint8_t {

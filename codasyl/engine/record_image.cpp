@@ -106,7 +106,10 @@ RecordImage::RecordImage(const schema::GlobalSchema& global, const schema::Relat
   choose(chosen);
   const std::set<schema::AttributeId> keys = key_attributes(global, relation);
   for (const Field& field : whole_->fields()) {
-    if (field.entry.depending) std::tie(varying_, counter_) = std::pair(&field, &counter_of(*whole_, field));
+    if (field.entry.depending) {
+      varying_ = &field;
+      counter_ = &counter_of(*whole_, field);
+    }
     if (field.number == 0 || relation.elements[field.number - 1].attributes.empty()) continue;
     std::span<const schema::AttributeId> rest = relation.elements[field.number - 1].attributes;
     field.for_each_occurrence([&](std::size_t offset, std::span<const std::uint32_t>) {

@@ -201,11 +201,12 @@ Outcome RunUnit::finish(const std::vector<const RealmView*>& realms) {
   return Outcome::success;
 }
 
-Outcome RunUnit::commit(std::optional<bool> keeps_currency) {
+Outcome RunUnit::commit(CommitCurrency currency) {
   if (!is_bound()) return Outcome::not_bound;
   if (session_.in_transaction()) session_.commit();
   session_.begin();
-  if (keeps_currency.value_or(dialect->commit_keeps_currency)) return Outcome::success;
+  if (currency == CommitCurrency::kept) return Outcome::success;
+  if (currency == CommitCurrency::as_the_dialect_says && dialect->commit_keeps_currency) return Outcome::success;
   forget_positions();
   may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
   return Outcome::success;

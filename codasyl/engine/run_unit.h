@@ -37,7 +37,7 @@ class RunUnit final : private core::Participant {
   /// Commits, unless some realm stays ready.
   Outcome finish(const std::vector<const RealmView*>& realms);
   /// Both leave the realms ready, unless the dialect says otherwise.
-  Outcome commit(std::optional<bool> keeps_currency);
+  Outcome commit(CommitCurrency currency);
   Outcome roll_back(bool continues);
   /// Rolls back, and ends.
   void abandon();

@@ -63,7 +63,7 @@ void RunUnit::make_current(Current record, const Row& row, const Retaining& reta
     const SetView* set = member->set;
     const bool keeps_role = indicator(set).as_member && indicator(set).holds(record.record);
     if (!retaining.keeps(*set) && member->binding.has_member(row) && (set->owner != &type || set == via || keeps_role))
-      stage(set, {record, true});
+      stage(set, {.record = record, .as_member = true});
   }
 }
 

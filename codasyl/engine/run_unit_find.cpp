@@ -151,8 +151,10 @@ Outcome RunUnit::walk_set(const Search& search, Place& place, Visitor visit) {
     const RecordView* type = nullptr;
     for (const MemberView* member : members) {
       auto next = step(*member, place.owner_key, wanted, from, search.direction);
-      if (next && (!nearest || (next->order < nearest->order) == forward))
-        std::tie(nearest, type) = std::pair(std::move(next), member->record);
+      if (next && (!nearest || (next->order < nearest->order) == forward)) {
+        nearest = std::move(next);
+        type = member->record;
+      }
     }
     if (!nearest || !nearest->order.starts_with(sought)) return search.if_none;
     if (session_.fetch(nearest->record, row) && has_values(search, row) && !visit({type, nearest->record}, row))

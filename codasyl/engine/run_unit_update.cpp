@@ -149,7 +149,8 @@ Outcome RunUnit::update(const Current& record, Row row, const Moves& moves, cons
     }
     make_current(record, after, with_gaps);
     for (const Move& move : moves) {
-      if (move.owner_key && !retaining.keeps(*move.member->set)) stage(move.member->set, {record, true});
+      if (move.owner_key && !retaining.keeps(*move.member->set))
+        stage(move.member->set, {.record = record, .as_member = true});
     }
     return Outcome::success;
   });

@@ -12,8 +12,10 @@ namespace {
 constexpr std::uint32_t most_binary_digits = 18;
 
 std::string numeric_picture(std::uint32_t digits, std::uint32_t scale, bool is_signed = true) {
-  return fmt::format("{}{}{}", is_signed ? "S" : "", digits > scale ? fmt::format("9({})", digits - scale) : "",
-                     scale > 0 ? fmt::format("V9({})", scale) : "");
+  std::string picture = is_signed ? "S" : "";
+  if (digits > scale) picture += fmt::format("9({})", digits - scale);
+  if (scale > 0) picture += fmt::format("V9({})", scale);
+  return picture;
 }
 
 /// The same scale, with the four digits that get two bytes.

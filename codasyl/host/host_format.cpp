@@ -36,6 +36,16 @@ Type binary_type(const HostFormat& format) {
   return format.scale != 0 || bytes > 8 ? numeric_type : Type{bytes > 4 ? TypeId::bigint : TypeId::integer};
 }
 
+/// For a format that has no picture.
+bool may_have_size(const HostFormat& format, std::size_t size) {
+  switch (format.kind) {
+    case HostKind::floating: return size == sizeof(float) || size == sizeof(double);
+    case HostKind::varying: return size > length_bytes;
+    case HostKind::terminated: return size > 0;
+    default: return format.is_text() || (size > 0 && size <= sizeof(std::int64_t));
+  }
+}
+
 }  // namespace
 
 std::string Notation::exchanged(std::string_view text) const {
@@ -102,11 +112,7 @@ HostCodec::HostCodec(HostFormat format) : format_(std::move(format)), type_(text
 }
 
 void HostCodec::require_size(std::size_t size) const {
-  const bool fits = item_                                ? size == item_->size()
-                    : format_.kind == HostKind::floating ? size == sizeof(float) || size == sizeof(double)
-                    : format_.kind == HostKind::varying  ? size > length_bytes
-                    : format_.is_text()                  ? size > 0 || format_.kind != HostKind::terminated
-                                                         : size > 0 && size <= sizeof(std::int64_t);
+  const bool fits = item_ ? size == item_->size() : may_have_size(format_, size);
   if (!fits)
     throw Error(sqlstate::type_mismatch, "a program's variable has {} bytes, which its type cannot have", size);
 }

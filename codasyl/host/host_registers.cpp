@@ -29,7 +29,7 @@ void write_control(std::size_t width, const Network& network, const VerbResult& 
   constexpr std::size_t names = 16;
   put(bytes, 8, 4, error_status(result.verb.kind, result.outcome));
   if (result.key)
-    HostCodec({HostFormat::Kind::binary, 4, true, true})
+    HostCodec({.kind = HostFormat::Kind::binary, .usual_bytes = 4, .is_big_endian = true})
         .write({Value(*result.key), {TypeId::bigint}}, std::span(bytes).subspan(12, 4));
   if (result.reached != nullptr) {
     const auto [record, area] = register_names_of(network, result.reached);

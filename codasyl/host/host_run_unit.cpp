@@ -188,7 +188,7 @@ void HostRunUnit::follow(const TaskVerb& verb) {
   if (!is_bound()) return;
   RunUnit& run_unit = engine_->run_unit;
   if (const auto* commit = std::get_if<Commit>(&verb)) {
-    run_unit.commit(commit->keeps_currency);
+    run_unit.commit(commit->currency);
   } else if (const auto* roll_back = std::get_if<RollBack>(&verb)) {
     run_unit.roll_back(roll_back->continues);
   } else {

@@ -33,7 +33,7 @@ Program::Program(interfaces::Environment& environment, const Name& subschema)
 }
 
 void Program::declare(const ProgramText& text) {
-  const Dialect* dialect = !text.is_idms ? run_unit_.dialect : *text.is_idms ? &idms : &codasyl_1978;
+  const Dialect* dialect = text.dialect != nullptr ? text.dialect : run_unit_.dialect;
   if (text.states_dialect && dialect != run_unit_.dialect && is_bound())
     throw Error(sqlstate::active_transaction, "the dialect can change only after FINISH").at(0);
   if (!is_bound()) run_unit_.dialect = dialect;

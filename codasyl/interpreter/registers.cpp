@@ -40,7 +40,10 @@ void Registers::note(const CompiledVerb& verb, Outcome outcome) {
   error_status_->overwrite(error_status(kind_, outcome_));
   if (const auto& current = run_unit_.indicator({}).record) reached_ = {current->type, current->record};
   if (!run_unit_.is_bound()) reached_.reset();
-  if (outcome != Outcome::success) std::tie(failed_record_, failed_set_) = std::pair(verb.record, verb.set);
+  if (outcome != Outcome::success) {
+    failed_record_ = verb.record;
+    failed_set_ = verb.set;
+  }
   catch_up();
 }
 

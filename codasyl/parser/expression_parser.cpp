@@ -26,8 +26,10 @@ Expression negation(Expression operand) {
 }
 
 Comparison comparison_of(Codasyl::RelationContext* rule) {
-  const std::string written = CodasylParse::word(rule->sign);
-  const std::string sign = written[0] == 'E' ? "=" : written == "GREATER" ? ">" : written == "LESS" ? "<" : written;
+  std::string sign = CodasylParse::word(rule->sign);
+  if (sign.starts_with("EQUAL")) sign = "=";
+  if (sign == "GREATER") sign = ">";
+  if (sign == "LESS") sign = "<";
   return comparison_for(rule->orEqual != nullptr ? sign + '=' : sign);
 }
 

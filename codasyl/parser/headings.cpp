@@ -112,11 +112,11 @@ void HeadingReader::read(Words& words, bool after_statements) {
 
 bool HeadingReader::read_frame(Words& words) {
   if (words.accept("DIALECT [IS]")) {
-    program_.is_idms = words.accept("IDMS");
+    program_.dialect = words.accept("IDMS") ? &idms : &codasyl_1978;
     program_.states_dialect = true;
-    if (!*program_.is_idms && !words.accept("CODASYL")) words.fail("IDMS or CODASYL");
+    if (program_.dialect != &idms && !words.accept("CODASYL")) words.fail("IDMS or CODASYL");
   } else if (words.accept("IDMS-CONTROL SECTION")) {
-    program_.is_idms = program_.is_idms.value_or(true);
+    if (program_.dialect == nullptr) program_.dialect = &idms;
   } else if (words.accept("END DECLARATIVES")) {
     program_.first_paragraph = program_.paragraphs.size();
     program_.paragraphs.push_back({.is_section = true});
@@ -153,7 +153,7 @@ bool HeadingReader::read_copy(Words& words) {
   const Name name = words.name("what to copy");
   if (words.accept("VERSION")) words.number("the version");
   if (!words.at_end()) words.fail("a full stop");
-  program_.is_idms = program_.is_idms.value_or(true);
+  if (program_.dialect == nullptr) program_.dialect = &idms;
   if (!name.text.starts_with("subschema_") && name.text != "idms_status") program_.copied_records.push_back(name);
   return name.text == "subschema_binds";
 }

@@ -53,7 +53,7 @@ class ProgramBuilder {
       for (Codasyl::ItemContext* item : part->item()) add(item);
       if (!part->children.empty()) end_sentence(parse_.offset(part->getStop()));
     }
-    if (!program_.is_idms && shows_idms(parse_.words(root))) program_.is_idms = true;
+    if (program_.dialect == nullptr && shows_idms(parse_.words(root))) program_.dialect = &idms;
     return std::move(program_);
   }
 
@@ -193,17 +193,19 @@ class ProgramBuilder {
       all.operands.push_back(parse_.choice(subjects[i], rule->choice(i)));
   }
 
+  static Event event_named(std::string_view word) {
+    if (word == "END") return Event::at_end;
+    if (word == "ERROR") return Event::error;
+    return word == "SIZE" ? Event::size_error : Event::condition;
+  }
+
   void add_handler(Codasyl::PhraseContext* rule) {
-    const std::string word = CodasylParse::word(rule->event);
-    Handler handler{word == "END"     ? Event::at_end
-                    : word == "ERROR" ? Event::error
-                    : word == "SIZE"  ? Event::size_error
-                                      : Event::condition,
-                    rule->negated != nullptr, parse_.optional_name(rule->name()).value_or(Name())};
+    Handler handler{event_named(CodasylParse::word(rule->event)), rule->negated != nullptr,
+                    parse_.optional_name(rule->name()).value_or(Name())};
     if (handler.event == Event::condition && handler.negated)
       throw Error(sqlstate::syntax_error, "NOT cannot come before ON and a condition's name").at(parse_.offset(rule));
     StatementBlock& block = reach([&](StatementBlock& open) { return open.takes(handler); },
-                                  word == "SIZE" ? "arithmetic statement" : "verb", rule);
+                                  handler.event == Event::size_error ? "arithmetic statement" : "verb", rule);
     // IDMS makes an IF of it.
     if (handler.event == Event::condition) block.closer = end_if;
     block.statement.handlers.push_back(std::move(handler));

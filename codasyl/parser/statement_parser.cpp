@@ -153,16 +153,19 @@ Verb ending(const CodasylParse& parse, Codasyl::EndingContext* rule) {
   if (retained) names.insert(names.end(), retained->begin(), retained->end());
   if (!names.empty()) throw Error(sqlstate::syntax_error, "{} takes no names", first).at(names.front().offset);
   if (first == "ROLLBACK") return RollBack{rule->continues != nullptr, is_for_task};
-  return Commit{retained || rule->all != nullptr ? std::optional(retained.has_value()) : std::nullopt, is_for_task};
+  Commit commit{.is_for_task = is_for_task};
+  if (rule->all != nullptr) commit.currency = CommitCurrency::cleared;
+  if (retained) commit.currency = CommitCurrency::kept;
+  return commit;
 }
 
 Membership membership(const CodasylParse& parse, Codasyl::MembershipContext* rule) {
   using enum Membership::Change;
   const std::string first = word(rule->getStart());
-  return {first == "CONNECT"      ? connect
-          : first == "DISCONNECT" ? disconnect
-                                  : reconnect,
-          parse.optional_name(rule->record),
+  Membership::Change change = reconnect;
+  if (first == "CONNECT") change = connect;
+  if (first == "DISCONNECT") change = disconnect;
+  return {change, parse.optional_name(rule->record),
           rule->sets() != nullptr ? parse.names(rule->sets()->name()) : std::vector<Name>(),
           retaining(parse, rule->retaining())};
 }

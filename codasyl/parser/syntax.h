@@ -4,6 +4,7 @@
 
 #include "base/support/comparison.h"
 #include "codasyl/cobol/data_entry.h"
+#include "codasyl/engine/dialect.h"
 #include "codasyl/engine/modes.h"
 
 // The syntax trees of programs. Names are canonical, and not yet resolved.
@@ -120,7 +121,7 @@ struct Finish {
 };
 
 struct Commit {
-  std::optional<bool> keeps_currency;
+  CommitCurrency currency = CommitCurrency::as_the_dialect_says;
   bool is_for_task = false;
 };
 
@@ -258,7 +259,7 @@ struct Invoke {
 
 struct ProgramText {
   std::optional<Invoke> invoke;
-  std::optional<bool> is_idms;  ///< If the text says, or shows.
+  const Dialect* dialect = nullptr;  ///< Null unless the text says, or shows.
   bool states_dialect = false;
   bool checks_status = false;  ///< AUTOSTATUS.
   std::vector<std::vector<DataEntry>> records;

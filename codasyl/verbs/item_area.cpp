@@ -64,7 +64,10 @@ class Item final : public Variable {
     if (attribute.role == schema::Role::ordinary) set({Value(std::string(is_numeric() ? "0" : "")), text_type}, false);
   }
 
-  void forget() override { std::tie(value, state) = std::pair(Value(), State::untouched); }
+  void forget() override {
+    value = Value();
+    state = State::untouched;
+  }
 
   void load(const Row& row) {
     value = converted({row[view.position], attribute.type}, true, CastMode::lossless);

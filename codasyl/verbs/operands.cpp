@@ -29,8 +29,13 @@ std::int64_t as_whole_number(const TypedValue& operand) {
 TypedValue calculate(char sign, const TypedValue& left, const TypedValue& right) {
   const Decimal a = as_number(left);
   const Decimal b = as_number(right);
-  if (sign == '^') return {Value(power(a, b)), numeric_type};
-  return {Value(sign == '+' ? a + b : sign == '-' ? a - b : sign == '*' ? a * b : a / b), numeric_type};
+  switch (sign) {
+    case '+': return {Value(a + b), numeric_type};
+    case '-': return {Value(a - b), numeric_type};
+    case '*': return {Value(a * b), numeric_type};
+    case '^': return {Value(power(a, b)), numeric_type};
+    default: return {Value(a / b), numeric_type};
+  }
 }
 
 Access Operands::access(const Identifier& identifier) const {

@@ -40,7 +40,7 @@ Spans Verbs::Items::spans(const RecordArea& area) const {
 
 Retaining Verbs::retaining(const RetainingPhrase& phrase, const RecordView* record) const {
   if (!phrase) return {};
-  if (phrase->empty()) return {true, true, true};
+  if (phrase->empty()) return {.realm = true, .record = true, .all_sets = true};
   Retaining retained;
   for (const Name& name : *phrase) {
     if (const SetView* set = network_.find_set(name, record)) {
@@ -159,7 +159,7 @@ CompiledVerb Verbs::compile(const Finish& verb) {
 }
 
 CompiledVerb Verbs::compile(const Commit& verb) {
-  return {VerbKind::commit, [this, verb] { return run_unit_.commit(verb.keeps_currency); }};
+  return {VerbKind::commit, [this, verb] { return run_unit_.commit(verb.currency); }};
 }
 
 CompiledVerb Verbs::compile(const RollBack& verb) {

@@ -221,9 +221,12 @@ Verbs::Action Verbs::find_by_walking(const Find& verb, const RecordView* record,
     auto match = wanted();
     if (!match) return follows_current ? Outcome::no_currency : shape.if_none;
     search.match = std::move(*match);
-    if (Selected selected = select ? select() : Selected();
-        select && !(search.owner_key = std::move(selected.owner_key)))
-      return selected.outcome == Outcome::no_set_currency ? Outcome::no_currency : Outcome::no_owner;
+    if (select) {
+      Selected selected = select();
+      if (!selected.owner_key)
+        return selected.outcome == Outcome::no_set_currency ? Outcome::no_currency : Outcome::no_owner;
+      search.owner_key = std::move(selected.owner_key);
+    }
     if (const std::int64_t nth = number ? number() : 1; nth != 1) {
       if (nth == 0) return Outcome::wrong_format;
       search.count = nth < 0 ? 0 - static_cast<std::uint64_t>(nth) : nth;

@@ -135,7 +135,8 @@ std::optional<CType> CScopes::read_specifiers(Tokens tokens, std::size_t& at, bo
     const std::string word(tokens[at].text);
     const bool is_first = !type && plain.empty();
     if (is_first && is_among(word, {"struct", "class"})) {
-      if (!(type = read_structure(tokens, at, is_typedef))) return std::nullopt;
+      type = read_structure(tokens, at, is_typedef);
+      if (!type) return std::nullopt;
       continue;
     }
     if (word == "std" && tokens[at + 1].text == ":" && tokens[at + 2].text == ":") {
@@ -149,7 +150,11 @@ std::optional<CType> CScopes::read_specifiers(Tokens tokens, std::size_t& at, bo
     } else if (!is_first || is_among(word, {"return", "else", "goto", "case", "do", "new", "delete", "throw", "sizeof",
                                             "namespace", "using"})) {
       break;
-    } else if (!(type = find_type(word) != nullptr ? *find_type(word) : known_type(word))) {
+    } else if (const CType* declared = find_type(word)) {
+      type = *declared;
+    } else if (const std::optional<CType> known = known_type(word)) {
+      type = known;
+    } else {
       // Two names in a row declare something, which may hide a variable that is known.
       if (tokens[at + 1].kind != CToken::Kind::word) break;
       type.emplace();

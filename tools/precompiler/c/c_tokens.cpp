@@ -68,10 +68,15 @@ CToken embedded(const File& file, CToken::Kind kind, TextOffset from, TextOffset
   for (std::size_t at = start; at < text.size();) {
     const std::string_view rest = text.substr(at);
     if (rest[0] == ';') return {kind, text.substr(start, at - start), from, at + 1};
-    at = rest[0] == '"' || rest[0] == '\''                  ? quote_end(text, at)
-         : rest.starts_with("/*")                           ? past(text, "*/", at + 2)
-         : rest.starts_with("--") || rest.starts_with("//") ? past(text, "\n", at)
-                                                            : at + 1;
+    if (rest[0] == '"' || rest[0] == '\'') {
+      at = quote_end(text, at);
+    } else if (rest.starts_with("/*")) {
+      at = past(text, "*/", at + 2);
+    } else if (rest.starts_with("--") || rest.starts_with("//")) {
+      at = past(text, "\n", at);
+    } else {
+      ++at;
+    }
   }
   file.fail(from, Error(sqlstate::syntax_error, "this statement has no semicolon at its end"));
 }

@@ -36,6 +36,14 @@ typedef struct {{ int sqld; int sqlind[{0}]; char sqlname[{0}][{1}]; char sqltyp
 constexpr std::pair<std::string_view, std::string_view> status_names[] = {
     {"SQLCODE", "sqlcode"}, {"SYR_CODE", "sqlcode"}, {"SQLSTATE", "sqlstate"}, {"SYR_MESSAGE", "message"}};
 
+/// The statement that WHENEVER asks for, without its semicolon.
+std::string reaction_code(const Reaction& reaction) {
+  if (reaction.kind == Reaction::Kind::stop) return "preci_host_stop()";
+  if (reaction.kind == Reaction::Kind::go_to) return "goto " + reaction.target;
+  if (is_among(ascii_lower(reaction.target), {"break", "continue"})) return ascii_lower(reaction.target);
+  return reaction.target.ends_with(')') ? reaction.target : reaction.target + "()";
+}
+
 class CTranslator {
  public:
   CTranslator(Draft& draft, bool is_cpp) : draft_(draft), scopes_(is_cpp), sql_(draft, scopes_) {}
@@ -130,13 +138,8 @@ class CTranslator {
     std::string_view opener = "if";
     for (const auto& [condition, reaction] : sql_.reactions()) {
       constexpr std::string_view tests[] = {"sqlca.sqlcode < 0", "sqlca.sqlcode == 100", "sqlca.sqlwarn[0] == 'W'"};
-      const bool is_jump = is_among(ascii_lower(reaction.target), {"break", "continue"});
-      const std::string action = reaction.kind == Reaction::Kind::stop    ? "preci_host_stop()"
-                                 : reaction.kind == Reaction::Kind::go_to ? "goto " + reaction.target
-                                 : is_jump                                ? ascii_lower(reaction.target)
-                                           : reaction.target + (reaction.target.ends_with(')') ? "" : "()");
       code.push_back(fmt::format("{} ({}) {{ {}; }}", std::exchange(opener, "else if"),
-                                 tests[static_cast<int>(condition)], action));
+                                 tests[static_cast<int>(condition)], reaction_code(reaction)));
     }
     return fmt::format("{{ {} }}", join(code, " "));
   }

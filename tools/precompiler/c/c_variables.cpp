@@ -104,7 +104,8 @@ void CScopes::add_operands(const std::string& expression, CType type, Use use, c
     case CKind::number:
       return operands.push_back({expression, type.format, checking(expression, type.format) + passing(expression)});
     case CKind::varying:
-      return operands.push_back({expression, {HostFormat::Kind::varying, 2, false}, passing(expression)});
+      return operands.push_back(
+          {expression, {.kind = HostFormat::Kind::varying, .usual_bytes = 2, .is_signed = false}, passing(expression)});
     case CKind::descriptor: return operands.push_back({expression, terminated, passing(expression)});
     case CKind::string:
       if (is_written) refuse("is a std::string, which can only be read; use an array of char");

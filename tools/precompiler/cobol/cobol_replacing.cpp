@@ -46,25 +46,29 @@ std::string line_ends(std::string_view text) {
   return std::string(std::ranges::count(text, '\n'), '\n');
 }
 
-/// Its words, and its text on one line.
-std::pair<std::vector<std::string>, std::string> read_operand(const File& file, TextOffset& at) {
+struct ReplacingOperand {
+  std::vector<std::string> words;
+  std::string text;  ///< On one line.
+};
+
+ReplacingOperand read_operand(const File& file, TextOffset& at) {
   const std::string_view text = file.text();
   const TextOffset start = at;
   const bool is_pseudo_text = text_word_at(text, at) == "==";
-  std::pair<std::vector<std::string>, std::string> operand;
+  ReplacingOperand operand;
   for (TextOffset end = is_pseudo_text ? at + 2 : at; (at = word_start(text, end)) < text.size();) {
     const std::string word = text_word_at(text, at);
     if (word == "==") {
       at = word_start(text, at + 2);
       return operand;
     }
-    if (!is_pseudo_text && !operand.first.empty() && !is_among(word, {"OF", "IN"}) &&
-        !is_among(operand.first.back(), {"OF", "IN"}))
+    if (!is_pseudo_text && !operand.words.empty() && !is_among(word, {"OF", "IN"}) &&
+        !is_among(operand.words.back(), {"OF", "IN"}))
       return operand;
-    if (at > end && !operand.first.empty()) operand.second += ' ';
+    if (at > end && !operand.words.empty()) operand.text += ' ';
     end = text_word_end(text, at);
-    operand.first.push_back(word);
-    operand.second += text.substr(at, end - at);
+    operand.words.push_back(word);
+    operand.text += text.substr(at, end - at);
   }
   file.fail(start, Error(sqlstate::syntax_error, "this operand is never ended"));
 }
@@ -80,15 +84,19 @@ Replacements Replacements::read(const File& file, TextOffset& at) {
   };
   Replacements result;
   at = word_start(text, at);
-  for (accept("OFF"); text_word_at(text, at) != ".";) {
+  accept("OFF");
+  while (text_word_at(text, at) != ".") {
     const TextOffset start = at;
-    Rule& rule = result.rules_.emplace_back(Rule{accept("LEADING")    ? Rule::Part::leading
-                                                 : accept("TRAILING") ? Rule::Part::trailing
-                                                                      : Rule::Part::whole});
-    rule.words = read_operand(file, at).first;
+    Rule& rule = result.rules_.emplace_back();
+    if (accept("LEADING")) {
+      rule.part = Rule::Part::leading;
+    } else if (accept("TRAILING")) {
+      rule.part = Rule::Part::trailing;
+    }
+    rule.words = read_operand(file, at).words;
     if (rule.words.empty() || !accept("BY"))
       file.fail(start, Error(sqlstate::syntax_error, "some words, BY and their replacement are wanted here"));
-    rule.replacement = read_operand(file, at).second;
+    rule.replacement = read_operand(file, at).text;
   }
   ++at;
   return result;

@@ -152,6 +152,13 @@ void require_plain(const std::string& path) {
               "cobc cannot be given the path \"{}\", since it has a quote, a dollar sign or a backslash", path);
 }
 
+/// The option that makes a compiler build the kind of file that has this extension.
+std::string_view output_option(std::string_view extension, bool is_cobol) {
+  if (extension == ".o") return "-c";
+  if (extension == ".so") return is_cobol ? "-b" : "-shared";
+  return is_cobol ? "-x" : "-rdynamic";
+}
+
 void add_linking(Words& words, const std::vector<Translation>& translations, const std::string& scratch) {
   const bool is_cobol = translations.front().language == Language::cobol;
   const std::string folder = library_folder();
@@ -204,10 +211,7 @@ void build(const std::vector<Translation>& translations, const Building& buildin
       throw Error(sqlstate::io_error, "cannot write \"{}\"", generated);
     Words words = first_words(translation, building, scratch.path);
     if (is_cobol) std::ranges::for_each(words, require_plain);
-    const std::string_view mode = !is_main || kind == ".o" ? "-c"
-                                  : kind == ".so"          ? (is_cobol ? "-b" : "-shared")
-                                  : is_cobol               ? "-x"
-                                                           : "-rdynamic";
+    const std::string_view mode = is_main ? output_option(kind, is_cobol) : "-c";
     words.insert(words.end(),
                  {std::string(mode), "-o", is_main ? built : objects.emplace_back(generated + ".o"), generated});
     if (is_main) words.insert(words.end(), objects.begin(), objects.end());

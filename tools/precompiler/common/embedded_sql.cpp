@@ -232,8 +232,10 @@ std::optional<Invocation> EmbeddedSql::dynamic_statement(StatementText& text) {
     text.accept("OUTPUT");
     linkage.action = Action::describe;
     linkage.statement = text.name("a statement's name");
-    if (const auto known = cursors_.find(linkage.statement); known != cursors_.end())
-      std::tie(linkage.cursor, linkage.statement) = std::pair(known->second.section, known->second.statement);
+    if (const auto known = cursors_.find(linkage.statement); known != cursors_.end()) {
+      linkage.cursor = known->second.section;
+      linkage.statement = known->second.statement;
+    }
     read_lists(text, linkage, passing);
     if (!linkage.descriptor) text.fail("INTO and an SQLDA");
   } else {

@@ -76,7 +76,10 @@ std::vector<std::string_view> split_list(std::string_view list) {
 FortranScope::FortranScope(const FortranScope* host) : host_(host) {
   for (char letter = 'A'; letter <= 'Z'; ++letter)
     implicit_[letter - 'A'] = HostFormat{letter >= 'I' && letter <= 'N' ? HostKind::binary : HostKind::floating, 4};
-  if (host != nullptr) std::tie(implicit_, has_unknown_names_) = std::tie(host->implicit_, host->has_unknown_names_);
+  if (host != nullptr) {
+    implicit_ = host->implicit_;
+    has_unknown_names_ = host->has_unknown_names_;
+  }
 }
 
 void FortranScope::use(const FortranScope* module) {

@@ -229,10 +229,14 @@ std::vector<Operand> FortranTranslator::variable(const Excerpt& text, std::size_
   const FortranScope& scope = unit_->scope;
   const FortranScope::Declared* declared = component.empty() ? scope.type_of(name) : scope.component(component);
   const FortranSupport::Shared* ours = shared(*unit_, name);
-  const FortranScope::Declared type = declared != nullptr ? *declared
-                                      : ours != nullptr   ? ours->format
-                                      : component.empty() ? scope.implicit_type(name)
-                                                          : std::nullopt;
+  FortranScope::Declared type;
+  if (declared != nullptr) {
+    type = *declared;
+  } else if (ours != nullptr) {
+    type = ours->format;
+  } else if (component.empty()) {
+    type = scope.implicit_type(name);
+  }
   if (!type && declared != nullptr) fail_unusable(text, start, name, "must be INTEGER, REAL, LOGICAL or CHARACTER");
   if (!type)
     fail_undeclared(text, start, name, "Its type must be declared in this source, or in a file that it includes.");

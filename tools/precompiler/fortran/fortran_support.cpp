@@ -52,10 +52,12 @@ END SUBROUTINE
 )";
 
 std::string_view type_word(const HostFormat& format) {
-  return format.kind == HostKind::binary     ? "INTEGER"
-         : format.kind == HostKind::floating ? "REAL"
-         : format.kind == HostKind::truth    ? "LOGICAL"
-                                             : "CHARACTER";
+  switch (format.kind) {
+    case HostKind::binary: return "INTEGER";
+    case HostKind::floating: return "REAL";
+    case HostKind::truth: return "LOGICAL";
+    default: return "CHARACTER";
+  }
 }
 
 /// With its size.
