@@ -8,8 +8,6 @@
 namespace preci::precompiler {
 namespace {
 
-constexpr std::size_t deepest_inclusion = 50;
-
 // It includes nothing, so the macros that a source defines before its own headers still work.
 constexpr std::string_view prologue = R"(#ifdef __cplusplus
 extern "C" {{
@@ -64,8 +62,7 @@ class CTranslator {
 
  private:
   void read(const File& file, std::size_t depth) {
-    if (depth > deepest_inclusion)
-      file.fail(0, Error(sqlstate::too_complex, "included files are nested more than {} deep", deepest_inclusion));
+    check_inclusion_depth(file, depth);
     const std::vector<CToken> tokens = read_c_tokens(file);
     TextOffset copied = 0;
     const auto replace = [&](TextOffset from, TextOffset to, std::string code) {

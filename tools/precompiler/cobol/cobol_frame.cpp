@@ -11,8 +11,6 @@ namespace {
 
 using Registers = codasyl::VerbLinkage::Block;
 
-constexpr std::size_t deepest_copying = 50;
-
 std::uint32_t small_number(CobolWords& words) {
   if (!words.at_level_number()) words.refuse(Error(sqlstate::syntax_error, "a number below 100 is wanted here"));
   return words.number("a number");
@@ -55,8 +53,8 @@ CobolNeeds CobolTranslator::translate(const Source& source) {
 
 void CobolTranslator::read(const File& file, bool is_stored) {
   Reading reading{CobolWords(file), 0, is_stored, reading_ != nullptr ? reading_->depth + 1 : 0};
-  if (reading.depth > deepest_copying)
-    file.fail(0, Error(sqlstate::too_complex, "copybooks are nested more than {} deep", deepest_copying)
+  if (reading.depth > deepest_inclusion)
+    file.fail(0, Error(sqlstate::too_complex, "copybooks are nested more than {} deep", deepest_inclusion)
                      .hint("One may be copying itself."));
   Reading* const outer = std::exchange(reading_, &reading);
   if (outer == nullptr) outermost_ = &reading;

@@ -62,6 +62,11 @@ Source read_source(const std::string& path) {
   return {path, std::move(bytes)};
 }
 
+void check_inclusion_depth(const File& file, std::size_t depth) {
+  if (depth > deepest_inclusion)
+    file.fail(0, Error(sqlstate::too_complex, "included files are nested more than {} deep", deepest_inclusion));
+}
+
 std::optional<Source> Draft::read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
                                            const File& from, TextOffset offset) const {
   if (files_.size() > most_files)

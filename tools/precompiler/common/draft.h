@@ -30,6 +30,11 @@ struct Subschema : codasyl::SubschemaDescription {
   bool has_name(std::string_view word) const;
 };
 
+/// How deeply included files and copybooks may be nested.
+inline constexpr std::size_t deepest_inclusion = 50;
+/// Refuses a file that is included more deeply than that.
+void check_inclusion_depth(const File& file, std::size_t depth);
+
 /// The access module and the translation of one source file, in the making.
 class Draft {
  public:

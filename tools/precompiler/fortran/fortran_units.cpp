@@ -9,8 +9,6 @@
 namespace preci::precompiler {
 namespace {
 
-constexpr std::size_t deepest_include = 50;
-
 bool ends_unit(std::string_view statement) {
   const auto ends = [&](std::string_view kind) { return statement.substr(3).starts_with(kind); };
   return statement == "END" ||
@@ -56,8 +54,7 @@ void FortranTranslator::translate(const Source& source) {
 }
 
 void FortranTranslator::read(const File& file, std::size_t depth) {
-  if (depth > deepest_include)
-    file.fail(0, Error(sqlstate::too_complex, "included files are nested more than {} deep", deepest_include));
+  check_inclusion_depth(file, depth);
   TextOffset copied = 0;
   for (const FortranLine& line : read_fortran_lines(file, is_fixed_)) {
     if (!line.statements.empty()) read_line(line, copied, depth);
@@ -142,7 +139,7 @@ void FortranTranslator::follow(const Excerpt& statement, const std::string& text
   const std::size_t quote = statement.text.find_first_of("'\"");
   const auto source = draft_.read_included(statement.text.substr(quote + 1, statement.text.size() - quote - 2), {""},
                                            *statement.file, statement.offset(0));
-  if (!source || depth > deepest_include) return unit.scope.use(nullptr);
+  if (!source || depth > deepest_inclusion) return unit.scope.use(nullptr);
   for (const FortranLine& line : read_fortran_lines(draft_.keep(File(*source)), is_fixed_)) {
     for (const Excerpt& next : line.statements) {
       note_words(next.text, true);
