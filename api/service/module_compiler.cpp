@@ -122,7 +122,7 @@ class ModuleCompiler {
 
   interfaces::Environment& environment_;
   std::map<std::string, std::unique_ptr<interfaces::Interpreter>> interpreters_;
-  std::map<std::pair<std::string, codasyl::VerbLinkage::Block>, codasyl::HostRunUnit> run_units_;
+  std::map<std::pair<std::string, codasyl::VerbLinkage::RegisterBlock>, codasyl::HostRunUnit> run_units_;
   std::vector<std::optional<Columns>> results_;  ///< Of each section.
 };
 

@@ -31,7 +31,7 @@ Task::OwnSession::OwnSession(interfaces::Environment& leader)
   connection.session().follow(leader.session);
 }
 
-Task::Unit& Task::unit(std::uint64_t address, const std::string& subschema, codasyl::VerbLinkage::Block block) {
+Task::Unit& Task::unit(std::uint64_t address, const std::string& subschema, codasyl::VerbLinkage::RegisterBlock block) {
   const std::tuple key(address, subschema, block);
   if (units_.size() >= most_run_units && !units_.contains(key))
     throw Error(sqlstate::limit_exceeded, "a program may have at most {} control blocks", most_run_units);

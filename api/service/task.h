@@ -23,7 +23,7 @@ class Task {
   };
 
   struct Unit {
-    Unit(Context& start, const std::string& subschema, codasyl::VerbLinkage::Block block)
+    Unit(Context& start, const std::string& subschema, codasyl::VerbLinkage::RegisterBlock block)
         : context(&start), run_unit(start.environment, subschema, block) {}
 
     Context* context;        ///< Where it now is.
@@ -37,7 +37,7 @@ class Task {
   /// The connection's own.
   Context& context() { return connection_; }
   /// The run unit whose control block is at this address.
-  Unit& unit(std::uint64_t address, const std::string& subschema, codasyl::VerbLinkage::Block block);
+  Unit& unit(std::uint64_t address, const std::string& subschema, codasyl::VerbLinkage::RegisterBlock block);
 
   /// Call it before each verb. A run unit that has not begun gets a session in which nobody else has work.
   void prepare_verb(Unit& unit, const LoadedModule& module);
@@ -69,7 +69,7 @@ class Task {
 
   Context connection_;
   std::list<OwnSession> own_sessions_;
-  std::map<std::tuple<std::uint64_t, std::string, codasyl::VerbLinkage::Block>, Unit> units_;
+  std::map<std::tuple<std::uint64_t, std::string, codasyl::VerbLinkage::RegisterBlock>, Unit> units_;
   std::map<const LoadedModule*, Unit*> latest_units_;
   std::set<const LoadedModule*> workers_;  ///< Those with work in the connection's transaction.
 };

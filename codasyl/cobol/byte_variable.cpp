@@ -23,8 +23,8 @@ std::string edited(std::string_view bytes, std::string_view editing) {
 }
 
 /// Null unless the group ends with a table that has OCCURS DEPENDING.
-const Field* varying_table_in(const Field& group) {
-  for (const Field* field = &group; !field->parts.empty();) {
+const DataField* varying_table_in(const DataField& group) {
+  for (const DataField* field = &group; !field->parts.empty();) {
     field = field->parts.back();
     if (field->entry.depending) return field;
   }
@@ -33,7 +33,7 @@ const Field* varying_table_in(const Field& group) {
 
 class ByteVariable final : public Variable {
  public:
-  ByteVariable(const Field& named, std::string& bytes, std::size_t offset, Access access, RecordArea* owner)
+  ByteVariable(const DataField& named, std::string& bytes, std::size_t offset, VariableAccess access, RecordArea* owner)
       : field_(named.is_condition() ? *named.parent : named),
         tables_(field_.tables()),
         format_(field_.format && access.range.empty() ? &*field_.format : nullptr),
@@ -50,10 +50,10 @@ class ByteVariable final : public Variable {
   }
 
   /// For a group that ends with a table whose size varies. A subschema may have left its counter out.
-  void find_counter(const Names& names) {
-    const Field* table = varying_table_in(field_);
+  void find_counter(const VariableNames& names) {
+    const DataField* table = varying_table_in(field_);
     if (table == nullptr || !names.has(table->entry.depending->text)) return;
-    const Names::Definition& definition = names.resolve(*table->entry.depending, {}, area);
+    const VariableNames::Definition& definition = names.resolve(*table->entry.depending, {}, area);
     if (definition.is_elementary) counter_ = definition.make({});
   }
 
@@ -148,7 +148,7 @@ class ByteVariable final : public Variable {
   /// Those of the occurrences beyond the count. With no valid count, there are none.
   std::size_t unused_bytes() const {
     if (!counter_) return 0;
-    const Field& table = *varying_table_in(field_);
+    const DataField& table = *varying_table_in(field_);
     const TypedValue value = counter_->get();
     const auto count = value.type.is_text() ? std::nullopt : cast_exactly(value.value, value.type, {TypeId::bigint});
     if (!count || count->is_null() || count->integer() < 0 || count->integer() > table.entry.occurs) return 0;
@@ -167,25 +167,27 @@ class ByteVariable final : public Variable {
     bytes_.replace(span.from, size, bytes);
   }
 
-  const Field& field_;
-  std::vector<const Field*> tables_;
+  const DataField& field_;
+  std::vector<const DataField*> tables_;
   const ItemFormat* format_;  ///< Null for a group, or a range of bytes.
   std::string& bytes_;
   std::size_t offset_;
-  Access access_;
+  VariableAccess access_;
   VariablePointer counter_;
 };
 
 }  // namespace
 
-void define_fields(const DataLayout& layout, std::string& bytes, Names::Rank rank, RecordArea* area, Names& names) {
-  for (const Field& field : layout.fields()) {
+void define_fields(const DataLayout& layout, std::string& bytes, VariableNames::Rank rank, RecordArea* area,
+                   VariableNames& names) {
+  for (const DataField& field : layout.fields()) {
     if (field.entry.name.text.empty()) continue;
-    Names::Definition definition{area != nullptr && field.parent == nullptr ? Names::Rank::record : rank, {}, area};
-    for (const Field* group = field.parent; group != nullptr; group = group->parent)
+    VariableNames::Definition definition{
+        area != nullptr && field.parent == nullptr ? VariableNames::Rank::record : rank, {}, area};
+    for (const DataField* group = field.parent; group != nullptr; group = group->parent)
       definition.groups.push_back(group->entry.name.text);
     definition.is_elementary = field.format.has_value();
-    definition.make = [&field, &bytes, &names, area](Access access) {
+    definition.make = [&field, &bytes, &names, area](VariableAccess access) {
       if (const std::size_t wanted = field.tables().size(); access.subscripts.size() != wanted) {
         throw Error(sqlstate::syntax_error, "\"{}\" needs {} subscript{}", field.entry.name.text,
                     wanted == 0 ? "no" : std::to_string(wanted), wanted > 1 ? "s" : "");
@@ -201,7 +203,7 @@ void define_fields(const DataLayout& layout, std::string& bytes, Names::Rank ran
 
 std::string first_bytes(const DataLayout& layout) {
   std::string bytes = layout.empty_bytes();
-  for (const Field& field : layout.fields()) {
+  for (const DataField& field : layout.fields()) {
     if (field.is_condition() || field.entry.values.empty()) continue;
     field.for_each_occurrence([&](std::size_t offset, std::span<const std::uint32_t>) {
       ByteVariable item(field, bytes, offset, {}, nullptr);

@@ -56,7 +56,7 @@ constexpr std::string_view zero_words = "ZERO|ZEROS|ZEROES";
 enum class EntryOrigin : std::uint8_t { written, stored };
 
 /// The usage that the next word spells in full.
-std::optional<Usage> peek_usage(const Words& words) {
+std::optional<Usage> peek_usage(const WordReader& words) {
   std::string word = words.peek().text;
   if (word.starts_with("COMPUTATIONAL")) word.replace(0, std::string_view("COMPUTATIONAL").size(), "COMP");
   const auto* found = std::ranges::find(usage_words, word, &UsageWord::word);
@@ -64,7 +64,7 @@ std::optional<Usage> peek_usage(const Words& words) {
 }
 
 /// The word may be abbreviated, if the reader allows that.
-Usage take_usage(Words& words) {
+Usage take_usage(WordReader& words) {
   if (const std::optional<Usage> usage = peek_usage(words)) {
     words.take();
     return *usage;
@@ -76,16 +76,16 @@ Usage take_usage(Words& words) {
 }
 
 /// A number that a name follows is the level of the next entry, in a text that has no full stops.
-bool is_at_literal(const Words& words) {
-  const Word::Kind kind = words.peek().kind;
-  if (kind == Word::Kind::number)
-    return words.peek(1).kind != Word::Kind::name || words.peek(1).text.starts_with("THR") ||
+bool is_at_literal(const WordReader& words) {
+  const CobolWord::Kind kind = words.peek().kind;
+  if (kind == CobolWord::Kind::number)
+    return words.peek(1).kind != CobolWord::Kind::name || words.peek(1).text.starts_with("THR") ||
            words.peek(1).text.starts_with("ZERO");
-  return kind == Word::Kind::text || kind == Word::Kind::hexadecimal || words.is(zero_words) ||
+  return kind == CobolWord::Kind::text || kind == CobolWord::Kind::hexadecimal || words.is(zero_words) ||
          std::ranges::any_of(fillings, [&](const auto& filling) { return words.is(filling.first); });
 }
 
-void read_values(Words& words, DataEntry& entry) {
+void read_values(WordReader& words, DataEntry& entry) {
   const bool has_brackets = words.accept("(");
   do {
     auto& [first, last] = entry.values.emplace_back(Literal::read(words), std::nullopt);
@@ -94,7 +94,7 @@ void read_values(Words& words, DataEntry& entry) {
   if (has_brackets) words.expect(")");
 }
 
-bool ends_index_names(const Words& words, EntryOrigin origin) {
+bool ends_index_names(const WordReader& words, EntryOrigin origin) {
   if (words.is("INDEXED|ASCENDING|DESCENDING|USAGE|VALUE|COMP|COMP-3|BINARY|SYNC")) return true;
   if (origin == EntryOrigin::stored) return false;
   const std::string& word = words.peek().text;
@@ -103,17 +103,17 @@ bool ends_index_names(const Words& words, EntryOrigin origin) {
 }
 
 /// In brackets, or up to the next clause.
-std::vector<Name> read_index_names(Words& words, EntryOrigin origin) {
+std::vector<Name> read_index_names(WordReader& words, EntryOrigin origin) {
   const bool has_brackets = words.accept("(");
   std::vector<Name> names;
   do {
     names.push_back(words.name("a name"));
-  } while (words.peek().kind == Word::Kind::name && (has_brackets || !ends_index_names(words, origin)));
+  } while (words.peek().kind == CobolWord::Kind::name && (has_brackets || !ends_index_names(words, origin)));
   if (has_brackets) words.expect(")");
   return names;
 }
 
-void read_occurs(Words& words, DataEntry& entry) {
+void read_occurs(WordReader& words, DataEntry& entry) {
   const TextOffset offset = words.offset();
   entry.occurs = words.number("the number of occurrences");
   if (words.accept("TO")) entry.least_occurs = std::exchange(entry.occurs, words.number("the most occurrences"));
@@ -129,14 +129,14 @@ void set_once(std::optional<Clause>& clause, Clause value, TextOffset offset) {
   clause = std::move(value);
 }
 
-void read_usage(Words& words, DataEntry& entry, TextOffset offset) {
+void read_usage(WordReader& words, DataEntry& entry, TextOffset offset) {
   set_once(entry.usage, take_usage(words), offset);
   if (fixed_binary_bytes(*entry.usage) && !words.accept("SIGNED")) entry.is_unsigned = words.accept("UNSIGNED");
 }
 
-bool read_entry_clause(Words& words, DataEntry& entry, EntryOrigin origin) {
+bool read_entry_clause(WordReader& words, DataEntry& entry, EntryOrigin origin) {
   const TextOffset offset = words.offset();
-  if (words.peek().kind == Word::Kind::picture) {
+  if (words.peek().kind == CobolWord::Kind::picture) {
     set_once(entry.picture, Name{words.take().text, offset}, offset);
   } else if (words.accept("USAGE [IS]")) {
     if (!words.accept("CONDITION-NAME")) read_usage(words, entry, offset);
@@ -170,14 +170,14 @@ bool read_entry_clause(Words& words, DataEntry& entry, EntryOrigin origin) {
 }
 
 /// Takes FILLER, if that comes next, and says whether the item's name does.
-bool reach_item_name(Words& words) {
+bool reach_item_name(WordReader& words) {
   const std::string& word = words.peek().text;
   if (word != "FILLER") return !words.at_stop() && word != "REDEFINES" && word != "OCCURS";
   words.take();
   return false;
 }
 
-DataEntry read_data_entry(Words& words, EntryOrigin origin) {
+DataEntry read_data_entry(WordReader& words, EntryOrigin origin) {
   DataEntry entry{.name = {"", words.offset()}};
   entry.level = words.number("a level number");
   if (entry.level == DataEntry::renames_level)
@@ -185,7 +185,7 @@ DataEntry read_data_entry(Words& words, EntryOrigin origin) {
   const bool is_special = entry.level == DataEntry::independent_level || entry.level == DataEntry::condition_level;
   if (entry.level == 0 || (entry.level > 49 && !is_special))
     throw Error(sqlstate::syntax_error, "{} is not a level number", entry.level).at(entry.name.offset);
-  if (reach_item_name(words) && words.peek().kind == Word::Kind::name) entry.name = words.name("the item's name");
+  if (reach_item_name(words) && words.peek().kind == CobolWord::Kind::name) entry.name = words.name("the item's name");
   while (read_entry_clause(words, entry, origin)) {
   }
   return entry;
@@ -205,9 +205,9 @@ std::optional<std::uint32_t> fixed_binary_bytes(Usage usage) {
 
 std::string name_spelling(std::string_view name) {
   const std::string spelling = schema_spelling(name);
-  const Words words(spelling + " X");
+  const WordReader words(spelling + " X");
   const bool is_plain =
-      words.peek().kind == Word::Kind::name && words.peek().text == spelling &&
+      words.peek().kind == CobolWord::Kind::name && words.peek().text == spelling &&
       !words.is("ALL|FILLER|REDEFINES|OCCURS|ASC|DESC|ASCENDING|DESCENDING|KEY|IS|VALUE|WITHIN|ADD|ELEMENTS");
   return is_plain ? spelling : quote(name, '`');
 }
@@ -216,20 +216,21 @@ std::string_view usage_word(Usage usage) {
   return std::ranges::find(usage_words, usage, &UsageWord::usage)->word;
 }
 
-Literal Literal::read(Words& words) {
+Literal Literal::read(WordReader& words) {
   const bool repeats = words.accept("ALL");
   if (words.accept(zero_words)) return {LiteralKind::zero, "0"};
   if (words.accept("NULL|NULLS")) return {};
   for (const auto& [phrase, byte] : fillings) {
     if (words.accept(phrase)) return {LiteralKind::filling, std::string(1, byte)};
   }
-  if (words.peek().kind == Word::Kind::number && !repeats) return {LiteralKind::number, words.take().text};
-  if (words.peek().kind != Word::Kind::text && words.peek().kind != Word::Kind::hexadecimal) words.fail("a literal");
-  const Word& word = words.take();
-  std::string text = word.kind == Word::Kind::text
+  if (words.peek().kind == CobolWord::Kind::number && !repeats) return {LiteralKind::number, words.take().text};
+  if (words.peek().kind != CobolWord::Kind::text && words.peek().kind != CobolWord::Kind::hexadecimal)
+    words.fail("a literal");
+  const CobolWord& word = words.take();
+  std::string text = word.kind == CobolWord::Kind::text
                          ? unquote(word.text)
                          : blame(word.offset, [&] { return from_hex(unquote(word.text.substr(1))); });
-  while (words.peek(1).kind == Word::Kind::text && words.accept("-")) text += unquote(words.take().text);
+  while (words.peek(1).kind == CobolWord::Kind::text && words.accept("-")) text += unquote(words.take().text);
   return {repeats && !text.empty() ? LiteralKind::filling : LiteralKind::text, std::move(text)};
 }
 
@@ -255,15 +256,15 @@ void DataEntry::inherit_from(const DataEntry& group) {
   if (!has_sign_clause()) copy_sign_clause(group);
 }
 
-DataEntry DataEntry::read(Words& words) {
+DataEntry DataEntry::read(WordReader& words) {
   return read_data_entry(words, EntryOrigin::written);
 }
 
-DataEntry DataEntry::read_leniently(Words words) {
+DataEntry DataEntry::read_leniently(WordReader words) {
   DataEntry entry{.level = words.number("a level number")};
   // A schema may give an item one of these names, but in a program they begin the clauses of an item that has none.
   if (reach_item_name(words) && !words.is("PIC|PICTURE|VALUE|USAGE|COMP|COMP-3|BINARY")) {
-    const Word& name = words.take();
+    const CobolWord& name = words.take();
     entry.name = {name.text, name.offset};
   }
   while (!words.at_end()) {
@@ -277,7 +278,7 @@ DataEntry DataEntry::read_leniently(Words words) {
   return entry;
 }
 
-bool DataEntry::read_clause(Words& words) {
+bool DataEntry::read_clause(WordReader& words) {
   return read_entry_clause(words, *this, EntryOrigin::written);
 }
 
@@ -306,7 +307,7 @@ std::string DataEntry::spelling() const {
 
 std::vector<DataEntry> read_entries(std::string_view text) {
   std::vector<DataEntry> entries;
-  for (Words words(text); !words.at_end(); words.expect("."))
+  for (WordReader words(text); !words.at_end(); words.expect("."))
     entries.push_back(read_data_entry(words, EntryOrigin::stored));
   return entries;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codasyl/cobol/words.h"
+#include "codasyl/cobol/word_reader.h"
 
 // COBOL's description of one data item, as programs and schemas both write it. This is its only parser: the DDL,
 // subschemas and the interpreter read entries strictly, and the precompiler reads them leniently.
@@ -20,7 +20,7 @@ struct Literal {
   std::string text;  ///< Any bytes.
 
   /// Takes one, or fails.
-  static Literal read(Words& words);
+  static Literal read(WordReader& words);
   std::string spelling() const;
 };
 
@@ -81,12 +81,12 @@ struct DataEntry {
   void inherit_from(const DataEntry& group);
 
   /// Takes the level, the name and the clauses.
-  static DataEntry read(Words& words);
+  static DataEntry read(WordReader& words);
   /// For an entry that a compiler will judge. `words` are those of this entry alone. It takes any level number,
   /// keeps the name as it is written, and passes over each clause that it does not understand.
-  static DataEntry read_leniently(Words words);
+  static DataEntry read_leniently(WordReader words);
   /// Takes one more clause, if one comes next.
-  bool read_clause(Words& words);
+  bool read_clause(WordReader& words);
   /// What read() takes back.
   std::string spelling() const;
 };

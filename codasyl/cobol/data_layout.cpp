@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::size_t max_dimensions = 7;
 
-[[noreturn]] void refuse(const Field& field, std::string_view fault) {
+[[noreturn]] void refuse(const DataField& field, std::string_view fault) {
   throw Error(sqlstate::invalid_definition, "item \"{}\" {}",
               field.entry.name.text.empty() ? "filler" : field.entry.name.text, fault)
       .at(field.entry.name.offset);
@@ -17,14 +17,14 @@ std::size_t rounded_up(std::size_t offset, std::size_t multiple) {
   return (offset + multiple - 1) / multiple * multiple;
 }
 
-std::size_t alignment_of(const Field& field) {
+std::size_t alignment_of(const DataField& field) {
   std::size_t alignment = field.format && field.entry.is_synchronized ? field.format->alignment() : 1;
-  for (const Field* part : field.parts) alignment = std::max(alignment, alignment_of(*part));
+  for (const DataField* part : field.parts) alignment = std::max(alignment, alignment_of(*part));
   return alignment;
 }
 
 /// The offset of the item that `field` redefines: one of those just before it that share their bytes.
-std::size_t redefined_offset(const Field& field, std::span<const Field* const> earlier) {
+std::size_t redefined_offset(const DataField& field, std::span<const DataField* const> earlier) {
   for (auto other = earlier.rbegin(); other != earlier.rend(); ++other) {
     if ((*other)->entry.name.text == field.entry.redefines->text) return (*other)->offset;
     if (!(*other)->entry.redefines) break;
@@ -34,28 +34,28 @@ std::size_t redefined_offset(const Field& field, std::span<const Field* const> e
 }
 
 /// An item that has no USAGE or no SIGN takes that of the innermost group which has.
-DataEntry with_clauses_of_groups(const Field& field) {
+DataEntry with_clauses_of_groups(const DataField& field) {
   DataEntry entry = field.entry;
-  for (const Field* group = field.parent; group != nullptr; group = group->parent) entry.inherit_from(group->entry);
+  for (const DataField* group = field.parent; group != nullptr; group = group->parent) entry.inherit_from(group->entry);
   return entry;
 }
 
 }  // namespace
 
-const Field* Field::signed_group() const {
-  const Field* group = parent;
+const DataField* DataField::signed_group() const {
+  const DataField* group = parent;
   while (group != nullptr && !group->entry.has_sign_clause()) group = group->parent;
   return group;
 }
 
-std::vector<const Field*> Field::tables() const {
-  std::vector<const Field*> found = parent != nullptr ? parent->tables() : std::vector<const Field*>();
+std::vector<const DataField*> DataField::tables() const {
+  std::vector<const DataField*> found = parent != nullptr ? parent->tables() : std::vector<const DataField*>();
   if (entry.occurs > 0) found.push_back(this);
   return found;
 }
 
-void Field::for_each_occurrence(FunctionRef<void(std::size_t, std::span<const std::uint32_t>)> visit) const {
-  const std::vector<const Field*> dimensions = tables();
+void DataField::for_each_occurrence(FunctionRef<void(std::size_t, std::span<const std::uint32_t>)> visit) const {
+  const std::vector<const DataField*> dimensions = tables();
   std::vector<std::uint32_t> subscripts(dimensions.size(), 1);
   for (bool has_more = true; has_more;) {
     std::size_t place = offset;
@@ -69,9 +69,9 @@ void Field::for_each_occurrence(FunctionRef<void(std::size_t, std::span<const st
   }
 }
 
-void Field::clear(char* bytes, bool wholly) const {
+void DataField::clear(char* bytes, bool wholly) const {
   if (format && (wholly || !entry.name.text.empty())) format->empty().copy(bytes, size);
-  for (const Field* part : parts) {
+  for (const DataField* part : parts) {
     for (std::size_t at = part->offset; at < part->span().to && !part->entry.redefines; at += part->size)
       part->clear(bytes + (at - offset), wholly);
   }
@@ -81,7 +81,7 @@ DataLayout::DataLayout(std::vector<DataEntry> entries) {
   for (DataEntry& entry : entries) fields_.push_back({std::move(entry), fields_.size()});
   nest();
   place(fields_.front(), 0);
-  for (Field& field : fields_) {
+  for (DataField& field : fields_) {
     if (field.is_condition()) {
       field.offset = field.parent->offset;
       field.size = field.parent->size;
@@ -92,7 +92,7 @@ DataLayout::DataLayout(std::vector<DataEntry> entries) {
 }
 
 void DataLayout::nest() {
-  std::vector<Field*> open{&fields_.front()};
+  std::vector<DataField*> open{&fields_.front()};
   if (record().is_condition()) refuse(record(), "is a condition, and must follow its item");
   for (auto field = fields_.begin() + 1; field != fields_.end(); ++field) {
     while (!open.empty() && open.back()->entry.level >= field->entry.level) open.pop_back();
@@ -105,7 +105,7 @@ void DataLayout::nest() {
   }
 }
 
-void DataLayout::place(Field& field, std::size_t offset) {
+void DataLayout::place(DataField& field, std::size_t offset) {
   if (field.tables().size() > max_dimensions) refuse(field, fmt::format("is in more than {} tables", max_dimensions));
   if (field.parts.empty()) {
     field.size = field.format.emplace(with_clauses_of_groups(field)).size();
@@ -115,7 +115,7 @@ void DataLayout::place(Field& field, std::size_t offset) {
   }
   field.offset = offset;
   for (std::size_t i = 0; i < field.parts.size(); ++i) {
-    Field& part = fields_[field.parts[i]->number];
+    DataField& part = fields_[field.parts[i]->number];
     place(part, part.entry.redefines ? redefined_offset(part, std::span(field.parts).first(i)) : offset + field.size);
     field.size = std::max(field.size, part.span().to - offset);
   }
@@ -126,12 +126,12 @@ void DataLayout::place(Field& field, std::size_t offset) {
   }
 }
 
-DataLayout::DataLayout(const DataLayout& whole, std::span<const Field* const> chosen) {
-  Field& group = fields_.emplace_back(Field{whole.record().entry});
-  for (const Field* field : chosen) {
+DataLayout::DataLayout(const DataLayout& whole, std::span<const DataField* const> chosen) {
+  DataField& group = fields_.emplace_back(DataField{whole.record().entry});
+  for (const DataField* field : chosen) {
     // Its redefinitions come with it.
     const std::size_t offset = group.size;
-    const std::vector<const Field*>& siblings = field->parent->parts;
+    const std::vector<const DataField*>& siblings = field->parent->parts;
     auto next = std::ranges::find(siblings, field);
     do {
       group.size = std::max(group.size, group.parts.emplace_back(&copy(whole, **next, &group, offset))->span().to);
@@ -139,21 +139,22 @@ DataLayout::DataLayout(const DataLayout& whole, std::span<const Field* const> ch
   }
 }
 
-const Field& DataLayout::copy(const DataLayout& whole, const Field& original, const Field* parent, std::size_t offset) {
-  Field& field =
-      fields_.emplace_back(Field{original.entry, original.number, parent, {}, original.format, offset, original.size});
+const DataField& DataLayout::copy(const DataLayout& whole, const DataField& original, const DataField* parent,
+                                  std::size_t offset) {
+  DataField& field = fields_.emplace_back(
+      DataField{original.entry, original.number, parent, {}, original.format, offset, original.size});
   for (std::size_t next = original.number + 1; next < whole.fields_.size() && whole.fields_[next].is_condition();
        ++next)
     fields_.push_back({whole.fields_[next].entry, next, &field, {}, {}, offset, field.size});
-  for (const Field* part : original.parts)
+  for (const DataField* part : original.parts)
     field.parts.push_back(&copy(whole, *part, &field, offset + part->offset - original.offset));
   return field;
 }
 
-const Field& DataLayout::field(const Name& name) const {
-  const Field* found = nullptr;
+const DataField& DataLayout::field(const Name& name) const {
+  const DataField* found = nullptr;
   std::vector<std::string> names;
-  for (const Field& field : fields_) {
+  for (const DataField& field : fields_) {
     if (field.parent == nullptr || field.is_condition()) continue;
     if (names.emplace_back(field.entry.name.text) != name.text) continue;
     if (std::exchange(found, &field) == nullptr) continue;

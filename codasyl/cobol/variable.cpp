@@ -38,15 +38,15 @@ Value fitted(const TypedValue& source, Type type, bool rounded, CastMode mode) {
   return cast(Value(cast(source.value, source.type, numeric_type).decimal().truncated(type.scale)), numeric_type, type);
 }
 
-const Names::Definition* Names::find(const std::string& name, Rank rank) const {
+const VariableNames::Definition* VariableNames::find(const std::string& name, Rank rank) const {
   for (auto [next, end] = definitions_.equal_range(name); next != end; ++next) {
     if (next->second.rank == rank) return &next->second;
   }
   return nullptr;
 }
 
-const Names::Definition& Names::resolve(const Name& name, std::span<const Name> qualifiers,
-                                        const RecordArea* preferred) const {
+const VariableNames::Definition& VariableNames::resolve(const Name& name, std::span<const Name> qualifiers,
+                                                        const RecordArea* preferred) const {
   const auto precedence = [&](const Definition* definition) {
     return std::tuple(preferred == nullptr || definition->area != preferred, last_.contains(definition->area),
                       definition->rank);

@@ -59,13 +59,13 @@ void move_literal(const Literal& literal, Variable& target);
 Value fitted(const TypedValue& source, Type type, bool rounded, CastMode mode);
 
 /// An identifier's subscripts and range, compiled.
-struct Access {
+struct VariableAccess {
   std::vector<std::function<std::int64_t()>> subscripts;
   std::vector<std::function<std::int64_t()>> range;
 };
 
 /// The names of variables.
-class Names {
+class VariableNames {
  public:
   /// A name hides those of a later rank, which can still be reached with OF.
   enum class Rank : std::uint8_t { own, item, record, special_register };
@@ -74,7 +74,7 @@ class Names {
     Rank rank = Rank::own;
     std::vector<std::string> groups;  ///< Those that it is in, the innermost first.
     const RecordArea* area = nullptr;
-    std::function<VariablePointer(Access)> make;
+    std::function<VariablePointer(VariableAccess)> make;
     bool is_elementary = false;  ///< Only for an item that is bytes.
   };
 

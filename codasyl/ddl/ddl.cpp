@@ -57,8 +57,8 @@ std::vector<Name> key_items(const DdlRecord& record, const DdlSchema& schema) {
 }
 
 /// One record, on its way to being a relation.
-struct Record {
-  Record(const DdlRecord& text, const DdlSchema& schema)
+struct RecordTranslation {
+  RecordTranslation(const DdlRecord& text, const DdlSchema& schema)
       : written(text), columns(text, key_items(text, schema)), relation{text.name} {}
 
   const DdlRecord& written;
@@ -71,25 +71,25 @@ struct Record {
   bool is_owner = false;
 };
 
-class Translator {
+class DdlTranslator {
  public:
-  Translator(const DdlSchema& schema, std::vector<std::string>& notices) : schema_(schema), notices_(notices) {}
+  DdlTranslator(const DdlSchema& schema, std::vector<std::string>& notices) : schema_(schema), notices_(notices) {}
 
   void define(schema::Dictionary& dictionary) {
     for (const DdlRecord& record : schema_.records) add_record(record);
     for (const DdlSet& set : schema_.sets) add_set(set);
     schema::SchemaDeclaration declaration{schema_.name, schema_.collation};
-    std::vector<const Record*> fresh;
-    for (Record& record : records_) {
+    std::vector<const RecordTranslation*> fresh;
+    for (RecordTranslation& record : records_) {
       declaration.relations.push_back(complete(record));
       if (dictionary.global.find(record.written.name.text) == nullptr) fresh.push_back(&record);
     }
     schema::define(std::move(declaration), dictionary);
-    for (const Record* record : fresh) place(*record, dictionary);
+    for (const RecordTranslation* record : fresh) place(*record, dictionary);
   }
 
  private:
-  Record& record_named(const Name& name) {
+  RecordTranslation& record_named(const Name& name) {
     if (const auto found = by_name_.find(name.text); found != by_name_.end()) return *found->second;
     std::vector<std::string> names;
     for (const auto& entry : by_name_) names.push_back(entry.first);
@@ -99,7 +99,7 @@ class Translator {
   }
 
   void add_record(const DdlRecord& written) {
-    Record& record = records_.emplace_back(written, schema_);
+    RecordTranslation& record = records_.emplace_back(written, schema_);
     if (!by_name_.emplace(written.name.text, &record).second)
       throw Error(sqlstate::duplicate_relation, "record \"{}\" is described twice", written.name.text)
           .at(written.name.offset);
@@ -128,7 +128,7 @@ class Translator {
     }
   }
 
-  static void add_record_key(Record& record, const Name& name, const SortKey& key, const DdlKey& written) {
+  static void add_record_key(RecordTranslation& record, const Name& name, const SortKey& key, const DdlKey& written) {
     record.relation.sets.push_back({.name = name, .kind = SetKind::record_key});
     record.relation.orders.push_back({name, key, arrival_of(written)});
   }
@@ -149,7 +149,7 @@ class Translator {
   }
 
   void add_member(const DdlSet& set, const DdlMember& member) {
-    Record& record = record_named(member.record);
+    RecordTranslation& record = record_named(member.record);
     schema::Membership membership = member.membership;
     membership.insertion = membership.insertion.value_or(Insertion::automatic);
     membership.retention = membership.retention.value_or(Retention::mandatory);
@@ -174,7 +174,7 @@ class Translator {
   }
 
   /// Database keys follow no order here, so a set that is sorted on them keeps that of insertion.
-  static schema::OrderDeclaration order_of(const DdlSet& set, const DdlKey& key, Record& record) {
+  static schema::OrderDeclaration order_of(const DdlSet& set, const DdlKey& key, RecordTranslation& record) {
     const bool is_sorted = set.arrival == Arrival::by_identifier;
     if (is_sorted == key.parts.empty()) {
       throw Error(sqlstate::invalid_definition, "set \"{}\" is {}", set.name.text,
@@ -193,7 +193,8 @@ class Translator {
 
   // Each of these returns the columns that tell a member's occurrence.
 
-  static std::vector<Name> link_to_system(const DdlSet& set, const schema::Membership& membership, Record& record) {
+  static std::vector<Name> link_to_system(const DdlSet& set, const schema::Membership& membership,
+                                          RecordTranslation& record) {
     const std::vector<Name> flag = is_compulsory(membership) ? std::vector<Name>() : std::vector{set.name};
     record.relation.sets.push_back({.name = set.name, .columns = flag, .kind = SetKind::singular});
     const Value joins = membership.insertion == Insertion::automatic ? Value::boolean(true) : Value();
@@ -201,7 +202,7 @@ class Translator {
     return flag;
   }
 
-  std::vector<Name> link_to_owner(const DdlSet& set, const schema::Membership& membership, Record& record) {
+  std::vector<Name> link_to_owner(const DdlSet& set, const schema::Membership& membership, RecordTranslation& record) {
     record_named(*set.owner).is_owner = true;
     record.links.push_back(
         {set.name,
@@ -212,8 +213,8 @@ class Translator {
   }
 
   std::vector<Name> link_by_items(const DdlSet& set, const DdlMember& member, const schema::Membership& membership,
-                                  Record& record) {
-    Record& owner = record_named(*set.owner);
+                                  RecordTranslation& record) {
+    RecordTranslation& owner = record_named(*set.owner);
     SortKey own_items;
     SortKey owner_items;
     for (const auto& [own, other] : member.structural) {
@@ -235,7 +236,7 @@ class Translator {
     return record.relation.sets.emplace_back(link).columns;
   }
 
-  RelationDeclaration complete(Record& record) {
+  RelationDeclaration complete(RecordTranslation& record) {
     RelationDeclaration relation = record.relation;
     const auto& via = record.written.via;
     if (via && std::ranges::none_of(relation.memberships, [](const auto& set) { return set.second.is_via; }))
@@ -258,7 +259,7 @@ class Translator {
     return relation;
   }
 
-  static void place(const Record& record, schema::Dictionary& dictionary) {
+  static void place(const RecordTranslation& record, schema::Dictionary& dictionary) {
     const schema::Relation& relation = dictionary.global.relation(record.written.name);
     schema::RelationStorage& stored = dictionary.storage.relations[relation.id];
     if (record.written.calc && record.calc.empty()) stored.surrogates.hash_code = schema::xxh3_hashing;
@@ -272,8 +273,8 @@ class Translator {
 
   const DdlSchema& schema_;
   std::vector<std::string>& notices_;
-  std::deque<Record> records_;
-  std::map<std::string, Record*> by_name_;
+  std::deque<RecordTranslation> records_;
+  std::map<std::string, RecordTranslation*> by_name_;
   std::set<std::string> set_names_;
 };
 
@@ -283,7 +284,7 @@ std::vector<std::string> run_ddl(const Source& written, schema::Dictionary& dict
   const Source source = free_ddl(written);
   return source.translating([&] {
     DdlText text = parse_ddl(source.text());
-    Translator(text.schema, text.notices).define(dictionary);
+    DdlTranslator(text.schema, text.notices).define(dictionary);
     for (const Name& name : text.deleted_subschemas) dictionary.subschemas.erase(name.text);
     for (const SubschemaText& next : text.subschemas) {
       schema::Subschema subschema =

@@ -51,7 +51,7 @@ constexpr std::string_view idle_in_sets[] = {
     "SET [IS] PRIOR PROCESSABLE",
 };
 
-std::optional<Duplicates> read_duplicates(Words& words) {
+std::optional<Duplicates> read_duplicates(WordReader& words) {
   if (words.is("DUPLICATES [ARE] NOT [ALLOWED] FOR") || !words.accept("DUPLICATES [ARE]")) return std::nullopt;
   if (words.accept("NOT [ALLOWED]")) return Duplicates::not_allowed;
   if (words.accept("FIRST")) return Duplicates::first;
@@ -60,11 +60,11 @@ std::optional<Duplicates> read_duplicates(Words& words) {
 }
 
 /// A noise word that could also begin the next entry, where there are no full stops.
-void accept_trailing(Words& words, std::string_view word) {
+void accept_trailing(WordReader& words, std::string_view word) {
   if (!words.is(fmt::format("{} NAME", word))) words.accept(word);
 }
 
-void read_location(Words& words, DdlRecord& record) {
+void read_location(WordReader& words, DdlRecord& record) {
   if (words.accept("[VSAM] CALC")) {
     if (!words.accept("USING") && !words.accept("* USING")) words.fail("USING");
     record.calc = {record.name, read_sort_key(words)};
@@ -77,13 +77,14 @@ void read_location(Words& words, DdlRecord& record) {
 }
 
 /// The digits and scale of a TYPE, as a picture.
-std::string read_digits(Words& words, std::uint32_t digits) {
+std::string read_digits(WordReader& words, std::uint32_t digits) {
   if (digits == 0) digits = words.number("the number of digits");
   int scale = 0;
-  if (words.peek().kind == Word::Kind::number && words.peek().follows_comma)
+  if (words.peek().kind == CobolWord::Kind::number && words.peek().follows_comma)
     scale = static_cast<int>(words.number("the scale"));
   if (words.accept("SCALE")) {
-    const auto exponent = words.peek().kind == Word::Kind::number ? Decimal::parse(words.peek().text) : std::nullopt;
+    const auto exponent =
+        words.peek().kind == CobolWord::Kind::number ? Decimal::parse(words.peek().text) : std::nullopt;
     if (!exponent || exponent->scale() > 0 || exponent->digits() > 2) words.fail("the scale");
     words.take();
     scale = -static_cast<int>(exponent->units());
@@ -95,7 +96,7 @@ std::string read_digits(Words& words, std::uint32_t digits) {
                    : fmt::format("V{}9({})", whole < 0 ? fmt::format("P({})", -whole) : "", digits);
 }
 
-void read_type(Words& words, DataEntry& entry) {
+void read_type(WordReader& words, DataEntry& entry) {
   constexpr std::string_view binary_sizes[] = {"BYTE", "WORD", "LONGWORD", "QUADWORD"};
   constexpr std::uint32_t binary_digits[] = {3, 5, 10, 18};
   const auto describe = [&, offset = words.offset()](const std::string& picture, Usage usage) {
@@ -113,7 +114,7 @@ void read_type(Words& words, DataEntry& entry) {
     describe("", words.is("F_FLOATING") || words.peek().text == "FLOATING" ? Usage::short_float : Usage::long_float);
     words.accept("[BINARY|DECIMAL] *");
   } else if (words.accept("BINARY [FIXED]")) {
-    const std::uint32_t bits = words.peek().kind == Word::Kind::number ? words.number("the number of bits") : 31;
+    const std::uint32_t bits = words.peek().kind == CobolWord::Kind::number ? words.number("the number of bits") : 31;
     describe(fmt::format("{}9({})", sign, bits <= 15 ? 5 : bits <= 31 ? 10 : 18), Usage::binary);
   } else if (words.accept("DATA-BASE-KEY|DBKEY")) {
     describe("", Usage::database_key);
@@ -124,7 +125,7 @@ void read_type(Words& words, DataEntry& entry) {
   }
 }
 
-void read_order(Words& words, DdlSet& set, IdleClauses& idle) {
+void read_order(WordReader& words, DdlSet& set, IdleClauses& idle) {
   constexpr std::string_view arrivals[] = {"SORTED", "FIRST", "LAST",
                                            "NEXT",   "PRIOR", "SYSTEM-DEFAULT|IMMATERIAL|DEFAULT"};
   const TextOffset offset = words.offset();
@@ -144,7 +145,7 @@ void read_order(Words& words, DdlSet& set, IdleClauses& idle) {
     (set.members.empty() ? set.key : set.members.back().key).parts = read_sort_key(words);
 }
 
-void read_structural(Words& words, DdlMember& member) {
+void read_structural(WordReader& words, DdlMember& member) {
   const auto item = [&] {
     Name name = words.name("an item");
     words.accept("OF|IN *");
@@ -157,7 +158,7 @@ void read_structural(Words& words, DdlMember& member) {
   } while (words.accept("AND") || words.is("* EQUAL") || words.is("* OF|IN * EQUAL"));
 }
 
-void read_selection_clause(Words& words, const Name& set, DdlMember& member) {
+void read_selection_clause(WordReader& words, const Name& set, DdlMember& member) {
   words.accept("FOR *");
   if (words.accept("[IS] THRU LOCATION MODE OF OWNER")) {
     member.membership.selection = fmt::format("THRU {} OWNER IDENTIFIED BY CALC-KEY", name_spelling(set.text));
@@ -172,7 +173,7 @@ void read_selection_clause(Words& words, const Name& set, DdlMember& member) {
   member.membership.selection = words.text_since(start);
 }
 
-bool read_member_clause(Words& words, DdlSet& set, IdleClauses& idle) {
+bool read_member_clause(WordReader& words, DdlSet& set, IdleClauses& idle) {
   DdlMember& member = set.members.back();
   if (words.accept("INSERTION [IS]") || words.is("AUTOMATIC|MANUAL")) {
     member.membership.insertion = read_insertion(words);
@@ -202,8 +203,8 @@ bool read_member_clause(Words& words, DdlSet& set, IdleClauses& idle) {
 
 }  // namespace
 
-bool read_element(Words& words, DdlRecord& record, IdleClauses& idle) {
-  if (words.peek().kind == Word::Kind::number) {
+bool read_element(WordReader& words, DdlRecord& record, IdleClauses& idle) {
+  if (words.peek().kind == CobolWord::Kind::number) {
     record.entries.push_back(DataEntry::read(words));
   } else if (words.accept("ITEM [NAME] [IS]")) {
     record.entries.push_back({.level = 2, .name = words.name("the item's name")});
@@ -214,7 +215,7 @@ bool read_element(Words& words, DdlRecord& record, IdleClauses& idle) {
   return true;
 }
 
-void read_element_clauses(Words& words, DdlRecord& record, IdleClauses& idle) {
+void read_element_clauses(WordReader& words, DdlRecord& record, IdleClauses& idle) {
   for (DataEntry& entry = record.entries.back(); !words.is("VALIDATE .");) {
     if (words.accept("TYPE [IS]")) {
       read_type(words, entry);
@@ -229,14 +230,14 @@ void read_element_clauses(Words& words, DdlRecord& record, IdleClauses& idle) {
   }
 }
 
-bool read_clause(Words& words, DdlRecord& record, IdleClauses& idle) {
+bool read_clause(WordReader& words, DdlRecord& record, IdleClauses& idle) {
   if (words.accept("LOCATION [MODE] [IS]")) {
     read_location(words, record);
   } else if (words.is("WITHIN ANY AREA") || words.is("AREA-ID")) {
     throw Error(sqlstate::not_supported, "a record in several areas is not supported").at(words.offset());
   } else if (words.accept("WITHIN")) {
     const bool is_named_first =
-        words.peek(1).kind == Word::Kind::name && words.peek(1).text != "OFFSET" && words.accept("AREA");
+        words.peek(1).kind == CobolWord::Kind::name && words.peek(1).text != "OFFSET" && words.accept("AREA");
     record.area = words.name("the area's name");
     if (!is_named_first) accept_trailing(words, "AREA");
     while (words.peek().follows_comma && words.is("* AREA-ID")) words.take();
@@ -260,7 +261,7 @@ bool read_clause(Words& words, DdlRecord& record, IdleClauses& idle) {
   return true;
 }
 
-bool read_clause(Words& words, DdlSet& set, IdleClauses& idle) {
+bool read_clause(WordReader& words, DdlSet& set, IdleClauses& idle) {
   if (idle.skip(words, idle_in_sets)) return true;
   if (words.accept("ORDER [IS]")) {
     read_order(words, set, idle);

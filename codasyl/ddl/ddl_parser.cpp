@@ -225,9 +225,9 @@ class DdlParser {
   /// Comments may say anything, so a line that is no clause of an element is passed over.
   void read_commented_elements(DdlRecord& record) {
     const TextOffset start = record.name.offset;
-    Words words(commented_elements(text_.substr(start, words_.offset() - start)), true, start);
+    WordReader words(commented_elements(text_.substr(start, words_.offset() - start)), true, start);
     for (; read_element(words, record, idle_); words.accept(".")) {
-      while (!words.at_stop() && words.peek().kind != Word::Kind::number) {
+      while (!words.at_stop() && words.peek().kind != CobolWord::Kind::number) {
         idle_.note(abbreviate(words.peek().text));
         for (const std::size_t end = text_.find('\n', words.offset()); !words.at_stop() && words.offset() < end;)
           words.take();
@@ -264,7 +264,7 @@ class DdlParser {
   static constexpr std::size_t max_elements = 32'767;
 
   std::string_view text_;
-  Words words_;
+  WordReader words_;
   DdlText result_;
   IdleClauses idle_;
   std::function<bool()> clause_;  ///< Takes a clause of the last entry.
@@ -274,7 +274,7 @@ class DdlParser {
 
 }  // namespace
 
-bool IdleClauses::skip(Words& words, std::span<const std::string_view> phrases) {
+bool IdleClauses::skip(WordReader& words, std::span<const std::string_view> phrases) {
   for (const std::span<const std::string_view> known : {phrases, std::span<const std::string_view>(idle_anywhere)}) {
     const auto found = words.accept_one(known);
     if (!found) continue;

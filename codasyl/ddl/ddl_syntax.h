@@ -64,7 +64,7 @@ DdlText parse_ddl(std::string_view text);
 class IdleClauses {
  public:
   /// Takes one of the phrases, or one that may come anywhere.
-  bool skip(Words& words, std::span<const std::string_view> phrases = {});
+  bool skip(WordReader& words, std::span<const std::string_view> phrases = {});
   void note(const std::string& clause);
   /// For one that could have changed results.
   void warn(std::string notice);
@@ -77,10 +77,10 @@ class IdleClauses {
 
 // ddl_clauses.cpp. Each takes one more clause, or element, if one comes next.
 
-bool read_clause(Words& words, DdlRecord& record, IdleClauses& idle);
-bool read_clause(Words& words, DdlSet& set, IdleClauses& idle);
-bool read_element(Words& words, DdlRecord& record, IdleClauses& idle);
+bool read_clause(WordReader& words, DdlRecord& record, IdleClauses& idle);
+bool read_clause(WordReader& words, DdlSet& set, IdleClauses& idle);
+bool read_element(WordReader& words, DdlRecord& record, IdleClauses& idle);
 /// Takes all that come next, for the last element.
-void read_element_clauses(Words& words, DdlRecord& record, IdleClauses& idle);
+void read_element_clauses(WordReader& words, DdlRecord& record, IdleClauses& idle);
 
 }  // namespace preci::codasyl

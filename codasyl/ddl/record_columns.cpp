@@ -32,20 +32,20 @@ std::vector<DataEntry> element_entries(const DdlRecord& record) {
   return entries;
 }
 
-bool varies(const Field& field) {
+bool varies(const DataField& field) {
   return field.entry.depending || (field.parent != nullptr && varies(*field.parent));
 }
 
-std::size_t occurrences(const Field& field) {
+std::size_t occurrences(const DataField& field) {
   std::size_t count = 1;
-  for (const Field* table : field.tables()) count *= table->entry.occurs;
+  for (const DataField* table : field.tables()) count *= table->entry.occurs;
   return count;
 }
 
 /// In a stored description SIGN SEPARATE counts only on an elementary item (record_image.h), so a group's moves there.
-DataEntry stored_entry(const Field& field) {
+DataEntry stored_entry(const DataField& field) {
   DataEntry entry = field.entry;
-  const Field* group = field.signed_group();
+  const DataField* group = field.signed_group();
   if (group == nullptr) entry.has_trailing_sign = false;  // It goes without saying.
   if (!field.format && entry.has_separate_sign) entry.drop_sign_clause();
   if (field.format && field.format->has_separate_sign() && !entry.has_sign_clause())
@@ -61,7 +61,7 @@ RecordColumns::RecordColumns(const DdlRecord& record, const std::vector<Name>& k
       layout_(element_entries(record)),
       is_taken_(layout_.record().size) {
   first_bytes(layout_);
-  for (const Field& field : layout_.fields()) {
+  for (const DataField& field : layout_.fields()) {
     if (field.entry.depending) counter_of(layout_, field);
     if (field.format) ++name_counts_[field.entry.name.text];
   }
@@ -69,12 +69,12 @@ RecordColumns::RecordColumns(const DdlRecord& record, const std::vector<Name>& k
   std::vector<Name> items = key_items;
   std::ranges::stable_sort(items, {}, [&](const Name& name) { return layout_.field(name).size; });
   for (const Name& name : items) {
-    const Field& field = layout_.field(name);
+    const DataField& field = layout_.field(name);
     if (!field.parent->tables().empty())
       throw Error(sqlstate::invalid_definition, "\"{}\" is in a table, so it cannot be in a key", name.text)
           .at(name.offset);
     cover(field, name);
-    for (const Field& other : layout_.fields()) {
+    for (const DataField& other : layout_.fields()) {
       if (other.format && other.parent->tables().empty() && field.span().contains(other.span()) && is_preferred(other))
         cover(other, name);
     }
@@ -82,7 +82,7 @@ RecordColumns::RecordColumns(const DdlRecord& record, const std::vector<Name>& k
 }
 
 /// Items of one name are told apart by their groups.
-std::string RecordColumns::stem_of(const Field& field) const {
+std::string RecordColumns::stem_of(const DataField& field) const {
   const std::string& name = field.entry.name.text;
   if (name.empty()) return fmt::format("filler_{}", field.offset + 1);
   return name_counts_.at(name) > 1 && field.parent->parent != nullptr
@@ -90,7 +90,7 @@ std::string RecordColumns::stem_of(const Field& field) const {
              : name;
 }
 
-bool RecordColumns::is_free(const Field& field) const {
+bool RecordColumns::is_free(const DataField& field) const {
   bool is_free = true;
   field.for_each_occurrence([&](std::size_t offset, std::span<const std::uint32_t>) {
     for (std::size_t at = offset; at < offset + field.size; ++at) is_free &= !is_taken_[at];
@@ -98,8 +98,8 @@ bool RecordColumns::is_free(const Field& field) const {
   return is_free;
 }
 
-void RecordColumns::add_columns(const Field& field) {
-  const std::vector<const Field*> tables = field.tables();
+void RecordColumns::add_columns(const DataField& field) {
+  const std::vector<const DataField*> tables = field.tables();
   field.for_each_occurrence([&](std::size_t offset, std::span<const std::uint32_t> subscripts) {
     std::string name = stem_of(field);
     for (std::size_t i = 0; i < subscripts.size(); ++i)
@@ -110,13 +110,13 @@ void RecordColumns::add_columns(const Field& field) {
   });
 }
 
-void RecordColumns::cover(const Field& field, const Name& asked_as) {
+void RecordColumns::cover(const DataField& field, const Name& asked_as) {
   if (varies(field) || occurrences(field) > schema::max_key_attributes)
     throw Error(sqlstate::invalid_definition, "\"{}\" has a long or varying table, so it cannot be in a key",
                 asked_as.text)
         .at(asked_as.offset);
   if (field.format && is_free(field)) add_columns(*key_fields_.emplace_back(&field));
-  for (const Field* part : field.parts) {
+  for (const DataField* part : field.parts) {
     if (!part->entry.redefines) cover(*part, asked_as);
   }
 }
@@ -124,7 +124,7 @@ void RecordColumns::cover(const Field& field, const Name& asked_as) {
 SortKey RecordColumns::key(const SortKey& items) const {
   SortKey parts;
   for (const auto& [name, descends] : items) {
-    const Field& field = layout_.field(name);
+    const DataField& field = layout_.field(name);
     // Another key may have given its bytes columns by another description. Slack bytes have none.
     for (std::size_t at = field.offset; at < field.span().to;) {
       const auto column = columns_.find(at);
@@ -141,14 +141,14 @@ SortKey RecordColumns::key(const SortKey& items) const {
   return parts;
 }
 
-bool RecordColumns::is_preferred(const Field& field) const {
-  const auto is_inside = [&](const Field* key_field) { return key_field->is_within(field); };
+bool RecordColumns::is_preferred(const DataField& field) const {
+  const auto is_inside = [&](const DataField* key_field) { return key_field->is_within(field); };
   return (!field.entry.redefines || std::ranges::any_of(key_fields_, is_inside)) &&
          (field.parent == nullptr || is_preferred(*field.parent));
 }
 
 void RecordColumns::declare(schema::RelationDeclaration& relation, std::vector<std::string>& notices) {
-  for (const Field& field : layout_.fields()) {
+  for (const DataField& field : layout_.fields()) {
     if (!field.format || field.entry.name.text.empty() || varies(field) || !is_preferred(field) || !is_free(field))
       continue;
     if (columns_.size() + occurrences(field) <= most_item_columns) {
@@ -160,7 +160,7 @@ void RecordColumns::declare(schema::RelationDeclaration& relation, std::vector<s
   }
   relation.elements.resize(layout_.fields().size() - 1);
   for (const auto& [offset, column] : columns_) {
-    const Field& field = *column.field;
+    const DataField& field = *column.field;
     schema::Attribute attribute{.type = field.format->type()};
     if (const auto given = record_.defaults.find(field.number - 1 + skipped_); given != record_.defaults.end()) {
       const TypedValue text{

@@ -21,23 +21,23 @@ class RecordColumns {
   void declare(schema::RelationDeclaration& relation, std::vector<std::string>& notices);
 
  private:
-  struct Column {
+  struct ItemColumn {
     Name name;
-    const Field* field = nullptr;
+    const DataField* field = nullptr;
   };
 
-  void cover(const Field& field, const Name& asked_as);
-  bool is_free(const Field& field) const;
-  void add_columns(const Field& field);
-  bool is_preferred(const Field& field) const;
-  std::string stem_of(const Field& field) const;
+  void cover(const DataField& field, const Name& asked_as);
+  bool is_free(const DataField& field) const;
+  void add_columns(const DataField& field);
+  bool is_preferred(const DataField& field) const;
+  std::string stem_of(const DataField& field) const;
 
   const DdlRecord& record_;
   std::size_t skipped_ = 0;  ///< Entries before the first element.
   DataLayout layout_;
-  std::map<std::size_t, Column> columns_;  ///< By their offsets.
-  std::vector<bool> is_taken_;             ///< For each byte.
-  std::vector<const Field*> key_fields_;
+  std::map<std::size_t, ItemColumn> columns_;  ///< By their offsets.
+  std::vector<bool> is_taken_;                 ///< For each byte.
+  std::vector<const DataField*> key_fields_;
   std::map<std::string, std::size_t> name_counts_;
 };
 

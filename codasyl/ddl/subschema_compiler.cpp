@@ -123,10 +123,10 @@ class SubschemaCompiler {
     record.elements.emplace();
     if (names.empty()) return;
     const RecordImage image(global_, relation, relation.name);
-    std::vector<const Field*> chosen;
+    std::vector<const DataField*> chosen;
     for (const Name& name : names) {
-      const Field& field = image.whole().field(original(Alias::item, name, &relation));
-      const auto overlaps = [&](const Field* other) { return other->span().overlaps(field.span()); };
+      const DataField& field = image.whole().field(original(Alias::item, name, &relation));
+      const auto overlaps = [&](const DataField* other) { return other->span().overlaps(field.span()); };
       if (!field.parent->tables().empty() || std::ranges::any_of(chosen, overlaps))
         throw Error(sqlstate::invalid_definition,
                     "\"{}\" is in a table, or shares bytes with another element of the list", name.text)
@@ -135,7 +135,7 @@ class SubschemaCompiler {
     }
     const RecordImage part(global_, relation, relation.name, *record.elements);
     std::erase_if(record.items, [&](const LocalItem& item) {
-      const RecordImage::Column* column = part.column_at(relation.position(item.attributes.front()));
+      const RecordImage::AttributeBytes* column = part.column_at(relation.position(item.attributes.front()));
       return column != nullptr && !column->shown && !relation.identifies_by(item.attributes.front());
     });
   }
@@ -151,7 +151,7 @@ class SubschemaCompiler {
       if (attributes.empty() && record.elements) {
         const RecordImage image(global_, relation, relation.name, *record.elements);
         const Span span = image.layout().field(name).span();
-        for (const RecordImage::Column& column : image.columns()) {
+        for (const RecordImage::AttributeBytes& column : image.columns()) {
           if (column.shown && span.contains(*column.shown))
             attributes.push_back(relation.attributes[column.position].id);
         }
@@ -322,7 +322,7 @@ schema::Subschema compile_subschema(const SubschemaText& text, const schema::Glo
 schema::Subschema compile_subschema(const Source& written, const schema::GlobalSchema& global) {
   const Source source = free_program(written);
   schema::Subschema subschema = source.translating([&] {
-    Words words(source.text());
+    WordReader words(source.text());
     const SubschemaText text = read_subschema(words);
     if (!words.at_end()) words.fail("a section, RD, SD or a level number");
     return compile_subschema(text, global);

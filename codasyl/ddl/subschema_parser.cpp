@@ -13,11 +13,11 @@ constexpr std::string_view usage_modes[] = {
     "SHARED UPDATE",    "PROTECTED UPDATE",    "EXCLUSIVE UPDATE",    "UPDATE",
     "SHARED RETRIEVAL", "PROTECTED RETRIEVAL", "EXCLUSIVE RETRIEVAL", "RETRIEVAL"};
 
-bool is_at_restriction(const Words& words, std::string_view what) {
+bool is_at_restriction(const WordReader& words, std::string_view what) {
   return words.is(fmt::format("{} [IS] [NOT] ALLOWED", what));
 }
 
-bool read_restriction(Words& words, std::span<const std::string_view> things, schema::Restrictions& restrictions) {
+bool read_restriction(WordReader& words, std::span<const std::string_view> things, schema::Restrictions& restrictions) {
   const auto thing =
       std::ranges::find_if(things, [&](std::string_view what) { return is_at_restriction(words, what); });
   if (thing == things.end()) return false;
@@ -27,9 +27,9 @@ bool read_restriction(Words& words, std::span<const std::string_view> things, sc
   return true;
 }
 
-bool is_at_clause(const Words& words) {
+bool is_at_clause(const WordReader& words) {
   const auto is_restriction = [&](std::string_view what) { return is_at_restriction(words, what); };
-  return words.peek().kind != Word::Kind::name || std::ranges::any_of(record_verbs, is_restriction) ||
+  return words.peek().kind != CobolWord::Kind::name || std::ranges::any_of(record_verbs, is_restriction) ||
          std::ranges::any_of(usage_modes, is_restriction) ||
          words.is("DUPLICATES|NATURAL|COMPRESSED|UNCOMPRESSED|INSERTION|RETENTION|WITHIN|LINKED|ELEMENTS|STRUCTURAL") ||
          words.is("MEMBER|ORDER|OWNER|MODE|KEY|RECORD|AREA|ITEM|SET|LOCATION [NAME|MODE|SELECTION] IS|THRU") ||
@@ -38,7 +38,7 @@ bool is_at_clause(const Words& words) {
 }
 
 /// In brackets, or up to the next clause.
-std::vector<Name> read_names(Words& words, std::string_view what) {
+std::vector<Name> read_names(WordReader& words, std::string_view what) {
   const bool has_brackets = words.accept("(");
   std::vector<Name> names;
   do {
@@ -47,7 +47,7 @@ std::vector<Name> read_names(Words& words, std::string_view what) {
   return names;
 }
 
-void read_selection(Words& words, SetEntry& entry) {
+void read_selection(WordReader& words, SetEntry& entry) {
   using schema::SetSelection;
   entry.clauses.selection = words.accept("DATA-BASE-KEY")    ? SetSelection::database_key
                             : words.accept("CURRENT OF SET") ? SetSelection::current_of_set
@@ -58,7 +58,7 @@ void read_selection(Words& words, SetEntry& entry) {
   entry.member_items = read_names(words, "the member's items");
 }
 
-AliasEntry read_alias(Words& words, AliasEntry::Kind kind) {
+AliasEntry read_alias(WordReader& words, AliasEntry::Kind kind) {
   AliasEntry alias{kind, words.name("the name in the schema")};
   if (words.accept("OF")) alias.record = words.name("a record");
   words.expect("BECOMES");
@@ -67,7 +67,7 @@ AliasEntry read_alias(Words& words, AliasEntry::Kind kind) {
 }
 
 template <class Entry>
-Entry read_entry(Words& words, std::string_view what) {
+Entry read_entry(WordReader& words, std::string_view what) {
   Entry entry{words.name(what)};
   while (read_clause(words, entry)) {
   }
@@ -75,7 +75,7 @@ Entry read_entry(Words& words, std::string_view what) {
 }
 
 /// Takes one sentence of the STRUCTURE DIVISION, but for its full stop.
-bool read_structure(Words& words, SubschemaText& text) {
+bool read_structure(WordReader& words, SubschemaText& text) {
   if (words.accept("REALM|SET|RECORD SECTION") || words.accept("RD ALL")) return true;
   if (words.accept("SD ALL")) {
     text.all_sets = true;
@@ -89,9 +89,9 @@ bool read_structure(Words& words, SubschemaText& text) {
     text.sets.push_back(read_entry<SetEntry>(words, "the set's name"));
     return true;
   }
-  if (words.peek().kind != Word::Kind::number) return false;
+  if (words.peek().kind != CobolWord::Kind::number) return false;
   const bool is_record = words.peek().text == "01" || words.peek().text == "1";
-  if (is_record ? words.peek(2).kind == Word::Kind::picture : text.records.empty())
+  if (is_record ? words.peek(2).kind == CobolWord::Kind::picture : text.records.empty())
     throw Error(sqlstate::syntax_error, "a record begins with 01 and its name alone").at(words.peek(1).offset);
   if (!is_record) {
     text.records.back().items.push_back(DataEntry::read(words));
@@ -104,7 +104,7 @@ bool read_structure(Words& words, SubschemaText& text) {
 
 }  // namespace
 
-SortKey read_sort_key(Words& words) {
+SortKey read_sort_key(WordReader& words) {
   constexpr std::string_view directions[] = {"ASCENDING|ASC", "DESCENDING|DESC"};
   SortKey key;
   std::optional<std::size_t> leading = words.accept_one(directions);
@@ -135,7 +135,7 @@ SortKey read_sort_key(Words& words) {
   }
 }
 
-bool read_clause(Words& words, RealmEntry& entry) {
+bool read_clause(WordReader& words, RealmEntry& entry) {
   if (words.accept("CONTAINS")) {
     entry.records = is_at_clause(words) ? std::vector<Name>() : read_names(words, "a record");
   } else if (words.accept("DEFAULT USAGE [IS]")) {
@@ -148,7 +148,7 @@ bool read_clause(Words& words, RealmEntry& entry) {
   return true;
 }
 
-bool read_clause(Words& words, SetEntry& entry) {
+bool read_clause(WordReader& words, SetEntry& entry) {
   if (words.accept("SET SELECTION [IS] THRU")) {
     read_selection(words, entry);
   } else if (words.accept("INSERTION [IS]")) {
@@ -163,7 +163,7 @@ bool read_clause(Words& words, SetEntry& entry) {
   return true;
 }
 
-bool read_clause(Words& words, RecordEntry& entry) {
+bool read_clause(WordReader& words, RecordEntry& entry) {
   if (words.accept("ELEMENTS [ARE]")) {
     entry.elements = words.accept("ALL") ? std::vector<Name>() : read_names(words, "an element");
   } else if (words.accept("KEY")) {
@@ -175,17 +175,17 @@ bool read_clause(Words& words, RecordEntry& entry) {
   return true;
 }
 
-schema::Insertion read_insertion(Words& words) {
+schema::Insertion read_insertion(WordReader& words) {
   if (const auto found = words.accept_one(insertion_words)) return static_cast<schema::Insertion>(*found);
   words.fail("AUTOMATIC or MANUAL");
 }
 
-schema::Retention read_retention(Words& words) {
+schema::Retention read_retention(WordReader& words) {
   if (const auto found = words.accept_one(retention_words)) return static_cast<schema::Retention>(*found);
   words.fail("OPTIONAL, MANDATORY or FIXED");
 }
 
-SubschemaText read_subschema(Words& words) {
+SubschemaText read_subschema(WordReader& words) {
   constexpr std::string_view alias_kinds[] = {"DN", "SN", "RN"};
   SubschemaText text;
   if (words.accept("TITLE")) {

@@ -54,20 +54,20 @@ struct SubschemaText {
 };
 
 /// Takes the divisions of a subschema, up to the first word that is none of theirs.
-SubschemaText read_subschema(Words& words);
+SubschemaText read_subschema(WordReader& words);
 /// Each takes one more clause, if one comes next.
-bool read_clause(Words& words, RealmEntry& entry);
-bool read_clause(Words& words, SetEntry& entry);
-bool read_clause(Words& words, RecordEntry& entry);
+bool read_clause(WordReader& words, RealmEntry& entry);
+bool read_clause(WordReader& words, SetEntry& entry);
+bool read_clause(WordReader& words, RecordEntry& entry);
 
 inline constexpr std::string_view insertion_words[] = {"AUTOMATIC", "MANUAL"};
 inline constexpr std::string_view retention_words[] = {"OPTIONAL", "MANDATORY", "FIXED"};
-schema::Insertion read_insertion(Words& words);
-schema::Retention read_retention(Words& words);
+schema::Insertion read_insertion(WordReader& words);
+schema::Retention read_retention(WordReader& words);
 
 /// Takes items, with ASCENDING or DESCENDING before them or after. Unless they are in brackets, they end at any of the
 /// words that begin clauses.
-SortKey read_sort_key(Words& words);
+SortKey read_sort_key(WordReader& words);
 
 schema::Subschema compile_subschema(const SubschemaText& text, const schema::GlobalSchema& global);
 

@@ -65,7 +65,7 @@ class DatabaseKeys::Counter {
   std::int64_t block_ = least_block;
 };
 
-std::int64_t DatabaseKeys::key_of(const Current& record) {
+std::int64_t DatabaseKeys::key_of(const CurrentRecord& record) {
   const auto place = keys_.lower_bound(record.record);
   if (place != keys_.end() && place->first == record.record) return place->second;
   if (std::ssize(records_) == greatest)
@@ -78,7 +78,7 @@ std::int64_t DatabaseKeys::key_of(const Current& record) {
   return key;
 }
 
-std::optional<Current> DatabaseKeys::record_with(std::int64_t key) const {
+std::optional<CurrentRecord> DatabaseKeys::record_with(std::int64_t key) const {
   const auto found = records_.find(key);
   return found != records_.end() ? std::optional(found->second) : std::nullopt;
 }

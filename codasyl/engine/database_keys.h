@@ -19,8 +19,8 @@ class DatabaseKeys {
   explicit DatabaseKeys(const storage::Folder& database) : database_(database) {}
 
   /// From 1 to `greatest`.
-  std::int64_t key_of(const Current& record);
-  std::optional<Current> record_with(std::int64_t key) const;
+  std::int64_t key_of(const CurrentRecord& record);
+  std::optional<CurrentRecord> record_with(std::int64_t key) const;
   /// For a surrogate that may pass to another record.
   void forget(core::Surrogate record);
   void clear();
@@ -30,7 +30,7 @@ class DatabaseKeys {
 
   const storage::Folder& database_;
   Counter* counter_ = nullptr;  ///< Null until the first key is wanted.
-  std::unordered_map<std::int64_t, Current> records_;
+  std::unordered_map<std::int64_t, CurrentRecord> records_;
   std::map<core::Surrogate, std::int64_t> keys_;
 };
 

@@ -7,7 +7,7 @@ namespace preci::codasyl {
 /// All that differs between the dialects. Each rule says what IDMS does, and CODASYL 1978 does not.
 struct Dialect {
   std::string_view status_register;
-  std::string (*status_code)(VerbKind, Outcome);
+  std::string (*status_code)(VerbKind, VerbOutcome);
 
   /// Running off a set makes its owner current of the run unit, its type, its realm and that set.
   bool end_moves_to_owner = false;

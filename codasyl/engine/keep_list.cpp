@@ -7,12 +7,12 @@ std::optional<std::size_t> KeepList::index_of(std::int64_t offset) const {
   return offset > 0 ? offset - 1 : std::ssize(records_) + offset;
 }
 
-std::optional<Current> KeepList::at(std::int64_t offset) const {
+std::optional<CurrentRecord> KeepList::at(std::int64_t offset) const {
   const auto index = index_of(offset);
   return index ? std::optional(records_[*index]) : std::nullopt;
 }
 
-void KeepList::add(Current record) {
+void KeepList::add(CurrentRecord record) {
   ++counts_[record.record];
   records_.push_back(std::move(record));
 }

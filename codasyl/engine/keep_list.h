@@ -12,9 +12,9 @@ class KeepList {
   std::size_t size() const { return records_.size(); }
   bool contains(core::Surrogate record) const { return counts_.contains(record); }
   /// The first is 1, and the last -1.
-  std::optional<Current> at(std::int64_t offset) const;
+  std::optional<CurrentRecord> at(std::int64_t offset) const;
 
-  void add(Current record);
+  void add(CurrentRecord record);
   /// Returns whether there was such an entry.
   bool remove_at(std::int64_t offset);
   void remove(core::Surrogate record);
@@ -22,7 +22,7 @@ class KeepList {
  private:
   std::optional<std::size_t> index_of(std::int64_t offset) const;
 
-  std::deque<Current> records_;
+  std::deque<CurrentRecord> records_;
   std::map<core::Surrogate, std::size_t> counts_;
 };
 

@@ -66,9 +66,9 @@ bool is_only_copy(const ItemFormat& format, std::string_view bytes, const Value&
 
 }  // namespace
 
-std::optional<DataEntry> group_with_idle_sign(const schema::Relation& relation, const Field& item) {
+std::optional<DataEntry> group_with_idle_sign(const schema::Relation& relation, const DataField& item) {
   if (!item.format || !item.format->is_signed_zoned() || item.entry.has_sign_clause()) return std::nullopt;
-  for (const Field* group = item.parent; group != nullptr && group->number > 0; group = group->parent) {
+  for (const DataField* group = item.parent; group != nullptr && group->number > 0; group = group->parent) {
     DataEntry stored = read_entries(relation.elements[group->number - 1].entry + ".").front();
     if (stored.has_separate_sign) return stored;
     if (stored.has_sign_clause()) break;
@@ -78,18 +78,18 @@ std::optional<DataEntry> group_with_idle_sign(const schema::Relation& relation, 
 
 bool has_idle_sign(const schema::Relation& relation, const DataLayout& layout) {
   return std::ranges::any_of(layout.fields(),
-                             [&](const Field& field) { return group_with_idle_sign(relation, field).has_value(); });
+                             [&](const DataField& field) { return group_with_idle_sign(relation, field).has_value(); });
 }
 
-const Field& counter_of(const DataLayout& layout, const Field& table) {
-  const Field& counter = layout.field(*table.entry.depending);
+const DataField& counter_of(const DataLayout& layout, const DataField& table) {
+  const DataField& counter = layout.field(*table.entry.depending);
   if (counter.format && counter.format->is_numeric() && counter.tables().empty()) return counter;
   throw Error(sqlstate::invalid_definition, "\"{}\" counts a table, so it must be a number outside any",
               counter.entry.name.text)
       .at(table.entry.depending->offset);
 }
 
-std::size_t checked_count(const Field& table, std::optional<std::int64_t> count) {
+std::size_t checked_count(const DataField& table, std::optional<std::int64_t> count) {
   if (count && *count >= 0 && *count <= table.entry.occurs) return *count;
   throw Error(sqlstate::subscript_error, "\"{}\" is {}, but \"{}\" occurs at most {} times",
               table.entry.depending->text, count ? std::to_string(*count) : "no number", table.entry.name.text,
@@ -105,7 +105,7 @@ RecordImage::RecordImage(const schema::GlobalSchema& global, const schema::Relat
       empty_(whole_->empty_bytes()) {
   choose(chosen);
   const std::set<schema::AttributeId> keys = key_attributes(global, relation);
-  for (const Field& field : whole_->fields()) {
+  for (const DataField& field : whole_->fields()) {
     if (field.entry.depending) {
       varying_ = &field;
       counter_ = &counter_of(*whole_, field);
@@ -121,23 +121,24 @@ RecordImage::RecordImage(const schema::GlobalSchema& global, const schema::Relat
       rest = rest.subspan(1);
     });
   }
-  std::ranges::sort(columns_, {}, [](const Column& column) { return column.stored.from; });
-  const auto collide = [](const Column& a, const Column& b) { return a.stored.overlaps(b.stored); };
+  std::ranges::sort(columns_, {}, [](const AttributeBytes& column) { return column.stored.from; });
+  const auto collide = [](const AttributeBytes& a, const AttributeBytes& b) { return a.stored.overlaps(b.stored); };
   if (std::ranges::adjacent_find(columns_, collide) != columns_.end())
     throw Error(sqlstate::invalid_definition, "two columns have the same bytes");
 }
 
 void RecordImage::choose(std::span<const std::uint32_t> chosen) {
   if (chosen.empty()) return segments_.push_back({whole_->record().span(), 0});
-  std::vector<const Field*> fields;
+  std::vector<const DataField*> fields;
   for (const std::uint32_t element : chosen) fields.push_back(&whole_->fields()[element + 1]);
   part_ = std::make_unique<DataLayout>(*whole_, fields);
-  for (const Field* part : part_->record().parts)
+  for (const DataField* part : part_->record().parts)
     segments_.push_back({part->span(), whole_->fields()[part->number].offset});
 }
 
-void RecordImage::add_column(const Field& field, std::size_t offset, std::size_t position, bool is_key) {
-  Column& column = columns_.emplace_back(Column{position, &*field.format, {offset, offset + field.size}, {}, is_key});
+void RecordImage::add_column(const DataField& field, std::size_t offset, std::size_t position, bool is_key) {
+  AttributeBytes& column =
+      columns_.emplace_back(AttributeBytes{position, &*field.format, {offset, offset + field.size}, {}, is_key});
   column.is_unique = std::ranges::any_of(relation_.keys, [&](const schema::Key& key) {
     return std::ranges::count(key.attributes, relation_.attributes[position].id) > 0;
   });
@@ -147,12 +148,12 @@ void RecordImage::add_column(const Field& field, std::size_t offset, std::size_t
   }
 }
 
-const RecordImage::Column* RecordImage::column_at(std::size_t position) const {
-  const auto found = std::ranges::find(columns_, position, &Column::position);
+const RecordImage::AttributeBytes* RecordImage::column_at(std::size_t position) const {
+  const auto found = std::ranges::find(columns_, position, &AttributeBytes::position);
   return found == columns_.end() ? nullptr : &*found;
 }
 
-Value RecordImage::decode(const Column& column, std::string_view bytes) const {
+Value RecordImage::decode(const AttributeBytes& column, std::string_view bytes) const {
   Value value;
   if (column.format->is_numeric()) {
     value = column.format->decode(bytes).value_or(Value());
@@ -168,7 +169,7 @@ Value RecordImage::decode(const Column& column, std::string_view bytes) const {
   return cast(value, column.format->type(), relation_.attributes[column.position].type, CastMode::lossless);
 }
 
-std::string RecordImage::encode(const Column& column, const Value& stored) const {
+std::string RecordImage::encode(const AttributeBytes& column, const Value& stored) const {
   const ItemFormat& format = *column.format;
   if (stored.is_null()) return format.empty();
   const schema::Attribute& attribute = relation_.attributes[column.position];
@@ -184,12 +185,13 @@ std::string RecordImage::encode(const Column& column, const Value& stored) const
   }
 }
 
-std::string RecordImage::stored_bytes(const Row& row, FunctionRef<void(const Column&, const Error&)> on_misfit) const {
+std::string RecordImage::stored_bytes(const Row& row,
+                                      FunctionRef<void(const AttributeBytes&, const Error&)> on_misfit) const {
   std::string image = empty_;
   const bool has_pieces = !row[remainder_].is_null();
   for (const auto& [offset, bytes] : has_pieces ? deserialize<Pieces>(unpack_bytes(row[remainder_].text())) : Pieces())
     image.replace(offset, bytes.size(), bytes);
-  for (const Column& column : columns_) {
+  for (const AttributeBytes& column : columns_) {
     try {
       const std::string_view piece = slice(image, column.stored);
       const Value& value = row[column.position];
@@ -212,7 +214,7 @@ void RecordImage::for_each_piece(const Spans& spans, FunctionRef<void(Span, std:
 }
 
 void RecordImage::read(const Row& row, const Spans& spans, std::string& bytes) const {
-  const std::string image = stored_bytes(row, [&](const Column& column, const Error& misfit) {
+  const std::string image = stored_bytes(row, [&](const AttributeBytes& column, const Error& misfit) {
     if (touches(spans, column.shown)) throw misfit;
   });
   for_each_piece(
@@ -222,11 +224,11 @@ void RecordImage::read(const Row& row, const Spans& spans, std::string& bytes) c
 void RecordImage::write(std::string_view bytes, const Spans& spans, bool is_new, Row& row) const {
   std::set<std::size_t> misfits;
   const std::string before =
-      stored_bytes(row, [&](const Column& column, const Error&) { misfits.insert(column.position); });
+      stored_bytes(row, [&](const AttributeBytes& column, const Error&) { misfits.insert(column.position); });
   std::string image = before;
   for_each_piece(
       spans, [&](Span shown, std::size_t stored) { bytes.copy(&image[stored], shown.to - shown.from, shown.from); });
-  for (const Column& column : columns_) {
+  for (const AttributeBytes& column : columns_) {
     const std::string_view written = slice(image, column.stored);
     const bool is_given = (is_new || misfits.contains(column.position)) && touches(spans, column.shown);
     if (!is_given && written == slice(before, column.stored)) continue;
@@ -254,7 +256,7 @@ Value RecordImage::remainder_of(std::string_view image, const Row& row) const {
     if (slice(image, span) != expected) pieces.emplace_back(span.from, slice(image, span));
   };
   std::size_t end = 0;
-  for (const Column& column : columns_) {
+  for (const AttributeBytes& column : columns_) {
     keep_unless({end, column.stored.from}, slice(empty_, {end, column.stored.from}));
     end = column.stored.to;
     try {

@@ -23,7 +23,7 @@ class RecordImage {
               std::span<const std::uint32_t> chosen = {}, std::span<const schema::LocalItem> items = {});
 
   /// One attribute's place.
-  struct Column {
+  struct AttributeBytes {
     std::size_t position = 0;
     const ItemFormat* format = nullptr;
     Span stored;
@@ -34,9 +34,9 @@ class RecordImage {
 
   const DataLayout& layout() const { return part_ ? *part_ : *whole_; }
   const DataLayout& whole() const { return *whole_; }
-  const std::vector<Column>& columns() const { return columns_; }
+  const std::vector<AttributeBytes>& columns() const { return columns_; }
   /// Null if no element has that position.
-  const Column* column_at(std::size_t position) const;
+  const AttributeBytes* column_at(std::size_t position) const;
 
   /// Sets these spans of the program's bytes. A value that does not fit its item is an error.
   void read(const Row& row, const Spans& spans, std::string& bytes) const;
@@ -45,43 +45,43 @@ class RecordImage {
   void write(std::string_view bytes, const Spans& spans, bool is_new, Row& row) const;
 
   /// NULL for bytes that are no value.
-  Value decode(const Column& column, std::string_view bytes) const;
-  std::string encode(const Column& column, const Value& value) const;
+  Value decode(const AttributeBytes& column, std::string_view bytes) const;
+  std::string encode(const AttributeBytes& column, const Value& value) const;
 
  private:
   /// Some of the program's bytes, and where they are stored.
-  struct Segment {
+  struct ShownBytes {
     Span shown;
     std::size_t stored = 0;
   };
 
   void choose(std::span<const std::uint32_t> chosen);
-  void add_column(const Field& field, std::size_t offset, std::size_t position, bool is_key);
+  void add_column(const DataField& field, std::size_t offset, std::size_t position, bool is_key);
   /// Visits the parts of the spans, each with its stored offset.
   void for_each_piece(const Spans& spans, FunctionRef<void(Span shown, std::size_t stored)> visit) const;
-  std::string stored_bytes(const Row& row, FunctionRef<void(const Column&, const Error&)> on_misfit) const;
+  std::string stored_bytes(const Row& row, FunctionRef<void(const AttributeBytes&, const Error&)> on_misfit) const;
   Value remainder_of(std::string_view image, const Row& row) const;
   std::size_t used_size(std::string_view image) const;
 
   const schema::Relation& relation_;
   std::unique_ptr<DataLayout> whole_;
   std::unique_ptr<DataLayout> part_;
-  std::vector<Segment> segments_;
-  std::vector<Column> columns_;  ///< In the order of their stored offsets.
+  std::vector<ShownBytes> segments_;
+  std::vector<AttributeBytes> columns_;  ///< In the order of their stored offsets.
   std::size_t remainder_ = 0;
   std::string empty_;
-  const Field* varying_ = nullptr;  ///< The table with OCCURS DEPENDING, and its counter.
-  const Field* counter_ = nullptr;
+  const DataField* varying_ = nullptr;  ///< The table with OCCURS DEPENDING, and its counter.
+  const DataField* counter_ = nullptr;
 };
 
 /// The entry of the group whose SIGN SEPARATE is over this item of a stored description, and adds no byte to it.
-std::optional<DataEntry> group_with_idle_sign(const schema::Relation& relation, const Field& item);
+std::optional<DataEntry> group_with_idle_sign(const schema::Relation& relation, const DataField& item);
 /// Whether any item of the layout has such a group.
 bool has_idle_sign(const schema::Relation& relation, const DataLayout& layout);
 
 /// The counter of a table with OCCURS DEPENDING. Refuses one that cannot be.
-const Field& counter_of(const DataLayout& layout, const Field& table);
+const DataField& counter_of(const DataLayout& layout, const DataField& table);
 /// Refuses a count that the table cannot have.
-std::size_t checked_count(const Field& table, std::optional<std::int64_t> count);
+std::size_t checked_count(const DataField& table, std::optional<std::int64_t> count);
 
 }  // namespace preci::codasyl

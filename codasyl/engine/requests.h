@@ -30,7 +30,7 @@ struct KeyPlace {
 };
 
 /// Values for some positions of a row, in the global schema's types.
-struct Fields {
+struct SoughtValues {
   std::vector<std::size_t> positions;
   Row values;
   std::function<bool(const Row&)> test;  ///< For whatever the values cannot say.
@@ -39,7 +39,7 @@ struct Fields {
 };
 
 /// A walk through one set occurrence, or else through the records of some types in surrogate order.
-struct Search {
+struct RecordSearch {
   const SetView* set = nullptr;
   std::optional<Row> owner_key;  ///< The occurrence; missing for the current one.
   const RealmView* realm = nullptr;
@@ -48,16 +48,16 @@ struct Search {
   Direction direction = Direction::forward;
   bool from_current = false;
   std::uint64_t count = 1;  ///< Which of the matching records is wanted.
-  Fields match;             ///< Where it has the first parts of a set's sort key, the walk goes straight to them.
+  SoughtValues match;       ///< Where it has the first parts of a set's sort key, the walk goes straight to them.
   std::function<bool(const Row&)> test;
-  Outcome if_none = Outcome::end_of_set;
+  VerbOutcome if_none = VerbOutcome::end_of_set;
 };
 
 /// A new owner in a set, by its key; or none.
-struct Move {
+struct OwnerChange {
   const MemberView* member = nullptr;
   std::optional<Row> owner_key;
 };
-using Moves = std::vector<Move>;
+using OwnerChanges = std::vector<OwnerChange>;
 
 }  // namespace preci::codasyl

@@ -56,8 +56,8 @@ void RunUnit::on_roll_back() {
   has_realm_locks_ = false;
 }
 
-Outcome RunUnit::perform(FunctionRef<Outcome()> work) {
-  Outcome outcome{};
+VerbOutcome RunUnit::perform(FunctionRef<VerbOutcome()> work) {
+  VerbOutcome outcome{};
   // Another language may have ended the transaction.
   if (is_bound() && !session_.in_transaction()) session_.begin();
   try {
@@ -75,7 +75,7 @@ Outcome RunUnit::perform(FunctionRef<Outcome()> work) {
     return refusal.outcome;
   } catch (const Error& error) {
     staged_.clear();
-    if (error.state() == sqlstate::unique_violation) return Outcome::duplicate;
+    if (error.state() == sqlstate::unique_violation) return VerbOutcome::duplicate;
     throw;
   }
   for (auto& [index, indicator] : staged_) indicators_[index] = std::move(indicator);
@@ -83,8 +83,8 @@ Outcome RunUnit::perform(FunctionRef<Outcome()> work) {
   return outcome;
 }
 
-void RunUnit::require(Outcome outcome) {
-  if (outcome != Outcome::success) throw Refusal{outcome};
+void RunUnit::require(VerbOutcome outcome) {
+  if (outcome != VerbOutcome::success) throw Refusal{outcome};
 }
 
 void RunUnit::require_unchanged(const RecordView& type) {
@@ -118,23 +118,23 @@ std::vector<std::string> RunUnit::database_names() const {
   return {last_name(folder.files->absolute(folder.path)), last_name(folder.path), "preci"};
 }
 
-Outcome RunUnit::bind() {
-  if (is_bound()) return Outcome::bound_twice;
+VerbOutcome RunUnit::bind() {
+  if (is_bound()) return VerbOutcome::bound_twice;
   is_refused = is_interrupted = false;
   if (session_.has_changes()) note_change();  // It takes them over with the transaction.
   if (!session_.in_transaction()) session_.begin();
   hold_.emplace(session_.database().transaction_manager());
-  return Outcome::success;
+  return VerbOutcome::success;
 }
 
-Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, std::optional<UsageMode> mode) {
-  if (is_refused) return Outcome::not_bound;
+VerbOutcome RunUnit::ready(const std::vector<const RealmView*>& realms, std::optional<UsageMode> mode) {
+  if (is_refused) return VerbOutcome::not_bound;
   const auto mode_of = [&](const RealmView* realm) { return mode.value_or(UsageMode::named(realm->default_usage)); };
   for (const RealmView* realm : realms) {
-    if (usage_[realm->number] && !may_ready_again_[realm->number]) return Outcome::already_ready;
+    if (usage_[realm->number] && !may_ready_again_[realm->number]) return VerbOutcome::already_ready;
     if (forbids(realm->restrictions, mode_of(realm).words()) ||
         forbids(realm->restrictions, mode_of(realm).access_word()))
-      return Outcome::forbidden;
+      return VerbOutcome::forbidden;
   }
   bind();
   // With no statement run, the transaction's mode can still be set.
@@ -142,7 +142,7 @@ Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, std::optiona
           realms, [&](const RealmView* realm) { return mode_of(realm).sharing != UsageMode::Sharing::shared; })) {
     perform([&] {
       for (const RealmView* realm : realms) lock_realm(*realm, mode_of(realm));
-      return Outcome::success;
+      return VerbOutcome::success;
     });
   }
   for (const RealmView* realm : realms) {
@@ -150,29 +150,29 @@ Outcome RunUnit::ready(const std::vector<const RealmView*>& realms, std::optiona
     may_ready_again_[realm->number] = false;
   }
   has_readied_ = true;
-  return Outcome::success;
+  return VerbOutcome::success;
 }
 
-Outcome RunUnit::check_open() {
-  if (has_defaulted_) return Outcome::success;
-  if (is_interrupted) return Outcome::not_bound;
+VerbOutcome RunUnit::check_open() {
+  if (has_defaulted_) return VerbOutcome::success;
+  if (is_interrupted) return VerbOutcome::not_bound;
   std::vector<const RealmView*> realms;
   for (const RealmView& realm : network_.realms()) {
     const bool applies = has_readied_ ? realm.default_usage.ends_with("FORCE") : !realm.default_usage.empty();
     if (applies && !usage_[realm.number]) realms.push_back(&realm);
   }
-  const Outcome outcome = !realms.empty() ? ready(realms, std::nullopt)
-                          : is_bound()    ? Outcome::success
-                                          : Outcome::not_bound;
-  has_defaulted_ = outcome == Outcome::success;
+  const VerbOutcome outcome = !realms.empty() ? ready(realms, std::nullopt)
+                              : is_bound()    ? VerbOutcome::success
+                                              : VerbOutcome::not_bound;
+  has_defaulted_ = outcome == VerbOutcome::success;
   return outcome;
 }
 
-Outcome RunUnit::check_access(const RecordView& type, std::string_view verb, bool for_update) const {
+VerbOutcome RunUnit::check_access(const RecordView& type, std::string_view verb, bool for_update) const {
   const std::optional<UsageMode>& usage = usage_[type.realm];
-  if (!usage) return Outcome::not_ready;
-  if (for_update && !usage->updates) return Outcome::wrong_usage_mode;
-  return forbids(type.restrictions, verb) ? Outcome::forbidden : Outcome::success;
+  if (!usage) return VerbOutcome::not_ready;
+  if (for_update && !usage->updates) return VerbOutcome::wrong_usage_mode;
+  return forbids(type.restrictions, verb) ? VerbOutcome::forbidden : VerbOutcome::success;
 }
 
 void RunUnit::end() {
@@ -185,45 +185,45 @@ void RunUnit::end() {
   hold_.reset();
 }
 
-Outcome RunUnit::finish(const std::vector<const RealmView*>& realms) {
-  if (!is_bound()) return Outcome::not_bound;
+VerbOutcome RunUnit::finish(const std::vector<const RealmView*>& realms) {
+  if (!is_bound()) return VerbOutcome::not_bound;
   if (std::ranges::any_of(realms, [&](const RealmView* realm) { return !usage_[realm->number]; }))
-    return Outcome::not_ready;
+    return VerbOutcome::not_ready;
   for (const RealmView* realm : realms) usage_[realm->number].reset();
   if (!realms.empty() && std::ranges::any_of(usage_, &std::optional<UsageMode>::has_value)) {
     for (Indicator& indicator : indicators_) {
       if (indicator.record && !usage_[indicator.record->type->realm]) indicator = {};
     }
-    return Outcome::success;
+    return VerbOutcome::success;
   }
   end();
   if (session_.in_transaction()) session_.commit();
-  return Outcome::success;
+  return VerbOutcome::success;
 }
 
-Outcome RunUnit::commit(CommitCurrency currency) {
-  if (!is_bound()) return Outcome::not_bound;
+VerbOutcome RunUnit::commit(CommitCurrency currency) {
+  if (!is_bound()) return VerbOutcome::not_bound;
   if (session_.in_transaction()) session_.commit();
   session_.begin();
-  if (currency == CommitCurrency::kept) return Outcome::success;
-  if (currency == CommitCurrency::as_the_dialect_says && dialect->commit_keeps_currency) return Outcome::success;
+  if (currency == CommitCurrency::kept) return VerbOutcome::success;
+  if (currency == CommitCurrency::as_the_dialect_says && dialect->commit_keeps_currency) return VerbOutcome::success;
   forget_positions();
   may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
-  return Outcome::success;
+  return VerbOutcome::success;
 }
 
-Outcome RunUnit::roll_back(bool continues) {
-  if (!is_bound()) return Outcome::not_bound;
+VerbOutcome RunUnit::roll_back(bool continues) {
+  if (!is_bound()) return VerbOutcome::not_bound;
   if (dialect->roll_back_finishes && !continues) {
     abandon();
-    return Outcome::success;
+    return VerbOutcome::success;
   }
   changes_ = 0;
   on_roll_back();
   session_.roll_back();
   session_.begin();
   may_ready_again_.assign(usage_.size(), !dialect->commit_keeps_currency);
-  return Outcome::success;
+  return VerbOutcome::success;
 }
 
 void RunUnit::abandon() {

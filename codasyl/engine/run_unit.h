@@ -31,14 +31,14 @@ class RunUnit final : private core::Participant {
   bool is_bound() const { return hold_.has_value(); }
   /// The names that the database answers to, its own first.
   std::vector<std::string> database_names() const;
-  Outcome bind();
+  VerbOutcome bind();
   /// Binds, if need be. With no mode, each realm gets its subschema's default, or shared retrieval.
-  Outcome ready(const std::vector<const RealmView*>& realms, std::optional<UsageMode> mode);
+  VerbOutcome ready(const std::vector<const RealmView*>& realms, std::optional<UsageMode> mode);
   /// Commits, unless some realm stays ready.
-  Outcome finish(const std::vector<const RealmView*>& realms);
+  VerbOutcome finish(const std::vector<const RealmView*>& realms);
   /// Both leave the realms ready, unless the dialect says otherwise.
-  Outcome commit(CommitCurrency currency);
-  Outcome roll_back(bool continues);
+  VerbOutcome commit(CommitCurrency currency);
+  VerbOutcome roll_back(bool continues);
   /// Rolls back, and ends.
   void abandon();
   /// Counts a verb or statement that has changed data as part of the run unit's work.
@@ -46,61 +46,61 @@ class RunUnit final : private core::Participant {
   /// Whether anything but its own verbs has undone some of that work, since the last call.
   bool take_lost_changes() { return std::exchange(has_lost_changes_, false); }
   /// Whether any verb may run. The first to ask readies the realms that have default modes.
-  Outcome check_open();
-  Outcome check_access(const RecordView& type, std::string_view verb, bool for_update) const;
+  VerbOutcome check_open();
+  VerbOutcome check_access(const RecordView& type, std::string_view verb, bool for_update) const;
 
   // run_unit_currency.cpp
 
-  const Indicator& indicator(Which which) const { return indicators_[index_of(which)]; }
+  const Indicator& indicator(IndicatorName which) const { return indicators_[index_of(which)]; }
   /// Whether a verb may work on the current record of the run unit or of a type. It must be of `type`, if that is
   /// given.
-  Outcome check_current(Which which, const RecordView* type, std::string_view verb, bool for_update);
+  VerbOutcome check_current(IndicatorName which, const RecordView* type, std::string_view verb, bool for_update);
   /// The row of a record, or nothing if it has been erased.
-  std::optional<Row> read(const Current& record);
+  std::optional<Row> read(const CurrentRecord& record);
   /// The owner's key of the set's current occurrence.
   std::optional<Row> current_occurrence(const SetView& set);
   /// Each locks until the end of the transaction, or clears an indicator, and moves nothing else.
-  Outcome lock(const Current& record, core::LockMode mode);
-  void free(Which which) { indicators_[index_of(which)] = {}; }
+  VerbOutcome lock(const CurrentRecord& record, core::LockMode mode);
+  void free(IndicatorName which) { indicators_[index_of(which)] = {}; }
   void free_currency();
   KeepList& keep_list(const std::string& name) { return keep_lists_[name]; }
 
-  std::int64_t database_key(const Current& record) { return keys_.key_of(record); }
-  std::optional<Current> record_with_key(std::int64_t key) const { return keys_.record_with(key); }
+  std::int64_t database_key(const CurrentRecord& record) { return keys_.key_of(record); }
+  std::optional<CurrentRecord> record_with_key(std::int64_t key) const { return keys_.record_with(key); }
 
   // run_unit_find.cpp
 
   /// The row of the record that the last of these found.
   const Row& found() const { return found_; }
-  Outcome find(const std::optional<Current>& record, Outcome if_missing, const Retaining& retaining);
-  Outcome find_by_key(const RecordView& type, std::size_t key, const Row& values, const Retaining& retaining);
-  Outcome find_owner(const SetView& set, const Retaining& retaining);
-  Outcome find(const Search& search, const Retaining& retaining);
+  VerbOutcome find(const std::optional<CurrentRecord>& record, VerbOutcome if_missing, const Retaining& retaining);
+  VerbOutcome find_by_key(const RecordView& type, std::size_t key, const Row& values, const Retaining& retaining);
+  VerbOutcome find_owner(const SetView& set, const Retaining& retaining);
+  VerbOutcome find(const RecordSearch& search, const Retaining& retaining);
   /// These move no currency. The first visits the records that match, for as long as `visit` returns true.
-  Outcome look(const Search& search, FunctionRef<bool(const Current&, const Row&)> visit);
-  std::optional<Current> look_up(const RecordView& type, std::size_t key, const Row& values);
+  VerbOutcome look(const RecordSearch& search, FunctionRef<bool(const CurrentRecord&, const Row&)> visit);
+  std::optional<CurrentRecord> look_up(const RecordView& type, std::size_t key, const Row& values);
   /// Adds every record that matches to the list.
-  Outcome find_all(const Search& search, KeepList& list);
+  VerbOutcome find_all(const RecordSearch& search, KeepList& list);
 
   // run_unit_update.cpp
 
   /// A row with its attributes' defaults, and NULL where `is_given`.
   Row new_row(const RecordView& type, const std::vector<bool>& is_given);
-  Outcome store(const RecordView& type, Row row, const Moves& moves, const Retaining& retaining);
+  VerbOutcome store(const RecordView& type, Row row, const OwnerChanges& moves, const Retaining& retaining);
   /// MODIFY, CONNECT, DISCONNECT and RECONNECT.
-  Outcome update(const Current& record, Row row, const Moves& moves, const Retaining& retaining);
+  VerbOutcome update(const CurrentRecord& record, Row row, const OwnerChanges& moves, const Retaining& retaining);
 
   // run_unit_erase.cpp
 
-  Outcome erase(const Current& record, Cascade cascade);
+  VerbOutcome erase(const CurrentRecord& record, Cascade cascade);
 
  private:
   /// Undoes the verb in which it is thrown.
   struct Refusal {
-    Outcome outcome;
+    VerbOutcome outcome;
   };
   class Erasure;
-  using Visitor = FunctionRef<bool(const Current&, const Row&)>;
+  using Visitor = FunctionRef<bool(const CurrentRecord&, const Row&)>;
 
   // run_unit.cpp
   std::function<void()> remember() override;
@@ -113,39 +113,39 @@ class RunUnit final : private core::Participant {
   void end();
   void lock_realm(const RealmView& realm, UsageMode mode);
   /// Runs `work` as one statement of the core, which may run it again; and then makes the moves that it has staged.
-  Outcome perform(FunctionRef<Outcome()> work);
+  VerbOutcome perform(FunctionRef<VerbOutcome()> work);
 
   // The rest are used inside perform().
 
   /// Refuses a type whose relation has been redefined since the program began.
   void require_unchanged(const RecordView& type);
-  static void require(Outcome outcome);
+  static void require(VerbOutcome outcome);
 
   // run_unit_currency.cpp
-  std::size_t index_of(Which which) const;
-  void stage(Which which, Indicator indicator) { staged_.emplace_back(index_of(which), std::move(indicator)); }
-  bool fetch(const Current& record, Row& row);
+  std::size_t index_of(IndicatorName which) const;
+  void stage(IndicatorName which, Indicator indicator) { staged_.emplace_back(index_of(which), std::move(indicator)); }
+  bool fetch(const CurrentRecord& record, Row& row);
   /// `via` is the set, if any, through which the record was reached as a member.
-  void make_current(Current record, const Row& row, const Retaining& retaining, const SetView* via = nullptr);
-  static Place place_of(const MemberView& member, const Row& row);
-  std::optional<Place> place_in(const SetView& set, bool as_member);
+  void make_current(CurrentRecord record, const Row& row, const Retaining& retaining, const SetView* via = nullptr);
+  static SetPosition place_of(const MemberView& member, const Row& row);
+  std::optional<SetPosition> place_in(const SetView& set, bool as_member);
 
   // run_unit_find.cpp
-  Outcome arrive(const Current& record, const Retaining& retaining, const SetView* via = nullptr);
+  VerbOutcome arrive(const CurrentRecord& record, const Retaining& retaining, const SetView* via = nullptr);
   void arrive_at_owner(const SetView& set, const Row& key, Retaining retaining);
-  std::optional<Current> owner_of(const SetView& set, const Row& key, Row* row = nullptr);
+  std::optional<CurrentRecord> owner_of(const SetView& set, const Row& key, Row* row = nullptr);
   std::optional<core::Member> step(const MemberView& member, const Row& key, const Row& wanted, const std::string& from,
                                    Direction direction);
   /// Sets `place` to where the walk began, or to that of the sort key that it sought.
-  Outcome walk_set(const Search& search, Place& place, Visitor visit);
-  Outcome walk_realm(const Search& search, Visitor visit);
-  Outcome walk(const Search& search, Place& place, Visitor visit);
+  VerbOutcome walk_set(const RecordSearch& search, SetPosition& place, Visitor visit);
+  VerbOutcome walk_realm(const RecordSearch& search, Visitor visit);
+  VerbOutcome walk(const RecordSearch& search, SetPosition& place, Visitor visit);
 
   // run_unit_update.cpp
   void require_sets(const RecordView& type, FunctionRef<bool(const schema::SetType&)> is_touched);
-  std::vector<core::Placement> apply(const Moves& moves, Row& row);
+  std::vector<core::Placement> apply(const OwnerChanges& moves, Row& row);
   void require_owners(const RecordView& type, const Row* before, const Row& row);
-  void leave_places(const Current& record, const Row& before, const Row& after);
+  void leave_places(const CurrentRecord& record, const Row& before, const Row& after);
 
   core::Session& session_;
   const Network& network_;

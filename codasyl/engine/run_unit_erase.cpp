@@ -26,14 +26,15 @@ class RunUnit::Erasure {
                       (cascade_ == Cascade::selective && !is_in_another_set(set, row));
     if (type == nullptr) return goes;
     unit_.require_unchanged(*type);
-    const Outcome access = unit_.check_access(*type, goes ? "ERASE" : "DISCONNECT", true);
-    require(access == Outcome::success || access == Outcome::forbidden ? access : Outcome::other_usage_mode);
+    const VerbOutcome access = unit_.check_access(*type, goes ? "ERASE" : "DISCONNECT", true);
+    require(access == VerbOutcome::success || access == VerbOutcome::forbidden ? access
+                                                                               : VerbOutcome::other_usage_mode);
     if (goes) note_erased({type, record}, row);
     if (!goes && member != nullptr) note_leaving(*member, record, row);
     return goes;
   }
 
-  void note_first(const Current& record, const Row& row) {
+  void note_first(const CurrentRecord& record, const Row& row) {
     note_erased(record, row);
     for (const MemberView* member : record.type->memberships) {
       if (unit_.dialect->vacates_all && member->binding.has_member(row))
@@ -70,15 +71,16 @@ class RunUnit::Erasure {
     unit_.require_sets(type, [](const SetType&) { return true; });
     for (const SetType* set : network_.global().sets_with_owner(type.relation->id)) {
       if (unit_.dialect->needs_all_sets && network_.find_member(set->id) == nullptr)
-        throw Refusal{Outcome::set_missing};
+        throw Refusal{VerbOutcome::set_missing};
     }
     if (unit_.dialect->vacates_all) vacate(&type);
   }
 
-  void note_erased(const Current& record, const Row& row) {
+  void note_erased(const CurrentRecord& record, const Row& row) {
     const RecordView& type = *record.type;
     note_type(type);
-    for (const Which which : {Which(), Which(&type), Which(&network_.realms()[type.realm])}) {
+    for (const IndicatorName which :
+         {IndicatorName(), IndicatorName(&type), IndicatorName(&network_.realms()[type.realm])}) {
       if (unit_.indicator(which).holds(record.record)) vacate(which);
     }
     for (const SetView* set : type.owned) {
@@ -95,30 +97,30 @@ class RunUnit::Erasure {
       gaps_[member.set] = place_of(member, row);
   }
 
-  void vacate(Which which) { unit_.stage(which, {.sweep = unit_.indicator(which).sweep}); }
+  void vacate(IndicatorName which) { unit_.stage(which, {.sweep = unit_.indicator(which).sweep}); }
 
   RunUnit& unit_;
   const Network& network_;
   Cascade cascade_;
   std::set<const RecordView*> types_;
-  std::map<const SetView*, std::optional<Place>> gaps_;  ///< For each set that is left with no current record.
-  std::map<const SetView*, Place> own_gaps_;             ///< Those that the first record leaves, whatever was current.
+  std::map<const SetView*, std::optional<SetPosition>> gaps_;  ///< For each set that is left with no current record.
+  std::map<const SetView*, SetPosition> own_gaps_;  ///< Those that the first record leaves, whatever was current.
 };
 
-Outcome RunUnit::erase(const Current& record, Cascade cascade) {
+VerbOutcome RunUnit::erase(const CurrentRecord& record, Cascade cascade) {
   std::vector<core::Surrogate> kept;
-  const Outcome outcome = perform([&] {
+  const VerbOutcome outcome = perform([&] {
     Row row;
-    if (!fetch(record, row)) return Outcome::no_current_record;
+    if (!fetch(record, row)) return VerbOutcome::no_current_record;
     Erasure erasure(*this, cascade);
     erasure.note_first(record, row);
     session_.erase(record.record, [&](const SetType& set, core::Surrogate member, const Row& member_row) {
-      if (cascade == Cascade::none) throw Refusal{Outcome::has_members};
+      if (cascade == Cascade::none) throw Refusal{VerbOutcome::has_members};
       return erasure.decide(set, member, member_row);
     });
     erasure.settle_sets();
     kept = std::move(erasure.kept);
-    return Outcome::success;
+    return VerbOutcome::success;
   });
   for (const core::Surrogate erased : kept) {
     for (auto& [name, list] : keep_lists_) list.remove(erased);

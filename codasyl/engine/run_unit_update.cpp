@@ -26,7 +26,7 @@ Row RunUnit::new_row(const RecordView& type, const std::vector<bool>& is_given) 
     for (std::size_t position = 0; position < row.size(); ++position) {
       if (!is_given[position]) row[position] = session_.default_value(type.relation->id, position);
     }
-    return Outcome::success;
+    return VerbOutcome::success;
   });
   return row;
 }
@@ -37,15 +37,15 @@ void RunUnit::require_sets(const RecordView& type, FunctionRef<bool(const SetTyp
   for (const SetType* set : network_.global().sets_with_member(type.relation->id)) {
     if (!is_touched(*set)) continue;
     const MemberView* member = network_.find_member(set->id);
-    if (member == nullptr) throw Refusal{Outcome::set_missing};
-    if (set->is_owned() && check_access(*member->set->owner, "", true) != Outcome::success)
-      throw Refusal{Outcome::other_usage_mode};
+    if (member == nullptr) throw Refusal{VerbOutcome::set_missing};
+    if (set->is_owned() && check_access(*member->set->owner, "", true) != VerbOutcome::success)
+      throw Refusal{VerbOutcome::other_usage_mode};
   }
 }
 
 /// Puts the owners' keys in the row. Returns where the record is to go: beside the current of set, if that is in the
 /// same occurrence.
-std::vector<core::Placement> RunUnit::apply(const Moves& moves, Row& row) {
+std::vector<core::Placement> RunUnit::apply(const OwnerChanges& moves, Row& row) {
   std::vector<core::Placement> placements;
   for (const auto& [member, owner_key] : moves) {
     const SetView& set = *member->set;
@@ -80,15 +80,15 @@ void RunUnit::require_owners(const RecordView& type, const Row* before, const Ro
     const bool is_member = member->binding.has_member(row);
     if (before != nullptr && member->binding.has_member(*before) &&
         member->retention >= (is_member ? Retention::fixed : Retention::mandatory))
-      throw Refusal{Outcome::permanent_member};
+      throw Refusal{VerbOutcome::permanent_member};
     if (!is_member || set.owner == nullptr) continue;
     const Row key = member->binding.member_columns.values(row);
     const bool owns_itself = set.owner == &type && key == schema::project(row, set.owner_positions);
-    if (!owns_itself && !owner_of(set, key)) throw Refusal{Outcome::no_owner};
+    if (!owns_itself && !owner_of(set, key)) throw Refusal{VerbOutcome::no_owner};
   }
 }
 
-Outcome RunUnit::store(const RecordView& type, Row row, const Moves& moves, const Retaining& retaining) {
+VerbOutcome RunUnit::store(const RecordView& type, Row row, const OwnerChanges& moves, const Retaining& retaining) {
   return perform([&] {
     require_unchanged(type);
     require_sets(type, [&](const SetType& set) {
@@ -97,7 +97,7 @@ Outcome RunUnit::store(const RecordView& type, Row row, const Moves& moves, cons
     for (const MemberView* member : type.memberships) {
       const bool is_via =
           dialect->needs_all_sets && member->binding.set != nullptr && member->binding.set->membership.is_via;
-      if (is_via && member->set->owner != nullptr && !place_in(*member->set, true)) return Outcome::no_set_currency;
+      if (is_via && member->set->owner != nullptr && !place_in(*member->set, true)) return VerbOutcome::no_set_currency;
     }
     const std::vector<core::Placement> placements = apply(moves, row);
     require_owners(type, nullptr, row);
@@ -105,35 +105,36 @@ Outcome RunUnit::store(const RecordView& type, Row row, const Moves& moves, cons
     keys_.forget(record);
     stored_.push_back(record);
     make_current({&type, record}, row, retaining);
-    return Outcome::success;
+    return VerbOutcome::success;
   });
 }
 
 /// Where the record was current of a set and is no longer at that place, the set keeps the gap.
-void RunUnit::leave_places(const Current& record, const Row& before, const Row& after) {
+void RunUnit::leave_places(const CurrentRecord& record, const Row& before, const Row& after) {
   for (const MemberView* member : record.type->memberships) {
     const Indicator& currency = indicator(member->set);
     const bool was_current = currency.as_member && currency.holds(record.record);
     const bool has_left = !member->binding.has_member(after);
     if (!member->binding.has_member(before) || !(was_current || (has_left && dialect->vacates_all))) continue;
-    Place old = place_of(*member, before);
-    const Place present = place_of(*member, after);
+    SetPosition old = place_of(*member, before);
+    const SetPosition present = place_of(*member, after);
     if (old.owner_key != present.owner_key || old.order != present.order) stage(member->set, {.gap = std::move(old)});
   }
   for (const SetView* set : record.type->owned) {
-    const std::optional<Place>& gap = indicator(set).gap;
+    const std::optional<SetPosition>& gap = indicator(set).gap;
     if (gap && gap->owner_key == schema::project(before, set->owner_positions))
-      stage(set, {.gap = Place{schema::project(after, set->owner_positions), gap->order}});
+      stage(set, {.gap = SetPosition{schema::project(after, set->owner_positions), gap->order}});
   }
 }
 
-Outcome RunUnit::update(const Current& record, Row row, const Moves& moves, const Retaining& retaining) {
+VerbOutcome RunUnit::update(const CurrentRecord& record, Row row, const OwnerChanges& moves,
+                            const Retaining& retaining) {
   const RecordView& type = *record.type;
   return perform([&] {
     Row before;
-    if (!fetch(record, before)) return Outcome::no_current_record;
+    if (!fetch(record, before)) return VerbOutcome::no_current_record;
     require_sets(type, [&](const SetType& set) {
-      const auto is_moved = [&](const Move& move) { return move.member->binding.set->id == set.id; };
+      const auto is_moved = [&](const OwnerChange& move) { return move.member->binding.set->id == set.id; };
       return std::ranges::any_of(moves, is_moved) || changes_sort_key(*type.relation, set, before, row);
     });
     const std::vector<core::Placement> placements = apply(moves, row);
@@ -144,15 +145,15 @@ Outcome RunUnit::update(const Current& record, Row row, const Moves& moves, cons
     leave_places(record, before, after);
     // A set that it has left keeps the gap, even if it is an owner there too.
     Retaining with_gaps = retaining;
-    for (const Move& move : moves) {
+    for (const OwnerChange& move : moves) {
       if (!move.owner_key) with_gaps.sets.push_back(move.member->set);
     }
     make_current(record, after, with_gaps);
-    for (const Move& move : moves) {
+    for (const OwnerChange& move : moves) {
       if (move.owner_key && !retaining.keeps(*move.member->set))
         stage(move.member->set, {.record = record, .as_member = true});
     }
-    return Outcome::success;
+    return VerbOutcome::success;
   });
 }
 

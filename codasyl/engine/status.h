@@ -29,7 +29,7 @@ enum class VerbKind : std::uint8_t {
   test,
 };
 
-enum class Outcome : std::uint8_t {
+enum class VerbOutcome : std::uint8_t {
   // Facts about the data.
   success,
   answer_is_no,
@@ -69,14 +69,14 @@ enum class Outcome : std::uint8_t {
 };
 
 /// DB-STATUS, of seven digits; and IDMS's ERROR-STATUS, of four.
-std::string db_status(VerbKind verb, Outcome outcome);
-std::string error_status(VerbKind verb, Outcome outcome);
-std::string_view describe(Outcome outcome);
+std::string db_status(VerbKind verb, VerbOutcome outcome);
+std::string error_status(VerbKind verb, VerbOutcome outcome);
+std::string_view describe(VerbOutcome outcome);
 
-inline bool is_misuse(Outcome outcome) {
-  return outcome >= Outcome::no_currency;
+inline bool is_misuse(VerbOutcome outcome) {
+  return outcome >= VerbOutcome::no_currency;
 }
 /// What an error is to a program that deals with errors; nothing if it ends even that.
-std::optional<Outcome> outcome_of(const Error& error);
+std::optional<VerbOutcome> outcome_of(const Error& error);
 
 }  // namespace preci::codasyl

@@ -61,7 +61,7 @@ VariablePointer make_host_operand(const HostCodec& codec, std::string& bytes) {
   return std::make_shared<HostOperand>(codec, bytes);
 }
 
-HostArea::HostArea(const HostRecord& layout, RecordArea& area, const Names& names, std::string& bytes)
+HostArea::HostArea(const HostRecord& layout, RecordArea& area, const VariableNames& names, std::string& bytes)
     : area_(area), bytes_(bytes), is_image_(layout.fingerprint != 0) {
   if (is_image_ && (layout.fingerprint != fingerprint_of(area.record) || area.bytes()->size() != bytes.size()))
     fail_layout(layout.name);
@@ -75,12 +75,12 @@ HostArea::HostArea(const HostRecord& layout, RecordArea& area, const Names& name
   } catch (const Error&) {
     fail_layout(layout.name);
   }
-  for (Cell& cell : cells_) take(cell);
+  for (HostItemBinding& cell : cells_) take(cell);
 }
 
 std::string HostArea::exchanged(std::string bytes) const {
   if (notation_.is_usual()) return bytes;
-  for (const RecordImage::Column& column : area_.record.image->columns()) {
+  for (const RecordImage::AttributeBytes& column : area_.record.image->columns()) {
     if (!column.shown || !column.format->is_edited_number()) continue;
     const std::size_t size = column.format->size();
     bytes.replace(column.shown->from, size, notation_.exchanged(bytes.substr(column.shown->from, size)));
@@ -88,16 +88,16 @@ std::string HostArea::exchanged(std::string bytes) const {
   return bytes;
 }
 
-void HostArea::add_cells(const HostItem& item, const Names& names) {
+void HostArea::add_cells(const HostItem& item, const VariableNames& names) {
   std::vector<Name> groups;
   for (const std::string& group : item.groups) groups.push_back({group});
-  const Names::Definition& definition = names.resolve({item.name}, groups, &area_);
+  const VariableNames::Definition& definition = names.resolve({item.name}, groups, &area_);
   const HostCodec& codec = codecs_.emplace_back(item.format);
   std::vector<std::int64_t> subscripts(item.occurs.size(), 1);
   for (std::size_t offset = item.offset, carry = 0; carry <= subscripts.size(); offset += item.size) {
     if (definition.area != &area_ || item.size == 0 || offset + item.size > bytes_.size())
       fail_layout(area_.record.name);
-    Access access;
+    VariableAccess access;
     for (const std::int64_t subscript : subscripts) access.subscripts.emplace_back([subscript] { return subscript; });
     const VariablePointer variable = definition.make(std::move(access));
     cells_.push_back({variable, {offset, offset + item.size}, &codec, emptiness_of(*variable)});
@@ -123,7 +123,7 @@ HostArea::Emptiness HostArea::emptiness_of(const Variable& variable) const {
 }
 
 // A value that does not fit must not fail the next verb, which may have nothing to do with it.
-void HostArea::take(Cell& cell) {
+void HostArea::take(HostItemBinding& cell) {
   cell.fault.reset();
   try {
     const Type type = cell.codec->type();
@@ -145,7 +145,7 @@ void HostArea::take(std::string_view bytes) {
   if (bytes.size() != bytes_.size()) throw Error(sqlstate::protocol_violation, "a record has changed its size");
   const std::string before = std::exchange(bytes_, bytes);
   if (is_image_) *area_.bytes() = exchanged(bytes_);
-  for (Cell& cell : cells_) {
+  for (HostItemBinding& cell : cells_) {
     const auto [from, to] = cell.span;
     if (before.compare(from, to - from, bytes_, from, to - from) != 0) take(cell);
   }
@@ -153,13 +153,13 @@ void HostArea::take(std::string_view bytes) {
 
 void HostArea::clear() {
   std::string bytes = is_image_ ? exchanged(first_bytes(area_.record.image->layout())) : bytes_;
-  for (const Cell& cell : cells_)
+  for (const HostItemBinding& cell : cells_)
     cell.codec->write({}, std::span(bytes).subspan(cell.span.from, cell.span.to - cell.span.from));
   take(bytes);
 }
 
 void HostArea::prepare_use(bool stores) {
-  for (Cell& cell : cells_) {
+  for (HostItemBinding& cell : cells_) {
     if (stores && cell.last.is_null() && cell.emptiness == Emptiness::value) take(cell);
     if (cell.fault) throw Error(*cell.fault);
   }
@@ -167,7 +167,7 @@ void HostArea::prepare_use(bool stores) {
 
 bool HostArea::give(bool has_loaded) {
   std::string next = is_image_ ? exchanged(*area_.bytes()) : bytes_;
-  for (Cell& cell : cells_) {
+  for (HostItemBinding& cell : cells_) {
     TypedValue now = cell.variable->get();
     if (!has_loaded && now.value == cell.last) continue;
     // The bytes of a described record's number may be no number.
@@ -176,7 +176,7 @@ bool HostArea::give(bool has_loaded) {
       write_whole(*cell.codec, is_garbled ? TypedValue() : now,
                   std::span(next).subspan(cell.span.from, cell.span.to - cell.span.from));
     } catch (Error& misfit) {
-      for (Cell& other : cells_) take(other);
+      for (HostItemBinding& other : cells_) take(other);
       throw std::move(misfit).in(fmt::format("item \"{}\"", cell.variable->name));
     }
     cell.last = std::move(now.value);

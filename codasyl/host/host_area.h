@@ -10,7 +10,7 @@ class HostArea {
  public:
   /// `bytes` are those that the program had when they were last in step, and must outlive this, as must the others.
   /// Refuses a layout that is no longer the record's.
-  HostArea(const HostRecord& layout, RecordArea& area, const Names& names, std::string& bytes);
+  HostArea(const HostRecord& layout, RecordArea& area, const VariableNames& names, std::string& bytes);
 
   void take(std::string_view bytes);
   /// Gives the program zeros and blanks.
@@ -24,7 +24,7 @@ class HostArea {
   /// What a zero or blanks are to an item.
   enum class Emptiness : std::uint8_t { value, no_owner, use_default, ignored };
 
-  struct Cell {
+  struct HostItemBinding {
     VariablePointer variable;
     Span span;
     const HostCodec* codec = nullptr;
@@ -33,9 +33,9 @@ class HostArea {
     std::optional<Error> fault;
   };
 
-  void add_cells(const HostItem& item, const Names& names);
+  void add_cells(const HostItem& item, const VariableNames& names);
   Emptiness emptiness_of(const Variable& variable) const;
-  void take(Cell& cell);
+  void take(HostItemBinding& cell);
   /// Turns the edited numbers of a described record from the usual notation into the program's, or back.
   std::string exchanged(std::string bytes) const;
 
@@ -44,7 +44,7 @@ class HostArea {
   bool is_image_;
   Notation notation_;
   std::deque<HostCodec> codecs_;
-  std::vector<Cell> cells_;
+  std::vector<HostItemBinding> cells_;
 };
 
 /// A variable of the program's that a verb names. The codec and the bytes must outlive it.

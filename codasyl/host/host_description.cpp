@@ -28,7 +28,7 @@ std::string widened(const Picture& picture) {
 }
 
 /// Changes what GnuCOBOL lacks, or would give another size. Each item states its own USAGE and SIGN, and no group does.
-DataEntry as_gnucobol_has_it(const Field& field) {
+DataEntry as_gnucobol_has_it(const DataField& field) {
   DataEntry entry = field.entry;
   entry.is_synchronized = false;
   entry.values.clear();
@@ -55,7 +55,7 @@ DataEntry as_gnucobol_has_it(const Field& field) {
   return entry;
 }
 
-std::string entry_text(const Field& field, std::uint32_t level, const std::optional<DataEntry>& signed_group = {}) {
+std::string entry_text(const DataField& field, std::uint32_t level, const std::optional<DataEntry>& signed_group = {}) {
   DataEntry entry = as_gnucobol_has_it(field);
   if (signed_group) entry.copy_sign_clause(*signed_group);
   const std::string name = std::exchange(entry.name.text, "");
@@ -70,17 +70,18 @@ std::string entry_text(const Field& field, std::uint32_t level, const std::optio
 
 /// The bytes that SYNCHRONIZED skips become FILLER, so that nothing depends on how the compiler aligns.
 /// A group's SIGN SEPARATE holds even where the database ignores it, since programs have stored the record's bytes so.
-void add_entries(const RecordView& record, const Field& field, std::uint32_t level, std::vector<std::string>& entries) {
+void add_entries(const RecordView& record, const DataField& field, std::uint32_t level,
+                 std::vector<std::string>& entries) {
   entries.push_back(entry_text(field, level, group_with_idle_sign(*record.relation, field)));
   const auto& all = record.image->layout().fields();
-  const auto is_it = [&](const Field& other) { return &other == &field; };
+  const auto is_it = [&](const DataField& other) { return &other == &field; };
   for (auto next = std::ranges::find_if(all, is_it) + 1; next != all.end() && next->is_condition(); ++next)
     entries.push_back(entry_text(*next, DataEntry::condition_level));
   std::size_t end = field.offset;
   const auto fill_to = [&](std::size_t offset) {
     if (offset > end) entries.push_back(fmt::format("{:02} FILLER PIC X({}).", level + 1, offset - end));
   };
-  for (const Field* part : field.parts) {
+  for (const DataField* part : field.parts) {
     fill_to(part->offset);
     add_entries(record, *part, level + 1, entries);
     end = std::max(end, part->span().to);
@@ -88,7 +89,7 @@ void add_entries(const RecordView& record, const Field& field, std::uint32_t lev
   if (!field.parts.empty()) fill_to(field.offset + field.size);
 }
 
-bool is_redefinition(const Field* field) {
+bool is_redefinition(const DataField* field) {
   return field != nullptr && (field->entry.redefines || is_redefinition(field->parent));
 }
 
@@ -96,16 +97,16 @@ RecordDescription describe_image(const RecordView& record) {
   const DataLayout& layout = record.image->layout();
   RecordDescription result{{record.name, static_cast<std::uint32_t>(layout.record().size), fingerprint_of(record)}};
   add_entries(record, layout.record(), 1, result.entries);
-  for (const Field& field : layout.fields()) {
+  for (const DataField& field : layout.fields()) {
     result.varies |= field.entry.depending.has_value();
     if (!field.format || field.entry.name.text.empty() || is_redefinition(&field)) continue;
     HostItem item{field.entry.name.text};
     item.type = field.format->is_numeric() ? field.format->move_type()
                                            : Type{TypeId::character, static_cast<std::uint32_t>(field.size)};
-    for (const Field* group = field.parent; group != nullptr; group = group->parent) {
+    for (const DataField* group = field.parent; group != nullptr; group = group->parent) {
       if (!group->entry.name.text.empty()) item.groups.push_back(group->entry.name.text);
     }
-    for (const Field* table : field.tables()) item.occurs.push_back(table->entry.occurs);
+    for (const DataField* table : field.tables()) item.occurs.push_back(table->entry.occurs);
     result.record.items.push_back(std::move(item));
   }
   return result;
@@ -114,7 +115,7 @@ RecordDescription describe_image(const RecordView& record) {
 RecordDescription describe_items(const RecordView& record) {
   RecordDescription result{{record.name}, {fmt::format("01 {}.", cobol_word(record.name))}};
   for (const ItemView& item : record.items) {
-    Field field{
+    DataField field{
         read_entries(fmt::format("02 FILLER {}.", item.clauses.empty() ? usual_clauses(item.type) : item.clauses))
             .front()};
     field.entry.name.text = item.name;
@@ -171,7 +172,7 @@ std::uint32_t text_width(Type type) {
 std::uint64_t fingerprint_of(const RecordView& record) {
   if (!record.image) return 0;
   std::string layout;
-  for (const Field& field : record.image->layout().fields()) {
+  for (const DataField& field : record.image->layout().fields()) {
     if (!field.format) continue;
     const DataEntry& entry = field.entry;
     layout +=

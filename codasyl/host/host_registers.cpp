@@ -5,7 +5,7 @@
 namespace preci::codasyl {
 namespace {
 
-using Block = VerbLinkage::Block;
+using RegisterBlock = VerbLinkage::RegisterBlock;
 
 constexpr std::size_t control_bytes = 216;
 constexpr std::size_t key_offset = 8;
@@ -36,7 +36,7 @@ void write_control(std::size_t width, const Network& network, const VerbResult& 
     put(bytes, names, width, record);
     put(bytes, names + width, width, area);
   }
-  if (result.outcome == Outcome::success) return;
+  if (result.outcome == VerbOutcome::success) return;
   // The wide block has a filler after AREA-NAME.
   const std::size_t errors = names + (width == 16 ? 2 : 3) * width;
   const auto [record, area] = register_names_of(network, result.verb.record);
@@ -47,28 +47,29 @@ void write_control(std::size_t width, const Network& network, const VerbResult& 
 
 }  // namespace
 
-void require_block(Block block, std::string_view bytes) {
-  const std::size_t least = block >= Block::registers ? VerbLinkage::register_bytes : control_bytes;
+void require_block(RegisterBlock block, std::string_view bytes) {
+  const std::size_t least = block >= RegisterBlock::registers ? VerbLinkage::register_bytes : control_bytes;
   if (bytes.size() < least)
     throw Error(sqlstate::type_mismatch, "the program's control block has {} bytes, and needs {}", bytes.size(), least);
 }
 
-std::optional<std::int64_t> key_register(Block block, std::string_view bytes) {
-  return block >= Block::registers ? std::optional(load<std::int32_t>(bytes.data() + key_offset)) : std::nullopt;
+std::optional<std::int64_t> key_register(RegisterBlock block, std::string_view bytes) {
+  return block >= RegisterBlock::registers ? std::optional(load<std::int32_t>(bytes.data() + key_offset))
+                                           : std::nullopt;
 }
 
-void write_registers(Block block, const Network& network, const VerbResult& result, std::string& bytes) {
-  if (block < Block::registers)
-    return write_control(block == Block::subschema_control ? 16 : 18, network, result, bytes);
+void write_registers(RegisterBlock block, const Network& network, const VerbResult& result, std::string& bytes) {
+  if (block < RegisterBlock::registers)
+    return write_control(block == RegisterBlock::subschema_control ? 16 : 18, network, result, bytes);
   constexpr std::size_t names = 12;
   constexpr std::size_t width = 32;
-  const Outcome outcome = result.outcome;
+  const VerbOutcome outcome = result.outcome;
   const auto [record, realm] =
-      register_names_of(network, outcome == Outcome::success ? result.reached : result.verb.record);
+      register_names_of(network, outcome == VerbOutcome::success ? result.reached : result.verb.record);
   put(bytes, 0, 7, db_status(result.verb.kind, outcome));
-  put(bytes, 7, 1, outcome == Outcome::success ? "Y" : outcome == Outcome::answer_is_no ? "N" : "");
+  put(bytes, 7, 1, outcome == VerbOutcome::success ? "Y" : outcome == VerbOutcome::answer_is_no ? "N" : "");
   put(bytes, names, width, record);
-  if (outcome != Outcome::success) put(bytes, names + width, width, name_of(result.verb.set));
+  if (outcome != VerbOutcome::success) put(bytes, names + width, width, name_of(result.verb.set));
   put(bytes, names + 2 * width, width, realm);
   put(bytes, names + 3 * width, 4, error_status(result.verb.kind, outcome));
 }

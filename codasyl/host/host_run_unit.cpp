@@ -8,7 +8,7 @@
 namespace preci::codasyl {
 namespace {
 
-using Block = VerbLinkage::Block;
+using RegisterBlock = VerbLinkage::RegisterBlock;
 
 bool loads_record(const Verb& verb) {
   const auto* find = std::get_if<Find>(&verb);
@@ -47,14 +47,14 @@ std::optional<schema::Right> right_for(VerbKind kind) {
 /// All that depends on the schemas as they are at one time.
 class HostRunUnit::Engine {
  public:
-  struct Loaded {
+  struct LoadedVerb {
     Verb verb;
     std::deque<HostCodec> codecs;
     std::vector<std::string> operands;
     CompiledVerb compiled;
   };
 
-  Engine(interfaces::Environment& environment, const std::string& subschema, Block block)
+  Engine(interfaces::Environment& environment, const std::string& subschema, RegisterBlock block)
       : session(environment.session),
         dictionary(session.dictionary()),
         network(dictionary, {subschema}),
@@ -64,11 +64,11 @@ class HostRunUnit::Engine {
         verbs(network, work_area, operands, run_unit, environment.output),
         output_(environment.output),
         key_register_(work_area.special_register("db_key")) {
-    run_unit.dialect = block == Block::registers ? &codasyl_1978 : &idms;
+    run_unit.dialect = block == RegisterBlock::registers ? &codasyl_1978 : &idms;
   }
 
-  std::unique_ptr<Loaded> load(const schema::Section& section, const VerbLinkage& linkage) {
-    auto loaded = std::make_unique<Loaded>(Loaded{verb_of(section)});
+  std::unique_ptr<LoadedVerb> load(const schema::Section& section, const VerbLinkage& linkage) {
+    auto loaded = std::make_unique<LoadedVerb>(LoadedVerb{verb_of(section)});
     loaded->operands.resize(linkage.operands.size());
     for (const HostFormat& format : linkage.operands) loaded->codecs.emplace_back(format);
     for (; named_operands_ < linkage.operands.size(); ++named_operands_) name_operand(named_operands_);
@@ -78,35 +78,35 @@ class HostRunUnit::Engine {
     return loaded;
   }
 
-  Loaded& loaded(const schema::Section& section, const VerbLinkage& linkage) {
-    std::unique_ptr<Loaded>& kept = loaded_[&section];
+  LoadedVerb& loaded(const schema::Section& section, const VerbLinkage& linkage) {
+    std::unique_ptr<LoadedVerb>& kept = loaded_[&section];
     if (!kept) kept = load(section, linkage);
     return *kept;
   }
 
-  void bind(const std::string& name, Binding& binding) {
+  void bind(const std::string& name, BoundRecord& binding) {
     const RecordView& record = network.record({name});
     areas.erase(&record);
     areas.try_emplace(&record, *binding.layout, work_area.area(record), work_area.names(), binding.bytes);
   }
 
-  Outcome attempt(const Loaded& verb, const VerbLinkage& linkage, std::string& block, Records& changed) {
+  VerbOutcome attempt(const LoadedVerb& verb, const VerbLinkage& linkage, std::string& block, Records& changed) {
     shows_keys_ |= linkage.shows_keys;
     if (const auto key = key_register(linkage.block, block))
       key_register_->set({Value(*key), {TypeId::integer}}, false);
     const CompiledVerb& compiled = verb.compiled;
-    Outcome outcome{};
+    VerbOutcome outcome{};
     try {
       outcome = run(verb, changed);
     } catch (const Error& error) {
-      const std::optional<Outcome> meaning = linkage.deals_with_errors ? outcome_of(error) : std::nullopt;
+      const std::optional<VerbOutcome> meaning = linkage.deals_with_errors ? outcome_of(error) : std::nullopt;
       if (!meaning || compiled.kind == VerbKind::commit || compiled.kind == VerbKind::finish) throw;
       outcome = *meaning;
-      if (outcome == Outcome::deadlock) run_unit.abandon();
+      if (outcome == VerbOutcome::deadlock) run_unit.abandon();
       output_.warning(fmt::format("{} {}: {}", run_unit.dialect->status_register,
                                   run_unit.dialect->status_code(compiled.kind, outcome), error.what()));
     }
-    const std::optional<Current>& current = run_unit.indicator({}).record;
+    const std::optional<CurrentRecord>& current = run_unit.indicator({}).record;
     VerbResult result{compiled, outcome, current ? current->type : nullptr};
     if (shows_keys_ && (current || !run_unit.is_bound())) result.key = current ? run_unit.database_key(*current) : -1;
     write_registers(linkage.block, network, result, block);
@@ -124,7 +124,7 @@ class HostRunUnit::Engine {
 
  private:
   void name_operand(std::size_t number) {
-    const auto make = [this, number](const Access&) {
+    const auto make = [this, number](const VariableAccess&) {
       if (number >= compiling_->operands.size())
         throw Error(sqlstate::unknown_parameter, "there is no parameter ${}", number + 1);
       return make_host_operand(compiling_->codecs[number], compiling_->operands[number]);
@@ -133,27 +133,27 @@ class HostRunUnit::Engine {
   }
 
   const RecordView* current_type() const {
-    const std::optional<Current>& current = run_unit.indicator({}).record;
+    const std::optional<CurrentRecord>& current = run_unit.indicator({}).record;
     return current ? current->type : nullptr;
   }
 
-  Outcome run(const Loaded& verb, Records& changed) {
+  VerbOutcome run(const LoadedVerb& verb, Records& changed) {
     const RecordView* named = verb.compiled.record;
     const bool loads = loads_record(verb.verb);
     const RecordView* used = named == nullptr && verb.compiled.kind == VerbKind::modify ? current_type() : named;
     if (used != nullptr && (loads || reads_record(verb.verb)) && !areas.contains(used))
-      return run_unit.is_bound() ? Outcome::record_not_bound : Outcome::not_bound;
+      return run_unit.is_bound() ? VerbOutcome::record_not_bound : VerbOutcome::not_bound;
     const auto* find = std::get_if<Find>(&verb.verb);
     const bool has_filter = find != nullptr && (!find->using_items.empty() || find->where) && verb.operands.empty();
     if (areas.contains(used) && (reads_record(verb.verb) || has_filter))
       areas.at(used).prepare_use(verb.compiled.kind == VerbKind::store);
-    const Outcome outcome = verb.compiled.run();
+    const VerbOutcome outcome = verb.compiled.run();
     // The other run units are ended even if this one has been already; but not committed, if its work was lost.
     const bool hides_loss = run_unit.is_interrupted && verb.compiled.kind != VerbKind::roll_back;
-    if (outcome == Outcome::not_bound && task_verb_of(verb.verb) && !hides_loss) return Outcome::success;
-    if (outcome != Outcome::success) return outcome;
+    if (outcome == VerbOutcome::not_bound && task_verb_of(verb.verb) && !hides_loss) return VerbOutcome::success;
+    if (outcome != VerbOutcome::success) return outcome;
     if (right_for(verb.compiled.kind).value_or(schema::Right::read) != schema::Right::read) run_unit.note_change();
-    if (loads && !areas.contains(current_type())) return Outcome::record_not_bound;
+    if (loads && !areas.contains(current_type())) return VerbOutcome::record_not_bound;
     for (const RecordView* record : {current_type(), named != current_type() ? named : nullptr}) {
       const auto area = areas.find(record);
       if (area != areas.end() && area->second.give(loads && record == current_type()))
@@ -164,13 +164,13 @@ class HostRunUnit::Engine {
 
   interfaces::Output& output_;
   VariablePointer key_register_;
-  std::map<const schema::Section*, std::unique_ptr<Loaded>> loaded_;
-  Loaded* compiling_ = nullptr;
+  std::map<const schema::Section*, std::unique_ptr<LoadedVerb>> loaded_;
+  LoadedVerb* compiling_ = nullptr;
   std::size_t named_operands_ = 0;
   bool shows_keys_ = false;
 };
 
-HostRunUnit::HostRunUnit(interfaces::Environment& environment, std::string subschema, Block block)
+HostRunUnit::HostRunUnit(interfaces::Environment& environment, std::string subschema, RegisterBlock block)
     : environment_(&environment), subschema_(std::move(subschema)), block_(block) {}
 
 HostRunUnit::~HostRunUnit() = default;
@@ -226,7 +226,7 @@ void HostRunUnit::compile(schema::Section& section, VerbLinkage& linkage) {
   section.is_bound = true;
   if (section.formula.text.empty()) return;
   Engine& present = engine();
-  std::unique_ptr<Engine::Loaded> loaded;
+  std::unique_ptr<Engine::LoadedVerb> loaded;
   try {
     loaded = present.load(section, linkage);
   } catch (const Error& failure) {
@@ -263,7 +263,7 @@ void HostRunUnit::bind(const VerbLinkage& linkage, std::span<std::string> areas,
       throw;
     }
     // Storage that several programs share starts as zero bytes.
-    if (block_ < Block::registers || areas[i].find_first_not_of('\0') != std::string::npos) continue;
+    if (block_ < RegisterBlock::registers || areas[i].find_first_not_of('\0') != std::string::npos) continue;
     present.areas.at(&present.network.record({layout.name})).clear();
     effects.changed.emplace_back(layout.name, bindings_.at(layout.name).bytes);
   }
@@ -282,17 +282,17 @@ HostRunUnit::Effects HostRunUnit::perform(const schema::Section& section, const 
     return effects;
   }
   Engine& present = engine();
-  Engine::Loaded& verb = present.loaded(section, linkage);
+  Engine::LoadedVerb& verb = present.loaded(section, linkage);
   const std::span<std::string> operands = passed.subspan(1, linkage.operands.size());
   std::ranges::copy(operands, verb.operands.begin());
-  const Outcome outcome = present.attempt(verb, linkage, passed.front(), effects.changed);
-  if (outcome != Outcome::success) return effects;
+  const VerbOutcome outcome = present.attempt(verb, linkage, passed.front(), effects.changed);
+  if (outcome != VerbOutcome::success) return effects;
   effects.task_verb = task_verb_of(verb.verb);
   std::ranges::copy(verb.operands, operands.begin());
   for (auto& [name, bytes] : effects.changed) bytes = bindings_.at(name).bytes;
   // As in IDMS, each run unit of such a program binds its records anew.
   const auto* binding = std::get_if<Bind>(&verb.verb);
-  effects.has_unbound = binding != nullptr && !binding->record && block_ < Block::registers;
+  effects.has_unbound = binding != nullptr && !binding->record && block_ < RegisterBlock::registers;
   if (effects.has_unbound) {
     present.areas.clear();
     bindings_.clear();

@@ -18,10 +18,10 @@ struct VerbLinkage {
   /// The first two are IDMS's SUBSCHEMA-CTRL, with names of 16 and of 18 bytes. The others have DB-STATUS in 7 bytes,
   /// the answer to a test (Y, N or blank) in 1, DB-KEY in 4, DB-RECORD-NAME, DB-SET-NAME and DB-REALM-NAME in 32
   /// each, and ERROR-STATUS in 4.
-  enum class Block : std::uint8_t { subschema_control, wide_subschema_control, registers, idms_registers };
+  enum class RegisterBlock : std::uint8_t { subschema_control, wide_subschema_control, registers, idms_registers };
   static constexpr std::size_t register_bytes = 112;
 
-  Block block = Block::subschema_control;
+  RegisterBlock block = RegisterBlock::subschema_control;
   std::vector<HostFormat> operands;
   std::vector<HostRecord> records;  ///< Those that it binds.
   std::vector<std::string> keep_lists;
@@ -50,7 +50,7 @@ class HostRunUnit {
     std::optional<TaskVerb> task_verb;
   };
 
-  HostRunUnit(interfaces::Environment& environment, std::string subschema, VerbLinkage::Block block);
+  HostRunUnit(interfaces::Environment& environment, std::string subschema, VerbLinkage::RegisterBlock block);
   HostRunUnit(const HostRunUnit&) = delete;
   HostRunUnit& operator=(const HostRunUnit&) = delete;
   ~HostRunUnit();
@@ -79,7 +79,7 @@ class HostRunUnit {
 
  private:
   class Engine;
-  struct Binding {
+  struct BoundRecord {
     const HostRecord* layout = nullptr;
     std::string bytes;
   };
@@ -90,8 +90,8 @@ class HostRunUnit {
 
   interfaces::Environment* environment_;
   std::string subschema_;
-  VerbLinkage::Block block_;
-  std::map<std::string, Binding> bindings_;
+  VerbLinkage::RegisterBlock block_;
+  std::map<std::string, BoundRecord> bindings_;
   std::unique_ptr<Engine> engine_;
 };
 

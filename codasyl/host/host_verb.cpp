@@ -8,7 +8,7 @@ namespace preci::codasyl {
 namespace {
 
 Verb parse_verb(std::string_view text) {
-  if (Words words(text); words.accept("TEST")) {
+  if (WordReader words(text); words.accept("TEST")) {
     SetTest test{ascii_lower(words.take().text)};
     if (!words.at_end()) test.set = words.name("a set's name");
     return test;

@@ -26,7 +26,7 @@ bool has_digits(const ItemFormat& format) {
   return format.is_numeric() && (format.is_display() || format.usage() == Usage::packed);
 }
 
-const Field* redefinition_around(const Field* field) {
+const DataField* redefinition_around(const DataField* field) {
   while (field != nullptr && !field->entry.redefines) field = field->parent;
   return field;
 }
@@ -52,7 +52,7 @@ UnloadFormat::UnloadFormat(const RecordView& record, const std::string& encoding
   if (size_ == 0) throw Error(sqlstate::wrong_object_type, "record \"{}\" has no items", record.name);
   const std::vector<schema::Attribute>& attributes = record.relation->attributes;
   positions_ = automatic_;
-  for (const Item& item : items_) {
+  for (const UnloadItem& item : items_) {
     if (item.position && attributes[*item.position].role == schema::Role::ordinary)
       positions_.push_back(*item.position);
   }
@@ -66,10 +66,10 @@ void UnloadFormat::add_image() {
   const DataLayout& layout = record_.image->layout();
   size_ = image_size_ = layout.record().size;
   std::map<std::size_t, std::size_t> columns;
-  for (const RecordImage::Column& column : record_.image->columns()) {
+  for (const RecordImage::AttributeBytes& column : record_.image->columns()) {
     if (column.shown) columns[column.shown->from] = column.position;
   }
-  for (const Field& field : layout.fields()) {
+  for (const DataField& field : layout.fields()) {
     if (!field.format) continue;
     field.for_each_occurrence([&](std::size_t offset, std::span<const std::uint32_t>) {
       if (redefinition_around(&field) == nullptr) {
@@ -78,7 +78,7 @@ void UnloadFormat::add_image() {
                                  *field.format, column != columns.end() ? std::optional(column->second) : std::nullopt,
                                  true});
       }
-      for (Item& first : items_) {
+      for (UnloadItem& first : items_) {
         if (!Span{offset, offset + field.size}.overlaps({first.offset, first.offset + first.format.size()})) continue;
         first.is_redefined = true;
         if (!page_.is_ebcdic() || first.format.is_display() == field.format->is_display()) continue;
@@ -102,7 +102,7 @@ void UnloadFormat::add_set_keys(const MemberView& member, bool is_wanted) {
   for (std::size_t part = 0; part < member.positions().size(); ++part) {
     const std::size_t position = member.positions()[part];
     const schema::Attribute& column = record_.relation->attributes[position];
-    if (std::ranges::count(items_, position, &Item::position) > 0) continue;
+    if (std::ranges::count(items_, position, &UnloadItem::position) > 0) continue;
     if (!is_wanted && owner == nullptr && member.insertion == schema::Insertion::automatic)
       automatic_.push_back(position);
     if (!is_wanted) return missing_sets_.push_back(member.set->name);
@@ -111,7 +111,7 @@ void UnloadFormat::add_set_keys(const MemberView& member, bool is_wanted) {
                   member.set->name)
           .hint("preci dump keeps such sets.");
     }
-    const RecordImage::Column* original =
+    const RecordImage::AttributeBytes* original =
         owner != nullptr && owner->image ? owner->image->column_at(member.set->owner_positions[part]) : nullptr;
     if (original == nullptr) {
       add_item(column.name, usual_clauses(column.type), position);
@@ -127,8 +127,8 @@ bool UnloadFormat::holds_membership(const MemberView& member) const {
                              [&](std::size_t position) { return std::ranges::count(positions_, position) > 0; });
 }
 
-void UnloadFormat::for_each_item(FunctionRef<void(const Item&, Span)> visit) const {
-  for (const Item& item : items_) {
+void UnloadFormat::for_each_item(FunctionRef<void(const UnloadItem&, Span)> visit) const {
+  for (const UnloadItem& item : items_) {
     try {
       visit(item, {item.offset, item.offset + item.format.size()});
     } catch (Error& misfit) {
@@ -137,7 +137,7 @@ void UnloadFormat::for_each_item(FunctionRef<void(const Item&, Span)> visit) con
   }
 }
 
-std::string UnloadFormat::to_program(const Item& item, std::string_view given) const {
+std::string UnloadFormat::to_program(const UnloadItem& item, std::string_view given) const {
   const ItemFormat& format = item.format;
   std::string bytes(given);
   if (!page_.is_ebcdic()) return bytes;
@@ -156,7 +156,7 @@ std::string UnloadFormat::to_program(const Item& item, std::string_view given) c
   return bytes;
 }
 
-std::string UnloadFormat::to_file(const Item& item, std::string bytes) const {
+std::string UnloadFormat::to_file(const UnloadItem& item, std::string bytes) const {
   const ItemFormat& format = item.format;
   if (!page_.is_ebcdic()) return bytes;
   if (is_float(format)) return write_hexadecimal_float(format.decode(bytes)->floating(), bytes.size());
@@ -171,13 +171,13 @@ std::string UnloadFormat::to_file(const Item& item, std::string bytes) const {
 }
 
 /// The bytes that a program has for such a text: its UTF-8, and as much of the file's padding as there is room for.
-std::string UnloadFormat::wide_text(const Item& item, std::string_view bytes, const std::string& text) const {
+std::string UnloadFormat::wide_text(const UnloadItem& item, std::string_view bytes, const std::string& text) const {
   if (text.size() >= bytes.size() || is_escaped(text)) return item.format.empty();
   return text + to_program(item, bytes.substr(text.size()));
 }
 
 /// In the attribute's type.
-Value UnloadFormat::value_of(const Item& item, std::string_view bytes) const {
+Value UnloadFormat::value_of(const UnloadItem& item, std::string_view bytes) const {
   const ItemFormat& format = item.format;
   const Type type = record_.relation->attributes[*item.position].type;
   const auto refuse = [&](std::string_view wanted) {
@@ -200,7 +200,7 @@ Value UnloadFormat::value_of(const Item& item, std::string_view bytes) const {
   return cast(Value(*text), {}, type, CastMode::lossless);
 }
 
-std::string UnloadFormat::bytes_of(const Item& item, const Value& value) {
+std::string UnloadFormat::bytes_of(const UnloadItem& item, const Value& value) {
   const ItemFormat& format = item.format;
   const Type type = record_.relation->attributes[*item.position].type;
   if (value.is_null() && has_digits(format)) return std::string(format.size(), page_.to_file(' '));
@@ -225,7 +225,7 @@ Row UnloadFormat::read(std::string_view bytes) const {
   Row row(record_.relation->attributes.size());
   std::string image(image_size_, '\0');
   std::vector<std::pair<std::size_t, Value>> direct;
-  for_each_item([&](const Item& item, Span span) {
+  for_each_item([&](const UnloadItem& item, Span span) {
     const std::string_view own = bytes.substr(span.from, span.to - span.from);
     const bool is_given = item.position && record_.relation->attributes[*item.position].role == schema::Role::ordinary;
     Value value = is_given ? value_of(item, own) : Value();
@@ -245,20 +245,20 @@ std::string UnloadFormat::write(const Row& row) {
   std::string bytes(size_, '\0');
   std::string image(image_size_, '\0');
   const bool has_remainder = record_.image && !row[positions_.back()].is_null();
-  const auto is_held = [&](const Item& item) { return item.position && !row[*item.position].is_null(); };
-  const auto needs_image = [&](const Item& item) {
+  const auto is_held = [&](const UnloadItem& item) { return item.position && !row[*item.position].is_null(); };
+  const auto needs_image = [&](const UnloadItem& item) {
     if (!item.is_in_image || !is_held(item)) return item.is_in_image;
     const Value& value = row[*item.position];
     return has_remainder && (!is_wide(item.format, value) || value.text().size() < item.format.size());
   };
   Spans others;
-  for_each_item([&](const Item& item, Span span) {
+  for_each_item([&](const UnloadItem& item, Span span) {
     if (item.position) bytes.replace(span.from, span.to - span.from, bytes_of(item, row[*item.position]));
     if (needs_image(item)) others.push_back(span);
   });
   if (others.empty()) return bytes;
   record_.image->read(row, others, image);
-  for_each_item([&](const Item& item, Span span) {
+  for_each_item([&](const UnloadItem& item, Span span) {
     if (!needs_image(item)) return;
     const std::string own = image.substr(span.from, span.to - span.from);
     if (is_held(item) && is_wide(item.format, row[*item.position])) {

@@ -33,7 +33,7 @@ class UnloadFormat {
 
  private:
   /// One occurrence of an elementary item.
-  struct Item {
+  struct UnloadItem {
     std::string name;
     std::size_t offset = 0;
     ItemFormat format;
@@ -45,16 +45,16 @@ class UnloadFormat {
   void add_image();
   void add_item(const std::string& name, const std::string& clauses, std::size_t position);
   void add_set_keys(const MemberView& member, bool is_wanted);
-  void for_each_item(FunctionRef<void(const Item&, Span)> visit) const;
-  std::string to_program(const Item& item, std::string_view bytes) const;
-  std::string to_file(const Item& item, std::string bytes) const;
-  std::string wide_text(const Item& item, std::string_view bytes, const std::string& text) const;
-  Value value_of(const Item& item, std::string_view bytes) const;
-  std::string bytes_of(const Item& item, const Value& value);
+  void for_each_item(FunctionRef<void(const UnloadItem&, Span)> visit) const;
+  std::string to_program(const UnloadItem& item, std::string_view bytes) const;
+  std::string to_file(const UnloadItem& item, std::string bytes) const;
+  std::string wide_text(const UnloadItem& item, std::string_view bytes, const std::string& text) const;
+  Value value_of(const UnloadItem& item, std::string_view bytes) const;
+  std::string bytes_of(const UnloadItem& item, const Value& value);
 
   const RecordView& record_;
   CodePage page_;
-  std::vector<Item> items_;
+  std::vector<UnloadItem> items_;
   std::size_t size_ = 0;
   std::size_t image_size_ = 0;
   std::vector<std::size_t> positions_;

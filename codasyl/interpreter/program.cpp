@@ -43,7 +43,7 @@ void Program::declare(const ProgramText& text) {
   for (const std::vector<DataEntry>& entries : text.records) {
     work_area_.declare(entries);
     for (const DataEntry& entry : entries) {
-      const Names::Definition* hidden = work_area_.names().find(entry.name.text, Names::Rank::item);
+      const VariableNames::Definition* hidden = work_area_.names().find(entry.name.text, VariableNames::Rank::item);
       if (hidden == nullptr) continue;
       environment_.output.warning(fmt::format("\"{}\" now means the working-storage item; the record's is {} OF {}",
                                               entry.name.text, schema_spelling(entry.name.text),
@@ -81,7 +81,7 @@ void Program::refuse_misspelt_verbs() const {
   }
 }
 
-std::optional<Program::Range> Program::find_paragraph(const std::string& name) const {
+std::optional<Program::ParagraphRange> Program::find_paragraph(const std::string& name) const {
   const auto [found, end] = paragraph_numbers_.equal_range(name);
   if (found == end) return std::nullopt;
   const std::vector<Paragraph>& all = text_->paragraphs;
@@ -99,10 +99,10 @@ std::optional<Program::Range> Program::find_paragraph(const std::string& name) c
   const std::size_t first = has_several ? std::find_if(found, end, is_near)->second : found->second;
   std::size_t last = first;
   while (all[first].is_section && last + 1 < all.size() && !all[last + 1].is_section) ++last;
-  return Range(first, last);
+  return ParagraphRange(first, last);
 }
 
-Program::Range Program::paragraph(const Name& name) {
+Program::ParagraphRange Program::paragraph(const Name& name) {
   named_paragraphs_.insert(name.text);
   if (const auto range = find_paragraph(name.text)) return *range;
   std::vector<std::string> names;
@@ -112,7 +112,7 @@ Program::Range Program::paragraph(const Name& name) {
       .hint(suggest(name.text, names));
 }
 
-Flow Program::perform(Range range) {
+Flow Program::perform(ParagraphRange range) {
   for (std::size_t next = range.first; next < paragraphs_.size();) {
     environment_.session.watchdog().check();
     const Flow flow = paragraphs_[next]();
@@ -122,11 +122,11 @@ Flow Program::perform(Range range) {
   return Flow::stop;
 }
 
-Program::Step Program::compile(const Paragraph& paragraph) {
-  std::vector<Step> sentences;
+Program::CompiledStatement Program::compile(const Paragraph& paragraph) {
+  std::vector<CompiledStatement> sentences;
   for (const Statements& sentence : paragraph.sentences) sentences.push_back(compile(sentence));
   return [sentences = std::move(sentences)] {
-    for (const Step& sentence : sentences) {
+    for (const CompiledStatement& sentence : sentences) {
       const Flow flow = sentence();
       if (flow != Flow::next && flow != Flow::next_sentence) return flow == Flow::exit_paragraph ? Flow::next : flow;
     }
@@ -134,12 +134,12 @@ Program::Step Program::compile(const Paragraph& paragraph) {
   };
 }
 
-Program::Step Program::compile(std::span<const Statement> statements) {
-  std::vector<std::pair<TextOffset, Step>> steps;
+Program::CompiledStatement Program::compile(std::span<const Statement> statements) {
+  std::vector<std::pair<TextOffset, CompiledStatement>> steps;
   for (const Statement& statement : statements)
     steps.emplace_back(statement.offset, blame(statement.offset, [&] { return compile(statement); }));
   return [this, steps = std::move(steps)] {
-    const Deeper deeper(depth_);
+    const DepthGuard deeper(depth_);
     if (depth_ > max_depth) throw Error(sqlstate::too_complex, "PERFORM is nested more than {} deep", max_depth);
     for (const auto& [offset, step] : steps) {
       if (const Flow flow = blame(offset, step); flow != Flow::next) return flow;
@@ -148,16 +148,16 @@ Program::Step Program::compile(std::span<const Statement> statements) {
   };
 }
 
-Program::Step Program::compile(const Statement& statement) {
+Program::CompiledStatement Program::compile(const Statement& statement) {
   if (const auto* verb = std::get_if<Verb>(&statement.body)) return compile(*verb, statement.handlers);
-  Step step = std::visit([&](const auto& body) { return compile(body); }, statement.body);
+  CompiledStatement step = std::visit([&](const auto& body) { return compile(body); }, statement.body);
   return statement.handlers.empty() ? step : compile_size_error(std::move(step), statement.handlers);
 }
 
-Program::Step Program::compile(const Choice& statement) {
-  std::vector<std::pair<Test, Step>> branches;
+Program::CompiledStatement Program::compile(const Choice& statement) {
+  std::vector<std::pair<CompiledCondition, CompiledStatement>> branches;
   for (const auto& [condition, body] : statement.branches) {
-    Test test = condition ? operands_.test(*condition) : Test();
+    CompiledCondition test = condition ? operands_.test(*condition) : CompiledCondition();
     branches.emplace_back(std::move(test), compile(body));
   }
   return [branches = std::move(branches)] {
@@ -168,23 +168,24 @@ Program::Step Program::compile(const Choice& statement) {
   };
 }
 
-Program::Step Program::compile_range(const std::vector<Name>& paragraphs) {
+Program::CompiledStatement Program::compile_range(const std::vector<Name>& paragraphs) {
   if (paragraphs.size() == 1 && paragraphs.front().text == "idms_status") return compile_status_check();
-  return [this, range = Range(paragraph(paragraphs.front()).first, paragraph(paragraphs.back()).second)] {
+  return [this, range = ParagraphRange(paragraph(paragraphs.front()).first, paragraph(paragraphs.back()).second)] {
     return perform(range);
   };
 }
 
-Program::Step Program::compile(const Perform& statement) {
+Program::CompiledStatement Program::compile(const Perform& statement) {
   const auto optional_step = [&](const std::optional<Assignment>& step) {
     return step ? compile(*step) : compile(Flow::next);
   };
-  Step body = statement.paragraphs.empty() ? compile(statement.body) : compile_range(statement.paragraphs);
+  CompiledStatement body = statement.paragraphs.empty() ? compile(statement.body) : compile_range(statement.paragraphs);
   const Expression once{.literal = {Literal::Kind::number, "1"}};
   return [this, times = statement.until ? nullptr : operands_.whole_number(statement.times.value_or(once)),
-          done = statement.until ? operands_.test(*statement.until) : Test(), start = optional_step(statement.start),
-          step = optional_step(statement.step), body = std::move(body), test_after = statement.test_after] {
-    const Deeper deeper(loops_);
+          done = statement.until ? operands_.test(*statement.until) : CompiledCondition(),
+          start = optional_step(statement.start), step = optional_step(statement.step), body = std::move(body),
+          test_after = statement.test_after] {
+    const DepthGuard deeper(loops_);
     start();
     for (std::int64_t left = times ? times() : 0; times ? left-- > 0 : test_after || !done(); step()) {
       environment_.session.watchdog().check();
@@ -196,14 +197,14 @@ Program::Step Program::compile(const Perform& statement) {
   };
 }
 
-Program::Step Program::compile(const GoTo& statement) {
+Program::CompiledStatement Program::compile(const GoTo& statement) {
   return [this, target = paragraph(statement.paragraph).first] {
     jump_ = target;
     return Flow::go_to;
   };
 }
 
-Program::Step Program::compile(Flow flow) {
+Program::CompiledStatement Program::compile(Flow flow) {
   return [flow] { return flow; };
 }
 

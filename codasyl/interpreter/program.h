@@ -16,54 +16,54 @@ class Program {
   bool is_bound() const { return run_unit_.is_bound(); }
 
  private:
-  using Step = std::function<Flow()>;
+  using CompiledStatement = std::function<Flow()>;
   /// Counts one more for as long as it lasts.
-  class Deeper {
+  class DepthGuard {
    public:
-    explicit Deeper(std::size_t& count) : count_(++count) {}
-    ~Deeper() { --count_; }
-    Deeper(const Deeper&) = delete;
-    Deeper& operator=(const Deeper&) = delete;
+    explicit DepthGuard(std::size_t& count) : count_(++count) {}
+    ~DepthGuard() { --count_; }
+    DepthGuard(const DepthGuard&) = delete;
+    DepthGuard& operator=(const DepthGuard&) = delete;
 
    private:
     std::size_t& count_;
   };
   /// The first and last paragraph that a name stands for.
-  using Range = std::pair<std::size_t, std::size_t>;
+  using ParagraphRange = std::pair<std::size_t, std::size_t>;
 
   // program.cpp: paragraphs, and the statements of control.
   void declare(const ProgramText& text);
-  std::optional<Range> find_paragraph(const std::string& name) const;
-  Range paragraph(const Name& name);
+  std::optional<ParagraphRange> find_paragraph(const std::string& name) const;
+  ParagraphRange paragraph(const Name& name);
   void refuse_misspelt_verbs() const;
-  Flow perform(Range range);
-  Step compile(const Paragraph& paragraph);
-  Step compile(std::span<const Statement> statements);
-  Step compile(const Statement& statement);
-  Step compile(const Choice& statement);
-  Step compile(const Perform& statement);
-  Step compile_range(const std::vector<Name>& paragraphs);
-  Step compile(const GoTo& statement);
-  Step compile(Flow flow);
+  Flow perform(ParagraphRange range);
+  CompiledStatement compile(const Paragraph& paragraph);
+  CompiledStatement compile(std::span<const Statement> statements);
+  CompiledStatement compile(const Statement& statement);
+  CompiledStatement compile(const Choice& statement);
+  CompiledStatement compile(const Perform& statement);
+  CompiledStatement compile_range(const std::vector<Name>& paragraphs);
+  CompiledStatement compile(const GoTo& statement);
+  CompiledStatement compile(Flow flow);
 
   // program_data.cpp
-  Step compile(const Assignment& statement);
-  Step compile_move(const Expression& value, const Assignment::Target& target);
-  Step compile_calculation(const Assignment& statement);
-  Step compile_size_error(Step calculation, const std::vector<Handler>& handlers);
-  Step compile(const Initialize& statement);
-  Step compile(const Display& statement);
-  Step compile(ShowCurrency statement);
-  Step compile(const AcceptInput& statement);
+  CompiledStatement compile(const Assignment& statement);
+  CompiledStatement compile_move(const Expression& value, const Assignment::ReceivingItem& target);
+  CompiledStatement compile_calculation(const Assignment& statement);
+  CompiledStatement compile_size_error(CompiledStatement calculation, const std::vector<Handler>& handlers);
+  CompiledStatement compile(const Initialize& statement);
+  CompiledStatement compile(const Display& statement);
+  CompiledStatement compile(ShowCurrency statement);
+  CompiledStatement compile(const AcceptInput& statement);
 
   // program_verbs.cpp: what follows a verb.
-  Step compile(const Verb& verb, const std::vector<Handler>& handlers = {});
-  Test compile(const SetTest& test, bool negated);
+  CompiledStatement compile(const Verb& verb, const std::vector<Handler>& handlers = {});
+  CompiledCondition compile(const SetTest& test, bool negated);
   /// Sets the registers. If the program deals with errors, those that have a status become that.
-  Outcome attempt(const CompiledVerb& verb, bool deals_with_errors);
-  void tell(Outcome outcome, bool& has_warned);
-  std::optional<Range> declarative_for(const std::string& status) const;
-  Step compile_status_check();
+  VerbOutcome attempt(const CompiledVerb& verb, bool deals_with_errors);
+  void tell(VerbOutcome outcome, bool& has_warned);
+  std::optional<ParagraphRange> declarative_for(const std::string& status) const;
+  CompiledStatement compile_status_check();
 
   interfaces::Environment& environment_;
   Network network_;
@@ -78,7 +78,7 @@ class Program {
   const ProgramText* text_ = nullptr;
   std::multimap<std::string, std::size_t> paragraph_numbers_;
   std::set<std::string> named_paragraphs_;
-  std::vector<Step> paragraphs_;
+  std::vector<CompiledStatement> paragraphs_;
   std::size_t jump_ = 0;   ///< Where the last GO TO leads.
   std::size_t depth_ = 0;  ///< Of the PERFORMs under way, with the statements around them.
   std::size_t loops_ = 0;

@@ -43,7 +43,7 @@ std::optional<std::string> clock_digits(std::string_view source) {
 
 }  // namespace
 
-Program::Step Program::compile_move(const Expression& value, const Assignment::Target& written) {
+Program::CompiledStatement Program::compile_move(const Expression& value, const Assignment::ReceivingItem& written) {
   const VariablePointer target = operands_.variable(written.item);
   if (target->condition != nullptr && !(value.is_name() && value.item.name.text == "true"))
     throw Error(sqlstate::type_mismatch, "\"{}\" is a condition, and can only be set to TRUE", written.item.name.text);
@@ -53,7 +53,7 @@ Program::Step Program::compile_move(const Expression& value, const Assignment::T
       return Flow::next;
     };
   }
-  const Operand get = operands_.operand(value);
+  const CompiledOperand get = operands_.operand(value);
   return [target, get, source = operands_.variable(value.item)] {
     const bool keeps_padding = target->is_group || (target->is_justified && !source->is_numeric());
     const TypedValue moved = target->type.is_text() ? source->as_text(keeps_padding) : get();
@@ -69,12 +69,12 @@ Program::Step Program::compile_move(const Expression& value, const Assignment::T
   };
 }
 
-Program::Step Program::compile_calculation(const Assignment& statement) {
+Program::CompiledStatement Program::compile_calculation(const Assignment& statement) {
   std::vector<std::pair<VariablePointer, bool>> targets;
   for (const auto& [item, rounded] : statement.targets) targets.emplace_back(operands_.variable(item), rounded);
   const VariablePointer remainder = statement.remainder ? operands_.variable(*statement.remainder) : nullptr;
   const auto side = [&](std::size_t i) {
-    return remainder ? operands_.operand(statement.value.operands[i]) : Operand();
+    return remainder ? operands_.operand(statement.value.operands[i]) : CompiledOperand();
   };
   return [=, combine = statement.combine, evaluate = operands_.operand(statement.value), dividend = side(0),
           divisor = side(1)] {
@@ -100,21 +100,23 @@ Program::Step Program::compile_calculation(const Assignment& statement) {
   };
 }
 
-Program::Step Program::compile(const Assignment& statement) {
-  const bool rounds = std::ranges::any_of(statement.targets, &Assignment::Target::rounded);
+Program::CompiledStatement Program::compile(const Assignment& statement) {
+  const bool rounds = std::ranges::any_of(statement.targets, &Assignment::ReceivingItem::rounded);
   if (statement.combine != '\0' || statement.value.kind == Kind::arithmetic || rounds)
     return compile_calculation(statement);
-  std::vector<Step> moves;
-  for (const Assignment::Target& target : statement.targets) moves.push_back(compile_move(statement.value, target));
+  std::vector<CompiledStatement> moves;
+  for (const Assignment::ReceivingItem& target : statement.targets)
+    moves.push_back(compile_move(statement.value, target));
   return [moves = std::move(moves)] {
-    for (const Step& move : moves) move();
+    for (const CompiledStatement& move : moves) move();
     return Flow::next;
   };
 }
 
-Program::Step Program::compile_size_error(Step calculation, const std::vector<Handler>& handlers) {
-  Step if_failed;
-  Step otherwise = compile(Flow::next);
+Program::CompiledStatement Program::compile_size_error(CompiledStatement calculation,
+                                                       const std::vector<Handler>& handlers) {
+  CompiledStatement if_failed;
+  CompiledStatement otherwise = compile(Flow::next);
   for (const Handler& handler : handlers) (handler.negated ? otherwise : if_failed) = compile(handler.body);
   return [calculation = std::move(calculation), if_failed, otherwise] {
     try {
@@ -127,7 +129,7 @@ Program::Step Program::compile_size_error(Step calculation, const std::vector<Ha
   };
 }
 
-Program::Step Program::compile(const Initialize& statement) {
+Program::CompiledStatement Program::compile(const Initialize& statement) {
   std::vector<VariablePointer> items;
   for (const Identifier& item : statement.items) items.push_back(operands_.variable(item));
   return [items = std::move(items)] {
@@ -136,7 +138,7 @@ Program::Step Program::compile(const Initialize& statement) {
   };
 }
 
-Program::Step Program::compile(const Display& statement) {
+Program::CompiledStatement Program::compile(const Display& statement) {
   const Expression& first = statement.operands.front();
   if (statement.operands.size() == 1 && first.is_name() && first.item.name.text == "currency" &&
       !work_area_.names().has("currency"))
@@ -153,7 +155,7 @@ Program::Step Program::compile(const Display& statement) {
   };
 }
 
-Program::Step Program::compile(ShowCurrency) {
+Program::CompiledStatement Program::compile(ShowCurrency) {
   return [this] {
     for (const std::string& line : currency_table(network_, run_unit_)) environment_.output.display(printable(line));
     return Flow::next;
@@ -161,7 +163,7 @@ Program::Step Program::compile(ShowCurrency) {
 }
 
 /// At the end of the input an item gets blanks, or zero.
-Program::Step Program::compile(const AcceptInput& statement) {
+Program::CompiledStatement Program::compile(const AcceptInput& statement) {
   const bool reads = statement.source.empty() || statement.source == "CONSOLE" || statement.source == "SYSIN";
   if (!reads && !clock_digits(statement.source)) {
     throw Error(sqlstate::not_supported, "ACCEPT FROM {} is not supported", abbreviate(statement.source))

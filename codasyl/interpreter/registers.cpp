@@ -8,7 +8,7 @@ namespace preci::codasyl {
 namespace {
 
 /// By its key; or with none, by its first item.
-std::string describe_record(const Current& record, RunUnit& run_unit) {
+std::string describe_record(const CurrentRecord& record, RunUnit& run_unit) {
   const schema::Relation& relation = *record.type->relation;
   std::vector<std::size_t> shown = calc_positions(*record.type);
   for (std::size_t position = 0; position < relation.attributes.size() && shown.empty(); ++position) {
@@ -18,7 +18,7 @@ std::string describe_record(const Current& record, RunUnit& run_unit) {
   return schema_spelling(record.type->name) + (row ? ' ' + relation.describe(shown, schema::project(*row, shown)) : "");
 }
 
-std::string describe_gap(const SetView& set, const Place& gap) {
+std::string describe_gap(const SetView& set, const SetPosition& gap) {
   if (set.owner == nullptr) return gap.order.empty() ? "the system" : "a gap";
   return fmt::format("a gap, under {} {}", schema_spelling(set.owner->name),
                      set.owner->relation->describe(set.owner_positions, gap.owner_key));
@@ -33,14 +33,14 @@ Registers::Registers(const Network& network, WorkArea& work_area, RunUnit& run_u
       db_status_(work_area.special_register("db_status")),
       error_status_(work_area.special_register("error_status")) {}
 
-void Registers::note(const CompiledVerb& verb, Outcome outcome) {
+void Registers::note(const CompiledVerb& verb, VerbOutcome outcome) {
   kind_ = verb.kind;
   outcome_ = outcome;
   db_status_->overwrite(db_status(kind_, outcome_));
   error_status_->overwrite(error_status(kind_, outcome_));
   if (const auto& current = run_unit_.indicator({}).record) reached_ = {current->type, current->record};
   if (!run_unit_.is_bound()) reached_.reset();
-  if (outcome != Outcome::success) {
+  if (outcome != VerbOutcome::success) {
     failed_record_ = verb.record;
     failed_set_ = verb.set;
   }
@@ -59,7 +59,7 @@ void Registers::catch_up() {
     } else if (name == "record_name" || name == "area_name") {
       put(name, name == "area_name" ? realm_of(type) : type != nullptr ? type->name : "");
     } else if (name == "db_record_name" || name == "db_realm_name") {
-      const RecordView* record = outcome_ == Outcome::success ? type : failed_record_;
+      const RecordView* record = outcome_ == VerbOutcome::success ? type : failed_record_;
       put(name, name == "db_realm_name" ? realm_of(record) : record != nullptr ? record->name : "");
     } else if (name == "error_record" || name == "error_area") {
       put(name, name == "error_area"        ? realm_of(failed_record_)
@@ -81,7 +81,7 @@ std::string Registers::report() const {
 
 std::vector<std::string> currency_table(const Network& network, RunUnit& run_unit) {
   std::vector<std::pair<std::string, std::string>> rows;
-  const auto add = [&](std::string_view kind, const std::string& name, Which which) {
+  const auto add = [&](std::string_view kind, const std::string& name, IndicatorName which) {
     const Indicator indicator = run_unit.indicator(which);
     const std::string title = name.empty() ? std::string(kind) : fmt::format("{} {}", kind, schema_spelling(name));
     if (indicator.record) rows.emplace_back(title, describe_record(*indicator.record, run_unit));

@@ -9,11 +9,11 @@ class Registers {
  public:
   Registers(const Network& network, WorkArea& work_area, RunUnit& run_unit);
 
-  void note(const CompiledVerb& verb, Outcome outcome);
+  void note(const CompiledVerb& verb, VerbOutcome outcome);
   /// Brings up to date those that statements have just named for the first time.
   void catch_up();
 
-  Outcome outcome() const { return outcome_; }
+  VerbOutcome outcome() const { return outcome_; }
   /// In the run unit's dialect.
   std::string code() const { return run_unit_.dialect->status_code(kind_, outcome_); }
   /// Such as "DB-STATUS 0502100: end of set or realm".
@@ -28,8 +28,8 @@ class Registers {
   VariablePointer db_status_;
   VariablePointer error_status_;
   VerbKind kind_ = VerbKind::bind;
-  Outcome outcome_ = Outcome::success;
-  std::optional<Current> reached_;
+  VerbOutcome outcome_ = VerbOutcome::success;
+  std::optional<CurrentRecord> reached_;
   const RecordView* failed_record_ = nullptr;
   const SetView* failed_set_ = nullptr;
 };

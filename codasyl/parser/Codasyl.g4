@@ -8,7 +8,7 @@ words : (~'.' | '.')* EOF;
 
 program : part ('.' part)* EOF;
 part : heading | item*;
-// A data entry, a paragraph's name, or part of the program's frame. Their clauses are read as Words.
+// A data entry, a paragraph's name, or part of the program's frame. Their clauses are read with a WordReader.
 heading : (name | NUMBER | TEXT) ~'.'*;
 
 item

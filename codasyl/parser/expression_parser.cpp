@@ -9,7 +9,7 @@ namespace {
 using Kind = Expression::Kind;
 
 Expression literal(const CodasylParse& parse, antlr4::ParserRuleContext* rule) {
-  Words words(parse.words(rule), false);
+  WordReader words(parse.words(rule), false);
   return {.item = {{"", parse.offset(rule)}}, .literal = Literal::read(words)};
 }
 

@@ -60,7 +60,7 @@ constexpr Facility unsupported_words[] = {
 };
 
 /// Looks at the phrases that begin from `first` to `last`.
-void refuse_phrases(Words words, TextOffset first, TextOffset last) {
+void refuse_phrases(WordReader words, TextOffset first, TextOffset last) {
   for (; !words.at_end() && words.offset() <= last; words.take()) {
     for (const auto& [phrase, name] : unsupported_words) {
       const TextOffset offset = words.offset();
@@ -75,7 +75,7 @@ void refuse_phrases(Words words, TextOffset first, TextOffset last) {
 }
 
 /// WHERE belongs to a logical record after a verb that changes data, or after a name that is no record's.
-void refuse_logical_record(Words words, const Error& failure) {
+void refuse_logical_record(WordReader words, const Error& failure) {
   for (; !words.at_end(); words.take()) {
     const bool is_unknown = failure.state() == sqlstate::unknown_relation && words.offset() == failure.offset();
     if (!words.accept("STORE|MODIFY|ERASE * WHERE") && !(is_unknown && words.accept("* WHERE"))) continue;
@@ -86,16 +86,16 @@ void refuse_logical_record(Words words, const Error& failure) {
 
 }  // namespace
 
-void HeadingReader::read(Words& words, bool after_statements) {
+void HeadingReader::read(WordReader& words, bool after_statements) {
   if (words.peek(1).text == "DIVISION") is_commentary_ = words.is("IDENTIFICATION|ID");
   if (std::exchange(expects_name_, words.is("PROGRAM-ID")) || expects_name_ || is_commentary_) return;
   if (words.is("* COPY")) {
     words.take();
     read_copy(words);
-  } else if (words.peek().kind == Word::Kind::number && words.peek(1).kind != Word::Kind::end &&
+  } else if (words.peek().kind == CobolWord::Kind::number && words.peek(1).kind != CobolWord::Kind::end &&
              words.peek(1).text != "SECTION") {
     read_entry(words);
-  } else if (words.is("DB") && words.peek(1).kind == Word::Kind::name) {
+  } else if (words.is("DB") && words.peek(1).kind == CobolWord::Kind::name) {
     if (after_statements || program_.invoke)
       throw Error(sqlstate::syntax_error, "DB must come once, before any statement").at(words.offset());
     words.take();
@@ -110,7 +110,7 @@ void HeadingReader::read(Words& words, bool after_statements) {
   if (!words.at_end()) words.fail("a full stop");
 }
 
-bool HeadingReader::read_frame(Words& words) {
+bool HeadingReader::read_frame(WordReader& words) {
   if (words.accept("DIALECT [IS]")) {
     program_.dialect = words.accept("IDMS") ? &idms : &codasyl_1978;
     program_.states_dialect = true;
@@ -120,7 +120,7 @@ bool HeadingReader::read_frame(Words& words) {
   } else if (words.accept("END DECLARATIVES")) {
     program_.first_paragraph = program_.paragraphs.size();
     program_.paragraphs.push_back({.is_section = true});
-  } else if (words.is("LD") && words.peek(1).kind == Word::Kind::name) {
+  } else if (words.is("LD") && words.peek(1).kind == CobolWord::Kind::name) {
     words.take();
     program_.keep_lists.push_back(words.name("the keep list's name"));
   } else {
@@ -131,7 +131,7 @@ bool HeadingReader::read_frame(Words& words) {
 }
 
 /// The clauses of the IDMS-CONTROL SECTION. Those but AUTOSTATUS say what a precompiler is to copy, and where.
-bool HeadingReader::read_protocol(Words& words) {
+bool HeadingReader::read_protocol(WordReader& words) {
   const std::size_t start = words.position();
   while (words.accept("PROTOCOL|DEBUG") || words.is("MODE IS") || words.is("IDMS-RECORDS")) {
     if (words.accept("IDMS-RECORDS")) words.expect("[MANUAL|WITHIN] [WORKING-STORAGE] [SECTION]");
@@ -145,7 +145,7 @@ bool HeadingReader::read_protocol(Words& words) {
   return words.position() > start;
 }
 
-bool HeadingReader::read_copy(Words& words) {
+bool HeadingReader::read_copy(WordReader& words) {
   if (words.is("COPY IDMS MAP|MAP-CONTROL|FILE|MODULE *") || !words.accept("COPY IDMS [RECORD]")) {
     throw Error(sqlstate::not_supported, "COPY is supported only for the records and the standard modules of IDMS")
         .at(words.offset());
@@ -158,7 +158,7 @@ bool HeadingReader::read_copy(Words& words) {
   return name.text == "subschema_binds";
 }
 
-void HeadingReader::read_entry(Words& words) {
+void HeadingReader::read_entry(WordReader& words) {
   DataEntry entry = DataEntry::read(words);
   if (entry.level == 1 || entry.level == DataEntry::independent_level) {
     program_.records.emplace_back();
@@ -169,7 +169,7 @@ void HeadingReader::read_entry(Words& words) {
   program_.records.back().push_back(std::move(entry));
 }
 
-void HeadingReader::read_use(Words& words) {
+void HeadingReader::read_use(WordReader& words) {
   Paragraph& section = program_.paragraphs.back();
   if (!section.is_section || program_.first_paragraph > 0)
     throw Error(sqlstate::syntax_error, "USE must begin a section of the DECLARATIVES").at(words.offset());
@@ -180,8 +180,8 @@ void HeadingReader::read_use(Words& words) {
   } while (!words.at_end());
 }
 
-void HeadingReader::read_paragraph(Words& words) {
-  const Word first = words.take();
+void HeadingReader::read_paragraph(WordReader& words) {
+  const CobolWord first = words.take();
   const bool is_section = words.accept("SECTION");
   if (!words.at_end()) {
     throw Error(sqlstate::syntax_error, "syntax error at or near {}", quote(abbreviate(first.text), '"'))
@@ -196,8 +196,8 @@ void refuse_unsupported(std::string_view text, const Error& failure) {
   const bool may_be = failure.state() == sqlstate::syntax_error || failure.state() == sqlstate::unknown_column ||
                       failure.state() == sqlstate::unknown_relation || failure.state() == sqlstate::unknown_object;
   if (!may_be || !failure.offset()) return;
-  std::vector<Word> sentence;
-  for (Words words(text); !words.at_end() && (!words.at_stop() || words.offset() < *failure.offset());) {
+  std::vector<CobolWord> sentence;
+  for (WordReader words(text); !words.at_end() && (!words.at_stop() || words.offset() < *failure.offset());) {
     if (words.at_stop()) {
       words.take();
       sentence.clear();
@@ -206,7 +206,7 @@ void refuse_unsupported(std::string_view text, const Error& failure) {
     }
   }
   sentence.emplace_back();
-  const Words words(std::move(sentence), false);
+  const WordReader words(std::move(sentence), false);
   refuse_phrases(words, failure.state() == sqlstate::syntax_error ? 0 : *failure.offset(), *failure.offset());
   refuse_logical_record(words, failure);
 }

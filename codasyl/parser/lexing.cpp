@@ -1,12 +1,12 @@
-// Tokens as Words.
+// Turns the grammar's tokens into words for a WordReader.
 
 #include "codasyl/parser/parse_support.h"
 
 namespace preci::codasyl {
 namespace {
 
-Word word_of(const antlr4::Token& token, TextOffset offset) {
-  using enum Word::Kind;
+CobolWord word_of(const antlr4::Token& token, TextOffset offset) {
+  using enum CobolWord::Kind;
   std::string written = token.getText();
   const TextOffset end_offset = offset + written.size();
   switch (token.getType()) {
@@ -28,17 +28,17 @@ Word word_of(const antlr4::Token& token, TextOffset offset) {
   }
 }
 
-std::vector<Word> words_of(std::string_view text, TextOffset start) {
+std::vector<CobolWord> words_of(std::string_view text, TextOffset start) {
   CodasylParse parse(text, start);
-  std::vector<Word> words = parse.words(parse.parse(&Codasyl::words));
+  std::vector<CobolWord> words = parse.words(parse.parse(&Codasyl::words));
   words.back().offset = start + trim_trailing_spaces(text).size();
   return words;
 }
 
 }  // namespace
 
-std::vector<Word> CodasylParse::words(antlr4::ParserRuleContext* rule) const {
-  std::vector<Word> result;
+std::vector<CobolWord> CodasylParse::words(antlr4::ParserRuleContext* rule) const {
+  std::vector<CobolWord> result;
   std::size_t last_index = rule->getStart()->getTokenIndex();
   const auto add = [&](const auto& self, antlr4::tree::ParseTree* tree) -> void {
     for (antlr4::tree::ParseTree* child : tree->children) self(self, child);
@@ -54,6 +54,7 @@ std::vector<Word> CodasylParse::words(antlr4::ParserRuleContext* rule) const {
   return result;
 }
 
-Words::Words(std::string_view text, bool abbreviates, TextOffset start) : Words(words_of(text, start), abbreviates) {}
+WordReader::WordReader(std::string_view text, bool abbreviates, TextOffset start)
+    : WordReader(words_of(text, start), abbreviates) {}
 
 }  // namespace preci::codasyl

@@ -29,7 +29,7 @@ class CodasylParse : public Parse<grammar::CodasylLexer, Codasyl> {
   // lexing.cpp
 
   /// All the tokens of a rule, and then an end.
-  std::vector<Word> words(antlr4::ParserRuleContext* rule) const;
+  std::vector<CobolWord> words(antlr4::ParserRuleContext* rule) const;
 
   // expression_parser.cpp
 

@@ -17,17 +17,17 @@ class HeadingReader {
   explicit HeadingReader(ProgramText& program) : program_(program) {}
 
   /// `after_statements` says whether any have come yet.
-  void read(Words& words, bool after_statements);
+  void read(WordReader& words, bool after_statements);
   /// A program always has its records, the registers and IDMS-STATUS. Returns whether what is copied binds the run
   /// unit.
-  bool read_copy(Words& words);
+  bool read_copy(WordReader& words);
 
  private:
-  bool read_frame(Words& words);
-  bool read_protocol(Words& words);
-  void read_entry(Words& words);
-  void read_use(Words& words);
-  void read_paragraph(Words& words);
+  bool read_frame(WordReader& words);
+  bool read_protocol(WordReader& words);
+  void read_entry(WordReader& words);
+  void read_use(WordReader& words);
+  void read_paragraph(WordReader& words);
 
   ProgramText& program_;
   bool is_commentary_ = false;  ///< As the IDENTIFICATION DIVISION is.

@@ -58,14 +58,14 @@ class ProgramBuilder {
   }
 
  private:
-  static bool shows_idms(const std::vector<Word>& words) {
-    const auto has = [&](std::string_view text) { return std::ranges::count(words, text, &Word::text) > 0; };
+  static bool shows_idms(const std::vector<CobolWord>& words) {
+    const auto has = [&](std::string_view text) { return std::ranges::count(words, text, &CobolWord::text) > 0; };
     return has("RUN-UNIT") || (!has("DB-STATUS") && (has("ERROR-STATUS") || has("IDMS-STATUS")));
   }
 
   void add_heading(Codasyl::HeadingContext* rule) {
-    Words words(parse_.words(rule), false);
-    if (words.is("SHOW CURRENCY") && words.peek(2).kind == Word::Kind::end)
+    WordReader words(parse_.words(rule), false);
+    if (words.is("SHOW CURRENCY") && words.peek(2).kind == CobolWord::Kind::end)
       return append({words.offset(), ShowCurrency()});
     headings_.read(words, has_statements_);
   }
@@ -91,7 +91,7 @@ class ProgramBuilder {
                         antlr4::ParserRuleContext* rule) {
     while (!open_.empty() && !is_wanted(open_.back()) && open_.back().closer != end_perform) close();
     if (!open_.empty() && is_wanted(open_.back())) return open_.back();
-    Words words(parse_.words(rule), false);
+    WordReader words(parse_.words(rule), false);
     while (!words.at_end() && !words.take().text.starts_with("WHEN")) {
     }
     throw Error(sqlstate::syntax_error, "there is no open {} for this {}", opener, words.text_since(0))
@@ -113,7 +113,7 @@ class ProgramBuilder {
     if (item->procedure() != nullptr) return append(parse_.statement(item->procedure()), closer);
     if (item->verb() != nullptr) return append({offset, parse_.verb(item->verb())}, closer);
     if (item->copy != nullptr) {
-      Words words(parse_.words(item), false);
+      WordReader words(parse_.words(item), false);
       if (headings_.read_copy(words)) {
         append({offset, Verb(Bind())});
       }

@@ -7,7 +7,7 @@ namespace {
 
 using Form = Find::Form;
 using Kind = Expression::Kind;
-using Target = Assignment::Target;
+using ReceivingItem = Assignment::ReceivingItem;
 
 std::string word(const antlr4::Token* token) {
   return CodasylParse::word(token);
@@ -22,15 +22,15 @@ Form form_named(std::string_view written) {
   return written == "WITHIN" ? Form::selected : static_cast<Form>(std::ranges::find(forms, written) - forms);
 }
 
-std::vector<Target> targets(const CodasylParse& parse, const std::vector<Codasyl::TargetContext*>& rules) {
-  std::vector<Target> result;
+std::vector<ReceivingItem> targets(const CodasylParse& parse, const std::vector<Codasyl::TargetContext*>& rules) {
+  std::vector<ReceivingItem> result;
   for (Codasyl::TargetContext* rule : rules)
     result.push_back({parse.identifier(rule->identifier()), rule->rounded != nullptr});
   return result;
 }
 
-std::vector<Target> targets(const CodasylParse& parse, const std::vector<Codasyl::IdentifierContext*>& rules) {
-  std::vector<Target> result;
+std::vector<ReceivingItem> targets(const CodasylParse& parse, const std::vector<Codasyl::IdentifierContext*>& rules) {
+  std::vector<ReceivingItem> result;
   for (Codasyl::IdentifierContext* rule : rules) result.push_back({parse.identifier(rule)});
   return result;
 }
@@ -84,7 +84,7 @@ Statement accept(const CodasylParse& parse, Codasyl::AcceptValueContext* rule) {
 /// The words of a rule after its first.
 std::vector<Name> later_names(const CodasylParse& parse, antlr4::ParserRuleContext* rule) {
   std::vector<Name> names;
-  Words words(parse.words(rule), false);
+  WordReader words(parse.words(rule), false);
   for (words.take(); !words.at_end();) names.push_back(words.name("a name"));
   return names;
 }

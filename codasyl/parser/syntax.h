@@ -50,13 +50,13 @@ using Statements = std::vector<Statement>;
 
 /// MOVE, SET, and the arithmetic statements.
 struct Assignment {
-  struct Target {
+  struct ReceivingItem {
     Identifier item;
     bool rounded = false;
   };
 
   Expression value;
-  std::vector<Target> targets;
+  std::vector<ReceivingItem> targets;
   char combine = '\0';  ///< An operator, if each target becomes itself combined with the value.
   std::optional<Identifier> remainder;
 };

@@ -8,13 +8,13 @@
 namespace preci::codasyl {
 namespace {
 
-using Column = RecordImage::Column;
+using AttributeBytes = RecordImage::AttributeBytes;
 
 class ByteArea final : public RecordArea {
  public:
-  ByteArea(const RecordView& type, Names& names)
+  ByteArea(const RecordView& type, VariableNames& names)
       : RecordArea(type), image_(*type.image), bytes_(first_bytes(image_.layout())) {
-    define_fields(image_.layout(), bytes_, Names::Rank::item, this, names);
+    define_fields(image_.layout(), bytes_, VariableNames::Rank::item, this, names);
   }
 
   Spans whole() const override { return {{0, bytes_.size()}}; }
@@ -23,7 +23,7 @@ class ByteArea final : public RecordArea {
   std::vector<std::size_t> positions(const Spans& spans) const override {
     std::vector<std::size_t> found;
     for (const Span span : spans) {
-      for (const Column& column : image_.columns()) {
+      for (const AttributeBytes& column : image_.columns()) {
         if (column.shown && column.shown->overlaps(span)) found.push_back(column.position);
       }
     }
@@ -42,14 +42,14 @@ class ByteArea final : public RecordArea {
   void write(const Spans& spans, bool is_new, Row& row) const override { image_.write(bytes_, spans, is_new, row); }
 
   bool gives(std::size_t position) const override {
-    const Column* column = image_.column_at(position);
+    const AttributeBytes* column = image_.column_at(position);
     return column != nullptr && column->shown;
   }
   bool is_filled(std::size_t position) const override { return !is_blank_key(value_at(position)); }
 
   Value value_at(std::size_t position) const override {
     if (!gives(position)) return {};
-    const Column& column = *image_.column_at(position);
+    const AttributeBytes& column = *image_.column_at(position);
     return image_.decode(column, std::string_view(bytes_).substr(column.shown->from, column.format->size()));
   }
 
@@ -60,7 +60,7 @@ class ByteArea final : public RecordArea {
   }
 
   Value take_part(std::size_t position, std::string_view& bytes) const override {
-    const Column& column = described(position);
+    const AttributeBytes& column = described(position);
     std::string part(bytes.substr(0, column.format->size()));
     bytes.remove_prefix(part.size());
     part.resize(column.format->size(), ' ');
@@ -74,8 +74,8 @@ class ByteArea final : public RecordArea {
   }
 
  private:
-  const Column& described(std::size_t position) const {
-    if (const Column* column = image_.column_at(position)) return *column;
+  const AttributeBytes& described(std::size_t position) const {
+    if (const AttributeBytes* column = image_.column_at(position)) return *column;
     throw Error(sqlstate::type_mismatch, "\"{}\" is not in the description of \"{}\"",
                 record.relation->attributes[position].name, record.name);
   }
@@ -86,7 +86,7 @@ class ByteArea final : public RecordArea {
 
 }  // namespace
 
-std::unique_ptr<RecordArea> make_byte_area(const RecordView& record, Names& names) {
+std::unique_ptr<RecordArea> make_byte_area(const RecordView& record, VariableNames& names) {
   return std::make_unique<ByteArea>(record, names);
 }
 

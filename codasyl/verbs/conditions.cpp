@@ -77,14 +77,14 @@ bool is_set_word(std::string_view word) {
   return word == "empty" || word == "member" || word == "owner" || word == "tenant";
 }
 
-Test negated_if(bool negated, Test test) {
+CompiledCondition negated_if(bool negated, CompiledCondition test) {
   return negated ? [test = std::move(test)] { return !test(); } : std::move(test);
 }
 
-Test joined(std::vector<Test> parts, bool deciding) {
+CompiledCondition joined(std::vector<CompiledCondition> parts, bool deciding) {
   if (parts.size() == 1) return parts.front();
   return [parts = std::move(parts), deciding] {
-    return std::ranges::any_of(parts, [&](const Test& part) { return part() == deciding; }) == deciding;
+    return std::ranges::any_of(parts, [&](const CompiledCondition& part) { return part() == deciding; }) == deciding;
   };
 }
 
@@ -92,32 +92,33 @@ Test joined(std::vector<Test> parts, bool deciding) {
 
 /// A record that a WHERE is testing.
 struct Operands::Candidate {
-  Names names;
+  VariableNames names;
   std::unique_ptr<RecordArea> area;
   std::vector<VariablePointer> used;
 };
 
 VariablePointer Operands::subject_variable(const Identifier& identifier) const {
   if (candidate_ == nullptr) return variable(identifier);
-  const Names::Definition& definition = candidate_->names.resolve(identifier.name, identifier.qualifiers, nullptr);
+  const VariableNames::Definition& definition =
+      candidate_->names.resolve(identifier.name, identifier.qualifiers, nullptr);
   return candidate_->used.emplace_back(
       blame(identifier.name.offset, [&] { return definition.make(access(identifier)); }));
 }
 
-Operand Operands::subject(const Expression& expression) const {
+CompiledOperand Operands::subject(const Expression& expression) const {
   if (candidate_ == nullptr) return operand(expression);
   if (expression.kind == Kind::item) return [item = subject_variable(expression.item)] { return item->get(); };
   throw Error(sqlstate::syntax_error, "in WHERE, an item of the record must be on the left")
       .at(expression.item.name.offset);
 }
 
-Test Operands::comparison(const Expression& left, Comparison comparison, const Expression& right) const {
+CompiledCondition Operands::comparison(const Expression& left, Comparison comparison, const Expression& right) const {
   const bool is_figurative = left.kind == Kind::literal && left.literal.kind == Literal::Kind::filling;
   return is_figurative ? this->comparison(subject(right), mirrored(comparison), left)
                        : this->comparison(subject(left), comparison, right);
 }
 
-Test Operands::comparison(Operand left, Comparison comparison, const Expression& right) const {
+CompiledCondition Operands::comparison(CompiledOperand left, Comparison comparison, const Expression& right) const {
   const auto is = [&](Literal::Kind kind) { return right.kind == Kind::literal && right.literal.kind == kind; };
   if (is(Literal::Kind::null))
     return [left = std::move(left), comparison] { return satisfies(left().value.is_null() <=> true, comparison); };
@@ -131,23 +132,23 @@ Test Operands::comparison(Operand left, Comparison comparison, const Expression&
   };
 }
 
-Test Operands::test_set(const SetTest& written, bool negated) const {
+CompiledCondition Operands::test_set(const SetTest& written, bool negated) const {
   if (set_test && candidate_ == nullptr) return set_test(written, negated);
   throw Error(sqlstate::syntax_error, "{} cannot be tested here", ascii_upper(written.word));
 }
 
-Test Operands::alone(const Expression& condition, bool negated) const {
+CompiledCondition Operands::alone(const Expression& condition, bool negated) const {
   const Expression& value = condition.operands[0];
   const std::string& name = value.item.name.text;
-  const Names& names = work_area_.names();
+  const VariableNames& names = work_area_.names();
   const bool is_item =
       value.kind == Kind::item && names.has(name) && (candidate_ == nullptr || candidate_->names.has(name));
   if (const VariablePointer item = is_item ? subject_variable(value.item) : nullptr;
       item && item->condition != nullptr) {
-    const Operand held = [item] { return item->get(); };
-    std::vector<Test> choices;
+    const CompiledOperand held = [item] { return item->get(); };
+    std::vector<CompiledCondition> choices;
     for (const auto& [first, last] : item->condition->values) {
-      std::vector<Test> bounds{
+      std::vector<CompiledCondition> bounds{
           comparison(held, last ? Comparison::greater_or_equal : Comparison::equal, {.literal = first})};
       if (last) bounds.push_back(comparison(held, Comparison::less_or_equal, {.literal = *last}));
       choices.push_back(joined(std::move(bounds), false));
@@ -163,7 +164,7 @@ Test Operands::alone(const Expression& condition, bool negated) const {
       .at(condition.item.name.offset);
 }
 
-Test Operands::predicate(const Expression& condition, bool negated) const {
+CompiledCondition Operands::predicate(const Expression& condition, bool negated) const {
   const std::string& word = condition.item.name.text;
   const Expression& left = condition.operands[0];
   if (is_set_word(word)) {
@@ -182,7 +183,7 @@ Test Operands::predicate(const Expression& condition, bool negated) const {
   };
 }
 
-Test Operands::test(const Expression& written) const {
+CompiledCondition Operands::test(const Expression& written) const {
   const bool negated = written.kind == Kind::negation;
   const Expression& condition = negated ? written.operands[0] : written;
   if (condition.kind == Kind::alone) return alone(condition, negated);
@@ -190,7 +191,7 @@ Test Operands::test(const Expression& written) const {
   if (condition.kind == Kind::negation) return test(condition.operands[0]);
   if (condition.kind == Kind::comparison)
     return negated_if(negated, comparison(condition.operands[0], condition.comparison, condition.operands[1]));
-  std::vector<Test> parts;
+  std::vector<CompiledCondition> parts;
   for (const Expression& part : condition.operands) parts.push_back(test(part));
   return negated_if(negated, joined(std::move(parts), condition.kind == Kind::any_of));
 }

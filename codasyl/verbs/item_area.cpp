@@ -24,12 +24,12 @@ std::string_view take_piece(const ItemView& item, std::string_view& text) {
 }
 
 /// It holds NULL until it is given a value, and holds it again when it reads one.
-class Item final : public Variable {
+class ItemVariable final : public Variable {
  public:
   /// What last happened to it. It decides what MODIFY writes, and how a set's owner is selected.
   enum class State : std::uint8_t { untouched, read, filled };
 
-  Item(const ItemView& shown, RecordArea& owner)
+  ItemVariable(const ItemView& shown, RecordArea& owner)
       : view(shown), attribute(owner.record.relation->attributes[shown.position]) {
     name = view.name;
     type = view.type;
@@ -107,13 +107,13 @@ class Item final : public Variable {
     });
   }
 };
-using Items = std::vector<std::shared_ptr<Item>>;
+using ItemVariables = std::vector<std::shared_ptr<ItemVariable>>;
 
 /// Its value is its parts' pictures, side by side.
-class Group final : public Variable {
+class GroupVariable final : public Variable {
  public:
   /// A set's group is NULL if any part is.
-  Group(const std::string& title, Items parts, bool is_set, RecordArea& owner)
+  GroupVariable(const std::string& title, ItemVariables parts, bool is_set, RecordArea& owner)
       : parts_(std::move(parts)), is_set_(is_set) {
     name = title;
     type = text_type;
@@ -155,23 +155,24 @@ class Group final : public Variable {
   }
 
  private:
-  Items parts_;
+  ItemVariables parts_;
   bool is_set_;
 };
 
 class ItemArea final : public RecordArea {
  public:
-  ItemArea(const RecordView& type, Names& names) : RecordArea(type), by_position_(type.relation->attributes.size()) {
+  ItemArea(const RecordView& type, VariableNames& names)
+      : RecordArea(type), by_position_(type.relation->attributes.size()) {
     for (const ItemView& view : record.items) {
-      by_position_[view.position] = items_.emplace_back(std::make_shared<Item>(view, *this));
-      define({view.name, view.alias}, Names::Rank::item, items_.back(), names);
+      by_position_[view.position] = items_.emplace_back(std::make_shared<ItemVariable>(view, *this));
+      define({view.name, view.alias}, VariableNames::Rank::item, items_.back(), names);
     }
-    define({record.name, record.alias}, Names::Rank::record, std::make_shared<Group>(record.name, items_, false, *this),
-           names);
+    define({record.name, record.alias}, VariableNames::Rank::record,
+           std::make_shared<GroupVariable>(record.name, items_, false, *this), names);
     for (const auto& [name, positions] : record.groups) {
-      Items parts;
+      ItemVariables parts;
       for (const std::size_t position : positions) parts.push_back(by_position_[position]);
-      define({name}, Names::Rank::item, std::make_shared<Group>(name, parts, true, *this), names);
+      define({name}, VariableNames::Rank::item, std::make_shared<GroupVariable>(name, parts, true, *this), names);
     }
   }
 
@@ -179,7 +180,7 @@ class ItemArea final : public RecordArea {
 
   std::vector<std::size_t> positions(const Spans& spans) const override {
     std::vector<std::size_t> found;
-    for_each(spans, [&](Item& item) { found.push_back(item.view.position); });
+    for_each(spans, [&](ItemVariable& item) { found.push_back(item.view.position); });
     return found;
   }
 
@@ -192,18 +193,19 @@ class ItemArea final : public RecordArea {
   }
 
   void load(const Row& row, const Spans& spans) override {
-    for_each(spans, [&](Item& item) { item.load(row); });
+    for_each(spans, [&](ItemVariable& item) { item.load(row); });
   }
 
   /// An item that was never read or filled is left alone. In a stored row so is a set's item that was only read, since
   /// it may have been read from another record, and so is one whose picture merely rounds what is stored.
   void write(const Spans& spans, bool is_new, Row& row) const override {
-    for_each(spans, [&](const Item& item) {
+    for_each(spans, [&](const ItemVariable& item) {
       const std::size_t position = item.view.position;
       const bool is_set_item = std::ranges::any_of(record.memberships, [&](const MemberView* member) {
         return std::ranges::count(member->positions(), position) > 0;
       });
-      const bool is_current = !is_new && item.state == Item::State::read && (is_set_item || item.shows(row[position]));
+      const bool is_current =
+          !is_new && item.state == ItemVariable::State::read && (is_set_item || item.shows(row[position]));
       if (!gives(position) || is_current) return;
       row[position] = item.stored_value();
       if (is_set_item && is_blank_key(row[position])) row[position] = Value();
@@ -211,16 +213,16 @@ class ItemArea final : public RecordArea {
   }
 
   void settle(const Spans& spans) override {
-    for_each(spans, [](Item& item) { item.state = std::min(item.state, Item::State::read); });
+    for_each(spans, [](ItemVariable& item) { item.state = std::min(item.state, ItemVariable::State::read); });
   }
 
   bool gives(std::size_t position) const override {
     const auto& item = by_position_[position];
-    return item && item->state != Item::State::untouched && item->attribute.role == schema::Role::ordinary;
+    return item && item->state != ItemVariable::State::untouched && item->attribute.role == schema::Role::ordinary;
   }
   bool is_filled(std::size_t position) const override {
     const auto& item = by_position_[position];
-    return item && item->state == Item::State::filled && !is_blank_key(item->value);
+    return item && item->state == ItemVariable::State::filled && !is_blank_key(item->value);
   }
   Value value_at(std::size_t position) const override {
     return by_position_[position] ? by_position_[position]->stored_value() : Value();
@@ -236,9 +238,9 @@ class ItemArea final : public RecordArea {
   }
 
  private:
-  void define(std::initializer_list<std::string> titles, Names::Rank rank, const VariablePointer& variable,
-              Names& names) {
-    const auto make = [variable](const Access& access) {
+  void define(std::initializer_list<std::string> titles, VariableNames::Rank rank, const VariablePointer& variable,
+              VariableNames& names) {
+    const auto make = [variable](const VariableAccess& access) {
       if (access.subscripts.empty() && access.range.empty()) return variable;
       throw Error(sqlstate::syntax_error, "\"{}\" has no subscripts, and no bytes to take a range of", variable->name)
           .hint("Move it to working storage first.");
@@ -254,7 +256,7 @@ class ItemArea final : public RecordArea {
                                   : ItemView{attribute.name, "", position, attribute.type};
   }
 
-  void for_each(const Spans& spans, FunctionRef<void(Item&)> visit) const {
+  void for_each(const Spans& spans, FunctionRef<void(ItemVariable&)> visit) const {
     for (const auto& [from, to] : spans) {
       for (std::size_t position = from; position < to; ++position) {
         if (by_position_[position]) visit(*by_position_[position]);
@@ -262,13 +264,13 @@ class ItemArea final : public RecordArea {
     }
   }
 
-  Items items_;
-  Items by_position_;  ///< Null where the record has none.
+  ItemVariables items_;
+  ItemVariables by_position_;  ///< Null where the record has none.
 };
 
 }  // namespace
 
-std::unique_ptr<RecordArea> make_item_area(const RecordView& record, Names& names) {
+std::unique_ptr<RecordArea> make_item_area(const RecordView& record, VariableNames& names) {
   return std::make_unique<ItemArea>(record, names);
 }
 

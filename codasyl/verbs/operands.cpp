@@ -38,21 +38,22 @@ TypedValue calculate(char sign, const TypedValue& left, const TypedValue& right)
   }
 }
 
-Access Operands::access(const Identifier& identifier) const {
-  Access result;
+VariableAccess Operands::access(const Identifier& identifier) const {
+  VariableAccess result;
   for (const Expression& subscript : identifier.subscripts) result.subscripts.push_back(whole_number(subscript));
   for (const Expression& bound : identifier.range) result.range.push_back(whole_number(bound));
   return result;
 }
 
 VariablePointer Operands::variable(const Identifier& identifier, const RecordArea* preferred) const {
-  const Names::Definition& definition = work_area_.names().resolve(identifier.name, identifier.qualifiers, preferred);
+  const VariableNames::Definition& definition =
+      work_area_.names().resolve(identifier.name, identifier.qualifiers, preferred);
   VariablePointer found = blame(identifier.name.offset, [&] { return definition.make(access(identifier)); });
-  if (definition.rank == Names::Rank::special_register) work_area_.used_registers.insert(found->name);
+  if (definition.rank == VariableNames::Rank::special_register) work_area_.used_registers.insert(found->name);
   return found;
 }
 
-Operand Operands::operand(const Expression& expression) const {
+CompiledOperand Operands::operand(const Expression& expression) const {
   const Name& written = expression.item.name;
   if (expression.kind == Expression::Kind::item) {
     const VariablePointer item = variable(expression.item);

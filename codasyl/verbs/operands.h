@@ -5,8 +5,8 @@
 
 namespace preci::codasyl {
 
-using Operand = std::function<TypedValue()>;
-using Test = std::function<bool()>;
+using CompiledOperand = std::function<TypedValue()>;
+using CompiledCondition = std::function<bool()>;
 
 /// Compiles COBOL's values and conditions against a work area. NULL counts as zero or blanks.
 class Operands {
@@ -14,32 +14,32 @@ class Operands {
   Operands(WorkArea& work_area, Collation collation) : work_area_(work_area), collation_(collation) {}
 
   /// Compiles EMPTY and its like, or their negation. Where it is not set, they are refused.
-  std::function<Test(const SetTest&, bool negated)> set_test;
+  std::function<CompiledCondition(const SetTest&, bool negated)> set_test;
 
   // operands.cpp
 
   /// An unqualified name is looked for first in `preferred`.
   VariablePointer variable(const Identifier& identifier, const RecordArea* preferred = nullptr) const;
-  Operand operand(const Expression& expression) const;
+  CompiledOperand operand(const Expression& expression) const;
   std::function<std::int64_t()> whole_number(const Expression& expression) const;
 
   // conditions.cpp
 
-  Test test(const Expression& condition) const;
+  CompiledCondition test(const Expression& condition) const;
   /// For WHERE: the left side of each comparison is an item of the record that is tested.
   std::function<bool(const Row&)> row_test(const Expression& condition, const RecordView& record) const;
 
  private:
   struct Candidate;
 
-  Operand subject(const Expression& expression) const;
+  CompiledOperand subject(const Expression& expression) const;
   VariablePointer subject_variable(const Identifier& identifier) const;
-  Test comparison(const Expression& left, Comparison comparison, const Expression& right) const;
-  Test comparison(Operand left, Comparison comparison, const Expression& right) const;
-  Test alone(const Expression& condition, bool negated) const;
-  Test predicate(const Expression& condition, bool negated) const;
-  Test test_set(const SetTest& written, bool negated) const;
-  Access access(const Identifier& identifier) const;
+  CompiledCondition comparison(const Expression& left, Comparison comparison, const Expression& right) const;
+  CompiledCondition comparison(CompiledOperand left, Comparison comparison, const Expression& right) const;
+  CompiledCondition alone(const Expression& condition, bool negated) const;
+  CompiledCondition predicate(const Expression& condition, bool negated) const;
+  CompiledCondition test_set(const SetTest& written, bool negated) const;
+  VariableAccess access(const Identifier& identifier) const;
 
   WorkArea& work_area_;
   Collation collation_;

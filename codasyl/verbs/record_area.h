@@ -43,10 +43,10 @@ class RecordArea {
 };
 
 /// Each enters its variables in `names`. The first is for a record that has an image, and the second for any other.
-std::unique_ptr<RecordArea> make_byte_area(const RecordView& record, Names& names);
-std::unique_ptr<RecordArea> make_item_area(const RecordView& record, Names& names);
+std::unique_ptr<RecordArea> make_byte_area(const RecordView& record, VariableNames& names);
+std::unique_ptr<RecordArea> make_item_area(const RecordView& record, VariableNames& names);
 
-inline std::unique_ptr<RecordArea> make_area(const RecordView& record, Names& names) {
+inline std::unique_ptr<RecordArea> make_area(const RecordView& record, VariableNames& names) {
   return record.image ? make_byte_area(record, names) : make_item_area(record, names);
 }
 

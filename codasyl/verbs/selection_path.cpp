@@ -3,17 +3,17 @@
 namespace preci::codasyl {
 namespace {
 
-std::vector<Name> read_items(Words& words) {
+std::vector<Name> read_items(WordReader& words) {
   std::vector<Name> names;
   do {
     names.push_back(words.name("an item"));
-  } while (words.peek().kind == Word::Kind::name && words.peek().follows_comma);
+  } while (words.peek().kind == CobolWord::Kind::name && words.peek().follows_comma);
   return names;
 }
 
 }  // namespace
 
-std::vector<SelectionStep> read_selection_path(Words& words) {
+std::vector<SelectionStep> read_selection_path(WordReader& words) {
   using enum SelectionStep::By;
   std::vector<SelectionStep> steps;
   do {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "codasyl/cobol/words.h"
+#include "codasyl/cobol/word_reader.h"
 
 namespace preci::codasyl {
 
@@ -16,6 +16,6 @@ struct SelectionStep {
 
 /// Takes `THRU set OWNER IDENTIFIED BY ...`, and any `THEN THRU` steps. The owner in each of those is a member in the
 /// step before.
-std::vector<SelectionStep> read_selection_path(Words& words);
+std::vector<SelectionStep> read_selection_path(WordReader& words);
 
 }  // namespace preci::codasyl

@@ -15,22 +15,22 @@ bool Verbs::is_filled(const MemberView& member) const {
   return std::ranges::any_of(member.positions(), [&](std::size_t position) { return area.is_filled(position); });
 }
 
-std::optional<Row> Verbs::key_of(const SetView& set, const std::optional<Current>& owner) {
+std::optional<Row> Verbs::key_of(const SetView& set, const std::optional<CurrentRecord>& owner) {
   const auto row = owner && owner->type == set.owner ? run_unit_.read(*owner) : std::nullopt;
   return row ? std::optional(schema::project(*row, set.owner_positions)) : std::nullopt;
 }
 
-Verbs::Selected Verbs::select_current(const SetView& set) {
+Verbs::SelectedOwner Verbs::select_current(const SetView& set) {
   auto key = run_unit_.current_occurrence(set);
-  return {key ? Outcome::success : Outcome::no_set_currency, std::move(key)};
+  return {key ? VerbOutcome::success : VerbOutcome::no_set_currency, std::move(key)};
 }
 
-Verbs::Selected Verbs::select_plainly(const MemberView& member) {
+Verbs::SelectedOwner Verbs::select_plainly(const MemberView& member) {
   const SetView& set = *member.set;
-  if (set.owner == nullptr) return {Outcome::success, Row()};
+  if (set.owner == nullptr) return {VerbOutcome::success, Row()};
   if (member.selection == SetSelection::database_key) {
     const auto owner = run_unit_.record_with_key(as_whole_number(work_area_.special_register("db_key")->get()));
-    if (auto key = key_of(set, owner)) return {Outcome::success, std::move(key)};
+    if (auto key = key_of(set, owner)) return {VerbOutcome::success, std::move(key)};
   }
   const auto key_in_items = [&] {
     Row key;
@@ -40,8 +40,8 @@ Verbs::Selected Verbs::select_plainly(const MemberView& member) {
   };
   if (member.selection == SetSelection::by_value ||
       (member.selection != SetSelection::current_of_set && is_filled(member)))
-    return {Outcome::success, key_in_items()};
-  Selected selected = select_current(set);
+    return {VerbOutcome::success, key_in_items()};
+  SelectedOwner selected = select_current(set);
   if (selected.owner_key && is_filled(member) && selected.owner_key != key_in_items()) {
     warn_once(fmt::format(
         "set \"{}\" selects its owner by currency, so the other key in the record's items is not used", set.name));
@@ -53,7 +53,7 @@ Verbs::Selector Verbs::follow(const SelectionStep& step, Selector previous, cons
   const SetView& set = network_.set(step.set);
   if (step.by == By::application || set.owner == nullptr) return [this, &set] { return select_current(set); };
   const auto selected = [](std::optional<Row> key) {
-    return Selected{key ? Outcome::success : Outcome::no_owner, std::move(key)};
+    return SelectedOwner{key ? VerbOutcome::success : VerbOutcome::no_owner, std::move(key)};
   };
   std::vector<VariablePointer> sources;
   for (const Name& source : step.sources) sources.push_back(operands_.variable({source}));
@@ -72,10 +72,11 @@ Verbs::Selector Verbs::follow(const SelectionStep& step, Selector previous, cons
     throw Error(sqlstate::invalid_definition, "EQUAL TO needs an item for each part of the key of \"{}\"", owner.name);
   if (previous_set != nullptr) require_member(*previous_set, &owner);
   return [=, this, &set, &owner, &area, previous = std::move(previous)] {
-    Search search{.set = previous_set != nullptr ? previous_set : key_for(owner, positions),
-                  .record = &owner,
-                  .match = {positions}};
-    if (const Selected above = previous ? previous() : Selected(); previous && !(search.owner_key = above.owner_key))
+    RecordSearch search{.set = previous_set != nullptr ? previous_set : key_for(owner, positions),
+                        .record = &owner,
+                        .match = {positions}};
+    if (const SelectedOwner above = previous ? previous() : SelectedOwner();
+        previous && !(search.owner_key = above.owner_key))
       return above;
     for (std::size_t i = 0; i < positions.size(); ++i) {
       const Type type = owner.relation->attributes[positions[i]].type;
@@ -84,7 +85,7 @@ Verbs::Selector Verbs::follow(const SelectionStep& step, Selector previous, cons
     }
     if (!previous && positions == set.owner_positions) return selected(search.match.values);
     std::optional<Row> key;
-    run_unit_.look(search, [&](const Current&, const Row& row) {
+    run_unit_.look(search, [&](const CurrentRecord&, const Row& row) {
       key = schema::project(row, set.owner_positions);
       return false;
     });
@@ -98,7 +99,7 @@ Verbs::Selector Verbs::selector(const MemberView& member) {
   if (path.empty() || member.selection != SetSelection::unstated)
     return [this, &member] { return select_plainly(member); };
   try {
-    Words words(path);
+    WordReader words(path);
     Selector last;
     const SetView* last_set = nullptr;
     for (SelectionStep& step : read_selection_path(words)) {

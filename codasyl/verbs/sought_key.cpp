@@ -27,7 +27,7 @@ void SoughtKey::add(Value value) {
   fields_.values.push_back(std::move(value));
 }
 
-void SoughtKey::add_misfit(const Near& near) {
+void SoughtKey::add_misfit(const KeyPartBound& near) {
   if (!fields_.place) {
     const bool descends = member_.order().key.descending[fields_.positions.size()];
     fields_.place = KeyPlace{fields_.values, near.is_above != descends};
@@ -36,14 +36,14 @@ void SoughtKey::add_misfit(const Near& near) {
   add(Value());
 }
 
-SoughtKey::Near SoughtKey::near_number(const Decimal& number) const {
+SoughtKey::KeyPartBound SoughtKey::near_number(const Decimal& number) const {
   const Decimal cut = number.truncated(type().scale);
   std::optional<Value> value = cast_exactly(Value(cut), numeric_type, type());
   return {std::move(value), !number.is_negative()};
 }
 
 /// Unsigned zoned and packed numbers compare as their characters do, so the first that is no digit decides.
-SoughtKey::Near SoughtKey::near_digits(const ItemFormat& format, std::string_view bytes) const {
+SoughtKey::KeyPartBound SoughtKey::near_digits(const ItemFormat& format, std::string_view bytes) const {
   const std::optional<Picture>& picture = format.picture();
   const bool is_packed = format.usage() == Usage::packed;
   if (!picture || !format.is_numeric() || picture->is_signed || !picture->editing.empty() ||
@@ -75,7 +75,7 @@ void SoughtKey::add_bytes(std::string_view& bytes) {
   const std::string_view given = bytes;
   if (std::optional<Value> value = take_value(bytes)) return add(std::move(*value));
   const RecordImage* image = member_.record->image.get();
-  const RecordImage::Column* column = image != nullptr ? image->column_at(position()) : nullptr;
+  const RecordImage::AttributeBytes* column = image != nullptr ? image->column_at(position()) : nullptr;
   if (column == nullptr || !column->shown) {
     fields_.is_impossible = true;
     return add_misfit({std::nullopt, given.starts_with(high_value)});
@@ -97,7 +97,7 @@ void SoughtKey::add_value(const TypedValue& source) {
     const bool are_numbers = source.type.family() == Family::number && type().family() == Family::number;
     const auto number = are_numbers ? cast_exactly(source.value, source.type, numeric_type) : std::nullopt;
     fields_.is_impossible = true;
-    return add_misfit(number ? near_number(number->decimal()) : Near());
+    return add_misfit(number ? near_number(number->decimal()) : KeyPartBound());
   }
   const std::string text = source.value.text();
   const std::string bytes = unescape_bytes(text);

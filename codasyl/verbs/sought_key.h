@@ -23,11 +23,11 @@ class SoughtKey {
   void add_bytes(std::string_view& bytes);
   void add_value(const TypedValue& source);
 
-  Fields fields() && { return std::move(fields_); }
+  SoughtValues fields() && { return std::move(fields_); }
 
  private:
   /// Where a part stands: just below or above a value; or with none, below or above them all.
-  struct Near {
+  struct KeyPartBound {
     std::optional<Value> value;
     bool is_above = false;
   };
@@ -36,16 +36,16 @@ class SoughtKey {
   Type type() const { return member_.record->relation->attributes[position()].type; }
   /// Nothing if the bytes of the next part are no value. They are taken all the same.
   std::optional<Value> take_value(std::string_view& bytes) const;
-  Near near_number(const Decimal& number) const;
-  Near near_digits(const ItemFormat& format, std::string_view bytes) const;
+  KeyPartBound near_number(const Decimal& number) const;
+  KeyPartBound near_digits(const ItemFormat& format, std::string_view bytes) const;
   void add(Value value);
   /// The first part that is no value settles the place of the key.
-  void add_misfit(const Near& near);
+  void add_misfit(const KeyPartBound& near);
 
   const MemberView& member_;
   const RecordArea& area_;
   Collation collation_;
-  Fields fields_;
+  SoughtValues fields_;
 };
 
 }  // namespace preci::codasyl

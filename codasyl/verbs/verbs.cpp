@@ -32,7 +32,7 @@ CompiledVerb Verbs::compile(const Verb& verb) {
   return std::visit([&](const auto& form) { return compile(form); }, verb);
 }
 
-Spans Verbs::Items::spans(const RecordArea& area) const {
+Spans Verbs::ChosenItems::spans(const RecordArea& area) const {
   Spans all = chosen.empty() ? area.whole() : Spans();
   for (const VariablePointer& item : chosen) std::ranges::copy(item->spans(), std::back_inserter(all));
   return all;
@@ -57,13 +57,13 @@ Retaining Verbs::retaining(const RetainingPhrase& phrase, const RecordView* reco
   return retained;
 }
 
-Verbs::Items Verbs::items(const std::vector<Identifier>& identifiers) const {
+Verbs::ChosenItems Verbs::items(const std::vector<Identifier>& identifiers) const {
   if (identifiers.size() == 1 && identifiers[0].is_plain()) {
     const Name& name = identifiers[0].name;
     if (const RecordView* record = network_.find_record(name.text)) return {record};
     if (!work_area_.names().has(name.text)) network_.fail_unknown(name, "record or item", sqlstate::unknown_relation);
   }
-  Items result;
+  ChosenItems result;
   for (const Identifier& identifier : identifiers) {
     const RecordArea* area = result.chosen.empty() ? nullptr : result.chosen.front()->area;
     const VariablePointer item = result.chosen.emplace_back(operands_.variable(identifier, area));
@@ -77,8 +77,8 @@ Verbs::Items Verbs::items(const std::vector<Identifier>& identifiers) const {
   return result;
 }
 
-Which Verbs::indicator(const std::optional<Name>& name, const RecordView* record) const {
-  if (!name) return record != nullptr ? Which(record) : Which();
+IndicatorName Verbs::indicator(const std::optional<Name>& name, const RecordView* record) const {
+  if (!name) return record != nullptr ? IndicatorName(record) : IndicatorName();
   if (const SetView* set = network_.find_set(*name, record)) return set;
   if (const RecordView* type = network_.find_record(name->text)) return type;
   if (const RealmView* realm = network_.find_realm(name->text)) return realm;
@@ -99,8 +99,8 @@ void Verbs::warn_once(const std::string& text) {
 }
 
 /// As to a server's clients, a database answers to its folder's name and to "preci". Blanks name none.
-Outcome Verbs::bind_run_unit(std::string_view database) {
-  if (run_unit_.is_bound()) return Outcome::bound_twice;
+VerbOutcome Verbs::bind_run_unit(std::string_view database) {
+  if (run_unit_.is_bound()) return VerbOutcome::bound_twice;
   const std::string bytes = unescape_bytes(database);
   const std::string name = escape_bytes(trim(std::string_view(bytes).substr(0, bytes.find('\0'))));
   const std::vector<std::string> own = run_unit_.database_names();
@@ -108,7 +108,7 @@ Outcome Verbs::bind_run_unit(std::string_view database) {
   warn_once(fmt::format("DBNAME is \"{}\", but this is the database \"{}\", so the run unit has not begun",
                         visible(abbreviate(name)), own.front()));
   run_unit_.is_refused = true;
-  return Outcome::wrong_database;
+  return VerbOutcome::wrong_database;
 }
 
 /// A record's area is always there, so binding one only tests that the run unit has begun.
@@ -126,7 +126,7 @@ CompiledVerb Verbs::compile(const Bind& verb) {
     return {VerbKind::bind, bind};
   }
   if (!verb.record) return {VerbKind::bind, [this] { return run_unit_.bind(); }};
-  return {VerbKind::bind, [this] { return run_unit_.is_bound() ? Outcome::success : Outcome::not_bound; },
+  return {VerbKind::bind, [this] { return run_unit_.is_bound() ? VerbOutcome::success : VerbOutcome::not_bound; },
           &network_.record(*verb.record)};
 }
 
@@ -167,15 +167,16 @@ CompiledVerb Verbs::compile(const RollBack& verb) {
 }
 
 CompiledVerb Verbs::compile(const Get& verb) {
-  const Items chosen = items(verb.names);
+  const ChosenItems chosen = items(verb.names);
   const auto get = [this, chosen] {
-    if (const Outcome outcome = run_unit_.check_current({}, chosen.record, "GET", false); outcome != Outcome::success)
+    if (const VerbOutcome outcome = run_unit_.check_current({}, chosen.record, "GET", false);
+        outcome != VerbOutcome::success)
       return outcome;
-    const Current current = *run_unit_.indicator({}).record;
+    const CurrentRecord current = *run_unit_.indicator({}).record;
     const auto row = run_unit_.read(current);
     RecordArea& area = work_area_.area(*current.type);
     if (row) area.load(*row, chosen.spans(area));
-    return row ? Outcome::success : Outcome::no_current_record;
+    return row ? VerbOutcome::success : VerbOutcome::no_current_record;
   };
   return {VerbKind::get, get, chosen.record};
 }

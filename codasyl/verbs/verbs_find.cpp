@@ -23,23 +23,23 @@ CompiledVerb Verbs::compile(const Find& written) {
   const SetView* set = verb.scope ? network_.find_set(*verb.scope, record) : nullptr;
   if (verb.form == Form::owner && set != nullptr && set->owner == nullptr &&
       (verb.also_get || verb.lock != Find::Lock::none))
-    return {VerbKind::find, [] { return Outcome::wrong_format; }, record, set};
+    return {VerbKind::find, [] { return VerbOutcome::wrong_format; }, record, set};
   const auto run = [this, find = find_action(verb, record, retaining(verb.retaining, record)), gets = verb.also_get,
                     lock = verb.lock] {
-    Outcome outcome = find();
-    if (outcome != Outcome::success || (!gets && lock == Find::Lock::none)) return outcome;
-    const Current current = *run_unit_.indicator({}).record;
+    VerbOutcome outcome = find();
+    if (outcome != VerbOutcome::success || (!gets && lock == Find::Lock::none)) return outcome;
+    const CurrentRecord current = *run_unit_.indicator({}).record;
     if (lock != Find::Lock::none)
       outcome = run_unit_.lock(current, lock == Find::Lock::share ? core::LockMode::share : core::LockMode::exclusive);
-    if (outcome == Outcome::success && gets) outcome = run_unit_.check_access(*current.type, "GET", false);
+    if (outcome == VerbOutcome::success && gets) outcome = run_unit_.check_access(*current.type, "GET", false);
     RecordArea& area = work_area_.area(*current.type);
-    if (outcome == Outcome::success && gets) area.load(run_unit_.found(), area.whole());
+    if (outcome == VerbOutcome::success && gets) area.load(run_unit_.found(), area.whole());
     return outcome;
   };
   return {VerbKind::find, run, record, set};
 }
 
-Verbs::Action Verbs::find_action(const Find& verb, const RecordView* record, const Retaining& retained) {
+Verbs::VerbAction Verbs::find_action(const Find& verb, const RecordView* record, const Retaining& retained) {
   if (verb.form == Form::owner)
     return [this, retained, &set = network_.set(*verb.scope)] { return run_unit_.find_owner(set, retained); };
   if (verb.form == Form::database_key) return find_by_database_key(verb, record, retained);
@@ -54,30 +54,30 @@ Verbs::Action Verbs::find_action(const Find& verb, const RecordView* record, con
   return is_calc ? find_calc(verb, *record, retained) : find_by_walking(verb, record, retained);
 }
 
-Verbs::Action Verbs::find_by_database_key(const Find& verb, const RecordView* record, const Retaining& retained) {
+Verbs::VerbAction Verbs::find_by_database_key(const Find& verb, const RecordView* record, const Retaining& retained) {
   return
       [=, this, key = operands_.whole_number(verb.number.value_or(Expression{Expression::Kind::item, {{"db_key"}}}))] {
         const auto found = run_unit_.record_with_key(key());
         if (!found || record == nullptr || found->type == record)
-          return run_unit_.find(found, Outcome::not_found, retained);
-        return found->type->realm == record->realm ? Outcome::not_found : Outcome::wrong_realm;
+          return run_unit_.find(found, VerbOutcome::not_found, retained);
+        return found->type->realm == record->realm ? VerbOutcome::not_found : VerbOutcome::wrong_realm;
       };
 }
 
-Verbs::Action Verbs::find_by_key(const RecordView& record, std::size_t key, const Retaining& retained) {
+Verbs::VerbAction Verbs::find_by_key(const RecordView& record, std::size_t key, const Retaining& retained) {
   const std::vector<std::size_t> positions = record.relation->positions(record.relation->keys[key].attributes);
   RecordArea& area = work_area_.area(record);
   return [=, this, &record, &area, wanted = values_in_area(record, positions), spans = area.spans(positions)] {
-    const Outcome outcome =
-        run_unit_.find_by_key(record, key, wanted().value_or(Fields{{}, Row(positions.size())}).values, retained);
-    if (outcome == Outcome::success) area.settle(spans);
+    const VerbOutcome outcome =
+        run_unit_.find_by_key(record, key, wanted().value_or(SoughtValues{{}, Row(positions.size())}).values, retained);
+    if (outcome == VerbOutcome::success) area.settle(spans);
     return outcome;
   };
 }
 
-Verbs::Action Verbs::find_calc(const Find& verb, const RecordView& record, const Retaining& retained) {
+Verbs::VerbAction Verbs::find_calc(const Find& verb, const RecordView& record, const Retaining& retained) {
   const std::vector<std::size_t> positions = calc_positions(record);
-  if (positions.empty() && record.image) return [] { return Outcome::wrong_format; };
+  if (positions.empty() && record.image) return [] { return VerbOutcome::wrong_format; };
   if (positions.empty())
     throw Error(sqlstate::wrong_object_type, "\"{}\" has no identifier, so FIND ANY needs USING", record.name);
   if (work_area_.area(record).spans(positions).size() != positions.size())
@@ -86,27 +86,31 @@ Verbs::Action Verbs::find_calc(const Find& verb, const RecordView& record, const
   if (record.calc == nullptr) return find_by_key(record, 0, retained);
   return [this, &record, retained, wanted = values_in_area(record, positions)] {
     const auto match = wanted();
-    if (!match) return run_unit_.find(std::nullopt, Outcome::not_found, retained);
-    return run_unit_.find({.set = record.calc->set, .record = &record, .match = *match, .if_none = Outcome::not_found},
-                          retained);
+    if (!match) return run_unit_.find(std::nullopt, VerbOutcome::not_found, retained);
+    return run_unit_.find(
+        {.set = record.calc->set, .record = &record, .match = *match, .if_none = VerbOutcome::not_found}, retained);
   };
 }
 
-Outcome Verbs::find_duplicate(const RecordView& record, const Retaining& retained) {
-  const Which which = dialect().duplicate_follows_type ? Which(&record) : Which();
-  if (const Outcome outcome = run_unit_.check_current(which, &record, "FIND", false); outcome != Outcome::success)
+VerbOutcome Verbs::find_duplicate(const RecordView& record, const Retaining& retained) {
+  const IndicatorName which = dialect().duplicate_follows_type ? IndicatorName(&record) : IndicatorName();
+  if (const VerbOutcome outcome = run_unit_.check_current(which, &record, "FIND", false);
+      outcome != VerbOutcome::success)
     return outcome;
-  const auto row = run_unit_.read(Current(*run_unit_.indicator(which).record));
-  if (!row) return Outcome::no_currency;
-  Fields match{calc_positions(record)};
+  const auto row = run_unit_.read(CurrentRecord(*run_unit_.indicator(which).record));
+  if (!row) return VerbOutcome::no_currency;
+  SoughtValues match{calc_positions(record)};
   match.values = schema::project(*row, match.positions);
-  const Fields in_area = values_in_area(record, match.positions)().value_or(Fields());
-  if (dialect().duplicate_follows_type && in_area.values != match.values) return Outcome::key_changed;
+  const SoughtValues in_area = values_in_area(record, match.positions)().value_or(SoughtValues());
+  if (dialect().duplicate_follows_type && in_area.values != match.values) return VerbOutcome::key_changed;
   match.test = in_area.test;
-  if (record.calc == nullptr) return Outcome::not_found;
-  return run_unit_.find(
-      {.set = record.calc->set, .record = &record, .from_current = true, .match = match, .if_none = Outcome::not_found},
-      retained);
+  if (record.calc == nullptr) return VerbOutcome::not_found;
+  return run_unit_.find({.set = record.calc->set,
+                         .record = &record,
+                         .from_current = true,
+                         .match = match,
+                         .if_none = VerbOutcome::not_found},
+                        retained);
 }
 
 }  // namespace preci::codasyl

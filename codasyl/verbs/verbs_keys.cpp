@@ -46,20 +46,20 @@ std::function<std::int64_t()> Verbs::offset_in_list(const Find& which) const {
   throw Error(sqlstate::syntax_error, "a keep list's entries are FIRST, LAST and OFFSET n");
 }
 
-std::function<std::pair<std::optional<Current>, Outcome>()> Verbs::held(const Find& which) {
+std::function<std::pair<std::optional<CurrentRecord>, VerbOutcome>()> Verbs::held(const Find& which) {
   const RecordView* record = optional_record(which.record);
-  const auto of_type = [record](std::optional<Current> found, Outcome if_missing) {
+  const auto of_type = [record](std::optional<CurrentRecord> found, VerbOutcome if_missing) {
     return found && record != nullptr && found->type != record
-               ? std::pair(std::optional<Current>(), Outcome::wrong_record_type)
+               ? std::pair(std::optional<CurrentRecord>(), VerbOutcome::wrong_record_type)
                : std::pair(std::move(found), if_missing);
   };
   if (which.form != Form::current)
     return [=, &list = keep_list(*which.scope), offset = offset_in_list(which)] {
-      return of_type(list.at(offset()), Outcome::end_of_set);
+      return of_type(list.at(offset()), VerbOutcome::end_of_set);
     };
   return [=, this, named = indicator(which.scope, record)] {
     return of_type(run_unit_.indicator(named).record,
-                   named == Which() ? Outcome::no_current_record : Outcome::no_currency);
+                   named == IndicatorName() ? VerbOutcome::no_current_record : VerbOutcome::no_currency);
   };
 }
 
@@ -67,29 +67,29 @@ CompiledVerb Verbs::compile(const Keep& verb) {
   const auto keep = [this, reach = held(verb.which),
                      list = verb.keep_list ? &declare_keep_list(*verb.keep_list) : nullptr,
                      is_exclusive = verb.which.lock == Find::Lock::exclusive] {
-    if (const Outcome outcome = run_unit_.check_open(); outcome != Outcome::success) return outcome;
+    if (const VerbOutcome outcome = run_unit_.check_open(); outcome != VerbOutcome::success) return outcome;
     auto [found, outcome] = reach();
     if (!found) return outcome;
     // In a keep list it has its share lock only until it is freed.
     outcome = list != nullptr && !is_exclusive
                   ? run_unit_.check_access(*found->type, "KEEP", false)
                   : run_unit_.lock(*found, is_exclusive ? core::LockMode::exclusive : core::LockMode::share);
-    if (outcome == Outcome::success && list != nullptr) list->add(std::move(*found));
+    if (outcome == VerbOutcome::success && list != nullptr) list->add(std::move(*found));
     return outcome;
   };
   const SetView* set =
       verb.which.scope ? network_.find_set(*verb.which.scope, optional_record(verb.which.record)) : nullptr;
   if (set != nullptr && forbids(set->restrictions, "KEEP"))
-    return {VerbKind::keep, [] { return Outcome::forbidden; }, nullptr, set};
+    return {VerbKind::keep, [] { return VerbOutcome::forbidden; }, nullptr, set};
   return {VerbKind::keep, keep, nullptr, set};
 }
 
 CompiledVerb Verbs::compile(const Free& verb) {
-  Action free;
+  VerbAction free;
   if (verb.all_currency) {
     free = [this] {
       run_unit_.free_currency();
-      return Outcome::success;
+      return VerbOutcome::success;
     };
   } else if (!verb.which) {
     std::set<std::string> named;
@@ -99,28 +99,28 @@ CompiledVerb Verbs::compile(const Free& verb) {
     }
     free = [this, named] {
       for (const std::string& name : named.empty() ? keep_lists_ : named) run_unit_.keep_list(name) = {};
-      return Outcome::success;
+      return VerbOutcome::success;
     };
   } else if (verb.which->form == Form::current) {
     free = [this, which = indicator(verb.which->scope, optional_record(verb.which->record))] {
       run_unit_.free(which);
-      return Outcome::success;
+      return VerbOutcome::success;
     };
   } else {
     free = [&list = keep_list(*verb.which->scope), offset = offset_in_list(*verb.which)] {
-      return list.remove_at(offset()) ? Outcome::success : Outcome::end_of_set;
+      return list.remove_at(offset()) ? VerbOutcome::success : VerbOutcome::end_of_set;
     };
   }
-  return {VerbKind::free, [this, free] { return run_unit_.is_bound() ? free() : Outcome::not_bound; }};
+  return {VerbKind::free, [this, free] { return run_unit_.is_bound() ? free() : VerbOutcome::not_bound; }};
 }
 
 /// The owner comes after the last member, and before the first.
-std::optional<Current> Verbs::neighbour(const SetView& set, Form form) {
-  std::optional<Current> found;
+std::optional<CurrentRecord> Verbs::neighbour(const SetView& set, Form form) {
+  std::optional<CurrentRecord> found;
   if (form != Form::owner) {
-    const Search search{
+    const RecordSearch search{
         .set = &set, .direction = form == Form::next ? Direction::forward : Direction::backward, .from_current = true};
-    run_unit_.look(search, [&](const Current& record, const Row&) {
+    run_unit_.look(search, [&](const CurrentRecord& record, const Row&) {
       found = record;
       return false;
     });
@@ -133,12 +133,12 @@ CompiledVerb Verbs::compile(const AcceptKey& verb) {
   const SetView* set = verb.neighbour != Form::current ? &network_.set(*verb.indicator) : nullptr;
   const auto accept = [=, this, target = operands_.variable(verb.target), which = indicator(verb.indicator, nullptr),
                        form = verb.neighbour] {
-    if (const Outcome outcome = run_unit_.check_open(); outcome != Outcome::success) return outcome;
+    if (const VerbOutcome outcome = run_unit_.check_open(); outcome != VerbOutcome::success) return outcome;
     const auto record = set != nullptr ? neighbour(*set, form) : run_unit_.indicator(which).record;
     if (!record && !dialect().accepts_null_key)
-      return which == Which() ? Outcome::no_current_record : Outcome::no_currency;
+      return which == IndicatorName() ? VerbOutcome::no_current_record : VerbOutcome::no_currency;
     set_key(*target, record ? run_unit_.database_key(*record) : null_key);
-    return Outcome::success;
+    return VerbOutcome::success;
   };
   return {VerbKind::accept, accept, nullptr, set};
 }
@@ -147,60 +147,61 @@ CompiledVerb Verbs::compile(const ReturnKey& verb) {
   const SetView& set = network_.set(*verb.search.scope);
   const MemberView& member = *set.members.front();
   if (set.members.size() > 1 || !member.is_sorted())
-    return {VerbKind::return_key, [] { return Outcome::wrong_format; }, nullptr, &set};
+    return {VerbKind::return_key, [] { return VerbOutcome::wrong_format; }, nullptr, &set};
   const auto give = [this, &set, &member, find = find_action(verb.search, nullptr, {.only = {&set}}),
                      target = operands_.variable(verb.target),
                      holder = verb.key ? operands_.variable(*verb.key) : nullptr] {
-    if (const Outcome outcome = find(); outcome != Outcome::success) return outcome;
-    const Current found = *run_unit_.indicator(&set).record;
-    if (found.type != member.record) return Outcome::no_currency;
+    if (const VerbOutcome outcome = find(); outcome != VerbOutcome::success) return outcome;
+    const CurrentRecord found = *run_unit_.indicator(&set).record;
+    if (found.type != member.record) return VerbOutcome::no_currency;
     set_key(*target, run_unit_.database_key(found));
     RecordArea& area = work_area_.area(*member.record);
     const std::vector<std::size_t>& key = member.order().key.columns;
     const Row& row = run_unit_.found();
     if (!holder) {
       area.load(row, area.spans(key));
-      return Outcome::success;
+      return VerbOutcome::success;
     }
     if (key.size() == 1 && !holder->is_group) {
       holder->set({row[key[0]], member.record->relation->attributes[key[0]].type}, false);
-      return Outcome::success;
+      return VerbOutcome::success;
     }
     std::string bytes;
     for (const std::size_t position : key) bytes += area.part_bytes(position, row[position]);
     holder->overwrite(escape_bytes(bytes));
-    return Outcome::success;
+    return VerbOutcome::success;
   };
   return {VerbKind::return_key, give, member.record, &set};
 }
 
 /// With no set, those that the current record owns.
-Outcome Verbs::test_emptiness(const SetView* set) {
-  const Outcome open = set != nullptr ? run_unit_.check_open() : run_unit_.check_current({}, nullptr, "", false);
-  if (open != Outcome::success) return open;
-  const std::optional<Current> owner = run_unit_.indicator({}).record;
+VerbOutcome Verbs::test_emptiness(const SetView* set) {
+  const VerbOutcome open = set != nullptr ? run_unit_.check_open() : run_unit_.check_current({}, nullptr, "", false);
+  if (open != VerbOutcome::success) return open;
+  const std::optional<CurrentRecord> owner = run_unit_.indicator({}).record;
   for (const SetView* next : set != nullptr ? std::vector{set} : owner->type->owned) {
-    const Outcome outcome =
+    const VerbOutcome outcome =
         run_unit_.look({.set = next, .owner_key = set != nullptr ? std::nullopt : key_of(*next, owner)},
-                       [](const Current&, const Row&) { return false; });
-    if (outcome != Outcome::end_of_set) return outcome == Outcome::success ? Outcome::answer_is_no : outcome;
+                       [](const CurrentRecord&, const Row&) { return false; });
+    if (outcome != VerbOutcome::end_of_set)
+      return outcome == VerbOutcome::success ? VerbOutcome::answer_is_no : outcome;
   }
-  return Outcome::success;
+  return VerbOutcome::success;
 }
 
-Outcome Verbs::test_tenancy(const std::string& word, const SetView* set) {
-  if (const Outcome outcome = run_unit_.check_current({}, nullptr, "", false); outcome != Outcome::success)
+VerbOutcome Verbs::test_tenancy(const std::string& word, const SetView* set) {
+  if (const VerbOutcome outcome = run_unit_.check_current({}, nullptr, "", false); outcome != VerbOutcome::success)
     return outcome;
-  const Current current = *run_unit_.indicator({}).record;
+  const CurrentRecord current = *run_unit_.indicator({}).record;
   const RecordView& type = *current.type;
-  if (word != "member" && (set != nullptr ? set->owner == &type : !type.owned.empty())) return Outcome::success;
+  if (word != "member" && (set != nullptr ? set->owner == &type : !type.owned.empty())) return VerbOutcome::success;
   if (word == "member" && set != nullptr && type.in(*set) == nullptr && dialect().tests_member_type)
-    return Outcome::not_member_type;
+    return VerbOutcome::not_member_type;
   const auto row = word != "owner" ? run_unit_.read(current) : std::nullopt;
   const auto has_it = [&](const MemberView* member) {
     return (set != nullptr ? member->set == set : !member->set->is_key()) && member->binding.has_member(*row);
   };
-  return row && std::ranges::any_of(type.memberships, has_it) ? Outcome::success : Outcome::answer_is_no;
+  return row && std::ranges::any_of(type.memberships, has_it) ? VerbOutcome::success : VerbOutcome::answer_is_no;
 }
 
 CompiledVerb Verbs::compile(const SetTest& verb) {

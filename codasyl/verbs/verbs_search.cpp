@@ -12,8 +12,9 @@ namespace {
 using Form = Find::Form;
 
 /// Nothing for a value that could not be stored, since no record has it.
-std::optional<Fields> if_storable(std::vector<std::size_t> positions, FunctionRef<Value(std::size_t index)> value_at) {
-  Fields fields{std::move(positions)};
+std::optional<SoughtValues> if_storable(std::vector<std::size_t> positions,
+                                        FunctionRef<Value(std::size_t index)> value_at) {
+  SoughtValues fields{std::move(positions)};
   try {
     for (std::size_t i = 0; i < fields.positions.size(); ++i) fields.values.push_back(value_at(i));
   } catch (const Error&) {
@@ -31,8 +32,8 @@ bool seeks_value(const Find& verb) {
 }  // namespace
 
 /// A record's name may stand for a realm of just that type.
-Search Verbs::scope_of(const Find& verb, const RecordView* record) const {
-  Search search{.record = record};
+RecordSearch Verbs::scope_of(const Find& verb, const RecordView* record) const {
+  RecordSearch search{.record = record};
   if (!verb.scope) return search;
   search.set = network_.find_set(*verb.scope, record);
   if (search.set != nullptr) {
@@ -51,7 +52,7 @@ Search Verbs::scope_of(const Find& verb, const RecordView* record) const {
   return search;
 }
 
-Verbs::Wanted Verbs::values_in_area(const RecordView& record, std::vector<std::size_t> positions) const {
+Verbs::SoughtValuesReader Verbs::values_in_area(const RecordView& record, std::vector<std::size_t> positions) const {
   return [&area = work_area_.area(record), positions = std::move(positions)] {
     auto fields = if_storable(positions, [&](std::size_t i) { return area.value_at(positions[i]); });
     if (fields && has_null(fields->values))
@@ -61,7 +62,7 @@ Verbs::Wanted Verbs::values_in_area(const RecordView& record, std::vector<std::s
 }
 
 /// One source for each of the key's first parts; or one that holds them all, end to end.
-Verbs::Wanted Verbs::sort_key_from(const std::vector<Expression>& sources, const MemberView& member) const {
+Verbs::SoughtValuesReader Verbs::sort_key_from(const std::vector<Expression>& sources, const MemberView& member) const {
   const std::size_t parts = member.order().key.columns.size();
   if (sources.size() > parts)
     throw Error(sqlstate::syntax_error, "the key of set \"{}\" has only {} parts", member.set->name, parts);
@@ -69,7 +70,7 @@ Verbs::Wanted Verbs::sort_key_from(const std::vector<Expression>& sources, const
   const Collation collation = network_.global().collation;
   const VariablePointer holder =
       sources[0].kind == Expression::Kind::item ? operands_.variable(sources[0].item, &area) : nullptr;
-  std::vector<Operand> values;
+  std::vector<CompiledOperand> values;
   for (const Expression& source : sources) {
     if (source.kind == Expression::Kind::item) {
       values.emplace_back([item = operands_.variable(source.item, &area), are_bytes = member.record->image != nullptr] {
@@ -90,13 +91,14 @@ Verbs::Wanted Verbs::sort_key_from(const std::vector<Expression>& sources, const
   }
   return [&member, &area, collation, values] {
     SoughtKey key(member, area, collation);
-    for (const Operand& value : values) key.add_value(value());
+    for (const CompiledOperand& value : values) key.add_value(value());
     return std::move(key).fields();
   };
 }
 
 /// `positions` are the first parts of the key, in a record that is bytes.
-Verbs::Wanted Verbs::sort_key_in_area(const MemberView& member, std::span<const std::size_t> positions) const {
+Verbs::SoughtValuesReader Verbs::sort_key_in_area(const MemberView& member,
+                                                  std::span<const std::size_t> positions) const {
   RecordArea& area = work_area_.area(*member.record);
   return [&member, &area, collation = network_.global().collation, spans = area.spans(positions)] {
     SoughtKey key(member, area, collation);
@@ -129,8 +131,9 @@ std::vector<std::size_t> Verbs::using_positions(const Find& verb, const RecordVi
   return positions;
 }
 
-Verbs::Wanted Verbs::wanted_values(const Find& verb, Search& search, std::vector<std::size_t>& positions) const {
-  if (verb.using_items.empty()) return [] { return Fields(); };
+Verbs::SoughtValuesReader Verbs::wanted_values(const Find& verb, RecordSearch& search,
+                                               std::vector<std::size_t>& positions) const {
+  if (verb.using_items.empty()) return [] { return SoughtValues(); };
   const Expression& first = verb.using_items.front();
   const bool may_be_key = verb.using_items.size() == 1 && first.is_name() && search.set == nullptr &&
                           !work_area_.names().has(first.item.name.text);
@@ -168,15 +171,17 @@ Verbs::Wanted Verbs::wanted_values(const Find& verb, Search& search, std::vector
 }
 
 /// Compares with the set's current member, and not with the work area.
-Verbs::Wanted Verbs::values_of_current(const Search& search, std::vector<std::size_t> positions) const {
-  return [this, set = search.set, type = search.record, positions = std::move(positions)]() -> std::optional<Fields> {
-    const std::optional<Current> current = run_unit_.indicator(set).record;
+Verbs::SoughtValuesReader Verbs::values_of_current(const RecordSearch& search,
+                                                   std::vector<std::size_t> positions) const {
+  return [this, set = search.set, type = search.record,
+          positions = std::move(positions)]() -> std::optional<SoughtValues> {
+    const std::optional<CurrentRecord> current = run_unit_.indicator(set).record;
     const auto row = current && current->type == type ? run_unit_.read(*current) : std::nullopt;
-    return row ? std::optional(Fields{positions, schema::project(*row, positions)}) : std::nullopt;
+    return row ? std::optional(SoughtValues{positions, schema::project(*row, positions)}) : std::nullopt;
   };
 }
 
-Search Verbs::shape_of(const Find& verb, Search search) const {
+RecordSearch Verbs::shape_of(const Find& verb, RecordSearch search) const {
   const Form form = verb.form;
   if (search.set == nullptr && search.realm == nullptr && search.record == nullptr) {
     if (network_.realms().size() > 1) throw Error(sqlstate::syntax_error, "this FIND needs a record, or WITHIN");
@@ -188,20 +193,20 @@ Search Verbs::shape_of(const Find& verb, Search search) const {
   search.direction = form == Form::last || form == Form::prior ? Direction::backward : Direction::forward;
   search.from_current = form == Form::next || form == Form::prior || form == Form::duplicate ||
                         (form == Form::in_current && dialect().searches_by_sort_key);
-  search.if_none = seeks_value(verb) ? Outcome::not_found : Outcome::end_of_set;
+  search.if_none = seeks_value(verb) ? VerbOutcome::not_found : VerbOutcome::end_of_set;
   return search;
 }
 
-Verbs::Action Verbs::find_by_walking(const Find& verb, const RecordView* record, const Retaining& retained) {
-  Search scope = scope_of(verb, record);
+Verbs::VerbAction Verbs::find_by_walking(const Find& verb, const RecordView* record, const Retaining& retained) {
+  RecordSearch scope = scope_of(verb, record);
   const MemberView* member = scope.set != nullptr && scope.record != nullptr ? scope.record->in(*scope.set) : nullptr;
   const bool needs_key =
       dialect().searches_by_sort_key && (verb.form == Form::selected || verb.form == Form::in_current);
   if (needs_key && !verb.using_items.empty() && (member == nullptr || !member->is_sorted()))
-    return [] { return Outcome::wrong_format; };
+    return [] { return VerbOutcome::wrong_format; };
   const bool follows_current = verb.form == Form::duplicate && scope.set != nullptr && !verb.record && !verb.where;
   std::vector<std::size_t> positions;
-  Wanted wanted = wanted_values(verb, scope, positions);
+  SoughtValuesReader wanted = wanted_values(verb, scope, positions);
   if (follows_current && positions.empty())
     throw Error(sqlstate::syntax_error, "FIND DUPLICATE WITHIN needs USING and items");
   if (follows_current) wanted = values_of_current(scope, positions);
@@ -216,19 +221,19 @@ Verbs::Action Verbs::find_by_walking(const Find& verb, const RecordView* record,
   return [=, this, shape = shape_of(verb, scope), select = selects ? selector(*member) : Selector(),
           number = verb.number ? operands_.whole_number(*verb.number) : nullptr,
           list = verb.keep_list ? &declare_keep_list(*verb.keep_list) : nullptr] {
-    if (const Outcome outcome = run_unit_.check_open(); outcome != Outcome::success) return outcome;
-    Search search = shape;
+    if (const VerbOutcome outcome = run_unit_.check_open(); outcome != VerbOutcome::success) return outcome;
+    RecordSearch search = shape;
     auto match = wanted();
-    if (!match) return follows_current ? Outcome::no_currency : shape.if_none;
+    if (!match) return follows_current ? VerbOutcome::no_currency : shape.if_none;
     search.match = std::move(*match);
     if (select) {
-      Selected selected = select();
+      SelectedOwner selected = select();
       if (!selected.owner_key)
-        return selected.outcome == Outcome::no_set_currency ? Outcome::no_currency : Outcome::no_owner;
+        return selected.outcome == VerbOutcome::no_set_currency ? VerbOutcome::no_currency : VerbOutcome::no_owner;
       search.owner_key = std::move(selected.owner_key);
     }
     if (const std::int64_t nth = number ? number() : 1; nth != 1) {
-      if (nth == 0) return Outcome::wrong_format;
+      if (nth == 0) return VerbOutcome::wrong_format;
       search.count = nth < 0 ? 0 - static_cast<std::uint64_t>(nth) : nth;
       if (nth < 0) search.direction = Direction::backward;
     }

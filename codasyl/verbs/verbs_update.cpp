@@ -31,10 +31,11 @@ Verbs::Selectors Verbs::selectors(std::span<const Name> sets, const RecordView* 
 }
 
 /// Makes the work area show the owners that the record now has.
-void Verbs::refresh_set_items(const Current& record, const Moves& moves) {
+void Verbs::refresh_set_items(const CurrentRecord& record, const OwnerChanges& moves) {
   RecordArea& area = work_area_.area(*record.type);
   Spans spans;
-  for (const Move& move : moves) std::ranges::copy(area.spans(move.member->positions()), std::back_inserter(spans));
+  for (const OwnerChange& move : moves)
+    std::ranges::copy(area.spans(move.member->positions()), std::back_inserter(spans));
   if (const auto row = spans.empty() ? std::nullopt : run_unit_.read(record)) area.load(*row, spans);
 }
 
@@ -56,14 +57,14 @@ CompiledVerb Verbs::compile(const Store& verb) {
           &record};
 }
 
-Outcome Verbs::store(const RecordView& record, const Selectors& automatic, const Retaining& retained) {
-  Outcome outcome = run_unit_.check_open();
-  if (outcome == Outcome::success) outcome = run_unit_.check_access(record, "STORE", true);
-  if (outcome != Outcome::success) return outcome;
+VerbOutcome Verbs::store(const RecordView& record, const Selectors& automatic, const Retaining& retained) {
+  VerbOutcome outcome = run_unit_.check_open();
+  if (outcome == VerbOutcome::success) outcome = run_unit_.check_access(record, "STORE", true);
+  if (outcome != VerbOutcome::success) return outcome;
   RecordArea& area = work_area_.area(record);
   std::vector<bool> is_given(record.relation->attributes.size());
   for (const std::size_t position : area.positions(area.whole())) is_given[position] = area.gives(position);
-  Moves moves;
+  OwnerChanges moves;
   for (const MemberView* member : record.memberships) {
     if (member->set->is_key() || member->insertion == Insertion::automatic) continue;
     if (is_filled(*member)) {
@@ -74,21 +75,21 @@ Outcome Verbs::store(const RecordView& record, const Selectors& automatic, const
   }
   const std::ptrdiff_t manual = std::ssize(moves);
   for (const auto& [member, select] : automatic) {
-    Selected selected = select();
-    if (selected.outcome != Outcome::success) return selected.outcome;
-    if (!selected.owner_key && member->retention != Retention::optional) return Outcome::no_owner;
+    SelectedOwner selected = select();
+    if (selected.outcome != VerbOutcome::success) return selected.outcome;
+    if (!selected.owner_key && member->retention != Retention::optional) return VerbOutcome::no_owner;
     moves.push_back({member, std::move(selected.owner_key)});
   }
   Row row = run_unit_.new_row(record, is_given);
   area.write(area.whole(), true, row);
   outcome = run_unit_.store(record, std::move(row), moves, retained);
-  if (outcome == Outcome::success)
+  if (outcome == VerbOutcome::success)
     refresh_set_items(*run_unit_.indicator({}).record, {moves.begin() + manual, moves.end()});
   return outcome;
 }
 
 CompiledVerb Verbs::compile(const Modify& verb) {
-  const Items chosen = items(verb.names);
+  const ChosenItems chosen = items(verb.names);
   if (verb.only_membership && !chosen.chosen.empty())
     throw Error(sqlstate::syntax_error, "MODIFY ONLY changes no items");
   return {VerbKind::modify,
@@ -100,20 +101,21 @@ CompiledVerb Verbs::compile(const Modify& verb) {
           chosen.record};
 }
 
-Outcome Verbs::modify(const Items& chosen, bool with_items, const Selectors& sets, bool is_strict,
-                      const Retaining& retained) {
-  Outcome outcome = run_unit_.check_current({}, chosen.record, "MODIFY", true);
-  if (outcome != Outcome::success) return outcome;
-  const Current current = *run_unit_.indicator({}).record;
+VerbOutcome Verbs::modify(const ChosenItems& chosen, bool with_items, const Selectors& sets, bool is_strict,
+                          const Retaining& retained) {
+  VerbOutcome outcome = run_unit_.check_current({}, chosen.record, "MODIFY", true);
+  if (outcome != VerbOutcome::success) return outcome;
+  const CurrentRecord current = *run_unit_.indicator({}).record;
   auto row = run_unit_.read(current);
-  if (!row) return Outcome::no_current_record;
-  Moves moves;
-  if (outcome = add_moves(Change::reconnect, sets, is_strict, *current.type, *row, moves); outcome != Outcome::success)
+  if (!row) return VerbOutcome::no_current_record;
+  OwnerChanges moves;
+  if (outcome = add_moves(Change::reconnect, sets, is_strict, *current.type, *row, moves);
+      outcome != VerbOutcome::success)
     return outcome;
   RecordArea& area = work_area_.area(*current.type);
   const Spans spans = with_items ? chosen.spans(area) : Spans();
   if (with_items) area.write(spans, false, *row);
-  if (outcome = run_unit_.update(current, std::move(*row), moves, retained); outcome != Outcome::success)
+  if (outcome = run_unit_.update(current, std::move(*row), moves, retained); outcome != VerbOutcome::success)
     return outcome;
   area.settle(spans);
   refresh_set_items(current, moves);
@@ -123,8 +125,9 @@ Outcome Verbs::modify(const Items& chosen, bool with_items, const Selectors& set
 CompiledVerb Verbs::compile(const Erase& verb) {
   const RecordView* record = optional_record(verb.record);
   const auto erase = [this, record, cascade = verb.cascade] {
-    const Outcome outcome = run_unit_.check_current({}, record, "ERASE", true);
-    return outcome == Outcome::success ? run_unit_.erase(Current(*run_unit_.indicator({}).record), cascade) : outcome;
+    const VerbOutcome outcome = run_unit_.check_current({}, record, "ERASE", true);
+    return outcome == VerbOutcome::success ? run_unit_.erase(CurrentRecord(*run_unit_.indicator({}).record), cascade)
+                                           : outcome;
   };
   return {VerbKind::erase, erase, record};
 }
@@ -143,18 +146,19 @@ CompiledVerb Verbs::compile(const Membership& verb) {
           record, verb.sets.empty() ? nullptr : sets.front().first->set};
 }
 
-Outcome Verbs::add_move(Change change, const MemberView& member, const Selector& select, const Row& row, Moves& moves) {
+VerbOutcome Verbs::add_move(Change change, const MemberView& member, const Selector& select, const Row& row,
+                            OwnerChanges& moves) {
   const SetView& set = *member.set;
-  if (forbids(set.restrictions, change == Change::disconnect ? "DISCONNECT" : "CONNECT")) return Outcome::forbidden;
+  if (forbids(set.restrictions, change == Change::disconnect ? "DISCONNECT" : "CONNECT")) return VerbOutcome::forbidden;
   const bool is_bound = member.retention != Retention::optional;
   if (change == Change::connect && is_bound && member.insertion == Insertion::automatic)
-    return Outcome::automatic_member;
+    return VerbOutcome::automatic_member;
   if (member.binding.has_member(row) == (change == Change::connect))
-    return change == Change::connect ? Outcome::already_member : Outcome::not_member;
+    return change == Change::connect ? VerbOutcome::already_member : VerbOutcome::not_member;
   if (change == Change::disconnect)
-    return is_bound ? Outcome::permanent_member : (moves.push_back({&member}), Outcome::success);
-  Selected selected = select();
-  if (!selected.owner_key) return selected.outcome == Outcome::success ? Outcome::no_owner : selected.outcome;
+    return is_bound ? VerbOutcome::permanent_member : (moves.push_back({&member}), VerbOutcome::success);
+  SelectedOwner selected = select();
+  if (!selected.owner_key) return selected.outcome == VerbOutcome::success ? VerbOutcome::no_owner : selected.outcome;
   if (set.owner == member.record && !is_filled(member) &&
       selected.owner_key == schema::project(row, set.owner_positions)) {
     warn_once(
@@ -163,39 +167,39 @@ Outcome Verbs::add_move(Change change, const MemberView& member, const Selector&
                     set.name));
   }
   moves.push_back({&member, std::move(selected.owner_key)});
-  return Outcome::success;
+  return VerbOutcome::success;
 }
 
-Outcome Verbs::add_moves(Change change, const Selectors& sets, bool is_strict, const RecordView& type, const Row& row,
-                         Moves& moves) {
+VerbOutcome Verbs::add_moves(Change change, const Selectors& sets, bool is_strict, const RecordView& type,
+                             const Row& row, OwnerChanges& moves) {
   for (const auto& [member, select] : sets) {
-    if (is_strict && type.in(*member->set) == nullptr) return Outcome::wrong_record_type;
+    if (is_strict && type.in(*member->set) == nullptr) return VerbOutcome::wrong_record_type;
     if (member->record != &type) continue;
-    const Outcome outcome = add_move(change, *member, select, row, moves);
-    const bool is_ineligible = outcome >= Outcome::already_member && outcome <= Outcome::not_member;
-    if (outcome != Outcome::success && (is_strict || !is_ineligible)) return outcome;
+    const VerbOutcome outcome = add_move(change, *member, select, row, moves);
+    const bool is_ineligible = outcome >= VerbOutcome::already_member && outcome <= VerbOutcome::not_member;
+    if (outcome != VerbOutcome::success && (is_strict || !is_ineligible)) return outcome;
   }
-  return Outcome::success;
+  return VerbOutcome::success;
 }
 
-Outcome Verbs::change_membership(const Membership& verb, const RecordView* record, const Selectors& sets,
-                                 Retaining retained) {
+VerbOutcome Verbs::change_membership(const Membership& verb, const RecordView* record, const Selectors& sets,
+                                     Retaining retained) {
   constexpr std::string_view words[] = {"CONNECT", "DISCONNECT", "MODIFY"};
   const bool follows_type = dialect().links_current_of_type && verb.change != Change::reconnect;
-  const Which which = follows_type && record != nullptr ? Which(record) : Which();
-  Outcome outcome = run_unit_.check_current(which, record, words[static_cast<int>(verb.change)], true);
-  if (outcome != Outcome::success) return outcome;
-  const Current current = *run_unit_.indicator(which).record;
+  const IndicatorName which = follows_type && record != nullptr ? IndicatorName(record) : IndicatorName();
+  VerbOutcome outcome = run_unit_.check_current(which, record, words[static_cast<int>(verb.change)], true);
+  if (outcome != VerbOutcome::success) return outcome;
+  const CurrentRecord current = *run_unit_.indicator(which).record;
   auto row = run_unit_.read(current);
-  if (!row) return Outcome::no_current_record;
-  Moves moves;
+  if (!row) return VerbOutcome::no_current_record;
+  OwnerChanges moves;
   outcome = add_moves(verb.change, sets, !verb.sets.empty(), *current.type, *row, moves);
-  if (outcome != Outcome::success || moves.empty()) return outcome;
-  for (const Move& move : moves) {
+  if (outcome != VerbOutcome::success || moves.empty()) return outcome;
+  for (const OwnerChange& move : moves) {
     if (!follows_type) retained.only.push_back(move.member->set);
   }
   outcome = run_unit_.update(current, std::move(*row), moves, retained);
-  if (outcome == Outcome::success) refresh_set_items(current, moves);
+  if (outcome == VerbOutcome::success) refresh_set_items(current, moves);
   return outcome;
 }
 

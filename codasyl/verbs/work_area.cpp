@@ -26,13 +26,13 @@ WorkArea::WorkArea(const Network& network) {
   static const std::vector<DataEntry> entries = read_entries(registers);
   for (auto first = entries.begin(); first != entries.end();) {
     const auto end = std::ranges::find(first + 1, entries.end(), 1U, &DataEntry::level);
-    add_storage({std::exchange(first, end), end}, Names::Rank::special_register);
+    add_storage({std::exchange(first, end), end}, VariableNames::Rank::special_register);
   }
   storage_by_name_.clear();
 }
 
 VariablePointer WorkArea::special_register(const std::string& name) const {
-  return names_.find(name, Names::Rank::special_register)->make({});
+  return names_.find(name, VariableNames::Rank::special_register)->make({});
 }
 
 void WorkArea::declare(std::vector<DataEntry> entries) {
@@ -42,13 +42,13 @@ void WorkArea::declare(std::vector<DataEntry> entries) {
     throw Error(sqlstate::duplicate_column, "item \"{}\" is declared twice", name.text).at(name.offset);
   std::vector<Name> indexes;
   for (const DataEntry& entry : entries) indexes.insert(indexes.end(), entry.indexes.begin(), entry.indexes.end());
-  add_storage(std::move(entries), Names::Rank::own);
+  add_storage(std::move(entries), VariableNames::Rank::own);
   for (const Name& index : indexes)
     declare(
         {{.level = 1, .name = index, .usage = Usage::database_key, .values = {{{Literal::Kind::number, "1"}, {}}}}});
 }
 
-void WorkArea::add_storage(std::vector<DataEntry> entries, Names::Rank rank) {
+void WorkArea::add_storage(std::vector<DataEntry> entries, VariableNames::Rank rank) {
   const std::optional<Name> redefined = entries.front().redefines;
   if (redefined && !storage_by_name_.contains(redefined->text)) {
     throw Error(sqlstate::unknown_column, "there is no record \"{}\" in working storage to redefine", redefined->text)

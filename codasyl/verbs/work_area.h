@@ -13,8 +13,8 @@ class WorkArea {
   WorkArea(const WorkArea&) = delete;
   WorkArea& operator=(const WorkArea&) = delete;
 
-  const Names& names() const { return names_; }
-  Names& names() { return names_; }
+  const VariableNames& names() const { return names_; }
+  VariableNames& names() { return names_; }
   RecordArea& area(const RecordView& record) const { return *areas_[record.number]; }
   VariablePointer special_register(const std::string& name) const;
 
@@ -25,9 +25,9 @@ class WorkArea {
   std::set<std::string> used_registers;
 
  private:
-  void add_storage(std::vector<DataEntry> entries, Names::Rank rank);
+  void add_storage(std::vector<DataEntry> entries, VariableNames::Rank rank);
 
-  Names names_;
+  VariableNames names_;
   std::vector<std::unique_ptr<RecordArea>> areas_;
   std::deque<DataLayout> layouts_;
   std::deque<std::string> storage_;

@@ -14,8 +14,8 @@ using ::testing::HasSubstr;
 
 /// How the precompiler understands an entry, in the spelling of the dictionary.
 std::string entry_in_program(const std::string& text) {
-  const precompiler::File file(Source("", text + '.'));
-  precompiler::CobolWords words(file);
+  const precompiler::SourceFile file(Source("", text + '.'));
+  precompiler::CobolScanner words(file);
   precompiler::CobolData data;
   codasyl::DataEntry entry = data.read_entry(words, false).entry;
   EXPECT_EQ(words.peek().text, ".") << text;
@@ -25,7 +25,7 @@ std::string entry_in_program(const std::string& text) {
 
 /// The same for the DDL, subschemas and the interpreter.
 std::string entry_in_schema(const std::string& text) {
-  codasyl::Words words(text + '.');
+  codasyl::WordReader words(text + '.');
   const codasyl::DataEntry entry = codasyl::DataEntry::read(words);
   EXPECT_EQ(words.peek().text, ".") << text;
   return entry.spelling();

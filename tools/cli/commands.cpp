@@ -237,7 +237,7 @@ int dump(const Arguments& arguments) {
 
 int precompile(const Arguments& arguments) {
   Console console(Format::table);
-  precompiler::Options options = arguments.precompiling;
+  precompiler::PrecompileOptions options = arguments.precompiling;
   options.subschema = arguments.subschema;
   if (!options.output.empty()) transfer::require_no_database_file(options.output);
   if (!options.program.empty()) transfer::require_no_database_file(options.program);

@@ -31,7 +31,7 @@ struct Arguments {
   std::string backup;
   std::optional<std::string> time;
   server::Options serving;
-  precompiler::Options precompiling;
+  precompiler::PrecompileOptions precompiling;
   transfer::Options transferring;
 
   Format format = Format::table;

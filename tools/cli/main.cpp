@@ -371,7 +371,7 @@ class CommandLine {
     CLI::App* command =
         add_command("precompile", "Translate a program in COBOL, FORTRAN, C or C++, and store its access module",
                     "preci precompile club fleet.cbl --build fleet [-- more for the compiler]", precompile);
-    precompiler::Options& options = arguments_.precompiling;
+    precompiler::PrecompileOptions& options = arguments_.precompiling;
     const auto is_given = [](const std::string& name) { return name.empty() ? "needs a name" : ""; };
     command->add_option("SOURCE", options.sources, ".cbl, .f, .f90, .c or .cpp; the main program first")->required();
     command->add_option("-o,--output", options.output, "Write the translation here, and not to standard output")

@@ -67,20 +67,20 @@ std::size_t initializer_end(Tokens tokens, std::size_t at) {
 
 const CType* CScopes::find(const std::string& name) const {
   if (pending_.contains(name)) return &pending_.at(name);
-  for (const Scope& scope : std::views::reverse(scopes_)) {
+  for (const CScope& scope : std::views::reverse(scopes_)) {
     if (scope.variables.contains(name)) return &scope.variables.at(name);
   }
   return nullptr;
 }
 
 const CType* CScopes::find_type(const std::string& name) const {
-  for (const Scope& scope : std::views::reverse(scopes_)) {
+  for (const CScope& scope : std::views::reverse(scopes_)) {
     if (scope.types.contains(name)) return &scope.types.at(name);
   }
   return nullptr;
 }
 
-void CScopes::open_scope(Scope scope) {
+void CScopes::open_scope(CScope scope) {
   if (brackets_ > 0) scope.outer_pending = pending_;
   scope.variables = std::exchange(pending_, {});
   scope.outer_brackets = std::exchange(brackets_, 0);
@@ -187,7 +187,7 @@ std::vector<std::string> CScopes::read_declarators(Tokens tokens, std::size_t& a
     if ((tokens[at].text == "(" && type.kind != CKind::string) ||
         (tokens[at].text == ":" && tokens[at + 1].text == ":"))
       break;
-    Scope& scope = scopes_.back();
+    CScope& scope = scopes_.back();
     (is_typedef ? scope.types : brackets_ > 0 ? pending_ : scope.variables)[name] = type;
     if (scope.structure && !is_typedef && brackets_ == 0) scope.structure->members->emplace_back(name, type);
     const bool is_lambda = tokens[at].text == "=" && tokens[at + 1].text == "[";
@@ -207,7 +207,7 @@ void CScopes::follow(Tokens tokens, std::size_t& at) {
   if (sign == ";" && brackets_ == 0) pending_.clear();
   if (sign == "{") open_scope({});
   if (sign != "}" || scopes_.size() == 1) return;
-  const Scope ended = std::move(scopes_.back());
+  const CScope ended = std::move(scopes_.back());
   scopes_.pop_back();
   brackets_ = ended.outer_brackets;
   pending_ = ended.outer_pending;

@@ -38,11 +38,11 @@ class CScopes final : public HostLanguage {
   /// Null if it is not declared here.
   const CType* find(const std::string& name) const;
 
-  std::vector<Operand> variable(const Excerpt& text, std::size_t& at, Use use) override;
-  Operand literal(std::string_view text) override;
+  std::vector<ProgramVariable> variable(const Excerpt& text, std::size_t& at, VariableUse use) override;
+  ProgramVariable literal(std::string_view text) override;
 
  private:
-  struct Scope {
+  struct CScope {
     std::map<std::string, CType> variables;
     std::map<std::string, CType> types;
     /// If it is the body of a structure: its type, and whether that is being given a name.
@@ -60,19 +60,19 @@ class CScopes final : public HostLanguage {
   std::vector<std::string> read_declarators(std::span<const CToken> tokens, std::size_t& at, const CType& base,
                                             bool is_typedef);
   void follow(std::span<const CToken> tokens, std::size_t& at);
-  void open_scope(Scope scope);
+  void open_scope(CScope scope);
   /// In C++ a method sees the members that are declared after it.
   void look_ahead(std::span<const CToken> tokens, std::size_t at);
   /// For a method that is defined outside its class.
   void enter_class(const std::string& name);
 
   // c_variables.cpp
-  void add_operands(const std::string& expression, CType type, Use use, const Excerpt& text, std::size_t at,
-                    std::vector<Operand>& operands) const;
+  void add_operands(const std::string& expression, CType type, VariableUse use, const Excerpt& text, std::size_t at,
+                    std::vector<ProgramVariable>& operands) const;
 
   bool is_cpp_;
   bool is_looking_ahead_ = false;
-  std::vector<Scope> scopes_;
+  std::vector<CScope> scopes_;
   /// Those in brackets, as a function's parameters are. They belong to the block that comes next.
   std::map<std::string, CType> pending_;
   std::size_t brackets_ = 0;

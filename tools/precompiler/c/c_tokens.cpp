@@ -63,7 +63,7 @@ std::size_t token_end(std::string_view text, std::size_t at) {
   return past(text, fmt::format("){}\"", text.substr(end + 1, open - end - 2)), open);
 }
 
-CToken embedded(const File& file, CToken::Kind kind, TextOffset from, TextOffset start) {
+CToken embedded(const SourceFile& file, CToken::Kind kind, TextOffset from, TextOffset start) {
   const std::string_view text = file.text();
   for (std::size_t at = start; at < text.size();) {
     const std::string_view rest = text.substr(at);
@@ -83,7 +83,7 @@ CToken embedded(const File& file, CToken::Kind kind, TextOffset from, TextOffset
 
 }  // namespace
 
-std::vector<CToken> read_c_tokens(const File& file) {
+std::vector<CToken> read_c_tokens(const SourceFile& file) {
   const std::string_view text = file.text();
   const auto word = [&](std::size_t at) { return ascii_upper(text.substr(at, word_end(text, at) - at)); };
   std::vector<CToken> tokens;

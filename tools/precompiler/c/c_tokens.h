@@ -17,6 +17,6 @@ struct CToken {
 
 /// Those of C or C++, without comments and the preprocessor's lines, and then an end. Refuses an embedded statement
 /// that has no semicolon.
-std::vector<CToken> read_c_tokens(const File& file);
+std::vector<CToken> read_c_tokens(const SourceFile& file);
 
 }  // namespace preci::precompiler

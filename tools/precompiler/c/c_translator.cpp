@@ -48,7 +48,7 @@ class CTranslator {
 
   void translate(const Source& source) {
     using api::Descriptor;
-    const File& file = draft_.keep(File(source));
+    const SourceFile& file = draft_.keep(SourceFile(source));
     const std::size_t start = draft_.listing.add("", file, 0);
     read(file, 0);
     std::string text = fmt::format(prologue, Descriptor::columns, Descriptor::name_bytes, Descriptor::type_bytes,
@@ -61,7 +61,7 @@ class CTranslator {
   }
 
  private:
-  void read(const File& file, std::size_t depth) {
+  void read(const SourceFile& file, std::size_t depth) {
     check_inclusion_depth(file, depth);
     const std::vector<CToken> tokens = read_c_tokens(file);
     TextOffset copied = 0;
@@ -92,7 +92,7 @@ class CTranslator {
   }
 
   /// With C++'s comments made SQL's.
-  static Excerpt statement_of(const File& file, const CToken& token) {
+  static Excerpt statement_of(const SourceFile& file, const CToken& token) {
     const auto start = static_cast<TextOffset>(token.text.data() - file.text().data());
     Excerpt text = Excerpt::of(file, start, start + token.text.size() + 1);
     text.text.back() = ' ';
@@ -106,14 +106,14 @@ class CTranslator {
     return text;
   }
 
-  void include(std::string name, const File& file, TextOffset offset, std::size_t depth) {
+  void include(std::string name, const SourceFile& file, TextOffset offset, std::size_t depth) {
     if (name.size() > 2 && name.front() == '<') name = name.substr(1, name.size() - 2);
     if (is_among(ascii_upper(name), {"SQLCA", "SQLCA.H", "SQLDA", "SQLDA.H"})) return;
     const std::optional<Source> source = draft_.read_included(name, {"", ".h"}, file, offset);
     if (!source)
       file.fail(offset, Error(sqlstate::missing_file, "there is no file {} to include", abbreviate(name))
                             .hint("Name its folder with -I."));
-    read(draft_.keep(File(*source)), depth + 1);
+    read(draft_.keep(SourceFile(*source)), depth + 1);
   }
 
   std::string code_of(const Invocation& invocation) const {

@@ -35,14 +35,14 @@ const CType* member_of(const CType& type, std::string_view name) {
 
 }  // namespace
 
-std::vector<Operand> CScopes::variable(const Excerpt& text, std::size_t& at, Use use) {
+std::vector<ProgramVariable> CScopes::variable(const Excerpt& text, std::size_t& at, VariableUse use) {
   const std::string_view source = text.text;
   const std::size_t start = at;
   const auto written = [&] { return std::string(source.substr(start, at - start)); };
   at = word_end(source, at);
   if (find(written()) == nullptr) {
     std::vector<std::string> names;
-    for (const Scope& scope : scopes_) {
+    for (const CScope& scope : scopes_) {
       for (const auto& [name, type] : scope.variables) names.push_back(name);
     }
     const std::string nearest = suggest(written(), names);
@@ -66,15 +66,15 @@ std::vector<Operand> CScopes::variable(const Excerpt& text, std::size_t& at, Use
     type = CType(*member);
     type.is_constant |= is_constant;
   }
-  std::vector<Operand> operands;
+  std::vector<ProgramVariable> operands;
   add_operands(written(), std::move(type), use, text, start, operands);
   return operands;
 }
 
-void CScopes::add_operands(const std::string& expression, CType type, Use use, const Excerpt& text, std::size_t at,
-                           std::vector<Operand>& operands) const {
+void CScopes::add_operands(const std::string& expression, CType type, VariableUse use, const Excerpt& text,
+                           std::size_t at, std::vector<ProgramVariable>& operands) const {
   const auto refuse = [&](std::string_view reason) { fail_unusable(text, at, expression, reason); };
-  const bool is_written = use == Use::output || use == Use::descriptor;
+  const bool is_written = use == VariableUse::output || use == VariableUse::descriptor;
   const HostFormat terminated{HostFormat::Kind::terminated};
   if (is_written && type.is_constant) refuse("is constant");
   if (operands.size() > most_c_elements || expression.size() > most_c_elements) refuse("has too many parts");
@@ -97,8 +97,8 @@ void CScopes::add_operands(const std::string& expression, CType type, Use use, c
       add_operands(fmt::format("{}[{}]", expression, i), type, use, text, at, operands);
     return;
   }
-  if ((type.kind == CKind::descriptor) != (use == Use::descriptor))
-    refuse(use == Use::descriptor ? "must be an SQLDA" : "is an SQLDA, and needs DESCRIPTOR before it");
+  if ((type.kind == CKind::descriptor) != (use == VariableUse::descriptor))
+    refuse(use == VariableUse::descriptor ? "must be an SQLDA" : "is an SQLDA, and needs DESCRIPTOR before it");
   switch (type.kind) {
     case CKind::character: return operands.push_back({expression, {}, passing(expression)});
     case CKind::number:
@@ -123,7 +123,7 @@ void CScopes::add_operands(const std::string& expression, CType type, Use use, c
   }
 }
 
-Operand CScopes::literal(std::string_view text) {
+ProgramVariable CScopes::literal(std::string_view text) {
   return {"a literal", {HostFormat::Kind::terminated}, passing(c_literal(text), std::to_string(text.size() + 1))};
 }
 

@@ -7,7 +7,7 @@
 namespace preci::precompiler {
 
 bool CobolTranslator::read_copy() {
-  CobolWords& all = words();
+  CobolScanner& all = words();
   const std::size_t first = all.position();
   const std::string& word = all.peek().text;
   const bool has_level = program_->division == Division::data && all.at_level_number() && all.is("* COPY IDMS");
@@ -30,14 +30,14 @@ std::optional<Source> CobolTranslator::copybook(const std::string& name, TextOff
 
 void CobolTranslator::expand_copybook(std::size_t first, const Source& book) {
   replace(first, "");
-  const CobolWords& source = outermost_->words;
+  const CobolScanner& source = outermost_->words;
   const Replacements& in_force = replaced_->at(source.file.line(source.at(source.position() - 1).offset));
-  read(draft_.keep(File(Source(book.name(), in_force.apply(Replaced(File(book)).text)))));
+  read(draft_.keep(SourceFile(Source(book.name(), in_force.apply(ReplacedText(SourceFile(book)).text)))));
 }
 
 void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
-  CobolWords& all = words();
-  Program& program = *program_;
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
   all.accept("COPY IDMS");
   if (all.is("MAP|MAP-CONTROL"))
     all.refuse(Error(sqlstate::not_supported, "a map is part of teleprocessing, which is not supported"));
@@ -89,12 +89,12 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
 
 // One that is not found is left to the compiler, which has folders of its own.
 void CobolTranslator::copy_plainly() {
-  CobolWords& all = words();
+  CobolScanner& all = words();
   const std::size_t first = all.position();
   all.take();
   const TextOffset offset = all.offset();
   std::string name = all.written_name("a copybook's name");
-  while (all.peek().kind == Word::Kind::sign && all.accept(".")) name += '.' + all.written_name("an extension");
+  while (all.peek().kind == CobolWord::Kind::sign && all.accept(".")) name += '.' + all.written_name("an extension");
   if (all.accept("OF|IN")) name = all.written_name("a library's name") + '/' + name;
   all.accept("SUPPRESS");
   const std::optional<Source> book = copybook(name, offset);

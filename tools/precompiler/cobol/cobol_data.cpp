@@ -10,7 +10,7 @@ namespace {
 
 using codasyl::DataEntry;
 using codasyl::Usage;
-using Item = CobolData::Item;
+using DataItem = CobolData::DataItem;
 using HostKind = HostFormat::Kind;
 
 constexpr std::uint32_t most_elements = 2000;
@@ -22,7 +22,7 @@ bool may_be_variable(Usage usage) {
   return usage <= Usage::database_key || codasyl::fixed_binary_bytes(usage);
 }
 
-HostFormat format_of(const Item& item, codasyl::Notation notation = {}) {
+HostFormat format_of(const DataItem& item, codasyl::Notation notation = {}) {
   DataEntry entry = item.entry;
   if (entry.level == DataEntry::renames_level)
     throw Error(sqlstate::not_supported, "RENAMES is not supported in a statement");
@@ -35,11 +35,11 @@ HostFormat format_of(const Item& item, codasyl::Notation notation = {}) {
 }
 
 /// A length and a text, both at level 49.
-bool is_varying(const Item& item) {
+bool is_varying(const DataItem& item) {
   return item.parts.size() == 2 && item.parts[0]->entry.level == 49 && item.parts[1]->entry.level == 49;
 }
 
-HostFormat varying_format(const Item& item) {
+HostFormat varying_format(const DataItem& item) {
   HostFormat format = format_of(*item.parts[0]);
   if (format.kind != HostKind::binary || format.usual_bytes != 2 || !format_of(*item.parts[1]).is_text())
     throw Error(sqlstate::type_mismatch, "two items of level 49 must be a length of PIC S9(4) COMP, and a text");
@@ -48,26 +48,26 @@ HostFormat varying_format(const Item& item) {
 }
 
 /// How many elements a table stands for when it has no subscript. Of OCCURS 2 TO 5, only two are sure to exist.
-std::uint32_t occurrences(const Item& item) {
+std::uint32_t occurrences(const DataItem& item) {
   return item.entry.least_occurs > 0 ? item.entry.least_occurs : item.entry.occurs;
 }
 
-std::string qualified(const Item& item) {
+std::string qualified(const DataItem& item) {
   std::string text = item.name();
-  for (const Item* group = item.parent; group != nullptr; group = group->parent)
+  for (const DataItem* group = item.parent; group != nullptr; group = group->parent)
     text += group->name().empty() ? "" : " OF " + group->name();
   return text;
 }
 
-bool is_within(const Item& item, std::span<const std::string> qualifiers) {
-  for (const Item* group = item.parent; group != nullptr && !qualifiers.empty(); group = group->parent) {
+bool is_within(const DataItem& item, std::span<const std::string> qualifiers) {
+  for (const DataItem* group = item.parent; group != nullptr && !qualifiers.empty(); group = group->parent) {
     if (group->name() == qualifiers.front()) qualifiers = qualifiers.subspan(1);
   }
   return qualifiers.empty();
 }
 
 /// `brackets` are those that follow its name.
-HostFormat whole_format(const Item& item, std::string_view brackets, codasyl::Notation notation) {
+HostFormat whole_format(const DataItem& item, std::string_view brackets, codasyl::Notation notation) {
   if (brackets.find(':') != brackets.npos) return {HostKind::padded};
   if (is_varying(item)) return varying_format(item);
   return item.parts.empty() ? format_of(item, notation) : HostFormat{HostKind::group};
@@ -75,11 +75,11 @@ HostFormat whole_format(const Item& item, std::string_view brackets, codasyl::No
 
 }  // namespace
 
-const Item& CobolData::read_entry(CobolWords& words, bool is_stored) {
+const DataItem& CobolData::read_entry(CobolScanner& words, bool is_stored) {
   const std::size_t first = words.position();
   words.take();
   while (!words.at_stop() && !words.at_embedded() && !words.is("COPY")) words.take();
-  Item item{.entry = DataEntry::read_leniently(words.words_since(first)), .is_stored = is_stored};
+  DataItem item{.entry = DataEntry::read_leniently(words.words_since(first)), .is_stored = is_stored};
   const std::uint32_t level = item.entry.level;
   if (level == DataEntry::condition_level && !open_.empty()) item.parent = open_.back();
   if (level == DataEntry::condition_level || level == constant_level) {
@@ -88,7 +88,7 @@ const Item& CobolData::read_entry(CobolWords& words, bool is_stored) {
   }
   if (level == DataEntry::independent_level || level == DataEntry::renames_level) open_.clear();
   while (!open_.empty() && open_.back()->entry.level >= level) open_.pop_back();
-  Item& added = items_.emplace_back(std::move(item));
+  DataItem& added = items_.emplace_back(std::move(item));
   if (!open_.empty()) {
     added.parent = open_.back();
     added.entry.inherit_from(added.parent->entry);
@@ -144,8 +144,8 @@ std::string CobolData::passing(std::string_view expression, std::uint32_t size) 
                      expression, size > 0 ? std::to_string(size) : fmt::format("LENGTH OF {}", expression));
 }
 
-Operand CobolData::whole(const Reference& named, const Excerpt& text, std::size_t at) const {
-  const Item& item = *named.item;
+ProgramVariable CobolData::whole(const Reference& named, const Excerpt& text, std::size_t at) const {
+  const DataItem& item = *named.item;
   try {
     return {item.name(), whole_format(item, named.brackets, notation), passing(qualified(item) + named.brackets)};
   } catch (Error& fault) {
@@ -154,8 +154,8 @@ Operand CobolData::whole(const Reference& named, const Excerpt& text, std::size_
 }
 
 void CobolData::add_elements(const Reference& named, const Excerpt& text, std::size_t at,
-                             std::vector<Operand>& operands) const {
-  const Item& item = *named.item;
+                             std::vector<ProgramVariable>& operands) const {
+  const DataItem& item = *named.item;
   const bool is_single = item.parts.empty() || is_varying(item) || named.brackets.find(':') != std::string::npos;
   if (const std::uint32_t count = named.brackets.empty() ? occurrences(item) : 0; count > 0) {
     if (count > most_elements || !is_single) fail_unusable(text, at, item.name(), "is a table, and needs a subscript");
@@ -164,13 +164,13 @@ void CobolData::add_elements(const Reference& named, const Excerpt& text, std::s
     return;
   }
   if (is_single) return operands.push_back(whole(named, text, at));
-  for (const Item* part : item.parts) {
+  for (const DataItem* part : item.parts) {
     if ((!part->name().empty() || !part->parts.empty()) && !part->entry.redefines)
       add_elements({part, "", named.brackets}, text, at, operands);
   }
 }
 
-std::vector<Operand> CobolData::variable(const Excerpt& text, std::size_t& at, Use use) {
+std::vector<ProgramVariable> CobolData::variable(const Excerpt& text, std::size_t& at, VariableUse use) {
   const std::size_t start = at;
   const std::optional<Reference> named = reference(text, at);
   if (!named) {
@@ -179,8 +179,8 @@ std::vector<Operand> CobolData::variable(const Excerpt& text, std::size_t& at, U
     for (const auto& [known, item] : by_name_) names.push_back(known);
     fail_undeclared(text, start, name, suggest(name, names));
   }
-  std::vector<Operand> operands;
-  if (use == Use::text || use == Use::descriptor) {
+  std::vector<ProgramVariable> operands;
+  if (use == VariableUse::text || use == VariableUse::descriptor) {
     operands.push_back(whole(*named, text, start));
   } else {
     add_elements(*named, text, start, operands);
@@ -189,7 +189,7 @@ std::vector<Operand> CobolData::variable(const Excerpt& text, std::size_t& at, U
   return operands;
 }
 
-Operand CobolData::literal(std::string_view text) {
+ProgramVariable CobolData::literal(std::string_view text) {
   const std::string name = fmt::format("PRECI-TEXT-{}", ++literal_count_);
   const std::string value = text.empty() ? " " : std::string(text);
   constexpr std::size_t bytes_in_a_line = 100;

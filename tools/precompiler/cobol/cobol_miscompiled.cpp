@@ -27,7 +27,7 @@ constexpr Defect minus_before_currency{"has a minus before a floating currency s
                                        "Put the minus at the end of the picture, or write + in its place."};
 
 /// Nothing for a group. The compiler reports a picture that is malformed.
-std::optional<codasyl::Picture> picture_of(const CobolData::Item& item, codasyl::Notation notation) {
+std::optional<codasyl::Picture> picture_of(const CobolData::DataItem& item, codasyl::Notation notation) {
   if (item.picture().empty() || item.picture().starts_with('X')) return std::nullopt;
   try {
     return codasyl::Picture::parse(notation.exchanged(item.picture()));
@@ -36,7 +36,7 @@ std::optional<codasyl::Picture> picture_of(const CobolData::Item& item, codasyl:
   }
 }
 
-const Defect* defect_of(const CobolData::Item& item, const codasyl::Picture& picture) {
+const Defect* defect_of(const CobolData::DataItem& item, const codasyl::Picture& picture) {
   if (!picture.is_numeric()) return nullptr;
   if (!picture.editing.empty()) {
     const bool floats = std::ranges::count(picture.editing, '$') > 1;
@@ -47,7 +47,7 @@ const Defect* defect_of(const CobolData::Item& item, const codasyl::Picture& pic
   return item.entry.is_blank_when_zero && picture.scale != 0 ? &scaled_blank : nullptr;
 }
 
-bool has_value_besides_zero(const CobolData::Item& item) {
+bool has_value_besides_zero(const CobolData::DataItem& item) {
   return std::ranges::any_of(item.entry.values, [](const auto& value) {
     const codasyl::Literal& literal = value.first;
     return literal.kind == codasyl::Literal::Kind::number &&
@@ -76,19 +76,19 @@ bool is_misread_by_numval(std::string_view editing) {
 }
 
 /// Empty unless the item is an edited number.
-std::string editing_of(const CobolData::Item& item, codasyl::Notation notation) {
+std::string editing_of(const CobolData::DataItem& item, codasyl::Notation notation) {
   const std::optional<codasyl::Picture> picture = picture_of(item, notation);
   return picture && picture->is_numeric() ? picture->editing : "";
 }
 
-bool is_alphanumeric(const CobolData::Item& item) {
+bool is_alphanumeric(const CobolData::DataItem& item) {
   return !item.parts.empty() || item.picture().find_first_of("XAN") != std::string::npos;
 }
 
 /// Looks ahead in the statement at which the words stand, and refuses it if it reads an edited item wrongly.
 class EditedReads {
  public:
-  EditedReads(CobolWords& words, const CobolData& data) : words_(words), data_(data), start_(words.position()) {}
+  EditedReads(CobolScanner& words, const CobolData& data) : words_(words), data_(data), start_(words.position()) {}
 
   void check() {
     if (words_.accept("MOVE")) {
@@ -102,8 +102,8 @@ class EditedReads {
   }
 
  private:
-  struct Named {
-    const CobolData::Item* item = nullptr;  ///< Null if no item is named, or only some of its bytes are.
+  struct NamedOperand {
+    const CobolData::DataItem* item = nullptr;  ///< Null if no item is named, or only some of its bytes are.
     bool is_part = false;
   };
 
@@ -117,7 +117,7 @@ class EditedReads {
   }
 
   /// Moves past a name with its qualifiers and brackets, if the program has declared it.
-  Named take_operand() {
+  NamedOperand take_operand() {
     if (!data_.has(words_.peek().text)) return {};
     const std::size_t first = words_.position();
     words_.take();
@@ -132,10 +132,10 @@ class EditedReads {
 
   void check_move() {
     const bool corresponds = words_.accept("CORR|CORRESPONDING");
-    const CobolData::Item* source = take_operand().item;
+    const CobolData::DataItem* source = take_operand().item;
     if (source == nullptr || !words_.accept("TO")) return;
     do {
-      const Named target = take_operand();
+      const NamedOperand target = take_operand();
       if (target.is_part) continue;
       if (target.item != nullptr && corresponds) {
         check_corresponding(*source, *target.item);
@@ -146,9 +146,9 @@ class EditedReads {
     if (words_.is("RETURN-CODE|TALLY")) check_as_number(source);
   }
 
-  void check_corresponding(const CobolData::Item& source, const CobolData::Item& target) const {
-    for (const CobolData::Item* from : source.parts) {
-      for (const CobolData::Item* to : target.parts) {
+  void check_corresponding(const CobolData::DataItem& source, const CobolData::DataItem& target) const {
+    for (const CobolData::DataItem* from : source.parts) {
+      for (const CobolData::DataItem* to : target.parts) {
         if (from->name().empty() || from->name() != to->name()) continue;
         check_corresponding(*from, *to);
         if (!is_alphanumeric(*to)) check_as_number(from);
@@ -156,7 +156,7 @@ class EditedReads {
     }
   }
 
-  void check_as_number(const CobolData::Item* item) const {
+  void check_as_number(const CobolData::DataItem* item) const {
     if (item == nullptr || !is_misread_by_move(editing_of(*item, data_.notation))) return;
     refuse(Error(sqlstate::not_supported,
                  "GnuCOBOL reads a wrong number from {}, since its picture has DB or an inserted 0", item->name())
@@ -164,21 +164,21 @@ class EditedReads {
   }
 
   void check_numval() {
-    const CobolData::Item* item = words_.accept("(") ? take_operand().item : nullptr;
+    const CobolData::DataItem* item = words_.accept("(") ? take_operand().item : nullptr;
     if (item == nullptr || !is_misread_by_numval(editing_of(*item, data_.notation))) return;
     refuse(Error(sqlstate::not_supported, "GnuCOBOL reads a wrong number from {}, since its picture ends with CR or DB",
                  item->name())
                .hint("Move it to a longer item of PIC X, and give that to the function."));
   }
 
-  CobolWords& words_;
+  CobolScanner& words_;
   const CobolData& data_;
   std::size_t start_;
 };
 
 }  // namespace
 
-void CobolTranslator::note_if_miscompiled(const CobolData::Item& item, std::size_t first) {
+void CobolTranslator::note_if_miscompiled(const CobolData::DataItem& item, std::size_t first) {
   if (item.entry.level == codasyl::DataEntry::condition_level) {
     const auto parent = item.parent != nullptr ? miscompiled_.find(item.parent->name()) : miscompiled_.end();
     if (parent != miscompiled_.end()) miscompiled_.emplace(item.name(), parent->second);
@@ -192,15 +192,15 @@ void CobolTranslator::note_if_miscompiled(const CobolData::Item& item, std::size
   const Error refusal =
       Error(sqlstate::not_supported, "GnuCOBOL gives wrong values to {}, since it {}", item.name(), defect->item)
           .hint(std::string(defect->remedy));
-  CobolWords& all = words();
+  CobolScanner& all = words();
   if (defect != &scaled_blank && has_value_besides_zero(item)) all.file.fail(all.at(first).offset, refusal);
   if (!item.name().empty()) miscompiled_.emplace(item.name(), refusal);
   const std::size_t end = all.position();
   all.seek(first);
   while (all.position() < end) {
     const std::size_t clause = all.position();
-    const Word& word = all.take();
-    if (defect == &scaled_packed && word.kind == Word::Kind::picture) {
+    const CobolWord& word = all.take();
+    if (defect == &scaled_packed && word.kind == CobolWord::Kind::picture) {
       replace(clause, fmt::format("{}9({})", picture->is_signed ? "S" : "", picture->digits));
     } else if (defect == &scaled_blank && word.text == "BLANK") {
       all.accept("WHEN");
@@ -212,7 +212,7 @@ void CobolTranslator::note_if_miscompiled(const CobolData::Item& item, std::size
 }
 
 void CobolTranslator::refuse_miscompiled() {
-  CobolWords& all = words();
+  CobolScanner& all = words();
   if (has_misread_items_) EditedReads(all, data_).check();
   if (const auto found = miscompiled_.find(all.peek().text); found != miscompiled_.end()) all.refuse(found->second);
   if (!all.is("CORR|CORRESPONDING")) return;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/support/text.h"
-#include "tools/precompiler/cobol/cobol_words.h"
+#include "tools/precompiler/cobol/cobol_scanner.h"
 
 namespace preci::precompiler {
 namespace {
@@ -123,10 +123,10 @@ std::string name_list(std::string_view group, const std::vector<std::string>& na
 
 /// Rewrites the pictures and the numbers of data entries.
 std::string in_notation(std::string entries, codasyl::Notation notation) {
-  const File file(Source("", entries));
-  for (CobolWords words(file); !words.at_end();) {
-    const Word& word = words.take();
-    if (word.kind == Word::Kind::picture || word.kind == Word::Kind::number)
+  const SourceFile file(Source("", entries));
+  for (CobolScanner words(file); !words.at_end();) {
+    const CobolWord& word = words.take();
+    if (word.kind == CobolWord::Kind::picture || word.kind == CobolWord::Kind::number)
       entries.replace(word.offset, word.end_offset - word.offset, notation.exchanged(word.text));
   }
   return entries;
@@ -182,12 +182,12 @@ codasyl::HostRecord bound_layout(const codasyl::RecordDescription& record, codas
 
 std::string with_levels_raised(std::string_view entries, std::uint32_t by) {
   constexpr std::uint32_t deepest_level = 49;
-  const File file(Source("", std::string(entries)));
+  const SourceFile file(Source("", std::string(entries)));
   std::string text;
   TextOffset copied = 0;
-  for (CobolWords words(file); !words.at_end(); words.skip_sentence()) {
+  for (CobolScanner words(file); !words.at_end(); words.skip_sentence()) {
     if (!words.at_level_number()) continue;
-    const Word& word = words.peek();
+    const CobolWord& word = words.peek();
     if (std::stoul(word.text) > deepest_level) continue;
     text += fmt::format("{}{:02}", entries.substr(copied, word.offset - copied), std::stoul(word.text) + by);
     copied = word.end_offset;

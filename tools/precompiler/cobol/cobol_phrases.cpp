@@ -15,24 +15,24 @@ bool may_reach_end(std::string_view verb) {
   return is_among(verb, {"FETCH", "FIND", "FREE", "KEEP", "OBTAIN", "READ", "RETURN", "SEARCH"});
 }
 
-bool is_inline_perform(const CobolWords& words) {
-  const Word& next = words.peek(1);
-  return next.kind == Word::Kind::embedded || begins_statement(next.text) || is_verb(next.text) ||
+bool is_inline_perform(const CobolScanner& words) {
+  const CobolWord& next = words.peek(1);
+  return next.kind == CobolWord::Kind::embedded || begins_statement(next.text) || is_verb(next.text) ||
          words.peek(2).text == "TIMES" || is_among(next.text, {"UNTIL", "VARYING", "WITH", "TEST", "FOREVER"});
 }
 
 }  // namespace
 
 void CobolTranslator::read_use() {
-  CobolWords& all = words();
-  Program& program = *program_;
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
   const std::size_t first = all.position();
   if (!program.is_in_declaratives)
     all.refuse(Error(sqlstate::syntax_error, "USE must begin a section of the DECLARATIVES"));
   all.accept("USE [FOR] DB-EXCEPTION");
   Declarative declarative{program.section};
   if (all.accept("ON") && !all.accept("OTHER")) {
-    for (; all.peek().kind == Word::Kind::text; all.take()) declarative.statuses.push_back(all.peek().text);
+    for (; all.peek().kind == CobolWord::Kind::text; all.take()) declarative.statuses.push_back(all.peek().text);
   }
   if (!all.accept("."))
     all.refuse(Error(sqlstate::syntax_error, "a status in quotes, OTHER or a full stop is wanted here"));
@@ -47,7 +47,7 @@ std::string CobolTranslator::success() const {
 
 /// The WHEN phrases for a status that no phrase of the verb has taken.
 std::string CobolTranslator::unhandled_code(std::optional<std::uint32_t> section) {
-  const Program& program = *program_;
+  const ProgramState& program = *program_;
   std::string code;
   for (const Declarative& declarative :
        program.is_in_declaratives ? std::vector<Declarative>() : program.declaratives) {
@@ -64,7 +64,7 @@ std::string CobolTranslator::unhandled_code(std::optional<std::uint32_t> section
 
 /// In its full spelling; empty if none comes next.
 std::string_view CobolTranslator::peek_phrase() {
-  const CobolWords& all = words();
+  const CobolScanner& all = words();
   if (all.is("AT END") || (all.is("END") && !is_among(all.peek(1).text, {"PROGRAM", "DECLARATIVES", "FUNCTION"})))
     return "AT END";
   if (all.is("NOT [AT] END")) return "NOT AT END";
@@ -73,30 +73,31 @@ std::string_view CobolTranslator::peek_phrase() {
 }
 
 void CobolTranslator::follow_verb(const std::string& verb, std::optional<std::uint32_t> section) {
-  CobolWords& all = words();
-  Program& program = *program_;
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
   const std::size_t first = all.position();
   const std::string_view phrase = peek_phrase();
   // IDMS has no such phrases, so there a NOT is that of a statement around the verb.
   if (!phrase.empty() && (!phrase.ends_with("END") || may_reach_end(verb)) &&
       (!phrase.starts_with("NOT") || !program.verbs->is_idms())) {
     insert("EVALUATE TRUE");
-    return add_phrase(program.open.emplace_back(Block{.verb = verb, .is_database_verb = true, .section = section}));
+    return add_phrase(
+        program.open.emplace_back(OpenStatement{.verb = verb, .is_database_verb = true, .section = section}));
   }
   if (all.is("ON") && !is_among(all.peek(1).text, {"SIZE", "EXCEPTION", "OVERFLOW"})) {
     all.take();
     replace(first, fmt::format("IF NOT {} PERFORM IDMS-STATUS ELSE", all.written_name("a condition's name")));
     return program.open.push_back({.verb = "IF", .phrases = {"ELSE"}});
   }
-  if (verb != "RETURN" || std::ranges::count(program.open, verb, &Block::verb) == 0) all.accept("END-" + verb);
+  if (verb != "RETURN" || std::ranges::count(program.open, verb, &OpenStatement::verb) == 0) all.accept("END-" + verb);
   const std::string unhandled = unhandled_code(section);
   replace(first, unhandled.empty()              ? ""
                  : program.declaratives.empty() ? "PERFORM IDMS-STATUS"
                                                 : fmt::format("EVALUATE TRUE\n{}END-EVALUATE", unhandled));
 }
 
-void CobolTranslator::add_phrase(Block& block) {
-  CobolWords& all = words();
+void CobolTranslator::add_phrase(OpenStatement& block) {
+  CobolScanner& all = words();
   const std::size_t first = all.position();
   const std::string phrase(peek_phrase());
   if (phrase == "AT END" && block.phrases.contains("ON ERROR"))
@@ -115,8 +116,8 @@ void CobolTranslator::add_phrase(Block& block) {
 bool CobolTranslator::read_phrase() {
   const std::string phrase(peek_phrase());
   if (phrase.empty()) return false;
-  const std::vector<Block>& open = program_->open;
-  Block* block = reach([&](const Block& next) {
+  const std::vector<OpenStatement>& open = program_->open;
+  OpenStatement* block = reach([&](const OpenStatement& next) {
     const bool suits = phrase.ends_with("END") ? may_reach_end(next.verb) : next.is_database_verb;
     return suits && !next.phrases.contains(phrase) && (!next.phrases.empty() || &next == &open.back());
   });
@@ -126,13 +127,13 @@ bool CobolTranslator::read_phrase() {
 }
 
 void CobolTranslator::close_block() {
-  const Block block = std::move(program_->open.back());
+  const OpenStatement block = std::move(program_->open.back());
   program_->open.pop_back();
   if (block.is_database_verb) insert(unhandled_code(block.section) + "END-EVALUATE");
 }
 
-CobolTranslator::Block* CobolTranslator::reach(FunctionRef<bool(const Block&)> is_wanted) {
-  std::vector<Block>& open = program_->open;
+CobolTranslator::OpenStatement* CobolTranslator::reach(FunctionRef<bool(const OpenStatement&)> is_wanted) {
+  std::vector<OpenStatement>& open = program_->open;
   const auto found = std::find_if(open.rbegin(), open.rend(), is_wanted);
   if (found == open.rend()) return nullptr;
   for (auto inner = found - open.rbegin(); inner > 0; --inner) close_block();
@@ -140,20 +141,22 @@ CobolTranslator::Block* CobolTranslator::reach(FunctionRef<bool(const Block&)> i
 }
 
 void CobolTranslator::follow_nesting() {
-  CobolWords& all = words();
-  std::vector<Block>& open = program_->open;
+  CobolScanner& all = words();
+  std::vector<OpenStatement>& open = program_->open;
   const std::size_t first = all.position();
   const std::string& word = all.peek().text;
   if (all.at_stop()) {
     while (!open.empty()) close_block();
   } else if (word == "ELSE") {
-    if (Block* block = reach([](const Block& next) { return next.verb == "IF" && next.phrases.empty(); }))
+    if (OpenStatement* block =
+            reach([](const OpenStatement& next) { return next.verb == "IF" && next.phrases.empty(); }))
       block->phrases.insert(word);
   } else if (word == "WHEN") {
-    reach([](const Block& next) { return next.verb == "EVALUATE" || next.verb == "SEARCH"; });
-  } else if (const Block* block = word.starts_with("END-")
-                                      ? reach([&](const Block& next) { return next.verb == word.substr(4); })
-                                      : nullptr) {
+    reach([](const OpenStatement& next) { return next.verb == "EVALUATE" || next.verb == "SEARCH"; });
+  } else if (const OpenStatement* block = word.starts_with("END-") ? reach([&](const OpenStatement& next) {
+               return next.verb == word.substr(4);
+             })
+                                                                   : nullptr) {
     const bool is_ours = block->is_database_verb;
     close_block();
     all.take();

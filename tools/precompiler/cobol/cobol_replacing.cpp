@@ -51,7 +51,7 @@ struct ReplacingOperand {
   std::string text;  ///< On one line.
 };
 
-ReplacingOperand read_operand(const File& file, TextOffset& at) {
+ReplacingOperand read_operand(const SourceFile& file, TextOffset& at) {
   const std::string_view text = file.text();
   const TextOffset start = at;
   const bool is_pseudo_text = text_word_at(text, at) == "==";
@@ -75,7 +75,7 @@ ReplacingOperand read_operand(const File& file, TextOffset& at) {
 
 }  // namespace
 
-Replacements Replacements::read(const File& file, TextOffset& at) {
+Replacements Replacements::read(const SourceFile& file, TextOffset& at) {
   const std::string_view text = file.text();
   const auto accept = [&](std::string_view word) {
     if (text_word_at(text, at) != word) return false;
@@ -89,9 +89,9 @@ Replacements Replacements::read(const File& file, TextOffset& at) {
     const TextOffset start = at;
     Rule& rule = result.rules_.emplace_back();
     if (accept("LEADING")) {
-      rule.part = Rule::Part::leading;
+      rule.part = Rule::MatchedPart::leading;
     } else if (accept("TRAILING")) {
-      rule.part = Rule::Part::trailing;
+      rule.part = Rule::MatchedPart::trailing;
     }
     rule.words = read_operand(file, at).words;
     if (rule.words.empty() || !accept("BY"))
@@ -104,11 +104,11 @@ Replacements Replacements::read(const File& file, TextOffset& at) {
 
 std::optional<std::pair<std::size_t, std::string>> Replacements::Rule::match(std::string_view text,
                                                                              std::size_t from) const {
-  if (part != Part::whole) {
+  if (part != MatchedPart::whole) {
     const std::string word = text_word_at(text, from);
     const std::string& piece = words.front();
-    if (part == Part::leading ? !word.starts_with(piece) : !word.ends_with(piece)) return std::nullopt;
-    return std::pair(from + word.size(), part == Part::leading
+    if (part == MatchedPart::leading ? !word.starts_with(piece) : !word.ends_with(piece)) return std::nullopt;
+    return std::pair(from + word.size(), part == MatchedPart::leading
                                              ? replacement + word.substr(piece.size())
                                              : word.substr(0, word.size() - piece.size()) + replacement);
   }
@@ -138,7 +138,7 @@ std::string Replacements::apply(std::string_view text) const {
   return result.append(text.substr(copied));
 }
 
-Replaced::Replaced(const File& file) {
+ReplacedText::ReplacedText(const SourceFile& file) {
   const std::string_view source = file.text();
   TextOffset done = 0;
   for (TextOffset at = word_start(source, 0), end = 0; at < source.size(); at = word_start(source, end)) {
@@ -154,7 +154,7 @@ Replaced::Replaced(const File& file) {
   text += by_line.back().second.apply(source.substr(done));
 }
 
-const Replacements& Replaced::at(std::size_t line) const {
+const Replacements& ReplacedText::at(std::size_t line) const {
   return std::prev(std::ranges::upper_bound(by_line, line, {}, &std::pair<std::size_t, Replacements>::first))->second;
 }
 

@@ -8,15 +8,15 @@ namespace preci::precompiler {
 class Replacements {
  public:
   /// Reads the operands that begin at `at`, and moves past their full stop.
-  static Replacements read(const File& file, TextOffset& at);
+  static Replacements read(const SourceFile& file, TextOffset& at);
 
   std::string apply(std::string_view text) const;
 
  private:
   struct Rule {
-    enum class Part : std::uint8_t { whole, leading, trailing };
+    enum class MatchedPart : std::uint8_t { whole, leading, trailing };
 
-    Part part = Part::whole;
+    MatchedPart part = MatchedPart::whole;
     std::vector<std::string> words;
     std::string replacement;
 
@@ -28,8 +28,8 @@ class Replacements {
 };
 
 /// A text without its REPLACE statements, and with what they ask for done.
-struct Replaced {
-  explicit Replaced(const File& file);
+struct ReplacedText {
+  explicit ReplacedText(const SourceFile& file);
 
   /// Those that are in force on a line, for what is copied there.
   const Replacements& at(std::size_t line) const;

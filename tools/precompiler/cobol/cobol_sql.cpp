@@ -6,13 +6,13 @@
 namespace preci::precompiler {
 
 void CobolTranslator::read_embedded() {
-  CobolWords& all = words();
-  Program& program = *program_;
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
   const std::size_t first = all.position();
-  const Word& word = all.take();
+  const CobolWord& word = all.take();
   const Invocation invocation = program.sql.translate(all.embedded(word), all.is_system_r(word));
   const bool is_procedure = program.division == Division::procedure;
-  const bool is_sentence = first == 0 || all.at(first - 1).kind == Word::Kind::stop;
+  const bool is_sentence = first == 0 || all.at(first - 1).kind == CobolWord::Kind::stop;
   if (!is_procedure || (invocation.kind == Invocation::Kind::include && is_sentence)) all.accept(".");
   if (invocation.kind == Invocation::Kind::include) return include(first, invocation.included);
   if (invocation.kind == Invocation::Kind::nothing) {
@@ -38,7 +38,7 @@ void CobolTranslator::include(std::size_t first, const std::string& name) {
 }
 
 std::string CobolTranslator::sql_code(const Invocation& invocation) {
-  Program& program = *program_;
+  ProgramState& program = *program_;
   program.has_sql = program.has_sections = true;
   const std::string status = data_.has("SQLCA") ? "PRECI-SQLCA" : "SQLCA";
   const std::string connection =

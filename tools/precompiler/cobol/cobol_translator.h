@@ -21,15 +21,15 @@ class CobolTranslator {
   enum class Division : std::uint8_t { identification, environment, data, procedure };
 
   /// The text that is being read.
-  struct Reading {
-    CobolWords words;
+  struct OpenSource {
+    CobolScanner words;
     TextOffset copied = 0;   ///< All before this is in the listing.
     bool is_stored = false;  ///< Whether it describes a record of the subschema.
     std::size_t depth = 0;
   };
 
   /// A statement that may still get more phrases or statements.
-  struct Block {
+  struct OpenStatement {
     std::string verb;
     bool is_database_verb = false;         ///< With phrases, so that it has become an EVALUATE.
     std::optional<std::uint32_t> section;  ///< If it calls the database.
@@ -42,15 +42,15 @@ class CobolTranslator {
     std::vector<std::string> statuses;
   };
 
-  struct Paragraph {
+  struct ParagraphHeading {
     std::string name;
-    const File* file = nullptr;
+    const SourceFile* file = nullptr;
     TextOffset offset = 0;
   };
 
   /// What is known of one program of the source.
-  struct Program {
-    explicit Program(CobolTranslator& translator) : sql(translator.draft_, translator.data_) {}
+  struct ProgramState {
+    explicit ProgramState(CobolTranslator& translator) : sql(translator.draft_, translator.data_) {}
 
     CobolSetting setting;
     Division division = Division::identification;
@@ -75,17 +75,17 @@ class CobolTranslator {
     std::uint32_t verb_count = 0;
     std::set<std::string> headings;  ///< The words that are a sentence alone, or come before SECTION.
     std::set<std::string> performed;
-    std::vector<Paragraph> paragraphs;
+    std::vector<ParagraphHeading> paragraphs;
     std::string section;
     bool is_in_declaratives = false;
     std::vector<Declarative> declaratives;
-    std::vector<Block> open;
+    std::vector<OpenStatement> open;
   };
 
-  // cobol_frame.cpp: the divisions and their entries.
-  void read(const File& file, bool is_stored = false);
+  // cobol_divisions.cpp: the divisions and their entries.
+  void read(const SourceFile& file, bool is_stored = false);
   void step();
-  CobolWords& words() { return reading_->words; }
+  CobolScanner& words() { return reading_->words; }
   /// Puts a text in place of the words from `first` up to the next, of which there may be none.
   std::size_t replace(std::size_t first, std::string text);
   std::size_t insert(std::string text) { return replace(words().position(), std::move(text)); }
@@ -105,7 +105,7 @@ class CobolTranslator {
 
   // cobol_miscompiled.cpp: the items to which GnuCOBOL would give wrong values.
   /// Its entry is the words from `first` up to the next.
-  void note_if_miscompiled(const CobolData::Item& item, std::size_t first);
+  void note_if_miscompiled(const CobolData::DataItem& item, std::size_t first);
   void refuse_miscompiled();
 
   // cobol_copying.cpp
@@ -130,8 +130,8 @@ class CobolTranslator {
   std::string bind_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section);
   std::string verb_code(Excerpt text, std::optional<std::uint32_t>& section);
   std::string bind_run_unit_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section);
-  std::string call_code(const EmbeddedVerbs::Call& call);
-  std::optional<Operand> verb_operand(const Excerpt& text, std::size_t& at, std::string_view previous);
+  std::string call_code(const EmbeddedVerbs::VerbCall& call);
+  std::optional<ProgramVariable> verb_operand(const Excerpt& text, std::size_t& at, std::string_view previous);
   bool read_set_test();
   void refuse_unsupported();
 
@@ -140,22 +140,22 @@ class CobolTranslator {
   std::string_view peek_phrase();
   void follow_verb(const std::string& verb, std::optional<std::uint32_t> section);
   bool read_phrase();
-  void add_phrase(Block& block);
+  void add_phrase(OpenStatement& block);
   std::string success() const;
   std::string unhandled_code(std::optional<std::uint32_t> section);
   void follow_nesting();
   /// Closes the blocks inside the innermost that is wanted, if there is one, and returns that.
-  Block* reach(FunctionRef<bool(const Block&)> is_wanted);
+  OpenStatement* reach(FunctionRef<bool(const OpenStatement&)> is_wanted);
   void close_block();
 
   Draft& draft_;
   CobolData data_;
   std::map<std::string, Error> miscompiled_;  ///< By name: why a statement may not have it.
   bool has_misread_items_ = false;
-  std::optional<Program> program_;
-  Reading* reading_ = nullptr;
-  std::optional<Replaced> replaced_;  ///< The source itself.
-  Reading* outermost_ = nullptr;
+  std::optional<ProgramState> program_;
+  OpenSource* reading_ = nullptr;
+  std::optional<ReplacedText> replaced_;  ///< The source itself.
+  OpenSource* outermost_ = nullptr;
   bool is_fixed_ = true;
   CobolNeeds needs_;
   bool shows_keys_ = false;

@@ -11,7 +11,7 @@ bool is_test_word(std::string_view word) {
 }
 
 /// The first of the words from `first` up to `end` that is one of these, or else `end`.
-std::size_t find_word(const CobolWords& words, std::size_t first, std::size_t end,
+std::size_t find_word(const CobolScanner& words, std::size_t first, std::size_t end,
                       std::initializer_list<std::string_view> wanted) {
   while (first < end && !is_among(words.at(first).text, wanted)) ++first;
   return first;
@@ -41,8 +41,8 @@ bool begins_statement(std::string_view word) {
 }
 
 void CobolTranslator::read_statement_word() {
-  CobolWords& all = words();
-  Program& program = *program_;
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
   refuse_unsupported();
   refuse_miscompiled();
   if (all.previous() == "." && (all.peek(1).text == "." || all.peek(1).text == "SECTION")) {
@@ -75,8 +75,8 @@ void CobolTranslator::read_statement_word() {
 }
 
 void CobolTranslator::refuse_unsupported() {
-  CobolWords& all = words();
-  const bool is_call = all.is("CALL") && all.peek(1).kind == Word::Kind::text &&
+  CobolScanner& all = words();
+  const bool is_call = all.is("CALL") && all.peek(1).kind == CobolWord::Kind::text &&
                        ascii_upper(all.peek(1).text.substr(1)).starts_with("IDMS") && all.peek(1).text.size() == 6;
   if (is_call)
     all.refuse(Error(sqlstate::not_supported, "calling IDMS directly is not supported")
@@ -93,9 +93,9 @@ void CobolTranslator::refuse_unsupported() {
 }
 
 bool CobolTranslator::is_at_verb() {
-  const CobolWords& all = words();
+  const CobolScanner& all = words();
   const std::string& word = all.peek().text;
-  if (all.peek().kind != Word::Kind::name || data_.has(word) ||
+  if (all.peek().kind != CobolWord::Kind::name || data_.has(word) ||
       is_among(all.previous(), {"PERFORM", "GO", "TO", "THRU", "THROUGH"}))
     return false;
   if (is_among(word, {"FETCH", "FREE", "RECONNECT"}) && program_->verbs->is_idms()) return false;
@@ -111,12 +111,13 @@ bool CobolTranslator::is_at_verb() {
 }
 
 bool CobolTranslator::ends_verb(std::size_t first, std::size_t at) {
-  const CobolWords& all = words();
-  const Word& word = all.at(at);
+  const CobolScanner& all = words();
+  const CobolWord& word = all.at(at);
   const std::string& before = all.at(at - 1).text;
   const std::string& after = all.at(at + 1).text;
-  if (word.kind != Word::Kind::name)
-    return word.kind == Word::Kind::end || word.kind == Word::Kind::stop || word.kind == Word::Kind::embedded;
+  if (word.kind != CobolWord::Kind::name)
+    return word.kind == CobolWord::Kind::end || word.kind == CobolWord::Kind::stop ||
+           word.kind == CobolWord::Kind::embedded;
   if (before == "WITHIN" || program_->verbs->subschema.has_name(word.text) || data_.has(word.text)) return false;
   if (word.text == "KEEP") return at != first + 1 || !is_among(before, {"FIND", "FETCH", "OBTAIN"});
   if (word.text == "CONTINUE") return all.at(first).text != "ROLLBACK";
@@ -129,7 +130,7 @@ bool CobolTranslator::ends_verb(std::size_t first, std::size_t at) {
 }
 
 void CobolTranslator::read_verb() {
-  CobolWords& all = words();
+  CobolScanner& all = words();
   const std::size_t first = all.position();
   for (all.take(); !ends_verb(first, all.position());) all.take();
   std::optional<std::uint32_t> section;
@@ -138,8 +139,8 @@ void CobolTranslator::read_verb() {
   follow_verb(all.at(first).text, section);
 }
 
-std::string CobolTranslator::call_code(const EmbeddedVerbs::Call& call) {
-  Program& program = *program_;
+std::string CobolTranslator::call_code(const EmbeddedVerbs::VerbCall& call) {
+  ProgramState& program = *program_;
   program.has_sections = true;
   const bool is_idms = program.verbs->is_idms();
   if (is_idms && !data_.has("SUBSCHEMA-CTRL"))
@@ -155,7 +156,8 @@ std::string CobolTranslator::call_code(const EmbeddedVerbs::Call& call) {
 }
 
 // IDMS takes any item where it lies in the program. In the other dialect, a record's item says what is to be compared.
-std::optional<Operand> CobolTranslator::verb_operand(const Excerpt& text, std::size_t& at, std::string_view previous) {
+std::optional<ProgramVariable> CobolTranslator::verb_operand(const Excerpt& text, std::size_t& at,
+                                                             std::string_view previous) {
   const std::size_t start = at;
   const std::optional<CobolData::Reference> named = data_.reference(text, at);
   if (!named) return std::nullopt;
@@ -166,7 +168,7 @@ std::optional<Operand> CobolTranslator::verb_operand(const Excerpt& text, std::s
 }
 
 std::string CobolTranslator::verb_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section) {
-  const CobolWords& all = words();
+  const CobolScanner& all = words();
   const bool accepts = all.at(first).text == "ACCEPT";
   const auto cleared = [&](std::size_t from, std::size_t to) {
     return fmt::format("MOVE LOW-VALUES TO {}\n", all.excerpt(from, to).text);
@@ -187,7 +189,7 @@ std::string CobolTranslator::verb_code(std::size_t first, std::size_t end, std::
 
 std::string CobolTranslator::verb_code(Excerpt text, std::optional<std::uint32_t>& section) {
   if (data_.notation.decimal_point == ',') put_decimal_points(text.text);
-  const EmbeddedVerbs::Call call =
+  const EmbeddedVerbs::VerbCall call =
       program_->verbs->verb(text, [&](const Excerpt& written, std::size_t& at, std::string_view previous) {
         return verb_operand(written, at, previous);
       });
@@ -198,13 +200,13 @@ std::string CobolTranslator::verb_code(Excerpt text, std::optional<std::uint32_t
 // A node is the way to a database, and a dictionary is where its subschemas are kept. PRECI_DATABASE settles both.
 std::string CobolTranslator::bind_run_unit_code(std::size_t first, std::size_t end,
                                                 std::optional<std::uint32_t>& section) {
-  const CobolWords& all = words();
+  const CobolScanner& all = words();
   const auto next_phrase = [&](std::size_t from) {
     return find_word(all, from, end, {"DBNAME", "DBNODE", "NODENAME", "DICTNAME", "DICTNODE"});
   };
   Excerpt text = all.excerpt(first, next_phrase(first));
   for (std::size_t phrase = next_phrase(first); phrase < end; phrase = next_phrase(phrase + 1)) {
-    const Word& word = all.at(phrase);
+    const CobolWord& word = all.at(phrase);
     if (word.text == "DBNAME") {
       text.add(" ", word.offset);
       text.add(all.excerpt(phrase, next_phrase(phrase + 1)), 0, std::string::npos);
@@ -216,7 +218,7 @@ std::string CobolTranslator::bind_run_unit_code(std::size_t first, std::size_t e
 }
 
 std::string CobolTranslator::bind_code(std::size_t first, std::size_t end, std::optional<std::uint32_t>& section) {
-  const CobolWords& all = words();
+  const CobolScanner& all = words();
   EmbeddedVerbs& verbs = *program_->verbs;
   const std::size_t with = find_word(all, first, end, {"WITH"});
   const std::size_t name = with < end ? with + 1 : first + 1;
@@ -235,7 +237,7 @@ std::string CobolTranslator::bind_code(std::size_t first, std::size_t end, std::
   }
   Excerpt text = all.excerpt(first, first + 1);
   text.add(' ' + all.at(name).text, all.at(name).offset);
-  EmbeddedVerbs::Call call = verbs.verb(text, [](auto&&...) { return std::optional<Operand>(); });
+  EmbeddedVerbs::VerbCall call = verbs.verb(text, [](auto&&...) { return std::optional<ProgramVariable>(); });
   draft_.linkage(call.section).verb.records = {bound_layout(*record, data_.notation)};
   // The length of a record with OCCURS DEPENDING is that of the moment.
   call.passing = {CobolData::passing(place.text, record->varies ? record->record.size : 0)};
@@ -244,7 +246,7 @@ std::string CobolTranslator::bind_code(std::size_t first, std::size_t end, std::
 }
 
 bool CobolTranslator::read_set_test() {
-  CobolWords& all = words();
+  CobolScanner& all = words();
   EmbeddedVerbs& verbs = *program_->verbs;
   const std::size_t first = all.position();
   if (!all.accept("IF")) return false;

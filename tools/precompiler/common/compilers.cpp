@@ -17,7 +17,7 @@ namespace preci::precompiler {
 namespace {
 
 namespace fs = std::filesystem;
-using Words = std::vector<std::string>;
+using CommandLine = std::vector<std::string>;
 
 struct Compiler {
   std::string_view command;
@@ -38,15 +38,15 @@ const Compiler& compiler_for(Language language) {
 }
 
 /// A folder of our own, which goes with all that is in it.
-class Scratch {
+class ScratchFolder {
  public:
-  Scratch() : path((fs::temp_directory_path() / "preci-XXXXXX").string()) {
+  ScratchFolder() : path((fs::temp_directory_path() / "preci-XXXXXX").string()) {
     if (mkdtemp(path.data()) == nullptr)
       throw Error(sqlstate::io_error, "cannot make \"{}\": {}", path, std::strerror(errno));
   }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() {
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder() {
     std::error_code ignored;
     fs::remove_all(path, ignored);
   }
@@ -64,7 +64,7 @@ std::string library_folder() {
 }
 
 /// Returns whether it has succeeded. All that it says goes to the file `log`.
-bool run(Words words, const std::string& log, const Compiler& compiler) {
+bool run(CommandLine words, const std::string& log, const Compiler& compiler) {
   std::vector<char*> arguments;
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
@@ -94,9 +94,9 @@ void relay(const std::string& log, const std::string& generated, const Translati
     if (line.starts_with(generated + ':')) {
       std::size_t number = 0;
       const char* rest = std::from_chars(line.data() + generated.size() + 1, line.data() + line.size(), number).ptr;
-      const Listing::Line* origin = number > 0 && !translation.lines.empty()
-                                        ? &translation.lines[std::min(number, translation.lines.size()) - 1]
-                                        : nullptr;
+      const Listing::ListingLine* origin = number > 0 && !translation.lines.empty()
+                                               ? &translation.lines[std::min(number, translation.lines.size()) - 1]
+                                               : nullptr;
       line =
           (origin != nullptr ? fmt::format("{}:{}", origin->file->name(), origin->number) : translation.source + ':') +
           rest;
@@ -106,7 +106,7 @@ void relay(const std::string& log, const std::string& generated, const Translati
 }
 
 /// A word that is reserved only in some places can be a name as it is.
-void free_reserved_words(Words& words, const std::set<std::string>& names, const std::string& scratch) {
+void free_reserved_words(CommandLine& words, const std::set<std::string>& names, const std::string& scratch) {
   const std::string list = scratch + "/reserved";
   if (names.empty() || !run({words[0], words[1], "--list-reserved"}, list, compiler_for(Language::cobol))) return;
   std::ifstream reserved(list);
@@ -117,7 +117,7 @@ void free_reserved_words(Words& words, const std::set<std::string>& names, const
 }
 
 /// The dialect comes first, since the other options amend it.
-void add_dialect(Words& words, const CobolNeeds& needs) {
+void add_dialect(CommandLine& words, const CobolNeeds& needs) {
   if (needs.is_for_idms) {
     // GnuCOBOL's OS/VS arithmetic drops decimals, and it does not move the items after a table whose size varies.
     words.insert(words.end(), {"-std=ibm", "-fno-arithmetic-osvs", "-fodoslide"});
@@ -129,10 +129,10 @@ void add_dialect(Words& words, const CobolNeeds& needs) {
   if (needs.truncates_binary) words.emplace_back("-fbinary-truncate");
 }
 
-Words first_words(const Translation& translation, const Building& building, const std::string& scratch) {
+CommandLine first_words(const Translation& translation, const BuildOptions& building, const std::string& scratch) {
   const Compiler& compiler = compiler_for(translation.language);
   const char* other = std::getenv(std::string(compiler.variable).c_str());
-  Words words{other != nullptr && *other != '\0' ? other : std::string(compiler.command)};
+  CommandLine words{other != nullptr && *other != '\0' ? other : std::string(compiler.command)};
   if (translation.language == Language::cobol) {
     add_dialect(words, translation.cobol);
     free_reserved_words(words, translation.cobol.names, scratch);
@@ -159,7 +159,7 @@ std::string_view output_option(std::string_view extension, bool is_cobol) {
   return is_cobol ? "-x" : "-rdynamic";
 }
 
-void add_linking(Words& words, const std::vector<Translation>& translations, const std::string& scratch) {
+void add_linking(CommandLine& words, const std::vector<Translation>& translations, const std::string& scratch) {
   const bool is_cobol = translations.front().language == Language::cobol;
   const std::string folder = library_folder();
   // From a file, so that no shell sees the folder's name.
@@ -190,13 +190,13 @@ std::string Translation::text() const {
 }
 
 // The main program comes last, so that it finds the FORTRAN modules of the others.
-void build(const std::vector<Translation>& translations, const Building& building) {
+void build(const std::vector<Translation>& translations, const BuildOptions& building) {
   const std::string kind = fs::path(building.program).extension();
   if (kind == ".o" && translations.size() > 1)
     throw Error(sqlstate::invalid_parameter, "an object file is built from one source");
-  const Scratch scratch;
+  const ScratchFolder scratch;
   const std::string built = scratch.path + "/program" + (kind == ".o" || kind == ".so" ? kind : "");
-  Words objects;
+  CommandLine objects;
   for (std::size_t turn = 1; turn <= translations.size(); ++turn) {
     const bool is_main = turn == translations.size();
     const Translation& translation = translations[turn % translations.size()];
@@ -209,7 +209,7 @@ void build(const std::vector<Translation>& translations, const Building& buildin
                                               is_preprocessed ? ascii_upper(compiler.extension) : compiler.extension);
     if (!(std::ofstream(generated) << translation.text() << std::flush))
       throw Error(sqlstate::io_error, "cannot write \"{}\"", generated);
-    Words words = first_words(translation, building, scratch.path);
+    CommandLine words = first_words(translation, building, scratch.path);
     if (is_cobol) std::ranges::for_each(words, require_plain);
     const std::string_view mode = is_main ? output_option(kind, is_cobol) : "-c";
     words.insert(words.end(),

@@ -24,12 +24,12 @@ struct Translation {
   std::string source;
   Language language = Language::cobol;
   CobolNeeds cobol;
-  std::vector<Listing::Line> lines;
+  std::vector<Listing::ListingLine> lines;
 
   std::string text() const;
 };
 
-struct Building {
+struct BuildOptions {
   /// An executable; or by its extension an object file (.o) or a shared library (.so).
   std::string program;
   std::vector<std::string> folders;
@@ -38,6 +38,6 @@ struct Building {
 
 /// Runs the compilers, whose messages go to standard error with the users' own lines. The first source has the main
 /// program. Refuses if any fails.
-void build(const std::vector<Translation>& translations, const Building& building);
+void build(const std::vector<Translation>& translations, const BuildOptions& building);
 
 }  // namespace preci::precompiler

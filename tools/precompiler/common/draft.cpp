@@ -62,13 +62,13 @@ Source read_source(const std::string& path) {
   return {path, std::move(bytes)};
 }
 
-void check_inclusion_depth(const File& file, std::size_t depth) {
+void check_inclusion_depth(const SourceFile& file, std::size_t depth) {
   if (depth > deepest_inclusion)
     file.fail(0, Error(sqlstate::too_complex, "included files are nested more than {} deep", deepest_inclusion));
 }
 
 std::optional<Source> Draft::read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
-                                           const File& from, TextOffset offset) const {
+                                           const SourceFile& from, TextOffset offset) const {
   if (files_.size() > most_files)
     from.fail(offset, Error(sqlstate::limit_exceeded, "a program may copy at most {} files", most_files));
   std::vector<std::filesystem::path> folders{std::filesystem::path(from.name()).parent_path(),
@@ -91,7 +91,7 @@ std::optional<Source> Draft::read_included(const std::string& name, std::initial
   return std::nullopt;
 }
 
-const Subschema& Draft::subschema(const std::string& name, const std::string& schema, const File& file,
+const Subschema& Draft::subschema(const std::string& name, const std::string& schema, const SourceFile& file,
                                   TextOffset offset) {
   try {
     const api::Call call{.verb = api::Call::Verb::describe_subschema,
@@ -104,7 +104,7 @@ const Subschema& Draft::subschema(const std::string& name, const std::string& sc
   }
 }
 
-void Draft::warn(const File& file, TextOffset offset, std::string_view text) const {
+void Draft::warn(const SourceFile& file, TextOffset offset, std::string_view text) const {
   setting_.output.warning(fmt::format("{}:{}: {}", file.name(), file.line(offset), text));
 }
 

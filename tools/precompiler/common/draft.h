@@ -13,7 +13,7 @@ using api::HostFormat;
 using api::Linkage;
 
 /// One of the program's variables, as a statement names it.
-struct Operand {
+struct ProgramVariable {
   std::string name;
   HostFormat format;
   std::string passing;  ///< The code that passes it to the library.
@@ -33,12 +33,12 @@ struct Subschema : codasyl::SubschemaDescription {
 /// How deeply included files and copybooks may be nested.
 inline constexpr std::size_t deepest_inclusion = 50;
 /// Refuses a file that is included more deeply than that.
-void check_inclusion_depth(const File& file, std::size_t depth);
+void check_inclusion_depth(const SourceFile& file, std::size_t depth);
 
 /// The access module and the translation of one source file, in the making.
 class Draft {
  public:
-  struct Setting {
+  struct DraftOptions {
     api::Port& database;
     interfaces::Output& output;
     std::vector<std::string> folders;  ///< Of copybooks and included files, after that of the source.
@@ -46,19 +46,20 @@ class Draft {
     std::string name;                  ///< Empty to take the program's own.
   };
 
-  explicit Draft(Setting setting) : setting_(std::move(setting)) {}
+  explicit Draft(DraftOptions setting) : setting_(std::move(setting)) {}
 
   Listing listing;
   /// The tables that the program itself creates, alters or drops, in lower case.
   std::set<std::string> own_tables;
 
   /// The result lasts as long as the draft.
-  const File& keep(File file) { return files_.emplace_back(std::move(file)); }
+  const SourceFile& keep(SourceFile file) { return files_.emplace_back(std::move(file)); }
   /// Looks for the name with each of the extensions, in either letter case. Nothing if there is no such file.
   std::optional<Source> read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
-                                      const File& from, TextOffset offset) const;
-  const Subschema& subschema(const std::string& name, const std::string& schema, const File& file, TextOffset offset);
-  void warn(const File& file, TextOffset offset, std::string_view text) const;
+                                      const SourceFile& from, TextOffset offset) const;
+  const Subschema& subschema(const std::string& name, const std::string& schema, const SourceFile& file,
+                             TextOffset offset);
+  void warn(const SourceFile& file, TextOffset offset, std::string_view text) const;
 
   /// It counts only if the program has no name yet.
   void propose_name(std::string_view name);
@@ -80,8 +81,8 @@ class Draft {
   Error error_of(const api::Diagnostic& diagnostic) const;
   void raise(const api::Compilation& compilation) const;
 
-  Setting setting_;
-  std::deque<File> files_;
+  DraftOptions setting_;
+  std::deque<SourceFile> files_;
   std::deque<Subschema> subschemas_;
   std::vector<api::DraftSection> sections_;
   std::vector<Excerpt> texts_;

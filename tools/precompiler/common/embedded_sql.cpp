@@ -6,7 +6,7 @@ namespace preci::precompiler {
 namespace {
 
 using Action = Linkage::Action;
-using Use = HostLanguage::Use;
+using VariableUse = HostLanguage::VariableUse;
 
 void take(StatementText::Variables list, std::vector<api::HostVariable>& described, std::vector<std::string>& passing) {
   described = std::move(list.described);
@@ -95,7 +95,7 @@ std::optional<Invocation> EmbeddedSql::connection(StatementText& text) {
   std::vector<std::string> parts(3, language_.literal(" ").passing);
   const auto read = [&](std::size_t part) {
     const bool is_bare = !text.at_end() && is_word_byte(text.peek().front());
-    parts[part] = (is_bare ? language_.literal(text.take("a name")) : text.operand(Use::text)).passing;
+    parts[part] = (is_bare ? language_.literal(text.take("a name")) : text.operand(VariableUse::text)).passing;
   };
   if (text.accept("TO")) {
     if (!text.accept("DEFAULT")) read(0);
@@ -154,7 +154,7 @@ void EmbeddedSql::declare(StatementText& text, const std::string& name, std::str
 }
 
 /// In System R's form a prepared statement is its own cursor.
-EmbeddedSql::Cursor EmbeddedSql::cursor(StatementText& text, std::string& name) const {
+EmbeddedSql::DeclaredCursor EmbeddedSql::cursor(StatementText& text, std::string& name) const {
   name = text.name("a cursor's name");
   if (cursors_.contains(name)) return cursors_.at(name);
   if (prepared_.contains(name)) return {.statement = name, .opening = opening_of(name)};
@@ -175,11 +175,11 @@ void EmbeddedSql::read_lists(StatementText& text, Linkage& linkage, std::vector<
     if (is_descriptor() || linkage.action == Action::describe) {
       if (!is_into && linkage.action != Action::fetch && linkage.action != Action::describe)
         text.fail("a list of variables, and not a descriptor,");
-      const Operand descriptor = text.operand(Use::descriptor);
+      const ProgramVariable descriptor = text.operand(VariableUse::descriptor);
       linkage.descriptor = descriptor.format;
       outputs.passing = {descriptor.passing};
     } else {
-      (is_into ? outputs : inputs) = text.variables(is_into ? Use::output : Use::input);
+      (is_into ? outputs : inputs) = text.variables(is_into ? VariableUse::output : VariableUse::input);
     }
   }
   take(std::move(inputs), linkage.inputs, passing);
@@ -188,11 +188,11 @@ void EmbeddedSql::read_lists(StatementText& text, Linkage& linkage, std::vector<
 
 Invocation EmbeddedSql::open(StatementText& text) {
   std::string name;
-  const Cursor declared = cursor(text, name);
+  const DeclaredCursor declared = cursor(text, name);
   if (declared.section) return {Invocation::Kind::run, *declared.section, declared.passing};
   Linkage linkage{.action = Action::open_prepared, .statement = declared.statement, .begins_transaction = true};
   std::vector<std::string> passing;
-  if (text.accept("USING")) take(text.variables(Use::input), linkage.inputs, passing);
+  if (text.accept("USING")) take(text.variables(VariableUse::input), linkage.inputs, passing);
   return add(text.made(declared.opening), std::move(linkage), std::move(passing));
 }
 
@@ -203,7 +203,7 @@ Invocation EmbeddedSql::fetch(StatementText& text) {
     way += ' ' + text.take("");
   if (!text.accept("FROM")) text.accept("IN");
   std::string name;
-  const Cursor declared = cursor(text, name);
+  const DeclaredCursor declared = cursor(text, name);
   Linkage linkage{.action = Action::fetch, .cursor = declared.section};
   std::vector<std::string> passing;
   read_lists(text, linkage, passing);
@@ -222,7 +222,7 @@ std::optional<Invocation> EmbeddedSql::dynamic_statement(StatementText& text) {
     if (text.accept("PREPARE")) prepared_.insert(linkage.statement = text.name("a statement's name"));
     if (prepares && !text.accept("FROM") && !text.accept("AS")) text.fail("FROM or AS");
     StatementText::Variables source;
-    source.add(text.operand(Use::text), nullptr, 0);
+    source.add(text.operand(VariableUse::text), nullptr, 0);
     take(std::move(source), linkage.inputs, passing);
   } else if (text.accept("EXECUTE")) {
     linkage.action = Action::execute;

@@ -36,7 +36,7 @@ class EmbeddedSql {
   const std::map<Reaction::Condition, Reaction>& reactions() const { return reactions_; }
 
  private:
-  struct Cursor {
+  struct DeclaredCursor {
     std::optional<std::uint32_t> section;  ///< Unless it is for a prepared statement.
     std::string statement;
     std::string opening;  ///< What goes before that statement.
@@ -49,7 +49,7 @@ class EmbeddedSql {
   std::optional<Invocation> connection(StatementText& text);
   std::optional<Invocation> cursor_statement(StatementText& text);
   void declare(StatementText& text, const std::string& name, std::string opening);
-  Cursor cursor(StatementText& text, std::string& name) const;
+  DeclaredCursor cursor(StatementText& text, std::string& name) const;
   Invocation open(StatementText& text);
   Invocation fetch(StatementText& text);
   std::optional<Invocation> dynamic_statement(StatementText& text);
@@ -62,7 +62,7 @@ class EmbeddedSql {
   Draft& draft_;
   HostLanguage& language_;
   bool is_system_r_ = false;
-  std::map<std::string, Cursor> cursors_;
+  std::map<std::string, DeclaredCursor> cursors_;
   std::set<std::string> prepared_;
   std::map<Reaction::Condition, Reaction> reactions_;
 };

@@ -40,7 +40,7 @@ std::uint32_t EmbeddedVerbs::add(Excerpt text, codasyl::VerbLinkage linkage) {
                     subschema.name);
 }
 
-EmbeddedVerbs::Call EmbeddedVerbs::verb(const Excerpt& written, Finder find) {
+EmbeddedVerbs::VerbCall EmbeddedVerbs::verb(const Excerpt& written, OperandFinder find) {
   const std::string_view source = written.text;
   const std::string first = ascii_upper(source.substr(0, name_end(source, 0)));
   bool takes_operands =
@@ -48,7 +48,7 @@ EmbeddedVerbs::Call EmbeddedVerbs::verb(const Excerpt& written, Finder find) {
   bool awaits_key = is_among(first, {"FETCH", "FIND", "OBTAIN"});
   Excerpt text{written.file};
   codasyl::VerbLinkage linkage;
-  Call call;
+  VerbCall call;
   std::string previous;
   for (std::size_t at = blanks_end(source, 0), end = 0; at < source.size(); at = blanks_end(source, end)) {
     if (at > end) text.add(" ", written.offset(at));
@@ -66,7 +66,7 @@ EmbeddedVerbs::Call EmbeddedVerbs::verb(const Excerpt& written, Finder find) {
                                 std::ranges::any_of(word, is_letter) && !is_keyword(word) &&
                                 !is_among(previous, {"WITHIN", "OF", "IN"}) && !subschema.has_name(word);
     std::size_t after = at;
-    if (const std::optional<Operand> operand = may_be_operand ? find(written, after, previous) : std::nullopt) {
+    if (const std::optional<ProgramVariable> operand = may_be_operand ? find(written, after, previous) : std::nullopt) {
       if (!operand->passing.empty()) {
         linkage.operands.push_back(operand->format);
         call.passing.push_back(operand->passing);
@@ -87,14 +87,15 @@ EmbeddedVerbs::Call EmbeddedVerbs::verb(const Excerpt& written, Finder find) {
   return call;
 }
 
-EmbeddedVerbs::Call EmbeddedVerbs::test(std::string_view word, std::string_view set, const File& file,
-                                        TextOffset offset) {
+EmbeddedVerbs::VerbCall EmbeddedVerbs::test(std::string_view word, std::string_view set, const SourceFile& file,
+                                            TextOffset offset) {
   Excerpt text{&file};
   text.add(trim(fmt::format("TEST {} {}", word, set)), offset);
   return {add(std::move(text), {})};
 }
 
-std::uint32_t EmbeddedVerbs::binding(std::vector<codasyl::HostRecord> records, const File& file, TextOffset offset) {
+std::uint32_t EmbeddedVerbs::binding(std::vector<codasyl::HostRecord> records, const SourceFile& file,
+                                     TextOffset offset) {
   return add({&file, "", {offset}}, {.records = std::move(records)});
 }
 

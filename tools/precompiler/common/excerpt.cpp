@@ -6,21 +6,22 @@
 
 namespace preci::precompiler {
 
-File::File(Source source, std::optional<Location> origin) : source_(std::move(source)), origin_(std::move(origin)) {
+SourceFile::SourceFile(Source source, std::optional<Location> origin)
+    : source_(std::move(source)), origin_(std::move(origin)) {
   for (std::size_t end = text().find('\n'); end != std::string_view::npos; end = text().find('\n', end + 1))
     line_starts_.push_back(end + 1);
 }
 
-std::size_t File::line(TextOffset offset) const {
+std::size_t SourceFile::line(TextOffset offset) const {
   return origin_ ? origin_->line : 1 + (std::ranges::upper_bound(line_starts_, offset) - line_starts_.begin());
 }
 
-void File::fail(TextOffset offset, Error error) const {
+void SourceFile::fail(TextOffset offset, Error error) const {
   error.set_location(locate(offset));
   throw std::move(error);
 }
 
-Excerpt Excerpt::of(const File& file, TextOffset from, TextOffset to) {
+Excerpt Excerpt::of(const SourceFile& file, TextOffset from, TextOffset to) {
   Excerpt result{&file, std::string(file.text().substr(from, to - from))};
   for (TextOffset at = from; at < from + result.text.size(); ++at) result.offsets.push_back(at);
   return result;

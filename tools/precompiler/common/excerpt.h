@@ -9,9 +9,9 @@
 namespace preci::precompiler {
 
 /// A text that is being translated. One that was generated stands wholly for the place that asked for it.
-class File {
+class SourceFile {
  public:
-  explicit File(Source source, std::optional<Location> origin = {});
+  explicit SourceFile(Source source, std::optional<Location> origin = {});
 
   std::string_view text() const { return source_.text(); }
   const std::string& name() const { return origin_ ? origin_->file : source_.name(); }
@@ -27,11 +27,11 @@ class File {
 };
 
 struct Excerpt {
-  const File* file = nullptr;
+  const SourceFile* file = nullptr;
   std::string text;
   std::vector<TextOffset> offsets;  ///< In the file, of each byte.
 
-  static Excerpt of(const File& file, TextOffset from, TextOffset to);
+  static Excerpt of(const SourceFile& file, TextOffset from, TextOffset to);
 
   /// All of it stands for one place in the file.
   void add(std::string_view more, TextOffset offset);

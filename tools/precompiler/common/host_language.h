@@ -7,7 +7,7 @@ namespace preci::precompiler {
 /// What embedded statements need to know of the language around them.
 class HostLanguage {
  public:
-  enum class Use : std::uint8_t {
+  enum class VariableUse : std::uint8_t {
     input,
     output,
     text,        ///< One input, even if it is a structure.
@@ -17,8 +17,8 @@ class HostLanguage {
   virtual ~HostLanguage() = default;
 
   /// Reads the name that begins at `at`, and moves past it. A structure or a table gives its elements.
-  virtual std::vector<Operand> variable(const Excerpt& text, std::size_t& at, Use use) = 0;
-  virtual Operand literal(std::string_view text) = 0;
+  virtual std::vector<ProgramVariable> variable(const Excerpt& text, std::size_t& at, VariableUse use) = 0;
+  virtual ProgramVariable literal(std::string_view text) = 0;
   virtual bool has_hyphens() const { return false; }
 };
 

@@ -5,7 +5,7 @@
 namespace preci::precompiler {
 
 // What is copied keeps its columns, which a compiler's messages name.
-void Listing::copy(const File& file, TextOffset from, TextOffset to) {
+void Listing::copy(const SourceFile& file, TextOffset from, TextOffset to) {
   const std::string_view text = file.text().substr(from, to - from);
   if (trim(text).empty()) return;
   const std::size_t column = from - (from == 0 ? 0 : file.text().rfind('\n', from - 1) + 1);
@@ -14,14 +14,14 @@ void Listing::copy(const File& file, TextOffset from, TextOffset to) {
       {std::string(std::min(column, most_columns), ' ').append(text), &file, file.line(from), !file.is_generated()});
 }
 
-std::size_t Listing::add(std::string text, const File& file, TextOffset offset) {
+std::size_t Listing::add(std::string text, const SourceFile& file, TextOffset offset) {
   pieces_.push_back({std::move(text), &file, file.line(offset), false});
   return pieces_.size() - 1;
 }
 
-std::vector<Listing::Line> Listing::lines() const {
-  std::vector<Line> all;
-  for (const Piece& piece : pieces_) {
+std::vector<Listing::ListingLine> Listing::lines() const {
+  std::vector<ListingLine> all;
+  for (const ListingPiece& piece : pieces_) {
     std::size_t number = piece.line;
     for (std::size_t start = 0, end = 0; start < piece.text.size(); start = end + 1, number += piece.is_copy ? 1 : 0) {
       end = std::min(piece.text.find('\n', start), piece.text.size());
@@ -33,10 +33,10 @@ std::vector<Listing::Line> Listing::lines() const {
   return all;
 }
 
-std::string render(const std::vector<Listing::Line>& lines, std::string_view marker) {
+std::string render(const std::vector<Listing::ListingLine>& lines, std::string_view marker) {
   std::string text;
-  const Listing::Line* last = nullptr;
-  for (const Listing::Line& line : lines) {
+  const Listing::ListingLine* last = nullptr;
+  for (const Listing::ListingLine& line : lines) {
     const bool follows = last != nullptr && last->file == line.file && last->number + 1 == line.number;
     if (!marker.empty() && !follows)
       text += fmt::format("{} {} {}\n", marker, line.number, c_literal(line.file->name()));

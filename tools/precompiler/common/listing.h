@@ -7,32 +7,32 @@ namespace preci::precompiler {
 /// The translated program: the user's text, and what has been generated. Each piece begins a line.
 class Listing {
  public:
-  struct Line {
+  struct ListingLine {
     std::string text;
-    const File* file = nullptr;  ///< With the next, the user's line for which it stands.
+    const SourceFile* file = nullptr;  ///< With the next, the user's line for which it stands.
     std::size_t number = 0;
   };
 
-  void copy(const File& file, TextOffset from, TextOffset to);
+  void copy(const SourceFile& file, TextOffset from, TextOffset to);
   /// Returns its number, by which it can be given its text later.
-  std::size_t add(std::string text, const File& file, TextOffset offset);
+  std::size_t add(std::string text, const SourceFile& file, TextOffset offset);
   std::string& operator[](std::size_t piece) { return pieces_[piece].text; }
 
-  std::vector<Line> lines() const;
+  std::vector<ListingLine> lines() const;
 
  private:
-  struct Piece {
+  struct ListingPiece {
     std::string text;
-    const File* file;
+    const SourceFile* file;
     std::size_t line;
     bool is_copy;
   };
 
-  std::vector<Piece> pieces_;
+  std::vector<ListingPiece> pieces_;
 };
 
 /// Where the numbers jump it puts a line that begins with `marker`, unless that is empty.
-std::string render(const std::vector<Listing::Line>& lines, std::string_view marker);
+std::string render(const std::vector<Listing::ListingLine>& lines, std::string_view marker);
 
 /// A literal of C, or a file's name in a line marker.
 std::string c_literal(std::string_view text);

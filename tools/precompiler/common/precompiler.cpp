@@ -10,7 +10,7 @@
 namespace preci::precompiler {
 namespace {
 
-void require_distinct(const Options& options) {
+void require_distinct(const PrecompileOptions& options) {
   for (const std::string& source : options.sources) {
     for (const std::string& result : {options.output, options.program}) {
       if (std::error_code missing; std::filesystem::equivalent(source, result, missing))
@@ -41,14 +41,14 @@ Translation translate(const std::string& path, Draft& draft, interfaces::Output&
 
 }  // namespace
 
-std::string precompile(api::Port& database, interfaces::Output& output, const Options& options) {
+std::string precompile(api::Port& database, interfaces::Output& output, const PrecompileOptions& options) {
   require_distinct(options);
   const std::string subschema = options.subschema.empty() ? "" : canonical_name(options.subschema);
   std::deque<Draft> drafts;
   std::vector<Translation> translations;
   std::set<std::string> names;
   for (const std::string& source : options.sources) {
-    Draft& draft = drafts.emplace_back(Draft::Setting{database, output, options.folders, subschema, options.name});
+    Draft& draft = drafts.emplace_back(Draft::DraftOptions{database, output, options.folders, subschema, options.name});
     translations.push_back(translate(source, draft, output));
     if (draft.size() > 0 && !names.insert(draft.name()).second)
       throw Error(sqlstate::duplicate_object, "two of the sources would have an access module named \"{}\"",

@@ -4,7 +4,7 @@
 
 namespace preci::precompiler {
 
-struct Options {
+struct PrecompileOptions {
   std::vector<std::string> sources;
   std::string output;  ///< With neither of these, the translation is returned.
   std::string program;
@@ -23,6 +23,6 @@ struct Errors : std::exception {
 
 /// Translates the sources, and stores an access module for each. None is stored unless all have been checked, and
 /// built if that is asked. Throws an Error or Errors.
-std::string precompile(api::Port& database, interfaces::Output& output, const Options& options);
+std::string precompile(api::Port& database, interfaces::Output& output, const PrecompileOptions& options);
 
 }  // namespace preci::precompiler

@@ -6,9 +6,9 @@
 
 namespace preci::precompiler {
 
-using Use = HostLanguage::Use;
+using VariableUse = HostLanguage::VariableUse;
 
-void StatementText::Variables::add(const Operand& value, const Operand* indicator, std::size_t offset) {
+void StatementText::Variables::add(const ProgramVariable& value, const ProgramVariable* indicator, std::size_t offset) {
   described.push_back({value.name, value.format, indicator != nullptr ? std::optional(indicator->format) : std::nullopt,
                        static_cast<std::uint32_t>(offset)});
   passing.push_back(value.passing);
@@ -103,33 +103,35 @@ Excerpt StatementText::made(std::string_view text) const {
   return result;
 }
 
-std::vector<Operand> StatementText::named(Use use) {
+std::vector<ProgramVariable> StatementText::named(VariableUse use) {
   if (is_at_variable()) ++at_;
   if (at_end() || !is_word_byte(text_.text[at_])) fail("a variable");
-  std::vector<Operand> operands = language_.variable(text_, at_, use);
+  std::vector<ProgramVariable> operands = language_.variable(text_, at_, use);
   at_ = start_of_next(at_);
   return operands;
 }
 
-Operand StatementText::operand(Use use) {
+ProgramVariable StatementText::operand(VariableUse use) {
   const std::size_t start = at_;
-  const bool is_literal = use == Use::text && (peek().starts_with('\'') || peek().starts_with('"'));
-  const std::vector<Operand> operands = is_literal ? std::vector{language_.literal(take("a text"))} : named(use);
+  const bool is_literal = use == VariableUse::text && (peek().starts_with('\'') || peek().starts_with('"'));
+  const std::vector<ProgramVariable> operands =
+      is_literal ? std::vector{language_.literal(take("a text"))} : named(use);
   if (operands.size() != 1 || !operands.front().format.is_text())
     text_.fail(start, Error(sqlstate::type_mismatch, "a variable that holds one text is wanted here"));
   return operands.front();
 }
 
-std::size_t StatementText::read_variable(Use use, Variables& list, std::size_t offset) {
-  const std::vector<Operand> values = named(use);
+std::size_t StatementText::read_variable(VariableUse use, Variables& list, std::size_t offset) {
+  const std::vector<ProgramVariable> values = named(use);
   const bool is_announced = accept("INDICATOR") || (marker_ == '$' && peek(1) == "$" && accept(":"));
-  const std::vector<Operand> indicators = is_announced || is_at_variable() ? named(use) : std::vector<Operand>();
+  const std::vector<ProgramVariable> indicators =
+      is_announced || is_at_variable() ? named(use) : std::vector<ProgramVariable>();
   for (std::size_t i = 0; i < values.size(); ++i)
     list.add(values[i], i < indicators.size() ? &indicators[i] : nullptr, offset);
   return values.size();
 }
 
-StatementText::Variables StatementText::variables(Use use) {
+StatementText::Variables StatementText::variables(VariableUse use) {
   Variables list;
   do {
     read_variable(use, list, 0);
@@ -146,14 +148,15 @@ StatementText::Body StatementText::body(std::string_view prefix, bool is_algebra
     const std::string word = peek();
     if (is_at_variable()) {
       const std::size_t first = result.inputs.described.size();
-      for (std::size_t i = 0, count = read_variable(Use::input, result.inputs, text.text.size()); i < count; ++i)
+      for (std::size_t i = 0, count = read_variable(VariableUse::input, result.inputs, text.text.size()); i < count;
+           ++i)
         text.add(fmt::format("{}${} ", i > 0 ? "," : "", first + i + 1), text_.offset(start));
     } else if (word == "INTO" && previous != "INSERT" && (is_algebra || peek(1) == std::string(1, marker_))) {
       skip();
       // The list leaves blanks, so that an error can point at one of its variables.
       do {
         text.add(" ", text_.offset(at_));
-        read_variable(Use::output, result.outputs, text.text.size() - 1);
+        read_variable(VariableUse::output, result.outputs, text.text.size() - 1);
       } while (accept(","));
     } else if (!is_algebra && (accept("CURRENT OF CURSOR") || accept("CURRENT OF"))) {
       const TextOffset offset = text_.offset(at_);

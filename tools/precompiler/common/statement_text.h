@@ -12,7 +12,7 @@ class StatementText {
     std::vector<api::HostVariable> described;
     std::vector<std::string> passing;
 
-    void add(const Operand& value, const Operand* indicator, std::size_t offset);
+    void add(const ProgramVariable& value, const ProgramVariable* indicator, std::size_t offset);
   };
 
   /// `marker` comes before the name of a variable.
@@ -38,8 +38,8 @@ class StatementText {
   Excerpt made(std::string_view text) const;
 
   /// With or without their markers, and with commas between them. They stand for the start of a section's text.
-  Variables variables(HostLanguage::Use use);
-  Operand operand(HostLanguage::Use use);
+  Variables variables(HostLanguage::VariableUse use);
+  ProgramVariable operand(HostLanguage::VariableUse use);
 
   /// What is left, with $1, $2 and so on for its variables, and with any INTO list taken out.
   struct Body {
@@ -53,9 +53,9 @@ class StatementText {
   std::size_t start_of_next(std::size_t at) const;
   std::size_t end_of(std::size_t at) const;
   void skip() { at_ = start_of_next(end_of(at_)); }
-  std::vector<Operand> named(HostLanguage::Use use);
+  std::vector<ProgramVariable> named(HostLanguage::VariableUse use);
   /// Returns how many values it stands for.
-  std::size_t read_variable(HostLanguage::Use use, Variables& list, std::size_t offset);
+  std::size_t read_variable(HostLanguage::VariableUse use, Variables& list, std::size_t offset);
 
   Excerpt text_;
   char marker_;

@@ -10,9 +10,9 @@ namespace {
 constexpr std::size_t margin = 6;
 constexpr std::size_t text_columns = 66;
 
-class LineReader {
+class FortranLineReader {
  public:
-  LineReader(const File& file, bool is_fixed) : file_(file), is_fixed_(is_fixed) {}
+  FortranLineReader(const SourceFile& file, bool is_fixed) : file_(file), is_fixed_(is_fixed) {}
 
   std::vector<FortranLine> read() && {
     const std::string_view text = file_.text();
@@ -95,7 +95,7 @@ class LineReader {
     }
   }
 
-  const File& file_;
+  const SourceFile& file_;
   bool is_fixed_;
   std::vector<FortranLine> lines_;
   char quote_ = 0;
@@ -105,8 +105,8 @@ class LineReader {
 
 }  // namespace
 
-std::vector<FortranLine> read_fortran_lines(const File& file, bool is_fixed) {
-  return LineReader(file, is_fixed).read();
+std::vector<FortranLine> read_fortran_lines(const SourceFile& file, bool is_fixed) {
+  return FortranLineReader(file, is_fixed).read();
 }
 
 // A line that is continued is full, so a literal may be broken anywhere.

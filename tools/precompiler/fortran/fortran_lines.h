@@ -13,7 +13,7 @@ struct FortranLine {
 };
 
 /// In a statement of the algebra, ! and ; are its own signs.
-std::vector<FortranLine> read_fortran_lines(const File& file, bool is_fixed);
+std::vector<FortranLine> read_fortran_lines(const SourceFile& file, bool is_fixed);
 
 /// Statements, one a line, as that form wants them. Only the first has the label.
 std::string fortran_text(std::string_view statements, bool is_fixed, std::string_view label = {});

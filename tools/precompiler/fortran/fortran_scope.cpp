@@ -26,16 +26,16 @@ std::string_view take_selector(std::string_view& text) {
 
 }  // namespace
 
-std::optional<FortranScope::Declared> take_type(std::string_view& text) {
-  using Declared = FortranScope::Declared;
-  if (take(text, "DOUBLEPRECISION")) return Declared({HostKind::floating, 8});
-  if (take(text, "DOUBLECOMPLEX")) return Declared();
-  if (take(text, "BYTE")) return Declared({HostKind::binary, 1});
+std::optional<FortranScope::DeclaredType> take_type(std::string_view& text) {
+  using DeclaredType = FortranScope::DeclaredType;
+  if (take(text, "DOUBLEPRECISION")) return DeclaredType({HostKind::floating, 8});
+  if (take(text, "DOUBLECOMPLEX")) return DeclaredType();
+  if (take(text, "BYTE")) return DeclaredType({HostKind::binary, 1});
   for (const std::string_view other : {"COMPLEX", "TYPE(", "CLASS("}) {
     if (text.starts_with(other)) {
       text.remove_prefix(other.size() - (other.ends_with('(') ? 1 : 0));
       take_selector(text);
-      return Declared();
+      return DeclaredType();
     }
   }
   constexpr std::pair<std::string_view, HostKind> words[] = {{"INTEGER", HostKind::binary},
@@ -47,7 +47,7 @@ std::optional<FortranScope::Declared> take_type(std::string_view& text) {
     // A kind that is given by name is taken for the widest.
     const bool is_short = is_among(take_selector(text), {"", "1", "2", "4", "(1)", "(2)", "(4)", "(KIND=1)", "(KIND=2)",
                                                          "(KIND=4)", "(INT32)", "(REAL32)"});
-    return Declared({kind, is_short ? 4U : 8U});
+    return DeclaredType({kind, is_short ? 4U : 8U});
   }
   return std::nullopt;
 }
@@ -91,7 +91,7 @@ void FortranScope::rename(const FortranScope& module, std::string_view list) {
   for (std::string_view entry : split_list(list)) {
     take(entry, "ONLY:");
     const std::size_t arrow = entry.find("=>");
-    const Declared* type = arrow != entry.npos ? module.type_of(std::string(entry.substr(arrow + 2))) : nullptr;
+    const DeclaredType* type = arrow != entry.npos ? module.type_of(std::string(entry.substr(arrow + 2))) : nullptr;
     if (type != nullptr) types_[std::string(entry.substr(0, arrow))] = *type;
   }
 }
@@ -128,7 +128,7 @@ void FortranScope::read(std::string_view statement) {
   for (const std::string_view word : {"COMMON", "DIMENSION", "EXTERNAL", "INTRINSIC", "PARAMETER"}) {
     if (take(statement, word)) return add_names(statement);
   }
-  const std::optional<Declared> type = take_type(statement);
+  const std::optional<DeclaredType> type = take_type(statement);
   if (!type) return;
   if (const std::size_t colons = statement.find("::"); colons != statement.npos) statement.remove_prefix(colons + 2);
   for (const std::string_view entity : split_list(statement)) {
@@ -142,24 +142,24 @@ bool FortranScope::declares(const std::string& name) const {
          std::ranges::any_of(modules_, [&](const FortranScope* module) { return module->declares(name); });
 }
 
-const FortranScope::Declared* FortranScope::type_of(const std::string& name) const {
+const FortranScope::DeclaredType* FortranScope::type_of(const std::string& name) const {
   if (types_.contains(name)) return &types_.at(name);
   if (names_.contains(name)) return nullptr;
   for (const FortranScope* module : modules_) {
-    if (const Declared* type = module->type_of(name)) return type;
+    if (const DeclaredType* type = module->type_of(name)) return type;
   }
   return host_ != nullptr ? host_->type_of(name) : nullptr;
 }
 
-const FortranScope::Declared* FortranScope::component(const std::string& name) const {
+const FortranScope::DeclaredType* FortranScope::component(const std::string& name) const {
   if (components_.contains(name)) return &components_.at(name);
   for (const FortranScope* module : modules_) {
-    if (const Declared* type = module->component(name)) return type;
+    if (const DeclaredType* type = module->component(name)) return type;
   }
   return host_ != nullptr ? host_->component(name) : nullptr;
 }
 
-FortranScope::Declared FortranScope::implicit_type(const std::string& name) const {
+FortranScope::DeclaredType FortranScope::implicit_type(const std::string& name) const {
   return is_letter(name.front()) && (!has_unknown_names_ || names_.contains(name)) ? implicit_[name.front() - 'A']
                                                                                    : std::nullopt;
 }

@@ -11,7 +11,7 @@ namespace preci::precompiler {
 class FortranScope {
  public:
   /// Nothing for a type that no statement can use.
-  using Declared = std::optional<HostFormat>;
+  using DeclaredType = std::optional<HostFormat>;
 
   /// A unit that is contained in another sees the names of that.
   explicit FortranScope(const FortranScope* host);
@@ -27,10 +27,10 @@ class FortranScope {
 
   bool declares(const std::string& name) const;
   /// Null if it has only an implicit type, or none.
-  const Declared* type_of(const std::string& name) const;
-  const Declared* component(const std::string& name) const;
+  const DeclaredType* type_of(const std::string& name) const;
+  const DeclaredType* component(const std::string& name) const;
   /// Nothing where there are no implicit types, or they cannot be relied on.
-  Declared implicit_type(const std::string& name) const;
+  DeclaredType implicit_type(const std::string& name) const;
 
  private:
   void read_implicit(std::string_view rules);
@@ -38,15 +38,15 @@ class FortranScope {
   const FortranScope* host_;
   std::vector<const FortranScope*> modules_;
   bool has_unknown_names_ = false;
-  std::map<std::string, Declared> types_;
-  std::map<std::string, Declared> components_;  ///< Of all its derived types.
+  std::map<std::string, DeclaredType> types_;
+  std::map<std::string, DeclaredType> components_;  ///< Of all its derived types.
   std::set<std::string> names_;
-  std::array<Declared, 26> implicit_;
+  std::array<DeclaredType, 26> implicit_;
   bool is_in_type_ = false;
 };
 
 /// Reads a type at the start of `text`, and takes it off. Nothing if there is none.
-std::optional<FortranScope::Declared> take_type(std::string_view& text);
+std::optional<FortranScope::DeclaredType> take_type(std::string_view& text);
 bool is_assignment(std::string_view statement);
 /// The parts between the commas that are not in brackets.
 std::vector<std::string_view> split_list(std::string_view list);

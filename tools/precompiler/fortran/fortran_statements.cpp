@@ -105,14 +105,14 @@ std::string FortranTranslator::sql_code(Excerpt text, bool is_system_r) {
   constexpr std::string_view closer = "END-EXEC";
   const TextOffset offset = text.offset(0);
   if (ascii_upper(text.text).ends_with(closer)) text = text.part(0, text.text.size() - closer.size());
-  const File& file = *text.file;
+  const SourceFile& file = *text.file;
   const Invocation invocation = sql_.translate(std::move(text), is_system_r);
   if (invocation.kind == Invocation::Kind::include && !is_among(ascii_upper(invocation.included), {"SQLCA", "SQLDA"})) {
     const auto source = draft_.read_included(invocation.included, {"", ".inc", ".f", ".f90"}, file, offset);
     if (!source)
       file.fail(offset, Error(sqlstate::missing_file, "there is no file {} to include", abbreviate(invocation.included))
                             .hint("Name its folder with -I."));
-    included_ = &draft_.keep(File(*source));
+    included_ = &draft_.keep(SourceFile(*source));
   }
   if (invocation.kind == Invocation::Kind::nothing || invocation.kind == Invocation::Kind::include) return "";
   std::string code = run_code(invocation);
@@ -153,7 +153,7 @@ std::string FortranTranslator::verb_code(Excerpt text) {
                      .hint("Name it with INVOKE, among the declarations."));
   unit_->has_statements = unit_->navigates = true;
   const Exits exits = take_exits(text);
-  const EmbeddedVerbs::Call call =
+  const EmbeddedVerbs::VerbCall call =
       verbs_->verb(text, [&](const Excerpt& verb, std::size_t& at, std::string_view previous) {
         return verb_operand(verb, at, previous);
       });
@@ -184,8 +184,8 @@ void FortranTranslator::invoke(const Excerpt& statement) {
   }
   if (!is_among(given["DIALECT"], {"", "IDMS", "CODASYL"}))
     statement.fail(0, Error(sqlstate::syntax_error, "the dialect is IDMS or CODASYL"));
-  using Block = codasyl::VerbLinkage::Block;
-  const Block block = given["DIALECT"] == "IDMS" ? Block::idms_registers : Block::registers;
+  using RegisterBlock = codasyl::VerbLinkage::RegisterBlock;
+  const RegisterBlock block = given["DIALECT"] == "IDMS" ? RegisterBlock::idms_registers : RegisterBlock::registers;
   const Subschema& subschema =
       draft_.subschema(given["SUBSCHEMA"], given["SCHEMA"], *statement.file, statement.offset(0));
   if (verbs_ && (verbs_->subschema.name != subschema.name || verbs_->block != block))
@@ -198,23 +198,23 @@ void FortranTranslator::invoke(const Excerpt& statement) {
 }
 
 // Any word could be a variable of implicit type. One that the unit has nowhere else is more likely a misspelt name.
-std::optional<Operand> FortranTranslator::verb_operand(const Excerpt& text, std::size_t& at,
-                                                       std::string_view previous) {
+std::optional<ProgramVariable> FortranTranslator::verb_operand(const Excerpt& text, std::size_t& at,
+                                                               std::string_view previous) {
   const std::string name = word_at(text.text, at);
   if (word_end(text.text, at, true) != at + name.size()) return std::nullopt;
-  const FortranSupport::Shared* item = shared(*unit_, name);
+  const FortranSupport::SharedVariable* item = shared(*unit_, name);
   const bool is_value = is_among(previous, {"ACCEPT", "RETURN", "INTO", "IS"});
   if (item != nullptr && !item->item.empty() && !is_value) {
     at += name.size();
-    return Operand{item->item};
+    return ProgramVariable{item->item};
   }
   if (item == nullptr && !is_value && !unit_->scope.declares(name) && !unit_->operands.contains(name))
     return std::nullopt;
   unit_->operands.insert(name);
-  return variable(text, at, Use::input).front();
+  return variable(text, at, VariableUse::input).front();
 }
 
-std::vector<Operand> FortranTranslator::variable(const Excerpt& text, std::size_t& at, Use use) {
+std::vector<ProgramVariable> FortranTranslator::variable(const Excerpt& text, std::size_t& at, VariableUse use) {
   const std::string_view source = text.text;
   const std::size_t start = at;
   const std::string name = word_at(source, at);
@@ -224,12 +224,12 @@ std::vector<Operand> FortranTranslator::variable(const Excerpt& text, std::size_
     if (source[at] == '%') component = word_at(source, at + 1);
     at = source[at] == '(' ? bracket_end(source, at) : word_end(source, at + 1);
   }
-  if (use == Use::descriptor && name != "SQLDA") fail_unusable(text, start, name, "must be SQLDA");
-  if (use == Use::descriptor) return {{name, {}, "CALL PRECI_DESCRIPTOR()"}};
+  if (use == VariableUse::descriptor && name != "SQLDA") fail_unusable(text, start, name, "must be SQLDA");
+  if (use == VariableUse::descriptor) return {{name, {}, "CALL PRECI_DESCRIPTOR()"}};
   const FortranScope& scope = unit_->scope;
-  const FortranScope::Declared* declared = component.empty() ? scope.type_of(name) : scope.component(component);
-  const FortranSupport::Shared* ours = shared(*unit_, name);
-  FortranScope::Declared type;
+  const FortranScope::DeclaredType* declared = component.empty() ? scope.type_of(name) : scope.component(component);
+  const FortranSupport::SharedVariable* ours = shared(*unit_, name);
+  FortranScope::DeclaredType type;
   if (declared != nullptr) {
     type = *declared;
   } else if (ours != nullptr) {
@@ -243,7 +243,7 @@ std::vector<Operand> FortranTranslator::variable(const Excerpt& text, std::size_
   return {{name, *type, FortranSupport::passing(*type, source.substr(start, at - start))}};
 }
 
-Operand FortranTranslator::literal(std::string_view text) {
+ProgramVariable FortranTranslator::literal(std::string_view text) {
   return {"a literal", {}, FortranSupport::passing({}, quote(visible(text), '\''))};
 }
 

@@ -86,25 +86,26 @@ std::uint32_t count_of(const std::vector<std::uint32_t>& occurs) {
 
 FortranSupport::FortranSupport() {
   using api::Descriptor;
-  const std::vector<Variable> area{{"SQLCAID", text_format, 8},         {"SQLCABC", integer_format, 4},
-                                   {"SQLCODE", integer_format, 4},      {"SQLERRML", integer_format, 2},
-                                   {"SQLERRMC", text_format, 70},       {"SQLERRP", text_format, 8},
-                                   {"SQLERRD", integer_format, 4, {6}}, {"SQLWARN", text_format, 11},
-                                   {"SQLSTATE", text_format, 5},        {"SYR_MESSAGE", text_format, 256}};
-  const std::vector<Variable> descriptor{{"SQLD", integer_format, 4},
-                                         {"SQLIND", integer_format, 4, {Descriptor::columns}},
-                                         {"SQLNAME", text_format, Descriptor::name_bytes, {Descriptor::columns}},
-                                         {"SQLTYPE", text_format, Descriptor::type_bytes, {Descriptor::columns}},
-                                         {"SQLDATA", text_format, Descriptor::value_bytes, {Descriptor::columns}}};
-  const std::vector<Variable> registers{{"DB_STATUS", text_format, 7},    {"DB_ANSWER", text_format, 1},
-                                        {"DB_KEY", integer_format, 4},    {"DB_RECORD_NAME", text_format, 32},
-                                        {"DB_SET_NAME", text_format, 32}, {"DB_REALM_NAME", text_format, 32},
-                                        {"ERROR_STATUS", text_format, 4}};
+  const std::vector<CommonVariable> area{{"SQLCAID", text_format, 8},         {"SQLCABC", integer_format, 4},
+                                         {"SQLCODE", integer_format, 4},      {"SQLERRML", integer_format, 2},
+                                         {"SQLERRMC", text_format, 70},       {"SQLERRP", text_format, 8},
+                                         {"SQLERRD", integer_format, 4, {6}}, {"SQLWARN", text_format, 11},
+                                         {"SQLSTATE", text_format, 5},        {"SYR_MESSAGE", text_format, 256}};
+  const std::vector<CommonVariable> descriptor{
+      {"SQLD", integer_format, 4},
+      {"SQLIND", integer_format, 4, {Descriptor::columns}},
+      {"SQLNAME", text_format, Descriptor::name_bytes, {Descriptor::columns}},
+      {"SQLTYPE", text_format, Descriptor::type_bytes, {Descriptor::columns}},
+      {"SQLDATA", text_format, Descriptor::value_bytes, {Descriptor::columns}}};
+  const std::vector<CommonVariable> registers{{"DB_STATUS", text_format, 7},    {"DB_ANSWER", text_format, 1},
+                                              {"DB_KEY", integer_format, 4},    {"DB_RECORD_NAME", text_format, 32},
+                                              {"DB_SET_NAME", text_format, 32}, {"DB_REALM_NAME", text_format, 32},
+                                              {"ERROR_STATUS", text_format, 4}};
   add_block("STATUS", area);
   passing_descriptor_ = add_block("SQLDA", descriptor);
   passing_registers_ = add_block("REGISTERS", registers);
-  for (const std::vector<Variable>* block : {&area, &descriptor, &registers}) {
-    for (const Variable& variable : *block)
+  for (const std::vector<CommonVariable>* block : {&area, &descriptor, &registers}) {
+    for (const CommonVariable& variable : *block)
       (block == &registers ? navigation : status)[variable.name] = {"PRECI_" + variable.name, variable.format};
   }
   status["SYR_CODE"] = status["SQLCODE"];
@@ -113,9 +114,9 @@ FortranSupport::FortranSupport() {
   navigation["DBSTATUS"] = navigation["DB_STATUS"];
 }
 
-std::string FortranSupport::add_block(const std::string& name, const std::vector<Variable>& variables) {
+std::string FortranSupport::add_block(const std::string& name, const std::vector<CommonVariable>& variables) {
   std::uint32_t bytes = 0;
-  for (const Variable& variable : variables) {
+  for (const CommonVariable& variable : variables) {
     std::vector<std::string> bounds;
     for (const std::uint32_t bound : variable.occurs) bounds.push_back(std::to_string(bound));
     declarations_ +=
@@ -132,13 +133,13 @@ codasyl::HostRecord FortranSupport::add_record(const Subschema& subschema, codas
   for (codasyl::HostItem& item : record.items) std::tie(item.format, item.size) = format_for(item.type);
   std::ranges::stable_sort(record.items, std::greater(),
                            [](const codasyl::HostItem& item) { return item.format.is_text() ? 0 : item.size; });
-  std::vector<Variable> variables;
+  std::vector<CommonVariable> variables;
   record.size = record.fingerprint = 0;
   for (codasyl::HostItem& item : record.items) {
     item.offset = std::exchange(record.size, record.size + item.size * count_of(item.occurs));
-    const Variable& variable =
-        variables.emplace_back(Variable{fmt::format("ITEM_{}", ++items_), item.format, item.size, item.occurs});
-    Shared shared{"PRECI_" + variable.name, item.format, quote(item.name, '`')};
+    const CommonVariable& variable =
+        variables.emplace_back(CommonVariable{fmt::format("ITEM_{}", ++items_), item.format, item.size, item.occurs});
+    SharedVariable shared{"PRECI_" + variable.name, item.format, quote(item.name, '`')};
     for (const std::string& group : item.groups) shared.item += " OF " + quote(group, '`');
     if (uses.at(fortran_name(item.name)) == 1) navigation.try_emplace(fortran_name(item.name), shared);
     for (const std::string& group : item.groups) navigation.try_emplace(fortran_name(group + '_' + item.name), shared);

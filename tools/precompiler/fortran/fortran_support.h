@@ -11,7 +11,7 @@ namespace preci::precompiler {
 /// with PRECI_, and a unit gets other names for them by USE.
 class FortranSupport {
  public:
-  struct Shared {
+  struct SharedVariable {
     std::string own_name;
     HostFormat format;
     std::string item;  ///< As a verb names it, if it is a record's.
@@ -20,8 +20,8 @@ class FortranSupport {
   FortranSupport();
 
   /// By the names that programs have for them.
-  std::map<std::string, Shared> status;
-  std::map<std::string, Shared> navigation;
+  std::map<std::string, SharedVariable> status;
+  std::map<std::string, SharedVariable> navigation;
 
   /// Returns the layouts that it has given the records.
   std::vector<codasyl::HostRecord> add_records(const Subschema& subschema);
@@ -31,7 +31,7 @@ class FortranSupport {
   static std::string passing(const HostFormat& format, std::string_view expression);
 
  private:
-  struct Variable {
+  struct CommonVariable {
     std::string name;
     HostFormat format;
     std::uint32_t bytes = 0;
@@ -39,7 +39,7 @@ class FortranSupport {
   };
 
   /// Returns the statement that passes the block.
-  std::string add_block(const std::string& name, const std::vector<Variable>& variables);
+  std::string add_block(const std::string& name, const std::vector<CommonVariable>& variables);
   codasyl::HostRecord add_record(const Subschema& subschema, codasyl::HostRecord record,
                                  const std::map<std::string, std::size_t>& uses);
 

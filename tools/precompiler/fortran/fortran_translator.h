@@ -16,9 +16,9 @@ class FortranTranslator final : private HostLanguage {
   void translate(const Source& source);
 
  private:
-  struct Unit {
+  struct ProgramUnit {
     FortranScope scope;
-    Unit* host = nullptr;
+    ProgramUnit* host = nullptr;
     std::size_t uses = 0;  ///< The piece of the listing that gets its USE statements.
     std::set<std::string> words;
     std::set<std::string> operands;  ///< The words of its plain statements, and the variables of its verbs, so far.
@@ -36,14 +36,14 @@ class FortranTranslator final : private HostLanguage {
   };
 
   // fortran_units.cpp
-  void read(const File& file, std::size_t depth);
+  void read(const SourceFile& file, std::size_t depth);
   void read_line(const FortranLine& line, TextOffset& copied, std::size_t depth);
-  void begin_unit(std::string_view heading, const File& file, TextOffset offset);
+  void begin_unit(std::string_view heading, const SourceFile& file, TextOffset offset);
   void follow(const Excerpt& statement, const std::string& text, std::size_t depth);
   void note_words(std::string_view statement, bool is_plain);
-  std::string uses_of(const Unit& unit, const std::string& module) const;
+  std::string uses_of(const ProgramUnit& unit, const std::string& module) const;
   /// Null unless the name stands for one of the support's variables in this unit.
-  const FortranSupport::Shared* shared(const Unit& unit, const std::string& name) const;
+  const FortranSupport::SharedVariable* shared(const ProgramUnit& unit, const std::string& name) const;
 
   // fortran_statements.cpp. These give the code that stands for a statement, or nothing if it is plain FORTRAN.
   std::optional<std::string> code_of(const Excerpt& statement);
@@ -55,9 +55,9 @@ class FortranTranslator final : private HostLanguage {
   std::string verb_code(Excerpt text);
   void invoke(const Excerpt& statement);
   static Exits take_exits(Excerpt& text);
-  std::optional<Operand> verb_operand(const Excerpt& text, std::size_t& at, std::string_view previous);
-  std::vector<Operand> variable(const Excerpt& text, std::size_t& at, Use use) override;
-  Operand literal(std::string_view text) override;
+  std::optional<ProgramVariable> verb_operand(const Excerpt& text, std::size_t& at, std::string_view previous);
+  std::vector<ProgramVariable> variable(const Excerpt& text, std::size_t& at, VariableUse use) override;
+  ProgramVariable literal(std::string_view text) override;
 
   Draft& draft_;
   bool is_fixed_;
@@ -65,10 +65,10 @@ class FortranTranslator final : private HostLanguage {
   FortranSupport support_;
   std::optional<EmbeddedVerbs> verbs_;
   std::optional<std::uint32_t> binding_;
-  std::deque<Unit> units_;
-  Unit* unit_ = nullptr;
+  std::deque<ProgramUnit> units_;
+  ProgramUnit* unit_ = nullptr;
   std::map<std::string, const FortranScope*> modules_;
-  const File* included_ = nullptr;  ///< What the statement that has just been read includes.
+  const SourceFile* included_ = nullptr;  ///< What the statement that has just been read includes.
 };
 
 }  // namespace preci::precompiler

@@ -40,12 +40,12 @@ void translate_fortran(const Source& source, bool is_fixed, Draft& draft) {
 }
 
 void FortranTranslator::translate(const Source& source) {
-  const File& file = draft_.keep(File(source));
+  const SourceFile& file = draft_.keep(SourceFile(source));
   const std::size_t prologue = draft_.listing.add("", file, 0);
   read(file, 0);
   const std::string module = draft_.finish();
   const std::string name = "PRECI_OF_" + ascii_upper(draft_.name().substr(0, 50));
-  for (const Unit& unit : units_) {
+  for (const ProgramUnit& unit : units_) {
     const std::string uses = uses_of(unit, name);
     draft_.listing[unit.uses] = fortran_text(uses, is_fixed_);
     if (!uses.empty() && draft_.listing[prologue].empty())
@@ -53,7 +53,7 @@ void FortranTranslator::translate(const Source& source) {
   }
 }
 
-void FortranTranslator::read(const File& file, std::size_t depth) {
+void FortranTranslator::read(const SourceFile& file, std::size_t depth) {
   check_inclusion_depth(file, depth);
   TextOffset copied = 0;
   for (const FortranLine& line : read_fortran_lines(file, is_fixed_)) {
@@ -64,7 +64,7 @@ void FortranTranslator::read(const File& file, std::size_t depth) {
 
 // A line of several statements is written out as a line for each, so that any can be replaced or followed by USE.
 void FortranTranslator::read_line(const FortranLine& line, TextOffset& copied, std::size_t depth) {
-  const File& file = *line.statements.front().file;
+  const SourceFile& file = *line.statements.front().file;
   const auto copy_to = [&](TextOffset end) { draft_.listing.copy(file, std::exchange(copied, end), end); };
   const auto write = [&](const Excerpt& statement, std::string_view code, std::string_view label) {
     if (copied < line.to) {
@@ -94,14 +94,14 @@ void FortranTranslator::read_line(const FortranLine& line, TextOffset& copied, s
     if (heading && text.starts_with("MODULE")) modules_[std::string(*heading)] = &unit_->scope;
     if (!heading) note_words(statement.text, !code);
     if (!heading && !code) follow(statement, text, depth);
-    if (const File* included = std::exchange(included_, nullptr)) read(*included, depth + 1);
+    if (const SourceFile* included = std::exchange(included_, nullptr)) read(*included, depth + 1);
   }
 }
 
-void FortranTranslator::begin_unit(std::string_view heading, const File& file, TextOffset offset) {
+void FortranTranslator::begin_unit(std::string_view heading, const SourceFile& file, TextOffset offset) {
   // The body of an interface sees nothing of what is around it.
   const FortranScope* host = unit_ != nullptr && !unit_->is_interface ? &unit_->scope : nullptr;
-  unit_ = &units_.emplace_back(Unit{FortranScope(host), unit_, draft_.listing.add("", file, offset)});
+  unit_ = &units_.emplace_back(ProgramUnit{FortranScope(host), unit_, draft_.listing.add("", file, offset)});
   unit_->scope.add_names(heading);
   unit_->navigates = host != nullptr && unit_->host->navigates;
 }
@@ -117,7 +117,7 @@ void FortranTranslator::note_words(std::string_view statement, bool is_plain) {
 }
 
 void FortranTranslator::follow(const Excerpt& statement, const std::string& text, std::size_t depth) {
-  Unit& unit = *unit_;
+  ProgramUnit& unit = *unit_;
   if (ends_unit(text)) {
     unit_ = unit.host;
     return;
@@ -140,7 +140,7 @@ void FortranTranslator::follow(const Excerpt& statement, const std::string& text
   const auto source = draft_.read_included(statement.text.substr(quote + 1, statement.text.size() - quote - 2), {""},
                                            *statement.file, statement.offset(0));
   if (!source || depth > deepest_inclusion) return unit.scope.use(nullptr);
-  for (const FortranLine& line : read_fortran_lines(draft_.keep(File(*source)), is_fixed_)) {
+  for (const FortranLine& line : read_fortran_lines(draft_.keep(SourceFile(*source)), is_fixed_)) {
     for (const Excerpt& next : line.statements) {
       note_words(next.text, true);
       follow(next, ends_unit(squeezed(next.text)) ? "" : squeezed(next.text), depth + 1);
@@ -148,16 +148,17 @@ void FortranTranslator::follow(const Excerpt& statement, const std::string& text
   }
 }
 
-const FortranSupport::Shared* FortranTranslator::shared(const Unit& unit, const std::string& name) const {
+const FortranSupport::SharedVariable* FortranTranslator::shared(const ProgramUnit& unit,
+                                                                const std::string& name) const {
   if (unit.scope.declares(name)) return nullptr;
   if (support_.status.contains(name)) return &support_.status.at(name);
   return unit.navigates && support_.navigation.contains(name) ? &support_.navigation.at(name) : nullptr;
 }
 
-std::string FortranTranslator::uses_of(const Unit& unit, const std::string& module) const {
+std::string FortranTranslator::uses_of(const ProgramUnit& unit, const std::string& module) const {
   std::string text;
   for (const std::string& word : unit.words) {
-    if (const FortranSupport::Shared* variable = shared(unit, word))
+    if (const FortranSupport::SharedVariable* variable = shared(unit, word))
       text += fmt::format("USE {0}, ONLY: {1}, {2} => {1}\n", module, variable->own_name, word);
   }
   return unit.has_statements ? fmt::format("USE {}\n{}", module, text) : text;

@@ -9,16 +9,16 @@
 namespace preci::precompiler {
 namespace {
 
-using Registers = codasyl::VerbLinkage::Block;
+using RegisterBlock = codasyl::VerbLinkage::RegisterBlock;
 
-std::uint32_t small_number(CobolWords& words) {
+std::uint32_t small_number(CobolScanner& words) {
   if (!words.at_level_number()) words.refuse(Error(sqlstate::syntax_error, "a number below 100 is wanted here"));
   return words.number("a number");
 }
 
 /// By name, or through the whole control block, which it may also pass to a subprogram.
-bool may_read_keys(const CobolWords& words) {
-  for (std::size_t i = 1; words.at(i).kind != Word::Kind::end; ++i) {
+bool may_read_keys(const CobolScanner& words) {
+  for (std::size_t i = 1; words.at(i).kind != CobolWord::Kind::end; ++i) {
     const std::string& word = words.at(i).text;
     if (word == "DBKEY" ||
         (word == "SUBSCHEMA-CTRL" && !is_among(words.at(i - 1).text, {"IDMS", "RECORD", "OF", "IN"})))
@@ -35,8 +35,8 @@ CobolNeeds translate_cobol(const Source& source, Draft& draft) {
 
 CobolNeeds CobolTranslator::translate(const Source& source) {
   needs_.truncates_binary = codasyl::compiler_options(source).find("TRUNC(STD)") != std::string::npos;
-  replaced_.emplace(File(codasyl::free_cobol(source, is_fixed_)));
-  const File& file = draft_.keep(File(Source(source.name(), replaced_->text)));
+  replaced_.emplace(SourceFile(codasyl::free_cobol(source, is_fixed_)));
+  const SourceFile& file = draft_.keep(SourceFile(Source(source.name(), replaced_->text)));
   draft_.listing.add("       >>SOURCE FORMAT IS FREE", file, 0);
   program_.emplace(*this);
   read(file);
@@ -51,12 +51,12 @@ CobolNeeds CobolTranslator::translate(const Source& source) {
   return needs_;
 }
 
-void CobolTranslator::read(const File& file, bool is_stored) {
-  Reading reading{CobolWords(file), 0, is_stored, reading_ != nullptr ? reading_->depth + 1 : 0};
+void CobolTranslator::read(const SourceFile& file, bool is_stored) {
+  OpenSource reading{CobolScanner(file), 0, is_stored, reading_ != nullptr ? reading_->depth + 1 : 0};
   if (reading.depth > deepest_inclusion)
     file.fail(0, Error(sqlstate::too_complex, "copybooks are nested more than {} deep", deepest_inclusion)
                      .hint("One may be copying itself."));
-  Reading* const outer = std::exchange(reading_, &reading);
+  OpenSource* const outer = std::exchange(reading_, &reading);
   if (outer == nullptr) outermost_ = &reading;
   shows_keys_ |= !file.is_generated() && may_read_keys(reading.words);
   while (!words().at_end()) step();
@@ -80,7 +80,7 @@ void CobolTranslator::step() {
 }
 
 std::size_t CobolTranslator::replace(std::size_t first, std::string text) {
-  const CobolWords& all = words();
+  const CobolScanner& all = words();
   const TextOffset from = all.at(first).offset;
   draft_.listing.copy(all.file, reading_->copied, from);
   reading_->copied = all.position() > first ? all.at(all.position() - 1).end_offset : from;
@@ -95,13 +95,13 @@ std::size_t CobolTranslator::replace(std::size_t first, std::string text) {
 
 void CobolTranslator::expand(std::size_t first, std::string text, bool is_stored) {
   replace(first, "");
-  const File& file = words().file;
-  read(draft_.keep(File(Source(file.name(), std::move(text)), file.locate(words().at(first).offset))), is_stored);
+  const SourceFile& file = words().file;
+  read(draft_.keep(SourceFile(Source(file.name(), std::move(text)), file.locate(words().at(first).offset))), is_stored);
 }
 
 bool CobolTranslator::read_heading() {
-  CobolWords& all = words();
-  Program& program = *program_;
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
   const bool is_data = program.division == Division::data;
   if (all.is("PROGRAM-ID|FUNCTION-ID")) {
     start_program();
@@ -151,7 +151,7 @@ void CobolTranslator::start_program() {
     miscompiled_.clear();
   }
   program_.emplace(*this);
-  CobolWords& all = words();
+  CobolScanner& all = words();
   all.take();
   all.accept(".");
   program_->setting.program = all.written_name("the program's name");
@@ -163,13 +163,13 @@ void CobolTranslator::start_program() {
 }
 
 void CobolTranslator::finish_program() {
-  Program& program = *program_;
+  ProgramState& program = *program_;
   Listing& listing = draft_.listing;
   if (program.abort)
     listing[*program.abort] = program.headings.contains("IDMS-ABORT") ? "PERFORM IDMS-ABORT" : "CONTINUE";
   if (program.verbs)
     std::ranges::set_intersection(program.headings, program.performed, std::inserter(needs_.names, needs_.names.end()));
-  for (const Paragraph& paragraph : program.paragraphs) {
+  for (const ParagraphHeading& paragraph : program.paragraphs) {
     try {
       if (!program.performed.contains(paragraph.name)) codasyl::refuse_one_word_verb(paragraph.name);
     } catch (const Error& refusal) {
@@ -186,7 +186,7 @@ void CobolTranslator::finish_program() {
 
 /// A clause of SPECIAL-NAMES. GnuCOBOL shows the picture symbol itself, even where the sign is said to be another.
 void CobolTranslator::read_notation() {
-  CobolWords& all = words();
+  CobolScanner& all = words();
   if (all.take().text == "DECIMAL-POINT") {
     data_.notation.decimal_point = ',';
     return;
@@ -198,8 +198,8 @@ void CobolTranslator::read_notation() {
 }
 
 void CobolTranslator::read_protocol() {
-  CobolWords& all = words();
-  Program& program = *program_;
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
   const std::size_t first = all.position();
   all.accept("IDMS-CONTROL SECTION");
   while (true) {
@@ -229,8 +229,8 @@ void CobolTranslator::read_protocol() {
 }
 
 void CobolTranslator::read_subschema() {
-  CobolWords& all = words();
-  Program& program = *program_;
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
   const std::size_t first = all.position();
   const bool is_idms = all.take().text == "SCHEMA";
   all.accept("SECTION .");
@@ -243,9 +243,9 @@ void CobolTranslator::read_subschema() {
     draft_.warn(all.file, all.take().offset, "the database is the one that PRECI_DATABASE names, and not this");
   all.accept(".");
   program.setting.subschema = &draft_.subschema(name, schema, all.file, offset);
-  Registers block = Registers::registers;
+  RegisterBlock block = RegisterBlock::registers;
   if (is_idms)
-    block = program.setting.has_wide_names ? Registers::wide_subschema_control : Registers::subschema_control;
+    block = program.setting.has_wide_names ? RegisterBlock::wide_subschema_control : RegisterBlock::subschema_control;
   program.verbs.emplace(draft_, *program.setting.subschema, block);
   needs_.is_for_idms |= is_idms;
   while (all.accept("LD")) {
@@ -257,7 +257,7 @@ void CobolTranslator::read_subschema() {
 }
 
 void CobolTranslator::add_idms_records(std::string_view section) {
-  Program& program = *program_;
+  ProgramState& program = *program_;
   if (!program.verbs || !program.verbs->is_idms() || program.records_within != section) return;
   const std::string level = program.raised_levels > 0 ? fmt::format("{:02} ", 1 + program.raised_levels) : "";
   expand(words().position(),
@@ -265,7 +265,7 @@ void CobolTranslator::add_idms_records(std::string_view section) {
 }
 
 void CobolTranslator::end_working_storage() {
-  Program& program = *program_;
+  ProgramState& program = *program_;
   if (program.storage) return;
   program.division = Division::data;
   if (!std::exchange(program.has_data_division, true)) insert("DATA DIVISION.");
@@ -280,12 +280,12 @@ void CobolTranslator::end_working_storage() {
 }
 
 void CobolTranslator::start_procedure() {
-  Program& program = *program_;
+  ProgramState& program = *program_;
   end_working_storage();
   if (program.verbs && program.records_within == "LINKAGE" && !program.has_linkage) insert("LINKAGE SECTION.");
   add_idms_records("LINKAGE");
   program.division = Division::procedure;
-  CobolWords& all = words();
+  CobolScanner& all = words();
   all.skip_sentence();
   program.is_in_declaratives = all.accept("DECLARATIVES .");
   if (!program.is_in_declaratives) bind_records();
@@ -293,10 +293,10 @@ void CobolTranslator::start_procedure() {
 
 // Programs of the 1978 kind share their records as EXTERNAL ones, and have no BIND.
 void CobolTranslator::bind_records() {
-  Program& program = *program_;
+  ProgramState& program = *program_;
   if (!program.verbs || program.verbs->is_idms()) return;
   std::vector<codasyl::HostRecord> records;
-  EmbeddedVerbs::Call call;
+  EmbeddedVerbs::VerbCall call;
   for (const codasyl::RecordDescription& record : program.setting.subschema->records) {
     records.push_back(bound_layout(record, data_.notation));
     call.passing.push_back(CobolData::passing(codasyl::cobol_word(record.record.name), record.record.size));
@@ -306,9 +306,9 @@ void CobolTranslator::bind_records() {
 }
 
 void CobolTranslator::read_entry() {
-  CobolWords& all = words();
+  CobolScanner& all = words();
   const std::size_t first = all.position();
-  const CobolData::Item& item = data_.read_entry(all, reading_->is_stored);
+  const CobolData::DataItem& item = data_.read_entry(all, reading_->is_stored);
   if (program_->verbs && !program_->has_layouts) needs_.names.insert(item.name());
   note_if_miscompiled(item, first);
   const bool is_float =

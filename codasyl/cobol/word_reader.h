@@ -7,7 +7,7 @@
 
 namespace preci::codasyl {
 
-struct Word {
+struct CobolWord {
   enum class Kind : std::uint8_t {
     end,
     name,  ///< A keyword too.
@@ -33,21 +33,21 @@ struct Word {
 ///
 /// A phrase is keywords with blanks between them. `A|B` is either, and `[A]` may be left out. `*` is any name, number
 /// or text, and `"` is any text.
-class Words {
+class WordReader {
  public:
   /// The last of `words` is the end. If they abbreviate, three letters or more stand for a keyword.
-  Words(std::vector<Word> words, bool abbreviates) : words_(std::move(words)), abbreviates_(abbreviates) {}
+  WordReader(std::vector<CobolWord> words, bool abbreviates) : words_(std::move(words)), abbreviates_(abbreviates) {}
   /// Splits the text with the grammar's lexer, in parser/lexing.cpp. It is part of a text in which it begins at
   /// `start`.
-  explicit Words(std::string_view text, bool abbreviates = false, TextOffset start = 0);
+  explicit WordReader(std::string_view text, bool abbreviates = false, TextOffset start = 0);
 
   /// The word at a position, or the end if there is none.
-  const Word& at(std::size_t position) const { return words_[std::min(position, words_.size() - 1)]; }
-  const Word& peek(std::size_t ahead = 0) const { return at(next_ + ahead); }
-  bool at_end() const { return peek().kind == Word::Kind::end; }
-  bool at_stop() const { return at_end() || peek().kind == Word::Kind::stop; }
+  const CobolWord& at(std::size_t position) const { return words_[std::min(position, words_.size() - 1)]; }
+  const CobolWord& peek(std::size_t ahead = 0) const { return at(next_ + ahead); }
+  bool at_end() const { return peek().kind == CobolWord::Kind::end; }
+  bool at_stop() const { return at_end() || peek().kind == CobolWord::Kind::stop; }
   TextOffset offset() const { return peek().offset; }
-  const Word& take();
+  const CobolWord& take();
 
   bool is(std::string_view phrase) const { return match(phrase).has_value(); }
   bool accept(std::string_view phrase);
@@ -62,7 +62,7 @@ class Words {
   std::size_t position() const { return next_; }
   void seek(std::size_t position) { next_ = position; }
   /// A reader of only the words from an earlier position up to here.
-  Words words_since(std::size_t position) const;
+  WordReader words_since(std::size_t position) const;
   /// The words from an earlier position up to here, as a text that gives them again.
   std::string text_since(std::size_t position) const;
 
@@ -70,7 +70,7 @@ class Words {
   /// How many words the phrase takes.
   std::optional<std::size_t> match(std::string_view phrase) const;
 
-  std::vector<Word> words_;
+  std::vector<CobolWord> words_;
   bool abbreviates_;
   std::size_t next_ = 0;
 };

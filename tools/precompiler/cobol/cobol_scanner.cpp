@@ -1,4 +1,4 @@
-#include "tools/precompiler/cobol/cobol_words.h"
+#include "tools/precompiler/cobol/cobol_scanner.h"
 
 #include <algorithm>
 
@@ -40,7 +40,7 @@ std::size_t piece_end(std::string_view text, std::size_t at) {
   return rest[0] == '"' || rest[0] == '\'' ? quote_end(text, at) : std::max(word_end(text, at, true), at + 1);
 }
 
-std::size_t embedded_end(const File& file, TextOffset from, std::string_view closer) {
+std::size_t embedded_end(const SourceFile& file, TextOffset from, std::string_view closer) {
   const std::string_view text = file.text();
   for (std::size_t at = piece_end(text, from), end = 0; at < text.size(); at = end) {
     end = piece_end(text, at);
@@ -71,7 +71,7 @@ std::size_t cobol_number_end(std::string_view text, std::size_t from) {
 }
 
 /// Whether the word `next` begins the symbols of a picture, when it follows these words.
-bool begins_picture(std::span<const Word> before, std::string_view next) {
+bool begins_picture(std::span<const CobolWord> before, std::string_view next) {
   if (!before.empty() && before.back().text == "IS") {
     before = before.first(before.size() - 1);
   } else if (next == "IS" || next == "SYMBOL") {
@@ -80,11 +80,11 @@ bool begins_picture(std::span<const Word> before, std::string_view next) {
   return !before.empty() && is_among(before.back().text, {"PIC", "PICTURE"});
 }
 
-Word scan_word(const File& file, TextOffset from, std::span<const Word> before) {
-  using enum Word::Kind;
+CobolWord scan_word(const SourceFile& file, TextOffset from, std::span<const CobolWord> before) {
+  using enum CobolWord::Kind;
   const std::string_view source = file.text();
-  const auto word_up_to = [&](Word::Kind kind, TextOffset to) {
-    return Word{kind, ascii_upper(source.substr(from, to - from)), from, to};
+  const auto word_up_to = [&](CobolWord::Kind kind, TextOffset to) {
+    return CobolWord{kind, ascii_upper(source.substr(from, to - from)), from, to};
   };
   const auto is_quote = [&](TextOffset at) { return at < source.size() && (source[at] == '"' || source[at] == '\''); };
   const auto literal_end = [&](TextOffset at) { return quote_end(source.substr(0, line_end(source, at)), at); };
@@ -93,7 +93,7 @@ Word scan_word(const File& file, TextOffset from, std::span<const Word> before) 
     const TextOffset to = literal_end(from);
     return {text, std::string(source.substr(from, to - from)), from, to};
   }
-  Word word = word_up_to(name, cobol_word_end(source, from));
+  CobolWord word = word_up_to(name, cobol_word_end(source, from));
   if (begins_picture(before, word.text)) {
     const TextOffset to = std::min(source.find_first_of(" \t\n", from), source.size());
     const bool ends_in_separator = to > from + 1 && std::string_view(".,;").find(source[to - 1]) != source.npos;
@@ -111,9 +111,9 @@ Word scan_word(const File& file, TextOffset from, std::span<const Word> before) 
   return {embedded, "", from, embedded_end(file, from, end_of_sql)};
 }
 
-std::vector<Word> scan_words(const File& file) {
+std::vector<CobolWord> scan_words(const SourceFile& file) {
   const std::string_view text = file.text();
-  std::vector<Word> words;
+  std::vector<CobolWord> words;
   for (TextOffset from = separators_end(text, 0); from < text.size();
        from = separators_end(text, words.back().end_offset))
     words.push_back(scan_word(file, from, words));
@@ -123,29 +123,29 @@ std::vector<Word> scan_words(const File& file) {
 
 }  // namespace
 
-CobolWords::CobolWords(const File& text) : Words(scan_words(text), false), file(text) {}
+CobolScanner::CobolScanner(const SourceFile& text) : WordReader(scan_words(text), false), file(text) {}
 
-bool CobolWords::at_level_number() const {
-  const Word& word = peek();
-  return word.kind == Word::Kind::number && word.text.size() <= 2 && std::ranges::all_of(word.text, is_digit);
+bool CobolScanner::at_level_number() const {
+  const CobolWord& word = peek();
+  return word.kind == CobolWord::Kind::number && word.text.size() <= 2 && std::ranges::all_of(word.text, is_digit);
 }
 
-std::string CobolWords::written_name(std::string_view what) {
-  const Word& word = peek();
+std::string CobolScanner::written_name(std::string_view what) {
+  const CobolWord& word = peek();
   const bool is_literal =
-      word.kind == Word::Kind::text && word.text.size() > 2 && word.text.front() == word.text.back();
-  if (word.kind != Word::Kind::name && word.kind != Word::Kind::number && !is_literal)
+      word.kind == CobolWord::Kind::text && word.text.size() > 2 && word.text.front() == word.text.back();
+  if (word.kind != CobolWord::Kind::name && word.kind != CobolWord::Kind::number && !is_literal)
     refuse(Error(sqlstate::syntax_error, "{} is wanted here", what));
   take();
   return is_literal ? unquote(word.text) : std::string(file.text().substr(word.offset, word.end_offset - word.offset));
 }
 
-void CobolWords::skip_sentence() {
+void CobolScanner::skip_sentence() {
   while (!at_stop()) take();
   take();
 }
 
-Excerpt CobolWords::excerpt(std::size_t first, std::size_t end) const {
+Excerpt CobolScanner::excerpt(std::size_t first, std::size_t end) const {
   Excerpt result{&file};
   for (std::size_t i = first; i < end; ++i) {
     if (i > first && at(i).offset > at(i - 1).end_offset) result.add(" ", at(i - 1).end_offset);
@@ -154,7 +154,7 @@ Excerpt CobolWords::excerpt(std::size_t first, std::size_t end) const {
   return result;
 }
 
-Excerpt CobolWords::embedded(const Word& word) const {
+Excerpt CobolScanner::embedded(const CobolWord& word) const {
   const bool is_sql = !is_system_r(word);
   const TextOffset from =
       is_sql ? word_end(file.text(), separators_end(file.text(), word_end(file.text(), word.offset))) : word.offset + 1;

@@ -1,24 +1,24 @@
 #pragma once
 
-#include "codasyl/cobol/words.h"
+#include "codasyl/cobol/word_reader.h"
 #include "tools/precompiler/common/excerpt.h"
 
 namespace preci::precompiler {
 
-using codasyl::Word;
+using codasyl::CobolWord;
 
 /// The words of a COBOL source in free format. Its scanner, unlike the grammar's lexer, accepts any text, follows
 /// GnuCOBOL's rules for comments and directives, and takes an embedded statement as one word.
-class CobolWords : public codasyl::Words {
+class CobolScanner : public codasyl::WordReader {
  public:
   /// Refuses an embedded statement that has no end.
-  explicit CobolWords(const File& text);
+  explicit CobolScanner(const SourceFile& text);
 
-  const File& file;
+  const SourceFile& file;
 
   /// The text of the word before the next. The start of the file counts as a full stop.
   std::string_view previous() const { return position() == 0 ? "." : std::string_view(at(position() - 1).text); }
-  bool at_embedded() const { return peek().kind == Word::Kind::embedded; }
+  bool at_embedded() const { return peek().kind == CobolWord::Kind::embedded; }
   /// Whether a number of one or two digits comes next.
   bool at_level_number() const;
   /// Takes a word in the case in which it is written, or a literal without its quotes.
@@ -31,9 +31,9 @@ class CobolWords : public codasyl::Words {
   /// The words from `first` up to but not including `end`, without comments.
   Excerpt excerpt(std::size_t first, std::size_t end) const;
   /// The text of an embedded statement, without what begins and ends it.
-  Excerpt embedded(const Word& word) const;
+  Excerpt embedded(const CobolWord& word) const;
   /// Whether it begins with a dollar sign, and not with EXEC SQL.
-  bool is_system_r(const Word& embedded) const { return file.text()[embedded.offset] == '$'; }
+  bool is_system_r(const CobolWord& embedded) const { return file.text()[embedded.offset] == '$'; }
 };
 
 }  // namespace preci::precompiler

@@ -1,4 +1,4 @@
-#include "codasyl/cobol/words.h"
+#include "codasyl/cobol/word_reader.h"
 
 #include <charconv>
 
@@ -15,7 +15,7 @@ std::string_view take_until(std::string_view& rest, char separator) {
   return first;
 }
 
-bool is_keyword(const Word& word, std::string_view keyword, bool abbreviates) {
+bool is_keyword(const CobolWord& word, std::string_view keyword, bool abbreviates) {
   if (!abbreviates || word.text.size() < least_abbreviation) return keyword == word.text;
   // What comes before a hyphen is another word: AREA is not short for AREA-ID.
   const std::size_t hyphen = keyword.find('-');
@@ -23,11 +23,11 @@ bool is_keyword(const Word& word, std::string_view keyword, bool abbreviates) {
 }
 
 /// `choices` is one part of a phrase, without its square brackets.
-bool fits(const Word& word, std::string_view choices, bool abbreviates) {
-  const bool is_text = word.kind == Word::Kind::text || word.kind == Word::Kind::hexadecimal;
+bool fits(const CobolWord& word, std::string_view choices, bool abbreviates) {
+  const bool is_text = word.kind == CobolWord::Kind::text || word.kind == CobolWord::Kind::hexadecimal;
   if (choices == "\"") return is_text;
-  if (choices == "*") return is_text || word.kind == Word::Kind::name || word.kind == Word::Kind::number;
-  if (word.kind == Word::Kind::picture) return false;
+  if (choices == "*") return is_text || word.kind == CobolWord::Kind::name || word.kind == CobolWord::Kind::number;
+  if (word.kind == CobolWord::Kind::picture) return false;
   while (!choices.empty()) {
     if (is_keyword(word, take_until(choices, '|'), abbreviates)) return true;
   }
@@ -45,13 +45,13 @@ std::string plain_phrase(std::string_view phrase) {
   return text;
 }
 
-const Word& Words::take() {
-  const Word& word = peek();
+const CobolWord& WordReader::take() {
+  const CobolWord& word = peek();
   if (!at_end()) ++next_;
   return word;
 }
 
-std::optional<std::size_t> Words::match(std::string_view phrase) const {
+std::optional<std::size_t> WordReader::match(std::string_view phrase) const {
   std::size_t taken = 0;
   while (!phrase.empty()) {
     std::string_view choices = take_until(phrase, ' ');
@@ -66,30 +66,30 @@ std::optional<std::size_t> Words::match(std::string_view phrase) const {
   return taken;
 }
 
-bool Words::accept(std::string_view phrase) {
+bool WordReader::accept(std::string_view phrase) {
   const auto taken = match(phrase);
   next_ += taken.value_or(0);
   return taken.has_value();
 }
 
-void Words::expect(std::string_view phrase) {
+void WordReader::expect(std::string_view phrase) {
   if (!accept(phrase)) fail(plain_phrase(phrase));
 }
 
-std::optional<std::size_t> Words::accept_one(std::span<const std::string_view> phrases) {
+std::optional<std::size_t> WordReader::accept_one(std::span<const std::string_view> phrases) {
   for (std::size_t i = 0; i < phrases.size(); ++i) {
     if (accept(phrases[i])) return i;
   }
   return std::nullopt;
 }
 
-Name Words::name(std::string_view what) {
-  if (peek().kind != Word::Kind::name) fail(what);
-  const Word& word = take();
+Name WordReader::name(std::string_view what) {
+  if (peek().kind != CobolWord::Kind::name) fail(what);
+  const CobolWord& word = take();
   return {blame(word.offset, [&] { return canonical_name(word.text); }), word.offset};
 }
 
-std::uint32_t Words::number(std::string_view what) {
+std::uint32_t WordReader::number(std::string_view what) {
   const std::string& text = peek().text;
   std::uint32_t number = 0;
   const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
@@ -98,19 +98,19 @@ std::uint32_t Words::number(std::string_view what) {
   return number;
 }
 
-void Words::fail(std::string_view wanted) const {
+void WordReader::fail(std::string_view wanted) const {
   throw Error(sqlstate::syntax_error, "syntax error at {}: {} should come here",
               at_end() ? "end of input" : "or near " + quote(abbreviate(peek().text), '"'), wanted)
       .at(offset());
 }
 
-Words Words::words_since(std::size_t position) const {
-  std::vector<Word> part(words_.begin() + position, words_.begin() + next_);
+WordReader WordReader::words_since(std::size_t position) const {
+  std::vector<CobolWord> part(words_.begin() + position, words_.begin() + next_);
   part.push_back({.offset = offset()});
   return {std::move(part), abbreviates_};
 }
 
-std::string Words::text_since(std::size_t position) const {
+std::string WordReader::text_since(std::size_t position) const {
   std::string text;
   for (; position < next_; ++position) {
     if (!text.empty()) text += words_[position].follows_comma ? ", " : " ";
