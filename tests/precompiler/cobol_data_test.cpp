@@ -198,8 +198,8 @@ TEST_F(CobolData, AVariableTakesTheClausesOfTheInnermostGroup) {
 TEST_F(CobolData, RecordsAndVariablesMayHaveEitherWordForAFloat) {
   define("02 A FLOAT-SHORT. 02 B USAGE FLOAT-LONG.");
   EXPECT_EQ(job("MOVE 1 TO ITEM-NO. MOVE 1.5 TO A. MOVE 2.25 TO B. STORE ITEM.\n"
-                "EXEC SQL SELECT a, b INTO :C, :D FROM item END-EXEC. COMPUTE SHOWN = C + D. DISPLAY SHOWN.",
-                "01 C SHORT-POINT. 01 D USAGE IS LONG-POINT. 01 SHOWN PIC 9.99."),
+                "EXEC SQL SELECT a, b INTO :P, :Q FROM item END-EXEC. COMPUTE SHOWN = P + Q. DISPLAY SHOWN.",
+                "01 P SHORT-POINT. 01 Q USAGE IS LONG-POINT. 01 SHOWN PIC 9.99."),
             "3.75\n");
   EXPECT_EQ(rows("table item"), "1,1.5,2.25\n");
 }
