@@ -36,6 +36,16 @@ Type binary_type(const HostFormat& format) {
   return format.scale != 0 || bytes > 8 ? numeric_type : Type{bytes > 4 ? TypeId::bigint : TypeId::integer};
 }
 
+/// For a format that has no picture.
+bool may_have_size(const HostFormat& format, std::size_t size) {
+  switch (format.kind) {
+    case HostKind::floating: return size == sizeof(float) || size == sizeof(double);
+    case HostKind::varying: return size > length_bytes;
+    case HostKind::terminated: return size > 0;
+    default: return format.is_text() || (size > 0 && size <= sizeof(std::int64_t));
+  }
+}
+
 }  // namespace
 
 std::string Notation::exchanged(std::string_view text) const {
@@ -59,13 +69,20 @@ HostFormat HostFormat::in(Notation other) const {
 }
 
 HostFormat host_format(const DataEntry& entry) {
-  const ItemFormat item(entry);
   const Usage usage = entry.usage.value_or(Usage::display);
+  if (const std::optional<std::uint32_t> size = fixed_binary_bytes(usage))
+    return {.kind = HostKind::binary, .usual_bytes = *size, .is_signed = !entry.is_unsigned};
+  const ItemFormat item(entry);
   const auto bytes = static_cast<std::uint32_t>(item.size());
   if (!item.is_numeric()) return {entry.is_justified ? HostKind::justified : HostKind::padded};
   if (!item.picture()) return {usage == Usage::database_key ? HostKind::binary : HostKind::floating, bytes};
-  if ((usage == Usage::binary || usage == Usage::native_binary) && item.picture()->scale >= 0)
-    return {HostKind::binary, bytes, item.picture()->is_signed, usage == Usage::binary, item.picture()->scale};
+  if ((usage == Usage::binary || usage == Usage::native_binary) && item.picture()->scale >= 0) {
+    return {.kind = HostKind::binary,
+            .usual_bytes = bytes,
+            .is_signed = item.picture()->is_signed,
+            .is_big_endian = usage == Usage::binary,
+            .scale = item.picture()->scale};
+  }
   if (usage != Usage::display && usage != Usage::packed)
     throw Error(sqlstate::not_supported, "a binary item with P after its digits is not supported");
   return {.kind = usage == Usage::packed ? HostKind::packed : HostKind::zoned,
@@ -95,11 +112,7 @@ HostCodec::HostCodec(HostFormat format) : format_(std::move(format)), type_(text
 }
 
 void HostCodec::require_size(std::size_t size) const {
-  const bool fits = item_                                ? size == item_->size()
-                    : format_.kind == HostKind::floating ? size == sizeof(float) || size == sizeof(double)
-                    : format_.kind == HostKind::varying  ? size > length_bytes
-                    : format_.is_text()                  ? size > 0 || format_.kind != HostKind::terminated
-                                                         : size > 0 && size <= sizeof(std::int64_t);
+  const bool fits = item_ ? size == item_->size() : may_have_size(format_, size);
   if (!fits)
     throw Error(sqlstate::type_mismatch, "a program's variable has {} bytes, which its type cannot have", size);
 }

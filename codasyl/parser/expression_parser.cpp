@@ -9,7 +9,7 @@ namespace {
 using Kind = Expression::Kind;
 
 Expression literal(const CodasylParse& parse, antlr4::ParserRuleContext* rule) {
-  Words words(parse.words(rule), false);
+  WordReader words(parse.words(rule), false);
   return {.item = {{"", parse.offset(rule)}}, .literal = Literal::read(words)};
 }
 
@@ -26,8 +26,10 @@ Expression negation(Expression operand) {
 }
 
 Comparison comparison_of(Codasyl::RelationContext* rule) {
-  const std::string written = CodasylParse::word(rule->sign);
-  const std::string sign = written[0] == 'E' ? "=" : written == "GREATER" ? ">" : written == "LESS" ? "<" : written;
+  std::string sign = CodasylParse::word(rule->sign);
+  if (sign.starts_with("EQUAL")) sign = "=";
+  if (sign == "GREATER") sign = ">";
+  if (sign == "LESS") sign = "<";
   return comparison_for(rule->orEqual != nullptr ? sign + '=' : sign);
 }
 

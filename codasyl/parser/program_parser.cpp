@@ -53,19 +53,19 @@ class ProgramBuilder {
       for (Codasyl::ItemContext* item : part->item()) add(item);
       if (!part->children.empty()) end_sentence(parse_.offset(part->getStop()));
     }
-    if (!program_.is_idms && shows_idms(parse_.words(root))) program_.is_idms = true;
+    if (program_.dialect == nullptr && shows_idms(parse_.words(root))) program_.dialect = &idms;
     return std::move(program_);
   }
 
  private:
-  static bool shows_idms(const std::vector<Word>& words) {
-    const auto has = [&](std::string_view text) { return std::ranges::count(words, text, &Word::text) > 0; };
+  static bool shows_idms(const std::vector<CobolWord>& words) {
+    const auto has = [&](std::string_view text) { return std::ranges::count(words, text, &CobolWord::text) > 0; };
     return has("RUN-UNIT") || (!has("DB-STATUS") && (has("ERROR-STATUS") || has("IDMS-STATUS")));
   }
 
   void add_heading(Codasyl::HeadingContext* rule) {
-    Words words(parse_.words(rule), false);
-    if (words.is("SHOW CURRENCY") && words.peek(2).kind == Word::Kind::end)
+    WordReader words(parse_.words(rule), false);
+    if (words.is("SHOW CURRENCY") && words.peek(2).kind == CobolWord::Kind::end)
       return append({words.offset(), ShowCurrency()});
     headings_.read(words, has_statements_);
   }
@@ -91,7 +91,7 @@ class ProgramBuilder {
                         antlr4::ParserRuleContext* rule) {
     while (!open_.empty() && !is_wanted(open_.back()) && open_.back().closer != end_perform) close();
     if (!open_.empty() && is_wanted(open_.back())) return open_.back();
-    Words words(parse_.words(rule), false);
+    WordReader words(parse_.words(rule), false);
     while (!words.at_end() && !words.take().text.starts_with("WHEN")) {
     }
     throw Error(sqlstate::syntax_error, "there is no open {} for this {}", opener, words.text_since(0))
@@ -113,7 +113,7 @@ class ProgramBuilder {
     if (item->procedure() != nullptr) return append(parse_.statement(item->procedure()), closer);
     if (item->verb() != nullptr) return append({offset, parse_.verb(item->verb())}, closer);
     if (item->copy != nullptr) {
-      Words words(parse_.words(item), false);
+      WordReader words(parse_.words(item), false);
       if (headings_.read_copy(words)) {
         append({offset, Verb(Bind())});
       }
@@ -193,17 +193,19 @@ class ProgramBuilder {
       all.operands.push_back(parse_.choice(subjects[i], rule->choice(i)));
   }
 
+  static Event event_named(std::string_view word) {
+    if (word == "END") return Event::at_end;
+    if (word == "ERROR") return Event::error;
+    return word == "SIZE" ? Event::size_error : Event::condition;
+  }
+
   void add_handler(Codasyl::PhraseContext* rule) {
-    const std::string word = CodasylParse::word(rule->event);
-    Handler handler{word == "END"     ? Event::at_end
-                    : word == "ERROR" ? Event::error
-                    : word == "SIZE"  ? Event::size_error
-                                      : Event::condition,
-                    rule->negated != nullptr, parse_.optional_name(rule->name()).value_or(Name())};
+    Handler handler{event_named(CodasylParse::word(rule->event)), rule->negated != nullptr,
+                    parse_.optional_name(rule->name()).value_or(Name())};
     if (handler.event == Event::condition && handler.negated)
       throw Error(sqlstate::syntax_error, "NOT cannot come before ON and a condition's name").at(parse_.offset(rule));
     StatementBlock& block = reach([&](StatementBlock& open) { return open.takes(handler); },
-                                  word == "SIZE" ? "arithmetic statement" : "verb", rule);
+                                  handler.event == Event::size_error ? "arithmetic statement" : "verb", rule);
     // IDMS makes an IF of it.
     if (handler.event == Event::condition) block.closer = end_if;
     block.statement.handlers.push_back(std::move(handler));

@@ -7,7 +7,7 @@ namespace {
 
 using Form = Find::Form;
 using Kind = Expression::Kind;
-using Target = Assignment::Target;
+using ReceivingItem = Assignment::ReceivingItem;
 
 std::string word(const antlr4::Token* token) {
   return CodasylParse::word(token);
@@ -22,15 +22,15 @@ Form form_named(std::string_view written) {
   return written == "WITHIN" ? Form::selected : static_cast<Form>(std::ranges::find(forms, written) - forms);
 }
 
-std::vector<Target> targets(const CodasylParse& parse, const std::vector<Codasyl::TargetContext*>& rules) {
-  std::vector<Target> result;
+std::vector<ReceivingItem> targets(const CodasylParse& parse, const std::vector<Codasyl::TargetContext*>& rules) {
+  std::vector<ReceivingItem> result;
   for (Codasyl::TargetContext* rule : rules)
     result.push_back({parse.identifier(rule->identifier()), rule->rounded != nullptr});
   return result;
 }
 
-std::vector<Target> targets(const CodasylParse& parse, const std::vector<Codasyl::IdentifierContext*>& rules) {
-  std::vector<Target> result;
+std::vector<ReceivingItem> targets(const CodasylParse& parse, const std::vector<Codasyl::IdentifierContext*>& rules) {
+  std::vector<ReceivingItem> result;
   for (Codasyl::IdentifierContext* rule : rules) result.push_back({parse.identifier(rule)});
   return result;
 }
@@ -84,7 +84,7 @@ Statement accept(const CodasylParse& parse, Codasyl::AcceptValueContext* rule) {
 /// The words of a rule after its first.
 std::vector<Name> later_names(const CodasylParse& parse, antlr4::ParserRuleContext* rule) {
   std::vector<Name> names;
-  Words words(parse.words(rule), false);
+  WordReader words(parse.words(rule), false);
   for (words.take(); !words.at_end();) names.push_back(words.name("a name"));
   return names;
 }
@@ -153,16 +153,19 @@ Verb ending(const CodasylParse& parse, Codasyl::EndingContext* rule) {
   if (retained) names.insert(names.end(), retained->begin(), retained->end());
   if (!names.empty()) throw Error(sqlstate::syntax_error, "{} takes no names", first).at(names.front().offset);
   if (first == "ROLLBACK") return RollBack{rule->continues != nullptr, is_for_task};
-  return Commit{retained || rule->all != nullptr ? std::optional(retained.has_value()) : std::nullopt, is_for_task};
+  Commit commit{.is_for_task = is_for_task};
+  if (rule->all != nullptr) commit.currency = CommitCurrency::cleared;
+  if (retained) commit.currency = CommitCurrency::kept;
+  return commit;
 }
 
 Membership membership(const CodasylParse& parse, Codasyl::MembershipContext* rule) {
   using enum Membership::Change;
   const std::string first = word(rule->getStart());
-  return {first == "CONNECT"      ? connect
-          : first == "DISCONNECT" ? disconnect
-                                  : reconnect,
-          parse.optional_name(rule->record),
+  Membership::Change change = reconnect;
+  if (first == "CONNECT") change = connect;
+  if (first == "DISCONNECT") change = disconnect;
+  return {change, parse.optional_name(rule->record),
           rule->sets() != nullptr ? parse.names(rule->sets()->name()) : std::vector<Name>(),
           retaining(parse, rule->retaining())};
 }

@@ -29,25 +29,31 @@ std::int64_t as_whole_number(const TypedValue& operand) {
 TypedValue calculate(char sign, const TypedValue& left, const TypedValue& right) {
   const Decimal a = as_number(left);
   const Decimal b = as_number(right);
-  if (sign == '^') return {Value(power(a, b)), numeric_type};
-  return {Value(sign == '+' ? a + b : sign == '-' ? a - b : sign == '*' ? a * b : a / b), numeric_type};
+  switch (sign) {
+    case '+': return {Value(a + b), numeric_type};
+    case '-': return {Value(a - b), numeric_type};
+    case '*': return {Value(a * b), numeric_type};
+    case '^': return {Value(power(a, b)), numeric_type};
+    default: return {Value(a / b), numeric_type};
+  }
 }
 
-Access Operands::access(const Identifier& identifier) const {
-  Access result;
+VariableAccess Operands::access(const Identifier& identifier) const {
+  VariableAccess result;
   for (const Expression& subscript : identifier.subscripts) result.subscripts.push_back(whole_number(subscript));
   for (const Expression& bound : identifier.range) result.range.push_back(whole_number(bound));
   return result;
 }
 
 VariablePointer Operands::variable(const Identifier& identifier, const RecordArea* preferred) const {
-  const Names::Definition& definition = work_area_.names().resolve(identifier.name, identifier.qualifiers, preferred);
+  const VariableNames::Definition& definition =
+      work_area_.names().resolve(identifier.name, identifier.qualifiers, preferred);
   VariablePointer found = blame(identifier.name.offset, [&] { return definition.make(access(identifier)); });
-  if (definition.rank == Names::Rank::special_register) work_area_.used_registers.insert(found->name);
+  if (definition.rank == VariableNames::Rank::special_register) work_area_.used_registers.insert(found->name);
   return found;
 }
 
-Operand Operands::operand(const Expression& expression) const {
+CompiledOperand Operands::operand(const Expression& expression) const {
   const Name& written = expression.item.name;
   if (expression.kind == Expression::Kind::item) {
     const VariablePointer item = variable(expression.item);

@@ -63,22 +63,27 @@ std::size_t token_end(std::string_view text, std::size_t at) {
   return past(text, fmt::format("){}\"", text.substr(end + 1, open - end - 2)), open);
 }
 
-CToken embedded(const File& file, CToken::Kind kind, TextOffset from, TextOffset start) {
+CToken embedded(const SourceFile& file, CToken::Kind kind, TextOffset from, TextOffset start) {
   const std::string_view text = file.text();
   for (std::size_t at = start; at < text.size();) {
     const std::string_view rest = text.substr(at);
     if (rest[0] == ';') return {kind, text.substr(start, at - start), from, at + 1};
-    at = rest[0] == '"' || rest[0] == '\''                  ? quote_end(text, at)
-         : rest.starts_with("/*")                           ? past(text, "*/", at + 2)
-         : rest.starts_with("--") || rest.starts_with("//") ? past(text, "\n", at)
-                                                            : at + 1;
+    if (rest[0] == '"' || rest[0] == '\'') {
+      at = quote_end(text, at);
+    } else if (rest.starts_with("/*")) {
+      at = past(text, "*/", at + 2);
+    } else if (rest.starts_with("--") || rest.starts_with("//")) {
+      at = past(text, "\n", at);
+    } else {
+      ++at;
+    }
   }
   file.fail(from, Error(sqlstate::syntax_error, "this statement has no semicolon at its end"));
 }
 
 }  // namespace
 
-std::vector<CToken> read_c_tokens(const File& file) {
+std::vector<CToken> read_c_tokens(const SourceFile& file) {
   const std::string_view text = file.text();
   const auto word = [&](std::size_t at) { return ascii_upper(text.substr(at, word_end(text, at) - at)); };
   std::vector<CToken> tokens;

@@ -8,8 +8,6 @@
 namespace preci::precompiler {
 namespace {
 
-constexpr std::size_t deepest_inclusion = 50;
-
 // It includes nothing, so the macros that a source defines before its own headers still work.
 constexpr std::string_view prologue = R"(#ifdef __cplusplus
 extern "C" {{
@@ -36,13 +34,21 @@ typedef struct {{ int sqld; int sqlind[{0}]; char sqlname[{0}][{1}]; char sqltyp
 constexpr std::pair<std::string_view, std::string_view> status_names[] = {
     {"SQLCODE", "sqlcode"}, {"SYR_CODE", "sqlcode"}, {"SQLSTATE", "sqlstate"}, {"SYR_MESSAGE", "message"}};
 
+/// The statement that WHENEVER asks for, without its semicolon.
+std::string reaction_code(const Reaction& reaction) {
+  if (reaction.kind == Reaction::Kind::stop) return "preci_host_stop()";
+  if (reaction.kind == Reaction::Kind::go_to) return "goto " + reaction.target;
+  if (is_among(ascii_lower(reaction.target), {"break", "continue"})) return ascii_lower(reaction.target);
+  return reaction.target.ends_with(')') ? reaction.target : reaction.target + "()";
+}
+
 class CTranslator {
  public:
   CTranslator(Draft& draft, bool is_cpp) : draft_(draft), scopes_(is_cpp), sql_(draft, scopes_) {}
 
   void translate(const Source& source) {
     using api::Descriptor;
-    const File& file = draft_.keep(File(source));
+    const SourceFile& file = draft_.keep(SourceFile(source));
     const std::size_t start = draft_.listing.add("", file, 0);
     read(file, 0);
     std::string text = fmt::format(prologue, Descriptor::columns, Descriptor::name_bytes, Descriptor::type_bytes,
@@ -55,9 +61,8 @@ class CTranslator {
   }
 
  private:
-  void read(const File& file, std::size_t depth) {
-    if (depth > deepest_inclusion)
-      file.fail(0, Error(sqlstate::too_complex, "included files are nested more than {} deep", deepest_inclusion));
+  void read(const SourceFile& file, std::size_t depth) {
+    check_inclusion_depth(file, depth);
     const std::vector<CToken> tokens = read_c_tokens(file);
     TextOffset copied = 0;
     const auto replace = [&](TextOffset from, TextOffset to, std::string code) {
@@ -87,7 +92,7 @@ class CTranslator {
   }
 
   /// With C++'s comments made SQL's.
-  static Excerpt statement_of(const File& file, const CToken& token) {
+  static Excerpt statement_of(const SourceFile& file, const CToken& token) {
     const auto start = static_cast<TextOffset>(token.text.data() - file.text().data());
     Excerpt text = Excerpt::of(file, start, start + token.text.size() + 1);
     text.text.back() = ' ';
@@ -101,14 +106,14 @@ class CTranslator {
     return text;
   }
 
-  void include(std::string name, const File& file, TextOffset offset, std::size_t depth) {
+  void include(std::string name, const SourceFile& file, TextOffset offset, std::size_t depth) {
     if (name.size() > 2 && name.front() == '<') name = name.substr(1, name.size() - 2);
     if (is_among(ascii_upper(name), {"SQLCA", "SQLCA.H", "SQLDA", "SQLDA.H"})) return;
     const std::optional<Source> source = draft_.read_included(name, {"", ".h"}, file, offset);
     if (!source)
       file.fail(offset, Error(sqlstate::missing_file, "there is no file {} to include", abbreviate(name))
                             .hint("Name its folder with -I."));
-    read(draft_.keep(File(*source)), depth + 1);
+    read(draft_.keep(SourceFile(*source)), depth + 1);
   }
 
   std::string code_of(const Invocation& invocation) const {
@@ -130,13 +135,8 @@ class CTranslator {
     std::string_view opener = "if";
     for (const auto& [condition, reaction] : sql_.reactions()) {
       constexpr std::string_view tests[] = {"sqlca.sqlcode < 0", "sqlca.sqlcode == 100", "sqlca.sqlwarn[0] == 'W'"};
-      const bool is_jump = is_among(ascii_lower(reaction.target), {"break", "continue"});
-      const std::string action = reaction.kind == Reaction::Kind::stop    ? "preci_host_stop()"
-                                 : reaction.kind == Reaction::Kind::go_to ? "goto " + reaction.target
-                                 : is_jump                                ? ascii_lower(reaction.target)
-                                           : reaction.target + (reaction.target.ends_with(')') ? "" : "()");
       code.push_back(fmt::format("{} ({}) {{ {}; }}", std::exchange(opener, "else if"),
-                                 tests[static_cast<int>(condition)], action));
+                                 tests[static_cast<int>(condition)], reaction_code(reaction)));
     }
     return fmt::format("{{ {} }}", join(code, " "));
   }

@@ -46,32 +46,36 @@ std::string line_ends(std::string_view text) {
   return std::string(std::ranges::count(text, '\n'), '\n');
 }
 
-/// Its words, and its text on one line.
-std::pair<std::vector<std::string>, std::string> read_operand(const File& file, TextOffset& at) {
+struct ReplacingOperand {
+  std::vector<std::string> words;
+  std::string text;  ///< On one line.
+};
+
+ReplacingOperand read_operand(const SourceFile& file, TextOffset& at) {
   const std::string_view text = file.text();
   const TextOffset start = at;
   const bool is_pseudo_text = text_word_at(text, at) == "==";
-  std::pair<std::vector<std::string>, std::string> operand;
+  ReplacingOperand operand;
   for (TextOffset end = is_pseudo_text ? at + 2 : at; (at = word_start(text, end)) < text.size();) {
     const std::string word = text_word_at(text, at);
     if (word == "==") {
       at = word_start(text, at + 2);
       return operand;
     }
-    if (!is_pseudo_text && !operand.first.empty() && !is_among(word, {"OF", "IN"}) &&
-        !is_among(operand.first.back(), {"OF", "IN"}))
+    if (!is_pseudo_text && !operand.words.empty() && !is_among(word, {"OF", "IN"}) &&
+        !is_among(operand.words.back(), {"OF", "IN"}))
       return operand;
-    if (at > end && !operand.first.empty()) operand.second += ' ';
+    if (at > end && !operand.words.empty()) operand.text += ' ';
     end = text_word_end(text, at);
-    operand.first.push_back(word);
-    operand.second += text.substr(at, end - at);
+    operand.words.push_back(word);
+    operand.text += text.substr(at, end - at);
   }
   file.fail(start, Error(sqlstate::syntax_error, "this operand is never ended"));
 }
 
 }  // namespace
 
-Replacements Replacements::read(const File& file, TextOffset& at) {
+Replacements Replacements::read(const SourceFile& file, TextOffset& at) {
   const std::string_view text = file.text();
   const auto accept = [&](std::string_view word) {
     if (text_word_at(text, at) != word) return false;
@@ -80,15 +84,19 @@ Replacements Replacements::read(const File& file, TextOffset& at) {
   };
   Replacements result;
   at = word_start(text, at);
-  for (accept("OFF"); text_word_at(text, at) != ".";) {
+  accept("OFF");
+  while (text_word_at(text, at) != ".") {
     const TextOffset start = at;
-    Rule& rule = result.rules_.emplace_back(Rule{accept("LEADING")    ? Rule::Part::leading
-                                                 : accept("TRAILING") ? Rule::Part::trailing
-                                                                      : Rule::Part::whole});
-    rule.words = read_operand(file, at).first;
+    Rule& rule = result.rules_.emplace_back();
+    if (accept("LEADING")) {
+      rule.part = Rule::MatchedPart::leading;
+    } else if (accept("TRAILING")) {
+      rule.part = Rule::MatchedPart::trailing;
+    }
+    rule.words = read_operand(file, at).words;
     if (rule.words.empty() || !accept("BY"))
       file.fail(start, Error(sqlstate::syntax_error, "some words, BY and their replacement are wanted here"));
-    rule.replacement = read_operand(file, at).second;
+    rule.replacement = read_operand(file, at).text;
   }
   ++at;
   return result;
@@ -96,11 +104,11 @@ Replacements Replacements::read(const File& file, TextOffset& at) {
 
 std::optional<std::pair<std::size_t, std::string>> Replacements::Rule::match(std::string_view text,
                                                                              std::size_t from) const {
-  if (part != Part::whole) {
+  if (part != MatchedPart::whole) {
     const std::string word = text_word_at(text, from);
     const std::string& piece = words.front();
-    if (part == Part::leading ? !word.starts_with(piece) : !word.ends_with(piece)) return std::nullopt;
-    return std::pair(from + word.size(), part == Part::leading
+    if (part == MatchedPart::leading ? !word.starts_with(piece) : !word.ends_with(piece)) return std::nullopt;
+    return std::pair(from + word.size(), part == MatchedPart::leading
                                              ? replacement + word.substr(piece.size())
                                              : word.substr(0, word.size() - piece.size()) + replacement);
   }
@@ -130,7 +138,7 @@ std::string Replacements::apply(std::string_view text) const {
   return result.append(text.substr(copied));
 }
 
-Replaced::Replaced(const File& file) {
+ReplacedText::ReplacedText(const SourceFile& file) {
   const std::string_view source = file.text();
   TextOffset done = 0;
   for (TextOffset at = word_start(source, 0), end = 0; at < source.size(); at = word_start(source, end)) {
@@ -146,7 +154,7 @@ Replaced::Replaced(const File& file) {
   text += by_line.back().second.apply(source.substr(done));
 }
 
-const Replacements& Replaced::at(std::size_t line) const {
+const Replacements& ReplacedText::at(std::size_t line) const {
   return std::prev(std::ranges::upper_bound(by_line, line, {}, &std::pair<std::size_t, Replacements>::first))->second;
 }
 

@@ -6,14 +6,13 @@
 namespace preci::precompiler {
 
 void CobolTranslator::read_embedded() {
-  CobolWords& all = words();
-  Program& program = *program_;
-  const std::size_t first = all.next;
-  const CobolWords::Word& word = all.take();
-  const Invocation invocation =
-      program.sql.translate(all.embedded(word), word.kind == CobolWords::Word::Kind::system_r);
+  CobolScanner& all = words();
+  ProgramState& program = *program_;
+  const std::size_t first = all.position();
+  const CobolWord& word = all.take();
+  const Invocation invocation = program.sql.translate(all.embedded(word), all.is_system_r(word));
   const bool is_procedure = program.division == Division::procedure;
-  const bool is_sentence = first == 0 || all.at(first - 1).kind == CobolWords::Word::Kind::stop;
+  const bool is_sentence = first == 0 || all.at(first - 1).kind == CobolWord::Kind::stop;
   if (!is_procedure || (invocation.kind == Invocation::Kind::include && is_sentence)) all.accept(".");
   if (invocation.kind == Invocation::Kind::include) return include(first, invocation.included);
   if (invocation.kind == Invocation::Kind::nothing) {
@@ -21,12 +20,12 @@ void CobolTranslator::read_embedded() {
     return;
   }
   if (!is_procedure)
-    all.file.fail(word.from, Error(sqlstate::syntax_error, "this statement must be in the PROCEDURE DIVISION"));
+    all.file.fail(word.offset, Error(sqlstate::syntax_error, "this statement must be in the PROCEDURE DIVISION"));
   replace(first, sql_code(invocation));
 }
 
 void CobolTranslator::include(std::size_t first, const std::string& name) {
-  const TextOffset offset = words().at(first).from;
+  const TextOffset offset = words().at(first).offset;
   if (ascii_upper(name) == "SQLCA") {
     program_->status = replace(first, "");
     return;
@@ -39,7 +38,7 @@ void CobolTranslator::include(std::size_t first, const std::string& name) {
 }
 
 std::string CobolTranslator::sql_code(const Invocation& invocation) {
-  Program& program = *program_;
+  ProgramState& program = *program_;
   program.has_sql = program.has_sections = true;
   const std::string status = data_.has("SQLCA") ? "PRECI-SQLCA" : "SQLCA";
   const std::string connection =
