@@ -17,8 +17,7 @@ constexpr std::pair<std::string_view, std::int32_t> codes[] = {
     {"42P07", -601}, {"53", -904},    {"55006", -923}, {"55P03", -913}, {"57014", -952}, {"", -901}};
 
 std::size_t put_status(std::span<char> field, std::string_view text, char padding) {
-  std::size_t size = std::min(text.size(), field.size() - (padding == '\0' ? 1 : 0));
-  while (size < text.size() && is_continuation_byte(text[size])) --size;
+  const std::size_t size = clip_to_bytes(text, field.size() - (padding == '\0' ? 1 : 0)).size();
   std::ranges::fill(field, padding);
   return text.copy(field.data(), size);
 }

@@ -1,8 +1,10 @@
 #include "base/support/text.h"
 
 #include <algorithm>
+#include <iterator>
 
 #include <fmt/core.h>
+#include <utf8.h>
 
 #include "base/support/bytes.h"
 #include "base/support/unicode.h"
@@ -27,25 +29,25 @@ std::string shift_letters(std::string_view text, char from, char to) {
 }  // namespace
 
 std::optional<std::size_t> find_invalid_utf8(std::string_view bytes) {
+  // Most text is ASCII, which is passed over a word at a time. The library checks each run of other bytes.
+  constexpr std::size_t word_bytes = sizeof(std::uint64_t);
   for (std::size_t at = 0; at < bytes.size();) {
-    const bool is_ascii = at + 8 <= bytes.size() && (load<std::uint64_t>(&bytes[at]) & 0x8080808080808080) == 0;
-    const std::size_t length = is_ascii                                   ? 8
-                               : static_cast<signed char>(bytes[at]) >= 0 ? 1
-                                                                          : decode_first(bytes.substr(at)).bytes;
-    if (length == 0) return at;
-    at += length;
+    if (at + word_bytes <= bytes.size() && (load<std::uint64_t>(&bytes[at]) & 0x8080808080808080) == 0) {
+      at += word_bytes;
+    } else if (is_ascii_byte(bytes[at])) {
+      ++at;
+    } else {
+      const char* const end = std::find_if(bytes.begin() + at, bytes.end(), is_ascii_byte);
+      const char* const fault = utf8::find_invalid(bytes.begin() + at, end);
+      at = fault - bytes.begin();
+      if (fault != end) return at;
+    }
   }
   return std::nullopt;
 }
 
 void append_utf8(std::string& text, char32_t code_point) {
-  if (code_point < 0x80) {
-    text += static_cast<char>(code_point);
-    return;
-  }
-  const int trailing = code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
-  text += static_cast<char>((0xFF80U >> trailing) | (code_point >> (6 * trailing)));
-  for (int i = trailing - 1; i >= 0; --i) text += static_cast<char>(0x80 | ((code_point >> (6 * i)) & 0x3F));
+  utf8::unchecked::append(code_point, std::back_inserter(text));
 }
 
 std::size_t character_count(std::string_view text) {
@@ -57,6 +59,12 @@ std::size_t byte_offset(std::string_view text, std::size_t characters) {
     if (!is_continuation_byte(text[at]) && characters-- == 0) return at;
   }
   return text.size();
+}
+
+std::string_view clip_to_bytes(std::string_view text, std::size_t most_bytes) {
+  if (text.size() <= most_bytes) return text;
+  while (most_bytes > 0 && is_continuation_byte(text[most_bytes])) --most_bytes;
+  return text.substr(0, most_bytes);
 }
 
 std::string ascii_lower(std::string_view text) {
@@ -111,8 +119,12 @@ std::string visible(std::string_view text) {
   for (const char c : text) {
     if (static_cast<unsigned char>(c) >= ' ' && c != '\x7F') {
       result += c;
+    } else if (c == '\n') {
+      result += "\\n";
+    } else if (c == '\t') {
+      result += "\\t";
     } else {
-      result += c == '\n' ? "\\n" : c == '\t' ? "\\t" : fmt::format("\\x{:02X}", static_cast<int>(c));
+      result += fmt::format("\\x{:02X}", static_cast<int>(c));
     }
   }
   return result;

@@ -17,6 +17,9 @@ constexpr bool is_letter(char c) {
 constexpr bool is_blank(char c) {
   return c == ' ' || (c >= '\t' && c <= '\r');
 }
+constexpr bool is_ascii_byte(char c) {
+  return static_cast<unsigned char>(c) < 0x80;
+}
 constexpr bool is_continuation_byte(char c) {
   return (static_cast<unsigned char>(c) & 0xC0) == 0x80;
 }
@@ -28,6 +31,8 @@ void append_utf8(std::string& text, char32_t code_point);
 std::size_t character_count(std::string_view text);
 /// Where the character after the first `characters` begins; the size of `text` if it has no more.
 std::size_t byte_offset(std::string_view text, std::size_t characters);
+/// The longest start of `text` that has at most so many bytes, and does not end inside a character.
+std::string_view clip_to_bytes(std::string_view text, std::size_t most_bytes);
 
 /// Case conversion of ASCII letters alone, as for keywords and names.
 std::string ascii_lower(std::string_view text);

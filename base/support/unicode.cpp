@@ -2,7 +2,11 @@
 
 #include <algorithm>
 #include <clocale>
+#include <cstdlib>
+#include <cwchar>
 #include <cwctype>
+
+#include <utf8.h>
 
 #include "base/support/bytes.h"
 #include "base/support/error.h"
@@ -12,29 +16,21 @@ namespace preci::inline base {
 namespace {
 
 locale_t unicode_locale() {
-  static const locale_t locale = [] {
-    locale_t found = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-    return found != nullptr ? found : newlocale(LC_CTYPE_MASK, "C", nullptr);
-  }();
+  static const locale_t locale = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  if (locale == nullptr)
+    throw Error(sqlstate::not_supported, "letters beyond ASCII need the locale C.UTF-8, which could not be loaded");
   return locale;
 }
 
 }  // namespace
 
 DecodedCharacter decode_first(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) return {lead, 1};
-  const std::size_t bytes = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < bytes) return {};
-  char32_t code_point = lead & (0xFFU >> (bytes + 1));
-  for (std::size_t i = 1; i < bytes; ++i) {
-    if (!is_continuation_byte(text[i])) return {};
-    code_point = code_point << 6 | (text[i] & 0x3F);
-  }
-  constexpr char32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = code_point >= 0xD800 && code_point <= 0xDFFF;
-  if (code_point < smallest[bytes] || code_point > last_code_point || surrogate) return {};
-  return {code_point, bytes};
+  if (is_ascii_byte(text[0])) return {static_cast<char32_t>(text[0]), 1};
+  const std::string_view start = text.substr(0, max_character_bytes);
+  const char* next = start.begin();
+  if (utf8::find_invalid(next, start.end()) == next) return {};
+  const char32_t code_point = utf8::unchecked::next(next);
+  return {code_point, static_cast<std::size_t>(next - start.begin())};
 }
 
 char32_t take_code_point(std::string_view& text) {
@@ -48,6 +44,15 @@ bool is_ascii(std::string_view text) {
   for (; text.size() >= sizeof bits; text.remove_prefix(sizeof bits)) bits |= load<std::uint64_t>(text.data());
   for (const char byte : text) bits |= static_cast<unsigned char>(byte);
   return (bits & 0x8080808080808080) == 0;
+}
+
+std::size_t display_width(std::string_view text) {
+  if (is_ascii(text)) return text.size();
+  const locale_t before = uselocale(unicode_locale());
+  std::size_t width = 0;
+  while (!text.empty()) width += std::abs(wcwidth(static_cast<wchar_t>(take_code_point(text))));
+  uselocale(before);
+  return width;
 }
 
 char32_t to_lower_case(char32_t character) {

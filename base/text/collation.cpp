@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/support/text.h"
+#include "base/support/unicode.h"
 
 namespace preci::inline base {
 namespace {
@@ -25,26 +26,13 @@ constexpr unsigned char ebcdic_codes[256] = {
     0xE1, 0x70, 0xDD, 0xDE, 0xDB, 0xDC, 0x8D, 0x8E, 0xDF};
 
 constexpr char32_t first_escape = 0x10FF00;
+constexpr char escape_lead_byte = '\xF4';
 
 thread_local Collation thread_collation = Collation::code_point;
 
-unsigned char byte_at(std::string_view text, std::size_t at) {
-  return static_cast<unsigned char>(text[at]);
-}
-
-/// Whether the text begins with U+10FF00 or a later character.
-bool begins_with_escape(std::string_view text) {
-  return text.size() >= 4 && text.starts_with("\xF4\x8F") && byte_at(text, 2) >= 0xBC;
-}
-
-char escaped_byte(std::string_view escape) {
-  return static_cast<char>((byte_at(escape, 2) & 0x03) << 6 | (byte_at(escape, 3) & 0x3F));
-}
-
-/// What its first byte says of the size of the first character.
-std::size_t first_size(std::string_view text) {
-  const unsigned char lead = byte_at(text, 0);
-  return std::min<std::size_t>(lead < 0xC0 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4, text.size());
+/// Whether the character stands for a byte, which is then its last eight bits.
+bool is_escape(char32_t code_point) {
+  return code_point >= first_escape;
 }
 
 }  // namespace
@@ -59,16 +47,17 @@ void set_current_collation(Collation collation) {
 std::string collation_bytes(std::string_view text, Collation collation) {
   if (collation == Collation::code_point) return unescape_bytes(text);
   std::string bytes;
-  for (; !text.empty(); text.remove_prefix(first_size(text))) {
-    const unsigned char lead = byte_at(text, 0);
-    if (begins_with_escape(text)) {
-      bytes += escaped_byte(text);
-    } else if (lead < 0xC4) {
-      const unsigned code_point = first_size(text) == 1 ? lead : (lead & 0x03) << 6 | (byte_at(text, 1) & 0x3F);
-      bytes += static_cast<char>(ebcdic_codes[code_point]);
+  while (!text.empty()) {
+    const DecodedCharacter first = decode_first(text);
+    const std::string_view character = text.substr(0, std::max<std::size_t>(first.bytes, 1));
+    if (is_escape(first.code_point)) {
+      bytes += static_cast<char>(first.code_point);
+    } else if (first.bytes > 0 && first.code_point < std::size(ebcdic_codes)) {
+      bytes += static_cast<char>(ebcdic_codes[first.code_point]);
     } else {
-      bytes.append("\xFF").append(text.substr(0, first_size(text)));
+      bytes.append("\xFF").append(character);
     }
+    text.remove_prefix(character.size());
   }
   return bytes;
 }
@@ -76,14 +65,14 @@ std::string collation_bytes(std::string_view text, Collation collation) {
 std::string escape_bytes(std::string_view bytes) {
   std::string text;
   while (!bytes.empty()) {
-    const std::string_view character = bytes.substr(0, first_size(bytes));
-    const bool is_text = bytes.front() != '\0' && !find_invalid_utf8(character) && !begins_with_escape(character);
-    if (is_text) {
-      text += character;
+    const DecodedCharacter first = decode_first(bytes);
+    if (first.code_point == 0 || is_escape(first.code_point)) {
+      append_utf8(text, first_escape + static_cast<unsigned char>(bytes.front()));
+      bytes.remove_prefix(1);
     } else {
-      append_utf8(text, first_escape + byte_at(bytes, 0));
+      text += bytes.substr(0, first.bytes);
+      bytes.remove_prefix(first.bytes);
     }
-    bytes.remove_prefix(is_text ? character.size() : 1);
   }
   return text;
 }
@@ -91,9 +80,14 @@ std::string escape_bytes(std::string_view bytes) {
 std::string unescape_bytes(std::string_view text) {
   std::string bytes;
   while (!text.empty()) {
-    const bool is_escape = begins_with_escape(text);
-    bytes += is_escape ? escaped_byte(text) : text.front();
-    text.remove_prefix(is_escape ? 4 : 1);
+    const DecodedCharacter first = text.front() == escape_lead_byte ? decode_first(text) : DecodedCharacter();
+    if (is_escape(first.code_point)) {
+      bytes += static_cast<char>(first.code_point);
+      text.remove_prefix(first.bytes);
+    } else {
+      bytes += text.front();
+      text.remove_prefix(1);
+    }
   }
   return bytes;
 }

@@ -6,12 +6,11 @@
 #include <iconv.h>
 
 #include "base/support/text.h"
+#include "base/support/unicode.h"
 #include "base/text/wide_encoding.h"
 
 namespace preci::inline base {
 namespace {
-
-constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
 std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding);

@@ -141,8 +141,7 @@ std::optional<std::size_t> HostCodec::write_text(std::string_view text, std::spa
   const bool is_justified = format_.kind == HostKind::justified;
   if (is_justified) text = trim_trailing_spaces(text);
   const std::span<char> room = bytes.subspan(format_.kind == HostKind::varying ? length_bytes : 0);
-  std::size_t size = std::min(text.size(), room.size() - (format_.kind == HostKind::terminated ? 1 : 0));
-  while (size > 0 && size < text.size() && is_continuation_byte(text[size])) --size;
+  const std::size_t size = clip_to_bytes(text, room.size() - (format_.kind == HostKind::terminated ? 1 : 0)).size();
   std::ranges::fill(room, format_.kind == HostKind::terminated ? '\0' : ' ');
   text.copy(room.data() + (is_justified ? room.size() - size : 0), size);
   if (format_.kind == HostKind::varying) write_integer(size, bytes.first(length_bytes), format_);

@@ -67,8 +67,7 @@ void shorten(Row& row, const schema::Relation& relation) {
     if (row[i].is_null() || row[i].representation() != Representation::text) continue;
     const std::string& text = row[i].text();
     if (text.size() <= kept_text_bytes) continue;
-    std::size_t size = kept_text_bytes;
-    while (size > 0 && is_continuation_byte(text[size])) --size;
+    const std::size_t size = clip_to_bytes(text, kept_text_bytes).size();
     row[i] = relation.attributes[i].type.is_text() ? Value(text.substr(0, size)) : Value(std::string());
   }
 }

@@ -81,8 +81,7 @@ Text trim_start(Text text, Text characters) {
 
 Text trim_end(Text text, Text characters) {
   while (!text.empty()) {
-    std::size_t last = text.size() - 1;
-    while (is_continuation_byte(text[last])) --last;
+    const std::size_t last = clip_to_bytes(text, text.size() - 1).size();
     if (characters.find(text.substr(last)) == Text::npos) break;
     text = text.substr(0, last);
   }
@@ -114,15 +113,11 @@ bool starts_with(Text text, Text start) {
 }
 
 Integer code_of(Text text) {
-  const Text bytes = first_character(text);
-  if (bytes.size() <= 1) return bytes.empty() ? 0 : bytes[0];
-  Integer code = bytes[0] & (0x7F >> bytes.size());
-  for (const char byte : bytes.substr(1)) code = code << 6 | (byte & 0x3F);
-  return code;
+  return text.empty() ? 0 : decode_first(text).code_point;
 }
 
 std::string character_for(Integer code) {
-  if (code <= 0 || code > 0x10FFFF || (code >= 0xD800 && code < 0xE000))
+  if (!is_text_character(code))
     throw Error(code < 0 ? sqlstate::invalid_parameter : sqlstate::limit_exceeded, "there is no character with code {}",
                 code);
   std::string text;

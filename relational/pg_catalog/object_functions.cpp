@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/support/text.h"
 #include "query/functions/functions.h"
 #include "query/plan/arrays.h"
 #include "query/plan/expression_walk.h"
@@ -19,9 +20,7 @@ namespace {
 
 std::string_view clipped_name(std::string_view text) {
   constexpr std::size_t most_bytes = 63;  // As in PostgreSQL, though our own names may be longer.
-  std::size_t end = std::min(text.size(), most_bytes);
-  while (end < text.size() && (text[end] & 0xC0) == 0x80) --end;  // Not inside a character.
-  return text.substr(0, end);
+  return clip_to_bytes(text, most_bytes);
 }
 
 /// A "char" is one byte. One that is not ASCII is read and written in octal, as \303.

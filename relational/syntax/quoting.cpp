@@ -4,6 +4,7 @@
 
 #include "base/support/error.h"
 #include "base/support/text.h"
+#include "base/support/unicode.h"
 
 namespace preci::relational {
 namespace {
@@ -30,7 +31,7 @@ std::size_t take_digits(std::string_view& rest, std::size_t most, int base, std:
   return count;
 }
 
-char32_t take_code_point(std::string_view& rest, std::size_t digits) {
+char32_t take_escaped_code_point(std::string_view& rest, std::size_t digits) {
   std::uint32_t code = 0;
   if (take_digits(rest, digits, 16, code) != digits)
     throw Error(sqlstate::invalid_escape, "a Unicode escape is written \\uXXXX or \\UXXXXXXXX");
@@ -40,8 +41,7 @@ char32_t take_code_point(std::string_view& rest, std::size_t digits) {
     if (take_digits(rest, 4, 16, low) == 4 && low >> 10 == 0xDC00 >> 10)
       code = 0x10000 + ((code & 0x3FF) << 10) + (low & 0x3FF);
   }
-  if (code == 0 || code > 0x10FFFF || code >> 11 == 0xD800 >> 11)
-    throw Error(sqlstate::syntax_error, "a Unicode escape names no character");
+  if (!is_text_character(code)) throw Error(sqlstate::syntax_error, "a Unicode escape names no character");
   return code;
 }
 
@@ -52,7 +52,7 @@ void take_escape(std::string_view& rest, std::string& value) {
   const char letter = rest.front();
   rest.remove_prefix(1);
   if (letter == 'x' && take_digits(rest, 2, 16, byte) > 0) return value.push_back(static_cast<char>(byte));
-  if (letter == 'u' || letter == 'U') return append_utf8(value, take_code_point(rest, letter == 'u' ? 4 : 8));
+  if (letter == 'u' || letter == 'U') return append_utf8(value, take_escaped_code_point(rest, letter == 'u' ? 4 : 8));
   const std::size_t control = std::string_view("bfnrt").find(letter);
   value += control != std::string_view::npos ? "\b\f\n\r\t"[control] : letter;
 }

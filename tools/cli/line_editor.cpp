@@ -43,8 +43,7 @@ std::string shared_start(const std::vector<std::string>& words) {
   std::size_t size = first.size();
   for (const std::string& word : words)
     size = std::min<std::size_t>(size, std::ranges::mismatch(first, word).in1 - first.begin());
-  while (size > 0 && (first[size] & 0xC0) == 0x80) --size;
-  return first.substr(0, size);
+  return std::string(clip_to_bytes(first, size));
 }
 
 bool is_input_waiting() {

@@ -1,11 +1,10 @@
 #include "tools/cli/result_writers.h"
 
 #include <algorithm>
-#include <clocale>
-#include <cwchar>
 
 #include "base/support/error.h"
 #include "base/support/text.h"
+#include "base/support/unicode.h"
 #include "base/values/cast.h"
 #include "base/values/json.h"
 
@@ -79,21 +78,6 @@ class JsonWriter final : public ResultWriter {
   bool has_rows_ = false;
 };
 
-/// On a terminal, where a Chinese character takes two and a combining accent none.
-std::size_t columns_taken(std::string_view text) {
-  static auto* const utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  if (const std::size_t characters = character_count(text); characters == text.size() || utf8 == nullptr)
-    return characters;
-  auto* const before = uselocale(utf8);
-  std::mbstate_t state{};
-  std::size_t columns = 0;
-  for (const char byte : text) {
-    if (wchar_t next = 0; std::mbrtowc(&next, &byte, 1, &state) == 1) columns += std::abs(wcwidth(next));
-  }
-  uselocale(before);
-  return columns;
-}
-
 /// Aligned columns. The first rows set the widths, so that a long result need not be held.
 class TableWriter final : public ResultWriter {
  public:
@@ -127,8 +111,8 @@ class TableWriter final : public ResultWriter {
     std::vector<std::string> rules;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       names.push_back(visible(columns_[i].name));
-      std::size_t width = columns_taken(names.back());
-      for (const Cells& cells : waiting_) width = std::max(width, std::min(columns_taken(cells[i]), widest_aligned));
+      std::size_t width = display_width(names.back());
+      for (const Cells& cells : waiting_) width = std::max(width, std::min(display_width(cells[i]), widest_aligned));
       widths_.push_back(width);
       rules.emplace_back(width + 2, '-');
     }
@@ -145,7 +129,7 @@ class TableWriter final : public ResultWriter {
   void write_line(const Cells& cells, std::string& text) const {
     std::string line;
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      const std::string padding(widths_[i] - std::min(widths_[i], columns_taken(cells[i])), ' ');
+      const std::string padding(widths_[i] - std::min(widths_[i], display_width(cells[i])), ' ');
       line += (i > 0 ? " | " : " ") +
               (columns_[i].type.family() == Family::number ? padding + cells[i] : cells[i] + padding);
     }

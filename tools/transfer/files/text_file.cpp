@@ -5,13 +5,13 @@
 
 #include "base/support/error.h"
 #include "base/support/text.h"
+#include "base/support/unicode.h"
 #include "base/text/wide_encoding.h"
 
 namespace preci::transfer {
 namespace {
 
 constexpr std::size_t block_bytes = 256U << 10;
-constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
 
 void refuse_other_formats(std::string_view start, const std::string& name) {
   const bool is_sheet = start.starts_with("PK\x03\x04") || start.starts_with("\xD0\xCF\x11\xE0");
