@@ -13,6 +13,7 @@
 #include <unicode/ustring.h>
 
 #include "base/support/error.h"
+#include "base/support/scanning.h"
 
 namespace preci::inline base {
 namespace {
@@ -68,13 +69,6 @@ std::string normalised(std::string_view password) {
                                    USPREP_DEFAULT, nullptr, &status);
   PRECI_ICU(u_strToUTF8)(result.data(), size_of(result), &size, prepared.data(), size, &status);
   return status > U_ZERO_ERROR || size == 0 ? std::string(password) : result.substr(0, size);
-}
-
-/// Removes the text up to the separator, and the separator.
-std::string_view take_until(std::string_view& text, char separator) {
-  const std::string_view part = text.substr(0, text.find(separator));
-  text.remove_prefix(std::min(part.size() + 1, text.size()));
-  return part;
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include <iconv.h>
 
+#include "base/support/scanning.h"
 #include "base/support/text.h"
 #include "base/support/unicode.h"
 #include "base/text/wide_encoding.h"
@@ -83,8 +84,7 @@ void Source::decode_single_bytes() {
 
 std::string Source::first_word() const {
   for (std::string_view rest = text(); !rest.empty();) {
-    const std::string_view line = rest.substr(0, rest.find('\n'));
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+    const std::string_view line = take_until(rest, '\n');
     const auto* const start = std::ranges::find_if(line, [](char c) { return is_letter(c) || c == '*' || c == '-'; });
     if (start != line.end() && is_letter(*start))
       return ascii_upper({start, std::find_if_not(start, line.end(), is_letter)});

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string_view>
 
+#include "base/support/scanning.h"
 #include "base/support/text.h"
 
 namespace preci::inline base {
@@ -21,11 +21,7 @@ class TimeScanner {
   /// NUL at the end.
   char peek() const { return rest_.empty() ? '\0' : rest_.front(); }
 
-  bool skip(char wanted) {
-    if (!rest_.starts_with(wanted)) return false;
-    rest_.remove_prefix(1);
-    return true;
-  }
+  bool skip(char wanted) { return skip_prefix(rest_, {&wanted, 1}); }
 
   /// As many as there are, if that is fewer.
   std::string_view take(std::size_t bytes) {
@@ -34,9 +30,7 @@ class TimeScanner {
     return taken;
   }
 
-  std::string_view take_while(auto is_wanted) {
-    return take(std::ranges::find_if_not(rest_, is_wanted) - rest_.begin());
-  }
+  std::string_view take_while(auto is_wanted) { return base::take_while(rest_, is_wanted); }
 
   /// Takes a sign, if there is one, and returns -1 or 1.
   int take_sign() { return !skip('+') && skip('-') ? -1 : 1; }
@@ -78,9 +72,7 @@ constexpr bool is_punctuation(char c) {
 /// Whether `word` is among the words of `list`, which has one blank between each two.
 constexpr bool is_listed(std::string_view word, std::string_view list) {
   while (!list.empty()) {
-    const std::size_t end = std::min(list.find(' '), list.size());
-    if (list.substr(0, end) == word) return true;
-    list.remove_prefix(std::min(end + 1, list.size()));
+    if (take_until(list, ' ') == word) return true;
   }
   return false;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/support/scanning.h"
 #include "base/support/text.h"
 
 namespace preci::transfer {
@@ -44,9 +45,8 @@ void QuoteWatch::finish() const {
 bool QuoteWatch::could_be_several_rows(const Record& record) const {
   const char line_end = record.written.find('\n') != record.written.npos ? '\n' : '\r';
   for (std::string_view rest = record.written; !rest.empty();) {
-    const std::string_view line = rest.substr(0, rest.find(line_end));
+    const std::string_view line = take_until(rest, line_end);
     if (static_cast<std::size_t>(std::ranges::count(line, separator_)) + 1 != width_) return false;
-    rest.remove_prefix(std::min(line.size() + 1, rest.size()));
   }
   const auto begins_as_ditto = [&](const Cell& cell) {
     const std::string_view text = cell.text;

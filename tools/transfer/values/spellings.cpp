@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include "base/support/error.h"
+#include "base/support/scanning.h"
 #include "base/support/text.h"
 #include "base/time/datetime.h"
 #include "base/values/cast.h"
@@ -17,18 +18,6 @@ namespace preci::transfer {
 namespace {
 
 constexpr std::string_view blanks[] = {" ", "\t", "\u00A0", "\u202F", "\u2009"};
-constexpr std::string_view weekdays[] = {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"};
-
-bool skip(std::string_view& text, std::string_view sign) {
-  if (!text.starts_with(sign)) return false;
-  text.remove_prefix(sign.size());
-  return true;
-}
-
-std::string_view take_while(std::string_view& text, bool (*wanted)(char)) {
-  const std::size_t size = std::ranges::find_if_not(text, wanted) - text.begin();
-  return std::exchange(text, text.substr(size)).substr(0, size);
-}
 
 /// Takes off a sign before or after it, or brackets around it.
 bool take_minus(std::string_view& text) {
@@ -36,8 +25,8 @@ bool take_minus(std::string_view& text) {
     text = text.substr(1, text.size() - 2);
     return true;
   }
-  if (skip(text, "+")) return false;
-  if (skip(text, "-") || skip(text, "\u2212")) return true;
+  if (skip_prefix(text, "+")) return false;
+  if (skip_prefix(text, "-") || skip_prefix(text, "\u2212")) return true;
   if (!text.ends_with('-')) return false;
   text.remove_suffix(1);
   return true;
@@ -52,7 +41,7 @@ bool add_groups(std::string_view& text, char decimal_mark, std::string& digits) 
   if (mark == marks.end()) return true;
   if (digits.empty() || digits.size() > 3 || digits.front() == '0') return false;
   std::size_t size = 0;
-  while (skip(text, *mark)) {
+  while (skip_prefix(text, *mark)) {
     const std::string_view group = take_while(text, is_digit);
     if (group.size() != 3 && (group.size() != 2 || *mark != "," || size == 3)) return false;
     size = group.size();
@@ -67,6 +56,12 @@ int number_of(std::string_view word, std::span<const std::string_view> names) {
   const std::string lower = ascii_lower(word);
   const auto found = std::ranges::find_if(names, [&](std::string_view name) { return name.starts_with(lower); });
   return found != names.end() ? static_cast<int>(found - names.begin()) + 1 : 0;
+}
+
+void skip_ordinal_ending(std::string_view& text) {
+  for (const std::string_view ending : {"st", "nd", "rd", "th"}) {
+    if (skip_prefix(text, ending)) return;
+  }
 }
 
 bool is_date_sign(char c) {
@@ -91,7 +86,7 @@ std::string_view stripped(std::string_view text) {
   for (std::size_t size = 0; size != text.size();) {
     size = text.size();
     for (const std::string_view blank : blanks) {
-      skip(text, blank);
+      skip_prefix(text, blank);
       if (text.ends_with(blank)) text.remove_suffix(blank.size());
     }
   }
@@ -102,11 +97,11 @@ std::optional<std::string> plain_number(std::string_view text, char decimal_mark
   const bool is_negative = take_minus(text);
   std::string digits(take_while(text, is_digit));
   if (!add_groups(text, decimal_mark, digits)) return std::nullopt;
-  if (skip(text, {&decimal_mark, 1})) digits.append(".").append(take_while(text, is_digit));
+  if (skip_prefix(text, {&decimal_mark, 1})) digits.append(".").append(take_while(text, is_digit));
   if (std::ranges::none_of(digits, is_digit)) return std::nullopt;
-  if (skip(text, "e") || skip(text, "E")) {
+  if (skip_prefix(text, "e") || skip_prefix(text, "E")) {
     digits += 'e';
-    if (!skip(text, "+") && skip(text, "-")) digits += '-';
+    if (!skip_prefix(text, "+") && skip_prefix(text, "-")) digits += '-';
     if (!is_digit(digits.append(take_while(text, is_digit)).back())) return std::nullopt;
   }
   return text.empty() ? std::optional(is_negative ? '-' + digits : digits) : std::nullopt;
@@ -137,11 +132,11 @@ std::optional<SpeltTime> SpeltTime::read(std::string_view text) {
   };
   const bool is_end_of_day = text == "24:00" || text == "24:00:00";
   const std::optional<int> hour = take_number(1, is_end_of_day ? 25 : 24);
-  const std::optional<int> minute = skip(text, ":") ? take_number(2, 60) : std::nullopt;
+  const std::optional<int> minute = skip_prefix(text, ":") ? take_number(2, 60) : std::nullopt;
   if (!hour || !minute) return std::nullopt;
-  SpeltTime time{.hour = *hour, .minute = *minute, .has_seconds = skip(text, ":")};
+  SpeltTime time{.hour = *hour, .minute = *minute, .has_seconds = skip_prefix(text, ":")};
   if (time.has_seconds && !take_number(2, 60)) return std::nullopt;
-  if (time.has_seconds && skip(text, ".") && take_while(text, is_digit).empty()) return std::nullopt;
+  if (time.has_seconds && skip_prefix(text, ".") && take_while(text, is_digit).empty()) return std::nullopt;
   const std::string rest = ascii_lower(trim(text));
   time.has_half_day = (rest == "am" || rest == "pm") && time.hour <= 12;
   return rest.empty() || time.has_half_day ? std::optional(time) : std::nullopt;
@@ -156,12 +151,15 @@ bool has_zone(std::string_view time) {
 bool is_finer_than_microseconds(std::string_view time) {
   constexpr std::size_t kept_digits = 6;
   take_while(time, [](char c) { return is_digit(c) || c == ':'; });
-  return skip(time, ".") && take_while(time, is_digit).find_first_not_of('0', kept_digits) != std::string_view::npos;
+  return skip_prefix(time, ".") &&
+         take_while(time, is_digit).find_first_not_of('0', kept_digits) != std::string_view::npos;
 }
 
 std::optional<SpeltDate> SpeltDate::read(std::string_view text) {
-  if (std::string_view rest = text; number_of(take_while(rest, is_letter), weekdays) > 0)
-    take_while(text = rest, is_date_sign);
+  if (std::string_view rest = text; number_of(take_while(rest, is_letter), day_names) > 0) {
+    take_while(rest, is_date_sign);
+    text = rest;
+  }
   SpeltDate date;
   std::array<std::string_view, 3> words;
   std::array<std::string_view, 3> signs;
@@ -169,12 +167,15 @@ std::optional<SpeltDate> SpeltDate::read(std::string_view text) {
     if (i > 0) signs[i] = take_while(text, is_date_sign);
     const bool is_number = !text.empty() && is_digit(text.front());
     words[i] = take_while(text, is_number ? is_digit : is_letter);
-    if (is_number && words[i].size() <= 4) std::from_chars(words[i].begin(), words[i].end(), date.parts[i]);
-    if (words[i].size() > 4 && is_number) return std::nullopt;
-    if (!is_number && (i == 2 || date.order || (date.parts[i] = number_of(words[i], month_names)) == 0))
-      return std::nullopt;
-    if (!is_number) date.order = i == 0 ? DateOrder::month_first : DateOrder::day_first;
-    if (is_number && i < 2 && !skip(text, "st") && !skip(text, "nd") && !skip(text, "rd")) skip(text, "th");
+    if (is_number) {
+      if (words[i].size() > 4) return std::nullopt;
+      std::from_chars(words[i].begin(), words[i].end(), date.parts[i]);
+      if (i < 2) skip_ordinal_ending(text);
+    } else {
+      date.parts[i] = number_of(words[i], month_names);
+      if (i == 2 || date.order || date.parts[i] == 0) return std::nullopt;
+      date.order = i == 0 ? DateOrder::month_first : DateOrder::day_first;
+    }
   }
   if (!date.order && (trim(signs[1]) != trim(signs[2]) || trim(signs[1]).size() != 1 || trim(signs[1]) == ","))
     return std::nullopt;
@@ -183,7 +184,7 @@ std::optional<SpeltDate> SpeltDate::read(std::string_view text) {
   date.has_short_year = !starts_with_year && words[2].size() == 2;
   date.has_points = trim(signs[1]) == ".";
   if (!starts_with_year && !date.has_short_year && words[2].size() != 4) return std::nullopt;
-  if (!text.empty() && !skip(text, "T") && take_while(text, [](char c) { return c == ' ' || c == ','; }).empty())
+  if (!text.empty() && !skip_prefix(text, "T") && take_while(text, [](char c) { return c == ' ' || c == ','; }).empty())
     return std::nullopt;
   date.time = text;
   return text.empty() || (is_digit(text.front()) && text.find(':') < 3) ? std::optional(date) : std::nullopt;
