@@ -5,7 +5,7 @@
 
 #include "api/client/request.h"
 #include "base/support/archive.h"
-#include "base/text/scram.h"
+#include "base/text/base64.h"
 #include "interfaces/wire_values.h"
 
 namespace preci::api {

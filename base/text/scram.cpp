@@ -14,6 +14,7 @@
 
 #include "base/support/error.h"
 #include "base/support/scanning.h"
+#include "base/text/base64.h"
 
 namespace preci::inline base {
 namespace {
@@ -131,21 +132,6 @@ std::string secret_bytes(std::size_t count) {
 
 bool same_secret(std::string_view a, std::string_view b) {
   return a.size() == b.size() && CRYPTO_memcmp(a.data(), b.data(), a.size()) == 0;
-}
-
-std::string to_base64(std::string_view bytes) {
-  std::string text((bytes.size() + 2) / 3 * 4 + 1, '\0');
-  text.resize(EVP_EncodeBlock(room_in(text), unsigned_bytes(bytes), size_of(bytes)));
-  return text;
-}
-
-std::optional<std::string> from_base64(std::string_view text) {
-  std::string bytes(text.size(), '\0');
-  const int size = EVP_DecodeBlock(room_in(bytes), unsigned_bytes(text), size_of(text));
-  const int padding = text.ends_with("==") ? 2 : text.ends_with('=') ? 1 : 0;
-  if (size < padding) return std::nullopt;
-  bytes.resize(size - padding);
-  return to_base64(bytes) == text ? std::optional(bytes) : std::nullopt;
 }
 
 }  // namespace preci::inline base

@@ -36,7 +36,4 @@ std::string secret_bytes(std::size_t count);
 /// It takes the same time wherever they differ.
 bool same_secret(std::string_view a, std::string_view b);
 
-std::string to_base64(std::string_view bytes);
-std::optional<std::string> from_base64(std::string_view text);
-
 }  // namespace preci::inline base

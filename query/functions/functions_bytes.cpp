@@ -4,6 +4,7 @@
 
 #include "base/support/error.h"
 #include "base/support/text.h"
+#include "base/text/base64.h"
 #include "base/text/collation.h"
 #include "base/values/binary.h"
 #include "query/functions/functions.h"
@@ -13,13 +14,6 @@ namespace {
 
 using Integer = std::int64_t;
 using Text = std::string_view;
-
-const unsigned char* unsigned_bytes(Text bytes) {
-  return reinterpret_cast<const unsigned char*>(bytes.data());
-}
-unsigned char* unsigned_bytes(std::string& bytes) {
-  return reinterpret_cast<unsigned char*>(bytes.data());
-}
 
 Integer byte_length(Text packed) {
   return std::ssize(unpack_bytes(packed));
@@ -50,37 +44,37 @@ Integer get_byte(Text packed, Integer number) {
   return static_cast<unsigned char>(bytes[number]);
 }
 
-std::string to_base64(Text bytes) {
+/// As in PostgreSQL, a line end follows each 76 digits.
+std::string to_base64_lines(Text bytes) {
   constexpr std::size_t bytes_per_line = 57;
   std::string text;
   for (std::size_t at = 0; at < bytes.size(); at += bytes_per_line) {
-    const Text part = bytes.substr(at, bytes_per_line);
-    std::string line(2 * bytes_per_line, '\0');
-    line.resize(EVP_EncodeBlock(unsigned_bytes(line), unsigned_bytes(part), static_cast<int>(part.size())));
-    text += part.size() == bytes_per_line ? line + '\n' : line;
+    const Text line = bytes.substr(at, bytes_per_line);
+    text += to_base64(line);
+    if (line.size() == bytes_per_line) text += '\n';
   }
   return text;
 }
 
-std::string from_base64(Text text) {
+std::string from_base64_lines(Text text) {
   std::string digits(text);
   std::erase_if(digits, is_encoding_blank);
-  const std::size_t padding = digits.size() - std::min(digits.find('='), digits.size());
-  std::string bytes(digits.size(), '\0');
-  const int count =
-      EVP_DecodeBlock(unsigned_bytes(bytes), unsigned_bytes(Text(digits)), static_cast<int>(digits.size()));
-  const bool ends_with_padding = digits.find_first_not_of('=', digits.size() - padding) == digits.npos;
-  if (count < 0 || padding > 2 || !ends_with_padding)
-    throw Error(sqlstate::invalid_parameter, "\"{}\" is not base64", abbreviate(text));
-  return bytes.substr(0, count - padding);
+  std::optional<std::string> bytes = from_base64(digits);
+  if (!bytes) throw Error(sqlstate::invalid_parameter, "\"{}\" is not base64", abbreviate(text));
+  return std::move(*bytes);
 }
 
 std::string to_escaped(Text bytes) {
   std::string text;
-  for (const unsigned char byte : bytes)
-    text += byte == '\\'                ? "\\\\"
-            : byte == 0 || byte >= 0x80 ? fmt::format("\\{:03o}", byte)
-                                        : std::string(1, static_cast<char>(byte));
+  for (const char byte : bytes) {
+    if (byte == '\\') {
+      text += "\\\\";
+    } else if (byte == '\0' || !is_ascii_byte(byte)) {
+      text += fmt::format("\\{:03o}", static_cast<unsigned char>(byte));
+    } else {
+      text += byte;
+    }
+  }
   return text;
 }
 
@@ -98,7 +92,7 @@ struct Encoding {
 
 const Encoding& encoding_named(Text name) {
   static constexpr Encoding encodings[] = {
-      {"hex", to_hex, from_hex}, {"base64", to_base64, from_base64}, {"escape", to_escaped, from_escaped}};
+      {"hex", to_hex, from_hex}, {"base64", to_base64_lines, from_base64_lines}, {"escape", to_escaped, from_escaped}};
   const Encoding* found = std::ranges::find(encodings, ascii_lower(name), &Encoding::name);
   if (found == std::end(encodings))
     throw Error(sqlstate::invalid_parameter, "the encoding \"{}\" is not hex, base64 or escape", abbreviate(name));
@@ -135,7 +129,8 @@ std::string convert_from(Text packed, Text encoding) {
 std::string digest(Text bytes, const EVP_MD* method) {
   std::string result(EVP_MAX_MD_SIZE, '\0');
   unsigned size = 0;
-  if (EVP_Digest(bytes.data(), bytes.size(), unsigned_bytes(result), &size, method, nullptr) != 1)
+  if (EVP_Digest(bytes.data(), bytes.size(), reinterpret_cast<unsigned char*>(result.data()), &size, method, nullptr) !=
+      1)
     throw Error(sqlstate::not_supported, "the system's OpenSSL refuses this digest");
   return result.substr(0, size);
 }

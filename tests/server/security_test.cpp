@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "base/text/base64.h"
 #include "base/text/scram.h"
 #include "tests/server/client.h"
 #include "tests/support/test_database.h"

@@ -4,6 +4,7 @@
 
 #include "api/client/connection.h"
 #include "base/support/text.h"
+#include "base/text/base64.h"
 #include "base/text/scram.h"
 
 namespace preci::server {

@@ -12,6 +12,7 @@
 #include <poll.h>
 
 #include "base/support/text.h"
+#include "base/text/base64.h"
 #include "base/text/scram.h"
 #include "tools/server/conversation.h"
 #include "tools/server/tls.h"
