@@ -1,10 +1,8 @@
 #include "base/text/scram.h"
 
-#include <algorithm>
 #include <charconv>
 #include <memory>
 
-#include <dlfcn.h>
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
@@ -14,7 +12,9 @@
 
 #include "base/support/error.h"
 #include "base/support/scanning.h"
+#include "base/support/unicode.h"
 #include "base/text/base64.h"
+#include "base/text/icu.h"
 
 namespace preci::inline base {
 namespace {
@@ -42,21 +42,9 @@ std::string sha256(std::string_view bytes) {
   return digest;
 }
 
-/// ICU takes 32 MB of address space and few passwords need it, so it is loaded when the first does.
-void* icu_function(const char* name) {
-  constexpr const char* file = "libicuuc.so." U_ICU_VERSION_SHORT;
-  static void* const library = dlopen(file, RTLD_LAZY);
-  if (void* const function = library != nullptr ? dlsym(library, name) : nullptr) return function;
-  throw Error(sqlstate::not_supported, "a password that is not ASCII needs the library {}, which could not be loaded",
-              file);
-}
-// ICU's headers add its version to each name.
-#define PRECI_QUOTED(name) #name
-#define PRECI_ICU(name) reinterpret_cast<decltype(&(name))>(icu_function(PRECI_QUOTED(name)))
-
 /// SASLprep, as clients apply it: a password that it refuses stands as it is.
 std::string normalised(std::string_view password) {
-  if (std::ranges::all_of(password, [](unsigned char c) { return c < 0x80; })) return std::string(password);
+  if (is_ascii(password)) return std::string(password);
   constexpr std::size_t most_growth = 18;  // Of one character, under NFKC.
   std::u16string given(password.size(), u'\0');
   std::u16string prepared(most_growth * password.size(), u'\0');

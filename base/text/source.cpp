@@ -3,83 +3,53 @@
 #include <algorithm>
 #include <optional>
 
-#include <iconv.h>
-
 #include "base/support/scanning.h"
 #include "base/support/text.h"
 #include "base/support/unicode.h"
-#include "base/text/wide_encoding.h"
+#include "base/text/encoding.h"
 
 namespace preci::inline base {
 namespace {
 
-std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
-  char* input = bytes.data();
-  char* output = text.data();
-  std::size_t input_left = bytes.size();
-  std::size_t output_left = text.size();
-  iconv(converter, &input, &input_left, &output, &output_left);
-  iconv_close(converter);
-  if (input_left != 0) return std::nullopt;
-  text.resize(text.size() - output_left);
-  return text;
-}
+constexpr char dos_end_of_file = '\x1A';
 
-bool has_multibyte_character(std::string_view bytes) {
-  for (std::size_t at = 0; at < bytes.size(); ++at) {
-    if (static_cast<unsigned char>(bytes[at]) >= 0x80 && find_invalid_utf8(bytes.substr(at, 4)) != 0U) return true;
-  }
-  return false;
-}
-
-bool is_control(char c) {
-  return static_cast<unsigned char>(c) < ' ' && !is_blank(c);
+bool has_control_codes(std::string_view bytes) {
+  if (bytes.ends_with(dos_end_of_file)) bytes.remove_suffix(1);
+  return std::ranges::any_of(bytes, [](char c) { return static_cast<unsigned char>(c) < ' ' && !is_blank(c); });
 }
 
 }  // namespace
 
 Source::Source(std::string name, std::string bytes, std::size_t first_line)
     : name_(std::move(name)), text_(std::move(bytes)), first_line_(first_line) {
-  if (const char* encoding = wide_encoding(text_)) {
-    auto decoded = to_utf8(text_, encoding);
-    if (!decoded) {
-      throw Error(sqlstate::invalid_encoding, "{} is not text: it begins as {} but is not valid", name_, encoding);
-    }
-    text_ = std::move(*decoded);
-  }
-  if (text_.ends_with('\x1A')) text_.pop_back();  // The end-of-file mark of DOS editors.
-  const bool is_utf8 = !find_invalid_utf8(text_);
-  require_text(is_utf8);
-  if (!is_utf8) decode_single_bytes();
+  if (find_invalid_utf8(text_) || text_.find('\0') != std::string::npos) decode();
+  if (text_.ends_with(dos_end_of_file)) text_.pop_back();
   while (text_.starts_with(byte_order_mark)) text_.erase(0, byte_order_mark.size());
   if (text_.find('\n') == std::string::npos) std::ranges::replace(text_, '\r', '\n');
 }
 
-void Source::require_text(bool is_utf8) const {
-  const std::size_t nul = text_.find('\0');
-  if (nul != std::string::npos) {
-    throw Error(sqlstate::invalid_encoding, "{} is not text: line {} holds a NUL byte", name_, locate(nul).line);
-  }
-  if (!is_utf8 && std::ranges::any_of(text_, is_control)) {
+void Source::decode() {
+  const std::string bytes = std::exchange(text_, {});
+  std::string_view unread = bytes;
+  const DetectedEncoding encoding = detect_encoding([&] { return std::exchange(unread, {}); }, name_, first_line_);
+  if (encoding.first_invalid_line && has_control_codes(bytes))
     throw Error(sqlstate::invalid_encoding, "{} is not text: it holds control codes and is not UTF-8", name_);
-  }
-}
 
-/// Text with no multi-byte UTF-8 character is in a code page; with one, it is damaged UTF-8.
-void Source::decode_single_bytes() {
-  const std::size_t fault = find_invalid_utf8(text_).value_or(0);
-  const Location place = locate(fault);
-  auto decoded = has_multibyte_character(text_) ? std::nullopt : to_utf8(text_, "WINDOWS-1252");
-  if (!decoded) {
-    throw Error(sqlstate::invalid_encoding, "{}, line {}: byte 0x{:02X} is not valid UTF-8", name_, place.line,
-                static_cast<unsigned char>(text_[fault]))
+  std::optional<TextDecoder> decoder = TextDecoder::open(encoding.name);
+  if (!decoder) throw Error(sqlstate::not_supported, "{} is in {}, which iconv lacks here", name_, encoding.name);
+  std::string_view undecoded = bytes;
+  decoder->decode(undecoded, text_);
+  if (const std::size_t nul = text_.find('\0'); nul != std::string::npos)
+    throw Error(sqlstate::invalid_encoding, "{} is not text: line {} holds a NUL byte", name_, locate(nul).line);
+  if (!undecoded.empty()) {
+    throw Error(sqlstate::invalid_encoding, "{}, line {}: byte 0x{:02X} is not valid {}", name_,
+                locate(text_.size()).line, static_cast<unsigned char>(undecoded.front()), encoding.name)
         .hint("Save the file as UTF-8.");
   }
-  text_ = std::move(*decoded);
-  notice_ = fmt::format("{} is not UTF-8 (see line {}), and was read as Windows-1252", name_, place.line);
+  if (encoding.is_assumed()) {
+    notice_ = fmt::format("{} is not UTF-8 (see line {}), and was read as Windows-1252", name_,
+                          encoding.first_invalid_line.value_or(first_line_));
+  }
 }
 
 std::string Source::first_word() const {

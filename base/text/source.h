@@ -36,8 +36,8 @@ class Source {
   }
 
  private:
-  void decode_single_bytes();
-  void require_text(bool is_utf8) const;
+  /// For bytes that are not yet UTF-8 with no NUL.
+  void decode();
 
   std::string name_;
   std::string text_;

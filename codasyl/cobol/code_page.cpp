@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <bitset>
-#include <cerrno>
 #include <cmath>
-#include <memory>
-
-#include <iconv.h>
 
 #include "base/support/error.h"
 #include "base/support/text.h"
+#include "base/support/unicode.h"
+#include "base/text/encoding.h"
 
 namespace preci::codasyl {
 namespace {
@@ -21,38 +19,33 @@ std::string iconv_name(const std::string& name) {
   const std::string upper = ascii_upper(name);
   const std::string_view digits = std::string_view(upper).substr(upper.starts_with("CP") ? 2 : 0);
   if (upper == "EBCDIC") return "IBM037";
-  return !digits.empty() && digits.size() <= 3 && std::ranges::all_of(digits, is_digit)
-             ? fmt::format("IBM{:0>3}", digits)
-         : !upper.empty() && std::ranges::all_of(upper, is_digit) ? "IBM" + upper
-                                                                  : upper;
+  const auto is_number = [](std::string_view text) { return !text.empty() && std::ranges::all_of(text, is_digit); };
+  if (is_number(digits) && digits.size() <= 3) return fmt::format("IBM{:0>3}", digits);
+  if (is_number(upper)) return "IBM" + upper;
+  return upper.substr(0, upper.find_last_not_of('/') + 1);  // `iconv --list` may show a name with // after it.
 }
 
 bool is_control(std::string_view character) {
-  const auto last = static_cast<unsigned char>(character.back());
-  return character.size() == 1 ? last < ' ' || last == 0x7F : character.front() == '\xC2' && last < 0xA0;
+  const char32_t code = decode_first(character).code_point;
+  return code < ' ' || (code >= 0x7F && code <= 0x9F);
 }
 
 }  // namespace
 
 CodePage::CodePage(const std::string& name) : name_(iconv_name(name)), is_utf8_(name_ == "UTF-8" || name_ == "UTF8") {
-  iconv_t opened = iconv_open("UTF-8", is_utf8_ ? "ISO-8859-1" : name_.c_str());
-  if (reinterpret_cast<std::intptr_t>(opened) == -1) {
+  std::optional<TextDecoder> decoder = TextDecoder::open(is_utf8_ ? "ISO-8859-1" : name_);
+  if (!decoder) {
     throw Error(sqlstate::invalid_parameter, "there is no encoding \"{}\"", abbreviate(name))
         .hint("Some are IBM037, IBM273, IBM285, IBM500, IBM1047, IBM1140, ISO-8859-1 and UTF-8.");
   }
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(opened, iconv_close);
   for (int number = 0; number <= high_value; ++number) {
-    char byte = static_cast<char>(number);
-    std::array<char, 16> text{};
-    char* from = &byte;
-    char* to = text.data();
-    std::size_t from_left = 1;
-    std::size_t to_left = text.size();
-    if (iconv(opened, &from, &from_left, &to, &to_left) == static_cast<std::size_t>(-1) && errno == EINVAL)
+    const char byte = static_cast<char>(number);
+    std::string_view input(&byte, 1);
+    std::string& character = characters_[number];
+    if (decoder->decode(input, character) == TextDecoder::Stop::partial_character)
       throw Error(sqlstate::not_supported, "{} has characters of several bytes, which only UTF-8 may", name_);
-    iconv(opened, nullptr, nullptr, &to, &to_left);
-    characters_[number].assign(text.data(), to);
-    if (to != text.data()) bytes_.emplace(characters_[number], byte);
+    decoder->finish(character);
+    if (!character.empty()) bytes_.emplace(character, byte);
   }
   is_ebcdic_ = characters_[0xF0] == "0";
   if (!is_ebcdic_ && characters_['0'] != "0")
@@ -125,7 +118,10 @@ std::string write_hexadecimal_float(double number, std::size_t size) {
   std::frexp(number, &binary_exponent);
   int exponent = static_cast<int>(std::ceil(binary_exponent / 4.0));
   std::uint64_t fraction = std::isfinite(number) ? std::llround(std::ldexp(std::abs(number), bits - 4 * exponent)) : 0;
-  if (fraction >> bits != 0) std::tie(fraction, exponent) = std::pair(fraction >> 4, exponent + 1);
+  if (fraction >> bits != 0) {
+    fraction >>= 4;
+    ++exponent;
+  }
   if (fraction == 0 || exponent < -exponent_bias || exponent >= exponent_bias)
     throw Error(sqlstate::out_of_range, "value {} is beyond a mainframe's floating point", number);
   for (std::size_t at = size - 1; at > 0; --at, fraction >>= 8) bytes[at] = static_cast<char>(fraction);

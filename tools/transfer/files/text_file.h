@@ -2,8 +2,7 @@
 
 #include <functional>
 
-#include <iconv.h>
-
+#include "base/text/encoding.h"
 #include "tools/transfer/files/input_file.h"
 
 namespace preci::transfer {
@@ -38,15 +37,14 @@ class TextFile {
   bool add_line(std::string& text);
 
  private:
-  void detect_encoding();
-  void check_single_bytes();
+  void choose_encoding();
   void decode_block();
   [[noreturn]] void fail_text(std::string_view reason) const;
 
   InputFile file_;
   std::string encoding_;
   std::string notice_;
-  std::unique_ptr<std::remove_pointer_t<iconv_t>, int (*)(iconv_t)> converter_{nullptr, iconv_close};
+  std::optional<TextDecoder> decoder_;
   std::string undecoded_;
   std::string text_;
   std::size_t at_ = 0;
