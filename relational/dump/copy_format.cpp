@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/support/text.h"
+#include "base/support/unicode.h"
 #include "interfaces/wire_values.h"
 
 namespace preci::relational {
@@ -33,6 +34,10 @@ bool is_switched_on(const Option& option) {
   throw Error(sqlstate::bad_copy_format, "{}", fault);
 }
 
+void require_room_for_field(const CopyReader::Fields& fields) {
+  if (fields.size() == max_fields) fail_format("a row has more fields than any table has columns");
+}
+
 }  // namespace
 
 CopyFormat::CopyFormat(const std::vector<Option>& options) {
@@ -45,11 +50,12 @@ CopyFormat::CopyFormat(const std::vector<Option>& options) {
     blame(option.name.offset, [&] { choose_kind(option); });
   }
   for (const Option& option : options) blame(option.name.offset, [&] { set(option); });
-  if (!seen.contains("escape")) escape = quote;
+  if (!seen.contains("escape")) dialect.escape = dialect.quote;
+  const char delimiter = dialect.separator;
   const bool is_usable = kind == Kind::csv
-                             ? delimiter != quote
+                             ? delimiter != dialect.quote
                              : delimiter != '\\' && delimiter != '.' && !is_digit(delimiter) && !is_letter(delimiter);
-  if (!is_usable || null.find_first_of(std::string{delimiter, '\r', '\n'}) != null.npos) {
+  if (!is_usable || dialect.null_text.find_first_of(std::string{delimiter, '\r', '\n'}) != std::string::npos) {
     throw Error(sqlstate::invalid_parameter, "that delimiter and that text for NULL could not be told from the data");
   }
 }
@@ -59,8 +65,7 @@ void CopyFormat::choose_kind(const Option& option) {
   if (name == "binary") kind = Kind::binary;
   if (name == "csv") {
     kind = Kind::csv;
-    delimiter = ',';
-    null.clear();
+    dialect = CsvDialect();
   }
   if (option.name.text == "format" && kind == Kind::text && name != "text") {
     throw Error(sqlstate::invalid_parameter, "COPY has no format \"{}\"", abbreviate(name))
@@ -71,9 +76,8 @@ void CopyFormat::choose_kind(const Option& option) {
 void CopyFormat::set(const Option& option) {
   const std::string& name = option.name.text;
   if (name == "format" || name == "csv" || name == "binary") return;
-  if (name == "encoding" &&
-      (ascii_lower(option.value.value_or("")) == "utf8" || ascii_lower(option.value.value_or("")) == "utf-8"))
-    return;
+  const std::string lower_value = ascii_lower(option.value.value_or(""));
+  if (name == "encoding" && (lower_value == "utf8" || lower_value == "utf-8")) return;
   if (name == "freeze") {
     asks_to_freeze = is_switched_on(option);
     return;
@@ -91,31 +95,19 @@ void CopyFormat::set(const Option& option) {
   }
   if (kind == Kind::binary || (needs_csv && kind != Kind::csv))
     throw Error(sqlstate::not_supported, "COPY's {} does not go with this format", name);
-  if (name == "null") null = option.value.value_or("");
+  if (name == "null") dialect.null_text = option.value.value_or("");
   if (name == "header") has_header = is_switched_on(option);
-  if (name == "delimiter") delimiter = single_character(option);
-  if (needs_csv) (name == "quote" ? quote : escape) = single_character(option);
+  if (name == "delimiter") dialect.separator = single_character(option);
+  if (name == "quote") dialect.quote = single_character(option);
+  if (name == "escape") dialect.escape = single_character(option);
 }
 
-std::string CopyFormat::field(std::string_view value, bool is_alone) const {
-  std::string text;
-  if (kind == Kind::text) {
-    for (const char c : value) {
-      const std::size_t control = escaped_controls.find(c);
-      if (control != escaped_controls.npos || c == '\\' || c == delimiter) text += '\\';
-      text += control != escaped_controls.npos ? escape_letters[control] : c;
-    }
-    return text;
-  }
-  if (value != null && !(is_alone && value == "\\.") &&
-      value.find_first_of(std::string{delimiter, quote, '\r', '\n'}) == value.npos)
-    return std::string(value);
-  text += quote;
+void CopyFormat::append_escaped(std::string& bytes, std::string_view value) const {
   for (const char c : value) {
-    if (c == quote || c == escape) text += escape;
-    text += c;
+    const std::size_t control = escaped_controls.find(c);
+    if (control != escaped_controls.npos || c == '\\' || c == dialect.separator) bytes += '\\';
+    bytes += control != escaped_controls.npos ? escape_letters[control] : c;
   }
-  return text + quote;
 }
 
 std::string CopyFormat::opening(std::span<const std::string> names) const {
@@ -130,9 +122,20 @@ std::string CopyFormat::line(const Row& row, std::span<const Type> types) const 
     for (std::size_t i = 0; i < row.size(); ++i) interfaces::append_field(bytes, row[i], types[i], true);
     return bytes;
   }
+  if (kind == Kind::csv) {
+    append_csv_row(bytes, dialect, row.size(), [&](std::size_t i) -> std::optional<std::string> {
+      if (row[i].is_null()) return std::nullopt;
+      return format_value(row[i], types[i]);
+    });
+    return bytes;
+  }
   for (std::size_t i = 0; i < row.size(); ++i) {
-    if (i > 0) bytes += delimiter;
-    bytes += row[i].is_null() ? null : field(format_value(row[i], types[i]), row.size() == 1);
+    if (i > 0) bytes += dialect.separator;
+    if (row[i].is_null()) {
+      bytes += dialect.null_text;
+    } else {
+      append_escaped(bytes, format_value(row[i], types[i]));
+    }
   }
   return bytes + '\n';
 }
@@ -168,9 +171,7 @@ std::string_view CopyReader::take(std::size_t count) {
   row_bytes_ += count;
   if (row_bytes_ > max_row_bytes)
     throw Error(sqlstate::limit_exceeded, "a row may have at most {} bytes", max_row_bytes);
-  if (!has(count))
-    fail_format(format_.kind == CopyFormat::Kind::csv ? "a quote is never closed"
-                                                      : "the data ends in the middle of a row");
+  if (!has(count)) fail_format("the data ends in the middle of a row");
   at_ += count;
   return std::string_view(buffer_).substr(at_ - count, count);
 }
@@ -183,7 +184,7 @@ void CopyReader::read_opening() {
   if (format_.kind != CopyFormat::Kind::binary) {
     if (accept("\xFF\xFE") || accept("\xFE\xFF"))
       throw Error(sqlstate::invalid_encoding, "the data is in UTF-16, and COPY takes UTF-8");
-    accept("\xEF\xBB\xBF");
+    accept(byte_order_mark);
     if (format_.has_header) next_line(header_);
     return;
   }
@@ -218,40 +219,61 @@ bool CopyReader::next_line(Fields& fields) {
                            (!has(3) || buffer_[at_ + 2] == '\n' || buffer_[at_ + 2] == '\r');
   if (is_end_mark && accept("\\.")) accept_line_end();
   if (is_end_mark || !has(1)) return false;
-  const bool is_csv = format_.kind == CopyFormat::Kind::csv;
+  if (format_.kind == CopyFormat::Kind::csv) {
+    read_csv_fields(fields);
+  } else {
+    read_text_fields(fields);
+  }
+  return true;
+}
+
+void CopyReader::read_csv_fields(Fields& fields) {
+  using FieldForm = CsvRowReader::FieldForm;
+  const auto add_line = [this] { return add_csv_line(); };
+  csv_lines_.clear();
+  add_line();
+  for (CsvRowReader row(format_.dialect, csv_lines_, add_line); row.has_field();) {
+    require_room_for_field(fields);
+    std::string value;
+    const FieldForm form = row.read_field(value);
+    if (form == FieldForm::unclosed_quote) fail_format("a quote is never closed");
+    fields.push_back(form == FieldForm::null ? std::nullopt : std::optional(std::move(value)));
+  }
+  lines_ended_ += std::ranges::count(csv_lines_, '\n') + (csv_lines_.ends_with('\r') ? 1 : 0);
+}
+
+bool CopyReader::add_csv_line() {
+  if (!has(1)) return false;
+  for (bool has_ended = false; !has_ended && has(1);) {
+    const std::string_view rest = std::string_view(buffer_).substr(at_);
+    const auto* const end = std::ranges::find_if(rest, [](char c) { return c == '\n' || c == '\r'; });
+    has_ended = end != rest.end();
+    csv_lines_ += take(has_ended ? end - rest.begin() + 1 : rest.size());
+  }
+  if (csv_lines_.ends_with('\r') && accept("\n")) csv_lines_ += '\n';
+  return true;
+}
+
+void CopyReader::read_text_fields(Fields& fields) {
+  const std::string& null_text = format_.dialect.null_text;
   for (bool has_more = true; has_more;) {
-    if (fields.size() == max_fields) fail_format("a row has more fields than any table has columns");
+    require_room_for_field(fields);
     std::string value;
     std::string written;  // As far as is needed to tell whether it means NULL.
-    for (has_more = false; !has_more && !accept_line_end();) {
+    has_more = false;
+    while (!accept_line_end()) {
       const char c = take();
-      has_more = c == format_.delimiter;
+      has_more = c == format_.dialect.separator;
       if (has_more) break;
-      if (written.size() <= format_.null.size()) written += c;
-      if (is_csv && c == format_.quote) {
-        read_quoted(value);
-      } else if (!is_csv && c == '\\') {
-        if (has(1) && written.size() <= format_.null.size()) written += buffer_[at_];
+      if (written.size() <= null_text.size()) written += c;
+      if (c == '\\') {
+        if (has(1) && written.size() <= null_text.size()) written += buffer_[at_];
         value += read_escape();
       } else {
         value += c;
       }
     }
-    fields.push_back(written == format_.null ? std::nullopt : std::optional(std::move(value)));
-  }
-  return true;
-}
-
-void CopyReader::read_quoted(std::string& value) {
-  while (true) {
-    const char c = take();
-    if (c == format_.escape && has(1) && (buffer_[at_] == format_.quote || buffer_[at_] == format_.escape)) {
-      value += take();
-      continue;
-    }
-    if (c == format_.quote) return;
-    lines_ended_ += c == '\n';
-    value += c;
+    fields.push_back(written == null_text ? std::nullopt : std::optional(std::move(value)));
   }
 }
 
@@ -262,7 +284,10 @@ char CopyReader::read_escape() {
   };
   const auto number = [&](int base, int most_digits) {
     int code = 0;
-    for (; most_digits > 0 && digit(base) >= 0; --most_digits, take()) code = code * base + digit(base);
+    for (int count = 0; count < most_digits && digit(base) >= 0; ++count) {
+      code = code * base + digit(base);
+      take();
+    }
     return static_cast<char>(code);
   };
   if (digit(8) >= 0) return number(8, 3);

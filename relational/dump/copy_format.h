@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "base/text/csv.h"
 #include "relational/syntax/statement_syntax.h"
 
 // COPY's three formats: text with backslash escapes, CSV, and binary.
@@ -15,13 +16,11 @@ struct CopyFormat {
   explicit CopyFormat(const std::vector<Option>& options);
 
   Kind kind = Kind::text;
-  char delimiter = '\t';
-  std::string null = "\\N";
+  /// The text format has only the separator and the text for NULL.
+  CsvDialect dialect{.separator = '\t', .null_text = "\\N"};
   bool has_header = false;
   bool asks_to_freeze = false;
   bool has_system_values = false;  ///< Whether the rows are a dump's.
-  char quote = '"';
-  char escape = '"';
 
   /// What comes before the rows, each row, and what comes after them. Any may be empty.
   std::string opening(std::span<const std::string> names) const;
@@ -31,7 +30,7 @@ struct CopyFormat {
  private:
   void choose_kind(const Option& option);
   void set(const Option& option);
-  std::string field(std::string_view value, bool is_alone) const;
+  void append_escaped(std::string& bytes, std::string_view value) const;
 };
 
 /// Splits COPY data into rows of fields, each the bytes of a value or missing for NULL.
@@ -60,13 +59,17 @@ class CopyReader {
   void read_opening();
   bool next_line(Fields& fields);
   bool next_binary(Fields& fields);
+  void read_text_fields(Fields& fields);
   char read_escape();
-  void read_quoted(std::string& value);
+  void read_csv_fields(Fields& fields);
+  /// Adds the next line to `csv_lines_`, with its end, unless there is none.
+  bool add_csv_line();
 
   const CopyFormat& format_;
   std::function<std::optional<std::string>()> more_;
   Fields header_;
   std::string buffer_;
+  std::string csv_lines_;  ///< Of the row that is being read.
   std::size_t at_ = 0;
   std::size_t row_bytes_ = 0;
   std::uint64_t line_ = 0;

@@ -5,6 +5,7 @@
 #include "base/support/error.h"
 #include "base/support/text.h"
 #include "base/support/unicode.h"
+#include "base/text/csv.h"
 #include "base/values/cast.h"
 #include "base/values/json.h"
 
@@ -14,68 +15,44 @@ namespace {
 using Columns = std::vector<interfaces::ResultColumn>;
 
 /// As PostgreSQL's COPY writes it: NULL is an empty field, and an empty text is quoted.
-class CsvWriter final : public ResultWriter {
+class CsvResultWriter final : public ResultWriter {
  public:
-  CsvWriter(Columns columns, std::string& text) : columns_(std::move(columns)) {
-    for (const auto& column : columns_) text += field(column.name) + ',';
-    end_line(text);
+  CsvResultWriter(Columns columns, std::string& text) : columns_(std::move(columns)) {
+    append_csv_row(text, dialect_, columns_.size(), [&](std::size_t i) { return std::optional(columns_[i].name); });
   }
 
   void add_rows(const Batch& rows, std::string& text) override {
     for (std::size_t row = 0; row < rows.rows; ++row) {
-      for (std::size_t i = 0; i < columns_.size(); ++i) {
-        if (!rows.columns[i].is_null(row)) text += field(format_value(rows.columns[i].value(row), columns_[i].type));
-        text += ',';
-      }
-      end_line(text);
+      append_csv_row(text, dialect_, columns_.size(), [&](std::size_t i) -> std::optional<std::string> {
+        if (rows.columns[i].is_null(row)) return std::nullopt;
+        return format_value(rows.columns[i].value(row), columns_[i].type);
+      });
     }
   }
 
   void finish(std::string&) override {}
 
  private:
-  static std::string field(std::string value) {
-    return value.empty() || value.find_first_of(",\"\r\n") != value.npos ? quote(value, '"') : std::move(value);
-  }
-  void end_line(std::string& text) const {
-    if (!columns_.empty()) text.pop_back();
-    text += '\n';
-  }
-
+  CsvDialect dialect_;
   Columns columns_;
 };
 
 /// An array with an object for each row.
-class JsonWriter final : public ResultWriter {
+class JsonResultWriter final : public ResultWriter {
  public:
-  JsonWriter(Columns columns, std::string& text) : columns_(std::move(columns)) {
-    // A repeated name would make readers drop a value.
-    for (const auto& column : columns_) {
-      std::string key = json_string(column.name);
-      for (int number = 2; std::ranges::count(keys_, key) > 0; ++number)
-        key = json_string(fmt::format("{}_{}", column.name, number));
-      keys_.push_back(std::move(key));
-    }
-    text += '[';
+  JsonResultWriter(const Columns& columns, std::string& text) {
+    for (const auto& column : columns) writer_.add_column(column.name, column.type);
+    writer_.begin(text);
   }
 
   void add_rows(const Batch& rows, std::string& text) override {
-    for (std::size_t row = 0; row < rows.rows; ++row) {
-      text += std::exchange(has_rows_, true) ? ",\n {" : "{";
-      for (std::size_t i = 0; i < columns_.size(); ++i) {
-        text += fmt::format("{}{}: {}", i > 0 ? ", " : "", keys_[i],
-                            json_value(rows.columns[i].value(row), columns_[i].type));
-      }
-      text += '}';
-    }
+    for (std::size_t row = 0; row < rows.rows; ++row) writer_.add_row(rows.row(row), text);
   }
 
-  void finish(std::string& text) override { text += "]\n"; }
+  void finish(std::string& text) override { writer_.finish(text); }
 
  private:
-  Columns columns_;
-  std::vector<std::string> keys_;
-  bool has_rows_ = false;
+  JsonRowWriter writer_{JsonLayout{.opening = "[", .between_rows = ",\n ", .closing = "]\n"}};
 };
 
 /// Aligned columns. The first rows set the widths, so that a long result need not be held.
@@ -147,8 +124,8 @@ class TableWriter final : public ResultWriter {
 std::unique_ptr<ResultWriter> begin_result(Format format, std::span<const interfaces::ResultColumn> columns,
                                            std::string& text) {
   Columns copy(columns.begin(), columns.end());
-  if (format == Format::csv) return std::make_unique<CsvWriter>(std::move(copy), text);
-  if (format == Format::json) return std::make_unique<JsonWriter>(std::move(copy), text);
+  if (format == Format::csv) return std::make_unique<CsvResultWriter>(std::move(copy), text);
+  if (format == Format::json) return std::make_unique<JsonResultWriter>(copy, text);
   return std::make_unique<TableWriter>(std::move(copy));
 }
 

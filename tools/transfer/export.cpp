@@ -1,7 +1,6 @@
-#include <algorithm>
-#include <utility>
 
 #include "base/support/text.h"
+#include "base/text/csv.h"
 #include "base/values/cast.h"
 #include "base/values/json.h"
 #include "tools/transfer/files/database.h"
@@ -19,56 +18,64 @@ Type unpadded(Type type) {
   return type.is_text() ? Type{TypeId::text} : type;
 }
 
-class RowWriter {
+constexpr JsonLayout json_array{.opening = "[", .before_first_row = "\n", .between_rows = ",\n", .closing = "\n]\n"};
+constexpr JsonLayout json_lines{.after_each_row = "\n"};
+
+/// Turns rows into the text of a file. Each call appends to `text`.
+class ExportWriter {
  public:
-  RowWriter(const api::Columns& columns, Format format, bool is_raw)
-      : columns_(columns), format_(format), is_raw_(is_raw) {}
-
-  std::string opening() {
-    if (is_json(format_)) return format_ == Format::json ? "[" : "";
-    std::vector<std::string> names;
-    for (const interfaces::ResultColumn& column : columns_) names.push_back(text_field(column.name));
-    return join(names, separator()) + '\n';
+  ExportWriter(const api::Columns& columns, Format format, bool is_raw)
+      : columns_(columns),
+        dialect_{.style = CsvStyle::spreadsheet, .separator = format == Format::tsv ? '\t' : ','},
+        is_raw_(is_raw) {
+    if (!is_json(format)) return;
+    json_.emplace(format == Format::json ? json_array : json_lines);
+    for (const interfaces::ResultColumn& column : columns) json_->add_column(column.name, unpadded(column.type));
   }
 
-  std::string line(const Row& row) {
-    std::vector<std::string> fields;
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      const Type type = unpadded(columns_[i].type);
-      fields.push_back(is_json(format_) ? json_string(columns_[i].name) + ": " + json_value(row[i], type)
-                                        : field(row[i], type));
+  void begin(std::string& text) {
+    if (json_) {
+      json_->begin(text);
+    } else {
+      append_csv_row(text, dialect_, columns_.size(),
+                     [&](std::size_t i) { return std::optional(guarded(columns_[i].name)); });
     }
-    if (format_ == Format::json)
-      return fmt::format("{}{{{}}}", std::exchange(has_rows_, true) ? ",\n" : "\n", join(fields, ", "));
-    if (is_json(format_)) return fmt::format("{{{}}}\n", join(fields, ", "));
-    if (!fields.empty() && std::ranges::all_of(row, &Value::is_null)) fields.front() = null_field;
-    return join(fields, separator()) + '\n';
   }
 
-  std::string_view closing() const { return format_ == Format::json ? "\n]\n" : ""; }
+  void add_row(const Row& row, std::string& text) {
+    if (json_) {
+      json_->add_row(row, text);
+    } else {
+      append_csv_row(text, dialect_, row.size(),
+                     [&](std::size_t i) { return field(row[i], unpadded(columns_[i].type)); });
+    }
+  }
+
+  void finish(std::string& text) const {
+    if (json_) json_->finish(text);
+  }
+
   bool has_guarded() const { return has_guarded_; }
 
  private:
-  std::string_view separator() const { return format_ == Format::tsv ? "\t" : ","; }
-
-  std::string text_field(const std::string& text) {
-    if (is_raw_ || !needs_guard(text)) return csv_field(text);
+  std::string guarded(std::string text) {
+    if (is_raw_ || !needs_guard(text)) return text;
     has_guarded_ = true;
-    return csv_field(guard_sign + text);
+    return guard_sign + text;
   }
 
-  std::string field(const Value& value, Type type) {
-    if (value.is_null()) return {};
+  std::optional<std::string> field(const Value& value, Type type) {
+    if (value.is_null()) return std::nullopt;
     if (type.id == TypeId::boolean) return value.integer() != 0 ? "true" : "false";
     std::string text = format_value(value, type);
     if (type.family() == Family::number && is_digit(text.back())) return text;
-    return text_field(text);
+    return guarded(std::move(text));
   }
 
   const api::Columns& columns_;
-  Format format_;
+  CsvDialect dialect_;
+  std::optional<JsonRowWriter> json_;
   bool is_raw_;
-  bool has_rows_ = false;
   bool has_guarded_ = false;
 };
 
@@ -93,15 +100,20 @@ void export_table(api::Port& database, const Options& options, interfaces::Outpu
   if (source == query.handle)
     answer = ask(database, {.verb = Verb::execute, .handle = source, .rows = {.values = {Row()}}});
   const api::Columns columns = answer.columns.value_or(*query.columns);
-  RowWriter writer(columns, *format, options.is_raw);
-  file.write(writer.opening());
+  ExportWriter writer(columns, *format, options.is_raw);
+  std::string text;
+  writer.begin(text);
   for (std::uint64_t rows = 0;;) {
-    for (const Row& row : answer.rows.values) file.write(writer.line(row));
+    for (const Row& row : answer.rows.values) writer.add_row(row, text);
+    file.write(text);
+    text.clear();
     if (!answer.has_more) break;
-    tell(fmt::format("exporting, at row {}", rows += answer.rows.values.size()));
-    answer = ask(database, {Verb::fetch, source});
+    rows += answer.rows.values.size();
+    tell(fmt::format("exporting, at row {}", rows));
+    answer = ask(database, {.verb = Verb::fetch, .handle = source});
   }
-  file.write(writer.closing());
+  writer.finish(text);
+  file.write(text);
   const bool is_marked = file.mark({.format = *format, .is_guarded = writer.has_guarded()});
   file.finish();
   if (writer.has_guarded() && !is_marked)

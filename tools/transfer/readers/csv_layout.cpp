@@ -59,8 +59,9 @@ class LayoutFinder {
     return options_.format == Format::tsv ? std::optional('\t') : std::nullopt;
   }
 
-  CsvDialect dialect_with(char separator) const {
-    return {.separator = separator, .quoting = options_.quoting.value_or(Quoting::double_quotes)};
+  ImportDialect dialect_with(char separator) const {
+    return {CsvDialect{
+        .style = CsvStyle::spreadsheet, .separator = separator, .has_quoting = options_.quoting != Quoting::none}};
   }
 
   void require_rows(const CsvSample& sample) const {
@@ -83,7 +84,7 @@ class LayoutFinder {
 
   /// The header names the most of the relation's columns; or for a new relation, it is the first full row.
   CsvSample sample_with(char separator) {
-    CsvDialect dialect = dialect_with(separator);
+    ImportDialect dialect = dialect_with(separator);
     dialect.quotes_everything = !options_.header_line;
     file_.seek_line(first_line_);
     CsvSample sample(file_, dialect, options_.skipped_lines);

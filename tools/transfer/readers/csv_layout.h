@@ -6,7 +6,7 @@ namespace preci::transfer {
 
 /// Where the table is in a file of separated values, and how it is written.
 struct CsvLayout {
-  CsvDialect dialect;
+  ImportDialect dialect;
   std::optional<Record> header;
   bool is_below_titles = false;  ///< Whether lines above the header are passed over unasked.
   std::uint64_t first_line = 1;  ///< Of the rows.

@@ -102,7 +102,7 @@ class CsvRecords final : public Records {
       names.front() = std::string(without_comment_sign(names.front()));
     named_width_ = names.size();
     while (named_width_ > 1 && names[named_width_ - 1].empty()) --named_width_;
-    layout_.dialect.pads_fields =
+    layout_.dialect.skips_leading_spaces =
         named_width_ > 1 && std::ranges::all_of(std::span(header.cells).subspan(1, named_width_ - 1), is_padded);
     opening = header.written;
     header_line = header.line;

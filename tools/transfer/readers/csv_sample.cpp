@@ -7,7 +7,8 @@
 
 namespace preci::transfer {
 
-CsvSample::CsvSample(TextFile& file, CsvDialect dialect, const LineSet& skipped) : separator(dialect.separator) {
+CsvSample::CsvSample(TextFile& file, const ImportDialect& dialect, const LineSet& skipped)
+    : separator(dialect.separator) {
   constexpr std::size_t most_rows = 200;
   constexpr std::size_t most_bytes = 4U << 20;
   std::map<std::size_t, std::size_t> widths;

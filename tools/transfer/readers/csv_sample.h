@@ -8,7 +8,7 @@ namespace preci::transfer {
 /// The first rows of a file under one separator, and the table that they seem to hold.
 struct CsvSample {
   /// From where the file stands.
-  CsvSample(TextFile& file, CsvDialect dialect, const LineSet& skipped);
+  CsvSample(TextFile& file, const ImportDialect& dialect, const LineSet& skipped);
 
   char separator = ',';
   std::vector<Record> rows;

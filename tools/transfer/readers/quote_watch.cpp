@@ -25,7 +25,8 @@ void QuoteWatch::observe(const Record& record) {
     } else if (cell.kind == Cell::Kind::quoted) {
       ++column.quoted_cells;
       if (first_quoted_line_ == 0) first_quoted_line_ = record.line;
-      if (column.needless_line == 0 && csv_field(cell.text) == cell.text) column.needless_line = record.line;
+      if (column.needless_line == 0 && !needs_csv_quotes(cell.text, {.style = CsvStyle::spreadsheet}))
+        column.needless_line = record.line;
     }
   }
 }
