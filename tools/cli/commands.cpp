@@ -135,6 +135,11 @@ std::unique_ptr<Opened> reach(const Arguments& arguments, Console& console, IfMi
   }
 }
 
+/// Somebody who is watching a script's output is told how many rows each change touched.
+Summaries summaries_for_script() {
+  return isatty(STDOUT_FILENO) != 0 ? Summaries::row_counts : Summaries::none;
+}
+
 void run_own_statement(api::Client& client, const std::string& sql) {
   try {
     client.run_script(client.registry().named("sql"), SourceStream("<text>", sql));
@@ -146,7 +151,7 @@ void run_own_statement(api::Client& client, const std::string& sql) {
 }  // namespace
 
 int run_files(const Arguments& arguments) {
-  Console console(arguments.format, false, true);
+  Console console(arguments.format, summaries_for_script(), StandardInput::lent);
   // A file that cannot be run is refused before anything is done. A plain file is then closed until its turn.
   std::vector<std::optional<SourceStream>> streams;
   for (const std::string& file : arguments.files) {
@@ -166,8 +171,9 @@ int run_files(const Arguments& arguments) {
 int run_language(const Arguments& arguments, std::string_view name) {
   const interfaces::Interface& language = arguments.registry->named(name);
   const bool interactive = !arguments.text && isatty(STDIN_FILENO) != 0;
-  Console console(arguments.format, interactive || (arguments.text && isatty(STDERR_FILENO) != 0),
-                  arguments.text.has_value());
+  const bool is_typed = interactive || (arguments.text && isatty(STDERR_FILENO) != 0);
+  Console console(arguments.format, is_typed ? Summaries::all : summaries_for_script(),
+                  arguments.text ? StandardInput::lent : StandardInput::reserved);
   Opened client(arguments, IfMissing::create, console, interactive);
   if (interactive) {
     if (client.is_provisional())
@@ -306,7 +312,7 @@ int back_up(const Arguments& arguments) {
 
 // Only the verifier leaves this process.
 int set_password(const Arguments& arguments) {
-  Console console(Format::table, false, true);
+  Console console(Format::table, Summaries::none, StandardInput::lent);
   const bool is_typed = isatty(STDIN_FILENO) != 0;
   const std::string password = is_typed ? Console::ask_secret("New password: ") : console.read_line().value_or("");
   if (is_typed && Console::ask_secret("Again: ") != password)

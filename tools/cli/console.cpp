@@ -28,6 +28,11 @@ bool may_reach_terminal() {
   return may;
 }
 
+bool counts_changed_rows(std::string_view summary) {
+  const std::string_view verb = summary.substr(0, summary.find(' '));
+  return verb == "INSERT" || verb == "UPDATE" || verb == "DELETE" || verb == "COPY";
+}
+
 std::size_t read_some(int descriptor, const std::string& name, std::span<char> buffer) {
   if (isatty(descriptor) != 0) Progress::give_way();
   ssize_t count = 0;
@@ -66,7 +71,8 @@ void Console::display(std::string_view line) {
 
 void Console::completed(std::string_view summary) {
   if (on_success) on_success();
-  if (shows_summaries_) tell(summary);
+  if (summaries_ == Summaries::all || (summaries_ == Summaries::row_counts && counts_changed_rows(summary)))
+    tell(summary);
 }
 
 void Console::notice(std::string_view text) {
@@ -123,7 +129,6 @@ void Console::flush() {
   if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) fail_output();
 }
 
-// The filler is a folder, since /dev/stdout would open /dev/null anew and swallow the output.
 std::string Console::ask_secret(const char* prompt) {
   Progress::give_way();
   const char* typed = getpass(prompt);

@@ -5,13 +5,17 @@
 
 namespace preci::cli {
 
+/// Which of the statements' summaries, such as "CREATE TABLE" and "INSERT 0 3", are shown.
+enum class Summaries : std::uint8_t { none, row_counts, all };
+
+/// Whether COPY and programs may read standard input, as they may if nothing else does.
+enum class StandardInput : std::uint8_t { reserved, lent };
+
 /// The command's standard streams: results go to standard output, and all else to standard error.
 class Console final : public interfaces::Output {
  public:
-  /// A statement's summary is shown only to somebody who is typing. COPY and programs may read standard input if
-  /// nothing else does.
-  explicit Console(Format format, bool shows_summaries = false, bool lends_input = false)
-      : format_(format), shows_summaries_(shows_summaries), lends_input_(lends_input) {}
+  explicit Console(Format format, Summaries summaries = Summaries::none, StandardInput input = StandardInput::reserved)
+      : format_(format), summaries_(summaries), lends_input_(input == StandardInput::lent) {}
 
   /// If it is set, it gets COPY's data in place of standard output.
   std::function<void(std::string_view)> on_copied;
@@ -46,7 +50,7 @@ class Console final : public interfaces::Output {
 
  private:
   Format format_;
-  bool shows_summaries_;
+  Summaries summaries_;
   bool lends_input_;
   std::unique_ptr<ResultWriter> writer_;
   std::string text_;
