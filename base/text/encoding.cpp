@@ -16,8 +16,13 @@
 namespace preci::inline base {
 namespace {
 
-/// The member of a family, such as "UTF-16", of which ICU is at least so many per cent sure.
-std::optional<std::string> recognised_by_icu(std::string_view bytes, std::string_view family, int least_confidence) {
+struct EncodingMatch {
+  std::string name;
+  int confidence = 0;  ///< In per cent.
+};
+
+/// ICU's best match in a family of encodings, such as "UTF-16".
+EncodingMatch match_by_icu(std::string_view bytes, std::string_view family) {
   UErrorCode status = U_ZERO_ERROR;
   const std::unique_ptr<UCharsetDetector, void (*)(UCharsetDetector*)> detector(PRECI_ICU(ucsdet_open)(&status),
                                                                                 PRECI_ICU(ucsdet_close));
@@ -26,9 +31,9 @@ std::optional<std::string> recognised_by_icu(std::string_view bytes, std::string
   const UCharsetMatch** const matches = PRECI_ICU(ucsdet_detectAll)(detector.get(), &count, &status);
   for (const UCharsetMatch* match : std::span(matches, count)) {
     const std::string name = PRECI_ICU(ucsdet_getName)(match, &status);
-    if (name.starts_with(family) && PRECI_ICU(ucsdet_getConfidence)(match, &status) >= least_confidence) return name;
+    if (name.starts_with(family)) return {name, PRECI_ICU(ucsdet_getConfidence)(match, &status)};
   }
-  return std::nullopt;
+  return {};
 }
 
 std::optional<std::string> wide_encoding(std::string_view bytes) {
@@ -37,10 +42,16 @@ std::optional<std::string> wide_encoding(std::string_view bytes) {
   if (start.find('\0') == start.npos && find_invalid_utf8(start) != 0U) return std::nullopt;
   // ICU looks for UTF-16 in only 30 bytes, and knows it by Latin letters, which a heading may lack.
   constexpr std::size_t window_bytes = 32;
+  EncodingMatch best;
   for (std::size_t at = 0; at < start.size(); at += window_bytes) {
-    if (auto name = recognised_by_icu(start.substr(at, window_bytes), "UTF-16", 50)) return name;
+    EncodingMatch match = match_by_icu(start.substr(at, window_bytes), "UTF-16");
+    if (match.confidence > best.confidence) best = std::move(match);
   }
-  return recognised_by_icu(start, "UTF-32", 80);
+  // A stray zero byte in UTF-8 earns less than this.
+  constexpr int least_confidence = 50;
+  if (best.confidence < least_confidence) best = match_by_icu(start, "UTF-32");
+  if (best.confidence < least_confidence) return std::nullopt;
+  return best.name;
 }
 
 /// Follows the number of the line through the blocks of a file, whichever line ends it has.

@@ -186,6 +186,28 @@ TEST_F(Command, ADryRunChangesNothing) {
   EXPECT_THAT(run({"check", "db"}).output, HasSubstr("B-tree"));
 }
 
+TEST_F(Command, ChangesReportTheirRowCountsOnlyOnATerminal) {
+  const std::string script =
+      "create table t (k int);\ninsert into t values (1), (2), (3);\ndelete from t where k > 1;\ndrop table t;\n";
+  write("change.sql", script);
+  const std::string counts = "INSERT 0 3\r\nDELETE 2\r\n";
+  for (const char* command : {"\"$0\" run db change.sql", "cat change.sql | \"$0\" sql db"}) {
+    const Words words{"-c", fmt::format("{}; echo ended", command), PRECI_COMMAND};
+    const std::string shown = Terminal(*this, words, "sh").await("ended");
+    EXPECT_THAT(shown, AllOf(HasSubstr(counts), Not(HasSubstr("CREATE TABLE")))) << command;
+    const Result redirected = run(words, "", "sh");
+    EXPECT_EQ(redirected.output + redirected.errors, "ended\n") << command;
+  }
+  EXPECT_THAT(Terminal(*this, {"sql", "db", script}).await("DROP TABLE"), HasSubstr(counts));
+}
+
+TEST_F(Command, CsvResultsAreWhatCopyWrites) {
+  const std::string query = R"(select * from (values ('\.'), (''), (null), ('a,"b"'), (' \N')) as v (text))";
+  const std::string expected = "text\n\"\\.\"\n\"\"\n\n\"a,\"\"b\"\"\"\n \\N\n";
+  EXPECT_EQ(run({"sql", "db", "--format", "csv", query}).output, expected);
+  EXPECT_EQ(run({"sql", "db", "copy (" + query + ") to stdout csv header"}).output, expected);
+}
+
 TEST_F(Command, ACommitSurvivesAKillAndASecondProcessIsToldWhoHasTheDatabase) {
   Terminal shell(*this, {"sql", "db"});
   shell.await("sql> ");

@@ -42,6 +42,8 @@ TEST_F(Copy, TakesLineEndsMarksAndEscapesAsPeopleWriteThem) {
     EXPECT_EQ(load("(k, v) from stdin", data), "k,v\n1,A\n2,B\n");
   }
   EXPECT_EQ(load("(v, k) from stdin csv", ",1\n\"\",2\n\"x\n\"\"y\",3"), "k,v\n1,\n2,\"\"\n3,\"x\n\"\"y\"\n");
+  for (const char* data : {"1,\"A\r\na\"\r\n2,B\r\n", "1,A\"\r\n\"a\r2,\"B\"\r\\.\r"})
+    EXPECT_EQ(load("(k, v) from stdin csv", data), "k,v\n1,\"A\r\na\"\n2,B\n");
   EXPECT_EQ(load("from stdin", ""), "k,v\n");
 }
 

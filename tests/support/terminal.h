@@ -16,13 +16,13 @@ namespace preci::testing {
 /// The built command, on a pseudo-terminal. Its history is kept in the workplace.
 class Terminal {
  public:
-  Terminal(const Workplace& place, const Words& words) {
+  Terminal(const Workplace& place, const Words& words, const char* program = PRECI_COMMAND) {
     winsize size{24, 200};
     child_ = forkpty(&terminal_, nullptr, nullptr, &size);
     if (child_ != 0) return;
     setenv("PRECI_HISTORY", "history", 1);
     setenv("TERM", "xterm", 1);
-    place.become(words);
+    place.become(words, program);
   }
   Terminal(const Terminal&) = delete;
   Terminal& operator=(const Terminal&) = delete;
