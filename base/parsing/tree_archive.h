@@ -103,7 +103,10 @@ class TreeReader {
 
   template <class Variant, std::size_t... numbers>
   void read_alternative(Variant& item, std::size_t number, std::index_sequence<numbers...>) {
-    ((number == numbers ? read(item.template emplace<numbers>()) : void()), ...);
+    const auto read_if_chosen = [&](auto alternative) {
+      if (number == alternative) read(item.template emplace<decltype(alternative)::value>());
+    };
+    (read_if_chosen(std::integral_constant<std::size_t, numbers>()), ...);
   }
 
   Reader reader_;

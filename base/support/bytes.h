@@ -42,7 +42,8 @@ inline std::uint64_t leading_bytes(std::string_view bytes) {
   const auto one_at = [&](std::size_t at) {
     return std::uint64_t{static_cast<unsigned char>(bytes[at])} << (56 - 8 * at);
   };
-  return size >= 4 ? four_at(0) | four_at(size - 4) : size > 0 ? one_at(0) | one_at(size / 2) | one_at(size - 1) : 0;
+  if (size >= 4) return four_at(0) | four_at(size - 4);
+  return size > 0 ? one_at(0) | one_at(size / 2) | one_at(size - 1) : 0;
 }
 
 // These three make no call for the short strings that most keys and values are.

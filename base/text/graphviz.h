@@ -11,8 +11,11 @@ inline std::string dot_label(const std::vector<std::string>& lines) {
   std::string text;
   for (const std::string& line : lines) {
     if (!text.empty() && !line.empty()) text += "\\n";
-    for (const char c : visible(line))
-      text += c == '&' ? "&amp;" : c == '"' || c == '\\' ? std::string{'\\', c} : std::string(1, c);
+    for (const char c : visible(line)) {
+      if (c == '"' || c == '\\') text += '\\';
+      text += c;
+      if (c == '&') text += "amp;";
+    }
   }
   return '"' + text + '"';
 }

@@ -102,9 +102,12 @@ Value from_time(std::int64_t number, Type from, Type to) {
   using enum TypeId;
   if (from.id == to.id) return Value(fit_seconds(number, to));
   if (to.id == interval) return fit_interval({0, 0, number}, to);
-  const std::int64_t local = from.id == date        ? number * microseconds_per_day
-                             : from.id == timestamp ? number
-                                                    : TimeZone::current().to_local(number);
+  std::int64_t local = number;
+  if (from.id == date) {
+    local = number * microseconds_per_day;
+  } else if (from.id != timestamp) {
+    local = TimeZone::current().to_local(number);
+  }
   if (to.id == date) return Value(day_of(local));
   if (to.id == time) return Value(fit_seconds(local - day_of(local) * microseconds_per_day, to));
   return Value(fit_seconds(to.id == timestamp ? local : TimeZone::current().to_instant(local), to));

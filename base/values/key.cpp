@@ -29,12 +29,16 @@ void append_key(std::string& key, std::int64_t integer) {
 void append_key(std::string& key, double floating) {
   constexpr std::uint64_t sign = 1ULL << 63;
   const auto bits = std::bit_cast<std::uint64_t>(floating == 0 ? 0.0 : floating);
-  append_marked(key, 1, std::isnan(floating) ? ~0ULL : (bits & sign) != 0 ? ~bits : bits | sign, 8);
+  const std::uint64_t ordered = (bits & sign) != 0 ? ~bits : bits | sign;
+  append_marked(key, 1, std::isnan(floating) ? ~0ULL : ordered, 8);
 }
 
 void append_key(std::string& key, const Decimal& decimal) {
-  key += decimal.is_zero() ? '\x02' : decimal.is_negative() ? '\x01' : '\x03';
-  if (decimal.is_zero()) return;
+  if (decimal.is_zero()) {
+    key += '\x02';
+    return;
+  }
+  key += decimal.is_negative() ? '\x01' : '\x03';
   const std::size_t start = key.size();
   std::string digits = Decimal(decimal.is_negative() ? -decimal.units() : decimal.units()).to_string();
   key += static_cast<char>(128 + std::ssize(digits) - decimal.scale());

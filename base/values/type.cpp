@@ -68,7 +68,8 @@ std::uint32_t checked_size(std::string_view what, std::uint32_t size, std::uint3
 
 Type Type::with_digits(std::uint32_t digits) {
   checked_size("the number of digits", digits, 1, Decimal::max_digits);
-  return {digits <= 9 ? TypeId::integer : digits <= 18 ? TypeId::bigint : TypeId::numeric, digits};
+  if (digits <= 9) return {TypeId::integer, digits};
+  return {digits <= 18 ? TypeId::bigint : TypeId::numeric, digits};
 }
 
 std::optional<Type> Type::named(std::string_view name, std::span<const std::uint32_t> modifiers) {

@@ -42,7 +42,8 @@ bool Value::operator==(const Value& other) const {
 
 std::weak_ordering compare_floating(double a, double b) {
   if (std::isnan(a) || std::isnan(b)) return std::isnan(a) <=> std::isnan(b);
-  return a < b ? std::weak_ordering::less : a > b ? std::weak_ordering::greater : std::weak_ordering::equivalent;
+  if (a < b) return std::weak_ordering::less;
+  return a > b ? std::weak_ordering::greater : std::weak_ordering::equivalent;
 }
 
 std::weak_ordering compare(const Value& a, const Value& b) {

@@ -22,7 +22,8 @@ constexpr std::size_t most_listed_words = 100;
 std::string history_file() {
   const char* chosen = std::getenv("PRECI_HISTORY");
   const char* home = std::getenv("HOME");
-  std::string file = chosen != nullptr ? chosen : home != nullptr ? std::string(home) + "/.preci_history" : "";
+  if (chosen == nullptr && home == nullptr) return "";
+  std::string file = chosen != nullptr ? chosen : std::string(home) + "/.preci_history";
   std::error_code unknown;
   return std::filesystem::is_other(file, unknown) ? "" : std::move(file);
 }

@@ -20,12 +20,12 @@ Table query(api::Port& database, std::string text, const std::optional<std::stri
   api::Call call{.verb = Verb::execute, .handle = prepared.handle, .rows = {.values = {Row()}}};
   if (parameter) call.rows = {{0}, {Type{TypeId::text}}, {Row{Value(*parameter)}}};
   Table table{*prepared.columns};
-  for (bool has_more = true; has_more; call = {Verb::fetch, prepared.handle}) {
+  for (bool has_more = true; has_more; call = {.verb = Verb::fetch, .handle = prepared.handle}) {
     const api::Answer answer = ask(database, call);
     table.rows.insert(table.rows.end(), answer.rows.values.begin(), answer.rows.values.end());
     has_more = answer.has_more;
   }
-  ask(database, {Verb::close, prepared.handle});
+  ask(database, {.verb = Verb::close, .handle = prepared.handle});
   return table;
 }
 
@@ -57,7 +57,7 @@ void describe_relation(api::Port& database, std::string_view name, interfaces::O
   // This refuses an unknown name, and gives the columns as a view or a subschema has them.
   const api::Answer all =
       ask(database, {.verb = Verb::prepare, .name = "sql", .text = "SELECT * FROM " + transfer::sql_name(name)});
-  ask(database, {Verb::close, all.handle});
+  ask(database, {.verb = Verb::close, .handle = all.handle});
   const std::string canonical = canonical_name(name);
   const bool has_catalog = chosen_subschema(database).empty();
   const auto facts = [&](const char* text) { return has_catalog ? query(database, text, canonical) : Table(); };

@@ -158,7 +158,7 @@ void export_records(api::Port& database, const Options& options, Telling tell) {
   OutputFile file(options.file);
   std::uint64_t bytes = 0;
   for (bool has_more = true; has_more;) {
-    const api::Answer piece = ask(database, {Verb::unload, layout.handle});
+    const api::Answer piece = ask(database, {.verb = Verb::unload, .handle = layout.handle});
     file.write(piece.data);
     has_more = piece.has_more;
     tell(fmt::format("exporting, at record {}", (bytes += piece.data.size()) / layout.number));

@@ -169,7 +169,7 @@ class Importer {
     try {
       ask(database_,
           {.verb = Verb::append, .handle = handle_, .number = 1, .rows = {{target.number}, {target.field->type()}}});
-      ask(database_, {Verb::flush, handle_});
+      ask(database_, {.verb = Verb::flush, .handle = handle_});
       return false;
     } catch (const Error& error) {
       if (error.state() != sqlstate::generated_always) throw;

@@ -81,7 +81,7 @@ void Loader::append(std::span<const Converted> rows, bool begins) {
 
 std::optional<Error> Loader::flush() {
   try {
-    stored_ += ask(database_, {Verb::load, target_.handle}).number;
+    stored_ += ask(database_, {.verb = Verb::load, .handle = target_.handle}).number;
     return std::nullopt;
   } catch (const Error& error) {
     if (!is_about_rows(error)) throw;

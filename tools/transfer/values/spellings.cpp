@@ -196,7 +196,9 @@ std::optional<std::string> SpeltDate::plain(DateOrder assumed, int first_year) c
   if (used == DateOrder::year_first && !order && !has_short_year) return std::nullopt;
   int year = parts[used == DateOrder::year_first ? 0 : 2];
   const int month = parts[used == DateOrder::month_first ? 0 : 1];
-  const int day = parts[used == DateOrder::year_first ? 2 : used == DateOrder::day_first ? 0 : 1];
+  int day = parts[1];
+  if (used == DateOrder::day_first) day = parts[0];
+  if (used == DateOrder::year_first) day = parts[2];
   if (has_short_year && year > 99) return std::nullopt;
   if (has_short_year) year = first_year + (year - first_year % 100 + 100) % 100;
   if (year < 1 || month > 12 || day > 31 || !(std::chrono::year(year) / month / day).ok()) return std::nullopt;
