@@ -21,9 +21,9 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
   explicit AlgebraInterpreter(interfaces::Environment& environment)
       : environment_(environment), workspace_(environment), tuples_(environment, workspace_), rehearsal_(environment) {}
 
-  void run(const Source& source) override { run(source, nullptr); }
+  void run(const SourceText& source) override { run(source, nullptr); }
 
-  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> declared) override {
+  std::unique_ptr<interfaces::Prepared> prepare(SourceText source, std::vector<Type> declared) override {
     interfaces::Placeholders found;
     std::optional<std::vector<interfaces::ResultColumn>> columns;
     source.translating([&] {
@@ -37,7 +37,7 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
       if (statement) blame(statement->offset, [&] { columns = describe(*statement); });
     });
     return prepare_with(std::move(source), found, std::move(declared), std::move(columns),
-                        [this](const Source& text, interfaces::Placeholders& given) { run(text, &given); });
+                        [this](const SourceText& text, interfaces::Placeholders& given) { run(text, &given); });
   }
 
   interfaces::Signature compile(schema::Section& section, bool late) override {
@@ -46,15 +46,15 @@ class AlgebraInterpreter final : public interfaces::Interpreter {
 
   std::unique_ptr<interfaces::Prepared> load(const schema::Section& section) override {
     return prepare_with(
-        Source("<statement>", section.formula.text), interfaces::Placeholders(), section.parameters, std::nullopt,
-        [this, &section, statement = statement_of(section)](const Source&, interfaces::Placeholders& given) {
+        SourceText("<statement>", section.formula.text), interfaces::Placeholders(), section.parameters, std::nullopt,
+        [this, &section, statement = statement_of(section)](const SourceText&, interfaces::Placeholders& given) {
           workspace_.enter(section);
           execute(filled(statement, given));
         });
   }
 
  private:
-  void run(const Source& source, interfaces::Placeholders* placeholders) {
+  void run(const SourceText& source, interfaces::Placeholders* placeholders) {
     source.translating([&] {
       try {
         for (Script script(source.text()); const auto statement = script.next(placeholders);)
@@ -142,7 +142,7 @@ class AlgebraInterface final : public interfaces::Interface {
 
   /// Here CHECKPOINT commits.
   bool has_own_control(std::string_view text) const override {
-    return Source("", std::string(text.substr(0, byte_offset(text, 1000)))).first_word().starts_with("CHECKPOINT");
+    return SourceText("", std::string(text.substr(0, byte_offset(text, 1000)))).first_word().starts_with("CHECKPOINT");
   }
 };
 

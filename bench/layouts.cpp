@@ -116,7 +116,7 @@ void layout_costs(benchmark::State& state, std::string_view name) {
   load_club(club);
   for ([[maybe_unused]] auto iteration : state) {
     const std::string storage = name.empty() ? "RECORD SECTION\nCOPY ALL" : example(name);
-    club.connection().restructure({Source("bench", storage), {"ALL"}});
+    club.connection().restructure({SourceText("bench", storage), {"ALL"}});
   }
   auto& counters = state.counters;
   for (const char* relation : {"member", "boat", "trip", "crew"})

@@ -11,9 +11,9 @@
 namespace preci::codasyl {
 namespace {
 
-void translating(const Source& written, interfaces::Placeholders* placeholders,
+void translating(const SourceText& written, interfaces::Placeholders* placeholders,
                  FunctionRef<void(const ProgramText&)> use) {
-  const Source source = free_program(written);
+  const SourceText source = free_program(written);
   source.translating([&] {
     try {
       use(parse_program(source.text(), placeholders));
@@ -28,18 +28,18 @@ class CodasylInterpreter final : public interfaces::Interpreter {
  public:
   explicit CodasylInterpreter(interfaces::Environment& environment) : environment_(environment) {}
 
-  void run(const Source& written) override { run(written, nullptr); }
+  void run(const SourceText& written) override { run(written, nullptr); }
 
-  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> declared) override {
+  std::unique_ptr<interfaces::Prepared> prepare(SourceText source, std::vector<Type> declared) override {
     interfaces::Placeholders found;
     translating(source, &found, [](const ProgramText&) {});
     return prepare_with(std::move(source), found, std::move(declared),
                         interfaces::text_columns({std::string(interfaces::display_column)}),
-                        [this](const Source& text, interfaces::Placeholders& given) { run(text, &given); });
+                        [this](const SourceText& text, interfaces::Placeholders& given) { run(text, &given); });
   }
 
  private:
-  void run(const Source& written, interfaces::Placeholders* placeholders) {
+  void run(const SourceText& written, interfaces::Placeholders* placeholders) {
     translating(written, placeholders, [&](const ProgramText& text) {
       if (text.invoke) blame(text.invoke->subschema.offset, [&] { start(*text.invoke); });
       if (!program_ || (!text.invoke && !program_->is_bound() && is_outdated())) start(Name{chosen_subschema()});
@@ -103,15 +103,15 @@ class CodasylInterface final : public interfaces::Interface,
   bool is_complete(std::string_view text) const override { return is_complete_program(text); }
 
   std::string_view extension() const override { return ".ddl"; }
-  std::vector<std::string> define(const Source& source, schema::Dictionary& dictionary) const override {
+  std::vector<std::string> define(const SourceText& source, schema::Dictionary& dictionary) const override {
     return run_ddl(source, dictionary);
   }
 
-  bool recognises(const Source& source) const override {
+  bool recognises(const SourceText& source) const override {
     const std::string word = source.first_word();
     return word == "TITLE" || word == "MAPPING" || word == "STRUCTURE";
   }
-  schema::Subschema compile(const Source& source, const schema::GlobalSchema& global) const override {
+  schema::Subschema compile(const SourceText& source, const schema::GlobalSchema& global) const override {
     return compile_subschema(source, global);
   }
   std::string print(const schema::Subschema& subschema, const schema::GlobalSchema& global) const override {

@@ -23,7 +23,7 @@ struct Environment {
   /// on.
   std::optional<TextOffset> handed_over_at;
   /// Puts in force a text of the kind that the extension names, such as ".storage".
-  std::function<void(std::string_view extension, const Source& source)> define;
+  std::function<void(std::string_view extension, const SourceText& source)> define;
   /// The things that a script has tried to give to users who do not exist here, with those users' names.
   std::map<schema::ObjectId, std::string> absent_owners;
 

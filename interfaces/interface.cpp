@@ -8,14 +8,14 @@ namespace {
 
 class PreparedText final : public Prepared {
  public:
-  PreparedText(Interpreter& interpreter, Source source) : interpreter_(interpreter), source_(std::move(source)) {}
+  PreparedText(Interpreter& interpreter, SourceText source) : interpreter_(interpreter), source_(std::move(source)) {}
 
-  const Source& source() const override { return source_; }
+  const SourceText& source() const override { return source_; }
   void run(std::span<const Value>) override { interpreter_.run(source_); }
 
  private:
   Interpreter& interpreter_;
-  Source source_;
+  SourceText source_;
 };
 
 query::PlanPointer catalog_plan(const ViewContext& context, const schema::View& catalog) {
@@ -55,7 +55,7 @@ std::unique_ptr<core::CompiledRule> Interface::compile_active_rule(const ViewCon
               describe().name);
 }
 
-std::unique_ptr<Prepared> prepare_as_text(Interpreter& interpreter, Source source,
+std::unique_ptr<Prepared> prepare_as_text(Interpreter& interpreter, SourceText source,
                                           std::optional<std::vector<ResultColumn>> columns) {
   auto prepared = std::make_unique<PreparedText>(interpreter, std::move(source));
   prepared->columns = std::move(columns);

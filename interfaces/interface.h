@@ -21,7 +21,7 @@ class Prepared {
   /// The result that it gave when it was prepared, if it has one. Displayed lines count as a column of text.
   std::optional<std::vector<ResultColumn>> columns;
 
-  virtual const Source& source() const = 0;
+  virtual const SourceText& source() const = 0;
   /// Takes a value of each parameter's type.
   virtual void run(std::span<const Value> values) = 0;
 };
@@ -41,10 +41,10 @@ class Interpreter {
 
   /// Runs the statements in order, and throws at the first that fails. That one has no effect, and any transaction
   /// stays open; the caller decides what becomes of it.
-  virtual void run(const Source& source) = 0;
+  virtual void run(const SourceText& source) = 0;
   /// Checks a text now, to be run later. Its parameters have these types, where they are not unknown.
   /// The interpreter must outlive the result.
-  virtual std::unique_ptr<Prepared> prepare(Source source, std::vector<Type> parameters) = 0;
+  virtual std::unique_ptr<Prepared> prepare(SourceText source, std::vector<Type> parameters) = 0;
 
   /// Gives a section of a program its tree. Unless it is to be bound `late`, this also checks its names and the user's
   /// rights, and notes what the names mean. It is given a program's sections in order, and runs none.
@@ -58,8 +58,8 @@ class SubschemaLanguage {
  public:
   virtual ~SubschemaLanguage() = default;
 
-  virtual bool recognises(const Source& source) const = 0;
-  virtual schema::Subschema compile(const Source& source, const schema::GlobalSchema& global) const = 0;
+  virtual bool recognises(const SourceText& source) const = 0;
+  virtual schema::Subschema compile(const SourceText& source, const schema::GlobalSchema& global) const = 0;
   /// Text that compiles to the same subschema.
   virtual std::string print(const schema::Subschema& subschema, const schema::GlobalSchema& global) const = 0;
 };
@@ -72,7 +72,7 @@ class DefinitionLanguage {
   /// Of its files, with the dot.
   virtual std::string_view extension() const = 0;
   /// Edits any of the three schemas, and returns notices for the user.
-  virtual std::vector<std::string> define(const Source& source, schema::Dictionary& dictionary) const = 0;
+  virtual std::vector<std::string> define(const SourceText& source, schema::Dictionary& dictionary) const = 0;
 };
 
 /// What a view is turned into a plan with.
@@ -139,7 +139,7 @@ class Interface {
 };
 
 /// For a language without parameters: a text that is simply given to the interpreter again each time.
-std::unique_ptr<Prepared> prepare_as_text(Interpreter& interpreter, Source source,
+std::unique_ptr<Prepared> prepare_as_text(Interpreter& interpreter, SourceText source,
                                           std::optional<std::vector<ResultColumn>> columns);
 
 /// The name of the column in which a client gets displayed lines.

@@ -11,18 +11,18 @@ namespace {
 
 class PreparedWithPlaceholders final : public Prepared {
  public:
-  PreparedWithPlaceholders(Source source, std::function<void(const Source&, Placeholders&)> run)
+  PreparedWithPlaceholders(SourceText source, std::function<void(const SourceText&, Placeholders&)> run)
       : source_(std::move(source)), run_(std::move(run)) {}
 
-  const Source& source() const override { return source_; }
+  const SourceText& source() const override { return source_; }
   void run(std::span<const Value> values) override {
     Placeholders given(parameters, values);
     run_(source_, given);
   }
 
  private:
-  Source source_;
-  std::function<void(const Source&, Placeholders&)> run_;
+  SourceText source_;
+  std::function<void(const SourceText&, Placeholders&)> run_;
 };
 
 }  // namespace
@@ -45,9 +45,9 @@ std::optional<std::string> Placeholders::take(std::string_view word) {
   return format_value(values_[number - 1], types_[number - 1]);
 }
 
-std::unique_ptr<Prepared> prepare_with(Source source, const Placeholders& found, std::vector<Type> declared,
+std::unique_ptr<Prepared> prepare_with(SourceText source, const Placeholders& found, std::vector<Type> declared,
                                        std::optional<std::vector<ResultColumn>> columns,
-                                       std::function<void(const Source&, Placeholders&)> run) {
+                                       std::function<void(const SourceText&, Placeholders&)> run) {
   auto prepared = std::make_unique<PreparedWithPlaceholders>(std::move(source), std::move(run));
   declared.resize(std::max(declared.size(), found.count()));
   for (const Type type : declared)

@@ -28,8 +28,8 @@ class Placeholders {
 
 /// A text that is given to `run` each time. It has the parameters that were `found` in it, which are texts unless their
 /// types are `declared`.
-std::unique_ptr<Prepared> prepare_with(Source source, const Placeholders& found, std::vector<Type> declared,
+std::unique_ptr<Prepared> prepare_with(SourceText source, const Placeholders& found, std::vector<Type> declared,
                                        std::optional<std::vector<ResultColumn>> columns,
-                                       std::function<void(const Source&, Placeholders&)> run);
+                                       std::function<void(const SourceText&, Placeholders&)> run);
 
 }  // namespace preci::interfaces

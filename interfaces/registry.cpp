@@ -39,7 +39,7 @@ const Interface* Registry::for_extension(std::string_view extension) const {
   return find(*this, [&](const Interface& interface) { return interface.describe().extension == extension; });
 }
 
-const Interface* Registry::for_subschema(const Source& source) const {
+const Interface* Registry::for_subschema(const SourceText& source) const {
   return find(*this, [&](const Interface& interface) {
     return interface.subschema_language() != nullptr && interface.subschema_language()->recognises(source);
   });

@@ -15,7 +15,7 @@ class Registry {
   const Interface& named(std::string_view name) const;
   const Interface* for_extension(std::string_view extension) const;
   /// The first whose subschema language recognises the text.
-  const Interface* for_subschema(const Source& source) const;
+  const Interface* for_subschema(const SourceText& source) const;
 
  private:
   std::vector<std::unique_ptr<Interface>> interfaces_;

@@ -18,7 +18,7 @@ class SqlInterpreter final : public interfaces::Interpreter {
   explicit SqlInterpreter(interfaces::Environment& environment)
       : environment_(environment), executor_(environment, *this), shapes_(environment, executor_) {}
 
-  void run(const Source& source) override {
+  void run(const SourceText& source) override {
     source.translating([&] {
       Script script(source.text());
       std::optional<StatementText> text = script.next();
@@ -37,7 +37,7 @@ class SqlInterpreter final : public interfaces::Interpreter {
     });
   }
 
-  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> parameters) override {
+  std::unique_ptr<interfaces::Prepared> prepare(SourceText source, std::vector<Type> parameters) override {
     auto shaped = parameters.empty() ? source.translating([&] { return shapes_.prepare(source); }) : nullptr;
     return shaped ? std::move(shaped) : prepare_statement(executor_, std::move(source), parameters);
   }
@@ -142,8 +142,8 @@ class RelationalInterface final : public interfaces::Interface, public interface
     }
   }
 
-  bool recognises(const Source& source) const override { return schema::is_relational_subschema(source); }
-  schema::Subschema compile(const Source& source, const schema::GlobalSchema& global) const override {
+  bool recognises(const SourceText& source) const override { return schema::is_relational_subschema(source); }
+  schema::Subschema compile(const SourceText& source, const schema::GlobalSchema& global) const override {
     return schema::compile_relational_subschema(source, global);
   }
   std::string print(const schema::Subschema& subschema, const schema::GlobalSchema& global) const override {

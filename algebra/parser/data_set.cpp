@@ -89,7 +89,7 @@ const Group& choose(const std::vector<Group>& groups, std::string_view wanted, c
 
 }  // namespace
 
-DataSetScript data_set_script(const Source& file, std::string_view wanted) {
+DataSetScript data_set_script(const SourceText& file, std::string_view wanted) {
   const std::string_view text = file.text();
   const std::vector<Group> groups = find_groups(text);
   const Group& group = choose(groups, wanted, file.name());

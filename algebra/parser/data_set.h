@@ -14,6 +14,6 @@ struct DataSetScript {
 
 /// A script that stores, in one transaction, the relations of one group of a RelaX data set file. `group` is the
 /// group's name in any letter case, or a part of it that no other has.
-DataSetScript data_set_script(const Source& file, std::string_view group);
+DataSetScript data_set_script(const SourceText& file, std::string_view group);
 
 }  // namespace preci::algebra

@@ -52,12 +52,12 @@ class PluginInterpreter final : public interfaces::Interpreter {
     db_.link->close();
   }
 
-  void run(const Source& source) override {
+  void run(const SourceText& source) override {
     preci_output answers{db_.link, &output_};
     call(plugin_.run, source, answers);
   }
 
-  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type>) override {
+  std::unique_ptr<interfaces::Prepared> prepare(SourceText source, std::vector<Type>) override {
     if (plugin_.describe == nullptr)
       return prepare_as_text(*this, std::move(source),
                              interfaces::text_columns({std::string(interfaces::display_column)}));
@@ -67,7 +67,7 @@ class PluginInterpreter final : public interfaces::Interpreter {
   }
 
  private:
-  void call(decltype(preci_plugin::run) function, const Source& source, preci_output& answers) {
+  void call(decltype(preci_plugin::run) function, const SourceText& source, preci_output& answers) {
     constexpr std::size_t most_nested = 16;
     thread_local std::size_t depth = 0;
     if (depth == most_nested) throw Error(sqlstate::too_complex, "plug-ins have called each other {} deep", depth);

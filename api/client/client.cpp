@@ -29,8 +29,8 @@ void Client::require_runnable(const interfaces::Registry& registry, const std::s
       .hint(fmt::format("It must be one of {}.", join(known, ", ")));
 }
 
-Source Client::read_whole(SourceStream file) {
-  Source source = file.rest();
+SourceText Client::read_whole(SourceStream file) {
+  SourceText source = file.rest();
   if (!source.notice().empty()) output_.notice(source.notice());
   return source;
 }

@@ -9,7 +9,7 @@ namespace preci::api {
 const interfaces::Registry& built_in_interfaces();
 
 struct Restructuring {
-  std::optional<Source> storage;  ///< With none, the storage schema stays as it is.
+  std::optional<SourceText> storage;  ///< With none, the storage schema stays as it is.
   std::vector<std::string>
       reorganised;  ///< Relations that get new surrogates in any case, as the user wrote them; or ALL.
   bool dry_run = false;
@@ -34,7 +34,7 @@ class Client {
   void run_script(const interfaces::Interface& language, SourceStream script);
   /// Runs one in the present language and transaction.
   void run_pieces(SourceStream& script);
-  Source read_whole(SourceStream file);
+  SourceText read_whole(SourceStream file);
   /// Stores the relations of one group of a RelaX data set, all or none.
   void import(std::string_view group, SourceStream file);
 
@@ -45,7 +45,7 @@ class Client {
   /// A text may choose another.
   virtual const interfaces::Interface& language() const = 0;
   bool is_complete(std::string_view text) const;
-  virtual void run(const Source& source) = 0;
+  virtual void run(const SourceText& source) = 0;
   void end_conversation();
 
   /// "schema", "storage", "advice", "subschema" with a name, "diagram" with a subschema's name or none, or
@@ -65,7 +65,7 @@ class Client {
 
   /// Puts in force a text of the kind that the extension names: ".schema", ".storage", ".subschema", or that of an
   /// interface's definition language.
-  virtual void define(std::string_view extension, const Source& source) = 0;
+  virtual void define(std::string_view extension, const SourceText& source) = 0;
   /// Returns whether a transaction was open.
   virtual bool roll_back() noexcept = 0;
 

@@ -14,7 +14,8 @@ namespace {
 using interfaces::Settings;
 
 /// ELEM lines are stored as they are written, and SIGN SEPARATE on a group adds no bytes to a stored description.
-void refuse_idle_signs(const Source& source, const schema::GlobalSchema& before, const schema::GlobalSchema& after) {
+void refuse_idle_signs(const SourceText& source, const schema::GlobalSchema& before,
+                       const schema::GlobalSchema& after) {
   for (const auto& [id, relation] : after.relations) {
     if (relation.elements.empty() || before.relations.contains(id)) continue;
     if (!codasyl::has_idle_sign(relation, codasyl::RecordImage(after, relation, relation.name).whole())) continue;
@@ -49,7 +50,7 @@ Connection::Connection(core::Database& database, const interfaces::Registry& reg
         return registry_.named(rule.definition.interface)
             .compile_active_rule({registry_, session_, *session_.schema_version().dictionary()}, rule);
       });
-  environment_.define = [this](std::string_view extension, const Source& source) { define(extension, source); };
+  environment_.define = [this](std::string_view extension, const SourceText& source) { define(extension, source); };
   if (!subschema.empty()) settings_.set("subschema", std::string(subschema), Settings::Span::start);
 }
 
@@ -82,12 +83,12 @@ interfaces::Interpreter& Connection::interpreter_for(std::string_view text) {
   return *interpreter;
 }
 
-void Connection::run(const Source& source) {
+void Connection::run(const SourceText& source) {
   run_whole(source, environment_,
             [&](std::string_view rest) -> interfaces::Interpreter& { return interpreter_for(rest); });
 }
 
-std::unique_ptr<interfaces::Prepared> Connection::prepare(Source source, std::vector<Type> parameters) {
+std::unique_ptr<interfaces::Prepared> Connection::prepare(SourceText source, std::vector<Type> parameters) {
   interfaces::Interpreter& interpreter = interpreter_for(source.text());
   return interpreter.prepare(std::move(source), std::move(parameters));
 }
@@ -98,7 +99,7 @@ bool Connection::roll_back() noexcept {
   return was_open;
 }
 
-void Connection::define(std::string_view extension, const Source& source) {
+void Connection::define(std::string_view extension, const SourceText& source) {
   session_.authorizer().require_owner(fmt::format("run a {} file", extension));
   if (extension == ".schema") return define_global_schema(source);
   if (extension == ".subschema") return define_subschema(source);
@@ -115,7 +116,7 @@ void Connection::define(std::string_view extension, const Source& source) {
   }
 }
 
-void Connection::define_global_schema(const Source& source) {
+void Connection::define_global_schema(const SourceText& source) {
   std::vector<std::string> changes;
   std::vector<std::string> warnings;
   redefine([&](schema::Dictionary& dictionary) {
@@ -136,7 +137,7 @@ void Connection::redefine(FunctionRef<void(schema::Dictionary&)> edit) {
   });
 }
 
-void Connection::define_subschema(const Source& source) {
+void Connection::define_subschema(const SourceText& source) {
   const interfaces::Interface* interface = registry_.for_subschema(source);
   if (interface == nullptr) {
     source.translating([&] {

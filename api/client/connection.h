@@ -17,11 +17,11 @@ class Connection final : public Client {
 
   core::Session& session() { return session_; }
   interfaces::Environment& environment() { return environment_; }
-  std::unique_ptr<interfaces::Prepared> prepare(Source source, std::vector<Type> parameters);
+  std::unique_ptr<interfaces::Prepared> prepare(SourceText source, std::vector<Type> parameters);
 
   void start_conversation(const interfaces::Interface& language) override;
   const interfaces::Interface& language() const override { return registry_.named(settings_.interface()); }
-  void run(const Source& source) override;
+  void run(const SourceText& source) override;
   std::string show(std::string_view subject, std::string_view name = {}) override;
   std::vector<std::string> restructure(const Restructuring& request) override;
   void report_statistics(bool resets) override;
@@ -29,15 +29,15 @@ class Connection final : public Client {
   void allow_data_loss() override { allows_data_loss_ = true; }
   layout::Verification check() override;
   void back_up(const std::string& folder) override;
-  void define(std::string_view extension, const Source& source) override;
+  void define(std::string_view extension, const SourceText& source) override;
   bool roll_back() noexcept override;
 
  private:
   interfaces::Interpreter& interpreter_for(std::string_view text);
   void redefine(FunctionRef<void(schema::Dictionary&)> edit);
   void require_subschema(std::string_view name);
-  void define_subschema(const Source& source);
-  void define_global_schema(const Source& source);
+  void define_subschema(const SourceText& source);
+  void define_global_schema(const SourceText& source);
 
   // connection_storage.cpp
   void give_space_back(const std::set<std::string>& vacated,

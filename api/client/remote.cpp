@@ -133,8 +133,10 @@ class Remote final : public RemoteClient {
   const interfaces::Interface& language() const override {
     return registry_.named(PQparameterStatus(connection(), "interface"));
   }
-  void run(const Source& source) override { send("run", "", source, nullptr); }
-  void define(std::string_view extension, const Source& source) override { send("define", extension, source, nullptr); }
+  void run(const SourceText& source) override { send("run", "", source, nullptr); }
+  void define(std::string_view extension, const SourceText& source) override {
+    send("define", extension, source, nullptr);
+  }
   std::string show(std::string_view subject, std::string_view name) override {
     return join(ask({"show", std::string(subject), "", name}), "\n");
   }
@@ -222,7 +224,7 @@ class Remote final : public RemoteClient {
     return lines;
   }
 
-  void send(std::string verb, std::string_view argument, const Source& source, std::vector<std::string>* lines) {
+  void send(std::string verb, std::string_view argument, const SourceText& source, std::vector<std::string>* lines) {
     source.translating([&] {
       exchange(Request{std::move(verb), std::string(argument), source.name(), source.text()}.query(), source.text(),
                lines, true);

@@ -20,7 +20,7 @@ std::string take_line(std::string_view& text) {
   return line;
 }
 
-Restructuring read_restructuring(std::string_view argument, const Source& source) {
+Restructuring read_restructuring(std::string_view argument, const SourceText& source) {
   Restructuring request;
   std::istringstream words{std::string(argument)};
   bool has_storage = false;
@@ -51,7 +51,7 @@ std::string Request::query() const {
 
 void Request::carry_out(Connection& client) const {
   interfaces::Output& output = client.environment().output;
-  const Source source(source_name, std::string(text));
+  const SourceText source(source_name, std::string(text));
   if (verb == "interactive") {
     client.environment().interactive = true;
     return;

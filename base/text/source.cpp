@@ -20,7 +20,7 @@ bool has_control_codes(std::string_view bytes) {
 
 }  // namespace
 
-Source::Source(std::string name, std::string bytes, std::size_t first_line)
+SourceText::SourceText(std::string name, std::string bytes, std::size_t first_line)
     : name_(std::move(name)), text_(std::move(bytes)), first_line_(first_line) {
   if (find_invalid_utf8(text_) || text_.find('\0') != std::string::npos) decode();
   if (text_.ends_with(dos_end_of_file)) text_.pop_back();
@@ -28,7 +28,7 @@ Source::Source(std::string name, std::string bytes, std::size_t first_line)
   if (text_.find('\n') == std::string::npos) std::ranges::replace(text_, '\r', '\n');
 }
 
-void Source::decode() {
+void SourceText::decode() {
   const std::string bytes = std::exchange(text_, {});
   std::string_view unread = bytes;
   const DetectedEncoding encoding = detect_encoding([&] { return std::exchange(unread, {}); }, name_, first_line_);
@@ -52,7 +52,7 @@ void Source::decode() {
   }
 }
 
-std::string Source::first_word() const {
+std::string SourceText::first_word() const {
   for (std::string_view rest = text(); !rest.empty();) {
     const std::string_view line = take_until(rest, '\n');
     const auto* const start = std::ranges::find_if(line, [](char c) { return is_letter(c) || c == '*' || c == '-'; });
@@ -62,7 +62,7 @@ std::string Source::first_word() const {
   return {};
 }
 
-Location Source::locate(TextOffset offset) const {
+Location SourceText::locate(TextOffset offset) const {
   const std::string_view before = text().substr(0, offset);
   const std::size_t line_start = before.rfind('\n') + 1;
   std::string_view line = text().substr(line_start);

@@ -9,11 +9,11 @@
 namespace preci::inline base {
 
 /// A text to translate, known to be UTF-8 with no NUL.
-class Source {
+class SourceText {
  public:
   /// Takes bytes as people save them: UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or Windows-1252.
   /// Refuses what is not text. `name` is what errors call it.
-  Source(std::string name, std::string bytes, std::size_t first_line = 1);
+  SourceText(std::string name, std::string bytes, std::size_t first_line = 1);
 
   const std::string& name() const { return name_; }
   std::string_view text() const { return text_; }

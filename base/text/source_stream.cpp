@@ -44,12 +44,12 @@ std::string_view SourceStream::whole_lines() const {
 
 void SourceStream::check_start() {
   while (read_ && pending_.size() < block_bytes) read_block();
-  [[maybe_unused]] const Source start(name_, read_ ? std::string(whole_lines()) : pending_);
+  [[maybe_unused]] const SourceText start(name_, read_ ? std::string(whole_lines()) : pending_);
 }
 
 /// For when the input has ended: it gives the text lines that can be found.
 void SourceStream::decode_if_wide() {
-  if (pending_.find('\0') != std::string::npos) pending_ = Source(name_, std::move(pending_), line_).text();
+  if (pending_.find('\0') != std::string::npos) pending_ = SourceText(name_, std::move(pending_), line_).text();
   if (line_ == 1 && pending_.find('\n') == std::string::npos) std::ranges::replace(pending_, '\r', '\n');
 }
 
@@ -60,12 +60,12 @@ std::string SourceStream::take(std::size_t bytes) {
   return piece;
 }
 
-std::optional<Source> SourceStream::next(Cut cut) {
+std::optional<SourceText> SourceStream::next(Cut cut) {
   // While input is plentiful, a cut is tried each time that the text has doubled, which keeps the work linear.
   for (std::size_t tried_bytes = 0; is_cut_;) {
     if (!read_) decode_if_wide();
     const std::size_t first_line = line_;
-    if (const std::size_t size = cut(whole_lines())) return Source(name_, take(size), first_line);
+    if (const std::size_t size = cut(whole_lines())) return SourceText(name_, take(size), first_line);
     if (!read_) break;
     tried_bytes = pending_.size();
     while (read_ && read_block() && pending_.size() < 2 * tried_bytes) continue;
@@ -88,7 +88,7 @@ bool SourceStream::take_data(FunctionRef<void(std::string_view, std::string_view
     if (std::string data = take(start); !find_invalid_utf8(data)) {
       consume(data, "");
     } else {
-      const Source decoded(name_, std::move(data), first_line);
+      const SourceText decoded(name_, std::move(data), first_line);
       consume(decoded.text(), decoded.notice());
     }
     if (end > start) {
@@ -100,7 +100,7 @@ bool SourceStream::take_data(FunctionRef<void(std::string_view, std::string_view
       .hint("The file may have been cut short. A line that is just \\. ends the data.");
 }
 
-Source SourceStream::rest() {
+SourceText SourceStream::rest() {
   while (read_) read_block();
   return {name_, std::exchange(pending_, {}), line_};
 }

@@ -26,11 +26,11 @@ class SourceStream {
 
   /// Reads a little, and refuses the stream if that is not text.
   void check_start();
-  std::optional<Source> next(Cut cut);
+  std::optional<SourceText> next(Cut cut);
   /// Takes COPY's data: the lines up to one that is just `\.`. False if the stream had already ended.
   bool take_data(FunctionRef<void(std::string_view text, std::string_view notice)> consume);
   /// All that is left.
-  Source rest();
+  SourceText rest();
 
  private:
   /// Returns false if the input had less to give than was asked.

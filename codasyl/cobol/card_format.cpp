@@ -184,7 +184,7 @@ void drop_comment_entries(Lines& lines) {
   }
 }
 
-Source with_text(const Source& source, std::string text) {
+SourceText with_text(const SourceText& source, std::string text) {
   return {source.name(), std::move(text), source.locate(0).line};
 }
 
@@ -205,7 +205,7 @@ std::string without_comment_lines(std::string_view text) {
   return result;
 }
 
-Source free_program(const Source& source) {
+SourceText free_program(const SourceText& source) {
   Lines lines = lines_of(source.text());
   std::optional<bool> is_fixed;
   for (std::string& line : lines) {
@@ -218,7 +218,7 @@ Source free_program(const Source& source) {
   return with_text(source, without_comment_lines(join(lines, "\n")));
 }
 
-Source free_cobol(const Source& source, bool& is_fixed) {
+SourceText free_cobol(const SourceText& source, bool& is_fixed) {
   Lines lines = lines_of(source.text());
   const std::optional<bool> stated = take_directives(lines);
   Lines cards = lines;
@@ -249,7 +249,7 @@ Source free_cobol(const Source& source, bool& is_fixed) {
   return with_text(source, without_comment_lines(join(lines, "\n")));
 }
 
-std::string compiler_options(const Source& source) {
+std::string compiler_options(const SourceText& source) {
   std::string options;
   for (const std::string& line : lines_of(source.text())) {
     const std::string code = code_of(line);
@@ -259,7 +259,7 @@ std::string compiler_options(const Source& source) {
   return options;
 }
 
-Source free_ddl(const Source& source) {
+SourceText free_ddl(const SourceText& source) {
   Lines lines = lines_of(source.text());
   const bool has_numbers = is_mostly_numbered(lines);
   if (has_tags(lines)) drop_tags(lines);

@@ -277,8 +277,8 @@ class Translator {
 
 }  // namespace
 
-std::vector<std::string> run_ddl(const Source& written, schema::Dictionary& dictionary) {
-  const Source source = free_ddl(written);
+std::vector<std::string> run_ddl(const SourceText& written, schema::Dictionary& dictionary) {
+  const SourceText source = free_ddl(written);
   return source.translating([&] {
     DdlText text = parse_ddl(source.text());
     Translator(text.schema, text.notices).define(dictionary);

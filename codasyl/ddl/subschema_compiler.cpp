@@ -319,8 +319,8 @@ schema::Subschema compile_subschema(const SubschemaText& text, const schema::Glo
   return SubschemaCompiler(text, global).compile();
 }
 
-schema::Subschema compile_subschema(const Source& written, const schema::GlobalSchema& global) {
-  const Source source = free_program(written);
+schema::Subschema compile_subschema(const SourceText& written, const schema::GlobalSchema& global) {
+  const SourceText source = free_program(written);
   schema::Subschema subschema = source.translating([&] {
     Words words(source.text());
     const SubschemaText text = read_subschema(words);

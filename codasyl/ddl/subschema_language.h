@@ -8,7 +8,7 @@
 
 namespace preci::codasyl {
 
-schema::Subschema compile_subschema(const Source& source, const schema::GlobalSchema& global);
+schema::Subschema compile_subschema(const SourceText& source, const schema::GlobalSchema& global);
 std::string print_subschema(const schema::Subschema& subschema, const schema::GlobalSchema& global);
 
 }  // namespace preci::codasyl

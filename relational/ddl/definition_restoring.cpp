@@ -36,7 +36,8 @@ std::string Definer::define(const RestoreSchema& statement) {
   // A dump starts from schemas that everybody may use, and later revokes that where it must.
   for (const auto& [name, id] : global_.spaces) global_.authority.withheld.erase({id, schema::Right::usage});
   if (!statement.text.empty())
-    in_quoted_text([&] { schema::compile_global_schema(Source("the dump's schema", statement.text), dictionary_); });
+    in_quoted_text(
+        [&] { schema::compile_global_schema(SourceText("the dump's schema", statement.text), dictionary_); });
   for (auto& [id, relation] : global_.relations) relation.declared_with = {};
   for (const std::vector<Name>& file : statement.files) {
     for (const Name& name : file)

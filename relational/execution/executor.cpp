@@ -64,7 +64,7 @@ void Executor::execute(const Prepare& statement, Parameters&) {
   if (environment_.prepared.contains(name))
     throw Error(sqlstate::duplicate_statement, "prepared statement \"{}\" already exists", name)
         .at(statement.name.offset);
-  std::shared_ptr made = interpreter_.prepare(Source(name, statement.text), statement.types);
+  std::shared_ptr made = interpreter_.prepare(SourceText(name, statement.text), statement.types);
   environment_.prepared[name] = std::move(made);
   output_.completed("PREPARE");
 }
@@ -130,7 +130,7 @@ void Executor::execute(const Dump&, Parameters&) {
 void Executor::execute(const RestoreText& statement, Parameters&) {
   if (!environment_.define) throw Error(sqlstate::not_supported, "a program cannot restore a dump");
   try {
-    environment_.define(statement.extension, Source("the dump's " + statement.extension.substr(1), statement.text));
+    environment_.define(statement.extension, SourceText("the dump's " + statement.extension.substr(1), statement.text));
   } catch (const Error& error) {
     throw Error(error.state(), "{}", error.what()).hint(error.advice());  // Its place is in the quoted text.
   }

@@ -42,7 +42,7 @@ interfaces::Signature signature_of(Executor& executor, const Statement& statemen
 
 class PreparedStatement final : public interfaces::Prepared, public interfaces::Bindable {
  public:
-  PreparedStatement(Executor& executor, Source source, const std::vector<Type>& declared)
+  PreparedStatement(Executor& executor, SourceText source, const std::vector<Type>& declared)
       : executor_(executor), source_(std::move(source)) {
     source_.translating([&] { statement_ = parse_one(source_.text(), offset_); });
     parameters = declared;
@@ -59,7 +59,7 @@ class PreparedStatement final : public interfaces::Prepared, public interfaces::
     describe();
   }
 
-  const Source& source() const override { return source_; }
+  const SourceText& source() const override { return source_; }
 
   void run(std::span<const Value> values) override {
     given_.start_run(values);
@@ -98,7 +98,7 @@ class PreparedStatement final : public interfaces::Prepared, public interfaces::
   }
 
   Executor& executor_;
-  Source source_;
+  SourceText source_;
   const schema::Section* section_ = nullptr;
   TextOffset offset_ = 0;
   std::optional<Statement> statement_;
@@ -134,7 +134,7 @@ std::optional<Error> bind_section(interfaces::Environment& environment, Executor
 
 }  // namespace
 
-std::unique_ptr<interfaces::Prepared> prepare_statement(Executor& executor, Source source,
+std::unique_ptr<interfaces::Prepared> prepare_statement(Executor& executor, SourceText source,
                                                         const std::vector<Type>& declared) {
   return std::make_unique<PreparedStatement>(executor, std::move(source), declared);
 }

@@ -5,7 +5,7 @@
 namespace preci::relational {
 
 /// The executor must outlive the result.
-std::unique_ptr<interfaces::Prepared> prepare_statement(Executor& executor, Source source,
+std::unique_ptr<interfaces::Prepared> prepare_statement(Executor& executor, SourceText source,
                                                         const std::vector<Type>& declared);
 
 /// See interfaces::Interpreter.

@@ -25,10 +25,10 @@ bool may_be_lifted(std::string_view text) {
 /// Its first run goes by the shape. One that is run again deserves a plan of its own.
 class Shapes::PreparedShape final : public interfaces::Prepared, public interfaces::Bindable {
  public:
-  PreparedShape(Shapes& shapes, Source source, StatementText text)
+  PreparedShape(Shapes& shapes, SourceText source, StatementText text)
       : shapes_(shapes), source_(std::move(source)), text_(std::move(text)) {}
 
-  const Source& source() const override { return source_; }
+  const SourceText& source() const override { return source_; }
 
   void run(std::span<const Value> values) override {
     const auto by_shape = [&] { return blame(text_.offset, [&] { return shapes_.run(text_); }); };
@@ -50,7 +50,7 @@ class Shapes::PreparedShape final : public interfaces::Prepared, public interfac
   }
 
   Shapes& shapes_;
-  Source source_;
+  SourceText source_;
   StatementText text_;
   std::string time_zone_{TimeZone::current().name()};
   bool has_run_ = false;
@@ -75,7 +75,7 @@ bool Shapes::run(const StatementText& text) {
   return true;
 }
 
-std::unique_ptr<interfaces::Prepared> Shapes::prepare(Source& source) {
+std::unique_ptr<interfaces::Prepared> Shapes::prepare(SourceText& source) {
   if (source.text().size() > longest_shaped_bytes) return nullptr;
   Script script(source.text());
   std::optional<StatementText> text = script.next();

@@ -16,7 +16,7 @@ class Shapes {
   /// Returns false, with nothing done, if the statement must be parsed.
   bool run(const StatementText& text);
   /// Null in that case; otherwise it takes the source.
-  std::unique_ptr<interfaces::Prepared> prepare(Source& source);
+  std::unique_ptr<interfaces::Prepared> prepare(SourceText& source);
 
  private:
   class PreparedShape;

@@ -57,7 +57,7 @@ class Line {
 };
 
 /// The lines that have words.
-std::vector<Line> read_lines(const Source& source);
+std::vector<Line> read_lines(const SourceText& source);
 
 using TableRow = std::vector<std::string>;
 /// Lines with their columns aligned.

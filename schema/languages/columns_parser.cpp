@@ -6,7 +6,7 @@
 
 namespace preci::schema {
 
-std::vector<Line> read_lines(const Source& source) {
+std::vector<Line> read_lines(const SourceText& source) {
   Parse<grammar::ColumnsLexer, grammar::ColumnsParser> parse(source.text());
   std::vector<Line> lines;
   for (auto* line : parse.parse(&grammar::ColumnsParser::file)->line()) {

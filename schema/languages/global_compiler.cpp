@@ -139,7 +139,7 @@ void read_relation_line(Line& line, std::string_view id, RelationDeclaration& re
   }
 }
 
-SchemaDeclaration read_schema(const Source& source) {
+SchemaDeclaration read_schema(const SourceText& source) {
   constexpr std::string_view ids[] = {"SCH", "REL",   "EID",    "ATT",   "TIM",  "PKEY",   "KEY",
                                       "SET", "ORDER", "MEMBER", "REALM", "ELEM", "COLLATE"};
   SchemaDeclaration schema;
@@ -167,7 +167,7 @@ SchemaDeclaration read_schema(const Source& source) {
 
 }  // namespace
 
-std::vector<std::string> compile_global_schema(const Source& source, Dictionary& dictionary) {
+std::vector<std::string> compile_global_schema(const SourceText& source, Dictionary& dictionary) {
   return source.translating([&] { return redefine(read_schema(source), dictionary); });
 }
 

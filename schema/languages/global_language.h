@@ -8,7 +8,7 @@
 namespace preci::schema {
 
 /// Makes the dictionary's relations as the text has them; see redefine() in declarations.h.
-std::vector<std::string> compile_global_schema(const Source& source, Dictionary& dictionary);
+std::vector<std::string> compile_global_schema(const SourceText& source, Dictionary& dictionary);
 
 std::string print_global_schema(const GlobalSchema& global);
 std::string print_relation(const GlobalSchema& global, const Relation& relation);

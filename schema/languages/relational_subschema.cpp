@@ -30,7 +30,7 @@ class SubschemaCompiler {
  public:
   explicit SubschemaCompiler(const GlobalSchema& global) : global_(global) {}
 
-  Subschema compile(const Source& source) {
+  Subschema compile(const SourceText& source) {
     constexpr std::string_view ids[] = {"SUB", "REL", "PKEY", "ATT", "TIM"};
     for (Line& line : read_lines(source)) {
       if (line.continues_with({"ID", "NAME"})) continue;
@@ -145,12 +145,12 @@ TableRow item_row(const GlobalSchema& global, const Relation& relation, const Lo
 
 }  // namespace
 
-bool is_relational_subschema(const Source& source) {
+bool is_relational_subschema(const SourceText& source) {
   const std::string word = source.first_word();
   return word == "ID" || word == "SUB" || word == "REL";
 }
 
-Subschema compile_relational_subschema(const Source& source, const GlobalSchema& global) {
+Subschema compile_relational_subschema(const SourceText& source, const GlobalSchema& global) {
   return source.translating([&] { return SubschemaCompiler(global).compile(source); });
 }
 
@@ -166,7 +166,7 @@ std::string print_relational_subschema(const Subschema& subschema, const GlobalS
   return format_table(rows);
 }
 
-std::string name_from_file(const Source& source) {
+std::string name_from_file(const SourceText& source) {
   const std::string_view file = std::string_view(source.name()).substr(source.name().rfind('/') + 1);
   return canonical_name(file.substr(0, file.rfind('.')));
 }

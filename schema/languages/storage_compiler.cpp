@@ -29,7 +29,7 @@ std::string_view read_row(Line& line, std::span<const SettingColumn<Row>> column
 
 }  // namespace
 
-std::vector<std::string> StorageCompiler::compile(const Source& source) {
+std::vector<std::string> StorageCompiler::compile(const SourceText& source) {
   dictionary_.storage = {};
   std::vector<std::string> notices;
   for (Line& line : read_lines(source)) {
@@ -233,7 +233,7 @@ void StorageCompiler::read_settings(Line& line, const Relation& relation) {
   if (claim("", relation.name)) storage_of(relation) = std::move(stored);
 }
 
-std::vector<std::string> compile_storage_schema(const Source& source, Dictionary& dictionary) {
+std::vector<std::string> compile_storage_schema(const SourceText& source, Dictionary& dictionary) {
   return source.translating([&] { return StorageCompiler(dictionary).compile(source); });
 }
 

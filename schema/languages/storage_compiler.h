@@ -12,7 +12,7 @@ class StorageCompiler {
  public:
   explicit StorageCompiler(Dictionary& dictionary) : dictionary_(dictionary), global_(dictionary.global) {}
 
-  std::vector<std::string> compile(const Source& source);
+  std::vector<std::string> compile(const SourceText& source);
 
  private:
   /// Each reads the rest of a line about one relation.

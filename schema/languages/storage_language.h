@@ -8,7 +8,7 @@
 namespace preci::schema {
 
 /// Replaces the dictionary's whole storage schema. Returns a notice for each setting that has no effect.
-std::vector<std::string> compile_storage_schema(const Source& source, Dictionary& dictionary);
+std::vector<std::string> compile_storage_schema(const SourceText& source, Dictionary& dictionary);
 
 std::string print_storage_schema(const Dictionary& dictionary);
 

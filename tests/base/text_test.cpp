@@ -20,34 +20,34 @@ namespace {
 using ::testing::HasSubstr;
 using namespace std::string_literals;
 
-TEST(Source, ReadsTheUsualEncodings) {
+TEST(SourceText, ReadsTheUsualEncodings) {
   for (const std::string& bytes : {"A£B\n"s,
                                    "\xEF\xBB\xBF"
                                    "A£B\n"s,
                                    "\xFF\xFE"
                                    "A\0\xA3\0B\0\n\0"s,
                                    "\xFE\xFF\0A\0\xA3\0B\0\n"s, "A\0\xA3\0B\0\n\0"s, "A£B\r"s, "A£B\n\x1A"s}) {
-    const Source source("file", bytes);
+    const SourceText source("file", bytes);
     EXPECT_EQ(source.text(), "A£B\n");
     EXPECT_EQ(source.notice(), "");
   }
 }
 
-TEST(Source, SaysWhenItAssumesACodePage) {
-  const Source source("file",
-                      "A\xA3"
-                      "B \x80");
+TEST(SourceText, SaysWhenItAssumesACodePage) {
+  const SourceText source("file",
+                          "A\xA3"
+                          "B \x80");
   EXPECT_EQ(source.text(), "A£B €");
   EXPECT_THAT(source.notice(), HasSubstr("Windows-1252"));
 }
 
-TEST(Source, RefusesWhatIsNotText) {
+TEST(SourceText, RefusesWhatIsNotText) {
   for (const std::string& bytes : {"\x7F"
                                    "ELF\x02\x01\x01\0\0\0"s,
                                    "\x1F\x8B\x08\x01"s, "é\xE9"s, "\xE9 é"s,
                                    "\xFF\xFE\0\xD8"
                                    "A"s}) {
-    EXPECT_EQ(state_of([&] { Source("file", bytes); }), "22021");
+    EXPECT_EQ(state_of([&] { SourceText("file", bytes); }), "22021");
   }
 }
 
@@ -62,15 +62,15 @@ std::string wide_bytes(std::basic_string_view<Unit> text, std::endian order) {
   return bytes;
 }
 
-TEST(Source, ReadsWideTextWithNoMarkWhateverItsFirstLetters) {
+TEST(SourceText, ReadsWideTextWithNoMarkWhateverItsFirstLetters) {
   for (const std::endian order : {std::endian::little, std::endian::big}) {
-    const auto from_utf16 = [&](std::u16string_view text) { return Source("file", wide_bytes(text, order)); };
+    const auto from_utf16 = [&](std::u16string_view text) { return SourceText("file", wide_bytes(text, order)); };
     EXPECT_EQ(from_utf16(u"наименование,количество\n10234,17\n10235,4\n").text(),
               "наименование,количество\n10234,17\n10235,4\n");
     EXPECT_EQ(from_utf16(u"a\n1\n2\n3\n").text(), "a\n1\n2\n3\n");
-    EXPECT_EQ(Source("file", wide_bytes<char32_t>(U"select '£';\n", order)).text(), "select '£';\n");
+    EXPECT_EQ(SourceText("file", wide_bytes<char32_t>(U"select '£';\n", order)).text(), "select '£';\n");
   }
-  EXPECT_EQ(state_of([] { Source("file", "select 1;\0select 22;\n"s); }), "22021");
+  EXPECT_EQ(state_of([] { SourceText("file", "select 1;\0select 22;\n"s); }), "22021");
 }
 
 TEST(Encoding, IsFoundWhereverTheBlocksEnd) {
@@ -140,7 +140,7 @@ TEST(Json, EscapesOnlyWhatItMust) {
 }
 
 TEST(Error, ShowsItsPlaceWithACaret) {
-  const Source source("a.sql", "first\r\né\tsecnd third\n");
+  const SourceText source("a.sql", "first\r\né\tsecnd third\n");
   try {
     source.translating([] { throw Error(sqlstate::syntax_error, "bad word").at(10).hint("Try again."); });
     FAIL();

@@ -124,8 +124,8 @@ TEST_F(Advice, AndRecordsInOnePiece) {
 }
 
 TEST_F(Advice, SlotsThatSpanPagesCallForReorganising) {
-  db.connect().restructure({Source("test", "AREA SECTION\nREL SALE A DEF 16"), {"sale"}});
-  EXPECT_THAT(db.connect().restructure({Source("test", "AREA SECTION\nREL SALE A DEF 1")}).front(),
+  db.connect().restructure({SourceText("test", "AREA SECTION\nREL SALE A DEF 16"), {"sale"}});
+  EXPECT_THAT(db.connect().restructure({SourceText("test", "AREA SECTION\nREL SALE A DEF 1")}).front(),
               HasSubstr("span pages"));
   EXPECT_THAT(db.connect().show("advice"), HasSubstr("--reorganise sale"));
   db.connect().restructure({.reorganised = {"sale"}});

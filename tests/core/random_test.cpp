@@ -137,7 +137,7 @@ class RandomWork : public ::testing::TestWithParam<int> {
       } else {
         change_members();
       }
-      if (number(30) == 1) user->connection.restructure({Source("test", any_storage())});
+      if (number(30) == 1) user->connection.restructure({SourceText("test", any_storage())});
       if (number(30) == 1) db.database().checkpoint();
     }
     const bool commits = number(4) > 1;

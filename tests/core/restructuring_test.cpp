@@ -13,7 +13,7 @@ using ::testing::StartsWith;
 using Lines = std::vector<std::string>;
 
 Lines restructure(TestDatabase& db, std::string storage, bool dry_run = false) {
-  return db.connect().restructure({Source("test", std::move(storage)), {}, dry_run});
+  return db.connect().restructure({SourceText("test", std::move(storage)), {}, dry_run});
 }
 
 std::vector<core::Surrogate> surrogates_of(TestDatabase& db, const std::string& relation) {

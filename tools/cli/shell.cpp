@@ -76,7 +76,7 @@ class Shell {
 
   void run_text(const std::string& text) {
     if (trim(text).empty()) return;
-    timed([&] { with_hints(text, language_name(), [&] { client_.run(Source("<input>", text)); }); });
+    timed([&] { with_hints(text, language_name(), [&] { client_.run(SourceText("<input>", text)); }); });
   }
 
   std::vector<std::string> command_names() const {

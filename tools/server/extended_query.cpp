@@ -56,7 +56,7 @@ bool is_fault_of_statement(const Error& error) {
 
 }  // namespace
 
-Source query_source(std::string_view text) {
+SourceText query_source(std::string_view text) {
   return {"<query>", interfaces::decode_text(text, {TypeId::text}).text()};
 }
 

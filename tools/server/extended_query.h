@@ -9,7 +9,7 @@
 namespace preci::server {
 
 /// Refuses a client's text that is not UTF-8; no other encoding is guessed at.
-Source query_source(std::string_view text);
+SourceText query_source(std::string_view text);
 
 /// Sends the summary of a text that has been run, or says that it was empty.
 void send_completion(Wire& wire, const std::optional<std::string>& summary, const api::Connection& connection);

@@ -40,7 +40,7 @@ class CTranslator {
  public:
   CTranslator(Draft& draft, bool is_cpp) : draft_(draft), scopes_(is_cpp), sql_(draft, scopes_) {}
 
-  void translate(const Source& source) {
+  void translate(const SourceText& source) {
     using api::Descriptor;
     const File& file = draft_.keep(File(source));
     const std::size_t start = draft_.listing.add("", file, 0);
@@ -104,7 +104,7 @@ class CTranslator {
   void include(std::string name, const File& file, TextOffset offset, std::size_t depth) {
     if (name.size() > 2 && name.front() == '<') name = name.substr(1, name.size() - 2);
     if (is_among(ascii_upper(name), {"SQLCA", "SQLCA.H", "SQLDA", "SQLDA.H"})) return;
-    const std::optional<Source> source = draft_.read_included(name, {"", ".h"}, file, offset);
+    const std::optional<SourceText> source = draft_.read_included(name, {"", ".h"}, file, offset);
     if (!source)
       file.fail(offset, Error(sqlstate::missing_file, "there is no file {} to include", abbreviate(name))
                             .hint("Name its folder with -I."));
@@ -150,7 +150,7 @@ class CTranslator {
 
 }  // namespace
 
-void translate_c(const Source& source, bool is_cpp, Draft& draft) {
+void translate_c(const SourceText& source, bool is_cpp, Draft& draft) {
   CTranslator(draft, is_cpp).translate(source);
 }
 

@@ -23,18 +23,18 @@ bool CobolTranslator::read_copy() {
   return true;
 }
 
-std::optional<Source> CobolTranslator::copybook(const std::string& name, TextOffset offset) {
-  const std::optional<Source> book =
+std::optional<SourceText> CobolTranslator::copybook(const std::string& name, TextOffset offset) {
+  const std::optional<SourceText> book =
       draft_.read_included(name, {".cpy", ".cbl", ".cob", ".copy", ""}, words().file, offset);
   bool is_fixed = is_fixed_;
   return book ? std::optional(codasyl::free_cobol(*book, is_fixed)) : std::nullopt;
 }
 
-void CobolTranslator::expand_copybook(std::size_t first, const Source& book) {
+void CobolTranslator::expand_copybook(std::size_t first, const SourceText& book) {
   replace(first, "");
   const CobolWords& source = outermost_->words;
   const Replacements& in_force = replaced_->at(source.file.line(source.at(source.next - 1).from));
-  read(draft_.keep(File(Source(book.name(), in_force.apply(Replaced(File(book)).text)))));
+  read(draft_.keep(File(SourceText(book.name(), in_force.apply(Replaced(File(book)).text)))));
 }
 
 void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
@@ -57,7 +57,7 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
 
   const Subschema* subschema = program.setting.subschema;
   const codasyl::RecordDescription* record = subschema != nullptr && !is_module ? subschema->record(name) : nullptr;
-  const std::optional<Source> book = record == nullptr ? copybook(written, offset) : std::nullopt;
+  const std::optional<SourceText> book = record == nullptr ? copybook(written, offset) : std::nullopt;
   std::optional<std::string> text = record != nullptr ? record_text(*record, data_.notation)
                                     : book            ? std::string(book->text())
                                                       : idms_module(name, program.setting);
@@ -78,7 +78,7 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
     text->insert(word_end(*text, blanks_end(*text, word_end(*text, blanks_end(*text, 0))), true),
                  " REDEFINES " + redefined);
   if (book) {
-    expand_copybook(first, Source(book->name(), std::move(*text)));
+    expand_copybook(first, SourceText(book->name(), std::move(*text)));
   } else {
     expand(first, std::move(*text), record != nullptr);
   }
@@ -94,7 +94,7 @@ void CobolTranslator::copy_plainly() {
   while (all.peek().kind == CobolWords::Word::Kind::sign && all.accept(".")) name += '.' + all.name("an extension");
   if (all.accept("OF") || all.accept("IN")) name = all.name("a library's name") + '/' + name;
   all.accept("SUPPRESS");
-  const std::optional<Source> book = copybook(name, offset);
+  const std::optional<SourceText> book = copybook(name, offset);
   if (all.at_stop() && !book && is_among(ascii_upper(name), {"SQLCA", "SQLDA"})) {
     all.take();
     return include(first, name);
@@ -104,7 +104,7 @@ void CobolTranslator::copy_plainly() {
   if (!all.is("REPLACING") && !all.at_stop())
     all.fail(Error(sqlstate::syntax_error, "REPLACING or a full stop is wanted here"));
   while (!all.at_end() && all.peek().from < end) all.take();
-  if (book) return expand_copybook(first, Source(book->name(), replacements.apply(book->text())));
+  if (book) return expand_copybook(first, SourceText(book->name(), replacements.apply(book->text())));
   shows_keys_ = true;
   if (!is_fixed_) return;
   // The copybook is in fixed format, so the statement must be too, with a line for each word.

@@ -34,14 +34,14 @@ bool may_read_keys(const CobolWords& words) {
 
 }  // namespace
 
-CobolNeeds translate_cobol(const Source& source, Draft& draft) {
+CobolNeeds translate_cobol(const SourceText& source, Draft& draft) {
   return CobolTranslator(draft).translate(source);
 }
 
-CobolNeeds CobolTranslator::translate(const Source& source) {
+CobolNeeds CobolTranslator::translate(const SourceText& source) {
   needs_.truncates_binary = codasyl::compiler_options(source).find("TRUNC(STD)") != std::string::npos;
   replaced_.emplace(File(codasyl::free_cobol(source, is_fixed_)));
-  const File& file = draft_.keep(File(Source(source.name(), replaced_->text)));
+  const File& file = draft_.keep(File(SourceText(source.name(), replaced_->text)));
   draft_.listing.add("       >>SOURCE FORMAT IS FREE", file, 0);
   program_.emplace(*this);
   read(file);
@@ -104,7 +104,7 @@ std::size_t CobolTranslator::replace(std::size_t first, std::string text) {
 void CobolTranslator::expand(std::size_t first, std::string text, bool is_stored) {
   replace(first, "");
   const File& file = words().file;
-  read(draft_.keep(File(Source(file.name(), std::move(text)), file.locate(words().at(first).from))), is_stored);
+  read(draft_.keep(File(SourceText(file.name(), std::move(text)), file.locate(words().at(first).from))), is_stored);
 }
 
 bool CobolTranslator::read_heading() {

@@ -124,7 +124,7 @@ std::string name_list(std::string_view group, const std::vector<std::string>& na
 /// Rewrites the pictures and the numbers of data entries.
 std::string in_notation(std::string entries, codasyl::Notation notation) {
   using Kind = CobolWords::Word::Kind;
-  const File file(Source("", entries));
+  const File file(SourceText("", entries));
   for (CobolWords words(file); !words.at_end();) {
     const CobolWords::Word& word = words.take();
     if (word.kind == Kind::picture || (word.kind == Kind::sign && word.text == "."))
@@ -183,7 +183,7 @@ codasyl::HostRecord bound_layout(const codasyl::RecordDescription& record, codas
 
 std::string with_levels_raised(std::string_view entries, std::uint32_t by) {
   constexpr std::uint32_t deepest_level = 49;
-  const File file(Source("", std::string(entries)));
+  const File file(SourceText("", std::string(entries)));
   std::string text;
   TextOffset copied = 0;
   bool begins_entry = true;

@@ -32,7 +32,7 @@ void CobolTranslator::include(std::size_t first, const std::string& name) {
     return;
   }
   if (ascii_upper(name) == "SQLDA") return expand(first, descriptor_text());
-  if (const std::optional<Source> book = copybook(name, offset)) return expand_copybook(first, *book);
+  if (const std::optional<SourceText> book = copybook(name, offset)) return expand_copybook(first, *book);
   words().file.fail(
       offset,
       Error(sqlstate::missing_file, "there is no copybook {}", abbreviate(name)).hint("Name its folder with -I."));

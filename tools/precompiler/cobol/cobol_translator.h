@@ -15,7 +15,7 @@ class CobolTranslator {
  public:
   explicit CobolTranslator(Draft& draft) : draft_(draft) {}
 
-  CobolNeeds translate(const Source& source);
+  CobolNeeds translate(const SourceText& source);
 
  private:
   enum class Division : std::uint8_t { identification, environment, data, procedure };
@@ -112,8 +112,8 @@ class CobolTranslator {
   bool read_copy();
   void copy_idms(std::size_t first, std::uint32_t level);
   void copy_plainly();
-  std::optional<Source> copybook(const std::string& name, TextOffset offset);
-  void expand_copybook(std::size_t first, const Source& book);
+  std::optional<SourceText> copybook(const std::string& name, TextOffset offset);
+  void expand_copybook(std::size_t first, const SourceText& book);
 
   // cobol_sql.cpp
   void read_embedded();

@@ -48,7 +48,7 @@ bool Subschema::has_name(std::string_view word) const {
   return record(word) != nullptr || has_set(word) || has_word(realms, word);
 }
 
-Source read_source(const std::string& path) {
+SourceText read_source(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
   std::string bytes;
   for (std::array<char, 1U << 16> block{}; file && bytes.size() <= most_source_bytes;)
@@ -62,8 +62,9 @@ Source read_source(const std::string& path) {
   return {path, std::move(bytes)};
 }
 
-std::optional<Source> Draft::read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
-                                           const File& from, TextOffset offset) const {
+std::optional<SourceText> Draft::read_included(const std::string& name,
+                                               std::initializer_list<std::string_view> extensions, const File& from,
+                                               TextOffset offset) const {
   if (files_.size() > most_files)
     from.fail(offset, Error(sqlstate::limit_exceeded, "a program may copy at most {} files", most_files));
   std::vector<std::filesystem::path> folders{std::filesystem::path(from.name()).parent_path(),
@@ -76,7 +77,7 @@ std::optional<Source> Draft::read_included(const std::string& name, std::initial
              {folder / (stem + std::string(extension)), folder / (stem + ascii_upper(extension))}) {
           if (std::error_code fault; !is_regular_file(path, fault) || equivalent(path, files_.front().name(), fault))
             continue;
-          Source source = read_source(path);
+          SourceText source = read_source(path);
           if (!source.notice().empty()) setting_.output.notice(source.notice());
           return source;
         }

@@ -50,8 +50,8 @@ class Draft {
   /// The result lasts as long as the draft.
   const File& keep(File file) { return files_.emplace_back(std::move(file)); }
   /// Looks for the name with each of the extensions, in either letter case. Nothing if there is no such file.
-  std::optional<Source> read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
-                                      const File& from, TextOffset offset) const;
+  std::optional<SourceText> read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
+                                          const File& from, TextOffset offset) const;
   const Subschema& subschema(const std::string& name, const std::string& schema, const File& file, TextOffset offset);
   void warn(const File& file, TextOffset offset, std::string_view text) const;
 
@@ -83,6 +83,6 @@ class Draft {
 };
 
 /// Refuses a file that cannot be read, or is too large for a program.
-Source read_source(const std::string& path);
+SourceText read_source(const std::string& path);
 
 }  // namespace preci::precompiler

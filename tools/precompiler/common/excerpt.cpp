@@ -6,7 +6,7 @@
 
 namespace preci::precompiler {
 
-File::File(Source source, std::optional<Location> origin) : source_(std::move(source)), origin_(std::move(origin)) {
+File::File(SourceText source, std::optional<Location> origin) : source_(std::move(source)), origin_(std::move(origin)) {
   for (std::size_t end = text().find('\n'); end != std::string_view::npos; end = text().find('\n', end + 1))
     line_starts_.push_back(end + 1);
 }

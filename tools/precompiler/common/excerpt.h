@@ -11,7 +11,7 @@ namespace preci::precompiler {
 /// A text that is being translated. One that was generated stands wholly for the place that asked for it.
 class File {
  public:
-  explicit File(Source source, std::optional<Location> origin = {});
+  explicit File(SourceText source, std::optional<Location> origin = {});
 
   std::string_view text() const { return source_.text(); }
   const std::string& name() const { return origin_ ? origin_->file : source_.name(); }
@@ -21,7 +21,7 @@ class File {
   [[noreturn]] void fail(TextOffset offset, Error error) const;
 
  private:
-  Source source_;
+  SourceText source_;
   std::optional<Location> origin_;
   std::vector<TextOffset> line_starts_;
 };

@@ -25,7 +25,7 @@ void require_distinct(const Options& options) {
 
 Translation translate(const std::string& path, Draft& draft, interfaces::Output& output) {
   Translation result{path, language_of(path)};
-  const Source source = read_source(path);
+  const SourceText source = read_source(path);
   if (!source.notice().empty()) output.notice(source.notice());
   if (result.language == Language::cobol) {
     result.cobol = translate_cobol(source, draft);

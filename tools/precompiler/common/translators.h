@@ -7,8 +7,8 @@
 
 namespace preci::precompiler {
 
-CobolNeeds translate_cobol(const Source& source, Draft& draft);
-void translate_fortran(const Source& source, bool is_fixed, Draft& draft);
-void translate_c(const Source& source, bool is_cpp, Draft& draft);
+CobolNeeds translate_cobol(const SourceText& source, Draft& draft);
+void translate_fortran(const SourceText& source, bool is_fixed, Draft& draft);
+void translate_c(const SourceText& source, bool is_cpp, Draft& draft);
 
 }  // namespace preci::precompiler

@@ -13,7 +13,7 @@ class FortranTranslator final : private HostLanguage {
  public:
   FortranTranslator(Draft& draft, bool is_fixed) : draft_(draft), is_fixed_(is_fixed), sql_(draft, *this) {}
 
-  void translate(const Source& source);
+  void translate(const SourceText& source);
 
  private:
   struct Unit {

@@ -37,11 +37,11 @@ std::optional<std::string_view> after_heading(std::string_view statement) {
 
 }  // namespace
 
-void translate_fortran(const Source& source, bool is_fixed, Draft& draft) {
+void translate_fortran(const SourceText& source, bool is_fixed, Draft& draft) {
   FortranTranslator(draft, is_fixed).translate(source);
 }
 
-void FortranTranslator::translate(const Source& source) {
+void FortranTranslator::translate(const SourceText& source) {
   const File& file = draft_.keep(File(source));
   const std::size_t prologue = draft_.listing.add("", file, 0);
   read(file, 0);
