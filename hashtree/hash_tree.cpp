@@ -37,14 +37,14 @@ bool HashTree::add_members(std::string_view key, std::int32_t change) {
 }
 
 void HashTree::scan(const KeyRange& range, Direction direction, storage::EntryVisitor visit) {
-  if (ranges_.empty() || range.is_below(range.low)) return;
+  if (ranges_.empty() || range.ends_before(range.low)) return;
   storage::Use use = storage::Use::favoured;
   const auto goes_on = [&](Ranges::Position at) {
     return RangeAccess(segment_, at->second).scan(range, direction, visit, use);
   };
   const auto first = ranges_.piece_of(range.low);
   if (direction == Direction::forward) {
-    for (auto at = first; goes_on(at) && ++at != ranges_.end() && !range.is_below(at->first);) {
+    for (auto at = first; goes_on(at) && ++at != ranges_.end() && !range.ends_before(at->first);) {
     }
   } else {
     for (auto at = range.high ? ranges_.piece_of(*range.high) : ranges_.last(); goes_on(at) && at != first;) --at;

@@ -122,7 +122,7 @@ bool RangeAccess::scan_chain(const Slot& slot, const KeyRange& keys, std::string
   for (std::size_t first = slot.lower_bound(low), end = slot.count(), i = first; i < end; ++i) {
     const std::size_t at = forward ? i : first + end - 1 - i;
     const std::string_view key(whole, copy_bytes(slot.key(at), suffix));
-    if (keys.is_below(key) ? forward : !visit(key, slot.entry(at))) return false;
+    if (keys.ends_before(key) ? forward : !visit(key, slot.entry(at))) return false;
   }
   return !forward || scan_rest();
 }
@@ -260,9 +260,9 @@ void RangeAccess::verify(const KeyRange& bounds, Tally& tally) {
         segment_.require(slot.count() > 0 && slot.count() <= slot.width(), "a slot's count is wrong");
         for (std::size_t at = 0; at < slot.count(); ++at) {
           const std::string key = key_at(slot, at);
-          segment_.require(!allowed.is_above(key) && !allowed.is_below(key), "its keys are out of order");
+          segment_.require(allowed.contains(key), "its keys are out of order");
           segment_.require(range_.line.bucket_of(key) == index, "a key is not on its home page");
-          allowed.start_after(key);
+          allowed.skip_through(key);
         }
         entries += slot.count();
         global_slots += slot.kind() == SlotKind::global;

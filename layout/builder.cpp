@@ -193,7 +193,7 @@ bool copy_index(const Part& original, const Part& part, const BuildContext& cont
         original.index()->scan(KeyRange(rest), Direction::forward,
                                [&](std::string_view key, storage::IndexEntry entry) {
                                  entries.push_back(serialize(key, entry.record, entry.members));
-                                 rest.start_after(key);
+                                 rest.skip_through(key);
                                  return entries.size() < together;
                                });
       }

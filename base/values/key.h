@@ -43,10 +43,11 @@ struct KeyRange {
   std::optional<std::string> high;
 
   static KeyRange with_prefix(std::string_view prefix) { return {std::string(prefix), prefix_successor(prefix)}; }
-  bool is_above(std::string_view key) const { return compare_bytes(key, low) < 0; }
-  bool is_below(std::string_view key) const { return high && compare_bytes(key, *high) >= 0; }
+  bool starts_after(std::string_view key) const { return compare_bytes(key, low) < 0; }
+  bool ends_before(std::string_view key) const { return high && compare_bytes(key, *high) >= 0; }
+  bool contains(std::string_view key) const { return !starts_after(key) && !ends_before(key); }
   /// Gives up `key` and all before it.
-  void start_after(std::string_view key) { low.assign(key).push_back('\0'); }
+  void skip_through(std::string_view key) { low.assign(key).push_back('\0'); }
 };
 
 enum class Direction : std::uint8_t { forward, backward };

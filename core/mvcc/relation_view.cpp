@@ -130,8 +130,7 @@ std::vector<PathEntry> RelationView::former_members(const Path& path, const KeyR
   std::vector<PathEntry> members;
   for (const auto& [record, past] : versions_.pasts_between(*read_view_, {}, std::nullopt)) {
     const auto link = past.exists() ? path.set->link_of(past.row(), record) : std::nullopt;
-    if (link && link->owner == path.owner && !range.is_above(link->order) && !range.is_below(link->order))
-      members.push_back({link->order, record});
+    if (link && link->owner == path.owner && range.contains(link->order)) members.push_back({link->order, record});
   }
   return members;
 }
@@ -209,7 +208,7 @@ std::optional<PathEntry> RelationView::next_member(const Path& path, const std::
     KeyRange range;
     if (from != nullptr) {
       if (direction == Direction::forward) {
-        range.start_after(*from);
+        range.skip_through(*from);
       } else {
         range.high = *from;
       }

@@ -214,7 +214,7 @@ void Versions::scan_departed(std::size_t generation, std::uint64_t serial, std::
   const KeyRange notes{start + range.low, range.high ? start + *range.high : prefix_successor(start)};
   generations_[generation]->notes_.scan(notes, direction, [&](std::string_view note, IndexEntry entry) {
     const std::string_view key = note.substr(start.size(), note.size() - start.size() - number_bytes);
-    return range.is_above(key) || visit(key, entry.record);
+    return range.starts_after(key) || visit(key, entry.record);
   });
 }
 

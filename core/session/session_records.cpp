@@ -294,7 +294,7 @@ void Session::work_off_consequences(Members members, const Fate* fate) {
     KeyRange rest;
     Row before;
     while (const auto member = present.first_entry(path, rest, Direction::forward)) {
-      rest.start_after(member->key);
+      rest.skip_through(member->key);
       start_writing(target);
       present.fetch(member->record, before);
       if (action == Action::cascade && !new_key &&

@@ -25,7 +25,7 @@ class PointerArrays final : public storage::Linkset {
       Members members = read(entry.record);
       if (direction == Direction::backward) std::ranges::reverse(members);
       return std::ranges::all_of(members, [&](const Member& member) {
-        return range.is_above(member.order) || range.is_below(member.order) || visit(member.order, member.record);
+        return !range.contains(member.order) || visit(member.order, member.record);
       });
     });
   }

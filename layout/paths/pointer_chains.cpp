@@ -23,7 +23,7 @@ class PointerChains final : public storage::Linkset {
     const Gap gap = gap_before(owner, forward ? range.low : range.high);
     for (Pointer at = forward ? gap.next : gap.prior; at;) {
       const Node node = read(*at);
-      if (range.is_above(node.order) || range.is_below(node.order) || !visit(node.order, *at)) return;
+      if (!range.contains(node.order) || !visit(node.order, *at)) return;
       at = forward ? node.next : node.prior;
     }
   }

@@ -69,7 +69,7 @@ bool BTree::scan_node(PageNumber number, const KeyRange& range, Direction direct
   const std::size_t first = current.search(range.low);
   // Most ranges are short, so going forward their end is met and not sought.
   for (std::size_t cell = first; direction == Direction::forward && cell < current.count(); ++cell) {
-    if ((leaf || cell > first) && range.is_below(current.key(cell))) return false;
+    if ((leaf || cell > first) && range.ends_before(current.key(cell))) return false;
     if (!enter(cell)) return false;
   }
   if (direction == Direction::forward) return true;
@@ -205,7 +205,7 @@ std::uint64_t BTree::verify_node(PageNumber number, std::uint16_t level, const K
   for (std::size_t cell = first_keyed; cell < current.count(); ++cell) {
     const std::string_view key = current.key(cell);
     const bool ascends = cell == first_keyed || current.key(cell - 1) < key;
-    segment_.require(ascends && !range.is_above(key) && !range.is_below(key), "its keys are out of order");
+    segment_.require(ascends && range.contains(key), "its keys are out of order");
   }
   if (current.is_leaf()) return current.count();
   std::uint64_t entries = 0;

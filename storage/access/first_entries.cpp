@@ -10,7 +10,7 @@ void FirstEntries::offer(std::string_view key, IndexEntry entry) {
   if (is_forward_) {
     range_.high = last->first;
   } else {
-    range_.start_after(last->first);
+    range_.skip_through(last->first);
   }
   entries_.erase(last);
 }
@@ -28,7 +28,7 @@ void FirstEntries::scan(KeyRange range, Direction direction, FunctionRef<void(Fi
                                              : std::all_of(kept.rbegin(), kept.rend(), goes_on);
     if (!wants_more || kept.size() < limit) return;
     if (pass.is_forward_) {
-      range.start_after(kept.rbegin()->first);
+      range.skip_through(kept.rbegin()->first);
     } else {
       range.high = kept.begin()->first;
     }

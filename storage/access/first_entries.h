@@ -14,7 +14,7 @@ class FirstEntries {
 
   /// Whether a key between these two, both included, could be one of them.
   bool may_want(std::string_view least, std::string_view greatest) const {
-    return !range_.is_above(greatest) && !range_.is_below(least);
+    return !range_.starts_after(greatest) && !range_.ends_before(least);
   }
   void offer(std::string_view key, IndexEntry entry);
 

@@ -38,7 +38,7 @@ class LinksetContract : public ::testing::TestWithParam<std::string_view> {
   void compare(const std::string& owner, const KeyRange& range, Direction direction, std::size_t most) {
     std::vector<std::pair<std::string, EffectiveKey>> expected;
     for (const auto& [order, member] : model[owner]) {
-      if (!range.is_above(order) && !range.is_below(order)) expected.emplace_back(order, member);
+      if (range.contains(order)) expected.emplace_back(order, member);
     }
     if (direction == Direction::backward) std::ranges::reverse(expected);
     expected.resize(std::min(expected.size(), most));

@@ -68,7 +68,7 @@ class IndexContract : public ::testing::TestWithParam<std::tuple<std::size_t, Ke
   void compare_scan(const KeyRange& range, Direction direction, std::size_t most) {
     std::vector<std::pair<std::string, IndexEntry>> expected;
     const auto first = model.lower_bound(range.low);
-    const auto end = range.is_below(range.low) ? first : range.high ? model.lower_bound(*range.high) : model.end();
+    const auto end = range.ends_before(range.low) ? first : range.high ? model.lower_bound(*range.high) : model.end();
     for (auto [low, high] = std::pair(first, end); low != high && expected.size() < most;) {
       expected.emplace_back(direction == Direction::forward ? *low++ : *--high);
     }
