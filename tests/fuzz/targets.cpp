@@ -93,17 +93,17 @@ std::string saved_as(const std::string& name, std::string_view bytes) {
 }
 
 /// Into a new relation or one that exists, by the input's size.
-bool import_as(transfer::Format format, std::string_view bytes) {
-  const bool is_fixed = format == transfer::Format::fixed;
-  const transfer::Options options{.relation = is_fixed                ? "unloaded"
-                                              : bytes.size() % 2 == 0 ? "fresh"
-                                                                      : "kinds",
-                                  .file = saved_as("data", bytes),
-                                  .format = format};
+bool import_as(transfer::FileFormat format, std::string_view bytes) {
+  const bool is_fixed = format == transfer::FileFormat::fixed;
+  const transfer::TransferOptions options{.relation = is_fixed                ? "unloaded"
+                                                      : bytes.size() % 2 == 0 ? "fresh"
+                                                                              : "kinds",
+                                          .file = saved_as("data", bytes),
+                                          .format = format};
   return is_taken([&](FuzzedUser& user) {
     user.run("drop table if exists fresh; delete from kinds; delete from unloaded");
     api::Service service(user.connection.environment());
-    const transfer::Telling quietly = [](std::string) {};  // NOLINT(performance-unnecessary-value-param)
+    const transfer::ProgressCallback quietly = [](std::string) {};  // NOLINT(performance-unnecessary-value-param)
     if (is_fixed) {
       transfer::InputFile file(options.file);
       return transfer::import_records(service, file, options, user, quietly);
@@ -180,9 +180,9 @@ constexpr FuzzTarget all_fuzz_targets[] = {
     {"cobol", [](std::string_view bytes) { return precompile_as("input.cbl", bytes); }},
     {"fortran", [](std::string_view bytes) { return precompile_as("input.f", bytes); }},
     {"c", [](std::string_view bytes) { return precompile_as("input.pc", bytes); }},
-    {"csv", [](std::string_view bytes) { return import_as(transfer::Format::csv, bytes); }},
-    {"json", [](std::string_view bytes) { return import_as(transfer::Format::json, bytes); }},
-    {"fixed", [](std::string_view bytes) { return import_as(transfer::Format::fixed, bytes); }},
+    {"csv", [](std::string_view bytes) { return import_as(transfer::FileFormat::csv, bytes); }},
+    {"json", [](std::string_view bytes) { return import_as(transfer::FileFormat::json, bytes); }},
+    {"fixed", [](std::string_view bytes) { return import_as(transfer::FileFormat::fixed, bytes); }},
     {"protocol", converse_with},
 };
 

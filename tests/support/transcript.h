@@ -14,7 +14,7 @@ class Transcript : public interfaces::Output {
   std::string copy_data;
 
   void begin_result(std::span<const interfaces::ResultColumn> columns) override {
-    writer_ = cli::begin_result(cli::Format::csv, columns, text_);
+    writer_ = cli::begin_result(cli::OutputFormat::csv, columns, text_);
   }
   void add_rows(const Batch& rows) override { writer_->add_rows(rows, text_); }
   void end_result(std::string_view) override { writer_->finish(text_); }

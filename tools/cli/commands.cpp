@@ -192,9 +192,9 @@ int run_language(const Arguments& arguments, std::string_view name) {
 
 int import(const Arguments& arguments) {
   Console console(Format::table);
-  const transfer::Options& options = arguments.transferring;
-  if (options.format == transfer::Format::fixed) {
-    transfer::require_options_apply(options, transfer::Format::fixed);
+  const transfer::TransferOptions& options = arguments.transferring;
+  if (options.format == transfer::FileFormat::fixed) {
+    transfer::require_options_apply(options, transfer::FileFormat::fixed);
     transfer::InputFile records(options.file);
     const auto client = reach(arguments, console);
     const Progress progress("importing");

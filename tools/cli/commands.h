@@ -32,7 +32,7 @@ struct Arguments {
   std::optional<std::string> time;
   server::Options serving;
   precompiler::Options precompiling;
-  transfer::Options transferring;
+  transfer::TransferOptions transferring;
 
   Format format = Format::table;
   std::string subschema;

@@ -177,8 +177,8 @@ class CommandLine {
   }
 
   void add_file_options(CLI::App* command, const std::string& file_help) {
-    using transfer::Format;
-    transfer::Options& options = arguments_.transferring;
+    using transfer::FileFormat;
+    transfer::TransferOptions& options = arguments_.transferring;
     command->add_option("FILE", options.file, file_help)->required();
     add_choice(command, "--format", options.format,
                {{"csv", Format::csv},
@@ -211,7 +211,7 @@ class CommandLine {
   /// Where in a file its rows and fields are.
   void add_layout_options(CLI::App* command) {
     using transfer::Quoting;
-    transfer::Options& options = arguments_.transferring;
+    transfer::TransferOptions& options = arguments_.transferring;
     const auto set_separator = [&options](const std::string& sign) {
       options.separator = transfer::read_separator(sign);
       if (!options.separator) throw CLI::ValidationError("--separator is one sign, tab or none");
@@ -236,7 +236,7 @@ class CommandLine {
   /// What a file's columns are, and how their values are spelt.
   void add_value_options(CLI::App* command) {
     using transfer::DateOrder;
-    transfer::Options& options = arguments_.transferring;
+    transfer::TransferOptions& options = arguments_.transferring;
     add_repeated(command, "--type", "The SQL type of a new relation's column, such as zip=text",
                  [&options](const std::string& text) { options.types.push_back(transfer::ColumnType::read(text)); })
         ->type_name("COLUMN=TYPE");
@@ -259,7 +259,7 @@ class CommandLine {
   }
 
   void add_import() {
-    transfer::Options& options = arguments_.transferring;
+    transfer::TransferOptions& options = arguments_.transferring;
     CLI::App* command =
         add_command("import", "Load CSV, JSON or fixed-length records into a relation, or a RelaX data set",
                     "preci import shop part parts.csv", import);

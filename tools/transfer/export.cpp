@@ -6,7 +6,7 @@
 #include "tools/transfer/files/database.h"
 #include "tools/transfer/files/output_file.h"
 #include "tools/transfer/transfer.h"
-#include "tools/transfer/values/csv.h"
+#include "tools/transfer/values/csv_cells.h"
 
 namespace preci::transfer {
 namespace {
@@ -24,12 +24,12 @@ constexpr JsonLayout json_lines{.after_each_row = "\n"};
 /// Turns rows into the text of a file. Each call appends to `text`.
 class ExportWriter {
  public:
-  ExportWriter(const api::Columns& columns, Format format, bool is_raw)
+  ExportWriter(const api::Columns& columns, FileFormat format, bool is_raw)
       : columns_(columns),
-        dialect_{.style = CsvStyle::spreadsheet, .separator = format == Format::tsv ? '\t' : ','},
+        dialect_{.style = CsvStyle::spreadsheet, .separator = format == FileFormat::tsv ? '\t' : ','},
         is_raw_(is_raw) {
     if (!is_json(format)) return;
-    json_.emplace(format == Format::json ? json_array : json_lines);
+    json_.emplace(format == FileFormat::json ? json_array : json_lines);
     for (const interfaces::ResultColumn& column : columns) json_->add_column(column.name, unpadded(column.type));
   }
 
@@ -81,14 +81,16 @@ class ExportWriter {
 
 }  // namespace
 
-void export_table(api::Port& database, const Options& options, interfaces::Output& output, Telling tell) {
-  const std::optional<Format> format = options.file == "-" ? options.format.value_or(Format::csv) : format_of(options);
+void export_table(api::Port& database, const TransferOptions& options, interfaces::Output& output,
+                  ProgressCallback tell) {
+  const std::optional<FileFormat> format =
+      options.file == "-" ? options.format.value_or(FileFormat::csv) : format_of(options);
   if (!format) {
     throw Error(sqlstate::not_supported, "the extension of \"{}\" does not say what to write", options.file)
         .hint("It may be .csv, .tsv, .json or .jsonl; or give --format.");
   }
   require_options_apply(options, *format);
-  if (format == Format::fixed) return export_records(database, options, tell);
+  if (format == FileFormat::fixed) return export_records(database, options, tell);
   if (!options.encoding.empty())
     throw Error(sqlstate::invalid_parameter, "export has --encoding only with --format fixed");
   const api::Answer query =

@@ -16,9 +16,9 @@ constexpr std::string_view usual_encoding = "IBM037";
 constexpr std::size_t descriptor_bytes = 4;
 constexpr std::uint64_t records_between_tellings = 10'000;
 
-class FixedRecords final : public Records {
+class FixedRecordReader final : public RecordReader {
  public:
-  FixedRecords(InputFile& file, std::size_t size, Telling tell) : file_(file), size_(size), tell_(tell) {
+  FixedRecordReader(InputFile& file, std::size_t size, ProgressCallback tell) : file_(file), size_(size), tell_(tell) {
     unit = "record";
   }
 
@@ -27,7 +27,7 @@ class FixedRecords final : public Records {
     number_ = 0;
   }
 
-  bool next(Record& record) override {
+  bool next(InputRecord& record) override {
     record.written.resize(size_);
     record.line = ++number_;
     if (number_ % records_between_tellings == 0) tell_(fmt::format("loading, at record {}", number_));
@@ -37,11 +37,11 @@ class FixedRecords final : public Records {
  private:
   InputFile& file_;
   std::size_t size_;
-  Telling tell_;
+  ProgressCallback tell_;
   std::uint64_t number_ = 0;
 };
 
-api::Answer open_layout(api::Port& database, const Options& options) {
+api::Answer open_layout(api::Port& database, const TransferOptions& options) {
   return ask(database, {.verb = Verb::open_layout,
                         .number = options.has_set_keys ? 1 : 0,
                         .name = options.relation,
@@ -66,7 +66,7 @@ std::optional<std::size_t> read_descriptor(InputFile& file) {
 }
 
 /// How a file may give the lengths of its records.
-enum class Framing : std::uint8_t {
+enum class LengthPrefix : std::uint8_t {
   mainframe,  ///< A length counts its own word.
   blocked,    ///< The same, with such a word before each block of records too.
   gnucobol,   ///< A length does not count its word.
@@ -74,29 +74,29 @@ enum class Framing : std::uint8_t {
 
 /// Whether the descriptor words lead from the file's start exactly to its end. If each gave just `size`, they would be
 /// an item of the record.
-bool is_framed(InputFile& file, std::size_t size, Framing framing) {
+bool is_framed(InputFile& file, std::size_t size, LengthPrefix framing) {
   file.rewind();
   std::string data(size, '\0');
   std::size_t left_in_block = 0;
   bool has_other_length = false;
   while (const std::optional<std::size_t> stated = read_descriptor(file)) {
-    const std::size_t length = *stated + (framing == Framing::gnucobol ? descriptor_bytes : 0);
+    const std::size_t length = *stated + (framing == LengthPrefix::gnucobol ? descriptor_bytes : 0);
     if (length <= descriptor_bytes) return false;
-    if (framing == Framing::blocked && left_in_block == 0) {
+    if (framing == LengthPrefix::blocked && left_in_block == 0) {
       left_in_block = length - descriptor_bytes;
       continue;
     }
     const std::size_t data_bytes = length - descriptor_bytes;
     if (data_bytes > size || file.read(std::span(data).first(data_bytes)) != data_bytes) return false;
-    if (framing == Framing::blocked && length > left_in_block) return false;
-    if (framing == Framing::blocked) left_in_block -= length;
-    has_other_length |= length != size || framing == Framing::blocked;
+    if (framing == LengthPrefix::blocked && length > left_in_block) return false;
+    if (framing == LengthPrefix::blocked) left_in_block -= length;
+    has_other_length |= length != size || framing == LengthPrefix::blocked;
   }
   return has_other_length && left_in_block == 0;
 }
 
 void refuse_descriptor_words(InputFile& file, std::size_t size) {
-  for (const Framing framing : {Framing::mainframe, Framing::blocked, Framing::gnucobol}) {
+  for (const LengthPrefix framing : {LengthPrefix::mainframe, LengthPrefix::blocked, LengthPrefix::gnucobol}) {
     if (!is_framed(file, size, framing)) continue;
     throw Error(sqlstate::bad_copy_format,
                 "{} has a record descriptor word (RDW) before each record, and must have none", file.name())
@@ -107,7 +107,7 @@ void refuse_descriptor_words(InputFile& file, std::size_t size) {
 }
 
 /// With one record of another length, all that follow would be misread.
-void require_whole_records(InputFile& file, std::size_t size, const Options& options) {
+void require_whole_records(InputFile& file, std::size_t size, const TransferOptions& options) {
   std::string block(64U << 10, '\0');
   std::uint64_t bytes = 0;
   for (std::size_t count = 0; (count = file.read(block)) > 0; bytes += count) {
@@ -132,15 +132,15 @@ void require_whole_records(InputFile& file, std::size_t size, const Options& opt
 
 }  // namespace
 
-void import_records(api::Port& database, InputFile& file, const Options& options, interfaces::Output& output,
-                    Telling tell) {
+void import_records(api::Port& database, InputFile& file, const TransferOptions& options, interfaces::Output& output,
+                    ProgressCallback tell) {
   const api::Answer layout = open_layout(database, options);
   refuse_descriptor_words(file, layout.number);
   require_whole_records(file, layout.number, options);
   if (options.encoding.empty())
     output.notice(fmt::format("{} is read as EBCDIC, code page 037; --encoding names another", file.name()));
-  FixedRecords records(file, layout.number, tell);
-  const auto convert = [](const Record& record) { return Row{Value(pack_bytes(record.written))}; };
+  FixedRecordReader records(file, layout.number, tell);
+  const auto convert = [](const InputRecord& record) { return Row{Value(pack_bytes(record.written))}; };
   Loader loader(database, {layout.handle, {{0}, {{TypeId::bytea}}}, convert}, records, file.name(), options.rejects);
   ask(database, {Verb::begin});
   try {
@@ -153,7 +153,7 @@ void import_records(api::Port& database, InputFile& file, const Options& options
   loader.report(output, options.relation, "");
 }
 
-void export_records(api::Port& database, const Options& options, Telling tell) {
+void export_records(api::Port& database, const TransferOptions& options, ProgressCallback tell) {
   const api::Answer layout = open_layout(database, options);
   OutputFile file(options.file);
   std::uint64_t bytes = 0;

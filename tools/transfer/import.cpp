@@ -8,33 +8,33 @@
 #include "tools/transfer/readers/readers.h"
 #include "tools/transfer/screening/row_screen.h"
 #include "tools/transfer/transfer.h"
-#include "tools/transfer/values/field.h"
+#include "tools/transfer/values/column_profile.h"
 
 namespace preci::transfer {
 namespace {
 
 using Verb = api::Call::Verb;
 
-Format format_by_content(TextFile& file) {
+FileFormat format_by_content(TextFile& file) {
   file.rewind();
   const std::string_view start = trim(file.peek());
   const bool is_array = start.starts_with('[') && trim(start.substr(1)).find_first_of("{]") == 0;
-  return start.starts_with('{') || is_array ? Format::json : Format::csv;
+  return start.starts_with('{') || is_array ? FileFormat::json : FileFormat::csv;
 }
 
 /// A column of the file that is loaded.
-struct Target {
+struct LoadedColumn {
   std::size_t cell = 0;
-  const Field* field = nullptr;
+  const ColumnProfile* field = nullptr;
   std::uint32_t number = 0;  ///< In the relation.
 };
 
 class Importer {
  public:
-  Importer(api::Port& database, TextFile& file, const Options& options, interfaces::Output& output)
+  Importer(api::Port& database, TextFile& file, const TransferOptions& options, interfaces::Output& output)
       : database_(database), file_(file), options_(options), output_(output), name_(sql_name(options.relation)) {}
 
-  void run(Format format, Telling telling) {
+  void run(FileFormat format, ProgressCallback telling) {
     const auto report = [&](const char* doing) {
       file_.on_reading = [=](std::uint64_t line) { telling(fmt::format("{}, at line {}", doing, line)); };
     };
@@ -51,7 +51,7 @@ class Importer {
     try {
       if (exists_) {
         tell_remarks();
-        std::erase_if(targets_, [&](const Target& target) { return is_set_by_system(target); });
+        std::erase_if(targets_, [&](const LoadedColumn& target) { return is_set_by_system(target); });
       } else {
         create();
       }
@@ -83,9 +83,10 @@ class Importer {
 
   std::optional<RowScreen> make_screen() const {
     if (!records_->can_skip || options_.is_export) return std::nullopt;
-    RowScreen::Table table{.is_header_sure = exists_ || options_.header_line.has_value()};
+    RowScreen::TableOutline table{.is_header_sure = exists_ || options_.header_line.has_value()};
     if (options_.header_line != 0U) table.headings = records_->names;
-    for (const ColumnMap::Entry& entry : map_->entries()) table.is_text.push_back(entry.type && entry.type->is_text());
+    for (const ColumnMap::MappedColumn& entry : map_->entries())
+      table.is_text.push_back(entry.type && entry.type->is_text());
     return RowScreen(table, options_.kept_lines);
   }
 
@@ -96,15 +97,15 @@ class Importer {
     std::optional<RowScreen> screen = make_screen();
     observe_rows(screen ? &*screen : nullptr);
     map_->require_options_used();
-    if (screen) strays_ = screen->finish();
-    strays_.require_one_header(file_.name());
-    if (options_.rejects.empty() && !strays_.doubtful().empty())
-      strays_.require_no_doubt(describe_place(strays_.first_doubtful()));
-    if (strays_.empty()) return;
-    if (!strays_.repeated_headers().empty())
+    if (screen) suspects_ = screen->finish();
+    suspects_.require_one_header(file_.name());
+    if (options_.rejects.empty() && !suspects_.doubtful().empty())
+      suspects_.require_no_doubt(describe_place(suspects_.first_doubtful()));
+    if (suspects_.empty()) return;
+    if (!suspects_.repeated_headers().empty())
       output_.notice(fmt::format("the header is repeated, and is passed over, in line {}",
-                                 abbreviate(strays_.repeated_headers().text())));
-    records_->passed_over = strays_.repeated_headers();
+                                 abbreviate(suspects_.repeated_headers().text())));
+    records_->passed_over = suspects_.repeated_headers();
     fields_.clear();
     add_fields(records_->header_line);
     observe_rows(nullptr);
@@ -113,7 +114,7 @@ class Importer {
   /// For a message, from a number such as --skip takes.
   std::string describe_place(std::uint64_t place) {
     records_->rewind();
-    for (Record record; records_->next(record) && record.object > 0;) {
+    for (InputRecord record; records_->next(record) && record.object > 0;) {
       if (record.object == place) return fmt::format("{}, line {}, object {}", file_.name(), record.line, place);
     }
     return fmt::format("{}, line {}", file_.name(), place);
@@ -121,14 +122,14 @@ class Importer {
 
   void observe_rows(RowScreen* screen) {
     records_->rewind();
-    for (Record record; records_->next(record);) {
+    for (InputRecord record; records_->next(record);) {
       add_fields(record.line);
       if (screen != nullptr) screen->observe(record);
       if (record.fault && !first_fault_)
         first_fault_ = Error(record.fault->state(), "{}, line {}: {}", file_.name(), record.line, record.fault->what());
-      if (record.fault || strays_.doubtful().contains(record.place().first)) continue;
+      if (record.fault || suspects_.doubtful().contains(record.place().first)) continue;
       auto cell = record.cells.begin();
-      for (Field& field : fields_) field.observe(*cell++, record.line);
+      for (ColumnProfile& field : fields_) field.observe(*cell++, record.line);
     }
     if (fields_.empty() && first_fault_) throw Error(*first_fault_);
   }
@@ -136,7 +137,7 @@ class Importer {
   /// A column with no heading is kept only if it turns out to have values.
   void choose_targets() {
     for (std::size_t cell = 0; cell < fields_.size(); ++cell) {
-      const ColumnMap::Entry& entry = map_->entries()[cell];
+      const ColumnMap::MappedColumn& entry = map_->entries()[cell];
       const bool is_unnamed = entry.heading.empty() && entry.given_name.empty();
       if (entry.is_left_out || (is_unnamed && !entry.type && fields_[cell].is_empty())) continue;
       if (exists_ && !entry.number) {
@@ -147,24 +148,24 @@ class Importer {
       }
       targets_.push_back({cell, &fields_[cell], entry.number.value_or(static_cast<std::uint32_t>(targets_.size()))});
     }
-    std::ranges::sort(targets_, {}, &Target::number);
+    std::ranges::sort(targets_, {}, &LoadedColumn::number);
   }
 
   void settle() {
     FileEvidence evidence{.convention = records_->convention};
-    for (Field& field : fields_) field.testify(evidence);
-    for (const Target& target : targets_) fields_[target.cell].settle(evidence, file_.name());
+    for (ColumnProfile& field : fields_) field.testify(evidence);
+    for (const LoadedColumn& target : targets_) fields_[target.cell].settle(evidence, file_.name());
   }
 
   void tell_remarks() {
-    for (const Target& target : targets_) {
+    for (const LoadedColumn& target : targets_) {
       if (!target.field->remark().empty())
         output_.notice(fmt::format("\"{}\" is read {}", columns_[target.number].name, target.field->remark()));
     }
   }
 
   /// Such as a time attribute, which an export has. Any other column that cannot be given a value is an error.
-  bool is_set_by_system(const Target& target) {
+  bool is_set_by_system(const LoadedColumn& target) {
     if (target.field->type().family() != Family::time) return false;
     try {
       ask(database_,
@@ -182,7 +183,7 @@ class Importer {
   /// Of all the file's columns, for a new relation.
   std::vector<std::string> new_names() const {
     std::vector<std::string> headings;
-    for (const ColumnMap::Entry& entry : map_->entries()) {
+    for (const ColumnMap::MappedColumn& entry : map_->entries()) {
       if (entry.is_left_out) {
         headings.emplace_back();
       } else {
@@ -204,7 +205,7 @@ class Importer {
       throw Error(sqlstate::bad_copy_format, "{} has no columns to make {} from", file_.name(), name_);
     const std::vector<std::string> names = new_names();
     std::vector<std::string> definitions;
-    for (const Target& target : targets_) {
+    for (const LoadedColumn& target : targets_) {
       const std::string& name = names[target.cell];
       const std::string type = target.field->type().name();
       const std::string& remark = target.field->remark();
@@ -220,16 +221,16 @@ class Importer {
   /// The rejects alone may not show how their values are meant.
   std::string options_to_repeat() const {
     std::set<std::string> needed;
-    for (const Field& field : fields_) needed.emplace(field.option());
+    for (const ColumnProfile& field : fields_) needed.emplace(field.option());
     if (options_.is_guarded) needed.emplace("--guarded");
     needed.erase("");
     return needed.empty() ? "" : "; import that with " + join(std::vector(needed.begin(), needed.end()), " and ");
   }
 
-  Row convert(const Record& record) const {
+  Row convert(const InputRecord& record) const {
     Row values;
     values.reserve(targets_.size());
-    for (const Target& target : targets_) {
+    for (const LoadedColumn& target : targets_) {
       try {
         values.push_back(target.field->value(record.cells[target.cell]));
       } catch (const Error& misfit) {
@@ -238,7 +239,7 @@ class Importer {
             .hint(misfit.advice());
       }
     }
-    if (strays_.doubtful().contains(record.place().first)) {
+    if (suspects_.doubtful().contains(record.place().first)) {
       throw Error(sqlstate::bad_copy_format, ": this looks like {}; --keep would load it",
                   record.is_blank ? "a gap" : "a total, a note or a heading");
     }
@@ -247,11 +248,11 @@ class Importer {
 
   void load() {
     api::Rows shape;
-    for (const Target& target : targets_) {
+    for (const LoadedColumn& target : targets_) {
       shape.fields.push_back(target.number);
       shape.types.push_back(target.field->type());
     }
-    Loader loader(database_, {handle_, shape, [this](const Record& record) { return convert(record); }}, *records_,
+    Loader loader(database_, {handle_, shape, [this](const InputRecord& record) { return convert(record); }}, *records_,
                   file_.name(), options_.rejects);
     loader.load();
     ask(database_, {Verb::commit});
@@ -262,36 +263,36 @@ class Importer {
 
   api::Port& database_;
   TextFile& file_;
-  const Options& options_;
+  const TransferOptions& options_;
   interfaces::Output& output_;
   std::string name_;
   bool exists_ = false;
   api::Handle handle_ = 0;
   api::Columns columns_;
   std::optional<ColumnMap> map_;
-  std::unique_ptr<Records> records_;
-  std::deque<Field> fields_;
-  Strays strays_;
-  std::vector<Target> targets_;
+  std::unique_ptr<RecordReader> records_;
+  std::deque<ColumnProfile> fields_;
+  SuspectRows suspects_;
+  std::vector<LoadedColumn> targets_;
   std::optional<Error> first_fault_;
   std::vector<std::string> created_;
 };
 
 }  // namespace
 
-bool is_data_set(TextFile& file, const Options& options) {
+bool is_data_set(TextFile& file, const TransferOptions& options) {
   if (describes_table(options) || file.export_mark()) return false;
   file.rewind();
   const std::string start = '\n' + ascii_lower(file.peek());
   return start.find("\ngroup:") != start.npos && start.find('=') != start.npos;
 }
 
-void import_table(api::Port& database, TextFile& file, const Options& options, interfaces::Output& output,
-                  Telling tell) {
-  Options completed = options;
+void import_table(api::Port& database, TextFile& file, const TransferOptions& options, interfaces::Output& output,
+                  ProgressCallback tell) {
+  TransferOptions completed = options;
   if (file.export_mark()) file.export_mark()->complete(completed);
-  const std::optional<Format> stated = format_of(completed);
-  const Format format = stated ? *stated : format_by_content(file);
+  const std::optional<FileFormat> stated = format_of(completed);
+  const FileFormat format = stated ? *stated : format_by_content(file);
   require_options_apply(options, format);
   if (!file.notice().empty()) output.notice(file.notice());
   Importer(database, file, completed, output).run(format, tell);

@@ -20,9 +20,13 @@ bool is_about_rows(const Error& error) {
 
 }  // namespace
 
-Loader::Loader(api::Port& database, Target target, Records& records, const std::string& file,
+Loader::Loader(api::Port& database, Destination destination, RecordReader& records, const std::string& file,
                const std::string& rejects_file)
-    : database_(database), target_(std::move(target)), records_(records), file_(file), rejects_file_(rejects_file) {
+    : database_(database),
+      destination_(std::move(destination)),
+      records_(records),
+      file_(file),
+      rejects_file_(rejects_file) {
   if (std::error_code missing; std::filesystem::equivalent(file, rejects_file, missing))
     throw Error(sqlstate::invalid_parameter, "the rejects must not be written over the file itself");
 }
@@ -36,7 +40,7 @@ void Loader::start() {
 }
 
 /// The fault's message goes on from the line's number.
-void Loader::reject(const Record& record, const Error& fault) {
+void Loader::reject(const InputRecord& record, const Error& fault) {
   const auto placed = [&] {
     return Error(fault.state(), "{}, {} {}{}", file_, records_.unit, record.line, fault.what());
   };
@@ -54,14 +58,14 @@ void Loader::reject(const Record& record, const Error& fault) {
   first_faults_.push_back(lines > 1 ? placed().in(fmt::format("a row of {} lines", lines)) : placed());
 }
 
-Loader::Batch Loader::next_batch() {
-  Batch batch;
+Loader::ConvertedRows Loader::next_batch() {
+  ConvertedRows batch;
   std::size_t bytes = 0;
-  for (Record record; bytes < batch_bytes && records_.next(record);) {
+  for (InputRecord record; bytes < batch_bytes && records_.next(record);) {
     std::optional<Row> values;
     try {
       if (record.fault) throw Error(record.fault->state(), ": {}", record.fault->what()).hint(record.fault->advice());
-      values = target_.convert(record);
+      values = destination_.convert(record);
     } catch (const Error& fault) {
       reject(record, fault);
       continue;
@@ -73,15 +77,16 @@ Loader::Batch Loader::next_batch() {
   return batch;
 }
 
-void Loader::append(std::span<const Converted> rows, bool begins) {
-  api::Call call{.verb = Verb::append, .handle = target_.handle, .number = begins ? 1 : 0, .rows = target_.shape};
-  for (const Converted& row : rows) call.rows.values.push_back(row.values);
+void Loader::append(std::span<const ConvertedRow> rows, bool begins) {
+  api::Call call{
+      .verb = Verb::append, .handle = destination_.handle, .number = begins ? 1 : 0, .rows = destination_.shape};
+  for (const ConvertedRow& row : rows) call.rows.values.push_back(row.values);
   ask(database_, call);
 }
 
 std::optional<Error> Loader::flush() {
   try {
-    stored_ += ask(database_, {.verb = Verb::load, .handle = target_.handle}).number;
+    stored_ += ask(database_, {.verb = Verb::load, .handle = destination_.handle}).number;
     return std::nullopt;
   } catch (const Error& error) {
     if (!is_about_rows(error)) throw;
@@ -93,7 +98,7 @@ std::optional<Error> Loader::flush() {
 void Loader::load() {
   start();
   append({}, true);
-  for (Batch batch = next_batch(); !batch.empty(); batch = next_batch()) append(batch, false);
+  for (ConvertedRows batch = next_batch(); !batch.empty(); batch = next_batch()) append(batch, false);
   if (flush()) load_in_parts();
   if (rejects_) rejects_->finish();
 }
@@ -108,17 +113,17 @@ void Loader::report(interfaces::Output& output, const std::string& relation, con
 // An owner may come later in the file than its member, so those rows are tried again at the end.
 void Loader::load_in_parts() {
   start();
-  Batch waiting;
-  for (Batch batch = next_batch(); !batch.empty(); batch = next_batch()) store_part(batch, &waiting);
+  ConvertedRows waiting;
+  for (ConvertedRows batch = next_batch(); !batch.empty(); batch = next_batch()) store_part(batch, &waiting);
   for (std::size_t round = 0, before = 0; round < most_retries && waiting.size() != before; ++round) {
     before = waiting.size();
-    const Batch again = std::exchange(waiting, {});
+    const ConvertedRows again = std::exchange(waiting, {});
     store_part(again, &waiting);
   }
   store_part(waiting, nullptr);
 }
 
-void Loader::store_part(std::span<const Converted> rows, Batch* waiting) {
+void Loader::store_part(std::span<const ConvertedRow> rows, ConvertedRows* waiting) {
   if (rows.empty()) return;
   append(rows, true);
   const std::optional<Error> fault = flush();

@@ -24,7 +24,7 @@ std::optional<ExportMark> ExportMark::read(int descriptor) {
   struct stat status{};
   if (size < 0 || fstat(descriptor, &status) != 0) return std::nullopt;
   text.resize(size);
-  for (const Format format : {Format::csv, Format::tsv, Format::json, Format::json_lines}) {
+  for (const FileFormat format : {FileFormat::csv, FileFormat::tsv, FileFormat::json, FileFormat::json_lines}) {
     const ExportMark mark{.format = format, .is_guarded = text.find("guarded") != text.npos};
     if (text == mark_text(mark, status)) return mark;
   }
@@ -38,12 +38,12 @@ bool ExportMark::write(int descriptor) const {
   return fsetxattr(descriptor, mark_attribute, text.data(), text.size(), 0) == 0;
 }
 
-void ExportMark::complete(Options& options) const {
+void ExportMark::complete(TransferOptions& options) const {
   if (options.format && options.format != format) return;
   options.format = format;
   options.is_export = true;
   if (is_json(format)) return;
-  if (!options.separator) options.separator = format == Format::tsv ? '\t' : ',';
+  if (!options.separator) options.separator = format == FileFormat::tsv ? '\t' : ',';
   if (!options.quoting) options.quoting = Quoting::double_quotes;
   if (!options.header_line) options.header_line = 1;
   if (!options.decimal_mark) options.decimal_mark = '.';

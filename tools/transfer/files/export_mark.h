@@ -10,7 +10,7 @@ namespace preci::transfer {
 /// guard, or that a row named Total is a row; the mark spares import those questions. It holds only while the file
 /// keeps its size and its time of change.
 struct ExportMark {
-  Format format = Format::csv;
+  FileFormat format = FileFormat::csv;
   bool is_guarded = false;  ///< Whether any text has a guard.
 
   static std::optional<ExportMark> read(int descriptor);
@@ -18,7 +18,7 @@ struct ExportMark {
   bool write(int descriptor) const;
 
   /// Adds what the mark says to the user's options, where those say nothing.
-  void complete(Options& options) const;
+  void complete(TransferOptions& options) const;
 };
 
 }  // namespace preci::transfer

@@ -18,7 +18,7 @@ struct OptionUse {
   bool is_for_fixed = false;
 };
 
-std::vector<OptionUse> uses_of(const Options& options) {
+std::vector<OptionUse> uses_of(const TransferOptions& options) {
   return {
       {.name = "--separator", .is_given = options.separator.has_value(), .is_for_csv = true},
       {.name = "--quoting", .is_given = options.quoting.has_value(), .is_for_csv = true},
@@ -80,46 +80,46 @@ ColumnName ColumnName::read(std::string_view text) {
   return {std::string(text.substr(0, sign)), std::string(trim(text.substr(sign + 1)))};
 }
 
-std::optional<Format> format_of(const Options& options) {
-  constexpr std::pair<std::string_view, Format> extensions[] = {
-      {".csv", Format::csv},   {".tsv", Format::tsv},          {".tab", Format::tsv},
-      {".json", Format::json}, {".jsonl", Format::json_lines}, {".ndjson", Format::json_lines}};
+std::optional<FileFormat> format_of(const TransferOptions& options) {
+  constexpr std::pair<std::string_view, FileFormat> extensions[] = {
+      {".csv", FileFormat::csv},   {".tsv", FileFormat::tsv},          {".tab", FileFormat::tsv},
+      {".json", FileFormat::json}, {".jsonl", FileFormat::json_lines}, {".ndjson", FileFormat::json_lines}};
   for (const auto& [extension, format] : extensions) {
     if (!options.format && ascii_lower(options.file).ends_with(extension)) return format;
   }
   return options.format;
 }
 
-std::string_view name_of(Format format) {
+std::string_view name_of(FileFormat format) {
   switch (format) {
-    case Format::csv: return "csv";
-    case Format::tsv: return "tsv";
-    case Format::json: return "json";
-    case Format::json_lines: return "jsonl";
-    case Format::fixed: return "fixed";
+    case FileFormat::csv: return "csv";
+    case FileFormat::tsv: return "tsv";
+    case FileFormat::json: return "json";
+    case FileFormat::json_lines: return "jsonl";
+    case FileFormat::fixed: return "fixed";
   }
   PRECI_UNREACHABLE();
 }
 
-bool describes_table(const Options& options) {
+bool describes_table(const TransferOptions& options) {
   return format_of(options) || !options.rejects.empty() || std::ranges::any_of(uses_of(options), &OptionUse::is_given);
 }
 
-void require_options_apply(const Options& options, Format format) {
+void require_options_apply(const TransferOptions& options, FileFormat format) {
   for (const OptionUse& use : uses_of(options)) {
     if (!use.is_given) continue;
-    if (format == Format::fixed && !use.is_for_fixed)
+    if (format == FileFormat::fixed && !use.is_for_fixed)
       throw Error(sqlstate::invalid_parameter,
                   "fixed records have only --encoding, --set-keys and --rejects, and no {}", use.name);
-    if (format != Format::fixed && use.is_for_fixed)
+    if (format != FileFormat::fixed && use.is_for_fixed)
       throw Error(sqlstate::invalid_parameter, "{} is only for --format fixed", use.name);
     if (is_json(format) && !use.is_for_json) throw Error(sqlstate::invalid_parameter, "{} is not for JSON", use.name);
-    if ((format == Format::csv || format == Format::tsv) && !use.is_for_csv)
+    if ((format == FileFormat::csv || format == FileFormat::tsv) && !use.is_for_csv)
       throw Error(sqlstate::invalid_parameter, "{} is only for JSON", use.name);
   }
 }
 
-bool is_null_word(std::string_view text, const Options& options) {
+bool is_null_word(std::string_view text, const TransferOptions& options) {
   return std::ranges::find(options.null_words, text) != options.null_words.end();
 }
 

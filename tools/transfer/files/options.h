@@ -10,7 +10,7 @@
 
 namespace preci::transfer {
 
-enum class Format : std::uint8_t { csv, tsv, json, json_lines, fixed };
+enum class FileFormat : std::uint8_t { csv, tsv, json, json_lines, fixed };
 enum class DateOrder : std::uint8_t { day_first, month_first, year_first };
 enum class Quoting : std::uint8_t { double_quotes, none };
 
@@ -36,10 +36,10 @@ struct ColumnName {
 };
 
 /// What the user has said of a file. All else is found out from it.
-struct Options {
+struct TransferOptions {
   std::string relation;
   std::string file;
-  std::optional<Format> format;
+  std::optional<FileFormat> format;
   bool is_raw = false;  ///< Whether text that a spreadsheet would run is not guarded.
   std::string encoding;
   bool has_set_keys = false;  ///< Whether each fixed record is followed by the keys of its owners.
@@ -63,19 +63,19 @@ struct Options {
 };
 
 /// That which is given, or else that of the file's extension.
-std::optional<Format> format_of(const Options& options);
+std::optional<FileFormat> format_of(const TransferOptions& options);
 /// As --format has it.
-std::string_view name_of(Format format);
-constexpr bool is_json(Format format) {
-  return format == Format::json || format == Format::json_lines;
+std::string_view name_of(FileFormat format);
+constexpr bool is_json(FileFormat format) {
+  return format == FileFormat::json || format == FileFormat::json_lines;
 }
 
 /// Whether any option says how one table is written, or what is to become of it.
-bool describes_table(const Options& options);
+bool describes_table(const TransferOptions& options);
 /// Refuses an option that would have no effect on a file of this format.
-void require_options_apply(const Options& options, Format format);
+void require_options_apply(const TransferOptions& options, FileFormat format);
 
-bool is_null_word(std::string_view text, const Options& options);
+bool is_null_word(std::string_view text, const TransferOptions& options);
 
 /// Between a separator and the word for it on the command line.
 std::optional<char> read_separator(std::string_view word);

@@ -11,7 +11,7 @@ namespace preci::transfer {
 
 inline constexpr std::size_t max_fields = 10'000;
 
-struct Cell {
+struct InputCell {
   enum class Kind : std::uint8_t {
     null,
     bare,  ///< These two are CSV's, and may spell a value of any type.
@@ -27,11 +27,11 @@ struct Cell {
   bool is_csv() const { return kind == Kind::bare || kind == Kind::quoted; }
 };
 
-struct Record {
+struct InputRecord {
   std::uint64_t line = 0;
   std::string written;
-  std::uint64_t last_line = 0;  ///< If it has several.
-  std::vector<Cell> cells;      ///< One for each name, unless it has a fault.
+  std::uint64_t last_line = 0;   ///< If it has several.
+  std::vector<InputCell> cells;  ///< One for each name, unless it has a fault.
   std::optional<Error> fault;
   bool follows_blank = false;    ///< Whether a blank row lies between it and the record before.
   bool follows_skipped = false;  ///< The same for a line that the user has skipped.
@@ -45,12 +45,12 @@ struct Record {
 };
 
 /// The decimal mark of those who write files of some form.
-enum class Convention : std::uint8_t { unknown, point, comma };
+enum class DecimalConvention : std::uint8_t { unknown, point, comma };
 
 /// The rows of a file, which can be read any number of times.
-class Records {
+class RecordReader {
  public:
-  virtual ~Records() = default;
+  virtual ~RecordReader() = default;
 
   /// Of the fields. They may grow until the file has once been read to its end.
   std::vector<std::string> names;
@@ -59,14 +59,14 @@ class Records {
   /// What goes before some of the rows to make a file of them.
   std::string opening;
   std::uint64_t header_line = 1;
-  Convention convention = Convention::unknown;
+  DecimalConvention convention = DecimalConvention::unknown;
   /// Whether the format may have totals or other lines that are no rows, and so has --skip.
   bool can_skip = false;
   /// Rows that next() leaves out, in such a format.
   LineSet passed_over;
 
   virtual void rewind() = 0;
-  virtual bool next(Record& record) = 0;
+  virtual bool next(InputRecord& record) = 0;
 };
 
 }  // namespace preci::transfer

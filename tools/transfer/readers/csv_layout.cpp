@@ -5,20 +5,20 @@
 
 #include "base/support/text.h"
 #include "tools/transfer/readers/csv_sample.h"
-#include "tools/transfer/readers/header_doubts.h"
+#include "tools/transfer/readers/header_checker.h"
 #include "tools/transfer/values/headings.h"
 #include "tools/transfer/values/spellings.h"
 
 namespace preci::transfer {
 namespace {
 
-bool is_split(const Record& row) {
+bool is_split(const InputRecord& row) {
   return row.cells.size() > 1;
 }
 
 class LayoutFinder {
  public:
-  LayoutFinder(TextFile& file, const Options& options, const std::vector<std::string>& columns)
+  LayoutFinder(TextFile& file, const TransferOptions& options, const std::vector<std::string>& columns)
       : file_(file), options_(options), columns_(columns), finder_(columns) {}
 
   CsvLayout find() {
@@ -27,7 +27,7 @@ class LayoutFinder {
     CsvLayout layout{.dialect = dialect_with(sample.separator), .first_line = first_line_, .usual_width = sample.width};
     require_rows(sample);
     if (options_.header_line == 0U) return layout;
-    const Record& header = sample.rows[sample.header];
+    const InputRecord& header = sample.rows[sample.header];
     if (header.fault) {
       throw Error(header.fault->state(), "{}, line {}: in the header, {}", file_.name(), header.line,
                   header.fault->what())
@@ -35,7 +35,7 @@ class LayoutFinder {
     }
     if (!options_.header_line && columns_.empty()) require_sure_header(sample, file_.name());
     if (!options_.header_line && !columns_.empty()) require_known_header(sample, file_.name(), columns_);
-    const auto is_quoted = [](const Cell& cell) { return cell.kind == Cell::Kind::quoted; };
+    const auto is_quoted = [](const InputCell& cell) { return cell.kind == InputCell::Kind::quoted; };
     layout.dialect.quotes_everything =
         !options_.is_export && is_split(header) && std::ranges::all_of(header.cells, is_quoted);
     layout.header = header;
@@ -56,7 +56,7 @@ class LayoutFinder {
     first_line_ = std::max<std::uint64_t>(has_line && !options_.is_export ? 2 : 1, options_.header_line.value_or(0));
     if (options_.separator) return options_.separator;
     if (has_line) return line[4];
-    return options_.format == Format::tsv ? std::optional('\t') : std::nullopt;
+    return options_.format == FileFormat::tsv ? std::optional('\t') : std::nullopt;
   }
 
   ImportDialect dialect_with(char separator) const {
@@ -73,8 +73,8 @@ class LayoutFinder {
                   header_line > 0 ? "such line" : "rows and no header");
   }
 
-  std::size_t known_columns(const Record& row) const {
-    return std::ranges::count_if(row.cells, [&](const Cell& cell) {
+  std::size_t known_columns(const InputRecord& row) const {
+    return std::ranges::count_if(row.cells, [&](const InputCell& cell) {
       const std::string heading(trim(cell.text));
       const bool is_commented = &cell == &row.cells.front() && finder_.find(std::string(without_comment_sign(heading)));
       return finder_.find(heading) || is_commented ||
@@ -126,7 +126,7 @@ class LayoutFinder {
     };
     if (best.rows.empty()) return best;
     if (std::ranges::none_of(samples, starts_split) && has_one_column(best)) return sample_with(no_separator);
-    const bool is_tsv = format_of(options_) == Format::tsv;
+    const bool is_tsv = format_of(options_) == FileFormat::tsv;
     if (samples.size() > 1 && merit_of(samples[1]) == merit_of(best)) {
       if (is_tsv && (best.separator == '\t' || samples[1].separator == '\t')) return sample_with('\t');
       fail_separator(best, samples[1].separator);
@@ -150,7 +150,7 @@ class LayoutFinder {
   bool has_one_column(const CsvSample& sample) const {
     if (sample.width == 1) return true;
     if (sample.known_columns > 0 || options_.header_line > 0U) return !is_split(sample.rows[sample.header]);
-    const auto is_whole_or_number = [](const Record& row) {
+    const auto is_whole_or_number = [](const InputRecord& row) {
       return !is_split(row) || plain_number(trim(row.written), ',') || plain_number(trim(row.written), '.');
     };
     if (std::ranges::all_of(sample.rows, is_whole_or_number)) return true;
@@ -160,7 +160,7 @@ class LayoutFinder {
   }
 
   TextFile& file_;
-  const Options& options_;
+  const TransferOptions& options_;
   const std::vector<std::string>& columns_;
   ColumnFinder finder_;
   std::uint64_t first_line_ = 1;
@@ -168,7 +168,7 @@ class LayoutFinder {
 
 }  // namespace
 
-CsvLayout find_layout(TextFile& file, const Options& options, const std::vector<std::string>& columns) {
+CsvLayout find_layout(TextFile& file, const TransferOptions& options, const std::vector<std::string>& columns) {
   return LayoutFinder(file, options, columns).find();
 }
 

@@ -13,8 +13,8 @@ CsvSample::CsvSample(TextFile& file, const ImportDialect& dialect, const LineSet
   constexpr std::size_t most_bytes = 4U << 20;
   std::map<std::size_t, std::size_t> widths;
   std::size_t bytes = 0;
-  for (Record row; rows.size() < most_rows && bytes < most_bytes && read_csv_row(file, dialect, skipped, row);) {
-    bytes += row.written.size() + row.cells.size() * sizeof(Cell);
+  for (InputRecord row; rows.size() < most_rows && bytes < most_bytes && read_csv_row(file, dialect, skipped, row);) {
+    bytes += row.written.size() + row.cells.size() * sizeof(InputCell);
     if (!row.fault && row.cells.size() > 1) ++widths[row.cells.size()];
     rows.push_back(row);
   }
@@ -25,7 +25,7 @@ CsvSample::CsvSample(TextFile& file, const ImportDialect& dialect, const LineSet
   }
   is_used.resize(width);
   std::size_t run = 0;
-  for (const Record& row : rows) {
+  for (const InputRecord& row : rows) {
     run = width > 1 && !row.fault && row.cells.size() == width ? run + 1 : 0;
     longest_run = std::max(longest_run, run);
     for (std::size_t i = 0; run > 0 && i < width; ++i) is_used[i] = is_used[i] || is_filled(row.cells[i]);
@@ -33,7 +33,7 @@ CsvSample::CsvSample(TextFile& file, const ImportDialect& dialect, const LineSet
 }
 
 bool CsvSample::is_title(std::size_t row) const {
-  const std::vector<Cell>& cells = rows[row].cells;
+  const std::vector<InputCell>& cells = rows[row].cells;
   if (width == 1) return false;
   if (cells.size() == 1) return true;
   const std::size_t used = std::ranges::count(is_used, true);
@@ -54,16 +54,17 @@ std::size_t CsvSample::first_full_row() const {
 }
 
 bool CsvSample::has_contrast() const {
-  const std::vector<Cell>& headings = rows[header].cells;
+  const std::vector<InputCell>& headings = rows[header].cells;
   for (std::size_t i = 0; i < headings.size(); ++i) {
-    const Look heading = Look::of(headings[i]);
-    if (heading.kind != Look::Kind::word && !heading.is_period()) continue;
+    const CellProfile heading = CellProfile::of(headings[i]);
+    if (heading.kind != CellProfile::Kind::word && !heading.is_period()) continue;
     std::size_t values = 0;
     std::size_t words = 0;
-    for (const Record& row : body()) {
-      const Look look = i < row.cells.size() && row.cells.size() >= width ? Look::of(row.cells[i]) : Look();
+    for (const InputRecord& row : body()) {
+      const CellProfile look =
+          i < row.cells.size() && row.cells.size() >= width ? CellProfile::of(row.cells[i]) : CellProfile();
       values += look.is_value() && !(look.is_period() && heading.is_period()) ? 1 : 0;
-      words += look.kind == Look::Kind::word ? 1 : 0;
+      words += look.kind == CellProfile::Kind::word ? 1 : 0;
     }
     if (values > words) return true;
   }
@@ -71,15 +72,15 @@ bool CsvSample::has_contrast() const {
 }
 
 bool CsvSample::reads_as_prose() const {
-  const auto is_prose = [](const Record& row) {
+  const auto is_prose = [](const InputRecord& row) {
     return std::all_of(row.cells.begin() + 1, row.cells.end(), is_padded);
   };
   return width > 1 && std::ranges::all_of(rows, is_prose);
 }
 
-bool has_data_values(const Record& row) {
-  return std::ranges::any_of(row.cells, [](const Cell& cell) {
-    const Look look = Look::of(cell);
+bool has_data_values(const InputRecord& row) {
+  return std::ranges::any_of(row.cells, [](const InputCell& cell) {
+    const CellProfile look = CellProfile::of(cell);
     return look.is_value() && !look.is_period();
   });
 }

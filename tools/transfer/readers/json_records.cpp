@@ -14,21 +14,25 @@ namespace preci::transfer {
 namespace {
 
 using Json = nlohmann::json;
-using Members = std::vector<std::pair<std::string, Cell>>;
+using JsonMembers = std::vector<std::pair<std::string, InputCell>>;
 
 /// Takes the members of one object. Numbers keep their digits.
 class MemberReader final : public nlohmann::json_sax<Json> {
  public:
-  Members members;
+  JsonMembers members;
   std::string fault;
 
-  bool null() override { return add({Cell::Kind::null, "null"}); }
-  bool boolean(bool truth) override { return add({Cell::Kind::truth, truth ? "true" : "false"}); }
-  bool number_integer(number_integer_t number) override { return add({Cell::Kind::number, std::to_string(number)}); }
-  bool number_unsigned(number_unsigned_t number) override { return add({Cell::Kind::number, std::to_string(number)}); }
-  bool number_float(number_float_t, const string_t& digits) override { return add({Cell::Kind::number, digits}); }
+  bool null() override { return add({InputCell::Kind::null, "null"}); }
+  bool boolean(bool truth) override { return add({InputCell::Kind::truth, truth ? "true" : "false"}); }
+  bool number_integer(number_integer_t number) override {
+    return add({InputCell::Kind::number, std::to_string(number)});
+  }
+  bool number_unsigned(number_unsigned_t number) override {
+    return add({InputCell::Kind::number, std::to_string(number)});
+  }
+  bool number_float(number_float_t, const string_t& digits) override { return add({InputCell::Kind::number, digits}); }
   bool string(string_t& text) override {
-    return add({Cell::Kind::string, depth_ > 1 ? Json(text).dump() : std::move(text)});
+    return add({InputCell::Kind::string, depth_ > 1 ? Json(text).dump() : std::move(text)});
   }
   bool binary(binary_t&) override { return false; }
   bool start_object(std::size_t) override { return open('{'); }
@@ -37,8 +41,8 @@ class MemberReader final : public nlohmann::json_sax<Json> {
   bool end_array() override { return close(']'); }
 
   bool key(string_t& name) override {
-    if (depth_ > 1) return add({Cell::Kind::string, Json(name).dump() + ':'});
-    members.emplace_back(std::move(name), Cell{Cell::Kind::string});
+    if (depth_ > 1) return add({InputCell::Kind::string, Json(name).dump() + ':'});
+    members.emplace_back(std::move(name), InputCell{InputCell::Kind::string});
     return true;
   }
 
@@ -48,12 +52,12 @@ class MemberReader final : public nlohmann::json_sax<Json> {
   }
 
  private:
-  bool add(Cell cell) {
+  bool add(InputCell cell) {
     if (members.empty()) {
       fault = "a row must be an object";
       return false;
     }
-    Cell& value = members.back().second;
+    InputCell& value = members.back().second;
     if (depth_ == 1) {
       value = std::move(cell);
       return true;
@@ -64,7 +68,7 @@ class MemberReader final : public nlohmann::json_sax<Json> {
   }
 
   bool open(char bracket) {
-    const bool is_added = (depth_ == 0 && bracket == '{') || add({Cell::Kind::string, std::string(1, bracket)});
+    const bool is_added = (depth_ == 0 && bracket == '{') || add({InputCell::Kind::string, std::string(1, bracket)});
     ++depth_;
     return is_added;
   }
@@ -77,12 +81,12 @@ class MemberReader final : public nlohmann::json_sax<Json> {
   std::size_t depth_ = 0;
 };
 
-class JsonRecords final : public Records {
+class JsonRecordReader final : public RecordReader {
  public:
-  JsonRecords(TextFile& file, const Options& options)
+  JsonRecordReader(TextFile& file, const TransferOptions& options)
       : file_(file), options_(options), scanner_(file), array_(options.array) {
     can_skip = true;
-    convention = Convention::point;
+    convention = DecimalConvention::point;
   }
 
   void rewind() override {
@@ -96,7 +100,7 @@ class JsonRecords final : public Records {
     enter_array();
   }
 
-  bool next(Record& record) override {
+  bool next(InputRecord& record) override {
     do {
       if (!reach_value()) {
         require_named_rows();
@@ -236,7 +240,7 @@ class JsonRecords final : public Records {
   }
 
   TextFile& file_;
-  const Options& options_;
+  const TransferOptions& options_;
   JsonScanner scanner_;
   std::uint64_t objects_ = 0;  ///< That have been read as rows, or skipped.
   std::optional<std::string> array_;
@@ -249,12 +253,13 @@ class JsonRecords final : public Records {
 
 }  // namespace
 
-std::unique_ptr<Records> json_records(TextFile& file, const Options& options, const std::vector<std::string>& columns) {
-  if (!options.array && format_of(options) != Format::json_lines) {
+std::unique_ptr<RecordReader> json_records(TextFile& file, const TransferOptions& options,
+                                           const std::vector<std::string>& columns) {
+  if (!options.array && format_of(options) != FileFormat::json_lines) {
     const ColumnFinder finder(columns);
     require_no_wrapping(file, [&](const std::string& name) { return finder.find(name).has_value(); });
   }
-  return std::make_unique<JsonRecords>(file, options);
+  return std::make_unique<JsonRecordReader>(file, options);
 }
 
 }  // namespace preci::transfer

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "tools/transfer/screening/row_look.h"
+#include "tools/transfer/screening/row_profile.h"
 
 namespace preci::transfer {
 
@@ -14,19 +14,19 @@ class OpeningRows {
   explicit OpeningRows(const std::vector<std::string>& headings);
 
   /// For each row of data in turn.
-  void add(const RowLook& row, bool is_kept);
+  void add(const RowProfile& row, bool is_kept);
 
-  struct Heading {
+  struct HeadingRow {
     LineRange lines;
     bool has_blanks = false;  ///< As a row of units has, and a header seldom.
   };
   /// The last row that heads the columns below it. With `is_header_sure`, none below a row of data counts.
-  std::optional<Heading> last_heading(const std::vector<ColumnCensus>& columns, bool is_header_sure) const;
+  std::optional<HeadingRow> last_heading(const std::vector<ColumnCounts>& columns, bool is_header_sure) const;
 
  private:
-  struct Opening {
+  struct OpeningRow {
     LineRange lines;
-    std::vector<Look::Kind> kinds;
+    std::vector<CellProfile::Kind> kinds;
     std::vector<bool> is_plainly_data;  ///< For each cell, whether it is though it may be a word above numbers.
     std::string key_letters;            ///< Of a first cell such as T1, without its digits.
     std::size_t values = 0;
@@ -36,11 +36,11 @@ class OpeningRows {
     bool is_kept = false;
   };
 
-  bool is_heading(std::size_t row, const std::vector<ColumnCensus>& columns) const;
-  bool has_word_above_values(std::size_t row, std::size_t column, const ColumnCensus& census) const;
+  bool is_heading(std::size_t row, const std::vector<ColumnCounts>& columns) const;
+  bool has_word_above_values(std::size_t row, std::size_t column, const ColumnCounts& census) const;
 
   std::vector<bool> may_be_mixed_;  ///< For each column, whether its heading allows both words and numbers.
-  std::vector<Opening> rows_;
+  std::vector<OpeningRow> rows_;
 };
 
 }  // namespace preci::transfer

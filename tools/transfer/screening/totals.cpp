@@ -18,25 +18,25 @@ bool any_column(std::size_t width, auto holds) {
 }
 
 /// Such as * or a dash, where a key would be.
-bool is_sign(const Look& cell) {
+bool is_sign(const CellProfile& cell) {
   return !cell.text.empty() && cell.text.find_first_not_of("*-=") == cell.text.npos;
 }
 
 /// Whether its first word is a name from a program, such as active_users.
-bool has_identifier(const RowLook& row) {
-  const auto word = std::ranges::find(row.cells, Look::Kind::word, &Look::kind);
+bool has_identifier(const RowProfile& row) {
+  const auto word = std::ranges::find(row.cells, CellProfile::Kind::word, &CellProfile::kind);
   return word != row.cells.end() && word->text.find_first_of("_.") < word->text.size() - 1 &&
          word->text.find(' ') == word->text.npos;
 }
 
 }  // namespace
 
-TotalLabel label_of(const RowLook& row) {
+TotalLabel label_of(const RowProfile& row) {
   constexpr std::size_t most_words = 3;
   TotalLabel label = TotalLabel::none;
   std::size_t words = 0;
-  for (const Look& cell : row.cells) {
-    if (cell.kind != Look::Kind::word) continue;
+  for (const CellProfile& cell : row.cells) {
+    if (cell.kind != CellProfile::Kind::word) continue;
     label = std::max(label, total_label(cell.text));
     if (++words == most_words) break;
   }
@@ -48,7 +48,7 @@ void TotalFinder::widen(std::size_t width) {
   group_.widen(width);
 }
 
-TotalFinder::Verdict TotalFinder::judge(const RowLook& row) {
+TotalFinder::Verdict TotalFinder::judge(const RowProfile& row) {
   TotalLabel label = row.numbers > 0 ? label_of(row) : TotalLabel::none;
   has_only_identifiers_ = has_only_identifiers_ && has_identifier(row);
   if (label == TotalLabel::partial && has_only_identifiers_ && all_.rows() > 0) label = TotalLabel::none;
@@ -58,7 +58,7 @@ TotalFinder::Verdict TotalFinder::judge(const RowLook& row) {
     end_group();
     return Verdict::total;
   }
-  const bool is_keyless = row.cells.front().kind == Look::Kind::blank;
+  const bool is_keyless = row.cells.front().kind == CellProfile::Kind::blank;
   const bool may_end_table = is_labelled ? is_labelled_total_if_last(row, label)
                                          : is_keyless && row.words == 0 && has_sum(row, 2, rounded_share);
   if (row.follows_gap && group_.rows() > 0) end_group();
@@ -72,18 +72,18 @@ TotalFinder::Verdict TotalFinder::judge(const RowLook& row) {
   return may_end_table ? Verdict::total_if_last : Verdict::data;
 }
 
-void TotalFinder::begin_led_group(const RowLook& row, TotalLabel label) {
+void TotalFinder::begin_led_group(const RowProfile& row, TotalLabel label) {
   end_group();
-  leader_ = Leader{.lines = row.lines,
-                   .is_sure_if_large = label == TotalLabel::whole && all_.rows() == 0,
-                   .may_be_key = label == TotalLabel::partial};
-  for (const Look& cell : row.cells) leader_->cells.push_back({.kind = cell.kind, .amount = cell.amount});
+  leader_ = LeadingTotal{.lines = row.lines,
+                         .is_sure_if_large = label == TotalLabel::whole && all_.rows() == 0,
+                         .may_be_key = label == TotalLabel::partial};
+  for (const CellProfile& cell : row.cells) leader_->cells.push_back({.kind = cell.kind, .amount = cell.amount});
   if (row.cells.front().is_value()) leader_->cells.front() = {};  // A key, such as a year.
 }
 
-bool TotalFinder::has_sum(const RowLook& row, std::uint64_t least_rows, double tolerance) const {
+bool TotalFinder::has_sum(const RowProfile& row, std::uint64_t least_rows, double tolerance) const {
   return any_column(row.cells.size(), [&](std::size_t column) {
-    const auto is_sum_of = [&](const Sums& sums) {
+    const auto is_sum_of = [&](const ColumnSums& sums) {
       const bool is_serial = column == 0 && sums.is_next_in_series(column, row.cells[column]);
       return sums.rows() >= least_rows && sums.is_sum(column, row.cells[column], tolerance) && !is_serial;
     };
@@ -93,9 +93,9 @@ bool TotalFinder::has_sum(const RowLook& row, std::uint64_t least_rows, double t
 
 // A firm may be called Total, and a film Total Recall. Their rows have keys and texts like the others', and their
 // numbers are no sums.
-bool TotalFinder::is_labelled_total(const RowLook& row, TotalLabel label) const {
+bool TotalFinder::is_labelled_total(const RowProfile& row, TotalLabel label) const {
   const std::size_t width = row.cells.size();
-  const bool is_keyless = row.cells.front().kind == Look::Kind::blank;
+  const bool is_keyless = row.cells.front().kind == CellProfile::Kind::blank;
   if (all_.rows() == 0 && is_keyless) return true;
   if (row.lacks_key && (is_keyless || label != TotalLabel::partial || all_.rows() > 1)) return true;
   if (label == TotalLabel::average) {
@@ -106,14 +106,14 @@ bool TotalFinder::is_labelled_total(const RowLook& row, TotalLabel label) const 
   }
   if (label == TotalLabel::partial) return has_sum(row, 2, rounded_share);
   if (row.is_sparse || has_found_total_ || has_sum(row, 1, rounded_share)) return true;
-  const Sums& parts = group_.rows() > 0 ? group_ : all_;
+  const ColumnSums& parts = group_.rows() > 0 ? group_ : all_;
   const bool has_key = row.cells.front().is_value();
   return row.words == 1 && !has_key &&
          any_column(width, [&](std::size_t column) { return parts.may_be_sum(column, row.cells[column]); });
 }
 
 // The total of "Total sales" may have parts that the file does not list.
-bool TotalFinder::is_labelled_total_if_last(const RowLook& row, TotalLabel label) const {
+bool TotalFinder::is_labelled_total_if_last(const RowProfile& row, TotalLabel label) const {
   if (row.words != 1) return false;
   if (row.is_sparse) return true;
   const auto is_below_sum = [&](std::size_t column) {
@@ -122,13 +122,13 @@ bool TotalFinder::is_labelled_total_if_last(const RowLook& row, TotalLabel label
   return label == TotalLabel::partial && !any_column(row.cells.size(), is_below_sum);
 }
 
-bool TotalFinder::is_unlabelled_total(const RowLook& row) const {
+bool TotalFinder::is_unlabelled_total(const RowProfile& row) const {
   if (row.lacks_key) return has_sum(row, row.words == 0 ? 1 : 2, exact_share);
   if (is_sign(row.cells.front()) && row.words <= 1) return has_sum(row, 2, exact_share);
   if (!row.lacks_label || row.words > 0 || row.values > row.numbers) return false;
   const bool has_other_number = any_column(row.cells.size(), [&](std::size_t column) {
-    const Look& cell = row.cells[column];
-    return cell.kind == Look::Kind::number && !all_.is_sum(column, cell, exact_share) &&
+    const CellProfile& cell = row.cells[column];
+    return cell.kind == CellProfile::Kind::number && !all_.is_sum(column, cell, exact_share) &&
            !group_.is_sum(column, cell, exact_share);
   });
   return !has_other_number && has_sum(row, 2, exact_share);
@@ -136,7 +136,7 @@ bool TotalFinder::is_unlabelled_total(const RowLook& row) const {
 
 void TotalFinder::end_group() {
   const auto leads_column = [&](std::size_t column) {
-    const Look& cell = leader_->cells[column];
+    const CellProfile& cell = leader_->cells[column];
     return (group_.rows() > 1 && group_.is_sum(column, cell, rounded_share)) ||
            (leader_->is_sure_if_large && group_.may_be_sum(column, cell));
   };

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "tools/transfer/screening/row_look.h"
-#include "tools/transfer/screening/sums.h"
+#include "tools/transfer/screening/column_sums.h"
+#include "tools/transfer/screening/row_profile.h"
 #include "tools/transfer/values/vocabulary.h"
 
 namespace preci::transfer {
@@ -19,35 +19,35 @@ class TotalFinder {
 
   enum class Verdict : std::uint8_t { data, total_if_last, total };
   /// For each row in turn that is no note or header.
-  Verdict judge(const RowLook& row);
+  Verdict judge(const RowProfile& row);
   /// Returns the totals that stood above their parts, and so had passed for data.
   std::vector<LineRange> finish();
 
  private:
   /// A row with a total's label, whose parts may be yet to come.
-  struct Leader {
+  struct LeadingTotal {
     LineRange lines;
-    std::vector<Look> cells;  ///< Without their texts.
+    std::vector<CellProfile> cells;  ///< Without their texts.
     bool is_sure_if_large = false;
     bool may_be_key = false;  ///< As total_users is, if the rows below have keys of that form.
   };
 
-  bool is_labelled_total(const RowLook& row, TotalLabel label) const;
-  bool is_labelled_total_if_last(const RowLook& row, TotalLabel label) const;
-  bool is_unlabelled_total(const RowLook& row) const;
-  bool has_sum(const RowLook& row, std::uint64_t least_rows, double tolerance) const;
-  void begin_led_group(const RowLook& row, TotalLabel label);
+  bool is_labelled_total(const RowProfile& row, TotalLabel label) const;
+  bool is_labelled_total_if_last(const RowProfile& row, TotalLabel label) const;
+  bool is_unlabelled_total(const RowProfile& row) const;
+  bool has_sum(const RowProfile& row, std::uint64_t least_rows, double tolerance) const;
+  void begin_led_group(const RowProfile& row, TotalLabel label);
   void end_group();
 
-  Sums all_;
-  Sums group_;  ///< Since the last total, label or gap.
+  ColumnSums all_;
+  ColumnSums group_;  ///< Since the last total, label or gap.
   bool has_found_total_ = false;
   bool has_only_identifiers_ = true;  ///< Whether the first word of each row so far has been like active_users.
-  std::optional<Leader> leader_;
+  std::optional<LeadingTotal> leader_;
   std::vector<LineRange> leading_totals_;
 };
 
 /// The strongest among the row's first words.
-TotalLabel label_of(const RowLook& row);
+TotalLabel label_of(const RowProfile& row);
 
 }  // namespace preci::transfer

@@ -15,7 +15,8 @@ std::vector<std::string> names_of(const api::Columns& columns) {
   return names;
 }
 
-ColumnMap::ColumnMap(const Options& options, std::string file, std::string relation, const api::Columns& columns)
+ColumnMap::ColumnMap(const TransferOptions& options, std::string file, std::string relation,
+                     const api::Columns& columns)
     : file_(std::move(file)),
       relation_(std::move(relation)),
       column_names_(names_of(columns)),
@@ -60,7 +61,7 @@ void ColumnMap::apply_options(std::size_t first, const std::vector<std::string>&
       unused_names_.push_back(std::move(option));
       continue;
     }
-    Entry& entry = entries_[*found];
+    MappedColumn& entry = entries_[*found];
     if (entry.is_left_out || !entry.given_name.empty())
       throw Error(sqlstate::invalid_parameter, "--column is given twice for \"{}\"", abbreviate(option.column));
     entry.is_left_out = option.name.empty();
@@ -72,7 +73,7 @@ void ColumnMap::apply_options(std::size_t first, const std::vector<std::string>&
       unused_types_.push_back(std::move(option));
       continue;
     }
-    Entry& entry = entries_[*found];
+    MappedColumn& entry = entries_[*found];
     if (entry.type || entry.is_left_out) {
       throw Error(sqlstate::invalid_parameter, "--type is given for \"{}\", which {}", abbreviate(option.column),
                   entry.type ? "has one already" : "is left out");
@@ -83,8 +84,8 @@ void ColumnMap::apply_options(std::size_t first, const std::vector<std::string>&
 
 // The surer matches go first, so that a heading that is only like a column's name cannot take it from its owner.
 void ColumnMap::match(std::size_t first, const std::vector<std::string>& names) {
-  const std::span<Entry> added = std::span(entries_).subspan(first);
-  for (Entry& entry : added) {
+  const std::span<MappedColumn> added = std::span(entries_).subspan(first);
+  for (MappedColumn& entry : added) {
     if (entry.given_name.empty()) continue;
     const std::optional<std::size_t> column = finder_.find(entry.given_name);
     if (!column) {
@@ -93,13 +94,13 @@ void ColumnMap::match(std::size_t first, const std::vector<std::string>& names) 
     }
     assign(entry, *column);
   }
-  for (Entry& entry : added) {
+  for (MappedColumn& entry : added) {
     const std::optional<std::size_t> column = finder_.exactly(entry.heading);
     if (!entry.number && !entry.is_left_out && column && !is_taken_[*column]) assign(entry, *column);
   }
-  std::vector<const Entry*> signed_entries;
+  std::vector<const MappedColumn*> signed_entries;
   for (std::size_t i = 0; i < added.size(); ++i) {
-    Entry& entry = added[i];
+    MappedColumn& entry = added[i];
     if (entry.number || entry.is_left_out) continue;
     const std::optional<std::size_t> namesake = finder_.find(entry.heading);
     const bool has_rival = namesake && names[i] != column_name(entry.heading);
@@ -114,10 +115,10 @@ void ColumnMap::match(std::size_t first, const std::vector<std::string>& names) 
     }
     if (column && drops_telling_sign(entry.heading)) signed_entries.push_back(&entry);
   }
-  for (const Entry* entry : signed_entries) require_no_rival(*entry);
+  for (const MappedColumn* entry : signed_entries) require_no_rival(*entry);
 }
 
-void ColumnMap::assign(Entry& entry, std::size_t number) {
+void ColumnMap::assign(MappedColumn& entry, std::size_t number) {
   if (is_taken_[number])
     fail_match(entry, sqlstate::duplicate_column,
                fmt::format("another is meant for \"{}\" too", column_names_[number]));
@@ -131,7 +132,7 @@ void ColumnMap::assign(Entry& entry, std::size_t number) {
 }
 
 /// `Item #` is the column `item`, unless there is also one like `item_no` that nothing else fills.
-void ColumnMap::require_no_rival(const Entry& entry) const {
+void ColumnMap::require_no_rival(const MappedColumn& entry) const {
   const std::string& name = column_names_[*entry.number];
   for (std::size_t other = 0; other < column_names_.size(); ++other) {
     const std::string& rival = column_names_[other];
@@ -140,7 +141,7 @@ void ColumnMap::require_no_rival(const Entry& entry) const {
   }
 }
 
-void ColumnMap::fail_match(const Entry& entry, SqlState state, const std::string& reason) const {
+void ColumnMap::fail_match(const MappedColumn& entry, SqlState state, const std::string& reason) const {
   const std::string advice =
       fmt::format("{} Give --column {} to say where it goes, or --column {} to leave it out.",
                   state == sqlstate::unknown_column ? suggest(column_name(entry.heading), column_names_) : "",
@@ -154,7 +155,7 @@ void ColumnMap::require_options_used() const {
   if (unused_names_.empty() && unused_types_.empty()) return;
   const std::string& column = unused_names_.empty() ? unused_types_.front().column : unused_names_.front().column;
   std::vector<std::string> headings;
-  for (const Entry& entry : entries_) headings.push_back(entry.heading);
+  for (const MappedColumn& entry : entries_) headings.push_back(entry.heading);
   throw Error(sqlstate::unknown_column, "{} names \"{}\", and {} has no such column",
               unused_names_.empty() ? "--type" : "--column", abbreviate(column), file_)
       .hint(suggest(column, headings));

@@ -9,7 +9,7 @@ namespace preci::transfer {
 /// Says which column of the relation each column of a file goes to, by the headings and by --column and --type.
 class ColumnMap {
  public:
-  struct Entry {
+  struct MappedColumn {
     std::string heading;
     std::string handle;                   ///< What an option may call it.
     std::string given_name;               ///< By --column.
@@ -19,9 +19,9 @@ class ColumnMap {
   };
 
   /// `columns` is empty for a new relation.
-  ColumnMap(const Options& options, std::string file, std::string relation, const api::Columns& columns);
+  ColumnMap(const TransferOptions& options, std::string file, std::string relation, const api::Columns& columns);
 
-  const std::vector<Entry>& entries() const { return entries_; }
+  const std::vector<MappedColumn>& entries() const { return entries_; }
   /// Adds those of the headings that it has not seen, which are first met on this line.
   void extend(const std::vector<std::string>& headings, std::uint64_t line);
   /// Once it has all the headings: refuses an option that has named none.
@@ -33,16 +33,16 @@ class ColumnMap {
                                           const std::vector<std::string>& names) const;
   void apply_options(std::size_t first, const std::vector<std::string>& names);
   void match(std::size_t first, const std::vector<std::string>& names);
-  void assign(Entry& entry, std::size_t number);
-  void require_no_rival(const Entry& entry) const;
-  [[noreturn]] void fail_match(const Entry& entry, SqlState state, const std::string& reason) const;
+  void assign(MappedColumn& entry, std::size_t number);
+  void require_no_rival(const MappedColumn& entry) const;
+  [[noreturn]] void fail_match(const MappedColumn& entry, SqlState state, const std::string& reason) const;
 
   std::string file_;
   std::string relation_;
   std::vector<std::string> column_names_;
   std::vector<Type> column_types_;
   ColumnFinder finder_;
-  std::vector<Entry> entries_;
+  std::vector<MappedColumn> entries_;
   std::vector<bool> is_taken_;  ///< For each column of the relation.
   std::vector<ColumnName> unused_names_;
   std::vector<ColumnType> unused_types_;

@@ -10,7 +10,7 @@
 namespace preci::transfer {
 namespace {
 
-enum class Spelling : std::uint8_t { meaningful_signs, telling_signs_too };
+enum class SignSpelling : std::uint8_t { meaningful_signs, telling_signs_too };
 
 /// Whether its last word, in lower case, seems to be.
 bool is_plural(std::string_view heading) {
@@ -19,15 +19,15 @@ bool is_plural(std::string_view heading) {
 }
 
 /// A count of sales is not the sales, but `Item #` may well be the item. "# of" says as much without the sign.
-std::string_view word_for_number_sign(std::string_view heading, std::size_t at, Spelling spelling) {
+std::string_view word_for_number_sign(std::string_view heading, std::size_t at, SignSpelling spelling) {
   const bool is_count = is_plural(heading) || (at == 0 && heading.starts_with("# "));
   if (is_count && !heading.substr(at).starts_with("# of ")) return at == 0 ? "num" : "no";
-  return spelling == Spelling::telling_signs_too ? "no" : "";
+  return spelling == SignSpelling::telling_signs_too ? "no" : "";
 }
 
 /// Empty for a sign that only parts two words.
-std::string_view word_for_sign(std::string_view heading, std::size_t at, Spelling spelling) {
-  const bool spells_telling = spelling == Spelling::telling_signs_too;
+std::string_view word_for_sign(std::string_view heading, std::size_t at, SignSpelling spelling) {
+  const bool spells_telling = spelling == SignSpelling::telling_signs_too;
   switch (heading[at]) {
     case '%': return "pct";
     case '+': return "plus";
@@ -42,7 +42,7 @@ std::string_view word_for_sign(std::string_view heading, std::size_t at, Spellin
   }
 }
 
-std::string spelt_name(std::string_view heading, Spelling spelling) {
+std::string spelt_name(std::string_view heading, SignSpelling spelling) {
   constexpr std::size_t room_at_end = 16;  // For a last sign, and a number.
   std::string lower = unicode_lower(trim(heading));
   for (std::size_t at = 0; (at = lower.find("\u00A0", at)) != lower.npos;) lower.replace(at, 2, " ");
@@ -87,7 +87,7 @@ int claim_of(const std::string& heading, const std::string& name) {
 }  // namespace
 
 std::string column_name(std::string_view heading) {
-  return spelt_name(heading, Spelling::meaningful_signs);
+  return spelt_name(heading, SignSpelling::meaningful_signs);
 }
 
 std::string_view without_comment_sign(std::string_view heading) {
@@ -95,7 +95,7 @@ std::string_view without_comment_sign(std::string_view heading) {
 }
 
 bool drops_telling_sign(std::string_view heading) {
-  return spelt_name(heading, Spelling::telling_signs_too) != column_name(heading);
+  return spelt_name(heading, SignSpelling::telling_signs_too) != column_name(heading);
 }
 
 std::vector<std::string> distinct_names(std::span<const std::string> headings, std::size_t first_number) {
@@ -111,7 +111,7 @@ std::vector<std::string> distinct_names(std::span<const std::string> headings, s
     if (names[i].empty()) {
       names[i] = fmt::format("column_{}", first_number + i);
     } else if (uses[names[i]] > 1) {
-      names[i] = spelt_name(headings[i], Spelling::telling_signs_too);
+      names[i] = spelt_name(headings[i], SignSpelling::telling_signs_too);
     }
   }
 

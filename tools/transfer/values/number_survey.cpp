@@ -94,7 +94,7 @@ void NumberSurvey::observe_grouping(std::string_view text, std::uint64_t line) {
   }
 }
 
-const Witness* NumberSurvey::possible_list(char decimal_mark, const FileEvidence& file) const {
+const ExampleCell* NumberSurvey::possible_list(char decimal_mark, const FileEvidence& file) const {
   if (has_sure_amount_ || quantity_ != Quantity::unknown) return nullptr;
   if (range_) return &range_;
   const bool has_commas = list_.text.find(',') != list_.text.npos;
@@ -102,13 +102,13 @@ const Witness* NumberSurvey::possible_list(char decimal_mark, const FileEvidence
   return list_ && !is_settled ? &list_ : nullptr;
 }
 
-const Witness* NumberSurvey::possible_code() const {
+const ExampleCell* NumberSurvey::possible_code() const {
   if ((with_one_digit_ & with_ten_).any() && quantity_ == Quantity::unknown) return &version_;
   return code_ && !has_sure_number_ ? &code_ : nullptr;
 }
 
-bool NumberSurvey::observe(const Cell& cell, std::string_view text, std::uint64_t line) {
-  if (!type_ && cell.kind == Cell::Kind::string) return false;
+bool NumberSurvey::observe(const InputCell& cell, std::string_view text, std::uint64_t line) {
+  if (!type_ && cell.kind == InputCell::Kind::string) return false;
   if (std::ranges::all_of(text, is_digit)) {
     has_sure_number_ = true;
     has_unmarked_tens_ |= text.size() == 2 || text.size() == 3;
@@ -118,7 +118,7 @@ bool NumberSurvey::observe(const Cell& cell, std::string_view text, std::uint64_
     }
     return type_ || text.size() == 1 || text.front() != '0';
   }
-  const bool is_json = cell.kind == Cell::Kind::number;
+  const bool is_json = cell.kind == InputCell::Kind::number;
   std::array<std::optional<std::string>, 2> numbers{plain_number(text, '.')};
   numbers[1] = is_json || text.find_first_of(".,") == text.npos ? numbers[0] : plain_number(text, ',');
   if (!is_json && options_.decimal_mark) numbers[*options_.decimal_mark == '.' ? 1 : 0].reset();
@@ -142,7 +142,7 @@ bool NumberSurvey::observe(const Cell& cell, std::string_view text, std::uint64_
   if (options_.is_export)
     return !is_surely_a_code(text) && text.find_first_not_of("0123456789.e+-") == text.npos && is_digit(text.back());
   const bool is_negative_integer = text.starts_with('-') && std::ranges::all_of(text.substr(1), is_digit);
-  return !is_surely_a_code(text) && (subject_ != Subject::code || is_negative_integer);
+  return !is_surely_a_code(text) && (topic_ != HeadingTopic::code || is_negative_integer);
 }
 
 std::optional<char> NumberSurvey::decimal_mark(const FileEvidence& file) const {
@@ -153,9 +153,10 @@ std::optional<char> NumberSurvey::decimal_mark(const FileEvidence& file) const {
   if (marks_.says_second()) return ',';
   // Other columns settle it, but not for thousands or a decimal comma where the file's form speaks against that.
   if (file.marks.says_first())
-    return doubts_comma_ && file.convention == Convention::comma ? std::nullopt : std::optional('.');
+    return doubts_comma_ && file.convention == DecimalConvention::comma ? std::nullopt : std::optional('.');
   if (file.marks.says_second()) {
-    const bool fits_form = doubts_point_ ? file.convention == Convention::comma : file.convention != Convention::point;
+    const bool fits_form =
+        doubts_point_ ? file.convention == DecimalConvention::comma : file.convention != DecimalConvention::point;
     return fits_form ? std::optional(',') : std::nullopt;
   }
   return file.marks.is_mixed() ? std::nullopt : usual_mark(file);
@@ -172,13 +173,14 @@ bool NumberSurvey::has_too_many_for_thousands() const {
 std::optional<char> NumberSurvey::usual_mark(const FileEvidence& file) const {
   if (doubts_point_ && doubts_comma_) return std::nullopt;
   if (type_ && type_->is_integer()) {
-    if (doubts_point_ != (file.convention == Convention::comma)) return std::nullopt;
+    if (doubts_point_ != (file.convention == DecimalConvention::comma)) return std::nullopt;
     return doubts_point_ ? ',' : '.';
   }
-  if (doubts_comma_ || file.convention == Convention::comma || file.has_dates_with_points) return std::nullopt;
+  if (doubts_comma_ || file.convention == DecimalConvention::comma || file.has_dates_with_points) return std::nullopt;
   if (type_ && keeps_three_decimals(*type_)) return '.';
-  const bool has_decimals = file.convention == Convention::point ? !has_unmarked_tens_ || quantity_ != Quantity::whole
-                                                                 : has_too_many_for_thousands();
+  const bool has_decimals = file.convention == DecimalConvention::point
+                                ? !has_unmarked_tens_ || quantity_ != Quantity::whole
+                                : has_too_many_for_thousands();
   return has_decimals ? std::optional('.') : std::nullopt;
 }
 

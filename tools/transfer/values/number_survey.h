@@ -11,21 +11,21 @@ namespace preci::transfer {
 class NumberSurvey {
  public:
   /// With no type, it infers one.
-  NumberSurvey(std::optional<Type> type, Subject subject, Quantity quantity, const Options& options)
-      : type_(type), subject_(subject), quantity_(quantity), options_(options) {}
+  NumberSurvey(std::optional<Type> type, HeadingTopic subject, Quantity quantity, const TransferOptions& options)
+      : type_(type), topic_(subject), quantity_(quantity), options_(options) {}
 
   /// False if a column whose type is to be inferred is none of numbers.
-  bool observe(const Cell& cell, std::string_view text, std::uint64_t line);
-  const Evidence& marks() const { return marks_; }
+  bool observe(const InputCell& cell, std::string_view text, std::uint64_t line);
+  const SpellingEvidence& marks() const { return marks_; }
 
   /// Nothing if the file does not settle it.
   std::optional<char> decimal_mark(const FileEvidence& file) const;
   /// The narrowest that holds them all, which may be text.
   TypeId inferred_type(char decimal_mark) const { return types_[decimal_mark == ',' ? 1 : 0]; }
   /// The first value, if every one could as well be a code: (12), 2-, 1e5 or 612 345 678. Or 1.10, beside 1.1 or 1.9.
-  const Witness* possible_code() const;
+  const ExampleCell* possible_code() const;
   /// A value that could be a list or a range, such as "101,102" or 65-, if nothing shows the column to be of amounts.
-  const Witness* possible_list(char decimal_mark, const FileEvidence& file) const;
+  const ExampleCell* possible_list(char decimal_mark, const FileEvidence& file) const;
   /// Whether it has a value such as 1,234,567 or 12 345, which is no list and has no decimals in its place.
   bool marks_thousands() const { return marks_thousands_; }
   /// Whether a floating column keeps every digit.
@@ -39,10 +39,10 @@ class NumberSurvey {
   std::optional<char> usual_mark(const FileEvidence& file) const;
 
   std::optional<Type> type_;
-  Subject subject_;
+  HeadingTopic topic_;
   Quantity quantity_;
-  const Options& options_;
-  Evidence marks_;
+  const TransferOptions& options_;
+  SpellingEvidence marks_;
   bool doubts_point_ = false;  ///< Whether it has one like 1.234, and one like 1,234.
   bool doubts_comma_ = false;
   std::uint64_t doubtful_values_ = 0;
@@ -50,13 +50,13 @@ class NumberSurvey {
   bool has_unmarked_tens_ = false;  ///< A whole number from 10 to 999, as would stand among thousands.
   std::array<TypeId, 2> types_{TypeId::integer, TypeId::integer};  ///< With each mark.
   bool needs_every_digit_ = false;                                 ///< More than a floating number keeps.
-  Witness code_;
+  ExampleCell code_;
   bool has_sure_number_ = false;
   std::bitset<10> with_one_digit_;  ///< The first digits that it has with .1 or .9, and with .10.
   std::bitset<10> with_ten_;
-  Witness version_;
-  Witness list_;
-  Witness range_;
+  ExampleCell version_;
+  ExampleCell list_;
+  ExampleCell range_;
   bool has_sure_amount_ = false;  ///< A value with decimals, or with thousands that make no list.
   bool marks_thousands_ = false;
 };

@@ -1,6 +1,6 @@
 #include "tools/transfer/values/time_survey.h"
 
-#include "tools/transfer/values/conversion.h"
+#include "tools/transfer/values/cell_converter.h"
 #include "tools/transfer/values/spellings.h"
 
 namespace preci::transfer {
@@ -20,7 +20,7 @@ bool DateSurvey::observe(std::string_view text, std::uint64_t line) {
   if (date->has_short_year) short_year_.note(text, line);
   if (!infers_) return true;
 
-  const bool is_version = subject_ == Subject::code && date->has_points && (date->has_short_year || date->order);
+  const bool is_version = topic_ == HeadingTopic::code && date->has_points && (date->has_short_year || date->order);
   if (is_version || orders_.is_mixed() || (options_.is_export && either->substr(0, 10) != text.substr(0, 10)))
     return false;
   if (date->time.empty()) return true;
@@ -35,25 +35,26 @@ std::optional<DateOrder> DateSurvey::order(const FileEvidence& file) const {
   if (options_.date_order) return options_.date_order;
   if (!orders_.doubtful) return orders_.only[1] > orders_.only[0] ? DateOrder::month_first : DateOrder::day_first;
   if (orders_.is_mixed()) return std::nullopt;
-  for (const Evidence* evidence : {&orders_, &file.orders}) {
+  for (const SpellingEvidence* evidence : {&orders_, &file.orders}) {
     if (evidence->says_first()) return DateOrder::day_first;
     if (evidence->says_second()) return DateOrder::month_first;
   }
   // Nobody who writes a decimal comma puts the month first, and points between the parts.
-  const bool is_continental = file.convention == Convention::comma || file.marks.says_second();
+  const bool is_continental = file.convention == DecimalConvention::comma || file.marks.says_second();
   return is_continental && !has_other_signs_ && !file.orders.is_mixed() ? std::optional(DateOrder::day_first)
                                                                         : std::nullopt;
 }
 
-std::optional<Doubt> DateSurvey::doubt(const FileEvidence& file) const {
+std::optional<Ambiguity> DateSurvey::doubt(const FileEvidence& file) const {
   if (short_year_ && !options_.first_year) {
-    return Doubt{short_year_.line, fmt::format("\"{}\" does not say its century", short_year_.text),
-                 fmt::format("--years-from {0} for {0} to {1}, with {2}", usual_first_year, usual_first_year + 99,
-                             order(file) ? "--dates ymd if the year comes first" : "--dates dmy, mdy or ymd")};
+    return Ambiguity{short_year_.line, fmt::format("\"{}\" does not say its century", short_year_.text),
+                     fmt::format("--years-from {0} for {0} to {1}, with {2}", usual_first_year, usual_first_year + 99,
+                                 order(file) ? "--dates ymd if the year comes first" : "--dates dmy, mdy or ymd")};
   }
   if (order(file)) return std::nullopt;
-  return Doubt{orders_.doubtful.line, fmt::format("in \"{}\" either number could be the month", orders_.doubtful.text),
-               "--dates dmy or --dates mdy"};
+  return Ambiguity{orders_.doubtful.line,
+                   fmt::format("in \"{}\" either number could be the month", orders_.doubtful.text),
+                   "--dates dmy or --dates mdy"};
 }
 
 bool ClockSurvey::observe(std::string_view text, std::uint64_t line) {
@@ -69,7 +70,7 @@ bool ClockSurvey::observe(std::string_view text, std::uint64_t line) {
   observe_order(time->hour * 60 + time->minute);
   has_leading_zero_ |= time->minute < 10 || (text.front() == '0' && text[1] != ':');
   if (time->minute % 5 != 0 || time->hour < earliest_usual_hour) odd_.note(text, line);
-  return subject_ != Subject::ratio && subject_ != Subject::code;
+  return topic_ != HeadingTopic::ratio && topic_ != HeadingTopic::code;
 }
 
 void ClockSurvey::observe_order(int minute_of_day) {
@@ -88,8 +89,8 @@ bool ClockSurvey::runs_like_a_clock() const {
   return never_falls_ && count_ >= (has_even_steps_ ? least_even : least_uneven);
 }
 
-const Witness* ClockSurvey::possible_score(const FileEvidence& file) const {
-  if (is_sure_ || subject_ == Subject::clock || !odd_) return nullptr;
+const ExampleCell* ClockSurvey::possible_score(const FileEvidence& file) const {
+  if (is_sure_ || topic_ == HeadingTopic::clock || !odd_) return nullptr;
   return file.has_opponents || (!has_leading_zero_ && !runs_like_a_clock()) ? &odd_ : nullptr;
 }
 

@@ -198,7 +198,7 @@ bool has_usual_heading_word(std::string_view text) {
   return has_word_in(usual_headings(), text);
 }
 
-Subject subject_of(std::string_view heading) {
+HeadingTopic topic_of(std::string_view heading) {
   static const WordList codes(
       "version ver release code codes id ids ref refs sku skus isbn chapter clause phone telephone tel fax");
   static const WordList ratios(
@@ -208,10 +208,10 @@ Subject subject_of(std::string_view heading) {
       "time times clock hour at from to until start starts begin begins end ends arrival arrives departure departs "
       "leaves open opens close closes ts timestamp when kickoff zeit uhrzeit heure hora");
   const std::vector<std::string_view> words = words_of(heading);
-  if (words.empty()) return Subject::unknown;
-  if (codes.has(words.back())) return Subject::code;
-  if (has_word_in(ratios, heading)) return Subject::ratio;
-  return has_word_in(clocks, heading) ? Subject::clock : Subject::unknown;
+  if (words.empty()) return HeadingTopic::unknown;
+  if (codes.has(words.back())) return HeadingTopic::code;
+  if (has_word_in(ratios, heading)) return HeadingTopic::ratio;
+  return has_word_in(clocks, heading) ? HeadingTopic::clock : HeadingTopic::unknown;
 }
 
 Quantity quantity_of(std::string_view heading) {

@@ -40,13 +40,13 @@ bool is_usual_heading(std::string_view text);
 bool has_usual_heading_word(std::string_view text);
 
 /// What a heading says of values that have the look of a number or a time.
-enum class Subject : std::uint8_t {
+enum class HeadingTopic : std::uint8_t {
   unknown,
   code,   ///< 1.10 is a version, and 612 345 678 a telephone's number.
   ratio,  ///< 3:10 is a score or a duration.
   clock,  ///< 3:10 is a time of day.
 };
-Subject subject_of(std::string_view heading);
+HeadingTopic topic_of(std::string_view heading);
 
 /// What a heading says of how much its numbers are.
 enum class Quantity : std::uint8_t {

@@ -1,9 +1,9 @@
-#include "tools/transfer/values/field.h"
+#include "tools/transfer/values/column_profile.h"
 
 #include <algorithm>
 #include <utility>
 
-#include "tools/transfer/values/csv.h"
+#include "tools/transfer/values/csv_cells.h"
 #include "tools/transfer/values/spellings.h"
 
 namespace preci::transfer {
@@ -11,15 +11,15 @@ namespace {
 
 constexpr std::size_t most_missing_words = 10;
 
-bool is_truth(const Cell& cell, std::string_view text, const Options& options) {
-  if (cell.kind == Cell::Kind::string || text.size() > std::string_view("false").size()) return false;
+bool is_truth(const InputCell& cell, std::string_view text, const TransferOptions& options) {
+  if (cell.kind == InputCell::Kind::string || text.size() > std::string_view("false").size()) return false;
   const std::string word = options.is_export ? std::string(text) : ascii_lower(text);
   return word == "true" || word == "false";
 }
 
 }  // namespace
 
-Field::Field(const ColumnMap::Entry& entry, const Options& options)
+ColumnProfile::ColumnProfile(const ColumnMap::MappedColumn& entry, const TransferOptions& options)
     : heading_(entry.heading),
       handle_(entry.handle),
       infers_(!entry.type),
@@ -29,20 +29,20 @@ Field::Field(const ColumnMap::Entry& entry, const Options& options)
       may_be_time_(infers_),
       may_be_number_(infers_ || entry.type->family() == Family::number),
       may_be_date_(infers_ || entry.type->family() == Family::time),
-      subject_(options.is_export ? Subject::unknown : subject_of(heading_)),
-      numbers_(entry.type, subject_, quantity_of(heading_), options),
-      dates_(infers_, subject_, options),
-      times_(subject_, options) {
+      topic_(options.is_export ? HeadingTopic::unknown : topic_of(heading_)),
+      numbers_(entry.type, topic_, quantity_of(heading_), options),
+      dates_(infers_, topic_, options),
+      times_(topic_, options) {
   if (entry.type) conversion_.type = *entry.type;
 }
 
-void Field::observe(const Cell& cell, std::uint64_t line) {
-  if (cell.kind == Cell::Kind::null) return;
-  if (!authorizer_ && cell.is_csv() && looks_guarded(cell.text)) authorizer_.note(cell.text, line);
+void ColumnProfile::observe(const InputCell& cell, std::uint64_t line) {
+  if (cell.kind == InputCell::Kind::null) return;
+  if (!guarded_text_ && cell.is_csv() && looks_guarded(cell.text)) guarded_text_.note(cell.text, line);
   if (has_values_ && is_only_text()) return;
   const std::string_view text = stripped(cell.text);
   if (text.empty()) {
-    has_empty_text_ |= cell.kind == Cell::Kind::quoted;
+    has_empty_text_ |= cell.kind == InputCell::Kind::quoted;
     return;
   }
   if (is_null_word(text, options_)) return;
@@ -52,7 +52,7 @@ void Field::observe(const Cell& cell, std::uint64_t line) {
     return;
   }
   const bool is_first = !std::exchange(has_values_, true);
-  has_bare_values_ |= cell.kind == Cell::Kind::bare;
+  has_bare_values_ |= cell.kind == InputCell::Kind::bare;
   may_be_truth_ = may_be_truth_ && is_truth(cell, text, options_);
   may_be_time_ = may_be_time_ && times_.observe(text, line);
   may_be_number_ = may_be_number_ && numbers_.observe(cell, text, line);
@@ -62,12 +62,12 @@ void Field::observe(const Cell& cell, std::uint64_t line) {
     become_text(fmt::format("as text, since line {} has \"{}\"", line, visible(abbreviate(text))));
 }
 
-void Field::become_text(std::string remark) {
+void ColumnProfile::become_text(std::string remark) {
   may_be_truth_ = may_be_time_ = may_be_number_ = may_be_date_ = false;
   remark_ = std::move(remark);
 }
 
-void Field::testify(FileEvidence& file) {
+void ColumnProfile::testify(FileEvidence& file) {
   if (infers_ && !has_values_) become_text("");
   // Where values go without quotes, "" is a text. Where all have them, it is how the file says NULL.
   if (infers_ && has_empty_text_ && has_bare_values_ && !is_only_text())
@@ -79,8 +79,8 @@ void Field::testify(FileEvidence& file) {
   file.has_opponents |= !options_.is_export && names_opponent(heading_);
 }
 
-void Field::settle(const FileEvidence& file, const std::string& file_name) {
-  std::optional<Doubt> doubt;
+void ColumnProfile::settle(const FileEvidence& file, const std::string& file_name) {
+  std::optional<Ambiguity> doubt;
   if (may_be_number_) {
     doubt = settle_number(file);
   } else if (may_be_date_) {
@@ -99,21 +99,21 @@ void Field::settle(const FileEvidence& file, const std::string& file_name) {
       .hint(fmt::format("Give {}{}.", doubt->options, as_text));
 }
 
-std::string Field::type_option(std::string_view type) const {
+std::string ColumnProfile::type_option(std::string_view type) const {
   return "--type " + shell_word(fmt::format("{}={}", handle_, type));
 }
 
-bool Field::has_only_floating_words() const {
+bool ColumnProfile::has_only_floating_words() const {
   return missing_ && std::ranges::all_of(missing_words_, is_floating_word);
 }
 
-std::optional<Doubt> Field::settle_number(const FileEvidence& file) {
-  const Evidence& marks = numbers_.marks();
+std::optional<Ambiguity> ColumnProfile::settle_number(const FileEvidence& file) {
+  const SpellingEvidence& marks = numbers_.marks();
   const std::optional<char> mark = numbers_.decimal_mark(file);
   if (!mark) {
-    return Doubt{marks.doubtful.line,
-                 fmt::format("in \"{}\" the mark could stand for decimals or for thousands", marks.doubtful.text),
-                 "--decimal point or --decimal comma"};
+    return Ambiguity{marks.doubtful.line,
+                     fmt::format("in \"{}\" the mark could stand for decimals or for thousands", marks.doubtful.text),
+                     "--decimal point or --decimal comma"};
   }
   conversion_.decimal_mark = *mark;
   if (infers_) conversion_.type = {numbers_.inferred_type(*mark)};
@@ -125,13 +125,13 @@ std::optional<Doubt> Field::settle_number(const FileEvidence& file) {
     conversion_.type = {TypeId::double_precision};
     missing_ = {};
   }
-  if (const Witness* list = numbers_.possible_list(*mark, file)) {
-    return Doubt{list->line, fmt::format("\"{}\" could be a number, or else a list, a range or a code", list->text),
-                 type_option(type().short_name())};
+  if (const ExampleCell* list = numbers_.possible_list(*mark, file)) {
+    return Ambiguity{list->line, fmt::format("\"{}\" could be a number, or else a list, a range or a code", list->text),
+                     type_option(type().short_name())};
   }
-  if (const Witness* code = numbers_.possible_code(); code != nullptr && !options_.is_export)
-    return Doubt{code->line, fmt::format("\"{}\" could be a number or a code", code->text),
-                 type_option(type().short_name())};
+  if (const ExampleCell* code = numbers_.possible_code(); code != nullptr && !options_.is_export)
+    return Ambiguity{code->line, fmt::format("\"{}\" could be a number or a code", code->text),
+                     type_option(type().short_name())};
   if (!marks.doubtful && marks.only[0] + marks.only[1] == 0) return std::nullopt;
   option_ = *mark == ',' ? "--decimal comma" : "--decimal point";
   if (options_.decimal_mark) return std::nullopt;
@@ -140,15 +140,15 @@ std::optional<Doubt> Field::settle_number(const FileEvidence& file) {
   return std::nullopt;
 }
 
-std::optional<Doubt> Field::settle_date(const FileEvidence& file) {
-  if (std::optional<Doubt> doubt = dates_.doubt(file)) return doubt;
-  if (const Witness* local = dates_.stray_local_time()) {
-    return Doubt{local->line, fmt::format("\"{}\" has no time zone, and other values have one", local->text),
-                 type_option("timestamptz") + " to read it in the session's zone"};
+std::optional<Ambiguity> ColumnProfile::settle_date(const FileEvidence& file) {
+  if (std::optional<Ambiguity> doubt = dates_.doubt(file)) return doubt;
+  if (const ExampleCell* local = dates_.stray_local_time()) {
+    return Ambiguity{local->line, fmt::format("\"{}\" has no time zone, and other values have one", local->text),
+                     type_option("timestamptz") + " to read it in the session's zone"};
   }
   conversion_.date_order = *dates_.order(file);
   if (infers_) conversion_.type = {dates_.inferred_type()};
-  const Evidence& orders = dates_.orders();
+  const SpellingEvidence& orders = dates_.orders();
   if (options_.date_order || (!orders.doubtful && orders.only[0] + orders.only[1] == 0)) return std::nullopt;
   const bool is_month_first = conversion_.date_order == DateOrder::month_first;
   option_ = is_month_first ? "--dates mdy" : "--dates dmy";
@@ -156,28 +156,28 @@ std::optional<Doubt> Field::settle_date(const FileEvidence& file) {
   return std::nullopt;
 }
 
-std::optional<Doubt> Field::settle_time(const FileEvidence& file) {
+std::optional<Ambiguity> ColumnProfile::settle_time(const FileEvidence& file) {
   conversion_.type = {TypeId::time};
-  const Witness* score = times_.possible_score(file);
+  const ExampleCell* score = times_.possible_score(file);
   if (score == nullptr) return std::nullopt;
-  return Doubt{score->line, fmt::format("\"{}\" could be a time of day, or a score or a ratio", score->text),
-               type_option("time")};
+  return Ambiguity{score->line, fmt::format("\"{}\" could be a time of day, or a score or a ratio", score->text),
+                   type_option("time")};
 }
 
-std::optional<Doubt> Field::doubt_of_words() const {
+std::optional<Ambiguity> ColumnProfile::doubt_of_words() const {
   if (!type().is_text()) {
     if (!missing_) return std::nullopt;
     std::vector<std::string> options;
     for (const std::string& word : missing_words_) options.push_back(null_option(word));
     if (may_be_number_ && has_only_floating_words()) options.push_back("or " + type_option("float8"));
-    return Doubt{missing_.line, fmt::format("\"{}\" could stand for no value, or be a text", missing_.text),
-                 join(options, " ")};
+    return Ambiguity{missing_.line, fmt::format("\"{}\" could stand for no value, or be a text", missing_.text),
+                     join(options, " ")};
   }
-  if (!authorizer_ || options_.is_raw || options_.is_guarded) return std::nullopt;
-  return Doubt{authorizer_.line,
-               fmt::format("the apostrophe in \"{}\" could be part of the text, or guard it from spreadsheets",
-                           authorizer_.text),
-               "--raw to keep it, or --guarded to take it off, as for a file from export"};
+  if (!guarded_text_ || options_.is_raw || options_.is_guarded) return std::nullopt;
+  return Ambiguity{guarded_text_.line,
+                   fmt::format("the apostrophe in \"{}\" could be part of the text, or guard it from spreadsheets",
+                               guarded_text_.text),
+                   "--raw to keep it, or --guarded to take it off, as for a file from export"};
 }
 
 }  // namespace preci::transfer

@@ -7,7 +7,7 @@
 namespace preci::transfer {
 
 /// The lines below a header that may be no rows of the table.
-class Strays {
+class SuspectRows {
  public:
   enum class Kind : std::uint8_t { total, note, footer, units, header, blank };
 
@@ -31,18 +31,18 @@ class Strays {
   void require_no_doubt(const std::string& place) const;
 
  private:
-  struct Header {
+  struct SuspectHeader {
     LineRange lines;
     std::optional<LineRange> opening;  ///< Nothing for a second table.
   };
 
-  void add_header(Header header);
+  void add_header(SuspectHeader header);
 
   LineSet doubtful_;
   std::uint64_t first_line_ = 0;  ///< Of those.
   Kind first_kind_ = Kind::total;
   LineSet repeated_headers_;
-  std::optional<Header> first_header_;
+  std::optional<SuspectHeader> first_header_;
 };
 
 }  // namespace preci::transfer

@@ -10,24 +10,24 @@ namespace preci::transfer {
 inline constexpr int usual_first_year = 1950;
 
 /// How the cells of one column become values, once its type and its spelling are settled.
-class Conversion {
+class CellConverter {
  public:
-  explicit Conversion(const Options& options) : options_(options) {}
+  explicit CellConverter(const TransferOptions& options) : options_(options) {}
 
   Type type{TypeId::text};
   char decimal_mark = '.';
   DateOrder date_order = DateOrder::day_first;
 
   /// Refuses a cell that is no value of the type, or would lose something in it.
-  Value value(const Cell& cell) const;
+  Value value(const InputCell& cell) const;
 
  private:
-  Value number(const Cell& cell, std::string_view text) const;
+  Value number(const InputCell& cell, std::string_view text) const;
   Value date(std::string_view text) const;
   Value time_of_day(std::string_view text) const;
   Value with_whole_fraction(const Value& value, Type from, std::string_view text) const;
 
-  const Options& options_;
+  const TransferOptions& options_;
 };
 
 }  // namespace preci::transfer

@@ -14,11 +14,11 @@ struct ImportDialect : CsvDialect {
 
 /// Reads the next row that is neither blank nor skipped, as RFC 4180 has it, with as many cells as it has. A quote
 /// inside a bare field is just a character. A skipped line is not parsed, so it may hold anything.
-bool read_csv_row(TextFile& file, const ImportDialect& dialect, const LineSet& skipped, Record& record);
+bool read_csv_row(TextFile& file, const ImportDialect& dialect, const LineSet& skipped, InputRecord& record);
 
-bool is_filled(const Cell& cell);
+bool is_filled(const InputCell& cell);
 /// Whether it is bare and begins with a blank, as the words after a comma in a sentence do.
-bool is_padded(const Cell& cell);
+bool is_padded(const InputCell& cell);
 /// For a message.
 std::string describe_separator(char separator);
 

@@ -1,4 +1,4 @@
-#include "tools/transfer/values/csv.h"
+#include "tools/transfer/values/csv_cells.h"
 
 #include <algorithm>
 #include <array>
@@ -11,7 +11,7 @@ namespace {
 constexpr std::string_view no_quoting_advice = "If quotes are part of the text in this file, give --quoting none.";
 
 /// Of a record that has its first line.
-void read_cells(TextFile& file, const CsvDialect& dialect, Record& record) {
+void read_cells(TextFile& file, const CsvDialect& dialect, InputRecord& record) {
   using FieldForm = CsvRowReader::FieldForm;
   const auto add_line = [&] {
     ++record.last_line;
@@ -22,13 +22,13 @@ void read_cells(TextFile& file, const CsvDialect& dialect, Record& record) {
       throw Error(sqlstate::limit_exceeded, "{}, line {}: the row has more than {} fields", file.name(), record.line,
                   max_fields);
     }
-    Cell& cell = record.cells.emplace_back();
+    InputCell& cell = record.cells.emplace_back();
     switch (row.read_field(cell.text)) {
-      case FieldForm::null: cell.kind = Cell::Kind::null; break;
-      case FieldForm::bare: cell.kind = Cell::Kind::bare; break;
-      case FieldForm::quoted: cell.kind = Cell::Kind::quoted; break;
+      case FieldForm::null: cell.kind = InputCell::Kind::null; break;
+      case FieldForm::bare: cell.kind = InputCell::Kind::bare; break;
+      case FieldForm::quoted: cell.kind = InputCell::Kind::quoted; break;
       case FieldForm::text_after_quote:
-        cell.kind = Cell::Kind::quoted;
+        cell.kind = InputCell::Kind::quoted;
         if (record.fault) break;
         record.fault =
             Error(sqlstate::bad_copy_format, "column {} goes on after its closing quote", record.cells.size())
@@ -42,16 +42,16 @@ void read_cells(TextFile& file, const CsvDialect& dialect, Record& record) {
   }
 }
 
-bool is_blank_row(const Record& record, const ImportDialect& dialect) {
-  const auto is_blank_cell = [&](const Cell& cell) {
-    return (cell.kind != Cell::Kind::quoted || dialect.quotes_everything) && !is_filled(cell);
+bool is_blank_row(const InputRecord& record, const ImportDialect& dialect) {
+  const auto is_blank_cell = [&](const InputCell& cell) {
+    return (cell.kind != InputCell::Kind::quoted || dialect.quotes_everything) && !is_filled(cell);
   };
   return !record.fault && std::ranges::all_of(record.cells, is_blank_cell);
 }
 
 }  // namespace
 
-bool read_csv_row(TextFile& file, const ImportDialect& dialect, const LineSet& skipped, Record& record) {
+bool read_csv_row(TextFile& file, const ImportDialect& dialect, const LineSet& skipped, InputRecord& record) {
   record.follows_blank = false;
   record.follows_skipped = false;
   while (true) {
@@ -70,12 +70,12 @@ bool read_csv_row(TextFile& file, const ImportDialect& dialect, const LineSet& s
   }
 }
 
-bool is_filled(const Cell& cell) {
+bool is_filled(const InputCell& cell) {
   return !std::ranges::all_of(cell.text, is_blank);
 }
 
-bool is_padded(const Cell& cell) {
-  return cell.kind == Cell::Kind::bare && cell.text.starts_with(' ');
+bool is_padded(const InputCell& cell) {
+  return cell.kind == InputCell::Kind::bare && cell.text.starts_with(' ');
 }
 
 std::string describe_separator(char separator) {

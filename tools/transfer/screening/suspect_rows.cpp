@@ -1,44 +1,44 @@
-#include "tools/transfer/screening/strays.h"
+#include "tools/transfer/screening/suspect_rows.h"
 
 #include "base/support/error.h"
 
 namespace preci::transfer {
 namespace {
 
-std::string_view describe_stray(Strays::Kind kind) {
+std::string_view describe_stray(SuspectRows::Kind kind) {
   switch (kind) {
-    case Strays::Kind::total: return "this looks like a row of totals, and not like data";
-    case Strays::Kind::note: return "this looks like a note, and not like data";
-    case Strays::Kind::footer: return "this looks like a footer, and not like data";
-    case Strays::Kind::units: return "this looks like a row of units, or more of the header, and not like data";
-    case Strays::Kind::header: return "this looks like the header again, and not like data";
-    case Strays::Kind::blank: return "in a file of one column, a blank line could be a gap or a NULL";
+    case SuspectRows::Kind::total: return "this looks like a row of totals, and not like data";
+    case SuspectRows::Kind::note: return "this looks like a note, and not like data";
+    case SuspectRows::Kind::footer: return "this looks like a footer, and not like data";
+    case SuspectRows::Kind::units: return "this looks like a row of units, or more of the header, and not like data";
+    case SuspectRows::Kind::header: return "this looks like the header again, and not like data";
+    case SuspectRows::Kind::blank: return "in a file of one column, a blank line could be a gap or a NULL";
   }
   PRECI_UNREACHABLE();
 }
 
 }  // namespace
 
-void Strays::add_doubtful(LineRange lines, Kind kind) {
+void SuspectRows::add_doubtful(LineRange lines, Kind kind) {
   doubtful_.add(lines);
   if (first_line_ != 0 && first_line_ < lines.first) return;
   first_line_ = lines.first;
   first_kind_ = kind;
 }
 
-void Strays::add_rival_header(LineRange lines, LineRange opening) {
+void SuspectRows::add_rival_header(LineRange lines, LineRange opening) {
   add_header({lines, opening});
 }
 
-void Strays::add_second_table(LineRange lines) {
+void SuspectRows::add_second_table(LineRange lines) {
   add_header({lines, std::nullopt});
 }
 
-void Strays::add_header(Header header) {
+void SuspectRows::add_header(SuspectHeader header) {
   if (!first_header_ || header.lines.first < first_header_->lines.first) first_header_ = header;
 }
 
-void Strays::require_one_header(const std::string& file) const {
+void SuspectRows::require_one_header(const std::string& file) const {
   if (!first_header_) return;
   const std::uint64_t line = first_header_->lines.first;
   if (const std::optional<LineRange>& opening = first_header_->opening) {
@@ -53,7 +53,7 @@ void Strays::require_one_header(const std::string& file) const {
           line));
 }
 
-void Strays::require_no_doubt(const std::string& place) const {
+void SuspectRows::require_no_doubt(const std::string& place) const {
   constexpr std::size_t most_listed_ranges = 40;
   if (doubtful_.empty()) return;
   const std::string reason = fmt::format("{}: {}", place, describe_stray(first_kind_));

@@ -1,4 +1,4 @@
-#include "tools/transfer/values/look.h"
+#include "tools/transfer/values/cell_profile.h"
 
 #include <algorithm>
 #include <charconv>
@@ -56,9 +56,9 @@ bool has_digits_of_date(std::string_view text) {
 
 }  // namespace
 
-Look Look::of(const Cell& cell) {
+CellProfile CellProfile::of(const InputCell& cell) {
   constexpr std::size_t longest_value = 64;
-  const std::string_view text = cell.kind == Cell::Kind::null ? std::string_view() : stripped(cell.text);
+  const std::string_view text = cell.kind == InputCell::Kind::null ? std::string_view() : stripped(cell.text);
   if (text.empty()) return {};
   if (text.size() > longest_value) return {Kind::word, text};
   if (!is_letter(text.front()) && (!is_letter(text.back()) || text.ends_with('Z'))) {
@@ -70,7 +70,7 @@ Look Look::of(const Cell& cell) {
   return {is_missing_word(text) ? Kind::missing : Kind::word, text};
 }
 
-bool Look::is_period() const {
+bool CellProfile::is_period() const {
   return is_value() && (text.starts_with("19") || text.starts_with("20")) &&
          text.substr(0, text.find_first_of("-/")).size() == 4;
 }

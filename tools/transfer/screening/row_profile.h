@@ -2,12 +2,12 @@
 
 #include <vector>
 
-#include "tools/transfer/values/look.h"
+#include "tools/transfer/values/cell_profile.h"
 
 namespace preci::transfer {
 
 /// What one column has had in the rows of data so far.
-struct ColumnCensus {
+struct ColumnCounts {
   std::uint64_t numbers = 0;
   std::uint64_t dates = 0;
   std::uint64_t periods = 0;  ///< Among those.
@@ -17,18 +17,18 @@ struct ColumnCensus {
   std::size_t longest_word = 0;
   bool is_text = false;  ///< Whether its type is known to be, so that it may have anything.
 
-  void add(const Look& cell);
+  void add(const CellProfile& cell);
   std::uint64_t values() const { return numbers + dates; }
   /// As a word is below nothing but values, and a date below numbers.
-  bool is_misfit(const Look& cell) const;
+  bool is_misfit(const CellProfile& cell) const;
 };
 
 /// A row at a glance, and how it differs from the rows of data before it. Its texts lie in the record.
-struct RowLook {
+struct RowProfile {
   LineRange lines;
   bool follows_blank = false;
   bool follows_gap = false;  ///< A blank or a skipped line.
-  std::vector<Look> cells;
+  std::vector<CellProfile> cells;
   std::string_view first_text;
   std::size_t filled = 0;
   std::size_t words = 0;
@@ -41,7 +41,7 @@ struct RowLook {
   bool lacks_label = false;  ///< The same for a column of words.
 
   /// The record has a cell for each column.
-  void read(const Record& record, const std::vector<ColumnCensus>& columns, std::uint64_t rows_before);
+  void read(const InputRecord& record, const std::vector<ColumnCounts>& columns, std::uint64_t rows_before);
 };
 
 }  // namespace preci::transfer

@@ -1,16 +1,16 @@
-#include "tools/transfer/screening/row_look.h"
+#include "tools/transfer/screening/row_profile.h"
 
 #include <algorithm>
 
 namespace preci::transfer {
 
-void ColumnCensus::add(const Look& cell) {
+void ColumnCounts::add(const CellProfile& cell) {
   switch (cell.kind) {
-    case Look::Kind::blank: ++blanks; break;
-    case Look::Kind::missing: break;
-    case Look::Kind::number: ++numbers; break;
-    case Look::Kind::date: ++dates; break;
-    case Look::Kind::word:
+    case CellProfile::Kind::blank: ++blanks; break;
+    case CellProfile::Kind::missing: break;
+    case CellProfile::Kind::number: ++numbers; break;
+    case CellProfile::Kind::date: ++dates; break;
+    case CellProfile::Kind::word:
       ++words;
       if (values() > 0) ++later_words;
       longest_word = std::max(longest_word, cell.text.size());
@@ -19,12 +19,12 @@ void ColumnCensus::add(const Look& cell) {
   if (cell.is_period()) ++periods;
 }
 
-bool ColumnCensus::is_misfit(const Look& cell) const {
+bool ColumnCounts::is_misfit(const CellProfile& cell) const {
   if (is_text || values() == 0 || later_words > 0 || words > values()) return false;
-  return cell.kind == Look::Kind::word || (cell.kind == Look::Kind::date && dates == 0);
+  return cell.kind == CellProfile::Kind::word || (cell.kind == CellProfile::Kind::date && dates == 0);
 }
 
-void RowLook::read(const Record& record, const std::vector<ColumnCensus>& columns, std::uint64_t rows_before) {
+void RowProfile::read(const InputRecord& record, const std::vector<ColumnCounts>& columns, std::uint64_t rows_before) {
   *this = {.lines = record.place(),
            .follows_blank = record.follows_blank,
            .follows_gap = record.follows_blank || record.follows_skipped,
@@ -32,14 +32,14 @@ void RowLook::read(const Record& record, const std::vector<ColumnCensus>& column
   cells.resize(columns.size());
   bool is_past_key = false;
   for (std::size_t i = 0; i < columns.size(); ++i) {
-    const ColumnCensus& column = columns[i];
-    const Look& cell = cells[i] = Look::of(record.cells[i]);
-    const bool is_blank = cell.kind == Look::Kind::blank;
+    const ColumnCounts& column = columns[i];
+    const CellProfile& cell = cells[i] = CellProfile::of(record.cells[i]);
+    const bool is_blank = cell.kind == CellProfile::Kind::blank;
     const bool is_first_blank = is_blank && column.blanks == 0 && rows_before > 0;
     const bool is_misfit = column.is_misfit(cell);
     if (!is_blank && filled++ == 0) first_text = cell.text;
-    if (cell.kind == Look::Kind::word) ++words;
-    if (cell.kind == Look::Kind::number) ++numbers;
+    if (cell.kind == CellProfile::Kind::word) ++words;
+    if (cell.kind == CellProfile::Kind::number) ++numbers;
     if (cell.is_value() && !is_misfit) ++values;
     if (cell.is_period()) ++periods;
     if (is_misfit) ++misfits;

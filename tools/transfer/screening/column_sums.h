@@ -2,34 +2,34 @@
 
 #include <span>
 
-#include "tools/transfer/values/look.h"
+#include "tools/transfer/values/cell_profile.h"
 
 namespace preci::transfer {
 
 /// The sums of some rows' columns, for telling whether another row is their total. The decimal mark is not yet known,
 /// so each column is summed for both.
-class Sums {
+class ColumnSums {
  public:
-  explicit Sums(std::size_t width) : columns_(width) {}
+  explicit ColumnSums(std::size_t width) : columns_(width) {}
 
   /// Makes room for further columns.
   void widen(std::size_t width) { columns_.resize(width); }
-  void add(std::span<const Look> row);
+  void add(std::span<const CellProfile> row);
   void clear();
   std::uint64_t rows() const { return rows_; }
 
   /// Whether the cell is the column's sum, or its mean, but for this share of it. Zero is nobody's total.
-  bool is_sum(std::size_t column, const Look& cell, double tolerance) const;
-  bool is_mean(std::size_t column, const Look& cell, double tolerance) const;
+  bool is_sum(std::size_t column, const CellProfile& cell, double tolerance) const;
+  bool is_mean(std::size_t column, const CellProfile& cell, double tolerance) const;
   /// Whether it is large enough to be the sum of these and perhaps other rows.
-  bool may_be_sum(std::size_t column, const Look& cell) const;
+  bool may_be_sum(std::size_t column, const CellProfile& cell) const;
   /// Whether it is no less than the column's sum.
-  bool covers_sum(std::size_t column, const Look& cell) const;
+  bool covers_sum(std::size_t column, const CellProfile& cell) const;
   /// Whether it goes on counting, as 3 does after 1 and 2.
-  bool is_next_in_series(std::size_t column, const Look& cell) const;
+  bool is_next_in_series(std::size_t column, const CellProfile& cell) const;
 
  private:
-  struct Column {
+  struct RunningSum {
     std::array<double, 2> sum{};
     std::array<double, 2> greatest{};
     double last = 0;
@@ -38,9 +38,9 @@ class Sums {
     bool has_negative = false;
   };
 
-  bool is_near(std::size_t column, const Look& cell, double divisor, double tolerance) const;
+  bool is_near(std::size_t column, const CellProfile& cell, double divisor, double tolerance) const;
 
-  std::vector<Column> columns_;
+  std::vector<RunningSum> columns_;
   std::uint64_t rows_ = 0;
 };
 

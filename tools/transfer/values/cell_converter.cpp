@@ -1,11 +1,11 @@
-#include "tools/transfer/values/conversion.h"
+#include "tools/transfer/values/cell_converter.h"
 
 #include <algorithm>
 #include <charconv>
 
 #include "base/support/text.h"
 #include "base/values/cast.h"
-#include "tools/transfer/values/csv.h"
+#include "tools/transfer/values/csv_cells.h"
 #include "tools/transfer/values/spellings.h"
 #include "tools/transfer/values/vocabulary.h"
 
@@ -24,13 +24,14 @@ Value exact_numeric(const std::string& plain) {
 
 }  // namespace
 
-Value Conversion::number(const Cell& cell, std::string_view text) const {
+Value CellConverter::number(const InputCell& cell, std::string_view text) const {
   if (type.is_integer()) {
     std::int64_t integer = 0;
     const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), integer);
     if (fault == std::errc() && end == text.data() + text.size()) return cast(Value(integer), {TypeId::bigint}, type);
   }
-  const std::optional<std::string> plain = plain_number(text, cell.kind == Cell::Kind::number ? '.' : decimal_mark);
+  const std::optional<std::string> plain =
+      plain_number(text, cell.kind == InputCell::Kind::number ? '.' : decimal_mark);
   const bool has_digits = std::ranges::any_of(text, is_digit);
   if (type.representation() == Representation::floating && (plain || !has_digits))
     return cast(Value(plain.value_or(std::string(text))), {}, type);
@@ -42,14 +43,14 @@ Value Conversion::number(const Cell& cell, std::string_view text) const {
                 : fmt::format("If it stands for no value, give {}.", null_option(abbreviate(text))));
 }
 
-Value Conversion::with_whole_fraction(const Value& value, Type from, std::string_view text) const {
+Value CellConverter::with_whole_fraction(const Value& value, Type from, std::string_view text) const {
   Value fitted = cast(value, from, type, CastMode::lossless);
   if (type.size == 0 || fitted == value) return fitted;
   throw Error(sqlstate::invalid_datetime, "\"{}\" has a finer fraction of a second than {} can keep", abbreviate(text),
               type.name());
 }
 
-Value Conversion::date(std::string_view text) const {
+Value CellConverter::date(std::string_view text) const {
   constexpr Type timestamp{TypeId::timestamp};
   constexpr Type instant{TypeId::timestamp_with_zone};
   const std::optional<SpeltDate> spelt = SpeltDate::read(text);
@@ -76,15 +77,15 @@ Value Conversion::date(std::string_view text) const {
 }
 
 // SQL would also take "now", and would drop a date or a zone.
-Value Conversion::time_of_day(std::string_view text) const {
+Value CellConverter::time_of_day(std::string_view text) const {
   const bool has_short_minutes = text.find(':') != text.npos && !SpeltTime::read(text) && text.size() <= 4;
   if (!is_digit(text.front()) || has_zone(text) || has_short_minutes)
     throw Error(sqlstate::invalid_datetime, "\"{}\" is no plain time of day", abbreviate(text));
   return with_whole_fraction(cast(Value(text), {}, {TypeId::time}), {TypeId::time}, text);
 }
 
-Value Conversion::value(const Cell& cell) const {
-  if (cell.kind == Cell::Kind::null) return {};
+Value CellConverter::value(const InputCell& cell) const {
+  if (cell.kind == InputCell::Kind::null) return {};
   std::string_view text = cell.text;
   // Only a text could have the apostrophe as its own.
   const bool may_have_guard = cell.is_csv() && (type.is_text() ? options_.is_guarded : !options_.is_raw);

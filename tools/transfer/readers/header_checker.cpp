@@ -1,4 +1,4 @@
-#include "tools/transfer/readers/header_doubts.h"
+#include "tools/transfer/readers/header_checker.h"
 
 #include <algorithm>
 #include <set>
@@ -9,7 +9,7 @@
 namespace preci::transfer {
 namespace {
 
-bool is_plain_value(const Cell& cell) {
+bool is_plain_value(const InputCell& cell) {
   return std::ranges::any_of(cell.text, is_digit) && cell.text.find_first_not_of("0123456789+-.,/: ") == cell.text.npos;
 }
 
@@ -29,51 +29,52 @@ std::string pattern_of(std::string_view text) {
 bool is_like_its_column(const CsvSample& sample, std::size_t column) {
   const std::string& heading = sample.rows[sample.header].cells[column].text;
   const auto all_below = [&](auto is_alike) {
-    return !sample.body().empty() && std::ranges::all_of(sample.body(), [&](const Record& row) {
+    return !sample.body().empty() && std::ranges::all_of(sample.body(), [&](const InputRecord& row) {
       return column < row.cells.size() && is_alike(row.cells[column]);
     });
   };
-  const auto is_truth = [](const Cell& cell) {
+  const auto is_truth = [](const InputCell& cell) {
     return ascii_lower(cell.text) == "true" || ascii_lower(cell.text) == "false";
   };
-  const auto is_address = [](const Cell& cell) {
+  const auto is_address = [](const InputCell& cell) {
     return cell.text.find('@') != cell.text.npos || cell.text.find("://") != cell.text.npos;
   };
-  const Cell& cell = sample.rows[sample.header].cells[column];
+  const InputCell& cell = sample.rows[sample.header].cells[column];
   if (is_truth(cell)) return all_below(is_truth);
   if (is_address(cell)) return all_below(is_address);
-  const Look look = Look::of(cell);
+  const CellProfile look = CellProfile::of(cell);
   const bool is_code = std::ranges::any_of(heading, is_digit) && heading == ascii_upper(heading);
-  if (look.is_period()) return all_below([](const Cell& below) { return Look::of(below).is_period(); });
+  if (look.is_period()) return all_below([](const InputCell& below) { return CellProfile::of(below).is_period(); });
   if (!is_code && !look.is_value()) return false;
   const std::string pattern = pattern_of(heading);
-  return all_below([&](const Cell& below) { return pattern_of(below.text) == pattern; });
+  return all_below([&](const InputCell& below) { return pattern_of(below.text) == pattern; });
 }
 
 bool recurs_in_its_column(const CsvSample& sample, std::size_t column) {
-  const Record& header = sample.rows[sample.header];
+  const InputRecord& header = sample.rows[sample.header];
   const std::string& heading = header.cells[column].text;
-  return heading.size() > 1 && std::ranges::any_of(sample.body(), [&](const Record& row) {
+  return heading.size() > 1 && std::ranges::any_of(sample.body(), [&](const InputRecord& row) {
            return column < row.cells.size() && row.cells[column].text == heading &&
                   trim(row.written) != trim(header.written);
          });
 }
 
-bool has_open_bracket(const Cell& cell) {
+bool has_open_bracket(const InputCell& cell) {
   const auto count = [&](char sign) { return std::ranges::count(cell.text, sign); };
-  return cell.kind == Cell::Kind::bare && count('(') + count('[') + count('{') > count(')') + count(']') + count('}');
+  return cell.kind == InputCell::Kind::bare &&
+         count('(') + count('[') + count('{') > count(')') + count(']') + count('}');
 }
 
-class HeaderTrial {
+class HeaderChecker {
  public:
-  HeaderTrial(const CsvSample& sample, const std::string& file)
+  HeaderChecker(const CsvSample& sample, const std::string& file)
       : sample_(sample),
         file_(file),
         header_(sample.rows[sample.header]),
         next_(sample.body().empty() ? nullptr : &sample.body().front()),
         has_contrast_(sample.has_contrast()),
-        has_usual_word_(
-            std::ranges::any_of(header_.cells, [](const Cell& cell) { return has_usual_heading_word(cell.text); })) {}
+        has_usual_word_(std::ranges::any_of(header_.cells,
+                                            [](const InputCell& cell) { return has_usual_heading_word(cell.text); })) {}
 
   void run() const {
     if (is_data()) {
@@ -101,7 +102,7 @@ class HeaderTrial {
     throw Error(sqlstate::bad_copy_format, "{}, line {}: {}", file_, header_.line, reason).hint(std::move(advice));
   }
 
-  [[noreturn]] void fail_two_lines(const Record& upper, const Record& lower) const {
+  [[noreturn]] void fail_two_lines(const InputRecord& upper, const InputRecord& lower) const {
     throw Error(sqlstate::bad_copy_format, "{}, line {}: the header could be this line, or line {}, or both", file_,
                 upper.line, lower.line)
         .hint(
@@ -121,13 +122,14 @@ class HeaderTrial {
   }
 
   bool is_data() const {
-    const std::vector<Cell>& cells = header_.cells;
-    const auto is_value_or_blank = [](const Cell& cell) { return !is_filled(cell) || is_plain_value(cell); };
+    const std::vector<InputCell>& cells = header_.cells;
+    const auto is_value_or_blank = [](const InputCell& cell) { return !is_filled(cell) || is_plain_value(cell); };
     if (is_plain_value(cells.front())) return true;
     if (is_filled(cells.front()) && std::ranges::all_of(cells, is_value_or_blank)) return true;
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      if (is_plain_value(cells[i]) && !Look::of(cells[i]).is_period()) return true;
-      const bool is_named_year = has_usual_word_ && Look::of(cells[i]).is_period() && trim(cells[i].text).size() == 4;
+      if (is_plain_value(cells[i]) && !CellProfile::of(cells[i]).is_period()) return true;
+      const bool is_named_year =
+          has_usual_word_ && CellProfile::of(cells[i]).is_period() && trim(cells[i].text).size() == 4;
       if (!has_contrast_ && !is_named_year && is_like_its_column(sample_, i)) return true;
       if (!has_contrast_ && !has_usual_word_ && recurs_in_its_column(sample_, i)) return true;
     }
@@ -147,8 +149,8 @@ class HeaderTrial {
 
   /// Whether the lines above it are surely no part of the table.
   bool is_set_off() const {
-    const auto is_comment = [](const Record& row) { return row.cells.front().text.starts_with('#'); };
-    const auto is_heading = [](const Cell& cell) { return is_usual_heading(cell.text); };
+    const auto is_comment = [](const InputRecord& row) { return row.cells.front().text.starts_with('#'); };
+    const auto is_heading = [](const InputCell& cell) { return is_usual_heading(cell.text); };
     return has_contrast_ || header_.follows_blank || std::ranges::all_of(header_.cells, is_heading) ||
            std::ranges::all_of(std::span(sample_.rows).first(sample_.header), is_comment);
   }
@@ -156,7 +158,7 @@ class HeaderTrial {
   /// Whether the line above has a name that it lacks, as where cells were merged across two lines.
   bool continues_row_above() const {
     if (sample_.header == 0 || header_.follows_blank) return false;
-    const std::vector<Cell>& above = sample_.rows[sample_.header - 1].cells;
+    const std::vector<InputCell>& above = sample_.rows[sample_.header - 1].cells;
     if (std::ranges::count_if(above, is_filled) < 2) return false;
     for (std::size_t i = 0; i < std::min({above.size(), header_.cells.size(), sample_.width}); ++i) {
       if (is_filled(above[i]) && !is_filled(header_.cells[i])) return true;
@@ -166,9 +168,9 @@ class HeaderTrial {
 
   /// Names that span several columns are written once and followed by blanks, or else repeated.
   bool has_gaps() const {
-    const std::vector<Cell>& cells = header_.cells;
+    const std::vector<InputCell>& cells = header_.cells;
     const bool is_above_periods =
-        std::ranges::any_of(next_->cells, [](const Cell& cell) { return Look::of(cell).is_period(); });
+        std::ranges::any_of(next_->cells, [](const InputCell& cell) { return CellProfile::of(cell).is_period(); });
     for (std::size_t i = 1; i < std::min(cells.size(), sample_.width); ++i) {
       if (!sample_.is_used[i]) continue;
       if (!is_filled(cells[i])) return true;
@@ -181,7 +183,7 @@ class HeaderTrial {
     const std::string_view first = header_.cells.front().text;
     const bool is_comment = first.starts_with("# ") || first.starts_with("##") || first.starts_with("```");
     if (is_comment && first.size() > 2) return true;
-    const auto is_unknown = [](const Cell& cell) { return !has_usual_heading_word(cell.text); };
+    const auto is_unknown = [](const InputCell& cell) { return !has_usual_heading_word(cell.text); };
     const bool is_sentence = std::any_of(header_.cells.begin() + 1, header_.cells.end(), is_padded) &&
                              std::ranges::none_of(next_->cells, is_padded) &&
                              std::ranges::any_of(header_.cells, is_unknown);
@@ -191,8 +193,8 @@ class HeaderTrial {
 
   const CsvSample& sample_;
   const std::string& file_;
-  const Record& header_;
-  const Record* next_;  ///< Null if there is no row below the header.
+  const InputRecord& header_;
+  const InputRecord* next_;  ///< Null if there is no row below the header.
   bool has_contrast_;
   bool has_usual_word_;
 };
@@ -200,11 +202,11 @@ class HeaderTrial {
 }  // namespace
 
 void require_sure_header(const CsvSample& sample, const std::string& file) {
-  HeaderTrial(sample, file).run();
+  HeaderChecker(sample, file).run();
 }
 
 void require_known_header(const CsvSample& sample, const std::string& file, const std::vector<std::string>& columns) {
-  const Record& header = sample.rows[sample.header];
+  const InputRecord& header = sample.rows[sample.header];
   if (sample.known_columns == 0) {
     throw Error(sqlstate::bad_copy_format, "line {} of {} is no header, since it names none of {} (it has \"{}\")",
                 header.line, file, abbreviate(join(columns, ", ")), visible(abbreviate(trim(header.written))))
@@ -214,11 +216,11 @@ void require_known_header(const CsvSample& sample, const std::string& file, cons
   }
   // One line above it may be a title. More that are as full, or that have values, may be rows.
   if (sample.header == 0 || header.follows_blank) return;
-  const auto is_full = [&](const Record& row) {
+  const auto is_full = [&](const InputRecord& row) {
     return row.cells.size() == header.cells.size() && std::ranges::all_of(row.cells, is_filled) &&
            !looks_like_note(row.cells.front().text);
   };
-  const Record& above = sample.rows[sample.header - 1];
+  const InputRecord& above = sample.rows[sample.header - 1];
   if (!is_full(above)) return;
   if (!has_data_values(above) &&
       (sample.header == 1 || above.follows_blank || !is_full(sample.rows[sample.header - 2])))
