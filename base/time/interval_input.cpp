@@ -61,7 +61,7 @@ class IntervalReader {
 
  private:
   /// Both parts have the number's sign.
-  struct Count {
+  struct UnitCount {
     Int128 whole = 0;
     double fraction = 0;
   };
@@ -82,7 +82,7 @@ class IntervalReader {
   }
 
   /// A fraction of a year is rounded to months. That of a shorter unit goes down to days and to microseconds.
-  void add(Count count, const IntervalUnit& unit) {
+  void add(UnitCount count, const IntervalUnit& unit) {
     const Interval& size = unit.size;
     if (size.months > 1) {
       years_ += count.whole * (size.months / 12);
@@ -173,7 +173,7 @@ class IntervalReader {
         sign * (((hours * 60 + minutes) * 60 + seconds) * microseconds_per_second + scanner_.take_microseconds());
   }
 
-  void read_quantity(Count count) {
+  void read_quantity(UnitCount count) {
     if (scanner_.peek() == '.') fail();
     skip_filler();
     const bool has_unit = is_letter(scanner_.peek()) && scanner_.rest() != "ago";
@@ -219,7 +219,7 @@ class IntervalReader {
 
   bool at_end_of_half() const { return scanner_.at_end() || scanner_.peek() == 't'; }
 
-  Count iso_number() {
+  UnitCount iso_number() {
     scanner_.skip('+');
     const std::string_view rest = scanner_.rest();
     double number = 0;
@@ -235,7 +235,7 @@ class IntervalReader {
       TimeScanner ahead = scanner_;
       ahead.take_sign();
       const std::size_t digits = ahead.take_while(is_digit).size();
-      const Count count = iso_number();
+      const UnitCount count = iso_number();
       if (const std::size_t letter = half.letters.find(scanner_.peek()); letter != std::string_view::npos) {
         scanner_.take(1);
         add(count, unit(half.units[letter]));
@@ -251,14 +251,14 @@ class IntervalReader {
     }
   }
 
-  void add_iso_compact(Count count, const IsoHalf& half) {
+  void add_iso_compact(UnitCount count, const IsoHalf& half) {
     if (count.fraction != 0) fail();
     add({count.whole / 10'000}, unit(half.units[0]));
     add({count.whole / 100 % 100}, unit(half.units[1]));
     add({count.whole % 100}, unit(half.units[2]));
   }
 
-  void read_iso_separated(Count first, const IsoHalf& half) {
+  void read_iso_separated(UnitCount first, const IsoHalf& half) {
     add(first, unit(half.units[0]));
     for (std::size_t i = 1; i < 3 && scanner_.skip(half.separator); ++i) add(iso_number(), unit(half.units[i]));
   }

@@ -79,7 +79,7 @@ class ChangingAbbreviation final : public DatabaseZone {
 
   std::int64_t offset_at(std::int64_t instant) const override {
     if (uses_.empty()) return DatabaseZone::offset_at(instant);
-    const auto next = std::ranges::upper_bound(uses_, instant, {}, &Use::start);
+    const auto next = std::ranges::upper_bound(uses_, instant, {}, &OffsetPeriod::start);
     return next == uses_.begin() ? next->offset : std::prev(next)->offset;
   }
 
@@ -91,12 +91,12 @@ class ChangingAbbreviation final : public DatabaseZone {
   std::string abbreviation_at(std::int64_t) const override { return name(); }
 
  private:
-  struct Use {
+  struct OffsetPeriod {
     std::int64_t start;
     std::int64_t offset;
   };
 
-  std::vector<Use> uses_;  ///< In order of time.
+  std::vector<OffsetPeriod> uses_;  ///< In order of time.
 };
 
 }  // namespace

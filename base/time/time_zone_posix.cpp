@@ -20,26 +20,26 @@ struct ZonePeriod {
 
 /// When in each year the clocks change.
 struct YearlyChange {
-  enum class Form : std::uint8_t {
+  enum class DayRule : std::uint8_t {
     weekday,           ///< Mm.w.d: weekday d of week w of month m. Week 5 is the last.
     day_without_leap,  ///< Jn: from 1, never counting 29 February.
     day_of_year,       ///< n: from 0.
   };
 
-  Form form = Form::weekday;
+  DayRule form = DayRule::weekday;
   int month = 0;
   int week = 0;
   int day = 0;
   std::int64_t time = 2 * 3600;
 
   std::int64_t day_in(int year) const {
-    if (form == Form::weekday) {
+    if (form == DayRule::weekday) {
       const std::int64_t first = days_since_epoch({year, month, 1});
       const std::int64_t later = ((day - first - 4) % 7 + 7) % 7 + 7 * (week - 1);  // 1970 began on a Thursday.
       return first + (later < days_in_month(year, month) ? later : later - 7);
     }
     const std::int64_t first = days_since_epoch({year, 1, 1});
-    if (form == Form::day_of_year) return first + day;
+    if (form == DayRule::day_of_year) return first + day;
     return first + day - (day >= 60 && days_in_month(year, 2) == 29 ? 0 : 1);
   }
 
@@ -155,9 +155,9 @@ class PosixZoneReader {
       require(scanner_.skip('.'));
       result.day = number(0, 6);
     } else if (scanner_.skip('J')) {
-      result = {.form = YearlyChange::Form::day_without_leap, .day = number(1, 365)};
+      result = {.form = YearlyChange::DayRule::day_without_leap, .day = number(1, 365)};
     } else {
-      result = {.form = YearlyChange::Form::day_of_year, .day = number(0, 365)};
+      result = {.form = YearlyChange::DayRule::day_of_year, .day = number(0, 365)};
     }
     if (scanner_.skip('/')) result.time = duration();
     return result;

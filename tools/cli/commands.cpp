@@ -24,23 +24,23 @@ namespace {
 
 using storage::IfMissing;
 
-core::Options options_for(const Arguments& arguments, IfMissing if_missing) {
+core::Options options_for(const CommandArguments& arguments, IfMissing if_missing) {
   return {.if_missing = if_missing,
           .pool_bytes = arguments.cache_megabytes.value_or(default_cache_megabytes) << 20,
           .notice = [](std::string_view text) { Console::tell(fmt::format("notice: {}", text)); }};
 }
 
-void require_folder(const Arguments& arguments, std::string_view command) {
+void require_folder(const CommandArguments& arguments, std::string_view command) {
   if (!api::is_address(arguments.database)) return;
   throw Error(sqlstate::invalid_parameter, "{} needs the database's folder, and not an address", command);
 }
 
-bool is_owner(const Arguments& arguments) {
+bool is_owner(const CommandArguments& arguments) {
   return arguments.user.empty() || canonical_name(arguments.user) == schema::owner_name;
 }
 
 /// For the commands that work on the folder with no session.
-void require_owner(const Arguments& arguments, std::string_view command) {
+void require_owner(const CommandArguments& arguments, std::string_view command) {
   require_folder(arguments, command);
   if (is_owner(arguments)) return;
   throw Error(sqlstate::no_privilege, "permission denied: only \"{}\", the owner of the database, may run {}",
@@ -48,9 +48,9 @@ void require_owner(const Arguments& arguments, std::string_view command) {
 }
 
 /// The database that a command works on: open in this process, or reached through its server.
-class Opened {
+class OpenDatabase {
  public:
-  Opened(const Arguments& arguments, IfMissing if_missing, Console& console, bool interactive = false)
+  OpenDatabase(const CommandArguments& arguments, IfMissing if_missing, Console& console, bool interactive = false)
       : console_(console) {
     if (api::is_address(arguments.database)) {
       if (arguments.cache_megabytes) require_folder(arguments, "--cache");
@@ -81,9 +81,9 @@ class Opened {
     };
   }
 
-  Opened(const Opened&) = delete;
-  Opened& operator=(const Opened&) = delete;
-  ~Opened() { console_.on_success = nullptr; }
+  OpenDatabase(const OpenDatabase&) = delete;
+  OpenDatabase& operator=(const OpenDatabase&) = delete;
+  ~OpenDatabase() { console_.on_success = nullptr; }
 
   bool is_provisional() const { return folder_ && folder_->is_provisional(); }
 
@@ -100,7 +100,7 @@ class Opened {
 
  private:
   /// A new database would have no user but its owner, so nobody else makes one.
-  void open(const Arguments& arguments, IfMissing if_missing) {
+  void open(const CommandArguments& arguments, IfMissing if_missing) {
     try {
       folder_.emplace(arguments.database, options_for(arguments, is_owner(arguments) ? if_missing : IfMissing::refuse));
     } catch (const Error& refusal) {
@@ -119,19 +119,20 @@ class Opened {
 };
 
 /// For an administrator's command. If a server has the folder, it goes through that.
-std::unique_ptr<Opened> reach(const Arguments& arguments, Console& console, IfMissing if_missing = IfMissing::refuse) {
+std::unique_ptr<OpenDatabase> reach(const CommandArguments& arguments, Console& console,
+                                    IfMissing if_missing = IfMissing::refuse) {
   try {
-    return std::make_unique<Opened>(arguments, if_missing, console);
+    return std::make_unique<OpenDatabase>(arguments, if_missing, console);
   } catch (const Error& refusal) {
     if (refusal.state() != sqlstate::in_use || arguments.cache_megabytes) throw;
     const auto [address, key] = storage::Storage::announced({&storage::posix_file_system(), arguments.database});
     if (address.empty()) throw;
-    return std::make_unique<Opened>(Arguments{.registry = arguments.registry,
-                                              .database = address,
-                                              .subschema = arguments.subschema,
-                                              .user = arguments.user,
-                                              .folder_key = key},
-                                    IfMissing::refuse, console);
+    return std::make_unique<OpenDatabase>(CommandArguments{.registry = arguments.registry,
+                                                           .database = address,
+                                                           .subschema = arguments.subschema,
+                                                           .user = arguments.user,
+                                                           .folder_key = key},
+                                          IfMissing::refuse, console);
   }
 }
 
@@ -150,7 +151,7 @@ void run_own_statement(api::Client& client, const std::string& sql) {
 
 }  // namespace
 
-int run_files(const Arguments& arguments) {
+int run_files(const CommandArguments& arguments) {
   Console console(arguments.format, summaries_for_script(), StandardInput::lent);
   // A file that cannot be run is refused before anything is done. A plain file is then closed until its turn.
   std::vector<std::optional<SourceStream>> streams;
@@ -159,29 +160,29 @@ int run_files(const Arguments& arguments) {
     streams.emplace_back(Console::open(file));
     if (std::filesystem::is_regular_file(file)) streams.back().reset();
   }
-  Opened client(arguments, IfMissing::create, console);
+  OpenDatabase client(arguments, IfMissing::create, console);
   for (std::size_t i = 0; i < streams.size(); ++i) {
-    const Progress progress(fmt::format("running file {} of {}", i + 1, streams.size()));
+    const ProgressIndicator progress(fmt::format("running file {} of {}", i + 1, streams.size()));
     client->run_file(streams[i] ? std::move(*streams[i]) : Console::open(arguments.files[i]));
   }
   client.finish();
   return 0;
 }
 
-int run_language(const Arguments& arguments, std::string_view name) {
+int run_language(const CommandArguments& arguments, std::string_view name) {
   const interfaces::Interface& language = arguments.registry->named(name);
   const bool interactive = !arguments.text && isatty(STDIN_FILENO) != 0;
   const bool is_typed = interactive || (arguments.text && isatty(STDERR_FILENO) != 0);
   Console console(arguments.format, is_typed ? Summaries::all : summaries_for_script(),
                   arguments.text ? StandardInput::lent : StandardInput::reserved);
-  Opened client(arguments, IfMissing::create, console, interactive);
+  OpenDatabase client(arguments, IfMissing::create, console, interactive);
   if (interactive) {
     if (client.is_provisional())
       console.notice(
           fmt::format("there is no database at \"{}\" yet; a statement that succeeds makes one", arguments.database));
     run_shell(client.for_shell(), language, console);
   } else {
-    const Progress progress("working");
+    const ProgressIndicator progress("working");
     with_hints(arguments.text.value_or(""), name, [&] {
       client->run_script(language, arguments.text ? SourceStream("<text>", *arguments.text) : Console::input());
     });
@@ -190,22 +191,22 @@ int run_language(const Arguments& arguments, std::string_view name) {
   return 0;
 }
 
-int import(const Arguments& arguments) {
-  Console console(Format::table);
+int import(const CommandArguments& arguments) {
+  Console console(OutputFormat::table);
   const transfer::TransferOptions& options = arguments.transferring;
   if (options.format == transfer::FileFormat::fixed) {
     transfer::require_options_apply(options, transfer::FileFormat::fixed);
     transfer::InputFile records(options.file);
     const auto client = reach(arguments, console);
-    const Progress progress("importing");
-    transfer::import_records(client->port(), records, options, console, Progress::describe);
+    const ProgressIndicator progress("importing");
+    transfer::import_records(client->port(), records, options, console, ProgressIndicator::describe);
     return 0;
   }
   transfer::TextFile file(options.file, options.encoding);
   if (!transfer::is_data_set(file, options)) {
     const auto client = reach(arguments, console, IfMissing::create);
-    const Progress progress("importing");
-    transfer::import_table(client->port(), file, options, console, Progress::describe);
+    const ProgressIndicator progress("importing");
+    transfer::import_table(client->port(), file, options, console, ProgressIndicator::describe);
     return 0;
   }
   file.rewind();
@@ -219,30 +220,30 @@ int import(const Arguments& arguments) {
   return 0;
 }
 
-int export_relation(const Arguments& arguments) {
-  Console console(Format::table);
+int export_relation(const CommandArguments& arguments) {
+  Console console(OutputFormat::table);
   const auto client = reach(arguments, console);
-  const Progress progress("exporting");
-  if (isatty(STDOUT_FILENO) != 0 && arguments.transferring.file == "-") Progress::give_way();
-  transfer::export_table(client->port(), arguments.transferring, console, Progress::describe);
+  const ProgressIndicator progress("exporting");
+  if (isatty(STDOUT_FILENO) != 0 && arguments.transferring.file == "-") ProgressIndicator::give_way();
+  transfer::export_table(client->port(), arguments.transferring, console, ProgressIndicator::describe);
   return 0;
 }
 
-int dump(const Arguments& arguments) {
-  Console console(Format::table);
+int dump(const CommandArguments& arguments) {
+  Console console(OutputFormat::table);
   const auto client = reach(arguments, console);
   const std::string path = arguments.files.empty() ? "-" : arguments.files.front();
   transfer::OutputFile file(path, transfer::Audience::owner());
   console.on_copied = [&](std::string_view bytes) { file.write(bytes); };
-  const Progress progress("dumping");
-  if (isatty(STDOUT_FILENO) != 0 && path == "-") Progress::give_way();
+  const ProgressIndicator progress("dumping");
+  if (isatty(STDOUT_FILENO) != 0 && path == "-") ProgressIndicator::give_way();
   run_own_statement(**client, "DUMP DATABASE");
   file.finish();
   return 0;
 }
 
-int precompile(const Arguments& arguments) {
-  Console console(Format::table);
+int precompile(const CommandArguments& arguments) {
+  Console console(OutputFormat::table);
   precompiler::Options options = arguments.precompiling;
   options.subschema = arguments.subschema;
   if (!options.output.empty()) transfer::require_no_database_file(options.output);
@@ -256,34 +257,34 @@ int precompile(const Arguments& arguments) {
   return 0;
 }
 
-int show(const Arguments& arguments) {
-  Console console(Format::table);
+int show(const CommandArguments& arguments) {
+  Console console(OutputFormat::table);
   console.write(
       (*reach(arguments, console))->show(arguments.subject + (arguments.as_dot ? "-dot" : ""), arguments.name));
   return 0;
 }
 
-int stats(const Arguments& arguments) {
+int stats(const CommandArguments& arguments) {
   Console console(arguments.format);
   console.table_breaks = {"wastage_pct", "lookups"};  // Sizes, placement and usage each fit a terminal.
   (*reach(arguments, console))->report_statistics(arguments.resets);
   return 0;
 }
 
-int advise(const Arguments& arguments) {
-  Arguments showing = arguments;
+int advise(const CommandArguments& arguments) {
+  CommandArguments showing = arguments;
   showing.subject = "advice";
   return show(showing);
 }
 
-int restructure(const Arguments& arguments) {
-  Console console(Format::table);
+int restructure(const CommandArguments& arguments) {
+  Console console(OutputFormat::table);
   std::optional<SourceStream> file;
   if (!arguments.files.empty()) file = Console::open(arguments.files.front());
   const auto client = reach(arguments, console);
   api::Restructuring request{.reorganised = arguments.reorganised, .dry_run = arguments.dry_run};
   if (file) request.storage = (*client)->read_whole(std::move(*file));
-  const Progress progress("restructuring");
+  const ProgressIndicator progress("restructuring");
   const auto steps = (*client)->restructure(request);
   for (const std::string& step : steps) console.display(step);
   if (steps.empty()) console.notice("the data is already stored in that way");
@@ -291,28 +292,28 @@ int restructure(const Arguments& arguments) {
   return 0;
 }
 
-int check(const Arguments& arguments) {
-  Console console(Format::table);
-  const Progress progress("checking");
-  const layout::Verification result = Opened(arguments, IfMissing::refuse, console)->check();
+int check(const CommandArguments& arguments) {
+  Console console(OutputFormat::table);
+  const ProgressIndicator progress("checking");
+  const layout::Verification result = OpenDatabase(arguments, IfMissing::refuse, console)->check();
   for (const std::string& description : result.descriptions) console.display(description);
   for (const Error& fault : result.faults) Console::tell(fault.report());
   if (result.faults.empty()) console.display("no faults found");
   return result.faults.empty() ? 0 : 1;
 }
 
-int back_up(const Arguments& arguments) {
-  Console console(Format::table);
+int back_up(const CommandArguments& arguments) {
+  Console console(OutputFormat::table);
   const auto client = reach(arguments, console);
-  const Progress progress("backing up");
+  const ProgressIndicator progress("backing up");
   (*client)->back_up(arguments.backup);
   console.notice(fmt::format("the backup in \"{}\" is complete", arguments.backup));
   return 0;
 }
 
 // Only the verifier leaves this process.
-int set_password(const Arguments& arguments) {
-  Console console(Format::table, Summaries::none, StandardInput::lent);
+int set_password(const CommandArguments& arguments) {
+  Console console(OutputFormat::table, Summaries::none, StandardInput::lent);
   const bool is_typed = isatty(STDIN_FILENO) != 0;
   const std::string password = is_typed ? Console::ask_secret("New password: ") : console.read_line().value_or("");
   if (is_typed && Console::ask_secret("Again: ") != password)
@@ -325,13 +326,13 @@ int set_password(const Arguments& arguments) {
   return 0;
 }
 
-int restore(const Arguments& arguments) {
+int restore(const CommandArguments& arguments) {
   require_owner(arguments, "restore");
   const core::RestoreRequest request{arguments.backup, arguments.database, arguments.files,
                                      arguments.time ? std::optional(parse_instant(*arguments.time)) : std::nullopt,
                                      arguments.allows_data_loss};
   const core::Options options = options_for(arguments, IfMissing::refuse);
-  const Progress progress("restoring");
+  const ProgressIndicator progress("restoring");
   const auto last_commit = core::restore(request, options);
   options.notice(
       fmt::format("restored \"{}\"{}", arguments.database,
@@ -339,7 +340,7 @@ int restore(const Arguments& arguments) {
   return 0;
 }
 
-int list_log(const Arguments& arguments) {
+int list_log(const CommandArguments& arguments) {
   require_owner(arguments, "log");
   if (arguments.cache_megabytes)
     throw Error(sqlstate::invalid_parameter, "log reads no pages, so --cache does not apply");
@@ -365,7 +366,7 @@ int list_log(const Arguments& arguments) {
   return 0;
 }
 
-int serve(const Arguments& arguments) {
+int serve(const CommandArguments& arguments) {
   require_owner(arguments, "serve");
   server::Server server(arguments.serving);
   const core::Options options = options_for(arguments, IfMissing::create);

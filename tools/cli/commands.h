@@ -15,7 +15,7 @@ namespace preci::cli {
 
 inline constexpr std::size_t default_cache_megabytes = 64;
 
-struct Arguments {
+struct CommandArguments {
   const interfaces::Registry* registry = nullptr;
   std::string database;  ///< A folder, or the address of a server.
   std::vector<std::string> files;
@@ -34,28 +34,28 @@ struct Arguments {
   precompiler::Options precompiling;
   transfer::TransferOptions transferring;
 
-  Format format = Format::table;
+  OutputFormat format = OutputFormat::table;
   std::string subschema;
   std::string user;  ///< Empty for the owner.
   std::string folder_key;
   std::optional<std::size_t> cache_megabytes;
 };
 
-int run_files(const Arguments& arguments);
-int run_language(const Arguments& arguments, std::string_view language);
-int import(const Arguments& arguments);
-int export_relation(const Arguments& arguments);
-int dump(const Arguments& arguments);
-int show(const Arguments& arguments);
-int restructure(const Arguments& arguments);
-int check(const Arguments& arguments);
-int stats(const Arguments& arguments);
-int advise(const Arguments& arguments);
-int back_up(const Arguments& arguments);
-int set_password(const Arguments& arguments);
-int restore(const Arguments& arguments);
-int list_log(const Arguments& arguments);
-int serve(const Arguments& arguments);
-int precompile(const Arguments& arguments);
+int run_files(const CommandArguments& arguments);
+int run_language(const CommandArguments& arguments, std::string_view language);
+int import(const CommandArguments& arguments);
+int export_relation(const CommandArguments& arguments);
+int dump(const CommandArguments& arguments);
+int show(const CommandArguments& arguments);
+int restructure(const CommandArguments& arguments);
+int check(const CommandArguments& arguments);
+int stats(const CommandArguments& arguments);
+int advise(const CommandArguments& arguments);
+int back_up(const CommandArguments& arguments);
+int set_password(const CommandArguments& arguments);
+int restore(const CommandArguments& arguments);
+int list_log(const CommandArguments& arguments);
+int serve(const CommandArguments& arguments);
+int precompile(const CommandArguments& arguments);
 
 }  // namespace preci::cli

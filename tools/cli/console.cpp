@@ -34,7 +34,7 @@ bool counts_changed_rows(std::string_view summary) {
 }
 
 std::size_t read_some(int descriptor, const std::string& name, std::span<char> buffer) {
-  if (isatty(descriptor) != 0) Progress::give_way();
+  if (isatty(descriptor) != 0) ProgressIndicator::give_way();
   ssize_t count = 0;
   while ((count = ::read(descriptor, buffer.data(), buffer.size())) < 0) {
     if (errno != EINTR) fail_input(name);
@@ -46,7 +46,7 @@ std::size_t read_some(int descriptor, const std::string& name, std::span<char> b
 
 void Console::begin_result(std::span<const interfaces::ResultColumn> columns) {
   text_.clear();
-  const bool is_divided = format_ == Format::table && !table_breaks.empty();
+  const bool is_divided = format_ == OutputFormat::table && !table_breaks.empty();
   writer_ = is_divided ? begin_divided_table(columns, table_breaks) : cli::begin_result(format_, columns, text_);
 }
 
@@ -108,7 +108,7 @@ std::optional<std::string> Console::read_line() {
     throw Error(sqlstate::not_supported, "a program cannot read standard input while it comes from there itself")
         .hint("Put the program in a file, and use preci run.");
   }
-  Progress::give_way();
+  ProgressIndicator::give_way();
   std::string line;
   int next = 0;
   while ((next = std::getchar()) != EOF && next != '\n') {
@@ -121,7 +121,7 @@ std::optional<std::string> Console::read_line() {
 }
 
 void Console::write(std::string_view text) {
-  if (!text.empty() && may_reach_terminal()) Progress::give_way();
+  if (!text.empty() && may_reach_terminal()) ProgressIndicator::give_way();
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size()) fail_output();
 }
 
@@ -130,13 +130,13 @@ void Console::flush() {
 }
 
 std::string Console::ask_secret(const char* prompt) {
-  Progress::give_way();
+  ProgressIndicator::give_way();
   const char* typed = getpass(prompt);
   return typed != nullptr ? typed : "";
 }
 
 void Console::tell(std::string_view line) {
-  Progress::hide();
+  ProgressIndicator::hide();
   std::fflush(stdout);
   std::fprintf(stderr, "%.*s\n", static_cast<int>(line.size()), line.data());
 }

@@ -14,7 +14,8 @@ enum class StandardInput : std::uint8_t { reserved, lent };
 /// The command's standard streams: results go to standard output, and all else to standard error.
 class Console final : public interfaces::Output {
  public:
-  explicit Console(Format format, Summaries summaries = Summaries::none, StandardInput input = StandardInput::reserved)
+  explicit Console(OutputFormat format, Summaries summaries = Summaries::none,
+                   StandardInput input = StandardInput::reserved)
       : format_(format), summaries_(summaries), lends_input_(input == StandardInput::lent) {}
 
   /// If it is set, it gets COPY's data in place of standard output.
@@ -49,7 +50,7 @@ class Console final : public interfaces::Output {
   static SourceStream input();
 
  private:
-  Format format_;
+  OutputFormat format_;
   Summaries summaries_;
   bool lends_input_;
   std::unique_ptr<ResultWriter> writer_;

@@ -84,18 +84,18 @@ LineEditor& LineEditor::of(EditLine* editor) {
   return *static_cast<LineEditor*>(self);
 }
 
-LineEditor::Outcome LineEditor::read(std::string prompt, std::string& line) {
+LineEditor::ReadOutcome LineEditor::read(std::string prompt, std::string& line) {
   prompt_ = std::move(prompt);
   int count = 0;
   const char* typed = el_gets(editor_.get(), &count);
   if (typed == nullptr) {
     const bool is_interrupted = count < 0 && errno == EINTR;
     Console::tell("");
-    return is_interrupted ? Outcome::interrupted : Outcome::ended;
+    return is_interrupted ? ReadOutcome::interrupted : ReadOutcome::ended;
   }
   line = typed;
   if (line.ends_with('\n')) line.pop_back();
-  return Outcome::line;
+  return ReadOutcome::line;
 }
 
 void LineEditor::remember(std::string_view text) {

@@ -15,14 +15,14 @@ class LineEditor {
   /// Gives the words that may replace the start of one.
   using Completer = std::function<std::vector<std::string>(std::string_view start)>;
 
-  enum class Outcome : std::uint8_t { line, interrupted, ended };
+  enum class ReadOutcome : std::uint8_t { line, interrupted, ended };
 
   explicit LineEditor(Completer completer);
   LineEditor(const LineEditor&) = delete;
   LineEditor& operator=(const LineEditor&) = delete;
 
   /// The line is given without its end.
-  Outcome read(std::string prompt, std::string& line);
+  ReadOutcome read(std::string prompt, std::string& line);
   /// A text that may hold a password is kept out of the history.
   void remember(std::string_view text);
 

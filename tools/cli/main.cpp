@@ -84,7 +84,7 @@ class CommandLine {
   }
 
  private:
-  using Command = std::function<int(const Arguments&)>;
+  using Command = std::function<int(const CommandArguments&)>;
 
   /// For the first word that is near to, but is not, a command or one of that command's options.
   std::string suggestion_for(const std::vector<std::string>& given) const {
@@ -129,7 +129,7 @@ class CommandLine {
 
   void add_format(CLI::App* command) {
     const auto set_format = [this](const std::string& name) {
-      arguments_.format = name == "csv" ? Format::csv : name == "json" ? Format::json : Format::table;
+      arguments_.format = name == "csv" ? OutputFormat::csv : name == "json" ? OutputFormat::json : OutputFormat::table;
     };
     command->add_option_function<std::string>("--format", set_format, "How results are written")
         ->transform(CLI::IsMember({"table", "csv", "json"}, CLI::ignore_case));
@@ -156,10 +156,10 @@ class CommandLine {
   }
 
   void add_language(const interfaces::Interface::Description& language) {
-    CLI::App* command =
-        add_command(std::string(language.name), language.summary,
-                    fmt::format("preci {} club '{}'", language.name, language.example),
-                    [name = language.name](const Arguments& arguments) { return run_language(arguments, name); });
+    CLI::App* command = add_command(
+        std::string(language.name), language.summary,
+        fmt::format("preci {} club '{}'", language.name, language.example),
+        [name = language.name](const CommandArguments& arguments) { return run_language(arguments, name); });
     command->add_option_function<std::string>(
         "TEXT", [this](const std::string& text) { arguments_.text = text; },
         "What to run; else standard input, or on a terminal the shell");
@@ -181,11 +181,11 @@ class CommandLine {
     transfer::TransferOptions& options = arguments_.transferring;
     command->add_option("FILE", options.file, file_help)->required();
     add_choice(command, "--format", options.format,
-               {{"csv", Format::csv},
-                {"tsv", Format::tsv},
-                {"json", Format::json},
-                {"jsonl", Format::json_lines},
-                {"fixed", Format::fixed}},
+               {{"csv", OutputFormat::csv},
+                {"tsv", OutputFormat::tsv},
+                {"json", OutputFormat::json},
+                {"jsonl", OutputFormat::json_lines},
+                {"fixed", OutputFormat::fixed}},
                "Where the extension does not say");
     command->add_option(
         "--encoding", options.encoding,
@@ -397,7 +397,7 @@ class CommandLine {
 
   interfaces::Registry registry_;
   CLI::App app_;
-  Arguments arguments_;
+  CommandArguments arguments_;
   Command command_;
 };
 

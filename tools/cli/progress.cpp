@@ -10,21 +10,21 @@
 namespace preci::cli {
 namespace {
 
-struct Line {
+struct ProgressLine {
   std::mutex mutex;
   std::string doing;
   bool is_wanted = false;
   bool is_shown = false;
 };
 
-Line& the_line() {
-  static Line line;
+ProgressLine& the_line() {
+  static ProgressLine line;
   return line;
 }
 
 // A job in the background does not have its terminal.
 void tick(const std::stop_token& stop) {
-  Line& line = the_line();
+  ProgressLine& line = the_line();
   std::condition_variable_any stopped;
   std::unique_lock lock(line.mutex);
   for (int seconds = 1; !stopped.wait_for(lock, stop, std::chrono::seconds(1), [&] { return stop.stop_requested(); });
@@ -35,34 +35,34 @@ void tick(const std::stop_token& stop) {
   }
 }
 
-void erase(Line& line) {
+void erase(ProgressLine& line) {
   if (std::exchange(line.is_shown, false)) std::fputs("\r\x1B[K", stderr);
 }
 
 }  // namespace
 
-Progress::Progress(std::string doing) {
+ProgressIndicator::ProgressIndicator(std::string doing) {
   if (isatty(STDERR_FILENO) == 0) return;
   describe(std::move(doing));
   the_line().is_wanted = true;
   ticker_ = std::jthread(tick);
 }
 
-Progress::~Progress() {
+ProgressIndicator::~ProgressIndicator() {
   give_way();
 }
 
-void Progress::describe(std::string doing) {
+void ProgressIndicator::describe(std::string doing) {
   const std::scoped_lock lock(the_line().mutex);
   the_line().doing = std::move(doing);
 }
 
-void Progress::hide() {
+void ProgressIndicator::hide() {
   const std::scoped_lock lock(the_line().mutex);
   erase(the_line());
 }
 
-void Progress::give_way() {
+void ProgressIndicator::give_way() {
   const std::scoped_lock lock(the_line().mutex);
   the_line().is_wanted = false;
   erase(the_line());

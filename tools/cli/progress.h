@@ -7,12 +7,12 @@ namespace preci::cli {
 
 /// While it lasts, and from its first second on, a line on standard error says what is being done and for how long; but
 /// only if that is a terminal. There is one at a time.
-class Progress {
+class ProgressIndicator {
  public:
-  explicit Progress(std::string doing);
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
-  ~Progress();
+  explicit ProgressIndicator(std::string doing);
+  ProgressIndicator(const ProgressIndicator&) = delete;
+  ProgressIndicator& operator=(const ProgressIndicator&) = delete;
+  ~ProgressIndicator();
 
   static void describe(std::string doing);
   /// Takes the line away until its next second.

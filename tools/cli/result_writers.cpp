@@ -12,12 +12,12 @@
 namespace preci::cli {
 namespace {
 
-using Columns = std::vector<interfaces::ResultColumn>;
+using ResultColumns = std::vector<interfaces::ResultColumn>;
 
 /// As PostgreSQL's COPY writes it: NULL is an empty field, and an empty text is quoted.
 class CsvResultWriter final : public ResultWriter {
  public:
-  CsvResultWriter(Columns columns, std::string& text) : columns_(std::move(columns)) {
+  CsvResultWriter(ResultColumns columns, std::string& text) : columns_(std::move(columns)) {
     append_csv_row(text, dialect_, columns_.size(), [&](std::size_t i) { return std::optional(columns_[i].name); });
   }
 
@@ -34,13 +34,13 @@ class CsvResultWriter final : public ResultWriter {
 
  private:
   CsvDialect dialect_;
-  Columns columns_;
+  ResultColumns columns_;
 };
 
 /// An array with an object for each row.
 class JsonResultWriter final : public ResultWriter {
  public:
-  JsonResultWriter(const Columns& columns, std::string& text) {
+  JsonResultWriter(const ResultColumns& columns, std::string& text) {
     for (const auto& column : columns) writer_.add_column(column.name, column.type);
     writer_.begin(text);
   }
@@ -58,7 +58,7 @@ class JsonResultWriter final : public ResultWriter {
 /// Aligned columns. The first rows set the widths, so that a long result need not be held.
 class TableWriter final : public ResultWriter {
  public:
-  explicit TableWriter(Columns columns) : columns_(std::move(columns)) {}
+  explicit TableWriter(ResultColumns columns) : columns_(std::move(columns)) {}
 
   void add_rows(const Batch& rows, std::string& text) override {
     for (std::size_t row = 0; row < rows.rows; ++row) {
@@ -113,7 +113,7 @@ class TableWriter final : public ResultWriter {
     text.append(trim_trailing_spaces(line)).push_back('\n');
   }
 
-  Columns columns_;
+  ResultColumns columns_;
   std::vector<Cells> waiting_;
   std::vector<std::size_t> widths_;
   std::size_t count_ = 0;
@@ -121,11 +121,11 @@ class TableWriter final : public ResultWriter {
 
 }  // namespace
 
-std::unique_ptr<ResultWriter> begin_result(Format format, std::span<const interfaces::ResultColumn> columns,
+std::unique_ptr<ResultWriter> begin_result(OutputFormat format, std::span<const interfaces::ResultColumn> columns,
                                            std::string& text) {
-  Columns copy(columns.begin(), columns.end());
-  if (format == Format::csv) return std::make_unique<CsvResultWriter>(std::move(copy), text);
-  if (format == Format::json) return std::make_unique<JsonResultWriter>(copy, text);
+  ResultColumns copy(columns.begin(), columns.end());
+  if (format == OutputFormat::csv) return std::make_unique<CsvResultWriter>(std::move(copy), text);
+  if (format == OutputFormat::json) return std::make_unique<JsonResultWriter>(copy, text);
   return std::make_unique<TableWriter>(std::move(copy));
 }
 

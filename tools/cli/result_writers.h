@@ -7,7 +7,7 @@
 
 namespace preci::cli {
 
-enum class Format : std::uint8_t { table, csv, json };
+enum class OutputFormat : std::uint8_t { table, csv, json };
 
 /// Turns one result into text, as its rows arrive. Each call appends what is ready to `text`.
 class ResultWriter {
@@ -18,7 +18,7 @@ class ResultWriter {
   virtual void finish(std::string& text) = 0;
 };
 
-std::unique_ptr<ResultWriter> begin_result(Format format, std::span<const interfaces::ResultColumn> columns,
+std::unique_ptr<ResultWriter> begin_result(OutputFormat format, std::span<const interfaces::ResultColumn> columns,
                                            std::string& text);
 
 }  // namespace preci::cli

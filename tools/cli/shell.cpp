@@ -28,8 +28,10 @@ class Shell {
     std::string text;
     for (std::string line; !has_ended_;) {
       const auto outcome = editor.read(fmt::format("{}{} ", language_name(), text.empty() ? '>' : '+'), line);
-      if (outcome == LineEditor::Outcome::ended || (outcome == LineEditor::Outcome::line && trim(line) == "\\q")) break;
-      if (outcome == LineEditor::Outcome::interrupted) {
+      if (outcome == LineEditor::ReadOutcome::ended ||
+          (outcome == LineEditor::ReadOutcome::line && trim(line) == "\\q"))
+        break;
+      if (outcome == LineEditor::ReadOutcome::interrupted) {
         text.clear();
       } else if (const std::string command = text.empty() ? command_in(line) : ""; !command.empty()) {
         editor.remember(trim(line));
@@ -58,7 +60,7 @@ class Shell {
   void attempt(FunctionRef<void()> work) {
     try {
       const Interruption cancels(connection_.canceller());
-      const Progress progress("working");
+      const ProgressIndicator progress("working");
       work();
       Console::flush();
     } catch (const Error& error) {

@@ -9,17 +9,17 @@ namespace {
 using transfer::ask;
 using Verb = api::Call::Verb;
 
-struct Table {
+struct CatalogRows {
   api::Columns columns;
   std::vector<Row> rows;
 };
 
 /// The parameter is a text.
-Table query(api::Port& database, std::string text, const std::optional<std::string>& parameter = {}) {
+CatalogRows query(api::Port& database, std::string text, const std::optional<std::string>& parameter = {}) {
   const api::Answer prepared = ask(database, {.verb = Verb::prepare, .name = "sql", .text = std::move(text)});
   api::Call call{.verb = Verb::execute, .handle = prepared.handle, .rows = {.values = {Row()}}};
   if (parameter) call.rows = {{0}, {Type{TypeId::text}}, {Row{Value(*parameter)}}};
-  Table table{*prepared.columns};
+  CatalogRows table{*prepared.columns};
   for (bool has_more = true; has_more; call = {.verb = Verb::fetch, .handle = prepared.handle}) {
     const api::Answer answer = ask(database, call);
     table.rows.insert(table.rows.end(), answer.rows.values.begin(), answer.rows.values.end());
@@ -29,7 +29,7 @@ Table query(api::Port& database, std::string text, const std::optional<std::stri
   return table;
 }
 
-void show(const Table& table, interfaces::Output& output) {
+void show(const CatalogRows& table, interfaces::Output& output) {
   Batch batch(api::types_of(table.columns));
   output.begin_result(table.columns);
   for (const Row& row : table.rows) {
@@ -60,10 +60,10 @@ void describe_relation(api::Port& database, std::string_view name, interfaces::O
   ask(database, {.verb = Verb::close, .handle = all.handle});
   const std::string canonical = canonical_name(name);
   const bool has_catalog = chosen_subschema(database).empty();
-  const auto facts = [&](const char* text) { return has_catalog ? query(database, text, canonical) : Table(); };
-  const Table fields = facts("SELECT name, is_nonnull, comment FROM sysfields WHERE table_name = $1");
+  const auto facts = [&](const char* text) { return has_catalog ? query(database, text, canonical) : CatalogRows(); };
+  const CatalogRows fields = facts("SELECT name, is_nonnull, comment FROM sysfields WHERE table_name = $1");
   constexpr Type text{TypeId::text};
-  Table columns{{{"column", text}, {"type", text}, {"nulls", text}, {"comment", text}}};
+  CatalogRows columns{{{"column", text}, {"type", text}, {"nulls", text}, {"comment", text}}};
   for (const interfaces::ResultColumn& column : *all.columns) {
     Row& row = columns.rows.emplace_back(Row{Value(column.name), Value(column.type.name()), Value(), Value()});
     for (const Row& field : fields.rows) {
@@ -75,16 +75,17 @@ void describe_relation(api::Port& database, std::string_view name, interfaces::O
   if (!has_catalog) columns.columns.resize(2);
   for (Row& row : columns.rows) row.resize(columns.columns.size());
   show(columns, output);
-  const Table indexes =
+  const CatalogRows indexes =
       facts("SELECT name AS \"index\", fields, is_unique FROM sysimages WHERE table_name = $1 ORDER BY name");
   if (!indexes.rows.empty()) show(indexes, output);
 }
 
 std::vector<std::string> names_starting(api::Port& database, const std::string& start) {
-  const Table found = query(database,
-                            "SELECT name FROM (SELECT name FROM systables UNION SELECT name FROM sysfields) AS names "
-                            "WHERE strpos(name, $1) = 1",
-                            start);
+  const CatalogRows found =
+      query(database,
+            "SELECT name FROM (SELECT name FROM systables UNION SELECT name FROM sysfields) AS names "
+            "WHERE strpos(name, $1) = 1",
+            start);
   std::vector<std::string> names;
   for (const Row& row : found.rows) names.emplace_back(row[0].text());
   return names;

@@ -17,13 +17,13 @@ constexpr std::string_view commands = R"(\d [NAME]          List the relations, 
 Tab completes a word, the arrows and Ctrl-R recall a statement, and Ctrl-C cancels one.
 )";
 
-struct Guide {
+struct LanguageHelp {
   std::string_view language;
   std::string_view examples;
   std::string_view keywords;
 };
 
-constexpr Guide guides[] = {
+constexpr LanguageHelp guides[] = {
     {"sql",
      R"(  SELECT title, name FROM boat JOIN member ON keeper = mno WHERE metres > 7 ORDER BY title;
   SELECT vessel, sum(miles) FROM trip GROUP BY vessel;
@@ -58,9 +58,9 @@ constexpr Guide guides[] = {
      "OBTAIN OWNER PERFORM PRIOR READY RECONNECT RETRIEVAL ROLLBACK STORE UNTIL UPDATE USAGE-MODE USING WITHIN"},
 };
 
-Guide guide_to(const interfaces::Interface& language) {
-  const auto* found = std::ranges::find(guides, language.describe().name, &Guide::language);
-  return found != std::end(guides) ? *found : Guide();
+LanguageHelp guide_to(const interfaces::Interface& language) {
+  const auto* found = std::ranges::find(guides, language.describe().name, &LanguageHelp::language);
+  return found != std::end(guides) ? *found : LanguageHelp();
 }
 
 }  // namespace
