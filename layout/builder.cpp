@@ -57,7 +57,7 @@ class Conversion {
     before_.indexes.front()->scan(KeyRange(*unread_identifiers_), Direction::forward,
                                   [&](std::string_view key, storage::IndexEntry entry) {
                                     records.push_back(entry.record);
-                                    unread_identifiers_->start_after(key);
+                                    unread_identifiers_->skip_through(key);
                                     return records.size() < together;
                                   });
     before_.store->gather(request_, records, batch_);

@@ -37,7 +37,7 @@ class Merge {
   void narrow(std::optional<KeyRange>& unread) const {
     if (!last_key_) return unread.reset();
     if (forward_) {
-      unread->start_after(*last_key_);
+      unread->skip_through(*last_key_);
     } else {
       unread->high = last_key_;
     }

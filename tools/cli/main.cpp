@@ -129,7 +129,9 @@ class CommandLine {
 
   void add_format(CLI::App* command) {
     const auto set_format = [this](const std::string& name) {
-      arguments_.format = name == "csv" ? OutputFormat::csv : name == "json" ? OutputFormat::json : OutputFormat::table;
+      arguments_.format = OutputFormat::table;
+      if (name == "csv") arguments_.format = OutputFormat::csv;
+      if (name == "json") arguments_.format = OutputFormat::json;
     };
     command->add_option_function<std::string>("--format", set_format, "How results are written")
         ->transform(CLI::IsMember({"table", "csv", "json"}, CLI::ignore_case));
@@ -181,11 +183,11 @@ class CommandLine {
     transfer::TransferOptions& options = arguments_.transferring;
     command->add_option("FILE", options.file, file_help)->required();
     add_choice(command, "--format", options.format,
-               {{"csv", OutputFormat::csv},
-                {"tsv", OutputFormat::tsv},
-                {"json", OutputFormat::json},
-                {"jsonl", OutputFormat::json_lines},
-                {"fixed", OutputFormat::fixed}},
+               {{"csv", FileFormat::csv},
+                {"tsv", FileFormat::tsv},
+                {"json", FileFormat::json},
+                {"jsonl", FileFormat::json_lines},
+                {"fixed", FileFormat::fixed}},
                "Where the extension does not say");
     command->add_option(
         "--encoding", options.encoding,
