@@ -29,7 +29,7 @@ std::string shift_letters(std::string_view text, char from, char to) {
 }  // namespace
 
 std::optional<std::size_t> find_invalid_utf8(std::string_view bytes) {
-  // Most text is ASCII, which is passed over a word at a time. The library checks each run of other bytes.
+  // Most text is ASCII, which is passed over a word at a time. The library checks the rest.
   constexpr std::size_t word_bytes = sizeof(std::uint64_t);
   for (std::size_t at = 0; at < bytes.size();) {
     if (at + word_bytes <= bytes.size() && (load<std::uint64_t>(&bytes[at]) & 0x8080808080808080) == 0) {
@@ -37,10 +37,11 @@ std::optional<std::size_t> find_invalid_utf8(std::string_view bytes) {
     } else if (is_ascii_byte(bytes[at])) {
       ++at;
     } else {
-      const char* const end = std::find_if(bytes.begin() + at, bytes.end(), is_ascii_byte);
-      const char* const fault = utf8::find_invalid(bytes.begin() + at, end);
-      at = fault - bytes.begin();
-      if (fault != end) return at;
+      // If the window ends inside a character, the next begins with that character.
+      const std::string_view window = bytes.substr(at, 32);
+      const std::size_t valid = utf8::find_invalid(window.begin(), window.end()) - window.begin();
+      if (valid == 0) return at;
+      at += valid;
     }
   }
   return std::nullopt;
