@@ -26,8 +26,11 @@ std::string json_value(const Value& value, Type type) {
 std::string json_string(std::string_view text) {
   // Most texts have nothing to escape, and starting the library's serializer costs more than copying them.
   const auto needs_escape = [](char c) { return static_cast<unsigned char>(c) < ' ' || c == '"' || c == '\\'; };
-  if (std::ranges::none_of(text, needs_escape)) return std::string(1, '"').append(text) + '"';
-  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  if (std::ranges::any_of(text, needs_escape))
+    return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  std::string quoted(text.size() + 2, '"');
+  text.copy(&quoted[1], text.size());
+  return quoted;
 }
 
 void JsonRowWriter::add_column(std::string_view name, Type type) {

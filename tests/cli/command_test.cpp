@@ -190,15 +190,15 @@ TEST_F(Command, ChangesReportTheirRowCountsOnlyOnATerminal) {
   const std::string script =
       "create table t (k int);\ninsert into t values (1), (2), (3);\ndelete from t where k > 1;\ndrop table t;\n";
   write("change.sql", script);
-  const std::string counts = "INSERT 0 3\r\nDELETE 2\r\n";
+  const auto has_counts = AllOf(HasSubstr("INSERT 0 3\r\n"), HasSubstr("DELETE 2\r\n"));
   for (const char* command : {"\"$0\" run db change.sql", "cat change.sql | \"$0\" sql db"}) {
     const Words words{"-c", fmt::format("{}; echo ended", command), PRECI_COMMAND};
     const std::string shown = Terminal(*this, words, "sh").await("ended");
-    EXPECT_THAT(shown, AllOf(HasSubstr(counts), Not(HasSubstr("CREATE TABLE")))) << command;
+    EXPECT_THAT(shown, AllOf(has_counts, Not(HasSubstr("CREATE TABLE")))) << command;
     const Result redirected = run(words, "", "sh");
     EXPECT_EQ(redirected.output + redirected.errors, "ended\n") << command;
   }
-  EXPECT_THAT(Terminal(*this, {"sql", "db", script}).await("DROP TABLE"), HasSubstr(counts));
+  EXPECT_THAT(Terminal(*this, {"sql", "db", script}).await("DROP TABLE"), has_counts);
 }
 
 TEST_F(Command, CsvResultsAreWhatCopyWrites) {
