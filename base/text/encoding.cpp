@@ -48,10 +48,11 @@ std::optional<std::string> wide_encoding(std::string_view bytes) {
     if (match.confidence > best.confidence) best = std::move(match);
   }
   // A stray zero byte in UTF-8 earns less than this.
-  constexpr int least_confidence = 50;
-  if (best.confidence < least_confidence) best = match_by_icu(start, "UTF-32");
-  if (best.confidence < least_confidence) return std::nullopt;
-  return best.name;
+  if (best.confidence >= 50) return best.name;
+  // Two characters of UTF-16 can pass for one of UTF-32, so here only certainty will do.
+  best = match_by_icu(start, "UTF-32");
+  if (best.confidence == 100) return best.name;
+  return std::nullopt;
 }
 
 /// Follows the number of the line through the blocks of a file, whichever line ends it has.

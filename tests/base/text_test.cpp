@@ -71,6 +71,7 @@ TEST(SourceText, ReadsWideTextWithNoMarkWhateverItsFirstLetters) {
     EXPECT_EQ(SourceText("file", wide_bytes<char32_t>(U"select '£';\n", order)).text(), "select '£';\n");
   }
   EXPECT_EQ(state_of([] { SourceText("file", "select 1;\0select 22;\n"s); }), "22021");
+  EXPECT_EQ(state_of([] { SourceText("file", "1\0\n\0"s); }), "22021");  // It is too short to tell.
 }
 
 TEST(Encoding, IsFoundWhereverTheBlocksEnd) {
