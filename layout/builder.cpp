@@ -57,7 +57,7 @@ class Conversion {
     before_.indexes.front()->scan(KeyRange(*unread_identifiers_), Direction::forward,
                                   [&](std::string_view key, storage::IndexEntry entry) {
                                     records.push_back(entry.record);
-                                    unread_identifiers_->start_after(key);
+                                    unread_identifiers_->skip_through(key);
                                     return records.size() < together;
                                   });
     before_.store->gather(request_, records, batch_);
@@ -193,7 +193,7 @@ bool copy_index(const Part& original, const Part& part, const BuildContext& cont
         original.index()->scan(KeyRange(rest), Direction::forward,
                                [&](std::string_view key, storage::IndexEntry entry) {
                                  entries.push_back(serialize(key, entry.record, entry.members));
-                                 rest.start_after(key);
+                                 rest.skip_through(key);
                                  return entries.size() < together;
                                });
       }

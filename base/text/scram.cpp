@@ -1,10 +1,8 @@
 #include "base/text/scram.h"
 
-#include <algorithm>
 #include <charconv>
 #include <memory>
 
-#include <dlfcn.h>
 #include <openssl/crypto.h>
 #include <openssl/evp.h>
 #include <openssl/hmac.h>
@@ -13,6 +11,10 @@
 #include <unicode/ustring.h>
 
 #include "base/support/error.h"
+#include "base/support/scanning.h"
+#include "base/support/unicode.h"
+#include "base/text/base64.h"
+#include "base/text/icu.h"
 
 namespace preci::inline base {
 namespace {
@@ -40,21 +42,9 @@ std::string sha256(std::string_view bytes) {
   return digest;
 }
 
-/// ICU takes 32 MB of address space and few passwords need it, so it is loaded when the first does.
-void* icu_function(const char* name) {
-  constexpr const char* file = "libicuuc.so." U_ICU_VERSION_SHORT;
-  static void* const library = dlopen(file, RTLD_LAZY);
-  if (void* const function = library != nullptr ? dlsym(library, name) : nullptr) return function;
-  throw Error(sqlstate::not_supported, "a password that is not ASCII needs the library {}, which could not be loaded",
-              file);
-}
-// ICU's headers add its version to each name.
-#define PRECI_QUOTED(name) #name
-#define PRECI_ICU(name) reinterpret_cast<decltype(&(name))>(icu_function(PRECI_QUOTED(name)))
-
 /// SASLprep, as clients apply it: a password that it refuses stands as it is.
 std::string normalised(std::string_view password) {
-  if (std::ranges::all_of(password, [](unsigned char c) { return c < 0x80; })) return std::string(password);
+  if (is_ascii(password)) return std::string(password);
   constexpr std::size_t most_growth = 18;  // Of one character, under NFKC.
   std::u16string given(password.size(), u'\0');
   std::u16string prepared(most_growth * password.size(), u'\0');
@@ -68,13 +58,6 @@ std::string normalised(std::string_view password) {
                                    USPREP_DEFAULT, nullptr, &status);
   PRECI_ICU(u_strToUTF8)(result.data(), size_of(result), &size, prepared.data(), size, &status);
   return status > U_ZERO_ERROR || size == 0 ? std::string(password) : result.substr(0, size);
-}
-
-/// Removes the text up to the separator, and the separator.
-std::string_view take_until(std::string_view& text, char separator) {
-  const std::string_view part = text.substr(0, text.find(separator));
-  text.remove_prefix(std::min(part.size() + 1, text.size()));
-  return part;
 }
 
 }  // namespace
@@ -137,21 +120,6 @@ std::string secret_bytes(std::size_t count) {
 
 bool same_secret(std::string_view a, std::string_view b) {
   return a.size() == b.size() && CRYPTO_memcmp(a.data(), b.data(), a.size()) == 0;
-}
-
-std::string to_base64(std::string_view bytes) {
-  std::string text((bytes.size() + 2) / 3 * 4 + 1, '\0');
-  text.resize(EVP_EncodeBlock(room_in(text), unsigned_bytes(bytes), size_of(bytes)));
-  return text;
-}
-
-std::optional<std::string> from_base64(std::string_view text) {
-  std::string bytes(text.size(), '\0');
-  const int size = EVP_DecodeBlock(room_in(bytes), unsigned_bytes(text), size_of(text));
-  const int padding = text.ends_with("==") ? 2 : text.ends_with('=') ? 1 : 0;
-  if (size < padding) return std::nullopt;
-  bytes.resize(size - padding);
-  return to_base64(bytes) == text ? std::optional(bytes) : std::nullopt;
 }
 
 }  // namespace preci::inline base

@@ -187,7 +187,7 @@ void drop_comment_entries(Lines& lines) {
   }
 }
 
-Source with_text(const Source& source, std::string text) {
+SourceText with_text(const SourceText& source, std::string text) {
   return {source.name(), std::move(text), source.locate(0).line};
 }
 
@@ -208,7 +208,7 @@ std::string without_comment_lines(std::string_view text) {
   return result;
 }
 
-Source free_program(const Source& source) {
+SourceText free_program(const SourceText& source) {
   Lines lines = lines_of(source.text());
   StatedFormat stated = StatedFormat::none;
   for (std::string& line : lines) {
@@ -221,7 +221,7 @@ Source free_program(const Source& source) {
   return with_text(source, without_comment_lines(join(lines, "\n")));
 }
 
-Source free_cobol(const Source& source, bool& is_fixed) {
+SourceText free_cobol(const SourceText& source, bool& is_fixed) {
   Lines lines = lines_of(source.text());
   const StatedFormat stated = take_directives(lines);
   Lines cards = lines;
@@ -257,7 +257,7 @@ Source free_cobol(const Source& source, bool& is_fixed) {
   return with_text(source, without_comment_lines(join(lines, "\n")));
 }
 
-std::string compiler_options(const Source& source) {
+std::string compiler_options(const SourceText& source) {
   std::string options;
   for (const std::string& line : lines_of(source.text())) {
     const std::string code = code_of(line);
@@ -267,7 +267,7 @@ std::string compiler_options(const Source& source) {
   return options;
 }
 
-Source free_ddl(const Source& source) {
+SourceText free_ddl(const SourceText& source) {
   Lines lines = lines_of(source.text());
   const bool has_numbers = is_mostly_numbered(lines);
   if (has_tags(lines)) drop_tags(lines);

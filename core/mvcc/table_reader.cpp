@@ -37,7 +37,7 @@ class Merge {
   void narrow(std::optional<KeyRange>& unread) const {
     if (!last_key_) return unread.reset();
     if (forward_) {
-      unread->start_after(*last_key_);
+      unread->skip_through(*last_key_);
     } else {
       unread->high = last_key_;
     }
@@ -131,8 +131,7 @@ std::vector<PathEntry> TableReader::former_members(const Path& path, const KeyRa
   std::vector<PathEntry> members;
   for (const auto& [record, before_image] : versions_.before_images_between(*read_view_, {}, std::nullopt)) {
     const auto link = before_image.exists() ? path.set->link_of(before_image.row(), record) : std::nullopt;
-    if (link && link->owner == path.owner && !range.is_above(link->order) && !range.is_below(link->order))
-      members.push_back({link->order, record});
+    if (link && link->owner == path.owner && range.contains(link->order)) members.push_back({link->order, record});
   }
   return members;
 }
@@ -210,7 +209,7 @@ std::optional<PathEntry> TableReader::next_member(const Path& path, const std::s
     KeyRange range;
     if (from != nullptr) {
       if (direction == Direction::forward) {
-        range.start_after(*from);
+        range.skip_through(*from);
       } else {
         range.high = *from;
       }

@@ -298,7 +298,7 @@ void Session::run_referential_actions(MemberPolicy members, const CascadePolicy*
     KeyRange rest;
     Row before;
     while (const auto member = present.first_entry(path, rest, Direction::forward)) {
-      rest.start_after(member->key);
+      rest.skip_through(member->key);
       start_writing(target);
       present.fetch(member->record, before);
       if (action == ReferentialAction::cascade && !new_key &&

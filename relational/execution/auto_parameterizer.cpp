@@ -25,10 +25,10 @@ bool may_be_parameter(std::string_view text) {
 /// Its first run goes by the template. One that is run again deserves a plan of its own.
 class AutoParameterizer::PreparedTemplate final : public interfaces::Prepared, public interfaces::Bindable {
  public:
-  PreparedTemplate(AutoParameterizer& shapes, Source source, StatementText text)
+  PreparedTemplate(AutoParameterizer& shapes, SourceText source, StatementText text)
       : shapes_(shapes), source_(std::move(source)), text_(std::move(text)) {}
 
-  const Source& source() const override { return source_; }
+  const SourceText& source() const override { return source_; }
 
   void run(std::span<const Value> values) override {
     const auto by_template = [&] { return blame(text_.offset, [&] { return shapes_.run(text_); }); };
@@ -50,7 +50,7 @@ class AutoParameterizer::PreparedTemplate final : public interfaces::Prepared, p
   }
 
   AutoParameterizer& shapes_;
-  Source source_;
+  SourceText source_;
   StatementText text_;
   std::string time_zone_{TimeZone::current().name()};
   bool has_run_ = false;
@@ -76,7 +76,7 @@ bool AutoParameterizer::run(const StatementText& text) {
   return true;
 }
 
-std::unique_ptr<interfaces::Prepared> AutoParameterizer::prepare(Source& source) {
+std::unique_ptr<interfaces::Prepared> AutoParameterizer::prepare(SourceText& source) {
   if (source.text().size() > longest_text_bytes) return nullptr;
   Script script(source.text());
   std::optional<StatementText> text = script.next();

@@ -57,7 +57,7 @@ class WordLine {
 };
 
 /// The lines that have words.
-std::vector<WordLine> read_lines(const Source& source);
+std::vector<WordLine> read_lines(const SourceText& source);
 
 using TableRow = std::vector<std::string>;
 /// Lines with their columns aligned.

@@ -6,7 +6,7 @@
 
 namespace preci::schema {
 
-std::vector<WordLine> read_lines(const Source& source) {
+std::vector<WordLine> read_lines(const SourceText& source) {
   Parse<grammar::ColumnsLexer, grammar::ColumnsParser> parse(source.text());
   std::vector<WordLine> lines;
   for (auto* line : parse.parse(&grammar::ColumnsParser::file)->line()) {

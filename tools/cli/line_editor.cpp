@@ -22,7 +22,8 @@ constexpr std::size_t most_listed_words = 100;
 std::string history_file() {
   const char* chosen = std::getenv("PRECI_HISTORY");
   const char* home = std::getenv("HOME");
-  std::string file = chosen != nullptr ? chosen : home != nullptr ? std::string(home) + "/.preci_history" : "";
+  if (chosen == nullptr && home == nullptr) return "";
+  std::string file = chosen != nullptr ? chosen : std::string(home) + "/.preci_history";
   std::error_code unknown;
   return std::filesystem::is_other(file, unknown) ? "" : std::move(file);
 }
@@ -43,8 +44,7 @@ std::string shared_start(const std::vector<std::string>& words) {
   std::size_t size = first.size();
   for (const std::string& word : words)
     size = std::min<std::size_t>(size, std::ranges::mismatch(first, word).in1 - first.begin());
-  while (size > 0 && (first[size] & 0xC0) == 0x80) --size;
-  return first.substr(0, size);
+  return std::string(clip_to_bytes(first, size));
 }
 
 bool is_input_waiting() {
@@ -84,18 +84,18 @@ LineEditor& LineEditor::of(EditLine* editor) {
   return *static_cast<LineEditor*>(self);
 }
 
-LineEditor::Outcome LineEditor::read(std::string prompt, std::string& line) {
+LineEditor::ReadOutcome LineEditor::read(std::string prompt, std::string& line) {
   prompt_ = std::move(prompt);
   int count = 0;
   const char* typed = el_gets(editor_.get(), &count);
   if (typed == nullptr) {
     const bool is_interrupted = count < 0 && errno == EINTR;
     Console::tell("");
-    return is_interrupted ? Outcome::interrupted : Outcome::ended;
+    return is_interrupted ? ReadOutcome::interrupted : ReadOutcome::ended;
   }
   line = typed;
   if (line.ends_with('\n')) line.pop_back();
-  return Outcome::line;
+  return ReadOutcome::line;
 }
 
 void LineEditor::remember(std::string_view text) {

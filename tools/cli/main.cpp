@@ -84,7 +84,7 @@ class CommandLine {
   }
 
  private:
-  using Command = std::function<int(const Arguments&)>;
+  using Command = std::function<int(const CommandArguments&)>;
 
   /// For the first word that is near to, but is not, a command or one of that command's options.
   std::string suggestion_for(const std::vector<std::string>& given) const {
@@ -129,7 +129,9 @@ class CommandLine {
 
   void add_format(CLI::App* command) {
     const auto set_format = [this](const std::string& name) {
-      arguments_.format = name == "csv" ? Format::csv : name == "json" ? Format::json : Format::table;
+      arguments_.format = OutputFormat::table;
+      if (name == "csv") arguments_.format = OutputFormat::csv;
+      if (name == "json") arguments_.format = OutputFormat::json;
     };
     command->add_option_function<std::string>("--format", set_format, "How results are written")
         ->transform(CLI::IsMember({"table", "csv", "json"}, CLI::ignore_case));
@@ -156,10 +158,10 @@ class CommandLine {
   }
 
   void add_language(const interfaces::Interface::Description& language) {
-    CLI::App* command =
-        add_command(std::string(language.name), language.summary,
-                    fmt::format("preci {} club '{}'", language.name, language.example),
-                    [name = language.name](const Arguments& arguments) { return run_language(arguments, name); });
+    CLI::App* command = add_command(
+        std::string(language.name), language.summary,
+        fmt::format("preci {} club '{}'", language.name, language.example),
+        [name = language.name](const CommandArguments& arguments) { return run_language(arguments, name); });
     command->add_option_function<std::string>(
         "TEXT", [this](const std::string& text) { arguments_.text = text; },
         "What to run; else standard input, or on a terminal the shell");
@@ -177,15 +179,15 @@ class CommandLine {
   }
 
   void add_file_options(CLI::App* command, const std::string& file_help) {
-    using transfer::Format;
-    transfer::Options& options = arguments_.transferring;
+    using transfer::FileFormat;
+    transfer::TransferOptions& options = arguments_.transferring;
     command->add_option("FILE", options.file, file_help)->required();
     add_choice(command, "--format", options.format,
-               {{"csv", Format::csv},
-                {"tsv", Format::tsv},
-                {"json", Format::json},
-                {"jsonl", Format::json_lines},
-                {"fixed", Format::fixed}},
+               {{"csv", FileFormat::csv},
+                {"tsv", FileFormat::tsv},
+                {"json", FileFormat::json},
+                {"jsonl", FileFormat::json_lines},
+                {"fixed", FileFormat::fixed}},
                "Where the extension does not say");
     command->add_option(
         "--encoding", options.encoding,
@@ -211,7 +213,7 @@ class CommandLine {
   /// Where in a file its rows and fields are.
   void add_layout_options(CLI::App* command) {
     using transfer::Quoting;
-    transfer::Options& options = arguments_.transferring;
+    transfer::TransferOptions& options = arguments_.transferring;
     const auto set_separator = [&options](const std::string& sign) {
       options.separator = transfer::read_separator(sign);
       if (!options.separator) throw CLI::ValidationError("--separator is one sign, tab or none");
@@ -236,7 +238,7 @@ class CommandLine {
   /// What a file's columns are, and how their values are spelt.
   void add_value_options(CLI::App* command) {
     using transfer::DateOrder;
-    transfer::Options& options = arguments_.transferring;
+    transfer::TransferOptions& options = arguments_.transferring;
     add_repeated(command, "--type", "The SQL type of a new relation's column, such as zip=text",
                  [&options](const std::string& text) { options.types.push_back(transfer::ColumnType::read(text)); })
         ->type_name("COLUMN=TYPE");
@@ -259,7 +261,7 @@ class CommandLine {
   }
 
   void add_import() {
-    transfer::Options& options = arguments_.transferring;
+    transfer::TransferOptions& options = arguments_.transferring;
     CLI::App* command =
         add_command("import", "Load CSV, JSON or fixed-length records into a relation, or a RelaX data set",
                     "preci import shop part parts.csv", import);
@@ -397,7 +399,7 @@ class CommandLine {
 
   interfaces::Registry registry_;
   CLI::App app_;
-  Arguments arguments_;
+  CommandArguments arguments_;
   Command command_;
 };
 

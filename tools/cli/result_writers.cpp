@@ -1,103 +1,64 @@
 #include "tools/cli/result_writers.h"
 
 #include <algorithm>
-#include <clocale>
-#include <cwchar>
 
 #include "base/support/error.h"
 #include "base/support/text.h"
+#include "base/support/unicode.h"
+#include "base/text/csv.h"
 #include "base/values/cast.h"
 #include "base/values/json.h"
 
 namespace preci::cli {
 namespace {
 
-using Columns = std::vector<interfaces::ResultColumn>;
+using ResultColumns = std::vector<interfaces::ResultColumn>;
 
 /// As PostgreSQL's COPY writes it: NULL is an empty field, and an empty text is quoted.
-class CsvWriter final : public ResultWriter {
+class CsvResultWriter final : public ResultWriter {
  public:
-  CsvWriter(Columns columns, std::string& text) : columns_(std::move(columns)) {
-    for (const auto& column : columns_) text += field(column.name) + ',';
-    end_line(text);
+  CsvResultWriter(ResultColumns columns, std::string& text) : columns_(std::move(columns)) {
+    append_csv_row(text, dialect_, columns_.size(), [&](std::size_t i) { return std::optional(columns_[i].name); });
   }
 
   void add_rows(const Batch& rows, std::string& text) override {
     for (std::size_t row = 0; row < rows.rows; ++row) {
-      for (std::size_t i = 0; i < columns_.size(); ++i) {
-        if (!rows.columns[i].is_null(row)) text += field(format_value(rows.columns[i].value(row), columns_[i].type));
-        text += ',';
-      }
-      end_line(text);
+      append_csv_row(text, dialect_, columns_.size(), [&](std::size_t i) -> std::optional<std::string> {
+        if (rows.columns[i].is_null(row)) return std::nullopt;
+        return format_value(rows.columns[i].value(row), columns_[i].type);
+      });
     }
   }
 
   void finish(std::string&) override {}
 
  private:
-  static std::string field(std::string value) {
-    return value.empty() || value.find_first_of(",\"\r\n") != value.npos ? quote(value, '"') : std::move(value);
-  }
-  void end_line(std::string& text) const {
-    if (!columns_.empty()) text.pop_back();
-    text += '\n';
-  }
-
-  Columns columns_;
+  CsvDialect dialect_;
+  ResultColumns columns_;
 };
 
 /// An array with an object for each row.
-class JsonWriter final : public ResultWriter {
+class JsonResultWriter final : public ResultWriter {
  public:
-  JsonWriter(Columns columns, std::string& text) : columns_(std::move(columns)) {
-    // A repeated name would make readers drop a value.
-    for (const auto& column : columns_) {
-      std::string key = json_string(column.name);
-      for (int number = 2; std::ranges::count(keys_, key) > 0; ++number)
-        key = json_string(fmt::format("{}_{}", column.name, number));
-      keys_.push_back(std::move(key));
-    }
-    text += '[';
+  JsonResultWriter(const ResultColumns& columns, std::string& text) {
+    for (const auto& column : columns) writer_.add_column(column.name, column.type);
+    writer_.begin(text);
   }
 
   void add_rows(const Batch& rows, std::string& text) override {
-    for (std::size_t row = 0; row < rows.rows; ++row) {
-      text += std::exchange(has_rows_, true) ? ",\n {" : "{";
-      for (std::size_t i = 0; i < columns_.size(); ++i) {
-        text += fmt::format("{}{}: {}", i > 0 ? ", " : "", keys_[i],
-                            json_value(rows.columns[i].value(row), columns_[i].type));
-      }
-      text += '}';
-    }
+    for (std::size_t row = 0; row < rows.rows; ++row) writer_.add_row(rows.row(row), text);
   }
 
-  void finish(std::string& text) override { text += "]\n"; }
+  void finish(std::string& text) override { writer_.finish(text); }
 
  private:
-  Columns columns_;
-  std::vector<std::string> keys_;
-  bool has_rows_ = false;
+  JsonRowWriter writer_{JsonLayout{.opening = "[", .between_rows = ",\n ", .closing = "]\n"}};
 };
-
-/// On a terminal, where a Chinese character takes two and a combining accent none.
-std::size_t columns_taken(std::string_view text) {
-  static auto* const utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  if (const std::size_t characters = character_count(text); characters == text.size() || utf8 == nullptr)
-    return characters;
-  auto* const before = uselocale(utf8);
-  std::mbstate_t state{};
-  std::size_t columns = 0;
-  for (const char byte : text) {
-    if (wchar_t next = 0; std::mbrtowc(&next, &byte, 1, &state) == 1) columns += std::abs(wcwidth(next));
-  }
-  uselocale(before);
-  return columns;
-}
 
 /// Aligned columns. The first rows set the widths, so that a long result need not be held.
 class TableWriter final : public ResultWriter {
  public:
-  explicit TableWriter(Columns columns) : columns_(std::move(columns)) {}
+  explicit TableWriter(ResultColumns columns) : columns_(std::move(columns)) {}
 
   void add_rows(const Batch& rows, std::string& text) override {
     for (std::size_t row = 0; row < rows.rows; ++row) {
@@ -127,8 +88,8 @@ class TableWriter final : public ResultWriter {
     std::vector<std::string> rules;
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       names.push_back(visible(columns_[i].name));
-      std::size_t width = columns_taken(names.back());
-      for (const Cells& cells : waiting_) width = std::max(width, std::min(columns_taken(cells[i]), widest_aligned));
+      std::size_t width = display_width(names.back());
+      for (const Cells& cells : waiting_) width = std::max(width, std::min(display_width(cells[i]), widest_aligned));
       widths_.push_back(width);
       rules.emplace_back(width + 2, '-');
     }
@@ -145,14 +106,14 @@ class TableWriter final : public ResultWriter {
   void write_line(const Cells& cells, std::string& text) const {
     std::string line;
     for (std::size_t i = 0; i < cells.size(); ++i) {
-      const std::string padding(widths_[i] - std::min(widths_[i], columns_taken(cells[i])), ' ');
+      const std::string padding(widths_[i] - std::min(widths_[i], display_width(cells[i])), ' ');
       line += (i > 0 ? " | " : " ") +
               (columns_[i].type.family() == Family::number ? padding + cells[i] : cells[i] + padding);
     }
     text.append(trim_trailing_spaces(line)).push_back('\n');
   }
 
-  Columns columns_;
+  ResultColumns columns_;
   std::vector<Cells> waiting_;
   std::vector<std::size_t> widths_;
   std::size_t count_ = 0;
@@ -160,11 +121,11 @@ class TableWriter final : public ResultWriter {
 
 }  // namespace
 
-std::unique_ptr<ResultWriter> begin_result(Format format, std::span<const interfaces::ResultColumn> columns,
+std::unique_ptr<ResultWriter> begin_result(OutputFormat format, std::span<const interfaces::ResultColumn> columns,
                                            std::string& text) {
-  Columns copy(columns.begin(), columns.end());
-  if (format == Format::csv) return std::make_unique<CsvWriter>(std::move(copy), text);
-  if (format == Format::json) return std::make_unique<JsonWriter>(std::move(copy), text);
+  ResultColumns copy(columns.begin(), columns.end());
+  if (format == OutputFormat::csv) return std::make_unique<CsvResultWriter>(std::move(copy), text);
+  if (format == OutputFormat::json) return std::make_unique<JsonResultWriter>(copy, text);
   return std::make_unique<TableWriter>(std::move(copy));
 }
 

@@ -21,18 +21,18 @@ bool CobolTranslator::read_copy() {
   return true;
 }
 
-std::optional<Source> CobolTranslator::copybook(const std::string& name, TextOffset offset) {
-  const std::optional<Source> book =
+std::optional<SourceText> CobolTranslator::copybook(const std::string& name, TextOffset offset) {
+  const std::optional<SourceText> book =
       draft_.read_included(name, {".cpy", ".cbl", ".cob", ".copy", ""}, words().file, offset);
   bool is_fixed = is_fixed_;
   return book ? std::optional(codasyl::free_cobol(*book, is_fixed)) : std::nullopt;
 }
 
-void CobolTranslator::expand_copybook(std::size_t first, const Source& book) {
+void CobolTranslator::expand_copybook(std::size_t first, const SourceText& book) {
   replace(first, "");
   const CobolScanner& source = outermost_->words;
   const Replacements& in_force = replaced_->at(source.file.line(source.at(source.position() - 1).offset));
-  read(draft_.keep(SourceFile(Source(book.name(), in_force.apply(ReplacedText(SourceFile(book)).text)))));
+  read(draft_.keep(SourceFile(SourceText(book.name(), in_force.apply(ReplacedText(SourceFile(book)).text)))));
 }
 
 void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
@@ -55,7 +55,7 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
 
   const Subschema* subschema = program.setting.subschema;
   const codasyl::RecordDescription* record = subschema != nullptr && !is_module ? subschema->record(name) : nullptr;
-  const std::optional<Source> book = record == nullptr ? copybook(written, offset) : std::nullopt;
+  const std::optional<SourceText> book = record == nullptr ? copybook(written, offset) : std::nullopt;
   std::optional<std::string> text;
   if (record != nullptr) {
     text = record_text(*record, data_.notation);
@@ -81,7 +81,7 @@ void CobolTranslator::copy_idms(std::size_t first, std::uint32_t level) {
     text->insert(word_end(*text, blanks_end(*text, word_end(*text, blanks_end(*text, 0))), true),
                  " REDEFINES " + redefined);
   if (book) {
-    expand_copybook(first, Source(book->name(), std::move(*text)));
+    expand_copybook(first, SourceText(book->name(), std::move(*text)));
   } else {
     expand(first, std::move(*text), record != nullptr);
   }
@@ -97,7 +97,7 @@ void CobolTranslator::copy_plainly() {
   while (all.peek().kind == CobolWord::Kind::sign && all.accept(".")) name += '.' + all.written_name("an extension");
   if (all.accept("OF|IN")) name = all.written_name("a library's name") + '/' + name;
   all.accept("SUPPRESS");
-  const std::optional<Source> book = copybook(name, offset);
+  const std::optional<SourceText> book = copybook(name, offset);
   if (all.at_stop() && !book && is_among(ascii_upper(name), {"SQLCA", "SQLDA"})) {
     all.take();
     return include(first, name);
@@ -107,7 +107,7 @@ void CobolTranslator::copy_plainly() {
   if (!all.is("REPLACING") && !all.at_stop())
     all.refuse(Error(sqlstate::syntax_error, "REPLACING or a full stop is wanted here"));
   while (!all.at_end() && all.offset() < end) all.take();
-  if (book) return expand_copybook(first, Source(book->name(), replacements.apply(book->text())));
+  if (book) return expand_copybook(first, SourceText(book->name(), replacements.apply(book->text())));
   shows_keys_ = true;
   if (!is_fixed_) return;
   // The copybook is in fixed format, so the statement must be too, with a line for each word.

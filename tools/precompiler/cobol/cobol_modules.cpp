@@ -123,7 +123,7 @@ std::string name_list(std::string_view group, const std::vector<std::string>& na
 
 /// Rewrites the pictures and the numbers of data entries.
 std::string in_notation(std::string entries, codasyl::Notation notation) {
-  const SourceFile file(Source("", entries));
+  const SourceFile file(SourceText("", entries));
   for (CobolScanner words(file); !words.at_end();) {
     const CobolWord& word = words.take();
     if (word.kind == CobolWord::Kind::picture || word.kind == CobolWord::Kind::number)
@@ -182,7 +182,7 @@ codasyl::HostRecord bound_layout(const codasyl::RecordDescription& record, codas
 
 std::string with_levels_raised(std::string_view entries, std::uint32_t by) {
   constexpr std::uint32_t deepest_level = 49;
-  const SourceFile file(Source("", std::string(entries)));
+  const SourceFile file(SourceText("", std::string(entries)));
   std::string text;
   TextOffset copied = 0;
   for (CobolScanner words(file); !words.at_end(); words.skip_sentence()) {

@@ -55,8 +55,8 @@ class Draft {
   /// The result lasts as long as the draft.
   const SourceFile& keep(SourceFile file) { return files_.emplace_back(std::move(file)); }
   /// Looks for the name with each of the extensions, in either letter case. Nothing if there is no such file.
-  std::optional<Source> read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
-                                      const SourceFile& from, TextOffset offset) const;
+  std::optional<SourceText> read_included(const std::string& name, std::initializer_list<std::string_view> extensions,
+                                          const SourceFile& from, TextOffset offset) const;
   const Subschema& subschema(const std::string& name, const std::string& schema, const SourceFile& file,
                              TextOffset offset);
   void warn(const SourceFile& file, TextOffset offset, std::string_view text) const;
@@ -89,6 +89,6 @@ class Draft {
 };
 
 /// Refuses a file that cannot be read, or is too large for a program.
-Source read_source(const std::string& path);
+SourceText read_source(const std::string& path);
 
 }  // namespace preci::precompiler
