@@ -14,13 +14,13 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
     CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
 endif()
 
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # Collecting its garbage less often saves GCC a tenth of its time, and takes it to about 1 GB.
-  add_compile_options(--param=ggc-min-heapsize=786432)
-  add_compile_options(-fpch-deps)
-else()
-  add_compile_options("SHELL:-Xclang -fno-pch-timestamp")
-endif()
+# Collecting its garbage less often saves GCC a tenth of its time, and takes it to about 1 GB.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=786432>)
+# These let ccache tell when a precompiled header has changed.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fpch-deps>)
+add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,Clang>:SHELL:-Xclang -fno-pch-timestamp>")
+# RE2 asks for this, and a precompiled header serves only the files that have its own flags.
+add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-pthread>)
 
 # ANTLR 4.7 generates u8"" literals that it passes as plain strings.
 add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-fno-char8_t>)

@@ -45,14 +45,14 @@ class ParseBase : private antlr4::tree::ParseTreeListener {
     return result;
   }
 
-  /// Says that so many bytes of the Source were left out of the text, just before its byte `at`.
+  /// Says that so many bytes of the SourceText were left out of the text, just before its byte `at`.
   void note_gap(std::size_t at, std::size_t bytes) { gap_ = {at, bytes}; }
 
   /// Guards a loop or recursion that makes our syntax tree `depth` levels deep at `rule`.
   void check_depth(std::size_t depth, antlr4::ParserRuleContext* rule) const;
 
  protected:
-  /// `text` is a part of a Source that begins at `start`.
+  /// `text` is a part of a SourceText that begins at `start`.
   ParseBase(std::string_view text, TextOffset start);
   /// Tries fast SLL prediction, then full LL, which finds the true place of an error.
   antlr4::ParserRuleContext* run(antlr4::Parser& parser, const std::function<antlr4::ParserRuleContext*()>& rule);

@@ -220,7 +220,9 @@ Session::Locked Session::lock_seen(Locks& locks, Surrogate record, LockMode mode
   const TableReader snapshot = table_reader(target, Reading::snapshot);
   if (!snapshot.differs_at(record.key)) return Locked::as_seen;
   Row seen;
-  return snapshot.fetch(record.key, seen) == *exists && (!row || seen == *row) ? Locked::as_seen : Locked::changed;
+  return snapshot.fetch(record.key, seen) == (presence == Presence::present) && (!row || seen == *row)
+             ? Locked::as_seen
+             : Locked::changed;
 }
 
 Session::Locked Session::lock_record(Surrogate record, const ScanIntent& intent) {

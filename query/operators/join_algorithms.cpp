@@ -19,9 +19,9 @@ using Proposal = JoinAlgorithm::Proposal;
 class SortedRows {
  public:
   /// Gives the next rows, and sets their keys.
-  using Source = std::function<const Batch*(Column& keys)>;
+  using BatchSource = std::function<const Batch*(Column& keys)>;
 
-  SortedRows(const storage::Workspace& workspace, const std::vector<Type>& types, Source source)
+  SortedRows(const storage::Workspace& workspace, const std::vector<Type>& types, BatchSource source)
       : source_(std::move(source)), store_(workspace, with_key(types)), reader_(store_) {}
 
   void seek(std::string_view key) {
@@ -75,7 +75,7 @@ class SortedRows {
     return true;
   }
 
-  Source source_;
+  BatchSource source_;
   RowStore store_;
   RowStore::Reader reader_;
   std::vector<std::string> last_keys_;  ///< Of each batch.

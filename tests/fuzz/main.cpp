@@ -9,12 +9,12 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using preci::testing::FuzzTarget;
-  static const FuzzTarget& target = []() -> const FuzzTarget& {
+  static const FuzzTarget target = [] {
     const char* name = std::getenv("PRECI_FUZZ");
     const auto targets = preci::testing::fuzz_targets();
     const auto found = std::ranges::find(targets, std::string_view(name != nullptr ? name : ""), &FuzzTarget::name);
     if (found != targets.end()) return *found;
-    std::fputs("PRECI_FUZZ must name a target of tests/fuzz/targets.cpp.\n", stderr);
+    std::fputs("PRECI_FUZZ must name a target of tests/fuzz/*_targets.cpp.\n", stderr);
     std::exit(EXIT_FAILURE);
   }();
   target.run({reinterpret_cast<const char*>(data), size});

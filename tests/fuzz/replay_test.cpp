@@ -23,7 +23,7 @@ TEST_P(Fuzzed, TakesOrRefusesItsInputs) {
     EXPECT_EQ(GetParam().run(read_file(file)), file.filename().string().starts_with("taken")) << file;
 }
 
-INSTANTIATE_TEST_SUITE_P(, Fuzzed, ::testing::ValuesIn(fuzz_targets().begin(), fuzz_targets().end()),
+INSTANTIATE_TEST_SUITE_P(, Fuzzed, ::testing::ValuesIn(fuzz_targets()),
                          [](const auto& target) { return std::string(target.param.name); });
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <string_view>
+#include <vector>
 
 namespace preci::testing {
 
@@ -12,6 +13,13 @@ struct FuzzTarget {
   bool (*run)(std::string_view bytes);
 };
 
-std::span<const FuzzTarget> fuzz_targets();
+std::span<const FuzzTarget> reader_targets();
+std::span<const FuzzTarget> database_targets();
+
+inline std::vector<FuzzTarget> fuzz_targets() {
+  std::vector<FuzzTarget> all(reader_targets().begin(), reader_targets().end());
+  all.insert(all.end(), database_targets().begin(), database_targets().end());
+  return all;
+}
 
 }  // namespace preci::testing

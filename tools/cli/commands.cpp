@@ -136,9 +136,9 @@ std::unique_ptr<OpenDatabase> reach(const CommandArguments& arguments, Console& 
   }
 }
 
-/// Somebody who is watching a script's output is told how many rows each change touched.
+/// Somebody who is watching a script run is told how many rows each change touched.
 Summaries summaries_for_script() {
-  return isatty(STDOUT_FILENO) != 0 ? Summaries::row_counts : Summaries::none;
+  return isatty(STDERR_FILENO) != 0 ? Summaries::row_counts : Summaries::none;
 }
 
 void run_own_statement(api::Client& client, const std::string& sql) {

@@ -14,7 +14,7 @@ using ::testing::HasSubstr;
 
 /// How the precompiler understands an entry, in the spelling of the dictionary.
 std::string entry_in_program(const std::string& text) {
-  const precompiler::SourceFile file(Source("", text + '.'));
+  const precompiler::SourceFile file(SourceText("", text + '.'));
   precompiler::CobolScanner words(file);
   precompiler::CobolData data;
   codasyl::DataEntry entry = data.read_entry(words, false).entry;

@@ -1,9 +1,10 @@
-#include "tests/fuzz/targets.h"
+// The targets that run their input on a database.
 
 #include <condition_variable>
 #include <thread>
 
 #include "api/service/service.h"
+#include "tests/fuzz/targets.h"
 #include "tests/support/process.h"
 #include "tests/support/test_database.h"
 #include "tools/precompiler/common/precompiler.h"
@@ -58,7 +59,10 @@ class Deadline {
 class FuzzedUser : public User {
  public:
   using User::User;
-  void add_rows(const Batch& rows) override { User::add_rows(rows), take_text(); }
+  void add_rows(const Batch& rows) override {
+    User::add_rows(rows);
+    take_text();
+  }
   void display(std::string_view) override {}
 };
 
@@ -159,7 +163,7 @@ class Exchange final : public server::Channel, public server::Host {
 };
 
 /// An input that begins with a zero byte has its own startup message.
-bool converse_with(std::string_view bytes) {
+bool serve_client(std::string_view bytes) {
   constexpr char startup[] = "\0\0\0\x14\0\3\0\0user\0admin\0";
   Exchange exchange(std::string(startup, bytes.starts_with('\0') ? 0 : sizeof startup).append(bytes));
   server::handle_connection(exchange, exchange);
@@ -169,7 +173,7 @@ bool converse_with(std::string_view bytes) {
   return exchange.replies.find("SERROR") == std::string::npos && exchange.replies.find("SFATAL") == std::string::npos;
 }
 
-constexpr FuzzTarget all_fuzz_targets[] = {
+constexpr FuzzTarget targets_on_a_database[] = {
     {"sql", [](std::string_view bytes) { return run_as("input.sql", bytes); }},
     {"algebra", [](std::string_view bytes) { return run_as("input.ra", bytes); }},
     {"codasyl", [](std::string_view bytes) { return run_as("input.dml", bytes); }},
@@ -183,13 +187,13 @@ constexpr FuzzTarget all_fuzz_targets[] = {
     {"csv", [](std::string_view bytes) { return import_as(transfer::FileFormat::csv, bytes); }},
     {"json", [](std::string_view bytes) { return import_as(transfer::FileFormat::json, bytes); }},
     {"fixed", [](std::string_view bytes) { return import_as(transfer::FileFormat::fixed, bytes); }},
-    {"protocol", converse_with},
+    {"protocol", serve_client},
 };
 
 }  // namespace
 
-std::span<const FuzzTarget> fuzz_targets() {
-  return all_fuzz_targets;
+std::span<const FuzzTarget> database_targets() {
+  return targets_on_a_database;
 }
 
 }  // namespace preci::testing
