@@ -65,7 +65,7 @@ class CodasylInterpreter final : public interfaces::Interpreter {
     dictionary_ = environment_.session.dictionary();
   }
 
-  /// Between run units, a long conversation catches up with changes to the schemas, at the cost of its work area.
+  /// Between run units, a long session catches up with changes to the schemas, at the cost of its work area.
   bool is_outdated() const {
     const auto dictionary = environment_.session.dictionary();
     return setting_ != environment_.settings.subschema() ||

@@ -154,7 +154,7 @@ void HashedStore::load(storage::RowSource next, const storage::Workspace& worksp
 }
 
 // Every place is first given room for a forwarding address, so that all records fit, however the pages have shrunk.
-// One that was freed keeps its stamp.
+// One that was freed keeps its transaction id.
 void HashedStore::copy_slots(HashedStore& original, bool overflow, SlotNumber first, SlotNumber end) {
   using Kind = storage::RecordPage::Kind;
   SlotPages& from = original.slots_.pages(overflow);

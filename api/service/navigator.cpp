@@ -31,7 +31,7 @@ void Navigator::close(Handle handle) {
   paths_.erase(handle);
 }
 
-// Going back past a change of schema frees surrogates in ways that a hold does not prevent.
+// Going back past a change of schema frees surrogates in ways that a reuse pin does not prevent.
 std::function<void()> Navigator::remember() {
   const bool has_queues = has_queue();
   return [this, has_queues] {

@@ -7,7 +7,7 @@ namespace preci::api {
 
 /// A program's record handles and paths. Each call is one statement.
 ///
-/// It keeps surrogates only inside a transaction, under a hold that stops them from passing to other records.
+/// It keeps surrogates only inside a transaction, under a reuse pin that stops them from passing to other records.
 class Navigator final : private core::Participant {
  public:
   static constexpr std::size_t most_open = 10'000;
