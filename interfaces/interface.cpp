@@ -1,7 +1,7 @@
 #include "interfaces/interface.h"
 
 #include "interfaces/registry.h"
-#include "schema/dictionary/catalog.h"
+#include "schema/dictionary/system_r_catalog.h"
 
 namespace preci::interfaces {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "schema/dictionary/catalog.h"
+#include "schema/dictionary/system_r_catalog.h"
 
 namespace preci::algebra {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "codasyl/host/host_area.h"
 #include "codasyl/host/host_registers.h"
-#include "codasyl/host/host_verb.h"
+#include "codasyl/host/verb_packing.h"
 #include "codasyl/parser/parser.h"
 
 namespace preci::codasyl {

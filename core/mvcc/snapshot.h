@@ -11,7 +11,7 @@ namespace preci::core {
 class SchemaVersion;
 using SchemaVersionPointer = std::shared_ptr<const SchemaVersion>;
 
-/// A transaction is numbered, from 1, when it first writes. The numbers serve as the stores' stamps.
+/// A transaction is numbered, from 1, when it first writes.
 using storage::TransactionId;
 
 /// The database as it was between the ends of two transactions.

@@ -39,12 +39,12 @@ void TransactionManager::Pin::release() {
 TransactionManager::ReusePin::ReusePin(TransactionManager& transaction_manager)
     : transaction_manager_(transaction_manager) {
   const Guard guard(transaction_manager_.mutex_);
-  entry_ = transaction_manager_.holds_.insert(transaction_manager_.snapshots_.back().floor());
+  entry_ = transaction_manager_.reuse_pins_.insert(transaction_manager_.snapshots_.back().floor());
 }
 
 TransactionManager::ReusePin::~ReusePin() {
   const Guard guard(transaction_manager_.mutex_);
-  transaction_manager_.holds_.erase(entry_);
+  transaction_manager_.reuse_pins_.erase(entry_);
   transaction_manager_.find_oldest_holder();
 }
 
@@ -117,7 +117,7 @@ void TransactionManager::tidy(Guard guard) {
 
 void TransactionManager::find_oldest_holder() {
   const TransactionId floor = snapshots_.front().floor();
-  reuse_horizon_ = holds_.empty() ? floor : std::min(floor, *holds_.begin());
+  reuse_horizon_ = reuse_pins_.empty() ? floor : std::min(floor, *reuse_pins_.begin());
 }
 
 SchemaVersionPointer TransactionManager::schema_version() const {
@@ -132,7 +132,7 @@ std::uint64_t TransactionManager::sequence() const {
 
 bool TransactionManager::has_holds() const {
   const Guard guard(mutex_);
-  return !holds_.empty();
+  return !reuse_pins_.empty();
 }
 
 }  // namespace preci::core

@@ -84,7 +84,7 @@ class TransactionManager {
   std::vector<const Snapshot*> pinned_;  ///< Room for take_unpinned().
   TransactionId last_writer_;
   std::vector<TransactionId> open_;
-  std::multiset<TransactionId> holds_;
+  std::multiset<TransactionId> reuse_pins_;
   /// Generations that had no open writer when last seen, by the sequence number from which they are not needed.
   std::multimap<std::uint64_t, Memberships::value_type> waiting_;
   std::atomic<const Snapshot*> latest_ = nullptr;

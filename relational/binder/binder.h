@@ -201,7 +201,7 @@ class Binder {
   /// For such a function other than a series: the array whose elements are its rows.
   query::Expr rows_as_array(const Expression& written, const ExpressionContext& place);
 
-  // object_functions.cpp
+  // catalog_call_binder.cpp
   /// Null unless the function is one that needs the schema or the settings.
   query::Expr object_function(const Expression& written, const ExpressionContext& place);
   std::optional<QualifiedName> object_name(const Expression& written, const ExpressionContext& place);

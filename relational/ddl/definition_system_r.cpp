@@ -5,7 +5,7 @@
 #include "query/execution/modification.h"
 #include "relational/changes/active_rules.h"
 #include "relational/ddl/definition.h"
-#include "schema/dictionary/catalog.h"
+#include "schema/dictionary/system_r_catalog.h"
 
 namespace preci::relational {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "base/support/text.h"
 #include "base/time/time_zone.h"
-#include "schema/dictionary/catalog.h"
+#include "schema/dictionary/system_r_catalog.h"
 
 namespace preci::relational {
 

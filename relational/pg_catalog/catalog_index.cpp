@@ -8,9 +8,9 @@
 #include "query/functions/functions.h"
 #include "relational/names/sql_spelling.h"
 #include "relational/pg_catalog/view_spelling.h"
-#include "schema/dictionary/catalog.h"
 #include "schema/dictionary/privileges.h"
-#include "schema/dictionary/sql_catalog.h"
+#include "schema/dictionary/sql_catalog_columns.h"
+#include "schema/dictionary/system_r_catalog.h"
 
 namespace preci::relational {
 namespace {

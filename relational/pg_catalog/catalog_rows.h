@@ -2,7 +2,7 @@
 
 #include "interfaces/interface.h"
 #include "relational/pg_catalog/catalog_index.h"
-#include "schema/dictionary/sql_catalog.h"
+#include "schema/dictionary/sql_catalog_columns.h"
 
 // The rows of pg_catalog and information_schema. They tell of the things on which the user has a right.
 

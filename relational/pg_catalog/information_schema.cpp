@@ -1,4 +1,4 @@
-// The rows of information_schema. schema/dictionary/sql_catalog.cpp has their columns.
+// The rows of information_schema. schema/dictionary/sql_catalog_columns.cpp has their columns.
 
 #include "relational/pg_catalog/catalog_rows.h"
 #include "relational/pg_catalog/expression_spelling.h"

@@ -1,4 +1,4 @@
-// The rows of pg_catalog. schema/dictionary/sql_catalog.cpp has their columns.
+// The rows of pg_catalog. schema/dictionary/sql_catalog_columns.cpp has their columns.
 
 #include <algorithm>
 

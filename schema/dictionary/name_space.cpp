@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "schema/dictionary/catalog.h"
 #include "schema/dictionary/privileges.h"
+#include "schema/dictionary/system_r_catalog.h"
 
 namespace preci::schema {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <ranges>
 
-#include "schema/dictionary/catalog.h"
 #include "schema/dictionary/name_space.h"
+#include "schema/dictionary/system_r_catalog.h"
 
 namespace preci::schema {
 namespace {

@@ -8,7 +8,7 @@ namespace preci::schema {
 /// One column of the SURROGATE or PINDEX SECTION: a number or a code, or nothing for DEF.
 using Setting = std::optional<std::uint32_t>;
 
-// The codes, in the order of their words in storage_columns.cpp.
+// The codes, in the order of their words in storage_keywords.cpp.
 enum HashCode : std::uint32_t { ordered_hashing, xxh3_hashing };
 enum CompressionCode : std::uint32_t { fitted_compression, linear_compression, no_compression };
 enum IndexType : std::uint32_t { hash_tree_index, btree_index, list_index };

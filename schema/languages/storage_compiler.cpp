@@ -2,7 +2,7 @@
 
 #include "base/support/text.h"
 #include "schema/binding/binder.h"
-#include "schema/languages/storage_columns.h"
+#include "schema/languages/storage_keywords.h"
 #include "schema/languages/storage_language.h"
 
 namespace preci::schema {

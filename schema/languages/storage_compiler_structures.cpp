@@ -1,8 +1,8 @@
 // The FILE, TRANSFORM, SINDEX and SET SECTIONs.
 
 #include "base/support/text.h"
-#include "schema/languages/storage_columns.h"
 #include "schema/languages/storage_compiler.h"
+#include "schema/languages/storage_keywords.h"
 
 namespace preci::schema {
 namespace {

@@ -3,7 +3,7 @@
 #include "base/support/text.h"
 #include "base/values/cast.h"
 #include "schema/languages/columns.h"
-#include "schema/languages/storage_columns.h"
+#include "schema/languages/storage_keywords.h"
 #include "schema/languages/storage_language.h"
 
 namespace preci::schema {

@@ -14,7 +14,7 @@ namespace preci::storage {
 ///   | caller's prefix | header | position 0 | position 1 | ...  free  ... | bodies, growing down from the end |
 ///
 /// Only positions up to the highest in use take space. A position in use always owns at least 8 bytes of body, so it
-/// can always become a forwarding address or a deletion stamp.
+/// can always become a forwarding address or the id of the transaction that erased it.
 class RecordPage {
  public:
   enum class Kind : std::uint8_t { empty, record, forward, deleted };

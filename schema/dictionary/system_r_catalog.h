@@ -3,7 +3,7 @@
 #include "schema/dictionary/dictionary.h"
 
 // The dictionary as relations. Each is a view that has no text; a name stands for one if nothing else has that name.
-// System R's are here, and in no schema. SQL's are in sql_catalog.h.
+// System R's are here, and in no schema. SQL's are in sql_catalog_columns.h.
 
 namespace preci::schema {
 
@@ -15,12 +15,12 @@ inline bool is_catalog(ObjectId id) {
   return id > ObjectId{last_shared_id - reserved_ids} && !is_temporary(id);
 }
 
-struct CatalogRows {
+struct CatalogContents {
   std::vector<Type> types;
   std::vector<Row> rows;
 };
 
 /// The user's own part of one of System R's.
-CatalogRows read_catalog(const Dictionary& dictionary, const View& catalog, UserId user);
+CatalogContents read_catalog(const Dictionary& dictionary, const View& catalog, UserId user);
 
 }  // namespace preci::schema

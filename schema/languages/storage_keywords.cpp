@@ -1,4 +1,4 @@
-#include "schema/languages/storage_columns.h"
+#include "schema/languages/storage_keywords.h"
 
 namespace preci::schema {
 namespace {

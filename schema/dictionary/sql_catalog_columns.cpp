@@ -1,4 +1,4 @@
-#include "schema/dictionary/sql_catalog.h"
+#include "schema/dictionary/sql_catalog_columns.h"
 
 #include <algorithm>
 #include <sstream>

@@ -1,4 +1,4 @@
-#include "codasyl/host/host_verb.h"
+#include "codasyl/host/verb_packing.h"
 
 #include "base/parsing/tree_archive.h"
 #include "base/support/text.h"

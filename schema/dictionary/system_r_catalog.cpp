@@ -1,10 +1,10 @@
-#include "schema/dictionary/catalog.h"
+#include "schema/dictionary/system_r_catalog.h"
 
 #include <algorithm>
 
 #include "base/support/text.h"
 #include "schema/dictionary/privileges.h"
-#include "schema/dictionary/sql_catalog.h"
+#include "schema/dictionary/sql_catalog_columns.h"
 
 namespace preci::schema {
 namespace {
@@ -237,10 +237,10 @@ const View* find_catalog(ObjectId id) {
   return catalog_with(id) != nullptr ? &catalog_with(id)->view : nullptr;
 }
 
-CatalogRows read_catalog(const Dictionary& dictionary, const View& catalog, UserId user) {
+CatalogContents read_catalog(const Dictionary& dictionary, const View& catalog, UserId user) {
   Cataloguer cataloguer(dictionary, user);
   (cataloguer.*catalog_with(object_id(catalog.id))->fill)();
-  CatalogRows result{{}, std::move(cataloguer.rows)};
+  CatalogContents result{{}, std::move(cataloguer.rows)};
   for (const std::string& column : catalog.columns) {
     const bool is_flag = column.starts_with("is_") || column.starts_with("has_");
     result.types.push_back({is_flag ? TypeId::boolean : column == "number" ? TypeId::integer : TypeId::text});
