@@ -10,14 +10,13 @@ endif()
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # ccache takes on precompiled headers only with these settings.
-  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_DEPEND=1
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_DEPEND=1 CCACHE_INODECACHE=1
     CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${CCACHE})
 endif()
 
 # Collecting its garbage less often saves GCC a tenth of its time, and takes it to about 1 GB.
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=786432>)
-# These let ccache tell when a precompiled header has changed.
-add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fpch-deps>)
+# This lets ccache keep Clang's precompiled headers.
 add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,Clang>:SHELL:-Xclang -fno-pch-timestamp>")
 # RE2 asks for this, and a precompiled header serves only the files that have its own flags.
 add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-pthread>)

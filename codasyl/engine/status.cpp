@@ -64,10 +64,14 @@ constexpr OutcomeCodes outcomes[] = {
 };
 
 const VerbCodes& codes_of(VerbKind verb) {
-  return *std::ranges::find(verbs, verb, &VerbCodes::verb);
+  const auto* const codes = std::ranges::find(verbs, verb, &VerbCodes::verb);
+  PRECI_ASSERT(codes != std::end(verbs));
+  return *codes;
 }
 const OutcomeCodes& codes_of(VerbOutcome outcome) {
-  return *std::ranges::find(outcomes, outcome, &OutcomeCodes::outcome);
+  const auto* const codes = std::ranges::find(outcomes, outcome, &OutcomeCodes::outcome);
+  PRECI_ASSERT(codes != std::end(outcomes));
+  return *codes;
 }
 
 }  // namespace

@@ -148,6 +148,10 @@ RecoveryManager::ActiveTransaction& RecoveryManager::begin(TransactionId transac
   return writers_.try_emplace(transaction, ActiveTransaction{transaction}).first->second;
 }
 
+RecoveryManager::Summary RecoveryManager::summary_in(const storage::Checkpoint& checkpoint) {
+  return deserialize<Summary>(checkpoint.state, checkpoint.state_version);
+}
+
 /// An action is logged after it is done. No checkpoint is cut in between, so the order is safe.
 Lsn RecoveryManager::append(ActiveTransaction& active, LogRecord& action) {
   action.transaction = active.id;
@@ -157,7 +161,10 @@ Lsn RecoveryManager::append(ActiveTransaction& active, LogRecord& action) {
   bytes.clear();
   Writer{bytes}(action);
   const Lsn lsn = storage_.log().append(bytes);
-  if (bytes.size() > most_kept_bytes) std::string().swap(bytes);
+  if (bytes.size() > most_kept_bytes) {
+    bytes.clear();
+    bytes.shrink_to_fit();
+  }
   track(active, lsn, action);
   return lsn;
 }

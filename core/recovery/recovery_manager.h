@@ -41,9 +41,7 @@ class RecoveryManager {
     }
   };
 
-  static Summary summary_in(const storage::Checkpoint& checkpoint) {
-    return deserialize<Summary>(checkpoint.state, checkpoint.state_version);
-  }
+  static Summary summary_in(const storage::Checkpoint& checkpoint);
 
   /// Opens the database, restarts it if it was not closed, and brings it to the current format. Only transactions in
   /// doubt are left open.

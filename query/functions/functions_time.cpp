@@ -79,7 +79,7 @@ Interval multiply(const Interval& a, double factor) {
 Interval multiply_first(double factor, const Interval& a) {
   return a.scaled(factor);
 }
-Interval divide(const Interval& a, double divisor) {
+Interval divide_interval(const Interval& a, double divisor) {
   return a.scaled(divisor, true);
 }
 
@@ -261,7 +261,7 @@ void add_time_functions(std::vector<Function>& library) {
        {"-", {interval}, interval, lifted<negate>},
        {"*", {interval, floating}, interval, lifted<multiply>},
        {"*", {floating, interval}, interval, lifted<multiply_first>},
-       {"/", {interval, floating}, interval, lifted<divide>},
+       {"/", {interval, floating}, interval, lifted<divide_interval>},
        {"justify_hours", {interval}, interval, lifted<justify_hours>},
        {"justify_days", {interval}, interval, lifted<justify_days>},
        {"justify_interval", {interval}, interval, lifted<justify>},

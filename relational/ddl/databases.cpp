@@ -44,7 +44,7 @@ void connect_to(const DatabaseCommand& command, interfaces::Environment& environ
 void require_harmless(const DatabaseCommand& command, interfaces::Environment& environment) {
   if (holds_nothing(environment.session)) return;
   const bool is_this = is_this_database(command.name, environment);
-  if (command.verb == DatabaseCommand::Verb::create) {
+  if (command.verb == DatabaseCommand::Operation::create) {
     if (is_this) throw Error(sqlstate::duplicate_database, "database \"{}\" already exists", command.name);
     throw Error(sqlstate::not_supported, "creating a second database, \"{}\", is not supported", command.name)
         .hint(one_database_hint);
@@ -64,7 +64,7 @@ void run_database_command(const DatabaseCommand& command, interfaces::Environmen
   environment.session.require_not_failed();
   if (environment.session.in_transaction())
     throw Error(sqlstate::active_transaction, "{} cannot be part of a transaction", summary);
-  if (command.verb == DatabaseCommand::Verb::connect) {
+  if (command.verb == DatabaseCommand::Operation::connect) {
     connect_to(command, environment);
   } else {
     require_harmless(command, environment);

@@ -103,15 +103,15 @@ class Controller {
   }
 
   std::string operator()(const TwoPhase& phase) {
-    if (phase.verb == TwoPhase::Verb::prepare) {
+    if (phase.verb == TwoPhase::Phase::prepare) {
       if (!session_.in_transaction_block() || session_.has_failed()) return (*this)(End{});
       if (!session_.in_transaction()) session_.begin();
       session_.prepare(phase.name);
       return "PREPARE TRANSACTION";
     }
-    const std::string command = phase.verb == TwoPhase::Verb::commit ? "COMMIT PREPARED" : "ROLLBACK PREPARED";
+    const std::string command = phase.verb == TwoPhase::Phase::commit ? "COMMIT PREPARED" : "ROLLBACK PREPARED";
     require_no_transaction(command);
-    session_.database().decide(phase.name, phase.verb == TwoPhase::Verb::commit, session_.authorizer().user());
+    session_.database().decide(phase.name, phase.verb == TwoPhase::Phase::commit, session_.authorizer().user());
     return command;
   }
 
@@ -283,7 +283,7 @@ class Controller {
 bool is_way_out(const Control& statement) {
   if (const auto* point = std::get_if<SavePointControl>(&statement))
     return point->verb != SavePointControl::Verb::save && point->verb != SavePointControl::Verb::release;
-  if (const auto* phase = std::get_if<TwoPhase>(&statement)) return phase->verb == TwoPhase::Verb::prepare;
+  if (const auto* phase = std::get_if<TwoPhase>(&statement)) return phase->verb == TwoPhase::Phase::prepare;
   return std::holds_alternative<End>(statement);
 }
 

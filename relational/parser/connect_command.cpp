@@ -37,7 +37,7 @@ DatabaseCommand parse_connect(std::string_view arguments) {
   std::ranges::replace(words, std::string("-"), std::string());
   if (words.size() > 2) throw Error(sqlstate::not_supported, "\\connect with a host or a port is not supported");
   words.resize(2);
-  return {.verb = DatabaseCommand::Verb::connect, .name = database_in(words[0]), .user = words[1]};
+  return {.verb = DatabaseCommand::Operation::connect, .name = database_in(words[0]), .user = words[1]};
 }
 
 }  // namespace preci::relational

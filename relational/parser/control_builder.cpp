@@ -44,7 +44,7 @@ class ControlBuilder {
                               parse_.name(point->name())};
     }
     if (auto* phase = dynamic_cast<Sql::TwoPhaseContext*>(rule)) {
-      using enum TwoPhase::Verb;
+      using enum TwoPhase::Phase;
       return TwoPhase{word(phase->verb) == "PREPARE"  ? prepare
                       : word(phase->verb) == "COMMIT" ? commit
                                                       : roll_back,

@@ -41,7 +41,7 @@ class StatementBuilder {
                      execute->row() != nullptr ? tree_.row(execute->row()).operands : std::vector<Expression>()};
     if (auto* database = dynamic_cast<Sql::DatabaseContext*>(rule)) {
       return DatabaseCommand{
-          word(database->verb) == "CREATE" ? DatabaseCommand::Verb::create : DatabaseCommand::Verb::drop,
+          word(database->verb) == "CREATE" ? DatabaseCommand::Operation::create : DatabaseCommand::Operation::drop,
           parse_.name(database->name()).text, database->ifExists() != nullptr};
     }
     if (auto passed = passed_over(rule)) return std::move(*passed);

@@ -40,9 +40,9 @@ struct SavePointControl {
 };
 
 struct TwoPhase {
-  enum class Verb : std::uint8_t { prepare, commit, roll_back };
+  enum class Phase : std::uint8_t { prepare, commit, roll_back };
 
-  Verb verb = Verb::prepare;
+  Phase verb = Phase::prepare;
   std::string name;
 };
 

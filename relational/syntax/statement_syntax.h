@@ -82,9 +82,9 @@ struct PassedOver {
 
 /// CREATE DATABASE, DROP DATABASE, or psql's \connect.
 struct DatabaseCommand {
-  enum class Verb : std::uint8_t { create, drop, connect };
+  enum class Operation : std::uint8_t { create, drop, connect };
 
-  Verb verb = Verb::create;
+  Operation verb = Operation::create;
   std::string name;  ///< Empty to connect to the same one again.
   bool if_exists = false;
   std::string user;  ///< To connect as; empty for the same.

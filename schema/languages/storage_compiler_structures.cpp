@@ -40,8 +40,8 @@ void StorageCompiler::read_file(WordLine& line, const Relation& relation) {
 }
 
 void StorageCompiler::read_transformation(WordLine& line, const Relation& relation) {
-  constexpr std::string_view words[] = {"EXTRACT",  "COLLECT", "CONVERT", "PARTITION", "SEGMENT", "TRANSPOSE",
-                                        "SUPPRESS", "LZ4",     "ZSTD",    "DIVIDE",    "TAG",     "FLAG"};
+  std::vector<std::string_view> words{"EXTRACT", "PARTITION", "SEGMENT", "DIVIDE", "LZ4", "ZSTD"};
+  for (const PlainTransformation& plain : plain_transformations) words.push_back(plain.word);
   const std::string_view word = line.keyword(words, "the transformation");
   const auto* const compression = std::ranges::find(compression_words, word);
   const bool compresses = compression != std::end(compression_words);
