@@ -11,8 +11,8 @@ inline constexpr bool has_address_sanitizer = true;
 inline constexpr bool has_address_sanitizer = false;
 #endif
 
-/// All the runs of a test that is repeated over layouts or seeds; but under AddressSanitizer, where each takes ten times
-/// as long, every third.
+/// All the runs of a test that is repeated over layouts or seeds; but under AddressSanitizer, where each takes ten
+/// times as long, every third.
 template <class Run>
 std::vector<Run> sampled(const std::vector<Run>& runs) {
   std::vector<Run> sample;

@@ -194,8 +194,9 @@ TEST_F(Sources, OddNamesStayText) {
 TEST_F(Sources, ADamagedOneIsRefusedOrTranslated) {
   load_club();
   std::mt19937 random(9);
-  for (const std::string name : {"network.cbl", "sql.cbl", "kinds.pc", "../../../examples/precompiled/fleet.f"}) {
+  for (const std::string name : {"network.cbl", "sql.cbl", "kinds.pc", "../../../../examples/precompiled/fleet.f"}) {
     const std::string whole = contents_of(programs + name);
+    ASSERT_FALSE(whole.empty()) << name;
     const std::string damaged = "damaged" + name.substr(name.rfind('.'));
     for (int round = 0; round < 12; ++round) {
       std::string text = whole;
