@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/support/error.h"
+#include "base/support/scope_exit.h"
 #include "base/support/text.h"
 #include "query/functions/functions.h"
 #include "relational/names/catalog_types.h"
@@ -70,10 +71,9 @@ Phrase PhraseMaker::constant(const Value& value, Type type) const {
     return {.text = value.is_null() ? "NULL" : quote(value.text(), '\''), .literal = value};
   if (value.is_null()) return {"NULL::" + cast_name(type), type};
   if (type.id == TypeId::boolean) return {value.integer() != 0 ? "true" : "false", type};
-  const TimeZone reading_zone = TimeZone::current();
+  const ScopeExit restoring([reading_zone = TimeZone::current()] { TimeZone::set_current(reading_zone); });
   TimeZone::set_current(shown_zone_);
   const std::string text = type.is_text() ? value.text() : format_value(value, type.unlimited());
-  TimeZone::set_current(reading_zone);
   const bool has_own_type = type.id == TypeId::integer || (type.id == TypeId::numeric && text.find('.') != text.npos);
   if (!has_own_type || !is_digit(text.front())) return {quote(text, '\'') + "::" + cast_name(type), type};
   return {type.size > 0 && type.id == TypeId::numeric ? text + "::" + cast_name(type) : text, type};
