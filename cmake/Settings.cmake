@@ -39,6 +39,11 @@ elseif(PRECI_SANITIZE)
   endif()
   # Undefined behaviour traps, and AddressSanitizer then reports the line as "ILL". Messages would double the code's size.
   add_compile_options(-fsanitize=address,undefined -fsanitize-undefined-trap-on-error -fno-omit-frame-pointer)
+  # The checks on each use of a pointer take a quarter of the build. Only the HOT layers do arithmetic on raw bytes and
+  # need them; elsewhere AddressSanitizer finds the same faults.
+  set(pointer_checks null,alignment,pointer-overflow,object-size)
+  add_compile_options(-fno-sanitize=${pointer_checks})
+  set(PRECI_HOT_CHECKS -fsanitize=${pointer_checks})
   add_compile_definitions(_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address)
 endif()

@@ -10,6 +10,7 @@
 #include "base/parsing/parse_statistics.h"
 #include "tests/oracle/answers.h"
 #include "tests/support/postgres.h"
+#include "tests/support/sampling.h"
 #include "tests/tools/server/client.h"
 
 namespace preci::testing {
@@ -63,7 +64,8 @@ TEST_P(Oracle, Agrees) {
   const PqClient theirs(postgres.address());
   const PqClient ours(server.address);
   const std::size_t slow_parses = slow_parse_count();
-  std::deque<VariedSession> varied(variations().begin(), variations().end());
+  const std::vector<Variation> tried = sampled(variations());
+  std::deque<VariedSession> varied(tried.begin(), tried.end());
   const std::vector<std::string> statements = statements_in(read_file(script_folder / (GetParam() + ".sql")));
   ASSERT_FALSE(statements.empty());
   for (const std::string& statement : statements) {
@@ -72,7 +74,7 @@ TEST_P(Oracle, Agrees) {
     ASSERT_NE(expected.text, "lost");
     EXPECT_EQ(found, expected) << statement;
     for (std::size_t i = 0; i < varied.size(); ++i)
-      EXPECT_EQ(varied[i](statement), found.text) << variations()[i].name << ": " << statement;
+      EXPECT_EQ(varied[i](statement), found.text) << tried[i].name << ": " << statement;
     // One that draws on a sequence would not give the same again.
     if (found != expected || !statement.starts_with("select") || statement.find("val(") != statement.npos) continue;
     EXPECT_EQ(answer(ours, statement, true), answer(theirs, statement, true)) << "in binary: " << statement;

@@ -6,6 +6,7 @@
 #include "tests/oracle/answers.h"
 #include "tests/support/postgres.h"
 #include "tests/support/query_generator.h"
+#include "tests/support/sampling.h"
 #include "tests/tools/server/client.h"
 
 namespace preci::testing {
@@ -37,7 +38,7 @@ TEST_P(RandomQueries, AgreeWithPostgres) {
   EXPECT_EQ(ours.faults(), "");
 }
 
-INSTANTIATE_TEST_SUITE_P(, RandomQueries, ::testing::Range(std::size_t{0}, variations().size()),
+INSTANTIATE_TEST_SUITE_P(, RandomQueries, ::testing::Range(std::size_t{0}, variations().size(), sampling_stride),
                          [](const auto& test) { return variations()[test.param].name; });
 
 }  // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstddef>
+#include <ranges>
 #include <vector>
 
 namespace preci::testing {
@@ -11,12 +11,16 @@ inline constexpr bool has_address_sanitizer = true;
 inline constexpr bool has_address_sanitizer = false;
 #endif
 
-/// All the runs of a test that is repeated over layouts or seeds; but under AddressSanitizer, where each takes ten
-/// times as long, every third.
-template <class Run>
-std::vector<Run> sampled(const std::vector<Run>& runs) {
-  std::vector<Run> sample;
-  for (std::size_t i = 0; i < runs.size(); i += has_address_sanitizer ? 3 : 1) sample.push_back(runs[i]);
+/// A test that is repeated over layouts, seeds or failures takes one in so many of them. Under AddressSanitizer each
+/// takes ten times as long, and the release build has already run them all.
+inline constexpr int sampling_stride = has_address_sanitizer ? 3 : 1;
+
+template <std::ranges::range Runs>
+auto sampled(const Runs& runs) {
+  std::vector<std::ranges::range_value_t<Runs>> sample;
+  for (int number = 0; const auto& run : runs) {
+    if (number++ % sampling_stride == 0) sample.push_back(run);
+  }
   return sample;
 }
 

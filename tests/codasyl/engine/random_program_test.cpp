@@ -8,6 +8,7 @@
 #include "base/support/text.h"
 #include "tests/codasyl/engine/model.h"
 #include "tests/codasyl/yard.h"
+#include "tests/support/sampling.h"
 #include "tests/support/variations.h"
 
 namespace preci::testing {
@@ -262,7 +263,8 @@ TEST_P(RandomPrograms, AgreeWithTheModel) {
 }
 
 INSTANTIATE_TEST_SUITE_P(, RandomPrograms,
-                         ::testing::Combine(::testing::Bool(), ::testing::Range<std::size_t>(0, storage_variations)),
+                         ::testing::Combine(::testing::Bool(),
+                                            ::testing::Range<std::size_t>(0, storage_variations, sampling_stride)),
                          [](const auto& test) {
                            return (std::get<0>(test.param) ? "Idms" : "Codasyl") +
                                   std::string(variations()[std::get<1>(test.param)].name);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "tests/support/other_zstd.h"
+#include "tests/support/sampling.h"
 #include "tests/support/transcript.h"
 
 namespace preci::testing {
@@ -288,7 +289,7 @@ void CrashSimulator::examine_and_go_on(MemoryFileSystem& disk, const States& all
 }
 
 void CrashSimulator::fail_everywhere(SqlState error) {
-  for (std::uint64_t change = 0; fault_.empty(); ++change) {
+  for (std::uint64_t change = 0; fault_.empty(); change += sampling_stride) {
     MemoryFileSystem disk;
     States states;
     bool has_sync_failed = false;

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "tests/support/random_storage.h"
+#include "tests/support/sampling.h"
 #include "tests/support/test_database.h"
 
 namespace preci::testing {
@@ -167,7 +168,7 @@ TEST_P(RandomWork, AgreesWithTheModel) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, RandomWork, ::testing::Range(1, 9));
+INSTANTIATE_TEST_SUITE_P(Seeds, RandomWork, ::testing::Range(1, 9, sampling_stride));
 
 }  // namespace
 }  // namespace preci::testing

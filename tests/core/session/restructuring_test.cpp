@@ -2,6 +2,7 @@
 
 #include "core/admin/storage_report.h"
 #include "tests/support/random_storage.h"
+#include "tests/support/sampling.h"
 #include "tests/support/variations.h"
 
 namespace preci::testing {
@@ -309,7 +310,7 @@ TEST_P(RestructuringChain, KeepsEveryRecordSetOrderAndTimeAttribute) {
   EXPECT_GT(set_orders(db).size(), 1000U);
 }
 
-INSTANTIATE_TEST_SUITE_P(Seeds, RestructuringChain, ::testing::Range(1, 5));
+INSTANTIATE_TEST_SUITE_P(Seeds, RestructuringChain, ::testing::Range(1, 5, sampling_stride));
 
 }  // namespace
 }  // namespace preci::testing

@@ -7,6 +7,7 @@
 #include "storage/access/btree.h"
 #include "storage/access/unsorted_list.h"
 #include "tests/support/random_keys.h"
+#include "tests/support/sampling.h"
 #include "tests/support/test_pages.h"
 
 namespace preci::testing {
@@ -160,7 +161,7 @@ TEST_P(IndexContract, WorksAfterALoad) {
 
 INSTANTIATE_TEST_SUITE_P(, IndexContract,
                          ::testing::Combine(::testing::Range<std::size_t>(0, implementations.size()),
-                                            ::testing::ValuesIn(all_key_orders)),
+                                            ::testing::ValuesIn(sampled(std::views::reverse(all_key_orders)))),
                          [](const auto& test) {
                            return implementations[std::get<0>(test.param)].name + name_of(std::get<1>(test.param));
                          });
